@@ -1,0 +1,29 @@
+#!/usr/bin/env node
+import { existsSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+
+const packageUrl = new URL("..", import.meta.url);
+
+// A checkout installs and builds itself. A packed copy arrives built, without these scripts.
+const checkout = existsSync(new URL("scripts/checkout.mjs", packageUrl))
+  ? await import("../scripts/checkout.mjs")
+  : undefined;
+await checkout?.prepareLibrary();
+
+/** @type {import("../lib/cli/start.ts").CreatePages} */
+async function createPages({ dev, server, host, port }) {
+  if (!dev) await checkout?.preparePages();
+  Object.assign(process.env, {
+    NODE_ENV: dev ? "development" : "production",
+    NEXT_TELEMETRY_DISABLED: "1",
+  });
+  const { default: next } = await import("next");
+  const dir = fileURLToPath(packageUrl);
+  const app = next({ dev, dir, hostname: host, port, httpServer: server, webpack: true });
+  await app.prepare();
+  return app.getRequestHandler();
+}
+
+/** @type {typeof import("../lib/cli/main.ts")} */
+const { main } = await import(new URL("dist/cli/main.js", packageUrl).href);
+await main(process.argv, createPages);

@@ -1,0 +1,49 @@
+import { z } from "zod";
+import { DialboardError, messageOf } from "../model/error.ts";
+import { type Json, parseJson } from "../model/json.ts";
+import { parseInput } from "../model/parse.ts";
+import { storableText } from "../model/text.ts";
+import type { ApiContext } from "./context.ts";
+
+const MOST_JSON_BYTES = 4 * 1024 * 1024;
+
+/** Stops reading at the limit, whether or not the body declared its length. */
+export async function readBytes({ req }: ApiContext, limit: number): Promise<Buffer> {
+  const tooLarge = () =>
+    new DialboardError("too_large", `The request's body must be at most ${limit} bytes.`);
+  if (Number(req.header("content-length")) > limit) throw tooLarge();
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of req.raw.body?.values({ preventCancel: true }) ?? []) {
+    size += chunk.length;
+    if (size > limit) throw tooLarge();
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+export async function readJson(c: ApiContext): Promise<Json> {
+  const bytes = await readBytes(c, MOST_JSON_BYTES);
+  try {
+    return parseJson(new TextDecoder("utf-8", { fatal: true }).decode(bytes));
+  } catch (cause) {
+    const message = `The request's body must be JSON in UTF-8. ${messageOf(cause)}.`;
+    throw new DialboardError("malformed", message, { cause });
+  }
+}
+
+/** Refuses a repeated parameter, since proxies and clients differ on which one counts. */
+export function queryParam({ req }: ApiContext, name: string): string | undefined {
+  const [value, ...more] = req.queries(name) ?? [];
+  if (more.length > 0) throw new DialboardError("malformed", `Give "${name}" only once.`);
+  return value;
+}
+
+export function readQuery<Schema extends z.ZodType>({ req }: ApiContext, schema: Schema) {
+  return parseInput(schema, req.query(), { name: "query" });
+}
+
+export const pageQuery = z.object({
+  search: storableText(0, 255).default(""),
+  cursor: storableText(1, 1000).optional(),
+});

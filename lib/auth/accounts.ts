@@ -1,0 +1,81 @@
+import { randomUUID } from "node:crypto";
+import { hashPassword } from "better-auth/crypto";
+import { z } from "zod";
+import { DialboardError } from "../model/error.ts";
+import { parseInput } from "../model/parse.ts";
+import type { AccountInfo, AccountPage } from "../model/replies.ts";
+import * as store from "../store/accounts.ts";
+import { type Database, isoTime } from "../store/tables.ts";
+import { inWriteLock } from "../store/transaction.ts";
+import { clearAttempts } from "./attempt-limit.ts";
+import { displayName, email, password, role } from "./inputs.ts";
+
+const PAGE_SIZE = 50;
+
+const newAccount = z.strictObject({ email, name: displayName.optional(), role, password });
+const accountChange = z
+  .strictObject({ role, disabled: z.boolean(), password })
+  .partial();
+
+/** `precondition` runs in the same transaction, and may throw to stop it. */
+export async function addAccount(
+  db: Database,
+  input: unknown,
+  precondition?: (trx: Database) => Promise<void>,
+): Promise<AccountInfo> {
+  const { password, ...given } = parseInput(newAccount, input, { name: "account", code: "invalid" });
+  const name = given.name ?? given.email.replace(/@.*/, "");
+  const account = { ...given, id: randomUUID(), name, disabled: false, createdAt: isoTime() };
+  const passwordHash = await hashPassword(password);
+  await inWriteLock(db, async (trx) => {
+    await precondition?.(trx);
+    if (await store.findAccount(trx, "email", account.email)) {
+      const message = `There is already an account for ${account.email}`;
+      throw new DialboardError("email_taken", `${message}.`, {
+        issues: [{ key: "email", path: [], message }],
+      });
+    }
+    await store.insertAccount(trx, account, passwordHash);
+  });
+  return account;
+}
+
+export async function changeAccount(db: Database, id: string, input: unknown) {
+  const { password, ...change } = parseInput(accountChange, input, {
+    name: "account",
+    code: "invalid",
+  });
+  const passwordHash = password === undefined ? undefined : await hashPassword(password);
+  return keepingAnAdmin(db, id, async (trx, account): Promise<AccountInfo> => {
+    await store.updateAccount(trx, id, { ...change, passwordHash });
+    if (passwordHash) await clearAttempts(trx, account.email);
+    return { ...account, ...change };
+  });
+}
+
+export function removeAccount(db: Database, id: string): Promise<void> {
+  return keepingAnAdmin(db, id, (trx) => store.deleteAccount(trx, id));
+}
+
+export async function pageAccounts(db: Database, search: string, after = ""): Promise<AccountPage> {
+  const rows = await store.listAccounts(db, { search, after, limit: PAGE_SIZE + 1 });
+  const accounts = rows.slice(0, PAGE_SIZE);
+  return { accounts, next: (rows.length > PAGE_SIZE && accounts.at(-1)?.email) || null };
+}
+
+function keepingAnAdmin<T>(
+  db: Database,
+  id: string,
+  change: (trx: Database, account: AccountInfo) => Promise<T>,
+): Promise<T> {
+  return inWriteLock(db, async (trx) => {
+    const account = await store.findAccount(trx, "id", id);
+    if (!account) throw new DialboardError("not_found", "There is no such account.");
+    const result = await change(trx, account);
+    if (account.role === "admin" && !account.disabled && !(await store.hasActiveAdmin(trx))) {
+      const message = `${account.email} is the last admin. Make another account an admin first.`;
+      throw new DialboardError("last_admin", message);
+    }
+    return result;
+  });
+}

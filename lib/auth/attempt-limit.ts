@@ -1,0 +1,39 @@
+import { DialboardError } from "../model/error.ts";
+import { count } from "../model/words.ts";
+import { countAttempt, forgetAttempts } from "../store/attempts.ts";
+import type { Database } from "../store/tables.ts";
+import { sha256 } from "./secrets.ts";
+
+const WINDOW_SECONDS = 10 * 60;
+const FROM_ONE_ADDRESS = 10;
+const FROM_ANYWHERE = 50;
+
+/**
+ * Limits guesses at one account's password. The attempt is counted before it runs, so parallel
+ * guesses gain nothing, and one address alone can't lock the account's owner out.
+ */
+export async function limitAttempts<T>(
+  db: Database,
+  { email, address }: { email: string; address: string },
+  attempt: () => Promise<T>,
+): Promise<T> {
+  for (const [key, limit] of [
+    [`${sha256(email)}/${address}`, FROM_ONE_ADDRESS],
+    [sha256(email), FROM_ANYWHERE],
+  ] as const) {
+    const { count: attempts, secondsLeft } = await countAttempt(db, key, WINDOW_SECONDS);
+    if (attempts > limit) {
+      const wait = count(Math.ceil(secondsLeft / 60), "minute");
+      throw new DialboardError("too_many_attempts", `Too many attempts. Try again in ${wait}.`, {
+        retryAfter: secondsLeft,
+      });
+    }
+  }
+  const result = await attempt();
+  await clearAttempts(db, email);
+  return result;
+}
+
+export function clearAttempts(db: Database, email: string): Promise<void> {
+  return forgetAttempts(db, sha256(email));
+}

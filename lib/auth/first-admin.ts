@@ -1,0 +1,39 @@
+import { DialboardError } from "../model/error.ts";
+import type { AccountInfo } from "../model/replies.ts";
+import { hasActiveAdmin } from "../store/accounts.ts";
+import { deleteSetupLinks, hasSetupLink, insertSetupLink } from "../store/setup-links.ts";
+import { type Database, secondsFromNow } from "../store/tables.ts";
+import { addAccount } from "./accounts.ts";
+import { randomSecret, sha256 } from "./secrets.ts";
+
+const LIFETIME_SECONDS = 24 * 60 * 60;
+
+/** A token that creates the first admin, or nothing if there is an admin already. */
+export async function issueSetupToken(db: Database): Promise<string | undefined> {
+  if (await hasActiveAdmin(db)) return undefined;
+  const token = randomSecret();
+  await insertSetupLink(db, sha256(token), secondsFromNow(LIFETIME_SECONDS));
+  return token;
+}
+
+export async function setupStatus(db: Database, token: string) {
+  const needed = !(await hasActiveAdmin(db));
+  return { needed, valid: needed && (await hasSetupLink(db, sha256(token))) };
+}
+
+export async function createFirstAdmin(
+  db: Database,
+  token: string,
+  account: object,
+): Promise<AccountInfo> {
+  async function checkToken(connection: Database) {
+    if ((await setupStatus(connection, token)).valid) return;
+    throw new DialboardError("forbidden", "This link has been used, or has expired.");
+  }
+  // Once before the password is hashed, which is slow, and again where no one else can use it too.
+  await checkToken(db);
+  return addAccount(db, { ...account, role: "admin" }, async (trx) => {
+    await checkToken(trx);
+    await deleteSetupLinks(trx);
+  });
+}

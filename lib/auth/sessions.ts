@@ -1,0 +1,110 @@
+import { betterAuth } from "better-auth";
+import { isAPIError } from "better-auth/api";
+import { z } from "zod";
+import { DialboardError, refusal } from "../model/error.ts";
+import { parseInput } from "../model/parse.ts";
+import type { Caller } from "../model/roles.ts";
+import { findAccount } from "../store/accounts.ts";
+import type { Database } from "../store/tables.ts";
+import { limitAttempts } from "./attempt-limit.ts";
+import { email, PASSWORD_LENGTH, password } from "./inputs.ts";
+
+const LIFETIME_SECONDS = 14 * 24 * 60 * 60;
+
+const typed = z.string().min(1);
+const credentials = z.object({ email, password: typed });
+const passwordChange = z.object({ currentPassword: typed, newPassword: password });
+
+/** Where a request came from. */
+export interface Visitor {
+  headers: Headers;
+  address: string;
+}
+
+export type Sessions = ReturnType<typeof createSessions>;
+
+/**
+ * Browser sessions, kept by Better Auth. Its own routes are not served, so there is no sign-up.
+ * The methods that change a session return the cookies to set.
+ */
+export function createSessions(db: Database, { secret, url }: { secret: string; url: string }) {
+  const { api } = betterAuth({
+    secret,
+    baseURL: url,
+    database: { db, type: "sqlite" },
+    emailAndPassword: {
+      enabled: true,
+      disableSignUp: true,
+      minPasswordLength: PASSWORD_LENGTH.least,
+      maxPasswordLength: PASSWORD_LENGTH.most,
+    },
+    user: { modelName: "dialboard_accounts" },
+    account: { modelName: "dialboard_credentials" },
+    verification: { modelName: "dialboard_verifications" },
+    session: {
+      modelName: "dialboard_sessions",
+      expiresIn: LIFETIME_SECONDS,
+      disableSessionRefresh: true,
+    },
+    databaseHooks: {
+      session: {
+        create: { before: async ({ userId }) => (await activeAccount(userId)) !== undefined },
+      },
+    },
+    advanced: { cookiePrefix: "dialboard", useSecureCookies: url.startsWith("https:") },
+    telemetry: { enabled: false },
+    logger: { disabled: true },
+  });
+
+  async function activeAccount(id: string) {
+    const account = await findAccount(db, "id", id);
+    return account?.disabled ? undefined : account;
+  }
+
+  return {
+    async callerOf(headers: Headers): Promise<Caller> {
+      const session = await api.getSession({ headers }).catch((cause: unknown) => {
+        throw new DialboardError("unavailable", "The database is not answering.", { cause });
+      });
+      const account = session && (await activeAccount(session.user.id));
+      if (!account) throw new DialboardError("unauthenticated", "Sign in, or send a token.");
+      return { id: account.id, role: account.role, name: account.name, email: account.email };
+    },
+
+    async signIn({ headers, address }: Visitor, input: unknown): Promise<string[]> {
+      const body = parseInput(credentials, input, { name: "body", code: "invalid" });
+      const reply = await limitAttempts(db, { email: body.email, address }, () =>
+        api.signInEmail({ body, headers, returnHeaders: true }).catch((error: unknown) => {
+          if (!isRefusal(error)) throw error;
+          const disabled = error.body?.code === "FAILED_TO_CREATE_SESSION";
+          throw disabled
+            ? new DialboardError("forbidden", "This account is disabled. Ask an admin to enable it.")
+            : new DialboardError("wrong_password", "The email or password is wrong.");
+        }),
+      );
+      return reply.headers.getSetCookie();
+    },
+
+    async signOut(headers: Headers): Promise<string[]> {
+      return (await api.signOut({ headers, returnHeaders: true })).headers.getSetCookie();
+    },
+
+    /** Ends the account's other sessions. */
+    async changePassword({ headers, address }: Visitor, email: string, input: unknown) {
+      const given = parseInput(passwordChange, input, { name: "body", code: "invalid" });
+      const body = { ...given, revokeOtherSessions: true };
+      const reply = await limitAttempts(db, { email, address }, () =>
+        api.changePassword({ body, headers, returnHeaders: true }).catch((error: unknown) => {
+          if (!isRefusal(error)) throw error;
+          const message = "This is not your current password";
+          throw refusal("invalid", [{ key: "currentPassword", path: [], message }]);
+        }),
+      );
+      return reply.headers.getSetCookie();
+    },
+  };
+}
+
+function isRefusal(error: unknown): error is { body?: { code?: string } } {
+  return isAPIError(error) && error.statusCode < 500;
+}

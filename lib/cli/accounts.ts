@@ -1,0 +1,35 @@
+import { text } from "node:stream/consumers";
+import { addAccount } from "../auth/accounts.ts";
+import { createToken } from "../auth/tokens.ts";
+import { openDataFolder } from "../runtime/data-folder.ts";
+import { readLocation } from "../runtime/environment.ts";
+import { type Database, secondsFromNow } from "../store/tables.ts";
+
+interface Options {
+  root?: string;
+  role: string;
+  name?: string;
+}
+
+async function withDatabase<T>(root: string | undefined, work: (db: Database) => Promise<T>) {
+  const db = await openDataFolder(readLocation(process.env, root).dataDir);
+  try {
+    return await work(db);
+  } finally {
+    await db.destroy();
+  }
+}
+
+export async function addUser({ root, email, role, name }: Options & { email: string }) {
+  if (process.stdin.isTTY) console.error("Type the password, then Enter and Ctrl-D:");
+  const password = (await text(process.stdin)).replace(/\r?\n$/, "");
+  const account = await withDatabase(root, (db) => addAccount(db, { email, role, name, password }));
+  console.log(`Added ${account.email} as ${account.role}, with the id ${account.id}`);
+}
+
+export async function printNewToken(options: Options & { user?: string; expiresIn?: number }) {
+  const { root, name, role, user, expiresIn } = options;
+  const expiresAt = expiresIn && secondsFromNow(expiresIn * 24 * 60 * 60);
+  const { token } = await withDatabase(root, (db) => createToken(db, { name, role, user, expiresAt }));
+  console.log(token);
+}

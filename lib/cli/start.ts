@@ -1,0 +1,85 @@
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
+import { ADDRESS_HEADER } from "../api/access.ts";
+import { issueSetupToken } from "../auth/first-admin.ts";
+import * as library from "../index.ts";
+import { publishApi } from "../model/process-api.ts";
+import { count } from "../model/words.ts";
+import { formatOrigin } from "../registry/origin.ts";
+import { readLocation, readServerConfig } from "../runtime/environment.ts";
+import { createRuntime, type Runtime } from "../runtime/runtime.ts";
+import { definitionProblems } from "../settings/definitions.ts";
+import { listen, localUrl } from "./listen.ts";
+import { watchDefinitions } from "./watch.ts";
+
+type Handler = (request: IncomingMessage, response: ServerResponse) => unknown;
+
+/** Starts Next. The command's entry point supplies this, so that nothing in `lib` imports it. */
+export type CreatePages = (options: {
+  dev: boolean;
+  server: Server;
+  host: string;
+  port: number;
+}) => Promise<Handler>;
+
+const GRACE_MS = 5000;
+
+export async function start(
+  { root, dev = false }: { root?: string; dev?: boolean },
+  createPages: CreatePages,
+): Promise<void> {
+  const location = readLocation(process.env, root);
+  const config = readServerConfig(process.env);
+
+  // The port and the data folder come first, so that a mistake shows before a build, not after.
+  let handle: Handler = (_, response) =>
+    response.writeHead(503, { "retry-after": "2" }).end("Dialboard is starting.\n");
+  const server = createServer((request, response) => {
+    request.headers[ADDRESS_HEADER] = request.socket.remoteAddress ?? "";
+    handle(request, response);
+  });
+  const port = await listen(server, config.host, config.port);
+  const runtime = await createRuntime(library, location, config);
+  publishApi(runtime.api);
+  const pages = await createPages({ dev, server, host: config.host, port });
+  const setupToken = await issueSetupToken(runtime.db);
+  stopOnSignals(server, runtime);
+  handle = pages;
+
+  const local = localUrl(config.host, port);
+  const url = config.publicUrl ?? local;
+  reportDefinitions(runtime);
+  console.log(
+    `Dialboard is ready at ${url}${url === local ? "" : ` (listening on ${local})`}` +
+      (setupToken
+        ? `\nCreate the first admin with this one-time link:\n  ${url}/setup?token=${setupToken}`
+        : ""),
+  );
+  if (dev) await watchDefinitions(location.root, runtime, () => reportDefinitions(runtime));
+}
+
+function reportDefinitions(runtime: Runtime): void {
+  const definitions = runtime.definitions();
+  const registries = [...definitions.registries.values()];
+  const entries = registries.reduce((sum, registry) => sum + registry.entries.size, 0);
+  console.log(
+    entries === 0
+      ? `No entries are declared in ${definitions.patterns.join(", ")}`
+      : `Loaded ${count(entries, "entry", "entries")} in ${registries.length} registries`,
+  );
+  for (const { file = "", line, key, message } of definitionProblems(definitions, "code")) {
+    console.error(`Problem in ${formatOrigin({ file, line })}: ${key ? `${key}: ` : ""}${message}`);
+  }
+}
+
+function stopOnSignals(server: Server, runtime: Runtime): void {
+  let stopping = false;
+  function stop() {
+    // npm passes on the Ctrl-C that the terminal has already sent.
+    if (stopping) return;
+    stopping = true;
+    setInterval(() => server.closeIdleConnections(), 50);
+    setTimeout(() => process.exit(0), GRACE_MS);
+    server.close(() => runtime.close().finally(() => process.exit(0)));
+  }
+  process.on("SIGINT", stop).on("SIGTERM", stop);
+}

@@ -1,0 +1,83 @@
+import type { Path } from "./json.ts";
+import { formatPath } from "./path.ts";
+
+/** What is wrong at one place inside a value. */
+export interface ValueIssue {
+  path: Path;
+  message: string;
+}
+
+/** What is wrong with one entry, or one field of a request. */
+export interface Issue extends ValueIssue {
+  key: string;
+}
+
+export type ErrorCode =
+  | "malformed"
+  | "unauthenticated"
+  | "wrong_password"
+  | "forbidden"
+  | "bad_origin"
+  | "not_editable"
+  | "not_found"
+  | "method_not_allowed"
+  | "conflict"
+  | "last_admin"
+  | "email_taken"
+  | "too_large"
+  | "invalid"
+  | "too_many_attempts"
+  | "unavailable"
+  | "bad_definition"
+  | "bad_configuration"
+  | "internal";
+
+interface Details extends ErrorOptions {
+  issues?: readonly Issue[];
+  /** Seconds until it is worth trying again. */
+  retryAfter?: number;
+}
+
+/** Every error that Dialboard raises on purpose. `code` is stable; the message is for people. */
+export class DialboardError extends Error {
+  override readonly name = "DialboardError";
+  readonly code: ErrorCode;
+  readonly issues: readonly Issue[];
+  readonly retryAfter: number | undefined;
+
+  constructor(code: ErrorCode, message: string, details: Details = {}) {
+    super(message, details);
+    this.code = code;
+    this.issues = details.issues ?? [];
+    this.retryAfter = details.retryAfter;
+  }
+}
+
+/** An error whose message spells out its first issues. */
+export function refusal(code: ErrorCode, issues: readonly Issue[]): DialboardError {
+  const named = issues.map(({ key, path, message }) => {
+    const inner = formatPath(path);
+    return `${key}${inner === "" || inner.startsWith("[") ? "" : "."}${inner}: ${message}`;
+  });
+  return new DialboardError(code, summarize(named), { issues });
+}
+
+export function describeIssues(issues: readonly ValueIssue[]): string {
+  return summarize(
+    issues.map(({ path, message }) => (path.length ? `${formatPath(path)}: ${message}` : message)),
+  );
+}
+
+function summarize(lines: string[]): string {
+  const more = lines.length > 3 ? ` (and ${lines.length - 3} more)` : "";
+  return lines.slice(0, 3).join("; ") + more;
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The `code` that Node and database drivers put on their errors. */
+export function systemCodeOf(error: unknown): string {
+  return error instanceof Error && "code" in error ? String(error.code) : "";
+}

@@ -1,0 +1,70 @@
+export type Json = null | boolean | number | string | Json[] | JsonObject;
+export type JsonObject = { [key: string]: Json };
+
+/** A place inside a JSON value: object keys and list indexes. */
+export type Path = readonly (string | number)[];
+
+export function isJsonObject(value: Json | undefined): value is JsonObject {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** Reads a key that the object itself holds, so "constructor" is a key like any other. */
+export function own<T>(object: Readonly<Record<string, T>> | undefined, key: string) {
+  return object && Object.hasOwn(object, key) ? object[key] : undefined;
+}
+
+/** Deep equality. The order of an object's keys does not count. */
+export function equalJson(a: Json | undefined, b: Json | undefined): boolean {
+  if (a === b) return true;
+  if (Array.isArray(a) && Array.isArray(b)) {
+    return a.length === b.length && a.every((item, index) => equalJson(item, b[index]));
+  }
+  if (!isJsonObject(a) || !isJsonObject(b)) return false;
+  const keys = Object.keys(a);
+  return (
+    keys.length === Object.keys(b).length && keys.every((key) => equalJson(a[key], own(b, key)))
+  );
+}
+
+export const MAX_DEPTH = 100;
+
+/** Says why a value would not survive being stored as JSON, or nothing if it would. */
+export function whyNotJson(value: unknown, depth = 0): string | undefined {
+  if (value === null || typeof value === "string" || typeof value === "boolean") return undefined;
+  if (typeof value === "number") {
+    return Number.isFinite(value) ? undefined : `${value} is not a JSON number`;
+  }
+  if (typeof value !== "object") return `${typeof value} is not JSON`;
+  if (depth >= MAX_DEPTH) return `Must be nested at most ${MAX_DEPTH} levels deep`;
+  const prototype = Object.getPrototypeOf(value);
+  if (!Array.isArray(value) && prototype !== null && Object.getPrototypeOf(prototype) !== null) {
+    return `A ${value.constructor.name} is not JSON`;
+  }
+  for (const child of Array.isArray(value) ? value : Object.values(value)) {
+    const reason = whyNotJson(child, depth + 1);
+    if (reason) return reason;
+  }
+  return undefined;
+}
+
+export function isJson(value: unknown): value is Json {
+  return whyNotJson(value) === undefined;
+}
+
+const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+
+/** Like `JSON.parse`, but refuses the numbers that it would silently turn into other numbers. */
+export function parseJson(text: string): Json {
+  const value: Json = JSON.parse(text);
+  for (const [token] of text.matchAll(STRING_OR_NUMBER)) {
+    if (token.startsWith('"')) continue;
+    const number = Number(token);
+    const rounded =
+      !Number.isFinite(number) ||
+      (/^-?\d{16,}$/.test(token) && String(number) !== token && BigInt(number) !== BigInt(token));
+    if (rounded) {
+      throw new SyntaxError(`The number ${token.slice(0, 40)} is too large to be kept exactly`);
+    }
+  }
+  return value;
+}

@@ -1,0 +1,94 @@
+import type { Json, JsonObject } from "./json.ts";
+import type { Role } from "./roles.ts";
+
+/** Something that is declared or stored but can't be used. */
+export interface Problem {
+  kind: "file" | "entry" | "value" | "orphan";
+  message: string;
+  file?: string;
+  line?: number;
+  registry?: string;
+  key?: string;
+  owner?: string;
+}
+
+export interface RegistrySummary {
+  name: string;
+  kind: "settings";
+  title: string;
+  description?: string;
+  /** The kind of owner, such as "user". Absent if there is one value for everybody. */
+  owner?: string;
+  entryCount: number;
+}
+
+export interface SectionInfo {
+  key: string;
+  title: string;
+  description?: string;
+  parent?: string;
+}
+
+export interface EntryInfo {
+  key: string;
+  title: string;
+  description?: string;
+  section?: string;
+  /** Not told to members. */
+  file?: string;
+  schema: JsonObject | boolean;
+  /** Absent if the default is computed from the owner. */
+  default?: Json;
+  editable: boolean;
+  ui?: JsonObject;
+  confirm?: boolean | string;
+  tags?: readonly string[];
+}
+
+export interface RegistryDetail extends RegistrySummary {
+  sections: SectionInfo[];
+  entries: EntryInfo[];
+  /** Entries that were declared but can't be used. */
+  problems: Problem[];
+}
+
+export interface Overview {
+  registries: (RegistrySummary & { sharedCount: number; ownerCount: number })[];
+  problems: Problem[];
+}
+
+export interface OwnerInfo {
+  id: string;
+  label: string;
+  email?: string;
+}
+
+export interface OwnerPage {
+  owners: OwnerInfo[];
+  next: string | null;
+}
+
+export interface AccountInfo {
+  id: string;
+  name: string;
+  email: string;
+  role: Role;
+  disabled: boolean;
+  createdAt: string;
+}
+
+export interface AccountPage {
+  accounts: AccountInfo[];
+  next: string | null;
+}
+
+export interface TokenInfo {
+  id: string;
+  name: string;
+  role: Role;
+  /** The email of the account that it acts as. */
+  user: string | null;
+  status: "active" | "expired" | "revoked";
+  createdAt: string;
+  expiresAt: string | null;
+}

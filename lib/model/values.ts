@@ -1,0 +1,36 @@
+import type { Json, Path } from "./json.ts";
+
+export type Layer = "default" | "shared" | "owner";
+
+/** An entry's value as one owner, or everybody, sees it. */
+export interface Resolved {
+  value: Json;
+  source: Layer;
+  /** The version of the addressed layer: 0 if it was never set. */
+  version: number;
+  /** Why a stored value was passed over. */
+  problem?: string;
+}
+
+/** What an editor needs beyond the value. */
+export interface ResolvedDetail extends Resolved {
+  /** What the addressed layer holds, valid or not. Absent if it is unset. */
+  stored?: Json;
+  /** What a reset would uncover. */
+  inherited: { value: Json; source: Layer };
+  default: Json;
+}
+
+export type Change = { key: string; version?: number } & (
+  | { value: Json; path?: Path }
+  | { reset: true }
+);
+
+/** One layer of one registry: an owner's, or the shared one if there is no owner. */
+export interface Scope {
+  registry: string;
+  owner?: string | undefined;
+}
+
+/** The name of the registry that holds each account's own preferences. */
+export const PREFERENCES = "user";

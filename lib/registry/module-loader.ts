@@ -1,0 +1,49 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { createJiti, type ModuleCache } from "jiti";
+import { onRollback } from "./journal.ts";
+
+export type ModuleLoader = (file: string) => Promise<unknown>;
+
+const PROJECT_SCRIPT = /^(?!.*[\\/]node_modules[\\/]).*\.m?js$/;
+const ESM_SYNTAX = /^\s*(import|export)\b/m;
+
+/**
+ * Loads a project's TypeScript and JavaScript, each file once, with a module cache of its own.
+ * `provided` maps import names to this process's modules, so the project needs no node_modules.
+ */
+export function createModuleLoader(root: string, provided: Record<string, unknown>): ModuleLoader {
+  const jiti = createJiti(join(root, "package.json"), {
+    moduleCache: false,
+    // The cache would be in the shared temporary folder, where another user could plant code.
+    fsCache: false,
+    tsconfigPaths: true,
+    virtualModules: provided,
+  });
+  const modules: ModuleCache = {};
+
+  const evaluate = async (filename: string) =>
+    jiti.evalModule(readFileSync(filename, "utf8"), {
+      filename,
+      cache,
+      async: true,
+      forceTranspile: true,
+    });
+
+  const cache = new Proxy(modules, {
+    set(_, file: string, module) {
+      // A failed file takes the modules that it pulled in with it, so that they can load afresh.
+      onRollback(() => delete modules[file]);
+      return Reflect.set(modules, file, module);
+    },
+    get(_, file: string) {
+      if (modules[file] || !PROJECT_SCRIPT.test(file)) return modules[file];
+      if (!ESM_SYNTAX.test(readFileSync(file, "utf8"))) return undefined;
+      // jiti would hand an imported ES module to Node, past `provided` and this cache.
+      const loading = evaluate(file);
+      return { exports: { then: loading.then.bind(loading) } };
+    },
+  });
+
+  return async (file) => modules[file]?.exports ?? evaluate(file);
+}

@@ -1,0 +1,84 @@
+import type { Ajv, Options } from "ajv";
+import addFormats from "ajv-formats";
+import { equalJson, type Json } from "../model/json.ts";
+import { isMultipleOf } from "./decimal.ts";
+import { compilePattern } from "./json-schema.ts";
+
+/** The server's validator and the browser's are set up alike, from here. */
+export const AJV_OPTIONS: Options = {
+  allErrors: true,
+  verbose: true,
+  strict: false,
+  logger: false,
+  meta: false,
+  validateSchema: false,
+  ownProperties: true,
+  inlineRefs: false,
+  code: {
+    optimize: false,
+    regExp: Object.assign((pattern: string) => compilePattern(pattern), { code: "compilePattern" }),
+  },
+};
+
+export function extendAjv<Instance extends Pick<Ajv, keyof Ajv>>(ajv: Instance): Instance {
+  for (const name of FORMATS) ajv.addFormat(name, addFormats.get(name));
+  for (const keyword of ["multipleOf", "const", "enum", "uniqueItems"]) ajv.removeKeyword(keyword);
+  ajv.addKeyword({
+    keyword: "multipleOf",
+    type: "number",
+    schemaType: "number",
+    compile: (step: number) => {
+      if (step <= 0) throw new Error("multipleOf must be more than 0");
+      return (value: number) => isMultipleOf(value, step);
+    },
+  });
+  // Ajv's own comparison throws on objects that have a key such as "valueOf" or "toString".
+  ajv.addKeyword({ keyword: "const", validate: (a: Json, b: Json) => equalJson(a, b) });
+  ajv.addKeyword({
+    keyword: "enum",
+    schemaType: "array",
+    validate: (choices: Json[], value: Json) => choices.some((choice) => equalJson(choice, value)),
+  });
+  ajv.addKeyword({
+    keyword: "uniqueItems",
+    type: "array",
+    schemaType: "boolean",
+    validate: (unique: boolean, items: Json[]) => !unique || !findDuplicate(items),
+  });
+  return ajv;
+}
+
+/** The first item that repeats an earlier one. */
+export function findDuplicate(items: Json[]): { index: number; first: number } | undefined {
+  const seen = new Map<string, number>();
+  for (const [index, item] of items.entries()) {
+    const text = JSON.stringify(item, (_, value) =>
+      value && typeof value === "object" && !Array.isArray(value)
+        ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+        : value,
+    );
+    const first = seen.get(text);
+    if (first !== undefined) return { index, first };
+    seen.set(text, index);
+  }
+  return undefined;
+}
+
+/** The formats that the drafts define and that are checked. Any other is only a note. */
+const FORMATS = [
+  "date",
+  "time",
+  "date-time",
+  "duration",
+  "email",
+  "hostname",
+  "ipv4",
+  "ipv6",
+  "uri",
+  "uri-reference",
+  "uri-template",
+  "uuid",
+  "json-pointer",
+  "relative-json-pointer",
+  "regex",
+] as const;

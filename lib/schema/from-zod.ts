@@ -1,0 +1,38 @@
+import { z } from "zod";
+import { DialboardError } from "../model/error.ts";
+import { type JsonObject, own } from "../model/json.ts";
+
+const REPLACEMENTS = {
+  date: "field.dateTime() or field.date()",
+  bigint: "field.decimal()",
+  set: "field.list() or field.multiChoice()",
+  map: "field.map()",
+  file: "field.file()",
+};
+
+/** The JSON Schema of what a zod schema takes in, which is the form that is stored and edited. */
+export function zodToJsonSchema(schema: z.core.$ZodType): JsonObject {
+  const refuse = (type: string) => {
+    const advice = own(REPLACEMENTS, type) ?? "a schema whose input is JSON";
+    return new DialboardError("bad_definition", `z.${type}() has no JSON form. Use ${advice}.`);
+  };
+  const converted = z.toJSONSchema(schema, {
+    io: "input",
+    unrepresentable: ({ zodSchema }) => {
+      const { def } = zodSchema._zod;
+      if (def.type === "date" && "coerce" in def && def.coerce) {
+        return { type: "string", format: "date-time" };
+      }
+      if (def.type === "custom" || def.type === "transform" || def.type === "catch") return "any";
+      if (def.type === "undefined") return { not: {} };
+      throw refuse(def.type);
+    },
+    override: ({ zodSchema, jsonSchema }) => {
+      if (zodSchema._zod.def.type === "file") throw refuse("file");
+      // zod spells out the range of safe integers, which is no limit that a person set.
+      if (jsonSchema.minimum === Number.MIN_SAFE_INTEGER) delete jsonSchema.minimum;
+      if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) delete jsonSchema.maximum;
+    },
+  });
+  return JSON.parse(JSON.stringify(converted));
+}

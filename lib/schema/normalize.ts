@@ -1,0 +1,146 @@
+import { DialboardError } from "../model/error.ts";
+import { isJsonObject, type Json, type JsonObject } from "../model/json.ts";
+import { DEFS_PREFIX, ROOT_ID, type Schema } from "./json-schema.ts";
+import { type Located, References } from "./references.ts";
+
+const words = (text: string) => text.split(" ");
+
+// Drafts 04 and 06 get draft 07's keywords too: real schemas that name them rely on `const` and `if`.
+const ASSERTIONS = words(
+  "type enum const minimum maximum multipleOf minLength maxLength pattern format " +
+    "minItems maxItems uniqueItems required minProperties maxProperties",
+);
+const SUBSCHEMAS = words("not if then else contains additionalProperties propertyNames");
+const RECENT_ASSERTIONS = words("minContains maxContains dependentRequired");
+const RECENT_SUBSCHEMAS = words("unevaluatedItems unevaluatedProperties");
+
+const ANNOTATIONS: Record<string, (value: Json) => boolean> = {
+  title: (value) => typeof value === "string",
+  description: (value) => typeof value === "string",
+  default: () => true,
+  examples: Array.isArray,
+  deprecated: (value) => value === true,
+  readOnly: (value) => value === true,
+};
+
+/**
+ * Rewrites a schema of any supported draft as draft 2020-12 with the same meaning, so that one
+ * validator and one form serve them all. Ids and unknown keywords are dropped, and every
+ * reference names one of the root's `$defs`.
+ */
+export function normalizeSchema(document: Json): Schema {
+  const references = new References(document);
+  const names = new Map<Json, string>();
+  const $defs: JsonObject = {};
+
+  function define(target: Located, reference: string): JsonObject {
+    let name = names.get(target.node);
+    if (name === undefined) {
+      // The last step of a reference is often the only name that a union's branch has.
+      name = `${names.size}.${/[\w-]*$/.exec(reference)?.[0]}`;
+      names.set(target.node, name);
+      $defs[name] = convert(target);
+    }
+    return { $ref: DEFS_PREFIX + name };
+  }
+
+  function convert(at: Located): Json {
+    const { node, draft } = at;
+    if (typeof node === "boolean") return node;
+    if (!isJsonObject(node)) throw malformed(`${JSON.stringify(node)} is not a schema`);
+
+    const notes = pick(node, Object.keys(ANNOTATIONS), (value, keyword) =>
+      ANNOTATIONS[keyword]?.(value) ? value : undefined,
+    );
+    const { $ref } = node;
+    const target = typeof $ref === "string" ? define(references.resolve($ref, at), $ref) : {};
+    if ($ref !== undefined && typeof $ref !== "string") throw malformed("$ref must be text");
+    if ($ref !== undefined && draft <= 7) return { ...notes, ...target };
+
+    const child = (value: Json) => convert(references.enter(at, value));
+    const recent = (keywords: string[]) => (draft >= 2019 ? keywords : []);
+    const schema = {
+      ...notes,
+      ...target,
+      ...pick(node, [...ASSERTIONS, ...recent(RECENT_ASSERTIONS)], (value) => value),
+      ...pick(node, [...SUBSCHEMAS, ...recent(RECENT_SUBSCHEMAS)], child),
+      ...pick(node, ["allOf", "anyOf", "oneOf"], (list, keyword) => mapList(list, keyword, child)),
+      ...pick(node, ["properties", "patternProperties", ...recent(["dependentSchemas"])], (map, k) =>
+        mapValues(map, k, child),
+      ),
+      ...exclusiveLimits(node),
+      ...items(at, node, child),
+    };
+    const dynamic = draft === 2019 ? node.$recursiveRef : draft === 2020 && node.$dynamicRef;
+    const more = [
+      ...dependencies(node, child),
+      ...(typeof dynamic === "string"
+        ? [define(references.resolveDynamic(dynamic, at), dynamic)]
+        : []),
+    ];
+    return more.length ? { ...schema, allOf: [schema.allOf ?? [], more].flat() } : schema;
+  }
+
+  const root = convert(references.root);
+  // The shape of each keyword's value is left to the validator, which compiles the result next.
+  return (isJsonObject(root) && names.size > 0 ? { $id: ROOT_ID, ...root, $defs } : root) as Schema;
+}
+
+type Convert = (node: Json) => Json;
+
+/** Draft 04 writes `minimum: 0, exclusiveMinimum: true`; later ones write `exclusiveMinimum: 0`. */
+function exclusiveLimits(node: JsonObject): JsonObject {
+  return pick(node, ["exclusiveMinimum", "exclusiveMaximum"], (value, keyword) => {
+    if (typeof value !== "boolean") return value;
+    return value ? node[keyword === "exclusiveMinimum" ? "minimum" : "maximum"] : undefined;
+  });
+}
+
+function items({ draft }: Located, node: JsonObject, child: Convert): JsonObject {
+  // A list under `items` has no meaning in 2020-12, so it can only be the older way to write a tuple.
+  const [tuple, rest] = Array.isArray(node.items)
+    ? [node.items, node.additionalItems]
+    : [draft === 2020 ? node.prefixItems : undefined, node.items];
+  return {
+    ...(tuple !== undefined && { prefixItems: mapList(tuple, "prefixItems", child) }),
+    ...(rest !== undefined && { items: child(rest) }),
+  };
+}
+
+/** `dependencies` became `dependentRequired` and `dependentSchemas`. */
+function dependencies(node: JsonObject, child: Convert): JsonObject[] {
+  if (!isJsonObject(node.dependencies)) return [];
+  return Object.entries(node.dependencies).map(
+    ([name, needs]): JsonObject =>
+      Array.isArray(needs)
+        ? { dependentRequired: { [name]: needs } }
+        : { dependentSchemas: { [name]: child(needs) } },
+  );
+}
+
+function pick(
+  node: JsonObject,
+  keywords: string[],
+  convert: (value: Json, keyword: string) => Json | undefined,
+): JsonObject {
+  const picked: JsonObject = {};
+  for (const keyword of keywords) {
+    const value = node[keyword] === undefined ? undefined : convert(node[keyword], keyword);
+    if (value !== undefined) picked[keyword] = value;
+  }
+  return picked;
+}
+
+function mapList(list: Json, keyword: string, child: Convert): Json[] {
+  if (!Array.isArray(list)) throw malformed(`${keyword} must be a list`);
+  return list.map((item) => child(item));
+}
+
+function mapValues(map: Json, keyword: string, child: Convert): JsonObject {
+  if (!isJsonObject(map)) throw malformed(`${keyword} must be an object`);
+  return Object.fromEntries(Object.entries(map).map(([name, value]) => [name, child(value)]));
+}
+
+function malformed(reason: string): DialboardError {
+  return new DialboardError("bad_definition", `The schema is malformed: ${reason}.`);
+}

@@ -1,0 +1,128 @@
+import { DialboardError } from "../model/error.ts";
+import { isJsonObject, type Json, type JsonObject, own } from "../model/json.ts";
+import { type Draft, draftOf, metaSchema } from "./drafts.ts";
+
+/** A subschema, with the address that its references are relative to and the draft it follows. */
+export interface Located {
+  node: Json;
+  base: string;
+  draft: Draft;
+}
+
+const DATA_KEYWORDS = new Set(["const", "default", "enum", "examples"]);
+const NAMED_SCHEMAS = /^(properties|patternProperties|definitions|\$defs|dependen(cies|tSchemas))$/;
+const NO_ADDRESS = "https://schema.invalid/root";
+
+/** Finds what the references inside one schema document point to. Nothing is ever fetched. */
+export class References {
+  readonly root: Located;
+  readonly #byUri = new Map<string, Located>();
+
+  constructor(document: Json) {
+    this.root = this.#addDocument(document, NO_ADDRESS);
+  }
+
+  /** Steps from a schema into one of its subschemas, which may have an id and draft of its own. */
+  enter(parent: Omit<Located, "node">, node: Json): Located {
+    if (!isJsonObject(node)) return { ...parent, node };
+    const id = idOf(node, parent.draft);
+    if (id === undefined || id.startsWith("#")) return { ...parent, node };
+    return { node, base: split(id, parent.base).uri, draft: draftOf(node, parent.draft) };
+  }
+
+  resolve(reference: string, from: Located): Located {
+    const { uri, fragment } = split(reference, from.base);
+    const resource = this.#byUri.get(uri) ?? this.#addMetaSchema(uri);
+    if (!resource) {
+      throw new DialboardError(
+        "bad_definition",
+        `The $ref "${reference}" is remote, and remote schemas are never fetched. ` +
+          "Copy that schema into $defs.",
+      );
+    }
+    const target =
+      fragment === "" || fragment.startsWith("/")
+        ? this.#follow(resource, fragment)
+        : this.#byUri.get(`${resource.base}#${fragment}`);
+    if (target) return target;
+    throw new DialboardError("bad_definition", `The $ref "${reference}" points to nothing.`);
+  }
+
+  /** `$recursiveRef` and `$dynamicRef` go to the root's anchor of that name, if it has one. */
+  resolveDynamic(reference: string, from: Located): Located {
+    const target = this.resolve(reference, from);
+    if (!isJsonObject(target.node)) return target;
+    const { $recursiveAnchor, $dynamicAnchor } = target.node;
+    const outer =
+      typeof $dynamicAnchor === "string"
+        ? this.#byUri.get(`${this.root.base}#${$dynamicAnchor}`)
+        : this.root;
+    const extended =
+      isJsonObject(outer?.node) &&
+      (($recursiveAnchor === true && outer.node.$recursiveAnchor === true) ||
+        ($dynamicAnchor !== undefined && outer.node.$dynamicAnchor === $dynamicAnchor));
+    return extended ? outer : target;
+  }
+
+  #addMetaSchema(uri: string): Located | undefined {
+    const document = metaSchema(uri);
+    return document === undefined ? undefined : this.#addDocument(document, uri);
+  }
+
+  #addDocument(node: Json, uri: string): Located {
+    const draft = isJsonObject(node) ? draftOf(node, 2020) : 2020;
+    // Schemas often carry an id beside a root $ref, and refer to themselves by it.
+    const id = isJsonObject(node) ? (node.$id ?? node.id) : undefined;
+    const located = { node, draft, base: typeof id === "string" ? split(id, uri).uri : uri };
+    this.#byUri.set(uri, located);
+    this.#index(located);
+    return located;
+  }
+
+  #index(located: Located): void {
+    const { node, base, draft } = located;
+    if (Array.isArray(node)) for (const item of node) this.#index(this.enter(located, item));
+    if (!isJsonObject(node)) return;
+    if (!this.#byUri.has(base)) this.#byUri.set(base, located);
+    const id = idOf(node, draft);
+    for (const anchor of [node.$anchor, node.$dynamicAnchor, id && split(id, base).fragment]) {
+      if (anchor && typeof anchor === "string") this.#byUri.set(`${base}#${anchor}`, located);
+    }
+    for (const [keyword, child] of Object.entries(node)) {
+      if (DATA_KEYWORDS.has(keyword)) continue;
+      const named = NAMED_SCHEMAS.test(keyword) && isJsonObject(child);
+      this.#index(this.enter(located, named ? Object.values(child) : child));
+    }
+  }
+
+  #follow(resource: Located, pointer: string): Located | undefined {
+    let at = resource;
+    for (const escaped of pointer.split("/").slice(1)) {
+      const step = escaped.replaceAll("~1", "/").replaceAll("~0", "~");
+      const { node } = at;
+      const next = Array.isArray(node)
+        ? node[Number(step)]
+        : own(isJsonObject(node) ? node : undefined, step);
+      if (next === undefined) return undefined;
+      at = this.enter(at, next);
+    }
+    return at;
+  }
+}
+
+function idOf(node: JsonObject, draft: Draft): string | undefined {
+  if (draft <= 7 && typeof node.$ref === "string") return undefined;
+  const id = draft === 4 ? node.id : node.$id;
+  return typeof id === "string" ? id : undefined;
+}
+
+function split(reference: string, base: string): { uri: string; fragment: string } {
+  const [address = "", ...rest] = reference.split("#");
+  const uri = URL.canParse(address, base) ? new URL(address, base).href : address;
+  const fragment = rest.join("#");
+  try {
+    return { uri: address ? uri : base, fragment: decodeURIComponent(fragment) };
+  } catch {
+    return { uri: address ? uri : base, fragment };
+  }
+}

@@ -1,0 +1,62 @@
+import { Ajv2020 } from "ajv/dist/2020.js";
+import { z } from "zod";
+import { DialboardError, messageOf, type ValueIssue } from "../model/error.ts";
+import { isJsonObject, type Json, type JsonObject } from "../model/json.ts";
+import { zodIssues, zodMessage } from "../model/zod-messages.ts";
+import { AJV_OPTIONS, extendAjv } from "./ajv-setup.ts";
+import { type Checker, createChecker } from "./checker.ts";
+import { zodToJsonSchema } from "./from-zod.ts";
+import { normalizeSchema } from "./normalize.ts";
+
+export type Verdict = { issues: ValueIssue[] } | { issues?: undefined; decoded: unknown };
+
+/** An entry's schema, ready for use, whether it was written in zod or as JSON Schema. */
+export interface ValueSchema {
+  /** The JSON Schema as it was declared, or as zod writes it. */
+  declared: JsonObject | boolean;
+  checker: Checker;
+  /** Validates a stored value, and decodes it to what the application reads. */
+  parse(value: Json): Promise<Verdict>;
+}
+
+/** Throws if the schema can't be used. */
+export function compileSchema(schema: unknown): ValueSchema {
+  if (schema instanceof z.core.$ZodType) {
+    const declared = zodToJsonSchema(schema);
+    return { declared, checker: checkerFor(declared), parse: (value) => parseZod(schema, value) };
+  }
+  const declared: Json | undefined = JSON.parse(JSON.stringify(schema) ?? "null");
+  const isOtherLibrary = typeof schema === "object" && schema !== null && "~standard" in schema;
+  if (isOtherLibrary || !(isJsonObject(declared) || typeof declared === "boolean")) {
+    throw new DialboardError("bad_definition", "The schema must be zod 4 or a JSON Schema.");
+  }
+  const checker = checkerFor(declared);
+  try {
+    checker.matches(checker.root, null);
+  } catch (cause) {
+    const reason = cause instanceof RangeError ? "a $ref leads back to itself" : messageOf(cause);
+    throw new DialboardError("bad_definition", `The schema is malformed: ${reason}.`, { cause });
+  }
+  return {
+    declared,
+    checker,
+    parse: async (value) => {
+      const issues = checker.issues(value);
+      return issues.length ? { issues } : { decoded: value };
+    },
+  };
+}
+
+function checkerFor(declared: Json): Checker {
+  return createChecker(normalizeSchema(declared), () => extendAjv(new Ajv2020(AJV_OPTIONS)));
+}
+
+async function parseZod(schema: z.core.$ZodType, value: Json): Promise<Verdict> {
+  try {
+    // A transform may change what it is given, and the stored value must stay as it was sent.
+    const result = await z.safeParseAsync(schema, structuredClone(value), { error: zodMessage });
+    return result.success ? { decoded: result.data } : { issues: zodIssues(result.error.issues) };
+  } catch (error) {
+    return { issues: [{ path: [], message: messageOf(error) }] };
+  }
+}

@@ -1,0 +1,81 @@
+import { z } from "zod";
+import { DialboardError, describeIssues, messageOf } from "../model/error.ts";
+import { isJson, isJsonObject, type Json, type JsonObject, whyNotJson } from "../model/json.ts";
+import { parseInput } from "../model/parse.ts";
+import { titleFromName } from "../model/words.ts";
+import { compileSchema, type ValueSchema } from "../schema/value-schema.ts";
+import { withDeadline } from "./deadline.ts";
+import { type DeclaredEntry, hook } from "./declared-registry.ts";
+
+const present = z.custom((value) => value !== undefined, "Required");
+
+const entryOptions = z.strictObject({
+  schema: present,
+  default: present,
+  title: z.string().optional(),
+  description: z.string().optional(),
+  editable: z.boolean().default(true),
+  readable: z.boolean().default(true),
+  validate: hook.optional(),
+  ui: z.custom<JsonObject>((ui) => isJson(ui) && isJsonObject(ui), "Must be plain JSON").optional(),
+  confirm: z.union([z.boolean(), z.string()]).optional(),
+  tags: z.array(z.string()).optional(),
+});
+
+/** A valid value, as it is stored and as the application reads it. */
+export interface Valid {
+  value: Json;
+  decoded: unknown;
+}
+
+/** A declared entry whose options, schema and default have been checked. */
+export interface Entry
+  extends Omit<DeclaredEntry, "kind" | "options">,
+    Omit<z.output<typeof entryOptions>, "schema" | "default"> {
+  title: string;
+  schema: ValueSchema;
+  /** Undefined if the default is computed from the owner. */
+  fixedDefault: Json | undefined;
+  /** Rejects if a computed default throws or does not fit the schema. */
+  defaultFor(owner: string | undefined): Promise<Valid>;
+}
+
+/** Rejects, with the reason, if the entry can't be used. */
+export async function compileEntry({ options, kind: _, ...place }: DeclaredEntry): Promise<Entry> {
+  const { default: given, ...parsed } = parseInput(entryOptions, options, { name: "options" });
+  const schema = compileSchema(parsed.schema);
+  const title = parsed.title ?? schemaNote(schema, "title") ?? titleFromName(place.name);
+  const description = parsed.description ?? schemaNote(schema, "description");
+  const entry = { ...place, ...parsed, schema, title, description };
+
+  if (typeof given === "function") {
+    const defaultFor = async (owner: string | undefined) => {
+      const computed = await withDeadline(() => given(owner)).catch((cause: unknown) => {
+        const message = `The default could not be computed: ${messageOf(cause)}`;
+        throw new DialboardError("bad_definition", message, { cause });
+      });
+      return checkDefault(schema, computed);
+    };
+    return { ...entry, fixedDefault: undefined, defaultFor };
+  }
+  const { value } = await checkDefault(schema, given);
+  return { ...entry, fixedDefault: value, defaultFor: () => checkDefault(schema, value) };
+}
+
+function schemaNote({ declared }: ValueSchema, keyword: "title" | "description") {
+  const note = typeof declared === "object" ? declared[keyword] : undefined;
+  return typeof note === "string" ? note : undefined;
+}
+
+async function checkDefault(schema: ValueSchema, given: unknown): Promise<Valid> {
+  if (!isJson(given)) {
+    const message = `The default must be in the stored JSON form: ${whyNotJson(given)}.`;
+    throw new DialboardError("bad_definition", message);
+  }
+  // A copy, so that no reader can change what the next one gets.
+  const value = structuredClone(given);
+  const verdict = await withDeadline(() => schema.parse(value));
+  if (!verdict.issues) return { value, decoded: verdict.decoded };
+  const message = `The default does not fit the schema. ${describeIssues(verdict.issues)}`;
+  throw new DialboardError("bad_definition", message);
+}

@@ -1,0 +1,93 @@
+import type { Selectable } from "kysely";
+import type { AccountInfo } from "../model/replies.ts";
+import type { Role } from "../model/roles.ts";
+import { contains, type PageQuery } from "./paging.ts";
+import { type Database, isoTime, type Tables } from "./tables.ts";
+
+function toInfo(row: Selectable<Tables["dialboard_accounts"]>): AccountInfo {
+  const { id, name, email, role } = row;
+  return { id, name, email, role, disabled: !!row.disabledAt, createdAt: isoTime(row.createdAt) };
+}
+
+export async function findAccount(db: Database, by: "id" | "email", value: string) {
+  const query = db.selectFrom("dialboard_accounts").selectAll().where(by, "=", value);
+  const row = await query.executeTakeFirst();
+  return row && toInfo(row);
+}
+
+/** In the order of their emails. */
+export async function listAccounts(db: Database, { search, after, limit }: PageQuery) {
+  const rows = await db
+    .selectFrom("dialboard_accounts")
+    .selectAll()
+    .where("email", ">", after)
+    .where((eb) => eb.or([contains("email", search), contains("name", search), eb("id", "=", search)]))
+    .orderBy("email")
+    .limit(limit)
+    .execute();
+  return rows.map(toInfo);
+}
+
+export async function hasActiveAdmin(db: Database): Promise<boolean> {
+  const admin = await db
+    .selectFrom("dialboard_accounts")
+    .select("id")
+    .where("role", "=", "admin")
+    .where("disabledAt", "is", null)
+    .limit(1)
+    .executeTakeFirst();
+  return admin !== undefined;
+}
+
+export async function insertAccount(db: Database, account: AccountInfo, passwordHash: string) {
+  const { id, name, email, role, createdAt } = account;
+  const times = { createdAt, updatedAt: createdAt };
+  await db
+    .insertInto("dialboard_accounts")
+    .values({ id, name, email, role, ...times })
+    .execute();
+  await db
+    .insertInto("dialboard_credentials")
+    .values({
+      id,
+      userId: id,
+      accountId: id,
+      providerId: "credential",
+      password: passwordHash,
+      ...times,
+    })
+    .execute();
+}
+
+export interface AccountUpdate {
+  role?: Role | undefined;
+  disabled?: boolean | undefined;
+  passwordHash?: string | undefined;
+}
+
+/** Disabling an account, or giving it a new password, also ends its sessions. */
+export async function updateAccount(db: Database, id: string, update: AccountUpdate) {
+  const { role, disabled, passwordHash } = update;
+  const updatedAt = isoTime();
+  await db
+    .updateTable("dialboard_accounts")
+    .set({ updatedAt, role, ...(disabled !== undefined && { disabledAt: disabled ? updatedAt : null }) })
+    .where("id", "=", id)
+    .execute();
+  if (passwordHash !== undefined) {
+    await db
+      .updateTable("dialboard_credentials")
+      .set({ password: passwordHash, updatedAt })
+      .where("userId", "=", id)
+      .where("providerId", "=", "credential")
+      .execute();
+  }
+  if (disabled || passwordHash !== undefined) {
+    await db.deleteFrom("dialboard_sessions").where("userId", "=", id).execute();
+  }
+}
+
+/** Its password, sessions and tokens go with it. */
+export async function deleteAccount(db: Database, id: string): Promise<void> {
+  await db.deleteFrom("dialboard_accounts").where("id", "=", id).execute();
+}

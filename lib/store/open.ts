@@ -1,0 +1,51 @@
+import { closeSync, openSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import Sqlite from "better-sqlite3";
+import { Kysely, SqliteDialect } from "kysely";
+import { DialboardError, messageOf, systemCodeOf } from "../model/error.ts";
+import { migrate } from "./migrate.ts";
+import type { Database, Tables } from "./tables.ts";
+
+const LOCK_WAIT_MS = 5000;
+
+/** Opens the SQLite database, creating and migrating it as needed. */
+export async function openDatabase(file: string): Promise<Database> {
+  let sqlite: Sqlite.Database | undefined;
+  try {
+    createPrivately(file);
+    sqlite = new Sqlite(file, { timeout: LOCK_WAIT_MS });
+    await enableWal(sqlite);
+    // In WAL mode only FULL syncs each commit, so that an acknowledged write survives a power cut.
+    sqlite.pragma("synchronous = FULL");
+    sqlite.pragma("foreign_keys = ON");
+    const db = new Kysely<Tables>({ dialect: new SqliteDialect({ database: sqlite }) });
+    await migrate(db);
+    return db;
+  } catch (cause) {
+    sqlite?.close();
+    const message = `Can't open the database ${file}: ${messageOf(cause)}.`;
+    throw new DialboardError("bad_configuration", message, { cause });
+  }
+}
+
+/** Never opens an existing file: closing it would drop this process's SQLite locks on it. */
+function createPrivately(file: string): void {
+  try {
+    closeSync(openSync(file, "wx", 0o600));
+  } catch (error) {
+    if (systemCodeOf(error) !== "EEXIST") throw error;
+  }
+}
+
+/** SQLite does not wait for the lock that this needs, which two first starts may both want. */
+async function enableWal(sqlite: Sqlite.Database): Promise<void> {
+  for (let waited = 0; ; waited += 50) {
+    try {
+      sqlite.pragma("journal_mode = WAL");
+      return;
+    } catch (error) {
+      if (systemCodeOf(error) !== "SQLITE_BUSY" || waited >= LOCK_WAIT_MS) throw error;
+      await sleep(50);
+    }
+  }
+}

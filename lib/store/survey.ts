@@ -1,0 +1,48 @@
+import type { Json } from "../model/json.ts";
+import type { Database } from "./tables.ts";
+
+/** One value that one or more layers of an entry hold. */
+export interface ValueInUse {
+  registry: string;
+  key: string;
+  value: Json;
+  layers: number;
+  /** One of the owners that hold it, or undefined if the shared layer does. */
+  owner: string | undefined;
+}
+
+export async function listValuesInUse(db: Database): Promise<ValueInUse[]> {
+  const rows = await db
+    .selectFrom("dialboard_values")
+    .select(({ fn }) => [
+      "registry",
+      "key",
+      "value",
+      fn.countAll().as("layers"),
+      fn.min("owner").as("owner"),
+    ])
+    .where("value", "is not", null)
+    .$narrowType<{ value: string }>()
+    .groupBy(["registry", "key", "value"])
+    .orderBy("registry")
+    .orderBy("key")
+    .execute();
+  return rows.map((row) => ({
+    ...row,
+    value: JSON.parse(row.value),
+    layers: Number(row.layers),
+    owner: row.owner || undefined,
+  }));
+}
+
+/** How many owners have set at least one value, by registry. */
+export async function countOwners(db: Database): Promise<Map<string, number>> {
+  const rows = await db
+    .selectFrom("dialboard_values")
+    .select(({ fn }) => ["registry", fn.count("owner").distinct().as("owners")])
+    .where("value", "is not", null)
+    .where("owner", "!=", "")
+    .groupBy("registry")
+    .execute();
+  return new Map(rows.map((row) => [row.registry, Number(row.owners)]));
+}

@@ -1,0 +1,22 @@
+/** @type {import("next").NextConfig} */
+export default {
+  outputFileTracingRoot: import.meta.dirname,
+  poweredByHeader: false,
+  agentRules: false,
+  devIndicators: false,
+  // API clients differ on the trailing slash, and many drop the body when redirected.
+  skipTrailingSlashRedirect: true,
+  // `npm test` checks types. A mistake in a definition file must not stop the server's build.
+  typescript: { ignoreBuildErrors: true },
+  experimental: { authInterrupts: true },
+  headers: () => [
+    {
+      source: "/:path*",
+      headers: [
+        { key: "X-Content-Type-Options", value: "nosniff" },
+        { key: "X-Frame-Options", value: "DENY" },
+        { key: "Referrer-Policy", value: "same-origin" },
+      ],
+    },
+  ],
+};

@@ -1,0 +1,4 @@
+import { prepareLibrary, preparePages } from "./checkout.mjs";
+
+await prepareLibrary();
+await preparePages();
