@@ -81,7 +81,11 @@ export async function prepareLibrary() {
     wanted: fingerprint(["lib", "package-lock.json", "tsconfig.json", "tsconfig.build.json"]),
     make() {
       rmSync(join(ROOT, "dist"), { recursive: true, force: true });
-      return run(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json"]);
+      return run(process.execPath, [
+        "node_modules/typescript/bin/tsc",
+        "-p",
+        "tsconfig.build.json",
+      ]);
     },
   });
 }

@@ -7,7 +7,10 @@ import { ensureChromium } from "./chromium.mjs";
  * @param {Record<string, string>} [env]
  */
 async function check(script, args, env) {
-  const passed = await run(process.execPath, [`node_modules/${script}`, ...args], { stdout: 1, env });
+  const passed = await run(process.execPath, [`node_modules/${script}`, ...args], {
+    stdout: 1,
+    env,
+  });
   if (!passed) process.exit(1);
 }
 

@@ -1,7 +1,14 @@
 import type { Visitor } from "../auth/sessions.ts";
 import { callerOfToken } from "../auth/tokens.ts";
 import { DialboardError } from "../model/error.ts";
-import { type Caller, hasRole, mayRead, maySeeRegistry, mayWrite, type Role } from "../model/roles.ts";
+import {
+  type Caller,
+  hasRole,
+  mayRead,
+  maySeeRegistry,
+  mayWrite,
+  type Role,
+} from "../model/roles.ts";
 import { findRegistry } from "../settings/definitions.ts";
 import type { Author } from "../store/values.ts";
 import type { ApiContext } from "./context.ts";
@@ -70,7 +77,7 @@ export async function requireScope(c: ApiContext, action: "read" | "change") {
     name: caller.email ?? caller.name,
     via: usesToken(c) ? "token" : "ui",
   };
-  return { registry, owner, author };
+  return { caller, registry, owner, author };
 }
 
 function forbidden({ role }: Caller, action: string): DialboardError {

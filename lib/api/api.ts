@@ -3,6 +3,7 @@ import { DialboardError } from "../model/error.ts";
 import type { ApiEnv, Services } from "./context.ts";
 import { problemReply } from "./problem.ts";
 import { accountRoutes } from "./routes/accounts.ts";
+import { fieldRoutes } from "./routes/fields.ts";
 import { registryRoutes } from "./routes/registries.ts";
 import { sessionRoutes } from "./routes/session.ts";
 import { valueRoutes } from "./routes/values.ts";
@@ -19,6 +20,7 @@ export const routes = new Hono<ApiEnv>({ strict: false })
   .route("/", sessionRoutes)
   .route("/v1", registryRoutes)
   .route("/v1/registries/:registry/values", valueRoutes)
+  .route("/v1", fieldRoutes)
   .route("/v1", accountRoutes)
   .onError(problemReply)
   .notFound(({ req: { method, path } }) => {

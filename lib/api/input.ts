@@ -8,9 +8,12 @@ import type { ApiContext } from "./context.ts";
 const MOST_JSON_BYTES = 4 * 1024 * 1024;
 
 /** Stops reading at the limit, whether or not the body declared its length. */
-export async function readBytes({ req }: ApiContext, limit: number): Promise<Buffer> {
-  const tooLarge = () =>
-    new DialboardError("too_large", `The request's body must be at most ${limit} bytes.`);
+export async function readBytes(
+  { req }: ApiContext,
+  limit: number,
+  refusal: string,
+): Promise<Buffer> {
+  const tooLarge = () => new DialboardError("too_large", refusal);
   if (Number(req.header("content-length")) > limit) throw tooLarge();
   const chunks: Uint8Array[] = [];
   let size = 0;
@@ -23,7 +26,7 @@ export async function readBytes({ req }: ApiContext, limit: number): Promise<Buf
 }
 
 export async function readJson(c: ApiContext): Promise<Json> {
-  const bytes = await readBytes(c, MOST_JSON_BYTES);
+  const bytes = await readBytes(c, MOST_JSON_BYTES, "The request's body must be at most 4 MiB.");
   try {
     return parseJson(new TextDecoder("utf-8", { fatal: true }).decode(bytes));
   } catch (cause) {

@@ -26,7 +26,7 @@ const STATUS: Record<ErrorCode, number> = {
 export function problemReply(thrown: unknown): Response {
   const { code, message, issues, retryAfter } = classify(thrown);
   const status = STATUS[code];
-  if (status >= 500) console.error(status === 503 ? messageOf(thrown) : thrown);
+  if (status >= 500) console.error(thrown);
   const headers = new Headers({ "content-type": "application/problem+json" });
   if (retryAfter !== undefined) headers.set("retry-after", String(retryAfter));
   if (status === 401) headers.set("www-authenticate", "Bearer");

@@ -13,9 +13,7 @@ import { displayName, email, password, role } from "./inputs.ts";
 const PAGE_SIZE = 50;
 
 const newAccount = z.strictObject({ email, name: displayName.optional(), role, password });
-const accountChange = z
-  .strictObject({ role, disabled: z.boolean(), password })
-  .partial();
+const accountChange = z.strictObject({ role, disabled: z.boolean(), password }).partial();
 
 /** `precondition` runs in the same transaction, and may throw to stop it. */
 export async function addAccount(
@@ -23,7 +21,10 @@ export async function addAccount(
   input: unknown,
   precondition?: (trx: Database) => Promise<void>,
 ): Promise<AccountInfo> {
-  const { password, ...given } = parseInput(newAccount, input, { name: "account", code: "invalid" });
+  const { password, ...given } = parseInput(newAccount, input, {
+    name: "account",
+    code: "invalid",
+  });
   const name = given.name ?? given.email.replace(/@.*/, "");
   const account = { ...given, id: randomUUID(), name, disabled: false, createdAt: isoTime() };
   const passwordHash = await hashPassword(password);

@@ -78,7 +78,10 @@ export function createSessions(db: Database, { secret, url }: { secret: string; 
           if (!isRefusal(error)) throw error;
           const disabled = error.body?.code === "FAILED_TO_CREATE_SESSION";
           throw disabled
-            ? new DialboardError("forbidden", "This account is disabled. Ask an admin to enable it.")
+            ? new DialboardError(
+                "forbidden",
+                "This account is disabled. Ask an admin to enable it.",
+              )
             : new DialboardError("wrong_password", "The email or password is wrong.");
         }),
       );

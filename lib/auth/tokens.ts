@@ -28,7 +28,9 @@ export async function createToken(db: Database, input: unknown) {
   });
   const account = user === undefined ? undefined : await findAccount(db, "email", user);
   if (user !== undefined && !account) {
-    throw refusal("invalid", [{ key: "user", path: [], message: `No account has the email ${user}` }]);
+    throw refusal("invalid", [
+      { key: "user", path: [], message: `No account has the email ${user}` },
+    ]);
   }
   const id = randomUUID();
   const token = `dlb_${randomSecret()}`;

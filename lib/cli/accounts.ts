@@ -30,6 +30,8 @@ export async function addUser({ root, email, role, name }: Options & { email: st
 export async function printNewToken(options: Options & { user?: string; expiresIn?: number }) {
   const { root, name, role, user, expiresIn } = options;
   const expiresAt = expiresIn && secondsFromNow(expiresIn * 24 * 60 * 60);
-  const { token } = await withDatabase(root, (db) => createToken(db, { name, role, user, expiresAt }));
+  const { token } = await withDatabase(root, (db) =>
+    createToken(db, { name, role, user, expiresAt }),
+  );
   console.log(token);
 }

@@ -4,7 +4,8 @@ import { ROLES } from "../model/roles.ts";
 import type { CreatePages } from "./start.ts";
 
 const root = () => new Option("--root <folder>", "the project's root");
-const role = () => new Option("--role <role>", "what it may do").choices(ROLES).makeOptionMandatory();
+const role = () =>
+  new Option("--role <role>", "what it may do").choices(ROLES).makeOptionMandatory();
 
 function days(text: string): number {
   if (/^\d{1,5}$/.test(text) && Number(text) > 0) return Number(text);

@@ -52,6 +52,11 @@ export interface RegistryDetail extends RegistrySummary {
   problems: Problem[];
 }
 
+export interface SearchHit extends Pick<EntryInfo, "key" | "title" | "description" | "tags"> {
+  registry: string;
+  registryTitle: string;
+}
+
 export interface Overview {
   registries: (RegistrySummary & { sharedCount: number; ownerCount: number })[];
   problems: Problem[];

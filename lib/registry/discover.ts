@@ -38,7 +38,11 @@ export async function loadFiles(
 function describeFailure(error: unknown, root: string, path: string) {
   const text = messageOf(error).replace(/\nRequire stack:[\s\S]*/, "");
   // jiti reports a syntax error's place at the end of the message.
-  const [, syntaxError, line] = text.split(path).join("\0").match(/^(.*?)\s*\0:(\d+):\d+$/s) ?? [];
+  const [, syntaxError, line] =
+    text
+      .split(path)
+      .join("\0")
+      .match(/^(.*?)\s*\0:(\d+):\d+$/s) ?? [];
   return {
     message: (syntaxError ?? text).replaceAll(root + sep, "").replace(/\s+/g, " "),
     line: line ? Number(line) : lineOf(error, path),

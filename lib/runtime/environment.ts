@@ -26,7 +26,11 @@ function wrong(message: string): DialboardError {
 
 /** In this file, as in a shell, a variable that is empty counts as unset. */
 export function readLocation(env: Variables, givenRoot?: string): Location {
-  const candidates = { "--root": givenRoot, PROJECT_ROOT: env.PROJECT_ROOT, BASE_DIR: env.BASE_DIR };
+  const candidates = {
+    "--root": givenRoot,
+    PROJECT_ROOT: env.PROJECT_ROOT,
+    BASE_DIR: env.BASE_DIR,
+  };
   const [source, path = "."] = Object.entries(candidates).find(([, value]) => value) ?? [];
   if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
     throw wrong(`${source} must name a folder, and ${JSON.stringify(path)} is not one.`);
@@ -45,7 +49,9 @@ export function readServerConfig(env: Variables): ServerConfig {
   }
   const host = env.DIALBOARD_HOST || "127.0.0.1";
   if (!isIP(host) && !/^[\w.-]+$/.test(host)) {
-    throw wrong(`DIALBOARD_HOST must be an IP address or a host name, not ${JSON.stringify(host)}.`);
+    throw wrong(
+      `DIALBOARD_HOST must be an IP address or a host name, not ${JSON.stringify(host)}.`,
+    );
   }
   const secret = env.DIALBOARD_SECRET || undefined;
   if (secret && secret.length < SHORTEST_SECRET) {
@@ -58,5 +64,7 @@ export function readServerConfig(env: Variables): ServerConfig {
 function readOrigin(text: string): string {
   const url = URL.canParse(text) ? new URL(text) : undefined;
   if (url && /^https?:$/.test(url.protocol) && url.href === `${url.origin}/`) return url.origin;
-  throw wrong("DIALBOARD_URL must be an address with no path, such as https://settings.example.com.");
+  throw wrong(
+    "DIALBOARD_URL must be an address with no path, such as https://settings.example.com.",
+  );
 }

@@ -1,11 +1,13 @@
 import { DialboardError, refusal } from "../model/error.ts";
 import { isJson, whyNotJson } from "../model/json.ts";
 import type { Change } from "../model/values.ts";
+import type { FileValue } from "../schema/server-fields.ts";
 import type { Setting } from "../settings/declare.ts";
 import { findEntry, findRegistry } from "../settings/definitions.ts";
 import { read } from "../settings/layers.ts";
 import { viewEntry } from "../settings/scope.ts";
 import { createWriter } from "../settings/write.ts";
+import { readFileData } from "../store/files.ts";
 import { openDataFolder } from "./data-folder.ts";
 import { readLocation } from "./environment.ts";
 import { loadDefinitions } from "./load-definitions.ts";
@@ -37,10 +39,15 @@ export interface Settings {
   ): Promise<void>;
   /** Removes an override, so that the layer below applies again. */
   reset(setting: Setting, options?: WriteOptions): Promise<void>;
+  /** The bytes of a file that a `field.file()` or `field.image()` value names. */
+  readFile(file: FileValue): Promise<Uint8Array>;
   close(): Promise<void>;
 }
 
-export async function openProjectSettings(library: object, options: OpenOptions): Promise<Settings> {
+export async function openProjectSettings(
+  library: object,
+  options: OpenOptions,
+): Promise<Settings> {
   const { root, dataDir } = readLocation(process.env, options.root);
   const definitions = await loadDefinitions(root, library);
   const db = await openDataFolder(dataDir);
@@ -62,10 +69,16 @@ export async function openProjectSettings(library: object, options: OpenOptions)
     },
     async set(setting, value, options) {
       const { key } = setting;
-      if (!isJson(value)) throw refusal("invalid", [{ key, path: [], message: `${whyNotJson(value)}` }]);
+      if (!isJson(value))
+        throw refusal("invalid", [{ key, path: [], message: `${whyNotJson(value)}` }]);
       await write(setting, { key, value: structuredClone(value) }, options);
     },
     reset: (setting, options) => write(setting, { key: setting.key, reset: true }, options),
+    async readFile({ id }) {
+      const data = await readFileData(db, id);
+      if (!data) throw new DialboardError("not_found", `There is no file with the id ${id}.`);
+      return data;
+    },
     close: () => db.destroy(),
   };
 }

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { DialboardError } from "../model/error.ts";
 import { type JsonObject, own } from "../model/json.ts";
+import { ServerField } from "./server-fields.ts";
 
 const REPLACEMENTS = {
   date: "field.dateTime() or field.date()",
@@ -11,7 +12,11 @@ const REPLACEMENTS = {
 };
 
 /** The JSON Schema of what a zod schema takes in, which is the form that is stored and edited. */
-export function zodToJsonSchema(schema: z.core.$ZodType): JsonObject {
+export function zodToJsonSchema(schema: z.core.$ZodType): {
+  declared: JsonObject;
+  fields: ServerField[];
+} {
+  const fields: ServerField[] = [];
   const refuse = (type: string) => {
     const advice = own(REPLACEMENTS, type) ?? "a schema whose input is JSON";
     return new DialboardError("bad_definition", `z.${type}() has no JSON form. Use ${advice}.`);
@@ -29,10 +34,15 @@ export function zodToJsonSchema(schema: z.core.$ZodType): JsonObject {
     },
     override: ({ zodSchema, jsonSchema }) => {
       if (zodSchema._zod.def.type === "file") throw refuse("file");
+      const field = jsonSchema["x-field"];
+      if (field instanceof ServerField) {
+        if (!fields.includes(field)) fields.push(field);
+        jsonSchema["x-field"] = fields.indexOf(field);
+      }
       // zod spells out the range of safe integers, which is no limit that a person set.
       if (jsonSchema.minimum === Number.MIN_SAFE_INTEGER) delete jsonSchema.minimum;
       if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) delete jsonSchema.maximum;
     },
   });
-  return JSON.parse(JSON.stringify(converted));
+  return { declared: JSON.parse(JSON.stringify(converted)), fields };
 }

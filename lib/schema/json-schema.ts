@@ -19,6 +19,11 @@ export type SchemaObject = {
   examples?: Json[];
   deprecated?: boolean;
   readOnly?: boolean;
+  /** The control to use, where the type and format don't tell. */
+  "x-control"?: string;
+  /** The number of the `ServerField` behind a lookup or a file. */
+  "x-field"?: number;
+  "x-limits"?: { maxBytes: number; types: string[] };
 
   type?: JsonType | JsonType[];
   enum?: Json[];

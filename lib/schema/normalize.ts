@@ -21,6 +21,9 @@ const ANNOTATIONS: Record<string, (value: Json) => boolean> = {
   examples: Array.isArray,
   deprecated: (value) => value === true,
   readOnly: (value) => value === true,
+  "x-control": (value) => typeof value === "string",
+  "x-field": Number.isInteger,
+  "x-limits": (value) => isJsonObject(value) && Array.isArray(value.types),
 };
 
 /**
@@ -65,8 +68,10 @@ export function normalizeSchema(document: Json): Schema {
       ...pick(node, [...ASSERTIONS, ...recent(RECENT_ASSERTIONS)], (value) => value),
       ...pick(node, [...SUBSCHEMAS, ...recent(RECENT_SUBSCHEMAS)], child),
       ...pick(node, ["allOf", "anyOf", "oneOf"], (list, keyword) => mapList(list, keyword, child)),
-      ...pick(node, ["properties", "patternProperties", ...recent(["dependentSchemas"])], (map, k) =>
-        mapValues(map, k, child),
+      ...pick(
+        node,
+        ["properties", "patternProperties", ...recent(["dependentSchemas"])],
+        (map, k) => mapValues(map, k, child),
       ),
       ...exclusiveLimits(node),
       ...items(at, node, child),

@@ -7,6 +7,7 @@ import { AJV_OPTIONS, extendAjv } from "./ajv-setup.ts";
 import { type Checker, createChecker } from "./checker.ts";
 import { zodToJsonSchema } from "./from-zod.ts";
 import { normalizeSchema } from "./normalize.ts";
+import type { ServerField } from "./server-fields.ts";
 
 export type Verdict = { issues: ValueIssue[] } | { issues?: undefined; decoded: unknown };
 
@@ -15,6 +16,8 @@ export interface ValueSchema {
   /** The JSON Schema as it was declared, or as zod writes it. */
   declared: JsonObject | boolean;
   checker: Checker;
+  /** The lookups and files in it, by their numbers. */
+  fields: readonly ServerField[];
   /** Validates a stored value, and decodes it to what the application reads. */
   parse(value: Json): Promise<Verdict>;
 }
@@ -22,8 +25,13 @@ export interface ValueSchema {
 /** Throws if the schema can't be used. */
 export function compileSchema(schema: unknown): ValueSchema {
   if (schema instanceof z.core.$ZodType) {
-    const declared = zodToJsonSchema(schema);
-    return { declared, checker: checkerFor(declared), parse: (value) => parseZod(schema, value) };
+    const { declared, fields } = zodToJsonSchema(schema);
+    return {
+      declared,
+      fields,
+      checker: checkerFor(declared),
+      parse: (value) => parseZod(schema, value),
+    };
   }
   const declared: Json | undefined = JSON.parse(JSON.stringify(schema) ?? "null");
   const isOtherLibrary = typeof schema === "object" && schema !== null && "~standard" in schema;
@@ -40,6 +48,7 @@ export function compileSchema(schema: unknown): ValueSchema {
   return {
     declared,
     checker,
+    fields: [],
     parse: async (value) => {
       const issues = checker.issues(value);
       return issues.length ? { issues } : { decoded: value };

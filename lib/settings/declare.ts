@@ -32,7 +32,10 @@ export interface Section {
     options: EntryOptions<Schema>,
   ): Setting<ValueOf<Schema>, StoredOf<Schema>>;
   /** Declares a section, or returns to one that another file declared. */
-  section<Values = Record<string, unknown>>(name: string, options?: SectionOptions<Values>): Section;
+  section<Values = Record<string, unknown>>(
+    name: string,
+    options?: SectionOptions<Values>,
+  ): Section;
 }
 
 /** A named collection of editable entries. */
@@ -41,7 +44,11 @@ export interface SettingsRegistry extends Section {
 }
 
 const text = z.string().optional();
-const sectionOptions = z.strictObject({ title: text, description: text, validate: hook.optional() });
+const sectionOptions = z.strictObject({
+  title: text,
+  description: text,
+  validate: hook.optional(),
+});
 const settingsOptions = z.strictObject({
   title: text,
   description: text,

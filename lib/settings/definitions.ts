@@ -62,7 +62,13 @@ async function compileRegistry({ name, options, members }: DeclaredRegistry): Pr
       registry.entries.set(key, await compileEntry(member));
     } catch (error) {
       registry.broken.set(key, {
-        problem: { kind: "entry", registry: name, key, ...member.origin, message: messageOf(error) },
+        problem: {
+          kind: "entry",
+          registry: name,
+          key,
+          ...member.origin,
+          message: messageOf(error),
+        },
         readable: Object(member.options).readable !== false,
       });
     }

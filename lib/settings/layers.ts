@@ -49,7 +49,13 @@ export async function read(
   try {
     return { ...(await entry.defaultFor(owner)), source: "default", problem };
   } catch (error) {
-    return { value: null, decoded: null, source: "default", problem: messageOf(error), failed: true };
+    return {
+      value: null,
+      decoded: null,
+      source: "default",
+      problem: messageOf(error),
+      failed: true,
+    };
   }
 }
 

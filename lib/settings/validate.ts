@@ -27,7 +27,9 @@ async function objectionsOf(validate: Hook, subject: unknown, owner: string | un
     }
   });
   if (result === undefined || result === null || result === true || result === "") return [];
-  const parsed = z.array(objection).safeParse([result === false ? messages.notAllowed : result].flat());
+  const parsed = z
+    .array(objection)
+    .safeParse([result === false ? messages.notAllowed : result].flat());
   if (parsed.success) return parsed.data;
   const message = "A validate hook must return nothing, a message, or { message, path } objects.";
   throw new DialboardError("bad_definition", message);

@@ -7,6 +7,7 @@ import { type Audience, findEntry, listEntries, type Registry } from "./definiti
 import type { Entry } from "./entry.ts";
 import { addressedLayer, readInherited, storedIn, type View } from "./layers.ts";
 import { createQueue } from "./queue.ts";
+import { checkReferences } from "./references.ts";
 import { checkOwner } from "./scope.ts";
 import { updatePath } from "./update-path.ts";
 import { rulesFor, sectionIssues, valueIssues } from "./validate.ts";
@@ -42,9 +43,12 @@ export function createWriter(db: Database): Writer {
     return inTurn(`${registry.name}/${owner ?? ""}`, async () => {
       for (let tries = 0; tries < MOST_TRIES; tries++) {
         const layers = await readLayers(db, scope, keys);
-        const { writes, after } = await plan(changeSet, edits, layers);
+        const { writes, files, after } = await plan(db, changeSet, edits, layers);
         const basis = { keys, layers };
-        if (writes.length === 0 || (await commit(db, { scope, author, reason, basis, writes }))) {
+        if (
+          writes.length === 0 ||
+          (await commit(db, { scope, author, reason, basis, writes, files }))
+        ) {
           return [...edits.keys()].map((entry) => ({ entry, owner, layers: after }));
         }
       }
@@ -53,14 +57,17 @@ export function createWriter(db: Database): Writer {
   };
 }
 
+export function checkEditable({ key, editable }: Entry): void {
+  if (!editable)
+    throw refusal("not_editable", [{ key, path: [], message: "Only code can change this" }]);
+}
+
 function groupByEntry({ registry, changes, author }: ChangeSet): Map<Entry, Change[]> {
   const audience: Audience = author.via === "ui" || author.via === "token" ? "http" : "code";
   const edits = new Map<Entry, Change[]>();
   for (const change of changes) {
     const entry = findEntry(registry, change.key, audience);
-    if (!entry.editable && audience === "http") {
-      throw refusal("not_editable", [{ key: entry.key, path: [], message: "Only code can change this" }]);
-    }
+    if (audience === "http") checkEditable(entry);
     edits.set(entry, [...(edits.get(entry) ?? []), change]);
   }
   return edits;
@@ -76,6 +83,7 @@ function basisKeys(registry: Registry, entries: Entry[]): string[] {
 }
 
 async function plan(
+  db: Database,
   { registry, owner }: ChangeSet,
   edits: Map<Entry, Change[]>,
   layers: StoredLayers,
@@ -84,6 +92,7 @@ async function plan(
   const layer = addressedLayer(owner);
   const after = { ...layers, [layer]: new Map(layers[layer]) };
   const writes = [];
+  const files: string[] = [];
   const issues: Issue[] = [];
 
   for (const [entry, changes] of edits) {
@@ -93,6 +102,9 @@ async function plan(
     const wrong = next.value === undefined ? [] : await valueIssues(entry, next.value, owner);
     issues.push(...wrong);
     if (wrong.length > 0 || toText(next) === toText(before)) continue;
+    const named = await checkReferences(db, registry.name, view, next.value ?? null);
+    issues.push(...named.issues);
+    files.push(...named.files);
     after[layer].set(entry.key, next);
     writes.push({ key: entry.key, before, after: next });
   }
@@ -101,10 +113,14 @@ async function plan(
     issues.push(...(await sectionIssues(registry, changedKeys, owner, after)));
   }
   if (issues.length > 0) throw refusal("invalid", issues);
-  return { writes, after };
+  return { writes, files, after };
 }
 
-function checkVersions(edits: Map<Entry, Change[]>, owner: string | undefined, layers: StoredLayers) {
+function checkVersions(
+  edits: Map<Entry, Change[]>,
+  owner: string | undefined,
+  layers: StoredLayers,
+) {
   const issues = [...edits].flatMap(([entry, changes]) => {
     const { version } = storedIn({ entry, owner, layers });
     const stale = changes.find((change) => (change.version ?? version) !== version);

@@ -21,7 +21,9 @@ export async function listAccounts(db: Database, { search, after, limit }: PageQ
     .selectFrom("dialboard_accounts")
     .selectAll()
     .where("email", ">", after)
-    .where((eb) => eb.or([contains("email", search), contains("name", search), eb("id", "=", search)]))
+    .where((eb) =>
+      eb.or([contains("email", search), contains("name", search), eb("id", "=", search)]),
+    )
     .orderBy("email")
     .limit(limit)
     .execute();
@@ -71,7 +73,11 @@ export async function updateAccount(db: Database, id: string, update: AccountUpd
   const updatedAt = isoTime();
   await db
     .updateTable("dialboard_accounts")
-    .set({ updatedAt, role, ...(disabled !== undefined && { disabledAt: disabled ? updatedAt : null }) })
+    .set({
+      updatedAt,
+      role,
+      ...(disabled !== undefined && { disabledAt: disabled ? updatedAt : null }),
+    })
     .where("id", "=", id)
     .execute();
   if (passwordHash !== undefined) {

@@ -7,7 +7,9 @@ export async function countAttempt(db: Database, key: string, windowSeconds: num
     .insertInto("dialboard_attempts")
     .values({ key, count: 1, expiresAt: secondsFromNow(windowSeconds) })
     .onConflict((conflict) =>
-      conflict.column("key").doUpdateSet((eb) => ({ count: eb("dialboard_attempts.count", "+", 1) })),
+      conflict
+        .column("key")
+        .doUpdateSet((eb) => ({ count: eb("dialboard_attempts.count", "+", 1) })),
     )
     .returning(["count", "expiresAt"])
     .executeTakeFirstOrThrow();

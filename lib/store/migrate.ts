@@ -1,11 +1,12 @@
 import { DialboardError } from "../model/error.ts";
 import { createValues } from "./migrations/001-values.ts";
 import { createAccounts } from "./migrations/002-accounts.ts";
+import { createFiles } from "./migrations/003-files.ts";
 import type { Database } from "./tables.ts";
 import { inWriteLock } from "./transaction.ts";
 
 /** A database's format is the number of these that it has had. Released ones never change. */
-const MIGRATIONS = [createValues, createAccounts];
+const MIGRATIONS = [createValues, createAccounts, createFiles];
 
 /**
  * Brings the database to today's format. Kysely's own migrator takes no lock and no transaction
@@ -39,7 +40,7 @@ export async function migrate(db: Database): Promise<void> {
   });
 }
 
-export async function formatOf(db: Database): Promise<number> {
+async function formatOf(db: Database): Promise<number> {
   const state = await db.selectFrom("dialboard_state").select("format").executeTakeFirst();
   return state?.format ?? 0;
 }

@@ -35,6 +35,20 @@ export interface Tables {
     newValue: string | null;
     version: number;
   };
+  dialboard_files: {
+    id: string;
+    registry: string;
+    owner: string;
+    key: string;
+    name: string;
+    type: string;
+    size: number;
+    uploadedBy: string;
+    uploadedAt: Time;
+    /** Null until a saved value has named it. */
+    savedAt: OptionalTime;
+    data: Uint8Array;
+  };
   dialboard_accounts: {
     id: string;
     name: string;

@@ -27,7 +27,13 @@ export async function findTokens(
     const status = row.revokedAt ? "revoked" : expired ? "expired" : "active";
     const account =
       userId && email && accountRole
-        ? { id: userId, email, name: accountName ?? email, role: accountRole, disabled: !!row.disabledAt }
+        ? {
+            id: userId,
+            email,
+            name: accountName ?? email,
+            role: accountRole,
+            disabled: !!row.disabledAt,
+          }
         : undefined;
     const createdAt = isoTime(row.createdAt);
     return { info: { id, name, role, user: email, status, createdAt, expiresAt }, account };

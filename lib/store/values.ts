@@ -1,5 +1,6 @@
 import type { Json } from "../model/json.ts";
 import type { Scope } from "../model/values.ts";
+import { markFilesSaved } from "./files.ts";
 import { type Database, isoTime } from "./tables.ts";
 import { inWriteLock } from "./transaction.ts";
 
@@ -31,6 +32,8 @@ export interface Commit {
   /** The keys whose values the changes were worked out from, and what was read for them. */
   basis: { keys: readonly string[]; layers: StoredLayers };
   writes: readonly { key: string; before: Stored; after: Stored }[];
+  /** The ids of the uploads that the new values name. */
+  files: readonly string[];
 }
 
 /** One query, however many keys. It may return more keys than were asked for. */
@@ -55,12 +58,12 @@ export async function readLayers(
 }
 
 /** Stores and logs a change set. Returns false, and stores nothing, if its basis has moved on. */
-export function commit(db: Database, { scope, author, reason, basis, writes }: Commit) {
+export function commit(db: Database, { scope, author, reason, basis, writes, files }: Commit) {
   return inWriteLock(db, async (trx) => {
     const now = await readLayers(trx, scope, basis.keys);
     const moved = (layer: keyof StoredLayers) =>
       basis.keys.some((k) => now[layer].get(k)?.version !== basis.layers[layer].get(k)?.version);
-    if (moved("shared") || moved("owner")) return false;
+    if (moved("shared") || moved("owner") || !(await markFilesSaved(trx, files))) return false;
 
     const { lastChangeSet: id } = await trx
       .updateTable("dialboard_state")

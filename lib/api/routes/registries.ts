@@ -1,16 +1,24 @@
 import { Hono } from "hono";
 import { z } from "zod";
+import type { Caller } from "../../model/roles.ts";
 import { hasRole, maySeeRegistry } from "../../model/roles.ts";
+import type { Definitions } from "../../settings/definitions.ts";
 import { describeRegistry, summarizeRegistry } from "../../settings/describe.ts";
 import { buildOverview } from "../../settings/overview.ts";
 import { describeOwner, listOwners } from "../../settings/owners.ts";
 import { checkOwner } from "../../settings/scope.ts";
+import { searchEntries } from "../../settings/search.ts";
 import { requireRegistry, requireRole } from "../access.ts";
 import type { ApiEnv } from "../context.ts";
 import { pageQuery, readQuery } from "../input.ts";
 
 const registryQuery = z.object({ schemas: z.enum(["declared", "normal"]).default("declared") });
 const ownerQuery = z.object({ owner: z.string() });
+const searchQuery = z.object({ q: z.string().max(255) });
+
+function visibleTo(caller: Caller, { registries }: Definitions) {
+  return [...registries.values()].filter((registry) => maySeeRegistry(caller, registry.name));
+}
 
 export const registryRoutes = new Hono<ApiEnv>()
   .get("/overview", async (c) => {
@@ -20,15 +28,22 @@ export const registryRoutes = new Hono<ApiEnv>()
 
   .get("/registries", async (c) => {
     const caller = await requireRole(c, "member");
-    const all = [...c.env.definitions().registries.values()];
-    const visible = all.filter((registry) => maySeeRegistry(caller, registry.name));
-    return c.json({ registries: visible.map(summarizeRegistry) });
+    return c.json({ registries: visibleTo(caller, c.env.definitions()).map(summarizeRegistry) });
+  })
+
+  .get("/search", async (c) => {
+    const caller = await requireRole(c, "member");
+    const definitions = c.env.definitions();
+    const { q } = readQuery(c, searchQuery);
+    return c.json({ entries: searchEntries(definitions, visibleTo(caller, definitions), q) });
   })
 
   .get("/registries/:registry", async (c) => {
     const { caller, registry } = await requireRegistry(c);
     const { schemas } = readQuery(c, registryQuery);
-    return Response.json(describeRegistry(registry, { internals: hasRole(caller, "viewer"), schemas }));
+    return Response.json(
+      describeRegistry(registry, { internals: hasRole(caller, "viewer"), schemas }),
+    );
   })
 
   .get("/registries/:registry/owners", async (c) => {

@@ -36,7 +36,9 @@ export const sessionRoutes = new Hono<ApiEnv>()
     return withCookies(c, await c.env.sessions.changePassword(visitorOf(c), email, body));
   })
 
-  .get("/auth/setup", async (c) => c.json(await setupStatus(c.env.db, queryParam(c, "token") ?? "")))
+  .get("/auth/setup", async (c) =>
+    c.json(await setupStatus(c.env.db, queryParam(c, "token") ?? "")),
+  )
 
   .post("/auth/setup", async (c) => {
     checkOrigin(c);

@@ -47,7 +47,9 @@ function resolverFor(c: ApiContext) {
 }
 
 async function valuesReply(views: View[], resolver: typeof resolve): Promise<Response> {
-  const pairs = await Promise.all(views.map(async (view) => [view.entry.key, await resolver(view)]));
+  const pairs = await Promise.all(
+    views.map(async (view) => [view.entry.key, await resolver(view)]),
+  );
   return Response.json({ values: Object.fromEntries(pairs) });
 }
 

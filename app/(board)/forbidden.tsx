@@ -1,0 +1,5 @@
+import { Message } from "@/components/ui/message.tsx";
+
+export default function Forbidden() {
+  return <Message title="You don't have access to this page">Ask an admin if you need it.</Message>;
+}

@@ -1,0 +1,14 @@
+import { redirect } from "next/navigation";
+import { OverviewPage } from "@/components/overview/overview-page.tsx";
+import { hasRole } from "@/lib/model/roles.ts";
+import { serverApi } from "../_server/api.ts";
+import { signedInPage } from "../_server/page.tsx";
+
+export const metadata = { title: "Overview" };
+
+export default function Page() {
+  return signedInPage("/", async (caller) => {
+    if (!hasRole(caller, "viewer")) redirect("/preferences");
+    return <OverviewPage overview={await serverApi.overview()} />;
+  });
+}

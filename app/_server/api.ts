@@ -1,0 +1,22 @@
+import { headers } from "next/headers";
+import { cache } from "react";
+import { createApiClient } from "@/lib/client/api-client.ts";
+import { createQueries } from "@/lib/client/queries.ts";
+import { hasCode } from "@/lib/client/query-client.ts";
+import { callProcessApi } from "@/lib/model/process-api.ts";
+
+/** Pages read through the HTTP API, in this process and as their visitor, so it checks access. */
+export const serverApi = createApiClient(async (path, init) => {
+  const cookie = (await headers()).get("cookie") ?? "";
+  return callProcessApi(new Request(`http://localhost${path}`, { ...init, headers: { cookie } }));
+});
+
+export const serverQueries = createQueries(serverApi);
+
+/** Who is signed in, if anybody. */
+export const currentCaller = cache(() =>
+  serverApi.me().catch((error: unknown) => {
+    if (hasCode(error, "unauthenticated")) return undefined;
+    throw error;
+  }),
+);

@@ -1,0 +1,30 @@
+import type { Metadata } from "next";
+import type { ReactNode } from "react";
+import { Providers } from "@/components/shell/providers.tsx";
+import { PREFERENCES } from "@/lib/model/values.ts";
+import { currentCaller, serverApi } from "./_server/api.ts";
+import "./globals.css";
+
+export const dynamic = "force-dynamic";
+
+export const metadata: Metadata = {
+  title: { default: "Dialboard", template: "%s · Dialboard" },
+  robots: { index: false },
+};
+
+/** A project that declares this user preference lets each person choose Dialboard's own theme. */
+const THEME_KEY = "interface.theme";
+
+export default async function RootLayout({ children }: { children: ReactNode }) {
+  // A failure here has no page to show in. The layouts below meet it again, and show it.
+  const caller = await currentCaller().catch(() => undefined);
+  const scope = { registry: PREFERENCES, owner: caller?.id };
+  const chosen = caller && (await serverApi.value(scope, THEME_KEY).catch(() => undefined))?.value;
+  return (
+    <html lang="en" data-theme={chosen === "light" || chosen === "dark" ? chosen : "system"}>
+      <body>
+        <Providers email={caller?.email}>{children}</Providers>
+      </body>
+    </html>
+  );
+}

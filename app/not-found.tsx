@@ -1,0 +1,9 @@
+import NotFound from "./(board)/not-found.tsx";
+
+export default function UnknownPage() {
+  return (
+    <main>
+      <NotFound />
+    </main>
+  );
+}

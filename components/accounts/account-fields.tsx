@@ -1,0 +1,37 @@
+import { ROLES, type Role } from "@/lib/model/roles.ts";
+import { titleFromName } from "@/lib/model/words.ts";
+import { Field } from "../ui/action-form.tsx";
+
+const RIGHTS: Record<Role, string> = {
+  admin: "everything, with accounts and tokens",
+  operator: "edits all values",
+  viewer: "reads all values",
+  member: "only their own preferences",
+};
+
+export function RoleField({ initial }: { initial: Role }) {
+  const options = ROLES.map((role) => [role, `${titleFromName(role)}: ${RIGHTS[role]}`] as const);
+  return <Field name="role" label="Role" options={options} defaultValue={initial} />;
+}
+
+export function NewPasswordField({ name = "password", label = "Password" }) {
+  return (
+    <Field
+      name={name}
+      label={label}
+      type="password"
+      autoComplete="new-password"
+      help="At least 8 characters."
+    />
+  );
+}
+
+export function NewAccountFields() {
+  return (
+    <>
+      <Field name="email" label="Email" type="email" autoComplete="off" />
+      <Field name="name" label="Name (optional)" autoComplete="off" />
+      <NewPasswordField />
+    </>
+  );
+}

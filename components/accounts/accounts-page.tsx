@@ -1,0 +1,128 @@
+"use client";
+
+import {
+  keepPreviousData,
+  useInfiniteQuery,
+  useMutation,
+  useQueryClient,
+} from "@tanstack/react-query";
+import { Plus } from "lucide-react";
+import { useRouter } from "next/navigation";
+import { useState } from "react";
+import { api } from "@/lib/client/api-client.ts";
+import { queries } from "@/lib/client/queries.ts";
+import type { Caller } from "@/lib/model/roles.ts";
+import { ActionForm } from "../ui/action-form.tsx";
+import { Button } from "../ui/button.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { Empty } from "../ui/empty.tsx";
+import { Notice } from "../ui/notice.tsx";
+import { Page } from "../ui/page.tsx";
+import { SearchBox } from "../ui/search-box.tsx";
+import { useHydrated } from "../ui/use-hydrated.ts";
+import { useSettled } from "../ui/use-settled.ts";
+import { NewAccountFields, RoleField } from "./account-fields.tsx";
+import { AccountRow } from "./account-row.tsx";
+
+export function AccountsPage({ caller }: { caller: Caller }) {
+  const client = useQueryClient();
+  const router = useRouter();
+  const hydrated = useHydrated();
+  const [search, setSearch] = useState("");
+  const [adding, setAdding] = useState(false);
+  const [status, setStatus] = useState("");
+  const list = useInfiniteQuery({
+    ...queries.accounts(useSettled(search, 150)),
+    placeholderData: keepPreviousData,
+  });
+  const accounts = list.data?.pages.flatMap((page) => page.accounts) ?? [];
+
+  const change = useMutation({
+    mutationFn: (work: () => Promise<string>) => work(),
+    onMutate: () => setStatus(""),
+    onSuccess: changed,
+  });
+  async function changed(message: string) {
+    change.reset();
+    setStatus(message);
+    await client.invalidateQueries({ queryKey: ["accounts"] });
+  }
+  const error = change.error ?? list.error;
+
+  return (
+    <fieldset disabled={!hydrated} className="contents">
+      <Page
+        title="Accounts"
+        description="Who can sign in, and what each may do. There is no sign-up."
+        actions={
+          <Button look="primary" icon={Plus} onClick={() => setAdding(true)}>
+            Add account
+          </Button>
+        }
+      >
+        <div className="space-y-4 pb-10">
+          <div className="flex flex-wrap items-center gap-x-4 gap-y-2">
+            <div className="flex w-full max-w-sm">
+              <SearchBox label="Search accounts" value={search} onChange={setSearch} />
+            </div>
+            <p role="status" className="text-good text-sm">
+              {status}
+            </p>
+          </div>
+          {error && (
+            <Notice tone="danger" role="alert">
+              {error.message}
+            </Notice>
+          )}
+          {accounts.length > 0 && (
+            <table className="data-table" aria-busy={list.isFetching}>
+              <thead>
+                <tr>
+                  <th>Account</th>
+                  <th>Role</th>
+                  <th>
+                    <span className="sr-only">Actions</span>
+                  </th>
+                </tr>
+              </thead>
+              <tbody>
+                {accounts.map((account) => (
+                  <AccountRow
+                    key={account.id}
+                    account={account}
+                    isSelf={account.id === caller.id}
+                    onChanged={changed}
+                    // What admins do to their own account changes what this page may show them.
+                    run={(work) =>
+                      change.mutate(() =>
+                        work().finally(() => account.id === caller.id && router.refresh()),
+                      )
+                    }
+                  />
+                ))}
+              </tbody>
+            </table>
+          )}
+          {list.isSuccess && accounts.length === 0 && (
+            <Empty title="No account matches">Try part of a name or an email.</Empty>
+          )}
+          {list.hasNextPage && <Button onClick={() => list.fetchNextPage()}>Show more</Button>}
+        </div>
+        {adding && (
+          <Dialog title="Add an account" onClose={() => setAdding(false)}>
+            <ActionForm
+              submit="Add"
+              action={async (fields) => {
+                await changed(`Added ${(await api.addAccount(fields)).email}.`);
+                setAdding(false);
+              }}
+            >
+              <NewAccountFields />
+              <RoleField initial="member" />
+            </ActionForm>
+          </Dialog>
+        )}
+      </Page>
+    </fieldset>
+  );
+}

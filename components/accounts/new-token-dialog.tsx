@@ -1,0 +1,80 @@
+import { Check, Copy } from "lucide-react";
+import { useState } from "react";
+import { api } from "@/lib/client/api-client.ts";
+import { ActionForm, Field } from "../ui/action-form.tsx";
+import { Button } from "../ui/button.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { RoleField } from "./account-fields.tsx";
+
+const LIFETIMES = [
+  ["7", "In 7 days"],
+  ["30", "In 30 days"],
+  ["90", "In 90 days"],
+  ["365", "In a year"],
+  ["", "Never"],
+] as const;
+
+export function NewTokenDialog({ onCreated, onClose }: { onCreated(): void; onClose(): void }) {
+  const [token, setToken] = useState<string>();
+
+  async function create({ days, ...fields }: Record<string, string>) {
+    const expiresAt = days && new Date(Date.now() + Number(days) * 86_400_000).toISOString();
+    setToken((await api.createToken({ ...fields, expiresAt })).token);
+    onCreated();
+  }
+  return (
+    <Dialog title={token ? "Copy the token now" : "New token"} onClose={onClose}>
+      {token ? (
+        <ShownOnce token={token} onClose={onClose} />
+      ) : (
+        <ActionForm submit="Create token" action={create}>
+          <Field
+            name="name"
+            label="Name"
+            autoComplete="off"
+            help="What will use it, such as “Deploy script”."
+          />
+          <RoleField initial="viewer" />
+          <Field name="days" label="Expires" options={LIFETIMES} defaultValue="90" />
+          <Field
+            name="user"
+            label="Acts as (optional)"
+            type="email"
+            autoComplete="off"
+            help="An account's email. The token never has more rights than that account."
+          />
+        </ActionForm>
+      )}
+    </Dialog>
+  );
+}
+
+function ShownOnce({ token, onClose }: { token: string; onClose(): void }) {
+  const [copied, setCopied] = useState(false);
+  return (
+    <>
+      <p className="text-muted">Only its hash is stored, so it can't be shown again.</p>
+      <input
+        ref={(input) => input?.select()}
+        readOnly
+        aria-label="Token"
+        className="control font-mono text-xs"
+        value={token}
+      />
+      <div className="flex justify-end gap-2">
+        {/* Browsers offer the clipboard only over HTTPS and on loopback. */}
+        {navigator.clipboard && (
+          <Button
+            icon={copied ? Check : Copy}
+            onClick={() => navigator.clipboard.writeText(token).then(() => setCopied(true))}
+          >
+            {copied ? "Copied" : "Copy"}
+          </Button>
+        )}
+        <Button look="primary" onClick={onClose}>
+          Done
+        </Button>
+      </div>
+    </>
+  );
+}

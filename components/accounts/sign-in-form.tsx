@@ -1,0 +1,32 @@
+"use client";
+
+import { api } from "@/lib/client/api-client.ts";
+import { ActionForm, Field } from "../ui/action-form.tsx";
+
+interface SignInProps {
+  /** Fixes the account, for signing in again. */
+  email?: string | undefined;
+  /** The path to load afterwards, or what to do in place of that. */
+  onDone: string | (() => void);
+}
+
+export function SignInForm({ email, onDone }: SignInProps) {
+  async function signIn(fields: Record<string, string>) {
+    await api.signIn(fields);
+    if (typeof onDone === "string") location.assign(onDone);
+    else onDone();
+  }
+  return (
+    <ActionForm submit="Sign in" action={signIn}>
+      <Field
+        name="email"
+        label="Email"
+        type="email"
+        autoComplete="username"
+        defaultValue={email}
+        readOnly={email !== undefined}
+      />
+      <Field name="password" label="Password" type="password" autoComplete="current-password" />
+    </ActionForm>
+  );
+}

@@ -1,0 +1,117 @@
+"use client";
+
+import { useMutation, useQueryClient, useSuspenseQuery } from "@tanstack/react-query";
+import { Plus } from "lucide-react";
+import { useState } from "react";
+import { api } from "@/lib/client/api-client.ts";
+import { queries } from "@/lib/client/queries.ts";
+import type { TokenInfo } from "@/lib/model/replies.ts";
+import { titleFromName } from "@/lib/model/words.ts";
+import { Badge } from "../ui/badge.tsx";
+import { Button } from "../ui/button.tsx";
+import { ConfirmDialog } from "../ui/confirm-dialog.tsx";
+import { Empty } from "../ui/empty.tsx";
+import { Notice } from "../ui/notice.tsx";
+import { Page } from "../ui/page.tsx";
+import { useHydrated } from "../ui/use-hydrated.ts";
+import { NewTokenDialog } from "./new-token-dialog.tsx";
+
+const DAY = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone: "UTC" });
+const day = (time: string) => (
+  <time dateTime={time} title={time} suppressHydrationWarning>
+    {DAY.format(new Date(time))}
+  </time>
+);
+
+export function TokensPage() {
+  const client = useQueryClient();
+  const hydrated = useHydrated();
+  const list = useSuspenseQuery(queries.tokens());
+  const [creating, setCreating] = useState(false);
+  const [revoking, setRevoking] = useState<TokenInfo>();
+  const refresh = () => client.invalidateQueries(queries.tokens());
+  const revoke = useMutation({ mutationFn: api.revokeToken, onSuccess: refresh });
+  const error = revoke.error ?? list.error;
+
+  return (
+    <fieldset disabled={!hydrated} className="contents">
+      <Page
+        title="API tokens"
+        description="Scripts and applications send a token in place of signing in."
+        actions={
+          <Button look="primary" icon={Plus} onClick={() => setCreating(true)}>
+            New token
+          </Button>
+        }
+      >
+        <div className="mt-2 space-y-4 pb-10">
+          {error && (
+            <Notice tone="danger" role="alert">
+              {error.message}
+            </Notice>
+          )}
+          {list.data.length === 0 ? (
+            <Empty title="No tokens yet">Create one to read or change values over HTTP.</Empty>
+          ) : (
+            <table className="data-table">
+              <thead>
+                <tr>
+                  <th>Name</th>
+                  <th>Role</th>
+                  <th>Created</th>
+                  <th>Expires</th>
+                  <th className="text-right">Status</th>
+                </tr>
+              </thead>
+              <tbody>
+                {list.data.map((token) => (
+                  <TokenRow key={token.id} token={token} onRevoke={() => setRevoking(token)} />
+                ))}
+              </tbody>
+            </table>
+          )}
+        </div>
+        {creating && <NewTokenDialog onCreated={refresh} onClose={() => setCreating(false)} />}
+        {revoking && (
+          <ConfirmDialog
+            danger
+            title={`Revoke “${revoking.name}”?`}
+            confirm="Revoke token"
+            onClose={() => setRevoking(undefined)}
+            onConfirm={() => revoke.mutate(revoking.id)}
+          >
+            <p className="text-muted">
+              Whatever uses it stops working at once. This can't be undone.
+            </p>
+          </ConfirmDialog>
+        )}
+      </Page>
+    </fieldset>
+  );
+}
+
+function TokenRow({ token, onRevoke }: { token: TokenInfo; onRevoke(): void }) {
+  const { name, user, role, createdAt, expiresAt, status } = token;
+  return (
+    <tr>
+      <th scope="row" className="wrap-anywhere">
+        <span className="block font-medium">{name}</span>
+        {user && <span className="text-muted text-sm">Acts as {user}</span>}
+      </th>
+      <td>{titleFromName(role)}</td>
+      <td className="text-muted max-md:hidden">{day(createdAt)}</td>
+      <td className="text-muted max-md:before:content-['Expires:_']">
+        {expiresAt ? day(expiresAt) : "Never"}
+      </td>
+      <td className="text-right max-md:ml-auto">
+        {status === "active" ? (
+          <Button small onClick={onRevoke}>
+            Revoke
+          </Button>
+        ) : (
+          <Badge>{titleFromName(status)}</Badge>
+        )}
+      </td>
+    </tr>
+  );
+}

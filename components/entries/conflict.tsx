@@ -1,0 +1,54 @@
+import type { Draft } from "@/lib/client/draft.ts";
+import { combineEdits } from "@/lib/model/diff.ts";
+import { equalJson } from "@/lib/model/json.ts";
+import type { EntryInfo } from "@/lib/model/replies.ts";
+import type { ResolvedDetail } from "@/lib/model/values.ts";
+import { Button } from "../ui/button.tsx";
+import { Notice } from "../ui/notice.tsx";
+import { Differences } from "./differences.tsx";
+import { useEditor } from "./editor-context.ts";
+
+interface ConflictProps {
+  entry: EntryInfo;
+  current: ResolvedDetail;
+  draft: Draft;
+  act(change: () => void): void;
+}
+
+/** Shown when an entry was saved elsewhere after its draft began. */
+export function Conflict({ entry: { key, schema }, current, draft, act }: ConflictProps) {
+  const { store } = useEditor();
+  const combined =
+    draft.reset || draft.typos.length > 0
+      ? undefined
+      : combineEdits(draft.base, draft.value, current.value);
+  const canCombine = combined !== undefined && !equalJson(combined, draft.value);
+  return (
+    <Notice tone="warn" role="alert" tabIndex={-1} data-attention>
+      <p className="font-medium">This was changed elsewhere while you were editing it.</p>
+      <Differences
+        before={current.value}
+        after={draft.value}
+        schema={schema}
+        labels={["Theirs", "Yours"]}
+      />
+      <div className="flex flex-wrap gap-2">
+        {canCombine && (
+          <Button
+            small
+            look="primary"
+            onClick={() => act(() => store.propose(key, current, combined))}
+          >
+            Combine both
+          </Button>
+        )}
+        <Button small onClick={() => act(() => store.rebase(key, current))}>
+          Keep mine
+        </Button>
+        <Button small onClick={() => act(() => store.discard(key))}>
+          Use theirs
+        </Button>
+      </div>
+    </Notice>
+  );
+}

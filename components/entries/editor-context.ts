@@ -1,0 +1,19 @@
+import { createContext, use } from "react";
+import type { DraftStore } from "@/lib/client/draft-store.ts";
+import type { Scope } from "@/lib/model/values.ts";
+
+export interface EditorState {
+  store: DraftStore;
+  scope: Scope;
+  canWrite: boolean;
+  /** An ordinary preferences page, which says nothing of keys, layers or sources. */
+  plain: boolean;
+}
+
+export const EditorContext = createContext<EditorState | undefined>(undefined);
+
+export function useEditor(): EditorState {
+  const editor = use(EditorContext);
+  if (!editor) throw new Error("useEditor needs an Editor above it");
+  return editor;
+}

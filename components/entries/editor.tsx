@@ -1,0 +1,78 @@
+import { useSuspenseQuery } from "@tanstack/react-query";
+import { useEffect, useMemo, useRef, useState } from "react";
+import { DraftStore } from "@/lib/client/draft-store.ts";
+import { queries } from "@/lib/client/queries.ts";
+import { own } from "@/lib/model/json.ts";
+import type { EntryInfo, RegistryDetail } from "@/lib/model/replies.ts";
+import { type Caller, mayWrite } from "@/lib/model/roles.ts";
+import type { Scope } from "@/lib/model/values.ts";
+import { useLeaveGuard } from "../shell/leave-guard.tsx";
+import { Notice } from "../ui/notice.tsx";
+import { useHydrated } from "../ui/use-hydrated.ts";
+import { EditorContext } from "./editor-context.ts";
+import { EntryBrowser } from "./entry-browser.tsx";
+import { EntryRow } from "./entry-row.tsx";
+import { SaveBar } from "./save-bar.tsx";
+
+interface EditorProps {
+  caller: Caller;
+  registry: RegistryDetail;
+  scope: Scope;
+  only?: EntryInfo | undefined;
+  plain?: boolean;
+}
+
+/** The entries of one scope, with their unsaved edits. Give it a new key when the scope changes. */
+export function Editor({ caller, registry, scope: { owner }, only, plain = false }: EditorProps) {
+  const [store] = useState(() => new DraftStore());
+  const scope = useMemo(() => ({ registry: registry.name, owner }), [registry.name, owner]);
+  const canWrite = mayWrite(caller, scope);
+  const context = useMemo(
+    () => ({ store, scope, canWrite, plain }),
+    [store, scope, canWrite, plain],
+  );
+  const { data: values, error } = useSuspenseQuery(queries.values(scope));
+  const hydrated = useHydrated();
+  const lastFocused = useRef<HTMLElement>(undefined);
+  const [refusedKeys, setRefusedKeys] = useState<readonly string[]>([]);
+
+  const { protect } = useLeaveGuard();
+  useEffect(
+    () => protect({ any: () => store.drafts().size > 0, discard: () => store.discardAll() }),
+    [protect, store],
+  );
+
+  const current = only && own(values, only.key);
+  return (
+    <EditorContext value={context}>
+      {error && (
+        <Notice tone="warn" role="status" className="mb-3">
+          These values may be out of date. {error.message} They are read again when you return to
+          this tab.
+        </Notice>
+      )}
+      {/* Until the page's script has loaded, anything typed would be lost. */}
+      <fieldset
+        disabled={!hydrated}
+        className="flex-1 pb-10"
+        onFocus={({ target }) => {
+          lastFocused.current = target;
+        }}
+      >
+        {only && current ? (
+          <div className="max-w-3xl border-t pt-2">
+            <EntryRow alone entry={only} current={current} />
+          </div>
+        ) : (
+          <EntryBrowser {...{ registry, values, refusedKeys }} />
+        )}
+      </fieldset>
+      <SaveBar
+        {...{ values, lastFocused }}
+        entries={only ? [only] : registry.entries}
+        backupName={JSON.stringify([caller.id, scope, only?.key])}
+        onRefused={setRefusedKeys}
+      />
+    </EditorContext>
+  );
+}

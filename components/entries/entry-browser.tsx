@@ -1,0 +1,105 @@
+import { useDeferredValue, useMemo, useState } from "react";
+import type { Values } from "@/lib/client/api-client.ts";
+import { own } from "@/lib/model/json.ts";
+import type { EntryInfo, RegistryDetail } from "@/lib/model/replies.ts";
+import { createSearch } from "@/lib/model/search.ts";
+import { Button } from "../ui/button.tsx";
+import { Empty } from "../ui/empty.tsx";
+import { useEditor } from "./editor-context.ts";
+import { Elsewhere } from "./elsewhere.tsx";
+import { EntryList } from "./entry-list.tsx";
+import { FilterBar } from "./filter-bar.tsx";
+import { inSection, SectionTree, sectionsInOrder } from "./section-tree.tsx";
+import { type Filters, useFilters } from "./use-filters.ts";
+
+interface BrowserProps {
+  registry: RegistryDetail;
+  values: Values;
+  /** The entries that stopped the last save. They are shown even if the filters leave them out. */
+  refusedKeys: readonly string[];
+}
+
+export function EntryBrowser({ registry, values, refusedKeys }: BrowserProps) {
+  const { plain } = useEditor();
+  const { filters, setFilters, linkTo } = useFilters();
+  const query = useDeferredValue(filters.q).trim();
+  const sections = useMemo(() => sectionsInOrder(registry.sections), [registry.sections]);
+  const found = useFound(registry.entries, query);
+  const [passed, setPassed] = useState<readonly string[]>();
+
+  if (registry.entries.length === 0) {
+    return plain ? (
+      <Empty title="There are no preferences yet">
+        They will appear here once this site offers some.
+      </Empty>
+    ) : (
+      <Empty title="This registry has no entries">
+        Declare one in a definition file, and restart.
+      </Empty>
+    );
+  }
+
+  function narrow(change: Partial<Filters>) {
+    setPassed(refusedKeys);
+    setFilters(change);
+    window.scrollTo({ top: 0 });
+  }
+  const matching = found.filter(({ key }) => passes(own(values, key), filters.filter));
+  const listed = matching.filter((entry) => inSection(entry, filters.section));
+  const pinned = registry.entries.filter(
+    (entry) => passed !== refusedKeys && refusedKeys.includes(entry.key),
+  );
+  const shown = [...new Set([...listed, ...pinned])];
+
+  return (
+    <>
+      <FilterBar {...{ filters }} matches={listed.length} onChange={narrow} />
+      <div className="flex gap-x-8 max-md:flex-col">
+        <SectionTree
+          sections={sections}
+          entries={matching}
+          current={filters.section}
+          linkTo={(section) => linkTo({ section })}
+          onChoose={(section) => narrow({ section })}
+        />
+        <div className="min-w-0 flex-1">
+          <EntryList {...{ sections, values }} entries={shown} ranked={query !== ""} />
+          {shown.length === 0 && (
+            <div className="pt-4">
+              <Empty
+                title={matching.length > 0 ? "Nothing matches in this section" : "Nothing matches"}
+              >
+                <p>Try other words, or fewer filters.</p>
+                <Button
+                  onClick={() =>
+                    narrow(
+                      matching.length > 0 ? { section: "" } : { q: "", section: "", filter: "" },
+                    )
+                  }
+                >
+                  {matching.length > 0 ? "Look in all sections" : "Show everything"}
+                </Button>
+              </Empty>
+            </div>
+          )}
+          {query && !plain && <Elsewhere query={query} />}
+        </div>
+      </div>
+    </>
+  );
+}
+
+/** The index is built when somebody first searches. */
+function useFound(entries: EntryInfo[], query: string): EntryInfo[] {
+  const searching = query !== "";
+  const search = useMemo(
+    () => (searching ? createSearch(entries) : undefined),
+    [entries, searching],
+  );
+  return useMemo(() => search?.(query) ?? entries, [search, query, entries]);
+}
+
+function passes(current: Values[string] | undefined, filter: string): boolean {
+  if (filter === "modified") return current?.stored !== undefined;
+  return filter === "problem" ? current?.problem !== undefined : current !== undefined;
+}

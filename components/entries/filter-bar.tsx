@@ -1,0 +1,42 @@
+import { count } from "@/lib/model/words.ts";
+import { Button } from "../ui/button.tsx";
+import { SearchBox } from "../ui/search-box.tsx";
+import { useEditor } from "./editor-context.ts";
+import type { Filters } from "./use-filters.ts";
+
+interface FilterBarProps {
+  filters: Filters;
+  matches: number;
+  onChange(change: Partial<Filters>): void;
+}
+
+const FILTERS = { modified: "Modified", problem: "Has a problem" };
+
+export function FilterBar({ filters, matches, onChange }: FilterBarProps) {
+  const { plain } = useEditor();
+  const isNarrowed = filters.q !== "" || filters.filter !== "";
+  return (
+    <search className="top-0 z-10 -mx-4 flex flex-wrap items-center gap-2 bg-page px-4 py-2.5 md:sticky">
+      <div className="flex flex-1 max-sm:basis-full">
+        <SearchBox
+          label={plain ? "Search preferences" : "Search by key, title, help or tag"}
+          value={filters.q}
+          onChange={(q) => onChange({ q })}
+        />
+      </div>
+      {Object.entries(FILTERS).map(([name, label]) => (
+        <Button
+          key={name}
+          aria-pressed={filters.filter === name}
+          className="font-normal aria-pressed:border-accent aria-pressed:bg-accent-soft! aria-pressed:text-accent"
+          onClick={() => onChange({ filter: filters.filter === name ? "" : name })}
+        >
+          {label}
+        </Button>
+      ))}
+      <p aria-live="polite" className="sr-only">
+        {isNarrowed && count(matches, "match", "matches")}
+      </p>
+    </search>
+  );
+}

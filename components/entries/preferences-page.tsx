@@ -1,0 +1,17 @@
+"use client";
+
+import { useSuspenseQuery } from "@tanstack/react-query";
+import { queries } from "@/lib/client/queries.ts";
+import type { Caller } from "@/lib/model/roles.ts";
+import { PREFERENCES } from "@/lib/model/values.ts";
+import { Page } from "../ui/page.tsx";
+import { Editor } from "./editor.tsx";
+
+export function PreferencesPage({ caller }: { caller: Caller }) {
+  const { data: registry } = useSuspenseQuery(queries.registry(PREFERENCES));
+  return (
+    <Page title="Preferences" description="These apply only to you.">
+      <Editor plain {...{ caller, registry }} scope={{ registry: PREFERENCES, owner: caller.id }} />
+    </Page>
+  );
+}

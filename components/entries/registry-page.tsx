@@ -1,0 +1,60 @@
+"use client";
+
+import { useSuspenseQuery } from "@tanstack/react-query";
+import { ChevronLeft } from "lucide-react";
+import Link from "next/link";
+import { registryLink } from "@/lib/client/links.ts";
+import { queries } from "@/lib/client/queries.ts";
+import type { OwnerInfo } from "@/lib/model/replies.ts";
+import type { Caller } from "@/lib/model/roles.ts";
+import { ProblemList } from "../overview/problem-list.tsx";
+import { Page } from "../ui/page.tsx";
+import { Editor } from "./editor.tsx";
+import { OwnerPicker } from "./owner-picker.tsx";
+
+interface RegistryPageProps {
+  caller: Caller;
+  name: string;
+  owner: OwnerInfo | undefined;
+  /** Shows this entry alone. */
+  entryKey: string | undefined;
+}
+
+export function RegistryPage({ caller, name, owner, entryKey }: RegistryPageProps) {
+  const { data: registry } = useSuspenseQuery(queries.registry(name));
+  const scope = { registry: name, owner: owner?.id };
+  const entry = registry.entries.find(({ key }) => key === entryKey);
+  const back = (
+    <Link
+      href={registryLink(scope)}
+      prefetch={false}
+      className="link -ml-1 inline-flex min-h-6 items-center text-sm"
+    >
+      <ChevronLeft aria-hidden className="size-4" />
+      {registry.title}
+    </Link>
+  );
+  return (
+    <Page
+      title={entry?.title ?? registry.title}
+      description={entry ? `Declared in ${entry.file}` : registry.description}
+      trail={entry && back}
+      actions={
+        registry.owner !== undefined && (
+          <OwnerPicker registry={name} kind={registry.owner} owner={owner} />
+        )
+      }
+    >
+      {!entry && registry.problems.length > 0 && (
+        <div className="mb-3">
+          <ProblemList problems={registry.problems} />
+        </div>
+      )}
+      <Editor
+        key={JSON.stringify([scope, entryKey])}
+        {...{ caller, registry, scope }}
+        only={entry}
+      />
+    </Page>
+  );
+}

@@ -1,0 +1,42 @@
+import type { Values } from "@/lib/client/api-client.ts";
+import type { Draft } from "@/lib/client/draft.ts";
+import { own } from "@/lib/model/json.ts";
+import type { EntryInfo } from "@/lib/model/replies.ts";
+import { Badge } from "../ui/badge.tsx";
+import { Differences } from "./differences.tsx";
+import { useEditor } from "./editor-context.ts";
+
+interface ReviewProps {
+  entries: EntryInfo[];
+  drafts: ReadonlyMap<string, Draft>;
+  values: Values;
+}
+
+/** What a save would change, as before and after. */
+export function Review({ entries, drafts, values }: ReviewProps) {
+  const { plain } = useEditor();
+  return (
+    <ul className="divide-y">
+      {entries.map(({ key, title, schema, confirm }) => {
+        const [draft, current] = [drafts.get(key), own(values, key)];
+        if (!draft || !current) return null;
+        return (
+          <li key={key} className="space-y-1 py-2.5">
+            <p className="wrap-anywhere flex flex-wrap items-baseline gap-x-2.5">
+              <span className="font-medium">{title}</span>
+              {!plain && <code className="text-muted">{key}</code>}
+              {draft.reset && <Badge>Reset</Badge>}
+              {draft.typos.length > 0 && <Badge tone="danger">Needs fixing</Badge>}
+            </p>
+            {typeof confirm === "string" && <p className="text-sm text-warn">{confirm}</p>}
+            <Differences
+              before={current.stored === undefined ? current.value : current.stored}
+              after={draft.value}
+              schema={schema}
+            />
+          </li>
+        );
+      })}
+    </ul>
+  );
+}

@@ -1,0 +1,133 @@
+import { ChevronDown, ChevronUp, CircleCheck } from "lucide-react";
+import { useState, useSyncExternalStore } from "react";
+import type { Values } from "@/lib/client/api-client.ts";
+import { hasCode } from "@/lib/client/query-client.ts";
+import type { EntryInfo } from "@/lib/model/replies.ts";
+import { count } from "@/lib/model/words.ts";
+import { Button } from "../ui/button.tsx";
+import { ConfirmDialog } from "../ui/confirm-dialog.tsx";
+import { useShortcut } from "../ui/use-shortcut.ts";
+import { useEditor } from "./editor-context.ts";
+import { Review } from "./review.tsx";
+import { type SaveFlowOptions, useSaveFlow } from "./use-save-flow.ts";
+
+interface SaveBarProps extends SaveFlowOptions {
+  entries: EntryInfo[];
+  values: Values;
+}
+
+export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
+  const { store, plain } = useEditor();
+  const drafts = useSyncExternalStore(store.subscribe, store.drafts, store.drafts);
+  const { save, discard, status, error, saving } = useSaveFlow(flow);
+  const [reviewing, setReviewing] = useState(false);
+  const [confirming, setConfirming] = useState(false);
+  const [reason, setReason] = useState("");
+  if (drafts.size === 0 && (reviewing || reason)) {
+    setReviewing(false);
+    setReason("");
+  }
+
+  const edited = entries.filter(({ key }) => drafts.has(key));
+  const risky = edited.filter((entry) => entry.confirm);
+  function requestSave() {
+    if (drafts.size === 0 || saving) return;
+    const hasTypos = [...drafts.values()].some((draft) => draft.typos.length > 0);
+    if (risky.length > 0 && !hasTypos) setConfirming(true);
+    else save(reason);
+  }
+  useShortcut("s", requestSave);
+
+  return (
+    <div className="pointer-events-none sticky bottom-0 z-20 pb-3 md:pb-5">
+      <p role="status" className="absolute inset-x-0 bottom-5 flex justify-center">
+        {status && drafts.size === 0 && (
+          <span className="flex items-center gap-2 rounded-lg bg-ink px-4 py-2 font-medium text-page shadow-lg">
+            <CircleCheck aria-hidden className="size-4" />
+            {status}
+          </span>
+        )}
+      </p>
+      {drafts.size > 0 && (
+        <section
+          aria-label="Pending edits"
+          className="pointer-events-auto relative flex flex-col-reverse rounded-xl border border-edge bg-raised shadow-xl"
+        >
+          <div className="flex flex-wrap items-center gap-x-2 gap-y-1.5 px-4 py-2.5">
+            <div className="min-w-0 flex-1 max-sm:basis-full">
+              <p className="font-medium">{count(drafts.size, "unsaved change")}</p>
+              {error && (
+                <p role="alert" className="wrap-anywhere text-danger text-sm">
+                  {explain(error, edited)}
+                </p>
+              )}
+            </div>
+            <Button
+              look="quiet"
+              className="max-sm:-ml-3 max-sm:mr-auto"
+              icon={reviewing ? ChevronDown : ChevronUp}
+              aria-expanded={reviewing}
+              onClick={() => setReviewing(!reviewing)}
+            >
+              Review
+            </Button>
+            <Button disabled={saving} onClick={discard}>
+              Discard
+            </Button>
+            <Button
+              look="primary"
+              className="min-w-20"
+              title="Ctrl-S or ⌘S"
+              aria-keyshortcuts="Control+S Meta+S"
+              aria-disabled={saving}
+              onClick={requestSave}
+            >
+              Save
+            </Button>
+          </div>
+          {reviewing && (
+            <section
+              aria-label="Review"
+              className="max-h-[50dvh] overflow-y-auto rounded-t-xl border-b px-4 py-1"
+            >
+              <Review entries={edited} {...{ drafts, values }} />
+              {!plain && (
+                <input
+                  aria-label="Reason"
+                  placeholder="Reason, for the change log (optional)"
+                  maxLength={1000}
+                  className="control mt-1 mb-2.5"
+                  value={reason}
+                  onChange={(event) => setReason(event.target.value)}
+                />
+              )}
+            </section>
+          )}
+        </section>
+      )}
+      {confirming && (
+        <div className="pointer-events-auto">
+          <ConfirmDialog
+            title="Are you sure?"
+            confirm="Confirm"
+            onConfirm={() => save(reason)}
+            onClose={() => setConfirming(false)}
+          >
+            <Review entries={risky} {...{ drafts, values }} />
+          </ConfirmDialog>
+        </div>
+      )}
+    </div>
+  );
+}
+
+function explain(error: Error, edited: EntryInfo[]): string {
+  const isOnPage = ({ key }: { key: string }) => edited.some((entry) => entry.key === key);
+  if (hasCode(error, "invalid") && error.issues.every(isOnPage))
+    return "Nothing was saved. Fix what is marked, and try again.";
+  if (hasCode(error, "conflict") && error.issues.length > 0)
+    return "Nothing was saved. Choose which value to keep, and try again.";
+  if (hasCode(error, "unauthenticated"))
+    return "Nothing was saved, because your session had ended. Your edits are still here.";
+  return `${error.message.replace(/\.?$/, ".")} Your edits are still here.`;
+}

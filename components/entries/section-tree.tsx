@@ -1,0 +1,59 @@
+import type { EntryInfo, SectionInfo } from "@/lib/model/replies.ts";
+
+export interface PlacedSection extends SectionInfo {
+  /** The titles of the sections around it, outermost first. */
+  trail: string[];
+}
+
+/** Each section followed by those inside it, whatever order the files declared them in. */
+export function sectionsInOrder(all: SectionInfo[], parent?: PlacedSection): PlacedSection[] {
+  const trail = parent ? [...parent.trail, parent.title] : [];
+  return all
+    .filter((section) => section.parent === parent?.key)
+    .map((section) => ({ ...section, trail }))
+    .flatMap((section) => [section, ...sectionsInOrder(all, section)]);
+}
+
+export function inSection({ key }: EntryInfo, section: string): boolean {
+  return section === "" || key.startsWith(`${section}.`);
+}
+
+interface TreeProps {
+  sections: PlacedSection[];
+  /** The entries to count. */
+  entries: EntryInfo[];
+  current: string;
+  linkTo(section: string): string;
+  onChoose(section: string): void;
+}
+
+export function SectionTree({ sections, entries, current, linkTo, onChoose }: TreeProps) {
+  if (sections.length === 0) return null;
+  const items = [{ key: "", title: "All", trail: [] }, ...sections];
+  return (
+    <nav
+      aria-label="Sections"
+      className="flex shrink-0 gap-0.5 overflow-auto p-1 max-md:-mx-4 max-md:px-4 md:sticky md:top-16 md:-ml-1 md:max-h-[calc(100dvh-5rem)] md:w-48 md:flex-col md:self-start md:pt-3"
+    >
+      {items.map(({ key, title, trail }) => (
+        <a
+          key={key}
+          href={linkTo(key)}
+          aria-current={key === current ? "true" : undefined}
+          style={{ textIndent: `${trail.length * 0.875}rem` }}
+          className="flex min-h-7.5 shrink-0 items-center justify-between gap-2 rounded-md px-2.5 text-muted hover:bg-hover hover:text-ink aria-[current]:bg-hover aria-[current]:font-medium aria-[current]:text-ink max-md:indent-0!"
+          onClick={(event) => {
+            if (event.metaKey || event.ctrlKey || event.shiftKey) return;
+            event.preventDefault();
+            onChoose(key);
+          }}
+        >
+          <span className="truncate">{title}</span>
+          <span aria-hidden className="indent-0 font-normal text-muted text-xs tabular-nums">
+            {entries.filter((entry) => inSection(entry, key)).length}
+          </span>
+        </a>
+      ))}
+    </nav>
+  );
+}

@@ -1,0 +1,81 @@
+import { useRouter } from "next/navigation";
+import { type RefObject, useEffect, useState } from "react";
+import { flushSync } from "react-dom";
+import { hasCode } from "@/lib/client/query-client.ts";
+import { useDraftBackup } from "@/lib/client/use-draft-backup.ts";
+import { useSave } from "@/lib/client/use-save.ts";
+import { DialboardError } from "@/lib/model/error.ts";
+import { PREFERENCES } from "@/lib/model/values.ts";
+import { count } from "@/lib/model/words.ts";
+import { useEditor } from "./editor-context.ts";
+
+export interface SaveFlowOptions {
+  backupName: string;
+  /** Where the focus goes when the bar disappears from under it. */
+  lastFocused: RefObject<HTMLElement | undefined>;
+  onRefused(keys: readonly string[]): void;
+}
+
+const STATUS_MS = 4000;
+
+/** Saving and discarding, with what follows: the announcement, the focus, and the backup. */
+export function useSaveFlow({ backupName, lastFocused, onRefused }: SaveFlowOptions) {
+  const { store, scope } = useEditor();
+  const router = useRouter();
+  const mutation = useSave(scope, store);
+  const { error } = mutation;
+  const [status, setStatus] = useState("");
+  const isOwnFault = hasCode(error, "invalid") || hasCode(error, "conflict");
+  useDraftBackup(store, backupName, error !== null && !isOwnFault);
+
+  useEffect(() => {
+    const timer = status ? setTimeout(() => setStatus(""), STATUS_MS) : undefined;
+    return () => clearTimeout(timer);
+  }, [status]);
+
+  // A refusal of the edits is out of date once they change. Any other failure stays on show.
+  const { reset } = mutation;
+  useEffect(() => {
+    if (error) return store.subscribe(() => (isOwnFault || store.drafts().size === 0) && reset());
+  }, [store, error, isOwnFault, reset]);
+
+  function finish(message: string) {
+    flushSync(() => setStatus(message));
+    if (document.activeElement !== document.body) return;
+    const target = lastFocused.current?.isConnected
+      ? lastFocused.current
+      : document.getElementById("main");
+    target?.focus({ preventScroll: true });
+  }
+
+  async function save(reason: string) {
+    setStatus("");
+    try {
+      const saved = await mutation.mutateAsync(reason || undefined);
+      finish(`Saved ${count(saved, "change")}.`);
+      // The theme is a preference, and the server puts it on the page.
+      if (scope.registry === PREFERENCES) router.refresh();
+    } catch (failure) {
+      const issues = failure instanceof DialboardError ? failure.issues : [];
+      // React Query tells components of new values in a later task than this one.
+      setTimeout(() => {
+        flushSync(() => onRefused(issues.map((issue) => issue.key)));
+        focusFirstError();
+      });
+    }
+  }
+
+  function discard() {
+    store.discardAll();
+    finish("Changes discarded.");
+  }
+  return { save, discard, status, error, saving: mutation.isPending };
+}
+
+function focusFirstError(): void {
+  const first = document.querySelector<HTMLElement>(
+    "[data-entry] :is([aria-invalid=true], [data-attention])",
+  );
+  first?.focus({ preventScroll: true });
+  first?.scrollIntoView({ block: "center" });
+}

@@ -1,0 +1,72 @@
+import clsx from "clsx";
+import { Plus } from "lucide-react";
+import { useState } from "react";
+import { shorten } from "@/lib/model/words.ts";
+import type { Shape } from "@/lib/schema/shape.ts";
+import { Button } from "../ui/button.tsx";
+
+interface AbsentProps {
+  fields: { key: string; name: string; about: Shape; required: boolean }[];
+  disabled: boolean;
+  onAdd(key: string): void;
+}
+
+const AT_FIRST = 8;
+
+/** The fields that a value does not have, each with a way to add it. */
+export function AbsentFields({ fields, disabled, onAdd }: AbsentProps) {
+  const [filter, setFilter] = useState<string>();
+  if (fields.length === 0) return null;
+
+  const ordered = fields.toSorted((a, b) => Number(b.required) - Number(a.required));
+  const wanted = filter?.toLowerCase();
+  const limit = fields.length <= AT_FIRST + 2 ? fields.length : AT_FIRST;
+  const shown =
+    wanted === undefined
+      ? ordered.slice(0, limit)
+      : ordered.filter(({ key, name }) => `${key} ${name}`.toLowerCase().includes(wanted));
+
+  return (
+    <div className="flex flex-wrap items-center gap-1.5 py-1">
+      <span className="mr-0.5 text-muted text-xs">Not set</span>
+      {filter !== undefined && (
+        <input
+          // biome-ignore lint/a11y/noAutofocus: the box replaces the button that was just pressed.
+          autoFocus
+          type="search"
+          aria-label="Find a field to add"
+          placeholder="Find a field"
+          className="control min-h-6.5 w-40 py-0 text-xs"
+          value={filter}
+          onChange={(event) => setFilter(event.target.value)}
+        />
+      )}
+      {shown.map(({ key, name, about, required }) => (
+        <button
+          key={key}
+          type="button"
+          data-add={key}
+          disabled={disabled}
+          title={about.description && shorten(about.description, 300)}
+          className={clsx(
+            "relative inline-flex min-h-6.5 max-w-full items-center gap-1 rounded-full border border-dashed px-2 text-xs enabled:hover:bg-hover",
+            required
+              ? "border-danger text-danger"
+              : "border-edge text-muted enabled:hover:text-ink",
+          )}
+          onClick={() => onAdd(key)}
+        >
+          {!disabled && <Plus aria-hidden className="size-3 shrink-0" />}
+          <span className="sr-only">Add </span>
+          <span className="truncate">{required ? `${name} (required)` : name}</span>
+        </button>
+      ))}
+      {filter === undefined && fields.length > limit && (
+        <Button small look="quiet" onClick={() => setFilter("")}>
+          {fields.length - limit} more…
+        </Button>
+      )}
+      {shown.length === 0 && <span className="text-muted text-xs">No field matches.</span>}
+    </div>
+  );
+}

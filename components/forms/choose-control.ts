@@ -1,0 +1,125 @@
+import { equalJson, type Json } from "@/lib/model/json.ts";
+import { findDuplicate } from "@/lib/schema/ajv-setup.ts";
+import type { Checker } from "@/lib/schema/checker.ts";
+import { readDuration } from "@/lib/schema/duration.ts";
+import { itemSchema, otherProperties, shapeOf } from "@/lib/schema/shape.ts";
+import { type Choice, type Variant, variantsOf } from "@/lib/schema/variants.ts";
+import type { WidgetName } from "./widgets/index.ts";
+
+export type Control =
+  | { name: "object" | "list" | "json" | "none" }
+  | { name: "widget"; widget: WidgetName; choices: Choice[] };
+
+const BY_FORMAT: Record<string, WidgetName> = {
+  color: "color",
+  date: "date",
+  "date-time": "datetime",
+  duration: "duration",
+  email: "email",
+  iri: "url",
+  password: "password",
+  uri: "url",
+};
+
+/** The widgets that `ui:widget` or `x-control` may ask for, by the kind of value. */
+const ON_REQUEST: Partial<Record<Variant["kind"], WidgetName[]>> = {
+  string: [
+    "text",
+    "textarea",
+    "password",
+    "color",
+    "date",
+    "time",
+    "datetime",
+    "duration",
+    "email",
+    "url",
+    "decimal",
+  ],
+  choice: ["select", "radio"],
+  integer: ["range"],
+  number: ["range"],
+};
+
+/** Native pickers show nothing for text that they can't read, so such text keeps a text box. */
+const READABLE: Partial<Record<WidgetName, (text: string) => boolean>> = {
+  date: (text) => /^\d{4}-\d\d-\d\d$/.test(text) && !Number.isNaN(Date.parse(text)),
+  time: (text) => /^\d\d:\d\d(:\d\d)?$/.test(text),
+  datetime: (text) => /^\d{4}-.*(Z|[+-]\d\d:\d\d)$/i.test(text) && !Number.isNaN(Date.parse(text)),
+  duration: (text) => Number.isInteger((readDuration(text) ?? Number.NaN) / 1000),
+};
+
+/** The best control for a value, which is the JSON editor where no other could show all of it. */
+export function chooseControl(
+  variant: Variant | undefined,
+  value: Json,
+  asked: unknown,
+  checker: Checker,
+): Control {
+  if (!variant || asked === "json") return { name: "json" };
+  const { kind, shape, choices } = variant;
+  const widget = (name: WidgetName): Control => ({ name: "widget", widget: name, choices });
+  const requested = ON_REQUEST[kind]?.find((name) => name === (asked ?? shape["x-control"]));
+
+  if (shape["x-field"] !== undefined && kind !== "null") {
+    return widget(kind === "object" ? "file" : "lookup");
+  }
+  switch (kind) {
+    case "null":
+      return { name: "none" };
+    case "any":
+      return { name: "json" };
+    case "boolean":
+      return widget("switch");
+    case "choice":
+      return widget(requested ?? "select");
+    case "integer":
+    case "number":
+      return widget(requested ?? "number");
+    case "string": {
+      const name =
+        requested ?? Object.entries(BY_FORMAT).find(([f]) => f === shape.format)?.[1] ?? "text";
+      const text = typeof value === "string" ? value : "";
+      // A one-line box drops line breaks.
+      if (/[\r\n]/.test(text)) return widget("textarea");
+      return widget(text === "" || (READABLE[name]?.(text) ?? true) ? name : "text");
+    }
+    case "array":
+      return listControl(variant, Array.isArray(value) ? value : [], checker);
+    case "object": {
+      const described =
+        shape.properties ?? shape.patternProperties ?? shape.required ?? shape.propertyNames;
+      return { name: described || otherProperties(shape) !== true ? "object" : "json" };
+    }
+  }
+}
+
+const MOST_CHECKBOXES = 24;
+
+function listControl({ shape }: Variant, items: Json[], checker: Checker): Control {
+  if (shape.prefixItems) return { name: "list" };
+  const [only, ...others] = variantsOf(
+    shapeOf(itemSchema(shape, 0), undefined, checker),
+    undefined,
+    checker,
+  );
+  if (only?.kind === "any" && others.length === 0) return { name: "json" };
+  const isLookup =
+    only?.kind === "string" && only.shape["x-field"] !== undefined && others.length === 0;
+  if (
+    isLookup &&
+    shape.uniqueItems &&
+    !findDuplicate(items) &&
+    items.every((item) => typeof item === "string")
+  ) {
+    return { name: "widget", widget: "multilookup", choices: [] };
+  }
+  const isSet =
+    shape.uniqueItems &&
+    only?.kind === "choice" &&
+    others.length === 0 &&
+    only.choices.length <= MOST_CHECKBOXES &&
+    !findDuplicate(items) &&
+    items.every((item) => only.choices.some((choice) => equalJson(choice.value, item)));
+  return isSet ? { name: "widget", widget: "checkboxes", choices: only.choices } : { name: "list" };
+}

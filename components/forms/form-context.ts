@@ -1,0 +1,53 @@
+import type { Registry, UiSchema } from "@rjsf/utils";
+import type { ComponentType, ReactNode } from "react";
+import { createContext, type RefObject, use } from "react";
+import type { Edit, Typo } from "@/lib/client/draft.ts";
+import type { ValueIssue } from "@/lib/model/error.ts";
+import type { Json, Path } from "@/lib/model/json.ts";
+import type { Scope } from "@/lib/model/values.ts";
+import type { Checker } from "@/lib/schema/checker.ts";
+import type { Schema } from "@/lib/schema/json-schema.ts";
+
+export interface PartProps {
+  schema: Schema;
+  ui: UiSchema | undefined;
+  value: Json;
+  path: Path;
+  label: string;
+  /** Shown in place of the label. Null leaves the label to screen readers. */
+  heading?: ReactNode;
+  actions?: ReactNode;
+}
+
+/** What every part of one entry's form shares. */
+export interface FormState {
+  scope: Scope;
+  entryKey: string;
+  title: string;
+  /** The ids of the entry's own control and help. */
+  ids: { control: string; help: string | undefined };
+  value: Json;
+  checker: Checker;
+  /** Renders a child. Groups get it from here, because importing it would be a cycle. */
+  Part: ComponentType<PartProps>;
+  edit(edit: Edit): void;
+  issues: readonly ValueIssue[];
+  typos: readonly Typo[];
+  disabled: boolean;
+  asJson: boolean;
+  /** Whether groups start closed. */
+  large: boolean;
+  /** The part that was just added, which opens and takes the focus. */
+  added: RefObject<Path | undefined>;
+}
+
+export const FormContext = createContext<FormState | undefined>(undefined);
+export const RegistryContext = createContext<Registry | undefined>(undefined);
+/** Where in the value the surrounding widget is. */
+export const PathContext = createContext<Path>([]);
+
+export function useForm(): FormState {
+  const form = use(FormContext);
+  if (!form) throw new Error("useForm needs an EntryForm above it");
+  return form;
+}

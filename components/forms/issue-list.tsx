@@ -1,0 +1,34 @@
+import { CircleAlert } from "lucide-react";
+import { describeIssues, type ValueIssue } from "@/lib/model/error.ts";
+import type { Path } from "@/lib/model/json.ts";
+
+interface IssueListProps {
+  id: string;
+  issues: readonly ValueIssue[];
+  /** The part that shows them. An issue further inside is prefixed with the rest of its path. */
+  below: Path;
+  /** Whether no control stands for these issues, so that the list itself takes the focus. */
+  standalone: boolean;
+}
+
+export function IssueList({ id, issues, below, standalone }: IssueListProps) {
+  if (issues.length === 0) return null;
+  const lines = issues.map(({ path, message }) =>
+    describeIssues([{ path: path.slice(below.length), message }]),
+  );
+  return (
+    <div
+      id={id}
+      role="alert"
+      tabIndex={standalone ? -1 : undefined}
+      data-attention={standalone || undefined}
+    >
+      {[...new Set(lines)].map((line) => (
+        <p key={line} className="wrap-anywhere flex gap-1.5 text-danger text-sm">
+          <CircleAlert aria-hidden className="mt-0.5 size-3.5 shrink-0" />
+          {line}
+        </p>
+      ))}
+    </div>
+  );
+}

@@ -1,0 +1,98 @@
+import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { json } from "@codemirror/lang-json";
+import { bracketMatching, HighlightStyle, syntaxHighlighting } from "@codemirror/language";
+import { Compartment, EditorState, Transaction } from "@codemirror/state";
+import { EditorView, keymap } from "@codemirror/view";
+import { tags } from "@lezer/highlight";
+import clsx from "clsx";
+import { useEffectEvent, useLayoutEffect, useRef } from "react";
+import type { ControlProps } from "./widget-field.tsx";
+
+interface JsonEditorProps extends Omit<ControlProps, "path" | "value"> {
+  text: string;
+  onChange(text: string): void;
+}
+
+const attributes = new Compartment();
+
+const EXTENSIONS = [
+  json(),
+  history(),
+  bracketMatching(),
+  keymap.of([...defaultKeymap, ...historyKeymap]),
+  EditorView.lineWrapping,
+  syntaxHighlighting(
+    HighlightStyle.define([
+      { tag: tags.propertyName, color: "var(--color-accent)" },
+      { tag: tags.string, color: "var(--color-good)" },
+      { tag: [tags.number, tags.bool, tags.null], color: "var(--color-warn)" },
+    ]),
+  ),
+  EditorView.theme({
+    "&": { maxHeight: "26rem", fontSize: "var(--text-xs)" },
+    "&.cm-focused": { outline: "none" },
+    ".cm-scroller": { fontFamily: "var(--font-mono)", lineHeight: "1.6" },
+    ".cm-content": { padding: "5.5px 4px", caretColor: "var(--color-ink) !important" },
+  }),
+  attributes.of([]),
+];
+
+export default function JsonEditor({
+  text,
+  onChange,
+  id,
+  label,
+  disabled,
+  invalid,
+  describedBy,
+}: JsonEditorProps) {
+  const parent = useRef<HTMLDivElement>(null);
+  const editor = useRef<EditorView>(undefined);
+  const report = useEffectEvent(onChange);
+
+  useLayoutEffect(() => {
+    const listener = EditorView.updateListener.of(({ docChanged, transactions, state }) => {
+      const ours = transactions.some((each) => each.annotation(Transaction.remote));
+      if (docChanged && !ours) report(state.doc.toString());
+    });
+    editor.current = new EditorView({
+      parent: parent.current ?? undefined,
+      extensions: [EXTENSIONS, listener],
+    });
+    return () => editor.current?.destroy();
+  }, []);
+
+  useLayoutEffect(() => {
+    const doc = editor.current?.state.doc;
+    if (!doc || doc.toString() === text) return;
+    editor.current?.dispatch({
+      changes: { from: 0, to: doc.length, insert: text },
+      annotations: [Transaction.remote.of(true), Transaction.addToHistory.of(false)],
+    });
+  }, [text]);
+
+  useLayoutEffect(() => {
+    const aria = {
+      "aria-label": label,
+      "aria-invalid": String(invalid),
+      "aria-describedby": describedBy ?? "",
+    };
+    editor.current?.dispatch({
+      effects: attributes.reconfigure([
+        EditorView.contentAttributes.of({ id, tabindex: "0", ...aria }),
+        EditorState.readOnly.of(disabled),
+      ]),
+    });
+  }, [id, label, disabled, invalid, describedBy]);
+
+  return (
+    <div
+      ref={parent}
+      className={clsx(
+        "control -outline-offset-1 overflow-hidden p-0 focus-within:outline-2",
+        invalid ? "border-danger outline-danger" : "outline-accent",
+        disabled && "border-line bg-side",
+      )}
+    />
+  );
+}

@@ -1,0 +1,38 @@
+import dynamic from "next/dynamic";
+import { useMemo } from "react";
+import { messageOf } from "@/lib/model/error.ts";
+import { parseJson, whyNotJson } from "@/lib/model/json.ts";
+import { type Reading, useTypedText } from "./use-typed-text.ts";
+import type { ControlProps } from "./widget-field.tsx";
+
+const JsonEditor = dynamic(() => import("./json-editor.tsx"), {
+  ssr: false,
+  loading: () => <div className="control text-muted text-sm leading-6">Loading the editor…</div>,
+});
+
+function readJson(text: string): Reading {
+  try {
+    const value = parseJson(text);
+    const message = whyNotJson(value);
+    return message ? { message } : { value };
+  } catch (error) {
+    return { message: `Must be valid JSON. ${messageOf(error)}` };
+  }
+}
+
+export function JsonField({ path, value, onEdit, ...control }: ControlProps & { onEdit(): void }) {
+  const formatted = useMemo(() => JSON.stringify(value, null, 2), [value]);
+  const [text, type] = useTypedText(path, value, formatted);
+  return (
+    <div data-json-editor>
+      <JsonEditor
+        {...control}
+        text={text}
+        onChange={(next) => {
+          onEdit();
+          type(next, readJson(next));
+        }}
+      />
+    </div>
+  );
+}

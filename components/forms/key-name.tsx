@@ -1,0 +1,49 @@
+import { Pencil } from "lucide-react";
+import { useState } from "react";
+import type { Path } from "@/lib/model/json.ts";
+import { samePath } from "@/lib/model/path.ts";
+import { IconButton } from "../ui/button.tsx";
+import { useForm } from "./form-context.ts";
+
+interface KeyNameProps {
+  name: string;
+  path: Path;
+  isNew: boolean | undefined;
+  disabled: boolean;
+  onRename(name: string): void;
+}
+
+/** The name of a map's key, which can be renamed on request. */
+export function KeyName({ name, path, isNew, disabled, onRename }: KeyNameProps) {
+  const typo = useForm().typos.find((each) => each.inName && samePath(each.path, path));
+  const [renaming, setRenaming] = useState(false);
+
+  if (isNew || renaming || typo) {
+    return (
+      <input
+        data-name
+        // biome-ignore lint/a11y/noAutofocus: the box replaces the button that was just pressed.
+        autoFocus={renaming}
+        aria-label="Name"
+        aria-invalid={typo !== undefined && typo.text !== ""}
+        placeholder="Name"
+        className="control mb-1 max-w-72 font-mono text-xs @lg:mb-0"
+        value={typo?.text ?? name}
+        onChange={(event) => onRename(event.target.value)}
+      />
+    );
+  }
+  return (
+    <span className="flex min-w-0 items-center">
+      <code className="wrap-anywhere">{name === "" ? '""' : name}</code>
+      {!disabled && (
+        <IconButton
+          icon={Pencil}
+          label={`Rename ${name}`}
+          className="[&>svg]:size-3"
+          onClick={() => setRenaming(true)}
+        />
+      )}
+    </span>
+  );
+}

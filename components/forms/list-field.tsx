@@ -1,0 +1,122 @@
+import { getUiOptions, type UiSchema } from "@rjsf/utils";
+import { ArrowDown, ArrowUp, Plus, X } from "lucide-react";
+import { type MouseEvent, useRef, useState } from "react";
+import { flushSync } from "react-dom";
+import type { Json, Path } from "@/lib/model/json.ts";
+import { initialValue } from "@/lib/schema/initial-value.ts";
+import { itemSchema, type Shape, shapeOf } from "@/lib/schema/shape.ts";
+import { Button, IconButton } from "../ui/button.tsx";
+import { useForm } from "./form-context.ts";
+import { useShown } from "./use-shown.tsx";
+
+export interface GroupProps<Value> {
+  shape: Shape;
+  ui: UiSchema | undefined;
+  value: Value;
+  path: Path;
+  label: string;
+  disabled: boolean;
+}
+
+/** A list, a tuple, or a tuple with a list after it. */
+export function ListField({ shape, ui, value, path, label, disabled }: GroupProps<Json[]>) {
+  const { checker, edit, added, Part } = useForm();
+  const element = useRef<HTMLFieldSetElement>(null);
+  // An item keeps its React key when it moves, so that its state and the focus move with it.
+  const [knownIds, setIds] = useState<number[]>([]);
+  const firstFree = knownIds.reduce((most, id) => Math.max(most, id + 1), 0);
+  const ids = value.map((_, index) => knownIds[index] ?? firstFree + index);
+  const indexes = [...value.keys()];
+  const { shown, more } = useShown(path, indexes);
+
+  const fixed = shape.prefixItems?.length ?? 0;
+  const { addable = true, removable = true, orderable = true } = getUiOptions(ui);
+  const next = itemSchema(shape, value.length);
+  const canAdd =
+    addable && !disabled && next !== false && value.length < (shape.maxItems ?? Infinity);
+
+  function rearrange(order: number[]) {
+    flushSync(() => {
+      setIds(order.map((from) => ids[from] ?? from));
+      const move = (step: string | number) =>
+        order.includes(Number(step)) ? order.indexOf(Number(step)) : undefined;
+      edit({ type: "rearrange", path, value: order.map((from) => value[from] ?? null), move });
+    });
+  }
+  function swap({ currentTarget }: MouseEvent<HTMLElement>, a: number, b: number) {
+    if (b < fixed || b >= value.length) return;
+    rearrange(indexes.with(a, b).with(b, a));
+    currentTarget.focus();
+  }
+  function remove(index: number) {
+    rearrange(indexes.toSpliced(index, 1));
+    element.current
+      ?.querySelector<HTMLElement>(":scope > div > [data-add]")
+      ?.focus({ preventScroll: true });
+  }
+  function add() {
+    added.current = [...path, value.length];
+    edit({ type: "set", path: added.current, value: initialValue(next, checker) });
+  }
+
+  function renderItem(item: Json, index: number) {
+    const schema = itemSchema(shape, index);
+    const inTuple = index < fixed;
+    const itemUi = Array.isArray(ui?.items) ? ui.items[index] : ui?.items;
+    const title = shapeOf(schema, undefined, checker).title;
+    const name = (inTuple && title) || `${title ?? "Item"} ${index + 1}`;
+    // Taking out any but the last part of a tuple would give the later ones another meaning.
+    const canRemove =
+      removable && (!inTuple || (index === value.length - 1 && index >= (shape.minItems ?? 0)));
+    const actions = !disabled && (
+      <>
+        {orderable && !inTuple && value.length - fixed > 1 && (
+          <>
+            <IconButton
+              icon={ArrowUp}
+              label={`Move ${name} up`}
+              aria-disabled={index === fixed}
+              onClick={(event) => swap(event, index, index - 1)}
+            />
+            <IconButton
+              icon={ArrowDown}
+              label={`Move ${name} down`}
+              aria-disabled={index === value.length - 1}
+              onClick={(event) => swap(event, index, index + 1)}
+            />
+          </>
+        )}
+        {canRemove && (
+          <IconButton icon={X} label={`Remove ${name}`} onClick={() => remove(index)} />
+        )}
+      </>
+    );
+    return (
+      <Part
+        key={ids[index]}
+        {...{ schema, actions }}
+        ui={typeof itemUi === "object" ? itemUi : undefined}
+        value={item}
+        path={[...path, index]}
+        label={name}
+        heading={inTuple ? undefined : null}
+      />
+    );
+  }
+
+  return (
+    <fieldset ref={element} className="@container space-y-1.5">
+      <legend className="sr-only">{label}</legend>
+      {value.slice(0, shown).map(renderItem)}
+      <div className="flex items-center gap-3 empty:hidden">
+        {value.length === 0 && <span className="py-1 text-muted text-sm">No items.</span>}
+        {more}
+        {canAdd && (
+          <Button small data-add icon={Plus} onClick={add}>
+            Add item
+          </Button>
+        )}
+      </div>
+    </fieldset>
+  );
+}

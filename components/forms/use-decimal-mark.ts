@@ -1,0 +1,11 @@
+import type { DecimalMark } from "@/lib/model/numbers.ts";
+import { useHydrated } from "../ui/use-hydrated.ts";
+
+let mark: DecimalMark | undefined;
+
+/** The decimal mark of the browser's language. */
+export function useDecimalMark(): DecimalMark {
+  if (!useHydrated()) return ".";
+  mark ??= (1.5).toLocaleString(navigator.language).includes(",") ? "," : ".";
+  return mark;
+}

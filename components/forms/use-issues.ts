@@ -1,0 +1,39 @@
+import { useMemo } from "react";
+import type { Draft } from "@/lib/client/draft.ts";
+import type { ValueIssue } from "@/lib/model/error.ts";
+import { getPath, samePath, startsWith } from "@/lib/model/path.ts";
+import type { Checker } from "@/lib/schema/checker.ts";
+import { useSettled } from "../ui/use-settled.ts";
+
+const PAUSE_MS = 500;
+
+/**
+ * What the server refused, and what the browser can tell by itself once typing pauses. The
+ * browser's findings are only hints: they never stop a save.
+ */
+export function useIssues(
+  draft: Draft | undefined,
+  refused: readonly ValueIssue[],
+  checker: Checker,
+): readonly ValueIssue[] {
+  const settled = useSettled(draft, PAUSE_MS);
+  const found = useMemo(
+    () => (settled && !settled.reset ? checker.issues(settled.value) : []),
+    [settled, checker],
+  );
+  if (!draft || !settled) return refused;
+
+  const typos = draft.typos.filter((typo) =>
+    settled.typos.some((old) => samePath(old.path, typo.path)),
+  );
+  const stillTrue = found.filter(
+    ({ path }) =>
+      getPath(settled.value, path) === getPath(draft.value, path) &&
+      !draft.typos.some((typo) => startsWith(path, typo.path)),
+  );
+  const hints = [...typos, ...stillTrue];
+  return [
+    ...refused,
+    ...hints.filter((hint) => !refused.some(({ path }) => samePath(path, hint.path))),
+  ];
+}

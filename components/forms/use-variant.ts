@@ -1,0 +1,29 @@
+import { useMemo, useRef, useState } from "react";
+import type { Json, Path } from "@/lib/model/json.ts";
+import { switchVariant } from "@/lib/schema/initial-value.ts";
+import type { Schema } from "@/lib/schema/json-schema.ts";
+import { shapeOf } from "@/lib/schema/shape.ts";
+import { bestVariant, type Variant, variantsOf } from "@/lib/schema/variants.ts";
+import { useForm } from "./form-context.ts";
+
+/** Which kind of value a part is, and how to switch it. Switching back restores what was typed. */
+export function useVariant(schema: Schema, value: Json, path: Path) {
+  const { checker, edit } = useForm();
+  const [chosen, setChosen] = useState<string>();
+  const remembered = useRef(new Map<string, Json>());
+
+  const { shape, variants, variant } = useMemo(() => {
+    const shape = shapeOf(schema, value, checker);
+    const variants = variantsOf(shape, value, checker);
+    return { shape, variants, variant: bestVariant(variants, value, checker, chosen) };
+  }, [schema, value, checker, chosen]);
+  if (variants.length > 1 && variant && variant.id !== chosen) setChosen(variant.id);
+
+  function choose(to: Variant) {
+    if (variant) remembered.current.set(variant.id, value);
+    const next = { from: value, to, remembered: remembered.current.get(to.id) };
+    setChosen(to.id);
+    edit({ type: "set", path, value: switchVariant(next, shape, checker) });
+  }
+  return { shape, variants, variant, choose };
+}

@@ -1,0 +1,119 @@
+import { equalJson, type Json } from "@/lib/model/json.ts";
+import { shorten } from "@/lib/model/words.ts";
+import type { Choice } from "@/lib/schema/variants.ts";
+import { controlProps, type Props } from "./props.ts";
+
+export function choiceLabel({ value, label }: Choice): string {
+  if (label) return label;
+  if (value === null) return "None";
+  if (typeof value === "boolean") return value ? "On" : "Off";
+  if (typeof value === "string") return value === "" ? "(empty)" : value;
+  return shorten(JSON.stringify(value), 80);
+}
+
+export function SwitchWidget(props: Props) {
+  const on = props.value === true;
+  return (
+    <div className="flex min-h-8 items-center gap-2.5">
+      <input
+        {...controlProps(props)}
+        type="checkbox"
+        role="switch"
+        aria-checked={on}
+        className="switch"
+        checked={on}
+        onChange={(event) => props.onChange(event.target.checked)}
+      />
+      <span aria-hidden className="text-muted text-sm">
+        {on ? "On" : "Off"}
+      </span>
+    </div>
+  );
+}
+
+export function SelectWidget(props: Props) {
+  const { choices = [], value, onChange } = props;
+  const index = choices.findIndex((choice) => equalJson(choice.value, value));
+  const allText = choices.every((choice) => typeof choice.value === "string");
+  const keyOf = (of: Json) => (allText ? String(of) : JSON.stringify(of));
+  const labels = choices.map(choiceLabel);
+  const about = choices[index]?.description;
+  return (
+    <div className="min-w-0 space-y-1">
+      <select
+        {...controlProps(props)}
+        className="control w-auto min-w-48 max-w-full"
+        value={keyOf(value)}
+        onChange={(event) => onChange(choices[event.target.selectedIndex]?.value ?? null)}
+      >
+        {choices.map((choice, at) => (
+          <option key={keyOf(choice.value)} value={keyOf(choice.value)}>
+            {/* 1 and "1" must not look alike. */}
+            {labels.indexOf(labels[at] ?? "") === labels.lastIndexOf(labels[at] ?? "")
+              ? labels[at]
+              : JSON.stringify(choice.value)}
+          </option>
+        ))}
+      </select>
+      {about && <p className="text-muted text-xs">{shorten(about, 300)}</p>}
+    </div>
+  );
+}
+
+interface OptionsProps {
+  widget: Props;
+  type: "radio" | "checkbox";
+  isOn(value: Json): boolean;
+  onToggle(value: Json): void;
+}
+
+function Options({ widget, type, isOn, onToggle }: OptionsProps) {
+  const { id, "aria-invalid": invalid, ...group } = controlProps(widget);
+  return (
+    <fieldset {...group} className="flex flex-wrap gap-x-5">
+      {widget.choices?.map((choice, index) => (
+        <label
+          key={JSON.stringify(choice.value)}
+          title={choice.description}
+          className="wrap-anywhere flex min-h-8 items-center gap-2"
+        >
+          <input
+            type={type}
+            name={id}
+            className="size-4 shrink-0"
+            aria-invalid={index === 0 && invalid}
+            checked={isOn(choice.value)}
+            onChange={() => onToggle(choice.value)}
+          />
+          {choiceLabel(choice)}
+        </label>
+      ))}
+    </fieldset>
+  );
+}
+
+export function RadioWidget(props: Props) {
+  return (
+    <Options
+      widget={props}
+      type="radio"
+      isOn={(value) => equalJson(value, props.value)}
+      onToggle={props.onChange}
+    />
+  );
+}
+
+export function CheckboxesWidget(props: Props) {
+  const items = Array.isArray(props.value) ? props.value : [];
+  const isOn = (value: Json) => items.some((item) => equalJson(item, value));
+  const rank = (value: Json) =>
+    props.choices?.findIndex((choice) => equalJson(choice.value, value)) ?? 0;
+
+  // The other items keep their order, and ticking one off and on again usually changes nothing.
+  function toggle(value: Json) {
+    if (isOn(value)) return props.onChange(items.filter((item) => !equalJson(item, value)));
+    const after = items.findLastIndex((item) => rank(item) < rank(value));
+    props.onChange(items.toSpliced(after + 1, 0, value));
+  }
+  return <Options widget={props} type="checkbox" isOn={isOn} onToggle={toggle} />;
+}

@@ -1,0 +1,101 @@
+import { useMutation } from "@tanstack/react-query";
+import { FileText, ImageIcon, Upload, X } from "lucide-react";
+import { useLayoutEffect, useRef } from "react";
+import { api } from "@/lib/client/api-client.ts";
+import { DialboardError } from "@/lib/model/error.ts";
+import { isJsonObject } from "@/lib/model/json.ts";
+import { either } from "@/lib/model/words.ts";
+import { describeSize, describeTypes } from "@/lib/schema/server-fields.ts";
+import { Button, IconButton } from "../../ui/button.tsx";
+import { useForm } from "../form-context.ts";
+import { controlProps, type Props } from "./props.ts";
+
+export function FileWidget(props: Props) {
+  const { id, shape, value, disabled, label, onChange } = props;
+  const { scope, entryKey } = useForm();
+  const { maxBytes = Infinity, types = [] } = shape?.["x-limits"] ?? {};
+  const chooser = useRef<HTMLInputElement>(null);
+  // The part may have moved in its list by the time that the upload ends.
+  const latest = useRef(onChange);
+  useLayoutEffect(() => {
+    latest.current = onChange;
+  });
+
+  const upload = useMutation({
+    async mutationFn(file: File) {
+      if (file.size > maxBytes) throw new Error(`Must be at most ${describeSize(maxBytes)}`);
+      return api.upload({ ...scope, key: entryKey, field: shape?.["x-field"] ?? 0 }, file);
+    },
+  });
+  const { error } = upload;
+  const file = isJsonObject(value) ? value : undefined;
+  const href = `/api/v1/files/${encodeURIComponent(String(file?.id))}`;
+  const Icon =
+    types.length > 0 && types.every((type) => type.startsWith("image/")) ? ImageIcon : FileText;
+  const limits = [either(describeTypes(types)), `up to ${describeSize(maxBytes)}`]
+    .filter(Boolean)
+    .join(", ");
+
+  return (
+    <div className="min-w-0 max-w-md flex-1 space-y-1.5">
+      <div className="flex items-center gap-3">
+        <div className="grid size-12 shrink-0 place-items-center overflow-hidden rounded-md border bg-side">
+          {String(file?.type).startsWith("image/") ? (
+            <img src={href} alt="" className="size-12 object-contain" />
+          ) : (
+            <Icon aria-hidden className="size-5 text-muted" />
+          )}
+        </div>
+        <div role="status" className="min-w-0 flex-1">
+          {file && !upload.isPending ? (
+            <a href={href} target="_blank" rel="noreferrer" className="link block truncate py-0.5">
+              {String(file.name)}
+            </a>
+          ) : (
+            <p className="py-0.5">{upload.isPending ? "Uploading…" : "No file"}</p>
+          )}
+          <p className="text-muted text-xs">{file ? describeSize(Number(file.size)) : limits}</p>
+        </div>
+        {!disabled && (
+          <Button
+            small
+            icon={Upload}
+            {...controlProps(props)}
+            aria-label={`${file ? "Replace" : "Upload"} ${label}`}
+            onClick={() => chooser.current?.click()}
+          >
+            {file ? "Replace" : "Upload"}
+          </Button>
+        )}
+        {file && !disabled && (
+          <IconButton
+            icon={X}
+            label={`Remove ${file.name}`}
+            onClick={() => {
+              upload.reset();
+              onChange(null);
+              document.getElementById(id)?.focus();
+            }}
+          />
+        )}
+      </div>
+      <input
+        ref={chooser}
+        hidden
+        type="file"
+        accept={types.join()}
+        onChange={({ target }) => {
+          const [chosen] = target.files ?? [];
+          if (chosen) upload.mutate(chosen, { onSuccess: (stored) => latest.current(stored) });
+          target.value = "";
+        }}
+      />
+      {error && (
+        <p role="alert" className="wrap-anywhere text-danger text-sm">
+          {upload.variables?.name} was not uploaded.{" "}
+          {(error instanceof DialboardError && error.issues[0]?.message) || error.message}
+        </p>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,155 @@
+import { keepPreviousData, useQuery } from "@tanstack/react-query";
+import { ChevronsUpDown, Plus, X } from "lucide-react";
+import { useState } from "react";
+import type { FieldAddress } from "@/lib/client/api-client.ts";
+import { queries } from "@/lib/client/queries.ts";
+import type { LookupOption } from "@/lib/schema/server-fields.ts";
+import { itemSchema, shapeOf } from "@/lib/schema/shape.ts";
+import { Button, IconButton } from "../../ui/button.tsx";
+import { PickerDialog } from "../../ui/picker-dialog.tsx";
+import { useSettled } from "../../ui/use-settled.ts";
+import { useForm } from "../form-context.ts";
+import { controlProps, type Props, textOf } from "./props.ts";
+
+/** The labels of the chosen records, and a dialog that searches for another. */
+function useLookup(
+  props: Props,
+  field: number | undefined,
+  values: string[],
+  onPick: (value: string) => void,
+) {
+  const { scope, entryKey } = useForm();
+  const address = { ...scope, key: entryKey, field: field ?? 0 };
+  const [open, setOpen] = useState(false);
+  const [picked, setPicked] = useState<LookupOption[]>([]);
+  const unknown = values.filter((value) => !picked.some((option) => option.value === value));
+  const labels = useQuery({
+    ...queries.labels(address, unknown),
+    enabled: unknown.length > 0,
+    placeholderData: keepPreviousData,
+  });
+
+  function labelOf(value: string): string {
+    const found = [...picked, ...(labels.data ?? [])].find((option) => option.value === value);
+    return (
+      found?.label ??
+      (labels.isSuccess && !labels.isPlaceholderData ? `${value} (not found)` : value)
+    );
+  }
+  const dialog = open && (
+    <LookupDialog
+      {...{ address, values }}
+      title={props.label}
+      onClose={() => setOpen(false)}
+      onPick={(option) => {
+        setPicked([...picked, option]);
+        setOpen(false);
+        onPick(option.value);
+      }}
+    />
+  );
+  return {
+    labelOf,
+    dialog,
+    opener: { "aria-haspopup": "dialog", onClick: () => setOpen(true) } as const,
+  };
+}
+
+export function LookupWidget(props: Props) {
+  const value = textOf(props);
+  const { labelOf, dialog, opener } = useLookup(
+    props,
+    props.shape?.["x-field"],
+    value ? [value] : [],
+    props.onChange,
+  );
+  const text = value ? labelOf(value) : "Choose…";
+  return (
+    <>
+      <button
+        type="button"
+        {...controlProps(props)}
+        {...opener}
+        aria-label={`${props.label}: ${text}`}
+        className="control flex max-w-xs items-center justify-between gap-2 text-left"
+      >
+        <span className={value ? "truncate" : "text-muted"}>{text}</span>
+        <ChevronsUpDown aria-hidden className="size-4 shrink-0 text-muted" />
+      </button>
+      {dialog}
+    </>
+  );
+}
+
+export function MultiLookupWidget(props: Props) {
+  const { id, shape, disabled, onChange } = props;
+  const { checker } = useForm();
+  const values = Array.isArray(props.value) ? props.value.map(String) : [];
+  const field = shape && shapeOf(itemSchema(shape, 0), undefined, checker)["x-field"];
+  const { labelOf, dialog, opener } = useLookup(props, field, values, (value) => {
+    if (!values.includes(value)) onChange([...values, value]);
+  });
+  function remove(value: string) {
+    onChange(values.filter((other) => other !== value));
+    document.getElementById(id)?.focus();
+  }
+  return (
+    <div className="flex min-h-8 min-w-0 flex-wrap items-center gap-1.5">
+      {values.length === 0 && <span className="mr-1.5 text-muted text-sm">Nothing chosen.</span>}
+      {values.map((value) => (
+        <span
+          key={value}
+          className="flex min-h-7 max-w-full items-center rounded-md bg-hover pl-2.5 text-sm"
+        >
+          <span className="truncate last:pr-2.5">{labelOf(value)}</span>
+          {!disabled && (
+            <IconButton icon={X} label={`Remove ${labelOf(value)}`} onClick={() => remove(value)} />
+          )}
+        </span>
+      ))}
+      {!disabled && (
+        <Button
+          small
+          icon={Plus}
+          {...controlProps(props)}
+          {...opener}
+          aria-label={`Add to ${props.label}`}
+        >
+          Add
+        </Button>
+      )}
+      {dialog}
+    </div>
+  );
+}
+
+interface DialogProps {
+  title: string;
+  address: FieldAddress;
+  values: string[];
+  onPick(option: LookupOption): void;
+  onClose(): void;
+}
+
+function LookupDialog({ title, address, values, onPick, onClose }: DialogProps) {
+  const [search, setSearch] = useState("");
+  const asked = useSettled(search, 150);
+  const found = useQuery({ ...queries.options(address, asked), placeholderData: keepPreviousData });
+  return (
+    <PickerDialog
+      {...{ title, search, onClose }}
+      placeholder={`Search: ${title}`}
+      empty={search ? "Nothing matches. Try other words." : "Type to search."}
+      loading={asked !== search || found.isFetching}
+      error={found.error}
+      onSearch={setSearch}
+      options={(found.data ?? []).map((option) => ({
+        id: option.value,
+        label: option.label,
+        detail: option.description,
+        current: values.includes(option.value),
+        pick: () => onPick(option),
+      }))}
+    />
+  );
+}

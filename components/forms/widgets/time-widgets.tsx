@@ -1,0 +1,161 @@
+import { use, useState } from "react";
+import { readNumber, writeNumber } from "@/lib/model/numbers.ts";
+import {
+  readDuration,
+  splitDuration,
+  UNITS,
+  type Unit,
+  writeDuration,
+} from "@/lib/schema/duration.ts";
+import { compilePattern } from "@/lib/schema/json-schema.ts";
+import { useHydrated } from "../../ui/use-hydrated.ts";
+import { PathContext } from "../form-context.ts";
+import { useDecimalMark } from "../use-decimal-mark.ts";
+import { type Reading, useTypedText } from "../use-typed-text.ts";
+import { controlProps, type Props, textOf } from "./props.ts";
+
+interface PickerProps {
+  widget: Props;
+  type: "date" | "time" | "datetime-local";
+  formatted: string;
+  /** What to say while the picker is incomplete. */
+  missing: string;
+  read?(text: string): Reading;
+}
+
+function Picker({ widget, type, formatted, missing, read = (value) => ({ value }) }: PickerProps) {
+  const [text, setText] = useTypedText(use(PathContext), widget.value, formatted);
+  const [hasSeconds] = useState(
+    /:\d\d:\d\d$/.test(
+      textOf(widget)
+        .slice(0, 19)
+        .replace(/(T.*):00$/, "$1"),
+    ),
+  );
+  return (
+    <input
+      {...controlProps(widget)}
+      type={type}
+      step={hasSeconds ? 1 : undefined}
+      // Without a limit, the year takes six digits.
+      max={{ date: "9999-12-31", "datetime-local": "9999-12-31T23:59:59", time: undefined }[type]}
+      className="control w-auto"
+      value={text}
+      onChange={({ target }) =>
+        setText(target.value, target.value ? read(target.value) : { message: missing })
+      }
+    />
+  );
+}
+
+export function DateWidget(props: Props) {
+  return (
+    <Picker widget={props} type="date" formatted={textOf(props)} missing="Enter a whole date" />
+  );
+}
+
+export function TimeWidget(props: Props) {
+  return (
+    <Picker widget={props} type="time" formatted={textOf(props)} missing="Enter a whole time" />
+  );
+}
+
+function toLocal(date: Date): string {
+  const shifted = new Date(date.getTime() - date.getTimezoneOffset() * 60_000);
+  return shifted.toISOString().slice(0, 19).replace(/:00$/, "");
+}
+
+/** Shown and picked in the browser's time zone. An edited time is stored in UTC. */
+export function DateTimeWidget(props: Props) {
+  const hydrated = useHydrated();
+  const stored = textOf(props);
+  const [original] = useState(stored);
+  const date = stored ? new Date(stored) : undefined;
+
+  function read(text: string): Reading {
+    const picked = new Date(text);
+    if (Number.isNaN(picked.getTime())) return { message: "Enter a whole date and time" };
+    if (toLocal(picked).slice(11, 13) !== text.slice(11, 13)) {
+      return { message: "This time does not exist here, because the clocks change" };
+    }
+    if (original && toLocal(new Date(original)) === toLocal(picked)) return { value: original };
+    const exact = picked.toISOString();
+    const spellings = [exact.replace(".000", ""), exact, exact.replace(/:00\.000/, "")];
+    const pattern = compilePattern(props.shape?.pattern ?? "");
+    return { value: spellings.find((spelling) => pattern.test(spelling)) ?? exact };
+  }
+  return (
+    <div className="flex min-w-0 flex-wrap items-center gap-x-3 gap-y-1">
+      <Picker
+        widget={props}
+        type="datetime-local"
+        formatted={hydrated && date ? toLocal(date) : ""}
+        missing="Enter a whole date and time"
+        read={read}
+      />
+      {hydrated && <span className="text-muted text-xs">{zoneName(date ?? new Date())}</span>}
+    </div>
+  );
+}
+
+function zoneName(date: Date): string {
+  const format = new Intl.DateTimeFormat("en", { timeZoneName: "longOffset" });
+  const offset = format.formatToParts(date).find(({ type }) => type === "timeZoneName")?.value;
+  const { timeZone } = format.resolvedOptions();
+  return timeZone === "UTC" ? timeZone : `${timeZone} (${offset?.replace("GMT", "UTC")})`;
+}
+
+export function DurationWidget(props: Props) {
+  const mark = useDecimalMark();
+  const milliseconds = readDuration(textOf(props));
+  const natural = splitDuration(milliseconds ?? 0);
+  const [chosen, setChosen] = useState<{ unit: Unit; value: unknown }>();
+  const unit = chosen?.value === props.value && chosen ? chosen.unit : natural.unit;
+  const amount =
+    milliseconds === undefined ? "" : writeNumber(String(milliseconds / UNITS[unit]), mark);
+  const [text, type] = useTypedText(use(PathContext), props.value, amount);
+
+  function change(typed: string, inUnit: Unit) {
+    const reading = readAmount(typed, inUnit);
+    setChosen({ unit: inUnit, value: "value" in reading ? reading.value : props.value });
+    type(typed, reading);
+  }
+  function readAmount(typed: string, inUnit: Unit): Reading {
+    const number = readNumber(typed, mark);
+    if ("message" in number) return number;
+    const total = Math.round(number.value * UNITS[inUnit]);
+    if (total < 0) return { message: "Must be at least 0" };
+    if (!Number.isSafeInteger(total)) return { message: "Must be shorter" };
+    if (total % 1000 !== 0) return { message: "Must be a whole number of seconds" };
+    return { value: total === milliseconds ? props.value : writeDuration(total) };
+  }
+  return (
+    <div className="flex gap-2">
+      <input
+        {...controlProps(props)}
+        type="text"
+        inputMode="decimal"
+        autoComplete="off"
+        className="control w-24 tabular-nums"
+        placeholder={props.placeholder}
+        value={text}
+        onChange={(event) => change(event.target.value, unit)}
+      />
+      <select
+        aria-label="Unit"
+        className="control w-28"
+        disabled={props.disabled}
+        value={unit}
+        onChange={(event) => change(text, unitNamed(event.target.value))}
+      >
+        {Object.keys(UNITS).map((name) => (
+          <option key={name}>{name}</option>
+        ))}
+      </select>
+    </div>
+  );
+}
+
+function unitNamed(name: string): Unit {
+  return name === "days" || name === "hours" || name === "minutes" ? name : "seconds";
+}

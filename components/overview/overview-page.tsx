@@ -1,0 +1,83 @@
+import { CircleCheck } from "lucide-react";
+import Link from "next/link";
+import { registryLink } from "@/lib/client/links.ts";
+import type { Overview } from "@/lib/model/replies.ts";
+import { count } from "@/lib/model/words.ts";
+import { Badge } from "../ui/badge.tsx";
+import { Page } from "../ui/page.tsx";
+import { ProblemList } from "./problem-list.tsx";
+
+export function OverviewPage({ overview: { registries, problems } }: { overview: Overview }) {
+  const entries = registries.reduce((sum, registry) => sum + registry.entryCount, 0);
+  const size = `${count(entries, "entry", "entries")} in ${count(registries.length, "registry", "registries")}.`;
+  return (
+    <Page
+      title="Overview"
+      description={
+        entries > 0 ? size : "Nothing is declared yet. Add a file to lib/definitions, and restart."
+      }
+    >
+      <div className="mt-3 space-y-9 pb-10">
+        <section className="space-y-3">
+          <h2 className="font-semibold text-lg">Registries</h2>
+          <ul className="grid gap-3 sm:grid-cols-2 xl:grid-cols-3">
+            {registries.map((registry) => (
+              <RegistryCard key={registry.name} registry={registry} />
+            ))}
+          </ul>
+        </section>
+        <section className="space-y-3">
+          <h2 className="flex items-center gap-2 font-semibold text-lg">
+            Problems {problems.length > 0 && <Badge tone="warn">{problems.length}</Badge>}
+          </h2>
+          {problems.length > 0 ? (
+            <ProblemList problems={problems} />
+          ) : (
+            <p className="flex gap-2 text-muted">
+              <CircleCheck aria-hidden className="mt-0.5 size-4 shrink-0 text-good" />
+              None. Every definition file loaded, and every stored value fits its schema.
+            </p>
+          )}
+        </section>
+      </div>
+    </Page>
+  );
+}
+
+function RegistryCard({ registry }: { registry: Overview["registries"][number] }) {
+  const { name, title, description, owner, entryCount, sharedCount, ownerCount } = registry;
+  const figures = [
+    [entryCount, entryCount === 1 ? "entry" : "entries"],
+    [sharedCount, "modified"],
+    ...(owner === undefined
+      ? []
+      : [[ownerCount, `${ownerCount === 1 ? "owner" : "owners"} with values`]]),
+  ];
+  return (
+    <li className="relative flex min-w-0 flex-col gap-1.5 rounded-lg border p-4 hover:border-edge hover:bg-side">
+      <p className="wrap-anywhere flex items-baseline justify-between gap-3">
+        <Link
+          prefetch={false}
+          href={registryLink({ registry: name })}
+          className="font-semibold after:absolute after:inset-0"
+        >
+          {title}
+        </Link>
+        <code className="text-muted">{name}</code>
+      </p>
+      <p className="wrap-anywhere flex-1 text-muted text-sm">
+        {description ?? (owner && `A value for each ${owner}.`)}
+      </p>
+      <p className="mt-3 flex gap-6">
+        {figures.map(([figure, label]) => (
+          <span key={label} className="text-muted text-xs">
+            <span className="block font-semibold text-ink text-lg tabular-nums">
+              {figure?.toLocaleString("en")}
+            </span>{" "}
+            {label}
+          </span>
+        ))}
+      </p>
+    </li>
+  );
+}

@@ -1,0 +1,40 @@
+import { TriangleAlert } from "lucide-react";
+import Link from "next/link";
+import { registryLink } from "@/lib/client/links.ts";
+import type { Problem } from "@/lib/model/replies.ts";
+
+const HEADINGS: Record<Problem["kind"], string> = {
+  file: "A file failed to load, and registered nothing",
+  entry: "An entry can't be used",
+  value: "A stored value is being passed over",
+  orphan: "A stored value is an orphan",
+};
+
+export function ProblemList({ problems }: { problems: Problem[] }) {
+  return (
+    <ul className="divide-y rounded-lg border">
+      {problems.map(({ kind, message, file, line, registry, key, owner }) => (
+        <li key={`${file}/${registry}/${key}`} className="flex gap-3 px-4 py-3">
+          <TriangleAlert aria-hidden className="mt-0.5 size-4 shrink-0 text-warn" />
+          <div className="wrap-anywhere min-w-0 flex-1 space-y-0.5">
+            <p className="flex flex-wrap items-baseline gap-x-3">
+              <span className="font-medium">{HEADINGS[kind]}</span>
+              {key && <code className="text-muted">{`${registry}: ${key}`}</code>}
+              {file && <code className="text-muted">{line ? `${file}:${line}` : file}</code>}
+            </p>
+            <p className="text-muted text-sm">{message}</p>
+          </div>
+          {kind === "value" && registry && (
+            <Link
+              prefetch={false}
+              href={registryLink({ registry, owner }, key)}
+              className="link self-start py-0.5"
+            >
+              Fix it
+            </Link>
+          )}
+        </li>
+      ))}
+    </ul>
+  );
+}

@@ -1,0 +1,50 @@
+import { keepPreviousData, useQuery } from "@tanstack/react-query";
+import { useState } from "react";
+import { withQuery } from "@/lib/client/api-client.ts";
+import { registryLink } from "@/lib/client/links.ts";
+import { queries } from "@/lib/client/queries.ts";
+import type { SearchHit } from "@/lib/model/replies.ts";
+import { PickerDialog } from "../ui/picker-dialog.tsx";
+import { useSettled } from "../ui/use-settled.ts";
+import { useLeaveGuard } from "./leave-guard.tsx";
+
+/** Searches every registry that the caller may see. With `plain`, that is their preferences. */
+export function SearchDialog({ plain, onClose }: { plain: boolean; onClose(): void }) {
+  const { visit } = useLeaveGuard();
+  const [search, setSearch] = useState("");
+  const asked = useSettled(search, 80);
+  const hits = useQuery({ ...queries.search(asked), placeholderData: keepPreviousData });
+
+  function linkTo({ registry, key, title }: SearchHit): string {
+    if (plain) return withQuery("/preferences", { q: title });
+    const isHere = `${location.pathname}/`.startsWith(`${registryLink({ registry })}/`);
+    const owner = isHere ? new URLSearchParams(location.search).get("owner") : null;
+    return registryLink({ registry, owner: owner ?? undefined }, key);
+  }
+  return (
+    <PickerDialog
+      {...{ search, onClose }}
+      title="Search"
+      placeholder={plain ? "Search your preferences" : "Search all registries"}
+      empty={
+        search
+          ? "Nothing matches. Try other words."
+          : plain
+            ? "Type a word or two."
+            : "Type a key, a title, a tag, or words from the help."
+      }
+      loading={asked !== search || hits.isFetching}
+      error={hits.error}
+      onSearch={setSearch}
+      options={(hits.data ?? []).map((hit) => ({
+        id: `${hit.registry}/${hit.key}`,
+        label: hit.title,
+        detail: plain ? hit.description : `${hit.registryTitle} · ${hit.key}`,
+        pick() {
+          onClose();
+          visit(linkTo(hit));
+        },
+      }))}
+    />
+  );
+}

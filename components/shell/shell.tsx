@@ -1,0 +1,60 @@
+"use client";
+
+import { Menu, Search } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import type { RegistrySummary } from "@/lib/model/replies.ts";
+import type { Caller } from "@/lib/model/roles.ts";
+import { hasRole } from "@/lib/model/roles.ts";
+import { IconButton } from "../ui/button.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { useShortcut } from "../ui/use-shortcut.ts";
+import { Brand } from "./brand.tsx";
+import { LeaveGuard } from "./leave-guard.tsx";
+import { SearchDialog } from "./search-dialog.tsx";
+import { Sidebar } from "./sidebar.tsx";
+
+interface ShellProps {
+  caller: Caller;
+  registries: RegistrySummary[];
+  children: ReactNode;
+}
+
+export function Shell({ caller, registries, children }: ShellProps) {
+  const [open, setOpen] = useState<"menu" | "search">();
+  const close = () => setOpen(undefined);
+  const search = () => setOpen("search");
+  useShortcut("k", search);
+  const sidebar = (
+    <Sidebar caller={caller} registries={registries} onNavigate={close} onSearch={search} />
+  );
+
+  return (
+    <LeaveGuard>
+      <a
+        href="#main"
+        className="fixed -top-20 left-2 z-50 rounded-md bg-raised px-3 py-2 focus:top-2"
+      >
+        Skip to the content
+      </a>
+      <div className="flex min-h-dvh max-lg:flex-col">
+        <div className="sticky top-0 h-dvh w-58 shrink-0 border-r bg-side max-lg:hidden">
+          {sidebar}
+        </div>
+        <header className="flex h-12 items-center gap-2 border-b bg-side px-3 lg:hidden">
+          <IconButton icon={Menu} label="Menu" onClick={() => setOpen("menu")} />
+          <Brand />
+          <IconButton icon={Search} label="Search" className="ml-auto" onClick={search} />
+        </header>
+        <main id="main" tabIndex={-1} className="flex min-w-0 flex-1 flex-col">
+          {children}
+        </main>
+      </div>
+      {open === "search" && <SearchDialog plain={!hasRole(caller, "viewer")} onClose={close} />}
+      {open === "menu" && (
+        <Dialog bare title="Menu" onClose={close} className="h-dvh max-h-none w-68">
+          {sidebar}
+        </Dialog>
+      )}
+    </LeaveGuard>
+  );
+}

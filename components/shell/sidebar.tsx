@@ -1,0 +1,120 @@
+import { useMutation } from "@tanstack/react-query";
+import {
+  Boxes,
+  CircleUser,
+  Globe,
+  KeyRound,
+  LayoutDashboard,
+  LogOut,
+  type LucideIcon,
+  Search,
+  SlidersHorizontal,
+  UserCog,
+  Users,
+} from "lucide-react";
+import Link from "next/link";
+import { usePathname } from "next/navigation";
+import { api } from "@/lib/client/api-client.ts";
+import { registryLink } from "@/lib/client/links.ts";
+import type { RegistrySummary } from "@/lib/model/replies.ts";
+import { type Caller, hasRole } from "@/lib/model/roles.ts";
+import { IconButton } from "../ui/button.tsx";
+import { useHydrated } from "../ui/use-hydrated.ts";
+import { Brand } from "./brand.tsx";
+import { useLeaveGuard } from "./leave-guard.tsx";
+
+interface SidebarProps {
+  caller: Caller;
+  registries: RegistrySummary[];
+  onNavigate(): void;
+  onSearch(): void;
+}
+
+type Item = [href: string, label: string, icon: LucideIcon];
+
+function groupsFor(caller: Caller, registries: RegistrySummary[]): [string, Item[]][] {
+  const own: Item[] = [
+    ["/preferences", "Preferences", SlidersHorizontal],
+    ["/account", "Your account", CircleUser],
+  ];
+  if (!hasRole(caller, "viewer")) return [["", own]];
+  const admin: Item[] = [
+    ["/accounts", "Accounts", Users],
+    ["/tokens", "API tokens", KeyRound],
+  ];
+  const toItem = ({ name, title, owner }: RegistrySummary): Item => [
+    registryLink({ registry: name }),
+    title,
+    owner === undefined ? Globe : owner === "user" ? UserCog : Boxes,
+  ];
+  return [
+    ["", [["/", "Overview", LayoutDashboard]]],
+    ["Registries", registries.map(toItem)],
+    ["Access", hasRole(caller, "admin") ? admin : []],
+    ["You", own],
+  ];
+}
+
+export function Sidebar({ caller, registries, onNavigate, onSearch }: SidebarProps) {
+  const path = `${usePathname()}/`;
+  const hydrated = useHydrated();
+  const { leave } = useLeaveGuard();
+  // A full page load leaves nothing of this account in memory.
+  const signOut = useMutation({
+    mutationFn: api.signOut,
+    onSuccess: () => location.assign("/sign-in"),
+  });
+  const groups = groupsFor(caller, registries).filter(([, items]) => items.length > 0);
+
+  return (
+    <nav aria-label="Main" className="flex h-full flex-col">
+      <div className="flex h-16 shrink-0 items-center px-5">
+        <Brand />
+      </div>
+      <button
+        type="button"
+        aria-keyshortcuts="Control+K Meta+K"
+        className="mx-3 mb-3 flex min-h-8 items-center gap-2.5 rounded-md border bg-page px-2 text-muted hover:border-edge"
+        onClick={onSearch}
+      >
+        <Search aria-hidden className="size-4" />
+        Search
+        <kbd aria-hidden className="ml-auto font-sans text-xs pointer-coarse:hidden">
+          {hydrated && navigator.userAgent.includes("Mac") ? "⌘K" : "Ctrl K"}
+        </kbd>
+      </button>
+      <div className="flex-1 space-y-5 overflow-y-auto px-3 py-1">
+        {groups.map(([heading, items]) => (
+          <div key={heading} className="space-y-0.5">
+            {heading && <p className="px-2 pb-1 font-medium text-muted text-xs">{heading}</p>}
+            {items.map(([href, label, Icon]) => (
+              <Link
+                key={href}
+                href={href}
+                prefetch={false}
+                onClick={onNavigate}
+                aria-current={path.startsWith(`${href}/`) ? "page" : undefined}
+                className="flex min-h-8 items-center gap-2.5 rounded-md px-2 hover:bg-hover aria-[current]:bg-accent-soft aria-[current]:font-medium aria-[current]:text-accent"
+              >
+                <Icon aria-hidden className="size-4 shrink-0 opacity-75" />
+                <span className="truncate">{label}</span>
+              </Link>
+            ))}
+          </div>
+        ))}
+      </div>
+      {signOut.error && (
+        <p role="alert" className="px-5 pb-2 text-danger text-sm">
+          You are still signed in. {signOut.error.message}
+        </p>
+      )}
+      <div className="flex items-center gap-2 border-t py-3 pr-3 pl-5">
+        <div className="min-w-0 flex-1">
+          <p className="truncate font-medium text-sm">{caller.name}</p>
+          <p className="truncate text-muted text-xs">{caller.email}</p>
+        </div>
+        <IconButton icon={LogOut} label="Sign out" onClick={() => leave(signOut.mutate)} />
+      </div>
+    </nav>
+  );
+}

@@ -1,0 +1,104 @@
+import { useMutation } from "@tanstack/react-query";
+import {
+  type ComponentProps,
+  createContext,
+  type ReactNode,
+  use,
+  useEffect,
+  useId,
+  useRef,
+} from "react";
+import { DialboardError, type Issue } from "@/lib/model/error.ts";
+import { Button } from "./button.tsx";
+import { Notice } from "./notice.tsx";
+
+const Issues = createContext<readonly Issue[]>([]);
+
+interface ActionFormProps {
+  submit: string;
+  /** Gets the fields that are not empty, by name. */
+  action(fields: Record<string, string>): Promise<unknown>;
+  children: ReactNode;
+}
+
+/** A small form that calls the API. Each issue lands on the `Field` that its key names. */
+export function ActionForm({ submit, action, children }: ActionFormProps) {
+  const form = useRef<HTMLFormElement>(null);
+  const { mutate, error, isPending } = useMutation({
+    mutationFn: (data: FormData) =>
+      action(Object.fromEntries([...data].flatMap(([name, v]) => (v ? [[name, String(v)]] : [])))),
+  });
+  const issues = error instanceof DialboardError ? error.issues : [];
+
+  useEffect(() => {
+    if (error) form.current?.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
+  }, [error]);
+
+  return (
+    <form
+      ref={form}
+      noValidate
+      className="space-y-4"
+      // React replays to `action` a submit that came before the page's script had loaded.
+      action={(data) => mutate(data)}
+      onSubmit={(event) => {
+        event.preventDefault();
+        if (!isPending) mutate(new FormData(event.currentTarget));
+      }}
+    >
+      <Issues value={issues}>{children}</Issues>
+      {error && issues.length === 0 && (
+        <Notice tone="danger" role="alert">
+          {error.message}
+        </Notice>
+      )}
+      <Button type="submit" look="primary" className="w-full" aria-disabled={isPending}>
+        {submit}
+      </Button>
+    </form>
+  );
+}
+
+interface FieldProps extends Omit<ComponentProps<"input">, "children"> {
+  name: string;
+  label: string;
+  help?: string;
+  /** Makes it a list to choose from, as labels by value. */
+  options?: readonly (readonly [string, string])[];
+}
+
+export function Field({ name, label, help, options, ...input }: FieldProps) {
+  const id = useId();
+  const issue = use(Issues).find(({ key }) => key === name)?.message;
+  const note = issue ?? help;
+  const shared = {
+    id,
+    name,
+    className: "control",
+    "aria-invalid": issue !== undefined,
+    "aria-describedby": note && `${id}-note`,
+  };
+  return (
+    <div className="space-y-1">
+      <label htmlFor={id} className="block font-medium">
+        {label}
+      </label>
+      {options ? (
+        <select {...shared} defaultValue={input.defaultValue}>
+          {options.map(([value, text]) => (
+            <option key={value} value={value}>
+              {text}
+            </option>
+          ))}
+        </select>
+      ) : (
+        <input {...shared} {...input} />
+      )}
+      {note && (
+        <p id={`${id}-note`} className={issue ? "text-danger text-sm" : "text-muted text-sm"}>
+          {note}
+        </p>
+      )}
+    </div>
+  );
+}

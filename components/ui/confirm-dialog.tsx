@@ -1,0 +1,36 @@
+import type { ReactNode } from "react";
+import { Button } from "./button.tsx";
+import { Dialog } from "./dialog.tsx";
+
+interface ConfirmProps {
+  title: string;
+  confirm: string;
+  cancel?: string;
+  danger?: boolean;
+  onConfirm(): void;
+  onClose(): void;
+  children: ReactNode;
+}
+
+export function ConfirmDialog(props: ConfirmProps) {
+  const { title, confirm, cancel = "Cancel", danger, onConfirm, onClose, children } = props;
+  return (
+    <Dialog title={title} onClose={onClose}>
+      <div className="space-y-3">{children}</div>
+      <div className="flex flex-wrap justify-end gap-2">
+        <Button data-autofocus onClick={onClose}>
+          {cancel}
+        </Button>
+        <Button
+          look={danger ? "danger" : "primary"}
+          onClick={() => {
+            onClose();
+            onConfirm();
+          }}
+        >
+          {confirm}
+        </Button>
+      </div>
+    </Dialog>
+  );
+}

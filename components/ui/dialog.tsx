@@ -1,0 +1,59 @@
+import clsx from "clsx";
+import { X } from "lucide-react";
+import { type ReactNode, useId, useLayoutEffect, useRef } from "react";
+import { IconButton } from "./button.tsx";
+
+interface DialogProps {
+  title: string;
+  /** Leaves the title to screen readers, and the padding to the content. */
+  bare?: boolean;
+  className?: string;
+  onClose(): void;
+  children: ReactNode;
+}
+
+/** A modal that is open for as long as it is rendered. `data-autofocus` marks where focus starts. */
+export function Dialog({ title, bare, className, onClose, children }: DialogProps) {
+  const ref = useRef<HTMLDialogElement>(null);
+  const titleId = useId();
+
+  useLayoutEffect(() => {
+    const dialog = ref.current;
+    const opener = document.activeElement;
+    dialog?.showModal();
+    dialog?.querySelector<HTMLElement>("[data-autofocus], input:read-write")?.focus();
+    return () => {
+      dialog?.close();
+      // React gives focus back to what had it before this commit, so ours has to come after.
+      queueMicrotask(() => {
+        if (opener instanceof HTMLElement && document.activeElement === document.body)
+          opener.focus();
+      });
+    };
+  }, []);
+
+  return (
+    <dialog
+      ref={ref}
+      aria-labelledby={titleId}
+      closedby={bare ? "any" : "closerequest"}
+      onClose={(event) => {
+        event.stopPropagation();
+        if (!event.currentTarget.open) onClose();
+      }}
+      className={clsx(
+        "border bg-raised text-base text-ink shadow-2xl backdrop:bg-[#0b0d12]/50",
+        className ?? "mx-auto mt-[12vh] max-h-[80vh] w-md max-w-[calc(100vw-1.5rem)] rounded-xl",
+        !bare && "space-y-4 p-5",
+      )}
+    >
+      <div className={bare ? "sr-only" : "flex items-start justify-between gap-4"}>
+        <h2 id={titleId} className="wrap-anywhere font-semibold text-lg">
+          {title}
+        </h2>
+        {!bare && <IconButton icon={X} label="Close" onClick={onClose} />}
+      </div>
+      {children}
+    </dialog>
+  );
+}

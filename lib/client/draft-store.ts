@@ -1,0 +1,106 @@
+import type { Issue, ValueIssue } from "../model/error.ts";
+import { equalJson, type Json } from "../model/json.ts";
+import { startsWith } from "../model/path.ts";
+import type { ResolvedDetail } from "../model/values.ts";
+import type { Values } from "./api-client.ts";
+import { type Draft, type Edit, editDraft, followEdit, startDraft } from "./draft.ts";
+
+/** What the editor knows about one entry beyond its saved value. */
+export interface EntryState {
+  draft: Draft | undefined;
+  /** Why the last save was refused. */
+  issues: readonly ValueIssue[];
+  /** Goes up when the value is replaced from outside the form, which then starts afresh. */
+  generation: number;
+}
+
+const UNTOUCHED: EntryState = { draft: undefined, issues: [], generation: 0 };
+
+/** The unsaved edits of one scope. Rows subscribe to their own entry, so a keystroke renders one. */
+export class DraftStore {
+  readonly #entries = new Map<string, EntryState>();
+  readonly #listeners = new Set<() => void>();
+  #drafts: ReadonlyMap<string, Draft> = new Map();
+
+  subscribe = (listener: () => void): (() => void) => {
+    this.#listeners.add(listener);
+    return () => this.#listeners.delete(listener);
+  };
+
+  drafts = (): ReadonlyMap<string, Draft> => this.#drafts;
+
+  entry(key: string): EntryState {
+    return this.#entries.get(key) ?? UNTOUCHED;
+  }
+
+  edit(key: string, current: ResolvedDetail, edit: Edit): void {
+    const { draft = startDraft(current), issues } = this.entry(key);
+    // An issue about a whole group may have been settled by an edit anywhere inside it.
+    const open = followEdit(issues, edit).filter((issue) => !startsWith(edit.path, issue.path));
+    const next = editDraft(draft, edit);
+    this.#update(key, { draft: next, issues: next ? open : [] });
+  }
+
+  reset(key: string, current: ResolvedDetail): void {
+    this.#restart(key, { ...startDraft(current), value: current.inherited.value, reset: true });
+  }
+
+  /** Starts over from the current version, with this value as the edit. */
+  propose(key: string, current: ResolvedDetail, value: Json): void {
+    this.#restart(key, { ...startDraft(current), value });
+  }
+
+  /** Keeps the draft, knowing that it will replace what somebody else has saved. */
+  rebase(key: string, { version, value: base }: ResolvedDetail): void {
+    const { draft } = this.entry(key);
+    this.#update(key, { draft: draft && { ...draft, version, base }, issues: [] });
+  }
+
+  discard(key: string): void {
+    this.#restart(key, undefined);
+  }
+
+  discardAll(): void {
+    for (const key of this.#drafts.keys()) this.discard(key);
+    this.refuse([]);
+  }
+
+  restore(drafts: Iterable<[string, Draft]>): void {
+    for (const [key, draft] of drafts) this.#restart(key, draft);
+  }
+
+  /** Replaces every entry's issues. */
+  refuse(all: readonly Issue[]): void {
+    for (const key of new Set([...this.#entries.keys(), ...all.map((issue) => issue.key)])) {
+      const issues = all.filter((issue) => issue.key === key);
+      if (issues.length > 0 || this.entry(key).issues.length > 0) this.#update(key, { issues });
+    }
+  }
+
+  /** Drops the drafts that were sent, and keeps whatever was edited while they were under way. */
+  saved(sent: ReadonlyMap<string, Draft>, values: Values): void {
+    for (const [key, current] of Object.entries(values)) {
+      const { draft } = this.entry(key);
+      if (!draft || draft === sent.get(key) || equalJson(draft.value, current.value)) {
+        this.#update(key, { draft: undefined });
+      } else {
+        this.rebase(key, current);
+      }
+    }
+    this.refuse([]);
+  }
+
+  #restart(key: string, draft: Draft | undefined): void {
+    this.#update(key, { draft, issues: [], generation: this.entry(key).generation + 1 });
+  }
+
+  #update(key: string, change: Partial<EntryState>): void {
+    const state = { ...this.entry(key), ...change };
+    this.#entries.set(key, state);
+    const drafts = new Map(this.#drafts);
+    if (state.draft) drafts.set(key, state.draft);
+    else drafts.delete(key);
+    this.#drafts = drafts;
+    for (const listener of this.#listeners) listener();
+  }
+}

@@ -1,0 +1,59 @@
+import { infiniteQueryOptions, queryOptions } from "@tanstack/react-query";
+import type { Scope } from "../model/values.ts";
+import { type ApiClient, api, type FieldAddress } from "./api-client.ts";
+
+const paging = {
+  initialPageParam: "",
+  getNextPageParam: (page: { next: string | null }) => page.next,
+};
+
+/** The same queries run on the server, to render a page, and then in the browser. */
+export function createQueries(client: ApiClient) {
+  return {
+    registry: (name: string) =>
+      queryOptions({ queryKey: ["registry", name], queryFn: () => client.registry(name) }),
+
+    values: (scope: Scope) =>
+      queryOptions({
+        queryKey: ["values", scope.registry, scope.owner ?? null],
+        queryFn: () => client.values(scope),
+      }),
+
+    owners: (registry: string, search: string) =>
+      infiniteQueryOptions({
+        ...paging,
+        queryKey: ["owners", registry, search],
+        queryFn: ({ pageParam }) =>
+          client.owners(registry, { search, cursor: pageParam || undefined }),
+      }),
+
+    search: (query: string) =>
+      queryOptions({
+        queryKey: ["search", query],
+        queryFn: () => (query ? client.search(query) : []),
+      }),
+
+    options: (address: FieldAddress, search: string) =>
+      queryOptions({
+        queryKey: ["options", address, search],
+        queryFn: () => client.options(address, search),
+      }),
+
+    labels: (address: FieldAddress, values: string[]) =>
+      queryOptions({
+        queryKey: ["labels", address, values],
+        queryFn: () => client.labels(address, values),
+      }),
+
+    accounts: (search: string) =>
+      infiniteQueryOptions({
+        ...paging,
+        queryKey: ["accounts", search],
+        queryFn: ({ pageParam }) => client.accounts({ search, cursor: pageParam || undefined }),
+      }),
+
+    tokens: () => queryOptions({ queryKey: ["tokens"], queryFn: client.tokens }),
+  };
+}
+
+export const queries = createQueries(api);

@@ -1,0 +1,26 @@
+import { MutationCache, QueryClient } from "@tanstack/react-query";
+import { DialboardError, type ErrorCode } from "../model/error.ts";
+
+export function hasCode(error: unknown, code: ErrorCode): error is DialboardError {
+  return error instanceof DialboardError && error.code === code;
+}
+
+export function createQueryClient(onSessionEnded?: () => void): QueryClient {
+  return new QueryClient({
+    mutationCache: new MutationCache({
+      onError: (error) => hasCode(error, "unauthenticated") && onSessionEnded?.(),
+    }),
+    defaultOptions: {
+      queries: {
+        staleTime: 1000,
+        retry: false,
+        // The server may well be on this machine, whatever the browser thinks of the network.
+        networkMode: "always",
+        // The default copies objects key by key, which loses a key named __proto__.
+        structuralSharing: (old, next) =>
+          JSON.stringify(old) === JSON.stringify(next) ? old : next,
+      },
+      mutations: { networkMode: "always" },
+    },
+  });
+}

@@ -1,0 +1,40 @@
+import { useMutation, useQueryClient } from "@tanstack/react-query";
+import { DialboardError, refusal } from "../model/error.ts";
+import type { Scope } from "../model/values.ts";
+import { api } from "./api-client.ts";
+import { type Draft, toChange } from "./draft.ts";
+import type { DraftStore } from "./draft-store.ts";
+import { queries } from "./queries.ts";
+
+/** Commits a store's drafts as one change set. The result is the number of entries saved. */
+export function useSave(scope: Scope, store: DraftStore) {
+  const client = useQueryClient();
+  const { queryKey } = queries.values(scope);
+
+  return useMutation({
+    async mutationFn(reason: string | undefined) {
+      const sent = store.drafts();
+      refuseTypos(sent);
+      const changes = [...sent].map(([key, draft]) => toChange(key, draft));
+      const values = await api.save(scope, changes, reason);
+      // A read that began before the save must not bring the old values back.
+      await client.cancelQueries({ queryKey });
+      client.setQueryData(queryKey, (old) => ({ ...old, ...values }));
+      store.saved(sent, values);
+      return changes.length;
+    },
+    async onError(error) {
+      if (!(error instanceof DialboardError)) return;
+      // With the newer values loaded, each entry shows its own conflict.
+      if (error.code === "conflict") await client.refetchQueries({ queryKey });
+      store.refuse(error.code === "conflict" ? [] : error.issues);
+    },
+  });
+}
+
+function refuseTypos(drafts: ReadonlyMap<string, Draft>): void {
+  const issues = [...drafts].flatMap(([key, { typos }]) =>
+    typos.map(({ path, message }) => ({ key, path, message })),
+  );
+  if (issues.length > 0) throw refusal("invalid", issues);
+}

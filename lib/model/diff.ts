@@ -1,0 +1,49 @@
+import { equalJson, isJsonObject, type Json, own, type Path } from "./json.ts";
+import { removePath, setPath, startsWith } from "./path.ts";
+
+/** One place where two values differ. Undefined means absent. */
+export interface Difference {
+  path: Path;
+  before: Json | undefined;
+  after: Json | undefined;
+}
+
+/** The smallest parts that differ. With `wholeLists`, a list that changed is one difference. */
+export function diffJson(
+  before: Json | undefined,
+  after: Json | undefined,
+  wholeLists = false,
+  path: Path = [],
+): Difference[] {
+  if (equalJson(before, after)) return [];
+  if (isJsonObject(before) && isJsonObject(after)) {
+    return [...new Set([...Object.keys(before), ...Object.keys(after)])].flatMap((key) =>
+      diffJson(own(before, key), own(after, key), wholeLists, [...path, key]),
+    );
+  }
+  if (wholeLists || !Array.isArray(before) || !Array.isArray(after))
+    return [{ path, before, after }];
+
+  // Leaving out the common end keeps one removed item from showing as a change to all later ones.
+  let tail = 0;
+  const shortest = Math.min(before.length, after.length);
+  while (tail < shortest && equalJson(before.at(-1 - tail), after.at(-1 - tail))) tail++;
+  const [was, is] = [before.slice(0, before.length - tail), after.slice(0, after.length - tail)];
+  return (was.length > is.length ? was : is).flatMap((_, index) =>
+    diffJson(was[index], is[index], false, [...path, index]),
+  );
+}
+
+/** Both people's edits to one value, or undefined if they touched the same part. */
+export function combineEdits(base: Json, mine: Json, theirs: Json): Json | undefined {
+  const myEdits = diffJson(base, mine, true);
+  const overlap = diffJson(base, theirs, true).some((their) =>
+    myEdits.some((my) => startsWith(my.path, their.path) || startsWith(their.path, my.path)),
+  );
+  if (overlap) return undefined;
+  return myEdits.reduce(
+    (value, { path, after }) =>
+      after === undefined ? removePath(value, path) : setPath(value, path, after),
+    theirs,
+  );
+}

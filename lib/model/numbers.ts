@@ -1,0 +1,53 @@
+export type DecimalMark = "." | ",";
+
+type Reading<T> = { value: T } | { message: string };
+
+/** `digits` is a number as JSON writes it. */
+export function writeNumber(digits: string, mark: DecimalMark): string {
+  return digits.replace(".", mark);
+}
+
+/** Reads a number as a person typed it, to plain digits such as "-1234.50". It never guesses. */
+export function readDecimal(typed: string, mark: DecimalMark): Reading<string> {
+  const other = mark === "." ? "," : ".";
+  let text = typed
+    .normalize("NFKC")
+    .trim()
+    .replace("−", "-")
+    .replace(/^\+(?!-)/, "");
+  if (text === "") return { message: "Enter a number" };
+
+  const grouped = /^(-?[1-9]\d{0,2})((?:([ ,.'’_])\d{3})(?:\3\d{3})*)(?:([.,])(\d*))?$/.exec(text);
+  const [, head = "", groups = "", separator, point, fraction] = grouped ?? [];
+  const isOneGroup = groups.length === 4 && point === undefined;
+  if (isOneGroup && separator === other) {
+    // One person's thousand is another's one, and a browser's language does not prove which.
+    const digits = groups.slice(1);
+    return {
+      message: `This could mean two numbers. Write ${head}${digits} or ${head}${mark}${digits}`,
+    };
+  }
+  if (grouped && separator !== point && !(isOneGroup && separator === mark)) {
+    text = head + groups.replace(/\D/g, "") + (point ? `.${fraction}` : "");
+  } else if (mark === ",") {
+    text = text.replace(",", ".");
+  }
+
+  const [, sign, whole, decimals] = /^(-?)(\d*)(?:\.(\d*))?$/.exec(text) ?? [];
+  if (!whole && !decimals) return { message: `Must be a number, such as 12 or 2${mark}5` };
+  const digits = (whole?.replace(/^0+/, "") || "0") + (decimals ? `.${decimals}` : "");
+  return { value: /[1-9]/.test(digits) ? sign + digits : digits };
+}
+
+/** Like `readDecimal`, with an optional exponent, refusing digits that a float would change. */
+export function readNumber(typed: string, mark: DecimalMark): Reading<number> {
+  const [, mantissa = typed, exponent = ""] = /^(.+?)(e[+-]?\d{1,3})\s*$/i.exec(typed) ?? [];
+  const decimal = readDecimal(mantissa, mark);
+  if ("message" in decimal) return decimal;
+  const value = Number(decimal.value + exponent);
+  const significant = (digits: string) => digits.replace(/e.*|\D/g, "").replace(/^0+|0+$/g, "");
+  if (Number.isFinite(value) && significant(String(value)) === significant(decimal.value)) {
+    return { value };
+  }
+  return { message: "Has more digits than a number can keep" };
+}

@@ -1,0 +1,174 @@
+import { z } from "zod";
+import { DialboardError } from "../model/error.ts";
+import { messages } from "../model/messages.ts";
+import { count } from "../model/words.ts";
+import { compareDecimals } from "./decimal.ts";
+import { describeDuration, readDuration, writeDuration } from "./duration.ts";
+import { type FileLimits, type LookupSource, ServerField } from "./server-fields.ts";
+
+interface Range<Limit = number> {
+  min?: Limit;
+  max?: Limit;
+}
+
+/** Labels by value, or a list of values and `[value, label]` pairs. */
+type Choices =
+  | Readonly<Record<string, string>>
+  | readonly (string | number | readonly [string | number, string])[];
+
+type ChoiceOf<C extends Choices> = C extends readonly (infer Item)[]
+  ? Item extends readonly [infer Value, string]
+    ? Value
+    : Item
+  : `${Exclude<keyof C, symbol>}`;
+
+const MEBIBYTE = 1024 * 1024;
+const LARGEST_FILE = 50 * MEBIBYTE;
+const IMAGE_TYPES = ["image/png", "image/jpeg", "image/gif", "image/webp", "image/avif"];
+
+function sized<Schema extends z.ZodType<{ length: number }>>(
+  schema: Schema,
+  { min, max }: Range,
+): Schema {
+  const checks = [
+    min === undefined ? [] : z.minLength(min),
+    max === undefined ? [] : z.maxLength(max),
+  ];
+  return schema.check(...checks.flat());
+}
+
+/** A check that a value lies in a range, by an ordering of its own. */
+function within<T>(
+  { min, max }: Range<T>,
+  compare: (a: T, b: T) => number,
+  show: (limit: T) => string,
+) {
+  return (value: T, context: z.RefinementCtx<T>) => {
+    if (min !== undefined && compare(value, min) < 0) context.addIssue(messages.atLeast(show(min)));
+    if (max !== undefined && compare(value, max) > 0) context.addIssue(messages.atMost(show(max)));
+  };
+}
+
+function withoutRepeats<Item extends z.ZodType>(item: Item, range: Range) {
+  return sized(z.array(item), range)
+    .refine((items) => new Set(items).size === items.length, "Must not hold the same item twice")
+    .meta({ uniqueItems: true });
+}
+
+function choice<const C extends Choices>(choices: C): z.ZodType<ChoiceOf<C>, ChoiceOf<C>> {
+  const given: Choices = choices;
+  const items: Exclude<Choices, Record<string, string>> = Array.isArray(given)
+    ? given
+    : Object.entries(given);
+  const options = items.map((item) =>
+    typeof item === "object" ? { const: item[0], title: item[1] } : { const: item },
+  );
+  const schema: z.ZodType = z
+    .literal(options.map((option) => option.const))
+    .meta({ oneOf: options });
+  // The literals were made from `choices`, which the checker can't follow through the map above.
+  return schema as z.ZodType<ChoiceOf<C>, ChoiceOf<C>>;
+}
+
+function decimal({ places, ...range }: Range<string | number> & { places?: number } = {}) {
+  const fitsPlaces = (text: string) =>
+    (text.split(".")[1]?.replace(/0+$/, "").length ?? 0) <= (places ?? Infinity);
+  return z
+    .string()
+    .regex(/^-?\d{1,100}(\.\d{1,100})?$/, {
+      error: "Must be a decimal number, such as 12.50",
+      abort: true,
+    })
+    .refine(fitsPlaces, `Must have at most ${count(places ?? 0, "decimal place")}`)
+    .superRefine(within(range, compareDecimals, String))
+    .meta({ "x-control": "decimal" });
+}
+
+function duration({ min, max }: Range<string> = {}) {
+  const limit = (text: string | undefined) => {
+    const milliseconds = text === undefined ? undefined : readDuration(text);
+    if (text === undefined || milliseconds !== undefined) return milliseconds;
+    throw new DialboardError("bad_definition", `"${text}" is not a duration, such as "PT30M".`);
+  };
+  const stored = z
+    .string()
+    .refine((text) => Number.isSafeInteger(readDuration(text)), messages.format("duration"))
+    .meta({ format: "duration" });
+  const inRange = within({ min: limit(min), max: limit(max) }, (a, b) => a - b, describeDuration);
+  return z.codec(stored, z.number().superRefine(inRange), {
+    decode: (text) => readDuration(text) ?? 0,
+    encode: writeDuration,
+  });
+}
+
+function lookup(source: LookupSource) {
+  const meta = { "x-control": "lookup", "x-field": new ServerField({ lookup: source }) };
+  return z.string().min(1, "Choose one").meta(meta);
+}
+
+function file({ maxBytes = 5 * MEBIBYTE, types = [] }: Partial<FileLimits> = {}) {
+  if (!(maxBytes > 0 && maxBytes <= LARGEST_FILE)) {
+    throw new DialboardError("bad_definition", `maxBytes must be from 1 to ${LARGEST_FILE}.`);
+  }
+  const limits = { maxBytes, types: types.map((type) => type.toLowerCase()) };
+  return z
+    .strictObject({ id: z.string(), name: z.string(), type: z.string(), size: z.int() })
+    .meta({ "x-control": "file", "x-limits": limits, "x-field": new ServerField({ file: limits }) })
+    .nullable()
+    .meta({ default: null });
+}
+
+/** zod schemas for common kinds of setting, each with a control of its own. They nest like any other. */
+export const field = {
+  /** Text of several lines. `min` and `max` count characters. */
+  longText: (range: Range = {}) => sized(z.string(), range).meta({ "x-control": "textarea" }),
+  /** One of some values, shown by their labels. */
+  choice,
+  /** Any number of some values, each at most once. */
+  multiChoice: <const C extends Choices>(choices: C, range: Range = {}) =>
+    withoutRepeats(choice(choices), range),
+  /** An exact decimal number. It is text, such as "12.50", so that no float ever rounds it. */
+  decimal,
+  /** A calendar date, such as "2025-07-01". */
+  date: () => z.iso.date(),
+  /** A time of day, such as "09:00". */
+  time: () => z.iso.time().meta({ "x-control": "time" }),
+  /** A moment, stored as ISO 8601 text with an offset, and read as a `Date`. */
+  dateTime: () =>
+    z.codec(z.iso.datetime({ offset: true }), z.date(), {
+      decode: (text) => new Date(text),
+      encode: (date) => date.toISOString(),
+    }),
+  /** A length of time, stored as ISO 8601 text such as "PT30M", and read as milliseconds. */
+  duration,
+  /** A colour, such as "#3556d4". */
+  color: () =>
+    z
+      .string()
+      .regex(/^#[\da-fA-F]{6}$/, "Must be a colour, such as #3556d4")
+      .meta({ format: "color" }),
+  /** A web address that starts with http:// or https://. */
+  url: () =>
+    z
+      .string()
+      .refine(
+        (text) => /^https?:\/\/[^\s/]\S*$/i.test(text) && URL.canParse(text),
+        messages.format("uri"),
+      )
+      .meta({ format: "iri" }),
+  /** An email address. */
+  email: () => z.email(),
+  /** A list whose items can be added, removed and reordered. */
+  list: <Item extends z.ZodType>(item: Item, range: Range = {}) => sized(z.array(item), range),
+  /** Values by names that the user chooses. */
+  map: <Value extends z.ZodType>(value: Value, { key }: { key?: z.ZodString } = {}) =>
+    z.record(key ?? z.string(), value),
+  /** The id of one record, found by a search that runs on the server. */
+  lookup,
+  /** The ids of several records, found by a search that runs on the server. */
+  multiLookup: (options: LookupSource & Range) => withoutRepeats(lookup(options), options),
+  /** An uploaded file, kept in the database, or null. */
+  file,
+  /** An uploaded PNG, JPEG, GIF, WebP or AVIF image, kept in the database, or null. */
+  image: (limits: Partial<FileLimits> = {}) => file({ types: IMAGE_TYPES, ...limits }),
+};

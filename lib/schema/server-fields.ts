@@ -1,0 +1,67 @@
+/** One record that a lookup offers. `value` is what is stored. */
+export interface LookupOption {
+  value: string;
+  label: string;
+  description?: string | undefined;
+}
+
+interface LookupContext {
+  /** Undefined for the shared layer. */
+  owner: string | undefined;
+}
+
+type Options = readonly LookupOption[] | Promise<readonly LookupOption[]>;
+
+export interface LookupSource {
+  /** The records that match what was typed, which is empty at first. */
+  search(query: string, context: LookupContext): Options;
+  /**
+   * Those of the records that exist. With it, saved values show their labels, and a value that
+   * names no record is refused.
+   */
+  find?(values: readonly string[], context: LookupContext): Options;
+}
+
+export interface FileLimits {
+  maxBytes: number;
+  /** Media types, such as "application/pdf" or "image/*". Empty allows any. */
+  types: readonly string[];
+}
+
+/** A stored file, as a value holds it. Its bytes are read with `settings.readFile`. */
+export type FileValue = { id: string; name: string; type: string; size: number };
+
+/**
+ * The part of a field that stays on the server. It rides in the zod schema's metadata, under
+ * "x-field", and in the JSON Schema a number takes its place.
+ */
+export class ServerField {
+  readonly #detail: { lookup?: LookupSource; file?: FileLimits };
+
+  constructor(detail: { lookup: LookupSource } | { file: FileLimits }) {
+    this.#detail = detail;
+  }
+
+  get lookup(): LookupSource | undefined {
+    return this.#detail.lookup;
+  }
+
+  get file(): FileLimits | undefined {
+    return this.#detail.file;
+  }
+}
+
+export function describeSize(bytes: number): string {
+  if (bytes < 1024) return `${bytes} bytes`;
+  const [size, unit] = bytes < 1024 * 1024 ? [1024, "KiB"] : [1024 * 1024, "MiB"];
+  return `${Number((bytes / size).toFixed(1))} ${unit}`;
+}
+
+export function describeTypes(types: readonly string[]): string[] {
+  return types.map((type) => {
+    const [family, name = ""] = type.split("/");
+    return name === "*"
+      ? `any ${family}`
+      : name.replace(/\+.*/, "").replace("plain", "text").toUpperCase();
+  });
+}

@@ -1,0 +1,118 @@
+import { equalJson, isJsonObject, type Json, own } from "../model/json.ts";
+import type { Checker } from "./checker.ts";
+import { compilePattern, type JsonType, type Schema, type SchemaObject } from "./json-schema.ts";
+
+/**
+ * All that a schema says about one value, in one object: references followed, `allOf` merged, and
+ * conditions decided by the value. It guides a form. Validity is the checker's business.
+ */
+export interface Shape extends SchemaObject {
+  type?: JsonType[];
+  /** Each `oneOf` and `anyOf` that applies. */
+  unions: Schema[][];
+  /** The name of the definition that this came from. */
+  name?: string;
+}
+
+export function allowsNothing({ type, enum: choices }: Shape): boolean {
+  return type?.length === 0 || choices?.length === 0;
+}
+
+export function shapeOf(
+  schema: Schema,
+  value: Json | undefined,
+  checker: Checker,
+  inside: readonly Schema[] = [],
+): Shape {
+  if (schema === true || inside.includes(schema)) return { unions: [] };
+  if (schema === false || equalJson(schema.not, {})) return { type: [], unions: [] };
+  const { $ref, allOf = [], anyOf, oneOf, type, const: constant, ...rest } = schema;
+  const shape: Shape = {
+    ...rest,
+    ...(type !== undefined && { type: [type].flat() }),
+    ...(constant !== undefined && { enum: [constant] }),
+    ...($ref !== undefined && { name: $ref.slice($ref.indexOf(".") + 1) }),
+    unions: [oneOf, anyOf].filter((union) => union !== undefined),
+  };
+  const applying = [
+    ...($ref === undefined ? [] : [checker.follow($ref)]),
+    ...allOf,
+    ...conditionals(schema, value, checker),
+  ];
+  return applying.reduce<Shape>(
+    (merged, part) => mergeShapes(merged, shapeOf(part, value, checker, [...inside, schema])),
+    shape,
+  );
+}
+
+function conditionals(schema: SchemaObject, value: Json | undefined, checker: Checker): Schema[] {
+  if (value === undefined) return [];
+  const outcome = schema.if !== undefined && (checker.matches(schema.if, value) ? "then" : "else");
+  const keys = isJsonObject(value) ? Object.keys(value) : [];
+  const required = keys.flatMap((key) => own(schema.dependentRequired, key) ?? []);
+  return [
+    outcome ? schema[outcome] : undefined,
+    ...keys.map((key) => own(schema.dependentSchemas, key)),
+    required.length > 0 ? { required } : undefined,
+  ].filter((part) => part !== undefined);
+}
+
+/** What holds if both shapes do. Where they only describe, the first one's words win. */
+export function mergeShapes(a: Shape, b: Shape): Shape {
+  const merged: Shape = { ...b, ...a, unions: [...a.unions, ...b.unions] };
+  if (a.type && b.type) merged.type = commonTypes(a.type, b.type);
+  if (a.enum && b.enum) merged.enum = a.enum.filter((x) => b.enum?.some((y) => equalJson(x, y)));
+  if (a.required && b.required) merged.required = [...new Set([...a.required, ...b.required])];
+  for (const keyword of ["items", "additionalProperties", "propertyNames"] as const) {
+    if (a[keyword] !== undefined) merged[keyword] = both(a[keyword], b[keyword]);
+  }
+  for (const keyword of ["properties", "patternProperties"] as const) {
+    const [first, second] = [a[keyword], b[keyword]];
+    if (!first || !second) continue;
+    const entries = Object.entries({ ...first, ...second });
+    merged[keyword] = Object.fromEntries(
+      entries.map(([key]) => [key, both(own(first, key) ?? true, own(second, key))]),
+    );
+  }
+  return merged;
+}
+
+function commonTypes(a: JsonType[], b: JsonType[]): JsonType[] {
+  const within = (types: JsonType[]) => (type: JsonType) =>
+    types.includes(type) || (type === "integer" && types.includes("number"));
+  return [...new Set([...a.filter(within(b)), ...b.filter(within(a))])];
+}
+
+const pairs = new WeakMap<SchemaObject, WeakMap<SchemaObject, Schema>>();
+
+/** The same two schemas always give the same object, so that a form can skip unchanged parts. */
+function both(a: Schema, b: Schema = true): Schema {
+  if (a === false || b === true || a === b) return a;
+  if (b === false || a === true) return b;
+  const withA = pairs.get(a) ?? new WeakMap<SchemaObject, Schema>();
+  const pair = withA.get(b) ?? { allOf: [a, b] };
+  pairs.set(a, withA.set(b, pair));
+  return pair;
+}
+
+/** The schema that `properties` and `patternProperties` give a key, if they give it one. */
+export function declaredProperty(shape: Shape, key: string): Schema | undefined {
+  const schemas = Object.entries(shape.patternProperties ?? {})
+    .filter(([pattern]) => compilePattern(pattern).test(key))
+    .map(([, schema]) => schema);
+  const named = own(shape.properties, key);
+  if (named === undefined && schemas.length === 0) return undefined;
+  return schemas.reduce((all, schema) => both(all, schema), named ?? true);
+}
+
+export function otherProperties(shape: Shape): Schema {
+  return shape.additionalProperties ?? shape.unevaluatedProperties ?? true;
+}
+
+export function propertySchema(shape: Shape, key: string): Schema {
+  return declaredProperty(shape, key) ?? otherProperties(shape);
+}
+
+export function itemSchema(shape: Shape, index: number): Schema {
+  return shape.prefixItems?.[index] ?? shape.items ?? shape.unevaluatedItems ?? true;
+}

@@ -1,0 +1,187 @@
+import { equalJson, isJsonObject, type Json, own } from "../model/json.ts";
+import type { Checker } from "./checker.ts";
+import { isOfType, type JsonType, type Schema } from "./json-schema.ts";
+import {
+  allowsNothing,
+  declaredProperty,
+  mergeShapes,
+  otherProperties,
+  type Shape,
+  shapeOf,
+} from "./shape.ts";
+
+export interface Choice {
+  value: Json;
+  label?: string | undefined;
+  description?: string | undefined;
+}
+
+/** One of the kinds of value that a schema allows, each of which needs a different control. */
+export interface Variant {
+  /** Stays the same while the value is edited. */
+  id: string;
+  kind: JsonType | "choice" | "any";
+  shape: Shape;
+  /** What the union's branch says on its own. */
+  branch: Shape | undefined;
+  /** The branches that a value of this variant matches. */
+  tests: Schema[];
+  /** The values of a "choice", or suggestions for a "string". */
+  choices: Choice[];
+}
+
+type Draft = Omit<Variant, "kind" | "choices">;
+
+const MOST_NESTED_UNIONS = 6;
+const SHAPING = [
+  "type",
+  "enum",
+  "properties",
+  "patternProperties",
+  "items",
+  "prefixItems",
+] as const;
+
+/** The variants of a shape: its unions' branches and its types, with like ones joined. */
+export function variantsOf(shape: Shape, value: Json | undefined, checker: Checker): Variant[] {
+  function expand(draft: Draft): Variant[] {
+    // A union whose branches only constrain, such as "a or b is required", needs no choosing.
+    const [union, ...others] = draft.shape.unions.filter((branches) =>
+      branches.some((branch) => isShaping(shapeOf(branch, value, checker))),
+    );
+    if (!union || draft.tests.length >= MOST_NESTED_UNIONS) return byType(draft);
+
+    // Offering every combination of several unions would bury the user, so the value picks the rest.
+    let base: Shape = { ...draft.shape, unions: [] };
+    for (const other of others) {
+      if (value === undefined) break;
+      const options = expand({ ...draft, shape: { ...base, unions: [other] } });
+      base = bestVariant(options, value, checker)?.shape ?? base;
+    }
+    return union.flatMap((test, index) => {
+      if (draft.tests.includes(test)) return [];
+      const branch = shapeOf(test, value, checker);
+      return expand({
+        id: `${draft.id}.${index}`,
+        shape: mergeShapes({ ...base, unions: [] }, branch),
+        branch,
+        tests: [...draft.tests, test],
+      });
+    });
+  }
+  return joinAlike(expand({ id: "", shape, branch: undefined, tests: [] }));
+}
+
+function isShaping(shape: Shape): boolean {
+  return (
+    shape.unions.length > 0 ||
+    typeof shape.additionalProperties === "object" ||
+    SHAPING.some((keyword) => shape[keyword] !== undefined)
+  );
+}
+
+function byType(draft: Draft): Variant[] {
+  const { shape, branch } = draft;
+  if (allowsNothing(shape)) return [];
+  if (shape.enum) {
+    const named = shape.enum.length === 1 ? branch : undefined;
+    const choices = shape.enum
+      .filter((value) => shape.type?.some((type) => isOfType(value, type)) ?? true)
+      .map((value) => ({ value, label: named?.title, description: named?.description }));
+    return [{ ...draft, kind: "choice", choices }];
+  }
+  const kinds = shape.type ?? [impliedKind(shape)];
+  return kinds.map((kind) => ({ ...draft, id: `${draft.id}:${kind}`, kind, choices: [] }));
+}
+
+function impliedKind(shape: Shape): Variant["kind"] {
+  const has = (...keywords: (keyof Shape)[]) => keywords.some((k) => shape[k] !== undefined);
+  if (has("properties", "patternProperties", "additionalProperties")) return "object";
+  if (has("items", "prefixItems")) return "array";
+  if (has("pattern", "format", "minLength", "maxLength")) return "string";
+  return has("minimum", "maximum", "multipleOf") ? "number" : "any";
+}
+
+/** Two kinds of text need one text box, and all constants fit in one list. */
+function joinAlike(all: Variant[]): Variant[] {
+  const joined: Variant[] = [];
+  const family = ({ kind }: Variant) => (kind === "integer" ? "number" : kind);
+  for (const variant of all) {
+    const index = joined.findIndex((other) => family(other) === family(variant));
+    const twin = variant.kind === "object" || variant.kind === "array" ? undefined : joined[index];
+    if (!twin) {
+      joined.push(variant);
+      continue;
+    }
+    const format = twin.shape.format === variant.shape.format ? twin.shape.format : undefined;
+    const added = variant.choices.filter((choice) => !hasChoice(twin, choice.value));
+    joined[index] = {
+      ...twin,
+      kind: twin.kind === variant.kind ? twin.kind : "number",
+      shape: { ...twin.shape, format },
+      branch: undefined,
+      tests: [],
+      choices: [...twin.choices, ...added],
+    };
+  }
+  return absorbChoices(joined);
+}
+
+function absorbChoices(variants: Variant[]): Variant[] {
+  const of = (kind: Variant["kind"]) => variants.find((variant) => variant.kind === kind);
+  const [choice, text, flag, none] = [of("choice"), of("string"), of("boolean"), of("null")];
+  const without = (...gone: (Variant | undefined)[]) => variants.filter((v) => !gone.includes(v));
+
+  if (choice && text && choice.choices.every(({ value }) => typeof value === "string")) {
+    return without(choice).map((v) => (v === text ? { ...text, choices: choice.choices } : v));
+  }
+  const list = choice ?? (none && flag);
+  if (!list) return variants;
+  const values = [...(flag ? [true, false] : []), ...(none ? [null] : [])];
+  const extra = values.filter((value) => !hasChoice(list, value)).map((value) => ({ value }));
+  const whole: Variant = { ...list, kind: "choice", choices: [...list.choices, ...extra] };
+  return variants.flatMap((v) => (v === list ? [whole] : v === flag || v === none ? [] : [v]));
+}
+
+function hasChoice({ choices }: Variant, value: Json): boolean {
+  return choices.some((choice) => equalJson(choice.value, value));
+}
+
+/** Whether the variant's control can show the value without changing it. */
+export function canHold(variant: Variant, value: Json): boolean {
+  if (variant.kind === "choice") return hasChoice(variant, value);
+  if (variant.kind === "integer") return typeof value === "number";
+  return variant.kind === "any" || isOfType(value, variant.kind);
+}
+
+/**
+ * The variant that a value belongs to, or undefined if no control can show it. `current` is kept
+ * unless another fits better, so that a form does not jump while a value is half typed.
+ */
+export function bestVariant(variants: Variant[], value: Json, checker: Checker, current?: string) {
+  const holding = variants.filter((variant) => canHold(variant, value));
+  if (holding.length <= 1) return holding[0];
+  const ranked = holding
+    .map((variant) => ({ variant, fit: fit(variant, value, checker) }))
+    .sort((a, b) => b.fit - a.fit);
+  const isValid = ({ variant }: (typeof ranked)[number]) =>
+    variant.kind !== "any" && variant.tests.every((test) => checker.matches(test, value));
+  const best = ranked.find(isValid) ?? ranked[0];
+  const kept = ranked.find(({ variant }) => variant.id === current);
+  const keep = kept && best && (kept.fit >= best.fit || kept.variant.kind === "any");
+  return (keep ? kept : best)?.variant;
+}
+
+/** How much of an object the variant knows, with a heavy penalty for a contradicted constant. */
+function fit({ kind, shape }: Variant, value: Json, checker: Checker): number {
+  if (kind === "any") return Number.NEGATIVE_INFINITY;
+  if (!isJsonObject(value)) return 0;
+  const isMap = typeof otherProperties(shape) === "object";
+  return Object.keys(value).reduce((sum, key) => {
+    const schema = declaredProperty(shape, key);
+    if (schema === undefined) return isMap ? sum + 1 : sum;
+    const choices = shapeOf(schema, undefined, checker).enum;
+    const contradicted = choices?.every((choice) => !equalJson(choice, own(value, key)));
+    return sum + (contradicted ? -100 : 1);
+  }, 0);
+}

@@ -1,0 +1,41 @@
+import { z } from "zod";
+import { DialboardError } from "../model/error.ts";
+import type { LookupOption, LookupSource } from "../schema/server-fields.ts";
+import { withDeadline } from "./deadline.ts";
+
+const MOST_RESULTS = 50;
+
+// Parsing also strips a record's other fields, which must not reach the browser.
+const options = z.array(
+  z.object({ value: z.string(), label: z.string(), description: z.string().optional() }),
+);
+
+async function ask(key: string, call: () => unknown): Promise<LookupOption[]> {
+  try {
+    return options.parse(await withDeadline(call));
+  } catch (cause) {
+    // The cause may name hosts or tables, so it goes to the log alone.
+    throw new DialboardError(
+      "unavailable",
+      `The lookup of ${key} failed. The server's log has the cause.`,
+      { cause },
+    );
+  }
+}
+
+interface Lookup {
+  key: string;
+  source: LookupSource;
+  owner: string | undefined;
+}
+
+export async function searchLookup({ key, source, owner }: Lookup, query: string) {
+  return (await ask(key, () => source.search(query, { owner }))).slice(0, MOST_RESULTS);
+}
+
+/** The records that exist. A source without `find` can't tell, so each value stands for itself. */
+export async function findRecords({ key, source, owner }: Lookup, values: readonly string[]) {
+  if (!source.find || values.length === 0) return values.map((value) => ({ value, label: value }));
+  const found = await ask(key, () => source.find?.(values, { owner }));
+  return found.filter(({ value }) => values.includes(value));
+}
