@@ -14,7 +14,9 @@ export interface RegistryProps {
 export async function registryMetadata({ params }: RegistryProps) {
   const { registry, key } = await params;
   const summaries = await serverApi.registries().catch(() => []);
-  return { title: key ?? summaries.find((summary) => summary.name === registry)?.title };
+  return {
+    title: key ?? summaries.find((summary) => summary.name === registry)?.title ?? "Registry",
+  };
 }
 
 /** A whole registry, or with `key` one entry of it. */

@@ -1,5 +1,5 @@
 import clsx from "clsx";
-import { Braces, Lock, RotateCcw, Undo2 } from "lucide-react";
+import { Braces, ListTree, Lock, RotateCcw, Undo2 } from "lucide-react";
 import Link from "next/link";
 import { memo, useId, useRef, useState, useSyncExternalStore } from "react";
 import { flushSync } from "react-dom";
@@ -11,7 +11,7 @@ import { Badge } from "../ui/badge.tsx";
 import { Button } from "../ui/button.tsx";
 import { Conflict } from "./conflict.tsx";
 import { useEditor } from "./editor-context.ts";
-import { Source } from "./source.tsx";
+import { Beneath, Source } from "./source.tsx";
 import { StoredProblem } from "./stored-problem.tsx";
 
 interface EntryRowProps {
@@ -49,12 +49,12 @@ export const EntryRow = memo(function EntryRow({ entry, current, alone }: EntryR
   }
 
   return (
-    <div ref={element} data-entry={key} tabIndex={-1} className="relative space-y-1.5 py-3.5">
+    <div ref={element} data-entry={key} tabIndex={-1} className="relative space-y-1.5 py-3">
       {(modified || draft) && (
         <span
           aria-hidden
           className={clsx(
-            "absolute inset-y-4 -left-3 w-0.5 rounded-full",
+            "absolute inset-y-3.5 -left-3 w-0.5 rounded-full",
             draft ? "bg-warn" : "bg-accent",
           )}
         />
@@ -68,7 +68,7 @@ export const EntryRow = memo(function EntryRow({ entry, current, alone }: EntryR
             <Link
               href={registryLink(scope, key)}
               prefetch={false}
-              className="flex min-h-6 items-center rounded-sm font-mono text-muted text-xs hover:underline"
+              className="flex min-h-6 items-center rounded-sm font-mono text-muted text-xs hover:underline max-sm:order-last max-sm:basis-full"
             >
               {key}
             </Link>
@@ -83,6 +83,26 @@ export const EntryRow = memo(function EntryRow({ entry, current, alone }: EntryR
               <Lock aria-hidden className="size-3" /> Read-only
             </span>
           )}
+          <div className="ml-auto flex min-h-6.5 items-center text-muted text-xs">
+            {draft && (
+              <Button {...action} icon={Undo2} onClick={() => act(() => store.discard(key))}>
+                <span className="max-sm:sr-only">Undo</span>
+              </Button>
+            )}
+            {(asJson || (typeof value === "object" && value !== null)) && (
+              <Button
+                {...action}
+                icon={asJson ? ListTree : Braces}
+                title={asJson ? "Form" : "JSON"}
+                onClick={toggleJson}
+              >
+                <span
+                  className={plain ? "sr-only" : "max-sm:sr-only"}
+                >{`${disabled ? "Show" : "Edit"} as ${asJson ? "form" : "JSON"}`}</span>
+              </Button>
+            )}
+            {!plain && <Source layer={current.source} />}
+          </div>
         </div>
         {description && (
           <p id={ids.help} className="whitespace-pre-line text-muted text-sm">
@@ -99,21 +119,16 @@ export const EntryRow = memo(function EntryRow({ entry, current, alone }: EntryR
       {draft && draft.version !== current.version && (
         <Conflict {...{ entry, current, draft, act }} />
       )}
-      <div className="flex flex-wrap items-center gap-x-1 text-muted text-xs empty:hidden">
-        {!plain && <Source {...{ entry, current }} />}
-        {draft && (
-          <Button {...action} icon={Undo2} onClick={() => act(() => store.discard(key))}>
-            Undo
-          </Button>
-        )}
+      <div className="flex flex-wrap items-center gap-x-2 text-muted text-xs empty:hidden">
+        {!plain && <Beneath {...{ entry, current }} />}
         {modified && !disabled && !draft?.reset && (
-          <Button {...action} icon={RotateCcw} onClick={() => act(() => store.reset(key, current))}>
+          <Button
+            {...action}
+            icon={RotateCcw}
+            className="first:-ml-2"
+            onClick={() => act(() => store.reset(key, current))}
+          >
             Reset
-          </Button>
-        )}
-        {(asJson || (typeof value === "object" && value !== null)) && (
-          <Button {...action} icon={Braces} onClick={toggleJson}>
-            {`${disabled ? "Show" : "Edit"} as ${asJson ? "form" : "JSON"}`}
           </Button>
         )}
       </div>

@@ -24,7 +24,7 @@ export function FilterBar({ filters, matches, onChange }: FilterBarProps) {
           onChange={(q) => onChange({ q })}
         />
       </div>
-      {Object.entries(FILTERS).map(([name, label]) => (
+      {Object.entries(plain ? { modified: FILTERS.modified } : FILTERS).map(([name, label]) => (
         <Button
           key={name}
           aria-pressed={filters.filter === name}

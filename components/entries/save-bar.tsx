@@ -39,7 +39,7 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
   useShortcut("s", requestSave);
 
   return (
-    <div className="pointer-events-none sticky bottom-0 z-20 pb-3 md:pb-5">
+    <div className="pointer-events-none sticky bottom-0 z-20 -mx-4 from-50% from-page px-4 pb-3 has-[section]:bg-linear-to-t md:pb-5">
       <p role="status" className="absolute inset-x-0 bottom-5 flex justify-center">
         {status && drafts.size === 0 && (
           <span className="flex items-center gap-2 rounded-lg bg-ink px-4 py-2 font-medium text-page shadow-lg">

@@ -1,32 +1,56 @@
+import { useState } from "react";
+import type { Json } from "@/lib/model/json.ts";
 import type { EntryInfo } from "@/lib/model/replies.ts";
 import type { Layer, ResolvedDetail } from "@/lib/model/values.ts";
-import { shorten } from "@/lib/model/words.ts";
 import { describeValue } from "./describe-value.ts";
 
-const SOURCES: Record<Layer, string> = {
-  default: "Default value",
-  shared: "Shared value",
-  owner: "Owner's value",
+const LONGEST_INLINE = 60;
+
+const SOURCES: Record<Layer, [name: string, meaning: string]> = {
+  default: ["Default", "This value comes from the code"],
+  shared: ["Shared", "An operator set this value for everybody"],
+  owner: ["Owner", "This value was set for this owner"],
 };
 
-/** Which layer a value comes from, and what the layers beneath it hold. */
-export function Source({ entry, current }: { entry: EntryInfo; current: ResolvedDetail }) {
-  const { source, inherited } = current;
-  const beneath = [
-    ...(source === "owner" && inherited.source === "shared"
-      ? [["Shared", inherited.value] as const]
-      : []),
-    ...(source === "default" ? [] : [["Default", current.default] as const]),
-  ];
+export function Source({ layer }: { layer: Layer }) {
+  const [name, meaning] = SOURCES[layer];
   return (
-    <p className="wrap-anywhere mr-1 min-h-6.5 py-1.25">
-      {SOURCES[source]}
-      {beneath.map(([layer, value]) => {
-        const text = describeValue(value, entry.schema);
-        return (
-          <span key={layer} title={shorten(text, 1000)}>{` · ${layer}: ${shorten(text, 48)}`}</span>
-        );
-      })}
-    </p>
+    <span title={meaning} className="relative pl-2">
+      <span className="sr-only">Source: </span>
+      {name}
+    </span>
+  );
+}
+
+/** What the layers under the value in force hold. */
+export function Beneath({ entry, current }: { entry: EntryInfo; current: ResolvedDetail }) {
+  const { source, inherited } = current;
+  const layers = [
+    ...(source === "owner" && inherited.source === "shared" ? [inherited] : []),
+    ...(source === "default" ? [] : [{ source: "default" as const, value: current.default }]),
+  ];
+  return layers.map((layer) => {
+    const text = describeValue(layer.value, entry.schema);
+    const [name] = SOURCES[layer.source];
+    if (text.length <= LONGEST_INLINE)
+      return <p key={name} className="wrap-anywhere py-1.25">{`${name}: ${text}`}</p>;
+    return <LongValue key={name} name={name} value={layer.value} />;
+  });
+}
+
+function LongValue({ name, value }: { name: string; value: Json }) {
+  const [open, setOpen] = useState(false);
+  return (
+    <details
+      className="min-w-0 open:basis-full"
+      onToggle={(event) => setOpen(event.currentTarget.open)}
+    >
+      <summary className="w-fit rounded-sm py-1.25">{name} value</summary>
+      {open && (
+        <pre className="wrap-anywhere mb-1 whitespace-pre-wrap rounded-md bg-side p-3 text-ink">
+          {typeof value === "string" ? value : JSON.stringify(value, null, 2)}
+        </pre>
+      )}
+    </details>
   );
 }

@@ -16,11 +16,13 @@ export function useFilters() {
     section: params.get("section") ?? "",
     filter: params.get("filter") ?? "",
   };
-  // The router reports a new URL a moment late, which a text box can't wait for.
-  const [state, setState] = useState({ params, filters: inUrl });
-  if (state.params !== params) {
-    const caughtUp = new URLSearchParams(location.search).toString() === params.toString();
-    setState({ params, filters: caughtUp ? inUrl : state.filters });
+  // The router reports our own changes a moment late, which a text box can't wait for.
+  const query = params.toString();
+  const [state, setState] = useState({ query, filters: inUrl, unreported: [] as string[] });
+  if (state.query !== query) {
+    const at = state.unreported.indexOf(query);
+    const unreported = at < 0 ? [] : state.unreported.slice(at + 1);
+    setState({ query, unreported, filters: unreported.length > 0 ? state.filters : inUrl });
   }
 
   function linkTo(change: Partial<Filters>): string {
@@ -33,8 +35,10 @@ export function useFilters() {
   }
 
   function setFilters(change: Partial<Filters>) {
-    const url = location.pathname + linkTo(change).replace(/^\?$/, "");
-    setState({ params, filters: { ...state.filters, ...change } });
+    const next = linkTo(change).slice(1);
+    const url = location.pathname + (next && `?${next}`);
+    const unreported = next === query ? [] : [...state.unreported, next];
+    setState({ query, unreported, filters: { ...state.filters, ...change } });
     if ("section" in change) history.pushState(null, "", url);
     else history.replaceState(null, "", url);
   }

@@ -61,9 +61,10 @@ export function chooseControl(
   const widget = (name: WidgetName): Control => ({ name: "widget", widget: name, choices });
   const requested = ON_REQUEST[kind]?.find((name) => name === (asked ?? shape["x-control"]));
 
-  if (shape["x-field"] !== undefined && kind !== "null") {
+  if (shape["x-field"] !== undefined && (kind === "object" || kind === "string")) {
     return widget(kind === "object" ? "file" : "lookup");
   }
+  if (value === null && (kind === "object" || kind === "array")) return { name: "none" };
   switch (kind) {
     case "null":
       return { name: "none" };
@@ -103,7 +104,8 @@ function listControl({ shape }: Variant, items: Json[], checker: Checker): Contr
     undefined,
     checker,
   );
-  if (only?.kind === "any" && others.length === 0) return { name: "json" };
+  if (only?.kind === "any" && others.length === 0 && only.shape.if === undefined)
+    return { name: "json" };
   const isLookup =
     only?.kind === "string" && only.shape["x-field"] !== undefined && others.length === 0;
   if (

@@ -53,6 +53,7 @@ const Host = memo(function Host({ ui }: { ui: JsonObject | undefined }) {
   return (
     <Form
       tagName="div"
+      className="rjsf max-w-167"
       schema={ANYTHING}
       uiSchema={ui}
       validator={validator}

@@ -7,6 +7,7 @@ import type { Json, Path } from "@/lib/model/json.ts";
 import type { Scope } from "@/lib/model/values.ts";
 import type { Checker } from "@/lib/schema/checker.ts";
 import type { Schema } from "@/lib/schema/json-schema.ts";
+import type { Shape } from "@/lib/schema/shape.ts";
 
 export interface PartProps {
   schema: Schema;
@@ -17,6 +18,15 @@ export interface PartProps {
   /** Shown in place of the label. Null leaves the label to screen readers. */
   heading?: ReactNode;
   actions?: ReactNode;
+}
+
+export interface GroupProps<Value> {
+  shape: Shape;
+  ui: UiSchema | undefined;
+  value: Value;
+  path: Path;
+  label: string;
+  disabled: boolean;
 }
 
 /** What every part of one entry's form shares. */

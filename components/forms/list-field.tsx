@@ -1,22 +1,13 @@
-import { getUiOptions, type UiSchema } from "@rjsf/utils";
+import { getUiOptions } from "@rjsf/utils";
 import { ArrowDown, ArrowUp, Plus, X } from "lucide-react";
 import { type MouseEvent, useRef, useState } from "react";
 import { flushSync } from "react-dom";
-import type { Json, Path } from "@/lib/model/json.ts";
+import type { Json } from "@/lib/model/json.ts";
 import { initialValue } from "@/lib/schema/initial-value.ts";
-import { itemSchema, type Shape, shapeOf } from "@/lib/schema/shape.ts";
+import { itemSchema, shapeOf } from "@/lib/schema/shape.ts";
 import { Button, IconButton } from "../ui/button.tsx";
-import { useForm } from "./form-context.ts";
+import { type GroupProps, useForm } from "./form-context.ts";
 import { useShown } from "./use-shown.tsx";
-
-export interface GroupProps<Value> {
-  shape: Shape;
-  ui: UiSchema | undefined;
-  value: Value;
-  path: Path;
-  label: string;
-  disabled: boolean;
-}
 
 /** A list, a tuple, or a tuple with a list after it. */
 export function ListField({ shape, ui, value, path, label, disabled }: GroupProps<Json[]>) {

@@ -63,7 +63,7 @@ export function Row(props: RowProps) {
           data-body
           className={clsx(
             "min-w-0 flex-1 space-y-1.5",
-            fold && "mb-1 ml-[7px] border-l pt-1 pl-3.5",
+            fold ? "mb-1 ml-[7px] border-l pt-1 pl-3.5" : !isRoot && "max-w-md",
           )}
         >
           {children}
@@ -89,7 +89,7 @@ export function Help({ id, text }: { id: string; text: string }) {
     <p
       id={id}
       className={clsx(
-        "wrap-anywhere text-muted text-xs leading-normal",
+        "wrap-anywhere -mt-0.5 pb-1.5 text-muted text-xs leading-normal",
         whole && "whitespace-pre-line",
       )}
     >

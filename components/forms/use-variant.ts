@@ -25,5 +25,8 @@ export function useVariant(schema: Schema, value: Json, path: Path) {
     setChosen(to.id);
     edit({ type: "set", path, value: switchVariant(next, shape, checker) });
   }
-  return { shape, variants, variant, choose };
+  // One kind of value or null: that kind's control stays, and a checkbox beside it chooses none.
+  const none = variants.length === 2 ? variants.find(({ kind }) => kind === "null") : undefined;
+  const shown = none && variant ? variants.find((other) => other !== none) : variant;
+  return { shape, variants, variant: shown, none, choose };
 }

@@ -54,7 +54,7 @@ export function VariantPicker({ label, variants, variant, disabled, onChoose }: 
   return (
     <select
       aria-label={`Kind of ${label}`}
-      className="control block w-auto min-w-32 max-w-full"
+      className="control block w-auto min-w-24 max-w-full shrink-0"
       disabled={disabled}
       value={variant?.id ?? ""}
       onChange={(event) => {
@@ -83,7 +83,7 @@ export function NoneToggle({ label, checked, disabled, onChange }: NoneProps) {
   return (
     <label
       title={`No value for ${label}`}
-      className="flex min-h-8 w-fit shrink-0 items-center gap-1.5 text-muted text-sm"
+      className="flex min-h-8 w-fit shrink-0 items-center gap-1.5 not-first:pl-1 text-muted text-sm"
     >
       <input
         type="checkbox"

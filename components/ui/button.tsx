@@ -27,7 +27,7 @@ export function Button({
     <button
       type="button"
       className={clsx(
-        "inline-flex shrink-0 items-center justify-center gap-1.5 rounded-md font-medium",
+        "relative inline-flex shrink-0 items-center justify-center gap-1.5 rounded-md font-medium",
         "[&[disabled]]:opacity-50 aria-disabled:opacity-60",
         small ? "min-h-6.5 px-2 text-xs" : "min-h-8 px-3",
         LOOKS[look],

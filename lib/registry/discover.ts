@@ -1,6 +1,7 @@
 import { realpathSync } from "node:fs";
 import { join, sep } from "node:path";
 import { glob } from "tinyglobby";
+import { withDeadline } from "../model/deadline.ts";
 import { messageOf } from "../model/error.ts";
 import type { Problem } from "../model/replies.ts";
 import type { Catalog } from "./catalog.ts";
@@ -8,6 +9,7 @@ import { allOrNothing } from "./journal.ts";
 import type { ModuleLoader } from "./module-loader.ts";
 import { lineOf } from "./origin.ts";
 
+const LOAD_SECONDS = 30;
 const IGNORED = ["**/*.{test,spec,test-d,d}.*", "**/__tests__/**", "**/node_modules/**"];
 
 /** The files that match, relative to the root, in an order that is the same on every machine. */
@@ -27,7 +29,7 @@ export async function loadFiles(
     try {
       // Imports resolve symbolic links, and a file must have one identity to be loaded once.
       path = realpathSync(path);
-      await catalog.collect(() => allOrNothing(() => load(path)));
+      await catalog.collect(() => allOrNothing(() => withDeadline(() => load(path), LOAD_SECONDS)));
     } catch (error) {
       problems.push({ kind: "file", file, ...describeFailure(error, catalog.root, path) });
     }

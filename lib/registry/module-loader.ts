@@ -40,8 +40,8 @@ export function createModuleLoader(root: string, provided: Record<string, unknow
       if (modules[file] || !PROJECT_SCRIPT.test(file)) return modules[file];
       if (!ESM_SYNTAX.test(readFileSync(file, "utf8"))) return undefined;
       // jiti would hand an imported ES module to Node, past `provided` and this cache.
-      const loading = evaluate(file);
-      return { exports: { then: loading.then.bind(loading) } };
+      const then: Promise<unknown>["then"] = (done, failed) => evaluate(file).then(done, failed);
+      return { exports: { then } };
     },
   });
 

@@ -16,7 +16,7 @@ export function zodToJsonSchema(schema: z.core.$ZodType): {
   declared: JsonObject;
   fields: ServerField[];
 } {
-  const fields: ServerField[] = [];
+  const found: ServerField[] = [];
   const refuse = (type: string) => {
     const advice = own(REPLACEMENTS, type) ?? "a schema whose input is JSON";
     return new DialboardError("bad_definition", `z.${type}() has no JSON form. Use ${advice}.`);
@@ -35,14 +35,18 @@ export function zodToJsonSchema(schema: z.core.$ZodType): {
     override: ({ zodSchema, jsonSchema }) => {
       if (zodSchema._zod.def.type === "file") throw refuse("file");
       const field = jsonSchema["x-field"];
-      if (field instanceof ServerField) {
-        if (!fields.includes(field)) fields.push(field);
-        jsonSchema["x-field"] = fields.indexOf(field);
-      }
+      if (field instanceof ServerField) jsonSchema["x-field"] = found.push(field) - 1;
       // zod spells out the range of safe integers, which is no limit that a person set.
       if (jsonSchema.minimum === Number.MIN_SAFE_INTEGER) delete jsonSchema.minimum;
       if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) delete jsonSchema.maximum;
     },
   });
-  return { declared: JSON.parse(JSON.stringify(converted)), fields };
+  // zod visits schemas in an order of its own. Fields are numbered in the order they are written.
+  const fields: ServerField[] = [];
+  const declared = JSON.parse(JSON.stringify(converted), (keyword, value) => {
+    const field = keyword === "x-field" ? found[value] : undefined;
+    if (field && !fields.includes(field)) fields.push(field);
+    return field ? fields.indexOf(field) : value;
+  });
+  return { declared, fields };
 }

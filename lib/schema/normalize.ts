@@ -1,7 +1,7 @@
 import { DialboardError } from "../model/error.ts";
 import { isJsonObject, type Json, type JsonObject } from "../model/json.ts";
 import { DEFS_PREFIX, ROOT_ID, type Schema } from "./json-schema.ts";
-import { type Located, References } from "./references.ts";
+import { type DynamicScope, type Located, References } from "./references.ts";
 
 const words = (text: string) => text.split(" ");
 
@@ -33,21 +33,29 @@ const ANNOTATIONS: Record<string, (value: Json) => boolean> = {
  */
 export function normalizeSchema(document: Json): Schema {
   const references = new References(document);
-  const names = new Map<Json, string>();
+  // One schema means different things in different dynamic scopes, so each pair gets a name.
+  const names = new Map<Json, Map<string, string>>();
   const $defs: JsonObject = {};
+  let defined = 0;
 
-  function define(target: Located, reference: string): JsonObject {
-    let name = names.get(target.node);
+  function define(target: Located, reference: string, scope: DynamicScope): JsonObject {
+    const byScope = names.get(target.node) ?? new Map<string, string>();
+    const scopeId = [...scope]
+      .map(([anchor, { base }]) => `${base}#${anchor}`)
+      .sort()
+      .join();
+    let name = byScope.get(scopeId);
     if (name === undefined) {
       // The last step of a reference is often the only name that a union's branch has.
-      name = `${names.size}.${/[\w-]*$/.exec(reference)?.[0]}`;
-      names.set(target.node, name);
-      $defs[name] = convert(target);
+      name = `${defined++}.${/[\w-]*$/.exec(reference)?.[0]}`;
+      names.set(target.node, byScope.set(scopeId, name));
+      $defs[name] = convert(target, scope);
     }
     return { $ref: DEFS_PREFIX + name };
   }
 
-  function convert(at: Located): Json {
+  function convert(at: Located, outer: DynamicScope): Json {
+    const scope = references.widen(outer, at);
     const { node, draft } = at;
     if (typeof node === "boolean") return node;
     if (!isJsonObject(node)) throw malformed(`${JSON.stringify(node)} is not a schema`);
@@ -56,11 +64,12 @@ export function normalizeSchema(document: Json): Schema {
       ANNOTATIONS[keyword]?.(value) ? value : undefined,
     );
     const { $ref } = node;
-    const target = typeof $ref === "string" ? define(references.resolve($ref, at), $ref) : {};
+    const target =
+      typeof $ref === "string" ? define(references.resolve($ref, at), $ref, scope) : {};
     if ($ref !== undefined && typeof $ref !== "string") throw malformed("$ref must be text");
     if ($ref !== undefined && draft <= 7) return { ...notes, ...target };
 
-    const child = (value: Json) => convert(references.enter(at, value));
+    const child = (value: Json) => convert(references.enter(at, value), scope);
     const recent = (keywords: string[]) => (draft >= 2019 ? keywords : []);
     const schema = {
       ...notes,
@@ -80,15 +89,15 @@ export function normalizeSchema(document: Json): Schema {
     const more = [
       ...dependencies(node, child),
       ...(typeof dynamic === "string"
-        ? [define(references.resolveDynamic(dynamic, at), dynamic)]
+        ? [define(references.resolveDynamic(dynamic, at, scope), dynamic, scope)]
         : []),
     ];
     return more.length ? { ...schema, allOf: [schema.allOf ?? [], more].flat() } : schema;
   }
 
-  const root = convert(references.root);
+  const root = convert(references.root, new Map());
   // The shape of each keyword's value is left to the validator, which compiles the result next.
-  return (isJsonObject(root) && names.size > 0 ? { $id: ROOT_ID, ...root, $defs } : root) as Schema;
+  return (isJsonObject(root) && defined > 0 ? { $id: ROOT_ID, ...root, $defs } : root) as Schema;
 }
 
 type Convert = (node: Json) => Json;

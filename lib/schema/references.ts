@@ -9,6 +9,9 @@ export interface Located {
   draft: Draft;
 }
 
+/** The schemas that dynamic references lead to, by anchor. `$recursiveAnchor` has the name "". */
+export type DynamicScope = ReadonlyMap<string, Located>;
+
 const DATA_KEYWORDS = new Set(["const", "default", "enum", "examples"]);
 const NAMED_SCHEMAS = /^(properties|patternProperties|definitions|\$defs|dependen(cies|tSchemas))$/;
 const NO_ADDRESS = "https://schema.invalid/root";
@@ -17,6 +20,7 @@ const NO_ADDRESS = "https://schema.invalid/root";
 export class References {
   readonly root: Located;
   readonly #byUri = new Map<string, Located>();
+  readonly #dynamicAnchors = new Map<string, DynamicScope>();
 
   constructor(document: Json) {
     this.root = this.#addDocument(document, NO_ADDRESS);
@@ -48,20 +52,18 @@ export class References {
     throw new DialboardError("bad_definition", `The $ref "${reference}" points to nothing.`);
   }
 
-  /** `$recursiveRef` and `$dynamicRef` go to the root's anchor of that name, if it has one. */
-  resolveDynamic(reference: string, from: Located): Located {
+  /** The scope inside a schema. Of the resources passed through, the outermost keeps each anchor. */
+  widen(scope: DynamicScope, { base }: Located): DynamicScope {
+    const anchors = this.#dynamicAnchors.get(base);
+    return anchors ? new Map([...anchors, ...scope]) : scope;
+  }
+
+  /** `$recursiveRef` and `$dynamicRef` go to the outermost schema with their target's anchor. */
+  resolveDynamic(reference: string, from: Located, scope: DynamicScope): Located {
     const target = this.resolve(reference, from);
-    if (!isJsonObject(target.node)) return target;
-    const { $recursiveAnchor, $dynamicAnchor } = target.node;
-    const outer =
-      typeof $dynamicAnchor === "string"
-        ? this.#byUri.get(`${this.root.base}#${$dynamicAnchor}`)
-        : this.root;
-    const extended =
-      isJsonObject(outer?.node) &&
-      (($recursiveAnchor === true && outer.node.$recursiveAnchor === true) ||
-        ($dynamicAnchor !== undefined && outer.node.$dynamicAnchor === $dynamicAnchor));
-    return extended ? outer : target;
+    const { fragment } = split(reference, from.base);
+    const isDynamic = this.#dynamicAnchors.get(target.base)?.has(fragment);
+    return (isDynamic && scope.get(fragment)) || target;
   }
 
   #addMetaSchema(uri: string): Located | undefined {
@@ -87,6 +89,13 @@ export class References {
     const id = idOf(node, draft);
     for (const anchor of [node.$anchor, node.$dynamicAnchor, id && split(id, base).fragment]) {
       if (anchor && typeof anchor === "string") this.#byUri.set(`${base}#${anchor}`, located);
+    }
+    const dynamic = node.$recursiveAnchor === true ? "" : node.$dynamicAnchor;
+    if (typeof dynamic === "string") {
+      this.#dynamicAnchors.set(
+        base,
+        new Map([[dynamic, located], ...(this.#dynamicAnchors.get(base) ?? [])]),
+      );
     }
     for (const [keyword, child] of Object.entries(node)) {
       if (DATA_KEYWORDS.has(keyword)) continue;

@@ -32,7 +32,7 @@ export function shapeOf(
     ...(type !== undefined && { type: [type].flat() }),
     ...(constant !== undefined && { enum: [constant] }),
     ...($ref !== undefined && { name: $ref.slice($ref.indexOf(".") + 1) }),
-    unions: [oneOf, anyOf].filter((union) => union !== undefined),
+    unions: [oneOf, anyOf, typeSwitch(schema)].filter((union) => union !== undefined),
   };
   const applying = [
     ...($ref === undefined ? [] : [checker.follow($ref)]),
@@ -45,9 +45,16 @@ export function shapeOf(
   );
 }
 
+/** `if` on nothing but the type, with both outcomes, is another way to write a union. */
+function typeSwitch({ if: test, then, else: otherwise }: SchemaObject): Schema[] | undefined {
+  const isOnType = typeof test === "object" && Object.keys(test).join() === "type";
+  return isOnType && then && otherwise ? [both(test, then), otherwise] : undefined;
+}
+
 function conditionals(schema: SchemaObject, value: Json | undefined, checker: Checker): Schema[] {
   if (value === undefined) return [];
-  const outcome = schema.if !== undefined && (checker.matches(schema.if, value) ? "then" : "else");
+  const test = typeSwitch(schema) ? undefined : schema.if;
+  const outcome = test !== undefined && (checker.matches(test, value) ? "then" : "else");
   const keys = isJsonObject(value) ? Object.keys(value) : [];
   const required = keys.flatMap((key) => own(schema.dependentRequired, key) ?? []);
   return [

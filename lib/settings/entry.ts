@@ -1,10 +1,10 @@
 import { z } from "zod";
+import { withDeadline } from "../model/deadline.ts";
 import { DialboardError, describeIssues, messageOf } from "../model/error.ts";
 import { isJson, isJsonObject, type Json, type JsonObject, whyNotJson } from "../model/json.ts";
 import { parseInput } from "../model/parse.ts";
 import { titleFromName } from "../model/words.ts";
 import { compileSchema, type ValueSchema } from "../schema/value-schema.ts";
-import { withDeadline } from "./deadline.ts";
 import { type DeclaredEntry, hook } from "./declared-registry.ts";
 
 const present = z.custom((value) => value !== undefined, "Required");

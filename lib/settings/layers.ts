@@ -1,8 +1,8 @@
+import { withDeadline } from "../model/deadline.ts";
 import { describeIssues, messageOf } from "../model/error.ts";
 import type { Json } from "../model/json.ts";
 import type { Layer, Resolved, ResolvedDetail } from "../model/values.ts";
 import type { Stored, StoredLayers } from "../store/values.ts";
-import { withDeadline } from "./deadline.ts";
 import type { Entry } from "./entry.ts";
 
 const NEVER_SET: Stored = { value: undefined, version: 0 };

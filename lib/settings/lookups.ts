@@ -1,7 +1,7 @@
 import { z } from "zod";
+import { withDeadline } from "../model/deadline.ts";
 import { DialboardError } from "../model/error.ts";
 import type { LookupOption, LookupSource } from "../schema/server-fields.ts";
-import { withDeadline } from "./deadline.ts";
 
 const MOST_RESULTS = 50;
 

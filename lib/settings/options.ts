@@ -37,9 +37,7 @@ export interface ValidationContext {
 export interface EntryOptions<Schema> {
   schema: Schema;
   /** In the stored JSON form. A function gets the owner, or undefined for the shared layer. */
-  default:
-    | StoredOf<Schema>
-    | ((owner: string | undefined) => Awaitable<StoredOf<Schema>>);
+  default: StoredOf<Schema> | ((owner: string | undefined) => Awaitable<StoredOf<Schema>>);
   title?: string;
   description?: string;
   /** False refuses changes over HTTP and in the UI. Code can still make them. */

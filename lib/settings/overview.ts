@@ -1,9 +1,9 @@
+import { withDeadline } from "../model/deadline.ts";
 import { describeIssues } from "../model/error.ts";
 import type { Overview, Problem } from "../model/replies.ts";
 import { count } from "../model/words.ts";
 import { countOwners, listValuesInUse, type ValueInUse } from "../store/survey.ts";
 import type { Database } from "../store/tables.ts";
-import { withDeadline } from "./deadline.ts";
 import { type Definitions, definitionProblems } from "./definitions.ts";
 import { summarizeRegistry } from "./describe.ts";
 

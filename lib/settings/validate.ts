@@ -1,9 +1,9 @@
 import { z } from "zod";
+import { withDeadline } from "../model/deadline.ts";
 import { DialboardError, type Issue, messageOf } from "../model/error.ts";
 import { type Json, whyNotJson } from "../model/json.ts";
 import { messages } from "../model/messages.ts";
 import type { StoredLayers } from "../store/values.ts";
-import { withDeadline } from "./deadline.ts";
 import type { Hook } from "./declared-registry.ts";
 import { listEntries, type Registry } from "./definitions.ts";
 import type { Entry } from "./entry.ts";

@@ -1,0 +1,79 @@
+import { useState } from "react";
+import { equalJson, type Json, type JsonObject, type Path } from "@/lib/model/json.ts";
+import { initialValue } from "@/lib/schema/initial-value.ts";
+import type { Schema } from "@/lib/schema/json-schema.ts";
+import {
+  declaredProperty,
+  otherProperties,
+  propertySchema,
+  type Shape,
+} from "@/lib/schema/shape.ts";
+import { useForm } from "./form-context.ts";
+
+/** One key of an object. Its row keeps its id, and its place, while its name is typed. */
+export interface KeyRow {
+  id: string;
+  key: string;
+  isNew?: true;
+}
+
+export const rowOf = (key: string): KeyRow => ({ id: `key:${key}`, key });
+
+/** The keys of an object that the user names, as opposed to those that its schema declares. */
+export function useNamedKeys(shape: Shape, value: JsonObject, path: Path, declared: string[]) {
+  const { checker, edit, added } = useForm();
+  const [known, setKnown] = useState<KeyRow[]>([]);
+  const has = (key: string) => Object.hasOwn(value, key);
+
+  const kept = known.filter(({ key }) => has(key));
+  const placed = new Set([...declared, ...kept.map(({ key }) => key)]);
+  const ids = new Set(kept.map(({ id }) => id));
+  const others = Object.keys(value)
+    .filter((key) => !placed.has(key))
+    .map(rowOf);
+  const rows = [
+    ...kept,
+    ...others.map((row) => (ids.has(row.id) ? { ...row, id: `${row.id}:again` } : row)),
+  ];
+
+  const startOf = (key: string) => initialValue(schemaOfNew(shape, key), checker);
+  const refuseName = (key: string, text: string, message: string) =>
+    edit({ type: "typo", path: [...path, key], inName: true, text, message });
+
+  function add() {
+    let key = "";
+    while (has(key)) key += " ";
+    setKnown([...rows, { id: `new:${Math.random()}`, key, isNew: true }]);
+    added.current = [...path, key];
+    edit({ type: "set", path: added.current, value: startOf(key) });
+    refuseName(key, "", "Enter a name");
+  }
+
+  function rename({ key: from, isNew }: KeyRow, to: string) {
+    if (to === "") return refuseName(from, to, "Enter a name");
+    if (to !== from && has(to)) return refuseName(from, to, "This name is already in use");
+    // A new row's name may choose among patterns. Until it is filled in, its value follows suit.
+    const moved = (child: Json) => (isNew && equalJson(child, startOf(from)) ? startOf(to) : child);
+    const entries = Object.entries(value).map(([key, child]) =>
+      key === from ? [to, moved(child)] : [key, child],
+    );
+    setKnown(rows.map((row) => (row.key === from ? { ...row, key: to } : row)));
+    const move = (key: string | number) => (key === from ? to : key);
+    edit({ type: "rearrange", path, value: Object.fromEntries(entries), move, renamed: from });
+  }
+
+  return {
+    rows,
+    add,
+    rename,
+    forget: (key: string) => setKnown(rows.filter((row) => row.key !== key)),
+    schemaOf: ({ key, isNew }: KeyRow) => (isNew ? schemaOfNew : propertySchema)(shape, key),
+  };
+}
+
+/** While a new name matches no pattern yet, its row takes the first pattern's control. */
+function schemaOfNew(shape: Shape, key: string): Schema {
+  const others = otherProperties(shape);
+  const [firstPattern = others] = Object.values(shape.patternProperties ?? {});
+  return declaredProperty(shape, key) ?? (typeof others === "object" ? others : firstPattern);
+}

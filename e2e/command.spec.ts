@@ -1,0 +1,127 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { test as base, expect } from "@playwright/test";
+import { runCommand, startServer, writeProject } from "../scripts/launch.mjs";
+
+const definition = (name, value) => ({
+  [`lib/definitions/${name}.ts`]: `import { globalSettings } from "dialboard";
+    globalSettings.entry("${name}", { schema: { type: "integer" }, default: ${value} });`,
+});
+
+const test = base.extend({
+  project: async ({ browserName: _ }, use) => {
+    const root = writeProject({ ...definition("first", 1), "a-file": "" });
+    const env = { PROJECT_ROOT: root };
+    const servers = [];
+    const run = (line, input = "") => runCommand(line.split(" "), env, input);
+    async function start(args = []) {
+      const server = await startServer(env, args);
+      servers.push(server);
+      const { stdout } = await run("token create --name test --role operator");
+      const headers = { authorization: `Bearer ${stdout.trim()}` };
+      const call = (path, init = {}) =>
+        fetch(server.url + path, { headers, redirect: "manual", ...init });
+      const values = async () => {
+        const { values } = await (await call("/api/v1/registries/global/values")).json();
+        return Object.fromEntries(Object.entries(values).map(([key, { value }]) => [key, value]));
+      };
+      return { ...server, call, values };
+    }
+    await use({ root, env, run, start });
+    await Promise.all(servers.map((server) => server.stop()));
+    rmSync(root, { recursive: true });
+  },
+});
+
+test("a file added after the build is found at the next start", async ({ project }) => {
+  const first = await project.start();
+  expect(first.url).toMatch(/^http:\/\/127\.0\.0\.1:/);
+  expect((await fetch(`${first.url}/api/health`)).status).toBe(200);
+  expect(await first.values()).toEqual({ first: 1 });
+  expect(await first.stop()).toBe(0);
+  writeProject(definition("second", 2), project.root);
+  const second = await project.start();
+  expect(await second.values()).toEqual({ first: 1, second: 2 });
+  expect(second.output.stderr).toBe("");
+});
+
+test("--dev picks up changed, added and removed files", async ({ project }) => {
+  test.slow();
+  const server = await project.start(["--dev"]);
+  expect(await server.values()).toEqual({ first: 1 });
+  writeProject({ ...definition("first", 5), ...definition("second", 2) }, project.root);
+  await expect.poll(server.values).toEqual({ first: 5, second: 2 });
+  rmSync(join(project.root, "lib/definitions/first.ts"));
+  await expect.poll(server.values).toEqual({ second: 2 });
+});
+
+test("a write works with and without a trailing slash, and is seen by another process", async ({
+  project,
+}) => {
+  const [a, b] = await Promise.all([project.start(), project.start()]);
+  for (const [value, slash] of ["", "/"].entries()) {
+    const body = JSON.stringify({ changes: [{ key: "first", value }] });
+    expect(
+      (await a.call(`/api/v1/registries/global/values${slash}`, { method: "PATCH", body })).status,
+    ).toBe(200);
+    expect(await b.values()).toEqual({ first: value });
+    const signIn = await a.call(`/api/auth/sign-in/email${slash}`, { method: "POST", body: "{}" });
+    expect((await signIn.json()).code).toBe("invalid");
+  }
+});
+
+test("user add and token create make an account and a token that acts as it", async ({
+  project,
+}) => {
+  const add = "user add --email mo@example.com --role member --password-stdin";
+  expect(await project.run(add, "short")).toMatchObject({
+    status: 1,
+    stderr: "dialboard: password: Must be at least 8 characters\n",
+  });
+  expect((await project.run(add, " spaced password \r\n")).status).toBe(0);
+  expect((await project.run(add, "another password")).stderr).toContain("already an account");
+  expect(
+    await project.run("token create --name t --role member --user no@example.com"),
+  ).toMatchObject({ status: 1, stdout: "" });
+
+  const { stdout } = await project.run(
+    "token create --name t --role member --user mo@example.com --expires-in 1",
+  );
+  expect(stdout).toMatch(/^dlb_[\w-]+\n$/);
+  const { call } = await project.start();
+  const me = await call("/api/v1/me", { headers: { authorization: `Bearer ${stdout.trim()}` } });
+  expect(await me.json()).toMatchObject({ role: "member", email: "mo@example.com" });
+  const body = JSON.stringify({ email: "mo@example.com", password: " spaced password " });
+  expect((await call("/api/auth/sign-in/email", { method: "POST", body })).status).toBe(200);
+});
+
+test("a mistake in the environment gets one clear line", async ({ project }) => {
+  const busy = new URL((await project.start()).url).port;
+  for (const [variables, words] of [
+    [{ PORT: busy }, `Port ${busy} is already in use`],
+    [{ PORT: "http" }, "PORT must be a number"],
+    [{ DIALBOARD_HOST: "http://x" }, "DIALBOARD_HOST must be"],
+    [{ DIALBOARD_URL: "example.com" }, "DIALBOARD_URL must be"],
+    [{ DIALBOARD_SECRET: "short" }, "DIALBOARD_SECRET must be"],
+    [{ DIALBOARD_DATABASE_URL: "mysql://x" }, "DIALBOARD_DATABASE_URL"],
+    [{ DIALBOARD_DATA_DIR: "a-file/data" }, "Can't write to the data folder"],
+    [{ PROJECT_ROOT: join(project.root, "gone") }, "PROJECT_ROOT must name a folder"],
+  ]) {
+    const { status, stderr } = await runCommand(["start"], {
+      ...project.env,
+      PORT: "0",
+      ...variables,
+    });
+    expect([status, stderr.trimEnd().split("\n")]).toEqual([1, [expect.stringContaining(words)]]);
+  }
+});
+
+test("--root comes before PROJECT_ROOT, which comes before BASE_DIR", async ({ project }) => {
+  const create = ["token", "create", "--name", "t", "--role", "viewer"];
+  const gone = join(project.root, "gone");
+  expect(
+    (await runCommand([...create, "--root", project.root], { PROJECT_ROOT: gone })).status,
+  ).toBe(0);
+  expect((await runCommand(create, { PROJECT_ROOT: project.root, BASE_DIR: gone })).status).toBe(0);
+  expect((await runCommand(create, { BASE_DIR: gone })).stderr).toContain("BASE_DIR");
+});

@@ -1,0 +1,65 @@
+import { expectTypeOf, test } from "vitest";
+import { z } from "zod";
+import { type FileValue, field, globalSettings, type Json, type Settings } from "./index.ts";
+
+declare const settings: Settings;
+
+test("an entry's type comes from its zod schema or its JSON Schema", async () => {
+  const title = globalSettings.entry("a", { schema: z.string(), default: "" });
+  expectTypeOf(await settings.get(title)).toEqualTypeOf<string>();
+  const size = globalSettings.entry("b", { schema: { type: "integer", minimum: 10 }, default: 25 });
+  expectTypeOf(await settings.get(size)).toEqualTypeOf<number>();
+  const link = globalSettings.entry("c", {
+    schema: {
+      type: "object",
+      properties: { url: { type: "string" }, kind: { enum: ["a", "b"] } },
+      required: ["url"],
+      additionalProperties: false,
+    },
+    default: { url: "" },
+  });
+  expectTypeOf(await settings.get(link)).toEqualTypeOf<{ url: string; kind?: "a" | "b" }>();
+  const loaded: Record<string, unknown> = {};
+  expectTypeOf(
+    await settings.get(globalSettings.entry("d", { schema: loaded, default: 1 })),
+  ).toEqualTypeOf<Json>();
+});
+
+test("defaults, hooks and writes are checked against it", async () => {
+  // @ts-expect-error
+  globalSettings.entry("a", { schema: z.string(), default: 1 });
+  // @ts-expect-error
+  globalSettings.entry("a", { schema: { type: "integer" }, default: () => "1" });
+  const when = globalSettings.entry("a", {
+    schema: field.dateTime(),
+    default: "2025-07-01T07:00:00Z",
+    validate: (value) => void expectTypeOf(value).toEqualTypeOf<Date>(),
+  });
+  // @ts-expect-error
+  await settings.set(when, 5);
+});
+
+test("each field type has a typed result", () => {
+  const read = <Schema extends z.ZodType>(schema: Schema) => schema.parse(null);
+  const source = { search: () => [] };
+  expectTypeOf(read(field.choice({ a: "A", b: "B" }))).toEqualTypeOf<"a" | "b">();
+  expectTypeOf(read(field.choice([[1, "One"], "two"]))).toEqualTypeOf<1 | "two">();
+  expectTypeOf(read(field.multiChoice({ a: "A", b: "B" }))).toEqualTypeOf<("a" | "b")[]>();
+  expectTypeOf(read(field.dateTime())).toEqualTypeOf<Date>();
+  expectTypeOf(read(field.duration())).toEqualTypeOf<number>();
+  expectTypeOf(read(field.list(field.duration()))).toEqualTypeOf<number[]>();
+  expectTypeOf(read(field.map(z.boolean()))).toEqualTypeOf<Record<string, boolean>>();
+  expectTypeOf(read(field.multiLookup(source))).toEqualTypeOf<string[]>();
+  expectTypeOf(read(field.image())).toEqualTypeOf<FileValue | null>();
+  const texts = [
+    field.longText(),
+    field.decimal(),
+    field.date(),
+    field.time(),
+    field.color(),
+    field.url(),
+    field.email(),
+    field.lookup(source),
+  ];
+  expectTypeOf(texts.map(read)).toEqualTypeOf<string[]>();
+});

@@ -1,0 +1,289 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { openProject } from "../../test/project.ts";
+
+const SOURCE = `
+  site.entry("x", { schema: z.int().max(32), default: 1 });
+  site.entry("y", { schema: z.int(), default: 2 });
+  site.entry("doc", { schema: {}, default: { nested: { list: ["a"] }, n: 1 } });
+  site.entry("strict", { schema: z.object({ list: z.array(z.string()) }), default: { list: ["a"] } });
+  user.entry("doc", { schema: {}, default: { a: 1, b: 1 } });`;
+
+describe("a change set", () => {
+  test("is refused whole when one change is invalid, and names every issue", async () => {
+    const project = await openProject(SOURCE);
+    const reply = await project.admin.change(
+      "global",
+      { key: "y", value: 5 },
+      { key: "x", value: 33 },
+      { key: "strict", value: { list: ["a", 2] } },
+    );
+    expect(reply.headers.get("content-type")).toBe("application/problem+json");
+    expect(reply.body).toMatchObject({
+      status: 422,
+      code: "invalid",
+      issues: [
+        { key: "x", path: [], message: "Must be at most 32" },
+        { key: "strict", path: ["list", 1], message: "Must be text" },
+      ],
+    });
+    expect([await project.rows("values"), await project.rows("change_sets")]).toEqual([[], []]);
+  });
+
+  test("is logged with its author, reason, and old and new values", async () => {
+    const project = await openProject(SOURCE);
+    const ada = await project.account("operator");
+    await ada.set("global", "x", 5);
+    await project.admin.send("PATCH", "/registries/global/values", {
+      changes: [
+        { key: "x", reset: true },
+        { key: "y", value: 7 },
+      ],
+      reason: "Tidy up",
+    });
+    expect(await project.rows("change_sets")).toMatchObject([
+      { id: 1, authorId: ada.id, authorName: ada.email, via: "ui", reason: null },
+      { id: 2, authorName: "test", via: "token", reason: "Tidy up" },
+    ]);
+    expect(await project.rows("changes")).toMatchObject([
+      { changeSet: 1, key: "x", action: "set", oldValue: null, newValue: "5", version: 1 },
+      { changeSet: 2, key: "x", action: "reset", oldValue: "5", newValue: null, version: 2 },
+      { changeSet: 2, key: "y", action: "set", oldValue: null, newValue: "7", version: 1 },
+    ]);
+  });
+
+  test("that changes nothing logs nothing", async () => {
+    const project = await openProject(SOURCE);
+    await project.admin.set("global", "x", 5);
+    const { body } = await project.admin.change(
+      "global",
+      { key: "x", value: 5 },
+      { key: "y", reset: true },
+    );
+    expect(body.values).toMatchObject({ x: { version: 1 }, y: { version: 0 } });
+    expect(await project.rows("change_sets")).toHaveLength(1);
+  });
+
+  test.each([
+    ["not JSON", "{", 400],
+    ["no changes", "{}", 400],
+    ["neither value nor reset", '{"changes":[{"key":"x"}]}', 400],
+    ["both value and reset", '{"changes":[{"key":"x","value":1,"reset":true}]}', 400],
+    ["a misspelt field", '{"changes":[{"key":"x","value":1,"verison":3}]}', 400],
+    ["a number that would be rounded", '{"changes":[{"key":"doc","value":9007199254740993}]}', 400],
+    ["a number beyond floats", '{"changes":[{"key":"doc","value":1e999}]}', 400],
+    ["an unknown key", '{"changes":[{"key":"constructor","value":1}]}', 404],
+    ["text for a number", '{"changes":[{"key":"x","value":"5"}]}', 422],
+    [
+      "very deep nesting",
+      `{"changes":[{"key":"doc","value":${"[".repeat(9999)}${"]".repeat(9999)}}]}`,
+      422,
+    ],
+    ["a value over 1 MiB", `{"changes":[{"key":"doc","value":"${"x".repeat(1 << 20)}"}]}`, 413],
+    ["a body over 4 MiB", " ".repeat(5 << 20), 413],
+  ])("with %s is refused", async (_, body, status) => {
+    const project = await openProject(SOURCE);
+    expect((await project.admin.send("PATCH", "/registries/global/values", body)).status).toBe(
+      status,
+    );
+    expect(await project.rows("values")).toEqual([]);
+  });
+
+  test.each([
+    "global?owner=1",
+    "user?owner=",
+    `user?owner=${"x".repeat(256)}`,
+    "user?owner=%00",
+    "user?owner=1&owner=2",
+  ])("for %.20s is malformed", async (scope) => {
+    const { admin } = await openProject(SOURCE);
+    expect((await admin.set(scope, "doc", 1)).status).toBe(400);
+  });
+
+  test("stores any JSON, for any owner, exactly as it was sent", async () => {
+    const { admin } = await openProject(SOURCE);
+    const owners = fc.string({ unit: "grapheme", minLength: 1, maxLength: 20 });
+    const check = async (owner, json) => {
+      const scope = `user?owner=${encodeURIComponent(owner)}`;
+      expect((await admin.set(scope, "doc", JSON.parse(json))).status).toBe(200);
+      expect(JSON.stringify((await admin.read(scope, "doc")).value)).toBe(
+        JSON.stringify(JSON.parse(json)),
+      );
+    };
+    await fc.assert(fc.asyncProperty(owners, fc.json({ stringUnit: "binary" }), check), {
+      numRuns: 100,
+      examples: [["' OR 1=1 --", '{"__proto__":{"a":1},"b":"\\ud800\\u0000 "}']],
+    });
+  });
+});
+
+describe("versions", () => {
+  test("a stale one is a conflict, and none is used twice, even after a reset", async () => {
+    const { admin } = await openProject(SOURCE);
+    expect((await admin.change("global", { key: "x", value: 5, version: 0 })).status).toBe(200);
+    await admin.change("global", { key: "x", reset: true, version: 1 });
+    const stale = await admin.change(
+      "global",
+      { key: "y", value: 9, version: 0 },
+      { key: "x", value: 6, version: 0 },
+    );
+    expect(stale.body).toMatchObject({ status: 409, code: "conflict", issues: [{ key: "x" }] });
+    expect((await admin.read("global")).values).toMatchObject({
+      x: { value: 1, version: 2 },
+      y: { value: 2 },
+    });
+  });
+
+  test("of writers that race on two connections with one version, exactly one wins", async () => {
+    const project = await openProject(
+      SOURCE.replace(
+        "default: 1 }",
+        "default: 1, validate: () => new Promise((r) => setTimeout(r, 5)) }",
+      ),
+    );
+    const clients = [
+      project.admin,
+      project.client(project.admin.sentHeaders, await project.openAnother()),
+    ];
+    const replies = [];
+    for (let n = 0; n < 10; n++)
+      replies.push(clients[n % 2].change("global", { key: "x", value: n, version: 0 }));
+    expect((await Promise.all(replies)).map(({ status }) => status).sort()).toEqual([
+      200,
+      ...Array(9).fill(409),
+    ]);
+  });
+});
+
+describe("an update by path", () => {
+  test("starts from the value in force, and fills a gap in a list with null", async () => {
+    const { admin } = await openProject(SOURCE);
+    const { body } = await admin.change(
+      "global",
+      { key: "doc", path: ["nested", "list", 3], value: "d" },
+      { key: "doc", path: ["new", "inner"], value: true },
+    );
+    expect(body.values.doc).toMatchObject({
+      version: 1,
+      value: { nested: { list: ["a", null, null, "d"] }, n: 1, new: { inner: true } },
+    });
+    await admin.set("user", "doc", { a: 2, b: 2 });
+    await admin.change("user?owner=1", { key: "doc", path: ["a"], value: 3 });
+    expect((await admin.read("user?owner=1", "doc")).value).toEqual({ a: 3, b: 2 });
+    expect((await admin.read("user", "doc")).value).toEqual({ a: 2, b: 2 });
+  });
+
+  test("is followed by validation of the whole value", async () => {
+    const { admin } = await openProject(SOURCE);
+    const { body } = await admin.change("global", { key: "strict", path: ["list", 2], value: "c" });
+    expect(body.issues).toEqual([{ key: "strict", path: ["list", 1], message: "Must be text" }]);
+  });
+
+  test.each([
+    [["__proto__", "polluted"], 400, "__proto__"],
+    [["nested", "list", -1], 400, "at least 0"],
+    [["nested", "list", 1_000_000_000], 422, "past the end"],
+    [["n", "inner"], 422, "Has no field"],
+    [["nested", 0], 422, "not a list"],
+  ])("through %j is refused", async (path, status, words) => {
+    const { admin } = await openProject(SOURCE);
+    const { body } = await admin.change("global", { key: "doc", path, value: 1 });
+    expect(body).toMatchObject({ status, detail: expect.stringContaining(words) });
+  });
+
+  test("by many writers at once loses none of them", async () => {
+    const { admin } = await openProject(SOURCE);
+    const names = Array.from({ length: 60 }, (_, n) => `k${n}`);
+    await Promise.all(
+      names.map((name) => admin.change("global", { key: "doc", path: [name], value: 1 })),
+    );
+    expect(Object.keys((await admin.read("global", "doc")).value)).toEqual(
+      expect.arrayContaining(names),
+    );
+  });
+});
+
+describe("validate", () => {
+  test.each([
+    [
+      'async (v, { owner }) => v.n > 1 ? "Too many for " + owner : undefined',
+      [],
+      "Too many for ada",
+    ],
+    ['(v) => { if (v.n > 1) throw new Error("Thrown") }', [], "Thrown"],
+    ["(v) => v.n <= 1", [], "Not allowed here"],
+    ['(v) => v.n > 1 ? [{ path: ["n"], message: "Here" }] : []', ["n"], "Here"],
+  ])("refuses with %s", async (hook, path, message) => {
+    const { admin } = await openProject(
+      `user.entry("e", { schema: z.object({ n: z.int() }), default: { n: 0 }, validate: ${hook} });`,
+    );
+    expect((await admin.set("user?owner=ada", "e", { n: 2 })).body.issues).toEqual([
+      { key: "e", path, message },
+    ]);
+    expect((await admin.set("user?owner=ada", "e", { n: 1 })).status).toBe(200);
+  });
+
+  test("can't change the value that is stored", async () => {
+    const { admin } = await openProject(
+      `site.entry("e", { schema: {}, default: [], validate: (v) => { v.push(0) } });`,
+    );
+    expect((await admin.set("global", "e", [1])).body.values.e.value).toEqual([1]);
+  });
+
+  const RANGE = `
+    const range = site.section("range", {
+      async validate({ low, high }) {
+        await new Promise((resolve) => setTimeout(resolve, 20));
+        if (low > high) return { key: "high", message: "Must be at least the low end" };
+      },
+    });
+    range.entry("low", { schema: z.int(), default: 0 });
+    range.entry("high", { schema: z.int(), default: 10 });`;
+
+  test("on a section sees its entries together, resets included", async () => {
+    const { admin } = await openProject(RANGE);
+    const issues = [{ key: "range.high", path: [], message: "Must be at least the low end" }];
+    expect((await admin.set("global", "range.low", 20)).body.issues).toEqual(issues);
+    const both = await admin.change(
+      "global",
+      { key: "range.low", value: 20 },
+      { key: "range.high", value: 30 },
+    );
+    expect(both.status).toBe(200);
+    expect((await admin.change("global", { key: "range.high", reset: true })).body.issues).toEqual(
+      issues,
+    );
+  });
+
+  test("on a section holds when two connections each change one of its entries", async () => {
+    const project = await openProject(RANGE);
+    const other = project.client(project.admin.sentHeaders, await project.openAnother());
+    const replies = await Promise.all([
+      project.admin.set("global", "range.low", 8),
+      other.set("global", "range.high", 2),
+    ]);
+    expect(replies.map(({ status }) => status).sort()).toEqual([200, 422]);
+  });
+});
+
+test("editable: false refuses changes over HTTP, and readable: false hides an entry", async () => {
+  const { admin } = await openProject(`
+    site.entry("fixed", { schema: z.int(), default: 1, editable: false });
+    site.section("internal").entry("cursor", { schema: z.int(), default: 1, readable: false });
+    site.entry("internal_broken", { schema: z.date(), default: 1, readable: false });`);
+  expect((await admin.set("global", "fixed", 2)).body).toMatchObject({
+    status: 403,
+    code: "not_editable",
+  });
+  expect((await admin.change("global", { key: "fixed", reset: true })).status).toBe(403);
+  expect((await admin.set("global", "internal.cursor", 2)).status).toBe(404);
+  expect((await admin.read("global", "internal.cursor")).status).toBe(404);
+  for (const path of [
+    "/registries/global",
+    "/registries/global/values",
+    "/overview",
+    "/search?q=internal",
+  ]) {
+    expect(JSON.stringify((await admin.get(path)).body)).not.toContain("internal");
+  }
+});

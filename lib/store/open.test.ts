@@ -1,0 +1,32 @@
+import { readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { sql } from "kysely";
+import { expect, test } from "vitest";
+import { temporaryProject } from "../../test/project.ts";
+import { openDatabase } from "./open.ts";
+
+test("a new database is private, in WAL mode, and syncs every commit", async () => {
+  const file = join(temporaryProject({}), "a.db");
+  const db = await openDatabase(file);
+  expect((await sql`pragma journal_mode`.execute(db)).rows).toEqual([{ journal_mode: "wal" }]);
+  expect((await sql`pragma synchronous`.execute(db)).rows).toEqual([{ synchronous: 2 }]);
+  expect(statSync(file).mode & 0o077).toBe(0);
+  await db.destroy();
+});
+
+test("a database of a newer format is refused", async () => {
+  const file = join(temporaryProject({}), "a.db");
+  const db = await openDatabase(file);
+  await db.updateTable("dialboard_state").set({ format: 999 }).execute();
+  await db.destroy();
+  await expect(openDatabase(file)).rejects.toThrow(/format 999.*Upgrade Dialboard/);
+});
+
+test("a file that is no database is refused, and left as it is", async () => {
+  const text = "not a database ".repeat(100);
+  const file = join(temporaryProject({ "a.db": text }), "a.db");
+  await expect(openDatabase(file)).rejects.toThrow(
+    `Can't open the database ${file}: file is not a database`,
+  );
+  expect(readFileSync(file, "utf8")).toBe(text);
+});

@@ -1,0 +1,97 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { onTestFinished } from "vitest";
+import { addAccount } from "../lib/auth/accounts.ts";
+import { createToken } from "../lib/auth/tokens.ts";
+import * as library from "../lib/index.ts";
+import { readLocation } from "../lib/runtime/environment.ts";
+import { createRuntime } from "../lib/runtime/runtime.ts";
+import { writeProject } from "../scripts/launch.mjs";
+
+export const PASSWORD = "correct horse";
+export const ORIGIN = "http://dialboard.test";
+
+/** A definition file with everything imported. The code starts on its line 1. */
+export const definitions = (code) =>
+  `import { defineSettings, field, globalSettings as site, userPreferences as user } from "dialboard"; import { z } from "zod"; ${code}`;
+
+export function temporaryProject(files) {
+  const root = writeProject(files);
+  onTestFinished(() => rmSync(root, { recursive: true, force: true }));
+  return root;
+}
+
+/** A real runtime on a new SQLite database. `source` is one definition file, or files by path. */
+export async function openProject(source, config = {}) {
+  const toFiles = (given) =>
+    typeof given === "string" ? { "lib/definitions/main.ts": definitions(given) } : given;
+  const root = temporaryProject(toFiles(source));
+  const open = async () => {
+    const runtime = await createRuntime(library, readLocation({}, root), config);
+    onTestFinished(() => runtime.close());
+    return runtime;
+  };
+
+  const project = {
+    root,
+    databaseFile: join(root, ".dialboard/dialboard.db"),
+    runtime: await open(),
+    /** A second runtime on the same database, with its own connection. */
+    openAnother: open,
+    async restart(next = {}) {
+      await project.runtime.close();
+      writeProject(toFiles(next), root);
+      project.runtime = await open();
+    },
+    client: (headers = {}, runtime = undefined) =>
+      createClient(() => runtime ?? project.runtime, headers),
+    async withToken(role, more = {}) {
+      const { token } = await createToken(project.runtime.db, { name: "test", role, ...more });
+      return project.client({ authorization: `Bearer ${token}` });
+    },
+    async signIn(email, password = PASSWORD) {
+      const reply = await project.client().post("/api/auth/sign-in/email", { email, password });
+      const cookie = reply.headers.getSetCookie().map((line) => line.split(";")[0]);
+      return project.client({ cookie: cookie.join("; "), origin: ORIGIN });
+    },
+    async account(role, email = `${role}@example.com`) {
+      const { id } = await addAccount(project.runtime.db, { email, role, password: PASSWORD });
+      return { id, email, ...(await project.signIn(email)) };
+    },
+    rows: (table) => project.runtime.db.selectFrom(`dialboard_${table}`).selectAll().execute(),
+  };
+  return Object.assign(project, { admin: await project.withToken("admin") });
+}
+
+function createClient(runtime, sentHeaders) {
+  async function send(method, path, data = undefined, more = {}) {
+    const isRaw =
+      typeof data === "string" || data instanceof Uint8Array || data instanceof ReadableStream;
+    const reply = await runtime().api(
+      new Request(ORIGIN + (path.startsWith("/api") ? path : `/api/v1${path}`), {
+        method,
+        headers: { host: "dialboard.test", ...sentHeaders, ...more },
+        body: isRaw ? data : JSON.stringify(data),
+        duplex: "half",
+      }),
+    );
+    const bytes = Buffer.from(await reply.arrayBuffer());
+    const body = reply.headers.get("content-type")?.includes("json")
+      ? JSON.parse(bytes.toString())
+      : bytes;
+    return { status: reply.status, headers: reply.headers, body };
+  }
+  /** `at` is a registry's name, with its query if it has one: "user?owner=1". */
+  const values = (at, key = "") =>
+    `/registries/${at.replace(/^\w+/, `$&/values${key && `/${key}`}`)}`;
+  const change = (at, ...changes) => send("PATCH", values(at), { changes });
+  return {
+    sentHeaders,
+    send,
+    change,
+    get: (path) => send("GET", path),
+    post: (path, data, headers = {}) => send("POST", path, data, headers),
+    set: (at, key, value) => change(at, { key, value }),
+    read: async (at, key) => (await send("GET", values(at, key))).body,
+  };
+}
