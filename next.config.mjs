@@ -10,7 +10,8 @@ export default {
   skipTrailingSlashRedirect: true,
   // `npm test` checks types. A mistake in a definition file must not stop the server's build.
   typescript: { ignoreBuildErrors: true },
-  experimental: { authInterrupts: true },
+  // `agentUpgrade` would ask another host about Next's releases during each build.
+  experimental: { authInterrupts: true, agentUpgrade: false },
   headers: () => [
     {
       source: "/:path*",

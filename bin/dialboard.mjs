@@ -10,9 +10,17 @@ const checkout = existsSync(new URL("scripts/checkout.mjs", packageUrl))
   : undefined;
 await checkout?.prepareLibrary();
 
+/** Next's development server asks the package registry for its latest version, with no off switch. */
+function skipVersionCheck() {
+  const { fetch } = globalThis;
+  globalThis.fetch = async (input, init) =>
+    String(input).endsWith("/package/next/dist-tags") ? Response.error() : fetch(input, init);
+}
+
 /** @type {import("../lib/cli/start.ts").CreatePages} */
 async function createPages({ dev, server, host, port }) {
-  if (!dev) await checkout?.preparePages();
+  if (dev) skipVersionCheck();
+  else await checkout?.preparePages();
   Object.assign(process.env, {
     NODE_ENV: dev ? "development" : "production",
     NEXT_TELEMETRY_DISABLED: "1",
