@@ -1,7 +1,14 @@
 import { expect } from "@playwright/test";
 import { button, entry, field, open, PASSWORD, signIn, test } from "./support/board.ts";
 
-const STAFF_PAGES = ["/registries/global", "/registries/global/general.title", "/registries/user"];
+const STAFF_PAGES = [
+  "/registries/global",
+  "/registries/global/general.title",
+  "/registries/user",
+  "/registries/exporters",
+  "/inspector",
+  "/discovery",
+];
 const ADMIN_PAGES = ["/accounts", "/tokens"];
 
 test.describe("without a session", () => {

@@ -26,6 +26,11 @@ const PAGES = [
   "/registries/site?owner=coast",
   "/registries/forms",
   "/registries/global/mail.sender",
+  "/registries/user/interface.theme",
+  "/registries/exporters",
+  "/registries/exporters/md",
+  "/inspector",
+  "/discovery",
   "/preferences",
   "/account",
   "/accounts",
@@ -44,6 +49,7 @@ for (const [colorScheme, width] of [
 
     test("no page breaks WCAG 2.2 AA or scrolls sideways", async ({ page, board, context }) => {
       await board.set("global", "general.title", "Modified");
+      await board.set("user", "interface.theme", "dark", "someone");
       board.plant("global", "general.articles_per_page", "abc");
       for (const path of PAGES) {
         await open(page, path);
@@ -108,7 +114,8 @@ test("the keyboard alone reaches a setting, saves it, and keeps its place", asyn
   await page.keyboard.press("Enter");
   for (const _ of ["back link", "key", "switch"]) await page.keyboard.press("Tab");
   await page.keyboard.press("Space");
-  for (const _ of ["Review", "Discard", "Save"]) await page.keyboard.press("Tab");
+  for (const _ of ["default layer", "snippet", "schema", "Review", "Discard", "Save"])
+    await page.keyboard.press("Tab");
   await page.keyboard.press("Enter");
   await expect(page.getByRole("status").getByText("Saved 1 change.")).toBeVisible();
   await expect(page.getByRole("switch")).toBeFocused();

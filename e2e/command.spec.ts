@@ -1,4 +1,4 @@
-import { rmSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { test as base, expect } from "@playwright/test";
 import { runCommand, startServer, writeProject } from "../scripts/launch.mjs";
@@ -124,4 +124,50 @@ test("--root comes before PROJECT_ROOT, which comes before BASE_DIR", async ({ p
   ).toBe(0);
   expect((await runCommand(create, { PROJECT_ROOT: project.root, BASE_DIR: gone })).status).toBe(0);
   expect((await runCommand(create, { BASE_DIR: gone })).stderr).toContain("BASE_DIR");
+});
+
+test("list and check tell in a terminal what is registered and what is broken", async ({
+  project,
+}) => {
+  expect(await project.run("check")).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining("No problems."),
+  });
+  expect(existsSync(join(project.root, ".dialboard"))).toBe(false);
+  const { call } = await project.start();
+  await call("/api/v1/registries/global/values", {
+    method: "PATCH",
+    body: '{"changes":[{"key":"first","value":7}]}',
+  });
+  expect((await project.run("list global first")).stdout).toMatch(
+    /default +1\n +shared \(in force\) +7/,
+  );
+
+  writeProject(
+    {
+      "lib/definitions/first.ts":
+        'console.log("noise"); setInterval(() => {}, 1000);\nthrow new Error("Bad \\x1b[2J");',
+      "lib/definitions/plugin.ts":
+        'import { defineRegistry } from "dialboard";\ndefineRegistry("r").register(["a", "b"], () => {});',
+    },
+    project.root,
+  );
+  expect((await project.run("list r")).stdout).toContain(
+    "a (also b)  function  lib/definitions/plugin.ts:2",
+  );
+  expect(JSON.parse((await project.run("list r b --json")).stdout).registries).toMatchObject([
+    { kind: "code", entries: [{ key: "a", line: 2 }] },
+  ]);
+  expect(await project.run("list globl")).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('Did you mean "global"?'),
+  });
+  expect(await project.run("check")).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining("lib/definitions/first.ts:2: Bad \\x1b[2J"),
+  });
+  expect(JSON.parse((await project.run("check --json")).stdout).problems).toMatchObject([
+    { kind: "file", line: 2 },
+    { kind: "orphan", key: "first" },
+  ]);
 });

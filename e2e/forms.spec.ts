@@ -266,3 +266,31 @@ test("a large value opens collapsed, and opens again where an error is", async (
   }));
   expect(await saved(page, board)).toEqual(rows);
 });
+
+test("a control stays under the fingers when its value would suit another", async ({
+  page,
+  board,
+}) => {
+  await edit(page, "two_lines");
+  await box(page).press("ControlOrMeta+End");
+  for (const _ of "\ny") await page.keyboard.press("Backspace");
+  await page.keyboard.type("abc");
+  expect(await saved(page, board)).toBe("xabc");
+});
+
+test("a field type and a constant in one union can each be chosen", async ({ page, board }) => {
+  await edit(page, "timeout");
+  await page.getByLabel("Kind of Timeout").selectOption("Duration");
+  await box(page).fill("90");
+  expect(await saved(page, board)).toBe("PT90S");
+  await page.getByLabel("Kind of Timeout").selectOption("never");
+  expect(await saved(page, board)).toBe("never");
+});
+
+test("the browser's hints leave alone what zod accepts", async ({ page }) => {
+  await edit(page, "loose");
+  await field(page, "Code").fill("ABCD");
+  await field(page, "Item 1").fill("b");
+  await field(page, "N").fill("6");
+  await expect(page.locator("[data-entry] [role=alert]")).toHaveText(["Must be at most 5"]);
+});

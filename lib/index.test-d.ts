@@ -1,6 +1,13 @@
 import { expectTypeOf, test } from "vitest";
 import { z } from "zod";
-import { type FileValue, field, globalSettings, type Json, type Settings } from "./index.ts";
+import {
+  defineRegistry,
+  type FileValue,
+  field,
+  globalSettings,
+  type Json,
+  type Settings,
+} from "./index.ts";
 
 declare const settings: Settings;
 
@@ -62,4 +69,48 @@ test("each field type has a typed result", () => {
     field.lookup(source),
   ];
   expectTypeOf(texts.map(read)).toEqualTypeOf<string[]>();
+});
+
+test("a code registry's type reaches its look-ups, its calls and its hooks", async () => {
+  type Greeter = (name: string, times?: number) => string;
+  const greeters = defineRegistry<Greeter>("greeters", {
+    around({ args }, next) {
+      expectTypeOf(args[0]).toEqualTypeOf<string>();
+      return next();
+    },
+  });
+  greeters.register("a", (name) => {
+    expectTypeOf(name).toEqualTypeOf<string>();
+    return name;
+  });
+  expectTypeOf(greeters.get("a")).toEqualTypeOf<Greeter>();
+  expectTypeOf(greeters.find("a")).toEqualTypeOf<Greeter | undefined>();
+  expectTypeOf([...greeters]).toEqualTypeOf<[key: string, value: Greeter][]>();
+  expectTypeOf(greeters.run("a", "Ada", 2)).toEqualTypeOf<string>();
+  expectTypeOf(greeters.override("a", String, async () => 1)).toEqualTypeOf<Promise<number>>();
+  // @ts-expect-error
+  greeters.run("a", 5);
+  // @ts-expect-error
+  greeters.register("b", 5);
+  // @ts-expect-error
+  defineRegistry<number>("numbers").run("a");
+
+  const picked = globalSettings.entry("p", { schema: field.pick(greeters), default: "a" });
+  expectTypeOf(await settings.get(picked)).toEqualTypeOf<Greeter>();
+});
+
+test("a decorator takes only classes of the registry's type", () => {
+  const shapes = defineRegistry<new () => { area: number }>("shapes");
+  @shapes.register
+  @shapes.as("square")
+  class Square {
+    area = 1;
+  }
+  // @ts-expect-error
+  @shapes.register
+  class _Word {}
+  // @ts-expect-error
+  @shapes.as("line")
+  class _Line {}
+  expectTypeOf(new Square().area).toEqualTypeOf<number>();
 });

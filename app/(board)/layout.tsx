@@ -1,13 +1,13 @@
 import type { ReactNode } from "react";
 import { Shell } from "@/components/shell/shell.tsx";
 import { hasRole } from "@/lib/model/roles.ts";
-import { currentCaller, serverApi } from "../_server/api.ts";
+import { currentCaller, visibleRegistries } from "../_server/api.ts";
 
 export default async function BoardLayout({ children }: { children: ReactNode }) {
   const caller = await currentCaller();
   // Each page sends its visitor to sign in, because only it knows the address to come back to.
   if (!caller) return children;
-  const registries = hasRole(caller, "viewer") ? await serverApi.registries() : [];
+  const registries = hasRole(caller, "viewer") ? await visibleRegistries() : [];
   return (
     <Shell caller={caller} registries={registries}>
       {children}

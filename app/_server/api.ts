@@ -13,6 +13,8 @@ export const serverApi = createApiClient(async (path, init) => {
 
 export const serverQueries = createQueries(serverApi);
 
+export const visibleRegistries = cache(serverApi.registries);
+
 /** Who is signed in, if anybody. */
 export const currentCaller = cache(() =>
   serverApi.me().catch((error: unknown) => {

@@ -1,9 +1,10 @@
-import { forbidden, notFound } from "next/navigation";
+import { forbidden, notFound, redirect } from "next/navigation";
 import { RegistryPage } from "@/components/entries/registry-page.tsx";
+import { CodeRegistryPage } from "@/components/inspector/code-registry-page.tsx";
 import { withQuery } from "@/lib/client/api-client.ts";
 import { registryLink } from "@/lib/client/links.ts";
-import { hasRole } from "@/lib/model/roles.ts";
-import { serverApi, serverQueries } from "./api.ts";
+import { hasRole, mayRead } from "@/lib/model/roles.ts";
+import { serverApi, serverQueries, visibleRegistries } from "./api.ts";
 import { firstParams, type SearchParams, signedInPage } from "./page.tsx";
 
 export interface RegistryProps {
@@ -11,27 +12,49 @@ export interface RegistryProps {
   searchParams: SearchParams;
 }
 
-export async function registryMetadata({ params }: RegistryProps) {
+/** Next hands a page its path's segments as they were sent, and a code entry's key may be any text. */
+async function addressed({ params }: RegistryProps) {
   const { registry, key } = await params;
-  const summaries = await serverApi.registries().catch(() => []);
-  return {
-    title: key ?? summaries.find((summary) => summary.name === registry)?.title ?? "Registry",
-  };
+  try {
+    return { registry, key: key && decodeURIComponent(key) };
+  } catch {
+    return { registry, key };
+  }
+}
+
+export async function registryMetadata(props: RegistryProps) {
+  const { registry, key } = await addressed(props);
+  const summaries = await visibleRegistries().catch(() => []);
+  return { title: key ?? summaries.find(({ name }) => name === registry)?.title ?? "Registry" };
 }
 
 /** A whole registry, or with `key` one entry of it. */
-export async function renderRegistry({ params, searchParams }: RegistryProps) {
-  const { registry, key } = await params;
-  const query = await firstParams(searchParams);
+export async function renderRegistry(props: RegistryProps) {
+  const { registry, key } = await addressed(props);
+  const query = await firstParams(props.searchParams);
   const scope = { registry, owner: query.owner };
 
   return signedInPage(
     withQuery(registryLink({ registry }, key), query),
     async (caller, queries) => {
-      if (!hasRole(caller, "viewer")) forbidden();
+      if (!hasRole(caller, "viewer"))
+        return mayRead(caller, scope) ? redirect("/preferences") : forbidden();
+
+      if (
+        (await visibleRegistries()).some(({ name, kind }) => name === registry && kind === "code")
+      ) {
+        const listing = await serverApi.codeRegistry(registry);
+        const entry = listing.entries.find(
+          (each) => key && [each.key, ...each.aliases].includes(key),
+        );
+        if (key !== undefined && !entry) notFound();
+        return <CodeRegistryPage registry={listing} entry={entry} />;
+      }
+
       const { entries } = await queries.fetchQuery(serverQueries.registry(registry));
       if (key !== undefined && !entries.some((entry) => entry.key === key)) notFound();
       await queries.fetchQuery(serverQueries.values(scope));
+      if (key !== undefined) await queries.fetchQuery(serverQueries.inspection(scope, key));
       const owner =
         scope.owner === undefined ? undefined : await serverApi.owner(registry, scope.owner);
       return <RegistryPage caller={caller} name={registry} owner={owner} entryKey={key} />;

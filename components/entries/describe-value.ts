@@ -4,8 +4,8 @@ import { describeDuration, readDuration } from "@/lib/schema/duration.ts";
 /** A value on one line, in the words that its control uses where `schema` gives them. */
 export function describeValue(value: Json | undefined, schema?: Json): string {
   if (value === undefined) return "not set";
-  const { oneOf, anyOf, format, items } = isJsonObject(schema) ? schema : {};
-  const branches = [oneOf, anyOf].flat().filter(isJsonObject);
+  const { "x-labels": labels, format, items } = isJsonObject(schema) ? schema : {};
+  const branches = [labels].flat().filter(isJsonObject);
   const title = branches.find((branch) => equalJson(branch.const, value))?.title;
   if (typeof title === "string") return title;
   if (value === null) return "none";

@@ -1,4 +1,5 @@
 import { useSuspenseQuery } from "@tanstack/react-query";
+import type { ReactNode } from "react";
 import { useEffect, useMemo, useRef, useState } from "react";
 import { DraftStore } from "@/lib/client/draft-store.ts";
 import { queries } from "@/lib/client/queries.ts";
@@ -20,10 +21,19 @@ interface EditorProps {
   scope: Scope;
   only?: EntryInfo | undefined;
   plain?: boolean;
+  /** Goes under the one entry that `only` names. */
+  children?: ReactNode;
 }
 
 /** The entries of one scope, with their unsaved edits. Give it a new key when the scope changes. */
-export function Editor({ caller, registry, scope: { owner }, only, plain = false }: EditorProps) {
+export function Editor({
+  caller,
+  registry,
+  scope: { owner },
+  only,
+  plain = false,
+  children,
+}: EditorProps) {
   const [store] = useState(() => new DraftStore());
   const scope = useMemo(() => ({ registry: registry.name, owner }), [registry.name, owner]);
   const canWrite = mayWrite(caller, scope);
@@ -62,6 +72,7 @@ export function Editor({ caller, registry, scope: { owner }, only, plain = false
         {only && current ? (
           <div className="max-w-3xl border-t pt-2">
             <EntryRow alone entry={only} current={current} />
+            {children}
           </div>
         ) : (
           <EntryBrowser {...{ registry, values, refusedKeys }} />

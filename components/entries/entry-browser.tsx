@@ -1,16 +1,16 @@
-import { useDeferredValue, useMemo, useState } from "react";
+import { useMemo, useState } from "react";
 import type { Values } from "@/lib/client/api-client.ts";
 import { own } from "@/lib/model/json.ts";
-import type { EntryInfo, RegistryDetail } from "@/lib/model/replies.ts";
-import { createSearch } from "@/lib/model/search.ts";
+import type { RegistryDetail } from "@/lib/model/replies.ts";
 import { Button } from "../ui/button.tsx";
 import { Empty } from "../ui/empty.tsx";
+import { useFound } from "../ui/use-found.ts";
+import { useUrlState } from "../ui/use-url-state.ts";
 import { useEditor } from "./editor-context.ts";
 import { Elsewhere } from "./elsewhere.tsx";
 import { EntryList } from "./entry-list.tsx";
-import { FilterBar } from "./filter-bar.tsx";
+import { FilterBar, type Filters } from "./filter-bar.tsx";
 import { inSection, SectionTree, sectionsInOrder } from "./section-tree.tsx";
-import { type Filters, useFilters } from "./use-filters.ts";
 
 interface BrowserProps {
   registry: RegistryDetail;
@@ -19,10 +19,12 @@ interface BrowserProps {
   refusedKeys: readonly string[];
 }
 
+const NO_FILTERS: Filters = { q: "", section: "", filter: "" };
+
 export function EntryBrowser({ registry, values, refusedKeys }: BrowserProps) {
   const { plain } = useEditor();
-  const { filters, setFilters, linkTo } = useFilters();
-  const query = useDeferredValue(filters.q).trim();
+  const { state: filters, change: setFilters, queryWith } = useUrlState(NO_FILTERS);
+  const query = filters.q.trim();
   const sections = useMemo(() => sectionsInOrder(registry.sections), [registry.sections]);
   const found = useFound(registry.entries, query);
   const [passed, setPassed] = useState<readonly string[]>();
@@ -41,7 +43,7 @@ export function EntryBrowser({ registry, values, refusedKeys }: BrowserProps) {
 
   function narrow(change: Partial<Filters>) {
     setPassed(refusedKeys);
-    setFilters(change);
+    setFilters(change, "section" in change ? "pushState" : "replaceState");
     window.scrollTo({ top: 0 });
   }
   const matching = found.filter(({ key }) => passes(own(values, key), filters.filter));
@@ -59,7 +61,7 @@ export function EntryBrowser({ registry, values, refusedKeys }: BrowserProps) {
           sections={sections}
           entries={matching}
           current={filters.section}
-          linkTo={(section) => linkTo({ section })}
+          linkTo={(section) => `?${queryWith({ section })}`}
           onChoose={(section) => narrow({ section })}
         />
         <div className="min-w-0 flex-1">
@@ -70,13 +72,7 @@ export function EntryBrowser({ registry, values, refusedKeys }: BrowserProps) {
                 title={matching.length > 0 ? "Nothing matches in this section" : "Nothing matches"}
               >
                 <p>Try other words, or fewer filters.</p>
-                <Button
-                  onClick={() =>
-                    narrow(
-                      matching.length > 0 ? { section: "" } : { q: "", section: "", filter: "" },
-                    )
-                  }
-                >
+                <Button onClick={() => narrow(matching.length > 0 ? { section: "" } : NO_FILTERS)}>
                   {matching.length > 0 ? "Look in all sections" : "Show everything"}
                 </Button>
               </Empty>
@@ -87,16 +83,6 @@ export function EntryBrowser({ registry, values, refusedKeys }: BrowserProps) {
       </div>
     </>
   );
-}
-
-/** The index is built when somebody first searches. */
-function useFound(entries: EntryInfo[], query: string): EntryInfo[] {
-  const searching = query !== "";
-  const search = useMemo(
-    () => (searching ? createSearch(entries) : undefined),
-    [entries, searching],
-  );
-  return useMemo(() => search?.(query) ?? entries, [search, query, entries]);
 }
 
 function passes(current: Values[string] | undefined, filter: string): boolean {

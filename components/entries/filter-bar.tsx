@@ -2,7 +2,9 @@ import { count } from "@/lib/model/words.ts";
 import { Button } from "../ui/button.tsx";
 import { SearchBox } from "../ui/search-box.tsx";
 import { useEditor } from "./editor-context.ts";
-import type { Filters } from "./use-filters.ts";
+
+/** What narrows the list of entries. `filter` is one of the names below, or empty. */
+export type Filters = Record<"q" | "section" | "filter", string>;
 
 interface FilterBarProps {
   filters: Filters;

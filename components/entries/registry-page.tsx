@@ -1,12 +1,12 @@
 "use client";
 
 import { useSuspenseQuery } from "@tanstack/react-query";
-import { ChevronLeft } from "lucide-react";
-import Link from "next/link";
 import { registryLink } from "@/lib/client/links.ts";
 import { queries } from "@/lib/client/queries.ts";
 import type { OwnerInfo } from "@/lib/model/replies.ts";
 import type { Caller } from "@/lib/model/roles.ts";
+import { formatOrigin } from "@/lib/model/words.ts";
+import { SettingDetails } from "../inspector/setting-details.tsx";
 import { ProblemList } from "../overview/problem-list.tsx";
 import { Page } from "../ui/page.tsx";
 import { Editor } from "./editor.tsx";
@@ -24,21 +24,11 @@ export function RegistryPage({ caller, name, owner, entryKey }: RegistryPageProp
   const { data: registry } = useSuspenseQuery(queries.registry(name));
   const scope = { registry: name, owner: owner?.id };
   const entry = registry.entries.find(({ key }) => key === entryKey);
-  const back = (
-    <Link
-      href={registryLink(scope)}
-      prefetch={false}
-      className="link -ml-1 inline-flex min-h-6 items-center text-sm"
-    >
-      <ChevronLeft aria-hidden className="size-4" />
-      {registry.title}
-    </Link>
-  );
   return (
     <Page
       title={entry?.title ?? registry.title}
-      description={entry ? `Declared in ${entry.file}` : registry.description}
-      trail={entry && back}
+      description={entry ? `Declared in ${formatOrigin(entry)}` : registry.description}
+      back={entry && { href: registryLink(scope), label: registry.title }}
       actions={
         registry.owner !== undefined && (
           <OwnerPicker registry={name} kind={registry.owner} owner={owner} />
@@ -50,11 +40,9 @@ export function RegistryPage({ caller, name, owner, entryKey }: RegistryPageProp
           <ProblemList problems={registry.problems} />
         </div>
       )}
-      <Editor
-        key={JSON.stringify([scope, entryKey])}
-        {...{ caller, registry, scope }}
-        only={entry}
-      />
+      <Editor key={JSON.stringify([scope, entryKey])} {...{ caller, registry, scope }} only={entry}>
+        {entry && <SettingDetails {...{ scope, entry }} />}
+      </Editor>
     </Page>
   );
 }

@@ -18,6 +18,8 @@ export interface PartProps {
   /** Shown in place of the label. Null leaves the label to screen readers. */
   heading?: ReactNode;
   actions?: ReactNode;
+  /** Whether the group around it is read-only. */
+  locked?: boolean;
 }
 
 export interface GroupProps<Value> {

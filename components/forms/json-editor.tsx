@@ -8,7 +8,7 @@ import clsx from "clsx";
 import { useEffectEvent, useLayoutEffect, useRef } from "react";
 import type { ControlProps } from "./widget-field.tsx";
 
-interface JsonEditorProps extends Omit<ControlProps, "path" | "value"> {
+interface JsonEditorProps extends Omit<ControlProps, "path" | "value" | "onEdit"> {
   text: string;
   onChange(text: string): void;
 }
@@ -59,6 +59,8 @@ export default function JsonEditor({
       parent: parent.current ?? undefined,
       extensions: [EXTENSIONS, listener],
     });
+    // A part that was added before the editor had loaded is holding the focus for it.
+    if (document.activeElement === parent.current?.closest("[tabindex]")) editor.current.focus();
     return () => editor.current?.destroy();
   }, []);
 

@@ -20,7 +20,7 @@ function readJson(text: string): Reading {
   }
 }
 
-export function JsonField({ path, value, onEdit, ...control }: ControlProps & { onEdit(): void }) {
+export function JsonField({ path, value, onEdit, ...control }: ControlProps) {
   const formatted = useMemo(() => JSON.stringify(value, null, 2), [value]);
   const [text, type] = useTypedText(path, value, formatted);
   return (

@@ -88,6 +88,7 @@ export function ListField({ shape, ui, value, path, label, disabled }: GroupProp
         {...{ schema, actions }}
         ui={typeof itemUi === "object" ? itemUi : undefined}
         value={item}
+        locked={disabled}
         path={[...path, index]}
         label={name}
         heading={inTuple ? undefined : null}

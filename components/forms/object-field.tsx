@@ -90,6 +90,7 @@ export function ObjectField({ shape, ui, value, path, label, disabled, hidden }:
         value={own(value, key) ?? null}
         path={at}
         label={name}
+        locked={disabled}
         heading={heading || undefined}
         actions={!disabled && (isRequired(key) && !isNamed ? <span className="w-7" /> : remover)}
       />

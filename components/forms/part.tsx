@@ -1,11 +1,11 @@
 import { getUiOptions } from "@rjsf/utils";
 import clsx from "clsx";
-import { useId, useState } from "react";
+import { useId } from "react";
 import { isJsonObject } from "@/lib/model/json.ts";
-import { getPath, samePath, startsWith } from "@/lib/model/path.ts";
+import { getPath, startsWith } from "@/lib/model/path.ts";
 import { constantsOf } from "@/lib/schema/initial-value.ts";
 import type { Variant } from "@/lib/schema/variants.ts";
-import { type Control, chooseControl } from "./choose-control.ts";
+import { chooseControl } from "./choose-control.ts";
 import { type PartProps, useForm } from "./form-context.ts";
 import { IssueList } from "./issue-list.tsx";
 import { JsonField } from "./json-field.tsx";
@@ -13,12 +13,13 @@ import { ListField } from "./list-field.tsx";
 import { ObjectField } from "./object-field.tsx";
 import { Help, Row } from "./row.tsx";
 import { useFold } from "./use-fold.ts";
+import { useSteadyControl } from "./use-steady-control.ts";
 import { useVariant } from "./use-variant.ts";
 import { NoneToggle, VariantPicker } from "./variant-picker.tsx";
 import { WidgetField } from "./widget-field.tsx";
 
 /** One value inside an entry, or the whole of it, with the control that suits it. */
-export function Part({ schema, ui, value, path, label, heading, actions }: PartProps) {
+export function Part({ schema, ui, value, path, label, heading, actions, locked }: PartProps) {
   const form = useForm();
   const ownId = useId();
   const isRoot = path.length === 0;
@@ -26,13 +27,10 @@ export function Part({ schema, ui, value, path, label, heading, actions }: PartP
   const options = getUiOptions(ui);
   const { shape, variants, variant, none, choose } = useVariant(schema, value, path);
 
-  // Once JSON is being typed, it must not give way to another control in mid-word.
-  const [typingJson, setTypingJson] = useState(false);
   const wholeAsJson = isRoot && form.asJson;
+  const isUnion = variants.length > 1 && !none;
   const best = chooseControl(variant, value, options.widget, form.checker);
-  const hasTypo = form.typos.some((typo) => !typo.inName && samePath(typo.path, path));
-  const asJson = wholeAsJson || typingJson || (hasTypo && best.name !== "widget");
-  const control: Control = asJson ? { name: "json" } : best;
+  const { control, keep, release, picks } = useSteadyControl(best, path, wholeAsJson);
   const isGroup = control.name === "object" || control.name === "list";
 
   const inside = form.issues.filter((issue) => startsWith(issue.path, path));
@@ -51,7 +49,8 @@ export function Part({ schema, ui, value, path, label, heading, actions }: PartP
     isRoot && form.ids.help,
     help && `${id}-about`,
   );
-  const disabled = form.disabled || Boolean(options.readonly || options.disabled || shape.readOnly);
+  const disabled =
+    form.disabled || Boolean(locked || options.readonly || options.disabled || shape.readOnly);
   const leaf = {
     id,
     label,
@@ -64,11 +63,11 @@ export function Part({ schema, ui, value, path, label, heading, actions }: PartP
   const group = { label, path, disabled, ui };
 
   function pick(to: Variant) {
-    setTypingJson(false);
+    release();
     setOpen(true);
     choose(to);
   }
-  const isUnion = variants.length > 1 && !none;
+  const isShownByPicker = isUnion && variant?.kind === "choice" && variant.choices.length === 1;
   const picker = isUnion && !wholeAsJson && (
     <VariantPicker {...{ label, variants, variant, disabled }} onChoose={pick} />
   );
@@ -97,16 +96,14 @@ export function Part({ schema, ui, value, path, label, heading, actions }: PartP
         }
       >
         {picker}
-        {control.name === "widget" && variant && (
-          <WidgetField {...leaf} {...{ control, variant, options }} />
+        {control.name === "widget" && variant && !isShownByPicker && (
+          <WidgetField {...leaf} {...{ control, variant, options }} onEdit={keep} />
         )}
         {noneToggle}
-        {control.name === "json" && (
-          <JsonField {...leaf} onEdit={() => setTypingJson(!wholeAsJson)} />
-        )}
+        {control.name === "json" && <JsonField {...leaf} onEdit={keep} />}
         {control.name === "object" && variant && isJsonObject(value) && (
           <ObjectField
-            key={variant.id}
+            key={picks}
             {...group}
             value={value}
             shape={variant.shape}
@@ -114,7 +111,7 @@ export function Part({ schema, ui, value, path, label, heading, actions }: PartP
           />
         )}
         {control.name === "list" && variant && Array.isArray(value) && (
-          <ListField key={variant.id} {...group} value={value} shape={variant.shape} />
+          <ListField key={picks} {...group} value={value} shape={variant.shape} />
         )}
         {control.name === "none" && variants.length === 1 && (
           <p className="py-1.5 text-muted">Always none</p>
@@ -124,7 +121,7 @@ export function Part({ schema, ui, value, path, label, heading, actions }: PartP
         id={`${id}-issues`}
         issues={issues}
         below={path}
-        standalone={isGroup || control.name === "none"}
+        standalone={isGroup || control.name === "none" || isShownByPicker}
       />
       {!isGroup && help}
     </Row>

@@ -4,7 +4,7 @@ import { getPath, samePath, startsWith } from "@/lib/model/path.ts";
 import { useForm } from "./form-context.ts";
 
 const FIRST_CONTROL =
-  "[data-name], :scope > [data-body] :is(input, select, textarea, button):enabled";
+  "[data-name], :scope > [data-body] :is(input, select, textarea, button):enabled, :scope > [data-body] [role=textbox]";
 
 /** Whether a part is open. It opens for a new issue, and takes the focus if it was just added. */
 export function useFold(path: Path, isGroup: boolean, issueCount: number) {

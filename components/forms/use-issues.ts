@@ -18,7 +18,7 @@ export function useIssues(
 ): readonly ValueIssue[] {
   const settled = useSettled(draft, PAUSE_MS);
   const found = useMemo(
-    () => (settled && !settled.reset ? checker.issues(settled.value) : []),
+    () => (settled && !settled.reset ? hintsFor(settled, checker) : []),
     [settled, checker],
   );
   if (!draft || !settled) return refused;
@@ -36,4 +36,15 @@ export function useIssues(
     ...refused,
     ...hints.filter((hint) => !refused.some(({ path }) => samePath(path, hint.path))),
   ];
+}
+
+function hintsFor({ value, base }: Draft, checker: Checker): ValueIssue[] {
+  if (typeof checker.root !== "object" || !checker.root["x-zod"]) return checker.issues(value);
+  // zod's JSON Schema loses flags, trimming and coercion, and spells its formats out as patterns.
+  return checker
+    .issues(value, ({ keyword, schema }) => keyword !== "pattern" && schema !== "uri")
+    .filter(
+      ({ path }) =>
+        getPath(value, path) === undefined || getPath(value, path) !== getPath(base, path),
+    );
 }

@@ -15,15 +15,20 @@ export function useVariant(schema: Schema, value: Json, path: Path) {
   const { shape, variants, variant } = useMemo(() => {
     const shape = shapeOf(schema, value, checker);
     const variants = variantsOf(shape, value, checker);
-    return { shape, variants, variant: bestVariant(variants, value, checker, chosen) };
+    // A list of choices can show a value that is no longer among them.
+    const list =
+      variants.length === 1 && typeof value !== "object"
+        ? variants.find(({ kind }) => kind === "choice")
+        : undefined;
+    return { shape, variants, variant: list ?? bestVariant(variants, value, checker, chosen) };
   }, [schema, value, checker, chosen]);
   if (variants.length > 1 && variant && variant.id !== chosen) setChosen(variant.id);
 
   function choose(to: Variant) {
     if (variant) remembered.current.set(variant.id, value);
-    const next = { from: value, to, remembered: remembered.current.get(to.id) };
+    const next = { value, from: variant, to, remembered: remembered.current.get(to.id) };
     setChosen(to.id);
-    edit({ type: "set", path, value: switchVariant(next, shape, checker) });
+    edit({ type: "set", path, value: switchVariant(next, checker) });
   }
   // One kind of value or null: that kind's control stays, and a checkbox beside it chooses none.
   const none = variants.length === 2 ? variants.find(({ kind }) => kind === "null") : undefined;

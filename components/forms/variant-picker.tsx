@@ -1,8 +1,10 @@
+import { useMemo } from "react";
 import { own } from "@/lib/model/json.ts";
 import { either, shorten, titleFromName } from "@/lib/model/words.ts";
 import type { Checker } from "@/lib/schema/checker.ts";
 import { constantsOf } from "@/lib/schema/initial-value.ts";
 import type { Variant } from "@/lib/schema/variants.ts";
+import { specialText } from "@/lib/schema/variants.ts";
 import { useForm } from "./form-context.ts";
 import { choiceLabel } from "./widgets/choice-widgets.tsx";
 
@@ -22,6 +24,8 @@ const KINDS: Record<Variant["kind"], string> = {
 function namesOf(variant: Variant, checker: Checker): string[] {
   const { kind, branch, choices } = variant;
   if (kind === "choice" && choices.length <= 3) return [either(choices.map(choiceLabel))];
+  const special = variant.shape["x-control"] === "file" ? "file" : specialText(variant);
+  if (special) return [titleFromName(special)];
   if (kind !== "object" && kind !== "array") return [KINDS[kind]];
   const constants = [...constantsOf(variant, checker).values()].map((value) =>
     choiceLabel({ value }),
@@ -49,8 +53,18 @@ interface PickerProps {
 
 export function VariantPicker({ label, variants, variant, disabled, onChoose }: PickerProps) {
   const { checker } = useForm();
-  const names = variants.map((each) => namesOf(each, checker));
-  const isUnique = (name: string) => names.filter((list) => list.includes(name)).length === 1;
+  const options = useMemo(() => {
+    const names = variants.map((each) => namesOf(each, checker));
+    const uses = new Map<string, number>();
+    for (const name of names.flatMap((list) => [...new Set(list)]))
+      uses.set(name, (uses.get(name) ?? 0) + 1);
+    return variants.map(({ id }, index) => (
+      <option key={id} value={id}>
+        {names[index]?.find((name) => uses.get(name) === 1) ??
+          `${names[index]?.[0]} (${index + 1})`}
+      </option>
+    ));
+  }, [variants, checker]);
   return (
     <select
       aria-label={`Kind of ${label}`}
@@ -63,11 +77,7 @@ export function VariantPicker({ label, variants, variant, disabled, onChoose }: 
       }}
     >
       {!variant && <option value="">Something else</option>}
-      {variants.map(({ id }, index) => (
-        <option key={id} value={id}>
-          {names[index]?.find(isUnique) ?? `${names[index]?.[0]} (${index + 1})`}
-        </option>
-      ))}
+      {options}
     </select>
   );
 }

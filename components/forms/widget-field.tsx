@@ -1,7 +1,8 @@
 import type { UIOptionsType } from "@rjsf/utils";
 import { use } from "react";
 import type { Json, Path } from "@/lib/model/json.ts";
-import type { Variant } from "@/lib/schema/variants.ts";
+import { equalJson } from "@/lib/model/json.ts";
+import type { Choice, Variant } from "@/lib/schema/variants.ts";
 import type { Control } from "./choose-control.ts";
 import { PathContext, RegistryContext, useForm } from "./form-context.ts";
 
@@ -14,6 +15,7 @@ export interface ControlProps {
   disabled: boolean;
   invalid: boolean;
   describedBy: string | undefined;
+  onEdit(): void;
 }
 
 interface WidgetFieldProps extends ControlProps {
@@ -23,6 +25,16 @@ interface WidgetFieldProps extends ControlProps {
 }
 
 const ignore = () => {};
+
+/** The choices to show, which always include the current value. */
+function offered(choices: Choice[], value: Json): Choice[] {
+  const isCurrent = (choice: Choice) => equalJson(choice.value, value);
+  const isHidden = (choice: Choice) => choice.deprecated && !isCurrent(choice);
+  const shown = choices.some(isHidden) ? choices.filter((choice) => !isHidden(choice)) : choices;
+  return shown.some(isCurrent)
+    ? shown
+    : [{ value, label: `${JSON.stringify(value)} (not available)` }, ...shown];
+}
 
 /** Renders a widget from rjsf's registry, and turns what it reports into an edit at its path. */
 export function WidgetField(props: WidgetFieldProps) {
@@ -46,11 +58,14 @@ export function WidgetField(props: WidgetFieldProps) {
         name={id}
         schema={{}}
         options={{ rows: options.rows }}
-        choices={control.choices}
+        choices={variant.kind === "choice" ? offered(control.choices, value) : control.choices}
         placeholder={value === null ? "None" : hint}
         aria-invalid={invalid}
         aria-describedby={describedBy}
-        onChange={(next: Json) => edit({ type: "set", path, value: next })}
+        onChange={(next: Json) => {
+          props.onEdit();
+          edit({ type: "set", path, value: next });
+        }}
         onBlur={ignore}
         onFocus={ignore}
       />

@@ -9,23 +9,20 @@ import { ProblemList } from "./problem-list.tsx";
 
 export function OverviewPage({ overview: { registries, problems } }: { overview: Overview }) {
   const entries = registries.reduce((sum, registry) => sum + registry.entryCount, 0);
+  const hasSettings = registries.some(
+    ({ kind, entryCount }) => kind === "settings" && entryCount > 0,
+  );
   const size = `${count(entries, "entry", "entries")} in ${count(registries.length, "registry", "registries")}.`;
   return (
     <Page
       title="Overview"
       description={
-        entries > 0 ? size : "Nothing is declared yet. Add a file to lib/definitions, and restart."
+        hasSettings
+          ? size
+          : "No setting is declared yet. Add a file to lib/definitions, and restart."
       }
     >
       <div className="mt-3 space-y-9 pb-10">
-        <section className="space-y-3">
-          <h2 className="font-semibold text-lg">Registries</h2>
-          <ul className="grid gap-3 sm:grid-cols-2 xl:grid-cols-3">
-            {registries.map((registry) => (
-              <RegistryCard key={registry.name} registry={registry} />
-            ))}
-          </ul>
-        </section>
         <section className="space-y-3">
           <h2 className="flex items-center gap-2 font-semibold text-lg">
             Problems {problems.length > 0 && <Badge tone="warn">{problems.length}</Badge>}
@@ -39,6 +36,18 @@ export function OverviewPage({ overview: { registries, problems } }: { overview:
             </p>
           )}
         </section>
+        {Object.entries({ settings: "Settings", code: "Code" }).map(([kind, heading]) => (
+          <section key={kind} className="space-y-3">
+            <h2 className="font-semibold text-lg">{heading}</h2>
+            <ul className="grid gap-3 sm:grid-cols-2 xl:grid-cols-3">
+              {registries
+                .filter((registry) => registry.kind === kind)
+                .map((registry) => (
+                  <RegistryCard key={registry.name} registry={registry} />
+                ))}
+            </ul>
+          </section>
+        ))}
       </div>
     </Page>
   );
@@ -48,7 +57,7 @@ function RegistryCard({ registry }: { registry: Overview["registries"][number] }
   const { name, title, description, owner, entryCount, sharedCount, ownerCount } = registry;
   const figures = [
     [entryCount, entryCount === 1 ? "entry" : "entries"],
-    [sharedCount, "modified"],
+    ...(registry.kind === "code" ? [] : [[sharedCount, "modified"]]),
     ...(owner === undefined
       ? []
       : [[ownerCount, `${ownerCount === 1 ? "owner" : "owners"} with values`]]),

@@ -2,10 +2,12 @@ import { TriangleAlert } from "lucide-react";
 import Link from "next/link";
 import { registryLink } from "@/lib/client/links.ts";
 import type { Problem } from "@/lib/model/replies.ts";
+import { formatOrigin } from "@/lib/model/words.ts";
 
 const HEADINGS: Record<Problem["kind"], string> = {
   file: "A file failed to load, and registered nothing",
   entry: "An entry can't be used",
+  default: "An entry's default can't be used",
   value: "A stored value is being passed over",
   orphan: "A stored value is an orphan",
 };
@@ -20,7 +22,7 @@ export function ProblemList({ problems }: { problems: Problem[] }) {
             <p className="flex flex-wrap items-baseline gap-x-3">
               <span className="font-medium">{HEADINGS[kind]}</span>
               {key && <code className="text-muted">{`${registry}: ${key}`}</code>}
-              {file && <code className="text-muted">{line ? `${file}:${line}` : file}</code>}
+              {file && <code className="text-muted">{formatOrigin({ file, line })}</code>}
             </p>
             <p className="text-muted text-sm">{message}</p>
           </div>

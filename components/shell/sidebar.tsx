@@ -2,11 +2,14 @@ import { useMutation } from "@tanstack/react-query";
 import {
   Boxes,
   CircleUser,
+  FolderSearch,
   Globe,
   KeyRound,
   LayoutDashboard,
   LogOut,
   type LucideIcon,
+  Puzzle,
+  ScanSearch,
   Search,
   SlidersHorizontal,
   UserCog,
@@ -32,6 +35,11 @@ interface SidebarProps {
 
 type Item = [href: string, label: string, icon: LucideIcon];
 
+function iconOfOwner(owner: string | undefined): LucideIcon {
+  if (owner === undefined) return Globe;
+  return owner === "user" ? UserCog : Boxes;
+}
+
 function groupsFor(caller: Caller, registries: RegistrySummary[]): [string, Item[]][] {
   const own: Item[] = [
     ["/preferences", "Preferences", SlidersHorizontal],
@@ -42,14 +50,22 @@ function groupsFor(caller: Caller, registries: RegistrySummary[]): [string, Item
     ["/accounts", "Accounts", Users],
     ["/tokens", "API tokens", KeyRound],
   ];
-  const toItem = ({ name, title, owner }: RegistrySummary): Item => [
+  const toItem = ({ name, kind, title, owner }: RegistrySummary): Item => [
     registryLink({ registry: name }),
     title,
-    owner === undefined ? Globe : owner === "user" ? UserCog : Boxes,
+    kind === "code" ? Puzzle : iconOfOwner(owner),
   ];
   return [
-    ["", [["/", "Overview", LayoutDashboard]]],
-    ["Registries", registries.map(toItem)],
+    [
+      "",
+      [
+        ["/", "Overview", LayoutDashboard],
+        ["/inspector", "Inspector", ScanSearch],
+        ["/discovery", "Discovery", FolderSearch],
+      ],
+    ],
+    ["Settings", registries.filter(({ kind }) => kind === "settings").map(toItem)],
+    ["Code", registries.filter(({ kind }) => kind === "code").map(toItem)],
     ["Access", hasRole(caller, "admin") ? admin : []],
     ["You", own],
   ];
@@ -83,9 +99,9 @@ export function Sidebar({ caller, registries, onNavigate, onSearch }: SidebarPro
           {hydrated && navigator.userAgent.includes("Mac") ? "⌘K" : "Ctrl K"}
         </kbd>
       </button>
-      <div className="flex-1 space-y-5 overflow-y-auto px-3 py-1">
+      <div className="flex-1 space-y-3.5 overflow-y-auto px-3 py-1">
         {groups.map(([heading, items]) => (
-          <div key={heading} className="space-y-0.5">
+          <div key={heading}>
             {heading && <p className="px-2 pb-1 font-medium text-muted text-xs">{heading}</p>}
             {items.map(([href, label, Icon]) => (
               <Link

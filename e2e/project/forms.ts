@@ -64,3 +64,14 @@ add("markup", z.string(), "<b>bold</b>", {
   description: "<img src=x onerror=alert(1)>",
 });
 add("hidden", z.string(), "hidden-default-marker", { readable: false });
+add("two_lines", z.string(), "x\ny");
+add("timeout", z.union([field.duration(), z.literal("never")]), "never");
+add(
+  "loose",
+  z.object({
+    code: z.string().regex(/^[a-z]+$/i),
+    tags: z.array(z.string()).readonly(),
+    n: z.int().max(5),
+  }),
+  { code: "ABC", tags: ["a"], n: 1 },
+);

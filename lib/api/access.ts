@@ -57,10 +57,16 @@ export async function requireRole(c: ApiContext, least: Role): Promise<Caller> {
 }
 
 /** The registry in the path, if the caller may know about it. */
-export async function requireRegistry(c: ApiContext, least: Role = "member") {
+export async function requireRegistryName(c: ApiContext, least: Role = "member") {
   const caller = await requireRole(c, least);
   const name = c.req.param("registry") ?? "";
   if (!maySeeRegistry(caller, name)) throw forbidden(caller, "see this registry");
+  return { caller, name };
+}
+
+/** The same, for routes that only a settings registry has. */
+export async function requireRegistry(c: ApiContext, least: Role = "member") {
+  const { caller, name } = await requireRegistryName(c, least);
   return { caller, registry: findRegistry(c.env.definitions(), name) };
 }
 

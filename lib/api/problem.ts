@@ -16,6 +16,8 @@ const STATUS: Record<ErrorCode, number> = {
   too_large: 413,
   invalid: 422,
   too_many_attempts: 429,
+  ambiguous: 500,
+  not_loaded: 500,
   bad_definition: 500,
   bad_configuration: 500,
   internal: 500,

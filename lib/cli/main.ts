@@ -28,6 +28,27 @@ export async function main(argv: string[], createPages: CreatePages): Promise<vo
     });
 
   program
+    .command("list")
+    .description("list what is registered, or inspect one entry")
+    .argument("[registry]")
+    .argument("[key]")
+    .option("--owner <id>", "with a key, also show this owner's layer")
+    .option("--json", "print JSON")
+    .action(async (registry: string | undefined, key: string | undefined, _, command: Command) => {
+      await (await import("./inspect.ts")).list(registry, key, command.optsWithGlobals());
+    });
+
+  program
+    .command("check")
+    .description(
+      "list every problem in definitions and stored values, and exit with 1 if there is one",
+    )
+    .option("--json", "print JSON")
+    .action(async (_, command: Command) => {
+      await (await import("./inspect.ts")).check(command.optsWithGlobals());
+    });
+
+  program
     .command("user")
     .description("manage accounts")
     .command("add")

@@ -4,11 +4,11 @@ import { issueSetupToken } from "../auth/first-admin.ts";
 import * as library from "../index.ts";
 import { publishApi } from "../model/process-api.ts";
 import { count } from "../model/words.ts";
-import { formatOrigin } from "../registry/origin.ts";
 import { readLocation, readServerConfig } from "../runtime/environment.ts";
 import { createRuntime, type Runtime } from "../runtime/runtime.ts";
 import { definitionProblems } from "../settings/definitions.ts";
 import { listen, localUrl } from "./listen.ts";
+import { problemLine } from "./terminal.ts";
 import { watchDefinitions } from "./watch.ts";
 
 type Handler = (request: IncomingMessage, response: ServerResponse) => unknown;
@@ -59,16 +59,14 @@ export async function start(
 
 function reportDefinitions(runtime: Runtime): void {
   const definitions = runtime.definitions();
-  const registries = [...definitions.registries.values()];
-  const entries = registries.reduce((sum, registry) => sum + registry.entries.size, 0);
+  const { files, searched } = definitions.catalog;
   console.log(
-    entries === 0
-      ? `No entries are declared in ${definitions.patterns.join(", ")}`
-      : `Loaded ${count(entries, "entry", "entries")} in ${registries.length} registries`,
+    files.size === 0
+      ? `No file matches ${[...searched].join(", ")}`
+      : `Found ${count(files.size, "definition file")}`,
   );
-  for (const { file = "", line, key, message } of definitionProblems(definitions, "code")) {
-    console.error(`Problem in ${formatOrigin({ file, line })}: ${key ? `${key}: ` : ""}${message}`);
-  }
+  for (const problem of definitionProblems(definitions, "code"))
+    console.error(`Problem in ${problemLine(problem)}`);
 }
 
 function stopOnSignals(server: Server, runtime: Runtime): void {

@@ -2,8 +2,8 @@ import { statSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../model/error.ts";
-import { findFiles } from "../registry/discover.ts";
-import { CONFIG_FILE } from "../runtime/load-definitions.ts";
+import { CONFIG_FILE } from "../registry/discover.ts";
+import { findFiles } from "../registry/find-files.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 
 const INTERVAL_MS = 300;
@@ -14,7 +14,7 @@ const INTERVAL_MS = 300;
  */
 export async function watchDefinitions(root: string, runtime: Runtime, onReload: () => void) {
   async function fingerprint(): Promise<string> {
-    const files = await findFiles(root, [CONFIG_FILE, ...runtime.definitions().patterns]);
+    const files = await findFiles(root, [CONFIG_FILE, ...runtime.definitions().catalog.searched]);
     const stat = (file: string) => statSync(join(root, file), { throwIfNoEntry: false });
     return files.map((file) => `${file} ${stat(file)?.ctimeMs}`).join("\n");
   }

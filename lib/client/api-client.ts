@@ -2,10 +2,13 @@ import { DialboardError, type ErrorCode, type Issue } from "../model/error.ts";
 import type {
   AccountInfo,
   AccountPage,
+  DiscoveryReport,
+  Inspection,
   Overview,
   OwnerInfo,
   OwnerPage,
   RegistryDetail,
+  RegistryListing,
   RegistrySummary,
   SearchHit,
   TokenInfo,
@@ -79,6 +82,11 @@ export function createApiClient(send: Send) {
     registries: async () =>
       (await get<{ registries: RegistrySummary[] }>("/v1/registries")).registries,
     registry: (name: string) => get<RegistryDetail>(at(name), { schemas: "normal" }),
+    codeRegistry: (name: string) => get<RegistryListing>(at(name)),
+    catalog: async () => (await get<{ registries: RegistryListing[] }>("/v1/catalog")).registries,
+    discovery: () => get<DiscoveryReport>("/v1/discovery"),
+    inspection: ({ registry, owner }: Scope, key: string) =>
+      get<Inspection>(`${at(registry)}/inspect/${key}`, { owner }),
     owners: (registry: string, page: PageRequest) => get<OwnerPage>(`${at(registry)}/owners`, page),
     owner: (registry: string, owner: string) => get<OwnerInfo>(`${at(registry)}/owner`, { owner }),
     values: async (scope: Scope) => (await get<{ values: Values }>(valuesAt(scope))).values,

@@ -19,6 +19,12 @@ export function createQueries(client: ApiClient) {
         queryFn: () => client.values(scope),
       }),
 
+    inspection: (scope: Scope, key: string) =>
+      queryOptions({
+        queryKey: ["inspection", scope.registry, scope.owner ?? null, key],
+        queryFn: () => client.inspection(scope, key),
+      }),
+
     owners: (registry: string, search: string) =>
       infiniteQueryOptions({
         ...paging,

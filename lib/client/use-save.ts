@@ -21,6 +21,7 @@ export function useSave(scope: Scope, store: DraftStore) {
       await client.cancelQueries({ queryKey });
       client.setQueryData(queryKey, (old) => ({ ...old, ...values }));
       store.saved(sent, values);
+      client.invalidateQueries({ queryKey: ["inspection", scope.registry] });
       return changes.length;
     },
     async onError(error) {

@@ -20,6 +20,8 @@ export type ErrorCode =
   | "bad_origin"
   | "not_editable"
   | "not_found"
+  | "ambiguous"
+  | "not_loaded"
   | "method_not_allowed"
   | "conflict"
   | "last_admin"
@@ -36,6 +38,7 @@ interface Details extends ErrorOptions {
   issues?: readonly Issue[];
   /** Seconds until it is worth trying again. */
   retryAfter?: number;
+  suggestions?: readonly string[];
 }
 
 /** Every error that Dialboard raises on purpose. `code` is stable; the message is for people. */
@@ -44,11 +47,14 @@ export class DialboardError extends Error {
   readonly code: ErrorCode;
   readonly issues: readonly Issue[];
   readonly retryAfter: number | undefined;
+  /** Keys that may have been meant. */
+  readonly suggestions: readonly string[];
 
   constructor(code: ErrorCode, message: string, details: Details = {}) {
     super(message, details);
     this.code = code;
     this.issues = details.issues ?? [];
+    this.suggestions = details.suggestions ?? [];
     this.retryAfter = details.retryAfter;
   }
 }

@@ -1,9 +1,10 @@
 import type { Json, JsonObject } from "./json.ts";
 import type { Role } from "./roles.ts";
+import type { Layer } from "./values.ts";
 
 /** Something that is declared or stored but can't be used. */
 export interface Problem {
-  kind: "file" | "entry" | "value" | "orphan";
+  kind: "file" | "entry" | "default" | "value" | "orphan";
   message: string;
   file?: string;
   line?: number;
@@ -14,7 +15,7 @@ export interface Problem {
 
 export interface RegistrySummary {
   name: string;
-  kind: "settings";
+  kind: "settings" | "code";
   title: string;
   description?: string;
   /** The kind of owner, such as "user". Absent if there is one value for everybody. */
@@ -36,6 +37,7 @@ export interface EntryInfo {
   section?: string;
   /** Not told to members. */
   file?: string;
+  line?: number;
   schema: JsonObject | boolean;
   /** Absent if the default is computed from the owner. */
   default?: Json;
@@ -46,10 +48,52 @@ export interface EntryInfo {
 }
 
 export interface RegistryDetail extends RegistrySummary {
+  kind: "settings";
   sections: SectionInfo[];
   entries: EntryInfo[];
   /** Entries that were declared but can't be used. */
   problems: Problem[];
+}
+
+/** An entry of any registry, as the inspector lists it. */
+export interface ListedEntry
+  extends Pick<EntryInfo, "key" | "title" | "description" | "tags" | "line"> {
+  kind: "setting" | "function" | "class" | "object" | "constant";
+  aliases: readonly string[];
+  file: string;
+}
+
+export interface RegistryListing extends RegistrySummary {
+  entries: ListedEntry[];
+}
+
+export interface Inspection {
+  key: string;
+  file: string;
+  line?: number | undefined;
+  schema: JsonObject | boolean;
+  flags: Record<"editable" | "readable" | "confirm" | "validate" | "computedDefault", boolean>;
+  source: Layer;
+  /** What each layer holds, valid or not. */
+  layers: Record<Layer, Json | undefined>;
+  /** Absent if the registry has no owners. `values` has only the most common ones. */
+  overrides?:
+    | { owners: number; values: { value: Json; owners: number }[]; isChoice: boolean }
+    | undefined;
+  snippet: string;
+}
+
+export interface DiscoveryReport {
+  root: string;
+  patterns: readonly string[];
+  apps: readonly string[];
+  files: {
+    file: string;
+    milliseconds?: number;
+    /** A registry that the file declares has no key. */
+    registered: { registry: string; key?: string }[];
+    problems: Problem[];
+  }[];
 }
 
 export interface SearchHit extends Pick<EntryInfo, "key" | "title" | "description" | "tags"> {

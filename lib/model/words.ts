@@ -19,3 +19,13 @@ export function either(words: readonly string[]): string {
 export function shorten(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, length - 1).toWellFormed()}…` : text;
 }
+
+export function formatOrigin({
+  file = "",
+  line,
+}: {
+  file?: string;
+  line?: number | undefined;
+}): string {
+  return line ? `${file}:${line}` : file;
+}

@@ -1,16 +1,41 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import type { Origin } from "./origin.ts";
-import { Table } from "./table.ts";
+import { existsSync, realpathSync } from "node:fs";
+import { resolve } from "node:path";
+import type { Problem } from "../model/replies.ts";
+import { type Row, Table } from "./table.ts";
 
-export interface CatalogItem {
-  readonly name: string;
-  readonly origin: Origin;
+/** A registry of either kind. Its key is its name. */
+export interface CatalogItem extends Row {
+  /** Loads the files that the registry names, if it names any. */
+  load?(options: { force: boolean }): Promise<unknown>;
 }
 
-/** Every registry that one project declares. */
+export interface ModuleLoader {
+  load(file: string): Promise<unknown>;
+  /** Whether it has a module cache of its own, from which a failed file's imports can be dropped. */
+  isolated: boolean;
+}
+
+export interface LoadedFile {
+  /** Relative to the root. */
+  file: string;
+  milliseconds: number;
+  exports?: unknown;
+  problem?: Problem;
+}
+
+/** Every registry that one project declares, and the files that were loaded to find them. */
 export class Catalog {
   readonly registries = new Table<CatalogItem>((name) => `The registry "${name}"`);
-  readonly root: string;
+  /** By real path. */
+  readonly files = new Map<string, LoadedFile>();
+  readonly loading = new Map<string, Promise<LoadedFile>>();
+  /** Every pattern that was searched, so that `--dev` can watch them. */
+  readonly searched = new Set<string>();
+  /** The folders and packages in which registries look for their modules. */
+  apps: readonly string[] = [];
+  root: string;
+  loader: ModuleLoader | undefined;
 
   constructor(root: string) {
     this.root = root;
@@ -25,11 +50,20 @@ export class Catalog {
 const collecting = new AsyncLocalStorage<Catalog>();
 let imported: Catalog | undefined;
 
+export function realRoot(path: string): string {
+  return existsSync(path) ? realpathSync(path) : resolve(path);
+}
+
 /**
- * The catalog that a declaration belongs to. An application imports the same definition files
- * that discovery loads, so its own imports go to a separate catalog and are never duplicates.
+ * The catalog of the application's own imports. The server and `openSettings` discover the same
+ * files into catalogs of their own, so the two never see each other's declarations as duplicates.
  */
+export function importedCatalog(): Catalog {
+  imported ??= new Catalog(realRoot(process.env.PROJECT_ROOT || process.env.BASE_DIR || "."));
+  return imported;
+}
+
+/** The catalog that a declaration made now belongs to. */
 export function currentCatalog(): Catalog {
-  imported ??= new Catalog(process.cwd());
-  return collecting.getStore() ?? imported;
+  return collecting.getStore() ?? importedCatalog();
 }

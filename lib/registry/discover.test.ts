@@ -45,6 +45,7 @@ test("a registry describes its nested sections and its entries", async () => {
     { name: "global" },
     { name: "user" },
     { name: "team", kind: "settings", title: "Teams" },
+    { name: "schema-formats", kind: "code" },
   ]);
   expect((await admin.get("/registries/team")).body).toMatchObject({
     sections: [

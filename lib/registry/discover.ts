@@ -1,52 +1,56 @@
-import { realpathSync } from "node:fs";
-import { join, sep } from "node:path";
-import { glob } from "tinyglobby";
-import { withDeadline } from "../model/deadline.ts";
-import { messageOf } from "../model/error.ts";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { z } from "zod";
+import { DialboardError, messageOf } from "../model/error.ts";
+import { parseInput } from "../model/parse.ts";
 import type { Problem } from "../model/replies.ts";
-import type { Catalog } from "./catalog.ts";
-import { allOrNothing } from "./journal.ts";
-import type { ModuleLoader } from "./module-loader.ts";
-import { lineOf } from "./origin.ts";
+import type { Catalog, CatalogItem } from "./catalog.ts";
+import { loaderOf, loadSources, retryEarlyFiles } from "./load-files.ts";
 
-const LOAD_SECONDS = 30;
-const IGNORED = ["**/*.{test,spec,test-d,d}.*", "**/__tests__/**", "**/node_modules/**"];
+export const CONFIG_FILE = "dialboard.config.ts";
+const DEFAULT_PATTERNS = ["lib/definitions/**/*.{ts,mts,js,mjs}"];
 
-/** The files that match, relative to the root, in an order that is the same on every machine. */
-export async function findFiles(root: string, patterns: readonly string[]): Promise<string[]> {
-  return (await glob(patterns, { cwd: root, ignore: IGNORED, expandDirectories: false })).sort();
+/** The default export of `dialboard.config.ts`. */
+export interface DialboardConfig {
+  /** Glob patterns of definition files, relative to the root. They replace the default one. */
+  patterns?: readonly string[] | undefined;
+  /** Folders or packages. Each may have a module `registries`, and modules that registries name. */
+  apps?: readonly string[] | undefined;
 }
 
-/** Loads the files into the catalog. One that throws registers nothing and becomes a problem. */
-export async function loadFiles(
-  catalog: Catalog,
-  files: readonly string[],
-  load: ModuleLoader,
-): Promise<Problem[]> {
-  const problems: Problem[] = [];
-  for (const file of files) {
-    let path = join(catalog.root, file);
-    try {
-      // Imports resolve symbolic links, and a file must have one identity to be loaded once.
-      path = realpathSync(path);
-      await catalog.collect(() => allOrNothing(() => withDeadline(() => load(path), LOAD_SECONDS)));
-    } catch (error) {
-      problems.push({ kind: "file", file, ...describeFailure(error, catalog.root, path) });
-    }
+const texts = z.array(z.string().min(1)).optional();
+const configSchema = z.strictObject({ patterns: texts, apps: texts });
+
+/** Loads the apps' `registries` modules, then the definition files, then what each registry names. */
+export async function discover(catalog: Catalog, given: DialboardConfig = {}) {
+  const { patterns = DEFAULT_PATTERNS, apps = [] } = { ...(await readConfig(catalog)), ...given };
+  catalog.apps = apps;
+  await loadSources(catalog, { module: "registries", patterns });
+
+  // A registry's files may declare further registries.
+  const loaded = new Set<CatalogItem>();
+  const next = () => catalog.registries.rows().find((registry) => !loaded.has(registry));
+  for (let registry = next(); registry; registry = next()) {
+    loaded.add(registry);
+    await registry.load?.({ force: true });
+    if (!next()) await retryEarlyFiles(catalog);
   }
-  return problems;
 }
 
-function describeFailure(error: unknown, root: string, path: string) {
-  const text = messageOf(error).replace(/\nRequire stack:[\s\S]*/, "");
-  // jiti reports a syntax error's place at the end of the message.
-  const [, syntaxError, line] =
-    text
-      .split(path)
-      .join("\0")
-      .match(/^(.*?)\s*\0:(\d+):\d+$/s) ?? [];
-  return {
-    message: (syntaxError ?? text).replaceAll(root + sep, "").replace(/\s+/g, " "),
-    line: line ? Number(line) : lineOf(error, path),
-  };
+export function fileProblems({ files }: Catalog): Problem[] {
+  return [...files.values()].flatMap(({ problem }) => problem ?? []);
+}
+
+async function readConfig(catalog: Catalog): Promise<DialboardConfig> {
+  const file = join(catalog.root, CONFIG_FILE);
+  if (!existsSync(file)) return {};
+  try {
+    const given: unknown = Object(
+      await catalog.collect(() => loaderOf(catalog).load(file)),
+    ).default;
+    return parseInput(configSchema, given, { name: "default export" });
+  } catch (cause) {
+    const reason = messageOf(cause).replace(/\s+/g, " ");
+    throw new DialboardError("bad_configuration", `${CONFIG_FILE} is wrong. ${reason}`, { cause });
+  }
 }

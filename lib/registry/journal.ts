@@ -1,19 +1,40 @@
 import { AsyncLocalStorage } from "node:async_hooks";
+import { runningModule } from "./origin.ts";
 
-const undoSteps = new AsyncLocalStorage<(() => void)[]>();
+interface Journal {
+  steps: { undo(): void; module: string | undefined }[];
+  only: string | undefined;
+  open: boolean;
+}
 
-/** Runs `work`. If it throws, everything that it registered is taken back. */
-export async function allOrNothing<T>(work: () => Promise<T>): Promise<T> {
-  const steps: (() => void)[] = [];
+const journals = new AsyncLocalStorage<Journal>();
+
+/**
+ * Runs `work`. If it throws, everything that it registered is taken back. With `only`, that is
+ * limited to this file and the one that threw: Node never runs the other imports a second time.
+ */
+export async function allOrNothing<T>(work: () => Promise<T>, only?: string): Promise<T> {
+  const journal: Journal = { steps: [], only, open: true };
   try {
-    return await undoSteps.run(steps, work);
+    return await journals.run(journal, work);
   } catch (error) {
-    for (const undo of steps.reverse()) undo();
+    const failed = [only, runningModule(error)];
+    for (const { undo, module } of journal.steps.reverse()) if (failed.includes(module)) undo();
     throw error;
+  } finally {
+    // Timers that the file has started still see this journal.
+    Object.assign(journal, { steps: [], open: false });
   }
 }
 
 /** Says how to take a registration back, should the surrounding `allOrNothing` fail. */
 export function onRollback(undo: () => void): void {
-  undoSteps.getStore()?.push(undo);
+  const journal = journals.getStore();
+  if (journal?.open)
+    journal.steps.push({ undo, module: journal.only && runningModule(new Error()) });
+}
+
+/** Whether the caller is a file that is being loaded. */
+export function isInsideLoad(): boolean {
+  return journals.getStore()?.open ?? false;
 }

@@ -1,5 +1,8 @@
-import { DialboardError } from "../model/error.ts";
-import { formatOrigin, type Origin } from "./origin.ts";
+import type { z } from "zod";
+import { DialboardError, messageOf } from "../model/error.ts";
+import { parseInput } from "../model/parse.ts";
+import { formatOrigin } from "../model/words.ts";
+import type { Origin } from "./origin.ts";
 
 // Two underscores are kept free: other settings protocols write them in place of a dot.
 const NAME = /^(?!.*__)[A-Za-z0-9][A-Za-z0-9_-]{0,99}$/;
@@ -12,4 +15,17 @@ export function checkName(what: string, name: unknown, origin: Origin): void {
     `The ${what} name ${JSON.stringify(name)} in ${formatOrigin(origin)} is malformed. ` +
       'Use up to 100 letters, digits, "-" and single "_", starting with a letter or digit.',
   );
+}
+
+/** Refuses a misspelt or mistyped option, which JavaScript would otherwise ignore. */
+export function checkOptions<Schema extends z.ZodType>(
+  schema: Schema,
+  options: unknown,
+  of: string,
+) {
+  try {
+    return parseInput(schema, options, { name: "options" });
+  } catch (cause) {
+    throw new DialboardError("bad_definition", `"${of}" has a wrong option. ${messageOf(cause)}`);
+  }
 }

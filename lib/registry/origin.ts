@@ -4,24 +4,32 @@ import { fileURLToPath } from "node:url";
 /** The place in a project's code that registered something. */
 export interface Origin {
   file: string;
-  line?: number;
+  line?: number | undefined;
 }
+
+export const BUILT_IN: Origin = { file: "(built in)" };
 
 const toPath = (file: string) => (file.startsWith("file:") ? fileURLToPath(file) : file);
 
 const LIBRARY = dirname(dirname(toPath(import.meta.url)));
 const LIBRARY_FOLDERS = ["registry", "settings"].map((name) => LIBRARY + sep + name + sep);
 const FRAME = /^\s+at (?:async )?(?:.*? \()?(.+?):(\d+):\d+\)?$/;
+const LOADER = /^node:|[\\/]node_modules[\\/]jiti[\\/]/;
 
-function frames(stack: string): Origin[] {
+/** For files that were rewritten before they ran: the line in the source, by the line that ran. */
+export const sourceLines = new Map<string, (line: number) => number | undefined>();
+
+function framesOf(error: unknown): Origin[] {
+  const stack = error instanceof Error ? (error.stack ?? "") : "";
   return stack.split("\n").flatMap((text) => {
-    const [, file, line] = FRAME.exec(text) ?? [];
-    return file && !file.startsWith("node:") ? [{ file: toPath(file), line: Number(line) }] : [];
+    const [, name, ran] = FRAME.exec(text) ?? [];
+    if (!name) return [];
+    const file = toPath(name);
+    const line = (sourceLines.get(file) ?? Number)(Number(ran));
+    const isLibrary =
+      LIBRARY_FOLDERS.some((folder) => file.startsWith(folder)) && !file.includes(".test.");
+    return isLibrary || line === undefined ? [] : [{ file, line }];
   });
-}
-
-function isLibrary({ file }: Origin): boolean {
-  return LIBRARY_FOLDERS.some((folder) => file.startsWith(folder)) && !file.includes(".test.");
 }
 
 export function relativeTo(root: string, file: string): string {
@@ -30,16 +38,18 @@ export function relativeTo(root: string, file: string): string {
 
 /** The nearest caller outside Dialboard, relative to the root. */
 export function callerOrigin(root: string): Origin {
-  const caller = frames(new Error().stack ?? "").find((frame) => !isLibrary(frame));
+  const caller = framesOf(new Error()).find(({ file }) => !LOADER.test(file));
   return caller ? { ...caller, file: relativeTo(root, caller.file) } : { file: "an unknown file" };
+}
+
+/** The module whose top level was running, even if it was in a function from another file. */
+export function runningModule(error: unknown): string | undefined {
+  const frames = framesOf(error);
+  const loader = frames.findIndex(({ file }) => LOADER.test(file));
+  return (loader < 0 ? frames : frames.slice(0, loader)).at(-1)?.file;
 }
 
 /** The line of `file` that an error passed through, if it did. */
 export function lineOf(error: unknown, file: string): number | undefined {
-  const stack = error instanceof Error ? (error.stack ?? "") : "";
-  return frames(stack).find((frame) => frame.file === file)?.line;
-}
-
-export function formatOrigin({ file, line }: Origin): string {
-  return line ? `${file}:${line}` : file;
+  return framesOf(error).find((frame) => frame.file === file)?.line;
 }

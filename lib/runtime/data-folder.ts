@@ -11,9 +11,11 @@ import { join } from "node:path";
 import { randomSecret } from "../auth/secrets.ts";
 import { DialboardError, messageOf, systemCodeOf } from "../model/error.ts";
 import { own } from "../model/json.ts";
-import { openDatabase } from "../store/open.ts";
+import { IN_MEMORY, openDatabase } from "../store/open.ts";
 import type { Database } from "../store/tables.ts";
 import { inWriteLock } from "../store/transaction.ts";
+
+const DATABASE_FILE = "dialboard.db";
 
 const REASONS = {
   EACCES: "permission denied",
@@ -53,7 +55,13 @@ export function openDataFolder(dataDir: string): Promise<Database> {
     makeFolder(dataDir);
     accessSync(dataDir, constants.W_OK);
   });
-  return openDatabase(join(dataDir, "dialboard.db"));
+  return openDatabase(join(dataDir, DATABASE_FILE));
+}
+
+/** For commands that only look: where there is no database yet, they see an empty one. */
+export function openDataFolderIfAny(dataDir: string): Promise<Database> {
+  const file = join(dataDir, DATABASE_FILE);
+  return openDatabase(existsSync(file) ? file : IN_MEMORY);
 }
 
 /** The secret kept in the data folder. The database's lock makes two first starts agree on it. */

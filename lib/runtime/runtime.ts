@@ -11,7 +11,7 @@ import { loadDefinitions } from "./load-definitions.ts";
 export interface Runtime {
   api: Api;
   db: Database;
-  definitions(): Definitions & { patterns: readonly string[] };
+  definitions(): Definitions;
   /** Loads the definition files again. Requests under way finish with the old ones. */
   reload(): Promise<void>;
   close(): Promise<void>;

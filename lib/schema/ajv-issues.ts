@@ -6,15 +6,19 @@ import { getPath } from "../model/path.ts";
 import { findDuplicate } from "./ajv-setup.ts";
 import type { Schema, SchemaObject } from "./json-schema.ts";
 
-/** Validates a value against one subschema of the schema at hand. */
-export type ErrorsOf = (schema: Schema, value: Json) => ErrorObject[];
+interface Probes {
+  /** Ajv's own errors for a subschema of the schema at hand. */
+  rawErrors(schema: Schema, value: Json): ErrorObject[];
+  /** The errors that Ajv's one error for a `$ref` stands for. */
+  behindRef(reference: string, value: Json): ErrorObject[] | undefined;
+}
 
 const MOST_ISSUES = 100;
 
 /** Turns Ajv's errors into plain words, each at the field that a person has to fix. */
-export function explainErrors(errors: ErrorObject[], value: Json, errorsOf: ErrorsOf) {
+export function explainErrors(errors: ErrorObject[], value: Json) {
   const issues = new Map<string, ValueIssue>();
-  for (const error of withNearestBranches(errors, errorsOf)) {
+  for (const error of errors) {
     const issue = explain(error, toPath(error.instancePath, value));
     if (issue) issues.set(JSON.stringify(issue), issue);
     if (issues.size === MOST_ISSUES) break;
@@ -23,7 +27,7 @@ export function explainErrors(errors: ErrorObject[], value: Json, errorsOf: Erro
 }
 
 /** Ajv lists the errors of every branch of a failed union. Only the branch that was meant helps. */
-function withNearestBranches(errors: ErrorObject[], errorsOf: ErrorsOf): ErrorObject[] {
+export function withNearestBranches(errors: ErrorObject[], probes: Probes): ErrorObject[] {
   const kept: ErrorObject[][] = [];
   for (let index = errors.length - 1; index >= 0; index--) {
     const error = errors[index];
@@ -33,32 +37,40 @@ function withNearestBranches(errors: ErrorObject[], errorsOf: ErrorsOf): ErrorOb
     const data = error.data as Json;
     const branches = { anyOf, oneOf }[error.keyword];
     if (branches) {
-      const attempts = branches.map((branch) => errorsOf(branch, data));
+      const attempts = branches.map((branch) => probes.rawErrors(branch, data));
       // A oneOf stops at its second match; the errors of the branches tried come just before it.
       const tried: number = error.params.passingSchemas?.[1] ?? branches.length;
       index -= attempts.slice(0, tried).flat().length;
-      kept.push(nearest(error, attempts, errorsOf));
+      kept.push(nearest(error, attempts, probes));
     } else if (error.keyword === "contains" && contains !== undefined && Array.isArray(data)) {
       if (error.params.maxContains === undefined) {
-        index -= data.flatMap((item) => errorsOf(contains, item)).length;
+        index -= data.flatMap((item) => probes.rawErrors(contains, item)).length;
       }
       kept.push([error]);
     } else {
-      kept.push([error]);
+      const behind = error.keyword === "$ref" && probes.behindRef(String(error.schema), data);
+      kept.push(behind ? inside(error, behind) : [error]);
     }
   }
   return kept.reverse().flat();
 }
 
-function nearest(union: ErrorObject, attempts: ErrorObject[][], errorsOf: ErrorsOf): ErrorObject[] {
+function inside(outer: ErrorObject, errors: ErrorObject[]): ErrorObject[] {
+  return errors.map((error) => ({
+    ...error,
+    instancePath: outer.instancePath + error.instancePath,
+  }));
+}
+
+function nearest(union: ErrorObject, attempts: ErrorObject[][], probes: Probes): ErrorObject[] {
   if (union.params.passingSchemas) return [union];
-  const branches = attempts.map((errors) => withNearestBranches(errors, errorsOf));
+  const branches = attempts.map((errors) => withNearestBranches(errors, probes));
   const atRoot = (keywords: string[]) => (error: ErrorObject) =>
     error.instancePath === "" && keywords.includes(error.keyword);
   const [best] = branches
-    .filter((errors) => !errors.some(atRoot(["type", "const", "enum", "false schema"])))
+    .filter((errors) => !errors.some(atRoot(["type", "const", "enum", "false schema", "$ref"])))
     .sort((a, b) => distance(a) - distance(b));
-  if (best) return best.map((e) => ({ ...e, instancePath: union.instancePath + e.instancePath }));
+  if (best) return inside(union, best);
 
   const choices = branches.map((errors) => errors.find(atRoot(["const", "enum"])));
   if (choices.every((error) => error !== undefined)) {
@@ -103,7 +115,8 @@ function explain(error: ErrorObject, path: Path): ValueIssue | undefined {
   return { path, message: messageFor(error) };
 }
 
-function messageFor({ keyword, params, schema }: ErrorObject): string {
+function messageFor({ keyword, params, schema, data }: ErrorObject): string {
+  if (data === "" && (keyword === "format" || keyword === "pattern")) return messages.tooShort(1);
   switch (keyword) {
     case "type":
       return messages.type([schema].flat().map(String));
@@ -146,6 +159,15 @@ function messageFor({ keyword, params, schema }: ErrorObject): string {
       return params.passingSchemas
         ? "Must fit only one of the alternatives, but fits several"
         : messages.noAlternative;
+    case "$ref":
+      return "The schema has a $ref that leads back to itself";
+    case "not": {
+      const { required, ...more }: SchemaObject = Object(schema);
+      const isOnlyKeys = required && Object.keys(more).length === 0;
+      return isOnlyKeys
+        ? `Must not have ${required.map((key) => `"${key}"`).join(" together with ")}`
+        : messages.notAllowed;
+    }
     default:
       return messages.notAllowed;
   }

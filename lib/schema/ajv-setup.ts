@@ -1,7 +1,7 @@
 import type { Ajv, Options } from "ajv";
-import addFormats from "ajv-formats";
 import { equalJson, type Json } from "../model/json.ts";
 import { isMultipleOf } from "./decimal.ts";
+import { type Formats, STANDARD_FORMATS } from "./formats.ts";
 import { compilePattern } from "./json-schema.ts";
 
 /** The server's validator and the browser's are set up alike, from here. */
@@ -20,8 +20,11 @@ export const AJV_OPTIONS: Options = {
   },
 };
 
-export function extendAjv<Instance extends Pick<Ajv, keyof Ajv>>(ajv: Instance): Instance {
-  for (const name of FORMATS) ajv.addFormat(name, addFormats.get(name));
+export function extendAjv<Instance extends Pick<Ajv, keyof Ajv>>(
+  ajv: Instance,
+  formats: Formats = STANDARD_FORMATS,
+): Instance {
+  for (const [name, check] of formats) ajv.addFormat(name, check);
   for (const keyword of ["multipleOf", "const", "enum", "uniqueItems"]) ajv.removeKeyword(keyword);
   ajv.addKeyword({
     keyword: "multipleOf",
@@ -63,22 +66,3 @@ export function findDuplicate(items: Json[]): { index: number; first: number } |
   }
   return undefined;
 }
-
-/** The formats that the drafts define and that are checked. Any other is only a note. */
-const FORMATS = [
-  "date",
-  "time",
-  "date-time",
-  "duration",
-  "email",
-  "hostname",
-  "ipv4",
-  "ipv6",
-  "uri",
-  "uri-reference",
-  "uri-template",
-  "uuid",
-  "json-pointer",
-  "relative-json-pointer",
-  "regex",
-] as const;

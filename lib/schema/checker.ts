@@ -1,46 +1,88 @@
-import type { Ajv, ValidateFunction } from "ajv";
+import type { Ajv, ErrorObject, ValidateFunction } from "ajv";
 import type { ValueIssue } from "../model/error.ts";
 import { type Json, own } from "../model/json.ts";
-import { explainErrors } from "./ajv-issues.ts";
+import { explainErrors, withNearestBranches } from "./ajv-issues.ts";
 import { DEFS_PREFIX, type Schema } from "./json-schema.ts";
 
 /** Judges values against one schema in normal form, and against its subschemas. */
 export interface Checker {
   readonly root: Schema;
-  issues(value: Json): ValueIssue[];
+  /** `heed` leaves out the errors that it returns false for. */
+  issues(value: Json, heed?: (error: ErrorObject) => boolean): ValueIssue[];
   matches(subschema: Schema, value: Json): boolean;
   /** The schema that a `$ref` names. */
   follow(reference: string): Schema;
 }
 
-/** `createAjv` is called on first use, and must return an instance set up by `ajv-setup`. */
-export function createChecker(
-  root: Schema,
-  createAjv: () => Pick<Ajv, "addSchema" | "compile">,
-): Checker {
-  const $defs = typeof root === "object" ? root.$defs : undefined;
-  const compiled = new Map<Schema, ValidateFunction>();
-  let ajv: ReturnType<typeof createAjv> | undefined;
+type Validator = Pick<Ajv, "addKeyword" | "addSchema" | "compile" | "removeKeyword">;
 
-  function validatorFor(schema: Schema): ValidateFunction {
-    if (!ajv) {
-      ajv = createAjv();
-      if ($defs) ajv.addSchema(root);
-    }
-    const validate = compiled.get(schema) ?? ajv.compile(schema);
-    compiled.set(schema, validate);
-    return validate;
+/** `createAjv` is called on first use, and must return an instance set up by `ajv-setup`. */
+export function createChecker(root: Schema, createAjv: () => Validator): Checker {
+  const $defs = typeof root === "object" ? root.$defs : undefined;
+  const follow = (reference: string) => own($defs, reference.slice(DEFS_PREFIX.length)) ?? true;
+  const compiled = new Map<Schema, ValidateFunction>();
+  let ajv: Validator | undefined;
+
+  // Each branch of a recursive union looks at the same parts again, which takes exponential time
+  // unless what a reference has found is remembered.
+  const behindRef = remembering((reference, value) => errorsIn(follow(reference), value));
+
+  function setUp(): Validator {
+    const instance = createAjv();
+    if (!$defs) return instance;
+    // These two keywords need to see through references, which only Ajv's own `$ref` lets them.
+    if (/"unevaluated(Items|Properties)":/.test(JSON.stringify(root)))
+      return instance.addSchema(root);
+    const validate = (reference: string, value: Json) => behindRef(reference, value)?.length === 0;
+    return instance.removeKeyword("$ref").addKeyword({ keyword: "$ref", validate, errors: false });
   }
 
-  function errorsOf(schema: Schema, value: Json) {
-    const validate = validatorFor(schema);
+  function rawErrors(schema: Schema, value: Json): ErrorObject[] {
+    ajv ??= setUp();
+    const validate = compiled.get(schema) ?? ajv.compile(schema);
+    compiled.set(schema, validate);
     return validate(value) ? [] : [...(validate.errors ?? [])];
+  }
+
+  function errorsIn(schema: Schema, value: Json): ErrorObject[] {
+    return withNearestBranches(rawErrors(schema, value), { rawErrors, behindRef });
   }
 
   return {
     root,
-    issues: (value) => explainErrors(errorsOf(root, value), value, errorsOf),
-    matches: (schema, value) => validatorFor(schema)(value),
-    follow: (reference) => own($defs, reference.slice(DEFS_PREFIX.length)) ?? true,
+    follow,
+    issues: (value, heed = () => true) => explainErrors(errorsIn(root, value).filter(heed), value),
+    matches: (schema, value) => rawErrors(schema, value).length === 0,
+  };
+}
+
+/**
+ * Remembers results for objects and lists, which Dialboard never changes in place. Where a
+ * reference leads back to itself with the same value, the result is undefined.
+ */
+function remembering<T>(compute: (reference: string, value: Json) => T) {
+  const results = new WeakMap<object, Map<string, T>>();
+  const underWay: [string, Json][] = [];
+  let loops = 0;
+
+  return (reference: string, value: Json): T | undefined => {
+    const isObject = typeof value === "object" && value !== null;
+    const known = isObject ? results.get(value)?.get(reference) : undefined;
+    if (known) return known;
+    if (underWay.some((each) => each[0] === reference && each[1] === value)) {
+      loops++;
+      return undefined;
+    }
+    const loopsBefore = loops;
+    underWay.push([reference, value]);
+    try {
+      const result = compute(reference, value);
+      if (isObject && loops === loopsBefore) {
+        results.set(value, (results.get(value) ?? new Map<string, T>()).set(reference, result));
+      }
+      return result;
+    } finally {
+      underWay.pop();
+    }
   };
 }

@@ -6,7 +6,7 @@ import { compareDecimals } from "./decimal.ts";
 import { describeDuration, readDuration, writeDuration } from "./duration.ts";
 import { type FileLimits, type LookupSource, ServerField } from "./server-fields.ts";
 
-interface Range<Limit = number> {
+export interface Range<Limit = number> {
   min?: Limit;
   max?: Limit;
 }
@@ -92,7 +92,9 @@ function duration({ min, max }: Range<string> = {}) {
   };
   const stored = z
     .string()
-    .refine((text) => Number.isSafeInteger(readDuration(text)), messages.format("duration"))
+    .refine((text) => Number.isSafeInteger(readDuration(text)), {
+      error: ({ input }) => (input ? messages.format("duration") : messages.tooShort(1)),
+    })
     .meta({ format: "duration" });
   const inRange = within({ min: limit(min), max: limit(max) }, (a, b) => a - b, describeDuration);
   return z.codec(stored, z.number().superRefine(inRange), {
@@ -118,7 +120,6 @@ function file({ maxBytes = 5 * MEBIBYTE, types = [] }: Partial<FileLimits> = {})
     .meta({ default: null });
 }
 
-/** zod schemas for common kinds of setting, each with a control of its own. They nest like any other. */
 export const field = {
   /** Text of several lines. `min` and `max` count characters. */
   longText: (range: Range = {}) => sized(z.string(), range).meta({ "x-control": "textarea" }),

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { DialboardError } from "../model/error.ts";
 import { type JsonObject, own } from "../model/json.ts";
-import { ServerField } from "./server-fields.ts";
+import { LateChoices, ServerField } from "./server-fields.ts";
 
 const REPLACEMENTS = {
   date: "field.dateTime() or field.date()",
@@ -12,10 +12,8 @@ const REPLACEMENTS = {
 };
 
 /** The JSON Schema of what a zod schema takes in, which is the form that is stored and edited. */
-export function zodToJsonSchema(schema: z.core.$ZodType): {
-  declared: JsonObject;
-  fields: ServerField[];
-} {
+export function zodToJsonSchema(schema: z.core.$ZodType) {
+  let hasLateChoices = false;
   const found: ServerField[] = [];
   const refuse = (type: string) => {
     const advice = own(REPLACEMENTS, type) ?? "a schema whose input is JSON";
@@ -36,6 +34,16 @@ export function zodToJsonSchema(schema: z.core.$ZodType): {
       if (zodSchema._zod.def.type === "file") throw refuse("file");
       const field = jsonSchema["x-field"];
       if (field instanceof ServerField) jsonSchema["x-field"] = found.push(field) - 1;
+      const late = jsonSchema["x-choices"];
+      if (late instanceof LateChoices) {
+        const oneOf = late.list();
+        Object.assign(jsonSchema, oneOf.length > 0 ? { oneOf } : { enum: [] }, {
+          "x-choices": undefined,
+        });
+        hasLateChoices = true;
+      }
+      // In zod this freezes what code reads. It does not mean that nobody may edit the value.
+      if (zodSchema._zod.def.type === "readonly") delete jsonSchema.readOnly;
       // zod spells out the range of safe integers, which is no limit that a person set.
       if (jsonSchema.minimum === Number.MIN_SAFE_INTEGER) delete jsonSchema.minimum;
       if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) delete jsonSchema.maximum;
@@ -43,10 +51,10 @@ export function zodToJsonSchema(schema: z.core.$ZodType): {
   });
   // zod visits schemas in an order of its own. Fields are numbered in the order they are written.
   const fields: ServerField[] = [];
-  const declared = JSON.parse(JSON.stringify(converted), (keyword, value) => {
+  const declared: JsonObject = JSON.parse(JSON.stringify(converted), (keyword, value) => {
     const field = keyword === "x-field" ? found[value] : undefined;
     if (field && !fields.includes(field)) fields.push(field);
     return field ? fields.indexOf(field) : value;
   });
-  return { declared, fields };
+  return { declared, fields, hasLateChoices };
 }

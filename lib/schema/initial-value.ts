@@ -1,27 +1,32 @@
-import { isJsonObject, type Json, own } from "../model/json.ts";
+import { isJsonObject, type Json } from "../model/json.ts";
 import type { Checker } from "./checker.ts";
 import type { Schema } from "./json-schema.ts";
-import { itemSchema, propertySchema, type Shape, shapeOf } from "./shape.ts";
+import { declaredProperty, otherProperties, propertySchema, type Shape, shapeOf } from "./shape.ts";
 import { canHold, type Variant, variantsOf } from "./variants.ts";
 
-const DEEPEST = 5;
-const MOST_ITEMS = 20;
+/** Required fields may recur without end, so a new value gets only so many parts. */
+const newBudget = () => ({ parts: 100 });
 
 /** What a part starts as when somebody adds it: the schema's default, or the least that it needs. */
-export function initialValue(schema: Schema, checker: Checker, depth = 0): Json {
+export function initialValue(schema: Schema, checker: Checker, budget = newBudget()): Json {
   const shape = shapeOf(schema, undefined, checker);
   const variants = variantsOf(shape, undefined, checker);
   const given = shape.default;
   if (given !== undefined && variants.some((variant) => canHold(variant, given))) return given;
   const first = variants.find((variant) => variant.kind !== "null");
-  return first ? initialOfVariant(first, checker, depth) : null;
+  return first ? initialOfVariant(first, checker, budget) : null;
 }
 
-export function initialOfVariant(variant: Variant, checker: Checker, depth = 0): Json {
+export function initialOfVariant(variant: Variant, checker: Checker, budget = newBudget()): Json {
   const { kind, shape, choices } = variant;
   const given = shape.default;
   if (given !== undefined && canHold(variant, given) && !variant.branch?.properties) return given;
-  const child = (schema: Schema) => initialValue(schema, checker, depth + 1);
+  const child = (schema: Schema) => initialValue(schema, checker, budget);
+  function afford<Part>(parts: Part[]): Part[] {
+    const affordable = parts.slice(0, budget.parts);
+    budget.parts -= affordable.length;
+    return affordable;
+  }
   switch (kind) {
     case "choice":
       return choices[0]?.value ?? null;
@@ -31,13 +36,13 @@ export function initialOfVariant(variant: Variant, checker: Checker, depth = 0):
     case "number":
       return nearestToZero(shape);
     case "array": {
-      const length = depth < DEEPEST && shape.prefixItems ? (shape.minItems ?? 0) : 0;
-      const slots = Array.from({ length: Math.min(length, MOST_ITEMS) });
-      return slots.map((_, index) => child(itemSchema(shape, index)));
+      const slots = afford(shape.prefixItems?.slice(0, shape.minItems ?? 0) ?? []);
+      return slots.map(child);
     }
     case "object": {
+      if (shape["x-control"] === "file") return null;
       const needed = [...constantsOf(variant, checker).keys(), ...(shape.required ?? [])];
-      const keys = depth < DEEPEST ? needed : [];
+      const keys = afford([...new Set(needed)]);
       return Object.fromEntries(keys.map((key) => [key, child(propertySchema(shape, key))]));
     }
     case "null":
@@ -64,20 +69,32 @@ export function constantsOf({ branch }: Variant, checker: Checker): Map<string, 
   return constants;
 }
 
-/**
- * The value after switching a union to another variant. Only the fields that the union itself
- * declares, for all of its branches, come along.
- */
-export function switchVariant(
-  { from, to, remembered }: { from: Json; to: Variant; remembered: Json | undefined },
-  union: Shape,
-  checker: Checker,
-): Json {
+interface Switch {
+  value: Json;
+  from: Variant | undefined;
+  to: Variant;
+  /** What the value was when this variant was last chosen. */
+  remembered: Json | undefined;
+}
+
+/** The value after switching a union. Only fields that belong to the old branch alone are left behind. */
+export function switchVariant({ value, from, to, remembered }: Switch, checker: Checker): Json {
   const start = remembered === undefined ? initialOfVariant(to, checker) : remembered;
-  if (!isJsonObject(start) || !isJsonObject(from)) return start;
-  const shared = Object.entries(from).filter(
-    ([key]) =>
-      own(union.properties, key) !== undefined && own(to.branch?.properties, key) === undefined,
-  );
-  return { ...start, ...Object.fromEntries(shared) };
+  if (!isJsonObject(start) || !isJsonObject(value)) return start;
+  const names = (branch: Shape | undefined, key: string) =>
+    branch !== undefined &&
+    (declaredProperty(branch, key) !== undefined ||
+      typeof otherProperties(branch) === "object" ||
+      branch.required?.includes(key));
+
+  const kept = Object.entries(value).filter(([key, child]) => {
+    const schema = propertySchema(to.shape, key);
+    if (names(to.branch, key)) return checker.matches(schema, child);
+    if (to.branch && otherProperties(to.branch) === false) return false;
+    return (
+      declaredProperty(to.shape, key) !== undefined ||
+      (schema !== false && !names(from?.branch, key))
+    );
+  });
+  return { ...start, ...Object.fromEntries(kept) };
 }

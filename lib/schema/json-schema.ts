@@ -23,6 +23,10 @@ export type SchemaObject = {
   "x-control"?: string;
   /** The number of the `ServerField` behind a lookup or a file. */
   "x-field"?: number;
+  /** What the branches of a union of constants said, before it became an `enum`. */
+  "x-labels"?: SchemaObject[];
+  /** On the root: zod gives the verdict, and this schema only comes close to it. */
+  "x-zod"?: true;
   "x-limits"?: { maxBytes: number; types: string[] };
 
   type?: JsonType | JsonType[];

@@ -1,5 +1,6 @@
 import { DialboardError } from "../model/error.ts";
-import { isJsonObject, type Json, type JsonObject } from "../model/json.ts";
+import { equalJson, isJsonObject, type Json, type JsonObject } from "../model/json.ts";
+import { findDuplicate } from "./ajv-setup.ts";
 import { DEFS_PREFIX, ROOT_ID, type Schema } from "./json-schema.ts";
 import { type DynamicScope, type Located, References } from "./references.ts";
 
@@ -22,6 +23,7 @@ const ANNOTATIONS: Record<string, (value: Json) => boolean> = {
   deprecated: (value) => value === true,
   readOnly: (value) => value === true,
   "x-control": (value) => typeof value === "string",
+  "x-zod": (value) => value === true,
   "x-field": Number.isInteger,
   "x-limits": (value) => isJsonObject(value) && Array.isArray(value.types),
 };
@@ -71,7 +73,7 @@ export function normalizeSchema(document: Json): Schema {
 
     const child = (value: Json) => convert(references.enter(at, value), scope);
     const recent = (keywords: string[]) => (draft >= 2019 ? keywords : []);
-    const schema = {
+    const schema = foldChoices({
       ...notes,
       ...target,
       ...pick(node, [...ASSERTIONS, ...recent(RECENT_ASSERTIONS)], (value) => value),
@@ -84,7 +86,7 @@ export function normalizeSchema(document: Json): Schema {
       ),
       ...exclusiveLimits(node),
       ...items(at, node, child),
-    };
+    });
     const dynamic = draft === 2019 ? node.$recursiveRef : draft === 2020 && node.$dynamicRef;
     const more = [
       ...dependencies(node, child),
@@ -101,6 +103,24 @@ export function normalizeSchema(document: Json): Schema {
 }
 
 type Convert = (node: Json) => Json;
+
+const LABELLING = new Set(["const", ...Object.keys(ANNOTATIONS)]);
+
+/** A union of constants is an `enum` with labels, and far cheaper to check as one. */
+function foldChoices(schema: JsonObject): JsonObject {
+  const keyword = schema.oneOf ? "oneOf" : "anyOf";
+  const { [keyword]: union, ...rest } = schema;
+  if (!Array.isArray(union) || !union.every(isJsonObject)) return schema;
+  const isConstant = (branch: JsonObject) =>
+    "const" in branch && Object.keys(branch).every((key) => LABELLING.has(key));
+  const values = union.map((branch) => branch.const ?? null);
+  if (!union.every(isConstant) || findDuplicate(values)) return schema;
+  const listed = rest.enum;
+  const allowed = Array.isArray(listed)
+    ? values.filter((value) => listed.some((other) => equalJson(value, other)))
+    : values;
+  return { ...rest, enum: allowed, "x-labels": union };
+}
 
 /** Draft 04 writes `minimum: 0, exclusiveMinimum: true`; later ones write `exclusiveMinimum: 0`. */
 function exclusiveLimits(node: JsonObject): JsonObject {

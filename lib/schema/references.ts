@@ -46,7 +46,9 @@ export class References {
     }
     const target =
       fragment === "" || fragment.startsWith("/")
-        ? this.#follow(resource, fragment)
+        ? // Generators put ids on every property, and still mean the document by "#".
+          (this.#follow(resource, fragment) ??
+          (reference.startsWith("#") && this.#follow(this.root, fragment)))
         : this.#byUri.get(`${resource.base}#${fragment}`);
     if (target) return target;
     throw new DialboardError("bad_definition", `The $ref "${reference}" points to nothing.`);
@@ -82,12 +84,14 @@ export class References {
   }
 
   #index(located: Located): void {
-    const { node, base, draft } = located;
+    const { node, base } = located;
     if (Array.isArray(node)) for (const item of node) this.#index(this.enter(located, item));
     if (!isJsonObject(node)) return;
     if (!this.#byUri.has(base)) this.#byUri.set(base, located);
-    const id = idOf(node, draft);
-    for (const anchor of [node.$anchor, node.$dynamicAnchor, id && split(id, base).fragment]) {
+    const inIds = [node.$id, node.id].map(
+      (id) => typeof id === "string" && split(id, base).fragment,
+    );
+    for (const anchor of [node.$anchor, node.$dynamicAnchor, ...inIds]) {
       if (anchor && typeof anchor === "string") this.#byUri.set(`${base}#${anchor}`, located);
     }
     const dynamic = node.$recursiveAnchor === true ? "" : node.$dynamicAnchor;
@@ -112,7 +116,7 @@ export class References {
       const next = Array.isArray(node)
         ? node[Number(step)]
         : own(isJsonObject(node) ? node : undefined, step);
-      if (next === undefined) return undefined;
+      if (next === undefined) return pointer === "/" ? resource : undefined;
       at = this.enter(at, next);
     }
     return at;

@@ -51,6 +51,15 @@ export class ServerField {
   }
 }
 
+/** Choices that are only known once every file has loaded. They ride under "x-choices". */
+export class LateChoices {
+  readonly list: () => { const: string; title: string; description?: string | undefined }[];
+
+  constructor(list: LateChoices["list"]) {
+    this.list = list;
+  }
+}
+
 export function describeSize(bytes: number): string {
   if (bytes < 1024) return `${bytes} bytes`;
   const [size, unit] = bytes < 1024 * 1024 ? [1024, "KiB"] : [1024 * 1024, "MiB"];

@@ -34,6 +34,28 @@ describe("the verdict follows the schema's own draft", () => {
       [[1]],
     ],
     [4, { $ref: DRAFTS[4] }, [{ type: "string" }], [{ type: 5 }]],
+    [
+      4,
+      {
+        properties: { a: { id: "a", items: { $ref: "#/definitions/b" } } },
+        definitions: { b: text },
+      },
+      [{ a: ["x"] }],
+      [{ a: [1] }],
+    ],
+    [7, { anyOf: [text, { $ref: "#" }] }, ["a"], [1]],
+    [7, { not: { $ref: "#/definitions/a" }, definitions: { a: text } }, [1], ["a"]],
+    [7, { oneOf: [{ const: 1 }, { const: 1 }, { const: 2 }] }, [2], [1, 3]],
+    [
+      2020,
+      {
+        $ref: "#/$defs/a",
+        unevaluatedProperties: false,
+        $defs: { a: { properties: { a: true } } },
+      },
+      [{ a: 1 }],
+      [{ b: 1 }],
+    ],
     [6, { exclusiveMinimum: 0 }, [1], [0]],
     [7, { items: [text], additionalItems: false }, [["a"]], [[1], ["a", "b"]]],
     [7, { prefixItems: [text], unevaluatedItems: false, maxItems: 2 }, [[1, 2]], [[1, 2, 3]]],
@@ -109,6 +131,23 @@ describe("the verdict follows the schema's own draft", () => {
     const schema = { $schema: DRAFTS[draft], ...keywords };
     for (const value of valid) expect(await issuesOf(schema, value)).toEqual([]);
     for (const value of invalid) expect(await issuesOf(schema, value)).not.toEqual([]);
+  });
+
+  test("a deep value of a recursive union is judged, and its fault is found", async () => {
+    const args = { type: "array", items: { $ref: "#/$defs/e" } };
+    const operators = [..."abcdefghij"].map((op) => ({
+      type: "object",
+      properties: { args, op: { const: op } },
+    }));
+    const schema = {
+      $ref: "#/$defs/e",
+      $defs: { e: { oneOf: [{ type: "number", maximum: 1 }, ...operators] } },
+    };
+    const nest = (leaf, depth) => (depth === 0 ? leaf : { op: "j", args: [nest(leaf, depth - 1)] });
+    expect(await issuesOf(schema, nest(1, 30))).toEqual([]);
+    expect(await issuesOf(schema, nest(2, 30))).toEqual([
+      { path: Array(30).fill(["args", 0]).flat(), message: "Must be at most 1" },
+    ]);
   });
 
   test("two schemas that share an $id stay apart", async () => {

@@ -5,6 +5,7 @@ import { isJsonObject, type Json, type JsonObject } from "../model/json.ts";
 import { zodIssues, zodMessage } from "../model/zod-messages.ts";
 import { AJV_OPTIONS, extendAjv } from "./ajv-setup.ts";
 import { type Checker, createChecker } from "./checker.ts";
+import type { Formats } from "./formats.ts";
 import { zodToJsonSchema } from "./from-zod.ts";
 import { normalizeSchema } from "./normalize.ts";
 import type { ServerField } from "./server-fields.ts";
@@ -18,19 +19,21 @@ export interface ValueSchema {
   checker: Checker;
   /** The lookups and files in it, by their numbers. */
   fields: readonly ServerField[];
+  /** Whether what it allows depends on what other files register. */
+  hasLateChoices: boolean;
   /** Validates a stored value, and decodes it to what the application reads. */
   parse(value: Json): Promise<Verdict>;
 }
 
 /** Throws if the schema can't be used. */
-export function compileSchema(schema: unknown): ValueSchema {
+export function compileSchema(schema: unknown, formats?: Formats): ValueSchema {
   if (schema instanceof z.core.$ZodType) {
-    const { declared, fields } = zodToJsonSchema(schema);
+    const { declared, ...parts } = zodToJsonSchema(schema);
     return {
       declared,
-      fields,
-      checker: checkerFor(declared),
-      parse: (value) => parseZod(schema, value),
+      ...parts,
+      checker: checkerFor({ ...declared, "x-zod": true }),
+      parse: (value) => orIssue(() => parseZod(schema, value)),
     };
   }
   const declared: Json | undefined = JSON.parse(JSON.stringify(schema) ?? "null");
@@ -38,33 +41,46 @@ export function compileSchema(schema: unknown): ValueSchema {
   if (isOtherLibrary || !(isJsonObject(declared) || typeof declared === "boolean")) {
     throw new DialboardError("bad_definition", "The schema must be zod 4 or a JSON Schema.");
   }
-  const checker = checkerFor(declared);
+  const checker = checkerFor(declared, formats);
   try {
-    checker.matches(checker.root, null);
+    // Definitions are compiled when a value first reaches them, which is too late for a mistake.
+    const { root } = checker;
+    for (const part of [root, ...Object.values((typeof root === "object" && root.$defs) || {})])
+      checker.matches(part, null);
   } catch (cause) {
-    const reason = cause instanceof RangeError ? "a $ref leads back to itself" : messageOf(cause);
+    const reason =
+      cause instanceof RangeError ? "it is too deeply nested, or endless" : messageOf(cause);
     throw new DialboardError("bad_definition", `The schema is malformed: ${reason}.`, { cause });
   }
   return {
     declared,
     checker,
     fields: [],
-    parse: async (value) => {
-      const issues = checker.issues(value);
-      return issues.length ? { issues } : { decoded: value };
-    },
+    hasLateChoices: false,
+    parse: (value) =>
+      orIssue(() => {
+        const issues = checker.issues(value);
+        return issues.length ? { issues } : { decoded: value };
+      }),
   };
 }
 
-function checkerFor(declared: Json): Checker {
-  return createChecker(normalizeSchema(declared), () => extendAjv(new Ajv2020(AJV_OPTIONS)));
+function checkerFor(declared: Json, formats?: Formats): Checker {
+  return createChecker(normalizeSchema(declared), () =>
+    extendAjv(new Ajv2020(AJV_OPTIONS), formats),
+  );
 }
 
 async function parseZod(schema: z.core.$ZodType, value: Json): Promise<Verdict> {
+  // A transform may change what it is given, and the stored value must stay as it was sent.
+  const result = await z.safeParseAsync(schema, structuredClone(value), { error: zodMessage });
+  return result.success ? { decoded: result.data } : { issues: zodIssues(result.error.issues) };
+}
+
+/** A refinement or a format is the project's own code. If it throws, the value is refused. */
+async function orIssue(judge: () => Verdict | Promise<Verdict>): Promise<Verdict> {
   try {
-    // A transform may change what it is given, and the stored value must stay as it was sent.
-    const result = await z.safeParseAsync(schema, structuredClone(value), { error: zodMessage });
-    return result.success ? { decoded: result.data } : { issues: zodIssues(result.error.issues) };
+    return await judge();
   } catch (error) {
     return { issues: [{ path: [], message: messageOf(error) }] };
   }

@@ -14,6 +14,8 @@ export interface Choice {
   value: Json;
   label?: string | undefined;
   description?: string | undefined;
+  /** Allowed, but not offered. */
+  deprecated?: boolean | undefined;
 }
 
 /** One of the kinds of value that a schema allows, each of which needs a different control. */
@@ -32,7 +34,7 @@ export interface Variant {
 
 type Draft = Omit<Variant, "kind" | "choices">;
 
-const MOST_NESTED_UNIONS = 6;
+const MOST_NESTED_UNIONS = 8;
 const SHAPING = [
   "type",
   "enum",
@@ -58,6 +60,8 @@ export function variantsOf(shape: Shape, value: Json | undefined, checker: Check
       const options = expand({ ...draft, shape: { ...base, unions: [other] } });
       base = bestVariant(options, value, checker)?.shape ?? base;
     }
+    const mixins = asMixins(union.map((test) => shapeOf(test, value, checker)));
+    if (mixins) return byType({ ...draft, shape: mixins.reduce(mergeShapes, base) });
     return union.flatMap((test, index) => {
       if (draft.tests.includes(test)) return [];
       const branch = shapeOf(test, value, checker);
@@ -72,6 +76,18 @@ export function variantsOf(shape: Shape, value: Json | undefined, checker: Check
   return joinAlike(expand({ id: "", shape, branch: undefined, tests: [] }));
 }
 
+/** Branches that each only add optional fields of their own are no alternatives, but one object. */
+function asMixins(branches: Shape[]): Shape[] | undefined {
+  const keys = branches.flatMap((branch) => Object.keys(branch.properties ?? {}));
+  const isOpen = (branch: Shape) =>
+    branch.properties &&
+    !branch.required?.length &&
+    branch.unions.length === 0 &&
+    otherProperties(branch) === true &&
+    (branch.type?.join() ?? "object") === "object";
+  return branches.every(isOpen) && new Set(keys).size === keys.length ? branches : undefined;
+}
+
 function isShaping(shape: Shape): boolean {
   return (
     shape.unions.length > 0 ||
@@ -84,10 +100,14 @@ function byType(draft: Draft): Variant[] {
   const { shape, branch } = draft;
   if (allowsNothing(shape)) return [];
   if (shape.enum) {
-    const named = shape.enum.length === 1 ? branch : undefined;
-    const choices = shape.enum
-      .filter((value) => shape.type?.some((type) => isOfType(value, type)) ?? true)
-      .map((value) => ({ value, label: named?.title, description: named?.description }));
+    const labels = new Map(shape["x-labels"]?.map((label) => [JSON.stringify(label.const), label]));
+    const whole = shape.enum.length === 1 ? branch : undefined;
+    const choices = [...new Map(shape.enum.map((value) => [JSON.stringify(value), value]))]
+      .filter(([, value]) => shape.type?.some((type) => isOfType(value, type)) ?? true)
+      .map(([text, value]) => {
+        const { title, description, deprecated } = labels.get(text) ?? whole ?? {};
+        return { value, label: title, description, deprecated };
+      });
     return [{ ...draft, kind: "choice", choices }];
   }
   const kinds = shape.type ?? [impliedKind(shape)];
@@ -102,10 +122,20 @@ function impliedKind(shape: Shape): Variant["kind"] {
   return has("minimum", "maximum", "multipleOf") ? "number" : "any";
 }
 
+const PICKED_FORMATS = ["date", "date-time", "duration", "color"];
+
+/** What kind of text this is, if its control can't take just any text. */
+export function specialText({ kind, shape }: Variant): string | undefined {
+  if (kind !== "string") return undefined;
+  const control = shape["x-control"] === "textarea" ? undefined : shape["x-control"];
+  return control ?? PICKED_FORMATS.find((format) => format === shape.format);
+}
+
 /** Two kinds of text need one text box, and all constants fit in one list. */
 function joinAlike(all: Variant[]): Variant[] {
   const joined: Variant[] = [];
-  const family = ({ kind }: Variant) => (kind === "integer" ? "number" : kind);
+  const family = (variant: Variant) =>
+    specialText(variant) ?? (variant.kind === "integer" ? "number" : variant.kind);
   for (const variant of all) {
     const index = joined.findIndex((other) => family(other) === family(variant));
     const twin = variant.kind === "object" || variant.kind === "array" ? undefined : joined[index];
@@ -128,7 +158,8 @@ function joinAlike(all: Variant[]): Variant[] {
 }
 
 function absorbChoices(variants: Variant[]): Variant[] {
-  const of = (kind: Variant["kind"]) => variants.find((variant) => variant.kind === kind);
+  const of = (kind: Variant["kind"]) =>
+    variants.find((variant) => variant.kind === kind && !specialText(variant));
   const [choice, text, flag, none] = [of("choice"), of("string"), of("boolean"), of("null")];
   const without = (...gone: (Variant | undefined)[]) => variants.filter((v) => !gone.includes(v));
 
@@ -150,6 +181,7 @@ function hasChoice({ choices }: Variant, value: Json): boolean {
 /** Whether the variant's control can show the value without changing it. */
 export function canHold(variant: Variant, value: Json): boolean {
   if (variant.kind === "choice") return hasChoice(variant, value);
+  if (variant.shape["x-control"] === "file" && value === null) return true;
   if (variant.kind === "integer") return typeof value === "number";
   return variant.kind === "any" || isOfType(value, variant.kind);
 }
@@ -168,14 +200,16 @@ export function bestVariant(variants: Variant[], value: Json, checker: Checker, 
     variant.kind !== "any" && variant.tests.every((test) => checker.matches(test, value));
   const best = ranked.find(isValid) ?? ranked[0];
   const kept = ranked.find(({ variant }) => variant.id === current);
-  const keep = kept && best && (kept.fit >= best.fit || kept.variant.kind === "any");
+  const keep = kept && best && (kept.fit >= best.fit || kept.variant.kind !== "object");
   return (keep ? kept : best)?.variant;
 }
 
 /** How much of an object the variant knows, with a heavy penalty for a contradicted constant. */
 function fit({ kind, shape }: Variant, value: Json, checker: Checker): number {
   if (kind === "any") return Number.NEGATIVE_INFINITY;
-  if (!isJsonObject(value)) return 0;
+  // A constant says most about a value, and a lookup, which takes any id, says least.
+  if (!isJsonObject(value))
+    return Number(kind === "choice") - Number(shape["x-control"] === "lookup");
   const isMap = typeof otherProperties(shape) === "object";
   return Object.keys(value).reduce((sum, key) => {
     const schema = declaredProperty(shape, key);

@@ -1,11 +1,11 @@
 import { z } from "zod";
-import { DialboardError, messageOf } from "../model/error.ts";
-import { parseInput } from "../model/parse.ts";
-import { PREFERENCES } from "../model/values.ts";
-import { type Catalog, currentCatalog } from "../registry/catalog.ts";
-import { checkName } from "../registry/names.ts";
-import { callerOrigin, type Origin } from "../registry/origin.ts";
-import { DeclaredRegistry, hook } from "./declared-registry.ts";
+import { DialboardError } from "../model/error.ts";
+import { either } from "../model/words.ts";
+import { currentCatalog } from "../registry/catalog.ts";
+import { checkName, checkOptions } from "../registry/names.ts";
+import { callerOrigin } from "../registry/origin.ts";
+import { unknownKey } from "../registry/table.ts";
+import { DeclaredRegistry, describeSection, hook } from "./declared-registry.ts";
 import type {
   EntryOptions,
   EntrySchema,
@@ -24,8 +24,8 @@ export interface Setting<Value = unknown, Stored = Value> {
   readonly [types]?: { value: Value; stored: Stored };
 }
 
-/** A place to declare entries and further sections. */
-export interface Section {
+/** A place to declare entries and further sections, and to look them up. */
+interface Group {
   /** Declares an entry. Its key is the section's key and `name`, joined by a dot. */
   entry<const Schema extends EntrySchema>(
     name: string,
@@ -36,10 +36,25 @@ export interface Section {
     name: string,
     options?: SectionOptions<Values>,
   ): Section;
+  /** The sections directly inside this. */
+  sections(): Section[];
+  /** The entries inside this, at any depth, or inside the section at a dotted path from here. */
+  entries(section?: string): Setting[];
+  /** An entry by its dotted path from here, or by its bare name if only one entry has it. */
+  get(keyOrName: string): Setting;
+  /** Like `get`, but undefined where that would throw. */
+  find(keyOrName: string): Setting | undefined;
+}
+
+/** A titled group of entries. */
+export interface Section extends Group {
+  readonly key: string;
+  readonly title: string;
 }
 
 /** A named collection of editable entries. */
-export interface SettingsRegistry extends Section {
+export interface SettingsRegistry extends Group {
+  readonly kind: "settings";
   readonly name: string;
 }
 
@@ -56,79 +71,88 @@ const settingsOptions = z.strictObject({
   owners: z.record(z.string(), z.string()).optional(),
 });
 
-function parseOptions<Schema extends z.ZodType>(schema: Schema, options: unknown, of: string) {
-  try {
-    return parseInput(schema, options, { name: "options" });
-  } catch (cause) {
-    throw new DialboardError("bad_definition", `"${of}" has a wrong option. ${messageOf(cause)}`);
-  }
-}
+function groupAt(registry: () => DeclaredRegistry, parent?: string): Group {
+  const prefix = parent === undefined ? "" : `${parent}.`;
+  const handle = ({ key }: { key: string }): Setting =>
+    Object.freeze({ registry: registry().key, key });
+  const inside = (kind: "entry" | "section", start = prefix) =>
+    registry()
+      .members.rows()
+      .filter((member) => member.kind === kind && member.key.startsWith(start));
+  const missing = (kind: "entry" | "section", path: string) =>
+    unknownKey(
+      `The registry "${registry().key}" has no ${kind} "${prefix}${path}".`,
+      path,
+      inside(kind).map(({ key }) => key.slice(prefix.length)),
+    );
 
-function sectionAt(registry: () => DeclaredRegistry, parent?: string): Section {
   function place(what: string, name: string) {
     const origin = callerOrigin(registry().root);
     checkName(what, name, origin);
-    return { key: parent === undefined ? name : `${parent}.${name}`, name, parent, origin };
+    return { key: prefix + name, name, parent, origin };
   }
+  function matches(keyOrName: string) {
+    const exact = registry().members.get(prefix + keyOrName);
+    return exact?.kind === "entry"
+      ? [exact]
+      : inside("entry").filter(({ name }) => name === keyOrName);
+  }
+  function sectionAt(key: string): Section {
+    const target = registry();
+    const member = target.members.get(key);
+    const title = member?.kind === "section" ? describeSection(member).title : key;
+    return { key, title, ...groupAt(() => target, key) };
+  }
+
   return {
     entry(name, options) {
       const at = place("entry", name);
       registry().addEntry({ ...at, options });
-      return Object.freeze({ registry: registry().name, key: at.key });
+      return Object.freeze({ registry: registry().key, key: at.key });
     },
     section(name, options = {}) {
       const at = place("section", name);
-      const target = registry();
-      target.openSection(at, parseOptions(sectionOptions, options, at.key));
-      return sectionAt(() => target, at.key);
+      registry().openSection(at, checkOptions(sectionOptions, options, at.key));
+      return sectionAt(at.key);
+    },
+    sections: () =>
+      inside("section")
+        .filter((member) => member.parent === parent)
+        .map(({ key }) => sectionAt(key)),
+    entries(section) {
+      if (section === undefined) return inside("entry").map(handle);
+      if (registry().members.get(prefix + section)?.kind !== "section")
+        throw missing("section", section);
+      return inside("entry", `${prefix}${section}.`).map(handle);
+    },
+    find(keyOrName) {
+      const [only, other] = matches(keyOrName);
+      return only && !other ? handle(only) : undefined;
+    },
+    get(keyOrName) {
+      const found = matches(keyOrName);
+      if (!found[0]) throw missing("entry", keyOrName);
+      if (found.length === 1) return handle(found[0]);
+      const suggestions = found.map(({ key }) => key.slice(prefix.length));
+      const message = `The name "${keyOrName}" is not unique. Use ${either(suggestions.map((key) => `"${key}"`))}.`;
+      throw new DialboardError("ambiguous", message, { suggestions });
     },
   };
 }
 
-function declareRegistry(catalog: Catalog, name: string, options: SettingsOptions, origin: Origin) {
-  const registry = new DeclaredRegistry(name, options, origin, catalog.root);
-  catalog.registries.add(name, registry);
-  return registry;
+export function settingsHandle(name: string, registry: () => DeclaredRegistry): SettingsRegistry {
+  return { kind: "settings", name, ...groupAt(registry) };
 }
-
-const BUILT_IN = {
-  global: { title: "Site settings", description: "One value for the whole site." },
-  [PREFERENCES]: {
-    title: "User preferences",
-    description: "Each person chooses their own. The shared value applies until they do.",
-    owner: "user",
-  },
-};
-
-function builtIn(catalog: Catalog, name: keyof typeof BUILT_IN): DeclaredRegistry {
-  const found = catalog.registries.get(name);
-  if (found instanceof DeclaredRegistry) return found;
-  return declareRegistry(catalog, name, BUILT_IN[name], { file: "Dialboard itself" });
-}
-
-/** Gives a catalog the two registries that every project has. */
-export function declareBuiltIns(catalog: Catalog): void {
-  builtIn(catalog, "global");
-  builtIn(catalog, PREFERENCES);
-}
-
-function builtInHandle(name: keyof typeof BUILT_IN): SettingsRegistry {
-  return { name, ...sectionAt(() => builtIn(currentCatalog(), name)) };
-}
-
-/** The registry "global": one value for the whole site. */
-export const globalSettings = builtInHandle("global");
-
-/** The registry "user": a value for each user, which they can edit themselves. */
-export const userPreferences = builtInHandle(PREFERENCES);
 
 /** Declares a further settings registry, usually for another kind of owner. */
 export function defineSettings(name: string, options: SettingsOptions = {}): SettingsRegistry {
   const catalog = currentCatalog();
   const origin = callerOrigin(catalog.root);
   checkName("registry", name, origin);
-  declareBuiltIns(catalog);
-  const parsed = parseOptions(settingsOptions, options, name);
-  const registry = declareRegistry(catalog, name, parsed, origin);
-  return { name, ...sectionAt(() => registry) };
+  const parsed = checkOptions(settingsOptions, options, name);
+  const first = catalog.registries.get(name);
+  const isKnown = first instanceof DeclaredRegistry && catalog.registries.isFromOtherCopy(first);
+  const registry = isKnown ? first : new DeclaredRegistry(name, parsed, origin, catalog.root);
+  if (!isKnown) catalog.registries.add(registry);
+  return settingsHandle(name, () => registry);
 }

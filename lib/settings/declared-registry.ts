@@ -1,4 +1,6 @@
 import { z } from "zod";
+import type { SectionInfo } from "../model/replies.ts";
+import { titleFromName } from "../model/words.ts";
 import type { CatalogItem } from "../registry/catalog.ts";
 import { onRollback } from "../registry/journal.ts";
 import type { Origin } from "../registry/origin.ts";
@@ -29,6 +31,13 @@ export interface DeclaredSection extends Place {
   openings: SectionOpening[];
 }
 
+/** Of several files that describe one section, the first to give a title or description wins. */
+export function describeSection({ key, name, parent, openings }: DeclaredSection): SectionInfo {
+  const title = openings.find((opening) => opening.title)?.title ?? titleFromName(name);
+  const description = openings.find((opening) => opening.description)?.description;
+  return { key, title, description, parent };
+}
+
 export interface DeclaredEntry extends Place {
   kind: "entry";
   /** Checked later, so that one unusable entry does not take its whole file with it. */
@@ -37,7 +46,7 @@ export interface DeclaredEntry extends Place {
 
 /** What definition files have said about one settings registry. */
 export class DeclaredRegistry implements CatalogItem {
-  readonly name: string;
+  readonly key: string;
   readonly options: SettingsOptions;
   readonly origin: Origin;
   readonly root: string;
@@ -45,7 +54,7 @@ export class DeclaredRegistry implements CatalogItem {
   readonly members: Table<DeclaredSection | DeclaredEntry>;
 
   constructor(name: string, options: SettingsOptions, origin: Origin, root: string) {
-    this.name = name;
+    this.key = name;
     this.options = options;
     this.origin = origin;
     this.root = root;
@@ -53,7 +62,7 @@ export class DeclaredRegistry implements CatalogItem {
   }
 
   addEntry(entry: Omit<DeclaredEntry, "kind">): void {
-    this.members.add(entry.key, { kind: "entry", ...entry });
+    this.members.add({ kind: "entry", ...entry });
   }
 
   openSection(place: Place, opening: SectionOpening): void {
@@ -62,7 +71,7 @@ export class DeclaredRegistry implements CatalogItem {
       existing.openings.push(opening);
       onRollback(() => existing.openings.pop());
     } else {
-      this.members.add(place.key, { kind: "section", ...place, openings: [opening] });
+      this.members.add({ kind: "section", ...place, openings: [opening] });
     }
   }
 }

@@ -2,7 +2,11 @@ import { DialboardError, messageOf } from "../model/error.ts";
 import type { Problem, SectionInfo } from "../model/replies.ts";
 import { titleFromName } from "../model/words.ts";
 import type { Catalog } from "../registry/catalog.ts";
-import { DeclaredRegistry, type Hook } from "./declared-registry.ts";
+import { CodeStore } from "../registry/code-store.ts";
+import { fileProblems } from "../registry/discover.ts";
+import type { Formats } from "../schema/formats.ts";
+import { builtInsOf } from "./built-ins.ts";
+import { DeclaredRegistry, describeSection, type Hook } from "./declared-registry.ts";
 import { compileEntry, type Entry } from "./entry.ts";
 import type { SettingsOptions } from "./options.ts";
 
@@ -22,21 +26,32 @@ export interface Registry extends SettingsOptions {
 
 /** Everything that a project declares, checked and ready to serve. */
 export interface Definitions {
+  /** The settings registries. */
   registries: Map<string, Registry>;
-  fileProblems: Problem[];
+  code: Map<string, CodeStore<unknown>>;
+  catalog: Catalog;
 }
 
-export async function compileDefinitions(catalog: Catalog, fileProblems: Problem[]) {
-  const definitions: Definitions = { registries: new Map(), fileProblems };
-  for (const declared of catalog.registries.rows()) {
-    if (declared instanceof DeclaredRegistry) {
-      definitions.registries.set(declared.name, await compileRegistry(declared));
-    }
+export async function compileDefinitions(catalog: Catalog): Promise<Definitions> {
+  const definitions: Definitions = { registries: new Map(), code: new Map(), catalog };
+  const formats = builtInsOf(catalog).formats.entries();
+  const byName = new Map(
+    formats.flatMap(({ key, aliases = [], value }) =>
+      [key, ...aliases].map((name) => [name, value] as const),
+    ),
+  );
+  for (const item of catalog.registries.rows()) {
+    if (item instanceof CodeStore) definitions.code.set(item.key, item);
+    if (item instanceof DeclaredRegistry)
+      definitions.registries.set(item.key, await compileRegistry(item, byName));
   }
   return definitions;
 }
 
-async function compileRegistry({ name, options, members }: DeclaredRegistry): Promise<Registry> {
+async function compileRegistry(
+  { key: name, options, members }: DeclaredRegistry,
+  formats: Formats,
+): Promise<Registry> {
   const registry: Registry = {
     ...options,
     name,
@@ -49,17 +64,14 @@ async function compileRegistry({ name, options, members }: DeclaredRegistry): Pr
   for (const member of members.rows()) {
     const { key } = member;
     if (member.kind === "section") {
-      const { openings, parent } = member;
-      const title = openings.find((opening) => opening.title)?.title ?? titleFromName(member.name);
-      const description = openings.find((opening) => opening.description)?.description;
-      registry.sections.push({ key, title, description, parent });
-      for (const { validate } of openings) {
+      registry.sections.push(describeSection(member));
+      for (const { validate } of member.openings) {
         if (validate) registry.rules.push({ section: key, validate });
       }
       continue;
     }
     try {
-      registry.entries.set(key, await compileEntry(member));
+      registry.entries.set(key, await compileEntry(member, formats));
     } catch (error) {
       registry.broken.set(key, {
         problem: {
@@ -78,7 +90,7 @@ async function compileRegistry({ name, options, members }: DeclaredRegistry): Pr
 
 export function findRegistry({ registries }: Definitions, name: string): Registry {
   const registry = registries.get(name);
-  if (!registry) throw new DialboardError("not_found", `There is no registry "${name}".`);
+  if (!registry) throw new DialboardError("not_found", `There is no settings registry "${name}".`);
   return registry;
 }
 
@@ -117,12 +129,18 @@ export function listSections(registry: Registry): SectionInfo[] {
 }
 
 export function entryProblems(registry: Registry, audience: Audience): Problem[] {
-  return [...registry.broken.values()]
-    .filter((broken) => isVisible(broken, audience))
-    .map((broken) => broken.problem);
+  const unusable = [...registry.broken.values()].filter((broken) => isVisible(broken, audience));
+  const withoutDefault = listEntries(registry, audience).flatMap(
+    ({ key, origin, defaultProblem: message }): Problem[] =>
+      message ? [{ kind: "default", registry: registry.name, key, ...origin, message }] : [],
+  );
+  return [...unusable.map((broken) => broken.problem), ...withoutDefault];
 }
 
 export function definitionProblems(definitions: Definitions, audience: Audience): Problem[] {
   const registries = [...definitions.registries.values()];
-  return [...definitions.fileProblems, ...registries.flatMap((r) => entryProblems(r, audience))];
+  return [
+    ...fileProblems(definitions.catalog),
+    ...registries.flatMap((r) => entryProblems(r, audience)),
+  ];
 }

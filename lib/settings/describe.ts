@@ -1,4 +1,12 @@
-import type { EntryInfo, RegistryDetail, RegistrySummary } from "../model/replies.ts";
+import type {
+  EntryInfo,
+  RegistryDetail,
+  RegistryListing,
+  RegistrySummary,
+} from "../model/replies.ts";
+import { describeCode } from "../registry/describe-code.ts";
+import { BUILT_IN } from "../registry/origin.ts";
+import type { Audience, Definitions } from "./definitions.ts";
 import { entryProblems, listEntries, listSections, type Registry } from "./definitions.ts";
 import type { Entry } from "./entry.ts";
 
@@ -8,16 +16,42 @@ interface Wanted {
   schemas: "declared" | "normal";
 }
 
-export function summarizeRegistry(registry: Registry): RegistrySummary {
+function summarizeRegistry(registry: Registry): RegistrySummary {
   const { name, title, description, owner } = registry;
   const entryCount = listEntries(registry, "http").length;
   return { name, kind: "settings", title, description, owner, entryCount };
+}
+
+/** Every registry with its entries: settings first, then code, and Dialboard's own code last. */
+export function listRegistries(
+  { registries, code }: Definitions,
+  audience: Audience,
+): RegistryListing[] {
+  const settings = [...registries.values()].map((registry) => {
+    const entries = listEntries(registry, audience).map(
+      ({ key, title, description, tags, origin }) => ({
+        ...{ key, title, description, tags, ...origin },
+        kind: "setting" as const,
+        aliases: [],
+      }),
+    );
+    return { ...summarizeRegistry(registry), entryCount: entries.length, entries };
+  });
+  const stores = [...code.values()].sort(
+    (a, b) => Number(a.origin === BUILT_IN) - Number(b.origin === BUILT_IN),
+  );
+  return [...settings, ...stores.map(describeCode)];
+}
+
+export function withoutEntries({ entries: _, ...summary }: RegistryListing): RegistrySummary {
+  return summary;
 }
 
 /** A registry as HTTP shows it: plain data, without its hidden entries. */
 export function describeRegistry(registry: Registry, wanted: Wanted): RegistryDetail {
   return {
     ...summarizeRegistry(registry),
+    kind: "settings",
     sections: listSections(registry),
     entries: listEntries(registry, "http").map((entry) => describeEntry(entry, wanted)),
     problems: wanted.internals ? entryProblems(registry, "http") : [],
@@ -31,7 +65,7 @@ function describeEntry(entry: Entry, { internals, schemas }: Wanted): EntryInfo 
     title,
     description,
     section: entry.parent,
-    file: internals ? entry.origin.file : undefined,
+    ...(internals && entry.origin),
     schema: schemas === "normal" ? schema.checker.root : schema.declared,
     default: entry.fixedDefault,
     editable,

@@ -4,6 +4,7 @@ import { DialboardError, describeIssues, messageOf } from "../model/error.ts";
 import { isJson, isJsonObject, type Json, type JsonObject, whyNotJson } from "../model/json.ts";
 import { parseInput } from "../model/parse.ts";
 import { titleFromName } from "../model/words.ts";
+import type { Formats } from "../schema/formats.ts";
 import { compileSchema, type ValueSchema } from "../schema/value-schema.ts";
 import { type DeclaredEntry, hook } from "./declared-registry.ts";
 
@@ -36,14 +37,19 @@ export interface Entry
   schema: ValueSchema;
   /** Undefined if the default is computed from the owner. */
   fixedDefault: Json | undefined;
+  /** Why the default does not fit today. Without `field.pick`, that makes an entry unusable. */
+  defaultProblem?: string;
   /** Rejects if a computed default throws or does not fit the schema. */
   defaultFor(owner: string | undefined): Promise<Valid>;
 }
 
 /** Rejects, with the reason, if the entry can't be used. */
-export async function compileEntry({ options, kind: _, ...place }: DeclaredEntry): Promise<Entry> {
+export async function compileEntry(
+  { options, kind: _, ...place }: DeclaredEntry,
+  formats: Formats,
+): Promise<Entry> {
   const { default: given, ...parsed } = parseInput(entryOptions, options, { name: "options" });
-  const schema = compileSchema(parsed.schema);
+  const schema = compileSchema(parsed.schema, formats);
   const title = parsed.title ?? schemaNote(schema, "title") ?? titleFromName(place.name);
   const description = parsed.description ?? schemaNote(schema, "description");
   const entry = { ...place, ...parsed, schema, title, description };
@@ -58,8 +64,16 @@ export async function compileEntry({ options, kind: _, ...place }: DeclaredEntry
     };
     return { ...entry, fixedDefault: undefined, defaultFor };
   }
-  const { value } = await checkDefault(schema, given);
-  return { ...entry, fixedDefault: value, defaultFor: () => checkDefault(schema, value) };
+  const fixedDefault = isJson(given) ? structuredClone(given) : undefined;
+  const fixed = { ...entry, fixedDefault, defaultFor: () => checkDefault(schema, fixedDefault) };
+  try {
+    await checkDefault(schema, given);
+    return fixed;
+  } catch (error) {
+    // The plugin that the default names may be gone, and then an operator must be able to pick another.
+    if (!schema.hasLateChoices || fixedDefault === undefined) throw error;
+    return { ...fixed, defaultProblem: messageOf(error) };
+  }
 }
 
 function schemaNote({ declared }: ValueSchema, keyword: "title" | "description") {

@@ -13,7 +13,7 @@ export interface Reading {
   source: Layer;
   decoded: unknown;
   problem: string | undefined;
-  /** No layer has a usable value, because a computed default failed. `value` is null. */
+  /** No layer has a usable value, because the default failed too. */
   failed?: true;
 }
 
@@ -50,10 +50,10 @@ export async function read(
     return { ...(await entry.defaultFor(owner)), source: "default", problem };
   } catch (error) {
     return {
-      value: null,
+      value: entry.fixedDefault ?? null,
       decoded: null,
       source: "default",
-      problem: messageOf(error),
+      problem: [problem, messageOf(error)].filter(Boolean).join(". "),
       failed: true,
     };
   }

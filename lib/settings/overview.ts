@@ -4,36 +4,42 @@ import type { Overview, Problem } from "../model/replies.ts";
 import { count } from "../model/words.ts";
 import { countOwners, listValuesInUse, type ValueInUse } from "../store/survey.ts";
 import type { Database } from "../store/tables.ts";
-import { type Definitions, definitionProblems } from "./definitions.ts";
-import { summarizeRegistry } from "./describe.ts";
+import { type Audience, type Definitions, definitionProblems, isVisible } from "./definitions.ts";
+import { listRegistries, withoutEntries } from "./describe.ts";
 
 /** The size of each registry, and everything declared or stored that can't be used. */
 export async function buildOverview(db: Database, definitions: Definitions): Promise<Overview> {
   const values = await listValuesInUse(db);
   const owners = await countOwners(db);
   return {
-    registries: [...definitions.registries.values()].map((registry) => ({
-      ...summarizeRegistry(registry),
+    registries: listRegistries(definitions, "http").map((registry) => ({
+      ...withoutEntries(registry),
       sharedCount: values.filter(
         ({ registry: name, key, owner }) =>
-          name === registry.name && owner === undefined && registry.entries.get(key)?.readable,
+          name === registry.name &&
+          owner === undefined &&
+          definitions.registries.get(name)?.entries.get(key)?.readable,
       ).length,
       ownerCount: owners.get(registry.name) ?? 0,
     })),
     problems: [
       ...definitionProblems(definitions, "http"),
-      ...(await storedProblems(definitions, values)),
+      ...(await storedProblems(definitions, values, "http")),
     ],
   };
 }
 
 /** One problem for each entry, however many of its layers have it. */
-async function storedProblems(definitions: Definitions, values: ValueInUse[]): Promise<Problem[]> {
+export async function storedProblems(
+  definitions: Definitions,
+  values: ValueInUse[],
+  audience: Audience,
+): Promise<Problem[]> {
   const faults = new Map<string, { first: ValueInUse; reason?: string; layers: number }>();
   for (const stored of values) {
     const registry = definitions.registries.get(stored.registry);
     const entry = registry?.entries.get(stored.key);
-    if (registry?.broken.has(stored.key) || entry?.readable === false) continue;
+    if (registry?.broken.has(stored.key) || (entry && !isVisible(entry, audience))) continue;
     const verdict = entry && (await withDeadline(() => entry.schema.parse(stored.value)));
     if (verdict && !verdict.issues) continue;
     const id = `${stored.registry}/${stored.key}`;

@@ -1,32 +1,38 @@
 import type { SearchHit } from "../model/replies.ts";
+import { type Caller, hasRole, maySeeRegistry } from "../model/roles.ts";
 import { createSearch } from "../model/search.ts";
-import { type Definitions, listEntries, type Registry } from "./definitions.ts";
+import type { Definitions } from "./definitions.ts";
+import { listRegistries } from "./describe.ts";
 
 const MOST_HITS = 30;
 
-// One index for each set of registries that callers may see, so that no hit hints at the others.
-const indexes = new WeakMap<Definitions, Map<string, ReturnType<typeof indexOf>>>();
+type Search = (query: string) => SearchHit[];
 
-function indexOf(registries: Registry[]) {
-  return createSearch(
-    registries.flatMap((registry) =>
-      listEntries(registry, "http").map(({ key, title, description, tags }) => ({
-        ...{ key, title, description, tags },
-        registry: registry.name,
-        registryTitle: registry.title,
-      })),
-    ),
-  );
-}
+// Members have an index of their own, so that no result hints at what they may not see.
+const indexes = new WeakMap<Definitions, { staff?: Search; members?: Search }>();
 
 export function searchEntries(
   definitions: Definitions,
-  registries: Registry[],
+  caller: Caller,
   query: string,
 ): SearchHit[] {
-  const known = indexes.get(definitions) ?? new Map<string, ReturnType<typeof indexOf>>();
-  const names = registries.map((registry) => registry.name).join();
-  const search = known.get(names) ?? indexOf(registries);
-  indexes.set(definitions, known.set(names, search));
+  const group = hasRole(caller, "viewer") ? "staff" : "members";
+  const search = indexes.get(definitions)?.[group] ?? createSearch(hitsFor(definitions, caller));
+  indexes.set(definitions, { ...indexes.get(definitions), [group]: search });
   return search(query).slice(0, MOST_HITS);
+}
+
+function hitsFor(definitions: Definitions, caller: Caller): SearchHit[] {
+  return listRegistries(definitions, "http")
+    .filter(({ name }) => maySeeRegistry(caller, name))
+    .flatMap(({ name: registry, title: registryTitle, entries }) =>
+      entries.map(({ key, title, description, tags = [], aliases }) => ({
+        registry,
+        registryTitle,
+        key,
+        title,
+        description,
+        tags: [...tags, ...aliases],
+      })),
+    );
 }

@@ -6,13 +6,14 @@ import { DialboardError, messageOf, systemCodeOf } from "../model/error.ts";
 import { migrate } from "./migrate.ts";
 import type { Database, Tables } from "./tables.ts";
 
+export const IN_MEMORY = ":memory:";
 const LOCK_WAIT_MS = 5000;
 
 /** Opens the SQLite database, creating and migrating it as needed. */
 export async function openDatabase(file: string): Promise<Database> {
   let sqlite: Sqlite.Database | undefined;
   try {
-    createPrivately(file);
+    if (file !== IN_MEMORY) createPrivately(file);
     sqlite = new Sqlite(file, { timeout: LOCK_WAIT_MS });
     await enableWal(sqlite);
     // In WAL mode only FULL syncs each commit, so that an acknowledged write survives a power cut.

@@ -46,3 +46,28 @@ export async function countOwners(db: Database): Promise<Map<string, number>> {
     .execute();
   return new Map(rows.map((row) => [row.registry, Number(row.owners)]));
 }
+
+/** How many owners have set an entry, and the values that most of them chose. */
+export async function tallyOverrides(db: Database, registry: string, key: string, limit: number) {
+  const overrides = db
+    .selectFrom("dialboard_values")
+    .where("registry", "=", registry)
+    .where("key", "=", key)
+    .where("owner", "!=", "")
+    .where("value", "is not", null)
+    .select(({ fn }) => fn.countAll().as("owners"));
+  const total = await overrides.executeTakeFirstOrThrow();
+  const rows = await overrides
+    .select("value")
+    .$narrowType<{ value: string }>()
+    .groupBy("value")
+    .orderBy("owners", "desc")
+    .orderBy("value")
+    .limit(limit)
+    .execute();
+  const values = rows.map((row): { value: Json; owners: number } => ({
+    value: JSON.parse(row.value),
+    owners: Number(row.owners),
+  }));
+  return { owners: Number(total.owners), values };
+}

@@ -1,3 +1,4 @@
+import { useMemo } from "react";
 import { equalJson, type Json } from "@/lib/model/json.ts";
 import { shorten } from "@/lib/model/words.ts";
 import type { Choice } from "@/lib/schema/variants.ts";
@@ -34,9 +35,19 @@ export function SwitchWidget(props: Props) {
 export function SelectWidget(props: Props) {
   const { choices = [], value, onChange } = props;
   const index = choices.findIndex((choice) => equalJson(choice.value, value));
-  const allText = choices.every((choice) => typeof choice.value === "string");
-  const keyOf = (of: Json) => (allText ? String(of) : JSON.stringify(of));
-  const labels = choices.map(choiceLabel);
+  const { keyOf, options } = useMemo(() => {
+    const allText = choices.every((choice) => typeof choice.value === "string");
+    const keyOf = (of: Json) => (allText ? String(of) : JSON.stringify(of));
+    const uses = new Map<string, number>();
+    for (const label of choices.map(choiceLabel)) uses.set(label, (uses.get(label) ?? 0) + 1);
+    const options = choices.map((choice) => (
+      <option key={keyOf(choice.value)} value={keyOf(choice.value)}>
+        {/* 1 and "1" must not look alike. */}
+        {uses.get(choiceLabel(choice)) === 1 ? choiceLabel(choice) : JSON.stringify(choice.value)}
+      </option>
+    ));
+    return { keyOf, options };
+  }, [choices]);
   const about = choices[index]?.description;
   return (
     <div className="min-w-0 space-y-1">
@@ -46,14 +57,7 @@ export function SelectWidget(props: Props) {
         value={keyOf(value)}
         onChange={(event) => onChange(choices[event.target.selectedIndex]?.value ?? null)}
       >
-        {choices.map((choice, at) => (
-          <option key={keyOf(choice.value)} value={keyOf(choice.value)}>
-            {/* 1 and "1" must not look alike. */}
-            {labels.indexOf(labels[at] ?? "") === labels.lastIndexOf(labels[at] ?? "")
-              ? labels[at]
-              : JSON.stringify(choice.value)}
-          </option>
-        ))}
+        {options}
       </select>
       {about && <p className="text-muted text-xs">{shorten(about, 300)}</p>}
     </div>

@@ -1,24 +1,22 @@
 import { Hono } from "hono";
 import { z } from "zod";
-import type { Caller } from "../../model/roles.ts";
 import { hasRole, maySeeRegistry } from "../../model/roles.ts";
-import type { Definitions } from "../../settings/definitions.ts";
-import { describeRegistry, summarizeRegistry } from "../../settings/describe.ts";
+import { describeCode } from "../../registry/describe-code.ts";
+import { findEntry, findRegistry } from "../../settings/definitions.ts";
+import { describeRegistry, listRegistries, withoutEntries } from "../../settings/describe.ts";
+import { reportDiscovery } from "../../settings/discovery-report.ts";
+import { inspectSetting } from "../../settings/inspect.ts";
 import { buildOverview } from "../../settings/overview.ts";
 import { describeOwner, listOwners } from "../../settings/owners.ts";
 import { checkOwner } from "../../settings/scope.ts";
 import { searchEntries } from "../../settings/search.ts";
-import { requireRegistry, requireRole } from "../access.ts";
+import { requireRegistry, requireRegistryName, requireRole } from "../access.ts";
 import type { ApiEnv } from "../context.ts";
-import { pageQuery, readQuery } from "../input.ts";
+import { pageQuery, queryParam, readQuery } from "../input.ts";
 
 const registryQuery = z.object({ schemas: z.enum(["declared", "normal"]).default("declared") });
 const ownerQuery = z.object({ owner: z.string() });
 const searchQuery = z.object({ q: z.string().max(255) });
-
-function visibleTo(caller: Caller, { registries }: Definitions) {
-  return [...registries.values()].filter((registry) => maySeeRegistry(caller, registry.name));
-}
 
 export const registryRoutes = new Hono<ApiEnv>()
   .get("/overview", async (c) => {
@@ -26,23 +24,44 @@ export const registryRoutes = new Hono<ApiEnv>()
     return c.json(await buildOverview(c.env.db, c.env.definitions()));
   })
 
-  .get("/registries", async (c) => {
-    const caller = await requireRole(c, "member");
-    return c.json({ registries: visibleTo(caller, c.env.definitions()).map(summarizeRegistry) });
+  .get("/catalog", async (c) => {
+    await requireRole(c, "viewer");
+    return c.json({ registries: listRegistries(c.env.definitions(), "http") });
+  })
+
+  .get("/discovery", async (c) => {
+    await requireRole(c, "viewer");
+    return c.json(reportDiscovery(c.env.definitions(), "http"));
   })
 
   .get("/search", async (c) => {
     const caller = await requireRole(c, "member");
-    const definitions = c.env.definitions();
     const { q } = readQuery(c, searchQuery);
-    return c.json({ entries: searchEntries(definitions, visibleTo(caller, definitions), q) });
+    return c.json({ entries: searchEntries(c.env.definitions(), caller, q) });
+  })
+
+  .get("/registries", async (c) => {
+    const caller = await requireRole(c, "member");
+    const all = listRegistries(c.env.definitions(), "http");
+    const visible = all.filter(({ name }) => maySeeRegistry(caller, name));
+    return c.json({ registries: visible.map(withoutEntries) });
   })
 
   .get("/registries/:registry", async (c) => {
-    const { caller, registry } = await requireRegistry(c);
-    const { schemas } = readQuery(c, registryQuery);
+    const { caller, name } = await requireRegistryName(c);
+    const definitions = c.env.definitions();
+    const code = definitions.code.get(name);
+    if (code) return c.json({ ...describeCode(code), sections: [] });
+    const wanted = { ...readQuery(c, registryQuery), internals: hasRole(caller, "viewer") };
+    return Response.json(describeRegistry(findRegistry(definitions, name), wanted));
+  })
+
+  .get("/registries/:registry/inspect/:key", async (c) => {
+    const { registry } = await requireRegistry(c, "viewer");
+    const entry = findEntry(registry, c.req.param("key"), "http");
+    const owner = queryParam(c, "owner");
     return Response.json(
-      describeRegistry(registry, { internals: hasRole(caller, "viewer"), schemas }),
+      await inspectSetting(c.env.db, c.env.definitions(), registry, entry, owner),
     );
   })
 

@@ -1,5 +1,6 @@
 import { field, globalSettings } from "dialboard";
 import { z } from "zod";
+import { paymentProviders } from "../plugins/registries.ts";
 
 const signup = globalSettings.section("signup", { title: "Sign-up" });
 
@@ -38,5 +39,11 @@ export const monthlyPrice = signup.entry("monthly_price", {
   default: "6.50",
   description: "For new subscriptions, in euros.",
   confirm: true,
+  tags: ["billing"],
+});
+
+export const paymentProvider = signup.entry("payment_provider", {
+  schema: field.pick(paymentProviders),
+  default: "card",
   tags: ["billing"],
 });

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { createJiti, type ModuleCache } from "jiti";
+import type { ModuleLoader } from "./catalog.ts";
 import { onRollback } from "./journal.ts";
-
-export type ModuleLoader = (file: string) => Promise<unknown>;
+import { transpileOptions } from "./transpile.ts";
 
 const PROJECT_SCRIPT = /^(?!.*[\\/]node_modules[\\/]).*\.m?js$/;
 const ESM_SYNTAX = /^\s*(import|export)\b/m;
@@ -12,12 +12,13 @@ const ESM_SYNTAX = /^\s*(import|export)\b/m;
  * Loads a project's TypeScript and JavaScript, each file once, with a module cache of its own.
  * `provided` maps import names to this process's modules, so the project needs no node_modules.
  */
-export function createModuleLoader(root: string, provided: Record<string, unknown>): ModuleLoader {
+export function createIsolatedLoader(
+  root: string,
+  provided: Record<string, unknown>,
+): ModuleLoader {
   const jiti = createJiti(join(root, "package.json"), {
     moduleCache: false,
-    // The cache would be in the shared temporary folder, where another user could plant code.
-    fsCache: false,
-    tsconfigPaths: true,
+    ...transpileOptions(root),
     virtualModules: provided,
   });
   const modules: ModuleCache = {};
@@ -45,5 +46,5 @@ export function createModuleLoader(root: string, provided: Record<string, unknow
     },
   });
 
-  return async (file) => modules[file]?.exports ?? evaluate(file);
+  return { isolated: true, load: async (file) => modules[file]?.exports ?? evaluate(file) };
 }

@@ -1,0 +1,30 @@
+"use client";
+
+import { useMemo } from "react";
+import { registryLink } from "@/lib/client/links.ts";
+import type { ListedEntry, RegistryListing } from "@/lib/model/replies.ts";
+import { Page } from "../ui/page.tsx";
+import { useUrlState } from "../ui/use-url-state.ts";
+import { EntryTable } from "./entry-table.tsx";
+import { Listing } from "./listing.tsx";
+
+export function CodeRegistryPage({
+  registry,
+  entry,
+}: {
+  registry: RegistryListing;
+  entry: ListedEntry | undefined;
+}) {
+  const { state, change } = useUrlState({ q: "" });
+  const registries = useMemo(() => [registry], [registry]);
+  const { name, title, description } = registry;
+  return entry ? (
+    <Page title={entry.title} back={{ href: registryLink({ registry: name }), label: title }}>
+      <EntryTable registry={name} entries={[entry]} />
+    </Page>
+  ) : (
+    <Page title={title} description={description}>
+      <Listing alone registries={registries} query={state.q} onQuery={(q) => change({ q })} />
+    </Page>
+  );
+}

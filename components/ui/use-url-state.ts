@@ -1,0 +1,38 @@
+import { useSearchParams } from "next/navigation";
+import { useState } from "react";
+
+/** State that lives in the URL's query, so that it can be shared. `blank` names its parameters. */
+export function useUrlState<State extends Record<string, string>>(blank: State) {
+  const params = useSearchParams();
+  const query = params.toString();
+  const inUrl = {
+    ...blank,
+    ...Object.fromEntries([...params].filter(([name]) => Object.hasOwn(blank, name))),
+  };
+
+  // The router reports our own changes a moment late, which a text box can't wait for.
+  const [local, setLocal] = useState({ query, state: inUrl, unreported: [] as string[] });
+  if (local.query !== query) {
+    const at = local.unreported.indexOf(query);
+    const unreported = at < 0 ? [] : local.unreported.slice(at + 1);
+    setLocal({ query, unreported, state: unreported.length > 0 ? local.state : inUrl });
+  }
+
+  function queryWith(changes: Partial<State>): string {
+    const next = new URLSearchParams(params);
+    for (const [name, value] of Object.entries({ ...local.state, ...changes })) {
+      if (value) next.set(name, value);
+      else next.delete(name);
+    }
+    return next.toString();
+  }
+
+  /** With "pushState", the back button undoes the change. */
+  function change(changes: Partial<State>, how: "pushState" | "replaceState" = "replaceState") {
+    const next = queryWith(changes);
+    const unreported = next === query ? [] : [...local.unreported, next];
+    setLocal({ query, unreported, state: { ...local.state, ...changes } });
+    history[how](null, "", location.pathname + (next && `?${next}`));
+  }
+  return { state: local.state, change, queryWith };
+}

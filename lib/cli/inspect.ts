@@ -1,0 +1,140 @@
+import * as library from "../index.ts";
+import type { Inspection, RegistryListing } from "../model/replies.ts";
+import { count, formatOrigin } from "../model/words.ts";
+import { unknownKey } from "../registry/table.ts";
+import { openDataFolderIfAny } from "../runtime/data-folder.ts";
+import { readLocation } from "../runtime/environment.ts";
+import { loadDefinitions } from "../runtime/load-definitions.ts";
+import { definitionProblems, findEntry } from "../settings/definitions.ts";
+import { listRegistries } from "../settings/describe.ts";
+import { reportDiscovery } from "../settings/discovery-report.ts";
+import { inspectSetting } from "../settings/inspect.ts";
+import { storedProblems } from "../settings/overview.ts";
+import { listValuesInUse } from "../store/survey.ts";
+import { finish, logToStandardError, printable, problemLine, table } from "./terminal.ts";
+
+interface Options {
+  root?: string;
+  json?: boolean;
+  owner?: string;
+}
+
+async function openProject({ root }: Options) {
+  logToStandardError();
+  const location = readLocation(process.env, root);
+  const definitions = await loadDefinitions(location.root, library);
+  return { definitions, openDatabase: () => openDataFolderIfAny(location.dataDir) };
+}
+
+const asJson = (value: unknown) => [JSON.stringify(value, null, 2)];
+
+export async function list(name: string | undefined, key: string | undefined, options: Options) {
+  const { definitions, openDatabase } = await openProject(options);
+  const problems = definitionProblems(definitions, "code").length;
+  if (problems > 0)
+    console.error(`${count(problems, "problem")} may be hiding entries. Run "dialboard check".`);
+
+  const all = listRegistries(definitions, "code");
+  let registries = all.filter((registry) => name === undefined || registry.name === name);
+  if (name !== undefined && registries.length === 0) {
+    throw unknownKey(
+      `There is no registry "${name}".`,
+      name,
+      all.map((registry) => registry.name),
+    );
+  }
+  const settings = definitions.registries.get(name ?? "");
+  if (settings && key !== undefined) {
+    const entry = findEntry(settings, key, "code");
+    const inspection = await inspectSetting(
+      await openDatabase(),
+      definitions,
+      settings,
+      entry,
+      options.owner,
+    );
+    return finish(options.json ? asJson(inspection) : settingLines(inspection));
+  }
+  if (key !== undefined) {
+    const found = definitions.code.get(name ?? "")?.get(key).key;
+    registries = registries.map((each) => ({
+      ...each,
+      entries: each.entries.filter((entry) => entry.key === found),
+    }));
+  }
+  finish(options.json ? asJson({ registries }) : registries.flatMap(registryLines).slice(0, -1));
+}
+
+function registryLines({ name, kind, title, entries }: RegistryListing): string[] {
+  const rows = entries.map((entry) => [
+    entry.aliases.length > 0 ? `${entry.key} (also ${entry.aliases.join(", ")})` : entry.key,
+    entry.kind,
+    formatOrigin(entry),
+    entry.description ?? "",
+  ]);
+  return [
+    printable(`${name}: ${title} (${kind}, ${count(entries.length, "entry", "entries")})`),
+    ...table(rows),
+    "",
+  ];
+}
+
+function settingLines(inspection: Inspection): string[] {
+  const { key, flags, layers, source, overrides, schema, snippet } = inspection;
+  const layerRows = Object.entries(layers).map(([layer, value]) => [
+    layer === source ? `${layer} (in force)` : layer,
+    value === undefined ? "not set" : JSON.stringify(value),
+  ]);
+  const set = Object.entries(flags).flatMap(([flag, on]) => (on ? [flag] : []));
+  const tally =
+    overrides?.values.map(({ value, owners }) => [String(owners), JSON.stringify(value)]) ?? [];
+  return [
+    `${key}, declared in ${printable(formatOrigin(inspection))}`,
+    ...table([
+      ["flags", set.join(", ") || "none"],
+      ["schema", JSON.stringify(schema)],
+      ...layerRows,
+    ]),
+    ...(overrides
+      ? ["", `Overridden by ${count(overrides.owners, "owner")}`, ...table(tally)]
+      : []),
+    "",
+    snippet,
+  ];
+}
+
+export async function check(options: Options) {
+  const { definitions, openDatabase } = await openProject(options);
+  const report = reportDiscovery(definitions, "code");
+  const stored = await storedProblems(
+    definitions,
+    await listValuesInUse(await openDatabase()),
+    "code",
+  );
+  const problems = [...definitionProblems(definitions, "code"), ...stored];
+  const status = problems.length > 0 ? 1 : 0;
+  if (options.json) return finish(asJson({ ...report, problems }), status);
+
+  const files = report.files.map(({ file, milliseconds, registered, problems: own }) => [
+    file,
+    milliseconds === undefined ? "" : `${Math.round(milliseconds)} ms`,
+    own.some(({ kind }) => kind === "file") ? "failed" : `${registered.length} registered`,
+  ]);
+  const where = [
+    ["Root", report.root],
+    ["Patterns", report.patterns.join(", ")],
+    ["Apps", report.apps.join(", ") || "none"],
+  ];
+  const verdict = problems.length > 0 ? `${count(problems.length, "problem")}:` : "No problems.";
+  finish(
+    [
+      ...table(where, ""),
+      "",
+      ...table(files),
+      "",
+      verdict,
+      ...problems.map((each) => `  ${problemLine(each)}`),
+    ],
+    status,
+  );
+}

@@ -1,0 +1,39 @@
+import { Console } from "node:console";
+import type { Problem } from "../model/replies.ts";
+import { formatOrigin } from "../model/words.ts";
+
+/** Text from a project or a database must not move the cursor, or forge a line. */
+export function printable(text: string): string {
+  return text.replace(
+    /\p{Cc}/gu,
+    (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, "0")}`,
+  );
+}
+
+export function table(rows: readonly (readonly string[])[], indent = "  "): string[] {
+  const cells = rows.map((row) => row.map(printable));
+  const widthOf = (column: number) =>
+    cells.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0);
+  const widths = (cells[0] ?? []).map((_, column) => widthOf(column));
+  return cells.map((row) =>
+    (indent + row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join("  ")).trimEnd(),
+  );
+}
+
+export function problemLine(problem: Problem): string {
+  const { registry, key, owner, message } = problem;
+  const subject =
+    key && `${registry}: ${key}${owner === undefined ? "" : ` (owner ${JSON.stringify(owner)})`}`;
+  return printable([formatOrigin(problem), subject, message].filter(Boolean).join(": "));
+}
+
+/** Keeps what a project's files log off standard output, which is for the command's result. */
+export function logToStandardError(): void {
+  globalThis.console = new Console(process.stderr);
+}
+
+/** Prints the result and ends the process, whatever timers or connections a project has opened. */
+export function finish(lines: readonly string[], status = 0): void {
+  process.stdout.on("error", () => process.exit(status));
+  process.stdout.write(`${lines.join("\n")}\n`, () => process.exit(status));
+}

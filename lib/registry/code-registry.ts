@@ -1,0 +1,171 @@
+import { z } from "zod";
+import { DialboardError } from "../model/error.ts";
+import type { Problem } from "../model/replies.ts";
+import { formatOrigin } from "../model/words.ts";
+import { currentCatalog } from "./catalog.ts";
+import { CodeStore } from "./code-store.ts";
+import type { Keys, RegisterOptions, Registry, RegistryOptions } from "./code-types.ts";
+import { checkName, checkOptions } from "./names.ts";
+import { callerOrigin } from "./origin.ts";
+
+const text = z.string().optional();
+const texts = z.array(z.string()).optional();
+const callback = z.custom((value) => typeof value === "function", "Must be a function").optional();
+
+const registerOptions = z.strictObject({
+  title: text,
+  description: text,
+  tags: texts,
+  replace: z.boolean().optional(),
+});
+const registryOptions = z.strictObject({
+  ...{ title: text, description: text },
+  ...{
+    key: callback,
+    validate: callback,
+    prepare: callback,
+    prepareKey: callback,
+    around: callback,
+  },
+  load: z
+    .strictObject({ patterns: texts, module: text, apps: texts, eager: z.boolean().optional() })
+    .optional(),
+});
+
+const stores = new WeakMap<object, () => CodeStore<unknown>>();
+
+/** Declares a registry of functions, classes, objects or constants. */
+export function defineRegistry<T = unknown>(
+  name: string,
+  options: RegistryOptions<T> = {},
+): Registry<T> {
+  const catalog = currentCatalog();
+  const origin = callerOrigin(catalog.root);
+  checkName("registry", name, origin);
+  checkOptions(registryOptions, options, name);
+
+  const first = catalog.registries.get(name);
+  if (first instanceof CodeStore && catalog.registries.isFromOtherCopy(first))
+    return codeHandle(name, () => first);
+  const store = new CodeStore(name, options, origin, catalog);
+  catalog.registries.add(store);
+  const registry = codeHandle(name, () => store);
+  // Discovery loads every registry anyway, one at a time.
+  if (options.load?.eager && !catalog.loader?.isolated) setImmediate(registry.load);
+  return registry;
+}
+
+export function storeOf<T>(registry: Registry<T>): CodeStore<unknown> {
+  const store = stores.get(registry);
+  if (!store)
+    throw new DialboardError("bad_definition", "This needs a registry from defineRegistry.");
+  return store();
+}
+
+const isKeys = (value: unknown): value is Keys => typeof value === "string" || Array.isArray(value);
+const isDecorating = (value: unknown): value is ClassDecoratorContext =>
+  Object(value).kind === "class" && "addInitializer" in Object(value);
+
+/** The public face of a store. Its methods need no `this`, so they can be passed around. */
+export function codeHandle<T>(name: string, store: () => CodeStore<T>): Registry<T> {
+  /** Takes the origin now, since a decorator registers later. */
+  function registrar(keys: Keys | undefined, options: unknown = {}) {
+    const origin = callerOrigin(store().catalog.root);
+    const about: RegisterOptions = checkOptions(
+      registerOptions,
+      options,
+      `${name}: ${keys ?? "entry"}`,
+    );
+    return (value: T, context?: ClassDecoratorContext) => {
+      if (!context) return store().add(keys, value, about, origin);
+      // By then the class has its static fields, and any other decorators have had their say.
+      context.addInitializer(function () {
+        store().add(keys, this as T, about, origin);
+      });
+    };
+  }
+
+  function register<Value extends T>(...args: [unknown, unknown?, unknown?]): Value {
+    const [first, second, third] = args;
+    const hasKeys = args.length > 1 && isKeys(first);
+    // The overloads have checked which argument is the value.
+    const value = (hasKeys ? second : first) as Value;
+    if (hasKeys) registrar(first, third)(value);
+    else if (isDecorating(second)) registrar(undefined)(value, second);
+    else registrar(undefined, second)(value);
+    return value;
+  }
+
+  function override<Result>(key: string, value: T, during: () => Result): Result;
+  function override(key: string, value: T): (() => void) & Disposable;
+  function override(key: string, value: T, during?: () => unknown) {
+    const undo = store().override(key, value);
+    if (!during) return Object.assign(undo, { [Symbol.dispose]: undo });
+    let result: unknown;
+    try {
+      result = during();
+      return result instanceof Promise ? result.finally(undo) : result;
+    } finally {
+      if (!(result instanceof Promise)) undo();
+    }
+  }
+
+  const entries = () =>
+    store()
+      .entries()
+      .map(({ key, value }): [string, T] => [key, value]);
+  const registry: Registry<T> = {
+    kind: "code",
+    name,
+    get size() {
+      return store().entries().length;
+    },
+    register,
+    as: registrar,
+    override,
+    entries,
+    [Symbol.iterator]: () => entries()[Symbol.iterator](),
+    keys: () => entries().map(([key]) => key),
+    values: () => entries().map(([, value]) => value),
+    get: (key) => store().get(key).value,
+    find: (key) => store().find(key)?.value,
+    has: (key) => store().find(key) !== undefined,
+    clear: () => store().table.remove(store().table.rows()),
+    unregister(key) {
+      const entry = store().registered(key);
+      if (entry) store().table.remove([entry]);
+      return entry !== undefined;
+    },
+    run(wanted, ...args) {
+      const { key, value } = store().get(wanted);
+      if (typeof value !== "function") {
+        throw new DialboardError(
+          "bad_definition",
+          `The entry "${key}" of the registry "${name}" is not a function.`,
+        );
+      }
+      const next = () => value(...args);
+      const { around } = store().options;
+      return around ? around({ key, args }, next) : next();
+    },
+    load: async (options) => warnOnce(store(), await store().load(options)),
+    async resolve(key) {
+      await registry.load();
+      return registry.get(key);
+    },
+  };
+  stores.set(registry, store as () => CodeStore<unknown>);
+  return registry;
+}
+
+const warned = new WeakSet<Problem>();
+
+/** An application may never look at what `load` returns. The server has its own ways to report. */
+function warnOnce<T>({ catalog }: CodeStore<T>, problems: Problem[]): Problem[] {
+  for (const problem of catalog.loader?.isolated ? [] : problems) {
+    if (!warned.has(problem))
+      process.emitWarning(`${formatOrigin(problem)}: ${problem.message}`, "DialboardWarning");
+    warned.add(problem);
+  }
+  return problems;
+}

@@ -1,0 +1,158 @@
+import { DialboardError, messageOf } from "../model/error.ts";
+import type { Problem } from "../model/replies.ts";
+import { formatOrigin } from "../model/words.ts";
+import type { Catalog, CatalogItem } from "./catalog.ts";
+import type { Keys, RegisterOptions, RegistryOptions } from "./code-types.ts";
+import { isInsideLoad } from "./journal.ts";
+import type { Origin } from "./origin.ts";
+import { type Row, Table, unknownKey } from "./table.ts";
+
+export interface CodeEntry<T> extends Row, Omit<RegisterOptions, "replace"> {
+  value: T;
+}
+
+/** The state of one code registry. */
+export class CodeStore<T> implements CatalogItem {
+  readonly key: string;
+  readonly options: RegistryOptions<T>;
+  readonly origin: Origin;
+  readonly catalog: Catalog;
+  readonly table: Table<CodeEntry<T>>;
+  /** They lie over the table, newest last, so that they can be undone in any order. */
+  readonly #overrides = new Set<CodeEntry<T>>();
+  #loading: Promise<Problem[]> | undefined;
+  #loaded: boolean;
+
+  constructor(name: string, options: RegistryOptions<T>, origin: Origin, catalog: Catalog) {
+    this.key = name;
+    this.options = options;
+    this.origin = origin;
+    this.catalog = catalog;
+    this.table = new Table((key) => `The key "${key}" of the registry "${name}"`);
+    this.#loaded = options.load === undefined;
+  }
+
+  add(
+    given: Keys | undefined,
+    value: T,
+    { replace, ...about }: RegisterOptions,
+    origin: Origin,
+  ): void {
+    const refuse = (reason: string, cause?: unknown) =>
+      new DialboardError(
+        "bad_definition",
+        `The registry "${this.key}" refuses what ${formatOrigin(origin)} registers: ${reason}`,
+        { cause },
+      );
+    const named: unknown[] = [given ?? this.options.key?.(value) ?? Object(value).name].flat();
+    const [key, ...aliases] = new Set(
+      named.flatMap((each) => (each && typeof each === "string" ? this.#prepared(each) : [""])),
+    );
+    if (!key || aliases.includes("")) {
+      throw refuse(
+        given === undefined
+          ? "it has no name, so give it a key"
+          : "a key must be text that is not empty",
+      );
+    }
+    if (value === undefined) throw refuse(`"${key}" is undefined`);
+
+    let objection: unknown;
+    try {
+      objection = this.options.validate?.(value, key);
+    } catch (cause) {
+      throw refuse(`"${key}": ${messageOf(cause)}`, cause);
+    }
+    if (objection instanceof Promise) throw refuse("a code registry's validate can't be async");
+    if (objection === false || (objection && objection !== true))
+      throw refuse(`"${key}": ${objection || "it is not valid"}`);
+
+    const stored = this.options.prepare ? this.options.prepare(value, key) : value;
+    const entry = { ...about, key, aliases, origin, value: stored };
+    const old = replace
+      ? [key, ...aliases].map((each) => this.table.get(each)).find(Boolean)
+      : undefined;
+    if (!old) {
+      this.table.add(entry);
+      return;
+    }
+    const allKeys = new Set([old.key, ...(old.aliases ?? []), key, ...aliases]);
+    this.table.replace(old, { ...entry, key: old.key, aliases: [...allKeys].slice(1) });
+  }
+
+  /** The entry that was registered under a key, whatever overrides it. */
+  registered(key: string): CodeEntry<T> | undefined {
+    return this.table.get(key) ?? this.table.get(this.#prepared(key));
+  }
+
+  /** The entry in force. It does not ask whether the registry's files have loaded. */
+  peek(key: string): CodeEntry<T> | undefined {
+    const registered = this.registered(key);
+    const keys = registered ? [registered.key] : [key, this.#prepared(key)];
+    const override = [...this.#overrides].findLast((each) => keys.includes(this.#keyOf(each)));
+    return override ? { ...override, ...registered, value: override.value } : registered;
+  }
+
+  find(key: string): CodeEntry<T> | undefined {
+    this.#requireLoaded();
+    return this.peek(key);
+  }
+
+  get(key: string): CodeEntry<T> {
+    const entry = this.find(key);
+    if (entry) return entry;
+    const failed = [...this.catalog.files.values()].flatMap(({ problem }) => problem?.file ?? []);
+    const note = failed.length > 0 ? ` These files failed to load: ${failed.join(", ")}.` : "";
+    throw unknownKey(
+      `The registry "${this.key}" has no entry "${key}".${note}`,
+      key,
+      this.table.keys(),
+    );
+  }
+
+  entries(): CodeEntry<T>[] {
+    this.#requireLoaded();
+    const keys = [...this.table.rows(), ...this.#overrides].map((entry) => this.#keyOf(entry));
+    return [...new Set(keys)].flatMap((key) => this.peek(key) ?? []);
+  }
+
+  override(key: string, value: T): () => void {
+    const entry = {
+      key: this.registered(key)?.key ?? this.#prepared(key),
+      value,
+      origin: this.origin,
+    };
+    this.#overrides.add(entry);
+    return () => void this.#overrides.delete(entry);
+  }
+
+  load({ force = false } = {}): Promise<Problem[]> {
+    const sources = this.options.load;
+    // One of the registry's own files must not wait for the load that it is a part of.
+    if (!sources || (this.#loading && !this.#loaded && isInsideLoad())) return Promise.resolve([]);
+    const run = async () => {
+      // Imported late, so that a registry without files costs no compiler.
+      const { loadSources } = await import("./load-files.ts");
+      const problems = await loadSources(this.catalog, sources);
+      this.#loaded = true;
+      return problems;
+    };
+    if (force || !this.#loading) this.#loading = this.#loading?.then(run, run) ?? run();
+    return this.#loading;
+  }
+
+  #prepared(key: string): string {
+    return this.options.prepareKey?.(key) ?? key;
+  }
+
+  #keyOf({ key }: CodeEntry<T>): string {
+    return this.table.get(key)?.key ?? key;
+  }
+
+  /** Answering "no such key" before the files have loaded would be a lie. */
+  #requireLoaded(): void {
+    if (this.#loaded || (this.#loading && isInsideLoad())) return;
+    const message = `The registry "${this.key}" has not loaded its files yet. Await its resolve(key) or load() first.`;
+    throw new DialboardError("not_loaded", message);
+  }
+}

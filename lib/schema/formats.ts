@@ -1,0 +1,39 @@
+import { fullFormats } from "ajv-formats/dist/formats.js";
+
+/** Whether a text is in a format. */
+export type Format = (text: string) => boolean;
+
+export type Formats = Iterable<readonly [name: string, check: Format]>;
+
+const NAMES = [
+  ...([
+    "date",
+    "time",
+    "date-time",
+    "duration",
+    "email",
+    "hostname",
+    "ipv4",
+    "ipv6",
+    "uuid",
+  ] as const),
+  ...([
+    "uri",
+    "uri-reference",
+    "uri-template",
+    "json-pointer",
+    "relative-json-pointer",
+    "regex",
+  ] as const),
+];
+
+/** The formats that the drafts define and that are checked. An unknown one is only a note. */
+export const STANDARD_FORMATS = NAMES.map((name): [string, Format] => {
+  const format: unknown = fullFormats[name];
+  const check: unknown = Object(format).validate ?? format;
+  return [
+    name,
+    (text) =>
+      check instanceof RegExp ? check.test(text) : typeof check === "function" && check(text),
+  ];
+});

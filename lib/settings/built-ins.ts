@@ -1,0 +1,98 @@
+import type { Problem } from "../model/replies.ts";
+import { PREFERENCES } from "../model/values.ts";
+import { type Catalog, type CatalogItem, realRoot } from "../registry/catalog.ts";
+import { codeHandle } from "../registry/code-registry.ts";
+import { CodeStore } from "../registry/code-store.ts";
+import type { Registry } from "../registry/code-types.ts";
+import type { DialboardConfig } from "../registry/discover.ts";
+import { BUILT_IN } from "../registry/origin.ts";
+import { unknownKey } from "../registry/table.ts";
+import { type Format, STANDARD_FORMATS } from "../schema/formats.ts";
+import { type SettingsRegistry, settingsHandle } from "./declare.ts";
+import { DeclaredRegistry } from "./declared-registry.ts";
+
+export type AnyRegistry = SettingsRegistry | Registry<unknown>;
+
+/** All registries, of both kinds. */
+export interface RegistryCatalog {
+  list(): AnyRegistry[];
+  /** Throws a `DialboardError` with the code `not_found` and `suggestions` if there is none. */
+  get(name: string): AnyRegistry;
+  find(name: string): AnyRegistry | undefined;
+  /** Loads what the server would load, and returns the failures. Options override the config file. */
+  discover(options?: DialboardConfig & { root?: string }): Promise<Problem[]>;
+}
+
+const FORMATS = "schema-formats";
+
+function createBuiltIns(catalog: Catalog) {
+  const { root } = catalog;
+  const global = new DeclaredRegistry(
+    "global",
+    { title: "Site settings", description: "One value for the whole site." },
+    BUILT_IN,
+    root,
+  );
+  const description = "Each person chooses their own. The shared value applies until they do.";
+  const user = new DeclaredRegistry(
+    PREFERENCES,
+    { title: "User preferences", description, owner: "user" },
+    BUILT_IN,
+    root,
+  );
+  const formats = new CodeStore<Format>(
+    FORMATS,
+    {
+      description: "The checks behind JSON Schema's format keyword.",
+      validate: (check) => typeof check === "function" || "It must be a function",
+    },
+    BUILT_IN,
+    catalog,
+  );
+  for (const [name, check] of STANDARD_FORMATS) formats.add(name, check, {}, BUILT_IN);
+  for (const registry of [global, user, formats]) catalog.registries.add(registry);
+  return { global, user, formats };
+}
+
+function handleOf(item: CatalogItem): AnyRegistry[] {
+  if (item instanceof DeclaredRegistry) return [settingsHandle(item.key, () => item)];
+  return item instanceof CodeStore ? [codeHandle(item.key, () => item)] : [];
+}
+
+const known = new WeakMap<Catalog, ReturnType<typeof createBuiltIns>>();
+
+/** The registries that every project has. The first call declares them. */
+export function builtInsOf(catalog: Catalog) {
+  const builtIns = known.get(catalog) ?? createBuiltIns(catalog);
+  known.set(catalog, builtIns);
+  return builtIns;
+}
+
+/** The package's exports that stand for parts of one catalog. */
+export function exportsFor(current: () => Catalog) {
+  const list = () => current().registries.rows().flatMap(handleOf);
+  const find = (name: string) => list().find((registry) => registry.name === name);
+  const catalog: RegistryCatalog = {
+    list,
+    find,
+    get(name) {
+      const registry = find(name);
+      if (!registry)
+        throw unknownKey(`There is no registry "${name}".`, name, current().registries.keys());
+      return registry;
+    },
+    async discover({ root, ...config } = {}) {
+      const target = current();
+      if (root !== undefined) target.root = realRoot(root);
+      const { discover, fileProblems } = await import("../registry/discover.ts");
+      await discover(target, config);
+      return fileProblems(target);
+    },
+  };
+  return {
+    catalog,
+    globalSettings: settingsHandle("global", () => builtInsOf(current()).global),
+    userPreferences: settingsHandle(PREFERENCES, () => builtInsOf(current()).user),
+    schemaFormats: codeHandle(FORMATS, () => builtInsOf(current()).formats),
+  };
+}
