@@ -111,8 +111,10 @@ test("an admin manages an account, whose owner then changes its password", async
   });
   await open(page, "/accounts");
   const row = page.getByRole("row", { name: /sam@example.com/ });
-  await row.getByRole("combobox").selectOption("Operator");
-  await expect(row.getByRole("combobox")).toHaveValue("operator");
+  await button(row, "Change role").click();
+  await field(page, "Role").selectOption("operator");
+  await button(page, "Set role").click();
+  await expect(row.getByRole("cell", { name: "Operator", exact: true })).toBeVisible();
   await button(row, "Disable").click();
   await button(row, "Enable").click();
   await button(row, "Reset password").click();

@@ -53,6 +53,12 @@ test("--dev picks up changed, added and removed files", async ({ project }) => {
   await expect.poll(server.values).toEqual({ first: 5, second: 2 });
   rmSync(join(project.root, "lib/definitions/first.ts"));
   await expect.poll(server.values).toEqual({ second: 2 });
+
+  const importing = definition("second", '(await import("../../size.json")).default[0]');
+  for (const size of [3, 4]) {
+    writeProject({ "size.json": `[${size}]`, ...(size === 3 && importing) }, project.root);
+    await expect.poll(server.values).toEqual({ second: size });
+  }
 });
 
 test("a write works with and without a trailing slash, and is seen by another process", async ({
@@ -76,7 +82,9 @@ test("user add and token create make an account and a token that acts as it", as
   const add = "user add --email mo@example.com --role member --password-stdin";
   expect(await project.run(add, "short")).toMatchObject({
     status: 1,
-    stderr: "dialboard: password: Must be at least 8 characters\n",
+    stderr: expect.stringMatching(
+      /^Creating a new database in .*\ndialboard: password: Must be at least 8 characters\n$/,
+    ),
   });
   expect((await project.run(add, " spaced password \r\n")).status).toBe(0);
   expect((await project.run(add, "another password")).stderr).toContain("already an account");

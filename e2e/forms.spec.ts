@@ -239,7 +239,7 @@ test("a recursive schema grows on demand", async ({ page, board }) => {
 
 test("a condition offers its fields once it holds", async ({ page, board }) => {
   await edit(page, "conditional");
-  await expect(page.getByText("Level")).toBeHidden();
+  await expect(entry(page, "conditional").getByText("Level")).toBeHidden();
   await field(page, "Mode").selectOption("on");
   await button(page, "Add Level (required)").click();
   await field(page, "Level").fill("3");

@@ -268,3 +268,30 @@ test("the owner picker pages and searches, and edits go to that owner alone", as
     await board.value("site", "contact", "coast"),
   ]).toEqual(["isles@example.com", "desk@harbour.example"]);
 });
+
+test("overriding one field for an owner does not undo a shared change to another", async ({
+  page,
+  board,
+}) => {
+  await open(page, "/registries/site?owner=coast");
+  await field(page, "Free articles").fill("9");
+  await board.set("site", "paywall", { enabled: false, free_articles: 5, open_paths: [] });
+  await button(page, "Save").click();
+  await button(page, "Combine both").click();
+  await save(page);
+  expect(await board.value("site", "paywall", "coast")).toEqual({
+    enabled: false,
+    free_articles: 9,
+    open_paths: [],
+  });
+});
+
+test("an inherited value can be kept as an override", async ({ page, board }) => {
+  await open(page, "/registries/site/contact?owner=coast");
+  await button(page, "Keep this value").click();
+  await save(page);
+  expect(await board.read("site", "contact", "coast")).toMatchObject({
+    value: "desk@harbour.example",
+    source: "owner",
+  });
+});

@@ -72,7 +72,9 @@ function isInstalled() {
 
 export async function prepareLibrary() {
   if (!isInstalled()) {
-    console.error("Installing dependencies…");
+    console.error(
+      "Installing dependencies, which takes a few minutes if SQLite has to be compiled…",
+    );
     if (!(await run("npm", ["ci", "--include=dev", "--no-audit", "--no-fund"]))) process.exit(1);
   }
   await ensure({

@@ -1,14 +1,13 @@
 import { useState } from "react";
 import { api } from "@/lib/client/api-client.ts";
 import type { AccountInfo } from "@/lib/model/replies.ts";
-import { ROLES } from "@/lib/model/roles.ts";
 import { titleFromName } from "@/lib/model/words.ts";
 import { ActionForm } from "../ui/action-form.tsx";
 import { Badge } from "../ui/badge.tsx";
 import { Button } from "../ui/button.tsx";
 import { ConfirmDialog } from "../ui/confirm-dialog.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { NewPasswordField } from "./account-fields.tsx";
+import { NewPasswordField, RoleField } from "./account-fields.tsx";
 
 interface AccountRowProps {
   account: AccountInfo;
@@ -20,10 +19,14 @@ interface AccountRowProps {
 
 export function AccountRow({ account, isSelf, run, onChanged }: AccountRowProps) {
   const { id, name, email, role, disabled } = account;
-  const [dialog, setDialog] = useState<"password" | "remove">();
+  const [dialog, setDialog] = useState<"role" | "password" | "remove">();
   const close = () => setDialog(undefined);
-  const change = (fields: { role: string } | { disabled: boolean }, done: string) =>
-    run(() => api.changeAccount(id, fields).then(() => `${email} is now ${done}.`));
+  const toggle = () =>
+    run(() =>
+      api
+        .changeAccount(id, { disabled: !disabled })
+        .then(() => `${email} is now ${disabled ? "enabled" : "disabled"}.`),
+    );
 
   return (
     <tr>
@@ -35,37 +38,37 @@ export function AccountRow({ account, isSelf, run, onChanged }: AccountRowProps)
         </span>
         <span className="text-muted text-sm">{email}</span>
       </th>
+      <td>{titleFromName(role)}</td>
       <td>
-        <select
-          aria-label={`Role of ${email}`}
-          className="control w-32"
-          value={role}
-          onChange={({ target }) => change({ role: target.value }, `in the role ${target.value}`)}
-        >
-          {ROLES.map((option) => (
-            <option key={option} value={option}>
-              {titleFromName(option)}
-            </option>
-          ))}
-        </select>
-      </td>
-      <td>
-        <div className="flex flex-wrap gap-0.5 md:justify-end">
+        <div className="flex flex-wrap gap-0.5 max-md:-ml-2 md:justify-end">
+          <Button small look="quiet" onClick={() => setDialog("role")}>
+            Change role
+          </Button>
           <Button small look="quiet" onClick={() => setDialog("password")}>
             Reset password
           </Button>
-          <Button
-            small
-            look="quiet"
-            className="md:w-16"
-            onClick={() => change({ disabled: !disabled }, disabled ? "enabled" : "disabled")}
-          >
+          <Button small look="quiet" className="md:w-16" onClick={toggle}>
             {disabled ? "Enable" : "Disable"}
           </Button>
           <Button small look="quiet" onClick={() => setDialog("remove")}>
             Remove
           </Button>
         </div>
+        {dialog === "role" && (
+          <Dialog title={`Change the role of ${email}`} onClose={close}>
+            <ActionForm
+              submit="Set role"
+              action={async (fields) => {
+                await onChanged(
+                  `${email} now has the role ${(await api.changeAccount(id, fields)).role}.`,
+                );
+                close();
+              }}
+            >
+              <RoleField initial={role} />
+            </ActionForm>
+          </Dialog>
+        )}
         {dialog === "password" && (
           <Dialog title={`Reset the password of ${email}`} onClose={close}>
             <p className="text-muted">This signs the account out everywhere.</p>

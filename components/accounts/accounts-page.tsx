@@ -46,6 +46,8 @@ export function AccountsPage({ caller }: { caller: Caller }) {
     change.reset();
     setStatus(message);
     await client.invalidateQueries({ queryKey: ["accounts"] });
+    // What admins do to their own account changes what this page may show them.
+    router.refresh();
   }
   const error = change.error ?? list.error;
 
@@ -92,12 +94,7 @@ export function AccountsPage({ caller }: { caller: Caller }) {
                     account={account}
                     isSelf={account.id === caller.id}
                     onChanged={changed}
-                    // What admins do to their own account changes what this page may show them.
-                    run={(work) =>
-                      change.mutate(() =>
-                        work().finally(() => account.id === caller.id && router.refresh()),
-                      )
-                    }
+                    run={change.mutate}
                   />
                 ))}
               </tbody>

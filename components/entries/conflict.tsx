@@ -28,7 +28,7 @@ export function Conflict({ entry: { key, schema }, current, draft, act }: Confli
       <p className="font-medium">This was changed elsewhere while you were editing it.</p>
       <Differences
         before={current.value}
-        after={draft.value}
+        after={draft.reset ? current.inherited.value : draft.value}
         schema={schema}
         labels={["Theirs", "Yours"]}
       />

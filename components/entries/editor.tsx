@@ -66,11 +66,11 @@ export function Editor({
         disabled={!hydrated}
         className="flex-1 pb-10"
         onFocus={({ target }) => {
-          lastFocused.current = target;
+          if (target.closest("[data-entry]")) lastFocused.current = target;
         }}
       >
         {only && current ? (
-          <div className="max-w-3xl border-t pt-2">
+          <div className="border-t pt-2">
             <EntryRow alone entry={only} current={current} />
             {children}
           </div>

@@ -1,8 +1,9 @@
 import clsx from "clsx";
-import { Braces, ListTree, Lock, RotateCcw, Undo2 } from "lucide-react";
+import { Braces, ListTree, Lock, Pin, RotateCcw, Undo2 } from "lucide-react";
 import Link from "next/link";
 import { memo, useId, useRef, useState, useSyncExternalStore } from "react";
 import { flushSync } from "react-dom";
+import { isStale } from "@/lib/client/draft.ts";
 import { registryLink } from "@/lib/client/links.ts";
 import type { EntryInfo } from "@/lib/model/replies.ts";
 import type { ResolvedDetail } from "@/lib/model/values.ts";
@@ -68,7 +69,10 @@ export const EntryRow = memo(function EntryRow({ entry, current, alone }: EntryR
             <Link
               href={registryLink(scope, key)}
               prefetch={false}
-              className="flex min-h-6 items-center rounded-sm font-mono text-muted text-xs hover:underline max-sm:order-last max-sm:basis-full"
+              className={clsx(
+                "flex min-h-6 items-center rounded-sm font-mono text-muted text-xs hover:underline",
+                !alone && "max-sm:order-last max-sm:basis-full",
+              )}
             >
               {key}
             </Link>
@@ -116,11 +120,20 @@ export const EntryRow = memo(function EntryRow({ entry, current, alone }: EntryR
         {...{ entry, scope, ids, value, draft, issues, disabled, asJson }}
         edit={(edit) => store.edit(key, current, edit)}
       />
-      {draft && draft.version !== current.version && (
-        <Conflict {...{ entry, current, draft, act }} />
-      )}
+      {draft && isStale(draft, current) && <Conflict {...{ entry, current, draft, act }} />}
       <div className="flex flex-wrap items-center gap-x-2 text-muted text-xs empty:hidden">
-        {!plain && <Beneath {...{ entry, current }} />}
+        <Beneath {...{ entry, current, plain }} />
+        {alone && !modified && !disabled && !draft && (
+          <Button
+            {...action}
+            icon={Pin}
+            className="first:-ml-2"
+            title="Stores it, so that it stays when the layer below changes"
+            onClick={() => act(() => store.propose(key, current, value))}
+          >
+            Keep this value
+          </Button>
+        )}
         {modified && !disabled && !draft?.reset && (
           <Button
             {...action}

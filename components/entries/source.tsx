@@ -22,12 +22,22 @@ export function Source({ layer }: { layer: Layer }) {
   );
 }
 
+interface BeneathProps {
+  entry: EntryInfo;
+  current: ResolvedDetail;
+  /** To a member, whatever a reset would give is simply the default. */
+  plain: boolean;
+}
+
 /** What the layers under the value in force hold. */
-export function Beneath({ entry, current }: { entry: EntryInfo; current: ResolvedDetail }) {
+export function Beneath({ entry, current, plain }: BeneathProps) {
   const { source, inherited } = current;
+  if (plain && source !== "owner") return null;
   const layers = [
-    ...(source === "owner" && inherited.source === "shared" ? [inherited] : []),
-    ...(source === "default" ? [] : [{ source: "default" as const, value: current.default }]),
+    ...(!plain && source === "owner" && inherited.source === "shared" ? [inherited] : []),
+    ...(source === "default"
+      ? []
+      : [{ source: "default" as const, value: plain ? inherited.value : current.default }]),
   ];
   return layers.map((layer) => {
     const text = describeValue(layer.value, entry.schema);

@@ -21,7 +21,7 @@ export function Dialog({ title, bare, className, onClose, children }: DialogProp
     const dialog = ref.current;
     const opener = document.activeElement;
     dialog?.showModal();
-    dialog?.querySelector<HTMLElement>("[data-autofocus], input:read-write")?.focus();
+    dialog?.querySelector<HTMLElement>("[data-autofocus], input:read-write, select")?.focus();
     return () => {
       dialog?.close();
       // React gives focus back to what had it before this commit, so ours has to come after.

@@ -10,7 +10,7 @@ const FROM_ANYWHERE = 50;
 
 /**
  * Limits guesses at one account's password. The attempt is counted before it runs, so parallel
- * guesses gain nothing, and one address alone can't lock the account's owner out.
+ * guesses gain nothing, and guesses from one address don't lock out the others.
  */
 export async function limitAttempts<T>(
   db: Database,

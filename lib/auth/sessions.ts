@@ -8,6 +8,7 @@ import { findAccount } from "../store/accounts.ts";
 import type { Database } from "../store/tables.ts";
 import { limitAttempts } from "./attempt-limit.ts";
 import { email, PASSWORD_LENGTH, password } from "./inputs.ts";
+import { sha256 } from "./secrets.ts";
 
 const LIFETIME_SECONDS = 14 * 24 * 60 * 60;
 
@@ -51,7 +52,11 @@ export function createSessions(db: Database, { secret, url }: { secret: string; 
         create: { before: async ({ userId }) => (await activeAccount(userId)) !== undefined },
       },
     },
-    advanced: { cookiePrefix: "dialboard", useSecureCookies: url.startsWith("https:") },
+    // Cookies don't tell ports apart, so two installations on one host need different names.
+    advanced: {
+      cookiePrefix: `dialboard-${sha256(secret).slice(0, 6)}`,
+      useSecureCookies: url.startsWith("https:"),
+    },
     telemetry: { enabled: false },
     logger: { disabled: true },
   });

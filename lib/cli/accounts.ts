@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { text } from "node:stream/consumers";
 import { addAccount } from "../auth/accounts.ts";
 import { createToken } from "../auth/tokens.ts";
@@ -12,7 +13,10 @@ interface Options {
 }
 
 async function withDatabase<T>(root: string | undefined, work: (db: Database) => Promise<T>) {
-  const db = await openDataFolder(readLocation(process.env, root).dataDir);
+  const { dataDir } = readLocation(process.env, root);
+  // In the wrong folder, the command would otherwise seem to have worked.
+  if (!existsSync(dataDir)) console.error(`Creating a new database in ${dataDir}`);
+  const db = await openDataFolder(dataDir);
   try {
     return await work(db);
   } finally {

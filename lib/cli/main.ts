@@ -74,6 +74,8 @@ export async function main(argv: string[], createPages: CreatePages): Promise<vo
       await (await import("./accounts.ts")).printNewToken(command.optsWithGlobals());
     });
 
+  // A definition file may start work that fails later, which is no reason to stop everything else.
+  process.on("unhandledRejection", (error) => console.error("Unhandled rejection:", error));
   try {
     await program.parseAsync(argv);
   } catch (error) {

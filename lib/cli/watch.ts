@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
-import { join } from "node:path";
+import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { isDeepStrictEqual } from "node:util";
 import { messageOf } from "../model/error.ts";
 import { CONFIG_FILE } from "../registry/discover.ts";
 import { findFiles } from "../registry/find-files.ts";
@@ -13,16 +14,20 @@ const INTERVAL_MS = 300;
  * because the folders may not exist yet, and file events don't cross many container mounts.
  */
 export async function watchDefinitions(root: string, runtime: Runtime, onReload: () => void) {
-  async function fingerprint(): Promise<string> {
-    const files = await findFiles(root, [CONFIG_FILE, ...runtime.definitions().catalog.searched]);
-    const stat = (file: string) => statSync(join(root, file), { throwIfNoEntry: false });
-    return files.map((file) => `${file} ${stat(file)?.ctimeMs}`).join("\n");
+  async function changeTimes() {
+    const { searched, loader } = runtime.definitions().catalog;
+    const matching = await findFiles(root, [CONFIG_FILE, ...searched]);
+    const paths = [
+      ...matching.map((file) => resolve(root, file)),
+      ...(loader?.filesRead?.() ?? []),
+    ];
+    return new Map(paths.map((path) => [path, statSync(path, { throwIfNoEntry: false })?.ctimeMs]));
   }
 
-  for (let loaded = await fingerprint(); ; await sleep(INTERVAL_MS, undefined, { ref: false })) {
-    const now = await fingerprint();
-    if (now === loaded) continue;
-    loaded = now;
+  for (let known = await changeTimes(); ; await sleep(INTERVAL_MS, undefined, { ref: false })) {
+    const now = await changeTimes();
+    if (isDeepStrictEqual(now, known)) continue;
+    known = now;
     await runtime.reload().then(onReload, (error) => console.error(messageOf(error)));
   }
 }

@@ -1,9 +1,9 @@
 import type { Issue, ValueIssue } from "../model/error.ts";
-import { equalJson, type Json } from "../model/json.ts";
+import { equalJson, type Json, own } from "../model/json.ts";
 import { startsWith } from "../model/path.ts";
 import type { ResolvedDetail } from "../model/values.ts";
 import type { Values } from "./api-client.ts";
-import { type Draft, type Edit, editDraft, followEdit, startDraft } from "./draft.ts";
+import { type Draft, type Edit, editDraft, followEdit, isStored, startDraft } from "./draft.ts";
 
 /** What the editor knows about one entry beyond its saved value. */
 export interface EntryState {
@@ -42,7 +42,7 @@ export class DraftStore {
   }
 
   reset(key: string, current: ResolvedDetail): void {
-    this.#restart(key, { ...startDraft(current), value: current.inherited.value, reset: true });
+    this.#restart(key, startDraft(current, true));
   }
 
   /** Starts over from the current version, with this value as the edit. */
@@ -51,9 +51,12 @@ export class DraftStore {
   }
 
   /** Keeps the draft, knowing that it will replace what somebody else has saved. */
-  rebase(key: string, { version, value: base }: ResolvedDetail): void {
+  rebase(key: string, current: ResolvedDetail): void {
     const { draft } = this.entry(key);
-    this.#update(key, { draft: draft && { ...draft, version, base }, issues: [] });
+    if (!draft) return;
+    const { value, typos } = draft;
+    const fresh = startDraft(current, draft.reset);
+    this.#update(key, { draft: draft.reset ? fresh : { ...fresh, value, typos }, issues: [] });
   }
 
   discard(key: string): void {
@@ -79,15 +82,23 @@ export class DraftStore {
 
   /** Drops the drafts that were sent, and keeps whatever was edited while they were under way. */
   saved(sent: ReadonlyMap<string, Draft>, values: Values): void {
-    for (const [key, current] of Object.entries(values)) {
-      const { draft } = this.entry(key);
-      if (!draft || draft === sent.get(key) || equalJson(draft.value, current.value)) {
-        this.#update(key, { draft: undefined });
-      } else {
-        this.rebase(key, current);
-      }
+    for (const [key, { base }] of sent) {
+      const current = own(values, key);
+      if (!current) continue;
+      if (this.#drafts.has(key)) this.rebase(key, current);
+      // Without a draft, the edit was taken back after it had been sent.
+      else if (!equalJson(base, current.value))
+        this.#update(key, { draft: { ...startDraft(current), value: base } });
     }
+    this.dropStored(values);
     this.refuse([]);
+  }
+
+  dropStored(values: Values): void {
+    for (const [key, draft] of this.#drafts) {
+      const current = own(values, key);
+      if (current && isStored(draft, current)) this.#update(key, { draft: undefined });
+    }
   }
 
   #restart(key: string, draft: Draft | undefined): void {

@@ -6,6 +6,7 @@ const resolved = (value, version = 1) => ({
   value,
   version,
   source: "shared",
+  stored: value,
   inherited: { value: null, source: "default" },
   default: null,
 });
@@ -84,4 +85,13 @@ test("what is typed during a save is kept, on top of the saved version", () => {
   store.edit("k", resolved("a"), { type: "set", path: [], value: "abc" });
   store.saved(sent, { k: resolved("ab", 2) });
   expect(store.entry("k").draft).toMatchObject({ value: "abc", base: "ab", version: 2 });
+});
+
+test("an edit that is taken back during a save becomes a new edit", () => {
+  const store = new DraftStore();
+  store.edit("k", resolved(true), { type: "set", path: [], value: false });
+  const sent = store.drafts();
+  store.edit("k", resolved(true), { type: "set", path: [], value: true });
+  store.saved(sent, { k: resolved(false, 2) });
+  expect(store.entry("k").draft).toMatchObject({ value: true, version: 2 });
 });

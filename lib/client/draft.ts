@@ -15,6 +15,8 @@ export interface Draft {
   /** The version, and the value, that the edits started from. */
   version: number;
   base: Json;
+  /** The shared layer's version, if the edits build on what an owner inherits from it. */
+  sharedVersion: number | undefined;
   value: Json;
   /** Saving removes the override. `value` is what that uncovers. */
   reset: boolean;
@@ -33,8 +35,23 @@ export type Edit =
 
 export type Move = (step: string | number) => string | number | undefined;
 
-export function startDraft({ version, value }: ResolvedDetail): Draft {
-  return { version, base: value, value, reset: false, typos: [] };
+export function startDraft(current: ResolvedDetail, reset = false): Draft {
+  const { version, value: base, source, inherited } = current;
+  const sharedVersion = reset || source !== "owner" ? current.sharedVersion : undefined;
+  return { version, sharedVersion, base, value: reset ? inherited.value : base, reset, typos: [] };
+}
+
+/** Whether what the draft started from has been changed elsewhere. */
+export function isStale({ version, sharedVersion }: Draft, current: ResolvedDetail): boolean {
+  return (
+    version !== current.version ||
+    (sharedVersion ?? current.sharedVersion) !== current.sharedVersion
+  );
+}
+
+/** Whether saving the draft would change nothing, because the same is already stored. */
+export function isStored({ reset, value, typos }: Draft, { stored }: ResolvedDetail): boolean {
+  return typos.length === 0 && equalJson(stored, reset ? undefined : value);
 }
 
 /** The draft after an edit, or undefined if nothing is left to save. */
@@ -76,6 +93,6 @@ export function followEdit<Note extends ValueIssue & { inName?: true }>(
   });
 }
 
-export function toChange(key: string, { version, value, reset }: Draft): Change {
-  return reset ? { key, version, reset } : { key, version, value };
+export function toChange(key: string, { version, sharedVersion, value, reset }: Draft): Change {
+  return { key, version, sharedVersion, ...(reset ? { reset } : { value }) };
 }

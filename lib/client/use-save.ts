@@ -27,7 +27,11 @@ export function useSave(scope: Scope, store: DraftStore) {
     async onError(error) {
       if (!(error instanceof DialboardError)) return;
       // With the newer values loaded, each entry shows its own conflict.
-      if (error.code === "conflict") await client.refetchQueries({ queryKey });
+      if (error.code === "conflict") {
+        await client.refetchQueries({ queryKey });
+        // An earlier try may have been saved, with only its reply lost.
+        store.dropStored(client.getQueryData(queryKey) ?? {});
+      }
       store.refuse(error.code === "conflict" ? [] : error.issues);
     },
   });

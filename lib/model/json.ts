@@ -1,3 +1,5 @@
+import { compareDecimals } from "./decimal.ts";
+
 export type Json = null | boolean | number | string | Json[] | JsonObject;
 export type JsonObject = { [key: string]: Json };
 
@@ -59,9 +61,11 @@ export function parseJson(text: string): Json {
   for (const [token] of text.matchAll(STRING_OR_NUMBER)) {
     if (token.startsWith('"')) continue;
     const number = Number(token);
+    if (Math.abs(number) <= Number.MAX_SAFE_INTEGER) continue;
+    const differsFrom = (digits: string) => compareDecimals(token, digits) !== 0;
     const rounded =
       !Number.isFinite(number) ||
-      (/^-?\d{16,}$/.test(token) && String(number) !== token && BigInt(number) !== BigInt(token));
+      (differsFrom(String(number)) && differsFrom(String(BigInt(number))));
     if (rounded) {
       throw new SyntaxError(`The number ${token.slice(0, 40)} is too large to be kept exactly`);
     }

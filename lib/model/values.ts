@@ -19,9 +19,11 @@ export interface ResolvedDetail extends Resolved {
   /** What a reset would uncover. */
   inherited: { value: Json; source: Layer };
   default: Json;
+  /** The version of the shared layer, if an owner's is addressed. */
+  sharedVersion?: number | undefined;
 }
 
-export type Change = { key: string; version?: number } & (
+export type Change = { key: string; version?: number; sharedVersion?: number } & (
   | { value: Json; path?: Path }
   | { reset: true }
 );

@@ -14,6 +14,8 @@ export interface ModuleLoader {
   load(file: string): Promise<unknown>;
   /** Whether it has a module cache of its own, from which a failed file's imports can be dropped. */
   isolated: boolean;
+  /** The paths of the project's files that it has read, imported ones included. */
+  filesRead?(): string[];
 }
 
 export interface LoadedFile {

@@ -1,12 +1,11 @@
 import { z } from "zod";
 import { DialboardError } from "../model/error.ts";
-import type { Problem } from "../model/replies.ts";
-import { formatOrigin } from "../model/words.ts";
 import { currentCatalog } from "./catalog.ts";
 import { CodeStore } from "./code-store.ts";
 import type { Keys, RegisterOptions, Registry, RegistryOptions } from "./code-types.ts";
 import { checkName, checkOptions } from "./names.ts";
 import { callerOrigin } from "./origin.ts";
+import { warnOnce } from "./warn.ts";
 
 const text = z.string().optional();
 const texts = z.array(z.string()).optional();
@@ -148,7 +147,11 @@ export function codeHandle<T>(name: string, store: () => CodeStore<T>): Registry
       const { around } = store().options;
       return around ? around({ key, args }, next) : next();
     },
-    load: async (options) => warnOnce(store(), await store().load(options)),
+    async load(options) {
+      const problems = await store().load(options);
+      if (!store().catalog.loader?.isolated) warnOnce(problems);
+      return problems;
+    },
     async resolve(key) {
       await registry.load();
       return registry.get(key);
@@ -156,16 +159,4 @@ export function codeHandle<T>(name: string, store: () => CodeStore<T>): Registry
   };
   stores.set(registry, store as () => CodeStore<unknown>);
   return registry;
-}
-
-const warned = new WeakSet<Problem>();
-
-/** An application may never look at what `load` returns. The server has its own ways to report. */
-function warnOnce<T>({ catalog }: CodeStore<T>, problems: Problem[]): Problem[] {
-  for (const problem of catalog.loader?.isolated ? [] : problems) {
-    if (!warned.has(problem))
-      process.emitWarning(`${formatOrigin(problem)}: ${problem.message}`, "DialboardWarning");
-    warned.add(problem);
-  }
-  return problems;
 }

@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
 import { createJiti, type ModuleCache } from "jiti";
 import type { ModuleLoader } from "./catalog.ts";
@@ -6,6 +7,7 @@ import { onRollback } from "./journal.ts";
 import { transpileOptions } from "./transpile.ts";
 
 const PROJECT_SCRIPT = /^(?!.*[\\/]node_modules[\\/]).*\.m?js$/;
+const PROJECT_JSON = /^(?!.*[\\/](node_modules|\.next)[\\/]).*\.json$/;
 const ESM_SYNTAX = /^\s*(import|export)\b/m;
 
 /**
@@ -22,6 +24,12 @@ export function createIsolatedLoader(
     virtualModules: provided,
   });
   const modules: ModuleCache = {};
+  const read = new Set<string>();
+  // jiti leaves JSON to Node, whose cache would outlive this loader.
+  const { cache: nodeCache } = createRequire(import.meta.url);
+  const jsonFiles = () =>
+    Object.keys(nodeCache).filter((file) => file.startsWith(root) && PROJECT_JSON.test(file));
+  for (const file of jsonFiles()) delete nodeCache[file];
 
   const evaluate = async (filename: string) =>
     jiti.evalModule(readFileSync(filename, "utf8"), {
@@ -35,6 +43,7 @@ export function createIsolatedLoader(
     set(_, file: string, module) {
       // A failed file takes the modules that it pulled in with it, so that they can load afresh.
       onRollback(() => delete modules[file]);
+      read.add(file);
       return Reflect.set(modules, file, module);
     },
     get(_, file: string) {
@@ -46,5 +55,9 @@ export function createIsolatedLoader(
     },
   });
 
-  return { isolated: true, load: async (file) => modules[file]?.exports ?? evaluate(file) };
+  return {
+    isolated: true,
+    filesRead: () => [...read, ...jsonFiles()],
+    load: async (file) => modules[file]?.exports ?? evaluate(file),
+  };
 }

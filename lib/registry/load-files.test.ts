@@ -131,7 +131,7 @@ describe("in discovery", () => {
       });
       expect(await problemsOf(project)).toMatchObject([{ line: 3, message: "Late" }, { line: 2 }]);
       expect(await entriesOf(project, "r")).toMatchObject([
-        { key: "first", kind: "class", line: 5 },
+        { key: "first", kind: "class", line: 6 },
         { key: "b", aliases: ["alias"], line: 8 },
       ]);
     },

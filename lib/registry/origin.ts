@@ -14,21 +14,22 @@ const toPath = (file: string) => (file.startsWith("file:") ? fileURLToPath(file)
 const LIBRARY = dirname(dirname(toPath(import.meta.url)));
 const LIBRARY_FOLDERS = ["registry", "settings"].map((name) => LIBRARY + sep + name + sep);
 const FRAME = /^\s+at (?:async )?(?:.*? \()?(.+?):(\d+):\d+\)?$/;
+const DECORATOR_HELPER = /^\s+at __(esD|d)ecorate/;
 const LOADER = /^node:|[\\/]node_modules[\\/]jiti[\\/]/;
 
 /** For files that were rewritten before they ran: the line in the source, by the line that ran. */
-export const sourceLines = new Map<string, (line: number) => number | undefined>();
+export const sourceLines = new Map<string, (line: number) => number>();
 
 function framesOf(error: unknown): Origin[] {
   const stack = error instanceof Error ? (error.stack ?? "") : "";
   return stack.split("\n").flatMap((text) => {
     const [, name, ran] = FRAME.exec(text) ?? [];
-    if (!name) return [];
+    if (!name || DECORATOR_HELPER.test(text)) return [];
     const file = toPath(name);
     const line = (sourceLines.get(file) ?? Number)(Number(ran));
     const isLibrary =
       LIBRARY_FOLDERS.some((folder) => file.startsWith(folder)) && !file.includes(".test.");
-    return isLibrary || line === undefined ? [] : [{ file, line }];
+    return isLibrary ? [] : [{ file, line }];
   });
 }
 

@@ -39,10 +39,7 @@ function lowerDecorators(options: TransformOptions): TransformOptions {
     const lines = new SourceMap(JSON.parse(map));
     sourceLines.set(filename, (line) => {
       const entry = lines.findEntry(line - 1, LAST_COLUMN);
-      // The helpers that esbuild puts first have no line in the source.
-      return "originalLine" in entry && entry.generatedLine === line - 1
-        ? entry.originalLine + 1
-        : undefined;
+      return "originalLine" in entry ? entry.originalLine + 1 : line;
     });
     return { ...options, source: code, ts: false };
   } catch (cause) {

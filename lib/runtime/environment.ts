@@ -1,4 +1,4 @@
-import { realpathSync, statSync } from "node:fs";
+import { existsSync, realpathSync, statSync } from "node:fs";
 import { isIP } from "node:net";
 import { resolve } from "node:path";
 import { DialboardError } from "../model/error.ts";
@@ -32,7 +32,7 @@ export function readLocation(env: Variables, givenRoot?: string): Location {
     BASE_DIR: env.BASE_DIR,
   };
   const [source, path = "."] = Object.entries(candidates).find(([, value]) => value) ?? [];
-  if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
+  if (!existsSync(path) || !statSync(path).isDirectory()) {
     throw wrong(`${source} must name a folder, and ${JSON.stringify(path)} is not one.`);
   }
   if (env.DIALBOARD_DATABASE_URL) {

@@ -1,10 +1,12 @@
 import { DialboardError, refusal } from "../model/error.ts";
 import { isJson, whyNotJson } from "../model/json.ts";
 import type { Change } from "../model/values.ts";
+import { fileProblems } from "../registry/discover.ts";
+import { warnOnce } from "../registry/warn.ts";
 import type { FileValue } from "../schema/server-fields.ts";
 import type { Setting } from "../settings/declare.ts";
 import { findEntry, findRegistry } from "../settings/definitions.ts";
-import { read } from "../settings/layers.ts";
+import { read, requireUsable } from "../settings/layers.ts";
 import { viewEntry } from "../settings/scope.ts";
 import { createWriter } from "../settings/write.ts";
 import { readFileData } from "../store/files.ts";
@@ -50,6 +52,7 @@ export async function openProjectSettings(
 ): Promise<Settings> {
   const { root, dataDir } = readLocation(process.env, options.root);
   const definitions = await loadDefinitions(root, library);
+  warnOnce(fileProblems(definitions.catalog));
   const db = await openDataFolder(dataDir);
   const writer = createWriter(db);
 
@@ -62,8 +65,8 @@ export async function openProjectSettings(
     async get<Value>(setting: Setting<Value, unknown>, { owner }: ReadOptions = {}) {
       const registry = findRegistry(definitions, setting.registry);
       const entry = findEntry(registry, setting.key, "code");
-      const { decoded, failed, problem } = await read(await viewEntry(db, registry, owner, entry));
-      if (failed) throw new DialboardError("bad_definition", `${entry.key}: ${problem}`);
+      const view = await viewEntry(db, registry, owner, entry);
+      const { decoded } = requireUsable(view, await read(view));
       // The handle's type was inferred from the schema that has just decoded this value.
       return decoded as Value;
     },

@@ -1,6 +1,6 @@
 import type { Ajv, Options } from "ajv";
+import { isMultipleOf } from "../model/decimal.ts";
 import { equalJson, type Json } from "../model/json.ts";
-import { isMultipleOf } from "./decimal.ts";
 import { type Formats, STANDARD_FORMATS } from "./formats.ts";
 import { compilePattern } from "./json-schema.ts";
 

@@ -1,8 +1,8 @@
 import { z } from "zod";
+import { compareDecimals } from "../model/decimal.ts";
 import { DialboardError } from "../model/error.ts";
 import { messages } from "../model/messages.ts";
 import { count } from "../model/words.ts";
-import { compareDecimals } from "./decimal.ts";
 import { describeDuration, readDuration, writeDuration } from "./duration.ts";
 import { type FileLimits, type LookupSource, ServerField } from "./server-fields.ts";
 

@@ -1,6 +1,7 @@
 import { Ajv2020 } from "ajv/dist/2020.js";
 import { z } from "zod";
-import { DialboardError, messageOf, type ValueIssue } from "../model/error.ts";
+import { withDeadline } from "../model/deadline.ts";
+import { DialboardError, isOutage, messageOf, type ValueIssue } from "../model/error.ts";
 import { isJsonObject, type Json, type JsonObject } from "../model/json.ts";
 import { zodIssues, zodMessage } from "../model/zod-messages.ts";
 import { AJV_OPTIONS, extendAjv } from "./ajv-setup.ts";
@@ -10,7 +11,10 @@ import { zodToJsonSchema } from "./from-zod.ts";
 import { normalizeSchema } from "./normalize.ts";
 import type { ServerField } from "./server-fields.ts";
 
-export type Verdict = { issues: ValueIssue[] } | { issues?: undefined; decoded: unknown };
+export type Verdict =
+  | { issues?: undefined; decoded: unknown }
+  /** With `thrown`, the project's own code threw or hung, so the value may well be good. */
+  | { issues: ValueIssue[]; thrown?: { error: unknown } };
 
 /** An entry's schema, ready for use, whether it was written in zod or as JSON Schema. */
 export interface ValueSchema {
@@ -77,11 +81,15 @@ async function parseZod(schema: z.core.$ZodType, value: Json): Promise<Verdict> 
   return result.success ? { decoded: result.data } : { issues: zodIssues(result.error.issues) };
 }
 
-/** A refinement or a format is the project's own code. If it throws, the value is refused. */
+/** A refinement or a format is the project's own code. */
 async function orIssue(judge: () => Verdict | Promise<Verdict>): Promise<Verdict> {
   try {
-    return await judge();
+    return await withDeadline(judge);
   } catch (error) {
-    return { issues: [{ path: [], message: messageOf(error) }] };
+    // An outage's message may name hosts and passwords.
+    const message = isOutage(error)
+      ? "Something that the schema relies on is not answering"
+      : messageOf(error);
+    return { issues: [{ path: [], message }], thrown: { error } };
   }
 }

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { withDeadline } from "../model/deadline.ts";
-import { DialboardError, describeIssues, messageOf } from "../model/error.ts";
+import { DialboardError, describeIssues, isOutage, messageOf } from "../model/error.ts";
 import { isJson, isJsonObject, type Json, type JsonObject, whyNotJson } from "../model/json.ts";
 import { parseInput } from "../model/parse.ts";
 import { titleFromName } from "../model/words.ts";
@@ -57,7 +57,7 @@ export async function compileEntry(
   if (typeof given === "function") {
     const defaultFor = async (owner: string | undefined) => {
       const computed = await withDeadline(() => given(owner)).catch((cause: unknown) => {
-        const message = `The default could not be computed: ${messageOf(cause)}`;
+        const message = `The default could not be computed: ${isOutage(cause) ? "something that it relies on is not answering" : messageOf(cause)}`;
         throw new DialboardError("bad_definition", message, { cause });
       });
       return checkDefault(schema, computed);
@@ -88,7 +88,7 @@ async function checkDefault(schema: ValueSchema, given: unknown): Promise<Valid>
   }
   // A copy, so that no reader can change what the next one gets.
   const value = structuredClone(given);
-  const verdict = await withDeadline(() => schema.parse(value));
+  const verdict = await schema.parse(value);
   if (!verdict.issues) return { value, decoded: verdict.decoded };
   const message = `The default does not fit the schema. ${describeIssues(verdict.issues)}`;
   throw new DialboardError("bad_definition", message);

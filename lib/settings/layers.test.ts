@@ -1,6 +1,7 @@
 import { sql } from "kysely";
 import { expect, test, vi } from "vitest";
 import { openProject } from "../../test/project.ts";
+import { openSettings } from "../index.ts";
 
 const pageSize = (options = "default: 10") =>
   `user.entry("size", { schema: z.int(), ${options} });`;
@@ -76,7 +77,11 @@ test("a default can be computed from the owner, and one that fails is a problem 
     home: { value: "/all" },
     shout: { value: null, problem: expect.stringContaining("could not be computed") },
   });
-  expect((await admin.read("user?owner=much-too-long", "home")).problem).toContain("at most 8");
+  vi.spyOn(console, "error").mockImplementation(() => {});
+  expect(await admin.read("user?owner=much-too-long", "home")).toMatchObject({
+    status: 503,
+    detail: expect.stringContaining("at most 8"),
+  });
 });
 
 test("a stored value that no longer fits is passed over, shown, and can be fixed", async () => {
@@ -158,4 +163,32 @@ test("?section= lists a section with those inside it", async () => {
     site.section("ab").entry("z", entry);`);
   expect(Object.keys((await admin.read("global?section=a")).values)).toEqual(["a.x", "a.b.y"]);
   expect((await admin.read("global?section=nope")).status).toBe(404);
+});
+
+test("a refinement that can't run is a failed read, and never a reason to use the default", async () => {
+  const source = (check) => `
+    user.entry("plan", { schema: z.string().refine(async (plan) => plan === "free" || ${check}), default: "free" });
+    ${pageSize()}`;
+  const project = await openProject(source("true"));
+  await project.admin.set("user", "plan", "pro");
+  await project.restart(
+    source('Promise.reject(Object.assign(new Error("pw@db"), { code: "ECONNREFUSED" }))'),
+  );
+  vi.spyOn(console, "error").mockImplementation(() => {});
+
+  const { values } = await project.admin.read("user");
+  expect(values).toMatchObject({
+    plan: { value: "pro", problem: expect.stringContaining("could not be checked") },
+    size: { value: 10 },
+  });
+  const refused = await project.admin.set("user", "plan", "team");
+  expect([refused.status, JSON.stringify([values, refused.body]).includes("pw@db")]).toEqual([
+    503,
+    false,
+  ]);
+  const settings = await openSettings({ root: project.root });
+  await expect(settings.get({ registry: "user", key: "plan" })).rejects.toThrow(
+    "plan: The stored value could not be checked",
+  );
+  await settings.close();
 });

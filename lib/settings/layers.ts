@@ -1,5 +1,4 @@
-import { withDeadline } from "../model/deadline.ts";
-import { describeIssues, messageOf } from "../model/error.ts";
+import { DialboardError, describeIssues, messageOf } from "../model/error.ts";
 import type { Json } from "../model/json.ts";
 import type { Layer, Resolved, ResolvedDetail } from "../model/values.ts";
 import type { Stored, StoredLayers } from "../store/values.ts";
@@ -13,7 +12,7 @@ export interface Reading {
   source: Layer;
   decoded: unknown;
   problem: string | undefined;
-  /** No layer has a usable value, because the default failed too. */
+  /** There is nothing to decode: the check of a stored value failed, or the default did. */
   failed?: true;
 }
 
@@ -32,6 +31,10 @@ export function storedIn({ entry, owner, layers }: View): Stored {
   return layers[addressedLayer(owner)].get(entry.key) ?? NEVER_SET;
 }
 
+export function sharedVersion(view: View): number {
+  return storedIn({ ...view, owner: undefined }).version;
+}
+
 /** The value of the highest of `candidates` that is set and still fits, or else the default. */
 export async function read(
   { entry, owner, layers }: View,
@@ -41,8 +44,12 @@ export async function read(
   for (const source of candidates) {
     const value = layers[source].get(entry.key)?.value;
     if (value === undefined) continue;
-    const verdict = await withDeadline(() => entry.schema.parse(value));
+    const verdict = await entry.schema.parse(value);
     if (!verdict.issues) return { value, source, decoded: verdict.decoded, problem };
+    if (verdict.thrown) {
+      const unchecked = `The stored value could not be checked. ${describeIssues(verdict.issues)}`;
+      return { value, source, decoded: null, problem: unchecked, failed: true };
+    }
     const which = source === addressedLayer(owner) ? "stored" : source;
     problem ??= `The ${which} value no longer fits. ${describeIssues(verdict.issues)}`;
   }
@@ -57,6 +64,12 @@ export async function read(
       failed: true,
     };
   }
+}
+
+/** A failed read is an error, and never a value to build on. */
+export function requireUsable({ entry }: View, reading: Reading): Reading {
+  if (reading.failed) throw new DialboardError("unavailable", `${entry.key}: ${reading.problem}`);
+  return reading;
 }
 
 /** What the scope would see if the addressed layer were unset. */
@@ -76,6 +89,7 @@ export async function resolveDetail(view: View): Promise<ResolvedDetail> {
     ...(await resolve(view)),
     stored: storedIn(view).value,
     inherited: { value, source },
+    sharedVersion: view.owner === undefined ? undefined : sharedVersion(view),
     default: (source === "default" ? inherited : await read(view, [])).value,
   };
 }

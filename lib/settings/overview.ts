@@ -1,7 +1,7 @@
-import { withDeadline } from "../model/deadline.ts";
 import { describeIssues } from "../model/error.ts";
 import type { Overview, Problem } from "../model/replies.ts";
 import { count } from "../model/words.ts";
+import { fileProblems } from "../registry/discover.ts";
 import { countOwners, listValuesInUse, type ValueInUse } from "../store/survey.ts";
 import type { Database } from "../store/tables.ts";
 import { type Audience, type Definitions, definitionProblems, isVisible } from "./definitions.ts";
@@ -40,7 +40,7 @@ export async function storedProblems(
     const registry = definitions.registries.get(stored.registry);
     const entry = registry?.entries.get(stored.key);
     if (registry?.broken.has(stored.key) || (entry && !isVisible(entry, audience))) continue;
-    const verdict = entry && (await withDeadline(() => entry.schema.parse(stored.value)));
+    const verdict = entry && (await entry.schema.parse(stored.value));
     if (verdict && !verdict.issues) continue;
     const id = `${stored.registry}/${stored.key}`;
     const reason = verdict && describeIssues(verdict.issues);
@@ -50,7 +50,11 @@ export async function storedProblems(
   return [...faults.values()].map(({ first: { registry, key, owner }, reason, layers }) => {
     const amount = count(layers, "stored value");
     if (reason === undefined) {
-      const message = `No definition has this key. Its ${amount} will be kept.`;
+      const maybe =
+        fileProblems(definitions.catalog).length > 0
+          ? ", unless a file that failed to load does"
+          : "";
+      const message = `No definition has this key${maybe}. Its ${amount} will be kept.`;
       return { kind: "orphan", registry, key, message };
     }
     const message = `${amount} no longer ${layers === 1 ? "fits" : "fit"}. ${reason}`;

@@ -1,13 +1,13 @@
 import { z } from "zod";
 import { withDeadline } from "../model/deadline.ts";
-import { DialboardError, type Issue, messageOf } from "../model/error.ts";
+import { DialboardError, type Issue, isOutage, messageOf } from "../model/error.ts";
 import { type Json, whyNotJson } from "../model/json.ts";
 import { messages } from "../model/messages.ts";
 import type { StoredLayers } from "../store/values.ts";
 import type { Hook } from "./declared-registry.ts";
 import { listEntries, type Registry } from "./definitions.ts";
 import type { Entry } from "./entry.ts";
-import { read } from "./layers.ts";
+import { read, requireUsable } from "./layers.ts";
 
 const MOST_BYTES = 1024 * 1024;
 
@@ -18,11 +18,22 @@ const detail = z.object({
 });
 const objection = z.union([z.string().transform((message) => detail.parse({ message })), detail]);
 
+/** Not the user's mistake. The cause may name hosts and passwords, so it goes to the log alone. */
+function checkFailed(cause: unknown): DialboardError {
+  return new DialboardError(
+    "unavailable",
+    "The value could not be checked. The server's log has the cause.",
+    { cause },
+  );
+}
+
 async function objectionsOf(validate: Hook, subject: unknown, owner: string | undefined) {
   const result = await withDeadline(async () => {
     try {
       return await validate(subject, { owner });
     } catch (error) {
+      const isBug = error instanceof TypeError || error instanceof ReferenceError;
+      if (isBug || isOutage(error)) throw checkFailed(error);
       return messageOf(error) || false;
     }
   });
@@ -48,7 +59,8 @@ export async function valueIssues(
     const issue = { key, path: [], message: "Must be at most 1 MiB as JSON" };
     throw new DialboardError("too_large", `${key}: ${issue.message}`, { issues: [issue] });
   }
-  const verdict = await withDeadline(() => schema.parse(value));
+  const verdict = await schema.parse(value);
+  if (verdict.issues && isOutage(verdict.thrown?.error)) throw checkFailed(verdict.thrown?.error);
   if (verdict.issues) return verdict.issues.map((issue) => ({ key, ...issue }));
   if (!validate) return [];
   const objections = await objectionsOf(validate, detached(verdict.decoded, value), owner);
@@ -76,7 +88,8 @@ export async function sectionIssues(
     const prefix = `${section}.`;
     const values: Record<string, unknown> = {};
     for (const entry of listEntries(registry, "code", section)) {
-      const { decoded, value } = await read({ entry, owner, layers });
+      const view = { entry, owner, layers };
+      const { decoded, value } = requireUsable(view, await read(view));
       values[entry.key.slice(prefix.length)] = detached(decoded, value);
     }
     const changed = changedKeys.filter((key) => key.startsWith(prefix));

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { openProject } from "../../test/project.ts";
 
 const SOURCE = `
@@ -71,6 +71,7 @@ describe("a change set", () => {
     ["both value and reset", '{"changes":[{"key":"x","value":1,"reset":true}]}', 400],
     ["a misspelt field", '{"changes":[{"key":"x","value":1,"verison":3}]}', 400],
     ["a number that would be rounded", '{"changes":[{"key":"doc","value":9007199254740993}]}', 400],
+    ["one with an exponent", '{"changes":[{"key":"doc","value":9.007199254740993e15}]}', 400],
     ["a number beyond floats", '{"changes":[{"key":"doc","value":1e999}]}', 400],
     ["an unknown key", '{"changes":[{"key":"constructor","value":1}]}', 404],
     ["text for a number", '{"changes":[{"key":"x","value":"5"}]}', 422],
@@ -95,6 +96,7 @@ describe("a change set", () => {
     `user?owner=${"x".repeat(256)}`,
     "user?owner=%00",
     "user?owner=1&owner=2",
+    "user?ownr=1",
   ])("for %.20s is malformed", async (scope) => {
     const { admin } = await openProject(SOURCE);
     expect((await admin.set(scope, "doc", 1)).status).toBe(400);
@@ -286,4 +288,21 @@ test("editable: false refuses changes over HTTP, and readable: false hides an en
   ]) {
     expect(JSON.stringify((await admin.get(path)).body)).not.toContain("internal");
   }
+});
+
+test.each([
+  ["a path into a default that failed", { key: "s.doc", path: ["a"], value: 5 }],
+  ["a section hook that needs that default", { key: "s.n", value: 5 }],
+  ["a hook that crashes", { key: "crashing", value: 5 }],
+])("%s stores nothing, and is not blamed on the value", async (_, change) => {
+  vi.spyOn(console, "error").mockImplementation(() => {});
+  const project = await openProject(`
+    const s = site.section("s", { validate() {} });
+    s.entry("doc", { schema: {}, default: () => { throw new Error("Away") } });
+    s.entry("n", { schema: z.int(), default: 1 });
+    site.entry("crashing", { schema: z.int(), default: 1, validate: (n) => n.no.such });`);
+  expect([
+    (await project.admin.change("global", change)).status,
+    await project.rows("values"),
+  ]).toEqual([503, []]);
 });

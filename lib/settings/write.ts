@@ -5,7 +5,14 @@ import type { Database } from "../store/tables.ts";
 import { type Author, commit, readLayers, type StoredLayers, toText } from "../store/values.ts";
 import { type Audience, findEntry, listEntries, type Registry } from "./definitions.ts";
 import type { Entry } from "./entry.ts";
-import { addressedLayer, readInherited, storedIn, type View } from "./layers.ts";
+import {
+  addressedLayer,
+  readInherited,
+  requireUsable,
+  sharedVersion,
+  storedIn,
+  type View,
+} from "./layers.ts";
 import { createQueue } from "./queue.ts";
 import { checkReferences } from "./references.ts";
 import { checkOwner } from "./scope.ts";
@@ -122,10 +129,13 @@ function checkVersions(
   layers: StoredLayers,
 ) {
   const issues = [...edits].flatMap(([entry, changes]) => {
-    const { version } = storedIn({ entry, owner, layers });
-    const stale = changes.find((change) => (change.version ?? version) !== version);
-    const message = `Has changed: its version is ${version}, not ${stale?.version}`;
-    return stale ? [{ key: entry.key, path: [], message }] : [];
+    const view = { entry, owner, layers };
+    const now = { version: storedIn(view).version, sharedVersion: sharedVersion(view) };
+    return (["version", "sharedVersion"] as const).flatMap((name) => {
+      const stale = changes.find((change) => (change[name] ?? now[name]) !== now[name]);
+      const message = `Has changed: its ${name} is ${now[name]}, not ${stale?.[name]}`;
+      return stale ? [{ key: entry.key, path: [], message }] : [];
+    });
   });
   if (issues.length > 0) throw refusal("conflict", issues);
 }
@@ -137,7 +147,8 @@ async function applyChanges(view: View, changes: Change[]): Promise<Json | undef
     if ("reset" in change) {
       value = undefined;
     } else if (change.path?.length) {
-      const base = value === undefined ? (await readInherited(view)).value : value;
+      const base =
+        value === undefined ? requireUsable(view, await readInherited(view)).value : value;
       value = updatePath(change.key, base, change.path, change.value);
     } else {
       value = change.value;

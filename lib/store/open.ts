@@ -19,6 +19,10 @@ export async function openDatabase(file: string): Promise<Database> {
     // In WAL mode only FULL syncs each commit, so that an acknowledged write survives a power cut.
     sqlite.pragma("synchronous = FULL");
     sqlite.pragma("foreign_keys = ON");
+    // SQLite's own knows only ASCII, where PostgreSQL's knows every alphabet.
+    sqlite.function("lower", { deterministic: true }, (text) =>
+      typeof text === "string" ? text.toLowerCase() : text,
+    );
     const db = new Kysely<Tables>({ dialect: new SqliteDialect({ database: sqlite }) });
     await migrate(db);
     return db;

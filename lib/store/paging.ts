@@ -7,7 +7,7 @@ export interface PageQuery {
   limit: number;
 }
 
-/** Whether the column holds the text, ignoring the case of ASCII letters. `%` is no wildcard. */
+/** Whether the column holds the text, whatever the case. `%` is no wildcard. */
 export function contains(column: string, text: string) {
   const pattern = `%${text.replace(/[!%_]/g, "!$&")}%`;
   return sql<SqlBool>`lower(${sql.ref(column)}) like lower(${pattern}) escape '!'`;

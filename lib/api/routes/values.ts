@@ -6,7 +6,7 @@ import { parseInput } from "../../model/parse.ts";
 import { storableText } from "../../model/text.ts";
 import type { Change } from "../../model/values.ts";
 import { findEntry, listEntries } from "../../settings/definitions.ts";
-import { resolve, resolveDetail, type View } from "../../settings/layers.ts";
+import { read, requireUsable, resolve, resolveDetail, type View } from "../../settings/layers.ts";
 import { viewEntries, viewEntry } from "../../settings/scope.ts";
 import { requireScope } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
@@ -23,14 +23,15 @@ const change = z
   .strictObject({
     key: z.string(),
     version: z.int().min(0).optional(),
+    sharedVersion: z.int().min(0).optional(),
     // The body was parsed as JSON. `z.json()` would copy it, and lose a key named __proto__.
     value: z.custom<Json>().optional(),
     path: z.array(step).max(MAX_DEPTH).optional(),
     reset: z.literal(true).optional(),
   })
-  .transform(({ key, version, value, path, reset }, context): Change => {
-    if (value !== undefined && !reset) return { key, version, value, path };
-    if (value === undefined && !path && reset) return { key, version, reset };
+  .transform(({ value, path, reset, ...target }, context): Change => {
+    if (value !== undefined && !reset) return { ...target, value, path };
+    if (value === undefined && !path && reset) return { ...target, reset };
     context.addIssue('Must have either "value", with an optional "path", or "reset": true');
     return z.NEVER;
   });
@@ -41,6 +42,9 @@ const changeSet = z.strictObject({
 });
 
 const valuesQuery = z.object({ detail: z.stringbool().default(false) });
+
+// A misspelt "owner" must not turn into a change for everybody.
+const writeQuery = z.strictObject({ owner: z.string(), detail: z.string() }).partial();
 
 function resolverFor(c: ApiContext) {
   return readQuery(c, valuesQuery).detail ? resolveDetail : resolve;
@@ -67,11 +71,18 @@ export const valueRoutes = new Hono<ApiEnv>()
   .get("/:key", async (c) => {
     const { registry, owner } = await requireScope(c, "read");
     const entry = findEntry(registry, c.req.param("key"), "http");
-    return Response.json(await resolverFor(c)(await viewEntry(c.env.db, registry, owner, entry)));
+    const view = await viewEntry(c.env.db, registry, owner, entry);
+    const resolved = await resolverFor(c)(view);
+    // In a list one entry must not fail the rest. Alone, a default that failed is no answer.
+    if (resolved.problem && entry.fixedDefault === undefined && resolved.source === "default") {
+      requireUsable(view, await read(view));
+    }
+    return Response.json(resolved);
   })
 
   .patch("/", async (c) => {
     const scope = await requireScope(c, "change");
+    readQuery(c, writeQuery);
     const resolver = resolverFor(c);
     const { changes, reason } = parseInput(changeSet, await readJson(c), { name: "body" });
     return valuesReply(await c.env.write({ ...scope, changes, reason }), resolver);
