@@ -1,7 +1,7 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { Providers } from "@/components/shell/providers.tsx";
-import { PREFERENCES } from "@/lib/model/values.ts";
+import { PREFERENCES, THEME_KEY } from "@/lib/model/values.ts";
 import { currentCaller, serverApi } from "./_server/api.ts";
 import "./globals.css";
 
@@ -11,9 +11,6 @@ export const metadata: Metadata = {
   title: { default: "Dialboard", template: "%s · Dialboard" },
   robots: { index: false },
 };
-
-/** A project that declares this user preference lets each person choose Dialboard's own theme. */
-const THEME_KEY = "interface.theme";
 
 export default async function RootLayout({ children }: { children: ReactNode }) {
   // A failure here has no page to show in. The layouts below meet it again, and show it.

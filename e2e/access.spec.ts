@@ -8,6 +8,8 @@ const STAFF_PAGES = [
   "/registries/exporters",
   "/inspector",
   "/discovery",
+  "/problems",
+  "/transfer",
 ];
 const ADMIN_PAGES = ["/accounts", "/tokens"];
 
@@ -15,7 +17,14 @@ test.describe("without a session", () => {
   test.use({ role: "" });
 
   test("every page leads to sign-in, and back to where it was going", async ({ page }) => {
-    for (const path of ["/", "/preferences", "/account", ...STAFF_PAGES, ...ADMIN_PAGES]) {
+    for (const path of [
+      "/",
+      "/preferences",
+      "/history",
+      "/account",
+      ...STAFF_PAGES,
+      ...ADMIN_PAGES,
+    ]) {
       const reply = await page.request.get(path, { maxRedirects: 0 });
       expect([reply.status(), reply.headers().location], path).toEqual([
         307,

@@ -30,6 +30,9 @@ const PAGES = [
   "/registries/exporters",
   "/registries/exporters/md",
   "/inspector",
+  "/history",
+  "/problems",
+  "/transfer",
   "/discovery",
   "/preferences",
   "/account",
@@ -85,6 +88,11 @@ for (const [colorScheme, width] of [
       await expect(page.getByRole("option").first()).toBeVisible();
       await audit(page, "the search");
 
+      await open(page, "/history");
+      await button(page, "Revert").first().click();
+      await expect(button(page, "Apply 1 change")).toBeVisible();
+      await audit(page, "a preview");
+
       await open(page, "/accounts");
       await button(page, "Add account").click();
       await button(page, "Add").click();
@@ -114,7 +122,8 @@ test("the keyboard alone reaches a setting, saves it, and keeps its place", asyn
   await page.keyboard.press("Enter");
   for (const _ of ["back link", "key", "switch"]) await page.keyboard.press("Tab");
   await page.keyboard.press("Space");
-  for (const _ of ["default layer", "snippet", "schema", "Review", "Discard", "Save"])
+  const isOnSave = () => button(page, "Save").evaluate((save) => save === document.activeElement);
+  for (let presses = 0; presses < 50 && !(await isOnSave()); presses++)
     await page.keyboard.press("Tab");
   await page.keyboard.press("Enter");
   await expect(page.getByRole("status").getByText("Saved 1 change.")).toBeVisible();

@@ -1,4 +1,4 @@
-import { existsSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { test as base, expect } from "@playwright/test";
 import { runCommand, startServer, writeProject } from "../scripts/launch.mjs";
@@ -178,4 +178,102 @@ test("list and check tell in a terminal what is registered and what is broken", 
     { kind: "file", line: 2 },
     { kind: "orphan", key: "first" },
   ]);
+});
+
+test("get, set and reset work on the database, and a running server sees it", async ({
+  project,
+}) => {
+  const server = await project.start();
+  expect((await project.run("set global first 5 --reason Why")).status).toBe(0);
+  expect([(await project.run("get global first")).stdout, await server.values()]).toEqual([
+    "5\n",
+    { first: 5 },
+  ]);
+  expect(await project.run("set global first five")).toMatchObject({
+    status: 1,
+    stderr: "dialboard: first: Must be a whole number\n",
+  });
+  expect((await project.run("set global first {5")).stderr).toContain("not valid JSON");
+  await project.run("reset global first");
+  expect(JSON.parse((await project.run("get global first --json")).stdout)).toEqual({
+    value: 1,
+    source: "default",
+    version: 2,
+  });
+  const { changes } = await (await server.call("/api/v1/history?registry=global")).json();
+  expect(changes).toMatchObject([{ via: "cli" }, { via: "cli", reason: "Why" }]);
+});
+
+test("export, import, backup and purge", async ({ project }) => {
+  const at = (name) => join(project.root, name);
+  await project.start();
+  await project.run("set global first 5");
+  await project.run(`export --output ${at("out.YML")}`);
+  expect(readFileSync(at("out.YML"), "utf8")).toContain("first: 5");
+  mkdirSync(at("copy"));
+  expect((await project.run(`backup ${at("copy/dialboard.db")}`)).status).toBe(0);
+  expect((await project.run(`backup ${at("copy/dialboard.db")}`)).stderr).toContain(
+    "already exists",
+  );
+
+  await project.run("set global first 6");
+  expect((await project.run(`import ${at("out.YML")} --dry-run`)).stdout).toBe(
+    "global: first: 6 -> 5\n1 change would be made.\n",
+  );
+  expect((await project.run("get global first")).stdout).toBe("6\n");
+  expect(
+    (await runCommand(["get", "global", "first"], { ...project.env, DIALBOARD_DATA_DIR: "copy" }))
+      .stdout,
+  ).toBe("5\n");
+  expect((await project.run(`import ${at("out.YML")}`)).stdout).toContain("Made 1 change.");
+  const wrong = await project.run(
+    "import -",
+    "format: 1\nregistries: { global: { shared: { first: x, other: 1 } } }",
+  );
+  expect([wrong.status, wrong.stderr]).toEqual([
+    1,
+    "dialboard: global: other: There is no such entry\ndialboard: global: first: Must be a whole number\n",
+  ]);
+
+  rmSync(at("lib/definitions/first.ts"));
+  expect((await project.run("check")).status).toBe(1);
+  expect((await project.run("purge global first")).stdout).toContain("global: first: 5 -> not set");
+  expect((await project.run("check")).status).toBe(0);
+});
+
+test("rotate-key changes the key under a running server, which keeps reading and writing secrets", async ({
+  project,
+}) => {
+  writeProject(definition("key", "0, secret: true"), project.root);
+  const server = await project.start();
+  await project.run("set global key -", "12345\n");
+  expect(await project.run("get global key")).toMatchObject({ status: 1, stdout: "" });
+  const secretFile = join(project.root, ".dialboard/secret");
+  const before = readFileSync(secretFile, "utf8");
+  expect((await project.run("rotate-key")).stdout).toContain("Encrypted 1 secret");
+  expect(readFileSync(secretFile, "utf8")).not.toContain(before.trim());
+
+  const { stdout } = await project.run("token create --name app --role viewer --read-secrets");
+  const reply = await server.call("/api/v1/registries/global/values/key", {
+    headers: { authorization: `Bearer ${stdout.trim()}` },
+  });
+  expect((await reply.json()).value).toBe(12345);
+  await server.call("/api/v1/registries/global/values", {
+    method: "PATCH",
+    body: '{"changes":[{"key":"key","value":67890}]}',
+  });
+  expect((await project.run("check")).status).toBe(0);
+  writeProject({ ".dialboard/secret": before }, project.root);
+  expect(await project.run("check")).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining("encrypted with another key"),
+  });
+  expect(server.output.stdout + server.output.stderr).not.toMatch(/12345|67890/);
+});
+
+test("stopping the server ends its event streams", async ({ project }) => {
+  const server = await project.start();
+  const text = (await server.call("/api/v1/events")).text();
+  await server.stop();
+  expect(await text).toContain("event: ready");
 });

@@ -9,8 +9,9 @@ import { pick } from "./settings/pick.ts";
 
 export type { Json } from "./model/json.ts";
 export type { Problem } from "./model/replies.ts";
-export type { Registry } from "./registry/code-types.ts";
+export type { RegisterOptions, Registry, RegistryOptions } from "./registry/code-types.ts";
 export type { DialboardConfig } from "./registry/discover.ts";
+export type { SettingChange } from "./runtime/subscribe.ts";
 export type { FileValue, LookupOption } from "./schema/server-fields.ts";
 export type { Section, Setting, SettingsRegistry } from "./settings/declare.ts";
 export type { Settings };

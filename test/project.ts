@@ -22,12 +22,12 @@ export function temporaryProject(files) {
 }
 
 /** A real runtime on a new SQLite database. `source` is one definition file, or files by path. */
-export async function openProject(source, config = {}) {
+export async function openProject(source, config = {}, env = {}) {
   const toFiles = (given) =>
     typeof given === "string" ? { "lib/definitions/main.ts": definitions(given) } : given;
   const root = temporaryProject(toFiles(source));
   const open = async () => {
-    const runtime = await createRuntime(library, readLocation({}, root), config);
+    const runtime = await createRuntime(library, readLocation(env, root), config);
     onTestFinished(() => runtime.close());
     return runtime;
   };
@@ -46,7 +46,11 @@ export async function openProject(source, config = {}) {
     client: (headers = {}, runtime = undefined) =>
       createClient(() => runtime ?? project.runtime, headers),
     async withToken(role, more = {}) {
-      const { token } = await createToken(project.runtime.db, { name: "test", role, ...more });
+      const { token } = await createToken(
+        project.runtime.db,
+        { name: "test", role, ...more },
+        { via: "cli" },
+      );
       return project.client({ authorization: `Bearer ${token}` });
     },
     async signIn(email, password = PASSWORD) {
@@ -55,10 +59,19 @@ export async function openProject(source, config = {}) {
       return project.client({ cookie: cookie.join("; "), origin: ORIGIN });
     },
     async account(role, email = `${role}@example.com`) {
-      const { id } = await addAccount(project.runtime.db, { email, role, password: PASSWORD });
+      const { id } = await addAccount(
+        project.runtime.db,
+        { email, role, password: PASSWORD },
+        { via: "cli" },
+      );
       return { id, email, ...(await project.signIn(email)) };
     },
     rows: (table) => project.runtime.db.selectFrom(`dialboard_${table}`).selectAll().execute(),
+    /** The logged changes to values and locks, oldest first. */
+    async log() {
+      const { changes } = (await project.admin.get("/history?limit=500")).body;
+      return changes.filter(({ registry }) => !registry.startsWith("@")).reverse();
+    },
   };
   return Object.assign(project, { admin: await project.withToken("admin") });
 }
@@ -75,8 +88,10 @@ function createClient(runtime, sentHeaders) {
         duplex: "half",
       }),
     );
+    if (reply.headers.get("content-type")?.includes("event-stream"))
+      return { status: reply.status, ...listen(reply) };
     const bytes = Buffer.from(await reply.arrayBuffer());
-    const body = reply.headers.get("content-type")?.includes("json")
+    const body = /[/+]json/.test(reply.headers.get("content-type"))
       ? JSON.parse(bytes.toString())
       : bytes;
     return { status: reply.status, headers: reply.headers, body };
@@ -94,4 +109,20 @@ function createClient(runtime, sentHeaders) {
     set: (at, key, value) => change(at, { key, value }),
     read: async (at, key) => (await send("GET", values(at, key))).body,
   };
+}
+
+/** Collects an event stream's events as they come. */
+function listen(reply) {
+  const stream = { events: [], ended: false };
+  const reader = reply.body.pipeThrough(new TextDecoderStream()).getReader();
+  onTestFinished(() => reader.cancel());
+  (async () => {
+    for (let next = await reader.read(); !next.done; next = await reader.read()) {
+      for (const [, event, id, data] of next.value.matchAll(/event: (.*)\nid: (.*)\ndata: (.*)/g)) {
+        stream.events.push({ event, id, ...JSON.parse(data) });
+      }
+    }
+    stream.ended = true;
+  })();
+  return { stream };
 }

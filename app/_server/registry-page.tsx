@@ -1,7 +1,7 @@
 import { forbidden, notFound, redirect } from "next/navigation";
 import { RegistryPage } from "@/components/entries/registry-page.tsx";
 import { CodeRegistryPage } from "@/components/inspector/code-registry-page.tsx";
-import { withQuery } from "@/lib/client/api-client.ts";
+import { entryHistory, withQuery } from "@/lib/client/api-client.ts";
 import { registryLink } from "@/lib/client/links.ts";
 import { hasRole, mayRead } from "@/lib/model/roles.ts";
 import { serverApi, serverQueries, visibleRegistries } from "./api.ts";
@@ -54,7 +54,10 @@ export async function renderRegistry(props: RegistryProps) {
       const { entries } = await queries.fetchQuery(serverQueries.registry(registry));
       if (key !== undefined && !entries.some((entry) => entry.key === key)) notFound();
       await queries.fetchQuery(serverQueries.values(scope));
-      if (key !== undefined) await queries.fetchQuery(serverQueries.inspection(scope, key));
+      if (key !== undefined) {
+        await queries.fetchQuery(serverQueries.inspection(scope, key));
+        await queries.fetchInfiniteQuery(serverQueries.history(entryHistory(scope, key)));
+      }
       const owner =
         scope.owner === undefined ? undefined : await serverApi.owner(registry, scope.owner);
       return <RegistryPage caller={caller} name={registry} owner={owner} entryKey={key} />;

@@ -94,8 +94,8 @@ export function AccountRow({ account, isSelf, run, onChanged }: AccountRowProps)
             onConfirm={() => run(() => api.removeAccount(id).then(() => `Removed ${email}.`))}
           >
             <p className="text-muted">
-              Its sessions and tokens stop working, and this can't be undone. To keep the account,
-              disable it instead.
+              Its sessions and tokens stop working, and its preferences and their history are
+              erased. This can't be undone. To keep the account, disable it instead.
             </p>
           </ConfirmDialog>
         )}

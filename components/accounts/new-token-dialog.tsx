@@ -17,9 +17,11 @@ const LIFETIMES = [
 export function NewTokenDialog({ onCreated, onClose }: { onCreated(): void; onClose(): void }) {
   const [token, setToken] = useState<string>();
 
-  async function create({ days, ...fields }: Record<string, string>) {
+  async function create({ days, secrets, ...fields }: Record<string, string>) {
     const expiresAt = days && new Date(Date.now() + Number(days) * 86_400_000).toISOString();
-    setToken((await api.createToken({ ...fields, expiresAt })).token);
+    setToken(
+      (await api.createToken({ ...fields, expiresAt, readSecrets: secrets === "yes" })).token,
+    );
     onCreated();
   }
   return (
@@ -35,6 +37,14 @@ export function NewTokenDialog({ onCreated, onClose }: { onCreated(): void; onCl
             help="What will use it, such as “Deploy script”."
           />
           <RoleField initial="viewer" />
+          <Field
+            name="secrets"
+            label="Secrets"
+            options={[
+              ["", "Can't read their values"],
+              ["yes", "Can read their values"],
+            ]}
+          />
           <Field name="days" label="Expires" options={LIFETIMES} defaultValue="90" />
           <Field
             name="user"

@@ -98,7 +98,9 @@ function TokenRow({ token, onRevoke }: { token: TokenInfo; onRevoke(): void }) {
         <span className="block font-medium">{name}</span>
         {user && <span className="text-muted text-sm">Acts as {user}</span>}
       </th>
-      <td>{titleFromName(role)}</td>
+      <td>
+        {titleFromName(role)} {token.readSecrets && <Badge tone="warn">Reads secrets</Badge>}
+      </td>
       <td className="text-muted max-md:hidden">{day(createdAt)}</td>
       <td className="text-muted max-md:before:content-['Expires:_']">
         {expiresAt ? day(expiresAt) : "Never"}

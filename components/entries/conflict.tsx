@@ -19,19 +19,21 @@ interface ConflictProps {
 export function Conflict({ entry: { key, schema }, current, draft, act }: ConflictProps) {
   const { store } = useEditor();
   const combined =
-    draft.reset || draft.typos.length > 0
+    draft.reset || draft.secret || draft.typos.length > 0
       ? undefined
       : combineEdits(draft.base, draft.value, current.value);
   const canCombine = combined !== undefined && !equalJson(combined, draft.value);
   return (
     <Notice tone="warn" role="alert" tabIndex={-1} data-attention>
       <p className="font-medium">This was changed elsewhere while you were editing it.</p>
-      <Differences
-        before={current.value}
-        after={draft.reset ? current.inherited.value : draft.value}
-        schema={schema}
-        labels={["Theirs", "Yours"]}
-      />
+      {!draft.secret && (
+        <Differences
+          before={current.value}
+          after={draft.reset ? current.inherited.value : draft.value}
+          schema={schema}
+          labels={["Theirs", "Yours"]}
+        />
+      )}
       <div className="flex flex-wrap gap-2">
         {canCombine && (
           <Button

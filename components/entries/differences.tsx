@@ -5,9 +5,9 @@ import { count, shorten } from "@/lib/model/words.ts";
 import { describeValue } from "./describe-value.ts";
 
 interface DifferencesProps {
-  before: Json;
-  after: Json;
-  schema: Json;
+  before: Json | undefined;
+  after: Json | undefined;
+  schema?: Json;
   labels?: [before: string, after: string];
 }
 

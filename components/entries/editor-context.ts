@@ -6,6 +6,7 @@ export interface EditorState {
   store: DraftStore;
   scope: Scope;
   canWrite: boolean;
+  canLock: boolean;
   /** An ordinary preferences page, which says nothing of keys, layers or sources. */
   plain: boolean;
 }

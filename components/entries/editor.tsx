@@ -37,9 +37,10 @@ export function Editor({
   const [store] = useState(() => new DraftStore());
   const scope = useMemo(() => ({ registry: registry.name, owner }), [registry.name, owner]);
   const canWrite = mayWrite(caller, scope);
+  const canLock = canWrite && owner === undefined && registry.owner !== undefined;
   const context = useMemo(
-    () => ({ store, scope, canWrite, plain }),
-    [store, scope, canWrite, plain],
+    () => ({ store, scope, canWrite, canLock, plain }),
+    [store, scope, canWrite, canLock, plain],
   );
   const { data: values, error } = useSuspenseQuery(queries.values(scope));
   const hydrated = useHydrated();
@@ -57,8 +58,7 @@ export function Editor({
     <EditorContext value={context}>
       {error && (
         <Notice tone="warn" role="status" className="mb-3">
-          These values may be out of date. {error.message} They are read again when you return to
-          this tab.
+          These values may be out of date. {error.message} They are read again as soon as possible.
         </Notice>
       )}
       {/* Until the page's script has loaded, anything typed would be lost. */}

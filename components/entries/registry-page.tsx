@@ -5,11 +5,13 @@ import { registryLink } from "@/lib/client/links.ts";
 import { queries } from "@/lib/client/queries.ts";
 import type { OwnerInfo } from "@/lib/model/replies.ts";
 import type { Caller } from "@/lib/model/roles.ts";
+import { hasRole } from "@/lib/model/roles.ts";
 import { formatOrigin } from "@/lib/model/words.ts";
 import { SettingDetails } from "../inspector/setting-details.tsx";
 import { ProblemList } from "../overview/problem-list.tsx";
 import { Page } from "../ui/page.tsx";
 import { Editor } from "./editor.tsx";
+import { EraseOwner } from "./erase-owner.tsx";
 import { OwnerPicker } from "./owner-picker.tsx";
 
 interface RegistryPageProps {
@@ -31,7 +33,12 @@ export function RegistryPage({ caller, name, owner, entryKey }: RegistryPageProp
       back={entry && { href: registryLink(scope), label: registry.title }}
       actions={
         registry.owner !== undefined && (
-          <OwnerPicker registry={name} kind={registry.owner} owner={owner} />
+          <div className="flex items-center gap-2 max-sm:w-full">
+            {owner && !entry && hasRole(caller, "admin") && (
+              <EraseOwner registry={name} owner={owner} />
+            )}
+            <OwnerPicker registry={name} kind={registry.owner} owner={owner} />
+          </div>
         )
       }
     >
@@ -41,7 +48,7 @@ export function RegistryPage({ caller, name, owner, entryKey }: RegistryPageProp
         </div>
       )}
       <Editor key={JSON.stringify([scope, entryKey])} {...{ caller, registry, scope }} only={entry}>
-        {entry && <SettingDetails {...{ scope, entry }} />}
+        {entry && <SettingDetails {...{ caller, scope, entry }} />}
       </Editor>
     </Page>
   );

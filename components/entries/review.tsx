@@ -29,11 +29,17 @@ export function Review({ entries, drafts, values }: ReviewProps) {
               {draft.typos.length > 0 && <Badge tone="danger">Needs fixing</Badge>}
             </p>
             {typeof confirm === "string" && <p className="text-sm text-warn">{confirm}</p>}
-            <Differences
-              before={current.stored === undefined ? current.value : current.stored}
-              after={draft.value}
-              schema={schema}
-            />
+            {current.secret ? (
+              <p className="text-muted text-sm">
+                {draft.reset ? "The secret is cleared." : "The secret gets a new value."}
+              </p>
+            ) : (
+              <Differences
+                before={current.stored === undefined ? current.value : current.stored}
+                after={draft.value}
+                schema={schema}
+              />
+            )}
           </li>
         );
       })}

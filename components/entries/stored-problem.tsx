@@ -16,8 +16,8 @@ interface ProblemProps {
 export function StoredProblem({ entry, current, disabled, act }: ProblemProps) {
   const { store, plain } = useEditor();
   const { problem, stored, source, inherited } = current;
-  const isOwn = stored !== undefined && source === inherited.source;
-  if (!isOwn && plain) return null;
+  const isOwn = stored !== undefined && !current.secret && source === inherited.source;
+  if (stored === undefined && plain) return null;
   return (
     <Notice tone="warn">
       <p>{problem}</p>

@@ -1,11 +1,9 @@
-import { useRouter } from "next/navigation";
 import { type RefObject, useEffect, useState } from "react";
 import { flushSync } from "react-dom";
 import { hasCode } from "@/lib/client/query-client.ts";
 import { useDraftBackup } from "@/lib/client/use-draft-backup.ts";
 import { useSave } from "@/lib/client/use-save.ts";
 import { DialboardError } from "@/lib/model/error.ts";
-import { PREFERENCES } from "@/lib/model/values.ts";
 import { count } from "@/lib/model/words.ts";
 import { useEditor } from "./editor-context.ts";
 
@@ -21,7 +19,6 @@ const STATUS_MS = 4000;
 /** Saving and discarding, with what follows: the announcement, the focus, and the backup. */
 export function useSaveFlow({ backupName, lastFocused, onRefused }: SaveFlowOptions) {
   const { store, scope } = useEditor();
-  const router = useRouter();
   const mutation = useSave(scope, store);
   const { error } = mutation;
   const [status, setStatus] = useState("");
@@ -53,8 +50,6 @@ export function useSaveFlow({ backupName, lastFocused, onRefused }: SaveFlowOpti
     try {
       const saved = await mutation.mutateAsync(reason || undefined);
       finish(`Saved ${count(saved, "change")}.`);
-      // The theme is a preference, and the server puts it on the page.
-      if (scope.registry === PREFERENCES) router.refresh();
     } catch (failure) {
       const issues = failure instanceof DialboardError ? failure.issues : [];
       // React Query tells components of new values in a later task than this one.

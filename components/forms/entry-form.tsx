@@ -4,7 +4,6 @@ import { memo, useMemo, useRef, useState } from "react";
 import type { Draft } from "@/lib/client/draft.ts";
 import { isJsonObject, type Json, type JsonObject, type Path } from "@/lib/model/json.ts";
 import type { EntryInfo } from "@/lib/model/replies.ts";
-import type { Schema } from "@/lib/schema/json-schema.ts";
 import { FormContext, type FormState, RegistryContext, useForm } from "./form-context.ts";
 import { Part } from "./part.tsx";
 import { useIssues } from "./use-issues.ts";
@@ -15,14 +14,15 @@ interface EntryFormProps
   extends Pick<FormState, "scope" | "ids" | "value" | "edit" | "issues" | "disabled" | "asJson"> {
   entry: EntryInfo;
   draft: Draft | undefined;
+  secret: boolean | undefined;
 }
 
 const LARGE = 30;
+const MASKED = { "ui:widget": "password" };
 
 /** The form for one entry. It reports each edit as a path and a value, and changes nothing else. */
-export function EntryForm({ entry, draft, issues: refused, ...shared }: EntryFormProps) {
-  // The page asked the API for schemas in normal form.
-  const checker = useMemo(() => checkerFor(entry.schema as Schema), [entry.schema]);
+export function EntryForm({ entry, draft, issues: refused, secret, ...shared }: EntryFormProps) {
+  const checker = useMemo(() => checkerFor(entry.schema), [entry.schema]);
   const [large] = useState(() => sizeOf(shared.value) > LARGE);
   const added = useRef<Path>(undefined);
   const issues = useIssues(draft, refused, checker);
@@ -31,7 +31,7 @@ export function EntryForm({ entry, draft, issues: refused, ...shared }: EntryFor
 
   return (
     <FormContext value={{ ...shared, entryKey, title, checker, issues, typos, large, added, Part }}>
-      <Host ui={entry.ui} />
+      <Host ui={entry.ui ?? (secret ? MASKED : undefined)} />
     </FormContext>
   );
 }

@@ -1,5 +1,6 @@
 import { customizeValidator } from "@rjsf/validator-ajv8";
 import Ajv2020 from "ajv/dist/2020.js";
+import type { EntryInfo } from "@/lib/model/replies.ts";
 import { AJV_OPTIONS, extendAjv } from "@/lib/schema/ajv-setup.ts";
 import { type Checker, createChecker } from "@/lib/schema/checker.ts";
 import type { Schema } from "@/lib/schema/json-schema.ts";
@@ -14,6 +15,7 @@ export function createValidator() {
   });
 }
 
-export function checkerFor(schema: Schema): Checker {
-  return createChecker(schema, () => createValidator().ajv);
+/** `schema` must be in normal form, as pages ask the API for it. */
+export function checkerFor(schema: EntryInfo["schema"]): Checker {
+  return createChecker(schema as Schema, () => createValidator().ajv);
 }

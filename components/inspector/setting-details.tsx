@@ -1,24 +1,39 @@
 import { useSuspenseQuery } from "@tanstack/react-query";
 import clsx from "clsx";
 import type { ReactNode } from "react";
+import { entryHistory } from "@/lib/client/api-client.ts";
 import { queries } from "@/lib/client/queries.ts";
 import type { Json } from "@/lib/model/json.ts";
 import type { EntryInfo, Inspection } from "@/lib/model/replies.ts";
+import type { Caller } from "@/lib/model/roles.ts";
 import type { Layer, Scope } from "@/lib/model/values.ts";
 import { count, shorten, titleFromName } from "@/lib/model/words.ts";
 import { describeValue } from "../entries/describe-value.ts";
+import { HistoryList } from "../history/history-list.tsx";
 import { Badge } from "../ui/badge.tsx";
 
 const FLAGS: Record<keyof Inspection["flags"], [on: string, off?: string]> = {
   editable: ["Editable", "Only code can change it"],
   readable: ["Readable over HTTP"],
+  secret: ["Secret"],
+  locked: ["Locked"],
+  deprecated: ["Deprecated"],
+  migrate: ["Has a migrate hook"],
   confirm: ["Asks before saving"],
   validate: ["Has a validate hook"],
   computedDefault: ["Default computed from the owner"],
 };
 
 /** What an engineer wants to know about one setting. */
-export function SettingDetails({ scope, entry }: { scope: Scope; entry: EntryInfo }) {
+export function SettingDetails({
+  caller,
+  scope,
+  entry,
+}: {
+  caller: Caller;
+  scope: Scope;
+  entry: EntryInfo;
+}) {
   const { flags, layers, source, overrides, schema, snippet } = useSuspenseQuery(
     queries.inspection(scope, entry.key),
   ).data;
@@ -50,7 +65,7 @@ export function SettingDetails({ scope, entry }: { scope: Scope; entry: EntryInf
                       : "Not set"}
                   </span>
                 ) : (
-                  <Code text={JSON.stringify(layers[layer], null, 2)} />
+                  <Code text={flags.secret ? "(secret)" : JSON.stringify(layers[layer], null, 2)} />
                 )}
               </dd>
             </div>
@@ -58,6 +73,13 @@ export function SettingDetails({ scope, entry }: { scope: Scope; entry: EntryInf
         </dl>
       </Block>
       {overrides && <Overrides {...overrides} schema={entry.schema} />}
+      <Block title="History">
+        <HistoryList
+          caller={caller}
+          filter={entryHistory(scope, entry.key)}
+          empty="Every saved change to this entry will be listed here."
+        />
+      </Block>
       <Block title="Flags">
         <p className="flex flex-wrap gap-1.5">
           {Object.entries(FLAGS).map(([flag, [on, off]]) => {
@@ -134,7 +156,7 @@ function Overrides({
           </li>
         ))}
       </ul>
-      {others > 0 && (
+      {others > 0 && values.length > 0 && (
         <p className="text-muted text-sm">And {count(others, "owner")} with rarer values.</p>
       )}
     </Block>

@@ -1,13 +1,20 @@
+"use client";
+
+import { useSuspenseQuery } from "@tanstack/react-query";
 import { CircleCheck } from "lucide-react";
 import Link from "next/link";
 import { registryLink } from "@/lib/client/links.ts";
+import { queries } from "@/lib/client/queries.ts";
 import type { Overview } from "@/lib/model/replies.ts";
 import { count } from "@/lib/model/words.ts";
 import { Badge } from "../ui/badge.tsx";
 import { Page } from "../ui/page.tsx";
 import { ProblemList } from "./problem-list.tsx";
 
-export function OverviewPage({ overview: { registries, problems } }: { overview: Overview }) {
+const MOST_PROBLEMS = 5;
+
+export function OverviewPage() {
+  const { registries, problems } = useSuspenseQuery(queries.overview()).data;
   const entries = registries.reduce((sum, registry) => sum + registry.entryCount, 0);
   const hasSettings = registries.some(
     ({ kind, entryCount }) => kind === "settings" && entryCount > 0,
@@ -28,7 +35,12 @@ export function OverviewPage({ overview: { registries, problems } }: { overview:
             Problems {problems.length > 0 && <Badge tone="warn">{problems.length}</Badge>}
           </h2>
           {problems.length > 0 ? (
-            <ProblemList problems={problems} />
+            <>
+              <ProblemList problems={problems.slice(0, MOST_PROBLEMS)} />
+              <Link href="/problems" prefetch={false} className="link inline-block py-1">
+                Go through {problems.length > MOST_PROBLEMS ? `all ${problems.length}` : "them"}
+              </Link>
+            </>
           ) : (
             <p className="flex gap-2 text-muted">
               <CircleCheck aria-hidden className="mt-0.5 size-4 shrink-0 text-good" />

@@ -62,7 +62,12 @@ export function LeaveGuard({ children }: { children: ReactNode }) {
 
   const onClick = useEffectEvent((event: MouseEvent) => {
     const link = event.target instanceof Element ? event.target.closest("a") : null;
-    const elsewhere = event.metaKey || event.ctrlKey || event.shiftKey || link?.target === "_blank";
+    const elsewhere =
+      event.metaKey ||
+      event.ctrlKey ||
+      event.shiftKey ||
+      link?.target === "_blank" ||
+      link?.hasAttribute("download");
     if (!link || elsewhere || !unsaved.current?.any() || !losesEdits(link.href)) return;
     event.preventDefault();
     guard.visit(link.href);

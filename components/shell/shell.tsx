@@ -12,6 +12,7 @@ import { Brand } from "./brand.tsx";
 import { LeaveGuard } from "./leave-guard.tsx";
 import { SearchDialog } from "./search-dialog.tsx";
 import { Sidebar } from "./sidebar.tsx";
+import { useLive } from "./use-live.ts";
 
 interface ShellProps {
   caller: Caller;
@@ -24,6 +25,7 @@ export function Shell({ caller, registries, children }: ShellProps) {
   const close = () => setOpen(undefined);
   const search = () => setOpen("search");
   useShortcut("k", search);
+  useLive(caller.id);
   const sidebar = (
     <Sidebar caller={caller} registries={registries} onNavigate={close} onSearch={search} />
   );

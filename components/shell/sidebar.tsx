@@ -1,9 +1,11 @@
 import { useMutation } from "@tanstack/react-query";
 import {
+  ArrowDownUp,
   Boxes,
   CircleUser,
   FolderSearch,
   Globe,
+  History,
   KeyRound,
   LayoutDashboard,
   LogOut,
@@ -12,6 +14,7 @@ import {
   ScanSearch,
   Search,
   SlidersHorizontal,
+  TriangleAlert,
   UserCog,
   Users,
 } from "lucide-react";
@@ -41,11 +44,12 @@ function iconOfOwner(owner: string | undefined): LucideIcon {
 }
 
 function groupsFor(caller: Caller, registries: RegistrySummary[]): [string, Item[]][] {
+  const history: Item = ["/history", "History", History];
   const own: Item[] = [
     ["/preferences", "Preferences", SlidersHorizontal],
     ["/account", "Your account", CircleUser],
   ];
-  if (!hasRole(caller, "viewer")) return [["", own]];
+  if (!hasRole(caller, "viewer")) return [["", [...own, history]]];
   const admin: Item[] = [
     ["/accounts", "Accounts", Users],
     ["/tokens", "API tokens", KeyRound],
@@ -56,17 +60,20 @@ function groupsFor(caller: Caller, registries: RegistrySummary[]): [string, Item
     kind === "code" ? Puzzle : iconOfOwner(owner),
   ];
   return [
+    ["", [["/", "Overview", LayoutDashboard], history, ["/problems", "Problems", TriangleAlert]]],
+    ["Settings", registries.filter(({ kind }) => kind === "settings").map(toItem)],
     [
-      "",
+      "Code",
       [
-        ["/", "Overview", LayoutDashboard],
+        ...registries.filter(({ kind }) => kind === "code").map(toItem),
         ["/inspector", "Inspector", ScanSearch],
         ["/discovery", "Discovery", FolderSearch],
       ],
     ],
-    ["Settings", registries.filter(({ kind }) => kind === "settings").map(toItem)],
-    ["Code", registries.filter(({ kind }) => kind === "code").map(toItem)],
-    ["Access", hasRole(caller, "admin") ? admin : []],
+    [
+      "Manage",
+      [["/transfer", "Import and export", ArrowDownUp], ...(hasRole(caller, "admin") ? admin : [])],
+    ],
     ["You", own],
   ];
 }
@@ -80,7 +87,7 @@ export function Sidebar({ caller, registries, onNavigate, onSearch }: SidebarPro
     mutationFn: api.signOut,
     onSuccess: () => location.assign("/sign-in"),
   });
-  const groups = groupsFor(caller, registries).filter(([, items]) => items.length > 0);
+  const groups = groupsFor(caller, registries);
 
   return (
     <nav aria-label="Main" className="flex h-full flex-col">
@@ -110,7 +117,7 @@ export function Sidebar({ caller, registries, onNavigate, onSearch }: SidebarPro
                 prefetch={false}
                 onClick={onNavigate}
                 aria-current={path.startsWith(`${href}/`) ? "page" : undefined}
-                className="flex min-h-8 items-center gap-2.5 rounded-md px-2 hover:bg-hover aria-[current]:bg-accent-soft aria-[current]:font-medium aria-[current]:text-accent"
+                className="flex min-h-7.5 items-center gap-2.5 rounded-md px-2 pointer-coarse:min-h-9 hover:bg-hover aria-[current]:bg-accent-soft aria-[current]:font-medium aria-[current]:text-accent"
               >
                 <Icon aria-hidden className="size-4 shrink-0 opacity-75" />
                 <span className="truncate">{label}</span>

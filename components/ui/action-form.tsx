@@ -16,13 +16,14 @@ const Issues = createContext<readonly Issue[]>([]);
 
 interface ActionFormProps {
   submit: string;
+  danger?: boolean;
   /** Gets the fields that are not empty, by name. */
   action(fields: Record<string, string>): Promise<unknown>;
   children: ReactNode;
 }
 
 /** A small form that calls the API. Each issue lands on the `Field` that its key names. */
-export function ActionForm({ submit, action, children }: ActionFormProps) {
+export function ActionForm({ submit, danger, action, children }: ActionFormProps) {
   const form = useRef<HTMLFormElement>(null);
   const { mutate, error, isPending } = useMutation({
     mutationFn: (data: FormData) =>
@@ -52,7 +53,12 @@ export function ActionForm({ submit, action, children }: ActionFormProps) {
           {error.message}
         </Notice>
       )}
-      <Button type="submit" look="primary" className="w-full" aria-disabled={isPending}>
+      <Button
+        type="submit"
+        look={danger ? "danger" : "primary"}
+        className="w-full"
+        aria-disabled={isPending}
+      >
         {submit}
       </Button>
     </form>

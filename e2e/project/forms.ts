@@ -75,3 +75,4 @@ add(
   }),
   { code: "ABC", tags: ["a"], n: 1 },
 );
+add("old", z.int(), 1, { deprecated: "Use ratio instead." });

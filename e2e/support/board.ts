@@ -67,7 +67,7 @@ async function startBoard() {
     /** Stores a value behind the server's back, as an older schema would have allowed. */
     plant: (registry, key, value) =>
       db
-        .prepare("insert into dialboard_values values (?, '', ?, ?, 1)")
+        .prepare("insert into dialboard_values values (?, '', ?, ?, 1, null)")
         .run(registry, key, JSON.stringify(value)),
     async stop() {
       db.close();
@@ -90,7 +90,7 @@ export const test = base.extend({
   baseURL: ({ board }, use) => use(board.url),
   // Each test starts signed in with nothing stored, and fails on a script error or a foreign request.
   page: async ({ page, board, role }, use) => {
-    board.db.exec("delete from dialboard_values");
+    board.db.exec("delete from dialboard_values; delete from dialboard_changes");
     const faults = [];
     page.on("pageerror", (error) => faults.push(error.message));
     page.on("request", (request) => {

@@ -9,8 +9,9 @@ import {
   mayWrite,
   type Role,
 } from "../model/roles.ts";
+import type { Request } from "../operations/preview.ts";
 import { findRegistry } from "../settings/definitions.ts";
-import type { Author } from "../store/values.ts";
+import type { Author } from "../store/log.ts";
 import type { ApiContext } from "./context.ts";
 import { queryParam } from "./input.ts";
 
@@ -78,12 +79,19 @@ export async function requireScope(c: ApiContext, action: "read" | "change") {
   if (!may(caller, { registry: registry.name, owner })) {
     throw forbidden(caller, `${action} these values`);
   }
-  const author: Author = {
-    id: caller.id,
-    name: caller.email ?? caller.name,
-    via: usesToken(c) ? "token" : "ui",
-  };
-  return { caller, registry, owner, author };
+  return { caller, registry, owner, author: authorOf(c, caller) };
+}
+
+export function authorOf(c: ApiContext, { id, email, name }: Caller): Author {
+  return { id, name: email ?? name, via: usesToken(c) ? "token" : "ui" };
+}
+
+export function operationRequest(
+  c: ApiContext,
+  caller: Caller,
+  options: Omit<Request, "author" | "audience">,
+): Request {
+  return { ...options, author: authorOf(c, caller), audience: "http" };
 }
 
 function forbidden({ role }: Caller, action: string): DialboardError {

@@ -3,9 +3,12 @@ import { DialboardError } from "../model/error.ts";
 import type { ApiEnv, Services } from "./context.ts";
 import { problemReply } from "./problem.ts";
 import { accountRoutes } from "./routes/accounts.ts";
+import { eventRoutes } from "./routes/events.ts";
 import { fieldRoutes } from "./routes/fields.ts";
+import { historyRoutes } from "./routes/history.ts";
 import { registryRoutes } from "./routes/registries.ts";
 import { sessionRoutes } from "./routes/session.ts";
+import { transferRoutes } from "./routes/transfer.ts";
 import { valueRoutes } from "./routes/values.ts";
 
 /** The whole HTTP API: a request in, a response out. */
@@ -21,6 +24,9 @@ export const routes = new Hono<ApiEnv>({ strict: false })
   .route("/v1", registryRoutes)
   .route("/v1/registries/:registry/values", valueRoutes)
   .route("/v1", fieldRoutes)
+  .route("/v1", historyRoutes)
+  .route("/v1", eventRoutes)
+  .route("/v1", transferRoutes)
   .route("/v1", accountRoutes)
   .onError(problemReply)
   .notFound(({ req: { method, path } }) => {

@@ -1,15 +1,9 @@
 import type { Context } from "hono";
 import type { Sessions } from "../auth/sessions.ts";
-import type { Definitions } from "../settings/definitions.ts";
-import type { Writer } from "../settings/write.ts";
-import type { Database } from "../store/tables.ts";
+import type { Project } from "../settings/project.ts";
 
 /** What the routes work with. */
-export interface Services {
-  db: Database;
-  /** Called for each request, because `--dev` reloads them. */
-  definitions(): Definitions;
-  write: Writer;
+export interface Services extends Project {
   sessions: Sessions;
   /** `DIALBOARD_URL`, if it is set. */
   publicUrl: string | undefined;

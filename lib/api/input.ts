@@ -50,3 +50,13 @@ export const pageQuery = z.object({
   search: storableText(0, 255).default(""),
   cursor: storableText(1, 1000).optional(),
 });
+
+export const flag = z.stringbool().default(false);
+export const reason = storableText(0, 1000).optional();
+
+/** Strict, because a misspelt "dryRun" must not apply anything. */
+export const operationQuery = z.strictObject({
+  dryRun: flag,
+  expect: z.string().optional(),
+  reason,
+});

@@ -2,11 +2,15 @@ import { randomUUID } from "node:crypto";
 import { hashPassword } from "better-auth/crypto";
 import { z } from "zod";
 import { DialboardError } from "../model/error.ts";
+import { ACCOUNTS } from "../model/history.ts";
 import { parseInput } from "../model/parse.ts";
 import type { AccountInfo, AccountPage } from "../model/replies.ts";
 import * as store from "../store/accounts.ts";
+import { eraseOwner } from "../store/erase.ts";
+import type { Author } from "../store/log.ts";
 import { type Database, isoTime } from "../store/tables.ts";
 import { inWriteLock } from "../store/transaction.ts";
+import { logAccess } from "./access-log.ts";
 import { clearAttempts } from "./attempt-limit.ts";
 import { displayName, email, password, role } from "./inputs.ts";
 
@@ -15,10 +19,13 @@ const PAGE_SIZE = 50;
 const newAccount = z.strictObject({ email, name: displayName.optional(), role, password });
 const accountChange = z.strictObject({ role, disabled: z.boolean(), password }).partial();
 
+const rightsOf = ({ role, disabled }: AccountInfo) => ({ role, disabled });
+
 /** `precondition` runs in the same transaction, and may throw to stop it. */
 export async function addAccount(
   db: Database,
   input: unknown,
+  author: Author,
   precondition?: (trx: Database) => Promise<void>,
 ): Promise<AccountInfo> {
   const { password, ...given } = parseInput(newAccount, input, {
@@ -37,11 +44,14 @@ export async function addAccount(
       });
     }
     await store.insertAccount(trx, account, passwordHash);
+    await logAccess(trx, author, ACCOUNTS, account.email, [
+      { action: "add", after: rightsOf(account) },
+    ]);
   });
   return account;
 }
 
-export async function changeAccount(db: Database, id: string, input: unknown) {
+export async function changeAccount(db: Database, id: string, input: unknown, author: Author) {
   const { password, ...change } = parseInput(accountChange, input, {
     name: "account",
     code: "invalid",
@@ -50,12 +60,29 @@ export async function changeAccount(db: Database, id: string, input: unknown) {
   return keepingAnAdmin(db, id, async (trx, account): Promise<AccountInfo> => {
     await store.updateAccount(trx, id, { ...change, passwordHash });
     if (passwordHash) await clearAttempts(trx, account.email);
-    return { ...account, ...change };
+    const changed = { ...account, ...change };
+    await logAccess(trx, author, ACCOUNTS, account.email, [
+      { action: "change", before: rightsOf(account), after: rightsOf(changed) },
+      ...(passwordHash ? [{ action: "password" as const }] : []),
+    ]);
+    return changed;
   });
 }
 
-export function removeAccount(db: Database, id: string): Promise<void> {
-  return keepingAnAdmin(db, id, (trx) => store.deleteAccount(trx, id));
+/** Its values and their history in `registries` go with it. */
+export function removeAccount(
+  db: Database,
+  id: string,
+  registries: readonly string[],
+  author: Author,
+) {
+  return keepingAnAdmin(db, id, async (trx, account) => {
+    await store.deleteAccount(trx, id);
+    await eraseOwner(trx, registries, id, author);
+    await logAccess(trx, author, ACCOUNTS, account.email, [
+      { action: "remove", before: rightsOf(account) },
+    ]);
+  });
 }
 
 export async function pageAccounts(db: Database, search: string, after = ""): Promise<AccountPage> {

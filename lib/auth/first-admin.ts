@@ -32,8 +32,13 @@ export async function createFirstAdmin(
   }
   // Once before the password is hashed, which is slow, and again where no one else can use it too.
   await checkToken(db);
-  return addAccount(db, { ...account, role: "admin" }, async (trx) => {
-    await checkToken(trx);
-    await deleteSetupLinks(trx);
-  });
+  return addAccount(
+    db,
+    { ...account, role: "admin" },
+    { name: "the one-time link", via: "ui" },
+    async (trx) => {
+      await checkToken(trx);
+      await deleteSetupLinks(trx);
+    },
+  );
 }

@@ -1,12 +1,16 @@
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
 import { DialboardError, refusal } from "../model/error.ts";
+import { TOKENS } from "../model/history.ts";
 import { parseInput } from "../model/parse.ts";
 import type { TokenInfo } from "../model/replies.ts";
 import { type Caller, hasRole } from "../model/roles.ts";
 import { findAccount } from "../store/accounts.ts";
+import type { Author } from "../store/log.ts";
 import { type Database, isoTime } from "../store/tables.ts";
 import { findTokens, insertToken, markTokenRevoked } from "../store/tokens.ts";
+import { inWriteLock } from "../store/transaction.ts";
+import { logAccess } from "./access-log.ts";
 import { displayName, email, role } from "./inputs.ts";
 import { randomSecret, sha256 } from "./secrets.ts";
 
@@ -14,6 +18,7 @@ const newToken = z.strictObject({
   name: displayName,
   role,
   user: email.optional(),
+  readSecrets: z.boolean().default(false),
   expiresAt: z.iso
     .datetime({ offset: true })
     .refine((time) => new Date(time) > new Date(), "Must be in the future")
@@ -21,8 +26,8 @@ const newToken = z.strictObject({
 });
 
 /** The only time that the token itself is known. Only its hash is stored. */
-export async function createToken(db: Database, input: unknown) {
-  const { user, expiresAt, ...given } = parseInput(newToken, input, {
+export async function createToken(db: Database, input: unknown, author: Author) {
+  const { user, expiresAt, readSecrets, ...given } = parseInput(newToken, input, {
     name: "token",
     code: "invalid",
   });
@@ -34,24 +39,35 @@ export async function createToken(db: Database, input: unknown) {
   }
   const id = randomUUID();
   const token = `dlb_${randomSecret()}`;
-  await insertToken(db, {
-    ...given,
-    id,
-    hash: sha256(token),
-    userId: account?.id ?? null,
-    createdAt: isoTime(),
-    expiresAt: expiresAt && isoTime(expiresAt),
+  return inWriteLock(db, async (trx) => {
+    await insertToken(trx, {
+      ...given,
+      id,
+      hash: sha256(token),
+      grants: readSecrets ? "secrets" : "",
+      userId: account?.id ?? null,
+      createdAt: isoTime(),
+      expiresAt: expiresAt && isoTime(expiresAt),
+    });
+    const info = await describeToken(trx, id);
+    const after = { role: info.role, user: info.user, readSecrets, expiresAt: info.expiresAt };
+    await logAccess(trx, author, TOKENS, info.name, [{ action: "add", after }]);
+    return { ...info, token };
   });
-  return { ...(await describeToken(db, id)), token };
 }
 
 export async function listTokens(db: Database): Promise<TokenInfo[]> {
   return (await findTokens(db)).map((token) => token.info);
 }
 
-export async function revokeToken(db: Database, id: string): Promise<TokenInfo> {
-  await markTokenRevoked(db, id);
-  return describeToken(db, id);
+export function revokeToken(db: Database, id: string, author: Author): Promise<TokenInfo> {
+  return inWriteLock(db, async (trx) => {
+    const info = await describeToken(trx, id);
+    if (info.status === "revoked") return info;
+    await markTokenRevoked(trx, id);
+    await logAccess(trx, author, TOKENS, info.name, [{ action: "revoke" }]);
+    return { ...info, status: "revoked" };
+  });
 }
 
 async function describeToken(db: Database, id: string): Promise<TokenInfo> {
@@ -67,8 +83,9 @@ export async function callerOfToken(db: Database, token: string): Promise<Caller
   if (!found) throw refuse("is not known");
   const { info, account } = found;
   if (info.status !== "active") throw refuse(`is ${info.status}`);
-  if (!account) return { id: info.id, role: info.role, name: info.name };
+  const grants = info.readSecrets ? { secrets: true as const } : {};
+  if (!account) return { id: info.id, role: info.role, name: info.name, ...grants };
   if (account.disabled) throw refuse("belongs to a disabled account");
   const role = hasRole(account, info.role) ? info.role : account.role;
-  return { id: account.id, role, name: account.name, email: account.email };
+  return { id: account.id, role, name: account.name, email: account.email, ...grants };
 }

@@ -1,10 +1,9 @@
-import { existsSync } from "node:fs";
 import { text } from "node:stream/consumers";
 import { addAccount } from "../auth/accounts.ts";
 import { createToken } from "../auth/tokens.ts";
 import { openDataFolder } from "../runtime/data-folder.ts";
-import { readLocation } from "../runtime/environment.ts";
 import { type Database, secondsFromNow } from "../store/tables.ts";
+import { commandAuthor, locateForWriting } from "./project.ts";
 
 interface Options {
   root?: string;
@@ -13,10 +12,7 @@ interface Options {
 }
 
 async function withDatabase<T>(root: string | undefined, work: (db: Database) => Promise<T>) {
-  const { dataDir } = readLocation(process.env, root);
-  // In the wrong folder, the command would otherwise seem to have worked.
-  if (!existsSync(dataDir)) console.error(`Creating a new database in ${dataDir}`);
-  const db = await openDataFolder(dataDir);
+  const db = await openDataFolder(locateForWriting({ root }).dataDir);
   try {
     return await work(db);
   } finally {
@@ -27,15 +23,19 @@ async function withDatabase<T>(root: string | undefined, work: (db: Database) =>
 export async function addUser({ root, email, role, name }: Options & { email: string }) {
   if (process.stdin.isTTY) console.error("Type the password, then Enter and Ctrl-D:");
   const password = (await text(process.stdin)).replace(/\r?\n$/, "");
-  const account = await withDatabase(root, (db) => addAccount(db, { email, role, name, password }));
+  const account = await withDatabase(root, (db) =>
+    addAccount(db, { email, role, name, password }, commandAuthor()),
+  );
   console.log(`Added ${account.email} as ${account.role}, with the id ${account.id}`);
 }
 
-export async function printNewToken(options: Options & { user?: string; expiresIn?: number }) {
-  const { root, name, role, user, expiresIn } = options;
+export async function printNewToken(
+  options: Options & { user?: string; expiresIn?: number; readSecrets?: boolean },
+) {
+  const { root, name, role, user, expiresIn, readSecrets } = options;
   const expiresAt = expiresIn && secondsFromNow(expiresIn * 24 * 60 * 60);
   const { token } = await withDatabase(root, (db) =>
-    createToken(db, { name, role, user, expiresAt }),
+    createToken(db, { name, role, user, expiresAt, readSecrets }, commandAuthor()),
   );
   console.log(token);
 }

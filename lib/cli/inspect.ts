@@ -1,17 +1,14 @@
-import * as library from "../index.ts";
 import type { Inspection, RegistryListing } from "../model/replies.ts";
 import { count, formatOrigin } from "../model/words.ts";
+import { storedProblems } from "../operations/problems.ts";
 import { unknownKey } from "../registry/table.ts";
-import { openDataFolderIfAny } from "../runtime/data-folder.ts";
-import { readLocation } from "../runtime/environment.ts";
-import { loadDefinitions } from "../runtime/load-definitions.ts";
 import { definitionProblems, findEntry } from "../settings/definitions.ts";
 import { listRegistries } from "../settings/describe.ts";
 import { reportDiscovery } from "../settings/discovery-report.ts";
 import { inspectSetting } from "../settings/inspect.ts";
-import { storedProblems } from "../settings/overview.ts";
 import { listValuesInUse } from "../store/survey.ts";
-import { finish, logToStandardError, printable, problemLine, table } from "./terminal.ts";
+import { openForCommand } from "./project.ts";
+import { finish, printable, problemLine, table } from "./terminal.ts";
 
 interface Options {
   root?: string;
@@ -19,17 +16,11 @@ interface Options {
   owner?: string;
 }
 
-async function openProject({ root }: Options) {
-  logToStandardError();
-  const location = readLocation(process.env, root);
-  const definitions = await loadDefinitions(location.root, library);
-  return { definitions, openDatabase: () => openDataFolderIfAny(location.dataDir) };
-}
-
 const asJson = (value: unknown) => [JSON.stringify(value, null, 2)];
 
 export async function list(name: string | undefined, key: string | undefined, options: Options) {
-  const { definitions, openDatabase } = await openProject(options);
+  const project = await openForCommand(options, "look");
+  const definitions = project.definitions();
   const problems = definitionProblems(definitions, "code").length;
   if (problems > 0)
     console.error(`${count(problems, "problem")} may be hiding entries. Run "dialboard check".`);
@@ -46,13 +37,7 @@ export async function list(name: string | undefined, key: string | undefined, op
   const settings = definitions.registries.get(name ?? "");
   if (settings && key !== undefined) {
     const entry = findEntry(settings, key, "code");
-    const inspection = await inspectSetting(
-      await openDatabase(),
-      definitions,
-      settings,
-      entry,
-      options.owner,
-    );
+    const inspection = await inspectSetting(project, settings, entry, options.owner);
     return finish(options.json ? asJson(inspection) : settingLines(inspection));
   }
   if (key !== undefined) {
@@ -83,7 +68,7 @@ function settingLines(inspection: Inspection): string[] {
   const { key, flags, layers, source, overrides, schema, snippet } = inspection;
   const layerRows = Object.entries(layers).map(([layer, value]) => [
     layer === source ? `${layer} (in force)` : layer,
-    value === undefined ? "not set" : JSON.stringify(value),
+    value === undefined ? "not set" : flags.secret ? "secret" : JSON.stringify(value),
   ]);
   const set = Object.entries(flags).flatMap(([flag, on]) => (on ? [flag] : []));
   const tally =
@@ -104,13 +89,10 @@ function settingLines(inspection: Inspection): string[] {
 }
 
 export async function check(options: Options) {
-  const { definitions, openDatabase } = await openProject(options);
+  const project = await openForCommand(options, "look");
+  const definitions = project.definitions();
   const report = reportDiscovery(definitions, "code");
-  const stored = await storedProblems(
-    definitions,
-    await listValuesInUse(await openDatabase()),
-    "code",
-  );
+  const stored = await storedProblems(definitions, await listValuesInUse(project), "code");
   const problems = [...definitionProblems(definitions, "code"), ...stored];
   const status = problems.length > 0 ? 1 : 0;
   if (options.json) return finish(asJson({ ...report, problems }), status);
@@ -134,6 +116,12 @@ export async function check(options: Options) {
       "",
       verdict,
       ...problems.map((each) => `  ${problemLine(each)}`),
+      ...(stored.length > 0
+        ? [
+            "",
+            'Fix a stored value with "dialboard set", or remove it with "dialboard purge REGISTRY KEY".',
+          ]
+        : []),
     ],
     status,
   );

@@ -1,85 +1,139 @@
 import { Command, InvalidArgumentError, Option } from "commander";
-import { DialboardError } from "../model/error.ts";
+import { DialboardError, issueLine } from "../model/error.ts";
 import { ROLES } from "../model/roles.ts";
 import type { CreatePages } from "./start.ts";
+import { printable } from "./terminal.ts";
 
-const root = () => new Option("--root <folder>", "the project's root");
 const role = () =>
   new Option("--role <role>", "what it may do").choices(ROLES).makeOptionMandatory();
+const format = () =>
+  new Option("--format <format>", "by default, what the file's name says").choices([
+    "json",
+    "yaml",
+  ]);
+const OWNER = ["--owner <id>", "address this owner's layer"] as const;
+const REASON = ["--reason <text>", "kept in the history"] as const;
 
 function days(text: string): number {
   if (/^\d{1,5}$/.test(text) && Number(text) > 0) return Number(text);
   throw new InvalidArgumentError("It must be a whole number of days, from 1 to 99999.");
 }
 
-/** Runs the `dialboard` command. Each subcommand loads only the code that it needs. */
-export async function main(argv: string[], createPages: CreatePages): Promise<void> {
+/** An action that loads its code only when it runs, and calls it with the arguments and all options. */
+function lazy<Module>(
+  load: () => Promise<Module>,
+  pick: (module: Module) => (...args: never) => Promise<unknown>,
+) {
+  return async function (this: Command) {
+    await Reflect.apply(pick(await load()), undefined, [
+      ...this.processedArgs,
+      this.optsWithGlobals(),
+    ]);
+  };
+}
+
+const accounts = () => import("./accounts.ts");
+const inspect = () => import("./inspect.ts");
+const values = () => import("./values.ts");
+const operations = () => import("./operations.ts");
+
+function previewed(command: Command): Command {
+  return command
+    .option("--dry-run", "only show the changes")
+    .option("--yes", "don't ask")
+    .option(...REASON);
+}
+
+function createProgram(createPages: CreatePages): Command {
   const program = new Command("dialboard")
-    .description("An admin web UI for the settings that a project declares in code.")
-    .addOption(root())
+    .description("An admin web UI for the settings and plugins that a project declares in code.")
+    .option("--root <folder>", "the project's root")
     .configureHelp({ showGlobalOptions: true });
+  const command = (usage: string, description: string, parent = program) =>
+    parent.command(usage).description(description);
 
-  program
-    .command("start")
-    .description("serve the UI and the API")
+  command("start", "serve the UI and the API")
     .option("--dev", "reload definition files and pages when they change")
-    .action(async (_, command: Command) => {
-      await (await import("./start.ts")).start(command.optsWithGlobals(), createPages);
-    });
+    .action(async (_, self: Command) =>
+      (await import("./start.ts")).start(self.optsWithGlobals(), createPages),
+    );
 
-  program
-    .command("list")
-    .description("list what is registered, or inspect one entry")
-    .argument("[registry]")
-    .argument("[key]")
-    .option("--owner <id>", "with a key, also show this owner's layer")
+  command("list [registry] [key]", "list what is registered, or inspect one entry")
+    .option(...OWNER)
     .option("--json", "print JSON")
-    .action(async (registry: string | undefined, key: string | undefined, _, command: Command) => {
-      await (await import("./inspect.ts")).list(registry, key, command.optsWithGlobals());
-    });
-
-  program
-    .command("check")
-    .description(
-      "list every problem in definitions and stored values, and exit with 1 if there is one",
-    )
+    .action(lazy(inspect, (module) => module.list));
+  command(
+    "check",
+    "list every problem in definitions and stored values, and exit with 1 if there is one",
+  )
     .option("--json", "print JSON")
-    .action(async (_, command: Command) => {
-      await (await import("./inspect.ts")).check(command.optsWithGlobals());
-    });
+    .action(lazy(inspect, (module) => module.check));
 
-  program
-    .command("user")
-    .description("manage accounts")
-    .command("add")
-    .description("add an account")
+  command("get <registry> <key>", "print a value as JSON")
+    .option(...OWNER)
+    .option("--json", "print its source and version too")
+    .action(lazy(values, (module) => module.get));
+  command("set <registry> <key> <value>", "store JSON or plain text; with -, from standard input")
+    .option(...OWNER)
+    .option(...REASON)
+    .option("--text", "take the value as text, even if it reads as JSON")
+    .action(lazy(values, (module) => module.set));
+  command("reset <registry> <key>", "remove an override")
+    .option(...OWNER)
+    .option(...REASON)
+    .action(lazy(values, (module) => module.reset));
+
+  command("export", "write stored values and locks, without secrets")
+    .addOption(format())
+    .option("--owners", "include each owner's values")
+    .option("--output <file>", "in place of standard output")
+    .action(lazy(operations, (module) => module.exportTo));
+  previewed(command("import <file>", "show what an export would change, and apply it"))
+    .addOption(format())
+    .option("--replace", "also reset and unlock what the file leaves out")
+    .action(lazy(operations, (module) => module.importFrom));
+  previewed(command("purge <registry> <key>", "reset a key's orphaned or invalid values")).action(
+    lazy(operations, (module) => module.purge),
+  );
+  command("backup [file]", "copy the database, even while it is in use").action(
+    lazy(operations, (module) => module.backup),
+  );
+  command("rotate-key", "encrypt all secrets with a new key").action(
+    lazy(operations, (module) => module.rotateKey),
+  );
+
+  command("add", "add an account", command("user", "manage accounts"))
     .requiredOption("--email <email>", "the address that it signs in with")
     .addOption(role())
     .option("--name <name>", "the name to show")
     .requiredOption("--password-stdin", "read the password from standard input")
-    .action(async (_, command: Command) => {
-      await (await import("./accounts.ts")).addUser(command.optsWithGlobals());
-    });
-
-  program
-    .command("token")
-    .description("manage API tokens")
-    .command("create")
-    .description("print a new token")
+    .action(lazy(accounts, (module) => module.addUser));
+  command("create", "print a new token", command("token", "manage API tokens"))
     .requiredOption("--name <name>", "what the token is for")
     .addOption(role())
     .option("--user <email>", "act as this account")
     .option("--expires-in <days>", "stop working after this many days", days)
-    .action(async (_, command: Command) => {
-      await (await import("./accounts.ts")).printNewToken(command.optsWithGlobals());
-    });
+    .option("--read-secrets", "let it read secrets' values")
+    .action(lazy(accounts, (module) => module.printNewToken));
+  return program;
+}
 
+/** Runs the `dialboard` command. */
+export async function main(argv: string[], createPages: CreatePages): Promise<void> {
   // A definition file may start work that fails later, which is no reason to stop everything else.
   process.on("unhandledRejection", (error) => console.error("Unhandled rejection:", error));
   try {
-    await program.parseAsync(argv);
+    await createProgram(createPages).parseAsync(argv);
   } catch (error) {
-    console.error(error instanceof DialboardError ? `dialboard: ${error.message}` : error);
-    process.exit(1);
+    if (!(error instanceof DialboardError)) console.error(error);
+    const lines =
+      error instanceof DialboardError
+        ? error.issues.length > 1
+          ? error.issues.map(issueLine)
+          : [error.message]
+        : [];
+    process.stderr.write(lines.map((line) => `dialboard: ${printable(line)}\n`).join(""), () =>
+      process.exit(1),
+    );
   }
 }

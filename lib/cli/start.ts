@@ -75,6 +75,7 @@ function stopOnSignals(server: Server, runtime: Runtime): void {
     // npm passes on the Ctrl-C that the terminal has already sent.
     if (stopping) return;
     stopping = true;
+    runtime.feed.close();
     setInterval(() => server.closeIdleConnections(), 50);
     setTimeout(() => process.exit(0), GRACE_MS);
     server.close(() => runtime.close().finally(() => process.exit(0)));

@@ -37,3 +37,13 @@ export function finish(lines: readonly string[], status = 0): void {
   process.stdout.on("error", () => process.exit(status));
   process.stdout.write(`${lines.join("\n")}\n`, () => process.exit(status));
 }
+
+/** Reports long work on standard error, about once a second. Short work says nothing. */
+export function progressReporter(): (text: string) => void {
+  let last = performance.now();
+  return (text) => {
+    if (performance.now() - last < 1000) return;
+    last = performance.now();
+    console.error(text);
+  };
+}

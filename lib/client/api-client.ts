@@ -1,4 +1,6 @@
-import { DialboardError, type ErrorCode, type Issue } from "../model/error.ts";
+import { DialboardError } from "../model/error.ts";
+import { formatOfName } from "../model/formats.ts";
+import type { HistoryPage, Preview, RevertTarget } from "../model/history.ts";
 import type {
   AccountInfo,
   AccountPage,
@@ -7,6 +9,7 @@ import type {
   Overview,
   OwnerInfo,
   OwnerPage,
+  Problem,
   RegistryDetail,
   RegistryListing,
   RegistrySummary,
@@ -16,6 +19,7 @@ import type {
 import type { Caller } from "../model/roles.ts";
 import type { Change, ResolvedDetail, Scope } from "../model/values.ts";
 import type { FileValue, LookupOption } from "../schema/server-fields.ts";
+import { readProgress, requireOk } from "./replies.ts";
 
 type Send = (path: string, init: RequestInit) => Promise<Response>;
 type Query = Record<string, string | undefined>;
@@ -28,6 +32,30 @@ export type Values = Record<string, ResolvedDetail>;
 export interface FieldAddress extends Scope {
   key: string;
   field: number;
+}
+
+export const BLANK_HISTORY_FILTER = {
+  registry: "",
+  key: "",
+  owner: "",
+  author: "",
+  from: "",
+  until: "",
+};
+export type HistoryFilter = Partial<
+  typeof BLANK_HISTORY_FILTER & { shared: string; limit: string }
+>;
+
+/** The latest changes to one entry in one layer. */
+export function entryHistory({ registry, owner }: Scope, key: string): HistoryFilter {
+  return { registry, key, limit: "10", ...(owner === undefined ? { shared: "true" } : { owner }) };
+}
+
+export interface OperationOptions {
+  dryRun?: boolean;
+  expect?: string;
+  reason?: string | undefined;
+  onProgress?(done: number, total: number): void;
 }
 
 export interface PageRequest extends Query {
@@ -44,18 +72,27 @@ export function withQuery(path: string, query: Query): string {
 
 /** The HTTP API with types. A refusal rejects with the server's own code, message and issues. */
 export function createApiClient(send: Send) {
-  async function call<Reply>(method: string, path: string, body?: object): Promise<Reply> {
+  async function request(method: string, path: string, body?: object): Promise<Response> {
     const json = { headers: { "content-type": "application/json" }, body: JSON.stringify(body) };
     const init =
       body === undefined || body instanceof Blob ? { method, body } : { method, ...json };
-    const reply = await send(`/api${path}`, init);
-    if (reply.ok) return reply.json();
-    const problem: { code?: ErrorCode; detail?: string; issues?: Issue[] } = await reply
-      .json()
-      .catch(() => ({}));
-    const message = problem.detail ?? `The server answered with the status ${reply.status}.`;
-    throw new DialboardError(problem.code ?? "unavailable", message, { issues: problem.issues });
+    return requireOk(await send(`/api${path}`, init));
   }
+  const call = async <Reply>(method: string, path: string, body?: object): Promise<Reply> =>
+    (await request(method, path, body)).json();
+  const operationAt = (
+    path: string,
+    { dryRun, expect, reason }: OperationOptions,
+    more: Query = {},
+  ) => withQuery(path, { dryRun: String(dryRun ?? false), expect, reason, ...more });
+  /** A secret comes without a value, and the editor holds null in its place. */
+  const readValues = ({ values }: { values: Values }): Values =>
+    Object.fromEntries(
+      Object.entries(values).map(([key, each]) => [
+        key,
+        each.secret ? { ...each, value: null } : each,
+      ]),
+    );
   const get = <Reply>(path: string, query: Query = {}) =>
     call<Reply>("GET", withQuery(path, query));
   const at = (registry: string) => `/v1/registries/${encodeURIComponent(registry)}`;
@@ -89,11 +126,28 @@ export function createApiClient(send: Send) {
       get<Inspection>(`${at(registry)}/inspect/${key}`, { owner }),
     owners: (registry: string, page: PageRequest) => get<OwnerPage>(`${at(registry)}/owners`, page),
     owner: (registry: string, owner: string) => get<OwnerInfo>(`${at(registry)}/owner`, { owner }),
-    values: async (scope: Scope) => (await get<{ values: Values }>(valuesAt(scope))).values,
+    values: async (scope: Scope) => readValues(await get(valuesAt(scope))),
     value: ({ registry, owner }: Scope, key: string) =>
       get<ResolvedDetail>(`${at(registry)}/values/${key}`, { owner, detail: "true" }),
     save: async (scope: Scope, changes: Change[], reason?: string) =>
-      (await call<{ values: Values }>("PATCH", valuesAt(scope), { changes, reason })).values,
+      readValues(await call("PATCH", valuesAt(scope), { changes, reason })),
+    eraseOwner: ({ registry, owner }: Scope) =>
+      call("DELETE", withQuery(`${at(registry)}/owner`, { owner })),
+
+    history: (filter: HistoryFilter, cursor: string) =>
+      get<HistoryPage>("/v1/history", { ...filter, cursor }),
+    revert: (target: RevertTarget, options: OperationOptions) =>
+      call<Preview>("POST", operationAt("/v1/history/revert", options), target),
+    purge: ({ registry, key }: Problem, options: OperationOptions) =>
+      call<Preview>("POST", operationAt("/v1/purge", options), { registry, key }),
+    async importFile(file: File, replace: boolean, options: OperationOptions) {
+      const path = operationAt("/v1/import", options, {
+        format: formatOfName(file.name),
+        replace: String(replace),
+        progress: "true",
+      });
+      return readProgress<Preview>(await request("POST", path, file), options.onProgress);
+    },
 
     search: async (q: string) => (await get<{ entries: SearchHit[] }>("/v1/search", { q })).entries,
     options: (address: FieldAddress, search: string) =>

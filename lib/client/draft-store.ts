@@ -82,10 +82,12 @@ export class DraftStore {
 
   /** Drops the drafts that were sent, and keeps whatever was edited while they were under way. */
   saved(sent: ReadonlyMap<string, Draft>, values: Values): void {
-    for (const [key, { base }] of sent) {
+    for (const [key, draft] of sent) {
+      const { base } = draft;
       const current = own(values, key);
       if (!current) continue;
-      if (this.#drafts.has(key)) this.rebase(key, current);
+      if (this.#drafts.get(key) === draft) this.#update(key, { draft: undefined });
+      else if (this.#drafts.has(key)) this.rebase(key, current);
       // Without a draft, the edit was taken back after it had been sent.
       else if (!equalJson(base, current.value))
         this.#update(key, { draft: { ...startDraft(current), value: base } });

@@ -21,6 +21,7 @@ export interface Draft {
   /** Saving removes the override. `value` is what that uncovers. */
   reset: boolean;
   typos: readonly Typo[];
+  secret: boolean;
 }
 
 export type Edit =
@@ -38,7 +39,15 @@ export type Move = (step: string | number) => string | number | undefined;
 export function startDraft(current: ResolvedDetail, reset = false): Draft {
   const { version, value: base, source, inherited } = current;
   const sharedVersion = reset || source !== "owner" ? current.sharedVersion : undefined;
-  return { version, sharedVersion, base, value: reset ? inherited.value : base, reset, typos: [] };
+  return {
+    version,
+    sharedVersion,
+    base,
+    value: reset ? inherited.value : base,
+    reset,
+    typos: [],
+    secret: current.secret ?? false,
+  };
 }
 
 /** Whether what the draft started from has been changed elsewhere. */
@@ -50,8 +59,11 @@ export function isStale({ version, sharedVersion }: Draft, current: ResolvedDeta
 }
 
 /** Whether saving the draft would change nothing, because the same is already stored. */
-export function isStored({ reset, value, typos }: Draft, { stored }: ResolvedDetail): boolean {
-  return typos.length === 0 && equalJson(stored, reset ? undefined : value);
+export function isStored(
+  { reset, value, typos, secret }: Draft,
+  { stored }: ResolvedDetail,
+): boolean {
+  return typos.length === 0 && (reset || !secret) && equalJson(stored, reset ? undefined : value);
 }
 
 /** The draft after an edit, or undefined if nothing is left to save. */
@@ -65,7 +77,8 @@ export function editDraft(draft: Draft, edit: Edit): Draft | undefined {
     );
     typos = [...others, typo];
   }
-  if (typos.length === 0 && equalJson(value, draft.base)) return undefined;
+  // Nobody knows what a secret is, so no edit can be said to restore it.
+  if (typos.length === 0 && !draft.secret && equalJson(value, draft.base)) return undefined;
   return { ...draft, value, typos, reset: false };
 }
 

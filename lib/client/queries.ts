@@ -1,11 +1,24 @@
 import { infiniteQueryOptions, queryOptions } from "@tanstack/react-query";
 import type { Scope } from "../model/values.ts";
-import { type ApiClient, api, type FieldAddress } from "./api-client.ts";
+import { type ApiClient, api, type FieldAddress, type HistoryFilter } from "./api-client.ts";
 
 const paging = {
   initialPageParam: "",
   getNextPageParam: (page: { next: string | null }) => page.next,
 };
+
+/** Entries that have not changed stay the same objects, so that their rows are not rendered again. */
+function keepUnchanged(old: unknown, next: unknown): unknown {
+  const before = new Map(Object.entries(old ?? {}));
+  const isSame = (key: string, value: unknown) =>
+    JSON.stringify(before.get(key)) === JSON.stringify(value);
+  return Object.fromEntries(
+    Object.entries(next ?? {}).map(([key, value]) => [
+      key,
+      isSame(key, value) ? before.get(key) : value,
+    ]),
+  );
+}
 
 /** The same queries run on the server, to render a page, and then in the browser. */
 export function createQueries(client: ApiClient) {
@@ -17,6 +30,16 @@ export function createQueries(client: ApiClient) {
       queryOptions({
         queryKey: ["values", scope.registry, scope.owner ?? null],
         queryFn: () => client.values(scope),
+        structuralSharing: keepUnchanged,
+      }),
+
+    overview: () => queryOptions({ queryKey: ["overview"], queryFn: client.overview }),
+
+    history: (filter: HistoryFilter) =>
+      infiniteQueryOptions({
+        ...paging,
+        queryKey: ["history", filter],
+        queryFn: ({ pageParam }) => client.history(filter, pageParam),
       }),
 
     inspection: (scope: Scope, key: string) =>

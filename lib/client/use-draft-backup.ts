@@ -26,8 +26,10 @@ export function useDraftBackup(store: DraftStore, name: string, needed: boolean)
 }
 
 function write(store: DraftStore, storageKey: string): void {
-  if (store.drafts().size === 0) return;
-  withStorage((storage) => storage.setItem(storageKey, JSON.stringify([...store.drafts()])));
+  // A browser writes its storage to disk, which is no place for a secret.
+  const drafts = [...store.drafts()].filter(([, draft]) => !draft.secret);
+  if (drafts.length > 0)
+    withStorage((storage) => storage.setItem(storageKey, JSON.stringify(drafts)));
 }
 
 function withStorage(work: (storage: Storage) => void): void {

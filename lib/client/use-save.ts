@@ -21,7 +21,8 @@ export function useSave(scope: Scope, store: DraftStore) {
       await client.cancelQueries({ queryKey });
       client.setQueryData(queryKey, (old) => ({ ...old, ...values }));
       store.saved(sent, values);
-      client.invalidateQueries({ queryKey: ["inspection", scope.registry] });
+      // What the cancelled read would have brought, and all that depends on the values.
+      client.invalidateQueries();
       return changes.length;
     },
     async onError(error) {

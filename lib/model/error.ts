@@ -10,6 +10,9 @@ export interface ValueIssue {
 /** What is wrong with one entry, or one field of a request. */
 export interface Issue extends ValueIssue {
   key: string;
+  /** Given where a request covers more than one layer. */
+  registry?: string;
+  owner?: string | undefined;
 }
 
 export type ErrorCode =
@@ -19,6 +22,7 @@ export type ErrorCode =
   | "forbidden"
   | "bad_origin"
   | "not_editable"
+  | "locked"
   | "not_found"
   | "ambiguous"
   | "not_loaded"
@@ -61,11 +65,14 @@ export class DialboardError extends Error {
 
 /** An error whose message spells out its first issues. */
 export function refusal(code: ErrorCode, issues: readonly Issue[]): DialboardError {
-  const named = issues.map(({ key, path, message }) => {
-    const inner = formatPath(path);
-    return `${key}${inner === "" || inner.startsWith("[") ? "" : "."}${inner}: ${message}`;
-  });
-  return new DialboardError(code, summarize(named), { issues });
+  return new DialboardError(code, summarize(issues.map(issueLine)), { issues });
+}
+
+export function issueLine({ registry, owner, key, path, message }: Issue): string {
+  const inner = formatPath(path);
+  const place = `${key}${inner === "" || inner.startsWith("[") ? "" : "."}${inner}`;
+  const whose = owner === undefined ? "" : ` (owner ${JSON.stringify(owner)})`;
+  return `${registry === undefined ? "" : `${registry}: `}${place}${whose}: ${message}`;
 }
 
 export function describeIssues(issues: readonly ValueIssue[]): string {

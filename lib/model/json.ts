@@ -53,6 +53,16 @@ export function isJson(value: unknown): value is Json {
   return whyNotJson(value) === undefined;
 }
 
+/** Whether a number, as it is written, is too large for a float to hold exactly. */
+export function isRounded(written: string): boolean {
+  const number = Number(written);
+  if (!(Math.abs(number) > Number.MAX_SAFE_INTEGER)) return false;
+  const differsFrom = (digits: string) => compareDecimals(written, digits) !== 0;
+  return (
+    !Number.isFinite(number) || (differsFrom(String(number)) && differsFrom(String(BigInt(number))))
+  );
+}
+
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 
 /** Like `JSON.parse`, but refuses the numbers that it would silently turn into other numbers. */
@@ -60,13 +70,7 @@ export function parseJson(text: string): Json {
   const value: Json = JSON.parse(text);
   for (const [token] of text.matchAll(STRING_OR_NUMBER)) {
     if (token.startsWith('"')) continue;
-    const number = Number(token);
-    if (Math.abs(number) <= Number.MAX_SAFE_INTEGER) continue;
-    const differsFrom = (digits: string) => compareDecimals(token, digits) !== 0;
-    const rounded =
-      !Number.isFinite(number) ||
-      (differsFrom(String(number)) && differsFrom(String(BigInt(number))));
-    if (rounded) {
+    if (isRounded(token)) {
       throw new SyntaxError(`The number ${token.slice(0, 40)} is too large to be kept exactly`);
     }
   }

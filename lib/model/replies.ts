@@ -4,7 +4,7 @@ import type { Layer } from "./values.ts";
 
 /** Something that is declared or stored but can't be used. */
 export interface Problem {
-  kind: "file" | "entry" | "default" | "value" | "orphan";
+  kind: "file" | "entry" | "default" | "value" | "unreadable" | "orphan";
   message: string;
   file?: string;
   line?: number;
@@ -44,6 +44,8 @@ export interface EntryInfo {
   editable: boolean;
   ui?: JsonObject;
   confirm?: boolean | string;
+  secret?: boolean;
+  deprecated?: boolean | string;
   tags?: readonly string[];
 }
 
@@ -72,9 +74,20 @@ export interface Inspection {
   file: string;
   line?: number | undefined;
   schema: JsonObject | boolean;
-  flags: Record<"editable" | "readable" | "confirm" | "validate" | "computedDefault", boolean>;
+  flags: Record<
+    | "editable"
+    | "readable"
+    | "secret"
+    | "locked"
+    | "deprecated"
+    | "confirm"
+    | "validate"
+    | "migrate"
+    | "computedDefault",
+    boolean
+  >;
   source: Layer;
-  /** What each layer holds, valid or not. */
+  /** What each layer holds, valid or not. For a secret, null if it holds anything. */
   layers: Record<Layer, Json | undefined>;
   /** Absent if the registry has no owners. `values` has only the most common ones. */
   overrides?:
@@ -137,6 +150,7 @@ export interface TokenInfo {
   role: Role;
   /** The email of the account that it acts as. */
   user: string | null;
+  readSecrets: boolean;
   status: "active" | "expired" | "revoked";
   createdAt: string;
   expiresAt: string | null;

@@ -12,6 +12,8 @@ export interface Caller {
   name: string;
   /** Present if the caller is an account, or acts as one. */
   email?: string;
+  /** Only a token can have this grant. */
+  secrets?: true;
 }
 
 export function hasRole({ role }: { role: Role }, least: Role): boolean {

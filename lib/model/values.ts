@@ -8,6 +8,10 @@ export interface Resolved {
   source: Layer;
   /** The version of the addressed layer: 0 if it was never set. */
   version: number;
+  locked?: true;
+  lockReason?: string;
+  /** The API then leaves out `value`, unless the caller may read secrets. */
+  secret?: true;
   /** Why a stored value was passed over. */
   problem?: string;
 }
@@ -26,6 +30,8 @@ export interface ResolvedDetail extends Resolved {
 export type Change = { key: string; version?: number; sharedVersion?: number } & (
   | { value: Json; path?: Path }
   | { reset: true }
+  /** A lock's reason is its change set's, unless it has its own. */
+  | { locked: boolean; reason?: string | undefined }
 );
 
 /** One layer of one registry: an owner's, or the shared one if there is no owner. */
@@ -36,3 +42,6 @@ export interface Scope {
 
 /** The name of the registry that holds each account's own preferences. */
 export const PREFERENCES = "user";
+
+/** A project that declares this preference lets each person choose Dialboard's own theme. */
+export const THEME_KEY = "interface.theme";

@@ -2,6 +2,7 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { existsSync, realpathSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Problem } from "../model/replies.ts";
+import type { Sources } from "./load-files.ts";
 import { type Row, Table } from "./table.ts";
 
 /** A registry of either kind. Its key is its name. */
@@ -34,6 +35,8 @@ export class Catalog {
   readonly loading = new Map<string, Promise<LoadedFile>>();
   /** Every pattern that was searched, so that `--dev` can watch them. */
   readonly searched = new Set<string>();
+  /** What the registries name that a file used before they had loaded. */
+  readonly wanted = new Set<Sources>();
   /** The folders and packages in which registries look for their modules. */
   apps: readonly string[] = [];
   root: string;
@@ -48,6 +51,9 @@ export class Catalog {
     return collecting.run(this, work);
   }
 }
+
+/** What `defineRegistry` or `defineSettings` returned for a registry. */
+export const handles = new WeakMap<CatalogItem, unknown>();
 
 const collecting = new AsyncLocalStorage<Catalog>();
 let imported: Catalog | undefined;

@@ -29,7 +29,8 @@ test("functions, classes, objects and constants are kept in order, falsy ones to
     ["__proto__", "text"],
   ]);
   expect([registry.size, registry.has("1"), registry.has("constructor")]).toEqual([5, true, false]);
-  expect(catalog.get(registry.name).get("2")).toBe(0);
+  expect(catalog.get(registry.name)).toBe(registry);
+  expect(registry.describe("plugin")).toMatchObject({ title: "A plugin", aliases: [] });
 });
 
 test.each([

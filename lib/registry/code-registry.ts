@@ -1,6 +1,7 @@
+import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import { DialboardError } from "../model/error.ts";
-import { currentCatalog } from "./catalog.ts";
+import { currentCatalog, handles } from "./catalog.ts";
 import { CodeStore } from "./code-store.ts";
 import type { Keys, RegisterOptions, Registry, RegistryOptions } from "./code-types.ts";
 import { checkName, checkOptions } from "./names.ts";
@@ -44,11 +45,18 @@ export function defineRegistry<T = unknown>(
   checkOptions(registryOptions, options, name);
 
   const first = catalog.registries.get(name);
-  if (first instanceof CodeStore && catalog.registries.isFromOtherCopy(first))
-    return codeHandle(name, () => first);
+  if (first instanceof CodeStore && catalog.registries.isFromOtherCopy(first)) {
+    // A bundler gives the first copy another file's name, but leaves it the same `load`.
+    const isSame =
+      first.origin.file === origin.file ||
+      (options.load && isDeepStrictEqual(options.load, first.options.load));
+    // This copy's hooks know this copy's classes.
+    if (isSame) return codeHandle(name, () => first, options);
+  }
   const store = new CodeStore(name, options, origin, catalog);
   catalog.registries.add(store);
   const registry = codeHandle(name, () => store);
+  handles.set(store, registry);
   // Discovery loads every registry anyway, one at a time.
   if (options.load?.eager && !catalog.loader?.isolated) setImmediate(registry.load);
   return registry;
@@ -66,7 +74,11 @@ const isDecorating = (value: unknown): value is ClassDecoratorContext =>
   Object(value).kind === "class" && "addInitializer" in Object(value);
 
 /** The public face of a store. Its methods need no `this`, so they can be passed around. */
-export function codeHandle<T>(name: string, store: () => CodeStore<T>): Registry<T> {
+export function codeHandle<T>(
+  name: string,
+  store: () => CodeStore<T>,
+  hooks?: RegistryOptions<T>,
+): Registry<T> {
   /** Takes the origin now, since a decorator registers later. */
   function registrar(keys: Keys | undefined, options: unknown = {}) {
     const origin = callerOrigin(store().catalog.root);
@@ -76,10 +88,10 @@ export function codeHandle<T>(name: string, store: () => CodeStore<T>): Registry
       `${name}: ${keys ?? "entry"}`,
     );
     return (value: T, context?: ClassDecoratorContext) => {
-      if (!context) return store().add(keys, value, about, origin);
+      if (!context) return store().add(keys, value, about, origin, hooks);
       // By then the class has its static fields, and any other decorators have had their say.
       context.addInitializer(function () {
-        store().add(keys, this as T, about, origin);
+        store().add(keys, this as T, about, origin, hooks);
       });
     };
   }
@@ -128,6 +140,10 @@ export function codeHandle<T>(name: string, store: () => CodeStore<T>): Registry
     values: () => entries().map(([, value]) => value),
     get: (key) => store().get(key).value,
     find: (key) => store().find(key)?.value,
+    describe(wanted) {
+      const { key, aliases = [], title, description, tags = [] } = store().get(wanted);
+      return { key, aliases: [...aliases], title, description, tags: [...tags] };
+    },
     has: (key) => store().find(key) !== undefined,
     clear: () => store().table.remove(store().table.rows()),
     unregister(key) {

@@ -37,6 +37,7 @@ export class CodeStore<T> implements CatalogItem {
     value: T,
     { replace, ...about }: RegisterOptions,
     origin: Origin,
+    hooks = this.options,
   ): void {
     const refuse = (reason: string, cause?: unknown) =>
       new DialboardError(
@@ -44,7 +45,7 @@ export class CodeStore<T> implements CatalogItem {
         `The registry "${this.key}" refuses what ${formatOrigin(origin)} registers: ${reason}`,
         { cause },
       );
-    const named: unknown[] = [given ?? this.options.key?.(value) ?? Object(value).name].flat();
+    const named: unknown[] = [given ?? (hooks.key ? hooks.key(value) : Object(value).name)].flat();
     const [key, ...aliases] = new Set(
       named.flatMap((each) => (each && typeof each === "string" ? this.#prepared(each) : [""])),
     );
@@ -59,7 +60,7 @@ export class CodeStore<T> implements CatalogItem {
 
     let objection: unknown;
     try {
-      objection = this.options.validate?.(value, key);
+      objection = hooks.validate?.(value, key);
     } catch (cause) {
       throw refuse(`"${key}": ${messageOf(cause)}`, cause);
     }
@@ -67,7 +68,8 @@ export class CodeStore<T> implements CatalogItem {
     if (objection === false || (objection && objection !== true))
       throw refuse(`"${key}": ${objection || "it is not valid"}`);
 
-    const stored = this.options.prepare ? this.options.prepare(value, key) : value;
+    const stored = hooks.prepare ? hooks.prepare(value, key) : value;
+    if (stored === undefined) throw refuse(`prepare returned nothing for "${key}"`);
     const entry = { ...about, key, aliases, origin, value: stored };
     const old = replace
       ? [key, ...aliases].map((each) => this.table.get(each)).find(Boolean)
@@ -94,8 +96,11 @@ export class CodeStore<T> implements CatalogItem {
   }
 
   find(key: string): CodeEntry<T> | undefined {
-    this.#requireLoaded();
-    return this.peek(key);
+    const entry = this.peek(key);
+    // A test that overrides an entry need not load the real ones.
+    if (![...this.#overrides].some((override) => this.#keyOf(override) === entry?.key))
+      this.#requireLoaded();
+    return entry;
   }
 
   get(key: string): CodeEntry<T> {
@@ -152,6 +157,7 @@ export class CodeStore<T> implements CatalogItem {
   /** Answering "no such key" before the files have loaded would be a lie. */
   #requireLoaded(): void {
     if (this.#loaded || (this.#loading && isInsideLoad())) return;
+    if (this.options.load) this.catalog.wanted.add(this.options.load);
     const message = `The registry "${this.key}" has not loaded its files yet. Await its resolve(key) or load() first.`;
     throw new DialboardError("not_loaded", message);
   }

@@ -54,6 +54,14 @@ export interface Registry<T> extends Iterable<[key: string, value: T]> {
   get(key: string): T;
   find(key: string): T | undefined;
   has(key: string): boolean;
+  /** What an entry was registered with. It throws as `get` does. */
+  describe(key: string): {
+    key: string;
+    aliases: string[];
+    title: string | undefined;
+    description: string | undefined;
+    tags: string[];
+  };
   keys(): string[];
   values(): T[];
   entries(): [key: string, value: T][];

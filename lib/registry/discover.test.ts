@@ -95,7 +95,10 @@ test.each(["ts", "mjs"])(
       { "node_modules/dialboard/index.js": "throw new Error('the wrong copy')" },
     );
     expect([await keysOf("team"), await keysOf("global")]).toEqual([["own", "b"], []]);
-    expect(problems.map(({ message }) => message)).toEqual(["a", "a"]);
+    expect(problems.map(({ message }) => message)).toEqual([
+      "a",
+      `a (in lib/definitions/a.${kind}:1)`,
+    ]);
   },
 );
 

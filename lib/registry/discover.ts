@@ -27,6 +27,9 @@ export async function discover(catalog: Catalog, given: DialboardConfig = {}) {
   catalog.apps = apps;
   await loadSources(catalog, { module: "registries", patterns });
 
+  // A file that failed took the registry that it wanted with it. Its files bring it back.
+  for (const sources of [...catalog.wanted]) await loadSources(catalog, sources);
+
   // A registry's files may declare further registries.
   const loaded = new Set<CatalogItem>();
   const next = () => catalog.registries.rows().find((registry) => !loaded.has(registry));

@@ -6,7 +6,7 @@ import type { ModuleLoader } from "./catalog.ts";
 import { onRollback } from "./journal.ts";
 import { transpileOptions } from "./transpile.ts";
 
-const PROJECT_SCRIPT = /^(?!.*[\\/]node_modules[\\/]).*\.m?js$/;
+const PACKAGE = /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/;
 const PROJECT_JSON = /^(?!.*[\\/](node_modules|\.next)[\\/]).*\.json$/;
 const ESM_SYNTAX = /^\s*(import|export)\b/m;
 
@@ -25,6 +25,8 @@ export function createIsolatedLoader(
   });
   const modules: ModuleCache = {};
   const read = new Set<string>();
+  // The project itself, which is in no package, and the packages that it has as apps.
+  const ownPackages = new Set<string | undefined>([undefined]);
   // jiti leaves JSON to Node, whose cache would outlive this loader.
   const { cache: nodeCache } = createRequire(import.meta.url);
   const jsonFiles = () =>
@@ -47,7 +49,8 @@ export function createIsolatedLoader(
       return Reflect.set(modules, file, module);
     },
     get(_, file: string) {
-      if (modules[file] || !PROJECT_SCRIPT.test(file)) return modules[file];
+      if (modules[file] || !/\.m?js$/.test(file) || !ownPackages.has(PACKAGE.exec(file)?.[0]))
+        return modules[file];
       if (!ESM_SYNTAX.test(readFileSync(file, "utf8"))) return undefined;
       // jiti would hand an imported ES module to Node, past `provided` and this cache.
       const then: Promise<unknown>["then"] = (done, failed) => evaluate(file).then(done, failed);
@@ -58,6 +61,9 @@ export function createIsolatedLoader(
   return {
     isolated: true,
     filesRead: () => [...read, ...jsonFiles()],
-    load: async (file) => modules[file]?.exports ?? evaluate(file),
+    async load(file) {
+      ownPackages.add(PACKAGE.exec(file)?.[0]);
+      return modules[file]?.exports ?? evaluate(file);
+    },
   };
 }

@@ -16,7 +16,10 @@ const journals = new AsyncLocalStorage<Journal>();
 export async function allOrNothing<T>(work: () => Promise<T>, only?: string): Promise<T> {
   const journal: Journal = { steps: [], only, open: true };
   try {
-    return await journals.run(journal, work);
+    const result = await journals.run(journal, work);
+    // Files that a file has loaded hold on to its modules, so they must go if it does.
+    if (only === undefined) for (const { undo } of journal.steps) onRollback(undo);
+    return result;
   } catch (error) {
     const failed = [only, runningModule(error)];
     for (const { undo, module } of journal.steps.reverse()) if (failed.includes(module)) undo();
@@ -31,10 +34,19 @@ export async function allOrNothing<T>(work: () => Promise<T>, only?: string): Pr
 export function onRollback(undo: () => void): void {
   const journal = journals.getStore();
   if (journal?.open)
-    journal.steps.push({ undo, module: journal.only && runningModule(new Error()) });
+    journal.steps.push({ undo, module: journal.only && runningModule(deepStack()) });
 }
 
 /** Whether the caller is a file that is being loaded. */
 export function isInsideLoad(): boolean {
   return journals.getStore()?.open ?? false;
+}
+
+/** An error whose stack reaches the top of the module, through however many helpers. */
+function deepStack(): Error {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 100;
+  const error = new Error();
+  Error.stackTraceLimit = stackTraceLimit;
+  return error;
 }

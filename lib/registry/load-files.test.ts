@@ -104,6 +104,32 @@ describe("in discovery", () => {
     ]);
   });
 
+  test("a file may use a registry's entries, and its failure does not lose them", async () => {
+    const project = await openProject({
+      "lib/registry.ts": `${from} export const r = defineRegistry("r", { load: { patterns: ["plugins/*"] } });`,
+      "plugins/card.ts": 'import { r } from "../lib/registry.ts"; r.register("card", 1);',
+      "lib/definitions/a.ts":
+        'import { r } from "../registry.ts"; await r.load(); throw new Error("Late");',
+      "lib/definitions/b.ts": `${from} import { r } from "../registry.ts"; defineRegistry("saw").register(r.keys(), 1);`,
+    });
+    expect(await problemsOf(project)).toMatchObject([{ message: "Late" }]);
+    expect([await entriesOf(project, "r"), await entriesOf(project, "saw")]).toMatchObject([
+      [{ key: "card" }],
+      [{ key: "card" }],
+    ]);
+  });
+
+  test("an installed app's inner files register in every discovery", async () => {
+    const project = await openProject({
+      "dialboard.config.ts": 'export default { apps: ["@acme/app"] };',
+      "node_modules/@acme/app/package.json": '{ "type": "module" }',
+      "node_modules/@acme/app/registries.js": 'export * from "./inner.js";',
+      "node_modules/@acme/app/inner.js": `${from} export const csv = defineRegistry("r").register(function csv() {}); @((c) => c) class C {}`,
+    });
+    await project.restart();
+    expect(await entriesOf(project, "r")).toMatchObject([{ key: "csv" }]);
+  });
+
   test("a file that throws also gives back what it replaced or removed", async () => {
     const project = await openProject({
       "lib/definitions/a.ts": `${from} export const r = defineRegistry("r"); for (const key of "abc") r.register(key, 1);`,

@@ -3,10 +3,11 @@ import { resolve, sep } from "node:path";
 import { withDeadline } from "../model/deadline.ts";
 import { DialboardError, messageOf } from "../model/error.ts";
 import type { Problem } from "../model/replies.ts";
+import { formatOrigin } from "../model/words.ts";
 import type { Catalog, LoadedFile, ModuleLoader } from "./catalog.ts";
 import { findApp, findFiles, findModule, modulePattern } from "./find-files.ts";
-import { allOrNothing, isInsideLoad } from "./journal.ts";
-import { lineOf } from "./origin.ts";
+import { allOrNothing, isInsideLoad, onRollback } from "./journal.ts";
+import { lineOf, placeOf } from "./origin.ts";
 import { createSharedLoader } from "./shared-loader.ts";
 
 const LOAD_SECONDS = 30;
@@ -90,6 +91,7 @@ async function loadOnce(catalog: Catalog, file: string): Promise<void> {
   catalog.loading.set(path, loading);
   catalog.files.set(path, await loading);
   catalog.loading.delete(path);
+  if (catalog.loader?.isolated) onRollback(() => catalog.files.delete(path));
 }
 
 async function load(catalog: Catalog, file: string, path: string): Promise<LoadedFile> {
@@ -112,7 +114,12 @@ async function load(catalog: Catalog, file: string, path: string): Promise<Loade
 }
 
 function describeFailure(error: unknown, root: string, path: string) {
-  const text = messageOf(error).replace(/\nRequire stack:[\s\S]*/, "");
+  // A message about broken JSON quotes the file, which may hold credentials.
+  const text = messageOf(error)
+    .replace(/\nRequire stack:.*/s, "")
+    .replace(/Unexpected token .* is not valid JSON/s, "It is not valid JSON");
+  const thrownAt = placeOf(error);
+  const elsewhere = thrownAt && thrownAt.file !== path ? ` (in ${formatOrigin(thrownAt)})` : "";
   // jiti reports a syntax error's place at the end of the message.
   const [, syntaxError, line] =
     text
@@ -120,7 +127,7 @@ function describeFailure(error: unknown, root: string, path: string) {
       .join("\0")
       .match(/^(.*?)\s*\0:(\d+):\d+$/s) ?? [];
   return {
-    message: (syntaxError ?? text).replaceAll(root + sep, "").replace(/\s+/g, " "),
+    message: (syntaxError ?? text + elsewhere).replaceAll(root + sep, "").replace(/\s+/g, " "),
     line: line ? Number(line) : lineOf(error, path),
   };
 }

@@ -50,6 +50,14 @@ export function runningModule(error: unknown): string | undefined {
   return (loader < 0 ? frames : frames.slice(0, loader)).at(-1)?.file;
 }
 
+/** Where in the project's own code an error was made, if it was made there. */
+export function placeOf(error: unknown): Origin | undefined {
+  const [first] = framesOf(error);
+  return first && !LOADER.test(first.file) && !first.file.startsWith(`${LIBRARY + sep}model`)
+    ? first
+    : undefined;
+}
+
 /** The line of `file` that an error passed through, if it did. */
 export function lineOf(error: unknown, file: string): number | undefined {
   return framesOf(error).find((frame) => frame.file === file)?.line;

@@ -1,15 +1,15 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 
-const copying = new AsyncLocalStorage<true>();
+const copies = new AsyncLocalStorage<string>();
 
 /**
- * Marks a load that can't share the application's modules, as under a test runner or a bundler.
- * It runs the file that declares a registry a second time, and that is no duplicate.
+ * Marks a load that may not share the application's modules, as under a test runner or a bundler.
+ * It then runs the file that declares a registry a second time, and that is no duplicate.
  */
-export function asSecondCopy<T>(load: () => T): T {
-  return copying.run(true, load);
+export function inCopy<T>(name: "node" | "jiti", load: () => T): T {
+  return copies.run(name, load);
 }
 
-export function isSecondCopy(): boolean {
-  return copying.getStore() ?? false;
+export function currentCopy(): string | undefined {
+  return copies.getStore();
 }

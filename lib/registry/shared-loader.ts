@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { systemCodeOf } from "../model/error.ts";
 import type { ModuleLoader } from "./catalog.ts";
-import { asSecondCopy } from "./second-copy.ts";
+import { inCopy } from "./second-copy.ts";
 
 const NEEDS_COMPILING =
   /^ERR_(UNKNOWN_FILE_EXTENSION|UNSUPPORTED_\w*(TYPESCRIPT|TYPE_STRIPPING)\w*|MODULE_NOT_FOUND)$/;
@@ -12,6 +12,7 @@ const NEEDS_COMPILING =
  * its database pool, its base classes. jiti takes the files that Node can't read.
  */
 export function createSharedLoader(root: string): ModuleLoader {
+  const failures = new Map<string, number>();
   let jiti: Promise<import("jiti").Jiti> | undefined;
   async function createFallback() {
     const [{ createJiti }, { transpileOptions }] = await Promise.all([
@@ -25,15 +26,18 @@ export function createSharedLoader(root: string): ModuleLoader {
     isolated: false,
     async load(file) {
       try {
-        return await import(pathToFileURL(file).href);
+        // Node remembers a failure by its address, so another try needs another one.
+        const again = failures.has(file) ? `?try=${failures.get(file)}` : "";
+        return await inCopy("node", () => import(pathToFileURL(file).href + again));
       } catch (error) {
-        // These all come before any of the file has run. A SyntaxError from running it has its frame.
+        failures.set(file, (failures.get(file) ?? 0) + 1);
+        // These nearly always come before any of the file has run. A SyntaxError from running it has its frame.
         const isUnparsed =
           error instanceof SyntaxError && !/^\s+at .*file:/m.test(error.stack ?? "");
         if (!isUnparsed && !NEEDS_COMPILING.test(systemCodeOf(error))) throw error;
         jiti ??= createFallback();
         const fallback = await jiti;
-        return asSecondCopy(() => fallback.import(file));
+        return inCopy("jiti", () => fallback.import(file));
       }
     },
   };

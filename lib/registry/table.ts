@@ -3,7 +3,7 @@ import { DialboardError } from "../model/error.ts";
 import { either, formatOrigin } from "../model/words.ts";
 import { onRollback } from "./journal.ts";
 import type { Origin } from "./origin.ts";
-import { isSecondCopy } from "./second-copy.ts";
+import { currentCopy } from "./second-copy.ts";
 
 export interface Row {
   readonly key: string;
@@ -17,7 +17,7 @@ const keysOf = (row: Row) => [row.key, ...(row.aliases ?? [])];
 export class Table<R extends Row> {
   #rows = new Map<string, R>();
   readonly #byAnyKey = new Map<string, R>();
-  readonly #copied = new WeakSet<R>();
+  readonly #copyOf = new WeakMap<R, string | undefined>();
   readonly #describe: (key: string) => string;
 
   /** `describe` names a key in errors, such as `The registry "team"`. */
@@ -33,13 +33,13 @@ export class Table<R extends Row> {
       if (this.isFromOtherCopy(first) && first.origin.file === row.origin.file) return;
       throw this.#duplicate(key, first, row);
     }
-    if (isSecondCopy()) this.#copied.add(row);
+    this.#copyOf.set(row, currentCopy());
     this.#put(row);
     onRollback(() => this.#drop(row));
   }
 
   isFromOtherCopy(row: R): boolean {
-    return this.#copied.has(row) !== isSecondCopy();
+    return this.#copyOf.get(row) !== currentCopy();
   }
 
   /** Puts a row in the place of the one with its key. */

@@ -34,6 +34,8 @@ function lowerDecorators(options: TransformOptions): TransformOptions {
     const { code, map } = esbuild.transformSync(source, {
       loader: ts ? "ts" : "js",
       supported: { decorators: false, using: false },
+      // A value's name may be its key.
+      keepNames: true,
       sourcemap: "external",
     });
     const lines = new SourceMap(JSON.parse(map));

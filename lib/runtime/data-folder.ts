@@ -1,21 +1,12 @@
-import {
-  accessSync,
-  constants,
-  existsSync,
-  mkdirSync,
-  readFileSync,
-  renameSync,
-  writeFileSync,
-} from "node:fs";
+import { accessSync, constants, existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { randomSecret } from "../auth/secrets.ts";
 import { DialboardError, messageOf, systemCodeOf } from "../model/error.ts";
 import { own } from "../model/json.ts";
-import { IN_MEMORY, openDatabase } from "../store/open.ts";
+import { openDatabase } from "../store/open.ts";
 import type { Database } from "../store/tables.ts";
-import { inWriteLock } from "../store/transaction.ts";
 
-const DATABASE_FILE = "dialboard.db";
+export const databaseFile = (dataDir: string) => join(dataDir, "dialboard.db");
+export const hasDatabase = (dataDir: string) => existsSync(databaseFile(dataDir));
 
 const REASONS = {
   EACCES: "permission denied",
@@ -26,7 +17,7 @@ const REASONS = {
   ENOSPC: "the disk is full",
 };
 
-function inDataFolder<T>(dataDir: string, work: () => T): T {
+export function inDataFolder<T>(dataDir: string, work: () => T): T {
   try {
     return work();
   } catch (cause) {
@@ -55,27 +46,5 @@ export function openDataFolder(dataDir: string): Promise<Database> {
     makeFolder(dataDir);
     accessSync(dataDir, constants.W_OK);
   });
-  return openDatabase(join(dataDir, DATABASE_FILE));
-}
-
-/** For commands that only look: where there is no database yet, they see an empty one. */
-export function openDataFolderIfAny(dataDir: string): Promise<Database> {
-  const file = join(dataDir, DATABASE_FILE);
-  return openDatabase(existsSync(file) ? file : IN_MEMORY);
-}
-
-/** The secret kept in the data folder. The database's lock makes two first starts agree on it. */
-export function storedSecret(dataDir: string, db: Database): Promise<string> {
-  const file = join(dataDir, "secret");
-  return inWriteLock(db, async () =>
-    inDataFolder(dataDir, () => {
-      if (!existsSync(file)) {
-        writeFileSync(`${file}.new`, `${randomSecret()}\n`, { mode: 0o600, flush: true });
-        renameSync(`${file}.new`, file);
-      }
-      const secret = readFileSync(file, "utf8").trim();
-      if (!secret) throw new Error('its file "secret" is empty');
-      return secret;
-    }),
-  );
+  return openDatabase(databaseFile(dataDir));
 }

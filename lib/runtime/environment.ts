@@ -5,17 +5,20 @@ import { DialboardError } from "../model/error.ts";
 
 export type Variables = Readonly<Record<string, string | undefined>>;
 
-/** Where a project and its data are. */
+/** Where a project and its data are, and the keys to that data. */
 export interface Location {
   root: string;
   dataDir: string;
+  secret: string | undefined;
+  oldSecret: string | undefined;
 }
 
 export interface ServerConfig {
   host: string;
   port: number;
   publicUrl: string | undefined;
-  secret: string | undefined;
+  /** Undefined keeps the history for ever. */
+  historyDays: number | undefined;
 }
 
 const SHORTEST_SECRET = 32;
@@ -38,8 +41,17 @@ export function readLocation(env: Variables, givenRoot?: string): Location {
   if (env.DIALBOARD_DATABASE_URL) {
     throw wrong("DIALBOARD_DATABASE_URL is set, but this version only runs on SQLite. Unset it.");
   }
+  const secret = env.DIALBOARD_SECRET || undefined;
+  if (secret && secret.length < SHORTEST_SECRET) {
+    throw wrong(`DIALBOARD_SECRET must be at least ${SHORTEST_SECRET} characters long.`);
+  }
   const root = realpathSync(path);
-  return { root, dataDir: resolve(root, env.DIALBOARD_DATA_DIR || ".dialboard") };
+  return {
+    root,
+    dataDir: resolve(root, env.DIALBOARD_DATA_DIR || ".dialboard"),
+    secret,
+    oldSecret: env.DIALBOARD_OLD_SECRET || undefined,
+  };
 }
 
 export function readServerConfig(env: Variables): ServerConfig {
@@ -53,12 +65,19 @@ export function readServerConfig(env: Variables): ServerConfig {
       `DIALBOARD_HOST must be an IP address or a host name, not ${JSON.stringify(host)}.`,
     );
   }
-  const secret = env.DIALBOARD_SECRET || undefined;
-  if (secret && secret.length < SHORTEST_SECRET) {
-    throw wrong(`DIALBOARD_SECRET must be at least ${SHORTEST_SECRET} characters long.`);
+  const days = env.DIALBOARD_HISTORY_DAYS || undefined;
+  if (days && !/^[1-9]\d{0,4}$/.test(days)) {
+    throw wrong(
+      `DIALBOARD_HISTORY_DAYS must be a number from 1 to 99999, not ${JSON.stringify(days)}.`,
+    );
   }
   const publicUrl = env.DIALBOARD_URL ? readOrigin(env.DIALBOARD_URL) : undefined;
-  return { host, port: Number(port), publicUrl, secret };
+  return {
+    host,
+    port: Number(port),
+    publicUrl,
+    historyDays: days === undefined ? undefined : Number(days),
+  };
 }
 
 function readOrigin(text: string): string {

@@ -8,16 +8,17 @@ import type { Setting } from "../settings/declare.ts";
 import { findEntry, findRegistry } from "../settings/definitions.ts";
 import { read, requireUsable } from "../settings/layers.ts";
 import { viewEntry } from "../settings/scope.ts";
-import { createWriter } from "../settings/write.ts";
 import { readFileData } from "../store/files.ts";
-import { openDataFolder } from "./data-folder.ts";
 import { readLocation } from "./environment.ts";
-import { loadDefinitions } from "./load-definitions.ts";
+import { openProject } from "./open-project.ts";
+import { type SettingChange, subscribe } from "./subscribe.ts";
 
 export interface OpenOptions {
   /** The project's root. By default `PROJECT_ROOT`, else `BASE_DIR`, else the working directory. */
   root?: string;
 }
+
+type Listener<Value> = (change: SettingChange<Value>) => unknown;
 
 interface ReadOptions {
   /** Whose layer to address. Without it, the shared layer. */
@@ -41,6 +42,9 @@ export interface Settings {
   ): Promise<void>;
   /** Removes an override, so that the layer below applies again. */
   reset(setting: Setting, options?: WriteOptions): Promise<void>;
+  /** Calls the listener for each later change to any layer, from any process. Returns its own undo. */
+  subscribe(listener: Listener<unknown>): () => void;
+  subscribe<Value>(setting: Setting<Value, unknown>, listener: Listener<Value>): () => void;
   /** The bytes of a file that a `field.file()` or `field.image()` value names. */
   readFile(file: FileValue): Promise<Uint8Array>;
   close(): Promise<void>;
@@ -50,22 +54,28 @@ export async function openProjectSettings(
   library: object,
   options: OpenOptions,
 ): Promise<Settings> {
-  const { root, dataDir } = readLocation(process.env, options.root);
-  const definitions = await loadDefinitions(root, library);
+  const project = await openProject(library, readLocation(process.env, options.root));
+  const definitions = project.definitions();
   warnOnce(fileProblems(definitions.catalog));
-  const db = await openDataFolder(dataDir);
-  const writer = createWriter(db);
 
   async function write(setting: Setting, change: Change, { owner, reason }: WriteOptions = {}) {
-    const registry = findRegistry(definitions, setting.registry);
-    await writer({ registry, owner, reason, changes: [change], author: { via: "code" } });
+    const parts = [
+      { registry: findRegistry(definitions, setting.registry), owner, changes: [change] },
+    ];
+    await project.write({ parts, reason, author: { via: "code" }, audience: "code" });
   }
 
   return {
+    subscribe(first: Setting | Listener<unknown>, second?: Listener<never>) {
+      if (typeof first === "function") return subscribe(project, {}, first);
+      const { key } = findEntry(findRegistry(definitions, first.registry), first.key, "code");
+      // As in `get`, the handle's type is that of the schema which decodes the values.
+      return subscribe(project, { registry: first.registry, key }, second as Listener<unknown>);
+    },
     async get<Value>(setting: Setting<Value, unknown>, { owner }: ReadOptions = {}) {
       const registry = findRegistry(definitions, setting.registry);
       const entry = findEntry(registry, setting.key, "code");
-      const view = await viewEntry(db, registry, owner, entry);
+      const view = await viewEntry(project, registry, owner, entry);
       const { decoded } = requireUsable(view, await read(view));
       // The handle's type was inferred from the schema that has just decoded this value.
       return decoded as Value;
@@ -78,10 +88,10 @@ export async function openProjectSettings(
     },
     reset: (setting, options) => write(setting, { key: setting.key, reset: true }, options),
     async readFile({ id }) {
-      const data = await readFileData(db, id);
+      const data = await readFileData(project.db, id);
       if (!data) throw new DialboardError("not_found", `There is no file with the id ${id}.`);
       return data;
     },
-    close: () => db.destroy(),
+    close: project.close,
   };
 }

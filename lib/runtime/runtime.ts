@@ -1,41 +1,32 @@
 import { type Api, createApi } from "../api/api.ts";
 import { createSessions } from "../auth/sessions.ts";
-import type { Definitions } from "../settings/definitions.ts";
-import { createWriter } from "../settings/write.ts";
-import type { Database } from "../store/tables.ts";
-import { openDataFolder, storedSecret } from "./data-folder.ts";
+import { pruneLog } from "../store/log.ts";
+import { secondsFromNow } from "../store/tables.ts";
 import type { Location, ServerConfig } from "./environment.ts";
-import { loadDefinitions } from "./load-definitions.ts";
+import { type OpenProject, openProject } from "./open-project.ts";
+import { secretsOf } from "./secret.ts";
 
 /** Everything that one server process needs, built once. */
-export interface Runtime {
+export interface Runtime extends OpenProject {
   api: Api;
-  db: Database;
-  definitions(): Definitions;
-  /** Loads the definition files again. Requests under way finish with the old ones. */
-  reload(): Promise<void>;
-  close(): Promise<void>;
 }
+
+const HOUR_SECONDS = 60 * 60;
 
 export async function createRuntime(
   library: object,
-  { root, dataDir }: Location,
-  { secret, publicUrl }: Pick<ServerConfig, "secret" | "publicUrl">,
+  location: Location,
+  { publicUrl, historyDays }: Pick<ServerConfig, "publicUrl" | "historyDays">,
 ): Promise<Runtime> {
-  let current = await loadDefinitions(root, library);
-  const definitions = () => current;
-  const db = await openDataFolder(dataDir);
-  const sessions = createSessions(db, {
-    secret: secret ?? (await storedSecret(dataDir, db)),
-    url: publicUrl ?? "http://localhost",
-  });
-  return {
-    api: createApi({ db, definitions, sessions, publicUrl, write: createWriter(db) }),
-    db,
-    definitions,
-    async reload() {
-      current = await loadDefinitions(root, library);
-    },
-    close: () => db.destroy(),
-  };
+  const project = await openProject(library, location);
+  const [secret = ""] = secretsOf(location);
+  const sessions = createSessions(project.db, { secret, url: publicUrl ?? "http://localhost" });
+
+  if (historyDays !== undefined) {
+    const prune = () => pruneLog(project.db, secondsFromNow(-historyDays * 24 * HOUR_SECONDS));
+    await prune();
+    const timer = setInterval(() => prune().catch(console.error), HOUR_SECONDS * 1000);
+    project.feed.closed.addEventListener("abort", () => clearInterval(timer));
+  }
+  return { ...project, api: createApi({ ...project, sessions, publicUrl }) };
 }

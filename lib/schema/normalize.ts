@@ -86,6 +86,7 @@ export function normalizeSchema(document: Json): Schema {
       ),
       ...exclusiveLimits(node),
       ...items(at, node, child),
+      ...nonEmpty(node, draft),
     });
     const dynamic = draft === 2019 ? node.$recursiveRef : draft === 2020 && node.$dynamicRef;
     const more = [
@@ -139,6 +140,12 @@ function items({ draft }: Located, node: JsonObject, child: Convert): JsonObject
     ...(tuple !== undefined && { prefixItems: mapList(tuple, "prefixItems", child) }),
     ...(rest !== undefined && { items: child(rest) }),
   };
+}
+
+/** `contains` implies this. Left to itself, Ajv lets an empty list pass after one that had a match. */
+function nonEmpty({ contains, minContains, minItems }: JsonObject, draft: number): JsonObject {
+  const needsItem = contains !== undefined && !(draft >= 2019 && minContains === 0);
+  return needsItem && !minItems ? { minItems: 1 } : {};
 }
 
 /** `dependencies` became `dependentRequired` and `dependentSchemas`. */

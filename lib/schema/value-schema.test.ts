@@ -56,6 +56,7 @@ describe("the verdict follows the schema's own draft", () => {
       [{ a: 1 }],
       [{ b: 1 }],
     ],
+    [7, { items: { contains: text } }, [[["a"]]], [[["a"], []]]],
     [6, { exclusiveMinimum: 0 }, [1], [0]],
     [7, { items: [text], additionalItems: false }, [["a"]], [[1], ["a", "b"]]],
     [7, { prefixItems: [text], unevaluatedItems: false, maxItems: 2 }, [[1, 2]], [[1, 2, 3]]],

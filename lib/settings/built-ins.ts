@@ -1,6 +1,6 @@
 import type { Problem } from "../model/replies.ts";
 import { PREFERENCES } from "../model/values.ts";
-import { type Catalog, type CatalogItem, realRoot } from "../registry/catalog.ts";
+import { type Catalog, type CatalogItem, handles, realRoot } from "../registry/catalog.ts";
 import { codeHandle } from "../registry/code-registry.ts";
 import { CodeStore } from "../registry/code-store.ts";
 import type { Registry } from "../registry/code-types.ts";
@@ -54,11 +54,6 @@ function createBuiltIns(catalog: Catalog) {
   return { global, user, formats };
 }
 
-function handleOf(item: CatalogItem): AnyRegistry[] {
-  if (item instanceof DeclaredRegistry) return [settingsHandle(item.key, () => item)];
-  return item instanceof CodeStore ? [codeHandle(item.key, () => item)] : [];
-}
-
 const known = new WeakMap<Catalog, ReturnType<typeof createBuiltIns>>();
 
 /** The registries that every project has. The first call declares them. */
@@ -70,7 +65,16 @@ export function builtInsOf(catalog: Catalog) {
 
 /** The package's exports that stand for parts of one catalog. */
 export function exportsFor(current: () => Catalog) {
-  const list = () => current().registries.rows().flatMap(handleOf);
+  const builtIn = {
+    globalSettings: settingsHandle("global", () => builtInsOf(current()).global),
+    userPreferences: settingsHandle(PREFERENCES, () => builtInsOf(current()).user),
+    schemaFormats: codeHandle(FORMATS, () => builtInsOf(current()).formats),
+  };
+  // Every other registry was made by one of the two functions that note their handles.
+  const handleOf = (item: CatalogItem) =>
+    (Object.values(builtIn).find(({ name }) => name === item.key) ??
+      handles.get(item)) as AnyRegistry;
+  const list = () => current().registries.rows().map(handleOf);
   const find = (name: string) => list().find((registry) => registry.name === name);
   const catalog: RegistryCatalog = {
     list,
@@ -89,10 +93,5 @@ export function exportsFor(current: () => Catalog) {
       return fileProblems(target);
     },
   };
-  return {
-    catalog,
-    globalSettings: settingsHandle("global", () => builtInsOf(current()).global),
-    userPreferences: settingsHandle(PREFERENCES, () => builtInsOf(current()).user),
-    schemaFormats: codeHandle(FORMATS, () => builtInsOf(current()).formats),
-  };
+  return { catalog, ...builtIn };
 }

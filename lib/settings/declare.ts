@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { DialboardError } from "../model/error.ts";
 import { either } from "../model/words.ts";
-import { currentCatalog } from "../registry/catalog.ts";
+import { currentCatalog, handles } from "../registry/catalog.ts";
 import { checkName, checkOptions } from "../registry/names.ts";
 import { callerOrigin } from "../registry/origin.ts";
 import { unknownKey } from "../registry/table.ts";
@@ -151,8 +151,13 @@ export function defineSettings(name: string, options: SettingsOptions = {}): Set
   checkName("registry", name, origin);
   const parsed = checkOptions(settingsOptions, options, name);
   const first = catalog.registries.get(name);
-  const isKnown = first instanceof DeclaredRegistry && catalog.registries.isFromOtherCopy(first);
+  const isKnown =
+    first instanceof DeclaredRegistry &&
+    catalog.registries.isFromOtherCopy(first) &&
+    first.origin.file === origin.file;
   const registry = isKnown ? first : new DeclaredRegistry(name, parsed, origin, catalog.root);
   if (!isKnown) catalog.registries.add(registry);
-  return settingsHandle(name, () => registry);
+  const handle = settingsHandle(name, () => registry);
+  if (!isKnown) handles.set(registry, handle);
+  return handle;
 }

@@ -18,6 +18,8 @@ export interface Registry extends SettingsOptions {
   title: string;
   sections: SectionInfo[];
   entries: Map<string, Entry>;
+  /** Entries by the keys that they used to have. */
+  renamed: Map<string, Entry>;
   /** The sections' `validate` hooks. */
   rules: { section: string; validate: Hook }[];
   /** Declared entries that can't be used, by key. */
@@ -58,6 +60,7 @@ async function compileRegistry(
     title: options.title ?? titleFromName(name),
     sections: [],
     entries: new Map(),
+    renamed: new Map(),
     rules: [],
     broken: new Map(),
   };
@@ -71,7 +74,14 @@ async function compileRegistry(
       continue;
     }
     try {
-      registry.entries.set(key, await compileEntry(member, formats));
+      const entry = await compileEntry(member, formats);
+      const taken = entry.renamedFrom.find(
+        (old) => members.get(old)?.kind === "entry" || registry.renamed.has(old),
+      );
+      if (taken !== undefined)
+        throw new Error(`renamedFrom names "${taken}", which another entry has or had.`);
+      registry.entries.set(key, entry);
+      for (const old of entry.renamedFrom) registry.renamed.set(old, entry);
     } catch (error) {
       registry.broken.set(key, {
         problem: {
@@ -99,7 +109,7 @@ export function isVisible({ readable }: { readable: boolean }, audience: Audienc
 }
 
 export function findEntry(registry: Registry, key: string, audience: Audience): Entry {
-  const entry = registry.entries.get(key);
+  const entry = registry.entries.get(key) ?? registry.renamed.get(key);
   if (entry && isVisible(entry, audience)) return entry;
   const broken = registry.broken.get(key);
   const message =

@@ -59,7 +59,8 @@ export function describeRegistry(registry: Registry, wanted: Wanted): RegistryDe
 }
 
 function describeEntry(entry: Entry, { internals, schemas }: Wanted): EntryInfo {
-  const { key, title, description, editable, ui, confirm, tags, schema } = entry;
+  const { key, title, description, editable, ui, confirm, tags, schema, secret, deprecated } =
+    entry;
   return {
     key,
     title,
@@ -67,7 +68,9 @@ function describeEntry(entry: Entry, { internals, schemas }: Wanted): EntryInfo 
     section: entry.parent,
     ...(internals && entry.origin),
     schema: schemas === "normal" ? schema.checker.root : schema.declared,
-    default: entry.fixedDefault,
+    default: secret ? undefined : entry.fixedDefault,
+    secret: secret || undefined,
+    deprecated,
     editable,
     ui,
     confirm,

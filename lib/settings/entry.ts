@@ -21,6 +21,10 @@ const entryOptions = z.strictObject({
   ui: z.custom<JsonObject>((ui) => isJson(ui) && isJsonObject(ui), "Must be plain JSON").optional(),
   confirm: z.union([z.boolean(), z.string()]).optional(),
   tags: z.array(z.string()).optional(),
+  secret: z.boolean().default(false),
+  deprecated: z.union([z.boolean(), z.string()]).optional(),
+  renamedFrom: z.union([z.string().transform((key) => [key]), z.array(z.string())]).default([]),
+  migrate: hook.optional(),
 });
 
 /** A valid value, as it is stored and as the application reads it. */
@@ -50,6 +54,9 @@ export async function compileEntry(
 ): Promise<Entry> {
   const { default: given, ...parsed } = parseInput(entryOptions, options, { name: "options" });
   const schema = compileSchema(parsed.schema, formats);
+  if (parsed.secret && schema.fields.length > 0) {
+    throw new DialboardError("bad_definition", "A secret can't hold a file or a lookup.");
+  }
   const title = parsed.title ?? schemaNote(schema, "title") ?? titleFromName(place.name);
   const description = parsed.description ?? schemaNote(schema, "description");
   const entry = { ...place, ...parsed, schema, title, description };

@@ -9,6 +9,7 @@ import {
   type FileLimits,
   type FileValue,
 } from "../schema/server-fields.ts";
+import type { NewFile } from "../store/files.ts";
 import { deleteUnsavedFiles, findFile, insertFile, unsavedBytes } from "../store/files.ts";
 import { type Database, isoTime, secondsFromNow } from "../store/tables.ts";
 import { inWriteLock } from "../store/transaction.ts";
@@ -26,7 +27,7 @@ const SIGNATURES = {
   "application/pdf": /^%PDF-/,
 };
 
-function typeOfFile(data: Buffer, claimed: string): string {
+export function typeOfFile(data: Buffer, claimed: string): string {
   const head = data.toString("latin1", 0, 16);
   const seen = Object.entries(SIGNATURES).find(([, signature]) => signature.test(head))?.[0];
   const type = /^[\w.+-]{1,100}\/[\w.+-]{1,100}(?=\s*(;|$))/.exec(claimed.toLowerCase())?.[0];
@@ -93,9 +94,12 @@ export async function whyNotFile(
   { registry, owner = "", key }: Scope & { key: string },
   limits: FileLimits,
   value: Json,
+  incoming: ReadonlyMap<string, NewFile> | undefined,
 ): Promise<string | undefined> {
-  const stored = await findFile(db, fileIdOf(value));
-  if (stored?.registry === registry && stored.key === key && stored.owner === owner) {
+  const stored = incoming?.get(fileIdOf(value)) ?? (await findFile(db, fileIdOf(value)));
+  // A saved shared file is part of every owner's value already.
+  const isUsable = stored?.owner === owner || (stored?.owner === "" && stored.savedAt);
+  if (stored?.registry === registry && stored.key === key && isUsable) {
     const file = { id: stored.id, name: stored.name, type: stored.type, size: stored.size };
     if (equalJson(file, value)) return breachOf(limits, file);
   }

@@ -1,25 +1,27 @@
+import type { Json } from "../model/json.ts";
 import type { Inspection } from "../model/replies.ts";
 import { shapeOf } from "../schema/shape.ts";
 import { variantsOf } from "../schema/variants.ts";
 import { tallyOverrides } from "../store/survey.ts";
-import type { Database } from "../store/tables.ts";
 import type { Definitions, Registry } from "./definitions.ts";
 import type { Entry } from "./entry.ts";
-import { read } from "./layers.ts";
+import { isSecret, lockOf, read } from "./layers.ts";
+import type { Project } from "./project.ts";
 import { viewEntry } from "./scope.ts";
 
 const MOST_VALUES = 20;
 
 /** All that there is to know about one setting, as one owner or everybody sees it. */
 export async function inspectSetting(
-  db: Database,
-  definitions: Definitions,
+  project: Project,
   registry: Registry,
   entry: Entry,
   owner: string | undefined,
 ): Promise<Inspection> {
   const { key, schema, editable, readable } = entry;
-  const view = await viewEntry(db, registry, owner, entry);
+  const view = await viewEntry(project, registry, owner, entry);
+  const secret = isSecret(view);
+  const shown = (value: Json | undefined) => (secret && value !== undefined ? null : value);
   const [inForce, byDefault] = [await read(view), await read(view, [])];
   const [variant, ...others] = variantsOf(
     shapeOf(schema.checker.root, undefined, schema.checker),
@@ -29,7 +31,7 @@ export async function inspectSetting(
   const tally =
     registry.owner === undefined
       ? undefined
-      : await tallyOverrides(db, registry.name, key, MOST_VALUES);
+      : await tallyOverrides(project.db, registry.name, key, secret ? 0 : MOST_VALUES);
 
   return {
     key,
@@ -38,6 +40,10 @@ export async function inspectSetting(
     flags: {
       editable,
       readable,
+      secret,
+      locked: lockOf(view) !== undefined,
+      deprecated: Boolean(entry.deprecated),
+      migrate: entry.migrate !== undefined,
       confirm: Boolean(entry.confirm),
       validate:
         entry.validate !== undefined ||
@@ -46,15 +52,15 @@ export async function inspectSetting(
     },
     source: inForce.source,
     layers: {
-      default: byDefault.failed ? entry.fixedDefault : byDefault.value,
-      shared: view.layers.shared.get(key)?.value,
-      owner: view.layers.owner.get(key)?.value,
+      default: shown(byDefault.failed ? entry.fixedDefault : byDefault.value),
+      shared: shown(view.layers.shared.get(key)?.value),
+      owner: shown(view.layers.owner.get(key)?.value),
     },
     overrides: tally && {
       ...tally,
       isChoice: others.length === 0 && (variant?.kind === "choice" || variant?.kind === "boolean"),
     },
-    snippet: snippetFor(definitions, registry, key),
+    snippet: snippetFor(project.definitions(), registry, key),
   };
 }
 

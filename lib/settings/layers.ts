@@ -1,6 +1,6 @@
 import { DialboardError, describeIssues, messageOf } from "../model/error.ts";
 import type { Json } from "../model/json.ts";
-import type { Layer, Resolved, ResolvedDetail } from "../model/values.ts";
+import type { Layer } from "../model/values.ts";
 import type { Stored, StoredLayers } from "../store/values.ts";
 import type { Entry } from "./entry.ts";
 
@@ -12,7 +12,7 @@ export interface Reading {
   source: Layer;
   decoded: unknown;
   problem: string | undefined;
-  /** There is nothing to decode: the check of a stored value failed, or the default did. */
+  /** There is nothing to decode: a secret can't be opened, a check can't run, or the default failed. */
   failed?: true;
 }
 
@@ -35,15 +35,31 @@ export function sharedVersion(view: View): number {
   return storedIn({ ...view, owner: undefined }).version;
 }
 
+/** The reason, which may be empty, if the entry is locked to its shared value. */
+export function lockOf({ entry, layers }: View): string | undefined {
+  return layers.shared.get(entry.key)?.lock;
+}
+
+/** What was stored as a secret stays one, even if the code stops saying so. */
+export function isSecret({ entry, layers }: View): boolean {
+  return (
+    entry.secret || [layers.shared, layers.owner].some((layer) => layer.get(entry.key)?.sealed)
+  );
+}
+
 /** The value of the highest of `candidates` that is set and still fits, or else the default. */
 export async function read(
-  { entry, owner, layers }: View,
-  candidates: readonly (keyof StoredLayers)[] = ["owner", "shared"],
+  view: View,
+  candidates: readonly (keyof StoredLayers)[] = lockOf(view) === undefined
+    ? ["owner", "shared"]
+    : ["shared"],
 ): Promise<Reading> {
+  const { entry, owner, layers } = view;
   let problem: string | undefined;
   for (const source of candidates) {
-    const value = layers[source].get(entry.key)?.value;
+    const { value, unreadable } = layers[source].get(entry.key) ?? NEVER_SET;
     if (value === undefined) continue;
+    if (unreadable) return { value, source, decoded: null, problem: unreadable, failed: true };
     const verdict = await entry.schema.parse(value);
     if (!verdict.issues) return { value, source, decoded: verdict.decoded, problem };
     if (verdict.thrown) {
@@ -75,21 +91,4 @@ export function requireUsable({ entry }: View, reading: Reading): Reading {
 /** What the scope would see if the addressed layer were unset. */
 export function readInherited(view: View): Promise<Reading> {
   return read(view, view.owner === undefined ? [] : ["shared"]);
-}
-
-export async function resolve(view: View): Promise<Resolved> {
-  const { value, source, problem } = await read(view);
-  return { value, source, version: storedIn(view).version, ...(problem && { problem }) };
-}
-
-export async function resolveDetail(view: View): Promise<ResolvedDetail> {
-  const inherited = await readInherited(view);
-  const { value, source } = inherited;
-  return {
-    ...(await resolve(view)),
-    stored: storedIn(view).value,
-    inherited: { value, source },
-    sharedVersion: view.owner === undefined ? undefined : sharedVersion(view),
-    default: (source === "default" ? inherited : await read(view, [])).value,
-  };
 }

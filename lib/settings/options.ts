@@ -55,6 +55,14 @@ export interface EntryOptions<Schema> {
   confirm?: boolean | string;
   /** More words to find the entry by. */
   tags?: readonly string[];
+  /** Encrypts the value, and keeps it from the UI, the history and exports. */
+  secret?: boolean;
+  /** Marks the entry in the UI. A string says what to use instead. */
+  deprecated?: boolean | string;
+  /** Whole keys that the entry used to have in this registry. Their values and history move over. */
+  renamedFrom?: string | readonly string[];
+  /** Upgrades a stored value that no longer fits. It runs when the project is opened. */
+  migrate?: (old: Json, context: ValidationContext) => Awaitable<StoredOf<Schema>>;
 }
 
 export interface SectionOptions<Values = Record<string, unknown>> {

@@ -20,15 +20,16 @@ export function pick<T>(registry: Registry<T>): z.ZodType<T, string> {
   );
   const stored = z
     .string()
-    .refine((key) => store.peek(key) !== undefined, {
+    .refine((key) => store.table.get(key) !== undefined, {
       error: ({ input }) => `The registry "${registry.name}" has no entry ${JSON.stringify(input)}`,
     })
     .meta({ "x-choices": choices });
 
   return z.codec(stored, z.custom<T>(), {
-    decode(key) {
+    async decode(key) {
       // The application's own copy of an entry shares its modules, and heeds its tests' overrides.
       const own = importedCatalog().registries.get(registry.name);
+      if (own instanceof CodeStore) await own.load();
       const entry = (own instanceof CodeStore ? own.peek(key) : undefined) ?? store.peek(key);
       return entry?.value;
     },

@@ -1,6 +1,7 @@
 import type { Issue } from "../model/error.ts";
 import { equalJson, type Json } from "../model/json.ts";
 import { findFieldUses } from "../schema/find-fields.ts";
+import type { NewFile } from "../store/files.ts";
 import type { Database } from "../store/tables.ts";
 import { fileIdOf, whyNotFile } from "./files.ts";
 import { read, type View } from "./layers.ts";
@@ -10,7 +11,13 @@ import { findRecords } from "./lookups.ts";
  * Checks the records and files that a valid new value names, and lists the files. Those that the
  * value in force names are left alone: a deleted record must not block an edit beside it.
  */
-export async function checkReferences(db: Database, registry: string, view: View, value: Json) {
+export async function checkReferences(
+  db: Database,
+  registry: string,
+  view: View,
+  value: Json,
+  incoming: ReadonlyMap<string, NewFile> | undefined,
+) {
   const { owner, entry } = view;
   const { key, schema } = entry;
   const issues: Issue[] = [];
@@ -29,7 +36,9 @@ export async function checkReferences(db: Database, registry: string, view: View
       const missing =
         !records.some((record) => record.value === value) &&
         `There is no record ${JSON.stringify(value)}`;
-      const message = file ? await whyNotFile(db, { registry, owner, key }, file, value) : missing;
+      const message = file
+        ? await whyNotFile(db, { registry, owner, key }, file, value, incoming)
+        : missing;
       if (message) issues.push({ key, path, message });
       else if (file) files.push(fileIdOf(value));
     }

@@ -1,8 +1,7 @@
 import { DialboardError } from "../model/error.ts";
 import { parseInput } from "../model/parse.ts";
 import { storableText } from "../model/text.ts";
-import type { Database } from "../store/tables.ts";
-import { readLayers } from "../store/values.ts";
+import { readLayers, type Storage } from "../store/values.ts";
 import type { Registry } from "./definitions.ts";
 import type { Entry } from "./entry.ts";
 import type { View } from "./layers.ts";
@@ -20,24 +19,24 @@ export function checkOwner(registry: Registry, owner: string | undefined): void 
 
 /** Reads what is stored for the entries, in one query. */
 export async function viewEntries(
-  db: Database,
+  storage: Storage,
   registry: Registry,
   owner: string | undefined,
   entries: readonly Entry[],
 ): Promise<View[]> {
   checkOwner(registry, owner);
   const keys = entries.map((entry) => entry.key);
-  const layers = await readLayers(db, { registry: registry.name, owner }, keys);
+  const layers = await readLayers(storage, { registry: registry.name, owner }, keys);
   return entries.map((entry) => ({ entry, owner, layers }));
 }
 
 export async function viewEntry(
-  db: Database,
+  storage: Storage,
   registry: Registry,
   owner: string | undefined,
   entry: Entry,
 ): Promise<View> {
   checkOwner(registry, owner);
-  const layers = await readLayers(db, { registry: registry.name, owner }, [entry.key]);
+  const layers = await readLayers(storage, { registry: registry.name, owner }, [entry.key]);
   return { entry, owner, layers };
 }

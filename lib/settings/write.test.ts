@@ -27,7 +27,7 @@ describe("a change set", () => {
         { key: "strict", path: ["list", 1], message: "Must be text" },
       ],
     });
-    expect([await project.rows("values"), await project.rows("change_sets")]).toEqual([[], []]);
+    expect([await project.rows("values"), await project.log()]).toEqual([[], []]);
   });
 
   test("is logged with its author, reason, and old and new values", async () => {
@@ -41,15 +41,29 @@ describe("a change set", () => {
       ],
       reason: "Tidy up",
     });
-    expect(await project.rows("change_sets")).toMatchObject([
-      { id: 1, authorId: ada.id, authorName: ada.email, via: "ui", reason: null },
-      { id: 2, authorName: "test", via: "token", reason: "Tidy up" },
+    const log = await project.log();
+    expect(log).toMatchObject([
+      {
+        key: "x",
+        action: "set",
+        after: 5,
+        version: 1,
+        author: { id: ada.id, name: ada.email },
+        via: "ui",
+        reason: null,
+      },
+      {
+        key: "x",
+        action: "reset",
+        before: 5,
+        version: 2,
+        author: { name: "test" },
+        via: "token",
+        reason: "Tidy up",
+      },
+      { key: "y", action: "set", after: 7, version: 1, changeSet: log[0].changeSet + 1 },
     ]);
-    expect(await project.rows("changes")).toMatchObject([
-      { changeSet: 1, key: "x", action: "set", oldValue: null, newValue: "5", version: 1 },
-      { changeSet: 2, key: "x", action: "reset", oldValue: "5", newValue: null, version: 2 },
-      { changeSet: 2, key: "y", action: "set", oldValue: null, newValue: "7", version: 1 },
-    ]);
+    expect(["before" in log[0], "after" in log[1]]).toEqual([false, false]);
   });
 
   test("that changes nothing logs nothing", async () => {
@@ -61,7 +75,7 @@ describe("a change set", () => {
       { key: "y", reset: true },
     );
     expect(body.values).toMatchObject({ x: { version: 1 }, y: { version: 0 } });
-    expect(await project.rows("change_sets")).toHaveLength(1);
+    expect(await project.log()).toHaveLength(1);
   });
 
   test.each([

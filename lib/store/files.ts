@@ -1,8 +1,15 @@
 import type { Insertable } from "kysely";
 import { type Database, isoTime, type Tables } from "./tables.ts";
+import { inBatches } from "./values.ts";
 
-export async function insertFile(db: Database, file: Insertable<Tables["dialboard_files"]>) {
-  await db.insertInto("dialboard_files").values(file).execute();
+export type NewFile = Insertable<Tables["dialboard_files"]>;
+
+export async function insertFile(db: Database, file: NewFile) {
+  await db
+    .insertInto("dialboard_files")
+    .values(file)
+    .onConflict((conflict) => conflict.doNothing())
+    .execute();
 }
 
 export function findFile(db: Database, id: string) {
@@ -20,18 +27,22 @@ export async function readFileData(db: Database, id: string): Promise<Uint8Array
 
 /** Returns false, and marks nothing, if one of the files is gone. */
 export async function markFilesSaved(db: Database, ids: readonly string[]): Promise<boolean> {
-  if (ids.length === 0) return true;
-  const found = await db
-    .selectFrom("dialboard_files")
-    .select("id")
-    .where("id", "in", ids)
-    .execute();
-  if (found.length < new Set(ids).size) return false;
-  await db
-    .updateTable("dialboard_files")
-    .set({ savedAt: isoTime() })
-    .where("id", "in", ids)
-    .execute();
+  const batches = inBatches([...new Set(ids)]);
+  for (const batch of batches) {
+    const found = await db
+      .selectFrom("dialboard_files")
+      .select("id")
+      .where("id", "in", batch)
+      .execute();
+    if (found.length < batch.length) return false;
+  }
+  for (const batch of batches) {
+    await db
+      .updateTable("dialboard_files")
+      .set({ savedAt: isoTime() })
+      .where("id", "in", batch)
+      .execute();
+  }
   return true;
 }
 

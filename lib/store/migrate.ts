@@ -18,13 +18,12 @@ export async function migrate(db: Database): Promise<void> {
     .ifNotExists()
     .addColumn("id", "integer", (column) => column.primaryKey())
     .addColumn("format", "integer", (column) => column.notNull())
-    .addColumn("lastChangeSet", "integer", (column) => column.notNull())
     .execute();
   if ((await formatOf(db)) === MIGRATIONS.length) return;
 
   await db
     .insertInto("dialboard_state")
-    .values({ id: 1, format: 0, lastChangeSet: 0 })
+    .values({ id: 1, format: 0 })
     .onConflict((conflict) => conflict.doNothing())
     .execute();
   await inWriteLock(db, async (trx) => {

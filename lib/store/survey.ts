@@ -1,17 +1,18 @@
 import type { Json } from "../model/json.ts";
 import type { Database } from "./tables.ts";
+import { decodeValue, type Storage, type Stored } from "./values.ts";
+import { SEALED } from "./vault.ts";
 
 /** One value that one or more layers of an entry hold. */
-export interface ValueInUse {
+export interface ValueInUse extends Omit<Stored, "version"> {
   registry: string;
   key: string;
-  value: Json;
   layers: number;
   /** One of the owners that hold it, or undefined if the shared layer does. */
   owner: string | undefined;
 }
 
-export async function listValuesInUse(db: Database): Promise<ValueInUse[]> {
+export async function listValuesInUse({ db, vault }: Storage): Promise<ValueInUse[]> {
   const rows = await db
     .selectFrom("dialboard_values")
     .select(({ fn }) => [
@@ -29,7 +30,7 @@ export async function listValuesInUse(db: Database): Promise<ValueInUse[]> {
     .execute();
   return rows.map((row) => ({
     ...row,
-    value: JSON.parse(row.value),
+    ...decodeValue(vault, row),
     layers: Number(row.layers),
     owner: row.owner || undefined,
   }));
@@ -59,6 +60,7 @@ export async function tallyOverrides(db: Database, registry: string, key: string
   const total = await overrides.executeTakeFirstOrThrow();
   const rows = await overrides
     .select("value")
+    .where("value", "not like", `${SEALED}%`)
     .$narrowType<{ value: string }>()
     .groupBy("value")
     .orderBy("owners", "desc")

@@ -1,4 +1,5 @@
-import type { ColumnType, Kysely } from "kysely";
+import type { ColumnType, Generated, Kysely } from "kysely";
+import type { Action, Via } from "../model/history.ts";
 import type { Role } from "../model/roles.ts";
 
 /** Written as ISO text. SQLite hands it back as text, PostgreSQL as a date. */
@@ -6,22 +7,33 @@ type Time = ColumnType<string | Date, string, string>;
 type OptionalTime = ColumnType<string | Date | null, string | null | undefined, string | null>;
 
 export interface Tables {
-  dialboard_state: { id: number; format: number; lastChangeSet: number };
+  dialboard_state: {
+    id: number;
+    format: number;
+    lastChangeSet: Generated<number>;
+    /** The highest version that was erased with its owner. New layers start above it. */
+    erasedVersion: Generated<number>;
+    /** The newest change set that retention has deleted. */
+    prunedChangeSet: Generated<number>;
+    prunedAt: OptionalTime;
+  };
   dialboard_values: {
     registry: string;
     /** Empty for the shared layer. */
     owner: string;
     key: string;
-    /** JSON text. Null after a reset: the row stays so that its version is never used again. */
+    /** JSON text, or a sealed secret. Null after a reset: the row stays so that its version is never used again. */
     value: string | null;
     version: number;
+    /** The reason, which may be empty, while the layer is locked. */
+    lock: string | null;
   };
   dialboard_change_sets: {
     id: number;
     at: Time;
     authorId: string | null;
     authorName: string | null;
-    via: string;
+    via: Via;
     reason: string | null;
   };
   dialboard_changes: {
@@ -30,7 +42,7 @@ export interface Tables {
     registry: string;
     owner: string;
     key: string;
-    action: "set" | "reset";
+    action: Action;
     oldValue: string | null;
     newValue: string | null;
     version: number;
@@ -80,6 +92,8 @@ export interface Tables {
     id: string;
     name: string;
     hash: string;
+    /** "secrets", or empty. */
+    grants: string;
     role: Role;
     userId: string | null;
     createdAt: Time;

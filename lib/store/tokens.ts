@@ -36,7 +36,19 @@ export async function findTokens(
           }
         : undefined;
     const createdAt = isoTime(row.createdAt);
-    return { info: { id, name, role, user: email, status, createdAt, expiresAt }, account };
+    return {
+      info: {
+        id,
+        name,
+        role,
+        user: email,
+        readSecrets: row.grants === "secrets",
+        status,
+        createdAt,
+        expiresAt,
+      },
+      account,
+    };
   });
 }
 

@@ -1,16 +1,32 @@
+import type { Selectable } from "kysely";
+import { messageOf } from "../model/error.ts";
 import type { Json } from "../model/json.ts";
 import type { Scope } from "../model/values.ts";
-import { markFilesSaved } from "./files.ts";
-import { type Database, isoTime } from "./tables.ts";
-import { inWriteLock } from "./transaction.ts";
+import type { Database, Tables } from "./tables.ts";
+import { isSealed, type Place, type Vault } from "./vault.ts";
 
-const SHARED = "";
+export const SHARED = "";
 const MOST_KEYS_IN_QUERY = 100;
+const PAGE_SIZE = 1000;
 
-/** What one layer holds for one entry. `value` is undefined after a reset. */
+export interface Storage {
+  db: Database;
+  vault: Vault;
+}
+
+export type ValueRow = Selectable<Tables["dialboard_values"]>;
+
+/** What one layer holds for one entry. */
 export interface Stored {
+  /** Undefined if it is unset. Null if it is `unreadable`. */
   value: Json | undefined;
   version: number;
+  /** The reason, which may be empty, if the layer is locked. */
+  lock?: string | undefined;
+  /** The encrypted text, if that is how the value is stored. */
+  sealed?: string | undefined;
+  /** Why a sealed value can't be opened. */
+  unreadable?: string;
 }
 
 /** The stored layers that one scope sees, by key. `owner` is empty in the shared scope. */
@@ -19,106 +35,96 @@ export interface StoredLayers {
   owner: Map<string, Stored>;
 }
 
-export interface Author {
-  id?: string;
-  name?: string;
-  via: "ui" | "token" | "cli" | "code";
-}
-
-export interface Commit {
-  scope: Scope;
-  author: Author;
-  reason: string | undefined;
-  /** The keys whose values the changes were worked out from, and what was read for them. */
-  basis: { keys: readonly string[]; layers: StoredLayers };
-  writes: readonly { key: string; before: Stored; after: Stored }[];
-  /** The ids of the uploads that the new values name. */
-  files: readonly string[];
+export function decodeValue(
+  vault: Vault,
+  row: Place & { value: string | null },
+): Omit<Stored, "version"> {
+  if (row.value === null) return { value: undefined };
+  if (!isSealed(row.value)) return { value: JSON.parse(row.value) };
+  try {
+    return { value: JSON.parse(vault.open(row, row.value)), sealed: row.value };
+  } catch (error) {
+    return { value: null, sealed: row.value, unreadable: messageOf(error) };
+  }
 }
 
 /** One query, however many keys. It may return more keys than were asked for. */
 export async function readLayers(
-  db: Database,
+  { db, vault }: Storage,
   { registry, owner }: Scope,
   keys: readonly string[],
 ): Promise<StoredLayers> {
   const rows = await db
     .selectFrom("dialboard_values")
-    .select(["owner", "key", "value", "version"])
+    .selectAll()
     .where("registry", "=", registry)
     .where("owner", "in", [SHARED, owner ?? SHARED])
     .$if(keys.length > 0 && keys.length <= MOST_KEYS_IN_QUERY, (q) => q.where("key", "in", keys))
     .execute();
   const layers: StoredLayers = { shared: new Map(), owner: new Map() };
   for (const row of rows) {
-    const value = row.value === null ? undefined : JSON.parse(row.value);
-    layers[row.owner === SHARED ? "shared" : "owner"].set(row.key, { value, version: row.version });
+    const stored = {
+      ...decodeValue(vault, row),
+      version: row.version,
+      lock: row.lock ?? undefined,
+    };
+    layers[row.owner === SHARED ? "shared" : "owner"].set(row.key, stored);
   }
   return layers;
 }
 
-/** Stores and logs a change set. Returns false, and stores nothing, if its basis has moved on. */
-export function commit(db: Database, { scope, author, reason, basis, writes, files }: Commit) {
-  return inWriteLock(db, async (trx) => {
-    const now = await readLayers(trx, scope, basis.keys);
-    const moved = (layer: keyof StoredLayers) =>
-      basis.keys.some((k) => now[layer].get(k)?.version !== basis.layers[layer].get(k)?.version);
-    if (moved("shared") || moved("owner") || !(await markFilesSaved(trx, files))) return false;
+interface Selection {
+  registry: string;
+  key?: string;
+  sharedOnly?: boolean;
+}
 
-    const { lastChangeSet: id } = await trx
-      .updateTable("dialboard_state")
-      .set((eb) => ({ lastChangeSet: eb("lastChangeSet", "+", 1) }))
-      .returning("lastChangeSet")
-      .executeTakeFirstOrThrow();
-    await trx
-      .insertInto("dialboard_change_sets")
-      .values({
-        id,
-        at: isoTime(),
-        authorId: author.id ?? null,
-        authorName: author.name ?? null,
-        via: author.via,
-        reason: reason ?? null,
-      })
-      .execute();
+/** The rows that hold a value or a lock, by owner and key, read a page at a time. */
+export async function* scanValues(
+  db: Database,
+  { registry, key, sharedOnly }: Selection,
+): AsyncGenerator<ValueRow> {
+  let query = db
+    .selectFrom("dialboard_values")
+    .selectAll()
+    .where("registry", "=", registry)
+    .where((eb) => eb.or([eb("value", "is not", null), eb("lock", "is not", null)]))
+    .orderBy("owner")
+    .orderBy("key")
+    .limit(PAGE_SIZE);
+  if (key !== undefined) query = query.where("key", "=", key);
+  if (sharedOnly) query = query.where("owner", "=", SHARED);
 
-    const layer = { registry: scope.registry, owner: scope.owner ?? SHARED };
-    await trx
-      .insertInto("dialboard_changes")
-      .values(
-        writes.map(({ key, before, after }, position) => ({
-          ...layer,
-          key,
-          changeSet: id,
-          position,
-          action: after.value === undefined ? "reset" : "set",
-          oldValue: toText(before),
-          newValue: toText(after),
-          version: after.version,
-        })),
-      )
+  for (let after = { owner: "", key: "" }; ; ) {
+    const rows = await query
+      .where((eb) => eb(eb.refTuple("owner", "key"), ">", eb.tuple(after.owner, after.key)))
       .execute();
-    await trx
+    yield* rows;
+    const last = rows[PAGE_SIZE - 1];
+    if (!last) return;
+    after = last;
+  }
+}
+
+/** Keeps a statement below every database's limit on parameters. */
+export function inBatches<T>(items: readonly T[], size = 1000): T[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, n) =>
+    items.slice(n * size, (n + 1) * size),
+  );
+}
+
+export async function putValues(db: Database, rows: readonly ValueRow[]): Promise<void> {
+  for (const batch of inBatches(rows)) {
+    await db
       .insertInto("dialboard_values")
-      .values(
-        writes.map(({ key, after }) => ({
-          ...layer,
-          key,
-          value: toText(after),
-          version: after.version,
-        })),
-      )
+      .values(batch)
       .onConflict((conflict) =>
         conflict.columns(["registry", "owner", "key"]).doUpdateSet((eb) => ({
           value: eb.ref("excluded.value"),
           version: eb.ref("excluded.version"),
+          lock: eb.ref("excluded.lock"),
         })),
       )
       .execute();
-    return true;
-  });
-}
-
-export function toText({ value }: Stored): string | null {
-  return value === undefined ? null : JSON.stringify(value);
+  }
 }

@@ -1,5 +1,5 @@
 import { ExternalLink } from "lucide-react";
-import type { ComponentProps } from "react";
+import type { ClipboardEvent, ComponentProps } from "react";
 import { keepLineBreaks } from "@/lib/model/line-breaks.ts";
 import { controlProps, type Props, textOf } from "./props.ts";
 
@@ -36,7 +36,16 @@ export function TextWidget(props: Props) {
 }
 
 export function PasswordWidget(props: Props) {
-  return <TextInput widget={props} type="password" autoComplete="new-password" />;
+  // A one-line box would drop the line breaks of a pasted key. With them, the value gets a textarea.
+  function keepLines(event: ClipboardEvent) {
+    const pasted = event.clipboardData.getData("text");
+    if (!pasted.trimEnd().includes("\n")) return;
+    event.preventDefault();
+    props.onChange(pasted);
+  }
+  return (
+    <TextInput widget={props} type="password" autoComplete="new-password" onPaste={keepLines} />
+  );
 }
 
 export function EmailWidget(props: Props) {

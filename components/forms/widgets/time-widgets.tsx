@@ -8,6 +8,7 @@ import {
   writeDuration,
 } from "@/lib/schema/duration.ts";
 import { compilePattern } from "@/lib/schema/json-schema.ts";
+import { localTime, zoneName } from "../../ui/local-time.ts";
 import { useHydrated } from "../../ui/use-hydrated.ts";
 import { PathContext } from "../form-context.ts";
 import { useDecimalMark } from "../use-decimal-mark.ts";
@@ -60,11 +61,6 @@ export function TimeWidget(props: Props) {
   );
 }
 
-function toLocal(date: Date): string {
-  const shifted = new Date(date.getTime() - date.getTimezoneOffset() * 60_000);
-  return shifted.toISOString().slice(0, 19).replace(/:00$/, "");
-}
-
 /** Shown and picked in the browser's time zone. An edited time is stored in UTC. */
 export function DateTimeWidget(props: Props) {
   const hydrated = useHydrated();
@@ -75,10 +71,10 @@ export function DateTimeWidget(props: Props) {
   function read(text: string): Reading {
     const picked = new Date(text);
     if (Number.isNaN(picked.getTime())) return { message: "Enter a whole date and time" };
-    if (toLocal(picked).slice(11, 13) !== text.slice(11, 13)) {
+    if (localTime(picked).slice(11, 13) !== text.slice(11, 13)) {
       return { message: "This time does not exist here, because the clocks change" };
     }
-    if (original && toLocal(new Date(original)) === toLocal(picked)) return { value: original };
+    if (original && localTime(new Date(original)) === localTime(picked)) return { value: original };
     const exact = picked.toISOString();
     const spellings = [exact.replace(".000", ""), exact, exact.replace(/:00\.000/, "")];
     const pattern = compilePattern(props.shape?.pattern ?? "");
@@ -89,20 +85,13 @@ export function DateTimeWidget(props: Props) {
       <Picker
         widget={props}
         type="datetime-local"
-        formatted={hydrated && date ? toLocal(date) : ""}
+        formatted={hydrated && date ? localTime(date) : ""}
         missing="Enter a whole date and time"
         read={read}
       />
       {hydrated && <span className="text-muted text-xs">{zoneName(date ?? new Date())}</span>}
     </div>
   );
-}
-
-function zoneName(date: Date): string {
-  const format = new Intl.DateTimeFormat("en", { timeZoneName: "longOffset" });
-  const offset = format.formatToParts(date).find(({ type }) => type === "timeZoneName")?.value;
-  const { timeZone } = format.resolvedOptions();
-  return timeZone === "UTC" ? timeZone : `${timeZone} (${offset?.replace("GMT", "UTC")})`;
 }
 
 export function DurationWidget(props: Props) {

@@ -5,13 +5,13 @@ import { mayRead, mayWrite } from "../../model/roles.ts";
 import { storableText } from "../../model/text.ts";
 import { findFieldUses } from "../../schema/find-fields.ts";
 import { describeSize } from "../../schema/server-fields.ts";
+import { checkEditable } from "../../settings/apply.ts";
 import { findEntry } from "../../settings/definitions.ts";
 import type { Entry } from "../../settings/entry.ts";
 import { storeUpload } from "../../settings/files.ts";
 import { read } from "../../settings/layers.ts";
 import { findRecords, searchLookup } from "../../settings/lookups.ts";
 import { checkOwner, viewEntry } from "../../settings/scope.ts";
-import { checkEditable } from "../../settings/write.ts";
 import { findFile, readFileData } from "../../store/files.ts";
 import { requireRole, requireScope } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
@@ -61,7 +61,7 @@ export const fieldRoutes = new Hono<ApiEnv>()
     let values = c.req.queries("value") ?? [];
     if (!entry.editable || !mayWrite(caller, { registry: registry.name, owner })) {
       // Whoever may not search may not probe for other records either.
-      const { value } = await read(await viewEntry(c.env.db, registry, owner, entry));
+      const { value } = await read(await viewEntry(c.env, registry, owner, entry));
       const used = findFieldUses(entry.schema.checker, value).filter((use) => use.field === field);
       values = values.filter((wanted) => used.some((use) => use.value === wanted));
     }

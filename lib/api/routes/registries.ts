@@ -1,12 +1,12 @@
 import { Hono } from "hono";
 import { z } from "zod";
 import { hasRole, maySeeRegistry } from "../../model/roles.ts";
+import { buildOverview } from "../../operations/overview.ts";
 import { describeCode } from "../../registry/describe-code.ts";
 import { findEntry, findRegistry } from "../../settings/definitions.ts";
 import { describeRegistry, listRegistries, withoutEntries } from "../../settings/describe.ts";
 import { reportDiscovery } from "../../settings/discovery-report.ts";
 import { inspectSetting } from "../../settings/inspect.ts";
-import { buildOverview } from "../../settings/overview.ts";
 import { describeOwner, listOwners } from "../../settings/owners.ts";
 import { checkOwner } from "../../settings/scope.ts";
 import { searchEntries } from "../../settings/search.ts";
@@ -21,7 +21,7 @@ const searchQuery = z.object({ q: z.string().max(255) });
 export const registryRoutes = new Hono<ApiEnv>()
   .get("/overview", async (c) => {
     await requireRole(c, "viewer");
-    return c.json(await buildOverview(c.env.db, c.env.definitions()));
+    return c.json(await buildOverview(c.env));
   })
 
   .get("/catalog", async (c) => {
@@ -60,9 +60,7 @@ export const registryRoutes = new Hono<ApiEnv>()
     const { registry } = await requireRegistry(c, "viewer");
     const entry = findEntry(registry, c.req.param("key"), "http");
     const owner = queryParam(c, "owner");
-    return Response.json(
-      await inspectSetting(c.env.db, c.env.definitions(), registry, entry, owner),
-    );
+    return Response.json(await inspectSetting(c.env, registry, entry, owner));
   })
 
   .get("/registries/:registry/owners", async (c) => {

@@ -1,9 +1,12 @@
 import { Hono } from "hono";
 import { z } from "zod";
+import { logAccess } from "../../auth/access-log.ts";
 import { createFirstAdmin, setupStatus } from "../../auth/first-admin.ts";
 import { DialboardError } from "../../model/error.ts";
+import { ACCOUNTS } from "../../model/history.ts";
 import { parseInput } from "../../model/parse.ts";
-import { checkOrigin, requireRole, usesToken, visitorOf } from "../access.ts";
+import { inWriteLock } from "../../store/transaction.ts";
+import { authorOf, checkOrigin, requireRole, usesToken, visitorOf } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { queryParam, readJson } from "../input.ts";
 
@@ -28,12 +31,17 @@ export const sessionRoutes = new Hono<ApiEnv>()
   })
 
   .post("/auth/change-password", async (c) => {
-    const { email } = await requireRole(c, "member");
+    const caller = await requireRole(c, "member");
+    const { email } = caller;
     if (email === undefined || usesToken(c)) {
       throw new DialboardError("forbidden", "A token can't change a password. Sign in instead.");
     }
     const body = await readJson(c);
-    return withCookies(c, await c.env.sessions.changePassword(visitorOf(c), email, body));
+    const cookies = await c.env.sessions.changePassword(visitorOf(c), email, body);
+    await inWriteLock(c.env.db, (trx) =>
+      logAccess(trx, authorOf(c, caller), ACCOUNTS, email, [{ action: "password" }]),
+    );
+    return withCookies(c, cookies);
   })
 
   .get("/auth/setup", async (c) =>

@@ -3,14 +3,14 @@ import { z } from "zod";
 import { DialboardError } from "../../model/error.ts";
 import { type Json, MAX_DEPTH } from "../../model/json.ts";
 import { parseInput } from "../../model/parse.ts";
-import { storableText } from "../../model/text.ts";
 import type { Change } from "../../model/values.ts";
 import { findEntry, listEntries } from "../../settings/definitions.ts";
-import { read, requireUsable, resolve, resolveDetail, type View } from "../../settings/layers.ts";
+import type { View } from "../../settings/layers.ts";
+import { resolve, type Wanted } from "../../settings/resolve.ts";
 import { viewEntries, viewEntry } from "../../settings/scope.ts";
 import { requireScope } from "../access.ts";
-import type { ApiContext, ApiEnv } from "../context.ts";
-import { queryParam, readJson, readQuery } from "../input.ts";
+import type { ApiEnv } from "../context.ts";
+import { flag, queryParam, readJson, readQuery, reason } from "../input.ts";
 
 const MOST_CHANGES = 1000;
 
@@ -28,62 +28,78 @@ const change = z
     value: z.custom<Json>().optional(),
     path: z.array(step).max(MAX_DEPTH).optional(),
     reset: z.literal(true).optional(),
+    locked: z.boolean().optional(),
   })
-  .transform(({ value, path, reset, ...target }, context): Change => {
-    if (value !== undefined && !reset) return { ...target, value, path };
-    if (value === undefined && !path && reset) return { ...target, reset };
-    context.addIssue('Must have either "value", with an optional "path", or "reset": true');
+  .transform(({ value, path, reset, locked, ...target }, context): Change => {
+    if ([value, reset, locked].filter((each) => each !== undefined).length === 1) {
+      if (value !== undefined) return { ...target, value, path };
+      if (!path) return locked === undefined ? { ...target, reset: true } : { ...target, locked };
+    }
+    context.addIssue(
+      'Must have one of "value" (with an optional "path"), "reset": true, and "locked"',
+    );
     return z.NEVER;
   });
 
-const changeSet = z.strictObject({
-  changes: z.array(change).max(MOST_CHANGES),
-  reason: storableText(0, 1000).optional(),
-});
+const changeSet = z.strictObject({ changes: z.array(change).max(MOST_CHANGES), reason });
 
-const valuesQuery = z.object({ detail: z.stringbool().default(false) });
-
+const readingQuery = z.object({ detail: flag });
 // A misspelt "owner" must not turn into a change for everybody.
-const writeQuery = z.strictObject({ owner: z.string(), detail: z.string() }).partial();
+const writingQuery = z.strictObject({ detail: flag, owner: z.string().optional() });
 
-function resolverFor(c: ApiContext) {
-  return readQuery(c, valuesQuery).detail ? resolveDetail : resolve;
-}
-
-async function valuesReply(views: View[], resolver: typeof resolve): Promise<Response> {
+async function valuesReply(views: [key: string, View][], wanted: Wanted): Promise<Response> {
   const pairs = await Promise.all(
-    views.map(async (view) => [view.entry.key, await resolver(view)]),
+    views.map(async ([key, view]) => [key, await resolve(view, wanted)]),
   );
   return Response.json({ values: Object.fromEntries(pairs) });
 }
 
+const byKey = (view: View): [string, View] => [view.entry.key, view];
+
 export const valueRoutes = new Hono<ApiEnv>()
   .get("/", async (c) => {
-    const { registry, owner } = await requireScope(c, "read");
+    const { caller, registry, owner } = await requireScope(c, "read");
     const section = queryParam(c, "section");
     const entries = listEntries(registry, "http", section);
     if (section !== undefined && entries.length === 0) {
       throw new DialboardError("not_found", `There is no section "${section}" in this registry.`);
     }
-    return valuesReply(await viewEntries(c.env.db, registry, owner, entries), resolverFor(c));
+    const views = await viewEntries(c.env, registry, owner, entries);
+    return valuesReply(views.map(byKey), {
+      ...readQuery(c, readingQuery),
+      secrets: caller.secrets,
+    });
   })
 
   .get("/:key", async (c) => {
-    const { registry, owner } = await requireScope(c, "read");
-    const entry = findEntry(registry, c.req.param("key"), "http");
-    const view = await viewEntry(c.env.db, registry, owner, entry);
-    const resolved = await resolverFor(c)(view);
-    // In a list one entry must not fail the rest. Alone, a default that failed is no answer.
-    if (resolved.problem && entry.fixedDefault === undefined && resolved.source === "default") {
-      requireUsable(view, await read(view));
-    }
-    return Response.json(resolved);
+    const { caller, registry, owner } = await requireScope(c, "read");
+    const view = await viewEntry(
+      c.env,
+      registry,
+      owner,
+      findEntry(registry, c.req.param("key"), "http"),
+    );
+    return Response.json(
+      await resolve(view, { ...readQuery(c, readingQuery), secrets: caller.secrets, alone: true }),
+    );
   })
 
   .patch("/", async (c) => {
-    const scope = await requireScope(c, "change");
-    readQuery(c, writeQuery);
-    const resolver = resolverFor(c);
+    const { registry, owner, author } = await requireScope(c, "change");
+    const { detail } = readQuery(c, writingQuery);
     const { changes, reason } = parseInput(changeSet, await readJson(c), { name: "body" });
-    return valuesReply(await c.env.write({ ...scope, changes, reason }), resolver);
+    const { views } = await c.env.write({
+      parts: [{ registry, owner, changes }],
+      author,
+      reason,
+      audience: "http",
+    });
+    // A caller that used an entry's old key finds the result under that key too.
+    const byOldKey = changes.flatMap(({ key }): [string, View][] => {
+      const renamed = registry.renamed.get(key);
+      return renamed
+        ? views.filter((view) => view.entry === renamed).map((view) => [key, view])
+        : [];
+    });
+    return valuesReply([...views.map(byKey), ...byOldKey], { detail });
   });

@@ -22,6 +22,7 @@ export const commentsOpen = general.entry("comments_open", {
   schema: z.boolean(),
   default: true,
   title: "Allow comments",
+  renamedFrom: "general.allow_comments",
   description: "Readers who are signed in can comment on new articles.",
 });
 

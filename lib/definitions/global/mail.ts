@@ -32,6 +32,13 @@ export const transport = mail.entry("transport", {
   tags: ["smtp", "email"],
 });
 
+export const smtpPassword = mail.entry("smtp_password", {
+  schema: z.string(),
+  default: "",
+  title: "SMTP password",
+  secret: true,
+});
+
 export const mailFooter = mail.entry("footer", {
   schema: field.longText({ max: 500 }),
   default:

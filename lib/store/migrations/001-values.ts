@@ -1,6 +1,12 @@
 import type { Database } from "../tables.ts";
 
 export async function createValues({ schema }: Database): Promise<void> {
+  const state = schema.alterTable("dialboard_state");
+  for (const counter of ["lastChangeSet", "erasedVersion", "prunedChangeSet"]) {
+    await state.addColumn(counter, "integer", (column) => column.notNull().defaultTo(0)).execute();
+  }
+  await state.addColumn("prunedAt", "timestamptz").execute();
+
   await schema
     .createTable("dialboard_values")
     .addColumn("registry", "text", (column) => column.notNull())
@@ -8,6 +14,7 @@ export async function createValues({ schema }: Database): Promise<void> {
     .addColumn("key", "text", (column) => column.notNull())
     .addColumn("value", "text")
     .addColumn("version", "integer", (column) => column.notNull())
+    .addColumn("lock", "text")
     .addPrimaryKeyConstraint("dialboard_values_pk", ["registry", "owner", "key"])
     .execute();
 
@@ -34,4 +41,12 @@ export async function createValues({ schema }: Database): Promise<void> {
     .addColumn("version", "integer", (column) => column.notNull())
     .addPrimaryKeyConstraint("dialboard_changes_pk", ["changeSet", "position"])
     .execute();
+
+  for (const column of ["key", "owner"]) {
+    await schema
+      .createIndex(`dialboard_changes_${column}`)
+      .on("dialboard_changes")
+      .columns(["registry", column, "changeSet", "position"])
+      .execute();
+  }
 }

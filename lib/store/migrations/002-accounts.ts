@@ -57,6 +57,7 @@ export async function createAccounts({ schema }: Database): Promise<void> {
     .addColumn("name", "text", required)
     .addColumn("hash", "text", (column) => column.notNull().unique())
     .addColumn("role", "text", required)
+    .addColumn("grants", "text", required)
     .addColumn("userId", "text", ofAccount)
     .addColumn("expiresAt", "timestamptz")
     .addColumn("revokedAt", "timestamptz")

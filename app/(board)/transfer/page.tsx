@@ -1,0 +1,16 @@
+import { forbidden } from "next/navigation";
+import { signedInPage } from "@/app/_server/page.tsx";
+import { TransferPage } from "@/components/transfer/transfer-page.tsx";
+import { hasRole } from "@/lib/model/roles.ts";
+
+export const metadata = { title: "Import and export" };
+
+export default function Page() {
+  return signedInPage("/transfer", async (caller) =>
+    hasRole(caller, "viewer") ? (
+      <TransferPage canImport={hasRole(caller, "operator")} />
+    ) : (
+      forbidden()
+    ),
+  );
+}

@@ -1,0 +1,66 @@
+import clsx from "clsx";
+import { Lock } from "lucide-react";
+import Link from "next/link";
+import type { ReactNode } from "react";
+import type { Draft } from "@/lib/client/draft.ts";
+import { registryLink } from "@/lib/client/links.ts";
+import type { EntryInfo } from "@/lib/model/replies.ts";
+import type { ResolvedDetail } from "@/lib/model/values.ts";
+import { Badge } from "../ui/badge.tsx";
+import { useEditor } from "./editor-context.ts";
+import { Source } from "./source.tsx";
+
+interface HeaderProps {
+  entry: EntryInfo;
+  current: ResolvedDetail;
+  draft: Draft | undefined;
+  alone: boolean | undefined;
+  ids: { title: string; control: string; help: string | undefined };
+  /** The entry's buttons. */
+  children: ReactNode;
+}
+
+export function EntryHeader({ entry, current, draft, alone, ids, children }: HeaderProps) {
+  const { key, title, description, editable, deprecated } = entry;
+  const { scope, plain } = useEditor();
+  const lock = current.locked && ["Locked", current.lockReason].filter(Boolean).join(": ");
+  const restriction = lock || (!editable && "Read-only");
+  return (
+    <div className="wrap-anywhere">
+      <div className="flex flex-wrap items-center gap-x-2.5">
+        <h3 id={ids.title} className={alone ? "hidden" : "font-semibold"}>
+          <label htmlFor={ids.control}>{title}</label>
+        </h3>
+        {!plain && (
+          <Link
+            href={registryLink(scope, key)}
+            prefetch={false}
+            className={clsx(
+              "flex min-h-6 items-center rounded-sm font-mono text-muted text-xs hover:underline",
+              !alone && "max-sm:order-last max-sm:basis-full",
+            )}
+          >
+            {key}
+          </Link>
+        )}
+        {draft && <Badge tone="warn">{draft.reset ? "Will be reset" : "Edited"}</Badge>}
+        {!draft && current.stored !== undefined && <Badge tone="accent">Modified</Badge>}
+        {deprecated && <Badge tone="warn">Deprecated</Badge>}
+        <div className="ml-auto flex min-h-6.5 items-center text-muted text-xs">
+          {children}
+          {!plain && <Source layer={current.source} />}
+        </div>
+      </div>
+      <div id={ids.help} className="text-muted text-sm">
+        {description && <p className="whitespace-pre-line">{description}</p>}
+        {typeof deprecated === "string" && <p className="text-warn">{deprecated}</p>}
+        {restriction && (
+          <p className="flex gap-1.5 text-ink">
+            <Lock aria-hidden className="mt-0.5 size-3.5 shrink-0 text-muted" />
+            {restriction}
+          </p>
+        )}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,52 @@
+import { useQueryClient } from "@tanstack/react-query";
+import { api } from "@/lib/client/api-client.ts";
+import { hasCode } from "@/lib/client/query-client.ts";
+import type { EntryInfo } from "@/lib/model/replies.ts";
+import type { ResolvedDetail } from "@/lib/model/values.ts";
+import { ActionForm, Field } from "../ui/action-form.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { useEditor } from "./editor-context.ts";
+
+export function LockDialog({
+  entry,
+  current,
+  onClose,
+}: {
+  entry: EntryInfo;
+  current: ResolvedDetail;
+  onClose(): void;
+}) {
+  const { scope } = useEditor();
+  const client = useQueryClient();
+  const verb = current.locked ? "Unlock" : "Lock";
+
+  async function toggle({ reason }: Record<string, string>) {
+    await api
+      .save(scope, [{ key: entry.key, version: current.version, locked: !current.locked }], reason)
+      .catch((error: unknown) => {
+        throw hasCode(error, "conflict")
+          ? new Error("This was just changed elsewhere. Look at it again first.")
+          : error;
+      });
+    onClose();
+    await client.invalidateQueries({ queryKey: ["values", scope.registry] });
+  }
+  return (
+    <Dialog title={`${verb} “${entry.title}”?`} onClose={onClose}>
+      <p className="text-muted">
+        {current.locked
+          ? "Owners get their own values back, and can change them again."
+          : "Every owner gets the shared value, and can't change it. Their own values are kept, and return when you unlock it."}
+      </p>
+      <ActionForm submit={`${verb} now`} action={toggle}>
+        <Field
+          name="reason"
+          label="Reason (optional)"
+          autoComplete="off"
+          maxLength={1000}
+          help={current.locked ? undefined : "Owners will see it."}
+        />
+      </ActionForm>
+    </Dialog>
+  );
+}

@@ -1,0 +1,46 @@
+import { KeyRound } from "lucide-react";
+import type { Draft } from "@/lib/client/draft.ts";
+import type { EntryInfo } from "@/lib/model/replies.ts";
+import type { ResolvedDetail } from "@/lib/model/values.ts";
+import { initialValue } from "@/lib/schema/initial-value.ts";
+import { checkerFor } from "../forms/validator.ts";
+import { Button } from "../ui/button.tsx";
+import { useEditor } from "./editor-context.ts";
+
+interface SecretProps {
+  entry: EntryInfo;
+  current: ResolvedDetail;
+  draft: Draft | undefined;
+  disabled: boolean;
+  act(change: () => void): void;
+}
+
+/** All that the page knows of a secret: whether it is set. A new one is typed into an empty form. */
+export function SecretState({ entry, current, draft, disabled, act }: SecretProps) {
+  const { store } = useEditor();
+  const isSet = current.stored !== undefined;
+  const inherited = current.source === "default" ? "Not set" : "Set for everybody";
+
+  function replace() {
+    const checker = checkerFor(entry.schema);
+    store.propose(entry.key, current, initialValue(checker.root, checker));
+  }
+  return (
+    <div className="flex min-h-8 flex-wrap items-center gap-2">
+      <span className="mr-1 flex items-center gap-2">
+        <KeyRound aria-hidden className="size-4 text-muted" />
+        {draft ? "Will be cleared" : isSet ? "Set" : inherited}
+      </span>
+      {!disabled && !draft && (
+        <Button small onClick={() => act(replace)}>
+          {isSet ? "Replace" : "Set a value"}
+        </Button>
+      )}
+      {!disabled && !draft && isSet && (
+        <Button small onClick={() => act(() => store.reset(entry.key, current))}>
+          Clear
+        </Button>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,89 @@
+import Link from "next/link";
+import type { ReactNode } from "react";
+import { registryLink } from "@/lib/client/links.ts";
+import {
+  ACCOUNTS,
+  type Action,
+  type ChangeInfo,
+  isValueAction,
+  TOKENS,
+} from "@/lib/model/history.ts";
+import { isJsonObject } from "@/lib/model/json.ts";
+import { titleFromName } from "@/lib/model/words.ts";
+import { describeValue } from "../entries/describe-value.ts";
+import { Differences } from "../entries/differences.tsx";
+import { Badge } from "../ui/badge.tsx";
+
+const BADGES: Record<Action, string> = {
+  set: "",
+  reset: "Reset",
+  lock: "Locked",
+  unlock: "Unlocked",
+  erase: "Erased",
+  add: "Added",
+  change: "Changed",
+  password: "New password",
+  remove: "Removed",
+  revoke: "Revoked",
+};
+
+interface ChangeViewProps {
+  change: ChangeInfo;
+  /** Leaves out keys and owners, for members. */
+  plain?: boolean;
+  action?: ReactNode;
+}
+
+/** One change, made or planned: what it is about, and a readable diff. */
+export function ChangeView({ change, plain, action: button }: ChangeViewProps) {
+  const { registry, key, owner, ownerLabel, title, action } = change;
+  const kind = { [ACCOUNTS]: "Account", [TOKENS]: "Token" }[registry];
+  const place = `${registry}: ${key}`;
+  return (
+    <div className="wrap-anywhere space-y-1">
+      <div className="flex items-start gap-2">
+        <p className="flex min-h-6.5 min-w-0 flex-1 flex-wrap items-center gap-x-2.5">
+          <span className="font-medium">
+            {kind ? `${kind} ${key}` : (title ?? (key || `An owner's values in ${registry}`))}
+          </span>
+          {!plain &&
+            isValueAction(action) &&
+            (title ? (
+              <Link
+                href={registryLink({ registry, owner }, key)}
+                prefetch={false}
+                className="py-1 font-mono text-muted text-xs hover:underline"
+              >
+                {place}
+              </Link>
+            ) : (
+              <code className="text-muted">{place}</code>
+            ))}
+          {!plain && owner !== undefined && <Badge tone="accent">For {ownerLabel ?? owner}</Badge>}
+          {BADGES[action] && <Badge>{BADGES[action]}</Badge>}
+        </p>
+        {button}
+      </div>
+      <Body change={change} />
+    </div>
+  );
+}
+
+function Body({ change: { action, before, after, secret } }: { change: ChangeInfo }) {
+  if (secret) return <p className="text-muted text-sm">The values are not shown.</p>;
+  if (action === "set" || action === "reset" || action === "change")
+    return <Differences {...{ before, after }} />;
+  if (action === "lock" && after) return <p className="text-muted text-sm">{String(after)}</p>;
+  if (action !== "add" || !isJsonObject(after)) return null;
+  const facts = Object.entries(after).filter(([, value]) => value);
+  return (
+    <p className="text-muted text-sm">
+      {facts
+        .map(
+          ([name, value]) =>
+            `${titleFromName(name)}: ${typeof value === "string" ? value : describeValue(value)}`,
+        )
+        .join(" · ")}
+    </p>
+  );
+}

@@ -1,0 +1,130 @@
+import { keepPreviousData, useInfiniteQuery } from "@tanstack/react-query";
+import { Undo2 } from "lucide-react";
+import { useState } from "react";
+import { api, type HistoryFilter } from "@/lib/client/api-client.ts";
+import { queries } from "@/lib/client/queries.ts";
+import type { RevertTarget } from "@/lib/model/history.ts";
+import { type HistoryItem, isValueAction, type Via } from "@/lib/model/history.ts";
+import { type Caller, hasRole, mayWrite } from "@/lib/model/roles.ts";
+import { Button } from "../ui/button.tsx";
+import { Empty } from "../ui/empty.tsx";
+import { Notice } from "../ui/notice.tsx";
+import { useHydrated } from "../ui/use-hydrated.ts";
+import { ChangeView } from "./change-view.tsx";
+import { PreviewDialog } from "./preview-dialog.tsx";
+
+const VIA: Record<Via, string> = {
+  ui: "in the UI",
+  token: "with a token",
+  cli: "on the command line",
+  code: "from code",
+  import: "by an import",
+};
+
+interface HistoryListProps {
+  caller: Caller;
+  filter: HistoryFilter;
+  /** What to say when there is nothing. */
+  empty: string;
+}
+
+/** Changes, newest first, under the change sets that they came in. */
+export function HistoryList({ caller, filter, empty }: HistoryListProps) {
+  const list = useInfiniteQuery({ ...queries.history(filter), placeholderData: keepPreviousData });
+  const hydrated = useHydrated();
+  const [reverting, setReverting] = useState<RevertTarget>();
+  const [status, setStatus] = useState("");
+  const plain = !hasRole(caller, "viewer");
+  const mayRevert = (item: HistoryItem) => isValueAction(item.action) && mayWrite(caller, item);
+  const revertButton = (target: RevertTarget, label: string) => (
+    <Button
+      small
+      look="quiet"
+      icon={Undo2}
+      aria-disabled={!hydrated}
+      onClick={() => setReverting(target)}
+    >
+      {label}
+    </Button>
+  );
+
+  const sets = new Map<number, [HistoryItem, ...HistoryItem[]]>();
+  for (const item of list.data?.pages.flatMap((page) => page.changes) ?? []) {
+    sets.set(item.changeSet, [item, ...(sets.get(item.changeSet) ?? [])]);
+  }
+
+  return (
+    <div aria-busy={list.isFetching}>
+      <p role="status" className="text-good text-sm not-empty:pb-3">
+        {status}
+      </p>
+      {list.error && (
+        <Notice tone="danger" role="alert" className="mb-3">
+          {list.error.message} Change the filters, or reload, to try again.
+        </Notice>
+      )}
+      {list.isPending && <p className="text-muted">Loading…</p>}
+      {list.isSuccess && sets.size === 0 && <Empty title="No changes">{empty}</Empty>}
+      {[...sets].map(([changeSet, items]) => {
+        const [{ at, author, via, reason }] = items;
+        return (
+          <article
+            key={changeSet}
+            data-change-set={changeSet}
+            className="grid gap-x-8 gap-y-2 border-t py-3.5 md:grid-cols-[13rem_minmax(0,1fr)]"
+          >
+            <header className="wrap-anywhere space-y-0.5 pt-0.5 text-muted text-sm">
+              <p className="text-ink">
+                <time dateTime={at} title={at}>
+                  {hydrated
+                    ? new Date(at).toLocaleString(undefined, {
+                        dateStyle: "medium",
+                        timeStyle: "medium",
+                      })
+                    : `${at.slice(0, 19).replace("T", " ")} UTC`}
+                </time>
+              </p>
+              {author.name && <p>{author.name}</p>}
+              <p>
+                {!plain && `#${changeSet}, `}
+                {VIA[via]}
+              </p>
+              {items.length > 1 && items.some(mayRevert) && (
+                <div className="-ml-2">{revertButton({ changeSet }, "Revert change set")}</div>
+              )}
+            </header>
+            <div className="space-y-2.5">
+              {reason && (
+                <p className="wrap-anywhere whitespace-pre-line border-l-2 pl-2.5 text-sm italic">
+                  {reason}
+                </p>
+              )}
+              {items.map((item) => (
+                <ChangeView
+                  key={item.id}
+                  change={item}
+                  plain={plain}
+                  action={mayRevert(item) && revertButton({ change: item.id }, "Revert")}
+                />
+              ))}
+            </div>
+          </article>
+        );
+      })}
+      {list.hasNextPage && (
+        <Button aria-disabled={!hydrated} onClick={() => list.fetchNextPage()}>
+          Show older changes
+        </Button>
+      )}
+      {reverting && (
+        <PreviewDialog
+          title={"change" in reverting ? "Revert this change?" : "Revert this change set?"}
+          plain={plain}
+          run={(options) => api.revert(reverting, options)}
+          onDone={setStatus}
+          onClose={() => setReverting(undefined)}
+        />
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,137 @@
+"use client";
+
+import { History } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { BLANK_HISTORY_FILTER } from "@/lib/client/api-client.ts";
+import { ACCOUNTS, TOKENS } from "@/lib/model/history.ts";
+import type { RegistrySummary } from "@/lib/model/replies.ts";
+import { type Caller, hasRole } from "@/lib/model/roles.ts";
+import { Button } from "../ui/button.tsx";
+import { localTime } from "../ui/local-time.ts";
+import { Page } from "../ui/page.tsx";
+import { useHydrated } from "../ui/use-hydrated.ts";
+import { useSettled } from "../ui/use-settled.ts";
+import { useUrlState } from "../ui/use-url-state.ts";
+import { HistoryList } from "./history-list.tsx";
+import { RestoreDialog } from "./restore-dialog.tsx";
+
+export function HistoryPage({
+  caller,
+  registries,
+}: {
+  caller: Caller;
+  registries: RegistrySummary[];
+}) {
+  const hydrated = useHydrated();
+  const { state: filter, change } = useUrlState(BLANK_HISTORY_FILTER);
+  const asked = useSettled(filter, 200);
+  const [restoring, setRestoring] = useState(false);
+  const [status, setStatus] = useState("");
+  const isStaff = hasRole(caller, "viewer");
+  const isFiltered = Object.values(filter).some(Boolean);
+  const access = hasRole(caller, "admin")
+    ? [
+        { name: ACCOUNTS, title: "Accounts" },
+        { name: TOKENS, title: "Tokens" },
+      ]
+    : [];
+
+  const text = (name: "key" | "owner" | "author") => (
+    <input
+      className="control"
+      value={filter[name]}
+      onChange={(event) => change({ [name]: event.target.value })}
+    />
+  );
+  // The URL holds moments, so that a shared link means the same in every time zone.
+  const day = (name: "from" | "until", time: string) => (
+    <input
+      type="date"
+      className="control"
+      max="9999-12-31"
+      value={
+        hydrated && Date.parse(filter[name]) ? localTime(new Date(filter[name])).slice(0, 10) : ""
+      }
+      onChange={({ target }) =>
+        change({ [name]: target.value && new Date(`${target.value}T${time}`).toISOString() })
+      }
+    />
+  );
+
+  return (
+    <Page
+      title="History"
+      description={isStaff ? "Who changed what, when and why." : "Changes to your preferences."}
+      actions={
+        hasRole(caller, "operator") && (
+          <Button icon={History} aria-disabled={!hydrated} onClick={() => setRestoring(true)}>
+            Restore to a moment…
+          </Button>
+        )
+      }
+    >
+      <fieldset
+        disabled={!hydrated}
+        className="mt-1 mb-5 grid grid-cols-2 gap-2 sm:grid-cols-3 xl:grid-cols-6"
+      >
+        <legend className="sr-only">Filters</legend>
+        {isStaff && (
+          <>
+            <Filter label="Registry">
+              <select
+                aria-label="Registry"
+                className="control"
+                value={filter.registry}
+                onChange={(event) => change({ registry: event.target.value })}
+              >
+                <option value="">All</option>
+                {[...registries, ...access].map(({ name, title }) => (
+                  <option key={name} value={name}>
+                    {title}
+                  </option>
+                ))}
+              </select>
+            </Filter>
+            <Filter label="Key">{text("key")}</Filter>
+            <Filter label="Owner id">{text("owner")}</Filter>
+            <Filter label="Author">{text("author")}</Filter>
+          </>
+        )}
+        <Filter label="From">{day("from", "00:00")}</Filter>
+        <Filter label="Until">{day("until", "23:59:59.999")}</Filter>
+      </fieldset>
+      <p role="status" className="text-good text-sm not-empty:pb-3">
+        {status}
+      </p>
+      <div className="pb-10">
+        <HistoryList
+          caller={caller}
+          filter={asked}
+          empty={
+            isFiltered
+              ? "None match these filters. A key or an owner id must be given whole."
+              : "Every saved change will be listed here."
+          }
+        />
+      </div>
+      {restoring && (
+        <RestoreDialog
+          registries={registries}
+          initial={filter.registry}
+          onDone={setStatus}
+          onClose={() => setRestoring(false)}
+        />
+      )}
+    </Page>
+  );
+}
+
+function Filter({ label, children }: { label: string; children: ReactNode }) {
+  return (
+    // biome-ignore lint/a11y/noLabelWithoutControl: the control is among the children.
+    <label className="min-w-0 space-y-0.5">
+      <span className="block text-muted text-xs">{label}</span>
+      {children}
+    </label>
+  );
+}

@@ -1,0 +1,135 @@
+import { useMutation, useQueryClient } from "@tanstack/react-query";
+import { useEffect, useEffectEvent, useState } from "react";
+import type { OperationOptions } from "@/lib/client/api-client.ts";
+import { hasCode } from "@/lib/client/query-client.ts";
+import { DialboardError, issueLine } from "@/lib/model/error.ts";
+import type { Preview } from "@/lib/model/history.ts";
+import { count } from "@/lib/model/words.ts";
+import { Button } from "../ui/button.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { Notice } from "../ui/notice.tsx";
+import { ChangeView } from "./change-view.tsx";
+
+interface PreviewProps {
+  title: string;
+  plain?: boolean;
+  run(options: OperationOptions): Promise<Preview>;
+  /** Gets the words for what was done. */
+  onDone(message: string): void;
+  onClose(): void;
+}
+
+const MOST_ISSUES = 500;
+
+/** Shows what an operation would change, and on request makes exactly those changes. */
+export function PreviewDialog({ title, plain, run, onDone, onClose }: PreviewProps) {
+  const client = useQueryClient();
+  const [reason, setReason] = useState("");
+  const [progress, setProgress] = useState<number>();
+  const start = (options: OperationOptions) => {
+    setProgress(undefined);
+    return run({ ...options, onProgress: (done, total) => setProgress(done / total) });
+  };
+
+  const look = useMutation({ mutationFn: () => start({ dryRun: true }) });
+  const apply = useMutation({
+    mutationFn: (expect: string) => start({ expect, reason: reason || undefined }),
+    onError: (error) => hasCode(error, "conflict") && look.mutate(),
+    onSuccess(result) {
+      client.invalidateQueries();
+      onDone(`Made ${count(result.count, "change")}.`);
+      onClose();
+    },
+  });
+  const lookFirst = useEffectEvent(() => look.mutate());
+  useEffect(() => lookFirst(), []);
+
+  const preview = look.data;
+  const busy = look.isIdle || look.isPending || apply.isPending;
+  const error = look.error ?? apply.error;
+  const issues = error instanceof DialboardError ? error.issues : [];
+
+  return (
+    <Dialog
+      title={title}
+      onClose={onClose}
+      className="mx-auto mt-[8vh] max-h-[84vh] w-2xl max-w-[calc(100vw-1.5rem)] rounded-xl"
+    >
+      {error && (
+        <Notice tone="danger" role="alert">
+          <p>
+            {issues.length > 0
+              ? `Nothing was changed, because of ${count(issues.length, "problem")}:`
+              : error.message}
+          </p>
+          <ul className="list-disc space-y-1 pl-4 empty:hidden">
+            {[...new Set(issues.slice(0, MOST_ISSUES).map(issueLine))].map((line) => (
+              <li key={line}>{line}</li>
+            ))}
+          </ul>
+          {issues.length > MOST_ISSUES && (
+            <p>And {issues.length - MOST_ISSUES} more. The command lists them all.</p>
+          )}
+        </Notice>
+      )}
+      {preview && preview.skipped.length > 0 && (
+        <Notice tone="warn">
+          <p>Left as it is:</p>
+          {preview.skipped.map((line) => (
+            <p key={line}>{line}</p>
+          ))}
+        </Notice>
+      )}
+      {preview && preview.count > 0 && (
+        <section
+          aria-label="Preview"
+          // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it.
+          tabIndex={0}
+          className="max-h-[45vh] divide-y overflow-y-auto border-y *:py-2.5"
+        >
+          {preview.changes.map((change) => (
+            <ChangeView
+              key={JSON.stringify([change.registry, change.owner, change.key, change.action])}
+              change={change}
+              plain={plain}
+            />
+          ))}
+          {preview.count > preview.changes.length && (
+            <p className="text-muted">
+              And {count(preview.count - preview.changes.length, "more change")}.
+            </p>
+          )}
+        </section>
+      )}
+      <p role="status" className="flex items-center gap-3 text-muted empty:hidden">
+        {busy && (apply.isPending ? "Applying…" : "Checking…")}
+        {busy && <progress aria-label="Progress" value={progress} className="flex-1" />}
+        {!busy && preview?.count === 0 && "There is nothing to change."}
+      </p>
+      <div className="flex flex-wrap justify-end gap-2">
+        {!plain && preview && preview.count > 0 && (
+          <input
+            aria-label="Reason"
+            placeholder="Reason (optional)"
+            maxLength={1000}
+            className="control w-auto min-w-48 flex-1"
+            value={reason}
+            onChange={(event) => setReason(event.target.value)}
+          />
+        )}
+        <Button data-autofocus onClick={onClose}>
+          Cancel
+        </Button>
+        {preview && preview.count > 0 && (
+          <Button
+            look="primary"
+            aria-disabled={busy}
+            onClick={() => !busy && apply.mutate(preview.fingerprint)}
+          >
+            Apply {count(preview.count, "change")}
+          </Button>
+        )}
+      </div>
+    </Dialog>
+  );
+}

@@ -1,0 +1,59 @@
+import { useState } from "react";
+import { api } from "@/lib/client/api-client.ts";
+import { refusal } from "@/lib/model/error.ts";
+import type { RegistrySummary } from "@/lib/model/replies.ts";
+import { ActionForm, Field } from "../ui/action-form.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { zoneName } from "../ui/local-time.ts";
+import { PreviewDialog } from "./preview-dialog.tsx";
+
+interface RestoreProps {
+  registries: RegistrySummary[];
+  initial: string;
+  onDone(message: string): void;
+  onClose(): void;
+}
+
+export function RestoreDialog({ registries, initial, onDone, onClose }: RestoreProps) {
+  const [target, setTarget] = useState<{ registry: string; at: string }>();
+  if (target) {
+    const title = `Restore ${target.registry} to ${new Date(target.at).toLocaleString()}?`;
+    return (
+      <PreviewDialog
+        {...{ title, onDone, onClose }}
+        run={(options) => api.revert(target, options)}
+      />
+    );
+  }
+
+  async function choose({ registry = "", at }: Record<string, string>) {
+    if (!at)
+      throw refusal("invalid", [{ key: "at", path: [], message: "Enter a whole date and time" }]);
+    // The history shows whole seconds, and a change made during the chosen one is meant to stay.
+    setTarget({ registry, at: new Date(Date.parse(at) + 999).toISOString() });
+  }
+  return (
+    <Dialog title="Restore to a moment" onClose={onClose}>
+      <p className="text-muted">
+        Puts a registry's shared values and locks back as they were. Owners' own values stay as they
+        are.
+      </p>
+      <ActionForm submit="Preview" action={choose}>
+        <Field
+          name="registry"
+          label="Registry"
+          options={registries.map(({ name, title }) => [name, title])}
+          defaultValue={initial}
+        />
+        <Field
+          name="at"
+          label="Moment"
+          type="datetime-local"
+          step={1}
+          max="9999-12-31T23:59:59"
+          help={zoneName(new Date())}
+        />
+      </ActionForm>
+    </Dialog>
+  );
+}

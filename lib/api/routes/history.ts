@@ -1,0 +1,88 @@
+import { Hono } from "hono";
+import { z } from "zod";
+import { parseInput } from "../../model/parse.ts";
+import { storableText } from "../../model/text.ts";
+import { parsePosition, readHistory } from "../../operations/history.ts";
+import { purge } from "../../operations/purge.ts";
+import { revert } from "../../operations/revert.ts";
+import { checkOwner } from "../../settings/scope.ts";
+import { eraseOwner } from "../../store/erase.ts";
+import { isoTime } from "../../store/tables.ts";
+import { inWriteLock } from "../../store/transaction.ts";
+import { SHARED } from "../../store/values.ts";
+import { authorOf, operationRequest, requireRegistry, requireRole } from "../access.ts";
+import type { ApiEnv } from "../context.ts";
+import { flag, operationQuery, readJson, readQuery } from "../input.ts";
+
+// A form sends its empty fields too.
+const optional = <Schema extends z.ZodType>(schema: Schema) =>
+  z.preprocess((text) => text || undefined, schema.optional());
+const text = storableText(1, 1000);
+const moment = z.iso.datetime({ offset: true });
+const dayOrMoment = (time: string) =>
+  z
+    .union(
+      [z.iso.date().transform((day) => `${day}T${time}Z`), moment],
+      "Must be a date, or a date and time with an offset",
+    )
+    .transform((each) => isoTime(each));
+
+const historyQuery = z.object({
+  ...{
+    registry: optional(text),
+    key: optional(text),
+    owner: optional(text),
+    author: optional(text),
+  },
+  shared: flag,
+  from: optional(dayOrMoment("00:00:00")),
+  until: optional(dayOrMoment("23:59:59.999")),
+  cursor: optional(z.string()),
+  limit: z.coerce.number().int().min(1).max(500).default(50),
+});
+
+const revertTarget = z.union(
+  [
+    z.strictObject({ change: z.string() }),
+    z.strictObject({ changeSet: z.int32() }),
+    z.strictObject({ registry: z.string(), at: moment }),
+  ],
+  'Must have "change", or "changeSet", or "registry" and "at"',
+);
+const purgeTarget = z.strictObject({ registry: text, key: text });
+
+export const historyRoutes = new Hono<ApiEnv>()
+  .get("/history", async (c) => {
+    const caller = await requireRole(c, "member");
+    const { owner, shared, cursor, limit, ...filter } = readQuery(c, historyQuery);
+    const owners = owner === undefined ? (shared ? [SHARED] : undefined) : [owner];
+    const before = cursor === undefined ? undefined : parsePosition(cursor);
+    return Response.json(await readHistory(c.env, caller, { ...filter, owners, before }, limit));
+  })
+
+  .post("/history/revert", async (c) => {
+    const caller = await requireRole(c, "member");
+    const request = operationRequest(c, caller, readQuery(c, operationQuery));
+    const target = parseInput(revertTarget, await readJson(c), { name: "body" });
+    return Response.json(await revert(c.env, caller, request, target));
+  })
+
+  .post("/purge", async (c) => {
+    const request = operationRequest(
+      c,
+      await requireRole(c, "operator"),
+      readQuery(c, operationQuery),
+    );
+    const { registry, key } = parseInput(purgeTarget, await readJson(c), { name: "body" });
+    return Response.json(await purge(c.env, request, registry, key));
+  })
+
+  .delete("/registries/:registry/owner", async (c) => {
+    const { caller, registry } = await requireRegistry(c, "admin");
+    const { owner } = readQuery(c, z.strictObject({ owner: z.string() }));
+    checkOwner(registry, owner);
+    await inWriteLock(c.env.db, (trx) =>
+      eraseOwner(trx, [registry.name], owner, authorOf(c, caller)),
+    );
+    return c.json({ ok: true });
+  });

@@ -1,0 +1,56 @@
+import { PassThrough } from "node:stream";
+import { Hono } from "hono";
+import { z } from "zod";
+import { FORMATS } from "../../model/formats.ts";
+import { parseDocument } from "../../transfer/document.ts";
+import { exportValues } from "../../transfer/export.ts";
+import { importValues } from "../../transfer/import.ts";
+import { operationRequest, requireRole } from "../access.ts";
+import type { ApiEnv } from "../context.ts";
+import { flag, operationQuery, readBytes, readQuery } from "../input.ts";
+import { problemReply } from "../problem.ts";
+import { streamReply } from "../stream.ts";
+
+const MOST_IMPORT_BYTES = 16 * 1024 * 1024;
+
+const exportQuery = z.strictObject({ format: z.enum(FORMATS).default("json"), owners: flag });
+const importQuery = operationQuery.extend({
+  format: z.enum(FORMATS).optional(),
+  replace: flag,
+  progress: flag,
+});
+
+export const transferRoutes = new Hono<ApiEnv>()
+  .get("/export", async (c) => {
+    await requireRole(c, "viewer");
+    const options = readQuery(c, exportQuery);
+    const reply = streamReply(
+      exportValues(c.env, { ...options, audience: "http" }),
+      `application/${options.format}`,
+    );
+    reply.headers.set("content-disposition", `attachment; filename="dialboard.${options.format}"`);
+    return reply;
+  })
+
+  .post("/import", async (c) => {
+    const caller = await requireRole(c, "operator");
+    const { format, replace, progress, ...options } = readQuery(c, importQuery);
+    const bytes = await readBytes(
+      c,
+      MOST_IMPORT_BYTES,
+      'The file must be at most 16 MiB. "dialboard import" takes larger ones.',
+    );
+    const document = parseDocument(bytes, format);
+    const run = (onProgress?: (done: number, total: number) => void) =>
+      importValues(c.env, operationRequest(c, caller, options), document, { replace, onProgress });
+    if (!progress) return Response.json(await run());
+
+    // One JSON text on each line: the progress, and last the result or the problem.
+    const lines = new PassThrough({ objectMode: true });
+    const line = (data: object) => `${JSON.stringify(data)}\n`;
+    run((done, total) => lines.write(line({ done, total }))).then(
+      (result) => lines.end(line({ result })),
+      async (error) => lines.end(line({ problem: await problemReply(error).json() })),
+    );
+    return streamReply(lines, "application/x-ndjson");
+  });

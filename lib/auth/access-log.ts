@@ -1,0 +1,33 @@
+import type { Action } from "../model/history.ts";
+import { equalJson, type JsonObject } from "../model/json.ts";
+import { type Author, appendToLog } from "../store/log.ts";
+import type { Database } from "../store/tables.ts";
+
+interface AccessChange {
+  action: Action;
+  before?: JsonObject;
+  after?: JsonObject;
+}
+
+/** Logs changes to one account or token, in the transaction that makes them. */
+export async function logAccess(
+  trx: Database,
+  author: Author,
+  registry: string,
+  key: string,
+  changes: AccessChange[],
+) {
+  const text = (value: JsonObject | undefined) => (value ? JSON.stringify(value) : null);
+  const rows = changes
+    .filter(({ action, before, after }) => action !== "change" || !equalJson(before, after))
+    .map(({ action, before, after }) => ({
+      registry,
+      key,
+      owner: "",
+      version: 0,
+      action,
+      oldValue: text(before),
+      newValue: text(after),
+    }));
+  if (rows.length > 0) await appendToLog(trx, author, undefined, rows);
+}

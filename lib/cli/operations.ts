@@ -1,0 +1,151 @@
+import { createWriteStream, readFileSync, renameSync, rmSync } from "node:fs";
+import { resolve } from "node:path";
+import { createInterface } from "node:readline/promises";
+import { buffer } from "node:stream/consumers";
+import { pipeline } from "node:stream/promises";
+import { diffJson } from "../model/diff.ts";
+import { DialboardError, messageOf, systemCodeOf } from "../model/error.ts";
+import { type Format, formatOfName } from "../model/formats.ts";
+import type { ChangeInfo, Preview } from "../model/history.ts";
+import type { Json } from "../model/json.ts";
+import { formatPath } from "../model/path.ts";
+import { count, shorten } from "../model/words.ts";
+import type { Request } from "../operations/preview.ts";
+import { purge as purgeValues } from "../operations/purge.ts";
+import { openStorage } from "../runtime/open-project.ts";
+import { rotateKey as rotate } from "../runtime/secret.ts";
+import { backUp } from "../store/backup.ts";
+import { parseDocument } from "../transfer/document.ts";
+import { exportValues } from "../transfer/export.ts";
+import { importValues } from "../transfer/import.ts";
+import { commandAuthor, locateExisting, openForCommand, type RootOption } from "./project.ts";
+import { finish, printable, progressReporter } from "./terminal.ts";
+
+interface PreviewOptions extends RootOption {
+  dryRun?: boolean;
+  yes?: boolean;
+  reason?: string;
+}
+
+export async function exportTo(
+  options: RootOption & { format?: Format; owners?: boolean; output?: string },
+) {
+  const { output, owners = false } = options;
+  const format = options.format ?? formatOfName(output ?? "") ?? "json";
+  const project = await openForCommand(options, "look");
+  const progress = progressReporter();
+  const pieces = exportValues(project, {
+    format,
+    owners,
+    audience: "code",
+    onProgress: (done) => progress(`Exported ${count(done, "value")}`),
+  });
+  // An export that fails half-way must not replace a good one.
+  const partial = output && `${output}.partial`;
+  try {
+    await pipeline(pieces, partial ? createWriteStream(partial) : process.stdout);
+    if (partial) renameSync(partial, output);
+  } catch (cause) {
+    if (partial) rmSync(partial, { force: true });
+    if (systemCodeOf(cause) !== "EPIPE")
+      throw new DialboardError("bad_configuration", `The export failed: ${messageOf(cause)}.`, {
+        cause,
+      });
+  }
+  process.exit(0);
+}
+
+export async function importFrom(
+  file: string,
+  options: PreviewOptions & { format?: Format; replace?: boolean },
+) {
+  const document = parseDocument(await readInput(file), options.format ?? formatOfName(file));
+  const project = await openForCommand(options, options.dryRun ? "look" : "write");
+  const progress = progressReporter();
+  await previewThenApply(options, (request) =>
+    importValues(project, request, document, {
+      replace: options.replace ?? false,
+      onProgress: (done, total) =>
+        progress(
+          `${request.dryRun ? "Checking" : "Applying"}: ${Math.floor((100 * done) / total)}%`,
+        ),
+    }),
+  );
+}
+
+export async function purge(registry: string, key: string, options: PreviewOptions) {
+  const project = await openForCommand(options, options.dryRun ? "look" : "write");
+  await previewThenApply(options, (request) => purgeValues(project, request, registry, key));
+}
+
+export async function backup(file: string | undefined, options: RootOption) {
+  const { db } = await openStorage(locateExisting(options));
+  const target = resolve(
+    file ?? `dialboard-${new Date().toISOString().replace(/[-:]|\.\d+/g, "")}.db`,
+  );
+  await backUp(db, target);
+  await db.destroy();
+  console.error("The key to secrets is not in the backup. Keep a copy of it somewhere else.");
+  finish([target]);
+}
+
+export async function rotateKey(options: RootOption) {
+  const location = locateExisting(options);
+  const storage = await openStorage(location);
+  const resealed = await rotate(location, storage);
+  await storage.db.destroy();
+  finish([
+    `Encrypted ${count(resealed, "secret")} with the new key. Older backups still need the old one.`,
+  ]);
+}
+
+async function readInput(file: string): Promise<Uint8Array> {
+  try {
+    return file === "-" ? await buffer(process.stdin) : readFileSync(file);
+  } catch (cause) {
+    const reason = systemCodeOf(cause) === "ENOENT" ? "there is no such file" : messageOf(cause);
+    throw new DialboardError("malformed", `Can't read ${file}: ${reason}.`, { cause });
+  }
+}
+
+/** Prints the changes, asks if there is somebody to ask, and applies exactly those. */
+async function previewThenApply(
+  { dryRun, yes, reason }: PreviewOptions,
+  run: (request: Request) => Promise<Preview>,
+) {
+  const request = { author: commandAuthor(), audience: "code", reason, listed: Infinity } as const;
+  const preview = await run({ ...request, dryRun: true });
+  const amount = count(preview.count, "change");
+  if (preview.count === 0) return finish(["Nothing to change."]);
+  process.stdout.write(`${preview.changes.flatMap(changeLines).map(printable).join("\n")}\n`);
+  if (dryRun) return finish([`${amount} would be made.`]);
+
+  if (process.stdin.isTTY && !yes) {
+    const answer = await createInterface(process.stdin, process.stderr).question(
+      `Make ${amount}? [y/N] `,
+    );
+    if (!/^y/i.test(answer)) return finish(["Nothing was changed."], 1);
+  }
+  await run({ ...request, expect: preview.fingerprint, listed: 0 });
+  finish([`Made ${amount}.`]);
+}
+
+function changeLines({
+  registry,
+  key,
+  owner,
+  action,
+  before,
+  after,
+  secret,
+}: ChangeInfo): string[] {
+  const name = `${registry}: ${key}${owner === undefined ? "" : ` (owner ${JSON.stringify(owner)})`}`;
+  if (secret || action.endsWith("lock")) return [`${name}: ${action}${secret ? " (secret)" : ""}`];
+  const show = (value: Json | undefined) =>
+    value === undefined ? "not set" : shorten(JSON.stringify(value), 500);
+  const differences = diffJson(before, after);
+  return (differences.length > 0 ? differences : [{ path: [], before, after }]).map(
+    (each) =>
+      `${name}${each.path.length > 0 ? ` ${formatPath(each.path)}` : ""}: ${show(each.before)} -> ${show(each.after)}`,
+  );
+}

@@ -1,0 +1,51 @@
+import type { ChangeEvent } from "../model/history.ts";
+
+/** A change, or "anything" after a time in which changes may have been missed. */
+export type News = ChangeEvent | "anything";
+
+const RETRY_MS = 2000;
+
+/**
+ * Follows the event stream until the signal aborts. A browser allows only six connections to a
+ * host, so the tab that holds a lock listens for all of an account's tabs.
+ */
+export function followChanges(
+  account: string,
+  onNews: (news: News) => void,
+  signal: AbortSignal,
+): void {
+  const name = `dialboard.events.${account}`;
+  const channel = new BroadcastChannel(name);
+  channel.onmessage = ({ data }) => onNews(data);
+  signal.addEventListener("abort", () => channel.close());
+
+  function tell(news: News) {
+    onNews(news);
+    channel.postMessage(news);
+  }
+  async function listen() {
+    while (!signal.aborted) {
+      await listenUntilRefused(tell, signal);
+      if (!signal.aborted) await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    }
+  }
+  // Locks exist only over HTTPS and on loopback. Asking for one rejects if the signal aborts first.
+  if (navigator.locks) navigator.locks.request(name, { signal }, listen).catch(() => {});
+  else listen();
+}
+
+/** The browser reconnects by itself after a lost connection, but not after an error reply. */
+function listenUntilRefused(tell: (news: News) => void, signal: AbortSignal): Promise<void> {
+  return new Promise((resolve) => {
+    const source = new EventSource("/api/v1/events");
+    function end() {
+      source.close();
+      signal.removeEventListener("abort", end);
+      resolve();
+    }
+    source.addEventListener("ready", () => tell("anything"));
+    source.addEventListener("change", ({ data }) => tell(JSON.parse(data)));
+    source.onerror = () => source.readyState === EventSource.CLOSED && end();
+    signal.addEventListener("abort", end);
+  });
+}

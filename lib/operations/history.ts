@@ -1,0 +1,104 @@
+import { DialboardError } from "../model/error.ts";
+import {
+  ACCOUNTS,
+  type HistoryItem,
+  type HistoryPage,
+  isValueAction,
+  TOKENS,
+} from "../model/history.ts";
+import { type Caller, hasRole } from "../model/roles.ts";
+import { PREFERENCES } from "../model/values.ts";
+import type { Definitions } from "../settings/definitions.ts";
+import type { Project } from "../settings/project.ts";
+import {
+  type LogFilter,
+  type LoggedChange,
+  type Position,
+  readLog,
+  SECRET_MARK,
+} from "../store/log.ts";
+import { isoTime } from "../store/tables.ts";
+import { withOwnerLabels } from "./owner-labels.ts";
+
+export const idOf = ({ changeSet, position }: LoggedChange) => `${changeSet}.${position}`;
+
+export function parsePosition(id: string): Position {
+  const [, changeSet, position] = /^(\d{1,9})\.(\d{1,9})$/.exec(id) ?? [];
+  if (position) return [Number(changeSet), Number(position)];
+  throw new DialboardError("malformed", `${JSON.stringify(id)} is not the id of a change.`);
+}
+
+/** Narrows a filter to the part of the log that the caller may read. */
+export function visibleTo(
+  caller: Caller,
+  { registries }: Definitions,
+  filter: LogFilter,
+): LogFilter {
+  const hidden = [...registries.values()].flatMap(({ name, entries, broken, renamed }) =>
+    [...entries, ...broken, ...renamed]
+      .filter(([, each]) => !each.readable)
+      .map(([key]) => `${name}/${key}`),
+  );
+  const except = [...hidden, ...(hasRole(caller, "admin") ? [] : [ACCOUNTS, TOKENS])];
+  if (hasRole(caller, "viewer")) return { ...filter, except };
+
+  const asksForOthers =
+    (filter.registry ?? PREFERENCES) !== PREFERENCES ||
+    filter.owners?.some((owner) => owner !== caller.id);
+  if (asksForOthers)
+    throw new DialboardError("forbidden", "Members may see only their own history.");
+
+  return {
+    ...filter,
+    except,
+    registry: PREFERENCES,
+    owners: caller.email === undefined ? [] : [caller.id],
+  };
+}
+
+/** Newest first. */
+export async function readHistory(
+  project: Project,
+  caller: Caller,
+  filter: LogFilter,
+  limit: number,
+): Promise<HistoryPage> {
+  const definitions = project.definitions();
+  const { registry = "", key } = filter;
+  const renamed =
+    key === undefined ? undefined : definitions.registries.get(registry)?.renamed.get(key);
+  const visible = visibleTo(caller, definitions, { ...filter, key: renamed?.key ?? key });
+  const rows = await readLog(project.db, visible, "desc", limit + 1);
+  const changes = await withOwnerLabels(
+    project,
+    rows.slice(0, limit).map((row) => toItem(definitions, row)),
+  );
+  return { changes, next: (rows.length > limit && changes.at(-1)?.id) || null };
+}
+
+function toItem(definitions: Definitions, row: LoggedChange): HistoryItem {
+  const { registry, key, action, changeSet, version, via, reason, oldValue, newValue } = row;
+  const declared = definitions.registries.get(registry);
+  const entry = declared?.entries.get(key);
+  // While a definition is failing to load, nobody can tell whether its values are meant to be seen.
+  const inDoubt =
+    !entry &&
+    (declared?.broken.has(key) ||
+      [...definitions.catalog.files.values()].some((file) => file.problem));
+  const isValue = isValueAction(action) && action !== "lock" && action !== "unlock";
+  const secret =
+    isValue && (entry?.secret || inDoubt || oldValue === SECRET_MARK || newValue === SECRET_MARK);
+  const parse = (text: string | null) => (text === null ? undefined : JSON.parse(text));
+  return {
+    ...{
+      id: idOf(row),
+      changeSet,
+      at: isoTime(row.at),
+      author: { id: row.authorId, name: row.authorName },
+      via,
+      reason,
+    },
+    ...{ registry, key, owner: row.owner || undefined, title: entry?.title, action, version },
+    ...(secret ? { secret: true } : { before: parse(oldValue), after: parse(newValue) }),
+  };
+}

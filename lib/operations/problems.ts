@@ -1,0 +1,70 @@
+import { describeIssues } from "../model/error.ts";
+import type { Problem } from "../model/replies.ts";
+import { count } from "../model/words.ts";
+import { fileProblems } from "../registry/discover.ts";
+import { type Audience, type Definitions, isVisible } from "../settings/definitions.ts";
+import type { Entry } from "../settings/entry.ts";
+import type { ValueInUse } from "../store/survey.ts";
+import type { Stored } from "../store/values.ts";
+
+type Fault = { kind: "orphan" } | { kind: "value" | "unreadable"; reason: string };
+
+/** What is wrong with a stored value. One that is only "unreadable" may well be good. */
+export async function faultOf(
+  entry: Entry | undefined,
+  { value, unreadable }: Omit<Stored, "version">,
+): Promise<Fault | undefined> {
+  if (value === undefined) return undefined;
+  if (!entry) return { kind: "orphan" };
+  if (unreadable) return { kind: "unreadable", reason: unreadable };
+  const verdict = await entry.schema.parse(value);
+  return (
+    verdict.issues && {
+      kind: verdict.thrown ? "unreadable" : "value",
+      reason: describeIssues(verdict.issues),
+    }
+  );
+}
+
+/** One problem for each entry and kind of fault, however many of its layers have it. */
+export async function storedProblems(
+  definitions: Definitions,
+  values: ValueInUse[],
+  audience: Audience,
+): Promise<Problem[]> {
+  const found = new Map<string, { first: ValueInUse; fault: Fault; layers: number }>();
+  for (const stored of values) {
+    const registry = definitions.registries.get(stored.registry);
+    const entry = registry?.entries.get(stored.key);
+    const declared = entry ?? registry?.renamed.get(stored.key);
+    if (registry?.broken.has(stored.key) || (declared && !isVisible(declared, audience))) continue;
+    const fault = await faultOf(entry, stored);
+    if (!fault) continue;
+    const id = `${stored.registry}/${stored.key}/${fault.kind}`;
+    const known = found.get(id) ?? { first: stored, fault, layers: 0 };
+    found.set(id, { ...known, layers: known.layers + stored.layers });
+  }
+
+  const doubt =
+    fileProblems(definitions.catalog).length > 0 ? ", unless a file that failed to load does" : "";
+  return [...found.values()].map(({ first: { registry, key, owner }, fault, layers }) => {
+    const amount = count(layers, "stored value");
+    if (fault.kind === "orphan") {
+      return {
+        kind: "orphan",
+        registry,
+        key,
+        message: `No definition has this key${doubt}. Its ${amount} will be kept until purged.`,
+      };
+    }
+    const what =
+      fault.kind === "value" ? `no longer ${layers === 1 ? "fits" : "fit"}` : "can't be read";
+    return {
+      kind: fault.kind,
+      registry,
+      key,
+      owner,
+      message: `${amount} ${what}. ${fault.reason}`,
+    };
+  });
+}

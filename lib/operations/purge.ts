@@ -1,0 +1,60 @@
+import { DialboardError } from "../model/error.ts";
+import { fileProblems } from "../registry/discover.ts";
+import { findEntry, type Registry } from "../settings/definitions.ts";
+import { compileEntry } from "../settings/entry.ts";
+import type { Part } from "../settings/plan.ts";
+import type { Project } from "../settings/project.ts";
+import { decodeValue, scanValues } from "../store/values.ts";
+import { type Request, runWithPreview } from "./preview.ts";
+import { faultOf } from "./problems.ts";
+
+/** Resets the layers of a key that are orphans or no longer fit. The log keeps what they held. */
+export async function purge(project: Project, request: Request, name: string, key: string) {
+  const definitions = project.definitions();
+  const declared = definitions.registries.get(name);
+  const isDeclared = declared && (declared.entries.has(key) || declared.broken.has(key));
+  const entry = isDeclared ? findEntry(declared, key, request.audience) : undefined;
+  if (!entry && fileProblems(definitions.catalog).length > 0) {
+    throw new DialboardError(
+      "conflict",
+      "A file failed to load, and may be the one that declares this key. Fix that first.",
+    );
+  }
+  // What is left under a renamed key is as secret, and as hidden, as its successor.
+  const successor =
+    declared?.renamed.has(key) && !entry ? findEntry(declared, key, request.audience) : undefined;
+  const registry =
+    entry && declared ? declared : await standIn(name, key, successor?.secret ?? false);
+
+  const parts: Part[] = [];
+  for await (const row of scanValues(project.db, { registry: name, key })) {
+    const fault = await faultOf(entry, decodeValue(project.vault, row));
+    if (!fault || fault.kind === "unreadable") continue;
+    parts.push({
+      registry,
+      owner: row.owner || undefined,
+      changes: [{ key, version: row.version, reset: true }],
+    });
+  }
+  return runWithPreview(project, request, { parts, pastLocks: true, reason: `Purge ${key}` });
+}
+
+/** A registry with just this key, so that an orphan can take the one write path too. */
+async function standIn(name: string, key: string, secret: boolean): Promise<Registry> {
+  const options = { schema: true, default: null, secret };
+  const entry = await compileEntry(
+    { kind: "entry", key, name: key, parent: undefined, origin: { file: "" }, options },
+    [],
+  );
+  const entries = new Map([[key, entry]]);
+  return {
+    name,
+    title: name,
+    owner: "owner",
+    entries,
+    sections: [],
+    rules: [],
+    broken: new Map(),
+    renamed: new Map(),
+  };
+}

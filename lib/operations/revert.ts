@@ -1,0 +1,94 @@
+import { DialboardError } from "../model/error.ts";
+import { isValueAction, type RevertTarget } from "../model/history.ts";
+import { type Caller, hasRole, mayWrite } from "../model/roles.ts";
+import type { Change } from "../model/values.ts";
+import { findRegistry } from "../settings/definitions.ts";
+import { toParts } from "../settings/plan.ts";
+import type { Project } from "../settings/project.ts";
+import { type LogFilter, type LoggedChange, SECRET_MARK, scanLog } from "../store/log.ts";
+import { readState } from "../store/state.ts";
+import { isoTime } from "../store/tables.ts";
+import { SHARED } from "../store/values.ts";
+import { parsePosition, visibleTo } from "./history.ts";
+import { type Request, runWithPreview } from "./preview.ts";
+
+/** Puts back what the layers held before the target's changes, as a new change set. */
+export async function revert(
+  project: Project,
+  caller: Caller,
+  request: Request,
+  target: RevertTarget,
+) {
+  const definitions = project.definitions();
+  const { filter, reason } = await locate(project, target);
+
+  // The earliest change to each value, and to each lock, knows what to go back to.
+  const earliest = new Map<string, LoggedChange>();
+  for await (const row of scanLog(project.db, visibleTo(caller, definitions, filter))) {
+    const id = JSON.stringify([row.registry, row.owner, row.key, row.action.endsWith("lock")]);
+    if (!earliest.has(id)) earliest.set(id, row);
+  }
+  if (earliest.size === 0 && !("at" in target))
+    throw new DialboardError("not_found", "There is no such change in the history.");
+
+  const skipped = new Set<string>();
+  const changes = [...earliest.values()].flatMap((row) => {
+    const owner = row.owner || undefined;
+    if (!mayWrite(caller, { registry: row.registry, owner })) throw mayNot(caller);
+    const registry = definitions.registries.get(row.registry);
+    const entry = registry?.entries.get(row.key);
+    const skip = (why: string) => {
+      if (row.action !== "erase" || !("at" in target))
+        skipped.add(`${row.key || row.registry}: ${why}`);
+      return [];
+    };
+    if (!isValueAction(row.action)) return skip("only values and locks can be reverted");
+    if (!registry || !entry) return skip("it is no longer declared");
+    if (!entry.editable) return skip("only code can change it");
+    if (row.oldValue === SECRET_MARK) return skip("a secret's earlier values are not kept");
+    return [{ registry, owner, change: undoing(row) }];
+  });
+  // An operator may put back an override that waits beneath a lock. A member may not.
+  const pastLocks = hasRole(caller, "operator");
+  return runWithPreview(
+    project,
+    request,
+    { parts: toParts(changes), reason, pastLocks, issues: [] },
+    skipped,
+  );
+}
+
+function mayNot({ role }: Caller): DialboardError {
+  return new DialboardError("forbidden", `The role "${role}" may not revert this.`);
+}
+
+function undoing({ key, action, oldValue }: LoggedChange): Change {
+  const old = oldValue === null ? undefined : JSON.parse(oldValue);
+  if (action === "lock" || action === "unlock")
+    return { key, locked: old !== undefined, reason: old };
+  return old === undefined ? { key, reset: true } : { key, value: old };
+}
+
+async function locate(
+  project: Project,
+  target: RevertTarget,
+): Promise<{ filter: LogFilter; reason: string }> {
+  if ("changeSet" in target)
+    return { filter: target, reason: `Revert change set ${target.changeSet}` };
+  if ("change" in target) {
+    const [changeSet, position] = parsePosition(target.change);
+    const filter: LogFilter = {
+      after: [changeSet, position - 1],
+      before: [changeSet, position + 1],
+    };
+    return { filter, reason: `Revert a change of change set ${changeSet}` };
+  }
+  const { name: registry } = findRegistry(project.definitions(), target.registry);
+  const at = isoTime(target.at);
+  const { prunedAt } = await readState(project.db);
+  if (prunedAt && at < isoTime(prunedAt)) {
+    throw new DialboardError("invalid", `The history reaches back only to ${isoTime(prunedAt)}.`);
+  }
+  const from = isoTime(new Date(Date.parse(at) + 1));
+  return { filter: { registry, owners: [SHARED], from }, reason: `Restore to ${at}` };
+}

@@ -1,0 +1,123 @@
+import { expect, test, vi } from "vitest";
+import { writeProject } from "../../scripts/launch.mjs";
+import { definitions, openProject } from "../../test/project.ts";
+import * as library from "../index.ts";
+import { readLocation } from "../runtime/environment.ts";
+import { lookAtProject } from "../runtime/open-project.ts";
+import { buildOverview } from "./overview.ts";
+
+const entry = (key, options = "schema: z.json(), default: 0") =>
+  `user.entry("${key}", { ${options} });`;
+const redefine = (project, code) =>
+  writeProject({ "lib/definitions/main.ts": definitions(code) }, project.root);
+
+test("renamedFrom carries values, locks, history and old keys over, once, from two connections at a time", async () => {
+  const project = await openProject(entry("old"));
+  const { admin } = project;
+  await admin.set("user?owner=x", "old", 2);
+  await admin.change("user", { key: "old", value: 1 }, { key: "old", locked: true });
+  redefine(project, entry("new", 'schema: z.int(), default: 0, renamedFrom: ["older", "old"]'));
+
+  const look = await lookAtProject(library, readLocation({}, project.root));
+  expect((await buildOverview(look)).problems).toEqual([]);
+  expect((await project.rows("values")).map(({ key }) => key)).toEqual(["old", "old"]);
+
+  await Promise.all([project.openAnother(), project.openAnother()]);
+  await project.restart();
+  expect((await admin.read("user")).values).toEqual({
+    new: { value: 1, source: "shared", version: 1, locked: true },
+  });
+  expect(
+    (await admin.get("/history?registry=user&key=old")).body.changes.map(({ key }) => key),
+  ).toEqual(["new", "new", "new"]);
+  const { values } = (await admin.change("user", { key: "old", locked: false })).body;
+  expect(values.old).toEqual(values.new);
+  expect(await admin.read("user?owner=x", "old")).toEqual({
+    value: 2,
+    source: "owner",
+    version: 1,
+  });
+});
+
+test("a rename never overwrites, and what it can't move is an orphan", async () => {
+  const project = await openProject(entry("old") + entry("new"));
+  await project.admin.change("user", { key: "old", value: 1 }, { key: "new", value: 2 });
+  await project.restart(entry("new", 'schema: z.int(), default: 0, renamedFrom: "old"'));
+  expect((await project.admin.read("user", "new")).value).toBe(2);
+  expect((await project.admin.get("/overview")).body.problems).toMatchObject([
+    { kind: "orphan", key: "old" },
+  ]);
+
+  await project.restart(
+    entry("old") + entry("new", 'schema: z.int(), default: 0, renamedFrom: "old"'),
+  );
+  expect((await project.admin.get("/overview")).body.problems).toMatchObject([
+    { kind: "entry", message: expect.stringContaining('"old"') },
+  ]);
+});
+
+test("migrate upgrades what no longer fits, once, from two connections at a time, and keeps what it can't", async () => {
+  vi.spyOn(process, "emitWarning").mockImplementation(() => {});
+  const project = await openProject(entry("n"));
+  const { admin } = project;
+  for (const [owner, value] of [
+    ["a", "5"],
+    ["b", 6],
+    ["c", "x"],
+  ])
+    await admin.set(`user?owner=${owner}`, "n", value);
+  await admin.change("user", { key: "n", locked: true });
+  redefine(
+    project,
+    entry(
+      "n",
+      "schema: z.int(), default: 0, migrate: async (old) => { await new Promise((r) => setTimeout(r, 50)); return old * 10 }",
+    ),
+  );
+  await Promise.all([project.openAnother(), project.openAnother()]);
+  await project.restart();
+
+  expect(
+    (await project.rows("values"))
+      .filter(({ owner }) => owner)
+      .map(({ value, version }) => [value, version]),
+  ).toEqual([
+    ["50", 2],
+    ["6", 1],
+    ['"x"', 1],
+  ]);
+  expect((await project.log()).filter(({ via }) => via === "code")).toMatchObject([
+    { owner: "a", before: "5", after: 50 },
+  ]);
+  expect((await admin.get("/overview")).body.problems).toMatchObject([
+    { kind: "value", owner: "c" },
+  ]);
+  expect(process.emitWarning.mock.calls[0][0]).toContain("n: migrate failed");
+});
+
+test("purging takes only orphans and values that no longer fit, and the history keeps them", async () => {
+  const project = await openProject(entry("n") + entry("gone"));
+  const { admin } = project;
+  await admin.change("user?owner=a", { key: "n", value: "bad" }, { key: "gone", value: 1 });
+  await admin.set("user?owner=b", "n", 2);
+  const purge = (key, query = "") => admin.post(`/purge${query}`, { registry: "user", key });
+
+  await project.restart("throw 1");
+  expect((await purge("gone")).body.detail).toContain("A file failed to load");
+  await project.restart(entry("n", "schema: z.int(), default: 0"));
+  expect((await purge("n", "?dryRun=true")).body.changes).toMatchObject([
+    { owner: "a", action: "reset", before: "bad" },
+  ]);
+  expect((await admin.get("/overview")).body.problems).toHaveLength(2);
+  await Promise.all([purge("n"), purge("gone")]);
+  expect([
+    (await admin.get("/overview")).body.problems,
+    (await admin.read("user?owner=b", "n")).value,
+  ]).toEqual([[], 2]);
+  expect(
+    (await project.log())
+      .filter(({ action }) => action === "reset")
+      .map(({ before }) => before)
+      .sort(),
+  ).toEqual([1, "bad"]);
+});

@@ -1,0 +1,90 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { isValueAction, type ValueAction } from "../model/history.ts";
+import { endOfLog, followLog } from "../operations/follow.ts";
+import { addressedLayer, read, type View } from "../settings/layers.ts";
+import type { Project } from "../settings/project.ts";
+import { viewEntry } from "../settings/scope.ts";
+import { type LogFilter, type LoggedChange, type Position, SECRET_MARK } from "../store/log.ts";
+
+/** One change to one layer. */
+export interface SettingChange<Value = unknown> {
+  registry: string;
+  key: string;
+  /** Undefined for the shared layer. */
+  owner: string | undefined;
+  action: ValueAction;
+  /** Decoded. Where the layer was unset, what it inherits. Undefined for a secret that was set. */
+  oldValue: Value | undefined;
+  newValue: Value;
+}
+
+const RETRY_MS = 1000;
+
+/** Calls the listener for each later change, from any process, in order. Returns its own undo. */
+export function subscribe(
+  project: Project,
+  filter: LogFilter,
+  listener: (change: SettingChange) => unknown,
+): () => void {
+  let active = true;
+  const isOn = () => active && !project.feed.closed.aborted;
+
+  async function run() {
+    for (let after: Position | undefined; isOn(); ) {
+      try {
+        after ??= await endOfLog(project);
+        for await (const row of followLog(project, after, () => filter)) {
+          const change = row && isOn() ? await toChange(project, row) : undefined;
+          if (!isOn()) return;
+          if (row) after = [row.changeSet, row.position];
+          if (change) await tell(change);
+        }
+      } catch (error) {
+        if (!isOn()) return;
+        console.error("Dialboard could not read changes, and will try again:", error);
+        await sleep(RETRY_MS);
+      }
+    }
+  }
+  async function tell(change: SettingChange) {
+    try {
+      await listener(change);
+    } catch (error) {
+      console.error(`A listener for ${change.key} failed:`, error);
+    }
+  }
+  run();
+  return () => {
+    active = false;
+  };
+}
+
+async function toChange(project: Project, row: LoggedChange): Promise<SettingChange | undefined> {
+  const { key, action, oldValue, newValue } = row;
+  const registry = project.definitions().registries.get(row.registry);
+  const entry = registry?.entries.get(key);
+  const owner = row.owner || undefined;
+  if (!registry || !entry || !isValueAction(action) || (owner && !registry.owner)) return undefined;
+
+  const now = await viewEntry(project, registry, owner, entry);
+  const isLock = action === "lock" || action === "unlock";
+  const decode = async (view: View) => {
+    const { decoded, failed } = await read(
+      view,
+      owner === undefined ? ["shared"] : ["owner", "shared"],
+    );
+    return failed ? undefined : decoded;
+  };
+  const withText = (text: string | null): View => {
+    const layer = new Map([
+      [key, { value: text === null ? undefined : JSON.parse(text), version: 0 }],
+    ]);
+    return { ...now, layers: { ...now.layers, [addressedLayer(owner)]: layer } };
+  };
+  return {
+    ...{ registry: registry.name, key, owner, action },
+    oldValue:
+      oldValue === SECRET_MARK ? undefined : await decode(isLock ? now : withText(oldValue)),
+    newValue: await decode(isLock || newValue === SECRET_MARK ? now : withText(newValue)),
+  };
+}

@@ -1,0 +1,94 @@
+import { createCipheriv, createDecipheriv, hkdfSync, randomBytes } from "node:crypto";
+import { DialboardError } from "../model/error.ts";
+
+/** Where a value is stored. A sealed value opens nowhere else. `owner` is empty for the shared layer. */
+export interface Place {
+  registry: string;
+  owner: string;
+  key: string;
+}
+
+export interface Vault {
+  /** Encrypts text as `sealed:KEY_ID:BASE64`, which no JSON text can be mistaken for. */
+  seal(place: Place, text: string): string;
+  /** Throws, with the reason, if the key is not at hand or the value was tampered with. */
+  open(place: Place, sealed: string): string;
+}
+
+export const SEALED = "sealed:";
+const [NONCE_BYTES, TAG_BYTES] = [12, 16];
+
+export const isSealed = (text: string | null | undefined): boolean =>
+  text?.startsWith(SEALED) ?? false;
+
+function deriveKey(secret: string) {
+  const derive = (purpose: string, bytes: number) =>
+    Buffer.from(hkdfSync("sha256", secret, "dialboard", purpose, bytes));
+  return { id: derive("key id", 4).toString("hex"), key: derive("values", 32) };
+}
+
+const bindingOf = ({ registry, owner, key }: Place) =>
+  Buffer.from(JSON.stringify([registry, owner, key]));
+
+/**
+ * AES-256-GCM. `secrets` gives the current secret, then any earlier ones. It is asked again before
+ * each seal and for an unknown key, so that a running process follows a rotation.
+ */
+export function createVault(secrets: () => string[]): Vault {
+  const keys = new Map<string, ReturnType<typeof deriveKey>>();
+  function load() {
+    const all = secrets();
+    for (const secret of all) if (!keys.has(secret)) keys.set(secret, deriveKey(secret));
+    return keys.get(all[0] ?? "");
+  }
+  const known = (id: string | undefined) => [...keys.values()].find((each) => each.id === id);
+
+  return {
+    seal(place, text) {
+      const current = load();
+      if (!current)
+        throw new DialboardError(
+          "unavailable",
+          "There is no key for secrets. Set DIALBOARD_SECRET.",
+        );
+      const nonce = randomBytes(NONCE_BYTES);
+      const cipher = createCipheriv("aes-256-gcm", current.key, nonce).setAAD(bindingOf(place));
+      const body = Buffer.concat([
+        nonce,
+        cipher.update(text, "utf8"),
+        cipher.final(),
+        cipher.getAuthTag(),
+      ]);
+      return `${SEALED}${current.id}:${body.toString("base64")}`;
+    },
+
+    open(place, sealed) {
+      const [, id, base64 = ""] = sealed.split(":");
+      if (!known(id)) load();
+      const found = known(id);
+      if (!found) {
+        const advice =
+          'Restore DIALBOARD_SECRET, or the file "secret" in the data folder, or set a new value.';
+        throw new DialboardError(
+          "unavailable",
+          `This secret was encrypted with another key. ${advice}`,
+        );
+      }
+      try {
+        const body = Buffer.from(base64, "base64");
+        const decipher = createDecipheriv("aes-256-gcm", found.key, body.subarray(0, NONCE_BYTES), {
+          authTagLength: TAG_BYTES,
+        });
+        decipher.setAAD(bindingOf(place)).setAuthTag(body.subarray(-TAG_BYTES));
+        return Buffer.concat([
+          decipher.update(body.subarray(NONCE_BYTES, -TAG_BYTES)),
+          decipher.final(),
+        ]).toString();
+      } catch (cause) {
+        const message =
+          "This secret is damaged, or was copied from another entry or owner. Set a new value.";
+        throw new DialboardError("unavailable", message, { cause });
+      }
+    },
+  };
+}

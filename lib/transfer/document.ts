@@ -1,0 +1,111 @@
+import { printParseErrorCode, visit as visitJson } from "jsonc-parser";
+import { isScalar, parseAllDocuments, visit as visitYaml } from "yaml";
+import { DialboardError, messageOf } from "../model/error.ts";
+import type { Format } from "../model/formats.ts";
+import { isJsonObject, isRounded, type Json, type JsonObject } from "../model/json.ts";
+import { titleFromName } from "../model/words.ts";
+import { decodeText, lineAt } from "./decode.ts";
+
+export const FORMAT_VERSION = 1;
+
+type Fail = (offset: number, reason: string) => DialboardError;
+
+const repeated = (key: string) => `The key ${JSON.stringify(key)} appears twice`;
+const tooLarge = (digits: string) =>
+  `The number ${digits.slice(0, 40)} can't be kept exactly. Put it in quotes if it is text`;
+
+/** Reads an export as people save it. Without `format`, a file that starts with "{" is JSON. */
+export function parseDocument(bytes: Uint8Array, format: Format | undefined): JsonObject {
+  const text = decodeText(bytes);
+  if (text.trim() === "") throw new DialboardError("malformed", "The file is empty.");
+  const fail: Fail = (offset, reason) =>
+    new DialboardError("malformed", `Line ${lineAt(text, offset)}: ${reason}.`);
+  const isJson = format === undefined ? /^\s*\{/.test(text) : format === "json";
+  let document: Json;
+  try {
+    document = isJson ? readJson(text, fail) : readYaml(text, fail);
+  } catch (cause) {
+    if (cause instanceof DialboardError) throw cause;
+    const reason = cause instanceof RangeError ? "It is nested too deeply" : messageOf(cause);
+    throw new DialboardError("malformed", `The file can't be read. ${reason}.`, { cause });
+  }
+
+  if (!isJsonObject(document) || typeof document.format !== "number") {
+    throw new DialboardError(
+      "malformed",
+      `This is not a Dialboard export, which has "format": ${FORMAT_VERSION} at its top.`,
+    );
+  }
+  if (document.format !== FORMAT_VERSION) {
+    throw new DialboardError(
+      "malformed",
+      `The file has format ${document.format}, and this Dialboard reads format ${FORMAT_VERSION}.`,
+    );
+  }
+  return document;
+}
+
+/** `JSON.parse` names no line, and lets the last of two equal keys win in silence. */
+function readJson(text: string, fail: Fail): Json {
+  const objects: Set<string>[] = [];
+  visitJson(
+    text,
+    {
+      onObjectBegin: () => void objects.push(new Set()),
+      onObjectEnd: () => void objects.pop(),
+      onObjectProperty(key, offset) {
+        if (objects.at(-1)?.has(key)) throw fail(offset, repeated(key));
+        objects.at(-1)?.add(key);
+      },
+      onLiteralValue(value, offset, length) {
+        const digits = typeof value === "number" ? text.slice(offset, offset + length) : "0";
+        if (isRounded(digits)) throw fail(offset, tooLarge(digits));
+      },
+      onError(code, offset) {
+        throw fail(
+          offset,
+          `This is not valid JSON (${titleFromName(printParseErrorCode(code)).toLowerCase()})`,
+        );
+      },
+    },
+    { disallowComments: true },
+  );
+  return JSON.parse(text);
+}
+
+function readYaml(text: string, fail: Fail): Json {
+  // The library's own check for repeated keys takes quadratic time.
+  const [document, second] = parseAllDocuments(text, {
+    stringKeys: true,
+    uniqueKeys: false,
+    prettyErrors: false,
+    logLevel: "silent",
+  });
+  if (!document) return null;
+  const [fault] = [...document.errors, ...document.warnings];
+  if (fault) throw fail(fault.pos[0], `This is not valid YAML (${fault.message})`);
+  if (second) throw fail(second.range[0], "A second YAML document begins here");
+
+  visitYaml(document, {
+    Map(_, { items }) {
+      const keys = new Set<unknown>();
+      for (const { key } of items) {
+        if (!isScalar(key)) continue;
+        const at = key.range?.[0] ?? 0;
+        if (keys.has(key.value)) throw fail(at, repeated(String(key.value)));
+        if (key.value === "<<" && key.type === "PLAIN")
+          throw fail(at, "Merging with << is not supported. Write the keys out");
+        keys.add(key.value);
+      }
+    },
+    Scalar(_, { value, source = "", range }) {
+      if (typeof value !== "number") return;
+      const digits = /^[-+]?[\d.]+(e[-+]?\d+)?$/i.test(source)
+        ? source.replace(/^\+/, "")
+        : undefined;
+      if (digits ? isRounded(digits) : !Number.isSafeInteger(value))
+        throw fail(range?.[0] ?? 0, tooLarge(source));
+    },
+  });
+  return document.toJS();
+}

@@ -1,0 +1,118 @@
+import type { Format } from "../model/formats.ts";
+import type { Json } from "../model/json.ts";
+import { faultOf } from "../operations/problems.ts";
+import { findFieldUses } from "../schema/find-fields.ts";
+import type { Audience, Registry } from "../settings/definitions.ts";
+import type { Entry } from "../settings/entry.ts";
+import { fileIdOf } from "../settings/files.ts";
+import type { Project } from "../settings/project.ts";
+import { findFile, readFileData } from "../store/files.ts";
+import { decodeValue, SHARED, scanValues, type ValueRow } from "../store/values.ts";
+import { FORMAT_VERSION } from "./document.ts";
+import { STYLES } from "./styles.ts";
+
+export interface ExportOptions {
+  format: Format;
+  owners: boolean;
+  audience: Audience;
+  onProgress?(valuesDone: number): void;
+}
+
+/** A value at a path of object keys. Those of one object follow each other. */
+type Leaf = [path: string[], value: Json];
+
+const CHUNK_CHARACTERS = 64 * 1024;
+
+/** Whether an export holds an entry, which is also whether an import may replace it. */
+export function isTransferable(entry: Entry | undefined, audience: Audience): entry is Entry {
+  return entry !== undefined && (audience === "code" || (entry.readable && entry.editable));
+}
+
+/** The text of an export, in pieces, so that it never has to be in memory whole. */
+export async function* exportValues(
+  project: Project,
+  options: ExportOptions,
+): AsyncGenerator<string> {
+  const { start, line, end } = STYLES[options.format];
+  let text = start;
+  let previous: string[] | undefined;
+  for await (const [path, value] of leaves(project, options)) {
+    text += line(previous, path, value);
+    previous = path;
+    if (text.length < CHUNK_CHARACTERS) continue;
+    yield text;
+    text = "";
+  }
+  yield text + end(previous ?? []);
+}
+
+async function* leaves(project: Project, options: ExportOptions): AsyncGenerator<Leaf> {
+  const { owners, audience } = options;
+  const files = new Set<string>();
+  const leftOut = new Set<string>();
+  let done = 0;
+
+  async function exportable(registry: Registry, row: ValueRow): Promise<Json | undefined> {
+    const entry = registry.entries.get(row.key);
+    const stored = decodeValue(project.vault, row);
+    if (
+      !isTransferable(entry, audience) ||
+      entry.secret ||
+      stored.sealed ||
+      stored.value === undefined
+    )
+      return undefined;
+    if ((await faultOf(entry, stored))?.kind === "value")
+      return void leftOut.add(`${registry.name}: ${row.key}`);
+    for (const use of entry.schema.fields.length > 0
+      ? findFieldUses(entry.schema.checker, stored.value)
+      : []) {
+      if (entry.schema.fields[use.field]?.file) files.add(fileIdOf(use.value));
+    }
+    if (++done % 1000 === 0) options.onProgress?.(done);
+    return stored.value;
+  }
+
+  /** An object that has no leaves is still written, because an import replaces only what it finds. */
+  async function* layer(registry: Registry, name: "shared" | "owners"): AsyncGenerator<Leaf> {
+    const base = ["registries", registry.name, name];
+    let isEmpty = true;
+    for await (const row of scanValues(project.db, {
+      registry: registry.name,
+      sharedOnly: name === "shared",
+    })) {
+      const value =
+        name === "owners" && row.owner === SHARED ? undefined : await exportable(registry, row);
+      if (value === undefined) continue;
+      yield [name === "shared" ? [...base, row.key] : [...base, row.owner, row.key], value];
+      isEmpty = false;
+    }
+    if (isEmpty) yield [base, {}];
+  }
+
+  yield [["format"], FORMAT_VERSION];
+  for (const registry of [...project.definitions().registries.values()].sort((a, b) =>
+    a.name < b.name ? -1 : 1,
+  )) {
+    yield* layer(registry, "shared");
+    if (registry.owner === undefined) continue;
+    for await (const { key, lock } of scanValues(project.db, {
+      registry: registry.name,
+      sharedOnly: true,
+    })) {
+      if (lock !== null && isTransferable(registry.entries.get(key), audience))
+        yield [["registries", registry.name, "locks", key], lock];
+    }
+    if (owners) yield* layer(registry, "owners");
+  }
+  for (const id of [...files].sort()) {
+    const [file, data] = [await findFile(project.db, id), await readFileData(project.db, id)];
+    if (!file || !data) continue;
+    const { registry, key, owner, name, type } = file;
+    yield [
+      ["files", id],
+      { registry, key, owner, name, type, base64: Buffer.from(data).toString("base64") },
+    ];
+  }
+  if (leftOut.size > 0) yield [["leftOutAsInvalid"], [...leftOut]];
+}
