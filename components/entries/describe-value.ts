@@ -18,5 +18,15 @@ export function describeValue(value: Json | undefined, schema?: Json): string {
   if (Array.isArray(value) && value.every((item) => typeof item !== "object")) {
     return value.map((item) => describeValue(item, items)).join(", ") || "no items";
   }
-  return JSON.stringify(value);
+  if (typeof value === "number") return String(value);
+  const inner = (child: Json) =>
+    typeof child === "object" && child !== null
+      ? `(${describeValue(child)})`
+      : describeValue(child);
+  if (Array.isArray(value)) return value.map(inner).join(", ");
+  return (
+    Object.entries(value)
+      .map(([key, child]) => `${key}: ${inner(child)}`)
+      .join(", ") || "no fields"
+  );
 }

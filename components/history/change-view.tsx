@@ -28,7 +28,7 @@ const BADGES: Record<Action, string> = {
 };
 
 interface ChangeViewProps {
-  change: ChangeInfo;
+  change: ChangeInfo & { reason?: string | null };
   /** Leaves out keys and owners, for members. */
   plain?: boolean;
   action?: ReactNode;
@@ -69,11 +69,14 @@ export function ChangeView({ change, plain, action: button }: ChangeViewProps) {
   );
 }
 
-function Body({ change: { action, before, after, secret } }: { change: ChangeInfo }) {
+function Body({
+  change: { action, before, after, secret, reason },
+}: Pick<ChangeViewProps, "change">) {
   if (secret) return <p className="text-muted text-sm">The values are not shown.</p>;
   if (action === "set" || action === "reset" || action === "change")
     return <Differences {...{ before, after }} />;
-  if (action === "lock" && after) return <p className="text-muted text-sm">{String(after)}</p>;
+  if (action === "lock" && after && after !== reason)
+    return <p className="text-muted text-sm">{String(after)}</p>;
   if (action !== "add" || !isJsonObject(after)) return null;
   const facts = Object.entries(after).filter(([, value]) => value);
   return (

@@ -35,7 +35,8 @@ export function HistoryList({ caller, filter, empty }: HistoryListProps) {
   const [reverting, setReverting] = useState<RevertTarget>();
   const [status, setStatus] = useState("");
   const plain = !hasRole(caller, "viewer");
-  const mayRevert = (item: HistoryItem) => isValueAction(item.action) && mayWrite(caller, item);
+  const mayRevert = (item: HistoryItem) =>
+    isValueAction(item.action) && !item.secret && mayWrite(caller, item);
   const revertButton = (target: RevertTarget, label: string) => (
     <Button
       small

@@ -45,7 +45,11 @@ export async function revert(
     if (!isValueAction(row.action)) return skip("only values and locks can be reverted");
     if (!registry || !entry) return skip("it is no longer declared");
     if (!entry.editable) return skip("only code can change it");
-    if (row.oldValue === SECRET_MARK) return skip("a secret's earlier values are not kept");
+    // Not even back to unset: that would destroy a secret, with no way to revert it in turn.
+    const isSecret =
+      [row.oldValue, row.newValue].includes(SECRET_MARK) ||
+      (entry.secret && !row.action.endsWith("lock"));
+    if (isSecret) return skip("a secret's earlier values are not kept");
     return [{ registry, owner, change: undoing(row) }];
   });
   // An operator may put back an override that waits beneath a lock. A member may not.
