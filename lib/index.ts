@@ -1,7 +1,7 @@
 import { DialboardError } from "./model/error.ts";
 import { currentCatalog, importedCatalog } from "./registry/catalog.ts";
 import { defineRegistry } from "./registry/code-registry.ts";
-import type { OpenOptions, Settings } from "./runtime/open-settings.ts";
+import type { OpenOptions, Settings } from "./runtime/settings-types.ts";
 import { field as plainFields } from "./schema/field.ts";
 import { builtInsOf, exportsFor } from "./settings/built-ins.ts";
 import { defineSettings } from "./settings/declare.ts";
@@ -11,6 +11,7 @@ export type { Json } from "./model/json.ts";
 export type { Problem } from "./model/replies.ts";
 export type { RegisterOptions, Registry, RegistryOptions } from "./registry/code-types.ts";
 export type { DialboardConfig } from "./registry/discover.ts";
+export type { Snapshot } from "./runtime/settings-types.ts";
 export type { SettingChange } from "./runtime/subscribe.ts";
 export type { FileValue, LookupOption } from "./schema/server-fields.ts";
 export type { Section, Setting, SettingsRegistry } from "./settings/declare.ts";

@@ -28,7 +28,7 @@ function wrong(message: string): DialboardError {
 }
 
 /** In this file, as in a shell, a variable that is empty counts as unset. */
-export function readLocation(env: Variables, givenRoot?: string): Location {
+export function readRoot(env: Variables, givenRoot?: string): string {
   const candidates = {
     "--root": givenRoot,
     PROJECT_ROOT: env.PROJECT_ROOT,
@@ -38,6 +38,11 @@ export function readLocation(env: Variables, givenRoot?: string): Location {
   if (!existsSync(path) || !statSync(path).isDirectory()) {
     throw wrong(`${source} must name a folder, and ${JSON.stringify(path)} is not one.`);
   }
+  return realpathSync(path);
+}
+
+export function readLocation(env: Variables, givenRoot?: string): Location {
+  const root = readRoot(env, givenRoot);
   if (env.DIALBOARD_DATABASE_URL) {
     throw wrong("DIALBOARD_DATABASE_URL is set, but this version only runs on SQLite. Unset it.");
   }
@@ -45,7 +50,6 @@ export function readLocation(env: Variables, givenRoot?: string): Location {
   if (secret && secret.length < SHORTEST_SECRET) {
     throw wrong(`DIALBOARD_SECRET must be at least ${SHORTEST_SECRET} characters long.`);
   }
-  const root = realpathSync(path);
   return {
     root,
     dataDir: resolve(root, env.DIALBOARD_DATA_DIR || ".dialboard"),

@@ -1,3 +1,4 @@
+import { randomSecret } from "../auth/secrets.ts";
 import { followDefinitions, upkeepSteps } from "../operations/upkeep.ts";
 import type { Definitions } from "../settings/definitions.ts";
 import type { Project } from "../settings/project.ts";
@@ -28,11 +29,22 @@ export async function openProject(library: object, location: Location): Promise<
       current = await loadDefinitions(location.root, library);
       await withUpkeep(project);
     },
-    async close() {
-      project.feed.close();
-      await project.db.destroy();
-    },
+    close: () => close(project),
   };
+}
+
+/** The project's definitions, with nothing stored and no data folder. */
+export async function openInMemory(library: object, root: string) {
+  const definitions = await loadDefinitions(root, library);
+  const secret = randomSecret();
+  const storage = { db: await openDatabase(IN_MEMORY), vault: createVault(() => [secret]) };
+  const project = assemble(storage, () => definitions);
+  return { ...project, close: () => close(project) };
+}
+
+async function close({ feed, db }: Project): Promise<void> {
+  feed.close();
+  await db.destroy();
 }
 
 /** The project as a start would find it. Renames and migrations happen to a copy in memory. */

@@ -1,6 +1,8 @@
+import { readdirSync } from "node:fs";
+import Sqlite from "better-sqlite3";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { z } from "zod";
-import { openProject } from "../../test/project.ts";
+import { definitions, openProject, temporaryProject } from "../../test/project.ts";
 import { field, globalSettings, openSettings, userPreferences } from "../index.ts";
 
 // An application imports the definitions that discovery also loads, as these lines do.
@@ -67,4 +69,140 @@ test("a subscriber gets old and new values from another connection, in order, un
   await settings.set(size, 40);
   await vi.waitFor(() => expect(all).toHaveLength(4), 10_000);
   expect(sizes).toHaveLength(2);
+});
+
+const DECLARED = `
+  site.entry("hidden", { schema: {}, default: { list: [] } });
+  site.entry("starts_at", { schema: field.dateTime(), default: "2025-07-01T09:00:00+02:00" });
+  user.entry("size", { schema: z.int(), default: 25 });
+  user.section("mail").entry("digest", { schema: z.boolean(), default: false });
+  user.entry("failing", { schema: z.int(), default: (owner) => owner === "bad" ? "x" : 1 });`;
+const mail = userPreferences.section("mail");
+const digest = mail.entry("digest", { schema: z.boolean(), default: false });
+const failing = userPreferences.entry("failing", { schema: z.int(), default: 1 });
+
+async function openWith(options = {}) {
+  const project = await openProject(DECLARED);
+  const settings = await openSettings({ root: project.root, ...options });
+  const prepare = vi.spyOn(Sqlite.prototype, "prepare");
+  onTestFinished(() => {
+    prepare.mockRestore();
+    return settings.close();
+  });
+  async function valueQueriesOf(work) {
+    prepare.mockClear();
+    await work();
+    return prepare.mock.calls.filter(([sql]) => sql.includes("dialboard_values")).length;
+  }
+  return { project, settings, valueQueriesOf };
+}
+
+test("warm reads query no values, and changing a result changes nothing else", async () => {
+  const { settings, valueQueriesOf } = await openWith();
+  await settings.set(hidden, { list: [1] });
+  (await settings.get(hidden)).list.push(2);
+  const read = async () => expect(await settings.get(hidden)).toEqual({ list: [1] });
+  expect(await valueQueriesOf(read)).toBe(0);
+  expect(await valueQueriesOf(() => settings.get(hidden, { fresh: true }))).toBe(1);
+});
+
+test("the cache forgets what another connection changes or erases, and only that", async () => {
+  const { project, settings, valueQueriesOf } = await openWith();
+  await settings.getForOwners(size, ["a", "b"]);
+  const sizeOfA = () => settings.get(size, { owner: "a" });
+  await project.admin.set("user?owner=a", "size", 30);
+  await expect.poll(sizeOfA, { timeout: 10_000 }).toBe(30);
+  expect(await valueQueriesOf(() => settings.get(size, { owner: "b" }))).toBe(0);
+  await project.admin.send("DELETE", "/registries/user/owner?owner=a");
+  await expect.poll(sizeOfA, { timeout: 10_000 }).toBe(25);
+});
+
+test("a loop that lets no timer run still sees a change", async () => {
+  const { project, settings } = await openWith();
+  await settings.get(size);
+  await project.admin.set("user", "size", 30);
+  let value = 25;
+  for (let reads = 0; value === 25 && reads < 5_000_000; reads++) value = await settings.get(size);
+  expect(value).toBe(30);
+});
+
+test("the cache keeps as many layers as it may, or none", async () => {
+  const small = await openWith({ cache: { maxLayers: 3 } });
+  const read = (owner) => small.valueQueriesOf(() => small.settings.get(size, { owner }));
+  for (const owner of ["a", "b", "c"]) await read(owner);
+  expect([await read("c"), await read("a")]).toEqual([0, 1]);
+
+  const { project, settings } = await openWith({ cache: false });
+  await settings.get(size);
+  await project.admin.set("user", "size", 30);
+  expect(await settings.get(size)).toBe(30);
+});
+
+test("groups, handles and many owners are each read with one query", async () => {
+  const { settings, valueQueriesOf } = await openWith({ cache: false });
+  await settings.change([
+    { setting: size, value: 40 },
+    { setting: size, value: 50, owner: "7" },
+    { setting: digest, value: true, owner: "7" },
+  ]);
+  const owners = Array.from({ length: 5000 }, (_, n) => String(n));
+  const queries = await valueQueriesOf(async () => {
+    const owner = "7";
+    expect(await settings.getAll(userPreferences, { owner })).toEqual({
+      size: 50,
+      "mail.digest": true,
+      failing: 1,
+    });
+    expect(await settings.getAll(mail)).toEqual({ "mail.digest": false });
+    expect(await settings.getAll({ size, hidden }, { owner })).toEqual({
+      size: 50,
+      hidden: { list: [] },
+    });
+    const sizes = await settings.getForOwners(size, owners);
+    expect([sizes.size, sizes.get("7"), sizes.get("8")]).toEqual([5000, 50, 40]);
+  });
+  expect(queries).toBe(4);
+  expect(await settings.getForOwners(size, [])).toEqual(new Map());
+});
+
+test("several changes are one change set, or nothing", async () => {
+  const { project, settings } = await openWith();
+  const first = { setting: hidden, value: 1 };
+  await expect(settings.change([first, { setting: size, value: "x" }])).rejects.toMatchObject({
+    code: "invalid",
+  });
+  await expect(
+    settings.change([
+      { setting: size, value: 1 },
+      { setting: size, value: 2, owner: "" },
+    ]),
+  ).rejects.toThrow("owner");
+  await settings.change([first, { setting: size, value: 1, owner: "a" }], { reason: "Both" });
+  const [a, b, ...rest] = await project.log();
+  expect([b.changeSet, b.reason, rest]).toEqual([a.changeSet, "Both", []]);
+});
+
+test("a snapshot stays as it was, and one failing entry fails alone", async () => {
+  const { settings } = await openWith();
+  await settings.set(size, 30, { owner: "bad" });
+  const snapshot = await settings.snapshot({ owner: "bad" });
+  await settings.set(size, 31, { owner: "bad" });
+  expect([snapshot.get(size), snapshot.get(startsAt)]).toEqual([
+    30,
+    new Date("2025-07-01T07:00:00Z"),
+  ]);
+  expect(() => snapshot.get(failing)).toThrow("The default does not fit");
+  await expect(settings.snapshot({ owners: { users: "1" } })).rejects.toThrow('"users"');
+});
+
+test("in memory, each opening is its own, and no file is made", async () => {
+  const root = temporaryProject({ "lib/definitions/main.ts": definitions(DECLARED) });
+  const [one, two] = [
+    await openSettings({ root, inMemory: true }),
+    await openSettings({ root, inMemory: true }),
+  ];
+  await one.set(size, 30);
+  expect([await one.get(size), await two.get(size), readdirSync(root)]).toEqual([30, 25, ["lib"]]);
+  await Promise.all([one.close(), two.close()]);
+  await expect(openSettings({ root, inmemory: true })).rejects.toThrow("inmemory");
 });

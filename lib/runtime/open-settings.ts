@@ -1,97 +1,89 @@
+import { z } from "zod";
 import { DialboardError, refusal } from "../model/error.ts";
 import { isJson, whyNotJson } from "../model/json.ts";
+import { parseInput } from "../model/parse.ts";
 import type { Change } from "../model/values.ts";
 import { fileProblems } from "../registry/discover.ts";
 import { warnOnce } from "../registry/warn.ts";
-import type { FileValue } from "../schema/server-fields.ts";
 import type { Setting } from "../settings/declare.ts";
 import { findEntry, findRegistry } from "../settings/definitions.ts";
-import { read, requireUsable } from "../settings/layers.ts";
-import { viewEntry } from "../settings/scope.ts";
+import { toParts } from "../settings/plan.ts";
 import { readFileData } from "../store/files.ts";
-import { readLocation } from "./environment.ts";
-import { openProject } from "./open-project.ts";
-import { type SettingChange, subscribe } from "./subscribe.ts";
+import { createLayerCache } from "../store/layer-cache.ts";
+import { readLocation, readRoot } from "./environment.ts";
+import { openInMemory, openProject } from "./open-project.ts";
+import { createReader } from "./reader.ts";
+import type { Listener, OpenOptions, SettingEdit, Settings } from "./settings-types.ts";
+import { subscribe } from "./subscribe.ts";
 
-export interface OpenOptions {
-  /** The project's root. By default `PROJECT_ROOT`, else `BASE_DIR`, else the working directory. */
-  root?: string;
+// Strict, because a misspelt "inMemory" would let a test write to the real database.
+const openOptions = z.strictObject({
+  root: z.string().optional(),
+  cache: z
+    .union(
+      [z.literal(false), z.strictObject({ maxLayers: z.int().min(1).max(1_000_000) })],
+      "Must be false, or { maxLayers } with a number from 1 to 1,000,000",
+    )
+    .default({ maxLayers: 10_000 }),
+  inMemory: z.boolean().default(false),
+});
+
+function toChange(edit: SettingEdit): Change {
+  const { key } = edit.setting;
+  if ("reset" in edit && edit.reset) return { key, reset: true };
+  const value = "value" in edit ? edit.value : undefined;
+  if (isJson(value)) return { key, value: structuredClone(value) };
+  throw refusal("invalid", [{ key, path: [], message: `${whyNotJson(value)}` }]);
 }
 
-type Listener<Value> = (change: SettingChange<Value>) => unknown;
-
-interface ReadOptions {
-  /** Whose layer to address. Without it, the shared layer. */
-  owner?: string;
-}
-
-interface WriteOptions extends ReadOptions {
-  /** Kept in the change log. */
-  reason?: string;
-}
-
-/** A project's settings, for its own code. `editable` and `readable` don't apply here. */
-export interface Settings {
-  /** The value in force, decoded by the entry's schema. */
-  get<Value>(setting: Setting<Value, unknown>, options?: ReadOptions): Promise<Value>;
-  /** Validates, stores and logs a value, given in its stored JSON form. */
-  set<Stored>(
-    setting: Setting<unknown, Stored>,
-    value: NoInfer<Stored>,
-    options?: WriteOptions,
-  ): Promise<void>;
-  /** Removes an override, so that the layer below applies again. */
-  reset(setting: Setting, options?: WriteOptions): Promise<void>;
-  /** Calls the listener for each later change to any layer, from any process. Returns its own undo. */
-  subscribe(listener: Listener<unknown>): () => void;
-  subscribe<Value>(setting: Setting<Value, unknown>, listener: Listener<Value>): () => void;
-  /** The bytes of a file that a `field.file()` or `field.image()` value names. */
-  readFile(file: FileValue): Promise<Uint8Array>;
-  close(): Promise<void>;
-}
-
-export async function openProjectSettings(
-  library: object,
-  options: OpenOptions,
-): Promise<Settings> {
-  const project = await openProject(library, readLocation(process.env, options.root));
+export async function openProjectSettings(library: object, given: OpenOptions): Promise<Settings> {
+  const { root, inMemory, ...options } = parseInput(openOptions, given, { name: "options" });
+  const project = await (inMemory
+    ? openInMemory(library, readRoot(process.env, root))
+    : openProject(library, readLocation(process.env, root)));
   const definitions = project.definitions();
   warnOnce(fileProblems(definitions.catalog));
+  const cache = createLayerCache(project.db, options.cache ? options.cache.maxLayers : 0);
 
-  async function write(setting: Setting, change: Change, { owner, reason }: WriteOptions = {}) {
-    const parts = [
-      { registry: findRegistry(definitions, setting.registry), owner, changes: [change] },
-    ];
+  async function change(edits: readonly SettingEdit[], { reason }: { reason?: string } = {}) {
+    const parts = toParts(
+      edits.map((edit) => ({
+        registry: findRegistry(definitions, edit.setting.registry),
+        owner: edit.owner,
+        change: toChange(edit),
+      })),
+    );
     await project.write({ parts, reason, author: { via: "code" }, audience: "code" });
+    await cache.catchUp();
+  }
+
+  function filterFor({ registry, key }: Setting) {
+    return { registry, key: findEntry(findRegistry(definitions, registry), key, "code").key };
   }
 
   return {
+    ...createReader(project, cache),
+    change,
+    set: (setting, value, options) => change([{ setting, value, owner: options?.owner }], options),
+    reset: (setting, options) => change([{ setting, reset: true, owner: options?.owner }], options),
     subscribe(first: Setting | Listener<unknown>, second?: Listener<never>) {
-      if (typeof first === "function") return subscribe(project, {}, first);
-      const { key } = findEntry(findRegistry(definitions, first.registry), first.key, "code");
-      // As in `get`, the handle's type is that of the schema which decodes the values.
-      return subscribe(project, { registry: first.registry, key }, second as Listener<unknown>);
+      // The handle's type is that of the schema which decodes the values.
+      const [filter, listener] =
+        typeof first === "function" ? [{}, first] : [filterFor(first), second as Listener<unknown>];
+      return subscribe(project, filter, async (each) => {
+        // A listener that reads must find the change that it was told of.
+        await cache.catchUp();
+        await listener(each);
+      });
     },
-    async get<Value>(setting: Setting<Value, unknown>, { owner }: ReadOptions = {}) {
-      const registry = findRegistry(definitions, setting.registry);
-      const entry = findEntry(registry, setting.key, "code");
-      const view = await viewEntry(project, registry, owner, entry);
-      const { decoded } = requireUsable(view, await read(view));
-      // The handle's type was inferred from the schema that has just decoded this value.
-      return decoded as Value;
-    },
-    async set(setting, value, options) {
-      const { key } = setting;
-      if (!isJson(value))
-        throw refusal("invalid", [{ key, path: [], message: `${whyNotJson(value)}` }]);
-      await write(setting, { key, value: structuredClone(value) }, options);
-    },
-    reset: (setting, options) => write(setting, { key: setting.key, reset: true }, options),
     async readFile({ id }) {
       const data = await readFileData(project.db, id);
       if (!data) throw new DialboardError("not_found", `There is no file with the id ${id}.`);
       return data;
     },
-    close: project.close,
+    close() {
+      cache.close();
+      return project.close();
+    },
   };
 }

@@ -48,6 +48,7 @@ interface Group {
 
 /** A titled group of entries. */
 export interface Section extends Group {
+  readonly registry: string;
   readonly key: string;
   readonly title: string;
 }
@@ -101,7 +102,7 @@ function groupAt(registry: () => DeclaredRegistry, parent?: string): Group {
     const target = registry();
     const member = target.members.get(key);
     const title = member?.kind === "section" ? describeSection(member).title : key;
-    return { key, title, ...groupAt(() => target, key) };
+    return { registry: target.key, key, title, ...groupAt(() => target, key) };
   }
 
   return {

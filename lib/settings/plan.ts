@@ -179,7 +179,7 @@ function basisKeys(registry: Registry, entries: Entry[]): string[] {
 export function toParts(changes: Iterable<Omit<Part, "changes"> & { change: Change }>): Part[] {
   const parts = new Map<string, Part & { changes: Change[] }>();
   for (const { registry, owner, change } of changes) {
-    const id = `${registry.name}/${owner ?? ""}`;
+    const id = JSON.stringify([registry.name, owner]);
     const part = parts.get(id) ?? { registry, owner, changes: [] };
     part.changes.push(change);
     parts.set(id, part);

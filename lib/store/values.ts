@@ -48,6 +48,10 @@ export function decodeValue(
   }
 }
 
+export function toStored(vault: Vault, row: ValueRow): Stored {
+  return { ...decodeValue(vault, row), version: row.version, lock: row.lock ?? undefined };
+}
+
 /** One query, however many keys. It may return more keys than were asked for. */
 export async function readLayers(
   { db, vault }: Storage,
@@ -63,12 +67,7 @@ export async function readLayers(
     .execute();
   const layers: StoredLayers = { shared: new Map(), owner: new Map() };
   for (const row of rows) {
-    const stored = {
-      ...decodeValue(vault, row),
-      version: row.version,
-      lock: row.lock ?? undefined,
-    };
-    layers[row.owner === SHARED ? "shared" : "owner"].set(row.key, stored);
+    layers[row.owner === SHARED ? "shared" : "owner"].set(row.key, toStored(vault, row));
   }
   return layers;
 }
