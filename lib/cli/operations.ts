@@ -13,7 +13,7 @@ import { count, shorten } from "../model/words.ts";
 import type { Request } from "../operations/preview.ts";
 import { purge as purgeValues } from "../operations/purge.ts";
 import { openStorage } from "../runtime/open-project.ts";
-import { rotateKey as rotate } from "../runtime/secret.ts";
+import { retiredFileOf, rotateKey as rotate } from "../runtime/secret.ts";
 import { backUp } from "../store/backup.ts";
 import { parseDocument } from "../transfer/document.ts";
 import { exportValues } from "../transfer/export.ts";
@@ -32,9 +32,11 @@ export async function exportTo(
 ) {
   const { output, owners = false } = options;
   const format = options.format ?? formatOfName(output ?? "") ?? "json";
+  // In the wrong folder, an empty export would replace a good one.
+  locateExisting(options);
   const project = await openForCommand(options, "look");
   const progress = progressReporter();
-  const pieces = exportValues(project, {
+  const pieces = await exportValues(project, {
     format,
     owners,
     audience: "code",
@@ -94,8 +96,9 @@ export async function rotateKey(options: RootOption) {
   const storage = await openStorage(location);
   const resealed = await rotate(location, storage);
   await storage.db.destroy();
+  const kept = location.secret === undefined ? `, which is in ${retiredFileOf(location)}` : "";
   finish([
-    `Encrypted ${count(resealed, "secret")} with the new key. Older backups still need the old one.`,
+    `Encrypted ${count(resealed, "secret")} with the new key. Older backups still need the old one${kept}.`,
   ]);
 }
 

@@ -23,15 +23,30 @@ export function followChanges(
     onNews(news);
     channel.postMessage(news);
   }
-  async function listen() {
-    while (!signal.aborted) {
-      await listenUntilRefused(tell, signal);
-      if (!signal.aborted) await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+  async function listen(until: AbortSignal) {
+    while (!until.aborted) {
+      await listenUntilRefused(tell, until);
+      if (!until.aborted) await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
     }
   }
   // Locks exist only over HTTPS and on loopback. Asking for one rejects if the signal aborts first.
-  if (navigator.locks) navigator.locks.request(name, { signal }, listen).catch(() => {});
-  else listen();
+  if (navigator.locks)
+    navigator.locks.request(name, { signal }, () => listen(signal)).catch(() => {});
+  else whileVisible(listen, signal);
+}
+
+/** Starts the work each time the tab is shown, and aborts it when the tab is hidden. */
+function whileVisible(work: (until: AbortSignal) => unknown, signal: AbortSignal): void {
+  let shown: AbortController | undefined;
+  function follow() {
+    shown?.abort();
+    if (document.hidden || signal.aborted) return;
+    shown = new AbortController();
+    work(shown.signal);
+  }
+  document.addEventListener("visibilitychange", follow, { signal });
+  signal.addEventListener("abort", follow);
+  follow();
 }
 
 /** The browser reconnects by itself after a lost connection, but not after an error reply. */

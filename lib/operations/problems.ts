@@ -1,10 +1,11 @@
-import { describeIssues } from "../model/error.ts";
 import type { Problem } from "../model/replies.ts";
 import { count } from "../model/words.ts";
 import { fileProblems } from "../registry/discover.ts";
 import { type Audience, type Definitions, isVisible } from "../settings/definitions.ts";
 import type { Entry } from "../settings/entry.ts";
-import type { ValueInUse } from "../store/survey.ts";
+import { describeMisfit } from "../settings/layers.ts";
+import type { Project } from "../settings/project.ts";
+import { listKeysInUse, type ValueInUse } from "../store/survey.ts";
 import type { Stored } from "../store/values.ts";
 
 type Fault = { kind: "orphan" } | { kind: "value" | "unreadable"; reason: string };
@@ -12,7 +13,7 @@ type Fault = { kind: "orphan" } | { kind: "value" | "unreadable"; reason: string
 /** What is wrong with a stored value. One that is only "unreadable" may well be good. */
 export async function faultOf(
   entry: Entry | undefined,
-  { value, unreadable }: Omit<Stored, "version">,
+  { value, unreadable, sealed }: Omit<Stored, "version">,
 ): Promise<Fault | undefined> {
   if (value === undefined) return undefined;
   if (!entry) return { kind: "orphan" };
@@ -21,7 +22,7 @@ export async function faultOf(
   return (
     verdict.issues && {
       kind: verdict.thrown ? "unreadable" : "value",
-      reason: describeIssues(verdict.issues),
+      reason: describeMisfit(verdict.issues, entry.secret || sealed !== undefined),
     }
   );
 }
@@ -66,5 +67,16 @@ export async function storedProblems(
       owner,
       message: `${amount} ${what}. ${fault.reason}`,
     };
+  });
+}
+
+/** The stored keys that have no entry, where a definition that failed to load may be the reason. */
+export async function unloadedKeys({ db, definitions }: Project, owner?: string) {
+  const { registries, catalog } = definitions();
+  const aFileFailed = fileProblems(catalog).length > 0;
+  if (!aFileFailed && [...registries.values()].every(({ broken }) => broken.size === 0)) return [];
+  return (await listKeysInUse(db, owner)).filter(({ registry: name, key }) => {
+    const registry = registries.get(name);
+    return registry?.broken.has(key) || (aFileFailed && !registry?.entries.has(key));
   });
 }

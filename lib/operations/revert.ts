@@ -11,6 +11,8 @@ import { isoTime } from "../store/tables.ts";
 import { SHARED } from "../store/values.ts";
 import { parsePosition, visibleTo } from "./history.ts";
 import { type Request, runWithPreview } from "./preview.ts";
+import { faultOf } from "./problems.ts";
+import { migrated } from "./upkeep.ts";
 
 /** Puts back what the layers held before the target's changes, as a new change set. */
 export async function revert(
@@ -50,8 +52,14 @@ export async function revert(
       [row.oldValue, row.newValue].includes(SECRET_MARK) ||
       (entry.secret && !row.action.endsWith("lock"));
     if (isSecret) return skip("a secret's earlier values are not kept");
-    return [{ registry, owner, change: undoing(row) }];
+    return [{ registry, owner, entry, change: undoing(row) }];
   });
+  // A value from before a migration comes back as the migration would have left it.
+  for (const { entry, owner, change } of changes) {
+    if (!entry.migrate || !("value" in change)) continue;
+    if ((await faultOf(entry, change))?.kind === "value")
+      change.value = await migrated(entry, change.value, owner).catch(() => change.value);
+  }
   // An operator may put back an override that waits beneath a lock. A member may not.
   const pastLocks = hasRole(caller, "operator");
   return runWithPreview(

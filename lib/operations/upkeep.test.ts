@@ -121,3 +121,49 @@ test("purging takes only orphans and values that no longer fit, and the history 
       .sort(),
   ).toEqual([1, "bad"]);
 });
+
+test("a layer that a rename leaves behind keeps its history apart, and never comes back", async () => {
+  const project = await openProject(entry("old") + entry("new"));
+  const { admin } = project;
+  await admin.change("user", { key: "old", value: 1 }, { key: "new", value: 2 });
+  await admin.change("user", { key: "new", reset: true });
+  await project.restart(entry("new", 'schema: z.int(), default: 0, renamedFrom: "old"'));
+  expect((await admin.read("user", "new")).source).toBe("default");
+  expect((await project.log()).map(({ key }) => key)).toEqual(["old", "new", "new"]);
+});
+
+test("a revert to before a migration migrates the value", async () => {
+  const project = await openProject(entry("n"));
+  for (const value of [1, 2]) await project.admin.set("user", "n", value);
+  await project.restart(entry("n", 'schema: z.string(), default: "", migrate: (old) => old + "s"'));
+  await project.admin.post("/history/revert", { change: (await project.log())[1].id });
+  expect((await project.admin.read("user", "n")).value).toBe("1s");
+});
+
+test("while a file fails to load, no export or erasure passes over its values", async () => {
+  const source =
+    'defineSettings("profile", { owner: "user" }).entry("n", { schema: {}, default: 0 });';
+  const project = await openProject(source);
+  const { admin } = project;
+  const { id } = await project.account("member");
+  await admin.set(`profile?owner=${id}`, "n", 1);
+  const statuses = async () => [
+    (await admin.get("/export")).status,
+    (await admin.send("DELETE", `/accounts/${id}`)).status,
+  ];
+  await project.restart(`${source} throw 1`);
+  expect(await statuses()).toEqual([409, 409]);
+  await project.restart(source);
+  expect(await statuses()).toEqual([200, 200]);
+});
+
+test("an import names a key that is given twice, a misspelt layer, and YAML's traps", async () => {
+  const { admin } = await openProject(entry("new", 'schema: {}, default: 0, renamedFrom: "old"'));
+  const refusal = async (user) =>
+    (await admin.post("/import", `format: 1\nregistries:\n  user: ${user}`)).body.detail;
+  expect(await refusal("{ shard: {}, shared: { old: 1, new: 2 } }")).toBe(
+    'user: shard: Must be "shared", "locks" or "owners"; user: new: Is given under an earlier key too',
+  );
+  expect(await refusal("*hunter2")).toMatch(/^Line 3: No anchor has this name/);
+  expect(await refusal("{{ y }}")).toMatch(/^Line 3: A key must be text/);
+});

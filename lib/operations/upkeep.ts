@@ -30,6 +30,8 @@ export async function* upkeepSteps(project: Project): AsyncGenerator<Step> {
     for (const entry of [...registry.entries.values()].filter(({ migrate }) => migrate)) {
       for await (const row of scanValues(db, { registry: name, key: entry.key })) {
         const stored = decodeValue(vault, row);
+        // Migrating what was stored as a secret would store it as plain text.
+        if (stored.sealed && !entry.secret) continue;
         if ((await faultOf(entry, stored))?.kind === "value")
           yield () => migrate(project, registry, entry, row, stored.value);
       }
@@ -47,6 +49,13 @@ export async function followDefinitions(project: Project): Promise<string[]> {
   return [...failures];
 }
 
+/** What the entry's `migrate` makes of a value. It rejects if that fails. */
+export async function migrated(entry: Entry, old: Json | undefined, owner: string | undefined) {
+  const value = await withDeadline(() => entry.migrate?.(old, { owner }));
+  if (!isJson(value)) throw new Error(whyNotJson(value));
+  return value;
+}
+
 async function migrate(
   project: Project,
   registry: Registry,
@@ -57,8 +66,7 @@ async function migrate(
   const { key, version } = row;
   const owner = row.owner || undefined;
   try {
-    const value = await withDeadline(() => entry.migrate?.(old, { owner }));
-    if (!isJson(value)) throw new Error(whyNotJson(value));
+    const value = await migrated(entry, old, owner);
     await project.write({
       parts: [{ registry, owner, changes: [{ key, value, version }] }],
       author: { name: "migrate", via: "code" },

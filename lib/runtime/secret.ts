@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { appendFileSync, existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { randomSecret } from "../auth/secrets.ts";
 import { DialboardError } from "../model/error.ts";
@@ -10,6 +10,8 @@ import { inDataFolder } from "./data-folder.ts";
 import type { Location } from "./environment.ts";
 
 const fileOf = ({ dataDir }: Location) => join(dataDir, "secret");
+/** Nothing reads this file. It is kept for the backups from before a rotation. */
+export const retiredFileOf = (location: Location) => `${fileOf(location)}.retired`;
 
 /** One secret on each line, the current one first. It has a second only during a rotation. */
 function readSecretFile(location: Location): string[] {
@@ -52,10 +54,26 @@ export async function rotateKey(location: Location, storage: Storage): Promise<n
   // This proves that all can be read, before the file changes.
   await resealAll(storage);
   const fresh = randomSecret();
-  writeSecretFile(location, [fresh, ...earlier]);
+  await inWriteLock(storage.db, async () =>
+    writeSecretFile(location, [fresh, ...readSecretFile(location)]),
+  );
   const resealed = await reseal(storage);
-  writeSecretFile(location, [fresh]);
+  await inWriteLock(storage.db, async () => retireOlderThan(fresh, location));
   return resealed;
+}
+
+/** A rotation that runs beside this one may have put a newer key first, which must stay. */
+function retireOlderThan(secret: string, location: Location): void {
+  const secrets = readSecretFile(location);
+  if (!secrets.includes(secret)) return;
+  const older = secrets.splice(secrets.indexOf(secret) + 1);
+  inDataFolder(location.dataDir, () =>
+    appendFileSync(retiredFileOf(location), older.map((each) => `${each}\n`).join(""), {
+      mode: 0o600,
+      flush: true,
+    }),
+  );
+  writeSecretFile(location, secrets);
 }
 
 async function reseal(storage: Storage): Promise<number> {

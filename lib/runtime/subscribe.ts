@@ -68,23 +68,23 @@ async function toChange(project: Project, row: LoggedChange): Promise<SettingCha
 
   const now = await viewEntry(project, registry, owner, entry);
   const isLock = action === "lock" || action === "unlock";
-  const decode = async (view: View) => {
-    const { decoded, failed } = await read(
-      view,
-      owner === undefined ? ["shared"] : ["owner", "shared"],
-    );
-    return failed ? undefined : decoded;
-  };
+  const decode = (view: View) => read(view, owner === undefined ? ["shared"] : ["owner", "shared"]);
   const withText = (text: string | null): View => {
     const layer = new Map([
       [key, { value: text === null ? undefined : JSON.parse(text), version: 0 }],
     ]);
     return { ...now, layers: { ...now.layers, [addressedLayer(owner)]: layer } };
   };
+  const after = await decode(isLock || newValue === SECRET_MARK ? now : withText(newValue));
+  if (after.failed) {
+    console.error(`No listener was told that ${key} changed. ${after.problem}`);
+    return undefined;
+  }
+  const before =
+    oldValue === SECRET_MARK ? undefined : await decode(isLock ? now : withText(oldValue));
   return {
     ...{ registry: registry.name, key, owner, action },
-    oldValue:
-      oldValue === SECRET_MARK ? undefined : await decode(isLock ? now : withText(oldValue)),
-    newValue: await decode(isLock || newValue === SECRET_MARK ? now : withText(newValue)),
+    oldValue: before?.failed ? undefined : before?.decoded,
+    newValue: after.decoded,
   };
 }

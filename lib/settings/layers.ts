@@ -1,4 +1,4 @@
-import { DialboardError, describeIssues, messageOf } from "../model/error.ts";
+import { DialboardError, describeIssues, messageOf, type ValueIssue } from "../model/error.ts";
 import type { Json } from "../model/json.ts";
 import type { Layer } from "../model/values.ts";
 import type { Stored, StoredLayers } from "../store/values.ts";
@@ -47,6 +47,11 @@ export function isSecret({ entry, layers }: View): boolean {
   );
 }
 
+/** An issue's path and message may quote the value. */
+export function describeMisfit(issues: readonly ValueIssue[], secret: boolean): string {
+  return secret ? "It is a secret, so the details are not shown." : describeIssues(issues);
+}
+
 /** The value of the highest of `candidates` that is set and still fits, or else the default. */
 export async function read(
   view: View,
@@ -62,12 +67,13 @@ export async function read(
     if (unreadable) return { value, source, decoded: null, problem: unreadable, failed: true };
     const verdict = await entry.schema.parse(value);
     if (!verdict.issues) return { value, source, decoded: verdict.decoded, problem };
+    const reason = describeMisfit(verdict.issues, isSecret(view));
     if (verdict.thrown) {
-      const unchecked = `The stored value could not be checked. ${describeIssues(verdict.issues)}`;
+      const unchecked = `The stored value could not be checked. ${reason}`;
       return { value, source, decoded: null, problem: unchecked, failed: true };
     }
     const which = source === addressedLayer(owner) ? "stored" : source;
-    problem ??= `The ${which} value no longer fits. ${describeIssues(verdict.issues)}`;
+    problem ??= `The ${which} value no longer fits. ${reason}`;
   }
   try {
     return { ...(await entry.defaultFor(owner)), source: "default", problem };

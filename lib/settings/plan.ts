@@ -112,9 +112,10 @@ async function planPart(
     const wrong = touched && value !== undefined ? await valueIssues(entry, value, owner) : [];
     issues.push(...wrong);
     if (wrong.length > 0) continue;
+    // If setting a secret to what it is were no change, a caller could confirm a guess.
     const valueChanged =
       touched &&
-      (before.unreadable !== undefined || JSON.stringify(value) !== JSON.stringify(before.value));
+      (before.sealed !== undefined || JSON.stringify(value) !== JSON.stringify(before.value));
     if (!valueChanged && lock === before.lock) continue;
     if (valueChanged && value !== undefined) {
       const named = await checkReferences(

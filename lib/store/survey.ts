@@ -73,3 +73,13 @@ export async function tallyOverrides(db: Database, registry: string, key: string
   }));
   return { owners: Number(total.owners), values };
 }
+
+/** The keys that hold a value, for one owner or for any layer. */
+export function listKeysInUse(db: Database, owner?: string) {
+  const query = db
+    .selectFrom("dialboard_values")
+    .select(["registry", "key"])
+    .distinct()
+    .where("value", "is not", null);
+  return (owner === undefined ? query : query.where("owner", "=", owner)).execute();
+}

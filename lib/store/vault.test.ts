@@ -159,3 +159,41 @@ test("a key from the environment is rotated with the old one beside it, or not a
     await (await project.withToken("viewer", { readSecrets: true })).read("user", "key"),
   ).toMatchObject({ value: "MARKER", version: 1 });
 });
+
+test("rotations that overlap lose nothing, and the earlier key is kept for backups", async () => {
+  const project = await openProject(source());
+  await project.admin.set("user", "key", "MARKER");
+  const location = readLocation({}, project.root);
+  const first = readFileSync(join(location.dataDir, "secret"), "utf8");
+  await Promise.all([1, 2, 3].map(() => rotateKey(location, project.runtime)));
+  await project.restart();
+  const reader = await project.withToken("viewer", { readSecrets: true });
+  expect((await reader.read("user", "key")).value).toBe("MARKER");
+  expect(readFileSync(join(location.dataDir, "secret.retired"), "utf8")).toContain(first);
+});
+
+test("a secret can't be guessed by a dry run, read from a problem, or laid bare by migrate", async () => {
+  const declare = (options) => `site.entry("key", { default: {}, ${options} });`;
+  const project = await openProject(declare("schema: z.json(), secret: true"));
+  await project.admin.set("global", "key", { MARKER: "x" });
+  const guess = { format: 1, registries: { global: { shared: { key: { MARKER: "x" } } } } };
+  expect((await project.admin.post("/import?dryRun=true", guess)).body.count).toBe(1);
+
+  await project.restart(
+    declare("schema: z.record(z.string(), z.int()), migrate: () => ({ MARKER: 1 })"),
+  );
+  const told = [
+    await project.admin.read("global", "key"),
+    (await project.admin.get("/overview")).body,
+  ];
+  expect(told[0].problem).toContain("no longer fits");
+  expect(JSON.stringify(told) + dataFolderText(project)).not.toContain("MARKER");
+});
+
+test("erasing an owner leaves nothing in the database's files", async () => {
+  const project = await openProject(source("secret: false"));
+  await project.admin.set("user?owner=a", "key", "MARKER");
+  expect(dataFolderText(project)).toContain("MARKER");
+  await project.admin.send("DELETE", "/registries/user/owner?owner=a");
+  expect(dataFolderText(project)).not.toContain("MARKER");
+});

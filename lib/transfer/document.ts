@@ -83,11 +83,23 @@ function readYaml(text: string, fail: Fail): Json {
   });
   if (!document) return null;
   const [fault] = [...document.errors, ...document.warnings];
+  if (fault?.code === "NON_STRING_KEY")
+    throw fail(fault.pos[0], "A key must be text. Put a value that starts with {{ in quotes");
   if (fault) throw fail(fault.pos[0], `This is not valid YAML (${fault.message})`);
   if (second) throw fail(second.range[0], "A second YAML document begins here");
 
+  const anchors = new Set<string | undefined>();
   visitYaml(document, {
-    Map(_, { items }) {
+    Alias(_, { source, range }) {
+      if (!anchors.has(source))
+        throw fail(
+          range?.[0] ?? 0,
+          "No anchor has this name. Put text that starts with * in quotes",
+        );
+    },
+    Seq: (_, { anchor }) => void anchors.add(anchor),
+    Map(_, { items, anchor }) {
+      anchors.add(anchor);
       const keys = new Set<unknown>();
       for (const { key } of items) {
         if (!isScalar(key)) continue;
@@ -98,7 +110,8 @@ function readYaml(text: string, fail: Fail): Json {
         keys.add(key.value);
       }
     },
-    Scalar(_, { value, source = "", range }) {
+    Scalar(_, { value, source = "", range, anchor }) {
+      anchors.add(anchor);
       if (typeof value !== "number") return;
       const digits = /^[-+]?[\d.]+(e[-+]?\d+)?$/i.test(source)
         ? source.replace(/^\+/, "")

@@ -1,6 +1,8 @@
+import { DialboardError } from "../model/error.ts";
 import type { Format } from "../model/formats.ts";
 import type { Json } from "../model/json.ts";
-import { faultOf } from "../operations/problems.ts";
+import { count } from "../model/words.ts";
+import { faultOf, unloadedKeys } from "../operations/problems.ts";
 import { findFieldUses } from "../schema/find-fields.ts";
 import type { Audience, Registry } from "../settings/definitions.ts";
 import type { Entry } from "../settings/entry.ts";
@@ -29,10 +31,19 @@ export function isTransferable(entry: Entry | undefined, audience: Audience): en
 }
 
 /** The text of an export, in pieces, so that it never has to be in memory whole. */
-export async function* exportValues(
-  project: Project,
-  options: ExportOptions,
-): AsyncGenerator<string> {
+export async function exportValues(project: Project, options: ExportOptions) {
+  // Imported with "replace", an export without these values would reset them.
+  const unloaded = await unloadedKeys(project);
+  if (unloaded.length > 0) {
+    throw new DialboardError(
+      "conflict",
+      `The export would lack stored values, because a definition failed to load (${count(unloaded.length, "key")}). Fix that first.`,
+    );
+  }
+  return pieces(project, options);
+}
+
+async function* pieces(project: Project, options: ExportOptions): AsyncGenerator<string> {
   const { start, line, end } = STYLES[options.format];
   let text = start;
   let previous: string[] | undefined;

@@ -56,11 +56,19 @@ export async function importValues(
   const planned: Planned[][] = [];
   for (const [name, given] of Object.entries(registries)) {
     const registry = project.definitions().registries.get(name);
-    const layers = parseInput(registrySchema, given ?? {}, { name });
     if (!registry) {
       issues.push({ key: name, path: [], message: "There is no such settings registry" });
       continue;
     }
+    const { shared, locks, owners, ...others } = parseInput(fields, given, { name });
+    for (const key of Object.keys(others))
+      issues.push({
+        registry: name,
+        key,
+        path: [],
+        message: 'Must be "shared", "locks" or "owners"',
+      });
+    const layers = parseInput(registrySchema, { shared, locks, owners }, { name });
     const named = changesIn(registry, layers, request.audience, issues);
     planned.push(
       named,
@@ -91,6 +99,7 @@ function changesIn(
   issues: Issue[],
 ): Planned[] {
   const planned: Planned[] = [];
+  const places = new Set<string>();
   const refuse = (owner: string | undefined, key: string, message: string) =>
     void issues.push({ registry: registry.name, owner, key, path: [], message });
 
@@ -108,6 +117,9 @@ function changesIn(
       return refuse(owner, key, "Can't be locked, because its registry has no owners");
     const notJson = "value" in change && whyNotJson(change.value);
     if (notJson) return refuse(owner, key, notJson);
+    const place = JSON.stringify([owner, entry.key, "locked" in change]);
+    if (places.has(place)) return refuse(owner, entry.key, "Is given under an earlier key too");
+    places.add(place);
     planned.push({ registry, owner, change: { key: entry.key, ...change } });
   }
 

@@ -1,6 +1,9 @@
 import { Hono } from "hono";
 import { addAccount, changeAccount, pageAccounts, removeAccount } from "../../auth/accounts.ts";
 import { createToken, listTokens, revokeToken } from "../../auth/tokens.ts";
+import { DialboardError } from "../../model/error.ts";
+import { unloadedKeys } from "../../operations/problems.ts";
+import { wipeOldCopies } from "../../store/sealing.ts";
 import { authorOf, requireRole } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { pageQuery, readJson, readQuery } from "../input.ts";
@@ -26,15 +29,22 @@ export const accountRoutes = new Hono<ApiEnv>()
 
   .delete("/accounts/:id", async (c) => {
     const author = await requireAdmin(c);
-    const ownedByUsers = [...c.env.definitions().registries.values()].filter(
-      ({ owner }) => owner === "user",
-    );
+    const { registries } = c.env.definitions();
+    const unloaded = await unloadedKeys(c.env, c.req.param("id"));
+    if (unloaded.some(({ registry }) => !registries.has(registry))) {
+      throw new DialboardError(
+        "conflict",
+        "A file failed to load, so not all of this account's values can be erased. Fix that first, or disable the account.",
+      );
+    }
+    const ownedByUsers = [...registries.values()].filter(({ owner }) => owner === "user");
     await removeAccount(
       c.env.db,
       c.req.param("id"),
       ownedByUsers.map(({ name }) => name),
       author,
     );
+    await wipeOldCopies(c.env.db);
     return c.json({ ok: true });
   })
 

@@ -7,6 +7,7 @@ import { purge } from "../../operations/purge.ts";
 import { revert } from "../../operations/revert.ts";
 import { checkOwner } from "../../settings/scope.ts";
 import { eraseOwner } from "../../store/erase.ts";
+import { wipeOldCopies } from "../../store/sealing.ts";
 import { isoTime } from "../../store/tables.ts";
 import { inWriteLock } from "../../store/transaction.ts";
 import { SHARED } from "../../store/values.ts";
@@ -84,5 +85,6 @@ export const historyRoutes = new Hono<ApiEnv>()
     await inWriteLock(c.env.db, (trx) =>
       eraseOwner(trx, [registry.name], owner, authorOf(c, caller)),
     );
+    await wipeOldCopies(c.env.db);
     return c.json({ ok: true });
   });

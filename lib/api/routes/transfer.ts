@@ -25,7 +25,7 @@ export const transferRoutes = new Hono<ApiEnv>()
     await requireRole(c, "viewer");
     const options = readQuery(c, exportQuery);
     const reply = streamReply(
-      exportValues(c.env, { ...options, audience: "http" }),
+      await exportValues(c.env, { ...options, audience: "http" }),
       `application/${options.format}`,
     );
     reply.headers.set("content-disposition", `attachment; filename="dialboard.${options.format}"`);
