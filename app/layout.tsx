@@ -20,7 +20,7 @@ export default async function RootLayout({ children }: { children: ReactNode }) 
   return (
     <html lang="en" data-theme={chosen === "light" || chosen === "dark" ? chosen : "system"}>
       <body>
-        <Providers email={caller?.email}>{children}</Providers>
+        <Providers caller={caller}>{children}</Providers>
       </body>
     </html>
   );

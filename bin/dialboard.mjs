@@ -18,7 +18,9 @@ function skipVersionCheck() {
 }
 
 /** @type {import("../lib/cli/start.ts").CreatePages} */
-async function createPages({ dev, server, host, port }) {
+async function createPages({ dev: wantsDev, server, host, port }) {
+  // A packed copy has no sources, so there `--dev` reloads only the definitions.
+  const dev = wantsDev && checkout !== undefined;
   if (dev) skipVersionCheck();
   else await checkout?.preparePages();
   Object.assign(process.env, {

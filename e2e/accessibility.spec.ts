@@ -1,23 +1,6 @@
 import { expect } from "@playwright/test";
-import axe from "axe-core";
+import { audit } from "./support/audit.ts";
 import { button, entry, field, open, test } from "./support/board.ts";
-
-const WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"];
-
-async function audit(page, state) {
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate((runOnly) => window.axe.run({ runOnly }), WCAG_22_AA);
-  const found = violations.flatMap(({ id, nodes }) =>
-    nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`),
-  );
-  expect.soft(found, state).toEqual([]);
-  expect
-    .soft(
-      await page.evaluate(() => document.documentElement.scrollWidth - innerWidth),
-      `${state} scrolls sideways`,
-    )
-    .toBeLessThanOrEqual(0);
-}
 
 const PAGES = [
   "/",
@@ -40,6 +23,7 @@ const PAGES = [
   "/tokens",
   "/registries/nope",
   "/nope",
+  "/link-ended",
 ];
 
 for (const [colorScheme, width] of [

@@ -1,5 +1,7 @@
 import { expectTypeOf, test } from "vitest";
 import { z } from "zod";
+import type { Client } from "./client/remote/index.ts";
+import { useSetting } from "./client/remote/react.ts";
 import {
   defineRegistry,
   type FileValue,
@@ -113,4 +115,27 @@ test("a decorator takes only classes of the registry's type", () => {
   @shapes.as("line")
   class _Line {}
   expectTypeOf(new Square().area).toEqualTypeOf<number>();
+});
+
+declare const client: Client;
+
+test("bulk reads, change sets and the client keep each setting's type", async () => {
+  const size = globalSettings.entry("size", { schema: z.int(), default: 1 });
+  const at = globalSettings.entry("at", { schema: field.dateTime(), default: "" });
+  expectTypeOf(await settings.getAll({ size, at })).toEqualTypeOf<{ size: number; at: Date }>();
+  expectTypeOf(await settings.getForOwners(size, [])).toEqualTypeOf<Map<string, number>>();
+  expectTypeOf((await settings.snapshot()).get(at)).toEqualTypeOf<Date>();
+  await settings.change([
+    { setting: size, value: 2 },
+    { setting: at, value: "" },
+    { setting: at, reset: true },
+  ]);
+  // @ts-expect-error
+  await settings.change([{ setting: size, value: "2" }]);
+
+  expectTypeOf(await client.get(at)).toEqualTypeOf<string>();
+  expectTypeOf(await client.get("global:size")).toEqualTypeOf<Json>();
+  expectTypeOf(useSetting(client, size).value).toEqualTypeOf<number | undefined>();
+  // @ts-expect-error
+  await client.set(size, "2");
 });

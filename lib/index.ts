@@ -9,12 +9,13 @@ import { pick } from "./settings/pick.ts";
 
 export type { Json } from "./model/json.ts";
 export type { Problem } from "./model/replies.ts";
+export type { Setting } from "./model/setting.ts";
 export type { RegisterOptions, Registry, RegistryOptions } from "./registry/code-types.ts";
 export type { DialboardConfig } from "./registry/discover.ts";
 export type { Snapshot } from "./runtime/settings-types.ts";
 export type { SettingChange } from "./runtime/subscribe.ts";
 export type { FileValue, LookupOption } from "./schema/server-fields.ts";
-export type { Section, Setting, SettingsRegistry } from "./settings/declare.ts";
+export type { Section, SettingsRegistry } from "./settings/declare.ts";
 export type { Settings };
 export { DialboardError, defineRegistry, defineSettings };
 

@@ -7,6 +7,7 @@ import * as library from "../lib/index.ts";
 import { readLocation } from "../lib/runtime/environment.ts";
 import { createRuntime } from "../lib/runtime/runtime.ts";
 import { writeProject } from "../scripts/launch.mjs";
+import { expectDocumented } from "./openapi.ts";
 
 export const PASSWORD = "correct horse";
 export const ORIGIN = "http://dialboard.test";
@@ -58,6 +59,11 @@ export async function openProject(source, config = {}, env = {}) {
       const cookie = reply.headers.getSetCookie().map((line) => line.split(";")[0]);
       return project.client({ cookie: cookie.join("; "), origin: ORIGIN });
     },
+    async openLink(url) {
+      const { headers } = await project.client().get(url.slice(ORIGIN.length));
+      const cookie = headers.getSetCookie()[0]?.split(";")[0] ?? "";
+      return { landing: headers.get("location"), ...project.client({ cookie, origin: ORIGIN }) };
+    },
     async account(role, email = `${role}@example.com`) {
       const { id } = await addAccount(
         project.runtime.db,
@@ -80,20 +86,20 @@ function createClient(runtime, sentHeaders) {
   async function send(method, path, data = undefined, more = {}) {
     const isRaw =
       typeof data === "string" || data instanceof Uint8Array || data instanceof ReadableStream;
-    const reply = await runtime().api(
-      new Request(ORIGIN + (path.startsWith("/api") ? path : `/api/v1${path}`), {
-        method,
-        headers: { host: "dialboard.test", ...sentHeaders, ...more },
-        body: isRaw ? data : JSON.stringify(data),
-        duplex: "half",
-      }),
-    );
+    const request = new Request(ORIGIN + (/^\/(api|ofrep)/.test(path) ? path : `/api/v1${path}`), {
+      method,
+      headers: { host: "dialboard.test", ...sentHeaders, ...more },
+      body: isRaw ? data : JSON.stringify(data),
+      duplex: "half",
+    });
+    const reply = await runtime().api(request);
     if (reply.headers.get("content-type")?.includes("event-stream"))
       return { status: reply.status, ...listen(reply) };
     const bytes = Buffer.from(await reply.arrayBuffer());
     const body = /[/+]json/.test(reply.headers.get("content-type"))
       ? JSON.parse(bytes.toString())
       : bytes;
+    expectDocumented(request, reply, body);
     return { status: reply.status, headers: reply.headers, body };
   }
   /** `at` is a registry's name, with its query if it has one: "user?owner=1". */

@@ -25,6 +25,7 @@ export async function signedInPage(
 ): Promise<ReactNode> {
   const caller = await currentCaller();
   if (!caller) redirect(withQuery("/sign-in", { next: address === "/" ? undefined : address }));
+  if (caller.link && !address.startsWith("/preferences")) redirect("/preferences");
   const queries = createQueryClient();
   try {
     const content = await render(caller, queries);

@@ -1,16 +1,23 @@
 import { redirect } from "next/navigation";
+import { ProviderLink } from "@/components/accounts/provider-link.tsx";
 import { SignInForm } from "@/components/accounts/sign-in-form.tsx";
 import { Doorway } from "@/components/shell/doorway.tsx";
 import { Notice } from "@/components/ui/notice.tsx";
 import { localPath } from "@/lib/client/links.ts";
+import { own } from "@/lib/model/json.ts";
+import { SSO_FAILURES } from "@/lib/model/sso.ts";
 import { currentCaller, serverApi } from "../_server/api.ts";
 import { firstParams, type SearchParams } from "../_server/page.tsx";
 
 export const metadata = { title: "Sign in" };
 
 export default async function Page({ searchParams }: { searchParams: SearchParams }) {
-  const next = localPath((await firstParams(searchParams)).next);
-  if (await currentCaller()) redirect(next);
+  const query = await firstParams(searchParams);
+  const next = localPath(query.next);
+  const caller = await currentCaller();
+  if (caller && !caller.link) redirect(next);
+  const provider = await serverApi.providerName();
+  const failure = own(SSO_FAILURES, query.failure ?? "");
   const { needed } = await serverApi.setupStatus("");
   return (
     <Doorway title="Welcome back">
@@ -19,6 +26,12 @@ export default async function Page({ searchParams }: { searchParams: SearchParam
           There is no admin yet. Open the one-time link that the server printed when it started.
         </Notice>
       )}
+      {failure && (
+        <Notice tone="danger" role="alert">
+          {failure}
+        </Notice>
+      )}
+      {provider && <ProviderLink name={provider} next={next} />}
       <SignInForm onDone={next} />
     </Doorway>
   );

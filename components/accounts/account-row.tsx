@@ -18,7 +18,7 @@ interface AccountRowProps {
 }
 
 export function AccountRow({ account, isSelf, run, onChanged }: AccountRowProps) {
-  const { id, name, email, role, disabled } = account;
+  const { id, name, email, role, disabled, sso } = account;
   const [dialog, setDialog] = useState<"role" | "password" | "remove">();
   const close = () => setDialog(undefined);
   const toggle = () =>
@@ -34,6 +34,7 @@ export function AccountRow({ account, isSelf, run, onChanged }: AccountRowProps)
         <span className="flex flex-wrap items-center gap-2">
           <span className="font-medium">{name}</span>
           {isSelf && <Badge tone="accent">You</Badge>}
+          {sso && <Badge>Single sign-on</Badge>}
           {disabled && <Badge tone="warn">Disabled</Badge>}
         </span>
         <span className="text-muted text-sm">{email}</span>
@@ -44,7 +45,7 @@ export function AccountRow({ account, isSelf, run, onChanged }: AccountRowProps)
           <Button small look="quiet" onClick={() => setDialog("role")}>
             Change role
           </Button>
-          <Button small look="quiet" onClick={() => setDialog("password")}>
+          <Button small look="quiet" disabled={sso} onClick={() => setDialog("password")}>
             Reset password
           </Button>
           <Button small look="quiet" className="md:w-16" onClick={toggle}>
@@ -56,6 +57,11 @@ export function AccountRow({ account, isSelf, run, onChanged }: AccountRowProps)
         </div>
         {dialog === "role" && (
           <Dialog title={`Change the role of ${email}`} onClose={close}>
+            {sso && (
+              <p className="text-muted">
+                If roles come from the provider, its next sign-in undoes this.
+              </p>
+            )}
             <ActionForm
               submit="Set role"
               action={async (fields) => {

@@ -17,10 +17,17 @@ const LIFETIMES = [
 export function NewTokenDialog({ onCreated, onClose }: { onCreated(): void; onClose(): void }) {
   const [token, setToken] = useState<string>();
 
-  async function create({ days, secrets, ...fields }: Record<string, string>) {
+  async function create({ days, secrets, registries, ...fields }: Record<string, string>) {
     const expiresAt = days && new Date(Date.now() + Number(days) * 86_400_000).toISOString();
     setToken(
-      (await api.createToken({ ...fields, expiresAt, readSecrets: secrets === "yes" })).token,
+      (
+        await api.createToken({
+          ...fields,
+          expiresAt,
+          readSecrets: secrets === "yes",
+          registries: registries?.split(/[\s,]+/).filter(Boolean),
+        })
+      ).token,
     );
     onCreated();
   }
@@ -44,6 +51,12 @@ export function NewTokenDialog({ onCreated, onClose }: { onCreated(): void; onCl
               ["", "Can't read their values"],
               ["yes", "Can read their values"],
             ]}
+          />
+          <Field
+            name="registries"
+            label="Registries (optional)"
+            autoComplete="off"
+            help="Names, such as “global, user”. The token then reaches only these."
           />
           <Field name="days" label="Expires" options={LIFETIMES} defaultValue="90" />
           <Field

@@ -24,15 +24,19 @@ export function OwnAccountPage({ caller }: { caller: Caller }) {
     >
       <section className="mt-4 max-w-sm space-y-4">
         <h2 className="font-semibold text-lg">Password</h2>
-        <ActionForm key={changes} submit="Change password" action={changePassword}>
-          <Field
-            name="currentPassword"
-            label="Current password"
-            type="password"
-            autoComplete="current-password"
-          />
-          <NewPasswordField name="newPassword" label="New password" />
-        </ActionForm>
+        {caller.sso ? (
+          <p className="text-muted">You use single sign-on, so you have no password here.</p>
+        ) : (
+          <ActionForm key={changes} submit="Change password" action={changePassword}>
+            <Field
+              name="currentPassword"
+              label="Current password"
+              type="password"
+              autoComplete="current-password"
+            />
+            <NewPasswordField name="newPassword" label="New password" />
+          </ActionForm>
+        )}
         <p role="status" className="text-good text-sm">
           {done && "Your password has been changed, and your other sessions have ended."}
         </p>

@@ -91,12 +91,15 @@ export function TokensPage() {
 }
 
 function TokenRow({ token, onRevoke }: { token: TokenInfo; onRevoke(): void }) {
-  const { name, user, role, createdAt, expiresAt, status } = token;
+  const { name, user, registries, role, createdAt, expiresAt, status } = token;
   return (
     <tr>
       <th scope="row" className="wrap-anywhere">
         <span className="block font-medium">{name}</span>
-        {user && <span className="text-muted text-sm">Acts as {user}</span>}
+        {user && <span className="block text-muted text-sm">Acts as {user}</span>}
+        {registries && (
+          <span className="block text-muted text-sm">Only {registries.join(", ")}</span>
+        )}
       </th>
       <td>
         {titleFromName(role)} {token.readSecrets && <Badge tone="warn">Reads secrets</Badge>}

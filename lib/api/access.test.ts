@@ -13,11 +13,35 @@ const PUBLIC = [
   "POST /api/auth/sign-out",
   "GET /api/auth/setup",
   "POST /api/auth/setup",
+  "GET /api/auth/link",
+  "GET /api/auth/oidc",
+  "GET /api/auth/oidc/start",
+  "GET /api/auth/oidc/callback",
 ];
+
+const TOKENS_ONLY = "POST /api/v1/preference-links";
 
 /** The least role for each route, when it addresses the registry "global". */
 const LEAST = {
   "GET /api/v1/me": "member",
+  "GET /api/v1/openapi.json": "member",
+  "POST /ofrep/v1/evaluate/flags": "member",
+  "POST /ofrep/v1/evaluate/flags/:key": "member",
+  "GET /api/global-preferences": "viewer",
+  "GET /api/global-preferences/:identifier": "viewer",
+  "PUT /api/global-preferences/:identifier": "operator",
+  "PATCH /api/global-preferences/:identifier": "operator",
+  "POST /api/global-preferences/bulk": "operator",
+  "GET /api/v1/settings/app/all": "viewer",
+  "POST /api/v1/settings/app/set": "operator",
+  "GET /api/user-preferences": "member",
+  "GET /api/user-preferences/:identifier": "member",
+  "PUT /api/user-preferences/:identifier": "member",
+  "PATCH /api/user-preferences/:identifier": "member",
+  "POST /api/user-preferences/bulk": "member",
+  "GET /api/v1/settings/own/all": "member",
+  "POST /api/v1/settings/own/set": "member",
+
   "GET /api/v1/registries": "member",
   "GET /api/v1/search": "member",
   "GET /api/v1/files/:id": "member",
@@ -61,7 +85,9 @@ async function statusOf(client, route, registry = "global", query = "") {
 
 test("every route is listed here", () => {
   const served = routes.routes.map(({ method, path }) => `${method} ${path}`);
-  expect(served.sort()).toEqual([...PUBLIC, ...Object.keys(LEAST)].sort());
+  expect([...new Set(served)].sort()).toEqual(
+    [...PUBLIC, TOKENS_ONLY, ...Object.keys(LEAST)].sort(),
+  );
 });
 
 test("every route wants a session, and then its role", async () => {
@@ -148,4 +174,58 @@ test("an unknown route or method gets a problem document", async () => {
     "method_not_allowed",
     "GET, PATCH",
   ]);
+});
+
+async function reachOf(client) {
+  const reached = [];
+  for (const route of [TOKENS_ONLY, ...Object.keys(LEAST)])
+    if ((await statusOf(client, route)) !== 403) reached.push(route.replace("/api/v1", ""));
+  return reached;
+}
+
+const FILTERED = [
+  "GET /me",
+  "GET /openapi.json",
+  "POST /ofrep/v1/evaluate/flags",
+  "POST /ofrep/v1/evaluate/flags/:key",
+  "GET /registries",
+  "GET /files/:id",
+  "GET /events",
+];
+
+test("a limited token reaches no other registry, whatever its role", async () => {
+  const project = await openProject(SOURCE);
+  const limited = await project.withToken("admin", { registries: ["user"] });
+  expect((await reachOf(limited)).sort()).toEqual(
+    [...FILTERED, "GET /history", "POST /preference-links"].sort(),
+  );
+
+  const { stream } = await limited.get("/events");
+  await project.admin.set("global", "e", { pick: "a" });
+  await limited.set("user", "e", { pick: "a" });
+  await expect
+    .poll(() => stream.events.slice(1), { timeout: 10_000 })
+    .toMatchObject([{ registry: "user" }]);
+  expect((await limited.get("/history")).body.changes).toMatchObject([{ registry: "user" }]);
+  expect((await limited.get("/registries")).body.registries).toMatchObject([{ name: "user" }]);
+});
+
+test("a preference link reaches its owner's preferences, and nothing else", async () => {
+  const project = await openProject(SOURCE);
+  const { id } = await project.account("admin");
+  const visitor = await project.openLink(
+    (await project.admin.post("/preference-links", { owner: id })).body.url,
+  );
+  const others = (await reachOf(visitor)).filter(
+    (route) => !/user-preferences|\/own\//.test(route),
+  );
+  expect(others.sort()).toEqual(FILTERED.toSorted());
+  for (const at of ["user", "user?owner=other"])
+    expect([(await visitor.read(at)).status, (await visitor.set(at, "e", {})).status]).toEqual([
+      403, 403,
+    ]);
+  expect(
+    (await visitor.post("/ofrep/v1/evaluate/flags", { context: { targetingKey: "other" } })).body
+      .flags,
+  ).toEqual([]);
 });

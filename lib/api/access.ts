@@ -1,5 +1,6 @@
+import { callerOfLink } from "../auth/links.ts";
 import type { Visitor } from "../auth/sessions.ts";
-import { callerOfToken } from "../auth/tokens.ts";
+import { callerFor, requireToken } from "../auth/tokens.ts";
 import { DialboardError } from "../model/error.ts";
 import {
   type Caller,
@@ -7,12 +8,15 @@ import {
   mayRead,
   maySeeRegistry,
   mayWrite,
+  ownerIdOf,
   type Role,
 } from "../model/roles.ts";
+import { PREFERENCES } from "../model/values.ts";
 import type { Request } from "../operations/preview.ts";
-import { findRegistry } from "../settings/definitions.ts";
+import { findRegistry, type Registry } from "../settings/definitions.ts";
 import type { Author } from "../store/log.ts";
 import type { ApiContext } from "./context.ts";
+import { readCookie } from "./cookies.ts";
 import { queryParam } from "./input.ts";
 
 /** The server sets this header on every request, over anything that the client sent. */
@@ -23,21 +27,26 @@ export function visitorOf({ req }: ApiContext): Visitor {
 }
 
 /** Other schemes are ignored: a proxy in front may use Basic for a sign-in of its own. */
-function bearerToken({ req }: ApiContext): string | undefined {
-  return /^Bearer\b\s*(.*)$/i.exec(req.header("authorization") ?? "")?.[1];
+export function tokenOf({ req }: ApiContext): string | undefined {
+  const bearer = /^Bearer\b\s*(.*)$/i.exec(req.header("authorization") ?? "")?.[1];
+  return bearer ?? (req.path.startsWith("/ofrep/") ? req.header("x-api-key") : undefined);
 }
 
 export function usesToken(c: ApiContext): boolean {
-  return bearerToken(c) !== undefined;
+  return tokenOf(c) !== undefined;
+}
+
+export function ownOrigin({ req, env }: ApiContext): string {
+  return env.publicUrl ?? `http://${req.header("host")}`;
 }
 
 /** Browsers say where a write comes from. A client that says nothing is no browser, so no victim. */
-export function checkOrigin({ req, env }: ApiContext): void {
-  const origin = req.header("origin");
+export function checkOrigin(c: ApiContext): void {
+  const origin = c.req.header("origin");
   const isOwn =
     origin === undefined
-      ? ["same-origin", undefined].includes(req.header("sec-fetch-site"))
-      : origin === (env.publicUrl ?? `http://${req.header("host")}`);
+      ? ["same-origin", undefined].includes(c.req.header("sec-fetch-site"))
+      : origin === ownOrigin(c);
   if (isOwn) return;
   throw new DialboardError(
     "bad_origin",
@@ -46,20 +55,32 @@ export function checkOrigin({ req, env }: ApiContext): void {
   );
 }
 
-/** The caller, who must have at least this role. Every route but the public ones starts here. */
-export async function requireRole(c: ApiContext, least: Role): Promise<Caller> {
-  const token = bearerToken(c);
-  if (token === undefined && c.req.method !== "GET" && c.req.method !== "HEAD") checkOrigin(c);
-  const caller = await (token === undefined
-    ? c.env.sessions.callerOf(c.req.raw.headers)
-    : callerOfToken(c.env.db, token));
+async function identify(c: ApiContext): Promise<Caller> {
+  const token = tokenOf(c);
+  if (token !== undefined) return callerFor(await requireToken(c.env.db, token));
+  if (c.req.method !== "GET" && c.req.method !== "HEAD") checkOrigin(c);
+  const link = readCookie(c, "link");
+  const visitor = link === undefined ? undefined : await callerOfLink(c.env.db, link);
+  return visitor ?? c.env.sessions.callerOf(c.req.raw.headers);
+}
+
+/** The caller, for a route that itself keeps a limited token, or a link, to its registries. */
+export async function requireCaller(c: ApiContext, least: Role = "member"): Promise<Caller> {
+  const caller = await identify(c);
   if (!hasRole(caller, least)) throw forbidden(caller, "do this");
+  return caller;
+}
+
+/** A caller with at least this role, and no limit to some registries. */
+export async function requireRole(c: ApiContext, least: Role): Promise<Caller> {
+  const caller = await requireCaller(c, least);
+  if (caller.registries) throw forbidden(caller, "do this");
   return caller;
 }
 
 /** The registry in the path, if the caller may know about it. */
 export async function requireRegistryName(c: ApiContext, least: Role = "member") {
-  const caller = await requireRole(c, least);
+  const caller = await requireCaller(c, least);
   const name = c.req.param("registry") ?? "";
   if (!maySeeRegistry(caller, name)) throw forbidden(caller, "see this registry");
   return { caller, name };
@@ -71,15 +92,42 @@ export async function requireRegistry(c: ApiContext, least: Role = "member") {
   return { caller, registry: findRegistry(c.env.definitions(), name) };
 }
 
-/** The layer that the path and `?owner=` address, if the caller may read or write it. */
-export async function requireScope(c: ApiContext, action: "read" | "change") {
-  const { caller, registry } = await requireRegistry(c);
-  const owner = queryParam(c, "owner");
+type Action = "read" | "change";
+
+/** A layer that the caller may read or change. */
+export interface Access {
+  caller: Caller;
+  registry: Registry;
+  owner: string | undefined;
+  author: Author;
+}
+
+function grant(c: ApiContext, action: Action, wanted: Omit<Access, "author">): Access {
+  const { caller, registry, owner } = wanted;
   const may = action === "read" ? mayRead : mayWrite;
   if (!may(caller, { registry: registry.name, owner })) {
     throw forbidden(caller, `${action} these values`);
   }
-  return { caller, registry, owner, author: authorOf(c, caller) };
+  return { ...wanted, author: authorOf(c, caller) };
+}
+
+/** The layer that the path and `?owner=` address. */
+export async function requireScope(c: ApiContext, action: Action): Promise<Access> {
+  return grant(c, action, { ...(await requireRegistry(c)), owner: queryParam(c, "owner") });
+}
+
+export type Whose = "site" | "own";
+
+/** The registry "global", or the caller's own preferences. */
+export async function requireSiteOrOwn(c: ApiContext, whose: Whose, action: Action) {
+  const caller = await requireCaller(c);
+  const owner = whose === "own" ? ownerIdOf(caller) : undefined;
+  if (whose === "own" && owner === undefined) {
+    const message = "This token acts as no account, so it has no preferences of its own.";
+    throw new DialboardError("forbidden", message);
+  }
+  const registry = findRegistry(c.env.definitions(), whose === "own" ? PREFERENCES : "global");
+  return grant(c, action, { caller, registry, owner });
 }
 
 export function authorOf(c: ApiContext, { id, email, name }: Caller): Author {
@@ -94,6 +142,8 @@ export function operationRequest(
   return { ...options, author: authorOf(c, caller), audience: "http" };
 }
 
-function forbidden({ role }: Caller, action: string): DialboardError {
-  return new DialboardError("forbidden", `The role "${role}" may not ${action}.`);
+export function forbidden({ role, registries, link }: Caller, action: string): DialboardError {
+  const limit = registries ? `, limited to ${registries.join(" and ")},` : "";
+  const who = link ? "A preference link" : `The role "${role}"${limit}`;
+  return new DialboardError("forbidden", `${who} may not ${action}.`);
 }

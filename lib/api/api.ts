@@ -1,36 +1,68 @@
 import { Hono } from "hono";
+import { z } from "zod";
 import { DialboardError } from "../model/error.ts";
+import { requireCaller } from "./access.ts";
 import type { ApiEnv, Services } from "./context.ts";
+import { withCors } from "./cors.ts";
+import { isTaggable, withETag } from "./etag.ts";
+import { openApiDocument } from "./openapi/document.ts";
+import { documented } from "./openapi/operation.ts";
 import { problemReply } from "./problem.ts";
 import { accountRoutes } from "./routes/accounts.ts";
+import { djangoActionRoutes } from "./routes/django-actions.ts";
+import { djangoPreferenceRoutes } from "./routes/django-preferences.ts";
 import { eventRoutes } from "./routes/events.ts";
 import { fieldRoutes } from "./routes/fields.ts";
 import { historyRoutes } from "./routes/history.ts";
+import { linkRoutes } from "./routes/links.ts";
+import { ofrepRoutes } from "./routes/ofrep.ts";
 import { registryRoutes } from "./routes/registries.ts";
 import { sessionRoutes } from "./routes/session.ts";
+import { ssoRoutes } from "./routes/sso.ts";
 import { transferRoutes } from "./routes/transfer.ts";
 import { valueRoutes } from "./routes/values.ts";
 
 /** The whole HTTP API: a request in, a response out. */
 export type Api = (request: Request) => Promise<Response>;
 
-export const routes = new Hono<ApiEnv>({ strict: false })
-  .basePath("/api")
-  .get("/health", async (c) => {
-    await c.env.db.selectFrom("dialboard_state").select("format").execute();
-    return c.json({ status: "ok" });
+export const routes = new Hono<ApiEnv>({ strict: false });
+
+routes
+  .get(
+    "/api/health",
+    documented({
+      id: "health",
+      summary: "Whether the server is ready",
+      isPublic: true,
+      replies: { 200: z.object({ status: z.literal("ok") }) },
+    }),
+    async (c) => {
+      await c.env.db.selectFrom("dialboard_state").select("format").execute();
+      return c.json({ status: "ok" });
+    },
+  )
+  .get("/api/v1/openapi.json", async (c) => {
+    await requireCaller(c);
+    return Response.json(openApiDocument(routes.routes));
   })
-  .route("/", sessionRoutes)
-  .route("/v1", registryRoutes)
-  .route("/v1/registries/:registry/values", valueRoutes)
-  .route("/v1", fieldRoutes)
-  .route("/v1", historyRoutes)
-  .route("/v1", eventRoutes)
-  .route("/v1", transferRoutes)
-  .route("/v1", accountRoutes)
+  .route("/api", sessionRoutes)
+  .route("/api", linkRoutes)
+  .route("/api/auth/oidc", ssoRoutes)
+  .route("/api/v1", registryRoutes)
+  .route("/api/v1/registries/:registry/values", valueRoutes)
+  .route("/api/v1", fieldRoutes)
+  .route("/api/v1", historyRoutes)
+  .route("/api/v1", eventRoutes)
+  .route("/api/v1", transferRoutes)
+  .route("/api/v1", accountRoutes)
+  .route("/api/global-preferences", djangoPreferenceRoutes("site"))
+  .route("/api/user-preferences", djangoPreferenceRoutes("own"))
+  .route("/api/v1/settings/app", djangoActionRoutes("site"))
+  .route("/api/v1/settings/own", djangoActionRoutes("own"))
+  .route("/ofrep/v1", ofrepRoutes)
   .onError(problemReply)
   .notFound(({ req: { method, path } }) => {
-    const allowed = ["GET", "POST", "PATCH", "DELETE"].filter(
+    const allowed = ["GET", "POST", "PUT", "PATCH", "DELETE"].filter(
       (other) => routes.router.match(other, path)[0].length > 0,
     );
     if (allowed.length === 0) {
@@ -43,9 +75,10 @@ export const routes = new Hono<ApiEnv>({ strict: false })
   });
 
 export function createApi(services: Services): Api {
-  return async (request) => {
-    const reply = await routes.fetch(request, services);
+  return withCors(services.corsOrigins, async (request) => {
+    const answer = await routes.fetch(request, services);
+    const reply = isTaggable(request, answer) ? await withETag(request, answer) : answer;
     if (!reply.headers.has("cache-control")) reply.headers.set("cache-control", "no-store");
     return reply;
-  };
+  });
 }

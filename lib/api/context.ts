@@ -1,4 +1,5 @@
 import type { Context } from "hono";
+import type { Oidc } from "../auth/oidc.ts";
 import type { Sessions } from "../auth/sessions.ts";
 import type { Project } from "../settings/project.ts";
 
@@ -7,6 +8,10 @@ export interface Services extends Project {
   sessions: Sessions;
   /** `DIALBOARD_URL`, if it is set. */
   publicUrl: string | undefined;
+  oidc: Oidc | undefined;
+  corsOrigins: readonly string[];
+  /** Where a preference link may lead back to. */
+  returnOrigins: readonly string[];
 }
 
 export type ApiEnv = { Bindings: Services };

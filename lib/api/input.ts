@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { DialboardError, messageOf } from "../model/error.ts";
-import { type Json, parseJson } from "../model/json.ts";
+import { isJsonObject, type Json, type JsonObject, parseJson } from "../model/json.ts";
 import { parseInput } from "../model/parse.ts";
 import { storableText } from "../model/text.ts";
 import type { ApiContext } from "./context.ts";
@@ -25,8 +25,9 @@ export async function readBytes(
   return Buffer.concat(chunks);
 }
 
-export async function readJson(c: ApiContext): Promise<Json> {
+export async function readJson(c: ApiContext, ifEmpty?: Json): Promise<Json> {
   const bytes = await readBytes(c, MOST_JSON_BYTES, "The request's body must be at most 4 MiB.");
+  if (bytes.length === 0 && ifEmpty !== undefined) return ifEmpty;
   try {
     return parseJson(new TextDecoder("utf-8", { fatal: true }).decode(bytes));
   } catch (cause) {
@@ -60,3 +61,16 @@ export const operationQuery = z.strictObject({
   expect: z.string().optional(),
   reason,
 });
+
+export const MOST_CHANGES = 1000;
+
+// A body was parsed as JSON. `z.json()` or a record would copy it, and lose a key named __proto__.
+export const anyJson = z.custom<Json>((value) => value !== undefined, "Required");
+export const jsonFields = anyJson
+  .refine(isJsonObject, "Must be a group of fields")
+  .pipe(z.custom<JsonObject>());
+
+export const pathStep = z.union([
+  z.string().refine((name) => name !== "__proto__", "Must not be __proto__"),
+  z.int().min(0),
+]);

@@ -1,5 +1,6 @@
 import type { Action } from "../model/history.ts";
 import { equalJson, type JsonObject } from "../model/json.ts";
+import type { AccountInfo } from "../model/replies.ts";
 import { type Author, appendToLog } from "../store/log.ts";
 import type { Database } from "../store/tables.ts";
 
@@ -8,6 +9,8 @@ interface AccessChange {
   before?: JsonObject;
   after?: JsonObject;
 }
+
+export const rightsOf = ({ role, disabled }: AccountInfo) => ({ role, disabled });
 
 /** Logs changes to one account or token, in the transaction that makes them. */
 export async function logAccess(

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { hashPassword } from "better-auth/crypto";
 import { z } from "zod";
-import { DialboardError } from "../model/error.ts";
+import { DialboardError, refusal } from "../model/error.ts";
 import { ACCOUNTS } from "../model/history.ts";
 import { parseInput } from "../model/parse.ts";
 import type { AccountInfo, AccountPage } from "../model/replies.ts";
@@ -10,16 +10,14 @@ import { eraseOwner } from "../store/erase.ts";
 import type { Author } from "../store/log.ts";
 import { type Database, isoTime } from "../store/tables.ts";
 import { inWriteLock } from "../store/transaction.ts";
-import { logAccess } from "./access-log.ts";
+import { logAccess, rightsOf } from "./access-log.ts";
 import { clearAttempts } from "./attempt-limit.ts";
 import { displayName, email, password, role } from "./inputs.ts";
 
 const PAGE_SIZE = 50;
 
-const newAccount = z.strictObject({ email, name: displayName.optional(), role, password });
-const accountChange = z.strictObject({ role, disabled: z.boolean(), password }).partial();
-
-const rightsOf = ({ role, disabled }: AccountInfo) => ({ role, disabled });
+export const newAccount = z.strictObject({ email, name: displayName.optional(), role, password });
+export const accountChange = z.strictObject({ role, disabled: z.boolean(), password }).partial();
 
 /** `precondition` runs in the same transaction, and may throw to stop it. */
 export async function addAccount(
@@ -43,7 +41,7 @@ export async function addAccount(
         issues: [{ key: "email", path: [], message }],
       });
     }
-    await store.insertAccount(trx, account, passwordHash);
+    await store.insertAccount(trx, account, { passwordHash });
     await logAccess(trx, author, ACCOUNTS, account.email, [
       { action: "add", after: rightsOf(account) },
     ]);
@@ -58,6 +56,10 @@ export async function changeAccount(db: Database, id: string, input: unknown, au
   });
   const passwordHash = password === undefined ? undefined : await hashPassword(password);
   return keepingAnAdmin(db, id, async (trx, account): Promise<AccountInfo> => {
+    if (passwordHash && account.sso) {
+      const message = "This account uses single sign-on, and has no password";
+      throw refusal("invalid", [{ key: "password", path: [], message }]);
+    }
     await store.updateAccount(trx, id, { ...change, passwordHash });
     if (passwordHash) await clearAttempts(trx, account.email);
     const changed = { ...account, ...change };

@@ -1,5 +1,6 @@
 import { betterAuth } from "better-auth";
-import { isAPIError } from "better-auth/api";
+import { createAuthEndpoint, isAPIError } from "better-auth/api";
+import { setSessionCookie } from "better-auth/cookies";
 import { z } from "zod";
 import { DialboardError, refusal } from "../model/error.ts";
 import { parseInput } from "../model/parse.ts";
@@ -13,14 +14,27 @@ import { sha256 } from "./secrets.ts";
 const LIFETIME_SECONDS = 14 * 24 * 60 * 60;
 
 const typed = z.string().min(1);
-const credentials = z.object({ email, password: typed });
-const passwordChange = z.object({ currentPassword: typed, newPassword: password });
+export const credentials = z.object({ email, password: typed });
+export const passwordChange = z.object({ currentPassword: typed, newPassword: password });
 
 /** Where a request came from. */
 export interface Visitor {
   headers: Headers;
   address: string;
 }
+
+/** Starts a session for an account that has proved itself some other way. */
+const admitAccount = createAuthEndpoint(
+  "/admit",
+  { method: "POST", body: z.object({ id: z.string() }), metadata: { SERVER_ONLY: true } },
+  async (endpoint) => {
+    const { internalAdapter } = endpoint.context;
+    const user = await internalAdapter.findUserById(endpoint.body.id);
+    const session = user && (await internalAdapter.createSession(user.id));
+    if (user && session) await setSessionCookie(endpoint, { session, user });
+    return null;
+  },
+);
 
 export type Sessions = ReturnType<typeof createSessions>;
 
@@ -29,7 +43,10 @@ export type Sessions = ReturnType<typeof createSessions>;
  * The methods that change a session return the cookies to set.
  */
 export function createSessions(db: Database, { secret, url }: { secret: string; url: string }) {
+  // Cookies don't tell ports apart, so two installations on one host need different names.
+  const cookiePrefix = `dialboard-${sha256(secret).slice(0, 6)}`;
   const { api } = betterAuth({
+    plugins: [{ id: "dialboard", endpoints: { admitAccount } }],
     secret,
     baseURL: url,
     database: { db, type: "sqlite" },
@@ -52,9 +69,8 @@ export function createSessions(db: Database, { secret, url }: { secret: string; 
         create: { before: async ({ userId }) => (await activeAccount(userId)) !== undefined },
       },
     },
-    // Cookies don't tell ports apart, so two installations on one host need different names.
     advanced: {
-      cookiePrefix: `dialboard-${sha256(secret).slice(0, 6)}`,
+      cookiePrefix,
       useSecureCookies: url.startsWith("https:"),
     },
     telemetry: { enabled: false },
@@ -67,13 +83,21 @@ export function createSessions(db: Database, { secret, url }: { secret: string; 
   }
 
   return {
+    cookiePrefix,
+
+    async admit(headers: Headers, id: string): Promise<string[]> {
+      const reply = await api.admitAccount({ body: { id }, headers, returnHeaders: true });
+      return reply.headers.getSetCookie();
+    },
+
     async callerOf(headers: Headers): Promise<Caller> {
       const session = await api.getSession({ headers }).catch((cause: unknown) => {
         throw new DialboardError("unavailable", "The database is not answering.", { cause });
       });
       const account = session && (await activeAccount(session.user.id));
       if (!account) throw new DialboardError("unauthenticated", "Sign in, or send a token.");
-      return { id: account.id, role: account.role, name: account.name, email: account.email };
+      const { id, role, name, email, sso } = account;
+      return { id, role, name, email, sso };
     },
 
     async signIn({ headers, address }: Visitor, input: unknown): Promise<string[]> {

@@ -8,17 +8,22 @@ import { type Caller, hasRole } from "../model/roles.ts";
 import { findAccount } from "../store/accounts.ts";
 import type { Author } from "../store/log.ts";
 import { type Database, isoTime } from "../store/tables.ts";
-import { findTokens, insertToken, markTokenRevoked } from "../store/tokens.ts";
+import { findTokens, insertToken, markTokenRevoked, type StoredToken } from "../store/tokens.ts";
 import { inWriteLock } from "../store/transaction.ts";
 import { logAccess } from "./access-log.ts";
 import { displayName, email, role } from "./inputs.ts";
 import { randomSecret, sha256 } from "./secrets.ts";
 
-const newToken = z.strictObject({
+export const newToken = z.strictObject({
   name: displayName,
   role,
   user: email.optional(),
   readSecrets: z.boolean().default(false),
+  registries: z
+    .array(z.string().regex(/^[\w-]{1,100}$/, "Must be a registry's name"))
+    .min(1)
+    .max(100)
+    .optional(),
   expiresAt: z.iso
     .datetime({ offset: true })
     .refine((time) => new Date(time) > new Date(), "Must be in the future")
@@ -27,7 +32,7 @@ const newToken = z.strictObject({
 
 /** The only time that the token itself is known. Only its hash is stored. */
 export async function createToken(db: Database, input: unknown, author: Author) {
-  const { user, expiresAt, readSecrets, ...given } = parseInput(newToken, input, {
+  const { user, expiresAt, readSecrets, registries, ...given } = parseInput(newToken, input, {
     name: "token",
     code: "invalid",
   });
@@ -45,12 +50,19 @@ export async function createToken(db: Database, input: unknown, author: Author) 
       id,
       hash: sha256(token),
       grants: readSecrets ? "secrets" : "",
+      registries: registries && JSON.stringify(registries),
       userId: account?.id ?? null,
       createdAt: isoTime(),
       expiresAt: expiresAt && isoTime(expiresAt),
     });
     const info = await describeToken(trx, id);
-    const after = { role: info.role, user: info.user, readSecrets, expiresAt: info.expiresAt };
+    const after = {
+      role: info.role,
+      user: info.user,
+      readSecrets,
+      expiresAt: info.expiresAt,
+      ...(registries && { registries }),
+    };
     await logAccess(trx, author, TOKENS, info.name, [{ action: "add", after }]);
     return { ...info, token };
   });
@@ -76,16 +88,25 @@ async function describeToken(db: Database, id: string): Promise<TokenInfo> {
   return token.info;
 }
 
-/** A token that acts as an account never has more rights than the account has today. */
-export async function callerOfToken(db: Database, token: string): Promise<Caller> {
+export function whyRefused({ info, account }: StoredToken): string | undefined {
+  if (info.status !== "active") return `is ${info.status}`;
+  return account?.disabled ? "belongs to a disabled account" : undefined;
+}
+
+export async function requireToken(db: Database, token: string): Promise<StoredToken> {
   const [found] = await findTokens(db, ["hash", sha256(token)]);
-  const refuse = (why: string) => new DialboardError("unauthenticated", `The token ${why}.`);
-  if (!found) throw refuse("is not known");
-  const { info, account } = found;
-  if (info.status !== "active") throw refuse(`is ${info.status}`);
-  const grants = info.readSecrets ? { secrets: true as const } : {};
+  const why = found ? whyRefused(found) : "is not known";
+  if (!found || why) throw new DialboardError("unauthenticated", `The token ${why}.`);
+  return found;
+}
+
+/** A token that acts as an account never has more rights than the account has today. */
+export function callerFor({ info, account }: StoredToken): Caller {
+  const grants = {
+    ...(info.readSecrets && { secrets: true as const }),
+    ...(info.registries && { registries: info.registries }),
+  };
   if (!account) return { id: info.id, role: info.role, name: info.name, ...grants };
-  if (account.disabled) throw refuse("belongs to a disabled account");
   const role = hasRole(account, info.role) ? info.role : account.role;
   return { id: account.id, role, name: account.name, email: account.email, ...grants };
 }

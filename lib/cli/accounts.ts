@@ -30,12 +30,18 @@ export async function addUser({ root, email, role, name }: Options & { email: st
 }
 
 export async function printNewToken(
-  options: Options & { user?: string; expiresIn?: number; readSecrets?: boolean },
+  options: Options & {
+    user?: string;
+    expiresIn?: number;
+    readSecrets?: boolean;
+    registry?: string[];
+  },
 ) {
   const { root, name, role, user, expiresIn, readSecrets } = options;
+  const registries = options.registry?.flatMap((names) => names.split(","));
   const expiresAt = expiresIn && secondsFromNow(expiresIn * 24 * 60 * 60);
   const { token } = await withDatabase(root, (db) =>
-    createToken(db, { name, role, user, expiresAt, readSecrets }, commandAuthor()),
+    createToken(db, { name, role, user, expiresAt, readSecrets, registries }, commandAuthor()),
   );
   console.log(token);
 }

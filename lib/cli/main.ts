@@ -52,8 +52,14 @@ function createProgram(createPages: CreatePages): Command {
   const command = (usage: string, description: string, parent = program) =>
     parent.command(usage).description(description);
 
+  command("init", "write a first definition file").action(
+    lazy(
+      () => import("./init.ts"),
+      (module) => module.init,
+    ),
+  );
   command("start", "serve the UI and the API")
-    .option("--dev", "reload definition files and pages when they change")
+    .option("--dev", "reload definition files when they change")
     .action(async (_, self: Command) =>
       (await import("./start.ts")).start(self.optsWithGlobals(), createPages),
     );
@@ -113,6 +119,7 @@ function createProgram(createPages: CreatePages): Command {
     .addOption(role())
     .option("--user <email>", "act as this account")
     .option("--expires-in <days>", "stop working after this many days", days)
+    .option("--registry <names...>", "let it reach only these registries")
     .option("--read-secrets", "let it read secrets' values")
     .action(lazy(accounts, (module) => module.printNewToken));
   return program;

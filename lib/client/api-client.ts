@@ -23,7 +23,7 @@ import { readProgress, requireOk } from "./replies.ts";
 
 type Send = (path: string, init: RequestInit) => Promise<Response>;
 type Query = Record<string, string | undefined>;
-type Fields = Record<string, string | boolean | undefined>;
+type Fields = Record<string, string | string[] | boolean | undefined>;
 
 export type ApiClient = ReturnType<typeof createApiClient>;
 export type Values = Record<string, ResolvedDetail>;
@@ -113,6 +113,7 @@ export function createApiClient(send: Send) {
     changePassword: (fields: Fields) => call("POST", "/auth/change-password", fields),
     setupStatus: (token: string) =>
       get<{ needed: boolean; valid: boolean }>("/auth/setup", { token }),
+    providerName: async () => (await get<{ name: string | null }>("/auth/oidc")).name,
     createFirstAdmin: (fields: Fields) => call("POST", "/auth/setup", fields),
 
     overview: () => get<Overview>("/v1/overview"),
@@ -162,8 +163,8 @@ export function createApiClient(send: Send) {
     accounts: (page: PageRequest) => get<AccountPage>("/v1/accounts", page),
     addAccount: (fields: Fields) => call<AccountInfo>("POST", "/v1/accounts", fields),
     changeAccount: (id: string, fields: Fields) =>
-      call<AccountInfo>("PATCH", `/v1/accounts/${id}`, fields),
-    removeAccount: (id: string) => call("DELETE", `/v1/accounts/${id}`),
+      call<AccountInfo>("PATCH", `/v1/accounts/${encodeURIComponent(id)}`, fields),
+    removeAccount: (id: string) => call("DELETE", `/v1/accounts/${encodeURIComponent(id)}`),
     tokens: async () => (await get<{ tokens: TokenInfo[] }>("/v1/tokens")).tokens,
     createToken: (fields: Fields) =>
       call<TokenInfo & { token: string }>("POST", "/v1/tokens", fields),

@@ -136,6 +136,8 @@ export interface AccountInfo {
   email: string;
   role: Role;
   disabled: boolean;
+  /** It signs in through the OpenID Connect provider, and has no password. */
+  sso?: true | undefined;
   createdAt: string;
 }
 
@@ -151,6 +153,8 @@ export interface TokenInfo {
   /** The email of the account that it acts as. */
   user: string | null;
   readSecrets: boolean;
+  /** The only registries that it may reach, or null for all. */
+  registries: string[] | null;
   status: "active" | "expired" | "revoked";
   createdAt: string;
   expiresAt: string | null;

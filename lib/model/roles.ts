@@ -4,9 +4,9 @@ import { PREFERENCES, type Scope } from "./values.ts";
 export const ROLES = ["admin", "operator", "viewer", "member"] as const;
 export type Role = (typeof ROLES)[number];
 
-/** Whoever is making a request: an account, or a token. */
+/** Whoever is making a request: an account, a token, or the visitor of a preference link. */
 export interface Caller {
-  /** The account's id, or the token's if it acts as no account. */
+  /** The account's id, or the token's if it acts as no account, or a link's owner. */
   id: string;
   role: Role;
   name: string;
@@ -14,24 +14,37 @@ export interface Caller {
   email?: string;
   /** Only a token can have this grant. */
   secrets?: true;
+  /** The only registries that a limited token, or a link, may reach. */
+  registries?: readonly string[] | undefined;
+  /** The account signs in through the OpenID Connect provider, and has no password. */
+  sso?: true | undefined;
+  link?: { returnTo: string | undefined };
 }
 
 export function hasRole({ role }: { role: Role }, least: Role): boolean {
   return ROLES.indexOf(role) <= ROLES.indexOf(least);
 }
 
+/** The owner of the caller's own preferences. A token that acts as no account has none. */
+export function ownerIdOf({ id, email, link }: Caller): string | undefined {
+  return email !== undefined || link ? id : undefined;
+}
+
 function isOwnPreferences(caller: Caller, { registry, owner }: Scope): boolean {
-  return caller.email !== undefined && registry === PREFERENCES && owner === caller.id;
+  return registry === PREFERENCES && owner !== undefined && owner === ownerIdOf(caller);
 }
 
 export function maySeeRegistry(caller: Caller, registry: string): boolean {
-  return hasRole(caller, "viewer") || registry === PREFERENCES;
+  const isInReach = caller.registries?.includes(registry) ?? true;
+  return isInReach && (hasRole(caller, "viewer") || registry === PREFERENCES);
 }
 
-export function mayRead(caller: Caller, scope: Scope): boolean {
-  return hasRole(caller, "viewer") || isOwnPreferences(caller, scope);
+function may(caller: Caller, least: Role, scope: Scope): boolean {
+  return (
+    maySeeRegistry(caller, scope.registry) &&
+    (hasRole(caller, least) || isOwnPreferences(caller, scope))
+  );
 }
 
-export function mayWrite(caller: Caller, scope: Scope): boolean {
-  return hasRole(caller, "operator") || isOwnPreferences(caller, scope);
-}
+export const mayRead = (caller: Caller, scope: Scope) => may(caller, "viewer", scope);
+export const mayWrite = (caller: Caller, scope: Scope) => may(caller, "operator", scope);

@@ -6,7 +6,7 @@ import {
   isValueAction,
   TOKENS,
 } from "../model/history.ts";
-import { type Caller, hasRole } from "../model/roles.ts";
+import { type Caller, hasRole, ownerIdOf } from "../model/roles.ts";
 import { PREFERENCES } from "../model/values.ts";
 import type { Definitions } from "../settings/definitions.ts";
 import type { Project } from "../settings/project.ts";
@@ -40,7 +40,8 @@ export function visibleTo(
       .map(([key]) => `${name}/${key}`),
   );
   const except = [...hidden, ...(hasRole(caller, "admin") ? [] : [ACCOUNTS, TOKENS])];
-  if (hasRole(caller, "viewer")) return { ...filter, except };
+  const inReach = { ...filter, except, registries: caller.registries };
+  if (hasRole(caller, "viewer")) return inReach;
 
   const asksForOthers =
     (filter.registry ?? PREFERENCES) !== PREFERENCES ||
@@ -48,12 +49,8 @@ export function visibleTo(
   if (asksForOthers)
     throw new DialboardError("forbidden", "Members may see only their own history.");
 
-  return {
-    ...filter,
-    except,
-    registry: PREFERENCES,
-    owners: caller.email === undefined ? [] : [caller.id],
-  };
+  const own = ownerIdOf(caller);
+  return { ...inReach, registry: PREFERENCES, owners: own === undefined ? [] : [own] };
 }
 
 /** Newest first. */

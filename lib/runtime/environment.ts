@@ -1,5 +1,4 @@
 import { existsSync, realpathSync, statSync } from "node:fs";
-import { isIP } from "node:net";
 import { resolve } from "node:path";
 import { DialboardError } from "../model/error.ts";
 
@@ -13,17 +12,9 @@ export interface Location {
   oldSecret: string | undefined;
 }
 
-export interface ServerConfig {
-  host: string;
-  port: number;
-  publicUrl: string | undefined;
-  /** Undefined keeps the history for ever. */
-  historyDays: number | undefined;
-}
-
 const SHORTEST_SECRET = 32;
 
-function wrong(message: string): DialboardError {
+export function wrong(message: string): DialboardError {
   return new DialboardError("bad_configuration", message);
 }
 
@@ -56,38 +47,4 @@ export function readLocation(env: Variables, givenRoot?: string): Location {
     secret,
     oldSecret: env.DIALBOARD_OLD_SECRET || undefined,
   };
-}
-
-export function readServerConfig(env: Variables): ServerConfig {
-  const port = env.PORT || "3000";
-  if (!/^\d{1,5}$/.test(port) || Number(port) > 65535) {
-    throw wrong(`PORT must be a number from 0 to 65535, not ${JSON.stringify(port)}.`);
-  }
-  const host = env.DIALBOARD_HOST || "127.0.0.1";
-  if (!isIP(host) && !/^[\w.-]+$/.test(host)) {
-    throw wrong(
-      `DIALBOARD_HOST must be an IP address or a host name, not ${JSON.stringify(host)}.`,
-    );
-  }
-  const days = env.DIALBOARD_HISTORY_DAYS || undefined;
-  if (days && !/^[1-9]\d{0,4}$/.test(days)) {
-    throw wrong(
-      `DIALBOARD_HISTORY_DAYS must be a number from 1 to 99999, not ${JSON.stringify(days)}.`,
-    );
-  }
-  const publicUrl = env.DIALBOARD_URL ? readOrigin(env.DIALBOARD_URL) : undefined;
-  return {
-    host,
-    port: Number(port),
-    publicUrl,
-    historyDays: days === undefined ? undefined : Number(days),
-  };
-}
-
-function readOrigin(text: string): string {
-  const url = URL.canParse(text) ? new URL(text) : undefined;
-  if (url && /^https?:$/.test(url.protocol) && url.href === `${url.origin}/`) return url.origin;
-  throw wrong(
-    "DIALBOARD_URL must be an address with no path, such as https://settings.example.com.",
-  );
 }

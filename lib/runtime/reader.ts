@@ -1,6 +1,7 @@
 import { DialboardError } from "../model/error.ts";
 import { own } from "../model/json.ts";
-import type { Section, Setting, SettingsRegistry } from "../settings/declare.ts";
+import type { Setting } from "../model/setting.ts";
+import type { Section, SettingsRegistry } from "../settings/declare.ts";
 import { findEntry, findRegistry, listEntries, type Registry } from "../settings/definitions.ts";
 import type { Entry } from "../settings/entry.ts";
 import { read, requireUsable } from "../settings/layers.ts";

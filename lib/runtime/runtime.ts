@@ -1,10 +1,12 @@
 import { type Api, createApi } from "../api/api.ts";
+import { createOidc } from "../auth/oidc.ts";
 import { createSessions } from "../auth/sessions.ts";
 import { pruneLog } from "../store/log.ts";
 import { secondsFromNow } from "../store/tables.ts";
-import type { Location, ServerConfig } from "./environment.ts";
+import type { Location } from "./environment.ts";
 import { type OpenProject, openProject } from "./open-project.ts";
 import { secretsOf } from "./secret.ts";
+import type { RuntimeConfig } from "./server-config.ts";
 
 /** Everything that one server process needs, built once. */
 export interface Runtime extends OpenProject {
@@ -16,7 +18,7 @@ const HOUR_SECONDS = 60 * 60;
 export async function createRuntime(
   library: object,
   location: Location,
-  { publicUrl, historyDays }: Pick<ServerConfig, "publicUrl" | "historyDays">,
+  { publicUrl, historyDays, corsOrigins = [], returnOrigins = [], oidc }: RuntimeConfig,
 ): Promise<Runtime> {
   const project = await openProject(library, location);
   const [secret = ""] = secretsOf(location);
@@ -28,5 +30,12 @@ export async function createRuntime(
     const timer = setInterval(() => prune().catch(console.error), HOUR_SECONDS * 1000);
     project.feed.closed.addEventListener("abort", () => clearInterval(timer));
   }
-  return { ...project, api: createApi({ ...project, sessions, publicUrl }) };
+  const access = {
+    sessions,
+    oidc: oidc && createOidc(oidc),
+    publicUrl,
+    corsOrigins,
+    returnOrigins,
+  };
+  return { ...project, api: createApi({ ...project, ...access }) };
 }

@@ -1,5 +1,6 @@
+import type { Setting } from "../model/setting.ts";
 import type { FileValue } from "../schema/server-fields.ts";
-import type { Section, Setting, SettingsRegistry } from "../settings/declare.ts";
+import type { Section, SettingsRegistry } from "../settings/declare.ts";
 import type { SettingChange } from "./subscribe.ts";
 
 export interface OpenOptions {

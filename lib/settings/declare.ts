@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { DialboardError } from "../model/error.ts";
+import type { Setting } from "../model/setting.ts";
 import { either } from "../model/words.ts";
 import { currentCatalog, handles } from "../registry/catalog.ts";
 import { checkName, checkOptions } from "../registry/names.ts";
@@ -14,15 +15,6 @@ import type {
   StoredOf,
   ValueOf,
 } from "./options.ts";
-
-declare const types: unique symbol;
-
-/** A handle on one entry, for reading and writing it with its types. */
-export interface Setting<Value = unknown, Stored = Value> {
-  readonly registry: string;
-  readonly key: string;
-  readonly [types]?: { value: Value; stored: Stored };
-}
 
 /** A place to declare entries and further sections, and to look them up. */
 interface Group {

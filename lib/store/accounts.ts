@@ -6,10 +6,19 @@ import { type Database, isoTime, type Tables } from "./tables.ts";
 
 function toInfo(row: Selectable<Tables["dialboard_accounts"]>): AccountInfo {
   const { id, name, email, role } = row;
-  return { id, name, email, role, disabled: !!row.disabledAt, createdAt: isoTime(row.createdAt) };
+  const sso = row.subject !== null || undefined;
+  return {
+    id,
+    name,
+    email,
+    role,
+    disabled: !!row.disabledAt,
+    sso,
+    createdAt: isoTime(row.createdAt),
+  };
 }
 
-export async function findAccount(db: Database, by: "id" | "email", value: string) {
+export async function findAccount(db: Database, by: "id" | "email" | "subject", value: string) {
   const query = db.selectFrom("dialboard_accounts").selectAll().where(by, "=", value);
   const row = await query.executeTakeFirst();
   return row && toInfo(row);
@@ -41,13 +50,18 @@ export async function hasActiveAdmin(db: Database): Promise<boolean> {
   return admin !== undefined;
 }
 
-export async function insertAccount(db: Database, account: AccountInfo, passwordHash: string) {
+export async function insertAccount(
+  db: Database,
+  account: AccountInfo,
+  { passwordHash, subject }: { passwordHash?: string; subject?: string },
+) {
   const { id, name, email, role, createdAt } = account;
   const times = { createdAt, updatedAt: createdAt };
   await db
     .insertInto("dialboard_accounts")
-    .values({ id, name, email, role, ...times })
+    .values({ id, name, email, role, subject, ...times })
     .execute();
+  if (passwordHash === undefined) return;
   await db
     .insertInto("dialboard_credentials")
     .values({
@@ -62,6 +76,8 @@ export async function insertAccount(db: Database, account: AccountInfo, password
 }
 
 export interface AccountUpdate {
+  email?: string;
+  name?: string;
   role?: Role | undefined;
   disabled?: boolean | undefined;
   passwordHash?: string | undefined;
@@ -69,13 +85,13 @@ export interface AccountUpdate {
 
 /** Disabling an account, or giving it a new password, also ends its sessions. */
 export async function updateAccount(db: Database, id: string, update: AccountUpdate) {
-  const { role, disabled, passwordHash } = update;
+  const { disabled, passwordHash, ...columns } = update;
   const updatedAt = isoTime();
   await db
     .updateTable("dialboard_accounts")
     .set({
       updatedAt,
-      role,
+      ...columns,
       ...(disabled !== undefined && { disabledAt: disabled ? updatedAt : null }),
     })
     .where("id", "=", id)

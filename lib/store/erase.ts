@@ -1,3 +1,5 @@
+import { PREFERENCES } from "../model/values.ts";
+import { deleteLinks } from "./links.ts";
 import { type Author, appendToLog } from "./log.ts";
 import type { Database } from "./tables.ts";
 
@@ -8,6 +10,7 @@ export async function eraseOwner(
   owner: string,
   author: Author,
 ) {
+  if (registries.includes(PREFERENCES)) await deleteLinks(trx, "owner", owner);
   const erased = new Set<string>();
   let highest = 0;
   for (const registry of registries) {

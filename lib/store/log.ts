@@ -49,6 +49,7 @@ export async function appendToLog(
 
 /** Every condition that is given must hold. */
 export interface LogFilter {
+  registries?: readonly string[] | undefined;
   registry?: string | undefined;
   key?: string | undefined;
   /** The empty text is the shared layer. */
@@ -66,6 +67,7 @@ export interface LogFilter {
 
 export function readLog(db: Database, filter: LogFilter, order: "asc" | "desc", limit: number) {
   const {
+    registries,
     registry,
     key,
     owners,
@@ -85,6 +87,7 @@ export function readLog(db: Database, filter: LogFilter, order: "asc" | "desc", 
     .where((eb) => {
       const place = eb.refTuple("changeSet", "position");
       const conditions = [
+        registries !== undefined && eb("registry", "in", registries),
         registry !== undefined && eb("registry", "=", registry),
         key !== undefined && eb("key", "=", key),
         owners !== undefined && (owners.length > 0 ? eb("owner", "in", owners) : eb.lit(false)),

@@ -2,11 +2,12 @@ import { DialboardError } from "../model/error.ts";
 import { createValues } from "./migrations/001-values.ts";
 import { createAccounts } from "./migrations/002-accounts.ts";
 import { createFiles } from "./migrations/003-files.ts";
+import { createLinks } from "./migrations/004-links.ts";
 import type { Database } from "./tables.ts";
 import { inWriteLock } from "./transaction.ts";
 
 /** A database's format is the number of these that it has had. Released ones never change. */
-const MIGRATIONS = [createValues, createAccounts, createFiles];
+const MIGRATIONS = [createValues, createAccounts, createFiles, createLinks];
 
 /**
  * Brings the database to today's format. Kysely's own migrator takes no lock and no transaction

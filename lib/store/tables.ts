@@ -67,6 +67,8 @@ export interface Tables {
     email: string;
     role: Role;
     disabledAt: OptionalTime;
+    /** For single sign-on, the issuer and `sub` as a JSON pair. */
+    subject: string | null;
     createdAt: Time;
     updatedAt: Time;
   };
@@ -94,11 +96,22 @@ export interface Tables {
     hash: string;
     /** "secrets", or empty. */
     grants: string;
+    /** A JSON list of names, or null for all. */
+    registries: string | null;
     role: Role;
     userId: string | null;
     createdAt: Time;
     expiresAt: OptionalTime;
     revokedAt: OptionalTime;
+  };
+  dialboard_links: {
+    hash: string;
+    /** A link that is opened becomes a session, with a new hash. */
+    stage: "link" | "session";
+    owner: string;
+    tokenId: string;
+    returnTo: string | null;
+    expiresAt: Time;
   };
   dialboard_attempts: { key: string; count: number; expiresAt: Time };
 }

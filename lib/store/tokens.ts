@@ -43,6 +43,7 @@ export async function findTokens(
         role,
         user: email,
         readSecrets: row.grants === "secrets",
+        registries: row.registries === null ? null : JSON.parse(row.registries),
         status,
         createdAt,
         expiresAt,

@@ -6,15 +6,16 @@ import { idOf, parsePosition, visibleTo } from "../../operations/history.ts";
 import type { LogFilter, Position } from "../../store/log.ts";
 import { readState } from "../../store/state.ts";
 import { SHARED } from "../../store/values.ts";
-import { requireRole } from "../access.ts";
+import { requireCaller } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
+import { documented } from "../openapi/operation.ts";
 import { streamReply } from "../stream.ts";
 
 const QUIET_SPELLS_PER_HEARTBEAT = 25;
 
 /** Asked again and again, so that a revoked token, an ended session or a new role takes effect. */
 async function audibleNow(c: ApiContext): Promise<LogFilter> {
-  const caller = await requireRole(c, "member");
+  const caller = await requireCaller(c);
   const filter = visibleTo(caller, c.env.definitions(), {});
   // A member's values follow the shared layer, so they hear that it changed, though not how.
   return hasRole(caller, "viewer") || !filter.owners?.length
@@ -46,12 +47,20 @@ async function* events(c: ApiContext, start: Position, missed: boolean): AsyncGe
   }
 }
 
-export const eventRoutes = new Hono<ApiEnv>().get("/events", async (c) => {
-  await requireRole(c, "member");
-  const lastId = c.req.header("last-event-id") || c.req.query("lastEventId");
-  const end = await endOfLog(c.env);
-  const wanted = lastId ? parsePosition(lastId) : end;
-  // The log may have been pruned past that place, or restored from a backup that is older than it.
-  const missed = wanted[0] < (await readState(c.env.db)).prunedChangeSet || wanted[0] > end[0];
-  return streamReply(events(c, missed ? end : wanted, missed), "text/event-stream");
-});
+export const eventRoutes = new Hono<ApiEnv>().get(
+  "/events",
+  documented({
+    id: "followChanges",
+    summary: "Changes as server-sent events",
+    replies: { 200: "text/event-stream" },
+  }),
+  async (c) => {
+    await requireCaller(c);
+    const lastId = c.req.header("last-event-id") || c.req.query("lastEventId");
+    const end = await endOfLog(c.env);
+    const wanted = lastId ? parsePosition(lastId) : end;
+    // The log may have been pruned past that place, or restored from a backup that is older than it.
+    const missed = wanted[0] < (await readState(c.env.db)).prunedChangeSet || wanted[0] > end[0];
+    return streamReply(events(c, missed ? end : wanted, missed), "text/event-stream");
+  },
+);

@@ -13,13 +13,15 @@ import { read } from "../../settings/layers.ts";
 import { findRecords, searchLookup } from "../../settings/lookups.ts";
 import { checkOwner, viewEntry } from "../../settings/scope.ts";
 import { findFile, readFileData } from "../../store/files.ts";
-import { requireRole, requireScope } from "../access.ts";
+import { requireCaller, requireScope } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { readBytes, readQuery } from "../input.ts";
+import { documented } from "../openapi/operation.ts";
+import * as shapes from "../openapi/replies.ts";
 
 const field = z.coerce.number().int().min(0).default(0);
 const lookupQuery = z.object({ field, search: storableText(0, 255).default("") });
-const uploadQuery = z.object({ field, name: storableText(1, 255) });
+const uploadQuery = z.object({ field, name: storableText(1, 255), owner: z.string().optional() });
 
 /** A browser can't run these. Any other file is a download, whatever it claims to be. */
 const SHOWN_INLINE = /^image\/(png|jpeg|gif|webp|avif)$/;
@@ -68,40 +70,56 @@ export const fieldRoutes = new Hono<ApiEnv>()
     return c.json({ options: await findRecords({ key: entry.key, source, owner }, values) });
   })
 
-  .post("/registries/:registry/files/:key", async (c) => {
-    const { caller, registry, entry, owner } = await requireEntry(c, "change");
-    const { field, name } = readQuery(c, uploadQuery);
-    const limits = serverField(entry, field, "file");
-    const file = await storeUpload(c.env.db, {
-      ...{ registry: registry.name, owner, key: entry.key, limits, name },
-      claimedType: c.req.header("content-type") ?? "",
-      data: await readBytes(
-        c,
-        limits.maxBytes,
-        `The file must be at most ${describeSize(limits.maxBytes)}.`,
-      ),
-      uploadedBy: caller.id,
-    });
-    return c.json(file, 201);
-  })
+  .post(
+    "/registries/:registry/files/:key",
+    documented({
+      id: "uploadFile",
+      summary: "Upload a file, and get the value to save",
+      query: uploadQuery,
+      body: "*/*",
+      replies: { 201: shapes.file },
+    }),
+    async (c) => {
+      const { caller, registry, entry, owner } = await requireEntry(c, "change");
+      const { field, name } = readQuery(c, uploadQuery);
+      const limits = serverField(entry, field, "file");
+      const file = await storeUpload(c.env.db, {
+        ...{ registry: registry.name, owner, key: entry.key, limits, name },
+        claimedType: c.req.header("content-type") ?? "",
+        data: await readBytes(
+          c,
+          limits.maxBytes,
+          `The file must be at most ${describeSize(limits.maxBytes)}.`,
+        ),
+        uploadedBy: caller.id,
+      });
+      return c.json(file, 201);
+    },
+  )
 
-  .get("/files/:id", async (c) => {
-    const caller = await requireRole(c, "member");
-    const file = await findFile(c.env.db, c.req.param("id"));
-    const entry = file && c.env.definitions().registries.get(file.registry)?.entries.get(file.key);
-    // A saved shared file is part of every owner's value.
-    const owner = file?.owner || (file?.savedAt ? caller.id : undefined);
-    const allowed = entry?.readable && file && mayRead(caller, { registry: file.registry, owner });
-    const data = allowed && (await readFileData(c.env.db, file.id));
-    if (!data) throw new DialboardError("not_found", "There is no such file.");
-    return new Response(new Uint8Array(data), {
-      headers: {
-        "content-type": /^image\/|^application\/pdf$/.test(file.type)
-          ? file.type
-          : "application/octet-stream",
-        "content-disposition": disposition(file.type, file.name),
-        "content-security-policy": "sandbox; default-src 'none'; style-src 'unsafe-inline'",
-        "x-content-type-options": "nosniff",
-      },
-    });
-  });
+  .get(
+    "/files/:id",
+    documented({ id: "getFile", summary: "An uploaded file", replies: { 200: "*/*" } }),
+    async (c) => {
+      const caller = await requireCaller(c);
+      const file = await findFile(c.env.db, c.req.param("id"));
+      const entry =
+        file && c.env.definitions().registries.get(file.registry)?.entries.get(file.key);
+      // A saved shared file is part of every owner's value.
+      const owner = file?.owner || (file?.savedAt ? caller.id : undefined);
+      const allowed =
+        entry?.readable && file && mayRead(caller, { registry: file.registry, owner });
+      const data = allowed && (await readFileData(c.env.db, file.id));
+      if (!data) throw new DialboardError("not_found", "There is no such file.");
+      return new Response(new Uint8Array(data), {
+        headers: {
+          "content-type": /^image\/|^application\/pdf$/.test(file.type)
+            ? file.type
+            : "application/octet-stream",
+          "content-disposition": disposition(file.type, file.name),
+          "content-security-policy": "sandbox; default-src 'none'; style-src 'unsafe-inline'",
+          "x-content-type-options": "nosniff",
+        },
+      });
+    },
+  );

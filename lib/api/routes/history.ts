@@ -11,9 +11,18 @@ import { wipeOldCopies } from "../../store/sealing.ts";
 import { isoTime } from "../../store/tables.ts";
 import { inWriteLock } from "../../store/transaction.ts";
 import { SHARED } from "../../store/values.ts";
-import { authorOf, operationRequest, requireRegistry, requireRole } from "../access.ts";
+import {
+  authorOf,
+  forbidden,
+  operationRequest,
+  requireCaller,
+  requireRegistry,
+  requireRole,
+} from "../access.ts";
 import type { ApiEnv } from "../context.ts";
 import { flag, operationQuery, readJson, readQuery } from "../input.ts";
+import { documented } from "../openapi/operation.ts";
+import * as shapes from "../openapi/replies.ts";
 
 // A form sends its empty fields too.
 const optional = <Schema extends z.ZodType>(schema: Schema) =>
@@ -50,41 +59,81 @@ const revertTarget = z.union(
   ],
   'Must have "change", or "changeSet", or "registry" and "at"',
 );
+const ownerQuery = z.strictObject({ owner: z.string() });
 const purgeTarget = z.strictObject({ registry: text, key: text });
 
 export const historyRoutes = new Hono<ApiEnv>()
-  .get("/history", async (c) => {
-    const caller = await requireRole(c, "member");
-    const { owner, shared, cursor, limit, ...filter } = readQuery(c, historyQuery);
-    const owners = owner === undefined ? (shared ? [SHARED] : undefined) : [owner];
-    const before = cursor === undefined ? undefined : parsePosition(cursor);
-    return Response.json(await readHistory(c.env, caller, { ...filter, owners, before }, limit));
-  })
+  .get(
+    "/history",
+    documented({
+      id: "getHistory",
+      summary: "Changes, newest first",
+      query: historyQuery,
+      replies: { 200: shapes.history },
+    }),
+    async (c) => {
+      const caller = await requireCaller(c);
+      if (caller.link) throw forbidden(caller, "see the history");
+      const { owner, shared, cursor, limit, ...filter } = readQuery(c, historyQuery);
+      const owners = owner === undefined ? (shared ? [SHARED] : undefined) : [owner];
+      const before = cursor === undefined ? undefined : parsePosition(cursor);
+      return Response.json(await readHistory(c.env, caller, { ...filter, owners, before }, limit));
+    },
+  )
 
-  .post("/history/revert", async (c) => {
-    const caller = await requireRole(c, "member");
-    const request = operationRequest(c, caller, readQuery(c, operationQuery));
-    const target = parseInput(revertTarget, await readJson(c), { name: "body" });
-    return Response.json(await revert(c.env, caller, request, target));
-  })
+  .post(
+    "/history/revert",
+    documented({
+      id: "revert",
+      summary: "Revert a change or a change set, or restore a moment",
+      query: operationQuery,
+      body: revertTarget,
+      replies: { 200: shapes.preview },
+    }),
+    async (c) => {
+      const caller = await requireRole(c, "member");
+      const request = operationRequest(c, caller, readQuery(c, operationQuery));
+      const target = parseInput(revertTarget, await readJson(c), { name: "body" });
+      return Response.json(await revert(c.env, caller, request, target));
+    },
+  )
 
-  .post("/purge", async (c) => {
-    const request = operationRequest(
-      c,
-      await requireRole(c, "operator"),
-      readQuery(c, operationQuery),
-    );
-    const { registry, key } = parseInput(purgeTarget, await readJson(c), { name: "body" });
-    return Response.json(await purge(c.env, request, registry, key));
-  })
+  .post(
+    "/purge",
+    documented({
+      id: "purge",
+      summary: "Reset a key's orphaned or invalid values",
+      query: operationQuery,
+      body: purgeTarget,
+      replies: { 200: shapes.preview },
+    }),
+    async (c) => {
+      const request = operationRequest(
+        c,
+        await requireRole(c, "operator"),
+        readQuery(c, operationQuery),
+      );
+      const { registry, key } = parseInput(purgeTarget, await readJson(c), { name: "body" });
+      return Response.json(await purge(c.env, request, registry, key));
+    },
+  )
 
-  .delete("/registries/:registry/owner", async (c) => {
-    const { caller, registry } = await requireRegistry(c, "admin");
-    const { owner } = readQuery(c, z.strictObject({ owner: z.string() }));
-    checkOwner(registry, owner);
-    await inWriteLock(c.env.db, (trx) =>
-      eraseOwner(trx, [registry.name], owner, authorOf(c, caller)),
-    );
-    await wipeOldCopies(c.env.db);
-    return c.json({ ok: true });
-  });
+  .delete(
+    "/registries/:registry/owner",
+    documented({
+      id: "eraseOwner",
+      summary: "Erase an owner's values and history",
+      query: ownerQuery,
+      replies: { 200: shapes.ok },
+    }),
+    async (c) => {
+      const { caller, registry } = await requireRegistry(c, "admin");
+      const { owner } = readQuery(c, ownerQuery);
+      checkOwner(registry, owner);
+      await inWriteLock(c.env.db, (trx) =>
+        eraseOwner(trx, [registry.name], owner, authorOf(c, caller)),
+      );
+      await wipeOldCopies(c.env.db);
+      return c.json({ ok: true });
+    },
+  );

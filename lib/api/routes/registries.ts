@@ -10,9 +10,11 @@ import { inspectSetting } from "../../settings/inspect.ts";
 import { describeOwner, listOwners } from "../../settings/owners.ts";
 import { checkOwner } from "../../settings/scope.ts";
 import { searchEntries } from "../../settings/search.ts";
-import { requireRegistry, requireRegistryName, requireRole } from "../access.ts";
+import { requireCaller, requireRegistry, requireRegistryName, requireRole } from "../access.ts";
 import type { ApiEnv } from "../context.ts";
 import { pageQuery, queryParam, readQuery } from "../input.ts";
+import { documented } from "../openapi/operation.ts";
+import * as shapes from "../openapi/replies.ts";
 
 const registryQuery = z.object({ schemas: z.enum(["declared", "normal"]).default("declared") });
 const ownerQuery = z.object({ owner: z.string() });
@@ -40,21 +42,38 @@ export const registryRoutes = new Hono<ApiEnv>()
     return c.json({ entries: searchEntries(c.env.definitions(), caller, q) });
   })
 
-  .get("/registries", async (c) => {
-    const caller = await requireRole(c, "member");
-    const all = listRegistries(c.env.definitions(), "http");
-    const visible = all.filter(({ name }) => maySeeRegistry(caller, name));
-    return c.json({ registries: visible.map(withoutEntries) });
-  })
+  .get(
+    "/registries",
+    documented({
+      id: "listRegistries",
+      summary: "The registries that the caller may see",
+      replies: { 200: z.object({ registries: z.array(shapes.registrySummary) }) },
+    }),
+    async (c) => {
+      const caller = await requireCaller(c);
+      const all = listRegistries(c.env.definitions(), "http");
+      const visible = all.filter(({ name }) => maySeeRegistry(caller, name));
+      return c.json({ registries: visible.map(withoutEntries) });
+    },
+  )
 
-  .get("/registries/:registry", async (c) => {
-    const { caller, name } = await requireRegistryName(c);
-    const definitions = c.env.definitions();
-    const code = definitions.code.get(name);
-    if (code) return c.json({ ...describeCode(code), sections: [] });
-    const wanted = { ...readQuery(c, registryQuery), internals: hasRole(caller, "viewer") };
-    return Response.json(describeRegistry(findRegistry(definitions, name), wanted));
-  })
+  .get(
+    "/registries/:registry",
+    documented({
+      id: "getRegistry",
+      summary: "A registry's sections and entries",
+      query: registryQuery,
+      replies: { 200: shapes.registry },
+    }),
+    async (c) => {
+      const { caller, name } = await requireRegistryName(c);
+      const definitions = c.env.definitions();
+      const code = definitions.code.get(name);
+      if (code) return c.json({ ...describeCode(code), sections: [] });
+      const wanted = { ...readQuery(c, registryQuery), internals: hasRole(caller, "viewer") };
+      return Response.json(describeRegistry(findRegistry(definitions, name), wanted));
+    },
+  )
 
   .get("/registries/:registry/inspect/:key", async (c) => {
     const { registry } = await requireRegistry(c, "viewer");

@@ -21,6 +21,7 @@ export async function createAccounts({ schema }: Database): Promise<void> {
     .addColumn("image", "text")
     .addColumn("role", "text", (column) => column.notNull().defaultTo("member"))
     .addColumn("disabledAt", "timestamptz")
+    .addColumn("subject", "text", (column) => column.unique())
     .execute();
 
   await record("dialboard_credentials")
@@ -58,6 +59,7 @@ export async function createAccounts({ schema }: Database): Promise<void> {
     .addColumn("hash", "text", (column) => column.notNull().unique())
     .addColumn("role", "text", required)
     .addColumn("grants", "text", required)
+    .addColumn("registries", "text")
     .addColumn("userId", "text", ofAccount)
     .addColumn("expiresAt", "timestamptz")
     .addColumn("revokedAt", "timestamptz")

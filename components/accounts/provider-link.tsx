@@ -1,0 +1,18 @@
+import { withQuery } from "@/lib/client/api-client.ts";
+
+/** Single sign-on, above the form for accounts with a password. */
+export function ProviderLink({ name, next }: { name: string; next: string }) {
+  return (
+    <>
+      <a
+        href={withQuery("/api/auth/oidc/start", { next })}
+        className="flex min-h-8 items-center justify-center rounded-md border border-edge bg-raised px-3 font-medium hover:bg-hover"
+      >
+        Continue with {name}
+      </a>
+      <p className="flex items-center gap-3 text-muted text-sm before:h-0 before:flex-1 before:border-t after:h-0 after:flex-1 after:border-t">
+        or with a password
+      </p>
+    </>
+  );
+}

@@ -1,0 +1,91 @@
+import { STATUS_CODES } from "node:http";
+import type { RouterRoute } from "hono/types";
+import { z } from "zod";
+import { type Content, type Operation, operationOf } from "./operation.ts";
+import { NOTHING, problem } from "./replies.ts";
+
+function toSchema(schema: z.ZodType) {
+  // As input, objects stay open, so a client made from this survives a reply with a new field.
+  const { $schema: _, ...rest } = z.toJSONSchema(schema, { io: "input", unrepresentable: "any" });
+  return rest;
+}
+
+function toContent(content: Content | Content[]) {
+  return Object.fromEntries(
+    [content]
+      .flat()
+      .map((each) =>
+        typeof each === "string" ? [each, {}] : ["application/json", { schema: toSchema(each) }],
+      ),
+  );
+}
+
+function parametersOf(path: string, query: Operation["query"]) {
+  const inPath = [...path.matchAll(/:(\w+)/g)].map(([, name]) => ({
+    name,
+    in: "path",
+    required: true,
+    schema: { type: "string" },
+  }));
+  const inQuery = Object.entries(query?.shape ?? {}).map(([name, schema]) => ({
+    name,
+    in: "query",
+    required: !schema.safeParse(undefined).success,
+    schema: toSchema(schema),
+  }));
+  return [...inPath, ...inQuery];
+}
+
+function describe(
+  method: string,
+  path: string,
+  { id, summary, query, body, replies, isPublic }: Operation,
+) {
+  const isTagged = method === "GET" && replies[200] instanceof z.ZodType;
+  const responses = Object.entries(isTagged ? { ...replies, 304: NOTHING } : replies).map(
+    ([status, content]) => [
+      status,
+      { description: STATUS_CODES[status], content: toContent(content) },
+    ],
+  );
+  return {
+    operationId: id,
+    summary,
+    ...(isPublic && { security: [] }),
+    parameters: parametersOf(path, query),
+    ...(body && { requestBody: { required: true, content: toContent(body) } }),
+    responses: {
+      ...Object.fromEntries(responses),
+      default: { $ref: "#/components/responses/Problem" },
+    },
+  };
+}
+
+/** OpenAPI 3.1 for the routes that are `documented`. */
+export function openApiDocument(routes: readonly RouterRoute[]) {
+  const paths: Record<string, Record<string, object>> = {};
+  for (const { method, path, handler } of routes) {
+    const operation = operationOf(handler);
+    if (!operation) continue;
+    const template = path.replace(/:(\w+)/g, "{$1}");
+    paths[template] = {
+      ...paths[template],
+      [method.toLowerCase()]: describe(method, path, operation),
+    };
+  }
+  return {
+    openapi: "3.1.0",
+    info: { title: "Dialboard", version: "1" },
+    security: [{ token: [] }],
+    paths,
+    components: {
+      securitySchemes: { token: { type: "http", scheme: "bearer" } },
+      responses: {
+        Problem: {
+          description: "An RFC 9457 problem document",
+          content: { "application/problem+json": { schema: toSchema(problem) } },
+        },
+      },
+    },
+  };
+}

@@ -1,0 +1,76 @@
+import { expect, onTestFinished, test, vi } from "vitest";
+import { openProject } from "../../../test/project.ts";
+
+async function setUp() {
+  const project = await openProject('user.entry("size", { schema: z.int(), default: 25 });', {
+    returnOrigins: ["https://app.example.com"],
+  });
+  const ask = (body = {}, client = project.admin) =>
+    client.post("/preference-links", { owner: "42", ...body });
+  return { project, ask };
+}
+
+test("a link opens once, and its secret is neither stored nor the session's", async () => {
+  const { project, ask } = await setUp();
+  const { url } = (await ask()).body;
+  const secret = new URL(url).searchParams.get("token");
+  expect(JSON.stringify(await project.rows("links"))).not.toContain(secret);
+  await project.client().send("HEAD", url.slice(new URL(url).origin.length));
+
+  const visitors = await Promise.all([1, 2, 3].map(() => project.openLink(url)));
+  expect(visitors.map(({ landing }) => landing).sort()).toEqual([
+    "/link-ended",
+    "/link-ended",
+    "/preferences",
+  ]);
+  const visitor = visitors.find(({ landing }) => landing === "/preferences");
+  expect((await visitor.set("user?owner=42", "size", 30)).status).toBe(200);
+  expect(await project.log()).toMatchObject([
+    { owner: "42", author: { name: "a preference link" } },
+  ]);
+
+  const unopened = new URL((await ask()).body.url).searchParams.get("token");
+  const cookie = visitor.sentHeaders.cookie.replace(/=.*/, `=${unopened}`);
+  expect((await project.client({ cookie }).get("/me")).status).toBe(401);
+  await visitor.post("/api/auth/sign-out");
+  expect((await visitor.get("/me")).status).toBe(401);
+});
+
+test("a link and its session end with time, with their token, and with their owner", async () => {
+  const { project, ask } = await setUp();
+  const visit = async (reply) => project.openLink((await reply).body.url);
+  const { id, token } = (await project.admin.post("/tokens", { name: "App", role: "operator" }))
+    .body;
+  const ofRevoked = await visit(ask({}, project.client({ authorization: `Bearer ${token}` })));
+  const ofErased = await visit(ask({ owner: "gone" }));
+  const [lasting, late] = [await visit(ask()), await ask()];
+  await project.admin.send("DELETE", `/tokens/${id}`);
+  await project.admin.send("DELETE", "/registries/user/owner?owner=gone");
+  const statuses = () =>
+    Promise.all([ofRevoked, ofErased, lasting].map(async ({ get }) => (await get("/me")).status));
+
+  onTestFinished(() => vi.useRealTimers());
+  vi.setSystemTime(Date.now() + 301_000);
+  expect([(await visit(late)).landing, await statuses()]).toEqual(["/link-ended", [401, 401, 200]]);
+  vi.setSystemTime(Date.now() + 3_600_000);
+  expect(await statuses()).toEqual([401, 401, 401]);
+});
+
+test("a link needs a token that may change that owner, and leads back only to a listed origin", async () => {
+  const { project, ask } = await setUp();
+  for (const client of [
+    await project.account("admin"),
+    await project.withToken("viewer"),
+    await project.withToken("admin", { registries: ["global"] }),
+  ])
+    expect((await ask({}, client)).status).toBe(403);
+  for (const returnTo of [
+    "https://app.example.com.test/",
+    "http://app.example.com/",
+    "/home",
+    "blob:https://app.example.com/x",
+    "",
+  ])
+    expect((await ask({ returnTo })).body.issues, returnTo).toMatchObject([{ key: "returnTo" }]);
+  expect((await ask({ returnTo: "https://app.example.com/me?a=1" })).status).toBe(201);
+});

@@ -1,0 +1,37 @@
+import { ACCOUNTS } from "../model/history.ts";
+import type { AccountInfo } from "../model/replies.ts";
+import * as store from "../store/accounts.ts";
+import { type Database, isoTime } from "../store/tables.ts";
+import { inWriteLock } from "../store/transaction.ts";
+import { logAccess, rightsOf } from "./access-log.ts";
+import type { Identity } from "./oidc.ts";
+
+const AUTHOR = { name: "single sign-on", via: "ui" } as const;
+
+/**
+ * The account of a person whom the provider vouches for, made at their first sign-in. It is found
+ * by subject alone, so no claim can take over another account: that gives undefined.
+ */
+export function accountOf(db: Database, { subject, owner, email, ...claimed }: Identity) {
+  return inWriteLock(db, async (trx): Promise<AccountInfo | undefined> => {
+    const known = await store.findAccount(trx, "subject", subject);
+    const sameEmail = await store.findAccount(trx, "email", email);
+    if (sameEmail && sameEmail.id !== known?.id) return undefined;
+    const name = claimed.name ?? email.replace(/@.*/, "");
+    const role = claimed.role ?? known?.role ?? "member";
+
+    if (known) {
+      const account = { ...known, email, name, role };
+      await store.updateAccount(trx, known.id, { email, name, role });
+      await logAccess(trx, AUTHOR, ACCOUNTS, email, [
+        { action: "change", before: rightsOf(known), after: rightsOf(account) },
+      ]);
+      return account;
+    }
+    if (await store.findAccount(trx, "id", owner)) return undefined;
+    const account = { id: owner, email, name, role, disabled: false, createdAt: isoTime() };
+    await store.insertAccount(trx, account, { subject });
+    await logAccess(trx, AUTHOR, ACCOUNTS, email, [{ action: "add", after: rightsOf(account) }]);
+    return account;
+  });
+}

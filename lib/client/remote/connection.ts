@@ -1,0 +1,84 @@
+import { createParser } from "eventsource-parser";
+import { DialboardError } from "../../model/error.ts";
+import type { News } from "../live.ts";
+import { requireOk } from "../replies.ts";
+
+/** Calls a path under /api/v1. It rejects for anything but success and 304. */
+export type Send = (
+  path: string,
+  init?: RequestInit & { headers?: Record<string, string> },
+) => Promise<Response>;
+
+const REQUEST_MS = 15_000;
+/** The server says something every 15 seconds. */
+const SILENCE_MS = 40_000;
+const RETRY_MS = { first: 250, most: 3000 };
+
+export function createSend(url: string, token: string): Send {
+  const base = `${url.replace(/\/+$/, "")}/api/v1`;
+  return async (path, init) => {
+    const reply = await fetch(base + path, {
+      signal: AbortSignal.timeout(REQUEST_MS),
+      ...init,
+      headers: { ...init?.headers, authorization: `Bearer ${token}` },
+      cache: "no-store",
+    }).catch((cause: unknown) => {
+      throw new DialboardError("unavailable", `Dialboard can't be reached at ${url}.`, { cause });
+    });
+    return reply.status === 304 ? reply : requireOk(reply);
+  };
+}
+
+/**
+ * Follows the event stream until the signal aborts. Each attempt, good or bad, reports "anything",
+ * so where the stream can't get through, the client polls.
+ */
+export async function followStream(send: Send, onNews: (news: News) => void, stop: AbortSignal) {
+  let pause = RETRY_MS.first;
+  const parser = createParser({
+    onEvent({ event, data }) {
+      if (event === "change") onNews(JSON.parse(data));
+      if (event !== "ready") return;
+      pause = RETRY_MS.first;
+      onNews("anything");
+    },
+  });
+
+  while (!stop.aborted) {
+    const attempt = new AbortController();
+    const abort = () => attempt.abort();
+    stop.addEventListener("abort", abort);
+    let watchdog = setTimeout(abort, SILENCE_MS);
+    try {
+      const { body } = await send("/events", { signal: attempt.signal });
+      const reader = body?.pipeThrough(new TextDecoderStream()).getReader();
+      for (let next = await reader?.read(); next && !next.done; next = await reader?.read()) {
+        clearTimeout(watchdog);
+        watchdog = setTimeout(abort, SILENCE_MS);
+        parser.feed(next.value);
+      }
+    } catch {
+      // The reads that follow find out why, and tell whoever asks.
+    }
+    clearTimeout(watchdog);
+    stop.removeEventListener("abort", abort);
+    abort();
+    parser.reset();
+    if (stop.aborted) return;
+    onNews("anything");
+    await wait(pause * (0.5 + Math.random() / 2), stop);
+    pause = Math.min(pause * 2, RETRY_MS.most);
+  }
+}
+
+export function wait(milliseconds: number, stop: AbortSignal): Promise<void> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(end, stop.aborted ? 0 : milliseconds);
+    function end() {
+      clearTimeout(timer);
+      stop.removeEventListener("abort", end);
+      resolve();
+    }
+    stop.addEventListener("abort", end);
+  });
+}
