@@ -220,3 +220,21 @@ test("a deprecated entry shows its message", async ({ page }) => {
   await open(page, "/registries/forms/old");
   await expect(field(page, "Old")).toHaveAccessibleDescription("Use ratio instead.");
 });
+
+test("where the browser has no locks, only a visible tab holds a stream", async ({
+  page,
+  board,
+}) => {
+  await page.addInitScript(() => delete Navigator.prototype.locks);
+  const setHidden = (value) =>
+    page.evaluate((value) => {
+      Object.defineProperty(document, "hidden", { value, configurable: true });
+      document.dispatchEvent(new Event("visibilitychange"));
+    }, value);
+  const isStream = (reply) => reply.url().endsWith("/events");
+  await Promise.all([page.waitForResponse(isStream), open(page, "/registries/global")]);
+  await Promise.all([page.waitForEvent("requestfailed", isStream), setHidden(true)]);
+  await board.set("global", "general.title", "While hidden");
+  await setHidden(false);
+  await expect(page.getByLabel("Site title")).toHaveValue("While hidden");
+});

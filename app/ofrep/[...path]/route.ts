@@ -2,10 +2,4 @@ import { callProcessApi } from "@/lib/model/process-api.ts";
 
 export const dynamic = "force-dynamic";
 
-export {
-  callProcessApi as DELETE,
-  callProcessApi as GET,
-  callProcessApi as PATCH,
-  callProcessApi as POST,
-  callProcessApi as PUT,
-};
+export { callProcessApi as GET, callProcessApi as OPTIONS, callProcessApi as POST };
