@@ -55,7 +55,7 @@ export function AccountsPage({ caller }: { caller: Caller }) {
     <fieldset disabled={!hydrated} className="contents">
       <Page
         title="Accounts"
-        description="Who can sign in, and what each may do. There is no sign-up."
+        description="Who can sign in, and what each may do."
         actions={
           <Button look="primary" icon={Plus} onClick={() => setAdding(true)}>
             Add account

@@ -44,21 +44,23 @@ export function NewTokenDialog({ onCreated, onClose }: { onCreated(): void; onCl
             help="What will use it, such as “Deploy script”."
           />
           <RoleField initial="viewer" />
-          <Field
-            name="secrets"
-            label="Secrets"
-            options={[
-              ["", "Can't read their values"],
-              ["yes", "Can read their values"],
-            ]}
-          />
+          <div className="grid gap-4 sm:grid-cols-2">
+            <Field
+              name="secrets"
+              label="Secrets"
+              options={[
+                ["", "Can't read them"],
+                ["yes", "Can read them"],
+              ]}
+            />
+            <Field name="days" label="Expires" options={LIFETIMES} defaultValue="90" />
+          </div>
           <Field
             name="registries"
             label="Registries (optional)"
             autoComplete="off"
             help="Names, such as “global, user”. The token then reaches only these."
           />
-          <Field name="days" label="Expires" options={LIFETIMES} defaultValue="90" />
           <Field
             name="user"
             label="Acts as (optional)"

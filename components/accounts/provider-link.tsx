@@ -10,7 +10,7 @@ export function ProviderLink({ name, next }: { name: string; next: string }) {
       >
         Continue with {name}
       </a>
-      <p className="flex items-center gap-3 text-muted text-sm before:h-0 before:flex-1 before:border-t after:h-0 after:flex-1 after:border-t">
+      <p className="flex items-center gap-3 text-muted text-sm before:h-0 before:flex-1 before:border-inherit before:border-t after:border-inherit after:h-0 after:flex-1 after:border-t">
         or with a password
       </p>
     </>
