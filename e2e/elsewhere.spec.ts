@@ -103,3 +103,10 @@ test("a React page of another origin follows a setting, within its token's regis
   await setTitle("Second");
   await expect(page.locator("p")).toHaveText(["Second", "forbidden"]);
 });
+
+test("a path with broken percent-encoding gets a problem document", async () => {
+  expect(await call("POST", "/ofrep/v1/evaluate/flags/%zz")).toMatchObject({
+    status: 400,
+    code: "malformed",
+  });
+});

@@ -207,6 +207,7 @@ test("a limited token reaches no other registry, whatever its role", async () =>
     .poll(() => stream.events.slice(1), { timeout: 10_000 })
     .toMatchObject([{ registry: "user" }]);
   expect((await limited.get("/history")).body.changes).toMatchObject([{ registry: "user" }]);
+  expect((await limited.get("/registries/user/owners")).status).toBe(403);
   expect((await limited.get("/registries")).body.registries).toMatchObject([{ name: "user" }]);
 });
 

@@ -1,6 +1,7 @@
 import { ACCOUNTS } from "../model/history.ts";
 import type { AccountInfo } from "../model/replies.ts";
 import * as store from "../store/accounts.ts";
+import { deleteSetupLinks } from "../store/setup-links.ts";
 import { type Database, isoTime } from "../store/tables.ts";
 import { inWriteLock } from "../store/transaction.ts";
 import { logAccess, rightsOf } from "./access-log.ts";
@@ -19,6 +20,8 @@ export function accountOf(db: Database, { subject, owner, email, ...claimed }: I
     if (sameEmail && sameEmail.id !== known?.id) return undefined;
     const name = claimed.name ?? email.replace(/@.*/, "");
     const role = claimed.role ?? known?.role ?? "member";
+    // The provider may take the role away again, and the printed link must not come back to life.
+    if (role === "admin") await deleteSetupLinks(trx);
 
     if (known) {
       const account = { ...known, email, name, role };

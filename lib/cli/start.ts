@@ -1,7 +1,9 @@
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import { ADDRESS_HEADER } from "../api/access.ts";
+import { problemReply } from "../api/problem.ts";
 import { issueSetupToken } from "../auth/first-admin.ts";
 import * as library from "../index.ts";
+import { DialboardError } from "../model/error.ts";
 import { publishApi } from "../model/process-api.ts";
 import { count } from "../model/words.ts";
 import { readLocation } from "../runtime/environment.ts";
@@ -36,7 +38,8 @@ export async function start(
     response.writeHead(503, { "retry-after": "2" }).end("Dialboard is starting.\n");
   const server = createServer((request, response) => {
     request.headers[ADDRESS_HEADER] = request.socket.remoteAddress ?? "";
-    handle(request, response);
+    if (hasReadablePath(request)) handle(request, response);
+    else refusePath(response);
   });
   const port = await listen(server, config.host, config.port);
   const runtime = await createRuntime(library, location, config);
@@ -56,6 +59,23 @@ export async function start(
         : ""),
   );
   if (dev) await watchDefinitions(location.root, runtime, () => reportDefinitions(runtime));
+}
+
+/** Next answers a path that it can't decode with a bare 500. */
+function hasReadablePath({ url = "" }: IncomingMessage): boolean {
+  try {
+    decodeURIComponent(url.replace(/\?.*/, ""));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+async function refusePath(response: ServerResponse): Promise<void> {
+  const reply = problemReply(
+    new DialboardError("malformed", "The path has broken percent-encoding."),
+  );
+  response.writeHead(reply.status, Object.fromEntries(reply.headers)).end(await reply.text());
 }
 
 function reportDefinitions(runtime: Runtime): void {

@@ -206,3 +206,30 @@ test("in memory, each opening is its own, and no file is made", async () => {
   await Promise.all([one.close(), two.close()]);
   await expect(openSettings({ root, inmemory: true })).rejects.toThrow("inmemory");
 });
+
+test("no result shares anything with the next, not even the inside of a zod default", async () => {
+  const project = await openProject(`site.entry("hidden", { default: {},
+    schema: z.object({ tags: z.array(z.object({ n: z.int() })).default([{ n: 1 }]) }) });`);
+  const settings = await openSettings({ root: project.root });
+  onTestFinished(() => settings.close());
+  const snapshot = await settings.snapshot();
+  for (const read of [() => settings.get(hidden), () => snapshot.get(hidden)]) {
+    (await read()).tags[0].n = 99;
+    expect(await read()).toEqual({ tags: [{ n: 1 }] });
+  }
+});
+
+test("a misspelt owner changes nothing, and other mistakes are named too", async () => {
+  const { project, settings } = await openWith();
+  for (const [attempt, message] of [
+    [() => settings.set(size, 30, { ownerId: "42" }), 'no option "ownerId"'],
+    [() => settings.reset(size, "42"), "must be an object"],
+    [() => settings.change([{ setting: size, value: 30, user: "42" }]), 'no option "user"'],
+    [() => settings.change([{ setting: size, value: 30 }], { owner: "42" }), 'no option "owner"'],
+    [() => settings.get("user:size"), "handle"],
+    [() => settings.getAll("user"), "handle"],
+    [() => settings.close().then(() => settings.get(size)), "closed"],
+  ])
+    await expect(attempt()).rejects.toThrow(message);
+  expect(await project.log()).toEqual([]);
+});

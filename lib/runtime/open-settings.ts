@@ -1,18 +1,18 @@
 import { z } from "zod";
 import { DialboardError, refusal } from "../model/error.ts";
 import { isJson, whyNotJson } from "../model/json.ts";
+import { checkKeys } from "../model/known-keys.ts";
 import { parseInput } from "../model/parse.ts";
 import type { Setting } from "../model/setting.ts";
 import type { Change } from "../model/values.ts";
 import { fileProblems } from "../registry/discover.ts";
 import { warnOnce } from "../registry/warn.ts";
-import { findEntry, findRegistry } from "../settings/definitions.ts";
 import { toParts } from "../settings/plan.ts";
 import { readFileData } from "../store/files.ts";
 import { createLayerCache } from "../store/layer-cache.ts";
 import { readLocation, readRoot } from "./environment.ts";
 import { openInMemory, openProject } from "./open-project.ts";
-import { createReader } from "./reader.ts";
+import { checkOpen, createReader, findSetting } from "./reader.ts";
 import type { Listener, OpenOptions, SettingEdit, Settings } from "./settings-types.ts";
 import { subscribe } from "./subscribe.ts";
 
@@ -29,6 +29,7 @@ const openOptions = z.strictObject({
 });
 
 function toChange(edit: SettingEdit): Change {
+  checkKeys(edit, ["setting", "owner", "value", "reset"]);
   const { key } = edit.setting;
   if ("reset" in edit && edit.reset) return { key, reset: true };
   const value = "value" in edit ? edit.value : undefined;
@@ -45,10 +46,13 @@ export async function openProjectSettings(library: object, given: OpenOptions): 
   warnOnce(fileProblems(definitions.catalog));
   const cache = createLayerCache(project.db, options.cache ? options.cache.maxLayers : 0);
 
-  async function change(edits: readonly SettingEdit[], { reason }: { reason?: string } = {}) {
+  async function change(edits: readonly SettingEdit[], options: { reason?: string } = {}) {
+    checkOpen(project);
+    checkKeys(options, ["reason"]);
+    const { reason } = options;
     const parts = toParts(
       edits.map((edit) => ({
-        registry: findRegistry(definitions, edit.setting.registry),
+        registry: findSetting(definitions, edit.setting).registry,
         owner: edit.owner,
         change: toChange(edit),
       })),
@@ -57,15 +61,21 @@ export async function openProjectSettings(library: object, given: OpenOptions): 
     await cache.catchUp();
   }
 
-  function filterFor({ registry, key }: Setting) {
-    return { registry, key: findEntry(findRegistry(definitions, registry), key, "code").key };
+  async function changeOne(edit: SettingEdit, options: { owner?: string; reason?: string } = {}) {
+    checkKeys(options, ["owner", "reason"]);
+    await change([{ ...edit, owner: options.owner }], { reason: options.reason });
+  }
+
+  function filterFor(setting: Setting) {
+    const { registry, entry } = findSetting(definitions, setting);
+    return { registry: registry.name, key: entry.key };
   }
 
   return {
     ...createReader(project, cache),
     change,
-    set: (setting, value, options) => change([{ setting, value, owner: options?.owner }], options),
-    reset: (setting, options) => change([{ setting, reset: true, owner: options?.owner }], options),
+    set: (setting, value, options) => changeOne({ setting, value }, options),
+    reset: (setting, options) => changeOne({ setting, reset: true }, options),
     subscribe(first: Setting | Listener<unknown>, second?: Listener<never>) {
       // The handle's type is that of the schema which decodes the values.
       const [filter, listener] =

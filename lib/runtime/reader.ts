@@ -1,14 +1,22 @@
 import { DialboardError } from "../model/error.ts";
 import { own } from "../model/json.ts";
+import { checkKeys } from "../model/known-keys.ts";
 import type { Setting } from "../model/setting.ts";
 import type { Section, SettingsRegistry } from "../settings/declare.ts";
-import { findEntry, findRegistry, listEntries, type Registry } from "../settings/definitions.ts";
+import {
+  type Definitions,
+  findEntry,
+  findRegistry,
+  listEntries,
+  type Registry,
+} from "../settings/definitions.ts";
 import type { Entry } from "../settings/entry.ts";
 import { read, requireUsable } from "../settings/layers.ts";
 import type { Project } from "../settings/project.ts";
 import { checkOwner } from "../settings/scope.ts";
 import type { LayerCache, LayerRows } from "../store/layer-cache.ts";
 import { inBatches, toStored } from "../store/values.ts";
+import { ownCopy } from "./own-copy.ts";
 import type { ReadOptions, Settings, SnapshotOptions } from "./settings-types.ts";
 
 const OWNERS_IN_QUERY = 20_000;
@@ -21,8 +29,21 @@ interface Wanted {
 
 type Group = SettingsRegistry | Section;
 
-const isGroup = (given: object): given is Group =>
-  "entries" in given && typeof given.entries === "function";
+const isGroup = (given: object): given is Group => typeof Object(given).entries === "function";
+
+export function findSetting(definitions: Definitions, setting: Setting) {
+  if (typeof setting?.registry !== "string")
+    throw new DialboardError(
+      "malformed",
+      "Name a setting by the handle that its `entry()` returned.",
+    );
+  const registry = findRegistry(definitions, setting.registry);
+  return { registry, entry: findEntry(registry, setting.key, "code") };
+}
+
+export function checkOpen({ feed }: Project): void {
+  if (feed.closed.aborted) throw new DialboardError("unavailable", "These settings are closed.");
+}
 
 /** The reading half of `Settings`. A handle's type is that of the schema which decodes its values. */
 export function createReader(
@@ -31,13 +52,14 @@ export function createReader(
 ): Pick<Settings, "get" | "getAll" | "getForOwners" | "snapshot"> {
   const definitions = project.definitions();
 
-  function locate({ registry: name, key }: Setting, owner?: string): Wanted {
-    const registry = findRegistry(definitions, name);
-    return { registry, entry: findEntry(registry, key, "code"), owner };
-  }
+  const locate = (setting: Setting, owner?: string): Wanted => ({
+    ...findSetting(definitions, setting),
+    owner,
+  });
 
   /** A function for each value, which throws if that one can't be read. */
   async function readEach(wanted: Wanted[], fresh: boolean | undefined) {
+    checkOpen(project);
     for (const { registry, owner } of wanted) checkOwner(registry, owner);
     const rowsOf = await cache.read(
       wanted.flatMap(({ registry: { name }, owner }) => [
@@ -58,7 +80,7 @@ export function createReader(
         };
         const view = { entry, owner, layers };
         const reading = await read(view);
-        return () => requireUsable(view, reading).decoded;
+        return () => ownCopy(entry, requireUsable(view, reading).decoded);
       }),
     );
   }
@@ -90,12 +112,16 @@ export function createReader(
   }
 
   return {
-    async get<Value>(setting: Setting, { owner, fresh }: ReadOptions = {}) {
+    async get<Value>(setting: Setting, options: ReadOptions = {}) {
+      checkKeys(options, ["owner", "fresh"]);
+      const { owner, fresh } = options;
       const [value] = await readEach([locate(setting, owner)], fresh);
       return value?.() as Value;
     },
 
-    async getAll(given: Group | Record<string, Setting>, { owner, fresh }: ReadOptions = {}) {
+    async getAll(given: Group | Record<string, Setting>, options: ReadOptions = {}) {
+      checkKeys(options, ["owner", "fresh"]);
+      const { owner, fresh } = options;
       const named = isGroup(given) ? entriesOf(given, owner) : handlesOf(given, owner);
       return Object.fromEntries(await readNamed(named, fresh));
     },
@@ -114,7 +140,9 @@ export function createReader(
       return values;
     },
 
-    async snapshot({ owner: user, owners = {}, fresh }: SnapshotOptions = {}) {
+    async snapshot(options: SnapshotOptions = {}) {
+      checkKeys(options, ["owner", "owners", "fresh"]);
+      const { owner: user, owners = {}, fresh } = options;
       for (const name of Object.keys(owners)) findRegistry(definitions, name);
       const wanted = [...definitions.registries.values()].flatMap((registry) => {
         const owner = own(owners, registry.name) ?? (registry.owner === "user" ? user : undefined);

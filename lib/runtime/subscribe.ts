@@ -5,6 +5,7 @@ import { addressedLayer, read, type View } from "../settings/layers.ts";
 import type { Project } from "../settings/project.ts";
 import { viewEntry } from "../settings/scope.ts";
 import { type LogFilter, type LoggedChange, type Position, SECRET_MARK } from "../store/log.ts";
+import { ownCopy } from "./own-copy.ts";
 
 /** One change to one layer. */
 export interface SettingChange<Value = unknown> {
@@ -84,7 +85,7 @@ async function toChange(project: Project, row: LoggedChange): Promise<SettingCha
     oldValue === SECRET_MARK ? undefined : await decode(isLock ? now : withText(oldValue));
   return {
     ...{ registry: registry.name, key, owner, action },
-    oldValue: before?.failed ? undefined : before?.decoded,
-    newValue: after.decoded,
+    oldValue: before?.failed ? undefined : ownCopy(entry, before?.decoded),
+    newValue: ownCopy(entry, after.decoded),
   };
 }

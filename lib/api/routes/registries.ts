@@ -10,8 +10,14 @@ import { inspectSetting } from "../../settings/inspect.ts";
 import { describeOwner, listOwners } from "../../settings/owners.ts";
 import { checkOwner } from "../../settings/scope.ts";
 import { searchEntries } from "../../settings/search.ts";
-import { requireCaller, requireRegistry, requireRegistryName, requireRole } from "../access.ts";
-import type { ApiEnv } from "../context.ts";
+import {
+  forbidden,
+  requireCaller,
+  requireRegistry,
+  requireRegistryName,
+  requireRole,
+} from "../access.ts";
+import type { ApiContext, ApiEnv } from "../context.ts";
 import { pageQuery, queryParam, readQuery } from "../input.ts";
 import { documented } from "../openapi/operation.ts";
 import * as shapes from "../openapi/replies.ts";
@@ -19,6 +25,13 @@ import * as shapes from "../openapi/replies.ts";
 const registryQuery = z.object({ schemas: z.enum(["declared", "normal"]).default("declared") });
 const ownerQuery = z.object({ owner: z.string() });
 const searchQuery = z.object({ q: z.string().max(255) });
+
+/** Owners come with accounts' names and emails, which are no part of a limited token's registries. */
+async function requireOwnerList(c: ApiContext) {
+  const { caller, registry } = await requireRegistry(c, "viewer");
+  if (caller.registries) throw forbidden(caller, "list owners");
+  return registry;
+}
 
 export const registryRoutes = new Hono<ApiEnv>()
   .get("/overview", async (c) => {
@@ -83,12 +96,12 @@ export const registryRoutes = new Hono<ApiEnv>()
   })
 
   .get("/registries/:registry/owners", async (c) => {
-    const { registry } = await requireRegistry(c, "viewer");
+    const registry = await requireOwnerList(c);
     return c.json(await listOwners(c.env.db, registry, readQuery(c, pageQuery)));
   })
 
   .get("/registries/:registry/owner", async (c) => {
-    const { registry } = await requireRegistry(c, "viewer");
+    const registry = await requireOwnerList(c);
     const { owner } = readQuery(c, ownerQuery);
     checkOwner(registry, owner);
     return c.json(await describeOwner(c.env.db, registry, owner));

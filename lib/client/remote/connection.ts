@@ -14,17 +14,29 @@ const REQUEST_MS = 15_000;
 const SILENCE_MS = 40_000;
 const RETRY_MS = { first: 250, most: 3000 };
 
-export function createSend(url: string, token: string): Send {
+export function createSend(url: string, token: string, stop: AbortSignal): Send {
   const base = `${url.replace(/\/+$/, "")}/api/v1`;
+  const underWay = new Set<AbortController>();
+  stop.addEventListener("abort", () => {
+    for (const request of underWay) request.abort();
+  });
+
   return async (path, init) => {
+    const request = new AbortController();
+    AbortSignal.timeout(REQUEST_MS).addEventListener("abort", () => request.abort());
+    // A write that has been sent is left to finish.
+    if (!init?.method) underWay.add(request);
+    if (stop.aborted) request.abort();
     const reply = await fetch(base + path, {
-      signal: AbortSignal.timeout(REQUEST_MS),
+      signal: request.signal,
       ...init,
       headers: { ...init?.headers, authorization: `Bearer ${token}` },
       cache: "no-store",
-    }).catch((cause: unknown) => {
-      throw new DialboardError("unavailable", `Dialboard can't be reached at ${url}.`, { cause });
-    });
+    })
+      .finally(() => underWay.delete(request))
+      .catch((cause: unknown) => {
+        throw new DialboardError("unavailable", `Dialboard can't be reached at ${url}.`, { cause });
+      });
     return reply.status === 304 ? reply : requireOk(reply);
   };
 }

@@ -1,3 +1,5 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
 import { openProject } from "../../../test/project.ts";
 import { serve } from "../../../test/serve.ts";
@@ -27,6 +29,9 @@ test("a client reads and writes, and its results are the caller's own", async ()
   expect([await client.get(size, { owner: "a&b" }), await client.get(size)]).toEqual([30, 25]);
   await client.reset(size, { owner: "a&b" });
   expect(await client.get(size, { owner: "a&b" })).toBe(25);
+  await client.set(size, 77);
+  expect(await client.get(size, { owner: "a&b" })).toBe(77);
+  await expect(client.set(size, 1, { ownerId: "a" })).rejects.toThrow('no option "ownerId"');
   (await client.get("global:list")).push(1);
   expect(await client.getAll("global")).toEqual({ title: "A", list: [] });
   expect(await client.get("global:name")).toBe("A");
@@ -95,4 +100,23 @@ test("a client keeps only its most recent copies", async () => {
   server.stop();
   expect(await client.get("user:size", { owner: "a" })).toBe(25);
   await expect(client.get("user:size", { owner: "b" })).rejects.toThrow("can't be reached");
+});
+
+test("reads that have no copy share one request, and closing ends it", async () => {
+  const paths = [];
+  const silent = createServer(({ url }) => paths.push(url));
+  await once(silent.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => silent.close().closeAllConnections());
+  const client = createClient({ url: `http://127.0.0.1:${silent.address().port}`, token: "t" });
+  const reads = Promise.allSettled([1, 2, 3].map(() => client.get("global:title")));
+  await expect
+    .poll(() => paths.toSorted(), SOON)
+    .toEqual(["/api/v1/events", "/api/v1/registries/global/values"]);
+  let open = true;
+  reads.then(() => {
+    open = false;
+  });
+  client.close();
+  await new Promise(setImmediate);
+  expect([open, paths.length]).toEqual([false, 2]);
 });

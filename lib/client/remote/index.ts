@@ -1,5 +1,6 @@
 import { DialboardError } from "../../model/error.ts";
 import { isJson, type Json, own, whyNotJson } from "../../model/json.ts";
+import { checkKeys } from "../../model/known-keys.ts";
 import type { Setting } from "../../model/setting.ts";
 import type { Change, Resolved } from "../../model/values.ts";
 import { createSend, followStream } from "./connection.ts";
@@ -50,7 +51,9 @@ export interface Client {
   close(): void;
 }
 
-function locate(setting: SettingName<unknown>, { owner }: Addressed = {}) {
+function locate(setting: SettingName<unknown>, options: Addressed | undefined, known = ["owner"]) {
+  checkKeys(options, known);
+  const owner = options?.owner;
   if (typeof setting !== "string")
     return { scope: { registry: setting.registry, owner }, key: setting.key };
   const [, registry, key] = /^([^:]+):(.+)$/.exec(setting) ?? [];
@@ -82,18 +85,14 @@ export function createClient({ url, token, maxCopies = 1000 }: ClientOptions): C
       "bad_configuration",
       "A client needs an http or https url, and a token.",
     );
-  const send = createSend(url, token);
   const closing = new AbortController();
+  const send = createSend(url, token, closing.signal);
   const mirror = createMirror(send, maxCopies, closing.signal);
   let _following: Promise<void> | undefined;
 
   function copyOf(scope: Copy["scope"]): Copy {
     if (closing.signal.aborted) throw new DialboardError("unavailable", "This client is closed.");
-    _following ??= followStream(
-      send,
-      (news) => mirror.concernedBy(news).forEach(mirror.markStale),
-      closing.signal,
-    );
+    _following ??= followStream(send, mirror.hear, closing.signal);
     return mirror.copyOf(scope);
   }
 
@@ -109,9 +108,7 @@ export function createClient({ url, token, maxCopies = 1000 }: ClientOptions): C
       body,
     });
     await reply.arrayBuffer();
-    // So that the writer reads what it wrote. Owners' copies follow a shared change by the stream.
-    const same = mirror.concernedBy(scope).filter((copy) => copy.scope.owner === scope.owner);
-    await Promise.all(same.map(mirror.refresh));
+    mirror.noteWrite(scope);
   }
 
   return {
@@ -132,13 +129,13 @@ export function createClient({ url, token, maxCopies = 1000 }: ClientOptions): C
     },
 
     async set(setting, value, options) {
-      const place = locate(setting, options);
+      const place = locate(setting, options, ["owner", "reason"]);
       if (!isJson(value)) throw new DialboardError("invalid", `${place.key}: ${whyNotJson(value)}`);
       await write(place, { key: place.key, value }, options?.reason);
     },
 
     async reset(setting, options) {
-      const place = locate(setting, options);
+      const place = locate(setting, options, ["owner", "reason"]);
       await write(place, { key: place.key, reset: true }, options?.reason);
     },
 

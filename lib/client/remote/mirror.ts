@@ -13,7 +13,11 @@ export interface Copy {
   etag?: string | undefined;
   /** Why the last read failed. */
   error?: DialboardError | undefined;
-  reading?: Promise<void>;
+  /** The last read that is under way, or waits for its turn. */
+  reading?: Promise<void> | undefined;
+  /** This client has written something that the copy may lack. */
+  isBehind?: boolean;
+  catchingUp?: Promise<void>;
 }
 
 const RETRY_MS = 1000;
@@ -44,6 +48,7 @@ export function createMirror(send: Send, mostCopies: number, stop: AbortSignal) 
         copy.etag = reply.headers.get("etag") ?? undefined;
       }
       copy.error = undefined;
+      isAway = false;
     } catch (cause) {
       copy.error =
         cause instanceof DialboardError
@@ -51,17 +56,21 @@ export function createMirror(send: Send, mostCopies: number, stop: AbortSignal) 
           : new DialboardError("unavailable", `The reply can't be read: ${messageOf(cause)}`, {
               cause,
             });
-      if (REFUSALS.includes(copy.error.code)) [copy.values, copy.etag] = [undefined, undefined];
-      else if (copies.get(idOf(copy.scope)) === copy) markStale(copy);
+      isAway = !REFUSALS.includes(copy.error.code);
+      if (!isAway) [copy.values, copy.etag] = [undefined, undefined];
+      else if (isWorthReading(copy) && copies.get(idOf(copy.scope)) === copy) markStale(copy);
     }
-    isAway = copy.error !== undefined;
     for (const watcher of [...copy.watchers]) watcher();
   }
 
   /** Reads of one copy take turns, so that an older reply never lands on a newer one. */
   function refresh(copy: Copy): Promise<void> {
-    copy.reading = (copy.reading ?? Promise.resolve()).then(() => read(copy));
-    return copy.reading;
+    const reading = (copy.reading ?? Promise.resolve()).then(async () => {
+      await read(copy);
+      if (copy.reading === reading) copy.reading = undefined;
+    });
+    copy.reading = reading;
+    return reading;
   }
 
   function markStale(copy: Copy) {
@@ -92,22 +101,35 @@ export function createMirror(send: Send, mostCopies: number, stop: AbortSignal) 
     return copy;
   }
 
+  const concernedBy = (news: News | Scope) =>
+    [...copies.values()].filter(
+      ({ scope }) =>
+        news === "anything" ||
+        (scope.registry === news.registry && (news.owner ?? scope.owner) === scope.owner),
+    );
+
   return {
     copyOf,
-    refresh,
-    /** Waits only if nothing is known yet. */
+    /** Waits only if nothing is known yet, or for this client's own write. */
     async load(copy: Copy): Promise<Copy> {
-      if (!copy.values) await (copy.reading && !copy.error ? copy.reading : refresh(copy));
+      if (copy.isBehind) {
+        copy.isBehind = false;
+        copy.catchingUp = refresh(copy);
+      }
+      await (copy.values ? copy.catchingUp : (copy.reading ?? refresh(copy)));
       return copy;
     },
-    concernedBy: (news: News | Scope) =>
-      [...copies.values()].filter(
-        ({ scope }) =>
-          news === "anything" ||
-          (scope.registry === news.registry && (news.owner ?? scope.owner) === scope.owner),
-      ),
-    markStale,
+    hear(news: News) {
+      for (const copy of concernedBy(news)) if (isWorthReading(copy)) markStale(copy);
+    },
+    noteWrite(scope: Scope) {
+      for (const copy of concernedBy(scope)) copy.isBehind = true;
+    },
   };
 }
+
+/** A copy that has failed, holds nothing and has no watcher waits until somebody asks again. */
+const isWorthReading = ({ values, watchers, error }: Copy) =>
+  !error || values !== undefined || watchers.size > 0;
 
 const idOf = ({ registry, owner }: Scope) => JSON.stringify([registry, owner]);
