@@ -125,6 +125,8 @@ function explain(error: Error, edited: EntryInfo[]): string {
   const isOnPage = ({ key }: { key: string }) => edited.some((entry) => entry.key === key);
   if (hasCode(error, "invalid") && error.issues.every(isOnPage))
     return "Nothing was saved. Fix what is marked, and try again.";
+  if (hasCode(error, "locked"))
+    return "Nothing was saved, because something that you edited has been locked. Undo that edit to save the rest.";
   if (hasCode(error, "conflict") && error.issues.length > 0)
     return "Nothing was saved. Choose which value to keep, and try again.";
   if (hasCode(error, "unauthenticated"))

@@ -1,7 +1,12 @@
 import type { Problem } from "../model/replies.ts";
 import { count } from "../model/words.ts";
 import { fileProblems } from "../registry/discover.ts";
-import { type Audience, type Definitions, isVisible } from "../settings/definitions.ts";
+import {
+  type Audience,
+  type Definitions,
+  isVisible,
+  type Registry,
+} from "../settings/definitions.ts";
 import type { Entry } from "../settings/entry.ts";
 import { describeMisfit } from "../settings/layers.ts";
 import type { Project } from "../settings/project.ts";
@@ -27,6 +32,14 @@ export async function faultOf(
   );
 }
 
+/** Undefined for an orphan, which an owner's value also is once its registry has no owners. */
+export function entryOfLayer(
+  registry: Registry | undefined,
+  { key, owner }: { key: string; owner: string | undefined },
+) {
+  return owner && registry?.owner === undefined ? undefined : registry?.entries.get(key);
+}
+
 /** One problem for each entry and kind of fault, however many of its layers have it. */
 export async function storedProblems(
   definitions: Definitions,
@@ -39,7 +52,7 @@ export async function storedProblems(
     const entry = registry?.entries.get(stored.key);
     const declared = entry ?? registry?.renamed.get(stored.key);
     if (registry?.broken.has(stored.key) || (declared && !isVisible(declared, audience))) continue;
-    const fault = await faultOf(entry, stored);
+    const fault = await faultOf(entryOfLayer(registry, stored), stored);
     if (!fault) continue;
     const id = `${stored.registry}/${stored.key}/${fault.kind}`;
     const known = found.get(id) ?? { first: stored, fault, layers: 0 };
@@ -51,11 +64,14 @@ export async function storedProblems(
   return [...found.values()].map(({ first: { registry, key, owner }, fault, layers }) => {
     const amount = count(layers, "stored value");
     if (fault.kind === "orphan") {
+      const why = definitions.registries.get(registry)?.entries.has(key)
+        ? "This registry no longer has owners"
+        : `No definition has this key${doubt}`;
       return {
         kind: "orphan",
         registry,
         key,
-        message: `No definition has this key${doubt}. Its ${amount} will be kept until purged.`,
+        message: `${why}. Its ${amount} will be kept until purged.`,
       };
     }
     const what =

@@ -1,4 +1,5 @@
 import { DialboardError } from "../model/error.ts";
+import type { Change } from "../model/values.ts";
 import { fileProblems } from "../registry/discover.ts";
 import { findEntry, type Registry } from "../settings/definitions.ts";
 import { compileEntry } from "../settings/entry.ts";
@@ -6,7 +7,7 @@ import type { Part } from "../settings/plan.ts";
 import type { Project } from "../settings/project.ts";
 import { decodeValue, scanValues } from "../store/values.ts";
 import { type Request, runWithPreview } from "./preview.ts";
-import { faultOf } from "./problems.ts";
+import { entryOfLayer, faultOf } from "./problems.ts";
 
 /** Resets the layers of a key that are orphans or no longer fit. The log keeps what they held. */
 export async function purge(project: Project, request: Request, name: string, key: string) {
@@ -23,18 +24,18 @@ export async function purge(project: Project, request: Request, name: string, ke
   // What is left under a renamed key is as secret, and as hidden, as its successor.
   const successor =
     declared?.renamed.has(key) && !entry ? findEntry(declared, key, request.audience) : undefined;
-  const registry =
-    entry && declared ? declared : await standIn(name, key, successor?.secret ?? false);
+  const orphanage = await standIn(name, key, (entry ?? successor)?.secret ?? false);
 
   const parts: Part[] = [];
   for await (const row of scanValues(project.db, { registry: name, key })) {
-    const fault = await faultOf(entry, decodeValue(project.vault, row));
-    if (!fault || fault.kind === "unreadable") continue;
-    parts.push({
-      registry,
-      owner: row.owner || undefined,
-      changes: [{ key, version: row.version, reset: true }],
-    });
+    const itsEntry = entryOfLayer(declared, row);
+    const fault = await faultOf(itsEntry, decodeValue(project.vault, row));
+    const changes: Change[] = [];
+    if (fault && fault.kind !== "unreadable")
+      changes.push({ key, version: row.version, reset: true });
+    if (!itsEntry && row.lock !== null) changes.push({ key, version: row.version, locked: false });
+    const registry = itsEntry && declared ? declared : orphanage;
+    if (changes.length > 0) parts.push({ registry, owner: row.owner || undefined, changes });
   }
   return runWithPreview(project, request, { parts, pastLocks: true, reason: `Purge ${key}` });
 }

@@ -167,3 +167,21 @@ test("an import names a key that is given twice, a misspelt layer, and YAML's tr
   expect(await refusal("*hunter2")).toMatch(/^Line 3: No anchor has this name/);
   expect(await refusal("{{ y }}")).toMatch(/^Line 3: A key must be text/);
 });
+
+test("owners' values are orphans once their registry has no owners, and a purge unlocks an orphan", async () => {
+  const team = (options) =>
+    `const team = defineSettings("team", ${options}); team.entry("n", { schema: {}, default: 0 });`;
+  const project = await openProject(`${team('{ owner: "team" }')} ${entry("gone")}`);
+  const { admin } = project;
+  for (const at of ["team", "team?owner=a"]) await admin.set(at, "n", 1);
+  await admin.change("user", { key: "gone", locked: true });
+  await project.restart(team("{}"));
+  expect((await admin.get("/overview")).body.problems).toMatchObject([
+    { kind: "orphan", message: expect.stringContaining("no longer has owners") },
+  ]);
+  await admin.post("/purge", { registry: "team", key: "n" });
+  await admin.post("/purge", { registry: "user", key: "gone" });
+  expect(
+    (await project.rows("values")).filter(({ value, lock }) => value ?? lock !== null),
+  ).toMatchObject([{ registry: "team", owner: "" }]);
+});

@@ -1,9 +1,10 @@
+import { sql } from "kysely";
 import type { Json } from "../model/json.ts";
 import type { Database } from "./tables.ts";
 import { decodeValue, type Storage, type Stored } from "./values.ts";
 import { SEALED } from "./vault.ts";
 
-/** One value that one or more layers of an entry hold. */
+/** One value that an entry's shared layer holds, or one or more of its owners. */
 export interface ValueInUse extends Omit<Stored, "version"> {
   registry: string;
   key: string;
@@ -24,7 +25,7 @@ export async function listValuesInUse({ db, vault }: Storage): Promise<ValueInUs
     ])
     .where("value", "is not", null)
     .$narrowType<{ value: string }>()
-    .groupBy(["registry", "key", "value"])
+    .groupBy(["registry", "key", "value", sql`owner = ''`])
     .orderBy("registry")
     .orderBy("key")
     .execute();
