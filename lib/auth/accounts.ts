@@ -12,7 +12,7 @@ import { type Database, isoTime } from "../store/tables.ts";
 import { inWriteLock } from "../store/transaction.ts";
 import { logAccess, rightsOf } from "./access-log.ts";
 import { clearAttempts } from "./attempt-limit.ts";
-import { displayName, email, password, role } from "./inputs.ts";
+import { displayName, email, nameFromEmail, password, role } from "./inputs.ts";
 
 const PAGE_SIZE = 50;
 
@@ -30,7 +30,7 @@ export async function addAccount(
     name: "account",
     code: "invalid",
   });
-  const name = given.name ?? given.email.replace(/@.*/, "");
+  const name = given.name ?? nameFromEmail(given.email);
   const account = { ...given, id: randomUUID(), name, disabled: false, createdAt: isoTime() };
   const passwordHash = await hashPassword(password);
   await inWriteLock(db, async (trx) => {

@@ -2,7 +2,7 @@ import * as openid from "openid-client";
 import { z } from "zod";
 import { own } from "../model/json.ts";
 import { ROLES, type Role } from "../model/roles.ts";
-import { storableText } from "../model/text.ts";
+import { ownerId } from "../model/text.ts";
 import { displayName, email } from "./inputs.ts";
 
 export interface OidcConfig {
@@ -27,7 +27,7 @@ type Attempt = z.output<typeof attemptSchema>;
 type Claims = Record<string, unknown>;
 
 const identitySchema = z.object({
-  owner: z.union([storableText(1, 255), z.int().transform(String)]),
+  owner: z.union([ownerId, z.int().transform(String)]),
   email,
   name: displayName.optional().catch(undefined),
 });

@@ -5,6 +5,7 @@ import { deleteSetupLinks } from "../store/setup-links.ts";
 import { type Database, isoTime } from "../store/tables.ts";
 import { inWriteLock } from "../store/transaction.ts";
 import { logAccess, rightsOf } from "./access-log.ts";
+import { nameFromEmail } from "./inputs.ts";
 import type { Identity } from "./oidc.ts";
 
 const AUTHOR = { name: "single sign-on", via: "ui" } as const;
@@ -18,7 +19,7 @@ export function accountOf(db: Database, { subject, owner, email, ...claimed }: I
     const known = await store.findAccount(trx, "subject", subject);
     const sameEmail = await store.findAccount(trx, "email", email);
     if (sameEmail && sameEmail.id !== known?.id) return undefined;
-    const name = claimed.name ?? email.replace(/@.*/, "");
+    const name = claimed.name ?? nameFromEmail(email);
     const role = claimed.role ?? known?.role ?? "member";
     // The provider may take the role away again, and the printed link must not come back to life.
     if (role === "admin") await deleteSetupLinks(trx);

@@ -6,7 +6,7 @@ import { pipeline } from "node:stream/promises";
 import { diffJson } from "../model/diff.ts";
 import { DialboardError, messageOf, systemCodeOf } from "../model/error.ts";
 import { type Format, formatOfName } from "../model/formats.ts";
-import type { ChangeInfo, Preview } from "../model/history.ts";
+import { type ChangeInfo, isLockAction, type Preview } from "../model/history.ts";
 import type { Json } from "../model/json.ts";
 import { formatPath } from "../model/path.ts";
 import { count, shorten } from "../model/words.ts";
@@ -143,7 +143,7 @@ function changeLines({
   secret,
 }: ChangeInfo): string[] {
   const name = `${registry}: ${key}${owner === undefined ? "" : ` (owner ${JSON.stringify(owner)})`}`;
-  if (secret || action.endsWith("lock")) return [`${name}: ${action}${secret ? " (secret)" : ""}`];
+  if (secret || isLockAction(action)) return [`${name}: ${action}${secret ? " (secret)" : ""}`];
   const show = (value: Json | undefined) =>
     value === undefined ? "not set" : shorten(JSON.stringify(value), 500);
   const differences = diffJson(before, after);

@@ -63,3 +63,7 @@ export type ChangeEvent = Pick<HistoryItem, "registry" | "key" | "owner" | "acti
 export function isValueAction(action: Action): action is ValueAction {
   return ["set", "reset", "lock", "unlock"].includes(action);
 }
+
+export function isLockAction(action: Action): boolean {
+  return action === "lock" || action === "unlock";
+}

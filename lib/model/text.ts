@@ -11,3 +11,5 @@ export function storableText(least: number, most: number) {
       "Must not contain NUL or broken Unicode",
     );
 }
+
+export const ownerId = storableText(1, 255);

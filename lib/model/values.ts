@@ -16,6 +16,11 @@ export interface Resolved {
   problem?: string;
 }
 
+/** False for a withheld secret, and for the null that stands in for a value that can't be read. */
+export function hasValue({ value, problem }: Partial<Resolved>): boolean {
+  return value !== undefined && !(problem && value === null);
+}
+
 /** What an editor needs beyond the value. */
 export interface ResolvedDetail extends Resolved {
   /** What the addressed layer holds, valid or not. Absent if it is unset. */

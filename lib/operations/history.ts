@@ -3,6 +3,7 @@ import {
   ACCOUNTS,
   type HistoryItem,
   type HistoryPage,
+  isLockAction,
   isValueAction,
   TOKENS,
 } from "../model/history.ts";
@@ -82,7 +83,7 @@ function toItem(definitions: Definitions, row: LoggedChange): HistoryItem {
     !entry &&
     (declared?.broken.has(key) ||
       [...definitions.catalog.files.values()].some((file) => file.problem));
-  const isValue = isValueAction(action) && action !== "lock" && action !== "unlock";
+  const isValue = isValueAction(action) && !isLockAction(action);
   const secret =
     isValue && (entry?.secret || inDoubt || oldValue === SECRET_MARK || newValue === SECRET_MARK);
   const parse = (text: string | null) => (text === null ? undefined : JSON.parse(text));

@@ -1,5 +1,5 @@
 import { DialboardError } from "../model/error.ts";
-import { isValueAction, type RevertTarget } from "../model/history.ts";
+import { isLockAction, isValueAction, type RevertTarget } from "../model/history.ts";
 import { type Caller, hasRole, mayWrite } from "../model/roles.ts";
 import type { Change } from "../model/values.ts";
 import { findRegistry } from "../settings/definitions.ts";
@@ -27,7 +27,7 @@ export async function revert(
   // The earliest change to each value, and to each lock, knows what to go back to.
   const earliest = new Map<string, LoggedChange>();
   for await (const row of scanLog(project.db, visibleTo(caller, definitions, filter))) {
-    const id = JSON.stringify([row.registry, row.owner, row.key, row.action.endsWith("lock")]);
+    const id = JSON.stringify([row.registry, row.owner, row.key, isLockAction(row.action)]);
     if (!earliest.has(id)) earliest.set(id, row);
   }
   if (earliest.size === 0 && !("at" in target))
@@ -50,7 +50,7 @@ export async function revert(
     // Not even back to unset: that would destroy a secret, with no way to revert it in turn.
     const isSecret =
       [row.oldValue, row.newValue].includes(SECRET_MARK) ||
-      (entry.secret && !row.action.endsWith("lock"));
+      (entry.secret && !isLockAction(row.action));
     if (isSecret) return skip("a secret's earlier values are not kept");
     return [{ registry, owner, entry, change: undoing(row) }];
   });
@@ -76,8 +76,7 @@ function mayNot({ role }: Caller): DialboardError {
 
 function undoing({ key, action, oldValue }: LoggedChange): Change {
   const old = oldValue === null ? undefined : JSON.parse(oldValue);
-  if (action === "lock" || action === "unlock")
-    return { key, locked: old !== undefined, reason: old };
+  if (isLockAction(action)) return { key, locked: old !== undefined, reason: old };
   return old === undefined ? { key, reset: true } : { key, value: old };
 }
 

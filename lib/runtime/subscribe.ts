@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { isValueAction, type ValueAction } from "../model/history.ts";
+import { isLockAction, isValueAction, type ValueAction } from "../model/history.ts";
 import { endOfLog, followLog } from "../operations/follow.ts";
 import { addressedLayer, read, type View } from "../settings/layers.ts";
 import type { Project } from "../settings/project.ts";
@@ -68,7 +68,7 @@ async function toChange(project: Project, row: LoggedChange): Promise<SettingCha
   if (!registry || !entry || !isValueAction(action) || (owner && !registry.owner)) return undefined;
 
   const now = await viewEntry(project, registry, owner, entry);
-  const isLock = action === "lock" || action === "unlock";
+  const isLock = isLockAction(action);
   const decode = (view: View) => read(view, owner === undefined ? ["shared"] : ["owner", "shared"]);
   const withText = (text: string | null): View => {
     const layer = new Map([

@@ -108,9 +108,19 @@ export function isVisible({ readable }: { readable: boolean }, audience: Audienc
   return readable || audience === "code";
 }
 
-export function findEntry(registry: Registry, key: string, audience: Audience): Entry {
+/** The entry that has or had this key, if the audience may know of it. */
+export function lookUpEntry(
+  registry: Registry,
+  key: string,
+  audience: Audience,
+): Entry | undefined {
   const entry = registry.entries.get(key) ?? registry.renamed.get(key);
-  if (entry && isVisible(entry, audience)) return entry;
+  return entry && isVisible(entry, audience) ? entry : undefined;
+}
+
+export function findEntry(registry: Registry, key: string, audience: Audience): Entry {
+  const entry = lookUpEntry(registry, key, audience);
+  if (entry) return entry;
   const broken = registry.broken.get(key);
   const message =
     broken && audience === "code"

@@ -8,6 +8,7 @@ import type { Entry } from "./entry.ts";
 import { isSecret, lockOf, read } from "./layers.ts";
 import type { Project } from "./project.ts";
 import { viewEntry } from "./scope.ts";
+import { rulesFor } from "./validate.ts";
 
 const MOST_VALUES = 20;
 
@@ -45,9 +46,7 @@ export async function inspectSetting(
       deprecated: Boolean(entry.deprecated),
       migrate: entry.migrate !== undefined,
       confirm: Boolean(entry.confirm),
-      validate:
-        entry.validate !== undefined ||
-        registry.rules.some(({ section }) => key.startsWith(`${section}.`)),
+      validate: entry.validate !== undefined || rulesFor(registry, [key]).length > 0,
       computedDefault: entry.fixedDefault === undefined,
     },
     source: inForce.source,

@@ -1,12 +1,10 @@
 import { DialboardError } from "../model/error.ts";
 import { parseInput } from "../model/parse.ts";
-import { storableText } from "../model/text.ts";
+import { ownerId } from "../model/text.ts";
 import { readLayers, type Storage } from "../store/values.ts";
 import type { Registry } from "./definitions.ts";
 import type { Entry } from "./entry.ts";
 import type { View } from "./layers.ts";
-
-const ownerId = storableText(1, 255);
 
 export function checkOwner(registry: Registry, owner: string | undefined): void {
   if (owner === undefined) return;

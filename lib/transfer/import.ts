@@ -5,7 +5,7 @@ import { parseInput } from "../model/parse.ts";
 import { storableText } from "../model/text.ts";
 import type { Change } from "../model/values.ts";
 import { type Request, runWithPreview } from "../operations/preview.ts";
-import type { Audience, Registry } from "../settings/definitions.ts";
+import { type Audience, lookUpEntry, type Registry } from "../settings/definitions.ts";
 import { typeOfFile } from "../settings/files.ts";
 import { type Part, toParts } from "../settings/plan.ts";
 import type { Project } from "../settings/project.ts";
@@ -108,9 +108,8 @@ function changesIn(
     key: string,
     change: { value: Json } | { locked: true; reason: string },
   ) {
-    const entry = registry.entries.get(key) ?? registry.renamed.get(key);
-    if (!entry || (audience === "http" && !entry.readable))
-      return refuse(owner, key, "There is no such entry");
+    const entry = lookUpEntry(registry, key, audience);
+    if (!entry) return refuse(owner, key, "There is no such entry");
     if (audience === "http" && !entry.editable)
       return refuse(owner, key, "Only code, or the command, can change this");
     if ("locked" in change && registry.owner === undefined)

@@ -2,6 +2,7 @@ import { Hono } from "hono";
 import { z } from "zod";
 import { MAX_DEPTH } from "../../model/json.ts";
 import { parseInput } from "../../model/parse.ts";
+import { hasValue } from "../../model/values.ts";
 import { listEntries } from "../../settings/definitions.ts";
 import { resolve } from "../../settings/resolve.ts";
 import { viewEntries } from "../../settings/scope.ts";
@@ -21,8 +22,8 @@ const valuesByKey = z.record(z.string(), z.unknown());
 async function allValues(c: ApiContext, { caller: { secrets }, registry, owner }: Access) {
   const values = new Map<string, unknown>();
   for (const view of await viewEntries(c.env, registry, owner, listEntries(registry, "http"))) {
-    const { value, problem } = await resolve(view, { secrets });
-    if (!(problem && value === null)) values.set(view.entry.key, value);
+    const resolved = await resolve(view, { secrets });
+    if (hasValue(resolved)) values.set(view.entry.key, resolved.value);
   }
   return Response.json(Object.fromEntries(values));
 }

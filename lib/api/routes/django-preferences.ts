@@ -6,7 +6,7 @@ import { parseInput } from "../../model/parse.ts";
 import type { Caller } from "../../model/roles.ts";
 import { shapeOf } from "../../schema/shape.ts";
 import { variantsOf } from "../../schema/variants.ts";
-import { findEntry, isVisible, listEntries, type Registry } from "../../settings/definitions.ts";
+import { findEntry, listEntries, lookUpEntry, type Registry } from "../../settings/definitions.ts";
 import type { Entry } from "../../settings/entry.ts";
 import type { View } from "../../settings/layers.ts";
 import { resolve } from "../../settings/resolve.ts";
@@ -59,11 +59,6 @@ async function toItem(view: View, { secrets }: Caller, alone = false) {
   };
 }
 
-function entryNamed({ entries, renamed }: Registry, identifier: string) {
-  const entry = entries.get(toKey(identifier)) ?? renamed.get(toKey(identifier));
-  return entry && isVisible(entry, "http") ? entry : undefined;
-}
-
 /** Resolves to the saved items, or to the refusals by identifier. */
 async function save(c: ApiContext, access: Access, given: [string, Json][]) {
   const { caller, registry, owner, author } = access;
@@ -73,7 +68,7 @@ async function save(c: ApiContext, access: Access, given: [string, Json][]) {
 
   const identifiers = new Map<string, string>();
   const changes = given.flatMap(([identifier, value]) => {
-    const key = entryNamed(registry, identifier)?.key;
+    const key = lookUpEntry(registry, toKey(identifier), "http")?.key;
     if (key === undefined) refuse(identifier, "There is no such preference");
     else identifiers.set(key, identifier);
     return key === undefined ? [] : [{ key, value }];
@@ -147,7 +142,7 @@ export function djangoPreferenceRoutes(whose: Whose) {
         const isWrapped =
           isJsonObject(preferences) &&
           Object.keys(others).length === 0 &&
-          !entryNamed(access.registry, "preferences");
+          !lookUpEntry(access.registry, "preferences", "http");
         const result = await save(c, access, Object.entries(isWrapped ? preferences : body));
         return Array.isArray(result)
           ? Response.json(result)

@@ -4,7 +4,7 @@ import { createLink, LINK_SESSION_SECONDS, openLink } from "../../auth/links.ts"
 import { DialboardError, refusal } from "../../model/error.ts";
 import { parseInput } from "../../model/parse.ts";
 import { mayWrite } from "../../model/roles.ts";
-import { storableText } from "../../model/text.ts";
+import { ownerId } from "../../model/text.ts";
 import { PREFERENCES } from "../../model/values.ts";
 import { forbidden, ownOrigin, requireCaller, tokenOf } from "../access.ts";
 import type { ApiEnv } from "../context.ts";
@@ -13,7 +13,7 @@ import { readJson } from "../input.ts";
 import { documented } from "../openapi/operation.ts";
 
 const newLink = z.strictObject({
-  owner: storableText(1, 255),
+  owner: ownerId,
   returnTo: z.string().max(2000).optional(),
   expiresIn: z.int().min(1).max(3600).default(300).describe("Seconds"),
 });

@@ -2,7 +2,7 @@ import { DialboardError } from "../../model/error.ts";
 import { isJson, type Json, own, whyNotJson } from "../../model/json.ts";
 import { checkKeys } from "../../model/known-keys.ts";
 import type { Setting } from "../../model/setting.ts";
-import type { Change, Resolved } from "../../model/values.ts";
+import { type Change, hasValue } from "../../model/values.ts";
 import { createSend, followStream } from "./connection.ts";
 import { type Copy, createMirror, valuesPath } from "./mirror.ts";
 
@@ -61,9 +61,6 @@ function locate(setting: SettingName<unknown>, options: Addressed | undefined, k
   throw new DialboardError("malformed", `Name a setting as "registry:key", not "${setting}".`);
 }
 
-const hasValue = ({ value, problem }: Partial<Resolved>) =>
-  value !== undefined && !(problem && value === null);
-
 function valueIn({ values, renamed, error, scope }: Copy, key: string): Json | DialboardError {
   if (!values && error) return error;
   const resolved = own(values, own(renamed, key) ?? key);
@@ -88,11 +85,12 @@ export function createClient({ url, token, maxCopies = 1000 }: ClientOptions): C
   const closing = new AbortController();
   const send = createSend(url, token, closing.signal);
   const mirror = createMirror(send, maxCopies, closing.signal);
-  let _following: Promise<void> | undefined;
+  let isFollowing = false;
 
   function copyOf(scope: Copy["scope"]): Copy {
     if (closing.signal.aborted) throw new DialboardError("unavailable", "This client is closed.");
-    _following ??= followStream(send, mirror.hear, closing.signal);
+    if (!isFollowing) followStream(send, mirror.hear, closing.signal);
+    isFollowing = true;
     return mirror.copyOf(scope);
   }
 
