@@ -12,14 +12,4 @@ export default {
   typescript: { ignoreBuildErrors: true },
   // `agentUpgrade` would ask another host about Next's releases during each build.
   experimental: { authInterrupts: true, agentUpgrade: false },
-  headers: () => [
-    {
-      source: "/:path*",
-      headers: [
-        { key: "X-Content-Type-Options", value: "nosniff" },
-        { key: "X-Frame-Options", value: "DENY" },
-        { key: "Referrer-Policy", value: "same-origin" },
-      ],
-    },
-  ],
 };

@@ -1,11 +1,33 @@
 import { defineConfig } from "vitest/config";
 
-export default defineConfig({
+/** The tests that store anything, which both databases must pass alike. */
+const CONTRACT = [
+  "lib/{api,auth,operations,settings,transfer}/**/*.test.ts",
+  "lib/runtime/open-settings.test.ts",
+  "lib/store/vault.test.ts",
+];
+
+/** @param {import("vitest/node").ProjectConfig} test */
+const project = (test) => ({
   resolve: { alias: { "@": import.meta.dirname } },
+  test: { setupFiles: ["test/seed.ts"], testTimeout: 60_000, unstubEnvs: true, ...test },
+});
+
+export default defineConfig({
   test: {
-    include: ["{lib,components}/**/*.test.ts"],
-    setupFiles: ["test/seed.ts"],
-    testTimeout: 60_000,
-    typecheck: { enabled: true, include: ["lib/**/*.test-d.ts"], tsconfig: "test/tsconfig.json" },
+    globalSetup: ["scripts/postgres.mjs"],
+    maxWorkers: 2,
+    projects: [
+      project({
+        name: "default",
+        include: ["{lib,components}/**/*.test.ts"],
+        typecheck: {
+          enabled: true,
+          include: ["lib/**/*.test-d.ts"],
+          tsconfig: "test/tsconfig.json",
+        },
+      }),
+      project({ name: "postgres", include: CONTRACT, env: { TEST_DATABASE: "PostgreSQL" } }),
+    ],
   },
 });

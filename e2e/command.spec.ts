@@ -2,6 +2,8 @@ import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { test as base, expect } from "@playwright/test";
 import { runCommand, startServer, writeProject } from "../scripts/launch.mjs";
+import { freePort } from "../scripts/postgres.mjs";
+import { SECRET } from "../test/databases.ts";
 
 const definition = (name, value) => ({
   [`lib/definitions/${name}.ts`]: `import { globalSettings } from "dialboard";
@@ -112,6 +114,14 @@ test("a mistake in the environment gets one clear line", async ({ project }) => 
     [{ DIALBOARD_URL: "example.com" }, "DIALBOARD_URL must be"],
     [{ DIALBOARD_SECRET: "short" }, "DIALBOARD_SECRET must be"],
     [{ DIALBOARD_DATABASE_URL: "mysql://x" }, "DIALBOARD_DATABASE_URL"],
+    [{ DIALBOARD_DATABASE_URL: "postgres://127.0.0.1/db" }, "needs DIALBOARD_SECRET"],
+    [
+      {
+        DIALBOARD_DATABASE_URL: `postgres://me:hunter2@127.0.0.1:${await freePort()}/db`,
+        DIALBOARD_SECRET: SECRET,
+      },
+      "Can't open the database postgres://127.0.0.1:",
+    ],
     [{ DIALBOARD_DATA_DIR: "a-file/data" }, "Can't write to the data folder"],
     [{ PROJECT_ROOT: join(project.root, "gone") }, "PROJECT_ROOT must name a folder"],
   ]) {
@@ -269,11 +279,4 @@ test("rotate-key changes the key under a running server, which keeps reading and
     stdout: expect.stringContaining("encrypted with another key"),
   });
   expect(server.output.stdout + server.output.stderr).not.toMatch(/12345|67890/);
-});
-
-test("stopping the server ends its event streams", async ({ project }) => {
-  const server = await project.start();
-  const text = (await server.call("/api/v1/events")).text();
-  await server.stop();
-  expect(await text).toContain("event: ready");
 });

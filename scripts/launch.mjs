@@ -25,12 +25,15 @@ export function writeProject(files, root = mkdtempSync(join(tmpdir(), "dialboard
 /**
  * @param {string[]} args
  * @param {Texts} env
+ * @param {{ fileBlocks?: number }} options `fileBlocks` lets no file grow past so many times 512 bytes.
  */
-function launch(args, env) {
+function launch(args, env, { fileBlocks } = {}) {
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^(DIALBOARD_|PORT$|PROJECT_ROOT$|BASE_DIR$|FORCE_COLOR$)/.test(name),
   );
-  const child = spawn(process.execPath, [join(ROOT, "bin/dialboard.mjs"), ...args], {
+  const limit = fileBlocks ? ["sh", "-c", `ulimit -f ${fileBlocks}; exec "$@"`, "sh"] : [];
+  const [program, ...rest] = [...limit, process.execPath, join(ROOT, "bin/dialboard.mjs"), ...args];
+  const child = spawn(String(program), rest, {
     cwd: tmpdir(),
     env: { ...Object.fromEntries(inherited), NODE_ENV: "production", ...env },
   });
@@ -59,13 +62,17 @@ export async function runCommand(args, env, input = "") {
  * @param {Texts} env
  * @param {string[]} args
  */
-export async function startServer(env, args = []) {
-  const { child, output, closed } = launch(["start", ...args], { PORT: "0", ...env });
+export async function startServer(env, args = [], options = {}) {
+  const { child, output, closed } = launch(["start", ...args], { PORT: "0", ...env }, options);
   /** @type {string} */
   const url = await new Promise((resolve, reject) => {
-    child.stdout.on("data", () => {
-      const address = /ready at (\S+)/.exec(output.stdout)?.[1];
-      if (address) resolve(address);
+    child.stdout.on("data", function lookForAddress() {
+      const address = /(?:listening on |ready at (?!.*listening))([^\s)]+)/.exec(
+        output.stdout,
+      )?.[1];
+      if (!address) return;
+      child.stdout.off("data", lookForAddress);
+      resolve(address);
     });
     closed.then(() => reject(new Error(`The server stopped:\n${output.stderr}`)));
   });
@@ -74,5 +81,5 @@ export async function startServer(env, args = []) {
     child.kill(signal);
     return (await closed)[0];
   }
-  return { url, output, stop };
+  return { url, output, stop, pid: child.pid };
 }

@@ -1,12 +1,13 @@
-import { rmSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { onTestFinished } from "vitest";
+import { onTestFinished, vi } from "vitest";
 import { addAccount } from "../lib/auth/accounts.ts";
 import { createToken } from "../lib/auth/tokens.ts";
 import * as library from "../lib/index.ts";
 import { readLocation } from "../lib/runtime/environment.ts";
 import { createRuntime } from "../lib/runtime/runtime.ts";
 import { writeProject } from "../scripts/launch.mjs";
+import { newDatabase, onPostgres, TABLES } from "./databases.ts";
 import { expectDocumented } from "./openapi.ts";
 
 export const PASSWORD = "correct horse";
@@ -22,20 +23,37 @@ export function temporaryProject(files) {
   return root;
 }
 
-/** A real runtime on a new SQLite database. `source` is one definition file, or files by path. */
+/** A real runtime on a new database. `source` is one definition file, or files by path. */
 export async function openProject(source, config = {}, env = {}) {
+  const database = await newDatabase(process.env.TEST_DATABASE);
+  const variables = () => ({ ...database, ...env });
+  const locate = (more = {}) => readLocation({ ...variables(), ...more }, root);
   const toFiles = (given) =>
     typeof given === "string" ? { "lib/definitions/main.ts": definitions(given) } : given;
   const root = temporaryProject(toFiles(source));
   const open = async () => {
-    const runtime = await createRuntime(library, readLocation(env, root), config);
+    const runtime = await createRuntime(library, locate(), config);
     onTestFinished(() => runtime.close());
     return runtime;
   };
 
   const project = {
     root,
-    databaseFile: join(root, ".dialboard/dialboard.db"),
+    locate,
+    async openSettings(options = {}) {
+      for (const [name, value] of Object.entries(variables())) vi.stubEnv(name, value);
+      const settings = await library.openSettings({ root, ...options });
+      onTestFinished(() => settings.close());
+      return settings;
+    },
+    /** Every byte of SQLite's files, or every row in PostgreSQL, which keeps dead rows until a vacuum. */
+    async storedText() {
+      if (onPostgres) return JSON.stringify(await Promise.all(TABLES.map(project.rows)));
+      const folder = join(root, ".dialboard");
+      return readdirSync(folder)
+        .map((name) => readFileSync(join(folder, name), "latin1"))
+        .join();
+    },
     runtime: await open(),
     /** A second runtime on the same database, with its own connection. */
     openAnother: open,
@@ -82,7 +100,7 @@ export async function openProject(source, config = {}, env = {}) {
   return Object.assign(project, { admin: await project.withToken("admin") });
 }
 
-function createClient(runtime, sentHeaders) {
+export function createClient(runtime, sentHeaders) {
   async function send(method, path, data = undefined, more = {}) {
     const isRaw =
       typeof data === "string" || data instanceof Uint8Array || data instanceof ReadableStream;

@@ -3,12 +3,18 @@ import { cache } from "react";
 import { createApiClient } from "@/lib/client/api-client.ts";
 import { createQueries } from "@/lib/client/queries.ts";
 import { hasCode } from "@/lib/client/query-client.ts";
-import { callProcessApi } from "@/lib/model/process-api.ts";
+import { callProcessApi, OWN_HEADERS } from "@/lib/model/process-api.ts";
 
 /** Pages read through the HTTP API, in this process and as their visitor, so it checks access. */
 export const serverApi = createApiClient(async (path, init) => {
-  const cookie = (await headers()).get("cookie") ?? "";
-  return callProcessApi(new Request(`http://localhost${path}`, { ...init, headers: { cookie } }));
+  const sent = await headers();
+  const passed = ["cookie", ...Object.values(OWN_HEADERS)].map((name) => [
+    name,
+    sent.get(name) ?? "",
+  ]);
+  return callProcessApi(
+    new Request(`http://localhost${path}`, { ...init, headers: Object.fromEntries(passed) }),
+  );
 });
 
 export const serverQueries = createQueries(serverApi);

@@ -6,6 +6,7 @@ import { ROOT } from "../../scripts/checkout.mjs";
 import { runCommand, startServer, writeProject } from "../../scripts/launch.mjs";
 
 export const PASSWORD = "correct horse";
+const TELL_CACHES = "update dialboard_state set lastChangeSet = lastChangeSet + 1";
 export const entry = (page, key) => page.locator(`[data-entry="${key}"]`);
 export const button = (within, name) => within.getByRole("button", { name, exact: true });
 export const field = (within, label) => within.getByLabel(label, { exact: true });
@@ -65,10 +66,14 @@ async function startBoard() {
     set: (registry, key, value, owner = "") =>
       call("PATCH", `/registries/${registry}/values${query(owner)}`, { changes: [{ key, value }] }),
     /** Stores a value behind the server's back, as an older schema would have allowed. */
-    plant: (registry, key, value) =>
-      db
-        .prepare("insert into dialboard_values values (?, '', ?, ?, 1, null)")
-        .run(registry, key, JSON.stringify(value)),
+    plant: (registry, key, value) => {
+      db.prepare("insert into dialboard_values values (?, '', ?, ?, 1, null)").run(
+        registry,
+        key,
+        JSON.stringify(value),
+      );
+      db.exec(TELL_CACHES);
+    },
     async stop() {
       db.close();
       await server.stop();
@@ -88,11 +93,15 @@ export const test = base.extend({
     { scope: "worker", timeout: 300_000 },
   ],
   baseURL: ({ board }, use) => use(board.url),
-  // Each test starts signed in with nothing stored, and fails on a script error or a foreign request.
+  // Each test starts signed in with nothing stored, and fails on a script error, a
+  // breach of the content security policy, or a foreign request.
   page: async ({ page, board, role }, use) => {
-    board.db.exec("delete from dialboard_values; delete from dialboard_changes");
+    board.db.exec(`delete from dialboard_values; delete from dialboard_changes; ${TELL_CACHES}`);
     const faults = [];
     page.on("pageerror", (error) => faults.push(error.message));
+    page.on("console", (message) => {
+      if (/Content.Security.Policy/i.test(message.text())) faults.push(message.text());
+    });
     page.on("request", (request) => {
       if (/^http/.test(request.url()) && !request.url().startsWith(board.url))
         faults.push(request.url());

@@ -1,7 +1,7 @@
 import { callerOfLink } from "../auth/links.ts";
 import type { Visitor } from "../auth/sessions.ts";
-import { callerFor, requireToken } from "../auth/tokens.ts";
-import { DialboardError } from "../model/error.ts";
+import { DialboardError, systemCodeOf } from "../model/error.ts";
+import { OWN_HEADERS } from "../model/process-api.ts";
 import {
   type Caller,
   hasRole,
@@ -19,11 +19,16 @@ import type { ApiContext } from "./context.ts";
 import { readCookie } from "./cookies.ts";
 import { queryParam } from "./input.ts";
 
-/** The server sets this header on every request, over anything that the client sent. */
-export const ADDRESS_HEADER = "x-dialboard-address";
+const addressOf = ({ req }: ApiContext) => req.header(OWN_HEADERS.address) ?? "";
 
-export function visitorOf({ req }: ApiContext): Visitor {
-  return { headers: req.raw.headers, address: req.header(ADDRESS_HEADER) ?? "" };
+export function visitorOf(c: ApiContext): Visitor {
+  return { headers: c.req.raw.headers, address: addressOf(c) };
+}
+
+/** For the routes that let somebody in, which cost much and need no credential. */
+export async function admitStranger(c: ApiContext): Promise<void> {
+  c.env.limits.countRequest("signIn", addressOf(c));
+  await c.env.feed.catchUp();
 }
 
 /** Other schemes are ignored: a proxy in front may use Basic for a sign-in of its own. */
@@ -37,7 +42,7 @@ export function usesToken(c: ApiContext): boolean {
 }
 
 export function ownOrigin({ req, env }: ApiContext): string {
-  return env.publicUrl ?? `http://${req.header("host")}`;
+  return env.publicUrl ?? req.header(OWN_HEADERS.origin) ?? `http://${req.header("host")}`;
 }
 
 /** Browsers say where a write comes from. A client that says nothing is no browser, so no victim. */
@@ -55,18 +60,43 @@ export function checkOrigin(c: ApiContext): void {
   );
 }
 
-async function identify(c: ApiContext): Promise<Caller> {
+/** Who is asking, with their rights as of the feed's last look. `id` is what their limits count. */
+export async function identify(c: ApiContext): Promise<Identity> {
   const token = tokenOf(c);
-  if (token !== undefined) return callerFor(await requireToken(c.env.db, token));
+  if (token !== undefined) {
+    const { id, caller } = await c.env.knownToken(token, c.env.feed.state);
+    return { kind: "token", id, caller };
+  }
   if (c.req.method !== "GET" && c.req.method !== "HEAD") checkOrigin(c);
   const link = readCookie(c, "link");
   const visitor = link === undefined ? undefined : await callerOfLink(c.env.db, link);
-  return visitor ?? c.env.sessions.callerOf(c.req.raw.headers);
+  const caller = visitor ?? (await c.env.sessions.callerOf(c.req.raw.headers));
+  return { kind: "browser", id: caller.id, caller };
+}
+
+interface Identity {
+  kind: "token" | "browser";
+  id: string;
+  caller: Caller;
+}
+
+/** Every request catches up with the database here, so nothing that is cached is ever behind it. */
+export async function admit(c: ApiContext): Promise<Identity> {
+  const { feed, limits } = c.env;
+  await feed.catchUp();
+  try {
+    const identity = await identify(c);
+    limits.countRequest(identity.kind, identity.id);
+    return identity;
+  } catch (error) {
+    if (systemCodeOf(error) === "unauthenticated") limits.countRequest("unknown", addressOf(c));
+    throw error;
+  }
 }
 
 /** The caller, for a route that itself keeps a limited token, or a link, to its registries. */
 export async function requireCaller(c: ApiContext, least: Role = "member"): Promise<Caller> {
-  const caller = await identify(c);
+  const { caller } = await admit(c);
   if (!hasRole(caller, least)) throw forbidden(caller, "do this");
   return caller;
 }

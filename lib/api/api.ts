@@ -1,12 +1,14 @@
 import { Hono } from "hono";
-import { z } from "zod";
+import { createKnownTokens } from "../auth/known-tokens.ts";
 import { DialboardError } from "../model/error.ts";
 import { requireCaller } from "./access.ts";
+import { createAnswers } from "./answers.ts";
 import type { ApiEnv, Services } from "./context.ts";
 import { withCors } from "./cors.ts";
-import { isTaggable, withETag } from "./etag.ts";
+import { isTaggable, isTagged, tag, taggedReply } from "./etag.ts";
+import { createLimits } from "./limits.ts";
+import { createMetrics, type Metrics } from "./metrics.ts";
 import { openApiDocument } from "./openapi/document.ts";
-import { documented } from "./openapi/operation.ts";
 import { problemReply } from "./problem.ts";
 import { accountRoutes } from "./routes/accounts.ts";
 import { djangoActionRoutes } from "./routes/django-actions.ts";
@@ -16,6 +18,7 @@ import { fieldRoutes } from "./routes/fields.ts";
 import { historyRoutes } from "./routes/history.ts";
 import { linkRoutes } from "./routes/links.ts";
 import { ofrepRoutes } from "./routes/ofrep.ts";
+import { operatingRoutes } from "./routes/operating.ts";
 import { registryRoutes } from "./routes/registries.ts";
 import { sessionRoutes } from "./routes/session.ts";
 import { ssoRoutes } from "./routes/sso.ts";
@@ -28,19 +31,7 @@ export type Api = (request: Request) => Promise<Response>;
 export const routes = new Hono<ApiEnv>({ strict: false });
 
 routes
-  .get(
-    "/api/health",
-    documented({
-      id: "health",
-      summary: "Whether the server is ready",
-      isPublic: true,
-      replies: { 200: z.object({ status: z.literal("ok") }) },
-    }),
-    async (c) => {
-      await c.env.db.selectFrom("dialboard_state").select("format").execute();
-      return c.json({ status: "ok" });
-    },
-  )
+  .route("/api", operatingRoutes)
   .get("/api/v1/openapi.json", async (c) => {
     await requireCaller(c);
     return Response.json(openApiDocument(routes.routes));
@@ -60,7 +51,7 @@ routes
   .route("/api/v1/settings/app", djangoActionRoutes("site"))
   .route("/api/v1/settings/own", djangoActionRoutes("own"))
   .route("/ofrep/v1", ofrepRoutes)
-  .onError(problemReply)
+  .onError((error, c) => problemReply(error, c.req.raw))
   .notFound(({ req: { method, path } }) => {
     const allowed = ["GET", "POST", "PUT", "PATCH", "DELETE"].filter(
       (other) => routes.router.match(other, path)[0].length > 0,
@@ -74,11 +65,26 @@ routes
     return reply;
   });
 
-export function createApi(services: Services): Api {
-  return withCors(services.corsOrigins, async (request) => {
-    const answer = await routes.fetch(request, services);
-    const reply = isTaggable(request, answer) ? await withETag(request, answer) : answer;
+/** The pattern of the route that a path belongs to. */
+export function routeOf(method: string, path: string): string | undefined {
+  return routes.router.match(method, path.replace(/\/$/, ""))[0][0]?.[0][1].path;
+}
+
+export function createApi(services: Services): { api: Api; metrics: Metrics } {
+  const limits = createLimits(services.rateLimit);
+  const metrics = createMetrics(services, limits);
+  const knownToken = createKnownTokens(services.db);
+  const env = { ...services, answers: createAnswers(services), knownToken, limits, metrics };
+
+  const api = withCors(services.corsOrigins, async (request) => {
+    // PostgreSQL can't even be asked for such text.
+    if (request.url.includes("%00"))
+      return problemReply(new DialboardError("malformed", "The address must not contain NUL."));
+    const reply = await routes.fetch(request, env);
+    if (isTagged(reply)) return reply;
+    if (isTaggable(request, reply)) return taggedReply(request, tag(await reply.text()));
     if (!reply.headers.has("cache-control")) reply.headers.set("cache-control", "no-store");
     return reply;
   });
+  return { api, metrics };
 }

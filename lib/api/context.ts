@@ -1,7 +1,11 @@
 import type { Context } from "hono";
+import type { KnownTokens } from "../auth/known-tokens.ts";
 import type { Oidc } from "../auth/oidc.ts";
 import type { Sessions } from "../auth/sessions.ts";
 import type { Project } from "../settings/project.ts";
+import type { Answers } from "./answers.ts";
+import type { Limits } from "./limits.ts";
+import type { Metrics } from "./metrics.ts";
 
 /** What the routes work with. */
 export interface Services extends Project {
@@ -12,7 +16,17 @@ export interface Services extends Project {
   corsOrigins: readonly string[];
   /** Where a preference link may lead back to. */
   returnOrigins: readonly string[];
+  /** `DIALBOARD_RATE_LIMIT`, if it is set. */
+  rateLimit: number | undefined;
 }
 
-export type ApiEnv = { Bindings: Services };
+/** What one API keeps between its requests. */
+export interface Memory {
+  answers: Answers;
+  knownToken: KnownTokens;
+  limits: Limits;
+  metrics: Metrics;
+}
+
+export type ApiEnv = { Bindings: Services & Memory };
 export type ApiContext = Context<ApiEnv>;

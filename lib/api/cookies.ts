@@ -1,4 +1,5 @@
 import { getCookie, setCookie } from "hono/cookie";
+import { OWN_HEADERS } from "../model/process-api.ts";
 import type { ApiContext } from "./context.ts";
 
 /** Dialboard's cookies beside the account's session: a preference link's, and a sign-on under way. */
@@ -6,12 +7,15 @@ type Purpose = "link" | "sso";
 
 const nameOf = ({ env }: ApiContext, purpose: Purpose) => `${env.sessions.cookiePrefix}.${purpose}`;
 
+const isSecure = ({ req, env }: ApiContext) =>
+  (env.publicUrl ?? req.header(OWN_HEADERS.origin) ?? "").startsWith("https:");
+
 export function readCookie(c: ApiContext, purpose: Purpose): string | undefined {
   return getCookie(c, nameOf(c, purpose)) || undefined;
 }
 
 export function writeCookie(c: ApiContext, purpose: Purpose, value: string, maxAge: number): void {
-  const secure = c.env.publicUrl?.startsWith("https:") ?? false;
+  const secure = isSecure(c);
   setCookie(c, nameOf(c, purpose), value, { maxAge, secure, httpOnly: true, sameSite: "Lax" });
 }
 
@@ -21,6 +25,10 @@ export function dropCookie(c: ApiContext, purpose: Purpose): void {
 
 /** Sets the cookies of an account's session, which then takes over from a preference link's. */
 export function setSessionCookies(c: ApiContext, cookies: string[]): void {
-  for (const cookie of cookies) c.header("set-cookie", cookie, { append: true });
+  for (const cookie of cookies) {
+    // Better Auth knows only DIALBOARD_URL, and not what a trusted proxy says.
+    const lacksSecure = isSecure(c) && !/; Secure\b/.test(cookie);
+    c.header("set-cookie", lacksSecure ? `${cookie}; Secure` : cookie, { append: true });
+  }
   dropCookie(c, "link");
 }

@@ -1,16 +1,32 @@
 import { createHash } from "node:crypto";
 
-/** Tags a reply by its content, and answers 304 if the request already names that tag. */
-export async function withETag(request: Request, reply: Response): Promise<Response> {
-  const body = new Uint8Array(await reply.arrayBuffer());
-  const etag = `"${createHash("sha256").update(body).digest("base64url").slice(0, 27)}"`;
+/** A JSON reply's bytes, and a tag that follows from them. */
+export interface Tagged {
+  body: Buffer<ArrayBuffer>;
+  etag: string;
+}
+
+export function tag(json: string): Tagged {
+  const body = Buffer.from(json);
+  return { body, etag: `"${createHash("sha256").update(body).digest("base64url").slice(0, 27)}"` };
+}
+
+const finished = new WeakSet<Response>();
+
+/** Whether `taggedReply` made it. Even looking at a reply's headers costs a quick read dearly. */
+export const isTagged = (reply: Response) => finished.has(reply);
+
+/** Answers 304 if the request already names the tag. */
+export function taggedReply(request: Request, { body, etag }: Tagged): Response {
+  const known = request.headers.get("if-none-match")?.split(",");
   // A proxy that compresses makes a tag weak.
-  const known = (request.headers.get("if-none-match") ?? "").split(",").map((tag) => tag.trim());
-  if (known.some((tag) => [etag, `W/${etag}`, "*"].includes(tag)))
-    return new Response(null, { status: 304, headers: { etag } });
-  const tagged = new Response(body, reply);
-  tagged.headers.set("etag", etag);
-  return tagged;
+  const reply = known?.some((each) => [etag, `W/${etag}`, "*"].includes(each.trim()))
+    ? new Response(null, { status: 304, headers: { etag, "cache-control": "no-store" } })
+    : new Response(body, {
+        headers: { etag, "cache-control": "no-store", "content-type": "application/json" },
+      });
+  finished.add(reply);
+  return reply;
 }
 
 /** An export is JSON too, but it is streamed. */

@@ -6,6 +6,7 @@ import { storableText } from "../model/text.ts";
 import type { ApiContext } from "./context.ts";
 
 const MOST_JSON_BYTES = 4 * 1024 * 1024;
+const UTF8 = new TextDecoder("utf-8", { fatal: true });
 
 /** Stops reading at the limit, whether or not the body declared its length. */
 export async function readBytes(
@@ -14,10 +15,19 @@ export async function readBytes(
   refusal: string,
 ): Promise<Buffer> {
   const tooLarge = () => new DialboardError("too_large", refusal);
-  if (Number(req.header("content-length")) > limit) throw tooLarge();
+  const declared = Number(req.header("content-length"));
+  if (declared > limit) throw tooLarge();
+  const cutOff = (cause: unknown): never => {
+    throw new DialboardError("malformed", "The request's body was cut off.", { cause });
+  };
+  // Node holds a body to its declared length, and reading it whole is much quicker than a stream.
+  if (declared > 0) return Buffer.from(await req.raw.arrayBuffer().catch(cutOff));
   const chunks: Uint8Array[] = [];
   let size = 0;
-  for await (const chunk of req.raw.body?.values({ preventCancel: true }) ?? []) {
+  const reader = req.raw.body?.getReader();
+  for (;;) {
+    const chunk = (await reader?.read().catch(cutOff))?.value;
+    if (!chunk) break;
     size += chunk.length;
     if (size > limit) throw tooLarge();
     chunks.push(chunk);
@@ -29,7 +39,7 @@ export async function readJson(c: ApiContext, ifEmpty?: Json): Promise<Json> {
   const bytes = await readBytes(c, MOST_JSON_BYTES, "The request's body must be at most 4 MiB.");
   if (bytes.length === 0 && ifEmpty !== undefined) return ifEmpty;
   try {
-    return parseJson(new TextDecoder("utf-8", { fatal: true }).decode(bytes));
+    return parseJson(UTF8.decode(bytes));
   } catch (cause) {
     const message = `The request's body must be JSON in UTF-8. ${messageOf(cause)}.`;
     throw new DialboardError("malformed", message, { cause });
@@ -63,6 +73,18 @@ export const operationQuery = z.strictObject({
 });
 
 export const MOST_CHANGES = 1000;
+
+export function checkChangeCount(changes: unknown): void {
+  if (Array.isArray(changes) && changes.length > MOST_CHANGES)
+    throw new DialboardError("too_large", `A change set can have at most ${MOST_CHANGES} changes.`);
+}
+
+/** A body whose list of changes has been counted, before any of them is looked at. */
+export async function readChanges(c: ApiContext, list: string): Promise<Json> {
+  const body = await readJson(c);
+  checkChangeCount(isJsonObject(body) && body[list]);
+  return body;
+}
 
 // A body was parsed as JSON. `z.json()` or a record would copy it, and lose a key named __proto__.
 export const anyJson = z.custom<Json>((value) => value !== undefined, "Required");

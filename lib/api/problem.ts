@@ -1,5 +1,7 @@
 import { STATUS_CODES } from "node:http";
-import { DialboardError, type ErrorCode, messageOf, systemCodeOf } from "../model/error.ts";
+import { DialboardError, type ErrorCode } from "../model/error.ts";
+import { OWN_HEADERS } from "../model/process-api.ts";
+import { logError } from "./log.ts";
 
 const STATUS: Record<ErrorCode, number> = {
   malformed: 400,
@@ -17,6 +19,7 @@ const STATUS: Record<ErrorCode, number> = {
   too_large: 413,
   invalid: 422,
   too_many_attempts: 429,
+  too_many_requests: 429,
   ambiguous: 500,
   not_loaded: 500,
   bad_definition: 500,
@@ -26,10 +29,11 @@ const STATUS: Record<ErrorCode, number> = {
 };
 
 /** Turns any error into an RFC 9457 problem document. */
-export function problemReply(thrown: unknown): Response {
+export function problemReply(thrown: unknown, request?: Request): Response {
   const { code, message, issues, retryAfter } = classify(thrown);
   const status = STATUS[code];
-  if (status >= 500) console.error(thrown);
+  if (status >= 500)
+    logError("A request failed", thrown, request?.headers.get(OWN_HEADERS.requestId) ?? undefined);
   const headers = new Headers({ "content-type": "application/problem+json" });
   if (retryAfter !== undefined) headers.set("retry-after", String(retryAfter));
   if (status === 401) headers.set("www-authenticate", "Bearer");
@@ -46,8 +50,5 @@ export function problemReply(thrown: unknown): Response {
 
 function classify(error: unknown): DialboardError {
   if (error instanceof DialboardError) return error;
-  if (systemCodeOf(error).startsWith("SQLITE_")) {
-    return new DialboardError("unavailable", `The database failed: ${messageOf(error)}.`);
-  }
   return new DialboardError("internal", "Something went wrong. The server's log has the cause.");
 }

@@ -1,5 +1,9 @@
 /** A reply that takes the next piece of text only when the client has room for it. */
-export function streamReply(pieces: AsyncIterable<string>, type: string): Response {
+export function streamReply(
+  pieces: AsyncIterable<string>,
+  type: string,
+  onCancel = () => {},
+): Response {
   const iterator = pieces[Symbol.asyncIterator]();
   const encoder = new TextEncoder();
   let cancelled = false;
@@ -13,6 +17,7 @@ export function streamReply(pieces: AsyncIterable<string>, type: string): Respon
     },
     async cancel() {
       cancelled = true;
+      onCancel();
       await iterator.return?.();
     },
   });

@@ -2,6 +2,7 @@ import type { Action } from "../model/history.ts";
 import { equalJson, type JsonObject } from "../model/json.ts";
 import type { AccountInfo } from "../model/replies.ts";
 import { type Author, appendToLog } from "../store/log.ts";
+import { noteAccessChange } from "../store/state.ts";
 import type { Database } from "../store/tables.ts";
 
 interface AccessChange {
@@ -32,5 +33,6 @@ export async function logAccess(
       oldValue: text(before),
       newValue: text(after),
     }));
-  if (rows.length > 0) await appendToLog(trx, author, undefined, rows);
+  if (rows.length > 0) await appendToLog(trx, { author, rows });
+  await noteAccessChange(trx);
 }

@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { openProject, PASSWORD } from "../../test/project.ts";
 import { issueSetupToken } from "./first-admin.ts";
@@ -170,8 +169,7 @@ describe("a token", () => {
     const { token, client } = await createToken(project);
     expect((await client.get("/me")).body.role).toBe("viewer");
     expect(JSON.stringify((await project.admin.get("/tokens")).body)).not.toContain(token);
-    await project.runtime.close();
-    const file = readFileSync(project.databaseFile);
+    const file = await project.storedText();
     expect([file.includes("Deploy"), file.includes(token)]).toEqual([true, false]);
   });
 

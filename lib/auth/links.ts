@@ -4,7 +4,7 @@ import { deleteLinks, findLinkSession, insertLink, spendLink } from "../store/li
 import { type Database, secondsFromNow } from "../store/tables.ts";
 import { findTokens } from "../store/tokens.ts";
 import { randomSecret, sha256 } from "./secrets.ts";
-import { callerFor, requireToken, whyRefused } from "./tokens.ts";
+import { callerFor, whyRefused } from "./tokens.ts";
 
 export const LINK_SESSION_SECONDS = 60 * 60;
 
@@ -14,11 +14,10 @@ interface NewLink {
   expiresIn: number;
 }
 
-/** `token` is the API token that asks. The link, and its session, work only while that does. */
-export async function createLink(db: Database, token: string, { expiresIn, ...link }: NewLink) {
+/** `tokenId` names the API token that asks. The link, and its session, work only while that does. */
+export async function createLink(db: Database, tokenId: string, { expiresIn, ...link }: NewLink) {
   const secret = randomSecret();
   const expiresAt = secondsFromNow(expiresIn);
-  const tokenId = (await requireToken(db, token)).info.id;
   await insertLink(db, { ...link, hash: sha256(secret), stage: "link", tokenId, expiresAt });
   return { secret, expiresAt };
 }

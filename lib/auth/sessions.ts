@@ -5,8 +5,9 @@ import { z } from "zod";
 import { DialboardError, refusal } from "../model/error.ts";
 import { parseInput } from "../model/parse.ts";
 import type { Caller } from "../model/roles.ts";
-import { findAccount } from "../store/accounts.ts";
-import type { Database } from "../store/tables.ts";
+import { deleteSession, findAccount } from "../store/accounts.ts";
+import { databaseError } from "../store/failure.ts";
+import { type Database, isPostgres } from "../store/tables.ts";
 import { limitAttempts } from "./attempt-limit.ts";
 import { email, PASSWORD_LENGTH, password } from "./inputs.ts";
 import { sha256 } from "./secrets.ts";
@@ -49,7 +50,7 @@ export function createSessions(db: Database, { secret, url }: { secret: string; 
     plugins: [{ id: "dialboard", endpoints: { admitAccount } }],
     secret,
     baseURL: url,
-    database: { db, type: "sqlite" },
+    database: { db, type: isPostgres(db) ? "postgres" : "sqlite" },
     emailAndPassword: {
       enabled: true,
       disableSignUp: true,
@@ -77,6 +78,11 @@ export function createSessions(db: Database, { secret, url }: { secret: string; 
     logger: { disabled: true },
   });
 
+  const sessionOf = (headers: Headers) =>
+    api.getSession({ headers }).catch((cause: unknown) => {
+      throw databaseError("away", cause);
+    });
+
   async function activeAccount(id: string) {
     const account = await findAccount(db, "id", id);
     return account?.disabled ? undefined : account;
@@ -91,9 +97,7 @@ export function createSessions(db: Database, { secret, url }: { secret: string; 
     },
 
     async callerOf(headers: Headers): Promise<Caller> {
-      const session = await api.getSession({ headers }).catch((cause: unknown) => {
-        throw new DialboardError("unavailable", "The database is not answering.", { cause });
-      });
+      const session = await sessionOf(headers);
       const account = session && (await activeAccount(session.user.id));
       if (!account) throw new DialboardError("unauthenticated", "Sign in, or send a token.");
       const { id, role, name, email, sso } = account;
@@ -118,6 +122,11 @@ export function createSessions(db: Database, { secret, url }: { secret: string; 
     },
 
     async signOut(headers: Headers): Promise<string[]> {
+      const session = await sessionOf(headers);
+      // Better Auth would report success even if the database had failed to forget the session.
+      if (session) {
+        await deleteSession(db, session.session.id);
+      }
       return (await api.signOut({ headers, returnHeaders: true })).headers.getSetCookie();
     },
 

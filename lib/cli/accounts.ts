@@ -1,7 +1,7 @@
 import { text } from "node:stream/consumers";
 import { addAccount } from "../auth/accounts.ts";
 import { createToken } from "../auth/tokens.ts";
-import { openDataFolder } from "../runtime/data-folder.ts";
+import { openDatabaseAt } from "../runtime/data-folder.ts";
 import { type Database, secondsFromNow } from "../store/tables.ts";
 import { commandAuthor, locateForWriting } from "./project.ts";
 
@@ -12,12 +12,8 @@ interface Options {
 }
 
 async function withDatabase<T>(root: string | undefined, work: (db: Database) => Promise<T>) {
-  const db = await openDataFolder(locateForWriting({ root }).dataDir);
-  try {
-    return await work(db);
-  } finally {
-    await db.destroy();
-  }
+  const { db, close } = await openDatabaseAt(await locateForWriting({ root }));
+  return work(db).finally(close);
 }
 
 export async function addUser({ root, email, role, name }: Options & { email: string }) {

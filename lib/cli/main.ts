@@ -33,6 +33,7 @@ function lazy<Module>(
 }
 
 const accounts = () => import("./accounts.ts");
+const database = () => import("./database.ts");
 const inspect = () => import("./inspect.ts");
 const values = () => import("./values.ts");
 const operations = () => import("./operations.ts");
@@ -102,11 +103,15 @@ function createProgram(createPages: CreatePages): Command {
     lazy(operations, (module) => module.purge),
   );
   command("backup [file]", "copy the database, even while it is in use").action(
-    lazy(operations, (module) => module.backup),
+    lazy(database, (module) => module.backup),
   );
   command("rotate-key", "encrypt all secrets with a new key").action(
-    lazy(operations, (module) => module.rotateKey),
+    lazy(database, (module) => module.rotateKey),
   );
+  command(
+    "copy-to-postgres",
+    "copy the SQLite database to DIALBOARD_DATABASE_URL, and verify it",
+  ).action(lazy(database, (module) => module.copyToPostgres));
 
   command("add", "add an account", command("user", "manage accounts"))
     .requiredOption("--email <email>", "the address that it signs in with")

@@ -1,5 +1,4 @@
 import { createWriteStream, readFileSync, renameSync, rmSync } from "node:fs";
-import { resolve } from "node:path";
 import { createInterface } from "node:readline/promises";
 import { buffer } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
@@ -12,9 +11,6 @@ import { formatPath } from "../model/path.ts";
 import { count, shorten } from "../model/words.ts";
 import type { Request } from "../operations/preview.ts";
 import { purge as purgeValues } from "../operations/purge.ts";
-import { openStorage } from "../runtime/open-project.ts";
-import { retiredFileOf, rotateKey as rotate } from "../runtime/secret.ts";
-import { backUp } from "../store/backup.ts";
 import { parseDocument } from "../transfer/document.ts";
 import { exportValues } from "../transfer/export.ts";
 import { importValues } from "../transfer/import.ts";
@@ -33,7 +29,7 @@ export async function exportTo(
   const { output, owners = false } = options;
   const format = options.format ?? formatOfName(output ?? "") ?? "json";
   // In the wrong folder, an empty export would replace a good one.
-  locateExisting(options);
+  await locateExisting(options);
   const project = await openForCommand(options, "look");
   const progress = progressReporter();
   const pieces = await exportValues(project, {
@@ -78,28 +74,6 @@ export async function importFrom(
 export async function purge(registry: string, key: string, options: PreviewOptions) {
   const project = await openForCommand(options, options.dryRun ? "look" : "write");
   await previewThenApply(options, (request) => purgeValues(project, request, registry, key));
-}
-
-export async function backup(file: string | undefined, options: RootOption) {
-  const { db } = await openStorage(locateExisting(options));
-  const target = resolve(
-    file ?? `dialboard-${new Date().toISOString().replace(/[-:]|\.\d+/g, "")}.db`,
-  );
-  await backUp(db, target);
-  await db.destroy();
-  console.error("The key to secrets is not in the backup. Keep a copy of it somewhere else.");
-  finish([target]);
-}
-
-export async function rotateKey(options: RootOption) {
-  const location = locateExisting(options);
-  const storage = await openStorage(location);
-  const resealed = await rotate(location, storage);
-  await storage.db.destroy();
-  const kept = location.secret === undefined ? `, which is in ${retiredFileOf(location)}` : "";
-  finish([
-    `Encrypted ${count(resealed, "secret")} with the new key. Older backups still need the old one${kept}.`,
-  ]);
 }
 
 async function readInput(file: string): Promise<Uint8Array> {

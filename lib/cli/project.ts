@@ -6,6 +6,7 @@ import { type Location, readLocation } from "../runtime/environment.ts";
 import { lookAtProject, openProject } from "../runtime/open-project.ts";
 import type { Project } from "../settings/project.ts";
 import type { Author } from "../store/log.ts";
+import { describeAddress } from "../store/open.ts";
 import { logToStandardError } from "./terminal.ts";
 
 export interface RootOption {
@@ -22,22 +23,32 @@ export function commandAuthor(): Author {
 }
 
 /** In the wrong folder, a command would otherwise seem to have worked. */
-export function locateForWriting({ root }: RootOption): Location {
+export async function locateForWriting({ root }: RootOption): Promise<Location> {
   const location = readLocation(process.env, root);
-  if (!hasDatabase(location.dataDir))
-    console.error(`Creating a new database in ${location.dataDir}`);
+  if (!(await hasDatabase(location)))
+    console.error(`Creating a new database in ${placeOf(location)}`);
   return location;
 }
 
-export function locateExisting({ root }: RootOption): Location {
-  const location = readLocation(process.env, root);
-  if (hasDatabase(location.dataDir)) return location;
-  throw new DialboardError("bad_configuration", `There is no database in ${location.dataDir}.`);
+export function locateExisting({ root }: RootOption): Promise<Location> {
+  return requireDatabase(readLocation(process.env, root));
 }
 
-export function openForCommand(options: RootOption, mode: "look" | "write"): Promise<Project> {
+export async function requireDatabase(location: Location): Promise<Location> {
+  if (await hasDatabase(location)) return location;
+  throw new DialboardError("bad_configuration", `There is no database in ${placeOf(location)}.`);
+}
+
+export function placeOf({ databaseUrl: url, dataDir }: Location): string {
+  return url ? describeAddress({ url }) : dataDir;
+}
+
+export async function openForCommand(
+  options: RootOption,
+  mode: "look" | "write",
+): Promise<Project> {
   logToStandardError();
   return mode === "look"
     ? lookAtProject(library, readLocation(process.env, options.root))
-    : openProject(library, locateForWriting(options));
+    : openProject(library, await locateForWriting(options));
 }

@@ -68,7 +68,7 @@ async function change(
     audience: "code",
     reason: options.reason,
   });
-  await project.db.destroy();
+  await project.close();
   finish([
     writes.length === 0 ? "Nothing changed." : `${"reset" in what ? "Reset" : "Set"} ${key}.`,
   ]);

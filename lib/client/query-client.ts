@@ -14,6 +14,7 @@ export function createQueryClient(onSessionEnded?: () => void): QueryClient {
       queries: {
         staleTime: 1000,
         retry: false,
+        refetchInterval: ({ state }) => hasCode(state.error, "unavailable") && 2000,
         // The server may well be on this machine, whatever the browser thinks of the network.
         networkMode: "always",
         // The default copies objects key by key, which loses a key named __proto__.

@@ -33,6 +33,7 @@ export type ErrorCode =
   | "too_large"
   | "invalid"
   | "too_many_attempts"
+  | "too_many_requests"
   | "unavailable"
   | "bad_definition"
   | "bad_configuration"

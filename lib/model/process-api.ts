@@ -14,3 +14,10 @@ export async function callProcessApi(request: Request): Promise<Response> {
   if (globalThis.__dialboardApi) return globalThis.__dialboardApi(request);
   throw new Error('These pages need Dialboard\'s server. Run "dialboard start", not "next start".');
 }
+
+/** The server sets these headers on every request, over anything that the client sent. */
+export const OWN_HEADERS = {
+  address: "x-dialboard-address",
+  origin: "x-dialboard-origin",
+  requestId: "x-request-id",
+} as const;

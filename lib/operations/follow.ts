@@ -1,37 +1,21 @@
-import type { Project } from "../settings/project.ts";
-import { type LogFilter, type LoggedChange, type Position, scanLog } from "../store/log.ts";
-import { readState } from "../store/state.ts";
+import type { Feed } from "../store/feed.ts";
+import { comparePlaces, endOf, type Position } from "../store/log.ts";
 
-const LAST = 999_999_999;
-const QUIET_MS = 600;
+const QUIET_MS = 1000;
 
-/** The place after everything that has been logged so far. */
-export async function endOfLog({ db }: Project): Promise<Position> {
-  return [(await readState(db)).lastChangeSet, LAST];
+/** A part of the log, between two places. */
+export interface Stretch {
+  after: Position;
+  before: Position;
 }
 
-/**
- * The changes after a place, as they are made, with an undefined for each quiet spell. `filter` is
- * asked before each batch and in each quiet spell, and can end it all by throwing.
- */
-export async function* followLog(
-  project: Project,
-  start: Position,
-  filter: () => LogFilter | Promise<LogFilter>,
-): AsyncGenerator<LoggedChange | undefined> {
-  const { db, feed } = project;
-  for (
-    let after = start, news = true;
-    !feed.closed.aborted;
-    news = await feed.hasNews(after[0], QUIET_MS)
-  ) {
-    const wanted = await filter();
-    if (!news) {
-      yield undefined;
-      continue;
-    }
-    const [last] = await endOfLog(project);
-    yield* scanLog(db, { ...wanted, after, before: [last + 1, 0] });
-    after = [last, LAST];
+/** The log from a place on, in stretches as it grows, with an undefined for each quiet spell. */
+export async function* followLog(feed: Feed, start: Position): AsyncGenerator<Stretch | undefined> {
+  for (let after = start; !feed.closed.aborted; ) {
+    const before = endOf(feed.state.lastChangeSet);
+    const isNews = comparePlaces(before, after) !== 0;
+    yield isNews ? { after, before } : undefined;
+    after = before;
+    if (feed.state.lastChangeSet === after[0]) await feed.waitForNews(QUIET_MS);
   }
 }

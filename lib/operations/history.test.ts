@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { openProject } from "../../test/project.ts";
@@ -140,8 +139,7 @@ describe("the history", () => {
     expect((await admin.set("user?owner=leaving", "text", "back")).body.values.text.version).toBe(
       2,
     );
-    await project.runtime.close();
-    expect(readFileSync(project.databaseFile).includes("personal-marker")).toBe(false);
+    expect(await project.storedText()).not.toContain("personal-marker");
   });
 });
 

@@ -14,6 +14,7 @@ import type { Project } from "../settings/project.ts";
 import {
   type LogFilter,
   type LoggedChange,
+  type Notice,
   type Position,
   readLog,
   SECRET_MARK,
@@ -21,7 +22,7 @@ import {
 import { isoTime } from "../store/tables.ts";
 import { withOwnerLabels } from "./owner-labels.ts";
 
-export const idOf = ({ changeSet, position }: LoggedChange) => `${changeSet}.${position}`;
+export const idOf = ({ changeSet, position }: Notice) => `${changeSet}.${position}`;
 
 export function parsePosition(id: string): Position {
   const [, changeSet, position] = /^(\d{1,9})\.(\d{1,9})$/.exec(id) ?? [];
@@ -29,18 +30,26 @@ export function parsePosition(id: string): Position {
   throw new DialboardError("malformed", `${JSON.stringify(id)} is not the id of a change.`);
 }
 
+const hiddenPlaces = new WeakMap<Definitions, string[]>();
+
+function hiddenIn(definitions: Definitions): string[] {
+  const hidden =
+    hiddenPlaces.get(definitions) ??
+    [...definitions.registries.values()].flatMap(({ name, entries, broken, renamed }) =>
+      [...entries, ...broken, ...renamed]
+        .filter(([, each]) => !each.readable)
+        .map(([key]) => `${name}/${key}`),
+    );
+  hiddenPlaces.set(definitions, hidden);
+  return hidden;
+}
+
 /** Narrows a filter to the part of the log that the caller may read. */
-export function visibleTo(
-  caller: Caller,
-  { registries }: Definitions,
-  filter: LogFilter,
-): LogFilter {
-  const hidden = [...registries.values()].flatMap(({ name, entries, broken, renamed }) =>
-    [...entries, ...broken, ...renamed]
-      .filter(([, each]) => !each.readable)
-      .map(([key]) => `${name}/${key}`),
-  );
-  const except = [...hidden, ...(hasRole(caller, "admin") ? [] : [ACCOUNTS, TOKENS])];
+export function visibleTo(caller: Caller, definitions: Definitions, filter: LogFilter): LogFilter {
+  const except = [
+    ...hiddenIn(definitions),
+    ...(hasRole(caller, "admin") ? [] : [ACCOUNTS, TOKENS]),
+  ];
   const inReach = { ...filter, except, registries: caller.registries };
   if (hasRole(caller, "viewer")) return inReach;
 

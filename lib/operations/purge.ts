@@ -3,6 +3,7 @@ import type { Change } from "../model/values.ts";
 import { fileProblems } from "../registry/discover.ts";
 import { findEntry, type Registry } from "../settings/definitions.ts";
 import { compileEntry } from "../settings/entry.ts";
+import { forwardedKeys } from "../settings/forwarding.ts";
 import type { Part } from "../settings/plan.ts";
 import type { Project } from "../settings/project.ts";
 import { decodeValue, scanValues } from "../store/values.ts";
@@ -21,6 +22,11 @@ export async function purge(project: Project, request: Request, name: string, ke
       "A file failed to load, and may be the one that declares this key. Fix that first.",
     );
   }
+  if (declared && [...forwardedKeys(project.feed.state, declared).values()].includes(key))
+    throw new DialboardError(
+      "conflict",
+      `Newer definitions than these have renamed an entry to "${key}".`,
+    );
   // What is left under a renamed key is as secret, and as hidden, as its successor.
   const successor =
     declared?.renamed.has(key) && !entry ? findEntry(declared, key, request.audience) : undefined;

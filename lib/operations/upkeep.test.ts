@@ -2,7 +2,6 @@ import { expect, test, vi } from "vitest";
 import { writeProject } from "../../scripts/launch.mjs";
 import { definitions, openProject } from "../../test/project.ts";
 import * as library from "../index.ts";
-import { readLocation } from "../runtime/environment.ts";
 import { lookAtProject } from "../runtime/open-project.ts";
 import { buildOverview } from "./overview.ts";
 
@@ -18,7 +17,7 @@ test("renamedFrom carries values, locks, history and old keys over, once, from t
   await admin.change("user", { key: "old", value: 1 }, { key: "old", locked: true });
   redefine(project, entry("new", 'schema: z.int(), default: 0, renamedFrom: ["older", "old"]'));
 
-  const look = await lookAtProject(library, readLocation({}, project.root));
+  const look = await lookAtProject(library, project.locate());
   expect((await buildOverview(look)).problems).toEqual([]);
   expect((await project.rows("values")).map(({ key }) => key)).toEqual(["old", "old"]);
 
@@ -80,6 +79,7 @@ test("migrate upgrades what no longer fits, once, from two connections at a time
   expect(
     (await project.rows("values"))
       .filter(({ owner }) => owner)
+      .sort((a, b) => a.owner.localeCompare(b.owner))
       .map(({ value, version }) => [value, version]),
   ).toEqual([
     ["50", 2],

@@ -4,7 +4,7 @@ import { isJson, type Json, whyNotJson } from "../model/json.ts";
 import type { Registry } from "../settings/definitions.ts";
 import type { Entry } from "../settings/entry.ts";
 import type { Project } from "../settings/project.ts";
-import { isKeyInUse, renameKey } from "../store/rename.ts";
+import { forgetRename, isKeyInUse, renameKey, renamesIn } from "../store/rename.ts";
 import { hasPlainCopies, sealPlainCopies } from "../store/sealing.ts";
 import { decodeValue, scanValues, type ValueRow } from "../store/values.ts";
 import { faultOf } from "./problems.ts";
@@ -18,10 +18,20 @@ type Step = () => Promise<unknown>;
  */
 export async function* upkeepSteps(project: Project): AsyncGenerator<Step> {
   const { db, vault } = project;
+  const renames = renamesIn(await project.feed.catchUp());
   for (const registry of project.definitions().registries.values()) {
     const { name } = registry;
+    const known = new Map(renames.flatMap(([of, from, to]) => (of === name ? [[from, to]] : [])));
+    for (const [from, to] of known) {
+      if (registry.entries.has(from) && registry.entries.has(to))
+        yield () => forgetRename(db, name, from);
+    }
     for (const [old, { key }] of registry.renamed) {
-      if (await isKeyInUse(db, name, old)) yield () => renameKey(project, name, old, key);
+      // Newer definitions may have renamed the entry once more.
+      const isOvertaken = known.has(key) && known.get(key) === known.get(old);
+      if (isOvertaken) continue;
+      if (known.get(old) !== key || (await isKeyInUse(db, name, old)))
+        yield () => renameKey(project, name, old, key);
     }
     for (const [key, { secret }] of [...registry.entries, ...registry.renamed]) {
       if (secret && (await hasPlainCopies(db, name, key)))
@@ -46,6 +56,7 @@ export async function followDefinitions(project: Project): Promise<string[]> {
     const failure = await step();
     if (typeof failure === "string") failures.add(failure);
   }
+  await project.feed.catchUp();
   return [...failures];
 }
 

@@ -2,11 +2,17 @@ import { accessSync, constants, existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { DialboardError, messageOf, systemCodeOf } from "../model/error.ts";
 import { own } from "../model/json.ts";
-import { openDatabase } from "../store/open.ts";
-import type { Database } from "../store/tables.ts";
+import { type Address, hasTables, type OpenDatabase, openDatabase } from "../store/open.ts";
+import type { Location } from "./environment.ts";
 
-export const databaseFile = (dataDir: string) => join(dataDir, "dialboard.db");
-export const hasDatabase = (dataDir: string) => existsSync(databaseFile(dataDir));
+export function addressOf({ databaseUrl, dataDir }: Location): Address {
+  return databaseUrl ? { url: databaseUrl } : { file: join(dataDir, "dialboard.db") };
+}
+
+export async function hasDatabase(location: Location): Promise<boolean> {
+  const address = addressOf(location);
+  return "url" in address ? hasTables(address.url) : existsSync(address.file);
+}
 
 const REASONS = {
   EACCES: "permission denied",
@@ -41,10 +47,14 @@ function makeFolder(path: string): void {
   }
 }
 
-export function openDataFolder(dataDir: string): Promise<Database> {
-  inDataFolder(dataDir, () => {
-    makeFolder(dataDir);
-    accessSync(dataDir, constants.W_OK);
-  });
-  return openDatabase(databaseFile(dataDir));
+/** PostgreSQL needs no data folder, so none is made for it. */
+export function openDatabaseAt(location: Location): Promise<OpenDatabase> {
+  const { dataDir, databaseUrl } = location;
+  if (!databaseUrl) {
+    inDataFolder(dataDir, () => {
+      makeFolder(dataDir);
+      accessSync(dataDir, constants.W_OK);
+    });
+  }
+  return openDatabase(addressOf(location));
 }

@@ -8,6 +8,8 @@ export type Variables = Readonly<Record<string, string | undefined>>;
 export interface Location {
   root: string;
   dataDir: string;
+  /** Without it, the data is in a SQLite file in the data folder. */
+  databaseUrl: string | undefined;
   secret: string | undefined;
   oldSecret: string | undefined;
 }
@@ -34,16 +36,22 @@ export function readRoot(env: Variables, givenRoot?: string): string {
 
 export function readLocation(env: Variables, givenRoot?: string): Location {
   const root = readRoot(env, givenRoot);
-  if (env.DIALBOARD_DATABASE_URL) {
-    throw wrong("DIALBOARD_DATABASE_URL is set, but this version only runs on SQLite. Unset it.");
-  }
+  const databaseUrl = env.DIALBOARD_DATABASE_URL || undefined;
+  if (databaseUrl && !/^postgres(ql)?:\/\//.test(databaseUrl))
+    throw wrong("DIALBOARD_DATABASE_URL must start with postgres://. For SQLite, leave it unset.");
   const secret = env.DIALBOARD_SECRET || undefined;
+  if (databaseUrl && !secret) {
+    throw wrong(
+      'PostgreSQL needs DIALBOARD_SECRET, the same for every server. "openssl rand -base64 32" makes one.',
+    );
+  }
   if (secret && secret.length < SHORTEST_SECRET) {
     throw wrong(`DIALBOARD_SECRET must be at least ${SHORTEST_SECRET} characters long.`);
   }
   return {
     root,
     dataDir: resolve(root, env.DIALBOARD_DATA_DIR || ".dialboard"),
+    databaseUrl,
     secret,
     oldSecret: env.DIALBOARD_OLD_SECRET || undefined,
   };

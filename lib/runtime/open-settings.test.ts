@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
-import Sqlite from "better-sqlite3";
-import { expect, onTestFinished, test, vi } from "vitest";
+import { DefaultQueryCompiler } from "kysely";
+import { expect, test, vi } from "vitest";
 import { z } from "zod";
 import { definitions, openProject, temporaryProject } from "../../test/project.ts";
 import { field, globalSettings, openSettings, userPreferences } from "../index.ts";
@@ -18,8 +18,7 @@ async function open() {
     user.entry("size", { schema: z.int(), default: 25 });
     site.entry("starts_at", { schema: field.dateTime(), default: "2025-07-01T09:00:00+02:00" });
     site.entry("hidden", { schema: {}, default: { list: [] }, readable: false, editable: false });`);
-  const settings = await openSettings({ root: project.root });
-  onTestFinished(() => settings.close());
+  const settings = await project.openSettings();
   return { project, settings };
 }
 
@@ -83,16 +82,13 @@ const failing = userPreferences.entry("failing", { schema: z.int(), default: 1 }
 
 async function openWith(options = {}) {
   const project = await openProject(DECLARED);
-  const settings = await openSettings({ root: project.root, ...options });
-  const prepare = vi.spyOn(Sqlite.prototype, "prepare");
-  onTestFinished(() => {
-    prepare.mockRestore();
-    return settings.close();
-  });
+  const settings = await project.openSettings(options);
   async function valueQueriesOf(work) {
-    prepare.mockClear();
+    const compile = vi.spyOn(DefaultQueryCompiler.prototype, "compileQuery");
     await work();
-    return prepare.mock.calls.filter(([sql]) => sql.includes("dialboard_values")).length;
+    const queries = compile.mock.results.map(({ value }) => value.sql);
+    compile.mockRestore();
+    return queries.filter((sql) => sql.includes("dialboard_values")).length;
   }
   return { project, settings, valueQueriesOf };
 }
@@ -210,8 +206,7 @@ test("in memory, each opening is its own, and no file is made", async () => {
 test("no result shares anything with the next, not even the inside of a zod default", async () => {
   const project = await openProject(`site.entry("hidden", { default: {},
     schema: z.object({ tags: z.array(z.object({ n: z.int() })).default([{ n: 1 }]) }) });`);
-  const settings = await openSettings({ root: project.root });
-  onTestFinished(() => settings.close());
+  const settings = await project.openSettings();
   const snapshot = await settings.snapshot();
   for (const read of [() => settings.get(hidden), () => snapshot.get(hidden)]) {
     (await read()).tags[0].n = 99;

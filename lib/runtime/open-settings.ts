@@ -9,7 +9,7 @@ import { fileProblems } from "../registry/discover.ts";
 import { warnOnce } from "../registry/warn.ts";
 import { toParts } from "../settings/plan.ts";
 import { readFileData } from "../store/files.ts";
-import { createLayerCache } from "../store/layer-cache.ts";
+import { createLayerCache, DEFAULT_LAYERS } from "../store/layer-cache.ts";
 import { readLocation, readRoot } from "./environment.ts";
 import { openInMemory, openProject } from "./open-project.ts";
 import { checkOpen, createReader, findSetting } from "./reader.ts";
@@ -24,7 +24,7 @@ const openOptions = z.strictObject({
       [z.literal(false), z.strictObject({ maxLayers: z.int().min(1).max(1_000_000) })],
       "Must be false, or { maxLayers } with a number from 1 to 1,000,000",
     )
-    .default({ maxLayers: 10_000 }),
+    .default({ maxLayers: DEFAULT_LAYERS }),
   inMemory: z.boolean().default(false),
 });
 
@@ -44,7 +44,9 @@ export async function openProjectSettings(library: object, given: OpenOptions): 
     : openProject(library, readLocation(process.env, root)));
   const definitions = project.definitions();
   warnOnce(fileProblems(definitions.catalog));
-  const cache = createLayerCache(project.db, options.cache ? options.cache.maxLayers : 0);
+  const { db, feed } = project;
+  const cache = createLayerCache(db, feed, options.cache ? options.cache.maxLayers : 0);
+  feed.keepLooking();
 
   async function change(edits: readonly SettingEdit[], options: { reason?: string } = {}) {
     checkOpen(project);
@@ -58,7 +60,7 @@ export async function openProjectSettings(library: object, given: OpenOptions): 
       })),
     );
     await project.write({ parts, reason, author: { via: "code" }, audience: "code" });
-    await cache.catchUp();
+    await feed.catchUp();
   }
 
   async function changeOne(edit: SettingEdit, options: { owner?: string; reason?: string } = {}) {
@@ -80,20 +82,13 @@ export async function openProjectSettings(library: object, given: OpenOptions): 
       // The handle's type is that of the schema which decodes the values.
       const [filter, listener] =
         typeof first === "function" ? [{}, first] : [filterFor(first), second as Listener<unknown>];
-      return subscribe(project, filter, async (each) => {
-        // A listener that reads must find the change that it was told of.
-        await cache.catchUp();
-        await listener(each);
-      });
+      return subscribe(project, filter, listener);
     },
     async readFile({ id }) {
-      const data = await readFileData(project.db, id);
+      const data = await readFileData(db, id);
       if (!data) throw new DialboardError("not_found", `There is no file with the id ${id}.`);
       return data;
     },
-    close() {
-      cache.close();
-      return project.close();
-    },
+    close: project.close,
   };
 }

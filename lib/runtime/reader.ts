@@ -3,28 +3,36 @@ import { own } from "../model/json.ts";
 import { checkKeys } from "../model/known-keys.ts";
 import type { Setting } from "../model/setting.ts";
 import type { Section, SettingsRegistry } from "../settings/declare.ts";
-import {
-  type Definitions,
-  findEntry,
-  findRegistry,
-  listEntries,
-  type Registry,
-} from "../settings/definitions.ts";
-import type { Entry } from "../settings/entry.ts";
+import { type Definitions, findEntry, findRegistry, listEntries } from "../settings/definitions.ts";
+import { type Entry, isSteady } from "../settings/entry.ts";
 import { read, requireUsable } from "../settings/layers.ts";
 import type { Project } from "../settings/project.ts";
-import { checkOwner } from "../settings/scope.ts";
-import type { LayerCache, LayerRows } from "../store/layer-cache.ts";
-import { inBatches, toStored } from "../store/values.ts";
+import { checkOwner, type Outlook, scopesOf, viewIn } from "../settings/scope.ts";
+import type { LayerCache } from "../store/layer-cache.ts";
+import { inBatches, type Layers } from "../store/values.ts";
 import { ownCopy } from "./own-copy.ts";
 import type { ReadOptions, Settings, SnapshotOptions } from "./settings-types.ts";
 
 const OWNERS_IN_QUERY = 20_000;
 
-interface Wanted {
-  registry: Registry;
+const OLDEST_LOOK_MS = 750;
+const MOST_KEPT = 50_000;
+
+interface Wanted extends Outlook {
   entry: Entry;
-  owner: string | undefined;
+}
+
+interface Kept {
+  entry: Entry;
+  decoded: unknown;
+  /** The answer itself, if no reader can change it. */
+  plain: Promise<unknown> | undefined;
+}
+
+function hasOnlyOwner(options: ReadOptions | undefined): boolean {
+  if (options === undefined) return true;
+  for (const name in options) if (name !== "owner") return false;
+  return typeof options === "object" && options !== null;
 }
 
 type Group = SettingsRegistry | Section;
@@ -50,39 +58,60 @@ export function createReader(
   project: Project,
   cache: LayerCache,
 ): Pick<Settings, "get" | "getAll" | "getForOwners" | "snapshot"> {
+  const { feed } = project;
   const definitions = project.definitions();
-
   const locate = (setting: Setting, owner?: string): Wanted => ({
     ...findSetting(definitions, setting),
     owner,
   });
 
+  // Values that were decoded from layers which the cache still holds.
+  let kept = { losses: -1, count: 0, values: new WeakMap<Setting, Map<unknown, Kept>>() };
+
+  /** A busy or frozen process runs no timers, and a database that is away answers no look. */
+  const isTrusted = () => performance.now() - feed.lookedAt < OLDEST_LOOK_MS;
+
+  async function readLayers(wanted: Wanted[], fresh: boolean | undefined): Promise<Layers> {
+    checkOpen(project);
+    const scopes = wanted.flatMap(scopesOf);
+    if (!isTrusted()) await feed.catchUp();
+    return cache.read(scopes, fresh);
+  }
+
   /** A function for each value, which throws if that one can't be read. */
   async function readEach(wanted: Wanted[], fresh: boolean | undefined) {
-    checkOpen(project);
-    for (const { registry, owner } of wanted) checkOwner(registry, owner);
-    const rowsOf = await cache.read(
-      wanted.flatMap(({ registry: { name }, owner }) => [
-        { registry: name },
-        { registry: name, owner },
-      ]),
-      fresh,
-    );
+    const layers = await readLayers(wanted, fresh);
     return Promise.all(
-      wanted.map(async ({ registry: { name: registry }, entry, owner }) => {
-        const decode = (rows: LayerRows | undefined) => {
-          const row = rows?.get(entry.key);
-          return new Map(row && [[entry.key, toStored(project.vault, row)]]);
-        };
-        const layers = {
-          shared: decode(rowsOf({ registry })),
-          owner: decode(owner === undefined ? undefined : rowsOf({ registry, owner })),
-        };
-        const view = { entry, owner, layers };
+      wanted.map(async (each) => {
+        const view = viewIn(project, layers, each, each.entry);
         const reading = await read(view);
-        return () => ownCopy(entry, requireUsable(view, reading).decoded);
+        return () => ownCopy(each.entry, requireUsable(view, reading).decoded);
       }),
     );
+  }
+
+  async function readAndKeep(setting: Setting, options: ReadOptions | undefined) {
+    checkKeys(options, ["owner", "fresh"]);
+    const wanted = locate(setting, options?.owner);
+    const { entry, owner } = wanted;
+    const layers = await readLayers([wanted], options?.fresh);
+    const view = viewIn(project, layers, wanted, entry);
+    const { decoded, problem } = requireUsable(view, await read(view));
+    if (isSteady(entry) && !problem && cache.holds(layers)) {
+      if (kept.losses !== cache.losses || kept.count++ > MOST_KEPT)
+        kept = { losses: cache.losses, count: 0, values: new WeakMap() };
+      const plain = Object(decoded) === decoded ? undefined : Promise.resolve(decoded);
+      const byOwner = kept.values.get(setting) ?? new Map();
+      kept.values.set(setting, byOwner.set(owner, { entry, decoded, plain }));
+    }
+    return ownCopy(entry, decoded);
+  }
+
+  function get(setting: Setting, options?: ReadOptions): Promise<unknown> {
+    const isCurrent = kept.losses === cache.losses && hasOnlyOwner(options);
+    const found = isCurrent ? kept.values.get(setting)?.get(options?.owner) : undefined;
+    if (!found || !isTrusted()) return readAndKeep(setting, options);
+    return found.plain ?? Promise.resolve(ownCopy(found.entry, found.decoded));
   }
 
   async function readNamed(named: [string, Wanted][], fresh: boolean | undefined) {
@@ -112,12 +141,7 @@ export function createReader(
   }
 
   return {
-    async get<Value>(setting: Setting, options: ReadOptions = {}) {
-      checkKeys(options, ["owner", "fresh"]);
-      const { owner, fresh } = options;
-      const [value] = await readEach([locate(setting, owner)], fresh);
-      return value?.() as Value;
-    },
+    get: get as Settings["get"],
 
     async getAll(given: Group | Record<string, Setting>, options: ReadOptions = {}) {
       checkKeys(options, ["owner", "fresh"]);

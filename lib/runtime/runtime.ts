@@ -1,4 +1,6 @@
 import { type Api, createApi } from "../api/api.ts";
+import { logError } from "../api/log.ts";
+import type { Metrics } from "../api/metrics.ts";
 import { createOidc } from "../auth/oidc.ts";
 import { createSessions } from "../auth/sessions.ts";
 import { pruneLog } from "../store/log.ts";
@@ -11,6 +13,7 @@ import type { RuntimeConfig } from "./server-config.ts";
 /** Everything that one server process needs, built once. */
 export interface Runtime extends OpenProject {
   api: Api;
+  metrics: Metrics;
 }
 
 const HOUR_SECONDS = 60 * 60;
@@ -18,7 +21,7 @@ const HOUR_SECONDS = 60 * 60;
 export async function createRuntime(
   library: object,
   location: Location,
-  { publicUrl, historyDays, corsOrigins = [], returnOrigins = [], oidc }: RuntimeConfig,
+  { publicUrl, historyDays, corsOrigins = [], returnOrigins = [], oidc, rateLimit }: RuntimeConfig,
 ): Promise<Runtime> {
   const project = await openProject(library, location);
   const [secret = ""] = secretsOf(location);
@@ -27,7 +30,10 @@ export async function createRuntime(
   if (historyDays !== undefined) {
     const prune = () => pruneLog(project.db, secondsFromNow(-historyDays * 24 * HOUR_SECONDS));
     await prune();
-    const timer = setInterval(() => prune().catch(console.error), HOUR_SECONDS * 1000);
+    const timer = setInterval(
+      () => prune().catch((error) => logError("Pruning the history failed", error)),
+      HOUR_SECONDS * 1000,
+    );
     project.feed.closed.addEventListener("abort", () => clearInterval(timer));
   }
   const access = {
@@ -36,6 +42,7 @@ export async function createRuntime(
     publicUrl,
     corsOrigins,
     returnOrigins,
+    rateLimit,
   };
-  return { ...project, api: createApi({ ...project, ...access }) };
+  return { ...project, ...createApi({ ...project, ...access }) };
 }

@@ -15,7 +15,7 @@ export const retiredFileOf = (location: Location) => `${fileOf(location)}.retire
 
 /** One secret on each line, the current one first. It has a second only during a rotation. */
 function readSecretFile(location: Location): string[] {
-  return existsSync(fileOf(location))
+  return !location.databaseUrl && existsSync(fileOf(location))
     ? (readFileSync(fileOf(location), "utf8").match(/\S+/g) ?? [])
     : [];
 }

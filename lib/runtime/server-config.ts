@@ -1,4 +1,4 @@
-import { isIP } from "node:net";
+import { BlockList, isIP } from "node:net";
 import type { OidcConfig } from "../auth/oidc.ts";
 import { ROLES, type Role } from "../model/roles.ts";
 import { either } from "../model/words.ts";
@@ -12,9 +12,20 @@ export interface RuntimeConfig {
   corsOrigins?: readonly string[];
   returnOrigins?: readonly string[];
   oidc?: OidcConfig | undefined;
+  rateLimit?: number | undefined;
 }
 
-export function readServerConfig(env: Variables): RuntimeConfig & { host: string; port: number } {
+const REQUEST_LOGS = ["none", "changes", "all"] as const;
+
+export interface ServerConfig extends RuntimeConfig {
+  host: string;
+  port: number;
+  /** The addresses whose forwarded headers are believed. */
+  trustedProxies: BlockList | undefined;
+  requestLog: (typeof REQUEST_LOGS)[number];
+}
+
+export function readServerConfig(env: Variables): ServerConfig {
   const port = env.PORT || "3000";
   if (!/^\d{1,5}$/.test(port) || Number(port) > 65535) {
     throw wrong(`PORT must be a number from 0 to 65535, not ${JSON.stringify(port)}.`);
@@ -25,23 +36,46 @@ export function readServerConfig(env: Variables): RuntimeConfig & { host: string
       `DIALBOARD_HOST must be an IP address or a host name, not ${JSON.stringify(host)}.`,
     );
   }
-  const days = env.DIALBOARD_HISTORY_DAYS || undefined;
-  if (days && !/^[1-9]\d{0,4}$/.test(days)) {
-    throw wrong(
-      `DIALBOARD_HISTORY_DAYS must be a number from 1 to 99999, not ${JSON.stringify(days)}.`,
-    );
-  }
+  const requestLog = REQUEST_LOGS.find((each) => each === (env.DIALBOARD_REQUEST_LOG || "changes"));
+  if (!requestLog) throw wrong(`DIALBOARD_REQUEST_LOG must be ${either([...REQUEST_LOGS])}.`);
   const origins = (name: string) =>
     listIn(env[name]).map((each) => readOrigin(`Each of ${name}`, each));
   return {
     host,
     port: Number(port),
     publicUrl: env.DIALBOARD_URL ? readOrigin("DIALBOARD_URL", env.DIALBOARD_URL) : undefined,
-    historyDays: days === undefined ? undefined : Number(days),
+    historyDays: readCount(env, "DIALBOARD_HISTORY_DAYS", 99_999),
+    rateLimit: readCount(env, "DIALBOARD_RATE_LIMIT", 999_999),
+    trustedProxies: readProxies(listIn(env.DIALBOARD_TRUSTED_PROXIES)),
+    requestLog,
     corsOrigins: origins("DIALBOARD_CORS_ORIGINS"),
     returnOrigins: origins("DIALBOARD_RETURN_ORIGINS"),
     oidc: readOidc(env),
   };
+}
+
+function readCount(env: Variables, name: string, most: number): number | undefined {
+  const text = env[name];
+  if (!text) return undefined;
+  if (/^[1-9]\d*$/.test(text) && Number(text) <= most) return Number(text);
+  throw wrong(`${name} must be a number from 1 to ${most}, not ${JSON.stringify(text)}.`);
+}
+
+function readProxies(ranges: string[]): BlockList | undefined {
+  if (ranges.length === 0) return undefined;
+  const proxies = new BlockList();
+  for (const range of ranges) {
+    const [, address = "", bits] = /^([^/]+)(?:\/(\d+))?$/.exec(range) ?? [];
+    const [family, width] =
+      isIP(address) === 6 ? (["ipv6", 128] as const) : (["ipv4", 32] as const);
+    if (!isIP(address) || Number(bits) > width) {
+      throw wrong(
+        `DIALBOARD_TRUSTED_PROXIES must list addresses or ranges, such as 10.0.0.0/8, not ${JSON.stringify(range)}.`,
+      );
+    }
+    proxies.addSubnet(address, Number(bits ?? width), family);
+  }
+  return proxies;
 }
 
 function listIn(text = ""): string[] {

@@ -1,10 +1,17 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { isLockAction, isValueAction, type ValueAction } from "../model/history.ts";
-import { endOfLog, followLog } from "../operations/follow.ts";
+import { followLog } from "../operations/follow.ts";
 import { addressedLayer, read, type View } from "../settings/layers.ts";
 import type { Project } from "../settings/project.ts";
 import { viewEntry } from "../settings/scope.ts";
-import { type LogFilter, type LoggedChange, type Position, SECRET_MARK } from "../store/log.ts";
+import {
+  endOf,
+  type LogFilter,
+  type LoggedChange,
+  placeOf,
+  SECRET_MARK,
+  scanLog,
+} from "../store/log.ts";
 import { ownCopy } from "./own-copy.ts";
 
 /** One change to one layer. */
@@ -31,14 +38,18 @@ export function subscribe(
   const isOn = () => active && !project.feed.closed.aborted;
 
   async function run() {
-    for (let after: Position | undefined; isOn(); ) {
+    // From what this process's reads know, so that they and the listener leave no gap between them.
+    for (let after = endOf(project.feed.state.lastChangeSet); isOn(); ) {
       try {
-        after ??= await endOfLog(project);
-        for await (const row of followLog(project, after, () => filter)) {
-          const change = row && isOn() ? await toChange(project, row) : undefined;
+        for await (const stretch of followLog(project.feed, after)) {
           if (!isOn()) return;
-          if (row) after = [row.changeSet, row.position];
-          if (change) await tell(change);
+          if (!stretch) continue;
+          for await (const row of scanLog(project.db, { ...filter, ...stretch })) {
+            const change = isOn() ? await toChange(project, row) : undefined;
+            if (!isOn()) return;
+            after = placeOf(row);
+            if (change) await tell(change);
+          }
         }
       } catch (error) {
         if (!isOn()) return;

@@ -9,6 +9,7 @@ import { type Checker, createChecker } from "./checker.ts";
 import type { Formats } from "./formats.ts";
 import { zodToJsonSchema } from "./from-zod.ts";
 import { normalizeSchema } from "./normalize.ts";
+import { isPure } from "./purity.ts";
 import type { ServerField } from "./server-fields.ts";
 
 export type Verdict =
@@ -25,6 +26,8 @@ export interface ValueSchema {
   fields: readonly ServerField[];
   /** Whether what it allows depends on what other files register. */
   hasLateChoices: boolean;
+  /** Whether one value always gets the same verdict. A format is taken to be such a check. */
+  isPure: boolean;
   /** Validates a stored value, and decodes it to what the application reads. */
   parse(value: Json): Promise<Verdict>;
 }
@@ -33,11 +36,23 @@ export interface ValueSchema {
 export function compileSchema(schema: unknown, formats?: Formats): ValueSchema {
   if (schema instanceof z.core.$ZodType) {
     const { declared, ...parts } = zodToJsonSchema(schema);
+    const pure = isPure(schema);
     return {
+      isPure: pure,
       declared,
       ...parts,
       checker: checkerFor({ ...declared, "x-zod": true }),
-      parse: (value) => orIssue(() => parseZod(schema, value)),
+      // A transform may change what it is given, and the stored value must stay as it was sent.
+      parse: (value) =>
+        orIssue(async () => {
+          const copy = typeof value === "object" ? structuredClone(value) : value;
+          const result = pure
+            ? z.safeParse(schema, copy, { error: zodMessage })
+            : await withDeadline(() => z.safeParseAsync(schema, copy, { error: zodMessage }));
+          return result.success
+            ? { decoded: result.data }
+            : { issues: zodIssues(result.error.issues) };
+        }),
     };
   }
   const declared: Json | undefined = JSON.parse(JSON.stringify(schema) ?? "null");
@@ -61,6 +76,7 @@ export function compileSchema(schema: unknown, formats?: Formats): ValueSchema {
     checker,
     fields: [],
     hasLateChoices: false,
+    isPure: true,
     parse: (value) =>
       orIssue(() => {
         const issues = checker.issues(value);
@@ -75,16 +91,10 @@ function checkerFor(declared: Json, formats?: Formats): Checker {
   );
 }
 
-async function parseZod(schema: z.core.$ZodType, value: Json): Promise<Verdict> {
-  // A transform may change what it is given, and the stored value must stay as it was sent.
-  const result = await z.safeParseAsync(schema, structuredClone(value), { error: zodMessage });
-  return result.success ? { decoded: result.data } : { issues: zodIssues(result.error.issues) };
-}
-
 /** A refinement or a format is the project's own code. */
 async function orIssue(judge: () => Verdict | Promise<Verdict>): Promise<Verdict> {
   try {
-    return await withDeadline(judge);
+    return await judge();
   } catch (error) {
     // An outage's message may name hosts and passwords.
     const message = isOutage(error)

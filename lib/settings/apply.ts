@@ -11,7 +11,7 @@ import {
   storedIn,
   type View,
 } from "./layers.ts";
-import { updatePath } from "./update-path.ts";
+import { createPathSetter } from "./update-path.ts";
 
 const refuse = (code: ErrorCode, { key }: Entry, message: string) =>
   refusal(code, [{ key, path: [], message }]);
@@ -65,6 +65,7 @@ export async function applyChanges(
   reason: string | undefined,
 ) {
   let { value, lock } = storedIn(view);
+  const setInside = createPathSetter(view.entry.key);
   for (const change of changes) {
     if ("locked" in change) {
       lock = change.locked ? (change.reason ?? lock ?? reason ?? "") : undefined;
@@ -73,7 +74,7 @@ export async function applyChanges(
     } else if (change.path?.length) {
       const base =
         value === undefined ? requireUsable(view, await readInherited(view)).value : value;
-      value = updatePath(view.entry.key, base, change.path, change.value);
+      value = setInside(base, change.path, change.value);
     } else {
       value = change.value;
     }

@@ -47,6 +47,11 @@ export interface Entry
   defaultFor(owner: string | undefined): Promise<Valid>;
 }
 
+/** Whether the same stored rows always read the same, so that a reading may be kept. */
+export function isSteady({ schema, fixedDefault }: Entry): boolean {
+  return schema.isPure && fixedDefault !== undefined;
+}
+
 /** Rejects, with the reason, if the entry can't be used. */
 export async function compileEntry(
   { options, kind: _, ...place }: DeclaredEntry,
@@ -94,7 +99,7 @@ async function checkDefault(schema: ValueSchema, given: unknown): Promise<Valid>
     throw new DialboardError("bad_definition", message);
   }
   // A copy, so that no reader can change what the next one gets.
-  const value = structuredClone(given);
+  const value = typeof given === "object" ? structuredClone(given) : given;
   const verdict = await schema.parse(value);
   if (!verdict.issues) return { value, decoded: verdict.decoded };
   const message = `The default does not fit the schema. ${describeIssues(verdict.issues)}`;

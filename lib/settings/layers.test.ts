@@ -1,7 +1,6 @@
 import { sql } from "kysely";
 import { expect, test, vi } from "vitest";
 import { openProject } from "../../test/project.ts";
-import { openSettings } from "../index.ts";
 
 const pageSize = (options = "default: 10") =>
   `user.entry("size", { schema: z.int(), ${options} });`;
@@ -186,9 +185,8 @@ test("a refinement that can't run is a failed read, and never a reason to use th
     503,
     false,
   ]);
-  const settings = await openSettings({ root: project.root });
+  const settings = await project.openSettings();
   await expect(settings.get({ registry: "user", key: "plan" })).rejects.toThrow(
     "plan: The stored value could not be checked",
   );
-  await settings.close();
 });

@@ -4,13 +4,22 @@ import type { Change } from "../model/values.ts";
 import type { Commit, Write } from "../store/commit.ts";
 import type { NewFile } from "../store/files.ts";
 import type { Author } from "../store/log.ts";
-import { readLayers, type Storage, type StoredLayers } from "../store/values.ts";
+import type { State } from "../store/state.ts";
+import {
+  decodeLayers,
+  inBatches,
+  type Layers,
+  loadLayers,
+  type Storage,
+  type StoredLayers,
+} from "../store/values.ts";
 import { applyChanges, checkAllowed, staleVersions } from "./apply.ts";
 import { type Audience, findEntry, listEntries, type Registry } from "./definitions.ts";
 import type { Entry } from "./entry.ts";
+import { forwardedKeys, whyForwarded } from "./forwarding.ts";
 import { addressedLayer, storedIn, type View } from "./layers.ts";
 import { checkReferences } from "./references.ts";
-import { checkOwner } from "./scope.ts";
+import { checkOwner, scopesOf } from "./scope.ts";
 import { rulesFor, sectionIssues, valueIssues } from "./validate.ts";
 
 /** The changes to one layer of one registry. No two parts of a change set have the same layer. */
@@ -39,29 +48,33 @@ export interface Plan extends Pick<Commit, "basis" | "writes" | "files" | "newFi
   views: View[];
 }
 
-const PARTS_BETWEEN_BREATHS = 200;
+const PARTS_IN_QUERY = 200;
 
 /** Works out and validates what a change set would store. It throws if any of it is refused. */
-export async function plan(
-  storage: Storage,
-  changeSet: ChangeSet,
-  erasedVersion: number,
-): Promise<Plan> {
+export async function plan(storage: Storage, changeSet: ChangeSet, state: State): Promise<Plan> {
   // Shared layers go first, because the owners' parts must be judged on top of them.
   const parts = changeSet.parts.toSorted(
     (a, b) => Number(a.owner !== undefined) - Number(b.owner !== undefined),
   );
   const planned: Awaited<ReturnType<typeof planPart>>[] = [];
   const sharedWrites: Write[] = [];
-  for (const part of parts) {
-    const next = await planPart(storage, changeSet, part, sharedWrites, erasedVersion);
-    if (part.owner === undefined) sharedWrites.push(...next.writes);
-    if (planned.push(next) % PARTS_BETWEEN_BREATHS === 0) {
+  for (const batch of inBatches(parts, PARTS_IN_QUERY)) {
+    const sorted = batch.map((part) => sortPart(part, changeSet.audience, state));
+    const rows = await loadLayers(
+      storage.db,
+      batch.flatMap(scopesOf),
+      sorted.flatMap(({ keys }) => keys),
+    );
+    for (const part of sorted) {
+      const next = await planPart(storage, changeSet, part, { rows, sharedWrites, state });
+      if (part.owner === undefined) sharedWrites.push(...next.writes);
+      planned.push(next);
+    }
+    if (batch.length === PARTS_IN_QUERY) {
       changeSet.onProgress?.(planned.length);
       await breathe();
     }
   }
-
   const issues = [...(changeSet.issues ?? []), ...planned.flatMap((each) => each.issues)];
   if (issues.length > 0) throw refusal("invalid", issues);
   const files = [...new Set(planned.flatMap((each) => each.files))];
@@ -74,19 +87,27 @@ export async function plan(
   };
 }
 
+/** A part's changes by entry, and the keys that must be read to judge them. */
+function sortPart(part: Part, audience: Audience, state: State) {
+  const { registry, owner } = part;
+  checkOwner(registry, owner);
+  const edits = groupByEntry(part, audience);
+  const keys = basisKeys(registry, [...edits.keys()]);
+  for (const [key, to] of forwardedKeys(state, registry)) {
+    if (keys.includes(key))
+      throw refusal("not_editable", [{ key, path: [], message: whyForwarded(to) }]);
+  }
+  return { registry, owner, edits, keys };
+}
+
 async function planPart(
   storage: Storage,
   changeSet: ChangeSet,
-  part: Part,
-  sharedWrites: readonly Write[],
-  erasedVersion: number,
+  { registry, owner, edits, keys }: ReturnType<typeof sortPart>,
+  { rows, sharedWrites, state }: { rows: Layers; sharedWrites: readonly Write[]; state: State },
 ) {
-  const { registry, owner } = part;
-  checkOwner(registry, owner);
   const scope = { registry: registry.name, owner };
-  const edits = groupByEntry(part, changeSet.audience);
-  const keys = basisKeys(registry, [...edits.keys()]);
-  const stored = await readLayers(storage, scope, keys);
+  const stored = decodeLayers(storage.vault, rows, scope, keys);
   const layers = copyOf(stored);
   for (const write of sharedWrites)
     if (write.registry === registry.name) layers.shared.set(write.key, write.after);
@@ -128,7 +149,7 @@ async function planPart(
       issues.push(...named.issues);
       files.push(...named.files);
     }
-    const version = (before.version || erasedVersion) + 1;
+    const version = (before.version || state.erasedVersion) + 1;
     const next = valueChanged ? { value, lock, version } : { ...before, lock, version };
     after[addressedLayer(owner)].set(entry.key, next);
     writes.push({
@@ -162,7 +183,9 @@ function groupByEntry({ registry, changes }: Part, audience: Audience): Map<Entr
   const edits = new Map<Entry, Change[]>();
   for (const change of changes) {
     const entry = findEntry(registry, change.key, audience);
-    edits.set(entry, [...(edits.get(entry) ?? []), change]);
+    const earlier = edits.get(entry) ?? [];
+    earlier.push(change);
+    edits.set(entry, earlier);
   }
   return edits;
 }

@@ -1,10 +1,13 @@
 import { DialboardError } from "../model/error.ts";
 import { parseInput } from "../model/parse.ts";
 import { ownerId } from "../model/text.ts";
-import { readLayers, type Storage } from "../store/values.ts";
+import type { Scope } from "../model/values.ts";
+import { decodeLayers, type Layers, loadLayers, scopesSeenBy } from "../store/values.ts";
 import type { Registry } from "./definitions.ts";
 import type { Entry } from "./entry.ts";
+import { storedKeys } from "./forwarding.ts";
 import type { View } from "./layers.ts";
+import type { Project } from "./project.ts";
 
 export function checkOwner(registry: Registry, owner: string | undefined): void {
   if (owner === undefined) return;
@@ -15,26 +18,52 @@ export function checkOwner(registry: Registry, owner: string | undefined): void 
   parseInput(ownerId, owner, { name: "owner" });
 }
 
-/** Reads what is stored for the entries, in one query. */
+/** A registry as one owner, or everybody, sees it. */
+export interface Outlook {
+  registry: Registry;
+  owner: string | undefined;
+}
+
+export function scopesOf({ registry, owner }: Outlook): Scope[] {
+  checkOwner(registry, owner);
+  return scopesSeenBy({ registry: registry.name, owner });
+}
+
+/** An entry as an owner, or everybody, sees it in layers that have been read. */
+export function viewIn(
+  { vault, feed }: Project,
+  rows: Layers,
+  { registry, owner }: Outlook,
+  entry: Entry,
+): View {
+  const scope = { registry: registry.name, owner };
+  const layers = decodeLayers(vault, rows, scope, [entry.key], storedKeys(feed.state, registry));
+  return { entry, owner, layers };
+}
+
+function load({ db, feed }: Project, outlook: Outlook, entries: readonly Entry[]) {
+  const storedKey = storedKeys(feed.state, outlook.registry);
+  const keys = entries.map(({ key }) => storedKey(key));
+  return loadLayers(db, scopesOf(outlook), keys);
+}
+
+/** Reads what the database holds for the entries, in one query. */
 export async function viewEntries(
-  storage: Storage,
+  project: Project,
   registry: Registry,
   owner: string | undefined,
   entries: readonly Entry[],
 ): Promise<View[]> {
-  checkOwner(registry, owner);
-  const keys = entries.map((entry) => entry.key);
-  const layers = await readLayers(storage, { registry: registry.name, owner }, keys);
-  return entries.map((entry) => ({ entry, owner, layers }));
+  const rows = await load(project, { registry, owner }, entries);
+  return entries.map((entry) => viewIn(project, rows, { registry, owner }, entry));
 }
 
 export async function viewEntry(
-  storage: Storage,
+  project: Project,
   registry: Registry,
   owner: string | undefined,
   entry: Entry,
 ): Promise<View> {
-  checkOwner(registry, owner);
-  const layers = await readLayers(storage, { registry: registry.name, owner }, [entry.key]);
-  return { entry, owner, layers };
+  const outlook = { registry, owner };
+  return viewIn(project, await load(project, outlook, [entry]), outlook, entry);
 }

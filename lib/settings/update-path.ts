@@ -4,8 +4,7 @@ import { getPath, setPath } from "../model/path.ts";
 
 const LONGEST_GAP = 1000;
 
-/** Sets a value inside another, refusing a path that would overwrite what it passes through. */
-export function updatePath(key: string, root: Json, path: Path, value: Json): Json {
+function checkPath(key: string, root: Json, path: Path): void {
   let parent: Json | undefined = root;
   let gaps = 0;
   for (const [depth, step] of path.entries()) {
@@ -23,5 +22,30 @@ export function updatePath(key: string, root: Json, path: Path, value: Json): Js
     }
     parent = getPath(parent, [step]);
   }
-  return setPath(root, path, value);
+}
+
+/**
+ * Returns a function that sets a value inside another, and refuses a path that would overwrite what
+ * it passes through. It copies each list or object once, however many paths lead through it.
+ */
+export function createPathSetter(key: string): (root: Json, path: Path, value: Json) => Json {
+  const copies = new Set<Json | undefined>();
+
+  function set(parent: Json | undefined, [step, ...rest]: Path, value: Json): Json {
+    if (step === undefined) return value;
+    const child = set(getPath(parent, [step]), rest, value);
+    if (!parent || !copies.has(parent)) {
+      const copy = setPath(parent, [step], child);
+      copies.add(copy);
+      return copy;
+    }
+    while (Array.isArray(parent) && parent.length < Number(step)) parent.push(null);
+    const plain = { writable: true, enumerable: true, configurable: true };
+    return Object.defineProperty(parent, step, { value: child, ...plain });
+  }
+
+  return (root, path, value) => {
+    checkPath(key, root, path);
+    return set(root, path, value);
+  };
 }

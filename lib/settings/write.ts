@@ -1,10 +1,14 @@
 import { createHash } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
 import { DialboardError } from "../model/error.ts";
-import { commit, type Write } from "../store/commit.ts";
-import { readState } from "../store/state.ts";
-import type { Storage } from "../store/values.ts";
+import { parseInput } from "../model/parse.ts";
+import { storableText } from "../model/text.ts";
+import { createCommitter, type Write } from "../store/commit.ts";
+import type { Feed } from "../store/feed.ts";
+import { layerId, type Storage } from "../store/values.ts";
 import { type ChangeSet, type Plan, plan } from "./plan.ts";
 import { createQueue } from "./queue.ts";
+import { rulesFor } from "./validate.ts";
 
 export interface Outcome extends Pick<Plan, "writes" | "views"> {
   fingerprint: string;
@@ -21,22 +25,22 @@ export interface WriteOptions {
 export type Writer = (changeSet: ChangeSet, options?: WriteOptions) => Promise<Outcome>;
 
 const MOST_TRIES = 50;
+const storableReason = storableText(0, Infinity).optional();
 
 /**
  * The one write path. Hooks may be slow, so validation runs outside the transaction; the commit
  * then proves that nothing it saw has changed, and otherwise all of it runs again.
  */
-export function createWriter(storage: Storage): Writer {
-  // Within one process, writers to one layer take turns rather than undo each other's work.
+export function createWriter(storage: Storage, feed: Feed): Writer {
   const inTurn = createQueue();
-
-  return (changeSet, { dryRun, expect } = {}) => {
-    const { parts, author, reason } = changeSet;
-    const [only] = parts.length === 1 ? parts : [];
-    return inTurn(only ? `${only.registry.name}/${only.owner ?? ""}` : "", async () => {
+  const commit = createCommitter(storage);
+  return async (changeSet, { dryRun, expect } = {}) => {
+    const { author } = changeSet;
+    const reason = parseInput(storableReason, changeSet.reason, { name: "reason" });
+    return inTurn(turnsOf(changeSet), async () => {
       for (let tries = 0; tries < MOST_TRIES; tries++) {
-        const { lastChangeSet: readAt, erasedVersion } = await readState(storage.db);
-        const { views, ...planned } = await plan(storage, changeSet, erasedVersion);
+        const readAt = await feed.catchUp();
+        const { views, ...planned } = await plan(storage, changeSet, readAt);
         const { writes } = planned;
         const fingerprint = fingerprintOf(writes);
         if (expect !== undefined && expect !== fingerprint) {
@@ -45,17 +49,29 @@ export function createWriter(storage: Storage): Writer {
             "Values have changed since the preview, so nothing was done. Look at it again.",
           );
         }
-        if (
-          dryRun ||
-          writes.length === 0 ||
-          (await commit(storage, { ...planned, author, reason, readAt }))
-        ) {
+        if (dryRun || writes.length === 0) return { writes, views, fingerprint };
+        if (await commit({ ...planned, author, reason, readAt })) {
+          feed.wake();
           return { writes, views, fingerprint };
         }
+        // Writers on other servers that have lost too must not all come back at the same moment.
+        await sleep(Math.random() * tries * 2);
       }
       throw new DialboardError("conflict", "Other writers kept changing these values. Try again.");
     });
   };
+}
+
+/** Within one process, writers of one value take turns rather than undo each other's work. */
+function turnsOf({ parts }: ChangeSet): string[] {
+  const [only, other] = parts;
+  if (!only || other) return [""];
+  const { registry, owner, changes } = only;
+  const keys = changes.map(({ key }) => key);
+  const sections = rulesFor(registry, keys).map(({ section }) => section);
+  return [...keys, ...sections].map(
+    (key) => `${key}/${layerId({ registry: registry.name, owner })}`,
+  );
 }
 
 function fingerprintOf(writes: readonly Write[]): string {

@@ -2,6 +2,7 @@ import type { Selectable } from "kysely";
 import type { AccountInfo } from "../model/replies.ts";
 import type { Role } from "../model/roles.ts";
 import { contains, type PageQuery } from "./paging.ts";
+import { noteAccessChange } from "./state.ts";
 import { type Database, isoTime, type Tables } from "./tables.ts";
 
 function toInfo(row: Selectable<Tables["dialboard_accounts"]>): AccountInfo {
@@ -31,7 +32,7 @@ export async function listAccounts(db: Database, { search, after, limit }: PageQ
     .selectAll()
     .where("email", ">", after)
     .where((eb) =>
-      eb.or([contains("email", search), contains("name", search), eb("id", "=", search)]),
+      eb.or([contains(db, "email", search), contains(db, "name", search), eb("id", "=", search)]),
     )
     .orderBy("email")
     .limit(limit)
@@ -112,4 +113,9 @@ export async function updateAccount(db: Database, id: string, update: AccountUpd
 /** Its password, sessions and tokens go with it. */
 export async function deleteAccount(db: Database, id: string): Promise<void> {
   await db.deleteFrom("dialboard_accounts").where("id", "=", id).execute();
+}
+
+export async function deleteSession(db: Database, id: string): Promise<void> {
+  await db.deleteFrom("dialboard_sessions").where("id", "=", id).execute();
+  await noteAccessChange(db);
 }

@@ -1,18 +1,24 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Scope } from "../model/values.ts";
 import { insertFile, markFilesSaved, type NewFile } from "./files.ts";
 import { type Author, appendToLog, type LogRow, SECRET_MARK } from "./log.ts";
-import { readState } from "./state.ts";
+import type { State } from "./state.ts";
+import type { Database } from "./tables.ts";
 import { inWriteLock } from "./transaction.ts";
 import {
+  inBatches,
+  type Layers,
+  layerId,
+  loadLayers,
   putValues,
-  readLayers,
   SHARED,
   type Storage,
   type Stored,
   type StoredLayers,
+  scopesSeenBy,
   type ValueRow,
 } from "./values.ts";
-import type { Vault } from "./vault.ts";
+import { isSealed, type Vault } from "./vault.ts";
 
 /** What happens to one entry in one layer. */
 export interface Write extends Scope {
@@ -32,8 +38,8 @@ export interface Basis extends Scope {
 export interface Commit {
   author: Author;
   reason: string | undefined;
-  /** The last change set before the reading began. */
-  readAt: number;
+  /** The state from before the reading began. */
+  readAt: State;
   basis: readonly Basis[];
   writes: readonly Write[];
   /** The ids of the files that the new values name, and those of them that come with the commit. */
@@ -41,41 +47,106 @@ export interface Commit {
   newFiles: readonly NewFile[];
 }
 
-/** Stores and logs a change set. Returns false, and stores nothing, if its basis has moved on. */
-export function commit(
-  { db, vault }: Storage,
-  { author, reason, readAt, basis, writes, files, newFiles }: Commit,
-) {
-  return inWriteLock(db, async (trx) => {
-    if ((await readState(trx)).lastChangeSet !== readAt) {
-      for (const each of basis) if (await hasMoved({ db: trx, vault }, each)) return false;
-    }
-    const arriving = new Set(newFiles.map((file) => file.id));
-    if (
-      !(await markFilesSaved(
-        trx,
-        files.filter((id) => !arriving.has(id)),
-      ))
-    )
-      return false;
-    for (const file of newFiles) await insertFile(trx, file);
+const MOST_TOGETHER = 100;
 
-    await appendToLog(trx, author, reason, writes.flatMap(toLogRows));
-    await putValues(
+/**
+ * Returns a function that stores and logs a change set. It resolves to false, and stores nothing,
+ * if the basis has moved on. Change sets that wait at the same time share one transaction, and so
+ * one wait for the disk.
+ */
+export function createCommitter(storage: Storage): (commit: Commit) => Promise<boolean> {
+  let last: Promise<unknown> = Promise.resolve();
+  let next: { commits: Commit[]; stored: Promise<Set<Commit>> } | undefined;
+
+  return async (commit) => {
+    if (!next || next.commits.length >= MOST_TOGETHER) {
+      const commits: Commit[] = [];
+      const stored = last
+        .then(() => nextTurn())
+        .then(() => {
+          if (next?.commits === commits) next = undefined;
+          return commitTogether(storage, commits);
+        });
+      next = { commits, stored };
+      last = stored.catch(() => {});
+    }
+    next.commits.push(commit);
+    return (await next.stored).has(commit);
+  };
+}
+
+const placeId = (scope: Scope, key: string) => `${key}/${layerId(scope)}`;
+
+function commitTogether({ db, vault }: Storage, commits: readonly Commit[]): Promise<Set<Commit>> {
+  return inWriteLock(db, async (trx, state) => {
+    const inDoubt = commits.filter(({ readAt }) => readAt.lastChangeSet !== state.lastChangeSet);
+    const moved = await findMoved(
       trx,
-      writes.map((write) => toRow(vault, write)),
+      inDoubt.flatMap(({ basis }) => basis),
     );
-    return true;
+    const written = new Set<string>();
+    const isStale = (basis: Basis) =>
+      moved.has(basis) ||
+      (written.size > 0 &&
+        scopesSeenBy(basis).some((scope) =>
+          basis.keys.some((key) => written.has(placeId(scope, key))),
+        ));
+
+    const sound: Commit[] = [];
+    for (const commit of commits) {
+      const { readAt, basis, writes } = commit;
+      if (readAt.erasedVersion !== state.erasedVersion || readAt.renames !== state.renames)
+        continue;
+      if (basis.some(isStale) || !(await keepFiles(trx, commit))) continue;
+      sound.push(commit);
+      if (commit !== commits.at(-1))
+        for (const each of writes) written.add(placeId(each, each.key));
+    }
+    if (sound.length > 0) {
+      await appendToLog(
+        trx,
+        ...sound.map(({ author, reason, writes }) => ({
+          author,
+          reason,
+          rows: writes.flatMap(toLogRows),
+        })),
+      );
+      await putValues(
+        trx,
+        sound.flatMap(({ writes }) => writes.map((write) => toRow(vault, write))),
+      );
+    }
+    return new Set(sound);
   });
 }
 
-async function hasMoved(storage: Storage, { keys, layers, ...scope }: Basis): Promise<boolean> {
-  const now = await readLayers(storage, scope, keys);
-  return (["shared", "owner"] as const).some((layer) =>
+/** False if a file that the values name is gone. */
+async function keepFiles(trx: Database, { files, newFiles }: Commit): Promise<boolean> {
+  const arriving = new Set(newFiles.map((file) => file.id));
+  const uploaded = files.filter((id) => !arriving.has(id));
+  if (!(await markFilesSaved(trx, uploaded))) return false;
+  for (const file of newFiles) await insertFile(trx, file);
+  return true;
+}
+
+async function findMoved(trx: Database, all: readonly Basis[]): Promise<Set<Basis>> {
+  const moved = new Set<Basis>();
+  for (const batch of inBatches(all)) {
+    const keys = batch.flatMap((basis) => basis.keys);
+    const now = await loadLayers(trx, batch.flatMap(scopesSeenBy), keys);
+    for (const basis of batch) if (hasMoved(basis, now)) moved.add(basis);
+  }
+  return moved;
+}
+
+function hasMoved({ keys, layers, ...seenBy }: Basis, now: Layers): boolean {
+  return scopesSeenBy(seenBy).some((scope) =>
     keys.some((key) => {
-      const [was, is] = [layers[layer].get(key), now[layer].get(key)];
+      const was = layers[scope.owner === undefined ? "shared" : "owner"].get(key);
+      const is = now.get(layerId(scope))?.get(key);
       // Sealing a value, or rotating its key, leaves its version as it is.
-      return was?.version !== is?.version || was?.sealed !== is?.sealed;
+      const sealed = isSealed(is?.value) ? is?.value : undefined;
+      return was?.version !== is?.version || was?.sealed !== sealed;
     }),
   );
 }

@@ -52,10 +52,8 @@ export async function eraseOwner(
     .where("erasedVersion", "<", highest)
     .execute();
   const blank = { owner: "", key: "", oldValue: null, newValue: null, version: 0 };
-  await appendToLog(
-    trx,
+  await appendToLog(trx, {
     author,
-    undefined,
-    [...erased].map((registry) => ({ ...blank, registry, action: "erase" })),
-  );
+    rows: [...erased].map((registry) => ({ ...blank, registry, action: "erase" })),
+  });
 }

@@ -1,46 +1,158 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import { readState } from "./state.ts";
-import type { Database } from "./tables.ts";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { comparePlaces, endOf, type Notice, type Position, placeOf, readNotices } from "./log.ts";
+import { checkFormat } from "./migrate.ts";
+import type { State } from "./state.ts";
+import type { Connection } from "./tables.ts";
 
-const POLL_MS = 150;
+const MOST_NOTICES = 1000;
+
+/** Gets what has changed, or undefined if that may be anything. */
+type Follower = (notices: readonly Notice[] | undefined) => void;
 
 export interface Feed {
-  /** Resolves to true once there is a change set after this one, or to false after `milliseconds`. */
-  hasNews(afterChangeSet: number, milliseconds: number): Promise<boolean>;
-  /** Aborts when the process is shutting down. */
+  /** As of the last look. */
+  readonly state: State;
+  /** When the last good look began, by `performance.now()`. */
+  readonly lookedAt: number;
+  /** Takes a look that begins after this call. Callers who ask together share one. */
+  catchUp(): Promise<State>;
+  /** Takes a look soon, if anybody is waiting for news. */
+  wake(): void;
+  /** Keeps looking while nobody waits too, without keeping the process alive. */
+  keepLooking(): void;
+  /** Followers are told before any `catchUp` resolves. */
+  follow(follower: Follower): void;
+  /** Resolves once the state has moved, the time is up, or the feed is closed. */
+  waitForNews(milliseconds: number): Promise<void>;
+  /** The changes after a place, if they are all still in memory. */
+  noticesAfter(place: Position): readonly Notice[] | undefined;
+  /** Aborts when the process is shutting down. `catchUp` still works, for requests in flight. */
   readonly closed: AbortSignal;
   close(): void;
 }
 
 /**
- * Watches the log for change sets from any process. However many listeners wait, it asks the
- * database one question at each tick, and none while nobody waits.
+ * Follows the log, for every cache and listener of one process. A notification only makes it look
+ * sooner than it would have, so one that is lost costs a short delay.
  */
-export function createFeed(db: Database): Feed {
+export async function createFeed({ lookout, pollMs, onNotice }: Connection): Promise<Feed> {
+  const stateQuery = lookout.selectFrom("dialboard_state").selectAll().compile();
   const closing = new AbortController();
-  let tick: Promise<number> | undefined;
+  const followers: Follower[] = [];
+  const waiters = new Set<() => void>();
+  let recent: { after: number; notices: Notice[] } | undefined;
+  let running: Promise<unknown> = Promise.resolve();
+  let waiting: Promise<State> | undefined;
+  let timer: NodeJS.Timeout | undefined;
+  let isAlwaysOn = false;
 
-  async function poll(): Promise<number> {
+  async function readState(): Promise<State> {
+    const [state] = (await lookout.executeQuery(stateQuery)).rows;
+    if (!state) throw new Error("The table dialboard_state is empty.");
+    checkFormat(state.format);
+    return state;
+  }
+
+  /** Undefined if they are many, or the log lacks some: a rename, for one, logs nothing. */
+  async function noticesBetween(after: number, last: number) {
+    if (last < after || last - after > MOST_NOTICES) return undefined;
+    const stretch = { after: endOf(after), before: endOf(last) };
+    const notices = await readNotices(lookout, stretch, MOST_NOTICES + 1);
+    const changeSets = new Set(notices.map((notice) => notice.changeSet));
+    return notices.length <= MOST_NOTICES && changeSets.size === last - after ? notices : undefined;
+  }
+
+  function remember(notices: Notice[] | undefined, last: number) {
+    const all = recent && notices ? [...recent.notices, ...notices] : [];
+    const after = recent && notices ? (all.at(-MOST_NOTICES - 1)?.changeSet ?? recent.after) : last;
+    recent = { after, notices: all.filter((notice) => notice.changeSet > after) };
+  }
+
+  async function look(): Promise<State> {
+    waiting = undefined;
+    const startedAt = performance.now();
+    const before = feed.state;
     try {
-      await sleep(POLL_MS, undefined, { signal: closing.signal });
-      return (await readState(db)).lastChangeSet;
-    } catch {
-      // The log keeps everything, so a failed look costs only a delay.
-      return 0;
-    } finally {
-      tick = undefined;
+      const state = await readState();
+      if (!recent || state.lastChangeSet !== before.lastChangeSet) {
+        const notices = recent && (await noticesBetween(before.lastChangeSet, state.lastChangeSet));
+        remember(notices, state.lastChangeSet);
+        for (const follower of followers) follower(notices);
+      }
+      [feed.state, feed.lookedAt] = [state, startedAt];
+      if (
+        state.lastChangeSet !== before.lastChangeSet ||
+        state.accessVersion !== before.accessVersion
+      )
+        releaseWaiters();
+      return state;
+    } catch (error) {
+      // What answers next may be a replica or a backup, where the same ids mean other changes.
+      recent = undefined;
+      throw error;
     }
   }
 
-  return {
+  function releaseWaiters() {
+    for (const release of [...waiters]) release();
+  }
+
+  function poll() {
+    if (closing.signal.aborted || timer) return;
+    timer = setTimeout(() => {
+      timer = undefined;
+      if (!isAlwaysOn && waiters.size === 0) return;
+      // The log keeps everything, so a failed look costs only a delay.
+      feed.catchUp().then(poll, poll);
+    }, pollMs).unref();
+  }
+
+  const lookedAt = performance.now();
+  const feed = {
+    state: await readState(),
+    lookedAt,
     closed: closing.signal,
-    close: () => closing.abort(),
-    async hasNews(afterChangeSet, milliseconds) {
-      for (let waited = 0; waited < milliseconds && !closing.signal.aborted; waited += POLL_MS) {
-        tick ??= poll();
-        if ((await tick) > afterChangeSet) return true;
+    catchUp(): Promise<State> {
+      // A look that is under way may have begun before the caller's write, so it is never shared.
+      if (!waiting) {
+        waiting = running.then(() => nextTurn()).then(look);
+        running = waiting.catch(() => {});
       }
-      return false;
+      return waiting;
+    },
+    wake() {
+      if (timer || isAlwaysOn || waiters.size > 0) feed.catchUp().catch(() => {});
+    },
+    keepLooking() {
+      isAlwaysOn = true;
+      poll();
+    },
+    follow: (follower: Follower) => void followers.push(follower),
+    waitForNews: (milliseconds: number) =>
+      new Promise<void>((resolve) => {
+        const timeout = setTimeout(release, closing.signal.aborted ? 0 : milliseconds);
+        function release() {
+          clearTimeout(timeout);
+          waiters.delete(release);
+          resolve();
+        }
+        waiters.add(release);
+        poll();
+      }),
+    noticesAfter(place: Position) {
+      if (!recent || comparePlaces(place, endOf(recent.after)) < 0) return undefined;
+      const { notices } = recent;
+      const seen = notices.findLastIndex((each) => comparePlaces(placeOf(each), place) <= 0);
+      return notices.slice(seen + 1);
+    },
+    close() {
+      closing.abort();
+      clearTimeout(timer);
+      [timer, isAlwaysOn] = [undefined, false];
+      releaseWaiters();
     },
   };
+  recent = { after: feed.state.lastChangeSet, notices: [] };
+  onNotice(feed.wake);
+  return feed;
 }

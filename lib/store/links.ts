@@ -1,4 +1,5 @@
 import type { Insertable } from "kysely";
+import { noteAccessChange } from "./state.ts";
 import { type Database, isoTime, type Tables } from "./tables.ts";
 
 export async function insertLink(db: Database, link: Insertable<Tables["dialboard_links"]>) {
@@ -34,4 +35,5 @@ export function findLinkSession(db: Database, hash: string) {
 
 export async function deleteLinks(db: Database, by: "hash" | "owner", value: string) {
   await db.deleteFrom("dialboard_links").where(by, "=", value).execute();
+  await noteAccessChange(db);
 }

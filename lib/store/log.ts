@@ -21,30 +21,41 @@ export type LoggedChange = Awaited<ReturnType<typeof readLog>>[number];
 /** A place in the log. */
 export type Position = readonly [changeSet: number, position: number];
 
-/** Must run inside the transaction that makes the changes. */
-export async function appendToLog(
-  trx: Database,
-  author: Author,
-  reason: string | undefined,
-  rows: readonly LogRow[],
-) {
-  const id = await advance(trx);
+/** The place after a change set's last change. */
+export const endOf = (changeSet: number): Position => [changeSet, 999_999_999];
+
+export const placeOf = ({ changeSet, position }: Notice): Position => [changeSet, position];
+
+export const comparePlaces = (a: Position, b: Position) => a[0] - b[0] || a[1] - b[1];
+
+export interface LogEntry {
+  author: Author;
+  reason?: string | undefined;
+  rows: readonly LogRow[];
+}
+
+/** Logs a change set for each entry. It must run inside the transaction that makes the changes. */
+export async function appendToLog(trx: Database, ...entries: LogEntry[]): Promise<void> {
+  const first = (await advance(trx, entries.length)) - entries.length + 1;
+  const at = isoTime();
   await trx
     .insertInto("dialboard_change_sets")
-    .values({
-      id,
-      at: isoTime(),
-      authorId: author.id ?? null,
-      authorName: author.name ?? null,
-      via: author.via,
-      reason: reason || null,
-    })
+    .values(
+      entries.map(({ author: { id = null, name = null, via }, reason }, index) => ({
+        id: first + index,
+        at,
+        authorId: id,
+        authorName: name,
+        via,
+        reason: reason || null,
+      })),
+    )
     .execute();
-  for (const batch of inBatches(
-    rows.map((row, position) => ({ ...row, changeSet: id, position })),
-  )) {
+  const changes = entries.flatMap(({ rows }, index) =>
+    rows.map((row, position) => ({ ...row, changeSet: first + index, position })),
+  );
+  for (const batch of inBatches(changes))
     await trx.insertInto("dialboard_changes").values(batch).execute();
-  }
 }
 
 /** Every condition that is given must hold. */
@@ -65,7 +76,7 @@ export interface LogFilter {
   except?: readonly string[];
 }
 
-export function readLog(db: Database, filter: LogFilter, order: "asc" | "desc", limit: number) {
+function matching(db: Database, filter: LogFilter, order: "asc" | "desc", limit: number) {
   const {
     registries,
     registry,
@@ -82,8 +93,7 @@ export function readLog(db: Database, filter: LogFilter, order: "asc" | "desc", 
   return db
     .selectFrom("dialboard_changes")
     .innerJoin("dialboard_change_sets", "id", "changeSet")
-    .selectAll("dialboard_changes")
-    .select(["at", "authorId", "authorName", "via", "reason"])
+
     .where((eb) => {
       const place = eb.refTuple("changeSet", "position");
       const conditions = [
@@ -92,7 +102,7 @@ export function readLog(db: Database, filter: LogFilter, order: "asc" | "desc", 
         key !== undefined && eb("key", "=", key),
         owners !== undefined && (owners.length > 0 ? eb("owner", "in", owners) : eb.lit(false)),
         author !== undefined &&
-          eb.or([eb("authorId", "=", author), contains("authorName", author)]),
+          eb.or([eb("authorId", "=", author), contains(db, "authorName", author)]),
         from !== undefined && eb("at", ">=", from),
         until !== undefined && eb("at", "<=", until),
         changeSet !== undefined && eb("changeSet", "=", changeSet),
@@ -106,21 +116,64 @@ export function readLog(db: Database, filter: LogFilter, order: "asc" | "desc", 
     })
     .orderBy("changeSet", order)
     .orderBy("position", order)
-    .limit(limit)
+    .limit(limit);
+}
+
+export function readLog(db: Database, filter: LogFilter, order: "asc" | "desc", limit: number) {
+  return matching(db, filter, order, limit)
+    .selectAll("dialboard_changes")
+    .select(["at", "authorId", "authorName", "via", "reason"])
     .execute();
 }
 
-const PAGE_SIZE = 1000;
+/** The part of a filter that says who may hear of a change, and up to where, without a query. */
+export function passes(
+  { registries, registry, owners, except, before }: LogFilter,
+  notice: Notice,
+): boolean {
+  return (
+    (registries?.includes(notice.registry) ?? true) &&
+    (registry ?? notice.registry) === notice.registry &&
+    (owners?.includes(notice.owner) ?? true) &&
+    !except?.includes(notice.registry) &&
+    !except?.includes(`${notice.registry}/${notice.key}`) &&
+    (!before || comparePlaces(placeOf(notice), before) < 0)
+  );
+}
+
+/** A change without its values or its author. */
+export type Notice = Awaited<ReturnType<typeof readNotices>>[number];
+
+/** Oldest first. */
+export function readNotices(db: Database, filter: LogFilter, limit: number) {
+  return matching(db, filter, "asc", limit)
+    .select(["changeSet", "position", "registry", "owner", "key", "action", "version"])
+    .execute();
+}
+
+const PAGE_SIZE = 500;
+
+async function* pagesOf<Row extends Notice>(
+  filter: LogFilter,
+  read: (page: LogFilter) => Promise<Row[]>,
+): AsyncGenerator<Row[]> {
+  for (let { after } = filter; ; ) {
+    const rows = await read({ ...filter, after });
+    yield rows;
+    const last = rows[PAGE_SIZE - 1];
+    if (!last) return;
+    after = placeOf(last);
+  }
+}
 
 /** Oldest first, a page at a time. */
 export async function* scanLog(db: Database, filter: LogFilter): AsyncGenerator<LoggedChange> {
-  for (let { after } = filter; ; ) {
-    const rows = await readLog(db, { ...filter, after }, "asc", PAGE_SIZE);
+  for await (const rows of pagesOf(filter, (page) => readLog(db, page, "asc", PAGE_SIZE)))
     yield* rows;
-    const last = rows[PAGE_SIZE - 1];
-    if (!last) return;
-    after = [last.changeSet, last.position];
-  }
+}
+
+export function pageNotices(db: Database, filter: LogFilter): AsyncGenerator<Notice[]> {
+  return pagesOf(filter, (page) => readNotices(db, page, PAGE_SIZE));
 }
 
 /** Deletes the change sets from before a time, and notes how far the log now reaches back. */

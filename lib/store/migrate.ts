@@ -1,46 +1,62 @@
+import { sql } from "kysely";
 import { DialboardError } from "../model/error.ts";
 import { createValues } from "./migrations/001-values.ts";
 import { createAccounts } from "./migrations/002-accounts.ts";
 import { createFiles } from "./migrations/003-files.ts";
 import { createLinks } from "./migrations/004-links.ts";
-import type { Database } from "./tables.ts";
-import { inWriteLock } from "./transaction.ts";
+import { prepareForServers } from "./migrations/005-servers.ts";
+import { type Database, isPostgres } from "./tables.ts";
 
 /** A database's format is the number of these that it has had. Released ones never change. */
-const MIGRATIONS = [createValues, createAccounts, createFiles, createLinks];
+const MIGRATIONS = [createValues, createAccounts, createFiles, createLinks, prepareForServers];
+
+/** A newer Dialboard may also migrate the database while this one runs. */
+export function checkFormat(format: number): void {
+  if (format <= MIGRATIONS.length) return;
+  throw new DialboardError(
+    "unavailable",
+    `The data has format ${format}, and this Dialboard knows ${MIGRATIONS.length}. Upgrade Dialboard.`,
+  );
+}
 
 /**
  * Brings the database to today's format. Kysely's own migrator takes no lock and no transaction
  * on SQLite, so a crash, or two processes starting together, would leave half a schema.
  */
 export async function migrate(db: Database): Promise<void> {
-  await db.schema
-    .createTable("dialboard_state")
-    .ifNotExists()
-    .addColumn("id", "integer", (column) => column.primaryKey())
-    .addColumn("format", "integer", (column) => column.notNull())
-    .execute();
-  if ((await formatOf(db)) === MIGRATIONS.length) return;
-
-  await db
-    .insertInto("dialboard_state")
-    .values({ id: 1, format: 0 })
-    .onConflict((conflict) => conflict.doNothing())
-    .execute();
-  await inWriteLock(db, async (trx) => {
-    const format = await formatOf(trx);
-    if (format > MIGRATIONS.length) {
-      throw new DialboardError(
-        "bad_configuration",
-        `it has format ${format}, and this Dialboard knows ${MIGRATIONS.length}. Upgrade Dialboard`,
-      );
+  const found = await formatOf(db);
+  checkFormat(found);
+  if (found === MIGRATIONS.length) return;
+  await db.transaction().execute(async (trx) => {
+    if (isPostgres(trx)) {
+      await sql`set local lock_timeout = 0`.execute(trx);
+      await sql`select pg_advisory_xact_lock(hashtext('dialboard'))`.execute(trx);
     }
+    await trx.schema
+      .createTable("dialboard_state")
+      .ifNotExists()
+      .addColumn("id", "integer", (column) => column.primaryKey())
+      .addColumn("format", "integer", (column) => column.notNull())
+      .execute();
+    // This also takes the write lock, which servers of the format before may still be using.
+    const { format } = await trx
+      .insertInto("dialboard_state")
+      .values({ id: 1, format: 0 })
+      .onConflict((conflict) => conflict.column("id").doUpdateSet({ id: 1 }))
+      .returning("format")
+      .executeTakeFirstOrThrow();
+    checkFormat(format);
     for (const migration of MIGRATIONS.slice(format)) await migration(trx);
     await trx.updateTable("dialboard_state").set({ format: MIGRATIONS.length }).execute();
   });
 }
 
-async function formatOf(db: Database): Promise<number> {
+/** 0 if Dialboard's tables are not there. */
+export async function formatOf(db: Database): Promise<number> {
+  const table = isPostgres(db)
+    ? sql`select 1 where to_regclass('dialboard_state') is not null`
+    : sql`select 1 from sqlite_schema where name = 'dialboard_state'`;
+  if ((await table.execute(db)).rows.length === 0) return 0;
   const state = await db.selectFrom("dialboard_state").select("format").executeTakeFirst();
   return state?.format ?? 0;
 }

@@ -7,25 +7,25 @@ import { openDatabase } from "./open.ts";
 
 test("a new database is private, in WAL mode, and syncs every commit", async () => {
   const file = join(temporaryProject({}), "a.db");
-  const db = await openDatabase(file);
+  const { db, close } = await openDatabase({ file });
   expect((await sql`pragma journal_mode`.execute(db)).rows).toEqual([{ journal_mode: "wal" }]);
   expect((await sql`pragma synchronous`.execute(db)).rows).toEqual([{ synchronous: 2 }]);
   expect(statSync(file).mode & 0o077).toBe(0);
-  await db.destroy();
+  await close();
 });
 
 test("a database of a newer format is refused", async () => {
   const file = join(temporaryProject({}), "a.db");
-  const db = await openDatabase(file);
+  const { db, close } = await openDatabase({ file });
   await db.updateTable("dialboard_state").set({ format: 999 }).execute();
-  await db.destroy();
-  await expect(openDatabase(file)).rejects.toThrow(/format 999.*Upgrade Dialboard/);
+  await close();
+  await expect(openDatabase({ file })).rejects.toThrow(/format 999.*Upgrade Dialboard/);
 });
 
 test("a file that is no database is refused, and left as it is", async () => {
   const text = "not a database ".repeat(100);
   const file = join(temporaryProject({ "a.db": text }), "a.db");
-  await expect(openDatabase(file)).rejects.toThrow(
+  await expect(openDatabase({ file })).rejects.toThrow(
     `Can't open the database ${file}: file is not a database`,
   );
   expect(readFileSync(file, "utf8")).toBe(text);

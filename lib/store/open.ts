@@ -1,70 +1,61 @@
-import { closeSync, openSync } from "node:fs";
-import { setTimeout as sleep } from "node:timers/promises";
-import Sqlite from "better-sqlite3";
-import { Kysely, SqliteDialect } from "kysely";
-import { DialboardError, messageOf, systemCodeOf } from "../model/error.ts";
-import { migrate } from "./migrate.ts";
-import type { Database, Tables } from "./tables.ts";
+import { DialboardError, messageOf } from "../model/error.ts";
+import { createFeed, type Feed } from "./feed.ts";
+import { formatOf, migrate } from "./migrate.ts";
+import { connectSqlite } from "./sqlite.ts";
+import type { Connection, Database } from "./tables.ts";
 
-export const IN_MEMORY = ":memory:";
-const LOCK_WAIT_MS = 5000;
+/** A SQLite file, or a PostgreSQL database. */
+export type Address = { file: string } | { url: string };
 
-/** Opens the SQLite database, creating and migrating it as needed. It may start as a copy of another. */
-export async function openDatabase(file: string, copyOf?: string): Promise<Database> {
-  let sqlite: Sqlite.Database | undefined;
+export interface OpenDatabase {
+  db: Database;
+  feed: Feed;
+  close(): Promise<void>;
+}
+
+/** The address without its password. */
+export function describeAddress(address: Address): string {
+  if ("file" in address) return address.file;
+  return address.url.replace(/\/\/.*@/, "//").replace(/\?.*/, "");
+}
+
+async function connected<T>(address: Address, work: (connection: Connection) => Promise<T>) {
+  let connection: Connection | undefined;
   try {
-    if (file !== IN_MEMORY) createPrivately(file);
-    sqlite = new Sqlite(copyOf === undefined ? file : snapshotOf(copyOf), {
-      timeout: LOCK_WAIT_MS,
-    });
-    await enableWal(sqlite);
-    // In WAL mode only FULL syncs each commit, so that an acknowledged write survives a power cut.
-    sqlite.pragma("synchronous = FULL");
-    sqlite.pragma("foreign_keys = ON");
-    // Without this, an erased owner's values and a secret's earlier plain text stay in free pages.
-    sqlite.pragma("secure_delete = ON");
-    // SQLite's own knows only ASCII, where PostgreSQL's knows every alphabet.
-    sqlite.function("lower", { deterministic: true }, (text) =>
-      typeof text === "string" ? text.toLowerCase() : text,
-    );
-    const db = new Kysely<Tables>({ dialect: new SqliteDialect({ database: sqlite }) });
-    await migrate(db);
-    return db;
-  } catch (cause) {
-    sqlite?.close();
-    const message = `Can't open the database ${copyOf ?? file}: ${messageOf(cause)}.`;
+    connection =
+      "file" in address
+        ? connectSqlite(address.file)
+        : await (await import("./postgres.ts")).connectPostgres(address.url);
+    return await work(connection);
+  } catch (error) {
+    await connection?.close().catch(() => {});
+    const cause = (error instanceof DialboardError && error.cause) || error;
+    const reason = messageOf(cause instanceof AggregateError ? cause.errors[0] : cause);
+    const message = `Can't open the database ${describeAddress(address)}: ${reason.replace(/\.$/, "")}.`;
     throw new DialboardError("bad_configuration", message, { cause });
   }
 }
 
-function snapshotOf(file: string): Buffer {
-  const original = new Sqlite(file, { timeout: LOCK_WAIT_MS, fileMustExist: true });
-  try {
-    // Bytes 18 and 19 of the header ask for a write-ahead log, which a database in memory can't have.
-    return original.serialize().fill(1, 18, 20);
-  } finally {
-    original.close();
-  }
-}
-
-/** Never opens an existing file: closing it would drop this process's SQLite locks on it. */
-function createPrivately(file: string): void {
-  try {
-    closeSync(openSync(file, "wx", 0o600));
-  } catch (error) {
-    if (systemCodeOf(error) !== "EEXIST") throw error;
-  }
-}
-
-/** SQLite does not wait for the lock that this needs, which two first starts may both want. */
-async function enableWal(sqlite: Sqlite.Database): Promise<void> {
-  for (let waited = 0; ; waited += 50) {
-    try {
-      sqlite.pragma("journal_mode = WAL");
-      return;
-    } catch (error) {
-      if (systemCodeOf(error) !== "SQLITE_BUSY" || waited >= LOCK_WAIT_MS) throw error;
-      await sleep(50);
+/** Creates and migrates the tables as needed. */
+export function openDatabase(address: Address): Promise<OpenDatabase> {
+  return connected(address, async (connection) => {
+    await migrate(connection.db);
+    const feed = await createFeed(connection);
+    let closing: Promise<void> | undefined;
+    function close() {
+      feed.close();
+      closing ??= connection.close();
+      return closing;
     }
-  }
+    return { db: connection.db, feed, close };
+  });
+}
+
+/** Whether Dialboard's tables are there. It creates none. */
+export function hasTables(url: string): Promise<boolean> {
+  return connected({ url }, async ({ db, close }) => {
+    const format = await formatOf(db);
+    await close();
+    return format > 0;
+  });
 }

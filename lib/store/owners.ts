@@ -15,7 +15,7 @@ export async function listStoredOwners(
     .where("registry", "=", registry)
     .where("owner", ">", after)
     .where("value", "is not", null)
-    .where(contains("owner", search));
+    .where(contains(db, "owner", search));
   if (except === "accounts") {
     query = query.where("owner", "not in", db.selectFrom("dialboard_accounts").select("id"));
   } else if (except.length > 0) {

@@ -1,4 +1,5 @@
 import { type SqlBool, sql } from "kysely";
+import { type Database, isPostgres } from "./tables.ts";
 
 export interface PageQuery {
   search: string;
@@ -7,8 +8,22 @@ export interface PageQuery {
   limit: number;
 }
 
-/** Whether the column holds the text, whatever the case. `%` is no wildcard. */
-export function contains(column: string, text: string) {
-  const pattern = `%${text.replace(/[!%_]/g, "!$&")}%`;
-  return sql<SqlBool>`lower(${sql.ref(column)}) like lower(${pattern}) escape '!'`;
+/**
+ * Whether the column holds the text, whatever the case. Each letter is spelt out in both cases,
+ * because SQLite's `lower` knows only ASCII, and PostgreSQL's depends on the database's language.
+ */
+export function contains(db: Database, column: string, text: string) {
+  if (text === "") return sql<SqlBool>`true`;
+  const postgres = isPostgres(db);
+  const pattern = [...text].map((character) => {
+    const cases = new Set([character, character.toLowerCase(), character.toUpperCase()]);
+    const letters = [...cases].filter((each) => [...each].length === 1);
+    if (letters.length > 1) return `[${letters.join("")}]`;
+    return postgres
+      ? character.replace(/[$()*+.?[\\\]^{|}]/, "\\$&")
+      : character.replace(/[*?[]/, "[$&]");
+  });
+  return postgres
+    ? sql<SqlBool>`${sql.ref(column)} ~ ${pattern.join("")}`
+    : sql<SqlBool>`${sql.ref(column)} glob ${`*${pattern.join("")}*`}`;
 }

@@ -1,7 +1,44 @@
-import { advance } from "./state.ts";
+import { advance, type State } from "./state.ts";
 import type { Database } from "./tables.ts";
 import { inWriteLock } from "./transaction.ts";
-import { decodeValue, putValues, type Storage } from "./values.ts";
+import { decodeValue, inBatches, putValues, type Storage } from "./values.ts";
+
+export type Rename = readonly [registry: string, from: string, to: string];
+
+let parsed = { text: "[]", renames: [] as readonly Rename[] };
+
+/** The renames that have been carried out. A process with older definitions follows them. */
+export function renamesIn({ renames: text }: State): readonly Rename[] {
+  if (parsed.text !== text) parsed = { text, renames: JSON.parse(text) };
+  return parsed.renames;
+}
+
+async function saveRenames(trx: Database, renames: readonly Rename[]): Promise<void> {
+  await trx
+    .updateTable("dialboard_state")
+    .set({ renames: JSON.stringify(renames) })
+    .execute();
+  await advance(trx);
+}
+
+/** For an old key that has become an entry of its own again. */
+export function forgetRename(db: Database, registry: string, from: string): Promise<void> {
+  return inWriteLock(db, (trx, state) =>
+    saveRenames(
+      trx,
+      renamesIn(state).filter((each) => each[0] !== registry || each[1] !== from),
+    ),
+  );
+}
+
+function withRename(renames: readonly Rename[], [registry, from, to]: Rename): Rename[] {
+  const others = renames.flatMap((each): Rename[] => {
+    if (each[0] !== registry) return [each];
+    if (each[1] === from || each[1] === to) return [];
+    return [each[2] === from ? [registry, each[1], to] : each];
+  });
+  return [...others, [registry, from, to]];
+}
 
 export async function isKeyInUse(db: Database, registry: string, key: string): Promise<boolean> {
   const query = db
@@ -17,7 +54,7 @@ export async function isKeyInUse(db: Database, registry: string, key: string): P
  * both keys, or that can't be decrypted, stays where it is with its history, as an orphan.
  */
 export function renameKey({ db, vault }: Storage, registry: string, from: string, to: string) {
-  return inWriteLock(db, async (trx) => {
+  return inWriteLock(db, async (trx, state) => {
     const rowsOf = (key: string) =>
       trx
         .selectFrom("dialboard_values")
@@ -27,18 +64,19 @@ export function renameKey({ db, vault }: Storage, registry: string, from: string
         .execute();
     const taken = new Set((await rowsOf(to)).map((row) => row.owner));
 
-    for (const row of await rowsOf(from)) {
-      const { owner } = row;
+    const moving = (await rowsOf(from)).flatMap((row) => {
       const { value, sealed, unreadable } = decodeValue(vault, row);
-      if (unreadable || taken.has(owner)) continue;
-      const place = { registry, owner, key: to };
-      const moved = sealed ? vault.seal(place, JSON.stringify(value)) : row.value;
-      await putValues(trx, [{ ...row, ...place, value: moved }]);
+      if (unreadable || taken.has(row.owner)) return [];
+      const moved = { ...row, key: to };
+      return sealed ? { ...moved, value: vault.seal(moved, JSON.stringify(value)) } : moved;
+    });
+    await putValues(trx, moving);
+    for (const owners of inBatches(moving.map((row) => row.owner))) {
       await trx
         .deleteFrom("dialboard_values")
         .where("registry", "=", registry)
-        .where("owner", "=", owner)
         .where("key", "=", from)
+        .where("owner", "in", owners)
         .execute();
     }
     const leftBehind = trx
@@ -55,6 +93,6 @@ export function renameKey({ db, vault }: Storage, registry: string, from: string
         .where("owner", "not in", leftBehind)
         .execute();
     }
-    await advance(trx);
+    await saveRenames(trx, withRename(renamesIn(state), [registry, from, to]));
   });
 }

@@ -1,9 +1,11 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
 import { DialboardError } from "../model/error.ts";
 import { count } from "../model/words.ts";
+import { LOCK_WAIT_SECONDS } from "./failure.ts";
 import { SECRET_MARK } from "./log.ts";
 import { advance } from "./state.ts";
-import type { Database } from "./tables.ts";
+import { type Database, isPostgres } from "./tables.ts";
 import { inWriteLock } from "./transaction.ts";
 import { decodeValue, putValues, type Storage } from "./values.ts";
 import { SEALED } from "./vault.ts";
@@ -64,14 +66,18 @@ export async function sealPlainCopies(
   await wipeOldCopies(db);
 }
 
+export function readSealed(db: Database) {
+  return db
+    .selectFrom("dialboard_values")
+    .selectAll()
+    .where("value", "like", `${SEALED}%`)
+    .execute();
+}
+
 /** Encrypts every secret again with the current key, or none if one can't be read. Returns how many. */
 export function resealAll({ db, vault }: Storage): Promise<number> {
   return inWriteLock(db, async (trx) => {
-    const rows = await trx
-      .selectFrom("dialboard_values")
-      .selectAll()
-      .where("value", "like", `${SEALED}%`)
-      .execute();
+    const rows = await readSealed(trx);
     const lost = rows.filter((row) => decodeValue(vault, row).unreadable);
     if (lost.length > 0) {
       const names = [...new Set(lost.map(({ registry, key }) => `${registry}: ${key}`))].join(", ");
@@ -91,7 +97,15 @@ export function resealAll({ db, vault }: Storage): Promise<number> {
   });
 }
 
-/** Overwritten rows are zeroed in the database file, but stay in SQLite's write-ahead log until this. */
+/**
+ * Overwritten rows are zeroed in the database file, but stay in SQLite's write-ahead log until
+ * this. PostgreSQL keeps them until its own vacuum.
+ */
 export async function wipeOldCopies(db: Database): Promise<void> {
-  await sql`pragma wal_checkpoint(truncate)`.execute(db);
+  if (isPostgres(db)) return;
+  for (let waited = 0; waited < LOCK_WAIT_SECONDS * 1000; waited += 20) {
+    const { rows } = await sql<{ busy: number }>`pragma wal_checkpoint(truncate)`.execute(db);
+    if (!rows[0]?.busy) return;
+    await sleep(20);
+  }
 }

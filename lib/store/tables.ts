@@ -1,4 +1,4 @@
-import type { ColumnType, Generated, Kysely } from "kysely";
+import { type ColumnType, type Generated, type Kysely, PostgresIntrospector } from "kysely";
 import type { Action, Via } from "../model/history.ts";
 import type { Role } from "../model/roles.ts";
 
@@ -16,6 +16,10 @@ export interface Tables {
     /** The newest change set that retention has deleted. */
     prunedChangeSet: Generated<number>;
     prunedAt: OptionalTime;
+    /** Goes up whenever a session, a token or a link may have lost a right. */
+    accessVersion: Generated<number>;
+    /** The renames that have been carried out, as a JSON list of [registry, from, to]. */
+    renames: Generated<string>;
   };
   dialboard_values: {
     registry: string;
@@ -118,8 +122,27 @@ export interface Tables {
 
 export type Database = Kysely<Tables>;
 
+/** What differs between the databases, once they are connected. */
+export interface Connection {
+  db: Database;
+  /** For the feed's small questions, which must neither queue behind other work nor hang. */
+  lookout: Database;
+  pollMs: number;
+  /** The listener may be told that another process has written. It may also not be. */
+  onNotice(listener: () => void): void;
+  close(): Promise<void>;
+}
+
+export const isPostgres = (db: Database) => db.introspection instanceof PostgresIntrospector;
+
+const [EARLIEST, LATEST] = [
+  Date.parse("0001-01-01T00:00:00Z"),
+  Date.parse("9999-12-31T23:59:59.999Z"),
+];
+
+/** Outside the years 1 to 9999, ISO text neither sorts nor is understood by PostgreSQL. */
 export function isoTime(time: string | Date = new Date()): string {
-  return new Date(time).toISOString();
+  return new Date(Math.min(Math.max(new Date(time).getTime(), EARLIEST), LATEST)).toISOString();
 }
 
 export function secondsFromNow(seconds: number): string {

@@ -48,28 +48,65 @@ export function decodeValue(
   }
 }
 
-export function toStored(vault: Vault, row: ValueRow): Stored {
+function toStored(vault: Vault, row: ValueRow): Stored {
   return { ...decodeValue(vault, row), version: row.version, lock: row.lock ?? undefined };
 }
 
-/** One query, however many keys. It may return more keys than were asked for. */
-export async function readLayers(
-  { db, vault }: Storage,
-  { registry, owner }: Scope,
-  keys: readonly string[],
-): Promise<StoredLayers> {
+/** The stored rows of one layer, by key. They are text, so no reader can change them. */
+export type LayerRows = ReadonlyMap<string, ValueRow>;
+
+/** Layers by their `layerId`. */
+export type Layers = ReadonlyMap<string, LayerRows>;
+
+export const layerId = ({ registry, owner = SHARED }: Scope) => `${registry}/${owner}`;
+
+/** The layers that a scope sees. */
+export function scopesSeenBy({ registry, owner }: Scope): Scope[] {
+  return owner === undefined ? [{ registry }] : [{ registry }, { registry, owner }];
+}
+
+/** One query, however many layers and keys. It may return more keys than were asked for. */
+export async function loadLayers(
+  db: Database,
+  scopes: readonly Scope[],
+  keys: readonly string[] = [],
+): Promise<Layers> {
+  const layers = new Map(scopes.map((scope) => [layerId(scope), new Map<string, ValueRow>()]));
+  if (scopes.length === 0) return layers;
+  const wanted = [...new Set(keys)];
   const rows = await db
     .selectFrom("dialboard_values")
     .selectAll()
-    .where("registry", "=", registry)
-    .where("owner", "in", [SHARED, owner ?? SHARED])
-    .$if(keys.length > 0 && keys.length <= MOST_KEYS_IN_QUERY, (q) => q.where("key", "in", keys))
+    .where("registry", "in", [...new Set(scopes.map(({ registry }) => registry))])
+    .where("owner", "in", [...new Set(scopes.map(({ owner = SHARED }) => owner))])
+    .$if(wanted.length > 0 && wanted.length <= MOST_KEYS_IN_QUERY, (query) =>
+      query.where("key", "in", wanted),
+    )
     .execute();
-  const layers: StoredLayers = { shared: new Map(), owner: new Map() };
-  for (const row of rows) {
-    layers[row.owner === SHARED ? "shared" : "owner"].set(row.key, toStored(vault, row));
-  }
+  for (const row of rows) layers.get(layerId(row))?.set(row.key, row);
   return layers;
+}
+
+/** What a scope sees of some keys, each of which may be stored under another. */
+export function decodeLayers(
+  vault: Vault,
+  layers: Layers,
+  { registry, owner }: Scope,
+  keys: readonly string[],
+  storedKey = (key: string) => key,
+): StoredLayers {
+  function decode(rows: LayerRows | undefined) {
+    const layer = new Map<string, Stored>();
+    for (const key of keys) {
+      const row = rows?.get(storedKey(key));
+      if (row) layer.set(key, toStored(vault, row));
+    }
+    return layer;
+  }
+  return {
+    shared: decode(layers.get(layerId({ registry }))),
+    owner: decode(owner === undefined ? undefined : layers.get(layerId({ registry, owner }))),
+  };
 }
 
 interface Selection {

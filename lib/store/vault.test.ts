@@ -1,9 +1,8 @@
-import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { beforeEach, expect, test, vi } from "vitest";
+import { onPostgres } from "../../test/databases.ts";
 import { openProject } from "../../test/project.ts";
-import { openSettings } from "../index.ts";
-import { readLocation } from "../runtime/environment.ts";
 import { openStorage } from "../runtime/open-project.ts";
 import { rotateKey } from "../runtime/secret.ts";
 
@@ -13,13 +12,6 @@ const source = (more = "secret: true", key = "key") => `
   user.entry("${key}", { schema: z.string().max(5000), default: "MARKER-default", ${more} });
   user.entry("beside", { schema: z.int(), default: 0 });`;
 const HANDLE = { registry: "user", key: "key" };
-
-function dataFolderText({ root }) {
-  const folder = join(root, ".dialboard");
-  return readdirSync(folder)
-    .map((name) => readFileSync(join(folder, name), "latin1"))
-    .join();
-}
 
 async function everythingTold(client) {
   const paths = [
@@ -59,7 +51,9 @@ test("a secret is in no reply, history, event, export or file, and only code and
 
   expect(replies[0].body.values.key).toEqual({ source: "shared", version: 1, secret: true });
   expect(
-    JSON.stringify([replies, stream]) + (await everythingTold(admin)) + dataFolderText(project),
+    JSON.stringify([replies, stream]) +
+      (await everythingTold(admin)) +
+      (await project.storedText()),
   ).not.toContain("MARKER");
   expect((await admin.change("user", { key: "key", path: [0], value: "M" })).status).toBe(400);
 
@@ -69,9 +63,8 @@ test("a secret is in no reply, history, event, export or file, and only code and
     (await granted.read("user?owner=a")).values.key.value,
   ]).toEqual(["MARKER-1", "MARKER-2"]);
   expect(JSON.stringify((await granted.get("/export?owners=true")).body)).not.toContain("MARKER");
-  const settings = await openSettings({ root: project.root });
+  const settings = await project.openSettings();
   expect(await settings.get(HANDLE, { owner: "a" })).toBe("MARKER-2");
-  await settings.close();
 });
 
 test("making an entry secret, even while renaming it, leaves no plain copy", async () => {
@@ -81,10 +74,10 @@ test("making an entry secret, even while renaming it, leaves no plain copy", asy
     await admin.set("user", "old", value);
   await admin.set("user?owner=a", "old", "MARKER-4");
   await admin.change("user?owner=a", { key: "old", reset: true });
-  expect(dataFolderText(project)).toContain("MARKER");
+  expect(await project.storedText()).toContain("MARKER");
 
   await project.restart(source('secret: true, renamedFrom: "old"'));
-  expect(dataFolderText(project) + (await everythingTold(admin))).not.toContain("MARKER");
+  expect((await project.storedText()) + (await everythingTold(admin))).not.toContain("MARKER");
   const granted = await project.withToken("viewer", { readSecrets: true });
   expect((await granted.read("user", "key")).value).toBe("MARKER-3");
   const { body } = await admin.post("/history/revert", { change: (await project.log())[2].id });
@@ -109,10 +102,12 @@ test("a secret copied to another owner does not open", async () => {
 });
 
 test("a missing key is a clear error and never the default, and the secret can be replaced", async () => {
-  const project = await openProject(source());
+  const env = {};
+  const project = await openProject(source(), {}, env);
   const { admin } = project;
   await admin.set("user", "key", "MARKER");
-  rmSync(join(project.root, ".dialboard/secret"));
+  if (onPostgres) env.DIALBOARD_SECRET = "another".repeat(5);
+  else rmSync(join(project.root, ".dialboard/secret"));
   await project.restart();
 
   const granted = await project.withToken("viewer", { readSecrets: true });
@@ -124,9 +119,8 @@ test("a missing key is a clear error and never the default, and the secret can b
     secret: true,
     problem,
   });
-  const settings = await openSettings({ root: project.root });
+  const settings = await project.openSettings();
   await expect(settings.get(HANDLE)).rejects.toThrow("another key");
-  await settings.close();
   expect((await admin.post("/purge", HANDLE)).body.count).toBe(0);
 
   await admin.change("user", { key: "key", locked: true });
@@ -141,12 +135,9 @@ test("a key from the environment is rotated with the old one beside it, or not a
   const project = await openProject(source(), {}, env);
   await project.admin.set("user", "key", "MARKER");
   async function rotate(old) {
-    const location = readLocation(
-      { DIALBOARD_SECRET: second, DIALBOARD_OLD_SECRET: old },
-      project.root,
-    );
+    const location = project.locate({ DIALBOARD_SECRET: second, DIALBOARD_OLD_SECRET: old });
     const storage = await openStorage(location);
-    return rotateKey(location, storage).finally(() => storage.db.destroy());
+    return rotateKey(location, storage).finally(storage.close);
   }
   await expect(rotate("wrong")).rejects.toThrow(
     "Nothing was changed, because 1 secret can't be read (user: key)",
@@ -160,17 +151,21 @@ test("a key from the environment is rotated with the old one beside it, or not a
   ).toMatchObject({ value: "MARKER", version: 1 });
 });
 
-test("rotations that overlap lose nothing, and the earlier key is kept for backups", async () => {
-  const project = await openProject(source());
-  await project.admin.set("user", "key", "MARKER");
-  const location = readLocation({}, project.root);
-  const first = readFileSync(join(location.dataDir, "secret"), "utf8");
-  await Promise.all([1, 2, 3].map(() => rotateKey(location, project.runtime)));
-  await project.restart();
-  const reader = await project.withToken("viewer", { readSecrets: true });
-  expect((await reader.read("user", "key")).value).toBe("MARKER");
-  expect(readFileSync(join(location.dataDir, "secret.retired"), "utf8")).toContain(first);
-});
+// PostgreSQL has no key file.
+test.skipIf(onPostgres)(
+  "rotations that overlap lose nothing, and the earlier key is kept for backups",
+  async () => {
+    const project = await openProject(source());
+    await project.admin.set("user", "key", "MARKER");
+    const location = project.locate();
+    const first = readFileSync(join(location.dataDir, "secret"), "utf8");
+    await Promise.all([1, 2, 3].map(() => rotateKey(location, project.runtime)));
+    await project.restart();
+    const reader = await project.withToken("viewer", { readSecrets: true });
+    expect((await reader.read("user", "key")).value).toBe("MARKER");
+    expect(readFileSync(join(location.dataDir, "secret.retired"), "utf8")).toContain(first);
+  },
+);
 
 test("a secret can't be guessed by a dry run, read from a problem, or laid bare by migrate", async () => {
   const declare = (options) => `site.entry("key", { default: {}, ${options} });`;
@@ -187,13 +182,13 @@ test("a secret can't be guessed by a dry run, read from a problem, or laid bare 
     (await project.admin.get("/overview")).body,
   ];
   expect(told[0].problem).toContain("no longer fits");
-  expect(JSON.stringify(told) + dataFolderText(project)).not.toContain("MARKER");
+  expect(JSON.stringify(told) + (await project.storedText())).not.toContain("MARKER");
 });
 
 test("erasing an owner leaves nothing in the database's files", async () => {
   const project = await openProject(source("secret: false"));
   await project.admin.set("user?owner=a", "key", "MARKER");
-  expect(dataFolderText(project)).toContain("MARKER");
+  expect(await project.storedText()).toContain("MARKER");
   await project.admin.send("DELETE", "/registries/user/owner?owner=a");
-  expect(dataFolderText(project)).not.toContain("MARKER");
+  expect(await project.storedText()).not.toContain("MARKER");
 });

@@ -1,5 +1,14 @@
 import { printParseErrorCode, visit as visitJson } from "jsonc-parser";
-import { isScalar, parseAllDocuments, visit as visitYaml } from "yaml";
+import {
+  type Document,
+  isAlias,
+  isCollection,
+  isNode,
+  isPair,
+  isScalar,
+  parseAllDocuments,
+  visit as visitYaml,
+} from "yaml";
 import { DialboardError, messageOf } from "../model/error.ts";
 import type { Format } from "../model/formats.ts";
 import { isJsonObject, isRounded, type Json, type JsonObject } from "../model/json.ts";
@@ -7,6 +16,9 @@ import { titleFromName } from "../model/words.ts";
 import { decodeText, lineAt } from "./decode.ts";
 
 export const FORMAT_VERSION = 1;
+
+const MOST_ALIASES = 1000;
+const MOST_REPEATED = 16 * 1024 * 1024;
 
 type Fail = (offset: number, reason: string) => DialboardError;
 
@@ -120,5 +132,30 @@ function readYaml(text: string, fail: Fail): Json {
         throw fail(range?.[0] ?? 0, tooLarge(source));
     },
   });
-  return document.toJS();
+  checkExpansion(document);
+  return document.toJS({ maxAliasCount: -1 });
+}
+
+/** The library's own limit counts an anchor's uses, and not how much each of them repeats. */
+function checkExpansion(document: Document): void {
+  // By anchor, the characters of its node with every alias in it written out.
+  const sizes = new Map<string, number>();
+  let [aliases, added] = [0, 0];
+  function walk(node: unknown): void {
+    if (isPair(node)) for (const side of [node.key, node.value]) walk(side);
+    if (isAlias(node)) {
+      // An alias inside its own anchor has no end.
+      added += sizes.get(node.source) ?? Infinity;
+      if (++aliases <= MOST_ALIASES && added <= MOST_REPEATED) return;
+      const limit = `at most ${MOST_ALIASES} aliases, which may repeat at most 16 MiB`;
+      throw new DialboardError("too_large", `A YAML file can have ${limit}. Write the values out.`);
+    }
+    if (!isNode(node)) return;
+    const addedBefore = added;
+    if (node.anchor) sizes.delete(node.anchor);
+    if (isCollection(node)) for (const item of node.items) walk(item);
+    const [start = 0, end = 0] = node.range ?? [];
+    if (node.anchor) sizes.set(node.anchor, end - start + added - addedBefore);
+  }
+  walk(document.contents);
 }

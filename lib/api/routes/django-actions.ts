@@ -8,7 +8,7 @@ import { resolve } from "../../settings/resolve.ts";
 import { viewEntries } from "../../settings/scope.ts";
 import { type Access, requireSiteOrOwn, type Whose } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
-import { anyJson, MOST_CHANGES, pathStep, readJson } from "../input.ts";
+import { anyJson, MOST_CHANGES, pathStep, readChanges } from "../input.ts";
 import { documented } from "../openapi/operation.ts";
 
 const action = z.object({
@@ -49,7 +49,7 @@ export function djangoActionRoutes(whose: Whose) {
       async (c) => {
         const access = await requireSiteOrOwn(c, whose, "change");
         const { registry, owner, author } = access;
-        const body = parseInput(actions, await readJson(c), { name: "body" });
+        const body = parseInput(actions, await readChanges(c, "actions"), { name: "body" });
         const changes = body.actions.map(({ path: [key, ...path], value }) => ({
           key,
           path,

@@ -13,7 +13,7 @@ import { resolve } from "../../settings/resolve.ts";
 import { viewEntries, viewEntry } from "../../settings/scope.ts";
 import { type Access, requireSiteOrOwn, type Whose } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
-import { anyJson, jsonFields, readJson, readQuery } from "../input.ts";
+import { anyJson, checkChangeCount, jsonFields, readJson, readQuery } from "../input.ts";
 import { documented } from "../openapi/operation.ts";
 
 const item = z.object({
@@ -62,6 +62,7 @@ async function toItem(view: View, { secrets }: Caller, alone = false) {
 /** Resolves to the saved items, or to the refusals by identifier. */
 async function save(c: ApiContext, access: Access, given: [string, Json][]) {
   const { caller, registry, owner, author } = access;
+  checkChangeCount(given);
   const refusals = new Map<string, { value: string[] }>();
   const refuse = (identifier: string, message: string) =>
     refusals.set(identifier, { value: [...(refusals.get(identifier)?.value ?? []), message] });

@@ -1,6 +1,5 @@
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { openProject } from "../../../test/project.ts";
-import { openSettings } from "../../index.ts";
 
 afterEach(() => vi.useRealTimers());
 
@@ -31,7 +30,7 @@ describe("a lookup", () => {
     const log = vi.spyOn(console, "error").mockImplementation(() => {});
     const { body } = await admin.get("/registries/user/options/team?search=boom");
     expect([body.status, JSON.stringify(body).includes("secret")]).toEqual([503, false]);
-    expect(log.mock.lastCall[0].cause.message).toContain("secret");
+    expect(JSON.parse(log.mock.lastCall[0]).error.cause.message).toContain("secret");
   });
 
   test("refuses a new record that does not exist, but not an edit beside a deleted one", async () => {
@@ -72,9 +71,8 @@ describe("a file", () => {
     expect((await project.admin.set("user", "avatar", file)).status).toBe(200);
     await project.restart();
     expect((await project.admin.get(`/files/${file.id}`)).body).toEqual(PNG);
-    const settings = await openSettings({ root: project.root });
+    const settings = await project.openSettings();
     expect(await settings.readFile(file)).toEqual(PNG);
-    await settings.close();
   });
 
   test("is limited in size and in its real type", async () => {

@@ -6,7 +6,7 @@ import { parseInput } from "../../model/parse.ts";
 import { mayWrite } from "../../model/roles.ts";
 import { ownerId } from "../../model/text.ts";
 import { PREFERENCES } from "../../model/values.ts";
-import { forbidden, ownOrigin, requireCaller, tokenOf } from "../access.ts";
+import { admit, admitStranger, forbidden, ownOrigin } from "../access.ts";
 import type { ApiEnv } from "../context.ts";
 import { writeCookie } from "../cookies.ts";
 import { readJson } from "../input.ts";
@@ -35,9 +35,8 @@ export const linkRoutes = new Hono<ApiEnv>()
       replies: { 201: z.object({ url: z.string(), expiresAt: z.string() }) },
     }),
     async (c) => {
-      const caller = await requireCaller(c);
-      const token = tokenOf(c);
-      if (token === undefined)
+      const { caller, kind, id } = await admit(c);
+      if (kind !== "token")
         throw new DialboardError("forbidden", "Only a token can ask for a preference link.");
       const given = parseInput(newLink, await readJson(c), { name: "body", code: "invalid" });
       if (!mayWrite(caller, { registry: PREFERENCES, owner: given.owner }))
@@ -46,7 +45,7 @@ export const linkRoutes = new Hono<ApiEnv>()
         given.returnTo === undefined
           ? undefined
           : allowedAddress(given.returnTo, c.env.returnOrigins);
-      const { secret, expiresAt } = await createLink(c.env.db, token, { ...given, returnTo });
+      const { secret, expiresAt } = await createLink(c.env.db, id, { ...given, returnTo });
       return c.json({ url: `${ownOrigin(c)}/api/auth/link?token=${secret}`, expiresAt }, 201);
     },
   )
@@ -54,6 +53,7 @@ export const linkRoutes = new Hono<ApiEnv>()
   .get("/auth/link", async (c) => {
     // A link checker must not use the link up.
     if (c.req.method === "HEAD") return c.body(null);
+    await admitStranger(c);
     const session = await openLink(c.env.db, c.req.query("token") ?? "");
     if (!session) return c.redirect("/link-ended", 303);
     writeCookie(c, "link", session, LINK_SESSION_SECONDS);

@@ -9,7 +9,7 @@ import { isSecret, read, type View } from "../../settings/layers.ts";
 import { viewEntries, viewEntry } from "../../settings/scope.ts";
 import { forbidden, requireCaller } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
-import { withETag } from "../etag.ts";
+import { tag, taggedReply } from "../etag.ts";
 import { readJson } from "../input.ts";
 import { documented } from "../openapi/operation.ts";
 import { NOTHING } from "../openapi/replies.ts";
@@ -82,7 +82,7 @@ export const ofrepRoutes = new Hono<ApiEnv>()
           if (!isSecret(view))
             flags.push(await evaluate(`${registry.name}:${view.entry.key}`, view));
       }
-      return withETag(c.req.raw, Response.json({ flags }));
+      return taggedReply(c.req.raw, tag(JSON.stringify({ flags })));
     },
   )
 

@@ -9,6 +9,7 @@ import { ACCOUNTS } from "../../model/history.ts";
 import { parseInput } from "../../model/parse.ts";
 import { inWriteLock } from "../../store/transaction.ts";
 import {
+  admitStranger,
   authorOf,
   checkOrigin,
   requireCaller,
@@ -47,6 +48,7 @@ export const sessionRoutes = new Hono<ApiEnv>()
     }),
     async (c) => {
       checkOrigin(c);
+      await admitStranger(c);
       return withCookies(c, await c.env.sessions.signIn(visitorOf(c), await readJson(c)));
     },
   )
@@ -100,6 +102,7 @@ export const sessionRoutes = new Hono<ApiEnv>()
 
   .post("/auth/setup", async (c) => {
     checkOrigin(c);
+    await admitStranger(c);
     const { token, ...account } = parseInput(setupBody, await readJson(c), { name: "body" });
     await createFirstAdmin(c.env.db, token, account);
     return withCookies(c, await c.env.sessions.signIn(visitorOf(c), account));

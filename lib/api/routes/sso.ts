@@ -3,10 +3,12 @@ import { z } from "zod";
 import { attemptSchema, type Oidc } from "../../auth/oidc.ts";
 import { accountOf } from "../../auth/sso-accounts.ts";
 import { DialboardError, messageOf } from "../../model/error.ts";
+import { OWN_HEADERS } from "../../model/process-api.ts";
 import type { SsoFailure } from "../../model/sso.ts";
-import { ownOrigin } from "../access.ts";
+import { admitStranger, ownOrigin } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { dropCookie, readCookie, setSessionCookies, writeCookie } from "../cookies.ts";
+import { logError } from "../log.ts";
 
 const ATTEMPT_SECONDS = 10 * 60;
 const LONGEST_NEXT = 1000;
@@ -24,10 +26,8 @@ function requireOidc({ env }: ApiContext): Oidc {
 function toSignIn(c: ApiContext, next: string, failure?: SsoFailure, cause?: unknown) {
   if (cause) {
     const code = Object(cause).error ?? Object(Object(cause).cause).code;
-    console.error(
-      "Single sign-on failed:",
-      JSON.stringify([messageOf(cause), code].filter(Boolean).join(": ")),
-    );
+    const reason = [messageOf(cause), code].filter(Boolean).join(": ");
+    logError("Single sign-on failed", reason, c.req.header(OWN_HEADERS.requestId));
   }
   return c.redirect(`/sign-in?${new URLSearchParams({ next, ...(failure && { failure }) })}`, 303);
 }
@@ -50,6 +50,7 @@ export const ssoRoutes = new Hono<ApiEnv>()
 
   .get("/callback", async (c) => {
     const oidc = requireOidc(c);
+    await admitStranger(c);
     const cookie = readCookie(c, "sso");
     if (!cookie) return toSignIn(c, "/", "refused");
     dropCookie(c, "sso");

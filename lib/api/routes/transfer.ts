@@ -78,7 +78,7 @@ export const transferRoutes = new Hono<ApiEnv>()
       const line = (data: object) => `${JSON.stringify(data)}\n`;
       run((done, total) => lines.write(line({ done, total }))).then(
         (result) => lines.end(line({ result })),
-        async (error) => lines.end(line({ problem: await problemReply(error).json() })),
+        async (error) => lines.end(line({ problem: await problemReply(error, c.req.raw).json() })),
       );
       return streamReply(lines, "application/x-ndjson");
     },

@@ -1,22 +1,22 @@
 import { Hono } from "hono";
 import { z } from "zod";
-import { DialboardError } from "../../model/error.ts";
 import { MAX_DEPTH } from "../../model/json.ts";
 import { parseInput } from "../../model/parse.ts";
 import type { Change } from "../../model/values.ts";
-import { findEntry, listEntries } from "../../settings/definitions.ts";
+import { findEntry } from "../../settings/definitions.ts";
 import type { View } from "../../settings/layers.ts";
-import { resolve, type Wanted } from "../../settings/resolve.ts";
-import { viewEntries, viewEntry } from "../../settings/scope.ts";
+import { resolve } from "../../settings/resolve.ts";
 import { requireScope } from "../access.ts";
-import type { ApiEnv } from "../context.ts";
+import type { Question } from "../answers.ts";
+import type { ApiContext, ApiEnv } from "../context.ts";
+import { taggedReply } from "../etag.ts";
 import {
   anyJson,
   flag,
   MOST_CHANGES,
   pathStep,
   queryParam,
-  readJson,
+  readChanges,
   readQuery,
   reason,
 } from "../input.ts";
@@ -51,15 +51,10 @@ const listQuery = readingQuery.extend({ section: z.string().optional() });
 // A misspelt "owner" must not turn into a change for everybody.
 const writingQuery = z.strictObject({ detail: flag, owner: z.string().optional() });
 
-async function valuesReply(
-  views: [key: string, View][],
-  wanted: Wanted,
-  more = {},
-): Promise<Response> {
-  const pairs = await Promise.all(
-    views.map(async ([key, view]) => [key, await resolve(view, wanted)]),
-  );
-  return Response.json({ values: Object.fromEntries(pairs), ...more });
+async function questionOf(c: ApiContext): Promise<Question> {
+  const { caller, registry, owner } = await requireScope(c, "read");
+  const detail = c.req.query("detail") !== undefined && readQuery(c, readingQuery).detail;
+  return { registry, owner, detail, secrets: caller.secrets };
 }
 
 const byKey = (view: View): [string, View] => [view.entry.key, view];
@@ -74,24 +69,8 @@ export const valueRoutes = new Hono<ApiEnv>()
       replies: { 200: shapes.values },
     }),
     async (c) => {
-      const { caller, registry, owner } = await requireScope(c, "read");
-      const section = queryParam(c, "section");
-      const entries = listEntries(registry, "http", section);
-      if (section !== undefined && entries.length === 0) {
-        throw new DialboardError("not_found", `There is no section "${section}" in this registry.`);
-      }
-      const views = await viewEntries(c.env, registry, owner, entries);
-      const renamed = entries.flatMap(({ key, renamedFrom }) =>
-        renamedFrom.map((old) => [old, key]),
-      );
-      return valuesReply(
-        views.map(byKey),
-        {
-          detail: readQuery(c, listQuery).detail,
-          secrets: caller.secrets,
-        },
-        renamed.length > 0 ? { renamed: Object.fromEntries(renamed) } : {},
-      );
+      const question = await questionOf(c);
+      return taggedReply(c.req.raw, await c.env.answers.list(question, queryParam(c, "section")));
     },
   )
 
@@ -104,20 +83,9 @@ export const valueRoutes = new Hono<ApiEnv>()
       replies: { 200: shapes.resolved },
     }),
     async (c) => {
-      const { caller, registry, owner } = await requireScope(c, "read");
-      const view = await viewEntry(
-        c.env,
-        registry,
-        owner,
-        findEntry(registry, c.req.param("key"), "http"),
-      );
-      return Response.json(
-        await resolve(view, {
-          ...readQuery(c, readingQuery),
-          secrets: caller.secrets,
-          alone: true,
-        }),
-      );
+      const question = await questionOf(c);
+      const entry = findEntry(question.registry, c.req.param("key"), "http");
+      return taggedReply(c.req.raw, await c.env.answers.one(question, entry));
     },
   )
 
@@ -133,7 +101,9 @@ export const valueRoutes = new Hono<ApiEnv>()
     async (c) => {
       const { registry, owner, author } = await requireScope(c, "change");
       const { detail } = readQuery(c, writingQuery);
-      const { changes, reason } = parseInput(changeSet, await readJson(c), { name: "body" });
+      const { changes, reason } = parseInput(changeSet, await readChanges(c, "changes"), {
+        name: "body",
+      });
       const { views } = await c.env.write({
         parts: [{ registry, owner, changes }],
         author,
@@ -147,6 +117,10 @@ export const valueRoutes = new Hono<ApiEnv>()
           ? views.filter((view) => view.entry === renamed).map((view) => [key, view])
           : [];
       });
-      return valuesReply([...views.map(byKey), ...byOldKey], { detail });
+      const pairs = [...views.map(byKey), ...byOldKey].map(async ([key, view]) => [
+        key,
+        await resolve(view, { detail }),
+      ]);
+      return Response.json({ values: Object.fromEntries(await Promise.all(pairs)) });
     },
   );

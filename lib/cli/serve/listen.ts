@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import type { Server } from "node:http";
 import { isIPv6 } from "node:net";
-import { DialboardError, messageOf, systemCodeOf } from "../model/error.ts";
+import { DialboardError, messageOf, systemCodeOf } from "../../model/error.ts";
 
 /** Starts listening, and returns the port, which the system chooses if `port` is 0. */
 export async function listen(server: Server, host: string, port: number): Promise<number> {

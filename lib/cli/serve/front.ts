@@ -1,0 +1,117 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { getRequestListener } from "@hono/node-server";
+import { routeOf } from "../../api/api.ts";
+import { logError, logInfo } from "../../api/log.ts";
+import { problemReply } from "../../api/problem.ts";
+import { DialboardError } from "../../model/error.ts";
+import { OWN_HEADERS } from "../../model/process-api.ts";
+import type { Runtime } from "../../runtime/runtime.ts";
+import type { ServerConfig } from "../../runtime/server-config.ts";
+import { senderOf } from "./forwarded.ts";
+import { sendOutagePage } from "./outage-page.ts";
+import { policyForPage, setSecurityHeaders } from "./security-headers.ts";
+
+export type Handler = (request: IncomingMessage, response: ServerResponse) => unknown;
+
+const API_PATH = /^\/(api|ofrep)\//;
+const STATIC_PATH = /^\/(_next\/|icon\.svg)/;
+const DRAIN_MS = 1000;
+
+/** Node keeps a request's headers twice. */
+function stamp(request: IncomingMessage, name: string, value: string): void {
+  if (name in request.headers) {
+    request.rawHeaders = request.rawHeaders.filter(
+      (_, index, all) => all[index - (index % 2)]?.toLowerCase() !== name,
+    );
+  }
+  request.headers[name] = value;
+  request.rawHeaders.push(name, value);
+}
+
+/** Next answers a path that it can't decode with a bare 500. */
+function isReadable(path: string): boolean {
+  try {
+    decodeURIComponent(path);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Lets a client that is still sending read its refusal, and then hangs up on it. */
+function dropUnreadBody(request: IncomingMessage): void {
+  if (request.complete) return;
+  setTimeout(() => request.complete || request.socket.destroy(), DRAIN_MS).unref();
+}
+
+/** What every request meets first. Those with a token go straight to the API, and the rest to Next. */
+export function createFront(runtime: Runtime, pages: Handler, config: ServerConfig): Handler {
+  const malformed = (message: string) => problemReply(new DialboardError("malformed", message));
+  const options = { errorHandler: () => malformed("The address or the host is malformed.") };
+  const direct = getRequestListener(runtime.api, options);
+  const refuse = getRequestListener(
+    () => malformed("The path has broken percent-encoding."),
+    options,
+  );
+
+  async function toPages(
+    request: IncomingMessage,
+    response: ServerResponse,
+    policy: string | undefined,
+  ) {
+    for (const name of Object.keys(request.headers))
+      if (/^(x-forwarded-|forwarded$|content-security-policy)/.test(name))
+        delete request.headers[name];
+    request.headers["x-forwarded-for"] = request.headers[OWN_HEADERS.address];
+    // Next takes the nonce for its scripts from here.
+    if (policy) request.headers["content-security-policy"] = policy;
+    const isPage = policy !== undefined && !STATIC_PATH.test(request.url ?? "");
+    try {
+      if (isPage) await runtime.feed.catchUp();
+    } catch (error) {
+      logError("A request failed", error, String(request.headers[OWN_HEADERS.requestId]));
+      return sendOutagePage(response);
+    }
+    return pages(request, response);
+  }
+
+  return (request, response) => {
+    const startedAt = performance.now();
+    const { url = "", method = "", headers } = request;
+    const queryAt = url.indexOf("?");
+    const path = queryAt < 0 ? url : url.slice(0, queryAt);
+    const isApi = API_PATH.test(path);
+    const { address, origin, requestId } = senderOf(request, config.trustedProxies);
+    stamp(request, OWN_HEADERS.address, address);
+    stamp(request, OWN_HEADERS.origin, origin);
+    stamp(request, OWN_HEADERS.requestId, requestId);
+    const policy = isApi ? undefined : policyForPage();
+    setSecurityHeaders(response, config.publicUrl ?? origin, policy);
+    response.setHeader(OWN_HEADERS.requestId, requestId);
+
+    response.on("close", () => {
+      const milliseconds = performance.now() - startedAt;
+      // As in nginx, for a client that left before it was answered.
+      const status = response.headersSent ? response.statusCode : 499;
+      const route = isApi ? (routeOf(method, path) ?? "unknown") : "page";
+      runtime.metrics.countRequest(method, route, status, milliseconds);
+      const isRead = method === "GET" || method === "HEAD" || path.startsWith("/ofrep/");
+      const { requestLog } = config;
+      // The query is left out, because it holds owners, searches and one-time tokens.
+      if (requestLog === "all" || (requestLog === "changes" && (!isRead || status >= 400)))
+        logInfo("request", {
+          requestId,
+          method,
+          path,
+          status,
+          ms: Math.round(milliseconds),
+          address,
+        });
+      dropUnreadBody(request);
+    });
+
+    if (path.includes("%") && !isReadable(path)) return refuse(request, response);
+    const hasToken = /^Bearer\b/i.test(headers.authorization ?? "") || "x-api-key" in headers;
+    return isApi && hasToken ? direct(request, response) : toPages(request, response, policy);
+  };
+}

@@ -1,0 +1,22 @@
+import { z } from "zod";
+
+/** A default may come from a function, which zod hides behind a getter. */
+const RUNS_CODE = ["custom", "default", "prefault"];
+
+/** Whether parsing runs none of a project's own code, so that one value always gets one verdict. */
+export function isPure(part: unknown, seen = new Set<unknown>()): boolean {
+  if (typeof part === "function") return false;
+  if (typeof part !== "object" || part === null || seen.has(part)) return true;
+  seen.add(part);
+  if (part instanceof z.core.$ZodLazy) {
+    const { def, innerType } = part._zod;
+    return isPure(innerType, seen) && isPure(def.checks, seen);
+  }
+  if (!(part instanceof z.core.$ZodType || part instanceof z.core.$ZodCheck))
+    return Object.values(part).every((each) => isPure(each, seen));
+  const def = Object(part._zod.def);
+  if (RUNS_CODE.includes(def.type) || RUNS_CODE.includes(def.check)) return false;
+  return Object.keys(def).every(
+    (name) => name === "error" || name === "when" || isPure(def[name], seen),
+  );
+}

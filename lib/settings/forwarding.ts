@@ -1,0 +1,28 @@
+import { renamesIn } from "../store/rename.ts";
+import type { State } from "../store/state.ts";
+import type { Registry } from "./definitions.ts";
+
+const same = (key: string) => key;
+
+/** The entries that newer definitions than these have renamed, with the keys that they have now. */
+export function forwardedKeys(state: State, registry: Registry): Map<string, string> {
+  const { name, entries, broken } = registry;
+  return new Map(
+    renamesIn(state)
+      .filter(
+        ([of, from, to]) => of === name && entries.has(from) && !entries.has(to) && !broken.has(to),
+      )
+      .map(([, from, to]) => [from, to]),
+  );
+}
+
+/** Where each entry's values are stored. During a rolling deploy, that may be under a newer key. */
+export function storedKeys(state: State, registry: Registry): (key: string) => string {
+  if (renamesIn(state).length === 0) return same;
+  const forwarded = forwardedKeys(state, registry);
+  return (key) => forwarded.get(key) ?? key;
+}
+
+export function whyForwarded(to: string): string {
+  return `Newer definitions have renamed this to "${to}", so only they can change it. To go back for good, declare renamedFrom: "${to}"`;
+}

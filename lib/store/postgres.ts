@@ -1,0 +1,173 @@
+import {
+  CompiledQuery,
+  type DatabaseConnection,
+  type Driver,
+  Kysely,
+  PostgresAdapter,
+  PostgresIntrospector,
+  PostgresQueryCompiler,
+  sql,
+} from "kysely";
+import pg from "pg";
+import { databaseError, type Failure, LOCK_WAIT_SECONDS } from "./failure.ts";
+import { CHANNEL } from "./state.ts";
+import type { Connection, Database, Tables } from "./tables.ts";
+
+const POLL_MS = 150;
+const POOL_SIZE = 10;
+const ANSWER_MS = 2000;
+const OLDEST_VERSION = 15;
+
+/**
+ * Nothing here outlives a transaction but the LISTEN, which may fail, so a pooler in transaction
+ * mode can stand in between.
+ */
+export async function connectPostgres(url: string): Promise<Connection> {
+  const options = {
+    connectionString: url,
+    fallback_application_name: "dialboard",
+    connectionTimeoutMillis: ANSWER_MS,
+    keepAlive: true,
+    allowExitOnIdle: true,
+  };
+  const work = createDriver(new pg.Pool({ ...options, max: POOL_SIZE }));
+
+  let wake = () => {};
+  const listening = new pg.Pool({
+    ...options,
+    max: 1,
+    idleTimeoutMillis: 0,
+    async onConnect(client) {
+      look.adopt(client.on("notification", () => wake()));
+      await orHangUp(client.query(`listen ${CHANNEL}`)).catch(() => {});
+    },
+  });
+  const look = createDriver(listening, orHangUp);
+
+  /** A server that has vanished sends no error. Once one connection is silent, none is trusted. */
+  async function orHangUp<T>(answer: Promise<T>): Promise<T> {
+    let isAnswered = false;
+    const hangUp = () => {
+      for (const driver of isAnswered ? [] : [look, work]) driver.hangUp();
+    };
+    // If this process was busy, the answer is waiting, and is read before an immediate runs.
+    const timer = setTimeout(() => setImmediate(hangUp), ANSWER_MS);
+    try {
+      return await answer;
+    } finally {
+      isAnswered = true;
+      clearTimeout(timer);
+    }
+  }
+
+  const [db, lookout] = [kyselyOn(work), kyselyOn(look)];
+  const close = async () => void (await Promise.all([db.destroy(), lookout.destroy()]));
+  await checkServer(db).catch(async (error) => {
+    await close();
+    throw error;
+  });
+  return {
+    db,
+    lookout,
+    pollMs: POLL_MS,
+    onNotice(listener) {
+      wake = listener;
+    },
+    close,
+  };
+}
+
+async function checkServer(db: Database): Promise<void> {
+  const { rows } = await sql<{ version: string; encoding: string }>`
+    select current_setting('server_version') as version,
+      current_setting('server_encoding') as encoding`.execute(db);
+  const { version = "", encoding } = rows[0] ?? {};
+  if (Number.parseInt(version, 10) < OLDEST_VERSION)
+    throw new Error(`it is PostgreSQL ${version}, and Dialboard needs ${OLDEST_VERSION} or later`);
+  if (encoding !== "UTF8") throw new Error(`its encoding is ${encoding}, and must be UTF8`);
+}
+
+function kyselyOn(driver: Driver): Database {
+  return new Kysely<Tables>({
+    dialect: {
+      createDriver: () => driver,
+      createAdapter: () => new PostgresAdapter(),
+      createQueryCompiler: () => new PostgresQueryCompiler(),
+      createIntrospector: (db) => new PostgresIntrospector(db),
+    },
+  });
+}
+
+function failureOf(error: unknown): Failure {
+  const code = error instanceof pg.DatabaseError ? (error.code ?? "") : undefined;
+  if (code === undefined || /^(08|57P|25P03|53300)/.test(code)) return "away";
+  if (code === "55P03") return "locked";
+  return code === "53100" ? "full" : "other";
+}
+
+/** Unlike Kysely's own driver, this one survives a lost connection, and says what went wrong. */
+function createDriver(pool: pg.Pool, guard = <T>(answer: Promise<T>) => answer) {
+  const clients = new Set<pg.ClientBase>();
+  const inUse = new Map<DatabaseConnection, { client: pg.PoolClient; isBroken: boolean }>();
+  // The query that meets a broken connection fails by itself. Unheard, the event would end the process.
+  const adopt = (client: pg.ClientBase) => void clients.add(client.on("error", () => {}));
+  pool
+    .on("error", () => {})
+    .on("connect", adopt)
+    .on("remove", (client) => clients.delete(client));
+
+  const execute = async (connection: DatabaseConnection, text: string) =>
+    void (await connection.executeQuery(CompiledQuery.raw(text)));
+
+  const driver: Driver = {
+    async init() {},
+    async acquireConnection() {
+      const client = await pool.connect().catch((cause: unknown) => {
+        throw databaseError("away", cause);
+      });
+      const use = { client, isBroken: false };
+      const connection: DatabaseConnection = {
+        async executeQuery({ sql: text, parameters }) {
+          try {
+            const { rows, rowCount } = await guard(client.query(text, [...parameters]));
+            return { rows, numAffectedRows: BigInt(rowCount ?? 0) };
+          } catch (cause) {
+            const failure = failureOf(cause);
+            use.isBroken ||= failure === "away";
+            throw databaseError(text === "commit" && use.isBroken ? "unconfirmed" : failure, cause);
+          }
+        },
+        streamQuery() {
+          throw new Error("Read in pages, not in a stream.");
+        },
+      };
+      inUse.set(connection, use);
+      return connection;
+    },
+    // The write lock relies on "read committed", whatever the database's default is. A server that
+    // freezes while it holds the lock is thrown out.
+    beginTransaction: (connection, { isolationLevel = "read committed" }) =>
+      execute(
+        connection,
+        `begin isolation level ${isolationLevel}; set local lock_timeout = '${LOCK_WAIT_SECONDS}s'; ` +
+          "set local idle_in_transaction_session_timeout = '30s'",
+      ),
+    commitTransaction: (connection) => execute(connection, "commit"),
+    rollbackTransaction: (connection) => execute(connection, "rollback").catch(() => {}),
+    async releaseConnection(connection) {
+      const use = inUse.get(connection);
+      inUse.delete(connection);
+      use?.client.release(use.isBroken);
+    },
+    destroy: () => pool.end(),
+  };
+  return {
+    ...driver,
+    adopt,
+    /** Drops every connection, and so fails the queries that are under way. */
+    hangUp() {
+      for (const client of clients)
+        if (client instanceof pg.Client) client.connection.stream.destroy();
+    },
+  };
+}

@@ -1,0 +1,137 @@
+import { closeSync, openSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import Sqlite from "better-sqlite3";
+import {
+  CompiledQuery,
+  type DatabaseConnection,
+  type Driver,
+  Kysely,
+  type QueryResult,
+  SqliteAdapter,
+  SqliteIntrospector,
+  SqliteQueryCompiler,
+} from "kysely";
+import { LRUCache } from "lru-cache";
+import { systemCodeOf } from "../model/error.ts";
+import { databaseError, type Failure, LOCK_WAIT_SECONDS } from "./failure.ts";
+import type { Connection, Tables } from "./tables.ts";
+
+export const IN_MEMORY = ":memory:";
+
+const POLL_MS = 50;
+const LONGEST_KEPT_STATEMENT = 8000;
+const SETUP = [
+  "pragma journal_mode = WAL",
+  // In WAL mode only FULL syncs each commit, so that an acknowledged write survives a power cut.
+  "pragma synchronous = FULL",
+  "pragma foreign_keys = ON",
+  // Without this, an erased owner's values and a secret's earlier plain text stay in free pages.
+  "pragma secure_delete = ON",
+];
+
+export function connectSqlite(file: string): Connection {
+  const db = new Kysely<Tables>({
+    dialect: {
+      createDriver: () => createDriver(file),
+      createAdapter: () => new SqliteAdapter(),
+      createQueryCompiler: () => new SqliteQueryCompiler(),
+      createIntrospector: (each) => new SqliteIntrospector(each),
+    },
+  });
+  return { db, lookout: db, pollMs: POLL_MS, onNotice() {}, close: () => db.destroy() };
+}
+
+/** Never opens an existing file: closing it would drop this process's SQLite locks on it. */
+function createPrivately(file: string): void {
+  try {
+    closeSync(openSync(file, "wx", 0o600));
+  } catch (error) {
+    if (systemCodeOf(error) !== "EEXIST") throw error;
+  }
+}
+
+function failureOf(code: string): Failure {
+  if (code.startsWith("SQLITE_BUSY")) return "locked";
+  return /^SQLITE_(FULL|IOERR_(WRITE|SHMSIZE))/.test(code) ? "full" : "other";
+}
+
+/**
+ * Kysely's own driver lets SQLite wait for a lock, which stops the whole process. This one waits
+ * between tries, so reads go on meanwhile, and it keeps prepared statements.
+ */
+function createDriver(file: string): Driver {
+  if (file !== IN_MEMORY) createPrivately(file);
+  const sqlite = new Sqlite(file, { timeout: 0 });
+  const statements = new LRUCache<string, Sqlite.Statement>({ max: 200 });
+  // There is one real connection, so while a transaction is open everybody else waits.
+  let open: { holder: DatabaseConnection; waiting: (() => void)[] } | undefined;
+
+  function run<Row>({ sql, parameters }: CompiledQuery): QueryResult<Row> {
+    let statement = statements.get(sql);
+    if (!statement) {
+      statement = sqlite.prepare(sql);
+      if (sql.length <= LONGEST_KEPT_STATEMENT) statements.set(sql, statement);
+    }
+    // Kysely knows a row's type from the query that it built.
+    if (statement.reader) return { rows: statement.all(parameters) as Row[] };
+    return { rows: [], numAffectedRows: BigInt(statement.run(parameters).changes) };
+  }
+
+  async function inTurn<T>(connection: DatabaseConnection | undefined, work: () => T): Promise<T> {
+    let giveUpAt: number | undefined;
+    for (;;) {
+      while (open && open.holder !== connection) await endOf(open.waiting);
+      try {
+        return work();
+      } catch (cause) {
+        const failure = failureOf(systemCodeOf(cause));
+        giveUpAt ??= performance.now() + LOCK_WAIT_SECONDS * 1000;
+        if (failure !== "locked" || performance.now() > giveUpAt)
+          throw databaseError(failure, cause);
+      }
+      await sleep(1 + Math.random() * 4);
+    }
+  }
+  const endOf = (waiting: (() => void)[]) => new Promise<void>((end) => waiting.push(end));
+  const execute = (connection: DatabaseConnection | undefined, sql: string) =>
+    inTurn(connection, () => void run(CompiledQuery.raw(sql)));
+
+  return {
+    async init() {
+      try {
+        for (const pragma of SETUP) await inTurn(undefined, () => sqlite.exec(pragma));
+      } catch (error) {
+        sqlite.close();
+        throw error;
+      }
+    },
+    async acquireConnection() {
+      const connection: DatabaseConnection = {
+        executeQuery: (query) => inTurn(connection, () => run(query)),
+        streamQuery() {
+          throw new Error("Read in pages, not in a stream.");
+        },
+      };
+      return connection;
+    },
+    // Only a snapshot names an isolation level, and it takes no lock.
+    beginTransaction: (holder, { isolationLevel }) =>
+      inTurn(holder, () => {
+        run(CompiledQuery.raw(isolationLevel ? "begin" : "begin immediate"));
+        open = { holder, waiting: [] };
+      }),
+    commitTransaction: (connection) => execute(connection, "commit"),
+    async rollbackTransaction(connection) {
+      // The transaction may never have begun, and after a full disk SQLite has ended it already.
+      if (open?.holder === connection && sqlite.inTransaction)
+        await execute(connection, "rollback");
+    },
+    async releaseConnection(connection) {
+      if (open?.holder !== connection) return;
+      const { waiting } = open;
+      open = undefined;
+      for (const resume of waiting) resume();
+    },
+    destroy: () => inTurn(undefined, () => void sqlite.close()),
+  };
+}
