@@ -1,6 +1,40 @@
+import { join } from "node:path";
+
+/**
+ * A webpack build leaves a dynamic page's own scripts out of its HTML, so the browser asks for them
+ * only once React has started. This lists them where Turbopack would, and Next then adds the tags.
+ */
+const listEntryScripts = {
+  apply({ hooks, webpack: { Compilation, sources } }) {
+    const name = "listEntryScripts";
+    const when = { name, stage: Compilation.PROCESS_ASSETS_STAGE_REPORT };
+    hooks.thisCompilation.tap(name, (compilation) =>
+      compilation.hooks.processAssets.tap(when, (assets) => {
+        const everywhere = compilation.entrypoints.get("main-app")?.getFiles() ?? [];
+        const scripts = [...compilation.entrypoints].map(([entry, entrypoint]) => [
+          join(import.meta.dirname, entry),
+          entrypoint
+            .getFiles()
+            .filter((file) => file.endsWith(".js") && !everywhere.includes(file)),
+        ]);
+        const listed = `"entryJSFiles":${JSON.stringify(Object.fromEntries(scripts))},`;
+        for (const [file, asset] of Object.entries(assets)) {
+          if (!file.endsWith("page_client-reference-manifest.js")) continue;
+          const text = String(asset.source()).replace('"entryCSSFiles":', (key) => listed + key);
+          compilation.updateAsset(file, new sources.RawSource(text));
+        }
+      }),
+    );
+  },
+};
+
 /** @type {import("next").NextConfig} */
 export default {
   outputFileTracingRoot: import.meta.dirname,
+  webpack(config, { dev, isServer }) {
+    if (!dev && !isServer) config.plugins.push(listEntryScripts);
+    return config;
+  },
   poweredByHeader: false,
   agentRules: false,
   devIndicators: false,
@@ -11,5 +45,6 @@ export default {
   // `npm test` checks types. A mistake in a definition file must not stop the server's build.
   typescript: { ignoreBuildErrors: true },
   // `agentUpgrade` would ask another host about Next's releases during each build.
-  experimental: { authInterrupts: true, agentUpgrade: false },
+  // Pages load when first asked for, so a server that only answers tokens never holds them.
+  experimental: { authInterrupts: true, agentUpgrade: false, preloadEntriesOnStart: false },
 };

@@ -31,7 +31,7 @@ async function createPages({ dev: wantsDev, server, host, port }) {
   const dir = fileURLToPath(packageUrl);
   const app = next({ dev, dir, hostname: host, port, httpServer: server, webpack: true });
   await app.prepare();
-  return app.getRequestHandler();
+  return { handle: app.getRequestHandler(), assetFolder: dev ? undefined : `${dir}.next/static` };
 }
 
 /** @type {typeof import("../lib/cli/main.ts")} */

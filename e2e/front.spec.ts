@@ -100,7 +100,7 @@ test("the log names each request, and holds no value or token, and the metrics c
   await server.listen();
   const { body } = await server.get("/api/metrics");
   for (const line of [
-    'dialboard_requests_total{method="PATCH",route="/api/v1/registries/:registry/values",status="422"} 1',
+    'dialboard_request_duration_seconds_count{method="PATCH",route="/api/v1/registries/:registry/values",status="422"} 1',
     "dialboard_event_streams 1",
     "process_resident_memory_bytes",
   ])

@@ -112,8 +112,8 @@ async function tryCase({ name, valid, invalid = [] }, registry) {
       return unfold();
     });
     await count(CONTROLS, name, async () => {
-      if ((await page.locator("[data-entry] .rjsf").count()) === 0) return "no form";
-      const whole = page.locator(".rjsf > div > [data-body] > div > [data-json-editor]");
+      if ((await page.locator("[data-entry] [data-form]").count()) === 0) return "no form";
+      const whole = page.locator("[data-form] > div > [data-body] > div > [data-json-editor]");
       return (await whole.count()) > 0 && "shown as one JSON editor";
     });
     await count("One-field edits saved that changed that field alone", name, async () => {

@@ -76,7 +76,7 @@ const TRIES_PER_KIND = 6;
  * @param {() => Promise<unknown>} readStored
  */
 export async function editOneField(page, original, readStored) {
-  const form = page.locator("[data-entry] .rjsf");
+  const form = page.locator("[data-entry] [data-form]");
   const button = (name = "") => page.getByRole("button", { name, exact: true });
 
   for (const [selector, edit] of EDITS) {

@@ -51,9 +51,11 @@ export async function renderRegistry(props: RegistryProps) {
         return <CodeRegistryPage registry={listing} entry={entry} />;
       }
 
-      const { entries } = await queries.fetchQuery(serverQueries.registry(registry));
+      const [{ entries }] = await Promise.all([
+        queries.fetchQuery(serverQueries.registry(registry)),
+        queries.fetchQuery(serverQueries.values(scope)),
+      ]);
       if (key !== undefined && !entries.some((entry) => entry.key === key)) notFound();
-      await queries.fetchQuery(serverQueries.values(scope));
       if (key !== undefined) {
         await queries.fetchQuery(serverQueries.inspection(scope, key));
         await queries.fetchInfiniteQuery(serverQueries.history(entryHistory(scope, key)));

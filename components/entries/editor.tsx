@@ -7,9 +7,9 @@ import { own } from "@/lib/model/json.ts";
 import type { EntryInfo, RegistryDetail } from "@/lib/model/replies.ts";
 import { type Caller, mayWrite } from "@/lib/model/roles.ts";
 import type { Scope } from "@/lib/model/values.ts";
+import { FormHost } from "../forms/form-host.tsx";
 import { useLeaveGuard } from "../shell/leave-guard.tsx";
 import { Notice } from "../ui/notice.tsx";
-import { useHydrated } from "../ui/use-hydrated.ts";
 import { EditorContext } from "./editor-context.ts";
 import { EntryBrowser } from "./entry-browser.tsx";
 import { EntryRow } from "./entry-row.tsx";
@@ -23,6 +23,11 @@ interface EditorProps {
   plain?: boolean;
   /** Goes under the one entry that `only` names. */
   children?: ReactNode;
+}
+
+/** Without a second render, which would make React take over every row at once. */
+function enable(fieldset: HTMLFieldSetElement | null): void {
+  if (fieldset) fieldset.disabled = false;
 }
 
 /** The entries of one scope, with their unsaved edits. Give it a new key when the scope changes. */
@@ -43,7 +48,6 @@ export function Editor({
     [store, scope, canWrite, canLock, plain],
   );
   const { data: values, error } = useSuspenseQuery(queries.values(scope));
-  const hydrated = useHydrated();
   const lastFocused = useRef<HTMLElement>(undefined);
   const [refusedKeys, setRefusedKeys] = useState<readonly string[]>([]);
 
@@ -63,20 +67,23 @@ export function Editor({
       )}
       {/* Until the page's script has loaded, anything typed would be lost. */}
       <fieldset
-        disabled={!hydrated}
+        disabled
+        ref={enable}
         className="flex-1 pb-10"
         onFocus={({ target }) => {
           if (target.closest("[data-entry]")) lastFocused.current = target;
         }}
       >
-        {only && current ? (
-          <div className="border-t pt-2">
-            <EntryRow alone entry={only} current={current} />
-            {children}
-          </div>
-        ) : (
-          <EntryBrowser {...{ registry, values, refusedKeys }} />
-        )}
+        <FormHost>
+          {only && current ? (
+            <div className="border-t pt-2">
+              <EntryRow alone entry={only} current={current} />
+              {children}
+            </div>
+          ) : (
+            <EntryBrowser {...{ registry, values, refusedKeys }} />
+          )}
+        </FormHost>
       </fieldset>
       <SaveBar
         {...{ values, lastFocused }}

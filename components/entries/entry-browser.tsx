@@ -48,10 +48,11 @@ export function EntryBrowser({ registry, values, refusedKeys }: BrowserProps) {
   }
   const matching = found.filter(({ key }) => passes(own(values, key), filters.filter));
   const listed = matching.filter((entry) => inSection(entry, filters.section));
-  const pinned = registry.entries.filter(
-    (entry) => passed !== refusedKeys && refusedKeys.includes(entry.key),
-  );
-  const shown = [...new Set([...listed, ...pinned])];
+  const pinned = passed === refusedKeys ? [] : refusedKeys;
+  const shown =
+    pinned.length === 0
+      ? listed
+      : [...new Set([...listed, ...registry.entries.filter(({ key }) => pinned.includes(key))])];
 
   return (
     <>
@@ -65,7 +66,12 @@ export function EntryBrowser({ registry, values, refusedKeys }: BrowserProps) {
           onChoose={(section) => narrow({ section })}
         />
         <div className="min-w-0 flex-1">
-          <EntryList {...{ sections, values }} entries={shown} ranked={query !== ""} />
+          <EntryList
+            {...{ sections, values, pinned }}
+            name={JSON.stringify(filters)}
+            entries={shown}
+            ranked={query !== ""}
+          />
           {shown.length === 0 && (
             <div className="pt-4">
               <Empty

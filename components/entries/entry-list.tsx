@@ -1,6 +1,8 @@
+import { Activity } from "react";
 import type { Values } from "@/lib/client/api-client.ts";
 import { own } from "@/lib/model/json.ts";
 import type { EntryInfo } from "@/lib/model/replies.ts";
+import { useGrowing } from "../ui/use-growing.tsx";
 import { EntryRow } from "./entry-row.tsx";
 import type { PlacedSection } from "./section-tree.tsx";
 
@@ -10,22 +12,33 @@ interface ListProps {
   values: Values;
   /** Whether the entries are search results, whose best section then comes first. */
   ranked: boolean;
+  /** Says what the entries were chosen by. */
+  name: string;
+  /** Keys that are shown however far down the list they are. */
+  pinned: readonly string[];
 }
 
 /** Entries under their sections' headings. Those without a section come first. */
-export function EntryList({ sections, entries, values, ranked }: ListProps) {
+export function EntryList({ sections, entries, values, ranked, name, pinned }: ListProps) {
+  const { count, end } = useGrowing(entries.length, name);
   const bySection = new Map<string | undefined, EntryInfo[]>();
   for (const entry of entries) {
     const group = bySection.get(entry.section) ?? [];
     group.push(entry);
     bySection.set(entry.section, group);
   }
+  const byKey = new Map<string | undefined, PlacedSection>(
+    sections.map((each) => [each.key, each]),
+  );
   const order = ranked
-    ? [...bySection.keys()].map((key) => sections.find((section) => section.key === key))
+    ? [...bySection.keys()].map((key) => byKey.get(key))
     : [undefined, ...sections];
-  return order.map((section) => {
-    const group = bySection.get(section?.key);
-    if (!group) return null;
+  let place = 0;
+  const groups = order.map((section) => {
+    const group = bySection
+      .get(section?.key)
+      ?.filter(({ key }) => place++ < count || pinned.includes(key));
+    if (!group?.length) return null;
     return (
       <section
         key={section?.key ?? ""}
@@ -42,9 +55,22 @@ export function EntryList({ sections, entries, values, ranked }: ListProps) {
         </div>
         {group.map((entry) => {
           const current = own(values, entry.key);
-          return current && <EntryRow key={entry.key} entry={entry} current={current} />;
+          // React takes such rows over one at a time, and first the one that somebody touches.
+          return (
+            current && (
+              <Activity key={entry.key}>
+                <EntryRow entry={entry} current={current} />
+              </Activity>
+            )
+          );
         })}
       </section>
     );
   });
+  return (
+    <>
+      {groups}
+      {end}
+    </>
+  );
 }

@@ -1,5 +1,5 @@
+import { useSyncExternalStore } from "react";
 import type { Values } from "@/lib/client/api-client.ts";
-import type { Draft } from "@/lib/client/draft.ts";
 import { own } from "@/lib/model/json.ts";
 import type { EntryInfo } from "@/lib/model/replies.ts";
 import { Badge } from "../ui/badge.tsx";
@@ -8,13 +8,13 @@ import { useEditor } from "./editor-context.ts";
 
 interface ReviewProps {
   entries: EntryInfo[];
-  drafts: ReadonlyMap<string, Draft>;
   values: Values;
 }
 
 /** What a save would change, as before and after. */
-export function Review({ entries, drafts, values }: ReviewProps) {
-  const { plain } = useEditor();
+export function Review({ entries, values }: ReviewProps) {
+  const { store, plain } = useEditor();
+  const drafts = useSyncExternalStore(store.subscribe, store.drafts, store.drafts);
   return (
     <ul className="divide-y">
       {entries.map(({ key, title, schema, confirm }) => {

@@ -18,7 +18,10 @@ interface SaveBarProps extends SaveFlowOptions {
 
 export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
   const { store, plain } = useEditor();
-  const drafts = useSyncExternalStore(store.subscribe, store.drafts, store.drafts);
+  // Only which entries are edited, so that typing in one does not render the bar again.
+  const readKeys = () => [...store.drafts().keys()].join(" ");
+  useSyncExternalStore(store.subscribe, readKeys, readKeys);
+  const drafts = store.drafts();
   const { save, discard, status, error, saving } = useSaveFlow(flow);
   const [reviewing, setReviewing] = useState(false);
   const [confirming, setConfirming] = useState(false);
@@ -32,7 +35,7 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
   const risky = edited.filter((entry) => entry.confirm);
   function requestSave() {
     if (drafts.size === 0 || saving) return;
-    const hasTypos = [...drafts.values()].some((draft) => draft.typos.length > 0);
+    const hasTypos = [...store.drafts().values()].some((draft) => draft.typos.length > 0);
     if (risky.length > 0 && !hasTypos) setConfirming(true);
     else save(reason);
   }
@@ -90,7 +93,7 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
               aria-label="Review"
               className="max-h-[50dvh] overflow-y-auto rounded-t-xl border-b px-4 py-1"
             >
-              <Review entries={edited} {...{ drafts, values }} />
+              <Review entries={edited} values={values} />
               {!plain && (
                 <input
                   aria-label="Reason"
@@ -113,7 +116,7 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
             onConfirm={() => save(reason)}
             onClose={() => setConfirming(false)}
           >
-            <Review entries={risky} {...{ drafts, values }} />
+            <Review entries={risky} values={values} />
           </ConfirmDialog>
         </div>
       )}

@@ -29,6 +29,11 @@ interface TreeProps {
 
 export function SectionTree({ sections, entries, current, linkTo, onChoose }: TreeProps) {
   if (sections.length === 0) return null;
+  const counts = new Map([["", entries.length]]);
+  const parents = new Map(sections.map(({ key, parent }) => [key, parent]));
+  for (const entry of entries)
+    for (let key = entry.section; key; key = parents.get(key))
+      counts.set(key, (counts.get(key) ?? 0) + 1);
   const items = [{ key: "", title: "All", trail: [] }, ...sections];
   return (
     <nav
@@ -50,7 +55,7 @@ export function SectionTree({ sections, entries, current, linkTo, onChoose }: Tr
         >
           <span className="truncate">{title}</span>
           <span aria-hidden className="indent-0 font-normal text-muted text-xs tabular-nums">
-            {entries.filter((entry) => inSection(entry, key)).length}
+            {counts.get(key) ?? 0}
           </span>
         </a>
       ))}

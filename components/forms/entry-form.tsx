@@ -1,14 +1,11 @@
-import Form from "@rjsf/core";
-import type { FieldProps } from "@rjsf/utils";
-import { memo, useMemo, useRef, useState } from "react";
+import { useMemo, useRef, useState } from "react";
 import type { Draft } from "@/lib/client/draft.ts";
-import { isJsonObject, type Json, type JsonObject, type Path } from "@/lib/model/json.ts";
+import { isJsonObject, type Json, type Path } from "@/lib/model/json.ts";
 import type { EntryInfo } from "@/lib/model/replies.ts";
-import { FormContext, type FormState, RegistryContext, useForm } from "./form-context.ts";
+import { FormContext, type FormState } from "./form-context.ts";
 import { Part } from "./part.tsx";
 import { useIssues } from "./use-issues.ts";
-import { checkerFor, createValidator } from "./validator.ts";
-import { WIDGETS } from "./widgets/index.ts";
+import { checkerFor } from "./validator.ts";
 
 interface EntryFormProps
   extends Pick<FormState, "scope" | "ids" | "value" | "edit" | "issues" | "disabled" | "asJson"> {
@@ -17,6 +14,7 @@ interface EntryFormProps
   secret: boolean | undefined;
 }
 
+const ROOT: Path = [];
 const LARGE = 30;
 const MASKED = { "ui:widget": "password" };
 
@@ -31,7 +29,15 @@ export function EntryForm({ entry, draft, issues: refused, secret, ...shared }: 
 
   return (
     <FormContext value={{ ...shared, entryKey, title, checker, issues, typos, large, added, Part }}>
-      <Host ui={entry.ui ?? (secret ? MASKED : undefined)} />
+      <div data-form className="max-w-167">
+        <Part
+          schema={checker.root}
+          ui={entry.ui ?? (secret ? MASKED : undefined)}
+          value={shared.value}
+          path={ROOT}
+          label={title}
+        />
+      </div>
     </FormContext>
   );
 }
@@ -39,37 +45,4 @@ export function EntryForm({ entry, draft, issues: refused, secret, ...shared }: 
 function sizeOf(value: Json): number {
   const children = Array.isArray(value) ? value : isJsonObject(value) ? Object.values(value) : [];
   return children.reduce<number>((sum, child) => sum + sizeOf(child), 1);
-}
-
-const ANYTHING = {};
-const FIELDS = { SchemaField: RootField };
-const validator = createValidator();
-
-/**
- * rjsf holds the widgets and the uiSchema, but gets neither the schema nor the value: with them it
- * fills in defaults and drops keys as it renders. The parts get both from the context instead.
- */
-const Host = memo(function Host({ ui }: { ui: JsonObject | undefined }) {
-  return (
-    <Form
-      tagName="div"
-      className="rjsf max-w-167"
-      schema={ANYTHING}
-      uiSchema={ui}
-      validator={validator}
-      fields={FIELDS}
-      widgets={WIDGETS}
-    >
-      <span hidden />
-    </Form>
-  );
-});
-
-function RootField({ registry, uiSchema }: FieldProps) {
-  const { checker, value, title } = useForm();
-  return (
-    <RegistryContext value={registry}>
-      <Part schema={checker.root} ui={uiSchema} value={value} path={[]} label={title} />
-    </RegistryContext>
-  );
 }

@@ -1,7 +1,7 @@
 "use client";
 
 import { Menu, Search } from "lucide-react";
-import { type ReactNode, useState } from "react";
+import { Activity, type ReactNode, useState } from "react";
 import type { RegistrySummary } from "@/lib/model/replies.ts";
 import type { Caller } from "@/lib/model/roles.ts";
 import { hasRole } from "@/lib/model/roles.ts";
@@ -40,7 +40,7 @@ export function Shell({ caller, registries, children }: ShellProps) {
       </a>
       <div className="flex min-h-dvh max-lg:flex-col">
         <div className="sticky top-0 h-dvh w-58 shrink-0 border-r bg-side max-lg:hidden">
-          {sidebar}
+          <Activity>{sidebar}</Activity>
         </div>
         <header className="flex h-12 items-center gap-2 border-b bg-side px-3 lg:hidden">
           <IconButton icon={Menu} label="Menu" onClick={() => setOpen("menu")} />

@@ -1,7 +1,7 @@
 import { useDeferredValue, useMemo } from "react";
 import { createSearch, type Searchable } from "@/lib/model/search.ts";
 
-/** The items that match, best first, or all of them. The index is built when somebody searches. */
+/** The items that match, best first, or all of them. */
 export function useFound<Item extends Searchable>(items: Item[], typed: string): Item[] {
   const query = useDeferredValue(typed).trim();
   const searching = query !== "";

@@ -6,7 +6,8 @@ import { ROOT } from "../../scripts/checkout.mjs";
 import { runCommand, startServer, writeProject } from "../../scripts/launch.mjs";
 
 export const PASSWORD = "correct horse";
-const TELL_CACHES = "update dialboard_state set lastChangeSet = lastChangeSet + 1";
+const TELL_CACHES =
+  "update dialboard_state set lastChangeSet = lastChangeSet + 1, erasedVersion = 0";
 export const entry = (page, key) => page.locator(`[data-entry="${key}"]`);
 export const button = (within, name) => within.getByRole("button", { name, exact: true });
 export const field = (within, label) => within.getByLabel(label, { exact: true });

@@ -1,6 +1,7 @@
 import { callerOfLink } from "../auth/links.ts";
 import type { Visitor } from "../auth/sessions.ts";
 import { DialboardError, systemCodeOf } from "../model/error.ts";
+import { andThen, type MaybeAsync } from "../model/maybe-async.ts";
 import { OWN_HEADERS } from "../model/process-api.ts";
 import {
   type Caller,
@@ -26,9 +27,8 @@ export function visitorOf(c: ApiContext): Visitor {
 }
 
 /** For the routes that let somebody in, which cost much and need no credential. */
-export async function admitStranger(c: ApiContext): Promise<void> {
+export function admitStranger(c: ApiContext): void {
   c.env.limits.countRequest("signIn", addressOf(c));
-  await c.env.feed.catchUp();
 }
 
 /** Other schemes are ignored: a proxy in front may use Basic for a sign-in of its own. */
@@ -61,12 +61,14 @@ export function checkOrigin(c: ApiContext): void {
 }
 
 /** Who is asking, with their rights as of the feed's last look. `id` is what their limits count. */
-export async function identify(c: ApiContext): Promise<Identity> {
+export function identify(c: ApiContext): MaybeAsync<Identity> {
   const token = tokenOf(c);
-  if (token !== undefined) {
-    const { id, caller } = await c.env.knownToken(token, c.env.feed.state);
-    return { kind: "token", id, caller };
-  }
+  if (token === undefined) return identifyBrowser(c);
+  const known = c.env.knownToken(token, c.env.feed.state);
+  return andThen(known, ({ id, caller }) => ({ kind: "token", id, caller }));
+}
+
+async function identifyBrowser(c: ApiContext): Promise<Identity> {
   if (c.req.method !== "GET" && c.req.method !== "HEAD") checkOrigin(c);
   const link = readCookie(c, "link");
   const visitor = link === undefined ? undefined : await callerOfLink(c.env.db, link);
@@ -80,18 +82,19 @@ interface Identity {
   caller: Caller;
 }
 
-/** Every request catches up with the database here, so nothing that is cached is ever behind it. */
-export async function admit(c: ApiContext): Promise<Identity> {
-  const { feed, limits } = c.env;
-  await feed.catchUp();
-  try {
-    const identity = await identify(c);
+/** Identifies the caller, and counts the request against its rate. */
+export function admit(c: ApiContext): MaybeAsync<Identity> {
+  const { limits } = c.env;
+  function counted(identity: Identity) {
     limits.countRequest(identity.kind, identity.id);
     return identity;
-  } catch (error) {
+  }
+  function refused(error: unknown): never {
     if (systemCodeOf(error) === "unauthenticated") limits.countRequest("unknown", addressOf(c));
     throw error;
   }
+  const identity = identify(c);
+  return identity instanceof Promise ? identity.then(counted, refused) : counted(identity);
 }
 
 /** The caller, for a route that itself keeps a limited token, or a link, to its registries. */
@@ -108,12 +111,16 @@ export async function requireRole(c: ApiContext, least: Role): Promise<Caller> {
   return caller;
 }
 
+function registryNameFor(c: ApiContext, caller: Caller): string {
+  const name = c.req.param("registry") ?? "";
+  if (!maySeeRegistry(caller, name)) throw forbidden(caller, "see this registry");
+  return name;
+}
+
 /** The registry in the path, if the caller may know about it. */
 export async function requireRegistryName(c: ApiContext, least: Role = "member") {
   const caller = await requireCaller(c, least);
-  const name = c.req.param("registry") ?? "";
-  if (!maySeeRegistry(caller, name)) throw forbidden(caller, "see this registry");
-  return { caller, name };
+  return { caller, name: registryNameFor(c, caller) };
 }
 
 /** The same, for routes that only a settings registry has. */
@@ -138,12 +145,15 @@ function grant(c: ApiContext, action: Action, wanted: Omit<Access, "author">): A
   if (!may(caller, { registry: registry.name, owner })) {
     throw forbidden(caller, `${action} these values`);
   }
-  return { ...wanted, author: authorOf(c, caller) };
+  return { caller, registry, owner, author: authorOf(c, caller) };
 }
 
 /** The layer that the path and `?owner=` address. */
-export async function requireScope(c: ApiContext, action: Action): Promise<Access> {
-  return grant(c, action, { ...(await requireRegistry(c)), owner: queryParam(c, "owner") });
+export function requireScope(c: ApiContext, action: Action): MaybeAsync<Access> {
+  return andThen(admit(c), ({ caller }) => {
+    const registry = findRegistry(c.env.definitions(), registryNameFor(c, caller));
+    return grant(c, action, { caller, registry, owner: queryParam(c, "owner") });
+  });
 }
 
 export type Whose = "site" | "own";

@@ -5,8 +5,9 @@ import { storedKeys } from "../settings/forwarding.ts";
 import type { Project } from "../settings/project.ts";
 import { resolve } from "../settings/resolve.ts";
 import { type Outlook, scopesOf, viewIn } from "../settings/scope.ts";
-import { createLayerCache, DEFAULT_LAYERS } from "../store/layer-cache.ts";
-import { type LayerRows, type Layers, layerId, loadLayers } from "../store/values.ts";
+import { createLayerCache } from "../store/layer-cache.ts";
+import { type LayerRows, type Layers, layerId, type ValueRow } from "../store/values.ts";
+import { isSealed } from "../store/vault.ts";
 import { type Tagged, tag } from "./etag.ts";
 
 export interface Question extends Outlook {
@@ -21,6 +22,8 @@ interface Sheet {
   places: Map<string, number>;
   /** A member of the reply's `values` for each entry, or undefined if it must be worked out anew. */
   members: (string | undefined)[];
+  /** Members for owners' overrides, many of which are alike, by `overrideId`. */
+  overrides: Map<string, string>;
   renamed: string;
   whole?: Tagged;
 }
@@ -34,6 +37,8 @@ interface Notes {
 
 export type Answers = ReturnType<typeof createAnswers>;
 
+const MOST_REGISTRIES = 1000;
+const KEPT_OVERRIDES = { most: 10_000, longest: 100 };
 const NO_ROWS: LayerRows = new Map();
 
 /**
@@ -41,26 +46,32 @@ const NO_ROWS: LayerRows = new Map();
  * long as that layer is cached, so a read only has to work out an owner's own overrides.
  */
 export function createAnswers(project: Project) {
-  const cache = createLayerCache(project.db, project.feed, DEFAULT_LAYERS);
+  // Owners are too many to keep: their layers would only age in memory, and make it grow.
+  const cache = createLayerCache(project, MOST_REGISTRIES, ({ owner }) => owner === undefined);
   const notebooks = new WeakMap<LayerRows, Notes[]>();
 
   async function lookUp(question: Question) {
-    const { registry, owner, detail, secrets } = question;
-    // An editor asks for detail, and gets what the database holds even if that was changed by hand.
-    const layers = detail
-      ? await loadLayers(project.db, scopesOf(question))
-      : await cache.read(scopesOf(question));
+    const { registry, owner } = question;
+    const layers = await cache.read(scopesOf(question));
     const rowsOf = (of?: string) => layers.get(layerId({ registry: registry.name, owner: of }));
-    const shared = rowsOf() ?? new Map();
-    const notebook = notebooks.get(shared) ?? [];
-    notebooks.set(shared, notebook);
-    const kind = (owner === undefined ? 0 : 2) + (secrets ? 1 : 0);
-    const notes: Notes =
-      notebook[kind]?.registry === registry
-        ? notebook[kind]
-        : { registry, sheets: new Map(), singles: new Map() };
-    notebook[kind] = notes;
+    const notes = notesOn(rowsOf() ?? new Map(), question);
     return { layers, notes, own: (owner !== undefined && rowsOf(owner)) || NO_ROWS };
+  }
+
+  function notesOn(shared: LayerRows, { registry, owner, secrets, detail }: Question): Notes {
+    const notebook = notebooks.get(shared) ?? [];
+    const kind = (detail ? 4 : 0) + (owner === undefined ? 0 : 2) + (secrets ? 1 : 0);
+    if (notebook[kind]?.registry === registry) return notebook[kind];
+    notebook[kind] = { registry, sheets: new Map(), singles: new Map() };
+    notebooks.set(shared, notebook);
+    return notebook[kind];
+  }
+
+  /** Notes that need neither a query nor a wait. */
+  function notesAtHand(question: Question): Notes | undefined {
+    if (question.owner !== undefined) return undefined;
+    const shared = cache.peek({ registry: question.registry.name });
+    return shared && notesOn(shared, question);
   }
 
   async function workOut(layers: Layers, question: Question, entry: Entry, alone = false) {
@@ -83,45 +94,65 @@ export function createAnswers(project: Project) {
       entries,
       places: new Map(entries.map(({ key }, index) => [storedKey(key), index])),
       members: entries.map(() => undefined),
+      overrides: new Map(),
       renamed:
         renamed.length > 0 ? `,"renamed":${JSON.stringify(Object.fromEntries(renamed))}` : "",
     };
   }
 
+  async function one(question: Question, entry: Entry): Promise<Tagged> {
+    const { layers, notes, own } = await lookUp(question);
+    const isOwn = own.has(storedKeys(project.feed.state, question.registry)(entry.key));
+    const kept = isOwn ? undefined : notes.singles.get(entry);
+    if (kept) return kept;
+    const { text, mayKeep } = await workOut(layers, question, entry, true);
+    const answer = tag(text);
+    if (mayKeep && !isOwn) notes.singles.set(entry, answer);
+    return answer;
+  }
+
+  async function list(question: Question, section: string | undefined): Promise<Tagged> {
+    const { layers, notes, own } = await lookUp(question);
+    const sheet = notes.sheets.get(section) ?? newSheet(question.registry, section);
+    notes.sheets.set(section, sheet);
+    if (sheet.whole && own.size === 0) return sheet.whole;
+
+    const members = [...sheet.members];
+    const overridden = new Map<number, string | undefined>();
+    for (const row of own.values()) {
+      const [index, id] = [sheet.places.get(row.key), overrideId(row)];
+      if (index === undefined) continue;
+      overridden.set(index, id);
+      members[index] = id && sheet.overrides.get(id);
+    }
+    async function fill(entry: Entry, index: number) {
+      const { text, mayKeep } = await workOut(layers, question, entry);
+      const [member, id] = [`${JSON.stringify(entry.key)}:${text}`, overridden.get(index)];
+      members[index] = member;
+      if (!mayKeep) return;
+      if (!overridden.has(index)) sheet.members[index] = member;
+      else if (id && sheet.overrides.size < KEPT_OVERRIDES.most) sheet.overrides.set(id, member);
+    }
+    const filling: Promise<void>[] = [];
+    sheet.entries.forEach((entry, index) => {
+      if (members[index] === undefined) filling.push(fill(entry, index));
+    });
+    if (filling.length > 0) await Promise.all(filling);
+    const answer = tag(`{"values":{${members.join(",")}}${sheet.renamed}}`);
+    if (overridden.size === 0 && !sheet.members.includes(undefined)) sheet.whole = answer;
+    return answer;
+  }
+
   return {
-    async one(question: Question, entry: Entry): Promise<Tagged> {
-      const { layers, notes, own } = await lookUp(question);
-      const isOwn = own.has(storedKeys(project.feed.state, question.registry)(entry.key));
-      const kept = isOwn ? undefined : notes.singles.get(entry);
-      if (kept) return kept;
-      const { text, mayKeep } = await workOut(layers, question, entry, true);
-      const answer = tag(text);
-      if (mayKeep && !isOwn) notes.singles.set(entry, answer);
-      return answer;
-    },
-
-    async list(question: Question, section: string | undefined): Promise<Tagged> {
-      const { layers, notes, own } = await lookUp(question);
-      const sheet = notes.sheets.get(section) ?? newSheet(question.registry, section);
-      notes.sheets.set(section, sheet);
-      if (sheet.whole && own.size === 0) return sheet.whole;
-
-      const members = [...sheet.members];
-      const overridden = new Set([...own.keys()].flatMap((key) => sheet.places.get(key) ?? []));
-      for (const index of overridden) members[index] = undefined;
-      async function fill(entry: Entry, index: number) {
-        const { text, mayKeep } = await workOut(layers, question, entry);
-        members[index] = `${JSON.stringify(entry.key)}:${text}`;
-        if (mayKeep && !overridden.has(index)) sheet.members[index] = members[index];
-      }
-      const filling: Promise<void>[] = [];
-      sheet.entries.forEach((entry, index) => {
-        if (members[index] === undefined) filling.push(fill(entry, index));
-      });
-      await Promise.all(filling);
-      const answer = tag(`{"values":{${members.join(",")}}${sheet.renamed}}`);
-      if (overridden.size === 0 && !sheet.members.includes(undefined)) sheet.whole = answer;
-      return answer;
-    },
+    one: (question: Question, entry: Entry) =>
+      notesAtHand(question)?.singles.get(entry) ?? one(question, entry),
+    list: (question: Question, section: string | undefined) =>
+      notesAtHand(question)?.sheets.get(section)?.whole ?? list(question, section),
   };
+}
+
+/** Undefined if the override is not worth keeping: it is long, or a secret, which no two share. */
+function overrideId({ key, version, value }: ValueRow): string | undefined {
+  if (isSealed(value) || (value?.length ?? 0) > KEPT_OVERRIDES.longest) return undefined;
+  return `${key}/${version}/${value ?? ""}`;
 }

@@ -1,6 +1,8 @@
 import { Hono } from "hono";
 import { createKnownTokens } from "../auth/known-tokens.ts";
 import { DialboardError } from "../model/error.ts";
+import { andThen, type MaybeAsync } from "../model/maybe-async.ts";
+import { createSurvey } from "../operations/survey.ts";
 import { requireCaller } from "./access.ts";
 import { createAnswers } from "./answers.ts";
 import type { ApiEnv, Services } from "./context.ts";
@@ -9,6 +11,7 @@ import { isTaggable, isTagged, tag, taggedReply } from "./etag.ts";
 import { createLimits } from "./limits.ts";
 import { createMetrics, type Metrics } from "./metrics.ts";
 import { openApiDocument } from "./openapi/document.ts";
+import { operationOf } from "./openapi/operation.ts";
 import { problemReply } from "./problem.ts";
 import { accountRoutes } from "./routes/accounts.ts";
 import { djangoActionRoutes } from "./routes/django-actions.ts";
@@ -50,11 +53,17 @@ routes
   .route("/api/user-preferences", djangoPreferenceRoutes("own"))
   .route("/api/v1/settings/app", djangoActionRoutes("site"))
   .route("/api/v1/settings/own", djangoActionRoutes("own"))
-  .route("/ofrep/v1", ofrepRoutes)
+  .route("/ofrep/v1", ofrepRoutes);
+
+// Without the markers for OpenAPI each route has one handler, which Hono calls directly.
+const served = new Hono<ApiEnv>({ strict: false });
+for (const { method, path, handler } of routes.routes)
+  if (!operationOf(handler)) served.on(method, path, handler);
+served
   .onError((error, c) => problemReply(error, c.req.raw))
   .notFound(({ req: { method, path } }) => {
     const allowed = ["GET", "POST", "PUT", "PATCH", "DELETE"].filter(
-      (other) => routes.router.match(other, path)[0].length > 0,
+      (other) => served.router.match(other, path)[0].length > 0,
     );
     if (allowed.length === 0) {
       return problemReply(new DialboardError("not_found", "There is no such route."));
@@ -67,24 +76,54 @@ routes
 
 /** The pattern of the route that a path belongs to. */
 export function routeOf(method: string, path: string): string | undefined {
-  return routes.router.match(method, path.replace(/\/$/, ""))[0][0]?.[0][1].path;
+  return served.router.match(method, path.endsWith("/") ? path.slice(0, -1) : path)[0][0]?.[0][1]
+    .path;
 }
 
-export function createApi(services: Services): { api: Api; metrics: Metrics } {
+async function finish(request: Request, reply: Response): Promise<Response> {
+  if (isTaggable(request, reply)) return taggedReply(request, tag(await reply.text()));
+  if (!reply.headers.has("cache-control")) reply.headers.set("cache-control", "no-store");
+  return reply;
+}
+
+export interface ApiParts {
+  api: Api;
+  /** The second half of `api`, for after `feed.catchUp()`. It gets that call's failure, if any. */
+  answer(request: Request, failure?: unknown): MaybeAsync<Response>;
+  metrics: Metrics;
+}
+
+export function createApi(services: Services): ApiParts {
   const limits = createLimits(services.rateLimit);
   const metrics = createMetrics(services, limits);
   const knownToken = createKnownTokens(services.db);
-  const env = { ...services, answers: createAnswers(services), knownToken, limits, metrics };
+  const env = {
+    ...services,
+    answers: createAnswers(services),
+    survey: createSurvey(services),
+    knownToken,
+    limits,
+    metrics,
+  };
 
-  const api = withCors(services.corsOrigins, async (request) => {
+  function route(request: Request, failure: unknown): MaybeAsync<Response> {
+    if (failure) return problemReply(failure, request);
     // PostgreSQL can't even be asked for such text.
     if (request.url.includes("%00"))
       return problemReply(new DialboardError("malformed", "The address must not contain NUL."));
-    const reply = await routes.fetch(request, env);
-    if (isTagged(reply)) return reply;
-    if (isTaggable(request, reply)) return taggedReply(request, tag(await reply.text()));
-    if (!reply.headers.has("cache-control")) reply.headers.set("cache-control", "no-store");
-    return reply;
-  });
-  return { api, metrics };
+    return served.fetch(request, env);
+  }
+  const answer: ApiParts["answer"] = (request, failure) =>
+    withCors(services.corsOrigins, request, () =>
+      andThen(route(request, failure), (reply) =>
+        isTagged(reply) ? reply : finish(request, reply),
+      ),
+    );
+  // Every request catches up with the database first, so nothing that is cached is ever behind it.
+  const api: Api = (request) =>
+    services.feed.catchUp().then(
+      () => answer(request),
+      (failure) => answer(request, failure),
+    );
+  return { api, answer, metrics };
 }

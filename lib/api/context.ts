@@ -2,6 +2,7 @@ import type { Context } from "hono";
 import type { KnownTokens } from "../auth/known-tokens.ts";
 import type { Oidc } from "../auth/oidc.ts";
 import type { Sessions } from "../auth/sessions.ts";
+import type { Survey } from "../operations/survey.ts";
 import type { Project } from "../settings/project.ts";
 import type { Answers } from "./answers.ts";
 import type { Limits } from "./limits.ts";
@@ -23,6 +24,7 @@ export interface Services extends Project {
 /** What one API keeps between its requests. */
 export interface Memory {
   answers: Answers;
+  survey: Survey;
   knownToken: KnownTokens;
   limits: Limits;
   metrics: Metrics;

@@ -1,3 +1,5 @@
+import { andThen, type MaybeAsync } from "../model/maybe-async.ts";
+
 const PREFLIGHT = {
   "access-control-allow-methods": "GET, POST, PUT, PATCH, DELETE",
   "access-control-allow-headers":
@@ -5,22 +7,24 @@ const PREFLIGHT = {
   "access-control-max-age": "600",
 };
 
-type Handler = (request: Request) => Promise<Response>;
-
 /** Lets pages of the listed origins call with a token. Cookies are never allowed across origins. */
-export function withCors(origins: readonly string[], handle: Handler): Handler {
-  if (origins.length === 0) return handle;
-  return async (request) => {
-    const origin = origins.find((each) => each === request.headers.get("origin"));
-    const reply =
-      origin && request.method === "OPTIONS"
-        ? new Response(null, { status: 204, headers: PREFLIGHT })
-        : await handle(request);
-    reply.headers.append("vary", "origin");
-    if (origin) {
-      reply.headers.set("access-control-allow-origin", origin);
-      reply.headers.set("access-control-expose-headers", "etag, retry-after");
-    }
-    return reply;
-  };
+export function withCors(
+  origins: readonly string[],
+  request: Request,
+  handle: () => MaybeAsync<Response>,
+): MaybeAsync<Response> {
+  if (origins.length === 0) return handle();
+  const origin = origins.find((each) => each === request.headers.get("origin"));
+  const isPreflight = origin && request.method === "OPTIONS";
+  return andThen(
+    isPreflight ? new Response(null, { status: 204, headers: PREFLIGHT }) : handle(),
+    (reply) => {
+      reply.headers.append("vary", "origin");
+      if (origin) {
+        reply.headers.set("access-control-allow-origin", origin);
+        reply.headers.set("access-control-expose-headers", "etag, retry-after");
+      }
+      return reply;
+    },
+  );
 }

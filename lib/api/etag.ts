@@ -11,10 +11,10 @@ export function tag(json: string): Tagged {
   return { body, etag: `"${createHash("sha256").update(body).digest("base64url").slice(0, 27)}"` };
 }
 
-const finished = new WeakSet<Response>();
+const FINISHED = Symbol("finished");
 
 /** Whether `taggedReply` made it. Even looking at a reply's headers costs a quick read dearly. */
-export const isTagged = (reply: Response) => finished.has(reply);
+export const isTagged = (reply: Response) => FINISHED in reply;
 
 /** Answers 304 if the request already names the tag. */
 export function taggedReply(request: Request, { body, etag }: Tagged): Response {
@@ -25,8 +25,7 @@ export function taggedReply(request: Request, { body, etag }: Tagged): Response 
     : new Response(body, {
         headers: { etag, "cache-control": "no-store", "content-type": "application/json" },
       });
-  finished.add(reply);
-  return reply;
+  return Object.assign(reply, { [FINISHED]: true });
 }
 
 /** An export is JSON too, but it is streamed. */

@@ -48,6 +48,7 @@ export async function readJson(c: ApiContext, ifEmpty?: Json): Promise<Json> {
 
 /** Refuses a repeated parameter, since proxies and clients differ on which one counts. */
 export function queryParam({ req }: ApiContext, name: string): string | undefined {
+  if (!req.url.includes("?")) return undefined;
   const [value, ...more] = req.queries(name) ?? [];
   if (more.length > 0) throw new DialboardError("malformed", `Give "${name}" only once.`);
   return value;

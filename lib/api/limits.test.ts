@@ -84,7 +84,7 @@ test("YAML aliases can't multiply a file", async () => {
     [`o0: { any: &a ${"x".repeat(MIB / 2)} }`, ...owners(90, () => "*a")],
   ])
     expect((await inImport(lines)).body).toMatchObject({
-      status: 413,
+      status: 400,
       detail: expect.stringContaining("aliases"),
     });
 });

@@ -6,6 +6,11 @@ const RATES = { token: 50_000, browser: 500, unknown: 100, signIn: 10 };
 const BURST_SECONDS = 10;
 const MOST_STREAMS = { token: 1000, browser: 50 };
 
+export interface StreamPlace {
+  isHeld(): boolean;
+  release(): void;
+}
+
 export type Limits = ReturnType<typeof createLimits>;
 
 /** What one caller, or one address, may ask of this server. `callerRate` replaces both callers' rates. */
@@ -13,7 +18,7 @@ export function createLimits(callerRate: number | undefined) {
   const rates = callerRate ? { ...RATES, token: callerRate, browser: callerRate } : RATES;
   // For each, when its requests so far would have been due if they had come evenly.
   const dueAt = new LRUCache<string, { time: number }>({ max: 50_000 });
-  const streams = new Map<string, Set<object>>();
+  const streams = new Map<string, Set<StreamPlace>>();
 
   return {
     countRequest(kind: keyof typeof RATES, id: string): void {
@@ -31,17 +36,19 @@ export function createLimits(callerRate: number | undefined) {
       due.time = time;
     },
 
-    /** Returns a function to call, once or more, when the stream has ended. */
-    openStream(kind: keyof typeof MOST_STREAMS, id: string): () => void {
+    openStream(kind: keyof typeof MOST_STREAMS, id: string): StreamPlace {
       const key = `${kind}/${id}`;
       const open = streams.get(key) ?? new Set();
       if (open.size >= MOST_STREAMS[kind]) {
         const message = `You have ${open.size} event streams open, which is the limit. Close one first.`;
         throw new DialboardError("too_many_requests", message, { retryAfter: 5 });
       }
-      const end = () => void (open.delete(end) && open.size === 0 && streams.delete(key));
-      streams.set(key, open.add(end));
-      return end;
+      const place: StreamPlace = {
+        isHeld: () => open.has(place),
+        release: () => void (open.delete(place) && open.size === 0 && streams.delete(key)),
+      };
+      streams.set(key, open.add(place));
+      return place;
     },
 
     openStreams: () => [...streams.values()].reduce((sum, open) => sum + open.size, 0),

@@ -1,4 +1,4 @@
-import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
+import { collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
 import { definitionProblems } from "../settings/definitions.ts";
 import type { Project } from "../settings/project.ts";
 import type { Limits } from "./limits.ts";
@@ -27,16 +27,10 @@ export function createMetrics(project: Project, limits: Limits) {
     "Definition files and entries that can't be used.",
     () => definitionProblems(project.definitions(), "code").length,
   );
-  const requests = new Counter({
-    name: "dialboard_requests_total",
-    help: "Answered requests.",
-    labelNames: ["method", "route", "status"],
-    registers,
-  });
   const durations = new Histogram({
     name: "dialboard_request_duration_seconds",
     help: "The time from a request's head to the end of its reply.",
-    labelNames: ["method", "route"],
+    labelNames: ["method", "route", "status"],
     buckets: [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10],
     registers,
   });
@@ -48,8 +42,7 @@ export function createMetrics(project: Project, limits: Limits) {
     watchProcess: () =>
       collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 100 }),
     countRequest(method: string, route: string, status: number, milliseconds: number) {
-      requests.inc({ method, route, status });
-      durations.observe({ method, route }, milliseconds / 1000);
+      durations.observe({ method, route, status }, milliseconds / 1000);
     },
   };
 }

@@ -5,15 +5,13 @@ export function streamReply(
   onCancel = () => {},
 ): Response {
   const iterator = pieces[Symbol.asyncIterator]();
-  const encoder = new TextEncoder();
   let cancelled = false;
   const body = new ReadableStream<Uint8Array>({
     async pull(controller) {
-      // An empty piece sends nothing, but lets a source that is waiting learn that the client has left.
-      for (let next = await iterator.next(); !cancelled; next = await iterator.next()) {
-        if (next.done) return controller.close();
-        if (next.value) return controller.enqueue(encoder.encode(next.value));
-      }
+      const next = await iterator.next();
+      if (cancelled) return;
+      if (next.done) controller.close();
+      else controller.enqueue(Buffer.from(next.value));
     },
     async cancel() {
       cancelled = true;

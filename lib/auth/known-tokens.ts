@@ -1,4 +1,5 @@
 import { LRUCache } from "lru-cache";
+import type { MaybeAsync } from "../model/maybe-async.ts";
 import type { Caller } from "../model/roles.ts";
 import type { State } from "../store/state.ts";
 import type { Database } from "../store/tables.ts";
@@ -16,14 +17,15 @@ export function createKnownTokens(db: Database) {
   const known = new LRUCache<string, KnownToken & { accessVersion: number; until: number }>({
     max: 10_000,
   });
-  return async (token: string, { accessVersion }: State): Promise<KnownToken> => {
+  return (token: string, { accessVersion }: State): MaybeAsync<KnownToken> => {
     const kept = known.get(token);
     if (kept?.accessVersion === accessVersion && Date.now() < kept.until) return kept;
-    const stored = await requireToken(db, token);
-    const { id, expiresAt } = stored.info;
-    const until = expiresAt === null ? Infinity : Date.parse(expiresAt);
-    const found = { id, caller: callerFor(stored), accessVersion, until };
-    known.set(token, found);
-    return found;
+    return requireToken(db, token).then((stored) => {
+      const { id, expiresAt } = stored.info;
+      const until = expiresAt === null ? Infinity : Date.parse(expiresAt);
+      const found = { id, caller: callerFor(stored), accessVersion, until };
+      known.set(token, found);
+      return found;
+    });
   };
 }

@@ -1,12 +1,12 @@
 import type { Inspection, RegistryListing } from "../model/replies.ts";
 import { count, formatOrigin } from "../model/words.ts";
 import { storedProblems } from "../operations/problems.ts";
+import { createSurvey } from "../operations/survey.ts";
 import { unknownKey } from "../registry/table.ts";
 import { definitionProblems, findEntry } from "../settings/definitions.ts";
 import { listRegistries } from "../settings/describe.ts";
 import { reportDiscovery } from "../settings/discovery-report.ts";
 import { inspectSetting } from "../settings/inspect.ts";
-import { listValuesInUse } from "../store/survey.ts";
 import { openForCommand } from "./project.ts";
 import { finish, printable, problemLine, table } from "./terminal.ts";
 
@@ -92,7 +92,7 @@ export async function check(options: Options) {
   const project = await openForCommand(options, "look");
   const definitions = project.definitions();
   const report = reportDiscovery(definitions, "code");
-  const stored = await storedProblems(definitions, await listValuesInUse(project), "code");
+  const stored = storedProblems(definitions, await createSurvey(project)(), "code");
   const problems = [...definitionProblems(definitions, "code"), ...stored];
   const status = problems.length > 0 ? 1 : 0;
   if (options.json) return finish(asJson({ ...report, problems }), status);

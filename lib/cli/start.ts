@@ -1,4 +1,5 @@
 import { createServer, type Server } from "node:http";
+import { setFlagsFromString } from "node:v8";
 import { issueSetupToken } from "../auth/first-admin.ts";
 import * as library from "../index.ts";
 import { publishApi } from "../model/process-api.ts";
@@ -7,7 +8,7 @@ import { readLocation } from "../runtime/environment.ts";
 import { createRuntime, type Runtime } from "../runtime/runtime.ts";
 import { readServerConfig } from "../runtime/server-config.ts";
 import { definitionProblems } from "../settings/definitions.ts";
-import { createFront, type Handler } from "./serve/front.ts";
+import { createFront, type Handler, type Pages } from "./serve/front.ts";
 import { listen, localUrl } from "./serve/listen.ts";
 import { stopOnSignals } from "./serve/shutdown.ts";
 import { problemLine } from "./terminal.ts";
@@ -19,7 +20,7 @@ export type CreatePages = (options: {
   server: Server;
   host: string;
   port: number;
-}) => Promise<Handler>;
+}) => Promise<Pages>;
 
 /** Longer than a load balancer's usual minute, so that it never reuses a connection as it closes. */
 const KEEP_ALIVE_MS = 65_000;
@@ -44,6 +45,8 @@ export async function start(
   const setupToken = await issueSetupToken(runtime.db);
   stopOnSignals(server, runtime);
   runtime.metrics.watchProcess();
+  // With much memory about, V8 lets garbage grow to three times what is in use before it collects.
+  setFlagsFromString("--heap-growing-percent=40");
   handle = createFront(runtime, pages, config);
 
   const local = localUrl(config.host, port);

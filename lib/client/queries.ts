@@ -9,6 +9,7 @@ const paging = {
 
 /** Entries that have not changed stay the same objects, so that their rows are not rendered again. */
 function keepUnchanged(old: unknown, next: unknown): unknown {
+  if (old === undefined) return next;
   const before = new Map(Object.entries(old ?? {}));
   const isSame = (key: string, value: unknown) =>
     JSON.stringify(before.get(key)) === JSON.stringify(value);

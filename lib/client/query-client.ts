@@ -19,7 +19,7 @@ export function createQueryClient(onSessionEnded?: () => void): QueryClient {
         networkMode: "always",
         // The default copies objects key by key, which loses a key named __proto__.
         structuralSharing: (old, next) =>
-          JSON.stringify(old) === JSON.stringify(next) ? old : next,
+          old !== undefined && JSON.stringify(old) === JSON.stringify(next) ? old : next,
       },
       mutations: { networkMode: "always" },
     },

@@ -10,10 +10,20 @@ import {
 import type { Entry } from "../settings/entry.ts";
 import { describeMisfit } from "../settings/layers.ts";
 import type { Project } from "../settings/project.ts";
-import { listKeysInUse, type ValueInUse } from "../store/survey.ts";
+import { listKeysInUse } from "../store/survey.ts";
 import type { Stored } from "../store/values.ts";
 
-type Fault = { kind: "orphan" } | { kind: "value" | "unreadable"; reason: string };
+export type Fault = { kind: "orphan" } | { kind: "value" | "unreadable"; reason: string };
+
+/** Some layers of one entry that have the same kind of fault. */
+export interface Finding {
+  registry: string;
+  key: string;
+  /** The first of them. */
+  owner: string | undefined;
+  fault: Fault;
+  layers: number;
+}
 
 /** What is wrong with a stored value. One that is only "unreadable" may well be good. */
 export async function faultOf(
@@ -41,49 +51,48 @@ export function entryOfLayer(
 }
 
 /** One problem for each entry and kind of fault, however many of its layers have it. */
-export async function storedProblems(
+export function storedProblems(
   definitions: Definitions,
-  values: ValueInUse[],
+  tallies: ReadonlyMap<string, { findings: Finding[] }>,
   audience: Audience,
-): Promise<Problem[]> {
-  const found = new Map<string, { first: ValueInUse; fault: Fault; layers: number }>();
-  for (const stored of values) {
-    const registry = definitions.registries.get(stored.registry);
-    const entry = registry?.entries.get(stored.key);
-    const declared = entry ?? registry?.renamed.get(stored.key);
-    if (registry?.broken.has(stored.key) || (declared && !isVisible(declared, audience))) continue;
-    const fault = await faultOf(entryOfLayer(registry, stored), stored);
-    if (!fault) continue;
-    const id = `${stored.registry}/${stored.key}/${fault.kind}`;
-    const known = found.get(id) ?? { first: stored, fault, layers: 0 };
-    found.set(id, { ...known, layers: known.layers + stored.layers });
+): Problem[] {
+  const found = new Map<string, Finding>();
+  for (const finding of [...tallies.values()].flatMap(({ findings }) => findings)) {
+    const { key, fault, layers } = finding;
+    const registry = definitions.registries.get(finding.registry);
+    const declared = registry?.entries.get(key) ?? registry?.renamed.get(key);
+    if (registry?.broken.has(key) || (declared && !isVisible(declared, audience))) continue;
+    const id = `${finding.registry}/${key}/${fault.kind}`;
+    const known = found.get(id);
+    found.set(id, known ? { ...known, layers: known.layers + layers } : finding);
   }
-
   const doubt =
     fileProblems(definitions.catalog).length > 0 ? ", unless a file that failed to load does" : "";
-  return [...found.values()].map(({ first: { registry, key, owner }, fault, layers }) => {
-    const amount = count(layers, "stored value");
-    if (fault.kind === "orphan") {
-      const why = definitions.registries.get(registry)?.entries.has(key)
-        ? "This registry no longer has owners"
-        : `No definition has this key${doubt}`;
+  return [...found]
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([, { registry, key, owner, fault, layers }]) => {
+      const amount = count(layers, "stored value");
+      if (fault.kind === "orphan") {
+        const why = definitions.registries.get(registry)?.entries.has(key)
+          ? "This registry no longer has owners"
+          : `No definition has this key${doubt}`;
+        return {
+          kind: "orphan",
+          registry,
+          key,
+          message: `${why}. Its ${amount} will be kept until purged.`,
+        };
+      }
+      const what =
+        fault.kind === "value" ? `no longer ${layers === 1 ? "fits" : "fit"}` : "can't be read";
       return {
-        kind: "orphan",
+        kind: fault.kind,
         registry,
         key,
-        message: `${why}. Its ${amount} will be kept until purged.`,
+        owner,
+        message: `${amount} ${what}. ${fault.reason}`,
       };
-    }
-    const what =
-      fault.kind === "value" ? `no longer ${layers === 1 ? "fits" : "fit"}` : "can't be read";
-    return {
-      kind: fault.kind,
-      registry,
-      key,
-      owner,
-      message: `${amount} ${what}. ${fault.reason}`,
-    };
-  });
+    });
 }
 
 /** The stored keys that have no entry, where a definition that failed to load may be the reason. */

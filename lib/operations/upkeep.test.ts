@@ -4,6 +4,7 @@ import { definitions, openProject } from "../../test/project.ts";
 import * as library from "../index.ts";
 import { lookAtProject } from "../runtime/open-project.ts";
 import { buildOverview } from "./overview.ts";
+import { createSurvey } from "./survey.ts";
 
 const entry = (key, options = "schema: z.json(), default: 0") =>
   `user.entry("${key}", { ${options} });`;
@@ -18,7 +19,7 @@ test("renamedFrom carries values, locks, history and old keys over, once, from t
   redefine(project, entry("new", 'schema: z.int(), default: 0, renamedFrom: ["older", "old"]'));
 
   const look = await lookAtProject(library, project.locate());
-  expect((await buildOverview(look)).problems).toEqual([]);
+  expect((await buildOverview(look, createSurvey(look))).problems).toEqual([]);
   expect((await project.rows("values")).map(({ key }) => key)).toEqual(["old", "old"]);
 
   await Promise.all([project.openAnother(), project.openAnother()]);

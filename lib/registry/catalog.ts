@@ -1,7 +1,7 @@
-import { AsyncLocalStorage } from "node:async_hooks";
 import { existsSync, realpathSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Problem } from "../model/replies.ts";
+import { LoadContext } from "./load-context.ts";
 import type { Sources } from "./load-files.ts";
 import { type Row, Table } from "./table.ts";
 
@@ -55,7 +55,7 @@ export class Catalog {
 /** What `defineRegistry` or `defineSettings` returned for a registry. */
 export const handles = new WeakMap<CatalogItem, unknown>();
 
-const collecting = new AsyncLocalStorage<Catalog>();
+const collecting = new LoadContext<Catalog>();
 let imported: Catalog | undefined;
 
 export function realRoot(path: string): string {

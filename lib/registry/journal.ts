@@ -1,4 +1,4 @@
-import { AsyncLocalStorage } from "node:async_hooks";
+import { LoadContext } from "./load-context.ts";
 import { runningModule } from "./origin.ts";
 
 interface Journal {
@@ -7,7 +7,7 @@ interface Journal {
   open: boolean;
 }
 
-const journals = new AsyncLocalStorage<Journal>();
+const journals = new LoadContext<Journal>();
 
 /**
  * Runs `work`. If it throws, everything that it registered is taken back. With `only`, that is

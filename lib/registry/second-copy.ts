@@ -1,6 +1,6 @@
-import { AsyncLocalStorage } from "node:async_hooks";
+import { LoadContext } from "./load-context.ts";
 
-const copies = new AsyncLocalStorage<string>();
+const copies = new LoadContext<string>();
 
 /**
  * Marks a load that may not share the application's modules, as under a test runner or a bundler.

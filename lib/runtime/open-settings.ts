@@ -9,7 +9,7 @@ import { fileProblems } from "../registry/discover.ts";
 import { warnOnce } from "../registry/warn.ts";
 import { toParts } from "../settings/plan.ts";
 import { readFileData } from "../store/files.ts";
-import { createLayerCache, DEFAULT_LAYERS } from "../store/layer-cache.ts";
+import { createLayerCache } from "../store/layer-cache.ts";
 import { readLocation, readRoot } from "./environment.ts";
 import { openInMemory, openProject } from "./open-project.ts";
 import { checkOpen, createReader, findSetting } from "./reader.ts";
@@ -24,7 +24,7 @@ const openOptions = z.strictObject({
       [z.literal(false), z.strictObject({ maxLayers: z.int().min(1).max(1_000_000) })],
       "Must be false, or { maxLayers } with a number from 1 to 1,000,000",
     )
-    .default({ maxLayers: DEFAULT_LAYERS }),
+    .default({ maxLayers: 10_000 }),
   inMemory: z.boolean().default(false),
 });
 
@@ -45,7 +45,7 @@ export async function openProjectSettings(library: object, given: OpenOptions): 
   const definitions = project.definitions();
   warnOnce(fileProblems(definitions.catalog));
   const { db, feed } = project;
-  const cache = createLayerCache(db, feed, options.cache ? options.cache.maxLayers : 0);
+  const cache = createLayerCache(project, options.cache ? options.cache.maxLayers : 0);
   feed.keepLooking();
 
   async function change(edits: readonly SettingEdit[], options: { reason?: string } = {}) {

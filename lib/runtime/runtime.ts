@@ -1,6 +1,5 @@
-import { type Api, createApi } from "../api/api.ts";
+import { type ApiParts, createApi } from "../api/api.ts";
 import { logError } from "../api/log.ts";
-import type { Metrics } from "../api/metrics.ts";
 import { createOidc } from "../auth/oidc.ts";
 import { createSessions } from "../auth/sessions.ts";
 import { pruneLog } from "../store/log.ts";
@@ -11,10 +10,7 @@ import { secretsOf } from "./secret.ts";
 import type { RuntimeConfig } from "./server-config.ts";
 
 /** Everything that one server process needs, built once. */
-export interface Runtime extends OpenProject {
-  api: Api;
-  metrics: Metrics;
-}
+export type Runtime = OpenProject & ApiParts;
 
 const HOUR_SECONDS = 60 * 60;
 

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { isLockAction, isValueAction, type ValueAction } from "../model/history.ts";
-import { followLog } from "../operations/follow.ts";
 import { addressedLayer, read, type View } from "../settings/layers.ts";
 import type { Project } from "../settings/project.ts";
 import { viewEntry } from "../settings/scope.ts";
 import {
+  comparePlaces,
   endOf,
   type LogFilter,
   type LoggedChange,
@@ -41,16 +41,18 @@ export function subscribe(
     // From what this process's reads know, so that they and the listener leave no gap between them.
     for (let after = endOf(project.feed.state.lastChangeSet); isOn(); ) {
       try {
-        for await (const stretch of followLog(project.feed, after)) {
-          if (!isOn()) return;
-          if (!stretch) continue;
-          for await (const row of scanLog(project.db, { ...filter, ...stretch })) {
-            const change = isOn() ? await toChange(project, row) : undefined;
-            if (!isOn()) return;
-            after = placeOf(row);
-            if (change) await tell(change);
-          }
+        const before = endOf(project.feed.state.lastChangeSet);
+        if (comparePlaces(after, before) === 0) {
+          await project.feed.waitForNews();
+          continue;
         }
+        for await (const row of scanLog(project.db, { ...filter, after, before })) {
+          const change = isOn() ? await toChange(project, row) : undefined;
+          if (!isOn()) return;
+          after = placeOf(row);
+          if (change) await tell(change);
+        }
+        after = before;
       } catch (error) {
         if (!isOn()) return;
         console.error("Dialboard could not read changes, and will try again:", error);

@@ -3,13 +3,13 @@ import { type Issue, refusal } from "../model/error.ts";
 import type { Change } from "../model/values.ts";
 import type { Commit, Write } from "../store/commit.ts";
 import type { NewFile } from "../store/files.ts";
+import type { LayerLoader } from "../store/layer-loader.ts";
 import type { Author } from "../store/log.ts";
 import type { State } from "../store/state.ts";
 import {
   decodeLayers,
   inBatches,
   type Layers,
-  loadLayers,
   type Storage,
   type StoredLayers,
 } from "../store/values.ts";
@@ -51,7 +51,11 @@ export interface Plan extends Pick<Commit, "basis" | "writes" | "files" | "newFi
 const PARTS_IN_QUERY = 200;
 
 /** Works out and validates what a change set would store. It throws if any of it is refused. */
-export async function plan(storage: Storage, changeSet: ChangeSet, state: State): Promise<Plan> {
+export async function plan(
+  storage: Storage & { load: LayerLoader },
+  changeSet: ChangeSet,
+  state: State,
+): Promise<Plan> {
   // Shared layers go first, because the owners' parts must be judged on top of them.
   const parts = changeSet.parts.toSorted(
     (a, b) => Number(a.owner !== undefined) - Number(b.owner !== undefined),
@@ -60,8 +64,7 @@ export async function plan(storage: Storage, changeSet: ChangeSet, state: State)
   const sharedWrites: Write[] = [];
   for (const batch of inBatches(parts, PARTS_IN_QUERY)) {
     const sorted = batch.map((part) => sortPart(part, changeSet.audience, state));
-    const rows = await loadLayers(
-      storage.db,
+    const rows = await storage.load(
       batch.flatMap(scopesOf),
       sorted.flatMap(({ keys }) => keys),
     );

@@ -5,6 +5,7 @@ import { parseInput } from "../model/parse.ts";
 import { storableText } from "../model/text.ts";
 import { createCommitter, type Write } from "../store/commit.ts";
 import type { Feed } from "../store/feed.ts";
+import { createLayerLoader } from "../store/layer-loader.ts";
 import { layerId, type Storage } from "../store/values.ts";
 import { type ChangeSet, type Plan, plan } from "./plan.ts";
 import { createQueue } from "./queue.ts";
@@ -34,13 +35,14 @@ const storableReason = storableText(0, Infinity).optional();
 export function createWriter(storage: Storage, feed: Feed): Writer {
   const inTurn = createQueue();
   const commit = createCommitter(storage);
+  const reading = { ...storage, load: createLayerLoader(storage.db) };
   return async (changeSet, { dryRun, expect } = {}) => {
     const { author } = changeSet;
     const reason = parseInput(storableReason, changeSet.reason, { name: "reason" });
     return inTurn(turnsOf(changeSet), async () => {
       for (let tries = 0; tries < MOST_TRIES; tries++) {
-        const readAt = await feed.catchUp();
-        const { views, ...planned } = await plan(storage, changeSet, readAt);
+        const readAt = tries === 0 ? feed.state : await feed.catchUp();
+        const { views, ...planned } = await plan(reading, changeSet, readAt);
         const { writes } = planned;
         const fingerprint = fingerprintOf(writes);
         if (expect !== undefined && expect !== fingerprint) {

@@ -1,5 +1,5 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Scope } from "../model/values.ts";
+import { batched } from "./batch.ts";
 import { insertFile, markFilesSaved, type NewFile } from "./files.ts";
 import { type Author, appendToLog, type LogRow, SECRET_MARK } from "./log.ts";
 import type { State } from "./state.ts";
@@ -55,24 +55,8 @@ const MOST_TOGETHER = 100;
  * one wait for the disk.
  */
 export function createCommitter(storage: Storage): (commit: Commit) => Promise<boolean> {
-  let last: Promise<unknown> = Promise.resolve();
-  let next: { commits: Commit[]; stored: Promise<Set<Commit>> } | undefined;
-
-  return async (commit) => {
-    if (!next || next.commits.length >= MOST_TOGETHER) {
-      const commits: Commit[] = [];
-      const stored = last
-        .then(() => nextTurn())
-        .then(() => {
-          if (next?.commits === commits) next = undefined;
-          return commitTogether(storage, commits);
-        });
-      next = { commits, stored };
-      last = stored.catch(() => {});
-    }
-    next.commits.push(commit);
-    return (await next.stored).has(commit);
-  };
+  const together = batched(MOST_TOGETHER, (commits: Commit[]) => commitTogether(storage, commits));
+  return async (commit) => (await together(commit)).has(commit);
 }
 
 const placeId = (scope: Scope, key: string) => `${key}/${layerId(scope)}`;

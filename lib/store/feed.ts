@@ -1,10 +1,11 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { batched } from "./batch.ts";
 import { comparePlaces, endOf, type Notice, type Position, placeOf, readNotices } from "./log.ts";
 import { checkFormat } from "./migrate.ts";
 import type { State } from "./state.ts";
 import type { Connection } from "./tables.ts";
 
 const MOST_NOTICES = 1000;
+const QUIET_MS = 1000;
 
 /** Gets what has changed, or undefined if that may be anything. */
 type Follower = (notices: readonly Notice[] | undefined) => void;
@@ -22,8 +23,8 @@ export interface Feed {
   keepLooking(): void;
   /** Followers are told before any `catchUp` resolves. */
   follow(follower: Follower): void;
-  /** Resolves once the state has moved, the time is up, or the feed is closed. */
-  waitForNews(milliseconds: number): Promise<void>;
+  /** Resolves once the state has moved or the feed is closed, and otherwise within a second. */
+  waitForNews(): Promise<void>;
   /** The changes after a place, if they are all still in memory. */
   noticesAfter(place: Position): readonly Notice[] | undefined;
   /** Aborts when the process is shutting down. `catchUp` still works, for requests in flight. */
@@ -39,10 +40,8 @@ export async function createFeed({ lookout, pollMs, onNotice }: Connection): Pro
   const stateQuery = lookout.selectFrom("dialboard_state").selectAll().compile();
   const closing = new AbortController();
   const followers: Follower[] = [];
-  const waiters = new Set<() => void>();
+  let waiters: { news: Promise<void>; release(): void } | undefined;
   let recent: { after: number; notices: Notice[] } | undefined;
-  let running: Promise<unknown> = Promise.resolve();
-  let waiting: Promise<State> | undefined;
   let timer: NodeJS.Timeout | undefined;
   let isAlwaysOn = false;
 
@@ -69,7 +68,6 @@ export async function createFeed({ lookout, pollMs, onNotice }: Connection): Pro
   }
 
   async function look(): Promise<State> {
-    waiting = undefined;
     const startedAt = performance.now();
     const before = feed.state;
     try {
@@ -84,7 +82,7 @@ export async function createFeed({ lookout, pollMs, onNotice }: Connection): Pro
         state.lastChangeSet !== before.lastChangeSet ||
         state.accessVersion !== before.accessVersion
       )
-        releaseWaiters();
+        waiters?.release();
       return state;
     } catch (error) {
       // What answers next may be a replica or a backup, where the same ids mean other changes.
@@ -93,15 +91,24 @@ export async function createFeed({ lookout, pollMs, onNotice }: Connection): Pro
     }
   }
 
-  function releaseWaiters() {
-    for (const release of [...waiters]) release();
+  function createWaiters() {
+    let release = () => {};
+    const news = new Promise<void>((resolve) => {
+      const quiet = setTimeout(() => release(), closing.signal.aborted ? 0 : QUIET_MS);
+      release = () => {
+        clearTimeout(quiet);
+        waiters = undefined;
+        resolve();
+      };
+    });
+    return { news, release };
   }
 
   function poll() {
     if (closing.signal.aborted || timer) return;
     timer = setTimeout(() => {
       timer = undefined;
-      if (!isAlwaysOn && waiters.size === 0) return;
+      if (!isAlwaysOn && !waiters) return;
       // The log keeps everything, so a failed look costs only a delay.
       feed.catchUp().then(poll, poll);
     }, pollMs).unref();
@@ -112,33 +119,20 @@ export async function createFeed({ lookout, pollMs, onNotice }: Connection): Pro
     state: await readState(),
     lookedAt,
     closed: closing.signal,
-    catchUp(): Promise<State> {
-      // A look that is under way may have begun before the caller's write, so it is never shared.
-      if (!waiting) {
-        waiting = running.then(() => nextTurn()).then(look);
-        running = waiting.catch(() => {});
-      }
-      return waiting;
-    },
+    catchUp: batched<void, State>(Infinity, look),
     wake() {
-      if (timer || isAlwaysOn || waiters.size > 0) feed.catchUp().catch(() => {});
+      if (timer || isAlwaysOn || waiters) feed.catchUp().catch(() => {});
     },
     keepLooking() {
       isAlwaysOn = true;
       poll();
     },
     follow: (follower: Follower) => void followers.push(follower),
-    waitForNews: (milliseconds: number) =>
-      new Promise<void>((resolve) => {
-        const timeout = setTimeout(release, closing.signal.aborted ? 0 : milliseconds);
-        function release() {
-          clearTimeout(timeout);
-          waiters.delete(release);
-          resolve();
-        }
-        waiters.add(release);
-        poll();
-      }),
+    waitForNews() {
+      waiters ??= createWaiters();
+      poll();
+      return waiters.news;
+    },
     noticesAfter(place: Position) {
       if (!recent || comparePlaces(place, endOf(recent.after)) < 0) return undefined;
       const { notices } = recent;
@@ -149,7 +143,7 @@ export async function createFeed({ lookout, pollMs, onNotice }: Connection): Pro
       closing.abort();
       clearTimeout(timer);
       [timer, isAlwaysOn] = [undefined, false];
-      releaseWaiters();
+      waiters?.release();
     },
   };
   recent = { after: feed.state.lastChangeSet, notices: [] };

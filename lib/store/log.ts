@@ -90,6 +90,8 @@ function matching(db: Database, filter: LogFilter, order: "asc" | "desc", limit:
     after,
     except = [],
   } = filter;
+  // SQLite then goes through the change sets, and looks only at the changes of those that match.
+  const isAboutSets = (author ?? from ?? until) !== undefined && (key ?? owners) === undefined;
   return db
     .selectFrom("dialboard_changes")
     .innerJoin("dialboard_change_sets", "id", "changeSet")
@@ -99,13 +101,16 @@ function matching(db: Database, filter: LogFilter, order: "asc" | "desc", limit:
       const conditions = [
         registries !== undefined && eb("registry", "in", registries),
         registry !== undefined && eb("registry", "=", registry),
-        key !== undefined && eb("key", "=", key),
+        // An owner has fewer changes than a key, and the `||` keeps SQLite off the key's index.
+        key !== undefined &&
+          eb(owners ? sql<string>`${eb.ref("key")} || ''` : eb.ref("key"), "=", key),
         owners !== undefined && (owners.length > 0 ? eb("owner", "in", owners) : eb.lit(false)),
         author !== undefined &&
           eb.or([eb("authorId", "=", author), contains(db, "authorName", author)]),
         from !== undefined && eb("at", ">=", from),
         until !== undefined && eb("at", "<=", until),
         changeSet !== undefined && eb("changeSet", "=", changeSet),
+        before !== undefined && isAboutSets && eb("id", "<=", before[0]),
         before !== undefined && eb(place, "<", eb.tuple(...before)),
         after !== undefined && eb(place, ">", eb.tuple(...after)),
         except.length > 0 && eb("registry", "not in", except),
@@ -114,7 +119,7 @@ function matching(db: Database, filter: LogFilter, order: "asc" | "desc", limit:
       ];
       return eb.and(conditions.filter((condition) => condition !== false));
     })
-    .orderBy("changeSet", order)
+    .orderBy(isAboutSets ? "id" : "changeSet", order)
     .orderBy("position", order)
     .limit(limit);
 }
@@ -126,9 +131,9 @@ export function readLog(db: Database, filter: LogFilter, order: "asc" | "desc", 
     .execute();
 }
 
-/** The part of a filter that says who may hear of a change, and up to where, without a query. */
+/** The part of a filter that says who may hear of a change, without a query. */
 export function passes(
-  { registries, registry, owners, except, before }: LogFilter,
+  { registries, registry, owners, except }: LogFilter,
   notice: Notice,
 ): boolean {
   return (
@@ -136,8 +141,7 @@ export function passes(
     (registry ?? notice.registry) === notice.registry &&
     (owners?.includes(notice.owner) ?? true) &&
     !except?.includes(notice.registry) &&
-    !except?.includes(`${notice.registry}/${notice.key}`) &&
-    (!before || comparePlaces(placeOf(notice), before) < 0)
+    !except?.includes(`${notice.registry}/${notice.key}`)
   );
 }
 
@@ -153,27 +157,15 @@ export function readNotices(db: Database, filter: LogFilter, limit: number) {
 
 const PAGE_SIZE = 500;
 
-async function* pagesOf<Row extends Notice>(
-  filter: LogFilter,
-  read: (page: LogFilter) => Promise<Row[]>,
-): AsyncGenerator<Row[]> {
+/** Oldest first, a page at a time. */
+export async function* scanLog(db: Database, filter: LogFilter): AsyncGenerator<LoggedChange> {
   for (let { after } = filter; ; ) {
-    const rows = await read({ ...filter, after });
-    yield rows;
+    const rows = await readLog(db, { ...filter, after }, "asc", PAGE_SIZE);
+    yield* rows;
     const last = rows[PAGE_SIZE - 1];
     if (!last) return;
     after = placeOf(last);
   }
-}
-
-/** Oldest first, a page at a time. */
-export async function* scanLog(db: Database, filter: LogFilter): AsyncGenerator<LoggedChange> {
-  for await (const rows of pagesOf(filter, (page) => readLog(db, page, "asc", PAGE_SIZE)))
-    yield* rows;
-}
-
-export function pageNotices(db: Database, filter: LogFilter): AsyncGenerator<Notice[]> {
-  return pagesOf(filter, (page) => readNotices(db, page, PAGE_SIZE));
 }
 
 /** Deletes the change sets from before a time, and notes how far the log now reaches back. */

@@ -14,8 +14,8 @@ export async function listStoredOwners(
     .distinct()
     .where("registry", "=", registry)
     .where("owner", ">", after)
-    .where("value", "is not", null)
-    .where(contains(db, "owner", search));
+    .where(contains(db, "owner", search))
+    .where("value", "is not", null);
   if (except === "accounts") {
     query = query.where("owner", "not in", db.selectFrom("dialboard_accounts").select("id"));
   } else if (except.length > 0) {

@@ -18,7 +18,7 @@ import type { Connection, Tables } from "./tables.ts";
 
 export const IN_MEMORY = ":memory:";
 
-const POLL_MS = 50;
+const POLL_MS = 25;
 const LONGEST_KEPT_STATEMENT = 8000;
 const SETUP = [
   "pragma journal_mode = WAL",

@@ -1,52 +1,21 @@
-import { sql } from "kysely";
 import type { Json } from "../model/json.ts";
 import type { Database } from "./tables.ts";
-import { decodeValue, type Storage, type Stored } from "./values.ts";
 import { SEALED } from "./vault.ts";
 
-/** One value that an entry's shared layer holds, or one or more of its owners. */
-export interface ValueInUse extends Omit<Stored, "version"> {
-  registry: string;
-  key: string;
-  layers: number;
-  /** One of the owners that hold it, or undefined if the shared layer does. */
-  owner: string | undefined;
-}
-
-export async function listValuesInUse({ db, vault }: Storage): Promise<ValueInUse[]> {
-  const rows = await db
-    .selectFrom("dialboard_values")
-    .select(({ fn }) => [
-      "registry",
-      "key",
-      "value",
-      fn.countAll().as("layers"),
-      fn.min("owner").as("owner"),
-    ])
-    .where("value", "is not", null)
-    .$narrowType<{ value: string }>()
-    .groupBy(["registry", "key", "value", sql`owner = ''`])
-    .orderBy("registry")
-    .orderBy("key")
-    .execute();
-  return rows.map((row) => ({
-    ...row,
-    ...decodeValue(vault, row),
-    layers: Number(row.layers),
-    owner: row.owner || undefined,
-  }));
-}
-
-/** How many owners have set at least one value, by registry. */
-export async function countOwners(db: Database): Promise<Map<string, number>> {
-  const rows = await db
-    .selectFrom("dialboard_values")
-    .select(({ fn }) => ["registry", fn.count("owner").distinct().as("owners")])
-    .where("value", "is not", null)
-    .where("owner", "!=", "")
-    .groupBy("registry")
-    .execute();
-  return new Map(rows.map((row) => [row.registry, Number(row.owners)]));
+/** The registries that have rows, found with one step through the index for each. */
+export async function listStoredRegistries(db: Database): Promise<string[]> {
+  const names: string[] = [];
+  for (;;) {
+    const next = await db
+      .selectFrom("dialboard_values")
+      .select("registry")
+      .where("registry", ">", names.at(-1) ?? "")
+      .orderBy("registry")
+      .limit(1)
+      .executeTakeFirst();
+    if (!next) return names;
+    names.push(next.registry);
+  }
 }
 
 /** How many owners have set an entry, and the values that most of them chose. */

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Selectable } from "kysely";
 import { messageOf } from "../model/error.ts";
 import type { Json } from "../model/json.ts";
@@ -112,14 +113,16 @@ export function decodeLayers(
 interface Selection {
   registry: string;
   key?: string;
-  sharedOnly?: boolean;
+  /** The first and the last owner. The shared layer comes before all of them. */
+  from?: string;
+  to?: string | undefined;
 }
 
-/** The rows that hold a value or a lock, by owner and key, read a page at a time. */
-export async function* scanValues(
+/** The rows that hold a value or a lock, by owner and key. Other requests get a turn after each page. */
+export async function* pageValues(
   db: Database,
-  { registry, key, sharedOnly }: Selection,
-): AsyncGenerator<ValueRow> {
+  { registry, key, from = SHARED, to }: Selection,
+): AsyncGenerator<ValueRow[]> {
   let query = db
     .selectFrom("dialboard_values")
     .selectAll()
@@ -129,17 +132,21 @@ export async function* scanValues(
     .orderBy("key")
     .limit(PAGE_SIZE);
   if (key !== undefined) query = query.where("key", "=", key);
-  if (sharedOnly) query = query.where("owner", "=", SHARED);
-
-  for (let after = { owner: "", key: "" }; ; ) {
+  if (to !== undefined) query = query.where("owner", "<=", to);
+  for (let after = { owner: from, key: "" }; ; await nextTurn()) {
     const rows = await query
-      .where((eb) => eb(eb.refTuple("owner", "key"), ">", eb.tuple(after.owner, after.key)))
+      .where("owner", ">=", after.owner)
+      .where((eb) => eb.or([eb("owner", ">", after.owner), eb("key", ">", after.key)]))
       .execute();
-    yield* rows;
+    yield rows;
     const last = rows[PAGE_SIZE - 1];
     if (!last) return;
     after = last;
   }
+}
+
+export async function* scanValues(db: Database, selection: Selection): AsyncGenerator<ValueRow> {
+  for await (const rows of pageValues(db, selection)) yield* rows;
 }
 
 /** Keeps a statement below every database's limit on parameters. */

@@ -148,7 +148,7 @@ function checkExpansion(document: Document): void {
       added += sizes.get(node.source) ?? Infinity;
       if (++aliases <= MOST_ALIASES && added <= MOST_REPEATED) return;
       const limit = `at most ${MOST_ALIASES} aliases, which may repeat at most 16 MiB`;
-      throw new DialboardError("too_large", `A YAML file can have ${limit}. Write the values out.`);
+      throw new DialboardError("malformed", `A YAML file can have ${limit}. Write the values out.`);
     }
     if (!isNode(node)) return;
     const addedBefore = added;

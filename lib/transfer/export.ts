@@ -90,7 +90,7 @@ async function* leaves(project: Project, options: ExportOptions): AsyncGenerator
     let isEmpty = true;
     for await (const row of scanValues(project.db, {
       registry: registry.name,
-      sharedOnly: name === "shared",
+      to: name === "shared" ? SHARED : undefined,
     })) {
       const value =
         name === "owners" && row.owner === SHARED ? undefined : await exportable(registry, row);
@@ -109,7 +109,7 @@ async function* leaves(project: Project, options: ExportOptions): AsyncGenerator
     if (registry.owner === undefined) continue;
     for await (const { key, lock } of scanValues(project.db, {
       registry: registry.name,
-      sharedOnly: true,
+      to: SHARED,
     })) {
       if (lock !== null && isTransferable(registry.entries.get(key), audience))
         yield [["registries", registry.name, "locks", key], lock];

@@ -12,7 +12,7 @@ import type { Project } from "../settings/project.ts";
 import { checkOwner } from "../settings/scope.ts";
 import { findFile, type NewFile } from "../store/files.ts";
 import { isoTime } from "../store/tables.ts";
-import { scanValues } from "../store/values.ts";
+import { SHARED, scanValues } from "../store/values.ts";
 import { isSealed } from "../store/vault.ts";
 import { isTransferable } from "./export.ts";
 
@@ -158,7 +158,7 @@ async function leftovers(
   const sharedOnly = !withOwners || registry.owner === undefined;
   for await (const { owner: stored, key, value, lock } of scanValues(project.db, {
     registry: registry.name,
-    sharedOnly,
+    to: sharedOnly ? SHARED : undefined,
   })) {
     const entry = registry.entries.get(key);
     if (!isTransferable(entry, audience)) continue;

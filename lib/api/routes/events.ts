@@ -1,23 +1,26 @@
 import { Hono } from "hono";
 import { type ChangeEvent, isValueAction } from "../../model/history.ts";
 import { type Caller, hasRole } from "../../model/roles.ts";
-import { followLog, type Stretch } from "../../operations/follow.ts";
 import { idOf, parsePosition, visibleTo } from "../../operations/history.ts";
 import { forwardedKeys } from "../../settings/forwarding.ts";
 import {
+  comparePlaces,
   endOf,
   type LogFilter,
   type Notice,
   type Position,
-  pageNotices,
   passes,
+  placeOf,
+  readNotices,
 } from "../../store/log.ts";
 import { SHARED } from "../../store/values.ts";
 import { admit, identify } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
+import type { StreamPlace } from "../limits.ts";
 import { documented } from "../openapi/operation.ts";
 import { streamReply } from "../stream.ts";
 
+const PAGE_SIZE = 500;
 const HEARTBEAT_MS = 15_000;
 /** Expiry changes nothing in the database, so it must be looked for. A session costs more to look up. */
 const RECHECK_MS = { token: 1000, browser: 15_000 };
@@ -30,17 +33,14 @@ function audibleTo({ env }: ApiContext, caller: Caller): LogFilter {
     : { ...filter, owners: [...filter.owners, SHARED] };
 }
 
-/** Asks again whenever a revoked token, an ended session or a new role may have to take effect. */
-function createHearing(c: ApiContext): () => Promise<LogFilter> {
-  let known: { accessVersion: number; until: number; filter: LogFilter } | undefined;
-  return async () => {
-    const { accessVersion } = c.env.feed.state;
-    if (known?.accessVersion !== accessVersion || performance.now() > known.until) {
-      const { kind, caller } = await identify(c);
-      const until = performance.now() + RECHECK_MS[kind];
-      known = { accessVersion, until, filter: audibleTo(c, caller) };
-    }
-    return known.filter;
+/** What the caller may hear. It holds until somebody's access changes, or it may have expired. */
+async function hearingOf(c: ApiContext) {
+  const { accessVersion } = c.env.feed.state;
+  const { kind, caller } = await identify(c);
+  return {
+    accessVersion,
+    until: performance.now() + RECHECK_MS[kind],
+    filter: audibleTo(c, caller),
   };
 }
 
@@ -62,36 +62,38 @@ function changeEvent({ env }: ApiContext, notice: Notice): string {
   return event("change", idOf(notice), change);
 }
 
-/** From memory for a listener that keeps up, and a page at a time for one that does not. */
-function noticesIn({ env }: ApiContext, stretch: Stretch, filter: LogFilter) {
-  const wanted = { ...filter, ...stretch };
-  const recent = env.feed.noticesAfter(stretch.after);
-  return recent ? [recent.filter((notice) => passes(wanted, notice))] : pageNotices(env.db, wanted);
-}
-
-async function* events(c: ApiContext, start: Position, missed: boolean, onEnd: () => void) {
-  const hearing = createHearing(c);
+async function* events(c: ApiContext, start: Position, missed: boolean, place: StreamPlace) {
+  const { db, feed } = c.env;
   try {
     yield `retry: 500\n${event("ready", start.join("."), { missed })}`;
+    let hearing = await hearingOf(c);
     let heartbeatAt = performance.now() + HEARTBEAT_MS;
-    for await (const stretch of followLog(c.env.feed, start)) {
-      const filter = await hearing();
-      for await (const notices of stretch ? noticesIn(c, stretch, filter) : []) {
-        // A slow listener may have lost its rights since the page before.
-        const now = await hearing();
-        yield notices
-          .map((notice) => (now === filter || passes(now, notice) ? changeEvent(c, notice) : ""))
-          .join("");
+    for (let after = start; place.isHeld() && !feed.closed.aborted; ) {
+      const [now, end] = [performance.now(), endOf(feed.state.lastChangeSet)];
+      if (hearing.accessVersion !== feed.state.accessVersion || now > hearing.until) {
+        hearing = await hearingOf(c);
+      } else if (now > heartbeatAt) {
+        // A proxy closes a connection that says nothing.
+        heartbeatAt = now + HEARTBEAT_MS;
+        yield ":\n\n";
+      } else if (comparePlaces(after, end) === 0) {
+        await feed.waitForNews();
+      } else {
+        // From memory for a listener that keeps up, and a page at a time for one that does not.
+        const { filter } = hearing;
+        const recent = feed.noticesAfter(after)?.filter((notice) => passes(filter, notice));
+        const notices =
+          recent ?? (await readNotices(db, { ...filter, after, before: end }, PAGE_SIZE));
+        const last = recent ? undefined : notices[PAGE_SIZE - 1];
+        after = last ? placeOf(last) : end;
+        const text = notices.map((notice) => changeEvent(c, notice)).join("");
+        if (text) yield text;
       }
-      // A proxy closes a connection that says nothing.
-      const isDue = performance.now() > heartbeatAt;
-      if (isDue) heartbeatAt = performance.now() + HEARTBEAT_MS;
-      yield isDue ? ":\n\n" : "";
     }
   } catch {
     // The stream ends. The listener reconnects, and is then told why, or resumes where it was.
   } finally {
-    onEnd();
+    place.release();
   }
 }
 
@@ -112,7 +114,11 @@ export const eventRoutes = new Hono<ApiEnv>().get(
     const missed = wanted[0] < prunedChangeSet || wanted[0] > lastChangeSet;
     // Hono drops the body of a HEAD reply unread, so its stream would never end.
     if (c.req.raw.method === "HEAD") return c.body(null);
-    const onEnd = c.env.limits.openStream(kind, id);
-    return streamReply(events(c, missed ? end : wanted, missed, onEnd), "text/event-stream", onEnd);
+    const place = c.env.limits.openStream(kind, id);
+    return streamReply(
+      events(c, missed ? end : wanted, missed, place),
+      "text/event-stream",
+      place.release,
+    );
   },
 );

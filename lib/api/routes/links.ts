@@ -53,7 +53,7 @@ export const linkRoutes = new Hono<ApiEnv>()
   .get("/auth/link", async (c) => {
     // A link checker must not use the link up.
     if (c.req.method === "HEAD") return c.body(null);
-    await admitStranger(c);
+    admitStranger(c);
     const session = await openLink(c.env.db, c.req.query("token") ?? "");
     if (!session) return c.redirect("/link-ended", 303);
     writeCookie(c, "link", session, LINK_SESSION_SECONDS);

@@ -14,10 +14,8 @@ export const operatingRoutes = new Hono<ApiEnv>()
       isPublic: true,
       replies: { 200: z.object({ status: z.literal("ok") }) },
     }),
-    async (c) => {
-      await c.env.feed.catchUp();
-      return c.json({ status: "ok" });
-    },
+    // No request gets as far as a route unless the database has just answered.
+    (c) => c.json({ status: "ok" }),
   )
   .get(
     "/metrics",

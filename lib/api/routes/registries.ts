@@ -3,7 +3,7 @@ import { z } from "zod";
 import { hasRole, maySeeRegistry } from "../../model/roles.ts";
 import { buildOverview } from "../../operations/overview.ts";
 import { describeCode } from "../../registry/describe-code.ts";
-import { findEntry, findRegistry } from "../../settings/definitions.ts";
+import { findEntry, findRegistry, type Registry } from "../../settings/definitions.ts";
 import { describeRegistry, listRegistries, withoutEntries } from "../../settings/describe.ts";
 import { reportDiscovery } from "../../settings/discovery-report.ts";
 import { inspectSetting } from "../../settings/inspect.ts";
@@ -18,6 +18,7 @@ import {
   requireRole,
 } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
+import { type Tagged, tag, taggedReply } from "../etag.ts";
 import { pageQuery, queryParam, readQuery } from "../input.ts";
 import { documented } from "../openapi/operation.ts";
 import * as shapes from "../openapi/replies.ts";
@@ -25,6 +26,18 @@ import * as shapes from "../openapi/replies.ts";
 const registryQuery = z.object({ schemas: z.enum(["declared", "normal"]).default("declared") });
 const ownerQuery = z.object({ owner: z.string() });
 const searchQuery = z.object({ q: z.string().max(255) });
+
+const descriptions = new WeakMap<Registry, Map<string, Tagged>>();
+
+function description(registry: Registry, wanted: Parameters<typeof describeRegistry>[1]): Tagged {
+  const [known, id] = [descriptions.get(registry) ?? new Map(), JSON.stringify(wanted)];
+  if (!known.has(id))
+    descriptions.set(
+      registry,
+      known.set(id, tag(JSON.stringify(describeRegistry(registry, wanted)))),
+    );
+  return known.get(id);
+}
 
 /** Owners come with accounts' names and emails, which are no part of a limited token's registries. */
 async function requireOwnerList(c: ApiContext) {
@@ -36,7 +49,7 @@ async function requireOwnerList(c: ApiContext) {
 export const registryRoutes = new Hono<ApiEnv>()
   .get("/overview", async (c) => {
     await requireRole(c, "viewer");
-    return c.json(await buildOverview(c.env));
+    return c.json(await buildOverview(c.env, c.env.survey));
   })
 
   .get("/catalog", async (c) => {
@@ -84,7 +97,7 @@ export const registryRoutes = new Hono<ApiEnv>()
       const code = definitions.code.get(name);
       if (code) return c.json({ ...describeCode(code), sections: [] });
       const wanted = { ...readQuery(c, registryQuery), internals: hasRole(caller, "viewer") };
-      return Response.json(describeRegistry(findRegistry(definitions, name), wanted));
+      return taggedReply(c.req.raw, description(findRegistry(definitions, name), wanted));
     },
   )
 

@@ -48,7 +48,7 @@ export const sessionRoutes = new Hono<ApiEnv>()
     }),
     async (c) => {
       checkOrigin(c);
-      await admitStranger(c);
+      admitStranger(c);
       return withCookies(c, await c.env.sessions.signIn(visitorOf(c), await readJson(c)));
     },
   )
@@ -102,7 +102,7 @@ export const sessionRoutes = new Hono<ApiEnv>()
 
   .post("/auth/setup", async (c) => {
     checkOrigin(c);
-    await admitStranger(c);
+    admitStranger(c);
     const { token, ...account } = parseInput(setupBody, await readJson(c), { name: "body" });
     await createFirstAdmin(c.env.db, token, account);
     return withCookies(c, await c.env.sessions.signIn(visitorOf(c), account));

@@ -50,7 +50,7 @@ export const ssoRoutes = new Hono<ApiEnv>()
 
   .get("/callback", async (c) => {
     const oidc = requireOidc(c);
-    await admitStranger(c);
+    admitStranger(c);
     const cookie = readCookie(c, "sso");
     if (!cookie) return toSignIn(c, "/", "refused");
     dropCookie(c, "sso");

@@ -1,6 +1,7 @@
 import { Hono } from "hono";
 import { z } from "zod";
 import { MAX_DEPTH } from "../../model/json.ts";
+import { andThen, type MaybeAsync } from "../../model/maybe-async.ts";
 import { parseInput } from "../../model/parse.ts";
 import type { Change } from "../../model/values.ts";
 import { findEntry } from "../../settings/definitions.ts";
@@ -9,7 +10,7 @@ import { resolve } from "../../settings/resolve.ts";
 import { requireScope } from "../access.ts";
 import type { Question } from "../answers.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
-import { taggedReply } from "../etag.ts";
+import { type Tagged, taggedReply } from "../etag.ts";
 import {
   anyJson,
   flag,
@@ -51,10 +52,12 @@ const listQuery = readingQuery.extend({ section: z.string().optional() });
 // A misspelt "owner" must not turn into a change for everybody.
 const writingQuery = z.strictObject({ detail: flag, owner: z.string().optional() });
 
-async function questionOf(c: ApiContext): Promise<Question> {
-  const { caller, registry, owner } = await requireScope(c, "read");
-  const detail = c.req.query("detail") !== undefined && readQuery(c, readingQuery).detail;
-  return { registry, owner, detail, secrets: caller.secrets };
+function answer(c: ApiContext, ask: (question: Question) => MaybeAsync<Tagged>) {
+  return andThen(requireScope(c, "read"), ({ caller, registry, owner }) => {
+    const detail = c.req.query("detail") !== undefined && readQuery(c, readingQuery).detail;
+    const tagged = ask({ registry, owner, detail, secrets: caller.secrets });
+    return andThen(tagged, (each) => taggedReply(c.req.raw, each));
+  });
 }
 
 const byKey = (view: View): [string, View] => [view.entry.key, view];
@@ -68,10 +71,7 @@ export const valueRoutes = new Hono<ApiEnv>()
       query: listQuery,
       replies: { 200: shapes.values },
     }),
-    async (c) => {
-      const question = await questionOf(c);
-      return taggedReply(c.req.raw, await c.env.answers.list(question, queryParam(c, "section")));
-    },
+    (c) => answer(c, (question) => c.env.answers.list(question, queryParam(c, "section"))),
   )
 
   .get(
@@ -82,11 +82,10 @@ export const valueRoutes = new Hono<ApiEnv>()
       query: readingQuery,
       replies: { 200: shapes.resolved },
     }),
-    async (c) => {
-      const question = await questionOf(c);
-      const entry = findEntry(question.registry, c.req.param("key"), "http");
-      return taggedReply(c.req.raw, await c.env.answers.one(question, entry));
-    },
+    (c) =>
+      answer(c, (question) =>
+        c.env.answers.one(question, findEntry(question.registry, c.req.param("key"), "http")),
+      ),
   )
 
   .patch(

@@ -7,14 +7,21 @@ import { DialboardError } from "../../model/error.ts";
 import { OWN_HEADERS } from "../../model/process-api.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { ServerConfig } from "../../runtime/server-config.ts";
+import { createAssets } from "./assets.ts";
 import { senderOf } from "./forwarded.ts";
 import { sendOutagePage } from "./outage-page.ts";
 import { policyForPage, setSecurityHeaders } from "./security-headers.ts";
 
 export type Handler = (request: IncomingMessage, response: ServerResponse) => unknown;
 
+export interface Pages {
+  handle: Handler;
+  /** The build's static files. A development server has none. */
+  assetFolder: string | undefined;
+}
+
 const API_PATH = /^\/(api|ofrep)\//;
-const STATIC_PATH = /^\/(_next\/|icon\.svg)/;
+const STATIC_PATH = /^\/(_next\/static\/|icon\.svg$)/;
 const DRAIN_MS = 1000;
 
 /** Node keeps a request's headers twice. */
@@ -45,14 +52,24 @@ function dropUnreadBody(request: IncomingMessage): void {
 }
 
 /** What every request meets first. Those with a token go straight to the API, and the rest to Next. */
-export function createFront(runtime: Runtime, pages: Handler, config: ServerConfig): Handler {
+export function createFront(runtime: Runtime, pages: Pages, config: ServerConfig): Handler {
   const malformed = (message: string) => problemReply(new DialboardError("malformed", message));
   const options = { errorHandler: () => malformed("The address or the host is malformed.") };
-  const direct = getRequestListener(runtime.api, options);
+  const listenerFor = (failure?: unknown) =>
+    getRequestListener((request) => runtime.answer(request, failure), options);
+  const answer = listenerFor();
+  // With the wait out here, a cached read goes through Hono without a single promise.
+  const direct: Handler = (request, response) =>
+    runtime.feed.catchUp().then(
+      () => void answer(request, response),
+      (failure) => listenerFor(failure)(request, response),
+    );
   const refuse = getRequestListener(
     () => malformed("The path has broken percent-encoding."),
     options,
   );
+
+  const sendAsset = pages.assetFolder === undefined ? undefined : createAssets(pages.assetFolder);
 
   async function toPages(
     request: IncomingMessage,
@@ -65,14 +82,14 @@ export function createFront(runtime: Runtime, pages: Handler, config: ServerConf
     request.headers["x-forwarded-for"] = request.headers[OWN_HEADERS.address];
     // Next takes the nonce for its scripts from here.
     if (policy) request.headers["content-security-policy"] = policy;
-    const isPage = policy !== undefined && !STATIC_PATH.test(request.url ?? "");
+
     try {
-      if (isPage) await runtime.feed.catchUp();
+      if (policy) await runtime.feed.catchUp();
     } catch (error) {
       logError("A request failed", error, String(request.headers[OWN_HEADERS.requestId]));
       return sendOutagePage(response);
     }
-    return pages(request, response);
+    return pages.handle(request, response);
   }
 
   return (request, response) => {
@@ -85,7 +102,7 @@ export function createFront(runtime: Runtime, pages: Handler, config: ServerConf
     stamp(request, OWN_HEADERS.address, address);
     stamp(request, OWN_HEADERS.origin, origin);
     stamp(request, OWN_HEADERS.requestId, requestId);
-    const policy = isApi ? undefined : policyForPage();
+    const policy = isApi || STATIC_PATH.test(path) ? undefined : policyForPage();
     setSecurityHeaders(response, config.publicUrl ?? origin, policy);
     response.setHeader(OWN_HEADERS.requestId, requestId);
 
@@ -111,6 +128,7 @@ export function createFront(runtime: Runtime, pages: Handler, config: ServerConf
     });
 
     if (path.includes("%") && !isReadable(path)) return refuse(request, response);
+    if (!isApi && sendAsset?.(request, response, path)) return;
     const hasToken = /^Bearer\b/i.test(headers.authorization ?? "") || "x-api-key" in headers;
     return isApi && hasToken ? direct(request, response) : toPages(request, response, policy);
   };

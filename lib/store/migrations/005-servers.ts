@@ -7,6 +7,13 @@ const SORTED = {
   dialboard_accounts: ["email"],
 };
 
+const INDEXES = [
+  ["dialboard_values", "key", "registry", "owner"],
+  ["dialboard_changes", "key", "registry", "changeSet", "position"],
+  ["dialboard_changes", "owner", "registry", "changeSet", "position"],
+  ["dialboard_changes", "registry", "changeSet", "position"],
+] as const;
+
 export async function prepareForServers(db: Database): Promise<void> {
   const state = db.schema.alterTable("dialboard_state");
   await state.addColumn("accessVersion", "integer", (c) => c.notNull().defaultTo(0)).execute();
@@ -18,9 +25,8 @@ export async function prepareForServers(db: Database): Promise<void> {
     await sql`alter table ${sql.id(table)} ${sql.join(changes)}`.execute(db);
   }
 
-  await db.schema
-    .createIndex("dialboard_values_key")
-    .on("dialboard_values")
-    .columns(["registry", "key", "owner"])
-    .execute();
+  for (const column of ["key", "owner"])
+    await db.schema.dropIndex(`dialboard_changes_${column}`).execute();
+  for (const [table, ...columns] of INDEXES)
+    await db.schema.createIndex(`${table}_${columns[0]}`).on(table).columns(columns).execute();
 }

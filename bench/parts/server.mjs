@@ -1,0 +1,125 @@
+// Requests a second and memory, beside a bare Node server and Unleash.
+import assert from "node:assert/strict";
+import { fileURLToPath } from "node:url";
+import { rateOf } from "../load.mjs";
+import { startUnleash, togglePath } from "../peers/unleash.mjs";
+import { readAll, readOne, readOwner, sampled } from "../reads.mjs";
+import { figure, medians, ratio, table } from "../report.mjs";
+import { createProject, DATABASES, megabytesOf, startPeer, visit } from "../stage.mjs";
+import { ENTRIES, keyOf, storeShared, VALUES } from "../workload.mjs";
+
+const OWNERS = 100_000;
+const ROUNDS = 3;
+
+/** Each connection flips a switch of its own, and every flip must get the next version. */
+function flips() {
+  const versions = Array(ENTRIES).fill(1);
+  return (/** @type {number} */ connection) => {
+    const version = ++versions[connection];
+    const [key, value] = [keyOf(connection * 4), version % 2 === 1];
+    const wanted = JSON.stringify({ values: { [key]: { value, source: "shared", version } } });
+    const body = JSON.stringify({ changes: [{ key, value }] });
+    return {
+      method: "PATCH",
+      path: VALUES,
+      body,
+      isRight: (/** @type {Buffer} */ reply) => `${reply}` === wanted,
+    };
+  };
+}
+
+export default async function measure() {
+  const bareFile = fileURLToPath(new URL("../peers/bare-server.mjs", import.meta.url));
+  const bare = { ...(await startPeer([bareFile])), authorization: "none" };
+  const unleash = await startUnleash(ENTRIES);
+  /** @type {import("../stage.mjs").Server[]} */
+  const servers = [];
+  for (const database of DATABASES) {
+    const server = await (await createProject({ database, owners: OWNERS })).start();
+    await storeShared(server.call);
+    await visit(server);
+    servers.push(server);
+  }
+
+  const row = table("Work", "Peer", ...DATABASES.flatMap((database) => [database, "Ratio"]));
+  /**
+   * @param {string} work
+   * @param {string} peerName
+   * @param {() => Promise<number>} peer
+   * @param {() => (connection: number) => import("../load.mjs").Call} createCalls
+   * @param {number[]} targets
+   */
+  async function compare(work, peerName, peer, createCalls, targets) {
+    const contenders = servers.map((server) => rateOf.bind(undefined, server, createCalls()));
+    const [theirs, ...ours] = await medians(ROUNDS, peer, ...contenders);
+    const cells = ours.flatMap((rate, n) => [
+      `${figure(rate)}/s`,
+      ratio(rate, theirs, { least: Number(targets[n]) }),
+    ]);
+    row(work, `${peerName}: ${figure(theirs)}/s`, ...cells);
+  }
+
+  const allEnabled = (/** @type {string} */ list) =>
+    sampled(
+      (reply) =>
+        reply[list].filter((/** @type {{ enabled: boolean }} */ flag) => flag.enabled).length ===
+        ENTRIES,
+    );
+  const features = { path: "/api/client/features", isRight: allEnabled("features") };
+  const frontend = () => ({
+    path: `/api/frontend?userId=o${Math.floor(Math.random() * OWNERS)}`,
+    isRight: allEnabled("toggles"),
+  });
+  const toggles = Array(ENTRIES).fill(0);
+  const toggle = (/** @type {number} */ flag) => ({
+    ...{ method: "POST", path: togglePath(flag, ++toggles[flag] % 2 === 0), body: "{}" },
+    isRight: () => true,
+  });
+
+  await compare(
+    "Read one shared value",
+    "Bare `node:http`",
+    () => rateOf(bare, readOne),
+    () => readOne,
+    [0.3, 0.3],
+  );
+  await compare(
+    "Read 200 shared values",
+    "Unleash",
+    () => rateOf(unleash.as("client"), () => features),
+    () => readAll,
+    [5, 5],
+  );
+  await compare(
+    "Read a random owner's 200",
+    "Unleash",
+    () => rateOf(unleash.as("frontend"), frontend),
+    () => readOwner(OWNERS),
+    [10, 5],
+  );
+  await compare(
+    "Durable, logged write",
+    "Unleash",
+    () => rateOf(unleash.as("admin"), toggle),
+    flips,
+    [5, 3],
+  );
+
+  const theirs = megabytesOf(unleash.pid);
+  const ours = servers.map(({ pid }) => megabytesOf(pid));
+  row(
+    "Memory after the load",
+    `Unleash: ${figure(theirs)} MB`,
+    ...ours.flatMap((size) => [`${figure(size)} MB`, ratio(size, theirs, { most: 1 })]),
+  );
+
+  const { environments } = await unleash.call("/api/admin/projects/default/features/flag-0");
+  const development = environments.find(
+    (/** @type {{ name: string }} */ { name }) => name === "development",
+  );
+  assert.equal(development.enabled, toggles[0] % 2 === 0);
+  for (const { call } of servers) {
+    const { changes } = await call(`/api/v1/history?registry=global&key=${keyOf(0)}&limit=1`);
+    assert.equal(changes[0].version, (await call(`${VALUES}/${keyOf(0)}`)).version);
+  }
+}

@@ -1,0 +1,87 @@
+// The entries and the owners' overrides that every part of the benchmark uses.
+import { sql } from "kysely";
+import { openDatabaseAt } from "../dist/runtime/data-folder.js";
+import { readLocation } from "../dist/runtime/environment.js";
+import { isPostgres } from "../dist/store/tables.js";
+
+export const ENTRIES = 200;
+export const VALUES = "/api/v1/registries/global/values";
+export const SECTION_SIZE = 20;
+export const OVERRIDES = 5;
+
+/** Entries take turns to be a switch, a number, a text and a choice. */
+export const keyOf = (/** @type {number} */ n) => `s${Math.floor(n / SECTION_SIZE)}.e${n}`;
+
+/** The number that an owner has chosen for its nth override, and the entry that has it. */
+export function overrideOf(/** @type {number} */ owner, /** @type {number} */ nth) {
+  return { key: keyOf(((owner + nth * 10) % 50) * 4 + 1), value: (owner + nth) % 97 };
+}
+
+/**
+ * @param {number} entries
+ * @param {string[]} registries
+ */
+export const definitionsOf = (entries, registries) => `
+  import { globalSettings, userPreferences } from "dialboard";
+  import { z } from "zod";
+  const words = ["mail", "cache", "upload", "search", "billing", "export", "theme"];
+  const kinds = [
+    () => ({ schema: z.boolean(), default: true }),
+    (n) => ({ schema: z.int().min(0), default: n }),
+    (n) => ({ schema: z.string().min(1).max(200), default: "Text " + n }),
+    () => ({ schema: z.enum(["low", "medium", "high"]), default: "low" }),
+  ];
+  for (const registry of [${registries}]) {
+    for (let first = 0; first < ${entries}; first += ${SECTION_SIZE}) {
+      const section = registry.section("s" + first / ${SECTION_SIZE});
+      for (let n = first; n < first + ${SECTION_SIZE}; n++) {
+        const [title, description] = ["Setting " + n, "Changes how " + words[n % 7] + " works."];
+        section.entry("e" + n, { ...kinds[n % 4](n), title, description });
+      }
+    }
+  }`;
+
+/**
+ * Gives each owner its overrides, and one row of history. It is SQL, because a million saves take long.
+ * @param {Record<string, string>} env
+ * @param {number} count
+ */
+export async function seedOwners(env, count) {
+  const { db, feed, close } = await openDatabaseAt(readLocation(env));
+  const first = sql.lit(feed.state.lastChangeSet + 1);
+  const owners = sql`with recursive owners(n) as
+    (select 0 union all select n + 1 from owners where n + 1 < ${sql.lit(count)})`;
+  const entry = sql`(((n + nth * 10) % 50) * 4 + 1)`;
+  const place = sql`'user', 'o' || n, 's' || (${entry} / ${sql.lit(SECTION_SIZE)}) || '.e' || ${entry}`;
+  const value = sql`cast((n + nth) % 97 as text)`;
+  const nths = (/** @type {number} */ length) =>
+    sql`(${sql.raw(Array.from({ length }, (_, nth) => `select ${nth} as nth`).join(" union all "))}) nths`;
+  for (const statement of [
+    ...(isPostgres(db) ? [] : [sql`pragma cache_size = -1000000`]),
+    sql`${owners} insert into dialboard_values
+      select ${place}, ${value}, 1, null from owners cross join ${nths(OVERRIDES)}`,
+    sql`${owners} insert into dialboard_change_sets
+      select n + ${first}, ${sql.lit(new Date().toISOString())}, null, 'seed', 'code', null from owners`,
+    sql`${owners} insert into dialboard_changes
+      select n + ${first}, 0, ${place}, 'set', null, ${value}, 1 from owners cross join ${nths(1)}`,
+    sql`update dialboard_state set "lastChangeSet" = "lastChangeSet" + ${count}`,
+    // What autovacuum would have done to a database that had grown over time.
+    ...(isPostgres(db) ? [sql`vacuum analyze`, sql`checkpoint`] : []),
+  ])
+    await statement.execute(db);
+  await close();
+}
+
+export const sharedValueOf = (/** @type {number} */ n) => [true, n, `Saved ${n}`, "high"][n % 4];
+
+/**
+ * Stores a shared value for every entry, so that no read gets by with defaults.
+ * @param {(path: string, method: string, data: unknown) => Promise<unknown>} call
+ */
+export function storeShared(call) {
+  const changes = Array.from({ length: ENTRIES }, (_, n) => ({
+    key: keyOf(n),
+    value: sharedValueOf(n),
+  }));
+  return call(VALUES, "PATCH", { changes });
+}

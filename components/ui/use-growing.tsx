@@ -1,0 +1,44 @@
+import { startTransition, useEffect, useState } from "react";
+
+const ALL_AT_ONCE = 50;
+const STEP = 20;
+/** Up to here a list fills up by itself, so that the browser's own search finds everything. */
+const UNASKED = 400;
+const PAUSE_MS = 30;
+
+/**
+ * How many items of a long list to render: a screenful at once, more in the background, and the
+ * rest as `end` comes near. A list with another `name` starts afresh.
+ */
+export function useGrowing(total: number, name: string) {
+  const [grown, setGrown] = useState({ name, count: STEP });
+  const [end, setEnd] = useState<HTMLElement | null>(null);
+  if (grown.name !== name) setGrown({ name, count: STEP });
+  const count = total <= ALL_AT_ONCE ? total : grown.name === name ? grown.count : STEP;
+
+  useEffect(() => {
+    if (!end) return;
+    const grow = () =>
+      startTransition(() =>
+        setGrown((old) => (old.name === name ? { name, count: count + STEP } : old)),
+      );
+    if (count < UNASKED) {
+      const timer = setTimeout(grow, PAUSE_MS);
+      return () => clearTimeout(timer);
+    }
+    const observer = new IntersectionObserver((seen) => seen.at(-1)?.isIntersecting && grow(), {
+      rootMargin: "2000px",
+    });
+    observer.observe(end);
+    return () => observer.disconnect();
+  }, [end, count, name]);
+
+  return {
+    count,
+    end: count < total && (
+      <p ref={setEnd} className="py-6 text-center text-muted text-sm">
+        {total - count} more as you scroll
+      </p>
+    ),
+  };
+}

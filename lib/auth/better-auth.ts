@@ -1,0 +1,68 @@
+import { betterAuth } from "better-auth";
+import { createAuthEndpoint } from "better-auth/api";
+import { setSessionCookie } from "better-auth/cookies";
+import { z } from "zod";
+import { type Database, isPostgres } from "../store/tables.ts";
+import { PASSWORD_LENGTH } from "./inputs.ts";
+
+const LIFETIME_SECONDS = 14 * 24 * 60 * 60;
+
+/** Starts a session for an account that has proved itself some other way. */
+const admitAccount = createAuthEndpoint(
+  "/admit",
+  { method: "POST", body: z.object({ id: z.string() }), metadata: { SERVER_ONLY: true } },
+  async (endpoint) => {
+    const { internalAdapter } = endpoint.context;
+    const user = await internalAdapter.findUserById(endpoint.body.id);
+    const session = user && (await internalAdapter.createSession(user.id));
+    if (user && session) await setSessionCookie(endpoint, { session, user });
+    return null;
+  },
+);
+
+interface Options {
+  secret: string;
+  url: string;
+  cookiePrefix: string;
+  /** Whether an account may start a session. */
+  mayStart(id: string): Promise<boolean>;
+}
+
+export type AuthApi = ReturnType<typeof createAuthApi>;
+
+/** Better Auth, on Dialboard's tables. */
+export function createAuthApi(db: Database, { secret, url, cookiePrefix, mayStart }: Options) {
+  const { api } = betterAuth({
+    plugins: [{ id: "dialboard", endpoints: { admitAccount } }],
+    secret,
+    baseURL: url,
+    database: { db, type: isPostgres(db) ? "postgres" : "sqlite" },
+    emailAndPassword: {
+      enabled: true,
+      disableSignUp: true,
+      minPasswordLength: PASSWORD_LENGTH.least,
+      maxPasswordLength: PASSWORD_LENGTH.most,
+    },
+    user: { modelName: "dialboard_accounts" },
+    account: { modelName: "dialboard_credentials" },
+    verification: { modelName: "dialboard_verifications" },
+    session: {
+      modelName: "dialboard_sessions",
+      expiresIn: LIFETIME_SECONDS,
+      disableSessionRefresh: true,
+    },
+    databaseHooks: {
+      session: {
+        create: { before: ({ userId }) => mayStart(userId) },
+      },
+    },
+    advanced: {
+      cookiePrefix,
+      useSecureCookies: url.startsWith("https:"),
+    },
+    telemetry: { enabled: false },
+    logger: { disabled: true },
+  });
+
+  return api;
+}

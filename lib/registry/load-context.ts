@@ -1,0 +1,27 @@
+import { AsyncLocalStorage } from "node:async_hooks";
+
+/**
+ * An `AsyncLocalStorage` that is on only while its work runs. Before Node 24, one that is on makes
+ * every promise in the process several times slower, the application's own too.
+ */
+export class LoadContext<Store> {
+  readonly #storage = new AsyncLocalStorage<Store>();
+  #running = 0;
+
+  getStore(): Store | undefined {
+    return this.#storage.getStore();
+  }
+
+  run<T>(store: Store, work: () => T): T {
+    const end = () => --this.#running === 0 && this.#storage.disable();
+    let result: T | undefined;
+    this.#running++;
+    try {
+      result = this.#storage.run(store, work);
+      return result;
+    } finally {
+      if (result instanceof Promise) result.then(end, end);
+      else end();
+    }
+  }
+}

@@ -1,0 +1,26 @@
+import type { Scope } from "../model/values.ts";
+import { batched } from "./batch.ts";
+import type { Database } from "./tables.ts";
+import { type Layers, loadLayers } from "./values.ts";
+
+export type LayerLoader = (scopes: readonly Scope[], keys?: readonly string[]) => Promise<Layers>;
+
+const MOST_TOGETHER = 25;
+const FEW = 4;
+
+/** Like `loadLayers`, but small reads that come together share a query, and each other's layers. */
+export function createLayerLoader(db: Database): LayerLoader {
+  const createBatch = () =>
+    batched(MOST_TOGETHER, (reads: Required<Parameters<LayerLoader>>[]) =>
+      loadLayers(
+        db,
+        reads.flatMap(([scopes]) => scopes),
+        reads.flatMap(([, keys]) => keys),
+      ),
+    );
+  const [whole, byKey] = [createBatch(), createBatch()];
+  return (scopes, keys = []) => {
+    if (scopes.length > FEW || keys.length > FEW) return loadLayers(db, scopes, keys);
+    return (keys.length === 0 ? whole : byKey)([scopes, keys]);
+  };
+}
