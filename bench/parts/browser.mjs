@@ -42,6 +42,18 @@ async function scriptPerKey(page, url, lastField) {
   return (seconds * 1000) / TYPED.length;
 }
 
+/**
+ * @param {import("../browser.mjs").Page} page
+ * @param {string} url
+ */
+async function timeOnReturn(page, url) {
+  await page.goto(url);
+  await sleep(1000);
+  await page.goto("about:blank");
+  await sleep(500);
+  return timeToInput(page, url);
+}
+
 /** @param {import("../browser.mjs").Page} page */
 function kilobytesOfScript(page) {
   return page.evaluate(() => {
@@ -81,6 +93,18 @@ export default async function measure() {
     `${figure(theirLoad)} ms`,
     `${figure(ourLoad)} ms`,
     ratio(ourLoad, theirLoad, { most: 1.5 }),
+  );
+
+  const [theirRepeat, ourRepeat] = await medians(
+    7,
+    () => withPage(undefined, (page) => timeOnReturn(page, stock.url)),
+    () => withPage(session, (page) => timeOnReturn(page, `${registry}?section=s0`)),
+  );
+  row(
+    "The same, with scripts cached",
+    `${figure(theirRepeat)} ms`,
+    `${figure(ourRepeat)} ms`,
+    ratio(ourRepeat, theirRepeat, { most: 1.5 }),
   );
 
   const size = table("Page", "Compressed JavaScript");

@@ -1,6 +1,8 @@
 import { startTransition, useEffect, useState } from "react";
 
+/** A list this short is whole in the HTML that the server sends. */
 const ALL_AT_ONCE = 50;
+const ITEM_HEIGHT = 100;
 const STEP = 20;
 /** Up to here a list fills up by itself, so that the browser's own search finds everything. */
 const UNASKED = 400;
@@ -11,10 +13,10 @@ const PAUSE_MS = 30;
  * rest as `end` comes near. A list with another `name` starts afresh.
  */
 export function useGrowing(total: number, name: string) {
-  const [grown, setGrown] = useState({ name, count: STEP });
+  const [grown, setGrown] = useState({ name, count: total <= ALL_AT_ONCE ? ALL_AT_ONCE : STEP });
   const [end, setEnd] = useState<HTMLElement | null>(null);
-  if (grown.name !== name) setGrown({ name, count: STEP });
-  const count = total <= ALL_AT_ONCE ? total : grown.name === name ? grown.count : STEP;
+  const count = grown.name === name ? grown.count : Math.ceil(innerHeight / ITEM_HEIGHT);
+  if (grown.name !== name) setGrown({ name, count });
 
   useEffect(() => {
     if (!end) return;
