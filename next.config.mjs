@@ -35,6 +35,8 @@ export default {
     if (!dev && !isServer) config.plugins.push(listEntryScripts);
     return config;
   },
+  // Turns the route that resizes images off.
+  images: { unoptimized: true },
   poweredByHeader: false,
   agentRules: false,
   devIndicators: false,

@@ -27,7 +27,12 @@ export default defineConfig({
           tsconfig: "test/tsconfig.json",
         },
       }),
-      project({ name: "postgres", include: CONTRACT, env: { TEST_DATABASE: "PostgreSQL" } }),
+      project({
+        name: "postgres",
+        isolate: false,
+        include: CONTRACT,
+        env: { TEST_DATABASE: "PostgreSQL" },
+      }),
     ],
   },
 });

@@ -122,6 +122,7 @@ test("a mistake in the environment gets one clear line", async ({ project }) => 
       },
       "Can't open the database postgres://127.0.0.1:",
     ],
+    [{ DIALBOARD_DATABASE_URL: "postgres://me:a/b#c@127.0.0.1/db" }, "percent-encode"],
     [{ DIALBOARD_DATA_DIR: "a-file/data" }, "Can't write to the data folder"],
     [{ PROJECT_ROOT: join(project.root, "gone") }, "PROJECT_ROOT must name a folder"],
   ]) {

@@ -119,15 +119,20 @@ for (const database of DATABASES) {
     await server.change({ key: "n", value: 1 });
 
     const unlock = await lock(project);
-    let refusal;
-    server.change({ key: "n", value: 2 }).then((reply) => {
-      refusal = reply.body;
+    let refusals;
+    // More than there are connections, and many of them to one value.
+    const writing = [
+      times(12, () => server.change({ key: "n", value: 2 })),
+      times(12, () => server.send("POST", "/tokens", { name: "t", role: "viewer" })),
+    ];
+    Promise.all(writing).then((replies) => {
+      refusals = replies.flat().map(({ body }) => body);
     });
-    await sleep(200);
-    expect([(await server.read("n")).value, refusal]).toEqual([1, undefined]);
+    await sleep(300);
+    expect([(await server.history()).length, refusals]).toEqual([1, undefined]);
     await expect
-      .poll(() => refusal)
-      .toMatchObject({ status: 503, detail: expect.stringContaining("locked") });
+      .poll(() => refusals)
+      .toMatchObject(Array(24).fill({ status: 503, detail: expect.stringContaining("locked") }));
     await unlock();
     expect((await server.change({ key: "n", value: 3 })).body.values.n.version).toBe(2);
 

@@ -22,7 +22,7 @@ const logOf = ({ output }) =>
 const linesOf = (server, { headers }) =>
   logOf(server).filter(({ requestId }) => requestId === headers.get("x-request-id"));
 
-test("a page runs no inline script but its own, and has the usual security headers", async ({
+test("a page runs no inline script but its own, which its HTML names, and has the usual security headers", async ({
   deploy,
   page,
 }) => {
@@ -43,6 +43,15 @@ test("a page runs no inline script but its own, and has the usual security heade
     "x-frame-options": "DENY",
     "referrer-policy": "same-origin",
   });
+  const scripts = (await (await fetch(`${server.url}/sign-in`)).text()).match(
+    /<script src="[^"]+/g,
+  );
+  expect(scripts.join()).toContain("/app/sign-in/page-");
+  const odd = [
+    fetch(`${server.url}/setup?token=%00`),
+    fetch(`${server.url}/sign-in`, { method: "POST" }),
+  ];
+  expect((await Promise.all(odd)).map(({ status }) => status)).toEqual([400, 405]);
   const again = (await fetch(`${server.url}/sign-in`)).headers.get("content-security-policy");
   expect(again).not.toBe(headers["content-security-policy"]);
   expect((await server.get("/me")).headers.get("content-security-policy")).toContain(

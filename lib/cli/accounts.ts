@@ -11,7 +11,7 @@ interface Options {
   name?: string;
 }
 
-async function withDatabase<T>(root: string | undefined, work: (db: Database) => Promise<T>) {
+async function withAccounts<T>(root: string | undefined, work: (db: Database) => Promise<T>) {
   const { db, close } = await openDatabaseAt(await locateForWriting({ root }));
   return work(db).finally(close);
 }
@@ -19,7 +19,7 @@ async function withDatabase<T>(root: string | undefined, work: (db: Database) =>
 export async function addUser({ root, email, role, name }: Options & { email: string }) {
   if (process.stdin.isTTY) console.error("Type the password, then Enter and Ctrl-D:");
   const password = (await text(process.stdin)).replace(/\r?\n$/, "");
-  const account = await withDatabase(root, (db) =>
+  const account = await withAccounts(root, (db) =>
     addAccount(db, { email, role, name, password }, commandAuthor()),
   );
   console.log(`Added ${account.email} as ${account.role}, with the id ${account.id}`);
@@ -36,7 +36,7 @@ export async function printNewToken(
   const { root, name, role, user, expiresIn, readSecrets } = options;
   const registries = options.registry?.flatMap((names) => names.split(","));
   const expiresAt = expiresIn && secondsFromNow(expiresIn * 24 * 60 * 60);
-  const { token } = await withDatabase(root, (db) =>
+  const { token } = await withAccounts(root, (db) =>
     createToken(db, { name, role, user, expiresAt, readSecrets, registries }, commandAuthor()),
   );
   console.log(token);

@@ -1,11 +1,12 @@
 import { resolve } from "node:path";
 import { count } from "../model/words.ts";
-import { openDatabaseAt } from "../runtime/data-folder.ts";
+import { addressOf, openDatabaseAt } from "../runtime/data-folder.ts";
 import { readLocation, wrong } from "../runtime/environment.ts";
 import { openStorage } from "../runtime/open-project.ts";
 import { retiredFileOf, rotateKey as rotate, secretsOf } from "../runtime/secret.ts";
 import { backUp } from "../store/backup.ts";
 import { copyDatabase } from "../store/copy.ts";
+import { openUntouched, withDatabase } from "../store/open.ts";
 import { readSealed } from "../store/sealing.ts";
 import { decodeValue } from "../store/values.ts";
 import { createVault } from "../store/vault.ts";
@@ -13,11 +14,11 @@ import { locateExisting, placeOf, type RootOption, requireDatabase } from "./pro
 import { finish, table } from "./terminal.ts";
 
 export async function backup(file: string | undefined, options: RootOption) {
-  const { db, close } = await openStorage(await locateExisting(options));
+  const address = addressOf(await locateExisting(options));
   const target = resolve(
     file ?? `dialboard-${new Date().toISOString().replace(/[-:]|\.\d+/g, "")}.db`,
   );
-  await backUp(db, target).finally(close);
+  await withDatabase(address, (db) => backUp(db, target));
   console.error("The key to secrets is not in the backup. Keep a copy of it somewhere else.");
   finish([target]);
 }
@@ -36,7 +37,7 @@ export async function copyToPostgres({ root }: RootOption) {
   const to = readLocation(process.env, root);
   if (!to.databaseUrl) throw wrong("Set DIALBOARD_DATABASE_URL to the database to copy to.");
   const from = await requireDatabase({ ...to, databaseUrl: undefined });
-  const source = await openDatabaseAt(from);
+  const source = await openUntouched(addressOf(from));
 
   const vault = createVault(() => secretsOf(to));
   const lost = (await readSealed(source.db)).filter((row) => decodeValue(vault, row).unreadable);

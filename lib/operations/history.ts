@@ -10,6 +10,7 @@ import {
 import { type Caller, hasRole, ownerIdOf } from "../model/roles.ts";
 import { PREFERENCES } from "../model/values.ts";
 import type { Definitions } from "../settings/definitions.ts";
+import { storedKeys } from "../settings/forwarding.ts";
 import type { Project } from "../settings/project.ts";
 import {
   type LogFilter,
@@ -72,9 +73,12 @@ export async function readHistory(
 ): Promise<HistoryPage> {
   const definitions = project.definitions();
   const { registry = "", key } = filter;
-  const renamed =
-    key === undefined ? undefined : definitions.registries.get(registry)?.renamed.get(key);
-  const visible = visibleTo(caller, definitions, { ...filter, key: renamed?.key ?? key });
+  const declared = definitions.registries.get(registry);
+  const stored =
+    declared && key !== undefined
+      ? storedKeys(project.feed.state, declared)(declared.renamed.get(key)?.key ?? key)
+      : key;
+  const visible = visibleTo(caller, definitions, { ...filter, key: stored });
   const rows = await readLog(project.db, visible, "desc", limit + 1);
   const changes = await withOwnerLabels(
     project,

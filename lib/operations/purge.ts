@@ -3,7 +3,7 @@ import type { Change } from "../model/values.ts";
 import { fileProblems } from "../registry/discover.ts";
 import { findEntry, type Registry } from "../settings/definitions.ts";
 import { compileEntry } from "../settings/entry.ts";
-import { forwardedKeys } from "../settings/forwarding.ts";
+import { entryStoredAs } from "../settings/forwarding.ts";
 import type { Part } from "../settings/plan.ts";
 import type { Project } from "../settings/project.ts";
 import { decodeValue, scanValues } from "../store/values.ts";
@@ -22,7 +22,7 @@ export async function purge(project: Project, request: Request, name: string, ke
       "A file failed to load, and may be the one that declares this key. Fix that first.",
     );
   }
-  if (declared && [...forwardedKeys(project.feed.state, declared).values()].includes(key))
+  if (!entry && entryStoredAs(project.feed.state, declared, key))
     throw new DialboardError(
       "conflict",
       `Newer definitions than these have renamed an entry to "${key}".`,

@@ -1,4 +1,5 @@
 import type { Definitions } from "../settings/definitions.ts";
+import { entryStoredAs } from "../settings/forwarding.ts";
 import type { Project } from "../settings/project.ts";
 import { batched } from "../store/batch.ts";
 import { listStoredRegistries } from "../store/survey.ts";
@@ -100,13 +101,15 @@ export function createSurvey(project: Project): Survey {
     return (row: ValueRow): Promise<Fault | undefined> | undefined => {
       const id = `${row.owner && "owner"}/${row.key}/${row.value}`;
       if (good.has(id)) return undefined;
-      return faultOf(entryOfLayer(registries.get(name), row), decodeValue(vault, row)).then(
-        (fault) => {
-          if (!fault && good.size < KEPT_VERDICTS.most && id.length < KEPT_VERDICTS.longest)
-            good.add(id);
-          return fault;
-        },
-      );
+      const key = entryStoredAs(feed.state, registries.get(name), row.key)?.key ?? row.key;
+      return faultOf(
+        entryOfLayer(registries.get(name), { ...row, key }),
+        decodeValue(vault, row),
+      ).then((fault) => {
+        if (!fault && good.size < KEPT_VERDICTS.most && id.length < KEPT_VERDICTS.longest)
+          good.add(id);
+        return fault;
+      });
     };
   }
 

@@ -1,50 +1,79 @@
+import { createHash } from "node:crypto";
 import { withDeadline } from "../model/deadline.ts";
 import { DialboardError, messageOf } from "../model/error.ts";
 import { isJson, type Json, whyNotJson } from "../model/json.ts";
 import type { Registry } from "../settings/definitions.ts";
 import type { Entry } from "../settings/entry.ts";
 import type { Project } from "../settings/project.ts";
-import { forgetRename, isKeyInUse, renameKey, renamesIn } from "../store/rename.ts";
+import { isKeyInUse, markReused, renameKey, renamesIn } from "../store/rename.ts";
+import { noteSchema, readSchemaHistory } from "../store/schemas.ts";
 import { hasPlainCopies, sealPlainCopies } from "../store/sealing.ts";
 import { decodeValue, scanValues, type ValueRow } from "../store/values.ts";
 import { faultOf } from "./problems.ts";
 
 /** Resolves to what went wrong, if anything did. */
-type Step = () => Promise<unknown>;
+type Step = (() => Promise<unknown>) & { isNote?: boolean };
 
 /**
  * What it takes to bring stored values in line with `renamedFrom`, `secret` and `migrate`. Each step
  * comes from what is stored, so all is safe to do again, or in two processes at once.
  */
 export async function* upkeepSteps(project: Project): AsyncGenerator<Step> {
-  const { db, vault } = project;
-  const renames = renamesIn(await project.feed.catchUp());
   for (const registry of project.definitions().registries.values()) {
-    const { name } = registry;
-    const known = new Map(renames.flatMap(([of, from, to]) => (of === name ? [[from, to]] : [])));
-    for (const [from, to] of known) {
-      if (registry.entries.has(from) && registry.entries.has(to))
-        yield () => forgetRename(db, name, from);
-    }
-    for (const [old, { key }] of registry.renamed) {
-      // Newer definitions may have renamed the entry once more.
-      const isOvertaken = known.has(key) && known.get(key) === known.get(old);
-      if (isOvertaken) continue;
-      if (known.get(old) !== key || (await isKeyInUse(db, name, old)))
-        yield () => renameKey(project, name, old, key);
-    }
+    yield* renameSteps(project, registry);
     for (const [key, { secret }] of [...registry.entries, ...registry.renamed]) {
-      if (secret && (await hasPlainCopies(db, name, key)))
-        yield () => sealPlainCopies(project, name, key);
+      if (secret && (await hasPlainCopies(project.db, registry.name, key)))
+        yield () => sealPlainCopies(project, registry.name, key);
     }
-    for (const entry of [...registry.entries.values()].filter(({ migrate }) => migrate)) {
-      for await (const row of scanValues(db, { registry: name, key: entry.key })) {
-        const stored = decodeValue(vault, row);
-        // Migrating what was stored as a secret would store it as plain text.
-        if (stored.sealed && !entry.secret) continue;
-        if ((await faultOf(entry, stored))?.kind === "value")
-          yield () => migrate(project, registry, entry, row, stored.value);
-      }
+    yield* migrationSteps(project, registry);
+  }
+}
+
+async function* renameSteps(
+  project: Project,
+  { name, entries, renamed }: Registry,
+): AsyncGenerator<Step> {
+  const { db, feed } = project;
+  const done = renamesIn(await feed.catchUp()).filter(([registry]) => registry === name);
+  const leadsTo = new Map(done.flatMap(([, from, to, isReused]) => (isReused ? [] : [[from, to]])));
+  for (const [from, to] of leadsTo)
+    if (entries.has(from) && entries.has(to)) yield () => markReused(db, name, from);
+  for (const [old, { key }] of renamed) {
+    // Newer definitions may have renamed the entry once more, or given its old key to another.
+    const isOvertaken = leadsTo.has(key) && leadsTo.get(key) === leadsTo.get(old);
+    if (
+      isOvertaken ||
+      done.some(([, from, to, isReused]) => isReused && from === old && to === key)
+    )
+      continue;
+    if (leadsTo.get(old) !== key || (await isKeyInUse(db, name, old)))
+      yield () => renameKey(project, name, old, key);
+  }
+}
+
+function fingerprintOf({ schema, migrate }: Entry): string {
+  const text = JSON.stringify([schema.declared, String(migrate)]);
+  return createHash("sha256").update(text).digest("hex").slice(0, 16);
+}
+
+async function* migrationSteps(project: Project, registry: Registry): AsyncGenerator<Step> {
+  const { db, vault } = project;
+  const history = await readSchemaHistory(db, registry.name);
+  for (const entry of registry.entries.values()) {
+    const { key } = entry;
+    if (!entry.migrate && !history.has(key)) continue;
+    const [seen, fingerprint] = [history.get(key) ?? [], fingerprintOf(entry)];
+    if (!seen.includes(fingerprint))
+      yield Object.assign(() => noteSchema(db, registry.name, key, fingerprint), { isNote: true });
+    // What does not fit may have been saved under a newer definition, for which it is right.
+    else if (seen.at(-1) !== fingerprint) continue;
+
+    for await (const row of entry.migrate ? scanValues(db, { registry: registry.name, key }) : []) {
+      const stored = decodeValue(vault, row);
+      // Migrating what was stored as a secret would show it to a hook that does not expect one.
+      if (stored.sealed && !entry.secret) continue;
+      if ((await faultOf(entry, stored))?.kind === "value")
+        yield () => migrate(project, registry, entry, row, stored.value);
     }
   }
 }

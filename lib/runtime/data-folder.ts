@@ -2,7 +2,8 @@ import { accessSync, constants, existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { DialboardError, messageOf, systemCodeOf } from "../model/error.ts";
 import { own } from "../model/json.ts";
-import { type Address, hasTables, type OpenDatabase, openDatabase } from "../store/open.ts";
+import { formatOf } from "../store/migrate.ts";
+import { type Address, type OpenDatabase, openDatabase, withDatabase } from "../store/open.ts";
 import type { Location } from "./environment.ts";
 
 export function addressOf({ databaseUrl, dataDir }: Location): Address {
@@ -11,7 +12,7 @@ export function addressOf({ databaseUrl, dataDir }: Location): Address {
 
 export async function hasDatabase(location: Location): Promise<boolean> {
   const address = addressOf(location);
-  return "url" in address ? hasTables(address.url) : existsSync(address.file);
+  return "url" in address ? (await withDatabase(address, formatOf)) > 0 : existsSync(address.file);
 }
 
 const REASONS = {

@@ -39,6 +39,11 @@ export function readLocation(env: Variables, givenRoot?: string): Location {
   const databaseUrl = env.DIALBOARD_DATABASE_URL || undefined;
   if (databaseUrl && !/^postgres(ql)?:\/\//.test(databaseUrl))
     throw wrong("DIALBOARD_DATABASE_URL must start with postgres://. For SQLite, leave it unset.");
+  // A part of the password would be taken for the host.
+  if (databaseUrl && /\/\/[^/?#]*[/?#][^=]*@/.test(databaseUrl))
+    throw wrong(
+      'In DIALBOARD_DATABASE_URL, percent-encode the password: "/" as %2F, "?" as %3F, "#" as %23.',
+    );
   const secret = env.DIALBOARD_SECRET || undefined;
   if (databaseUrl && !secret) {
     throw wrong(

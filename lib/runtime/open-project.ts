@@ -3,8 +3,7 @@ import { followDefinitions, upkeepSteps } from "../operations/upkeep.ts";
 import type { Definitions } from "../settings/definitions.ts";
 import type { Project } from "../settings/project.ts";
 import { createWriter } from "../settings/write.ts";
-import { copyDatabase } from "../store/copy.ts";
-import { type Address, type OpenDatabase, openDatabase } from "../store/open.ts";
+import { type OpenDatabase, openCopyOf, openDatabase, openUntouched } from "../store/open.ts";
 import { IN_MEMORY } from "../store/sqlite.ts";
 import type { Storage } from "../store/values.ts";
 import { createVault } from "../store/vault.ts";
@@ -49,15 +48,16 @@ export async function lookAtProject(library: object, location: Location): Promis
   const definitions = await loadDefinitions(location.root, library);
   // Sealing in the copy needs some key, even where the real one is missing.
   const vault = createVault(() => [...secretsOf(location), "for a copy"]);
-  const open = async (address: Address) =>
-    assemble({ ...(await openDatabase(address)), vault }, () => definitions);
-  const real = await open(
-    (await hasDatabase(location)) ? addressOf(location) : { file: IN_MEMORY },
+  const join = (database: OpenDatabase) => assemble({ ...database, vault }, () => definitions);
+  const real = join(
+    await ((await hasDatabase(location))
+      ? openUntouched(addressOf(location))
+      : openDatabase({ file: IN_MEMORY })),
   );
-  if ((await upkeepSteps(real).next()).done) return real;
-  const copy = await open({ file: IN_MEMORY });
-  await copyDatabase(real.db, copy.db).finally(real.close);
-  return withUpkeep(copy);
+  // Noting a new definition changes no value, and is not worth a copy of everything.
+  for await (const step of upkeepSteps(real))
+    if (!step.isNote) return withUpkeep(join(await openCopyOf(real.db).finally(real.close)));
+  return real;
 }
 
 export async function openStorage(location: Location): Promise<Storage & OpenDatabase> {

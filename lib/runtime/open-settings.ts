@@ -68,11 +68,6 @@ export async function openProjectSettings(library: object, given: OpenOptions): 
     await change([{ ...edit, owner: options.owner }], { reason: options.reason });
   }
 
-  function filterFor(setting: Setting) {
-    const { registry, entry } = findSetting(definitions, setting);
-    return { registry: registry.name, key: entry.key };
-  }
-
   return {
     ...createReader(project, cache),
     change,
@@ -80,9 +75,11 @@ export async function openProjectSettings(library: object, given: OpenOptions): 
     reset: (setting, options) => changeOne({ setting, reset: true }, options),
     subscribe(first: Setting | Listener<unknown>, second?: Listener<never>) {
       // The handle's type is that of the schema which decodes the values.
-      const [filter, listener] =
-        typeof first === "function" ? [{}, first] : [filterFor(first), second as Listener<unknown>];
-      return subscribe(project, filter, listener);
+      const [only, listener] =
+        typeof first === "function"
+          ? [undefined, first]
+          : [findSetting(definitions, first), second as Listener<unknown>];
+      return subscribe(project, only, listener);
     },
     async readFile({ id }) {
       const data = await readFileData(db, id);

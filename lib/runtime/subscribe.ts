@@ -1,12 +1,14 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { isLockAction, isValueAction, type ValueAction } from "../model/history.ts";
+import type { Registry } from "../settings/definitions.ts";
+import type { Entry } from "../settings/entry.ts";
+import { entryStoredAs, storedKeys } from "../settings/forwarding.ts";
 import { addressedLayer, read, type View } from "../settings/layers.ts";
 import type { Project } from "../settings/project.ts";
 import { viewEntry } from "../settings/scope.ts";
 import {
   comparePlaces,
   endOf,
-  type LogFilter,
   type LoggedChange,
   placeOf,
   SECRET_MARK,
@@ -31,7 +33,7 @@ const RETRY_MS = 1000;
 /** Calls the listener for each later change, from any process, in order. Returns its own undo. */
 export function subscribe(
   project: Project,
-  filter: LogFilter,
+  only: { registry: Registry; entry: Entry } | undefined,
   listener: (change: SettingChange) => unknown,
 ): () => void {
   let active = true;
@@ -46,7 +48,13 @@ export function subscribe(
           await project.feed.waitForNews();
           continue;
         }
-        for await (const row of scanLog(project.db, { ...filter, after, before })) {
+        const key = only && storedKeys(project.feed.state, only.registry)(only.entry.key);
+        for await (const row of scanLog(project.db, {
+          registry: only?.registry.name,
+          key,
+          after,
+          before,
+        })) {
           const change = isOn() ? await toChange(project, row) : undefined;
           if (!isOn()) return;
           after = placeOf(row);
@@ -74,12 +82,13 @@ export function subscribe(
 }
 
 async function toChange(project: Project, row: LoggedChange): Promise<SettingChange | undefined> {
-  const { key, action, oldValue, newValue } = row;
+  const { action, oldValue, newValue } = row;
   const registry = project.definitions().registries.get(row.registry);
-  const entry = registry?.entries.get(key);
+  const entry = entryStoredAs(project.feed.state, registry, row.key);
   const owner = row.owner || undefined;
   if (!registry || !entry || !isValueAction(action) || (owner && !registry.owner)) return undefined;
 
+  const { key } = entry;
   const now = await viewEntry(project, registry, owner, entry);
   const isLock = isLockAction(action);
   const decode = (view: View) => read(view, owner === undefined ? ["shared"] : ["owner", "shared"]);

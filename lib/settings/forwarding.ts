@@ -1,6 +1,7 @@
 import { renamesIn } from "../store/rename.ts";
 import type { State } from "../store/state.ts";
 import type { Registry } from "./definitions.ts";
+import type { Entry } from "./entry.ts";
 
 const same = (key: string) => key;
 
@@ -10,7 +11,8 @@ export function forwardedKeys(state: State, registry: Registry): Map<string, str
   return new Map(
     renamesIn(state)
       .filter(
-        ([of, from, to]) => of === name && entries.has(from) && !entries.has(to) && !broken.has(to),
+        ([of, from, to, isReused]) =>
+          of === name && !isReused && entries.has(from) && !entries.has(to) && !broken.has(to),
       )
       .map(([, from, to]) => [from, to]),
   );
@@ -21,6 +23,18 @@ export function storedKeys(state: State, registry: Registry): (key: string) => s
   if (renamesIn(state).length === 0) return same;
   const forwarded = forwardedKeys(state, registry);
   return (key) => forwarded.get(key) ?? key;
+}
+
+/** The entry whose values, files and history are stored under a key. */
+export function entryStoredAs(
+  state: State,
+  registry: Registry | undefined,
+  key: string,
+): Entry | undefined {
+  const entry = registry?.entries.get(key);
+  if (entry || !registry) return entry;
+  const [known] = [...forwardedKeys(state, registry)].find(([, to]) => to === key) ?? [];
+  return known === undefined ? undefined : registry.entries.get(known);
 }
 
 export function whyForwarded(to: string): string {

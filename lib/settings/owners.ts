@@ -13,9 +13,19 @@ const STORED = "stored:";
 const fromAccount = ({ id, name, email }: AccountInfo): OwnerInfo => ({ id, label: name, email });
 const ownedByAccounts = (registry: Registry) => registry.owner === "user";
 
+/** `account` is the one with that id, if there is one. */
+export function nameOwner(
+  registry: Registry,
+  id: string,
+  account: AccountInfo | undefined,
+): OwnerInfo {
+  return account && ownedByAccounts(registry)
+    ? fromAccount(account)
+    : { id, label: own(registry.owners, id) ?? id };
+}
+
 export async function describeOwner(db: Database, registry: Registry, id: string) {
-  const account = ownedByAccounts(registry) ? await findAccount(db, "id", id) : undefined;
-  return account ? fromAccount(account) : { id, label: own(registry.owners, id) ?? id };
+  return nameOwner(registry, id, await findAccount(db, "id", id));
 }
 
 /** First the owners that have names (accounts, or the registry's own), then any other with values. */

@@ -153,7 +153,9 @@ async function planPart(
       files.push(...named.files);
     }
     const version = (before.version || state.erasedVersion) + 1;
-    const next = valueChanged ? { value, lock, version } : { ...before, lock, version };
+    // During a deploy, these may be the definitions from before the entry became secret.
+    const sealed = value === undefined ? undefined : before.sealed;
+    const next = valueChanged ? { value, lock, version, sealed } : { ...before, lock, version };
     after[addressedLayer(owner)].set(entry.key, next);
     writes.push({
       ...scope,
@@ -161,7 +163,7 @@ async function planPart(
       before,
       after: next,
       valueChanged,
-      secret: entry.secret,
+      secret: entry.secret || sealed !== undefined,
     });
   }
   if (issues.length === 0) {

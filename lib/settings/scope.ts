@@ -2,6 +2,7 @@ import { DialboardError } from "../model/error.ts";
 import { parseInput } from "../model/parse.ts";
 import { ownerId } from "../model/text.ts";
 import type { Scope } from "../model/values.ts";
+import { inStepWith } from "../store/layer-loader.ts";
 import { decodeLayers, type Layers, loadLayers, scopesSeenBy } from "../store/values.ts";
 import type { Registry } from "./definitions.ts";
 import type { Entry } from "./entry.ts";
@@ -42,9 +43,11 @@ export function viewIn(
 }
 
 function load({ db, feed }: Project, outlook: Outlook, entries: readonly Entry[]) {
-  const storedKey = storedKeys(feed.state, outlook.registry);
-  const keys = entries.map(({ key }) => storedKey(key));
-  return loadLayers(db, scopesOf(outlook), keys);
+  return inStepWith(feed, () => {
+    const storedKey = storedKeys(feed.state, outlook.registry);
+    const keys = entries.map(({ key }) => storedKey(key));
+    return loadLayers(db, scopesOf(outlook), keys);
+  });
 }
 
 /** Reads what the database holds for the entries, in one query. */

@@ -6,9 +6,9 @@ import { storableText } from "../model/text.ts";
 import { createCommitter, type Write } from "../store/commit.ts";
 import type { Feed } from "../store/feed.ts";
 import { createLayerLoader } from "../store/layer-loader.ts";
+import { createQueue } from "../store/queue.ts";
 import { layerId, type Storage } from "../store/values.ts";
 import { type ChangeSet, type Plan, plan } from "./plan.ts";
-import { createQueue } from "./queue.ts";
 import { rulesFor } from "./validate.ts";
 
 export interface Outcome extends Pick<Plan, "writes" | "views"> {

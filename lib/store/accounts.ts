@@ -25,6 +25,20 @@ export async function findAccount(db: Database, by: "id" | "email" | "subject", 
   return row && toInfo(row);
 }
 
+/** By id, with one query. */
+export async function findAccounts(
+  db: Database,
+  ids: readonly string[],
+): Promise<Map<string, AccountInfo>> {
+  if (ids.length === 0) return new Map();
+  const rows = await db
+    .selectFrom("dialboard_accounts")
+    .selectAll()
+    .where("id", "in", ids)
+    .execute();
+  return new Map(rows.map((row) => [row.id, toInfo(row)]));
+}
+
 /** In the order of their emails. */
 export async function listAccounts(db: Database, { search, after, limit }: PageQuery) {
   const rows = await db

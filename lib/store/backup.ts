@@ -1,28 +1,31 @@
-import { closeSync, fsyncSync, openSync, rmSync } from "node:fs";
+import { randomUUID } from "node:crypto";
+import { closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync } from "node:fs";
 import { sql } from "kysely";
-import { DialboardError, messageOf, systemCodeOf } from "../model/error.ts";
-import { copyDatabase } from "./copy.ts";
-import { openDatabase } from "./open.ts";
+import { DialboardError, messageOf } from "../model/error.ts";
+import { fillFrom, withDatabase } from "./open.ts";
 import { type Database, isPostgres } from "./tables.ts";
 
-/** Writes a consistent copy of a database that may be in use, as a SQLite file. It never overwrites a file. */
+/**
+ * Writes a consistent copy of a database that may be in use, as a SQLite file in the same format.
+ * The file gets its name only once it is whole, and never in place of another.
+ */
 export async function backUp(db: Database, file: string): Promise<void> {
+  const partial = `${file}.${randomUUID().slice(0, 8)}.partial`;
+  const refuseOverwriting = () => {
+    if (existsSync(file)) throw new Error("it already exists");
+  };
   let handle: number | undefined;
   try {
-    handle = openSync(file, "wx", 0o600);
-    if (isPostgres(db)) {
-      const copy = await openDatabase({ file });
-      await copyDatabase(db, copy.db).finally(copy.close);
-    } else {
-      await sql`vacuum into ${file}`.execute(db);
-    }
+    refuseOverwriting();
+    handle = openSync(partial, "wx", 0o600);
+    if (isPostgres(db)) await withDatabase({ file: partial }, (copy) => fillFrom(db, copy));
+    else await sql`vacuum into ${partial}`.execute(db);
     fsyncSync(handle);
+    refuseOverwriting();
+    renameSync(partial, file);
   } catch (cause) {
-    if (handle !== undefined) rmSync(file);
-    const reason =
-      systemCodeOf(cause) === "EEXIST"
-        ? "it already exists"
-        : messageOf(Object(cause).cause ?? cause);
+    if (handle !== undefined) rmSync(partial);
+    const reason = messageOf(Object(cause).cause ?? cause);
     throw new DialboardError("bad_configuration", `Can't write the backup ${file}: ${reason}.`, {
       cause,
     });

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { sql } from "kysely";
 import { DialboardError } from "../model/error.ts";
+import { hasTable } from "./migrate.ts";
 import { type Database, isPostgres, type Tables } from "./tables.ts";
 import { inWriteLock } from "./transaction.ts";
 
@@ -11,6 +12,7 @@ type Row = Record<string, unknown>;
 const KEYS: Record<Table, string[]> = {
   dialboard_state: ["id"],
   dialboard_values: ["registry", "owner", "key"],
+  dialboard_schemas: ["registry", "key"],
   dialboard_change_sets: ["id"],
   dialboard_changes: ["changeSet", "position"],
   dialboard_files: ["id"],
@@ -70,7 +72,7 @@ function checksumOf(rows: Row[]): bigint {
 }
 
 /**
- * Copies one moment of a database into an unused one, and reads the copy back before it commits.
+ * Copies one moment of a database into an unused one of the same format, and reads the copy back before it commits.
  * Returns the number of rows in each table.
  */
 export function copyDatabase(source: Database, target: Database): Promise<Map<string, number>> {
@@ -80,6 +82,7 @@ export function copyDatabase(source: Database, target: Database): Promise<Map<st
         throw new DialboardError("conflict", "The target already holds Dialboard data.");
       const counts = new Map<string, number>();
       for (const [table, key] of Object.entries(KEYS)) {
+        if (!(await hasTable(from, table))) continue;
         // A server that was only started has left its state, and a link for the first admin.
         await sql`delete from ${sql.id(table)}`.execute(to);
         let [count, difference] = [0, 0n];

@@ -18,3 +18,6 @@ export type Failure = keyof typeof MESSAGES;
 export function databaseError(failure: Failure, cause: unknown): DialboardError {
   return new DialboardError("unavailable", MESSAGES[failure], { cause, retryAfter: 1 });
 }
+
+export const isLockedOut = (error: unknown) =>
+  error instanceof DialboardError && error.message === MESSAGES.locked;

@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
 import type { Scope } from "../model/values.ts";
-import { createLayerLoader } from "./layer-loader.ts";
+import { createLayerLoader, inStepWith } from "./layer-loader.ts";
 import type { OpenDatabase } from "./open.ts";
 import { type LayerRows, type Layers, layerId } from "./values.ts";
 
@@ -55,9 +55,7 @@ export function createLayerCache(
     const keepable = new Set(scopes.filter(mayKeep).map(layerId));
     unchanged.add(keepable);
     try {
-      const all = await loadLayers(scopes);
-      // So that nothing in the cache is older than what was just read.
-      await feed.catchUp();
+      const all = await inStepWith(feed, () => loadLayers(scopes));
       const loaded = new Map(scopes.map(layerId).map((id) => [id, all.get(id) ?? new Map()]));
       for (const id of keepable) kept.set(id, loaded.get(id));
       return loaded;

@@ -1,5 +1,6 @@
 import type { Scope } from "../model/values.ts";
 import { batched } from "./batch.ts";
+import type { Feed } from "./feed.ts";
 import type { Database } from "./tables.ts";
 import { type Layers, loadLayers } from "./values.ts";
 
@@ -23,4 +24,13 @@ export function createLayerLoader(db: Database): LayerLoader {
     if (scopes.length > FEW || keys.length > FEW) return loadLayers(db, scopes, keys);
     return (keys.length === 0 ? whole : byKey)([scopes, keys]);
   };
+}
+
+/** Leaves the feed no older than what was read, and reads again if a rename came in between. */
+export async function inStepWith<T>(feed: Feed, read: () => Promise<T>): Promise<T> {
+  for (;;) {
+    const { renames } = feed.state;
+    const result = await read();
+    if ((await feed.catchUp()).renames === renames) return result;
+  }
 }

@@ -10,12 +10,14 @@ import { type Database, isPostgres } from "./tables.ts";
 /** A database's format is the number of these that it has had. Released ones never change. */
 const MIGRATIONS = [createValues, createAccounts, createFiles, createLinks, prepareForServers];
 
+export const FORMAT = MIGRATIONS.length;
+
 /** A newer Dialboard may also migrate the database while this one runs. */
 export function checkFormat(format: number): void {
-  if (format <= MIGRATIONS.length) return;
+  if (format <= FORMAT) return;
   throw new DialboardError(
     "unavailable",
-    `The data has format ${format}, and this Dialboard knows ${MIGRATIONS.length}. Upgrade Dialboard.`,
+    `The data has format ${format}, and this Dialboard knows ${FORMAT}. Upgrade Dialboard.`,
   );
 }
 
@@ -23,10 +25,10 @@ export function checkFormat(format: number): void {
  * Brings the database to today's format. Kysely's own migrator takes no lock and no transaction
  * on SQLite, so a crash, or two processes starting together, would leave half a schema.
  */
-export async function migrate(db: Database): Promise<void> {
+export async function migrate(db: Database, wanted = FORMAT): Promise<void> {
   const found = await formatOf(db);
   checkFormat(found);
-  if (found === MIGRATIONS.length) return;
+  if (found >= wanted) return;
   await db.transaction().execute(async (trx) => {
     if (isPostgres(trx)) {
       await sql`set local lock_timeout = 0`.execute(trx);
@@ -46,17 +48,21 @@ export async function migrate(db: Database): Promise<void> {
       .returning("format")
       .executeTakeFirstOrThrow();
     checkFormat(format);
-    for (const migration of MIGRATIONS.slice(format)) await migration(trx);
-    await trx.updateTable("dialboard_state").set({ format: MIGRATIONS.length }).execute();
+    for (const migration of MIGRATIONS.slice(format, wanted)) await migration(trx);
+    await trx.updateTable("dialboard_state").set({ format: wanted }).execute();
   });
+}
+
+export async function hasTable(db: Database, name: string): Promise<boolean> {
+  const query = isPostgres(db)
+    ? sql`select 1 where to_regclass(${name}) is not null`
+    : sql`select 1 from sqlite_schema where name = ${name}`;
+  return (await query.execute(db)).rows.length > 0;
 }
 
 /** 0 if Dialboard's tables are not there. */
 export async function formatOf(db: Database): Promise<number> {
-  const table = isPostgres(db)
-    ? sql`select 1 where to_regclass('dialboard_state') is not null`
-    : sql`select 1 from sqlite_schema where name = 'dialboard_state'`;
-  if ((await table.execute(db)).rows.length === 0) return 0;
+  if (!(await hasTable(db, "dialboard_state"))) return 0;
   const state = await db.selectFrom("dialboard_state").select("format").executeTakeFirst();
   return state?.format ?? 0;
 }

@@ -1,7 +1,8 @@
 import { DialboardError, messageOf } from "../model/error.ts";
+import { copyDatabase } from "./copy.ts";
 import { createFeed, type Feed } from "./feed.ts";
-import { formatOf, migrate } from "./migrate.ts";
-import { connectSqlite } from "./sqlite.ts";
+import { checkFormat, FORMAT, formatOf, migrate } from "./migrate.ts";
+import { connectSqlite, IN_MEMORY } from "./sqlite.ts";
 import type { Connection, Database } from "./tables.ts";
 
 /** A SQLite file, or a PostgreSQL database. */
@@ -36,9 +37,13 @@ async function connected<T>(address: Address, work: (connection: Connection) => 
   }
 }
 
-/** Creates and migrates the tables as needed. */
-export function openDatabase(address: Address): Promise<OpenDatabase> {
+/** Creates and migrates the tables as needed. `fill` may put something into the database first. */
+export function openDatabase(
+  address: Address,
+  fill?: (db: Database) => Promise<void>,
+): Promise<OpenDatabase> {
   return connected(address, async (connection) => {
+    await fill?.(connection.db);
     await migrate(connection.db);
     const feed = await createFeed(connection);
     let closing: Promise<void> | undefined;
@@ -51,11 +56,33 @@ export function openDatabase(address: Address): Promise<OpenDatabase> {
   });
 }
 
-/** Whether Dialboard's tables are there. It creates none. */
-export function hasTables(url: string): Promise<boolean> {
-  return connected({ url }, async ({ db, close }) => {
-    const format = await formatOf(db);
-    await close();
-    return format > 0;
+/** Works on a database as it is, in whatever format. */
+export async function withDatabase<T>(
+  address: Address,
+  work: (db: Database) => Promise<T>,
+): Promise<T> {
+  const { db, close } = await connected(address, async (connection) => {
+    checkFormat(await formatOf(connection.db));
+    return connection;
   });
+  return work(db).finally(close);
+}
+
+/** Makes an empty database a copy of another, in that one's format. */
+export async function fillFrom(source: Database, empty: Database): Promise<void> {
+  const format = await formatOf(source);
+  await migrate(empty, format);
+  if (format > 0) await copyDatabase(source, empty);
+}
+
+export const openCopyOf = (source: Database) =>
+  openDatabase({ file: IN_MEMORY }, (db) => fillFrom(source, db));
+
+/** For reading only. An older format is migrated in a copy, because older servers may be using it. */
+export async function openUntouched(address: Address): Promise<OpenDatabase> {
+  const copy = await withDatabase(
+    address,
+    async (db) => (await formatOf(db)) < FORMAT && openCopyOf(db),
+  );
+  return copy || openDatabase(address);
 }

@@ -15,6 +15,9 @@ export interface PageQuery {
 export function contains(db: Database, column: string, text: string) {
   if (text === "") return sql<SqlBool>`true`;
   const postgres = isPostgres(db);
+  // Several times quicker than its regular expressions.
+  if (postgres && !/[^ -~]/.test(text))
+    return sql<SqlBool>`strpos(lower(${sql.ref(column)} collate "C"), ${text.toLowerCase()}) > 0`;
   const pattern = [...text].map((character) => {
     const cases = new Set([character, character.toLowerCase(), character.toUpperCase()]);
     const letters = [...cases].filter((each) => [...each].length === 1);

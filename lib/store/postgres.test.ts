@@ -1,8 +1,12 @@
+import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { sql } from "kysely";
 import { beforeEach, expect, onTestFinished, test, vi } from "vitest";
 import { query } from "../../scripts/postgres.mjs";
 import { newDatabase } from "../../test/databases.ts";
 import { openProject } from "../../test/project.ts";
 import { unreliableLink } from "../../test/unreliable-link.ts";
+import { backUp } from "./backup.ts";
 import { createFeed } from "./feed.ts";
 import { openDatabase } from "./open.ts";
 import { connectPostgres } from "./postgres.ts";
@@ -101,4 +105,21 @@ test("a database that can't hold every character is refused, and the message has
   await expect(openDatabase({ url: url.href })).rejects.toThrow(
     `Can't open the database postgres://${url.host}/latin: its encoding is LATIN1, and must be UTF8.`,
   );
+});
+
+test("a backup has no name until it is whole", async () => {
+  const env = await newDatabase("PostgreSQL");
+  const { runtime, root } = await openProject(SOURCE, {}, env);
+  const file = join(root, "backup.db");
+  let backingUp;
+  await runtime.db.transaction().execute(async (trx) => {
+    await sql`lock dialboard_tokens`.execute(trx);
+    backingUp = backUp(runtime.db, file);
+    const waiting =
+      "select 1 from pg_locks where relation = 'dialboard_tokens'::regclass and not granted";
+    await eventually(() => query(env.DIALBOARD_DATABASE_URL, waiting)).toHaveLength(1);
+    expect(existsSync(file)).toBe(false);
+  });
+  await backingUp;
+  expect(readdirSync(root).sort()).toEqual(["backup.db", "lib"]);
 });

@@ -3,7 +3,8 @@ import type { Database } from "./tables.ts";
 import { inWriteLock } from "./transaction.ts";
 import { decodeValue, inBatches, putValues, type Storage } from "./values.ts";
 
-export type Rename = readonly [registry: string, from: string, to: string];
+/** Once the old key is an entry of its own again, the rename is neither followed nor repeated. */
+export type Rename = readonly [registry: string, from: string, to: string, isReused?: true];
 
 let parsed = { text: "[]", renames: [] as readonly Rename[] };
 
@@ -21,19 +22,15 @@ async function saveRenames(trx: Database, renames: readonly Rename[]): Promise<v
   await advance(trx);
 }
 
-/** For an old key that has become an entry of its own again. */
-export function forgetRename(db: Database, registry: string, from: string): Promise<void> {
-  return inWriteLock(db, (trx, state) =>
-    saveRenames(
-      trx,
-      renamesIn(state).filter((each) => each[0] !== registry || each[1] !== from),
-    ),
-  );
+export function markReused(db: Database, registry: string, key: string): Promise<void> {
+  const mark = (each: Rename): Rename =>
+    each[0] === registry && each[1] === key ? [registry, key, each[2], true] : each;
+  return inWriteLock(db, (trx, state) => saveRenames(trx, renamesIn(state).map(mark)));
 }
 
 function withRename(renames: readonly Rename[], [registry, from, to]: Rename): Rename[] {
   const others = renames.flatMap((each): Rename[] => {
-    if (each[0] !== registry) return [each];
+    if (each[0] !== registry || each[3]) return [each];
     if (each[1] === from || each[1] === to) return [];
     return [each[2] === from ? [registry, each[1], to] : each];
   });

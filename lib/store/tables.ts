@@ -18,7 +18,7 @@ export interface Tables {
     prunedAt: OptionalTime;
     /** Goes up whenever a session, a token or a link may have lost a right. */
     accessVersion: Generated<number>;
-    /** The renames that have been carried out, as a JSON list of [registry, from, to]. */
+    /** The renames that have been carried out, as a JSON list of `Rename`. */
     renames: Generated<string>;
   };
   dialboard_values: {
@@ -31,6 +31,12 @@ export interface Tables {
     version: number;
     /** The reason, which may be empty, while the layer is locked. */
     lock: string | null;
+  };
+  dialboard_schemas: {
+    registry: string;
+    key: string;
+    /** Of each definition of the entry since its first `migrate`, oldest first, with spaces between. */
+    fingerprints: string;
   };
   dialboard_change_sets: {
     id: number;

@@ -99,7 +99,7 @@ export function decodeLayers(
   function decode(rows: LayerRows | undefined) {
     const layer = new Map<string, Stored>();
     for (const key of keys) {
-      const row = rows?.get(storedKey(key));
+      const row = rows?.get(storedKey(key)) ?? rows?.get(key);
       if (row) layer.set(key, toStored(vault, row));
     }
     return layer;

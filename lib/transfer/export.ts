@@ -7,6 +7,7 @@ import { findFieldUses } from "../schema/find-fields.ts";
 import type { Audience, Registry } from "../settings/definitions.ts";
 import type { Entry } from "../settings/entry.ts";
 import { fileIdOf } from "../settings/files.ts";
+import { forwardedKeys } from "../settings/forwarding.ts";
 import type { Project } from "../settings/project.ts";
 import { findFile, readFileData } from "../store/files.ts";
 import { decodeValue, SHARED, scanValues, type ValueRow } from "../store/values.ts";
@@ -40,6 +41,15 @@ export async function exportValues(project: Project, options: ExportOptions) {
       `The export would lack stored values, because a definition failed to load (${count(unloaded.length, "key")}). Fix that first.`,
     );
   }
+  const registries = [...project.definitions().registries.values()];
+  const [renamed] = registries.flatMap((each) => [
+    ...forwardedKeys(project.feed.state, each).keys(),
+  ]);
+  if (renamed !== undefined)
+    throw new DialboardError(
+      "conflict",
+      `Newer definitions than these have renamed "${renamed}". Export with those.`,
+    );
   return pieces(project, options);
 }
 

@@ -2,7 +2,7 @@ import { Hono } from "hono";
 import { type ChangeEvent, isValueAction } from "../../model/history.ts";
 import { type Caller, hasRole } from "../../model/roles.ts";
 import { idOf, parsePosition, visibleTo } from "../../operations/history.ts";
-import { forwardedKeys } from "../../settings/forwarding.ts";
+import { entryStoredAs } from "../../settings/forwarding.ts";
 import {
   comparePlaces,
   endOf,
@@ -50,14 +50,13 @@ const event = (name: string, id: string, data: object) =>
 /** Empty for an entry that this server does not know. */
 function changeEvent({ env }: ApiContext, notice: Notice): string {
   const { registry, action, version } = notice;
-  let { key } = notice;
-  const declared = env.definitions().registries.get(registry);
-  if (isValueAction(action) && !declared?.entries.has(key)) {
-    const forwarded = declared ? [...forwardedKeys(env.feed.state, declared)] : [];
-    const known = forwarded.find(([, to]) => to === key)?.[0];
-    if (known === undefined || !declared?.entries.get(known)?.readable) return "";
-    key = known;
-  }
+  const entry = entryStoredAs(
+    env.feed.state,
+    env.definitions().registries.get(registry),
+    notice.key,
+  );
+  if (isValueAction(action) && !entry?.readable) return "";
+  const { key } = entry ?? notice;
   const change: ChangeEvent = { registry, key, owner: notice.owner || undefined, action, version };
   return event("change", idOf(notice), change);
 }

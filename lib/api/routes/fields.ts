@@ -9,6 +9,7 @@ import { checkEditable } from "../../settings/apply.ts";
 import { findEntry } from "../../settings/definitions.ts";
 import type { Entry } from "../../settings/entry.ts";
 import { storeUpload } from "../../settings/files.ts";
+import { entryStoredAs } from "../../settings/forwarding.ts";
 import { read } from "../../settings/layers.ts";
 import { findRecords, searchLookup } from "../../settings/lookups.ts";
 import { checkOwner, viewEntry } from "../../settings/scope.ts";
@@ -104,7 +105,12 @@ export const fieldRoutes = new Hono<ApiEnv>()
       const caller = await requireCaller(c);
       const file = await findFile(c.env.db, c.req.param("id"));
       const entry =
-        file && c.env.definitions().registries.get(file.registry)?.entries.get(file.key);
+        file &&
+        entryStoredAs(
+          c.env.feed.state,
+          c.env.definitions().registries.get(file.registry),
+          file.key,
+        );
       // A saved shared file is part of every owner's value.
       const owner = file?.owner || (file?.savedAt ? caller.id : undefined);
       const allowed =

@@ -35,14 +35,23 @@ function stamp(request: IncomingMessage, name: string, value: string): void {
   request.rawHeaders.push(name, value);
 }
 
-/** Next answers a path that it can't decode with a bare 500. */
-function isReadable(path: string): boolean {
+/** Next answers these with a bare 500. */
+function refusalOf(
+  { url = "", method }: IncomingMessage,
+  path: string,
+  isApi: boolean,
+): DialboardError | undefined {
   try {
-    decodeURIComponent(path);
-    return true;
+    if (path.includes("%")) decodeURIComponent(path);
   } catch {
-    return false;
+    return new DialboardError("malformed", "The path has broken percent-encoding.");
   }
+  // The development server has routes of its own.
+  if (isApi || path.startsWith("/__next")) return undefined;
+  if (url.includes("%00"))
+    return new DialboardError("malformed", "The address must not contain NUL.");
+  if (method === "GET" || method === "HEAD") return undefined;
+  return new DialboardError("method_not_allowed", "A page takes only GET.");
 }
 
 /** Lets a client that is still sending read its refusal, and then hangs up on it. */
@@ -64,10 +73,6 @@ export function createFront(runtime: Runtime, pages: Pages, config: ServerConfig
       () => void answer(request, response),
       (failure) => listenerFor(failure)(request, response),
     );
-  const refuse = getRequestListener(
-    () => malformed("The path has broken percent-encoding."),
-    options,
-  );
 
   const sendAsset = pages.assetFolder === undefined ? undefined : createAssets(pages.assetFolder);
 
@@ -127,7 +132,8 @@ export function createFront(runtime: Runtime, pages: Pages, config: ServerConfig
       dropUnreadBody(request);
     });
 
-    if (path.includes("%") && !isReadable(path)) return refuse(request, response);
+    const refusal = refusalOf(request, path, isApi);
+    if (refusal) return getRequestListener(() => problemReply(refusal), options)(request, response);
     if (!isApi && sendAsset?.(request, response, path)) return;
     const hasToken = /^Bearer\b/i.test(headers.authorization ?? "") || "x-api-key" in headers;
     return isApi && hasToken ? direct(request, response) : toPages(request, response, policy);

@@ -19,6 +19,14 @@ export async function prepareForServers(db: Database): Promise<void> {
   await state.addColumn("accessVersion", "integer", (c) => c.notNull().defaultTo(0)).execute();
   await state.addColumn("renames", "text", (c) => c.notNull().defaultTo("[]")).execute();
 
+  await db.schema
+    .createTable("dialboard_schemas")
+    .addColumn("registry", "text", (column) => column.notNull())
+    .addColumn("key", "text", (column) => column.notNull())
+    .addColumn("fingerprints", "text", (column) => column.notNull())
+    .addPrimaryKeyConstraint("dialboard_schemas_pk", ["registry", "key"])
+    .execute();
+
   // SQLite sorts by bytes, and PostgreSQL by its database's language unless it is told otherwise.
   for (const [table, columns] of isPostgres(db) ? Object.entries(SORTED) : []) {
     const changes = columns.map((name) => sql`alter ${sql.id(name)} type text collate "C"`);
