@@ -6,7 +6,7 @@ import { isPostgres } from "../dist/store/tables.js";
 
 export const ENTRIES = 200;
 export const VALUES = "/api/v1/registries/global/values";
-export const SECTION_SIZE = 20;
+const SECTION_SIZE = 20;
 export const OVERRIDES = 5;
 
 /** Entries take turns to be a switch, a number, a text and a choice. */

@@ -3,7 +3,7 @@ import { globSync } from "tinyglobby";
 import { routes } from "../dist/api/api.js";
 import { ROOT } from "../scripts/checkout.mjs";
 import { PASSWORD } from "./support/board.ts";
-import { test } from "./support/deployment.ts";
+import { cookieOf, test } from "./support/deployment.ts";
 
 const SOURCE = `
   const schema = z.object({ pick: field.lookup({ search: () => [] }), file: field.file() }).partial();
@@ -109,7 +109,6 @@ test("the table has a row for every route and page", () => {
 
 async function callersOf(server) {
   const post = async (path, data) => (await server.send("POST", path, data)).body;
-  const cookieOf = ({ headers }) => ({ cookie: headers.getSetCookie()[0].split(";")[0] });
   const bearer = async (options) => ({
     authorization: `Bearer ${(await post("/tokens", { name: "t", ...options })).token}`,
   });

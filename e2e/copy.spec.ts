@@ -3,7 +3,6 @@ import { join } from "node:path";
 import { expect } from "@playwright/test";
 import { query } from "../scripts/postgres.mjs";
 import { newDatabase, TABLES } from "../test/databases.ts";
-import { PASSWORD } from "./support/board.ts";
 import { clientOf, test, VALUES } from "./support/deployment.ts";
 
 const SOURCE = `
@@ -16,11 +15,7 @@ test("an installation goes to PostgreSQL and, as a backup, back to SQLite, whole
 }) => {
   const project = await deploy("SQLite", SOURCE);
   const sqlite = await project.start();
-  const ada = { email: "ada@example.com", password: PASSWORD };
-  await sqlite.send("POST", "/accounts", { ...ada, role: "admin" });
-  const cookie = (await sqlite.send("POST", "/api/auth/sign-in/email", ada)).headers
-    .getSetCookie()[0]
-    .split(";")[0];
+  const { cookie } = await sqlite.signUp();
   const file = (await sqlite.send("POST", "/registries/global/files/file?name=a", "é")).body;
   await sqlite.change({ key: "password", value: "hunter2" }, { key: "file", value: file });
   const owners = Object.fromEntries(

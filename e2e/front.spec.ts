@@ -1,13 +1,11 @@
 import { once } from "node:events";
 import { request } from "node:http";
 import { expect } from "@playwright/test";
-import { PASSWORD } from "./support/board.ts";
-import { test, VALUES } from "./support/deployment.ts";
+import { ADA, test, VALUES } from "./support/deployment.ts";
 
 const SOURCE = `
   user.entry("text", { schema: z.string().max(20), default: "" });
   site.entry("broken", { schema: z.int(), default: 0, validate: (n) => n.no.such });`;
-const ADA = { email: "ada@example.com", password: PASSWORD };
 const FORWARDED = {
   "x-forwarded-for": "198.51.100.1, 203.0.113.7",
   "x-forwarded-proto": "https",
@@ -106,11 +104,9 @@ test("the log names each request, and holds no value or token, and the metrics c
   expect(logOf(server)).toHaveLength(6);
   expect(JSON.stringify(server.output)).not.toMatch(/MARKER|dlb_/);
 
-  await server.listen();
   const { body } = await server.get("/api/metrics");
   for (const line of [
     'dialboard_request_duration_seconds_count{method="PATCH",route="/api/v1/registries/:registry/values",status="422"} 1',
-    "dialboard_event_streams 1",
     "process_resident_memory_bytes",
   ])
     expect(body).toContain(line);
@@ -118,12 +114,7 @@ test("the log names each request, and holds no value or token, and the metrics c
 
 test("a body that has no length and no end is refused, and then cut off", async ({ deploy }) => {
   const server = await (await deploy("SQLite", SOURCE)).start();
-  await server.send("POST", "/accounts", { ...ADA, role: "admin" });
-  const signedIn = await server.send("POST", "/api/auth/sign-in/email", ADA);
-  for (const headers of [
-    server.sent,
-    { cookie: signedIn.headers.getSetCookie()[0].split(";")[0] },
-  ]) {
+  for (const headers of [server.sent, await server.signUp()]) {
     const sending = request(`${server.url}/api/v1${VALUES}`, { method: "PATCH", headers }).on(
       "error",
       () => {},
@@ -140,4 +131,16 @@ test("a body that has no length and no end is refused, and then cut off", async 
       clearInterval(timer);
     }
   }
+});
+
+test("a listener that leaves frees its stream, with a token or a cookie", async ({ deploy }) => {
+  const server = await (await deploy("SQLite", SOURCE)).start();
+  const leaving = new AbortController();
+  for (const headers of [server.sent, await server.signUp()])
+    await fetch(`${server.url}/api/v1/events`, { headers, signal: leaving.signal });
+  const streams = async () =>
+    /^dialboard_event_streams (\d+)/m.exec((await server.get("/api/metrics")).body)[1];
+  expect(await streams()).toBe("2");
+  leaving.abort();
+  await expect.poll(streams).toBe("0");
 });

@@ -2,14 +2,12 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "@playwright/test";
 import { writeProject } from "../scripts/launch.mjs";
 import { query, startPostgres } from "../scripts/postgres.mjs";
-import { button, field, open, PASSWORD, save } from "./support/board.ts";
-import { clientOf, declare, test } from "./support/deployment.ts";
+import { button, field, open, save } from "./support/board.ts";
+import { ADA, clientOf, declare, SIGN_IN, test } from "./support/deployment.ts";
 
 const SOURCE = `
   site.entry("title", { schema: z.string(), default: "", title: "Title" });
   site.entry("n", { schema: z.int(), default: 0 });`;
-const ADA = { email: "ada@example.com", password: PASSWORD };
-const SIGN_IN = "/api/auth/sign-in/email";
 
 test("servers that start together beside an application's tables share sessions, tokens, limits and events", async ({
   deploy,
@@ -25,8 +23,7 @@ test("servers that start together beside an application's tables share sessions,
     [{ name: "theirs" }],
   ]);
 
-  await a.send("POST", "/accounts", { ...ADA, role: "operator" });
-  const cookie = (await a.send("POST", SIGN_IN, ADA)).headers.getSetCookie()[0].split(";")[0];
+  const { cookie } = await a.signUp();
   const { id, token } = (await a.send("POST", "/tokens", { name: "t", role: "viewer" })).body;
   const callers = [{ cookie }, { authorization: `Bearer ${token}` }].map((sent) =>
     clientOf(b.url, sent),

@@ -9,7 +9,7 @@ import { createProject, DATABASES, megabytesOf, startPeer, visit } from "../stag
 import { ENTRIES, keyOf, storeShared, VALUES } from "../workload.mjs";
 
 const OWNERS = 100_000;
-const ROUNDS = 3;
+const ROUNDS = 5;
 
 /** Each connection flips a switch of its own, and every flip must get the next version. */
 function flips() {

@@ -3,6 +3,7 @@ import { Braces, ListTree, Lock, LockOpen, Pin, RotateCcw, Undo2 } from "lucide-
 import { memo, useId, useRef, useState, useSyncExternalStore } from "react";
 import { flushSync } from "react-dom";
 import { isStale, isStored } from "@/lib/client/draft.ts";
+import { UNTOUCHED } from "@/lib/client/draft-store.ts";
 import type { EntryInfo } from "@/lib/model/replies.ts";
 import type { ResolvedDetail } from "@/lib/model/values.ts";
 import { EntryForm } from "../forms/entry-form.tsx";
@@ -26,8 +27,12 @@ export const EntryRow = memo(function EntryRow({ entry, current, alone }: EntryR
   const { key, description, deprecated, editable } = entry;
   const { secret, locked } = current;
   const { store, scope, canWrite, canLock, plain } = useEditor();
-  const read = () => store.entry(key);
-  const { draft, issues, generation } = useSyncExternalStore(store.subscribe, read, read);
+  // A row may be taken over from the server after its draft has been restored.
+  const { draft, issues, generation } = useSyncExternalStore(
+    store.subscribe,
+    () => store.entry(key),
+    () => UNTOUCHED,
+  );
   const [asJson, setAsJson] = useState(false);
   const [locking, setLocking] = useState(false);
   const element = useRef<HTMLDivElement>(null);

@@ -2,6 +2,7 @@ import { rmSync } from "node:fs";
 import { test as base } from "@playwright/test";
 import { runCommand, startServer, writeProject } from "../../scripts/launch.mjs";
 import { newDatabase } from "../../test/databases.ts";
+import { PASSWORD } from "./board.ts";
 
 /** A definition file with everything imported. */
 export const declare = (code) => ({
@@ -10,6 +11,11 @@ export const declare = (code) => ({
 });
 
 export const VALUES = "/registries/global/values";
+
+export const SIGN_IN = "/api/auth/sign-in/email";
+export const ADA = { email: "ada@example.com", password: PASSWORD };
+
+export const cookieOf = ({ headers }) => ({ cookie: headers.getSetCookie()[0].split(";")[0] });
 
 export function clientOf(url, sent) {
   async function send(method, path, data = undefined, headers = {}) {
@@ -26,6 +32,11 @@ export function clientOf(url, sent) {
     ...{ send, get, sent },
     change: (...changes) => send("PATCH", VALUES, { changes }),
     read: async (key) => (await get(`${VALUES}/${key}`)).body,
+    /** Adds Ada as an admin, and returns the headers of her session. */
+    async signUp() {
+      await send("POST", "/accounts", { ...ADA, role: "admin" });
+      return cookieOf(await send("POST", SIGN_IN, ADA));
+    },
     /** The changes to the registry "global", oldest first. */
     async history() {
       const all = [];

@@ -32,7 +32,7 @@ export function admitStranger(c: ApiContext): void {
 }
 
 /** Other schemes are ignored: a proxy in front may use Basic for a sign-in of its own. */
-export function tokenOf({ req }: ApiContext): string | undefined {
+function tokenOf({ req }: ApiContext): string | undefined {
   const bearer = /^Bearer\b\s*(.*)$/i.exec(req.header("authorization") ?? "")?.[1];
   return bearer ?? (req.path.startsWith("/ofrep/") ? req.header("x-api-key") : undefined);
 }

@@ -17,9 +17,9 @@ function describeError(error: unknown, depth = 0): object {
 const line = (level: string, message: string, fields: object) =>
   JSON.stringify({ time: new Date().toISOString(), level, message, ...fields });
 
-/** One line of JSON on standard output. */
+/** One line of JSON on standard output. The console survives a closed pipe and a full disk. */
 export function logInfo(message: string, fields: object): void {
-  process.stdout.write(`${line("info", message, fields)}\n`);
+  console.log(line("info", message, fields));
 }
 
 /** One line of JSON on standard error. */

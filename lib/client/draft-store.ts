@@ -14,7 +14,7 @@ export interface EntryState {
   generation: number;
 }
 
-const UNTOUCHED: EntryState = { draft: undefined, issues: [], generation: 0 };
+export const UNTOUCHED: EntryState = { draft: undefined, issues: [], generation: 0 };
 
 /** The unsaved edits of one scope. Rows subscribe to their own entry, so a keystroke renders one. */
 export class DraftStore {

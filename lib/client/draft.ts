@@ -82,7 +82,7 @@ export function editDraft(draft: Draft, edit: Edit): Draft | undefined {
   return { ...draft, value, typos, reset: false };
 }
 
-export function editValue(value: Json, edit: Edit): Json {
+function editValue(value: Json, edit: Edit): Json {
   if (edit.type === "typo") return value;
   return edit.type === "remove"
     ? removePath(value, edit.path)

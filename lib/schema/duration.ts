@@ -2,8 +2,7 @@
 export const UNITS = { seconds: 1000, minutes: 60_000, hours: 3_600_000, days: 86_400_000 };
 export type Unit = keyof typeof UNITS;
 
-export const DURATION =
-  /^P(?:(\d+)W|(?=\d|T\d)(?:(\d+)D)?(?:T(?=\d)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+)S)?)?)$/;
+const DURATION = /^P(?:(\d+)W|(?=\d|T\d)(?:(\d+)D)?(?:T(?=\d)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+)S)?)?)$/;
 
 /** The milliseconds in an ISO 8601 duration, such as "PT1H30M". */
 export function readDuration(text: string): number | undefined {

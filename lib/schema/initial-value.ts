@@ -17,7 +17,7 @@ export function initialValue(schema: Schema, checker: Checker, budget = newBudge
   return first ? initialOfVariant(first, checker, budget) : null;
 }
 
-export function initialOfVariant(variant: Variant, checker: Checker, budget = newBudget()): Json {
+function initialOfVariant(variant: Variant, checker: Checker, budget = newBudget()): Json {
   const { kind, shape, choices } = variant;
   const given = shape.default;
   if (given !== undefined && canHold(variant, given) && !variant.branch?.properties) return given;

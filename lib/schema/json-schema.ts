@@ -78,7 +78,7 @@ export type SchemaObject = {
 export const ROOT_ID = "root";
 export const DEFS_PREFIX = `${ROOT_ID}#/$defs/`;
 
-export function typeOf(value: Json): JsonType {
+function typeOf(value: Json): JsonType {
   if (value === null) return "null";
   if (Array.isArray(value)) return "array";
   if (typeof value === "number") return Number.isInteger(value) ? "integer" : "number";

@@ -1,7 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { getRequestListener } from "@hono/node-server";
-import { routeOf } from "../../api/api.ts";
-import { logError, logInfo } from "../../api/log.ts";
+import { logError } from "../../api/log.ts";
 import { problemReply } from "../../api/problem.ts";
 import { DialboardError } from "../../model/error.ts";
 import { OWN_HEADERS } from "../../model/process-api.ts";
@@ -10,6 +9,7 @@ import type { ServerConfig } from "../../runtime/server-config.ts";
 import { createAssets } from "./assets.ts";
 import { senderOf } from "./forwarded.ts";
 import { sendOutagePage } from "./outage-page.ts";
+import { createRecorder } from "./record.ts";
 import { policyForPage, setSecurityHeaders } from "./security-headers.ts";
 
 export type Handler = (request: IncomingMessage, response: ServerResponse) => unknown;
@@ -62,10 +62,10 @@ function dropUnreadBody(request: IncomingMessage): void {
 
 /** What every request meets first. Those with a token go straight to the API, and the rest to Next. */
 export function createFront(runtime: Runtime, pages: Pages, config: ServerConfig): Handler {
-  const malformed = (message: string) => problemReply(new DialboardError("malformed", message));
-  const options = { errorHandler: () => malformed("The address or the host is malformed.") };
+  const errorHandler = () =>
+    problemReply(new DialboardError("malformed", "The address or the host is malformed."));
   const listenerFor = (failure?: unknown) =>
-    getRequestListener((request) => runtime.answer(request, failure), options);
+    getRequestListener((request) => runtime.answer(request, failure), { errorHandler });
   const answer = listenerFor();
   // With the wait out here, a cached read goes through Hono without a single promise.
   const direct: Handler = (request, response) =>
@@ -74,6 +74,7 @@ export function createFront(runtime: Runtime, pages: Pages, config: ServerConfig
       (failure) => listenerFor(failure)(request, response),
     );
 
+  const record = createRecorder(runtime.metrics, config.requestLog);
   const sendAsset = pages.assetFolder === undefined ? undefined : createAssets(pages.assetFolder);
 
   async function toPages(
@@ -103,7 +104,8 @@ export function createFront(runtime: Runtime, pages: Pages, config: ServerConfig
     const queryAt = url.indexOf("?");
     const path = queryAt < 0 ? url : url.slice(0, queryAt);
     const isApi = API_PATH.test(path);
-    const { address, origin, requestId } = senderOf(request, config.trustedProxies);
+    const sender = senderOf(request, config.trustedProxies);
+    const { address, origin, requestId } = sender;
     stamp(request, OWN_HEADERS.address, address);
     stamp(request, OWN_HEADERS.origin, origin);
     stamp(request, OWN_HEADERS.requestId, requestId);
@@ -112,28 +114,13 @@ export function createFront(runtime: Runtime, pages: Pages, config: ServerConfig
     response.setHeader(OWN_HEADERS.requestId, requestId);
 
     response.on("close", () => {
-      const milliseconds = performance.now() - startedAt;
-      // As in nginx, for a client that left before it was answered.
-      const status = response.headersSent ? response.statusCode : 499;
-      const route = isApi ? (routeOf(method, path) ?? "unknown") : "page";
-      runtime.metrics.countRequest(method, route, status, milliseconds);
-      const isRead = method === "GET" || method === "HEAD" || path.startsWith("/ofrep/");
-      const { requestLog } = config;
-      // The query is left out, because it holds owners, searches and one-time tokens.
-      if (requestLog === "all" || (requestLog === "changes" && (!isRead || status >= 400)))
-        logInfo("request", {
-          requestId,
-          method,
-          path,
-          status,
-          ms: Math.round(milliseconds),
-          address,
-        });
+      record({ method, path, isApi, sender, startedAt }, response);
       dropUnreadBody(request);
     });
 
     const refusal = refusalOf(request, path, isApi);
-    if (refusal) return getRequestListener(() => problemReply(refusal), options)(request, response);
+    if (refusal)
+      return getRequestListener(() => problemReply(refusal), { errorHandler })(request, response);
     if (!isApi && sendAsset?.(request, response, path)) return;
     const hasToken = /^Bearer\b/i.test(headers.authorization ?? "") || "x-api-key" in headers;
     return isApi && hasToken ? direct(request, response) : toPages(request, response, policy);

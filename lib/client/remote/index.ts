@@ -117,8 +117,9 @@ export function createClient({ url, token, maxCopies = 1000 }: ClientOptions): C
       return value as Stored;
     },
 
-    async getAll(registry, { owner } = {}) {
-      const { values, error } = await mirror.load(copyOf({ registry, owner }));
+    async getAll(registry, options) {
+      checkKeys(options, ["owner"]);
+      const { values, error } = await mirror.load(copyOf({ registry, owner: options?.owner }));
       if (!values) throw error;
       const readable = Object.entries(values).filter(([, resolved]) => hasValue(resolved));
       return Object.fromEntries(
