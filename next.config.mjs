@@ -33,6 +33,8 @@ export default {
   outputFileTracingRoot: import.meta.dirname,
   webpack(config, { dev, isServer }) {
     if (!dev && !isServer) config.plugins.push(listEntryScripts);
+    // For rjsf's own descriptions, which are never shown.
+    config.resolve.alias["markdown-to-jsx"] = false;
     return config;
   },
   // Turns the route that resizes images off.

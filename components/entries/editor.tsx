@@ -74,7 +74,7 @@ export function Editor({
           if (target.closest("[data-entry]")) lastFocused.current = target;
         }}
       >
-        <FormHost>
+        <FormHost entries={registry.entries}>
           {only && current ? (
             <div className="border-t pt-2">
               <EntryRow alone entry={only} current={current} />

@@ -1,7 +1,7 @@
 import clsx from "clsx";
 import { Lock } from "lucide-react";
 import Link from "next/link";
-import type { ReactNode } from "react";
+import { memo, type ReactNode } from "react";
 import type { Draft } from "@/lib/client/draft.ts";
 import { registryLink } from "@/lib/client/links.ts";
 import type { EntryInfo } from "@/lib/model/replies.ts";
@@ -22,7 +22,7 @@ interface HeaderProps {
 
 export function EntryHeader({ entry, current, draft, alone, ids, children }: HeaderProps) {
   const { key, title, description, editable, deprecated } = entry;
-  const { scope, plain } = useEditor();
+  const { plain } = useEditor();
   const lock = current.locked && ["Locked", current.lockReason].filter(Boolean).join(": ");
   const restriction = lock || (!editable && "Read-only");
   return (
@@ -31,18 +31,7 @@ export function EntryHeader({ entry, current, draft, alone, ids, children }: Hea
         <h3 id={ids.title} className={alone ? "hidden" : "font-semibold"}>
           <label htmlFor={ids.control}>{title}</label>
         </h3>
-        {!plain && (
-          <Link
-            href={registryLink(scope, key)}
-            prefetch={false}
-            className={clsx(
-              "flex min-h-6 items-center rounded-sm font-mono text-muted text-xs hover:underline",
-              !alone && "max-sm:order-last max-sm:basis-full",
-            )}
-          >
-            {key}
-          </Link>
-        )}
+        {!plain && <KeyLink entryKey={key} alone={alone} />}
         {draft && <Badge tone="warn">{draft.reset ? "Will be reset" : "Edited"}</Badge>}
         {!draft && current.stored !== undefined && <Badge tone="accent">Modified</Badge>}
         {deprecated && <Badge tone="warn">Deprecated</Badge>}
@@ -64,3 +53,25 @@ export function EntryHeader({ entry, current, draft, alone, ids, children }: Hea
     </div>
   );
 }
+
+const KeyLink = memo(function KeyLink({
+  entryKey,
+  alone,
+}: {
+  entryKey: string;
+  alone: boolean | undefined;
+}) {
+  const { scope } = useEditor();
+  return (
+    <Link
+      href={registryLink(scope, entryKey)}
+      prefetch={false}
+      className={clsx(
+        "flex min-h-6 items-center rounded-sm font-mono text-muted text-xs hover:underline",
+        !alone && "max-sm:order-last max-sm:basis-full",
+      )}
+    >
+      {entryKey}
+    </Link>
+  );
+});

@@ -1,6 +1,6 @@
 import clsx from "clsx";
 import { Braces, ListTree, Lock, LockOpen, Pin, RotateCcw, Undo2 } from "lucide-react";
-import { memo, useId, useRef, useState, useSyncExternalStore } from "react";
+import { memo, useCallback, useId, useRef, useState, useSyncExternalStore } from "react";
 import { flushSync } from "react-dom";
 import { isStale, isStored } from "@/lib/client/draft.ts";
 import { UNTOUCHED } from "@/lib/client/draft-store.ts";
@@ -27,9 +27,13 @@ export const EntryRow = memo(function EntryRow({ entry, current, alone }: EntryR
   const { key, description, deprecated, editable } = entry;
   const { secret, locked } = current;
   const { store, scope, canWrite, canLock, plain } = useEditor();
+  const subscribe = useCallback(
+    (listener: () => void) => store.subscribe(listener, key),
+    [store, key],
+  );
   // A row may be taken over from the server after its draft has been restored.
   const { draft, issues, generation } = useSyncExternalStore(
-    store.subscribe,
+    subscribe,
     () => store.entry(key),
     () => UNTOUCHED,
   );

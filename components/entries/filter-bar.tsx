@@ -19,7 +19,7 @@ export function FilterBar({ filters, matches, onChange }: FilterBarProps) {
   const isNarrowed = filters.q !== "" || filters.filter !== "";
   return (
     <search className="top-0 z-10 -mx-4 flex flex-wrap items-center gap-2 bg-page px-4 py-2.5 md:sticky">
-      <div className="flex flex-1 max-sm:basis-full">
+      <div className={plain ? "flex flex-1" : "flex flex-1 max-sm:basis-full"}>
         <SearchBox
           label={plain ? "Search preferences" : "Search by key, title, help or tag"}
           value={filters.q}

@@ -3,7 +3,7 @@ import type { Draft } from "@/lib/client/draft.ts";
 import type { EntryInfo } from "@/lib/model/replies.ts";
 import type { ResolvedDetail } from "@/lib/model/values.ts";
 import { initialValue } from "@/lib/schema/initial-value.ts";
-import { checkerFor } from "../forms/validator.ts";
+import { useChecker } from "../forms/use-checker.ts";
 import { Button } from "../ui/button.tsx";
 import { useEditor } from "./editor-context.ts";
 
@@ -18,11 +18,11 @@ interface SecretProps {
 /** All that the page knows of a secret: whether it is set. A new one is typed into an empty form. */
 export function SecretState({ entry, current, draft, disabled, act }: SecretProps) {
   const { store } = useEditor();
+  const checker = useChecker(entry.schema, false);
   const isSet = current.stored !== undefined;
   const inherited = current.source === "default" ? "Not set" : "Set for everybody";
 
   function replace() {
-    const checker = checkerFor(entry.schema);
     store.propose(entry.key, current, initialValue(checker.root, checker));
   }
   return (

@@ -1,11 +1,11 @@
-import { useMemo, useRef, useState } from "react";
+import { useRef, useState } from "react";
 import type { Draft } from "@/lib/client/draft.ts";
 import { isJsonObject, type Json, type Path } from "@/lib/model/json.ts";
 import type { EntryInfo } from "@/lib/model/replies.ts";
 import { FormContext, type FormState } from "./form-context.ts";
 import { Part } from "./part.tsx";
+import { useChecker } from "./use-checker.ts";
 import { useIssues } from "./use-issues.ts";
-import { checkerFor } from "./validator.ts";
 
 interface EntryFormProps
   extends Pick<FormState, "scope" | "ids" | "value" | "edit" | "issues" | "disabled" | "asJson"> {
@@ -20,7 +20,7 @@ const MASKED = { "ui:widget": "password" };
 
 /** The form for one entry. It reports each edit as a path and a value, and changes nothing else. */
 export function EntryForm({ entry, draft, issues: refused, secret, ...shared }: EntryFormProps) {
-  const checker = useMemo(() => checkerFor(entry.schema), [entry.schema]);
+  const checker = useChecker(entry.schema, draft !== undefined);
   const [large] = useState(() => sizeOf(shared.value) > LARGE);
   const added = useRef<Path>(undefined);
   const issues = useIssues(draft, refused, checker);

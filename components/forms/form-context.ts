@@ -5,7 +5,7 @@ import type { Edit, Typo } from "@/lib/client/draft.ts";
 import type { ValueIssue } from "@/lib/model/error.ts";
 import type { Json, Path } from "@/lib/model/json.ts";
 import type { Scope } from "@/lib/model/values.ts";
-import type { Checker } from "@/lib/schema/checker.ts";
+import type { Checker, CreateAjv } from "@/lib/schema/checker.ts";
 import type { Schema } from "@/lib/schema/json-schema.ts";
 import type { Shape } from "@/lib/schema/shape.ts";
 
@@ -54,6 +54,8 @@ export interface FormState {
 }
 
 export const FormContext = createContext<FormState | undefined>(undefined);
+/** Set where a form can't be shown without the validator. Other forms load it when they are edited. */
+export const AjvContext = createContext<CreateAjv | undefined>(undefined);
 export const RegistryContext = createContext<Registry | undefined>(undefined);
 /** Where in the value the surrounding widget is. */
 export const PathContext = createContext<Path>([]);

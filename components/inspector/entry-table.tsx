@@ -18,7 +18,7 @@ export function EntryTable({ registry, entries }: { registry: string; entries: L
       <tbody className="wrap-anywhere *:*:align-baseline">
         {entries.map((entry) => (
           <tr key={entry.key} data-entry={entry.key}>
-            <th scope="row">
+            <th scope="row" className="max-md:w-auto!">
               <Link
                 href={registryLink({ registry }, entry.key)}
                 prefetch={false}
@@ -35,7 +35,7 @@ export function EntryTable({ registry, entries }: { registry: string; entries: L
             <td>
               <Badge>{entry.kind}</Badge>
             </td>
-            <td className="text-sm">
+            <td className="text-sm max-md:w-full">
               {entry.title !== entry.key && <p>{entry.title}</p>}
               <p className="text-muted">{entry.description}</p>
               {entry.tags && (

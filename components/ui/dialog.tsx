@@ -43,7 +43,8 @@ export function Dialog({ title, bare, className, onClose, children }: DialogProp
       }}
       className={clsx(
         "border bg-raised text-base text-ink shadow-2xl backdrop:bg-[#0b0d12]/50",
-        className ?? "mx-auto mt-[12vh] max-h-[80vh] w-md max-w-[calc(100vw-1.5rem)] rounded-xl",
+        className ??
+          "mx-auto mt-3 max-h-[calc(100dvh-1.5rem)] w-md max-w-[calc(100vw-1.5rem)] rounded-xl sm:mt-[12vh] sm:max-h-[80vh]",
         !bare && "space-y-4 p-5",
       )}
     >

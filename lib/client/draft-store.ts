@@ -19,12 +19,14 @@ export const UNTOUCHED: EntryState = { draft: undefined, issues: [], generation:
 /** The unsaved edits of one scope. Rows subscribe to their own entry, so a keystroke renders one. */
 export class DraftStore {
   readonly #entries = new Map<string, EntryState>();
-  readonly #listeners = new Set<() => void>();
+  /** By the key that they follow, if it is only one. */
+  readonly #listeners = new Map<string | undefined, Set<() => void>>();
   #drafts: ReadonlyMap<string, Draft> = new Map();
 
-  subscribe = (listener: () => void): (() => void) => {
-    this.#listeners.add(listener);
-    return () => this.#listeners.delete(listener);
+  subscribe = (listener: () => void, key?: string): (() => void) => {
+    const listeners = this.#listeners.get(key) ?? new Set();
+    this.#listeners.set(key, listeners.add(listener));
+    return () => listeners.delete(listener);
   };
 
   drafts = (): ReadonlyMap<string, Draft> => this.#drafts;
@@ -114,6 +116,7 @@ export class DraftStore {
     if (state.draft) drafts.set(key, state.draft);
     else drafts.delete(key);
     this.#drafts = drafts;
-    for (const listener of this.#listeners) listener();
+    for (const followed of [key, undefined])
+      for (const listener of this.#listeners.get(followed) ?? []) listener();
   }
 }

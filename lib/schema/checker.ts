@@ -16,8 +16,10 @@ export interface Checker {
 
 type Validator = Pick<Ajv, "addKeyword" | "addSchema" | "compile" | "removeKeyword">;
 
+export type CreateAjv = () => Validator;
+
 /** `createAjv` is called on first use, and must return an instance set up by `ajv-setup`. */
-export function createChecker(root: Schema, createAjv: () => Validator): Checker {
+export function createChecker(root: Schema, createAjv: CreateAjv): Checker {
   const $defs = typeof root === "object" ? root.$defs : undefined;
   const follow = (reference: string) => own($defs, reference.slice(DEFS_PREFIX.length)) ?? true;
   const compiled = new Map<Schema, ValidateFunction>();

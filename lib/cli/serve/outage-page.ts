@@ -6,7 +6,7 @@ const PAGE = `<!doctype html>
 <title>Unavailable · Dialboard</title>
 <link rel="icon" href="/icon.svg">
 <style>
-:root { color-scheme: light dark; font: 14px/1.5 system-ui, sans-serif }
+:root { color-scheme: light dark; font: 14px/1.5 Inter, system-ui, sans-serif }
 main { max-width: 26rem; margin: 20vh auto 0; padding: 0 1rem; text-align: center }
 h1 { font-size: 1.25rem; font-weight: 600 }
 </style>

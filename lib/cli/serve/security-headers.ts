@@ -32,6 +32,5 @@ export function setSecurityHeaders(
   if (pagePolicy === undefined) return;
   response.setHeader("x-frame-options", "DENY");
   response.setHeader("referrer-policy", "same-origin");
-  response.setHeader("cross-origin-opener-policy", "same-origin");
   response.setHeader("permissions-policy", "camera=(), geolocation=(), microphone=()");
 }
