@@ -17,7 +17,7 @@ function describeError(error: unknown, depth = 0): object {
 const line = (level: string, message: string, fields: object) =>
   JSON.stringify({ time: new Date().toISOString(), level, message, ...fields });
 
-/** One line of JSON on standard output. The console survives a closed pipe and a full disk. */
+/** One line of JSON on standard output. */
 export function logInfo(message: string, fields: object): void {
   console.log(line("info", message, fields));
 }

@@ -49,6 +49,9 @@ export async function start(
   setFlagsFromString("--heap-growing-percent=40");
   handle = createFront(runtime, pages, config);
 
+  // A log whose reader has gone, or whose disk is full, is no reason to stop serving.
+  for (const log of [process.stdout, process.stderr]) log.on("error", () => {});
+
   const local = localUrl(config.host, port);
   const url = config.publicUrl ?? local;
   reportDefinitions(runtime);
