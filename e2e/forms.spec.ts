@@ -256,6 +256,7 @@ test("a large value opens collapsed, and opens again where an error is", async (
   await button(page, "Show 100 more of 280").click();
   await button(page, "Item 100").click();
   await field(page, "Size").fill("5000");
+  await expect(field(page, "Size")).toHaveAttribute("aria-invalid", "true");
   await button(page, "Item 100").click();
   await button(page, "Save").click();
   await expect(field(page, "Size")).toBeFocused();

@@ -39,7 +39,9 @@ export function Part({ schema, ui, value, path, label, heading, actions, locked 
     const child = issue.path.slice(path.length, path.length + 1);
     return !isGroup || child.length === 0 || getPath(value, child) === undefined;
   });
-  const { element, open, setOpen } = useFold(path, isGroup, inside.length);
+  // A refusal, which names its key, is news even where it only replaces a hint.
+  const refused = inside.filter((issue) => "key" in issue);
+  const { element, open, setOpen } = useFold(path, isGroup, inside.length + refused.length);
 
   const described = isRoot ? undefined : (shape.description ?? variant?.shape.description);
   const about = options.description ?? options.help ?? described;
