@@ -2,14 +2,37 @@ import { expect } from "@playwright/test";
 import { button, entry, open, save, signIn } from "./support/board.ts";
 import { ADA, SIGN_IN, test } from "./support/deployment.ts";
 
+/** Starts a server with these definitions and Ada's account, and returns it. */
+async function serve(deploy, source) {
+  const server = await (await deploy("SQLite", source)).start();
+  await server.signUp();
+  return server;
+}
+
+const texts = (count) =>
+  `for (let n = 0; n < ${count}; n++) site.entry("e" + n, { schema: z.string().max(3), default: "" });`;
+
+test("no control takes input before React listens to it", async ({ deploy, page }) => {
+  const server = await serve(deploy, texts(30));
+  await page.request.post(server.url + SIGN_IN, { data: ADA });
+  await page.addInitScript(() => {
+    window.early = new Set();
+    new MutationObserver(() => {
+      for (const control of document.querySelectorAll("[data-entry] input:enabled"))
+        if (!Object.keys(control).some((key) => key.startsWith("__reactProps")))
+          window.early.add(control.closest("[data-entry]").dataset.entry);
+    }).observe(document, { subtree: true, childList: true, attributes: true });
+  });
+  await page.goto(`${server.url}/registries/global`);
+  await expect(page.locator("[data-entry] input:enabled")).toHaveCount(30);
+  expect(await page.evaluate(() => [...window.early])).toEqual([]);
+});
+
 test("every entry of a long list can be reached, and a refused one is shown wherever it is", async ({
   deploy,
   page,
 }) => {
-  const source =
-    'for (let n = 0; n < 450; n++) site.entry("e" + n, { schema: z.string().max(3), default: "" });';
-  const server = await (await deploy("SQLite", source)).start();
-  await server.signUp();
+  const server = await serve(deploy, texts(450));
   await page.request.post(server.url + SIGN_IN, { data: ADA });
   await open(page, `${server.url}/registries/global`);
   const [rows, last] = [page.locator("[data-entry]"), entry(page, "e449").getByRole("textbox")];
@@ -37,8 +60,7 @@ test("a page of plain entries loads neither the validator nor the JSON editor un
 }) => {
   const source =
     'site.entry("e", { schema: z.object({ text: z.string().max(3) }), default: { text: "" } });';
-  const server = await (await deploy("SQLite", source)).start();
-  await server.signUp();
+  const server = await serve(deploy, source);
   const scripts = [];
   page.on("response", (reply) => reply.url().endsWith(".js") && scripts.push(reply.text()));
   const loaded = async () => {

@@ -101,7 +101,7 @@ async function tryCase({ name, valid, invalid = [] }, registry) {
     await count("Values opened with no error and no pending edit", name, async () => {
       pageErrors.length = 0;
       await page.goto(`/registries/${registry}/value`);
-      await page.locator("fieldset:enabled [data-entry]").waitFor();
+      await page.locator("fieldset:enabled > [data-entry]").waitFor();
       await page.getByText("Loading the editor").first().waitFor({ state: "detached" });
       if (flags.screenshots && index === 0) {
         await page.screenshot({

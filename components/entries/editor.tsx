@@ -9,6 +9,7 @@ import { type Caller, mayWrite } from "@/lib/model/roles.ts";
 import type { Scope } from "@/lib/model/values.ts";
 import { FormHost } from "../forms/form-host.tsx";
 import { useLeaveGuard } from "../shell/leave-guard.tsx";
+import { InputGate } from "../ui/input-gate.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { EditorContext } from "./editor-context.ts";
 import { EntryBrowser } from "./entry-browser.tsx";
@@ -23,11 +24,6 @@ interface EditorProps {
   plain?: boolean;
   /** Goes under the one entry that `only` names. */
   children?: ReactNode;
-}
-
-/** Without a second render, which would make React take over every row at once. */
-function enable(fieldset: HTMLFieldSetElement | null): void {
-  if (fieldset) fieldset.disabled = false;
 }
 
 /** The entries of one scope, with their unsaved edits. Give it a new key when the scope changes. */
@@ -65,10 +61,8 @@ export function Editor({
           These values may be out of date. {error.message} They are read again as soon as possible.
         </Notice>
       )}
-      {/* Until the page's script has loaded, anything typed would be lost. */}
-      <fieldset
-        disabled
-        ref={enable}
+      {/* biome-ignore lint/a11y/noStaticElementInteractions: it only notes where the focus was. */}
+      <div
         className="flex-1 pb-10"
         onFocus={({ target }) => {
           if (target.closest("[data-entry]")) lastFocused.current = target;
@@ -77,14 +71,16 @@ export function Editor({
         <FormHost entries={registry.entries}>
           {only && current ? (
             <div className="border-t pt-2">
-              <EntryRow alone entry={only} current={current} />
-              {children}
+              <InputGate>
+                <EntryRow alone entry={only} current={current} />
+                {children}
+              </InputGate>
             </div>
           ) : (
             <EntryBrowser {...{ registry, values, refusedKeys }} />
           )}
         </FormHost>
-      </fieldset>
+      </div>
       <SaveBar
         {...{ values, lastFocused }}
         entries={only ? [only] : registry.entries}

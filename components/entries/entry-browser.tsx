@@ -4,6 +4,7 @@ import { own } from "@/lib/model/json.ts";
 import type { RegistryDetail } from "@/lib/model/replies.ts";
 import { Button } from "../ui/button.tsx";
 import { Empty } from "../ui/empty.tsx";
+import { InputGate } from "../ui/input-gate.tsx";
 import { useFound } from "../ui/use-found.ts";
 import { useUrlState } from "../ui/use-url-state.ts";
 import { useEditor } from "./editor-context.ts";
@@ -56,7 +57,9 @@ export function EntryBrowser({ registry, values, refusedKeys }: BrowserProps) {
 
   return (
     <>
-      <FilterBar {...{ filters }} matches={listed.length} onChange={narrow} />
+      <InputGate>
+        <FilterBar {...{ filters }} matches={listed.length} onChange={narrow} />
+      </InputGate>
       <div className="flex gap-x-8 max-md:flex-col">
         <SectionTree
           sections={sections}

@@ -2,6 +2,7 @@ import { Activity } from "react";
 import type { Values } from "@/lib/client/api-client.ts";
 import { own } from "@/lib/model/json.ts";
 import type { EntryInfo } from "@/lib/model/replies.ts";
+import { InputGate } from "../ui/input-gate.tsx";
 import { useGrowing } from "../ui/use-growing.tsx";
 import { EntryRow } from "./entry-row.tsx";
 import type { PlacedSection } from "./section-tree.tsx";
@@ -55,11 +56,13 @@ export function EntryList({ sections, entries, values, ranked, name, pinned }: L
         </div>
         {group.map((entry) => {
           const current = own(values, entry.key);
-          // React takes such rows over one at a time, and first the one that somebody touches.
+          // React takes such rows over one at a time, so the first need not wait for the last.
           return (
             current && (
               <Activity key={entry.key}>
-                <EntryRow entry={entry} current={current} />
+                <InputGate>
+                  <EntryRow entry={entry} current={current} />
+                </InputGate>
               </Activity>
             )
           );
