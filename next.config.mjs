@@ -31,10 +31,14 @@ const listEntryScripts = {
 /** @type {import("next").NextConfig} */
 export default {
   outputFileTracingRoot: import.meta.dirname,
-  webpack(config, { dev, isServer }) {
+  webpack(config, { dev, isServer, webpack }) {
     if (!dev && !isServer) config.plugins.push(listEntryScripts);
-    // For rjsf's own descriptions, which are never shown.
-    config.resolve.alias["markdown-to-jsx"] = false;
+    config.plugins.push(
+      new webpack.NormalModuleReplacementPlugin(
+        /@rjsf.core.lib.getDefaultRegistry\.js$/,
+        join(import.meta.dirname, "components/forms/bare-registry.ts"),
+      ),
+    );
     return config;
   },
   // Turns the route that resizes images off.

@@ -20,7 +20,7 @@ export default defineConfig({
     projects: [
       project({
         name: "default",
-        include: ["{lib,components}/**/*.test.ts"],
+        include: ["{lib,components,scripts}/**/*.test.ts"],
         typecheck: {
           enabled: true,
           include: ["lib/**/*.test-d.ts"],

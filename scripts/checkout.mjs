@@ -1,13 +1,17 @@
 // Installs and builds whatever is missing or stale. It runs before anything is installed, so it
 // uses only Node's own modules, and it keeps standard output free for the command's own result.
+
 import { spawn } from "node:child_process";
 import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { doOnce } from "./do-once.mjs";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
+
+const LOCK = join(ROOT, ".build-lock");
 
 // Definition files are loaded when the server starts, so changing one needs no build.
 const NOT_BUILT = /^lib[\\/]definitions[\\/]|\.test(-d)?\.ts$/;
@@ -49,14 +53,16 @@ function fingerprint(paths) {
  */
 async function ensure({ doing, output, wanted, make }) {
   const stamp = join(ROOT, output, ".dialboard-stamp");
-  if (existsSync(stamp) && readFileSync(stamp, "utf8") === wanted) return;
-  console.error(`${doing}…`);
-  rmSync(stamp, { force: true });
-  if (!(await make())) {
-    console.error(`dialboard: ${doing} failed. The cause is above.`);
-    process.exit(1);
-  }
-  writeFileSync(stamp, wanted);
+  const isDone = () => existsSync(stamp) && readFileSync(stamp, "utf8") === wanted;
+  await doOnce(LOCK, isDone, async () => {
+    console.error(`${doing}…`);
+    rmSync(stamp, { force: true });
+    if (!(await make())) {
+      console.error(`dialboard: ${doing} failed. The cause is above.`);
+      process.exit(1);
+    }
+    writeFileSync(stamp, wanted);
+  });
 }
 
 /** Whether npm's own record of node_modules has what the lock file asks for. */
@@ -71,12 +77,12 @@ function isInstalled() {
 }
 
 export async function prepareLibrary() {
-  if (!isInstalled()) {
+  await doOnce(LOCK, isInstalled, async () => {
     console.error(
       "Installing dependencies, which takes a few minutes if SQLite has to be compiled…",
     );
     if (!(await run("npm", ["ci", "--include=dev", "--no-audit", "--no-fund"]))) process.exit(1);
-  }
+  });
   await ensure({
     doing: "Compiling the server",
     output: "dist",

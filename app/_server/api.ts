@@ -3,7 +3,7 @@ import { cache } from "react";
 import { createApiClient } from "@/lib/client/api-client.ts";
 import { createQueries } from "@/lib/client/queries.ts";
 import { hasCode } from "@/lib/client/query-client.ts";
-import { callProcessApi, OWN_HEADERS } from "@/lib/model/process-api.ts";
+import { OWN_HEADERS, processApi } from "@/lib/model/process-api.ts";
 
 /** Pages read through the HTTP API, in this process and as their visitor, so it checks access. */
 export const serverApi = createApiClient(async (path, init) => {
@@ -12,8 +12,9 @@ export const serverApi = createApiClient(async (path, init) => {
     name,
     sent.get(name) ?? "",
   ]);
-  return callProcessApi(
+  return processApi()(
     new Request(`http://localhost${path}`, { ...init, headers: Object.fromEntries(passed) }),
+    sent,
   );
 });
 

@@ -1,4 +1,4 @@
-import { Activity } from "react";
+import { Activity, type ComponentProps, useState } from "react";
 import type { Values } from "@/lib/client/api-client.ts";
 import { own } from "@/lib/model/json.ts";
 import type { EntryInfo } from "@/lib/model/replies.ts";
@@ -19,6 +19,9 @@ interface ListProps {
   pinned: readonly string[];
 }
 
+/** About a screenful. */
+const FIRST_ROWS = 8;
+
 /** Entries under their sections' headings. Those without a section come first. */
 export function EntryList({ sections, entries, values, ranked, name, pinned }: ListProps) {
   const { count, end } = useGrowing(entries.length, name);
@@ -34,7 +37,7 @@ export function EntryList({ sections, entries, values, ranked, name, pinned }: L
   const order = ranked
     ? [...bySection.keys()].map((key) => byKey.get(key))
     : [undefined, ...sections];
-  let place = 0;
+  let [place, rows] = [0, 0];
   const groups = order.map((section) => {
     const group = bySection
       .get(section?.key)
@@ -56,15 +59,8 @@ export function EntryList({ sections, entries, values, ranked, name, pinned }: L
         </div>
         {group.map((entry) => {
           const current = own(values, entry.key);
-          // React takes such rows over one at a time, so the first need not wait for the last.
           return (
-            current && (
-              <Activity key={entry.key}>
-                <InputGate>
-                  <EntryRow entry={entry} current={current} />
-                </InputGate>
-              </Activity>
-            )
+            current && <Row key={entry.key} {...{ entry, current }} isFirst={rows++ < FIRST_ROWS} />
           );
         })}
       </section>
@@ -76,4 +72,16 @@ export function EntryList({ sections, entries, values, ranked, name, pinned }: L
       {end}
     </>
   );
+}
+
+/** React takes the first rows over with the page, and the others afterwards. */
+function Row({ isFirst, ...props }: ComponentProps<typeof EntryRow> & { isFirst: boolean }) {
+  // A row that moved into or out of an Activity would lose the focus.
+  const [wasFirst] = useState(isFirst);
+  const row = (
+    <InputGate>
+      <EntryRow {...props} />
+    </InputGate>
+  );
+  return wasFirst ? row : <Activity>{row}</Activity>;
 }

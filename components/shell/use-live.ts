@@ -6,6 +6,8 @@ import { ACCOUNTS, TOKENS } from "@/lib/model/history.ts";
 import { PREFERENCES, THEME_KEY } from "@/lib/model/values.ts";
 
 const GATHER_MS = 60;
+/** Lets the page take input before it reads everything again. */
+const START_MS = 400;
 
 function concerns(news: News, [kind, registry, owner]: QueryKey): boolean {
   if (news === "anything" || kind === "history" || kind === "overview") return true;
@@ -55,9 +57,14 @@ export function useLive(account: string): void {
       if (!busy) catchUp();
     }
 
-    followChanges(account, onNews, stop.signal);
-    // Something may have changed between the server's rendering and now.
-    onNews("anything");
-    return () => stop.abort();
+    const start = setTimeout(() => {
+      followChanges(account, onNews, stop.signal);
+      // Something may have changed between the server's rendering and now.
+      onNews("anything");
+    }, START_MS);
+    return () => {
+      clearTimeout(start);
+      stop.abort();
+    };
   }, [account, client, router]);
 }

@@ -63,9 +63,17 @@ export function checkOrigin(c: ApiContext): void {
 /** Who is asking, with their rights as of the feed's last look. `id` is what their limits count. */
 export function identify(c: ApiContext): MaybeAsync<Identity> {
   const token = tokenOf(c);
-  if (token === undefined) return identifyBrowser(c);
+  if (token === undefined) return c.env.page ? identifyOnce(c, c.env.page) : identifyBrowser(c);
   const known = c.env.knownToken(token, c.env.feed.state);
   return andThen(known, ({ id, caller }) => ({ kind: "token", id, caller }));
+}
+
+const pageVisitors = new WeakMap<object, Promise<Identity>>();
+
+function identifyOnce(c: ApiContext, page: object): Promise<Identity> {
+  const identity = pageVisitors.get(page) ?? identifyBrowser(c);
+  pageVisitors.set(page, identity);
+  return identity;
 }
 
 async function identifyBrowser(c: ApiContext): Promise<Identity> {

@@ -2,6 +2,7 @@ import { Hono } from "hono";
 import { createKnownTokens } from "../auth/known-tokens.ts";
 import { DialboardError } from "../model/error.ts";
 import { andThen, type MaybeAsync } from "../model/maybe-async.ts";
+import type { Api } from "../model/process-api.ts";
 import { createSurvey } from "../operations/survey.ts";
 import { requireCaller } from "./access.ts";
 import { createAnswers } from "./answers.ts";
@@ -27,9 +28,6 @@ import { sessionRoutes } from "./routes/session.ts";
 import { ssoRoutes } from "./routes/sso.ts";
 import { transferRoutes } from "./routes/transfer.ts";
 import { valueRoutes } from "./routes/values.ts";
-
-/** The whole HTTP API: a request in, a response out. */
-export type Api = (request: Request) => Promise<Response>;
 
 export const routes = new Hono<ApiEnv>({ strict: false });
 
@@ -87,9 +85,10 @@ async function finish(request: Request, reply: Response): Promise<Response> {
 }
 
 export interface ApiParts {
+  /** The whole HTTP API: a request in, a response out. */
   api: Api;
   /** The second half of `api`, for after `feed.catchUp()`. It gets that call's failure, if any. */
-  answer(request: Request, failure?: unknown): MaybeAsync<Response>;
+  answer(request: Request, failure?: unknown, page?: object): MaybeAsync<Response>;
   metrics: Metrics;
 }
 
@@ -106,23 +105,27 @@ export function createApi(services: Services): ApiParts {
     metrics,
   };
 
-  function route(request: Request, failure: unknown): MaybeAsync<Response> {
+  function route(
+    request: Request,
+    failure: unknown,
+    page: object | undefined,
+  ): MaybeAsync<Response> {
     if (failure) return problemReply(failure, request);
     // PostgreSQL can't even be asked for such text.
     if (request.url.includes("%00"))
       return problemReply(new DialboardError("malformed", "The address must not contain NUL."));
-    return served.fetch(request, env);
+    return served.fetch(request, page ? { ...env, page } : env);
   }
-  const answer: ApiParts["answer"] = (request, failure) =>
+  const answer: ApiParts["answer"] = (request, failure, page) =>
     withCors(services.corsOrigins, request, () =>
-      andThen(route(request, failure), (reply) =>
+      andThen(route(request, failure, page), (reply) =>
         isTagged(reply) ? reply : finish(request, reply),
       ),
     );
   // Every request catches up with the database first, so nothing that is cached is ever behind it.
-  const api: Api = (request) =>
+  const api: Api = (request, page) =>
     services.feed.catchUp().then(
-      () => answer(request),
+      () => answer(request, undefined, page),
       (failure) => answer(request, failure),
     );
   return { api, answer, metrics };

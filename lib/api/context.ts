@@ -30,5 +30,5 @@ export interface Memory {
   metrics: Metrics;
 }
 
-export type ApiEnv = { Bindings: Services & Memory };
+export type ApiEnv = { Bindings: Services & Memory & { page?: object } };
 export type ApiContext = Context<ApiEnv>;

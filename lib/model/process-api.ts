@@ -1,4 +1,5 @@
-type Api = (request: Request) => Promise<Response>;
+/** `page` is any object that stands for one rendering of a page. Its reads share one look at who is asking. */
+export type Api = (request: Request, page?: object) => Promise<Response>;
 
 declare global {
   /** Next bundles pages and route handlers apart from the server, so they meet it here. */
@@ -9,11 +10,14 @@ export function publishApi(api: Api): void {
   globalThis.__dialboardApi = api;
 }
 
-/** Hands a request to the API of the server that this code runs in. */
-export async function callProcessApi(request: Request): Promise<Response> {
-  if (globalThis.__dialboardApi) return globalThis.__dialboardApi(request);
+/** The API of the server that this code runs in. */
+export function processApi(): Api {
+  if (globalThis.__dialboardApi) return globalThis.__dialboardApi;
   throw new Error('These pages need Dialboard\'s server. Run "dialboard start", not "next start".');
 }
+
+/** A route handler. Next's second argument is no page. */
+export const callProcessApi = async (request: Request) => processApi()(request);
 
 /** The server sets these headers on every request, over anything that the client sent. */
 export const OWN_HEADERS = {
