@@ -76,3 +76,19 @@ export function parseJson(text: string): Json {
   }
   return value;
 }
+
+/** The first item that repeats an earlier one. */
+export function findDuplicate(items: Json[]): { index: number; first: number } | undefined {
+  const seen = new Map<string, number>();
+  for (const [index, item] of items.entries()) {
+    const text = JSON.stringify(item, (_, value) =>
+      value && typeof value === "object" && !Array.isArray(value)
+        ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+        : value,
+    );
+    const first = seen.get(text);
+    if (first !== undefined) return { index, first };
+    seen.set(text, index);
+  }
+  return undefined;
+}

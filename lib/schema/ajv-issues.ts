@@ -1,9 +1,9 @@
 import type { ErrorObject } from "ajv";
 import type { ValueIssue } from "../model/error.ts";
 import type { Json, Path } from "../model/json.ts";
+import { findDuplicate } from "../model/json.ts";
 import { messages } from "../model/messages.ts";
 import { getPath } from "../model/path.ts";
-import { findDuplicate } from "./ajv-setup.ts";
 import type { Schema, SchemaObject } from "./json-schema.ts";
 
 interface Probes {

@@ -1,6 +1,6 @@
 import type { Ajv, Options } from "ajv";
 import { isMultipleOf } from "../model/decimal.ts";
-import { equalJson, type Json } from "../model/json.ts";
+import { equalJson, findDuplicate, type Json } from "../model/json.ts";
 import { type Formats, STANDARD_FORMATS } from "./formats.ts";
 import { compilePattern } from "./json-schema.ts";
 
@@ -49,20 +49,4 @@ export function extendAjv<Instance extends Pick<Ajv, keyof Ajv>>(
     validate: (unique: boolean, items: Json[]) => !unique || !findDuplicate(items),
   });
   return ajv;
-}
-
-/** The first item that repeats an earlier one. */
-export function findDuplicate(items: Json[]): { index: number; first: number } | undefined {
-  const seen = new Map<string, number>();
-  for (const [index, item] of items.entries()) {
-    const text = JSON.stringify(item, (_, value) =>
-      value && typeof value === "object" && !Array.isArray(value)
-        ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
-        : value,
-    );
-    const first = seen.get(text);
-    if (first !== undefined) return { index, first };
-    seen.set(text, index);
-  }
-  return undefined;
 }

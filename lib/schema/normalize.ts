@@ -1,6 +1,11 @@
 import { DialboardError } from "../model/error.ts";
-import { equalJson, isJsonObject, type Json, type JsonObject } from "../model/json.ts";
-import { findDuplicate } from "./ajv-setup.ts";
+import {
+  equalJson,
+  findDuplicate,
+  isJsonObject,
+  type Json,
+  type JsonObject,
+} from "../model/json.ts";
 import { DEFS_PREFIX, ROOT_ID, type Schema } from "./json-schema.ts";
 import { type DynamicScope, type Located, References } from "./references.ts";
 
