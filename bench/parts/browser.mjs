@@ -64,6 +64,11 @@ function kilobytesOfScript(page) {
   });
 }
 
+const LOADS = [
+  { name: "Loading a section until it takes input", repeats: 25, time: timeToInput },
+  { name: "The same, with scripts cached", repeats: 7, time: timeOnReturn },
+];
+
 export default async function measure() {
   const stock = await startStockApp();
   const server = await (await createProject({ entries: 300 })).start();
@@ -83,29 +88,14 @@ export default async function measure() {
     `${figure(ourKey)} ms`,
     ratio(ourKey, theirKey, { most: 0.25 }),
   );
-  const [theirLoad, ourLoad] = await medians(
-    15,
-    () => withPage(undefined, (page) => timeToInput(page, stock.url)),
-    () => withPage(session, (page) => timeToInput(page, `${registry}?section=s0`)),
-  );
-  row(
-    "Loading a section until it takes input",
-    `${figure(theirLoad)} ms`,
-    `${figure(ourLoad)} ms`,
-    ratio(ourLoad, theirLoad, { most: 1.5 }),
-  );
-
-  const [theirRepeat, ourRepeat] = await medians(
-    7,
-    () => withPage(undefined, (page) => timeOnReturn(page, stock.url)),
-    () => withPage(session, (page) => timeOnReturn(page, `${registry}?section=s0`)),
-  );
-  row(
-    "The same, with scripts cached",
-    `${figure(theirRepeat)} ms`,
-    `${figure(ourRepeat)} ms`,
-    ratio(ourRepeat, theirRepeat, { most: 1.5 }),
-  );
+  for (const { name, repeats, time } of LOADS) {
+    const [theirs, ours] = await medians(
+      repeats,
+      () => withPage(undefined, (page) => time(page, stock.url)),
+      () => withPage(session, (page) => time(page, `${registry}?section=s0`)),
+    );
+    row(name, `${figure(theirs)} ms`, `${figure(ours)} ms`, ratio(ours, theirs, { most: 1.5 }));
+  }
 
   const size = table("Page", "Compressed JavaScript");
   for (const url of [stock.url, ...PAGES.map((path) => server.url + path)]) {

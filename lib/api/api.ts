@@ -9,6 +9,7 @@ import { createAnswers } from "./answers.ts";
 import type { ApiEnv, Services } from "./context.ts";
 import { withCors } from "./cors.ts";
 import { isTaggable, isTagged, tag, taggedReply } from "./etag.ts";
+import { refusalOfNul } from "./input.ts";
 import { createLimits } from "./limits.ts";
 import { createMetrics, type Metrics } from "./metrics.ts";
 import { openApiDocument } from "./openapi/document.ts";
@@ -110,10 +111,8 @@ export function createApi(services: Services): ApiParts {
     failure: unknown,
     page: object | undefined,
   ): MaybeAsync<Response> {
-    if (failure) return problemReply(failure, request);
-    // PostgreSQL can't even be asked for such text.
-    if (request.url.includes("%00"))
-      return problemReply(new DialboardError("malformed", "The address must not contain NUL."));
+    const refusal = failure ?? refusalOfNul(request.url);
+    if (refusal) return problemReply(refusal, request);
     return served.fetch(request, page ? { ...env, page } : env);
   }
   const answer: ApiParts["answer"] = (request, failure, page) =>

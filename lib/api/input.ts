@@ -97,3 +97,9 @@ export const pathStep = z.union([
   z.string().refine((name) => name !== "__proto__", "Must not be __proto__"),
   z.int().min(0),
 ]);
+
+/** PostgreSQL can't even be asked for such text. */
+export function refusalOfNul(url: string): DialboardError | undefined {
+  if (url.includes("%00"))
+    return new DialboardError("malformed", "The address must not contain NUL.");
+}

@@ -1,25 +1,44 @@
+/** The text of a streamed reply. It has callbacks, because a promise costs as much as a write. */
+export interface Pieces {
+  /** Calls back once: with the next piece, or with undefined at the end. */
+  pull(give: (piece: string | undefined) => void, fail: (error: unknown) => void): void;
+  /** For whoever stops reading before the end. */
+  cancel(): void;
+}
+
+const streamed = new WeakMap<Response, Pieces>();
+
+/** What a streamed reply's body reads from, for a server that can send it more cheaply. */
+export const piecesOf = (reply: Response) => streamed.get(reply);
+
+export function piecesFrom(source: AsyncIterable<string>): Pieces {
+  const iterator = source[Symbol.asyncIterator]();
+  return {
+    pull: (give, fail) =>
+      iterator.next().then(({ done, value }) => give(done ? undefined : value), fail),
+    cancel: () => iterator.return?.().catch(() => {}),
+  };
+}
+
 /** A reply that takes the next piece of text only when the client has room for it. */
-export function streamReply(
-  pieces: AsyncIterable<string>,
-  type: string,
-  onCancel = () => {},
-): Response {
-  const iterator = pieces[Symbol.asyncIterator]();
+export function streamReply(pieces: Pieces, type: string): Response {
   let cancelled = false;
-  const body = new ReadableStream<Uint8Array>({
-    async pull(controller) {
-      const next = await iterator.next();
-      if (cancelled) return;
-      if (next.done) controller.close();
-      else controller.enqueue(Buffer.from(next.value));
+  const body = new ReadableStream<Uint8Array>(
+    {
+      async pull(controller) {
+        const piece = await new Promise<string | undefined>(pieces.pull);
+        if (cancelled) return;
+        if (piece === undefined) controller.close();
+        else controller.enqueue(Buffer.from(piece));
+      },
+      cancel() {
+        cancelled = true;
+        pieces.cancel();
+      },
     },
-    async cancel() {
-      cancelled = true;
-      onCancel();
-      await iterator.return?.();
-    },
-  });
-  return new Response(body, {
+    { highWaterMark: 0 },
+  );
+  const reply = new Response(body, {
     headers: {
       "content-type": `${type}; charset=utf-8`,
       // Compression, and a proxy's buffer, would hold pieces back.
@@ -27,4 +46,6 @@ export function streamReply(
       "x-accel-buffering": "no",
     },
   });
+  streamed.set(reply, pieces);
+  return reply;
 }

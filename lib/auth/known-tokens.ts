@@ -5,7 +5,7 @@ import type { State } from "../store/state.ts";
 import type { Database } from "../store/tables.ts";
 import { callerFor, requireToken } from "./tokens.ts";
 
-export interface KnownToken {
+interface KnownToken {
   id: string;
   caller: Caller;
 }

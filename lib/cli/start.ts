@@ -46,7 +46,7 @@ export async function start(
   stopOnSignals(server, runtime);
   runtime.metrics.watchProcess();
   // With much memory about, V8 lets garbage grow to three times what is in use before it collects.
-  setFlagsFromString("--heap-growing-percent=40");
+  setFlagsFromString("--heap-growing-percent=20");
   handle = createFront(runtime, pages, config);
 
   // A log whose reader has gone, or whose disk is full, is no reason to stop serving.

@@ -58,7 +58,7 @@ export interface OperationOptions {
   onProgress?(done: number, total: number): void;
 }
 
-export interface PageRequest extends Query {
+interface PageRequest extends Query {
   search: string;
   cursor: string | undefined;
 }

@@ -6,7 +6,7 @@ import type { Values } from "./api-client.ts";
 import { type Draft, type Edit, editDraft, followEdit, isStored, startDraft } from "./draft.ts";
 
 /** What the editor knows about one entry beyond its saved value. */
-export interface EntryState {
+interface EntryState {
   draft: Draft | undefined;
   /** Why the last save was refused. */
   issues: readonly ValueIssue[];

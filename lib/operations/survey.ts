@@ -7,7 +7,7 @@ import { decodeValue, pageValues, SHARED, type ValueRow } from "../store/values.
 import { entryOfLayer, type Fault, type Finding, faultOf } from "./problems.ts";
 
 /** What a registry's layers hold. */
-export interface Tally {
+interface Tally {
   /** The keys that have a shared value. */
   sharedKeys: string[];
   /** How many owners have set at least one value. */
@@ -63,7 +63,7 @@ export function createSurvey(project: Project): Survey {
     if (slice) slice.isStale = true;
   }
   feed.follow((notices) => {
-    if (!notices || notices.some(({ action }) => action === "erase")) judgedBy = undefined;
+    if (!notices) judgedBy = undefined;
     else if (changed) changed.push(...notices);
     else notices.forEach(markStale);
   });

@@ -5,7 +5,7 @@ import { itemSchema, propertySchema, shapeOf } from "./shape.ts";
 import { bestVariant, variantsOf } from "./variants.ts";
 
 /** A part of a value that names something on the server: a record, or a file. */
-export interface FieldUse {
+interface FieldUse {
   /** The number of its `ServerField` in the entry's schema. */
   field: number;
   path: Path;

@@ -12,7 +12,7 @@ import { normalizeSchema } from "./normalize.ts";
 import { isPure } from "./purity.ts";
 import type { ServerField } from "./server-fields.ts";
 
-export type Verdict =
+type Verdict =
   | { issues?: undefined; decoded: unknown }
   /** With `thrown`, the project's own code threw or hung, so the value may well be good. */
   | { issues: ValueIssue[]; thrown?: { error: unknown } };

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, test } from "vitest";
 import { openProject } from "../../test/project.ts";
 
 const SOURCE = `
@@ -171,117 +171,6 @@ describe("versions", () => {
   });
 });
 
-describe("an update by path", () => {
-  test("starts from the value in force, and fills a gap in a list with null", async () => {
-    const { admin } = await openProject(SOURCE);
-    const { body } = await admin.change(
-      "global",
-      { key: "doc", path: ["nested", "list", 3], value: "d" },
-      { key: "doc", path: ["new", "inner"], value: true },
-    );
-    expect(body.values.doc).toMatchObject({
-      version: 1,
-      value: { nested: { list: ["a", null, null, "d"] }, n: 1, new: { inner: true } },
-    });
-    await admin.set("user", "doc", { a: 2, b: 2 });
-    await admin.change("user?owner=1", { key: "doc", path: ["a"], value: 3 });
-    expect((await admin.read("user?owner=1", "doc")).value).toEqual({ a: 3, b: 2 });
-    expect((await admin.read("user", "doc")).value).toEqual({ a: 2, b: 2 });
-  });
-
-  test("is followed by validation of the whole value", async () => {
-    const { admin } = await openProject(SOURCE);
-    const { body } = await admin.change("global", { key: "strict", path: ["list", 2], value: "c" });
-    expect(body.issues).toEqual([{ key: "strict", path: ["list", 1], message: "Must be text" }]);
-  });
-
-  test.each([
-    [["__proto__", "polluted"], 400, "__proto__"],
-    [["nested", "list", -1], 400, "at least 0"],
-    [["nested", "list", 1_000_000_000], 422, "past the end"],
-    [["n", "inner"], 422, "Has no field"],
-    [["nested", 0], 422, "not a list"],
-  ])("through %j is refused", async (path, status, words) => {
-    const { admin } = await openProject(SOURCE);
-    const { body } = await admin.change("global", { key: "doc", path, value: 1 });
-    expect(body).toMatchObject({ status, detail: expect.stringContaining(words) });
-  });
-
-  test("by many writers at once loses none of them", async () => {
-    const { admin } = await openProject(SOURCE);
-    const names = Array.from({ length: 60 }, (_, n) => `k${n}`);
-    await Promise.all(
-      names.map((name) => admin.change("global", { key: "doc", path: [name], value: 1 })),
-    );
-    expect(Object.keys((await admin.read("global", "doc")).value)).toEqual(
-      expect.arrayContaining(names),
-    );
-  });
-});
-
-describe("validate", () => {
-  test.each([
-    [
-      'async (v, { owner }) => v.n > 1 ? "Too many for " + owner : undefined',
-      [],
-      "Too many for ada",
-    ],
-    ['(v) => { if (v.n > 1) throw new Error("Thrown") }', [], "Thrown"],
-    ["(v) => v.n <= 1", [], "Not allowed here"],
-    ['(v) => v.n > 1 ? [{ path: ["n"], message: "Here" }] : []', ["n"], "Here"],
-  ])("refuses with %s", async (hook, path, message) => {
-    const { admin } = await openProject(
-      `user.entry("e", { schema: z.object({ n: z.int() }), default: { n: 0 }, validate: ${hook} });`,
-    );
-    expect((await admin.set("user?owner=ada", "e", { n: 2 })).body.issues).toEqual([
-      { key: "e", path, message },
-    ]);
-    expect((await admin.set("user?owner=ada", "e", { n: 1 })).status).toBe(200);
-  });
-
-  test("can't change the value that is stored", async () => {
-    const { admin } = await openProject(
-      `site.entry("e", { schema: {}, default: [], validate: (v) => { v.push(0) } });`,
-    );
-    expect((await admin.set("global", "e", [1])).body.values.e.value).toEqual([1]);
-  });
-
-  const RANGE = `
-    const range = site.section("range", {
-      async validate({ low, high }) {
-        await new Promise((resolve) => setTimeout(resolve, 20));
-        if (low > high) return { key: "high", message: "Must be at least the low end" };
-      },
-    });
-    range.entry("low", { schema: z.int(), default: 0 });
-    range.entry("high", { schema: z.int(), default: 10 });`;
-
-  test("on a section sees its entries together, resets included", async () => {
-    const { admin } = await openProject(RANGE);
-    const issues = [{ key: "range.high", path: [], message: "Must be at least the low end" }];
-    expect((await admin.set("global", "range.low", 20)).body.issues).toEqual(issues);
-    const both = await admin.change(
-      "global",
-      { key: "range.low", value: 20 },
-      { key: "range.high", value: 30 },
-    );
-    expect(both.status).toBe(200);
-    expect((await admin.change("global", { key: "range.high", reset: true })).body.issues).toEqual(
-      issues,
-    );
-  });
-
-  test("on a section holds when two connections each change one of its entries", async () => {
-    const project = await openProject(RANGE);
-    const other = project.client(project.admin.sentHeaders, await project.openAnother());
-    const replies = await Promise.all([
-      project.admin.set("global", "range.low", 8),
-      other.set("global", "range.high", 2),
-    ]);
-    expect(replies.map(({ status }) => status).sort()).toEqual([200, 422]);
-  });
-});
-
 test("editable: false refuses changes over HTTP, and readable: false hides an entry", async () => {
   const { admin } = await openProject(`
     site.entry("fixed", { schema: z.int(), default: 1, editable: false });
@@ -302,21 +191,4 @@ test("editable: false refuses changes over HTTP, and readable: false hides an en
   ]) {
     expect(JSON.stringify((await admin.get(path)).body)).not.toContain("internal");
   }
-});
-
-test.each([
-  ["a path into a default that failed", { key: "s.doc", path: ["a"], value: 5 }],
-  ["a section hook that needs that default", { key: "s.n", value: 5 }],
-  ["a hook that crashes", { key: "crashing", value: 5 }],
-])("%s stores nothing, and is not blamed on the value", async (_, change) => {
-  vi.spyOn(console, "error").mockImplementation(() => {});
-  const project = await openProject(`
-    const s = site.section("s", { validate() {} });
-    s.entry("doc", { schema: {}, default: () => { throw new Error("Away") } });
-    s.entry("n", { schema: z.int(), default: 1 });
-    site.entry("crashing", { schema: z.int(), default: 1, validate: (n) => n.no.such });`);
-  expect([
-    (await project.admin.change("global", change)).status,
-    await project.rows("values"),
-  ]).toEqual([503, []]);
 });

@@ -11,7 +11,7 @@ import { layerId, type Storage } from "../store/values.ts";
 import { type ChangeSet, type Plan, plan } from "./plan.ts";
 import { rulesFor } from "./validate.ts";
 
-export interface Outcome extends Pick<Plan, "writes" | "views"> {
+interface Outcome extends Pick<Plan, "writes" | "views"> {
   fingerprint: string;
 }
 

@@ -90,7 +90,7 @@ export async function insertAccount(
     .execute();
 }
 
-export interface AccountUpdate {
+interface AccountUpdate {
   email?: string;
   name?: string;
   role?: Role | undefined;

@@ -30,7 +30,7 @@ export interface Write extends Scope {
 }
 
 /** What was read for one scope, to work out the writes from. */
-export interface Basis extends Scope {
+interface Basis extends Scope {
   keys: readonly string[];
   layers: StoredLayers;
 }

@@ -7,7 +7,7 @@ import type { Connection } from "./tables.ts";
 const MOST_NOTICES = 1000;
 const QUIET_MS = 1000;
 
-/** Gets what has changed, or undefined if that may be anything. */
+/** Gets what has changed, or undefined if that may be anything: after a gap, or an erasure, which names no owner. */
 type Follower = (notices: readonly Notice[] | undefined) => void;
 
 export interface Feed {
@@ -75,7 +75,8 @@ export async function createFeed({ lookout, pollMs, onNotice }: Connection): Pro
       if (!recent || state.lastChangeSet !== before.lastChangeSet) {
         const notices = recent && (await noticesBetween(before.lastChangeSet, state.lastChangeSet));
         remember(notices, state.lastChangeSet);
-        for (const follower of followers) follower(notices);
+        const isKnown = notices?.every(({ action }) => action !== "erase");
+        for (const follower of followers) follower(isKnown ? notices : undefined);
       }
       [feed.state, feed.lookedAt] = [state, startedAt];
       if (

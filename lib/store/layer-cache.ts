@@ -40,10 +40,7 @@ export function createLayerCache(
   // For each load under way, those of its layers that have not changed since it began.
   const unchanged = new Set<Set<string>>();
   feed.follow((notices) => {
-    // An erasure names no owner.
-    const ids = notices?.every(({ action }) => action !== "erase")
-      ? notices.map(layerId)
-      : undefined;
+    const ids = notices?.map(layerId);
     for (const layers of [kept, ...unchanged]) {
       if (ids) for (const id of ids) layers.delete(id);
       else layers.clear();

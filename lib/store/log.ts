@@ -28,7 +28,7 @@ export const placeOf = ({ changeSet, position }: Notice): Position => [changeSet
 
 export const comparePlaces = (a: Position, b: Position) => a[0] - b[0] || a[1] - b[1];
 
-export interface LogEntry {
+interface LogEntry {
   author: Author;
   reason?: string | undefined;
   rows: readonly LogRow[];

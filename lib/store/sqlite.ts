@@ -27,6 +27,8 @@ const SETUP = [
   "pragma foreign_keys = ON",
   // Without this, an erased owner's values and a secret's earlier plain text stay in free pages.
   "pragma secure_delete = ON",
+  // SQLite's own default. The driver's 16 MB would repeat what the system has cached anyway.
+  "pragma cache_size = -2000",
 ];
 
 export function connectSqlite(file: string): Connection {

@@ -14,7 +14,7 @@ import { decodeValue, SHARED, scanValues, type ValueRow } from "../store/values.
 import { FORMAT_VERSION } from "./document.ts";
 import { STYLES } from "./styles.ts";
 
-export interface ExportOptions {
+interface ExportOptions {
   format: Format;
   owners: boolean;
   audience: Audience;

@@ -36,7 +36,7 @@ const fileSchema = z.strictObject({
   ...{ name: storableText(1, 255), type: z.string(), base64: z.string() },
 });
 
-export interface ImportOptions {
+interface ImportOptions {
   /** Also resets and unlocks what the file leaves out, in the registries and layers that it has. */
   replace: boolean;
   onProgress?(done: number, total: number): void;

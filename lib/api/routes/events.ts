@@ -1,5 +1,6 @@
 import { Hono } from "hono";
 import { type ChangeEvent, isValueAction } from "../../model/history.ts";
+import { andThen, type MaybeAsync } from "../../model/maybe-async.ts";
 import { type Caller, hasRole } from "../../model/roles.ts";
 import { idOf, parsePosition, visibleTo } from "../../operations/history.ts";
 import { entryStoredAs } from "../../settings/forwarding.ts";
@@ -18,7 +19,7 @@ import { admit, identify } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import type { StreamPlace } from "../limits.ts";
 import { documented } from "../openapi/operation.ts";
-import { streamReply } from "../stream.ts";
+import { type Pieces, streamReply } from "../stream.ts";
 
 const PAGE_SIZE = 500;
 const HEARTBEAT_MS = 15_000;
@@ -34,14 +35,13 @@ function audibleTo({ env }: ApiContext, caller: Caller): LogFilter {
 }
 
 /** What the caller may hear. It holds until somebody's access changes, or it may have expired. */
-async function hearingOf(c: ApiContext) {
+function hearingOf(c: ApiContext) {
   const { accessVersion } = c.env.feed.state;
-  const { kind, caller } = await identify(c);
-  return {
+  return andThen(identify(c), ({ kind, caller }) => ({
     accessVersion,
     until: performance.now() + RECHECK_MS[kind],
     filter: audibleTo(c, caller),
-  };
+  }));
 }
 
 const event = (name: string, id: string, data: object) =>
@@ -61,39 +61,67 @@ function changeEvent({ env }: ApiContext, notice: Notice): string {
   return event("change", idOf(notice), change);
 }
 
-async function* events(c: ApiContext, start: Position, missed: boolean, place: StreamPlace) {
+/** Returns a function that gives a listener's next text, which may be empty, or undefined until there is news. */
+function createTeller(c: ApiContext, start: Position) {
   const { db, feed } = c.env;
-  try {
-    yield `retry: 500\n${event("ready", start.join("."), { missed })}`;
-    let hearing = await hearingOf(c);
-    let heartbeatAt = performance.now() + HEARTBEAT_MS;
-    for (let after = start; place.isHeld() && !feed.closed.aborted; ) {
-      const [now, end] = [performance.now(), endOf(feed.state.lastChangeSet)];
-      if (hearing.accessVersion !== feed.state.accessVersion || now > hearing.until) {
-        hearing = await hearingOf(c);
-      } else if (now > heartbeatAt) {
-        // A proxy closes a connection that says nothing.
-        heartbeatAt = now + HEARTBEAT_MS;
-        yield ":\n\n";
-      } else if (comparePlaces(after, end) === 0) {
-        await feed.waitForNews();
-      } else {
-        // From memory for a listener that keeps up, and a page at a time for one that does not.
-        const { filter } = hearing;
-        const recent = feed.noticesAfter(after)?.filter((notice) => passes(filter, notice));
-        const notices =
-          recent ?? (await readNotices(db, { ...filter, after, before: end }, PAGE_SIZE));
-        const last = recent ? undefined : notices[PAGE_SIZE - 1];
-        after = last ? placeOf(last) : end;
-        const text = notices.map((notice) => changeEvent(c, notice)).join("");
-        if (text) yield text;
-      }
-    }
-  } catch {
-    // The stream ends. The listener reconnects, and is then told why, or resumes where it was.
-  } finally {
-    place.release();
+  let after = start;
+  let hearing: Awaited<ReturnType<typeof hearingOf>> | undefined;
+  let heartbeatAt = performance.now() + HEARTBEAT_MS;
+
+  function tell(notices: readonly Notice[], upTo: Position): string {
+    after = upTo;
+    return notices.map((notice) => changeEvent(c, notice)).join("");
   }
+
+  return (): MaybeAsync<string> | undefined => {
+    const [now, end] = [performance.now(), endOf(feed.state.lastChangeSet)];
+    if (hearing?.accessVersion !== feed.state.accessVersion || now > hearing.until) {
+      return andThen(hearingOf(c), (renewed) => {
+        hearing = renewed;
+        return "";
+      });
+    }
+    if (now > heartbeatAt) {
+      // A proxy closes a connection that says nothing.
+      heartbeatAt = now + HEARTBEAT_MS;
+      return ":\n\n";
+    }
+    if (comparePlaces(after, end) === 0) return undefined;
+    // From memory for a listener that keeps up, and a page at a time for one that does not.
+    const { filter } = hearing;
+    const recent = feed.noticesAfter(after)?.filter((notice) => passes(filter, notice));
+    if (recent) return tell(recent, end);
+    return readNotices(db, { ...filter, after, before: end }, PAGE_SIZE).then((page) => {
+      const last = page[PAGE_SIZE - 1];
+      return tell(page, last ? placeOf(last) : end);
+    });
+  };
+}
+
+function events(c: ApiContext, start: Position, missed: boolean, place: StreamPlace): Pieces {
+  const { feed } = c.env;
+  const nextText = createTeller(c, start);
+  let greeting = `retry: 500\n${event("ready", start.join("."), { missed })}`;
+
+  const pull: Pieces["pull"] = (give, fail) => {
+    // After a failure too. The listener reconnects, and is then told why, or resumes where it was.
+    function end() {
+      place.release();
+      give(undefined);
+    }
+    const offer = (text: string) => (text ? give(text) : pull(give, fail));
+    if (!place.isHeld() || feed.closed.aborted) return end();
+    try {
+      const text = greeting || nextText();
+      greeting = "";
+      if (text === undefined) feed.waitForNews().then(() => pull(give, fail));
+      else if (typeof text === "string") offer(text);
+      else text.then(offer, end);
+    } catch {
+      end();
+    }
+  };
+  return { pull, cancel: place.release };
 }
 
 export const eventRoutes = new Hono<ApiEnv>().get(
@@ -114,10 +142,6 @@ export const eventRoutes = new Hono<ApiEnv>().get(
     // Hono drops the body of a HEAD reply unread, so its stream would never end.
     if (c.req.raw.method === "HEAD") return c.body(null);
     const place = c.env.limits.openStream(kind, id);
-    return streamReply(
-      events(c, missed ? end : wanted, missed, place),
-      "text/event-stream",
-      place.release,
-    );
+    return streamReply(events(c, missed ? end : wanted, missed, place), "text/event-stream");
   },
 );

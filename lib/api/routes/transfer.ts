@@ -11,7 +11,7 @@ import { flag, operationQuery, readBytes, readQuery } from "../input.ts";
 import { documented } from "../openapi/operation.ts";
 import * as shapes from "../openapi/replies.ts";
 import { problemReply } from "../problem.ts";
-import { streamReply } from "../stream.ts";
+import { piecesFrom, streamReply } from "../stream.ts";
 
 const MOST_IMPORT_BYTES = 16 * 1024 * 1024;
 
@@ -37,7 +37,7 @@ export const transferRoutes = new Hono<ApiEnv>()
       await requireRole(c, "viewer");
       const options = readQuery(c, exportQuery);
       const reply = streamReply(
-        await exportValues(c.env, { ...options, audience: "http" }),
+        piecesFrom(await exportValues(c.env, { ...options, audience: "http" })),
         `application/${options.format}`,
       );
       reply.headers.set(
@@ -80,6 +80,6 @@ export const transferRoutes = new Hono<ApiEnv>()
         (result) => lines.end(line({ result })),
         async (error) => lines.end(line({ problem: await problemReply(error, c.req.raw).json() })),
       );
-      return streamReply(lines, "application/x-ndjson");
+      return streamReply(piecesFrom(lines), "application/x-ndjson");
     },
   );

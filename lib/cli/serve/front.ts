@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { getRequestListener } from "@hono/node-server";
+import { refusalOfNul } from "../../api/input.ts";
 import { logError } from "../../api/log.ts";
 import { problemReply } from "../../api/problem.ts";
 import { DialboardError } from "../../model/error.ts";
@@ -7,6 +8,7 @@ import { OWN_HEADERS } from "../../model/process-api.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { ServerConfig } from "../../runtime/server-config.ts";
 import { createAssets } from "./assets.ts";
+import { createEventStreams, isEventStream } from "./event-streams.ts";
 import { senderOf } from "./forwarded.ts";
 import { sendOutagePage } from "./outage-page.ts";
 import { createRecorder } from "./record.ts";
@@ -48,9 +50,7 @@ function refusalOf(
   }
   // The development server has routes of its own.
   if (isApi || path.startsWith("/__next")) return undefined;
-  if (url.includes("%00"))
-    return new DialboardError("malformed", "The address must not contain NUL.");
-  if (method === "GET" || method === "HEAD") return undefined;
+  if (method === "GET" || method === "HEAD") return refusalOfNul(url);
   return new DialboardError("method_not_allowed", "A page takes only GET.");
 }
 
@@ -60,7 +60,7 @@ function dropUnreadBody(request: IncomingMessage): void {
   setTimeout(() => request.complete || request.socket.destroy(), DRAIN_MS).unref();
 }
 
-/** What every request meets first. Those with a token go straight to the API, and the rest to Next. */
+/** What every request meets first. Tokens and event streams go straight to the API, and the rest to Next. */
 export function createFront(runtime: Runtime, pages: Pages, config: ServerConfig): Handler {
   const errorHandler = () =>
     problemReply(new DialboardError("malformed", "The address or the host is malformed."));
@@ -74,6 +74,7 @@ export function createFront(runtime: Runtime, pages: Pages, config: ServerConfig
       (failure) => listenerFor(failure)(request, response),
     );
 
+  const streamEvents = createEventStreams(runtime.api, errorHandler);
   const record = createRecorder(runtime.metrics, config.requestLog);
   const sendAsset = pages.assetFolder === undefined ? undefined : createAssets(pages.assetFolder);
 
@@ -122,6 +123,7 @@ export function createFront(runtime: Runtime, pages: Pages, config: ServerConfig
     if (refusal)
       return getRequestListener(() => problemReply(refusal), { errorHandler })(request, response);
     if (!isApi && sendAsset?.(request, response, path)) return;
+    if (isEventStream(request)) return streamEvents(request, response);
     const hasToken = /^Bearer\b/i.test(headers.authorization ?? "") || "x-api-key" in headers;
     return isApi && hasToken ? direct(request, response) : toPages(request, response, policy);
   };

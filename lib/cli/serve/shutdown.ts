@@ -1,6 +1,7 @@
 import type { Server, ServerResponse } from "node:http";
 import type { Duplex } from "node:stream";
 import type { Runtime } from "../../runtime/runtime.ts";
+import { isEventStream } from "./event-streams.ts";
 
 /** Longer than a project's own hook may take. */
 const GRACE_MS = 20_000;
@@ -13,10 +14,10 @@ export function stopOnSignals(server: Server, runtime: Runtime): void {
   // Browsers open connections ahead of need, and Node does not count those as idle.
   const unused = new Set<Duplex>();
   server.on("connection", (socket) => unused.add(socket.on("close", () => unused.delete(socket))));
-  server.prependListener("request", ({ url, socket }, response) => {
-    unused.delete(socket);
+  server.prependListener("request", (request, response) => {
+    unused.delete(request.socket);
     if (stopping) response.setHeader("connection", "close");
-    if (!url?.startsWith("/api/v1/events")) return;
+    if (!isEventStream(request)) return;
     streams.add(response.on("close", () => streams.delete(response)));
   });
 

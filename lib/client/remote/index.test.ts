@@ -32,6 +32,7 @@ test("a client reads and writes, and its results are the caller's own", async ()
   await client.set(size, 77);
   expect(await client.get(size, { owner: "a&b" })).toBe(77);
   await expect(client.set(size, 1, { ownerId: "a" })).rejects.toThrow('no option "ownerId"');
+  await expect(client.getAll("user", { ownerId: "a" })).rejects.toThrow('no option "ownerId"');
   (await client.get("global:list")).push(1);
   expect(await client.getAll("global")).toEqual({ title: "A", list: [] });
   expect(await client.get("global:name")).toBe("A");
