@@ -1,3 +1,5 @@
+import { rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect } from "@playwright/test";
 import { button, entry, open, save, signIn } from "./support/board.ts";
 import { ADA, SIGN_IN, test } from "./support/deployment.ts";
@@ -77,4 +79,26 @@ test("a page of plain entries loads neither the validator nor the JSON editor un
   await expect(entry(page, "e")).toContainText("at most 3");
   await button(page, "Edit as JSON").click();
   await expect.poll(loaded).toEqual([true, true, true]);
+});
+
+test("an overview that takes long says so, and arrives by itself", async ({ deploy, page }) => {
+  const project = await deploy(
+    "SQLite",
+    `import { existsSync } from "node:fs";
+    const slowly = async (n) => {
+      while (n === 5 && existsSync(process.env.PROJECT_ROOT + "/hold"))
+        await new Promise((resolve) => setTimeout(resolve, 20));
+      return true;
+    };
+    site.entry("e", { schema: z.int().refine(slowly), default: 0 });`,
+  );
+  const server = await project.start();
+  await server.signUp();
+  await server.change({ key: "e", value: 5 });
+  await page.request.post(server.url + SIGN_IN, { data: ADA });
+  writeFileSync(join(project.root, "hold"), "");
+  await page.goto(server.url);
+  await expect(page.getByRole("status")).toContainText("Checking the stored values");
+  rmSync(join(project.root, "hold"));
+  await expect(page.getByText("every stored value fits its schema")).toBeVisible();
 });

@@ -10,7 +10,7 @@ const SIZES = [200, 1000, 10_000];
 
 /** The entry, if it is the first on the page. */
 const leading = (/** @type {number} */ n) =>
-  `section:first-of-type > [data-entry="${keyOf(n)}"]:nth-child(2)`;
+  `section:first-of-type > :nth-child(2) > [data-entry="${keyOf(n)}"]`;
 
 /**
  * @param {Awaited<ReturnType<typeof openBrowser>>} browser
@@ -57,11 +57,7 @@ async function measureOne({ signIn, withPage }, entries) {
   await note(
     "Moving back to all",
     3,
-    onPage(
-      `[data-entry="${keyOf(20)}"]`,
-      (page) => page.locator('nav a[href="?"]').click(),
-      "?section=s0",
-    ),
+    onPage(leading(0), (page) => page.locator('nav a[href="?"]').click(), "?section=s5"),
   );
   await note("Search in all registries, on the server", 5, () =>
     timeOf(async () =>

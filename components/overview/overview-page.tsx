@@ -1,6 +1,6 @@
 "use client";
 
-import { useSuspenseQuery } from "@tanstack/react-query";
+import { useQuery } from "@tanstack/react-query";
 import { CircleCheck } from "lucide-react";
 import Link from "next/link";
 import { registryLink } from "@/lib/client/links.ts";
@@ -9,12 +9,15 @@ import type { Overview } from "@/lib/model/replies.ts";
 import { count } from "@/lib/model/words.ts";
 import { Badge } from "../ui/badge.tsx";
 import { Page } from "../ui/page.tsx";
+import { Checking } from "./checking.tsx";
 import { ProblemList } from "./problem-list.tsx";
 
 const MOST_PROBLEMS = 5;
 
 export function OverviewPage() {
-  const { registries, problems } = useSuspenseQuery(queries.overview()).data;
+  const { data } = useQuery(queries.overview());
+  if (!data) return <Checking title="Overview" />;
+  const { registries, problems } = data;
   const entries = registries.reduce((sum, registry) => sum + registry.entryCount, 0);
   const hasSettings = registries.some(
     ({ kind, entryCount }) => kind === "settings" && entryCount > 0,

@@ -1,6 +1,6 @@
 "use client";
 
-import { useSuspenseQuery } from "@tanstack/react-query";
+import { useQuery } from "@tanstack/react-query";
 import { useState } from "react";
 import { api } from "@/lib/client/api-client.ts";
 import { queries } from "@/lib/client/queries.ts";
@@ -8,12 +8,14 @@ import type { Problem } from "@/lib/model/replies.ts";
 import { PreviewDialog } from "../history/preview-dialog.tsx";
 import { Empty } from "../ui/empty.tsx";
 import { Page } from "../ui/page.tsx";
+import { Checking } from "./checking.tsx";
 import { ProblemList } from "./problem-list.tsx";
 
 export function ProblemsPage({ canPurge }: { canPurge: boolean }) {
-  const { problems } = useSuspenseQuery(queries.overview()).data;
+  const problems = useQuery(queries.overview()).data?.problems;
   const [purging, setPurging] = useState<Problem>();
   const [status, setStatus] = useState("");
+  if (!problems) return <Checking title="Problems" />;
   return (
     <Page
       title="Problems"

@@ -34,7 +34,12 @@ export function createQueries(client: ApiClient) {
         structuralSharing: keepUnchanged,
       }),
 
-    overview: () => queryOptions({ queryKey: ["overview"], queryFn: client.overview }),
+    overview: () =>
+      queryOptions({
+        queryKey: ["overview"],
+        queryFn: client.overview,
+        throwOnError: (_, { state }) => state.data === undefined,
+      }),
 
     history: (filter: HistoryFilter) =>
       infiniteQueryOptions({

@@ -1,4 +1,4 @@
-import { serverQueries } from "@/app/_server/api.ts";
+import { fetchOverviewIfQuick } from "@/app/_server/overview.ts";
 import { signedInPage } from "@/app/_server/page.tsx";
 import { ProblemsPage } from "@/components/overview/problems-page.tsx";
 import { hasRole } from "@/lib/model/roles.ts";
@@ -7,7 +7,7 @@ export const metadata = { title: "Problems" };
 
 export default function Page() {
   return signedInPage("/problems", async (caller, queries) => {
-    await queries.fetchQuery(serverQueries.overview());
+    await fetchOverviewIfQuick(queries);
     return <ProblemsPage canPurge={hasRole(caller, "operator")} />;
   });
 }
