@@ -1,7 +1,8 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
+import { FollowTheme } from "@/components/shell/follow-theme.tsx";
 import { Providers } from "@/components/shell/providers.tsx";
-import { PREFERENCES, THEME_KEY } from "@/lib/model/values.ts";
+import { PREFERENCES, THEME_KEY, themeOf } from "@/lib/model/values.ts";
 import { currentCaller, serverApi } from "./_server/api.ts";
 import "./globals.css";
 
@@ -16,11 +17,14 @@ export default async function RootLayout({ children }: { children: ReactNode }) 
   // A failure here has no page to show in. The layouts below meet it again, and show it.
   const caller = await currentCaller().catch(() => undefined);
   const scope = { registry: PREFERENCES, owner: caller?.id };
-  const chosen = caller && (await serverApi.value(scope, THEME_KEY).catch(() => undefined))?.value;
+  const chosen = caller && (await serverApi.value(scope, THEME_KEY).catch(() => undefined));
   return (
-    <html lang="en" data-theme={chosen === "light" || chosen === "dark" ? chosen : "system"}>
+    <html lang="en" data-theme={themeOf(chosen)}>
       <body>
-        <Providers caller={caller}>{children}</Providers>
+        <Providers caller={caller}>
+          {children}
+          {chosen && <FollowTheme owner={caller.id} initial={chosen} />}
+        </Providers>
       </body>
     </html>
   );

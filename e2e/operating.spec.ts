@@ -235,6 +235,8 @@ test("where the browser has no locks, only a visible tab holds a stream", async 
   await Promise.all([page.waitForResponse(isStream), open(page, "/registries/global")]);
   await Promise.all([page.waitForEvent("requestfailed", isStream), setHidden(true)]);
   await board.set("global", "general.title", "While hidden");
+  await board.set("user", "interface.theme", "dark", board.ids.admin);
   await setHidden(false);
   await expect(page.getByLabel("Site title")).toHaveValue("While hidden");
+  await expect(page.locator("html")).toHaveAttribute("data-theme", "dark");
 });

@@ -1,9 +1,7 @@
 import { type QueryKey, useQueryClient } from "@tanstack/react-query";
-import { useRouter } from "next/navigation";
 import { useEffect } from "react";
 import { followChanges, type News } from "@/lib/client/live.ts";
 import { ACCOUNTS, TOKENS } from "@/lib/model/history.ts";
-import { PREFERENCES, THEME_KEY } from "@/lib/model/values.ts";
 
 const GATHER_MS = 60;
 /** Lets the page take input before it reads everything again. */
@@ -23,7 +21,6 @@ function concerns(news: News, [kind, registry, owner]: QueryKey): boolean {
 /** Keeps what is on the page in step with changes made anywhere else. */
 export function useLive(account: string): void {
   const client = useQueryClient();
-  const router = useRouter();
 
   useEffect(() => {
     const stop = new AbortController();
@@ -37,20 +34,11 @@ export function useLive(account: string): void {
         await new Promise((resolve) => setTimeout(resolve, GATHER_MS));
         const batch = gathered;
         gathered = [];
-        if (batch.some(isOwnTheme)) router.refresh();
         await client.invalidateQueries({
           predicate: ({ queryKey }) => batch.some((news) => concerns(news, queryKey)),
         });
       }
       busy = false;
-    }
-    function isOwnTheme(news: News): boolean {
-      return (
-        news !== "anything" &&
-        news.registry === PREFERENCES &&
-        news.key === THEME_KEY &&
-        (news.owner ?? account) === account
-      );
     }
     function onNews(news: News) {
       gathered.push(news);
@@ -66,5 +54,5 @@ export function useLive(account: string): void {
       clearTimeout(start);
       stop.abort();
     };
-  }, [account, client, router]);
+  }, [account, client]);
 }

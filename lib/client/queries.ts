@@ -34,6 +34,12 @@ export function createQueries(client: ApiClient) {
         structuralSharing: keepUnchanged,
       }),
 
+    value: (scope: Scope, key: string) =>
+      queryOptions({
+        queryKey: ["values", scope.registry, scope.owner ?? null, key],
+        queryFn: () => client.value(scope, key),
+      }),
+
     overview: () =>
       queryOptions({
         queryKey: ["overview"],

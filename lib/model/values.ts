@@ -50,3 +50,7 @@ export const PREFERENCES = "user";
 
 /** A project that declares this preference lets each person choose Dialboard's own theme. */
 export const THEME_KEY = "interface.theme";
+
+export function themeOf(chosen: Resolved | undefined) {
+  return chosen?.value === "light" || chosen?.value === "dark" ? chosen.value : "system";
+}

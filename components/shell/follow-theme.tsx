@@ -1,0 +1,20 @@
+"use client";
+
+import { useQuery } from "@tanstack/react-query";
+import { useEffect } from "react";
+import { queries } from "@/lib/client/queries.ts";
+import type { ResolvedDetail } from "@/lib/model/values.ts";
+import { PREFERENCES, THEME_KEY, themeOf } from "@/lib/model/values.ts";
+
+/** Keeps the page's colours in step with this owner's preference. */
+export function FollowTheme({ owner, initial }: { owner: string; initial: ResolvedDetail }) {
+  const { data } = useQuery({
+    ...queries.value({ registry: PREFERENCES, owner }, THEME_KEY),
+    initialData: initial,
+  });
+  const theme = themeOf(data);
+  useEffect(() => {
+    document.documentElement.dataset.theme = theme;
+  }, [theme]);
+  return null;
+}
