@@ -51,9 +51,25 @@ test("every entry of a long list can be reached, and a refused one is shown wher
   await expect(last).toBeHidden();
   await button(page, "Save").click();
   await expect(last).toBeFocused();
+  await expect.poll(() => rows.count(), { timeout: 60_000 }).toBeGreaterThan(400);
+  await expect(last).toBeInViewport();
   await last.fill("ok");
   await save(page);
   expect((await server.read("e449")).value).toBe("ok");
+});
+
+test("Back returns to the same place in a long list", async ({ deploy, page }) => {
+  const server = await serve(deploy, texts(100));
+  await page.request.post(server.url + SIGN_IN, { data: ADA });
+  await open(page, `${server.url}/registries/global`);
+  const row = entry(page, "e80");
+  await row.scrollIntoViewIfNeeded();
+  await page.evaluate(() => new Promise(requestAnimationFrame));
+  await row.getByRole("link").click();
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText("E80");
+  await page.goBack();
+  await expect(page.locator("[data-entry]")).toHaveCount(100);
+  await expect(row).toBeInViewport();
 });
 
 test("a page of plain entries loads neither the validator nor the JSON editor until they are needed", async ({

@@ -240,3 +240,39 @@ test("where the browser has no locks, only a visible tab holds a stream", async 
   await expect(page.getByLabel("Site title")).toHaveValue("While hidden");
   await expect(page.locator("html")).toHaveAttribute("data-theme", "dark");
 });
+
+test("a change made while a page is on its way is not missed", async ({ page, board }) => {
+  await Promise.all([page.waitForResponse("**/events"), open(page, "/history")]);
+  await page.route("**/registries/global?_rsc=*", async (route) => {
+    const response = await route.fetch();
+    await board.set("global", "general.title", "On the way");
+    await expect(page.getByRole("article")).toContainText("On the way");
+    await route.fulfill({ response });
+  });
+  await page.getByRole("link", { name: "Site settings" }).click();
+  await expect(page.getByLabel("Site title")).toHaveValue("On the way");
+});
+
+test("a slow read holds back no other page's news", async ({ page, board }) => {
+  await page.route("**/api/v1/overview", () => {});
+  await Promise.all([page.waitForResponse("**/events"), open(page, "/")]);
+  await page.getByRole("main").getByRole("link", { name: "Site settings" }).click();
+  for (const title of ["First", "Second"]) {
+    await board.set("global", "general.title", title);
+    await expect(page.getByLabel("Site title")).toHaveValue(title);
+  }
+});
+
+test("a filter keeps an entry that is being edited, when somebody else resets it", async ({
+  page,
+  board,
+}) => {
+  await board.set("global", "general.title", "Set");
+  await open(page, "/registries/global?filter=modified");
+  await page.getByLabel("Site title").fill("Mine");
+  await board.call("PATCH", "/registries/global/values", {
+    changes: [{ key: "general.title", reset: true }],
+  });
+  await expect(entry(page, "general.title")).toContainText("changed elsewhere");
+  await expect(page.getByLabel("Site title")).toBeFocused();
+});

@@ -45,7 +45,7 @@ export function Editor({
   );
   const { data: values, error } = useSuspenseQuery(queries.values(scope));
   const lastFocused = useRef<HTMLElement>(undefined);
-  const [refusedKeys, setRefusedKeys] = useState<readonly string[]>([]);
+  const [pinned, setPinned] = useState<readonly string[]>([]);
 
   const { protect } = useLeaveGuard();
   useEffect(
@@ -77,7 +77,7 @@ export function Editor({
               </InputGate>
             </div>
           ) : (
-            <EntryBrowser {...{ registry, values, refusedKeys }} />
+            <EntryBrowser {...{ registry, values, pinned }} onNarrow={() => setPinned([])} />
           )}
         </FormHost>
       </div>
@@ -85,7 +85,7 @@ export function Editor({
         {...{ values, lastFocused }}
         entries={only ? [only] : registry.entries}
         backupName={JSON.stringify([caller.id, scope, only?.key])}
-        onRefused={setRefusedKeys}
+        onUnseen={(keys) => setPinned((old) => [...old, ...keys])}
       />
     </EditorContext>
   );

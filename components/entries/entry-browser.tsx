@@ -1,4 +1,4 @@
-import { useMemo, useState } from "react";
+import { useMemo } from "react";
 import type { Values } from "@/lib/client/api-client.ts";
 import { own } from "@/lib/model/json.ts";
 import type { RegistryDetail } from "@/lib/model/replies.ts";
@@ -16,19 +16,19 @@ import { inSection, SectionTree, sectionsInOrder } from "./section-tree.tsx";
 interface BrowserProps {
   registry: RegistryDetail;
   values: Values;
-  /** The entries that stopped the last save. They are shown even if the filters leave them out. */
-  refusedKeys: readonly string[];
+  /** Entries that stopped a save while out of sight. They come first, until the filters change. */
+  pinned: readonly string[];
+  onNarrow(): void;
 }
 
 const NO_FILTERS: Filters = { q: "", section: "", filter: "" };
 
-export function EntryBrowser({ registry, values, refusedKeys }: BrowserProps) {
-  const { plain } = useEditor();
+export function EntryBrowser({ registry, values, pinned, onNarrow }: BrowserProps) {
+  const { plain, store } = useEditor();
   const { state: filters, change: setFilters, queryWith } = useUrlState(NO_FILTERS);
   const query = filters.q.trim();
   const sections = useMemo(() => sectionsInOrder(registry.sections), [registry.sections]);
   const found = useFound(registry.entries, query);
-  const [passed, setPassed] = useState<readonly string[]>();
 
   if (registry.entries.length === 0) {
     return plain ? (
@@ -43,17 +43,16 @@ export function EntryBrowser({ registry, values, refusedKeys }: BrowserProps) {
   }
 
   function narrow(change: Partial<Filters>) {
-    setPassed(refusedKeys);
+    onNarrow();
     setFilters(change, "section" in change ? "pushState" : "replaceState");
     window.scrollTo({ top: 0 });
   }
-  const matching = found.filter(({ key }) => passes(own(values, key), filters.filter));
+  // An entry that is being edited stays, even if somebody else resets it.
+  const matching = found.filter(
+    ({ key }) => passes(own(values, key), filters.filter) || store.drafts().has(key),
+  );
   const listed = matching.filter((entry) => inSection(entry, filters.section));
-  const pinned = passed === refusedKeys ? [] : refusedKeys;
-  const shown =
-    pinned.length === 0
-      ? listed
-      : [...new Set([...listed, ...registry.entries.filter(({ key }) => pinned.includes(key))])];
+  const first = registry.entries.filter(({ key }) => pinned.includes(key));
 
   return (
     <>
@@ -70,12 +69,12 @@ export function EntryBrowser({ registry, values, refusedKeys }: BrowserProps) {
         />
         <div className="min-w-0 flex-1">
           <EntryList
-            {...{ sections, values, pinned }}
+            {...{ sections, values, first }}
             name={JSON.stringify(filters)}
-            entries={shown}
+            entries={listed.filter((entry) => !first.includes(entry))}
             ranked={query !== ""}
           />
-          {shown.length === 0 && (
+          {listed.length + first.length === 0 && (
             <div className="pt-4">
               <Empty
                 title={matching.length > 0 ? "Nothing matches in this section" : "Nothing matches"}

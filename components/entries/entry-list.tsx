@@ -1,4 +1,4 @@
-import { Activity, type ComponentProps, useState } from "react";
+import { Activity, type ComponentProps, type ReactNode, useState } from "react";
 import type { Values } from "@/lib/client/api-client.ts";
 import { own } from "@/lib/model/json.ts";
 import type { EntryInfo } from "@/lib/model/replies.ts";
@@ -15,62 +15,66 @@ interface ListProps {
   ranked: boolean;
   /** Says what the entries were chosen by. */
   name: string;
-  /** Keys that are shown however far down the list they are. */
-  pinned: readonly string[];
+  /** Entries that go above all others, where a list that is still growing can't move them. */
+  first: EntryInfo[];
 }
 
 /** About a screenful. */
 const FIRST_ROWS = 8;
 
+/** Entries by section: in the sections' order, or if `ranked` in that of their first entries. */
+function groupsOf(entries: EntryInfo[], sections: PlacedSection[], ranked: boolean) {
+  const groups = new Map<string | undefined, { section?: PlacedSection; members: EntryInfo[] }>();
+  for (const section of [undefined, ...sections])
+    groups.set(section?.key, { section, members: [] });
+  for (const entry of entries) groups.get(entry.section)?.members.push(entry);
+  const order = ranked ? new Set(entries.map(({ section }) => section)) : groups.keys();
+  return [...order].flatMap((key) => groups.get(key) ?? []);
+}
+
 /** Entries under their sections' headings. Those without a section come first. */
-export function EntryList({ sections, entries, values, ranked, name, pinned }: ListProps) {
+export function EntryList({ sections, entries, values, ranked, name, first }: ListProps) {
   const { count, end } = useGrowing(entries.length, name);
-  const bySection = new Map<string | undefined, EntryInfo[]>();
-  for (const entry of entries) {
-    const group = bySection.get(entry.section) ?? [];
-    group.push(entry);
-    bySection.set(entry.section, group);
+
+  function draw(groups: ReturnType<typeof groupsOf>, most: number) {
+    let place = 0;
+    return groups.map(({ section, members }) => {
+      const rows = members.slice(0, most - place).map((entry) => {
+        const [current, isFirst] = [own(values, entry.key), place++ < FIRST_ROWS];
+        return current && <Row key={entry.key} {...{ entry, current, isFirst }} />;
+      });
+      return (
+        rows.length > 0 && (
+          <Group key={section?.key ?? ""} section={section}>
+            {rows}
+          </Group>
+        )
+      );
+    });
   }
-  const byKey = new Map<string | undefined, PlacedSection>(
-    sections.map((each) => [each.key, each]),
-  );
-  const order = ranked
-    ? [...bySection.keys()].map((key) => byKey.get(key))
-    : [undefined, ...sections];
-  let [place, rows] = [0, 0];
-  const groups = order.map((section) => {
-    const group = bySection
-      .get(section?.key)
-      ?.filter(({ key }) => place++ < count || pinned.includes(key));
-    if (!group?.length) return null;
-    return (
-      <section
-        key={section?.key ?? ""}
-        className="pt-4 not-first:mt-5 not-first:border-t not-first:pt-6"
-      >
-        <div className={section ? "wrap-anywhere mb-1" : "sr-only"}>
-          <h2 className="font-semibold text-lg">
-            {section?.trail.length ? (
-              <span className="font-normal text-muted">{section.trail.join(" › ")} › </span>
-            ) : null}
-            {section?.title ?? "Entries"}
-          </h2>
-          {section?.description && <p className="text-muted text-sm">{section.description}</p>}
-        </div>
-        {group.map((entry) => {
-          const current = own(values, entry.key);
-          return (
-            current && <Row key={entry.key} {...{ entry, current }} isFirst={rows++ < FIRST_ROWS} />
-          );
-        })}
-      </section>
-    );
-  });
   return (
     <>
-      {groups}
+      {draw(groupsOf(first, sections, false), Infinity)}
+      {draw(groupsOf(entries, sections, ranked), count)}
       {end}
     </>
+  );
+}
+
+function Group({ section, children }: { section: PlacedSection | undefined; children: ReactNode }) {
+  return (
+    <section className="pt-4 not-first:mt-5 not-first:border-t not-first:pt-6">
+      <div className={section ? "wrap-anywhere mb-1" : "sr-only"}>
+        <h2 className="font-semibold text-lg">
+          {section?.trail.length ? (
+            <span className="font-normal text-muted">{section.trail.join(" › ")} › </span>
+          ) : null}
+          {section?.title ?? "Entries"}
+        </h2>
+        {section?.description && <p className="text-muted text-sm">{section.description}</p>}
+      </div>
+      {children}
+    </section>
   );
 }
 

@@ -11,13 +11,14 @@ export interface SaveFlowOptions {
   backupName: string;
   /** Where the focus goes when the bar disappears from under it. */
   lastFocused: RefObject<HTMLElement | undefined>;
-  onRefused(keys: readonly string[]): void;
+  /** Gets the keys of refused entries that are not on the page. */
+  onUnseen(keys: readonly string[]): void;
 }
 
 const STATUS_MS = 4000;
 
 /** Saving and discarding, with what follows: the announcement, the focus, and the backup. */
-export function useSaveFlow({ backupName, lastFocused, onRefused }: SaveFlowOptions) {
+export function useSaveFlow({ backupName, lastFocused, onUnseen }: SaveFlowOptions) {
   const { store, scope } = useEditor();
   const mutation = useSave(scope, store);
   const { error } = mutation;
@@ -37,12 +38,14 @@ export function useSaveFlow({ backupName, lastFocused, onRefused }: SaveFlowOpti
   }, [store, error, isOwnFault, reset]);
 
   function finish(message: string) {
-    flushSync(() => setStatus(message));
-    if (document.activeElement !== document.body) return;
-    const target = lastFocused.current?.isConnected
-      ? lastFocused.current
-      : document.getElementById("main");
-    target?.focus({ preventScroll: true });
+    setStatus(message);
+    afterRender(() => {
+      if (document.activeElement !== document.body) return;
+      const target = lastFocused.current?.isConnected
+        ? lastFocused.current
+        : document.getElementById("main");
+      target?.focus({ preventScroll: true });
+    });
   }
 
   async function save(reason: string) {
@@ -52,9 +55,8 @@ export function useSaveFlow({ backupName, lastFocused, onRefused }: SaveFlowOpti
       finish(`Saved ${count(saved, "change")}.`);
     } catch (failure) {
       const issues = failure instanceof DialboardError ? failure.issues : [];
-      // React Query tells components of new values in a later task than this one.
-      setTimeout(() => {
-        flushSync(() => onRefused(issues.map((issue) => issue.key)));
+      afterRender(() => {
+        flushSync(() => onUnseen(issues.map(({ key }) => key).filter(isUnseen)));
         focusFirstError();
       });
     }
@@ -66,6 +68,11 @@ export function useSaveFlow({ backupName, lastFocused, onRefused }: SaveFlowOpti
   }
   return { save, discard, status, error, saving: mutation.isPending };
 }
+
+/** React Query tells components of new values in a later task than this one. */
+const afterRender = (work: () => void) => setTimeout(work);
+
+const isUnseen = (key: string) => !document.querySelector(`[data-entry="${CSS.escape(key)}"]`);
 
 function focusFirstError(): void {
   const first = document.querySelector<HTMLElement>(

@@ -1,4 +1,4 @@
-import { type QueryKey, useQueryClient } from "@tanstack/react-query";
+import { type Query, type QueryKey, useQueryClient } from "@tanstack/react-query";
 import { useEffect } from "react";
 import { followChanges, type News } from "@/lib/client/live.ts";
 import { ACCOUNTS, TOKENS } from "@/lib/model/history.ts";
@@ -24,25 +24,24 @@ export function useLive(account: string): void {
 
   useEffect(() => {
     const stop = new AbortController();
-    let gathered: News[] = [];
-    let busy = false;
+    // For each query that is being read again, whether news has come since that read began.
+    const isBehind = new Map<Query, boolean>();
 
-    // One round at a time: under a stream of changes, restarted reads would never finish.
-    async function catchUp() {
-      busy = true;
-      while (gathered.length > 0 && !stop.signal.aborted) {
+    // One read at a time: under a stream of changes, restarted reads would never finish.
+    async function catchUp(query: Query) {
+      do {
         await new Promise((resolve) => setTimeout(resolve, GATHER_MS));
-        const batch = gathered;
-        gathered = [];
-        await client.invalidateQueries({
-          predicate: ({ queryKey }) => batch.some((news) => concerns(news, queryKey)),
-        });
-      }
-      busy = false;
+        isBehind.set(query, false);
+        await client.invalidateQueries({ predicate: (each) => each === query });
+      } while (isBehind.get(query) && !stop.signal.aborted);
+      isBehind.delete(query);
     }
     function onNews(news: News) {
-      gathered.push(news);
-      if (!busy) catchUp();
+      const predicate = ({ queryKey }: Query) => concerns(news, queryKey);
+      for (const query of client.getQueryCache().findAll({ predicate })) {
+        if (!isBehind.has(query)) catchUp(query);
+        isBehind.set(query, true);
+      }
     }
 
     const start = setTimeout(() => {

@@ -25,7 +25,11 @@ function keepUnchanged(old: unknown, next: unknown): unknown {
 export function createQueries(client: ApiClient) {
   return {
     registry: (name: string) =>
-      queryOptions({ queryKey: ["registry", name], queryFn: () => client.registry(name) }),
+      queryOptions({
+        queryKey: ["registry", name],
+        queryFn: () => client.registry(name),
+        refetchOnMount: true,
+      }),
 
     values: (scope: Scope) =>
       queryOptions({

@@ -13,6 +13,8 @@ export function createQueryClient(onSessionEnded?: () => void): QueryClient {
     defaultOptions: {
       queries: {
         staleTime: 1000,
+        // What came with a page may have changed on its way, before any query could hear of it.
+        refetchOnMount: "always",
         retry: false,
         refetchInterval: ({ state }) => hasCode(state.error, "unavailable") && 2000,
         // The server may well be on this machine, whatever the browser thinks of the network.
