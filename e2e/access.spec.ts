@@ -152,3 +152,18 @@ test("a token is shown once, works, and stops when it is revoked", async ({ page
   await expect(row).toContainText("Revoked");
   expect(await status()).toBe(401);
 });
+
+test("other tabs follow a sign-out, and another account's sign-in", async ({ page, context }) => {
+  const other = await context.newPage();
+  const menu = other.getByRole("navigation", { name: "Main" });
+  await open(other, "/preferences");
+  await expect(menu).toContainText("admin@example.com");
+  const data = { email: "viewer@example.com", password: PASSWORD };
+  await page.request.post("/api/auth/sign-in/email", { data });
+  await open(page, "/preferences");
+  await expect(menu).toContainText("viewer@example.com");
+
+  await open(other, "/preferences");
+  await button(page, "Sign out").click();
+  await expect(button(other, "Sign in")).toBeVisible();
+});

@@ -1,14 +1,13 @@
 "use client";
 
-import { useMutation } from "@tanstack/react-query";
 import { ArrowLeft } from "lucide-react";
 import type { ReactNode } from "react";
-import { api } from "@/lib/client/api-client.ts";
 import type { Caller } from "@/lib/model/roles.ts";
 import { Button } from "../ui/button.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
-import { LeaveGuard, useLeaveGuard } from "./leave-guard.tsx";
+import { LeaveGuard } from "./leave-guard.tsx";
 import { useLive } from "./use-live.ts";
+import { useSignOut } from "./use-sign-out.ts";
 
 /** The frame for the visitor of a preference link, who has one page and a way back. */
 export function LinkShell({ caller, children }: { caller: Caller; children: ReactNode }) {
@@ -26,23 +25,15 @@ export function LinkShell({ caller, children }: { caller: Caller; children: Reac
 }
 
 function WayBack({ returnTo }: { returnTo: string | undefined }) {
-  const { leave } = useLeaveGuard();
-  const end = useMutation({
-    mutationFn: api.signOut,
-    onSuccess: () => location.assign(returnTo ?? "/link-ended"),
-  });
+  const { signOut, error } = useSignOut(returnTo ?? "/link-ended");
   return (
     <div className="mx-auto flex min-h-13 max-w-272 flex-wrap items-center gap-3 px-4 md:px-8">
-      <Button
-        icon={returnTo ? ArrowLeft : undefined}
-        disabled={!useHydrated()}
-        onClick={() => leave(end.mutate)}
-      >
+      <Button icon={returnTo ? ArrowLeft : undefined} disabled={!useHydrated()} onClick={signOut}>
         {returnTo ? `Back to ${new URL(returnTo).host}` : "Done"}
       </Button>
-      {end.error && (
+      {error && (
         <p role="alert" className="text-danger text-sm">
-          {end.error.message}
+          {error.message}
         </p>
       )}
     </div>

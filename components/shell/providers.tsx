@@ -1,12 +1,13 @@
 "use client";
 
 import { QueryClientProvider } from "@tanstack/react-query";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useEffect, useState } from "react";
+import { followAccount } from "@/lib/client/account-tabs.ts";
 import { createQueryClient } from "@/lib/client/query-client.ts";
 import type { Caller } from "@/lib/model/roles.ts";
 import { SessionEnded } from "./session-ended.tsx";
 
-/** Holds the query cache, and notices when the session has ended. */
+/** Holds the query cache, and notices when the session has ended, or is somebody else's. */
 export function Providers({
   caller,
   children,
@@ -16,6 +17,8 @@ export function Providers({
 }) {
   const [ended, setEnded] = useState(false);
   const [client] = useState(() => createQueryClient(() => setEnded(true)));
+  const id = caller?.id;
+  useEffect(() => (id === undefined ? undefined : followAccount(id)), [id]);
   return (
     <QueryClientProvider client={client}>
       {children}

@@ -1,4 +1,3 @@
-import { useMutation } from "@tanstack/react-query";
 import {
   ArrowDownUp,
   Boxes,
@@ -20,14 +19,13 @@ import {
 } from "lucide-react";
 import Link from "next/link";
 import { usePathname } from "next/navigation";
-import { api } from "@/lib/client/api-client.ts";
 import { registryLink } from "@/lib/client/links.ts";
 import type { RegistrySummary } from "@/lib/model/replies.ts";
 import { type Caller, hasRole } from "@/lib/model/roles.ts";
 import { IconButton } from "../ui/button.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
 import { Brand } from "./brand.tsx";
-import { useLeaveGuard } from "./leave-guard.tsx";
+import { useSignOut } from "./use-sign-out.ts";
 
 interface SidebarProps {
   caller: Caller;
@@ -81,12 +79,7 @@ function groupsFor(caller: Caller, registries: RegistrySummary[]): [string, Item
 export function Sidebar({ caller, registries, onNavigate, onSearch }: SidebarProps) {
   const path = `${usePathname()}/`;
   const hydrated = useHydrated();
-  const { leave } = useLeaveGuard();
-  // A full page load leaves nothing of this account in memory.
-  const signOut = useMutation({
-    mutationFn: api.signOut,
-    onSuccess: () => location.assign("/sign-in"),
-  });
+  const { signOut, error } = useSignOut("/sign-in");
   const groups = groupsFor(caller, registries);
 
   return (
@@ -126,9 +119,9 @@ export function Sidebar({ caller, registries, onNavigate, onSearch }: SidebarPro
           </div>
         ))}
       </div>
-      {signOut.error && (
+      {error && (
         <p role="alert" className="px-5 pb-2 text-danger text-sm">
-          You are still signed in. {signOut.error.message}
+          You are still signed in. {error.message}
         </p>
       )}
       <div className="flex items-center gap-2 border-t py-3 pr-3 pl-5">
@@ -136,7 +129,7 @@ export function Sidebar({ caller, registries, onNavigate, onSearch }: SidebarPro
           <p className="truncate font-medium text-sm">{caller.name}</p>
           <p className="truncate text-muted text-xs">{caller.email}</p>
         </div>
-        <IconButton icon={LogOut} label="Sign out" onClick={() => leave(signOut.mutate)} />
+        <IconButton icon={LogOut} label="Sign out" onClick={signOut} />
       </div>
     </nav>
   );
