@@ -13,15 +13,9 @@ import { ConfirmDialog } from "../ui/confirm-dialog.tsx";
 import { Empty } from "../ui/empty.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { Page } from "../ui/page.tsx";
+import { Time } from "../ui/time.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
 import { NewTokenDialog } from "./new-token-dialog.tsx";
-
-const DAY = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone: "UTC" });
-const day = (time: string) => (
-  <time dateTime={time} title={time} suppressHydrationWarning>
-    {DAY.format(new Date(time))}
-  </time>
-);
 
 export function TokensPage() {
   const client = useQueryClient();
@@ -104,9 +98,11 @@ function TokenRow({ token, onRevoke }: { token: TokenInfo; onRevoke(): void }) {
       <td>
         {titleFromName(role)} {token.readSecrets && <Badge tone="warn">Reads secrets</Badge>}
       </td>
-      <td className="text-muted max-md:hidden">{day(createdAt)}</td>
+      <td className="text-muted max-md:hidden">
+        <Time dayOnly at={createdAt} />
+      </td>
       <td className="text-muted max-md:before:content-['Expires:_']">
-        {expiresAt ? day(expiresAt) : "Never"}
+        {expiresAt ? <Time dayOnly at={expiresAt} /> : "Never"}
       </td>
       <td className="text-right max-md:ml-auto">
         {status === "active" ? (

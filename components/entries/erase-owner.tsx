@@ -4,7 +4,7 @@ import { useState } from "react";
 import { api } from "@/lib/client/api-client.ts";
 import type { OwnerInfo } from "@/lib/model/replies.ts";
 import { ActionForm } from "../ui/action-form.tsx";
-import { IconButton } from "../ui/button.tsx";
+import { Button, IconButton } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
 
@@ -34,6 +34,9 @@ export function EraseOwner({ registry, owner }: { registry: string; owner: Owner
               can't be reverted.
             </p>
           </ActionForm>
+          <Button data-autofocus className="w-full" onClick={() => setOpen(false)}>
+            Cancel
+          </Button>
         </Dialog>
       )}
     </>

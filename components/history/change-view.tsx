@@ -8,11 +8,12 @@ import {
   isValueAction,
   TOKENS,
 } from "@/lib/model/history.ts";
-import { isJsonObject } from "@/lib/model/json.ts";
+import { isJsonObject, type Json } from "@/lib/model/json.ts";
 import { titleFromName } from "@/lib/model/words.ts";
 import { describeValue } from "../entries/describe-value.ts";
 import { Differences } from "../entries/differences.tsx";
 import { Badge } from "../ui/badge.tsx";
+import { Time } from "../ui/time.tsx";
 
 const BADGES: Record<Action, string> = {
   set: "",
@@ -81,12 +82,17 @@ function Body({
   const facts = Object.entries(after).filter(([, value]) => value);
   return (
     <p className="text-muted text-sm">
-      {facts
-        .map(
-          ([name, value]) =>
-            `${titleFromName(name)}: ${typeof value === "string" ? value : describeValue(value)}`,
-        )
-        .join(" · ")}
+      {facts.map(([name, value], index) => (
+        <span key={name}>
+          {index > 0 && " · "}
+          {titleFromName(name)}: {describeFact(name, value)}
+        </span>
+      ))}
     </p>
   );
+}
+
+function describeFact(name: string, value: Json): ReactNode {
+  if (typeof value !== "string") return describeValue(value);
+  return name === "expiresAt" ? <Time dayOnly at={value} /> : value;
 }

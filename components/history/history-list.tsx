@@ -9,6 +9,7 @@ import { type Caller, hasRole, mayWrite } from "@/lib/model/roles.ts";
 import { Button } from "../ui/button.tsx";
 import { Empty } from "../ui/empty.tsx";
 import { Notice } from "../ui/notice.tsx";
+import { Time } from "../ui/time.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
 import { ChangeView } from "./change-view.tsx";
 import { PreviewDialog } from "./preview-dialog.tsx";
@@ -76,14 +77,7 @@ export function HistoryList({ caller, filter, empty }: HistoryListProps) {
           >
             <header className="wrap-anywhere space-y-0.5 pt-0.5 text-muted text-sm">
               <p className="text-ink">
-                <time dateTime={at} title={at}>
-                  {hydrated
-                    ? new Date(at).toLocaleString(undefined, {
-                        dateStyle: "medium",
-                        timeStyle: "medium",
-                      })
-                    : `${at.slice(0, 19).replace("T", " ")} UTC`}
-                </time>
+                <Time at={at} />
               </p>
               {author.name && <p>{author.name}</p>}
               <p>

@@ -112,7 +112,7 @@ export function PreviewDialog({ title, plain, run, onDone, onClose }: PreviewPro
             aria-label="Reason"
             placeholder="Reason (optional)"
             maxLength={1000}
-            className="control w-auto min-w-48 flex-1"
+            className="control w-auto min-w-48 flex-1 max-sm:basis-full"
             value={reason}
             onChange={(event) => setReason(event.target.value)}
           />

@@ -139,9 +139,9 @@ export const eventRoutes = new Hono<ApiEnv>().get(
     const wanted = lastId ? parsePosition(lastId) : end;
     // The log may have been pruned past that place, or restored from a backup that is older than it.
     const missed = wanted[0] < prunedChangeSet || wanted[0] > lastChangeSet;
-    // Hono drops the body of a HEAD reply unread, so its stream would never end.
-    if (c.req.raw.method === "HEAD") return c.body(null);
     const place = c.env.limits.openStream(kind, id);
+    // Hono drops the body of a HEAD reply unread, so its stream would never end.
+    if (c.req.raw.method === "HEAD") place.release();
     return streamReply(events(c, missed ? end : wanted, missed, place), "text/event-stream");
   },
 );
