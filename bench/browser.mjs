@@ -47,8 +47,9 @@ export async function openBrowser() {
  * Milliseconds from the start of the navigation until React listens to the text box, and it is enabled.
  * @param {Page} page
  * @param {string} url
+ * @param {string} textBox
  */
-export async function timeToInput(page, url) {
+export async function timeToInput(page, url, textBox = TEXT_BOX) {
   await page.addInitScript((selector) => {
     const timer = setInterval(() => {
       const box = document.querySelector(selector);
@@ -60,15 +61,15 @@ export async function timeToInput(page, url) {
       clearInterval(timer);
       performance.mark("takes-input");
     }, 2);
-  }, TEXT_BOX);
+  }, textBox);
   await page.goto(url, { waitUntil: "commit" });
   const mark = await page.waitForFunction(
     () => performance.getEntriesByName("takes-input")[0]?.startTime,
     undefined,
     { polling: 500 },
   );
-  await page.locator(TEXT_BOX).fill("typed");
-  assert.equal(await page.locator(TEXT_BOX).inputValue(), "typed");
+  await page.locator(textBox).fill("typed");
+  assert.equal(await page.locator(textBox).inputValue(), "typed");
   return Number(await mark.jsonValue());
 }
 

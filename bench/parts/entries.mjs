@@ -31,12 +31,12 @@ async function measureOne({ signIn, withPage }, entries) {
     withPage(session, (page) => timeToInput(page, url)),
   );
 
-  /** @type {(selector: string, act: (page: import("../browser.mjs").Page) => Promise<unknown>, query?: string) => () => Promise<number>} */
+  /** @type {(selector: string, act: (page: import("../browser.mjs").Page) => Promise<unknown>, query?: string, textBox?: string) => () => Promise<number>} */
   const onPage =
-    (selector, act, query = "") =>
+    (selector, act, query = "", textBox = undefined) =>
     () =>
       withPage(session, async (page) => {
-        await timeToInput(page, url + query);
+        await timeToInput(page, url + query, textBox);
         await sleep(2000);
         return timeToShow(page, selector, () => act(page));
       });
@@ -57,7 +57,12 @@ async function measureOne({ signIn, withPage }, entries) {
   await note(
     "Moving back to all",
     3,
-    onPage(leading(0), (page) => page.locator('nav a[href="?"]').click(), "?section=s5"),
+    onPage(
+      leading(0),
+      (page) => page.locator('nav a[href="?"]').click(),
+      "?section=s5",
+      `[data-entry="${keyOf(102)}"] input`,
+    ),
   );
   await note("Search in all registries, on the server", 5, () =>
     timeOf(async () =>
