@@ -10,12 +10,16 @@ const listEntryScripts = {
     const when = { name, stage: Compilation.PROCESS_ASSETS_STAGE_REPORT };
     hooks.thisCompilation.tap(name, (compilation) =>
       compilation.hooks.processAssets.tap(when, (assets) => {
-        const everywhere = compilation.entrypoints.get("main-app")?.getFiles() ?? [];
-        const scripts = [...compilation.entrypoints].map(([entry, entrypoint]) => [
+        const filesOf = (entry) => compilation.entrypoints.get(entry)?.getFiles() ?? [];
+        const scripts = [...compilation.entrypoints.keys()].map((entry) => [
           join(import.meta.dirname, entry),
-          entrypoint
-            .getFiles()
-            .filter((file) => file.endsWith(".js") && !everywhere.includes(file)),
+          // React waits for the error page's script too, before it takes any page over.
+          [
+            ...new Set([
+              ...filesOf(entry),
+              ...(entry === "app/layout" ? filesOf("app/error") : []),
+            ]),
+          ].filter((file) => file.endsWith(".js") && !filesOf("main-app").includes(file)),
         ]);
         const listed = `"entryJSFiles":${JSON.stringify(Object.fromEntries(scripts))},`;
         for (const [file, asset] of Object.entries(assets)) {
