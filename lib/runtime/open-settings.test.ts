@@ -118,7 +118,9 @@ test("a loop that lets no timer run still sees a change", async () => {
   await settings.get(size);
   await project.admin.set("user", "size", 30);
   let value = 25;
-  for (let reads = 0; value === 25 && reads < 5_000_000; reads++) value = await settings.get(size);
+  // The test's own timeout is a timer too.
+  const giveUpAt = Date.now() + 20_000;
+  while (value === 25 && Date.now() < giveUpAt) value = await settings.get(size);
   expect(value).toBe(30);
 });
 
