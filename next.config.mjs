@@ -11,16 +11,14 @@ const listEntryScripts = {
     hooks.thisCompilation.tap(name, (compilation) =>
       compilation.hooks.processAssets.tap(when, (assets) => {
         const filesOf = (entry) => compilation.entrypoints.get(entry)?.getFiles() ?? [];
-        const scripts = [...compilation.entrypoints.keys()].map((entry) => [
-          join(import.meta.dirname, entry),
+        const everywhere = filesOf("main-app");
+        const scripts = [...compilation.entrypoints.keys()].map((entry) => {
           // React waits for the error page's script too, before it takes any page over.
-          [
-            ...new Set([
-              ...filesOf(entry),
-              ...(entry === "app/layout" ? filesOf("app/error") : []),
-            ]),
-          ].filter((file) => file.endsWith(".js") && !filesOf("main-app").includes(file)),
-        ]);
+          const entries = entry === "app/layout" ? [entry, "app/error"] : [entry];
+          const files = [...new Set(entries.flatMap(filesOf))];
+          const own = files.filter((file) => file.endsWith(".js") && !everywhere.includes(file));
+          return [join(import.meta.dirname, entry), own];
+        });
         const listed = `"entryJSFiles":${JSON.stringify(Object.fromEntries(scripts))},`;
         for (const [file, asset] of Object.entries(assets)) {
           if (!file.endsWith("page_client-reference-manifest.js")) continue;

@@ -28,6 +28,7 @@ export function createQueries(client: ApiClient) {
       queryOptions({
         queryKey: ["registry", name],
         queryFn: () => client.registry(name),
+        // It is large, and no save changes it, so the copy that came with a page will do.
         refetchOnMount: true,
       }),
 
