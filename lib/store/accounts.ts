@@ -13,7 +13,7 @@ function toInfo(row: Selectable<Tables["dialboard_accounts"]>): AccountInfo {
     name,
     email,
     role,
-    disabled: !!row.disabledAt,
+    disabled: row.disabledAt !== null,
     sso,
     createdAt: isoTime(row.createdAt),
   };

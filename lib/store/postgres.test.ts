@@ -123,3 +123,51 @@ test("a backup has no name until it is whole", async () => {
   await backingUp;
   expect(readdirSync(root).sort()).toEqual(["backup.db", "lib"]);
 });
+
+const DATE_STYLES = ["SQL,DMY", "SQL,MDY", "German", "Postgres", "ISO,DMY"];
+
+test.each(DATE_STYLES)(
+  "with DateStyle %s, only valid tokens and sessions get in",
+  async (style) => {
+    const env = await newDatabase("PostgreSQL");
+    env.DIALBOARD_DATABASE_URL += encodeURIComponent(
+      ` -c DateStyle=${style} -c TimeZone=Asia/Kolkata`,
+    );
+    const project = await openProject(SOURCE, {}, env);
+    const { admin } = project;
+    const account = await project.account("viewer");
+    const expiresAt = "2999-02-03T04:05:06.789Z";
+    const callers = [
+      await project.withToken("viewer", { name: "valid", expiresAt }),
+      await project.withToken("viewer", { name: "revoked" }),
+      await project.withToken("viewer", { name: "expired" }),
+      await project.withToken("viewer", { user: account.email }),
+      account,
+    ];
+    const tokenNamed = async (name) =>
+      (await admin.get("/tokens")).body.tokens.find((token) => token.name === name);
+    const statuses = () => Promise.all(callers.map(async ({ get }) => (await get("/me")).status));
+    expect(await statuses()).toEqual([200, 200, 200, 200, 200]);
+    expect((await tokenNamed("valid")).expiresAt).toBe(expiresAt);
+
+    await query(
+      env.DIALBOARD_DATABASE_URL,
+      `update dialboard_tokens set "expiresAt" = now() - interval '1 minute' where name = 'expired';
+     update dialboard_accounts set "disabledAt" = now()`,
+    );
+    await admin.send("DELETE", `/tokens/${(await tokenNamed("revoked")).id}`);
+    expect(await statuses()).toEqual([200, 401, 401, 401, 401]);
+  },
+);
+
+test("a date that can't be read refuses the request", async () => {
+  const project = await openProject(SOURCE, {}, await newDatabase("PostgreSQL"));
+  const reading = project.runtime.db.transaction().execute(async (trx) => {
+    await sql`set local datestyle = 'SQL, DMY'`.execute(trx);
+    return trx.selectFrom("dialboard_tokens").select("createdAt").execute();
+  });
+  await expect(reading).rejects.toMatchObject({
+    code: "unavailable",
+    cause: { message: expect.stringContaining("DateStyle") },
+  });
+});

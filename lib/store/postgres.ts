@@ -17,20 +17,47 @@ const POLL_MS = 150;
 const POOL_SIZE = 10;
 const ANSWER_MS = 2000;
 const OLDEST_VERSION = 15;
+const { TIMESTAMPTZ } = pg.types.builtins;
+
+/** pg reads dates only in the ISO style. The order of day and month plays no part in that style. */
+const USE_ISO_DATES =
+  "select set_config('datestyle', 'ISO', false) where current_setting('datestyle') not like 'ISO%'";
+
+/** pg turns a date that it can't parse into null, which would read as "never revoked". */
+function parseTimestamp(text: string): Date {
+  const date = new Date(pg.types.getTypeParser(TIMESTAMPTZ)(text) ?? Number.NaN);
+  if (Number.isNaN(date.getTime()))
+    throw new RangeError(
+      `PostgreSQL sent the date "${text}", which can't be read. Set DateStyle to ISO.`,
+    );
+  return date;
+}
 
 /**
- * Nothing here outlives a transaction but the LISTEN, which may fail, so a pooler in transaction
- * mode can stand in between.
+ * A pooler in transaction mode can stand in between. Only two things outlive a transaction: the
+ * LISTEN, which is optional, and the date style, which PgBouncer tracks for each client.
  */
 export async function connectPostgres(url: string): Promise<Connection> {
+  const types = new pg.TypeOverrides();
+  types.setTypeParser(TIMESTAMPTZ, parseTimestamp);
   const options = {
+    types,
     connectionString: url,
     fallback_application_name: "dialboard",
     connectionTimeoutMillis: ANSWER_MS,
     keepAlive: true,
     allowExitOnIdle: true,
   };
-  const work = createDriver(new pg.Pool({ ...options, max: POOL_SIZE }));
+  const work = createDriver(
+    new pg.Pool({
+      ...options,
+      max: POOL_SIZE,
+      async onConnect(client) {
+        work.adopt(client);
+        await orHangUp(client.query(USE_ISO_DATES));
+      },
+    }),
+  );
 
   let wake = () => {};
   const listening = new pg.Pool({
@@ -39,6 +66,7 @@ export async function connectPostgres(url: string): Promise<Connection> {
     idleTimeoutMillis: 0,
     async onConnect(client) {
       look.adopt(client.on("notification", () => wake()));
+      await orHangUp(client.query(USE_ISO_DATES));
       await orHangUp(client.query(`listen ${CHANNEL}`)).catch(() => {});
     },
   });
@@ -99,6 +127,7 @@ function kyselyOn(driver: Driver): Database {
 }
 
 function failureOf(error: unknown): Failure {
+  if (error instanceof RangeError) return "other";
   const code = error instanceof pg.DatabaseError ? (error.code ?? "") : undefined;
   if (code === undefined || /^(08|57P|25P03|53300)/.test(code)) return "away";
   if (code === "55P03") return "locked";
@@ -110,11 +139,9 @@ function createDriver(pool: pg.Pool, guard = <T>(answer: Promise<T>) => answer) 
   const clients = new Set<pg.ClientBase>();
   const inUse = new Map<DatabaseConnection, { client: pg.PoolClient; isBroken: boolean }>();
   // The query that meets a broken connection fails by itself. Unheard, the event would end the process.
-  const adopt = (client: pg.ClientBase) => void clients.add(client.on("error", () => {}));
-  pool
-    .on("error", () => {})
-    .on("connect", adopt)
-    .on("remove", (client) => clients.delete(client));
+  const adopt = (client: pg.ClientBase) =>
+    void clients.add(client.on("error", () => {}).on("end", () => clients.delete(client)));
+  pool.on("error", () => {});
 
   const execute = async (connection: DatabaseConnection, text: string) =>
     void (await connection.executeQuery(CompiledQuery.raw(text)));

@@ -24,7 +24,7 @@ export async function findTokens(
     const { id, name, role, userId, email, accountName, accountRole } = row;
     const expiresAt = row.expiresAt && isoTime(row.expiresAt);
     const expired = expiresAt !== null && expiresAt <= isoTime();
-    const status = row.revokedAt ? "revoked" : expired ? "expired" : "active";
+    const status = row.revokedAt !== null ? "revoked" : expired ? "expired" : "active";
     const account =
       userId && email && accountRole
         ? {
@@ -32,7 +32,7 @@ export async function findTokens(
             email,
             name: accountName ?? email,
             role: accountRole,
-            disabled: !!row.disabledAt,
+            disabled: row.disabledAt !== null,
           }
         : undefined;
     const createdAt = isoTime(row.createdAt);
