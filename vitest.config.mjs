@@ -2,8 +2,8 @@ import { defineConfig } from "vitest/config";
 
 /** The tests that store anything, which both databases must pass alike. */
 const CONTRACT = [
-  "lib/{api,auth,operations,settings,transfer}/**/*.test.ts",
-  "lib/runtime/open-settings.test.ts",
+  "lib/{api,auth,import-export,inspect,operations,sdk,settings}/**/*.test.ts",
+
   "lib/store/vault.test.ts",
 ];
 

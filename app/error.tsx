@@ -1,6 +1,6 @@
 "use client";
 
-import { Message } from "@/components/ui/message.tsx";
+import { Message } from "@/components/ui/message-page.tsx";
 
 export default function ErrorPage() {
   return (

@@ -2,7 +2,7 @@ import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { FollowTheme } from "@/components/shell/follow-theme.tsx";
 import { Providers } from "@/components/shell/providers.tsx";
-import { PREFERENCES, THEME_KEY, themeOf } from "@/lib/model/values.ts";
+import { PREFERENCES, THEME_KEY, themeOf } from "@/lib/protocol/values.ts";
 import { currentCaller, serverApi } from "./_server/api.ts";
 import "./globals.css";
 

@@ -1,7 +1,7 @@
 // The entries and the owners' overrides that every part of the benchmark uses.
 import { sql } from "kysely";
-import { openDatabaseAt } from "../dist/runtime/data-folder.js";
-import { readLocation } from "../dist/runtime/environment.js";
+import { openDatabaseAt } from "../dist/project/data-folder.js";
+import { readLocation } from "../dist/project/project-options.js";
 import { isPostgres } from "../dist/store/tables.js";
 
 export const ENTRIES = 200;

@@ -17,7 +17,7 @@ function skipVersionCheck() {
     String(input).endsWith("/package/next/dist-tags") ? Response.error() : fetch(input, init);
 }
 
-/** @type {import("../lib/cli/start.ts").CreatePages} */
+/** @type {import("../lib/cli/commands/start.ts").CreatePages} */
 async function createPages({ dev: wantsDev, server, host, port }) {
   // A packed copy has no sources, so there `--dev` reloads only the definitions.
   const dev = wantsDev && checkout !== undefined;

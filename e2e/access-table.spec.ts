@@ -1,6 +1,6 @@
 import { expect } from "@playwright/test";
 import { globSync } from "tinyglobby";
-import { routes } from "../dist/api/api.js";
+import { routes } from "../dist/api/router.js";
 import { ROOT } from "../scripts/checkout.mjs";
 import { PASSWORD } from "./support/board.ts";
 import { cookieOf, test } from "./support/deployment.ts";

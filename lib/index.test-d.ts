@@ -1,7 +1,7 @@
 import { expectTypeOf, test } from "vitest";
 import { z } from "zod";
-import type { Client } from "./client/remote/index.ts";
-import { useSetting } from "./client/remote/react.ts";
+import type { Client } from "./client/index.ts";
+import { useSetting } from "./client/react.ts";
 import {
   defineRegistry,
   type FileValue,

@@ -1,21 +1,21 @@
-import { DialboardError } from "./model/error.ts";
+import { builtInsOf, exportsFor } from "./declare/built-in-registries.ts";
+import { defineSettings } from "./declare/define-settings.ts";
+import { pick } from "./declare/field-pick.ts";
+import { DialboardError } from "./errors/dialboard-error.ts";
 import { currentCatalog, importedCatalog } from "./registry/catalog.ts";
-import { defineRegistry } from "./registry/code-registry.ts";
-import type { OpenOptions, Settings } from "./runtime/settings-types.ts";
+import { defineRegistry } from "./registry/define-registry.ts";
 import { field as plainFields } from "./schema/field.ts";
-import { builtInsOf, exportsFor } from "./settings/built-ins.ts";
-import { defineSettings } from "./settings/declare.ts";
-import { pick } from "./settings/pick.ts";
+import type { OpenOptions, Settings } from "./sdk/settings-types.ts";
 
-export type { Json } from "./model/json.ts";
-export type { Problem } from "./model/replies.ts";
-export type { Setting } from "./model/setting.ts";
-export type { RegisterOptions, Registry, RegistryOptions } from "./registry/code-types.ts";
-export type { DialboardConfig } from "./registry/discover.ts";
-export type { Snapshot } from "./runtime/settings-types.ts";
-export type { SettingChange } from "./runtime/subscribe.ts";
+export type { Section, SettingsRegistry } from "./declare/define-settings.ts";
+export type { Json } from "./json/json.ts";
+export type { Problem } from "./protocol/page-replies.ts";
+export type { Setting } from "./protocol/setting-handle.ts";
+export type { RegisterOptions, Registry, RegistryOptions } from "./registry/code-registry.ts";
+export type { DialboardConfig } from "./registry/discovery/discover.ts";
 export type { FileValue, LookupOption } from "./schema/server-fields.ts";
-export type { Section, SettingsRegistry } from "./settings/declare.ts";
+export type { Snapshot } from "./sdk/settings-types.ts";
+export type { SettingChange } from "./sdk/subscribe.ts";
 export type { Settings };
 export { DialboardError, defineRegistry, defineSettings };
 
@@ -38,7 +38,7 @@ export const field = { ...plainFields, pick };
 /** Opens the project's settings, with the same root and environment as the command. */
 export async function openSettings(options: OpenOptions = {}): Promise<Settings> {
   // Loaded late, so that importing a definition file does not load a database driver.
-  const { openProjectSettings } = await import("./runtime/open-settings.ts");
+  const { openProjectSettings } = await import("./sdk/open-settings.ts");
   return openProjectSettings(
     { DialboardError, defineRegistry, defineSettings, field, openSettings },
     options,

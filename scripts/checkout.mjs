@@ -103,7 +103,7 @@ export function preparePages() {
     doing: "Building the pages",
     output: ".next",
     wanted: fingerprint([
-      ...["app", "components", "lib/client", "lib/model", "lib/schema"],
+      ...["app", "components", "lib"],
       ...["next.config.mjs", "postcss.config.mjs", "package-lock.json"],
     ]),
     // A Turbopack build reaches packages through symbolic links, which don't survive `npm pack`.

@@ -1,7 +1,7 @@
 import { Ajv2020 } from "ajv/dist/2020.js";
 import { expect } from "vitest";
-import { routes } from "../lib/api/api.ts";
 import { openApiDocument } from "../lib/api/openapi/document.ts";
+import { routes } from "../lib/api/router.ts";
 
 // The published objects are open. Closed, they also show a field that the document lacks.
 const { paths, components } = JSON.parse(

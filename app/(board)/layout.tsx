@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { LinkShell } from "@/components/shell/link-shell.tsx";
 import { Shell } from "@/components/shell/shell.tsx";
-import { hasRole } from "@/lib/model/roles.ts";
+import { hasRole } from "@/lib/protocol/roles.ts";
 import { currentCaller, visibleRegistries } from "../_server/api.ts";
 
 export default async function BoardLayout({ children }: { children: ReactNode }) {

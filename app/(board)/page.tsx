@@ -1,6 +1,6 @@
 import { redirect } from "next/navigation";
 import { OverviewPage } from "@/components/overview/overview-page.tsx";
-import { hasRole } from "@/lib/model/roles.ts";
+import { hasRole } from "@/lib/protocol/roles.ts";
 import { fetchOverviewIfQuick } from "../_server/overview.ts";
 import { signedInPage } from "../_server/page.tsx";
 

@@ -1,9 +1,9 @@
 import { headers } from "next/headers";
 import { cache } from "react";
-import { createApiClient } from "@/lib/client/api-client.ts";
-import { createQueries } from "@/lib/client/queries.ts";
-import { hasCode } from "@/lib/client/query-client.ts";
-import { OWN_HEADERS, processApi } from "@/lib/model/process-api.ts";
+import { hasCode } from "@/lib/errors/dialboard-error.ts";
+import { createApiClient } from "@/lib/pages/api-client.ts";
+import { createQueries } from "@/lib/pages/queries.ts";
+import { OWN_HEADERS, processApi } from "@/lib/protocol/process-api.ts";
 
 /** Pages read through the HTTP API, in this process and as their visitor, so it checks access. */
 export const serverApi = createApiClient(async (path, init) => {

@@ -2,10 +2,11 @@ import { dehydrate, type QueryClient } from "@tanstack/react-query";
 import { forbidden, notFound, redirect } from "next/navigation";
 import type { ReactNode } from "react";
 import { Hydrate } from "@/components/shell/hydrate.tsx";
-import { Message } from "@/components/ui/message.tsx";
-import { withQuery } from "@/lib/client/api-client.ts";
-import { createQueryClient, hasCode } from "@/lib/client/query-client.ts";
-import type { Caller } from "@/lib/model/roles.ts";
+import { Message } from "@/components/ui/message-page.tsx";
+import { hasCode } from "@/lib/errors/dialboard-error.ts";
+import { withQuery } from "@/lib/pages/page-urls.ts";
+import { createQueryClient } from "@/lib/pages/query-client.ts";
+import type { Caller } from "@/lib/protocol/roles.ts";
 import { currentCaller } from "./api.ts";
 
 export type SearchParams = Promise<Record<string, string | string[] | undefined>>;

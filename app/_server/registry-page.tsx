@@ -1,9 +1,9 @@
 import { forbidden, notFound, redirect } from "next/navigation";
 import { RegistryPage } from "@/components/entries/registry-page.tsx";
 import { CodeRegistryPage } from "@/components/inspector/code-registry-page.tsx";
-import { entryHistory, withQuery } from "@/lib/client/api-client.ts";
-import { registryLink } from "@/lib/client/links.ts";
-import { hasRole, mayRead } from "@/lib/model/roles.ts";
+import { entryHistory } from "@/lib/pages/api-client.ts";
+import { registryLink, withQuery } from "@/lib/pages/page-urls.ts";
+import { hasRole, mayRead } from "@/lib/protocol/roles.ts";
 import { serverApi, serverQueries, visibleRegistries } from "./api.ts";
 import { firstParams, type SearchParams, signedInPage } from "./page.tsx";
 

@@ -1,4 +1,4 @@
-import { Doorway } from "@/components/shell/doorway.tsx";
+import { Doorway } from "@/components/shell/signed-out-layout.tsx";
 
 export const metadata = { title: "Link ended" };
 

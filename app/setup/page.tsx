@@ -1,6 +1,6 @@
 import Link from "next/link";
 import { SetupForm } from "@/components/accounts/setup-form.tsx";
-import { Doorway } from "@/components/shell/doorway.tsx";
+import { Doorway } from "@/components/shell/signed-out-layout.tsx";
 import { serverApi } from "../_server/api.ts";
 import { firstParams, type SearchParams } from "../_server/page.tsx";
 

@@ -1,11 +1,11 @@
 import { redirect } from "next/navigation";
 import { ProviderLink } from "@/components/accounts/provider-link.tsx";
 import { SignInForm } from "@/components/accounts/sign-in-form.tsx";
-import { Doorway } from "@/components/shell/doorway.tsx";
+import { Doorway } from "@/components/shell/signed-out-layout.tsx";
 import { Notice } from "@/components/ui/notice.tsx";
-import { localPath } from "@/lib/client/links.ts";
-import { own } from "@/lib/model/json.ts";
-import { SSO_FAILURES } from "@/lib/model/sso.ts";
+import { own } from "@/lib/json/json.ts";
+import { localPath } from "@/lib/pages/page-urls.ts";
+import { SSO_FAILURES } from "@/lib/protocol/sso-failures.ts";
 import { currentCaller, serverApi } from "../_server/api.ts";
 import { firstParams, type SearchParams } from "../_server/page.tsx";
 

@@ -1,5 +1,5 @@
-import { ROLES, type Role } from "@/lib/model/roles.ts";
-import { titleFromName } from "@/lib/model/words.ts";
+import { ROLES, type Role } from "@/lib/protocol/roles.ts";
+import { titleFromName } from "@/lib/text/format-text.ts";
 import { Field } from "../ui/action-form.tsx";
 
 const RIGHTS: Record<Role, string> = {

@@ -1,7 +1,7 @@
 import { useState } from "react";
-import { api } from "@/lib/client/api-client.ts";
-import type { AccountInfo } from "@/lib/model/replies.ts";
-import { titleFromName } from "@/lib/model/words.ts";
+import { api } from "@/lib/pages/api-client.ts";
+import type { AccountInfo } from "@/lib/protocol/page-replies.ts";
+import { titleFromName } from "@/lib/text/format-text.ts";
 import { ActionForm } from "../ui/action-form.tsx";
 import { Badge } from "../ui/badge.tsx";
 import { Button } from "../ui/button.tsx";

@@ -9,18 +9,18 @@ import {
 import { Plus } from "lucide-react";
 import { useRouter } from "next/navigation";
 import { useState } from "react";
-import { api } from "@/lib/client/api-client.ts";
-import { queries } from "@/lib/client/queries.ts";
-import type { Caller } from "@/lib/model/roles.ts";
+import { api } from "@/lib/pages/api-client.ts";
+import { queries } from "@/lib/pages/queries.ts";
+import type { Caller } from "@/lib/protocol/roles.ts";
 import { ActionForm } from "../ui/action-form.tsx";
 import { Button } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Empty } from "../ui/empty.tsx";
 import { Notice } from "../ui/notice.tsx";
-import { Page } from "../ui/page.tsx";
+import { Page } from "../ui/page-layout.tsx";
 import { SearchBox } from "../ui/search-box.tsx";
+import { useSettled } from "../ui/use-debounced.ts";
 import { useHydrated } from "../ui/use-hydrated.ts";
-import { useSettled } from "../ui/use-settled.ts";
 import { NewAccountFields, RoleField } from "./account-fields.tsx";
 import { AccountRow } from "./account-row.tsx";
 

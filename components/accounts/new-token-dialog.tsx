@@ -1,6 +1,6 @@
 import { Check, Copy } from "lucide-react";
 import { useState } from "react";
-import { api } from "@/lib/client/api-client.ts";
+import { api } from "@/lib/pages/api-client.ts";
 import { ActionForm, Field } from "../ui/action-form.tsx";
 import { Button } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";

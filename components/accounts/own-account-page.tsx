@@ -1,10 +1,10 @@
 "use client";
 
 import { useState } from "react";
-import { api } from "@/lib/client/api-client.ts";
-import type { Caller } from "@/lib/model/roles.ts";
+import { api } from "@/lib/pages/api-client.ts";
+import type { Caller } from "@/lib/protocol/roles.ts";
 import { ActionForm, Field } from "../ui/action-form.tsx";
-import { Page } from "../ui/page.tsx";
+import { Page } from "../ui/page-layout.tsx";
 import { NewPasswordField } from "./account-fields.tsx";
 
 export function OwnAccountPage({ caller }: { caller: Caller }) {

@@ -1,4 +1,4 @@
-import { withQuery } from "@/lib/client/api-client.ts";
+import { withQuery } from "@/lib/pages/page-urls.ts";
 
 /** Single sign-on, above the form for accounts with a password. */
 export function ProviderLink({ name, next }: { name: string; next: string }) {

@@ -1,6 +1,6 @@
 "use client";
 
-import { api } from "@/lib/client/api-client.ts";
+import { api } from "@/lib/pages/api-client.ts";
 import { ActionForm } from "../ui/action-form.tsx";
 import { NewAccountFields } from "./account-fields.tsx";
 

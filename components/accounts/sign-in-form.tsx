@@ -1,6 +1,6 @@
 "use client";
 
-import { api } from "@/lib/client/api-client.ts";
+import { api } from "@/lib/pages/api-client.ts";
 import { ActionForm, Field } from "../ui/action-form.tsx";
 
 interface SignInProps {

@@ -1,11 +1,11 @@
-import type { Draft } from "@/lib/client/draft.ts";
-import { combineEdits } from "@/lib/model/diff.ts";
-import { equalJson } from "@/lib/model/json.ts";
-import type { EntryInfo } from "@/lib/model/replies.ts";
-import type { ResolvedDetail } from "@/lib/model/values.ts";
+import type { Draft } from "@/lib/drafts/draft.ts";
+import { combineEdits } from "@/lib/json/diff.ts";
+import { equalJson } from "@/lib/json/json.ts";
+import type { EntryInfo } from "@/lib/protocol/page-replies.ts";
+import type { ResolvedDetail } from "@/lib/protocol/values.ts";
 import { Button } from "../ui/button.tsx";
 import { Notice } from "../ui/notice.tsx";
-import { Differences } from "./differences.tsx";
+import { Differences } from "../values/differences.tsx";
 import { useEditor } from "./editor-context.ts";
 
 interface ConflictProps {

@@ -1,6 +1,6 @@
 import { createContext, use } from "react";
-import type { DraftStore } from "@/lib/client/draft-store.ts";
-import type { Scope } from "@/lib/model/values.ts";
+import type { DraftStore } from "@/lib/drafts/draft-store.ts";
+import type { Scope } from "@/lib/protocol/values.ts";
 
 export interface EditorState {
   store: DraftStore;

@@ -1,16 +1,16 @@
 import { useMemo } from "react";
-import type { Values } from "@/lib/client/api-client.ts";
-import { own } from "@/lib/model/json.ts";
-import type { RegistryDetail } from "@/lib/model/replies.ts";
+import { own } from "@/lib/json/json.ts";
+import type { RegistryDetail } from "@/lib/protocol/page-replies.ts";
+import type { Values } from "@/lib/protocol/values.ts";
 import { Button } from "../ui/button.tsx";
+import { InputGate } from "../ui/disabled-until-hydrated.tsx";
 import { Empty } from "../ui/empty.tsx";
-import { InputGate } from "../ui/input-gate.tsx";
-import { useFound } from "../ui/use-found.ts";
+import { useFound } from "../ui/use-search.ts";
 import { useUrlState } from "../ui/use-url-state.ts";
 import { useEditor } from "./editor-context.ts";
-import { Elsewhere } from "./elsewhere.tsx";
 import { EntryList } from "./entry-list.tsx";
 import { FilterBar, type Filters } from "./filter-bar.tsx";
+import { Elsewhere } from "./other-registry-hits.tsx";
 import { inSection, SectionTree, sectionsInOrder } from "./section-tree.tsx";
 
 interface BrowserProps {

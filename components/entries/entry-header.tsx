@@ -2,13 +2,13 @@ import clsx from "clsx";
 import { Lock } from "lucide-react";
 import Link from "next/link";
 import { memo, type ReactNode } from "react";
-import type { Draft } from "@/lib/client/draft.ts";
-import { registryLink } from "@/lib/client/links.ts";
-import type { EntryInfo } from "@/lib/model/replies.ts";
-import type { ResolvedDetail } from "@/lib/model/values.ts";
+import type { Draft } from "@/lib/drafts/draft.ts";
+import { registryLink } from "@/lib/pages/page-urls.ts";
+import type { EntryInfo } from "@/lib/protocol/page-replies.ts";
+import type { ResolvedDetail } from "@/lib/protocol/values.ts";
 import { Badge } from "../ui/badge.tsx";
 import { useEditor } from "./editor-context.ts";
-import { Source } from "./source.tsx";
+import { Source } from "./value-source.tsx";
 
 interface HeaderProps {
   entry: EntryInfo;

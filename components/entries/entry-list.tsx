@@ -1,9 +1,9 @@
 import { Activity, type ComponentProps, type ReactNode, useState } from "react";
-import type { Values } from "@/lib/client/api-client.ts";
-import { own } from "@/lib/model/json.ts";
-import type { EntryInfo } from "@/lib/model/replies.ts";
-import { InputGate } from "../ui/input-gate.tsx";
-import { useGrowing } from "../ui/use-growing.tsx";
+import { own } from "@/lib/json/json.ts";
+import type { EntryInfo } from "@/lib/protocol/page-replies.ts";
+import type { Values } from "@/lib/protocol/values.ts";
+import { InputGate } from "../ui/disabled-until-hydrated.tsx";
+import { useGrowing } from "../ui/use-incremental-list.tsx";
 import { EntryRow } from "./entry-row.tsx";
 import type { PlacedSection } from "./section-tree.tsx";
 

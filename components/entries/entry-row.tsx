@@ -2,10 +2,10 @@ import clsx from "clsx";
 import { Braces, ListTree, Lock, LockOpen, Pin, RotateCcw, Undo2 } from "lucide-react";
 import { memo, useCallback, useId, useRef, useState, useSyncExternalStore } from "react";
 import { flushSync } from "react-dom";
-import { isStale, isStored } from "@/lib/client/draft.ts";
-import { UNTOUCHED } from "@/lib/client/draft-store.ts";
-import type { EntryInfo } from "@/lib/model/replies.ts";
-import type { ResolvedDetail } from "@/lib/model/values.ts";
+import { isStale, isStored } from "@/lib/drafts/draft.ts";
+import { UNTOUCHED } from "@/lib/drafts/draft-store.ts";
+import type { EntryInfo } from "@/lib/protocol/page-replies.ts";
+import type { ResolvedDetail } from "@/lib/protocol/values.ts";
 import { EntryForm } from "../forms/entry-form.tsx";
 import { Button } from "../ui/button.tsx";
 import { Conflict } from "./conflict.tsx";
@@ -13,8 +13,8 @@ import { useEditor } from "./editor-context.ts";
 import { EntryHeader } from "./entry-header.tsx";
 import { LockDialog } from "./lock-dialog.tsx";
 import { SecretState } from "./secret-state.tsx";
-import { Beneath } from "./source.tsx";
 import { StoredProblem } from "./stored-problem.tsx";
+import { Beneath } from "./value-source.tsx";
 
 interface EntryRowProps {
   entry: EntryInfo;

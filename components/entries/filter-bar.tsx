@@ -1,4 +1,4 @@
-import { count } from "@/lib/model/words.ts";
+import { count } from "@/lib/text/format-text.ts";
 import { Button } from "../ui/button.tsx";
 import { SearchBox } from "../ui/search-box.tsx";
 import { useEditor } from "./editor-context.ts";

@@ -1,8 +1,8 @@
 import { useQueryClient } from "@tanstack/react-query";
-import { api } from "@/lib/client/api-client.ts";
-import { hasCode } from "@/lib/client/query-client.ts";
-import type { EntryInfo } from "@/lib/model/replies.ts";
-import type { ResolvedDetail } from "@/lib/model/values.ts";
+import { hasCode } from "@/lib/errors/dialboard-error.ts";
+import { api } from "@/lib/pages/api-client.ts";
+import type { EntryInfo } from "@/lib/protocol/page-replies.ts";
+import type { ResolvedDetail } from "@/lib/protocol/values.ts";
 import { ActionForm, Field } from "../ui/action-form.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { useEditor } from "./editor-context.ts";

@@ -1,12 +1,12 @@
 import { keepPreviousData, useInfiniteQuery } from "@tanstack/react-query";
 import { ChevronsUpDown } from "lucide-react";
 import { useState } from "react";
-import { queries } from "@/lib/client/queries.ts";
-import type { OwnerInfo } from "@/lib/model/replies.ts";
-import { useLeaveGuard } from "../shell/leave-guard.tsx";
+import { queries } from "@/lib/pages/queries.ts";
+import type { OwnerInfo } from "@/lib/protocol/page-replies.ts";
+import { useLeaveGuard } from "../ui/leave-guard.tsx";
 import { PickerDialog, type PickerOption } from "../ui/picker-dialog.tsx";
+import { useSettled } from "../ui/use-debounced.ts";
 import { useHydrated } from "../ui/use-hydrated.ts";
-import { useSettled } from "../ui/use-settled.ts";
 
 interface OwnerPickerProps {
   registry: string;

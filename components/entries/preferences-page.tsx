@@ -1,10 +1,10 @@
 "use client";
 
 import { useSuspenseQuery } from "@tanstack/react-query";
-import { queries } from "@/lib/client/queries.ts";
-import type { Caller } from "@/lib/model/roles.ts";
-import { PREFERENCES } from "@/lib/model/values.ts";
-import { Page } from "../ui/page.tsx";
+import { queries } from "@/lib/pages/queries.ts";
+import type { Caller } from "@/lib/protocol/roles.ts";
+import { PREFERENCES } from "@/lib/protocol/values.ts";
+import { Page } from "../ui/page-layout.tsx";
 import { Editor } from "./editor.tsx";
 
 export function PreferencesPage({ caller }: { caller: Caller }) {

@@ -1,17 +1,17 @@
 "use client";
 
 import { useSuspenseQuery } from "@tanstack/react-query";
-import { registryLink } from "@/lib/client/links.ts";
-import { queries } from "@/lib/client/queries.ts";
-import type { OwnerInfo } from "@/lib/model/replies.ts";
-import type { Caller } from "@/lib/model/roles.ts";
-import { hasRole } from "@/lib/model/roles.ts";
-import { formatOrigin } from "@/lib/model/words.ts";
+import { registryLink } from "@/lib/pages/page-urls.ts";
+import { queries } from "@/lib/pages/queries.ts";
+import type { OwnerInfo } from "@/lib/protocol/page-replies.ts";
+import type { Caller } from "@/lib/protocol/roles.ts";
+import { hasRole } from "@/lib/protocol/roles.ts";
+import { formatOrigin } from "@/lib/text/format-text.ts";
 import { SettingDetails } from "../inspector/setting-details.tsx";
-import { ProblemList } from "../overview/problem-list.tsx";
-import { Page } from "../ui/page.tsx";
+import { ProblemList } from "../problems/problem-list.tsx";
+import { Page } from "../ui/page-layout.tsx";
 import { Editor } from "./editor.tsx";
-import { EraseOwner } from "./erase-owner.tsx";
+import { EraseOwner } from "./erase-owner-button.tsx";
 import { OwnerPicker } from "./owner-picker.tsx";
 
 interface RegistryPageProps {

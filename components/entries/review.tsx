@@ -1,9 +1,9 @@
 import { useSyncExternalStore } from "react";
-import type { Values } from "@/lib/client/api-client.ts";
-import { own } from "@/lib/model/json.ts";
-import type { EntryInfo } from "@/lib/model/replies.ts";
+import { own } from "@/lib/json/json.ts";
+import type { EntryInfo } from "@/lib/protocol/page-replies.ts";
+import type { Values } from "@/lib/protocol/values.ts";
 import { Badge } from "../ui/badge.tsx";
-import { Differences } from "./differences.tsx";
+import { Differences } from "../values/differences.tsx";
 import { useEditor } from "./editor-context.ts";
 
 interface ReviewProps {

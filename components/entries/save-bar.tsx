@@ -1,9 +1,9 @@
 import { ChevronDown, ChevronUp, CircleCheck } from "lucide-react";
 import { useState, useSyncExternalStore } from "react";
-import type { Values } from "@/lib/client/api-client.ts";
-import { hasCode } from "@/lib/client/query-client.ts";
-import type { EntryInfo } from "@/lib/model/replies.ts";
-import { count } from "@/lib/model/words.ts";
+import { hasCode } from "@/lib/errors/dialboard-error.ts";
+import type { EntryInfo } from "@/lib/protocol/page-replies.ts";
+import type { Values } from "@/lib/protocol/values.ts";
+import { count } from "@/lib/text/format-text.ts";
 import { Button } from "../ui/button.tsx";
 import { ConfirmDialog } from "../ui/confirm-dialog.tsx";
 import { useShortcut } from "../ui/use-shortcut.ts";

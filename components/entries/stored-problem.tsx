@@ -1,6 +1,6 @@
-import type { EntryInfo } from "@/lib/model/replies.ts";
-import type { ResolvedDetail } from "@/lib/model/values.ts";
-import { shorten } from "@/lib/model/words.ts";
+import type { EntryInfo } from "@/lib/protocol/page-replies.ts";
+import type { ResolvedDetail } from "@/lib/protocol/values.ts";
+import { shorten } from "@/lib/text/format-text.ts";
 import { Button } from "../ui/button.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { useEditor } from "./editor-context.ts";

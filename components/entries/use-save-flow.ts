@@ -1,11 +1,10 @@
 import { type RefObject, useEffect, useState } from "react";
 import { flushSync } from "react-dom";
-import { hasCode } from "@/lib/client/query-client.ts";
-import { useDraftBackup } from "@/lib/client/use-draft-backup.ts";
-import { useSave } from "@/lib/client/use-save.ts";
-import { DialboardError } from "@/lib/model/error.ts";
-import { count } from "@/lib/model/words.ts";
+import { DialboardError, hasCode } from "@/lib/errors/dialboard-error.ts";
+import { count } from "@/lib/text/format-text.ts";
 import { useEditor } from "./editor-context.ts";
+import { useDraftBackup } from "./use-draft-backup.ts";
+import { useSave } from "./use-save.ts";
 
 export interface SaveFlowOptions {
   backupName: string;

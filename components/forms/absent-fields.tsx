@@ -1,8 +1,8 @@
 import clsx from "clsx";
 import { Plus } from "lucide-react";
 import { useState } from "react";
-import { shorten } from "@/lib/model/words.ts";
 import type { Shape } from "@/lib/schema/shape.ts";
+import { shorten } from "@/lib/text/format-text.ts";
 import { Button } from "../ui/button.tsx";
 
 interface AbsentProps {

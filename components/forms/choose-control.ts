@@ -1,4 +1,4 @@
-import { equalJson, findDuplicate, type Json } from "@/lib/model/json.ts";
+import { equalJson, findDuplicate, type Json } from "@/lib/json/json.ts";
 import type { Checker } from "@/lib/schema/checker.ts";
 import { readDuration } from "@/lib/schema/duration.ts";
 import { itemSchema, otherProperties, shapeOf } from "@/lib/schema/shape.ts";

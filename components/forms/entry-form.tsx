@@ -1,11 +1,11 @@
 import { useRef, useState } from "react";
-import type { Draft } from "@/lib/client/draft.ts";
-import { isJsonObject, type Json, type Path } from "@/lib/model/json.ts";
-import type { EntryInfo } from "@/lib/model/replies.ts";
+import type { Draft } from "@/lib/drafts/draft.ts";
+import { isJsonObject, type Json, type Path } from "@/lib/json/json.ts";
+import type { EntryInfo } from "@/lib/protocol/page-replies.ts";
 import { FormContext, type FormState } from "./form-context.ts";
-import { Part } from "./part.tsx";
 import { useChecker } from "./use-checker.ts";
 import { useIssues } from "./use-issues.ts";
+import { Part } from "./value-field.tsx";
 
 interface EntryFormProps
   extends Pick<FormState, "scope" | "ids" | "value" | "edit" | "issues" | "disabled" | "asJson"> {

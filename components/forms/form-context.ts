@@ -1,10 +1,10 @@
 import type { Registry, UiSchema } from "@rjsf/utils";
 import type { ComponentType, ReactNode } from "react";
 import { createContext, type RefObject, use } from "react";
-import type { Edit, Typo } from "@/lib/client/draft.ts";
-import type { ValueIssue } from "@/lib/model/error.ts";
-import type { Json, Path } from "@/lib/model/json.ts";
-import type { Scope } from "@/lib/model/values.ts";
+import type { Edit, Typo } from "@/lib/drafts/draft.ts";
+import type { ValueIssue } from "@/lib/errors/issues.ts";
+import type { Json, Path } from "@/lib/json/json.ts";
+import type { Scope } from "@/lib/protocol/values.ts";
 import type { Checker, CreateAjv } from "@/lib/schema/checker.ts";
 import type { Schema } from "@/lib/schema/json-schema.ts";
 import type { Shape } from "@/lib/schema/shape.ts";

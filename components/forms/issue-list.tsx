@@ -1,6 +1,7 @@
 import { CircleAlert } from "lucide-react";
-import { describeIssues, type ValueIssue } from "@/lib/model/error.ts";
-import type { Path } from "@/lib/model/json.ts";
+import type { ValueIssue } from "@/lib/errors/issues.ts";
+import { describeIssues } from "@/lib/errors/issues.ts";
+import type { Path } from "@/lib/json/json.ts";
 
 interface IssueListProps {
   id: string;

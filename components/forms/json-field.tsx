@@ -1,7 +1,7 @@
 import dynamic from "next/dynamic";
 import { useMemo } from "react";
-import { messageOf } from "@/lib/model/error.ts";
-import { parseJson, whyNotJson } from "@/lib/model/json.ts";
+import { messageOf } from "@/lib/errors/thrown.ts";
+import { parseJson, whyNotJson } from "@/lib/json/json.ts";
 import { type Reading, useTypedText } from "./use-typed-text.ts";
 import type { ControlProps } from "./widget-field.tsx";
 

@@ -1,7 +1,7 @@
 import { Pencil } from "lucide-react";
 import { useState } from "react";
-import type { Path } from "@/lib/model/json.ts";
-import { samePath } from "@/lib/model/path.ts";
+import type { Path } from "@/lib/json/json.ts";
+import { samePath } from "@/lib/json/path.ts";
 import { IconButton } from "../ui/button.tsx";
 import { useForm } from "./form-context.ts";
 

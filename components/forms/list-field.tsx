@@ -2,12 +2,12 @@ import { getUiOptions } from "@rjsf/utils";
 import { ArrowDown, ArrowUp, Plus, X } from "lucide-react";
 import { type MouseEvent, useRef, useState } from "react";
 import { flushSync } from "react-dom";
-import type { Json } from "@/lib/model/json.ts";
+import type { Json } from "@/lib/json/json.ts";
 import { initialValue } from "@/lib/schema/initial-value.ts";
 import { itemSchema, shapeOf } from "@/lib/schema/shape.ts";
 import { Button, IconButton } from "../ui/button.tsx";
 import { type GroupProps, useForm } from "./form-context.ts";
-import { useShown } from "./use-shown.tsx";
+import { useShown } from "./use-show-more.tsx";
 
 /** A list, a tuple, or a tuple with a list after it. */
 export function ListField({ shape, ui, value, path, label, disabled }: GroupProps<Json[]>) {

@@ -2,17 +2,17 @@ import { getUiOptions, orderProperties, type UiSchema } from "@rjsf/utils";
 import { Plus, X } from "lucide-react";
 import { useRef } from "react";
 import { flushSync } from "react-dom";
-import { equalJson, type Json, type JsonObject, own } from "@/lib/model/json.ts";
-import { titleFromName } from "@/lib/model/words.ts";
+import { equalJson, type Json, type JsonObject, own } from "@/lib/json/json.ts";
 import type { Checker } from "@/lib/schema/checker.ts";
 import { initialValue } from "@/lib/schema/initial-value.ts";
 import { allowsNothing, propertySchema, type Shape, shapeOf } from "@/lib/schema/shape.ts";
+import { titleFromName } from "@/lib/text/format-text.ts";
 import { Button, IconButton } from "../ui/button.tsx";
 import { AbsentFields } from "./absent-fields.tsx";
 import { type GroupProps, useForm } from "./form-context.ts";
 import { KeyName } from "./key-name.tsx";
 import { type KeyRow, rowOf, useNamedKeys } from "./use-named-keys.ts";
-import { useShown } from "./use-shown.tsx";
+import { useShown } from "./use-show-more.tsx";
 
 interface ObjectProps extends GroupProps<JsonObject> {
   /** Constants that the union's picker already shows. */

@@ -1,5 +1,5 @@
-import type { DecimalMark } from "@/lib/model/numbers.ts";
 import { useHydrated } from "../ui/use-hydrated.ts";
+import type { DecimalMark } from "./widgets/parse-number.ts";
 
 let mark: DecimalMark | undefined;
 

@@ -1,9 +1,9 @@
 import { useMemo } from "react";
-import type { Draft } from "@/lib/client/draft.ts";
-import type { ValueIssue } from "@/lib/model/error.ts";
-import { getPath, samePath, startsWith } from "@/lib/model/path.ts";
+import type { Draft } from "@/lib/drafts/draft.ts";
+import type { ValueIssue } from "@/lib/errors/issues.ts";
+import { getPath, samePath, startsWith } from "@/lib/json/path.ts";
 import type { Checker } from "@/lib/schema/checker.ts";
-import { useSettled } from "../ui/use-settled.ts";
+import { useSettled } from "../ui/use-debounced.ts";
 
 const PAUSE_MS = 500;
 

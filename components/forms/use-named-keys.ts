@@ -1,5 +1,5 @@
 import { useState } from "react";
-import { equalJson, type Json, type JsonObject, type Path } from "@/lib/model/json.ts";
+import { equalJson, type Json, type JsonObject, type Path } from "@/lib/json/json.ts";
 import { initialValue } from "@/lib/schema/initial-value.ts";
 import type { Schema } from "@/lib/schema/json-schema.ts";
 import {

@@ -1,6 +1,6 @@
 import { useState } from "react";
-import { equalJson, type Json, type Path } from "@/lib/model/json.ts";
-import { samePath } from "@/lib/model/path.ts";
+import { equalJson, type Json, type Path } from "@/lib/json/json.ts";
+import { samePath } from "@/lib/json/path.ts";
 import { useForm } from "./form-context.ts";
 
 export type Reading<T = Json> = { value: T } | { message: string };

@@ -1,5 +1,5 @@
 import { useMemo, useRef, useState } from "react";
-import type { Json, Path } from "@/lib/model/json.ts";
+import type { Json, Path } from "@/lib/json/json.ts";
 import { switchVariant } from "@/lib/schema/initial-value.ts";
 import type { Schema } from "@/lib/schema/json-schema.ts";
 import { shapeOf } from "@/lib/schema/shape.ts";

@@ -1,10 +1,10 @@
 import { useMemo } from "react";
-import { own } from "@/lib/model/json.ts";
-import { either, shorten, titleFromName } from "@/lib/model/words.ts";
+import { own } from "@/lib/json/json.ts";
 import type { Checker } from "@/lib/schema/checker.ts";
 import { constantsOf } from "@/lib/schema/initial-value.ts";
 import type { Variant } from "@/lib/schema/variants.ts";
 import { specialText } from "@/lib/schema/variants.ts";
+import { either, shorten, titleFromName } from "@/lib/text/format-text.ts";
 import { useForm } from "./form-context.ts";
 import { choiceLabel } from "./widgets/choice-widgets.tsx";
 

@@ -1,7 +1,7 @@
 import type { UIOptionsType } from "@rjsf/utils";
 import { use } from "react";
-import type { Json, Path } from "@/lib/model/json.ts";
-import { equalJson } from "@/lib/model/json.ts";
+import type { Json, Path } from "@/lib/json/json.ts";
+import { equalJson } from "@/lib/json/json.ts";
 import type { Choice, Variant } from "@/lib/schema/variants.ts";
 import type { Control } from "./choose-control.ts";
 import { PathContext, RegistryContext, useForm } from "./form-context.ts";

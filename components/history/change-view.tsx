@@ -1,19 +1,19 @@
 import Link from "next/link";
 import type { ReactNode } from "react";
-import { registryLink } from "@/lib/client/links.ts";
+import { isJsonObject, type Json } from "@/lib/json/json.ts";
+import { registryLink } from "@/lib/pages/page-urls.ts";
 import {
   ACCOUNTS,
   type Action,
   type ChangeInfo,
   isValueAction,
   TOKENS,
-} from "@/lib/model/history.ts";
-import { isJsonObject, type Json } from "@/lib/model/json.ts";
-import { titleFromName } from "@/lib/model/words.ts";
-import { describeValue } from "../entries/describe-value.ts";
-import { Differences } from "../entries/differences.tsx";
+} from "@/lib/protocol/changes.ts";
+import { titleFromName } from "@/lib/text/format-text.ts";
 import { Badge } from "../ui/badge.tsx";
 import { Time } from "../ui/time.tsx";
+import { describeValue } from "../values/describe-value.ts";
+import { Differences } from "../values/differences.tsx";
 
 const BADGES: Record<Action, string> = {
   set: "",

@@ -1,11 +1,11 @@
 import { keepPreviousData, useInfiniteQuery } from "@tanstack/react-query";
 import { Undo2 } from "lucide-react";
 import { useState } from "react";
-import { api, type HistoryFilter } from "@/lib/client/api-client.ts";
-import { queries } from "@/lib/client/queries.ts";
-import type { RevertTarget } from "@/lib/model/history.ts";
-import { type HistoryItem, isValueAction, type Via } from "@/lib/model/history.ts";
-import { type Caller, hasRole, mayWrite } from "@/lib/model/roles.ts";
+import { api, type HistoryFilter } from "@/lib/pages/api-client.ts";
+import { queries } from "@/lib/pages/queries.ts";
+import type { RevertTarget } from "@/lib/protocol/changes.ts";
+import { type HistoryItem, isValueAction, type Via } from "@/lib/protocol/changes.ts";
+import { type Caller, hasRole, mayWrite } from "@/lib/protocol/roles.ts";
 import { Button } from "../ui/button.tsx";
 import { Empty } from "../ui/empty.tsx";
 import { Notice } from "../ui/notice.tsx";

@@ -2,15 +2,15 @@
 
 import { History } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { BLANK_HISTORY_FILTER } from "@/lib/client/api-client.ts";
-import { ACCOUNTS, TOKENS } from "@/lib/model/history.ts";
-import type { RegistrySummary } from "@/lib/model/replies.ts";
-import { type Caller, hasRole } from "@/lib/model/roles.ts";
+import { BLANK_HISTORY_FILTER } from "@/lib/pages/api-client.ts";
+import { ACCOUNTS, TOKENS } from "@/lib/protocol/changes.ts";
+import type { RegistrySummary } from "@/lib/protocol/page-replies.ts";
+import { type Caller, hasRole } from "@/lib/protocol/roles.ts";
 import { Button } from "../ui/button.tsx";
 import { localTime } from "../ui/local-time.ts";
-import { Page } from "../ui/page.tsx";
+import { Page } from "../ui/page-layout.tsx";
+import { useSettled } from "../ui/use-debounced.ts";
 import { useHydrated } from "../ui/use-hydrated.ts";
-import { useSettled } from "../ui/use-settled.ts";
 import { useUrlState } from "../ui/use-url-state.ts";
 import { HistoryList } from "./history-list.tsx";
 import { RestoreDialog } from "./restore-dialog.tsx";

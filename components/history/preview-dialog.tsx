@@ -1,10 +1,10 @@
 import { useMutation, useQueryClient } from "@tanstack/react-query";
 import { useEffect, useEffectEvent, useState } from "react";
-import type { OperationOptions } from "@/lib/client/api-client.ts";
-import { hasCode } from "@/lib/client/query-client.ts";
-import { DialboardError, issueLine } from "@/lib/model/error.ts";
-import type { Preview } from "@/lib/model/history.ts";
-import { count } from "@/lib/model/words.ts";
+import { DialboardError, hasCode } from "@/lib/errors/dialboard-error.ts";
+import { issueLine } from "@/lib/errors/issues.ts";
+import type { OperationOptions } from "@/lib/pages/api-client.ts";
+import type { Preview } from "@/lib/protocol/changes.ts";
+import { count } from "@/lib/text/format-text.ts";
 import { Button } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Notice } from "../ui/notice.tsx";

@@ -1,7 +1,7 @@
 import { useState } from "react";
-import { api } from "@/lib/client/api-client.ts";
-import { refusal } from "@/lib/model/error.ts";
-import type { RegistrySummary } from "@/lib/model/replies.ts";
+import { refusal } from "@/lib/errors/dialboard-error.ts";
+import { api } from "@/lib/pages/api-client.ts";
+import type { RegistrySummary } from "@/lib/protocol/page-replies.ts";
 import { ActionForm, Field } from "../ui/action-form.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { zoneName } from "../ui/local-time.ts";

@@ -1,9 +1,9 @@
 "use client";
 
 import { useMemo } from "react";
-import { registryLink } from "@/lib/client/links.ts";
-import type { ListedEntry, RegistryListing } from "@/lib/model/replies.ts";
-import { Page } from "../ui/page.tsx";
+import { registryLink } from "@/lib/pages/page-urls.ts";
+import type { ListedEntry, RegistryListing } from "@/lib/protocol/page-replies.ts";
+import { Page } from "../ui/page-layout.tsx";
 import { useUrlState } from "../ui/use-url-state.ts";
 import { EntryTable } from "./entry-table.tsx";
 import { Listing } from "./listing.tsx";

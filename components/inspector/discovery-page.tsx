@@ -1,10 +1,10 @@
 import { CircleCheck, TriangleAlert } from "lucide-react";
 import Link from "next/link";
-import { registryLink } from "@/lib/client/links.ts";
-import type { DiscoveryReport } from "@/lib/model/replies.ts";
-import { count } from "@/lib/model/words.ts";
+import { registryLink } from "@/lib/pages/page-urls.ts";
+import type { DiscoveryReport } from "@/lib/protocol/page-replies.ts";
+import { count } from "@/lib/text/format-text.ts";
 import { Empty } from "../ui/empty.tsx";
-import { Page } from "../ui/page.tsx";
+import { Page } from "../ui/page-layout.tsx";
 
 type FileReport = DiscoveryReport["files"][number];
 

@@ -1,7 +1,7 @@
 import Link from "next/link";
-import { registryLink } from "@/lib/client/links.ts";
-import type { ListedEntry } from "@/lib/model/replies.ts";
-import { formatOrigin } from "@/lib/model/words.ts";
+import { registryLink } from "@/lib/pages/page-urls.ts";
+import type { ListedEntry } from "@/lib/protocol/page-replies.ts";
+import { formatOrigin } from "@/lib/text/format-text.ts";
 import { Badge } from "../ui/badge.tsx";
 
 export function EntryTable({ registry, entries }: { registry: string; entries: ListedEntry[] }) {

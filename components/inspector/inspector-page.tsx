@@ -1,8 +1,8 @@
 "use client";
 
 import { useMemo } from "react";
-import type { RegistryListing } from "@/lib/model/replies.ts";
-import { Page } from "../ui/page.tsx";
+import type { RegistryListing } from "@/lib/protocol/page-replies.ts";
+import { Page } from "../ui/page-layout.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
 import { useUrlState } from "../ui/use-url-state.ts";
 import { Listing } from "./listing.tsx";

@@ -1,12 +1,12 @@
 import Link from "next/link";
 import { type ReactNode, useMemo, useState } from "react";
-import { registryLink } from "@/lib/client/links.ts";
-import type { RegistryListing } from "@/lib/model/replies.ts";
-import { count } from "@/lib/model/words.ts";
+import { registryLink } from "@/lib/pages/page-urls.ts";
+import type { RegistryListing } from "@/lib/protocol/page-replies.ts";
+import { count } from "@/lib/text/format-text.ts";
 import { Button } from "../ui/button.tsx";
 import { Empty } from "../ui/empty.tsx";
 import { SearchBox } from "../ui/search-box.tsx";
-import { useFound } from "../ui/use-found.ts";
+import { useFound } from "../ui/use-search.ts";
 import { EntryTable } from "./entry-table.tsx";
 
 interface ListingProps {

@@ -1,16 +1,16 @@
 import { useSuspenseQuery } from "@tanstack/react-query";
 import clsx from "clsx";
 import type { ReactNode } from "react";
-import { entryHistory } from "@/lib/client/api-client.ts";
-import { queries } from "@/lib/client/queries.ts";
-import type { Json } from "@/lib/model/json.ts";
-import type { EntryInfo, Inspection } from "@/lib/model/replies.ts";
-import type { Caller } from "@/lib/model/roles.ts";
-import type { Layer, Scope } from "@/lib/model/values.ts";
-import { count, shorten, titleFromName } from "@/lib/model/words.ts";
-import { describeValue } from "../entries/describe-value.ts";
+import type { Json } from "@/lib/json/json.ts";
+import { entryHistory } from "@/lib/pages/api-client.ts";
+import { queries } from "@/lib/pages/queries.ts";
+import type { EntryInfo, Inspection } from "@/lib/protocol/page-replies.ts";
+import type { Caller } from "@/lib/protocol/roles.ts";
+import type { Layer, Scope } from "@/lib/protocol/values.ts";
+import { count, shorten, titleFromName } from "@/lib/text/format-text.ts";
 import { HistoryList } from "../history/history-list.tsx";
 import { Badge } from "../ui/badge.tsx";
+import { describeValue } from "../values/describe-value.ts";
 
 const FLAGS: Record<keyof Inspection["flags"], [on: string, off?: string]> = {
   editable: ["Editable", "Only code can change it"],

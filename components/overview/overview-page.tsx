@@ -3,14 +3,14 @@
 import { useQuery } from "@tanstack/react-query";
 import { CircleCheck } from "lucide-react";
 import Link from "next/link";
-import { registryLink } from "@/lib/client/links.ts";
-import { queries } from "@/lib/client/queries.ts";
-import type { Overview } from "@/lib/model/replies.ts";
-import { count } from "@/lib/model/words.ts";
+import { registryLink } from "@/lib/pages/page-urls.ts";
+import { queries } from "@/lib/pages/queries.ts";
+import type { Overview } from "@/lib/protocol/page-replies.ts";
+import { count } from "@/lib/text/format-text.ts";
+import { ProblemList } from "../problems/problem-list.tsx";
+import { Checking } from "../problems/scan-pending.tsx";
 import { Badge } from "../ui/badge.tsx";
-import { Page } from "../ui/page.tsx";
-import { Checking } from "./checking.tsx";
-import { ProblemList } from "./problem-list.tsx";
+import { Page } from "../ui/page-layout.tsx";
 
 const MOST_PROBLEMS = 5;
 

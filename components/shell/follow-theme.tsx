@@ -2,9 +2,9 @@
 
 import { useQuery } from "@tanstack/react-query";
 import { useEffect } from "react";
-import { queries } from "@/lib/client/queries.ts";
-import type { ResolvedDetail } from "@/lib/model/values.ts";
-import { PREFERENCES, THEME_KEY, themeOf } from "@/lib/model/values.ts";
+import { queries } from "@/lib/pages/queries.ts";
+import type { ResolvedDetail } from "@/lib/protocol/values.ts";
+import { PREFERENCES, THEME_KEY, themeOf } from "@/lib/protocol/values.ts";
 
 /** Keeps the page's colours in step with this owner's preference. */
 export function FollowTheme({ owner, initial }: { owner: string; initial: ResolvedDetail }) {

@@ -2,11 +2,11 @@
 
 import { ArrowLeft } from "lucide-react";
 import type { ReactNode } from "react";
-import type { Caller } from "@/lib/model/roles.ts";
+import type { Caller } from "@/lib/protocol/roles.ts";
 import { Button } from "../ui/button.tsx";
+import { LeaveGuard } from "../ui/leave-guard.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
-import { LeaveGuard } from "./leave-guard.tsx";
-import { useLive } from "./use-live.ts";
+import { useLive } from "./use-live-updates.ts";
 import { useSignOut } from "./use-sign-out.ts";
 
 /** The frame for the visitor of a preference link, who has one page and a way back. */

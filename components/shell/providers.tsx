@@ -2,9 +2,9 @@
 
 import { QueryClientProvider } from "@tanstack/react-query";
 import { type ReactNode, useEffect, useState } from "react";
-import { followAccount } from "@/lib/client/account-tabs.ts";
-import { createQueryClient } from "@/lib/client/query-client.ts";
-import type { Caller } from "@/lib/model/roles.ts";
+import { followAccount } from "@/lib/pages/account-tabs.ts";
+import { createQueryClient } from "@/lib/pages/query-client.ts";
+import type { Caller } from "@/lib/protocol/roles.ts";
 import { SessionEnded } from "./session-ended.tsx";
 
 /** Holds the query cache, and notices when the session has ended, or is somebody else's. */

@@ -1,12 +1,11 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { useState } from "react";
-import { withQuery } from "@/lib/client/api-client.ts";
-import { registryLink } from "@/lib/client/links.ts";
-import { queries } from "@/lib/client/queries.ts";
-import type { SearchHit } from "@/lib/model/replies.ts";
+import { registryLink, withQuery } from "@/lib/pages/page-urls.ts";
+import { queries } from "@/lib/pages/queries.ts";
+import type { SearchHit } from "@/lib/protocol/page-replies.ts";
+import { useLeaveGuard } from "../ui/leave-guard.tsx";
 import { PickerDialog } from "../ui/picker-dialog.tsx";
-import { useSettled } from "../ui/use-settled.ts";
-import { useLeaveGuard } from "./leave-guard.tsx";
+import { useSettled } from "../ui/use-debounced.ts";
 
 /** Searches every registry that the caller may see. With `plain`, that is their preferences. */
 export function SearchDialog({ plain, onClose }: { plain: boolean; onClose(): void }) {

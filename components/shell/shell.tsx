@@ -2,17 +2,17 @@
 
 import { Menu, Search } from "lucide-react";
 import { Activity, type ReactNode, useState } from "react";
-import type { RegistrySummary } from "@/lib/model/replies.ts";
-import type { Caller } from "@/lib/model/roles.ts";
-import { hasRole } from "@/lib/model/roles.ts";
+import type { RegistrySummary } from "@/lib/protocol/page-replies.ts";
+import type { Caller } from "@/lib/protocol/roles.ts";
+import { hasRole } from "@/lib/protocol/roles.ts";
 import { IconButton } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
+import { LeaveGuard } from "../ui/leave-guard.tsx";
 import { useShortcut } from "../ui/use-shortcut.ts";
 import { Brand } from "./brand.tsx";
-import { LeaveGuard } from "./leave-guard.tsx";
 import { SearchDialog } from "./search-dialog.tsx";
 import { Sidebar } from "./sidebar.tsx";
-import { useLive } from "./use-live.ts";
+import { useLive } from "./use-live-updates.ts";
 
 interface ShellProps {
   caller: Caller;

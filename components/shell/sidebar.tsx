@@ -19,9 +19,9 @@ import {
 } from "lucide-react";
 import Link from "next/link";
 import { usePathname } from "next/navigation";
-import { registryLink } from "@/lib/client/links.ts";
-import type { RegistrySummary } from "@/lib/model/replies.ts";
-import { type Caller, hasRole } from "@/lib/model/roles.ts";
+import { registryLink } from "@/lib/pages/page-urls.ts";
+import type { RegistrySummary } from "@/lib/protocol/page-replies.ts";
+import { type Caller, hasRole } from "@/lib/protocol/roles.ts";
 import { IconButton } from "../ui/button.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
 import { Brand } from "./brand.tsx";

@@ -1,7 +1,7 @@
 import { useMutation } from "@tanstack/react-query";
-import { announceSignOut } from "@/lib/client/account-tabs.ts";
-import { api } from "@/lib/client/api-client.ts";
-import { useLeaveGuard } from "./leave-guard.tsx";
+import { announceSignOut } from "@/lib/pages/account-tabs.ts";
+import { api } from "@/lib/pages/api-client.ts";
+import { useLeaveGuard } from "../ui/leave-guard.tsx";
 
 export function useSignOut(nextAddress: string) {
   const { leave } = useLeaveGuard();

@@ -8,7 +8,8 @@ import {
   useId,
   useRef,
 } from "react";
-import { DialboardError, type Issue } from "@/lib/model/error.ts";
+import { DialboardError } from "@/lib/errors/dialboard-error.ts";
+import type { Issue } from "@/lib/errors/issues.ts";
 import { Button } from "./button.tsx";
 import { Notice } from "./notice.tsx";
 

@@ -1,6 +1,6 @@
 import { Check, Search } from "lucide-react";
 import { type KeyboardEvent, useEffect, useId, useState } from "react";
-import { count } from "@/lib/model/words.ts";
+import { count } from "@/lib/text/format-text.ts";
 import { Dialog } from "./dialog.tsx";
 
 export interface PickerOption {

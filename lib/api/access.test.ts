@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { openProject, PASSWORD } from "../../test/project.ts";
-import { routes } from "./api.ts";
+import { routes } from "./router.ts";
 
 const SOURCE = `
   const schema = z.object({ pick: field.lookup({ search: () => [] }), file: field.file() }).partial();

@@ -1,8 +1,10 @@
-import { callerOfLink } from "../auth/links.ts";
+import { andThen, type MaybeAsync } from "../async/maybe-async.ts";
+import { callerOfLink } from "../auth/preference-links.ts";
 import type { Visitor } from "../auth/sessions.ts";
-import { DialboardError, systemCodeOf } from "../model/error.ts";
-import { andThen, type MaybeAsync } from "../model/maybe-async.ts";
-import { OWN_HEADERS } from "../model/process-api.ts";
+import { DialboardError } from "../errors/dialboard-error.ts";
+import { systemCodeOf } from "../errors/thrown.ts";
+import type { Request } from "../operations/preview.ts";
+import { OWN_HEADERS } from "../protocol/process-api.ts";
 import {
   type Caller,
   hasRole,
@@ -11,14 +13,14 @@ import {
   mayWrite,
   ownerIdOf,
   type Role,
-} from "../model/roles.ts";
-import { PREFERENCES } from "../model/values.ts";
-import type { Request } from "../operations/preview.ts";
-import { findRegistry, type Registry } from "../settings/definitions.ts";
-import type { Author } from "../store/log.ts";
+} from "../protocol/roles.ts";
+import { PREFERENCES } from "../protocol/values.ts";
+import type { Registry } from "../settings/compile-registries.ts";
+import { findRegistry } from "../settings/find-entries.ts";
+import type { Author } from "../store/rows/change-log.ts";
 import type { ApiContext } from "./context.ts";
 import { readCookie } from "./cookies.ts";
-import { queryParam } from "./input.ts";
+import { queryParam } from "./read-request.ts";
 
 const addressOf = ({ req }: ApiContext) => req.header(OWN_HEADERS.address) ?? "";
 

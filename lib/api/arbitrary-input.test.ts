@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { openProject } from "../../test/project.ts";
-import { setPath } from "../model/path.ts";
-import { routes } from "./api.ts";
+import { setPath } from "../json/path.ts";
+import { routes } from "./router.ts";
 
 const SOURCE = `
   for (const registry of [site, user]) {

@@ -1,12 +1,12 @@
 import type { Context } from "hono";
-import type { KnownTokens } from "../auth/known-tokens.ts";
 import type { Oidc } from "../auth/oidc.ts";
 import type { Sessions } from "../auth/sessions.ts";
-import type { Survey } from "../operations/survey.ts";
+import type { KnownTokens } from "../auth/token-cache.ts";
+import type { Survey } from "../inspect/value-scan.ts";
 import type { Project } from "../settings/project.ts";
-import type { Answers } from "./answers.ts";
-import type { Limits } from "./limits.ts";
 import type { Metrics } from "./metrics.ts";
+import type { Limits } from "./rate-limits.ts";
+import type { Answers } from "./reply-cache.ts";
 
 /** What the routes work with. */
 export interface Services extends Project {

@@ -1,5 +1,5 @@
 import { getCookie, setCookie } from "hono/cookie";
-import { OWN_HEADERS } from "../model/process-api.ts";
+import { OWN_HEADERS } from "../protocol/process-api.ts";
 import type { ApiContext } from "./context.ts";
 
 /** Dialboard's cookies beside the account's session: a preference link's, and a sign-on under way. */

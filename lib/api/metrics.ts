@@ -1,7 +1,7 @@
 import { collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
-import { definitionProblems } from "../settings/definitions.ts";
+import { definitionProblems } from "../inspect/definition-problems.ts";
 import type { Project } from "../settings/project.ts";
-import type { Limits } from "./limits.ts";
+import type { Limits } from "./rate-limits.ts";
 
 export type Metrics = ReturnType<typeof createMetrics>;
 

@@ -1,8 +1,8 @@
-import type { Action } from "../model/history.ts";
-import { equalJson, type JsonObject } from "../model/json.ts";
-import type { AccountInfo } from "../model/replies.ts";
-import { type Author, appendToLog } from "../store/log.ts";
-import { noteAccessChange } from "../store/state.ts";
+import { equalJson, type JsonObject } from "../json/json.ts";
+import type { Action } from "../protocol/changes.ts";
+import type { AccountInfo } from "../protocol/page-replies.ts";
+import { type Author, appendToLog } from "../store/rows/change-log.ts";
+import { noteAccessChange } from "../store/rows/state-row.ts";
 import type { Database } from "../store/tables.ts";
 
 interface AccessChange {

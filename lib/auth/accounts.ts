@@ -1,18 +1,19 @@
 import { randomUUID } from "node:crypto";
 import { hashPassword } from "better-auth/crypto";
 import { z } from "zod";
-import { DialboardError, refusal } from "../model/error.ts";
-import { ACCOUNTS } from "../model/history.ts";
-import { parseInput } from "../model/parse.ts";
-import type { AccountInfo, AccountPage } from "../model/replies.ts";
-import * as store from "../store/accounts.ts";
-import { eraseOwner } from "../store/erase.ts";
-import type { Author } from "../store/log.ts";
-import { type Database, isoTime } from "../store/tables.ts";
-import { inWriteLock } from "../store/transaction.ts";
+import { DialboardError, refusal } from "../errors/dialboard-error.ts";
+import { parseInput } from "../input/parse-input.ts";
+import { ACCOUNTS } from "../protocol/changes.ts";
+import type { AccountInfo, AccountPage } from "../protocol/page-replies.ts";
+import { eraseOwner } from "../store/erase-owner.ts";
+import * as store from "../store/rows/account-rows.ts";
+import type { Author } from "../store/rows/change-log.ts";
+import type { Database } from "../store/tables.ts";
+import { isoTime } from "../store/time.ts";
+import { inWriteLock } from "../store/write-lock.ts";
 import { logAccess, rightsOf } from "./access-log.ts";
+import { displayName, email, nameFromEmail, password, role } from "./account-input.ts";
 import { clearAttempts } from "./attempt-limit.ts";
-import { displayName, email, nameFromEmail, password, role } from "./inputs.ts";
 
 const PAGE_SIZE = 50;
 

@@ -1,8 +1,8 @@
-import { DialboardError } from "../model/error.ts";
-import { count } from "../model/words.ts";
-import { countAttempt, forgetAttempts } from "../store/attempts.ts";
+import { DialboardError } from "../errors/dialboard-error.ts";
+import { countAttempt, forgetAttempts } from "../store/rows/attempt-rows.ts";
 import type { Database } from "../store/tables.ts";
-import { sha256 } from "./secrets.ts";
+import { count } from "../text/format-text.ts";
+import { sha256 } from "./random-secret.ts";
 
 const WINDOW_SECONDS = 10 * 60;
 const FROM_ONE_ADDRESS = 10;

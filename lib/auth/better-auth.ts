@@ -3,7 +3,7 @@ import { createAuthEndpoint } from "better-auth/api";
 import { setSessionCookie } from "better-auth/cookies";
 import { z } from "zod";
 import { type Database, isPostgres } from "../store/tables.ts";
-import { PASSWORD_LENGTH } from "./inputs.ts";
+import { PASSWORD_LENGTH } from "./account-input.ts";
 
 const LIFETIME_SECONDS = 14 * 24 * 60 * 60;
 

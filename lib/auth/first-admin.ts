@@ -1,10 +1,11 @@
-import { DialboardError } from "../model/error.ts";
-import type { AccountInfo } from "../model/replies.ts";
-import { hasActiveAdmin } from "../store/accounts.ts";
-import { deleteSetupLinks, hasSetupLink, insertSetupLink } from "../store/setup-links.ts";
-import { type Database, secondsFromNow } from "../store/tables.ts";
+import { DialboardError } from "../errors/dialboard-error.ts";
+import type { AccountInfo } from "../protocol/page-replies.ts";
+import { hasActiveAdmin } from "../store/rows/account-rows.ts";
+import { deleteSetupLinks, hasSetupLink, insertSetupLink } from "../store/rows/setup-link-rows.ts";
+import type { Database } from "../store/tables.ts";
+import { secondsFromNow } from "../store/time.ts";
 import { addAccount } from "./accounts.ts";
-import { randomSecret, sha256 } from "./secrets.ts";
+import { randomSecret, sha256 } from "./random-secret.ts";
 
 const LIFETIME_SECONDS = 24 * 60 * 60;
 

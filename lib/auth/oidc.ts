@@ -1,9 +1,9 @@
 import * as openid from "openid-client";
 import { z } from "zod";
-import { own } from "../model/json.ts";
-import { ROLES, type Role } from "../model/roles.ts";
-import { ownerId } from "../model/text.ts";
-import { displayName, email } from "./inputs.ts";
+import { ownerId } from "../input/storable-text.ts";
+import { own } from "../json/json.ts";
+import { ROLES, type Role } from "../protocol/roles.ts";
+import { displayName, email } from "./account-input.ts";
 
 export interface OidcConfig {
   issuer: string;

@@ -1,14 +1,14 @@
 import { z } from "zod";
-import { DialboardError, refusal } from "../model/error.ts";
-import { parseInput } from "../model/parse.ts";
-import type { Caller } from "../model/roles.ts";
-import { deleteSession, findAccount } from "../store/accounts.ts";
-import { databaseError } from "../store/failure.ts";
+import { DialboardError, refusal } from "../errors/dialboard-error.ts";
+import { parseInput } from "../input/parse-input.ts";
+import type { Caller } from "../protocol/roles.ts";
+import { databaseError } from "../store/database-errors.ts";
+import { deleteSession, findAccount } from "../store/rows/account-rows.ts";
 import type { Database } from "../store/tables.ts";
+import { email, password } from "./account-input.ts";
 import { limitAttempts } from "./attempt-limit.ts";
 import type { AuthApi } from "./better-auth.ts";
-import { email, password } from "./inputs.ts";
-import { sha256 } from "./secrets.ts";
+import { sha256 } from "./random-secret.ts";
 
 const typed = z.string().min(1);
 export const credentials = z.object({ email, password: typed });

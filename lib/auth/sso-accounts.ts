@@ -1,11 +1,12 @@
-import { ACCOUNTS } from "../model/history.ts";
-import type { AccountInfo } from "../model/replies.ts";
-import * as store from "../store/accounts.ts";
-import { deleteSetupLinks } from "../store/setup-links.ts";
-import { type Database, isoTime } from "../store/tables.ts";
-import { inWriteLock } from "../store/transaction.ts";
+import { ACCOUNTS } from "../protocol/changes.ts";
+import type { AccountInfo } from "../protocol/page-replies.ts";
+import * as store from "../store/rows/account-rows.ts";
+import { deleteSetupLinks } from "../store/rows/setup-link-rows.ts";
+import type { Database } from "../store/tables.ts";
+import { isoTime } from "../store/time.ts";
+import { inWriteLock } from "../store/write-lock.ts";
 import { logAccess, rightsOf } from "./access-log.ts";
-import { nameFromEmail } from "./inputs.ts";
+import { nameFromEmail } from "./account-input.ts";
 import type { Identity } from "./oidc.ts";
 
 const AUTHOR = { name: "single sign-on", via: "ui" } as const;

@@ -1,18 +1,24 @@
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
-import { DialboardError, refusal } from "../model/error.ts";
-import { TOKENS } from "../model/history.ts";
-import { parseInput } from "../model/parse.ts";
-import type { TokenInfo } from "../model/replies.ts";
-import { type Caller, hasRole } from "../model/roles.ts";
-import { findAccount } from "../store/accounts.ts";
-import type { Author } from "../store/log.ts";
-import { type Database, isoTime } from "../store/tables.ts";
-import { findTokens, insertToken, markTokenRevoked, type StoredToken } from "../store/tokens.ts";
-import { inWriteLock } from "../store/transaction.ts";
+import { DialboardError, refusal } from "../errors/dialboard-error.ts";
+import { parseInput } from "../input/parse-input.ts";
+import { TOKENS } from "../protocol/changes.ts";
+import type { TokenInfo } from "../protocol/page-replies.ts";
+import { type Caller, hasRole } from "../protocol/roles.ts";
+import { findAccount } from "../store/rows/account-rows.ts";
+import type { Author } from "../store/rows/change-log.ts";
+import {
+  findTokens,
+  insertToken,
+  markTokenRevoked,
+  type StoredToken,
+} from "../store/rows/token-rows.ts";
+import type { Database } from "../store/tables.ts";
+import { isoTime } from "../store/time.ts";
+import { inWriteLock } from "../store/write-lock.ts";
 import { logAccess } from "./access-log.ts";
-import { displayName, email, role } from "./inputs.ts";
-import { randomSecret, sha256 } from "./secrets.ts";
+import { displayName, email, role } from "./account-input.ts";
+import { randomSecret, sha256 } from "./random-secret.ts";
 
 export const newToken = z.strictObject({
   name: displayName,

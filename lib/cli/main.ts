@@ -1,7 +1,8 @@
 import { Command, InvalidArgumentError, Option } from "commander";
-import { DialboardError, issueLine } from "../model/error.ts";
-import { ROLES } from "../model/roles.ts";
-import type { CreatePages } from "./start.ts";
+import { DialboardError } from "../errors/dialboard-error.ts";
+import { issueLine } from "../errors/issues.ts";
+import { ROLES } from "../protocol/roles.ts";
+import type { CreatePages } from "./commands/start.ts";
 import { printable } from "./terminal.ts";
 
 const role = () =>
@@ -32,11 +33,11 @@ function lazy<Module>(
   };
 }
 
-const accounts = () => import("./accounts.ts");
-const database = () => import("./database.ts");
-const inspect = () => import("./inspect.ts");
-const values = () => import("./values.ts");
-const operations = () => import("./operations.ts");
+const accounts = () => import("./commands/user-and-token.ts");
+const database = () => import("./commands/database.ts");
+const inspect = () => import("./commands/list-and-check.ts");
+const values = () => import("./commands/get-set-reset.ts");
+const operations = () => import("./commands/export-import-purge.ts");
 
 function previewed(command: Command): Command {
   return command
@@ -55,14 +56,14 @@ function createProgram(createPages: CreatePages): Command {
 
   command("init", "write a first definition file").action(
     lazy(
-      () => import("./init.ts"),
+      () => import("./commands/init.ts"),
       (module) => module.init,
     ),
   );
   command("start", "serve the UI and the API")
     .option("--dev", "reload definition files when they change")
     .action(async (_, self: Command) =>
-      (await import("./start.ts")).start(self.optsWithGlobals(), createPages),
+      (await import("./commands/start.ts")).start(self.optsWithGlobals(), createPages),
     );
 
   command("list [registry] [key]", "list what is registered, or inspect one entry")

@@ -1,6 +1,6 @@
 import { Console } from "node:console";
-import type { Problem } from "../model/replies.ts";
-import { formatOrigin } from "../model/words.ts";
+import type { Problem } from "../protocol/page-replies.ts";
+import { formatOrigin } from "../text/format-text.ts";
 
 /** Text from a project or a database must not move the cursor, or forge a line. */
 export function printable(text: string): string {

@@ -1,7 +1,7 @@
-import type { ChangeInfo } from "../model/history.ts";
-import { nameOwner } from "../settings/owners.ts";
+import { nameOwner } from "../inspect/list-owners.ts";
+import type { ChangeInfo } from "../protocol/changes.ts";
 import type { Project } from "../settings/project.ts";
-import { findAccounts } from "../store/accounts.ts";
+import { findAccounts } from "../store/rows/account-rows.ts";
 
 /** Adds what each change's owner is called, since an account's id tells a person nothing. */
 export async function withOwnerLabels<Item extends ChangeInfo>(

@@ -1,7 +1,7 @@
-import type { ChangeInfo, Preview } from "../model/history.ts";
-import type { ChangeSet } from "../settings/plan.ts";
+import type { ChangeInfo, Preview } from "../protocol/changes.ts";
 import type { Project } from "../settings/project.ts";
-import type { WriteOptions } from "../settings/write.ts";
+import type { ChangeSet } from "../settings/write/plan.ts";
+import type { WriteOptions } from "../settings/write/write.ts";
 import type { Write } from "../store/commit.ts";
 import { withOwnerLabels } from "./owner-labels.ts";
 

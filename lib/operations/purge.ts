@@ -1,14 +1,15 @@
-import { DialboardError } from "../model/error.ts";
-import type { Change } from "../model/values.ts";
-import { fileProblems } from "../registry/discover.ts";
-import { findEntry, type Registry } from "../settings/definitions.ts";
-import { compileEntry } from "../settings/entry.ts";
-import { entryStoredAs } from "../settings/forwarding.ts";
-import type { Part } from "../settings/plan.ts";
+import { DialboardError } from "../errors/dialboard-error.ts";
+import { entryOfLayer, faultOf } from "../inspect/stored-problems.ts";
+import type { Change } from "../protocol/values.ts";
+import { fileProblems } from "../registry/discovery/discover.ts";
+import { compileEntry } from "../settings/compile-entry.ts";
+import type { Registry } from "../settings/compile-registries.ts";
+import { findEntry } from "../settings/find-entries.ts";
 import type { Project } from "../settings/project.ts";
-import { decodeValue, scanValues } from "../store/values.ts";
+import { entryStoredAs } from "../settings/renamed-keys.ts";
+import type { Part } from "../settings/write/plan.ts";
+import { decodeValue, scanValues } from "../store/rows/value-rows.ts";
 import { type Request, runWithPreview } from "./preview.ts";
-import { entryOfLayer, faultOf } from "./problems.ts";
 
 /** Resets the layers of a key that are orphans or no longer fit. The log keeps what they held. */
 export async function purge(project: Project, request: Request, name: string, key: string) {

@@ -1,18 +1,23 @@
-import { DialboardError } from "../model/error.ts";
-import { isLockAction, isValueAction, type RevertTarget } from "../model/history.ts";
-import { type Caller, hasRole, mayWrite } from "../model/roles.ts";
-import type { Change } from "../model/values.ts";
-import { findRegistry } from "../settings/definitions.ts";
-import { toParts } from "../settings/plan.ts";
+import { DialboardError } from "../errors/dialboard-error.ts";
+import { faultOf } from "../inspect/stored-problems.ts";
+import { isLockAction, isValueAction, type RevertTarget } from "../protocol/changes.ts";
+import { type Caller, hasRole, mayWrite } from "../protocol/roles.ts";
+import type { Change } from "../protocol/values.ts";
+import { findRegistry } from "../settings/find-entries.ts";
 import type { Project } from "../settings/project.ts";
-import { type LogFilter, type LoggedChange, SECRET_MARK, scanLog } from "../store/log.ts";
-import { readState } from "../store/state.ts";
-import { isoTime } from "../store/tables.ts";
-import { SHARED } from "../store/values.ts";
-import { parsePosition, visibleTo } from "./history.ts";
+import { toParts } from "../settings/write/plan.ts";
+import {
+  type LogFilter,
+  type LoggedChange,
+  SECRET_MARK,
+  scanLog,
+} from "../store/rows/change-log.ts";
+import { readState } from "../store/rows/state-row.ts";
+import { SHARED } from "../store/rows/value-rows.ts";
+import { isoTime } from "../store/time.ts";
 import { type Request, runWithPreview } from "./preview.ts";
-import { faultOf } from "./problems.ts";
-import { migrated } from "./upkeep.ts";
+import { parsePosition, visibleTo } from "./read-history.ts";
+import { migrated } from "./upgrade-values.ts";
 
 /** Puts back what the layers held before the target's changes, as a new change set. */
 export async function revert(

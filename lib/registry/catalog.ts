@@ -1,8 +1,8 @@
 import { existsSync, realpathSync } from "node:fs";
 import { resolve } from "node:path";
-import type { Problem } from "../model/replies.ts";
-import { LoadContext } from "./load-context.ts";
-import type { Sources } from "./load-files.ts";
+import { LoadContext } from "../async/temporary-context.ts";
+import type { Problem } from "../protocol/page-replies.ts";
+import type { Sources } from "./discovery/load-files.ts";
 import { type Row, Table } from "./table.ts";
 
 /** A registry of either kind. Its key is its name. */

@@ -1,178 +1,80 @@
-import { isDeepStrictEqual } from "node:util";
-import { z } from "zod";
-import { DialboardError } from "../model/error.ts";
-import { currentCatalog, handles } from "./catalog.ts";
-import { CodeStore } from "./code-store.ts";
-import type { Keys, RegisterOptions, Registry, RegistryOptions } from "./code-types.ts";
-import { checkName, checkOptions } from "./names.ts";
-import { callerOrigin } from "./origin.ts";
-import { warnOnce } from "./warn.ts";
+import type { Problem } from "../protocol/page-replies.ts";
+import type { Sources } from "./discovery/load-files.ts";
 
-const text = z.string().optional();
-const texts = z.array(z.string()).optional();
-const callback = z.custom((value) => typeof value === "function", "Must be a function").optional();
+type ArgumentsOf<T> = T extends (...args: infer Arguments) => unknown ? Arguments : never;
+type ResultOf<T> = T extends (...args: never) => infer Result ? Result : never;
 
-const registerOptions = z.strictObject({
-  title: text,
-  description: text,
-  tags: texts,
-  replace: z.boolean().optional(),
-});
-const registryOptions = z.strictObject({
-  ...{ title: text, description: text },
-  ...{
-    key: callback,
-    validate: callback,
-    prepare: callback,
-    prepareKey: callback,
-    around: callback,
-  },
-  load: z
-    .strictObject({ patterns: texts, module: text, apps: texts, eager: z.boolean().optional() })
-    .optional(),
-});
+/** A key, or a key followed by its aliases. */
+export type Keys = string | readonly string[];
 
-const stores = new WeakMap<object, () => CodeStore<unknown>>();
-
-/** Declares a registry of functions, classes, objects or constants. */
-export function defineRegistry<T = unknown>(
-  name: string,
-  options: RegistryOptions<T> = {},
-): Registry<T> {
-  const catalog = currentCatalog();
-  const origin = callerOrigin(catalog.root);
-  checkName("registry", name, origin);
-  checkOptions(registryOptions, options, name);
-
-  const first = catalog.registries.get(name);
-  if (first instanceof CodeStore && catalog.registries.isFromOtherCopy(first)) {
-    // A bundler gives the first copy another file's name, but leaves it the same `load`.
-    const isSame =
-      first.origin.file === origin.file ||
-      (options.load && isDeepStrictEqual(options.load, first.options.load));
-    // This copy's hooks know this copy's classes.
-    if (isSame) return codeHandle(name, () => first, options);
-  }
-  const store = new CodeStore(name, options, origin, catalog);
-  catalog.registries.add(store);
-  const registry = codeHandle(name, () => store);
-  handles.set(store, registry);
-  // Discovery loads every registry anyway, one at a time.
-  if (options.load?.eager && !catalog.loader?.isolated) setImmediate(registry.load);
-  return registry;
+export interface RegisterOptions {
+  title?: string;
+  description?: string;
+  tags?: readonly string[];
+  /** Takes the place of the entry that has this key, under all of its keys. */
+  replace?: boolean;
 }
 
-export function storeOf<T>(registry: Registry<T>): CodeStore<unknown> {
-  const store = stores.get(registry);
-  if (!store)
-    throw new DialboardError("bad_definition", "This needs a registry from defineRegistry.");
-  return store();
+export interface RegistryOptions<T> {
+  title?: string;
+  description?: string;
+  /** The key of a value that is registered without one. By default, its `name`. */
+  key?(value: T): Keys;
+  /** Refuses a value by throwing, or by returning `false` or a message. */
+  // biome-ignore lint/suspicious/noConfusingVoidType: a hook that only throws returns void.
+  validate?(value: T, key: string): void | boolean | string;
+  /** What to store in place of a valid value. */
+  prepare?(value: T, key: string): T;
+  /** What to store in place of a key. Look-ups that find nothing try it too. */
+  prepareKey?(key: string): string;
+  /** Wraps every `run`. `next` makes the call. */
+  around?(call: { key: string; args: ArgumentsOf<T> }, next: () => ResultOf<T>): ResultOf<T>;
+  /** Files that register entries. They load on first use, or with `eager` straight away. */
+  load?: Sources & { eager?: boolean };
 }
 
-const isKeys = (value: unknown): value is Keys => typeof value === "string" || Array.isArray(value);
-const isDecorating = (value: unknown): value is ClassDecoratorContext =>
-  Object(value).kind === "class" && "addInitializer" in Object(value);
+/** Functions, classes, objects or constants by key, in the order of their registration. */
+export interface Registry<T> extends Iterable<[key: string, value: T]> {
+  readonly kind: "code";
+  readonly name: string;
+  /** The number of entries. Aliases don't count, here or in `keys`, `values` and `entries`. */
+  readonly size: number;
 
-/** The public face of a store. Its methods need no `this`, so they can be passed around. */
-export function codeHandle<T>(
-  name: string,
-  store: () => CodeStore<T>,
-  hooks?: RegistryOptions<T>,
-): Registry<T> {
-  /** Takes the origin now, since a decorator registers later. */
-  function registrar(keys: Keys | undefined, options: unknown = {}) {
-    const origin = callerOrigin(store().catalog.root);
-    const about: RegisterOptions = checkOptions(
-      registerOptions,
-      options,
-      `${name}: ${keys ?? "entry"}`,
-    );
-    return (value: T, context?: ClassDecoratorContext) => {
-      if (!context) return store().add(keys, value, about, origin, hooks);
-      // By then the class has its static fields, and any other decorators have had their say.
-      context.addInitializer(function () {
-        store().add(keys, this as T, about, origin, hooks);
-      });
-    };
-  }
+  /** Registers a value, and returns it. */
+  register<Value extends T>(keys: Keys, value: Value, options?: RegisterOptions): Value;
+  /** Registers a value under its name, or the registry's `key` for it. Also a class decorator. */
+  register<Value extends T>(value: Value, options?: RegisterOptions | ClassDecoratorContext): Value;
+  /** A class decorator that takes keys or options: `@exporters.as("csv", { title: "CSV" })`. */
+  as(keys?: Keys, options?: RegisterOptions): (value: T, context?: ClassDecoratorContext) => void;
+  /** Removes an entry with all its keys, and says whether there was one. */
+  unregister(key: string): boolean;
+  clear(): void;
 
-  function register<Value extends T>(...args: [unknown, unknown?, unknown?]): Value {
-    const [first, second, third] = args;
-    const hasKeys = args.length > 1 && isKeys(first);
-    // The overloads have checked which argument is the value.
-    const value = (hasKeys ? second : first) as Value;
-    if (hasKeys) registrar(first, third)(value);
-    else if (isDecorating(second)) registrar(undefined)(value, second);
-    else registrar(undefined, second)(value);
-    return value;
-  }
-
-  function override<Result>(key: string, value: T, during: () => Result): Result;
-  function override(key: string, value: T): (() => void) & Disposable;
-  function override(key: string, value: T, during?: () => unknown) {
-    const undo = store().override(key, value);
-    if (!during) return Object.assign(undo, { [Symbol.dispose]: undo });
-    let result: unknown;
-    try {
-      result = during();
-      return result instanceof Promise ? result.finally(undo) : result;
-    } finally {
-      if (!(result instanceof Promise)) undo();
-    }
-  }
-
-  const entries = () =>
-    store()
-      .entries()
-      .map(({ key, value }): [string, T] => [key, value]);
-  const registry: Registry<T> = {
-    kind: "code",
-    name,
-    get size() {
-      return store().entries().length;
-    },
-    register,
-    as: registrar,
-    override,
-    entries,
-    [Symbol.iterator]: () => entries()[Symbol.iterator](),
-    keys: () => entries().map(([key]) => key),
-    values: () => entries().map(([, value]) => value),
-    get: (key) => store().get(key).value,
-    find: (key) => store().find(key)?.value,
-    describe(wanted) {
-      const { key, aliases = [], title, description, tags = [] } = store().get(wanted);
-      return { key, aliases: [...aliases], title, description, tags: [...tags] };
-    },
-    has: (key) => store().find(key) !== undefined,
-    clear: () => store().table.remove(store().table.rows()),
-    unregister(key) {
-      const entry = store().registered(key);
-      if (entry) store().table.remove([entry]);
-      return entry !== undefined;
-    },
-    run(wanted, ...args) {
-      const { key, value } = store().get(wanted);
-      if (typeof value !== "function") {
-        throw new DialboardError(
-          "bad_definition",
-          `The entry "${key}" of the registry "${name}" is not a function.`,
-        );
-      }
-      const next = () => value(...args);
-      const { around } = store().options;
-      return around ? around({ key, args }, next) : next();
-    },
-    async load(options) {
-      const problems = await store().load(options);
-      if (!store().catalog.loader?.isolated) warnOnce(problems);
-      return problems;
-    },
-    async resolve(key) {
-      await registry.load();
-      return registry.get(key);
-    },
+  /** Throws a `DialboardError` with the code `not_found` and `suggestions` if there is no such key. */
+  get(key: string): T;
+  find(key: string): T | undefined;
+  has(key: string): boolean;
+  /** What an entry was registered with. It throws as `get` does. */
+  describe(key: string): {
+    key: string;
+    aliases: string[];
+    title: string | undefined;
+    description: string | undefined;
+    tags: string[];
   };
-  stores.set(registry, store as () => CodeStore<unknown>);
-  return registry;
+  keys(): string[];
+  values(): T[];
+  entries(): [key: string, value: T][];
+  /** Calls the function with this key, through the registry's `around`. */
+  run(key: string, ...args: ArgumentsOf<T>): ResultOf<T>;
+
+  /** `get`, after loading the registry's files if this is its first use. */
+  resolve(key: string): Promise<T>;
+  /** Loads the registry's files, once, and returns the failures. `force` looks for new files. */
+  load(options?: { force?: boolean }): Promise<Problem[]>;
+
+  /** Puts in a value for a test, until `during` has ended, or its promise has. */
+  override<Result>(key: string, value: T, during: () => Result): Result;
+  /** Puts in a value for a test, until the result is called, or disposed of by `using`. */
+  override(key: string, value: T): (() => void) & Disposable;
 }

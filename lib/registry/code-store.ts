@@ -1,10 +1,11 @@
-import { DialboardError, messageOf } from "../model/error.ts";
-import type { Problem } from "../model/replies.ts";
-import { formatOrigin } from "../model/words.ts";
+import { DialboardError } from "../errors/dialboard-error.ts";
+import { messageOf } from "../errors/thrown.ts";
+import type { Problem } from "../protocol/page-replies.ts";
+import { formatOrigin } from "../text/format-text.ts";
 import type { Catalog, CatalogItem } from "./catalog.ts";
-import type { Keys, RegisterOptions, RegistryOptions } from "./code-types.ts";
-import { isInsideLoad } from "./journal.ts";
+import type { Keys, RegisterOptions, RegistryOptions } from "./code-registry.ts";
 import type { Origin } from "./origin.ts";
+import { isInsideLoad } from "./rollback.ts";
 import { type Row, Table, unknownKey } from "./table.ts";
 
 export interface CodeEntry<T> extends Row, Omit<RegisterOptions, "replace"> {
@@ -137,7 +138,7 @@ export class CodeStore<T> implements CatalogItem {
     if (!sources || (this.#loading && !this.#loaded && isInsideLoad())) return Promise.resolve([]);
     const run = async () => {
       // Imported late, so that a registry without files costs no compiler.
-      const { loadSources } = await import("./load-files.ts");
+      const { loadSources } = await import("./discovery/load-files.ts");
       const problems = await loadSources(this.catalog, sources);
       this.#loaded = true;
       return problems;

@@ -12,7 +12,11 @@ export const BUILT_IN: Origin = { file: "(built in)" };
 const toPath = (file: string) => (file.startsWith("file:") ? fileURLToPath(file) : file);
 
 const LIBRARY = dirname(dirname(toPath(import.meta.url)));
-const LIBRARY_FOLDERS = ["registry", "settings"].map((name) => LIBRARY + sep + name + sep);
+const folderOf = (name: string) => LIBRARY + sep + name + sep;
+/** Where Dialboard creates errors. */
+const ERROR_FOLDERS = ["errors", "input", "json"].map(folderOf);
+/** The code that runs between a declaration and the stack trace that finds its origin. */
+const LIBRARY_FOLDERS = ["async", "declare", "registry", "settings"].map(folderOf);
 const FRAME = /^\s+at (?:async )?(?:.*? \()?(.+?):(\d+):\d+\)?$/;
 const DECORATOR_HELPER = /^\s+at __(esD|d)ecorate/;
 const LOADER = /^node:|[\\/]node_modules[\\/]jiti[\\/]/;
@@ -53,9 +57,8 @@ export function runningModule(error: unknown): string | undefined {
 /** Where in the project's own code an error was made, if it was made there. */
 export function placeOf(error: unknown): Origin | undefined {
   const [first] = framesOf(error);
-  return first && !LOADER.test(first.file) && !first.file.startsWith(`${LIBRARY + sep}model`)
-    ? first
-    : undefined;
+  const isOurs = (file: string) => ERROR_FOLDERS.some((folder) => file.startsWith(folder));
+  return first && !LOADER.test(first.file) && !isOurs(first.file) ? first : undefined;
 }
 
 /** The line of `file` that an error passed through, if it did. */

@@ -1,9 +1,9 @@
 import { distance } from "fastest-levenshtein";
-import { DialboardError } from "../model/error.ts";
-import { either, formatOrigin } from "../model/words.ts";
-import { onRollback } from "./journal.ts";
+import { DialboardError } from "../errors/dialboard-error.ts";
+import { either, formatOrigin } from "../text/format-text.ts";
+import { currentCopy } from "./module-copies.ts";
 import type { Origin } from "./origin.ts";
-import { currentCopy } from "./second-copy.ts";
+import { onRollback } from "./rollback.ts";
 
 export interface Row {
   readonly key: string;

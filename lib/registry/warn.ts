@@ -1,5 +1,5 @@
-import type { Problem } from "../model/replies.ts";
-import { formatOrigin } from "../model/words.ts";
+import type { Problem } from "../protocol/page-replies.ts";
+import { formatOrigin } from "../text/format-text.ts";
 
 const warned = new WeakSet<Problem>();
 

@@ -1,9 +1,9 @@
 import type { ErrorObject } from "ajv";
-import type { ValueIssue } from "../model/error.ts";
-import type { Json, Path } from "../model/json.ts";
-import { findDuplicate } from "../model/json.ts";
-import { messages } from "../model/messages.ts";
-import { getPath } from "../model/path.ts";
+import { messages } from "../errors/issue-messages.ts";
+import type { ValueIssue } from "../errors/issues.ts";
+import type { Json, Path } from "../json/json.ts";
+import { findDuplicate } from "../json/json.ts";
+import { getPath } from "../json/path.ts";
 import type { Schema, SchemaObject } from "./json-schema.ts";
 
 interface Probes {

@@ -1,8 +1,8 @@
 import type { Ajv, Options } from "ajv";
-import { isMultipleOf } from "../model/decimal.ts";
-import { equalJson, findDuplicate, type Json } from "../model/json.ts";
-import { type Formats, STANDARD_FORMATS } from "./formats.ts";
+import { isMultipleOf } from "../json/decimal.ts";
+import { equalJson, findDuplicate, type Json } from "../json/json.ts";
 import { compilePattern } from "./json-schema.ts";
+import { type Formats, STANDARD_FORMATS } from "./string-formats.ts";
 
 /** The server's validator and the browser's are set up alike, from here. */
 export const AJV_OPTIONS: Options = {

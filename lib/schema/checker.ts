@@ -1,6 +1,6 @@
 import type { Ajv, ErrorObject, ValidateFunction } from "ajv";
-import type { ValueIssue } from "../model/error.ts";
-import { type Json, own } from "../model/json.ts";
+import type { ValueIssue } from "../errors/issues.ts";
+import { type Json, own } from "../json/json.ts";
 import { explainErrors, withNearestBranches } from "./ajv-issues.ts";
 import { DEFS_PREFIX, type Schema } from "./json-schema.ts";
 

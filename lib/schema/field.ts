@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { compareDecimals } from "../model/decimal.ts";
-import { DialboardError } from "../model/error.ts";
-import { messages } from "../model/messages.ts";
-import { count } from "../model/words.ts";
+import { DialboardError } from "../errors/dialboard-error.ts";
+import { messages } from "../errors/issue-messages.ts";
+import { compareDecimals } from "../json/decimal.ts";
+import { count } from "../text/format-text.ts";
 import { describeDuration, readDuration, writeDuration } from "./duration.ts";
 import { type FileLimits, type LookupSource, ServerField } from "./server-fields.ts";
 

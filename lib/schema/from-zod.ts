@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { DialboardError } from "../model/error.ts";
-import { type JsonObject, own } from "../model/json.ts";
+import { DialboardError } from "../errors/dialboard-error.ts";
+import { type JsonObject, own } from "../json/json.ts";
 import { LateChoices, ServerField } from "./server-fields.ts";
 
 const REPLACEMENTS = {

@@ -1,11 +1,11 @@
-import { DialboardError } from "../model/error.ts";
+import { DialboardError } from "../errors/dialboard-error.ts";
 import {
   equalJson,
   findDuplicate,
   isJsonObject,
   type Json,
   type JsonObject,
-} from "../model/json.ts";
+} from "../json/json.ts";
 import { DEFS_PREFIX, ROOT_ID, type Schema } from "./json-schema.ts";
 import { type DynamicScope, type Located, References } from "./references.ts";
 

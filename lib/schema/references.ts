@@ -1,6 +1,6 @@
-import { DialboardError } from "../model/error.ts";
-import { isJsonObject, type Json, type JsonObject, own } from "../model/json.ts";
-import { type Draft, draftOf, metaSchema } from "./drafts.ts";
+import { DialboardError } from "../errors/dialboard-error.ts";
+import { isJsonObject, type Json, type JsonObject, own } from "../json/json.ts";
+import { type Draft, draftOf, metaSchema } from "./schema-drafts.ts";
 
 /** A subschema, with the address that its references are relative to and the draft it follows. */
 export interface Located {

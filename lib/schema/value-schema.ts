@@ -1,16 +1,18 @@
 import { Ajv2020 } from "ajv/dist/2020.js";
 import { z } from "zod";
-import { withDeadline } from "../model/deadline.ts";
-import { DialboardError, isOutage, messageOf, type ValueIssue } from "../model/error.ts";
-import { isJsonObject, type Json, type JsonObject } from "../model/json.ts";
-import { zodIssues, zodMessage } from "../model/zod-messages.ts";
+import { withDeadline } from "../async/deadline.ts";
+import { DialboardError } from "../errors/dialboard-error.ts";
+import type { ValueIssue } from "../errors/issues.ts";
+import { isOutage, messageOf } from "../errors/thrown.ts";
+import { zodIssues, zodMessage } from "../errors/zod-issues.ts";
+import { isJsonObject, type Json, type JsonObject } from "../json/json.ts";
 import { AJV_OPTIONS, extendAjv } from "./ajv-setup.ts";
 import { type Checker, createChecker } from "./checker.ts";
-import type { Formats } from "./formats.ts";
 import { zodToJsonSchema } from "./from-zod.ts";
 import { normalizeSchema } from "./normalize.ts";
 import { isPure } from "./purity.ts";
 import type { ServerField } from "./server-fields.ts";
+import type { Formats } from "./string-formats.ts";
 
 type Verdict =
   | { issues?: undefined; decoded: unknown }

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { withDeadline } from "../model/deadline.ts";
-import { DialboardError } from "../model/error.ts";
+import { withDeadline } from "../async/deadline.ts";
+import { DialboardError } from "../errors/dialboard-error.ts";
 import type { LookupOption, LookupSource } from "../schema/server-fields.ts";
 
 const MOST_RESULTS = 50;

@@ -1,7 +1,7 @@
-import type { OpenDatabase } from "../store/open.ts";
-import type { Storage } from "../store/values.ts";
-import type { Definitions } from "./definitions.ts";
-import type { Writer } from "./write.ts";
+import type { OpenDatabase } from "../store/open-database.ts";
+import type { Storage } from "../store/rows/value-rows.ts";
+import type { Definitions } from "./compile-registries.ts";
+import type { Writer } from "./write/write.ts";
 
 /** A project's definitions, joined to its stored values. */
 export interface Project extends Storage, OpenDatabase {

@@ -1,8 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync } from "node:fs";
 import { sql } from "kysely";
-import { DialboardError, messageOf } from "../model/error.ts";
-import { fillFrom, withDatabase } from "./open.ts";
+import { DialboardError } from "../errors/dialboard-error.ts";
+import { messageOf } from "../errors/thrown.ts";
+import { fillFrom, withDatabase } from "./open-database.ts";
 import { type Database, isPostgres } from "./tables.ts";
 
 /**

@@ -1,12 +1,9 @@
-import type { Scope } from "../model/values.ts";
-import { batched } from "./batch.ts";
-import { insertFile, markFilesSaved, type NewFile } from "./files.ts";
-import { type Author, appendToLog, type LogRow, SECRET_MARK } from "./log.ts";
-import type { State } from "./state.ts";
-import type { Database } from "./tables.ts";
-import { inWriteLock } from "./transaction.ts";
+import { batched, inBatches } from "../async/batch.ts";
+import type { Scope } from "../protocol/values.ts";
+import { type Author, appendToLog, type LogRow, SECRET_MARK } from "./rows/change-log.ts";
+import { insertFile, markFilesSaved, type NewFile } from "./rows/file-rows.ts";
+import type { State } from "./rows/state-row.ts";
 import {
-  inBatches,
   type Layers,
   layerId,
   loadLayers,
@@ -17,8 +14,10 @@ import {
   type StoredLayers,
   scopesSeenBy,
   type ValueRow,
-} from "./values.ts";
+} from "./rows/value-rows.ts";
+import type { Database } from "./tables.ts";
 import { isSealed, type Vault } from "./vault.ts";
+import { inWriteLock } from "./write-lock.ts";
 
 /** What happens to one entry in one layer. */
 export interface Write extends Scope {

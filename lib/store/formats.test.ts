@@ -5,8 +5,8 @@ import { query } from "../../scripts/postgres.mjs";
 import { DATABASES, SECRET } from "../../test/databases.ts";
 import { createClient, PASSWORD, temporaryProject } from "../../test/project.ts";
 import * as library from "../index.ts";
-import { readLocation } from "../runtime/environment.ts";
-import { createRuntime } from "../runtime/runtime.ts";
+import { readLocation } from "../project/project-options.ts";
+import { createRuntime } from "../server/create-server.ts";
 
 // Each folder holds what one format stored, and what its API answered. None is ever made anew.
 const FIXTURES = join(import.meta.dirname, "../../test/fixtures");

@@ -1,8 +1,8 @@
 import { LRUCache } from "lru-cache";
-import type { Scope } from "../model/values.ts";
+import type { Scope } from "../protocol/values.ts";
 import { createLayerLoader, inStepWith } from "./layer-loader.ts";
-import type { OpenDatabase } from "./open.ts";
-import { type LayerRows, type Layers, layerId } from "./values.ts";
+import type { OpenDatabase } from "./open-database.ts";
+import { type LayerRows, type Layers, layerId } from "./rows/value-rows.ts";
 
 export interface LayerCache {
   /** The layers as they were at one moment, which is no earlier than the feed's last look. */

@@ -1,8 +1,8 @@
-import type { Scope } from "../model/values.ts";
-import { batched } from "./batch.ts";
-import type { Feed } from "./feed.ts";
+import { batched } from "../async/batch.ts";
+import type { Scope } from "../protocol/values.ts";
+import type { Feed } from "./change-feed.ts";
+import { type Layers, loadLayers } from "./rows/value-rows.ts";
 import type { Database } from "./tables.ts";
-import { type Layers, loadLayers } from "./values.ts";
 
 export type LayerLoader = (scopes: readonly Scope[], keys?: readonly string[]) => Promise<Layers>;
 

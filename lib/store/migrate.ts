@@ -1,5 +1,5 @@
 import { sql } from "kysely";
-import { DialboardError } from "../model/error.ts";
+import { DialboardError } from "../errors/dialboard-error.ts";
 import { createValues } from "./migrations/001-values.ts";
 import { createAccounts } from "./migrations/002-accounts.ts";
 import { createFiles } from "./migrations/003-files.ts";

@@ -7,10 +7,10 @@ import { newDatabase } from "../../test/databases.ts";
 import { openProject } from "../../test/project.ts";
 import { unreliableLink } from "../../test/unreliable-link.ts";
 import { backUp } from "./backup.ts";
-import { createFeed } from "./feed.ts";
-import { openDatabase } from "./open.ts";
+import { createFeed } from "./change-feed.ts";
+import { openDatabase } from "./open-database.ts";
 import { connectPostgres } from "./postgres.ts";
-import { inWriteLock } from "./transaction.ts";
+import { inWriteLock } from "./write-lock.ts";
 
 beforeEach(() => void vi.spyOn(console, "error").mockImplementation(() => {}));
 

@@ -9,8 +9,8 @@ import {
   sql,
 } from "kysely";
 import pg from "pg";
-import { databaseError, type Failure, LOCK_WAIT_SECONDS } from "./failure.ts";
-import { CHANNEL } from "./state.ts";
+import { databaseError, type Failure, LOCK_WAIT_SECONDS } from "./database-errors.ts";
+import { CHANNEL } from "./rows/state-row.ts";
 import type { Connection, Database, Tables } from "./tables.ts";
 
 const POLL_MS = 150;

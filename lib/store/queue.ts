@@ -1,4 +1,4 @@
-import { isLockedOut } from "./failure.ts";
+import { isLockedOut } from "./database-errors.ts";
 
 /**
  * Runs the jobs that share a name one after another, and all others side by side. If one gives up

@@ -12,8 +12,8 @@ import {
   SqliteQueryCompiler,
 } from "kysely";
 import { LRUCache } from "lru-cache";
-import { systemCodeOf } from "../model/error.ts";
-import { databaseError, type Failure, LOCK_WAIT_SECONDS } from "./failure.ts";
+import { systemCodeOf } from "../errors/thrown.ts";
+import { databaseError, type Failure, LOCK_WAIT_SECONDS } from "./database-errors.ts";
 import type { Connection, Tables } from "./tables.ts";
 
 export const IN_MEMORY = ":memory:";

@@ -1,6 +1,6 @@
 import { type ColumnType, type Generated, type Kysely, PostgresIntrospector } from "kysely";
-import type { Action, Via } from "../model/history.ts";
-import type { Role } from "../model/roles.ts";
+import type { Action, Via } from "../protocol/changes.ts";
+import type { Role } from "../protocol/roles.ts";
 
 /** Written as ISO text. SQLite hands it back as text, PostgreSQL as a date. */
 type Time = ColumnType<string | Date, string, string>;
@@ -140,17 +140,3 @@ export interface Connection {
 }
 
 export const isPostgres = (db: Database) => db.introspection instanceof PostgresIntrospector;
-
-const [EARLIEST, LATEST] = [
-  Date.parse("0001-01-01T00:00:00Z"),
-  Date.parse("9999-12-31T23:59:59.999Z"),
-];
-
-/** Outside the years 1 to 9999, ISO text neither sorts nor is understood by PostgreSQL. */
-export function isoTime(time: string | Date = new Date()): string {
-  return new Date(Math.min(Math.max(new Date(time).getTime(), EARLIEST), LATEST)).toISOString();
-}
-
-export function secondsFromNow(seconds: number): string {
-  return isoTime(new Date(Date.now() + seconds * 1000));
-}

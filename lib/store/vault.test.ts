@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { beforeEach, expect, test, vi } from "vitest";
 import { onPostgres } from "../../test/databases.ts";
 import { openProject } from "../../test/project.ts";
-import { openStorage } from "../runtime/open-project.ts";
-import { rotateKey } from "../runtime/secret.ts";
+import { rotateKey } from "../project/encryption-key.ts";
+import { openStorage } from "../project/open-project.ts";
 
 beforeEach(() => void vi.spyOn(console, "error").mockImplementation(() => {}));
 

@@ -1,5 +1,5 @@
 import { createCipheriv, createDecipheriv, hkdfSync, randomBytes } from "node:crypto";
-import { DialboardError } from "../model/error.ts";
+import { DialboardError } from "../errors/dialboard-error.ts";
 
 /** Where a value is stored. A sealed value opens nowhere else. `owner` is empty for the shared layer. */
 export interface Place {

@@ -1,7 +1,8 @@
 import { serverQueries, visibleRegistries } from "@/app/_server/api.ts";
 import { firstParams, type SearchParams, signedInPage } from "@/app/_server/page.tsx";
 import { HistoryPage } from "@/components/history/history-page.tsx";
-import { BLANK_HISTORY_FILTER, withQuery } from "@/lib/client/api-client.ts";
+import { BLANK_HISTORY_FILTER } from "@/lib/pages/api-client.ts";
+import { withQuery } from "@/lib/pages/page-urls.ts";
 
 export const metadata = { title: "History" };
 

@@ -1,7 +1,7 @@
 import { serverApi } from "@/app/_server/api.ts";
 import { firstParams, type SearchParams, signedInPage } from "@/app/_server/page.tsx";
 import { InspectorPage } from "@/components/inspector/inspector-page.tsx";
-import { withQuery } from "@/lib/client/api-client.ts";
+import { withQuery } from "@/lib/pages/page-urls.ts";
 
 export const metadata = { title: "Inspector" };
 

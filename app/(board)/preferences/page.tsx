@@ -1,8 +1,8 @@
 import { serverQueries } from "@/app/_server/api.ts";
 import { firstParams, type SearchParams, signedInPage } from "@/app/_server/page.tsx";
 import { PreferencesPage } from "@/components/entries/preferences-page.tsx";
-import { withQuery } from "@/lib/client/api-client.ts";
-import { PREFERENCES } from "@/lib/model/values.ts";
+import { withQuery } from "@/lib/pages/page-urls.ts";
+import { PREFERENCES } from "@/lib/protocol/values.ts";
 
 export const metadata = { title: "Preferences" };
 

@@ -1,7 +1,7 @@
 import { fetchOverviewIfQuick } from "@/app/_server/overview.ts";
 import { signedInPage } from "@/app/_server/page.tsx";
-import { ProblemsPage } from "@/components/overview/problems-page.tsx";
-import { hasRole } from "@/lib/model/roles.ts";
+import { ProblemsPage } from "@/components/problems/problems-page.tsx";
+import { hasRole } from "@/lib/protocol/roles.ts";
 
 export const metadata = { title: "Problems" };
 

@@ -1,7 +1,7 @@
 import { forbidden } from "next/navigation";
 import { signedInPage } from "@/app/_server/page.tsx";
-import { TransferPage } from "@/components/transfer/transfer-page.tsx";
-import { hasRole } from "@/lib/model/roles.ts";
+import { TransferPage } from "@/components/import-export/import-export-page.tsx";
+import { hasRole } from "@/lib/protocol/roles.ts";
 
 export const metadata = { title: "Import and export" };
 

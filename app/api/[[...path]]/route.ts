@@ -1,4 +1,4 @@
-import { callProcessApi } from "@/lib/model/process-api.ts";
+import { callProcessApi } from "@/lib/protocol/process-api.ts";
 
 export const dynamic = "force-dynamic";
 

@@ -1,8 +1,8 @@
 import { useMemo } from "react";
-import { equalJson, type Json } from "@/lib/model/json.ts";
-import { shorten } from "@/lib/model/words.ts";
+import { equalJson, type Json } from "@/lib/json/json.ts";
 import type { Choice } from "@/lib/schema/variants.ts";
-import { controlProps, type Props } from "./props.ts";
+import { shorten } from "@/lib/text/format-text.ts";
+import { controlProps, type Props } from "./widget-props.ts";
 
 export function choiceLabel({ value, label }: Choice): string {
   if (label) return label;

@@ -1,14 +1,14 @@
 import { useMutation } from "@tanstack/react-query";
 import { FileText, ImageIcon, Upload, X } from "lucide-react";
 import { useLayoutEffect, useRef } from "react";
-import { api } from "@/lib/client/api-client.ts";
-import { DialboardError } from "@/lib/model/error.ts";
-import { isJsonObject } from "@/lib/model/json.ts";
-import { either } from "@/lib/model/words.ts";
+import { DialboardError } from "@/lib/errors/dialboard-error.ts";
+import { isJsonObject } from "@/lib/json/json.ts";
+import { api } from "@/lib/pages/api-client.ts";
 import { describeSize, describeTypes } from "@/lib/schema/server-fields.ts";
+import { either } from "@/lib/text/format-text.ts";
 import { Button, IconButton } from "../../ui/button.tsx";
 import { useForm } from "../form-context.ts";
-import { controlProps, type Props } from "./props.ts";
+import { controlProps, type Props } from "./widget-props.ts";
 
 export function FileWidget(props: Props) {
   const { id, shape, value, disabled, label, onChange } = props;

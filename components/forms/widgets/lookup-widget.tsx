@@ -1,15 +1,15 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { ChevronsUpDown, Plus, X } from "lucide-react";
 import { useState } from "react";
-import type { FieldAddress } from "@/lib/client/api-client.ts";
-import { queries } from "@/lib/client/queries.ts";
+import type { FieldAddress } from "@/lib/pages/api-client.ts";
+import { queries } from "@/lib/pages/queries.ts";
 import type { LookupOption } from "@/lib/schema/server-fields.ts";
 import { itemSchema, shapeOf } from "@/lib/schema/shape.ts";
 import { Button, IconButton } from "../../ui/button.tsx";
 import { PickerDialog } from "../../ui/picker-dialog.tsx";
-import { useSettled } from "../../ui/use-settled.ts";
+import { useSettled } from "../../ui/use-debounced.ts";
 import { useForm } from "../form-context.ts";
-import { controlProps, type Props, textOf } from "./props.ts";
+import { controlProps, type Props, textOf } from "./widget-props.ts";
 
 /** The labels of the chosen records, and a dialog that searches for another. */
 function useLookup(

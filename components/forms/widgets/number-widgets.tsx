@@ -1,9 +1,9 @@
 import { use } from "react";
-import { readDecimal, readNumber, writeNumber } from "@/lib/model/numbers.ts";
 import { PathContext } from "../form-context.ts";
 import { useDecimalMark } from "../use-decimal-mark.ts";
 import { useTypedText } from "../use-typed-text.ts";
-import { controlProps, type Props } from "./props.ts";
+import { readDecimal, readNumber, writeNumber } from "./parse-number.ts";
+import { controlProps, type Props } from "./widget-props.ts";
 
 // A text box, because a native number box drops a "," that it does not expect, and reads "2,5" as 25.
 function NumberInput({

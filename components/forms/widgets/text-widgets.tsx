@@ -1,7 +1,7 @@
 import { ExternalLink } from "lucide-react";
 import type { ClipboardEvent, ComponentProps } from "react";
-import { keepLineBreaks } from "@/lib/model/line-breaks.ts";
-import { controlProps, type Props, textOf } from "./props.ts";
+import { keepLineBreaks } from "./line-breaks.ts";
+import { controlProps, type Props, textOf } from "./widget-props.ts";
 
 // The types "email" and "url" trim what they hold, so those widgets only ask for the keyboard.
 function TextInput({ widget, ...input }: { widget: Props } & ComponentProps<"input">) {

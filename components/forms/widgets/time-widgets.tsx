@@ -1,5 +1,4 @@
 import { use, useState } from "react";
-import { readNumber, writeNumber } from "@/lib/model/numbers.ts";
 import {
   readDuration,
   splitDuration,
@@ -13,7 +12,8 @@ import { useHydrated } from "../../ui/use-hydrated.ts";
 import { PathContext } from "../form-context.ts";
 import { useDecimalMark } from "../use-decimal-mark.ts";
 import { type Reading, useTypedText } from "../use-typed-text.ts";
-import { controlProps, type Props, textOf } from "./props.ts";
+import { readNumber, writeNumber } from "./parse-number.ts";
+import { controlProps, type Props, textOf } from "./widget-props.ts";
 
 interface PickerProps {
   widget: Props;

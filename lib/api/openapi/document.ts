@@ -1,8 +1,8 @@
 import { STATUS_CODES } from "node:http";
 import type { RouterRoute } from "hono/types";
 import { z } from "zod";
+import { NOTHING, problem } from "../../protocol/replies.ts";
 import { type Content, type Operation, operationOf } from "./operation.ts";
-import { NOTHING, problem } from "./replies.ts";
 
 function toSchema(schema: z.ZodType) {
   // As input, objects stay open, so a client made from this survives a reply with a new field.

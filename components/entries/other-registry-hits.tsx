@@ -1,0 +1,42 @@
+import { keepPreviousData, useQuery } from "@tanstack/react-query";
+import Link from "next/link";
+import { registryLink } from "@/lib/pages/page-urls.ts";
+import { queries } from "@/lib/pages/queries.ts";
+import { useSettled } from "../ui/use-debounced.ts";
+import { useEditor } from "./editor-context.ts";
+
+/** What a search on this page finds in the other registries. */
+export function Elsewhere({ query }: { query: string }) {
+  const { scope } = useEditor();
+  const { data, error } = useQuery({
+    ...queries.search(useSettled(query, 150)),
+    placeholderData: keepPreviousData,
+  });
+  const hits = data?.filter((hit) => hit.registry !== scope.registry) ?? [];
+  if (hits.length === 0 && !error) return null;
+  return (
+    <section className="mt-5 space-y-2 border-t pt-6">
+      <h2 className="font-semibold text-lg">In other registries</h2>
+      {error && <p className="text-muted">They could not be searched. {error.message}</p>}
+      <ul>
+        {hits.map(({ registry, registryTitle, key, title }) => (
+          <li
+            key={`${registry}/${key}`}
+            className="wrap-anywhere flex flex-wrap items-baseline gap-x-2.5"
+          >
+            <Link
+              href={registryLink({ registry }, key)}
+              prefetch={false}
+              className="link py-1 font-medium"
+            >
+              {title}
+            </Link>
+            <span className="text-muted text-xs">
+              {registryTitle} · <code>{key}</code>
+            </span>
+          </li>
+        ))}
+      </ul>
+    </section>
+  );
+}

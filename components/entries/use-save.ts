@@ -1,0 +1,46 @@
+import { useMutation, useQueryClient } from "@tanstack/react-query";
+import { type Draft, toChange } from "@/lib/drafts/draft.ts";
+import type { DraftStore } from "@/lib/drafts/draft-store.ts";
+import { DialboardError, refusal } from "@/lib/errors/dialboard-error.ts";
+import { api } from "@/lib/pages/api-client.ts";
+import { queries } from "@/lib/pages/queries.ts";
+import type { Scope } from "@/lib/protocol/values.ts";
+
+/** Commits a store's drafts as one change set. The result is the number of entries saved. */
+export function useSave(scope: Scope, store: DraftStore) {
+  const client = useQueryClient();
+  const { queryKey } = queries.values(scope);
+
+  return useMutation({
+    async mutationFn(reason: string | undefined) {
+      const sent = store.drafts();
+      refuseTypos(sent);
+      const changes = [...sent].map(([key, draft]) => toChange(key, draft));
+      const values = await api.save(scope, changes, reason);
+      // A read that began before the save must not bring the old values back.
+      await client.cancelQueries({ queryKey });
+      client.setQueryData(queryKey, (old) => ({ ...old, ...values }));
+      store.saved(sent, values);
+      // What the cancelled read would have brought, and all that depends on the values.
+      client.invalidateQueries();
+      return changes.length;
+    },
+    async onError(error) {
+      if (!(error instanceof DialboardError)) return;
+      // With the newer values loaded, each entry shows its own conflict.
+      if (error.code === "conflict") {
+        await client.refetchQueries({ queryKey });
+        // An earlier try may have been saved, with only its reply lost.
+        store.dropStored(client.getQueryData(queryKey) ?? {});
+      }
+      store.refuse(error.code === "conflict" ? [] : error.issues);
+    },
+  });
+}
+
+function refuseTypos(drafts: ReadonlyMap<string, Draft>): void {
+  const issues = [...drafts].flatMap(([key, { typos }]) =>
+    typos.map(({ path, message }) => ({ key, path, message })),
+  );
+  if (issues.length > 0) throw refusal("invalid", issues);
+}

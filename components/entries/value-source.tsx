@@ -1,0 +1,66 @@
+import { useState } from "react";
+import type { Json } from "@/lib/json/json.ts";
+import type { EntryInfo } from "@/lib/protocol/page-replies.ts";
+import type { Layer, ResolvedDetail } from "@/lib/protocol/values.ts";
+import { describeValue } from "../values/describe-value.ts";
+
+const LONGEST_INLINE = 60;
+
+const SOURCES: Record<Layer, [name: string, meaning: string]> = {
+  default: ["Default", "This value comes from the code"],
+  shared: ["Shared", "An operator set this value for everybody"],
+  owner: ["Owner", "This value was set for this owner"],
+};
+
+export function Source({ layer }: { layer: Layer }) {
+  const [name, meaning] = SOURCES[layer];
+  return (
+    <span title={meaning} className="relative pl-2">
+      <span className="sr-only">Source: </span>
+      {name}
+    </span>
+  );
+}
+
+interface BeneathProps {
+  entry: EntryInfo;
+  current: ResolvedDetail;
+  /** To a member, whatever a reset would give is simply the default. */
+  plain: boolean;
+}
+
+/** What the layers under the value in force hold. */
+export function Beneath({ entry, current, plain }: BeneathProps) {
+  const { source, inherited } = current;
+  if (plain && source !== "owner") return null;
+  const layers = [
+    ...(!plain && source === "owner" && inherited.source === "shared" ? [inherited] : []),
+    ...(source === "default"
+      ? []
+      : [{ source: "default" as const, value: plain ? inherited.value : current.default }]),
+  ];
+  return layers.map((layer) => {
+    const text = describeValue(layer.value, entry.schema);
+    const [name] = SOURCES[layer.source];
+    if (text.length <= LONGEST_INLINE)
+      return <p key={name} className="wrap-anywhere py-1.25">{`${name}: ${text}`}</p>;
+    return <LongValue key={name} name={name} value={layer.value} />;
+  });
+}
+
+function LongValue({ name, value }: { name: string; value: Json }) {
+  const [open, setOpen] = useState(false);
+  return (
+    <details
+      className="min-w-0 open:basis-full"
+      onToggle={(event) => setOpen(event.currentTarget.open)}
+    >
+      <summary className="w-fit rounded-sm py-1.25">{name} value</summary>
+      {open && (
+        <pre className="wrap-anywhere mb-1 whitespace-pre-wrap rounded-md bg-side p-3 text-ink">
+          {typeof value === "string" ? value : JSON.stringify(value, null, 2)}
+        </pre>
+      )}
+    </details>
+  );
+}

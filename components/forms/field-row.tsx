@@ -1,0 +1,104 @@
+import clsx from "clsx";
+import { ChevronRight } from "lucide-react";
+import { type ReactNode, type Ref, useState } from "react";
+import { isJsonObject, type Json } from "@/lib/json/json.ts";
+import { count, shorten } from "@/lib/text/format-text.ts";
+import { Badge } from "../ui/badge.tsx";
+
+interface RowProps {
+  ref: Ref<HTMLDivElement>;
+  id: string;
+  label: string;
+  heading: ReactNode;
+  actions: ReactNode;
+  value: Json;
+  isRoot: boolean;
+  deprecated: boolean | undefined;
+  /** Makes the row a group, whose body is only rendered while it is open. */
+  fold: { open: boolean; toggle(): void } | undefined;
+  children: ReactNode;
+}
+
+/** The layout of a part. The body keeps its place when a union turns a field into a group. */
+export function Row(props: RowProps) {
+  const { ref, id, label, heading, actions, value, isRoot, deprecated, fold, children } = props;
+  const badge = deprecated && <Badge tone="warn">Deprecated</Badge>;
+  const labelled = !isRoot && !fold && heading !== null;
+  const buttons = actions && <div className="flex shrink-0 pt-0.5">{actions}</div>;
+
+  return (
+    <div ref={ref} tabIndex={-1} className={clsx(!fold && "flex flex-wrap items-start gap-x-2")}>
+      {fold && (
+        <div className="flex items-start gap-2">
+          <div className="flex min-w-0 flex-1 items-center gap-1.5">
+            <button
+              type="button"
+              aria-expanded={fold.open}
+              className="relative -ml-1 flex min-h-8 min-w-7 shrink-0 items-center gap-1 rounded-md px-1 text-left font-medium hover:bg-hover"
+              onClick={fold.toggle}
+            >
+              <ChevronRight
+                aria-hidden
+                className={clsx("size-4 shrink-0 text-muted", fold.open && "rotate-90")}
+              />
+              <span className={heading ? "sr-only" : "max-w-[50cqw] truncate"}>{label}</span>
+            </button>
+            {heading}
+            {badge}
+            {!fold.open && (
+              <span className="min-w-0 flex-1 truncate text-muted text-sm">{summarize(value)}</span>
+            )}
+          </div>
+          {buttons}
+        </div>
+      )}
+      {labelled && (
+        <div className="wrap-anywhere flex min-h-7 w-full flex-wrap items-center gap-x-1.5 @lg:min-h-8 @lg:w-44">
+          {heading ?? <label htmlFor={id}>{label}</label>}
+          {badge}
+        </div>
+      )}
+      {(fold?.open ?? true) && (
+        <div
+          data-body
+          className={clsx(
+            "min-w-0 flex-1 space-y-1.5",
+            fold ? "mb-1 ml-[7px] border-l pt-1 pl-3.5" : !isRoot && "max-w-md",
+          )}
+        >
+          {children}
+        </div>
+      )}
+      {!fold && buttons}
+    </div>
+  );
+}
+
+function summarize(value: Json): string {
+  if (Array.isArray(value)) return count(value.length, "item");
+  const children = isJsonObject(value) ? Object.values(value) : [];
+  const text = children.find((child) => typeof child === "string" && child !== "");
+  return count(children.length, "field") + (text ? ` · ${shorten(String(text), 60)}` : "");
+}
+
+const LONG_HELP = 160;
+
+export function Help({ id, text }: { id: string; text: string }) {
+  const [whole, setWhole] = useState(text.length <= LONG_HELP + 20);
+  return (
+    <p
+      id={id}
+      className={clsx(
+        "wrap-anywhere -mt-0.5 pb-1.5 text-muted text-xs leading-normal",
+        whole && "whitespace-pre-line",
+      )}
+    >
+      {whole ? text : shorten(text, LONG_HELP)}{" "}
+      {!whole && (
+        <button type="button" className="link underline" onClick={() => setWhole(true)}>
+          More
+        </button>
+      )}
+    </p>
+  );
+}

@@ -1,0 +1,45 @@
+import Form from "@rjsf/core";
+import type { FieldProps, ValidatorType } from "@rjsf/utils";
+import dynamic from "next/dynamic";
+import { createContext, memo, type ReactNode, use, useMemo } from "react";
+import type { EntryInfo } from "@/lib/protocol/page-replies.ts";
+import { RegistryContext } from "./form-context.ts";
+import { hasBranches } from "./use-checker.ts";
+import { WIDGETS } from "./widgets/index.ts";
+
+const ANYTHING = {};
+const FIELDS = { SchemaField: RootField };
+const WithValidator = dynamic(() => import("./validator.tsx"));
+/** For the form's own, empty schema. Each entry has its own checker. */
+const validator: ValidatorType = {
+  isValid: () => true,
+  rawValidation: () => ({}),
+  validateFormData: () => ({ errors: [], errorSchema: {} }),
+};
+const ChildrenContext = createContext<ReactNode>(null);
+
+/**
+ * One rjsf form around all of a page's entries. It holds the widgets, but gets neither a schema nor
+ * a value: with them it fills in defaults and drops keys as it renders.
+ */
+export function FormHost({ entries, children }: { entries: EntryInfo[]; children: ReactNode }) {
+  const needsValidator = useMemo(() => entries.some(hasBranches), [entries]);
+  const form = (
+    <ChildrenContext value={children}>
+      <Host />
+    </ChildrenContext>
+  );
+  return needsValidator ? <WithValidator>{form}</WithValidator> : form;
+}
+
+const Host = memo(function Host() {
+  return (
+    <Form tagName="div" schema={ANYTHING} validator={validator} fields={FIELDS} widgets={WIDGETS}>
+      <span hidden />
+    </Form>
+  );
+});
+
+function RootField({ registry }: FieldProps) {
+  return <RegistryContext value={registry}>{use(ChildrenContext)}</RegistryContext>;
+}

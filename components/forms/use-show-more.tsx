@@ -1,0 +1,27 @@
+import { useState } from "react";
+import type { Path } from "@/lib/json/json.ts";
+import { startsWith } from "@/lib/json/path.ts";
+import { Button } from "../ui/button.tsx";
+import { useForm } from "./form-context.ts";
+
+const AT_FIRST = 20;
+const STEP = 100;
+
+/** How many of a group's children to render: the first few, and up to any that needs attention. */
+export function useShown(path: Path, steps: readonly (string | number)[]) {
+  const { issues, added } = useForm();
+  const [limit, setLimit] = useState(AT_FIRST);
+  const wanted = [added.current ?? [], ...issues.map((issue) => issue.path)]
+    .filter((at) => at.length > path.length && startsWith(at, path))
+    .map((at) => steps.indexOf(at[path.length] ?? "") + 1);
+  const shown = Math.max(limit, ...wanted);
+  if (shown > limit) setLimit(shown);
+
+  const rest = steps.length - shown;
+  const more = rest > 0 && (
+    <Button small look="quiet" onClick={() => setLimit(shown + STEP)}>
+      {rest > STEP ? `Show ${STEP} more of ${rest}` : `Show ${rest} more`}
+    </Button>
+  );
+  return { shown, more };
+}

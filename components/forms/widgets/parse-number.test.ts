@@ -1,0 +1,60 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { readDecimal, readNumber, writeNumber } from "./parse-number.ts";
+
+test.each([
+  [".", "1.05", 1.05],
+  [".", "1.050", 1.05],
+  [".", " -.5 ", -0.5],
+  [".", "+007", 7],
+  [".", "5.", 5],
+  [".", "1,234,567", 1234567],
+  [".", "1,234.5", 1234.5],
+  [".", "1 000", 1000],
+  [".", "１２", 12],
+  [".", "2e3", 2000],
+  [",", "2,5", 2.5],
+  [",", "2,500", 2.5],
+  [",", "1.05", 1.05],
+  [",", "0.125", 0.125],
+  [",", "1.234,5", 1234.5],
+  [",", "−3", -3],
+])("with the mark %j, %j is %d", (mark, text, value) => {
+  expect(readNumber(text, mark)).toEqual({ value });
+});
+
+test.each([
+  [".", "2,5"],
+  [".", "1,500"],
+  [",", "1.500"],
+  [",", "1,2,3"],
+  [".", ""],
+  [".", "-"],
+  [".", "12abc"],
+  [".", "0x10"],
+  [".", "1 2"],
+  [".", "1e999"],
+  [".", "9007199254740993"],
+])("with the mark %j, %j is refused", (mark, text) => {
+  expect(readNumber(text, mark)).toEqual({ message: expect.any(String) });
+});
+
+test("every number reads back from the text that shows it", () => {
+  const numbers = fc.double({ noNaN: true, noDefaultInfinity: true }).map((n) => n + 0);
+  fc.assert(
+    fc.property(
+      fc.oneof(
+        numbers,
+        fc.integer().map((n) => n / 1000),
+      ),
+      fc.constantFrom(".", ","),
+      (value, mark) => {
+        expect(readNumber(writeNumber(String(value), mark), mark)).toEqual({ value });
+      },
+    ),
+  );
+});
+
+test("an exact decimal keeps every digit", () => {
+  expect(readDecimal("12345678901234567890,10", ",")).toEqual({ value: "12345678901234567890.10" });
+});

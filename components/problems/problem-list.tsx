@@ -1,0 +1,64 @@
+import { TriangleAlert } from "lucide-react";
+import Link from "next/link";
+import { registryLink } from "@/lib/pages/page-urls.ts";
+import type { Problem } from "@/lib/protocol/page-replies.ts";
+import { formatOrigin } from "@/lib/text/format-text.ts";
+import { Button } from "../ui/button.tsx";
+import { useHydrated } from "../ui/use-hydrated.ts";
+
+const HEADINGS: Record<Problem["kind"], string> = {
+  file: "A file failed to load, and registered nothing",
+  entry: "An entry can't be used",
+  default: "An entry's default can't be used",
+  value: "A stored value is being passed over",
+  unreadable: "A stored value can't be read",
+  orphan: "A stored value is an orphan",
+};
+
+interface ProblemListProps {
+  problems: Problem[];
+  onPurge?: ((problem: Problem) => void) | undefined;
+}
+
+export function ProblemList({ problems, onPurge }: ProblemListProps) {
+  const hydrated = useHydrated();
+  return (
+    <ul className="divide-y rounded-lg border">
+      {problems.map((problem) => {
+        const { kind, message, file, line, registry, key, owner } = problem;
+        return (
+          <li key={`${kind}/${file}/${registry}/${key}`} className="flex gap-3 px-4 py-3">
+            <TriangleAlert aria-hidden className="mt-0.5 size-4 shrink-0 text-warn" />
+            <div className="wrap-anywhere min-w-0 flex-1 space-y-0.5">
+              <p className="flex flex-wrap items-baseline gap-x-3">
+                <span className="font-medium">{HEADINGS[kind]}</span>
+                {key && <code className="text-muted">{`${registry}: ${key}`}</code>}
+                {file && <code className="text-muted">{formatOrigin({ file, line })}</code>}
+              </p>
+              <p className="text-muted text-sm">{message}</p>
+            </div>
+            {["value", "unreadable", "default"].includes(kind) && registry && (
+              <Link
+                prefetch={false}
+                href={registryLink({ registry, owner }, key)}
+                className="link self-start py-0.5"
+              >
+                Fix it
+              </Link>
+            )}
+            {onPurge && (kind === "value" || kind === "orphan") && (
+              <Button
+                small
+                className="self-start"
+                aria-disabled={!hydrated}
+                onClick={() => onPurge(problem)}
+              >
+                Purge…
+              </Button>
+            )}
+          </li>
+        );
+      })}
+    </ul>
+  );
+}

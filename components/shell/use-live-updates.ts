@@ -1,0 +1,58 @@
+import { type Query, type QueryKey, useQueryClient } from "@tanstack/react-query";
+import { useEffect } from "react";
+import { followChanges } from "@/lib/pages/live-updates.ts";
+import type { News } from "@/lib/protocol/changes.ts";
+import { ACCOUNTS, TOKENS } from "@/lib/protocol/changes.ts";
+
+const GATHER_MS = 60;
+/** Lets the page take input before it reads everything again. */
+const START_MS = 400;
+
+function concerns(news: News, [kind, registry, owner]: QueryKey): boolean {
+  if (news === "anything" || kind === "history" || kind === "overview") return true;
+  if (kind === "accounts" || kind === "tokens")
+    return news.registry === ACCOUNTS || news.registry === TOKENS;
+  if (registry !== news.registry) return false;
+  return (
+    kind === "inspection" ||
+    (kind === "values" && (news.owner === undefined || news.owner === owner))
+  );
+}
+
+/** Keeps what is on the page in step with changes made anywhere else. */
+export function useLive(account: string): void {
+  const client = useQueryClient();
+
+  useEffect(() => {
+    const stop = new AbortController();
+    // For each query that is being read again, whether news has come since that read began.
+    const isBehind = new Map<Query, boolean>();
+
+    // One read at a time: under a stream of changes, restarted reads would never finish.
+    async function catchUp(query: Query) {
+      do {
+        await new Promise((resolve) => setTimeout(resolve, GATHER_MS));
+        isBehind.set(query, false);
+        await client.invalidateQueries({ predicate: (each) => each === query });
+      } while (isBehind.get(query) && !stop.signal.aborted);
+      isBehind.delete(query);
+    }
+    function onNews(news: News) {
+      const predicate = ({ queryKey }: Query) => concerns(news, queryKey);
+      for (const query of client.getQueryCache().findAll({ predicate })) {
+        if (!isBehind.has(query)) catchUp(query);
+        isBehind.set(query, true);
+      }
+    }
+
+    const start = setTimeout(() => {
+      followChanges(account, onNews, stop.signal);
+      // Something may have changed between the server's rendering and now.
+      onNews("anything");
+    }, START_MS);
+    return () => {
+      clearTimeout(start);
+      stop.abort();
+    };
+  }, [account, client]);
+}

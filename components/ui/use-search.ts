@@ -1,0 +1,22 @@
+import { useEffect, useMemo } from "react";
+import { createSearch, type Searchable } from "@/lib/text/fuzzy-search.ts";
+
+const PREPARE_AFTER_MS = 1000;
+
+/** The items that match, best first, or all of them. */
+export function useFound<Item extends Searchable>(items: Item[], typed: string): Item[] {
+  const query = typed.trim();
+  const prepare = useMemo(() => {
+    let search: ((query: string) => Item[]) | undefined;
+    return () => {
+      search ??= createSearch(items);
+      return search;
+    };
+  }, [items]);
+  // Once the page has loaded, and before somebody types.
+  useEffect(() => {
+    const timer = setTimeout(prepare, PREPARE_AFTER_MS);
+    return () => clearTimeout(timer);
+  }, [prepare]);
+  return useMemo(() => (query ? prepare()(query) : items), [prepare, query, items]);
+}

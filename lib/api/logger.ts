@@ -1,0 +1,28 @@
+import { messageOf, systemCodeOf } from "../errors/thrown.ts";
+
+const MOST_CAUSES = 5;
+
+/** An error's other fields are left out: a database driver puts whole rows in them. */
+function describeError(error: unknown, depth = 0): object {
+  const cause = error instanceof Error ? error.cause : undefined;
+  return {
+    message: messageOf(error),
+    code: systemCodeOf(error) || undefined,
+    stack: error instanceof Error && cause === undefined ? error.stack : undefined,
+    cause:
+      cause === undefined || depth >= MOST_CAUSES ? undefined : describeError(cause, depth + 1),
+  };
+}
+
+const line = (level: string, message: string, fields: object) =>
+  JSON.stringify({ time: new Date().toISOString(), level, message, ...fields });
+
+/** One line of JSON on standard output. */
+export function logInfo(message: string, fields: object): void {
+  console.log(line("info", message, fields));
+}
+
+/** One line of JSON on standard error. */
+export function logError(message: string, error: unknown, requestId?: string): void {
+  console.error(line("error", message, { requestId, error: describeError(error) }));
+}

@@ -1,0 +1,56 @@
+import { LRUCache } from "lru-cache";
+import { DialboardError } from "../errors/dialboard-error.ts";
+
+/** Requests a second. Ten seconds' worth may come at once. */
+const RATES = { token: 50_000, browser: 500, unknown: 100, signIn: 10 };
+const BURST_SECONDS = 10;
+const MOST_STREAMS = { token: 1000, browser: 50 };
+
+export interface StreamPlace {
+  isHeld(): boolean;
+  release(): void;
+}
+
+export type Limits = ReturnType<typeof createLimits>;
+
+/** What one caller, or one address, may ask of this server. `callerRate` replaces both callers' rates. */
+export function createLimits(callerRate: number | undefined) {
+  const rates = callerRate ? { ...RATES, token: callerRate, browser: callerRate } : RATES;
+  // For each, when its requests so far would have been due if they had come evenly.
+  const dueAt = new LRUCache<string, { time: number }>({ max: 50_000 });
+  const streams = new Map<string, Set<StreamPlace>>();
+
+  return {
+    countRequest(kind: keyof typeof RATES, id: string): void {
+      const [key, now] = [`${kind}/${id}`, performance.now()];
+      let due = dueAt.get(key);
+      if (!due) {
+        due = { time: now };
+        dueAt.set(key, due);
+      }
+      const time = Math.max(due.time, now) + 1000 / rates[kind];
+      if (time - now > BURST_SECONDS * 1000) {
+        const message = `Too many requests: the limit is ${rates[kind]} a second.`;
+        throw new DialboardError("too_many_requests", message, { retryAfter: 1 });
+      }
+      due.time = time;
+    },
+
+    openStream(kind: keyof typeof MOST_STREAMS, id: string): StreamPlace {
+      const key = `${kind}/${id}`;
+      const open = streams.get(key) ?? new Set();
+      if (open.size >= MOST_STREAMS[kind]) {
+        const message = `You have ${open.size} event streams open, which is the limit. Close one first.`;
+        throw new DialboardError("too_many_requests", message, { retryAfter: 5 });
+      }
+      const place: StreamPlace = {
+        isHeld: () => open.has(place),
+        release: () => void (open.delete(place) && open.size === 0 && streams.delete(key)),
+      };
+      streams.set(key, open.add(place));
+      return place;
+    },
+
+    openStreams: () => [...streams.values()].reduce((sum, open) => sum + open.size, 0),
+  };
+}

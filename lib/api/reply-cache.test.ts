@@ -1,0 +1,80 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { openProject } from "../../test/project.ts";
+import { viewEntries } from "../settings/read/load-entries.ts";
+import { resolve } from "../settings/read/value-reply.ts";
+
+test("after any changes on another server, kept answers are what the database says", async () => {
+  const project = await openProject(`
+    user.entry("plain", { schema: z.int(), default: 0 });
+    user.entry("computed", { schema: z.int(), default: (owner) => owner?.length ?? 0 });
+    user.entry("secret", { schema: z.int(), default: 0, secret: true });`);
+  const other = await project.openAnother();
+  const writer = project.client(project.admin.sentHeaders, other);
+  const readers = [project.admin, await project.withToken("viewer", { readSecrets: true })];
+  const registry = other.definitions().registries.get("user");
+  const owner = fc.constantFrom(undefined, "a", "bb");
+  const key = fc.constantFrom(...registry.entries.keys());
+  const change = fc.oneof(
+    fc.record({ key, value: fc.nat(2) }),
+    fc.record({ key, reset: fc.constant(true) }),
+    fc.record({ key, locked: fc.boolean() }),
+  );
+  const at = (whose, detail) => `user?detail=${detail}${whose ? `&owner=${whose}` : ""}`;
+
+  await fc.assert(
+    fc.asyncProperty(owner, change, key, fc.boolean(), async (writing, each, one, detail) => {
+      await writer.change(at(writing, false), each);
+      for (const reading of [undefined, "a", "bb"]) {
+        const views = await viewEntries(other, registry, reading, [...registry.entries.values()]);
+        for (const [secrets, reader] of readers.entries()) {
+          const pairs = views.map(async (view) => [
+            view.entry.key,
+            await resolve(view, { detail, secrets }),
+          ]);
+          const values = Object.fromEntries(await Promise.all(pairs));
+          expect((await reader.read(at(reading, detail))).values).toEqual(values);
+          expect(await reader.read(at(reading, detail), one)).toEqual(values[one]);
+        }
+      }
+    }),
+    { numRuns: 60 },
+  );
+});
+
+test.each([
+  ["a computed default", "schema: z.int(), default: () => globalThis.outside", 2],
+  ["a transform", "schema: z.int().transform(() => globalThis.outside), default: 0", 2],
+  [
+    "a default inside zod",
+    "schema: z.object({ n: z.int().default(() => globalThis.outside) }), default: {}",
+    { n: 2 },
+  ],
+  [
+    "a lazy schema",
+    "schema: z.lazy(() => z.int().overwrite(() => globalThis.outside)), default: 0",
+    2,
+  ],
+])("what comes from %s is never kept", async (_, options, value) => {
+  globalThis.outside = 1;
+  const settings = await (await openProject(`site.entry("e", { ${options} });`)).openSettings();
+  const handle = { registry: "global", key: "e" };
+  await settings.get(handle);
+  globalThis.outside = 2;
+  expect(await settings.get(handle)).toEqual(value);
+});
+
+test("a refinement is asked again on every read", async () => {
+  globalThis.outside = 1;
+  const { admin } = await openProject(
+    'site.entry("e", { schema: z.int().check((c) => { if (c.value > globalThis.outside) c.issues.push({ code: "custom" }) }), default: 0 });',
+  );
+  await admin.set("global", "e", 1);
+  const read = async () => [
+    (await admin.read("global", "e")).value,
+    (await admin.read("global")).values.e.value,
+  ];
+  expect(await read()).toEqual([1, 1]);
+  globalThis.outside = 0;
+  expect(await read()).toEqual([0, 0]);
+});

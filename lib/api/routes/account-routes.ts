@@ -1,0 +1,130 @@
+import { Hono } from "hono";
+import { z } from "zod";
+import {
+  accountChange,
+  addAccount,
+  changeAccount,
+  newAccount,
+  pageAccounts,
+  removeAccount,
+} from "../../auth/accounts.ts";
+import { createToken, listTokens, newToken, revokeToken } from "../../auth/tokens.ts";
+import { DialboardError } from "../../errors/dialboard-error.ts";
+import { unloadedKeys } from "../../inspect/stored-problems.ts";
+import * as shapes from "../../protocol/replies.ts";
+import { wipeOldCopies } from "../../store/encrypt-stored.ts";
+import { authorOf, requireRole } from "../access.ts";
+import type { ApiContext, ApiEnv } from "../context.ts";
+import { documented } from "../openapi/operation.ts";
+import { pageQuery, readJson, readQuery } from "../read-request.ts";
+
+const requireAdmin = async (c: ApiContext) => authorOf(c, await requireRole(c, "admin"));
+
+export const accountRoutes = new Hono<ApiEnv>()
+  .get(
+    "/accounts",
+    documented({
+      id: "listAccounts",
+      summary: "Accounts, by email",
+      query: pageQuery,
+      replies: { 200: shapes.accounts },
+    }),
+    async (c) => {
+      await requireAdmin(c);
+      const { search, cursor } = readQuery(c, pageQuery);
+      return c.json(await pageAccounts(c.env.db, search, cursor));
+    },
+  )
+
+  .post(
+    "/accounts",
+    documented({
+      id: "addAccount",
+      summary: "Add an account",
+      body: newAccount,
+      replies: { 201: shapes.account },
+    }),
+    async (c) => {
+      const author = await requireAdmin(c);
+      return c.json(await addAccount(c.env.db, await readJson(c), author), 201);
+    },
+  )
+
+  .patch(
+    "/accounts/:id",
+    documented({
+      id: "changeAccount",
+      summary: "Change an account",
+      body: accountChange,
+      replies: { 200: shapes.account },
+    }),
+    async (c) => {
+      const author = await requireAdmin(c);
+      return c.json(await changeAccount(c.env.db, c.req.param("id"), await readJson(c), author));
+    },
+  )
+
+  .delete(
+    "/accounts/:id",
+    documented({
+      id: "removeAccount",
+      summary: "Remove an account, and erase its values",
+      replies: { 200: shapes.ok },
+    }),
+    async (c) => {
+      const author = await requireAdmin(c);
+      const { registries } = c.env.definitions();
+      const unloaded = await unloadedKeys(c.env, c.req.param("id"));
+      if (unloaded.some(({ registry }) => !registries.has(registry))) {
+        throw new DialboardError(
+          "conflict",
+          "A file failed to load, so not all of this account's values can be erased. Fix that first, or disable the account.",
+        );
+      }
+      const ownedByUsers = [...registries.values()].filter(({ owner }) => owner === "user");
+      await removeAccount(
+        c.env.db,
+        c.req.param("id"),
+        ownedByUsers.map(({ name }) => name),
+        author,
+      );
+      await wipeOldCopies(c.env.db);
+      return c.json({ ok: true });
+    },
+  )
+
+  .get(
+    "/tokens",
+    documented({
+      id: "listTokens",
+      summary: "Tokens, newest first",
+      replies: { 200: z.object({ tokens: z.array(shapes.token) }) },
+    }),
+    async (c) => {
+      await requireAdmin(c);
+      return c.json({ tokens: await listTokens(c.env.db) });
+    },
+  )
+
+  .post(
+    "/tokens",
+    documented({
+      id: "createToken",
+      summary: "Create a token, which only this reply shows",
+      body: newToken,
+      replies: { 201: shapes.token.extend({ token: z.string() }) },
+    }),
+    async (c) => {
+      const author = await requireAdmin(c);
+      return c.json(await createToken(c.env.db, await readJson(c), author), 201);
+    },
+  )
+
+  .delete(
+    "/tokens/:id",
+    documented({ id: "revokeToken", summary: "Revoke a token", replies: { 200: shapes.token } }),
+    async (c) => {
+      const author = await requireAdmin(c);
+      return c.json(await revokeToken(c.env.db, c.req.param("id"), author));
+    },
+  );

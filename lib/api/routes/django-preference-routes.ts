@@ -1,0 +1,170 @@
+import { Hono } from "hono";
+import { z } from "zod";
+import { DialboardError } from "../../errors/dialboard-error.ts";
+import { describeIssues } from "../../errors/issues.ts";
+import { parseInput } from "../../input/parse-input.ts";
+import { isJsonObject, type Json } from "../../json/json.ts";
+import type { Caller } from "../../protocol/roles.ts";
+import { shapeOf } from "../../schema/shape.ts";
+import { variantsOf } from "../../schema/variants.ts";
+import type { Entry } from "../../settings/compile-entry.ts";
+import type { Registry } from "../../settings/compile-registries.ts";
+import { findEntry, listEntries, lookUpEntry } from "../../settings/find-entries.ts";
+import type { View } from "../../settings/read/effective-value.ts";
+import { viewEntries, viewEntry } from "../../settings/read/load-entries.ts";
+import { resolve } from "../../settings/read/value-reply.ts";
+import { type Access, requireSiteOrOwn, type Whose } from "../access.ts";
+import type { ApiContext, ApiEnv } from "../context.ts";
+import { documented } from "../openapi/operation.ts";
+import { anyJson, checkChangeCount, jsonFields, readJson, readQuery } from "../read-request.ts";
+
+const item = z.object({
+  ...{ section: z.string().nullable(), name: z.string(), identifier: z.string() },
+  ...{ default: z.unknown(), value: z.unknown() },
+  ...{ verbose_name: z.string(), help_text: z.string().nullable() },
+  additional_data: z.object({ choices: z.array(z.tuple([z.unknown(), z.string()])).optional() }),
+});
+const invalid = z.object({ value: z.array(z.string()) });
+const listQuery = z.object({ section: z.string().optional() });
+const oneValue = z.object({ value: anyJson.optional() });
+
+const PROBLEM = "application/problem+json";
+
+const toIdentifier = (key: string) => key.replaceAll(".", "__");
+
+/** A name may end in one underscore but can't start with one, so of three the last two are the dot. */
+const toKey = (identifier: string) => identifier.replace(/__(?!_)/g, ".");
+
+function choicesOf({ schema: { checker } }: Entry) {
+  const variants = variantsOf(shapeOf(checker.root, undefined, checker), undefined, checker);
+  const inLists = variants.flatMap(({ shape: { items } }) =>
+    items ? variantsOf(shapeOf(items, undefined, checker), undefined, checker) : [],
+  );
+  return [...variants, ...inLists]
+    .filter(({ kind }) => kind === "choice")
+    .flatMap(({ choices }) => choices.map(({ value, label }) => [value, label]));
+}
+
+async function toItem(view: View, { secrets }: Caller, alone = false) {
+  const { entry } = view;
+  const resolved = await resolve(view, { detail: true, secrets, alone });
+  const choices = choicesOf(entry);
+  return {
+    section: entry.parent === undefined ? null : toIdentifier(entry.parent),
+    name: entry.name,
+    identifier: toIdentifier(entry.key),
+    default: resolved.default,
+    value: resolved.value ?? null,
+    verbose_name: entry.title,
+    help_text: entry.description ?? null,
+    additional_data: choices.length > 0 ? { choices } : {},
+  };
+}
+
+/** Resolves to the saved items, or to the refusals by identifier. */
+async function save(c: ApiContext, access: Access, given: [string, Json][]) {
+  const { caller, registry, owner, author } = access;
+  checkChangeCount(given);
+  const refusals = new Map<string, { value: string[] }>();
+  const refuse = (identifier: string, message: string) =>
+    refusals.set(identifier, { value: [...(refusals.get(identifier)?.value ?? []), message] });
+
+  const identifiers = new Map<string, string>();
+  const changes = given.flatMap(([identifier, value]) => {
+    const key = lookUpEntry(registry, toKey(identifier), "http")?.key;
+    if (key === undefined) refuse(identifier, "There is no such preference");
+    else identifiers.set(key, identifier);
+    return key === undefined ? [] : [{ key, value }];
+  });
+  try {
+    const { views } = await c.env.write(
+      { parts: [{ registry, owner, changes }], author, audience: "http" },
+      { dryRun: refusals.size > 0 },
+    );
+    if (refusals.size === 0) return Promise.all(views.map((view) => toItem(view, caller)));
+  } catch (error) {
+    if (!(error instanceof DialboardError) || error.code !== "invalid") throw error;
+    for (const issue of error.issues)
+      refuse(identifiers.get(issue.key) ?? toIdentifier(issue.key), describeIssues([issue]));
+  }
+  return refusals;
+}
+
+/** The routes of django-dynamic-preferences, for the site's settings or the caller's own. */
+export function djangoPreferenceRoutes(whose: Whose) {
+  const noun = whose === "site" ? "GlobalPreference" : "UserPreference";
+  const addressed = (c: ApiContext, registry: Registry) =>
+    findEntry(registry, toKey(c.req.param("identifier") ?? ""), "http");
+
+  async function update(c: ApiContext) {
+    const access = await requireSiteOrOwn(c, whose, "change");
+    const { key } = addressed(c, access.registry);
+    const { value } = parseInput(oneValue, await readJson(c), { name: "body" });
+    if (value === undefined) return c.json({ value: ["Required"] }, 400);
+    const result = await save(c, access, [[toIdentifier(key), value]]);
+    if (Array.isArray(result)) return Response.json(result[0]);
+    return c.json({ value: [...result.values()].flatMap((each) => each.value) }, 400);
+  }
+  const updating = (verb: string) =>
+    documented({
+      id: verb + noun,
+      summary: "Django style: set one value",
+      body: oneValue,
+      replies: { 200: item, 400: [invalid, PROBLEM] },
+    });
+
+  return new Hono<ApiEnv>()
+    .get(
+      "/",
+      documented({
+        id: `list${noun}s`,
+        summary: "Django style: list entries with their values",
+        query: listQuery,
+        replies: { 200: z.array(item) },
+      }),
+      async (c) => {
+        const { caller, registry, owner } = await requireSiteOrOwn(c, whose, "read");
+        const { section } = readQuery(c, listQuery);
+        const entries = listEntries(registry, "http", section ? toKey(section) : undefined);
+        const views = await viewEntries(c.env, registry, owner, entries);
+        return Response.json(await Promise.all(views.map((view) => toItem(view, caller))));
+      },
+    )
+    .post(
+      "/bulk",
+      documented({
+        id: `set${noun}s`,
+        summary: "Django style: set several values, all or none",
+        body: jsonFields,
+        replies: { 200: z.array(item), 400: [z.record(z.string(), invalid), PROBLEM] },
+      }),
+      async (c) => {
+        const access = await requireSiteOrOwn(c, whose, "change");
+        const body = parseInput(jsonFields, await readJson(c), { name: "body" });
+        const { preferences, ...others } = body;
+        const isWrapped =
+          isJsonObject(preferences) &&
+          Object.keys(others).length === 0 &&
+          !lookUpEntry(access.registry, "preferences", "http");
+        const result = await save(c, access, Object.entries(isWrapped ? preferences : body));
+        return Array.isArray(result)
+          ? Response.json(result)
+          : c.json(Object.fromEntries(result), 400);
+      },
+    )
+    .get(
+      "/:identifier",
+      documented({
+        id: `get${noun}`,
+        summary: "Django style: one entry with its value",
+        replies: { 200: item },
+      }),
+      async (c) => {
+        const { caller, registry, owner } = await requireSiteOrOwn(c, whose, "read");
+        const view = await viewEntry(c.env, registry, owner, addressed(c, registry));
+        return Response.json(await toItem(view, caller, true));
+      },
+    )
+    .put("/:identifier", updating("put"), update)
+    .patch("/:identifier", updating("patch"), update);
+}

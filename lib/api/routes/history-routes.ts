@@ -1,0 +1,139 @@
+import { Hono } from "hono";
+import { z } from "zod";
+import { parseInput } from "../../input/parse-input.ts";
+import { storableText } from "../../input/storable-text.ts";
+import { purge } from "../../operations/purge.ts";
+import { parsePosition, readHistory } from "../../operations/read-history.ts";
+import { revert } from "../../operations/revert.ts";
+import * as shapes from "../../protocol/replies.ts";
+import { checkOwner } from "../../settings/read/load-entries.ts";
+import { wipeOldCopies } from "../../store/encrypt-stored.ts";
+import { eraseOwner } from "../../store/erase-owner.ts";
+import { SHARED } from "../../store/rows/value-rows.ts";
+import { isoTime } from "../../store/time.ts";
+import { inWriteLock } from "../../store/write-lock.ts";
+import {
+  authorOf,
+  forbidden,
+  operationRequest,
+  requireCaller,
+  requireRegistry,
+  requireRole,
+} from "../access.ts";
+import type { ApiEnv } from "../context.ts";
+import { documented } from "../openapi/operation.ts";
+import { flag, operationQuery, readJson, readQuery } from "../read-request.ts";
+
+// A form sends its empty fields too.
+const optional = <Schema extends z.ZodType>(schema: Schema) =>
+  z.preprocess((text) => text || undefined, schema.optional());
+const text = storableText(1, 1000);
+const moment = z.iso.datetime({ offset: true });
+const dayOrMoment = (time: string) =>
+  z
+    .union(
+      [z.iso.date().transform((day) => `${day}T${time}Z`), moment],
+      "Must be a date, or a date and time with an offset",
+    )
+    .transform((each) => isoTime(each));
+
+const historyQuery = z.object({
+  ...{
+    registry: optional(text),
+    key: optional(text),
+    owner: optional(text),
+    author: optional(text),
+  },
+  shared: flag,
+  from: optional(dayOrMoment("00:00:00")),
+  until: optional(dayOrMoment("23:59:59.999")),
+  cursor: optional(z.string()),
+  limit: z.coerce.number().int().min(1).max(500).default(50),
+});
+
+const revertTarget = z.union(
+  [
+    z.strictObject({ change: z.string() }),
+    z.strictObject({ changeSet: z.int32() }),
+    z.strictObject({ registry: z.string(), at: moment }),
+  ],
+  'Must have "change", or "changeSet", or "registry" and "at"',
+);
+const ownerQuery = z.strictObject({ owner: z.string() });
+const purgeTarget = z.strictObject({ registry: text, key: text });
+
+export const historyRoutes = new Hono<ApiEnv>()
+  .get(
+    "/history",
+    documented({
+      id: "getHistory",
+      summary: "Changes, newest first",
+      query: historyQuery,
+      replies: { 200: shapes.history },
+    }),
+    async (c) => {
+      const caller = await requireCaller(c);
+      if (caller.link) throw forbidden(caller, "see the history");
+      const { owner, shared, cursor, limit, ...filter } = readQuery(c, historyQuery);
+      const owners = owner === undefined ? (shared ? [SHARED] : undefined) : [owner];
+      const before = cursor === undefined ? undefined : parsePosition(cursor);
+      return Response.json(await readHistory(c.env, caller, { ...filter, owners, before }, limit));
+    },
+  )
+
+  .post(
+    "/history/revert",
+    documented({
+      id: "revert",
+      summary: "Revert a change or a change set, or restore a moment",
+      query: operationQuery,
+      body: revertTarget,
+      replies: { 200: shapes.preview },
+    }),
+    async (c) => {
+      const caller = await requireRole(c, "member");
+      const request = operationRequest(c, caller, readQuery(c, operationQuery));
+      const target = parseInput(revertTarget, await readJson(c), { name: "body" });
+      return Response.json(await revert(c.env, caller, request, target));
+    },
+  )
+
+  .post(
+    "/purge",
+    documented({
+      id: "purge",
+      summary: "Reset a key's orphaned or invalid values",
+      query: operationQuery,
+      body: purgeTarget,
+      replies: { 200: shapes.preview },
+    }),
+    async (c) => {
+      const request = operationRequest(
+        c,
+        await requireRole(c, "operator"),
+        readQuery(c, operationQuery),
+      );
+      const { registry, key } = parseInput(purgeTarget, await readJson(c), { name: "body" });
+      return Response.json(await purge(c.env, request, registry, key));
+    },
+  )
+
+  .delete(
+    "/registries/:registry/owner",
+    documented({
+      id: "eraseOwner",
+      summary: "Erase an owner's values and history",
+      query: ownerQuery,
+      replies: { 200: shapes.ok },
+    }),
+    async (c) => {
+      const { caller, registry } = await requireRegistry(c, "admin");
+      const { owner } = readQuery(c, ownerQuery);
+      checkOwner(registry, owner);
+      await inWriteLock(c.env.db, (trx) =>
+        eraseOwner(trx, [registry.name], owner, authorOf(c, caller)),
+      );
+      await wipeOldCopies(c.env.db);
+      return c.json({ ok: true });
+    },
+  );

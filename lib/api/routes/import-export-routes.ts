@@ -1,0 +1,85 @@
+import { PassThrough } from "node:stream";
+import { Hono } from "hono";
+import { z } from "zod";
+import { exportValues } from "../../import-export/export.ts";
+import { importValues } from "../../import-export/import.ts";
+import { parseDocument } from "../../import-export/parse-document.ts";
+import { FORMATS } from "../../protocol/export-formats.ts";
+import * as shapes from "../../protocol/replies.ts";
+import { operationRequest, requireRole } from "../access.ts";
+import type { ApiEnv } from "../context.ts";
+import { problemReply } from "../error-reply.ts";
+import { documented } from "../openapi/operation.ts";
+import { flag, operationQuery, readBytes, readQuery } from "../read-request.ts";
+import { piecesFrom, streamReply } from "../stream-reply.ts";
+
+const MOST_IMPORT_BYTES = 16 * 1024 * 1024;
+
+const DOCUMENT_TYPES = FORMATS.map((format) => `application/${format}`);
+
+const exportQuery = z.strictObject({ format: z.enum(FORMATS).default("json"), owners: flag });
+const importQuery = operationQuery.extend({
+  format: z.enum(FORMATS).optional(),
+  replace: flag,
+  progress: flag,
+});
+
+export const transferRoutes = new Hono<ApiEnv>()
+  .get(
+    "/export",
+    documented({
+      id: "export",
+      summary: "Stored values and locks, without secrets",
+      query: exportQuery,
+      replies: { 200: DOCUMENT_TYPES },
+    }),
+    async (c) => {
+      await requireRole(c, "viewer");
+      const options = readQuery(c, exportQuery);
+      const reply = streamReply(
+        piecesFrom(await exportValues(c.env, { ...options, audience: "http" })),
+        `application/${options.format}`,
+      );
+      reply.headers.set(
+        "content-disposition",
+        `attachment; filename="dialboard.${options.format}"`,
+      );
+      return reply;
+    },
+  )
+
+  .post(
+    "/import",
+    documented({
+      id: "import",
+      summary: "Apply an export, whole or not at all",
+      query: importQuery,
+      body: DOCUMENT_TYPES,
+      replies: { 200: [shapes.preview, "application/x-ndjson"] },
+    }),
+    async (c) => {
+      const caller = await requireRole(c, "operator");
+      const { format, replace, progress, ...options } = readQuery(c, importQuery);
+      const bytes = await readBytes(
+        c,
+        MOST_IMPORT_BYTES,
+        'The file must be at most 16 MiB. "dialboard import" takes larger ones.',
+      );
+      const document = parseDocument(bytes, format);
+      const run = (onProgress?: (done: number, total: number) => void) =>
+        importValues(c.env, operationRequest(c, caller, options), document, {
+          replace,
+          onProgress,
+        });
+      if (!progress) return Response.json(await run());
+
+      // One JSON text on each line: the progress, and last the result or the problem.
+      const lines = new PassThrough({ objectMode: true });
+      const line = (data: object) => `${JSON.stringify(data)}\n`;
+      run((done, total) => lines.write(line({ done, total }))).then(
+        (result) => lines.end(line({ result })),
+        async (error) => lines.end(line({ problem: await problemReply(error, c.req.raw).json() })),
+      );
+      return streamReply(piecesFrom(lines), "application/x-ndjson");
+    },
+  );

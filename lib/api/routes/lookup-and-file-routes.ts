@@ -1,0 +1,131 @@
+import { Hono } from "hono";
+import { z } from "zod";
+import { DialboardError } from "../../errors/dialboard-error.ts";
+import { storableText } from "../../input/storable-text.ts";
+import * as shapes from "../../protocol/replies.ts";
+import { mayRead, mayWrite } from "../../protocol/roles.ts";
+import { findFieldUses } from "../../schema/find-fields.ts";
+import { describeSize } from "../../schema/server-fields.ts";
+import type { Entry } from "../../settings/compile-entry.ts";
+import { findEntry } from "../../settings/find-entries.ts";
+import { findRecords, searchLookup } from "../../settings/lookups.ts";
+import { read } from "../../settings/read/effective-value.ts";
+import { checkOwner, viewEntry } from "../../settings/read/load-entries.ts";
+import { entryStoredAs } from "../../settings/renamed-keys.ts";
+import { storeUpload } from "../../settings/uploads.ts";
+import { checkEditable } from "../../settings/write/apply-changes.ts";
+import { findFile, readFileData } from "../../store/rows/file-rows.ts";
+import { requireCaller, requireScope } from "../access.ts";
+import type { ApiContext, ApiEnv } from "../context.ts";
+import { documented } from "../openapi/operation.ts";
+import { readBytes, readQuery } from "../read-request.ts";
+
+const field = z.coerce.number().int().min(0).default(0);
+const lookupQuery = z.object({ field, search: storableText(0, 255).default("") });
+const uploadQuery = z.object({ field, name: storableText(1, 255), owner: z.string().optional() });
+
+/** A browser can't run these. Any other file is a download, whatever it claims to be. */
+const SHOWN_INLINE = /^image\/(png|jpeg|gif|webp|avif)$/;
+
+async function requireEntry(c: ApiContext, action: "read" | "change") {
+  const scope = await requireScope(c, action);
+  checkOwner(scope.registry, scope.owner);
+  const entry = findEntry(scope.registry, c.req.param("key") ?? "", "http");
+  if (action === "change") checkEditable(entry);
+  return { ...scope, entry };
+}
+
+function serverField<Kind extends "lookup" | "file">(entry: Entry, index: number, kind: Kind) {
+  const detail = entry.schema.fields[index]?.[kind];
+  if (detail) return detail;
+  throw new DialboardError("not_found", `Field ${index} of "${entry.key}" is not a ${kind}.`);
+}
+
+function disposition(type: string, name: string): string {
+  const encoded = encodeURIComponent(name).replace(
+    /['()*]/g,
+    (c) => `%${c.charCodeAt(0).toString(16)}`,
+  );
+  return `${SHOWN_INLINE.test(type) ? "inline" : "attachment"}; filename*=UTF-8''${encoded}`;
+}
+
+export const fieldRoutes = new Hono<ApiEnv>()
+  .get("/registries/:registry/options/:key", async (c) => {
+    const { entry, owner } = await requireEntry(c, "change");
+    const { field, search } = readQuery(c, lookupQuery);
+    const source = serverField(entry, field, "lookup");
+    return c.json({ options: await searchLookup({ key: entry.key, source, owner }, search) });
+  })
+
+  .get("/registries/:registry/labels/:key", async (c) => {
+    const { caller, registry, entry, owner } = await requireEntry(c, "read");
+    const { field } = readQuery(c, lookupQuery);
+    const source = serverField(entry, field, "lookup");
+    let values = c.req.queries("value") ?? [];
+    if (!entry.editable || !mayWrite(caller, { registry: registry.name, owner })) {
+      // Whoever may not search may not probe for other records either.
+      const { value } = await read(await viewEntry(c.env, registry, owner, entry));
+      const used = findFieldUses(entry.schema.checker, value).filter((use) => use.field === field);
+      values = values.filter((wanted) => used.some((use) => use.value === wanted));
+    }
+    return c.json({ options: await findRecords({ key: entry.key, source, owner }, values) });
+  })
+
+  .post(
+    "/registries/:registry/files/:key",
+    documented({
+      id: "uploadFile",
+      summary: "Upload a file, and get the value to save",
+      query: uploadQuery,
+      body: "*/*",
+      replies: { 201: shapes.file },
+    }),
+    async (c) => {
+      const { caller, registry, entry, owner } = await requireEntry(c, "change");
+      const { field, name } = readQuery(c, uploadQuery);
+      const limits = serverField(entry, field, "file");
+      const file = await storeUpload(c.env.db, {
+        ...{ registry: registry.name, owner, key: entry.key, limits, name },
+        claimedType: c.req.header("content-type") ?? "",
+        data: await readBytes(
+          c,
+          limits.maxBytes,
+          `The file must be at most ${describeSize(limits.maxBytes)}.`,
+        ),
+        uploadedBy: caller.id,
+      });
+      return c.json(file, 201);
+    },
+  )
+
+  .get(
+    "/files/:id",
+    documented({ id: "getFile", summary: "An uploaded file", replies: { 200: "*/*" } }),
+    async (c) => {
+      const caller = await requireCaller(c);
+      const file = await findFile(c.env.db, c.req.param("id"));
+      const entry =
+        file &&
+        entryStoredAs(
+          c.env.feed.state,
+          c.env.definitions().registries.get(file.registry),
+          file.key,
+        );
+      // A saved shared file is part of every owner's value.
+      const owner = file?.owner || (file?.savedAt ? caller.id : undefined);
+      const allowed =
+        entry?.readable && file && mayRead(caller, { registry: file.registry, owner });
+      const data = allowed && (await readFileData(c.env.db, file.id));
+      if (!data) throw new DialboardError("not_found", "There is no such file.");
+      return new Response(new Uint8Array(data), {
+        headers: {
+          "content-type": /^image\/|^application\/pdf$/.test(file.type)
+            ? file.type
+            : "application/octet-stream",
+          "content-disposition": disposition(file.type, file.name),
+          "content-security-policy": "sandbox; default-src 'none'; style-src 'unsafe-inline'",
+          "x-content-type-options": "nosniff",
+        },
+      });
+    },
+  );

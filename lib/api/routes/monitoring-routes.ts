@@ -1,0 +1,34 @@
+import { Hono } from "hono";
+import { z } from "zod";
+import { DialboardError } from "../../errors/dialboard-error.ts";
+import { requireRole, usesToken } from "../access.ts";
+import type { ApiEnv } from "../context.ts";
+import { documented } from "../openapi/operation.ts";
+
+export const operatingRoutes = new Hono<ApiEnv>()
+  .get(
+    "/health",
+    documented({
+      id: "health",
+      summary: "Whether the server is ready, and its database answers",
+      isPublic: true,
+      replies: { 200: z.object({ status: z.literal("ok") }) },
+    }),
+    // No request gets as far as a route unless the database has just answered.
+    (c) => c.json({ status: "ok" }),
+  )
+  .get(
+    "/metrics",
+    documented({
+      id: "metrics",
+      summary: "This server's metrics, for Prometheus",
+      replies: { 200: "text/plain" },
+    }),
+    async (c) => {
+      await requireRole(c, "viewer");
+      if (!usesToken(c))
+        throw new DialboardError("forbidden", "Only a token can read the metrics.");
+      const { metrics } = c.env;
+      return c.body(await metrics.text(), 200, { "content-type": metrics.contentType });
+    },
+  );

@@ -1,0 +1,118 @@
+import { Hono } from "hono";
+import { z } from "zod";
+import { DialboardError } from "../../errors/dialboard-error.ts";
+import { messageOf } from "../../errors/thrown.ts";
+import { parseInput } from "../../input/parse-input.ts";
+import { storableText } from "../../input/storable-text.ts";
+import { NOTHING } from "../../protocol/replies.ts";
+import { type Caller, mayRead } from "../../protocol/roles.ts";
+import type { Registry } from "../../settings/compile-registries.ts";
+import { listEntries, lookUpEntry } from "../../settings/find-entries.ts";
+import { isSecret, read, type View } from "../../settings/read/effective-value.ts";
+import { viewEntries, viewEntry } from "../../settings/read/load-entries.ts";
+import { forbidden, requireCaller } from "../access.ts";
+import type { ApiContext, ApiEnv } from "../context.ts";
+import { tag, taggedReply } from "../etag.ts";
+import { documented } from "../openapi/operation.ts";
+import { readJson } from "../read-request.ts";
+
+const evaluationRequest = z.object({
+  context: z.looseObject({ targetingKey: storableText(0, 255).nullish() }).nullish(),
+});
+const success = z.object({
+  key: z.string(),
+  value: z.unknown().optional(),
+  reason: z.enum(["STATIC", "TARGETING_MATCH"]),
+  variant: z.string(),
+});
+const failure = z.object({
+  key: z.string().optional(),
+  errorCode: z.enum(["PARSE_ERROR", "INVALID_CONTEXT", "FLAG_NOT_FOUND", "GENERAL"]),
+  errorDetails: z.string(),
+});
+type Failure = z.output<typeof failure>;
+
+async function readContext(c: ApiContext): Promise<{ targetingKey: string | undefined } | Failure> {
+  let errorCode: Failure["errorCode"] = "PARSE_ERROR";
+  try {
+    const body = await readJson(c, {});
+    errorCode = "INVALID_CONTEXT";
+    const { context } = parseInput(evaluationRequest, body, { name: "body" });
+    return { targetingKey: context?.targetingKey || undefined };
+  } catch (error) {
+    if (!(error instanceof DialboardError) || error.code !== "malformed") throw error;
+    return { errorCode, errorDetails: messageOf(error) };
+  }
+}
+
+/** An SDK sends one context for all flags, so a registry without owners must take it too. */
+function scopeIn(registry: Registry, caller: Caller, targetingKey: string | undefined) {
+  const owner = registry.owner === undefined ? undefined : targetingKey;
+  return { owner, allowed: mayRead(caller, { registry: registry.name, owner }) };
+}
+
+async function evaluate(key: string, view: View): Promise<z.output<typeof success> | Failure> {
+  const { value, source, failed, problem = "" } = await read(view);
+  if (failed) return { key, errorCode: "GENERAL", errorDetails: problem };
+  const reason = source === "owner" ? "TARGETING_MATCH" : "STATIC";
+  // The protocol has no null. Without a value, the SDK takes the default in the calling code.
+  return { key, value: value ?? undefined, reason, variant: source };
+}
+
+export const ofrepRoutes = new Hono<ApiEnv>()
+  .post(
+    "/evaluate/flags",
+    documented({
+      id: "evaluateFlags",
+      summary: "OFREP: every flag that the caller may read",
+      body: evaluationRequest,
+      replies: {
+        200: z.object({ flags: z.array(z.union([success, failure])) }),
+        304: NOTHING,
+        400: failure,
+      },
+    }),
+    async (c) => {
+      const caller = await requireCaller(c);
+      const context = await readContext(c);
+      if ("errorCode" in context) return c.json(context, 400);
+      const flags = [];
+      for (const registry of c.env.definitions().registries.values()) {
+        const { owner, allowed } = scopeIn(registry, caller, context.targetingKey);
+        if (!allowed) continue;
+        for (const view of await viewEntries(c.env, registry, owner, listEntries(registry, "http")))
+          if (!isSecret(view))
+            flags.push(await evaluate(`${registry.name}:${view.entry.key}`, view));
+      }
+      return taggedReply(c.req.raw, tag(JSON.stringify({ flags })));
+    },
+  )
+
+  .post(
+    "/evaluate/flags/:key",
+    documented({
+      id: "evaluateFlag",
+      summary: "OFREP: one flag, named registry:key",
+      body: evaluationRequest,
+      replies: { 200: success, 400: failure, 404: failure, 500: failure },
+    }),
+    async (c) => {
+      const caller = await requireCaller(c);
+      const key = c.req.param("key");
+      const context = await readContext(c);
+      if ("errorCode" in context) return c.json({ key, ...context }, 400);
+      const errorDetails = "There is no such flag. A flag's key is registry:key.";
+      const notFound = () => c.json({ key, errorCode: "FLAG_NOT_FOUND", errorDetails }, 404);
+
+      const [, name = "", entryKey = ""] = /^([^:]*):(.*)$/.exec(key) ?? [];
+      const registry = c.env.definitions().registries.get(name);
+      if (!registry) return notFound();
+      const { owner, allowed } = scopeIn(registry, caller, context.targetingKey);
+      if (!allowed) throw forbidden(caller, "read this flag");
+      const entry = lookUpEntry(registry, entryKey, "http");
+      const view = entry && (await viewEntry(c.env, registry, owner, entry));
+      if (!view || isSecret(view)) return notFound();
+      const result = await evaluate(key, view);
+      return Response.json(result, { status: "errorCode" in result ? 500 : 200 });
+    },
+  );

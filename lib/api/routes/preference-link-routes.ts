@@ -1,0 +1,61 @@
+import { Hono } from "hono";
+import { z } from "zod";
+import { createLink, LINK_SESSION_SECONDS, openLink } from "../../auth/preference-links.ts";
+import { DialboardError, refusal } from "../../errors/dialboard-error.ts";
+import { parseInput } from "../../input/parse-input.ts";
+import { ownerId } from "../../input/storable-text.ts";
+import { mayWrite } from "../../protocol/roles.ts";
+import { PREFERENCES } from "../../protocol/values.ts";
+import { admit, admitStranger, forbidden, ownOrigin } from "../access.ts";
+import type { ApiEnv } from "../context.ts";
+import { writeCookie } from "../cookies.ts";
+import { documented } from "../openapi/operation.ts";
+import { readJson } from "../read-request.ts";
+
+const newLink = z.strictObject({
+  owner: ownerId,
+  returnTo: z.string().max(2000).optional(),
+  expiresIn: z.int().min(1).max(3600).default(300).describe("Seconds"),
+});
+
+function allowedAddress(address: string, origins: readonly string[]): string {
+  const url = URL.canParse(address) ? new URL(address) : undefined;
+  if (url && /^https?:$/.test(url.protocol) && origins.includes(url.origin)) return url.href;
+  const message = "Must be an address at one of the origins in DIALBOARD_RETURN_ORIGINS";
+  throw refusal("invalid", [{ key: "returnTo", path: [], message }]);
+}
+
+export const linkRoutes = new Hono<ApiEnv>()
+  .post(
+    "/v1/preference-links",
+    documented({
+      id: "createPreferenceLink",
+      summary: "A link that opens one owner's preferences, once",
+      body: newLink,
+      replies: { 201: z.object({ url: z.string(), expiresAt: z.string() }) },
+    }),
+    async (c) => {
+      const { caller, kind, id } = await admit(c);
+      if (kind !== "token")
+        throw new DialboardError("forbidden", "Only a token can ask for a preference link.");
+      const given = parseInput(newLink, await readJson(c), { name: "body", code: "invalid" });
+      if (!mayWrite(caller, { registry: PREFERENCES, owner: given.owner }))
+        throw forbidden(caller, "change this owner's preferences");
+      const returnTo =
+        given.returnTo === undefined
+          ? undefined
+          : allowedAddress(given.returnTo, c.env.returnOrigins);
+      const { secret, expiresAt } = await createLink(c.env.db, id, { ...given, returnTo });
+      return c.json({ url: `${ownOrigin(c)}/api/auth/link?token=${secret}`, expiresAt }, 201);
+    },
+  )
+
+  .get("/auth/link", async (c) => {
+    // A link checker must not use the link up.
+    if (c.req.method === "HEAD") return c.body(null);
+    admitStranger(c);
+    const session = await openLink(c.env.db, c.req.query("token") ?? "");
+    if (!session) return c.redirect("/link-ended", 303);
+    writeCookie(c, "link", session, LINK_SESSION_SECONDS);
+    return c.redirect("/preferences", 303);
+  });

@@ -1,0 +1,126 @@
+import { Hono } from "hono";
+import { z } from "zod";
+import { describeCode } from "../../inspect/describe-code-registry.ts";
+import {
+  describeRegistry,
+  listRegistries,
+  withoutEntries,
+} from "../../inspect/describe-registries.ts";
+import { reportDiscovery } from "../../inspect/discovery-report.ts";
+import { inspectSetting } from "../../inspect/inspect-setting.ts";
+import { describeOwner, listOwners } from "../../inspect/list-owners.ts";
+import { buildOverview } from "../../inspect/overview.ts";
+import { searchEntries } from "../../inspect/search-entries.ts";
+import * as shapes from "../../protocol/replies.ts";
+import { hasRole, maySeeRegistry } from "../../protocol/roles.ts";
+import type { Registry } from "../../settings/compile-registries.ts";
+import { findEntry, findRegistry } from "../../settings/find-entries.ts";
+import { checkOwner } from "../../settings/read/load-entries.ts";
+import {
+  forbidden,
+  requireCaller,
+  requireRegistry,
+  requireRegistryName,
+  requireRole,
+} from "../access.ts";
+import type { ApiContext, ApiEnv } from "../context.ts";
+import { type Tagged, tag, taggedReply } from "../etag.ts";
+import { documented } from "../openapi/operation.ts";
+import { pageQuery, queryParam, readQuery } from "../read-request.ts";
+
+const registryQuery = z.object({ schemas: z.enum(["declared", "normal"]).default("declared") });
+const ownerQuery = z.object({ owner: z.string() });
+const searchQuery = z.object({ q: z.string().max(255) });
+
+const descriptions = new WeakMap<Registry, Map<string, Tagged>>();
+
+function description(registry: Registry, wanted: Parameters<typeof describeRegistry>[1]): Tagged {
+  const [known, id] = [descriptions.get(registry) ?? new Map(), JSON.stringify(wanted)];
+  if (!known.has(id))
+    descriptions.set(
+      registry,
+      known.set(id, tag(JSON.stringify(describeRegistry(registry, wanted)))),
+    );
+  return known.get(id);
+}
+
+/** Owners come with accounts' names and emails, which are no part of a limited token's registries. */
+async function requireOwnerList(c: ApiContext) {
+  const { caller, registry } = await requireRegistry(c, "viewer");
+  if (caller.registries) throw forbidden(caller, "list owners");
+  return registry;
+}
+
+export const registryRoutes = new Hono<ApiEnv>()
+  .get("/overview", async (c) => {
+    await requireRole(c, "viewer");
+    return c.json(await buildOverview(c.env, c.env.survey));
+  })
+
+  .get("/catalog", async (c) => {
+    await requireRole(c, "viewer");
+    return c.json({ registries: listRegistries(c.env.definitions(), "http") });
+  })
+
+  .get("/discovery", async (c) => {
+    await requireRole(c, "viewer");
+    return c.json(reportDiscovery(c.env.definitions(), "http"));
+  })
+
+  .get("/search", async (c) => {
+    const caller = await requireRole(c, "member");
+    const { q } = readQuery(c, searchQuery);
+    return c.json({ entries: searchEntries(c.env.definitions(), caller, q) });
+  })
+
+  .get(
+    "/registries",
+    documented({
+      id: "listRegistries",
+      summary: "The registries that the caller may see",
+      replies: { 200: z.object({ registries: z.array(shapes.registrySummary) }) },
+    }),
+    async (c) => {
+      const caller = await requireCaller(c);
+      const all = listRegistries(c.env.definitions(), "http");
+      const visible = all.filter(({ name }) => maySeeRegistry(caller, name));
+      return c.json({ registries: visible.map(withoutEntries) });
+    },
+  )
+
+  .get(
+    "/registries/:registry",
+    documented({
+      id: "getRegistry",
+      summary: "A registry's sections and entries",
+      query: registryQuery,
+      replies: { 200: shapes.registry },
+    }),
+    async (c) => {
+      const { caller, name } = await requireRegistryName(c);
+      const definitions = c.env.definitions();
+      const code = definitions.code.get(name);
+      if (code) return c.json({ ...describeCode(code), sections: [] });
+      const wanted = { ...readQuery(c, registryQuery), internals: hasRole(caller, "viewer") };
+      return taggedReply(c.req.raw, description(findRegistry(definitions, name), wanted));
+    },
+  )
+
+  .get("/registries/:registry/inspect/:key", async (c) => {
+    const { registry } = await requireRegistry(c, "viewer");
+    const entry = findEntry(registry, c.req.param("key"), "http");
+    const owner = queryParam(c, "owner");
+    return Response.json(await inspectSetting(c.env, registry, entry, owner));
+  })
+
+  .get("/registries/:registry/owners", async (c) => {
+    const registry = await requireOwnerList(c);
+    return c.json(await listOwners(c.env.db, registry, readQuery(c, pageQuery)));
+  })
+
+  .get("/registries/:registry/owner", async (c) => {
+    const registry = await requireOwnerList(c);
+    const { owner } = readQuery(c, ownerQuery);
+    checkOwner(registry, owner);
+    return c.json(await describeOwner(c.env.db, registry, owner));
+  });

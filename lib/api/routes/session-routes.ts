@@ -1,0 +1,109 @@
+import { Hono } from "hono";
+import { z } from "zod";
+import { logAccess } from "../../auth/access-log.ts";
+import { createFirstAdmin, setupStatus } from "../../auth/first-admin.ts";
+import { callerOfLink, endLinkSession } from "../../auth/preference-links.ts";
+import { credentials, passwordChange } from "../../auth/sessions.ts";
+import { DialboardError } from "../../errors/dialboard-error.ts";
+import { parseInput } from "../../input/parse-input.ts";
+import { ACCOUNTS } from "../../protocol/changes.ts";
+import * as shapes from "../../protocol/replies.ts";
+import { inWriteLock } from "../../store/write-lock.ts";
+import {
+  admitStranger,
+  authorOf,
+  checkOrigin,
+  requireCaller,
+  requireRole,
+  usesToken,
+  visitorOf,
+} from "../access.ts";
+import type { ApiContext, ApiEnv } from "../context.ts";
+import { readCookie, setSessionCookies } from "../cookies.ts";
+import { documented } from "../openapi/operation.ts";
+import { queryParam, readJson } from "../read-request.ts";
+
+const setupBody = z.looseObject({ token: z.string() });
+
+function withCookies(c: ApiContext, cookies: string[]): Response {
+  setSessionCookies(c, cookies);
+  return c.json({ ok: true });
+}
+
+export const sessionRoutes = new Hono<ApiEnv>()
+  .get(
+    "/v1/me",
+    documented({ id: "getCaller", summary: "Who is asking", replies: { 200: shapes.caller } }),
+    async (c) => c.json(await requireCaller(c)),
+  )
+
+  .post(
+    "/auth/sign-in/email",
+    documented({
+      id: "signIn",
+      summary: "Start a session, kept in a cookie",
+      isPublic: true,
+      body: credentials,
+      replies: { 200: shapes.ok },
+    }),
+    async (c) => {
+      checkOrigin(c);
+      admitStranger(c);
+      return withCookies(c, await c.env.sessions.signIn(visitorOf(c), await readJson(c)));
+    },
+  )
+
+  .post(
+    "/auth/sign-out",
+    documented({
+      id: "signOut",
+      summary: "End the session",
+      isPublic: true,
+      replies: { 200: shapes.ok },
+    }),
+    async (c) => {
+      checkOrigin(c);
+      // Ending a link's session uncovers the account that was signed in before, if there was one.
+      const link = readCookie(c, "link");
+      if (link !== undefined && (await callerOfLink(c.env.db, link))) {
+        await endLinkSession(c.env.db, link);
+        return withCookies(c, []);
+      }
+      return withCookies(c, await c.env.sessions.signOut(c.req.raw.headers));
+    },
+  )
+
+  .post(
+    "/auth/change-password",
+    documented({
+      id: "changePassword",
+      summary: "Change the session's password",
+      body: passwordChange,
+      replies: { 200: shapes.ok },
+    }),
+    async (c) => {
+      const caller = await requireRole(c, "member");
+      const { email } = caller;
+      if (email === undefined || usesToken(c)) {
+        throw new DialboardError("forbidden", "A token can't change a password. Sign in instead.");
+      }
+      const body = await readJson(c);
+      const cookies = await c.env.sessions.changePassword(visitorOf(c), email, body);
+      await inWriteLock(c.env.db, (trx) =>
+        logAccess(trx, authorOf(c, caller), ACCOUNTS, email, [{ action: "password" }]),
+      );
+      return withCookies(c, cookies);
+    },
+  )
+
+  .get("/auth/setup", async (c) =>
+    c.json(await setupStatus(c.env.db, queryParam(c, "token") ?? "")),
+  )
+
+  .post("/auth/setup", async (c) => {
+    checkOrigin(c);
+    admitStranger(c);
+    const { token, ...account } = parseInput(setupBody, await readJson(c), { name: "body" });
+    await createFirstAdmin(c.env.db, token, account);
+    return withCookies(c, await c.env.sessions.signIn(visitorOf(c), account));
+  });

@@ -1,0 +1,76 @@
+import { Hono } from "hono";
+import { z } from "zod";
+import { attemptSchema, type Oidc } from "../../auth/oidc.ts";
+import { accountOf } from "../../auth/sso-accounts.ts";
+import { DialboardError } from "../../errors/dialboard-error.ts";
+import { messageOf } from "../../errors/thrown.ts";
+import { OWN_HEADERS } from "../../protocol/process-api.ts";
+import type { SsoFailure } from "../../protocol/sso-failures.ts";
+import { admitStranger, ownOrigin } from "../access.ts";
+import type { ApiContext, ApiEnv } from "../context.ts";
+import { dropCookie, readCookie, setSessionCookies, writeCookie } from "../cookies.ts";
+import { logError } from "../logger.ts";
+
+const ATTEMPT_SECONDS = 10 * 60;
+const LONGEST_NEXT = 1000;
+
+const kept = z.object({ attempt: attemptSchema, next: z.string() });
+
+const callbackUrl = (c: ApiContext) => `${ownOrigin(c)}/api/auth/oidc/callback`;
+
+function requireOidc({ env }: ApiContext): Oidc {
+  if (env.oidc) return env.oidc;
+  throw new DialboardError("not_found", "Single sign-on is not set up.");
+}
+
+/** The sign-in page sends a signed-in visitor on, and only to a page of this site. */
+function toSignIn(c: ApiContext, next: string, failure?: SsoFailure, cause?: unknown) {
+  if (cause) {
+    const code = Object(cause).error ?? Object(Object(cause).cause).code;
+    const reason = [messageOf(cause), code].filter(Boolean).join(": ");
+    logError("Single sign-on failed", reason, c.req.header(OWN_HEADERS.requestId));
+  }
+  return c.redirect(`/sign-in?${new URLSearchParams({ next, ...(failure && { failure }) })}`, 303);
+}
+
+export const ssoRoutes = new Hono<ApiEnv>()
+  .get("/", (c) => c.json({ name: c.env.oidc?.name ?? null }))
+
+  .get("/start", async (c) => {
+    const oidc = requireOidc(c);
+    const wanted = c.req.query("next") ?? "/";
+    const next = wanted.length > LONGEST_NEXT ? "/" : wanted;
+    try {
+      const { url, attempt } = await oidc.begin(callbackUrl(c));
+      writeCookie(c, "sso", JSON.stringify({ attempt, next }), ATTEMPT_SECONDS);
+      return c.redirect(url, 303);
+    } catch (error) {
+      return toSignIn(c, next, "unreachable", error);
+    }
+  })
+
+  .get("/callback", async (c) => {
+    const oidc = requireOidc(c);
+    admitStranger(c);
+    const cookie = readCookie(c, "sso");
+    if (!cookie) return toSignIn(c, "/", "refused");
+    dropCookie(c, "sso");
+
+    let [next, failure]: [string, SsoFailure] = ["/", "refused"];
+    let identity: ReturnType<Oidc["identify"]>;
+    try {
+      const begun = kept.parse(JSON.parse(cookie));
+      next = begun.next;
+      const answer = new URL(callbackUrl(c) + new URL(c.req.url).search);
+      const claims = await oidc.finish(answer, begun.attempt);
+      failure = "claims";
+      identity = oidc.identify(claims);
+    } catch (error) {
+      return toSignIn(c, next, failure, error);
+    }
+
+    const account = await accountOf(c.env.db, identity);
+    if (!account || account.disabled) return toSignIn(c, next, account ? "disabled" : "taken");
+    setSessionCookies(c, await c.env.sessions.admit(c.req.raw.headers, account.id));
+    return toSignIn(c, next);
+  });

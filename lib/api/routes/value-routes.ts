@@ -1,0 +1,125 @@
+import { Hono } from "hono";
+import { z } from "zod";
+import { andThen, type MaybeAsync } from "../../async/maybe-async.ts";
+import { parseInput } from "../../input/parse-input.ts";
+import { MAX_DEPTH } from "../../json/json.ts";
+import * as shapes from "../../protocol/replies.ts";
+import type { Change } from "../../protocol/values.ts";
+import { findEntry } from "../../settings/find-entries.ts";
+import type { View } from "../../settings/read/effective-value.ts";
+import { resolve } from "../../settings/read/value-reply.ts";
+import { requireScope } from "../access.ts";
+import type { ApiContext, ApiEnv } from "../context.ts";
+import { type Tagged, taggedReply } from "../etag.ts";
+import { documented } from "../openapi/operation.ts";
+import {
+  anyJson,
+  flag,
+  MOST_CHANGES,
+  pathStep,
+  queryParam,
+  readChanges,
+  readQuery,
+  reason,
+} from "../read-request.ts";
+import type { Question } from "../reply-cache.ts";
+
+const change = z
+  .strictObject({
+    key: z.string(),
+    version: z.int().min(0).optional(),
+    sharedVersion: z.int().min(0).optional(),
+    value: anyJson.optional(),
+    path: z.array(pathStep).max(MAX_DEPTH).optional(),
+    reset: z.literal(true).optional(),
+    locked: z.boolean().optional(),
+  })
+  .transform(({ value, path, reset, locked, ...target }, context): Change => {
+    if ([value, reset, locked].filter((each) => each !== undefined).length === 1) {
+      if (value !== undefined) return { ...target, value, path };
+      if (!path) return locked === undefined ? { ...target, reset: true } : { ...target, locked };
+    }
+    context.addIssue(
+      'Must have one of "value" (with an optional "path"), "reset": true, and "locked"',
+    );
+    return z.NEVER;
+  });
+
+const changeSet = z.strictObject({ changes: z.array(change).max(MOST_CHANGES), reason });
+
+const readingQuery = z.object({ detail: flag, owner: z.string().optional() });
+const listQuery = readingQuery.extend({ section: z.string().optional() });
+// A misspelt "owner" must not turn into a change for everybody.
+const writingQuery = z.strictObject({ detail: flag, owner: z.string().optional() });
+
+function answer(c: ApiContext, ask: (question: Question) => MaybeAsync<Tagged>) {
+  return andThen(requireScope(c, "read"), ({ caller, registry, owner }) => {
+    const detail = c.req.query("detail") !== undefined && readQuery(c, readingQuery).detail;
+    const tagged = ask({ registry, owner, detail, secrets: caller.secrets });
+    return andThen(tagged, (each) => taggedReply(c.req.raw, each));
+  });
+}
+
+const byKey = (view: View): [string, View] => [view.entry.key, view];
+
+export const valueRoutes = new Hono<ApiEnv>()
+  .get(
+    "/",
+    documented({
+      id: "getValues",
+      summary: "The values of a registry or a section",
+      query: listQuery,
+      replies: { 200: shapes.values },
+    }),
+    (c) => answer(c, (question) => c.env.answers.list(question, queryParam(c, "section"))),
+  )
+
+  .get(
+    "/:key",
+    documented({
+      id: "getValue",
+      summary: "One value",
+      query: readingQuery,
+      replies: { 200: shapes.resolved },
+    }),
+    (c) =>
+      answer(c, (question) =>
+        c.env.answers.one(question, findEntry(question.registry, c.req.param("key"), "http")),
+      ),
+  )
+
+  .patch(
+    "/",
+    documented({
+      id: "changeValues",
+      summary: "Make a change set, whole or not at all",
+      query: writingQuery,
+      body: changeSet,
+      replies: { 200: shapes.values },
+    }),
+    async (c) => {
+      const { registry, owner, author } = await requireScope(c, "change");
+      const { detail } = readQuery(c, writingQuery);
+      const { changes, reason } = parseInput(changeSet, await readChanges(c, "changes"), {
+        name: "body",
+      });
+      const { views } = await c.env.write({
+        parts: [{ registry, owner, changes }],
+        author,
+        reason,
+        audience: "http",
+      });
+      // A caller that used an entry's old key finds the result under that key too.
+      const byOldKey = changes.flatMap(({ key }): [string, View][] => {
+        const renamed = registry.renamed.get(key);
+        return renamed
+          ? views.filter((view) => view.entry === renamed).map((view) => [key, view])
+          : [];
+      });
+      const pairs = [...views.map(byKey), ...byOldKey].map(async ([key, view]) => [
+        key,
+        await resolve(view, { detail }),
+      ]);
+      return Response.json({ values: Object.fromEntries(await Promise.all(pairs)) });
+    },
+  );

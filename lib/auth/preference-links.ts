@@ -1,0 +1,53 @@
+import { type Caller, mayWrite } from "../protocol/roles.ts";
+import { PREFERENCES } from "../protocol/values.ts";
+import { deleteLinks, findLinkSession, insertLink, spendLink } from "../store/rows/link-rows.ts";
+import { findTokens } from "../store/rows/token-rows.ts";
+import type { Database } from "../store/tables.ts";
+import { secondsFromNow } from "../store/time.ts";
+import { randomSecret, sha256 } from "./random-secret.ts";
+import { callerFor, whyRefused } from "./tokens.ts";
+
+export const LINK_SESSION_SECONDS = 60 * 60;
+
+interface NewLink {
+  owner: string;
+  returnTo: string | undefined;
+  expiresIn: number;
+}
+
+/** `tokenId` names the API token that asks. The link, and its session, work only while that does. */
+export async function createLink(db: Database, tokenId: string, { expiresIn, ...link }: NewLink) {
+  const secret = randomSecret();
+  const expiresAt = secondsFromNow(expiresIn);
+  await insertLink(db, { ...link, hash: sha256(secret), stage: "link", tokenId, expiresAt });
+  return { secret, expiresAt };
+}
+
+/** Uses a link up. Returns the secret of its session, or nothing if it no longer works. */
+export async function openLink(db: Database, secret: string): Promise<string | undefined> {
+  const session = randomSecret();
+  const expiresAt = secondsFromNow(LINK_SESSION_SECONDS);
+  const isOpen =
+    (await spendLink(db, sha256(secret), { hash: sha256(session), expiresAt })) &&
+    (await callerOfLink(db, session));
+  return isOpen ? session : undefined;
+}
+
+export async function callerOfLink(db: Database, session: string): Promise<Caller | undefined> {
+  const link = await findLinkSession(db, sha256(session));
+  if (!link) return undefined;
+  const { owner, tokenId, returnTo } = link;
+  const [token] = await findTokens(db, ["id", tokenId]);
+  if (!token || whyRefused(token) || !mayWrite(callerFor(token), { registry: PREFERENCES, owner }))
+    return undefined;
+  return {
+    id: owner,
+    role: "member",
+    name: "a preference link",
+    registries: [PREFERENCES],
+    link: { returnTo: returnTo ?? undefined },
+  };
+}
+
+export const endLinkSession = (db: Database, session: string) =>
+  deleteLinks(db, "hash", sha256(session));

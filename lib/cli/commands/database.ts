@@ -1,0 +1,65 @@
+import { resolve } from "node:path";
+import { addressOf, openDatabaseAt } from "../../project/data-folder.ts";
+import { retiredFileOf, rotateKey as rotate, secretsOf } from "../../project/encryption-key.ts";
+import { openStorage } from "../../project/open-project.ts";
+import { readLocation, wrong } from "../../project/project-options.ts";
+import { backUp } from "../../store/backup.ts";
+import { copyDatabase } from "../../store/copy-database.ts";
+import { readSealed } from "../../store/encrypt-stored.ts";
+import { openUntouched, withDatabase } from "../../store/open-database.ts";
+import { decodeValue } from "../../store/rows/value-rows.ts";
+import { createVault } from "../../store/vault.ts";
+import { count } from "../../text/format-text.ts";
+import { locateExisting, placeOf, type RootOption, requireDatabase } from "../open-for-command.ts";
+import { finish, table } from "../terminal.ts";
+
+export async function backup(file: string | undefined, options: RootOption) {
+  const address = addressOf(await locateExisting(options));
+  const target = resolve(
+    file ?? `dialboard-${new Date().toISOString().replace(/[-:]|\.\d+/g, "")}.db`,
+  );
+  await withDatabase(address, (db) => backUp(db, target));
+  console.error("The key to secrets is not in the backup. Keep a copy of it somewhere else.");
+  finish([target]);
+}
+
+export async function rotateKey(options: RootOption) {
+  const location = await locateExisting(options);
+  const storage = await openStorage(location);
+  const resealed = await rotate(location, storage).finally(storage.close);
+  const kept = location.secret === undefined ? `, which is in ${retiredFileOf(location)}` : "";
+  finish([
+    `Encrypted ${count(resealed, "secret")} with the new key. Older backups still need the old one${kept}.`,
+  ]);
+}
+
+export async function copyToPostgres({ root }: RootOption) {
+  const to = readLocation(process.env, root);
+  if (!to.databaseUrl) throw wrong("Set DIALBOARD_DATABASE_URL to the database to copy to.");
+  const from = await requireDatabase({ ...to, databaseUrl: undefined });
+  const source = await openUntouched(addressOf(from));
+
+  const vault = createVault(() => secretsOf(to));
+  const lost = (await readSealed(source.db)).filter((row) => decodeValue(vault, row).unreadable);
+  if (lost.length > 0) {
+    throw wrong(
+      `Nothing was copied, because DIALBOARD_SECRET does not open ${count(lost.length, "secret")}. ` +
+        `Set it to the one in use, which by default is in the file "secret" in ${from.dataDir}.`,
+    );
+  }
+
+  const { lastChangeSet } = await source.feed.catchUp();
+  const target = await openDatabaseAt(to);
+  const counts = await copyDatabase(source.db, target.db).finally(target.close);
+  const hasMoved = (await source.feed.catchUp()).lastChangeSet !== lastChangeSet;
+  await source.close();
+  if (hasMoved) {
+    throw wrong(
+      "The SQLite database changed meanwhile, so the copy is behind. Stop whatever writes to it, and copy again into an empty database.",
+    );
+  }
+  finish([
+    ...table([...counts].map(([name, rows]) => [name, count(rows, "row")])),
+    `Copied to ${placeOf(to)}, and verified. The data folder is unchanged.`,
+  ]);
+}

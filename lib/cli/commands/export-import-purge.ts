@@ -1,0 +1,134 @@
+import { createWriteStream, readFileSync, renameSync, rmSync } from "node:fs";
+import { createInterface } from "node:readline/promises";
+import { buffer } from "node:stream/consumers";
+import { pipeline } from "node:stream/promises";
+import { DialboardError } from "../../errors/dialboard-error.ts";
+import { messageOf, systemCodeOf } from "../../errors/thrown.ts";
+import { exportValues } from "../../import-export/export.ts";
+import { importValues } from "../../import-export/import.ts";
+import { parseDocument } from "../../import-export/parse-document.ts";
+import { diffJson } from "../../json/diff.ts";
+import type { Json } from "../../json/json.ts";
+import { formatPath } from "../../json/path.ts";
+import type { Request } from "../../operations/preview.ts";
+import { purge as purgeValues } from "../../operations/purge.ts";
+import { type ChangeInfo, isLockAction, type Preview } from "../../protocol/changes.ts";
+import { type Format, formatOfName } from "../../protocol/export-formats.ts";
+import { count, shorten } from "../../text/format-text.ts";
+import {
+  commandAuthor,
+  locateExisting,
+  openForCommand,
+  type RootOption,
+} from "../open-for-command.ts";
+import { finish, printable, progressReporter } from "../terminal.ts";
+
+interface PreviewOptions extends RootOption {
+  dryRun?: boolean;
+  yes?: boolean;
+  reason?: string;
+}
+
+export async function exportTo(
+  options: RootOption & { format?: Format; owners?: boolean; output?: string },
+) {
+  const { output, owners = false } = options;
+  const format = options.format ?? formatOfName(output ?? "") ?? "json";
+  // In the wrong folder, an empty export would replace a good one.
+  await locateExisting(options);
+  const project = await openForCommand(options, "look");
+  const progress = progressReporter();
+  const pieces = await exportValues(project, {
+    format,
+    owners,
+    audience: "code",
+    onProgress: (done) => progress(`Exported ${count(done, "value")}`),
+  });
+  // An export that fails half-way must not replace a good one.
+  const partial = output && `${output}.partial`;
+  try {
+    await pipeline(pieces, partial ? createWriteStream(partial) : process.stdout);
+    if (partial) renameSync(partial, output);
+  } catch (cause) {
+    if (partial) rmSync(partial, { force: true });
+    if (systemCodeOf(cause) !== "EPIPE")
+      throw new DialboardError("bad_configuration", `The export failed: ${messageOf(cause)}.`, {
+        cause,
+      });
+  }
+  process.exit(0);
+}
+
+export async function importFrom(
+  file: string,
+  options: PreviewOptions & { format?: Format; replace?: boolean },
+) {
+  const document = parseDocument(await readInput(file), options.format ?? formatOfName(file));
+  const project = await openForCommand(options, options.dryRun ? "look" : "write");
+  const progress = progressReporter();
+  await previewThenApply(options, (request) =>
+    importValues(project, request, document, {
+      replace: options.replace ?? false,
+      onProgress: (done, total) =>
+        progress(
+          `${request.dryRun ? "Checking" : "Applying"}: ${Math.floor((100 * done) / total)}%`,
+        ),
+    }),
+  );
+}
+
+export async function purge(registry: string, key: string, options: PreviewOptions) {
+  const project = await openForCommand(options, options.dryRun ? "look" : "write");
+  await previewThenApply(options, (request) => purgeValues(project, request, registry, key));
+}
+
+async function readInput(file: string): Promise<Uint8Array> {
+  try {
+    return file === "-" ? await buffer(process.stdin) : readFileSync(file);
+  } catch (cause) {
+    const reason = systemCodeOf(cause) === "ENOENT" ? "there is no such file" : messageOf(cause);
+    throw new DialboardError("malformed", `Can't read ${file}: ${reason}.`, { cause });
+  }
+}
+
+/** Prints the changes, asks if there is somebody to ask, and applies exactly those. */
+async function previewThenApply(
+  { dryRun, yes, reason }: PreviewOptions,
+  run: (request: Request) => Promise<Preview>,
+) {
+  const request = { author: commandAuthor(), audience: "code", reason, listed: Infinity } as const;
+  const preview = await run({ ...request, dryRun: true });
+  const amount = count(preview.count, "change");
+  if (preview.count === 0) return finish(["Nothing to change."]);
+  process.stdout.write(`${preview.changes.flatMap(changeLines).map(printable).join("\n")}\n`);
+  if (dryRun) return finish([`${amount} would be made.`]);
+
+  if (process.stdin.isTTY && !yes) {
+    const answer = await createInterface(process.stdin, process.stderr).question(
+      `Make ${amount}? [y/N] `,
+    );
+    if (!/^y/i.test(answer)) return finish(["Nothing was changed."], 1);
+  }
+  await run({ ...request, expect: preview.fingerprint, listed: 0 });
+  finish([`Made ${amount}.`]);
+}
+
+function changeLines({
+  registry,
+  key,
+  owner,
+  action,
+  before,
+  after,
+  secret,
+}: ChangeInfo): string[] {
+  const name = `${registry}: ${key}${owner === undefined ? "" : ` (owner ${JSON.stringify(owner)})`}`;
+  if (secret || isLockAction(action)) return [`${name}: ${action}${secret ? " (secret)" : ""}`];
+  const show = (value: Json | undefined) =>
+    value === undefined ? "not set" : shorten(JSON.stringify(value), 500);
+  const differences = diffJson(before, after);
+  return (differences.length > 0 ? differences : [{ path: [], before, after }]).map(
+    (each) =>
+      `${name}${each.path.length > 0 ? ` ${formatPath(each.path)}` : ""}: ${show(each.before)} -> ${show(each.after)}`,
+  );
+}

@@ -1,0 +1,76 @@
+import { text } from "node:stream/consumers";
+import { DialboardError } from "../../errors/dialboard-error.ts";
+import { messageOf } from "../../errors/thrown.ts";
+import { type Json, parseJson } from "../../json/json.ts";
+import { findEntry, findRegistry } from "../../settings/find-entries.ts";
+import { viewEntry } from "../../settings/read/load-entries.ts";
+import { resolve } from "../../settings/read/value-reply.ts";
+import { commandAuthor, openForCommand, type RootOption } from "../open-for-command.ts";
+import { finish } from "../terminal.ts";
+
+interface Options extends RootOption {
+  owner?: string;
+  reason?: string;
+  json?: boolean;
+  text?: boolean;
+}
+
+export async function get(name: string, key: string, options: Options) {
+  const project = await openForCommand(options, "look");
+  const registry = findRegistry(project.definitions(), name);
+  const view = await viewEntry(project, registry, options.owner, findEntry(registry, key, "code"));
+  const resolved = await resolve(view, { alone: true });
+  if (resolved.problem) console.error(resolved.problem);
+  if (resolved.secret && !options.json) {
+    throw new DialboardError(
+      "forbidden",
+      `${key} is a secret, which only server code and tokens can read. It is ${resolved.source === "default" ? "not set" : "set"}.`,
+    );
+  }
+  finish([JSON.stringify(options.json ? resolved : resolved.value, null, 2)]);
+}
+
+export async function set(name: string, key: string, given: string, options: Options) {
+  const typed = given === "-" ? (await text(process.stdin)).replace(/\r?\n$/, "") : given;
+  await change(name, key, { value: options.text ? typed : readValue(typed) }, options);
+}
+
+export function reset(name: string, key: string, options: Options) {
+  return change(name, key, { reset: true }, options);
+}
+
+/** JSON, or else text, unless it looks like JSON that was mistyped. */
+function readValue(typed: string): Json {
+  try {
+    return parseJson(typed);
+  } catch (cause) {
+    const isNumber = /^-?\d[\d.eE+-]*$/.test(typed) && messageOf(cause).startsWith("The number");
+    if (!isNumber && !/^\s*["[{]/.test(typed)) return typed;
+    // The parser's own message would quote the value, which may be a secret.
+    throw new DialboardError(
+      "malformed",
+      `The value is ${isNumber ? "too large a number" : "not valid JSON"}. For text, add --text.`,
+    );
+  }
+}
+
+async function change(
+  name: string,
+  key: string,
+  what: { value: Json } | { reset: true },
+  options: Options,
+) {
+  const project = await openForCommand(options, "write");
+  const registry = findRegistry(project.definitions(), name);
+  const parts = [{ registry, owner: options.owner, changes: [{ key, ...what }] }];
+  const { writes } = await project.write({
+    parts,
+    author: commandAuthor(),
+    audience: "code",
+    reason: options.reason,
+  });
+  await project.close();
+  finish([
+    writes.length === 0 ? "Nothing changed." : `${"reset" in what ? "Reset" : "Set"} ${key}.`,
+  ]);
+}

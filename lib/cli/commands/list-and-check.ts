@@ -1,0 +1,129 @@
+import { definitionProblems } from "../../inspect/definition-problems.ts";
+import { listRegistries } from "../../inspect/describe-registries.ts";
+import { reportDiscovery } from "../../inspect/discovery-report.ts";
+import { inspectSetting } from "../../inspect/inspect-setting.ts";
+import { storedProblems } from "../../inspect/stored-problems.ts";
+import { createSurvey } from "../../inspect/value-scan.ts";
+import type { Inspection, RegistryListing } from "../../protocol/page-replies.ts";
+import { unknownKey } from "../../registry/table.ts";
+import { findEntry } from "../../settings/find-entries.ts";
+import { count, formatOrigin } from "../../text/format-text.ts";
+import { openForCommand } from "../open-for-command.ts";
+import { finish, printable, problemLine, table } from "../terminal.ts";
+
+interface Options {
+  root?: string;
+  json?: boolean;
+  owner?: string;
+}
+
+const asJson = (value: unknown) => [JSON.stringify(value, null, 2)];
+
+export async function list(name: string | undefined, key: string | undefined, options: Options) {
+  const project = await openForCommand(options, "look");
+  const definitions = project.definitions();
+  const problems = definitionProblems(definitions, "code").length;
+  if (problems > 0)
+    console.error(`${count(problems, "problem")} may be hiding entries. Run "dialboard check".`);
+
+  const all = listRegistries(definitions, "code");
+  let registries = all.filter((registry) => name === undefined || registry.name === name);
+  if (name !== undefined && registries.length === 0) {
+    throw unknownKey(
+      `There is no registry "${name}".`,
+      name,
+      all.map((registry) => registry.name),
+    );
+  }
+  const settings = definitions.registries.get(name ?? "");
+  if (settings && key !== undefined) {
+    const entry = findEntry(settings, key, "code");
+    const inspection = await inspectSetting(project, settings, entry, options.owner);
+    return finish(options.json ? asJson(inspection) : settingLines(inspection));
+  }
+  if (key !== undefined) {
+    const found = definitions.code.get(name ?? "")?.get(key).key;
+    registries = registries.map((each) => ({
+      ...each,
+      entries: each.entries.filter((entry) => entry.key === found),
+    }));
+  }
+  finish(options.json ? asJson({ registries }) : registries.flatMap(registryLines).slice(0, -1));
+}
+
+function registryLines({ name, kind, title, entries }: RegistryListing): string[] {
+  const rows = entries.map((entry) => [
+    entry.aliases.length > 0 ? `${entry.key} (also ${entry.aliases.join(", ")})` : entry.key,
+    entry.kind,
+    formatOrigin(entry),
+    entry.description ?? "",
+  ]);
+  return [
+    printable(`${name}: ${title} (${kind}, ${count(entries.length, "entry", "entries")})`),
+    ...table(rows),
+    "",
+  ];
+}
+
+function settingLines(inspection: Inspection): string[] {
+  const { key, flags, layers, source, overrides, schema, snippet } = inspection;
+  const layerRows = Object.entries(layers).map(([layer, value]) => [
+    layer === source ? `${layer} (in force)` : layer,
+    value === undefined ? "not set" : flags.secret ? "secret" : JSON.stringify(value),
+  ]);
+  const set = Object.entries(flags).flatMap(([flag, on]) => (on ? [flag] : []));
+  const tally =
+    overrides?.values.map(({ value, owners }) => [String(owners), JSON.stringify(value)]) ?? [];
+  return [
+    `${key}, declared in ${printable(formatOrigin(inspection))}`,
+    ...table([
+      ["flags", set.join(", ") || "none"],
+      ["schema", JSON.stringify(schema)],
+      ...layerRows,
+    ]),
+    ...(overrides
+      ? ["", `Overridden by ${count(overrides.owners, "owner")}`, ...table(tally)]
+      : []),
+    "",
+    snippet,
+  ];
+}
+
+export async function check(options: Options) {
+  const project = await openForCommand(options, "look");
+  const definitions = project.definitions();
+  const report = reportDiscovery(definitions, "code");
+  const stored = storedProblems(definitions, await createSurvey(project)(), "code");
+  const problems = [...definitionProblems(definitions, "code"), ...stored];
+  const status = problems.length > 0 ? 1 : 0;
+  if (options.json) return finish(asJson({ ...report, problems }), status);
+
+  const files = report.files.map(({ file, milliseconds, registered, problems: own }) => [
+    file,
+    milliseconds === undefined ? "" : `${Math.round(milliseconds)} ms`,
+    own.some(({ kind }) => kind === "file") ? "failed" : `${registered.length} registered`,
+  ]);
+  const where = [
+    ["Root", report.root],
+    ["Patterns", report.patterns.join(", ")],
+    ["Apps", report.apps.join(", ") || "none"],
+  ];
+  const verdict = problems.length > 0 ? `${count(problems.length, "problem")}:` : "No problems.";
+  finish(
+    [
+      ...table(where, ""),
+      "",
+      ...table(files),
+      "",
+      verdict,
+      ...problems.map((each) => `  ${problemLine(each)}`),
+      ...(stored.length > 0
+        ? [
+            "",
+            'Fix a stored value with "dialboard set", or remove it with "dialboard purge REGISTRY KEY".',
+          ]
+        : []),
+    ],
+    status,
+  );
+}

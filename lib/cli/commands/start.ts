@@ -1,0 +1,77 @@
+import { createServer, type Server } from "node:http";
+import { setFlagsFromString } from "node:v8";
+import { issueSetupToken } from "../../auth/first-admin.ts";
+import * as library from "../../index.ts";
+import { definitionProblems } from "../../inspect/definition-problems.ts";
+import { readLocation } from "../../project/project-options.ts";
+import { publishApi } from "../../protocol/process-api.ts";
+import { createRuntime, type Runtime } from "../../server/create-server.ts";
+import { readServerConfig } from "../../server/server-options.ts";
+import { listen, localUrl } from "../../standalone/listen.ts";
+import { createFront, type Handler, type Pages } from "../../standalone/request-handler.ts";
+import { stopOnSignals } from "../../standalone/shutdown.ts";
+import { watchDefinitions } from "../../standalone/watch-definitions.ts";
+import { count } from "../../text/format-text.ts";
+import { problemLine } from "../terminal.ts";
+
+/** Starts Next. The command's entry point supplies this, so that nothing in `lib` imports it. */
+export type CreatePages = (options: {
+  dev: boolean;
+  server: Server;
+  host: string;
+  port: number;
+}) => Promise<Pages>;
+
+/** Longer than a load balancer's usual minute, so that it never reuses a connection as it closes. */
+const KEEP_ALIVE_MS = 65_000;
+
+export async function start(
+  { root, dev = false }: { root?: string; dev?: boolean },
+  createPages: CreatePages,
+): Promise<void> {
+  const location = readLocation(process.env, root);
+  const config = readServerConfig(process.env);
+
+  // The port and the data folder come first, so that a mistake shows before a build, not after.
+  let handle: Handler = (_, response) =>
+    response.writeHead(503, { "retry-after": "2" }).end("Dialboard is starting.\n");
+  const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) =>
+    handle(request, response),
+  );
+  const port = await listen(server, config.host, config.port);
+  const runtime = await createRuntime(library, location, config);
+  publishApi(runtime.api);
+  const pages = await createPages({ dev, server, host: config.host, port });
+  const setupToken = await issueSetupToken(runtime.db);
+  stopOnSignals(server, runtime);
+  runtime.metrics.watchProcess();
+  // With much memory about, V8 lets garbage grow to three times what is in use before it collects.
+  setFlagsFromString("--heap-growing-percent=20");
+  handle = createFront(runtime, pages, config);
+
+  // A log whose reader has gone, or whose disk is full, is no reason to stop serving.
+  for (const log of [process.stdout, process.stderr]) log.on("error", () => {});
+
+  const local = localUrl(config.host, port);
+  const url = config.publicUrl ?? local;
+  reportDefinitions(runtime);
+  console.log(
+    `Dialboard is ready at ${url}${url === local ? "" : ` (listening on ${local})`}` +
+      (setupToken
+        ? `\nCreate the first admin with this one-time link:\n  ${url}/setup?token=${setupToken}`
+        : ""),
+  );
+  if (dev) await watchDefinitions(location.root, runtime, () => reportDefinitions(runtime));
+}
+
+function reportDefinitions(runtime: Runtime): void {
+  const definitions = runtime.definitions();
+  const { files, searched } = definitions.catalog;
+  console.log(
+    files.size === 0
+      ? `No file matches ${[...searched].join(", ")}`
+      : `Found ${count(files.size, "definition file")}`,
+  );
+  for (const problem of definitionProblems(definitions, "code"))
+    console.error(`Problem in ${problemLine(problem)}`);
+}

@@ -1,0 +1,44 @@
+import { text } from "node:stream/consumers";
+import { addAccount } from "../../auth/accounts.ts";
+import { createToken } from "../../auth/tokens.ts";
+import { openDatabaseAt } from "../../project/data-folder.ts";
+import type { Database } from "../../store/tables.ts";
+import { secondsFromNow } from "../../store/time.ts";
+import { commandAuthor, locateForWriting } from "../open-for-command.ts";
+
+interface Options {
+  root?: string;
+  role: string;
+  name?: string;
+}
+
+async function withAccounts<T>(root: string | undefined, work: (db: Database) => Promise<T>) {
+  const { db, close } = await openDatabaseAt(await locateForWriting({ root }));
+  return work(db).finally(close);
+}
+
+export async function addUser({ root, email, role, name }: Options & { email: string }) {
+  if (process.stdin.isTTY) console.error("Type the password, then Enter and Ctrl-D:");
+  const password = (await text(process.stdin)).replace(/\r?\n$/, "");
+  const account = await withAccounts(root, (db) =>
+    addAccount(db, { email, role, name, password }, commandAuthor()),
+  );
+  console.log(`Added ${account.email} as ${account.role}, with the id ${account.id}`);
+}
+
+export async function printNewToken(
+  options: Options & {
+    user?: string;
+    expiresIn?: number;
+    readSecrets?: boolean;
+    registry?: string[];
+  },
+) {
+  const { root, name, role, user, expiresIn, readSecrets } = options;
+  const registries = options.registry?.flatMap((names) => names.split(","));
+  const expiresAt = expiresIn && secondsFromNow(expiresIn * 24 * 60 * 60);
+  const { token } = await withAccounts(root, (db) =>
+    createToken(db, { name, role, user, expiresAt, readSecrets, registries }, commandAuthor()),
+  );
+  console.log(token);
+}

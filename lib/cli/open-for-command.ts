@@ -1,0 +1,54 @@
+import { userInfo } from "node:os";
+import { DialboardError } from "../errors/dialboard-error.ts";
+import * as library from "../index.ts";
+import { hasDatabase } from "../project/data-folder.ts";
+import { lookAtProject, openProject } from "../project/open-project.ts";
+import { type Location, readLocation } from "../project/project-options.ts";
+import type { Project } from "../settings/project.ts";
+import { describeAddress } from "../store/open-database.ts";
+import type { Author } from "../store/rows/change-log.ts";
+import { logToStandardError } from "./terminal.ts";
+
+export interface RootOption {
+  root?: string;
+}
+
+export function commandAuthor(): Author {
+  try {
+    return { name: userInfo().username, via: "cli" };
+  } catch {
+    // In a container, the user may have no name.
+    return { via: "cli" };
+  }
+}
+
+/** In the wrong folder, a command would otherwise seem to have worked. */
+export async function locateForWriting({ root }: RootOption): Promise<Location> {
+  const location = readLocation(process.env, root);
+  if (!(await hasDatabase(location)))
+    console.error(`Creating a new database in ${placeOf(location)}`);
+  return location;
+}
+
+export function locateExisting({ root }: RootOption): Promise<Location> {
+  return requireDatabase(readLocation(process.env, root));
+}
+
+export async function requireDatabase(location: Location): Promise<Location> {
+  if (await hasDatabase(location)) return location;
+  throw new DialboardError("bad_configuration", `There is no database in ${placeOf(location)}.`);
+}
+
+export function placeOf({ databaseUrl: url, dataDir }: Location): string {
+  return url ? describeAddress({ url }) : dataDir;
+}
+
+export async function openForCommand(
+  options: RootOption,
+  mode: "look" | "write",
+): Promise<Project> {
+  logToStandardError();
+  return mode === "look"
+    ? lookAtProject(library, readLocation(process.env, options.root))
+    : openProject(library, await locateForWriting(options));
+}

@@ -1,0 +1,96 @@
+import { createParser } from "eventsource-parser";
+import { DialboardError } from "../errors/dialboard-error.ts";
+import type { News } from "../protocol/changes.ts";
+import { requireOk } from "../protocol/read-reply.ts";
+
+/** Calls a path under /api/v1. It rejects for anything but success and 304. */
+export type Send = (
+  path: string,
+  init?: RequestInit & { headers?: Record<string, string> },
+) => Promise<Response>;
+
+const REQUEST_MS = 15_000;
+/** The server says something every 15 seconds. */
+const SILENCE_MS = 40_000;
+const RETRY_MS = { first: 250, most: 3000 };
+
+export function createSend(url: string, token: string, stop: AbortSignal): Send {
+  const base = `${url.replace(/\/+$/, "")}/api/v1`;
+  const underWay = new Set<AbortController>();
+  stop.addEventListener("abort", () => {
+    for (const request of underWay) request.abort();
+  });
+
+  return async (path, init) => {
+    const request = new AbortController();
+    AbortSignal.timeout(REQUEST_MS).addEventListener("abort", () => request.abort());
+    // A write that has been sent is left to finish.
+    if (!init?.method) underWay.add(request);
+    if (stop.aborted) request.abort();
+    const reply = await fetch(base + path, {
+      signal: request.signal,
+      ...init,
+      headers: { ...init?.headers, authorization: `Bearer ${token}` },
+      cache: "no-store",
+    })
+      .finally(() => underWay.delete(request))
+      .catch((cause: unknown) => {
+        throw new DialboardError("unavailable", `Dialboard can't be reached at ${url}.`, { cause });
+      });
+    return reply.status === 304 ? reply : requireOk(reply);
+  };
+}
+
+/**
+ * Follows the event stream until the signal aborts. Each attempt, good or bad, reports "anything",
+ * so where the stream can't get through, the client polls.
+ */
+export async function followStream(send: Send, onNews: (news: News) => void, stop: AbortSignal) {
+  let pause = RETRY_MS.first;
+  const parser = createParser({
+    onEvent({ event, data }) {
+      if (event === "change") onNews(JSON.parse(data));
+      if (event !== "ready") return;
+      pause = RETRY_MS.first;
+      onNews("anything");
+    },
+  });
+
+  while (!stop.aborted) {
+    const attempt = new AbortController();
+    const abort = () => attempt.abort();
+    stop.addEventListener("abort", abort);
+    let watchdog = setTimeout(abort, SILENCE_MS);
+    try {
+      const { body } = await send("/events", { signal: attempt.signal });
+      const reader = body?.pipeThrough(new TextDecoderStream()).getReader();
+      for (let next = await reader?.read(); next && !next.done; next = await reader?.read()) {
+        clearTimeout(watchdog);
+        watchdog = setTimeout(abort, SILENCE_MS);
+        parser.feed(next.value);
+      }
+    } catch {
+      // The reads that follow find out why, and tell whoever asks.
+    }
+    clearTimeout(watchdog);
+    stop.removeEventListener("abort", abort);
+    abort();
+    parser.reset();
+    if (stop.aborted) return;
+    onNews("anything");
+    await wait(pause * (0.5 + Math.random() / 2), stop);
+    pause = Math.min(pause * 2, RETRY_MS.most);
+  }
+}
+
+export function wait(milliseconds: number, stop: AbortSignal): Promise<void> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(end, stop.aborted ? 0 : milliseconds);
+    function end() {
+      clearTimeout(timer);
+      stop.removeEventListener("abort", end);
+      resolve();
+    }
+    stop.addEventListener("abort", end);
+  });
+}

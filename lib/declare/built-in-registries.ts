@@ -1,0 +1,97 @@
+import type { Problem } from "../protocol/page-replies.ts";
+import { PREFERENCES } from "../protocol/values.ts";
+import { type Catalog, type CatalogItem, handles, realRoot } from "../registry/catalog.ts";
+import type { Registry } from "../registry/code-registry.ts";
+import { CodeStore } from "../registry/code-store.ts";
+import { codeHandle } from "../registry/define-registry.ts";
+import type { DialboardConfig } from "../registry/discovery/discover.ts";
+import { BUILT_IN } from "../registry/origin.ts";
+import { unknownKey } from "../registry/table.ts";
+import { type Format, STANDARD_FORMATS } from "../schema/string-formats.ts";
+import { DeclaredRegistry } from "./declarations.ts";
+import { type SettingsRegistry, settingsHandle } from "./define-settings.ts";
+
+export type AnyRegistry = SettingsRegistry | Registry<unknown>;
+
+/** All registries, of both kinds. */
+export interface RegistryCatalog {
+  list(): AnyRegistry[];
+  /** Throws a `DialboardError` with the code `not_found` and `suggestions` if there is none. */
+  get(name: string): AnyRegistry;
+  find(name: string): AnyRegistry | undefined;
+  /** Loads what the server would load, and returns the failures. Options override the config file. */
+  discover(options?: DialboardConfig & { root?: string }): Promise<Problem[]>;
+}
+
+const FORMATS = "schema-formats";
+
+function createBuiltIns(catalog: Catalog) {
+  const { root } = catalog;
+  const global = new DeclaredRegistry(
+    "global",
+    { title: "Site settings", description: "One value for the whole site." },
+    BUILT_IN,
+    root,
+  );
+  const description = "Each person chooses their own. The shared value applies until they do.";
+  const user = new DeclaredRegistry(
+    PREFERENCES,
+    { title: "User preferences", description, owner: "user" },
+    BUILT_IN,
+    root,
+  );
+  const formats = new CodeStore<Format>(
+    FORMATS,
+    {
+      description: "The checks behind JSON Schema's format keyword.",
+      validate: (check) => typeof check === "function" || "It must be a function",
+    },
+    BUILT_IN,
+    catalog,
+  );
+  for (const [name, check] of STANDARD_FORMATS) formats.add(name, check, {}, BUILT_IN);
+  for (const registry of [global, user, formats]) catalog.registries.add(registry);
+  return { global, user, formats };
+}
+
+const known = new WeakMap<Catalog, ReturnType<typeof createBuiltIns>>();
+
+/** The registries that every project has. The first call declares them. */
+export function builtInsOf(catalog: Catalog) {
+  const builtIns = known.get(catalog) ?? createBuiltIns(catalog);
+  known.set(catalog, builtIns);
+  return builtIns;
+}
+
+/** The package's exports that stand for parts of one catalog. */
+export function exportsFor(current: () => Catalog) {
+  const builtIn = {
+    globalSettings: settingsHandle("global", () => builtInsOf(current()).global),
+    userPreferences: settingsHandle(PREFERENCES, () => builtInsOf(current()).user),
+    schemaFormats: codeHandle(FORMATS, () => builtInsOf(current()).formats),
+  };
+  // Every other registry was made by one of the two functions that note their handles.
+  const handleOf = (item: CatalogItem) =>
+    (Object.values(builtIn).find(({ name }) => name === item.key) ??
+      handles.get(item)) as AnyRegistry;
+  const list = () => current().registries.rows().map(handleOf);
+  const find = (name: string) => list().find((registry) => registry.name === name);
+  const catalog: RegistryCatalog = {
+    list,
+    find,
+    get(name) {
+      const registry = find(name);
+      if (!registry)
+        throw unknownKey(`There is no registry "${name}".`, name, current().registries.keys());
+      return registry;
+    },
+    async discover({ root, ...config } = {}) {
+      const target = current();
+      if (root !== undefined) target.root = realRoot(root);
+      const { discover, fileProblems } = await import("../registry/discovery/discover.ts");
+      await discover(target, config);
+      return fileProblems(target);
+    },
+  };
+  return { catalog, ...builtIn };
+}

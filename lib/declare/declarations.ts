@@ -1,0 +1,77 @@
+import { z } from "zod";
+import type { SectionInfo } from "../protocol/page-replies.ts";
+import type { CatalogItem } from "../registry/catalog.ts";
+import type { Origin } from "../registry/origin.ts";
+import { onRollback } from "../registry/rollback.ts";
+import { Table } from "../registry/table.ts";
+import { titleFromName } from "../text/format-text.ts";
+import type { SettingsOptions, ValidationContext } from "./option-types.ts";
+
+/** A `validate` option. Its own types were checked where it was declared. */
+export type Hook = (subject: unknown, context: ValidationContext) => unknown;
+
+export const hook = z.custom<Hook>((value) => typeof value === "function", "Must be a function");
+
+interface Place {
+  key: string;
+  name: string;
+  parent: string | undefined;
+  origin: Origin;
+}
+
+interface SectionOpening {
+  title?: string | undefined;
+  description?: string | undefined;
+  validate?: Hook | undefined;
+}
+
+export interface DeclaredSection extends Place {
+  kind: "section";
+  /** The options of each `section()` call, since several files may add to one section. */
+  openings: SectionOpening[];
+}
+
+/** Of several files that describe one section, the first to give a title or description wins. */
+export function describeSection({ key, name, parent, openings }: DeclaredSection): SectionInfo {
+  const title = openings.find((opening) => opening.title)?.title ?? titleFromName(name);
+  const description = openings.find((opening) => opening.description)?.description;
+  return { key, title, description, parent };
+}
+
+export interface DeclaredEntry extends Place {
+  kind: "entry";
+  /** Checked later, so that one unusable entry does not take its whole file with it. */
+  options: unknown;
+}
+
+/** What definition files have said about one settings registry. */
+export class DeclaredRegistry implements CatalogItem {
+  readonly key: string;
+  readonly options: SettingsOptions;
+  readonly origin: Origin;
+  readonly root: string;
+  /** Sections and entries share one set of keys. */
+  readonly members: Table<DeclaredSection | DeclaredEntry>;
+
+  constructor(name: string, options: SettingsOptions, origin: Origin, root: string) {
+    this.key = name;
+    this.options = options;
+    this.origin = origin;
+    this.root = root;
+    this.members = new Table((key) => `The key "${key}" of the registry "${name}"`);
+  }
+
+  addEntry(entry: Omit<DeclaredEntry, "kind">): void {
+    this.members.add({ kind: "entry", ...entry });
+  }
+
+  openSection(place: Place, opening: SectionOpening): void {
+    const existing = this.members.get(place.key);
+    if (existing?.kind === "section") {
+      existing.openings.push(opening);
+      onRollback(() => existing.openings.pop());
+    } else {
+      this.members.add({ kind: "section", ...place, openings: [opening] });
+    }
+  }
+}

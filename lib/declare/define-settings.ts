@@ -1,0 +1,156 @@
+import { z } from "zod";
+import { DialboardError } from "../errors/dialboard-error.ts";
+import type { Setting } from "../protocol/setting-handle.ts";
+import { currentCatalog, handles } from "../registry/catalog.ts";
+import { checkName, checkOptions } from "../registry/check-declaration.ts";
+import { callerOrigin } from "../registry/origin.ts";
+import { unknownKey } from "../registry/table.ts";
+import { either } from "../text/format-text.ts";
+import { DeclaredRegistry, describeSection, hook } from "./declarations.ts";
+import type {
+  EntryOptions,
+  EntrySchema,
+  SectionOptions,
+  SettingsOptions,
+  StoredOf,
+  ValueOf,
+} from "./option-types.ts";
+
+/** A place to declare entries and further sections, and to look them up. */
+interface Group {
+  /** Declares an entry. Its key is the section's key and `name`, joined by a dot. */
+  entry<const Schema extends EntrySchema>(
+    name: string,
+    options: EntryOptions<Schema>,
+  ): Setting<ValueOf<Schema>, StoredOf<Schema>>;
+  /** Declares a section, or returns to one that another file declared. */
+  section<Values = Record<string, unknown>>(
+    name: string,
+    options?: SectionOptions<Values>,
+  ): Section;
+  /** The sections directly inside this. */
+  sections(): Section[];
+  /** The entries inside this, at any depth, or inside the section at a dotted path from here. */
+  entries(section?: string): Setting[];
+  /** An entry by its dotted path from here, or by its bare name if only one entry has it. */
+  get(keyOrName: string): Setting;
+  /** Like `get`, but undefined where that would throw. */
+  find(keyOrName: string): Setting | undefined;
+}
+
+/** A titled group of entries. */
+export interface Section extends Group {
+  readonly registry: string;
+  readonly key: string;
+  readonly title: string;
+}
+
+/** A named collection of editable entries. */
+export interface SettingsRegistry extends Group {
+  readonly kind: "settings";
+  readonly name: string;
+}
+
+const text = z.string().optional();
+const sectionOptions = z.strictObject({
+  title: text,
+  description: text,
+  validate: hook.optional(),
+});
+const settingsOptions = z.strictObject({
+  title: text,
+  description: text,
+  owner: z.string().min(1).optional(),
+  owners: z.record(z.string(), z.string()).optional(),
+});
+
+function groupAt(registry: () => DeclaredRegistry, parent?: string): Group {
+  const prefix = parent === undefined ? "" : `${parent}.`;
+  const handle = ({ key }: { key: string }): Setting =>
+    Object.freeze({ registry: registry().key, key });
+  const inside = (kind: "entry" | "section", start = prefix) =>
+    registry()
+      .members.rows()
+      .filter((member) => member.kind === kind && member.key.startsWith(start));
+  const missing = (kind: "entry" | "section", path: string) =>
+    unknownKey(
+      `The registry "${registry().key}" has no ${kind} "${prefix}${path}".`,
+      path,
+      inside(kind).map(({ key }) => key.slice(prefix.length)),
+    );
+
+  function place(what: string, name: string) {
+    const origin = callerOrigin(registry().root);
+    checkName(what, name, origin);
+    return { key: prefix + name, name, parent, origin };
+  }
+  function matches(keyOrName: string) {
+    const exact = registry().members.get(prefix + keyOrName);
+    return exact?.kind === "entry"
+      ? [exact]
+      : inside("entry").filter(({ name }) => name === keyOrName);
+  }
+  function sectionAt(key: string): Section {
+    const target = registry();
+    const member = target.members.get(key);
+    const title = member?.kind === "section" ? describeSection(member).title : key;
+    return { registry: target.key, key, title, ...groupAt(() => target, key) };
+  }
+
+  return {
+    entry(name, options) {
+      const at = place("entry", name);
+      registry().addEntry({ ...at, options });
+      return Object.freeze({ registry: registry().key, key: at.key });
+    },
+    section(name, options = {}) {
+      const at = place("section", name);
+      registry().openSection(at, checkOptions(sectionOptions, options, at.key));
+      return sectionAt(at.key);
+    },
+    sections: () =>
+      inside("section")
+        .filter((member) => member.parent === parent)
+        .map(({ key }) => sectionAt(key)),
+    entries(section) {
+      if (section === undefined) return inside("entry").map(handle);
+      if (registry().members.get(prefix + section)?.kind !== "section")
+        throw missing("section", section);
+      return inside("entry", `${prefix}${section}.`).map(handle);
+    },
+    find(keyOrName) {
+      const [only, other] = matches(keyOrName);
+      return only && !other ? handle(only) : undefined;
+    },
+    get(keyOrName) {
+      const found = matches(keyOrName);
+      if (!found[0]) throw missing("entry", keyOrName);
+      if (found.length === 1) return handle(found[0]);
+      const suggestions = found.map(({ key }) => key.slice(prefix.length));
+      const message = `The name "${keyOrName}" is not unique. Use ${either(suggestions.map((key) => `"${key}"`))}.`;
+      throw new DialboardError("ambiguous", message, { suggestions });
+    },
+  };
+}
+
+export function settingsHandle(name: string, registry: () => DeclaredRegistry): SettingsRegistry {
+  return { kind: "settings", name, ...groupAt(registry) };
+}
+
+/** Declares a further settings registry, usually for another kind of owner. */
+export function defineSettings(name: string, options: SettingsOptions = {}): SettingsRegistry {
+  const catalog = currentCatalog();
+  const origin = callerOrigin(catalog.root);
+  checkName("registry", name, origin);
+  const parsed = checkOptions(settingsOptions, options, name);
+  const first = catalog.registries.get(name);
+  const isKnown =
+    first instanceof DeclaredRegistry &&
+    catalog.registries.isFromOtherCopy(first) &&
+    first.origin.file === origin.file;
+  const registry = isKnown ? first : new DeclaredRegistry(name, parsed, origin, catalog.root);
+  if (!isKnown) catalog.registries.add(registry);
+  const handle = settingsHandle(name, () => registry);
+  if (!isKnown) handles.set(registry, handle);
+  return handle;
+}

@@ -1,0 +1,88 @@
+import type { FromSchema, JSONSchema } from "json-schema-to-ts";
+import type { z } from "zod";
+import type { Json, JsonObject, Path } from "../json/json.ts";
+
+/** A zod schema, or a JSON Schema of draft 04, 06, 07, 2019-09 or 2020-12. */
+export type EntrySchema = z.core.$ZodType | { readonly [keyword: string]: unknown } | boolean;
+
+type FromJsonSchema<Schema> = JSONSchema extends Schema
+  ? Json
+  : Schema extends JSONSchema
+    ? unknown extends FromSchema<Schema>
+      ? Json
+      : FromSchema<Schema, { keepDefaultedPropertiesOptional: true }>
+    : Json;
+
+/** The type that is stored, and that defaults are written in. */
+export type StoredOf<Schema> = Schema extends z.core.$ZodType
+  ? z.input<Schema>
+  : FromJsonSchema<Schema>;
+
+/** The type that the application reads. */
+export type ValueOf<Schema> = Schema extends z.core.$ZodType
+  ? z.output<Schema>
+  : FromJsonSchema<Schema>;
+
+type Awaitable<T> = T | Promise<T>;
+
+/** Nothing, or `true`, accepts. A message or `false` refuses, and so does throwing. */
+// biome-ignore lint/suspicious/noConfusingVoidType: a hook that only throws returns void.
+export type Objection<Detail> = void | null | boolean | string | Detail | readonly Detail[];
+
+export interface ValidationContext {
+  /** Undefined if the shared layer is being changed. */
+  owner: string | undefined;
+}
+
+export interface EntryOptions<Schema> {
+  schema: Schema;
+  /** In the stored JSON form. A function gets the owner, or undefined for the shared layer. */
+  default: StoredOf<Schema> | ((owner: string | undefined) => Awaitable<StoredOf<Schema>>);
+  title?: string;
+  description?: string;
+  /** False refuses changes over HTTP and in the UI. Code can still make them. */
+  editable?: boolean;
+  /** False hides the entry from HTTP and the UI. Code can still read it. */
+  readable?: boolean;
+  /** Runs on the server before a value is stored, once it fits the schema. */
+  validate?: (
+    value: ValueOf<Schema>,
+    context: ValidationContext,
+  ) => Awaitable<Objection<{ path?: Path; message: string }>>;
+  /** An rjsf uiSchema. */
+  ui?: JsonObject;
+  /** Asks before saving in the UI. A string is the warning to show. */
+  confirm?: boolean | string;
+  /** More words to find the entry by. */
+  tags?: readonly string[];
+  /** Encrypts the value, and keeps it from the UI, the history and exports. */
+  secret?: boolean;
+  /** Marks the entry in the UI. A string says what to use instead. */
+  deprecated?: boolean | string;
+  /** Whole keys that the entry used to have in this registry. Their values and history move over. */
+  renamedFrom?: string | readonly string[];
+  /** Upgrades a stored value that no longer fits. It runs when the project is opened. */
+  migrate?: (old: Json, context: ValidationContext) => Awaitable<StoredOf<Schema>>;
+}
+
+export interface SectionOptions<Values = Record<string, unknown>> {
+  title?: string;
+  description?: string;
+  /**
+   * Runs on the server when any entry in the section changes. It gets all of them, as they would
+   * be afterwards, by their keys within the section.
+   */
+  validate?: (
+    values: Values,
+    context: ValidationContext,
+  ) => Awaitable<Objection<{ key?: string; path?: Path; message: string }>>;
+}
+
+export interface SettingsOptions {
+  title?: string;
+  description?: string;
+  /** The kind of owner, such as "team". Without it there is one value for everybody. */
+  owner?: string;
+  /** Names for the owner picker, by owner id. Any other id works too. */
+  owners?: Readonly<Record<string, string>>;
+}

@@ -1,0 +1,121 @@
+import type { Issue, ValueIssue } from "../errors/issues.ts";
+import { equalJson, type Json, own } from "../json/json.ts";
+import { startsWith } from "../json/path.ts";
+import type { ResolvedDetail, Values } from "../protocol/values.ts";
+import { type Draft, type Edit, editDraft, followEdit, isStored, startDraft } from "./draft.ts";
+
+/** What the editor knows about one entry beyond its saved value. */
+interface EntryState {
+  draft: Draft | undefined;
+  /** Why the last save was refused. */
+  issues: readonly ValueIssue[];
+  /** Goes up when the value is replaced from outside the form, which then starts afresh. */
+  generation: number;
+}
+
+export const UNTOUCHED: EntryState = { draft: undefined, issues: [], generation: 0 };
+
+/** The unsaved edits of one scope. Rows subscribe to their own entry, so a keystroke renders one. */
+export class DraftStore {
+  readonly #entries = new Map<string, EntryState>();
+  /** By the key that they follow, if it is only one. */
+  readonly #listeners = new Map<string | undefined, Set<() => void>>();
+  #drafts: ReadonlyMap<string, Draft> = new Map();
+
+  subscribe = (listener: () => void, key?: string): (() => void) => {
+    const listeners = this.#listeners.get(key) ?? new Set();
+    this.#listeners.set(key, listeners.add(listener));
+    return () => listeners.delete(listener);
+  };
+
+  drafts = (): ReadonlyMap<string, Draft> => this.#drafts;
+
+  entry(key: string): EntryState {
+    return this.#entries.get(key) ?? UNTOUCHED;
+  }
+
+  edit(key: string, current: ResolvedDetail, edit: Edit): void {
+    const { draft = startDraft(current), issues } = this.entry(key);
+    // An issue about a whole group may have been settled by an edit anywhere inside it.
+    const open = followEdit(issues, edit).filter((issue) => !startsWith(edit.path, issue.path));
+    const next = editDraft(draft, edit);
+    this.#update(key, { draft: next, issues: next ? open : [] });
+  }
+
+  reset(key: string, current: ResolvedDetail): void {
+    this.#restart(key, startDraft(current, true));
+  }
+
+  /** Starts over from the current version, with this value as the edit. */
+  propose(key: string, current: ResolvedDetail, value: Json): void {
+    this.#restart(key, { ...startDraft(current), value });
+  }
+
+  /** Keeps the draft, knowing that it will replace what somebody else has saved. */
+  rebase(key: string, current: ResolvedDetail): void {
+    const { draft } = this.entry(key);
+    if (!draft) return;
+    const { value, typos } = draft;
+    const fresh = startDraft(current, draft.reset);
+    this.#update(key, { draft: draft.reset ? fresh : { ...fresh, value, typos }, issues: [] });
+  }
+
+  discard(key: string): void {
+    this.#restart(key, undefined);
+  }
+
+  discardAll(): void {
+    for (const key of this.#drafts.keys()) this.discard(key);
+    this.refuse([]);
+  }
+
+  restore(drafts: Iterable<[string, Draft]>): void {
+    for (const [key, draft] of drafts) this.#restart(key, draft);
+  }
+
+  /** Replaces every entry's issues. */
+  refuse(all: readonly Issue[]): void {
+    for (const key of new Set([...this.#entries.keys(), ...all.map((issue) => issue.key)])) {
+      const issues = all.filter((issue) => issue.key === key);
+      if (issues.length > 0 || this.entry(key).issues.length > 0) this.#update(key, { issues });
+    }
+  }
+
+  /** Drops the drafts that were sent, and keeps whatever was edited while they were under way. */
+  saved(sent: ReadonlyMap<string, Draft>, values: Values): void {
+    for (const [key, draft] of sent) {
+      const { base } = draft;
+      const current = own(values, key);
+      if (!current) continue;
+      if (this.#drafts.get(key) === draft) this.#update(key, { draft: undefined });
+      else if (this.#drafts.has(key)) this.rebase(key, current);
+      // Without a draft, the edit was taken back after it had been sent.
+      else if (!equalJson(base, current.value))
+        this.#update(key, { draft: { ...startDraft(current), value: base } });
+    }
+    this.dropStored(values);
+    this.refuse([]);
+  }
+
+  dropStored(values: Values): void {
+    for (const [key, draft] of this.#drafts) {
+      const current = own(values, key);
+      if (current && isStored(draft, current)) this.#update(key, { draft: undefined });
+    }
+  }
+
+  #restart(key: string, draft: Draft | undefined): void {
+    this.#update(key, { draft, issues: [], generation: this.entry(key).generation + 1 });
+  }
+
+  #update(key: string, change: Partial<EntryState>): void {
+    const state = { ...this.entry(key), ...change };
+    this.#entries.set(key, state);
+    const drafts = new Map(this.#drafts);
+    if (state.draft) drafts.set(key, state.draft);
+    else drafts.delete(key);
+    this.#drafts = drafts;
+    for (const followed of [key, undefined])
+      for (const listener of this.#listeners.get(followed) ?? []) listener();
+  }
+}

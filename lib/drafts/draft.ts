@@ -1,0 +1,111 @@
+import type { ValueIssue } from "../errors/issues.ts";
+import { equalJson, type Json, type Path } from "../json/json.ts";
+import { removePath, samePath, setPath, startsWith } from "../json/path.ts";
+import type { Change, ResolvedDetail } from "../protocol/values.ts";
+
+/** Text in a control that does not stand for a value yet, such as "2," in a number box. */
+export interface Typo extends ValueIssue {
+  text: string;
+  /** Whether this is the name of the key at `path`, rather than its value. */
+  inName?: true;
+}
+
+/** One entry's edits, which have not been saved. */
+export interface Draft {
+  /** The version, and the value, that the edits started from. */
+  version: number;
+  base: Json;
+  /** The shared layer's version, if the edits build on what an owner inherits from it. */
+  sharedVersion: number | undefined;
+  value: Json;
+  /** Saving removes the override. `value` is what that uncovers. */
+  reset: boolean;
+  typos: readonly Typo[];
+  secret: boolean;
+}
+
+export type Edit =
+  | { type: "set"; path: Path; value: Json }
+  | { type: "remove"; path: Path }
+  /**
+   * Replaces an object or list whose children have moved. `move` says where each one went, and
+   * `renamed` is the key whose name was typed.
+   */
+  | { type: "rearrange"; path: Path; value: Json; move: Move; renamed?: string }
+  | ({ type: "typo" } & Typo);
+
+export type Move = (step: string | number) => string | number | undefined;
+
+export function startDraft(current: ResolvedDetail, reset = false): Draft {
+  const { version, value: base, source, inherited } = current;
+  const sharedVersion = reset || source !== "owner" ? current.sharedVersion : undefined;
+  return {
+    version,
+    sharedVersion,
+    base,
+    value: reset ? inherited.value : base,
+    reset,
+    typos: [],
+    secret: current.secret ?? false,
+  };
+}
+
+/** Whether what the draft started from has been changed elsewhere. */
+export function isStale({ version, sharedVersion }: Draft, current: ResolvedDetail): boolean {
+  return (
+    version !== current.version ||
+    (sharedVersion ?? current.sharedVersion) !== current.sharedVersion
+  );
+}
+
+/** Whether saving the draft would change nothing, because the same is already stored. */
+export function isStored(
+  { reset, value, typos, secret }: Draft,
+  { stored }: ResolvedDetail,
+): boolean {
+  return typos.length === 0 && (reset || !secret) && equalJson(stored, reset ? undefined : value);
+}
+
+/** The draft after an edit, or undefined if nothing is left to save. */
+export function editDraft(draft: Draft, edit: Edit): Draft | undefined {
+  const value = editValue(draft.value, edit);
+  let typos = followEdit(draft.typos, edit);
+  if (edit.type === "typo") {
+    const { type: _, ...typo } = edit;
+    const others = draft.typos.filter(
+      (t) => !samePath(t.path, typo.path) || t.inName !== typo.inName,
+    );
+    typos = [...others, typo];
+  }
+  // Nobody knows what a secret is, so no edit can be said to restore it.
+  if (typos.length === 0 && !draft.secret && equalJson(value, draft.base)) return undefined;
+  return { ...draft, value, typos, reset: false };
+}
+
+function editValue(value: Json, edit: Edit): Json {
+  if (edit.type === "typo") return value;
+  return edit.type === "remove"
+    ? removePath(value, edit.path)
+    : setPath(value, edit.path, edit.value);
+}
+
+/** Keeps notes about parts of a value with their parts, and drops those that an edit outdates. */
+export function followEdit<Note extends ValueIssue & { inName?: true }>(
+  notes: readonly Note[],
+  edit: Edit,
+): Note[] {
+  const depth = edit.path.length;
+  return notes.flatMap((note) => {
+    if (!startsWith(note.path, edit.path)) return [note];
+    const step = note.path[depth];
+    if (step === undefined) return note.inName && edit.type !== "remove" ? [note] : [];
+    if (edit.type !== "rearrange") return [];
+    const aboutName = note.path.length === depth + 1 && (note.inName || !("text" in note));
+    const moved = step === edit.renamed && aboutName ? undefined : edit.move(step);
+    return moved === undefined ? [] : [{ ...note, path: note.path.with(depth, moved) }];
+  });
+}
+
+export function toChange(key: string, { version, sharedVersion, value, reset }: Draft): Change {
+  return { key, version, sharedVersion, ...(reset ? { reset } : { value }) };
+}

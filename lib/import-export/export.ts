@@ -1,0 +1,140 @@
+import { DialboardError } from "../errors/dialboard-error.ts";
+import { faultOf, unloadedKeys } from "../inspect/stored-problems.ts";
+import type { Json } from "../json/json.ts";
+import type { Format } from "../protocol/export-formats.ts";
+import { findFieldUses } from "../schema/find-fields.ts";
+import type { Entry } from "../settings/compile-entry.ts";
+import type { Registry } from "../settings/compile-registries.ts";
+import type { Audience } from "../settings/find-entries.ts";
+import type { Project } from "../settings/project.ts";
+import { forwardedKeys } from "../settings/renamed-keys.ts";
+import { fileIdOf } from "../settings/uploads.ts";
+import { findFile, readFileData } from "../store/rows/file-rows.ts";
+import { decodeValue, SHARED, scanValues, type ValueRow } from "../store/rows/value-rows.ts";
+import { count } from "../text/format-text.ts";
+import { FORMAT_VERSION } from "./parse-document.ts";
+import { STYLES } from "./serializers.ts";
+
+interface ExportOptions {
+  format: Format;
+  owners: boolean;
+  audience: Audience;
+  onProgress?(valuesDone: number): void;
+}
+
+/** A value at a path of object keys. Those of one object follow each other. */
+type Leaf = [path: string[], value: Json];
+
+const CHUNK_CHARACTERS = 64 * 1024;
+
+/** Whether an export holds an entry, which is also whether an import may replace it. */
+export function isTransferable(entry: Entry | undefined, audience: Audience): entry is Entry {
+  return entry !== undefined && (audience === "code" || (entry.readable && entry.editable));
+}
+
+/** The text of an export, in pieces, so that it never has to be in memory whole. */
+export async function exportValues(project: Project, options: ExportOptions) {
+  // Imported with "replace", an export without these values would reset them.
+  const unloaded = await unloadedKeys(project);
+  if (unloaded.length > 0) {
+    throw new DialboardError(
+      "conflict",
+      `The export would lack stored values, because a definition failed to load (${count(unloaded.length, "key")}). Fix that first.`,
+    );
+  }
+  const registries = [...project.definitions().registries.values()];
+  const [renamed] = registries.flatMap((each) => [
+    ...forwardedKeys(project.feed.state, each).keys(),
+  ]);
+  if (renamed !== undefined)
+    throw new DialboardError(
+      "conflict",
+      `Newer definitions than these have renamed "${renamed}". Export with those.`,
+    );
+  return pieces(project, options);
+}
+
+async function* pieces(project: Project, options: ExportOptions): AsyncGenerator<string> {
+  const { start, line, end } = STYLES[options.format];
+  let text = start;
+  let previous: string[] | undefined;
+  for await (const [path, value] of leaves(project, options)) {
+    text += line(previous, path, value);
+    previous = path;
+    if (text.length < CHUNK_CHARACTERS) continue;
+    yield text;
+    text = "";
+  }
+  yield text + end(previous ?? []);
+}
+
+async function* leaves(project: Project, options: ExportOptions): AsyncGenerator<Leaf> {
+  const { owners, audience } = options;
+  const files = new Set<string>();
+  const leftOut = new Set<string>();
+  let done = 0;
+
+  async function exportable(registry: Registry, row: ValueRow): Promise<Json | undefined> {
+    const entry = registry.entries.get(row.key);
+    const stored = decodeValue(project.vault, row);
+    if (
+      !isTransferable(entry, audience) ||
+      entry.secret ||
+      stored.sealed ||
+      stored.value === undefined
+    )
+      return undefined;
+    if ((await faultOf(entry, stored))?.kind === "value")
+      return void leftOut.add(`${registry.name}: ${row.key}`);
+    for (const use of entry.schema.fields.length > 0
+      ? findFieldUses(entry.schema.checker, stored.value)
+      : []) {
+      if (entry.schema.fields[use.field]?.file) files.add(fileIdOf(use.value));
+    }
+    if (++done % 1000 === 0) options.onProgress?.(done);
+    return stored.value;
+  }
+
+  /** An object that has no leaves is still written, because an import replaces only what it finds. */
+  async function* layer(registry: Registry, name: "shared" | "owners"): AsyncGenerator<Leaf> {
+    const base = ["registries", registry.name, name];
+    let isEmpty = true;
+    for await (const row of scanValues(project.db, {
+      registry: registry.name,
+      to: name === "shared" ? SHARED : undefined,
+    })) {
+      const value =
+        name === "owners" && row.owner === SHARED ? undefined : await exportable(registry, row);
+      if (value === undefined) continue;
+      yield [name === "shared" ? [...base, row.key] : [...base, row.owner, row.key], value];
+      isEmpty = false;
+    }
+    if (isEmpty) yield [base, {}];
+  }
+
+  yield [["format"], FORMAT_VERSION];
+  for (const registry of [...project.definitions().registries.values()].sort((a, b) =>
+    a.name < b.name ? -1 : 1,
+  )) {
+    yield* layer(registry, "shared");
+    if (registry.owner === undefined) continue;
+    for await (const { key, lock } of scanValues(project.db, {
+      registry: registry.name,
+      to: SHARED,
+    })) {
+      if (lock !== null && isTransferable(registry.entries.get(key), audience))
+        yield [["registries", registry.name, "locks", key], lock];
+    }
+    if (owners) yield* layer(registry, "owners");
+  }
+  for (const id of [...files].sort()) {
+    const [file, data] = [await findFile(project.db, id), await readFileData(project.db, id)];
+    if (!file || !data) continue;
+    const { registry, key, owner, name, type } = file;
+    yield [
+      ["files", id],
+      { registry, key, owner, name, type, base64: Buffer.from(data).toString("base64") },
+    ];
+  }
+  if (leftOut.size > 0) yield [["leftOutAsInvalid"], [...leftOut]];
+}

@@ -1,0 +1,201 @@
+import { z } from "zod";
+import type { Issue } from "../errors/issues.ts";
+import { messageOf } from "../errors/thrown.ts";
+import { parseInput } from "../input/parse-input.ts";
+import { storableText } from "../input/storable-text.ts";
+import { isJsonObject, type Json, type JsonObject, own, whyNotJson } from "../json/json.ts";
+import { type Request, runWithPreview } from "../operations/preview.ts";
+import type { Change } from "../protocol/values.ts";
+import type { Registry } from "../settings/compile-registries.ts";
+import type { Audience } from "../settings/find-entries.ts";
+import { lookUpEntry } from "../settings/find-entries.ts";
+import type { Project } from "../settings/project.ts";
+import { checkOwner } from "../settings/read/load-entries.ts";
+import { typeOfFile } from "../settings/uploads.ts";
+import { type Part, toParts } from "../settings/write/plan.ts";
+import { findFile, type NewFile } from "../store/rows/file-rows.ts";
+import { SHARED, scanValues } from "../store/rows/value-rows.ts";
+import { isoTime } from "../store/time.ts";
+import { isSealed } from "../store/vault.ts";
+import { isTransferable } from "./export.ts";
+
+// zod's records would copy what they hold, and lose a key named __proto__. In YAML, nothing is null.
+const fields = z
+  .custom<JsonObject | null>(
+    (value) => value === null || isJsonObject(value as Json),
+    "Must be a group of fields",
+  )
+  .transform((value) => value ?? {});
+const documentSchema = z.strictObject({
+  format: z.number(),
+  registries: fields,
+  files: fields.optional(),
+  leftOutAsInvalid: z.unknown().optional(),
+});
+const registrySchema = z.strictObject({ shared: fields, locks: fields, owners: fields }).partial();
+const lockReason = storableText(0, 1000);
+const fileSchema = z.strictObject({
+  ...{ registry: storableText(1, 100), key: storableText(1, 1000), owner: storableText(0, 255) },
+  ...{ name: storableText(1, 255), type: z.string(), base64: z.string() },
+});
+
+interface ImportOptions {
+  /** Also resets and unlocks what the file leaves out, in the registries and layers that it has. */
+  replace: boolean;
+  onProgress?(done: number, total: number): void;
+}
+
+type Planned = Omit<Part, "changes"> & { change: Change };
+
+/** Applies a parsed export, all or nothing. A refusal lists every unknown key and invalid value. */
+export async function importValues(
+  project: Project,
+  request: Request,
+  document: JsonObject,
+  { replace, onProgress }: ImportOptions,
+) {
+  const { registries, files = {} } = parseInput(documentSchema, document, { name: "file" });
+  const issues: Issue[] = [];
+  const planned: Planned[][] = [];
+  for (const [name, given] of Object.entries(registries)) {
+    const registry = project.definitions().registries.get(name);
+    if (!registry) {
+      issues.push({ key: name, path: [], message: "There is no such settings registry" });
+      continue;
+    }
+    const { shared, locks, owners, ...others } = parseInput(fields, given, { name });
+    for (const key of Object.keys(others))
+      issues.push({
+        registry: name,
+        key,
+        path: [],
+        message: 'Must be "shared", "locks" or "owners"',
+      });
+    const layers = parseInput(registrySchema, { shared, locks, owners }, { name });
+    const named = changesIn(registry, layers, request.audience, issues);
+    planned.push(
+      named,
+      replace
+        ? await leftovers(project, registry, named, layers.owners !== undefined, request.audience)
+        : [],
+    );
+  }
+
+  const parts = toParts(planned.flat());
+  return runWithPreview(
+    project,
+    { ...request, author: { ...request.author, via: "import" } },
+    {
+      parts,
+      issues,
+      pastLocks: true,
+      incoming: await incomingFiles(project, files),
+      onProgress: (done) => onProgress?.(done, parts.length),
+    },
+  );
+}
+
+function changesIn(
+  registry: Registry,
+  layers: z.output<typeof registrySchema>,
+  audience: Audience,
+  issues: Issue[],
+): Planned[] {
+  const planned: Planned[] = [];
+  const places = new Set<string>();
+  const refuse = (owner: string | undefined, key: string, message: string) =>
+    void issues.push({ registry: registry.name, owner, key, path: [], message });
+
+  function add(
+    owner: string | undefined,
+    key: string,
+    change: { value: Json } | { locked: true; reason: string },
+  ) {
+    const entry = lookUpEntry(registry, key, audience);
+    if (!entry) return refuse(owner, key, "There is no such entry");
+    if (audience === "http" && !entry.editable)
+      return refuse(owner, key, "Only code, or the command, can change this");
+    if ("locked" in change && registry.owner === undefined)
+      return refuse(owner, key, "Can't be locked, because its registry has no owners");
+    const notJson = "value" in change && whyNotJson(change.value);
+    if (notJson) return refuse(owner, key, notJson);
+    const place = JSON.stringify([owner, entry.key, "locked" in change]);
+    if (places.has(place)) return refuse(owner, entry.key, "Is given under an earlier key too");
+    places.add(place);
+    planned.push({ registry, owner, change: { key: entry.key, ...change } });
+  }
+
+  for (const [key, value] of Object.entries(layers.shared ?? {})) add(undefined, key, { value });
+  for (const [key, given] of Object.entries(layers.locks ?? {})) {
+    const { data: reason } = lockReason.safeParse(given ?? "");
+    if (reason === undefined)
+      refuse(undefined, key, "A lock's reason must be text of up to 1000 characters");
+    else add(undefined, key, { locked: true, reason });
+  }
+  for (const [owner, given] of Object.entries(layers.owners ?? {})) {
+    try {
+      checkOwner(registry, owner);
+      for (const [key, value] of Object.entries(parseInput(fields, given, { name: "values" })))
+        add(owner, key, { value });
+    } catch (error) {
+      refuse(owner, "", messageOf(error));
+    }
+  }
+  return planned;
+}
+
+/** The resets and unlocks that make a registry hold no more than the file. Secrets are never in one. */
+async function leftovers(
+  project: Project,
+  registry: Registry,
+  named: Planned[],
+  withOwners: boolean,
+  audience: Audience,
+) {
+  const idOf = (owner: string | undefined, key: string, isLock: boolean) =>
+    JSON.stringify([owner ?? "", key, isLock]);
+  const inFile = new Set(
+    named.map(({ owner, change }) => idOf(owner, change.key, "locked" in change)),
+  );
+  const planned: Planned[] = [];
+  const sharedOnly = !withOwners || registry.owner === undefined;
+  for await (const { owner: stored, key, value, lock } of scanValues(project.db, {
+    registry: registry.name,
+    to: sharedOnly ? SHARED : undefined,
+  })) {
+    const entry = registry.entries.get(key);
+    if (!isTransferable(entry, audience)) continue;
+    const owner = stored || undefined;
+    if (value !== null && !entry.secret && !isSealed(value) && !inFile.has(idOf(owner, key, false)))
+      planned.push({ registry, owner, change: { key, reset: true } });
+    if (lock !== null && registry.owner !== undefined && !inFile.has(idOf(owner, key, true)))
+      planned.push({ registry, owner, change: { key, locked: false } });
+  }
+  return planned;
+}
+
+/** The files in an export that the database lacks. Each is stored only if a new value names it. */
+async function incomingFiles(project: Project, files: JsonObject): Promise<Map<string, NewFile>> {
+  const incoming = new Map<string, NewFile>();
+  for (const id of Object.keys(files)) {
+    parseInput(z.uuid(), id, { name: "files" });
+    if (await findFile(project.db, id)) continue;
+    const { base64, ...file } = parseInput(fileSchema, own(files, id), { name: id });
+    const data = Buffer.from(base64, "base64");
+    const key =
+      project.definitions().registries.get(file.registry)?.renamed.get(file.key)?.key ?? file.key;
+    const now = isoTime();
+    incoming.set(id, {
+      ...file,
+      id,
+      key,
+      data,
+      size: data.length,
+      type: typeOfFile(data, file.type),
+      uploadedBy: "import",
+      uploadedAt: now,
+      savedAt: now,
+    });
+  }
+  return incoming;
+}

@@ -1,0 +1,21 @@
+import type { z } from "zod";
+import { type ErrorCode, refusal } from "../errors/dialboard-error.ts";
+import { zodIssues, zodMessage } from "../errors/zod-issues.ts";
+
+/** Parses input from outside. Each issue's key is the field at fault, or `name` for the whole. */
+export function parseInput<Schema extends z.ZodType>(
+  schema: Schema,
+  input: unknown,
+  { name, code = "malformed" }: { name: string; code?: ErrorCode },
+): z.output<Schema> {
+  const result = schema.safeParse(input, { error: zodMessage });
+  if (result.success) return result.data;
+  throw refusal(
+    code,
+    zodIssues(result.error.issues).map(({ path: [key = name, ...path], message }) => ({
+      key: String(key),
+      path,
+      message,
+    })),
+  );
+}

@@ -1,0 +1,22 @@
+import type { Problem } from "../protocol/page-replies.ts";
+import { fileProblems } from "../registry/discovery/discover.ts";
+import type { Definitions, Registry } from "../settings/compile-registries.ts";
+import type { Audience } from "../settings/find-entries.ts";
+import { isVisible, listEntries } from "../settings/find-entries.ts";
+
+export function entryProblems(registry: Registry, audience: Audience): Problem[] {
+  const unusable = [...registry.broken.values()].filter((broken) => isVisible(broken, audience));
+  const withoutDefault = listEntries(registry, audience).flatMap(
+    ({ key, origin, defaultProblem: message }): Problem[] =>
+      message ? [{ kind: "default", registry: registry.name, key, ...origin, message }] : [],
+  );
+  return [...unusable.map((broken) => broken.problem), ...withoutDefault];
+}
+
+export function definitionProblems(definitions: Definitions, audience: Audience): Problem[] {
+  const registries = [...definitions.registries.values()];
+  return [
+    ...fileProblems(definitions.catalog),
+    ...registries.flatMap((r) => entryProblems(r, audience)),
+  ];
+}

@@ -1,0 +1,21 @@
+import type { ListedEntry, RegistryListing } from "../protocol/page-replies.ts";
+import type { CodeStore } from "../registry/code-store.ts";
+import { titleFromName } from "../text/format-text.ts";
+
+function kindOf(value: unknown): ListedEntry["kind"] {
+  if (typeof value !== "function")
+    return typeof value === "object" && value !== null ? "object" : "constant";
+  return /^class\b/.test(Function.prototype.toString.call(value)) ? "class" : "function";
+}
+
+/** A code registry as plain data. It holds no source code, and nothing of a value but its kind. */
+export function describeCode({ key: name, options, table }: CodeStore<unknown>): RegistryListing {
+  const entries = table
+    .rows()
+    .map(({ key, title = key, description, tags, aliases = [], origin, value }) => ({
+      ...{ key, title, description, tags, aliases, ...origin },
+      kind: kindOf(value),
+    }));
+  const { title = titleFromName(name), description } = options;
+  return { name, kind: "code", title, description, entryCount: entries.length, entries };
+}

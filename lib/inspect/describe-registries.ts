@@ -1,0 +1,81 @@
+import type {
+  EntryInfo,
+  RegistryDetail,
+  RegistryListing,
+  RegistrySummary,
+} from "../protocol/page-replies.ts";
+import { BUILT_IN } from "../registry/origin.ts";
+import type { Entry } from "../settings/compile-entry.ts";
+import type { Definitions, Registry } from "../settings/compile-registries.ts";
+import type { Audience } from "../settings/find-entries.ts";
+import { listEntries, listSections } from "../settings/find-entries.ts";
+import { entryProblems } from "./definition-problems.ts";
+import { describeCode } from "./describe-code-registry.ts";
+
+interface Wanted {
+  /** Whether to say where things were declared, and what is broken. */
+  internals: boolean;
+  schemas: "declared" | "normal";
+}
+
+function summarizeRegistry(registry: Registry): RegistrySummary {
+  const { name, title, description, owner } = registry;
+  const entryCount = listEntries(registry, "http").length;
+  return { name, kind: "settings", title, description, owner, entryCount };
+}
+
+/** Every registry with its entries: settings first, then code, and Dialboard's own code last. */
+export function listRegistries(
+  { registries, code }: Definitions,
+  audience: Audience,
+): RegistryListing[] {
+  const settings = [...registries.values()].map((registry) => {
+    const entries = listEntries(registry, audience).map(
+      ({ key, title, description, tags, origin }) => ({
+        ...{ key, title, description, tags, ...origin },
+        kind: "setting" as const,
+        aliases: [],
+      }),
+    );
+    return { ...summarizeRegistry(registry), entryCount: entries.length, entries };
+  });
+  const stores = [...code.values()].sort(
+    (a, b) => Number(a.origin === BUILT_IN) - Number(b.origin === BUILT_IN),
+  );
+  return [...settings, ...stores.map(describeCode)];
+}
+
+export function withoutEntries({ entries: _, ...summary }: RegistryListing): RegistrySummary {
+  return summary;
+}
+
+/** A registry as HTTP shows it: plain data, without its hidden entries. */
+export function describeRegistry(registry: Registry, wanted: Wanted): RegistryDetail {
+  return {
+    ...summarizeRegistry(registry),
+    kind: "settings",
+    sections: listSections(registry),
+    entries: listEntries(registry, "http").map((entry) => describeEntry(entry, wanted)),
+    problems: wanted.internals ? entryProblems(registry, "http") : [],
+  };
+}
+
+function describeEntry(entry: Entry, { internals, schemas }: Wanted): EntryInfo {
+  const { key, title, description, editable, ui, confirm, tags, schema, secret, deprecated } =
+    entry;
+  return {
+    key,
+    title,
+    description,
+    section: entry.parent,
+    ...(internals && entry.origin),
+    schema: schemas === "normal" ? schema.checker.root : schema.declared,
+    default: secret ? undefined : entry.fixedDefault,
+    secret: secret || undefined,
+    deprecated,
+    editable,
+    ui,
+    confirm,
+    tags,
+  };
+}

@@ -1,0 +1,46 @@
+import type { DiscoveryReport } from "../protocol/page-replies.ts";
+import { CodeStore } from "../registry/code-store.ts";
+import { BUILT_IN } from "../registry/origin.ts";
+import type { Definitions } from "../settings/compile-registries.ts";
+import type { Audience } from "../settings/find-entries.ts";
+import { listEntries } from "../settings/find-entries.ts";
+import { definitionProblems } from "./definition-problems.ts";
+
+type FileReport = DiscoveryReport["files"][number];
+
+/** Where discovery looked, and what came of each file. */
+export function reportDiscovery(definitions: Definitions, audience: Audience): DiscoveryReport {
+  const { catalog, registries } = definitions;
+  const files = new Map<string, FileReport>();
+  for (const { file, milliseconds } of catalog.files.values()) {
+    files.set(file, { file, milliseconds, registered: [], problems: [] });
+  }
+  /** A file that only another one imports has no time of its own. */
+  function reportOf(file: string): FileReport {
+    const report = files.get(file) ?? { file, registered: [], problems: [] };
+    files.set(file, report);
+    return report;
+  }
+
+  for (const item of catalog.registries.rows()) {
+    const settings = registries.get(item.key);
+    const entries = settings
+      ? listEntries(settings, audience)
+      : item instanceof CodeStore
+        ? item.table.rows()
+        : [];
+    if (item.origin !== BUILT_IN)
+      reportOf(item.origin.file).registered.push({ registry: item.key });
+    for (const { key, origin } of entries) {
+      if (origin !== BUILT_IN) reportOf(origin.file).registered.push({ registry: item.key, key });
+    }
+  }
+  for (const problem of definitionProblems(definitions, audience))
+    reportOf(problem.file ?? "").problems.push(problem);
+  return {
+    root: catalog.root,
+    patterns: [...catalog.searched],
+    apps: catalog.apps,
+    files: [...files.values()],
+  };
+}

@@ -1,0 +1,156 @@
+import { batched } from "../async/batch.ts";
+import type { Definitions } from "../settings/compile-registries.ts";
+import type { Project } from "../settings/project.ts";
+import { entryStoredAs } from "../settings/renamed-keys.ts";
+import { listStoredRegistries } from "../store/rows/value-counts.ts";
+import { decodeValue, pageValues, SHARED, type ValueRow } from "../store/rows/value-rows.ts";
+import { entryOfLayer, type Fault, type Finding, faultOf } from "./stored-problems.ts";
+
+/** What a registry's layers hold. */
+interface Tally {
+  /** The keys that have a shared value. */
+  sharedKeys: string[];
+  /** How many owners have set at least one value. */
+  owners: number;
+  findings: Finding[];
+}
+
+/** The tally of the owners from one on, up to where the next slice begins. */
+interface Slice extends Tally {
+  from: string;
+  isStale: boolean;
+}
+
+export type Survey = () => Promise<Map<string, Tally>>;
+
+const ROWS_IN_SLICE = 2000;
+const KEPT_VERDICTS = { most: 20_000, longest: 200 };
+
+const newSlice = (from: string): Slice => ({
+  from,
+  isStale: false,
+  sharedKeys: [],
+  owners: 0,
+  findings: [],
+});
+
+/** As the databases sort, which for some characters is not as JavaScript does. */
+const isBefore = (a: string, b: string) => Buffer.compare(Buffer.from(a), Buffer.from(b)) < 0;
+
+function sliceOf(slices: readonly Slice[], owner: string): Slice | undefined {
+  let [low, high] = [0, slices.length];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (isBefore(owner, slices[middle]?.from ?? "")) high = middle;
+    else low = middle;
+  }
+  return slices[low];
+}
+
+/**
+ * Returns a function that checks every stored value, and counts them. Only the first call reads all
+ * of them. Later ones read the slices that have changed or could not be judged, and each registry's first.
+ */
+export function createSurvey(project: Project): Survey {
+  const { db, vault, feed } = project;
+  let known = new Map<string, Slice[]>();
+  let judgedBy: Definitions | undefined;
+  // What changes during a survey is put aside, because its slice may be being cut up.
+  let changed: { registry: string; owner: string }[] | undefined;
+
+  function markStale({ registry, owner }: { registry: string; owner: string }) {
+    const slice = sliceOf(known.get(registry) ?? [], owner);
+    if (slice) slice.isStale = true;
+  }
+  feed.follow((notices) => {
+    if (!notices) judgedBy = undefined;
+    else if (changed) changed.push(...notices);
+    else notices.forEach(markStale);
+  });
+
+  async function scan(judge: Judge, registry: string, from: string, before: string | undefined) {
+    let slice = newSlice(from);
+    const slices = [slice];
+    let [rows, lastOwner, lastCounted] = [0, from, SHARED];
+    for await (const page of pageValues(db, { registry, from, to: before })) {
+      for (const row of page) {
+        const { owner, key, value } = row;
+        if (owner === before) break;
+        if (rows++ >= ROWS_IN_SLICE && owner !== lastOwner) {
+          [slice, rows] = [newSlice(owner), 1];
+          slices.push(slice);
+        }
+        lastOwner = owner;
+        if (value === null) continue;
+        if (owner === SHARED) slice.sharedKeys.push(key);
+        else if (owner !== lastCounted) slice.owners++;
+        lastCounted = owner;
+        const verdict = judge(row);
+        const fault = verdict && (await verdict);
+        if (fault) note(slice, row, fault);
+      }
+    }
+    return slices;
+  }
+
+  type Judge = ReturnType<typeof createJudge>;
+
+  /** Owners mostly choose the same few values, so those that fit are remembered. */
+  function createJudge({ registries }: Definitions, name: string) {
+    const good = new Set<string>();
+    return (row: ValueRow): Promise<Fault | undefined> | undefined => {
+      const id = `${row.owner && "owner"}/${row.key}/${row.value}`;
+      if (good.has(id)) return undefined;
+      const key = entryStoredAs(feed.state, registries.get(name), row.key)?.key ?? row.key;
+      return faultOf(
+        entryOfLayer(registries.get(name), { ...row, key }),
+        decodeValue(vault, row),
+      ).then((fault) => {
+        if (!fault && good.size < KEPT_VERDICTS.most && id.length < KEPT_VERDICTS.longest)
+          good.add(id);
+        return fault;
+      });
+    };
+  }
+
+  async function survey(): Promise<Map<string, Tally>> {
+    const definitions = project.definitions();
+    if (judgedBy !== definitions) known = new Map();
+    [judgedBy, changed] = [definitions, []];
+    try {
+      const tallies = new Map<string, Tally>();
+      for (const registry of await listStoredRegistries(db)) {
+        const judge = createJudge(definitions, registry);
+        const old = known.get(registry) ?? [newSlice(SHARED)];
+        const slices: Slice[] = [];
+        for (const [index, slice] of old.entries()) {
+          const isGood =
+            index > 0 &&
+            !slice.isStale &&
+            slice.findings.every(({ fault }) => fault.kind !== "unreadable");
+          slices.push(
+            ...(isGood ? [slice] : await scan(judge, registry, slice.from, old[index + 1]?.from)),
+          );
+        }
+        known.set(registry, slices);
+        tallies.set(registry, {
+          sharedKeys: slices.flatMap(({ sharedKeys }) => sharedKeys),
+          owners: slices.reduce((sum, { owners }) => sum + owners, 0),
+          findings: slices.flatMap(({ findings }) => findings),
+        });
+      }
+      return tallies;
+    } finally {
+      changed.forEach(markStale);
+      changed = undefined;
+    }
+  }
+
+  return batched<void, Map<string, Tally>>(Infinity, survey);
+}
+
+function note({ findings }: Slice, { registry, key, owner }: ValueRow, fault: Fault): void {
+  const alike = findings.find((each) => each.key === key && each.fault.kind === fault.kind);
+  if (alike) alike.layers++;
+  else findings.push({ registry, key, owner: owner || undefined, fault, layers: 1 });
+}

@@ -1,0 +1,115 @@
+import { DialboardError } from "../errors/dialboard-error.ts";
+import {
+  ACCOUNTS,
+  type HistoryItem,
+  type HistoryPage,
+  isLockAction,
+  isValueAction,
+  TOKENS,
+} from "../protocol/changes.ts";
+import { type Caller, hasRole, ownerIdOf } from "../protocol/roles.ts";
+import { PREFERENCES } from "../protocol/values.ts";
+import type { Definitions } from "../settings/compile-registries.ts";
+import type { Project } from "../settings/project.ts";
+import { storedKeys } from "../settings/renamed-keys.ts";
+import {
+  type LogFilter,
+  type LoggedChange,
+  type Notice,
+  type Position,
+  readLog,
+  SECRET_MARK,
+} from "../store/rows/change-log.ts";
+import { isoTime } from "../store/time.ts";
+import { withOwnerLabels } from "./owner-labels.ts";
+
+export const idOf = ({ changeSet, position }: Notice) => `${changeSet}.${position}`;
+
+export function parsePosition(id: string): Position {
+  const [, changeSet, position] = /^(\d{1,9})\.(\d{1,9})$/.exec(id) ?? [];
+  if (position) return [Number(changeSet), Number(position)];
+  throw new DialboardError("malformed", `${JSON.stringify(id)} is not the id of a change.`);
+}
+
+const hiddenPlaces = new WeakMap<Definitions, string[]>();
+
+function hiddenIn(definitions: Definitions): string[] {
+  const hidden =
+    hiddenPlaces.get(definitions) ??
+    [...definitions.registries.values()].flatMap(({ name, entries, broken, renamed }) =>
+      [...entries, ...broken, ...renamed]
+        .filter(([, each]) => !each.readable)
+        .map(([key]) => `${name}/${key}`),
+    );
+  hiddenPlaces.set(definitions, hidden);
+  return hidden;
+}
+
+/** Narrows a filter to the part of the log that the caller may read. */
+export function visibleTo(caller: Caller, definitions: Definitions, filter: LogFilter): LogFilter {
+  const except = [
+    ...hiddenIn(definitions),
+    ...(hasRole(caller, "admin") ? [] : [ACCOUNTS, TOKENS]),
+  ];
+  const inReach = { ...filter, except, registries: caller.registries };
+  if (hasRole(caller, "viewer")) return inReach;
+
+  const asksForOthers =
+    (filter.registry ?? PREFERENCES) !== PREFERENCES ||
+    filter.owners?.some((owner) => owner !== caller.id);
+  if (asksForOthers)
+    throw new DialboardError("forbidden", "Members may see only their own history.");
+
+  const own = ownerIdOf(caller);
+  return { ...inReach, registry: PREFERENCES, owners: own === undefined ? [] : [own] };
+}
+
+/** Newest first. */
+export async function readHistory(
+  project: Project,
+  caller: Caller,
+  filter: LogFilter,
+  limit: number,
+): Promise<HistoryPage> {
+  const definitions = project.definitions();
+  const { registry = "", key } = filter;
+  const declared = definitions.registries.get(registry);
+  const stored =
+    declared && key !== undefined
+      ? storedKeys(project.feed.state, declared)(declared.renamed.get(key)?.key ?? key)
+      : key;
+  const visible = visibleTo(caller, definitions, { ...filter, key: stored });
+  const rows = await readLog(project.db, visible, "desc", limit + 1);
+  const changes = await withOwnerLabels(
+    project,
+    rows.slice(0, limit).map((row) => toItem(definitions, row)),
+  );
+  return { changes, next: (rows.length > limit && changes.at(-1)?.id) || null };
+}
+
+function toItem(definitions: Definitions, row: LoggedChange): HistoryItem {
+  const { registry, key, action, changeSet, version, via, reason, oldValue, newValue } = row;
+  const declared = definitions.registries.get(registry);
+  const entry = declared?.entries.get(key);
+  // While a definition is failing to load, nobody can tell whether its values are meant to be seen.
+  const inDoubt =
+    !entry &&
+    (declared?.broken.has(key) ||
+      [...definitions.catalog.files.values()].some((file) => file.problem));
+  const isValue = isValueAction(action) && !isLockAction(action);
+  const secret =
+    isValue && (entry?.secret || inDoubt || oldValue === SECRET_MARK || newValue === SECRET_MARK);
+  const parse = (text: string | null) => (text === null ? undefined : JSON.parse(text));
+  return {
+    ...{
+      id: idOf(row),
+      changeSet,
+      at: isoTime(row.at),
+      author: { id: row.authorId, name: row.authorName },
+      via,
+      reason,
+    },
+    ...{ registry, key, owner: row.owner || undefined, title: entry?.title, action, version },
+    ...(secret ? { secret: true } : { before: parse(oldValue), after: parse(newValue) }),
+  };
+}

@@ -1,0 +1,125 @@
+import { createHash } from "node:crypto";
+import { withDeadline } from "../async/deadline.ts";
+import { DialboardError } from "../errors/dialboard-error.ts";
+import { messageOf } from "../errors/thrown.ts";
+import { faultOf } from "../inspect/stored-problems.ts";
+import { isJson, type Json, whyNotJson } from "../json/json.ts";
+import type { Entry } from "../settings/compile-entry.ts";
+import type { Registry } from "../settings/compile-registries.ts";
+import type { Project } from "../settings/project.ts";
+import { hasPlainCopies, sealPlainCopies } from "../store/encrypt-stored.ts";
+import { isKeyInUse, markReused, renameKey, renamesIn } from "../store/rename-key.ts";
+import { noteSchema, readSchemaHistory } from "../store/rows/schema-rows.ts";
+import { decodeValue, scanValues, type ValueRow } from "../store/rows/value-rows.ts";
+
+/** Resolves to what went wrong, if anything did. */
+type Step = (() => Promise<unknown>) & { isNote?: boolean };
+
+/**
+ * What it takes to bring stored values in line with `renamedFrom`, `secret` and `migrate`. Each step
+ * comes from what is stored, so all is safe to do again, or in two processes at once.
+ */
+export async function* upkeepSteps(project: Project): AsyncGenerator<Step> {
+  for (const registry of project.definitions().registries.values()) {
+    yield* renameSteps(project, registry);
+    for (const [key, { secret }] of [...registry.entries, ...registry.renamed]) {
+      if (secret && (await hasPlainCopies(project.db, registry.name, key)))
+        yield () => sealPlainCopies(project, registry.name, key);
+    }
+    yield* migrationSteps(project, registry);
+  }
+}
+
+async function* renameSteps(
+  project: Project,
+  { name, entries, renamed }: Registry,
+): AsyncGenerator<Step> {
+  const { db, feed } = project;
+  const done = renamesIn(await feed.catchUp()).filter(([registry]) => registry === name);
+  const leadsTo = new Map(done.flatMap(([, from, to, isReused]) => (isReused ? [] : [[from, to]])));
+  for (const [from, to] of leadsTo)
+    if (entries.has(from) && entries.has(to)) yield () => markReused(db, name, from);
+  for (const [old, { key }] of renamed) {
+    // Newer definitions may have renamed the entry once more, or given its old key to another.
+    const isOvertaken = leadsTo.has(key) && leadsTo.get(key) === leadsTo.get(old);
+    if (
+      isOvertaken ||
+      done.some(([, from, to, isReused]) => isReused && from === old && to === key)
+    )
+      continue;
+    if (leadsTo.get(old) !== key || (await isKeyInUse(db, name, old)))
+      yield () => renameKey(project, name, old, key);
+  }
+}
+
+function fingerprintOf({ schema, migrate }: Entry): string {
+  const text = JSON.stringify([schema.declared, String(migrate)]);
+  return createHash("sha256").update(text).digest("hex").slice(0, 16);
+}
+
+async function* migrationSteps(project: Project, registry: Registry): AsyncGenerator<Step> {
+  const { db, vault } = project;
+  const history = await readSchemaHistory(db, registry.name);
+  for (const entry of registry.entries.values()) {
+    const { key } = entry;
+    if (!entry.migrate && !history.has(key)) continue;
+    const [seen, fingerprint] = [history.get(key) ?? [], fingerprintOf(entry)];
+    if (!seen.includes(fingerprint))
+      yield Object.assign(() => noteSchema(db, registry.name, key, fingerprint), { isNote: true });
+    // What does not fit may have been saved under a newer definition, for which it is right.
+    else if (seen.at(-1) !== fingerprint) continue;
+
+    for await (const row of entry.migrate ? scanValues(db, { registry: registry.name, key }) : []) {
+      const stored = decodeValue(vault, row);
+      // Migrating what was stored as a secret would show it to a hook that does not expect one.
+      if (stored.sealed && !entry.secret) continue;
+      if ((await faultOf(entry, stored))?.kind === "value")
+        yield () => migrate(project, registry, entry, row, stored.value);
+    }
+  }
+}
+
+/** Runs every step, and returns the different things that went wrong. */
+export async function followDefinitions(project: Project): Promise<string[]> {
+  const failures = new Set<string>();
+  for await (const step of upkeepSteps(project)) {
+    const failure = await step();
+    if (typeof failure === "string") failures.add(failure);
+  }
+  await project.feed.catchUp();
+  return [...failures];
+}
+
+/** What the entry's `migrate` makes of a value. It rejects if that fails. */
+export async function migrated(entry: Entry, old: Json | undefined, owner: string | undefined) {
+  const value = await withDeadline(() => entry.migrate?.(old, { owner }));
+  if (!isJson(value)) throw new Error(whyNotJson(value));
+  return value;
+}
+
+async function migrate(
+  project: Project,
+  registry: Registry,
+  entry: Entry,
+  row: ValueRow,
+  old: Json | undefined,
+) {
+  const { key, version } = row;
+  const owner = row.owner || undefined;
+  try {
+    const value = await migrated(entry, old, owner);
+    await project.write({
+      parts: [{ registry, owner, changes: [{ key, value, version }] }],
+      author: { name: "migrate", via: "code" },
+      audience: "code",
+      reason: "The stored value no longer fitted",
+      pastLocks: true,
+    });
+    return undefined;
+  } catch (error) {
+    // Another process has migrated this value, or somebody has just saved a new one.
+    if (error instanceof DialboardError && error.code === "conflict") return undefined;
+    // The hook's own error may quote the value.
+    return `${registry.name}: ${key}: migrate failed${entry.secret ? "" : `: ${messageOf(error)}`}`;
+  }
+}

@@ -1,0 +1,173 @@
+import { DialboardError } from "../errors/dialboard-error.ts";
+import type { HistoryPage, Preview, RevertTarget } from "../protocol/changes.ts";
+import { formatOfName } from "../protocol/export-formats.ts";
+import type {
+  AccountInfo,
+  AccountPage,
+  DiscoveryReport,
+  Inspection,
+  Overview,
+  OwnerInfo,
+  OwnerPage,
+  Problem,
+  RegistryDetail,
+  RegistryListing,
+  RegistrySummary,
+  SearchHit,
+  TokenInfo,
+} from "../protocol/page-replies.ts";
+import { readProgress, requireOk } from "../protocol/read-reply.ts";
+import type { Caller } from "../protocol/roles.ts";
+import type { Change, ResolvedDetail, Scope, Values } from "../protocol/values.ts";
+import type { FileValue, LookupOption } from "../schema/server-fields.ts";
+import type { Query } from "./page-urls.ts";
+import { withQuery } from "./page-urls.ts";
+
+type Send = (path: string, init: RequestInit) => Promise<Response>;
+type Fields = Record<string, string | string[] | boolean | undefined>;
+
+export type ApiClient = ReturnType<typeof createApiClient>;
+
+/** One lookup or file field of an entry, by its number. */
+export interface FieldAddress extends Scope {
+  key: string;
+  field: number;
+}
+
+export const BLANK_HISTORY_FILTER = {
+  registry: "",
+  key: "",
+  owner: "",
+  author: "",
+  from: "",
+  until: "",
+};
+export type HistoryFilter = Partial<
+  typeof BLANK_HISTORY_FILTER & { shared: string; limit: string }
+>;
+
+/** The latest changes to one entry in one layer. */
+export function entryHistory({ registry, owner }: Scope, key: string): HistoryFilter {
+  return { registry, key, limit: "10", ...(owner === undefined ? { shared: "true" } : { owner }) };
+}
+
+export interface OperationOptions {
+  dryRun?: boolean;
+  expect?: string;
+  reason?: string | undefined;
+  onProgress?(done: number, total: number): void;
+}
+
+interface PageRequest extends Query {
+  search: string;
+  cursor: string | undefined;
+}
+
+/** The HTTP API with types. A refusal rejects with the server's own code, message and issues. */
+export function createApiClient(send: Send) {
+  async function request(method: string, path: string, body?: object): Promise<Response> {
+    const json = { headers: { "content-type": "application/json" }, body: JSON.stringify(body) };
+    const init =
+      body === undefined || body instanceof Blob ? { method, body } : { method, ...json };
+    return requireOk(await send(`/api${path}`, init));
+  }
+  const call = async <Reply>(method: string, path: string, body?: object): Promise<Reply> =>
+    (await request(method, path, body)).json();
+  const operationAt = (
+    path: string,
+    { dryRun, expect, reason }: OperationOptions,
+    more: Query = {},
+  ) => withQuery(path, { dryRun: String(dryRun ?? false), expect, reason, ...more });
+  /** A secret comes without a value, and the editor holds null in its place. */
+  const readValues = ({ values }: { values: Values }): Values =>
+    Object.fromEntries(
+      Object.entries(values).map(([key, each]) => [
+        key,
+        each.secret ? { ...each, value: null } : each,
+      ]),
+    );
+  const get = <Reply>(path: string, query: Query = {}) =>
+    call<Reply>("GET", withQuery(path, query));
+  const at = (registry: string) => `/v1/registries/${encodeURIComponent(registry)}`;
+  const valuesAt = ({ registry, owner }: Scope) =>
+    withQuery(`${at(registry)}/values`, { owner, detail: "true" });
+
+  const fieldAt = (
+    route: string,
+    { registry, key, owner, field }: FieldAddress,
+    query: Query = {},
+  ) => withQuery(`${at(registry)}/${route}/${key}`, { owner, field: String(field), ...query });
+  const options = async (path: string) => (await get<{ options: LookupOption[] }>(path)).options;
+
+  return {
+    me: () => get<Caller>("/v1/me"),
+    signIn: (fields: Fields) => call("POST", "/auth/sign-in/email", fields),
+    signOut: () => call("POST", "/auth/sign-out"),
+    changePassword: (fields: Fields) => call("POST", "/auth/change-password", fields),
+    setupStatus: (token: string) =>
+      get<{ needed: boolean; valid: boolean }>("/auth/setup", { token }),
+    providerName: async () => (await get<{ name: string | null }>("/auth/oidc")).name,
+    createFirstAdmin: (fields: Fields) => call("POST", "/auth/setup", fields),
+
+    overview: () => get<Overview>("/v1/overview"),
+    registries: async () =>
+      (await get<{ registries: RegistrySummary[] }>("/v1/registries")).registries,
+    registry: (name: string) => get<RegistryDetail>(at(name), { schemas: "normal" }),
+    codeRegistry: (name: string) => get<RegistryListing>(at(name)),
+    catalog: async () => (await get<{ registries: RegistryListing[] }>("/v1/catalog")).registries,
+    discovery: () => get<DiscoveryReport>("/v1/discovery"),
+    inspection: ({ registry, owner }: Scope, key: string) =>
+      get<Inspection>(`${at(registry)}/inspect/${key}`, { owner }),
+    owners: (registry: string, page: PageRequest) => get<OwnerPage>(`${at(registry)}/owners`, page),
+    owner: (registry: string, owner: string) => get<OwnerInfo>(`${at(registry)}/owner`, { owner }),
+    values: async (scope: Scope) => readValues(await get(valuesAt(scope))),
+    value: ({ registry, owner }: Scope, key: string) =>
+      get<ResolvedDetail>(`${at(registry)}/values/${key}`, { owner, detail: "true" }),
+    save: async (scope: Scope, changes: Change[], reason?: string) =>
+      readValues(await call("PATCH", valuesAt(scope), { changes, reason })),
+    eraseOwner: ({ registry, owner }: Scope) =>
+      call("DELETE", withQuery(`${at(registry)}/owner`, { owner })),
+
+    history: (filter: HistoryFilter, cursor: string) =>
+      get<HistoryPage>("/v1/history", { ...filter, cursor }),
+    revert: (target: RevertTarget, options: OperationOptions) =>
+      call<Preview>("POST", operationAt("/v1/history/revert", options), target),
+    purge: ({ registry, key }: Problem, options: OperationOptions) =>
+      call<Preview>("POST", operationAt("/v1/purge", options), { registry, key }),
+    async importFile(file: File, replace: boolean, options: OperationOptions) {
+      const path = operationAt("/v1/import", options, {
+        format: formatOfName(file.name),
+        replace: String(replace),
+        progress: "true",
+      });
+      return readProgress<Preview>(await request("POST", path, file), options.onProgress);
+    },
+
+    search: async (q: string) => (await get<{ entries: SearchHit[] }>("/v1/search", { q })).entries,
+    options: (address: FieldAddress, search: string) =>
+      options(fieldAt("options", address, { search })),
+    labels: (address: FieldAddress, values: string[]) =>
+      options(
+        `${fieldAt("labels", address)}&${new URLSearchParams(values.map((v) => ["value", v]))}`,
+      ),
+    upload: (address: FieldAddress, file: File) =>
+      call<FileValue>("POST", fieldAt("files", address, { name: file.name }), file),
+
+    accounts: (page: PageRequest) => get<AccountPage>("/v1/accounts", page),
+    addAccount: (fields: Fields) => call<AccountInfo>("POST", "/v1/accounts", fields),
+    changeAccount: (id: string, fields: Fields) =>
+      call<AccountInfo>("PATCH", `/v1/accounts/${encodeURIComponent(id)}`, fields),
+    removeAccount: (id: string) => call("DELETE", `/v1/accounts/${encodeURIComponent(id)}`),
+    tokens: async () => (await get<{ tokens: TokenInfo[] }>("/v1/tokens")).tokens,
+    createToken: (fields: Fields) =>
+      call<TokenInfo & { token: string }>("POST", "/v1/tokens", fields),
+    revokeToken: (id: string) => call<TokenInfo>("DELETE", `/v1/tokens/${id}`),
+  };
+}
+
+/** The client for pages in the browser. */
+export const api = createApiClient((path, init) =>
+  fetch(path, init).catch((cause: unknown) => {
+    throw new DialboardError("unavailable", "The server can't be reached.", { cause });
+  }),
+);

@@ -1,0 +1,63 @@
+import type { News } from "../protocol/changes.ts";
+
+const RETRY_MS = 2000;
+
+/**
+ * Follows the event stream until the signal aborts. A browser allows only six connections to a
+ * host, so the tab that holds a lock listens for all of an account's tabs.
+ */
+export function followChanges(
+  account: string,
+  onNews: (news: News) => void,
+  signal: AbortSignal,
+): void {
+  const name = `dialboard.events.${account}`;
+  const channel = new BroadcastChannel(name);
+  channel.onmessage = ({ data }) => onNews(data);
+  signal.addEventListener("abort", () => channel.close());
+
+  function tell(news: News) {
+    onNews(news);
+    channel.postMessage(news);
+  }
+  async function listen(until: AbortSignal) {
+    while (!until.aborted) {
+      await listenUntilRefused(tell, until);
+      if (!until.aborted) await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    }
+  }
+  // Locks exist only over HTTPS and on loopback. Asking for one rejects if the signal aborts first.
+  if (navigator.locks)
+    navigator.locks.request(name, { signal }, () => listen(signal)).catch(() => {});
+  else whileVisible(listen, signal);
+}
+
+/** Starts the work each time the tab is shown, and aborts it when the tab is hidden. */
+function whileVisible(work: (until: AbortSignal) => unknown, signal: AbortSignal): void {
+  let shown: AbortController | undefined;
+  function follow() {
+    shown?.abort();
+    if (document.hidden || signal.aborted) return;
+    shown = new AbortController();
+    work(shown.signal);
+  }
+  document.addEventListener("visibilitychange", follow, { signal });
+  signal.addEventListener("abort", follow);
+  follow();
+}
+
+/** The browser reconnects by itself after a lost connection, but not after an error reply. */
+function listenUntilRefused(tell: (news: News) => void, signal: AbortSignal): Promise<void> {
+  return new Promise((resolve) => {
+    const source = new EventSource("/api/v1/events");
+    function end() {
+      source.close();
+      signal.removeEventListener("abort", end);
+      resolve();
+    }
+    source.addEventListener("ready", () => tell("anything"));
+    source.addEventListener("change", ({ data }) => tell(JSON.parse(data)));
+    source.onerror = () => source.readyState === EventSource.CLOSED && end();
+    signal.addEventListener("abort", end);
+  });
+}

@@ -1,0 +1,22 @@
+import type { Scope } from "../protocol/values.ts";
+
+export function registryLink({ registry, owner }: Scope, key?: string): string {
+  const path = `/registries/${encodeURIComponent(registry)}`;
+  return withQuery(key === undefined ? path : `${path}/${encodeURIComponent(key)}`, { owner });
+}
+
+/** A path on this site, whatever was asked for: `//host` and `/\host` would leave it. */
+export function localPath(wanted: string | undefined): string {
+  const base = "http://local.invalid";
+  const url = wanted && URL.canParse(wanted, base) ? new URL(wanted, base) : undefined;
+  return url?.origin === base && !url.pathname.startsWith("//") ? url.pathname + url.search : "/";
+}
+
+export type Query = Record<string, string | undefined>;
+
+export function withQuery(path: string, query: Query): string {
+  const pairs = Object.entries(query).filter(
+    (pair): pair is [string, string] => pair[1] !== undefined,
+  );
+  return pairs.length > 0 ? `${path}?${new URLSearchParams(pairs)}` : path;
+}

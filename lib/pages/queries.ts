@@ -1,0 +1,105 @@
+import { infiniteQueryOptions, queryOptions } from "@tanstack/react-query";
+import type { Scope } from "../protocol/values.ts";
+import { type ApiClient, api, type FieldAddress, type HistoryFilter } from "./api-client.ts";
+
+const paging = {
+  initialPageParam: "",
+  getNextPageParam: (page: { next: string | null }) => page.next,
+};
+
+/** Entries that have not changed stay the same objects, so that their rows are not rendered again. */
+function keepUnchanged(old: unknown, next: unknown): unknown {
+  if (old === undefined) return next;
+  const before = new Map(Object.entries(old ?? {}));
+  const isSame = (key: string, value: unknown) =>
+    JSON.stringify(before.get(key)) === JSON.stringify(value);
+  return Object.fromEntries(
+    Object.entries(next ?? {}).map(([key, value]) => [
+      key,
+      isSame(key, value) ? before.get(key) : value,
+    ]),
+  );
+}
+
+/** The same queries run on the server, to render a page, and then in the browser. */
+export function createQueries(client: ApiClient) {
+  return {
+    registry: (name: string) =>
+      queryOptions({
+        queryKey: ["registry", name],
+        queryFn: () => client.registry(name),
+        // It is large, and no save changes it, so the copy that came with a page will do.
+        refetchOnMount: true,
+      }),
+
+    values: (scope: Scope) =>
+      queryOptions({
+        queryKey: ["values", scope.registry, scope.owner ?? null],
+        queryFn: () => client.values(scope),
+        structuralSharing: keepUnchanged,
+      }),
+
+    value: (scope: Scope, key: string) =>
+      queryOptions({
+        queryKey: ["values", scope.registry, scope.owner ?? null, key],
+        queryFn: () => client.value(scope, key),
+      }),
+
+    overview: () =>
+      queryOptions({
+        queryKey: ["overview"],
+        queryFn: client.overview,
+        throwOnError: (_, { state }) => state.data === undefined,
+      }),
+
+    history: (filter: HistoryFilter) =>
+      infiniteQueryOptions({
+        ...paging,
+        queryKey: ["history", filter],
+        queryFn: ({ pageParam }) => client.history(filter, pageParam),
+      }),
+
+    inspection: (scope: Scope, key: string) =>
+      queryOptions({
+        queryKey: ["inspection", scope.registry, scope.owner ?? null, key],
+        queryFn: () => client.inspection(scope, key),
+      }),
+
+    owners: (registry: string, search: string) =>
+      infiniteQueryOptions({
+        ...paging,
+        queryKey: ["owners", registry, search],
+        queryFn: ({ pageParam }) =>
+          client.owners(registry, { search, cursor: pageParam || undefined }),
+      }),
+
+    search: (query: string) =>
+      queryOptions({
+        queryKey: ["search", query],
+        queryFn: () => (query ? client.search(query) : []),
+      }),
+
+    options: (address: FieldAddress, search: string) =>
+      queryOptions({
+        queryKey: ["options", address, search],
+        queryFn: () => client.options(address, search),
+      }),
+
+    labels: (address: FieldAddress, values: string[]) =>
+      queryOptions({
+        queryKey: ["labels", address, values],
+        queryFn: () => client.labels(address, values),
+      }),
+
+    accounts: (search: string) =>
+      infiniteQueryOptions({
+        ...paging,
+        queryKey: ["accounts", search],
+        queryFn: ({ pageParam }) => client.accounts({ search, cursor: pageParam || undefined }),
+      }),
+
+    tokens: () => queryOptions({ queryKey: ["tokens"], queryFn: client.tokens }),
+  };
+}
+
+export const queries = createQueries(api);

@@ -1,0 +1,67 @@
+import { accessSync, constants, existsSync, mkdirSync } from "node:fs";
+import { join } from "node:path";
+import { DialboardError } from "../errors/dialboard-error.ts";
+import { messageOf, systemCodeOf } from "../errors/thrown.ts";
+import { own } from "../json/json.ts";
+import { formatOf } from "../store/migrate.ts";
+import {
+  type Address,
+  type OpenDatabase,
+  openDatabase,
+  withDatabase,
+} from "../store/open-database.ts";
+import type { Location } from "./project-options.ts";
+
+export function addressOf({ databaseUrl, dataDir }: Location): Address {
+  return databaseUrl ? { url: databaseUrl } : { file: join(dataDir, "dialboard.db") };
+}
+
+export async function hasDatabase(location: Location): Promise<boolean> {
+  const address = addressOf(location);
+  return "url" in address ? (await withDatabase(address, formatOf)) > 0 : existsSync(address.file);
+}
+
+const REASONS = {
+  EACCES: "permission denied",
+  EROFS: "the file system is read-only",
+  EEXIST: "it is a file",
+  ENOTDIR: "a part of its path is a file",
+  ENOENT: "it can't be created there",
+  ENOSPC: "the disk is full",
+};
+
+export function inDataFolder<T>(dataDir: string, work: () => T): T {
+  try {
+    return work();
+  } catch (cause) {
+    const reason = own(REASONS, systemCodeOf(cause)) ?? messageOf(cause);
+    throw new DialboardError(
+      "bad_configuration",
+      `Can't write to the data folder ${dataDir}: ${reason}. Fix that, or set DIALBOARD_DATA_DIR.`,
+      { cause },
+    );
+  }
+}
+
+/** Node's recursive mkdir never returns under /proc, so this one walks up by itself. */
+function makeFolder(path: string): void {
+  const parent = join(path, "..");
+  if (!existsSync(parent)) makeFolder(parent);
+  try {
+    mkdirSync(path, { mode: 0o700 });
+  } catch (error) {
+    if (!existsSync(`${path}/.`)) throw error;
+  }
+}
+
+/** PostgreSQL needs no data folder, so none is made for it. */
+export function openDatabaseAt(location: Location): Promise<OpenDatabase> {
+  const { dataDir, databaseUrl } = location;
+  if (!databaseUrl) {
+    inDataFolder(dataDir, () => {
+      makeFolder(dataDir);
+      accessSync(dataDir, constants.W_OK);
+    });
+  }
+  return openDatabase(addressOf(location));
+}

@@ -1,0 +1,32 @@
+import type { z } from "zod";
+import { DialboardError } from "../errors/dialboard-error.ts";
+import { messageOf } from "../errors/thrown.ts";
+import { parseInput } from "../input/parse-input.ts";
+import { formatOrigin } from "../text/format-text.ts";
+import type { Origin } from "./origin.ts";
+
+// Two underscores are kept free: other settings protocols write them in place of a dot.
+const NAME = /^(?!.*__)[A-Za-z0-9][A-Za-z0-9_-]{0,99}$/;
+
+/** Refuses a name that could not be one step of a dotted key, or one segment of a URL. */
+export function checkName(what: string, name: unknown, origin: Origin): void {
+  if (typeof name === "string" && NAME.test(name)) return;
+  throw new DialboardError(
+    "bad_definition",
+    `The ${what} name ${JSON.stringify(name)} in ${formatOrigin(origin)} is malformed. ` +
+      'Use up to 100 letters, digits, "-" and single "_", starting with a letter or digit.',
+  );
+}
+
+/** Refuses a misspelt or mistyped option, which JavaScript would otherwise ignore. */
+export function checkOptions<Schema extends z.ZodType>(
+  schema: Schema,
+  options: unknown,
+  of: string,
+) {
+  try {
+    return parseInput(schema, options, { name: "options" });
+  } catch (cause) {
+    throw new DialboardError("bad_definition", `"${of}" has a wrong option. ${messageOf(cause)}`);
+  }
+}

@@ -1,0 +1,178 @@
+import { isDeepStrictEqual } from "node:util";
+import { z } from "zod";
+import { DialboardError } from "../errors/dialboard-error.ts";
+import { currentCatalog, handles } from "./catalog.ts";
+import { checkName, checkOptions } from "./check-declaration.ts";
+import type { Keys, RegisterOptions, Registry, RegistryOptions } from "./code-registry.ts";
+import { CodeStore } from "./code-store.ts";
+import { callerOrigin } from "./origin.ts";
+import { warnOnce } from "./warn.ts";
+
+const text = z.string().optional();
+const texts = z.array(z.string()).optional();
+const callback = z.custom((value) => typeof value === "function", "Must be a function").optional();
+
+const registerOptions = z.strictObject({
+  title: text,
+  description: text,
+  tags: texts,
+  replace: z.boolean().optional(),
+});
+const registryOptions = z.strictObject({
+  ...{ title: text, description: text },
+  ...{
+    key: callback,
+    validate: callback,
+    prepare: callback,
+    prepareKey: callback,
+    around: callback,
+  },
+  load: z
+    .strictObject({ patterns: texts, module: text, apps: texts, eager: z.boolean().optional() })
+    .optional(),
+});
+
+const stores = new WeakMap<object, () => CodeStore<unknown>>();
+
+/** Declares a registry of functions, classes, objects or constants. */
+export function defineRegistry<T = unknown>(
+  name: string,
+  options: RegistryOptions<T> = {},
+): Registry<T> {
+  const catalog = currentCatalog();
+  const origin = callerOrigin(catalog.root);
+  checkName("registry", name, origin);
+  checkOptions(registryOptions, options, name);
+
+  const first = catalog.registries.get(name);
+  if (first instanceof CodeStore && catalog.registries.isFromOtherCopy(first)) {
+    // A bundler gives the first copy another file's name, but leaves it the same `load`.
+    const isSame =
+      first.origin.file === origin.file ||
+      (options.load && isDeepStrictEqual(options.load, first.options.load));
+    // This copy's hooks know this copy's classes.
+    if (isSame) return codeHandle(name, () => first, options);
+  }
+  const store = new CodeStore(name, options, origin, catalog);
+  catalog.registries.add(store);
+  const registry = codeHandle(name, () => store);
+  handles.set(store, registry);
+  // Discovery loads every registry anyway, one at a time.
+  if (options.load?.eager && !catalog.loader?.isolated) setImmediate(registry.load);
+  return registry;
+}
+
+export function storeOf<T>(registry: Registry<T>): CodeStore<unknown> {
+  const store = stores.get(registry);
+  if (!store)
+    throw new DialboardError("bad_definition", "This needs a registry from defineRegistry.");
+  return store();
+}
+
+const isKeys = (value: unknown): value is Keys => typeof value === "string" || Array.isArray(value);
+const isDecorating = (value: unknown): value is ClassDecoratorContext =>
+  Object(value).kind === "class" && "addInitializer" in Object(value);
+
+/** The public face of a store. Its methods need no `this`, so they can be passed around. */
+export function codeHandle<T>(
+  name: string,
+  store: () => CodeStore<T>,
+  hooks?: RegistryOptions<T>,
+): Registry<T> {
+  /** Takes the origin now, since a decorator registers later. */
+  function registrar(keys: Keys | undefined, options: unknown = {}) {
+    const origin = callerOrigin(store().catalog.root);
+    const about: RegisterOptions = checkOptions(
+      registerOptions,
+      options,
+      `${name}: ${keys ?? "entry"}`,
+    );
+    return (value: T, context?: ClassDecoratorContext) => {
+      if (!context) return store().add(keys, value, about, origin, hooks);
+      // By then the class has its static fields, and any other decorators have had their say.
+      context.addInitializer(function () {
+        store().add(keys, this as T, about, origin, hooks);
+      });
+    };
+  }
+
+  function register<Value extends T>(...args: [unknown, unknown?, unknown?]): Value {
+    const [first, second, third] = args;
+    const hasKeys = args.length > 1 && isKeys(first);
+    // The overloads have checked which argument is the value.
+    const value = (hasKeys ? second : first) as Value;
+    if (hasKeys) registrar(first, third)(value);
+    else if (isDecorating(second)) registrar(undefined)(value, second);
+    else registrar(undefined, second)(value);
+    return value;
+  }
+
+  function override<Result>(key: string, value: T, during: () => Result): Result;
+  function override(key: string, value: T): (() => void) & Disposable;
+  function override(key: string, value: T, during?: () => unknown) {
+    const undo = store().override(key, value);
+    if (!during) return Object.assign(undo, { [Symbol.dispose]: undo });
+    let result: unknown;
+    try {
+      result = during();
+      return result instanceof Promise ? result.finally(undo) : result;
+    } finally {
+      if (!(result instanceof Promise)) undo();
+    }
+  }
+
+  const entries = () =>
+    store()
+      .entries()
+      .map(({ key, value }): [string, T] => [key, value]);
+  const registry: Registry<T> = {
+    kind: "code",
+    name,
+    get size() {
+      return store().entries().length;
+    },
+    register,
+    as: registrar,
+    override,
+    entries,
+    [Symbol.iterator]: () => entries()[Symbol.iterator](),
+    keys: () => entries().map(([key]) => key),
+    values: () => entries().map(([, value]) => value),
+    get: (key) => store().get(key).value,
+    find: (key) => store().find(key)?.value,
+    describe(wanted) {
+      const { key, aliases = [], title, description, tags = [] } = store().get(wanted);
+      return { key, aliases: [...aliases], title, description, tags: [...tags] };
+    },
+    has: (key) => store().find(key) !== undefined,
+    clear: () => store().table.remove(store().table.rows()),
+    unregister(key) {
+      const entry = store().registered(key);
+      if (entry) store().table.remove([entry]);
+      return entry !== undefined;
+    },
+    run(wanted, ...args) {
+      const { key, value } = store().get(wanted);
+      if (typeof value !== "function") {
+        throw new DialboardError(
+          "bad_definition",
+          `The entry "${key}" of the registry "${name}" is not a function.`,
+        );
+      }
+      const next = () => value(...args);
+      const { around } = store().options;
+      return around ? around({ key, args }, next) : next();
+    },
+    async load(options) {
+      const problems = await store().load(options);
+      if (!store().catalog.loader?.isolated) warnOnce(problems);
+      return problems;
+    },
+    async resolve(key) {
+      await registry.load();
+      return registry.get(key);
+    },
+  };
+  stores.set(registry, store as () => CodeStore<unknown>);
+  return registry;
+}

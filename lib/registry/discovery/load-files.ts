@@ -1,0 +1,134 @@
+import { existsSync, realpathSync } from "node:fs";
+import { resolve, sep } from "node:path";
+import { withDeadline } from "../../async/deadline.ts";
+import { DialboardError } from "../../errors/dialboard-error.ts";
+import { messageOf } from "../../errors/thrown.ts";
+import type { Problem } from "../../protocol/page-replies.ts";
+import { formatOrigin } from "../../text/format-text.ts";
+import type { Catalog, LoadedFile, ModuleLoader } from "../catalog.ts";
+import { lineOf, placeOf } from "../origin.ts";
+import { allOrNothing, isInsideLoad, onRollback } from "../rollback.ts";
+import { findApp, findFiles, findModule, modulePattern } from "./find-files.ts";
+import { createSharedLoader } from "./shared-loader.ts";
+
+const LOAD_SECONDS = 30;
+
+/** Where to look for files. Paths are relative to the project's root. */
+export interface Sources {
+  /** Glob patterns. */
+  patterns?: readonly string[] | undefined;
+  /** The name of a module, such as "exporters", to load from each app that has one. */
+  module?: string | undefined;
+  /** Folders or packages. By default, the catalog's. */
+  apps?: readonly string[] | undefined;
+}
+
+/** Files that failed for want of a registry or key, which a later file may yet declare. */
+const tooEarly = new WeakSet<LoadedFile>();
+
+/** Loads each file once. One that throws registers nothing, and is among the problems returned. */
+export async function loadSources(catalog: Catalog, sources: Sources): Promise<Problem[]> {
+  const { root } = catalog;
+  const { patterns = [], module, apps = catalog.apps } = sources;
+  const files: string[] = [];
+  const missing: Problem[] = [];
+  for (const app of module === undefined ? [] : apps) {
+    const folder = findApp(root, app);
+    if (folder && module) {
+      catalog.searched.add(modulePattern(root, folder, module));
+      files.push(...[findModule(root, app, folder, module) ?? []].flat());
+    } else {
+      const problem: Problem = {
+        kind: "file",
+        file: app,
+        message: "This app is neither a folder nor an installed package.",
+      };
+      catalog.files.set(resolve(root, app), { file: app, milliseconds: 0, problem });
+      missing.push(problem);
+    }
+  }
+  for (const pattern of patterns) catalog.searched.add(pattern);
+  files.push(...(await findFiles(root, patterns)));
+
+  for (const file of files) await loadOnce(catalog, file);
+  await retryEarlyFiles(catalog);
+  return [
+    ...missing,
+    ...files.flatMap((file) => catalog.files.get(pathOf(root, file))?.problem ?? []),
+  ];
+}
+
+/** Tries files again for as long as that helps, so that the order of files does not matter. */
+export async function retryEarlyFiles(catalog: Catalog): Promise<void> {
+  for (let helped = true; helped; ) {
+    helped = false;
+    for (const [path, early] of [...catalog.files].filter(([, loaded]) => tooEarly.has(loaded))) {
+      catalog.files.delete(path);
+      await loadOnce(catalog, early.file);
+      helped ||= !catalog.files.get(path)?.problem;
+    }
+  }
+}
+
+export function loaderOf(catalog: Catalog): ModuleLoader {
+  catalog.loader ??= createSharedLoader(catalog.root);
+  return catalog.loader;
+}
+
+/** Imports resolve symbolic links, and a file must have one identity to be loaded once. */
+function pathOf(root: string, file: string): string {
+  const path = resolve(root, file);
+  return existsSync(path) ? realpathSync(path) : path;
+}
+
+async function loadOnce(catalog: Catalog, file: string): Promise<void> {
+  const path = pathOf(catalog.root, file);
+  if (catalog.files.has(path)) return;
+  const underWay = catalog.loading.get(path);
+  // A file may ask for a load that includes itself, and must not wait for that.
+  if (underWay) return void (isInsideLoad() || (await underWay));
+  // Deferred, so that the file is marked as under way before any of it runs.
+  const loading = Promise.resolve().then(() => load(catalog, file, path));
+  catalog.loading.set(path, loading);
+  catalog.files.set(path, await loading);
+  catalog.loading.delete(path);
+  if (catalog.loader?.isolated) onRollback(() => catalog.files.delete(path));
+}
+
+async function load(catalog: Catalog, file: string, path: string): Promise<LoadedFile> {
+  const loader = loaderOf(catalog);
+  const start = performance.now();
+  const took = () => Math.round((performance.now() - start) * 10) / 10;
+  try {
+    const run = () => withDeadline(() => loader.load(path), LOAD_SECONDS);
+    const exports = await catalog.collect(() =>
+      allOrNothing(run, loader.isolated ? undefined : path),
+    );
+    return { file, milliseconds: took(), exports };
+  } catch (error) {
+    const problem: Problem = { kind: "file", file, ...describeFailure(error, catalog.root, path) };
+    const failed = { file, milliseconds: took(), problem };
+    if (error instanceof DialboardError && ["not_found", "not_loaded"].includes(error.code))
+      tooEarly.add(failed);
+    return failed;
+  }
+}
+
+function describeFailure(error: unknown, root: string, path: string) {
+  // A message about broken JSON quotes the file, which may hold credentials.
+  const text = messageOf(error)
+    .replace(/\nRequire stack:.*/s, "")
+    .replace(/Unexpected token .* is not valid JSON/s, "It is not valid JSON");
+  const thrownAt = placeOf(error);
+  const elsewhere = thrownAt && thrownAt.file !== path ? ` (in ${formatOrigin(thrownAt)})` : "";
+  // jiti reports a syntax error's place at the end of the message.
+  const [, syntaxError, line] =
+    text
+      .split(path)
+      .join("\0")
+      .match(/^(.*?)\s*\0:(\d+):\d+$/s) ?? [];
+  return {
+    message: (syntaxError ?? text + elsewhere).replaceAll(root + sep, "").replace(/\s+/g, " "),
+    line: line ? Number(line) : lineOf(error, path),
+  };
+}

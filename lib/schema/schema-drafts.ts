@@ -1,0 +1,37 @@
+import { createRequire } from "node:module";
+import { DialboardError } from "../errors/dialboard-error.ts";
+import type { Json, JsonObject } from "../json/json.ts";
+
+/** Ordered, so that `draft >= 2019` reads as it means. */
+export type Draft = 4 | 6 | 7 | 2019 | 2020;
+
+const DRAFTS: [RegExp, Draft][] = [
+  [/\/draft-04\//, 4],
+  [/\/draft-06\//, 6],
+  [/\/draft-07\//, 7],
+  [/\/draft\/2019-09\//, 2019],
+  [/\/draft\/2020-12\/|^https?:\/\/json-schema\.org\/schema#?$/, 2020],
+];
+
+export function draftOf(schema: JsonObject, fallback: Draft): Draft {
+  const name = schema.$schema;
+  if (typeof name !== "string") return fallback;
+  const draft = DRAFTS.find(([pattern]) => pattern.test(name))?.[1];
+  if (draft) return draft;
+  throw new DialboardError(
+    "bad_definition",
+    `The $schema "${name}" is not supported. Use draft 04, 06, 07, 2019-09 or 2020-12.`,
+  );
+}
+
+const META_SCHEMA =
+  /^https?:\/\/json-schema\.org\/(?:draft-(0[467])\/schema|draft\/(2019-09|2020-12)\/(schema|meta\/(?:core|applicator|unevaluated|validation|meta-data|format|format-annotation|content)))$/;
+
+/** The drafts' own schemas, which a `$ref` may name. They ship with the validator. */
+export function metaSchema(uri: string): Json | undefined {
+  const [found, old, recent, part] = META_SCHEMA.exec(uri) ?? [];
+  if (!found) return undefined;
+  const file = old ? `json-schema-draft-${old}` : `json-schema-${recent}/${part}`;
+  const library = old === "04" ? "ajv-draft-04" : "ajv";
+  return createRequire(import.meta.url)(`${library}/dist/refs/${file}.json`);
+}

@@ -1,0 +1,182 @@
+import { inBatches } from "../async/batch.ts";
+import type { Section, SettingsRegistry } from "../declare/define-settings.ts";
+import { DialboardError } from "../errors/dialboard-error.ts";
+import { checkKeys } from "../input/check-keys.ts";
+import { own } from "../json/json.ts";
+import type { Setting } from "../protocol/setting-handle.ts";
+import { type Entry, isSteady } from "../settings/compile-entry.ts";
+import type { Definitions } from "../settings/compile-registries.ts";
+import { findEntry, findRegistry, listEntries } from "../settings/find-entries.ts";
+import type { Project } from "../settings/project.ts";
+import { read, requireUsable } from "../settings/read/effective-value.ts";
+import { checkOwner, type Outlook, scopesOf, viewIn } from "../settings/read/load-entries.ts";
+import type { LayerCache } from "../store/layer-cache.ts";
+import type { Layers } from "../store/rows/value-rows.ts";
+import { ownCopy } from "./copy-value.ts";
+import type { ReadOptions, Settings, SnapshotOptions } from "./settings-types.ts";
+
+const OWNERS_IN_QUERY = 20_000;
+
+const OLDEST_LOOK_MS = 750;
+const MOST_KEPT = 50_000;
+
+interface Wanted extends Outlook {
+  entry: Entry;
+}
+
+interface Kept {
+  entry: Entry;
+  decoded: unknown;
+  /** The answer itself, if no reader can change it. */
+  plain: Promise<unknown> | undefined;
+}
+
+function hasOnlyOwner(options: ReadOptions | undefined): boolean {
+  if (options === undefined) return true;
+  for (const name in options) if (name !== "owner") return false;
+  return typeof options === "object" && options !== null;
+}
+
+type Group = SettingsRegistry | Section;
+
+const isGroup = (given: object): given is Group => typeof Object(given).entries === "function";
+
+export function findSetting(definitions: Definitions, setting: Setting) {
+  if (typeof setting?.registry !== "string")
+    throw new DialboardError(
+      "malformed",
+      "Name a setting by the handle that its `entry()` returned.",
+    );
+  const registry = findRegistry(definitions, setting.registry);
+  return { registry, entry: findEntry(registry, setting.key, "code") };
+}
+
+export function checkOpen({ feed }: Project): void {
+  if (feed.closed.aborted) throw new DialboardError("unavailable", "These settings are closed.");
+}
+
+/** The reading half of `Settings`. A handle's type is that of the schema which decodes its values. */
+export function createReader(
+  project: Project,
+  cache: LayerCache,
+): Pick<Settings, "get" | "getAll" | "getForOwners" | "snapshot"> {
+  const { feed } = project;
+  const definitions = project.definitions();
+  const locate = (setting: Setting, owner?: string): Wanted => ({
+    ...findSetting(definitions, setting),
+    owner,
+  });
+
+  // Values that were decoded from layers which the cache still holds.
+  let kept = { losses: -1, count: 0, values: new WeakMap<Setting, Map<unknown, Kept>>() };
+
+  /** A busy or frozen process runs no timers, and a database that is away answers no look. */
+  const isTrusted = () => performance.now() - feed.lookedAt < OLDEST_LOOK_MS;
+
+  async function readLayers(wanted: Wanted[], fresh: boolean | undefined): Promise<Layers> {
+    checkOpen(project);
+    const scopes = wanted.flatMap(scopesOf);
+    if (!isTrusted()) await feed.catchUp();
+    return cache.read(scopes, fresh);
+  }
+
+  /** A function for each value, which throws if that one can't be read. */
+  async function readEach(wanted: Wanted[], fresh: boolean | undefined) {
+    const layers = await readLayers(wanted, fresh);
+    return Promise.all(
+      wanted.map(async (each) => {
+        const view = viewIn(project, layers, each, each.entry);
+        const reading = await read(view);
+        return () => ownCopy(each.entry, requireUsable(view, reading).decoded);
+      }),
+    );
+  }
+
+  async function readAndKeep(setting: Setting, options: ReadOptions | undefined) {
+    checkKeys(options, ["owner", "fresh"]);
+    const wanted = locate(setting, options?.owner);
+    const { entry, owner } = wanted;
+    const layers = await readLayers([wanted], options?.fresh);
+    const view = viewIn(project, layers, wanted, entry);
+    const { decoded, problem } = requireUsable(view, await read(view));
+    if (isSteady(entry) && !problem && cache.holds(layers)) {
+      if (kept.losses !== cache.losses || kept.count++ > MOST_KEPT)
+        kept = { losses: cache.losses, count: 0, values: new WeakMap() };
+      const plain = Object(decoded) === decoded ? undefined : Promise.resolve(decoded);
+      const byOwner = kept.values.get(setting) ?? new Map();
+      kept.values.set(setting, byOwner.set(owner, { entry, decoded, plain }));
+    }
+    return ownCopy(entry, decoded);
+  }
+
+  function get(setting: Setting, options?: ReadOptions): Promise<unknown> {
+    const isCurrent = kept.losses === cache.losses && hasOnlyOwner(options);
+    const found = isCurrent ? kept.values.get(setting)?.get(options?.owner) : undefined;
+    if (!found || !isTrusted()) return readAndKeep(setting, options);
+    return found.plain ?? Promise.resolve(ownCopy(found.entry, found.decoded));
+  }
+
+  async function readNamed(named: [string, Wanted][], fresh: boolean | undefined) {
+    const values = await readEach(
+      named.map(([, wanted]) => wanted),
+      fresh,
+    );
+    return named.map(([name], index): [string, unknown] => [name, values[index]?.()]);
+  }
+
+  function entriesOf(group: Group, owner: string | undefined): [string, Wanted][] {
+    const [name, section] = "kind" in group ? [group.name] : [group.registry, group.key];
+    const registry = findRegistry(definitions, name);
+    checkOwner(registry, owner);
+    return listEntries(registry, "code", section).map((entry) => [
+      entry.key,
+      { registry, entry, owner },
+    ]);
+  }
+
+  /** Among settings of several registries, the owner is for those that have owners. */
+  function handlesOf(handles: Record<string, Setting>, owner: string | undefined) {
+    return Object.entries(handles).map(([name, setting]): [string, Wanted] => {
+      const wanted = locate(setting);
+      return [name, wanted.registry.owner === undefined ? wanted : { ...wanted, owner }];
+    });
+  }
+
+  return {
+    get: get as Settings["get"],
+
+    async getAll(given: Group | Record<string, Setting>, options: ReadOptions = {}) {
+      checkKeys(options, ["owner", "fresh"]);
+      const { owner, fresh } = options;
+      const named = isGroup(given) ? entriesOf(given, owner) : handlesOf(given, owner);
+      return Object.fromEntries(await readNamed(named, fresh));
+    },
+
+    async getForOwners<Value>(setting: Setting, owners: Iterable<string>, options?: ReadOptions) {
+      if (typeof owners === "string") {
+        throw new DialboardError("malformed", "Give the owners as a list, not as one text.");
+      }
+      const wanted = locate(setting);
+      const values = new Map<string, Value>();
+      for (const batch of inBatches([...new Set(owners)], OWNERS_IN_QUERY)) {
+        const named = batch.map((owner): [string, Wanted] => [owner, { ...wanted, owner }]);
+        for (const [owner, value] of await readNamed(named, options?.fresh))
+          values.set(owner, value as Value);
+      }
+      return values;
+    },
+
+    async snapshot(options: SnapshotOptions = {}) {
+      checkKeys(options, ["owner", "owners", "fresh"]);
+      const { owner: user, owners = {}, fresh } = options;
+      for (const name of Object.keys(owners)) findRegistry(definitions, name);
+      const wanted = [...definitions.registries.values()].flatMap((registry) => {
+        const owner = own(owners, registry.name) ?? (registry.owner === "user" ? user : undefined);
+        return listEntries(registry, "code").map((entry) => ({ registry, entry, owner }));
+      });
+      const values = await readEach(wanted, fresh);
+      const byEntry = new Map(wanted.map(({ entry }, index) => [entry, values[index]]));
+      return { get: <Value>(setting: Setting) => byEntry.get(locate(setting).entry)?.() as Value };
+    },
+  };
+}

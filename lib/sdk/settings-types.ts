@@ -1,0 +1,97 @@
+import type { Section, SettingsRegistry } from "../declare/define-settings.ts";
+import type { Setting } from "../protocol/setting-handle.ts";
+import type { FileValue } from "../schema/server-fields.ts";
+import type { SettingChange } from "./subscribe.ts";
+
+export interface OpenOptions {
+  /** The project's root. By default `PROJECT_ROOT`, else `BASE_DIR`, else the working directory. */
+  root?: string;
+  /** A layer is one owner's values in one registry, or the shared ones. By default 10,000 are kept. */
+  cache?: false | { maxLayers: number };
+  /** Starts with nothing stored, and touches no file. For an application's own tests. */
+  inMemory?: boolean;
+}
+
+export type Listener<Value> = (change: SettingChange<Value>) => unknown;
+
+interface Freshness {
+  /** Reads the database, whatever is cached. */
+  fresh?: boolean;
+}
+
+interface Addressed {
+  /** Whose layer to address. Without it, the shared layer. */
+  owner?: string | undefined;
+}
+
+interface Reasoned {
+  /** Kept in the change log. */
+  reason?: string;
+}
+
+export interface ReadOptions extends Addressed, Freshness {}
+
+export interface SnapshotOptions extends Freshness {
+  /** The owner in each registry that is owned by users. */
+  owner?: string | undefined;
+  /** The owner in any other registry, by its name. */
+  owners?: Record<string, string | undefined>;
+}
+
+/** Every setting as it was at one moment. */
+export interface Snapshot {
+  get<Value>(setting: Setting<Value, unknown>): Value;
+}
+
+/** One of several changes that are made together. */
+export type SettingEdit<Stored = unknown> = Addressed & { setting: Setting<unknown, Stored> } & (
+    | { value: NoInfer<Stored> }
+    | { reset: true }
+  );
+
+type ValuesOf<Handles> = {
+  [Name in keyof Handles]: Handles[Name] extends Setting<infer Value, unknown> ? Value : never;
+};
+
+/** A project's settings, for its own code. `editable` and `readable` don't apply here. */
+export interface Settings {
+  /** The value in force, decoded by the entry's schema. */
+  get<Value>(setting: Setting<Value, unknown>, options?: ReadOptions): Promise<Value>;
+  /** The values of a registry or a section, by their full keys. */
+  getAll(
+    group: SettingsRegistry | Section,
+    options?: ReadOptions,
+  ): Promise<Record<string, unknown>>;
+  /** Several settings with their types, under names of your choice. */
+  getAll<Handles extends Record<string, Setting>>(
+    settings: Handles,
+    options?: ReadOptions,
+  ): Promise<ValuesOf<Handles>>;
+  /** One setting for each of many owners. */
+  getForOwners<Value>(
+    setting: Setting<Value, unknown>,
+    owners: Iterable<string>,
+    options?: Freshness,
+  ): Promise<Map<string, Value>>;
+  /** For one request: reads that are synchronous, and agree with each other. */
+  snapshot(options?: SnapshotOptions): Promise<Snapshot>;
+  /** Validates, stores and logs a value, given in its stored JSON form. */
+  set<Stored>(
+    setting: Setting<unknown, Stored>,
+    value: NoInfer<Stored>,
+    options?: Addressed & Reasoned,
+  ): Promise<void>;
+  /** Removes an override, so that the layer below applies again. */
+  reset(setting: Setting, options?: Addressed & Reasoned): Promise<void>;
+  /** Makes all of the changes, as one change set, or none. */
+  change<Stored extends readonly unknown[]>(
+    edits: { [Index in keyof Stored]: SettingEdit<Stored[Index]> },
+    options?: Reasoned,
+  ): Promise<void>;
+  /** Calls the listener for each later change to any layer, from any process. Returns its own undo. */
+  subscribe(listener: Listener<unknown>): () => void;
+  subscribe<Value>(setting: Setting<Value, unknown>, listener: Listener<Value>): () => void;
+  /** The bytes of a file that a `field.file()` or `field.image()` value names. */
+  readFile(file: FileValue): Promise<Uint8Array>;
+  close(): Promise<void>;
+}

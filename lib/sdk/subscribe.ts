@@ -1,0 +1,113 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { isLockAction, isValueAction, type ValueAction } from "../protocol/changes.ts";
+import type { Entry } from "../settings/compile-entry.ts";
+import type { Registry } from "../settings/compile-registries.ts";
+import type { Project } from "../settings/project.ts";
+import { addressedLayer, read, type View } from "../settings/read/effective-value.ts";
+import { viewEntry } from "../settings/read/load-entries.ts";
+import { entryStoredAs, storedKeys } from "../settings/renamed-keys.ts";
+import {
+  comparePlaces,
+  endOf,
+  type LoggedChange,
+  placeOf,
+  SECRET_MARK,
+  scanLog,
+} from "../store/rows/change-log.ts";
+import { ownCopy } from "./copy-value.ts";
+
+/** One change to one layer. */
+export interface SettingChange<Value = unknown> {
+  registry: string;
+  key: string;
+  /** Undefined for the shared layer. */
+  owner: string | undefined;
+  action: ValueAction;
+  /** Decoded. Where the layer was unset, what it inherits. Undefined for a secret that was set. */
+  oldValue: Value | undefined;
+  newValue: Value;
+}
+
+const RETRY_MS = 1000;
+
+/** Calls the listener for each later change, from any process, in order. Returns its own undo. */
+export function subscribe(
+  project: Project,
+  only: { registry: Registry; entry: Entry } | undefined,
+  listener: (change: SettingChange) => unknown,
+): () => void {
+  let active = true;
+  const isOn = () => active && !project.feed.closed.aborted;
+
+  async function run() {
+    // From what this process's reads know, so that they and the listener leave no gap between them.
+    for (let after = endOf(project.feed.state.lastChangeSet); isOn(); ) {
+      try {
+        const before = endOf(project.feed.state.lastChangeSet);
+        if (comparePlaces(after, before) === 0) {
+          await project.feed.waitForNews();
+          continue;
+        }
+        const key = only && storedKeys(project.feed.state, only.registry)(only.entry.key);
+        for await (const row of scanLog(project.db, {
+          registry: only?.registry.name,
+          key,
+          after,
+          before,
+        })) {
+          const change = isOn() ? await toChange(project, row) : undefined;
+          if (!isOn()) return;
+          after = placeOf(row);
+          if (change) await tell(change);
+        }
+        after = before;
+      } catch (error) {
+        if (!isOn()) return;
+        console.error("Dialboard could not read changes, and will try again:", error);
+        await sleep(RETRY_MS);
+      }
+    }
+  }
+  async function tell(change: SettingChange) {
+    try {
+      await listener(change);
+    } catch (error) {
+      console.error(`A listener for ${change.key} failed:`, error);
+    }
+  }
+  run();
+  return () => {
+    active = false;
+  };
+}
+
+async function toChange(project: Project, row: LoggedChange): Promise<SettingChange | undefined> {
+  const { action, oldValue, newValue } = row;
+  const registry = project.definitions().registries.get(row.registry);
+  const entry = entryStoredAs(project.feed.state, registry, row.key);
+  const owner = row.owner || undefined;
+  if (!registry || !entry || !isValueAction(action) || (owner && !registry.owner)) return undefined;
+
+  const { key } = entry;
+  const now = await viewEntry(project, registry, owner, entry);
+  const isLock = isLockAction(action);
+  const decode = (view: View) => read(view, owner === undefined ? ["shared"] : ["owner", "shared"]);
+  const withText = (text: string | null): View => {
+    const layer = new Map([
+      [key, { value: text === null ? undefined : JSON.parse(text), version: 0 }],
+    ]);
+    return { ...now, layers: { ...now.layers, [addressedLayer(owner)]: layer } };
+  };
+  const after = await decode(isLock || newValue === SECRET_MARK ? now : withText(newValue));
+  if (after.failed) {
+    console.error(`No listener was told that ${key} changed. ${after.problem}`);
+    return undefined;
+  }
+  const before =
+    oldValue === SECRET_MARK ? undefined : await decode(isLock ? now : withText(oldValue));
+  return {
+    ...{ registry: registry.name, key, owner, action },
+    oldValue: before?.failed ? undefined : ownCopy(entry, before?.decoded),
+    newValue: ownCopy(entry, after.decoded),
+  };
+}

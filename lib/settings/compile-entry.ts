@@ -1,0 +1,109 @@
+import { z } from "zod";
+import { withDeadline } from "../async/deadline.ts";
+import { type DeclaredEntry, hook } from "../declare/declarations.ts";
+import { DialboardError } from "../errors/dialboard-error.ts";
+import { describeIssues } from "../errors/issues.ts";
+import { isOutage, messageOf } from "../errors/thrown.ts";
+import { parseInput } from "../input/parse-input.ts";
+import { isJson, isJsonObject, type Json, type JsonObject, whyNotJson } from "../json/json.ts";
+import type { Formats } from "../schema/string-formats.ts";
+import { compileSchema, type ValueSchema } from "../schema/value-schema.ts";
+import { titleFromName } from "../text/format-text.ts";
+
+const present = z.custom((value) => value !== undefined, "Required");
+
+const entryOptions = z.strictObject({
+  schema: present,
+  default: present,
+  title: z.string().optional(),
+  description: z.string().optional(),
+  editable: z.boolean().default(true),
+  readable: z.boolean().default(true),
+  validate: hook.optional(),
+  ui: z.custom<JsonObject>((ui) => isJson(ui) && isJsonObject(ui), "Must be plain JSON").optional(),
+  confirm: z.union([z.boolean(), z.string()]).optional(),
+  tags: z.array(z.string()).optional(),
+  secret: z.boolean().default(false),
+  deprecated: z.union([z.boolean(), z.string()]).optional(),
+  renamedFrom: z.union([z.string().transform((key) => [key]), z.array(z.string())]).default([]),
+  migrate: hook.optional(),
+});
+
+/** A valid value, as it is stored and as the application reads it. */
+export interface Valid {
+  value: Json;
+  decoded: unknown;
+}
+
+/** A declared entry whose options, schema and default have been checked. */
+export interface Entry
+  extends Omit<DeclaredEntry, "kind" | "options">,
+    Omit<z.output<typeof entryOptions>, "schema" | "default"> {
+  title: string;
+  schema: ValueSchema;
+  /** Undefined if the default is computed from the owner. */
+  fixedDefault: Json | undefined;
+  /** Why the default does not fit today. Without `field.pick`, that makes an entry unusable. */
+  defaultProblem?: string;
+  /** Rejects if a computed default throws or does not fit the schema. */
+  defaultFor(owner: string | undefined): Promise<Valid>;
+}
+
+/** Whether the same stored rows always read the same, so that a reading may be kept. */
+export function isSteady({ schema, fixedDefault }: Entry): boolean {
+  return schema.isPure && fixedDefault !== undefined;
+}
+
+/** Rejects, with the reason, if the entry can't be used. */
+export async function compileEntry(
+  { options, kind: _, ...place }: DeclaredEntry,
+  formats: Formats,
+): Promise<Entry> {
+  const { default: given, ...parsed } = parseInput(entryOptions, options, { name: "options" });
+  const schema = compileSchema(parsed.schema, formats);
+  if (parsed.secret && schema.fields.length > 0) {
+    throw new DialboardError("bad_definition", "A secret can't hold a file or a lookup.");
+  }
+  const title = parsed.title ?? schemaNote(schema, "title") ?? titleFromName(place.name);
+  const description = parsed.description ?? schemaNote(schema, "description");
+  const entry = { ...place, ...parsed, schema, title, description };
+
+  if (typeof given === "function") {
+    const defaultFor = async (owner: string | undefined) => {
+      const computed = await withDeadline(() => given(owner)).catch((cause: unknown) => {
+        const message = `The default could not be computed: ${isOutage(cause) ? "something that it relies on is not answering" : messageOf(cause)}`;
+        throw new DialboardError("bad_definition", message, { cause });
+      });
+      return checkDefault(schema, computed);
+    };
+    return { ...entry, fixedDefault: undefined, defaultFor };
+  }
+  const fixedDefault = isJson(given) ? structuredClone(given) : undefined;
+  const fixed = { ...entry, fixedDefault, defaultFor: () => checkDefault(schema, fixedDefault) };
+  try {
+    await checkDefault(schema, given);
+    return fixed;
+  } catch (error) {
+    // The plugin that the default names may be gone, and then an operator must be able to pick another.
+    if (!schema.hasLateChoices || fixedDefault === undefined) throw error;
+    return { ...fixed, defaultProblem: messageOf(error) };
+  }
+}
+
+function schemaNote({ declared }: ValueSchema, keyword: "title" | "description") {
+  const note = typeof declared === "object" ? declared[keyword] : undefined;
+  return typeof note === "string" ? note : undefined;
+}
+
+async function checkDefault(schema: ValueSchema, given: unknown): Promise<Valid> {
+  if (!isJson(given)) {
+    const message = `The default must be in the stored JSON form: ${whyNotJson(given)}.`;
+    throw new DialboardError("bad_definition", message);
+  }
+  // A copy, so that no reader can change what the next one gets.
+  const value = typeof given === "object" ? structuredClone(given) : given;
+  const verdict = await schema.parse(value);
+  if (!verdict.issues) return { value, decoded: verdict.decoded };
+  const message = `The default does not fit the schema. ${describeIssues(verdict.issues)}`;
+  throw new DialboardError("bad_definition", message);
+}

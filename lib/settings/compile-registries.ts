@@ -1,0 +1,95 @@
+import { builtInsOf } from "../declare/built-in-registries.ts";
+import { DeclaredRegistry, describeSection, type Hook } from "../declare/declarations.ts";
+import type { SettingsOptions } from "../declare/option-types.ts";
+import { messageOf } from "../errors/thrown.ts";
+import type { Problem, SectionInfo } from "../protocol/page-replies.ts";
+import type { Catalog } from "../registry/catalog.ts";
+import { CodeStore } from "../registry/code-store.ts";
+import type { Formats } from "../schema/string-formats.ts";
+import { titleFromName } from "../text/format-text.ts";
+import { compileEntry, type Entry } from "./compile-entry.ts";
+
+export interface Registry extends SettingsOptions {
+  name: string;
+  title: string;
+  sections: SectionInfo[];
+  entries: Map<string, Entry>;
+  /** Entries by the keys that they used to have. */
+  renamed: Map<string, Entry>;
+  /** The sections' `validate` hooks. */
+  rules: { section: string; validate: Hook }[];
+  /** Declared entries that can't be used, by key. */
+  broken: Map<string, { problem: Problem; readable: boolean }>;
+}
+
+/** Everything that a project declares, checked and ready to serve. */
+export interface Definitions {
+  /** The settings registries. */
+  registries: Map<string, Registry>;
+  code: Map<string, CodeStore<unknown>>;
+  catalog: Catalog;
+}
+
+export async function compileDefinitions(catalog: Catalog): Promise<Definitions> {
+  const definitions: Definitions = { registries: new Map(), code: new Map(), catalog };
+  const formats = builtInsOf(catalog).formats.entries();
+  const byName = new Map(
+    formats.flatMap(({ key, aliases = [], value }) =>
+      [key, ...aliases].map((name) => [name, value] as const),
+    ),
+  );
+  for (const item of catalog.registries.rows()) {
+    if (item instanceof CodeStore) definitions.code.set(item.key, item);
+    if (item instanceof DeclaredRegistry)
+      definitions.registries.set(item.key, await compileRegistry(item, byName));
+  }
+  return definitions;
+}
+
+async function compileRegistry(
+  { key: name, options, members }: DeclaredRegistry,
+  formats: Formats,
+): Promise<Registry> {
+  const registry: Registry = {
+    ...options,
+    name,
+    title: options.title ?? titleFromName(name),
+    sections: [],
+    entries: new Map(),
+    renamed: new Map(),
+    rules: [],
+    broken: new Map(),
+  };
+  for (const member of members.rows()) {
+    const { key } = member;
+    if (member.kind === "section") {
+      registry.sections.push(describeSection(member));
+      for (const { validate } of member.openings) {
+        if (validate) registry.rules.push({ section: key, validate });
+      }
+      continue;
+    }
+    try {
+      const entry = await compileEntry(member, formats);
+      const taken = entry.renamedFrom.find(
+        (old) => members.get(old)?.kind === "entry" || registry.renamed.has(old),
+      );
+      if (taken !== undefined)
+        throw new Error(`renamedFrom names "${taken}", which another entry has or had.`);
+      registry.entries.set(key, entry);
+      for (const old of entry.renamedFrom) registry.renamed.set(old, entry);
+    } catch (error) {
+      registry.broken.set(key, {
+        problem: {
+          kind: "entry",
+          registry: name,
+          key,
+          ...member.origin,
+          message: messageOf(error),
+        },
+        readable: Object(member.options).readable !== false,
+      });
+    }
+  }
+  return registry;
+}

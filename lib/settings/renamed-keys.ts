@@ -1,0 +1,42 @@
+import { renamesIn } from "../store/rename-key.ts";
+import type { State } from "../store/rows/state-row.ts";
+import type { Entry } from "./compile-entry.ts";
+import type { Registry } from "./compile-registries.ts";
+
+const same = (key: string) => key;
+
+/** The entries that newer definitions than these have renamed, with the keys that they have now. */
+export function forwardedKeys(state: State, registry: Registry): Map<string, string> {
+  const { name, entries, broken } = registry;
+  return new Map(
+    renamesIn(state)
+      .filter(
+        ([of, from, to, isReused]) =>
+          of === name && !isReused && entries.has(from) && !entries.has(to) && !broken.has(to),
+      )
+      .map(([, from, to]) => [from, to]),
+  );
+}
+
+/** Where each entry's values are stored. During a rolling deploy, that may be under a newer key. */
+export function storedKeys(state: State, registry: Registry): (key: string) => string {
+  if (renamesIn(state).length === 0) return same;
+  const forwarded = forwardedKeys(state, registry);
+  return (key) => forwarded.get(key) ?? key;
+}
+
+/** The entry whose values, files and history are stored under a key. */
+export function entryStoredAs(
+  state: State,
+  registry: Registry | undefined,
+  key: string,
+): Entry | undefined {
+  const entry = registry?.entries.get(key);
+  if (entry || !registry) return entry;
+  const [known] = [...forwardedKeys(state, registry)].find(([, to]) => to === key) ?? [];
+  return known === undefined ? undefined : registry.entries.get(known);
+}
+
+export function whyForwarded(to: string): string {
+  return `Newer definitions have renamed this to "${to}", so only they can change it. To go back for good, declare renamedFrom: "${to}"`;
+}

@@ -1,0 +1,108 @@
+import { randomUUID } from "node:crypto";
+import { DialboardError, refusal } from "../errors/dialboard-error.ts";
+import { equalJson, isJsonObject, type Json } from "../json/json.ts";
+import type { Scope } from "../protocol/values.ts";
+import {
+  describeSize,
+  describeTypes,
+  type FileLimits,
+  type FileValue,
+} from "../schema/server-fields.ts";
+import type { NewFile } from "../store/rows/file-rows.ts";
+import { deleteUnsavedFiles, findFile, insertFile, unsavedBytes } from "../store/rows/file-rows.ts";
+import type { Database } from "../store/tables.ts";
+import { isoTime, secondsFromNow } from "../store/time.ts";
+import { inWriteLock } from "../store/write-lock.ts";
+import { either } from "../text/format-text.ts";
+
+const UNSAVED_LIFETIME_SECONDS = 24 * 60 * 60;
+const MOST_UNSAVED_BYTES = 200 * 1024 * 1024;
+
+/** How files of these types begin, read as Latin-1. Their claimed type is never trusted. */
+const SIGNATURES = {
+  "image/png": /^\x89PNG\r\n/,
+  "image/jpeg": /^\xff\xd8\xff/,
+  "image/gif": /^GIF8[79]a/,
+  "image/webp": /^RIFF.{4}WEBP/s,
+  "image/avif": /^.{4}ftypavi[fs]/s,
+  "application/pdf": /^%PDF-/,
+};
+
+export function typeOfFile(data: Buffer, claimed: string): string {
+  const head = data.toString("latin1", 0, 16);
+  const seen = Object.entries(SIGNATURES).find(([, signature]) => signature.test(head))?.[0];
+  const type = /^[\w.+-]{1,100}\/[\w.+-]{1,100}(?=\s*(;|$))/.exec(claimed.toLowerCase())?.[0];
+  return seen ?? (type && !(type in SIGNATURES) ? type : "application/octet-stream");
+}
+
+function breachOf({ maxBytes, types }: FileLimits, { size, type }: FileValue): string | undefined {
+  if (size > maxBytes) return `Must be at most ${describeSize(maxBytes)}`;
+  const allowed =
+    types.length === 0 || types.includes(type) || types.includes(type.replace(/\/.*/, "/*"));
+  return allowed ? undefined : `Must be a file of type ${either(describeTypes(types))}`;
+}
+
+export interface Upload extends Scope {
+  key: string;
+  limits: FileLimits;
+  name: string;
+  claimedType: string;
+  data: Buffer;
+  uploadedBy: string;
+}
+
+/** Keeps an upload for a day. It stays for good once a saved value names it. */
+export async function storeUpload(db: Database, upload: Upload): Promise<FileValue> {
+  const { registry, owner = "", key, name, data, uploadedBy } = upload;
+  const file = {
+    id: randomUUID(),
+    name,
+    type: typeOfFile(data, upload.claimedType),
+    size: data.length,
+  };
+  const message = file.size === 0 ? "Must not be empty" : breachOf(upload.limits, file);
+  if (message) throw refusal("invalid", [{ key, path: [], message }]);
+
+  await inWriteLock(db, async (trx) => {
+    await deleteUnsavedFiles(trx, secondsFromNow(-UNSAVED_LIFETIME_SECONDS));
+    if ((await unsavedBytes(trx, uploadedBy)) + file.size > MOST_UNSAVED_BYTES) {
+      const limit = describeSize(MOST_UNSAVED_BYTES);
+      throw new DialboardError(
+        "too_large",
+        `You have ${limit} of uploads that were never saved. Try again tomorrow.`,
+      );
+    }
+    await insertFile(trx, {
+      ...file,
+      registry,
+      owner,
+      key,
+      data,
+      uploadedBy,
+      uploadedAt: isoTime(),
+    });
+  });
+  return file;
+}
+
+export function fileIdOf(value: Json): string {
+  return isJsonObject(value) ? String(value.id) : "";
+}
+
+/** Why a value may not name this file, which must have been uploaded for the same entry and layer. */
+export async function whyNotFile(
+  db: Database,
+  { registry, owner = "", key }: Scope & { key: string },
+  limits: FileLimits,
+  value: Json,
+  incoming: ReadonlyMap<string, NewFile> | undefined,
+): Promise<string | undefined> {
+  const stored = incoming?.get(fileIdOf(value)) ?? (await findFile(db, fileIdOf(value)));
+  // A saved shared file is part of every owner's value already.
+  const isUsable = stored?.owner === owner || (stored?.owner === "" && stored.savedAt);
+  if (stored?.registry === registry && stored.key === key && isUsable) {
+    const file = { id: stored.id, name: stored.name, type: stored.type, size: stored.size };
+    if (equalJson(file, value)) return breachOf(limits, file);
+  }
+  return "This file was not uploaded here, or has expired. Upload it again";
+}

@@ -1,0 +1,85 @@
+import { type ErrorCode, refusal } from "../../errors/dialboard-error.ts";
+import type { Issue } from "../../errors/issues.ts";
+import type { Change } from "../../protocol/values.ts";
+import type { Entry } from "../compile-entry.ts";
+import type { Registry } from "../compile-registries.ts";
+import type { Audience } from "../find-entries.ts";
+import {
+  isSecret,
+  lockOf,
+  readInherited,
+  requireUsable,
+  sharedVersion,
+  storedIn,
+  type View,
+} from "../read/effective-value.ts";
+import { createPathSetter } from "./set-by-path.ts";
+
+const refuse = (code: ErrorCode, { key }: Entry, message: string) =>
+  refusal(code, [{ key, path: [], message }]);
+
+export function checkEditable(entry: Entry): void {
+  if (!entry.editable) throw refuse("not_editable", entry, "Only code can change this");
+}
+
+/** Refuses the kinds of change that an entry can't take, whatever their values. */
+export function checkAllowed(
+  view: View,
+  registry: Registry,
+  changes: readonly Change[],
+  { audience, pastLocks }: { audience: Audience; pastLocks?: boolean },
+): void {
+  const { entry, owner } = view;
+  if (audience === "http") checkEditable(entry);
+  if (
+    changes.some((change) => "locked" in change) &&
+    (owner !== undefined || registry.owner === undefined)
+  ) {
+    throw refuse(
+      "malformed",
+      entry,
+      "Only the shared layer of a registry with owners can be locked",
+    );
+  }
+  // Trying paths would tell a caller about a value that it may not read.
+  if (changes.some((change) => "path" in change && change.path?.length) && isSecret(view)) {
+    throw refuse("malformed", entry, "A secret can only be replaced whole");
+  }
+  const lock = lockOf(view);
+  if (lock !== undefined && owner !== undefined && !pastLocks) {
+    throw refuse("locked", entry, lock ? `Is locked: ${lock}` : "Is locked");
+  }
+}
+
+export function staleVersions(view: View, changes: readonly Change[]): Issue[] {
+  const now = { version: storedIn(view).version, sharedVersion: sharedVersion(view) };
+  return (["version", "sharedVersion"] as const).flatMap((name) => {
+    const stale = changes.find((change) => (change[name] ?? now[name]) !== now[name]);
+    const message = `Has changed: its ${name} is ${now[name]}, not ${stale?.[name]}`;
+    return stale ? [{ key: view.entry.key, path: [], message }] : [];
+  });
+}
+
+/** What the addressed layer would hold after the changes, and whether any was about its value. */
+export async function applyChanges(
+  view: View,
+  changes: readonly Change[],
+  reason: string | undefined,
+) {
+  let { value, lock } = storedIn(view);
+  const setInside = createPathSetter(view.entry.key);
+  for (const change of changes) {
+    if ("locked" in change) {
+      lock = change.locked ? (change.reason ?? lock ?? reason ?? "") : undefined;
+    } else if ("reset" in change) {
+      value = undefined;
+    } else if (change.path?.length) {
+      const base =
+        value === undefined ? requireUsable(view, await readInherited(view)).value : value;
+      value = setInside(base, change.path, change.value);
+    } else {
+      value = change.value;
+    }
+  }
+  return { value, lock, touched: changes.some((change) => !("locked" in change)) };
+}

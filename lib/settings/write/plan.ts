@@ -1,0 +1,220 @@
+import { setImmediate as breathe } from "node:timers/promises";
+import { inBatches } from "../../async/batch.ts";
+import { refusal } from "../../errors/dialboard-error.ts";
+import type { Issue } from "../../errors/issues.ts";
+import type { Change } from "../../protocol/values.ts";
+import type { Commit, Write } from "../../store/commit.ts";
+import type { LayerLoader } from "../../store/layer-loader.ts";
+import type { Author } from "../../store/rows/change-log.ts";
+import type { NewFile } from "../../store/rows/file-rows.ts";
+import type { State } from "../../store/rows/state-row.ts";
+import {
+  decodeLayers,
+  type Layers,
+  type Storage,
+  type StoredLayers,
+} from "../../store/rows/value-rows.ts";
+import type { Entry } from "../compile-entry.ts";
+import type { Registry } from "../compile-registries.ts";
+import type { Audience } from "../find-entries.ts";
+import { findEntry, listEntries } from "../find-entries.ts";
+import { addressedLayer, storedIn, type View } from "../read/effective-value.ts";
+import { checkOwner, scopesOf } from "../read/load-entries.ts";
+import { forwardedKeys, whyForwarded } from "../renamed-keys.ts";
+import { applyChanges, checkAllowed, staleVersions } from "./apply-changes.ts";
+import { checkReferences } from "./check-references.ts";
+import { rulesFor, sectionIssues, valueIssues } from "./validate.ts";
+
+/** The changes to one layer of one registry. No two parts of a change set have the same layer. */
+export interface Part {
+  registry: Registry;
+  owner: string | undefined;
+  changes: readonly Change[];
+}
+
+export interface ChangeSet {
+  parts: readonly Part[];
+  author: Author;
+  audience: Audience;
+  reason?: string | undefined;
+  /** For work that restores or mends what is stored, and so must reach under a lock. */
+  pastLocks?: boolean;
+  /** Files that arrive with the changes, by id. */
+  incoming?: ReadonlyMap<string, NewFile>;
+  /** What the caller has already found wrong, so that one refusal lists everything. */
+  issues?: readonly Issue[];
+  onProgress?(partsDone: number): void;
+}
+
+export interface Plan extends Pick<Commit, "basis" | "writes" | "files" | "newFiles"> {
+  /** The entries that the change set names, as they are after it. */
+  views: View[];
+}
+
+const PARTS_IN_QUERY = 200;
+
+/** Works out and validates what a change set would store. It throws if any of it is refused. */
+export async function plan(
+  storage: Storage & { load: LayerLoader },
+  changeSet: ChangeSet,
+  state: State,
+): Promise<Plan> {
+  // Shared layers go first, because the owners' parts must be judged on top of them.
+  const parts = changeSet.parts.toSorted(
+    (a, b) => Number(a.owner !== undefined) - Number(b.owner !== undefined),
+  );
+  const planned: Awaited<ReturnType<typeof planPart>>[] = [];
+  const sharedWrites: Write[] = [];
+  for (const batch of inBatches(parts, PARTS_IN_QUERY)) {
+    const sorted = batch.map((part) => sortPart(part, changeSet.audience, state));
+    const rows = await storage.load(
+      batch.flatMap(scopesOf),
+      sorted.flatMap(({ keys }) => keys),
+    );
+    for (const part of sorted) {
+      const next = await planPart(storage, changeSet, part, { rows, sharedWrites, state });
+      if (part.owner === undefined) sharedWrites.push(...next.writes);
+      planned.push(next);
+    }
+    if (batch.length === PARTS_IN_QUERY) {
+      changeSet.onProgress?.(planned.length);
+      await breathe();
+    }
+  }
+  const issues = [...(changeSet.issues ?? []), ...planned.flatMap((each) => each.issues)];
+  if (issues.length > 0) throw refusal("invalid", issues);
+  const files = [...new Set(planned.flatMap((each) => each.files))];
+  return {
+    files,
+    newFiles: files.flatMap((id) => changeSet.incoming?.get(id) ?? []),
+    basis: planned.map((each) => each.basis),
+    writes: planned.flatMap((each) => each.writes),
+    views: planned.flatMap((each) => each.views),
+  };
+}
+
+/** A part's changes by entry, and the keys that must be read to judge them. */
+function sortPart(part: Part, audience: Audience, state: State) {
+  const { registry, owner } = part;
+  checkOwner(registry, owner);
+  const edits = groupByEntry(part, audience);
+  const keys = basisKeys(registry, [...edits.keys()]);
+  for (const [key, to] of forwardedKeys(state, registry)) {
+    if (keys.includes(key))
+      throw refusal("not_editable", [{ key, path: [], message: whyForwarded(to) }]);
+  }
+  return { registry, owner, edits, keys };
+}
+
+async function planPart(
+  storage: Storage,
+  changeSet: ChangeSet,
+  { registry, owner, edits, keys }: ReturnType<typeof sortPart>,
+  { rows, sharedWrites, state }: { rows: Layers; sharedWrites: readonly Write[]; state: State },
+) {
+  const scope = { registry: registry.name, owner };
+  const stored = decodeLayers(storage.vault, rows, scope, keys);
+  const layers = copyOf(stored);
+  for (const write of sharedWrites)
+    if (write.registry === registry.name) layers.shared.set(write.key, write.after);
+
+  // A change set of several parts says where each issue is.
+  const locate = (issue: Issue): Issue =>
+    changeSet.parts.length > 1 || changeSet.issues ? { ...scope, ...issue } : issue;
+  for (const [entry, changes] of edits)
+    checkAllowed({ entry, owner, layers }, registry, changes, changeSet);
+  const stale = [...edits].flatMap(([entry, changes]) =>
+    staleVersions({ entry, owner, layers }, changes),
+  );
+  if (stale.length > 0) throw refusal("conflict", stale.map(locate));
+
+  const after = copyOf(layers);
+  const writes: Write[] = [];
+  const files: string[] = [];
+  const issues: Issue[] = [];
+  for (const [entry, changes] of edits) {
+    const view = { entry, owner, layers };
+    const before = storedIn(view);
+    const { value, lock, touched } = await applyChanges(view, changes, changeSet.reason);
+    const wrong = touched && value !== undefined ? await valueIssues(entry, value, owner) : [];
+    issues.push(...wrong);
+    if (wrong.length > 0) continue;
+    // If setting a secret to what it is were no change, a caller could confirm a guess.
+    const valueChanged =
+      touched &&
+      (before.sealed !== undefined || JSON.stringify(value) !== JSON.stringify(before.value));
+    if (!valueChanged && lock === before.lock) continue;
+    if (valueChanged && value !== undefined) {
+      const named = await checkReferences(
+        storage.db,
+        registry.name,
+        view,
+        value,
+        changeSet.incoming,
+      );
+      issues.push(...named.issues);
+      files.push(...named.files);
+    }
+    const version = (before.version || state.erasedVersion) + 1;
+    // During a deploy, these may be the definitions from before the entry became secret.
+    const sealed = value === undefined ? undefined : before.sealed;
+    const next = valueChanged ? { value, lock, version, sealed } : { ...before, lock, version };
+    after[addressedLayer(owner)].set(entry.key, next);
+    writes.push({
+      ...scope,
+      key: entry.key,
+      before,
+      after: next,
+      valueChanged,
+      secret: entry.secret || sealed !== undefined,
+    });
+  }
+  if (issues.length === 0) {
+    const changedKeys = writes.filter((write) => write.valueChanged).map((write) => write.key);
+    issues.push(...(await sectionIssues(registry, changedKeys, owner, after)));
+  }
+  const views = [...edits.keys()].map((entry) => ({ entry, owner, layers: after }));
+  return {
+    basis: { ...scope, keys, layers: stored },
+    writes,
+    files,
+    views,
+    issues: issues.map(locate),
+  };
+}
+
+function copyOf({ shared, owner }: StoredLayers): StoredLayers {
+  return { shared: new Map(shared), owner: new Map(owner) };
+}
+
+function groupByEntry({ registry, changes }: Part, audience: Audience): Map<Entry, Change[]> {
+  const edits = new Map<Entry, Change[]>();
+  for (const change of changes) {
+    const entry = findEntry(registry, change.key, audience);
+    const earlier = edits.get(entry) ?? [];
+    earlier.push(change);
+    edits.set(entry, earlier);
+  }
+  return edits;
+}
+
+/** The changed keys, and those that a section's `validate` will look at. */
+function basisKeys(registry: Registry, entries: Entry[]): string[] {
+  const keys = entries.map((entry) => entry.key);
+  const neighbours = rulesFor(registry, keys).flatMap(({ section }) =>
+    listEntries(registry, "code", section).map((entry) => entry.key),
+  );
+  return [...new Set([...keys, ...neighbours])];
+}
+
+/** Gathers changes into one part for each layer. */
+export function toParts(changes: Iterable<Omit<Part, "changes"> & { change: Change }>): Part[] {
+  const parts = new Map<string, Part & { changes: Change[] }>();
+  for (const { registry, owner, change } of changes) {
+    const id = JSON.stringify([registry.name, owner]);
+    const part = parts.get(id) ?? { registry, owner, changes: [] };
+    part.changes.push(change);
+    parts.set(id, part);
+  }
+  return [...parts.values()];
+}

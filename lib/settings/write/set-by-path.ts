@@ -1,0 +1,51 @@
+import { refusal } from "../../errors/dialboard-error.ts";
+import { isJsonObject, type Json, type Path } from "../../json/json.ts";
+import { getPath, setPath } from "../../json/path.ts";
+
+const LONGEST_GAP = 1000;
+
+function checkPath(key: string, root: Json, path: Path): void {
+  let parent: Json | undefined = root;
+  let gaps = 0;
+  for (const [depth, step] of path.entries()) {
+    const refuse = (message: string) =>
+      refusal("invalid", [{ key, path: path.slice(0, depth), message }]);
+    const absent = parent === undefined || parent === null;
+    if (typeof step === "string") {
+      if (!absent && !isJsonObject(parent)) throw refuse(`Has no field "${step}" to set`);
+    } else {
+      if (!absent && !Array.isArray(parent)) throw refuse(`Is not a list, so has no item ${step}`);
+      gaps += Math.max(0, step - (Array.isArray(parent) ? parent.length : 0));
+      if (gaps > LONGEST_GAP) {
+        throw refuse(`The index ${step} is more than ${LONGEST_GAP} past the end of the list`);
+      }
+    }
+    parent = getPath(parent, [step]);
+  }
+}
+
+/**
+ * Returns a function that sets a value inside another, and refuses a path that would overwrite what
+ * it passes through. It copies each list or object once, however many paths lead through it.
+ */
+export function createPathSetter(key: string): (root: Json, path: Path, value: Json) => Json {
+  const copies = new Set<Json | undefined>();
+
+  function set(parent: Json | undefined, [step, ...rest]: Path, value: Json): Json {
+    if (step === undefined) return value;
+    const child = set(getPath(parent, [step]), rest, value);
+    if (!parent || !copies.has(parent)) {
+      const copy = setPath(parent, [step], child);
+      copies.add(copy);
+      return copy;
+    }
+    while (Array.isArray(parent) && parent.length < Number(step)) parent.push(null);
+    const plain = { writable: true, enumerable: true, configurable: true };
+    return Object.defineProperty(parent, step, { value: child, ...plain });
+  }
+
+  return (root, path, value) => {
+    checkPath(key, root, path);
+    return set(root, path, value);
+  };
+}

@@ -1,0 +1,76 @@
+import { expect, test, vi } from "vitest";
+import { openProject } from "../../../test/project.ts";
+
+test.each([
+  ['async (v, { owner }) => v.n > 1 ? "Too many for " + owner : undefined', [], "Too many for ada"],
+  ['(v) => { if (v.n > 1) throw new Error("Thrown") }', [], "Thrown"],
+  ["(v) => v.n <= 1", [], "Not allowed here"],
+  ['(v) => v.n > 1 ? [{ path: ["n"], message: "Here" }] : []', ["n"], "Here"],
+])("refuses with %s", async (hook, path, message) => {
+  const { admin } = await openProject(
+    `user.entry("e", { schema: z.object({ n: z.int() }), default: { n: 0 }, validate: ${hook} });`,
+  );
+  expect((await admin.set("user?owner=ada", "e", { n: 2 })).body.issues).toEqual([
+    { key: "e", path, message },
+  ]);
+  expect((await admin.set("user?owner=ada", "e", { n: 1 })).status).toBe(200);
+});
+
+test("can't change the value that is stored", async () => {
+  const { admin } = await openProject(
+    `site.entry("e", { schema: {}, default: [], validate: (v) => { v.push(0) } });`,
+  );
+  expect((await admin.set("global", "e", [1])).body.values.e.value).toEqual([1]);
+});
+
+const RANGE = `
+    const range = site.section("range", {
+      async validate({ low, high }) {
+        await new Promise((resolve) => setTimeout(resolve, 20));
+        if (low > high) return { key: "high", message: "Must be at least the low end" };
+      },
+    });
+    range.entry("low", { schema: z.int(), default: 0 });
+    range.entry("high", { schema: z.int(), default: 10 });`;
+
+test("on a section sees its entries together, resets included", async () => {
+  const { admin } = await openProject(RANGE);
+  const issues = [{ key: "range.high", path: [], message: "Must be at least the low end" }];
+  expect((await admin.set("global", "range.low", 20)).body.issues).toEqual(issues);
+  const both = await admin.change(
+    "global",
+    { key: "range.low", value: 20 },
+    { key: "range.high", value: 30 },
+  );
+  expect(both.status).toBe(200);
+  expect((await admin.change("global", { key: "range.high", reset: true })).body.issues).toEqual(
+    issues,
+  );
+});
+
+test("on a section holds when two connections each change one of its entries", async () => {
+  const project = await openProject(RANGE);
+  const other = project.client(project.admin.sentHeaders, await project.openAnother());
+  const replies = await Promise.all([
+    project.admin.set("global", "range.low", 8),
+    other.set("global", "range.high", 2),
+  ]);
+  expect(replies.map(({ status }) => status).sort()).toEqual([200, 422]);
+});
+
+test.each([
+  ["a path into a default that failed", { key: "s.doc", path: ["a"], value: 5 }],
+  ["a section hook that needs that default", { key: "s.n", value: 5 }],
+  ["a hook that crashes", { key: "crashing", value: 5 }],
+])("%s stores nothing, and is not blamed on the value", async (_, change) => {
+  vi.spyOn(console, "error").mockImplementation(() => {});
+  const project = await openProject(`
+    const s = site.section("s", { validate() {} });
+    s.entry("doc", { schema: {}, default: () => { throw new Error("Away") } });
+    s.entry("n", { schema: z.int(), default: 1 });
+    site.entry("crashing", { schema: z.int(), default: 1, validate: (n) => n.no.such });`);
+  expect([
+    (await project.admin.change("global", change)).status,
+    await project.rows("values"),
+  ]).toEqual([503, []]);
+});

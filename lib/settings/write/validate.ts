@@ -1,0 +1,106 @@
+import { z } from "zod";
+import { withDeadline } from "../../async/deadline.ts";
+import type { Hook } from "../../declare/declarations.ts";
+import { DialboardError } from "../../errors/dialboard-error.ts";
+import { messages } from "../../errors/issue-messages.ts";
+import type { Issue } from "../../errors/issues.ts";
+import { isOutage, messageOf } from "../../errors/thrown.ts";
+import { type Json, whyNotJson } from "../../json/json.ts";
+import type { StoredLayers } from "../../store/rows/value-rows.ts";
+import type { Entry } from "../compile-entry.ts";
+import type { Registry } from "../compile-registries.ts";
+import { listEntries } from "../find-entries.ts";
+import { read, requireUsable } from "../read/effective-value.ts";
+
+const MOST_BYTES = 1024 * 1024;
+
+const detail = z.object({
+  key: z.string().optional(),
+  path: z.array(z.union([z.string(), z.number()])).default([]),
+  message: z.string(),
+});
+const objection = z.union([z.string().transform((message) => detail.parse({ message })), detail]);
+
+/** Not the user's mistake. The cause may name hosts and passwords, so it goes to the log alone. */
+function checkFailed(cause: unknown): DialboardError {
+  return new DialboardError(
+    "unavailable",
+    "The value could not be checked. The server's log has the cause.",
+    { cause },
+  );
+}
+
+async function objectionsOf(validate: Hook, subject: unknown, owner: string | undefined) {
+  const result = await withDeadline(async () => {
+    try {
+      return await validate(subject, { owner });
+    } catch (error) {
+      const isBug = error instanceof TypeError || error instanceof ReferenceError;
+      if (isBug || isOutage(error)) throw checkFailed(error);
+      return messageOf(error) || false;
+    }
+  });
+  if (result === undefined || result === null || result === true || result === "") return [];
+  const parsed = z
+    .array(objection)
+    .safeParse([result === false ? messages.notAllowed : result].flat());
+  if (parsed.success) return parsed.data;
+  const message = "A validate hook must return nothing, a message, or { message, path } objects.";
+  throw new DialboardError("bad_definition", message);
+}
+
+/** What is wrong with a new value, by the entry's schema and then by its `validate`. */
+export async function valueIssues(
+  entry: Entry,
+  value: Json,
+  owner: string | undefined,
+): Promise<Issue[]> {
+  const { key, schema, validate } = entry;
+  const notJson = whyNotJson(value);
+  if (notJson) return [{ key, path: [], message: notJson }];
+  if (Buffer.byteLength(JSON.stringify(value)) > MOST_BYTES) {
+    const issue = { key, path: [], message: "Must be at most 1 MiB as JSON" };
+    throw new DialboardError("too_large", `${key}: ${issue.message}`, { issues: [issue] });
+  }
+  const verdict = await schema.parse(value);
+  if (verdict.issues && isOutage(verdict.thrown?.error)) throw checkFailed(verdict.thrown?.error);
+  if (verdict.issues) return verdict.issues.map((issue) => ({ key, ...issue }));
+  if (!validate) return [];
+  const objections = await objectionsOf(validate, detached(verdict.decoded, value), owner);
+  return objections.map(({ path, message }) => ({ key, path, message }));
+}
+
+/** A hook must not be able to change the value that is about to be stored. */
+function detached(decoded: unknown, stored: Json): unknown {
+  return decoded === stored ? structuredClone(stored) : decoded;
+}
+
+export function rulesFor(registry: Registry, keys: readonly string[]): Registry["rules"] {
+  return registry.rules.filter(({ section }) => keys.some((key) => key.startsWith(`${section}.`)));
+}
+
+/** What the sections' `validate` hooks say to the layers as they would be after a change. */
+export async function sectionIssues(
+  registry: Registry,
+  changedKeys: readonly string[],
+  owner: string | undefined,
+  layers: StoredLayers,
+): Promise<Issue[]> {
+  const issues: Issue[] = [];
+  for (const { section, validate } of rulesFor(registry, changedKeys)) {
+    const prefix = `${section}.`;
+    const values: Record<string, unknown> = {};
+    for (const entry of listEntries(registry, "code", section)) {
+      const view = { entry, owner, layers };
+      const { decoded, value } = requireUsable(view, await read(view));
+      values[entry.key.slice(prefix.length)] = detached(decoded, value);
+    }
+    const changed = changedKeys.filter((key) => key.startsWith(prefix));
+    for (const { key, path, message } of await objectionsOf(validate, values, owner)) {
+      const blamed = registry.entries.get(prefix + key);
+      if (blamed?.readable) issues.push({ key: blamed.key, path, message });
+      else issues.push(...changed.map((key) => ({ key, path: [], message })));
+    }
+  }
+  return issues;
+}

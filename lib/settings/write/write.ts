@@ -1,0 +1,89 @@
+import { createHash } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import { DialboardError } from "../../errors/dialboard-error.ts";
+import { parseInput } from "../../input/parse-input.ts";
+import { storableText } from "../../input/storable-text.ts";
+import type { Feed } from "../../store/change-feed.ts";
+import { createCommitter, type Write } from "../../store/commit.ts";
+import { createLayerLoader } from "../../store/layer-loader.ts";
+import { createQueue } from "../../store/queue.ts";
+import { layerId, type Storage } from "../../store/rows/value-rows.ts";
+import { type ChangeSet, type Plan, plan } from "./plan.ts";
+import { rulesFor } from "./validate.ts";
+
+interface Outcome extends Pick<Plan, "writes" | "views"> {
+  fingerprint: string;
+}
+
+export interface WriteOptions {
+  /** Checks everything, and stores nothing. */
+  dryRun?: boolean | undefined;
+  /** The fingerprint of a dry run. If the writes are no longer those, it is a conflict. */
+  expect?: string | undefined;
+}
+
+/** Commits a change set whole or not at all. */
+export type Writer = (changeSet: ChangeSet, options?: WriteOptions) => Promise<Outcome>;
+
+const MOST_TRIES = 50;
+const storableReason = storableText(0, Infinity).optional();
+
+/**
+ * The one write path. Hooks may be slow, so validation runs outside the transaction; the commit
+ * then proves that nothing it saw has changed, and otherwise all of it runs again.
+ */
+export function createWriter(storage: Storage, feed: Feed): Writer {
+  const inTurn = createQueue();
+  const commit = createCommitter(storage);
+  const reading = { ...storage, load: createLayerLoader(storage.db) };
+  return async (changeSet, { dryRun, expect } = {}) => {
+    const { author } = changeSet;
+    const reason = parseInput(storableReason, changeSet.reason, { name: "reason" });
+    return inTurn(turnsOf(changeSet), async () => {
+      for (let tries = 0; tries < MOST_TRIES; tries++) {
+        const readAt = tries === 0 ? feed.state : await feed.catchUp();
+        const { views, ...planned } = await plan(reading, changeSet, readAt);
+        const { writes } = planned;
+        const fingerprint = fingerprintOf(writes);
+        if (expect !== undefined && expect !== fingerprint) {
+          throw new DialboardError(
+            "conflict",
+            "Values have changed since the preview, so nothing was done. Look at it again.",
+          );
+        }
+        if (dryRun || writes.length === 0) return { writes, views, fingerprint };
+        if (await commit({ ...planned, author, reason, readAt })) {
+          feed.wake();
+          return { writes, views, fingerprint };
+        }
+        // Writers on other servers that have lost too must not all come back at the same moment.
+        await sleep(Math.random() * tries * 2);
+      }
+      throw new DialboardError("conflict", "Other writers kept changing these values. Try again.");
+    });
+  };
+}
+
+/** Within one process, writers of one value take turns rather than undo each other's work. */
+function turnsOf({ parts }: ChangeSet): string[] {
+  const [only, other] = parts;
+  if (!only || other) return [""];
+  const { registry, owner, changes } = only;
+  const keys = changes.map(({ key }) => key);
+  const sections = rulesFor(registry, keys).map(({ section }) => section);
+  return [...keys, ...sections].map(
+    (key) => `${key}/${layerId({ registry: registry.name, owner })}`,
+  );
+}
+
+function fingerprintOf(writes: readonly Write[]): string {
+  const hash = createHash("sha256");
+  for (const { registry, owner, key, before, after, secret } of writes) {
+    const value =
+      secret || after.sealed
+        ? after.value !== undefined
+        : [after.value].filter((each) => each !== undefined);
+    hash.update(JSON.stringify([registry, owner, key, before.version, value, after.lock]));
+  }
+  return hash.digest("base64url");
+}

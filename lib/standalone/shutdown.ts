@@ -1,0 +1,38 @@
+import type { Server, ServerResponse } from "node:http";
+import type { Duplex } from "node:stream";
+import type { Runtime } from "../server/create-server.ts";
+import { isEventStream } from "../server/node-handler.ts";
+
+/** Longer than a project's own hook may take. */
+const GRACE_MS = 20_000;
+const STREAM_GRACE_MS = 1000;
+
+/** On SIGINT or SIGTERM: takes no more requests, ends the event streams, and finishes the rest. */
+export function stopOnSignals(server: Server, runtime: Runtime): void {
+  const streams = new Set<ServerResponse>();
+  let stopping = false;
+  // Browsers open connections ahead of need, and Node does not count those as idle.
+  const unused = new Set<Duplex>();
+  server.on("connection", (socket) => unused.add(socket.on("close", () => unused.delete(socket))));
+  server.prependListener("request", (request, response) => {
+    unused.delete(request.socket);
+    if (stopping) response.setHeader("connection", "close");
+    if (!isEventStream(request)) return;
+    streams.add(response.on("close", () => streams.delete(response)));
+  });
+
+  function stop() {
+    // npm passes on the Ctrl-C that the terminal has already sent.
+    if (stopping) return;
+    stopping = true;
+    runtime.feed.close();
+    setInterval(() => server.closeIdleConnections(), 50);
+    // A listener that has stopped reading never takes its stream's end.
+    setTimeout(() => {
+      for (const each of [...streams, ...unused]) each.destroy();
+    }, STREAM_GRACE_MS);
+    setTimeout(() => process.exit(0), GRACE_MS);
+    server.close(() => runtime.close().finally(() => process.exit(0)));
+  }
+  process.on("SIGINT", stop).on("SIGTERM", stop);
+}

@@ -1,0 +1,33 @@
+import { statSync } from "node:fs";
+import { resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { isDeepStrictEqual } from "node:util";
+import { messageOf } from "../errors/thrown.ts";
+import { CONFIG_FILE } from "../registry/discovery/discover.ts";
+import { findFiles } from "../registry/discovery/find-files.ts";
+import type { Runtime } from "../server/create-server.ts";
+
+const INTERVAL_MS = 300;
+
+/**
+ * Reloads the definitions whenever one of their files is added, changed or removed. It polls,
+ * because the folders may not exist yet, and file events don't cross many container mounts.
+ */
+export async function watchDefinitions(root: string, runtime: Runtime, onReload: () => void) {
+  async function changeTimes() {
+    const { searched, loader } = runtime.definitions().catalog;
+    const matching = await findFiles(root, [CONFIG_FILE, ...searched]);
+    const paths = [
+      ...matching.map((file) => resolve(root, file)),
+      ...(loader?.filesRead?.() ?? []),
+    ];
+    return new Map(paths.map((path) => [path, statSync(path, { throwIfNoEntry: false })?.ctimeMs]));
+  }
+
+  for (let known = await changeTimes(); ; await sleep(INTERVAL_MS, undefined, { ref: false })) {
+    const now = await changeTimes();
+    if (isDeepStrictEqual(now, known)) continue;
+    known = now;
+    await runtime.reload().then(onReload, (error) => console.error(messageOf(error)));
+  }
+}

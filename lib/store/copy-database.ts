@@ -1,0 +1,109 @@
+import { createHash } from "node:crypto";
+import { sql } from "kysely";
+import { DialboardError } from "../errors/dialboard-error.ts";
+import { hasTable } from "./migrate.ts";
+import { type Database, isPostgres, type Tables } from "./tables.ts";
+import { inWriteLock } from "./write-lock.ts";
+
+type Table = keyof Tables;
+type Row = Record<string, unknown>;
+
+/** Each table's primary key, in an order that satisfies the foreign keys. */
+const KEYS: Record<Table, string[]> = {
+  dialboard_state: ["id"],
+  dialboard_values: ["registry", "owner", "key"],
+  dialboard_schemas: ["registry", "key"],
+  dialboard_change_sets: ["id"],
+  dialboard_changes: ["changeSet", "position"],
+  dialboard_files: ["id"],
+  dialboard_accounts: ["id"],
+  dialboard_credentials: ["id"],
+  dialboard_sessions: ["id"],
+  dialboard_verifications: ["id"],
+  dialboard_tokens: ["id"],
+  dialboard_links: ["hash"],
+  dialboard_attempts: ["key"],
+};
+
+const BYTES_IN_STATEMENT = 8 * 1024 * 1024;
+
+/** The form that SQLite stores, and that PostgreSQL takes too. */
+function neutral(cell: unknown): unknown {
+  if (cell instanceof Date) return cell.toISOString();
+  return typeof cell === "boolean" ? Number(cell) : cell;
+}
+
+async function* pagesOf(db: Database, table: string, key: string[]): AsyncGenerator<Row[]> {
+  const columns = sql.join(key.map((name) => sql.id(name)));
+  const size = table === "dialboard_files" ? 4 : 500;
+  for (let after = sql`true`; ; ) {
+    const { rows } = await sql<Row>`
+      select * from ${sql.id(table)} where ${after} order by ${columns} limit ${size}`.execute(db);
+    yield rows.map((row) =>
+      Object.fromEntries(Object.entries(row).map(([name, cell]) => [name, neutral(cell)])),
+    );
+    const last = rows[size - 1];
+    if (!last) return;
+    after = sql`(${columns}) > (${sql.join(key.map((name) => last[name]))})`;
+  }
+}
+
+async function insertRows(db: Database, table: string, rows: Row[]): Promise<void> {
+  const names = Object.keys(rows[0] ?? {});
+  if (names.length === 0) return;
+  const bytes = rows.flatMap(Object.values).reduce((sum, cell) => sum + (cell?.length ?? 0), 0);
+  if (bytes > BYTES_IN_STATEMENT && rows.length > 1) {
+    for (const row of rows) await insertRows(db, table, [row]);
+    return;
+  }
+  const tuples = rows.map((row) => sql`(${sql.join(names.map((name) => row[name]))})`);
+  await sql`insert into ${sql.id(table)} (${sql.join(names.map((name) => sql.id(name)))})
+    values ${sql.join(tuples)}`.execute(db);
+}
+
+/** A sum of hashes, so that the order of the rows does not count. */
+function checksumOf(rows: Row[]): bigint {
+  return rows.reduce((sum, row) => {
+    const hash = createHash("sha256");
+    for (const [name, cell] of Object.entries(row).sort(([a], [b]) => (a < b ? -1 : 1)))
+      hash.update(name).update(cell instanceof Uint8Array ? cell : JSON.stringify(cell));
+    return sum + BigInt(`0x${hash.digest("hex")}`);
+  }, 0n);
+}
+
+/**
+ * Copies one moment of a database into an unused one of the same format, and reads the copy back before it commits.
+ * Returns the number of rows in each table.
+ */
+export function copyDatabase(source: Database, target: Database): Promise<Map<string, number>> {
+  const copy = (from: Database) =>
+    inWriteLock(target, async (to, { lastChangeSet }) => {
+      if (lastChangeSet > 0)
+        throw new DialboardError("conflict", "The target already holds Dialboard data.");
+      const counts = new Map<string, number>();
+      for (const [table, key] of Object.entries(KEYS)) {
+        if (!(await hasTable(from, table))) continue;
+        // A server that was only started has left its state, and a link for the first admin.
+        await sql`delete from ${sql.id(table)}`.execute(to);
+        let [count, difference] = [0, 0n];
+        for await (const rows of pagesOf(from, table, key)) {
+          await insertRows(to, table, rows);
+          count += rows.length;
+          difference += checksumOf(rows);
+        }
+        for await (const rows of pagesOf(to, table, key)) difference -= checksumOf(rows);
+        if (difference !== 0n)
+          throw new DialboardError("conflict", `The copy of ${table} differs, so none was kept.`);
+        counts.set(table, count);
+      }
+      return counts;
+    });
+  return source
+    .transaction()
+    .setIsolationLevel("repeatable read")
+    .execute(async (snapshot) => {
+      if (isPostgres(snapshot))
+        await sql`set local idle_in_transaction_session_timeout = 0`.execute(snapshot);
+      return copy(snapshot);
+    });
+}

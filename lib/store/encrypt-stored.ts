@@ -1,0 +1,111 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { sql } from "kysely";
+import { DialboardError } from "../errors/dialboard-error.ts";
+import { count } from "../text/format-text.ts";
+import { LOCK_WAIT_SECONDS } from "./database-errors.ts";
+import { SECRET_MARK } from "./rows/change-log.ts";
+import { advance } from "./rows/state-row.ts";
+import { decodeValue, putValues, type Storage } from "./rows/value-rows.ts";
+import { type Database, isPostgres } from "./tables.ts";
+import { SEALED } from "./vault.ts";
+import { inWriteLock } from "./write-lock.ts";
+
+const SIDES = ["oldValue", "newValue"] as const;
+
+function plainValues(db: Database, registry: string, key: string) {
+  return db
+    .selectFrom("dialboard_values")
+    .selectAll()
+    .where("registry", "=", registry)
+    .where("key", "=", key)
+    .where("value", "not like", `${SEALED}%`);
+}
+
+export async function hasPlainCopies(
+  db: Database,
+  registry: string,
+  key: string,
+): Promise<boolean> {
+  const logged = db
+    .selectFrom("dialboard_changes")
+    .select("key")
+    .where("registry", "=", registry)
+    .where("key", "=", key)
+    .where("action", "in", ["set", "reset"])
+    .where((eb) => eb.or(SIDES.map((side) => eb(side, "!=", SECRET_MARK))));
+  const found =
+    (await plainValues(db, registry, key).limit(1).executeTakeFirst()) ??
+    (await logged.limit(1).executeTakeFirst());
+  return found !== undefined;
+}
+
+/** Encrypts what an entry stored before it was secret, and blanks its log. */
+export async function sealPlainCopies(
+  { db, vault }: Storage,
+  registry: string,
+  key: string,
+): Promise<void> {
+  await inWriteLock(db, async (trx) => {
+    const rows = await plainValues(trx, registry, key).execute();
+    await putValues(
+      trx,
+      rows.map((row) => ({ ...row, value: vault.seal(row, row.value ?? "null") })),
+    );
+    for (const side of SIDES) {
+      await trx
+        .updateTable("dialboard_changes")
+        .set(side, SECRET_MARK)
+        .where("registry", "=", registry)
+        .where("key", "=", key)
+        .where("action", "in", ["set", "reset"])
+        .where(side, "is not", null)
+        .execute();
+    }
+    await advance(trx);
+  });
+  await wipeOldCopies(db);
+}
+
+export function readSealed(db: Database) {
+  return db
+    .selectFrom("dialboard_values")
+    .selectAll()
+    .where("value", "like", `${SEALED}%`)
+    .execute();
+}
+
+/** Encrypts every secret again with the current key, or none if one can't be read. Returns how many. */
+export function resealAll({ db, vault }: Storage): Promise<number> {
+  return inWriteLock(db, async (trx) => {
+    const rows = await readSealed(trx);
+    const lost = rows.filter((row) => decodeValue(vault, row).unreadable);
+    if (lost.length > 0) {
+      const names = [...new Set(lost.map(({ registry, key }) => `${registry}: ${key}`))].join(", ");
+      const advice =
+        "Give the key that they have as DIALBOARD_OLD_SECRET, or replace or clear them.";
+      throw new DialboardError(
+        "bad_configuration",
+        `Nothing was changed, because ${count(lost.length, "secret")} can't be read (${names}). ${advice}`,
+      );
+    }
+    await putValues(
+      trx,
+      rows.map((row) => ({ ...row, value: vault.seal(row, vault.open(row, row.value ?? "")) })),
+    );
+    await advance(trx);
+    return rows.length;
+  });
+}
+
+/**
+ * Overwritten rows are zeroed in the database file, but stay in SQLite's write-ahead log until
+ * this. PostgreSQL keeps them until its own vacuum.
+ */
+export async function wipeOldCopies(db: Database): Promise<void> {
+  if (isPostgres(db)) return;
+  for (let waited = 0; waited < LOCK_WAIT_SECONDS * 1000; waited += 20) {
+    const { rows } = await sql<{ busy: number }>`pragma wal_checkpoint(truncate)`.execute(db);
+    if (!rows[0]?.busy) return;
+    await sleep(20);
+  }
+}

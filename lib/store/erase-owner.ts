@@ -1,0 +1,59 @@
+import { PREFERENCES } from "../protocol/values.ts";
+import { type Author, appendToLog } from "./rows/change-log.ts";
+import { deleteLinks } from "./rows/link-rows.ts";
+import type { Database } from "./tables.ts";
+
+/** Deletes an owner's values, files and history. The log notes that it happened, but not to whom. */
+export async function eraseOwner(
+  trx: Database,
+  registries: readonly string[],
+  owner: string,
+  author: Author,
+) {
+  if (registries.includes(PREFERENCES)) await deleteLinks(trx, "owner", owner);
+  const erased = new Set<string>();
+  let highest = 0;
+  for (const registry of registries) {
+    const values = await trx
+      .deleteFrom("dialboard_values")
+      .where("registry", "=", registry)
+      .where("owner", "=", owner)
+      .returning("version")
+      .execute();
+    const changes = await trx
+      .deleteFrom("dialboard_changes")
+      .where("registry", "=", registry)
+      .where("owner", "=", owner)
+      .returning("changeSet")
+      .execute();
+    await trx
+      .deleteFrom("dialboard_files")
+      .where("registry", "=", registry)
+      .where("owner", "=", owner)
+      .execute();
+    for (const id of new Set(changes.map((change) => change.changeSet))) {
+      const others = trx
+        .selectFrom("dialboard_changes")
+        .select("position")
+        .where("changeSet", "=", id);
+      await trx
+        .deleteFrom("dialboard_change_sets")
+        .where("id", "=", id)
+        .where((eb) => eb.not(eb.exists(others)))
+        .execute();
+    }
+    highest = values.reduce((most, { version }) => Math.max(most, version), highest);
+    if (values.length + changes.length > 0) erased.add(registry);
+  }
+  if (erased.size === 0) return;
+  await trx
+    .updateTable("dialboard_state")
+    .set({ erasedVersion: highest })
+    .where("erasedVersion", "<", highest)
+    .execute();
+  const blank = { owner: "", key: "", oldValue: null, newValue: null, version: 0 };
+  await appendToLog(trx, {
+    author,
+    rows: [...erased].map((registry) => ({ ...blank, registry, action: "erase" })),
+  });
+}

@@ -1,0 +1,89 @@
+import { DialboardError } from "../errors/dialboard-error.ts";
+import { messageOf } from "../errors/thrown.ts";
+import { createFeed, type Feed } from "./change-feed.ts";
+import { copyDatabase } from "./copy-database.ts";
+import { checkFormat, FORMAT, formatOf, migrate } from "./migrate.ts";
+import { connectSqlite, IN_MEMORY } from "./sqlite.ts";
+import type { Connection, Database } from "./tables.ts";
+
+/** A SQLite file, or a PostgreSQL database. */
+export type Address = { file: string } | { url: string };
+
+export interface OpenDatabase {
+  db: Database;
+  feed: Feed;
+  close(): Promise<void>;
+}
+
+/** The address without its password. */
+export function describeAddress(address: Address): string {
+  if ("file" in address) return address.file;
+  return address.url.replace(/\/\/.*@/, "//").replace(/\?.*/, "");
+}
+
+async function connected<T>(address: Address, work: (connection: Connection) => Promise<T>) {
+  let connection: Connection | undefined;
+  try {
+    connection =
+      "file" in address
+        ? connectSqlite(address.file)
+        : await (await import("./postgres.ts")).connectPostgres(address.url);
+    return await work(connection);
+  } catch (error) {
+    await connection?.close().catch(() => {});
+    const cause = (error instanceof DialboardError && error.cause) || error;
+    const reason = messageOf(cause instanceof AggregateError ? cause.errors[0] : cause);
+    const message = `Can't open the database ${describeAddress(address)}: ${reason.replace(/\.$/, "")}.`;
+    throw new DialboardError("bad_configuration", message, { cause });
+  }
+}
+
+/** Creates and migrates the tables as needed. `fill` may put something into the database first. */
+export function openDatabase(
+  address: Address,
+  fill?: (db: Database) => Promise<void>,
+): Promise<OpenDatabase> {
+  return connected(address, async (connection) => {
+    await fill?.(connection.db);
+    await migrate(connection.db);
+    const feed = await createFeed(connection);
+    let closing: Promise<void> | undefined;
+    function close() {
+      feed.close();
+      closing ??= connection.close();
+      return closing;
+    }
+    return { db: connection.db, feed, close };
+  });
+}
+
+/** Works on a database as it is, in whatever format. */
+export async function withDatabase<T>(
+  address: Address,
+  work: (db: Database) => Promise<T>,
+): Promise<T> {
+  const { db, close } = await connected(address, async (connection) => {
+    checkFormat(await formatOf(connection.db));
+    return connection;
+  });
+  return work(db).finally(close);
+}
+
+/** Makes an empty database a copy of another, in that one's format. */
+export async function fillFrom(source: Database, empty: Database): Promise<void> {
+  const format = await formatOf(source);
+  await migrate(empty, format);
+  if (format > 0) await copyDatabase(source, empty);
+}
+
+export const openCopyOf = (source: Database) =>
+  openDatabase({ file: IN_MEMORY }, (db) => fillFrom(source, db));
+
+/** For reading only. An older format is migrated in a copy, because older servers may be using it. */
+export async function openUntouched(address: Address): Promise<OpenDatabase> {
+  const copy = await withDatabase(
+    address,
+    async (db) => (await formatOf(db)) < FORMAT && openCopyOf(db),
+  );
+  return copy || openDatabase(address);
+}

@@ -1,0 +1,136 @@
+import type { Selectable } from "kysely";
+import type { AccountInfo } from "../../protocol/page-replies.ts";
+import type { Role } from "../../protocol/roles.ts";
+import type { Database, Tables } from "../tables.ts";
+import { isoTime } from "../time.ts";
+import { contains, type PageQuery } from "./paging.ts";
+import { noteAccessChange } from "./state-row.ts";
+
+function toInfo(row: Selectable<Tables["dialboard_accounts"]>): AccountInfo {
+  const { id, name, email, role } = row;
+  const sso = row.subject !== null || undefined;
+  return {
+    id,
+    name,
+    email,
+    role,
+    disabled: row.disabledAt !== null,
+    sso,
+    createdAt: isoTime(row.createdAt),
+  };
+}
+
+export async function findAccount(db: Database, by: "id" | "email" | "subject", value: string) {
+  const query = db.selectFrom("dialboard_accounts").selectAll().where(by, "=", value);
+  const row = await query.executeTakeFirst();
+  return row && toInfo(row);
+}
+
+/** By id, with one query. */
+export async function findAccounts(
+  db: Database,
+  ids: readonly string[],
+): Promise<Map<string, AccountInfo>> {
+  if (ids.length === 0) return new Map();
+  const rows = await db
+    .selectFrom("dialboard_accounts")
+    .selectAll()
+    .where("id", "in", ids)
+    .execute();
+  return new Map(rows.map((row) => [row.id, toInfo(row)]));
+}
+
+/** In the order of their emails. */
+export async function listAccounts(db: Database, { search, after, limit }: PageQuery) {
+  const rows = await db
+    .selectFrom("dialboard_accounts")
+    .selectAll()
+    .where("email", ">", after)
+    .where((eb) =>
+      eb.or([contains(db, "email", search), contains(db, "name", search), eb("id", "=", search)]),
+    )
+    .orderBy("email")
+    .limit(limit)
+    .execute();
+  return rows.map(toInfo);
+}
+
+export async function hasActiveAdmin(db: Database): Promise<boolean> {
+  const admin = await db
+    .selectFrom("dialboard_accounts")
+    .select("id")
+    .where("role", "=", "admin")
+    .where("disabledAt", "is", null)
+    .limit(1)
+    .executeTakeFirst();
+  return admin !== undefined;
+}
+
+export async function insertAccount(
+  db: Database,
+  account: AccountInfo,
+  { passwordHash, subject }: { passwordHash?: string; subject?: string },
+) {
+  const { id, name, email, role, createdAt } = account;
+  const times = { createdAt, updatedAt: createdAt };
+  await db
+    .insertInto("dialboard_accounts")
+    .values({ id, name, email, role, subject, ...times })
+    .execute();
+  if (passwordHash === undefined) return;
+  await db
+    .insertInto("dialboard_credentials")
+    .values({
+      id,
+      userId: id,
+      accountId: id,
+      providerId: "credential",
+      password: passwordHash,
+      ...times,
+    })
+    .execute();
+}
+
+interface AccountUpdate {
+  email?: string;
+  name?: string;
+  role?: Role | undefined;
+  disabled?: boolean | undefined;
+  passwordHash?: string | undefined;
+}
+
+/** Disabling an account, or giving it a new password, also ends its sessions. */
+export async function updateAccount(db: Database, id: string, update: AccountUpdate) {
+  const { disabled, passwordHash, ...columns } = update;
+  const updatedAt = isoTime();
+  await db
+    .updateTable("dialboard_accounts")
+    .set({
+      updatedAt,
+      ...columns,
+      ...(disabled !== undefined && { disabledAt: disabled ? updatedAt : null }),
+    })
+    .where("id", "=", id)
+    .execute();
+  if (passwordHash !== undefined) {
+    await db
+      .updateTable("dialboard_credentials")
+      .set({ password: passwordHash, updatedAt })
+      .where("userId", "=", id)
+      .where("providerId", "=", "credential")
+      .execute();
+  }
+  if (disabled || passwordHash !== undefined) {
+    await db.deleteFrom("dialboard_sessions").where("userId", "=", id).execute();
+  }
+}
+
+/** Its password, sessions and tokens go with it. */
+export async function deleteAccount(db: Database, id: string): Promise<void> {
+  await db.deleteFrom("dialboard_accounts").where("id", "=", id).execute();
+}
+
+export async function deleteSession(db: Database, id: string): Promise<void> {
+  await db.deleteFrom("dialboard_sessions").where("id", "=", id).execute();
+  await noteAccessChange(db);
+}

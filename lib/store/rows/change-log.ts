@@ -1,0 +1,191 @@
+import { type Selectable, sql } from "kysely";
+import { inBatches } from "../../async/batch.ts";
+import type { Via } from "../../protocol/changes.ts";
+import type { Database, Tables } from "../tables.ts";
+import { isoTime } from "../time.ts";
+import { inWriteLock } from "../write-lock.ts";
+import { contains } from "./paging.ts";
+import { advance } from "./state-row.ts";
+
+/** Stands in the log for a secret's value. It is not JSON, so no value can be mistaken for it. */
+export const SECRET_MARK = "secret";
+
+export interface Author {
+  id?: string | undefined;
+  name?: string | undefined;
+  via: Via;
+}
+
+export type LogRow = Omit<Selectable<Tables["dialboard_changes"]>, "changeSet" | "position">;
+export type LoggedChange = Awaited<ReturnType<typeof readLog>>[number];
+
+/** A place in the log. */
+export type Position = readonly [changeSet: number, position: number];
+
+/** The place after a change set's last change. */
+export const endOf = (changeSet: number): Position => [changeSet, 999_999_999];
+
+export const placeOf = ({ changeSet, position }: Notice): Position => [changeSet, position];
+
+export const comparePlaces = (a: Position, b: Position) => a[0] - b[0] || a[1] - b[1];
+
+interface LogEntry {
+  author: Author;
+  reason?: string | undefined;
+  rows: readonly LogRow[];
+}
+
+/** Logs a change set for each entry. It must run inside the transaction that makes the changes. */
+export async function appendToLog(trx: Database, ...entries: LogEntry[]): Promise<void> {
+  const first = (await advance(trx, entries.length)) - entries.length + 1;
+  const at = isoTime();
+  await trx
+    .insertInto("dialboard_change_sets")
+    .values(
+      entries.map(({ author: { id = null, name = null, via }, reason }, index) => ({
+        id: first + index,
+        at,
+        authorId: id,
+        authorName: name,
+        via,
+        reason: reason || null,
+      })),
+    )
+    .execute();
+  const changes = entries.flatMap(({ rows }, index) =>
+    rows.map((row, position) => ({ ...row, changeSet: first + index, position })),
+  );
+  for (const batch of inBatches(changes))
+    await trx.insertInto("dialboard_changes").values(batch).execute();
+}
+
+/** Every condition that is given must hold. */
+export interface LogFilter {
+  registries?: readonly string[] | undefined;
+  registry?: string | undefined;
+  key?: string | undefined;
+  /** The empty text is the shared layer. */
+  owners?: readonly string[] | undefined;
+  /** An author's id, or a part of their name. */
+  author?: string | undefined;
+  from?: string | undefined;
+  until?: string | undefined;
+  changeSet?: number | undefined;
+  before?: Position | undefined;
+  after?: Position | undefined;
+  /** Places to leave out, as `registry` or `registry/key`. */
+  except?: readonly string[];
+}
+
+function matching(db: Database, filter: LogFilter, order: "asc" | "desc", limit: number) {
+  const {
+    registries,
+    registry,
+    key,
+    owners,
+    author,
+    from,
+    until,
+    changeSet,
+    before,
+    after,
+    except = [],
+  } = filter;
+  // SQLite then goes through the change sets, and looks only at the changes of those that match.
+  const isAboutSets = (author ?? from ?? until) !== undefined && (key ?? owners) === undefined;
+  return db
+    .selectFrom("dialboard_changes")
+    .innerJoin("dialboard_change_sets", "id", "changeSet")
+
+    .where((eb) => {
+      const place = eb.refTuple("changeSet", "position");
+      const conditions = [
+        registries !== undefined && eb("registry", "in", registries),
+        registry !== undefined && eb("registry", "=", registry),
+        // An owner has fewer changes than a key, and the `||` keeps SQLite off the key's index.
+        key !== undefined &&
+          eb(owners ? sql<string>`${eb.ref("key")} || ''` : eb.ref("key"), "=", key),
+        owners !== undefined && (owners.length > 0 ? eb("owner", "in", owners) : eb.lit(false)),
+        author !== undefined &&
+          eb.or([eb("authorId", "=", author), contains(db, "authorName", author)]),
+        from !== undefined && eb("at", ">=", from),
+        until !== undefined && eb("at", "<=", until),
+        changeSet !== undefined && eb("changeSet", "=", changeSet),
+        before !== undefined && isAboutSets && eb("id", "<=", before[0]),
+        before !== undefined && eb(place, "<", eb.tuple(...before)),
+        after !== undefined && eb(place, ">", eb.tuple(...after)),
+        except.length > 0 && eb("registry", "not in", except),
+        except.length > 0 &&
+          eb(sql<string>`${eb.ref("registry")} || '/' || ${eb.ref("key")}`, "not in", except),
+      ];
+      return eb.and(conditions.filter((condition) => condition !== false));
+    })
+    .orderBy(isAboutSets ? "id" : "changeSet", order)
+    .orderBy("position", order)
+    .limit(limit);
+}
+
+export function readLog(db: Database, filter: LogFilter, order: "asc" | "desc", limit: number) {
+  return matching(db, filter, order, limit)
+    .selectAll("dialboard_changes")
+    .select(["at", "authorId", "authorName", "via", "reason"])
+    .execute();
+}
+
+/** The part of a filter that says who may hear of a change, without a query. */
+export function passes(
+  { registries, registry, owners, except }: LogFilter,
+  notice: Notice,
+): boolean {
+  return (
+    (registries?.includes(notice.registry) ?? true) &&
+    (registry ?? notice.registry) === notice.registry &&
+    (owners?.includes(notice.owner) ?? true) &&
+    !except?.includes(notice.registry) &&
+    !except?.includes(`${notice.registry}/${notice.key}`)
+  );
+}
+
+/** A change without its values or its author. */
+export type Notice = Awaited<ReturnType<typeof readNotices>>[number];
+
+/** Oldest first. */
+export function readNotices(db: Database, filter: LogFilter, limit: number) {
+  return matching(db, filter, "asc", limit)
+    .select(["changeSet", "position", "registry", "owner", "key", "action", "version"])
+    .execute();
+}
+
+const PAGE_SIZE = 500;
+
+/** Oldest first, a page at a time. */
+export async function* scanLog(db: Database, filter: LogFilter): AsyncGenerator<LoggedChange> {
+  for (let { after } = filter; ; ) {
+    const rows = await readLog(db, { ...filter, after }, "asc", PAGE_SIZE);
+    yield* rows;
+    const last = rows[PAGE_SIZE - 1];
+    if (!last) return;
+    after = placeOf(last);
+  }
+}
+
+/** Deletes the change sets from before a time, and notes how far the log now reaches back. */
+export async function pruneLog(db: Database, olderThan: string): Promise<void> {
+  const newest = await db
+    .selectFrom("dialboard_change_sets")
+    .select(["id", "at"])
+    .where("at", "<", olderThan)
+    .orderBy("id", "desc")
+    .limit(1)
+    .executeTakeFirst();
+  if (!newest) return;
+  await inWriteLock(db, async (trx) => {
+    await trx.deleteFrom("dialboard_changes").where("changeSet", "<=", newest.id).execute();
+    await trx.deleteFrom("dialboard_change_sets").where("id", "<=", newest.id).execute();
+    await trx
+      .updateTable("dialboard_state")
+      .set({ prunedChangeSet: newest.id, prunedAt: isoTime(newest.at) })
+      .where("prunedChangeSet", "<", newest.id)
+      .execute();
+  });
+}

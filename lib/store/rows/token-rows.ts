@@ -1,0 +1,68 @@
+import type { Insertable } from "kysely";
+import type { AccountInfo, TokenInfo } from "../../protocol/page-replies.ts";
+import type { Database, Tables } from "../tables.ts";
+import { isoTime } from "../time.ts";
+
+export interface StoredToken {
+  info: TokenInfo;
+  account: Omit<AccountInfo, "createdAt"> | undefined;
+}
+
+/** Newest first. */
+export async function findTokens(
+  db: Database,
+  where?: ["id" | "hash", string],
+): Promise<StoredToken[]> {
+  const query = db
+    .selectFrom("dialboard_tokens as token")
+    .leftJoin("dialboard_accounts as account", "account.id", "token.userId")
+    .selectAll("token")
+    .select(["email", "disabledAt", "account.name as accountName", "account.role as accountRole"])
+    .orderBy("token.createdAt", "desc");
+  const rows = await (where ? query.where(`token.${where[0]}`, "=", where[1]) : query).execute();
+
+  return rows.map((row) => {
+    const { id, name, role, userId, email, accountName, accountRole } = row;
+    const expiresAt = row.expiresAt && isoTime(row.expiresAt);
+    const expired = expiresAt !== null && expiresAt <= isoTime();
+    const status = row.revokedAt !== null ? "revoked" : expired ? "expired" : "active";
+    const account =
+      userId && email && accountRole
+        ? {
+            id: userId,
+            email,
+            name: accountName ?? email,
+            role: accountRole,
+            disabled: row.disabledAt !== null,
+          }
+        : undefined;
+    const createdAt = isoTime(row.createdAt);
+    return {
+      info: {
+        id,
+        name,
+        role,
+        user: email,
+        readSecrets: row.grants === "secrets",
+        registries: row.registries === null ? null : JSON.parse(row.registries),
+        status,
+        createdAt,
+        expiresAt,
+      },
+      account,
+    };
+  });
+}
+
+export async function insertToken(db: Database, token: Insertable<Tables["dialboard_tokens"]>) {
+  await db.insertInto("dialboard_tokens").values(token).execute();
+}
+
+export async function markTokenRevoked(db: Database, id: string): Promise<void> {
+  await db
+    .updateTable("dialboard_tokens")
+    .set({ revokedAt: isoTime() })
+    .where("id", "=", id)
+    .where("revokedAt", "is", null)
+    .execute();
+}

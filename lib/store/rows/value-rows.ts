@@ -1,0 +1,167 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import type { Selectable } from "kysely";
+import { inBatches } from "../../async/batch.ts";
+import { messageOf } from "../../errors/thrown.ts";
+import type { Json } from "../../json/json.ts";
+import type { Scope } from "../../protocol/values.ts";
+import type { Database, Tables } from "../tables.ts";
+import { isSealed, type Place, type Vault } from "../vault.ts";
+
+export const SHARED = "";
+const MOST_KEYS_IN_QUERY = 100;
+const PAGE_SIZE = 1000;
+
+export interface Storage {
+  db: Database;
+  vault: Vault;
+}
+
+export type ValueRow = Selectable<Tables["dialboard_values"]>;
+
+/** What one layer holds for one entry. */
+export interface Stored {
+  /** Undefined if it is unset. Null if it is `unreadable`. */
+  value: Json | undefined;
+  version: number;
+  /** The reason, which may be empty, if the layer is locked. */
+  lock?: string | undefined;
+  /** The encrypted text, if that is how the value is stored. */
+  sealed?: string | undefined;
+  /** Why a sealed value can't be opened. */
+  unreadable?: string;
+}
+
+/** The stored layers that one scope sees, by key. `owner` is empty in the shared scope. */
+export interface StoredLayers {
+  shared: Map<string, Stored>;
+  owner: Map<string, Stored>;
+}
+
+export function decodeValue(
+  vault: Vault,
+  row: Place & { value: string | null },
+): Omit<Stored, "version"> {
+  if (row.value === null) return { value: undefined };
+  if (!isSealed(row.value)) return { value: JSON.parse(row.value) };
+  try {
+    return { value: JSON.parse(vault.open(row, row.value)), sealed: row.value };
+  } catch (error) {
+    return { value: null, sealed: row.value, unreadable: messageOf(error) };
+  }
+}
+
+function toStored(vault: Vault, row: ValueRow): Stored {
+  return { ...decodeValue(vault, row), version: row.version, lock: row.lock ?? undefined };
+}
+
+/** The stored rows of one layer, by key. They are text, so no reader can change them. */
+export type LayerRows = ReadonlyMap<string, ValueRow>;
+
+/** Layers by their `layerId`. */
+export type Layers = ReadonlyMap<string, LayerRows>;
+
+export const layerId = ({ registry, owner = SHARED }: Scope) => `${registry}/${owner}`;
+
+/** The layers that a scope sees. */
+export function scopesSeenBy({ registry, owner }: Scope): Scope[] {
+  return owner === undefined ? [{ registry }] : [{ registry }, { registry, owner }];
+}
+
+/** One query, however many layers and keys. It may return more keys than were asked for. */
+export async function loadLayers(
+  db: Database,
+  scopes: readonly Scope[],
+  keys: readonly string[] = [],
+): Promise<Layers> {
+  const layers = new Map(scopes.map((scope) => [layerId(scope), new Map<string, ValueRow>()]));
+  if (scopes.length === 0) return layers;
+  const wanted = [...new Set(keys)];
+  const rows = await db
+    .selectFrom("dialboard_values")
+    .selectAll()
+    .where("registry", "in", [...new Set(scopes.map(({ registry }) => registry))])
+    .where("owner", "in", [...new Set(scopes.map(({ owner = SHARED }) => owner))])
+    .$if(wanted.length > 0 && wanted.length <= MOST_KEYS_IN_QUERY, (query) =>
+      query.where("key", "in", wanted),
+    )
+    .execute();
+  for (const row of rows) layers.get(layerId(row))?.set(row.key, row);
+  return layers;
+}
+
+/** What a scope sees of some keys, each of which may be stored under another. */
+export function decodeLayers(
+  vault: Vault,
+  layers: Layers,
+  { registry, owner }: Scope,
+  keys: readonly string[],
+  storedKey = (key: string) => key,
+): StoredLayers {
+  function decode(rows: LayerRows | undefined) {
+    const layer = new Map<string, Stored>();
+    for (const key of keys) {
+      const row = rows?.get(storedKey(key)) ?? rows?.get(key);
+      if (row) layer.set(key, toStored(vault, row));
+    }
+    return layer;
+  }
+  return {
+    shared: decode(layers.get(layerId({ registry }))),
+    owner: decode(owner === undefined ? undefined : layers.get(layerId({ registry, owner }))),
+  };
+}
+
+interface Selection {
+  registry: string;
+  key?: string;
+  /** The first and the last owner. The shared layer comes before all of them. */
+  from?: string;
+  to?: string | undefined;
+}
+
+/** The rows that hold a value or a lock, by owner and key. Other requests get a turn after each page. */
+export async function* pageValues(
+  db: Database,
+  { registry, key, from = SHARED, to }: Selection,
+): AsyncGenerator<ValueRow[]> {
+  let query = db
+    .selectFrom("dialboard_values")
+    .selectAll()
+    .where("registry", "=", registry)
+    .where((eb) => eb.or([eb("value", "is not", null), eb("lock", "is not", null)]))
+    .orderBy("owner")
+    .orderBy("key")
+    .limit(PAGE_SIZE);
+  if (key !== undefined) query = query.where("key", "=", key);
+  if (to !== undefined) query = query.where("owner", "<=", to);
+  for (let after = { owner: from, key: "" }; ; await nextTurn()) {
+    const rows = await query
+      .where("owner", ">=", after.owner)
+      .where((eb) => eb.or([eb("owner", ">", after.owner), eb("key", ">", after.key)]))
+      .execute();
+    yield rows;
+    const last = rows[PAGE_SIZE - 1];
+    if (!last) return;
+    after = last;
+  }
+}
+
+export async function* scanValues(db: Database, selection: Selection): AsyncGenerator<ValueRow> {
+  for await (const rows of pageValues(db, selection)) yield* rows;
+}
+
+export async function putValues(db: Database, rows: readonly ValueRow[]): Promise<void> {
+  for (const batch of inBatches(rows)) {
+    await db
+      .insertInto("dialboard_values")
+      .values(batch)
+      .onConflict((conflict) =>
+        conflict.columns(["registry", "owner", "key"]).doUpdateSet((eb) => ({
+          value: eb.ref("excluded.value"),
+          version: eb.ref("excluded.version"),
+          lock: eb.ref("excluded.lock"),
+        })),
+      )
+      .execute();
+  }
+}

@@ -1,0 +1,13 @@
+const [EARLIEST, LATEST] = [
+  Date.parse("0001-01-01T00:00:00Z"),
+  Date.parse("9999-12-31T23:59:59.999Z"),
+];
+
+/** Outside the years 1 to 9999, ISO text neither sorts nor is understood by PostgreSQL. */
+export function isoTime(time: string | Date = new Date()): string {
+  return new Date(Math.min(Math.max(new Date(time).getTime(), EARLIEST), LATEST)).toISOString();
+}
+
+export function secondsFromNow(seconds: number): string {
+  return isoTime(new Date(Date.now() + seconds * 1000));
+}

@@ -1,0 +1,31 @@
+import { checkFormat } from "./migrate.ts";
+import { createQueue } from "./queue.ts";
+import type { State } from "./rows/state-row.ts";
+import type { Database } from "./tables.ts";
+
+// Writers wait here, and not each on a connection that a reader may need.
+const queues = new WeakMap<Database, ReturnType<typeof createQueue>>();
+
+/**
+ * A transaction that no other writer overlaps, in any process. It begins by writing the one state
+ * row, which on PostgreSQL locks it. So what it reads stays true until it commits, and change sets
+ * commit in the order of their ids, which ids from a sequence would not.
+ */
+export function inWriteLock<T>(
+  db: Database,
+  work: (trx: Database, state: State) => Promise<T>,
+): Promise<T> {
+  const inTurn = queues.get(db) ?? createQueue();
+  queues.set(db, inTurn);
+  return inTurn([""], () =>
+    db.transaction().execute(async (trx) => {
+      const state = await trx
+        .updateTable("dialboard_state")
+        .set((eb) => ({ format: eb.ref("format") }))
+        .returningAll()
+        .executeTakeFirstOrThrow();
+      checkFormat(state.format);
+      return work(trx, state);
+    }),
+  );
+}
