@@ -1,14 +1,14 @@
 "use client";
 
-import { Message } from "@/components/ui/message-page.tsx";
+import { MessagePage } from "@/components/ui/message-page.tsx";
 
 export default function ErrorPage() {
   return (
     <main>
-      <Message title="This page could not be loaded">
+      <MessagePage title="This page could not be loaded">
         Nothing was changed. Reload to try again. If it keeps failing, the server's log has the
         cause.
-      </Message>
+      </MessagePage>
     </main>
   );
 }

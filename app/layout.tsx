@@ -16,8 +16,8 @@ export const metadata: Metadata = {
 export default async function RootLayout({ children }: { children: ReactNode }) {
   // A failure here has no page to show in. The layouts below meet it again, and show it.
   const caller = await currentCaller().catch(() => undefined);
-  const scope = { registry: PREFERENCES, owner: caller?.id };
-  const chosen = caller && (await serverApi.value(scope, THEME_KEY).catch(() => undefined));
+  const layer = { registry: PREFERENCES, owner: caller?.id };
+  const chosen = caller && (await serverApi.value(layer, THEME_KEY).catch(() => undefined));
   return (
     <html lang="en" data-theme={themeOf(chosen)}>
       <body>

@@ -1,7 +1,7 @@
 // The entries and the owners' overrides that every part of the benchmark uses.
 import { sql } from "kysely";
 import { openDatabaseAt } from "../dist/project/data-folder.js";
-import { readLocation } from "../dist/project/project-options.js";
+import { readProjectOptions } from "../dist/project/project-options.js";
 import { isPostgres } from "../dist/store/tables.js";
 
 export const ENTRIES = 200;
@@ -47,7 +47,7 @@ export const definitionsOf = (entries, registries) => `
  * @param {number} count
  */
 export async function seedOwners(env, count) {
-  const { db, feed, close } = await openDatabaseAt(readLocation(env));
+  const { db, feed, close } = await openDatabaseAt(readProjectOptions(env));
   const first = sql.lit(feed.state.lastChangeSet + 1);
   const owners = sql`with recursive owners(n) as
     (select 0 union all select n + 1 from owners where n + 1 < ${sql.lit(count)})`;

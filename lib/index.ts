@@ -11,7 +11,11 @@ export type { Section, SettingsRegistry } from "./declare/define-settings.ts";
 export type { Json } from "./json/json.ts";
 export type { Problem } from "./protocol/page-replies.ts";
 export type { Setting } from "./protocol/setting-handle.ts";
-export type { RegisterOptions, Registry, RegistryOptions } from "./registry/code-registry.ts";
+export type {
+  CodeRegistry as Registry,
+  RegisterOptions,
+  RegistryOptions,
+} from "./registry/code-registry.ts";
 export type { DialboardConfig } from "./registry/discovery/discover.ts";
 export type { FileValue, LookupOption } from "./schema/server-fields.ts";
 export type { Snapshot } from "./sdk/settings-types.ts";

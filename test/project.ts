@@ -4,7 +4,7 @@ import { onTestFinished, vi } from "vitest";
 import { addAccount } from "../lib/auth/accounts.ts";
 import { createToken } from "../lib/auth/tokens.ts";
 import * as library from "../lib/index.ts";
-import { readLocation } from "../lib/project/project-options.ts";
+import { readProjectOptions } from "../lib/project/project-options.ts";
 import { createRuntime } from "../lib/server/create-server.ts";
 import { writeProject } from "../scripts/launch.mjs";
 import { newDatabase, onPostgres, TABLES } from "./databases.ts";
@@ -27,7 +27,7 @@ export function temporaryProject(files) {
 export async function openProject(source, config = {}, env = {}) {
   const database = await newDatabase(process.env.TEST_DATABASE);
   const variables = () => ({ ...database, ...env });
-  const locate = (more = {}) => readLocation({ ...variables(), ...more }, root);
+  const locate = (more = {}) => readProjectOptions({ ...variables(), ...more }, root);
   const toFiles = (given) =>
     typeof given === "string" ? { "lib/definitions/main.ts": definitions(given) } : given;
   const root = temporaryProject(toFiles(source));

@@ -1,5 +1,9 @@
-import { Message } from "@/components/ui/message-page.tsx";
+import { MessagePage } from "@/components/ui/message-page.tsx";
 
 export default function Forbidden() {
-  return <Message title="You don't have access to this page">Ask an admin if you need it.</Message>;
+  return (
+    <MessagePage title="You don't have access to this page">
+      Ask an admin if you need it.
+    </MessagePage>
+  );
 }

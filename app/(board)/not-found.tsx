@@ -1,9 +1,9 @@
-import { Message } from "@/components/ui/message-page.tsx";
+import { MessagePage } from "@/components/ui/message-page.tsx";
 
 export default function NotFound() {
   return (
-    <Message title="There is nothing here">
+    <MessagePage title="There is nothing here">
       The address may be mistyped, or what it pointed to is no longer declared.
-    </Message>
+    </MessagePage>
   );
 }

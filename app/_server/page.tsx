@@ -2,7 +2,7 @@ import { dehydrate, type QueryClient } from "@tanstack/react-query";
 import { forbidden, notFound, redirect } from "next/navigation";
 import type { ReactNode } from "react";
 import { Hydrate } from "@/components/shell/hydrate.tsx";
-import { Message } from "@/components/ui/message-page.tsx";
+import { MessagePage } from "@/components/ui/message-page.tsx";
 import { hasCode } from "@/lib/errors/dialboard-error.ts";
 import { withQuery } from "@/lib/pages/page-urls.ts";
 import { createQueryClient } from "@/lib/pages/query-client.ts";
@@ -35,7 +35,7 @@ export async function signedInPage(
     if (hasCode(error, "forbidden")) forbidden();
     if (hasCode(error, "not_found")) notFound();
     if (hasCode(error, "malformed"))
-      return <Message title="This address is wrong">{error.message}</Message>;
+      return <MessagePage title="This address is wrong">{error.message}</MessagePage>;
     throw error;
   }
 }

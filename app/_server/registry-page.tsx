@@ -32,13 +32,13 @@ export async function registryMetadata(props: RegistryProps) {
 export async function renderRegistry(props: RegistryProps) {
   const { registry, key } = await addressed(props);
   const query = await firstParams(props.searchParams);
-  const scope = { registry, owner: query.owner };
+  const layer = { registry, owner: query.owner };
 
   return signedInPage(
     withQuery(registryLink({ registry }, key), query),
     async (caller, queries) => {
       if (!hasRole(caller, "viewer"))
-        return mayRead(caller, scope) ? redirect("/preferences") : forbidden();
+        return mayRead(caller, layer) ? redirect("/preferences") : forbidden();
 
       if (
         (await visibleRegistries()).some(({ name, kind }) => name === registry && kind === "code")
@@ -53,15 +53,15 @@ export async function renderRegistry(props: RegistryProps) {
 
       const [{ entries }] = await Promise.all([
         queries.fetchQuery(serverQueries.registry(registry)),
-        queries.fetchQuery(serverQueries.values(scope)),
+        queries.fetchQuery(serverQueries.values(layer)),
       ]);
       if (key !== undefined && !entries.some((entry) => entry.key === key)) notFound();
       if (key !== undefined) {
-        await queries.fetchQuery(serverQueries.inspection(scope, key));
-        await queries.fetchInfiniteQuery(serverQueries.history(entryHistory(scope, key)));
+        await queries.fetchQuery(serverQueries.inspection(layer, key));
+        await queries.fetchInfiniteQuery(serverQueries.history(entryHistory(layer, key)));
       }
       const owner =
-        scope.owner === undefined ? undefined : await serverApi.owner(registry, scope.owner);
+        layer.owner === undefined ? undefined : await serverApi.owner(registry, layer.owner);
       return <RegistryPage caller={caller} name={registry} owner={owner} entryKey={key} />;
     },
   );

@@ -1,6 +1,6 @@
 import Link from "next/link";
 import { SetupForm } from "@/components/accounts/setup-form.tsx";
-import { Doorway } from "@/components/shell/signed-out-layout.tsx";
+import { SignedOutLayout } from "@/components/shell/signed-out-layout.tsx";
 import { serverApi } from "../_server/api.ts";
 import { firstParams, type SearchParams } from "../_server/page.tsx";
 
@@ -11,14 +11,14 @@ export default async function Page({ searchParams }: { searchParams: SearchParam
   const { needed, valid } = await serverApi.setupStatus(token);
   if (valid) {
     return (
-      <Doorway title="Create the first admin">
+      <SignedOutLayout title="Create the first admin">
         <p className="text-muted">This account can change everything, and add other people.</p>
         <SetupForm token={token} />
-      </Doorway>
+      </SignedOutLayout>
     );
   }
   return (
-    <Doorway title="This link no longer works">
+    <SignedOutLayout title="This link no longer works">
       <p className="text-muted">
         {needed
           ? "It is incomplete, or more than a day old. Restart the server to get a new one."
@@ -27,6 +27,6 @@ export default async function Page({ searchParams }: { searchParams: SearchParam
       <Link href="/sign-in" className="link">
         Go to sign-in
       </Link>
-    </Doorway>
+    </SignedOutLayout>
   );
 }

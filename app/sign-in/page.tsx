@@ -1,7 +1,7 @@
 import { redirect } from "next/navigation";
 import { ProviderLink } from "@/components/accounts/provider-link.tsx";
 import { SignInForm } from "@/components/accounts/sign-in-form.tsx";
-import { Doorway } from "@/components/shell/signed-out-layout.tsx";
+import { SignedOutLayout } from "@/components/shell/signed-out-layout.tsx";
 import { Notice } from "@/components/ui/notice.tsx";
 import { own } from "@/lib/json/json.ts";
 import { localPath } from "@/lib/pages/page-urls.ts";
@@ -20,7 +20,7 @@ export default async function Page({ searchParams }: { searchParams: SearchParam
   const failure = own(SSO_FAILURES, query.failure ?? "");
   const { needed } = await serverApi.setupStatus("");
   return (
-    <Doorway title="Welcome back">
+    <SignedOutLayout title="Welcome back">
       {needed && (
         <Notice tone="info">
           There is no admin yet. Open the one-time link that the server printed when it started.
@@ -33,6 +33,6 @@ export default async function Page({ searchParams }: { searchParams: SearchParam
       )}
       {provider && <ProviderLink name={provider} next={next} />}
       <SignInForm onDone={next} />
-    </Doorway>
+    </SignedOutLayout>
   );
 }

@@ -42,16 +42,16 @@ export function AccountRow({ account, isSelf, run, onChanged }: AccountRowProps)
       <td>{titleFromName(role)}</td>
       <td>
         <div className="flex flex-wrap gap-0.5 max-md:-ml-2 md:justify-end">
-          <Button small look="quiet" onClick={() => setDialog("role")}>
+          <Button small variant="quiet" onClick={() => setDialog("role")}>
             Change role
           </Button>
-          <Button small look="quiet" disabled={sso} onClick={() => setDialog("password")}>
+          <Button small variant="quiet" disabled={sso} onClick={() => setDialog("password")}>
             Reset password
           </Button>
-          <Button small look="quiet" className="md:w-16" onClick={toggle}>
+          <Button small variant="quiet" className="md:w-16" onClick={toggle}>
             {disabled ? "Enable" : "Disable"}
           </Button>
-          <Button small look="quiet" onClick={() => setDialog("remove")}>
+          <Button small variant="quiet" onClick={() => setDialog("remove")}>
             Remove
           </Button>
         </div>

@@ -17,9 +17,9 @@ import { Button } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Empty } from "../ui/empty.tsx";
 import { Notice } from "../ui/notice.tsx";
-import { Page } from "../ui/page-layout.tsx";
+import { PageLayout } from "../ui/page-layout.tsx";
 import { SearchBox } from "../ui/search-box.tsx";
-import { useSettled } from "../ui/use-debounced.ts";
+import { useDebounced } from "../ui/use-debounced.ts";
 import { useHydrated } from "../ui/use-hydrated.ts";
 import { NewAccountFields, RoleField } from "./account-fields.tsx";
 import { AccountRow } from "./account-row.tsx";
@@ -32,7 +32,7 @@ export function AccountsPage({ caller }: { caller: Caller }) {
   const [adding, setAdding] = useState(false);
   const [status, setStatus] = useState("");
   const list = useInfiniteQuery({
-    ...queries.accounts(useSettled(search, 150)),
+    ...queries.accounts(useDebounced(search, 150)),
     placeholderData: keepPreviousData,
   });
   const accounts = list.data?.pages.flatMap((page) => page.accounts) ?? [];
@@ -53,11 +53,11 @@ export function AccountsPage({ caller }: { caller: Caller }) {
 
   return (
     <fieldset disabled={!hydrated} className="contents">
-      <Page
+      <PageLayout
         title="Accounts"
         description="Who can sign in, and what each may do."
         actions={
-          <Button look="primary" icon={Plus} onClick={() => setAdding(true)}>
+          <Button variant="primary" icon={Plus} onClick={() => setAdding(true)}>
             Add account
           </Button>
         }
@@ -119,7 +119,7 @@ export function AccountsPage({ caller }: { caller: Caller }) {
             </ActionForm>
           </Dialog>
         )}
-      </Page>
+      </PageLayout>
     </fieldset>
   );
 }

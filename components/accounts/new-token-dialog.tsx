@@ -96,7 +96,7 @@ function ShownOnce({ token, onClose }: { token: string; onClose(): void }) {
             {copied ? "Copied" : "Copy"}
           </Button>
         )}
-        <Button look="primary" onClick={onClose}>
+        <Button variant="primary" onClick={onClose}>
           Done
         </Button>
       </div>

@@ -4,7 +4,7 @@ import { useState } from "react";
 import { api } from "@/lib/pages/api-client.ts";
 import type { Caller } from "@/lib/protocol/roles.ts";
 import { ActionForm, Field } from "../ui/action-form.tsx";
-import { Page } from "../ui/page-layout.tsx";
+import { PageLayout } from "../ui/page-layout.tsx";
 import { NewPasswordField } from "./account-fields.tsx";
 
 export function OwnAccountPage({ caller }: { caller: Caller }) {
@@ -18,7 +18,7 @@ export function OwnAccountPage({ caller }: { caller: Caller }) {
     setDone(true);
   }
   return (
-    <Page
+    <PageLayout
       title="Your account"
       description={`Signed in as ${caller.email}, with the role ${caller.role}.`}
     >
@@ -41,6 +41,6 @@ export function OwnAccountPage({ caller }: { caller: Caller }) {
           {done && "Your password has been changed, and your other sessions have ended."}
         </p>
       </section>
-    </Page>
+    </PageLayout>
   );
 }

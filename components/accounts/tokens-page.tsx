@@ -12,7 +12,7 @@ import { Button } from "../ui/button.tsx";
 import { ConfirmDialog } from "../ui/confirm-dialog.tsx";
 import { Empty } from "../ui/empty.tsx";
 import { Notice } from "../ui/notice.tsx";
-import { Page } from "../ui/page-layout.tsx";
+import { PageLayout } from "../ui/page-layout.tsx";
 import { Time } from "../ui/time.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
 import { NewTokenDialog } from "./new-token-dialog.tsx";
@@ -29,11 +29,11 @@ export function TokensPage() {
 
   return (
     <fieldset disabled={!hydrated} className="contents">
-      <Page
+      <PageLayout
         title="API tokens"
         description="Scripts and applications send a token in place of signing in."
         actions={
-          <Button look="primary" icon={Plus} onClick={() => setCreating(true)}>
+          <Button variant="primary" icon={Plus} onClick={() => setCreating(true)}>
             New token
           </Button>
         }
@@ -79,7 +79,7 @@ export function TokensPage() {
             </p>
           </ConfirmDialog>
         )}
-      </Page>
+      </PageLayout>
     </fieldset>
   );
 }

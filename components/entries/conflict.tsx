@@ -19,7 +19,7 @@ interface ConflictProps {
 export function Conflict({ entry: { key, schema }, current, draft, act }: ConflictProps) {
   const { store } = useEditor();
   const combined =
-    draft.reset || draft.secret || draft.typos.length > 0
+    draft.reset || draft.secret || draft.unparsed.length > 0
       ? undefined
       : combineEdits(draft.base, draft.value, current.value);
   const canCombine = combined !== undefined && !equalJson(combined, draft.value);
@@ -38,7 +38,7 @@ export function Conflict({ entry: { key, schema }, current, draft, act }: Confli
         {canCombine && (
           <Button
             small
-            look="primary"
+            variant="primary"
             onClick={() => act(() => store.propose(key, current, combined))}
           >
             Combine both

@@ -1,10 +1,10 @@
 import { createContext, use } from "react";
 import type { DraftStore } from "@/lib/drafts/draft-store.ts";
-import type { Scope } from "@/lib/protocol/values.ts";
+import type { LayerAddress } from "@/lib/protocol/values.ts";
 
 export interface EditorState {
   store: DraftStore;
-  scope: Scope;
+  layer: LayerAddress;
   canWrite: boolean;
   canLock: boolean;
   /** An ordinary preferences page, which says nothing of keys, layers or sources. */

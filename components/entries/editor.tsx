@@ -6,9 +6,9 @@ import { own } from "@/lib/json/json.ts";
 import { queries } from "@/lib/pages/queries.ts";
 import type { EntryInfo, RegistryDetail } from "@/lib/protocol/page-replies.ts";
 import { type Caller, mayWrite } from "@/lib/protocol/roles.ts";
-import type { Scope } from "@/lib/protocol/values.ts";
-import { FormHost } from "../forms/rjsf-form.tsx";
-import { InputGate } from "../ui/disabled-until-hydrated.tsx";
+import type { LayerAddress } from "@/lib/protocol/values.ts";
+import { RjsfForm } from "../forms/rjsf-form.tsx";
+import { DisabledUntilHydrated } from "../ui/disabled-until-hydrated.tsx";
 import { useLeaveGuard } from "../ui/leave-guard.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { EditorContext } from "./editor-context.ts";
@@ -19,7 +19,7 @@ import { SaveBar } from "./save-bar.tsx";
 interface EditorProps {
   caller: Caller;
   registry: RegistryDetail;
-  scope: Scope;
+  layer: LayerAddress;
   only?: EntryInfo | undefined;
   plain?: boolean;
   /** Goes under the one entry that `only` names. */
@@ -30,20 +30,20 @@ interface EditorProps {
 export function Editor({
   caller,
   registry,
-  scope: { owner },
+  layer: { owner },
   only,
   plain = false,
   children,
 }: EditorProps) {
   const [store] = useState(() => new DraftStore());
-  const scope = useMemo(() => ({ registry: registry.name, owner }), [registry.name, owner]);
-  const canWrite = mayWrite(caller, scope);
+  const layer = useMemo(() => ({ registry: registry.name, owner }), [registry.name, owner]);
+  const canWrite = mayWrite(caller, layer);
   const canLock = canWrite && owner === undefined && registry.owner !== undefined;
   const context = useMemo(
-    () => ({ store, scope, canWrite, canLock, plain }),
-    [store, scope, canWrite, canLock, plain],
+    () => ({ store, layer, canWrite, canLock, plain }),
+    [store, layer, canWrite, canLock, plain],
   );
-  const { data: values, error } = useSuspenseQuery(queries.values(scope));
+  const { data: values, error } = useSuspenseQuery(queries.values(layer));
   const lastFocused = useRef<HTMLElement>(undefined);
   const [pinned, setPinned] = useState<readonly string[]>([]);
 
@@ -68,23 +68,23 @@ export function Editor({
           if (target.closest("[data-entry]")) lastFocused.current = target;
         }}
       >
-        <FormHost entries={registry.entries}>
+        <RjsfForm entries={registry.entries}>
           {only && current ? (
             <div className="border-t pt-2">
-              <InputGate>
+              <DisabledUntilHydrated>
                 <EntryRow alone entry={only} current={current} />
                 {children}
-              </InputGate>
+              </DisabledUntilHydrated>
             </div>
           ) : (
             <EntryBrowser {...{ registry, values, pinned }} onNarrow={() => setPinned([])} />
           )}
-        </FormHost>
+        </RjsfForm>
       </div>
       <SaveBar
         {...{ values, lastFocused }}
         entries={only ? [only] : registry.entries}
-        backupName={JSON.stringify([caller.id, scope, only?.key])}
+        backupName={JSON.stringify([caller.id, layer, only?.key])}
         onUnseen={(keys) => setPinned((old) => [...old, ...keys])}
       />
     </EditorContext>

@@ -3,14 +3,14 @@ import { own } from "@/lib/json/json.ts";
 import type { RegistryDetail } from "@/lib/protocol/page-replies.ts";
 import type { Values } from "@/lib/protocol/values.ts";
 import { Button } from "../ui/button.tsx";
-import { InputGate } from "../ui/disabled-until-hydrated.tsx";
+import { DisabledUntilHydrated } from "../ui/disabled-until-hydrated.tsx";
 import { Empty } from "../ui/empty.tsx";
-import { useFound } from "../ui/use-search.ts";
+import { useSearch } from "../ui/use-search.ts";
 import { useUrlState } from "../ui/use-url-state.ts";
 import { useEditor } from "./editor-context.ts";
 import { EntryList } from "./entry-list.tsx";
 import { FilterBar, type Filters } from "./filter-bar.tsx";
-import { Elsewhere } from "./other-registry-hits.tsx";
+import { OtherRegistryHits } from "./other-registry-hits.tsx";
 import { inSection, SectionTree, sectionsInOrder } from "./section-tree.tsx";
 
 interface BrowserProps {
@@ -28,7 +28,7 @@ export function EntryBrowser({ registry, values, pinned, onNarrow }: BrowserProp
   const { state: filters, change: setFilters, queryWith } = useUrlState(NO_FILTERS);
   const query = filters.q.trim();
   const sections = useMemo(() => sectionsInOrder(registry.sections), [registry.sections]);
-  const found = useFound(registry.entries, query);
+  const found = useSearch(registry.entries, query);
 
   if (registry.entries.length === 0) {
     return plain ? (
@@ -56,9 +56,9 @@ export function EntryBrowser({ registry, values, pinned, onNarrow }: BrowserProp
 
   return (
     <>
-      <InputGate>
+      <DisabledUntilHydrated>
         <FilterBar {...{ filters }} matches={listed.length} onChange={narrow} />
-      </InputGate>
+      </DisabledUntilHydrated>
       <div className="flex gap-x-8 max-md:flex-col">
         <SectionTree
           sections={sections}
@@ -86,7 +86,7 @@ export function EntryBrowser({ registry, values, pinned, onNarrow }: BrowserProp
               </Empty>
             </div>
           )}
-          {query && !plain && <Elsewhere query={query} />}
+          {query && !plain && <OtherRegistryHits query={query} />}
         </div>
       </div>
     </>

@@ -61,10 +61,10 @@ const KeyLink = memo(function KeyLink({
   entryKey: string;
   alone: boolean | undefined;
 }) {
-  const { scope } = useEditor();
+  const { layer } = useEditor();
   return (
     <Link
-      href={registryLink(scope, entryKey)}
+      href={registryLink(layer, entryKey)}
       prefetch={false}
       className={clsx(
         "flex min-h-6 items-center rounded-sm font-mono text-muted text-xs hover:underline",

@@ -2,8 +2,8 @@ import { Activity, type ComponentProps, type ReactNode, useState } from "react";
 import { own } from "@/lib/json/json.ts";
 import type { EntryInfo } from "@/lib/protocol/page-replies.ts";
 import type { Values } from "@/lib/protocol/values.ts";
-import { InputGate } from "../ui/disabled-until-hydrated.tsx";
-import { useGrowing } from "../ui/use-incremental-list.tsx";
+import { DisabledUntilHydrated } from "../ui/disabled-until-hydrated.tsx";
+import { useIncrementalList } from "../ui/use-incremental-list.tsx";
 import { EntryRow } from "./entry-row.tsx";
 import type { PlacedSection } from "./section-tree.tsx";
 
@@ -34,7 +34,7 @@ function groupsOf(entries: EntryInfo[], sections: PlacedSection[], ranked: boole
 
 /** Entries under their sections' headings. Those without a section come first. */
 export function EntryList({ sections, entries, values, ranked, name, first }: ListProps) {
-  const { count, end } = useGrowing(entries.length, name);
+  const { count, end } = useIncrementalList(entries.length, name);
 
   function draw(groups: ReturnType<typeof groupsOf>, most: number) {
     let place = 0;
@@ -83,9 +83,9 @@ function Row({ isFirst, ...props }: ComponentProps<typeof EntryRow> & { isFirst:
   // A row that moved into or out of an Activity would lose the focus.
   const [wasFirst] = useState(isFirst);
   const row = (
-    <InputGate>
+    <DisabledUntilHydrated>
       <EntryRow {...props} />
-    </InputGate>
+    </DisabledUntilHydrated>
   );
   return wasFirst ? row : <Activity>{row}</Activity>;
 }

@@ -14,7 +14,7 @@ import { EntryHeader } from "./entry-header.tsx";
 import { LockDialog } from "./lock-dialog.tsx";
 import { SecretState } from "./secret-state.tsx";
 import { StoredProblem } from "./stored-problem.tsx";
-import { Beneath } from "./value-source.tsx";
+import { LowerLayers } from "./value-source.tsx";
 
 interface EntryRowProps {
   entry: EntryInfo;
@@ -26,7 +26,7 @@ interface EntryRowProps {
 export const EntryRow = memo(function EntryRow({ entry, current, alone }: EntryRowProps) {
   const { key, description, deprecated, editable } = entry;
   const { secret, locked } = current;
-  const { store, scope, canWrite, canLock, plain } = useEditor();
+  const { store, layer, canWrite, canLock, plain } = useEditor();
   const subscribe = useCallback(
     (listener: () => void) => store.subscribe(listener, key),
     [store, key],
@@ -43,7 +43,7 @@ export const EntryRow = memo(function EntryRow({ entry, current, alone }: EntryR
   const id = useId();
 
   const value = draft ? draft.value : current.value;
-  const disabled = !canWrite || !editable || (locked === true && scope.owner !== undefined);
+  const disabled = !canWrite || !editable || (locked === true && layer.owner !== undefined);
   const modified = current.stored !== undefined;
   const hasHelp = description || deprecated || locked || !editable;
   const ids = {
@@ -51,7 +51,7 @@ export const EntryRow = memo(function EntryRow({ entry, current, alone }: EntryR
     control: `${id}-control`,
     help: hasHelp ? `${id}-help` : undefined,
   };
-  const action = { small: true, look: "quiet", "aria-describedby": ids.title } as const;
+  const action = { small: true, variant: "quiet", "aria-describedby": ids.title } as const;
   const shortened = plain ? "sr-only" : "max-sm:sr-only";
 
   /** These actions replace their own button, so the focus moves on to the control. */
@@ -61,8 +61,10 @@ export const EntryRow = memo(function EntryRow({ entry, current, alone }: EntryR
   }
   function toggleJson() {
     // The other view could not show text that is not a value yet.
-    if (!draft?.typos.length) return setAsJson(!asJson);
-    flushSync(() => store.refuse(draft.typos.map(({ path, message }) => ({ key, path, message }))));
+    if (!draft?.unparsed.length) return setAsJson(!asJson);
+    flushSync(() =>
+      store.refuse(draft.unparsed.map(({ path, message }) => ({ key, path, message }))),
+    );
     element.current?.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
   }
 
@@ -107,7 +109,7 @@ export const EntryRow = memo(function EntryRow({ entry, current, alone }: EntryR
       ) : (
         <EntryForm
           key={generation}
-          {...{ entry, scope, ids, value, draft, issues, disabled, asJson, secret }}
+          {...{ entry, layer, ids, value, draft, issues, disabled, asJson, secret }}
           edit={(edit) => store.edit(key, current, edit)}
         />
       )}
@@ -116,7 +118,7 @@ export const EntryRow = memo(function EntryRow({ entry, current, alone }: EntryR
       )}
       {!secret && (
         <div className="flex flex-wrap items-center gap-x-2 text-muted text-xs empty:hidden">
-          <Beneath {...{ entry, current, plain }} />
+          <LowerLayers {...{ entry, current, plain }} />
           {alone && !modified && !disabled && !draft && (
             <Button
               {...action}

@@ -8,7 +8,7 @@ import { Button, IconButton } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
 
-export function EraseOwner({ registry, owner }: { registry: string; owner: OwnerInfo }) {
+export function EraseOwnerButton({ registry, owner }: { registry: string; owner: OwnerInfo }) {
   const client = useQueryClient();
   const hydrated = useHydrated();
   const [open, setOpen] = useState(false);

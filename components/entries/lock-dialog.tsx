@@ -16,20 +16,20 @@ export function LockDialog({
   current: ResolvedDetail;
   onClose(): void;
 }) {
-  const { scope } = useEditor();
+  const { layer } = useEditor();
   const client = useQueryClient();
   const verb = current.locked ? "Unlock" : "Lock";
 
   async function toggle({ reason }: Record<string, string>) {
     await api
-      .save(scope, [{ key: entry.key, version: current.version, locked: !current.locked }], reason)
+      .save(layer, [{ key: entry.key, version: current.version, locked: !current.locked }], reason)
       .catch((error: unknown) => {
         throw hasCode(error, "conflict")
           ? new Error("This was just changed elsewhere. Look at it again first.")
           : error;
       });
     onClose();
-    await client.invalidateQueries({ queryKey: ["values", scope.registry] });
+    await client.invalidateQueries({ queryKey: ["values", layer.registry] });
   }
   return (
     <Dialog title={`${verb} “${entry.title}”?`} onClose={onClose}>

@@ -2,17 +2,17 @@ import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import Link from "next/link";
 import { registryLink } from "@/lib/pages/page-urls.ts";
 import { queries } from "@/lib/pages/queries.ts";
-import { useSettled } from "../ui/use-debounced.ts";
+import { useDebounced } from "../ui/use-debounced.ts";
 import { useEditor } from "./editor-context.ts";
 
 /** What a search on this page finds in the other registries. */
-export function Elsewhere({ query }: { query: string }) {
-  const { scope } = useEditor();
+export function OtherRegistryHits({ query }: { query: string }) {
+  const { layer } = useEditor();
   const { data, error } = useQuery({
-    ...queries.search(useSettled(query, 150)),
+    ...queries.search(useDebounced(query, 150)),
     placeholderData: keepPreviousData,
   });
-  const hits = data?.filter((hit) => hit.registry !== scope.registry) ?? [];
+  const hits = data?.filter((hit) => hit.registry !== layer.registry) ?? [];
   if (hits.length === 0 && !error) return null;
   return (
     <section className="mt-5 space-y-2 border-t pt-6">

@@ -5,7 +5,7 @@ import { queries } from "@/lib/pages/queries.ts";
 import type { OwnerInfo } from "@/lib/protocol/page-replies.ts";
 import { useLeaveGuard } from "../ui/leave-guard.tsx";
 import { PickerDialog, type PickerOption } from "../ui/picker-dialog.tsx";
-import { useSettled } from "../ui/use-debounced.ts";
+import { useDebounced } from "../ui/use-debounced.ts";
 import { useHydrated } from "../ui/use-hydrated.ts";
 
 interface OwnerPickerProps {
@@ -45,7 +45,7 @@ export function OwnerPicker(props: OwnerPickerProps) {
 function OwnerDialog({ registry, kind, owner, onClose }: OwnerPickerProps & { onClose(): void }) {
   const { visit } = useLeaveGuard();
   const [search, setSearch] = useState("");
-  const asked = useSettled(search, 120);
+  const asked = useDebounced(search, 120);
   const list = useInfiniteQuery({
     ...queries.owners(registry, asked),
     placeholderData: keepPreviousData,

@@ -4,14 +4,14 @@ import { useSuspenseQuery } from "@tanstack/react-query";
 import { queries } from "@/lib/pages/queries.ts";
 import type { Caller } from "@/lib/protocol/roles.ts";
 import { PREFERENCES } from "@/lib/protocol/values.ts";
-import { Page } from "../ui/page-layout.tsx";
+import { PageLayout } from "../ui/page-layout.tsx";
 import { Editor } from "./editor.tsx";
 
 export function PreferencesPage({ caller }: { caller: Caller }) {
   const { data: registry } = useSuspenseQuery(queries.registry(PREFERENCES));
   return (
-    <Page title="Preferences" description="These apply only to you.">
-      <Editor plain {...{ caller, registry }} scope={{ registry: PREFERENCES, owner: caller.id }} />
-    </Page>
+    <PageLayout title="Preferences" description="These apply only to you.">
+      <Editor plain {...{ caller, registry }} layer={{ registry: PREFERENCES, owner: caller.id }} />
+    </PageLayout>
   );
 }

@@ -9,9 +9,9 @@ import { hasRole } from "@/lib/protocol/roles.ts";
 import { formatOrigin } from "@/lib/text/format-text.ts";
 import { SettingDetails } from "../inspector/setting-details.tsx";
 import { ProblemList } from "../problems/problem-list.tsx";
-import { Page } from "../ui/page-layout.tsx";
+import { PageLayout } from "../ui/page-layout.tsx";
 import { Editor } from "./editor.tsx";
-import { EraseOwner } from "./erase-owner-button.tsx";
+import { EraseOwnerButton } from "./erase-owner-button.tsx";
 import { OwnerPicker } from "./owner-picker.tsx";
 
 interface RegistryPageProps {
@@ -24,18 +24,18 @@ interface RegistryPageProps {
 
 export function RegistryPage({ caller, name, owner, entryKey }: RegistryPageProps) {
   const { data: registry } = useSuspenseQuery(queries.registry(name));
-  const scope = { registry: name, owner: owner?.id };
+  const layer = { registry: name, owner: owner?.id };
   const entry = registry.entries.find(({ key }) => key === entryKey);
   return (
-    <Page
+    <PageLayout
       title={entry?.title ?? registry.title}
       description={entry ? `Declared in ${formatOrigin(entry)}` : registry.description}
-      back={entry && { href: registryLink(scope), label: registry.title }}
+      back={entry && { href: registryLink(layer), label: registry.title }}
       actions={
         registry.owner !== undefined && (
           <div className="flex items-center gap-2 max-sm:w-full">
             {owner && !entry && hasRole(caller, "admin") && (
-              <EraseOwner registry={name} owner={owner} />
+              <EraseOwnerButton registry={name} owner={owner} />
             )}
             <OwnerPicker registry={name} kind={registry.owner} owner={owner} />
           </div>
@@ -47,9 +47,9 @@ export function RegistryPage({ caller, name, owner, entryKey }: RegistryPageProp
           <ProblemList problems={registry.problems} />
         </div>
       )}
-      <Editor key={JSON.stringify([scope, entryKey])} {...{ caller, registry, scope }} only={entry}>
-        {entry && <SettingDetails {...{ caller, scope, entry }} />}
+      <Editor key={JSON.stringify([layer, entryKey])} {...{ caller, registry, layer }} only={entry}>
+        {entry && <SettingDetails {...{ caller, layer, entry }} />}
       </Editor>
-    </Page>
+    </PageLayout>
   );
 }

@@ -26,7 +26,7 @@ export function Review({ entries, values }: ReviewProps) {
               <span className="font-medium">{title}</span>
               {!plain && <code className="text-muted">{key}</code>}
               {draft.reset && <Badge>Reset</Badge>}
-              {draft.typos.length > 0 && <Badge tone="danger">Needs fixing</Badge>}
+              {draft.unparsed.length > 0 && <Badge tone="danger">Needs fixing</Badge>}
             </p>
             {typeof confirm === "string" && <p className="text-sm text-warn">{confirm}</p>}
             {current.secret ? (

@@ -35,8 +35,8 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
   const risky = edited.filter((entry) => entry.confirm);
   function requestSave() {
     if (drafts.size === 0 || saving) return;
-    const hasTypos = [...store.drafts().values()].some((draft) => draft.typos.length > 0);
-    if (risky.length > 0 && !hasTypos) setConfirming(true);
+    const hasUnparsed = [...store.drafts().values()].some((draft) => draft.unparsed.length > 0);
+    if (risky.length > 0 && !hasUnparsed) setConfirming(true);
     else save(reason);
   }
   useShortcut("s", requestSave);
@@ -66,7 +66,7 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
               )}
             </div>
             <Button
-              look="quiet"
+              variant="quiet"
               className="max-sm:-ml-3 max-sm:mr-auto"
               icon={reviewing ? ChevronDown : ChevronUp}
               aria-expanded={reviewing}
@@ -78,7 +78,7 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
               Discard
             </Button>
             <Button
-              look="primary"
+              variant="primary"
               className="min-w-20"
               title="Ctrl-S or ⌘S"
               aria-keyshortcuts="Control+S Meta+S"

@@ -18,8 +18,8 @@ const STATUS_MS = 4000;
 
 /** Saving and discarding, with what follows: the announcement, the focus, and the backup. */
 export function useSaveFlow({ backupName, lastFocused, onUnseen }: SaveFlowOptions) {
-  const { store, scope } = useEditor();
-  const mutation = useSave(scope, store);
+  const { store, layer } = useEditor();
+  const mutation = useSave(layer, store);
   const { error } = mutation;
   const [status, setStatus] = useState("");
   const isOwnFault = hasCode(error, "invalid") || hasCode(error, "conflict");

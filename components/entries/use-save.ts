@@ -4,19 +4,19 @@ import type { DraftStore } from "@/lib/drafts/draft-store.ts";
 import { DialboardError, refusal } from "@/lib/errors/dialboard-error.ts";
 import { api } from "@/lib/pages/api-client.ts";
 import { queries } from "@/lib/pages/queries.ts";
-import type { Scope } from "@/lib/protocol/values.ts";
+import type { LayerAddress } from "@/lib/protocol/values.ts";
 
 /** Commits a store's drafts as one change set. The result is the number of entries saved. */
-export function useSave(scope: Scope, store: DraftStore) {
+export function useSave(layer: LayerAddress, store: DraftStore) {
   const client = useQueryClient();
-  const { queryKey } = queries.values(scope);
+  const { queryKey } = queries.values(layer);
 
   return useMutation({
     async mutationFn(reason: string | undefined) {
       const sent = store.drafts();
-      refuseTypos(sent);
+      refuseUnparsed(sent);
       const changes = [...sent].map(([key, draft]) => toChange(key, draft));
-      const values = await api.save(scope, changes, reason);
+      const values = await api.save(layer, changes, reason);
       // A read that began before the save must not bring the old values back.
       await client.cancelQueries({ queryKey });
       client.setQueryData(queryKey, (old) => ({ ...old, ...values }));
@@ -38,9 +38,9 @@ export function useSave(scope: Scope, store: DraftStore) {
   });
 }
 
-function refuseTypos(drafts: ReadonlyMap<string, Draft>): void {
-  const issues = [...drafts].flatMap(([key, { typos }]) =>
-    typos.map(({ path, message }) => ({ key, path, message })),
+function refuseUnparsed(drafts: ReadonlyMap<string, Draft>): void {
+  const issues = [...drafts].flatMap(([key, { unparsed }]) =>
+    unparsed.map(({ path, message }) => ({ key, path, message })),
   );
   if (issues.length > 0) throw refusal("invalid", issues);
 }

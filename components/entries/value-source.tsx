@@ -4,7 +4,7 @@ import type { EntryInfo } from "@/lib/protocol/page-replies.ts";
 import type { Layer, ResolvedDetail } from "@/lib/protocol/values.ts";
 import { describeValue } from "../values/describe-value.ts";
 
-const LONGEST_INLINE = 60;
+const MAX_INLINE_LENGTH = 60;
 
 const SOURCES: Record<Layer, [name: string, meaning: string]> = {
   default: ["Default", "This value comes from the code"],
@@ -22,7 +22,7 @@ export function Source({ layer }: { layer: Layer }) {
   );
 }
 
-interface BeneathProps {
+interface LowerLayersProps {
   entry: EntryInfo;
   current: ResolvedDetail;
   /** To a member, whatever a reset would give is simply the default. */
@@ -30,7 +30,7 @@ interface BeneathProps {
 }
 
 /** What the layers under the value in force hold. */
-export function Beneath({ entry, current, plain }: BeneathProps) {
+export function LowerLayers({ entry, current, plain }: LowerLayersProps) {
   const { source, inherited } = current;
   if (plain && source !== "owner") return null;
   const layers = [
@@ -42,7 +42,7 @@ export function Beneath({ entry, current, plain }: BeneathProps) {
   return layers.map((layer) => {
     const text = describeValue(layer.value, entry.schema);
     const [name] = SOURCES[layer.source];
-    if (text.length <= LONGEST_INLINE)
+    if (text.length <= MAX_INLINE_LENGTH)
       return <p key={name} className="wrap-anywhere py-1.25">{`${name}: ${text}`}</p>;
     return <LongValue key={name} name={name} value={layer.value} />;
   });

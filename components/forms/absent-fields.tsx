@@ -62,7 +62,7 @@ export function AbsentFields({ fields, disabled, onAdd }: AbsentProps) {
         </button>
       ))}
       {filter === undefined && fields.length > limit && (
-        <Button small look="quiet" onClick={() => setFilter("")}>
+        <Button small variant="quiet" onClick={() => setFilter("")}>
           {fields.length - limit} more…
         </Button>
       )}

@@ -94,7 +94,7 @@ export function chooseControl(
   }
 }
 
-const MOST_CHECKBOXES = 24;
+const MAX_CHECKBOXES = 24;
 
 function listControl({ shape }: Variant, items: Json[], checker: Checker): Control {
   if (shape.prefixItems) return { name: "list" };
@@ -119,7 +119,7 @@ function listControl({ shape }: Variant, items: Json[], checker: Checker): Contr
     shape.uniqueItems &&
     only?.kind === "choice" &&
     others.length === 0 &&
-    only.choices.length <= MOST_CHECKBOXES &&
+    only.choices.length <= MAX_CHECKBOXES &&
     !findDuplicate(items) &&
     items.every((item) => only.choices.some((choice) => equalJson(choice.value, item)));
   return isSet ? { name: "widget", widget: "checkboxes", choices: only.choices } : { name: "list" };

@@ -5,10 +5,10 @@ import type { EntryInfo } from "@/lib/protocol/page-replies.ts";
 import { FormContext, type FormState } from "./form-context.ts";
 import { useChecker } from "./use-checker.ts";
 import { useIssues } from "./use-issues.ts";
-import { Part } from "./value-field.tsx";
+import { ValueField } from "./value-field.tsx";
 
 interface EntryFormProps
-  extends Pick<FormState, "scope" | "ids" | "value" | "edit" | "issues" | "disabled" | "asJson"> {
+  extends Pick<FormState, "layer" | "ids" | "value" | "edit" | "issues" | "disabled" | "asJson"> {
   entry: EntryInfo;
   draft: Draft | undefined;
   secret: boolean | undefined;
@@ -24,13 +24,15 @@ export function EntryForm({ entry, draft, issues: refused, secret, ...shared }: 
   const [large] = useState(() => sizeOf(shared.value) > LARGE);
   const added = useRef<Path>(undefined);
   const issues = useIssues(draft, refused, checker);
-  const typos = draft?.typos ?? [];
+  const unparsed = draft?.unparsed ?? [];
   const { key: entryKey, title } = entry;
 
   return (
-    <FormContext value={{ ...shared, entryKey, title, checker, issues, typos, large, added, Part }}>
+    <FormContext
+      value={{ ...shared, entryKey, title, checker, issues, unparsed, large, added, ValueField }}
+    >
       <div data-form className="max-w-167">
-        <Part
+        <ValueField
           schema={checker.root}
           ui={entry.ui ?? (secret ? MASKED : undefined)}
           value={shared.value}

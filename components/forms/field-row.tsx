@@ -5,7 +5,7 @@ import { isJsonObject, type Json } from "@/lib/json/json.ts";
 import { count, shorten } from "@/lib/text/format-text.ts";
 import { Badge } from "../ui/badge.tsx";
 
-interface RowProps {
+interface FieldRowProps {
   ref: Ref<HTMLDivElement>;
   id: string;
   label: string;
@@ -15,37 +15,41 @@ interface RowProps {
   isRoot: boolean;
   deprecated: boolean | undefined;
   /** Makes the row a group, whose body is only rendered while it is open. */
-  fold: { open: boolean; toggle(): void } | undefined;
+  collapse: { open: boolean; toggle(): void } | undefined;
   children: ReactNode;
 }
 
 /** The layout of a part. The body keeps its place when a union turns a field into a group. */
-export function Row(props: RowProps) {
-  const { ref, id, label, heading, actions, value, isRoot, deprecated, fold, children } = props;
+export function FieldRow(props: FieldRowProps) {
+  const { ref, id, label, heading, actions, value, isRoot, deprecated, collapse, children } = props;
   const badge = deprecated && <Badge tone="warn">Deprecated</Badge>;
-  const labelled = !isRoot && !fold && heading !== null;
+  const labelled = !isRoot && !collapse && heading !== null;
   const buttons = actions && <div className="flex shrink-0 pt-0.5">{actions}</div>;
 
   return (
-    <div ref={ref} tabIndex={-1} className={clsx(!fold && "flex flex-wrap items-start gap-x-2")}>
-      {fold && (
+    <div
+      ref={ref}
+      tabIndex={-1}
+      className={clsx(!collapse && "flex flex-wrap items-start gap-x-2")}
+    >
+      {collapse && (
         <div className="flex items-start gap-2">
           <div className="flex min-w-0 flex-1 items-center gap-1.5">
             <button
               type="button"
-              aria-expanded={fold.open}
+              aria-expanded={collapse.open}
               className="relative -ml-1 flex min-h-8 min-w-7 shrink-0 items-center gap-1 rounded-md px-1 text-left font-medium hover:bg-hover"
-              onClick={fold.toggle}
+              onClick={collapse.toggle}
             >
               <ChevronRight
                 aria-hidden
-                className={clsx("size-4 shrink-0 text-muted", fold.open && "rotate-90")}
+                className={clsx("size-4 shrink-0 text-muted", collapse.open && "rotate-90")}
               />
               <span className={heading ? "sr-only" : "max-w-[50cqw] truncate"}>{label}</span>
             </button>
             {heading}
             {badge}
-            {!fold.open && (
+            {!collapse.open && (
               <span className="min-w-0 flex-1 truncate text-muted text-sm">{summarize(value)}</span>
             )}
           </div>
@@ -58,18 +62,18 @@ export function Row(props: RowProps) {
           {badge}
         </div>
       )}
-      {(fold?.open ?? true) && (
+      {(collapse?.open ?? true) && (
         <div
           data-body
           className={clsx(
             "min-w-0 flex-1 space-y-1.5",
-            fold ? "mb-1 ml-[7px] border-l pt-1 pl-3.5" : !isRoot && "max-w-md",
+            collapse ? "mb-1 ml-[7px] border-l pt-1 pl-3.5" : !isRoot && "max-w-md",
           )}
         >
           {children}
         </div>
       )}
-      {!fold && buttons}
+      {!collapse && buttons}
     </div>
   );
 }

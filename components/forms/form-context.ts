@@ -1,15 +1,15 @@
 import type { Registry, UiSchema } from "@rjsf/utils";
 import type { ComponentType, ReactNode } from "react";
 import { createContext, type RefObject, use } from "react";
-import type { Edit, Typo } from "@/lib/drafts/draft.ts";
+import type { Edit, UnparsedText } from "@/lib/drafts/draft.ts";
 import type { ValueIssue } from "@/lib/errors/issues.ts";
 import type { Json, Path } from "@/lib/json/json.ts";
-import type { Scope } from "@/lib/protocol/values.ts";
+import type { LayerAddress } from "@/lib/protocol/values.ts";
 import type { Checker, CreateAjv } from "@/lib/schema/checker.ts";
 import type { Schema } from "@/lib/schema/json-schema.ts";
 import type { Shape } from "@/lib/schema/shape.ts";
 
-export interface PartProps {
+export interface ValueFieldProps {
   schema: Schema;
   ui: UiSchema | undefined;
   value: Json;
@@ -33,7 +33,7 @@ export interface GroupProps<Value> {
 
 /** What every part of one entry's form shares. */
 export interface FormState {
-  scope: Scope;
+  layer: LayerAddress;
   entryKey: string;
   title: string;
   /** The ids of the entry's own control and help. */
@@ -41,10 +41,10 @@ export interface FormState {
   value: Json;
   checker: Checker;
   /** Renders a child. Groups get it from here, because importing it would be a cycle. */
-  Part: ComponentType<PartProps>;
+  ValueField: ComponentType<ValueFieldProps>;
   edit(edit: Edit): void;
   issues: readonly ValueIssue[];
-  typos: readonly Typo[];
+  unparsed: readonly UnparsedText[];
   disabled: boolean;
   asJson: boolean;
   /** Whether groups start closed. */

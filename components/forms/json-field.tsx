@@ -2,15 +2,16 @@ import dynamic from "next/dynamic";
 import { useMemo } from "react";
 import { messageOf } from "@/lib/errors/thrown.ts";
 import { parseJson, whyNotJson } from "@/lib/json/json.ts";
-import { type Reading, useTypedText } from "./use-typed-text.ts";
+import { useTypedText } from "./use-typed-text.ts";
 import type { ControlProps } from "./widget-field.tsx";
+import type { ParsedText } from "./widgets/parse-number.ts";
 
 const JsonEditor = dynamic(() => import("./json-editor.tsx"), {
   ssr: false,
   loading: () => <div className="control text-muted text-sm leading-6">Loading the editor…</div>,
 });
 
-function readJson(text: string): Reading {
+function readJson(text: string): ParsedText {
   try {
     const value = parseJson(text);
     const message = whyNotJson(value);

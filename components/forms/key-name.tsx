@@ -15,20 +15,20 @@ interface KeyNameProps {
 
 /** The name of a map's key, which can be renamed on request. */
 export function KeyName({ name, path, isNew, disabled, onRename }: KeyNameProps) {
-  const typo = useForm().typos.find((each) => each.inName && samePath(each.path, path));
+  const unparsedText = useForm().unparsed.find((each) => each.inName && samePath(each.path, path));
   const [renaming, setRenaming] = useState(false);
 
-  if (isNew || renaming || typo) {
+  if (isNew || renaming || unparsedText) {
     return (
       <input
         data-name
         // biome-ignore lint/a11y/noAutofocus: the box replaces the button that was just pressed.
         autoFocus={renaming}
         aria-label="Name"
-        aria-invalid={typo !== undefined && typo.text !== ""}
+        aria-invalid={unparsedText !== undefined && unparsedText.text !== ""}
         placeholder="Name"
         className="control mb-1 max-w-72 font-mono text-xs @lg:mb-0"
-        value={typo?.text ?? name}
+        value={unparsedText?.text ?? name}
         onChange={(event) => onRename(event.target.value)}
       />
     );

@@ -7,18 +7,18 @@ import { initialValue } from "@/lib/schema/initial-value.ts";
 import { itemSchema, shapeOf } from "@/lib/schema/shape.ts";
 import { Button, IconButton } from "../ui/button.tsx";
 import { type GroupProps, useForm } from "./form-context.ts";
-import { useShown } from "./use-show-more.tsx";
+import { useShowMore } from "./use-show-more.tsx";
 
 /** A list, a tuple, or a tuple with a list after it. */
 export function ListField({ shape, ui, value, path, label, disabled }: GroupProps<Json[]>) {
-  const { checker, edit, added, Part } = useForm();
+  const { checker, edit, added, ValueField } = useForm();
   const element = useRef<HTMLFieldSetElement>(null);
   // An item keeps its React key when it moves, so that its state and the focus move with it.
   const [knownIds, setIds] = useState<number[]>([]);
   const firstFree = knownIds.reduce((most, id) => Math.max(most, id + 1), 0);
   const ids = value.map((_, index) => knownIds[index] ?? firstFree + index);
   const indexes = [...value.keys()];
-  const { shown, more } = useShown(path, indexes);
+  const { shown, more } = useShowMore(path, indexes);
 
   const fixed = shape.prefixItems?.length ?? 0;
   const { addable = true, removable = true, orderable = true } = getUiOptions(ui);
@@ -83,7 +83,7 @@ export function ListField({ shape, ui, value, path, label, disabled }: GroupProp
       </>
     );
     return (
-      <Part
+      <ValueField
         key={ids[index]}
         {...{ schema, actions }}
         ui={typeof itemUi === "object" ? itemUi : undefined}

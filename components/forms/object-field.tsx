@@ -12,7 +12,7 @@ import { AbsentFields } from "./absent-fields.tsx";
 import { type GroupProps, useForm } from "./form-context.ts";
 import { KeyName } from "./key-name.tsx";
 import { type KeyRow, rowOf, useNamedKeys } from "./use-named-keys.ts";
-import { useShown } from "./use-show-more.tsx";
+import { useShowMore } from "./use-show-more.tsx";
 
 interface ObjectProps extends GroupProps<JsonObject> {
   /** Constants that the union's picker already shows. */
@@ -21,7 +21,7 @@ interface ObjectProps extends GroupProps<JsonObject> {
 
 /** The fields that a schema declares, and after them the keys of a map. */
 export function ObjectField({ shape, ui, value, path, label, disabled, hidden }: ObjectProps) {
-  const { checker, edit, added, Part } = useForm();
+  const { checker, edit, added, ValueField } = useForm();
   const element = useRef<HTMLFieldSetElement>(null);
   const { declared, takesOthers } = keysOf(shape, ui, checker);
   const named = useNamedKeys(shape, value, path, declared);
@@ -33,7 +33,7 @@ export function ObjectField({ shape, ui, value, path, label, disabled, hidden }:
       Object.hasOwn(value, key) && !namedKeys.has(key) && !equalJson(hidden?.get(key), value[key]),
   );
   const rows = [...present.map(rowOf), ...named.rows];
-  const { shown, more } = useShown(
+  const { shown, more } = useShowMore(
     path,
     rows.map(({ key }) => key),
   );
@@ -83,7 +83,7 @@ export function ObjectField({ shape, ui, value, path, label, disabled, hidden }:
     );
     const remover = <IconButton icon={X} label={`Remove ${name}`} onClick={() => remove(key)} />;
     return (
-      <Part
+      <ValueField
         key={id}
         schema={named.schemaOf(row)}
         ui={own(ui, key) ?? (isNamed ? ui?.additionalProperties : undefined)}

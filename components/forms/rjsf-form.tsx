@@ -22,7 +22,7 @@ const ChildrenContext = createContext<ReactNode>(null);
  * One rjsf form around all of a page's entries. It holds the widgets, but gets neither a schema nor
  * a value: with them it fills in defaults and drops keys as it renders.
  */
-export function FormHost({ entries, children }: { entries: EntryInfo[]; children: ReactNode }) {
+export function RjsfForm({ entries, children }: { entries: EntryInfo[]; children: ReactNode }) {
   const needsValidator = useMemo(() => entries.some(hasBranches), [entries]);
   const form = (
     <ChildrenContext value={children}>

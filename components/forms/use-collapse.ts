@@ -7,7 +7,7 @@ const FIRST_CONTROL =
   "[data-name], :scope > [data-body] :is(input, select, textarea, button):enabled, :scope > [data-body] [role=textbox]";
 
 /** Whether a part is open. It opens for a new issue, and takes the focus if it was just added. */
-export function useFold(path: Path, isGroup: boolean, issueCount: number) {
+export function useCollapse(path: Path, isGroup: boolean, issueCount: number) {
   const { added, large, value } = useForm();
   const [open, setOpen] = useState(() => {
     const isNew = added.current !== undefined && startsWith(path, added.current);

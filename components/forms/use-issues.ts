@@ -3,7 +3,7 @@ import type { Draft } from "@/lib/drafts/draft.ts";
 import type { ValueIssue } from "@/lib/errors/issues.ts";
 import { getPath, samePath, startsWith } from "@/lib/json/path.ts";
 import type { Checker } from "@/lib/schema/checker.ts";
-import { useSettled } from "../ui/use-debounced.ts";
+import { useDebounced } from "../ui/use-debounced.ts";
 
 const PAUSE_MS = 500;
 
@@ -16,22 +16,22 @@ export function useIssues(
   refused: readonly ValueIssue[],
   checker: Checker,
 ): readonly ValueIssue[] {
-  const settled = useSettled(draft, PAUSE_MS);
+  const debounced = useDebounced(draft, PAUSE_MS);
   const found = useMemo(
-    () => (settled && !settled.reset ? hintsFor(settled, checker) : []),
-    [settled, checker],
+    () => (debounced && !debounced.reset ? hintsFor(debounced, checker) : []),
+    [debounced, checker],
   );
-  if (!draft || !settled) return refused;
+  if (!draft || !debounced) return refused;
 
-  const typos = draft.typos.filter((typo) =>
-    settled.typos.some((old) => samePath(old.path, typo.path)),
+  const unparsed = draft.unparsed.filter((unparsedText) =>
+    debounced.unparsed.some((old) => samePath(old.path, unparsedText.path)),
   );
   const stillTrue = found.filter(
     ({ path }) =>
-      getPath(settled.value, path) === getPath(draft.value, path) &&
-      !draft.typos.some((typo) => startsWith(path, typo.path)),
+      getPath(debounced.value, path) === getPath(draft.value, path) &&
+      !draft.unparsed.some((unparsedText) => startsWith(path, unparsedText.path)),
   );
-  const hints = [...typos, ...stillTrue];
+  const hints = [...unparsed, ...stillTrue];
   return [
     ...refused,
     ...hints.filter((hint) => !refused.some(({ path }) => samePath(path, hint.path))),

@@ -38,7 +38,7 @@ export function useNamedKeys(shape: Shape, value: JsonObject, path: Path, declar
 
   const startOf = (key: string) => initialValue(schemaOfNew(shape, key), checker);
   const refuseName = (key: string, text: string, message: string) =>
-    edit({ type: "typo", path: [...path, key], inName: true, text, message });
+    edit({ type: "unparsed", path: [...path, key], inName: true, text, message });
 
   function add() {
     let key = "";

@@ -8,7 +8,7 @@ const AT_FIRST = 20;
 const STEP = 100;
 
 /** How many of a group's children to render: the first few, and up to any that needs attention. */
-export function useShown(path: Path, steps: readonly (string | number)[]) {
+export function useShowMore(path: Path, steps: readonly (string | number)[]) {
   const { issues, added } = useForm();
   const [limit, setLimit] = useState(AT_FIRST);
   const wanted = [added.current ?? [], ...issues.map((issue) => issue.path)]
@@ -19,7 +19,7 @@ export function useShown(path: Path, steps: readonly (string | number)[]) {
 
   const rest = steps.length - shown;
   const more = rest > 0 && (
-    <Button small look="quiet" onClick={() => setLimit(shown + STEP)}>
+    <Button small variant="quiet" onClick={() => setLimit(shown + STEP)}>
       {rest > STEP ? `Show ${STEP} more of ${rest}` : `Show ${rest} more`}
     </Button>
   );

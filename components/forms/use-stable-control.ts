@@ -10,13 +10,15 @@ const FOR_ANY_TEXT = ["text", "textarea", "url", "email", "color", "password"];
  * The best control depends on the value, and must not be swapped under somebody's fingers. `keep`
  * holds on to the one in use, until `release` says that the user has picked another kind of value.
  */
-export function useSteadyControl(best: Control, path: Path, wholeAsJson: boolean) {
-  const hasTypo = useForm().typos.some((typo) => !typo.inName && samePath(typo.path, path));
+export function useStableControl(best: Control, path: Path, wholeAsJson: boolean) {
+  const isUnparsed = useForm().unparsed.some(
+    (unparsedText) => !unparsedText.inName && samePath(unparsedText.path, path),
+  );
   const [kept, setKept] = useState<Control>();
   const [picks, setPicks] = useState(0);
 
   function choose(): Control {
-    if (wholeAsJson || kept?.name === "json" || (hasTypo && best.name !== "widget"))
+    if (wholeAsJson || kept?.name === "json" || (isUnparsed && best.name !== "widget"))
       return { name: "json" };
     if (kept?.name !== "widget" || best.name !== "widget" || !FOR_ANY_TEXT.includes(kept.widget))
       return best;

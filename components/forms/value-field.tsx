@@ -6,20 +6,29 @@ import { getPath, startsWith } from "@/lib/json/path.ts";
 import { constantsOf } from "@/lib/schema/initial-value.ts";
 import type { Variant } from "@/lib/schema/variants.ts";
 import { chooseControl } from "./choose-control.ts";
-import { Help, Row } from "./field-row.tsx";
-import { type PartProps, useForm } from "./form-context.ts";
+import { FieldRow, Help } from "./field-row.tsx";
+import { useForm, type ValueFieldProps } from "./form-context.ts";
 import { IssueList } from "./issue-list.tsx";
 import { JsonField } from "./json-field.tsx";
 import { ListField } from "./list-field.tsx";
 import { ObjectField } from "./object-field.tsx";
-import { useFold } from "./use-collapse.ts";
-import { useSteadyControl } from "./use-stable-control.ts";
+import { useCollapse } from "./use-collapse.ts";
+import { useStableControl } from "./use-stable-control.ts";
 import { useVariant } from "./use-variant.ts";
 import { NoneToggle, VariantPicker } from "./variant-picker.tsx";
 import { WidgetField } from "./widget-field.tsx";
 
 /** One value inside an entry, or the whole of it, with the control that suits it. */
-export function Part({ schema, ui, value, path, label, heading, actions, locked }: PartProps) {
+export function ValueField({
+  schema,
+  ui,
+  value,
+  path,
+  label,
+  heading,
+  actions,
+  locked,
+}: ValueFieldProps) {
   const form = useForm();
   const ownId = useId();
   const isRoot = path.length === 0;
@@ -30,7 +39,7 @@ export function Part({ schema, ui, value, path, label, heading, actions, locked 
   const wholeAsJson = isRoot && form.asJson;
   const isUnion = variants.length > 1 && !none;
   const best = chooseControl(variant, value, options.widget, form.checker);
-  const { control, keep, release, picks } = useSteadyControl(best, path, wholeAsJson);
+  const { control, keep, release, picks } = useStableControl(best, path, wholeAsJson);
   const isGroup = control.name === "object" || control.name === "list";
 
   const inside = form.issues.filter((issue) => startsWith(issue.path, path));
@@ -41,7 +50,7 @@ export function Part({ schema, ui, value, path, label, heading, actions, locked 
   });
   // A refusal, which names its key, is news even where it only replaces a hint.
   const refused = inside.filter((issue) => "key" in issue);
-  const { element, open, setOpen } = useFold(path, isGroup, inside.length + refused.length);
+  const { element, open, setOpen } = useCollapse(path, isGroup, inside.length + refused.length);
 
   const described = isRoot ? undefined : (shape.description ?? variant?.shape.description);
   const about = options.description ?? options.help ?? described;
@@ -83,11 +92,11 @@ export function Part({ schema, ui, value, path, label, heading, actions, locked 
   );
 
   return (
-    <Row
+    <FieldRow
       ref={element}
       {...{ id, label, heading, actions, value, isRoot }}
       deprecated={shape.deprecated}
-      fold={isGroup && !isRoot ? { open, toggle: () => setOpen(!open) } : undefined}
+      collapse={isGroup && !isRoot ? { open, toggle: () => setOpen(!open) } : undefined}
     >
       {isGroup && help}
       <div
@@ -126,6 +135,6 @@ export function Part({ schema, ui, value, path, label, heading, actions, locked 
         standalone={isGroup || control.name === "none" || isShownByPicker}
       />
       {!isGroup && help}
-    </Row>
+    </FieldRow>
   );
 }

@@ -43,7 +43,7 @@ function namesOf(variant: Variant, checker: Checker): string[] {
   ].flatMap((name) => (name ? [shorten(name, 60)] : []));
 }
 
-interface PickerProps {
+interface VariantPickerProps {
   label: string;
   variants: Variant[];
   variant: Variant | undefined;
@@ -51,7 +51,13 @@ interface PickerProps {
   onChoose(variant: Variant): void;
 }
 
-export function VariantPicker({ label, variants, variant, disabled, onChoose }: PickerProps) {
+export function VariantPicker({
+  label,
+  variants,
+  variant,
+  disabled,
+  onChoose,
+}: VariantPickerProps) {
   const { checker } = useForm();
   const options = useMemo(() => {
     const names = variants.map((each) => namesOf(each, checker));

@@ -41,7 +41,7 @@ export function HistoryList({ caller, filter, empty }: HistoryListProps) {
   const revertButton = (target: RevertTarget, label: string) => (
     <Button
       small
-      look="quiet"
+      variant="quiet"
       icon={Undo2}
       aria-disabled={!hydrated}
       onClick={() => setReverting(target)}

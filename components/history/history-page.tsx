@@ -8,8 +8,8 @@ import type { RegistrySummary } from "@/lib/protocol/page-replies.ts";
 import { type Caller, hasRole } from "@/lib/protocol/roles.ts";
 import { Button } from "../ui/button.tsx";
 import { localTime } from "../ui/local-time.ts";
-import { Page } from "../ui/page-layout.tsx";
-import { useSettled } from "../ui/use-debounced.ts";
+import { PageLayout } from "../ui/page-layout.tsx";
+import { useDebounced } from "../ui/use-debounced.ts";
 import { useHydrated } from "../ui/use-hydrated.ts";
 import { useUrlState } from "../ui/use-url-state.ts";
 import { HistoryList } from "./history-list.tsx";
@@ -24,7 +24,7 @@ export function HistoryPage({
 }) {
   const hydrated = useHydrated();
   const { state: filter, change } = useUrlState(BLANK_HISTORY_FILTER);
-  const asked = useSettled(filter, 200);
+  const asked = useDebounced(filter, 200);
   const [restoring, setRestoring] = useState(false);
   const [status, setStatus] = useState("");
   const isStaff = hasRole(caller, "viewer");
@@ -59,7 +59,7 @@ export function HistoryPage({
   );
 
   return (
-    <Page
+    <PageLayout
       title="History"
       description={isStaff ? "Who changed what, when and why." : "Changes to your preferences."}
       actions={
@@ -122,7 +122,7 @@ export function HistoryPage({
           onClose={() => setRestoring(false)}
         />
       )}
-    </Page>
+    </PageLayout>
   );
 }
 

@@ -19,7 +19,7 @@ interface PreviewProps {
   onClose(): void;
 }
 
-const MOST_ISSUES = 500;
+const MAX_ISSUES = 500;
 
 /** Shows what an operation would change, and on request makes exactly those changes. */
 export function PreviewDialog({ title, plain, run, onDone, onClose }: PreviewProps) {
@@ -31,22 +31,22 @@ export function PreviewDialog({ title, plain, run, onDone, onClose }: PreviewPro
     return run({ ...options, onProgress: (done, total) => setProgress(done / total) });
   };
 
-  const look = useMutation({ mutationFn: () => start({ dryRun: true }) });
+  const dryRun = useMutation({ mutationFn: () => start({ dryRun: true }) });
   const apply = useMutation({
     mutationFn: (expect: string) => start({ expect, reason: reason || undefined }),
-    onError: (error) => hasCode(error, "conflict") && look.mutate(),
+    onError: (error) => hasCode(error, "conflict") && dryRun.mutate(),
     onSuccess(result) {
       client.invalidateQueries();
       onDone(`Made ${count(result.count, "change")}.`);
       onClose();
     },
   });
-  const lookFirst = useEffectEvent(() => look.mutate());
-  useEffect(() => lookFirst(), []);
+  const startDryRun = useEffectEvent(() => dryRun.mutate());
+  useEffect(() => startDryRun(), []);
 
-  const preview = look.data;
-  const busy = look.isIdle || look.isPending || apply.isPending;
-  const error = look.error ?? apply.error;
+  const preview = dryRun.data;
+  const busy = dryRun.isIdle || dryRun.isPending || apply.isPending;
+  const error = dryRun.error ?? apply.error;
   const issues = error instanceof DialboardError ? error.issues : [];
 
   return (
@@ -63,12 +63,12 @@ export function PreviewDialog({ title, plain, run, onDone, onClose }: PreviewPro
               : error.message}
           </p>
           <ul className="list-disc space-y-1 pl-4 empty:hidden">
-            {[...new Set(issues.slice(0, MOST_ISSUES).map(issueLine))].map((line) => (
+            {[...new Set(issues.slice(0, MAX_ISSUES).map(issueLine))].map((line) => (
               <li key={line}>{line}</li>
             ))}
           </ul>
-          {issues.length > MOST_ISSUES && (
-            <p>And {issues.length - MOST_ISSUES} more. The command lists them all.</p>
+          {issues.length > MAX_ISSUES && (
+            <p>And {issues.length - MAX_ISSUES} more. The command lists them all.</p>
           )}
         </Notice>
       )}
@@ -122,7 +122,7 @@ export function PreviewDialog({ title, plain, run, onDone, onClose }: PreviewPro
         </Button>
         {preview && preview.count > 0 && (
           <Button
-            look="primary"
+            variant="primary"
             aria-disabled={busy}
             onClick={() => !busy && apply.mutate(preview.fingerprint)}
           >

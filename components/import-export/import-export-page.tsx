@@ -6,10 +6,10 @@ import { api } from "@/lib/pages/api-client.ts";
 import { withQuery } from "@/lib/pages/page-urls.ts";
 import { PreviewDialog } from "../history/preview-dialog.tsx";
 import { Button } from "../ui/button.tsx";
-import { Page } from "../ui/page-layout.tsx";
+import { PageLayout } from "../ui/page-layout.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
 
-export function TransferPage({ canImport }: { canImport: boolean }) {
+export function ImportExportPage({ canImport }: { canImport: boolean }) {
   const hydrated = useHydrated();
   const chooser = useRef<HTMLInputElement>(null);
   const [owners, setOwners] = useState(false);
@@ -18,7 +18,7 @@ export function TransferPage({ canImport }: { canImport: boolean }) {
   const [status, setStatus] = useState("");
 
   return (
-    <Page
+    <PageLayout
       title="Import and export"
       description="Move values between installations, or keep them in version control."
     >
@@ -89,7 +89,7 @@ export function TransferPage({ canImport }: { canImport: boolean }) {
           onClose={() => setFile(undefined)}
         />
       )}
-    </Page>
+    </PageLayout>
   );
 }
 

@@ -3,7 +3,7 @@
 import { useMemo } from "react";
 import { registryLink } from "@/lib/pages/page-urls.ts";
 import type { ListedEntry, RegistryListing } from "@/lib/protocol/page-replies.ts";
-import { Page } from "../ui/page-layout.tsx";
+import { PageLayout } from "../ui/page-layout.tsx";
 import { useUrlState } from "../ui/use-url-state.ts";
 import { EntryTable } from "./entry-table.tsx";
 import { Listing } from "./listing.tsx";
@@ -19,12 +19,12 @@ export function CodeRegistryPage({
   const registries = useMemo(() => [registry], [registry]);
   const { name, title, description } = registry;
   return entry ? (
-    <Page title={entry.title} back={{ href: registryLink({ registry: name }), label: title }}>
+    <PageLayout title={entry.title} back={{ href: registryLink({ registry: name }), label: title }}>
       <EntryTable registry={name} entries={[entry]} />
-    </Page>
+    </PageLayout>
   ) : (
-    <Page title={title} description={description}>
+    <PageLayout title={title} description={description}>
       <Listing alone registries={registries} query={state.q} onQuery={(q) => change({ q })} />
-    </Page>
+    </PageLayout>
   );
 }

@@ -1,12 +1,10 @@
 import { CircleCheck, TriangleAlert } from "lucide-react";
 import Link from "next/link";
 import { registryLink } from "@/lib/pages/page-urls.ts";
-import type { DiscoveryReport } from "@/lib/protocol/page-replies.ts";
+import type { DiscoveredFile, DiscoveryReport } from "@/lib/protocol/page-replies.ts";
 import { count } from "@/lib/text/format-text.ts";
 import { Empty } from "../ui/empty.tsx";
-import { Page } from "../ui/page-layout.tsx";
-
-type FileReport = DiscoveryReport["files"][number];
+import { PageLayout } from "../ui/page-layout.tsx";
 
 export function DiscoveryPage({
   report: { root, patterns, apps, files },
@@ -14,9 +12,9 @@ export function DiscoveryPage({
   report: DiscoveryReport;
 }) {
   const places = { Root: [root], Patterns: patterns, Apps: apps };
-  const troubled = files.filter((file) => file.problems.length > 0);
+  const withProblems = files.filter((file) => file.problems.length > 0);
   return (
-    <Page
+    <PageLayout
       title="Discovery"
       description="Where Dialboard looked when it started, and what came of each file."
     >
@@ -36,7 +34,7 @@ export function DiscoveryPage({
       <section className="mt-8 space-y-3 pb-10">
         <h2 className="font-semibold text-lg">
           {count(files.length, "file")}
-          {troubled.length > 0 && `, ${troubled.length} with problems`}
+          {withProblems.length > 0 && `, ${withProblems.length} with problems`}
         </h2>
         {files.length === 0 ? (
           <Empty title="No file matches">Add one that matches a pattern above, and restart.</Empty>
@@ -50,7 +48,7 @@ export function DiscoveryPage({
               </tr>
             </thead>
             <tbody className="wrap-anywhere *:*:align-baseline">
-              {[...new Set([...troubled, ...files])].map((file) => (
+              {[...new Set([...withProblems, ...files])].map((file) => (
                 <FileRow key={file.file} report={file} />
               ))}
             </tbody>
@@ -61,11 +59,15 @@ export function DiscoveryPage({
           includes the files that it was the first to import.
         </p>
       </section>
-    </Page>
+    </PageLayout>
   );
 }
 
-function FileRow({ report: { file, milliseconds, registered, problems } }: { report: FileReport }) {
+function FileRow({
+  report: { file, milliseconds, registered, problems },
+}: {
+  report: DiscoveredFile;
+}) {
   const Icon = problems.length > 0 ? TriangleAlert : CircleCheck;
   const entries = registered.filter(({ key }) => key !== undefined).length;
   const declared = registered.length - entries;

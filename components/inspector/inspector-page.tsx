@@ -2,7 +2,7 @@
 
 import { useMemo } from "react";
 import type { RegistryListing } from "@/lib/protocol/page-replies.ts";
-import { Page } from "../ui/page-layout.tsx";
+import { PageLayout } from "../ui/page-layout.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
 import { useUrlState } from "../ui/use-url-state.ts";
 import { Listing } from "./listing.tsx";
@@ -15,7 +15,7 @@ export function InspectorPage({ registries }: { registries: RegistryListing[] })
     [registries, state.registry],
   );
   return (
-    <Page title="Inspector" description="Everything that is registered, and where from.">
+    <PageLayout title="Inspector" description="Everything that is registered, and where from.">
       <Listing registries={chosen} query={state.q} onQuery={(q) => change({ q })}>
         <fieldset disabled={!hydrated} className="w-full sm:w-56">
           <select
@@ -33,6 +33,6 @@ export function InspectorPage({ registries }: { registries: RegistryListing[] })
           </select>
         </fieldset>
       </Listing>
-    </Page>
+    </PageLayout>
   );
 }

@@ -6,7 +6,7 @@ import { count } from "@/lib/text/format-text.ts";
 import { Button } from "../ui/button.tsx";
 import { Empty } from "../ui/empty.tsx";
 import { SearchBox } from "../ui/search-box.tsx";
-import { useFound } from "../ui/use-search.ts";
+import { useSearch } from "../ui/use-search.ts";
 import { EntryTable } from "./entry-table.tsx";
 
 interface ListingProps {
@@ -35,7 +35,7 @@ export function Listing({ registries, query, onQuery, alone, children }: Listing
       ),
     [registries],
   );
-  const found = useFound(all, query);
+  const found = useSearch(all, query);
   const [limit, setLimit] = useState(STEP);
   const shown = found.slice(0, limit);
 

@@ -6,7 +6,7 @@ import { entryHistory } from "@/lib/pages/api-client.ts";
 import { queries } from "@/lib/pages/queries.ts";
 import type { EntryInfo, Inspection } from "@/lib/protocol/page-replies.ts";
 import type { Caller } from "@/lib/protocol/roles.ts";
-import type { Layer, Scope } from "@/lib/protocol/values.ts";
+import type { Layer, LayerAddress } from "@/lib/protocol/values.ts";
 import { count, shorten, titleFromName } from "@/lib/text/format-text.ts";
 import { HistoryList } from "../history/history-list.tsx";
 import { Badge } from "../ui/badge.tsx";
@@ -27,15 +27,15 @@ const FLAGS: Record<keyof Inspection["flags"], [on: string, off?: string]> = {
 /** What an engineer wants to know about one setting. */
 export function SettingDetails({
   caller,
-  scope,
+  layer,
   entry,
 }: {
   caller: Caller;
-  scope: Scope;
+  layer: LayerAddress;
   entry: EntryInfo;
 }) {
   const { flags, layers, source, overrides, schema, snippet } = useSuspenseQuery(
-    queries.inspection(scope, entry.key),
+    queries.inspection(layer, entry.key),
   ).data;
   const shownLayers: Layer[] = overrides ? ["default", "shared", "owner"] : ["default", "shared"];
   const isOn = new Map(Object.entries(flags));
@@ -44,28 +44,30 @@ export function SettingDetails({
     <div className="mt-6 space-y-7 border-t pt-6">
       <Block title="Layers">
         <dl className="grid auto-cols-fr gap-2 sm:grid-flow-col">
-          {shownLayers.map((layer) => (
+          {shownLayers.map((layerName) => (
             <div
-              key={layer}
-              data-layer={layer}
+              key={layerName}
+              data-layer={layerName}
               className={clsx(
                 "min-w-0 space-y-1.5 rounded-md p-3",
-                layer === source ? "bg-accent-soft" : "bg-side",
+                layerName === source ? "bg-accent-soft" : "bg-side",
               )}
             >
               <dt className="flex justify-between gap-2 text-muted text-xs">
-                {titleFromName(layer)}
-                {layer === source && <span className="font-medium text-accent">In force</span>}
+                {titleFromName(layerName)}
+                {layerName === source && <span className="font-medium text-accent">In force</span>}
               </dt>
               <dd>
-                {layers[layer] === undefined ? (
+                {layers[layerName] === undefined ? (
                   <span className="text-muted text-sm">
-                    {layer === "owner" && scope.owner === undefined
+                    {layerName === "owner" && layer.owner === undefined
                       ? "Choose an owner above"
                       : "Not set"}
                   </span>
                 ) : (
-                  <Code text={flags.secret ? "(secret)" : JSON.stringify(layers[layer], null, 2)} />
+                  <Code
+                    text={flags.secret ? "(secret)" : JSON.stringify(layers[layerName], null, 2)}
+                  />
                 )}
               </dd>
             </div>
@@ -76,7 +78,7 @@ export function SettingDetails({
       <Block title="History">
         <HistoryList
           caller={caller}
-          filter={entryHistory(scope, entry.key)}
+          filter={entryHistory(layer, entry.key)}
           empty="Every saved change to this entry will be listed here."
         />
       </Block>

@@ -8,15 +8,15 @@ import { queries } from "@/lib/pages/queries.ts";
 import type { Overview } from "@/lib/protocol/page-replies.ts";
 import { count } from "@/lib/text/format-text.ts";
 import { ProblemList } from "../problems/problem-list.tsx";
-import { Checking } from "../problems/scan-pending.tsx";
+import { ScanPending } from "../problems/scan-pending.tsx";
 import { Badge } from "../ui/badge.tsx";
-import { Page } from "../ui/page-layout.tsx";
+import { PageLayout } from "../ui/page-layout.tsx";
 
-const MOST_PROBLEMS = 5;
+const MAX_PROBLEMS = 5;
 
 export function OverviewPage() {
   const { data } = useQuery(queries.overview());
-  if (!data) return <Checking title="Overview" />;
+  if (!data) return <ScanPending title="Overview" />;
   const { registries, problems } = data;
   const entries = registries.reduce((sum, registry) => sum + registry.entryCount, 0);
   const hasSettings = registries.some(
@@ -24,7 +24,7 @@ export function OverviewPage() {
   );
   const size = `${count(entries, "entry", "entries")} in ${count(registries.length, "registry", "registries")}.`;
   return (
-    <Page
+    <PageLayout
       title="Overview"
       description={
         hasSettings
@@ -39,9 +39,9 @@ export function OverviewPage() {
           </h2>
           {problems.length > 0 ? (
             <>
-              <ProblemList problems={problems.slice(0, MOST_PROBLEMS)} />
+              <ProblemList problems={problems.slice(0, MAX_PROBLEMS)} />
               <Link href="/problems" prefetch={false} className="link inline-block py-1">
-                Go through {problems.length > MOST_PROBLEMS ? `all ${problems.length}` : "them"}
+                Go through {problems.length > MAX_PROBLEMS ? `all ${problems.length}` : "them"}
               </Link>
             </>
           ) : (
@@ -64,7 +64,7 @@ export function OverviewPage() {
           </section>
         ))}
       </div>
-    </Page>
+    </PageLayout>
   );
 }
 

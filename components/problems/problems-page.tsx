@@ -7,17 +7,17 @@ import { queries } from "@/lib/pages/queries.ts";
 import type { Problem } from "@/lib/protocol/page-replies.ts";
 import { PreviewDialog } from "../history/preview-dialog.tsx";
 import { Empty } from "../ui/empty.tsx";
-import { Page } from "../ui/page-layout.tsx";
+import { PageLayout } from "../ui/page-layout.tsx";
 import { ProblemList } from "./problem-list.tsx";
-import { Checking } from "./scan-pending.tsx";
+import { ScanPending } from "./scan-pending.tsx";
 
 export function ProblemsPage({ canPurge }: { canPurge: boolean }) {
   const problems = useQuery(queries.overview()).data?.problems;
   const [purging, setPurging] = useState<Problem>();
   const [status, setStatus] = useState("");
-  if (!problems) return <Checking title="Problems" />;
+  if (!problems) return <ScanPending title="Problems" />;
   return (
-    <Page
+    <PageLayout
       title="Problems"
       description="What is declared or stored, but can't be used. Nothing is deleted unless you purge it."
     >
@@ -41,6 +41,6 @@ export function ProblemsPage({ canPurge }: { canPurge: boolean }) {
           onClose={() => setPurging(undefined)}
         />
       )}
-    </Page>
+    </PageLayout>
   );
 }

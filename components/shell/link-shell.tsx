@@ -6,17 +6,17 @@ import type { Caller } from "@/lib/protocol/roles.ts";
 import { Button } from "../ui/button.tsx";
 import { LeaveGuard } from "../ui/leave-guard.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
-import { useLive } from "./use-live-updates.ts";
+import { useLiveUpdates } from "./use-live-updates.ts";
 import { useSignOut } from "./use-sign-out.ts";
 
 /** The frame for the visitor of a preference link, who has one page and a way back. */
 export function LinkShell({ caller, children }: { caller: Caller; children: ReactNode }) {
-  useLive(caller.id);
+  useLiveUpdates(caller.id);
   return (
     <LeaveGuard>
       <div className="flex min-h-dvh flex-col">
         <header className="border-b bg-side">
-          <WayBack returnTo={caller.link?.returnTo} />
+          <BackButton returnTo={caller.link?.returnTo} />
         </header>
         <main className="flex min-w-0 flex-1 flex-col">{children}</main>
       </div>
@@ -24,7 +24,7 @@ export function LinkShell({ caller, children }: { caller: Caller; children: Reac
   );
 }
 
-function WayBack({ returnTo }: { returnTo: string | undefined }) {
+function BackButton({ returnTo }: { returnTo: string | undefined }) {
   const { signOut, error } = useSignOut(returnTo ?? "/link-ended");
   return (
     <div className="mx-auto flex min-h-13 max-w-272 flex-wrap items-center gap-3 px-4 md:px-8">

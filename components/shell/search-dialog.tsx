@@ -5,13 +5,13 @@ import { queries } from "@/lib/pages/queries.ts";
 import type { SearchHit } from "@/lib/protocol/page-replies.ts";
 import { useLeaveGuard } from "../ui/leave-guard.tsx";
 import { PickerDialog } from "../ui/picker-dialog.tsx";
-import { useSettled } from "../ui/use-debounced.ts";
+import { useDebounced } from "../ui/use-debounced.ts";
 
 /** Searches every registry that the caller may see. With `plain`, that is their preferences. */
 export function SearchDialog({ plain, onClose }: { plain: boolean; onClose(): void }) {
   const { visit } = useLeaveGuard();
   const [search, setSearch] = useState("");
-  const asked = useSettled(search, 80);
+  const asked = useDebounced(search, 80);
   const hits = useQuery({ ...queries.search(asked), placeholderData: keepPreviousData });
 
   function linkTo({ registry, key, title }: SearchHit): string {

@@ -12,7 +12,7 @@ import { useShortcut } from "../ui/use-shortcut.ts";
 import { Brand } from "./brand.tsx";
 import { SearchDialog } from "./search-dialog.tsx";
 import { Sidebar } from "./sidebar.tsx";
-import { useLive } from "./use-live-updates.ts";
+import { useLiveUpdates } from "./use-live-updates.ts";
 
 interface ShellProps {
   caller: Caller;
@@ -25,7 +25,7 @@ export function Shell({ caller, registries, children }: ShellProps) {
   const close = () => setOpen(undefined);
   const search = () => setOpen("search");
   useShortcut("k", search);
-  useLive(caller.id);
+  useLiveUpdates(caller.id);
   const sidebar = (
     <Sidebar caller={caller} registries={registries} onNavigate={close} onSearch={search} />
   );

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { Brand } from "./brand.tsx";
 
 /** The frame of the pages that come before signing in. */
-export function Doorway({ title, children }: { title: string; children: ReactNode }) {
+export function SignedOutLayout({ title, children }: { title: string; children: ReactNode }) {
   return (
     <main className="flex min-h-dvh flex-col items-center gap-6 bg-side px-4 pt-[14vh] pb-8">
       <Brand />

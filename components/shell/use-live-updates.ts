@@ -1,26 +1,26 @@
 import { type Query, type QueryKey, useQueryClient } from "@tanstack/react-query";
 import { useEffect } from "react";
 import { followChanges } from "@/lib/pages/live-updates.ts";
-import type { News } from "@/lib/protocol/changes.ts";
+import type { ChangeNotification } from "@/lib/protocol/changes.ts";
 import { ACCOUNTS, TOKENS } from "@/lib/protocol/changes.ts";
 
 const GATHER_MS = 60;
 /** Lets the page take input before it reads everything again. */
 const START_MS = 400;
 
-function concerns(news: News, [kind, registry, owner]: QueryKey): boolean {
-  if (news === "anything" || kind === "history" || kind === "overview") return true;
+function affects(change: ChangeNotification, [kind, registry, owner]: QueryKey): boolean {
+  if (change === "anything" || kind === "history" || kind === "overview") return true;
   if (kind === "accounts" || kind === "tokens")
-    return news.registry === ACCOUNTS || news.registry === TOKENS;
-  if (registry !== news.registry) return false;
+    return change.registry === ACCOUNTS || change.registry === TOKENS;
+  if (registry !== change.registry) return false;
   return (
     kind === "inspection" ||
-    (kind === "values" && (news.owner === undefined || news.owner === owner))
+    (kind === "values" && (change.owner === undefined || change.owner === owner))
   );
 }
 
 /** Keeps what is on the page in step with changes made anywhere else. */
-export function useLive(account: string): void {
+export function useLiveUpdates(account: string): void {
   const client = useQueryClient();
 
   useEffect(() => {
@@ -37,8 +37,8 @@ export function useLive(account: string): void {
       } while (isBehind.get(query) && !stop.signal.aborted);
       isBehind.delete(query);
     }
-    function onNews(news: News) {
-      const predicate = ({ queryKey }: Query) => concerns(news, queryKey);
+    function onChange(change: ChangeNotification) {
+      const predicate = ({ queryKey }: Query) => affects(change, queryKey);
       for (const query of client.getQueryCache().findAll({ predicate })) {
         if (!isBehind.has(query)) catchUp(query);
         isBehind.set(query, true);
@@ -46,9 +46,9 @@ export function useLive(account: string): void {
     }
 
     const start = setTimeout(() => {
-      followChanges(account, onNews, stop.signal);
+      followChanges(account, onChange, stop.signal);
       // Something may have changed between the server's rendering and now.
-      onNews("anything");
+      onChange("anything");
     }, START_MS);
     return () => {
       clearTimeout(start);

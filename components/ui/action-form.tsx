@@ -56,7 +56,7 @@ export function ActionForm({ submit, danger, action, children }: ActionFormProps
       )}
       <Button
         type="submit"
-        look={danger ? "danger" : "primary"}
+        variant={danger ? "danger" : "primary"}
         className="w-full"
         aria-disabled={isPending}
       >

@@ -2,7 +2,7 @@ import clsx from "clsx";
 import type { LucideIcon } from "lucide-react";
 import type { ComponentProps } from "react";
 
-const LOOKS = {
+const VARIANTS = {
   primary: "bg-accent text-on-accent enabled:hover:opacity-90",
   danger: "bg-danger text-on-accent enabled:hover:opacity-90",
   plain: "border border-edge bg-raised enabled:hover:bg-hover",
@@ -10,13 +10,13 @@ const LOOKS = {
 };
 
 interface ButtonProps extends ComponentProps<"button"> {
-  look?: keyof typeof LOOKS;
+  variant?: keyof typeof VARIANTS;
   small?: boolean;
   icon?: LucideIcon;
 }
 
 export function Button({
-  look = "plain",
+  variant = "plain",
   small,
   icon: Icon,
   className,
@@ -30,7 +30,7 @@ export function Button({
         "relative inline-flex shrink-0 items-center justify-center gap-1.5 rounded-md font-medium",
         "[&[disabled]]:opacity-50 aria-disabled:opacity-60",
         small ? "min-h-6.5 px-2 text-xs" : "min-h-8 px-3",
-        LOOKS[look],
+        VARIANTS[variant],
         className,
       )}
       {...rest}

@@ -22,7 +22,7 @@ export function ConfirmDialog(props: ConfirmProps) {
           {cancel}
         </Button>
         <Button
-          look={danger ? "danger" : "primary"}
+          variant={danger ? "danger" : "primary"}
           onClick={() => {
             onClose();
             onConfirm();

@@ -9,7 +9,7 @@ function enable(fieldset: HTMLFieldSetElement | null): void {
  * Keeps the controls in the server's HTML disabled until React has taken them over. Before that,
  * what is typed would be lost, and so would a selection.
  */
-export function InputGate({ children }: { children: ReactNode }) {
+export function DisabledUntilHydrated({ children }: { children: ReactNode }) {
   return (
     <fieldset disabled ref={enable} role="none" className="contents">
       {children}

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 
 /** A page that has only one thing to say. */
-export function Message({ title, children }: { title: string; children: ReactNode }) {
+export function MessagePage({ title, children }: { title: string; children: ReactNode }) {
   return (
     <div className="mx-auto max-w-md space-y-3 px-5 py-24 text-center">
       <h1 className="font-semibold text-xl tracking-tight">{title}</h1>

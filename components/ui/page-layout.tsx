@@ -2,7 +2,7 @@ import { ChevronLeft } from "lucide-react";
 import Link from "next/link";
 import type { ReactNode } from "react";
 
-interface PageProps {
+interface PageLayoutProps {
   title: string;
   description?: ReactNode;
   /** The page that this one is a part of. */
@@ -11,7 +11,7 @@ interface PageProps {
   children: ReactNode;
 }
 
-export function Page({ title, description, back, actions, children }: PageProps) {
+export function PageLayout({ title, description, back, actions, children }: PageLayoutProps) {
   return (
     <div className="mx-auto flex w-full max-w-272 flex-1 flex-col px-4 pt-6 md:px-8 md:pt-8">
       <header className="mb-4 flex flex-wrap items-end justify-between gap-x-6 gap-y-3">

@@ -5,7 +5,7 @@ const ALL_AT_ONCE = 50;
 const ITEM_HEIGHT = { usual: 100, least: 60 };
 const STEP = 20;
 /** Up to here a list fills up by itself, so that the browser's own search finds everything. */
-const UNASKED = 400;
+const RENDER_WITHOUT_SCROLLING = 400;
 const PAUSE_MS = 30;
 
 /** How many items each list had been scrolled past, so that Back finds a page that is long enough. */
@@ -18,7 +18,7 @@ const atLeast = (count: number, name: string) =>
  * How many items of a long list to render: a screenful at once, more in the background, and the
  * rest as `end` comes near. A list with another `name` starts afresh.
  */
-export function useGrowing(total: number, name: string) {
+export function useIncrementalList(total: number, name: string) {
   const [grown, setGrown] = useState({
     name,
     count: atLeast(total <= ALL_AT_ONCE ? ALL_AT_ONCE : STEP, name),
@@ -43,7 +43,7 @@ export function useGrowing(total: number, name: string) {
       startTransition(() =>
         setGrown((old) => (old.name === name ? { name, count: count + STEP } : old)),
       );
-    if (count < UNASKED) {
+    if (count < RENDER_WITHOUT_SCROLLING) {
       const timer = setTimeout(grow, PAUSE_MS);
       return () => clearTimeout(timer);
     }

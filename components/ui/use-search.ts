@@ -4,7 +4,7 @@ import { createSearch, type Searchable } from "@/lib/text/fuzzy-search.ts";
 const PREPARE_AFTER_MS = 1000;
 
 /** The items that match, best first, or all of them. */
-export function useFound<Item extends Searchable>(items: Item[], typed: string): Item[] {
+export function useSearch<Item extends Searchable>(items: Item[], typed: string): Item[] {
   const query = typed.trim();
   const prepare = useMemo(() => {
     let search: ((query: string) => Item[]) | undefined;

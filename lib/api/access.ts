@@ -3,7 +3,7 @@ import { callerOfLink } from "../auth/preference-links.ts";
 import type { Visitor } from "../auth/sessions.ts";
 import { DialboardError } from "../errors/dialboard-error.ts";
 import { systemCodeOf } from "../errors/thrown.ts";
-import type { Request } from "../operations/preview.ts";
+import type { OperationRequest } from "../operations/preview.ts";
 import { OWN_HEADERS } from "../protocol/process-api.ts";
 import {
   type Caller,
@@ -15,7 +15,7 @@ import {
   type Role,
 } from "../protocol/roles.ts";
 import { PREFERENCES } from "../protocol/values.ts";
-import type { Registry } from "../settings/compile-registries.ts";
+import type { CompiledRegistry } from "../settings/compile-registries.ts";
 import { findRegistry } from "../settings/find-entries.ts";
 import type { Author } from "../store/rows/change-log.ts";
 import type { ApiContext } from "./context.ts";
@@ -29,7 +29,7 @@ export function visitorOf(c: ApiContext): Visitor {
 }
 
 /** For the routes that let somebody in, which cost much and need no credential. */
-export function admitStranger(c: ApiContext): void {
+export function limitSignIns(c: ApiContext): void {
   c.env.limits.countRequest("signIn", addressOf(c));
 }
 
@@ -66,7 +66,7 @@ export function checkOrigin(c: ApiContext): void {
 export function identify(c: ApiContext): MaybeAsync<Identity> {
   const token = tokenOf(c);
   if (token === undefined) return c.env.page ? identifyOnce(c, c.env.page) : identifyBrowser(c);
-  const known = c.env.knownToken(token, c.env.feed.state);
+  const known = c.env.findToken(token, c.env.feed.state);
   return andThen(known, ({ id, caller }) => ({ kind: "token", id, caller }));
 }
 
@@ -93,7 +93,7 @@ interface Identity {
 }
 
 /** Identifies the caller, and counts the request against its rate. */
-export function admit(c: ApiContext): MaybeAsync<Identity> {
+export function authenticate(c: ApiContext): MaybeAsync<Identity> {
   const { limits } = c.env;
   function counted(identity: Identity) {
     limits.countRequest(identity.kind, identity.id);
@@ -109,7 +109,7 @@ export function admit(c: ApiContext): MaybeAsync<Identity> {
 
 /** The caller, for a route that itself keeps a limited token, or a link, to its registries. */
 export async function requireCaller(c: ApiContext, least: Role = "member"): Promise<Caller> {
-  const { caller } = await admit(c);
+  const { caller } = await authenticate(c);
   if (!hasRole(caller, least)) throw forbidden(caller, "do this");
   return caller;
 }
@@ -139,17 +139,17 @@ export async function requireRegistry(c: ApiContext, least: Role = "member") {
   return { caller, registry: findRegistry(c.env.definitions(), name) };
 }
 
-type Action = "read" | "change";
+type AccessKind = "read" | "change";
 
 /** A layer that the caller may read or change. */
 export interface Access {
   caller: Caller;
-  registry: Registry;
+  registry: CompiledRegistry;
   owner: string | undefined;
   author: Author;
 }
 
-function grant(c: ApiContext, action: Action, wanted: Omit<Access, "author">): Access {
+function grant(c: ApiContext, action: AccessKind, wanted: Omit<Access, "author">): Access {
   const { caller, registry, owner } = wanted;
   const may = action === "read" ? mayRead : mayWrite;
   if (!may(caller, { registry: registry.name, owner })) {
@@ -159,17 +159,17 @@ function grant(c: ApiContext, action: Action, wanted: Omit<Access, "author">): A
 }
 
 /** The layer that the path and `?owner=` address. */
-export function requireScope(c: ApiContext, action: Action): MaybeAsync<Access> {
-  return andThen(admit(c), ({ caller }) => {
+export function requireLayer(c: ApiContext, action: AccessKind): MaybeAsync<Access> {
+  return andThen(authenticate(c), ({ caller }) => {
     const registry = findRegistry(c.env.definitions(), registryNameFor(c, caller));
     return grant(c, action, { caller, registry, owner: queryParam(c, "owner") });
   });
 }
 
-export type Whose = "site" | "own";
+export type SiteOrOwn = "site" | "own";
 
 /** The registry "global", or the caller's own preferences. */
-export async function requireSiteOrOwn(c: ApiContext, whose: Whose, action: Action) {
+export async function requireSiteOrOwn(c: ApiContext, whose: SiteOrOwn, action: AccessKind) {
   const caller = await requireCaller(c);
   const owner = whose === "own" ? ownerIdOf(caller) : undefined;
   if (whose === "own" && owner === undefined) {
@@ -187,8 +187,8 @@ export function authorOf(c: ApiContext, { id, email, name }: Caller): Author {
 export function operationRequest(
   c: ApiContext,
   caller: Caller,
-  options: Omit<Request, "author" | "audience">,
-): Request {
+  options: Omit<OperationRequest, "author" | "audience">,
+): OperationRequest {
   return { ...options, author: authorOf(c, caller), audience: "http" };
 }
 

@@ -1,12 +1,12 @@
 import type { Context } from "hono";
 import type { Oidc } from "../auth/oidc.ts";
 import type { Sessions } from "../auth/sessions.ts";
-import type { KnownTokens } from "../auth/token-cache.ts";
-import type { Survey } from "../inspect/value-scan.ts";
+import type { TokenCache } from "../auth/token-cache.ts";
+import type { ValueScan } from "../inspect/value-scan.ts";
 import type { Project } from "../settings/project.ts";
 import type { Metrics } from "./metrics.ts";
 import type { Limits } from "./rate-limits.ts";
-import type { Answers } from "./reply-cache.ts";
+import type { ReplyCache } from "./reply-cache.ts";
 
 /** What the routes work with. */
 export interface Services extends Project {
@@ -22,13 +22,13 @@ export interface Services extends Project {
 }
 
 /** What one API keeps between its requests. */
-export interface Memory {
-  answers: Answers;
-  survey: Survey;
-  knownToken: KnownTokens;
+export interface ApiState {
+  replyCache: ReplyCache;
+  valueScan: ValueScan;
+  findToken: TokenCache;
   limits: Limits;
   metrics: Metrics;
 }
 
-export type ApiEnv = { Bindings: Services & Memory & { page?: object } };
+export type ApiEnv = { Bindings: Services & ApiState & { page?: object } };
 export type ApiContext = Context<ApiEnv>;

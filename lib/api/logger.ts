@@ -1,6 +1,6 @@
 import { messageOf, systemCodeOf } from "../errors/thrown.ts";
 
-const MOST_CAUSES = 5;
+const MAX_CAUSES = 5;
 
 /** An error's other fields are left out: a database driver puts whole rows in them. */
 function describeError(error: unknown, depth = 0): object {
@@ -9,8 +9,7 @@ function describeError(error: unknown, depth = 0): object {
     message: messageOf(error),
     code: systemCodeOf(error) || undefined,
     stack: error instanceof Error && cause === undefined ? error.stack : undefined,
-    cause:
-      cause === undefined || depth >= MOST_CAUSES ? undefined : describeError(cause, depth + 1),
+    cause: cause === undefined || depth >= MAX_CAUSES ? undefined : describeError(cause, depth + 1),
   };
 }
 

@@ -4,9 +4,9 @@ import { DialboardError } from "../errors/dialboard-error.ts";
 /** Requests a second. Ten seconds' worth may come at once. */
 const RATES = { token: 50_000, browser: 500, unknown: 100, signIn: 10 };
 const BURST_SECONDS = 10;
-const MOST_STREAMS = { token: 1000, browser: 50 };
+const MAX_STREAMS = { token: 1000, browser: 50 };
 
-export interface StreamPlace {
+export interface StreamSlot {
   isHeld(): boolean;
   release(): void;
 }
@@ -18,7 +18,7 @@ export function createLimits(callerRate: number | undefined) {
   const rates = callerRate ? { ...RATES, token: callerRate, browser: callerRate } : RATES;
   // For each, when its requests so far would have been due if they had come evenly.
   const dueAt = new LRUCache<string, { time: number }>({ max: 50_000 });
-  const streams = new Map<string, Set<StreamPlace>>();
+  const streams = new Map<string, Set<StreamSlot>>();
 
   return {
     countRequest(kind: keyof typeof RATES, id: string): void {
@@ -36,19 +36,19 @@ export function createLimits(callerRate: number | undefined) {
       due.time = time;
     },
 
-    openStream(kind: keyof typeof MOST_STREAMS, id: string): StreamPlace {
+    openStream(kind: keyof typeof MAX_STREAMS, id: string): StreamSlot {
       const key = `${kind}/${id}`;
       const open = streams.get(key) ?? new Set();
-      if (open.size >= MOST_STREAMS[kind]) {
+      if (open.size >= MAX_STREAMS[kind]) {
         const message = `You have ${open.size} event streams open, which is the limit. Close one first.`;
         throw new DialboardError("too_many_requests", message, { retryAfter: 5 });
       }
-      const place: StreamPlace = {
-        isHeld: () => open.has(place),
-        release: () => void (open.delete(place) && open.size === 0 && streams.delete(key)),
+      const slot: StreamSlot = {
+        isHeld: () => open.has(slot),
+        release: () => void (open.delete(slot) && open.size === 0 && streams.delete(key)),
       };
-      streams.set(key, open.add(place));
-      return place;
+      streams.set(key, open.add(slot));
+      return slot;
     },
 
     openStreams: () => [...streams.values()].reduce((sum, open) => sum + open.size, 0),

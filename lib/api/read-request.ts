@@ -6,7 +6,7 @@ import { storableText } from "../input/storable-text.ts";
 import { isJsonObject, type Json, type JsonObject, parseJson } from "../json/json.ts";
 import type { ApiContext } from "./context.ts";
 
-const MOST_JSON_BYTES = 4 * 1024 * 1024;
+const MAX_JSON_BYTES = 4 * 1024 * 1024;
 const UTF8 = new TextDecoder("utf-8", { fatal: true });
 
 /** Stops reading at the limit, whether or not the body declared its length. */
@@ -37,7 +37,7 @@ export async function readBytes(
 }
 
 export async function readJson(c: ApiContext, ifEmpty?: Json): Promise<Json> {
-  const bytes = await readBytes(c, MOST_JSON_BYTES, "The request's body must be at most 4 MiB.");
+  const bytes = await readBytes(c, MAX_JSON_BYTES, "The request's body must be at most 4 MiB.");
   if (bytes.length === 0 && ifEmpty !== undefined) return ifEmpty;
   try {
     return parseJson(UTF8.decode(bytes));
@@ -74,11 +74,11 @@ export const operationQuery = z.strictObject({
   reason,
 });
 
-export const MOST_CHANGES = 1000;
+export const MAX_CHANGES = 1000;
 
 export function checkChangeCount(changes: unknown): void {
-  if (Array.isArray(changes) && changes.length > MOST_CHANGES)
-    throw new DialboardError("too_large", `A change set can have at most ${MOST_CHANGES} changes.`);
+  if (Array.isArray(changes) && changes.length > MAX_CHANGES)
+    throw new DialboardError("too_large", `A change set can have at most ${MAX_CHANGES} changes.`);
 }
 
 /** A body whose list of changes has been counted, before any of them is looked at. */

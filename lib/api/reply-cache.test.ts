@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { openProject } from "../../test/project.ts";
-import { viewEntries } from "../settings/read/load-entries.ts";
-import { resolve } from "../settings/read/value-reply.ts";
+import { loadEntries } from "../settings/read/load-entries.ts";
+import { valueReply } from "../settings/read/value-reply.ts";
 
 test("after any changes on another server, kept answers are what the database says", async () => {
   const project = await openProject(`
@@ -26,11 +26,13 @@ test("after any changes on another server, kept answers are what the database sa
     fc.asyncProperty(owner, change, key, fc.boolean(), async (writing, each, one, detail) => {
       await writer.change(at(writing, false), each);
       for (const reading of [undefined, "a", "bb"]) {
-        const views = await viewEntries(other, registry, reading, [...registry.entries.values()]);
+        const loadedEntries = await loadEntries(other, registry, reading, [
+          ...registry.entries.values(),
+        ]);
         for (const [secrets, reader] of readers.entries()) {
-          const pairs = views.map(async (view) => [
-            view.entry.key,
-            await resolve(view, { detail, secrets }),
+          const pairs = loadedEntries.map(async (loaded) => [
+            loaded.entry.key,
+            await valueReply(loaded, { detail, secrets }),
           ]);
           const values = Object.fromEntries(await Promise.all(pairs));
           expect((await reader.read(at(reading, detail))).values).toEqual(values);

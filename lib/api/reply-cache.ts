@@ -1,26 +1,31 @@
 import { DialboardError } from "../errors/dialboard-error.ts";
-import { type Entry, isSteady } from "../settings/compile-entry.ts";
-import type { Registry } from "../settings/compile-registries.ts";
+import { type Entry, isCacheable } from "../settings/compile-entry.ts";
+import type { CompiledRegistry } from "../settings/compile-registries.ts";
 import { listEntries } from "../settings/find-entries.ts";
 import type { Project } from "../settings/project.ts";
-import { type Outlook, scopesOf, viewIn } from "../settings/read/load-entries.ts";
-import { resolve } from "../settings/read/value-reply.ts";
+import { entryFromRows, layersOf, type RegistryAndOwner } from "../settings/read/load-entries.ts";
+import { valueReply } from "../settings/read/value-reply.ts";
 import { storedKeys } from "../settings/renamed-keys.ts";
 import { createLayerCache } from "../store/layer-cache.ts";
-import { type LayerRows, type Layers, layerId, type ValueRow } from "../store/rows/value-rows.ts";
+import {
+  type LayerRows,
+  layerId,
+  type RowsByLayer,
+  type ValueRow,
+} from "../store/rows/value-rows.ts";
 import { isSealed } from "../store/vault.ts";
 import { type Tagged, tag } from "./etag.ts";
 
-export interface Question extends Outlook {
+export interface ValuesQuery extends RegistryAndOwner {
   detail: boolean;
   secrets: boolean | undefined;
 }
 
 /** One list of entries, as whoever has no overrides sees it. */
-interface Sheet {
+interface ListCache {
   entries: Entry[];
   /** By the key that the entry's rows have. */
-  places: Map<string, number>;
+  indexes: Map<string, number>;
   /** A member of the reply's `values` for each entry, or undefined if it must be worked out anew. */
   members: (string | undefined)[];
   /** Members for owners' overrides, many of which are alike, by `overrideId`. */
@@ -30,62 +35,65 @@ interface Sheet {
 }
 
 /** What has been worked out from one state of a shared layer, for one kind of question. */
-interface Notes {
-  registry: Registry;
-  sheets: Map<string | undefined, Sheet>;
+interface CachedReplies {
+  registry: CompiledRegistry;
+  lists: Map<string | undefined, ListCache>;
   singles: Map<Entry, Tagged>;
 }
 
-export type Answers = ReturnType<typeof createAnswers>;
+export type ReplyCache = ReturnType<typeof createReplyCache>;
 
-const MOST_REGISTRIES = 1000;
-const KEPT_OVERRIDES = { most: 10_000, longest: 100 };
+const MAX_REGISTRIES = 1000;
+const OVERRIDE_CACHE = { most: 10_000, longest: 100 };
 const NO_ROWS: LayerRows = new Map();
 
 /**
  * The replies to reads of values. What follows from the shared layer alone is kept as text for as
  * long as that layer is cached, so a read only has to work out an owner's own overrides.
  */
-export function createAnswers(project: Project) {
+export function createReplyCache(project: Project) {
   // Owners are too many to keep: their layers would only age in memory, and make it grow.
-  const cache = createLayerCache(project, MOST_REGISTRIES, ({ owner }) => owner === undefined);
-  const notebooks = new WeakMap<LayerRows, Notes[]>();
+  const cache = createLayerCache(project, MAX_REGISTRIES, ({ owner }) => owner === undefined);
+  const bySharedLayer = new WeakMap<LayerRows, CachedReplies[]>();
 
-  async function lookUp(question: Question) {
-    const { registry, owner } = question;
-    const layers = await cache.read(scopesOf(question));
+  async function load(query: ValuesQuery) {
+    const { registry, owner } = query;
+    const layers = await cache.read(layersOf(query));
     const rowsOf = (of?: string) => layers.get(layerId({ registry: registry.name, owner: of }));
-    const notes = notesOn(rowsOf() ?? new Map(), question);
-    return { layers, notes, own: (owner !== undefined && rowsOf(owner)) || NO_ROWS };
+    const cached = repliesFor(rowsOf() ?? new Map(), query);
+    return { layers, cached, own: (owner !== undefined && rowsOf(owner)) || NO_ROWS };
   }
 
-  function notesOn(shared: LayerRows, { registry, owner, secrets, detail }: Question): Notes {
-    const notebook = notebooks.get(shared) ?? [];
+  function repliesFor(
+    shared: LayerRows,
+    { registry, owner, secrets, detail }: ValuesQuery,
+  ): CachedReplies {
+    const byKind = bySharedLayer.get(shared) ?? [];
     const kind = (detail ? 4 : 0) + (owner === undefined ? 0 : 2) + (secrets ? 1 : 0);
-    if (notebook[kind]?.registry === registry) return notebook[kind];
-    notebook[kind] = { registry, sheets: new Map(), singles: new Map() };
-    notebooks.set(shared, notebook);
-    return notebook[kind];
+    if (byKind[kind]?.registry === registry) return byKind[kind];
+    byKind[kind] = { registry, lists: new Map(), singles: new Map() };
+    bySharedLayer.set(shared, byKind);
+    return byKind[kind];
   }
 
   /** Notes that need neither a query nor a wait. */
-  function notesAtHand(question: Question): Notes | undefined {
-    if (question.owner !== undefined) return undefined;
-    const shared = cache.peek({ registry: question.registry.name });
-    return shared && notesOn(shared, question);
+  function peek(query: ValuesQuery): CachedReplies | undefined {
+    if (query.owner !== undefined) return undefined;
+    const shared = cache.peek({ registry: query.registry.name });
+    return shared && repliesFor(shared, query);
   }
 
-  async function workOut(layers: Layers, question: Question, entry: Entry, alone = false) {
-    const { detail, secrets } = question;
-    const reply = await resolve(viewIn(project, layers, question, entry), {
+  async function serialize(layers: RowsByLayer, query: ValuesQuery, entry: Entry, alone = false) {
+    const { detail, secrets } = query;
+    const reply = await valueReply(entryFromRows(project, layers, query, entry), {
       detail,
       secrets,
       alone,
     });
-    return { text: JSON.stringify(reply), mayKeep: isSteady(entry) && !reply.problem };
+    return { text: JSON.stringify(reply), cacheable: isCacheable(entry) && !reply.problem };
   }
 
-  function newSheet(registry: Registry, section: string | undefined): Sheet {
+  function newListCache(registry: CompiledRegistry, section: string | undefined): ListCache {
     const entries = listEntries(registry, "http", section);
     if (section !== undefined && entries.length === 0)
       throw new DialboardError("not_found", `There is no section "${section}" in this registry.`);
@@ -93,7 +101,7 @@ export function createAnswers(project: Project) {
     const renamed = entries.flatMap(({ key, renamedFrom }) => renamedFrom.map((old) => [old, key]));
     return {
       entries,
-      places: new Map(entries.map(({ key }, index) => [storedKey(key), index])),
+      indexes: new Map(entries.map(({ key }, index) => [storedKey(key), index])),
       members: entries.map(() => undefined),
       overrides: new Map(),
       renamed:
@@ -101,59 +109,59 @@ export function createAnswers(project: Project) {
     };
   }
 
-  async function one(question: Question, entry: Entry): Promise<Tagged> {
-    const { layers, notes, own } = await lookUp(question);
-    const isOwn = own.has(storedKeys(project.feed.state, question.registry)(entry.key));
-    const kept = isOwn ? undefined : notes.singles.get(entry);
-    if (kept) return kept;
-    const { text, mayKeep } = await workOut(layers, question, entry, true);
+  async function one(query: ValuesQuery, entry: Entry): Promise<Tagged> {
+    const { layers, cached, own } = await load(query);
+    const isOwn = own.has(storedKeys(project.feed.state, query.registry)(entry.key));
+    const hit = isOwn ? undefined : cached.singles.get(entry);
+    if (hit) return hit;
+    const { text, cacheable } = await serialize(layers, query, entry, true);
     const answer = tag(text);
-    if (mayKeep && !isOwn) notes.singles.set(entry, answer);
+    if (cacheable && !isOwn) cached.singles.set(entry, answer);
     return answer;
   }
 
-  async function list(question: Question, section: string | undefined): Promise<Tagged> {
-    const { layers, notes, own } = await lookUp(question);
-    const sheet = notes.sheets.get(section) ?? newSheet(question.registry, section);
-    notes.sheets.set(section, sheet);
-    if (sheet.whole && own.size === 0) return sheet.whole;
+  async function list(query: ValuesQuery, section: string | undefined): Promise<Tagged> {
+    const { layers, cached, own } = await load(query);
+    const listCache = cached.lists.get(section) ?? newListCache(query.registry, section);
+    cached.lists.set(section, listCache);
+    if (listCache.whole && own.size === 0) return listCache.whole;
 
-    const members = [...sheet.members];
+    const members = [...listCache.members];
     const overridden = new Map<number, string | undefined>();
     for (const row of own.values()) {
-      const [index, id] = [sheet.places.get(row.key), overrideId(row)];
+      const [index, id] = [listCache.indexes.get(row.key), overrideId(row)];
       if (index === undefined) continue;
       overridden.set(index, id);
-      members[index] = id && sheet.overrides.get(id);
+      members[index] = id && listCache.overrides.get(id);
     }
     async function fill(entry: Entry, index: number) {
-      const { text, mayKeep } = await workOut(layers, question, entry);
+      const { text, cacheable } = await serialize(layers, query, entry);
       const [member, id] = [`${JSON.stringify(entry.key)}:${text}`, overridden.get(index)];
       members[index] = member;
-      if (!mayKeep) return;
-      if (!overridden.has(index)) sheet.members[index] = member;
-      else if (id && sheet.overrides.size < KEPT_OVERRIDES.most) sheet.overrides.set(id, member);
+      if (!cacheable) return;
+      if (!overridden.has(index)) listCache.members[index] = member;
+      else if (id && listCache.overrides.size < OVERRIDE_CACHE.most)
+        listCache.overrides.set(id, member);
     }
     const filling: Promise<void>[] = [];
-    sheet.entries.forEach((entry, index) => {
+    listCache.entries.forEach((entry, index) => {
       if (members[index] === undefined) filling.push(fill(entry, index));
     });
     if (filling.length > 0) await Promise.all(filling);
-    const answer = tag(`{"values":{${members.join(",")}}${sheet.renamed}}`);
-    if (overridden.size === 0 && !sheet.members.includes(undefined)) sheet.whole = answer;
+    const answer = tag(`{"values":{${members.join(",")}}${listCache.renamed}}`);
+    if (overridden.size === 0 && !listCache.members.includes(undefined)) listCache.whole = answer;
     return answer;
   }
 
   return {
-    one: (question: Question, entry: Entry) =>
-      notesAtHand(question)?.singles.get(entry) ?? one(question, entry),
-    list: (question: Question, section: string | undefined) =>
-      notesAtHand(question)?.sheets.get(section)?.whole ?? list(question, section),
+    one: (query: ValuesQuery, entry: Entry) => peek(query)?.singles.get(entry) ?? one(query, entry),
+    list: (query: ValuesQuery, section: string | undefined) =>
+      peek(query)?.lists.get(section)?.whole ?? list(query, section),
   };
 }
 
 /** Undefined if the override is not worth keeping: it is long, or a secret, which no two share. */
 function overrideId({ key, version, value }: ValueRow): string | undefined {
-  if (isSealed(value) || (value?.length ?? 0) > KEPT_OVERRIDES.longest) return undefined;
+  if (isSealed(value) || (value?.length ?? 0) > OVERRIDE_CACHE.longest) return undefined;
   return `${key}/${version}/${value ?? ""}`;
 }

@@ -1,8 +1,8 @@
 import { Hono } from "hono";
 import { andThen, type MaybeAsync } from "../async/maybe-async.ts";
-import { createKnownTokens } from "../auth/token-cache.ts";
+import { createTokenCache } from "../auth/token-cache.ts";
 import { DialboardError } from "../errors/dialboard-error.ts";
-import { createSurvey } from "../inspect/value-scan.ts";
+import { createValueScan } from "../inspect/value-scan.ts";
 import type { Api } from "../protocol/process-api.ts";
 import { requireCaller } from "./access.ts";
 import type { ApiEnv, Services } from "./context.ts";
@@ -14,15 +14,15 @@ import { openApiDocument } from "./openapi/document.ts";
 import { operationOf } from "./openapi/operation.ts";
 import { createLimits } from "./rate-limits.ts";
 import { refusalOfNul } from "./read-request.ts";
-import { createAnswers } from "./reply-cache.ts";
+import { createReplyCache } from "./reply-cache.ts";
 import { accountRoutes } from "./routes/account-routes.ts";
 import { djangoActionRoutes } from "./routes/django-action-routes.ts";
 import { djangoPreferenceRoutes } from "./routes/django-preference-routes.ts";
 import { eventRoutes } from "./routes/event-routes.ts";
 import { historyRoutes } from "./routes/history-routes.ts";
-import { transferRoutes } from "./routes/import-export-routes.ts";
-import { fieldRoutes } from "./routes/lookup-and-file-routes.ts";
-import { operatingRoutes } from "./routes/monitoring-routes.ts";
+import { importExportRoutes } from "./routes/import-export-routes.ts";
+import { lookupAndFileRoutes } from "./routes/lookup-and-file-routes.ts";
+import { monitoringRoutes } from "./routes/monitoring-routes.ts";
 import { ofrepRoutes } from "./routes/ofrep-routes.ts";
 import { linkRoutes } from "./routes/preference-link-routes.ts";
 import { registryRoutes } from "./routes/registry-routes.ts";
@@ -33,7 +33,7 @@ import { valueRoutes } from "./routes/value-routes.ts";
 export const routes = new Hono<ApiEnv>({ strict: false });
 
 routes
-  .route("/api", operatingRoutes)
+  .route("/api", monitoringRoutes)
   .get("/api/v1/openapi.json", async (c) => {
     await requireCaller(c);
     return Response.json(openApiDocument(routes.routes));
@@ -43,10 +43,10 @@ routes
   .route("/api/auth/oidc", ssoRoutes)
   .route("/api/v1", registryRoutes)
   .route("/api/v1/registries/:registry/values", valueRoutes)
-  .route("/api/v1", fieldRoutes)
+  .route("/api/v1", lookupAndFileRoutes)
   .route("/api/v1", historyRoutes)
   .route("/api/v1", eventRoutes)
-  .route("/api/v1", transferRoutes)
+  .route("/api/v1", importExportRoutes)
   .route("/api/v1", accountRoutes)
   .route("/api/global-preferences", djangoPreferenceRoutes("site"))
   .route("/api/user-preferences", djangoPreferenceRoutes("own"))
@@ -96,12 +96,12 @@ export interface ApiParts {
 export function createApi(services: Services): ApiParts {
   const limits = createLimits(services.rateLimit);
   const metrics = createMetrics(services, limits);
-  const knownToken = createKnownTokens(services.db);
+  const findToken = createTokenCache(services.db);
   const env = {
     ...services,
-    answers: createAnswers(services),
-    survey: createSurvey(services),
-    knownToken,
+    replyCache: createReplyCache(services),
+    valueScan: createValueScan(services),
+    findToken,
     limits,
     metrics,
   };

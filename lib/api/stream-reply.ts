@@ -1,17 +1,17 @@
 /** The text of a streamed reply. It has callbacks, because a promise costs as much as a write. */
-export interface Pieces {
+export interface TextSource {
   /** Calls back once: with the next piece, or with undefined at the end. */
   pull(give: (piece: string | undefined) => void, fail: (error: unknown) => void): void;
   /** For whoever stops reading before the end. */
   cancel(): void;
 }
 
-const streamed = new WeakMap<Response, Pieces>();
+const streamed = new WeakMap<Response, TextSource>();
 
 /** What a streamed reply's body reads from, for a server that can send it more cheaply. */
-export const piecesOf = (reply: Response) => streamed.get(reply);
+export const sourceOf = (reply: Response) => streamed.get(reply);
 
-export function piecesFrom(source: AsyncIterable<string>): Pieces {
+export function textSourceFrom(source: AsyncIterable<string>): TextSource {
   const iterator = source[Symbol.asyncIterator]();
   return {
     pull: (give, fail) =>
@@ -21,7 +21,7 @@ export function piecesFrom(source: AsyncIterable<string>): Pieces {
 }
 
 /** A reply that takes the next piece of text only when the client has room for it. */
-export function streamReply(pieces: Pieces, type: string): Response {
+export function streamReply(pieces: TextSource, type: string): Response {
   let cancelled = false;
   const body = new ReadableStream<Uint8Array>(
     {

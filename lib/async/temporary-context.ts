@@ -4,7 +4,7 @@ import { AsyncLocalStorage } from "node:async_hooks";
  * An `AsyncLocalStorage` that is on only while its work runs. Before Node 24, one that is on makes
  * every promise in the process several times slower, the application's own too.
  */
-export class LoadContext<Store> {
+export class TemporaryContext<Store> {
   readonly #storage = new AsyncLocalStorage<Store>();
   #running = 0;
 

@@ -2,7 +2,7 @@ import { equalJson, type JsonObject } from "../json/json.ts";
 import type { Action } from "../protocol/changes.ts";
 import type { AccountInfo } from "../protocol/page-replies.ts";
 import { type Author, appendToLog } from "../store/rows/change-log.ts";
-import { noteAccessChange } from "../store/rows/state-row.ts";
+import { bumpAccessVersion } from "../store/rows/state-row.ts";
 import type { Database } from "../store/tables.ts";
 
 interface AccessChange {
@@ -34,5 +34,5 @@ export async function logAccess(
       newValue: text(after),
     }));
   if (rows.length > 0) await appendToLog(trx, { author, rows });
-  await noteAccessChange(trx);
+  await bumpAccessVersion(trx);
 }

@@ -20,7 +20,7 @@ const admitAccount = createAuthEndpoint(
   },
 );
 
-interface Options {
+interface AuthOptions {
   secret: string;
   url: string;
   cookiePrefix: string;
@@ -31,7 +31,7 @@ interface Options {
 export type AuthApi = ReturnType<typeof createAuthApi>;
 
 /** Better Auth, on Dialboard's tables. */
-export function createAuthApi(db: Database, { secret, url, cookiePrefix, mayStart }: Options) {
+export function createAuthApi(db: Database, { secret, url, cookiePrefix, mayStart }: AuthOptions) {
   const { api } = betterAuth({
     plugins: [{ id: "dialboard", endpoints: { admitAccount } }],
     secret,

@@ -32,7 +32,7 @@ const identitySchema = z.object({
   name: displayName.optional().catch(undefined),
 });
 
-export type Identity = z.output<typeof identitySchema> & {
+export type OidcIdentity = z.output<typeof identitySchema> & {
   subject: string;
   role: Role | undefined;
 };
@@ -113,7 +113,7 @@ export function createOidc(config: OidcConfig) {
     },
 
     /** Throws if a claim is missing. An email that nobody has verified can't be the owner id. */
-    identify(claims: Claims): Identity {
+    identify(claims: Claims): OidcIdentity {
       if (config.ownerClaim === "email" && String(claims.email_verified) === "false")
         throw new Error("The email is not verified.");
       const { data, error } = identitySchema.safeParse({

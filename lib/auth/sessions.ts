@@ -42,7 +42,7 @@ export function createSessions(db: Database, { secret, url }: { secret: string; 
   const sessionOf = async (headers: Headers) =>
     headers.get("cookie")?.includes(cookiePrefix) &&
     (await auth()).getSession({ headers }).catch((cause: unknown) => {
-      throw databaseError("away", cause);
+      throw databaseError("unreachable", cause);
     });
 
   async function activeAccount(id: string) {

@@ -7,7 +7,7 @@ import { isoTime } from "../store/time.ts";
 import { inWriteLock } from "../store/write-lock.ts";
 import { logAccess, rightsOf } from "./access-log.ts";
 import { nameFromEmail } from "./account-input.ts";
-import type { Identity } from "./oidc.ts";
+import type { OidcIdentity } from "./oidc.ts";
 
 const AUTHOR = { name: "single sign-on", via: "ui" } as const;
 
@@ -15,7 +15,7 @@ const AUTHOR = { name: "single sign-on", via: "ui" } as const;
  * The account of a person whom the provider vouches for, made at their first sign-in. It is found
  * by subject alone, so no claim can take over another account: that gives undefined.
  */
-export function accountOf(db: Database, { subject, owner, email, ...claimed }: Identity) {
+export function accountOf(db: Database, { subject, owner, email, ...claimed }: OidcIdentity) {
   return inWriteLock(db, async (trx): Promise<AccountInfo | undefined> => {
     const known = await store.findAccount(trx, "subject", subject);
     const sameEmail = await store.findAccount(trx, "email", email);

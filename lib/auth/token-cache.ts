@@ -1,30 +1,30 @@
 import { LRUCache } from "lru-cache";
 import type { MaybeAsync } from "../async/maybe-async.ts";
 import type { Caller } from "../protocol/roles.ts";
-import type { State } from "../store/rows/state-row.ts";
+import type { StateRow } from "../store/rows/state-row.ts";
 import type { Database } from "../store/tables.ts";
 import { callerFor, requireToken } from "./tokens.ts";
 
-interface KnownToken {
+interface CachedToken {
   id: string;
   caller: Caller;
 }
 
-export type KnownTokens = ReturnType<typeof createKnownTokens>;
+export type TokenCache = ReturnType<typeof createTokenCache>;
 
 /** Looks a token up only once, until it expires or anybody's access changes. */
-export function createKnownTokens(db: Database) {
-  const known = new LRUCache<string, KnownToken & { accessVersion: number; until: number }>({
+export function createTokenCache(db: Database) {
+  const cache = new LRUCache<string, CachedToken & { accessVersion: number; until: number }>({
     max: 10_000,
   });
-  return (token: string, { accessVersion }: State): MaybeAsync<KnownToken> => {
-    const kept = known.get(token);
-    if (kept?.accessVersion === accessVersion && Date.now() < kept.until) return kept;
+  return (token: string, { accessVersion }: StateRow): MaybeAsync<CachedToken> => {
+    const cached = cache.get(token);
+    if (cached?.accessVersion === accessVersion && Date.now() < cached.until) return cached;
     return requireToken(db, token).then((stored) => {
       const { id, expiresAt } = stored.info;
       const until = expiresAt === null ? Infinity : Date.parse(expiresAt);
       const found = { id, caller: callerFor(stored), accessVersion, until };
-      known.set(token, found);
+      cache.set(token, found);
       return found;
     });
   };

@@ -2,8 +2,8 @@ import { userInfo } from "node:os";
 import { DialboardError } from "../errors/dialboard-error.ts";
 import * as library from "../index.ts";
 import { hasDatabase } from "../project/data-folder.ts";
-import { lookAtProject, openProject } from "../project/open-project.ts";
-import { type Location, readLocation } from "../project/project-options.ts";
+import { openProject, openProjectForReading } from "../project/open-project.ts";
+import { type ProjectOptions, readProjectOptions } from "../project/project-options.ts";
 import type { Project } from "../settings/project.ts";
 import { describeAddress } from "../store/open-database.ts";
 import type { Author } from "../store/rows/change-log.ts";
@@ -23,32 +23,35 @@ export function commandAuthor(): Author {
 }
 
 /** In the wrong folder, a command would otherwise seem to have worked. */
-export async function locateForWriting({ root }: RootOption): Promise<Location> {
-  const location = readLocation(process.env, root);
+export async function locateForWriting({ root }: RootOption): Promise<ProjectOptions> {
+  const location = readProjectOptions(process.env, root);
   if (!(await hasDatabase(location)))
-    console.error(`Creating a new database in ${placeOf(location)}`);
+    console.error(`Creating a new database in ${describeDatabase(location)}`);
   return location;
 }
 
-export function locateExisting({ root }: RootOption): Promise<Location> {
-  return requireDatabase(readLocation(process.env, root));
+export function locateExisting({ root }: RootOption): Promise<ProjectOptions> {
+  return requireDatabase(readProjectOptions(process.env, root));
 }
 
-export async function requireDatabase(location: Location): Promise<Location> {
+export async function requireDatabase(location: ProjectOptions): Promise<ProjectOptions> {
   if (await hasDatabase(location)) return location;
-  throw new DialboardError("bad_configuration", `There is no database in ${placeOf(location)}.`);
+  throw new DialboardError(
+    "bad_configuration",
+    `There is no database in ${describeDatabase(location)}.`,
+  );
 }
 
-export function placeOf({ databaseUrl: url, dataDir }: Location): string {
+export function describeDatabase({ databaseUrl: url, dataDir }: ProjectOptions): string {
   return url ? describeAddress({ url }) : dataDir;
 }
 
 export async function openForCommand(
   options: RootOption,
-  mode: "look" | "write",
+  mode: "read" | "write",
 ): Promise<Project> {
   logToStandardError();
-  return mode === "look"
-    ? lookAtProject(library, readLocation(process.env, options.root))
+  return mode === "read"
+    ? openProjectForReading(library, readProjectOptions(process.env, options.root))
     : openProject(library, await locateForWriting(options));
 }

@@ -1,6 +1,6 @@
 import { createParser } from "eventsource-parser";
 import { DialboardError } from "../errors/dialboard-error.ts";
-import type { News } from "../protocol/changes.ts";
+import type { ChangeNotification } from "../protocol/changes.ts";
 import { requireOk } from "../protocol/read-reply.ts";
 
 /** Calls a path under /api/v1. It rejects for anything but success and 304. */
@@ -45,14 +45,18 @@ export function createSend(url: string, token: string, stop: AbortSignal): Send 
  * Follows the event stream until the signal aborts. Each attempt, good or bad, reports "anything",
  * so where the stream can't get through, the client polls.
  */
-export async function followStream(send: Send, onNews: (news: News) => void, stop: AbortSignal) {
+export async function followStream(
+  send: Send,
+  onChange: (change: ChangeNotification) => void,
+  stop: AbortSignal,
+) {
   let pause = RETRY_MS.first;
   const parser = createParser({
     onEvent({ event, data }) {
-      if (event === "change") onNews(JSON.parse(data));
+      if (event === "change") onChange(JSON.parse(data));
       if (event !== "ready") return;
       pause = RETRY_MS.first;
-      onNews("anything");
+      onChange("anything");
     },
   });
 
@@ -77,7 +81,7 @@ export async function followStream(send: Send, onNews: (news: News) => void, sto
     abort();
     parser.reset();
     if (stop.aborted) return;
-    onNews("anything");
+    onChange("anything");
     await wait(pause * (0.5 + Math.random() / 2), stop);
     pause = Math.min(pause * 2, RETRY_MS.most);
   }

@@ -4,7 +4,7 @@ import { isJson, type Json, own, whyNotJson } from "../json/json.ts";
 import type { Setting } from "../protocol/setting-handle.ts";
 import { type Change, hasValue } from "../protocol/values.ts";
 import { createSend, followStream } from "./connection.ts";
-import { type Copy, createMirror, valuesPath } from "./value-cache.ts";
+import { type CachedLayer, createValueCache, valuesPath } from "./value-cache.ts";
 
 export { DialboardError };
 
@@ -19,7 +19,7 @@ export interface ClientOptions {
 /** A definition's handle, or `registry:key` where the definitions can't be imported. */
 export type SettingName<Stored = Json> = Setting<unknown, Stored> | `${string}:${string}`;
 
-interface Addressed {
+interface ClientReadOptions {
   owner?: string | undefined;
 }
 
@@ -32,42 +32,52 @@ export interface SettingState<Stored> {
 /** Settings over HTTP, in their stored JSON form. */
 export interface Client {
   /** The first read of a registry, for each owner, asks the server. Later ones answer from a live copy. */
-  get<Stored = Json>(setting: SettingName<Stored>, options?: Addressed): Promise<Stored>;
+  get<Stored = Json>(setting: SettingName<Stored>, options?: ClientReadOptions): Promise<Stored>;
   /** A registry's values by key, without those that can't be read. */
-  getAll(registry: string, options?: Addressed): Promise<Record<string, Json>>;
+  getAll(registry: string, options?: ClientReadOptions): Promise<Record<string, Json>>;
   set<Stored = Json>(
     setting: SettingName<Stored>,
     value: NoInfer<Stored>,
-    options?: Addressed & { reason?: string },
+    options?: ClientReadOptions & { reason?: string },
   ): Promise<void>;
-  reset(setting: SettingName<unknown>, options?: Addressed & { reason?: string }): Promise<void>;
+  reset(
+    setting: SettingName<unknown>,
+    options?: ClientReadOptions & { reason?: string },
+  ): Promise<void>;
   /** Calls the listener with the first state, and whenever it differs. Returns its own undo. */
   watch<Stored = Json>(
     setting: SettingName<Stored>,
     listener: (state: SettingState<Stored>) => void,
-    options?: Addressed,
+    options?: ClientReadOptions,
   ): () => void;
   /** Ends the event stream, which would otherwise keep a process alive. */
   close(): void;
 }
 
-function locate(setting: SettingName<unknown>, options: Addressed | undefined, known = ["owner"]) {
+function locate(
+  setting: SettingName<unknown>,
+  options: ClientReadOptions | undefined,
+  known = ["owner"],
+) {
   checkKeys(options, known);
   const owner = options?.owner;
   if (typeof setting !== "string")
-    return { scope: { registry: setting.registry, owner }, key: setting.key };
+    return { layer: { registry: setting.registry, owner }, key: setting.key };
   const [, registry, key] = /^([^:]+):(.+)$/.exec(setting) ?? [];
-  if (registry && key) return { scope: { registry, owner }, key };
+  if (registry && key) return { layer: { registry, owner }, key };
   throw new DialboardError("malformed", `Name a setting as "registry:key", not "${setting}".`);
 }
 
-function valueIn({ values, renamed, error, scope }: Copy, key: string): Json | DialboardError {
+function valueIn(
+  { values, renamed, error, layer }: CachedLayer,
+  key: string,
+): Json | DialboardError {
   if (!values && error) return error;
   const resolved = own(values, own(renamed, key) ?? key);
   if (!resolved)
     return new DialboardError(
       "not_found",
-      `There is no entry "${key}" in the registry "${scope.registry}".`,
+      `There is no entry "${key}" in the registry "${layer.registry}".`,
     );
   if (hasValue(resolved)) return structuredClone(resolved.value ?? null);
   return resolved.problem
@@ -84,42 +94,42 @@ export function createClient({ url, token, maxCopies = 1000 }: ClientOptions): C
     );
   const closing = new AbortController();
   const send = createSend(url, token, closing.signal);
-  const mirror = createMirror(send, maxCopies, closing.signal);
+  const cache = createValueCache(send, maxCopies, closing.signal);
   let isFollowing = false;
 
-  function copyOf(scope: Copy["scope"]): Copy {
+  function copyOf(layer: CachedLayer["layer"]): CachedLayer {
     if (closing.signal.aborted) throw new DialboardError("unavailable", "This client is closed.");
-    if (!isFollowing) followStream(send, mirror.hear, closing.signal);
+    if (!isFollowing) followStream(send, cache.onChange, closing.signal);
     isFollowing = true;
-    return mirror.copyOf(scope);
+    return cache.copyOf(layer);
   }
 
   async function write(
-    { scope }: ReturnType<typeof locate>,
+    { layer }: ReturnType<typeof locate>,
     change: Change,
     reason: string | undefined,
   ) {
     const body = JSON.stringify({ changes: [change], reason });
-    const reply = await send(valuesPath(scope), {
+    const reply = await send(valuesPath(layer), {
       method: "PATCH",
       headers: { "content-type": "application/json" },
       body,
     });
     await reply.arrayBuffer();
-    mirror.noteWrite(scope);
+    cache.markWritten(layer);
   }
 
   return {
-    async get<Stored>(setting: SettingName<Stored>, options?: Addressed) {
-      const { scope, key } = locate(setting, options);
-      const value = valueIn(await mirror.load(copyOf(scope)), key);
+    async get<Stored>(setting: SettingName<Stored>, options?: ClientReadOptions) {
+      const { layer, key } = locate(setting, options);
+      const value = valueIn(await cache.load(copyOf(layer)), key);
       if (value instanceof DialboardError) throw value;
       return value as Stored;
     },
 
     async getAll(registry, options) {
       checkKeys(options, ["owner"]);
-      const { values, error } = await mirror.load(copyOf({ registry, owner: options?.owner }));
+      const { values, error } = await cache.load(copyOf({ registry, owner: options?.owner }));
       if (!values) throw error;
       const readable = Object.entries(values).filter(([, resolved]) => hasValue(resolved));
       return Object.fromEntries(
@@ -128,40 +138,41 @@ export function createClient({ url, token, maxCopies = 1000 }: ClientOptions): C
     },
 
     async set(setting, value, options) {
-      const place = locate(setting, options, ["owner", "reason"]);
-      if (!isJson(value)) throw new DialboardError("invalid", `${place.key}: ${whyNotJson(value)}`);
-      await write(place, { key: place.key, value }, options?.reason);
+      const target = locate(setting, options, ["owner", "reason"]);
+      if (!isJson(value))
+        throw new DialboardError("invalid", `${target.key}: ${whyNotJson(value)}`);
+      await write(target, { key: target.key, value }, options?.reason);
     },
 
     async reset(setting, options) {
-      const place = locate(setting, options, ["owner", "reason"]);
-      await write(place, { key: place.key, reset: true }, options?.reason);
+      const target = locate(setting, options, ["owner", "reason"]);
+      await write(target, { key: target.key, reset: true }, options?.reason);
     },
 
     watch<Stored>(
       setting: SettingName<Stored>,
       listener: (state: SettingState<Stored>) => void,
-      options?: Addressed,
+      options?: ClientReadOptions,
     ) {
-      const { scope, key } = locate(setting, options);
-      const copy = copyOf(scope);
-      let told: string | undefined;
-      function tell() {
+      const { layer, key } = locate(setting, options);
+      const copy = copyOf(layer);
+      let lastState: string | undefined;
+      function notify() {
         const found = valueIn(copy, key);
         const [value, error] =
           found instanceof DialboardError ? [undefined, found] : [found as Stored, copy.error];
         const state = JSON.stringify({ value, error: error?.message });
-        if (state === told || !copy.watchers.has(tell) || closing.signal.aborted) return;
-        told = state;
+        if (state === lastState || !copy.watchers.has(notify) || closing.signal.aborted) return;
+        lastState = state;
         try {
           listener({ value, error });
         } catch (thrown) {
           console.error(`A listener for ${key} failed:`, thrown);
         }
       }
-      copy.watchers.add(tell);
-      mirror.load(copy).then(tell);
-      return () => void copy.watchers.delete(tell);
+      copy.watchers.add(notify);
+      cache.load(copy).then(notify);
+      return () => void copy.watchers.delete(notify);
     },
 
     close: () => closing.abort(),

@@ -1,12 +1,12 @@
 import { DialboardError } from "../errors/dialboard-error.ts";
 import { messageOf } from "../errors/thrown.ts";
-import type { News } from "../protocol/changes.ts";
-import type { Resolved, Scope } from "../protocol/values.ts";
+import type { ChangeNotification } from "../protocol/changes.ts";
+import type { LayerAddress, Resolved } from "../protocol/values.ts";
 import { type Send, wait } from "./connection.ts";
 
 /** The last known values of one registry, for one owner or for everybody. */
-export interface Copy {
-  readonly scope: Scope;
+export interface CachedLayer {
+  readonly layer: LayerAddress;
   readonly watchers: Set<() => void>;
   values?: Record<string, Partial<Resolved>> | undefined;
   /** Today's keys by earlier ones. */
@@ -26,30 +26,30 @@ const READS_AT_ONCE = 4;
 /** After any other failure the server is merely away, and the values stay. */
 const REFUSALS = ["unauthenticated", "forbidden", "not_found", "malformed"];
 
-export function valuesPath({ registry, owner }: Scope): string {
+export function valuesPath({ registry, owner }: LayerAddress): string {
   const query = owner === undefined ? "" : `?${new URLSearchParams({ owner })}`;
   return `/registries/${encodeURIComponent(registry)}/values${query}`;
 }
 
 /** Keeps copies of the most recently used scopes, and reads again those that news concerns. */
-export function createMirror(send: Send, mostCopies: number, stop: AbortSignal) {
-  const copies = new Map<string, Copy>();
-  const stale = new Set<Copy>();
+export function createValueCache(send: Send, maxCopies: number, stop: AbortSignal) {
+  const copies = new Map<string, CachedLayer>();
+  const stale = new Set<CachedLayer>();
   let workers = 0;
-  let isAway = false;
+  let isUnreachable = false;
 
-  async function read(copy: Copy): Promise<void> {
+  async function read(copy: CachedLayer): Promise<void> {
     stale.delete(copy);
     try {
       const headers: Record<string, string> = copy.etag ? { "if-none-match": copy.etag } : {};
-      const reply = await send(valuesPath(copy.scope), { headers });
+      const reply = await send(valuesPath(copy.layer), { headers });
       if (reply.status !== 304) {
         const { values, renamed } = await reply.json();
         Object.assign(copy, { values, renamed });
         copy.etag = reply.headers.get("etag") ?? undefined;
       }
       copy.error = undefined;
-      isAway = false;
+      isUnreachable = false;
     } catch (cause) {
       copy.error =
         cause instanceof DialboardError
@@ -57,15 +57,15 @@ export function createMirror(send: Send, mostCopies: number, stop: AbortSignal) 
           : new DialboardError("unavailable", `The reply can't be read: ${messageOf(cause)}`, {
               cause,
             });
-      isAway = !REFUSALS.includes(copy.error.code);
-      if (!isAway) [copy.values, copy.etag] = [undefined, undefined];
-      else if (isWorthReading(copy) && copies.get(idOf(copy.scope)) === copy) markStale(copy);
+      isUnreachable = !REFUSALS.includes(copy.error.code);
+      if (!isUnreachable) [copy.values, copy.etag] = [undefined, undefined];
+      else if (isWorthReading(copy) && copies.get(idOf(copy.layer)) === copy) markStale(copy);
     }
     for (const watcher of [...copy.watchers]) watcher();
   }
 
   /** Reads of one copy take turns, so that an older reply never lands on a newer one. */
-  function refresh(copy: Copy): Promise<void> {
+  function refresh(copy: CachedLayer): Promise<void> {
     const reading = (copy.reading ?? Promise.resolve()).then(async () => {
       await read(copy);
       if (copy.reading === reading) copy.reading = undefined;
@@ -74,7 +74,7 @@ export function createMirror(send: Send, mostCopies: number, stop: AbortSignal) 
     return reading;
   }
 
-  function markStale(copy: Copy) {
+  function markStale(copy: CachedLayer) {
     stale.add(copy);
     if (workers < READS_AT_ONCE) work();
   }
@@ -83,36 +83,36 @@ export function createMirror(send: Send, mostCopies: number, stop: AbortSignal) 
     workers++;
     for (const copy of stale) {
       stale.delete(copy);
-      if (copy.error && isAway) await wait(RETRY_MS, stop);
+      if (copy.error && isUnreachable) await wait(RETRY_MS, stop);
       if (stop.aborted) break;
       await refresh(copy);
     }
     workers--;
   }
 
-  function copyOf(scope: Scope): Copy {
-    const id = idOf(scope);
-    const copy = copies.get(id) ?? { scope, watchers: new Set() };
+  function copyOf(layer: LayerAddress): CachedLayer {
+    const id = idOf(layer);
+    const copy = copies.get(id) ?? { layer, watchers: new Set() };
     copies.delete(id);
     for (const [oldId, old] of copies) {
-      if (copies.size < mostCopies) break;
+      if (copies.size < maxCopies) break;
       if (old.watchers.size === 0 && copies.delete(oldId)) stale.delete(old);
     }
     copies.set(id, copy);
     return copy;
   }
 
-  const concernedBy = (news: News | Scope) =>
+  const affectedBy = (change: ChangeNotification | LayerAddress) =>
     [...copies.values()].filter(
-      ({ scope }) =>
-        news === "anything" ||
-        (scope.registry === news.registry && (news.owner ?? scope.owner) === scope.owner),
+      ({ layer }) =>
+        change === "anything" ||
+        (layer.registry === change.registry && (change.owner ?? layer.owner) === layer.owner),
     );
 
   return {
     copyOf,
     /** Waits only if nothing is known yet, or for this client's own write. */
-    async load(copy: Copy): Promise<Copy> {
+    async load(copy: CachedLayer): Promise<CachedLayer> {
       if (copy.isBehind) {
         copy.isBehind = false;
         copy.catchingUp = refresh(copy);
@@ -120,17 +120,17 @@ export function createMirror(send: Send, mostCopies: number, stop: AbortSignal) 
       await (copy.values ? copy.catchingUp : (copy.reading ?? refresh(copy)));
       return copy;
     },
-    hear(news: News) {
-      for (const copy of concernedBy(news)) if (isWorthReading(copy)) markStale(copy);
+    onChange(change: ChangeNotification) {
+      for (const copy of affectedBy(change)) if (isWorthReading(copy)) markStale(copy);
     },
-    noteWrite(scope: Scope) {
-      for (const copy of concernedBy(scope)) copy.isBehind = true;
+    markWritten(layer: LayerAddress) {
+      for (const copy of affectedBy(layer)) copy.isBehind = true;
     },
   };
 }
 
 /** A copy that has failed, holds nothing and has no watcher waits until somebody asks again. */
-const isWorthReading = ({ values, watchers, error }: Copy) =>
+const isWorthReading = ({ values, watchers, error }: CachedLayer) =>
   !error || values !== undefined || watchers.size > 0;
 
-const idOf = ({ registry, owner }: Scope) => JSON.stringify([registry, owner]);
+const idOf = ({ registry, owner }: LayerAddress) => JSON.stringify([registry, owner]);

@@ -1,17 +1,17 @@
 import type { Problem } from "../protocol/page-replies.ts";
 import { PREFERENCES } from "../protocol/values.ts";
 import { type Catalog, type CatalogItem, handles, realRoot } from "../registry/catalog.ts";
-import type { Registry } from "../registry/code-registry.ts";
+import type { CodeRegistry } from "../registry/code-registry.ts";
 import { CodeStore } from "../registry/code-store.ts";
 import { codeHandle } from "../registry/define-registry.ts";
 import type { DialboardConfig } from "../registry/discovery/discover.ts";
 import { BUILT_IN } from "../registry/origin.ts";
 import { unknownKey } from "../registry/table.ts";
-import { type Format, STANDARD_FORMATS } from "../schema/string-formats.ts";
+import { STANDARD_FORMATS, type StringFormat } from "../schema/string-formats.ts";
 import { DeclaredRegistry } from "./declarations.ts";
 import { type SettingsRegistry, settingsHandle } from "./define-settings.ts";
 
-export type AnyRegistry = SettingsRegistry | Registry<unknown>;
+export type AnyRegistry = SettingsRegistry | CodeRegistry<unknown>;
 
 /** All registries, of both kinds. */
 export interface RegistryCatalog {
@@ -40,7 +40,7 @@ function createBuiltIns(catalog: Catalog) {
     BUILT_IN,
     root,
   );
-  const formats = new CodeStore<Format>(
+  const formats = new CodeStore<StringFormat>(
     FORMATS,
     {
       description: "The checks behind JSON Schema's format keyword.",

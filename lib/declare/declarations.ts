@@ -12,33 +12,33 @@ export type Hook = (subject: unknown, context: ValidationContext) => unknown;
 
 export const hook = z.custom<Hook>((value) => typeof value === "function", "Must be a function");
 
-interface Place {
+interface Declaration {
   key: string;
   name: string;
   parent: string | undefined;
   origin: Origin;
 }
 
-interface SectionOpening {
+interface SectionCall {
   title?: string | undefined;
   description?: string | undefined;
   validate?: Hook | undefined;
 }
 
-export interface DeclaredSection extends Place {
+export interface DeclaredSection extends Declaration {
   kind: "section";
   /** The options of each `section()` call, since several files may add to one section. */
-  openings: SectionOpening[];
+  calls: SectionCall[];
 }
 
 /** Of several files that describe one section, the first to give a title or description wins. */
-export function describeSection({ key, name, parent, openings }: DeclaredSection): SectionInfo {
-  const title = openings.find((opening) => opening.title)?.title ?? titleFromName(name);
-  const description = openings.find((opening) => opening.description)?.description;
+export function describeSection({ key, name, parent, calls }: DeclaredSection): SectionInfo {
+  const title = calls.find((call) => call.title)?.title ?? titleFromName(name);
+  const description = calls.find((call) => call.description)?.description;
   return { key, title, description, parent };
 }
 
-export interface DeclaredEntry extends Place {
+export interface DeclaredEntry extends Declaration {
   kind: "entry";
   /** Checked later, so that one unusable entry does not take its whole file with it. */
   options: unknown;
@@ -65,13 +65,13 @@ export class DeclaredRegistry implements CatalogItem {
     this.members.add({ kind: "entry", ...entry });
   }
 
-  openSection(place: Place, opening: SectionOpening): void {
+  declareSection(place: Declaration, call: SectionCall): void {
     const existing = this.members.get(place.key);
     if (existing?.kind === "section") {
-      existing.openings.push(opening);
-      onRollback(() => existing.openings.pop());
+      existing.calls.push(call);
+      onRollback(() => existing.calls.pop());
     } else {
-      this.members.add({ kind: "section", ...place, openings: [opening] });
+      this.members.add({ kind: "section", ...place, calls: [call] });
     }
   }
 }

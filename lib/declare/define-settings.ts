@@ -17,7 +17,7 @@ import type {
 } from "./option-types.ts";
 
 /** A place to declare entries and further sections, and to look them up. */
-interface Group {
+interface EntryGroup {
   /** Declares an entry. Its key is the section's key and `name`, joined by a dot. */
   entry<const Schema extends EntrySchema>(
     name: string,
@@ -39,14 +39,14 @@ interface Group {
 }
 
 /** A titled group of entries. */
-export interface Section extends Group {
+export interface Section extends EntryGroup {
   readonly registry: string;
   readonly key: string;
   readonly title: string;
 }
 
 /** A named collection of editable entries. */
-export interface SettingsRegistry extends Group {
+export interface SettingsRegistry extends EntryGroup {
   readonly kind: "settings";
   readonly name: string;
 }
@@ -64,7 +64,7 @@ const settingsOptions = z.strictObject({
   owners: z.record(z.string(), z.string()).optional(),
 });
 
-function groupAt(registry: () => DeclaredRegistry, parent?: string): Group {
+function groupAt(registry: () => DeclaredRegistry, parent?: string): EntryGroup {
   const prefix = parent === undefined ? "" : `${parent}.`;
   const handle = ({ key }: { key: string }): Setting =>
     Object.freeze({ registry: registry().key, key });
@@ -79,7 +79,7 @@ function groupAt(registry: () => DeclaredRegistry, parent?: string): Group {
       inside(kind).map(({ key }) => key.slice(prefix.length)),
     );
 
-  function place(what: string, name: string) {
+  function declarationOf(what: string, name: string) {
     const origin = callerOrigin(registry().root);
     checkName(what, name, origin);
     return { key: prefix + name, name, parent, origin };
@@ -99,13 +99,13 @@ function groupAt(registry: () => DeclaredRegistry, parent?: string): Group {
 
   return {
     entry(name, options) {
-      const at = place("entry", name);
+      const at = declarationOf("entry", name);
       registry().addEntry({ ...at, options });
       return Object.freeze({ registry: registry().key, key: at.key });
     },
     section(name, options = {}) {
-      const at = place("section", name);
-      registry().openSection(at, checkOptions(sectionOptions, options, at.key));
+      const at = declarationOf("section", name);
+      registry().declareSection(at, checkOptions(sectionOptions, options, at.key));
       return sectionAt(at.key);
     },
     sections: () =>

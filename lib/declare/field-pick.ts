@@ -1,12 +1,12 @@
 import { z } from "zod";
 import { importedCatalog } from "../registry/catalog.ts";
-import type { Registry } from "../registry/code-registry.ts";
+import type { CodeRegistry } from "../registry/code-registry.ts";
 import { CodeStore } from "../registry/code-store.ts";
 import { storeOf } from "../registry/define-registry.ts";
 import { LateChoices } from "../schema/server-fields.ts";
 
 /** One entry of a code registry. Its key is stored, and the application reads the entry's value. */
-export function pick<T>(registry: Registry<T>): z.ZodType<T, string> {
+export function pick<T>(registry: CodeRegistry<T>): z.ZodType<T, string> {
   const store = storeOf(registry);
   const choices = new LateChoices(() =>
     store.table.rows().flatMap(({ key, aliases = [], title = key, description }) => [

@@ -27,7 +27,7 @@ type Awaitable<T> = T | Promise<T>;
 
 /** Nothing, or `true`, accepts. A message or `false` refuses, and so does throwing. */
 // biome-ignore lint/suspicious/noConfusingVoidType: a hook that only throws returns void.
-export type Objection<Detail> = void | null | boolean | string | Detail | readonly Detail[];
+export type ValidateResult<Detail> = void | null | boolean | string | Detail | readonly Detail[];
 
 export interface ValidationContext {
   /** Undefined if the shared layer is being changed. */
@@ -48,7 +48,7 @@ export interface EntryOptions<Schema> {
   validate?: (
     value: ValueOf<Schema>,
     context: ValidationContext,
-  ) => Awaitable<Objection<{ path?: Path; message: string }>>;
+  ) => Awaitable<ValidateResult<{ path?: Path; message: string }>>;
   /** An rjsf uiSchema. */
   ui?: JsonObject;
   /** Asks before saving in the UI. A string is the warning to show. */
@@ -75,7 +75,7 @@ export interface SectionOptions<Values = Record<string, unknown>> {
   validate?: (
     values: Values,
     context: ValidationContext,
-  ) => Awaitable<Objection<{ key?: string; path?: Path; message: string }>>;
+  ) => Awaitable<ValidateResult<{ key?: string; path?: Path; message: string }>>;
 }
 
 export interface SettingsOptions {

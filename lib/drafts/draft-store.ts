@@ -55,9 +55,9 @@ export class DraftStore {
   rebase(key: string, current: ResolvedDetail): void {
     const { draft } = this.entry(key);
     if (!draft) return;
-    const { value, typos } = draft;
+    const { value, unparsed } = draft;
     const fresh = startDraft(current, draft.reset);
-    this.#update(key, { draft: draft.reset ? fresh : { ...fresh, value, typos }, issues: [] });
+    this.#update(key, { draft: draft.reset ? fresh : { ...fresh, value, unparsed }, issues: [] });
   }
 
   discard(key: string): void {
@@ -69,8 +69,10 @@ export class DraftStore {
     this.refuse([]);
   }
 
-  restore(drafts: Iterable<[string, Draft]>): void {
-    for (const [key, draft] of drafts) this.#restart(key, draft);
+  restore(drafts: Iterable<[string, Draft & { typos?: Draft["unparsed"] }]>): void {
+    // A tab may still hold a backup from an earlier release, which called `unparsed` "typos".
+    for (const [key, { typos, ...draft }] of drafts)
+      this.#restart(key, { ...draft, unparsed: typos ?? draft.unparsed });
   }
 
   /** Replaces every entry's issues. */

@@ -71,11 +71,14 @@ test("editing back to the saved value leaves nothing to save", () => {
 test("a typo is a pending edit, and moves with its item", () => {
   const store = new DraftStore();
   const edit = (change) => store.edit("k", resolved([1, 2]), change);
-  edit({ type: "typo", path: [1], text: "2x", message: "No" });
+  edit({ type: "unparsed", path: [1], text: "2x", message: "No" });
   edit({ type: "rearrange", path: [], value: [2], move: (index) => (index === 1 ? 0 : undefined) });
-  expect(store.entry("k").draft).toMatchObject({ value: [2], typos: [{ path: [0], text: "2x" }] });
+  expect(store.entry("k").draft).toMatchObject({
+    value: [2],
+    unparsed: [{ path: [0], text: "2x" }],
+  });
   edit({ type: "set", path: [0], value: 3 });
-  expect(store.entry("k").draft).toMatchObject({ value: [3], typos: [] });
+  expect(store.entry("k").draft).toMatchObject({ value: [3], unparsed: [] });
 });
 
 test("what is typed during a save is kept, on top of the saved version", () => {
@@ -94,4 +97,11 @@ test("an edit that is taken back during a save becomes a new edit", () => {
   store.edit("k", resolved(true), { type: "set", path: [], value: true });
   store.saved(sent, { k: resolved(false, 2) });
   expect(store.entry("k").draft).toMatchObject({ value: true, version: 2 });
+});
+
+test("a draft that an earlier release backed up is restored", () => {
+  const store = new DraftStore();
+  const typos = [{ path: [], text: "2,", message: "Must be a number" }];
+  store.restore([["n", { version: 0, base: 1, value: 1, reset: false, secret: false, typos }]]);
+  expect(store.entry("n").draft.unparsed).toEqual(typos);
 });

@@ -4,7 +4,7 @@ import { removePath, samePath, setPath, startsWith } from "../json/path.ts";
 import type { Change, ResolvedDetail } from "../protocol/values.ts";
 
 /** Text in a control that does not stand for a value yet, such as "2," in a number box. */
-export interface Typo extends ValueIssue {
+export interface UnparsedText extends ValueIssue {
   text: string;
   /** Whether this is the name of the key at `path`, rather than its value. */
   inName?: true;
@@ -20,7 +20,7 @@ export interface Draft {
   value: Json;
   /** Saving removes the override. `value` is what that uncovers. */
   reset: boolean;
-  typos: readonly Typo[];
+  unparsed: readonly UnparsedText[];
   secret: boolean;
 }
 
@@ -32,7 +32,7 @@ export type Edit =
    * `renamed` is the key whose name was typed.
    */
   | { type: "rearrange"; path: Path; value: Json; move: Move; renamed?: string }
-  | ({ type: "typo" } & Typo);
+  | ({ type: "unparsed" } & UnparsedText);
 
 export type Move = (step: string | number) => string | number | undefined;
 
@@ -45,7 +45,7 @@ export function startDraft(current: ResolvedDetail, reset = false): Draft {
     base,
     value: reset ? inherited.value : base,
     reset,
-    typos: [],
+    unparsed: [],
     secret: current.secret ?? false,
   };
 }
@@ -60,30 +60,32 @@ export function isStale({ version, sharedVersion }: Draft, current: ResolvedDeta
 
 /** Whether saving the draft would change nothing, because the same is already stored. */
 export function isStored(
-  { reset, value, typos, secret }: Draft,
+  { reset, value, unparsed, secret }: Draft,
   { stored }: ResolvedDetail,
 ): boolean {
-  return typos.length === 0 && (reset || !secret) && equalJson(stored, reset ? undefined : value);
+  return (
+    unparsed.length === 0 && (reset || !secret) && equalJson(stored, reset ? undefined : value)
+  );
 }
 
 /** The draft after an edit, or undefined if nothing is left to save. */
 export function editDraft(draft: Draft, edit: Edit): Draft | undefined {
   const value = editValue(draft.value, edit);
-  let typos = followEdit(draft.typos, edit);
-  if (edit.type === "typo") {
-    const { type: _, ...typo } = edit;
-    const others = draft.typos.filter(
-      (t) => !samePath(t.path, typo.path) || t.inName !== typo.inName,
+  let unparsed = followEdit(draft.unparsed, edit);
+  if (edit.type === "unparsed") {
+    const { type: _, ...unparsedText } = edit;
+    const others = draft.unparsed.filter(
+      (t) => !samePath(t.path, unparsedText.path) || t.inName !== unparsedText.inName,
     );
-    typos = [...others, typo];
+    unparsed = [...others, unparsedText];
   }
   // Nobody knows what a secret is, so no edit can be said to restore it.
-  if (typos.length === 0 && !draft.secret && equalJson(value, draft.base)) return undefined;
-  return { ...draft, value, typos, reset: false };
+  if (unparsed.length === 0 && !draft.secret && equalJson(value, draft.base)) return undefined;
+  return { ...draft, value, unparsed, reset: false };
 }
 
 function editValue(value: Json, edit: Edit): Json {
-  if (edit.type === "typo") return value;
+  if (edit.type === "unparsed") return value;
   return edit.type === "remove"
     ? removePath(value, edit.path)
     : setPath(value, edit.path, edit.value);

@@ -26,7 +26,7 @@ const FORMATS = {
   regex: "a regular expression",
 };
 
-const MOST_CHOICES_NAMED = 8;
+const MAX_CHOICES_NAMED = 8;
 
 /** The words for each way in which a value can be wrong, the same for zod and JSON Schema. */
 export const messages = {
@@ -47,7 +47,7 @@ export const messages = {
   tooFew: (limit: number, noun: string) => `Must have at least ${count(limit, noun)}`,
   tooMany: (limit: number, noun: string) => `Must have at most ${count(limit, noun)}`,
   choice: (values: readonly unknown[]) =>
-    values.length > MOST_CHOICES_NAMED
+    values.length > MAX_CHOICES_NAMED
       ? "Must be one of the listed choices"
       : `Must be ${either(values.map((value) => JSON.stringify(value)))}`,
   duplicate: (firstIndex: number) => `Must differ from item ${firstIndex + 1}`,

@@ -1,22 +1,22 @@
 import { DialboardError } from "../errors/dialboard-error.ts";
 import { faultOf, unloadedKeys } from "../inspect/stored-problems.ts";
 import type { Json } from "../json/json.ts";
-import type { Format } from "../protocol/export-formats.ts";
+import type { ExportFormat } from "../protocol/export-formats.ts";
 import { findFieldUses } from "../schema/find-fields.ts";
 import type { Entry } from "../settings/compile-entry.ts";
-import type { Registry } from "../settings/compile-registries.ts";
+import type { CompiledRegistry } from "../settings/compile-registries.ts";
 import type { Audience } from "../settings/find-entries.ts";
 import type { Project } from "../settings/project.ts";
-import { forwardedKeys } from "../settings/renamed-keys.ts";
+import { newerKeys } from "../settings/renamed-keys.ts";
 import { fileIdOf } from "../settings/uploads.ts";
 import { findFile, readFileData } from "../store/rows/file-rows.ts";
 import { decodeValue, SHARED, scanValues, type ValueRow } from "../store/rows/value-rows.ts";
 import { count } from "../text/format-text.ts";
 import { FORMAT_VERSION } from "./parse-document.ts";
-import { STYLES } from "./serializers.ts";
+import { SERIALIZERS } from "./serializers.ts";
 
 interface ExportOptions {
-  format: Format;
+  format: ExportFormat;
   owners: boolean;
   audience: Audience;
   onProgress?(valuesDone: number): void;
@@ -43,9 +43,7 @@ export async function exportValues(project: Project, options: ExportOptions) {
     );
   }
   const registries = [...project.definitions().registries.values()];
-  const [renamed] = registries.flatMap((each) => [
-    ...forwardedKeys(project.feed.state, each).keys(),
-  ]);
+  const [renamed] = registries.flatMap((each) => [...newerKeys(project.feed.state, each).keys()]);
   if (renamed !== undefined)
     throw new DialboardError(
       "conflict",
@@ -55,7 +53,7 @@ export async function exportValues(project: Project, options: ExportOptions) {
 }
 
 async function* pieces(project: Project, options: ExportOptions): AsyncGenerator<string> {
-  const { start, line, end } = STYLES[options.format];
+  const { start, line, end } = SERIALIZERS[options.format];
   let text = start;
   let previous: string[] | undefined;
   for await (const [path, value] of leaves(project, options)) {
@@ -74,7 +72,7 @@ async function* leaves(project: Project, options: ExportOptions): AsyncGenerator
   const leftOut = new Set<string>();
   let done = 0;
 
-  async function exportable(registry: Registry, row: ValueRow): Promise<Json | undefined> {
+  async function exportable(registry: CompiledRegistry, row: ValueRow): Promise<Json | undefined> {
     const entry = registry.entries.get(row.key);
     const stored = decodeValue(project.vault, row);
     if (
@@ -96,7 +94,10 @@ async function* leaves(project: Project, options: ExportOptions): AsyncGenerator
   }
 
   /** An object that has no leaves is still written, because an import replaces only what it finds. */
-  async function* layer(registry: Registry, name: "shared" | "owners"): AsyncGenerator<Leaf> {
+  async function* layer(
+    registry: CompiledRegistry,
+    name: "shared" | "owners",
+  ): AsyncGenerator<Leaf> {
     const base = ["registries", registry.name, name];
     let isEmpty = true;
     for await (const row of scanValues(project.db, {

@@ -4,15 +4,15 @@ import { messageOf } from "../errors/thrown.ts";
 import { parseInput } from "../input/parse-input.ts";
 import { storableText } from "../input/storable-text.ts";
 import { isJsonObject, type Json, type JsonObject, own, whyNotJson } from "../json/json.ts";
-import { type Request, runWithPreview } from "../operations/preview.ts";
+import { type OperationRequest, runWithPreview } from "../operations/preview.ts";
 import type { Change } from "../protocol/values.ts";
-import type { Registry } from "../settings/compile-registries.ts";
+import type { CompiledRegistry } from "../settings/compile-registries.ts";
 import type { Audience } from "../settings/find-entries.ts";
 import { lookUpEntry } from "../settings/find-entries.ts";
 import type { Project } from "../settings/project.ts";
 import { checkOwner } from "../settings/read/load-entries.ts";
 import { typeOfFile } from "../settings/uploads.ts";
-import { type Part, toParts } from "../settings/write/plan.ts";
+import { type LayerChanges, toParts } from "../settings/write/plan.ts";
 import { findFile, type NewFile } from "../store/rows/file-rows.ts";
 import { SHARED, scanValues } from "../store/rows/value-rows.ts";
 import { isoTime } from "../store/time.ts";
@@ -45,12 +45,12 @@ interface ImportOptions {
   onProgress?(done: number, total: number): void;
 }
 
-type Planned = Omit<Part, "changes"> & { change: Change };
+type Planned = Omit<LayerChanges, "changes"> & { change: Change };
 
 /** Applies a parsed export, all or nothing. A refusal lists every unknown key and invalid value. */
 export async function importValues(
   project: Project,
-  request: Request,
+  request: OperationRequest,
   document: JsonObject,
   { replace, onProgress }: ImportOptions,
 ) {
@@ -76,7 +76,13 @@ export async function importValues(
     planned.push(
       named,
       replace
-        ? await leftovers(project, registry, named, layers.owners !== undefined, request.audience)
+        ? await changesToReplace(
+            project,
+            registry,
+            named,
+            layers.owners !== undefined,
+            request.audience,
+          )
         : [],
     );
   }
@@ -96,7 +102,7 @@ export async function importValues(
 }
 
 function changesIn(
-  registry: Registry,
+  registry: CompiledRegistry,
   layers: z.output<typeof registrySchema>,
   audience: Audience,
   issues: Issue[],
@@ -145,9 +151,9 @@ function changesIn(
 }
 
 /** The resets and unlocks that make a registry hold no more than the file. Secrets are never in one. */
-async function leftovers(
+async function changesToReplace(
   project: Project,
-  registry: Registry,
+  registry: CompiledRegistry,
   named: Planned[],
   withOwners: boolean,
   audience: Audience,

@@ -12,14 +12,14 @@ import {
 import { DialboardError } from "../errors/dialboard-error.ts";
 import { messageOf } from "../errors/thrown.ts";
 import { isJsonObject, isRounded, type Json, type JsonObject } from "../json/json.ts";
-import type { Format } from "../protocol/export-formats.ts";
+import type { ExportFormat } from "../protocol/export-formats.ts";
 import { titleFromName } from "../text/format-text.ts";
 import { decodeText, lineAt } from "./decode-text.ts";
 
 export const FORMAT_VERSION = 1;
 
-const MOST_ALIASES = 1000;
-const MOST_REPEATED = 16 * 1024 * 1024;
+const MAX_ALIASES = 1000;
+const MAX_REPEATED = 16 * 1024 * 1024;
 
 type Fail = (offset: number, reason: string) => DialboardError;
 
@@ -28,7 +28,7 @@ const tooLarge = (digits: string) =>
   `The number ${digits.slice(0, 40)} can't be kept exactly. Put it in quotes if it is text`;
 
 /** Reads an export as people save it. Without `format`, a file that starts with "{" is JSON. */
-export function parseDocument(bytes: Uint8Array, format: Format | undefined): JsonObject {
+export function parseDocument(bytes: Uint8Array, format: ExportFormat | undefined): JsonObject {
   const text = decodeText(bytes);
   if (text.trim() === "") throw new DialboardError("malformed", "The file is empty.");
   const fail: Fail = (offset, reason) =>
@@ -147,8 +147,8 @@ function checkExpansion(document: Document): void {
     if (isAlias(node)) {
       // An alias inside its own anchor has no end.
       added += sizes.get(node.source) ?? Infinity;
-      if (++aliases <= MOST_ALIASES && added <= MOST_REPEATED) return;
-      const limit = `at most ${MOST_ALIASES} aliases, which may repeat at most 16 MiB`;
+      if (++aliases <= MAX_ALIASES && added <= MAX_REPEATED) return;
+      const limit = `at most ${MAX_ALIASES} aliases, which may repeat at most 16 MiB`;
       throw new DialboardError("malformed", `A YAML file can have ${limit}. Write the values out.`);
     }
     if (!isNode(node)) return;

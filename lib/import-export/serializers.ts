@@ -1,9 +1,9 @@
 import { Document, Scalar, visit } from "yaml";
 import type { Json } from "../json/json.ts";
-import type { Format } from "../protocol/export-formats.ts";
+import type { ExportFormat } from "../protocol/export-formats.ts";
 
 /** Writes nested objects one leaf at a time. `previous` is the path of the leaf before. */
-interface Style {
+interface Serializer {
   start: string;
   line(previous: string[] | undefined, path: string[], value: Json): string;
   end(last: string[]): string;
@@ -37,7 +37,7 @@ function toYaml(value: Json): string {
   return document.toString({ lineWidth: 0, doubleQuotedAsJSON: true }).trimEnd();
 }
 
-export const STYLES: Record<Format, Style> = {
+export const SERIALIZERS: Record<ExportFormat, Serializer> = {
   json: {
     start: "{",
     end: (last) => `${closeObjects(last, 0)}\n}\n`,

@@ -1,10 +1,10 @@
 import type { Problem } from "../protocol/page-replies.ts";
 import { fileProblems } from "../registry/discovery/discover.ts";
-import type { Definitions, Registry } from "../settings/compile-registries.ts";
+import type { CompiledRegistry, Definitions } from "../settings/compile-registries.ts";
 import type { Audience } from "../settings/find-entries.ts";
 import { isVisible, listEntries } from "../settings/find-entries.ts";
 
-export function entryProblems(registry: Registry, audience: Audience): Problem[] {
+export function entryProblems(registry: CompiledRegistry, audience: Audience): Problem[] {
   const unusable = [...registry.broken.values()].filter((broken) => isVisible(broken, audience));
   const withoutDefault = listEntries(registry, audience).flatMap(
     ({ key, origin, defaultProblem: message }): Problem[] =>

@@ -9,7 +9,11 @@ function kindOf(value: unknown): ListedEntry["kind"] {
 }
 
 /** A code registry as plain data. It holds no source code, and nothing of a value but its kind. */
-export function describeCode({ key: name, options, table }: CodeStore<unknown>): RegistryListing {
+export function describeCodeRegistry({
+  key: name,
+  options,
+  table,
+}: CodeStore<unknown>): RegistryListing {
   const entries = table
     .rows()
     .map(({ key, title = key, description, tags, aliases = [], origin, value }) => ({

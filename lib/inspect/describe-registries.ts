@@ -6,19 +6,19 @@ import type {
 } from "../protocol/page-replies.ts";
 import { BUILT_IN } from "../registry/origin.ts";
 import type { Entry } from "../settings/compile-entry.ts";
-import type { Definitions, Registry } from "../settings/compile-registries.ts";
+import type { CompiledRegistry, Definitions } from "../settings/compile-registries.ts";
 import type { Audience } from "../settings/find-entries.ts";
 import { listEntries, listSections } from "../settings/find-entries.ts";
 import { entryProblems } from "./definition-problems.ts";
-import { describeCode } from "./describe-code-registry.ts";
+import { describeCodeRegistry } from "./describe-code-registry.ts";
 
-interface Wanted {
+interface DescribeOptions {
   /** Whether to say where things were declared, and what is broken. */
   internals: boolean;
   schemas: "declared" | "normal";
 }
 
-function summarizeRegistry(registry: Registry): RegistrySummary {
+function summarizeRegistry(registry: CompiledRegistry): RegistrySummary {
   const { name, title, description, owner } = registry;
   const entryCount = listEntries(registry, "http").length;
   return { name, kind: "settings", title, description, owner, entryCount };
@@ -42,7 +42,7 @@ export function listRegistries(
   const stores = [...code.values()].sort(
     (a, b) => Number(a.origin === BUILT_IN) - Number(b.origin === BUILT_IN),
   );
-  return [...settings, ...stores.map(describeCode)];
+  return [...settings, ...stores.map(describeCodeRegistry)];
 }
 
 export function withoutEntries({ entries: _, ...summary }: RegistryListing): RegistrySummary {
@@ -50,7 +50,10 @@ export function withoutEntries({ entries: _, ...summary }: RegistryListing): Reg
 }
 
 /** A registry as HTTP shows it: plain data, without its hidden entries. */
-export function describeRegistry(registry: Registry, wanted: Wanted): RegistryDetail {
+export function describeRegistry(
+  registry: CompiledRegistry,
+  wanted: DescribeOptions,
+): RegistryDetail {
   return {
     ...summarizeRegistry(registry),
     kind: "settings",
@@ -60,7 +63,7 @@ export function describeRegistry(registry: Registry, wanted: Wanted): RegistryDe
   };
 }
 
-function describeEntry(entry: Entry, { internals, schemas }: Wanted): EntryInfo {
+function describeEntry(entry: Entry, { internals, schemas }: DescribeOptions): EntryInfo {
   const { key, title, description, editable, ui, confirm, tags, schema, secret, deprecated } =
     entry;
   return {

@@ -1,4 +1,4 @@
-import type { DiscoveryReport } from "../protocol/page-replies.ts";
+import type { DiscoveredFile, DiscoveryReport } from "../protocol/page-replies.ts";
 import { CodeStore } from "../registry/code-store.ts";
 import { BUILT_IN } from "../registry/origin.ts";
 import type { Definitions } from "../settings/compile-registries.ts";
@@ -6,17 +6,15 @@ import type { Audience } from "../settings/find-entries.ts";
 import { listEntries } from "../settings/find-entries.ts";
 import { definitionProblems } from "./definition-problems.ts";
 
-type FileReport = DiscoveryReport["files"][number];
-
 /** Where discovery looked, and what came of each file. */
 export function reportDiscovery(definitions: Definitions, audience: Audience): DiscoveryReport {
   const { catalog, registries } = definitions;
-  const files = new Map<string, FileReport>();
+  const files = new Map<string, DiscoveredFile>();
   for (const { file, milliseconds } of catalog.files.values()) {
     files.set(file, { file, milliseconds, registered: [], problems: [] });
   }
   /** A file that only another one imports has no time of its own. */
-  function reportOf(file: string): FileReport {
+  function reportOf(file: string): DiscoveredFile {
     const report = files.get(file) ?? { file, registered: [], problems: [] };
     files.set(file, report);
     return report;

@@ -3,27 +3,27 @@ import type { Inspection } from "../protocol/page-replies.ts";
 import { shapeOf } from "../schema/shape.ts";
 import { variantsOf } from "../schema/variants.ts";
 import type { Entry } from "../settings/compile-entry.ts";
-import type { Definitions, Registry } from "../settings/compile-registries.ts";
+import type { CompiledRegistry, Definitions } from "../settings/compile-registries.ts";
 import type { Project } from "../settings/project.ts";
-import { isSecret, lockOf, read } from "../settings/read/effective-value.ts";
-import { viewEntry } from "../settings/read/load-entries.ts";
+import { effectiveValue, isSecret, lockOf } from "../settings/read/effective-value.ts";
+import { loadEntry } from "../settings/read/load-entries.ts";
 import { rulesFor } from "../settings/write/validate.ts";
-import { tallyOverrides } from "../store/rows/value-counts.ts";
+import { countOverrides } from "../store/rows/value-counts.ts";
 
-const MOST_VALUES = 20;
+const MAX_VALUES = 20;
 
 /** All that there is to know about one setting, as one owner or everybody sees it. */
 export async function inspectSetting(
   project: Project,
-  registry: Registry,
+  registry: CompiledRegistry,
   entry: Entry,
   owner: string | undefined,
 ): Promise<Inspection> {
   const { key, schema, editable, readable } = entry;
-  const view = await viewEntry(project, registry, owner, entry);
-  const secret = isSecret(view);
+  const loaded = await loadEntry(project, registry, owner, entry);
+  const secret = isSecret(loaded);
   const shown = (value: Json | undefined) => (secret && value !== undefined ? null : value);
-  const [inForce, byDefault] = [await read(view), await read(view, [])];
+  const [inForce, byDefault] = [await effectiveValue(loaded), await effectiveValue(loaded, [])];
   const [variant, ...others] = variantsOf(
     shapeOf(schema.checker.root, undefined, schema.checker),
     undefined,
@@ -32,7 +32,7 @@ export async function inspectSetting(
   const tally =
     registry.owner === undefined
       ? undefined
-      : await tallyOverrides(project.db, registry.name, key, secret ? 0 : MOST_VALUES);
+      : await countOverrides(project.db, registry.name, key, secret ? 0 : MAX_VALUES);
 
   return {
     key,
@@ -42,7 +42,7 @@ export async function inspectSetting(
       editable,
       readable,
       secret,
-      locked: lockOf(view) !== undefined,
+      locked: lockOf(loaded) !== undefined,
       deprecated: Boolean(entry.deprecated),
       migrate: entry.migrate !== undefined,
       confirm: Boolean(entry.confirm),
@@ -52,8 +52,8 @@ export async function inspectSetting(
     source: inForce.source,
     layers: {
       default: shown(byDefault.failed ? entry.fixedDefault : byDefault.value),
-      shared: shown(view.layers.shared.get(key)?.value),
-      owner: shown(view.layers.owner.get(key)?.value),
+      shared: shown(loaded.layers.shared.get(key)?.value),
+      owner: shown(loaded.layers.owner.get(key)?.value),
     },
     overrides: tally && {
       ...tally,
@@ -64,7 +64,7 @@ export async function inspectSetting(
 }
 
 /** Code that reads the setting, by the name that its file exports it under if there is one. */
-function snippetFor({ catalog }: Definitions, registry: Registry, key: string): string {
+function snippetFor({ catalog }: Definitions, registry: CompiledRegistry, key: string): string {
   const isHandle = (value: unknown) =>
     Object(value).registry === registry.name && Object(value).key === key;
   const [exported] = [...catalog.files.values()].flatMap(({ file, exports }) =>

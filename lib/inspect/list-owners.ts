@@ -1,6 +1,6 @@
 import { own } from "../json/json.ts";
 import type { AccountInfo, OwnerInfo, OwnerPage } from "../protocol/page-replies.ts";
-import type { Registry } from "../settings/compile-registries.ts";
+import type { CompiledRegistry } from "../settings/compile-registries.ts";
 import { findAccount, listAccounts } from "../store/rows/account-rows.ts";
 import { listStoredOwners } from "../store/rows/owner-rows.ts";
 import type { PageQuery } from "../store/rows/paging.ts";
@@ -11,11 +11,11 @@ const NAMED = "named:";
 const STORED = "stored:";
 
 const fromAccount = ({ id, name, email }: AccountInfo): OwnerInfo => ({ id, label: name, email });
-const ownedByAccounts = (registry: Registry) => registry.owner === "user";
+const ownedByAccounts = (registry: CompiledRegistry) => registry.owner === "user";
 
 /** `account` is the one with that id, if there is one. */
 export function nameOwner(
-  registry: Registry,
+  registry: CompiledRegistry,
   id: string,
   account: AccountInfo | undefined,
 ): OwnerInfo {
@@ -24,14 +24,14 @@ export function nameOwner(
     : { id, label: own(registry.owners, id) ?? id };
 }
 
-export async function describeOwner(db: Database, registry: Registry, id: string) {
+export async function describeOwner(db: Database, registry: CompiledRegistry, id: string) {
   return nameOwner(registry, id, await findAccount(db, "id", id));
 }
 
 /** First the owners that have names (accounts, or the registry's own), then any other with values. */
 export async function listOwners(
   db: Database,
-  registry: Registry,
+  registry: CompiledRegistry,
   { search, cursor = NAMED }: { search: string; cursor?: string | undefined },
 ): Promise<OwnerPage> {
   const limit = PAGE_SIZE + 1;
@@ -52,7 +52,11 @@ export async function listOwners(
   return { owners: page.map((row) => row.owner), next: next ?? null };
 }
 
-async function listNamed(db: Database, registry: Registry, query: PageQuery): Promise<OwnerInfo[]> {
+async function listNamed(
+  db: Database,
+  registry: CompiledRegistry,
+  query: PageQuery,
+): Promise<OwnerInfo[]> {
   if (ownedByAccounts(registry)) return (await listAccounts(db, query)).map(fromAccount);
   const search = query.search.toLowerCase();
   return Object.entries(registry.owners ?? {})

@@ -4,7 +4,7 @@ import type { Definitions } from "../settings/compile-registries.ts";
 import { createSearch } from "../text/fuzzy-search.ts";
 import { listRegistries } from "./describe-registries.ts";
 
-const MOST_HITS = 30;
+const MAX_HITS = 30;
 
 type Search = (query: string) => SearchHit[];
 
@@ -19,7 +19,7 @@ export function searchEntries(
   const group = hasRole(caller, "viewer") ? "staff" : "members";
   const search = indexes.get(definitions)?.[group] ?? createSearch(hitsFor(definitions, caller));
   indexes.set(definitions, { ...indexes.get(definitions), [group]: search });
-  return search(query).slice(0, MOST_HITS);
+  return search(query).slice(0, MAX_HITS);
 }
 
 function hitsFor(definitions: Definitions, caller: Caller): SearchHit[] {

@@ -1,13 +1,13 @@
 import type { Problem } from "../protocol/page-replies.ts";
 import { fileProblems } from "../registry/discovery/discover.ts";
 import type { Entry } from "../settings/compile-entry.ts";
-import type { Definitions, Registry } from "../settings/compile-registries.ts";
+import type { CompiledRegistry, Definitions } from "../settings/compile-registries.ts";
 import type { Audience } from "../settings/find-entries.ts";
 import { isVisible } from "../settings/find-entries.ts";
 import type { Project } from "../settings/project.ts";
-import { describeMisfit } from "../settings/read/effective-value.ts";
+import { describeInvalid } from "../settings/read/effective-value.ts";
 import { listKeysInUse } from "../store/rows/value-counts.ts";
-import type { Stored } from "../store/rows/value-rows.ts";
+import type { StoredValue } from "../store/rows/value-rows.ts";
 import { count } from "../text/format-text.ts";
 
 export type Fault = { kind: "orphan" } | { kind: "value" | "unreadable"; reason: string };
@@ -25,23 +25,23 @@ export interface Finding {
 /** What is wrong with a stored value. One that is only "unreadable" may well be good. */
 export async function faultOf(
   entry: Entry | undefined,
-  { value, unreadable, sealed }: Omit<Stored, "version">,
+  { value, unreadable, sealed }: Omit<StoredValue, "version">,
 ): Promise<Fault | undefined> {
   if (value === undefined) return undefined;
   if (!entry) return { kind: "orphan" };
   if (unreadable) return { kind: "unreadable", reason: unreadable };
-  const verdict = await entry.schema.parse(value);
+  const result = await entry.schema.parse(value);
   return (
-    verdict.issues && {
-      kind: verdict.thrown ? "unreadable" : "value",
-      reason: describeMisfit(verdict.issues, entry.secret || sealed !== undefined),
+    result.issues && {
+      kind: result.thrown ? "unreadable" : "value",
+      reason: describeInvalid(result.issues, entry.secret || sealed !== undefined),
     }
   );
 }
 
 /** Undefined for an orphan, which an owner's value also is once its registry has no owners. */
 export function entryOfLayer(
-  registry: Registry | undefined,
+  registry: CompiledRegistry | undefined,
   { key, owner }: { key: string; owner: string | undefined },
 ) {
   return owner && registry?.owner === undefined ? undefined : registry?.entries.get(key);
@@ -50,11 +50,11 @@ export function entryOfLayer(
 /** One problem for each entry and kind of fault, however many of its layers have it. */
 export function storedProblems(
   definitions: Definitions,
-  tallies: ReadonlyMap<string, { findings: Finding[] }>,
+  results: ReadonlyMap<string, { findings: Finding[] }>,
   audience: Audience,
 ): Problem[] {
   const found = new Map<string, Finding>();
-  for (const finding of [...tallies.values()].flatMap(({ findings }) => findings)) {
+  for (const finding of [...results.values()].flatMap(({ findings }) => findings)) {
     const { key, fault, layers } = finding;
     const registry = definitions.registries.get(finding.registry);
     const declared = registry?.entries.get(key) ?? registry?.renamed.get(key);

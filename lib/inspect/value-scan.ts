@@ -7,7 +7,7 @@ import { decodeValue, pageValues, SHARED, type ValueRow } from "../store/rows/va
 import { entryOfLayer, type Fault, type Finding, faultOf } from "./stored-problems.ts";
 
 /** What a registry's layers hold. */
-interface Tally {
+interface ScanResult {
   /** The keys that have a shared value. */
   sharedKeys: string[];
   /** How many owners have set at least one value. */
@@ -16,15 +16,15 @@ interface Tally {
 }
 
 /** The tally of the owners from one on, up to where the next slice begins. */
-interface Slice extends Tally {
+interface Slice extends ScanResult {
   from: string;
   isStale: boolean;
 }
 
-export type Survey = () => Promise<Map<string, Tally>>;
+export type ValueScan = () => Promise<Map<string, ScanResult>>;
 
 const ROWS_IN_SLICE = 2000;
-const KEPT_VERDICTS = { most: 20_000, longest: 200 };
+const VALID_VALUE_CACHE = { most: 20_000, longest: 200 };
 
 const newSlice = (from: string): Slice => ({
   from,
@@ -51,10 +51,10 @@ function sliceOf(slices: readonly Slice[], owner: string): Slice | undefined {
  * Returns a function that checks every stored value, and counts them. Only the first call reads all
  * of them. Later ones read the slices that have changed or could not be judged, and each registry's first.
  */
-export function createSurvey(project: Project): Survey {
+export function createValueScan(project: Project): ValueScan {
   const { db, vault, feed } = project;
   let known = new Map<string, Slice[]>();
-  let judgedBy: Definitions | undefined;
+  let scannedWith: Definitions | undefined;
   // What changes during a survey is put aside, because its slice may be being cut up.
   let changed: { registry: string; owner: string }[] | undefined;
 
@@ -62,13 +62,18 @@ export function createSurvey(project: Project): Survey {
     const slice = sliceOf(known.get(registry) ?? [], owner);
     if (slice) slice.isStale = true;
   }
-  feed.follow((notices) => {
-    if (!notices) judgedBy = undefined;
-    else if (changed) changed.push(...notices);
-    else notices.forEach(markStale);
+  feed.follow((changes) => {
+    if (!changes) scannedWith = undefined;
+    else if (changed) changed.push(...changes);
+    else changes.forEach(markStale);
   });
 
-  async function scan(judge: Judge, registry: string, from: string, before: string | undefined) {
+  async function scan(
+    checkRow: RowChecker,
+    registry: string,
+    from: string,
+    before: string | undefined,
+  ) {
     let slice = newSlice(from);
     const slices = [slice];
     let [rows, lastOwner, lastCounted] = [0, from, SHARED];
@@ -85,18 +90,18 @@ export function createSurvey(project: Project): Survey {
         if (owner === SHARED) slice.sharedKeys.push(key);
         else if (owner !== lastCounted) slice.owners++;
         lastCounted = owner;
-        const verdict = judge(row);
-        const fault = verdict && (await verdict);
-        if (fault) note(slice, row, fault);
+        const checking = checkRow(row);
+        const fault = checking && (await checking);
+        if (fault) addFinding(slice, row, fault);
       }
     }
     return slices;
   }
 
-  type Judge = ReturnType<typeof createJudge>;
+  type RowChecker = ReturnType<typeof createRowChecker>;
 
   /** Owners mostly choose the same few values, so those that fit are remembered. */
-  function createJudge({ registries }: Definitions, name: string) {
+  function createRowChecker({ registries }: Definitions, name: string) {
     const good = new Set<string>();
     return (row: ValueRow): Promise<Fault | undefined> | undefined => {
       const id = `${row.owner && "owner"}/${row.key}/${row.value}`;
@@ -106,21 +111,21 @@ export function createSurvey(project: Project): Survey {
         entryOfLayer(registries.get(name), { ...row, key }),
         decodeValue(vault, row),
       ).then((fault) => {
-        if (!fault && good.size < KEPT_VERDICTS.most && id.length < KEPT_VERDICTS.longest)
+        if (!fault && good.size < VALID_VALUE_CACHE.most && id.length < VALID_VALUE_CACHE.longest)
           good.add(id);
         return fault;
       });
     };
   }
 
-  async function survey(): Promise<Map<string, Tally>> {
+  async function valueScan(): Promise<Map<string, ScanResult>> {
     const definitions = project.definitions();
-    if (judgedBy !== definitions) known = new Map();
-    [judgedBy, changed] = [definitions, []];
+    if (scannedWith !== definitions) known = new Map();
+    [scannedWith, changed] = [definitions, []];
     try {
-      const tallies = new Map<string, Tally>();
+      const results = new Map<string, ScanResult>();
       for (const registry of await listStoredRegistries(db)) {
-        const judge = createJudge(definitions, registry);
+        const checkRow = createRowChecker(definitions, registry);
         const old = known.get(registry) ?? [newSlice(SHARED)];
         const slices: Slice[] = [];
         for (const [index, slice] of old.entries()) {
@@ -129,27 +134,29 @@ export function createSurvey(project: Project): Survey {
             !slice.isStale &&
             slice.findings.every(({ fault }) => fault.kind !== "unreadable");
           slices.push(
-            ...(isGood ? [slice] : await scan(judge, registry, slice.from, old[index + 1]?.from)),
+            ...(isGood
+              ? [slice]
+              : await scan(checkRow, registry, slice.from, old[index + 1]?.from)),
           );
         }
         known.set(registry, slices);
-        tallies.set(registry, {
+        results.set(registry, {
           sharedKeys: slices.flatMap(({ sharedKeys }) => sharedKeys),
           owners: slices.reduce((sum, { owners }) => sum + owners, 0),
           findings: slices.flatMap(({ findings }) => findings),
         });
       }
-      return tallies;
+      return results;
     } finally {
       changed.forEach(markStale);
       changed = undefined;
     }
   }
 
-  return batched<void, Map<string, Tally>>(Infinity, survey);
+  return batched<void, Map<string, ScanResult>>(Infinity, valueScan);
 }
 
-function note({ findings }: Slice, { registry, key, owner }: ValueRow, fault: Fault): void {
+function addFinding({ findings }: Slice, { registry, key, owner }: ValueRow, fault: Fault): void {
   const alike = findings.find((each) => each.key === key && each.fault.kind === fault.kind);
   if (alike) alike.layers++;
   else findings.push({ registry, key, owner: owner || undefined, fault, layers: 1 });

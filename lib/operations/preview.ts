@@ -6,7 +6,7 @@ import type { Write } from "../store/commit.ts";
 import { withOwnerLabels } from "./owner-labels.ts";
 
 /** Who asks for an operation, and how. */
-export type Request = Pick<ChangeSet, "author" | "audience" | "reason"> &
+export type OperationRequest = Pick<ChangeSet, "author" | "audience" | "reason"> &
   WriteOptions & {
     /** How many changes to list. */
     listed?: number;
@@ -15,7 +15,7 @@ export type Request = Pick<ChangeSet, "author" | "audience" | "reason"> &
 /** Runs a change set, or with `dryRun` only checks it, and describes its changes. */
 export async function runWithPreview(
   project: Project,
-  { dryRun, expect, listed = 500, ...by }: Request,
+  { dryRun, expect, listed = 500, ...by }: OperationRequest,
   work: Omit<ChangeSet, "author" | "audience">,
   skipped: Iterable<string> = [],
 ): Promise<Preview> {

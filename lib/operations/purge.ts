@@ -3,16 +3,21 @@ import { entryOfLayer, faultOf } from "../inspect/stored-problems.ts";
 import type { Change } from "../protocol/values.ts";
 import { fileProblems } from "../registry/discovery/discover.ts";
 import { compileEntry } from "../settings/compile-entry.ts";
-import type { Registry } from "../settings/compile-registries.ts";
+import type { CompiledRegistry } from "../settings/compile-registries.ts";
 import { findEntry } from "../settings/find-entries.ts";
 import type { Project } from "../settings/project.ts";
 import { entryStoredAs } from "../settings/renamed-keys.ts";
-import type { Part } from "../settings/write/plan.ts";
+import type { LayerChanges } from "../settings/write/plan.ts";
 import { decodeValue, scanValues } from "../store/rows/value-rows.ts";
-import { type Request, runWithPreview } from "./preview.ts";
+import { type OperationRequest, runWithPreview } from "./preview.ts";
 
 /** Resets the layers of a key that are orphans or no longer fit. The log keeps what they held. */
-export async function purge(project: Project, request: Request, name: string, key: string) {
+export async function purge(
+  project: Project,
+  request: OperationRequest,
+  name: string,
+  key: string,
+) {
   const definitions = project.definitions();
   const declared = definitions.registries.get(name);
   const isDeclared = declared && (declared.entries.has(key) || declared.broken.has(key));
@@ -31,9 +36,13 @@ export async function purge(project: Project, request: Request, name: string, ke
   // What is left under a renamed key is as secret, and as hidden, as its successor.
   const successor =
     declared?.renamed.has(key) && !entry ? findEntry(declared, key, request.audience) : undefined;
-  const orphanage = await standIn(name, key, (entry ?? successor)?.secret ?? false);
+  const orphanRegistry = await placeholderRegistry(
+    name,
+    key,
+    (entry ?? successor)?.secret ?? false,
+  );
 
-  const parts: Part[] = [];
+  const parts: LayerChanges[] = [];
   for await (const row of scanValues(project.db, { registry: name, key })) {
     const itsEntry = entryOfLayer(declared, row);
     const fault = await faultOf(itsEntry, decodeValue(project.vault, row));
@@ -41,14 +50,18 @@ export async function purge(project: Project, request: Request, name: string, ke
     if (fault && fault.kind !== "unreadable")
       changes.push({ key, version: row.version, reset: true });
     if (!itsEntry && row.lock !== null) changes.push({ key, version: row.version, locked: false });
-    const registry = itsEntry && declared ? declared : orphanage;
+    const registry = itsEntry && declared ? declared : orphanRegistry;
     if (changes.length > 0) parts.push({ registry, owner: row.owner || undefined, changes });
   }
   return runWithPreview(project, request, { parts, pastLocks: true, reason: `Purge ${key}` });
 }
 
 /** A registry with just this key, so that an orphan can take the one write path too. */
-async function standIn(name: string, key: string, secret: boolean): Promise<Registry> {
+async function placeholderRegistry(
+  name: string,
+  key: string,
+  secret: boolean,
+): Promise<CompiledRegistry> {
   const options = { schema: true, default: null, secret };
   const entry = await compileEntry(
     { kind: "entry", key, name: key, parent: undefined, origin: { file: "" }, options },

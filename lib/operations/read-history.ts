@@ -13,35 +13,35 @@ import type { Definitions } from "../settings/compile-registries.ts";
 import type { Project } from "../settings/project.ts";
 import { storedKeys } from "../settings/renamed-keys.ts";
 import {
+  type ChangeSummary,
   type LogFilter,
   type LoggedChange,
-  type Notice,
-  type Position,
+  type LogPosition,
   readLog,
   SECRET_MARK,
 } from "../store/rows/change-log.ts";
 import { isoTime } from "../store/time.ts";
 import { withOwnerLabels } from "./owner-labels.ts";
 
-export const idOf = ({ changeSet, position }: Notice) => `${changeSet}.${position}`;
+export const changeIdOf = ({ changeSet, position }: ChangeSummary) => `${changeSet}.${position}`;
 
-export function parsePosition(id: string): Position {
+export function parsePosition(id: string): LogPosition {
   const [, changeSet, position] = /^(\d{1,9})\.(\d{1,9})$/.exec(id) ?? [];
   if (position) return [Number(changeSet), Number(position)];
   throw new DialboardError("malformed", `${JSON.stringify(id)} is not the id of a change.`);
 }
 
-const hiddenPlaces = new WeakMap<Definitions, string[]>();
+const hiddenKeys = new WeakMap<Definitions, string[]>();
 
 function hiddenIn(definitions: Definitions): string[] {
   const hidden =
-    hiddenPlaces.get(definitions) ??
+    hiddenKeys.get(definitions) ??
     [...definitions.registries.values()].flatMap(({ name, entries, broken, renamed }) =>
       [...entries, ...broken, ...renamed]
         .filter(([, each]) => !each.readable)
         .map(([key]) => `${name}/${key}`),
     );
-  hiddenPlaces.set(definitions, hidden);
+  hiddenKeys.set(definitions, hidden);
   return hidden;
 }
 
@@ -51,8 +51,8 @@ export function visibleTo(caller: Caller, definitions: Definitions, filter: LogF
     ...hiddenIn(definitions),
     ...(hasRole(caller, "admin") ? [] : [ACCOUNTS, TOKENS]),
   ];
-  const inReach = { ...filter, except, registries: caller.registries };
-  if (hasRole(caller, "viewer")) return inReach;
+  const allowed = { ...filter, except, registries: caller.registries };
+  if (hasRole(caller, "viewer")) return allowed;
 
   const asksForOthers =
     (filter.registry ?? PREFERENCES) !== PREFERENCES ||
@@ -61,7 +61,7 @@ export function visibleTo(caller: Caller, definitions: Definitions, filter: LogF
     throw new DialboardError("forbidden", "Members may see only their own history.");
 
   const own = ownerIdOf(caller);
-  return { ...inReach, registry: PREFERENCES, owners: own === undefined ? [] : [own] };
+  return { ...allowed, registry: PREFERENCES, owners: own === undefined ? [] : [own] };
 }
 
 /** Newest first. */
@@ -92,17 +92,18 @@ function toItem(definitions: Definitions, row: LoggedChange): HistoryItem {
   const declared = definitions.registries.get(registry);
   const entry = declared?.entries.get(key);
   // While a definition is failing to load, nobody can tell whether its values are meant to be seen.
-  const inDoubt =
+  const mayBeSecret =
     !entry &&
     (declared?.broken.has(key) ||
       [...definitions.catalog.files.values()].some((file) => file.problem));
   const isValue = isValueAction(action) && !isLockAction(action);
   const secret =
-    isValue && (entry?.secret || inDoubt || oldValue === SECRET_MARK || newValue === SECRET_MARK);
+    isValue &&
+    (entry?.secret || mayBeSecret || oldValue === SECRET_MARK || newValue === SECRET_MARK);
   const parse = (text: string | null) => (text === null ? undefined : JSON.parse(text));
   return {
     ...{
-      id: idOf(row),
+      id: changeIdOf(row),
       changeSet,
       at: isoTime(row.at),
       author: { id: row.authorId, name: row.authorName },

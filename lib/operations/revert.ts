@@ -15,7 +15,7 @@ import {
 import { readState } from "../store/rows/state-row.ts";
 import { SHARED } from "../store/rows/value-rows.ts";
 import { isoTime } from "../store/time.ts";
-import { type Request, runWithPreview } from "./preview.ts";
+import { type OperationRequest, runWithPreview } from "./preview.ts";
 import { parsePosition, visibleTo } from "./read-history.ts";
 import { migrated } from "./upgrade-values.ts";
 
@@ -23,7 +23,7 @@ import { migrated } from "./upgrade-values.ts";
 export async function revert(
   project: Project,
   caller: Caller,
-  request: Request,
+  request: OperationRequest,
   target: RevertTarget,
 ) {
   const definitions = project.definitions();

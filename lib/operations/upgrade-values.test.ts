@@ -3,8 +3,8 @@ import { writeProject } from "../../scripts/launch.mjs";
 import { definitions, openProject } from "../../test/project.ts";
 import * as library from "../index.ts";
 import { buildOverview } from "../inspect/overview.ts";
-import { createSurvey } from "../inspect/value-scan.ts";
-import { lookAtProject } from "../project/open-project.ts";
+import { createValueScan } from "../inspect/value-scan.ts";
+import { openProjectForReading } from "../project/open-project.ts";
 
 const entry = (key, options = "schema: z.json(), default: 0") =>
   `user.entry("${key}", { ${options} });`;
@@ -18,8 +18,8 @@ test("renamedFrom carries values, locks, history and old keys over, once, from t
   await admin.change("user", { key: "old", value: 1 }, { key: "old", locked: true });
   redefine(project, entry("new", 'schema: z.int(), default: 0, renamedFrom: ["older", "old"]'));
 
-  const look = await lookAtProject(library, project.locate());
-  expect((await buildOverview(look, createSurvey(look))).problems).toEqual([]);
+  const look = await openProjectForReading(library, project.locate());
+  expect((await buildOverview(look, createValueScan(look))).problems).toEqual([]);
   expect((await project.rows("values")).map(({ key }) => key)).toEqual(["old", "old"]);
 
   await Promise.all([project.openAnother(), project.openAnother()]);

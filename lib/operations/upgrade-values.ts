@@ -5,21 +5,21 @@ import { messageOf } from "../errors/thrown.ts";
 import { faultOf } from "../inspect/stored-problems.ts";
 import { isJson, type Json, whyNotJson } from "../json/json.ts";
 import type { Entry } from "../settings/compile-entry.ts";
-import type { Registry } from "../settings/compile-registries.ts";
+import type { CompiledRegistry } from "../settings/compile-registries.ts";
 import type { Project } from "../settings/project.ts";
 import { hasPlainCopies, sealPlainCopies } from "../store/encrypt-stored.ts";
 import { isKeyInUse, markReused, renameKey, renamesIn } from "../store/rename-key.ts";
-import { noteSchema, readSchemaHistory } from "../store/rows/schema-rows.ts";
+import { readSchemaHistory, recordSchema } from "../store/rows/schema-rows.ts";
 import { decodeValue, scanValues, type ValueRow } from "../store/rows/value-rows.ts";
 
 /** Resolves to what went wrong, if anything did. */
-type Step = (() => Promise<unknown>) & { isNote?: boolean };
+type UpgradeStep = (() => Promise<unknown>) & { changesNoValue?: boolean };
 
 /**
  * What it takes to bring stored values in line with `renamedFrom`, `secret` and `migrate`. Each step
  * comes from what is stored, so all is safe to do again, or in two processes at once.
  */
-export async function* upkeepSteps(project: Project): AsyncGenerator<Step> {
+export async function* upgradeSteps(project: Project): AsyncGenerator<UpgradeStep> {
   for (const registry of project.definitions().registries.values()) {
     yield* renameSteps(project, registry);
     for (const [key, { secret }] of [...registry.entries, ...registry.renamed]) {
@@ -32,8 +32,8 @@ export async function* upkeepSteps(project: Project): AsyncGenerator<Step> {
 
 async function* renameSteps(
   project: Project,
-  { name, entries, renamed }: Registry,
-): AsyncGenerator<Step> {
+  { name, entries, renamed }: CompiledRegistry,
+): AsyncGenerator<UpgradeStep> {
   const { db, feed } = project;
   const done = renamesIn(await feed.catchUp()).filter(([registry]) => registry === name);
   const leadsTo = new Map(done.flatMap(([, from, to, isReused]) => (isReused ? [] : [[from, to]])));
@@ -57,7 +57,10 @@ function fingerprintOf({ schema, migrate }: Entry): string {
   return createHash("sha256").update(text).digest("hex").slice(0, 16);
 }
 
-async function* migrationSteps(project: Project, registry: Registry): AsyncGenerator<Step> {
+async function* migrationSteps(
+  project: Project,
+  registry: CompiledRegistry,
+): AsyncGenerator<UpgradeStep> {
   const { db, vault } = project;
   const history = await readSchemaHistory(db, registry.name);
   for (const entry of registry.entries.values()) {
@@ -65,7 +68,9 @@ async function* migrationSteps(project: Project, registry: Registry): AsyncGener
     if (!entry.migrate && !history.has(key)) continue;
     const [seen, fingerprint] = [history.get(key) ?? [], fingerprintOf(entry)];
     if (!seen.includes(fingerprint))
-      yield Object.assign(() => noteSchema(db, registry.name, key, fingerprint), { isNote: true });
+      yield Object.assign(() => recordSchema(db, registry.name, key, fingerprint), {
+        changesNoValue: true,
+      });
     // What does not fit may have been saved under a newer definition, for which it is right.
     else if (seen.at(-1) !== fingerprint) continue;
 
@@ -80,9 +85,9 @@ async function* migrationSteps(project: Project, registry: Registry): AsyncGener
 }
 
 /** Runs every step, and returns the different things that went wrong. */
-export async function followDefinitions(project: Project): Promise<string[]> {
+export async function upgradeStoredValues(project: Project): Promise<string[]> {
   const failures = new Set<string>();
-  for await (const step of upkeepSteps(project)) {
+  for await (const step of upgradeSteps(project)) {
     const failure = await step();
     if (typeof failure === "string") failures.add(failure);
   }
@@ -99,7 +104,7 @@ export async function migrated(entry: Entry, old: Json | undefined, owner: strin
 
 async function migrate(
   project: Project,
-  registry: Registry,
+  registry: CompiledRegistry,
   entry: Entry,
   row: ValueRow,
   old: Json | undefined,

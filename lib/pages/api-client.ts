@@ -18,18 +18,18 @@ import type {
 } from "../protocol/page-replies.ts";
 import { readProgress, requireOk } from "../protocol/read-reply.ts";
 import type { Caller } from "../protocol/roles.ts";
-import type { Change, ResolvedDetail, Scope, Values } from "../protocol/values.ts";
+import type { Change, LayerAddress, ResolvedDetail, Values } from "../protocol/values.ts";
 import type { FileValue, LookupOption } from "../schema/server-fields.ts";
-import type { Query } from "./page-urls.ts";
+import type { QueryParams } from "./page-urls.ts";
 import { withQuery } from "./page-urls.ts";
 
-type Send = (path: string, init: RequestInit) => Promise<Response>;
+type ApiFetch = (path: string, init: RequestInit) => Promise<Response>;
 type Fields = Record<string, string | string[] | boolean | undefined>;
 
 export type ApiClient = ReturnType<typeof createApiClient>;
 
 /** One lookup or file field of an entry, by its number. */
-export interface FieldAddress extends Scope {
+export interface FieldAddress extends LayerAddress {
   key: string;
   field: number;
 }
@@ -47,7 +47,7 @@ export type HistoryFilter = Partial<
 >;
 
 /** The latest changes to one entry in one layer. */
-export function entryHistory({ registry, owner }: Scope, key: string): HistoryFilter {
+export function entryHistory({ registry, owner }: LayerAddress, key: string): HistoryFilter {
   return { registry, key, limit: "10", ...(owner === undefined ? { shared: "true" } : { owner }) };
 }
 
@@ -58,13 +58,13 @@ export interface OperationOptions {
   onProgress?(done: number, total: number): void;
 }
 
-interface PageRequest extends Query {
+interface PageRequest extends QueryParams {
   search: string;
   cursor: string | undefined;
 }
 
 /** The HTTP API with types. A refusal rejects with the server's own code, message and issues. */
-export function createApiClient(send: Send) {
+export function createApiClient(send: ApiFetch) {
   async function request(method: string, path: string, body?: object): Promise<Response> {
     const json = { headers: { "content-type": "application/json" }, body: JSON.stringify(body) };
     const init =
@@ -76,7 +76,7 @@ export function createApiClient(send: Send) {
   const operationAt = (
     path: string,
     { dryRun, expect, reason }: OperationOptions,
-    more: Query = {},
+    more: QueryParams = {},
   ) => withQuery(path, { dryRun: String(dryRun ?? false), expect, reason, ...more });
   /** A secret comes without a value, and the editor holds null in its place. */
   const readValues = ({ values }: { values: Values }): Values =>
@@ -86,16 +86,16 @@ export function createApiClient(send: Send) {
         each.secret ? { ...each, value: null } : each,
       ]),
     );
-  const get = <Reply>(path: string, query: Query = {}) =>
+  const get = <Reply>(path: string, query: QueryParams = {}) =>
     call<Reply>("GET", withQuery(path, query));
   const at = (registry: string) => `/v1/registries/${encodeURIComponent(registry)}`;
-  const valuesAt = ({ registry, owner }: Scope) =>
+  const valuesAt = ({ registry, owner }: LayerAddress) =>
     withQuery(`${at(registry)}/values`, { owner, detail: "true" });
 
   const fieldAt = (
     route: string,
     { registry, key, owner, field }: FieldAddress,
-    query: Query = {},
+    query: QueryParams = {},
   ) => withQuery(`${at(registry)}/${route}/${key}`, { owner, field: String(field), ...query });
   const options = async (path: string) => (await get<{ options: LookupOption[] }>(path)).options;
 
@@ -116,16 +116,16 @@ export function createApiClient(send: Send) {
     codeRegistry: (name: string) => get<RegistryListing>(at(name)),
     catalog: async () => (await get<{ registries: RegistryListing[] }>("/v1/catalog")).registries,
     discovery: () => get<DiscoveryReport>("/v1/discovery"),
-    inspection: ({ registry, owner }: Scope, key: string) =>
+    inspection: ({ registry, owner }: LayerAddress, key: string) =>
       get<Inspection>(`${at(registry)}/inspect/${key}`, { owner }),
     owners: (registry: string, page: PageRequest) => get<OwnerPage>(`${at(registry)}/owners`, page),
     owner: (registry: string, owner: string) => get<OwnerInfo>(`${at(registry)}/owner`, { owner }),
-    values: async (scope: Scope) => readValues(await get(valuesAt(scope))),
-    value: ({ registry, owner }: Scope, key: string) =>
+    values: async (layer: LayerAddress) => readValues(await get(valuesAt(layer))),
+    value: ({ registry, owner }: LayerAddress, key: string) =>
       get<ResolvedDetail>(`${at(registry)}/values/${key}`, { owner, detail: "true" }),
-    save: async (scope: Scope, changes: Change[], reason?: string) =>
-      readValues(await call("PATCH", valuesAt(scope), { changes, reason })),
-    eraseOwner: ({ registry, owner }: Scope) =>
+    save: async (layer: LayerAddress, changes: Change[], reason?: string) =>
+      readValues(await call("PATCH", valuesAt(layer), { changes, reason })),
+    eraseOwner: ({ registry, owner }: LayerAddress) =>
       call("DELETE", withQuery(`${at(registry)}/owner`, { owner })),
 
     history: (filter: HistoryFilter, cursor: string) =>

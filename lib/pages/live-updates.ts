@@ -1,4 +1,4 @@
-import type { News } from "../protocol/changes.ts";
+import type { ChangeNotification } from "../protocol/changes.ts";
 
 const RETRY_MS = 2000;
 
@@ -8,21 +8,21 @@ const RETRY_MS = 2000;
  */
 export function followChanges(
   account: string,
-  onNews: (news: News) => void,
+  onChange: (change: ChangeNotification) => void,
   signal: AbortSignal,
 ): void {
   const name = `dialboard.events.${account}`;
   const channel = new BroadcastChannel(name);
-  channel.onmessage = ({ data }) => onNews(data);
+  channel.onmessage = ({ data }) => onChange(data);
   signal.addEventListener("abort", () => channel.close());
 
-  function tell(news: News) {
-    onNews(news);
-    channel.postMessage(news);
+  function broadcast(change: ChangeNotification) {
+    onChange(change);
+    channel.postMessage(change);
   }
   async function listen(until: AbortSignal) {
     while (!until.aborted) {
-      await listenUntilRefused(tell, until);
+      await listenUntilRefused(broadcast, until);
       if (!until.aborted) await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
     }
   }
@@ -47,7 +47,10 @@ function whileVisible(work: (until: AbortSignal) => unknown, signal: AbortSignal
 }
 
 /** The browser reconnects by itself after a lost connection, but not after an error reply. */
-function listenUntilRefused(tell: (news: News) => void, signal: AbortSignal): Promise<void> {
+function listenUntilRefused(
+  broadcast: (change: ChangeNotification) => void,
+  signal: AbortSignal,
+): Promise<void> {
   return new Promise((resolve) => {
     const source = new EventSource("/api/v1/events");
     function end() {
@@ -55,8 +58,8 @@ function listenUntilRefused(tell: (news: News) => void, signal: AbortSignal): Pr
       signal.removeEventListener("abort", end);
       resolve();
     }
-    source.addEventListener("ready", () => tell("anything"));
-    source.addEventListener("change", ({ data }) => tell(JSON.parse(data)));
+    source.addEventListener("ready", () => broadcast("anything"));
+    source.addEventListener("change", ({ data }) => broadcast(JSON.parse(data)));
     source.onerror = () => source.readyState === EventSource.CLOSED && end();
     signal.addEventListener("abort", end);
   });

@@ -1,6 +1,6 @@
-import type { Scope } from "../protocol/values.ts";
+import type { LayerAddress } from "../protocol/values.ts";
 
-export function registryLink({ registry, owner }: Scope, key?: string): string {
+export function registryLink({ registry, owner }: LayerAddress, key?: string): string {
   const path = `/registries/${encodeURIComponent(registry)}`;
   return withQuery(key === undefined ? path : `${path}/${encodeURIComponent(key)}`, { owner });
 }
@@ -12,9 +12,9 @@ export function localPath(wanted: string | undefined): string {
   return url?.origin === base && !url.pathname.startsWith("//") ? url.pathname + url.search : "/";
 }
 
-export type Query = Record<string, string | undefined>;
+export type QueryParams = Record<string, string | undefined>;
 
-export function withQuery(path: string, query: Query): string {
+export function withQuery(path: string, query: QueryParams): string {
   const pairs = Object.entries(query).filter(
     (pair): pair is [string, string] => pair[1] !== undefined,
   );

@@ -1,5 +1,5 @@
 import { infiniteQueryOptions, queryOptions } from "@tanstack/react-query";
-import type { Scope } from "../protocol/values.ts";
+import type { LayerAddress } from "../protocol/values.ts";
 import { type ApiClient, api, type FieldAddress, type HistoryFilter } from "./api-client.ts";
 
 const paging = {
@@ -32,17 +32,17 @@ export function createQueries(client: ApiClient) {
         refetchOnMount: true,
       }),
 
-    values: (scope: Scope) =>
+    values: (layer: LayerAddress) =>
       queryOptions({
-        queryKey: ["values", scope.registry, scope.owner ?? null],
-        queryFn: () => client.values(scope),
+        queryKey: ["values", layer.registry, layer.owner ?? null],
+        queryFn: () => client.values(layer),
         structuralSharing: keepUnchanged,
       }),
 
-    value: (scope: Scope, key: string) =>
+    value: (layer: LayerAddress, key: string) =>
       queryOptions({
-        queryKey: ["values", scope.registry, scope.owner ?? null, key],
-        queryFn: () => client.value(scope, key),
+        queryKey: ["values", layer.registry, layer.owner ?? null, key],
+        queryFn: () => client.value(layer, key),
       }),
 
     overview: () =>
@@ -59,10 +59,10 @@ export function createQueries(client: ApiClient) {
         queryFn: ({ pageParam }) => client.history(filter, pageParam),
       }),
 
-    inspection: (scope: Scope, key: string) =>
+    inspection: (layer: LayerAddress, key: string) =>
       queryOptions({
-        queryKey: ["inspection", scope.registry, scope.owner ?? null, key],
-        queryFn: () => client.inspection(scope, key),
+        queryKey: ["inspection", layer.registry, layer.owner ?? null, key],
+        queryFn: () => client.inspection(layer, key),
       }),
 
     owners: (registry: string, search: string) =>

@@ -5,18 +5,18 @@ import { messageOf, systemCodeOf } from "../errors/thrown.ts";
 import { own } from "../json/json.ts";
 import { formatOf } from "../store/migrate.ts";
 import {
-  type Address,
+  type DatabaseAddress,
   type OpenDatabase,
   openDatabase,
   withDatabase,
 } from "../store/open-database.ts";
-import type { Location } from "./project-options.ts";
+import type { ProjectOptions } from "./project-options.ts";
 
-export function addressOf({ databaseUrl, dataDir }: Location): Address {
+export function addressOf({ databaseUrl, dataDir }: ProjectOptions): DatabaseAddress {
   return databaseUrl ? { url: databaseUrl } : { file: join(dataDir, "dialboard.db") };
 }
 
-export async function hasDatabase(location: Location): Promise<boolean> {
+export async function hasDatabase(location: ProjectOptions): Promise<boolean> {
   const address = addressOf(location);
   return "url" in address ? (await withDatabase(address, formatOf)) > 0 : existsSync(address.file);
 }
@@ -55,7 +55,7 @@ function makeFolder(path: string): void {
 }
 
 /** PostgreSQL needs no data folder, so none is made for it. */
-export function openDatabaseAt(location: Location): Promise<OpenDatabase> {
+export function openDatabaseAt(location: ProjectOptions): Promise<OpenDatabase> {
   const { dataDir, databaseUrl } = location;
   if (!databaseUrl) {
     inDataFolder(dataDir, () => {

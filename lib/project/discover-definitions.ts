@@ -7,7 +7,7 @@ import { createIsolatedLoader } from "../registry/discovery/isolated-loader.ts";
 import { compileDefinitions, type Definitions } from "../settings/compile-registries.ts";
 
 /** Loads every definition file afresh. `library` is what they get when they import "dialboard". */
-export async function loadDefinitions(root: string, library: object): Promise<Definitions> {
+export async function discoverDefinitions(root: string, library: object): Promise<Definitions> {
   const catalog = new Catalog(root);
   builtInsOf(catalog);
   // Bound to this catalog, so that a hook which looks something up long after loading finds it.

@@ -3,24 +3,24 @@ import { join } from "node:path";
 import { randomSecret } from "../auth/random-secret.ts";
 import { DialboardError } from "../errors/dialboard-error.ts";
 import { resealAll, wipeOldCopies } from "../store/encrypt-stored.ts";
-import type { Storage } from "../store/rows/value-rows.ts";
+import type { ValueStore } from "../store/rows/value-rows.ts";
 import type { Database } from "../store/tables.ts";
 import { inWriteLock } from "../store/write-lock.ts";
 import { inDataFolder } from "./data-folder.ts";
-import type { Location } from "./project-options.ts";
+import type { ProjectOptions } from "./project-options.ts";
 
-const fileOf = ({ dataDir }: Location) => join(dataDir, "secret");
+const fileOf = ({ dataDir }: ProjectOptions) => join(dataDir, "secret");
 /** Nothing reads this file. It is kept for the backups from before a rotation. */
-export const retiredFileOf = (location: Location) => `${fileOf(location)}.retired`;
+export const retiredFileOf = (location: ProjectOptions) => `${fileOf(location)}.retired`;
 
 /** One secret on each line, the current one first. It has a second only during a rotation. */
-function readSecretFile(location: Location): string[] {
+function readSecretFile(location: ProjectOptions): string[] {
   return !location.databaseUrl && existsSync(fileOf(location))
     ? (readFileSync(fileOf(location), "utf8").match(/\S+/g) ?? [])
     : [];
 }
 
-function writeSecretFile(location: Location, secrets: string[]): void {
+function writeSecretFile(location: ProjectOptions, secrets: string[]): void {
   const file = fileOf(location);
   inDataFolder(location.dataDir, () => {
     writeFileSync(`${file}.new`, `${secrets.join("\n")}\n`, { mode: 0o600, flush: true });
@@ -29,19 +29,19 @@ function writeSecretFile(location: Location, secrets: string[]): void {
 }
 
 /** The current secret, then those that stored values may still be encrypted with. */
-export function secretsOf(location: Location): string[] {
+export function secretsOf(location: ProjectOptions): string[] {
   return [location.secret ?? [], readSecretFile(location), location.oldSecret ?? []].flat();
 }
 
 /** Generates a secret if there is none. The database's lock makes two first starts agree on it. */
-export async function ensureSecret(location: Location, db: Database): Promise<void> {
+export async function ensureSecret(location: ProjectOptions, db: Database): Promise<void> {
   const isMissing = () => location.secret === undefined && readSecretFile(location).length === 0;
   if (isMissing())
     await inWriteLock(db, async () => isMissing() && writeSecretFile(location, [randomSecret()]));
 }
 
 /** Encrypts all secrets with a new key. Stopped at any point, it leaves every one readable. */
-export async function rotateKey(location: Location, storage: Storage): Promise<number> {
+export async function rotateKey(location: ProjectOptions, storage: ValueStore): Promise<number> {
   const earlier = readSecretFile(location);
   if (location.secret !== undefined && location.oldSecret === undefined && earlier.length === 0) {
     throw new DialboardError(
@@ -63,7 +63,7 @@ export async function rotateKey(location: Location, storage: Storage): Promise<n
 }
 
 /** A rotation that runs beside this one may have put a newer key first, which must stay. */
-function retireOlderThan(secret: string, location: Location): void {
+function retireOlderThan(secret: string, location: ProjectOptions): void {
   const secrets = readSecretFile(location);
   if (!secrets.includes(secret)) return;
   const older = secrets.splice(secrets.indexOf(secret) + 1);
@@ -76,7 +76,7 @@ function retireOlderThan(secret: string, location: Location): void {
   writeSecretFile(location, secrets);
 }
 
-async function reseal(storage: Storage): Promise<number> {
+async function reseal(storage: ValueStore): Promise<number> {
   const resealed = await resealAll(storage);
   await wipeOldCopies(storage.db);
   return resealed;

@@ -5,7 +5,7 @@ import { DialboardError } from "../errors/dialboard-error.ts";
 export type Variables = Readonly<Record<string, string | undefined>>;
 
 /** Where a project and its data are, and the keys to that data. */
-export interface Location {
+export interface ProjectOptions {
   root: string;
   dataDir: string;
   /** Without it, the data is in a SQLite file in the data folder. */
@@ -14,7 +14,7 @@ export interface Location {
   oldSecret: string | undefined;
 }
 
-const SHORTEST_SECRET = 32;
+const MIN_SECRET_LENGTH = 32;
 
 export function wrong(message: string): DialboardError {
   return new DialboardError("bad_configuration", message);
@@ -34,7 +34,7 @@ export function readRoot(env: Variables, givenRoot?: string): string {
   return realpathSync(path);
 }
 
-export function readLocation(env: Variables, givenRoot?: string): Location {
+export function readProjectOptions(env: Variables, givenRoot?: string): ProjectOptions {
   const root = readRoot(env, givenRoot);
   const databaseUrl = env.DIALBOARD_DATABASE_URL || undefined;
   if (databaseUrl && !/^postgres(ql)?:\/\//.test(databaseUrl))
@@ -50,8 +50,8 @@ export function readLocation(env: Variables, givenRoot?: string): Location {
       'PostgreSQL needs DIALBOARD_SECRET, the same for every server. "openssl rand -base64 32" makes one.',
     );
   }
-  if (secret && secret.length < SHORTEST_SECRET) {
-    throw wrong(`DIALBOARD_SECRET must be at least ${SHORTEST_SECRET} characters long.`);
+  if (secret && secret.length < MIN_SECRET_LENGTH) {
+    throw wrong(`DIALBOARD_SECRET must be at least ${MIN_SECRET_LENGTH} characters long.`);
   }
   return {
     root,

@@ -69,4 +69,4 @@ export function isLockAction(action: Action): boolean {
 }
 
 /** A change, or "anything" after a time in which changes may have been missed. */
-export type News = ChangeEvent | "anything";
+export type ChangeNotification = ChangeEvent | "anything";

@@ -96,17 +96,19 @@ export interface Inspection {
   snippet: string;
 }
 
+export interface DiscoveredFile {
+  file: string;
+  milliseconds?: number;
+  /** An item without a key is a registry that the file declares. */
+  registered: { registry: string; key?: string }[];
+  problems: Problem[];
+}
+
 export interface DiscoveryReport {
   root: string;
   patterns: readonly string[];
   apps: readonly string[];
-  files: {
-    file: string;
-    milliseconds?: number;
-    /** A registry that the file declares has no key. */
-    registered: { registry: string; key?: string }[];
-    problems: Problem[];
-  }[];
+  files: DiscoveredFile[];
 }
 
 export interface SearchHit extends Pick<EntryInfo, "key" | "title" | "description" | "tags"> {

@@ -1,4 +1,4 @@
-import { PREFERENCES, type Scope } from "./values.ts";
+import { type LayerAddress, PREFERENCES } from "./values.ts";
 
 /** From the most rights to the fewest. */
 export const ROLES = ["admin", "operator", "viewer", "member"] as const;
@@ -30,7 +30,7 @@ export function ownerIdOf({ id, email, link }: Caller): string | undefined {
   return email !== undefined || link ? id : undefined;
 }
 
-function isOwnPreferences(caller: Caller, { registry, owner }: Scope): boolean {
+function isOwnPreferences(caller: Caller, { registry, owner }: LayerAddress): boolean {
   return registry === PREFERENCES && owner !== undefined && owner === ownerIdOf(caller);
 }
 
@@ -39,12 +39,12 @@ export function maySeeRegistry(caller: Caller, registry: string): boolean {
   return isInReach && (hasRole(caller, "viewer") || registry === PREFERENCES);
 }
 
-function may(caller: Caller, least: Role, scope: Scope): boolean {
+function may(caller: Caller, least: Role, address: LayerAddress): boolean {
   return (
-    maySeeRegistry(caller, scope.registry) &&
-    (hasRole(caller, least) || isOwnPreferences(caller, scope))
+    maySeeRegistry(caller, address.registry) &&
+    (hasRole(caller, least) || isOwnPreferences(caller, address))
   );
 }
 
-export const mayRead = (caller: Caller, scope: Scope) => may(caller, "viewer", scope);
-export const mayWrite = (caller: Caller, scope: Scope) => may(caller, "operator", scope);
+export const mayRead = (caller: Caller, address: LayerAddress) => may(caller, "viewer", address);
+export const mayWrite = (caller: Caller, address: LayerAddress) => may(caller, "operator", address);

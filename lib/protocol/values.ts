@@ -40,7 +40,7 @@ export type Change = { key: string; version?: number; sharedVersion?: number } &
 );
 
 /** One layer of one registry: an owner's, or the shared one if there is no owner. */
-export interface Scope {
+export interface LayerAddress {
   registry: string;
   owner?: string | undefined;
 }

@@ -1,12 +1,12 @@
 import { existsSync, realpathSync } from "node:fs";
 import { resolve } from "node:path";
-import { LoadContext } from "../async/temporary-context.ts";
+import { TemporaryContext } from "../async/temporary-context.ts";
 import type { Problem } from "../protocol/page-replies.ts";
 import type { Sources } from "./discovery/load-files.ts";
-import { type Row, Table } from "./table.ts";
+import { Table, type TableRow } from "./table.ts";
 
 /** A registry of either kind. Its key is its name. */
-export interface CatalogItem extends Row {
+export interface CatalogItem extends TableRow {
   /** Loads the files that the registry names, if it names any. */
   load?(options: { force: boolean }): Promise<unknown>;
 }
@@ -55,7 +55,7 @@ export class Catalog {
 /** What `defineRegistry` or `defineSettings` returned for a registry. */
 export const handles = new WeakMap<CatalogItem, unknown>();
 
-const collecting = new LoadContext<Catalog>();
+const collecting = new TemporaryContext<Catalog>();
 let imported: Catalog | undefined;
 
 export function realRoot(path: string): string {

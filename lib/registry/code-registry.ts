@@ -34,7 +34,7 @@ export interface RegistryOptions<T> {
 }
 
 /** Functions, classes, objects or constants by key, in the order of their registration. */
-export interface Registry<T> extends Iterable<[key: string, value: T]> {
+export interface CodeRegistry<T> extends Iterable<[key: string, value: T]> {
   readonly kind: "code";
   readonly name: string;
   /** The number of entries. Aliases don't count, here or in `keys`, `values` and `entries`. */

@@ -6,9 +6,9 @@ import type { Catalog, CatalogItem } from "./catalog.ts";
 import type { Keys, RegisterOptions, RegistryOptions } from "./code-registry.ts";
 import type { Origin } from "./origin.ts";
 import { isInsideLoad } from "./rollback.ts";
-import { type Row, Table, unknownKey } from "./table.ts";
+import { Table, type TableRow, unknownKey } from "./table.ts";
 
-export interface CodeEntry<T> extends Row, Omit<RegisterOptions, "replace"> {
+export interface CodeEntry<T> extends TableRow, Omit<RegisterOptions, "replace"> {
   value: T;
 }
 

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { DialboardError } from "../errors/dialboard-error.ts";
 import { currentCatalog, handles } from "./catalog.ts";
 import { checkName, checkOptions } from "./check-declaration.ts";
-import type { Keys, RegisterOptions, Registry, RegistryOptions } from "./code-registry.ts";
+import type { CodeRegistry, Keys, RegisterOptions, RegistryOptions } from "./code-registry.ts";
 import { CodeStore } from "./code-store.ts";
 import { callerOrigin } from "./origin.ts";
 import { warnOnce } from "./warn.ts";
@@ -38,7 +38,7 @@ const stores = new WeakMap<object, () => CodeStore<unknown>>();
 export function defineRegistry<T = unknown>(
   name: string,
   options: RegistryOptions<T> = {},
-): Registry<T> {
+): CodeRegistry<T> {
   const catalog = currentCatalog();
   const origin = callerOrigin(catalog.root);
   checkName("registry", name, origin);
@@ -62,7 +62,7 @@ export function defineRegistry<T = unknown>(
   return registry;
 }
 
-export function storeOf<T>(registry: Registry<T>): CodeStore<unknown> {
+export function storeOf<T>(registry: CodeRegistry<T>): CodeStore<unknown> {
   const store = stores.get(registry);
   if (!store)
     throw new DialboardError("bad_definition", "This needs a registry from defineRegistry.");
@@ -78,7 +78,7 @@ export function codeHandle<T>(
   name: string,
   store: () => CodeStore<T>,
   hooks?: RegistryOptions<T>,
-): Registry<T> {
+): CodeRegistry<T> {
   /** Takes the origin now, since a decorator registers later. */
   function registrar(keys: Keys | undefined, options: unknown = {}) {
     const origin = callerOrigin(store().catalog.root);
@@ -125,7 +125,7 @@ export function codeHandle<T>(
     store()
       .entries()
       .map(({ key, value }): [string, T] => [key, value]);
-  const registry: Registry<T> = {
+  const registry: CodeRegistry<T> = {
     kind: "code",
     name,
     get size() {

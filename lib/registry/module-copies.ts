@@ -1,6 +1,6 @@
-import { LoadContext } from "../async/temporary-context.ts";
+import { TemporaryContext } from "../async/temporary-context.ts";
 
-const copies = new LoadContext<string>();
+const copies = new TemporaryContext<string>();
 
 /**
  * Marks a load that may not share the application's modules, as under a test runner or a bundler.

@@ -55,7 +55,7 @@ export function runningModule(error: unknown): string | undefined {
 }
 
 /** Where in the project's own code an error was made, if it was made there. */
-export function placeOf(error: unknown): Origin | undefined {
+export function errorOrigin(error: unknown): Origin | undefined {
   const [first] = framesOf(error);
   const isOurs = (file: string) => ERROR_FOLDERS.some((folder) => file.startsWith(folder));
   return first && !LOADER.test(first.file) && !isOurs(first.file) ? first : undefined;

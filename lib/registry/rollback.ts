@@ -1,4 +1,4 @@
-import { LoadContext } from "../async/temporary-context.ts";
+import { TemporaryContext } from "../async/temporary-context.ts";
 import { runningModule } from "./origin.ts";
 
 interface Journal {
@@ -7,7 +7,7 @@ interface Journal {
   open: boolean;
 }
 
-const journals = new LoadContext<Journal>();
+const journals = new TemporaryContext<Journal>();
 
 /**
  * Runs `work`. If it throws, everything that it registered is taken back. With `only`, that is

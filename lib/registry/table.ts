@@ -5,16 +5,16 @@ import { currentCopy } from "./module-copies.ts";
 import type { Origin } from "./origin.ts";
 import { onRollback } from "./rollback.ts";
 
-export interface Row {
+export interface TableRow {
   readonly key: string;
   readonly aliases?: readonly string[];
   readonly origin: Origin;
 }
 
-const keysOf = (row: Row) => [row.key, ...(row.aliases ?? [])];
+const keysOf = (row: TableRow) => [row.key, ...(row.aliases ?? [])];
 
 /** Rows by key, in the order of their registration. The core of every registry, and of the catalog. */
-export class Table<R extends Row> {
+export class Table<R extends TableRow> {
   #rows = new Map<string, R>();
   readonly #byAnyKey = new Map<string, R>();
   readonly #copyOf = new WeakMap<R, string | undefined>();

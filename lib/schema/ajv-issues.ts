@@ -13,7 +13,7 @@ interface Probes {
   behindRef(reference: string, value: Json): ErrorObject[] | undefined;
 }
 
-const MOST_ISSUES = 100;
+const MAX_ISSUES = 100;
 
 /** Turns Ajv's errors into plain words, each at the field that a person has to fix. */
 export function explainErrors(errors: ErrorObject[], value: Json) {
@@ -21,7 +21,7 @@ export function explainErrors(errors: ErrorObject[], value: Json) {
   for (const error of errors) {
     const issue = explain(error, toPath(error.instancePath, value));
     if (issue) issues.set(JSON.stringify(issue), issue);
-    if (issues.size === MOST_ISSUES) break;
+    if (issues.size === MAX_ISSUES) break;
   }
   return [...issues.values()];
 }

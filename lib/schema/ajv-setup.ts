@@ -2,7 +2,7 @@ import type { Ajv, Options } from "ajv";
 import { isMultipleOf } from "../json/decimal.ts";
 import { equalJson, findDuplicate, type Json } from "../json/json.ts";
 import { compilePattern } from "./json-schema.ts";
-import { type Formats, STANDARD_FORMATS } from "./string-formats.ts";
+import { STANDARD_FORMATS, type StringFormats } from "./string-formats.ts";
 
 /** The server's validator and the browser's are set up alike, from here. */
 export const AJV_OPTIONS: Options = {
@@ -22,7 +22,7 @@ export const AJV_OPTIONS: Options = {
 
 export function extendAjv<Instance extends Pick<Ajv, keyof Ajv>>(
   ajv: Instance,
-  formats: Formats = STANDARD_FORMATS,
+  formats: StringFormats = STANDARD_FORMATS,
 ): Instance {
   for (const [name, check] of formats) ajv.addFormat(name, check);
   for (const keyword of ["multipleOf", "const", "enum", "uniqueItems"]) ajv.removeKeyword(keyword);

@@ -8,7 +8,7 @@ import { DEFS_PREFIX, type Schema } from "./json-schema.ts";
 export interface Checker {
   readonly root: Schema;
   /** `heed` leaves out the errors that it returns false for. */
-  issues(value: Json, heed?: (error: ErrorObject) => boolean): ValueIssue[];
+  issues(value: Json, include?: (error: ErrorObject) => boolean): ValueIssue[];
   matches(subschema: Schema, value: Json): boolean;
   /** The schema that a `$ref` names. */
   follow(reference: string): Schema;
@@ -27,7 +27,7 @@ export function createChecker(root: Schema, createAjv: CreateAjv): Checker {
 
   // Each branch of a recursive union looks at the same parts again, which takes exponential time
   // unless what a reference has found is remembered.
-  const behindRef = remembering((reference, value) => errorsIn(follow(reference), value));
+  const behindRef = memoize((reference, value) => errorsIn(follow(reference), value));
 
   function setUp(): Validator {
     const instance = createAjv();
@@ -53,7 +53,8 @@ export function createChecker(root: Schema, createAjv: CreateAjv): Checker {
   return {
     root,
     follow,
-    issues: (value, heed = () => true) => explainErrors(errorsIn(root, value).filter(heed), value),
+    issues: (value, include = () => true) =>
+      explainErrors(errorsIn(root, value).filter(include), value),
     matches: (schema, value) => rawErrors(schema, value).length === 0,
   };
 }
@@ -62,7 +63,7 @@ export function createChecker(root: Schema, createAjv: CreateAjv): Checker {
  * Remembers results for objects and lists, which Dialboard never changes in place. Where a
  * reference leads back to itself with the same value, the result is undefined.
  */
-function remembering<T>(compute: (reference: string, value: Json) => T) {
+function memoize<T>(compute: (reference: string, value: Json) => T) {
   const results = new WeakMap<object, Map<string, T>>();
   const underWay: [string, Json][] = [];
   let loops = 0;

@@ -1,12 +1,12 @@
 import { DialboardError } from "../errors/dialboard-error.ts";
 import { isJsonObject, type Json, type JsonObject, own } from "../json/json.ts";
-import { type Draft, draftOf, metaSchema } from "./schema-drafts.ts";
+import { draftOf, metaSchema, type SchemaDraft } from "./schema-drafts.ts";
 
 /** A subschema, with the address that its references are relative to and the draft it follows. */
 export interface Located {
   node: Json;
   base: string;
-  draft: Draft;
+  draft: SchemaDraft;
 }
 
 /** The schemas that dynamic references lead to, by anchor. `$recursiveAnchor` has the name "". */
@@ -123,7 +123,7 @@ export class References {
   }
 }
 
-function idOf(node: JsonObject, draft: Draft): string | undefined {
+function idOf(node: JsonObject, draft: SchemaDraft): string | undefined {
   if (draft <= 7 && typeof node.$ref === "string") return undefined;
   const id = draft === 4 ? node.id : node.$id;
   return typeof id === "string" ? id : undefined;

@@ -3,9 +3,9 @@ import { DialboardError } from "../errors/dialboard-error.ts";
 import type { Json, JsonObject } from "../json/json.ts";
 
 /** Ordered, so that `draft >= 2019` reads as it means. */
-export type Draft = 4 | 6 | 7 | 2019 | 2020;
+export type SchemaDraft = 4 | 6 | 7 | 2019 | 2020;
 
-const DRAFTS: [RegExp, Draft][] = [
+const DRAFTS: [RegExp, SchemaDraft][] = [
   [/\/draft-04\//, 4],
   [/\/draft-06\//, 6],
   [/\/draft-07\//, 7],
@@ -13,7 +13,7 @@ const DRAFTS: [RegExp, Draft][] = [
   [/\/draft\/2020-12\/|^https?:\/\/json-schema\.org\/schema#?$/, 2020],
 ];
 
-export function draftOf(schema: JsonObject, fallback: Draft): Draft {
+export function draftOf(schema: JsonObject, fallback: SchemaDraft): SchemaDraft {
   const name = schema.$schema;
   if (typeof name !== "string") return fallback;
   const draft = DRAFTS.find(([pattern]) => pattern.test(name))?.[1];

@@ -10,16 +10,16 @@ interface LookupContext {
   owner: string | undefined;
 }
 
-type Options = readonly LookupOption[] | Promise<readonly LookupOption[]>;
+type LookupResult = readonly LookupOption[] | Promise<readonly LookupOption[]>;
 
 export interface LookupSource {
   /** The records that match what was typed, which is empty at first. */
-  search(query: string, context: LookupContext): Options;
+  search(query: string, context: LookupContext): LookupResult;
   /**
    * Those of the records that exist. With it, saved values show their labels, and a value that
    * names no record is refused.
    */
-  find?(values: readonly string[], context: LookupContext): Options;
+  find?(values: readonly string[], context: LookupContext): LookupResult;
 }
 
 export interface FileLimits {

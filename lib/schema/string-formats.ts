@@ -1,9 +1,9 @@
 import { fullFormats } from "ajv-formats/dist/formats.js";
 
 /** Whether a text is in a format. */
-export type Format = (text: string) => boolean;
+export type StringFormat = (text: string) => boolean;
 
-export type Formats = Iterable<readonly [name: string, check: Format]>;
+export type StringFormats = Iterable<readonly [name: string, check: StringFormat]>;
 
 const NAMES = [
   ...([
@@ -28,7 +28,7 @@ const NAMES = [
 ];
 
 /** The formats that the drafts define and that are checked. An unknown one is only a note. */
-export const STANDARD_FORMATS = NAMES.map((name): [string, Format] => {
+export const STANDARD_FORMATS = NAMES.map((name): [string, StringFormat] => {
   const format: unknown = fullFormats[name];
   const check: unknown = Object(format).validate ?? format;
   return [

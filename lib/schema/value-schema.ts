@@ -12,9 +12,9 @@ import { zodToJsonSchema } from "./from-zod.ts";
 import { normalizeSchema } from "./normalize.ts";
 import { isPure } from "./purity.ts";
 import type { ServerField } from "./server-fields.ts";
-import type { Formats } from "./string-formats.ts";
+import type { StringFormats } from "./string-formats.ts";
 
-type Verdict =
+type ParseResult =
   | { issues?: undefined; decoded: unknown }
   /** With `thrown`, the project's own code threw or hung, so the value may well be good. */
   | { issues: ValueIssue[]; thrown?: { error: unknown } };
@@ -31,11 +31,11 @@ export interface ValueSchema {
   /** Whether one value always gets the same verdict. A format is taken to be such a check. */
   isPure: boolean;
   /** Validates a stored value, and decodes it to what the application reads. */
-  parse(value: Json): Promise<Verdict>;
+  parse(value: Json): Promise<ParseResult>;
 }
 
 /** Throws if the schema can't be used. */
-export function compileSchema(schema: unknown, formats?: Formats): ValueSchema {
+export function compileSchema(schema: unknown, formats?: StringFormats): ValueSchema {
   if (schema instanceof z.core.$ZodType) {
     const { declared, ...parts } = zodToJsonSchema(schema);
     const pure = isPure(schema);
@@ -87,16 +87,16 @@ export function compileSchema(schema: unknown, formats?: Formats): ValueSchema {
   };
 }
 
-function checkerFor(declared: Json, formats?: Formats): Checker {
+function checkerFor(declared: Json, formats?: StringFormats): Checker {
   return createChecker(normalizeSchema(declared), () =>
     extendAjv(new Ajv2020(AJV_OPTIONS), formats),
   );
 }
 
 /** A refinement or a format is the project's own code. */
-async function orIssue(judge: () => Verdict | Promise<Verdict>): Promise<Verdict> {
+async function orIssue(validate: () => ParseResult | Promise<ParseResult>): Promise<ParseResult> {
   try {
-    return await judge();
+    return await validate();
   } catch (error) {
     // An outage's message may name hosts and passwords.
     const message = isOutage(error)

@@ -32,9 +32,9 @@ export interface Variant {
   choices: Choice[];
 }
 
-type Draft = Omit<Variant, "kind" | "choices">;
+type PartialVariant = Omit<Variant, "kind" | "choices">;
 
-const MOST_NESTED_UNIONS = 8;
+const MAX_NESTED_UNIONS = 8;
 const SHAPING = [
   "type",
   "enum",
@@ -46,30 +46,30 @@ const SHAPING = [
 
 /** The variants of a shape: its unions' branches and its types, with like ones joined. */
 export function variantsOf(shape: Shape, value: Json | undefined, checker: Checker): Variant[] {
-  function expand(draft: Draft): Variant[] {
+  function expand(partial: PartialVariant): Variant[] {
     // A union whose branches only constrain, such as "a or b is required", needs no choosing.
-    const [union, ...others] = draft.shape.unions.filter((branches) =>
+    const [union, ...others] = partial.shape.unions.filter((branches) =>
       branches.some((branch) => isShaping(shapeOf(branch, value, checker))),
     );
-    if (!union || draft.tests.length >= MOST_NESTED_UNIONS) return byType(draft);
+    if (!union || partial.tests.length >= MAX_NESTED_UNIONS) return byType(partial);
 
     // Offering every combination of several unions would bury the user, so the value picks the rest.
-    let base: Shape = { ...draft.shape, unions: [] };
+    let base: Shape = { ...partial.shape, unions: [] };
     for (const other of others) {
       if (value === undefined) break;
-      const options = expand({ ...draft, shape: { ...base, unions: [other] } });
+      const options = expand({ ...partial, shape: { ...base, unions: [other] } });
       base = bestVariant(options, value, checker)?.shape ?? base;
     }
     const mixins = asMixins(union.map((test) => shapeOf(test, value, checker)));
-    if (mixins) return byType({ ...draft, shape: mixins.reduce(mergeShapes, base) });
+    if (mixins) return byType({ ...partial, shape: mixins.reduce(mergeShapes, base) });
     return union.flatMap((test, index) => {
-      if (draft.tests.includes(test)) return [];
+      if (partial.tests.includes(test)) return [];
       const branch = shapeOf(test, value, checker);
       return expand({
-        id: `${draft.id}.${index}`,
+        id: `${partial.id}.${index}`,
         shape: mergeShapes({ ...base, unions: [] }, branch),
         branch,
-        tests: [...draft.tests, test],
+        tests: [...partial.tests, test],
       });
     });
   }
@@ -96,8 +96,8 @@ function isShaping(shape: Shape): boolean {
   );
 }
 
-function byType(draft: Draft): Variant[] {
-  const { shape, branch } = draft;
+function byType(partial: PartialVariant): Variant[] {
+  const { shape, branch } = partial;
   if (allowsNothing(shape)) return [];
   if (shape.enum) {
     const labels = new Map(shape["x-labels"]?.map((label) => [JSON.stringify(label.const), label]));
@@ -108,10 +108,10 @@ function byType(draft: Draft): Variant[] {
         const { title, description, deprecated } = labels.get(text) ?? whole ?? {};
         return { value, label: title, description, deprecated };
       });
-    return [{ ...draft, kind: "choice", choices }];
+    return [{ ...partial, kind: "choice", choices }];
   }
   const kinds = shape.type ?? [impliedKind(shape)];
-  return kinds.map((kind) => ({ ...draft, id: `${draft.id}:${kind}`, kind, choices: [] }));
+  return kinds.map((kind) => ({ ...partial, id: `${partial.id}:${kind}`, kind, choices: [] }));
 }
 
 function impliedKind(shape: Shape): Variant["kind"] {
@@ -138,20 +138,21 @@ function joinAlike(all: Variant[]): Variant[] {
     specialText(variant) ?? (variant.kind === "integer" ? "number" : variant.kind);
   for (const variant of all) {
     const index = joined.findIndex((other) => family(other) === family(variant));
-    const twin = variant.kind === "object" || variant.kind === "array" ? undefined : joined[index];
-    if (!twin) {
+    const similar =
+      variant.kind === "object" || variant.kind === "array" ? undefined : joined[index];
+    if (!similar) {
       joined.push(variant);
       continue;
     }
-    const format = twin.shape.format === variant.shape.format ? twin.shape.format : undefined;
-    const added = variant.choices.filter((choice) => !hasChoice(twin, choice.value));
+    const format = similar.shape.format === variant.shape.format ? similar.shape.format : undefined;
+    const added = variant.choices.filter((choice) => !hasChoice(similar, choice.value));
     joined[index] = {
-      ...twin,
-      kind: twin.kind === variant.kind ? twin.kind : "number",
-      shape: { ...twin.shape, format },
+      ...similar,
+      kind: similar.kind === variant.kind ? similar.kind : "number",
+      shape: { ...similar.shape, format },
       branch: undefined,
       tests: [],
-      choices: [...twin.choices, ...added],
+      choices: [...similar.choices, ...added],
     };
   }
   return absorbChoices(joined);

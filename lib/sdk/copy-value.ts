@@ -17,6 +17,6 @@ function copy(value: unknown, parents: readonly unknown[]): unknown {
 }
 
 /** zod hands out the inside of a `.default()` itself. A picked plugin must stay the one object that it is. */
-export function ownCopy({ schema }: Entry, decoded: unknown): unknown {
+export function copyValue({ schema }: Entry, decoded: unknown): unknown {
   return schema.hasLateChoices ? decoded : copy(decoded, []);
 }

@@ -4,7 +4,7 @@ import { checkKeys } from "../input/check-keys.ts";
 import { parseInput } from "../input/parse-input.ts";
 import { isJson, whyNotJson } from "../json/json.ts";
 import { openInMemory, openProject } from "../project/open-project.ts";
-import { readLocation, readRoot } from "../project/project-options.ts";
+import { readProjectOptions, readRoot } from "../project/project-options.ts";
 import type { Setting } from "../protocol/setting-handle.ts";
 import type { Change } from "../protocol/values.ts";
 import { fileProblems } from "../registry/discovery/discover.ts";
@@ -41,12 +41,12 @@ export async function openProjectSettings(library: object, given: OpenOptions): 
   const { root, inMemory, ...options } = parseInput(openOptions, given, { name: "options" });
   const project = await (inMemory
     ? openInMemory(library, readRoot(process.env, root))
-    : openProject(library, readLocation(process.env, root)));
+    : openProject(library, readProjectOptions(process.env, root)));
   const definitions = project.definitions();
   warnOnce(fileProblems(definitions.catalog));
   const { db, feed } = project;
   const cache = createLayerCache(project, options.cache ? options.cache.maxLayers : 0);
-  feed.keepLooking();
+  feed.startPolling();
 
   async function change(edits: readonly SettingEdit[], options: { reason?: string } = {}) {
     checkOpen(project);

@@ -4,27 +4,32 @@ import { DialboardError } from "../errors/dialboard-error.ts";
 import { checkKeys } from "../input/check-keys.ts";
 import { own } from "../json/json.ts";
 import type { Setting } from "../protocol/setting-handle.ts";
-import { type Entry, isSteady } from "../settings/compile-entry.ts";
+import { type Entry, isCacheable } from "../settings/compile-entry.ts";
 import type { Definitions } from "../settings/compile-registries.ts";
 import { findEntry, findRegistry, listEntries } from "../settings/find-entries.ts";
 import type { Project } from "../settings/project.ts";
-import { read, requireUsable } from "../settings/read/effective-value.ts";
-import { checkOwner, type Outlook, scopesOf, viewIn } from "../settings/read/load-entries.ts";
+import { effectiveValue, requireUsable } from "../settings/read/effective-value.ts";
+import {
+  checkOwner,
+  entryFromRows,
+  layersOf,
+  type RegistryAndOwner,
+} from "../settings/read/load-entries.ts";
 import type { LayerCache } from "../store/layer-cache.ts";
-import type { Layers } from "../store/rows/value-rows.ts";
-import { ownCopy } from "./copy-value.ts";
+import type { RowsByLayer } from "../store/rows/value-rows.ts";
+import { copyValue } from "./copy-value.ts";
 import type { ReadOptions, Settings, SnapshotOptions } from "./settings-types.ts";
 
 const OWNERS_IN_QUERY = 20_000;
 
-const OLDEST_LOOK_MS = 750;
-const MOST_KEPT = 50_000;
+const MAX_STALENESS_MS = 750;
+const MAX_CACHED_VALUES = 50_000;
 
-interface Wanted extends Outlook {
+interface EntryToRead extends RegistryAndOwner {
   entry: Entry;
 }
 
-interface Kept {
+interface CachedValue {
   entry: Entry;
   decoded: unknown;
   /** The answer itself, if no reader can change it. */
@@ -37,9 +42,10 @@ function hasOnlyOwner(options: ReadOptions | undefined): boolean {
   return typeof options === "object" && options !== null;
 }
 
-type Group = SettingsRegistry | Section;
+type RegistryOrSection = SettingsRegistry | Section;
 
-const isGroup = (given: object): given is Group => typeof Object(given).entries === "function";
+const isGroup = (given: object): given is RegistryOrSection =>
+  typeof Object(given).entries === "function";
 
 export function findSetting(definitions: Definitions, setting: Setting) {
   if (typeof setting?.registry !== "string")
@@ -62,61 +68,68 @@ export function createReader(
 ): Pick<Settings, "get" | "getAll" | "getForOwners" | "snapshot"> {
   const { feed } = project;
   const definitions = project.definitions();
-  const locate = (setting: Setting, owner?: string): Wanted => ({
+  const locate = (setting: Setting, owner?: string): EntryToRead => ({
     ...findSetting(definitions, setting),
     owner,
   });
 
   // Values that were decoded from layers which the cache still holds.
-  let kept = { losses: -1, count: 0, values: new WeakMap<Setting, Map<unknown, Kept>>() };
+  let cached = {
+    evictions: -1,
+    count: 0,
+    values: new WeakMap<Setting, Map<unknown, CachedValue>>(),
+  };
 
   /** A busy or frozen process runs no timers, and a database that is away answers no look. */
-  const isTrusted = () => performance.now() - feed.lookedAt < OLDEST_LOOK_MS;
+  const isFeedRecent = () => performance.now() - feed.polledAt < MAX_STALENESS_MS;
 
-  async function readLayers(wanted: Wanted[], fresh: boolean | undefined): Promise<Layers> {
+  async function readLayers(
+    wanted: EntryToRead[],
+    fresh: boolean | undefined,
+  ): Promise<RowsByLayer> {
     checkOpen(project);
-    const scopes = wanted.flatMap(scopesOf);
-    if (!isTrusted()) await feed.catchUp();
-    return cache.read(scopes, fresh);
+    const addresses = wanted.flatMap(layersOf);
+    if (!isFeedRecent()) await feed.catchUp();
+    return cache.read(addresses, fresh);
   }
 
   /** A function for each value, which throws if that one can't be read. */
-  async function readEach(wanted: Wanted[], fresh: boolean | undefined) {
+  async function readEach(wanted: EntryToRead[], fresh: boolean | undefined) {
     const layers = await readLayers(wanted, fresh);
     return Promise.all(
       wanted.map(async (each) => {
-        const view = viewIn(project, layers, each, each.entry);
-        const reading = await read(view);
-        return () => ownCopy(each.entry, requireUsable(view, reading).decoded);
+        const loaded = entryFromRows(project, layers, each, each.entry);
+        const reading = await effectiveValue(loaded);
+        return () => copyValue(each.entry, requireUsable(loaded, reading).decoded);
       }),
     );
   }
 
-  async function readAndKeep(setting: Setting, options: ReadOptions | undefined) {
+  async function readAndCache(setting: Setting, options: ReadOptions | undefined) {
     checkKeys(options, ["owner", "fresh"]);
     const wanted = locate(setting, options?.owner);
     const { entry, owner } = wanted;
     const layers = await readLayers([wanted], options?.fresh);
-    const view = viewIn(project, layers, wanted, entry);
-    const { decoded, problem } = requireUsable(view, await read(view));
-    if (isSteady(entry) && !problem && cache.holds(layers)) {
-      if (kept.losses !== cache.losses || kept.count++ > MOST_KEPT)
-        kept = { losses: cache.losses, count: 0, values: new WeakMap() };
+    const loaded = entryFromRows(project, layers, wanted, entry);
+    const { decoded, problem } = requireUsable(loaded, await effectiveValue(loaded));
+    if (isCacheable(entry) && !problem && cache.holds(layers)) {
+      if (cached.evictions !== cache.evictions || cached.count++ > MAX_CACHED_VALUES)
+        cached = { evictions: cache.evictions, count: 0, values: new WeakMap() };
       const plain = Object(decoded) === decoded ? undefined : Promise.resolve(decoded);
-      const byOwner = kept.values.get(setting) ?? new Map();
-      kept.values.set(setting, byOwner.set(owner, { entry, decoded, plain }));
+      const byOwner = cached.values.get(setting) ?? new Map();
+      cached.values.set(setting, byOwner.set(owner, { entry, decoded, plain }));
     }
-    return ownCopy(entry, decoded);
+    return copyValue(entry, decoded);
   }
 
   function get(setting: Setting, options?: ReadOptions): Promise<unknown> {
-    const isCurrent = kept.losses === cache.losses && hasOnlyOwner(options);
-    const found = isCurrent ? kept.values.get(setting)?.get(options?.owner) : undefined;
-    if (!found || !isTrusted()) return readAndKeep(setting, options);
-    return found.plain ?? Promise.resolve(ownCopy(found.entry, found.decoded));
+    const isCurrent = cached.evictions === cache.evictions && hasOnlyOwner(options);
+    const found = isCurrent ? cached.values.get(setting)?.get(options?.owner) : undefined;
+    if (!found || !isFeedRecent()) return readAndCache(setting, options);
+    return found.plain ?? Promise.resolve(copyValue(found.entry, found.decoded));
   }
 
-  async function readNamed(named: [string, Wanted][], fresh: boolean | undefined) {
+  async function readNamed(named: [string, EntryToRead][], fresh: boolean | undefined) {
     const values = await readEach(
       named.map(([, wanted]) => wanted),
       fresh,
@@ -124,7 +137,7 @@ export function createReader(
     return named.map(([name], index): [string, unknown] => [name, values[index]?.()]);
   }
 
-  function entriesOf(group: Group, owner: string | undefined): [string, Wanted][] {
+  function entriesOf(group: RegistryOrSection, owner: string | undefined): [string, EntryToRead][] {
     const [name, section] = "kind" in group ? [group.name] : [group.registry, group.key];
     const registry = findRegistry(definitions, name);
     checkOwner(registry, owner);
@@ -136,7 +149,7 @@ export function createReader(
 
   /** Among settings of several registries, the owner is for those that have owners. */
   function handlesOf(handles: Record<string, Setting>, owner: string | undefined) {
-    return Object.entries(handles).map(([name, setting]): [string, Wanted] => {
+    return Object.entries(handles).map(([name, setting]): [string, EntryToRead] => {
       const wanted = locate(setting);
       return [name, wanted.registry.owner === undefined ? wanted : { ...wanted, owner }];
     });
@@ -145,7 +158,7 @@ export function createReader(
   return {
     get: get as Settings["get"],
 
-    async getAll(given: Group | Record<string, Setting>, options: ReadOptions = {}) {
+    async getAll(given: RegistryOrSection | Record<string, Setting>, options: ReadOptions = {}) {
       checkKeys(options, ["owner", "fresh"]);
       const { owner, fresh } = options;
       const named = isGroup(given) ? entriesOf(given, owner) : handlesOf(given, owner);
@@ -159,7 +172,7 @@ export function createReader(
       const wanted = locate(setting);
       const values = new Map<string, Value>();
       for (const batch of inBatches([...new Set(owners)], OWNERS_IN_QUERY)) {
-        const named = batch.map((owner): [string, Wanted] => [owner, { ...wanted, owner }]);
+        const named = batch.map((owner): [string, EntryToRead] => [owner, { ...wanted, owner }]);
         for (const [owner, value] of await readNamed(named, options?.fresh))
           values.set(owner, value as Value);
       }

@@ -14,24 +14,24 @@ export interface OpenOptions {
 
 export type Listener<Value> = (change: SettingChange<Value>) => unknown;
 
-interface Freshness {
+interface FreshOption {
   /** Reads the database, whatever is cached. */
   fresh?: boolean;
 }
 
-interface Addressed {
+interface OwnerOption {
   /** Whose layer to address. Without it, the shared layer. */
   owner?: string | undefined;
 }
 
-interface Reasoned {
+interface ReasonOption {
   /** Kept in the change log. */
   reason?: string;
 }
 
-export interface ReadOptions extends Addressed, Freshness {}
+export interface ReadOptions extends OwnerOption, FreshOption {}
 
-export interface SnapshotOptions extends Freshness {
+export interface SnapshotOptions extends FreshOption {
   /** The owner in each registry that is owned by users. */
   owner?: string | undefined;
   /** The owner in any other registry, by its name. */
@@ -44,7 +44,7 @@ export interface Snapshot {
 }
 
 /** One of several changes that are made together. */
-export type SettingEdit<Stored = unknown> = Addressed & { setting: Setting<unknown, Stored> } & (
+export type SettingEdit<Stored = unknown> = OwnerOption & { setting: Setting<unknown, Stored> } & (
     | { value: NoInfer<Stored> }
     | { reset: true }
   );
@@ -71,7 +71,7 @@ export interface Settings {
   getForOwners<Value>(
     setting: Setting<Value, unknown>,
     owners: Iterable<string>,
-    options?: Freshness,
+    options?: FreshOption,
   ): Promise<Map<string, Value>>;
   /** For one request: reads that are synchronous, and agree with each other. */
   snapshot(options?: SnapshotOptions): Promise<Snapshot>;
@@ -79,14 +79,14 @@ export interface Settings {
   set<Stored>(
     setting: Setting<unknown, Stored>,
     value: NoInfer<Stored>,
-    options?: Addressed & Reasoned,
+    options?: OwnerOption & ReasonOption,
   ): Promise<void>;
   /** Removes an override, so that the layer below applies again. */
-  reset(setting: Setting, options?: Addressed & Reasoned): Promise<void>;
+  reset(setting: Setting, options?: OwnerOption & ReasonOption): Promise<void>;
   /** Makes all of the changes, as one change set, or none. */
   change<Stored extends readonly unknown[]>(
     edits: { [Index in keyof Stored]: SettingEdit<Stored[Index]> },
-    options?: Reasoned,
+    options?: ReasonOption,
   ): Promise<void>;
   /** Calls the listener for each later change to any layer, from any process. Returns its own undo. */
   subscribe(listener: Listener<unknown>): () => void;

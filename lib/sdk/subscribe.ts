@@ -1,20 +1,24 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { isLockAction, isValueAction, type ValueAction } from "../protocol/changes.ts";
 import type { Entry } from "../settings/compile-entry.ts";
-import type { Registry } from "../settings/compile-registries.ts";
+import type { CompiledRegistry } from "../settings/compile-registries.ts";
 import type { Project } from "../settings/project.ts";
-import { addressedLayer, read, type View } from "../settings/read/effective-value.ts";
-import { viewEntry } from "../settings/read/load-entries.ts";
+import {
+  addressedLayer,
+  effectiveValue,
+  type LoadedEntry,
+} from "../settings/read/effective-value.ts";
+import { loadEntry } from "../settings/read/load-entries.ts";
 import { entryStoredAs, storedKeys } from "../settings/renamed-keys.ts";
 import {
-  comparePlaces,
+  comparePositions,
   endOf,
   type LoggedChange,
-  placeOf,
+  positionOf,
   SECRET_MARK,
   scanLog,
 } from "../store/rows/change-log.ts";
-import { ownCopy } from "./copy-value.ts";
+import { copyValue } from "./copy-value.ts";
 
 /** One change to one layer. */
 export interface SettingChange<Value = unknown> {
@@ -33,7 +37,7 @@ const RETRY_MS = 1000;
 /** Calls the listener for each later change, from any process, in order. Returns its own undo. */
 export function subscribe(
   project: Project,
-  only: { registry: Registry; entry: Entry } | undefined,
+  only: { registry: CompiledRegistry; entry: Entry } | undefined,
   listener: (change: SettingChange) => unknown,
 ): () => void {
   let active = true;
@@ -44,8 +48,8 @@ export function subscribe(
     for (let after = endOf(project.feed.state.lastChangeSet); isOn(); ) {
       try {
         const before = endOf(project.feed.state.lastChangeSet);
-        if (comparePlaces(after, before) === 0) {
-          await project.feed.waitForNews();
+        if (comparePositions(after, before) === 0) {
+          await project.feed.waitForChange();
           continue;
         }
         const key = only && storedKeys(project.feed.state, only.registry)(only.entry.key);
@@ -57,8 +61,8 @@ export function subscribe(
         })) {
           const change = isOn() ? await toChange(project, row) : undefined;
           if (!isOn()) return;
-          after = placeOf(row);
-          if (change) await tell(change);
+          after = positionOf(row);
+          if (change) await notify(change);
         }
         after = before;
       } catch (error) {
@@ -68,7 +72,7 @@ export function subscribe(
       }
     }
   }
-  async function tell(change: SettingChange) {
+  async function notify(change: SettingChange) {
     try {
       await listener(change);
     } catch (error) {
@@ -89,10 +93,11 @@ async function toChange(project: Project, row: LoggedChange): Promise<SettingCha
   if (!registry || !entry || !isValueAction(action) || (owner && !registry.owner)) return undefined;
 
   const { key } = entry;
-  const now = await viewEntry(project, registry, owner, entry);
+  const now = await loadEntry(project, registry, owner, entry);
   const isLock = isLockAction(action);
-  const decode = (view: View) => read(view, owner === undefined ? ["shared"] : ["owner", "shared"]);
-  const withText = (text: string | null): View => {
+  const decode = (loaded: LoadedEntry) =>
+    effectiveValue(loaded, owner === undefined ? ["shared"] : ["owner", "shared"]);
+  const withText = (text: string | null): LoadedEntry => {
     const layer = new Map([
       [key, { value: text === null ? undefined : JSON.parse(text), version: 0 }],
     ]);
@@ -107,7 +112,7 @@ async function toChange(project: Project, row: LoggedChange): Promise<SettingCha
     oldValue === SECRET_MARK ? undefined : await decode(isLock ? now : withText(oldValue));
   return {
     ...{ registry: registry.name, key, owner, action },
-    oldValue: before?.failed ? undefined : ownCopy(entry, before?.decoded),
-    newValue: ownCopy(entry, after.decoded),
+    oldValue: before?.failed ? undefined : copyValue(entry, before?.decoded),
+    newValue: copyValue(entry, after.decoded),
   };
 }

@@ -4,7 +4,7 @@ import { createOidc } from "../auth/oidc.ts";
 import { createSessions } from "../auth/sessions.ts";
 import { secretsOf } from "../project/encryption-key.ts";
 import { type OpenProject, openProject } from "../project/open-project.ts";
-import type { Location } from "../project/project-options.ts";
+import type { ProjectOptions } from "../project/project-options.ts";
 import { pruneLog } from "../store/rows/change-log.ts";
 import { secondsFromNow } from "../store/time.ts";
 import type { RuntimeConfig } from "./server-options.ts";
@@ -16,7 +16,7 @@ const HOUR_SECONDS = 60 * 60;
 
 export async function createRuntime(
   library: object,
-  location: Location,
+  location: ProjectOptions,
   { publicUrl, historyDays, corsOrigins = [], returnOrigins = [], oidc, rateLimit }: RuntimeConfig,
 ): Promise<Runtime> {
   const project = await openProject(library, location);

@@ -1,12 +1,12 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { getRequestListener } from "@hono/node-server";
 import { RESPONSE_ALREADY_SENT } from "@hono/node-server/utils/response";
-import { type Pieces, piecesOf } from "../api/stream-reply.ts";
+import { sourceOf, type TextSource } from "../api/stream-reply.ts";
 import type { Api } from "../protocol/process-api.ts";
 
 export const isEventStream = ({ url }: IncomingMessage) => /^\/api\/v1\/events\b/.test(url ?? "");
 
-function send(pieces: Pieces, response: ServerResponse): void {
+function send(pieces: TextSource, response: ServerResponse): void {
   const pull = () => pieces.pull(write, () => response.destroy());
   function write(piece: string | undefined) {
     if (response.destroyed) return pieces.cancel();
@@ -31,7 +31,7 @@ export function createEventStreams(api: Api, errorHandler: () => Response) {
     getRequestListener(
       async (asked) => {
         const reply = await api(asked);
-        const pieces = piecesOf(reply);
+        const pieces = sourceOf(reply);
         if (!pieces) return reply;
         response.writeHead(reply.status, Object.fromEntries(reply.headers));
         send(pieces, response);

@@ -6,7 +6,7 @@ import { describeIssues } from "../errors/issues.ts";
 import { isOutage, messageOf } from "../errors/thrown.ts";
 import { parseInput } from "../input/parse-input.ts";
 import { isJson, isJsonObject, type Json, type JsonObject, whyNotJson } from "../json/json.ts";
-import type { Formats } from "../schema/string-formats.ts";
+import type { StringFormats } from "../schema/string-formats.ts";
 import { compileSchema, type ValueSchema } from "../schema/value-schema.ts";
 import { titleFromName } from "../text/format-text.ts";
 
@@ -30,7 +30,7 @@ const entryOptions = z.strictObject({
 });
 
 /** A valid value, as it is stored and as the application reads it. */
-export interface Valid {
+export interface ValidValue {
   value: Json;
   decoded: unknown;
 }
@@ -46,18 +46,18 @@ export interface Entry
   /** Why the default does not fit today. Without `field.pick`, that makes an entry unusable. */
   defaultProblem?: string;
   /** Rejects if a computed default throws or does not fit the schema. */
-  defaultFor(owner: string | undefined): Promise<Valid>;
+  defaultFor(owner: string | undefined): Promise<ValidValue>;
 }
 
 /** Whether the same stored rows always read the same, so that a reading may be kept. */
-export function isSteady({ schema, fixedDefault }: Entry): boolean {
+export function isCacheable({ schema, fixedDefault }: Entry): boolean {
   return schema.isPure && fixedDefault !== undefined;
 }
 
 /** Rejects, with the reason, if the entry can't be used. */
 export async function compileEntry(
   { options, kind: _, ...place }: DeclaredEntry,
-  formats: Formats,
+  formats: StringFormats,
 ): Promise<Entry> {
   const { default: given, ...parsed } = parseInput(entryOptions, options, { name: "options" });
   const schema = compileSchema(parsed.schema, formats);
@@ -95,15 +95,15 @@ function schemaNote({ declared }: ValueSchema, keyword: "title" | "description")
   return typeof note === "string" ? note : undefined;
 }
 
-async function checkDefault(schema: ValueSchema, given: unknown): Promise<Valid> {
+async function checkDefault(schema: ValueSchema, given: unknown): Promise<ValidValue> {
   if (!isJson(given)) {
     const message = `The default must be in the stored JSON form: ${whyNotJson(given)}.`;
     throw new DialboardError("bad_definition", message);
   }
   // A copy, so that no reader can change what the next one gets.
   const value = typeof given === "object" ? structuredClone(given) : given;
-  const verdict = await schema.parse(value);
-  if (!verdict.issues) return { value, decoded: verdict.decoded };
-  const message = `The default does not fit the schema. ${describeIssues(verdict.issues)}`;
+  const result = await schema.parse(value);
+  if (!result.issues) return { value, decoded: result.decoded };
+  const message = `The default does not fit the schema. ${describeIssues(result.issues)}`;
   throw new DialboardError("bad_definition", message);
 }

@@ -5,11 +5,11 @@ import { messageOf } from "../errors/thrown.ts";
 import type { Problem, SectionInfo } from "../protocol/page-replies.ts";
 import type { Catalog } from "../registry/catalog.ts";
 import { CodeStore } from "../registry/code-store.ts";
-import type { Formats } from "../schema/string-formats.ts";
+import type { StringFormats } from "../schema/string-formats.ts";
 import { titleFromName } from "../text/format-text.ts";
 import { compileEntry, type Entry } from "./compile-entry.ts";
 
-export interface Registry extends SettingsOptions {
+export interface CompiledRegistry extends SettingsOptions {
   name: string;
   title: string;
   sections: SectionInfo[];
@@ -25,7 +25,7 @@ export interface Registry extends SettingsOptions {
 /** Everything that a project declares, checked and ready to serve. */
 export interface Definitions {
   /** The settings registries. */
-  registries: Map<string, Registry>;
+  registries: Map<string, CompiledRegistry>;
   code: Map<string, CodeStore<unknown>>;
   catalog: Catalog;
 }
@@ -48,9 +48,9 @@ export async function compileDefinitions(catalog: Catalog): Promise<Definitions>
 
 async function compileRegistry(
   { key: name, options, members }: DeclaredRegistry,
-  formats: Formats,
-): Promise<Registry> {
-  const registry: Registry = {
+  formats: StringFormats,
+): Promise<CompiledRegistry> {
+  const registry: CompiledRegistry = {
     ...options,
     name,
     title: options.title ?? titleFromName(name),
@@ -64,7 +64,7 @@ async function compileRegistry(
     const { key } = member;
     if (member.kind === "section") {
       registry.sections.push(describeSection(member));
-      for (const { validate } of member.openings) {
+      for (const { validate } of member.calls) {
         if (validate) registry.rules.push({ section: key, validate });
       }
       continue;

@@ -1,12 +1,12 @@
 import { DialboardError } from "../errors/dialboard-error.ts";
 import type { SectionInfo } from "../protocol/page-replies.ts";
 import type { Entry } from "./compile-entry.ts";
-import type { Definitions, Registry } from "./compile-registries.ts";
+import type { CompiledRegistry, Definitions } from "./compile-registries.ts";
 
 /** Who is asking. `readable` and `editable` govern HTTP, and not the project's own code. */
 export type Audience = "http" | "code";
 
-export function findRegistry({ registries }: Definitions, name: string): Registry {
+export function findRegistry({ registries }: Definitions, name: string): CompiledRegistry {
   const registry = registries.get(name);
   if (!registry) throw new DialboardError("not_found", `There is no settings registry "${name}".`);
   return registry;
@@ -18,7 +18,7 @@ export function isVisible({ readable }: { readable: boolean }, audience: Audienc
 
 /** The entry that has or had this key, if the audience may know of it. */
 export function lookUpEntry(
-  registry: Registry,
+  registry: CompiledRegistry,
   key: string,
   audience: Audience,
 ): Entry | undefined {
@@ -26,7 +26,7 @@ export function lookUpEntry(
   return entry && isVisible(entry, audience) ? entry : undefined;
 }
 
-export function findEntry(registry: Registry, key: string, audience: Audience): Entry {
+export function findEntry(registry: CompiledRegistry, key: string, audience: Audience): Entry {
   const entry = lookUpEntry(registry, key, audience);
   if (entry) return entry;
   const broken = registry.broken.get(key);
@@ -38,7 +38,11 @@ export function findEntry(registry: Registry, key: string, audience: Audience): 
 }
 
 /** The entries of a registry, or of one section and the sections inside it. */
-export function listEntries(registry: Registry, audience: Audience, section?: string): Entry[] {
+export function listEntries(
+  registry: CompiledRegistry,
+  audience: Audience,
+  section?: string,
+): Entry[] {
   return [...registry.entries.values()].filter(
     (entry) =>
       isVisible(entry, audience) && (section === undefined || entry.key.startsWith(`${section}.`)),
@@ -46,7 +50,7 @@ export function listEntries(registry: Registry, audience: Audience, section?: st
 }
 
 /** The sections that hold an entry which HTTP may show. Others would only leak their names. */
-export function listSections(registry: Registry): SectionInfo[] {
+export function listSections(registry: CompiledRegistry): SectionInfo[] {
   const inUse = new Set<string>();
   for (const { key } of listEntries(registry, "http")) {
     for (let dot = key.indexOf("."); dot > 0; dot = key.indexOf(".", dot + 1)) {

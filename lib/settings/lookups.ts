@@ -3,7 +3,7 @@ import { withDeadline } from "../async/deadline.ts";
 import { DialboardError } from "../errors/dialboard-error.ts";
 import type { LookupOption, LookupSource } from "../schema/server-fields.ts";
 
-const MOST_RESULTS = 50;
+const MAX_RESULTS = 50;
 
 // Parsing also strips a record's other fields, which must not reach the browser.
 const options = z.array(
@@ -30,7 +30,7 @@ interface Lookup {
 }
 
 export async function searchLookup({ key, source, owner }: Lookup, query: string) {
-  return (await ask(key, () => source.search(query, { owner }))).slice(0, MOST_RESULTS);
+  return (await ask(key, () => source.search(query, { owner }))).slice(0, MAX_RESULTS);
 }
 
 /** The records that exist. A source without `find` can't tell, so each value stands for itself. */

@@ -1,10 +1,10 @@
 import type { OpenDatabase } from "../store/open-database.ts";
-import type { Storage } from "../store/rows/value-rows.ts";
+import type { ValueStore } from "../store/rows/value-rows.ts";
 import type { Definitions } from "./compile-registries.ts";
 import type { Writer } from "./write/write.ts";
 
 /** A project's definitions, joined to its stored values. */
-export interface Project extends Storage, OpenDatabase {
+export interface Project extends ValueStore, OpenDatabase {
   /** Called for each request, because `--dev` reloads them. */
   definitions(): Definitions;
   write: Writer;

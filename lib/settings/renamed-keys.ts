@@ -1,12 +1,12 @@
 import { renamesIn } from "../store/rename-key.ts";
-import type { State } from "../store/rows/state-row.ts";
+import type { StateRow } from "../store/rows/state-row.ts";
 import type { Entry } from "./compile-entry.ts";
-import type { Registry } from "./compile-registries.ts";
+import type { CompiledRegistry } from "./compile-registries.ts";
 
 const same = (key: string) => key;
 
 /** The entries that newer definitions than these have renamed, with the keys that they have now. */
-export function forwardedKeys(state: State, registry: Registry): Map<string, string> {
+export function newerKeys(state: StateRow, registry: CompiledRegistry): Map<string, string> {
   const { name, entries, broken } = registry;
   return new Map(
     renamesIn(state)
@@ -19,21 +19,21 @@ export function forwardedKeys(state: State, registry: Registry): Map<string, str
 }
 
 /** Where each entry's values are stored. During a rolling deploy, that may be under a newer key. */
-export function storedKeys(state: State, registry: Registry): (key: string) => string {
+export function storedKeys(state: StateRow, registry: CompiledRegistry): (key: string) => string {
   if (renamesIn(state).length === 0) return same;
-  const forwarded = forwardedKeys(state, registry);
+  const forwarded = newerKeys(state, registry);
   return (key) => forwarded.get(key) ?? key;
 }
 
 /** The entry whose values, files and history are stored under a key. */
 export function entryStoredAs(
-  state: State,
-  registry: Registry | undefined,
+  state: StateRow,
+  registry: CompiledRegistry | undefined,
   key: string,
 ): Entry | undefined {
   const entry = registry?.entries.get(key);
   if (entry || !registry) return entry;
-  const [known] = [...forwardedKeys(state, registry)].find(([, to]) => to === key) ?? [];
+  const [known] = [...newerKeys(state, registry)].find(([, to]) => to === key) ?? [];
   return known === undefined ? undefined : registry.entries.get(known);
 }
 

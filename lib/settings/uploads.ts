@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { DialboardError, refusal } from "../errors/dialboard-error.ts";
 import { equalJson, isJsonObject, type Json } from "../json/json.ts";
-import type { Scope } from "../protocol/values.ts";
+import type { LayerAddress } from "../protocol/values.ts";
 import {
   describeSize,
   describeTypes,
@@ -16,7 +16,7 @@ import { inWriteLock } from "../store/write-lock.ts";
 import { either } from "../text/format-text.ts";
 
 const UNSAVED_LIFETIME_SECONDS = 24 * 60 * 60;
-const MOST_UNSAVED_BYTES = 200 * 1024 * 1024;
+const MAX_UNSAVED_BYTES = 200 * 1024 * 1024;
 
 /** How files of these types begin, read as Latin-1. Their claimed type is never trusted. */
 const SIGNATURES = {
@@ -35,14 +35,17 @@ export function typeOfFile(data: Buffer, claimed: string): string {
   return seen ?? (type && !(type in SIGNATURES) ? type : "application/octet-stream");
 }
 
-function breachOf({ maxBytes, types }: FileLimits, { size, type }: FileValue): string | undefined {
+function brokenLimit(
+  { maxBytes, types }: FileLimits,
+  { size, type }: FileValue,
+): string | undefined {
   if (size > maxBytes) return `Must be at most ${describeSize(maxBytes)}`;
   const allowed =
     types.length === 0 || types.includes(type) || types.includes(type.replace(/\/.*/, "/*"));
   return allowed ? undefined : `Must be a file of type ${either(describeTypes(types))}`;
 }
 
-export interface Upload extends Scope {
+export interface Upload extends LayerAddress {
   key: string;
   limits: FileLimits;
   name: string;
@@ -60,13 +63,13 @@ export async function storeUpload(db: Database, upload: Upload): Promise<FileVal
     type: typeOfFile(data, upload.claimedType),
     size: data.length,
   };
-  const message = file.size === 0 ? "Must not be empty" : breachOf(upload.limits, file);
+  const message = file.size === 0 ? "Must not be empty" : brokenLimit(upload.limits, file);
   if (message) throw refusal("invalid", [{ key, path: [], message }]);
 
   await inWriteLock(db, async (trx) => {
     await deleteUnsavedFiles(trx, secondsFromNow(-UNSAVED_LIFETIME_SECONDS));
-    if ((await unsavedBytes(trx, uploadedBy)) + file.size > MOST_UNSAVED_BYTES) {
-      const limit = describeSize(MOST_UNSAVED_BYTES);
+    if ((await unsavedBytes(trx, uploadedBy)) + file.size > MAX_UNSAVED_BYTES) {
+      const limit = describeSize(MAX_UNSAVED_BYTES);
       throw new DialboardError(
         "too_large",
         `You have ${limit} of uploads that were never saved. Try again tomorrow.`,
@@ -92,7 +95,7 @@ export function fileIdOf(value: Json): string {
 /** Why a value may not name this file, which must have been uploaded for the same entry and layer. */
 export async function whyNotFile(
   db: Database,
-  { registry, owner = "", key }: Scope & { key: string },
+  { registry, owner = "", key }: LayerAddress & { key: string },
   limits: FileLimits,
   value: Json,
   incoming: ReadonlyMap<string, NewFile> | undefined,
@@ -102,7 +105,7 @@ export async function whyNotFile(
   const isUsable = stored?.owner === owner || (stored?.owner === "" && stored.savedAt);
   if (stored?.registry === registry && stored.key === key && isUsable) {
     const file = { id: stored.id, name: stored.name, type: stored.type, size: stored.size };
-    if (equalJson(file, value)) return breachOf(limits, file);
+    if (equalJson(file, value)) return brokenLimit(limits, file);
   }
   return "This file was not uploaded here, or has expired. Upload it again";
 }

@@ -9,10 +9,10 @@ import type { Runtime } from "../server/create-server.ts";
 import { createEventStreams, isEventStream } from "../server/node-handler.ts";
 import type { ServerConfig } from "../server/server-options.ts";
 import { sendOutagePage } from "./outage-page.ts";
-import { createRecorder } from "./request-log.ts";
+import { createRequestLog } from "./request-log.ts";
 import { policyForPage, setSecurityHeaders } from "./security-headers.ts";
-import { createAssets } from "./static-files.ts";
-import { senderOf } from "./trusted-proxies.ts";
+import { createStaticFiles } from "./static-files.ts";
+import { clientInfoOf } from "./trusted-proxies.ts";
 
 export type Handler = (request: IncomingMessage, response: ServerResponse) => unknown;
 
@@ -61,7 +61,11 @@ function dropUnreadBody(request: IncomingMessage): void {
 }
 
 /** What every request meets first. Tokens and event streams go straight to the API, and the rest to Next. */
-export function createFront(runtime: Runtime, pages: Pages, config: ServerConfig): Handler {
+export function createRequestHandler(
+  runtime: Runtime,
+  pages: Pages,
+  config: ServerConfig,
+): Handler {
   const errorHandler = () =>
     problemReply(new DialboardError("malformed", "The address or the host is malformed."));
   const listenerFor = (failure?: unknown) =>
@@ -75,8 +79,9 @@ export function createFront(runtime: Runtime, pages: Pages, config: ServerConfig
     );
 
   const streamEvents = createEventStreams(runtime.api, errorHandler);
-  const record = createRecorder(runtime.metrics, config.requestLog);
-  const sendAsset = pages.assetFolder === undefined ? undefined : createAssets(pages.assetFolder);
+  const record = createRequestLog(runtime.metrics, config.requestLog);
+  const sendAsset =
+    pages.assetFolder === undefined ? undefined : createStaticFiles(pages.assetFolder);
 
   async function toPages(
     request: IncomingMessage,
@@ -105,7 +110,7 @@ export function createFront(runtime: Runtime, pages: Pages, config: ServerConfig
     const queryAt = url.indexOf("?");
     const path = queryAt < 0 ? url : url.slice(0, queryAt);
     const isApi = API_PATH.test(path);
-    const sender = senderOf(request, config.trustedProxies);
+    const sender = clientInfoOf(request, config.trustedProxies);
     const { address, origin, requestId } = sender;
     stamp(request, OWN_HEADERS.address, address);
     stamp(request, OWN_HEADERS.origin, origin);

@@ -3,20 +3,23 @@ import { logInfo } from "../api/logger.ts";
 import type { Metrics } from "../api/metrics.ts";
 import { routeOf } from "../api/router.ts";
 import type { ServerConfig } from "../server/server-options.ts";
-import type { Sender } from "./trusted-proxies.ts";
+import type { ClientInfo } from "./trusted-proxies.ts";
 
 /** `path` has no query, because that holds owners, searches and one-time tokens. */
-interface Arrival {
+interface StartedRequest {
   method: string;
   path: string;
   isApi: boolean;
-  sender: Sender;
+  sender: ClientInfo;
   startedAt: number;
 }
 
 /** Returns a function that counts a finished request, and logs it if it is of a kind that is wanted. */
-export function createRecorder(metrics: Metrics, wanted: ServerConfig["requestLog"]) {
-  return ({ method, path, isApi, sender, startedAt }: Arrival, response: ServerResponse): void => {
+export function createRequestLog(metrics: Metrics, wanted: ServerConfig["requestLog"]) {
+  return (
+    { method, path, isApi, sender, startedAt }: StartedRequest,
+    response: ServerResponse,
+  ): void => {
     const milliseconds = performance.now() - startedAt;
     // As in nginx, for a client that left before it was answered.
     const status = response.headersSent ? response.statusCode : 499;

@@ -20,7 +20,7 @@ const ENCODERS = {
  * Serves the build's scripts and styles, each compressed once. Next would do that anew for every
  * visitor. The function returns false for a request that it leaves to Next.
  */
-export function createAssets(folder: string) {
+export function createStaticFiles(folder: string) {
   const files = new Map(
     readdirSync(folder, { recursive: true, encoding: "utf8" }).map((name) => [
       `/_next/static/${name.replaceAll(sep, "/")}`,

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { IncomingMessage } from "node:http";
 import { type BlockList, isIP } from "node:net";
 
-export interface Sender {
+export interface ClientInfo {
   address: string;
   /** Where the visitor thinks that they are. */
   origin: string;
@@ -10,10 +10,10 @@ export interface Sender {
 }
 
 /** Each proxy adds its peer at the end, so whatever stands before the last stranger is hearsay. */
-export function senderOf(
+export function clientInfoOf(
   { socket, headers }: IncomingMessage,
   proxies: BlockList | undefined,
-): Sender {
+): ClientInfo {
   const peer = socket.remoteAddress ?? "";
   const isTrusted = (address: string) =>
     proxies?.check(address, isIP(address) === 6 ? "ipv6" : "ipv4");

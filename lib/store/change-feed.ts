@@ -1,39 +1,39 @@
 import { batched } from "../async/batch.ts";
 import { checkFormat } from "./migrate.ts";
 import {
-  comparePlaces,
+  type ChangeSummary,
+  comparePositions,
   endOf,
-  type Notice,
-  type Position,
-  placeOf,
-  readNotices,
+  type LogPosition,
+  positionOf,
+  readSummaries,
 } from "./rows/change-log.ts";
-import type { State } from "./rows/state-row.ts";
+import type { StateRow } from "./rows/state-row.ts";
 import type { Connection } from "./tables.ts";
 
-const MOST_NOTICES = 1000;
-const QUIET_MS = 1000;
+const MAX_RECENT_CHANGES = 1000;
+const MAX_WAIT_MS = 1000;
 
 /** Gets what has changed, or undefined if that may be anything: after a gap, or an erasure, which names no owner. */
-type Follower = (notices: readonly Notice[] | undefined) => void;
+type FeedListener = (changes: readonly ChangeSummary[] | undefined) => void;
 
-export interface Feed {
+export interface ChangeFeed {
   /** As of the last look. */
-  readonly state: State;
+  readonly state: StateRow;
   /** When the last good look began, by `performance.now()`. */
-  readonly lookedAt: number;
+  readonly polledAt: number;
   /** Takes a look that begins after this call. Callers who ask together share one. */
-  catchUp(): Promise<State>;
+  catchUp(): Promise<StateRow>;
   /** Takes a look soon, if anybody is waiting for news. */
   wake(): void;
   /** Keeps looking while nobody waits too, without keeping the process alive. */
-  keepLooking(): void;
+  startPolling(): void;
   /** Followers are told before any `catchUp` resolves. */
-  follow(follower: Follower): void;
+  follow(listener: FeedListener): void;
   /** Resolves once the state has moved or the feed is closed, and otherwise within a second. */
-  waitForNews(): Promise<void>;
+  waitForChange(): Promise<void>;
   /** The changes after a place, if they are all still in memory. */
-  noticesAfter(place: Position): readonly Notice[] | undefined;
+  changesAfter(position: LogPosition): readonly ChangeSummary[] | undefined;
   /** Aborts when the process is shutting down. `catchUp` still works, for requests in flight. */
   readonly closed: AbortSignal;
   close(): void;
@@ -43,49 +43,56 @@ export interface Feed {
  * Follows the log, for every cache and listener of one process. A notification only makes it look
  * sooner than it would have, so one that is lost costs a short delay.
  */
-export async function createFeed({ lookout, pollMs, onNotice }: Connection): Promise<Feed> {
-  const stateQuery = lookout.selectFrom("dialboard_state").selectAll().compile();
+export async function createChangeFeed({
+  pollDb,
+  pollMs,
+  onNotification,
+}: Connection): Promise<ChangeFeed> {
+  const stateQuery = pollDb.selectFrom("dialboard_state").selectAll().compile();
   const closing = new AbortController();
-  const followers: Follower[] = [];
-  let waiters: { news: Promise<void>; release(): void } | undefined;
-  let recent: { after: number; notices: Notice[] } | undefined;
+  const listeners: FeedListener[] = [];
+  let waiters: { changed: Promise<void>; release(): void } | undefined;
+  let recent: { after: number; changes: ChangeSummary[] } | undefined;
   let timer: NodeJS.Timeout | undefined;
   let isAlwaysOn = false;
 
-  async function readState(): Promise<State> {
-    const [state] = (await lookout.executeQuery(stateQuery)).rows;
+  async function readState(): Promise<StateRow> {
+    const [state] = (await pollDb.executeQuery(stateQuery)).rows;
     if (!state) throw new Error("The table dialboard_state is empty.");
     checkFormat(state.format);
     return state;
   }
 
   /** Undefined if they are many, or the log lacks some: a rename, for one, logs nothing. */
-  async function noticesBetween(after: number, last: number) {
-    if (last < after || last - after > MOST_NOTICES) return undefined;
-    const stretch = { after: endOf(after), before: endOf(last) };
-    const notices = await readNotices(lookout, stretch, MOST_NOTICES + 1);
-    const changeSets = new Set(notices.map((notice) => notice.changeSet));
-    return notices.length <= MOST_NOTICES && changeSets.size === last - after ? notices : undefined;
+  async function changesBetween(after: number, last: number) {
+    if (last < after || last - after > MAX_RECENT_CHANGES) return undefined;
+    const range = { after: endOf(after), before: endOf(last) };
+    const changes = await readSummaries(pollDb, range, MAX_RECENT_CHANGES + 1);
+    const changeSets = new Set(changes.map((notice) => notice.changeSet));
+    return changes.length <= MAX_RECENT_CHANGES && changeSets.size === last - after
+      ? changes
+      : undefined;
   }
 
-  function remember(notices: Notice[] | undefined, last: number) {
-    const all = recent && notices ? [...recent.notices, ...notices] : [];
-    const after = recent && notices ? (all.at(-MOST_NOTICES - 1)?.changeSet ?? recent.after) : last;
-    recent = { after, notices: all.filter((notice) => notice.changeSet > after) };
+  function remember(changes: ChangeSummary[] | undefined, last: number) {
+    const all = recent && changes ? [...recent.changes, ...changes] : [];
+    const after =
+      recent && changes ? (all.at(-MAX_RECENT_CHANGES - 1)?.changeSet ?? recent.after) : last;
+    recent = { after, changes: all.filter((notice) => notice.changeSet > after) };
   }
 
-  async function look(): Promise<State> {
+  async function poll(): Promise<StateRow> {
     const startedAt = performance.now();
     const before = feed.state;
     try {
       const state = await readState();
       if (!recent || state.lastChangeSet !== before.lastChangeSet) {
-        const notices = recent && (await noticesBetween(before.lastChangeSet, state.lastChangeSet));
-        remember(notices, state.lastChangeSet);
-        const isKnown = notices?.every(({ action }) => action !== "erase");
-        for (const follower of followers) follower(isKnown ? notices : undefined);
+        const changes = recent && (await changesBetween(before.lastChangeSet, state.lastChangeSet));
+        remember(changes, state.lastChangeSet);
+        const isKnown = changes?.every(({ action }) => action !== "erase");
+        for (const listener of listeners) listener(isKnown ? changes : undefined);
       }
-      [feed.state, feed.lookedAt] = [state, startedAt];
+      [feed.state, feed.polledAt] = [state, startedAt];
       if (
         state.lastChangeSet !== before.lastChangeSet ||
         state.accessVersion !== before.accessVersion
@@ -101,51 +108,53 @@ export async function createFeed({ lookout, pollMs, onNotice }: Connection): Pro
 
   function createWaiters() {
     let release = () => {};
-    const news = new Promise<void>((resolve) => {
-      const quiet = setTimeout(() => release(), closing.signal.aborted ? 0 : QUIET_MS);
+    const changed = new Promise<void>((resolve) => {
+      const timeout = setTimeout(() => release(), closing.signal.aborted ? 0 : MAX_WAIT_MS);
       release = () => {
-        clearTimeout(quiet);
+        clearTimeout(timeout);
         waiters = undefined;
         resolve();
       };
     });
-    return { news, release };
+    return { changed, release };
   }
 
-  function poll() {
+  function schedulePoll() {
     if (closing.signal.aborted || timer) return;
     timer = setTimeout(() => {
       timer = undefined;
       if (!isAlwaysOn && !waiters) return;
       // The log keeps everything, so a failed look costs only a delay.
-      feed.catchUp().then(poll, poll);
+      feed.catchUp().then(schedulePoll, schedulePoll);
     }, pollMs).unref();
   }
 
-  const lookedAt = performance.now();
+  const polledAt = performance.now();
   const feed = {
     state: await readState(),
-    lookedAt,
+    polledAt,
     closed: closing.signal,
-    catchUp: batched<void, State>(Infinity, look),
+    catchUp: batched<void, StateRow>(Infinity, poll),
     wake() {
       if (timer || isAlwaysOn || waiters) feed.catchUp().catch(() => {});
     },
-    keepLooking() {
+    startPolling() {
       isAlwaysOn = true;
-      poll();
+      schedulePoll();
     },
-    follow: (follower: Follower) => void followers.push(follower),
-    waitForNews() {
+    follow: (listener: FeedListener) => void listeners.push(listener),
+    waitForChange() {
       waiters ??= createWaiters();
-      poll();
-      return waiters.news;
+      schedulePoll();
+      return waiters.changed;
     },
-    noticesAfter(place: Position) {
-      if (!recent || comparePlaces(place, endOf(recent.after)) < 0) return undefined;
-      const { notices } = recent;
-      const seen = notices.findLastIndex((each) => comparePlaces(placeOf(each), place) <= 0);
-      return notices.slice(seen + 1);
+    changesAfter(position: LogPosition) {
+      if (!recent || comparePositions(position, endOf(recent.after)) < 0) return undefined;
+      const { changes } = recent;
+      const seen = changes.findLastIndex(
+        (each) => comparePositions(positionOf(each), position) <= 0,
+      );
+      return changes.slice(seen + 1);
     },
     close() {
       closing.abort();
@@ -154,7 +163,7 @@ export async function createFeed({ lookout, pollMs, onNotice }: Connection): Pro
       waiters?.release();
     },
   };
-  recent = { after: feed.state.lastChangeSet, notices: [] };
-  onNotice(feed.wake);
+  recent = { after: feed.state.lastChangeSet, changes: [] };
+  onNotification(feed.wake);
   return feed;
 }

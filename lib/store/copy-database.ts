@@ -5,11 +5,11 @@ import { hasTable } from "./migrate.ts";
 import { type Database, isPostgres, type Tables } from "./tables.ts";
 import { inWriteLock } from "./write-lock.ts";
 
-type Table = keyof Tables;
-type Row = Record<string, unknown>;
+type TableName = keyof Tables;
+type AnyRow = Record<string, unknown>;
 
 /** Each table's primary key, in an order that satisfies the foreign keys. */
-const KEYS: Record<Table, string[]> = {
+const KEYS: Record<TableName, string[]> = {
   dialboard_state: ["id"],
   dialboard_values: ["registry", "owner", "key"],
   dialboard_schemas: ["registry", "key"],
@@ -28,19 +28,19 @@ const KEYS: Record<Table, string[]> = {
 const BYTES_IN_STATEMENT = 8 * 1024 * 1024;
 
 /** The form that SQLite stores, and that PostgreSQL takes too. */
-function neutral(cell: unknown): unknown {
+function portable(cell: unknown): unknown {
   if (cell instanceof Date) return cell.toISOString();
   return typeof cell === "boolean" ? Number(cell) : cell;
 }
 
-async function* pagesOf(db: Database, table: string, key: string[]): AsyncGenerator<Row[]> {
+async function* pagesOf(db: Database, table: string, key: string[]): AsyncGenerator<AnyRow[]> {
   const columns = sql.join(key.map((name) => sql.id(name)));
   const size = table === "dialboard_files" ? 4 : 500;
   for (let after = sql`true`; ; ) {
-    const { rows } = await sql<Row>`
+    const { rows } = await sql<AnyRow>`
       select * from ${sql.id(table)} where ${after} order by ${columns} limit ${size}`.execute(db);
     yield rows.map((row) =>
-      Object.fromEntries(Object.entries(row).map(([name, cell]) => [name, neutral(cell)])),
+      Object.fromEntries(Object.entries(row).map(([name, cell]) => [name, portable(cell)])),
     );
     const last = rows[size - 1];
     if (!last) return;
@@ -48,7 +48,7 @@ async function* pagesOf(db: Database, table: string, key: string[]): AsyncGenera
   }
 }
 
-async function insertRows(db: Database, table: string, rows: Row[]): Promise<void> {
+async function insertRows(db: Database, table: string, rows: AnyRow[]): Promise<void> {
   const names = Object.keys(rows[0] ?? {});
   if (names.length === 0) return;
   const bytes = rows.flatMap(Object.values).reduce((sum, cell) => sum + (cell?.length ?? 0), 0);
@@ -62,7 +62,7 @@ async function insertRows(db: Database, table: string, rows: Row[]): Promise<voi
 }
 
 /** A sum of hashes, so that the order of the rows does not count. */
-function checksumOf(rows: Row[]): bigint {
+function checksumOf(rows: AnyRow[]): bigint {
   return rows.reduce((sum, row) => {
     const hash = createHash("sha256");
     for (const [name, cell] of Object.entries(row).sort(([a], [b]) => (a < b ? -1 : 1)))

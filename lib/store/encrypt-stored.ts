@@ -4,8 +4,8 @@ import { DialboardError } from "../errors/dialboard-error.ts";
 import { count } from "../text/format-text.ts";
 import { LOCK_WAIT_SECONDS } from "./database-errors.ts";
 import { SECRET_MARK } from "./rows/change-log.ts";
-import { advance } from "./rows/state-row.ts";
-import { decodeValue, putValues, type Storage } from "./rows/value-rows.ts";
+import { nextChangeSetId } from "./rows/state-row.ts";
+import { decodeValue, putValues, type ValueStore } from "./rows/value-rows.ts";
 import { type Database, isPostgres } from "./tables.ts";
 import { SEALED } from "./vault.ts";
 import { inWriteLock } from "./write-lock.ts";
@@ -41,7 +41,7 @@ export async function hasPlainCopies(
 
 /** Encrypts what an entry stored before it was secret, and blanks its log. */
 export async function sealPlainCopies(
-  { db, vault }: Storage,
+  { db, vault }: ValueStore,
   registry: string,
   key: string,
 ): Promise<void> {
@@ -61,7 +61,7 @@ export async function sealPlainCopies(
         .where(side, "is not", null)
         .execute();
     }
-    await advance(trx);
+    await nextChangeSetId(trx);
   });
   await wipeOldCopies(db);
 }
@@ -75,7 +75,7 @@ export function readSealed(db: Database) {
 }
 
 /** Encrypts every secret again with the current key, or none if one can't be read. Returns how many. */
-export function resealAll({ db, vault }: Storage): Promise<number> {
+export function resealAll({ db, vault }: ValueStore): Promise<number> {
   return inWriteLock(db, async (trx) => {
     const rows = await readSealed(trx);
     const lost = rows.filter((row) => decodeValue(vault, row).unreadable);
@@ -92,7 +92,7 @@ export function resealAll({ db, vault }: Storage): Promise<number> {
       trx,
       rows.map((row) => ({ ...row, value: vault.seal(row, vault.open(row, row.value ?? "")) })),
     );
-    await advance(trx);
+    await nextChangeSetId(trx);
     return rows.length;
   });
 }

@@ -5,7 +5,7 @@ import { query } from "../../scripts/postgres.mjs";
 import { DATABASES, SECRET } from "../../test/databases.ts";
 import { createClient, PASSWORD, temporaryProject } from "../../test/project.ts";
 import * as library from "../index.ts";
-import { readLocation } from "../project/project-options.ts";
+import { readProjectOptions } from "../project/project-options.ts";
 import { createRuntime } from "../server/create-server.ts";
 
 // Each folder holds what one format stored, and what its API answered. None is ever made anew.
@@ -34,7 +34,7 @@ test.each(FORMATS.flatMap((format) => DATABASES.map((database) => [format, datab
       DIALBOARD_SECRET: SECRET,
       DIALBOARD_DATABASE_URL: await restore(format, database, root),
     };
-    const runtime = await createRuntime(library, readLocation(env, root), {});
+    const runtime = await createRuntime(library, readProjectOptions(env, root), {});
     onTestFinished(runtime.close);
     expect(FORMATS).toContain(`format-${runtime.feed.state.format}`);
 

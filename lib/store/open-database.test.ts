@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { temporaryProject } from "../../test/project.ts";
 import { backUp } from "./backup.ts";
 import { FORMAT, formatOf, migrate } from "./migrate.ts";
-import { openDatabase, openUntouched, withDatabase } from "./open-database.ts";
+import { openDatabase, openForReading, withDatabase } from "./open-database.ts";
 
 test("a new database is private, in WAL mode, and syncs every commit", async () => {
   const file = join(temporaryProject({}), "a.db");
@@ -49,7 +49,7 @@ test("an older format is left as it is by a backup and by reading, and migrates 
     ]).toEqual([FORMAT, [row]]);
     await close();
   }
-  await expectWhole(await openUntouched(live));
+  await expectWhole(await openForReading(live));
   for (const address of [live, backup]) {
     expect(await withDatabase(address, formatOf)).toBe(FORMAT - 1);
     await expectWhole(await openDatabase(address));

@@ -1,27 +1,30 @@
 import { DialboardError } from "../errors/dialboard-error.ts";
 import { messageOf } from "../errors/thrown.ts";
-import { createFeed, type Feed } from "./change-feed.ts";
+import { type ChangeFeed, createChangeFeed } from "./change-feed.ts";
 import { copyDatabase } from "./copy-database.ts";
 import { checkFormat, FORMAT, formatOf, migrate } from "./migrate.ts";
 import { connectSqlite, IN_MEMORY } from "./sqlite.ts";
 import type { Connection, Database } from "./tables.ts";
 
 /** A SQLite file, or a PostgreSQL database. */
-export type Address = { file: string } | { url: string };
+export type DatabaseAddress = { file: string } | { url: string };
 
 export interface OpenDatabase {
   db: Database;
-  feed: Feed;
+  feed: ChangeFeed;
   close(): Promise<void>;
 }
 
 /** The address without its password. */
-export function describeAddress(address: Address): string {
+export function describeAddress(address: DatabaseAddress): string {
   if ("file" in address) return address.file;
   return address.url.replace(/\/\/.*@/, "//").replace(/\?.*/, "");
 }
 
-async function connected<T>(address: Address, work: (connection: Connection) => Promise<T>) {
+async function connected<T>(
+  address: DatabaseAddress,
+  work: (connection: Connection) => Promise<T>,
+) {
   let connection: Connection | undefined;
   try {
     connection =
@@ -40,13 +43,13 @@ async function connected<T>(address: Address, work: (connection: Connection) => 
 
 /** Creates and migrates the tables as needed. `fill` may put something into the database first. */
 export function openDatabase(
-  address: Address,
+  address: DatabaseAddress,
   fill?: (db: Database) => Promise<void>,
 ): Promise<OpenDatabase> {
   return connected(address, async (connection) => {
     await fill?.(connection.db);
     await migrate(connection.db);
-    const feed = await createFeed(connection);
+    const feed = await createChangeFeed(connection);
     let closing: Promise<void> | undefined;
     function close() {
       feed.close();
@@ -59,7 +62,7 @@ export function openDatabase(
 
 /** Works on a database as it is, in whatever format. */
 export async function withDatabase<T>(
-  address: Address,
+  address: DatabaseAddress,
   work: (db: Database) => Promise<T>,
 ): Promise<T> {
   const { db, close } = await connected(address, async (connection) => {
@@ -80,7 +83,7 @@ export const openCopyOf = (source: Database) =>
   openDatabase({ file: IN_MEMORY }, (db) => fillFrom(source, db));
 
 /** For reading only. An older format is migrated in a copy, because older servers may be using it. */
-export async function openUntouched(address: Address): Promise<OpenDatabase> {
+export async function openForReading(address: DatabaseAddress): Promise<OpenDatabase> {
   const copy = await withDatabase(
     address,
     async (db) => (await formatOf(db)) < FORMAT && openCopyOf(db),

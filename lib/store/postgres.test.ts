@@ -7,7 +7,7 @@ import { newDatabase } from "../../test/databases.ts";
 import { openProject } from "../../test/project.ts";
 import { unreliableLink } from "../../test/unreliable-link.ts";
 import { backUp } from "./backup.ts";
-import { createFeed } from "./change-feed.ts";
+import { createChangeFeed } from "./change-feed.ts";
 import { openDatabase } from "./open-database.ts";
 import { connectPostgres } from "./postgres.ts";
 import { inWriteLock } from "./write-lock.ts";
@@ -32,13 +32,13 @@ test("a notification wakes a feed that would not have looked by itself", async (
   const env = await newDatabase("PostgreSQL");
   const { admin } = await openProject(SOURCE, {}, env);
   const connection = await connectPostgres(env.DIALBOARD_DATABASE_URL);
-  const feed = await createFeed({ ...connection, pollMs: 600_000 });
+  const feed = await createChangeFeed({ ...connection, pollMs: 600_000 });
   onTestFinished(() => {
     feed.close();
     return connection.close();
   });
   const before = feed.state.lastChangeSet;
-  feed.keepLooking();
+  feed.startPolling();
   await admin.set("global", "n", 1);
   await eventually(() => feed.state.lastChangeSet).toBe(before + 1);
 });

@@ -9,7 +9,7 @@ import {
   sql,
 } from "kysely";
 import pg from "pg";
-import { databaseError, type Failure, LOCK_WAIT_SECONDS } from "./database-errors.ts";
+import { type DatabaseFailure, databaseError, LOCK_WAIT_SECONDS } from "./database-errors.ts";
 import { CHANNEL } from "./rows/state-row.ts";
 import type { Connection, Database, Tables } from "./tables.ts";
 
@@ -48,13 +48,13 @@ export async function connectPostgres(url: string): Promise<Connection> {
     keepAlive: true,
     allowExitOnIdle: true,
   };
-  const work = createDriver(
+  const main = createDriver(
     new pg.Pool({
       ...options,
       max: POOL_SIZE,
       async onConnect(client) {
-        work.adopt(client);
-        await orHangUp(client.query(USE_ISO_DATES));
+        main.track(client);
+        await withTimeout(client.query(USE_ISO_DATES));
       },
     }),
   );
@@ -65,21 +65,21 @@ export async function connectPostgres(url: string): Promise<Connection> {
     max: 1,
     idleTimeoutMillis: 0,
     async onConnect(client) {
-      look.adopt(client.on("notification", () => wake()));
-      await orHangUp(client.query(USE_ISO_DATES));
-      await orHangUp(client.query(`listen ${CHANNEL}`)).catch(() => {});
+      polling.track(client.on("notification", () => wake()));
+      await withTimeout(client.query(USE_ISO_DATES));
+      await withTimeout(client.query(`listen ${CHANNEL}`)).catch(() => {});
     },
   });
-  const look = createDriver(listening, orHangUp);
+  const polling = createDriver(listening, withTimeout);
 
   /** A server that has vanished sends no error. Once one connection is silent, none is trusted. */
-  async function orHangUp<T>(answer: Promise<T>): Promise<T> {
+  async function withTimeout<T>(answer: Promise<T>): Promise<T> {
     let isAnswered = false;
-    const hangUp = () => {
-      for (const driver of isAnswered ? [] : [look, work]) driver.hangUp();
+    const disconnectAll = () => {
+      for (const driver of isAnswered ? [] : [polling, main]) driver.disconnectAll();
     };
     // If this process was busy, the answer is waiting, and is read before an immediate runs.
-    const timer = setTimeout(() => setImmediate(hangUp), ANSWER_MS);
+    const timer = setTimeout(() => setImmediate(disconnectAll), ANSWER_MS);
     try {
       return await answer;
     } finally {
@@ -88,17 +88,17 @@ export async function connectPostgres(url: string): Promise<Connection> {
     }
   }
 
-  const [db, lookout] = [kyselyOn(work), kyselyOn(look)];
-  const close = async () => void (await Promise.all([db.destroy(), lookout.destroy()]));
+  const [db, pollDb] = [kyselyOn(main), kyselyOn(polling)];
+  const close = async () => void (await Promise.all([db.destroy(), pollDb.destroy()]));
   await checkServer(db).catch(async (error) => {
     await close();
     throw error;
   });
   return {
     db,
-    lookout,
+    pollDb,
     pollMs: POLL_MS,
-    onNotice(listener) {
+    onNotification(listener) {
       wake = listener;
     },
     close,
@@ -126,10 +126,10 @@ function kyselyOn(driver: Driver): Database {
   });
 }
 
-function failureOf(error: unknown): Failure {
+function failureOf(error: unknown): DatabaseFailure {
   if (error instanceof RangeError) return "other";
   const code = error instanceof pg.DatabaseError ? (error.code ?? "") : undefined;
-  if (code === undefined || /^(08|57P|25P03|53300)/.test(code)) return "away";
+  if (code === undefined || /^(08|57P|25P03|53300)/.test(code)) return "unreachable";
   if (code === "55P03") return "locked";
   return code === "53100" ? "full" : "other";
 }
@@ -139,7 +139,7 @@ function createDriver(pool: pg.Pool, guard = <T>(answer: Promise<T>) => answer) 
   const clients = new Set<pg.ClientBase>();
   const inUse = new Map<DatabaseConnection, { client: pg.PoolClient; isBroken: boolean }>();
   // The query that meets a broken connection fails by itself. Unheard, the event would end the process.
-  const adopt = (client: pg.ClientBase) =>
+  const track = (client: pg.ClientBase) =>
     void clients.add(client.on("error", () => {}).on("end", () => clients.delete(client)));
   pool.on("error", () => {});
 
@@ -150,7 +150,7 @@ function createDriver(pool: pg.Pool, guard = <T>(answer: Promise<T>) => answer) 
     async init() {},
     async acquireConnection() {
       const client = await pool.connect().catch((cause: unknown) => {
-        throw databaseError("away", cause);
+        throw databaseError("unreachable", cause);
       });
       const use = { client, isBroken: false };
       const connection: DatabaseConnection = {
@@ -160,7 +160,7 @@ function createDriver(pool: pg.Pool, guard = <T>(answer: Promise<T>) => answer) 
             return { rows, numAffectedRows: BigInt(rowCount ?? 0) };
           } catch (cause) {
             const failure = failureOf(cause);
-            use.isBroken ||= failure === "away";
+            use.isBroken ||= failure === "unreachable";
             throw databaseError(text === "commit" && use.isBroken ? "unconfirmed" : failure, cause);
           }
         },
@@ -190,9 +190,9 @@ function createDriver(pool: pg.Pool, guard = <T>(answer: Promise<T>) => answer) 
   };
   return {
     ...driver,
-    adopt,
+    track: track,
     /** Drops every connection, and so fails the queries that are under way. */
-    hangUp() {
+    disconnectAll() {
       for (const client of clients)
         if (client instanceof pg.Client) client.connection.stream.destroy();
     },

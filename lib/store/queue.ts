@@ -1,4 +1,4 @@
-import { isLockedOut } from "./database-errors.ts";
+import { isLockTimeout } from "./database-errors.ts";
 
 /**
  * Runs the jobs that share a name one after another, and all others side by side. If one gives up
@@ -6,11 +6,11 @@ import { isLockedOut } from "./database-errors.ts";
  */
 export function createQueue() {
   const tails = new Map<string, Promise<unknown>>();
-  return async function inTurn<T>(names: readonly string[], job: () => Promise<T>): Promise<T> {
+  return async function enqueue<T>(names: readonly string[], job: () => Promise<T>): Promise<T> {
     const before = names.flatMap((name) => tails.get(name) ?? []);
     const result = Promise.allSettled(before).then((outcomes) => {
       for (const each of outcomes)
-        if (each.status === "rejected" && isLockedOut(each.reason)) throw each.reason;
+        if (each.status === "rejected" && isLockTimeout(each.reason)) throw each.reason;
       return job();
     });
     for (const name of names) tails.set(name, result);

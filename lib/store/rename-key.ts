@@ -1,6 +1,6 @@
 import { inBatches } from "../async/batch.ts";
-import { advance, type State } from "./rows/state-row.ts";
-import { decodeValue, putValues, type Storage } from "./rows/value-rows.ts";
+import { nextChangeSetId, type StateRow } from "./rows/state-row.ts";
+import { decodeValue, putValues, type ValueStore } from "./rows/value-rows.ts";
 import type { Database } from "./tables.ts";
 import { inWriteLock } from "./write-lock.ts";
 
@@ -10,7 +10,7 @@ export type Rename = readonly [registry: string, from: string, to: string, isReu
 let parsed = { text: "[]", renames: [] as readonly Rename[] };
 
 /** The renames that have been carried out. A process with older definitions follows them. */
-export function renamesIn({ renames: text }: State): readonly Rename[] {
+export function renamesIn({ renames: text }: StateRow): readonly Rename[] {
   if (parsed.text !== text) parsed = { text, renames: JSON.parse(text) };
   return parsed.renames;
 }
@@ -20,7 +20,7 @@ async function saveRenames(trx: Database, renames: readonly Rename[]): Promise<v
     .updateTable("dialboard_state")
     .set({ renames: JSON.stringify(renames) })
     .execute();
-  await advance(trx);
+  await nextChangeSetId(trx);
 }
 
 export function markReused(db: Database, registry: string, key: string): Promise<void> {
@@ -51,7 +51,7 @@ export async function isKeyInUse(db: Database, registry: string, key: string): P
  * Moves an entry's values, locks, files and history to a new key. A layer that has been written under
  * both keys, or that can't be decrypted, stays where it is with its history, as an orphan.
  */
-export function renameKey({ db, vault }: Storage, registry: string, from: string, to: string) {
+export function renameKey({ db, vault }: ValueStore, registry: string, from: string, to: string) {
   return inWriteLock(db, async (trx, state) => {
     const rowsOf = (key: string) =>
       trx

@@ -13,13 +13,13 @@ import {
 } from "kysely";
 import { LRUCache } from "lru-cache";
 import { systemCodeOf } from "../errors/thrown.ts";
-import { databaseError, type Failure, LOCK_WAIT_SECONDS } from "./database-errors.ts";
+import { type DatabaseFailure, databaseError, LOCK_WAIT_SECONDS } from "./database-errors.ts";
 import type { Connection, Tables } from "./tables.ts";
 
 export const IN_MEMORY = ":memory:";
 
 const POLL_MS = 25;
-const LONGEST_KEPT_STATEMENT = 8000;
+const MAX_CACHED_SQL_LENGTH = 8000;
 const SETUP = [
   "pragma journal_mode = WAL",
   // In WAL mode only FULL syncs each commit, so that an acknowledged write survives a power cut.
@@ -40,7 +40,7 @@ export function connectSqlite(file: string): Connection {
       createIntrospector: (each) => new SqliteIntrospector(each),
     },
   });
-  return { db, lookout: db, pollMs: POLL_MS, onNotice() {}, close: () => db.destroy() };
+  return { db, pollDb: db, pollMs: POLL_MS, onNotification() {}, close: () => db.destroy() };
 }
 
 /** Never opens an existing file: closing it would drop this process's SQLite locks on it. */
@@ -52,7 +52,7 @@ function createPrivately(file: string): void {
   }
 }
 
-function failureOf(code: string): Failure {
+function failureOf(code: string): DatabaseFailure {
   if (code.startsWith("SQLITE_BUSY")) return "locked";
   return /^SQLITE_(FULL|IOERR_(WRITE|SHMSIZE))/.test(code) ? "full" : "other";
 }
@@ -72,14 +72,17 @@ function createDriver(file: string): Driver {
     let statement = statements.get(sql);
     if (!statement) {
       statement = sqlite.prepare(sql);
-      if (sql.length <= LONGEST_KEPT_STATEMENT) statements.set(sql, statement);
+      if (sql.length <= MAX_CACHED_SQL_LENGTH) statements.set(sql, statement);
     }
     // Kysely knows a row's type from the query that it built.
     if (statement.reader) return { rows: statement.all(parameters) as Row[] };
     return { rows: [], numAffectedRows: BigInt(statement.run(parameters).changes) };
   }
 
-  async function inTurn<T>(connection: DatabaseConnection | undefined, work: () => T): Promise<T> {
+  async function whenUnlocked<T>(
+    connection: DatabaseConnection | undefined,
+    work: () => T,
+  ): Promise<T> {
     let giveUpAt: number | undefined;
     for (;;) {
       while (open && open.holder !== connection) await endOf(open.waiting);
@@ -96,12 +99,12 @@ function createDriver(file: string): Driver {
   }
   const endOf = (waiting: (() => void)[]) => new Promise<void>((end) => waiting.push(end));
   const execute = (connection: DatabaseConnection | undefined, sql: string) =>
-    inTurn(connection, () => void run(CompiledQuery.raw(sql)));
+    whenUnlocked(connection, () => void run(CompiledQuery.raw(sql)));
 
   return {
     async init() {
       try {
-        for (const pragma of SETUP) await inTurn(undefined, () => sqlite.exec(pragma));
+        for (const pragma of SETUP) await whenUnlocked(undefined, () => sqlite.exec(pragma));
       } catch (error) {
         sqlite.close();
         throw error;
@@ -109,7 +112,7 @@ function createDriver(file: string): Driver {
     },
     async acquireConnection() {
       const connection: DatabaseConnection = {
-        executeQuery: (query) => inTurn(connection, () => run(query)),
+        executeQuery: (query) => whenUnlocked(connection, () => run(query)),
         streamQuery() {
           throw new Error("Read in pages, not in a stream.");
         },
@@ -118,7 +121,7 @@ function createDriver(file: string): Driver {
     },
     // Only a snapshot names an isolation level, and it takes no lock.
     beginTransaction: (holder, { isolationLevel }) =>
-      inTurn(holder, () => {
+      whenUnlocked(holder, () => {
         run(CompiledQuery.raw(isolationLevel ? "begin" : "begin immediate"));
         open = { holder, waiting: [] };
       }),
@@ -134,6 +137,6 @@ function createDriver(file: string): Driver {
       open = undefined;
       for (const resume of waiting) resume();
     },
-    destroy: () => inTurn(undefined, () => void sqlite.close()),
+    destroy: () => whenUnlocked(undefined, () => void sqlite.close()),
   };
 }

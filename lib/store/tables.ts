@@ -132,10 +132,10 @@ export type Database = Kysely<Tables>;
 export interface Connection {
   db: Database;
   /** For the feed's small questions, which must neither queue behind other work nor hang. */
-  lookout: Database;
+  pollDb: Database;
   pollMs: number;
   /** The listener may be told that another process has written. It may also not be. */
-  onNotice(listener: () => void): void;
+  onNotification(listener: () => void): void;
   close(): Promise<void>;
 }
 

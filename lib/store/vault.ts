@@ -2,7 +2,7 @@ import { createCipheriv, createDecipheriv, hkdfSync, randomBytes } from "node:cr
 import { DialboardError } from "../errors/dialboard-error.ts";
 
 /** Where a value is stored. A sealed value opens nowhere else. `owner` is empty for the shared layer. */
-export interface Place {
+export interface ValueAddress {
   registry: string;
   owner: string;
   key: string;
@@ -10,9 +10,9 @@ export interface Place {
 
 export interface Vault {
   /** Encrypts text as `sealed:KEY_ID:BASE64`, which no JSON text can be mistaken for. */
-  seal(place: Place, text: string): string;
+  seal(address: ValueAddress, text: string): string;
   /** Throws, with the reason, if the key is not at hand or the value was tampered with. */
-  open(place: Place, sealed: string): string;
+  open(address: ValueAddress, sealed: string): string;
 }
 
 export const SEALED = "sealed:";
@@ -27,7 +27,7 @@ function deriveKey(secret: string) {
   return { id: derive("key id", 4).toString("hex"), key: derive("values", 32) };
 }
 
-const bindingOf = ({ registry, owner, key }: Place) =>
+const associatedData = ({ registry, owner, key }: ValueAddress) =>
   Buffer.from(JSON.stringify([registry, owner, key]));
 
 /**
@@ -44,7 +44,7 @@ export function createVault(secrets: () => string[]): Vault {
   const known = (id: string | undefined) => [...keys.values()].find((each) => each.id === id);
 
   return {
-    seal(place, text) {
+    seal(address, text) {
       const current = load();
       if (!current)
         throw new DialboardError(
@@ -52,7 +52,9 @@ export function createVault(secrets: () => string[]): Vault {
           "There is no key for secrets. Set DIALBOARD_SECRET.",
         );
       const nonce = randomBytes(NONCE_BYTES);
-      const cipher = createCipheriv("aes-256-gcm", current.key, nonce).setAAD(bindingOf(place));
+      const cipher = createCipheriv("aes-256-gcm", current.key, nonce).setAAD(
+        associatedData(address),
+      );
       const body = Buffer.concat([
         nonce,
         cipher.update(text, "utf8"),
@@ -62,7 +64,7 @@ export function createVault(secrets: () => string[]): Vault {
       return `${SEALED}${current.id}:${body.toString("base64")}`;
     },
 
-    open(place, sealed) {
+    open(address, sealed) {
       const [, id, base64 = ""] = sealed.split(":");
       if (!known(id)) load();
       const found = known(id);
@@ -79,7 +81,7 @@ export function createVault(secrets: () => string[]): Vault {
         const decipher = createDecipheriv("aes-256-gcm", found.key, body.subarray(0, NONCE_BYTES), {
           authTagLength: TAG_BYTES,
         });
-        decipher.setAAD(bindingOf(place)).setAuthTag(body.subarray(-TAG_BYTES));
+        decipher.setAAD(associatedData(address)).setAuthTag(body.subarray(-TAG_BYTES));
         return Buffer.concat([
           decipher.update(body.subarray(NONCE_BYTES, -TAG_BYTES)),
           decipher.final(),

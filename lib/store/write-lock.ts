@@ -1,6 +1,6 @@
 import { checkFormat } from "./migrate.ts";
 import { createQueue } from "./queue.ts";
-import type { State } from "./rows/state-row.ts";
+import type { StateRow } from "./rows/state-row.ts";
 import type { Database } from "./tables.ts";
 
 // Writers wait here, and not each on a connection that a reader may need.
@@ -13,11 +13,11 @@ const queues = new WeakMap<Database, ReturnType<typeof createQueue>>();
  */
 export function inWriteLock<T>(
   db: Database,
-  work: (trx: Database, state: State) => Promise<T>,
+  work: (trx: Database, state: StateRow) => Promise<T>,
 ): Promise<T> {
-  const inTurn = queues.get(db) ?? createQueue();
-  queues.set(db, inTurn);
-  return inTurn([""], () =>
+  const enqueue = queues.get(db) ?? createQueue();
+  queues.set(db, enqueue);
+  return enqueue([""], () =>
     db.transaction().execute(async (trx) => {
       const state = await trx
         .updateTable("dialboard_state")

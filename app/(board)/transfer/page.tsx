@@ -1,6 +1,6 @@
 import { forbidden } from "next/navigation";
 import { signedInPage } from "@/app/_server/page.tsx";
-import { TransferPage } from "@/components/import-export/import-export-page.tsx";
+import { ImportExportPage } from "@/components/import-export/import-export-page.tsx";
 import { hasRole } from "@/lib/protocol/roles.ts";
 
 export const metadata = { title: "Import and export" };
@@ -8,7 +8,7 @@ export const metadata = { title: "Import and export" };
 export default function Page() {
   return signedInPage("/transfer", async (caller) =>
     hasRole(caller, "viewer") ? (
-      <TransferPage canImport={hasRole(caller, "operator")} />
+      <ImportExportPage canImport={hasRole(caller, "operator")} />
     ) : (
       forbidden()
     ),

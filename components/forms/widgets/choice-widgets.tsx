@@ -2,7 +2,7 @@ import { useMemo } from "react";
 import { equalJson, type Json } from "@/lib/json/json.ts";
 import type { Choice } from "@/lib/schema/variants.ts";
 import { shorten } from "@/lib/text/format-text.ts";
-import { controlProps, type Props } from "./widget-props.ts";
+import { controlProps, type DialboardWidgetProps } from "./widget-props.ts";
 
 export function choiceLabel({ value, label }: Choice): string {
   if (label) return label;
@@ -12,7 +12,7 @@ export function choiceLabel({ value, label }: Choice): string {
   return shorten(JSON.stringify(value), 80);
 }
 
-export function SwitchWidget(props: Props) {
+export function SwitchWidget(props: DialboardWidgetProps) {
   const on = props.value === true;
   return (
     <div className="flex min-h-8 items-center gap-2.5">
@@ -32,7 +32,7 @@ export function SwitchWidget(props: Props) {
   );
 }
 
-export function SelectWidget(props: Props) {
+export function SelectWidget(props: DialboardWidgetProps) {
   const { choices = [], value, onChange } = props;
   const index = choices.findIndex((choice) => equalJson(choice.value, value));
   const { keyOf, options } = useMemo(() => {
@@ -65,7 +65,7 @@ export function SelectWidget(props: Props) {
 }
 
 interface OptionsProps {
-  widget: Props;
+  widget: DialboardWidgetProps;
   type: "radio" | "checkbox";
   isOn(value: Json): boolean;
   onToggle(value: Json): void;
@@ -96,7 +96,7 @@ function Options({ widget, type, isOn, onToggle }: OptionsProps) {
   );
 }
 
-export function RadioWidget(props: Props) {
+export function RadioWidget(props: DialboardWidgetProps) {
   return (
     <Options
       widget={props}
@@ -107,7 +107,7 @@ export function RadioWidget(props: Props) {
   );
 }
 
-export function CheckboxesWidget(props: Props) {
+export function CheckboxesWidget(props: DialboardWidgetProps) {
   const items = Array.isArray(props.value) ? props.value : [];
   const isOn = (value: Json) => items.some((item) => equalJson(item, value));
   const rank = (value: Json) =>

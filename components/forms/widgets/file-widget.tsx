@@ -8,11 +8,11 @@ import { describeSize, describeTypes } from "@/lib/schema/server-fields.ts";
 import { either } from "@/lib/text/format-text.ts";
 import { Button, IconButton } from "../../ui/button.tsx";
 import { useForm } from "../form-context.ts";
-import { controlProps, type Props } from "./widget-props.ts";
+import { controlProps, type DialboardWidgetProps } from "./widget-props.ts";
 
-export function FileWidget(props: Props) {
+export function FileWidget(props: DialboardWidgetProps) {
   const { id, shape, value, disabled, label, onChange } = props;
-  const { scope, entryKey } = useForm();
+  const { layer, entryKey } = useForm();
   const { maxBytes = Infinity, types = [] } = shape?.["x-limits"] ?? {};
   const chooser = useRef<HTMLInputElement>(null);
   // The part may have moved in its list by the time that the upload ends.
@@ -24,7 +24,7 @@ export function FileWidget(props: Props) {
   const upload = useMutation({
     async mutationFn(file: File) {
       if (file.size > maxBytes) throw new Error(`Must be at most ${describeSize(maxBytes)}`);
-      return api.upload({ ...scope, key: entryKey, field: shape?.["x-field"] ?? 0 }, file);
+      return api.upload({ ...layer, key: entryKey, field: shape?.["x-field"] ?? 0 }, file);
     },
   });
   const { error } = upload;

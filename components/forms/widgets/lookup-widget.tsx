@@ -7,19 +7,19 @@ import type { LookupOption } from "@/lib/schema/server-fields.ts";
 import { itemSchema, shapeOf } from "@/lib/schema/shape.ts";
 import { Button, IconButton } from "../../ui/button.tsx";
 import { PickerDialog } from "../../ui/picker-dialog.tsx";
-import { useSettled } from "../../ui/use-debounced.ts";
+import { useDebounced } from "../../ui/use-debounced.ts";
 import { useForm } from "../form-context.ts";
-import { controlProps, type Props, textOf } from "./widget-props.ts";
+import { controlProps, type DialboardWidgetProps, textOf } from "./widget-props.ts";
 
 /** The labels of the chosen records, and a dialog that searches for another. */
 function useLookup(
-  props: Props,
+  props: DialboardWidgetProps,
   field: number | undefined,
   values: string[],
   onPick: (value: string) => void,
 ) {
-  const { scope, entryKey } = useForm();
-  const address = { ...scope, key: entryKey, field: field ?? 0 };
+  const { layer, entryKey } = useForm();
+  const address = { ...layer, key: entryKey, field: field ?? 0 };
   const [open, setOpen] = useState(false);
   const [picked, setPicked] = useState<LookupOption[]>([]);
   const unknown = values.filter((value) => !picked.some((option) => option.value === value));
@@ -55,7 +55,7 @@ function useLookup(
   };
 }
 
-export function LookupWidget(props: Props) {
+export function LookupWidget(props: DialboardWidgetProps) {
   const value = textOf(props);
   const { labelOf, dialog, opener } = useLookup(
     props,
@@ -81,7 +81,7 @@ export function LookupWidget(props: Props) {
   );
 }
 
-export function MultiLookupWidget(props: Props) {
+export function MultiLookupWidget(props: DialboardWidgetProps) {
   const { id, shape, disabled, onChange } = props;
   const { checker } = useForm();
   const values = Array.isArray(props.value) ? props.value.map(String) : [];
@@ -123,7 +123,7 @@ export function MultiLookupWidget(props: Props) {
   );
 }
 
-interface DialogProps {
+interface LookupDialogProps {
   title: string;
   address: FieldAddress;
   values: string[];
@@ -131,9 +131,9 @@ interface DialogProps {
   onClose(): void;
 }
 
-function LookupDialog({ title, address, values, onPick, onClose }: DialogProps) {
+function LookupDialog({ title, address, values, onPick, onClose }: LookupDialogProps) {
   const [search, setSearch] = useState("");
-  const asked = useSettled(search, 150);
+  const asked = useDebounced(search, 150);
   const found = useQuery({ ...queries.options(address, asked), placeholderData: keepPreviousData });
   return (
     <PickerDialog

@@ -2,23 +2,23 @@ import { use } from "react";
 import { PathContext } from "../form-context.ts";
 import { useDecimalMark } from "../use-decimal-mark.ts";
 import { useTypedText } from "../use-typed-text.ts";
-import { readDecimal, readNumber, writeNumber } from "./parse-number.ts";
-import { controlProps, type Props } from "./widget-props.ts";
+import { formatNumber, parseDecimal, parseNumber } from "./parse-number.ts";
+import { controlProps, type DialboardWidgetProps } from "./widget-props.ts";
 
 // A text box, because a native number box drops a "," that it does not expect, and reads "2,5" as 25.
 function NumberInput({
   widget,
   read,
 }: {
-  widget: Props;
-  read: typeof readNumber | typeof readDecimal;
+  widget: DialboardWidgetProps;
+  read: typeof parseNumber | typeof parseDecimal;
 }) {
   const { value, shape, placeholder } = widget;
   const mark = useDecimalMark();
   const [text, type] = useTypedText(
     use(PathContext),
     value,
-    value === null ? "" : writeNumber(String(value), mark),
+    value === null ? "" : formatNumber(String(value), mark),
   );
   return (
     <input
@@ -35,15 +35,15 @@ function NumberInput({
   );
 }
 
-export function NumberWidget(props: Props) {
-  return <NumberInput widget={props} read={readNumber} />;
+export function NumberWidget(props: DialboardWidgetProps) {
+  return <NumberInput widget={props} read={parseNumber} />;
 }
 
-export function DecimalWidget(props: Props) {
-  return <NumberInput widget={props} read={readDecimal} />;
+export function DecimalWidget(props: DialboardWidgetProps) {
+  return <NumberInput widget={props} read={parseDecimal} />;
 }
 
-export function RangeWidget(props: Props) {
+export function RangeWidget(props: DialboardWidgetProps) {
   const { shape, value, disabled, onChange } = props;
   return (
     <div className="flex min-w-0 max-w-md flex-1 items-center gap-3">

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { readDecimal, readNumber, writeNumber } from "./parse-number.ts";
+import { formatNumber, parseDecimal, parseNumber } from "./parse-number.ts";
 
 test.each([
   [".", "1.05", 1.05],
@@ -20,7 +20,7 @@ test.each([
   [",", "1.234,5", 1234.5],
   [",", "−3", -3],
 ])("with the mark %j, %j is %d", (mark, text, value) => {
-  expect(readNumber(text, mark)).toEqual({ value });
+  expect(parseNumber(text, mark)).toEqual({ value });
 });
 
 test.each([
@@ -36,7 +36,7 @@ test.each([
   [".", "1e999"],
   [".", "9007199254740993"],
 ])("with the mark %j, %j is refused", (mark, text) => {
-  expect(readNumber(text, mark)).toEqual({ message: expect.any(String) });
+  expect(parseNumber(text, mark)).toEqual({ message: expect.any(String) });
 });
 
 test("every number reads back from the text that shows it", () => {
@@ -49,12 +49,14 @@ test("every number reads back from the text that shows it", () => {
       ),
       fc.constantFrom(".", ","),
       (value, mark) => {
-        expect(readNumber(writeNumber(String(value), mark), mark)).toEqual({ value });
+        expect(parseNumber(formatNumber(String(value), mark), mark)).toEqual({ value });
       },
     ),
   );
 });
 
 test("an exact decimal keeps every digit", () => {
-  expect(readDecimal("12345678901234567890,10", ",")).toEqual({ value: "12345678901234567890.10" });
+  expect(parseDecimal("12345678901234567890,10", ",")).toEqual({
+    value: "12345678901234567890.10",
+  });
 });

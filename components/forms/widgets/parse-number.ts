@@ -1,14 +1,16 @@
+import type { Json } from "@/lib/json/json.ts";
+
 export type DecimalMark = "." | ",";
 
-type Reading<T> = { value: T } | { message: string };
+export type ParsedText<T = Json> = { value: T } | { message: string };
 
 /** `digits` is a number as JSON writes it. */
-export function writeNumber(digits: string, mark: DecimalMark): string {
+export function formatNumber(digits: string, mark: DecimalMark): string {
   return digits.replace(".", mark);
 }
 
 /** Reads a number as a person typed it, to plain digits such as "-1234.50". It never guesses. */
-export function readDecimal(typed: string, mark: DecimalMark): Reading<string> {
+export function parseDecimal(typed: string, mark: DecimalMark): ParsedText<string> {
   const other = mark === "." ? "," : ".";
   let text = typed
     .normalize("NFKC")
@@ -40,9 +42,9 @@ export function readDecimal(typed: string, mark: DecimalMark): Reading<string> {
 }
 
 /** Like `readDecimal`, with an optional exponent, refusing digits that a float would change. */
-export function readNumber(typed: string, mark: DecimalMark): Reading<number> {
+export function parseNumber(typed: string, mark: DecimalMark): ParsedText<number> {
   const [, mantissa = typed, exponent = ""] = /^(.+?)(e[+-]?\d{1,3})\s*$/i.exec(typed) ?? [];
-  const decimal = readDecimal(mantissa, mark);
+  const decimal = parseDecimal(mantissa, mark);
   if ("message" in decimal) return decimal;
   const value = Number(decimal.value + exponent);
   const significant = (digits: string) => digits.replace(/e.*|\D/g, "").replace(/^0+|0+$/g, "");

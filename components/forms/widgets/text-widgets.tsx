@@ -1,10 +1,13 @@
 import { ExternalLink } from "lucide-react";
 import type { ClipboardEvent, ComponentProps } from "react";
 import { keepLineBreaks } from "./line-breaks.ts";
-import { controlProps, type Props, textOf } from "./widget-props.ts";
+import { controlProps, type DialboardWidgetProps, textOf } from "./widget-props.ts";
 
 // The types "email" and "url" trim what they hold, so those widgets only ask for the keyboard.
-function TextInput({ widget, ...input }: { widget: Props } & ComponentProps<"input">) {
+function TextInput({
+  widget,
+  ...input
+}: { widget: DialboardWidgetProps } & ComponentProps<"input">) {
   const { id, choices = [], placeholder, onChange } = widget;
   return (
     <>
@@ -31,11 +34,11 @@ function TextInput({ widget, ...input }: { widget: Props } & ComponentProps<"inp
   );
 }
 
-export function TextWidget(props: Props) {
+export function TextWidget(props: DialboardWidgetProps) {
   return <TextInput widget={props} />;
 }
 
-export function PasswordWidget(props: Props) {
+export function PasswordWidget(props: DialboardWidgetProps) {
   // A one-line box would drop the line breaks of a pasted key. With them, the value gets a textarea.
   function keepLines(event: ClipboardEvent) {
     const pasted = event.clipboardData.getData("text");
@@ -48,7 +51,7 @@ export function PasswordWidget(props: Props) {
   );
 }
 
-export function EmailWidget(props: Props) {
+export function EmailWidget(props: DialboardWidgetProps) {
   return (
     <TextInput
       widget={props}
@@ -59,7 +62,7 @@ export function EmailWidget(props: Props) {
   );
 }
 
-export function UrlWidget(props: Props) {
+export function UrlWidget(props: DialboardWidgetProps) {
   const url = textOf(props);
   return (
     <div className="relative min-w-0 max-w-md flex-1">
@@ -86,7 +89,7 @@ export function UrlWidget(props: Props) {
   );
 }
 
-export function ColorWidget(props: Props) {
+export function ColorWidget(props: DialboardWidgetProps) {
   const short = /^#(\w)(\w)(\w)$/.exec(textOf(props));
   const hex = short
     ? `#${short
@@ -113,7 +116,7 @@ export function ColorWidget(props: Props) {
   );
 }
 
-export function TextareaWidget(props: Props) {
+export function TextareaWidget(props: DialboardWidgetProps) {
   const text = textOf(props);
   const rows = Number(props.options.rows ?? 3);
   return (

@@ -11,20 +11,27 @@ import { localTime, zoneName } from "../../ui/local-time.ts";
 import { useHydrated } from "../../ui/use-hydrated.ts";
 import { PathContext } from "../form-context.ts";
 import { useDecimalMark } from "../use-decimal-mark.ts";
-import { type Reading, useTypedText } from "../use-typed-text.ts";
-import { readNumber, writeNumber } from "./parse-number.ts";
-import { controlProps, type Props, textOf } from "./widget-props.ts";
+import { useTypedText } from "../use-typed-text.ts";
+import type { ParsedText } from "./parse-number.ts";
+import { formatNumber, parseNumber } from "./parse-number.ts";
+import { controlProps, type DialboardWidgetProps, textOf } from "./widget-props.ts";
 
-interface PickerProps {
-  widget: Props;
+interface TimePickerProps {
+  widget: DialboardWidgetProps;
   type: "date" | "time" | "datetime-local";
   formatted: string;
   /** What to say while the picker is incomplete. */
   missing: string;
-  read?(text: string): Reading;
+  read?(text: string): ParsedText;
 }
 
-function Picker({ widget, type, formatted, missing, read = (value) => ({ value }) }: PickerProps) {
+function Picker({
+  widget,
+  type,
+  formatted,
+  missing,
+  read = (value) => ({ value }),
+}: TimePickerProps) {
   const [text, setText] = useTypedText(use(PathContext), widget.value, formatted);
   const [hasSeconds] = useState(
     /:\d\d:\d\d$/.test(
@@ -49,26 +56,26 @@ function Picker({ widget, type, formatted, missing, read = (value) => ({ value }
   );
 }
 
-export function DateWidget(props: Props) {
+export function DateWidget(props: DialboardWidgetProps) {
   return (
     <Picker widget={props} type="date" formatted={textOf(props)} missing="Enter a whole date" />
   );
 }
 
-export function TimeWidget(props: Props) {
+export function TimeWidget(props: DialboardWidgetProps) {
   return (
     <Picker widget={props} type="time" formatted={textOf(props)} missing="Enter a whole time" />
   );
 }
 
 /** Shown and picked in the browser's time zone. An edited time is stored in UTC. */
-export function DateTimeWidget(props: Props) {
+export function DateTimeWidget(props: DialboardWidgetProps) {
   const hydrated = useHydrated();
   const stored = textOf(props);
   const [original] = useState(stored);
   const date = stored ? new Date(stored) : undefined;
 
-  function read(text: string): Reading {
+  function read(text: string): ParsedText {
     const picked = new Date(text);
     if (Number.isNaN(picked.getTime())) return { message: "Enter a whole date and time" };
     if (localTime(picked).slice(11, 13) !== text.slice(11, 13)) {
@@ -94,14 +101,14 @@ export function DateTimeWidget(props: Props) {
   );
 }
 
-export function DurationWidget(props: Props) {
+export function DurationWidget(props: DialboardWidgetProps) {
   const mark = useDecimalMark();
   const milliseconds = readDuration(textOf(props));
   const natural = splitDuration(milliseconds ?? 0);
   const [chosen, setChosen] = useState<{ unit: Unit; value: unknown }>();
   const unit = chosen?.value === props.value && chosen ? chosen.unit : natural.unit;
   const amount =
-    milliseconds === undefined ? "" : writeNumber(String(milliseconds / UNITS[unit]), mark);
+    milliseconds === undefined ? "" : formatNumber(String(milliseconds / UNITS[unit]), mark);
   const [text, type] = useTypedText(use(PathContext), props.value, amount);
 
   function change(typed: string, inUnit: Unit) {
@@ -109,8 +116,8 @@ export function DurationWidget(props: Props) {
     setChosen({ unit: inUnit, value: "value" in reading ? reading.value : props.value });
     type(typed, reading);
   }
-  function readAmount(typed: string, inUnit: Unit): Reading {
-    const number = readNumber(typed, mark);
+  function readAmount(typed: string, inUnit: Unit): ParsedText {
+    const number = parseNumber(typed, mark);
     if ("message" in number) return number;
     const total = Math.round(number.value * UNITS[inUnit]);
     if (total < 0) return { message: "Must be at least 0" };

@@ -4,14 +4,14 @@ import type { Shape } from "@/lib/schema/shape.ts";
 import type { Choice } from "@/lib/schema/variants.ts";
 
 /** rjsf's props for a widget, with what `WidgetField` adds to them. */
-export interface Props extends WidgetProps {
+export interface DialboardWidgetProps extends WidgetProps {
   value: Json;
   shape?: Shape;
   choices?: Choice[];
 }
 
 /** What every widget puts on its main control. */
-export function controlProps(props: Props) {
+export function controlProps(props: DialboardWidgetProps) {
   return {
     id: props.id,
     disabled: props.disabled,
@@ -22,6 +22,6 @@ export function controlProps(props: Props) {
 }
 
 /** The value of a text control. It is null while a nullable one is set to none. */
-export function textOf({ value }: Props): string {
+export function textOf({ value }: DialboardWidgetProps): string {
   return typeof value === "string" ? value : "";
 }

@@ -4,32 +4,32 @@ import { parseInput } from "../../input/parse-input.ts";
 import { MAX_DEPTH } from "../../json/json.ts";
 import { hasValue } from "../../protocol/values.ts";
 import { listEntries } from "../../settings/find-entries.ts";
-import { viewEntries } from "../../settings/read/load-entries.ts";
-import { resolve } from "../../settings/read/value-reply.ts";
-import { type Access, requireSiteOrOwn, type Whose } from "../access.ts";
+import { loadEntries } from "../../settings/read/load-entries.ts";
+import { valueReply } from "../../settings/read/value-reply.ts";
+import { type Access, requireSiteOrOwn, type SiteOrOwn } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { documented } from "../openapi/operation.ts";
-import { anyJson, MOST_CHANGES, pathStep, readChanges } from "../read-request.ts";
+import { anyJson, MAX_CHANGES, pathStep, readChanges } from "../read-request.ts";
 
 const action = z.object({
   path: z.tuple([z.string()], pathStep).refine((path) => path.length <= MAX_DEPTH, "Is too long"),
   value: anyJson,
 });
-const actions = z.object({ actions: z.array(action).max(MOST_CHANGES) });
+const actions = z.object({ actions: z.array(action).max(MAX_CHANGES) });
 const valuesByKey = z.record(z.string(), z.unknown());
 
 /** This reply has no place for a problem, so a value that can't be read is left out. */
 async function allValues(c: ApiContext, { caller: { secrets }, registry, owner }: Access) {
   const values = new Map<string, unknown>();
-  for (const view of await viewEntries(c.env, registry, owner, listEntries(registry, "http"))) {
-    const resolved = await resolve(view, { secrets });
-    if (hasValue(resolved)) values.set(view.entry.key, resolved.value);
+  for (const loaded of await loadEntries(c.env, registry, owner, listEntries(registry, "http"))) {
+    const resolved = await valueReply(loaded, { secrets });
+    if (hasValue(resolved)) values.set(loaded.entry.key, resolved.value);
   }
   return Response.json(Object.fromEntries(values));
 }
 
 /** Key-to-value reads, and writes by path, for the site's settings or the caller's own. */
-export function djangoActionRoutes(whose: Whose) {
+export function djangoActionRoutes(whose: SiteOrOwn) {
   const noun = whose === "site" ? "AppSettings" : "OwnSettings";
   const replies = { 200: valuesByKey };
   return new Hono<ApiEnv>()

@@ -8,12 +8,12 @@ import type { Caller } from "../../protocol/roles.ts";
 import { shapeOf } from "../../schema/shape.ts";
 import { variantsOf } from "../../schema/variants.ts";
 import type { Entry } from "../../settings/compile-entry.ts";
-import type { Registry } from "../../settings/compile-registries.ts";
+import type { CompiledRegistry } from "../../settings/compile-registries.ts";
 import { findEntry, listEntries, lookUpEntry } from "../../settings/find-entries.ts";
-import type { View } from "../../settings/read/effective-value.ts";
-import { viewEntries, viewEntry } from "../../settings/read/load-entries.ts";
-import { resolve } from "../../settings/read/value-reply.ts";
-import { type Access, requireSiteOrOwn, type Whose } from "../access.ts";
+import type { LoadedEntry } from "../../settings/read/effective-value.ts";
+import { loadEntries, loadEntry } from "../../settings/read/load-entries.ts";
+import { valueReply } from "../../settings/read/value-reply.ts";
+import { type Access, requireSiteOrOwn, type SiteOrOwn } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { documented } from "../openapi/operation.ts";
 import { anyJson, checkChangeCount, jsonFields, readJson, readQuery } from "../read-request.ts";
@@ -45,9 +45,9 @@ function choicesOf({ schema: { checker } }: Entry) {
     .flatMap(({ choices }) => choices.map(({ value, label }) => [value, label]));
 }
 
-async function toItem(view: View, { secrets }: Caller, alone = false) {
-  const { entry } = view;
-  const resolved = await resolve(view, { detail: true, secrets, alone });
+async function toItem(loaded: LoadedEntry, { secrets }: Caller, alone = false) {
+  const { entry } = loaded;
+  const resolved = await valueReply(loaded, { detail: true, secrets, alone });
   const choices = choicesOf(entry);
   return {
     section: entry.parent === undefined ? null : toIdentifier(entry.parent),
@@ -77,11 +77,12 @@ async function save(c: ApiContext, access: Access, given: [string, Json][]) {
     return key === undefined ? [] : [{ key, value }];
   });
   try {
-    const { views } = await c.env.write(
+    const { loadedEntries } = await c.env.write(
       { parts: [{ registry, owner, changes }], author, audience: "http" },
       { dryRun: refusals.size > 0 },
     );
-    if (refusals.size === 0) return Promise.all(views.map((view) => toItem(view, caller)));
+    if (refusals.size === 0)
+      return Promise.all(loadedEntries.map((loaded) => toItem(loaded, caller)));
   } catch (error) {
     if (!(error instanceof DialboardError) || error.code !== "invalid") throw error;
     for (const issue of error.issues)
@@ -91,9 +92,9 @@ async function save(c: ApiContext, access: Access, given: [string, Json][]) {
 }
 
 /** The routes of django-dynamic-preferences, for the site's settings or the caller's own. */
-export function djangoPreferenceRoutes(whose: Whose) {
+export function djangoPreferenceRoutes(whose: SiteOrOwn) {
   const noun = whose === "site" ? "GlobalPreference" : "UserPreference";
-  const addressed = (c: ApiContext, registry: Registry) =>
+  const addressed = (c: ApiContext, registry: CompiledRegistry) =>
     findEntry(registry, toKey(c.req.param("identifier") ?? ""), "http");
 
   async function update(c: ApiContext) {
@@ -126,8 +127,10 @@ export function djangoPreferenceRoutes(whose: Whose) {
         const { caller, registry, owner } = await requireSiteOrOwn(c, whose, "read");
         const { section } = readQuery(c, listQuery);
         const entries = listEntries(registry, "http", section ? toKey(section) : undefined);
-        const views = await viewEntries(c.env, registry, owner, entries);
-        return Response.json(await Promise.all(views.map((view) => toItem(view, caller))));
+        const loadedEntries = await loadEntries(c.env, registry, owner, entries);
+        return Response.json(
+          await Promise.all(loadedEntries.map((loaded) => toItem(loaded, caller))),
+        );
       },
     )
     .post(
@@ -161,8 +164,8 @@ export function djangoPreferenceRoutes(whose: Whose) {
       }),
       async (c) => {
         const { caller, registry, owner } = await requireSiteOrOwn(c, whose, "read");
-        const view = await viewEntry(c.env, registry, owner, addressed(c, registry));
-        return Response.json(await toItem(view, caller, true));
+        const loaded = await loadEntry(c.env, registry, owner, addressed(c, registry));
+        return Response.json(await toItem(loaded, caller, true));
       },
     )
     .put("/:identifier", updating("put"), update)

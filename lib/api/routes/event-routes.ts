@@ -1,32 +1,32 @@
 import { Hono } from "hono";
 import { andThen, type MaybeAsync } from "../../async/maybe-async.ts";
-import { idOf, parsePosition, visibleTo } from "../../operations/read-history.ts";
+import { changeIdOf, parsePosition, visibleTo } from "../../operations/read-history.ts";
 import { type ChangeEvent, isValueAction } from "../../protocol/changes.ts";
 import { type Caller, hasRole } from "../../protocol/roles.ts";
 import { entryStoredAs } from "../../settings/renamed-keys.ts";
 import {
-  comparePlaces,
+  type ChangeSummary,
+  comparePositions,
   endOf,
   type LogFilter,
-  type Notice,
-  type Position,
-  passes,
-  placeOf,
-  readNotices,
+  type LogPosition,
+  matchesFilter,
+  positionOf,
+  readSummaries,
 } from "../../store/rows/change-log.ts";
 import { SHARED } from "../../store/rows/value-rows.ts";
-import { admit, identify } from "../access.ts";
+import { authenticate, identify } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { documented } from "../openapi/operation.ts";
-import type { StreamPlace } from "../rate-limits.ts";
-import { type Pieces, streamReply } from "../stream-reply.ts";
+import type { StreamSlot } from "../rate-limits.ts";
+import { streamReply, type TextSource } from "../stream-reply.ts";
 
 const PAGE_SIZE = 500;
 const HEARTBEAT_MS = 15_000;
 /** Expiry changes nothing in the database, so it must be looked for. A session costs more to look up. */
 const RECHECK_MS = { token: 1000, browser: 15_000 };
 
-function audibleTo({ env }: ApiContext, caller: Caller): LogFilter {
+function eventFilterFor({ env }: ApiContext, caller: Caller): LogFilter {
   const filter = visibleTo(caller, env.definitions(), {});
   // A member's values follow the shared layer, so they hear that it changed, though not how.
   return hasRole(caller, "viewer") || !filter.owners?.length
@@ -35,12 +35,12 @@ function audibleTo({ env }: ApiContext, caller: Caller): LogFilter {
 }
 
 /** What the caller may hear. It holds until somebody's access changes, or it may have expired. */
-function hearingOf(c: ApiContext) {
+function currentAccess(c: ApiContext) {
   const { accessVersion } = c.env.feed.state;
   return andThen(identify(c), ({ kind, caller }) => ({
     accessVersion,
     until: performance.now() + RECHECK_MS[kind],
-    filter: audibleTo(c, caller),
+    filter: eventFilterFor(c, caller),
   }));
 }
 
@@ -48,36 +48,36 @@ const event = (name: string, id: string, data: object) =>
   `event: ${name}\nid: ${id}\ndata: ${JSON.stringify(data)}\n\n`;
 
 /** Empty for an entry that this server does not know. */
-function changeEvent({ env }: ApiContext, notice: Notice): string {
-  const { registry, action, version } = notice;
+function changeEvent({ env }: ApiContext, logged: ChangeSummary): string {
+  const { registry, action, version } = logged;
   const entry = entryStoredAs(
     env.feed.state,
     env.definitions().registries.get(registry),
-    notice.key,
+    logged.key,
   );
   if (isValueAction(action) && !entry?.readable) return "";
-  const { key } = entry ?? notice;
-  const change: ChangeEvent = { registry, key, owner: notice.owner || undefined, action, version };
-  return event("change", idOf(notice), change);
+  const { key } = entry ?? logged;
+  const change: ChangeEvent = { registry, key, owner: logged.owner || undefined, action, version };
+  return event("change", changeIdOf(logged), change);
 }
 
 /** Returns a function that gives a listener's next text, which may be empty, or undefined until there is news. */
-function createTeller(c: ApiContext, start: Position) {
+function createEventReader(c: ApiContext, start: LogPosition) {
   const { db, feed } = c.env;
   let after = start;
-  let hearing: Awaited<ReturnType<typeof hearingOf>> | undefined;
+  let access: Awaited<ReturnType<typeof currentAccess>> | undefined;
   let heartbeatAt = performance.now() + HEARTBEAT_MS;
 
-  function tell(notices: readonly Notice[], upTo: Position): string {
+  function format(changes: readonly ChangeSummary[], upTo: LogPosition): string {
     after = upTo;
-    return notices.map((notice) => changeEvent(c, notice)).join("");
+    return changes.map((logged) => changeEvent(c, logged)).join("");
   }
 
   return (): MaybeAsync<string> | undefined => {
     const [now, end] = [performance.now(), endOf(feed.state.lastChangeSet)];
-    if (hearing?.accessVersion !== feed.state.accessVersion || now > hearing.until) {
-      return andThen(hearingOf(c), (renewed) => {
-        hearing = renewed;
+    if (access?.accessVersion !== feed.state.accessVersion || now > access.until) {
+      return andThen(currentAccess(c), (renewed) => {
+        access = renewed;
         return "";
       });
     }
@@ -86,42 +86,42 @@ function createTeller(c: ApiContext, start: Position) {
       heartbeatAt = now + HEARTBEAT_MS;
       return ":\n\n";
     }
-    if (comparePlaces(after, end) === 0) return undefined;
+    if (comparePositions(after, end) === 0) return undefined;
     // From memory for a listener that keeps up, and a page at a time for one that does not.
-    const { filter } = hearing;
-    const recent = feed.noticesAfter(after)?.filter((notice) => passes(filter, notice));
-    if (recent) return tell(recent, end);
-    return readNotices(db, { ...filter, after, before: end }, PAGE_SIZE).then((page) => {
+    const { filter } = access;
+    const recent = feed.changesAfter(after)?.filter((logged) => matchesFilter(filter, logged));
+    if (recent) return format(recent, end);
+    return readSummaries(db, { ...filter, after, before: end }, PAGE_SIZE).then((page) => {
       const last = page[PAGE_SIZE - 1];
-      return tell(page, last ? placeOf(last) : end);
+      return format(page, last ? positionOf(last) : end);
     });
   };
 }
 
-function events(c: ApiContext, start: Position, missed: boolean, place: StreamPlace): Pieces {
+function events(c: ApiContext, start: LogPosition, missed: boolean, slot: StreamSlot): TextSource {
   const { feed } = c.env;
-  const nextText = createTeller(c, start);
-  let greeting = `retry: 500\n${event("ready", start.join("."), { missed })}`;
+  const nextText = createEventReader(c, start);
+  let firstEvent = `retry: 500\n${event("ready", start.join("."), { missed })}`;
 
-  const pull: Pieces["pull"] = (give, fail) => {
+  const pull: TextSource["pull"] = (give, fail) => {
     // After a failure too. The listener reconnects, and is then told why, or resumes where it was.
     function end() {
-      place.release();
+      slot.release();
       give(undefined);
     }
     const offer = (text: string) => (text ? give(text) : pull(give, fail));
-    if (!place.isHeld() || feed.closed.aborted) return end();
+    if (!slot.isHeld() || feed.closed.aborted) return end();
     try {
-      const text = greeting || nextText();
-      greeting = "";
-      if (text === undefined) feed.waitForNews().then(() => pull(give, fail));
+      const text = firstEvent || nextText();
+      firstEvent = "";
+      if (text === undefined) feed.waitForChange().then(() => pull(give, fail));
       else if (typeof text === "string") offer(text);
       else text.then(offer, end);
     } catch {
       end();
     }
   };
-  return { pull, cancel: place.release };
+  return { pull, cancel: slot.release };
 }
 
 export const eventRoutes = new Hono<ApiEnv>().get(
@@ -132,16 +132,16 @@ export const eventRoutes = new Hono<ApiEnv>().get(
     replies: { 200: "text/event-stream" },
   }),
   async (c) => {
-    const { kind, id } = await admit(c);
+    const { kind, id } = await authenticate(c);
     const lastId = c.req.header("last-event-id") || c.req.query("lastEventId");
     const { lastChangeSet, prunedChangeSet } = c.env.feed.state;
     const end = endOf(lastChangeSet);
     const wanted = lastId ? parsePosition(lastId) : end;
     // The log may have been pruned past that place, or restored from a backup that is older than it.
     const missed = wanted[0] < prunedChangeSet || wanted[0] > lastChangeSet;
-    const place = c.env.limits.openStream(kind, id);
+    const slot = c.env.limits.openStream(kind, id);
     // Hono drops the body of a HEAD reply unread, so its stream would never end.
-    if (c.req.raw.method === "HEAD") place.release();
-    return streamReply(events(c, missed ? end : wanted, missed, place), "text/event-stream");
+    if (c.req.raw.method === "HEAD") slot.release();
+    return streamReply(events(c, missed ? end : wanted, missed, slot), "text/event-stream");
   },
 );

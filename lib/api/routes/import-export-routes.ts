@@ -4,27 +4,30 @@ import { z } from "zod";
 import { exportValues } from "../../import-export/export.ts";
 import { importValues } from "../../import-export/import.ts";
 import { parseDocument } from "../../import-export/parse-document.ts";
-import { FORMATS } from "../../protocol/export-formats.ts";
+import { EXPORT_FORMATS } from "../../protocol/export-formats.ts";
 import * as shapes from "../../protocol/replies.ts";
 import { operationRequest, requireRole } from "../access.ts";
 import type { ApiEnv } from "../context.ts";
 import { problemReply } from "../error-reply.ts";
 import { documented } from "../openapi/operation.ts";
 import { flag, operationQuery, readBytes, readQuery } from "../read-request.ts";
-import { piecesFrom, streamReply } from "../stream-reply.ts";
+import { streamReply, textSourceFrom } from "../stream-reply.ts";
 
-const MOST_IMPORT_BYTES = 16 * 1024 * 1024;
+const MAX_IMPORT_BYTES = 16 * 1024 * 1024;
 
-const DOCUMENT_TYPES = FORMATS.map((format) => `application/${format}`);
+const DOCUMENT_TYPES = EXPORT_FORMATS.map((format) => `application/${format}`);
 
-const exportQuery = z.strictObject({ format: z.enum(FORMATS).default("json"), owners: flag });
+const exportQuery = z.strictObject({
+  format: z.enum(EXPORT_FORMATS).default("json"),
+  owners: flag,
+});
 const importQuery = operationQuery.extend({
-  format: z.enum(FORMATS).optional(),
+  format: z.enum(EXPORT_FORMATS).optional(),
   replace: flag,
   progress: flag,
 });
 
-export const transferRoutes = new Hono<ApiEnv>()
+export const importExportRoutes = new Hono<ApiEnv>()
   .get(
     "/export",
     documented({
@@ -37,7 +40,7 @@ export const transferRoutes = new Hono<ApiEnv>()
       await requireRole(c, "viewer");
       const options = readQuery(c, exportQuery);
       const reply = streamReply(
-        piecesFrom(await exportValues(c.env, { ...options, audience: "http" })),
+        textSourceFrom(await exportValues(c.env, { ...options, audience: "http" })),
         `application/${options.format}`,
       );
       reply.headers.set(
@@ -62,7 +65,7 @@ export const transferRoutes = new Hono<ApiEnv>()
       const { format, replace, progress, ...options } = readQuery(c, importQuery);
       const bytes = await readBytes(
         c,
-        MOST_IMPORT_BYTES,
+        MAX_IMPORT_BYTES,
         'The file must be at most 16 MiB. "dialboard import" takes larger ones.',
       );
       const document = parseDocument(bytes, format);
@@ -80,6 +83,6 @@ export const transferRoutes = new Hono<ApiEnv>()
         (result) => lines.end(line({ result })),
         async (error) => lines.end(line({ problem: await problemReply(error, c.req.raw).json() })),
       );
-      return streamReply(piecesFrom(lines), "application/x-ndjson");
+      return streamReply(textSourceFrom(lines), "application/x-ndjson");
     },
   );

@@ -9,13 +9,13 @@ import { describeSize } from "../../schema/server-fields.ts";
 import type { Entry } from "../../settings/compile-entry.ts";
 import { findEntry } from "../../settings/find-entries.ts";
 import { findRecords, searchLookup } from "../../settings/lookups.ts";
-import { read } from "../../settings/read/effective-value.ts";
-import { checkOwner, viewEntry } from "../../settings/read/load-entries.ts";
+import { effectiveValue } from "../../settings/read/effective-value.ts";
+import { checkOwner, loadEntry } from "../../settings/read/load-entries.ts";
 import { entryStoredAs } from "../../settings/renamed-keys.ts";
 import { storeUpload } from "../../settings/uploads.ts";
 import { checkEditable } from "../../settings/write/apply-changes.ts";
 import { findFile, readFileData } from "../../store/rows/file-rows.ts";
-import { requireCaller, requireScope } from "../access.ts";
+import { requireCaller, requireLayer } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { documented } from "../openapi/operation.ts";
 import { readBytes, readQuery } from "../read-request.ts";
@@ -28,11 +28,11 @@ const uploadQuery = z.object({ field, name: storableText(1, 255), owner: z.strin
 const SHOWN_INLINE = /^image\/(png|jpeg|gif|webp|avif)$/;
 
 async function requireEntry(c: ApiContext, action: "read" | "change") {
-  const scope = await requireScope(c, action);
-  checkOwner(scope.registry, scope.owner);
-  const entry = findEntry(scope.registry, c.req.param("key") ?? "", "http");
+  const access = await requireLayer(c, action);
+  checkOwner(access.registry, access.owner);
+  const entry = findEntry(access.registry, c.req.param("key") ?? "", "http");
   if (action === "change") checkEditable(entry);
-  return { ...scope, entry };
+  return { ...access, entry };
 }
 
 function serverField<Kind extends "lookup" | "file">(entry: Entry, index: number, kind: Kind) {
@@ -49,7 +49,7 @@ function disposition(type: string, name: string): string {
   return `${SHOWN_INLINE.test(type) ? "inline" : "attachment"}; filename*=UTF-8''${encoded}`;
 }
 
-export const fieldRoutes = new Hono<ApiEnv>()
+export const lookupAndFileRoutes = new Hono<ApiEnv>()
   .get("/registries/:registry/options/:key", async (c) => {
     const { entry, owner } = await requireEntry(c, "change");
     const { field, search } = readQuery(c, lookupQuery);
@@ -64,7 +64,7 @@ export const fieldRoutes = new Hono<ApiEnv>()
     let values = c.req.queries("value") ?? [];
     if (!entry.editable || !mayWrite(caller, { registry: registry.name, owner })) {
       // Whoever may not search may not probe for other records either.
-      const { value } = await read(await viewEntry(c.env, registry, owner, entry));
+      const { value } = await effectiveValue(await loadEntry(c.env, registry, owner, entry));
       const used = findFieldUses(entry.schema.checker, value).filter((use) => use.field === field);
       values = values.filter((wanted) => used.some((use) => use.value === wanted));
     }

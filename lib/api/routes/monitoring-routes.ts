@@ -5,7 +5,7 @@ import { requireRole, usesToken } from "../access.ts";
 import type { ApiEnv } from "../context.ts";
 import { documented } from "../openapi/operation.ts";
 
-export const operatingRoutes = new Hono<ApiEnv>()
+export const monitoringRoutes = new Hono<ApiEnv>()
   .get(
     "/health",
     documented({

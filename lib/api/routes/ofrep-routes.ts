@@ -6,10 +6,10 @@ import { parseInput } from "../../input/parse-input.ts";
 import { storableText } from "../../input/storable-text.ts";
 import { NOTHING } from "../../protocol/replies.ts";
 import { type Caller, mayRead } from "../../protocol/roles.ts";
-import type { Registry } from "../../settings/compile-registries.ts";
+import type { CompiledRegistry } from "../../settings/compile-registries.ts";
 import { listEntries, lookUpEntry } from "../../settings/find-entries.ts";
-import { isSecret, read, type View } from "../../settings/read/effective-value.ts";
-import { viewEntries, viewEntry } from "../../settings/read/load-entries.ts";
+import { effectiveValue, isSecret, type LoadedEntry } from "../../settings/read/effective-value.ts";
+import { loadEntries, loadEntry } from "../../settings/read/load-entries.ts";
 import { forbidden, requireCaller } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { tag, taggedReply } from "../etag.ts";
@@ -30,10 +30,12 @@ const failure = z.object({
   errorCode: z.enum(["PARSE_ERROR", "INVALID_CONTEXT", "FLAG_NOT_FOUND", "GENERAL"]),
   errorDetails: z.string(),
 });
-type Failure = z.output<typeof failure>;
+type FlagError = z.output<typeof failure>;
 
-async function readContext(c: ApiContext): Promise<{ targetingKey: string | undefined } | Failure> {
-  let errorCode: Failure["errorCode"] = "PARSE_ERROR";
+async function readContext(
+  c: ApiContext,
+): Promise<{ targetingKey: string | undefined } | FlagError> {
+  let errorCode: FlagError["errorCode"] = "PARSE_ERROR";
   try {
     const body = await readJson(c, {});
     errorCode = "INVALID_CONTEXT";
@@ -46,13 +48,16 @@ async function readContext(c: ApiContext): Promise<{ targetingKey: string | unde
 }
 
 /** An SDK sends one context for all flags, so a registry without owners must take it too. */
-function scopeIn(registry: Registry, caller: Caller, targetingKey: string | undefined) {
+function layerFor(registry: CompiledRegistry, caller: Caller, targetingKey: string | undefined) {
   const owner = registry.owner === undefined ? undefined : targetingKey;
   return { owner, allowed: mayRead(caller, { registry: registry.name, owner }) };
 }
 
-async function evaluate(key: string, view: View): Promise<z.output<typeof success> | Failure> {
-  const { value, source, failed, problem = "" } = await read(view);
+async function evaluate(
+  key: string,
+  loaded: LoadedEntry,
+): Promise<z.output<typeof success> | FlagError> {
+  const { value, source, failed, problem = "" } = await effectiveValue(loaded);
   if (failed) return { key, errorCode: "GENERAL", errorDetails: problem };
   const reason = source === "owner" ? "TARGETING_MATCH" : "STATIC";
   // The protocol has no null. Without a value, the SDK takes the default in the calling code.
@@ -78,11 +83,16 @@ export const ofrepRoutes = new Hono<ApiEnv>()
       if ("errorCode" in context) return c.json(context, 400);
       const flags = [];
       for (const registry of c.env.definitions().registries.values()) {
-        const { owner, allowed } = scopeIn(registry, caller, context.targetingKey);
+        const { owner, allowed } = layerFor(registry, caller, context.targetingKey);
         if (!allowed) continue;
-        for (const view of await viewEntries(c.env, registry, owner, listEntries(registry, "http")))
-          if (!isSecret(view))
-            flags.push(await evaluate(`${registry.name}:${view.entry.key}`, view));
+        for (const loaded of await loadEntries(
+          c.env,
+          registry,
+          owner,
+          listEntries(registry, "http"),
+        ))
+          if (!isSecret(loaded))
+            flags.push(await evaluate(`${registry.name}:${loaded.entry.key}`, loaded));
       }
       return taggedReply(c.req.raw, tag(JSON.stringify({ flags })));
     },
@@ -107,12 +117,12 @@ export const ofrepRoutes = new Hono<ApiEnv>()
       const [, name = "", entryKey = ""] = /^([^:]*):(.*)$/.exec(key) ?? [];
       const registry = c.env.definitions().registries.get(name);
       if (!registry) return notFound();
-      const { owner, allowed } = scopeIn(registry, caller, context.targetingKey);
+      const { owner, allowed } = layerFor(registry, caller, context.targetingKey);
       if (!allowed) throw forbidden(caller, "read this flag");
       const entry = lookUpEntry(registry, entryKey, "http");
-      const view = entry && (await viewEntry(c.env, registry, owner, entry));
-      if (!view || isSecret(view)) return notFound();
-      const result = await evaluate(key, view);
+      const loaded = entry && (await loadEntry(c.env, registry, owner, entry));
+      if (!loaded || isSecret(loaded)) return notFound();
+      const result = await evaluate(key, loaded);
       return Response.json(result, { status: "errorCode" in result ? 500 : 200 });
     },
   );

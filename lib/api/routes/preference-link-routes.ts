@@ -6,7 +6,7 @@ import { parseInput } from "../../input/parse-input.ts";
 import { ownerId } from "../../input/storable-text.ts";
 import { mayWrite } from "../../protocol/roles.ts";
 import { PREFERENCES } from "../../protocol/values.ts";
-import { admit, admitStranger, forbidden, ownOrigin } from "../access.ts";
+import { authenticate, forbidden, limitSignIns, ownOrigin } from "../access.ts";
 import type { ApiEnv } from "../context.ts";
 import { writeCookie } from "../cookies.ts";
 import { documented } from "../openapi/operation.ts";
@@ -35,7 +35,7 @@ export const linkRoutes = new Hono<ApiEnv>()
       replies: { 201: z.object({ url: z.string(), expiresAt: z.string() }) },
     }),
     async (c) => {
-      const { caller, kind, id } = await admit(c);
+      const { caller, kind, id } = await authenticate(c);
       if (kind !== "token")
         throw new DialboardError("forbidden", "Only a token can ask for a preference link.");
       const given = parseInput(newLink, await readJson(c), { name: "body", code: "invalid" });
@@ -53,7 +53,7 @@ export const linkRoutes = new Hono<ApiEnv>()
   .get("/auth/link", async (c) => {
     // A link checker must not use the link up.
     if (c.req.method === "HEAD") return c.body(null);
-    admitStranger(c);
+    limitSignIns(c);
     const session = await openLink(c.env.db, c.req.query("token") ?? "");
     if (!session) return c.redirect("/link-ended", 303);
     writeCookie(c, "link", session, LINK_SESSION_SECONDS);

@@ -1,6 +1,6 @@
 import { Hono } from "hono";
 import { z } from "zod";
-import { describeCode } from "../../inspect/describe-code-registry.ts";
+import { describeCodeRegistry } from "../../inspect/describe-code-registry.ts";
 import {
   describeRegistry,
   listRegistries,
@@ -13,7 +13,7 @@ import { buildOverview } from "../../inspect/overview.ts";
 import { searchEntries } from "../../inspect/search-entries.ts";
 import * as shapes from "../../protocol/replies.ts";
 import { hasRole, maySeeRegistry } from "../../protocol/roles.ts";
-import type { Registry } from "../../settings/compile-registries.ts";
+import type { CompiledRegistry } from "../../settings/compile-registries.ts";
 import { findEntry, findRegistry } from "../../settings/find-entries.ts";
 import { checkOwner } from "../../settings/read/load-entries.ts";
 import {
@@ -32,9 +32,12 @@ const registryQuery = z.object({ schemas: z.enum(["declared", "normal"]).default
 const ownerQuery = z.object({ owner: z.string() });
 const searchQuery = z.object({ q: z.string().max(255) });
 
-const descriptions = new WeakMap<Registry, Map<string, Tagged>>();
+const descriptions = new WeakMap<CompiledRegistry, Map<string, Tagged>>();
 
-function description(registry: Registry, wanted: Parameters<typeof describeRegistry>[1]): Tagged {
+function description(
+  registry: CompiledRegistry,
+  wanted: Parameters<typeof describeRegistry>[1],
+): Tagged {
   const [known, id] = [descriptions.get(registry) ?? new Map(), JSON.stringify(wanted)];
   if (!known.has(id))
     descriptions.set(
@@ -54,7 +57,7 @@ async function requireOwnerList(c: ApiContext) {
 export const registryRoutes = new Hono<ApiEnv>()
   .get("/overview", async (c) => {
     await requireRole(c, "viewer");
-    return c.json(await buildOverview(c.env, c.env.survey));
+    return c.json(await buildOverview(c.env, c.env.valueScan));
   })
 
   .get("/catalog", async (c) => {
@@ -100,7 +103,7 @@ export const registryRoutes = new Hono<ApiEnv>()
       const { caller, name } = await requireRegistryName(c);
       const definitions = c.env.definitions();
       const code = definitions.code.get(name);
-      if (code) return c.json({ ...describeCode(code), sections: [] });
+      if (code) return c.json({ ...describeCodeRegistry(code), sections: [] });
       const wanted = { ...readQuery(c, registryQuery), internals: hasRole(caller, "viewer") };
       return taggedReply(c.req.raw, description(findRegistry(definitions, name), wanted));
     },

@@ -10,9 +10,9 @@ import { ACCOUNTS } from "../../protocol/changes.ts";
 import * as shapes from "../../protocol/replies.ts";
 import { inWriteLock } from "../../store/write-lock.ts";
 import {
-  admitStranger,
   authorOf,
   checkOrigin,
+  limitSignIns,
   requireCaller,
   requireRole,
   usesToken,
@@ -48,7 +48,7 @@ export const sessionRoutes = new Hono<ApiEnv>()
     }),
     async (c) => {
       checkOrigin(c);
-      admitStranger(c);
+      limitSignIns(c);
       return withCookies(c, await c.env.sessions.signIn(visitorOf(c), await readJson(c)));
     },
   )
@@ -102,7 +102,7 @@ export const sessionRoutes = new Hono<ApiEnv>()
 
   .post("/auth/setup", async (c) => {
     checkOrigin(c);
-    admitStranger(c);
+    limitSignIns(c);
     const { token, ...account } = parseInput(setupBody, await readJson(c), { name: "body" });
     await createFirstAdmin(c.env.db, token, account);
     return withCookies(c, await c.env.sessions.signIn(visitorOf(c), account));

@@ -6,13 +6,13 @@ import { DialboardError } from "../../errors/dialboard-error.ts";
 import { messageOf } from "../../errors/thrown.ts";
 import { OWN_HEADERS } from "../../protocol/process-api.ts";
 import type { SsoFailure } from "../../protocol/sso-failures.ts";
-import { admitStranger, ownOrigin } from "../access.ts";
+import { limitSignIns, ownOrigin } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { dropCookie, readCookie, setSessionCookies, writeCookie } from "../cookies.ts";
 import { logError } from "../logger.ts";
 
 const ATTEMPT_SECONDS = 10 * 60;
-const LONGEST_NEXT = 1000;
+const MAX_NEXT_LENGTH = 1000;
 
 const kept = z.object({ attempt: attemptSchema, next: z.string() });
 
@@ -39,7 +39,7 @@ export const ssoRoutes = new Hono<ApiEnv>()
   .get("/start", async (c) => {
     const oidc = requireOidc(c);
     const wanted = c.req.query("next") ?? "/";
-    const next = wanted.length > LONGEST_NEXT ? "/" : wanted;
+    const next = wanted.length > MAX_NEXT_LENGTH ? "/" : wanted;
     try {
       const { url, attempt } = await oidc.begin(callbackUrl(c));
       writeCookie(c, "sso", JSON.stringify({ attempt, next }), ATTEMPT_SECONDS);
@@ -51,7 +51,7 @@ export const ssoRoutes = new Hono<ApiEnv>()
 
   .get("/callback", async (c) => {
     const oidc = requireOidc(c);
-    admitStranger(c);
+    limitSignIns(c);
     const cookie = readCookie(c, "sso");
     if (!cookie) return toSignIn(c, "/", "refused");
     dropCookie(c, "sso");

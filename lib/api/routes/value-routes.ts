@@ -6,23 +6,23 @@ import { MAX_DEPTH } from "../../json/json.ts";
 import * as shapes from "../../protocol/replies.ts";
 import type { Change } from "../../protocol/values.ts";
 import { findEntry } from "../../settings/find-entries.ts";
-import type { View } from "../../settings/read/effective-value.ts";
-import { resolve } from "../../settings/read/value-reply.ts";
-import { requireScope } from "../access.ts";
+import type { LoadedEntry } from "../../settings/read/effective-value.ts";
+import { valueReply } from "../../settings/read/value-reply.ts";
+import { requireLayer } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { type Tagged, taggedReply } from "../etag.ts";
 import { documented } from "../openapi/operation.ts";
 import {
   anyJson,
   flag,
-  MOST_CHANGES,
+  MAX_CHANGES,
   pathStep,
   queryParam,
   readChanges,
   readQuery,
   reason,
 } from "../read-request.ts";
-import type { Question } from "../reply-cache.ts";
+import type { ValuesQuery } from "../reply-cache.ts";
 
 const change = z
   .strictObject({
@@ -45,22 +45,22 @@ const change = z
     return z.NEVER;
   });
 
-const changeSet = z.strictObject({ changes: z.array(change).max(MOST_CHANGES), reason });
+const changeSet = z.strictObject({ changes: z.array(change).max(MAX_CHANGES), reason });
 
 const readingQuery = z.object({ detail: flag, owner: z.string().optional() });
 const listQuery = readingQuery.extend({ section: z.string().optional() });
 // A misspelt "owner" must not turn into a change for everybody.
 const writingQuery = z.strictObject({ detail: flag, owner: z.string().optional() });
 
-function answer(c: ApiContext, ask: (question: Question) => MaybeAsync<Tagged>) {
-  return andThen(requireScope(c, "read"), ({ caller, registry, owner }) => {
+function answer(c: ApiContext, ask: (query: ValuesQuery) => MaybeAsync<Tagged>) {
+  return andThen(requireLayer(c, "read"), ({ caller, registry, owner }) => {
     const detail = c.req.query("detail") !== undefined && readQuery(c, readingQuery).detail;
     const tagged = ask({ registry, owner, detail, secrets: caller.secrets });
     return andThen(tagged, (each) => taggedReply(c.req.raw, each));
   });
 }
 
-const byKey = (view: View): [string, View] => [view.entry.key, view];
+const byKey = (loaded: LoadedEntry): [string, LoadedEntry] => [loaded.entry.key, loaded];
 
 export const valueRoutes = new Hono<ApiEnv>()
   .get(
@@ -71,7 +71,7 @@ export const valueRoutes = new Hono<ApiEnv>()
       query: listQuery,
       replies: { 200: shapes.values },
     }),
-    (c) => answer(c, (question) => c.env.answers.list(question, queryParam(c, "section"))),
+    (c) => answer(c, (query) => c.env.replyCache.list(query, queryParam(c, "section"))),
   )
 
   .get(
@@ -83,8 +83,8 @@ export const valueRoutes = new Hono<ApiEnv>()
       replies: { 200: shapes.resolved },
     }),
     (c) =>
-      answer(c, (question) =>
-        c.env.answers.one(question, findEntry(question.registry, c.req.param("key"), "http")),
+      answer(c, (query) =>
+        c.env.replyCache.one(query, findEntry(query.registry, c.req.param("key"), "http")),
       ),
   )
 
@@ -98,27 +98,29 @@ export const valueRoutes = new Hono<ApiEnv>()
       replies: { 200: shapes.values },
     }),
     async (c) => {
-      const { registry, owner, author } = await requireScope(c, "change");
+      const { registry, owner, author } = await requireLayer(c, "change");
       const { detail } = readQuery(c, writingQuery);
       const { changes, reason } = parseInput(changeSet, await readChanges(c, "changes"), {
         name: "body",
       });
-      const { views } = await c.env.write({
+      const { loadedEntries } = await c.env.write({
         parts: [{ registry, owner, changes }],
         author,
         reason,
         audience: "http",
       });
       // A caller that used an entry's old key finds the result under that key too.
-      const byOldKey = changes.flatMap(({ key }): [string, View][] => {
+      const byOldKey = changes.flatMap(({ key }): [string, LoadedEntry][] => {
         const renamed = registry.renamed.get(key);
         return renamed
-          ? views.filter((view) => view.entry === renamed).map((view) => [key, view])
+          ? loadedEntries
+              .filter((loaded) => loaded.entry === renamed)
+              .map((loaded) => [key, loaded])
           : [];
       });
-      const pairs = [...views.map(byKey), ...byOldKey].map(async ([key, view]) => [
+      const pairs = [...loadedEntries.map(byKey), ...byOldKey].map(async ([key, loaded]) => [
         key,
-        await resolve(view, { detail }),
+        await valueReply(loaded, { detail }),
       ]);
       return Response.json({ values: Object.fromEntries(await Promise.all(pairs)) });
     },

@@ -2,15 +2,20 @@ import { resolve } from "node:path";
 import { addressOf, openDatabaseAt } from "../../project/data-folder.ts";
 import { retiredFileOf, rotateKey as rotate, secretsOf } from "../../project/encryption-key.ts";
 import { openStorage } from "../../project/open-project.ts";
-import { readLocation, wrong } from "../../project/project-options.ts";
+import { readProjectOptions, wrong } from "../../project/project-options.ts";
 import { backUp } from "../../store/backup.ts";
 import { copyDatabase } from "../../store/copy-database.ts";
 import { readSealed } from "../../store/encrypt-stored.ts";
-import { openUntouched, withDatabase } from "../../store/open-database.ts";
+import { openForReading, withDatabase } from "../../store/open-database.ts";
 import { decodeValue } from "../../store/rows/value-rows.ts";
 import { createVault } from "../../store/vault.ts";
 import { count } from "../../text/format-text.ts";
-import { locateExisting, placeOf, type RootOption, requireDatabase } from "../open-for-command.ts";
+import {
+  describeDatabase,
+  locateExisting,
+  type RootOption,
+  requireDatabase,
+} from "../open-for-command.ts";
 import { finish, table } from "../terminal.ts";
 
 export async function backup(file: string | undefined, options: RootOption) {
@@ -34,10 +39,10 @@ export async function rotateKey(options: RootOption) {
 }
 
 export async function copyToPostgres({ root }: RootOption) {
-  const to = readLocation(process.env, root);
+  const to = readProjectOptions(process.env, root);
   if (!to.databaseUrl) throw wrong("Set DIALBOARD_DATABASE_URL to the database to copy to.");
   const from = await requireDatabase({ ...to, databaseUrl: undefined });
-  const source = await openUntouched(addressOf(from));
+  const source = await openForReading(addressOf(from));
 
   const vault = createVault(() => secretsOf(to));
   const lost = (await readSealed(source.db)).filter((row) => decodeValue(vault, row).unreadable);
@@ -60,6 +65,6 @@ export async function copyToPostgres({ root }: RootOption) {
   }
   finish([
     ...table([...counts].map(([name, rows]) => [name, count(rows, "row")])),
-    `Copied to ${placeOf(to)}, and verified. The data folder is unchanged.`,
+    `Copied to ${describeDatabase(to)}, and verified. The data folder is unchanged.`,
   ]);
 }

@@ -10,10 +10,10 @@ import { parseDocument } from "../../import-export/parse-document.ts";
 import { diffJson } from "../../json/diff.ts";
 import type { Json } from "../../json/json.ts";
 import { formatPath } from "../../json/path.ts";
-import type { Request } from "../../operations/preview.ts";
+import type { OperationRequest } from "../../operations/preview.ts";
 import { purge as purgeValues } from "../../operations/purge.ts";
 import { type ChangeInfo, isLockAction, type Preview } from "../../protocol/changes.ts";
-import { type Format, formatOfName } from "../../protocol/export-formats.ts";
+import { type ExportFormat, formatOfName } from "../../protocol/export-formats.ts";
 import { count, shorten } from "../../text/format-text.ts";
 import {
   commandAuthor,
@@ -30,13 +30,13 @@ interface PreviewOptions extends RootOption {
 }
 
 export async function exportTo(
-  options: RootOption & { format?: Format; owners?: boolean; output?: string },
+  options: RootOption & { format?: ExportFormat; owners?: boolean; output?: string },
 ) {
   const { output, owners = false } = options;
   const format = options.format ?? formatOfName(output ?? "") ?? "json";
   // In the wrong folder, an empty export would replace a good one.
   await locateExisting(options);
-  const project = await openForCommand(options, "look");
+  const project = await openForCommand(options, "read");
   const progress = progressReporter();
   const pieces = await exportValues(project, {
     format,
@@ -61,10 +61,10 @@ export async function exportTo(
 
 export async function importFrom(
   file: string,
-  options: PreviewOptions & { format?: Format; replace?: boolean },
+  options: PreviewOptions & { format?: ExportFormat; replace?: boolean },
 ) {
   const document = parseDocument(await readInput(file), options.format ?? formatOfName(file));
-  const project = await openForCommand(options, options.dryRun ? "look" : "write");
+  const project = await openForCommand(options, options.dryRun ? "read" : "write");
   const progress = progressReporter();
   await previewThenApply(options, (request) =>
     importValues(project, request, document, {
@@ -78,7 +78,7 @@ export async function importFrom(
 }
 
 export async function purge(registry: string, key: string, options: PreviewOptions) {
-  const project = await openForCommand(options, options.dryRun ? "look" : "write");
+  const project = await openForCommand(options, options.dryRun ? "read" : "write");
   await previewThenApply(options, (request) => purgeValues(project, request, registry, key));
 }
 
@@ -94,7 +94,7 @@ async function readInput(file: string): Promise<Uint8Array> {
 /** Prints the changes, asks if there is somebody to ask, and applies exactly those. */
 async function previewThenApply(
   { dryRun, yes, reason }: PreviewOptions,
-  run: (request: Request) => Promise<Preview>,
+  run: (request: OperationRequest) => Promise<Preview>,
 ) {
   const request = { author: commandAuthor(), audience: "code", reason, listed: Infinity } as const;
   const preview = await run({ ...request, dryRun: true });

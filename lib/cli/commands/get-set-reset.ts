@@ -3,23 +3,28 @@ import { DialboardError } from "../../errors/dialboard-error.ts";
 import { messageOf } from "../../errors/thrown.ts";
 import { type Json, parseJson } from "../../json/json.ts";
 import { findEntry, findRegistry } from "../../settings/find-entries.ts";
-import { viewEntry } from "../../settings/read/load-entries.ts";
-import { resolve } from "../../settings/read/value-reply.ts";
+import { loadEntry } from "../../settings/read/load-entries.ts";
+import { valueReply } from "../../settings/read/value-reply.ts";
 import { commandAuthor, openForCommand, type RootOption } from "../open-for-command.ts";
 import { finish } from "../terminal.ts";
 
-interface Options extends RootOption {
+interface ValueOptions extends RootOption {
   owner?: string;
   reason?: string;
   json?: boolean;
   text?: boolean;
 }
 
-export async function get(name: string, key: string, options: Options) {
-  const project = await openForCommand(options, "look");
+export async function get(name: string, key: string, options: ValueOptions) {
+  const project = await openForCommand(options, "read");
   const registry = findRegistry(project.definitions(), name);
-  const view = await viewEntry(project, registry, options.owner, findEntry(registry, key, "code"));
-  const resolved = await resolve(view, { alone: true });
+  const loaded = await loadEntry(
+    project,
+    registry,
+    options.owner,
+    findEntry(registry, key, "code"),
+  );
+  const resolved = await valueReply(loaded, { alone: true });
   if (resolved.problem) console.error(resolved.problem);
   if (resolved.secret && !options.json) {
     throw new DialboardError(
@@ -30,12 +35,12 @@ export async function get(name: string, key: string, options: Options) {
   finish([JSON.stringify(options.json ? resolved : resolved.value, null, 2)]);
 }
 
-export async function set(name: string, key: string, given: string, options: Options) {
+export async function set(name: string, key: string, given: string, options: ValueOptions) {
   const typed = given === "-" ? (await text(process.stdin)).replace(/\r?\n$/, "") : given;
   await change(name, key, { value: options.text ? typed : readValue(typed) }, options);
 }
 
-export function reset(name: string, key: string, options: Options) {
+export function reset(name: string, key: string, options: ValueOptions) {
   return change(name, key, { reset: true }, options);
 }
 
@@ -58,7 +63,7 @@ async function change(
   name: string,
   key: string,
   what: { value: Json } | { reset: true },
-  options: Options,
+  options: ValueOptions,
 ) {
   const project = await openForCommand(options, "write");
   const registry = findRegistry(project.definitions(), name);

@@ -3,7 +3,7 @@ import { listRegistries } from "../../inspect/describe-registries.ts";
 import { reportDiscovery } from "../../inspect/discovery-report.ts";
 import { inspectSetting } from "../../inspect/inspect-setting.ts";
 import { storedProblems } from "../../inspect/stored-problems.ts";
-import { createSurvey } from "../../inspect/value-scan.ts";
+import { createValueScan } from "../../inspect/value-scan.ts";
 import type { Inspection, RegistryListing } from "../../protocol/page-replies.ts";
 import { unknownKey } from "../../registry/table.ts";
 import { findEntry } from "../../settings/find-entries.ts";
@@ -11,7 +11,7 @@ import { count, formatOrigin } from "../../text/format-text.ts";
 import { openForCommand } from "../open-for-command.ts";
 import { finish, printable, problemLine, table } from "../terminal.ts";
 
-interface Options {
+interface ListOptions {
   root?: string;
   json?: boolean;
   owner?: string;
@@ -19,8 +19,12 @@ interface Options {
 
 const asJson = (value: unknown) => [JSON.stringify(value, null, 2)];
 
-export async function list(name: string | undefined, key: string | undefined, options: Options) {
-  const project = await openForCommand(options, "look");
+export async function list(
+  name: string | undefined,
+  key: string | undefined,
+  options: ListOptions,
+) {
+  const project = await openForCommand(options, "read");
   const definitions = project.definitions();
   const problems = definitionProblems(definitions, "code").length;
   if (problems > 0)
@@ -89,11 +93,11 @@ function settingLines(inspection: Inspection): string[] {
   ];
 }
 
-export async function check(options: Options) {
-  const project = await openForCommand(options, "look");
+export async function check(options: ListOptions) {
+  const project = await openForCommand(options, "read");
   const definitions = project.definitions();
   const report = reportDiscovery(definitions, "code");
-  const stored = storedProblems(definitions, await createSurvey(project)(), "code");
+  const stored = storedProblems(definitions, await createValueScan(project)(), "code");
   const problems = [...definitionProblems(definitions, "code"), ...stored];
   const status = problems.length > 0 ? 1 : 0;
   if (options.json) return finish(asJson({ ...report, problems }), status);

@@ -3,12 +3,16 @@ import { setFlagsFromString } from "node:v8";
 import { issueSetupToken } from "../../auth/first-admin.ts";
 import * as library from "../../index.ts";
 import { definitionProblems } from "../../inspect/definition-problems.ts";
-import { readLocation } from "../../project/project-options.ts";
+import { readProjectOptions } from "../../project/project-options.ts";
 import { publishApi } from "../../protocol/process-api.ts";
 import { createRuntime, type Runtime } from "../../server/create-server.ts";
 import { readServerConfig } from "../../server/server-options.ts";
 import { listen, localUrl } from "../../standalone/listen.ts";
-import { createFront, type Handler, type Pages } from "../../standalone/request-handler.ts";
+import {
+  createRequestHandler,
+  type Handler,
+  type Pages,
+} from "../../standalone/request-handler.ts";
 import { stopOnSignals } from "../../standalone/shutdown.ts";
 import { watchDefinitions } from "../../standalone/watch-definitions.ts";
 import { count } from "../../text/format-text.ts";
@@ -29,7 +33,7 @@ export async function start(
   { root, dev = false }: { root?: string; dev?: boolean },
   createPages: CreatePages,
 ): Promise<void> {
-  const location = readLocation(process.env, root);
+  const location = readProjectOptions(process.env, root);
   const config = readServerConfig(process.env);
 
   // The port and the data folder come first, so that a mistake shows before a build, not after.
@@ -47,7 +51,7 @@ export async function start(
   runtime.metrics.watchProcess();
   // With much memory about, V8 lets garbage grow to three times what is in use before it collects.
   setFlagsFromString("--heap-growing-percent=20");
-  handle = createFront(runtime, pages, config);
+  handle = createRequestHandler(runtime, pages, config);
 
   // A log whose reader has gone, or whose disk is full, is no reason to stop serving.
   for (const log of [process.stdout, process.stderr]) log.on("error", () => {});

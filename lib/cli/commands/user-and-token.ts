@@ -6,7 +6,7 @@ import type { Database } from "../../store/tables.ts";
 import { secondsFromNow } from "../../store/time.ts";
 import { commandAuthor, locateForWriting } from "../open-for-command.ts";
 
-interface Options {
+interface AccountOptions {
   root?: string;
   role: string;
   name?: string;
@@ -17,7 +17,7 @@ async function withAccounts<T>(root: string | undefined, work: (db: Database) =>
   return work(db).finally(close);
 }
 
-export async function addUser({ root, email, role, name }: Options & { email: string }) {
+export async function addUser({ root, email, role, name }: AccountOptions & { email: string }) {
   if (process.stdin.isTTY) console.error("Type the password, then Enter and Ctrl-D:");
   const password = (await text(process.stdin)).replace(/\r?\n$/, "");
   const account = await withAccounts(root, (db) =>
@@ -27,7 +27,7 @@ export async function addUser({ root, email, role, name }: Options & { email: st
 }
 
 export async function printNewToken(
-  options: Options & {
+  options: AccountOptions & {
     user?: string;
     expiresIn?: number;
     readSecrets?: boolean;

@@ -6,7 +6,7 @@ import { messageOf } from "../../errors/thrown.ts";
 import type { Problem } from "../../protocol/page-replies.ts";
 import { formatOrigin } from "../../text/format-text.ts";
 import type { Catalog, LoadedFile, ModuleLoader } from "../catalog.ts";
-import { lineOf, placeOf } from "../origin.ts";
+import { errorOrigin, lineOf } from "../origin.ts";
 import { allOrNothing, isInsideLoad, onRollback } from "../rollback.ts";
 import { findApp, findFiles, findModule, modulePattern } from "./find-files.ts";
 import { createSharedLoader } from "./shared-loader.ts";
@@ -119,7 +119,7 @@ function describeFailure(error: unknown, root: string, path: string) {
   const text = messageOf(error)
     .replace(/\nRequire stack:.*/s, "")
     .replace(/Unexpected token .* is not valid JSON/s, "It is not valid JSON");
-  const thrownAt = placeOf(error);
+  const thrownAt = errorOrigin(error);
   const elsewhere = thrownAt && thrownAt.file !== path ? ` (in ${formatOrigin(thrownAt)})` : "";
   // jiti reports a syntax error's place at the end of the message.
   const [, syntaxError, line] =

@@ -56,10 +56,10 @@ test("user 1, user 2 and team 1 each see only their own value", async () => {
   const { admin } = await openProject(
     `${pageSize()} defineSettings("team", { owner: "team" }).entry("size", { schema: z.int(), default: 10 });`,
   );
-  const scopes = ["user?owner=1", "user?owner=2", "team?owner=1"];
-  for (const [index, scope] of scopes.entries()) await admin.set(scope, "size", index);
+  const addresses = ["user?owner=1", "user?owner=2", "team?owner=1"];
+  for (const [index, address] of addresses.entries()) await admin.set(address, "size", index);
   const seen = await Promise.all(
-    [...scopes, "team?owner=2", "user"].map((s) => admin.read(s, "size")),
+    [...addresses, "team?owner=2", "user"].map((s) => admin.read(s, "size")),
   );
   expect(seen.map(({ value }) => value)).toEqual([0, 1, 2, 10, 10]);
 });

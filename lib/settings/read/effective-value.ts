@@ -4,13 +4,13 @@ import { describeIssues } from "../../errors/issues.ts";
 import { messageOf } from "../../errors/thrown.ts";
 import type { Json } from "../../json/json.ts";
 import type { Layer } from "../../protocol/values.ts";
-import type { Stored, StoredLayers } from "../../store/rows/value-rows.ts";
+import type { StoredLayers, StoredValue } from "../../store/rows/value-rows.ts";
 import type { Entry } from "../compile-entry.ts";
 
-const NEVER_SET: Stored = { value: undefined, version: 0 };
+const NEVER_SET: StoredValue = { value: undefined, version: 0 };
 
 /** One entry as one owner, or everybody, sees it. */
-export interface Reading {
+export interface EffectiveValue {
   value: Json;
   source: Layer;
   decoded: unknown;
@@ -20,7 +20,7 @@ export interface Reading {
 }
 
 /** One entry, and the stored layers that an owner, or everybody, sees. */
-export interface View {
+export interface LoadedEntry {
   entry: Entry;
   owner: string | undefined;
   layers: StoredLayers;
@@ -30,48 +30,48 @@ export function addressedLayer(owner: string | undefined): keyof StoredLayers {
   return owner === undefined ? "shared" : "owner";
 }
 
-export function storedIn({ entry, owner, layers }: View): Stored {
+export function storedIn({ entry, owner, layers }: LoadedEntry): StoredValue {
   return layers[addressedLayer(owner)].get(entry.key) ?? NEVER_SET;
 }
 
-export function sharedVersion(view: View): number {
-  return storedIn({ ...view, owner: undefined }).version;
+export function sharedVersion(loaded: LoadedEntry): number {
+  return storedIn({ ...loaded, owner: undefined }).version;
 }
 
 /** The reason, which may be empty, if the entry is locked to its shared value. */
-export function lockOf({ entry, layers }: View): string | undefined {
+export function lockOf({ entry, layers }: LoadedEntry): string | undefined {
   return layers.shared.get(entry.key)?.lock;
 }
 
 /** What was stored as a secret stays one, even if the code stops saying so. */
-export function isSecret({ entry, layers }: View): boolean {
+export function isSecret({ entry, layers }: LoadedEntry): boolean {
   return (
     entry.secret || [layers.shared, layers.owner].some((layer) => layer.get(entry.key)?.sealed)
   );
 }
 
 /** An issue's path and message may quote the value. */
-export function describeMisfit(issues: readonly ValueIssue[], secret: boolean): string {
+export function describeInvalid(issues: readonly ValueIssue[], secret: boolean): string {
   return secret ? "It is a secret, so the details are not shown." : describeIssues(issues);
 }
 
 /** The value of the highest of `candidates` that is set and still fits, or else the default. */
-export async function read(
-  view: View,
-  candidates: readonly (keyof StoredLayers)[] = lockOf(view) === undefined
+export async function effectiveValue(
+  loaded: LoadedEntry,
+  candidates: readonly (keyof StoredLayers)[] = lockOf(loaded) === undefined
     ? ["owner", "shared"]
     : ["shared"],
-): Promise<Reading> {
-  const { entry, owner, layers } = view;
+): Promise<EffectiveValue> {
+  const { entry, owner, layers } = loaded;
   let problem: string | undefined;
   for (const source of candidates) {
     const { value, unreadable } = layers[source].get(entry.key) ?? NEVER_SET;
     if (value === undefined) continue;
     if (unreadable) return { value, source, decoded: null, problem: unreadable, failed: true };
-    const verdict = await entry.schema.parse(value);
-    if (!verdict.issues) return { value, source, decoded: verdict.decoded, problem };
-    const reason = describeMisfit(verdict.issues, isSecret(view));
-    if (verdict.thrown) {
+    const result = await entry.schema.parse(value);
+    if (!result.issues) return { value, source, decoded: result.decoded, problem };
+    const reason = describeInvalid(result.issues, isSecret(loaded));
+    if (result.thrown) {
       const unchecked = `The stored value could not be checked. ${reason}`;
       return { value, source, decoded: null, problem: unchecked, failed: true };
     }
@@ -92,12 +92,12 @@ export async function read(
 }
 
 /** A failed read is an error, and never a value to build on. */
-export function requireUsable({ entry }: View, reading: Reading): Reading {
+export function requireUsable({ entry }: LoadedEntry, reading: EffectiveValue): EffectiveValue {
   if (reading.failed) throw new DialboardError("unavailable", `${entry.key}: ${reading.problem}`);
   return reading;
 }
 
 /** What the scope would see if the addressed layer were unset. */
-export function readInherited(view: View): Promise<Reading> {
-  return read(view, view.owner === undefined ? [] : ["shared"]);
+export function inheritedValue(loaded: LoadedEntry): Promise<EffectiveValue> {
+  return effectiveValue(loaded, loaded.owner === undefined ? [] : ["shared"]);
 }

@@ -1,21 +1,21 @@
 import { DialboardError } from "../../errors/dialboard-error.ts";
 import { parseInput } from "../../input/parse-input.ts";
 import { ownerId } from "../../input/storable-text.ts";
-import type { Scope } from "../../protocol/values.ts";
-import { inStepWith } from "../../store/layer-loader.ts";
+import type { LayerAddress } from "../../protocol/values.ts";
+import { readAcrossRenames } from "../../store/layer-loader.ts";
 import {
   decodeLayers,
-  type Layers,
+  layersVisibleTo,
   loadLayers,
-  scopesSeenBy,
+  type RowsByLayer,
 } from "../../store/rows/value-rows.ts";
 import type { Entry } from "../compile-entry.ts";
-import type { Registry } from "../compile-registries.ts";
+import type { CompiledRegistry } from "../compile-registries.ts";
 import type { Project } from "../project.ts";
 import { storedKeys } from "../renamed-keys.ts";
-import type { View } from "./effective-value.ts";
+import type { LoadedEntry } from "./effective-value.ts";
 
-export function checkOwner(registry: Registry, owner: string | undefined): void {
+export function checkOwner(registry: CompiledRegistry, owner: string | undefined): void {
   if (owner === undefined) return;
   if (registry.owner === undefined) {
     const message = `The registry "${registry.name}" has one value for everybody. Leave out the owner.`;
@@ -25,53 +25,53 @@ export function checkOwner(registry: Registry, owner: string | undefined): void 
 }
 
 /** A registry as one owner, or everybody, sees it. */
-export interface Outlook {
-  registry: Registry;
+export interface RegistryAndOwner {
+  registry: CompiledRegistry;
   owner: string | undefined;
 }
 
-export function scopesOf({ registry, owner }: Outlook): Scope[] {
+export function layersOf({ registry, owner }: RegistryAndOwner): LayerAddress[] {
   checkOwner(registry, owner);
-  return scopesSeenBy({ registry: registry.name, owner });
+  return layersVisibleTo({ registry: registry.name, owner });
 }
 
 /** An entry as an owner, or everybody, sees it in layers that have been read. */
-export function viewIn(
+export function entryFromRows(
   { vault, feed }: Project,
-  rows: Layers,
-  { registry, owner }: Outlook,
+  rows: RowsByLayer,
+  { registry, owner }: RegistryAndOwner,
   entry: Entry,
-): View {
-  const scope = { registry: registry.name, owner };
-  const layers = decodeLayers(vault, rows, scope, [entry.key], storedKeys(feed.state, registry));
+): LoadedEntry {
+  const address = { registry: registry.name, owner };
+  const layers = decodeLayers(vault, rows, address, [entry.key], storedKeys(feed.state, registry));
   return { entry, owner, layers };
 }
 
-function load({ db, feed }: Project, outlook: Outlook, entries: readonly Entry[]) {
-  return inStepWith(feed, () => {
-    const storedKey = storedKeys(feed.state, outlook.registry);
+function load({ db, feed }: Project, target: RegistryAndOwner, entries: readonly Entry[]) {
+  return readAcrossRenames(feed, () => {
+    const storedKey = storedKeys(feed.state, target.registry);
     const keys = entries.map(({ key }) => storedKey(key));
-    return loadLayers(db, scopesOf(outlook), keys);
+    return loadLayers(db, layersOf(target), keys);
   });
 }
 
 /** Reads what the database holds for the entries, in one query. */
-export async function viewEntries(
+export async function loadEntries(
   project: Project,
-  registry: Registry,
+  registry: CompiledRegistry,
   owner: string | undefined,
   entries: readonly Entry[],
-): Promise<View[]> {
+): Promise<LoadedEntry[]> {
   const rows = await load(project, { registry, owner }, entries);
-  return entries.map((entry) => viewIn(project, rows, { registry, owner }, entry));
+  return entries.map((entry) => entryFromRows(project, rows, { registry, owner }, entry));
 }
 
-export async function viewEntry(
+export async function loadEntry(
   project: Project,
-  registry: Registry,
+  registry: CompiledRegistry,
   owner: string | undefined,
   entry: Entry,
-): Promise<View> {
-  const outlook = { registry, owner };
-  return viewIn(project, await load(project, outlook, [entry]), outlook, entry);
+): Promise<LoadedEntry> {
+  const target = { registry, owner };
+  return entryFromRows(project, await load(project, target, [entry]), target, entry);
 }

@@ -1,52 +1,56 @@
 import type { Resolved, ResolvedDetail } from "../../protocol/values.ts";
 import {
+  effectiveValue,
+  inheritedValue,
   isSecret,
+  type LoadedEntry,
   lockOf,
-  read,
-  readInherited,
   requireUsable,
   sharedVersion,
   storedIn,
-  type View,
 } from "./effective-value.ts";
 
 /** An entry as HTTP tells it. A secret has no `value`, unless `secrets` grants it. */
-export type Reply = Omit<Resolved, "value"> & Partial<Omit<ResolvedDetail, "source" | "version">>;
+export type ValueReply = Omit<Resolved, "value"> &
+  Partial<Omit<ResolvedDetail, "source" | "version">>;
 
-export interface Wanted {
+export interface ReplyOptions {
   detail?: boolean;
   secrets?: boolean | undefined;
   /** In a list, one entry must not fail the rest. Alone, having no value is no answer. */
   alone?: boolean;
 }
 
-export async function resolve(view: View, { detail, secrets, alone }: Wanted): Promise<Reply> {
-  const reading = await read(view);
+export async function valueReply(
+  loaded: LoadedEntry,
+  { detail, secrets, alone }: ReplyOptions,
+): Promise<ValueReply> {
+  const reading = await effectiveValue(loaded);
   const { value, source, problem } = reading;
   const hasNoValue = reading.failed && value === null;
-  if (hasNoValue && alone) requireUsable(view, reading);
-  const lock = lockOf(view);
-  const secret = isSecret(view);
+  if (hasNoValue && alone) requireUsable(loaded, reading);
+  const lock = lockOf(loaded);
+  const secret = isSecret(loaded);
   return {
     ...(!(secret && (!secrets || hasNoValue)) && { value }),
     source,
-    version: storedIn(view).version,
+    version: storedIn(loaded).version,
     ...(lock !== undefined && { locked: true, ...(lock && { lockReason: lock }) }),
     ...(secret && { secret }),
     ...(problem && { problem }),
-    ...(detail && (await detailOf(view, secret))),
+    ...(detail && (await detailOf(loaded, secret))),
   };
 }
 
 /** For a secret, null stands in for each value. */
-async function detailOf(view: View, secret: boolean) {
-  const inherited = await readInherited(view);
-  const byDefault = inherited.source === "default" ? inherited : await read(view, []);
-  const stored = storedIn(view).value;
+async function detailOf(loaded: LoadedEntry, secret: boolean) {
+  const inherited = await inheritedValue(loaded);
+  const byDefault = inherited.source === "default" ? inherited : await effectiveValue(loaded, []);
+  const stored = storedIn(loaded).value;
   return {
     stored: secret && stored !== undefined ? null : stored,
     inherited: { value: secret ? null : inherited.value, source: inherited.source },
     default: secret ? null : byDefault.value,
-    sharedVersion: view.owner === undefined ? undefined : sharedVersion(view),
+    sharedVersion: loaded.owner === undefined ? undefined : sharedVersion(loaded),
   };
 }

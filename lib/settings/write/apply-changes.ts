@@ -2,16 +2,16 @@ import { type ErrorCode, refusal } from "../../errors/dialboard-error.ts";
 import type { Issue } from "../../errors/issues.ts";
 import type { Change } from "../../protocol/values.ts";
 import type { Entry } from "../compile-entry.ts";
-import type { Registry } from "../compile-registries.ts";
+import type { CompiledRegistry } from "../compile-registries.ts";
 import type { Audience } from "../find-entries.ts";
 import {
+  inheritedValue,
   isSecret,
+  type LoadedEntry,
   lockOf,
-  readInherited,
   requireUsable,
   sharedVersion,
   storedIn,
-  type View,
 } from "../read/effective-value.ts";
 import { createPathSetter } from "./set-by-path.ts";
 
@@ -24,12 +24,12 @@ export function checkEditable(entry: Entry): void {
 
 /** Refuses the kinds of change that an entry can't take, whatever their values. */
 export function checkAllowed(
-  view: View,
-  registry: Registry,
+  loaded: LoadedEntry,
+  registry: CompiledRegistry,
   changes: readonly Change[],
   { audience, pastLocks }: { audience: Audience; pastLocks?: boolean },
 ): void {
-  const { entry, owner } = view;
+  const { entry, owner } = loaded;
   if (audience === "http") checkEditable(entry);
   if (
     changes.some((change) => "locked" in change) &&
@@ -42,32 +42,32 @@ export function checkAllowed(
     );
   }
   // Trying paths would tell a caller about a value that it may not read.
-  if (changes.some((change) => "path" in change && change.path?.length) && isSecret(view)) {
+  if (changes.some((change) => "path" in change && change.path?.length) && isSecret(loaded)) {
     throw refuse("malformed", entry, "A secret can only be replaced whole");
   }
-  const lock = lockOf(view);
+  const lock = lockOf(loaded);
   if (lock !== undefined && owner !== undefined && !pastLocks) {
     throw refuse("locked", entry, lock ? `Is locked: ${lock}` : "Is locked");
   }
 }
 
-export function staleVersions(view: View, changes: readonly Change[]): Issue[] {
-  const now = { version: storedIn(view).version, sharedVersion: sharedVersion(view) };
+export function staleVersions(loaded: LoadedEntry, changes: readonly Change[]): Issue[] {
+  const now = { version: storedIn(loaded).version, sharedVersion: sharedVersion(loaded) };
   return (["version", "sharedVersion"] as const).flatMap((name) => {
     const stale = changes.find((change) => (change[name] ?? now[name]) !== now[name]);
     const message = `Has changed: its ${name} is ${now[name]}, not ${stale?.[name]}`;
-    return stale ? [{ key: view.entry.key, path: [], message }] : [];
+    return stale ? [{ key: loaded.entry.key, path: [], message }] : [];
   });
 }
 
 /** What the addressed layer would hold after the changes, and whether any was about its value. */
 export async function applyChanges(
-  view: View,
+  loaded: LoadedEntry,
   changes: readonly Change[],
   reason: string | undefined,
 ) {
-  let { value, lock } = storedIn(view);
-  const setInside = createPathSetter(view.entry.key);
+  let { value, lock } = storedIn(loaded);
+  const setInside = createPathSetter(loaded.entry.key);
   for (const change of changes) {
     if ("locked" in change) {
       lock = change.locked ? (change.reason ?? lock ?? reason ?? "") : undefined;
@@ -75,7 +75,7 @@ export async function applyChanges(
       value = undefined;
     } else if (change.path?.length) {
       const base =
-        value === undefined ? requireUsable(view, await readInherited(view)).value : value;
+        value === undefined ? requireUsable(loaded, await inheritedValue(loaded)).value : value;
       value = setInside(base, change.path, change.value);
     } else {
       value = change.value;

@@ -4,7 +4,7 @@ import { findFieldUses } from "../../schema/find-fields.ts";
 import type { NewFile } from "../../store/rows/file-rows.ts";
 import type { Database } from "../../store/tables.ts";
 import { findRecords } from "../lookups.ts";
-import { read, type View } from "../read/effective-value.ts";
+import { effectiveValue, type LoadedEntry } from "../read/effective-value.ts";
 import { fileIdOf, whyNotFile } from "../uploads.ts";
 
 /**
@@ -14,17 +14,17 @@ import { fileIdOf, whyNotFile } from "../uploads.ts";
 export async function checkReferences(
   db: Database,
   registry: string,
-  view: View,
+  loaded: LoadedEntry,
   value: Json,
   incoming: ReadonlyMap<string, NewFile> | undefined,
 ) {
-  const { owner, entry } = view;
+  const { owner, entry } = loaded;
   const { key, schema } = entry;
   const issues: Issue[] = [];
   const files: string[] = [];
   if (schema.fields.length === 0) return { issues, files };
 
-  const known = findFieldUses(schema.checker, (await read(view)).value);
+  const known = findFieldUses(schema.checker, (await effectiveValue(loaded)).value);
   const added = findFieldUses(schema.checker, value).filter(
     (use) => !known.some((old) => old.field === use.field && equalJson(old.value, use.value)),
   );

@@ -1,4 +1,4 @@
-import { setImmediate as breathe } from "node:timers/promises";
+import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { inBatches } from "../../async/batch.ts";
 import { refusal } from "../../errors/dialboard-error.ts";
 import type { Issue } from "../../errors/issues.ts";
@@ -7,33 +7,33 @@ import type { Commit, Write } from "../../store/commit.ts";
 import type { LayerLoader } from "../../store/layer-loader.ts";
 import type { Author } from "../../store/rows/change-log.ts";
 import type { NewFile } from "../../store/rows/file-rows.ts";
-import type { State } from "../../store/rows/state-row.ts";
+import type { StateRow } from "../../store/rows/state-row.ts";
 import {
   decodeLayers,
-  type Layers,
-  type Storage,
+  type RowsByLayer,
   type StoredLayers,
+  type ValueStore,
 } from "../../store/rows/value-rows.ts";
 import type { Entry } from "../compile-entry.ts";
-import type { Registry } from "../compile-registries.ts";
+import type { CompiledRegistry } from "../compile-registries.ts";
 import type { Audience } from "../find-entries.ts";
 import { findEntry, listEntries } from "../find-entries.ts";
-import { addressedLayer, storedIn, type View } from "../read/effective-value.ts";
-import { checkOwner, scopesOf } from "../read/load-entries.ts";
-import { forwardedKeys, whyForwarded } from "../renamed-keys.ts";
+import { addressedLayer, type LoadedEntry, storedIn } from "../read/effective-value.ts";
+import { checkOwner, layersOf } from "../read/load-entries.ts";
+import { newerKeys, whyForwarded } from "../renamed-keys.ts";
 import { applyChanges, checkAllowed, staleVersions } from "./apply-changes.ts";
 import { checkReferences } from "./check-references.ts";
 import { rulesFor, sectionIssues, valueIssues } from "./validate.ts";
 
 /** The changes to one layer of one registry. No two parts of a change set have the same layer. */
-export interface Part {
-  registry: Registry;
+export interface LayerChanges {
+  registry: CompiledRegistry;
   owner: string | undefined;
   changes: readonly Change[];
 }
 
 export interface ChangeSet {
-  parts: readonly Part[];
+  parts: readonly LayerChanges[];
   author: Author;
   audience: Audience;
   reason?: string | undefined;
@@ -46,18 +46,18 @@ export interface ChangeSet {
   onProgress?(partsDone: number): void;
 }
 
-export interface Plan extends Pick<Commit, "basis" | "writes" | "files" | "newFiles"> {
+export interface Plan extends Pick<Commit, "readSet" | "writes" | "files" | "newFiles"> {
   /** The entries that the change set names, as they are after it. */
-  views: View[];
+  loadedEntries: LoadedEntry[];
 }
 
 const PARTS_IN_QUERY = 200;
 
 /** Works out and validates what a change set would store. It throws if any of it is refused. */
 export async function plan(
-  storage: Storage & { load: LayerLoader },
+  storage: ValueStore & { load: LayerLoader },
   changeSet: ChangeSet,
-  state: State,
+  state: StateRow,
 ): Promise<Plan> {
   // Shared layers go first, because the owners' parts must be judged on top of them.
   const parts = changeSet.parts.toSorted(
@@ -66,9 +66,9 @@ export async function plan(
   const planned: Awaited<ReturnType<typeof planPart>>[] = [];
   const sharedWrites: Write[] = [];
   for (const batch of inBatches(parts, PARTS_IN_QUERY)) {
-    const sorted = batch.map((part) => sortPart(part, changeSet.audience, state));
+    const sorted = batch.map((part) => preparePart(part, changeSet.audience, state));
     const rows = await storage.load(
-      batch.flatMap(scopesOf),
+      batch.flatMap(layersOf),
       sorted.flatMap(({ keys }) => keys),
     );
     for (const part of sorted) {
@@ -78,7 +78,7 @@ export async function plan(
     }
     if (batch.length === PARTS_IN_QUERY) {
       changeSet.onProgress?.(planned.length);
-      await breathe();
+      await yieldToEventLoop();
     }
   }
   const issues = [...(changeSet.issues ?? []), ...planned.flatMap((each) => each.issues)];
@@ -87,19 +87,19 @@ export async function plan(
   return {
     files,
     newFiles: files.flatMap((id) => changeSet.incoming?.get(id) ?? []),
-    basis: planned.map((each) => each.basis),
+    readSet: planned.map((each) => each.readSet),
     writes: planned.flatMap((each) => each.writes),
-    views: planned.flatMap((each) => each.views),
+    loadedEntries: planned.flatMap((each) => each.loadedEntries),
   };
 }
 
 /** A part's changes by entry, and the keys that must be read to judge them. */
-function sortPart(part: Part, audience: Audience, state: State) {
+function preparePart(part: LayerChanges, audience: Audience, state: StateRow) {
   const { registry, owner } = part;
   checkOwner(registry, owner);
   const edits = groupByEntry(part, audience);
-  const keys = basisKeys(registry, [...edits.keys()]);
-  for (const [key, to] of forwardedKeys(state, registry)) {
+  const keys = keysToRead(registry, [...edits.keys()]);
+  for (const [key, to] of newerKeys(state, registry)) {
     if (keys.includes(key))
       throw refusal("not_editable", [{ key, path: [], message: whyForwarded(to) }]);
   }
@@ -107,20 +107,24 @@ function sortPart(part: Part, audience: Audience, state: State) {
 }
 
 async function planPart(
-  storage: Storage,
+  storage: ValueStore,
   changeSet: ChangeSet,
-  { registry, owner, edits, keys }: ReturnType<typeof sortPart>,
-  { rows, sharedWrites, state }: { rows: Layers; sharedWrites: readonly Write[]; state: State },
+  { registry, owner, edits, keys }: ReturnType<typeof preparePart>,
+  {
+    rows,
+    sharedWrites,
+    state,
+  }: { rows: RowsByLayer; sharedWrites: readonly Write[]; state: StateRow },
 ) {
-  const scope = { registry: registry.name, owner };
-  const stored = decodeLayers(storage.vault, rows, scope, keys);
+  const address = { registry: registry.name, owner };
+  const stored = decodeLayers(storage.vault, rows, address, keys);
   const layers = copyOf(stored);
   for (const write of sharedWrites)
     if (write.registry === registry.name) layers.shared.set(write.key, write.after);
 
   // A change set of several parts says where each issue is.
   const locate = (issue: Issue): Issue =>
-    changeSet.parts.length > 1 || changeSet.issues ? { ...scope, ...issue } : issue;
+    changeSet.parts.length > 1 || changeSet.issues ? { ...address, ...issue } : issue;
   for (const [entry, changes] of edits)
     checkAllowed({ entry, owner, layers }, registry, changes, changeSet);
   const stale = [...edits].flatMap(([entry, changes]) =>
@@ -133,9 +137,9 @@ async function planPart(
   const files: string[] = [];
   const issues: Issue[] = [];
   for (const [entry, changes] of edits) {
-    const view = { entry, owner, layers };
-    const before = storedIn(view);
-    const { value, lock, touched } = await applyChanges(view, changes, changeSet.reason);
+    const loaded = { entry, owner, layers };
+    const before = storedIn(loaded);
+    const { value, lock, touched } = await applyChanges(loaded, changes, changeSet.reason);
     const wrong = touched && value !== undefined ? await valueIssues(entry, value, owner) : [];
     issues.push(...wrong);
     if (wrong.length > 0) continue;
@@ -148,7 +152,7 @@ async function planPart(
       const named = await checkReferences(
         storage.db,
         registry.name,
-        view,
+        loaded,
         value,
         changeSet.incoming,
       );
@@ -161,7 +165,7 @@ async function planPart(
     const next = valueChanged ? { value, lock, version, sealed } : { ...before, lock, version };
     after[addressedLayer(owner)].set(entry.key, next);
     writes.push({
-      ...scope,
+      ...address,
       key: entry.key,
       before,
       after: next,
@@ -173,12 +177,12 @@ async function planPart(
     const changedKeys = writes.filter((write) => write.valueChanged).map((write) => write.key);
     issues.push(...(await sectionIssues(registry, changedKeys, owner, after)));
   }
-  const views = [...edits.keys()].map((entry) => ({ entry, owner, layers: after }));
+  const loadedEntries = [...edits.keys()].map((entry) => ({ entry, owner, layers: after }));
   return {
-    basis: { ...scope, keys, layers: stored },
+    readSet: { ...address, keys, layers: stored },
     writes,
     files,
-    views,
+    loadedEntries,
     issues: issues.map(locate),
   };
 }
@@ -187,7 +191,10 @@ function copyOf({ shared, owner }: StoredLayers): StoredLayers {
   return { shared: new Map(shared), owner: new Map(owner) };
 }
 
-function groupByEntry({ registry, changes }: Part, audience: Audience): Map<Entry, Change[]> {
+function groupByEntry(
+  { registry, changes }: LayerChanges,
+  audience: Audience,
+): Map<Entry, Change[]> {
   const edits = new Map<Entry, Change[]>();
   for (const change of changes) {
     const entry = findEntry(registry, change.key, audience);
@@ -199,7 +206,7 @@ function groupByEntry({ registry, changes }: Part, audience: Audience): Map<Entr
 }
 
 /** The changed keys, and those that a section's `validate` will look at. */
-function basisKeys(registry: Registry, entries: Entry[]): string[] {
+function keysToRead(registry: CompiledRegistry, entries: Entry[]): string[] {
   const keys = entries.map((entry) => entry.key);
   const neighbours = rulesFor(registry, keys).flatMap(({ section }) =>
     listEntries(registry, "code", section).map((entry) => entry.key),
@@ -208,8 +215,10 @@ function basisKeys(registry: Registry, entries: Entry[]): string[] {
 }
 
 /** Gathers changes into one part for each layer. */
-export function toParts(changes: Iterable<Omit<Part, "changes"> & { change: Change }>): Part[] {
-  const parts = new Map<string, Part & { changes: Change[] }>();
+export function toParts(
+  changes: Iterable<Omit<LayerChanges, "changes"> & { change: Change }>,
+): LayerChanges[] {
+  const parts = new Map<string, LayerChanges & { changes: Change[] }>();
   for (const { registry, owner, change } of changes) {
     const id = JSON.stringify([registry.name, owner]);
     const part = parts.get(id) ?? { registry, owner, changes: [] };

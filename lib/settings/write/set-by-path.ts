@@ -2,7 +2,7 @@ import { refusal } from "../../errors/dialboard-error.ts";
 import { isJsonObject, type Json, type Path } from "../../json/json.ts";
 import { getPath, setPath } from "../../json/path.ts";
 
-const LONGEST_GAP = 1000;
+const MAX_GAP = 1000;
 
 function checkPath(key: string, root: Json, path: Path): void {
   let parent: Json | undefined = root;
@@ -16,8 +16,8 @@ function checkPath(key: string, root: Json, path: Path): void {
     } else {
       if (!absent && !Array.isArray(parent)) throw refuse(`Is not a list, so has no item ${step}`);
       gaps += Math.max(0, step - (Array.isArray(parent) ? parent.length : 0));
-      if (gaps > LONGEST_GAP) {
-        throw refuse(`The index ${step} is more than ${LONGEST_GAP} past the end of the list`);
+      if (gaps > MAX_GAP) {
+        throw refuse(`The index ${step} is more than ${MAX_GAP} past the end of the list`);
       }
     }
     parent = getPath(parent, [step]);

@@ -8,18 +8,18 @@ import { isOutage, messageOf } from "../../errors/thrown.ts";
 import { type Json, whyNotJson } from "../../json/json.ts";
 import type { StoredLayers } from "../../store/rows/value-rows.ts";
 import type { Entry } from "../compile-entry.ts";
-import type { Registry } from "../compile-registries.ts";
+import type { CompiledRegistry } from "../compile-registries.ts";
 import { listEntries } from "../find-entries.ts";
-import { read, requireUsable } from "../read/effective-value.ts";
+import { effectiveValue, requireUsable } from "../read/effective-value.ts";
 
-const MOST_BYTES = 1024 * 1024;
+const MAX_BYTES = 1024 * 1024;
 
 const detail = z.object({
   key: z.string().optional(),
   path: z.array(z.union([z.string(), z.number()])).default([]),
   message: z.string(),
 });
-const objection = z.union([z.string().transform((message) => detail.parse({ message })), detail]);
+const hookIssue = z.union([z.string().transform((message) => detail.parse({ message })), detail]);
 
 /** Not the user's mistake. The cause may name hosts and passwords, so it goes to the log alone. */
 function checkFailed(cause: unknown): DialboardError {
@@ -30,7 +30,7 @@ function checkFailed(cause: unknown): DialboardError {
   );
 }
 
-async function objectionsOf(validate: Hook, subject: unknown, owner: string | undefined) {
+async function runHook(validate: Hook, subject: unknown, owner: string | undefined) {
   const result = await withDeadline(async () => {
     try {
       return await validate(subject, { owner });
@@ -42,7 +42,7 @@ async function objectionsOf(validate: Hook, subject: unknown, owner: string | un
   });
   if (result === undefined || result === null || result === true || result === "") return [];
   const parsed = z
-    .array(objection)
+    .array(hookIssue)
     .safeParse([result === false ? messages.notAllowed : result].flat());
   if (parsed.success) return parsed.data;
   const message = "A validate hook must return nothing, a message, or { message, path } objects.";
@@ -58,16 +58,16 @@ export async function valueIssues(
   const { key, schema, validate } = entry;
   const notJson = whyNotJson(value);
   if (notJson) return [{ key, path: [], message: notJson }];
-  if (Buffer.byteLength(JSON.stringify(value)) > MOST_BYTES) {
+  if (Buffer.byteLength(JSON.stringify(value)) > MAX_BYTES) {
     const issue = { key, path: [], message: "Must be at most 1 MiB as JSON" };
     throw new DialboardError("too_large", `${key}: ${issue.message}`, { issues: [issue] });
   }
-  const verdict = await schema.parse(value);
-  if (verdict.issues && isOutage(verdict.thrown?.error)) throw checkFailed(verdict.thrown?.error);
-  if (verdict.issues) return verdict.issues.map((issue) => ({ key, ...issue }));
+  const result = await schema.parse(value);
+  if (result.issues && isOutage(result.thrown?.error)) throw checkFailed(result.thrown?.error);
+  if (result.issues) return result.issues.map((issue) => ({ key, ...issue }));
   if (!validate) return [];
-  const objections = await objectionsOf(validate, detached(verdict.decoded, value), owner);
-  return objections.map(({ path, message }) => ({ key, path, message }));
+  const hookIssues = await runHook(validate, detached(result.decoded, value), owner);
+  return hookIssues.map(({ path, message }) => ({ key, path, message }));
 }
 
 /** A hook must not be able to change the value that is about to be stored. */
@@ -75,13 +75,16 @@ function detached(decoded: unknown, stored: Json): unknown {
   return decoded === stored ? structuredClone(stored) : decoded;
 }
 
-export function rulesFor(registry: Registry, keys: readonly string[]): Registry["rules"] {
+export function rulesFor(
+  registry: CompiledRegistry,
+  keys: readonly string[],
+): CompiledRegistry["rules"] {
   return registry.rules.filter(({ section }) => keys.some((key) => key.startsWith(`${section}.`)));
 }
 
 /** What the sections' `validate` hooks say to the layers as they would be after a change. */
 export async function sectionIssues(
-  registry: Registry,
+  registry: CompiledRegistry,
   changedKeys: readonly string[],
   owner: string | undefined,
   layers: StoredLayers,
@@ -91,12 +94,12 @@ export async function sectionIssues(
     const prefix = `${section}.`;
     const values: Record<string, unknown> = {};
     for (const entry of listEntries(registry, "code", section)) {
-      const view = { entry, owner, layers };
-      const { decoded, value } = requireUsable(view, await read(view));
+      const loaded = { entry, owner, layers };
+      const { decoded, value } = requireUsable(loaded, await effectiveValue(loaded));
       values[entry.key.slice(prefix.length)] = detached(decoded, value);
     }
     const changed = changedKeys.filter((key) => key.startsWith(prefix));
-    for (const { key, path, message } of await objectionsOf(validate, values, owner)) {
+    for (const { key, path, message } of await runHook(validate, values, owner)) {
       const blamed = registry.entries.get(prefix + key);
       if (blamed?.readable) issues.push({ key: blamed.key, path, message });
       else issues.push(...changed.map((key) => ({ key, path: [], message })));

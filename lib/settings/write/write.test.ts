@@ -111,18 +111,18 @@ describe("a change set", () => {
     "user?owner=%00",
     "user?owner=1&owner=2",
     "user?ownr=1",
-  ])("for %.20s is malformed", async (scope) => {
+  ])("for %.20s is malformed", async (address) => {
     const { admin } = await openProject(SOURCE);
-    expect((await admin.set(scope, "doc", 1)).status).toBe(400);
+    expect((await admin.set(address, "doc", 1)).status).toBe(400);
   });
 
   test("stores any JSON, for any owner, exactly as it was sent", async () => {
     const { admin } = await openProject(SOURCE);
     const owners = fc.string({ unit: "grapheme", minLength: 1, maxLength: 20 });
     const check = async (owner, json) => {
-      const scope = `user?owner=${encodeURIComponent(owner)}`;
-      expect((await admin.set(scope, "doc", JSON.parse(json))).status).toBe(200);
-      expect(JSON.stringify((await admin.read(scope, "doc")).value)).toBe(
+      const address = `user?owner=${encodeURIComponent(owner)}`;
+      expect((await admin.set(address, "doc", JSON.parse(json))).status).toBe(200);
+      expect(JSON.stringify((await admin.read(address, "doc")).value)).toBe(
         JSON.stringify(JSON.parse(json)),
       );
     };

@@ -3,15 +3,15 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { DialboardError } from "../../errors/dialboard-error.ts";
 import { parseInput } from "../../input/parse-input.ts";
 import { storableText } from "../../input/storable-text.ts";
-import type { Feed } from "../../store/change-feed.ts";
+import type { ChangeFeed } from "../../store/change-feed.ts";
 import { createCommitter, type Write } from "../../store/commit.ts";
 import { createLayerLoader } from "../../store/layer-loader.ts";
 import { createQueue } from "../../store/queue.ts";
-import { layerId, type Storage } from "../../store/rows/value-rows.ts";
+import { layerId, type ValueStore } from "../../store/rows/value-rows.ts";
 import { type ChangeSet, type Plan, plan } from "./plan.ts";
 import { rulesFor } from "./validate.ts";
 
-interface Outcome extends Pick<Plan, "writes" | "views"> {
+interface WriteResult extends Pick<Plan, "writes" | "loadedEntries"> {
   fingerprint: string;
 }
 
@@ -23,26 +23,26 @@ export interface WriteOptions {
 }
 
 /** Commits a change set whole or not at all. */
-export type Writer = (changeSet: ChangeSet, options?: WriteOptions) => Promise<Outcome>;
+export type Writer = (changeSet: ChangeSet, options?: WriteOptions) => Promise<WriteResult>;
 
-const MOST_TRIES = 50;
+const MAX_TRIES = 50;
 const storableReason = storableText(0, Infinity).optional();
 
 /**
  * The one write path. Hooks may be slow, so validation runs outside the transaction; the commit
  * then proves that nothing it saw has changed, and otherwise all of it runs again.
  */
-export function createWriter(storage: Storage, feed: Feed): Writer {
-  const inTurn = createQueue();
+export function createWriter(storage: ValueStore, feed: ChangeFeed): Writer {
+  const enqueue = createQueue();
   const commit = createCommitter(storage);
   const reading = { ...storage, load: createLayerLoader(storage.db) };
   return async (changeSet, { dryRun, expect } = {}) => {
     const { author } = changeSet;
     const reason = parseInput(storableReason, changeSet.reason, { name: "reason" });
-    return inTurn(turnsOf(changeSet), async () => {
-      for (let tries = 0; tries < MOST_TRIES; tries++) {
+    return enqueue(queueKeysOf(changeSet), async () => {
+      for (let tries = 0; tries < MAX_TRIES; tries++) {
         const readAt = tries === 0 ? feed.state : await feed.catchUp();
-        const { views, ...planned } = await plan(reading, changeSet, readAt);
+        const { loadedEntries, ...planned } = await plan(reading, changeSet, readAt);
         const { writes } = planned;
         const fingerprint = fingerprintOf(writes);
         if (expect !== undefined && expect !== fingerprint) {
@@ -51,10 +51,10 @@ export function createWriter(storage: Storage, feed: Feed): Writer {
             "Values have changed since the preview, so nothing was done. Look at it again.",
           );
         }
-        if (dryRun || writes.length === 0) return { writes, views, fingerprint };
+        if (dryRun || writes.length === 0) return { writes, loadedEntries, fingerprint };
         if (await commit({ ...planned, author, reason, readAt })) {
           feed.wake();
-          return { writes, views, fingerprint };
+          return { writes, loadedEntries, fingerprint };
         }
         // Writers on other servers that have lost too must not all come back at the same moment.
         await sleep(Math.random() * tries * 2);
@@ -65,7 +65,7 @@ export function createWriter(storage: Storage, feed: Feed): Writer {
 }
 
 /** Within one process, writers of one value take turns rather than undo each other's work. */
-function turnsOf({ parts }: ChangeSet): string[] {
+function queueKeysOf({ parts }: ChangeSet): string[] {
   const [only, other] = parts;
   if (!only || other) return [""];
   const { registry, owner, changes } = only;

@@ -4,7 +4,7 @@ import type { Role } from "../../protocol/roles.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isoTime } from "../time.ts";
 import { contains, type PageQuery } from "./paging.ts";
-import { noteAccessChange } from "./state-row.ts";
+import { bumpAccessVersion } from "./state-row.ts";
 
 function toInfo(row: Selectable<Tables["dialboard_accounts"]>): AccountInfo {
   const { id, name, email, role } = row;
@@ -132,5 +132,5 @@ export async function deleteAccount(db: Database, id: string): Promise<void> {
 
 export async function deleteSession(db: Database, id: string): Promise<void> {
   await db.deleteFrom("dialboard_sessions").where("id", "=", id).execute();
-  await noteAccessChange(db);
+  await bumpAccessVersion(db);
 }

@@ -5,7 +5,7 @@ import type { Database, Tables } from "../tables.ts";
 import { isoTime } from "../time.ts";
 import { inWriteLock } from "../write-lock.ts";
 import { contains } from "./paging.ts";
-import { advance } from "./state-row.ts";
+import { nextChangeSetId } from "./state-row.ts";
 
 /** Stands in the log for a secret's value. It is not JSON, so no value can be mistaken for it. */
 export const SECRET_MARK = "secret";
@@ -20,14 +20,17 @@ export type LogRow = Omit<Selectable<Tables["dialboard_changes"]>, "changeSet" |
 export type LoggedChange = Awaited<ReturnType<typeof readLog>>[number];
 
 /** A place in the log. */
-export type Position = readonly [changeSet: number, position: number];
+export type LogPosition = readonly [changeSet: number, position: number];
 
 /** The place after a change set's last change. */
-export const endOf = (changeSet: number): Position => [changeSet, 999_999_999];
+export const endOf = (changeSet: number): LogPosition => [changeSet, 999_999_999];
 
-export const placeOf = ({ changeSet, position }: Notice): Position => [changeSet, position];
+export const positionOf = ({ changeSet, position }: ChangeSummary): LogPosition => [
+  changeSet,
+  position,
+];
 
-export const comparePlaces = (a: Position, b: Position) => a[0] - b[0] || a[1] - b[1];
+export const comparePositions = (a: LogPosition, b: LogPosition) => a[0] - b[0] || a[1] - b[1];
 
 interface LogEntry {
   author: Author;
@@ -37,7 +40,7 @@ interface LogEntry {
 
 /** Logs a change set for each entry. It must run inside the transaction that makes the changes. */
 export async function appendToLog(trx: Database, ...entries: LogEntry[]): Promise<void> {
-  const first = (await advance(trx, entries.length)) - entries.length + 1;
+  const first = (await nextChangeSetId(trx, entries.length)) - entries.length + 1;
   const at = isoTime();
   await trx
     .insertInto("dialboard_change_sets")
@@ -71,8 +74,8 @@ export interface LogFilter {
   from?: string | undefined;
   until?: string | undefined;
   changeSet?: number | undefined;
-  before?: Position | undefined;
-  after?: Position | undefined;
+  before?: LogPosition | undefined;
+  after?: LogPosition | undefined;
   /** Places to leave out, as `registry` or `registry/key`. */
   except?: readonly string[];
 }
@@ -133,9 +136,9 @@ export function readLog(db: Database, filter: LogFilter, order: "asc" | "desc", 
 }
 
 /** The part of a filter that says who may hear of a change, without a query. */
-export function passes(
+export function matchesFilter(
   { registries, registry, owners, except }: LogFilter,
-  notice: Notice,
+  notice: ChangeSummary,
 ): boolean {
   return (
     (registries?.includes(notice.registry) ?? true) &&
@@ -147,10 +150,10 @@ export function passes(
 }
 
 /** A change without its values or its author. */
-export type Notice = Awaited<ReturnType<typeof readNotices>>[number];
+export type ChangeSummary = Awaited<ReturnType<typeof readSummaries>>[number];
 
 /** Oldest first. */
-export function readNotices(db: Database, filter: LogFilter, limit: number) {
+export function readSummaries(db: Database, filter: LogFilter, limit: number) {
   return matching(db, filter, "asc", limit)
     .select(["changeSet", "position", "registry", "owner", "key", "action", "version"])
     .execute();
@@ -165,7 +168,7 @@ export async function* scanLog(db: Database, filter: LogFilter): AsyncGenerator<
     yield* rows;
     const last = rows[PAGE_SIZE - 1];
     if (!last) return;
-    after = placeOf(last);
+    after = positionOf(last);
   }
 }
 

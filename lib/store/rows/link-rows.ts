@@ -1,7 +1,7 @@
 import type { Insertable } from "kysely";
 import type { Database, Tables } from "../tables.ts";
 import { isoTime } from "../time.ts";
-import { noteAccessChange } from "./state-row.ts";
+import { bumpAccessVersion } from "./state-row.ts";
 
 export async function insertLink(db: Database, link: Insertable<Tables["dialboard_links"]>) {
   await db.deleteFrom("dialboard_links").where("expiresAt", "<=", isoTime()).execute();
@@ -36,5 +36,5 @@ export function findLinkSession(db: Database, hash: string) {
 
 export async function deleteLinks(db: Database, by: "hash" | "owner", value: string) {
   await db.deleteFrom("dialboard_links").where(by, "=", value).execute();
-  await noteAccessChange(db);
+  await bumpAccessVersion(db);
 }

@@ -14,7 +14,7 @@ export async function readSchemaHistory(
   return new Map(rows.map(({ key, fingerprints }) => [key, fingerprints.split(" ")]));
 }
 
-export function noteSchema(
+export function recordSchema(
   db: Database,
   registry: string,
   key: string,

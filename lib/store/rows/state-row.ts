@@ -1,16 +1,16 @@
 import { type Selectable, sql } from "kysely";
 import { type Database, isPostgres, type Tables } from "../tables.ts";
 
-export type State = Selectable<Tables["dialboard_state"]>;
+export type StateRow = Selectable<Tables["dialboard_state"]>;
 
 /** Where PostgreSQL tells other processes that the state has moved. */
 export const CHANNEL = "dialboard";
 
-export function readState(db: Database): Promise<State> {
+export function readState(db: Database): Promise<StateRow> {
   return db.selectFrom("dialboard_state").selectAll().executeTakeFirstOrThrow();
 }
 
-async function raise(db: Database, counter: "lastChangeSet" | "accessVersion", by: number) {
+async function increment(db: Database, counter: "lastChangeSet" | "accessVersion", by: number) {
   const state = await db
     .updateTable("dialboard_state")
     .set(counter, (eb) => eb(counter, "+", by))
@@ -24,7 +24,7 @@ async function raise(db: Database, counter: "lastChangeSet" | "accessVersion", b
  * Takes the next change set ids, and returns the last of them. Anything that alters values does
  * this, so that writers and caches notice.
  */
-export const advance = (trx: Database, count = 1) => raise(trx, "lastChangeSet", count);
+export const nextChangeSetId = (trx: Database, count = 1) => increment(trx, "lastChangeSet", count);
 
 /** Makes every process look its callers up again. */
-export const noteAccessChange = (db: Database) => raise(db, "accessVersion", 1);
+export const bumpAccessVersion = (db: Database) => increment(db, "accessVersion", 1);

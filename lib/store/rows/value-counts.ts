@@ -19,7 +19,7 @@ export async function listStoredRegistries(db: Database): Promise<string[]> {
 }
 
 /** How many owners have set an entry, and the values that most of them chose. */
-export async function tallyOverrides(db: Database, registry: string, key: string, limit: number) {
+export async function countOverrides(db: Database, registry: string, key: string, limit: number) {
   const overrides = db
     .selectFrom("dialboard_values")
     .where("registry", "=", registry)

@@ -3,15 +3,15 @@ import type { Selectable } from "kysely";
 import { inBatches } from "../../async/batch.ts";
 import { messageOf } from "../../errors/thrown.ts";
 import type { Json } from "../../json/json.ts";
-import type { Scope } from "../../protocol/values.ts";
+import type { LayerAddress } from "../../protocol/values.ts";
 import type { Database, Tables } from "../tables.ts";
-import { isSealed, type Place, type Vault } from "../vault.ts";
+import { isSealed, type ValueAddress, type Vault } from "../vault.ts";
 
 export const SHARED = "";
-const MOST_KEYS_IN_QUERY = 100;
+const MAX_KEYS_IN_QUERY = 100;
 const PAGE_SIZE = 1000;
 
-export interface Storage {
+export interface ValueStore {
   db: Database;
   vault: Vault;
 }
@@ -19,7 +19,7 @@ export interface Storage {
 export type ValueRow = Selectable<Tables["dialboard_values"]>;
 
 /** What one layer holds for one entry. */
-export interface Stored {
+export interface StoredValue {
   /** Undefined if it is unset. Null if it is `unreadable`. */
   value: Json | undefined;
   version: number;
@@ -33,14 +33,14 @@ export interface Stored {
 
 /** The stored layers that one scope sees, by key. `owner` is empty in the shared scope. */
 export interface StoredLayers {
-  shared: Map<string, Stored>;
-  owner: Map<string, Stored>;
+  shared: Map<string, StoredValue>;
+  owner: Map<string, StoredValue>;
 }
 
 export function decodeValue(
   vault: Vault,
-  row: Place & { value: string | null },
-): Omit<Stored, "version"> {
+  row: ValueAddress & { value: string | null },
+): Omit<StoredValue, "version"> {
   if (row.value === null) return { value: undefined };
   if (!isSealed(row.value)) return { value: JSON.parse(row.value) };
   try {
@@ -50,7 +50,7 @@ export function decodeValue(
   }
 }
 
-function toStored(vault: Vault, row: ValueRow): Stored {
+function toStored(vault: Vault, row: ValueRow): StoredValue {
   return { ...decodeValue(vault, row), version: row.version, lock: row.lock ?? undefined };
 }
 
@@ -58,30 +58,32 @@ function toStored(vault: Vault, row: ValueRow): Stored {
 export type LayerRows = ReadonlyMap<string, ValueRow>;
 
 /** Layers by their `layerId`. */
-export type Layers = ReadonlyMap<string, LayerRows>;
+export type RowsByLayer = ReadonlyMap<string, LayerRows>;
 
-export const layerId = ({ registry, owner = SHARED }: Scope) => `${registry}/${owner}`;
+export const layerId = ({ registry, owner = SHARED }: LayerAddress) => `${registry}/${owner}`;
 
 /** The layers that a scope sees. */
-export function scopesSeenBy({ registry, owner }: Scope): Scope[] {
+export function layersVisibleTo({ registry, owner }: LayerAddress): LayerAddress[] {
   return owner === undefined ? [{ registry }] : [{ registry }, { registry, owner }];
 }
 
 /** One query, however many layers and keys. It may return more keys than were asked for. */
 export async function loadLayers(
   db: Database,
-  scopes: readonly Scope[],
+  addresses: readonly LayerAddress[],
   keys: readonly string[] = [],
-): Promise<Layers> {
-  const layers = new Map(scopes.map((scope) => [layerId(scope), new Map<string, ValueRow>()]));
-  if (scopes.length === 0) return layers;
+): Promise<RowsByLayer> {
+  const layers = new Map(
+    addresses.map((address) => [layerId(address), new Map<string, ValueRow>()]),
+  );
+  if (addresses.length === 0) return layers;
   const wanted = [...new Set(keys)];
   const rows = await db
     .selectFrom("dialboard_values")
     .selectAll()
-    .where("registry", "in", [...new Set(scopes.map(({ registry }) => registry))])
-    .where("owner", "in", [...new Set(scopes.map(({ owner = SHARED }) => owner))])
-    .$if(wanted.length > 0 && wanted.length <= MOST_KEYS_IN_QUERY, (query) =>
+    .where("registry", "in", [...new Set(addresses.map(({ registry }) => registry))])
+    .where("owner", "in", [...new Set(addresses.map(({ owner = SHARED }) => owner))])
+    .$if(wanted.length > 0 && wanted.length <= MAX_KEYS_IN_QUERY, (query) =>
       query.where("key", "in", wanted),
     )
     .execute();
@@ -92,13 +94,13 @@ export async function loadLayers(
 /** What a scope sees of some keys, each of which may be stored under another. */
 export function decodeLayers(
   vault: Vault,
-  layers: Layers,
-  { registry, owner }: Scope,
+  layers: RowsByLayer,
+  { registry, owner }: LayerAddress,
   keys: readonly string[],
   storedKey = (key: string) => key,
 ): StoredLayers {
   function decode(rows: LayerRows | undefined) {
-    const layer = new Map<string, Stored>();
+    const layer = new Map<string, StoredValue>();
     for (const key of keys) {
       const row = rows?.get(storedKey(key)) ?? rows?.get(key);
       if (row) layer.set(key, toStored(vault, row));
@@ -111,7 +113,7 @@ export function decodeLayers(
   };
 }
 
-interface Selection {
+interface RowRange {
   registry: string;
   key?: string;
   /** The first and the last owner. The shared layer comes before all of them. */
@@ -122,7 +124,7 @@ interface Selection {
 /** The rows that hold a value or a lock, by owner and key. Other requests get a turn after each page. */
 export async function* pageValues(
   db: Database,
-  { registry, key, from = SHARED, to }: Selection,
+  { registry, key, from = SHARED, to }: RowRange,
 ): AsyncGenerator<ValueRow[]> {
   let query = db
     .selectFrom("dialboard_values")
@@ -146,7 +148,7 @@ export async function* pageValues(
   }
 }
 
-export async function* scanValues(db: Database, selection: Selection): AsyncGenerator<ValueRow> {
+export async function* scanValues(db: Database, selection: RowRange): AsyncGenerator<ValueRow> {
   for await (const rows of pageValues(db, selection)) yield* rows;
 }
 
