@@ -9,7 +9,8 @@ import type { OpenOptions, Settings } from "./sdk/settings-types.ts";
 
 export type { Section, SettingsRegistry } from "./declare/define-settings.ts";
 export type { Json } from "./json/json.ts";
-export type { Problem } from "./protocol/page-replies.ts";
+export type { FileValue } from "./protocol/file-value.ts";
+export type { Problem } from "./protocol/replies.ts";
 export type { Setting } from "./protocol/setting-handle.ts";
 export type {
   CodeRegistry as Registry,
@@ -17,7 +18,7 @@ export type {
   RegistryOptions,
 } from "./registry/code-registry.ts";
 export type { DialboardConfig } from "./registry/discovery/discover.ts";
-export type { FileValue, LookupOption } from "./schema/server-fields.ts";
+export type { LookupOption } from "./schema/server-fields.ts";
 export type { Snapshot } from "./sdk/settings-types.ts";
 export type { SettingChange } from "./sdk/subscribe.ts";
 export type { Settings };

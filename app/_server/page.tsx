@@ -6,7 +6,7 @@ import { MessagePage } from "@/components/ui/message-page.tsx";
 import { hasCode } from "@/lib/errors/dialboard-error.ts";
 import { withQuery } from "@/lib/pages/page-urls.ts";
 import { createQueryClient } from "@/lib/pages/query-client.ts";
-import type { Caller } from "@/lib/protocol/roles.ts";
+import type { Caller } from "@/lib/protocol/replies.ts";
 import { currentCaller } from "./api.ts";
 
 export type SearchParams = Promise<Record<string, string | string[] | undefined>>;

@@ -1,6 +1,6 @@
 import { useState } from "react";
 import { api } from "@/lib/pages/api-client.ts";
-import type { AccountInfo } from "@/lib/protocol/page-replies.ts";
+import type { AccountInfo } from "@/lib/protocol/replies.ts";
 import { titleFromName } from "@/lib/text/format-text.ts";
 import { ActionForm } from "../ui/action-form.tsx";
 import { Badge } from "../ui/badge.tsx";

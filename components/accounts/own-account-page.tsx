@@ -2,7 +2,7 @@
 
 import { useState } from "react";
 import { api } from "@/lib/pages/api-client.ts";
-import type { Caller } from "@/lib/protocol/roles.ts";
+import type { Caller } from "@/lib/protocol/replies.ts";
 import { ActionForm, Field } from "../ui/action-form.tsx";
 import { PageLayout } from "../ui/page-layout.tsx";
 import { NewPasswordField } from "./account-fields.tsx";

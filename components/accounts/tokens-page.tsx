@@ -5,7 +5,7 @@ import { Plus } from "lucide-react";
 import { useState } from "react";
 import { api } from "@/lib/pages/api-client.ts";
 import { queries } from "@/lib/pages/queries.ts";
-import type { TokenInfo } from "@/lib/protocol/page-replies.ts";
+import type { TokenInfo } from "@/lib/protocol/replies.ts";
 import { titleFromName } from "@/lib/text/format-text.ts";
 import { Badge } from "../ui/badge.tsx";
 import { Button } from "../ui/button.tsx";

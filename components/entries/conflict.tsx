@@ -1,8 +1,7 @@
 import type { Draft } from "@/lib/drafts/draft.ts";
 import { combineEdits } from "@/lib/json/diff.ts";
 import { equalJson } from "@/lib/json/json.ts";
-import type { EntryInfo } from "@/lib/protocol/page-replies.ts";
-import type { ResolvedDetail } from "@/lib/protocol/values.ts";
+import type { EntryInfo, ResolvedDetail } from "@/lib/protocol/replies.ts";
 import { Button } from "../ui/button.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { Differences } from "../values/differences.tsx";

@@ -1,6 +1,6 @@
 import { useMemo } from "react";
 import { own } from "@/lib/json/json.ts";
-import type { RegistryDetail } from "@/lib/protocol/page-replies.ts";
+import type { RegistryDetail } from "@/lib/protocol/replies.ts";
 import type { Values } from "@/lib/protocol/values.ts";
 import { Button } from "../ui/button.tsx";
 import { DisabledUntilHydrated } from "../ui/disabled-until-hydrated.tsx";

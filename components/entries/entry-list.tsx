@@ -1,6 +1,6 @@
 import { Activity, type ComponentProps, type ReactNode, useState } from "react";
 import { own } from "@/lib/json/json.ts";
-import type { EntryInfo } from "@/lib/protocol/page-replies.ts";
+import type { EntryInfo } from "@/lib/protocol/replies.ts";
 import type { Values } from "@/lib/protocol/values.ts";
 import { DisabledUntilHydrated } from "../ui/disabled-until-hydrated.tsx";
 import { useIncrementalList } from "../ui/use-incremental-list.tsx";

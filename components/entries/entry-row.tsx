@@ -4,8 +4,7 @@ import { memo, useCallback, useId, useRef, useState, useSyncExternalStore } from
 import { flushSync } from "react-dom";
 import { isStale, isStored } from "@/lib/drafts/draft.ts";
 import { UNTOUCHED } from "@/lib/drafts/draft-store.ts";
-import type { EntryInfo } from "@/lib/protocol/page-replies.ts";
-import type { ResolvedDetail } from "@/lib/protocol/values.ts";
+import type { EntryInfo, ResolvedDetail } from "@/lib/protocol/replies.ts";
 import { EntryForm } from "../forms/entry-form.tsx";
 import { Button } from "../ui/button.tsx";
 import { Conflict } from "./conflict.tsx";
@@ -63,7 +62,7 @@ export const EntryRow = memo(function EntryRow({ entry, current, alone }: EntryR
     // The other view could not show text that is not a value yet.
     if (!draft?.unparsed.length) return setAsJson(!asJson);
     flushSync(() =>
-      store.refuse(draft.unparsed.map(({ path, message }) => ({ key, path, message }))),
+      store.refuse(draft.unparsed.map(({ text: _, ...issue }) => ({ key, ...issue }))),
     );
     element.current?.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
   }

@@ -1,8 +1,7 @@
 import { useQueryClient } from "@tanstack/react-query";
 import { hasCode } from "@/lib/errors/dialboard-error.ts";
 import { api } from "@/lib/pages/api-client.ts";
-import type { EntryInfo } from "@/lib/protocol/page-replies.ts";
-import type { ResolvedDetail } from "@/lib/protocol/values.ts";
+import type { EntryInfo, ResolvedDetail } from "@/lib/protocol/replies.ts";
 import { ActionForm, Field } from "../ui/action-form.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { useEditor } from "./editor-context.ts";

@@ -2,7 +2,7 @@
 
 import { useSuspenseQuery } from "@tanstack/react-query";
 import { queries } from "@/lib/pages/queries.ts";
-import type { Caller } from "@/lib/protocol/roles.ts";
+import type { Caller } from "@/lib/protocol/replies.ts";
 import { PREFERENCES } from "@/lib/protocol/values.ts";
 import { PageLayout } from "../ui/page-layout.tsx";
 import { Editor } from "./editor.tsx";

@@ -4,7 +4,7 @@ import { useSuspenseQuery } from "@tanstack/react-query";
 import { registryLink } from "@/lib/pages/page-urls.ts";
 import { queries } from "@/lib/pages/queries.ts";
 import type { OwnerInfo } from "@/lib/protocol/page-replies.ts";
-import type { Caller } from "@/lib/protocol/roles.ts";
+import type { Caller } from "@/lib/protocol/replies.ts";
 import { hasRole } from "@/lib/protocol/roles.ts";
 import { formatOrigin } from "@/lib/text/format-text.ts";
 import { SettingDetails } from "../inspector/setting-details.tsx";

@@ -1,6 +1,6 @@
 import { useSyncExternalStore } from "react";
 import { own } from "@/lib/json/json.ts";
-import type { EntryInfo } from "@/lib/protocol/page-replies.ts";
+import type { EntryInfo } from "@/lib/protocol/replies.ts";
 import type { Values } from "@/lib/protocol/values.ts";
 import { Badge } from "../ui/badge.tsx";
 import { Differences } from "../values/differences.tsx";

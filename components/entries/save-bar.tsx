@@ -1,7 +1,7 @@
 import { ChevronDown, ChevronUp, CircleCheck } from "lucide-react";
 import { useState, useSyncExternalStore } from "react";
 import { hasCode } from "@/lib/errors/dialboard-error.ts";
-import type { EntryInfo } from "@/lib/protocol/page-replies.ts";
+import type { EntryInfo } from "@/lib/protocol/replies.ts";
 import type { Values } from "@/lib/protocol/values.ts";
 import { count } from "@/lib/text/format-text.ts";
 import { Button } from "../ui/button.tsx";

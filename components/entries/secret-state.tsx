@@ -1,7 +1,6 @@
 import { KeyRound } from "lucide-react";
 import type { Draft } from "@/lib/drafts/draft.ts";
-import type { EntryInfo } from "@/lib/protocol/page-replies.ts";
-import type { ResolvedDetail } from "@/lib/protocol/values.ts";
+import type { EntryInfo, ResolvedDetail } from "@/lib/protocol/replies.ts";
 import { initialValue } from "@/lib/schema/initial-value.ts";
 import { useChecker } from "../forms/use-checker.ts";
 import { Button } from "../ui/button.tsx";

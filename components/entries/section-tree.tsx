@@ -1,4 +1,4 @@
-import type { EntryInfo, SectionInfo } from "@/lib/protocol/page-replies.ts";
+import type { EntryInfo, SectionInfo } from "@/lib/protocol/replies.ts";
 
 export interface PlacedSection extends SectionInfo {
   /** The titles of the sections around it, outermost first. */

@@ -1,5 +1,4 @@
-import type { EntryInfo } from "@/lib/protocol/page-replies.ts";
-import type { ResolvedDetail } from "@/lib/protocol/values.ts";
+import type { EntryInfo, ResolvedDetail } from "@/lib/protocol/replies.ts";
 import { shorten } from "@/lib/text/format-text.ts";
 import { Button } from "../ui/button.tsx";
 import { Notice } from "../ui/notice.tsx";

@@ -1,7 +1,8 @@
 import { useMutation, useQueryClient } from "@tanstack/react-query";
 import { type Draft, toChange } from "@/lib/drafts/draft.ts";
 import type { DraftStore } from "@/lib/drafts/draft-store.ts";
-import { DialboardError, refusal } from "@/lib/errors/dialboard-error.ts";
+import { DialboardError } from "@/lib/errors/dialboard-error.ts";
+import { refusal } from "@/lib/errors/refusal.ts";
 import { api } from "@/lib/pages/api-client.ts";
 import { queries } from "@/lib/pages/queries.ts";
 import type { LayerAddress } from "@/lib/protocol/values.ts";
@@ -40,7 +41,7 @@ export function useSave(layer: LayerAddress, store: DraftStore) {
 
 function refuseUnparsed(drafts: ReadonlyMap<string, Draft>): void {
   const issues = [...drafts].flatMap(([key, { unparsed }]) =>
-    unparsed.map(({ path, message }) => ({ key, path, message })),
+    unparsed.map(({ text: _, ...issue }) => ({ key, ...issue })),
   );
   if (issues.length > 0) throw refusal("invalid", issues);
 }

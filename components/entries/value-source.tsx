@@ -1,7 +1,6 @@
 import { useState } from "react";
 import type { Json } from "@/lib/json/json.ts";
-import type { EntryInfo } from "@/lib/protocol/page-replies.ts";
-import type { Layer, ResolvedDetail } from "@/lib/protocol/values.ts";
+import type { EntryInfo, Layer, ResolvedDetail } from "@/lib/protocol/replies.ts";
 import { describeValue } from "../values/describe-value.ts";
 
 const MAX_INLINE_LENGTH = 60;

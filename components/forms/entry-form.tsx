@@ -1,7 +1,7 @@
 import { useRef, useState } from "react";
 import type { Draft } from "@/lib/drafts/draft.ts";
 import { isJsonObject, type Json, type Path } from "@/lib/json/json.ts";
-import type { EntryInfo } from "@/lib/protocol/page-replies.ts";
+import type { EntryInfo } from "@/lib/protocol/replies.ts";
 import { FormContext, type FormState } from "./form-context.ts";
 import { useChecker } from "./use-checker.ts";
 import { useIssues } from "./use-issues.ts";

@@ -2,7 +2,7 @@ import type { Registry, UiSchema } from "@rjsf/utils";
 import type { ComponentType, ReactNode } from "react";
 import { createContext, type RefObject, use } from "react";
 import type { Edit, UnparsedText } from "@/lib/drafts/draft.ts";
-import type { ValueIssue } from "@/lib/errors/issues.ts";
+import type { ShownIssue } from "@/lib/errors/issues.ts";
 import type { Json, Path } from "@/lib/json/json.ts";
 import type { LayerAddress } from "@/lib/protocol/values.ts";
 import type { Checker, CreateAjv } from "@/lib/schema/checker.ts";
@@ -43,7 +43,7 @@ export interface FormState {
   /** Renders a child. Groups get it from here, because importing it would be a cycle. */
   ValueField: ComponentType<ValueFieldProps>;
   edit(edit: Edit): void;
-  issues: readonly ValueIssue[];
+  issues: readonly ShownIssue[];
   unparsed: readonly UnparsedText[];
   disabled: boolean;
   asJson: boolean;

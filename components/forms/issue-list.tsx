@@ -1,11 +1,11 @@
 import { CircleAlert } from "lucide-react";
-import type { ValueIssue } from "@/lib/errors/issues.ts";
+import type { ShownIssue } from "@/lib/errors/issues.ts";
 import { describeIssues } from "@/lib/errors/issues.ts";
 import type { Path } from "@/lib/json/json.ts";
 
 interface IssueListProps {
   id: string;
-  issues: readonly ValueIssue[];
+  issues: readonly ShownIssue[];
   /** The part that shows them. An issue further inside is prefixed with the rest of its path. */
   below: Path;
   /** Whether no control stands for these issues, so that the list itself takes the focus. */
@@ -14,8 +14,8 @@ interface IssueListProps {
 
 export function IssueList({ id, issues, below, standalone }: IssueListProps) {
   if (issues.length === 0) return null;
-  const lines = issues.map(({ path, message }) =>
-    describeIssues([{ path: path.slice(below.length), message }]),
+  const lines = issues.map((issue) =>
+    describeIssues([{ ...issue, path: issue.path.slice(below.length) }]),
   );
   return (
     <div

@@ -1,7 +1,9 @@
 import dynamic from "next/dynamic";
 import { useMemo } from "react";
+import { issueMessage } from "@/lib/errors/issue-messages.ts";
 import { messageOf } from "@/lib/errors/thrown.ts";
-import { parseJson, whyNotJson } from "@/lib/json/json.ts";
+import { whyNotJson } from "@/lib/input/storable-json.ts";
+import { parseJson } from "@/lib/json/json.ts";
 import { useTypedText } from "./use-typed-text.ts";
 import type { ControlProps } from "./widget-field.tsx";
 import type { ParsedText } from "./widgets/parse-number.ts";
@@ -14,10 +16,10 @@ const JsonEditor = dynamic(() => import("./json-editor.tsx"), {
 function readJson(text: string): ParsedText {
   try {
     const value = parseJson(text);
-    const message = whyNotJson(value);
-    return message ? { message } : { value };
+    const issue = whyNotJson(value);
+    return issue ? { issue } : { value };
   } catch (error) {
-    return { message: `Must be valid JSON. ${messageOf(error)}` };
+    return { issue: issueMessage("broken_json", { reason: messageOf(error) }) };
   }
 }
 

@@ -2,7 +2,7 @@ import Form from "@rjsf/core";
 import type { FieldProps, ValidatorType } from "@rjsf/utils";
 import dynamic from "next/dynamic";
 import { createContext, memo, type ReactNode, use, useMemo } from "react";
-import type { EntryInfo } from "@/lib/protocol/page-replies.ts";
+import type { EntryInfo } from "@/lib/protocol/replies.ts";
 import { RegistryContext } from "./form-context.ts";
 import { hasBranches } from "./use-checker.ts";
 import { WIDGETS } from "./widgets/index.ts";

@@ -1,5 +1,5 @@
 import { use, useEffect, useMemo, useState } from "react";
-import type { EntryInfo } from "@/lib/protocol/page-replies.ts";
+import type { EntryInfo } from "@/lib/protocol/replies.ts";
 import { type CreateAjv, createChecker } from "@/lib/schema/checker.ts";
 import type { Schema } from "@/lib/schema/json-schema.ts";
 import { AjvContext } from "./form-context.ts";

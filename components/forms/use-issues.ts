@@ -1,6 +1,6 @@
 import { useMemo } from "react";
 import type { Draft } from "@/lib/drafts/draft.ts";
-import type { ValueIssue } from "@/lib/errors/issues.ts";
+import type { ShownIssue, ValueIssue } from "@/lib/errors/issues.ts";
 import { getPath, samePath, startsWith } from "@/lib/json/path.ts";
 import type { Checker } from "@/lib/schema/checker.ts";
 import { useDebounced } from "../ui/use-debounced.ts";
@@ -13,9 +13,9 @@ const PAUSE_MS = 500;
  */
 export function useIssues(
   draft: Draft | undefined,
-  refused: readonly ValueIssue[],
+  refused: readonly ShownIssue[],
   checker: Checker,
-): readonly ValueIssue[] {
+): readonly ShownIssue[] {
   const debounced = useDebounced(draft, PAUSE_MS);
   const found = useMemo(
     () => (debounced && !debounced.reset ? hintsFor(debounced, checker) : []),

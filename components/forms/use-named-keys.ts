@@ -1,4 +1,5 @@
 import { useState } from "react";
+import { issueMessage } from "@/lib/errors/issue-messages.ts";
 import { equalJson, type Json, type JsonObject, type Path } from "@/lib/json/json.ts";
 import { initialValue } from "@/lib/schema/initial-value.ts";
 import type { Schema } from "@/lib/schema/json-schema.ts";
@@ -37,8 +38,8 @@ export function useNamedKeys(shape: Shape, value: JsonObject, path: Path, declar
   ];
 
   const startOf = (key: string) => initialValue(schemaOfNew(shape, key), checker);
-  const refuseName = (key: string, text: string, message: string) =>
-    edit({ type: "unparsed", path: [...path, key], inName: true, text, message });
+  const refuseName = (key: string, text: string, code: "enter_name" | "name_taken") =>
+    edit({ type: "unparsed", path: [...path, key], inName: true, text, ...issueMessage(code) });
 
   function add() {
     let key = "";
@@ -46,12 +47,12 @@ export function useNamedKeys(shape: Shape, value: JsonObject, path: Path, declar
     setKnown([...rows, { id: `new:${Math.random()}`, key, isNew: true }]);
     added.current = [...path, key];
     edit({ type: "set", path: added.current, value: startOf(key) });
-    refuseName(key, "", "Enter a name");
+    refuseName(key, "", "enter_name");
   }
 
   function rename({ key: from, isNew }: KeyRow, to: string) {
-    if (to === "") return refuseName(from, to, "Enter a name");
-    if (to !== from && has(to)) return refuseName(from, to, "This name is already in use");
+    if (to === "") return refuseName(from, to, "enter_name");
+    if (to !== from && has(to)) return refuseName(from, to, "name_taken");
     // A new row's name may choose among patterns. Until it is filled in, its value follows suit.
     const moved = (child: Json) => (isNew && equalJson(child, startOf(from)) ? startOf(to) : child);
     const entries = Object.entries(value).map(([key, child]) =>

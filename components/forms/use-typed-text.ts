@@ -14,7 +14,7 @@ export function useTypedText(path: Path, value: Json, formatted: string) {
   const unparsedText = unparsed.find((each) => !each.inName && samePath(each.path, path));
 
   function type(text: string, parsed: ParsedText) {
-    if ("message" in parsed) return edit({ type: "unparsed", path, text, message: parsed.message });
+    if ("issue" in parsed) return edit({ type: "unparsed", path, text, ...parsed.issue });
     setTyped({ text, value: parsed.value });
     edit({ type: "set", path, value: parsed.value });
   }

@@ -2,13 +2,8 @@ import Link from "next/link";
 import type { ReactNode } from "react";
 import { isJsonObject, type Json } from "@/lib/json/json.ts";
 import { registryLink } from "@/lib/pages/page-urls.ts";
-import {
-  ACCOUNTS,
-  type Action,
-  type ChangeInfo,
-  isValueAction,
-  TOKENS,
-} from "@/lib/protocol/changes.ts";
+import { ACCOUNTS, type Action, isValueAction, TOKENS } from "@/lib/protocol/changes.ts";
+import type { ChangeInfo } from "@/lib/protocol/replies.ts";
 import { titleFromName } from "@/lib/text/format-text.ts";
 import { Badge } from "../ui/badge.tsx";
 import { Time } from "../ui/time.tsx";

@@ -3,7 +3,7 @@ import { useEffect, useEffectEvent, useState } from "react";
 import { DialboardError, hasCode } from "@/lib/errors/dialboard-error.ts";
 import { issueLine } from "@/lib/errors/issues.ts";
 import type { OperationOptions } from "@/lib/pages/api-client.ts";
-import type { Preview } from "@/lib/protocol/changes.ts";
+import type { Preview } from "@/lib/protocol/replies.ts";
 import { count } from "@/lib/text/format-text.ts";
 import { Button } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";

@@ -1,7 +1,9 @@
 import { useState } from "react";
-import { refusal } from "@/lib/errors/dialboard-error.ts";
+import { issueMessage } from "@/lib/errors/issue-messages.ts";
+import { issueAt } from "@/lib/errors/issues.ts";
+import { refusal } from "@/lib/errors/refusal.ts";
 import { api } from "@/lib/pages/api-client.ts";
-import type { RegistrySummary } from "@/lib/protocol/page-replies.ts";
+import type { RegistrySummary } from "@/lib/protocol/replies.ts";
 import { ActionForm, Field } from "../ui/action-form.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { zoneName } from "../ui/local-time.ts";
@@ -27,8 +29,7 @@ export function RestoreDialog({ registries, initial, onDone, onClose }: RestoreP
   }
 
   async function choose({ registry = "", at }: Record<string, string>) {
-    if (!at)
-      throw refusal("invalid", [{ key: "at", path: [], message: "Enter a whole date and time" }]);
+    if (!at) throw refusal("invalid", [issueAt("at", issueMessage("enter_date_time"))]);
     // The history shows whole seconds, and a change made during the chosen one is meant to stay.
     setTarget({ registry, at: new Date(Date.parse(at) + 999).toISOString() });
   }

@@ -2,7 +2,8 @@
 
 import { useMemo } from "react";
 import { registryLink } from "@/lib/pages/page-urls.ts";
-import type { ListedEntry, RegistryListing } from "@/lib/protocol/page-replies.ts";
+import type { RegistryListing } from "@/lib/protocol/page-replies.ts";
+import type { ListedEntry } from "@/lib/protocol/replies.ts";
 import { PageLayout } from "../ui/page-layout.tsx";
 import { useUrlState } from "../ui/use-url-state.ts";
 import { EntryTable } from "./entry-table.tsx";

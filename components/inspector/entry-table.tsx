@@ -1,6 +1,6 @@
 import Link from "next/link";
 import { registryLink } from "@/lib/pages/page-urls.ts";
-import type { ListedEntry } from "@/lib/protocol/page-replies.ts";
+import type { ListedEntry } from "@/lib/protocol/replies.ts";
 import { formatOrigin } from "@/lib/text/format-text.ts";
 import { Badge } from "../ui/badge.tsx";
 

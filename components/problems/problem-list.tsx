@@ -1,7 +1,7 @@
 import { TriangleAlert } from "lucide-react";
 import Link from "next/link";
 import { registryLink } from "@/lib/pages/page-urls.ts";
-import type { Problem } from "@/lib/protocol/page-replies.ts";
+import type { Problem } from "@/lib/protocol/replies.ts";
 import { formatOrigin } from "@/lib/text/format-text.ts";
 import { Button } from "../ui/button.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";

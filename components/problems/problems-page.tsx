@@ -4,7 +4,7 @@ import { useQuery } from "@tanstack/react-query";
 import { useState } from "react";
 import { api } from "@/lib/pages/api-client.ts";
 import { queries } from "@/lib/pages/queries.ts";
-import type { Problem } from "@/lib/protocol/page-replies.ts";
+import type { Problem } from "@/lib/protocol/replies.ts";
 import { PreviewDialog } from "../history/preview-dialog.tsx";
 import { Empty } from "../ui/empty.tsx";
 import { PageLayout } from "../ui/page-layout.tsx";

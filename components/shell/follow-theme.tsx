@@ -3,7 +3,7 @@
 import { useQuery } from "@tanstack/react-query";
 import { useEffect } from "react";
 import { queries } from "@/lib/pages/queries.ts";
-import type { ResolvedDetail } from "@/lib/protocol/values.ts";
+import type { ResolvedDetail } from "@/lib/protocol/replies.ts";
 import { PREFERENCES, THEME_KEY, themeOf } from "@/lib/protocol/values.ts";
 
 /** Keeps the page's colours in step with this owner's preference. */

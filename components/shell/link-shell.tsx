@@ -2,7 +2,7 @@
 
 import { ArrowLeft } from "lucide-react";
 import type { ReactNode } from "react";
-import type { Caller } from "@/lib/protocol/roles.ts";
+import type { Caller } from "@/lib/protocol/replies.ts";
 import { Button } from "../ui/button.tsx";
 import { LeaveGuard } from "../ui/leave-guard.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";

@@ -4,7 +4,7 @@ import { QueryClientProvider } from "@tanstack/react-query";
 import { type ReactNode, useEffect, useState } from "react";
 import { followAccount } from "@/lib/pages/account-tabs.ts";
 import { createQueryClient } from "@/lib/pages/query-client.ts";
-import type { Caller } from "@/lib/protocol/roles.ts";
+import type { Caller } from "@/lib/protocol/replies.ts";
 import { SessionEnded } from "./session-ended.tsx";
 
 /** Holds the query cache, and notices when the session has ended, or is somebody else's. */

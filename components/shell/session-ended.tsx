@@ -1,4 +1,4 @@
-import type { Caller } from "@/lib/protocol/roles.ts";
+import type { Caller } from "@/lib/protocol/replies.ts";
 import { SignInForm } from "../accounts/sign-in-form.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 

@@ -2,8 +2,7 @@
 
 import { Menu, Search } from "lucide-react";
 import { Activity, type ReactNode, useState } from "react";
-import type { RegistrySummary } from "@/lib/protocol/page-replies.ts";
-import type { Caller } from "@/lib/protocol/roles.ts";
+import type { Caller, RegistrySummary } from "@/lib/protocol/replies.ts";
 import { hasRole } from "@/lib/protocol/roles.ts";
 import { IconButton } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";

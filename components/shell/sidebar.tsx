@@ -20,8 +20,8 @@ import {
 import Link from "next/link";
 import { usePathname } from "next/navigation";
 import { registryLink } from "@/lib/pages/page-urls.ts";
-import type { RegistrySummary } from "@/lib/protocol/page-replies.ts";
-import { type Caller, hasRole } from "@/lib/protocol/roles.ts";
+import type { Caller, RegistrySummary } from "@/lib/protocol/replies.ts";
+import { hasRole } from "@/lib/protocol/roles.ts";
 import { IconButton } from "../ui/button.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
 import { Brand } from "./brand.tsx";

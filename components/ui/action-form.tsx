@@ -9,11 +9,11 @@ import {
   useRef,
 } from "react";
 import { DialboardError } from "@/lib/errors/dialboard-error.ts";
-import type { Issue } from "@/lib/errors/issues.ts";
+import type { ReportedIssue } from "@/lib/errors/issues.ts";
 import { Button } from "./button.tsx";
 import { Notice } from "./notice.tsx";
 
-const Issues = createContext<readonly Issue[]>([]);
+const Issues = createContext<readonly ReportedIssue[]>([]);
 
 interface ActionFormProps {
   submit: string;

@@ -1,12 +1,13 @@
 import { andThen, type MaybeAsync } from "../async/maybe-async.ts";
 import { callerOfLink } from "../auth/preference-links.ts";
 import type { Visitor } from "../auth/sessions.ts";
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { requestError } from "../errors/request-errors.ts";
 import { systemCodeOf } from "../errors/thrown.ts";
 import type { OperationRequest } from "../operations/preview.ts";
+import { forbidden } from "../protocol/forbidden.ts";
 import { OWN_HEADERS } from "../protocol/process-api.ts";
+import type { Caller } from "../protocol/replies.ts";
 import {
-  type Caller,
   hasRole,
   mayRead,
   maySeeRegistry,
@@ -55,11 +56,7 @@ export function checkOrigin(c: ApiContext): void {
       ? ["same-origin", undefined].includes(c.req.header("sec-fetch-site"))
       : origin === ownOrigin(c);
   if (isOwn) return;
-  throw new DialboardError(
-    "bad_origin",
-    `This request came from ${origin ?? "another site"}, which is not Dialboard's address. ` +
-      "If that is its public address, set DIALBOARD_URL to it.",
-  );
+  throw requestError("bad_origin", { origin });
 }
 
 /** Who is asking, with their rights as of the feed's last look. `id` is what their limits count. */
@@ -110,20 +107,20 @@ export function authenticate(c: ApiContext): MaybeAsync<Identity> {
 /** The caller, for a route that itself keeps a limited token, or a link, to its registries. */
 export async function requireCaller(c: ApiContext, least: Role = "member"): Promise<Caller> {
   const { caller } = await authenticate(c);
-  if (!hasRole(caller, least)) throw forbidden(caller, "do this");
+  if (!hasRole(caller, least)) throw forbidden(caller, "any");
   return caller;
 }
 
 /** A caller with at least this role, and no limit to some registries. */
 export async function requireRole(c: ApiContext, least: Role): Promise<Caller> {
   const caller = await requireCaller(c, least);
-  if (caller.registries) throw forbidden(caller, "do this");
+  if (caller.registries) throw forbidden(caller, "any");
   return caller;
 }
 
 function registryNameFor(c: ApiContext, caller: Caller): string {
   const name = c.req.param("registry") ?? "";
-  if (!maySeeRegistry(caller, name)) throw forbidden(caller, "see this registry");
+  if (!maySeeRegistry(caller, name)) throw forbidden(caller, "see_registry");
   return name;
 }
 
@@ -153,7 +150,7 @@ function grant(c: ApiContext, action: AccessKind, wanted: Omit<Access, "author">
   const { caller, registry, owner } = wanted;
   const may = action === "read" ? mayRead : mayWrite;
   if (!may(caller, { registry: registry.name, owner })) {
-    throw forbidden(caller, `${action} these values`);
+    throw forbidden(caller, action);
   }
   return { caller, registry, owner, author: authorOf(c, caller) };
 }
@@ -173,8 +170,7 @@ export async function requireSiteOrOwn(c: ApiContext, whose: SiteOrOwn, action: 
   const caller = await requireCaller(c);
   const owner = whose === "own" ? ownerIdOf(caller) : undefined;
   if (whose === "own" && owner === undefined) {
-    const message = "This token acts as no account, so it has no preferences of its own.";
-    throw new DialboardError("forbidden", message);
+    throw requestError("token_without_account");
   }
   const registry = findRegistry(c.env.definitions(), whose === "own" ? PREFERENCES : "global");
   return grant(c, action, { caller, registry, owner });
@@ -190,10 +186,4 @@ export function operationRequest(
   options: Omit<OperationRequest, "author" | "audience">,
 ): OperationRequest {
   return { ...options, author: authorOf(c, caller), audience: "http" };
-}
-
-export function forbidden({ role, registries, link }: Caller, action: string): DialboardError {
-  const limit = registries ? `, limited to ${registries.join(" and ")},` : "";
-  const who = link ? "A preference link" : `The role "${role}"${limit}`;
-  return new DialboardError("forbidden", `${who} may not ${action}.`);
 }

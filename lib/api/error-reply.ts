@@ -1,6 +1,8 @@
 import { STATUS_CODES } from "node:http";
 import { DialboardError, type ErrorCode } from "../errors/dialboard-error.ts";
+import { requestError } from "../errors/request-errors.ts";
 import { OWN_HEADERS } from "../protocol/process-api.ts";
+import type { ProblemDocument } from "../protocol/replies.ts";
 import { logError } from "./logger.ts";
 
 const STATUS: Record<ErrorCode, number> = {
@@ -30,18 +32,20 @@ const STATUS: Record<ErrorCode, number> = {
 
 /** Turns any error into an RFC 9457 problem document. */
 export function problemReply(thrown: unknown, request?: Request): Response {
-  const { code, message, issues, retryAfter } = classify(thrown);
+  const { code, messageCode, params, message, issues, retryAfter } = classify(thrown);
   const status = STATUS[code];
   if (status >= 500)
     logError("A request failed", thrown, request?.headers.get(OWN_HEADERS.requestId) ?? undefined);
   const headers = new Headers({ "content-type": "application/problem+json" });
   if (retryAfter !== undefined) headers.set("retry-after", String(retryAfter));
   if (status === 401) headers.set("www-authenticate", "Bearer");
-  const problem = {
+  const problem: ProblemDocument = {
     type: "about:blank",
-    title: STATUS_CODES[status],
+    title: STATUS_CODES[status] ?? "",
     status,
     code,
+    messageCode,
+    params,
     detail: message,
     ...(issues.length > 0 && { issues }),
   };
@@ -50,5 +54,5 @@ export function problemReply(thrown: unknown, request?: Request): Response {
 
 function classify(error: unknown): DialboardError {
   if (error instanceof DialboardError) return error;
-  return new DialboardError("internal", "Something went wrong. The server's log has the cause.");
+  return requestError("internal");
 }

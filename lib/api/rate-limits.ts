@@ -1,5 +1,5 @@
 import { LRUCache } from "lru-cache";
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { requestError } from "../errors/request-errors.ts";
 
 /** Requests a second. Ten seconds' worth may come at once. */
 const RATES = { token: 50_000, browser: 500, unknown: 100, signIn: 10 };
@@ -30,8 +30,7 @@ export function createLimits(callerRate: number | undefined) {
       }
       const time = Math.max(due.time, now) + 1000 / rates[kind];
       if (time - now > BURST_SECONDS * 1000) {
-        const message = `Too many requests: the limit is ${rates[kind]} a second.`;
-        throw new DialboardError("too_many_requests", message, { retryAfter: 1 });
+        throw requestError("rate_limited", { limit: rates[kind] }, { retryAfter: 1 });
       }
       due.time = time;
     },
@@ -40,8 +39,7 @@ export function createLimits(callerRate: number | undefined) {
       const key = `${kind}/${id}`;
       const open = streams.get(key) ?? new Set();
       if (open.size >= MAX_STREAMS[kind]) {
-        const message = `You have ${open.size} event streams open, which is the limit. Close one first.`;
-        throw new DialboardError("too_many_requests", message, { retryAfter: 5 });
+        throw requestError("too_many_streams", { limit: open.size }, { retryAfter: 5 });
       }
       const slot: StreamSlot = {
         isHeld: () => open.has(slot),

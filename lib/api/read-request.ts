@@ -1,6 +1,9 @@
 import { z } from "zod";
-import { DialboardError } from "../errors/dialboard-error.ts";
+import type { DialboardError } from "../errors/dialboard-error.ts";
+import { issueMessage } from "../errors/issue-messages.ts";
+import { requestError } from "../errors/request-errors.ts";
 import { messageOf } from "../errors/thrown.ts";
+import { failWith } from "../errors/zod-issues.ts";
 import { parseInput } from "../input/parse-input.ts";
 import { storableText } from "../input/storable-text.ts";
 import { isJsonObject, type Json, type JsonObject, parseJson } from "../json/json.ts";
@@ -13,13 +16,13 @@ const UTF8 = new TextDecoder("utf-8", { fatal: true });
 export async function readBytes(
   { req }: ApiContext,
   limit: number,
-  refusal: string,
+  messageCode: "body_too_large" | "upload_too_large" | "import_too_large",
 ): Promise<Buffer> {
-  const tooLarge = () => new DialboardError("too_large", refusal);
+  const tooLarge = () => requestError(messageCode, { maxBytes: limit });
   const declared = Number(req.header("content-length"));
   if (declared > limit) throw tooLarge();
   const cutOff = (cause: unknown): never => {
-    throw new DialboardError("malformed", "The request's body was cut off.", { cause });
+    throw requestError("body_cut_off", {}, { cause });
   };
   // Node holds a body to its declared length, and reading it whole is much quicker than a stream.
   if (declared > 0) return Buffer.from(await req.raw.arrayBuffer().catch(cutOff));
@@ -37,13 +40,12 @@ export async function readBytes(
 }
 
 export async function readJson(c: ApiContext, ifEmpty?: Json): Promise<Json> {
-  const bytes = await readBytes(c, MAX_JSON_BYTES, "The request's body must be at most 4 MiB.");
+  const bytes = await readBytes(c, MAX_JSON_BYTES, "body_too_large");
   if (bytes.length === 0 && ifEmpty !== undefined) return ifEmpty;
   try {
     return parseJson(UTF8.decode(bytes));
   } catch (cause) {
-    const message = `The request's body must be JSON in UTF-8. ${messageOf(cause)}.`;
-    throw new DialboardError("malformed", message, { cause });
+    throw requestError("body_not_json", { reason: messageOf(cause) }, { cause });
   }
 }
 
@@ -51,7 +53,7 @@ export async function readJson(c: ApiContext, ifEmpty?: Json): Promise<Json> {
 export function queryParam({ req }: ApiContext, name: string): string | undefined {
   if (!req.url.includes("?")) return undefined;
   const [value, ...more] = req.queries(name) ?? [];
-  if (more.length > 0) throw new DialboardError("malformed", `Give "${name}" only once.`);
+  if (more.length > 0) throw requestError("repeated_parameter", { name });
   return value;
 }
 
@@ -78,7 +80,7 @@ export const MAX_CHANGES = 1000;
 
 export function checkChangeCount(changes: unknown): void {
   if (Array.isArray(changes) && changes.length > MAX_CHANGES)
-    throw new DialboardError("too_large", `A change set can have at most ${MAX_CHANGES} changes.`);
+    throw requestError("too_many_changes", { limit: MAX_CHANGES });
 }
 
 /** A body whose list of changes has been counted, before any of them is looked at. */
@@ -89,18 +91,20 @@ export async function readChanges(c: ApiContext, list: string): Promise<Json> {
 }
 
 // A body was parsed as JSON. `z.json()` or a record would copy it, and lose a key named __proto__.
-export const anyJson = z.custom<Json>((value) => value !== undefined, "Required");
+export const anyJson = z.custom<Json>(
+  (value) => value !== undefined,
+  failWith(issueMessage("required")),
+);
 export const jsonFields = anyJson
-  .refine(isJsonObject, "Must be a group of fields")
+  .refine(isJsonObject, failWith(issueMessage("wrong_type", { types: ["object"] })))
   .pipe(z.custom<JsonObject>());
 
 export const pathStep = z.union([
-  z.string().refine((name) => name !== "__proto__", "Must not be __proto__"),
+  z.string().refine((name) => name !== "__proto__", failWith(issueMessage("path_proto"))),
   z.int().min(0),
 ]);
 
 /** PostgreSQL can't even be asked for such text. */
 export function refusalOfNul(url: string): DialboardError | undefined {
-  if (url.includes("%00"))
-    return new DialboardError("malformed", "The address must not contain NUL.");
+  if (url.includes("%00")) return requestError("nul_in_url");
 }

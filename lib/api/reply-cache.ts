@@ -1,4 +1,4 @@
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { settingsError } from "../errors/settings-errors.ts";
 import { type Entry, isCacheable } from "../settings/compile-entry.ts";
 import type { CompiledRegistry } from "../settings/compile-registries.ts";
 import { listEntries } from "../settings/find-entries.ts";
@@ -96,7 +96,7 @@ export function createReplyCache(project: Project) {
   function newListCache(registry: CompiledRegistry, section: string | undefined): ListCache {
     const entries = listEntries(registry, "http", section);
     if (section !== undefined && entries.length === 0)
-      throw new DialboardError("not_found", `There is no section "${section}" in this registry.`);
+      throw settingsError("no_such_section", { section });
     const storedKey = storedKeys(project.feed.state, registry);
     const renamed = entries.flatMap(({ key, renamedFrom }) => renamedFrom.map((old) => [old, key]));
     return {

@@ -77,3 +77,13 @@ test("the check that every test's replies pass through refuses an undocumented o
   ])
     expect(check(body, status)).toThrow();
 });
+
+test("an error says which sentence it is, and with which values", async () => {
+  const { admin } = await openProject(SOURCE);
+  expect((await admin.get("/registries/nope/values")).body).toMatchObject({
+    code: "not_found",
+    messageCode: "no_such_settings_registry",
+    params: { name: "nope" },
+    detail: 'There is no settings registry "nope".',
+  });
+});

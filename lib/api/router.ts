@@ -1,7 +1,7 @@
 import { Hono } from "hono";
 import { andThen, type MaybeAsync } from "../async/maybe-async.ts";
 import { createTokenCache } from "../auth/token-cache.ts";
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { requestError } from "../errors/request-errors.ts";
 import { createValueScan } from "../inspect/value-scan.ts";
 import type { Api } from "../protocol/process-api.ts";
 import { requireCaller } from "./access.ts";
@@ -65,10 +65,9 @@ served
       (other) => served.router.match(other, path)[0].length > 0,
     );
     if (allowed.length === 0) {
-      return problemReply(new DialboardError("not_found", "There is no such route."));
+      return problemReply(requestError("no_such_route"));
     }
-    const message = `This route takes ${allowed.join(" and ")}, not ${method}.`;
-    const reply = problemReply(new DialboardError("method_not_allowed", message));
+    const reply = problemReply(requestError("wrong_method", { allowed, method }));
     reply.headers.set("allow", allowed.join(", "));
     return reply;
   });

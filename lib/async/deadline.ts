@@ -1,11 +1,10 @@
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { settingsError } from "../errors/settings-errors.ts";
 
 /** Runs a project's own code, which may be async, without waiting for it for ever. */
 export async function withDeadline<T>(work: () => T | Promise<T>, seconds = 10): Promise<T> {
   let timer: ReturnType<typeof setTimeout> | undefined;
   const late = new Promise<never>((_, reject) => {
-    const message = `The project's own code did not answer within ${seconds} seconds.`;
-    timer = setTimeout(() => reject(new DialboardError("unavailable", message)), seconds * 1000);
+    timer = setTimeout(() => reject(settingsError("code_timed_out", { seconds })), seconds * 1000);
   });
   try {
     return await Promise.race([work(), late]);

@@ -1,6 +1,6 @@
 import { equalJson, type JsonObject } from "../json/json.ts";
 import type { Action } from "../protocol/changes.ts";
-import type { AccountInfo } from "../protocol/page-replies.ts";
+import type { AccountInfo } from "../protocol/replies.ts";
 import { type Author, appendToLog } from "../store/rows/change-log.ts";
 import { bumpAccessVersion } from "../store/rows/state-row.ts";
 import type { Database } from "../store/tables.ts";

@@ -1,10 +1,13 @@
 import { randomUUID } from "node:crypto";
 import { hashPassword } from "better-auth/crypto";
 import { z } from "zod";
-import { DialboardError, refusal } from "../errors/dialboard-error.ts";
+import { issueMessage } from "../errors/issue-messages.ts";
+import { issueAt, reportIssue } from "../errors/issues.ts";
+import { refusal } from "../errors/refusal.ts";
+import { requestError } from "../errors/request-errors.ts";
 import { parseInput } from "../input/parse-input.ts";
 import { ACCOUNTS } from "../protocol/changes.ts";
-import type { AccountInfo, AccountPage } from "../protocol/page-replies.ts";
+import type { AccountInfo, AccountPage } from "../protocol/replies.ts";
 import { eraseOwner } from "../store/erase-owner.ts";
 import * as store from "../store/rows/account-rows.ts";
 import type { Author } from "../store/rows/change-log.ts";
@@ -37,9 +40,9 @@ export async function addAccount(
   await inWriteLock(db, async (trx) => {
     await precondition?.(trx);
     if (await store.findAccount(trx, "email", account.email)) {
-      const message = `There is already an account for ${account.email}`;
-      throw new DialboardError("email_taken", `${message}.`, {
-        issues: [{ key: "email", path: [], message }],
+      const params = { email: account.email };
+      throw requestError("email_taken", params, {
+        issues: [reportIssue(issueAt("email", issueMessage("email_taken", params)))],
       });
     }
     await store.insertAccount(trx, account, { passwordHash });
@@ -58,8 +61,7 @@ export async function changeAccount(db: Database, id: string, input: unknown, au
   const passwordHash = password === undefined ? undefined : await hashPassword(password);
   return keepingAnAdmin(db, id, async (trx, account): Promise<AccountInfo> => {
     if (passwordHash && account.sso) {
-      const message = "This account uses single sign-on, and has no password";
-      throw refusal("invalid", [{ key: "password", path: [], message }]);
+      throw refusal("invalid", [issueAt("password", issueMessage("sso_has_no_password"))]);
     }
     await store.updateAccount(trx, id, { ...change, passwordHash });
     if (passwordHash) await clearAttempts(trx, account.email);
@@ -101,11 +103,10 @@ function keepingAnAdmin<T>(
 ): Promise<T> {
   return inWriteLock(db, async (trx) => {
     const account = await store.findAccount(trx, "id", id);
-    if (!account) throw new DialboardError("not_found", "There is no such account.");
+    if (!account) throw requestError("no_such_account");
     const result = await change(trx, account);
     if (account.role === "admin" && !account.disabled && !(await store.hasActiveAdmin(trx))) {
-      const message = `${account.email} is the last admin. Make another account an admin first.`;
-      throw new DialboardError("last_admin", message);
+      throw requestError("last_admin", { email: account.email });
     }
     return result;
   });

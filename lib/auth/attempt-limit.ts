@@ -1,7 +1,6 @@
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { requestError } from "../errors/request-errors.ts";
 import { countAttempt, forgetAttempts } from "../store/rows/attempt-rows.ts";
 import type { Database } from "../store/tables.ts";
-import { count } from "../text/format-text.ts";
 import { sha256 } from "./random-secret.ts";
 
 const WINDOW_SECONDS = 10 * 60;
@@ -23,10 +22,8 @@ export async function limitAttempts<T>(
   ] as const) {
     const { count: attempts, secondsLeft } = await countAttempt(db, key, WINDOW_SECONDS);
     if (attempts > limit) {
-      const wait = count(Math.ceil(secondsLeft / 60), "minute");
-      throw new DialboardError("too_many_attempts", `Too many attempts. Try again in ${wait}.`, {
-        retryAfter: secondsLeft,
-      });
+      const minutes = Math.ceil(secondsLeft / 60);
+      throw requestError("too_many_attempts", { minutes }, { retryAfter: secondsLeft });
     }
   }
   const result = await attempt();

@@ -1,5 +1,6 @@
-import { DialboardError } from "../errors/dialboard-error.ts";
-import type { AccountInfo } from "../protocol/page-replies.ts";
+import { requestError } from "../errors/request-errors.ts";
+import type { SetupStatus } from "../protocol/page-replies.ts";
+import type { AccountInfo } from "../protocol/replies.ts";
 import { hasActiveAdmin } from "../store/rows/account-rows.ts";
 import { deleteSetupLinks, hasSetupLink, insertSetupLink } from "../store/rows/setup-link-rows.ts";
 import type { Database } from "../store/tables.ts";
@@ -17,7 +18,7 @@ export async function issueSetupToken(db: Database): Promise<string | undefined>
   return token;
 }
 
-export async function setupStatus(db: Database, token: string) {
+export async function setupStatus(db: Database, token: string): Promise<SetupStatus> {
   const needed = !(await hasActiveAdmin(db));
   return { needed, valid: needed && (await hasSetupLink(db, sha256(token))) };
 }
@@ -29,7 +30,7 @@ export async function createFirstAdmin(
 ): Promise<AccountInfo> {
   async function checkToken(connection: Database) {
     if ((await setupStatus(connection, token)).valid) return;
-    throw new DialboardError("forbidden", "This link has been used, or has expired.");
+    throw requestError("setup_link_ended");
   }
   // Once before the password is hashed, which is slow, and again where no one else can use it too.
   await checkToken(db);

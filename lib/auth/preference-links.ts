@@ -1,4 +1,5 @@
-import { type Caller, mayWrite } from "../protocol/roles.ts";
+import type { Caller } from "../protocol/replies.ts";
+import { mayWrite } from "../protocol/roles.ts";
 import { PREFERENCES } from "../protocol/values.ts";
 import { deleteLinks, findLinkSession, insertLink, spendLink } from "../store/rows/link-rows.ts";
 import { findTokens } from "../store/rows/token-rows.ts";

@@ -1,7 +1,10 @@
 import { z } from "zod";
-import { DialboardError, refusal } from "../errors/dialboard-error.ts";
+import { issueMessage } from "../errors/issue-messages.ts";
+import { issueAt } from "../errors/issues.ts";
+import { refusal } from "../errors/refusal.ts";
+import { requestError } from "../errors/request-errors.ts";
 import { parseInput } from "../input/parse-input.ts";
-import type { Caller } from "../protocol/roles.ts";
+import type { Caller } from "../protocol/replies.ts";
 import { databaseError } from "../store/database-errors.ts";
 import { deleteSession, findAccount } from "../store/rows/account-rows.ts";
 import type { Database } from "../store/tables.ts";
@@ -65,7 +68,7 @@ export function createSessions(db: Database, { secret, url }: { secret: string; 
     async callerOf(headers: Headers): Promise<Caller> {
       const session = await sessionOf(headers);
       const account = session && (await activeAccount(session.user.id));
-      if (!account) throw new DialboardError("unauthenticated", "Sign in, or send a token.");
+      if (!account) throw requestError("not_signed_in");
       const { id, role, name, email, sso } = account;
       return { id, role, name, email, sso };
     },
@@ -78,12 +81,7 @@ export function createSessions(db: Database, { secret, url }: { secret: string; 
           .catch((error: unknown) => {
             if (!isRefusal(error)) throw error;
             const disabled = error.body?.code === "FAILED_TO_CREATE_SESSION";
-            throw disabled
-              ? new DialboardError(
-                  "forbidden",
-                  "This account is disabled. Ask an admin to enable it.",
-                )
-              : new DialboardError("wrong_password", "The email or password is wrong.");
+            throw disabled ? requestError("account_disabled") : requestError("wrong_password");
           }),
       );
       return reply.headers.getSetCookie();
@@ -109,8 +107,9 @@ export function createSessions(db: Database, { secret, url }: { secret: string; 
           .changePassword({ body, headers, returnHeaders: true })
           .catch((error: unknown) => {
             if (!isRefusal(error)) throw error;
-            const message = "This is not your current password";
-            throw refusal("invalid", [{ key: "currentPassword", path: [], message }]);
+            throw refusal("invalid", [
+              issueAt("currentPassword", issueMessage("wrong_current_password")),
+            ]);
           }),
       );
       return reply.headers.getSetCookie();

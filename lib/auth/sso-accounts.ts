@@ -1,5 +1,5 @@
 import { ACCOUNTS } from "../protocol/changes.ts";
-import type { AccountInfo } from "../protocol/page-replies.ts";
+import type { AccountInfo } from "../protocol/replies.ts";
 import * as store from "../store/rows/account-rows.ts";
 import { deleteSetupLinks } from "../store/rows/setup-link-rows.ts";
 import type { Database } from "../store/tables.ts";

@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
 import type { MaybeAsync } from "../async/maybe-async.ts";
-import type { Caller } from "../protocol/roles.ts";
+import type { Caller } from "../protocol/replies.ts";
 import type { StateRow } from "../store/rows/state-row.ts";
 import type { Database } from "../store/tables.ts";
 import { callerFor, requireToken } from "./tokens.ts";

@@ -1,10 +1,14 @@
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
-import { DialboardError, refusal } from "../errors/dialboard-error.ts";
+import { issueMessage } from "../errors/issue-messages.ts";
+import { issueAt } from "../errors/issues.ts";
+import { refusal } from "../errors/refusal.ts";
+import { requestError } from "../errors/request-errors.ts";
+import { failWith } from "../errors/zod-issues.ts";
 import { parseInput } from "../input/parse-input.ts";
 import { TOKENS } from "../protocol/changes.ts";
-import type { TokenInfo } from "../protocol/page-replies.ts";
-import { type Caller, hasRole } from "../protocol/roles.ts";
+import type { Caller, TokenInfo } from "../protocol/replies.ts";
+import { hasRole } from "../protocol/roles.ts";
 import { findAccount } from "../store/rows/account-rows.ts";
 import type { Author } from "../store/rows/change-log.ts";
 import {
@@ -26,13 +30,13 @@ export const newToken = z.strictObject({
   user: email.optional(),
   readSecrets: z.boolean().default(false),
   registries: z
-    .array(z.string().regex(/^[\w-]{1,100}$/, "Must be a registry's name"))
+    .array(z.string().regex(/^[\w-]{1,100}$/, failWith(issueMessage("not_registry_name"))))
     .min(1)
     .max(100)
     .optional(),
   expiresAt: z.iso
     .datetime({ offset: true })
-    .refine((time) => new Date(time) > new Date(), "Must be in the future")
+    .refine((time) => new Date(time) > new Date(), failWith(issueMessage("not_in_future")))
     .optional(),
 });
 
@@ -44,9 +48,7 @@ export async function createToken(db: Database, input: unknown, author: Author) 
   });
   const account = user === undefined ? undefined : await findAccount(db, "email", user);
   if (user !== undefined && !account) {
-    throw refusal("invalid", [
-      { key: "user", path: [], message: `No account has the email ${user}` },
-    ]);
+    throw refusal("invalid", [issueAt("user", issueMessage("unknown_email", { email: user }))]);
   }
   const id = randomUUID();
   const token = `dlb_${randomSecret()}`;
@@ -90,19 +92,19 @@ export function revokeToken(db: Database, id: string, author: Author): Promise<T
 
 async function describeToken(db: Database, id: string): Promise<TokenInfo> {
   const [token] = await findTokens(db, ["id", id]);
-  if (!token) throw new DialboardError("not_found", "There is no such token.");
+  if (!token) throw requestError("no_such_token");
   return token.info;
 }
 
-export function whyRefused({ info, account }: StoredToken): string | undefined {
-  if (info.status !== "active") return `is ${info.status}`;
-  return account?.disabled ? "belongs to a disabled account" : undefined;
+export function whyRefused({ info, account }: StoredToken) {
+  if (info.status !== "active") return `token_${info.status}` as const;
+  return account?.disabled ? "token_account_disabled" : undefined;
 }
 
 export async function requireToken(db: Database, token: string): Promise<StoredToken> {
   const [found] = await findTokens(db, ["hash", sha256(token)]);
-  const why = found ? whyRefused(found) : "is not known";
-  if (!found || why) throw new DialboardError("unauthenticated", `The token ${why}.`);
+  const why = found && whyRefused(found);
+  if (!found || why) throw requestError(why ?? "token_unknown");
   return found;
 }
 

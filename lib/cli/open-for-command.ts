@@ -1,5 +1,5 @@
 import { userInfo } from "node:os";
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { setupError } from "../errors/setup-errors.ts";
 import * as library from "../index.ts";
 import { hasDatabase } from "../project/data-folder.ts";
 import { openProject, openProjectForReading } from "../project/open-project.ts";
@@ -36,10 +36,7 @@ export function locateExisting({ root }: RootOption): Promise<ProjectOptions> {
 
 export async function requireDatabase(location: ProjectOptions): Promise<ProjectOptions> {
   if (await hasDatabase(location)) return location;
-  throw new DialboardError(
-    "bad_configuration",
-    `There is no database in ${describeDatabase(location)}.`,
-  );
+  throw setupError("no_database", { database: describeDatabase(location) });
 }
 
 export function describeDatabase({ databaseUrl: url, dataDir }: ProjectOptions): string {

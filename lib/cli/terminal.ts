@@ -1,5 +1,5 @@
 import { Console } from "node:console";
-import type { Problem } from "../protocol/page-replies.ts";
+import type { Problem } from "../protocol/replies.ts";
 import { formatOrigin } from "../text/format-text.ts";
 
 /** Text from a project or a database must not move the cursor, or forge a line. */

@@ -1,5 +1,5 @@
 import { createParser } from "eventsource-parser";
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { clientError } from "../errors/client-errors.ts";
 import type { ChangeNotification } from "../protocol/changes.ts";
 import { requireOk } from "../protocol/read-reply.ts";
 
@@ -35,7 +35,7 @@ export function createSend(url: string, token: string, stop: AbortSignal): Send 
     })
       .finally(() => underWay.delete(request))
       .catch((cause: unknown) => {
-        throw new DialboardError("unavailable", `Dialboard can't be reached at ${url}.`, { cause });
+        throw clientError("url_unreachable", { url }, { cause });
       });
     return reply.status === 304 ? reply : requireOk(reply);
   };

@@ -1,6 +1,10 @@
+import { clientError } from "../errors/client-errors.ts";
 import { DialboardError } from "../errors/dialboard-error.ts";
+import { issueAt } from "../errors/issues.ts";
+import { refusal } from "../errors/refusal.ts";
 import { checkKeys } from "../input/check-keys.ts";
-import { isJson, type Json, own, whyNotJson } from "../json/json.ts";
+import { requireJson } from "../input/storable-json.ts";
+import { type Json, own } from "../json/json.ts";
 import type { Setting } from "../protocol/setting-handle.ts";
 import { type Change, hasValue } from "../protocol/values.ts";
 import { createSend, followStream } from "./connection.ts";
@@ -65,7 +69,7 @@ function locate(
     return { layer: { registry: setting.registry, owner }, key: setting.key };
   const [, registry, key] = /^([^:]+):(.+)$/.exec(setting) ?? [];
   if (registry && key) return { layer: { registry, owner }, key };
-  throw new DialboardError("malformed", `Name a setting as "registry:key", not "${setting}".`);
+  throw clientError("wrong_setting_name", { name: setting });
 }
 
 function valueIn(
@@ -74,31 +78,24 @@ function valueIn(
 ): Json | DialboardError {
   if (!values && error) return error;
   const resolved = own(values, own(renamed, key) ?? key);
-  if (!resolved)
-    return new DialboardError(
-      "not_found",
-      `There is no entry "${key}" in the registry "${layer.registry}".`,
-    );
+  if (!resolved) return clientError("no_such_entry", { registry: layer.registry, key });
   if (hasValue(resolved)) return structuredClone(resolved.value ?? null);
   return resolved.problem
-    ? new DialboardError("unavailable", `${key}: ${resolved.problem}`)
-    : new DialboardError("forbidden", `"${key}" is a secret, and this token may not read secrets.`);
+    ? clientError("value_unreadable", { key, reason: resolved.problem })
+    : clientError("secret_withheld", { key });
 }
 
 /** Connects on first use. The server has checked each value against the schema that types its handle. */
 export function createClient({ url, token, maxCopies = 1000 }: ClientOptions): Client {
   if (!/^https?:\/\//.test(url) || !/^\S+$/.test(token ?? ""))
-    throw new DialboardError(
-      "bad_configuration",
-      "A client needs an http or https url, and a token.",
-    );
+    throw clientError("wrong_client_options");
   const closing = new AbortController();
   const send = createSend(url, token, closing.signal);
   const cache = createValueCache(send, maxCopies, closing.signal);
   let isFollowing = false;
 
   function copyOf(layer: CachedLayer["layer"]): CachedLayer {
-    if (closing.signal.aborted) throw new DialboardError("unavailable", "This client is closed.");
+    if (closing.signal.aborted) throw clientError("client_closed");
     if (!isFollowing) followStream(send, cache.onChange, closing.signal);
     isFollowing = true;
     return cache.copyOf(layer);
@@ -139,9 +136,9 @@ export function createClient({ url, token, maxCopies = 1000 }: ClientOptions): C
 
     async set(setting, value, options) {
       const target = locate(setting, options, ["owner", "reason"]);
-      if (!isJson(value))
-        throw new DialboardError("invalid", `${target.key}: ${whyNotJson(value)}`);
-      await write(target, { key: target.key, value }, options?.reason);
+      const { key } = target;
+      const json = requireJson(value, (reason) => refusal("invalid", [issueAt(key, reason)]));
+      await write(target, { key, value: json }, options?.reason);
     },
 
     async reset(setting, options) {

@@ -1,7 +1,9 @@
+import { clientError } from "../errors/client-errors.ts";
 import { DialboardError } from "../errors/dialboard-error.ts";
 import { messageOf } from "../errors/thrown.ts";
 import type { ChangeNotification } from "../protocol/changes.ts";
-import type { LayerAddress, Resolved } from "../protocol/values.ts";
+import type { Resolved } from "../protocol/replies.ts";
+import type { LayerAddress } from "../protocol/values.ts";
 import { type Send, wait } from "./connection.ts";
 
 /** The last known values of one registry, for one owner or for everybody. */
@@ -54,9 +56,7 @@ export function createValueCache(send: Send, maxCopies: number, stop: AbortSigna
       copy.error =
         cause instanceof DialboardError
           ? cause
-          : new DialboardError("unavailable", `The reply can't be read: ${messageOf(cause)}`, {
-              cause,
-            });
+          : clientError("reply_unreadable", { reason: messageOf(cause) }, { cause });
       isUnreachable = !REFUSALS.includes(copy.error.code);
       if (!isUnreachable) [copy.values, copy.etag] = [undefined, undefined];
       else if (isWorthReading(copy) && copies.get(idOf(copy.layer)) === copy) markStale(copy);

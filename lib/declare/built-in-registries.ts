@@ -1,4 +1,4 @@
-import type { Problem } from "../protocol/page-replies.ts";
+import type { Problem } from "../protocol/replies.ts";
 import { PREFERENCES } from "../protocol/values.ts";
 import { type Catalog, type CatalogItem, handles, realRoot } from "../registry/catalog.ts";
 import type { CodeRegistry } from "../registry/code-registry.ts";
@@ -6,7 +6,8 @@ import { CodeStore } from "../registry/code-store.ts";
 import { codeHandle } from "../registry/define-registry.ts";
 import type { DialboardConfig } from "../registry/discovery/discover.ts";
 import { BUILT_IN } from "../registry/origin.ts";
-import { unknownKey } from "../registry/table.ts";
+import { unknownRegistry } from "../registry/suggestions.ts";
+
 import { STANDARD_FORMATS, type StringFormat } from "../schema/string-formats.ts";
 import { DeclaredRegistry } from "./declarations.ts";
 import { type SettingsRegistry, settingsHandle } from "./define-settings.ts";
@@ -81,8 +82,7 @@ export function exportsFor(current: () => Catalog) {
     find,
     get(name) {
       const registry = find(name);
-      if (!registry)
-        throw unknownKey(`There is no registry "${name}".`, name, current().registries.keys());
+      if (!registry) throw unknownRegistry(name, current().registries.keys());
       return registry;
     },
     async discover({ root, ...config } = {}) {

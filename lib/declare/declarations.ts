@@ -1,5 +1,7 @@
 import { z } from "zod";
-import type { SectionInfo } from "../protocol/page-replies.ts";
+import { issueMessage } from "../errors/issue-messages.ts";
+import { failWith } from "../errors/zod-issues.ts";
+import type { SectionInfo } from "../protocol/replies.ts";
 import type { CatalogItem } from "../registry/catalog.ts";
 import type { Origin } from "../registry/origin.ts";
 import { onRollback } from "../registry/rollback.ts";
@@ -10,7 +12,10 @@ import type { SettingsOptions, ValidationContext } from "./option-types.ts";
 /** A `validate` option. Its own types were checked where it was declared. */
 export type Hook = (subject: unknown, context: ValidationContext) => unknown;
 
-export const hook = z.custom<Hook>((value) => typeof value === "function", "Must be a function");
+export const hook = z.custom<Hook>(
+  (value) => typeof value === "function",
+  failWith(issueMessage("wrong_type", { types: ["function"] })),
+);
 
 interface Declaration {
   key: string;
@@ -58,7 +63,7 @@ export class DeclaredRegistry implements CatalogItem {
     this.options = options;
     this.origin = origin;
     this.root = root;
-    this.members = new Table((key) => `The key "${key}" of the registry "${name}"`);
+    this.members = new Table(name);
   }
 
   addEntry(entry: Omit<DeclaredEntry, "kind">): void {

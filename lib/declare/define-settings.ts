@@ -1,11 +1,11 @@
 import { z } from "zod";
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { definitionError } from "../errors/definition-errors.ts";
 import type { Setting } from "../protocol/setting-handle.ts";
 import { currentCatalog, handles } from "../registry/catalog.ts";
 import { checkName, checkOptions } from "../registry/check-declaration.ts";
 import { callerOrigin } from "../registry/origin.ts";
-import { unknownKey } from "../registry/table.ts";
-import { either } from "../text/format-text.ts";
+import { nearestKeys } from "../registry/suggestions.ts";
+
 import { DeclaredRegistry, describeSection, hook } from "./declarations.ts";
 import type {
   EntryOptions,
@@ -72,12 +72,12 @@ function groupAt(registry: () => DeclaredRegistry, parent?: string): EntryGroup 
     registry()
       .members.rows()
       .filter((member) => member.kind === kind && member.key.startsWith(start));
-  const missing = (kind: "entry" | "section", path: string) =>
-    unknownKey(
-      `The registry "${registry().key}" has no ${kind} "${prefix}${path}".`,
-      path,
-      inside(kind).map(({ key }) => key.slice(prefix.length)),
-    );
+  function missing(kind: "entry" | "section", path: string) {
+    const known = inside(kind).map(({ key }) => key.slice(prefix.length));
+    const suggestions = nearestKeys(path, known);
+    const params = { registry: registry().key, kind, key: prefix + path, suggestions };
+    return definitionError("not_in_registry", params, { suggestions });
+  }
 
   function declarationOf(what: string, name: string) {
     const origin = callerOrigin(registry().root);
@@ -127,8 +127,7 @@ function groupAt(registry: () => DeclaredRegistry, parent?: string): EntryGroup 
       if (!found[0]) throw missing("entry", keyOrName);
       if (found.length === 1) return handle(found[0]);
       const suggestions = found.map(({ key }) => key.slice(prefix.length));
-      const message = `The name "${keyOrName}" is not unique. Use ${either(suggestions.map((key) => `"${key}"`))}.`;
-      throw new DialboardError("ambiguous", message, { suggestions });
+      throw definitionError("ambiguous_name", { name: keyOrName, suggestions }, { suggestions });
     },
   };
 }

@@ -1,4 +1,6 @@
 import { z } from "zod";
+import { issueMessage } from "../errors/issue-messages.ts";
+import { failWith } from "../errors/zod-issues.ts";
 import { importedCatalog } from "../registry/catalog.ts";
 import type { CodeRegistry } from "../registry/code-registry.ts";
 import { CodeStore } from "../registry/code-store.ts";
@@ -20,9 +22,10 @@ export function pick<T>(registry: CodeRegistry<T>): z.ZodType<T, string> {
   );
   const stored = z
     .string()
-    .refine((key) => store.table.get(key) !== undefined, {
-      error: ({ input }) => `The registry "${registry.name}" has no entry ${JSON.stringify(input)}`,
-    })
+    .refine(
+      (key) => store.table.get(key) !== undefined,
+      failWith((key) => issueMessage("unknown_pick", { registry: registry.name, key })),
+    )
     .meta({ "x-choices": choices });
 
   return z.codec(stored, z.custom<T>(), {

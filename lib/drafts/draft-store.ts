@@ -1,14 +1,15 @@
-import type { Issue, ValueIssue } from "../errors/issues.ts";
+import type { Issue, ReportedIssue, ShownIssue } from "../errors/issues.ts";
 import { equalJson, type Json, own } from "../json/json.ts";
 import { startsWith } from "../json/path.ts";
-import type { ResolvedDetail, Values } from "../protocol/values.ts";
+import type { ResolvedDetail } from "../protocol/replies.ts";
+import type { Values } from "../protocol/values.ts";
 import { type Draft, type Edit, editDraft, followEdit, isStored, startDraft } from "./draft.ts";
 
 /** What the editor knows about one entry beyond its saved value. */
 interface EntryState {
   draft: Draft | undefined;
   /** Why the last save was refused. */
-  issues: readonly ValueIssue[];
+  issues: readonly ShownIssue[];
   /** Goes up when the value is replaced from outside the form, which then starts afresh. */
   generation: number;
 }
@@ -76,7 +77,7 @@ export class DraftStore {
   }
 
   /** Replaces every entry's issues. */
-  refuse(all: readonly Issue[]): void {
+  refuse(all: readonly (Issue | ReportedIssue)[]): void {
     for (const key of new Set([...this.#entries.keys(), ...all.map((issue) => issue.key)])) {
       const issues = all.filter((issue) => issue.key === key);
       if (issues.length > 0 || this.entry(key).issues.length > 0) this.#update(key, { issues });

@@ -1,7 +1,8 @@
 import type { ValueIssue } from "../errors/issues.ts";
 import { equalJson, type Json, type Path } from "../json/json.ts";
 import { removePath, samePath, setPath, startsWith } from "../json/path.ts";
-import type { Change, ResolvedDetail } from "../protocol/values.ts";
+import type { ResolvedDetail } from "../protocol/replies.ts";
+import type { Change } from "../protocol/values.ts";
 
 /** Text in a control that does not stand for a value yet, such as "2," in a number box. */
 export interface UnparsedText extends ValueIssue {
@@ -92,7 +93,7 @@ function editValue(value: Json, edit: Edit): Json {
 }
 
 /** Keeps notes about parts of a value with their parts, and drops those that an edit outdates. */
-export function followEdit<Note extends ValueIssue & { inName?: true }>(
+export function followEdit<Note extends { path: Path; inName?: true }>(
   notes: readonly Note[],
   edit: Edit,
 ): Note[] {

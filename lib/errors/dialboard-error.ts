@@ -1,5 +1,5 @@
-import type { Issue } from "./issues.ts";
-import { issueLine, summarize } from "./issues.ts";
+import type { ReportedIssue } from "./issues.ts";
+import type { Params } from "./message.ts";
 
 export type ErrorCode =
   | "malformed"
@@ -25,8 +25,10 @@ export type ErrorCode =
   | "bad_configuration"
   | "internal";
 
-interface Details extends ErrorOptions {
-  issues?: readonly Issue[];
+export interface ErrorDetails extends ErrorOptions {
+  messageCode?: string;
+  params?: Params;
+  issues?: readonly ReportedIssue[];
   /** Seconds until it is worth trying again. */
   retryAfter?: number;
   suggestions?: readonly string[];
@@ -36,23 +38,24 @@ interface Details extends ErrorOptions {
 export class DialboardError extends Error {
   override readonly name = "DialboardError";
   readonly code: ErrorCode;
-  readonly issues: readonly Issue[];
+  /** Which sentence `message` is. A later release may make it more exact. */
+  readonly messageCode: string;
+  /** The values that the sentence mentions. */
+  readonly params: Params;
+  readonly issues: readonly ReportedIssue[];
   readonly retryAfter: number | undefined;
   /** Keys that may have been meant. */
   readonly suggestions: readonly string[];
 
-  constructor(code: ErrorCode, message: string, details: Details = {}) {
+  constructor(code: ErrorCode, message: string, details: ErrorDetails = {}) {
     super(message, details);
     this.code = code;
+    this.messageCode = details.messageCode ?? "custom";
+    this.params = details.params ?? (details.messageCode ? {} : { text: message });
     this.issues = details.issues ?? [];
     this.suggestions = details.suggestions ?? [];
     this.retryAfter = details.retryAfter;
   }
-}
-
-/** An error whose message spells out its first issues. */
-export function refusal(code: ErrorCode, issues: readonly Issue[]): DialboardError {
-  return new DialboardError(code, summarize(issues.map(issueLine)), { issues });
 }
 
 export function hasCode(error: unknown, code: ErrorCode): error is DialboardError {

@@ -1,10 +1,11 @@
 import type { Path } from "../json/json.ts";
 import { formatPath } from "../json/path.ts";
+import { sentenceOf } from "./issue-messages.ts";
+import type { Message, Params } from "./message.ts";
 
 /** What is wrong at one place inside a value. */
-export interface ValueIssue {
+export interface ValueIssue extends Message {
   path: Path;
-  message: string;
 }
 
 /** What is wrong with one entry, or one field of a request. */
@@ -15,16 +16,45 @@ export interface Issue extends ValueIssue {
   owner?: string | undefined;
 }
 
-export function issueLine({ registry, owner, key, path, message }: Issue): string {
-  const inner = formatPath(path);
-  const place = `${key}${inner === "" || inner.startsWith("[") ? "" : "."}${inner}`;
-  const whose = owner === undefined ? "" : ` (owner ${JSON.stringify(owner)})`;
-  return `${registry === undefined ? "" : `${registry}: `}${place}${whose}: ${message}`;
+/** An issue as errors and replies give it: with its sentence. Dialboard's own always have a code. */
+export interface ReportedIssue extends Omit<Issue, keyof Message>, Partial<Message> {
+  message: string;
 }
 
-export function describeIssues(issues: readonly ValueIssue[]): string {
+/** An issue that can be shown, wherever it came from. */
+export type ShownIssue = ValueIssue | Pick<ReportedIssue, "path" | "message">;
+
+/** An issue about an entry, or a field of a request, as a whole. */
+export function issueAt(key: string, message: Message): Issue {
+  return { key, path: [], ...message };
+}
+
+/** An issue that repeats an error, with that error's code and sentence. */
+export function errorAsIssue(
+  key: string,
+  { messageCode: code, params, message }: { messageCode: string; params: Params; message: string },
+): Issue & ReportedIssue {
+  return { key, path: [], code, params, message };
+}
+
+export function reportIssue(issue: Issue): ReportedIssue {
+  return { ...issue, message: sentenceOf(issue) };
+}
+
+/** An issue on one line, after its registry, key, path and owner. */
+export function issueLine({ registry, owner, key, path, message }: ReportedIssue): string {
+  const inner = formatPath(path);
+  const where = `${key}${inner === "" || inner.startsWith("[") ? "" : "."}${inner}`;
+  const whose = owner === undefined ? "" : ` (owner ${JSON.stringify(owner)})`;
+  return `${registry === undefined ? "" : `${registry}: `}${where}${whose}: ${message}`;
+}
+
+/** The first issues of one value, on one line. */
+export function describeIssues(issues: readonly ShownIssue[]): string {
   return summarize(
-    issues.map(({ path, message }) => (path.length ? `${formatPath(path)}: ${message}` : message)),
+    issues.map(
+      (issue) => (issue.path.length ? `${formatPath(issue.path)}: ` : "") + sentenceOf(issue),
+    ),
   );
 }
 

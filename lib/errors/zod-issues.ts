@@ -1,61 +1,98 @@
 import type { z } from "zod";
-import { own, type Path } from "../json/json.ts";
-import { messages } from "./issue-messages.ts";
+import type { Path } from "../json/json.ts";
+import { own } from "../json/json.ts";
+import { choiceMessage, issueMessage, sentenceOf } from "./issue-messages.ts";
 import type { ValueIssue } from "./issues.ts";
+import type { Message } from "./message.ts";
 
 const TYPES = { int: "integer", tuple: "array", record: "object" };
-const FORMATS = { url: "uri", datetime: "date-time", guid: "uuid" };
+const FORMATS = { url: "uri", datetime: "date-time", guid: "uuid", time: "local-time" };
 
-/** A zod error map with plain words. A message written in the schema itself still wins. */
+/** zod keeps an issue's extra fields, so a message's code travels in one, beside its sentence. */
+const CODED = "dialboardMessage";
+
+function attach(issue: object, message: Message): string {
+  Object.assign(issue, { [CODED]: message });
+  return sentenceOf(message);
+}
+
+function messageOfIssue(issue: z.core.$ZodIssue): Message {
+  return Object(issue)[CODED] ?? issueMessage("custom", { text: issue.message });
+}
+
+/** The options that make a zod schema or check of ours fail with this message. */
+export function failWith(message: Message | ((input: unknown) => Message)) {
+  return {
+    error: (issue: z.core.$ZodRawIssue) =>
+      attach(issue, typeof message === "function" ? message(issue.input) : message),
+  };
+}
+
+/** The same, inside a `superRefine` or a `transform`. */
+export function addZodIssue(context: Pick<z.RefinementCtx, "addIssue">, message: Message): void {
+  context.addIssue({ code: "custom", message: sentenceOf(message), [CODED]: message });
+}
+
+/** A zod error map with our messages. A message written in the schema itself still wins. */
 export function zodMessage(issue: z.core.$ZodRawIssue): string | undefined {
+  const message = standardMessage(issue);
+  return message && attach(issue, message);
+}
+
+function standardMessage(issue: z.core.$ZodRawIssue): Message | undefined {
+  const ifGiven = (message: Message) =>
+    issue.input === undefined ? issueMessage("required") : message;
   switch (issue.code) {
     case "invalid_type":
-      if (issue.input === undefined) return messages.required;
-      return messages.type([own(TYPES, issue.expected) ?? issue.expected]);
+      return ifGiven(
+        issueMessage("wrong_type", { types: [own(TYPES, issue.expected) ?? issue.expected] }),
+      );
     case "too_small": {
+      const { origin, inclusive = true } = issue;
       const limit = Number(issue.minimum);
-      if (issue.origin === "string") return messages.tooShort(limit);
-      if (issue.origin === "array") return messages.tooFew(limit, "item");
-      return issue.origin === "date" ? undefined : messages.atLeast(limit, issue.inclusive);
+      if (origin === "string") return issueMessage("too_short", { limit });
+      if (origin === "array") return issueMessage("too_few_items", { limit });
+      return origin === "date" ? undefined : issueMessage("too_small", { limit, inclusive });
     }
     case "too_big": {
+      const { origin, inclusive = true } = issue;
       const limit = Number(issue.maximum);
-      if (issue.origin === "string") return messages.tooLong(limit);
-      if (issue.origin === "array") return messages.tooMany(limit, "item");
-      return issue.origin === "date" ? undefined : messages.atMost(limit, issue.inclusive);
+      if (origin === "string") return issueMessage("too_long", { limit });
+      if (origin === "array") return issueMessage("too_many_items", { limit });
+      return origin === "date" ? undefined : issueMessage("too_big", { limit, inclusive });
     }
     case "invalid_format":
       return formatMessage(issue);
     case "not_multiple_of":
-      return messages.step(issue.divisor);
+      return issueMessage("not_multiple", { step: issue.divisor });
     case "invalid_value":
-      return issue.input === undefined ? messages.required : messages.choice(issue.values);
-    case "invalid_key":
-      return messages.badName(issue.issues[0]?.message ?? "");
+      return ifGiven(choiceMessage(issue.values));
+    case "invalid_key": {
+      const [first] = issue.issues;
+      return first && issueMessage("wrong_name", { reason: messageOfIssue(first) });
+    }
     case "unrecognized_keys":
-      return messages.notAllowed;
+      return issueMessage("not_allowed");
     case "invalid_union":
-      if ("options" in issue && Array.isArray(issue.options)) return messages.choice(issue.options);
-      return issue.input === undefined ? messages.required : messages.noAlternative;
+      if ("options" in issue && Array.isArray(issue.options)) return choiceMessage(issue.options);
+      return ifGiven(issueMessage("no_alternative"));
     default:
       return undefined;
   }
 }
 
-function formatMessage(issue: z.core.$ZodRawIssue<z.core.$ZodIssueInvalidStringFormat>): string {
+function formatMessage(issue: z.core.$ZodRawIssue<z.core.$ZodIssueInvalidStringFormat>): Message {
   switch (issue.format) {
     case "regex":
-      return messages.pattern(issue.pattern ?? "");
+      return issueMessage("wrong_pattern", { pattern: issue.pattern ?? "" });
     case "starts_with":
-      return `Must start with ${JSON.stringify(issue.prefix)}`;
+      return issueMessage("wrong_start", { text: String(issue.prefix) });
     case "ends_with":
-      return `Must end with ${JSON.stringify(issue.suffix)}`;
+      return issueMessage("wrong_end", { text: String(issue.suffix) });
     case "includes":
-      return `Must contain ${JSON.stringify(issue.includes)}`;
-    case "time":
-      return "Must be a time, such as 09:00";
+      return issueMessage("missing_text", { text: String(issue.includes) });
     default:
-      return messages.format(own(FORMATS, issue.format) ?? issue.format);
+      return issueMessage("wrong_format", { format: own(FORMATS, issue.format) ?? issue.format });
   }
 }
 
@@ -64,16 +101,17 @@ export function zodIssues(issues: readonly z.core.$ZodIssue[], base: Path = []):
   return issues.flatMap((issue) => {
     const steps = issue.path.map((step) => (typeof step === "number" ? step : String(step)));
     const path = [...base, ...steps];
+    const message = messageOfIssue(issue);
     if (issue.code === "unrecognized_keys") {
-      return issue.keys.map((key) => ({ path: [...path, key], message: issue.message }));
+      return issue.keys.map((key) => ({ path: [...path, key], ...message }));
     }
-    if (issue.code === "invalid_union" && issue.message === messages.noAlternative) {
+    if (issue.code === "invalid_union" && message.code === "no_alternative") {
       const [nearest] = issue.errors
         .filter((branch) => !branch.some(isWrongKind))
         .sort((a, b) => distance(a) - distance(b));
       if (nearest) return zodIssues(nearest, path);
     }
-    return [{ path, message: issue.message }];
+    return [{ path, ...message }];
   });
 }
 
@@ -81,7 +119,7 @@ function isWrongKind({ code, path }: z.core.$ZodIssue): boolean {
   return path.length === 0 && (code === "invalid_type" || code === "invalid_value");
 }
 
-/** A wrong literal nearly always means another branch was meant, so it weighs most. */
+/** A wrong literal nearly always means that another branch was intended, so it weighs most. */
 function distance(issues: readonly z.core.$ZodIssue[]): number {
   return issues.reduce((sum, { code }) => sum + (code === "invalid_value" ? 10 : 1), 0);
 }

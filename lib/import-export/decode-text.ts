@@ -1,4 +1,4 @@
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { importError } from "../errors/import-errors.ts";
 
 function encodingOf([first, second, third, fourth]: Uint8Array): string {
   if ((first === 0 && second === 0) || (second !== undefined && third === 0 && fourth === 0))
@@ -11,17 +11,16 @@ function encodingOf([first, second, third, fourth]: Uint8Array): string {
 /** The text of a file in UTF-8 or UTF-16, with "\n" for every line break. A code page is never guessed. */
 export function decodeText(bytes: Uint8Array): string {
   const encoding = encodingOf(bytes);
-  if (encoding === "utf-32")
-    throw new DialboardError(
-      "malformed",
-      "The file is in UTF-32, or is not text. Save it as UTF-8.",
-    );
+  if (encoding === "utf-32") throw importError("file_utf32");
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/\r\n?/g, "\n");
   } catch (cause) {
     const [good = ""] = new TextDecoder(encoding).decode(bytes).split("\uFFFD", 1);
-    const message = `Line ${lineAt(good, good.length)} has a character that is not ${encoding.toUpperCase()}. Save the file as UTF-8.`;
-    throw new DialboardError("malformed", message, { cause });
+    throw importError(
+      "file_encoding",
+      { line: lineAt(good, good.length), encoding: encoding.toUpperCase() },
+      { cause },
+    );
   }
 }
 

@@ -1,4 +1,4 @@
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { settingsError } from "../errors/settings-errors.ts";
 import { faultOf, unloadedKeys } from "../inspect/stored-problems.ts";
 import type { Json } from "../json/json.ts";
 import type { ExportFormat } from "../protocol/export-formats.ts";
@@ -11,7 +11,6 @@ import { newerKeys } from "../settings/renamed-keys.ts";
 import { fileIdOf } from "../settings/uploads.ts";
 import { findFile, readFileData } from "../store/rows/file-rows.ts";
 import { decodeValue, SHARED, scanValues, type ValueRow } from "../store/rows/value-rows.ts";
-import { count } from "../text/format-text.ts";
 import { FORMAT_VERSION } from "./parse-document.ts";
 import { SERIALIZERS } from "./serializers.ts";
 
@@ -37,18 +36,11 @@ export async function exportValues(project: Project, options: ExportOptions) {
   // Imported with "replace", an export without these values would reset them.
   const unloaded = await unloadedKeys(project);
   if (unloaded.length > 0) {
-    throw new DialboardError(
-      "conflict",
-      `The export would lack stored values, because a definition failed to load (${count(unloaded.length, "key")}). Fix that first.`,
-    );
+    throw settingsError("export_while_broken", { keys: unloaded.length });
   }
   const registries = [...project.definitions().registries.values()];
   const [renamed] = registries.flatMap((each) => [...newerKeys(project.feed.state, each).keys()]);
-  if (renamed !== undefined)
-    throw new DialboardError(
-      "conflict",
-      `Newer definitions than these have renamed "${renamed}". Export with those.`,
-    );
+  if (renamed !== undefined) throw settingsError("export_renamed", { key: renamed });
   return pieces(project, options);
 }
 

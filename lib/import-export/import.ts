@@ -1,9 +1,14 @@
 import { z } from "zod";
+import { DialboardError } from "../errors/dialboard-error.ts";
+import { issueMessage } from "../errors/issue-messages.ts";
 import type { Issue } from "../errors/issues.ts";
-import { messageOf } from "../errors/thrown.ts";
+import { errorAsIssue, issueAt } from "../errors/issues.ts";
+import type { Message } from "../errors/message.ts";
+import { failWith } from "../errors/zod-issues.ts";
 import { parseInput } from "../input/parse-input.ts";
+import { whyNotJson } from "../input/storable-json.ts";
 import { storableText } from "../input/storable-text.ts";
-import { isJsonObject, type Json, type JsonObject, own, whyNotJson } from "../json/json.ts";
+import { isJsonObject, type Json, type JsonObject, own } from "../json/json.ts";
 import { type OperationRequest, runWithPreview } from "../operations/preview.ts";
 import type { Change } from "../protocol/values.ts";
 import type { CompiledRegistry } from "../settings/compile-registries.ts";
@@ -23,7 +28,7 @@ import { isTransferable } from "./export.ts";
 const fields = z
   .custom<JsonObject | null>(
     (value) => value === null || isJsonObject(value as Json),
-    "Must be a group of fields",
+    failWith(issueMessage("wrong_type", { types: ["object"] })),
   )
   .transform((value) => value ?? {});
 const documentSchema = z.strictObject({
@@ -60,17 +65,12 @@ export async function importValues(
   for (const [name, given] of Object.entries(registries)) {
     const registry = project.definitions().registries.get(name);
     if (!registry) {
-      issues.push({ key: name, path: [], message: "There is no such settings registry" });
+      issues.push(issueAt(name, issueMessage("unknown_registry")));
       continue;
     }
     const { shared, locks, owners, ...others } = parseInput(fields, given, { name });
     for (const key of Object.keys(others))
-      issues.push({
-        registry: name,
-        key,
-        path: [],
-        message: 'Must be "shared", "locks" or "owners"',
-      });
+      issues.push({ registry: name, ...issueAt(key, issueMessage("unknown_layer")) });
     const layers = parseInput(registrySchema, { shared, locks, owners }, { name });
     const named = changesIn(registry, layers, request.audience, issues);
     planned.push(
@@ -109,8 +109,8 @@ function changesIn(
 ): Planned[] {
   const planned: Planned[] = [];
   const places = new Set<string>();
-  const refuse = (owner: string | undefined, key: string, message: string) =>
-    void issues.push({ registry: registry.name, owner, key, path: [], message });
+  const refuse = (owner: string | undefined, key: string, message: Message) =>
+    void issues.push({ registry: registry.name, owner, ...issueAt(key, message) });
 
   function add(
     owner: string | undefined,
@@ -118,15 +118,15 @@ function changesIn(
     change: { value: Json } | { locked: true; reason: string },
   ) {
     const entry = lookUpEntry(registry, key, audience);
-    if (!entry) return refuse(owner, key, "There is no such entry");
+    if (!entry) return refuse(owner, key, issueMessage("unknown_entry"));
     if (audience === "http" && !entry.editable)
-      return refuse(owner, key, "Only code, or the command, can change this");
+      return refuse(owner, key, issueMessage("not_importable"));
     if ("locked" in change && registry.owner === undefined)
-      return refuse(owner, key, "Can't be locked, because its registry has no owners");
+      return refuse(owner, key, issueMessage("lock_without_owners"));
     const notJson = "value" in change && whyNotJson(change.value);
     if (notJson) return refuse(owner, key, notJson);
     const place = JSON.stringify([owner, entry.key, "locked" in change]);
-    if (places.has(place)) return refuse(owner, entry.key, "Is given under an earlier key too");
+    if (places.has(place)) return refuse(owner, entry.key, issueMessage("given_twice"));
     places.add(place);
     planned.push({ registry, owner, change: { key: entry.key, ...change } });
   }
@@ -134,8 +134,7 @@ function changesIn(
   for (const [key, value] of Object.entries(layers.shared ?? {})) add(undefined, key, { value });
   for (const [key, given] of Object.entries(layers.locks ?? {})) {
     const { data: reason } = lockReason.safeParse(given ?? "");
-    if (reason === undefined)
-      refuse(undefined, key, "A lock's reason must be text of up to 1000 characters");
+    if (reason === undefined) refuse(undefined, key, issueMessage("wrong_lock_reason"));
     else add(undefined, key, { locked: true, reason });
   }
   for (const [owner, given] of Object.entries(layers.owners ?? {})) {
@@ -144,7 +143,8 @@ function changesIn(
       for (const [key, value] of Object.entries(parseInput(fields, given, { name: "values" })))
         add(owner, key, { value });
     } catch (error) {
-      refuse(owner, "", messageOf(error));
+      if (!(error instanceof DialboardError)) throw error;
+      issues.push({ registry: registry.name, owner, ...errorAsIssue("", error) });
     }
   }
   return planned;

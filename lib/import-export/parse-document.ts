@@ -10,6 +10,7 @@ import {
   visit as visitYaml,
 } from "yaml";
 import { DialboardError } from "../errors/dialboard-error.ts";
+import { importError } from "../errors/import-errors.ts";
 import { messageOf } from "../errors/thrown.ts";
 import { isJsonObject, isRounded, type Json, type JsonObject } from "../json/json.ts";
 import type { ExportFormat } from "../protocol/export-formats.ts";
@@ -21,45 +22,32 @@ export const FORMAT_VERSION = 1;
 const MAX_ALIASES = 1000;
 const MAX_REPEATED = 16 * 1024 * 1024;
 
-type Fail = (offset: number, reason: string) => DialboardError;
-
-const repeated = (key: string) => `The key ${JSON.stringify(key)} appears twice`;
-const tooLarge = (digits: string) =>
-  `The number ${digits.slice(0, 40)} can't be kept exactly. Put it in quotes if it is text`;
-
 /** Reads an export as people save it. Without `format`, a file that starts with "{" is JSON. */
 export function parseDocument(bytes: Uint8Array, format: ExportFormat | undefined): JsonObject {
   const text = decodeText(bytes);
-  if (text.trim() === "") throw new DialboardError("malformed", "The file is empty.");
-  const fail: Fail = (offset, reason) =>
-    new DialboardError("malformed", `Line ${lineAt(text, offset)}: ${reason}.`);
+  if (text.trim() === "") throw importError("file_empty");
+
   const isJson = format === undefined ? /^\s*\{/.test(text) : format === "json";
   let document: Json;
   try {
-    document = isJson ? readJson(text, fail) : readYaml(text, fail);
+    document = isJson ? readJson(text) : readYaml(text);
   } catch (cause) {
     if (cause instanceof DialboardError) throw cause;
-    const reason = cause instanceof RangeError ? "It is nested too deeply" : messageOf(cause);
-    throw new DialboardError("malformed", `The file can't be read. ${reason}.`, { cause });
+    if (cause instanceof RangeError) throw importError("file_too_deep", {}, { cause });
+    throw importError("file_unreadable", { reason: messageOf(cause) }, { cause });
   }
 
   if (!isJsonObject(document) || typeof document.format !== "number") {
-    throw new DialboardError(
-      "malformed",
-      `This is not a Dialboard export, which has "format": ${FORMAT_VERSION} at its top.`,
-    );
+    throw importError("not_an_export", { known: FORMAT_VERSION });
   }
   if (document.format !== FORMAT_VERSION) {
-    throw new DialboardError(
-      "malformed",
-      `The file has format ${document.format}, and this Dialboard reads format ${FORMAT_VERSION}.`,
-    );
+    throw importError("other_export_format", { found: document.format, known: FORMAT_VERSION });
   }
   return document;
 }
 
 /** `JSON.parse` names no line, and lets the last of two equal keys win in silence. */
-function readJson(text: string, fail: Fail): Json {
+function readJson(text: string): Json {
   const objects: Set<string>[] = [];
   visitJson(
     text,
@@ -67,18 +55,24 @@ function readJson(text: string, fail: Fail): Json {
       onObjectBegin: () => void objects.push(new Set()),
       onObjectEnd: () => void objects.pop(),
       onObjectProperty(key, offset) {
-        if (objects.at(-1)?.has(key)) throw fail(offset, repeated(key));
+        if (objects.at(-1)?.has(key))
+          throw importError("repeated_key", { line: lineAt(text, offset), key });
         objects.at(-1)?.add(key);
       },
       onLiteralValue(value, offset, length) {
         const digits = typeof value === "number" ? text.slice(offset, offset + length) : "0";
-        if (isRounded(digits)) throw fail(offset, tooLarge(digits));
+        if (isRounded(digits))
+          throw importError("inexact_number", {
+            line: lineAt(text, offset),
+            digits: digits.slice(0, 40),
+          });
       },
       onError(code, offset) {
-        throw fail(
-          offset,
-          `This is not valid JSON (${titleFromName(printParseErrorCode(code)).toLowerCase()})`,
-        );
+        throw importError("file_syntax", {
+          line: lineAt(text, offset),
+          format: "JSON",
+          reason: titleFromName(printParseErrorCode(code)).toLowerCase(),
+        });
       },
     },
     { disallowComments: true },
@@ -86,7 +80,7 @@ function readJson(text: string, fail: Fail): Json {
   return JSON.parse(text);
 }
 
-function readYaml(text: string, fail: Fail): Json {
+function readYaml(text: string): Json {
   // The library's own check for repeated keys takes quadratic time.
   const [document, second] = parseAllDocuments(text, {
     stringKeys: true,
@@ -97,18 +91,20 @@ function readYaml(text: string, fail: Fail): Json {
   if (!document) return null;
   const [fault] = [...document.errors, ...document.warnings];
   if (fault?.code === "NON_STRING_KEY")
-    throw fail(fault.pos[0], "A key must be text. Put a value that starts with {{ in quotes");
-  if (fault) throw fail(fault.pos[0], `This is not valid YAML (${fault.message})`);
-  if (second) throw fail(second.range[0], "A second YAML document begins here");
+    throw importError("yaml_key_not_text", { line: lineAt(text, fault.pos[0]) });
+  if (fault)
+    throw importError("file_syntax", {
+      line: lineAt(text, fault.pos[0]),
+      format: "YAML",
+      reason: fault.message,
+    });
+  if (second) throw importError("yaml_second_document", { line: lineAt(text, second.range[0]) });
 
   const anchors = new Set<string | undefined>();
   visitYaml(document, {
     Alias(_, { source, range }) {
       if (!anchors.has(source))
-        throw fail(
-          range?.[0] ?? 0,
-          "No anchor has this name. Put text that starts with * in quotes",
-        );
+        throw importError("yaml_unknown_anchor", { line: lineAt(text, range?.[0] ?? 0) });
     },
     Seq: (_, { anchor }) => void anchors.add(anchor),
     Map(_, { items, anchor }) {
@@ -117,9 +113,10 @@ function readYaml(text: string, fail: Fail): Json {
       for (const { key } of items) {
         if (!isScalar(key)) continue;
         const at = key.range?.[0] ?? 0;
-        if (keys.has(key.value)) throw fail(at, repeated(String(key.value)));
+        if (keys.has(key.value))
+          throw importError("repeated_key", { line: lineAt(text, at), key: String(key.value) });
         if (key.value === "<<" && key.type === "PLAIN")
-          throw fail(at, "Merging with << is not supported. Write the keys out");
+          throw importError("yaml_merge", { line: lineAt(text, at) });
         keys.add(key.value);
       }
     },
@@ -130,7 +127,10 @@ function readYaml(text: string, fail: Fail): Json {
         ? source.replace(/^\+/, "")
         : undefined;
       if (digits ? isRounded(digits) : !Number.isSafeInteger(value))
-        throw fail(range?.[0] ?? 0, tooLarge(source));
+        throw importError("inexact_number", {
+          line: lineAt(text, range?.[0] ?? 0),
+          digits: source.slice(0, 40),
+        });
     },
   });
   checkExpansion(document);
@@ -148,8 +148,8 @@ function checkExpansion(document: Document): void {
       // An alias inside its own anchor has no end.
       added += sizes.get(node.source) ?? Infinity;
       if (++aliases <= MAX_ALIASES && added <= MAX_REPEATED) return;
-      const limit = `at most ${MAX_ALIASES} aliases, which may repeat at most 16 MiB`;
-      throw new DialboardError("malformed", `A YAML file can have ${limit}. Write the values out.`);
+
+      throw importError("yaml_too_many_aliases", { limit: MAX_ALIASES, maxBytes: MAX_REPEATED });
     }
     if (!isNode(node)) return;
     const addedBefore = added;

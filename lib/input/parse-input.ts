@@ -1,5 +1,6 @@
 import type { z } from "zod";
-import { type ErrorCode, refusal } from "../errors/dialboard-error.ts";
+import type { ErrorCode } from "../errors/dialboard-error.ts";
+import { refusal } from "../errors/refusal.ts";
 import { zodIssues, zodMessage } from "../errors/zod-issues.ts";
 
 /** Parses input from outside. Each issue's key is the field at fault, or `name` for the whole. */
@@ -12,10 +13,10 @@ export function parseInput<Schema extends z.ZodType>(
   if (result.success) return result.data;
   throw refusal(
     code,
-    zodIssues(result.error.issues).map(({ path: [key = name, ...path], message }) => ({
+    zodIssues(result.error.issues).map(({ path: [key = name, ...path], ...message }) => ({
       key: String(key),
       path,
-      message,
+      ...message,
     })),
   );
 }

@@ -1,14 +1,16 @@
 import { z } from "zod";
+import { issueMessage } from "../errors/issue-messages.ts";
+import { failWith } from "../errors/zod-issues.ts";
 
 /** Text that every database stores as it is: PostgreSQL can't hold NUL or half a surrogate pair. */
-export function storableText(least: number, most: number) {
+export function storableText(min: number, max: number) {
   return z
     .string()
-    .min(least, "Must not be empty")
-    .refine((text) => [...text].length <= most, `Must be at most ${most} characters`)
+    .min(min, failWith(issueMessage("too_short", { limit: 1 })))
+    .refine((text) => [...text].length <= max, failWith(issueMessage("too_long", { limit: max })))
     .refine(
       (text) => !text.includes("\0") && text.isWellFormed(),
-      "Must not contain NUL or broken Unicode",
+      failWith(issueMessage("broken_text")),
     );
 }
 

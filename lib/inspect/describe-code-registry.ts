@@ -1,4 +1,5 @@
-import type { ListedEntry, RegistryListing } from "../protocol/page-replies.ts";
+import type { RegistryListing } from "../protocol/page-replies.ts";
+import type { ListedEntry } from "../protocol/replies.ts";
 import type { CodeStore } from "../registry/code-store.ts";
 import { titleFromName } from "../text/format-text.ts";
 

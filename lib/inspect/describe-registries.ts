@@ -1,9 +1,5 @@
-import type {
-  EntryInfo,
-  RegistryDetail,
-  RegistryListing,
-  RegistrySummary,
-} from "../protocol/page-replies.ts";
+import type { RegistryListing } from "../protocol/page-replies.ts";
+import type { EntryInfo, RegistryDetail, RegistrySummary } from "../protocol/replies.ts";
 import { BUILT_IN } from "../registry/origin.ts";
 import type { Entry } from "../settings/compile-entry.ts";
 import type { CompiledRegistry, Definitions } from "../settings/compile-registries.ts";

@@ -1,5 +1,6 @@
 import { own } from "../json/json.ts";
-import type { AccountInfo, OwnerInfo, OwnerPage } from "../protocol/page-replies.ts";
+import type { OwnerInfo, OwnerPage } from "../protocol/page-replies.ts";
+import type { AccountInfo } from "../protocol/replies.ts";
 import type { CompiledRegistry } from "../settings/compile-registries.ts";
 import { findAccount, listAccounts } from "../store/rows/account-rows.ts";
 import { listStoredOwners } from "../store/rows/owner-rows.ts";

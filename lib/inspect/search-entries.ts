@@ -1,5 +1,6 @@
 import type { SearchHit } from "../protocol/page-replies.ts";
-import { type Caller, hasRole, maySeeRegistry } from "../protocol/roles.ts";
+import type { Caller } from "../protocol/replies.ts";
+import { hasRole, maySeeRegistry } from "../protocol/roles.ts";
 import type { Definitions } from "../settings/compile-registries.ts";
 import { createSearch } from "../text/fuzzy-search.ts";
 import { listRegistries } from "./describe-registries.ts";

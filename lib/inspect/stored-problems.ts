@@ -1,4 +1,4 @@
-import type { Problem } from "../protocol/page-replies.ts";
+import type { Problem } from "../protocol/replies.ts";
 import { fileProblems } from "../registry/discovery/discover.ts";
 import type { Entry } from "../settings/compile-entry.ts";
 import type { CompiledRegistry, Definitions } from "../settings/compile-registries.ts";

@@ -28,31 +28,6 @@ export function equalJson(a: Json | undefined, b: Json | undefined): boolean {
   );
 }
 
-export const MAX_DEPTH = 100;
-
-/** Says why a value would not survive being stored as JSON, or nothing if it would. */
-export function whyNotJson(value: unknown, depth = 0): string | undefined {
-  if (value === null || typeof value === "string" || typeof value === "boolean") return undefined;
-  if (typeof value === "number") {
-    return Number.isFinite(value) ? undefined : `${value} is not a JSON number`;
-  }
-  if (typeof value !== "object") return `${typeof value} is not JSON`;
-  if (depth >= MAX_DEPTH) return `Must be nested at most ${MAX_DEPTH} levels deep`;
-  const prototype = Object.getPrototypeOf(value);
-  if (!Array.isArray(value) && prototype !== null && Object.getPrototypeOf(prototype) !== null) {
-    return `A ${value.constructor.name} is not JSON`;
-  }
-  for (const child of Array.isArray(value) ? value : Object.values(value)) {
-    const reason = whyNotJson(child, depth + 1);
-    if (reason) return reason;
-  }
-  return undefined;
-}
-
-export function isJson(value: unknown): value is Json {
-  return whyNotJson(value) === undefined;
-}
-
 /** Whether a number, as it is written, is too large for a float to hold exactly. */
 export function isRounded(written: string): boolean {
   const number = Number(written);
@@ -65,13 +40,19 @@ export function isRounded(written: string): boolean {
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 
+export class InexactNumberError extends SyntaxError {
+  constructor(digits: string) {
+    super(`The number ${digits.slice(0, 40)} is too large to be kept exactly`);
+  }
+}
+
 /** Like `JSON.parse`, but refuses the numbers that it would silently turn into other numbers. */
 export function parseJson(text: string): Json {
   const value: Json = JSON.parse(text);
   for (const [token] of text.matchAll(STRING_OR_NUMBER)) {
     if (token.startsWith('"')) continue;
     if (isRounded(token)) {
-      throw new SyntaxError(`The number ${token.slice(0, 40)} is too large to be kept exactly`);
+      throw new InexactNumberError(token);
     }
   }
   return value;

@@ -1,5 +1,5 @@
 import { nameOwner } from "../inspect/list-owners.ts";
-import type { ChangeInfo } from "../protocol/changes.ts";
+import type { ChangeInfo } from "../protocol/replies.ts";
 import type { Project } from "../settings/project.ts";
 import { findAccounts } from "../store/rows/account-rows.ts";
 

@@ -1,4 +1,4 @@
-import type { ChangeInfo, Preview } from "../protocol/changes.ts";
+import type { ChangeInfo, Preview } from "../protocol/replies.ts";
 import type { Project } from "../settings/project.ts";
 import type { ChangeSet } from "../settings/write/plan.ts";
 import type { WriteOptions } from "../settings/write/write.ts";

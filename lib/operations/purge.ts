@@ -1,4 +1,4 @@
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { settingsError } from "../errors/settings-errors.ts";
 import { entryOfLayer, faultOf } from "../inspect/stored-problems.ts";
 import type { Change } from "../protocol/values.ts";
 import { fileProblems } from "../registry/discovery/discover.ts";
@@ -23,16 +23,10 @@ export async function purge(
   const isDeclared = declared && (declared.entries.has(key) || declared.broken.has(key));
   const entry = isDeclared ? findEntry(declared, key, request.audience) : undefined;
   if (!entry && fileProblems(definitions.catalog).length > 0) {
-    throw new DialboardError(
-      "conflict",
-      "A file failed to load, and may be the one that declares this key. Fix that first.",
-    );
+    throw settingsError("purge_while_broken");
   }
   if (!entry && entryStoredAs(project.feed.state, declared, key))
-    throw new DialboardError(
-      "conflict",
-      `Newer definitions than these have renamed an entry to "${key}".`,
-    );
+    throw settingsError("purge_renamed", { key });
   // What is left under a renamed key is as secret, and as hidden, as its successor.
   const successor =
     declared?.renamed.has(key) && !entry ? findEntry(declared, key, request.audience) : undefined;

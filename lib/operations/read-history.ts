@@ -1,13 +1,8 @@
-import { DialboardError } from "../errors/dialboard-error.ts";
-import {
-  ACCOUNTS,
-  type HistoryItem,
-  type HistoryPage,
-  isLockAction,
-  isValueAction,
-  TOKENS,
-} from "../protocol/changes.ts";
-import { type Caller, hasRole, ownerIdOf } from "../protocol/roles.ts";
+import { requestError } from "../errors/request-errors.ts";
+import { settingsError } from "../errors/settings-errors.ts";
+import { ACCOUNTS, isLockAction, isValueAction, TOKENS } from "../protocol/changes.ts";
+import type { Caller, HistoryItem, HistoryReply } from "../protocol/replies.ts";
+import { hasRole, ownerIdOf } from "../protocol/roles.ts";
 import { PREFERENCES } from "../protocol/values.ts";
 import type { Definitions } from "../settings/compile-registries.ts";
 import type { Project } from "../settings/project.ts";
@@ -28,7 +23,7 @@ export const changeIdOf = ({ changeSet, position }: ChangeSummary) => `${changeS
 export function parsePosition(id: string): LogPosition {
   const [, changeSet, position] = /^(\d{1,9})\.(\d{1,9})$/.exec(id) ?? [];
   if (position) return [Number(changeSet), Number(position)];
-  throw new DialboardError("malformed", `${JSON.stringify(id)} is not the id of a change.`);
+  throw settingsError("not_a_change_id", { id });
 }
 
 const hiddenKeys = new WeakMap<Definitions, string[]>();
@@ -57,8 +52,7 @@ export function visibleTo(caller: Caller, definitions: Definitions, filter: LogF
   const asksForOthers =
     (filter.registry ?? PREFERENCES) !== PREFERENCES ||
     filter.owners?.some((owner) => owner !== caller.id);
-  if (asksForOthers)
-    throw new DialboardError("forbidden", "Members may see only their own history.");
+  if (asksForOthers) throw requestError("own_history_only");
 
   const own = ownerIdOf(caller);
   return { ...allowed, registry: PREFERENCES, owners: own === undefined ? [] : [own] };
@@ -70,7 +64,7 @@ export async function readHistory(
   caller: Caller,
   filter: LogFilter,
   limit: number,
-): Promise<HistoryPage> {
+): Promise<HistoryReply> {
   const definitions = project.definitions();
   const { registry = "", key } = filter;
   const declared = definitions.registries.get(registry);

@@ -1,7 +1,9 @@
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { settingsError } from "../errors/settings-errors.ts";
 import { faultOf } from "../inspect/stored-problems.ts";
 import { isLockAction, isValueAction, type RevertTarget } from "../protocol/changes.ts";
-import { type Caller, hasRole, mayWrite } from "../protocol/roles.ts";
+import { forbidden } from "../protocol/forbidden.ts";
+import type { Caller } from "../protocol/replies.ts";
+import { hasRole, mayWrite } from "../protocol/roles.ts";
 import type { Change } from "../protocol/values.ts";
 import { findRegistry } from "../settings/find-entries.ts";
 import type { Project } from "../settings/project.ts";
@@ -35,13 +37,12 @@ export async function revert(
     const id = JSON.stringify([row.registry, row.owner, row.key, isLockAction(row.action)]);
     if (!earliest.has(id)) earliest.set(id, row);
   }
-  if (earliest.size === 0 && !("at" in target))
-    throw new DialboardError("not_found", "There is no such change in the history.");
+  if (earliest.size === 0 && !("at" in target)) throw settingsError("no_such_change");
 
   const skipped = new Set<string>();
   const changes = [...earliest.values()].flatMap((row) => {
     const owner = row.owner || undefined;
-    if (!mayWrite(caller, { registry: row.registry, owner })) throw mayNot(caller);
+    if (!mayWrite(caller, { registry: row.registry, owner })) throw forbidden(caller, "revert");
     const registry = definitions.registries.get(row.registry);
     const entry = registry?.entries.get(row.key);
     const skip = (why: string) => {
@@ -75,10 +76,6 @@ export async function revert(
   );
 }
 
-function mayNot({ role }: Caller): DialboardError {
-  return new DialboardError("forbidden", `The role "${role}" may not revert this.`);
-}
-
 function undoing({ key, action, oldValue }: LoggedChange): Change {
   const old = oldValue === null ? undefined : JSON.parse(oldValue);
   if (isLockAction(action)) return { key, locked: old !== undefined, reason: old };
@@ -103,7 +100,7 @@ async function locate(
   const at = isoTime(target.at);
   const { prunedAt } = await readState(project.db);
   if (prunedAt && at < isoTime(prunedAt)) {
-    throw new DialboardError("invalid", `The history reaches back only to ${isoTime(prunedAt)}.`);
+    throw settingsError("history_pruned", { oldest: isoTime(prunedAt) });
   }
   const from = isoTime(new Date(Date.parse(at) + 1));
   return { filter: { registry, owners: [SHARED], from }, reason: `Restore to ${at}` };

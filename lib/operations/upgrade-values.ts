@@ -1,9 +1,11 @@
 import { createHash } from "node:crypto";
 import { withDeadline } from "../async/deadline.ts";
 import { DialboardError } from "../errors/dialboard-error.ts";
+import { sentenceOf } from "../errors/issue-messages.ts";
 import { messageOf } from "../errors/thrown.ts";
+import { requireJson } from "../input/storable-json.ts";
 import { faultOf } from "../inspect/stored-problems.ts";
-import { isJson, type Json, whyNotJson } from "../json/json.ts";
+import type { Json } from "../json/json.ts";
 import type { Entry } from "../settings/compile-entry.ts";
 import type { CompiledRegistry } from "../settings/compile-registries.ts";
 import type { Project } from "../settings/project.ts";
@@ -98,8 +100,7 @@ export async function upgradeStoredValues(project: Project): Promise<string[]> {
 /** What the entry's `migrate` makes of a value. It rejects if that fails. */
 export async function migrated(entry: Entry, old: Json | undefined, owner: string | undefined) {
   const value = await withDeadline(() => entry.migrate?.(old, { owner }));
-  if (!isJson(value)) throw new Error(whyNotJson(value));
-  return value;
+  return requireJson(value, (reason) => new Error(sentenceOf(reason)));
 }
 
 async function migrate(

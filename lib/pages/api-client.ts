@@ -1,25 +1,34 @@
-import { DialboardError } from "../errors/dialboard-error.ts";
-import type { HistoryPage, Preview, RevertTarget } from "../protocol/changes.ts";
+import { clientError } from "../errors/client-errors.ts";
+import type { RevertTarget } from "../protocol/changes.ts";
 import { formatOfName } from "../protocol/export-formats.ts";
+import type { FileValue } from "../protocol/file-value.ts";
 import type {
-  AccountInfo,
-  AccountPage,
   DiscoveryReport,
   Inspection,
   Overview,
   OwnerInfo,
   OwnerPage,
-  Problem,
-  RegistryDetail,
   RegistryListing,
-  RegistrySummary,
   SearchHit,
-  TokenInfo,
+  SetupStatus,
 } from "../protocol/page-replies.ts";
 import { readProgress, requireOk } from "../protocol/read-reply.ts";
-import type { Caller } from "../protocol/roles.ts";
-import type { Change, LayerAddress, ResolvedDetail, Values } from "../protocol/values.ts";
-import type { FileValue, LookupOption } from "../schema/server-fields.ts";
+import type {
+  AccountInfo,
+  AccountPage,
+  Caller,
+  HistoryReply,
+  NewToken,
+  Preview,
+  Problem,
+  RegistryDetail,
+  RegistryList,
+  ResolvedDetail,
+  TokenInfo,
+  TokenList,
+} from "../protocol/replies.ts";
+import type { Change, LayerAddress, Values } from "../protocol/values.ts";
+import type { LookupOption } from "../schema/server-fields.ts";
 import type { QueryParams } from "./page-urls.ts";
 import { withQuery } from "./page-urls.ts";
 
@@ -104,14 +113,12 @@ export function createApiClient(send: ApiFetch) {
     signIn: (fields: Fields) => call("POST", "/auth/sign-in/email", fields),
     signOut: () => call("POST", "/auth/sign-out"),
     changePassword: (fields: Fields) => call("POST", "/auth/change-password", fields),
-    setupStatus: (token: string) =>
-      get<{ needed: boolean; valid: boolean }>("/auth/setup", { token }),
+    setupStatus: (token: string) => get<SetupStatus>("/auth/setup", { token }),
     providerName: async () => (await get<{ name: string | null }>("/auth/oidc")).name,
     createFirstAdmin: (fields: Fields) => call("POST", "/auth/setup", fields),
 
     overview: () => get<Overview>("/v1/overview"),
-    registries: async () =>
-      (await get<{ registries: RegistrySummary[] }>("/v1/registries")).registries,
+    registries: async () => (await get<RegistryList>("/v1/registries")).registries,
     registry: (name: string) => get<RegistryDetail>(at(name), { schemas: "normal" }),
     codeRegistry: (name: string) => get<RegistryListing>(at(name)),
     catalog: async () => (await get<{ registries: RegistryListing[] }>("/v1/catalog")).registries,
@@ -129,7 +136,7 @@ export function createApiClient(send: ApiFetch) {
       call("DELETE", withQuery(`${at(registry)}/owner`, { owner })),
 
     history: (filter: HistoryFilter, cursor: string) =>
-      get<HistoryPage>("/v1/history", { ...filter, cursor }),
+      get<HistoryReply>("/v1/history", { ...filter, cursor }),
     revert: (target: RevertTarget, options: OperationOptions) =>
       call<Preview>("POST", operationAt("/v1/history/revert", options), target),
     purge: ({ registry, key }: Problem, options: OperationOptions) =>
@@ -158,9 +165,8 @@ export function createApiClient(send: ApiFetch) {
     changeAccount: (id: string, fields: Fields) =>
       call<AccountInfo>("PATCH", `/v1/accounts/${encodeURIComponent(id)}`, fields),
     removeAccount: (id: string) => call("DELETE", `/v1/accounts/${encodeURIComponent(id)}`),
-    tokens: async () => (await get<{ tokens: TokenInfo[] }>("/v1/tokens")).tokens,
-    createToken: (fields: Fields) =>
-      call<TokenInfo & { token: string }>("POST", "/v1/tokens", fields),
+    tokens: async () => (await get<TokenList>("/v1/tokens")).tokens,
+    createToken: (fields: Fields) => call<NewToken>("POST", "/v1/tokens", fields),
     revokeToken: (id: string) => call<TokenInfo>("DELETE", `/v1/tokens/${id}`),
   };
 }
@@ -168,6 +174,6 @@ export function createApiClient(send: ApiFetch) {
 /** The client for pages in the browser. */
 export const api = createApiClient((path, init) =>
   fetch(path, init).catch((cause: unknown) => {
-    throw new DialboardError("unavailable", "The server can't be reached.", { cause });
+    throw clientError("server_unreachable", {}, { cause });
   }),
 );

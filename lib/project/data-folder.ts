@@ -1,6 +1,6 @@
 import { accessSync, constants, existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { setupError } from "../errors/setup-errors.ts";
 import { messageOf, systemCodeOf } from "../errors/thrown.ts";
 import { own } from "../json/json.ts";
 import { formatOf } from "../store/migrate.ts";
@@ -35,11 +35,7 @@ export function inDataFolder<T>(dataDir: string, work: () => T): T {
     return work();
   } catch (cause) {
     const reason = own(REASONS, systemCodeOf(cause)) ?? messageOf(cause);
-    throw new DialboardError(
-      "bad_configuration",
-      `Can't write to the data folder ${dataDir}: ${reason}. Fix that, or set DIALBOARD_DATA_DIR.`,
-      { cause },
-    );
+    throw setupError("data_folder_not_writable", { path: dataDir, reason }, { cause });
   }
 }
 

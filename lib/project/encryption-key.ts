@@ -1,7 +1,7 @@
 import { appendFileSync, existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { randomSecret } from "../auth/random-secret.ts";
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { setupError } from "../errors/setup-errors.ts";
 import { resealAll, wipeOldCopies } from "../store/encrypt-stored.ts";
 import type { ValueStore } from "../store/rows/value-rows.ts";
 import type { Database } from "../store/tables.ts";
@@ -44,10 +44,7 @@ export async function ensureSecret(location: ProjectOptions, db: Database): Prom
 export async function rotateKey(location: ProjectOptions, storage: ValueStore): Promise<number> {
   const earlier = readSecretFile(location);
   if (location.secret !== undefined && location.oldSecret === undefined && earlier.length === 0) {
-    throw new DialboardError(
-      "bad_configuration",
-      "Set DIALBOARD_SECRET to the new secret, and DIALBOARD_OLD_SECRET to the one in use.",
-    );
+    throw setupError("rotation_needs_secrets");
   }
   if (location.secret !== undefined) return reseal(storage);
 

@@ -1,6 +1,6 @@
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { setupError } from "../errors/setup-errors.ts";
 
 export type Variables = Readonly<Record<string, string | undefined>>;
 
@@ -16,10 +16,6 @@ export interface ProjectOptions {
 
 const MIN_SECRET_LENGTH = 32;
 
-export function wrong(message: string): DialboardError {
-  return new DialboardError("bad_configuration", message);
-}
-
 /** In this file, as in a shell, a variable that is empty counts as unset. */
 export function readRoot(env: Variables, givenRoot?: string): string {
   const candidates = {
@@ -29,7 +25,7 @@ export function readRoot(env: Variables, givenRoot?: string): string {
   };
   const [source, path = "."] = Object.entries(candidates).find(([, value]) => value) ?? [];
   if (!existsSync(path) || !statSync(path).isDirectory()) {
-    throw wrong(`${source} must name a folder, and ${JSON.stringify(path)} is not one.`);
+    throw setupError("root_not_a_folder", { name: source, given: path });
   }
   return realpathSync(path);
 }
@@ -38,20 +34,16 @@ export function readProjectOptions(env: Variables, givenRoot?: string): ProjectO
   const root = readRoot(env, givenRoot);
   const databaseUrl = env.DIALBOARD_DATABASE_URL || undefined;
   if (databaseUrl && !/^postgres(ql)?:\/\//.test(databaseUrl))
-    throw wrong("DIALBOARD_DATABASE_URL must start with postgres://. For SQLite, leave it unset.");
+    throw setupError("wrong_database_url");
   // A part of the password would be taken for the host.
   if (databaseUrl && /\/\/[^/?#]*[/?#][^=]*@/.test(databaseUrl))
-    throw wrong(
-      'In DIALBOARD_DATABASE_URL, percent-encode the password: "/" as %2F, "?" as %3F, "#" as %23.',
-    );
+    throw setupError("unencoded_password");
   const secret = env.DIALBOARD_SECRET || undefined;
   if (databaseUrl && !secret) {
-    throw wrong(
-      'PostgreSQL needs DIALBOARD_SECRET, the same for every server. "openssl rand -base64 32" makes one.',
-    );
+    throw setupError("postgres_needs_secret");
   }
   if (secret && secret.length < MIN_SECRET_LENGTH) {
-    throw wrong(`DIALBOARD_SECRET must be at least ${MIN_SECRET_LENGTH} characters long.`);
+    throw setupError("short_secret", { limit: MIN_SECRET_LENGTH });
   }
   return {
     root,

@@ -1,69 +1,7 @@
+// The replies of the routes that only Dialboard's own pages use. The OpenAPI document leaves them out.
+
 import type { Json, JsonObject } from "../json/json.ts";
-import type { Role } from "./roles.ts";
-import type { Layer } from "./values.ts";
-
-/** Something that is declared or stored but can't be used. */
-export interface Problem {
-  kind: "file" | "entry" | "default" | "value" | "unreadable" | "orphan";
-  message: string;
-  file?: string;
-  line?: number;
-  registry?: string;
-  key?: string;
-  owner?: string;
-}
-
-export interface RegistrySummary {
-  name: string;
-  kind: "settings" | "code";
-  title: string;
-  description?: string;
-  /** The kind of owner, such as "user". Absent if there is one value for everybody. */
-  owner?: string;
-  entryCount: number;
-}
-
-export interface SectionInfo {
-  key: string;
-  title: string;
-  description?: string;
-  parent?: string;
-}
-
-export interface EntryInfo {
-  key: string;
-  title: string;
-  description?: string;
-  section?: string;
-  /** Not told to members. */
-  file?: string;
-  line?: number;
-  schema: JsonObject | boolean;
-  /** Absent if the default is computed from the owner. */
-  default?: Json;
-  editable: boolean;
-  ui?: JsonObject;
-  confirm?: boolean | string;
-  secret?: boolean;
-  deprecated?: boolean | string;
-  tags?: readonly string[];
-}
-
-export interface RegistryDetail extends RegistrySummary {
-  kind: "settings";
-  sections: SectionInfo[];
-  entries: EntryInfo[];
-  /** Entries that were declared but can't be used. */
-  problems: Problem[];
-}
-
-/** An entry of any registry, as the inspector lists it. */
-export interface ListedEntry
-  extends Pick<EntryInfo, "key" | "title" | "description" | "tags" | "line"> {
-  kind: "setting" | "function" | "class" | "object" | "constant";
-  aliases: readonly string[];
-  file: string;
-}
+import type { EntryInfo, Layer, ListedEntry, Problem, RegistrySummary } from "./replies.ts";
 
 export interface RegistryListing extends RegistrySummary {
   entries: ListedEntry[];
@@ -132,32 +70,9 @@ export interface OwnerPage {
   next: string | null;
 }
 
-export interface AccountInfo {
-  id: string;
-  name: string;
-  email: string;
-  role: Role;
-  disabled: boolean;
-  /** It signs in through the OpenID Connect provider, and has no password. */
-  sso?: true | undefined;
-  createdAt: string;
-}
-
-export interface AccountPage {
-  accounts: AccountInfo[];
-  next: string | null;
-}
-
-export interface TokenInfo {
-  id: string;
-  name: string;
-  role: Role;
-  /** The email of the account that it acts as. */
-  user: string | null;
-  readSecrets: boolean;
-  /** The only registries that it may reach, or null for all. */
-  registries: string[] | null;
-  status: "active" | "expired" | "revoked";
-  createdAt: string;
-  expiresAt: string | null;
+export interface SetupStatus {
+  /** There is no admin yet. */
+  needed: boolean;
+  /** The given set-up link still works. */
+  valid: boolean;
 }

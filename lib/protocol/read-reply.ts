@@ -1,24 +1,18 @@
-import { DialboardError, type ErrorCode } from "../errors/dialboard-error.ts";
-import type { Issue } from "../errors/issues.ts";
+import { clientError } from "../errors/client-errors.ts";
+import { DialboardError } from "../errors/dialboard-error.ts";
+import type { ProblemDocument } from "./replies.ts";
 
-interface ProblemDocument {
-  code?: ErrorCode;
-  detail?: string;
-  issues?: Issue[];
-}
-
-function toError(
-  { code = "unavailable", detail, issues }: ProblemDocument,
-  otherwise: string,
-): DialboardError {
-  return new DialboardError(code, detail ?? otherwise, { issues });
+/** A proxy in front of the server may answer with JSON of its own, which is no problem document. */
+function toError({ code, detail, messageCode, params, issues }: Partial<ProblemDocument>) {
+  if (detail !== undefined)
+    return new DialboardError(code ?? "unavailable", detail, { messageCode, params, issues });
 }
 
 /** Rejects with the server's own code, message and issues. */
 export async function requireOk(reply: Response): Promise<Response> {
   if (reply.ok) return reply;
   const problem = await reply.json().catch(() => ({}));
-  throw toError(problem, `The server answered with the status ${reply.status}.`);
+  throw toError(problem) ?? clientError("unexpected_status", { status: reply.status });
 }
 
 /** Reads a reply that reports its progress, one JSON text on each line, and ends with its result. */
@@ -33,10 +27,10 @@ export async function readProgress<Result>(
     rest = lines.pop() ?? "";
     for (const line of lines) {
       const { result, problem, done, total } = JSON.parse(line);
-      if (problem) throw toError(problem, "");
+      if (problem) throw toError(problem);
       if (result) return result;
       onProgress?.(done, total);
     }
   }
-  throw toError({}, "The connection was lost. The history shows whether anything was changed.");
+  throw clientError("connection_lost");
 }

@@ -1,103 +1,274 @@
+// The replies of the documented routes. Each shape is written once, here: the OpenAPI document uses
+// the schema, and the code uses its type. Browser code must import only the types, to leave zod out.
+
 import { z } from "zod";
+import type { ErrorCode } from "../errors/dialboard-error.ts";
+import type { Json, JsonObject } from "../json/json.ts";
+import type { Action } from "./changes.ts";
 import { ROLES } from "./roles.ts";
 
 const text = z.string();
-const note = text.optional();
+const optionalText = text.optional();
 const mark = z.literal(true).optional();
-const json = z.unknown().optional();
+const json = z.custom<Json>();
 const role = z.enum(ROLES);
-const source = z.enum(["default", "shared", "owner"]);
+const layer = z.enum(["default", "shared", "owner"]);
 const next = text.nullable().describe("The cursor of the next page");
-
-/** A reply with no body. */
-export const NOTHING = [];
-export const ok = z.object({ ok: z.literal(true) });
-
-export const problem = z.object({
-  ...{ type: text, title: text, status: z.int(), code: text, detail: text },
-  issues: z
-    .array(
-      z.object({
-        ...{ key: text, registry: note, owner: note, message: text },
-        path: z.array(z.union([text, z.int()])),
-      }),
-    )
-    .optional(),
-});
-
-export const caller = z.object({
-  ...{ id: text, role, name: text, email: note, secrets: mark, sso: mark },
-  registries: z.array(text).optional(),
-  link: z.object({ returnTo: note }).optional(),
-});
-
-export const registrySummary = z.object({
-  ...{ name: text, title: text, description: note, owner: note, entryCount: z.int() },
-  kind: z.enum(["settings", "code"]),
-});
-
-const place = { file: note, line: z.int().optional() };
+const params = z.record(text, z.unknown());
 const flagOrText = z.union([z.boolean(), text]).optional();
 
-export const registry = registrySummary.extend({
-  sections: z.array(z.object({ key: text, title: text, description: note, parent: note })),
+/** Published as any text, so that a generated client survives a value that is added later. */
+const openEnum = <Value extends string>() => z.custom<Value>().meta({ type: "string" });
+const readonlyArray = <Item extends z.ZodType>(item: Item): z.ZodType<readonly z.output<Item>[]> =>
+  z.array(item);
+const readonlyTexts = readonlyArray(text);
+
+/** A reply with no body. */
+export const NO_BODY = [];
+export const okReply = z.object({ ok: z.literal(true) });
+
+const issue = z.object({
+  key: text,
+  registry: optionalText,
+  owner: optionalText,
+  path: readonlyArray(z.union([text, z.int()])),
+  code: optionalText,
+  params: params.optional(),
+  message: text,
+});
+
+/** An error, as an RFC 9457 problem document. */
+export const problemDocument = z.object({
+  type: text,
+  title: text,
+  status: z.int(),
+  code: openEnum<ErrorCode>(),
+  messageCode: text,
+  params,
+  detail: text,
+  issues: readonlyArray(issue).optional(),
+});
+export type ProblemDocument = z.output<typeof problemDocument>;
+
+export const callerReply = z.object({
+  /** The account's id, or a link's owner, or the id of a token that has no account. */
+  id: text,
+  role,
+  name: text,
+  /** Present if the caller is an account, or acts as one. */
+  email: optionalText,
+  /** It may read secrets. Only a token can have this grant. */
+  secrets: mark,
+  /** The account signs in through the OpenID Connect provider, and has no password. */
+  sso: mark,
+  /** The only registries that a limited token, or a link, may reach. */
+  registries: readonlyTexts.optional(),
+  link: z.object({ returnTo: optionalText }).optional(),
+});
+/** Whoever is making a request: an account, a token, or the visitor of a preference link. */
+export type Caller = z.output<typeof callerReply>;
+
+export const registrySummary = z.object({
+  name: text,
+  kind: z.enum(["settings", "code"]),
+  title: text,
+  description: optionalText,
+  /** The kind of owner, such as "user". Absent if there is one value for everybody. */
+  owner: optionalText,
+  entryCount: z.int(),
+});
+export type RegistrySummary = z.output<typeof registrySummary>;
+
+/** Where something was declared. Members are not told. */
+const origin = { file: optionalText, line: z.int().optional() };
+
+const problem = z.object({
+  kind: openEnum<"file" | "entry" | "default" | "value" | "unreadable" | "orphan">(),
+  message: text,
+  ...origin,
+  registry: optionalText,
+  key: optionalText,
+  owner: optionalText,
+});
+/** Something that is declared or stored but can't be used. */
+export type Problem = z.output<typeof problem>;
+
+const sectionInfo = z.object({
+  key: text,
+  title: text,
+  description: optionalText,
+  parent: optionalText,
+});
+export type SectionInfo = z.output<typeof sectionInfo>;
+
+const anyEntry = z.object({
+  key: text,
+  title: text,
+  description: optionalText,
+  tags: readonlyTexts.optional(),
+  ...origin,
+});
+
+const entryInfo = anyEntry.extend({
+  section: optionalText,
+  schema: z.custom<JsonObject | boolean>(),
+  /** Absent if the default is computed from the owner. */
+  default: json.optional(),
+  editable: z.boolean(),
+  ui: z.custom<JsonObject>().optional(),
+  confirm: flagOrText,
+  secret: mark,
+  deprecated: flagOrText,
+});
+/** An entry of a settings registry. */
+export type EntryInfo = z.output<typeof entryInfo>;
+
+const listedEntry = anyEntry.extend({
+  kind: openEnum<"setting" | "function" | "class" | "object" | "constant">(),
+  aliases: readonlyTexts,
+  file: text,
+});
+/** An entry of any registry, as the inspector lists it. */
+export type ListedEntry = z.output<typeof listedEntry>;
+
+const registryDetail = registrySummary.extend({
+  sections: z.array(sectionInfo),
+  entries: z.array(entryInfo),
+  /** Entries that were declared but can't be used. */
+  problems: z.array(problem),
+});
+export type RegistryDetail = z.output<typeof registryDetail>;
+
+/** A settings registry in detail, or a code registry with its listed entries. */
+export const registryReply = registryDetail.partial({ problems: true }).extend({
   entries: z.array(
-    z.object({
-      ...{ key: text, title: text, description: note, section: note, ...place },
-      ...{ schema: json, default: json, ui: json, editable: z.boolean().optional() },
-      ...{ secret: mark, confirm: flagOrText, deprecated: flagOrText, kind: note },
-      ...{ tags: z.array(text).optional(), aliases: z.array(text).optional() },
-    }),
+    listedEntry
+      .extend(entryInfo.shape)
+      .partial({ schema: true, editable: true, kind: true, aliases: true }),
   ),
-  problems: z
-    .array(z.object({ kind: text, message: text, registry: note, key: note, ...place }))
-    .optional(),
 });
 
-export const resolved = z.object({
+const resolved = z.object({
   value: json.describe("Absent for a secret, unless the token may read secrets"),
-  ...{ source, version: z.int(), locked: mark, lockReason: note, secret: mark, problem: note },
-  ...{ stored: json, default: json, sharedVersion: z.int().optional() },
-  inherited: z.object({ value: json, source }).optional(),
+  source: layer,
+  /** The version of the addressed layer: 0 if it was never set. */
+  version: z.int(),
+  locked: mark,
+  lockReason: optionalText,
+  secret: mark,
+  /** Why a stored value was not used. */
+  problem: optionalText,
 });
+/** An entry's value for one owner, or for everybody. */
+export type Resolved = z.output<typeof resolved>;
+export type Layer = Resolved["source"];
 
-export const values = z.object({
-  values: z.record(text, resolved),
+const resolvedDetail = resolved.extend({
+  /** What the addressed layer holds, valid or not. Absent if it is unset. */
+  stored: json.optional(),
+  /** The value that would apply after a reset. */
+  inherited: z.object({ value: json, source: layer }),
+  default: json,
+  /** The version of the shared layer, if an owner's is addressed. */
+  sharedVersion: z.int().optional(),
+});
+/** The value, with what an editor needs to know about its layers. */
+export type ResolvedDetail = z.output<typeof resolvedDetail>;
+
+export const resolvedReply = resolvedDetail.partial({
+  value: true,
+  inherited: true,
+  default: true,
+});
+/** A value as HTTP gives it: with details only on request, and without a secret's `value`. */
+export type ValueReply = z.output<typeof resolvedReply>;
+
+export const valuesReply = z.object({
+  values: z.record(text, resolvedReply),
   renamed: z.record(text, text).optional().describe("Today's keys by earlier ones"),
 });
 
-const change = z.object({
-  ...{ registry: text, key: text, owner: note, title: note, ownerLabel: note },
-  ...{ action: text, before: json, after: json, secret: mark },
+const changeInfo = z.object({
+  registry: text,
+  key: text,
+  /** Absent for the shared layer. */
+  owner: optionalText,
+  /** What the entry and the owner are called today. */
+  title: optionalText,
+  ownerLabel: optionalText,
+  action: openEnum<Action>(),
+  /** What the layer held. Absent if it was unset. For a lock, the reason. */
+  before: json.optional(),
+  after: json.optional(),
+  /** The values are withheld. */
+  secret: mark,
 });
+/** One change to one layer, made or planned. */
+export type ChangeInfo = z.output<typeof changeInfo>;
 
-export const history = z.object({
-  changes: z.array(
-    change.extend({
-      ...{ id: text, changeSet: z.int(), version: z.int(), at: text, reason: text.nullable() },
-      author: z.object({ id: text.nullable(), name: text.nullable() }),
-      via: z.enum(["ui", "token", "cli", "code", "import"]),
-    }),
-  ),
-  next,
+const historyItem = changeInfo.extend({
+  id: text,
+  changeSet: z.int(),
+  version: z.int(),
+  at: text,
+  author: z.object({ id: text.nullable(), name: text.nullable() }),
+  via: z.enum(["ui", "token", "cli", "code", "import"]),
+  reason: text.nullable(),
 });
+export type HistoryItem = z.output<typeof historyItem>;
+export type Via = HistoryItem["via"];
 
-export const preview = z.object({
-  ...{ applied: z.boolean(), count: z.int(), changes: z.array(change) },
-  ...{ skipped: z.array(text), fingerprint: text },
+export const historyReply = z.object({ changes: z.array(historyItem), next });
+export type HistoryReply = z.output<typeof historyReply>;
+
+export const previewReply = z.object({
+  applied: z.boolean(),
+  count: z.int(),
+  /** Only the first ones, if there are many. */
+  changes: z.array(changeInfo),
+  /** What is left as it is, and why. */
+  skipped: z.array(text),
+  /** Send it as `expect`, and the changes are made only if they are still the same. */
+  fingerprint: text,
 });
+/** What a revert, an import or a purge does, or would do. */
+export type Preview = z.output<typeof previewReply>;
 
-export const account = z.object({
-  ...{ id: text, name: text, email: text, role, disabled: z.boolean(), sso: mark },
+export const accountInfo = z.object({
+  id: text,
+  name: text,
+  email: text,
+  role,
+  disabled: z.boolean(),
+  /** It signs in through the OpenID Connect provider, and has no password. */
+  sso: mark,
   createdAt: text,
 });
+export type AccountInfo = z.output<typeof accountInfo>;
 
-export const accounts = z.object({ accounts: z.array(account), next });
+export const accountsReply = z.object({ accounts: z.array(accountInfo), next });
+export type AccountPage = z.output<typeof accountsReply>;
 
-export const token = z.object({
-  ...{ id: text, name: text, role, user: text.nullable(), readSecrets: z.boolean() },
-  ...{ registries: z.array(text).nullable(), createdAt: text, expiresAt: text.nullable() },
+export const tokenInfo = z.object({
+  id: text,
+  name: text,
+  role,
+  /** The email of the account that it acts as. */
+  user: text.nullable(),
+  readSecrets: z.boolean(),
+  /** The only registries that it may reach, or null for all. */
+  registries: z.array(text).nullable(),
   status: z.enum(["active", "expired", "revoked"]),
+  createdAt: text,
+  expiresAt: text.nullable(),
 });
+export type TokenInfo = z.output<typeof tokenInfo>;
 
-export const file = z.object({ id: text, name: text, type: text, size: z.int() });
+export const newTokenReply = tokenInfo.extend({ token: text });
+export type NewToken = z.output<typeof newTokenReply>;
+
+export const tokensReply = z.object({ tokens: z.array(tokenInfo) });
+export type TokenList = z.output<typeof tokensReply>;
+
+export const registriesReply = z.object({ registries: z.array(registrySummary) });
+export type RegistryList = z.output<typeof registriesReply>;

@@ -1,25 +1,9 @@
+import type { Caller } from "./replies.ts";
 import { type LayerAddress, PREFERENCES } from "./values.ts";
 
 /** From the most rights to the fewest. */
 export const ROLES = ["admin", "operator", "viewer", "member"] as const;
 export type Role = (typeof ROLES)[number];
-
-/** Whoever is making a request: an account, a token, or the visitor of a preference link. */
-export interface Caller {
-  /** The account's id, or the token's if it acts as no account, or a link's owner. */
-  id: string;
-  role: Role;
-  name: string;
-  /** Present if the caller is an account, or acts as one. */
-  email?: string;
-  /** Only a token can have this grant. */
-  secrets?: true;
-  /** The only registries that a limited token, or a link, may reach. */
-  registries?: readonly string[] | undefined;
-  /** The account signs in through the OpenID Connect provider, and has no password. */
-  sso?: true | undefined;
-  link?: { returnTo: string | undefined };
-}
 
 export function hasRole({ role }: { role: Role }, least: Role): boolean {
   return ROLES.indexOf(role) <= ROLES.indexOf(least);

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { resolve } from "node:path";
 import { TemporaryContext } from "../async/temporary-context.ts";
-import type { Problem } from "../protocol/page-replies.ts";
+import type { Problem } from "../protocol/replies.ts";
 import type { Sources } from "./discovery/load-files.ts";
 import { Table, type TableRow } from "./table.ts";
 
@@ -29,7 +29,7 @@ export interface LoadedFile {
 
 /** Every registry that one project declares, and the files that were loaded to find them. */
 export class Catalog {
-  readonly registries = new Table<CatalogItem>((name) => `The registry "${name}"`);
+  readonly registries = new Table<CatalogItem>(undefined);
   /** By real path. */
   readonly files = new Map<string, LoadedFile>();
   readonly loading = new Map<string, Promise<LoadedFile>>();

@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { definitionError } from "../errors/definition-errors.ts";
 import { messageOf } from "../errors/thrown.ts";
 import { parseInput } from "../input/parse-input.ts";
 import { formatOrigin } from "../text/format-text.ts";
@@ -11,11 +11,7 @@ const NAME = /^(?!.*__)[A-Za-z0-9][A-Za-z0-9_-]{0,99}$/;
 /** Refuses a name that could not be one step of a dotted key, or one segment of a URL. */
 export function checkName(what: string, name: unknown, origin: Origin): void {
   if (typeof name === "string" && NAME.test(name)) return;
-  throw new DialboardError(
-    "bad_definition",
-    `The ${what} name ${JSON.stringify(name)} in ${formatOrigin(origin)} is malformed. ` +
-      'Use up to 100 letters, digits, "-" and single "_", starting with a letter or digit.',
-  );
+  throw definitionError("malformed_name", { kind: what, name, origin: formatOrigin(origin) });
 }
 
 /** Refuses a misspelt or mistyped option, which JavaScript would otherwise ignore. */
@@ -27,6 +23,6 @@ export function checkOptions<Schema extends z.ZodType>(
   try {
     return parseInput(schema, options, { name: "options" });
   } catch (cause) {
-    throw new DialboardError("bad_definition", `"${of}" has a wrong option. ${messageOf(cause)}`);
+    throw definitionError("wrong_option", { name: of, reason: messageOf(cause) });
   }
 }

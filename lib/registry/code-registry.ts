@@ -1,4 +1,4 @@
-import type { Problem } from "../protocol/page-replies.ts";
+import type { Problem } from "../protocol/replies.ts";
 import type { Sources } from "./discovery/load-files.ts";
 
 type ArgumentsOf<T> = T extends (...args: infer Arguments) => unknown ? Arguments : never;

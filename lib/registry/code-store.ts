@@ -1,12 +1,13 @@
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { definitionError } from "../errors/definition-errors.ts";
 import { messageOf } from "../errors/thrown.ts";
-import type { Problem } from "../protocol/page-replies.ts";
+import type { Problem } from "../protocol/replies.ts";
 import { formatOrigin } from "../text/format-text.ts";
 import type { Catalog, CatalogItem } from "./catalog.ts";
 import type { Keys, RegisterOptions, RegistryOptions } from "./code-registry.ts";
 import type { Origin } from "./origin.ts";
 import { isInsideLoad } from "./rollback.ts";
-import { Table, type TableRow, unknownKey } from "./table.ts";
+import { nearestKeys } from "./suggestions.ts";
+import { Table, type TableRow } from "./table.ts";
 
 export interface CodeEntry<T> extends TableRow, Omit<RegisterOptions, "replace"> {
   value: T;
@@ -29,7 +30,7 @@ export class CodeStore<T> implements CatalogItem {
     this.options = options;
     this.origin = origin;
     this.catalog = catalog;
-    this.table = new Table((key) => `The key "${key}" of the registry "${name}"`);
+    this.table = new Table(name);
     this.#loaded = options.load === undefined;
   }
 
@@ -40,37 +41,32 @@ export class CodeStore<T> implements CatalogItem {
     origin: Origin,
     hooks = this.options,
   ): void {
-    const refuse = (reason: string, cause?: unknown) =>
-      new DialboardError(
-        "bad_definition",
-        `The registry "${this.key}" refuses what ${formatOrigin(origin)} registers: ${reason}`,
-        { cause },
-      );
+    const at = { registry: this.key, origin: formatOrigin(origin) };
     const named: unknown[] = [given ?? (hooks.key ? hooks.key(value) : Object(value).name)].flat();
     const [key, ...aliases] = new Set(
       named.flatMap((each) => (each && typeof each === "string" ? this.#prepared(each) : [""])),
     );
     if (!key || aliases.includes("")) {
-      throw refuse(
-        given === undefined
-          ? "it has no name, so give it a key"
-          : "a key must be text that is not empty",
-      );
+      throw definitionError(given === undefined ? "value_without_key" : "empty_key", at);
     }
-    if (value === undefined) throw refuse(`"${key}" is undefined`);
+    if (value === undefined) throw definitionError("undefined_value", { ...at, key });
 
     let objection: unknown;
     try {
       objection = hooks.validate?.(value, key);
     } catch (cause) {
-      throw refuse(`"${key}": ${messageOf(cause)}`, cause);
+      throw definitionError("value_refused", { ...at, key, reason: messageOf(cause) }, { cause });
     }
-    if (objection instanceof Promise) throw refuse("a code registry's validate can't be async");
+    if (objection instanceof Promise) throw definitionError("async_validate", at);
     if (objection === false || (objection && objection !== true))
-      throw refuse(`"${key}": ${objection || "it is not valid"}`);
+      throw definitionError("value_refused", {
+        ...at,
+        key,
+        reason: objection ? String(objection) : undefined,
+      });
 
     const stored = hooks.prepare ? hooks.prepare(value, key) : value;
-    if (stored === undefined) throw refuse(`prepare returned nothing for "${key}"`);
+    if (stored === undefined) throw definitionError("nothing_prepared", { ...at, key });
     const entry = { ...about, key, aliases, origin, value: stored };
     const old = replace
       ? [key, ...aliases].map((each) => this.table.get(each)).find(Boolean)
@@ -107,13 +103,13 @@ export class CodeStore<T> implements CatalogItem {
   get(key: string): CodeEntry<T> {
     const entry = this.find(key);
     if (entry) return entry;
-    const failed = [...this.catalog.files.values()].flatMap(({ problem }) => problem?.file ?? []);
-    const note = failed.length > 0 ? ` These files failed to load: ${failed.join(", ")}.` : "";
-    throw unknownKey(
-      `The registry "${this.key}" has no entry "${key}".${note}`,
-      key,
-      this.table.keys(),
+    const failedFiles = [...this.catalog.files.values()].flatMap(
+      ({ problem }) => problem?.file ?? [],
     );
+
+    const suggestions = nearestKeys(key, this.table.keys());
+    const params = { registry: this.key, kind: "entry", key, failedFiles, suggestions };
+    throw definitionError("not_in_registry", params, { suggestions });
   }
 
   entries(): CodeEntry<T>[] {
@@ -159,7 +155,6 @@ export class CodeStore<T> implements CatalogItem {
   #requireLoaded(): void {
     if (this.#loaded || (this.#loading && isInsideLoad())) return;
     if (this.options.load) this.catalog.wanted.add(this.options.load);
-    const message = `The registry "${this.key}" has not loaded its files yet. Await its resolve(key) or load() first.`;
-    throw new DialboardError("not_loaded", message);
+    throw definitionError("not_loaded", { registry: this.key });
   }
 }

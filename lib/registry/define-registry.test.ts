@@ -64,7 +64,7 @@ test("an alias that is taken refuses the whole registration", () => {
   const registry = create();
   registry.register(["jpeg", "jpg"], 1);
   expect(() => registry.register(["photo", "jpg"], 2)).toThrow(
-    /"jpg".*code-registry.test.ts:\d+ and again in/,
+    /"jpg".*define-registry.test.ts:\d+ and again in/,
   );
   expect(registry.has("photo")).toBe(false);
 });

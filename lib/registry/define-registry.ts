@@ -1,6 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { definitionError } from "../errors/definition-errors.ts";
+import { issueMessage } from "../errors/issue-messages.ts";
+import { failWith } from "../errors/zod-issues.ts";
 import { currentCatalog, handles } from "./catalog.ts";
 import { checkName, checkOptions } from "./check-declaration.ts";
 import type { CodeRegistry, Keys, RegisterOptions, RegistryOptions } from "./code-registry.ts";
@@ -10,7 +12,12 @@ import { warnOnce } from "./warn.ts";
 
 const text = z.string().optional();
 const texts = z.array(z.string()).optional();
-const callback = z.custom((value) => typeof value === "function", "Must be a function").optional();
+const callback = z
+  .custom(
+    (value) => typeof value === "function",
+    failWith(issueMessage("wrong_type", { types: ["function"] })),
+  )
+  .optional();
 
 const registerOptions = z.strictObject({
   title: text,
@@ -64,8 +71,7 @@ export function defineRegistry<T = unknown>(
 
 export function storeOf<T>(registry: CodeRegistry<T>): CodeStore<unknown> {
   const store = stores.get(registry);
-  if (!store)
-    throw new DialboardError("bad_definition", "This needs a registry from defineRegistry.");
+  if (!store) throw definitionError("not_a_code_registry");
   return store();
 }
 
@@ -154,10 +160,7 @@ export function codeHandle<T>(
     run(wanted, ...args) {
       const { key, value } = store().get(wanted);
       if (typeof value !== "function") {
-        throw new DialboardError(
-          "bad_definition",
-          `The entry "${key}" of the registry "${name}" is not a function.`,
-        );
+        throw definitionError("not_a_function", { registry: name, key });
       }
       const next = () => value(...args);
       const { around } = store().options;

@@ -1,6 +1,6 @@
-import { distance } from "fastest-levenshtein";
-import { DialboardError } from "../errors/dialboard-error.ts";
-import { either, formatOrigin } from "../text/format-text.ts";
+import { definitionError } from "../errors/definition-errors.ts";
+import type { DialboardError } from "../errors/dialboard-error.ts";
+import { formatOrigin } from "../text/format-text.ts";
 import { currentCopy } from "./module-copies.ts";
 import type { Origin } from "./origin.ts";
 import { onRollback } from "./rollback.ts";
@@ -18,11 +18,11 @@ export class Table<R extends TableRow> {
   #rows = new Map<string, R>();
   readonly #byAnyKey = new Map<string, R>();
   readonly #copyOf = new WeakMap<R, string | undefined>();
-  readonly #describe: (key: string) => string;
+  readonly #registry: string | undefined;
 
-  /** `describe` names a key in errors, such as `The registry "team"`. */
-  constructor(describe: (key: string) => string) {
-    this.#describe = describe;
+  /** `registry` is the name to use in errors. The catalog's own table has none. */
+  constructor(registry: string | undefined) {
+    this.#registry = registry;
   }
 
   /** Refuses a key that is taken, unless by this very declaration in another copy of its file. */
@@ -88,26 +88,11 @@ export class Table<R extends TableRow> {
   }
 
   #duplicate(key: string, first: R, second: R): DialboardError {
-    const places = `${formatOrigin(first.origin)} and again in ${formatOrigin(second.origin)}`;
-    return new DialboardError("bad_definition", `${this.#describe(key)} is declared in ${places}`);
+    return definitionError("declared_twice", {
+      registry: this.#registry,
+      key,
+      first: formatOrigin(first.origin),
+      second: formatOrigin(second.origin),
+    });
   }
-}
-
-/** The error for a key that is not there, with the known ones that are nearest to it. */
-export function unknownKey(message: string, key: string, known: readonly string[]): DialboardError {
-  const wanted = String(key).toLowerCase();
-  const suggestions = known
-    .map((name) => ({ name, edits: distance(wanted, name.toLowerCase()) }))
-    .filter(
-      ({ name, edits }) =>
-        edits <= Math.max(2, wanted.length / 4) ||
-        (wanted.length > 2 && name.toLowerCase().includes(wanted)),
-    )
-    .sort((a, b) => a.edits - b.edits)
-    .slice(0, 3)
-    .map(({ name }) => name);
-  const hint = suggestions.length
-    ? ` Did you mean ${either(suggestions.map((name) => `"${name}"`))}?`
-    : "";
-  return new DialboardError("not_found", message + hint, { suggestions });
 }

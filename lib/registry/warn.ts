@@ -1,4 +1,4 @@
-import type { Problem } from "../protocol/page-replies.ts";
+import type { Problem } from "../protocol/replies.ts";
 import { formatOrigin } from "../text/format-text.ts";
 
 const warned = new WeakSet<Problem>();

@@ -1,6 +1,7 @@
 import type { ErrorObject } from "ajv";
-import { messages } from "../errors/issue-messages.ts";
+import { choiceMessage, issueMessage } from "../errors/issue-messages.ts";
 import type { ValueIssue } from "../errors/issues.ts";
+import type { Message } from "../errors/message.ts";
 import type { Json, Path } from "../json/json.ts";
 import { findDuplicate } from "../json/json.ts";
 import { getPath } from "../json/path.ts";
@@ -103,72 +104,79 @@ function explain(error: ErrorObject, path: Path): ValueIssue | undefined {
   const { keyword, params, propertyName, data } = error;
   if (keyword === "if" || keyword === "propertyNames") return undefined;
   if (propertyName !== undefined) {
-    return { path: [...path, propertyName], message: messages.badName(messageFor(error)) };
+    return {
+      path: [...path, propertyName],
+      ...issueMessage("wrong_name", { reason: messageFor(error) }),
+    };
   }
   if (params.missingProperty !== undefined) {
-    return { path: [...path, params.missingProperty], message: messages.required };
+    return { path: [...path, params.missingProperty], ...issueMessage("required") };
   }
   const extra = params.additionalProperty ?? params.unevaluatedProperty;
-  if (extra !== undefined) return { path: [...path, extra], message: messages.notAllowed };
+  if (extra !== undefined) return { path: [...path, extra], ...issueMessage("not_allowed") };
   const repeat = keyword === "uniqueItems" && Array.isArray(data) && findDuplicate(data);
-  if (repeat) return { path: [...path, repeat.index], message: messages.duplicate(repeat.first) };
-  return { path, message: messageFor(error) };
+  if (repeat)
+    return {
+      path: [...path, repeat.index],
+      ...issueMessage("duplicate_item", { firstIndex: repeat.first }),
+    };
+  return { path, ...messageFor(error) };
 }
 
-function messageFor({ keyword, params, schema, data }: ErrorObject): string {
-  if (data === "" && (keyword === "format" || keyword === "pattern")) return messages.tooShort(1);
+function messageFor({ keyword, params, schema, data }: ErrorObject): Message {
+  if (data === "" && (keyword === "format" || keyword === "pattern"))
+    return issueMessage("too_short", { limit: 1 });
+  const { limit } = params;
   switch (keyword) {
     case "type":
-      return messages.type([schema].flat().map(String));
+      return issueMessage("wrong_type", { types: [schema].flat().map(String) });
     case "const":
-      return messages.choice([schema]);
+      return choiceMessage([schema]);
     case "enum":
-      return messages.choice([schema].flat());
+      return choiceMessage([schema].flat());
     case "minimum":
     case "exclusiveMinimum":
-      return messages.atLeast(params.limit, keyword === "minimum");
+      return issueMessage("too_small", { limit, inclusive: keyword === "minimum" });
     case "maximum":
     case "exclusiveMaximum":
-      return messages.atMost(params.limit, keyword === "maximum");
+      return issueMessage("too_big", { limit, inclusive: keyword === "maximum" });
     case "multipleOf":
-      return messages.step(Number(schema));
+      return issueMessage("not_multiple", { step: Number(schema) });
     case "minLength":
-      return messages.tooShort(params.limit);
+      return issueMessage("too_short", { limit });
     case "maxLength":
-      return messages.tooLong(params.limit);
+      return issueMessage("too_long", { limit });
     case "pattern":
-      return messages.pattern(params.pattern);
+      return issueMessage("wrong_pattern", { pattern: params.pattern });
     case "format":
-      return messages.format(params.format);
+      return issueMessage("wrong_format", { format: params.format });
     case "minItems":
-      return messages.tooFew(params.limit, "item");
+      return issueMessage("too_few_items", { limit });
     case "maxItems":
     case "items":
     case "unevaluatedItems":
-      return messages.tooMany(params.limit, "item");
+      return issueMessage("too_many_items", { limit });
     case "minProperties":
-      return messages.tooFew(params.limit, "field");
+      return issueMessage("too_few_fields", { limit });
     case "maxProperties":
-      return messages.tooMany(params.limit, "field");
+      return issueMessage("too_many_fields", { limit });
     case "contains":
       return params.maxContains === undefined
-        ? messages.tooFew(params.minContains, "matching item")
-        : `Must have ${params.minContains} to ${params.maxContains} matching items`;
+        ? issueMessage("too_few_matches", { limit: params.minContains })
+        : issueMessage("wrong_match_count", { min: params.minContains, max: params.maxContains });
     case "oneOf":
     case "anyOf":
-      return params.passingSchemas
-        ? "Must fit only one of the alternatives, but fits several"
-        : messages.noAlternative;
+      return issueMessage(params.passingSchemas ? "several_alternatives" : "no_alternative");
     case "$ref":
-      return "The schema has a $ref that leads back to itself";
+      return issueMessage("circular_reference");
     case "not": {
       const { required, ...more }: SchemaObject = Object(schema);
       const isOnlyKeys = required && Object.keys(more).length === 0;
       return isOnlyKeys
-        ? `Must not have ${required.map((key) => `"${key}"`).join(" together with ")}`
-        : messages.notAllowed;
+        ? issueMessage("conflicting_fields", { keys: required })
+        : issueMessage("not_allowed");
     }
     default:
-      return messages.notAllowed;
+      return issueMessage("not_allowed");
   }
 }

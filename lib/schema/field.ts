@@ -1,8 +1,9 @@
 import { z } from "zod";
-import { DialboardError } from "../errors/dialboard-error.ts";
-import { messages } from "../errors/issue-messages.ts";
+import { definitionError } from "../errors/definition-errors.ts";
+import { issueMessage } from "../errors/issue-messages.ts";
+import { addZodIssue, failWith } from "../errors/zod-issues.ts";
 import { compareDecimals } from "../json/decimal.ts";
-import { count } from "../text/format-text.ts";
+import { fileValue } from "../protocol/file-value.ts";
 import { describeDuration, readDuration, writeDuration } from "./duration.ts";
 import { type FileLimits, type LookupSource, ServerField } from "./server-fields.ts";
 
@@ -44,14 +45,19 @@ function within<T>(
   show: (limit: T) => string,
 ) {
   return (value: T, context: z.RefinementCtx<T>) => {
-    if (min !== undefined && compare(value, min) < 0) context.addIssue(messages.atLeast(show(min)));
-    if (max !== undefined && compare(value, max) > 0) context.addIssue(messages.atMost(show(max)));
+    if (min !== undefined && compare(value, min) < 0)
+      addZodIssue(context, issueMessage("too_small", { limit: show(min), inclusive: true }));
+    if (max !== undefined && compare(value, max) > 0)
+      addZodIssue(context, issueMessage("too_big", { limit: show(max), inclusive: true }));
   };
 }
 
 function withoutRepeats<Item extends z.ZodType>(item: Item, range: Range) {
   return sized(z.array(item), range)
-    .refine((items) => new Set(items).size === items.length, "Must not hold the same item twice")
+    .refine(
+      (items) => new Set(items).size === items.length,
+      failWith(issueMessage("repeated_item")),
+    )
     .meta({ uniqueItems: true });
 }
 
@@ -76,10 +82,10 @@ function decimal({ places, ...range }: Range<string | number> & { places?: numbe
   return z
     .string()
     .regex(/^-?\d{1,100}(\.\d{1,100})?$/, {
-      error: "Must be a decimal number, such as 12.50",
+      ...failWith(issueMessage("not_decimal")),
       abort: true,
     })
-    .refine(fitsPlaces, `Must have at most ${count(places ?? 0, "decimal place")}`)
+    .refine(fitsPlaces, failWith(issueMessage("too_many_decimals", { limit: places ?? 0 })))
     .superRefine(within(range, compareDecimals, String))
     .meta({ "x-control": "decimal" });
 }
@@ -88,13 +94,18 @@ function duration({ min, max }: Range<string> = {}) {
   const limit = (text: string | undefined) => {
     const milliseconds = text === undefined ? undefined : readDuration(text);
     if (text === undefined || milliseconds !== undefined) return milliseconds;
-    throw new DialboardError("bad_definition", `"${text}" is not a duration, such as "PT30M".`);
+    throw definitionError("wrong_duration_limit", { text });
   };
   const stored = z
     .string()
-    .refine((text) => Number.isSafeInteger(readDuration(text)), {
-      error: ({ input }) => (input ? messages.format("duration") : messages.tooShort(1)),
-    })
+    .refine(
+      (text) => Number.isSafeInteger(readDuration(text)),
+      failWith((input) =>
+        input
+          ? issueMessage("wrong_format", { format: "duration" })
+          : issueMessage("too_short", { limit: 1 }),
+      ),
+    )
     .meta({ format: "duration" });
   const inRange = within({ min: limit(min), max: limit(max) }, (a, b) => a - b, describeDuration);
   return z.codec(stored, z.number().superRefine(inRange), {
@@ -105,16 +116,19 @@ function duration({ min, max }: Range<string> = {}) {
 
 function lookup(source: LookupSource) {
   const meta = { "x-control": "lookup", "x-field": new ServerField({ lookup: source }) };
-  return z.string().min(1, "Choose one").meta(meta);
+  return z
+    .string()
+    .min(1, failWith(issueMessage("nothing_chosen")))
+    .meta(meta);
 }
 
 function file({ maxBytes = 5 * MEBIBYTE, types = [] }: Partial<FileLimits> = {}) {
   if (!(maxBytes > 0 && maxBytes <= LARGEST_FILE)) {
-    throw new DialboardError("bad_definition", `maxBytes must be from 1 to ${LARGEST_FILE}.`);
+    throw definitionError("wrong_file_limit", { limit: LARGEST_FILE });
   }
   const limits = { maxBytes, types: types.map((type) => type.toLowerCase()) };
   return z
-    .strictObject({ id: z.string(), name: z.string(), type: z.string(), size: z.int() })
+    .strictObject(fileValue.shape)
     .meta({ "x-control": "file", "x-limits": limits, "x-field": new ServerField({ file: limits }) })
     .nullable()
     .meta({ default: null });
@@ -146,7 +160,7 @@ export const field = {
   color: () =>
     z
       .string()
-      .regex(/^#[\da-fA-F]{6}$/, "Must be a colour, such as #3556d4")
+      .regex(/^#[\da-fA-F]{6}$/, failWith(issueMessage("not_color")))
       .meta({ format: "color" }),
   /** A web address that starts with http:// or https://. */
   url: () =>
@@ -154,7 +168,7 @@ export const field = {
       .string()
       .refine(
         (text) => /^https?:\/\/[^\s/]\S*$/i.test(text) && URL.canParse(text),
-        messages.format("uri"),
+        failWith(issueMessage("wrong_format", { format: "uri" })),
       )
       .meta({ format: "iri" }),
   /** An email address. */

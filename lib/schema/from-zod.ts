@@ -1,24 +1,22 @@
 import { z } from "zod";
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { definitionError } from "../errors/definition-errors.ts";
 import { type JsonObject, own } from "../json/json.ts";
 import { LateChoices, ServerField } from "./server-fields.ts";
 
 const REPLACEMENTS = {
-  date: "field.dateTime() or field.date()",
-  bigint: "field.decimal()",
-  set: "field.list() or field.multiChoice()",
-  map: "field.map()",
-  file: "field.file()",
+  date: ["field.dateTime()", "field.date()"],
+  bigint: ["field.decimal()"],
+  set: ["field.list()", "field.multiChoice()"],
+  map: ["field.map()"],
+  file: ["field.file()"],
 };
 
 /** The JSON Schema of what a zod schema takes in, which is the form that is stored and edited. */
 export function zodToJsonSchema(schema: z.core.$ZodType) {
   let hasLateChoices = false;
   const found: ServerField[] = [];
-  const refuse = (type: string) => {
-    const advice = own(REPLACEMENTS, type) ?? "a schema whose input is JSON";
-    return new DialboardError("bad_definition", `z.${type}() has no JSON form. Use ${advice}.`);
-  };
+  const refuse = (type: string) =>
+    definitionError("no_json_form", { type, replacements: own(REPLACEMENTS, type) ?? [] });
   const converted = z.toJSONSchema(schema, {
     io: "input",
     unrepresentable: ({ zodSchema }) => {

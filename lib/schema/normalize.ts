@@ -1,4 +1,4 @@
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { definitionError } from "../errors/definition-errors.ts";
 import {
   equalJson,
   findDuplicate,
@@ -65,7 +65,7 @@ export function normalizeSchema(document: Json): Schema {
     const scope = references.widen(outer, at);
     const { node, draft } = at;
     if (typeof node === "boolean") return node;
-    if (!isJsonObject(node)) throw malformed(`${JSON.stringify(node)} is not a schema`);
+    if (!isJsonObject(node)) throw definitionError("not_a_schema", { value: node });
 
     const notes = pick(node, Object.keys(ANNOTATIONS), (value, keyword) =>
       ANNOTATIONS[keyword]?.(value) ? value : undefined,
@@ -73,7 +73,8 @@ export function normalizeSchema(document: Json): Schema {
     const { $ref } = node;
     const target =
       typeof $ref === "string" ? define(references.resolve($ref, at), $ref, scope) : {};
-    if ($ref !== undefined && typeof $ref !== "string") throw malformed("$ref must be text");
+    if ($ref !== undefined && typeof $ref !== "string")
+      throw definitionError("wrong_keyword", { keyword: "$ref", type: "string" });
     if ($ref !== undefined && draft <= 7) return { ...notes, ...target };
 
     const child = (value: Json) => convert(references.enter(at, value), scope);
@@ -178,15 +179,11 @@ function pick(
 }
 
 function mapList(list: Json, keyword: string, child: Convert): Json[] {
-  if (!Array.isArray(list)) throw malformed(`${keyword} must be a list`);
+  if (!Array.isArray(list)) throw definitionError("wrong_keyword", { keyword, type: "array" });
   return list.map((item) => child(item));
 }
 
 function mapValues(map: Json, keyword: string, child: Convert): JsonObject {
-  if (!isJsonObject(map)) throw malformed(`${keyword} must be an object`);
+  if (!isJsonObject(map)) throw definitionError("wrong_keyword", { keyword, type: "object" });
   return Object.fromEntries(Object.entries(map).map(([name, value]) => [name, child(value)]));
-}
-
-function malformed(reason: string): DialboardError {
-  return new DialboardError("bad_definition", `The schema is malformed: ${reason}.`);
 }

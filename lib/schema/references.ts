@@ -1,4 +1,4 @@
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { definitionError } from "../errors/definition-errors.ts";
 import { isJsonObject, type Json, type JsonObject, own } from "../json/json.ts";
 import { draftOf, metaSchema, type SchemaDraft } from "./schema-drafts.ts";
 
@@ -38,11 +38,7 @@ export class References {
     const { uri, fragment } = split(reference, from.base);
     const resource = this.#byUri.get(uri) ?? this.#addMetaSchema(uri);
     if (!resource) {
-      throw new DialboardError(
-        "bad_definition",
-        `The $ref "${reference}" is remote, and remote schemas are never fetched. ` +
-          "Copy that schema into $defs.",
-      );
+      throw definitionError("remote_reference", { reference });
     }
     const target =
       fragment === "" || fragment.startsWith("/")
@@ -51,7 +47,7 @@ export class References {
           (reference.startsWith("#") && this.#follow(this.root, fragment)))
         : this.#byUri.get(`${resource.base}#${fragment}`);
     if (target) return target;
-    throw new DialboardError("bad_definition", `The $ref "${reference}" points to nothing.`);
+    throw definitionError("dangling_reference", { reference });
   }
 
   /** The scope inside a schema. Of the resources passed through, the outermost keeps each anchor. */

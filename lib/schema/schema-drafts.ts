@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { definitionError } from "../errors/definition-errors.ts";
 import type { Json, JsonObject } from "../json/json.ts";
 
 /** Ordered, so that `draft >= 2019` reads as it means. */
@@ -18,10 +18,7 @@ export function draftOf(schema: JsonObject, fallback: SchemaDraft): SchemaDraft 
   if (typeof name !== "string") return fallback;
   const draft = DRAFTS.find(([pattern]) => pattern.test(name))?.[1];
   if (draft) return draft;
-  throw new DialboardError(
-    "bad_definition",
-    `The $schema "${name}" is not supported. Use draft 04, 06, 07, 2019-09 or 2020-12.`,
-  );
+  throw definitionError("unsupported_draft", { name });
 }
 
 const META_SCHEMA =

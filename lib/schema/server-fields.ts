@@ -28,9 +28,6 @@ export interface FileLimits {
   types: readonly string[];
 }
 
-/** A stored file, as a value holds it. Its bytes are read with `settings.readFile`. */
-export type FileValue = { id: string; name: string; type: string; size: number };
-
 /**
  * The part of a field that stays on the server. It rides in the zod schema's metadata, under
  * "x-field", and in the JSON Schema a number takes its place.
@@ -58,19 +55,4 @@ export class LateChoices {
   constructor(list: LateChoices["list"]) {
     this.list = list;
   }
-}
-
-export function describeSize(bytes: number): string {
-  if (bytes < 1024) return `${bytes} bytes`;
-  const [size, unit] = bytes < 1024 * 1024 ? [1024, "KiB"] : [1024 * 1024, "MiB"];
-  return `${Number((bytes / size).toFixed(1))} ${unit}`;
-}
-
-export function describeTypes(types: readonly string[]): string[] {
-  return types.map((type) => {
-    const [family, name = ""] = type.split("/");
-    return name === "*"
-      ? `any ${family}`
-      : name.replace(/\+.*/, "").replace("plain", "text").toUpperCase();
-  });
 }

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
+import { sentenceOf } from "../errors/issue-messages.ts";
 import { field } from "./field.ts";
 import { compileSchema } from "./value-schema.ts";
 
@@ -17,7 +18,13 @@ const withSibling = {
 };
 const tree = (ref) => ({ type: "object", properties: { children: { type: "array", items: ref } } });
 
-const issuesOf = async (schema, value) => (await compileSchema(schema).parse(value)).issues ?? [];
+const codedIssuesOf = async (schema, value) =>
+  (await compileSchema(schema).parse(value)).issues ?? [];
+const issuesOf = async (schema, value) =>
+  (await codedIssuesOf(schema, value)).map((issue) => ({
+    path: issue.path,
+    message: sentenceOf(issue),
+  }));
 
 describe("the verdict follows the schema's own draft", () => {
   test.each([
@@ -204,7 +211,16 @@ describe("messages are plain, and at their field, from zod and from JSON Schema 
   ])("case %#", async (schema, value, path, message) => {
     for (const form of [schema, compileSchema(schema).declared]) {
       expect(await issuesOf(form, value)).toEqual([{ path, message }]);
+      expect((await codedIssuesOf(form, value))[0].code).not.toBe("custom");
     }
+  });
+
+  test("a schema's own message is never mistaken for ours, even in the same words", async () => {
+    const text = "Must be one of the allowed kinds of value";
+    const schema = z.union([z.object({ a: z.int() }), z.int()], text);
+    expect(await codedIssuesOf(schema, { a: "x" })).toEqual([
+      { path: [], code: "custom", params: { text } },
+    ]);
   });
 
   test("an async refinement's own message reaches its field", async () => {
@@ -283,5 +299,6 @@ describe("field types", () => {
   ])("case %#", async (schema, stored, decoded, wrong, message) => {
     expect(await compileSchema(schema).parse(stored)).toEqual({ decoded });
     expect(await issuesOf(schema, wrong)).toEqual([{ path: [], message }]);
+    expect((await codedIssuesOf(schema, wrong))[0].code).not.toBe("custom");
   });
 });

@@ -1,7 +1,8 @@
 import { Ajv2020 } from "ajv/dist/2020.js";
 import { z } from "zod";
 import { withDeadline } from "../async/deadline.ts";
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { definitionError } from "../errors/definition-errors.ts";
+import { issueMessage } from "../errors/issue-messages.ts";
 import type { ValueIssue } from "../errors/issues.ts";
 import { isOutage, messageOf } from "../errors/thrown.ts";
 import { zodIssues, zodMessage } from "../errors/zod-issues.ts";
@@ -60,7 +61,7 @@ export function compileSchema(schema: unknown, formats?: StringFormats): ValueSc
   const declared: Json | undefined = JSON.parse(JSON.stringify(schema) ?? "null");
   const isOtherLibrary = typeof schema === "object" && schema !== null && "~standard" in schema;
   if (isOtherLibrary || !(isJsonObject(declared) || typeof declared === "boolean")) {
-    throw new DialboardError("bad_definition", "The schema must be zod 4 or a JSON Schema.");
+    throw definitionError("unsupported_schema");
   }
   const checker = checkerFor(declared, formats);
   try {
@@ -69,9 +70,8 @@ export function compileSchema(schema: unknown, formats?: StringFormats): ValueSc
     for (const part of [root, ...Object.values((typeof root === "object" && root.$defs) || {})])
       checker.matches(part, null);
   } catch (cause) {
-    const reason =
-      cause instanceof RangeError ? "it is too deeply nested, or endless" : messageOf(cause);
-    throw new DialboardError("bad_definition", `The schema is malformed: ${reason}.`, { cause });
+    if (cause instanceof RangeError) throw definitionError("schema_too_deep", {}, { cause });
+    throw definitionError("malformed_schema", { reason: messageOf(cause) }, { cause });
   }
   return {
     declared,
@@ -100,8 +100,8 @@ async function orIssue(validate: () => ParseResult | Promise<ParseResult>): Prom
   } catch (error) {
     // An outage's message may name hosts and passwords.
     const message = isOutage(error)
-      ? "Something that the schema relies on is not answering"
-      : messageOf(error);
-    return { issues: [{ path: [], message }], thrown: { error } };
+      ? issueMessage("schema_unavailable")
+      : issueMessage("custom", { text: messageOf(error) });
+    return { issues: [{ path: [], ...message }], thrown: { error } };
   }
 }

@@ -1,8 +1,12 @@
 import { z } from "zod";
-import { DialboardError, refusal } from "../errors/dialboard-error.ts";
+import { issueMessage } from "../errors/issue-messages.ts";
+import { issueAt } from "../errors/issues.ts";
+import { refusal } from "../errors/refusal.ts";
+import { settingsError } from "../errors/settings-errors.ts";
+import { failWith } from "../errors/zod-issues.ts";
 import { checkKeys } from "../input/check-keys.ts";
 import { parseInput } from "../input/parse-input.ts";
-import { isJson, whyNotJson } from "../json/json.ts";
+import { requireJson } from "../input/storable-json.ts";
 import { openInMemory, openProject } from "../project/open-project.ts";
 import { readProjectOptions, readRoot } from "../project/project-options.ts";
 import type { Setting } from "../protocol/setting-handle.ts";
@@ -22,7 +26,7 @@ const openOptions = z.strictObject({
   cache: z
     .union(
       [z.literal(false), z.strictObject({ maxLayers: z.int().min(1).max(1_000_000) })],
-      "Must be false, or { maxLayers } with a number from 1 to 1,000,000",
+      failWith(issueMessage("wrong_cache_option")),
     )
     .default({ maxLayers: 10_000 }),
   inMemory: z.boolean().default(false),
@@ -33,8 +37,8 @@ function toChange(edit: SettingEdit): Change {
   const { key } = edit.setting;
   if ("reset" in edit && edit.reset) return { key, reset: true };
   const value = "value" in edit ? edit.value : undefined;
-  if (isJson(value)) return { key, value: structuredClone(value) };
-  throw refusal("invalid", [{ key, path: [], message: `${whyNotJson(value)}` }]);
+  const json = requireJson(value, (reason) => refusal("invalid", [issueAt(key, reason)]));
+  return { key, value: structuredClone(json) };
 }
 
 export async function openProjectSettings(library: object, given: OpenOptions): Promise<Settings> {
@@ -83,7 +87,7 @@ export async function openProjectSettings(library: object, given: OpenOptions): 
     },
     async readFile({ id }) {
       const data = await readFileData(db, id);
-      if (!data) throw new DialboardError("not_found", `There is no file with the id ${id}.`);
+      if (!data) throw settingsError("no_file_with_id", { id });
       return data;
     },
     close: project.close,

@@ -1,6 +1,6 @@
 import { inBatches } from "../async/batch.ts";
 import type { Section, SettingsRegistry } from "../declare/define-settings.ts";
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { settingsError } from "../errors/settings-errors.ts";
 import { checkKeys } from "../input/check-keys.ts";
 import { own } from "../json/json.ts";
 import type { Setting } from "../protocol/setting-handle.ts";
@@ -48,17 +48,13 @@ const isGroup = (given: object): given is RegistryOrSection =>
   typeof Object(given).entries === "function";
 
 export function findSetting(definitions: Definitions, setting: Setting) {
-  if (typeof setting?.registry !== "string")
-    throw new DialboardError(
-      "malformed",
-      "Name a setting by the handle that its `entry()` returned.",
-    );
+  if (typeof setting?.registry !== "string") throw settingsError("not_a_handle");
   const registry = findRegistry(definitions, setting.registry);
   return { registry, entry: findEntry(registry, setting.key, "code") };
 }
 
 export function checkOpen({ feed }: Project): void {
-  if (feed.closed.aborted) throw new DialboardError("unavailable", "These settings are closed.");
+  if (feed.closed.aborted) throw settingsError("settings_closed");
 }
 
 /** The reading half of `Settings`. A handle's type is that of the schema which decodes its values. */
@@ -167,7 +163,7 @@ export function createReader(
 
     async getForOwners<Value>(setting: Setting, owners: Iterable<string>, options?: ReadOptions) {
       if (typeof owners === "string") {
-        throw new DialboardError("malformed", "Give the owners as a list, not as one text.");
+        throw settingsError("owners_not_a_list");
       }
       const wanted = locate(setting);
       const values = new Map<string, Value>();

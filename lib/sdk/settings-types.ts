@@ -1,6 +1,6 @@
 import type { Section, SettingsRegistry } from "../declare/define-settings.ts";
+import type { FileValue } from "../protocol/file-value.ts";
 import type { Setting } from "../protocol/setting-handle.ts";
-import type { FileValue } from "../schema/server-fields.ts";
 import type { SettingChange } from "./subscribe.ts";
 
 export interface OpenOptions {

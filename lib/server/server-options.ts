@@ -1,8 +1,8 @@
 import { BlockList, isIP } from "node:net";
 import type { OidcConfig } from "../auth/oidc.ts";
-import { type Variables, wrong } from "../project/project-options.ts";
+import { setupError } from "../errors/setup-errors.ts";
+import type { Variables } from "../project/project-options.ts";
 import { ROLES, type Role } from "../protocol/roles.ts";
-import { either } from "../text/format-text.ts";
 
 /** What the API needs to know of its surroundings. */
 export interface RuntimeConfig {
@@ -28,18 +28,16 @@ export interface ServerConfig extends RuntimeConfig {
 export function readServerConfig(env: Variables): ServerConfig {
   const port = env.PORT || "3000";
   if (!/^\d{1,5}$/.test(port) || Number(port) > 65535) {
-    throw wrong(`PORT must be a number from 0 to 65535, not ${JSON.stringify(port)}.`);
+    throw setupError("wrong_number", { name: "PORT", min: 0, max: 65535, given: port });
   }
   const host = env.DIALBOARD_HOST || "127.0.0.1";
   if (!isIP(host) && !/^[\w.-]+$/.test(host)) {
-    throw wrong(
-      `DIALBOARD_HOST must be an IP address or a host name, not ${JSON.stringify(host)}.`,
-    );
+    throw setupError("wrong_host", { given: host });
   }
   const requestLog = REQUEST_LOGS.find((each) => each === (env.DIALBOARD_REQUEST_LOG || "changes"));
-  if (!requestLog) throw wrong(`DIALBOARD_REQUEST_LOG must be ${either([...REQUEST_LOGS])}.`);
-  const origins = (name: string) =>
-    listIn(env[name]).map((each) => readOrigin(`Each of ${name}`, each));
+  if (!requestLog)
+    throw setupError("wrong_choice", { name: "DIALBOARD_REQUEST_LOG", choices: REQUEST_LOGS });
+  const origins = (name: string) => listIn(env[name]).map((each) => readOrigin(name, each, true));
   return {
     host,
     port: Number(port),
@@ -54,11 +52,11 @@ export function readServerConfig(env: Variables): ServerConfig {
   };
 }
 
-function readCount(env: Variables, name: string, most: number): number | undefined {
+function readCount(env: Variables, name: string, max: number): number | undefined {
   const text = env[name];
   if (!text) return undefined;
-  if (/^[1-9]\d*$/.test(text) && Number(text) <= most) return Number(text);
-  throw wrong(`${name} must be a number from 1 to ${most}, not ${JSON.stringify(text)}.`);
+  if (/^[1-9]\d*$/.test(text) && Number(text) <= max) return Number(text);
+  throw setupError("wrong_number", { name, min: 1, max, given: text });
 }
 
 function readProxies(ranges: string[]): BlockList | undefined {
@@ -69,9 +67,7 @@ function readProxies(ranges: string[]): BlockList | undefined {
     const [family, width] =
       isIP(address) === 6 ? (["ipv6", 128] as const) : (["ipv4", 32] as const);
     if (!isIP(address) || Number(bits) > width) {
-      throw wrong(
-        `DIALBOARD_TRUSTED_PROXIES must list addresses or ranges, such as 10.0.0.0/8, not ${JSON.stringify(range)}.`,
-      );
+      throw setupError("wrong_proxy", { given: range });
     }
     proxies.addSubnet(address, Number(bits ?? width), family);
   }
@@ -85,20 +81,23 @@ function listIn(text = ""): string[] {
     .filter(Boolean);
 }
 
-function readOrigin(subject: string, text: string): string {
+function readOrigin(name: string, text: string, isList = false): string {
   const url = URL.canParse(text) ? new URL(text) : undefined;
   if (url && /^https?:$/.test(url.protocol) && url.href === `${url.origin}/` && !text.includes("*"))
     return url.origin;
-  throw wrong(`${subject} must be an address with no path, such as https://settings.example.com.`);
+  throw setupError("wrong_origin", { name, isList });
 }
 
 function readOidc(env: Variables): OidcConfig | undefined {
   if (!Object.entries(env).some(([name, value]) => value && name.startsWith("DIALBOARD_OIDC_")))
     return undefined;
   const optional = (name: string) => env[`DIALBOARD_OIDC_${name}`] || undefined;
-  function required(name: string, purpose = "Single sign-on"): string {
+  function required(
+    name: string,
+    messageCode: "sso_needs" | "role_mapping_needs" = "sso_needs",
+  ): string {
     const value = optional(name);
-    if (value === undefined) throw wrong(`${purpose} needs DIALBOARD_OIDC_${name}.`);
+    if (value === undefined) throw setupError(messageCode, { name: `DIALBOARD_OIDC_${name}` });
     return value;
   }
 
@@ -106,8 +105,7 @@ function readOidc(env: Variables): OidcConfig | undefined {
   const url = URL.canParse(issuer) ? new URL(issuer) : undefined;
   const isLocal =
     url?.protocol === "http:" && ["localhost", "127.0.0.1", "[::1]"].includes(url.hostname);
-  if (!url || (url.protocol !== "https:" && !isLocal))
-    throw wrong("DIALBOARD_OIDC_ISSUER must be an https address, or an http one on loopback.");
+  if (!url || (url.protocol !== "https:" && !isLocal)) throw setupError("wrong_issuer");
   const scopes = (optional("SCOPES") ?? "email profile").split(/[\s,]+/);
   const mapsRoles = optional("ROLE_CLAIM") ?? optional("ROLES");
   return {
@@ -119,8 +117,8 @@ function readOidc(env: Variables): OidcConfig | undefined {
     ownerClaim: optional("OWNER_CLAIM") ?? "sub",
     roles: mapsRoles
       ? {
-          claim: required("ROLE_CLAIM", "Mapping roles"),
-          byValue: new Map(listIn(required("ROLES", "Mapping roles")).map(readRolePair)),
+          claim: required("ROLE_CLAIM", "role_mapping_needs"),
+          byValue: new Map(listIn(required("ROLES", "role_mapping_needs")).map(readRolePair)),
         }
       : undefined,
   };
@@ -130,7 +128,5 @@ function readRolePair(pair: string): [string, Role] {
   const [, value, name] = /^(.+?)\s*=\s*(\w+)$/.exec(pair) ?? [];
   const role = ROLES.find((each) => each === name);
   if (value && role) return [value, role];
-  throw wrong(
-    `DIALBOARD_OIDC_ROLES must list VALUE=ROLE, with ${either([...ROLES])}, not ${JSON.stringify(pair)}.`,
-  );
+  throw setupError("wrong_role_mapping", { roles: ROLES, given: pair });
 }

@@ -1,16 +1,18 @@
 import { z } from "zod";
 import { withDeadline } from "../async/deadline.ts";
 import { type DeclaredEntry, hook } from "../declare/declarations.ts";
-import { DialboardError } from "../errors/dialboard-error.ts";
-import { describeIssues } from "../errors/issues.ts";
+import { definitionError } from "../errors/definition-errors.ts";
+import { issueMessage } from "../errors/issue-messages.ts";
 import { isOutage, messageOf } from "../errors/thrown.ts";
+import { failWith } from "../errors/zod-issues.ts";
 import { parseInput } from "../input/parse-input.ts";
-import { isJson, isJsonObject, type Json, type JsonObject, whyNotJson } from "../json/json.ts";
+import { isJson, requireJson } from "../input/storable-json.ts";
+import { isJsonObject, type Json, type JsonObject } from "../json/json.ts";
 import type { StringFormats } from "../schema/string-formats.ts";
 import { compileSchema, type ValueSchema } from "../schema/value-schema.ts";
 import { titleFromName } from "../text/format-text.ts";
 
-const present = z.custom((value) => value !== undefined, "Required");
+const present = z.custom((value) => value !== undefined, failWith(issueMessage("required")));
 
 const entryOptions = z.strictObject({
   schema: present,
@@ -20,7 +22,12 @@ const entryOptions = z.strictObject({
   editable: z.boolean().default(true),
   readable: z.boolean().default(true),
   validate: hook.optional(),
-  ui: z.custom<JsonObject>((ui) => isJson(ui) && isJsonObject(ui), "Must be plain JSON").optional(),
+  ui: z
+    .custom<JsonObject>(
+      (ui) => isJson(ui) && isJsonObject(ui),
+      failWith(issueMessage("not_plain_json")),
+    )
+    .optional(),
   confirm: z.union([z.boolean(), z.string()]).optional(),
   tags: z.array(z.string()).optional(),
   secret: z.boolean().default(false),
@@ -62,7 +69,7 @@ export async function compileEntry(
   const { default: given, ...parsed } = parseInput(entryOptions, options, { name: "options" });
   const schema = compileSchema(parsed.schema, formats);
   if (parsed.secret && schema.fields.length > 0) {
-    throw new DialboardError("bad_definition", "A secret can't hold a file or a lookup.");
+    throw definitionError("secret_with_fields");
   }
   const title = parsed.title ?? schemaNote(schema, "title") ?? titleFromName(place.name);
   const description = parsed.description ?? schemaNote(schema, "description");
@@ -71,8 +78,9 @@ export async function compileEntry(
   if (typeof given === "function") {
     const defaultFor = async (owner: string | undefined) => {
       const computed = await withDeadline(() => given(owner)).catch((cause: unknown) => {
-        const message = `The default could not be computed: ${isOutage(cause) ? "something that it relies on is not answering" : messageOf(cause)}`;
-        throw new DialboardError("bad_definition", message, { cause });
+        throw isOutage(cause)
+          ? definitionError("default_unavailable", {}, { cause })
+          : definitionError("default_failed", { reason: messageOf(cause) }, { cause });
       });
       return checkDefault(schema, computed);
     };
@@ -96,14 +104,10 @@ function schemaNote({ declared }: ValueSchema, keyword: "title" | "description")
 }
 
 async function checkDefault(schema: ValueSchema, given: unknown): Promise<ValidValue> {
-  if (!isJson(given)) {
-    const message = `The default must be in the stored JSON form: ${whyNotJson(given)}.`;
-    throw new DialboardError("bad_definition", message);
-  }
+  const json = requireJson(given, (issue) => definitionError("default_not_json", { issue }));
   // A copy, so that no reader can change what the next one gets.
-  const value = typeof given === "object" ? structuredClone(given) : given;
+  const value = typeof json === "object" ? structuredClone(json) : json;
   const result = await schema.parse(value);
   if (!result.issues) return { value, decoded: result.decoded };
-  const message = `The default does not fit the schema. ${describeIssues(result.issues)}`;
-  throw new DialboardError("bad_definition", message);
+  throw definitionError("default_invalid", { issues: result.issues });
 }

@@ -1,8 +1,9 @@
 import { builtInsOf } from "../declare/built-in-registries.ts";
 import { DeclaredRegistry, describeSection, type Hook } from "../declare/declarations.ts";
 import type { SettingsOptions } from "../declare/option-types.ts";
+import { definitionError } from "../errors/definition-errors.ts";
 import { messageOf } from "../errors/thrown.ts";
-import type { Problem, SectionInfo } from "../protocol/page-replies.ts";
+import type { Problem, SectionInfo } from "../protocol/replies.ts";
 import type { Catalog } from "../registry/catalog.ts";
 import { CodeStore } from "../registry/code-store.ts";
 import type { StringFormats } from "../schema/string-formats.ts";
@@ -74,8 +75,7 @@ async function compileRegistry(
       const taken = entry.renamedFrom.find(
         (old) => members.get(old)?.kind === "entry" || registry.renamed.has(old),
       );
-      if (taken !== undefined)
-        throw new Error(`renamedFrom names "${taken}", which another entry has or had.`);
+      if (taken !== undefined) throw definitionError("rename_taken", { key: taken });
       registry.entries.set(key, entry);
       for (const old of entry.renamedFrom) registry.renamed.set(old, entry);
     } catch (error) {

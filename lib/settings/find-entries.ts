@@ -1,5 +1,7 @@
-import { DialboardError } from "../errors/dialboard-error.ts";
-import type { SectionInfo } from "../protocol/page-replies.ts";
+import type { ErrorDetails } from "../errors/dialboard-error.ts";
+import { errorAsIssue } from "../errors/issues.ts";
+import { settingsError } from "../errors/settings-errors.ts";
+import type { SectionInfo } from "../protocol/replies.ts";
 import type { Entry } from "./compile-entry.ts";
 import type { CompiledRegistry, Definitions } from "./compile-registries.ts";
 
@@ -8,7 +10,7 @@ export type Audience = "http" | "code";
 
 export function findRegistry({ registries }: Definitions, name: string): CompiledRegistry {
   const registry = registries.get(name);
-  if (!registry) throw new DialboardError("not_found", `There is no settings registry "${name}".`);
+  if (!registry) throw settingsError("no_such_settings_registry", { name });
   return registry;
 }
 
@@ -30,11 +32,16 @@ export function findEntry(registry: CompiledRegistry, key: string, audience: Aud
   const entry = lookUpEntry(registry, key, audience);
   if (entry) return entry;
   const broken = registry.broken.get(key);
-  const message =
+  const notFound = (details?: ErrorDetails) =>
     broken && audience === "code"
-      ? `The entry "${key}" in ${broken.problem.file} can't be used. ${broken.problem.message}`
-      : `There is no entry "${key}" in the registry "${registry.name}".`;
-  throw new DialboardError("not_found", message, { issues: [{ key, path: [], message }] });
+      ? settingsError(
+          "broken_entry",
+          { key, file: broken.problem.file, reason: broken.problem.message },
+          details,
+        )
+      : settingsError("no_such_entry", { registry: registry.name, key }, details);
+  // The issue lets a form show the error at the entry.
+  throw notFound({ issues: [errorAsIssue(key, notFound())] });
 }
 
 /** The entries of a registry, or of one section and the sections inside it. */

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { withDeadline } from "../async/deadline.ts";
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { settingsError } from "../errors/settings-errors.ts";
 import type { LookupOption, LookupSource } from "../schema/server-fields.ts";
 
 const MAX_RESULTS = 50;
@@ -15,11 +15,7 @@ async function ask(key: string, call: () => unknown): Promise<LookupOption[]> {
     return options.parse(await withDeadline(call));
   } catch (cause) {
     // The cause may name hosts or tables, so it goes to the log alone.
-    throw new DialboardError(
-      "unavailable",
-      `The lookup of ${key} failed. The server's log has the cause.`,
-      { cause },
-    );
+    throw settingsError("lookup_failed", { key }, { cause });
   }
 }
 

@@ -36,7 +36,3 @@ export function entryStoredAs(
   const [known] = [...newerKeys(state, registry)].find(([, to]) => to === key) ?? [];
   return known === undefined ? undefined : registry.entries.get(known);
 }
-
-export function whyForwarded(to: string): string {
-  return `Newer definitions have renamed this to "${to}", so only they can change it. To go back for good, declare renamedFrom: "${to}"`;
-}

@@ -1,19 +1,18 @@
 import { randomUUID } from "node:crypto";
-import { DialboardError, refusal } from "../errors/dialboard-error.ts";
+import { issueMessage } from "../errors/issue-messages.ts";
+import { issueAt } from "../errors/issues.ts";
+import type { Message } from "../errors/message.ts";
+import { refusal } from "../errors/refusal.ts";
+import { settingsError } from "../errors/settings-errors.ts";
 import { equalJson, isJsonObject, type Json } from "../json/json.ts";
+import type { FileValue } from "../protocol/file-value.ts";
 import type { LayerAddress } from "../protocol/values.ts";
-import {
-  describeSize,
-  describeTypes,
-  type FileLimits,
-  type FileValue,
-} from "../schema/server-fields.ts";
+import type { FileLimits } from "../schema/server-fields.ts";
 import type { NewFile } from "../store/rows/file-rows.ts";
 import { deleteUnsavedFiles, findFile, insertFile, unsavedBytes } from "../store/rows/file-rows.ts";
 import type { Database } from "../store/tables.ts";
 import { isoTime, secondsFromNow } from "../store/time.ts";
 import { inWriteLock } from "../store/write-lock.ts";
-import { either } from "../text/format-text.ts";
 
 const UNSAVED_LIFETIME_SECONDS = 24 * 60 * 60;
 const MAX_UNSAVED_BYTES = 200 * 1024 * 1024;
@@ -38,11 +37,11 @@ export function typeOfFile(data: Buffer, claimed: string): string {
 function brokenLimit(
   { maxBytes, types }: FileLimits,
   { size, type }: FileValue,
-): string | undefined {
-  if (size > maxBytes) return `Must be at most ${describeSize(maxBytes)}`;
+): Message | undefined {
+  if (size > maxBytes) return issueMessage("file_too_large", { maxBytes });
   const allowed =
     types.length === 0 || types.includes(type) || types.includes(type.replace(/\/.*/, "/*"));
-  return allowed ? undefined : `Must be a file of type ${either(describeTypes(types))}`;
+  return allowed ? undefined : issueMessage("wrong_file_type", { types });
 }
 
 export interface Upload extends LayerAddress {
@@ -63,17 +62,14 @@ export async function storeUpload(db: Database, upload: Upload): Promise<FileVal
     type: typeOfFile(data, upload.claimedType),
     size: data.length,
   };
-  const message = file.size === 0 ? "Must not be empty" : brokenLimit(upload.limits, file);
-  if (message) throw refusal("invalid", [{ key, path: [], message }]);
+  const message =
+    file.size === 0 ? issueMessage("too_short", { limit: 1 }) : brokenLimit(upload.limits, file);
+  if (message) throw refusal("invalid", [issueAt(key, message)]);
 
   await inWriteLock(db, async (trx) => {
     await deleteUnsavedFiles(trx, secondsFromNow(-UNSAVED_LIFETIME_SECONDS));
     if ((await unsavedBytes(trx, uploadedBy)) + file.size > MAX_UNSAVED_BYTES) {
-      const limit = describeSize(MAX_UNSAVED_BYTES);
-      throw new DialboardError(
-        "too_large",
-        `You have ${limit} of uploads that were never saved. Try again tomorrow.`,
-      );
+      throw settingsError("too_many_unsaved_uploads", { maxBytes: MAX_UNSAVED_BYTES });
     }
     await insertFile(trx, {
       ...file,
@@ -99,7 +95,7 @@ export async function whyNotFile(
   limits: FileLimits,
   value: Json,
   incoming: ReadonlyMap<string, NewFile> | undefined,
-): Promise<string | undefined> {
+): Promise<Message | undefined> {
   const stored = incoming?.get(fileIdOf(value)) ?? (await findFile(db, fileIdOf(value)));
   // A saved shared file is part of every owner's value already.
   const isUsable = stored?.owner === owner || (stored?.owner === "" && stored.savedAt);
@@ -107,5 +103,5 @@ export async function whyNotFile(
     const file = { id: stored.id, name: stored.name, type: stored.type, size: stored.size };
     if (equalJson(file, value)) return brokenLimit(limits, file);
   }
-  return "This file was not uploaded here, or has expired. Upload it again";
+  return issueMessage("unknown_upload");
 }

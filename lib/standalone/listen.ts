@@ -1,7 +1,8 @@
 import { once } from "node:events";
 import type { Server } from "node:http";
 import { isIPv6 } from "node:net";
-import { DialboardError } from "../errors/dialboard-error.ts";
+import type { DialboardError } from "../errors/dialboard-error.ts";
+import { setupError } from "../errors/setup-errors.ts";
 import { messageOf, systemCodeOf } from "../errors/thrown.ts";
 
 /** Starts listening, and returns the port, which the system chooses if `port` is 0. */
@@ -9,24 +10,24 @@ export async function listen(server: Server, host: string, port: number): Promis
   try {
     await once(server.listen(port, host), "listening");
   } catch (cause) {
-    throw new DialboardError("bad_configuration", explain(cause, host, port), { cause });
+    throw listenError(cause, host, port);
   }
   const address = server.address();
   return typeof address === "object" && address ? address.port : port;
 }
 
-function explain(error: unknown, host: string, port: number): string {
-  switch (systemCodeOf(error)) {
+function listenError(cause: unknown, host: string, port: number): DialboardError {
+  switch (systemCodeOf(cause)) {
     case "EADDRINUSE":
-      return `Port ${port} is already in use on ${host}. Stop what is using it, or set PORT.`;
+      return setupError("port_in_use", { host, port }, { cause });
     case "EACCES":
-      return `This user may not listen on port ${port}. Set PORT to 1024 or more.`;
+      return setupError("port_not_allowed", { port }, { cause });
     case "EADDRNOTAVAIL":
     case "ENOTFOUND":
     case "EAI_AGAIN":
-      return `DIALBOARD_HOST is "${host}", which is not an address of this machine.`;
+      return setupError("foreign_host", { host }, { cause });
     default:
-      return `Can't listen on ${host}, port ${port}: ${messageOf(error)}`;
+      return setupError("listen_failed", { host, port, reason: messageOf(cause) }, { cause });
   }
 }
 

@@ -3,7 +3,8 @@ import { getRequestListener } from "@hono/node-server";
 import { problemReply } from "../api/error-reply.ts";
 import { logError } from "../api/logger.ts";
 import { refusalOfNul } from "../api/read-request.ts";
-import { DialboardError } from "../errors/dialboard-error.ts";
+import type { DialboardError } from "../errors/dialboard-error.ts";
+import { requestError } from "../errors/request-errors.ts";
 import { OWN_HEADERS } from "../protocol/process-api.ts";
 import type { Runtime } from "../server/create-server.ts";
 import { createEventStreams, isEventStream } from "../server/node-handler.ts";
@@ -46,12 +47,12 @@ function refusalOf(
   try {
     if (path.includes("%")) decodeURIComponent(path);
   } catch {
-    return new DialboardError("malformed", "The path has broken percent-encoding.");
+    return requestError("broken_percent_encoding");
   }
   // The development server has routes of its own.
   if (isApi || path.startsWith("/__next")) return undefined;
   if (method === "GET" || method === "HEAD") return refusalOfNul(url);
-  return new DialboardError("method_not_allowed", "A page takes only GET.");
+  return requestError("wrong_page_method");
 }
 
 /** Lets a client that is still sending read its refusal, and then hangs up on it. */
@@ -66,8 +67,7 @@ export function createRequestHandler(
   pages: Pages,
   config: ServerConfig,
 ): Handler {
-  const errorHandler = () =>
-    problemReply(new DialboardError("malformed", "The address or the host is malformed."));
+  const errorHandler = () => problemReply(requestError("malformed_url"));
   const listenerFor = (failure?: unknown) =>
     getRequestListener((request) => runtime.answer(request, failure), { errorHandler });
   const answer = listenerFor();

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync } from "node:fs";
 import { sql } from "kysely";
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { storeError } from "../errors/store-errors.ts";
 import { messageOf } from "../errors/thrown.ts";
 import { fillFrom, withDatabase } from "./open-database.ts";
 import { type Database, isPostgres } from "./tables.ts";
@@ -27,9 +27,7 @@ export async function backUp(db: Database, file: string): Promise<void> {
   } catch (cause) {
     if (handle !== undefined) rmSync(partial);
     const reason = messageOf(Object(cause).cause ?? cause);
-    throw new DialboardError("bad_configuration", `Can't write the backup ${file}: ${reason}.`, {
-      cause,
-    });
+    throw storeError("backup_failed", { file, reason }, { cause });
   } finally {
     if (handle !== undefined) closeSync(handle);
   }

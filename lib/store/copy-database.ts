@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { sql } from "kysely";
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { storeError } from "../errors/store-errors.ts";
 import { hasTable } from "./migrate.ts";
 import { type Database, isPostgres, type Tables } from "./tables.ts";
 import { inWriteLock } from "./write-lock.ts";
@@ -78,8 +78,7 @@ function checksumOf(rows: AnyRow[]): bigint {
 export function copyDatabase(source: Database, target: Database): Promise<Map<string, number>> {
   const copy = (from: Database) =>
     inWriteLock(target, async (to, { lastChangeSet }) => {
-      if (lastChangeSet > 0)
-        throw new DialboardError("conflict", "The target already holds Dialboard data.");
+      if (lastChangeSet > 0) throw storeError("copy_target_used");
       const counts = new Map<string, number>();
       for (const [table, key] of Object.entries(KEYS)) {
         if (!(await hasTable(from, table))) continue;
@@ -92,8 +91,7 @@ export function copyDatabase(source: Database, target: Database): Promise<Map<st
           difference += checksumOf(rows);
         }
         for await (const rows of pagesOf(to, table, key)) difference -= checksumOf(rows);
-        if (difference !== 0n)
-          throw new DialboardError("conflict", `The copy of ${table} differs, so none was kept.`);
+        if (difference !== 0n) throw storeError("copy_differs", { table });
         counts.set(table, count);
       }
       return counts;

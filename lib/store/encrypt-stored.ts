@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
-import { DialboardError } from "../errors/dialboard-error.ts";
-import { count } from "../text/format-text.ts";
+import { storeError } from "../errors/store-errors.ts";
 import { LOCK_WAIT_SECONDS } from "./database-errors.ts";
 import { SECRET_MARK } from "./rows/change-log.ts";
 import { nextChangeSetId } from "./rows/state-row.ts";
@@ -80,13 +79,9 @@ export function resealAll({ db, vault }: ValueStore): Promise<number> {
     const rows = await readSealed(trx);
     const lost = rows.filter((row) => decodeValue(vault, row).unreadable);
     if (lost.length > 0) {
-      const names = [...new Set(lost.map(({ registry, key }) => `${registry}: ${key}`))].join(", ");
-      const advice =
-        "Give the key that they have as DIALBOARD_OLD_SECRET, or replace or clear them.";
-      throw new DialboardError(
-        "bad_configuration",
-        `Nothing was changed, because ${count(lost.length, "secret")} can't be read (${names}). ${advice}`,
-      );
+      const keys = [...new Set(lost.map(({ registry, key }) => `${registry}: ${key}`))];
+
+      throw storeError("rotation_unreadable", { amount: lost.length, keys });
     }
     await putValues(
       trx,

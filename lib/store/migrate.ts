@@ -1,5 +1,5 @@
 import { sql } from "kysely";
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { storeError } from "../errors/store-errors.ts";
 import { createValues } from "./migrations/001-values.ts";
 import { createAccounts } from "./migrations/002-accounts.ts";
 import { createFiles } from "./migrations/003-files.ts";
@@ -15,10 +15,7 @@ export const FORMAT = MIGRATIONS.length;
 /** A newer Dialboard may also migrate the database while this one runs. */
 export function checkFormat(format: number): void {
   if (format <= FORMAT) return;
-  throw new DialboardError(
-    "unavailable",
-    `The data has format ${format}, and this Dialboard knows ${FORMAT}. Upgrade Dialboard.`,
-  );
+  throw storeError("newer_format", { found: format, known: FORMAT });
 }
 
 /**

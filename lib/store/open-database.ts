@@ -1,4 +1,5 @@
 import { DialboardError } from "../errors/dialboard-error.ts";
+import { storeError } from "../errors/store-errors.ts";
 import { messageOf } from "../errors/thrown.ts";
 import { type ChangeFeed, createChangeFeed } from "./change-feed.ts";
 import { copyDatabase } from "./copy-database.ts";
@@ -36,8 +37,7 @@ async function connected<T>(
     await connection?.close().catch(() => {});
     const cause = (error instanceof DialboardError && error.cause) || error;
     const reason = messageOf(cause instanceof AggregateError ? cause.errors[0] : cause);
-    const message = `Can't open the database ${describeAddress(address)}: ${reason.replace(/\.$/, "")}.`;
-    throw new DialboardError("bad_configuration", message, { cause });
+    throw storeError("open_failed", { database: describeAddress(address), reason }, { cause });
   }
 }
 

@@ -127,11 +127,11 @@ function kyselyOn(driver: Driver): Database {
 }
 
 function failureOf(error: unknown): DatabaseFailure {
-  if (error instanceof RangeError) return "other";
+  if (error instanceof RangeError) return "failed";
   const code = error instanceof pg.DatabaseError ? (error.code ?? "") : undefined;
   if (code === undefined || /^(08|57P|25P03|53300)/.test(code)) return "unreachable";
   if (code === "55P03") return "locked";
-  return code === "53100" ? "full" : "other";
+  return code === "53100" ? "full" : "failed";
 }
 
 /** Unlike Kysely's own driver, this one survives a lost connection, and says what went wrong. */

@@ -54,7 +54,7 @@ function createPrivately(file: string): void {
 
 function failureOf(code: string): DatabaseFailure {
   if (code.startsWith("SQLITE_BUSY")) return "locked";
-  return /^SQLITE_(FULL|IOERR_(WRITE|SHMSIZE))/.test(code) ? "full" : "other";
+  return /^SQLITE_(FULL|IOERR_(WRITE|SHMSIZE))/.test(code) ? "full" : "failed";
 }
 
 /**

@@ -1,5 +1,6 @@
 import { type ColumnType, type Generated, type Kysely, PostgresIntrospector } from "kysely";
-import type { Action, Via } from "../protocol/changes.ts";
+import type { Action } from "../protocol/changes.ts";
+import type { Via } from "../protocol/replies.ts";
 import type { Role } from "../protocol/roles.ts";
 
 /** Written as ISO text. SQLite hands it back as text, PostgreSQL as a date. */

@@ -1,5 +1,5 @@
 import { createCipheriv, createDecipheriv, hkdfSync, randomBytes } from "node:crypto";
-import { DialboardError } from "../errors/dialboard-error.ts";
+import { storeError } from "../errors/store-errors.ts";
 
 /** Where a value is stored. A sealed value opens nowhere else. `owner` is empty for the shared layer. */
 export interface ValueAddress {
@@ -46,11 +46,7 @@ export function createVault(secrets: () => string[]): Vault {
   return {
     seal(address, text) {
       const current = load();
-      if (!current)
-        throw new DialboardError(
-          "unavailable",
-          "There is no key for secrets. Set DIALBOARD_SECRET.",
-        );
+      if (!current) throw storeError("no_encryption_key");
       const nonce = randomBytes(NONCE_BYTES);
       const cipher = createCipheriv("aes-256-gcm", current.key, nonce).setAAD(
         associatedData(address),
@@ -69,12 +65,7 @@ export function createVault(secrets: () => string[]): Vault {
       if (!known(id)) load();
       const found = known(id);
       if (!found) {
-        const advice =
-          'Restore DIALBOARD_SECRET, or the file "secret" in the data folder, or set a new value.';
-        throw new DialboardError(
-          "unavailable",
-          `This secret was encrypted with another key. ${advice}`,
-        );
+        throw storeError("other_encryption_key");
       }
       try {
         const body = Buffer.from(base64, "base64");
@@ -87,9 +78,7 @@ export function createVault(secrets: () => string[]): Vault {
           decipher.final(),
         ]).toString();
       } catch (cause) {
-        const message =
-          "This secret is damaged, or was copied from another entry or owner. Set a new value.";
-        throw new DialboardError("unavailable", message, { cause });
+        throw storeError("damaged_secret", {}, { cause });
       }
     },
   };

@@ -2,9 +2,12 @@ import { useMutation } from "@tanstack/react-query";
 import { FileText, ImageIcon, Upload, X } from "lucide-react";
 import { useLayoutEffect, useRef } from "react";
 import { DialboardError } from "@/lib/errors/dialboard-error.ts";
+import { issueMessage } from "@/lib/errors/issue-messages.ts";
+import { issueAt } from "@/lib/errors/issues.ts";
+import { refusal } from "@/lib/errors/refusal.ts";
 import { isJsonObject } from "@/lib/json/json.ts";
 import { api } from "@/lib/pages/api-client.ts";
-import { describeSize, describeTypes } from "@/lib/schema/server-fields.ts";
+import { describeSize, describeTypes } from "@/lib/text/format-files.ts";
 import { either } from "@/lib/text/format-text.ts";
 import { Button, IconButton } from "../../ui/button.tsx";
 import { useForm } from "../form-context.ts";
@@ -23,7 +26,10 @@ export function FileWidget(props: DialboardWidgetProps) {
 
   const upload = useMutation({
     async mutationFn(file: File) {
-      if (file.size > maxBytes) throw new Error(`Must be at most ${describeSize(maxBytes)}`);
+      if (file.size > maxBytes)
+        throw refusal("too_large", [
+          issueAt(entryKey, issueMessage("file_too_large", { maxBytes })),
+        ]);
       return api.upload({ ...layer, key: entryKey, field: shape?.["x-field"] ?? 0 }, file);
     },
   });

@@ -36,7 +36,9 @@ test.each([
   [".", "1e999"],
   [".", "9007199254740993"],
 ])("with the mark %j, %j is refused", (mark, text) => {
-  expect(parseNumber(text, mark)).toEqual({ message: expect.any(String) });
+  expect(parseNumber(text, mark)).toEqual({
+    issue: { code: expect.any(String), params: expect.any(Object) },
+  });
 });
 
 test("every number reads back from the text that shows it", () => {

@@ -1,8 +1,10 @@
+import { issueMessage } from "@/lib/errors/issue-messages.ts";
+import type { Message } from "@/lib/errors/message.ts";
 import type { Json } from "@/lib/json/json.ts";
 
 export type DecimalMark = "." | ",";
 
-export type ParsedText<T = Json> = { value: T } | { message: string };
+export type ParsedText<T = Json> = { value: T } | { issue: Message };
 
 /** `digits` is a number as JSON writes it. */
 export function formatNumber(digits: string, mark: DecimalMark): string {
@@ -17,7 +19,7 @@ export function parseDecimal(typed: string, mark: DecimalMark): ParsedText<strin
     .trim()
     .replace("−", "-")
     .replace(/^\+(?!-)/, "");
-  if (text === "") return { message: "Enter a number" };
+  if (text === "") return { issue: issueMessage("enter_number") };
 
   const grouped = /^(-?[1-9]\d{0,2})((?:([ ,.'’_])\d{3})(?:\3\d{3})*)(?:([.,])(\d*))?$/.exec(text);
   const [, head = "", groups = "", separator, point, fraction] = grouped ?? [];
@@ -25,9 +27,8 @@ export function parseDecimal(typed: string, mark: DecimalMark): ParsedText<strin
   if (isOneGroup && separator === other) {
     // One person's thousand is another's one, and a browser's language does not prove which.
     const digits = groups.slice(1);
-    return {
-      message: `This could mean two numbers. Write ${head}${digits} or ${head}${mark}${digits}`,
-    };
+    const spellings = [head + digits, head + mark + digits];
+    return { issue: issueMessage("ambiguous_number", { spellings }) };
   }
   if (grouped && separator !== point && !(isOneGroup && separator === mark)) {
     text = head + groups.replace(/\D/g, "") + (point ? `.${fraction}` : "");
@@ -36,7 +37,7 @@ export function parseDecimal(typed: string, mark: DecimalMark): ParsedText<strin
   }
 
   const [, sign, whole, decimals] = /^(-?)(\d*)(?:\.(\d*))?$/.exec(text) ?? [];
-  if (!whole && !decimals) return { message: `Must be a number, such as 12 or 2${mark}5` };
+  if (!whole && !decimals) return { issue: issueMessage("not_number", { mark }) };
   const digits = (whole?.replace(/^0+/, "") || "0") + (decimals ? `.${decimals}` : "");
   return { value: /[1-9]/.test(digits) ? sign + digits : digits };
 }
@@ -45,11 +46,11 @@ export function parseDecimal(typed: string, mark: DecimalMark): ParsedText<strin
 export function parseNumber(typed: string, mark: DecimalMark): ParsedText<number> {
   const [, mantissa = typed, exponent = ""] = /^(.+?)(e[+-]?\d{1,3})\s*$/i.exec(typed) ?? [];
   const decimal = parseDecimal(mantissa, mark);
-  if ("message" in decimal) return decimal;
+  if ("issue" in decimal) return decimal;
   const value = Number(decimal.value + exponent);
   const significant = (digits: string) => digits.replace(/e.*|\D/g, "").replace(/^0+|0+$/g, "");
   if (Number.isFinite(value) && significant(String(value)) === significant(decimal.value)) {
     return { value };
   }
-  return { message: "Has more digits than a number can keep" };
+  return { issue: issueMessage("too_many_digits") };
 }

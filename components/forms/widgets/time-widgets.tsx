@@ -1,4 +1,5 @@
 import { use, useState } from "react";
+import { issueMessage } from "@/lib/errors/issue-messages.ts";
 import {
   readDuration,
   splitDuration,
@@ -21,7 +22,7 @@ interface TimePickerProps {
   type: "date" | "time" | "datetime-local";
   formatted: string;
   /** What to say while the picker is incomplete. */
-  missing: string;
+  missing: "enter_date" | "enter_time" | "enter_date_time";
   read?(text: string): ParsedText;
 }
 
@@ -50,22 +51,18 @@ function Picker({
       className="control w-auto"
       value={text}
       onChange={({ target }) =>
-        setText(target.value, target.value ? read(target.value) : { message: missing })
+        setText(target.value, target.value ? read(target.value) : { issue: issueMessage(missing) })
       }
     />
   );
 }
 
 export function DateWidget(props: DialboardWidgetProps) {
-  return (
-    <Picker widget={props} type="date" formatted={textOf(props)} missing="Enter a whole date" />
-  );
+  return <Picker widget={props} type="date" formatted={textOf(props)} missing="enter_date" />;
 }
 
 export function TimeWidget(props: DialboardWidgetProps) {
-  return (
-    <Picker widget={props} type="time" formatted={textOf(props)} missing="Enter a whole time" />
-  );
+  return <Picker widget={props} type="time" formatted={textOf(props)} missing="enter_time" />;
 }
 
 /** Shown and picked in the browser's time zone. An edited time is stored in UTC. */
@@ -77,9 +74,9 @@ export function DateTimeWidget(props: DialboardWidgetProps) {
 
   function read(text: string): ParsedText {
     const picked = new Date(text);
-    if (Number.isNaN(picked.getTime())) return { message: "Enter a whole date and time" };
+    if (Number.isNaN(picked.getTime())) return { issue: issueMessage("enter_date_time") };
     if (localTime(picked).slice(11, 13) !== text.slice(11, 13)) {
-      return { message: "This time does not exist here, because the clocks change" };
+      return { issue: issueMessage("skipped_time") };
     }
     if (original && localTime(new Date(original)) === localTime(picked)) return { value: original };
     const exact = picked.toISOString();
@@ -93,7 +90,7 @@ export function DateTimeWidget(props: DialboardWidgetProps) {
         widget={props}
         type="datetime-local"
         formatted={hydrated && date ? localTime(date) : ""}
-        missing="Enter a whole date and time"
+        missing="enter_date_time"
         read={read}
       />
       {hydrated && <span className="text-muted text-xs">{zoneName(date ?? new Date())}</span>}
@@ -118,11 +115,11 @@ export function DurationWidget(props: DialboardWidgetProps) {
   }
   function readAmount(typed: string, inUnit: Unit): ParsedText {
     const number = parseNumber(typed, mark);
-    if ("message" in number) return number;
+    if ("issue" in number) return number;
     const total = Math.round(number.value * UNITS[inUnit]);
-    if (total < 0) return { message: "Must be at least 0" };
-    if (!Number.isSafeInteger(total)) return { message: "Must be shorter" };
-    if (total % 1000 !== 0) return { message: "Must be a whole number of seconds" };
+    if (total < 0) return { issue: issueMessage("too_small", { limit: 0, inclusive: true }) };
+    if (!Number.isSafeInteger(total)) return { issue: issueMessage("duration_too_long") };
+    if (total % 1000 !== 0) return { issue: issueMessage("partial_second") };
     return { value: total === milliseconds ? props.value : writeDuration(total) };
   }
   return (

@@ -1,7 +1,7 @@
 import { STATUS_CODES } from "node:http";
 import type { RouterRoute } from "hono/types";
 import { z } from "zod";
-import { NOTHING, problem } from "../../protocol/replies.ts";
+import { NO_BODY, problemDocument } from "../../protocol/replies.ts";
 import { type Content, type Operation, operationOf } from "./operation.ts";
 
 function toSchema(schema: z.ZodType) {
@@ -42,7 +42,7 @@ function describe(
   { id, summary, query, body, replies, isPublic }: Operation,
 ) {
   const isTagged = method === "GET" && replies[200] instanceof z.ZodType;
-  const responses = Object.entries(isTagged ? { ...replies, 304: NOTHING } : replies).map(
+  const responses = Object.entries(isTagged ? { ...replies, 304: NO_BODY } : replies).map(
     ([status, content]) => [
       status,
       { description: STATUS_CODES[status], content: toContent(content) },
@@ -83,7 +83,7 @@ export function openApiDocument(routes: readonly RouterRoute[]) {
       responses: {
         Problem: {
           description: "An RFC 9457 problem document",
-          content: { "application/problem+json": { schema: toSchema(problem) } },
+          content: { "application/problem+json": { schema: toSchema(problemDocument) } },
         },
       },
     },

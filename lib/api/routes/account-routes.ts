@@ -1,5 +1,4 @@
 import { Hono } from "hono";
-import { z } from "zod";
 import {
   accountChange,
   addAccount,
@@ -9,9 +8,16 @@ import {
   removeAccount,
 } from "../../auth/accounts.ts";
 import { createToken, listTokens, newToken, revokeToken } from "../../auth/tokens.ts";
-import { DialboardError } from "../../errors/dialboard-error.ts";
+import { requestError } from "../../errors/request-errors.ts";
 import { unloadedKeys } from "../../inspect/stored-problems.ts";
-import * as shapes from "../../protocol/replies.ts";
+import {
+  accountInfo,
+  accountsReply,
+  newTokenReply,
+  okReply,
+  tokenInfo,
+  tokensReply,
+} from "../../protocol/replies.ts";
 import { wipeOldCopies } from "../../store/encrypt-stored.ts";
 import { authorOf, requireRole } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
@@ -27,7 +33,7 @@ export const accountRoutes = new Hono<ApiEnv>()
       id: "listAccounts",
       summary: "Accounts, by email",
       query: pageQuery,
-      replies: { 200: shapes.accounts },
+      replies: { 200: accountsReply },
     }),
     async (c) => {
       await requireAdmin(c);
@@ -42,7 +48,7 @@ export const accountRoutes = new Hono<ApiEnv>()
       id: "addAccount",
       summary: "Add an account",
       body: newAccount,
-      replies: { 201: shapes.account },
+      replies: { 201: accountInfo },
     }),
     async (c) => {
       const author = await requireAdmin(c);
@@ -56,7 +62,7 @@ export const accountRoutes = new Hono<ApiEnv>()
       id: "changeAccount",
       summary: "Change an account",
       body: accountChange,
-      replies: { 200: shapes.account },
+      replies: { 200: accountInfo },
     }),
     async (c) => {
       const author = await requireAdmin(c);
@@ -69,17 +75,14 @@ export const accountRoutes = new Hono<ApiEnv>()
     documented({
       id: "removeAccount",
       summary: "Remove an account, and erase its values",
-      replies: { 200: shapes.ok },
+      replies: { 200: okReply },
     }),
     async (c) => {
       const author = await requireAdmin(c);
       const { registries } = c.env.definitions();
       const unloaded = await unloadedKeys(c.env, c.req.param("id"));
       if (unloaded.some(({ registry }) => !registries.has(registry))) {
-        throw new DialboardError(
-          "conflict",
-          "A file failed to load, so not all of this account's values can be erased. Fix that first, or disable the account.",
-        );
+        throw requestError("erase_while_broken");
       }
       const ownedByUsers = [...registries.values()].filter(({ owner }) => owner === "user");
       await removeAccount(
@@ -98,7 +101,7 @@ export const accountRoutes = new Hono<ApiEnv>()
     documented({
       id: "listTokens",
       summary: "Tokens, newest first",
-      replies: { 200: z.object({ tokens: z.array(shapes.token) }) },
+      replies: { 200: tokensReply },
     }),
     async (c) => {
       await requireAdmin(c);
@@ -112,7 +115,7 @@ export const accountRoutes = new Hono<ApiEnv>()
       id: "createToken",
       summary: "Create a token, which only this reply shows",
       body: newToken,
-      replies: { 201: shapes.token.extend({ token: z.string() }) },
+      replies: { 201: newTokenReply },
     }),
     async (c) => {
       const author = await requireAdmin(c);
@@ -122,7 +125,7 @@ export const accountRoutes = new Hono<ApiEnv>()
 
   .delete(
     "/tokens/:id",
-    documented({ id: "revokeToken", summary: "Revoke a token", replies: { 200: shapes.token } }),
+    documented({ id: "revokeToken", summary: "Revoke a token", replies: { 200: tokenInfo } }),
     async (c) => {
       const author = await requireAdmin(c);
       return c.json(await revokeToken(c.env.db, c.req.param("id"), author));

@@ -1,7 +1,9 @@
 import { Hono } from "hono";
 import { z } from "zod";
+import { issueMessage } from "../../errors/issue-messages.ts";
+import { failWith } from "../../errors/zod-issues.ts";
 import { parseInput } from "../../input/parse-input.ts";
-import { MAX_DEPTH } from "../../json/json.ts";
+import { MAX_DEPTH } from "../../input/storable-json.ts";
 import { hasValue } from "../../protocol/values.ts";
 import { listEntries } from "../../settings/find-entries.ts";
 import { loadEntries } from "../../settings/read/load-entries.ts";
@@ -12,7 +14,9 @@ import { documented } from "../openapi/operation.ts";
 import { anyJson, MAX_CHANGES, pathStep, readChanges } from "../read-request.ts";
 
 const action = z.object({
-  path: z.tuple([z.string()], pathStep).refine((path) => path.length <= MAX_DEPTH, "Is too long"),
+  path: z
+    .tuple([z.string()], pathStep)
+    .refine((path) => path.length <= MAX_DEPTH, failWith(issueMessage("path_too_long"))),
   value: anyJson,
 });
 const actions = z.object({ actions: z.array(action).max(MAX_CHANGES) });

@@ -1,10 +1,11 @@
 import { Hono } from "hono";
 import { z } from "zod";
 import { DialboardError } from "../../errors/dialboard-error.ts";
+import { issueMessage, sentenceOf } from "../../errors/issue-messages.ts";
 import { describeIssues } from "../../errors/issues.ts";
 import { parseInput } from "../../input/parse-input.ts";
 import { isJsonObject, type Json } from "../../json/json.ts";
-import type { Caller } from "../../protocol/roles.ts";
+import type { Caller } from "../../protocol/replies.ts";
 import { shapeOf } from "../../schema/shape.ts";
 import { variantsOf } from "../../schema/variants.ts";
 import type { Entry } from "../../settings/compile-entry.ts";
@@ -72,7 +73,7 @@ async function save(c: ApiContext, access: Access, given: [string, Json][]) {
   const identifiers = new Map<string, string>();
   const changes = given.flatMap(([identifier, value]) => {
     const key = lookUpEntry(registry, toKey(identifier), "http")?.key;
-    if (key === undefined) refuse(identifier, "There is no such preference");
+    if (key === undefined) refuse(identifier, sentenceOf(issueMessage("unknown_preference")));
     else identifiers.set(key, identifier);
     return key === undefined ? [] : [{ key, value }];
   });
@@ -101,7 +102,7 @@ export function djangoPreferenceRoutes(whose: SiteOrOwn) {
     const access = await requireSiteOrOwn(c, whose, "change");
     const { key } = addressed(c, access.registry);
     const { value } = parseInput(oneValue, await readJson(c), { name: "body" });
-    if (value === undefined) return c.json({ value: ["Required"] }, 400);
+    if (value === undefined) return c.json({ value: [sentenceOf(issueMessage("required"))] }, 400);
     const result = await save(c, access, [[toIdentifier(key), value]]);
     if (Array.isArray(result)) return Response.json(result[0]);
     return c.json({ value: [...result.values()].flatMap((each) => each.value) }, 400);

@@ -5,7 +5,7 @@ const SITE = "/api/global-preferences";
 const SOURCE = `
   const general = site.section("general");
   general.entry("title", { schema: z.string().min(1), default: "A", description: "Help" });
-  general.section("odd_").entry("read", { schema: field.choice({ a: "Airy", b: "Bold" }), default: "a" });
+  general.section("odd_").entry("look", { schema: field.choice({ a: "Airy", b: "Bold" }), default: "a" });
   site.entry("menu", { schema: z.object({ items: z.array(z.int()) }), default: { items: [1, 2] } });
   site.entry("key", { schema: z.string(), default: "MARKER", secret: true });
   site.entry("hidden", { schema: z.string(), default: "MARKER", readable: false });

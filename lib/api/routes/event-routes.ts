@@ -2,7 +2,8 @@ import { Hono } from "hono";
 import { andThen, type MaybeAsync } from "../../async/maybe-async.ts";
 import { changeIdOf, parsePosition, visibleTo } from "../../operations/read-history.ts";
 import { type ChangeEvent, isValueAction } from "../../protocol/changes.ts";
-import { type Caller, hasRole } from "../../protocol/roles.ts";
+import type { Caller } from "../../protocol/replies.ts";
+import { hasRole } from "../../protocol/roles.ts";
 import { entryStoredAs } from "../../settings/renamed-keys.ts";
 import {
   type ChangeSummary,

@@ -1,11 +1,14 @@
 import { Hono } from "hono";
 import { z } from "zod";
+import { issueMessage } from "../../errors/issue-messages.ts";
+import { failWith } from "../../errors/zod-issues.ts";
 import { parseInput } from "../../input/parse-input.ts";
 import { storableText } from "../../input/storable-text.ts";
 import { purge } from "../../operations/purge.ts";
 import { parsePosition, readHistory } from "../../operations/read-history.ts";
 import { revert } from "../../operations/revert.ts";
-import * as shapes from "../../protocol/replies.ts";
+import { forbidden } from "../../protocol/forbidden.ts";
+import { historyReply, okReply, previewReply } from "../../protocol/replies.ts";
 import { checkOwner } from "../../settings/read/load-entries.ts";
 import { wipeOldCopies } from "../../store/encrypt-stored.ts";
 import { eraseOwner } from "../../store/erase-owner.ts";
@@ -14,7 +17,6 @@ import { isoTime } from "../../store/time.ts";
 import { inWriteLock } from "../../store/write-lock.ts";
 import {
   authorOf,
-  forbidden,
   operationRequest,
   requireCaller,
   requireRegistry,
@@ -33,7 +35,7 @@ const dayOrMoment = (time: string) =>
   z
     .union(
       [z.iso.date().transform((day) => `${day}T${time}Z`), moment],
-      "Must be a date, or a date and time with an offset",
+      failWith(issueMessage("not_day_or_moment")),
     )
     .transform((each) => isoTime(each));
 
@@ -57,7 +59,7 @@ const revertTarget = z.union(
     z.strictObject({ changeSet: z.int32() }),
     z.strictObject({ registry: z.string(), at: moment }),
   ],
-  'Must have "change", or "changeSet", or "registry" and "at"',
+  failWith(issueMessage("wrong_revert_target")),
 );
 const ownerQuery = z.strictObject({ owner: z.string() });
 const purgeTarget = z.strictObject({ registry: text, key: text });
@@ -69,11 +71,11 @@ export const historyRoutes = new Hono<ApiEnv>()
       id: "getHistory",
       summary: "Changes, newest first",
       query: historyQuery,
-      replies: { 200: shapes.history },
+      replies: { 200: historyReply },
     }),
     async (c) => {
       const caller = await requireCaller(c);
-      if (caller.link) throw forbidden(caller, "see the history");
+      if (caller.link) throw forbidden(caller, "see_history");
       const { owner, shared, cursor, limit, ...filter } = readQuery(c, historyQuery);
       const owners = owner === undefined ? (shared ? [SHARED] : undefined) : [owner];
       const before = cursor === undefined ? undefined : parsePosition(cursor);
@@ -88,7 +90,7 @@ export const historyRoutes = new Hono<ApiEnv>()
       summary: "Revert a change or a change set, or restore a moment",
       query: operationQuery,
       body: revertTarget,
-      replies: { 200: shapes.preview },
+      replies: { 200: previewReply },
     }),
     async (c) => {
       const caller = await requireRole(c, "member");
@@ -105,7 +107,7 @@ export const historyRoutes = new Hono<ApiEnv>()
       summary: "Reset a key's orphaned or invalid values",
       query: operationQuery,
       body: purgeTarget,
-      replies: { 200: shapes.preview },
+      replies: { 200: previewReply },
     }),
     async (c) => {
       const request = operationRequest(
@@ -124,7 +126,7 @@ export const historyRoutes = new Hono<ApiEnv>()
       id: "eraseOwner",
       summary: "Erase an owner's values and history",
       query: ownerQuery,
-      replies: { 200: shapes.ok },
+      replies: { 200: okReply },
     }),
     async (c) => {
       const { caller, registry } = await requireRegistry(c, "admin");

@@ -5,7 +5,7 @@ import { exportValues } from "../../import-export/export.ts";
 import { importValues } from "../../import-export/import.ts";
 import { parseDocument } from "../../import-export/parse-document.ts";
 import { EXPORT_FORMATS } from "../../protocol/export-formats.ts";
-import * as shapes from "../../protocol/replies.ts";
+import { previewReply } from "../../protocol/replies.ts";
 import { operationRequest, requireRole } from "../access.ts";
 import type { ApiEnv } from "../context.ts";
 import { problemReply } from "../error-reply.ts";
@@ -58,16 +58,12 @@ export const importExportRoutes = new Hono<ApiEnv>()
       summary: "Apply an export, whole or not at all",
       query: importQuery,
       body: DOCUMENT_TYPES,
-      replies: { 200: [shapes.preview, "application/x-ndjson"] },
+      replies: { 200: [previewReply, "application/x-ndjson"] },
     }),
     async (c) => {
       const caller = await requireRole(c, "operator");
       const { format, replace, progress, ...options } = readQuery(c, importQuery);
-      const bytes = await readBytes(
-        c,
-        MAX_IMPORT_BYTES,
-        'The file must be at most 16 MiB. "dialboard import" takes larger ones.',
-      );
+      const bytes = await readBytes(c, MAX_IMPORT_BYTES, "import_too_large");
       const document = parseDocument(bytes, format);
       const run = (onProgress?: (done: number, total: number) => void) =>
         importValues(c.env, operationRequest(c, caller, options), document, {

@@ -37,8 +37,20 @@ describe("a lookup", () => {
     const project = await openProject(source());
     const set = (value) => project.admin.set("user", "team", value);
     expect((await set({ name: "", lead: "9", others: ["2", "8"] })).body.issues).toEqual([
-      { key: "team", path: ["lead"], message: 'There is no record "9"' },
-      { key: "team", path: ["others", 1], message: 'There is no record "8"' },
+      {
+        key: "team",
+        path: ["lead"],
+        code: "unknown_record",
+        params: { value: "9" },
+        message: 'There is no record "9"',
+      },
+      {
+        key: "team",
+        path: ["others", 1],
+        code: "unknown_record",
+        params: { value: "8" },
+        message: 'There is no record "8"',
+      },
     ]);
     expect((await set({ name: "", lead: "2", others: [] })).status).toBe(200);
     await project.restart(source("1"));

@@ -1,11 +1,10 @@
 import { Hono } from "hono";
 import { z } from "zod";
-import { DialboardError } from "../../errors/dialboard-error.ts";
+import { settingsError } from "../../errors/settings-errors.ts";
 import { storableText } from "../../input/storable-text.ts";
-import * as shapes from "../../protocol/replies.ts";
+import { fileValue } from "../../protocol/file-value.ts";
 import { mayRead, mayWrite } from "../../protocol/roles.ts";
 import { findFieldUses } from "../../schema/find-fields.ts";
-import { describeSize } from "../../schema/server-fields.ts";
 import type { Entry } from "../../settings/compile-entry.ts";
 import { findEntry } from "../../settings/find-entries.ts";
 import { findRecords, searchLookup } from "../../settings/lookups.ts";
@@ -38,7 +37,7 @@ async function requireEntry(c: ApiContext, action: "read" | "change") {
 function serverField<Kind extends "lookup" | "file">(entry: Entry, index: number, kind: Kind) {
   const detail = entry.schema.fields[index]?.[kind];
   if (detail) return detail;
-  throw new DialboardError("not_found", `Field ${index} of "${entry.key}" is not a ${kind}.`);
+  throw settingsError("no_such_field", { key: entry.key, field: index, kind });
 }
 
 function disposition(type: string, name: string): string {
@@ -78,7 +77,7 @@ export const lookupAndFileRoutes = new Hono<ApiEnv>()
       summary: "Upload a file, and get the value to save",
       query: uploadQuery,
       body: "*/*",
-      replies: { 201: shapes.file },
+      replies: { 201: fileValue },
     }),
     async (c) => {
       const { caller, registry, entry, owner } = await requireEntry(c, "change");
@@ -87,11 +86,7 @@ export const lookupAndFileRoutes = new Hono<ApiEnv>()
       const file = await storeUpload(c.env.db, {
         ...{ registry: registry.name, owner, key: entry.key, limits, name },
         claimedType: c.req.header("content-type") ?? "",
-        data: await readBytes(
-          c,
-          limits.maxBytes,
-          `The file must be at most ${describeSize(limits.maxBytes)}.`,
-        ),
+        data: await readBytes(c, limits.maxBytes, "upload_too_large"),
         uploadedBy: caller.id,
       });
       return c.json(file, 201);
@@ -116,7 +111,7 @@ export const lookupAndFileRoutes = new Hono<ApiEnv>()
       const allowed =
         entry?.readable && file && mayRead(caller, { registry: file.registry, owner });
       const data = allowed && (await readFileData(c.env.db, file.id));
-      if (!data) throw new DialboardError("not_found", "There is no such file.");
+      if (!data) throw settingsError("no_such_file");
       return new Response(new Uint8Array(data), {
         headers: {
           "content-type": /^image\/|^application\/pdf$/.test(file.type)

@@ -1,6 +1,6 @@
 import { Hono } from "hono";
 import { z } from "zod";
-import { DialboardError } from "../../errors/dialboard-error.ts";
+import { requestError } from "../../errors/request-errors.ts";
 import { requireRole, usesToken } from "../access.ts";
 import type { ApiEnv } from "../context.ts";
 import { documented } from "../openapi/operation.ts";
@@ -26,8 +26,7 @@ export const monitoringRoutes = new Hono<ApiEnv>()
     }),
     async (c) => {
       await requireRole(c, "viewer");
-      if (!usesToken(c))
-        throw new DialboardError("forbidden", "Only a token can read the metrics.");
+      if (!usesToken(c)) throw requestError("metrics_need_token");
       const { metrics } = c.env;
       return c.body(await metrics.text(), 200, { "content-type": metrics.contentType });
     },

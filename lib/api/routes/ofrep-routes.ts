@@ -4,13 +4,15 @@ import { DialboardError } from "../../errors/dialboard-error.ts";
 import { messageOf } from "../../errors/thrown.ts";
 import { parseInput } from "../../input/parse-input.ts";
 import { storableText } from "../../input/storable-text.ts";
-import { NOTHING } from "../../protocol/replies.ts";
-import { type Caller, mayRead } from "../../protocol/roles.ts";
+import { forbidden } from "../../protocol/forbidden.ts";
+import type { Caller } from "../../protocol/replies.ts";
+import { NO_BODY } from "../../protocol/replies.ts";
+import { mayRead } from "../../protocol/roles.ts";
 import type { CompiledRegistry } from "../../settings/compile-registries.ts";
 import { listEntries, lookUpEntry } from "../../settings/find-entries.ts";
 import { effectiveValue, isSecret, type LoadedEntry } from "../../settings/read/effective-value.ts";
 import { loadEntries, loadEntry } from "../../settings/read/load-entries.ts";
-import { forbidden, requireCaller } from "../access.ts";
+import { requireCaller } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { tag, taggedReply } from "../etag.ts";
 import { documented } from "../openapi/operation.ts";
@@ -73,7 +75,7 @@ export const ofrepRoutes = new Hono<ApiEnv>()
       body: evaluationRequest,
       replies: {
         200: z.object({ flags: z.array(z.union([success, failure])) }),
-        304: NOTHING,
+        304: NO_BODY,
         400: failure,
       },
     }),
@@ -118,7 +120,7 @@ export const ofrepRoutes = new Hono<ApiEnv>()
       const registry = c.env.definitions().registries.get(name);
       if (!registry) return notFound();
       const { owner, allowed } = layerFor(registry, caller, context.targetingKey);
-      if (!allowed) throw forbidden(caller, "read this flag");
+      if (!allowed) throw forbidden(caller, "read_flag");
       const entry = lookUpEntry(registry, entryKey, "http");
       const loaded = entry && (await loadEntry(c.env, registry, owner, entry));
       if (!loaded || isSecret(loaded)) return notFound();

@@ -1,12 +1,16 @@
 import { Hono } from "hono";
 import { z } from "zod";
 import { createLink, LINK_SESSION_SECONDS, openLink } from "../../auth/preference-links.ts";
-import { DialboardError, refusal } from "../../errors/dialboard-error.ts";
+import { issueMessage } from "../../errors/issue-messages.ts";
+import { issueAt } from "../../errors/issues.ts";
+import { refusal } from "../../errors/refusal.ts";
+import { requestError } from "../../errors/request-errors.ts";
 import { parseInput } from "../../input/parse-input.ts";
 import { ownerId } from "../../input/storable-text.ts";
+import { forbidden } from "../../protocol/forbidden.ts";
 import { mayWrite } from "../../protocol/roles.ts";
 import { PREFERENCES } from "../../protocol/values.ts";
-import { authenticate, forbidden, limitSignIns, ownOrigin } from "../access.ts";
+import { authenticate, limitSignIns, ownOrigin } from "../access.ts";
 import type { ApiEnv } from "../context.ts";
 import { writeCookie } from "../cookies.ts";
 import { documented } from "../openapi/operation.ts";
@@ -21,8 +25,7 @@ const newLink = z.strictObject({
 function allowedAddress(address: string, origins: readonly string[]): string {
   const url = URL.canParse(address) ? new URL(address) : undefined;
   if (url && /^https?:$/.test(url.protocol) && origins.includes(url.origin)) return url.href;
-  const message = "Must be an address at one of the origins in DIALBOARD_RETURN_ORIGINS";
-  throw refusal("invalid", [{ key: "returnTo", path: [], message }]);
+  throw refusal("invalid", [issueAt("returnTo", issueMessage("wrong_return_origin"))]);
 }
 
 export const linkRoutes = new Hono<ApiEnv>()
@@ -36,11 +39,10 @@ export const linkRoutes = new Hono<ApiEnv>()
     }),
     async (c) => {
       const { caller, kind, id } = await authenticate(c);
-      if (kind !== "token")
-        throw new DialboardError("forbidden", "Only a token can ask for a preference link.");
+      if (kind !== "token") throw requestError("link_needs_token");
       const given = parseInput(newLink, await readJson(c), { name: "body", code: "invalid" });
       if (!mayWrite(caller, { registry: PREFERENCES, owner: given.owner }))
-        throw forbidden(caller, "change this owner's preferences");
+        throw forbidden(caller, "create_link");
       const returnTo =
         given.returnTo === undefined
           ? undefined

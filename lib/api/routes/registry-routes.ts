@@ -11,18 +11,13 @@ import { inspectSetting } from "../../inspect/inspect-setting.ts";
 import { describeOwner, listOwners } from "../../inspect/list-owners.ts";
 import { buildOverview } from "../../inspect/overview.ts";
 import { searchEntries } from "../../inspect/search-entries.ts";
-import * as shapes from "../../protocol/replies.ts";
+import { forbidden } from "../../protocol/forbidden.ts";
+import { registriesReply, registryReply } from "../../protocol/replies.ts";
 import { hasRole, maySeeRegistry } from "../../protocol/roles.ts";
 import type { CompiledRegistry } from "../../settings/compile-registries.ts";
 import { findEntry, findRegistry } from "../../settings/find-entries.ts";
 import { checkOwner } from "../../settings/read/load-entries.ts";
-import {
-  forbidden,
-  requireCaller,
-  requireRegistry,
-  requireRegistryName,
-  requireRole,
-} from "../access.ts";
+import { requireCaller, requireRegistry, requireRegistryName, requireRole } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { type Tagged, tag, taggedReply } from "../etag.ts";
 import { documented } from "../openapi/operation.ts";
@@ -50,7 +45,7 @@ function description(
 /** Owners come with accounts' names and emails, which are no part of a limited token's registries. */
 async function requireOwnerList(c: ApiContext) {
   const { caller, registry } = await requireRegistry(c, "viewer");
-  if (caller.registries) throw forbidden(caller, "list owners");
+  if (caller.registries) throw forbidden(caller, "list_owners");
   return registry;
 }
 
@@ -81,7 +76,7 @@ export const registryRoutes = new Hono<ApiEnv>()
     documented({
       id: "listRegistries",
       summary: "The registries that the caller may see",
-      replies: { 200: z.object({ registries: z.array(shapes.registrySummary) }) },
+      replies: { 200: registriesReply },
     }),
     async (c) => {
       const caller = await requireCaller(c);
@@ -97,7 +92,7 @@ export const registryRoutes = new Hono<ApiEnv>()
       id: "getRegistry",
       summary: "A registry's sections and entries",
       query: registryQuery,
-      replies: { 200: shapes.registry },
+      replies: { 200: registryReply },
     }),
     async (c) => {
       const { caller, name } = await requireRegistryName(c);

@@ -4,10 +4,10 @@ import { logAccess } from "../../auth/access-log.ts";
 import { createFirstAdmin, setupStatus } from "../../auth/first-admin.ts";
 import { callerOfLink, endLinkSession } from "../../auth/preference-links.ts";
 import { credentials, passwordChange } from "../../auth/sessions.ts";
-import { DialboardError } from "../../errors/dialboard-error.ts";
+import { requestError } from "../../errors/request-errors.ts";
 import { parseInput } from "../../input/parse-input.ts";
 import { ACCOUNTS } from "../../protocol/changes.ts";
-import * as shapes from "../../protocol/replies.ts";
+import { callerReply, okReply } from "../../protocol/replies.ts";
 import { inWriteLock } from "../../store/write-lock.ts";
 import {
   authorOf,
@@ -33,7 +33,7 @@ function withCookies(c: ApiContext, cookies: string[]): Response {
 export const sessionRoutes = new Hono<ApiEnv>()
   .get(
     "/v1/me",
-    documented({ id: "getCaller", summary: "Who is asking", replies: { 200: shapes.caller } }),
+    documented({ id: "getCaller", summary: "Who is asking", replies: { 200: callerReply } }),
     async (c) => c.json(await requireCaller(c)),
   )
 
@@ -44,7 +44,7 @@ export const sessionRoutes = new Hono<ApiEnv>()
       summary: "Start a session, kept in a cookie",
       isPublic: true,
       body: credentials,
-      replies: { 200: shapes.ok },
+      replies: { 200: okReply },
     }),
     async (c) => {
       checkOrigin(c);
@@ -59,7 +59,7 @@ export const sessionRoutes = new Hono<ApiEnv>()
       id: "signOut",
       summary: "End the session",
       isPublic: true,
-      replies: { 200: shapes.ok },
+      replies: { 200: okReply },
     }),
     async (c) => {
       checkOrigin(c);
@@ -79,13 +79,13 @@ export const sessionRoutes = new Hono<ApiEnv>()
       id: "changePassword",
       summary: "Change the session's password",
       body: passwordChange,
-      replies: { 200: shapes.ok },
+      replies: { 200: okReply },
     }),
     async (c) => {
       const caller = await requireRole(c, "member");
       const { email } = caller;
       if (email === undefined || usesToken(c)) {
-        throw new DialboardError("forbidden", "A token can't change a password. Sign in instead.");
+        throw requestError("password_needs_session");
       }
       const body = await readJson(c);
       const cookies = await c.env.sessions.changePassword(visitorOf(c), email, body);

@@ -2,7 +2,7 @@ import { Hono } from "hono";
 import { z } from "zod";
 import { attemptSchema, type Oidc } from "../../auth/oidc.ts";
 import { accountOf } from "../../auth/sso-accounts.ts";
-import { DialboardError } from "../../errors/dialboard-error.ts";
+import { requestError } from "../../errors/request-errors.ts";
 import { messageOf } from "../../errors/thrown.ts";
 import { OWN_HEADERS } from "../../protocol/process-api.ts";
 import type { SsoFailure } from "../../protocol/sso-failures.ts";
@@ -20,7 +20,7 @@ const callbackUrl = (c: ApiContext) => `${ownOrigin(c)}/api/auth/oidc/callback`;
 
 function requireOidc({ env }: ApiContext): Oidc {
   if (env.oidc) return env.oidc;
-  throw new DialboardError("not_found", "Single sign-on is not set up.");
+  throw requestError("sso_not_set_up");
 }
 
 /** The sign-in page sends a signed-in visitor on, and only to a page of this site. */

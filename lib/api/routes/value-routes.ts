@@ -1,9 +1,11 @@
 import { Hono } from "hono";
 import { z } from "zod";
 import { andThen, type MaybeAsync } from "../../async/maybe-async.ts";
+import { issueMessage } from "../../errors/issue-messages.ts";
+import { addZodIssue } from "../../errors/zod-issues.ts";
 import { parseInput } from "../../input/parse-input.ts";
-import { MAX_DEPTH } from "../../json/json.ts";
-import * as shapes from "../../protocol/replies.ts";
+import { MAX_DEPTH } from "../../input/storable-json.ts";
+import { resolvedReply, valuesReply } from "../../protocol/replies.ts";
 import type { Change } from "../../protocol/values.ts";
 import { findEntry } from "../../settings/find-entries.ts";
 import type { LoadedEntry } from "../../settings/read/effective-value.ts";
@@ -39,9 +41,7 @@ const change = z
       if (value !== undefined) return { ...target, value, path };
       if (!path) return locked === undefined ? { ...target, reset: true } : { ...target, locked };
     }
-    context.addIssue(
-      'Must have one of "value" (with an optional "path"), "reset": true, and "locked"',
-    );
+    addZodIssue(context, issueMessage("wrong_change"));
     return z.NEVER;
   });
 
@@ -69,7 +69,7 @@ export const valueRoutes = new Hono<ApiEnv>()
       id: "getValues",
       summary: "The values of a registry or a section",
       query: listQuery,
-      replies: { 200: shapes.values },
+      replies: { 200: valuesReply },
     }),
     (c) => answer(c, (query) => c.env.replyCache.list(query, queryParam(c, "section"))),
   )
@@ -80,7 +80,7 @@ export const valueRoutes = new Hono<ApiEnv>()
       id: "getValue",
       summary: "One value",
       query: readingQuery,
-      replies: { 200: shapes.resolved },
+      replies: { 200: resolvedReply },
     }),
     (c) =>
       answer(c, (query) =>
@@ -95,7 +95,7 @@ export const valueRoutes = new Hono<ApiEnv>()
       summary: "Make a change set, whole or not at all",
       query: writingQuery,
       body: changeSet,
-      replies: { 200: shapes.values },
+      replies: { 200: valuesReply },
     }),
     async (c) => {
       const { registry, owner, author } = await requireLayer(c, "change");

@@ -1,8 +1,9 @@
 import { resolve } from "node:path";
+import { setupError } from "../../errors/setup-errors.ts";
 import { addressOf, openDatabaseAt } from "../../project/data-folder.ts";
 import { retiredFileOf, rotateKey as rotate, secretsOf } from "../../project/encryption-key.ts";
 import { openStorage } from "../../project/open-project.ts";
-import { readProjectOptions, wrong } from "../../project/project-options.ts";
+import { readProjectOptions } from "../../project/project-options.ts";
 import { backUp } from "../../store/backup.ts";
 import { copyDatabase } from "../../store/copy-database.ts";
 import { readSealed } from "../../store/encrypt-stored.ts";
@@ -40,17 +41,14 @@ export async function rotateKey(options: RootOption) {
 
 export async function copyToPostgres({ root }: RootOption) {
   const to = readProjectOptions(process.env, root);
-  if (!to.databaseUrl) throw wrong("Set DIALBOARD_DATABASE_URL to the database to copy to.");
+  if (!to.databaseUrl) throw setupError("copy_needs_target");
   const from = await requireDatabase({ ...to, databaseUrl: undefined });
   const source = await openForReading(addressOf(from));
 
   const vault = createVault(() => secretsOf(to));
   const lost = (await readSealed(source.db)).filter((row) => decodeValue(vault, row).unreadable);
   if (lost.length > 0) {
-    throw wrong(
-      `Nothing was copied, because DIALBOARD_SECRET does not open ${count(lost.length, "secret")}. ` +
-        `Set it to the one in use, which by default is in the file "secret" in ${from.dataDir}.`,
-    );
+    throw setupError("copy_wrong_secret", { amount: lost.length, dataDir: from.dataDir });
   }
 
   const { lastChangeSet } = await source.feed.catchUp();
@@ -59,9 +57,7 @@ export async function copyToPostgres({ root }: RootOption) {
   const hasMoved = (await source.feed.catchUp()).lastChangeSet !== lastChangeSet;
   await source.close();
   if (hasMoved) {
-    throw wrong(
-      "The SQLite database changed meanwhile, so the copy is behind. Stop whatever writes to it, and copy again into an empty database.",
-    );
+    throw setupError("copy_outdated");
   }
   finish([
     ...table([...counts].map(([name, rows]) => [name, count(rows, "row")])),

@@ -2,7 +2,7 @@ import { createWriteStream, readFileSync, renameSync, rmSync } from "node:fs";
 import { createInterface } from "node:readline/promises";
 import { buffer } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
-import { DialboardError } from "../../errors/dialboard-error.ts";
+import { setupError } from "../../errors/setup-errors.ts";
 import { messageOf, systemCodeOf } from "../../errors/thrown.ts";
 import { exportValues } from "../../import-export/export.ts";
 import { importValues } from "../../import-export/import.ts";
@@ -12,8 +12,9 @@ import type { Json } from "../../json/json.ts";
 import { formatPath } from "../../json/path.ts";
 import type { OperationRequest } from "../../operations/preview.ts";
 import { purge as purgeValues } from "../../operations/purge.ts";
-import { type ChangeInfo, isLockAction, type Preview } from "../../protocol/changes.ts";
+import { isLockAction } from "../../protocol/changes.ts";
 import { type ExportFormat, formatOfName } from "../../protocol/export-formats.ts";
+import type { ChangeInfo, Preview } from "../../protocol/replies.ts";
 import { count, shorten } from "../../text/format-text.ts";
 import {
   commandAuthor,
@@ -52,9 +53,7 @@ export async function exportTo(
   } catch (cause) {
     if (partial) rmSync(partial, { force: true });
     if (systemCodeOf(cause) !== "EPIPE")
-      throw new DialboardError("bad_configuration", `The export failed: ${messageOf(cause)}.`, {
-        cause,
-      });
+      throw setupError("export_failed", { reason: messageOf(cause) }, { cause });
   }
   process.exit(0);
 }
@@ -86,8 +85,8 @@ async function readInput(file: string): Promise<Uint8Array> {
   try {
     return file === "-" ? await buffer(process.stdin) : readFileSync(file);
   } catch (cause) {
-    const reason = systemCodeOf(cause) === "ENOENT" ? "there is no such file" : messageOf(cause);
-    throw new DialboardError("malformed", `Can't read ${file}: ${reason}.`, { cause });
+    if (systemCodeOf(cause) === "ENOENT") throw setupError("input_missing", { path: file });
+    throw setupError("read_failed", { path: file, reason: messageOf(cause) }, { cause });
   }
 }
 

@@ -1,7 +1,6 @@
 import { text } from "node:stream/consumers";
-import { DialboardError } from "../../errors/dialboard-error.ts";
-import { messageOf } from "../../errors/thrown.ts";
-import { type Json, parseJson } from "../../json/json.ts";
+import { setupError } from "../../errors/setup-errors.ts";
+import { InexactNumberError, type Json, parseJson } from "../../json/json.ts";
 import { findEntry, findRegistry } from "../../settings/find-entries.ts";
 import { loadEntry } from "../../settings/read/load-entries.ts";
 import { valueReply } from "../../settings/read/value-reply.ts";
@@ -27,10 +26,7 @@ export async function get(name: string, key: string, options: ValueOptions) {
   const resolved = await valueReply(loaded, { alone: true });
   if (resolved.problem) console.error(resolved.problem);
   if (resolved.secret && !options.json) {
-    throw new DialboardError(
-      "forbidden",
-      `${key} is a secret, which only server code and tokens can read. It is ${resolved.source === "default" ? "not set" : "set"}.`,
-    );
+    throw setupError("secret_not_printed", { key, isSet: resolved.source !== "default" });
   }
   finish([JSON.stringify(options.json ? resolved : resolved.value, null, 2)]);
 }
@@ -49,13 +45,10 @@ function readValue(typed: string): Json {
   try {
     return parseJson(typed);
   } catch (cause) {
-    const isNumber = /^-?\d[\d.eE+-]*$/.test(typed) && messageOf(cause).startsWith("The number");
+    const isNumber = /^-?\d[\d.eE+-]*$/.test(typed) && cause instanceof InexactNumberError;
     if (!isNumber && !/^\s*["[{]/.test(typed)) return typed;
     // The parser's own message would quote the value, which may be a secret.
-    throw new DialboardError(
-      "malformed",
-      `The value is ${isNumber ? "too large a number" : "not valid JSON"}. For text, add --text.`,
-    );
+    throw setupError(isNumber ? "value_inexact" : "value_not_json");
   }
 }
 

@@ -1,6 +1,6 @@
 import { appendFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { DialboardError } from "../../errors/dialboard-error.ts";
+import { setupError } from "../../errors/setup-errors.ts";
 import { messageOf } from "../../errors/thrown.ts";
 import { readRoot } from "../../project/project-options.ts";
 
@@ -38,17 +38,14 @@ function ignoreDataFolder(root: string): void {
 export async function init(options: { root?: string }): Promise<void> {
   const root = readRoot(process.env, options.root);
   const file = join(root, FILE);
-  if (existsSync(file))
-    throw new DialboardError("conflict", `${FILE} is already there, and was left as it is.`);
+  if (existsSync(file)) throw setupError("file_exists", { path: FILE });
   try {
     mkdirSync(dirname(file), { recursive: true });
     writeFileSync(file, FIRST_DEFINITIONS, { flag: "wx" });
     console.log(`Wrote ${FILE}`);
     ignoreDataFolder(root);
   } catch (cause) {
-    throw new DialboardError("bad_configuration", `Can't write in ${root}: ${messageOf(cause)}.`, {
-      cause,
-    });
+    throw setupError("write_failed", { path: root, reason: messageOf(cause) }, { cause });
   }
   console.log('Now run "npx dialboard start".');
 }

@@ -5,7 +5,8 @@ import { inspectSetting } from "../../inspect/inspect-setting.ts";
 import { storedProblems } from "../../inspect/stored-problems.ts";
 import { createValueScan } from "../../inspect/value-scan.ts";
 import type { Inspection, RegistryListing } from "../../protocol/page-replies.ts";
-import { unknownKey } from "../../registry/table.ts";
+import { unknownRegistry } from "../../registry/suggestions.ts";
+
 import { findEntry } from "../../settings/find-entries.ts";
 import { count, formatOrigin } from "../../text/format-text.ts";
 import { openForCommand } from "../open-for-command.ts";
@@ -33,8 +34,7 @@ export async function list(
   const all = listRegistries(definitions, "code");
   let registries = all.filter((registry) => name === undefined || registry.name === name);
   if (name !== undefined && registries.length === 0) {
-    throw unknownKey(
-      `There is no registry "${name}".`,
+    throw unknownRegistry(
       name,
       all.map((registry) => registry.name),
     );

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
-import { DialboardError } from "../../errors/dialboard-error.ts";
+import { setupError } from "../../errors/setup-errors.ts";
 import { messageOf } from "../../errors/thrown.ts";
 import { parseInput } from "../../input/parse-input.ts";
-import type { Problem } from "../../protocol/page-replies.ts";
+import type { Problem } from "../../protocol/replies.ts";
 import type { Catalog, CatalogItem } from "../catalog.ts";
 import { loaderOf, loadSources, retryEarlyFiles } from "./load-files.ts";
 
@@ -55,6 +55,6 @@ async function readConfig(catalog: Catalog): Promise<DialboardConfig> {
     return parseInput(configSchema, given, { name: "default export" });
   } catch (cause) {
     const reason = messageOf(cause).replace(/\s+/g, " ");
-    throw new DialboardError("bad_configuration", `${CONFIG_FILE} is wrong. ${reason}`, { cause });
+    throw setupError("wrong_config_file", { path: CONFIG_FILE, reason }, { cause });
   }
 }

@@ -3,7 +3,7 @@ import { resolve, sep } from "node:path";
 import { withDeadline } from "../../async/deadline.ts";
 import { DialboardError } from "../../errors/dialboard-error.ts";
 import { messageOf } from "../../errors/thrown.ts";
-import type { Problem } from "../../protocol/page-replies.ts";
+import type { Problem } from "../../protocol/replies.ts";
 import { formatOrigin } from "../../text/format-text.ts";
 import type { Catalog, LoadedFile, ModuleLoader } from "../catalog.ts";
 import { errorOrigin, lineOf } from "../origin.ts";

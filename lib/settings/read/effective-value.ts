@@ -1,9 +1,9 @@
-import { DialboardError } from "../../errors/dialboard-error.ts";
+import { clientError } from "../../errors/client-errors.ts";
 import type { ValueIssue } from "../../errors/issues.ts";
 import { describeIssues } from "../../errors/issues.ts";
 import { messageOf } from "../../errors/thrown.ts";
 import type { Json } from "../../json/json.ts";
-import type { Layer } from "../../protocol/values.ts";
+import type { Layer } from "../../protocol/replies.ts";
 import type { StoredLayers, StoredValue } from "../../store/rows/value-rows.ts";
 import type { Entry } from "../compile-entry.ts";
 
@@ -93,7 +93,8 @@ export async function effectiveValue(
 
 /** A failed read is an error, and never a value to build on. */
 export function requireUsable({ entry }: LoadedEntry, reading: EffectiveValue): EffectiveValue {
-  if (reading.failed) throw new DialboardError("unavailable", `${entry.key}: ${reading.problem}`);
+  if (reading.failed)
+    throw clientError("value_unreadable", { key: entry.key, reason: reading.problem });
   return reading;
 }
 

@@ -1,4 +1,4 @@
-import { DialboardError } from "../../errors/dialboard-error.ts";
+import { settingsError } from "../../errors/settings-errors.ts";
 import { parseInput } from "../../input/parse-input.ts";
 import { ownerId } from "../../input/storable-text.ts";
 import type { LayerAddress } from "../../protocol/values.ts";
@@ -18,8 +18,7 @@ import type { LoadedEntry } from "./effective-value.ts";
 export function checkOwner(registry: CompiledRegistry, owner: string | undefined): void {
   if (owner === undefined) return;
   if (registry.owner === undefined) {
-    const message = `The registry "${registry.name}" has one value for everybody. Leave out the owner.`;
-    throw new DialboardError("malformed", message);
+    throw settingsError("owner_not_allowed", { registry: registry.name });
   }
   parseInput(ownerId, owner, { name: "owner" });
 }

@@ -1,4 +1,4 @@
-import type { Resolved, ResolvedDetail } from "../../protocol/values.ts";
+import type { ValueReply } from "../../protocol/replies.ts";
 import {
   effectiveValue,
   inheritedValue,
@@ -9,10 +9,6 @@ import {
   sharedVersion,
   storedIn,
 } from "./effective-value.ts";
-
-/** An entry as HTTP tells it. A secret has no `value`, unless `secrets` grants it. */
-export type ValueReply = Omit<Resolved, "value"> &
-  Partial<Omit<ResolvedDetail, "source" | "version">>;
 
 export interface ReplyOptions {
   detail?: boolean;

@@ -1,5 +1,9 @@
-import { type ErrorCode, refusal } from "../../errors/dialboard-error.ts";
+import type { ErrorCode } from "../../errors/dialboard-error.ts";
+import { issueMessage } from "../../errors/issue-messages.ts";
 import type { Issue } from "../../errors/issues.ts";
+import { issueAt } from "../../errors/issues.ts";
+import type { Message } from "../../errors/message.ts";
+import { refusal } from "../../errors/refusal.ts";
 import type { Change } from "../../protocol/values.ts";
 import type { Entry } from "../compile-entry.ts";
 import type { CompiledRegistry } from "../compile-registries.ts";
@@ -15,11 +19,11 @@ import {
 } from "../read/effective-value.ts";
 import { createPathSetter } from "./set-by-path.ts";
 
-const refuse = (code: ErrorCode, { key }: Entry, message: string) =>
-  refusal(code, [{ key, path: [], message }]);
+const refuse = (code: ErrorCode, { key }: Entry, message: Message) =>
+  refusal(code, [issueAt(key, message)]);
 
 export function checkEditable(entry: Entry): void {
-  if (!entry.editable) throw refuse("not_editable", entry, "Only code can change this");
+  if (!entry.editable) throw refuse("not_editable", entry, issueMessage("not_editable"));
 }
 
 /** Refuses the kinds of change that an entry can't take, whatever their values. */
@@ -35,19 +39,15 @@ export function checkAllowed(
     changes.some((change) => "locked" in change) &&
     (owner !== undefined || registry.owner === undefined)
   ) {
-    throw refuse(
-      "malformed",
-      entry,
-      "Only the shared layer of a registry with owners can be locked",
-    );
+    throw refuse("malformed", entry, issueMessage("not_lockable"));
   }
   // Trying paths would tell a caller about a value that it may not read.
   if (changes.some((change) => "path" in change && change.path?.length) && isSecret(loaded)) {
-    throw refuse("malformed", entry, "A secret can only be replaced whole");
+    throw refuse("malformed", entry, issueMessage("secret_by_path"));
   }
   const lock = lockOf(loaded);
   if (lock !== undefined && owner !== undefined && !pastLocks) {
-    throw refuse("locked", entry, lock ? `Is locked: ${lock}` : "Is locked");
+    throw refuse("locked", entry, issueMessage("locked", { reason: lock }));
   }
 }
 
@@ -55,8 +55,9 @@ export function staleVersions(loaded: LoadedEntry, changes: readonly Change[]): 
   const now = { version: storedIn(loaded).version, sharedVersion: sharedVersion(loaded) };
   return (["version", "sharedVersion"] as const).flatMap((name) => {
     const stale = changes.find((change) => (change[name] ?? now[name]) !== now[name]);
-    const message = `Has changed: its ${name} is ${now[name]}, not ${stale?.[name]}`;
-    return stale ? [{ key: loaded.entry.key, path: [], message }] : [];
+    if (!stale) return [];
+    const params = { name, current: now[name], sent: stale[name] };
+    return [issueAt(loaded.entry.key, issueMessage("stale_version", params))];
   });
 }
 

@@ -1,3 +1,4 @@
+import { issueMessage } from "../../errors/issue-messages.ts";
 import type { Issue } from "../../errors/issues.ts";
 import { equalJson, type Json } from "../../json/json.ts";
 import { findFieldUses } from "../../schema/find-fields.ts";
@@ -35,11 +36,11 @@ export async function checkReferences(
     for (const { path, value } of uses) {
       const missing =
         !records.some((record) => record.value === value) &&
-        `There is no record ${JSON.stringify(value)}`;
+        issueMessage("unknown_record", { value });
       const message = file
         ? await whyNotFile(db, { registry, owner, key }, file, value, incoming)
         : missing;
-      if (message) issues.push({ key, path, message });
+      if (message) issues.push({ key, path, ...message });
       else if (file) files.push(fileIdOf(value));
     }
   }

@@ -1,7 +1,9 @@
 import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { inBatches } from "../../async/batch.ts";
-import { refusal } from "../../errors/dialboard-error.ts";
+import { issueMessage } from "../../errors/issue-messages.ts";
 import type { Issue } from "../../errors/issues.ts";
+import { issueAt } from "../../errors/issues.ts";
+import { refusal } from "../../errors/refusal.ts";
 import type { Change } from "../../protocol/values.ts";
 import type { Commit, Write } from "../../store/commit.ts";
 import type { LayerLoader } from "../../store/layer-loader.ts";
@@ -20,7 +22,7 @@ import type { Audience } from "../find-entries.ts";
 import { findEntry, listEntries } from "../find-entries.ts";
 import { addressedLayer, type LoadedEntry, storedIn } from "../read/effective-value.ts";
 import { checkOwner, layersOf } from "../read/load-entries.ts";
-import { newerKeys, whyForwarded } from "../renamed-keys.ts";
+import { newerKeys } from "../renamed-keys.ts";
 import { applyChanges, checkAllowed, staleVersions } from "./apply-changes.ts";
 import { checkReferences } from "./check-references.ts";
 import { rulesFor, sectionIssues, valueIssues } from "./validate.ts";
@@ -101,7 +103,7 @@ function preparePart(part: LayerChanges, audience: Audience, state: StateRow) {
   const keys = keysToRead(registry, [...edits.keys()]);
   for (const [key, to] of newerKeys(state, registry)) {
     if (keys.includes(key))
-      throw refusal("not_editable", [{ key, path: [], message: whyForwarded(to) }]);
+      throw refusal("not_editable", [issueAt(key, issueMessage("renamed", { to }))]);
   }
   return { registry, owner, edits, keys };
 }

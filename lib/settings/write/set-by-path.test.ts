@@ -26,7 +26,15 @@ test("starts from the value in force, and fills a gap in a list with null", asyn
 test("is followed by validation of the whole value", async () => {
   const { admin } = await openProject(SOURCE);
   const { body } = await admin.change("global", { key: "strict", path: ["list", 2], value: "c" });
-  expect(body.issues).toEqual([{ key: "strict", path: ["list", 1], message: "Must be text" }]);
+  expect(body.issues).toEqual([
+    {
+      key: "strict",
+      path: ["list", 1],
+      code: "wrong_type",
+      params: { types: ["string"] },
+      message: "Must be text",
+    },
+  ]);
 });
 
 test.each([

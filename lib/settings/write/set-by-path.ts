@@ -1,4 +1,6 @@
-import { refusal } from "../../errors/dialboard-error.ts";
+import { issueMessage } from "../../errors/issue-messages.ts";
+import type { Message } from "../../errors/message.ts";
+import { refusal } from "../../errors/refusal.ts";
 import { isJsonObject, type Json, type Path } from "../../json/json.ts";
 import { getPath, setPath } from "../../json/path.ts";
 
@@ -8,16 +10,16 @@ function checkPath(key: string, root: Json, path: Path): void {
   let parent: Json | undefined = root;
   let gaps = 0;
   for (const [depth, step] of path.entries()) {
-    const refuse = (message: string) =>
-      refusal("invalid", [{ key, path: path.slice(0, depth), message }]);
+    const refuse = (message: Message) =>
+      refusal("invalid", [{ key, path: path.slice(0, depth), ...message }]);
     const absent = parent === undefined || parent === null;
     if (typeof step === "string") {
-      if (!absent && !isJsonObject(parent)) throw refuse(`Has no field "${step}" to set`);
+      if (!absent && !isJsonObject(parent)) throw refuse(issueMessage("path_not_object", { step }));
     } else {
-      if (!absent && !Array.isArray(parent)) throw refuse(`Is not a list, so has no item ${step}`);
+      if (!absent && !Array.isArray(parent)) throw refuse(issueMessage("path_not_list", { step }));
       gaps += Math.max(0, step - (Array.isArray(parent) ? parent.length : 0));
       if (gaps > MAX_GAP) {
-        throw refuse(`The index ${step} is more than ${MAX_GAP} past the end of the list`);
+        throw refuse(issueMessage("path_gap", { step, limit: MAX_GAP }));
       }
     }
     parent = getPath(parent, [step]);

@@ -11,7 +11,14 @@ test.each([
     `user.entry("e", { schema: z.object({ n: z.int() }), default: { n: 0 }, validate: ${hook} });`,
   );
   expect((await admin.set("user?owner=ada", "e", { n: 2 })).body.issues).toEqual([
-    { key: "e", path, message },
+    {
+      key: "e",
+      path,
+      message,
+      ...(message === "Not allowed here"
+        ? { code: "not_allowed", params: {} }
+        : { code: "custom", params: { text: message } }),
+    },
   ]);
   expect((await admin.set("user?owner=ada", "e", { n: 1 })).status).toBe(200);
 });
@@ -35,7 +42,8 @@ const RANGE = `
 
 test("on a section sees its entries together, resets included", async () => {
   const { admin } = await openProject(RANGE);
-  const issues = [{ key: "range.high", path: [], message: "Must be at least the low end" }];
+  const text = "Must be at least the low end";
+  const issues = [{ key: "range.high", path: [], code: "custom", params: { text }, message: text }];
   expect((await admin.set("global", "range.low", 20)).body.issues).toEqual(issues);
   const both = await admin.change(
     "global",

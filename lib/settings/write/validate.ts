@@ -1,11 +1,16 @@
 import { z } from "zod";
 import { withDeadline } from "../../async/deadline.ts";
 import type { Hook } from "../../declare/declarations.ts";
-import { DialboardError } from "../../errors/dialboard-error.ts";
-import { messages } from "../../errors/issue-messages.ts";
+import { definitionError } from "../../errors/definition-errors.ts";
+import type { DialboardError } from "../../errors/dialboard-error.ts";
+import { issueMessage } from "../../errors/issue-messages.ts";
 import type { Issue } from "../../errors/issues.ts";
+import { issueAt } from "../../errors/issues.ts";
+import { refusal } from "../../errors/refusal.ts";
+import { settingsError } from "../../errors/settings-errors.ts";
 import { isOutage, messageOf } from "../../errors/thrown.ts";
-import { type Json, whyNotJson } from "../../json/json.ts";
+import { whyNotJson } from "../../input/storable-json.ts";
+import type { Json } from "../../json/json.ts";
 import type { StoredLayers } from "../../store/rows/value-rows.ts";
 import type { Entry } from "../compile-entry.ts";
 import type { CompiledRegistry } from "../compile-registries.ts";
@@ -23,11 +28,7 @@ const hookIssue = z.union([z.string().transform((message) => detail.parse({ mess
 
 /** Not the user's mistake. The cause may name hosts and passwords, so it goes to the log alone. */
 function checkFailed(cause: unknown): DialboardError {
-  return new DialboardError(
-    "unavailable",
-    "The value could not be checked. The server's log has the cause.",
-    { cause },
-  );
+  return settingsError("check_failed", {}, { cause });
 }
 
 async function runHook(validate: Hook, subject: unknown, owner: string | undefined) {
@@ -41,12 +42,15 @@ async function runHook(validate: Hook, subject: unknown, owner: string | undefin
     }
   });
   if (result === undefined || result === null || result === true || result === "") return [];
-  const parsed = z
-    .array(hookIssue)
-    .safeParse([result === false ? messages.notAllowed : result].flat());
-  if (parsed.success) return parsed.data;
-  const message = "A validate hook must return nothing, a message, or { message, path } objects.";
-  throw new DialboardError("bad_definition", message);
+  if (result === false) return [{ key: undefined, path: [], message: issueMessage("not_allowed") }];
+  const parsed = z.array(hookIssue).safeParse([result].flat());
+  if (parsed.success)
+    return parsed.data.map(({ key, path, message: text }) => ({
+      key,
+      path,
+      message: issueMessage("custom", { text }),
+    }));
+  throw definitionError("wrong_hook_result");
 }
 
 /** What is wrong with a new value, by the entry's schema and then by its `validate`. */
@@ -57,17 +61,16 @@ export async function valueIssues(
 ): Promise<Issue[]> {
   const { key, schema, validate } = entry;
   const notJson = whyNotJson(value);
-  if (notJson) return [{ key, path: [], message: notJson }];
+  if (notJson) return [issueAt(key, notJson)];
   if (Buffer.byteLength(JSON.stringify(value)) > MAX_BYTES) {
-    const issue = { key, path: [], message: "Must be at most 1 MiB as JSON" };
-    throw new DialboardError("too_large", `${key}: ${issue.message}`, { issues: [issue] });
+    throw refusal("too_large", [issueAt(key, issueMessage("value_too_large"))]);
   }
   const result = await schema.parse(value);
   if (result.issues && isOutage(result.thrown?.error)) throw checkFailed(result.thrown?.error);
   if (result.issues) return result.issues.map((issue) => ({ key, ...issue }));
   if (!validate) return [];
   const hookIssues = await runHook(validate, detached(result.decoded, value), owner);
-  return hookIssues.map(({ path, message }) => ({ key, path, message }));
+  return hookIssues.map(({ path, message }) => ({ key, path, ...message }));
 }
 
 /** A hook must not be able to change the value that is about to be stored. */
@@ -101,8 +104,8 @@ export async function sectionIssues(
     const changed = changedKeys.filter((key) => key.startsWith(prefix));
     for (const { key, path, message } of await runHook(validate, values, owner)) {
       const blamed = registry.entries.get(prefix + key);
-      if (blamed?.readable) issues.push({ key: blamed.key, path, message });
-      else issues.push(...changed.map((key) => ({ key, path: [], message })));
+      if (blamed?.readable) issues.push({ key: blamed.key, path, ...message });
+      else issues.push(...changed.map((each) => issueAt(each, message)));
     }
   }
   return issues;

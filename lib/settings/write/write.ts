@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import { DialboardError } from "../../errors/dialboard-error.ts";
+import { settingsError } from "../../errors/settings-errors.ts";
 import { parseInput } from "../../input/parse-input.ts";
 import { storableText } from "../../input/storable-text.ts";
 import type { ChangeFeed } from "../../store/change-feed.ts";
@@ -46,10 +46,7 @@ export function createWriter(storage: ValueStore, feed: ChangeFeed): Writer {
         const { writes } = planned;
         const fingerprint = fingerprintOf(writes);
         if (expect !== undefined && expect !== fingerprint) {
-          throw new DialboardError(
-            "conflict",
-            "Values have changed since the preview, so nothing was done. Look at it again.",
-          );
+          throw settingsError("preview_outdated");
         }
         if (dryRun || writes.length === 0) return { writes, loadedEntries, fingerprint };
         if (await commit({ ...planned, author, reason, readAt })) {
@@ -59,7 +56,7 @@ export function createWriter(storage: ValueStore, feed: ChangeFeed): Writer {
         // Writers on other servers that have lost too must not all come back at the same moment.
         await sleep(Math.random() * tries * 2);
       }
-      throw new DialboardError("conflict", "Other writers kept changing these values. Try again.");
+      throw settingsError("write_contended");
     });
   };
 }

@@ -1,5 +1,5 @@
 import type { Selectable } from "kysely";
-import type { AccountInfo } from "../../protocol/page-replies.ts";
+import type { AccountInfo } from "../../protocol/replies.ts";
 import type { Role } from "../../protocol/roles.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isoTime } from "../time.ts";

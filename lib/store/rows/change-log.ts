@@ -1,6 +1,6 @@
 import { type Selectable, sql } from "kysely";
 import { inBatches } from "../../async/batch.ts";
-import type { Via } from "../../protocol/changes.ts";
+import type { Via } from "../../protocol/replies.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isoTime } from "../time.ts";
 import { inWriteLock } from "../write-lock.ts";

@@ -1,5 +1,5 @@
 import type { Insertable } from "kysely";
-import type { AccountInfo, TokenInfo } from "../../protocol/page-replies.ts";
+import type { AccountInfo, TokenInfo } from "../../protocol/replies.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isoTime } from "../time.ts";
 

@@ -1,0 +1,128 @@
+import { describeSize } from "../text/format-files.ts";
+import { count } from "../text/format-text.ts";
+import { errorFactory } from "./error-factory.ts";
+
+const ACTIONS = {
+  any: "do this",
+  see_registry: "see this registry",
+  read: "read these values",
+  change: "change these values",
+  see_history: "see the history",
+  revert: "revert this",
+  list_owners: "list owners",
+  read_flag: "read this flag",
+  create_link: "change this owner's preferences",
+};
+
+export type ForbiddenAction = keyof typeof ACTIONS;
+
+interface RoleParams {
+  action: ForbiddenAction;
+  role: string;
+  registries?: readonly string[] | undefined;
+}
+
+const SEE_LOG = "The server's log has the cause.";
+
+/** Errors about an HTTP request itself, and about who sends it. */
+export const requestError = errorFactory({
+  internal: ["internal", `Something went wrong. ${SEE_LOG}`],
+  no_such_route: ["not_found", "There is no such route."],
+  wrong_method: [
+    "method_not_allowed",
+    ({ allowed, method }: { allowed: string[]; method: string }) =>
+      `This route takes ${allowed.join(" and ")}, not ${method}.`,
+  ],
+  wrong_page_method: ["method_not_allowed", "A page takes only GET."],
+  malformed_url: ["malformed", "The address or the host is malformed."],
+  broken_percent_encoding: ["malformed", "The path has broken percent-encoding."],
+  nul_in_url: ["malformed", "The address must not contain NUL."],
+  repeated_parameter: ["malformed", ({ name }: { name: string }) => `Give "${name}" only once.`],
+  body_cut_off: ["malformed", "The request's body was cut off."],
+  body_not_json: [
+    "malformed",
+    ({ reason }: { reason: string }) => `The request's body must be JSON in UTF-8. ${reason}.`,
+  ],
+
+  body_too_large: [
+    "too_large",
+    ({ maxBytes }: { maxBytes: number }) =>
+      `The request's body must be at most ${describeSize(maxBytes)}.`,
+  ],
+  upload_too_large: [
+    "too_large",
+    ({ maxBytes }: { maxBytes: number }) => `The file must be at most ${describeSize(maxBytes)}.`,
+  ],
+  import_too_large: [
+    "too_large",
+    ({ maxBytes }: { maxBytes: number }) =>
+      `The file must be at most ${describeSize(maxBytes)}. "dialboard import" takes larger ones.`,
+  ],
+  too_many_changes: [
+    "too_large",
+    ({ limit }: { limit: number }) => `A change set can have at most ${limit} changes.`,
+  ],
+  rate_limited: [
+    "too_many_requests",
+    ({ limit }: { limit: number }) => `Too many requests: the limit is ${limit} a second.`,
+  ],
+  too_many_streams: [
+    "too_many_requests",
+    ({ limit }: { limit: number }) =>
+      `You have ${limit} event streams open, which is the limit. Close one first.`,
+  ],
+  too_many_attempts: [
+    "too_many_attempts",
+    ({ minutes }: { minutes: number }) =>
+      `Too many attempts. Try again in ${count(minutes, "minute")}.`,
+  ],
+
+  not_signed_in: ["unauthenticated", "Sign in, or send a token."],
+  token_unknown: ["unauthenticated", "The token is not known."],
+  token_expired: ["unauthenticated", "The token is expired."],
+  token_revoked: ["unauthenticated", "The token is revoked."],
+  token_account_disabled: ["unauthenticated", "The token belongs to a disabled account."],
+  wrong_password: ["wrong_password", "The email or password is wrong."],
+  account_disabled: ["forbidden", "This account is disabled. Ask an admin to enable it."],
+  bad_origin: [
+    "bad_origin",
+    ({ origin }: { origin: string | undefined }) =>
+      `This request came from ${origin ?? "another site"}, which is not Dialboard's address. ` +
+      "If that is its public address, set DIALBOARD_URL to it.",
+  ],
+  role_forbidden: [
+    "forbidden",
+    ({ role, registries, action }: RoleParams) =>
+      `The role "${role}"${registries ? `, limited to ${registries.join(" and ")},` : ""} may not ${ACTIONS[action]}.`,
+  ],
+  link_forbidden: [
+    "forbidden",
+    ({ action }: { action: ForbiddenAction }) => `A preference link may not ${ACTIONS[action]}.`,
+  ],
+  token_without_account: [
+    "forbidden",
+    "This token does not belong to an account, so it has no preferences of its own.",
+  ],
+  link_needs_token: ["forbidden", "Only a token can ask for a preference link."],
+  metrics_need_token: ["forbidden", "Only a token can read the metrics."],
+  password_needs_session: ["forbidden", "A token can't change a password. Sign in instead."],
+  own_history_only: ["forbidden", "Members may see only their own history."],
+  setup_link_ended: ["forbidden", "This link has been used, or has expired."],
+  sso_not_set_up: ["not_found", "Single sign-on is not set up."],
+
+  no_such_account: ["not_found", "There is no such account."],
+  no_such_token: ["not_found", "There is no such token."],
+  email_taken: [
+    "email_taken",
+    ({ email }: { email: string }) => `There is already an account for ${email}.`,
+  ],
+  last_admin: [
+    "last_admin",
+    ({ email }: { email: string }) =>
+      `${email} is the last admin. Make another account an admin first.`,
+  ],
+  erase_while_broken: [
+    "conflict",
+    "A file failed to load, so not all of this account's values can be erased. Fix that first, or disable the account.",
+  ],
+});

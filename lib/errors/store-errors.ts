@@ -1,0 +1,57 @@
+import { count } from "../text/format-text.ts";
+import { errorFactory } from "./error-factory.ts";
+
+/** Errors from the database, and from encrypting what it holds. */
+export const storeError = errorFactory({
+  database_unreachable: ["unavailable", "The database is not answering. Try again in a moment."],
+  database_unconfirmed: [
+    "unavailable",
+    "The database stopped answering while saving. The history shows whether the change was made.",
+  ],
+  database_locked: [
+    "unavailable",
+    ({ seconds }: { seconds: number }) =>
+      `Another process has kept the database locked for ${seconds} seconds. Nothing was changed.`,
+  ],
+  database_full: [
+    "unavailable",
+    "The database can't write to its disk, which may be full. Nothing was changed.",
+  ],
+  database_failed: ["unavailable", "The database failed. The server's log has the cause."],
+  newer_format: [
+    "unavailable",
+    ({ found, known }: { found: number; known: number }) =>
+      `The data has format ${found}, and this Dialboard knows ${known}. Upgrade Dialboard.`,
+  ],
+  open_failed: [
+    "bad_configuration",
+    ({ database, reason }: { database: string; reason: string }) =>
+      `Can't open the database ${database}: ${reason.replace(/\.$/, "")}.`,
+  ],
+  backup_failed: [
+    "bad_configuration",
+    ({ file, reason }: { file: string; reason: string }) =>
+      `Can't write the backup ${file}: ${reason}.`,
+  ],
+  copy_target_used: ["conflict", "The target already holds Dialboard data."],
+  copy_differs: [
+    "conflict",
+    ({ table }: { table: string }) => `The copy of ${table} differs, so none was kept.`,
+  ],
+
+  no_encryption_key: ["unavailable", "There is no key for secrets. Set DIALBOARD_SECRET."],
+  other_encryption_key: [
+    "unavailable",
+    'This secret was encrypted with another key. Restore DIALBOARD_SECRET, or the file "secret" in the data folder, or set a new value.',
+  ],
+  damaged_secret: [
+    "unavailable",
+    "This secret is damaged, or was copied from another entry or owner. Set a new value.",
+  ],
+  rotation_unreadable: [
+    "bad_configuration",
+    ({ amount, keys }: { amount: number; keys: string[] }) =>
+      `Nothing was changed, because ${count(amount, "secret")} can't be read (${keys.join(", ")}). ` +
+      "Set DIALBOARD_OLD_SECRET to the key that encrypted them, or replace or clear them.",
+  ],
+});
