@@ -1,37 +1,51 @@
 import { defineConfig } from "vitest/config";
 
-/** The tests that store anything, which both databases must pass alike. */
-const CONTRACT = [
-  "lib/{api,auth,import-export,inspect,operations,sdk,settings}/**/*.test.ts",
+const ALL = ["{lib,components,scripts,test}/**/*.test.ts"];
 
-  "lib/store/vault.test.ts",
+/** The tests that store anything, which both databases must pass alike. */
+const BOTH_DATABASES = [
+  "lib/{api,auth,import-export,inspect,operations,sdk,settings}/**/*.test.ts",
+  "lib/server/create-server.test.ts",
+  "lib/store/{formats,vault}.test.ts",
 ];
+const POSTGRES_ONLY = ["lib/store/postgres.test.ts"];
+/** These run the compiled package in processes of their own. */
+const BUILT = ["lib/**/*.built.test.ts"];
 
 /** @param {import("vitest/node").ProjectConfig} test */
 const project = (test) => ({
   resolve: { alias: { "@": import.meta.dirname } },
-  test: { setupFiles: ["test/seed.ts"], testTimeout: 60_000, unstubEnvs: true, ...test },
+  test: {
+    setupFiles: ["test/seed.ts"],
+    testTimeout: 60_000,
+    unstubEnvs: true,
+    restoreMocks: true,
+    // Loading the libraries again for each file would take as long as the tests.
+    isolate: false,
+    ...test,
+  },
 });
 
 export default defineConfig({
   test: {
-    globalSetup: ["scripts/postgres.mjs"],
     maxWorkers: 2,
     projects: [
+      project({ name: "quick", include: ALL, exclude: [...POSTGRES_ONLY, ...BUILT] }),
       project({
-        name: "default",
-        include: ["{lib,components,scripts}/**/*.test.ts"],
+        name: "postgres",
+        include: [...BOTH_DATABASES, ...POSTGRES_ONLY],
+        exclude: BUILT,
+        globalSetup: ["scripts/postgres.mjs"],
+        env: { TEST_DATABASE: "PostgreSQL" },
+      }),
+      project({
+        name: "built",
+        include: BUILT,
         typecheck: {
           enabled: true,
           include: ["lib/**/*.test-d.ts"],
           tsconfig: "test/tsconfig.json",
         },
-      }),
-      project({
-        name: "postgres",
-        isolate: false,
-        include: CONTRACT,
-        env: { TEST_DATABASE: "PostgreSQL" },
       }),
     ],
   },

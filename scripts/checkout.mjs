@@ -76,13 +76,17 @@ function isInstalled() {
   );
 }
 
-export async function prepareLibrary() {
-  await doOnce(LOCK, isInstalled, async () => {
+export function ensureInstalled() {
+  return doOnce(LOCK, isInstalled, async () => {
     console.error(
       "Installing dependencies, which takes a few minutes if SQLite has to be compiled…",
     );
     if (!(await run("npm", ["ci", "--include=dev", "--no-audit", "--no-fund"]))) process.exit(1);
   });
+}
+
+export async function prepareLibrary() {
+  await ensureInstalled();
   await ensure({
     doing: "Compiling the server",
     output: "dist",

@@ -1,4 +1,6 @@
-import { prepareLibrary, preparePages, run } from "./checkout.mjs";
+// `npm test` runs everything. `npm run test:quick` needs no build, browser or PostgreSQL, and with
+// file names it runs only those tests.
+import { ensureInstalled, prepareLibrary, preparePages, run } from "./checkout.mjs";
 import { ensureChromium } from "./chromium.mjs";
 
 /**
@@ -14,10 +16,24 @@ async function check(script, args, env) {
   if (!passed) process.exit(1);
 }
 
-await prepareLibrary();
-await check("@biomejs/biome/bin/biome", ["ci", "--error-on-warnings"]);
-// The build writes the types of Next's routes, which the type checker reads.
-await preparePages();
-await check("typescript/bin/tsc", []);
-await check("vitest/vitest.mjs", ["run"]);
-await check("@playwright/test/cli.js", ["test"], { CHROMIUM_PATH: await ensureChromium() });
+const lint = () => check("@biomejs/biome/bin/biome", ["ci", "--error-on-warnings"]);
+const checkTypes = () => check("typescript/bin/tsc", []);
+
+const [mode, ...filters] = process.argv.slice(2);
+await ensureInstalled();
+
+if (mode === "--quick") {
+  if (filters.length === 0) {
+    await lint();
+    await checkTypes();
+  }
+  await check("vitest/vitest.mjs", ["run", "--project", "quick", ...filters]);
+} else {
+  await lint();
+  await prepareLibrary();
+  // The build writes the types of Next's routes, which the type checker reads.
+  await preparePages();
+  await checkTypes();
+  await check("vitest/vitest.mjs", ["run"]);
+  await check("@playwright/test/cli.js", ["test"], { CHROMIUM_PATH: await ensureChromium() });
+}

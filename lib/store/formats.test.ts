@@ -2,7 +2,7 @@ import { copyFileSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { query } from "../../scripts/postgres.mjs";
-import { DATABASES, SECRET } from "../../test/databases.ts";
+import { onPostgres, SECRET } from "../../test/databases.ts";
 import { createClient, PASSWORD, temporaryProject } from "../../test/project.ts";
 import * as library from "../index.ts";
 import { readProjectOptions } from "../project/project-options.ts";
@@ -13,8 +13,8 @@ const FIXTURES = join(import.meta.dirname, "../../test/fixtures");
 const FORMATS = readdirSync(FIXTURES).filter((name) => name.startsWith("format-"));
 const read = (...path) => readFileSync(join(FIXTURES, ...path), "utf8");
 
-async function restore(format, database, root) {
-  if (database === "SQLite") {
+async function restore(format, root) {
+  if (!onPostgres) {
     mkdirSync(join(root, ".dialboard"));
     copyFileSync(join(FIXTURES, format, "sqlite.db"), join(root, ".dialboard/dialboard.db"));
     return undefined;
@@ -26,29 +26,28 @@ async function restore(format, database, root) {
   return url.href;
 }
 
-test.each(FORMATS.flatMap((format) => DATABASES.map((database) => [format, database])))(
-  "%s of %s opens whole",
-  async (format, database) => {
-    const root = temporaryProject({ "lib/definitions/main.ts": read("definitions.ts") });
-    const env = {
-      DIALBOARD_SECRET: SECRET,
-      DIALBOARD_DATABASE_URL: await restore(format, database, root),
-    };
-    const runtime = await createRuntime(library, readProjectOptions(env, root), {});
-    onTestFinished(runtime.close);
-    expect(FORMATS).toContain(`format-${runtime.feed.state.format}`);
+const database = onPostgres ? "PostgreSQL" : "SQLite";
 
-    const { token, replies } = JSON.parse(read(format, `${database.toLowerCase()}.json`));
-    const client = createClient(() => runtime, { authorization: `Bearer ${token}` });
-    for (const [path, reply] of Object.entries(replies))
-      expect((await client.get(path)).body, path).toMatchObject(reply);
+test.each(FORMATS)("%s opens whole", async (format) => {
+  const root = temporaryProject({ "lib/definitions/main.ts": read("definitions.ts") });
+  const env = {
+    DIALBOARD_SECRET: SECRET,
+    DIALBOARD_DATABASE_URL: await restore(format, root),
+  };
+  const runtime = await createRuntime(library, readProjectOptions(env, root), {});
+  onTestFinished(runtime.close);
+  expect(FORMATS).toContain(`format-${runtime.feed.state.format}`);
 
-    const { file, password } = (await client.read("global")).values;
-    const bytes = (await client.get(`/files/${file.value.id}`)).body;
-    expect([password.value, bytes.toString()]).toEqual(["hunter2", "\0bytes é"]);
-    const signIn = { email: "ada@example.com", password: PASSWORD };
-    expect((await client.post("/api/auth/sign-in/email", signIn)).status).toBe(200);
-    // No version is used twice, not even one that was erased with its owner.
-    expect((await client.set("user?owner=gone", "size", 1)).body.values.size.version).toBe(2);
-  },
-);
+  const { token, replies } = JSON.parse(read(format, `${database.toLowerCase()}.json`));
+  const client = createClient(() => runtime, { authorization: `Bearer ${token}` });
+  for (const [path, reply] of Object.entries(replies))
+    expect((await client.get(path)).body, path).toMatchObject(reply);
+
+  const { file, password } = (await client.read("global")).values;
+  const bytes = (await client.get(`/files/${file.value.id}`)).body;
+  expect([password.value, bytes.toString()]).toEqual(["hunter2", "\0bytes é"]);
+  const signIn = { email: "ada@example.com", password: PASSWORD };
+  expect((await client.post("/api/auth/sign-in/email", signIn)).status).toBe(200);
+  // No version is used twice, not even one that was erased with its owner.
+  expect((await client.set("user?owner=gone", "size", 1)).body.values.size.version).toBe(2);
+});
