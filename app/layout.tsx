@@ -1,9 +1,13 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
+import { NextProvider } from "@/app/_next/next-provider.tsx";
+import { serverApi } from "@/app/_next/server-api.ts";
 import { FollowTheme } from "@/components/shell/follow-theme.tsx";
-import { Providers } from "@/components/shell/providers.tsx";
+import { SessionProvider } from "@/components/shell/session-provider.tsx";
+import { loadCaller } from "@/lib/pages/load-page.ts";
+
 import { PREFERENCES, THEME_KEY, themeOf } from "@/lib/protocol/values.ts";
-import { currentCaller, serverApi } from "./_server/api.ts";
+
 import "./globals.css";
 
 export const dynamic = "force-dynamic";
@@ -15,16 +19,18 @@ export const metadata: Metadata = {
 
 export default async function RootLayout({ children }: { children: ReactNode }) {
   // A failure here has no page to show in. The layouts below meet it again, and show it.
-  const caller = await currentCaller().catch(() => undefined);
+  const caller = await loadCaller(serverApi).catch(() => undefined);
   const layer = { registry: PREFERENCES, owner: caller?.id };
   const chosen = caller && (await serverApi.value(layer, THEME_KEY).catch(() => undefined));
   return (
     <html lang="en" data-theme={themeOf(chosen)}>
       <body>
-        <Providers caller={caller}>
-          {children}
-          {chosen && <FollowTheme owner={caller.id} initial={chosen} />}
-        </Providers>
+        <NextProvider>
+          <SessionProvider caller={caller}>
+            {children}
+            {chosen && <FollowTheme owner={caller.id} initial={chosen} />}
+          </SessionProvider>
+        </NextProvider>
       </body>
     </html>
   );

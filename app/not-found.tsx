@@ -1,9 +1,9 @@
-import NotFound from "./(board)/not-found.tsx";
+import { NotFoundPage } from "@/components/shell/error-pages.tsx";
 
 export default function UnknownPage() {
   return (
     <main>
-      <NotFound />
+      <NotFoundPage />
     </main>
   );
 }

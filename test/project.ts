@@ -4,8 +4,9 @@ import { onTestFinished, vi } from "vitest";
 import { addAccount } from "../lib/auth/accounts.ts";
 import { createToken } from "../lib/auth/tokens.ts";
 import * as library from "../lib/index.ts";
+import { discoverDefinitions } from "../lib/project/discover-definitions.ts";
 import { readProjectOptions } from "../lib/project/project-options.ts";
-import { createRuntime } from "../lib/server/create-server.ts";
+import { createServer } from "../lib/server/create-server.ts";
 import { writeProject } from "../scripts/launch.mjs";
 import { newDatabase, onPostgres, TABLES } from "./databases.ts";
 import { expectDocumented } from "./openapi.ts";
@@ -23,7 +24,14 @@ export function temporaryProject(files) {
   return root;
 }
 
-/** A real runtime on a new database. `source` is one definition file, or files by path. */
+/** A server with the definitions under `options.root`, which closes with the test. */
+export async function openServer(options) {
+  const server = await createServer(options, () => discoverDefinitions(options.root, library));
+  onTestFinished(() => server.close());
+  return server;
+}
+
+/** A real server on a new database. `source` is one definition file, or files by path. */
 export async function openProject(source, config = {}, env = {}) {
   const database = await newDatabase(process.env.TEST_DATABASE);
   const variables = () => ({ ...database, ...env });
@@ -31,11 +39,7 @@ export async function openProject(source, config = {}, env = {}) {
   const toFiles = (given) =>
     typeof given === "string" ? { "lib/definitions/main.ts": definitions(given) } : given;
   const root = temporaryProject(toFiles(source));
-  const open = async () => {
-    const runtime = await createRuntime(library, locate(), config);
-    onTestFinished(() => runtime.close());
-    return runtime;
-  };
+  const open = () => openServer({ ...locate(), ...config });
 
   const project = {
     root,
@@ -54,19 +58,24 @@ export async function openProject(source, config = {}, env = {}) {
         .map((name) => readFileSync(join(folder, name), "latin1"))
         .join();
     },
-    runtime: await open(),
-    /** A second runtime on the same database, with its own connection. */
+    server: await open(),
+    get db() {
+      return project.server.project.db;
+    },
+    /** A second server on the same database, with its own connection. */
     openAnother: open,
     async restart(next = {}) {
-      await project.runtime.close();
+      await project.server.close();
       writeProject(toFiles(next), root);
-      project.runtime = await open();
+      project.server = await open();
     },
-    client: (headers = {}, runtime = undefined) =>
-      createClient(() => runtime ?? project.runtime, headers),
+    client: (headers = {}, server = undefined) =>
+      createClient(() => server ?? project.server, headers),
+    /** A client without credentials, which the host says is at this IP address. */
+    from: (address, headers = {}) => createClient(() => project.server, headers, { address }),
     async withToken(role, more = {}) {
       const { token } = await createToken(
-        project.runtime.db,
+        project.db,
         { name: "test", role, ...more },
         { via: "cli" },
       );
@@ -84,13 +93,13 @@ export async function openProject(source, config = {}, env = {}) {
     },
     async account(role, email = `${role}@example.com`) {
       const { id } = await addAccount(
-        project.runtime.db,
+        project.db,
         { email, role, password: PASSWORD },
         { via: "cli" },
       );
       return { id, email, ...(await project.signIn(email)) };
     },
-    rows: (table) => project.runtime.db.selectFrom(`dialboard_${table}`).selectAll().execute(),
+    rows: (table) => project.db.selectFrom(`dialboard_${table}`).selectAll().execute(),
     /** The logged changes to values and locks, oldest first. */
     async log() {
       const { changes } = (await project.admin.get("/history?limit=500")).body;
@@ -100,7 +109,7 @@ export async function openProject(source, config = {}, env = {}) {
   return Object.assign(project, { admin: await project.withToken("admin") });
 }
 
-export function createClient(runtime, sentHeaders) {
+export function createClient(server, sentHeaders, context = {}) {
   async function send(method, path, data = undefined, more = {}) {
     const isRaw =
       typeof data === "string" || data instanceof Uint8Array || data instanceof ReadableStream;
@@ -110,7 +119,7 @@ export function createClient(runtime, sentHeaders) {
       body: isRaw ? data : JSON.stringify(data),
       duplex: "half",
     });
-    const reply = await runtime().api(request);
+    const reply = await server().fetch(request, context);
     if (reply.headers.get("content-type")?.includes("event-stream"))
       return { status: reply.status, ...listen(reply) };
     const bytes = Buffer.from(await reply.arrayBuffer());

@@ -10,7 +10,7 @@ export async function serve(project) {
   const server = createServer(async (request, response) => {
     const { method, headers, url } = request;
     const body = method === "GET" ? undefined : request;
-    const reply = await project.runtime.api(
+    const reply = await project.server.fetch(
       new Request(`http://${headers.host}${url}`, { method, headers, body, duplex: "half" }),
     );
     log.push(`${url} ${reply.status}`);

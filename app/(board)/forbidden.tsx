@@ -1,9 +1,1 @@
-import { MessagePage } from "@/components/ui/message-page.tsx";
-
-export default function Forbidden() {
-  return (
-    <MessagePage title="You don't have access to this page">
-      Ask an admin if you need it.
-    </MessagePage>
-  );
-}
+export { ForbiddenPage as default } from "@/components/shell/error-pages.tsx";

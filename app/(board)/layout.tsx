@@ -1,15 +1,16 @@
 import type { ReactNode } from "react";
+import { serverApi } from "@/app/_next/server-api.ts";
 import { LinkShell } from "@/components/shell/link-shell.tsx";
 import { Shell } from "@/components/shell/shell.tsx";
-import { hasRole } from "@/lib/protocol/roles.ts";
-import { currentCaller, visibleRegistries } from "../_server/api.ts";
+import { loadCaller } from "@/lib/pages/load-page.ts";
+import { PAGES } from "@/lib/pages/page-table.ts";
 
 export default async function BoardLayout({ children }: { children: ReactNode }) {
-  const caller = await currentCaller();
+  const caller = await loadCaller(serverApi);
   // Each page sends its visitor to sign in, because only it knows the address to come back to.
   if (!caller) return children;
   if (caller.link) return <LinkShell caller={caller}>{children}</LinkShell>;
-  const registries = hasRole(caller, "viewer") ? await visibleRegistries() : [];
+  const registries = PAGES.registry.isOpenTo(caller) ? await serverApi.registries() : [];
   return (
     <Shell caller={caller} registries={registries}>
       {children}

@@ -1,15 +1,8 @@
-import { redirect } from "next/navigation";
+import { nextPage } from "@/app/_next/next-page.tsx";
 import { OverviewPage } from "@/components/overview/overview-page.tsx";
-import { hasRole } from "@/lib/protocol/roles.ts";
-import { fetchOverviewIfQuick } from "../_server/overview.ts";
-import { signedInPage } from "../_server/page.tsx";
+import { PAGES } from "@/lib/pages/page-table.ts";
 
-export const metadata = { title: "Overview" };
+const { Page, generateMetadata } = nextPage(PAGES.overview, OverviewPage);
 
-export default function Page() {
-  return signedInPage("/", async (caller, queries) => {
-    if (!hasRole(caller, "viewer")) redirect("/preferences");
-    await fetchOverviewIfQuick(queries);
-    return <OverviewPage />;
-  });
-}
+export { generateMetadata };
+export default Page;

@@ -1,14 +1,8 @@
-import { SignedOutLayout } from "@/components/shell/signed-out-layout.tsx";
+import { nextPage } from "@/app/_next/next-page.tsx";
+import { LinkEndedPage } from "@/components/accounts/link-ended-page.tsx";
+import { PAGES } from "@/lib/pages/page-table.ts";
 
-export const metadata = { title: "Link ended" };
+const { Page, generateMetadata } = nextPage(PAGES.linkEnded, LinkEndedPage);
 
-export default function Page() {
-  return (
-    <SignedOutLayout title="This link has ended">
-      <p className="text-muted">
-        It works once, and only for a short time. To see your preferences, open them again from the
-        application that sent you here.
-      </p>
-    </SignedOutLayout>
-  );
-}
+export { generateMetadata };
+export default Page;

@@ -1,32 +1,8 @@
-import Link from "next/link";
-import { SetupForm } from "@/components/accounts/setup-form.tsx";
-import { SignedOutLayout } from "@/components/shell/signed-out-layout.tsx";
-import { serverApi } from "../_server/api.ts";
-import { firstParams, type SearchParams } from "../_server/page.tsx";
+import { nextPage } from "@/app/_next/next-page.tsx";
+import { SetupPage } from "@/components/accounts/setup-page.tsx";
+import { PAGES } from "@/lib/pages/page-table.ts";
 
-export const metadata = { title: "Create the first admin" };
+const { Page, generateMetadata } = nextPage(PAGES.setup, SetupPage);
 
-export default async function Page({ searchParams }: { searchParams: SearchParams }) {
-  const { token = "" } = await firstParams(searchParams);
-  const { needed, valid } = await serverApi.setupStatus(token);
-  if (valid) {
-    return (
-      <SignedOutLayout title="Create the first admin">
-        <p className="text-muted">This account can change everything, and add other people.</p>
-        <SetupForm token={token} />
-      </SignedOutLayout>
-    );
-  }
-  return (
-    <SignedOutLayout title="This link no longer works">
-      <p className="text-muted">
-        {needed
-          ? "It is incomplete, or more than a day old. Restart the server to get a new one."
-          : "The first admin has been created."}
-      </p>
-      <Link href="/sign-in" className="link">
-        Go to sign-in
-      </Link>
-    </SignedOutLayout>
-  );
-}
+export { generateMetadata };
+export default Page;

@@ -1,7 +1,7 @@
 import { useState } from "react";
-import { api } from "@/lib/pages/api-client.ts";
 import type { AccountInfo } from "@/lib/protocol/replies.ts";
 import { titleFromName } from "@/lib/text/format-text.ts";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { ActionForm } from "../ui/action-form.tsx";
 import { Badge } from "../ui/badge.tsx";
 import { Button } from "../ui/button.tsx";
@@ -18,6 +18,7 @@ interface AccountRowProps {
 }
 
 export function AccountRow({ account, isSelf, run, onChanged }: AccountRowProps) {
+  const { api, href } = useDialboard();
   const { id, name, email, role, disabled, sso } = account;
   const [dialog, setDialog] = useState<"role" | "password" | "remove">();
   const close = () => setDialog(undefined);
@@ -82,7 +83,7 @@ export function AccountRow({ account, isSelf, run, onChanged }: AccountRowProps)
               submit="Set password"
               action={async ({ password = "" }) => {
                 await api.changeAccount(id, { password });
-                if (isSelf) return location.assign("/sign-in");
+                if (isSelf) return location.assign(href("/sign-in"));
                 await onChanged(`${email} has a new password.`);
                 close();
               }}

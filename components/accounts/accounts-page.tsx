@@ -7,11 +7,9 @@ import {
   useQueryClient,
 } from "@tanstack/react-query";
 import { Plus } from "lucide-react";
-import { useRouter } from "next/navigation";
 import { useState } from "react";
-import { api } from "@/lib/pages/api-client.ts";
-import { queries } from "@/lib/pages/queries.ts";
 import type { Caller } from "@/lib/protocol/replies.ts";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { ActionForm } from "../ui/action-form.tsx";
 import { Button } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
@@ -25,8 +23,9 @@ import { NewAccountFields, RoleField } from "./account-fields.tsx";
 import { AccountRow } from "./account-row.tsx";
 
 export function AccountsPage({ caller }: { caller: Caller }) {
+  const { api, queries, router } = useDialboard();
   const client = useQueryClient();
-  const router = useRouter();
+  const { refresh } = router.useNavigation();
   const hydrated = useHydrated();
   const [search, setSearch] = useState("");
   const [adding, setAdding] = useState(false);
@@ -47,7 +46,7 @@ export function AccountsPage({ caller }: { caller: Caller }) {
     setStatus(message);
     await client.invalidateQueries({ queryKey: ["accounts"] });
     // What admins do to their own account changes what this page may show them.
-    router.refresh();
+    refresh();
   }
   const error = change.error ?? list.error;
 

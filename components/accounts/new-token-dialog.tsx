@@ -1,6 +1,6 @@
 import { Check, Copy } from "lucide-react";
 import { useState } from "react";
-import { api } from "@/lib/pages/api-client.ts";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { ActionForm, Field } from "../ui/action-form.tsx";
 import { Button } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
@@ -15,6 +15,7 @@ const LIFETIMES = [
 ] as const;
 
 export function NewTokenDialog({ onCreated, onClose }: { onCreated(): void; onClose(): void }) {
+  const { api } = useDialboard();
   const [token, setToken] = useState<string>();
 
   async function create({ days, secrets, registries, ...fields }: Record<string, string>) {

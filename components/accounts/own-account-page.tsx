@@ -1,13 +1,14 @@
 "use client";
 
 import { useState } from "react";
-import { api } from "@/lib/pages/api-client.ts";
 import type { Caller } from "@/lib/protocol/replies.ts";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { ActionForm, Field } from "../ui/action-form.tsx";
 import { PageLayout } from "../ui/page-layout.tsx";
 import { NewPasswordField } from "./account-fields.tsx";
 
 export function OwnAccountPage({ caller }: { caller: Caller }) {
+  const { api } = useDialboard();
   const [changes, setChanges] = useState(0);
   const [done, setDone] = useState(false);
 

@@ -1,11 +1,14 @@
-import { withQuery } from "@/lib/pages/page-urls.ts";
+"use client";
+
+import { useDialboard } from "../provider/dialboard-provider.tsx";
 
 /** Single sign-on, above the form for accounts with a password. */
 export function ProviderLink({ name, next }: { name: string; next: string }) {
+  const { api } = useDialboard();
   return (
     <>
       <a
-        href={withQuery("/api/auth/oidc/start", { next })}
+        href={api.urls.singleSignOn(next)}
         className="flex min-h-8 items-center justify-center rounded-md border border-edge bg-raised px-3 font-medium hover:bg-hover"
       >
         Continue with {name}

@@ -1,6 +1,6 @@
 "use client";
 
-import { api } from "@/lib/pages/api-client.ts";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { ActionForm, Field } from "../ui/action-form.tsx";
 
 interface SignInProps {
@@ -11,9 +11,10 @@ interface SignInProps {
 }
 
 export function SignInForm({ email, onDone }: SignInProps) {
+  const { api, href } = useDialboard();
   async function signIn(fields: Record<string, string>) {
     await api.signIn(fields);
-    if (typeof onDone === "string") location.assign(onDone);
+    if (typeof onDone === "string") location.assign(href(onDone));
     else onDone();
   }
   return (

@@ -3,10 +3,9 @@
 import { useMutation, useQueryClient, useSuspenseQuery } from "@tanstack/react-query";
 import { Plus } from "lucide-react";
 import { useState } from "react";
-import { api } from "@/lib/pages/api-client.ts";
-import { queries } from "@/lib/pages/queries.ts";
 import type { TokenInfo } from "@/lib/protocol/replies.ts";
 import { titleFromName } from "@/lib/text/format-text.ts";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { Badge } from "../ui/badge.tsx";
 import { Button } from "../ui/button.tsx";
 import { ConfirmDialog } from "../ui/confirm-dialog.tsx";
@@ -18,6 +17,7 @@ import { useHydrated } from "../ui/use-hydrated.ts";
 import { NewTokenDialog } from "./new-token-dialog.tsx";
 
 export function TokensPage() {
+  const { api, queries } = useDialboard();
   const client = useQueryClient();
   const hydrated = useHydrated();
   const list = useSuspenseQuery(queries.tokens());

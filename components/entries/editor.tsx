@@ -3,11 +3,11 @@ import type { ReactNode } from "react";
 import { useEffect, useMemo, useRef, useState } from "react";
 import { DraftStore } from "@/lib/drafts/draft-store.ts";
 import { own } from "@/lib/json/json.ts";
-import { queries } from "@/lib/pages/queries.ts";
 import type { Caller, EntryInfo, RegistryDetail } from "@/lib/protocol/replies.ts";
 import { mayWrite } from "@/lib/protocol/roles.ts";
 import type { LayerAddress } from "@/lib/protocol/values.ts";
 import { RjsfForm } from "../forms/rjsf-form.tsx";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { DisabledUntilHydrated } from "../ui/disabled-until-hydrated.tsx";
 import { useLeaveGuard } from "../ui/leave-guard.tsx";
 import { Notice } from "../ui/notice.tsx";
@@ -35,6 +35,7 @@ export function Editor({
   plain = false,
   children,
 }: EditorProps) {
+  const { queries } = useDialboard();
   const [store] = useState(() => new DraftStore());
   const layer = useMemo(() => ({ registry: registry.name, owner }), [registry.name, owner]);
   const canWrite = mayWrite(caller, layer);

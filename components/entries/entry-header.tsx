@@ -1,10 +1,10 @@
 import clsx from "clsx";
 import { Lock } from "lucide-react";
-import Link from "next/link";
 import { memo, type ReactNode } from "react";
 import type { Draft } from "@/lib/drafts/draft.ts";
 import { registryLink } from "@/lib/pages/page-urls.ts";
 import type { EntryInfo, ResolvedDetail } from "@/lib/protocol/replies.ts";
+import { Link } from "../provider/link.tsx";
 import { Badge } from "../ui/badge.tsx";
 import { useEditor } from "./editor-context.ts";
 import { Source } from "./value-source.tsx";
@@ -63,8 +63,7 @@ const KeyLink = memo(function KeyLink({
   const { layer } = useEditor();
   return (
     <Link
-      href={registryLink(layer, entryKey)}
-      prefetch={false}
+      to={registryLink(layer, entryKey)}
       className={clsx(
         "flex min-h-6 items-center rounded-sm font-mono text-muted text-xs hover:underline",
         !alone && "max-sm:order-last max-sm:basis-full",

@@ -1,14 +1,15 @@
 import { useQueryClient } from "@tanstack/react-query";
 import { Trash2 } from "lucide-react";
 import { useState } from "react";
-import { api } from "@/lib/pages/api-client.ts";
 import type { OwnerInfo } from "@/lib/protocol/page-replies.ts";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { ActionForm } from "../ui/action-form.tsx";
 import { Button, IconButton } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
 
 export function EraseOwnerButton({ registry, owner }: { registry: string; owner: OwnerInfo }) {
+  const { api } = useDialboard();
   const client = useQueryClient();
   const hydrated = useHydrated();
   const [open, setOpen] = useState(false);

@@ -1,7 +1,7 @@
 import { useQueryClient } from "@tanstack/react-query";
 import { hasCode } from "@/lib/errors/dialboard-error.ts";
-import { api } from "@/lib/pages/api-client.ts";
 import type { EntryInfo, ResolvedDetail } from "@/lib/protocol/replies.ts";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { ActionForm, Field } from "../ui/action-form.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { useEditor } from "./editor-context.ts";
@@ -15,6 +15,7 @@ export function LockDialog({
   current: ResolvedDetail;
   onClose(): void;
 }) {
+  const { api } = useDialboard();
   const { layer } = useEditor();
   const client = useQueryClient();
   const verb = current.locked ? "Unlock" : "Lock";

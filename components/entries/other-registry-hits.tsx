@@ -1,12 +1,13 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
-import Link from "next/link";
 import { registryLink } from "@/lib/pages/page-urls.ts";
-import { queries } from "@/lib/pages/queries.ts";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
+import { Link } from "../provider/link.tsx";
 import { useDebounced } from "../ui/use-debounced.ts";
 import { useEditor } from "./editor-context.ts";
 
 /** What a search on this page finds in the other registries. */
 export function OtherRegistryHits({ query }: { query: string }) {
+  const { queries } = useDialboard();
   const { layer } = useEditor();
   const { data, error } = useQuery({
     ...queries.search(useDebounced(query, 150)),
@@ -24,11 +25,7 @@ export function OtherRegistryHits({ query }: { query: string }) {
             key={`${registry}/${key}`}
             className="wrap-anywhere flex flex-wrap items-baseline gap-x-2.5"
           >
-            <Link
-              href={registryLink({ registry }, key)}
-              prefetch={false}
-              className="link py-1 font-medium"
-            >
+            <Link to={registryLink({ registry }, key)} className="link py-1 font-medium">
               {title}
             </Link>
             <span className="text-muted text-xs">

@@ -1,8 +1,8 @@
 import { keepPreviousData, useInfiniteQuery } from "@tanstack/react-query";
 import { ChevronsUpDown } from "lucide-react";
 import { useState } from "react";
-import { queries } from "@/lib/pages/queries.ts";
 import type { OwnerInfo } from "@/lib/protocol/page-replies.ts";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { useLeaveGuard } from "../ui/leave-guard.tsx";
 import { PickerDialog, type PickerOption } from "../ui/picker-dialog.tsx";
 import { useDebounced } from "../ui/use-debounced.ts";
@@ -43,6 +43,7 @@ export function OwnerPicker(props: OwnerPickerProps) {
 }
 
 function OwnerDialog({ registry, kind, owner, onClose }: OwnerPickerProps & { onClose(): void }) {
+  const { queries } = useDialboard();
   const { visit } = useLeaveGuard();
   const [search, setSearch] = useState("");
   const asked = useDebounced(search, 120);

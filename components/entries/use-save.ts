@@ -3,12 +3,12 @@ import { type Draft, toChange } from "@/lib/drafts/draft.ts";
 import type { DraftStore } from "@/lib/drafts/draft-store.ts";
 import { DialboardError } from "@/lib/errors/dialboard-error.ts";
 import { refusal } from "@/lib/errors/refusal.ts";
-import { api } from "@/lib/pages/api-client.ts";
-import { queries } from "@/lib/pages/queries.ts";
 import type { LayerAddress } from "@/lib/protocol/values.ts";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
 
 /** Commits a store's drafts as one change set. The result is the number of entries saved. */
 export function useSave(layer: LayerAddress, store: DraftStore) {
+  const { api, queries } = useDialboard();
   const client = useQueryClient();
   const { queryKey } = queries.values(layer);
 

@@ -1,17 +1,15 @@
-import dynamic from "next/dynamic";
-import { useMemo } from "react";
+import { lazy, Suspense, useMemo } from "react";
 import { issueMessage } from "@/lib/errors/issue-messages.ts";
 import { messageOf } from "@/lib/errors/thrown.ts";
 import { whyNotJson } from "@/lib/input/storable-json.ts";
 import { parseJson } from "@/lib/json/json.ts";
+import { useHydrated } from "../ui/use-hydrated.ts";
 import { useTypedText } from "./use-typed-text.ts";
 import type { ControlProps } from "./widget-field.tsx";
 import type { ParsedText } from "./widgets/parse-number.ts";
 
-const JsonEditor = dynamic(() => import("./json-editor.tsx"), {
-  ssr: false,
-  loading: () => <div className="control text-muted text-sm leading-6">Loading the editor…</div>,
-});
+const JsonEditor = lazy(() => import("./json-editor.tsx"));
+const LOADING = <div className="control text-muted text-sm leading-6">Loading the editor…</div>;
 
 function readJson(text: string): ParsedText {
   try {
@@ -24,18 +22,26 @@ function readJson(text: string): ParsedText {
 }
 
 export function JsonField({ path, value, onEdit, ...control }: ControlProps) {
+  // The editor works only in a browser.
+  const hydrated = useHydrated();
   const formatted = useMemo(() => JSON.stringify(value, null, 2), [value]);
   const [text, type] = useTypedText(path, value, formatted);
   return (
     <div data-json-editor>
-      <JsonEditor
-        {...control}
-        text={text}
-        onChange={(next) => {
-          onEdit();
-          type(next, readJson(next));
-        }}
-      />
+      {hydrated ? (
+        <Suspense fallback={LOADING}>
+          <JsonEditor
+            {...control}
+            text={text}
+            onChange={(next) => {
+              onEdit();
+              type(next, readJson(next));
+            }}
+          />
+        </Suspense>
+      ) : (
+        LOADING
+      )}
     </div>
   );
 }

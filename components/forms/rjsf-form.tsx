@@ -1,7 +1,6 @@
 import Form from "@rjsf/core";
 import type { FieldProps, ValidatorType } from "@rjsf/utils";
-import dynamic from "next/dynamic";
-import { createContext, memo, type ReactNode, use, useMemo } from "react";
+import { createContext, lazy, memo, type ReactNode, use, useMemo } from "react";
 import type { EntryInfo } from "@/lib/protocol/replies.ts";
 import { RegistryContext } from "./form-context.ts";
 import { hasBranches } from "./use-checker.ts";
@@ -9,7 +8,7 @@ import { WIDGETS } from "./widgets/index.ts";
 
 const ANYTHING = {};
 const FIELDS = { SchemaField: RootField };
-const WithValidator = dynamic(() => import("./validator.tsx"));
+const WithValidator = lazy(() => import("./validator.tsx"));
 /** For the form's own, empty schema. Each entry has its own checker. */
 const validator: ValidatorType = {
   isValid: () => true,

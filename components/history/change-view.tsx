@@ -1,10 +1,10 @@
-import Link from "next/link";
 import type { ReactNode } from "react";
 import { isJsonObject, type Json } from "@/lib/json/json.ts";
 import { registryLink } from "@/lib/pages/page-urls.ts";
 import { ACCOUNTS, type Action, isValueAction, TOKENS } from "@/lib/protocol/changes.ts";
 import type { ChangeInfo } from "@/lib/protocol/replies.ts";
 import { titleFromName } from "@/lib/text/format-text.ts";
+import { Link } from "../provider/link.tsx";
 import { Badge } from "../ui/badge.tsx";
 import { Time } from "../ui/time.tsx";
 import { describeValue } from "../values/describe-value.ts";
@@ -46,8 +46,7 @@ export function ChangeView({ change, plain, action: button }: ChangeViewProps) {
             isValueAction(action) &&
             (title ? (
               <Link
-                href={registryLink({ registry, owner }, key)}
-                prefetch={false}
+                to={registryLink({ registry, owner }, key)}
                 className="py-1 font-mono text-muted text-xs hover:underline"
               >
                 {place}

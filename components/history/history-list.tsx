@@ -1,12 +1,12 @@
 import { keepPreviousData, useInfiniteQuery } from "@tanstack/react-query";
 import { Undo2 } from "lucide-react";
 import { useState } from "react";
-import { api, type HistoryFilter } from "@/lib/pages/api-client.ts";
-import { queries } from "@/lib/pages/queries.ts";
+import type { HistoryFilter } from "@/lib/pages/api-client.ts";
 import type { RevertTarget } from "@/lib/protocol/changes.ts";
 import { isValueAction } from "@/lib/protocol/changes.ts";
 import type { Caller, HistoryItem, Via } from "@/lib/protocol/replies.ts";
 import { hasRole, mayWrite } from "@/lib/protocol/roles.ts";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { Button } from "../ui/button.tsx";
 import { Empty } from "../ui/empty.tsx";
 import { Notice } from "../ui/notice.tsx";
@@ -32,6 +32,7 @@ interface HistoryListProps {
 
 /** Changes, newest first, under the change sets that they came in. */
 export function HistoryList({ caller, filter, empty }: HistoryListProps) {
+  const { api, queries } = useDialboard();
   const list = useInfiniteQuery({ ...queries.history(filter), placeholderData: keepPreviousData });
   const hydrated = useHydrated();
   const [reverting, setReverting] = useState<RevertTarget>();

@@ -2,8 +2,8 @@ import { useState } from "react";
 import { issueMessage } from "@/lib/errors/issue-messages.ts";
 import { issueAt } from "@/lib/errors/issues.ts";
 import { refusal } from "@/lib/errors/refusal.ts";
-import { api } from "@/lib/pages/api-client.ts";
 import type { RegistrySummary } from "@/lib/protocol/replies.ts";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { ActionForm, Field } from "../ui/action-form.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { zoneName } from "../ui/local-time.ts";
@@ -17,6 +17,7 @@ interface RestoreProps {
 }
 
 export function RestoreDialog({ registries, initial, onDone, onClose }: RestoreProps) {
+  const { api } = useDialboard();
   const [target, setTarget] = useState<{ registry: string; at: string }>();
   if (target) {
     const title = `Restore ${target.registry} to ${new Date(target.at).toLocaleString()}?`;

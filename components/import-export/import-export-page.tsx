@@ -2,14 +2,14 @@
 
 import { Download, Upload } from "lucide-react";
 import { useRef, useState } from "react";
-import { api } from "@/lib/pages/api-client.ts";
-import { withQuery } from "@/lib/pages/page-urls.ts";
 import { PreviewDialog } from "../history/preview-dialog.tsx";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { Button } from "../ui/button.tsx";
 import { PageLayout } from "../ui/page-layout.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
 
 export function ImportExportPage({ canImport }: { canImport: boolean }) {
+  const { api } = useDialboard();
   const hydrated = useHydrated();
   const chooser = useRef<HTMLInputElement>(null);
   const [owners, setOwners] = useState(false);
@@ -36,11 +36,11 @@ export function ImportExportPage({ canImport }: { canImport: boolean }) {
             onChange={setOwners}
           />
           <div className="flex flex-wrap gap-2">
-            {["yaml", "json"].map((format) => (
+            {(["yaml", "json"] as const).map((format) => (
               <a
                 key={format}
                 download
-                href={withQuery("/api/v1/export", { format, owners: String(owners) })}
+                href={api.urls.export(format, owners)}
                 className="inline-flex min-h-8 items-center gap-1.5 rounded-md border border-edge bg-raised px-3 font-medium hover:bg-hover"
               >
                 <Download aria-hidden className="size-4" />

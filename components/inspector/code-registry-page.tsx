@@ -20,7 +20,7 @@ export function CodeRegistryPage({
   const registries = useMemo(() => [registry], [registry]);
   const { name, title, description } = registry;
   return entry ? (
-    <PageLayout title={entry.title} back={{ href: registryLink({ registry: name }), label: title }}>
+    <PageLayout title={entry.title} back={{ to: registryLink({ registry: name }), label: title }}>
       <EntryTable registry={name} entries={[entry]} />
     </PageLayout>
   ) : (

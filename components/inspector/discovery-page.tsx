@@ -1,8 +1,8 @@
 import { CircleCheck, TriangleAlert } from "lucide-react";
-import Link from "next/link";
 import { registryLink } from "@/lib/pages/page-urls.ts";
 import type { DiscoveredFile, DiscoveryReport } from "@/lib/protocol/page-replies.ts";
 import { count } from "@/lib/text/format-text.ts";
+import { Link } from "../provider/link.tsx";
 import { Empty } from "../ui/empty.tsx";
 import { PageLayout } from "../ui/page-layout.tsx";
 
@@ -105,8 +105,7 @@ function FileRow({
               {registered.map(({ registry, key }) => (
                 <li key={`${registry}/${key}`}>
                   <Link
-                    href={registryLink({ registry }, key)}
-                    prefetch={false}
+                    to={registryLink({ registry }, key)}
                     className="link inline-block py-1 font-mono text-xs"
                   >
                     {key === undefined ? `the registry ${registry}` : `${registry}: ${key}`}

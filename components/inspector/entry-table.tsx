@@ -1,7 +1,7 @@
-import Link from "next/link";
 import { registryLink } from "@/lib/pages/page-urls.ts";
 import type { ListedEntry } from "@/lib/protocol/replies.ts";
 import { formatOrigin } from "@/lib/text/format-text.ts";
+import { Link } from "../provider/link.tsx";
 import { Badge } from "../ui/badge.tsx";
 
 export function EntryTable({ registry, entries }: { registry: string; entries: ListedEntry[] }) {
@@ -20,8 +20,7 @@ export function EntryTable({ registry, entries }: { registry: string; entries: L
           <tr key={entry.key} data-entry={entry.key}>
             <th scope="row" className="max-md:w-auto!">
               <Link
-                href={registryLink({ registry }, entry.key)}
-                prefetch={false}
+                to={registryLink({ registry }, entry.key)}
                 className="link inline-block py-1 font-mono text-xs"
               >
                 {entry.key}

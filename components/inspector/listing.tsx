@@ -1,8 +1,8 @@
-import Link from "next/link";
 import { type ReactNode, useMemo, useState } from "react";
 import { registryLink } from "@/lib/pages/page-urls.ts";
 import type { RegistryListing } from "@/lib/protocol/page-replies.ts";
 import { count } from "@/lib/text/format-text.ts";
+import { Link } from "../provider/link.tsx";
 import { Button } from "../ui/button.tsx";
 import { Empty } from "../ui/empty.tsx";
 import { SearchBox } from "../ui/search-box.tsx";
@@ -57,8 +57,7 @@ export function Listing({ registries, query, onQuery, alone, children }: Listing
           {!alone && (
             <h2 className="wrap-anywhere flex flex-wrap items-baseline gap-x-2.5 pt-2">
               <Link
-                href={registryLink({ registry: registry.name })}
-                prefetch={false}
+                to={registryLink({ registry: registry.name })}
                 className="font-semibold text-lg hover:underline"
               >
                 {registry.title}
@@ -77,7 +76,7 @@ export function Listing({ registries, query, onQuery, alone, children }: Listing
         <Empty title={query ? "Nothing matches" : "Nothing is registered here"}>
           <p>
             If you expected an entry,{" "}
-            <Link href="/discovery" prefetch={false} className="link underline">
+            <Link to="/discovery" className="link underline">
               see which files were loaded
             </Link>
             .

@@ -3,12 +3,12 @@ import clsx from "clsx";
 import type { ReactNode } from "react";
 import type { Json } from "@/lib/json/json.ts";
 import { entryHistory } from "@/lib/pages/api-client.ts";
-import { queries } from "@/lib/pages/queries.ts";
 import type { Inspection } from "@/lib/protocol/page-replies.ts";
 import type { Caller, EntryInfo, Layer } from "@/lib/protocol/replies.ts";
 import type { LayerAddress } from "@/lib/protocol/values.ts";
 import { count, shorten, titleFromName } from "@/lib/text/format-text.ts";
 import { HistoryList } from "../history/history-list.tsx";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { Badge } from "../ui/badge.tsx";
 import { describeValue } from "../values/describe-value.ts";
 
@@ -34,6 +34,7 @@ export function SettingDetails({
   layer: LayerAddress;
   entry: EntryInfo;
 }) {
+  const { queries } = useDialboard();
   const { flags, layers, source, overrides, schema, snippet } = useSuspenseQuery(
     queries.inspection(layer, entry.key),
   ).data;

@@ -2,19 +2,20 @@
 
 import { useQuery } from "@tanstack/react-query";
 import { CircleCheck } from "lucide-react";
-import Link from "next/link";
 import { registryLink } from "@/lib/pages/page-urls.ts";
-import { queries } from "@/lib/pages/queries.ts";
 import type { Overview } from "@/lib/protocol/page-replies.ts";
 import { count } from "@/lib/text/format-text.ts";
 import { ProblemList } from "../problems/problem-list.tsx";
 import { ScanPending } from "../problems/scan-pending.tsx";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
+import { Link } from "../provider/link.tsx";
 import { Badge } from "../ui/badge.tsx";
 import { PageLayout } from "../ui/page-layout.tsx";
 
 const MAX_PROBLEMS = 5;
 
 export function OverviewPage() {
+  const { queries } = useDialboard();
   const { data } = useQuery(queries.overview());
   if (!data) return <ScanPending title="Overview" />;
   const { registries, problems } = data;
@@ -40,7 +41,7 @@ export function OverviewPage() {
           {problems.length > 0 ? (
             <>
               <ProblemList problems={problems.slice(0, MAX_PROBLEMS)} />
-              <Link href="/problems" prefetch={false} className="link inline-block py-1">
+              <Link to="/problems" className="link inline-block py-1">
                 Go through {problems.length > MAX_PROBLEMS ? `all ${problems.length}` : "them"}
               </Link>
             </>
@@ -81,8 +82,7 @@ function RegistryCard({ registry }: { registry: Overview["registries"][number] }
     <li className="relative flex min-w-0 flex-col gap-1.5 rounded-lg border p-4 hover:border-edge hover:bg-side">
       <p className="wrap-anywhere flex items-baseline justify-between gap-3">
         <Link
-          prefetch={false}
-          href={registryLink({ registry: name })}
+          to={registryLink({ registry: name })}
           className="font-semibold after:absolute after:inset-0"
         >
           {title}

@@ -1,8 +1,8 @@
 import { TriangleAlert } from "lucide-react";
-import Link from "next/link";
 import { registryLink } from "@/lib/pages/page-urls.ts";
 import type { Problem } from "@/lib/protocol/replies.ts";
 import { formatOrigin } from "@/lib/text/format-text.ts";
+import { Link } from "../provider/link.tsx";
 import { Button } from "../ui/button.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
 
@@ -38,11 +38,7 @@ export function ProblemList({ problems, onPurge }: ProblemListProps) {
               <p className="text-muted text-sm">{message}</p>
             </div>
             {["value", "unreadable", "default"].includes(kind) && registry && (
-              <Link
-                prefetch={false}
-                href={registryLink({ registry, owner }, key)}
-                className="link self-start py-0.5"
-              >
+              <Link to={registryLink({ registry, owner }, key)} className="link self-start py-0.5">
                 Fix it
               </Link>
             )}

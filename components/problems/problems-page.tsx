@@ -2,16 +2,16 @@
 
 import { useQuery } from "@tanstack/react-query";
 import { useState } from "react";
-import { api } from "@/lib/pages/api-client.ts";
-import { queries } from "@/lib/pages/queries.ts";
 import type { Problem } from "@/lib/protocol/replies.ts";
 import { PreviewDialog } from "../history/preview-dialog.tsx";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { Empty } from "../ui/empty.tsx";
 import { PageLayout } from "../ui/page-layout.tsx";
 import { ProblemList } from "./problem-list.tsx";
 import { ScanPending } from "./scan-pending.tsx";
 
 export function ProblemsPage({ canPurge }: { canPurge: boolean }) {
+  const { api, queries } = useDialboard();
   const problems = useQuery(queries.overview()).data?.problems;
   const [purging, setPurging] = useState<Problem>();
   const [status, setStatus] = useState("");

@@ -2,12 +2,13 @@
 
 import { useQuery } from "@tanstack/react-query";
 import { useEffect } from "react";
-import { queries } from "@/lib/pages/queries.ts";
 import type { ResolvedDetail } from "@/lib/protocol/replies.ts";
 import { PREFERENCES, THEME_KEY, themeOf } from "@/lib/protocol/values.ts";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
 
 /** Keeps the page's colours in step with this owner's preference. */
 export function FollowTheme({ owner, initial }: { owner: string; initial: ResolvedDetail }) {
+  const { queries } = useDialboard();
   const { data } = useQuery({
     ...queries.value({ registry: PREFERENCES, owner }, THEME_KEY),
     initialData: initial,

@@ -3,6 +3,7 @@
 import { ArrowLeft } from "lucide-react";
 import type { ReactNode } from "react";
 import type { Caller } from "@/lib/protocol/replies.ts";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { Button } from "../ui/button.tsx";
 import { LeaveGuard } from "../ui/leave-guard.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
@@ -25,7 +26,8 @@ export function LinkShell({ caller, children }: { caller: Caller; children: Reac
 }
 
 function BackButton({ returnTo }: { returnTo: string | undefined }) {
-  const { signOut, error } = useSignOut(returnTo ?? "/link-ended");
+  const { href } = useDialboard();
+  const { signOut, error } = useSignOut(returnTo ?? href("/link-ended"));
   return (
     <div className="mx-auto flex min-h-13 max-w-272 flex-wrap items-center gap-3 px-4 md:px-8">
       <Button icon={returnTo ? ArrowLeft : undefined} disabled={!useHydrated()} onClick={signOut}>

@@ -1,14 +1,15 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { useState } from "react";
 import { registryLink, withQuery } from "@/lib/pages/page-urls.ts";
-import { queries } from "@/lib/pages/queries.ts";
 import type { SearchHit } from "@/lib/protocol/page-replies.ts";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { useLeaveGuard } from "../ui/leave-guard.tsx";
 import { PickerDialog } from "../ui/picker-dialog.tsx";
 import { useDebounced } from "../ui/use-debounced.ts";
 
 /** Searches every registry that the caller may see. With `plain`, that is their preferences. */
 export function SearchDialog({ plain, onClose }: { plain: boolean; onClose(): void }) {
+  const { queries, href } = useDialboard();
   const { visit } = useLeaveGuard();
   const [search, setSearch] = useState("");
   const asked = useDebounced(search, 80);
@@ -16,7 +17,7 @@ export function SearchDialog({ plain, onClose }: { plain: boolean; onClose(): vo
 
   function linkTo({ registry, key, title }: SearchHit): string {
     if (plain) return withQuery("/preferences", { q: title });
-    const isHere = `${location.pathname}/`.startsWith(`${registryLink({ registry })}/`);
+    const isHere = `${location.pathname}/`.startsWith(`${href(registryLink({ registry }))}/`);
     const owner = isHere ? new URLSearchParams(location.search).get("owner") : null;
     return registryLink({ registry, owner: owner ?? undefined }, key);
   }
@@ -41,7 +42,7 @@ export function SearchDialog({ plain, onClose }: { plain: boolean; onClose(): vo
         detail: plain ? hit.description : `${hit.registryTitle} · ${hit.key}`,
         pick() {
           onClose();
-          visit(linkTo(hit));
+          visit(href(linkTo(hit)));
         },
       }))}
     />

@@ -17,14 +17,15 @@ import {
   UserCog,
   Users,
 } from "lucide-react";
-import Link from "next/link";
-import { usePathname } from "next/navigation";
+import type { PageDefinition } from "@/lib/pages/load-page.ts";
+import { PAGES } from "@/lib/pages/page-table.ts";
 import { registryLink } from "@/lib/pages/page-urls.ts";
 import type { Caller, RegistrySummary } from "@/lib/protocol/replies.ts";
-import { hasRole } from "@/lib/protocol/roles.ts";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
+import { Link } from "../provider/link.tsx";
+import { Brand } from "../ui/brand.tsx";
 import { IconButton } from "../ui/button.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
-import { Brand } from "./brand.tsx";
 import { useSignOut } from "./use-sign-out.ts";
 
 interface SidebarProps {
@@ -34,7 +35,7 @@ interface SidebarProps {
   onSearch(): void;
 }
 
-type Item = [href: string, label: string, icon: LucideIcon];
+type Item = [path: string, label: string, icon: LucideIcon];
 
 function iconOfOwner(owner: string | undefined): LucideIcon {
   if (owner === undefined) return Globe;
@@ -42,44 +43,46 @@ function iconOfOwner(owner: string | undefined): LucideIcon {
 }
 
 function groupsFor(caller: Caller, registries: RegistrySummary[]): [string, Item[]][] {
-  const history: Item = ["/history", "History", History];
-  const own: Item[] = [
-    ["/preferences", "Preferences", SlidersHorizontal],
-    ["/account", "Your account", CircleUser],
-  ];
-  if (!hasRole(caller, "viewer")) return [["", [...own, history]]];
-  const admin: Item[] = [
-    ["/accounts", "Accounts", Users],
-    ["/tokens", "API tokens", KeyRound],
-  ];
+  const itemsOf = (...pages: [PageDefinition, LucideIcon][]) =>
+    pages
+      .filter(([page]) => page.isOpenTo(caller))
+      .map(([{ path, title }, icon]): Item => [path, title, icon]);
+  const own = itemsOf([PAGES.preferences, SlidersHorizontal], [PAGES.ownAccount, CircleUser]);
+  const general = itemsOf(
+    [PAGES.overview, LayoutDashboard],
+    [PAGES.history, History],
+    [PAGES.problems, TriangleAlert],
+  );
+  if (!PAGES.registry.isOpenTo(caller)) return [["", [...own, ...general]]];
+
   const toItem = ({ name, kind, title, owner }: RegistrySummary): Item => [
     registryLink({ registry: name }),
     title,
     kind === "code" ? Puzzle : iconOfOwner(owner),
   ];
   return [
-    ["", [["/", "Overview", LayoutDashboard], history, ["/problems", "Problems", TriangleAlert]]],
+    ["", general],
     ["Settings", registries.filter(({ kind }) => kind === "settings").map(toItem)],
     [
       "Code",
       [
         ...registries.filter(({ kind }) => kind === "code").map(toItem),
-        ["/inspector", "Inspector", ScanSearch],
-        ["/discovery", "Discovery", FolderSearch],
+        ...itemsOf([PAGES.inspector, ScanSearch], [PAGES.discovery, FolderSearch]),
       ],
     ],
     [
       "Manage",
-      [["/transfer", "Import and export", ArrowDownUp], ...(hasRole(caller, "admin") ? admin : [])],
+      itemsOf([PAGES.importExport, ArrowDownUp], [PAGES.accounts, Users], [PAGES.tokens, KeyRound]),
     ],
     ["You", own],
   ];
 }
 
 export function Sidebar({ caller, registries, onNavigate, onSearch }: SidebarProps) {
-  const path = `${usePathname()}/`;
+  const { router, href } = useDialboard();
+  const current = `${router.usePathname()}/`;
   const hydrated = useHydrated();
-  const { signOut, error } = useSignOut("/sign-in");
+  const { signOut, error } = useSignOut(href("/sign-in"));
   const groups = groupsFor(caller, registries);
 
   return (
@@ -103,13 +106,12 @@ export function Sidebar({ caller, registries, onNavigate, onSearch }: SidebarPro
         {groups.map(([heading, items]) => (
           <div key={heading}>
             {heading && <p className="px-2 pb-1 font-medium text-muted text-xs">{heading}</p>}
-            {items.map(([href, label, Icon]) => (
+            {items.map(([path, label, Icon]) => (
               <Link
-                key={href}
-                href={href}
-                prefetch={false}
+                key={path}
+                to={path}
                 onClick={onNavigate}
-                aria-current={path.startsWith(`${href}/`) ? "page" : undefined}
+                aria-current={current.startsWith(`${href(path)}/`) ? "page" : undefined}
                 className="flex min-h-7.5 items-center gap-2.5 rounded-md px-2 pointer-coarse:min-h-9 hover:bg-hover aria-[current]:bg-accent-soft aria-[current]:font-medium aria-[current]:text-accent"
               >
                 <Icon aria-hidden className="size-4 shrink-0 opacity-75" />

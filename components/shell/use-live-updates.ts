@@ -3,6 +3,7 @@ import { useEffect } from "react";
 import { followChanges } from "@/lib/pages/live-updates.ts";
 import type { ChangeNotification } from "@/lib/protocol/changes.ts";
 import { ACCOUNTS, TOKENS } from "@/lib/protocol/changes.ts";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
 
 const GATHER_MS = 60;
 /** Lets the page take input before it reads everything again. */
@@ -21,6 +22,7 @@ function affects(change: ChangeNotification, [kind, registry, owner]: QueryKey):
 
 /** Keeps what is on the page in step with changes made anywhere else. */
 export function useLiveUpdates(account: string): void {
+  const { api } = useDialboard();
   const client = useQueryClient();
 
   useEffect(() => {
@@ -46,7 +48,7 @@ export function useLiveUpdates(account: string): void {
     }
 
     const start = setTimeout(() => {
-      followChanges(account, onChange, stop.signal);
+      followChanges(api.urls.events, account, onChange, stop.signal);
       // Something may have changed between the server's rendering and now.
       onChange("anything");
     }, START_MS);
@@ -54,5 +56,5 @@ export function useLiveUpdates(account: string): void {
       clearTimeout(start);
       stop.abort();
     };
-  }, [account, client]);
+  }, [api, account, client]);
 }

@@ -1,9 +1,10 @@
 import { useMutation } from "@tanstack/react-query";
 import { announceSignOut } from "@/lib/pages/account-tabs.ts";
-import { api } from "@/lib/pages/api-client.ts";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { useLeaveGuard } from "../ui/leave-guard.tsx";
 
 export function useSignOut(nextAddress: string) {
+  const { api } = useDialboard();
   const { leave } = useLeaveGuard();
   const { mutate, error } = useMutation({
     mutationFn: api.signOut,

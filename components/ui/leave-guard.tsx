@@ -1,4 +1,3 @@
-import { useRouter } from "next/navigation";
 import {
   createContext,
   type ReactNode,
@@ -9,6 +8,7 @@ import {
   useRef,
   useState,
 } from "react";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { ConfirmDialog } from "./confirm-dialog.tsx";
 
 interface Unsaved {
@@ -42,7 +42,7 @@ function losesEdits(href: string): boolean {
 
 /** Asks before a link, the back button or closing the tab takes unsaved edits away. */
 export function LeaveGuard({ children }: { children: ReactNode }) {
-  const router = useRouter();
+  const navigation = useDialboard().router.useNavigation();
   const unsaved = useRef<Unsaved>(undefined);
   const [waiting, setWaiting] = useState<{ go(): void }>();
 
@@ -50,7 +50,8 @@ export function LeaveGuard({ children }: { children: ReactNode }) {
     const leave = (go: () => void) => (unsaved.current?.any() ? setWaiting({ go }) : go());
     return {
       leave,
-      visit: (href) => (losesEdits(href) ? leave(() => router.push(href)) : router.push(href)),
+      visit: (href) =>
+        losesEdits(href) ? leave(() => navigation.push(href)) : navigation.push(href),
       protect(edits) {
         unsaved.current = edits;
         return () => {
@@ -58,7 +59,7 @@ export function LeaveGuard({ children }: { children: ReactNode }) {
         };
       },
     };
-  }, [router]);
+  }, [navigation]);
 
   const onClick = useEffectEvent((event: MouseEvent) => {
     const link = event.target instanceof Element ? event.target.closest("a") : null;

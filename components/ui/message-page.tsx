@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { Link } from "../provider/link.tsx";
 
 /** A page that has only one thing to say. */
 export function MessagePage({ title, children }: { title: string; children: ReactNode }) {
@@ -6,9 +7,9 @@ export function MessagePage({ title, children }: { title: string; children: Reac
     <div className="mx-auto max-w-md space-y-3 px-5 py-24 text-center">
       <h1 className="font-semibold text-xl tracking-tight">{title}</h1>
       <p className="wrap-anywhere text-muted">{children}</p>
-      <a href="/" className="link inline-block py-1">
+      <Link reload to="/" className="link inline-block py-1">
         Go to the start page
-      </a>
+      </Link>
     </div>
   );
 }

@@ -1,12 +1,12 @@
 import { ChevronLeft } from "lucide-react";
-import Link from "next/link";
 import type { ReactNode } from "react";
+import { Link } from "../provider/link.tsx";
 
 interface PageLayoutProps {
   title: string;
   description?: ReactNode;
   /** The page that this one is a part of. */
-  back?: { href: string; label: string } | undefined;
+  back?: { to: string; label: string } | undefined;
   actions?: ReactNode;
   children: ReactNode;
 }
@@ -17,11 +17,7 @@ export function PageLayout({ title, description, back, actions, children }: Page
       <header className="mb-4 flex flex-wrap items-end justify-between gap-x-6 gap-y-3">
         <div className="wrap-anywhere min-w-0 flex-1 basis-72 space-y-1">
           {back && (
-            <Link
-              href={back.href}
-              prefetch={false}
-              className="link -ml-1 inline-flex min-h-6 items-center text-sm"
-            >
+            <Link to={back.to} className="link -ml-1 inline-flex min-h-6 items-center text-sm">
               <ChevronLeft aria-hidden className="size-4" />
               {back.label}
             </Link>

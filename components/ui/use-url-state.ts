@@ -1,9 +1,10 @@
-import { useSearchParams } from "next/navigation";
 import { useState } from "react";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
 
 /** State that lives in the URL's query, so that it can be shared. `blank` names its parameters. */
 export function useUrlState<State extends Record<string, string>>(blank: State) {
-  const params = useSearchParams();
+  const { router } = useDialboard();
+  const params = router.useSearchParams();
   const query = params.toString();
   const inUrl = {
     ...blank,
@@ -32,7 +33,7 @@ export function useUrlState<State extends Record<string, string>>(blank: State) 
     const next = queryWith(changes);
     const unreported = next === query ? [] : [...local.unreported, next];
     setLocal({ query, unreported, state: { ...local.state, ...changes } });
-    history[how](null, "", location.pathname + (next && `?${next}`));
+    router.setUrl(location.pathname + (next && `?${next}`), how);
   }
   return { state: local.state, change, queryWith };
 }

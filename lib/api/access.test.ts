@@ -69,11 +69,11 @@ test.each([
 });
 
 test("with a public address, writes must come from it, and the cookie is secure", async () => {
-  const publicUrl = "https://settings.example.com";
-  const project = await openProject(SOURCE, { publicUrl });
+  const url = "https://settings.example.com";
+  const project = await openProject(SOURCE, { url });
   const { sentHeaders, email, set } = await project.account("admin");
   expect((await set("global", "e", {})).status).toBe(403);
-  const proxied = project.client({ ...sentHeaders, origin: publicUrl });
+  const proxied = project.client({ ...sentHeaders, origin: url });
   expect((await proxied.set("global", "e", {})).status).toBe(200);
   const { headers } = await proxied.post("/api/auth/sign-in/email", { email, password: PASSWORD });
   expect(headers.get("set-cookie")).toMatch(/HttpOnly; Secure; SameSite=Lax/);

@@ -5,7 +5,6 @@ import { requestError } from "../errors/request-errors.ts";
 import { systemCodeOf } from "../errors/thrown.ts";
 import type { OperationRequest } from "../operations/preview.ts";
 import { forbidden } from "../protocol/forbidden.ts";
-import { OWN_HEADERS } from "../protocol/process-api.ts";
 import type { Caller } from "../protocol/replies.ts";
 import {
   hasRole,
@@ -21,9 +20,10 @@ import { findRegistry } from "../settings/find-entries.ts";
 import type { Author } from "../store/rows/change-log.ts";
 import type { ApiContext } from "./context.ts";
 import { readCookie } from "./cookies.ts";
+import { checkOrigin } from "./origin-check.ts";
 import { queryParam } from "./read-request.ts";
 
-const addressOf = ({ req }: ApiContext) => req.header(OWN_HEADERS.address) ?? "";
+const addressOf = ({ env }: ApiContext) => env.context.address ?? "";
 
 export function visitorOf(c: ApiContext): Visitor {
   return { headers: c.req.raw.headers, address: addressOf(c) };
@@ -44,25 +44,11 @@ export function usesToken(c: ApiContext): boolean {
   return tokenOf(c) !== undefined;
 }
 
-export function ownOrigin({ req, env }: ApiContext): string {
-  return env.publicUrl ?? req.header(OWN_HEADERS.origin) ?? `http://${req.header("host")}`;
-}
-
-/** Browsers say where a write comes from. A client that says nothing is no browser, so no victim. */
-export function checkOrigin(c: ApiContext): void {
-  const origin = c.req.header("origin");
-  const isOwn =
-    origin === undefined
-      ? ["same-origin", undefined].includes(c.req.header("sec-fetch-site"))
-      : origin === ownOrigin(c);
-  if (isOwn) return;
-  throw requestError("bad_origin", { origin });
-}
-
 /** Who is asking, with their rights as of the feed's last look. `id` is what their limits count. */
 export function identify(c: ApiContext): MaybeAsync<Identity> {
   const token = tokenOf(c);
-  if (token === undefined) return c.env.page ? identifyOnce(c, c.env.page) : identifyBrowser(c);
+  const { pageRender } = c.env.context;
+  if (token === undefined) return pageRender ? identifyOnce(c, pageRender) : identifyBrowser(c);
   const known = c.env.findToken(token, c.env.feed.state);
   return andThen(known, ({ id, caller }) => ({ kind: "token", id, caller }));
 }

@@ -11,13 +11,13 @@ import type { ReplyCache } from "./reply-cache.ts";
 /** What the routes work with. */
 export interface Services extends Project {
   sessions: Sessions;
-  /** `DIALBOARD_URL`, if it is set. */
-  publicUrl: string | undefined;
+  /** The public origin, if it is configured. */
+  url: string | undefined;
   oidc: Oidc | undefined;
   corsOrigins: readonly string[];
   /** Where a preference link may lead back to. */
   returnOrigins: readonly string[];
-  /** `DIALBOARD_RATE_LIMIT`, if it is set. */
+  /** Requests a second for each caller, in place of the default rates. */
   rateLimit: number | undefined;
 }
 
@@ -30,5 +30,21 @@ export interface ApiState {
   metrics: Metrics;
 }
 
-export type ApiEnv = { Bindings: Services & ApiState & { page?: object } };
+/** Where a request came from. Only the host knows which proxies to trust, so it finds this out. */
+export interface ClientInfo {
+  /** The IP address. Requests without one share a rate limit. */
+  address: string;
+  /** The origin in the visitor's browser. By default, that of the request's URL. */
+  origin: string;
+  /** Written to the log if the request fails. */
+  requestId: string;
+}
+
+/** What the host hands over with a request. None of it is ever read from the request's headers. */
+export interface RequestContext extends Partial<ClientInfo> {
+  /** Any object that stands for one rendering of a page. Its requests share one session lookup. */
+  pageRender?: object;
+}
+
+export type ApiEnv = { Bindings: Services & ApiState & { context: RequestContext } };
 export type ApiContext = Context<ApiEnv>;

@@ -1,14 +1,13 @@
 import { getCookie, setCookie } from "hono/cookie";
-import { OWN_HEADERS } from "../protocol/process-api.ts";
 import type { ApiContext } from "./context.ts";
+import { ownOrigin } from "./origin-check.ts";
 
 /** Dialboard's cookies beside the account's session: a preference link's, and a sign-on under way. */
 type Purpose = "link" | "sso";
 
 const nameOf = ({ env }: ApiContext, purpose: Purpose) => `${env.sessions.cookiePrefix}.${purpose}`;
 
-const isSecure = ({ req, env }: ApiContext) =>
-  (env.publicUrl ?? req.header(OWN_HEADERS.origin) ?? "").startsWith("https:");
+const isSecure = (c: ApiContext) => ownOrigin(c).startsWith("https:");
 
 export function readCookie(c: ApiContext, purpose: Purpose): string | undefined {
   return getCookie(c, nameOf(c, purpose)) || undefined;

@@ -1,7 +1,7 @@
 import { STATUS_CODES } from "node:http";
 import { DialboardError, type ErrorCode } from "../errors/dialboard-error.ts";
 import { requestError } from "../errors/request-errors.ts";
-import { OWN_HEADERS } from "../protocol/process-api.ts";
+
 import type { ProblemDocument } from "../protocol/replies.ts";
 import { logError } from "./logger.ts";
 
@@ -31,11 +31,10 @@ const STATUS: Record<ErrorCode, number> = {
 };
 
 /** Turns any error into an RFC 9457 problem document. */
-export function problemReply(thrown: unknown, request?: Request): Response {
+export function problemReply(thrown: unknown, requestId?: string): Response {
   const { code, messageCode, params, message, issues, retryAfter } = classify(thrown);
   const status = STATUS[code];
-  if (status >= 500)
-    logError("A request failed", thrown, request?.headers.get(OWN_HEADERS.requestId) ?? undefined);
+  if (status >= 500) logError("A request failed", thrown, requestId);
   const headers = new Headers({ "content-type": "application/problem+json" });
   if (retryAfter !== undefined) headers.set("retry-after", String(retryAfter));
   if (status === 401) headers.set("www-authenticate", "Bearer");

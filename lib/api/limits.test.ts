@@ -107,7 +107,7 @@ test("each caller, and each stranger's address, has a rate of its own", async ()
     vi.advanceTimersByTime(1000);
     expect(await statusesOf(3, () => first.get("/me"))).toEqual([200, 200, 429]);
 
-    const from = (address) => project.client({ "x-dialboard-address": address });
+    const from = (address) => project.from(address);
     const signIn = (address) => from(address).post("/api/auth/sign-in/email", {});
     expect((await statusesOf(101, () => signIn("a"))).slice(-2)).toEqual([422, 429]);
     expect((await statusesOf(1001, () => from("a").get("/me"))).slice(-2)).toEqual([401, 429]);
@@ -117,8 +117,8 @@ test("each caller, and each stranger's address, has a rate of its own", async ()
   }
 });
 
-const listen = ({ runtime }, { sentHeaders }, method = "GET") =>
-  runtime.api(new Request(`${ORIGIN}/api/v1/events`, { method, headers: sentHeaders }));
+const listen = ({ server }, { sentHeaders }, method = "GET") =>
+  server.fetch(new Request(`${ORIGIN}/api/v1/events`, { method, headers: sentHeaders }));
 
 test("a caller may hold only so many event streams, and a closed one frees its place", async () => {
   const project = await openProject(SOURCE);

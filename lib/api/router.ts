@@ -1,20 +1,10 @@
 import { Hono } from "hono";
-import { andThen, type MaybeAsync } from "../async/maybe-async.ts";
-import { createTokenCache } from "../auth/token-cache.ts";
 import { requestError } from "../errors/request-errors.ts";
-import { createValueScan } from "../inspect/value-scan.ts";
-import type { Api } from "../protocol/process-api.ts";
 import { requireCaller } from "./access.ts";
-import type { ApiEnv, Services } from "./context.ts";
-import { withCors } from "./cors.ts";
+import type { ApiEnv } from "./context.ts";
 import { problemReply } from "./error-reply.ts";
-import { isTaggable, isTagged, tag, taggedReply } from "./etag.ts";
-import { createMetrics, type Metrics } from "./metrics.ts";
 import { openApiDocument } from "./openapi/document.ts";
 import { operationOf } from "./openapi/operation.ts";
-import { createLimits } from "./rate-limits.ts";
-import { refusalOfNul } from "./read-request.ts";
-import { createReplyCache } from "./reply-cache.ts";
 import { accountRoutes } from "./routes/account-routes.ts";
 import { djangoActionRoutes } from "./routes/django-action-routes.ts";
 import { djangoPreferenceRoutes } from "./routes/django-preference-routes.ts";
@@ -55,14 +45,14 @@ routes
   .route("/ofrep/v1", ofrepRoutes);
 
 // Without the markers for OpenAPI each route has one handler, which Hono calls directly.
-const served = new Hono<ApiEnv>({ strict: false });
+export const router = new Hono<ApiEnv>({ strict: false });
 for (const { method, path, handler } of routes.routes)
-  if (!operationOf(handler)) served.on(method, path, handler);
-served
-  .onError((error, c) => problemReply(error, c.req.raw))
+  if (!operationOf(handler)) router.on(method, path, handler);
+router
+  .onError((error, c) => problemReply(error, c.env.context.requestId))
   .notFound(({ req: { method, path } }) => {
     const allowed = ["GET", "POST", "PUT", "PATCH", "DELETE"].filter(
-      (other) => served.router.match(other, path)[0].length > 0,
+      (other) => router.router.match(other, path)[0].length > 0,
     );
     if (allowed.length === 0) {
       return problemReply(requestError("no_such_route"));
@@ -74,57 +64,6 @@ served
 
 /** The pattern of the route that a path belongs to. */
 export function routeOf(method: string, path: string): string | undefined {
-  return served.router.match(method, path.endsWith("/") ? path.slice(0, -1) : path)[0][0]?.[0][1]
+  return router.router.match(method, path.endsWith("/") ? path.slice(0, -1) : path)[0][0]?.[0][1]
     .path;
-}
-
-async function finish(request: Request, reply: Response): Promise<Response> {
-  if (isTaggable(request, reply)) return taggedReply(request, tag(await reply.text()));
-  if (!reply.headers.has("cache-control")) reply.headers.set("cache-control", "no-store");
-  return reply;
-}
-
-export interface ApiParts {
-  /** The whole HTTP API: a request in, a response out. */
-  api: Api;
-  /** The second half of `api`, for after `feed.catchUp()`. It gets that call's failure, if any. */
-  answer(request: Request, failure?: unknown, page?: object): MaybeAsync<Response>;
-  metrics: Metrics;
-}
-
-export function createApi(services: Services): ApiParts {
-  const limits = createLimits(services.rateLimit);
-  const metrics = createMetrics(services, limits);
-  const findToken = createTokenCache(services.db);
-  const env = {
-    ...services,
-    replyCache: createReplyCache(services),
-    valueScan: createValueScan(services),
-    findToken,
-    limits,
-    metrics,
-  };
-
-  function route(
-    request: Request,
-    failure: unknown,
-    page: object | undefined,
-  ): MaybeAsync<Response> {
-    const refusal = failure ?? refusalOfNul(request.url);
-    if (refusal) return problemReply(refusal, request);
-    return served.fetch(request, page ? { ...env, page } : env);
-  }
-  const answer: ApiParts["answer"] = (request, failure, page) =>
-    withCors(services.corsOrigins, request, () =>
-      andThen(route(request, failure, page), (reply) =>
-        isTagged(reply) ? reply : finish(request, reply),
-      ),
-    );
-  // Every request catches up with the database first, so nothing that is cached is ever behind it.
-  const api: Api = (request, page) =>
-    services.feed.catchUp().then(
-      () => answer(request, undefined, page),
-      (failure) => answer(request, failure),
-    );
-  return { api, answer, metrics };
 }

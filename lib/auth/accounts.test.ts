@@ -8,9 +8,7 @@ const later = (minutes) =>
   vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + minutes * 60_000 });
 const statusOf = async (client) => (await client.get("/me")).status;
 const signIn = (project, email, password, address = "a") =>
-  project
-    .client({ "x-dialboard-address": address })
-    .post("/api/auth/sign-in/email", { email, password });
+  project.from(address).post("/api/auth/sign-in/email", { email, password });
 
 describe("the first admin", () => {
   const create = (project, token, email) =>
@@ -18,19 +16,19 @@ describe("the first admin", () => {
 
   test("needs the link, which works once even if used twice at a time", async () => {
     const project = await openProject("");
-    const token = await issueSetupToken(project.runtime.db);
+    const token = await issueSetupToken(project.db);
     expect((await create(project, "guess", "a@example.com")).status).toBe(403);
     const replies = await Promise.all(
       ["a", "b"].map((name) => create(project, token, `${name}@example.com`)),
     );
     expect(replies.map(({ status }) => status).sort()).toEqual([200, 403]);
     expect(await project.rows("accounts")).toMatchObject([{ role: "admin" }]);
-    expect(await issueSetupToken(project.runtime.db)).toBeUndefined();
+    expect(await issueSetupToken(project.db)).toBeUndefined();
   });
 
   test("link expires after a day", async () => {
     const project = await openProject("");
-    const token = await issueSetupToken(project.runtime.db);
+    const token = await issueSetupToken(project.db);
     later(24 * 60 + 1);
     expect((await create(project, token, "a@example.com")).status).toBe(403);
   });

@@ -2,6 +2,7 @@ import { userInfo } from "node:os";
 import { setupError } from "../errors/setup-errors.ts";
 import * as library from "../index.ts";
 import { hasDatabase } from "../project/data-folder.ts";
+import { discoverDefinitions } from "../project/discover-definitions.ts";
 import { openProject, openProjectForReading } from "../project/open-project.ts";
 import { type ProjectOptions, readProjectOptions } from "../project/project-options.ts";
 import type { Project } from "../settings/project.ts";
@@ -48,7 +49,10 @@ export async function openForCommand(
   mode: "read" | "write",
 ): Promise<Project> {
   logToStandardError();
-  return mode === "read"
-    ? openProjectForReading(library, readProjectOptions(process.env, options.root))
-    : openProject(library, await locateForWriting(options));
+  const projectOptions =
+    mode === "read"
+      ? readProjectOptions(process.env, options.root)
+      : await locateForWriting(options);
+  const open = mode === "read" ? openProjectForReading : openProject;
+  return open(projectOptions, () => discoverDefinitions(projectOptions.root, library));
 }

@@ -4,6 +4,7 @@ import { definitions, openProject } from "../../test/project.ts";
 import * as library from "../index.ts";
 import { buildOverview } from "../inspect/overview.ts";
 import { createValueScan } from "../inspect/value-scan.ts";
+import { discoverDefinitions } from "../project/discover-definitions.ts";
 import { openProjectForReading } from "../project/open-project.ts";
 
 const entry = (key, options = "schema: z.json(), default: 0") =>
@@ -18,8 +19,10 @@ test("renamedFrom carries values, locks, history and old keys over, once, from t
   await admin.change("user", { key: "old", value: 1 }, { key: "old", locked: true });
   redefine(project, entry("new", 'schema: z.int(), default: 0, renamedFrom: ["older", "old"]'));
 
-  const look = await openProjectForReading(library, project.locate());
-  expect((await buildOverview(look, createValueScan(look))).problems).toEqual([]);
+  const copy = await openProjectForReading(project.locate(), () =>
+    discoverDefinitions(project.root, library),
+  );
+  expect((await buildOverview(copy, createValueScan(copy))).problems).toEqual([]);
   expect((await project.rows("values")).map(({ key }) => key)).toEqual(["old", "old"]);
 
   await Promise.all([project.openAnother(), project.openAnother()]);

@@ -1,5 +1,6 @@
 import { clientError } from "../errors/client-errors.ts";
 import type { RevertTarget } from "../protocol/changes.ts";
+import type { ExportFormat } from "../protocol/export-formats.ts";
 import { formatOfName } from "../protocol/export-formats.ts";
 import type { FileValue } from "../protocol/file-value.ts";
 import type {
@@ -67,18 +68,22 @@ export interface OperationOptions {
   onProgress?(done: number, total: number): void;
 }
 
-interface PageRequest extends QueryParams {
+interface ListQuery extends QueryParams {
   search: string;
   cursor: string | undefined;
 }
 
-/** The HTTP API with types. A refusal rejects with the server's own code, message and issues. */
-export function createApiClient(send: ApiFetch) {
+/**
+ * The HTTP API with types, for a Dialboard at `basePath`. An error reply rejects with the server's
+ * own code, message and issues.
+ */
+export function createApiClient(send: ApiFetch, basePath = "") {
+  const urlOf = (path: string) => `${basePath}/api${path}`;
   async function request(method: string, path: string, body?: object): Promise<Response> {
     const json = { headers: { "content-type": "application/json" }, body: JSON.stringify(body) };
     const init =
       body === undefined || body instanceof Blob ? { method, body } : { method, ...json };
-    return requireOk(await send(`/api${path}`, init));
+    return requireOk(await send(urlOf(path), init));
   }
   const call = async <Reply>(method: string, path: string, body?: object): Promise<Reply> =>
     (await request(method, path, body)).json();
@@ -109,6 +114,15 @@ export function createApiClient(send: ApiFetch) {
   const options = async (path: string) => (await get<{ options: LookupOption[] }>(path)).options;
 
   return {
+    /** For what the browser loads by itself. */
+    urls: {
+      events: urlOf("/v1/events"),
+      file: (id: string) => urlOf(`/v1/files/${encodeURIComponent(id)}`),
+      export: (format: ExportFormat, owners: boolean) =>
+        withQuery(urlOf("/v1/export"), { format, owners: String(owners) }),
+      singleSignOn: (next?: string) => withQuery(urlOf("/auth/oidc/start"), { next }),
+    },
+
     me: () => get<Caller>("/v1/me"),
     signIn: (fields: Fields) => call("POST", "/auth/sign-in/email", fields),
     signOut: () => call("POST", "/auth/sign-out"),
@@ -125,7 +139,7 @@ export function createApiClient(send: ApiFetch) {
     discovery: () => get<DiscoveryReport>("/v1/discovery"),
     inspection: ({ registry, owner }: LayerAddress, key: string) =>
       get<Inspection>(`${at(registry)}/inspect/${key}`, { owner }),
-    owners: (registry: string, page: PageRequest) => get<OwnerPage>(`${at(registry)}/owners`, page),
+    owners: (registry: string, page: ListQuery) => get<OwnerPage>(`${at(registry)}/owners`, page),
     owner: (registry: string, owner: string) => get<OwnerInfo>(`${at(registry)}/owner`, { owner }),
     values: async (layer: LayerAddress) => readValues(await get(valuesAt(layer))),
     value: ({ registry, owner }: LayerAddress, key: string) =>
@@ -160,7 +174,7 @@ export function createApiClient(send: ApiFetch) {
     upload: (address: FieldAddress, file: File) =>
       call<FileValue>("POST", fieldAt("files", address, { name: file.name }), file),
 
-    accounts: (page: PageRequest) => get<AccountPage>("/v1/accounts", page),
+    accounts: (page: ListQuery) => get<AccountPage>("/v1/accounts", page),
     addAccount: (fields: Fields) => call<AccountInfo>("POST", "/v1/accounts", fields),
     changeAccount: (id: string, fields: Fields) =>
       call<AccountInfo>("PATCH", `/v1/accounts/${encodeURIComponent(id)}`, fields),
@@ -171,9 +185,8 @@ export function createApiClient(send: ApiFetch) {
   };
 }
 
-/** The client for pages in the browser. */
-export const api = createApiClient((path, init) =>
-  fetch(path, init).catch((cause: unknown) => {
+/** Sends a page's requests from the browser, with its cookies. */
+export const browserFetch: ApiFetch = (url, init) =>
+  fetch(url, init).catch((cause: unknown) => {
     throw clientError("server_unreachable", {}, { cause });
-  }),
-);
+  });

@@ -7,11 +7,12 @@ const RETRY_MS = 2000;
  * host, so the tab that holds a lock listens for all of an account's tabs.
  */
 export function followChanges(
+  url: string,
   account: string,
   onChange: (change: ChangeNotification) => void,
   signal: AbortSignal,
 ): void {
-  const name = `dialboard.events.${account}`;
+  const name = `dialboard.events.${url}.${account}`;
   const channel = new BroadcastChannel(name);
   channel.onmessage = ({ data }) => onChange(data);
   signal.addEventListener("abort", () => channel.close());
@@ -22,7 +23,7 @@ export function followChanges(
   }
   async function listen(until: AbortSignal) {
     while (!until.aborted) {
-      await listenUntilRefused(broadcast, until);
+      await listenUntilRefused(url, broadcast, until);
       if (!until.aborted) await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
     }
   }
@@ -48,11 +49,12 @@ function whileVisible(work: (until: AbortSignal) => unknown, signal: AbortSignal
 
 /** The browser reconnects by itself after a lost connection, but not after an error reply. */
 function listenUntilRefused(
+  url: string,
   broadcast: (change: ChangeNotification) => void,
   signal: AbortSignal,
 ): Promise<void> {
   return new Promise((resolve) => {
-    const source = new EventSource("/api/v1/events");
+    const source = new EventSource(url);
     function end() {
       source.close();
       signal.removeEventListener("abort", end);

@@ -1,6 +1,6 @@
 import { infiniteQueryOptions, queryOptions } from "@tanstack/react-query";
 import type { LayerAddress } from "../protocol/values.ts";
-import { type ApiClient, api, type FieldAddress, type HistoryFilter } from "./api-client.ts";
+import type { ApiClient, FieldAddress, HistoryFilter } from "./api-client.ts";
 
 const paging = {
   initialPageParam: "",
@@ -102,4 +102,4 @@ export function createQueries(client: ApiClient) {
   };
 }
 
-export const queries = createQueries(api);
+export type Queries = ReturnType<typeof createQueries>;

@@ -16,8 +16,8 @@ export function addressOf({ databaseUrl, dataDir }: ProjectOptions): DatabaseAdd
   return databaseUrl ? { url: databaseUrl } : { file: join(dataDir, "dialboard.db") };
 }
 
-export async function hasDatabase(location: ProjectOptions): Promise<boolean> {
-  const address = addressOf(location);
+export async function hasDatabase(options: ProjectOptions): Promise<boolean> {
+  const address = addressOf(options);
   return "url" in address ? (await withDatabase(address, formatOf)) > 0 : existsSync(address.file);
 }
 
@@ -51,13 +51,13 @@ function makeFolder(path: string): void {
 }
 
 /** PostgreSQL needs no data folder, so none is made for it. */
-export function openDatabaseAt(location: ProjectOptions): Promise<OpenDatabase> {
-  const { dataDir, databaseUrl } = location;
+export function openDatabaseAt(options: ProjectOptions): Promise<OpenDatabase> {
+  const { dataDir, databaseUrl } = options;
   if (!databaseUrl) {
     inDataFolder(dataDir, () => {
       makeFolder(dataDir);
       accessSync(dataDir, constants.W_OK);
     });
   }
-  return openDatabase(addressOf(location));
+  return openDatabase(addressOf(options));
 }

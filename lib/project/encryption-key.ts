@@ -11,66 +11,66 @@ import type { ProjectOptions } from "./project-options.ts";
 
 const fileOf = ({ dataDir }: ProjectOptions) => join(dataDir, "secret");
 /** Nothing reads this file. It is kept for the backups from before a rotation. */
-export const retiredFileOf = (location: ProjectOptions) => `${fileOf(location)}.retired`;
+export const retiredFileOf = (options: ProjectOptions) => `${fileOf(options)}.retired`;
 
 /** One secret on each line, the current one first. It has a second only during a rotation. */
-function readSecretFile(location: ProjectOptions): string[] {
-  return !location.databaseUrl && existsSync(fileOf(location))
-    ? (readFileSync(fileOf(location), "utf8").match(/\S+/g) ?? [])
+function readSecretFile(options: ProjectOptions): string[] {
+  return !options.databaseUrl && existsSync(fileOf(options))
+    ? (readFileSync(fileOf(options), "utf8").match(/\S+/g) ?? [])
     : [];
 }
 
-function writeSecretFile(location: ProjectOptions, secrets: string[]): void {
-  const file = fileOf(location);
-  inDataFolder(location.dataDir, () => {
+function writeSecretFile(options: ProjectOptions, secrets: string[]): void {
+  const file = fileOf(options);
+  inDataFolder(options.dataDir, () => {
     writeFileSync(`${file}.new`, `${secrets.join("\n")}\n`, { mode: 0o600, flush: true });
     renameSync(`${file}.new`, file);
   });
 }
 
 /** The current secret, then those that stored values may still be encrypted with. */
-export function secretsOf(location: ProjectOptions): string[] {
-  return [location.secret ?? [], readSecretFile(location), location.oldSecret ?? []].flat();
+export function secretsOf(options: ProjectOptions): string[] {
+  return [options.secret ?? [], readSecretFile(options), options.oldSecret ?? []].flat();
 }
 
 /** Generates a secret if there is none. The database's lock makes two first starts agree on it. */
-export async function ensureSecret(location: ProjectOptions, db: Database): Promise<void> {
-  const isMissing = () => location.secret === undefined && readSecretFile(location).length === 0;
+export async function ensureSecret(options: ProjectOptions, db: Database): Promise<void> {
+  const isMissing = () => options.secret === undefined && readSecretFile(options).length === 0;
   if (isMissing())
-    await inWriteLock(db, async () => isMissing() && writeSecretFile(location, [randomSecret()]));
+    await inWriteLock(db, async () => isMissing() && writeSecretFile(options, [randomSecret()]));
 }
 
 /** Encrypts all secrets with a new key. Stopped at any point, it leaves every one readable. */
-export async function rotateKey(location: ProjectOptions, storage: ValueStore): Promise<number> {
-  const earlier = readSecretFile(location);
-  if (location.secret !== undefined && location.oldSecret === undefined && earlier.length === 0) {
+export async function rotateKey(options: ProjectOptions, storage: ValueStore): Promise<number> {
+  const earlier = readSecretFile(options);
+  if (options.secret !== undefined && options.oldSecret === undefined && earlier.length === 0) {
     throw setupError("rotation_needs_secrets");
   }
-  if (location.secret !== undefined) return reseal(storage);
+  if (options.secret !== undefined) return reseal(storage);
 
   // This proves that all can be read, before the file changes.
   await resealAll(storage);
   const fresh = randomSecret();
   await inWriteLock(storage.db, async () =>
-    writeSecretFile(location, [fresh, ...readSecretFile(location)]),
+    writeSecretFile(options, [fresh, ...readSecretFile(options)]),
   );
   const resealed = await reseal(storage);
-  await inWriteLock(storage.db, async () => retireOlderThan(fresh, location));
+  await inWriteLock(storage.db, async () => retireOlderThan(fresh, options));
   return resealed;
 }
 
 /** A rotation that runs beside this one may have put a newer key first, which must stay. */
-function retireOlderThan(secret: string, location: ProjectOptions): void {
-  const secrets = readSecretFile(location);
+function retireOlderThan(secret: string, options: ProjectOptions): void {
+  const secrets = readSecretFile(options);
   if (!secrets.includes(secret)) return;
   const older = secrets.splice(secrets.indexOf(secret) + 1);
-  inDataFolder(location.dataDir, () =>
-    appendFileSync(retiredFileOf(location), older.map((each) => `${each}\n`).join(""), {
+  inDataFolder(options.dataDir, () =>
+    appendFileSync(retiredFileOf(options), older.map((each) => `${each}\n`).join(""), {
       mode: 0o600,
       flush: true,
     }),
   );
-  writeSecretFile(location, secrets);
+  writeSecretFile(options, secrets);
 }
 
 async function reseal(storage: ValueStore): Promise<number> {

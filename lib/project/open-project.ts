@@ -13,7 +13,6 @@ import type { ValueStore } from "../store/rows/value-rows.ts";
 import { IN_MEMORY } from "../store/sqlite.ts";
 import { createVault } from "../store/vault.ts";
 import { addressOf, hasDatabase, openDatabaseAt } from "./data-folder.ts";
-import { discoverDefinitions } from "./discover-definitions.ts";
 import { ensureSecret, secretsOf } from "./encryption-key.ts";
 import type { ProjectOptions } from "./project-options.ts";
 
@@ -22,11 +21,17 @@ export interface OpenProject extends Project {
   reload(): Promise<void>;
 }
 
+/** Where a project's definitions come from, such as `discoverDefinitions`. */
+export type LoadDefinitions = () => Promise<Definitions>;
+
 const MAX_WARNINGS = 10;
 
-export async function openProject(library: object, location: ProjectOptions): Promise<OpenProject> {
-  let current = await discoverDefinitions(location.root, library);
-  const project = assemble(await openStorage(location), () => current);
+export async function openProject(
+  options: ProjectOptions,
+  loadDefinitions: LoadDefinitions,
+): Promise<OpenProject> {
+  let current = await loadDefinitions();
+  const project = assemble(await openStorage(options), () => current);
   await withUpgradedValues(project).catch(async (error) => {
     await project.close();
     throw error;
@@ -34,15 +39,15 @@ export async function openProject(library: object, location: ProjectOptions): Pr
   return {
     ...project,
     async reload() {
-      current = await discoverDefinitions(location.root, library);
+      current = await loadDefinitions();
       await withUpgradedValues(project);
     },
   };
 }
 
 /** The project's definitions, with nothing stored and no data folder. */
-export async function openInMemory(library: object, root: string): Promise<Project> {
-  const definitions = await discoverDefinitions(root, library);
+export async function openInMemory(loadDefinitions: LoadDefinitions): Promise<Project> {
+  const definitions = await loadDefinitions();
   const secret = randomSecret();
   const vault = createVault(() => [secret]);
   return assemble({ ...(await openDatabase({ file: IN_MEMORY })), vault }, () => definitions);
@@ -50,16 +55,16 @@ export async function openInMemory(library: object, root: string): Promise<Proje
 
 /** The project as a start would find it. Renames and migrations happen to a copy in memory. */
 export async function openProjectForReading(
-  library: object,
-  location: ProjectOptions,
+  options: ProjectOptions,
+  loadDefinitions: LoadDefinitions,
 ): Promise<Project> {
-  const definitions = await discoverDefinitions(location.root, library);
+  const definitions = await loadDefinitions();
   // Sealing in the copy needs some key, even where the real one is missing.
-  const vault = createVault(() => [...secretsOf(location), "for a copy"]);
+  const vault = createVault(() => [...secretsOf(options), "for a copy"]);
   const join = (database: OpenDatabase) => assemble({ ...database, vault }, () => definitions);
   const real = join(
-    await ((await hasDatabase(location))
-      ? openForReading(addressOf(location))
+    await ((await hasDatabase(options))
+      ? openForReading(addressOf(options))
       : openDatabase({ file: IN_MEMORY })),
   );
   // Noting a new definition changes no value, and is not worth a copy of everything.
@@ -69,10 +74,10 @@ export async function openProjectForReading(
   return real;
 }
 
-export async function openStorage(location: ProjectOptions): Promise<ValueStore & OpenDatabase> {
-  const database = await openDatabaseAt(location);
-  await ensureSecret(location, database.db);
-  return { ...database, vault: createVault(() => secretsOf(location)) };
+export async function openStorage(options: ProjectOptions): Promise<ValueStore & OpenDatabase> {
+  const database = await openDatabaseAt(options);
+  await ensureSecret(options, database.db);
+  return { ...database, vault: createVault(() => secretsOf(options)) };
 }
 
 function assemble(storage: ValueStore & OpenDatabase, definitions: () => Definitions): Project {

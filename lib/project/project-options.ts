@@ -53,3 +53,11 @@ export function readProjectOptions(env: Variables, givenRoot?: string): ProjectO
     oldSecret: env.DIALBOARD_OLD_SECRET || undefined,
   };
 }
+
+/** The items of a variable that has commas between them. */
+export function listIn(text = ""): string[] {
+  return text
+    .split(",")
+    .map((each) => each.trim())
+    .filter(Boolean);
+}

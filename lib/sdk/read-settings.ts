@@ -62,19 +62,22 @@ export function createReader(
   project: Project,
   cache: LayerCache,
 ): Pick<Settings, "get" | "getAll" | "getForOwners" | "snapshot"> {
-  const { feed } = project;
-  const definitions = project.definitions();
+  const { feed, definitions } = project;
   const locate = (setting: Setting, owner?: string): EntryToRead => ({
-    ...findSetting(definitions, setting),
+    ...findSetting(definitions(), setting),
     owner,
   });
 
   // Values that were decoded from layers which the cache still holds.
-  let cached = {
-    evictions: -1,
+  const emptyCache = () => ({
+    evictions: cache.evictions,
+    definitions: definitions(),
     count: 0,
     values: new WeakMap<Setting, Map<unknown, CachedValue>>(),
-  };
+  });
+  let cached = emptyCache();
+  const isCacheValid = () =>
+    cached.evictions === cache.evictions && cached.definitions === definitions();
 
   /** A busy or frozen process runs no timers, and a database that is away answers no look. */
   const isFeedRecent = () => performance.now() - feed.polledAt < MAX_STALENESS_MS;
@@ -103,14 +106,14 @@ export function createReader(
 
   async function readAndCache(setting: Setting, options: ReadOptions | undefined) {
     checkKeys(options, ["owner", "fresh"]);
+    const readWith = definitions();
     const wanted = locate(setting, options?.owner);
     const { entry, owner } = wanted;
     const layers = await readLayers([wanted], options?.fresh);
     const loaded = entryFromRows(project, layers, wanted, entry);
     const { decoded, problem } = requireUsable(loaded, await effectiveValue(loaded));
-    if (isCacheable(entry) && !problem && cache.holds(layers)) {
-      if (cached.evictions !== cache.evictions || cached.count++ > MAX_CACHED_VALUES)
-        cached = { evictions: cache.evictions, count: 0, values: new WeakMap() };
+    if (isCacheable(entry) && !problem && cache.holds(layers) && readWith === definitions()) {
+      if (!isCacheValid() || cached.count++ > MAX_CACHED_VALUES) cached = emptyCache();
       const plain = Object(decoded) === decoded ? undefined : Promise.resolve(decoded);
       const byOwner = cached.values.get(setting) ?? new Map();
       cached.values.set(setting, byOwner.set(owner, { entry, decoded, plain }));
@@ -119,7 +122,7 @@ export function createReader(
   }
 
   function get(setting: Setting, options?: ReadOptions): Promise<unknown> {
-    const isCurrent = cached.evictions === cache.evictions && hasOnlyOwner(options);
+    const isCurrent = isCacheValid() && hasOnlyOwner(options);
     const found = isCurrent ? cached.values.get(setting)?.get(options?.owner) : undefined;
     if (!found || !isFeedRecent()) return readAndCache(setting, options);
     return found.plain ?? Promise.resolve(copyValue(found.entry, found.decoded));
@@ -135,7 +138,7 @@ export function createReader(
 
   function entriesOf(group: RegistryOrSection, owner: string | undefined): [string, EntryToRead][] {
     const [name, section] = "kind" in group ? [group.name] : [group.registry, group.key];
-    const registry = findRegistry(definitions, name);
+    const registry = findRegistry(definitions(), name);
     checkOwner(registry, owner);
     return listEntries(registry, "code", section).map((entry) => [
       entry.key,
@@ -178,8 +181,8 @@ export function createReader(
     async snapshot(options: SnapshotOptions = {}) {
       checkKeys(options, ["owner", "owners", "fresh"]);
       const { owner: user, owners = {}, fresh } = options;
-      for (const name of Object.keys(owners)) findRegistry(definitions, name);
-      const wanted = [...definitions.registries.values()].flatMap((registry) => {
+      for (const name of Object.keys(owners)) findRegistry(definitions(), name);
+      const wanted = [...definitions().registries.values()].flatMap((registry) => {
         const owner = own(owners, registry.name) ?? (registry.owner === "user" ? user : undefined);
         return listEntries(registry, "code").map((entry) => ({ registry, entry, owner }));
       });

@@ -1,44 +1,70 @@
+import type { FetchHandler } from "../api/create-api.ts";
+import { createApi } from "../api/create-api.ts";
 import { logError } from "../api/logger.ts";
-import { type ApiParts, createApi } from "../api/router.ts";
+import type { Metrics } from "../api/metrics.ts";
 import { createOidc } from "../auth/oidc.ts";
 import { createSessions } from "../auth/sessions.ts";
 import { secretsOf } from "../project/encryption-key.ts";
-import { type OpenProject, openProject } from "../project/open-project.ts";
-import type { ProjectOptions } from "../project/project-options.ts";
+import type { LoadDefinitions, OpenProject } from "../project/open-project.ts";
+import { openProject } from "../project/open-project.ts";
+import { createSettings } from "../sdk/create-settings.ts";
+import type { Settings } from "../sdk/settings-types.ts";
 import { pruneLog } from "../store/rows/change-log.ts";
 import { secondsFromNow } from "../store/time.ts";
-import type { RuntimeConfig } from "./server-options.ts";
+import type { NodeHandler } from "./node-handler.ts";
+import { createNodeHandler } from "./node-handler.ts";
+import type { ServerOptions } from "./server-options.ts";
 
-/** Everything that one server process needs, built once. */
-export type Runtime = OpenProject & ApiParts;
+/** Everything that one process serves. It reads no environment variable, and listens on no port. */
+export interface DialboardServer {
+  /** The settings, for the process's own code. */
+  readonly settings: Settings;
+  fetch: FetchHandler;
+  node: NodeHandler;
+  metrics: Metrics;
+  project: OpenProject;
+  close(): Promise<void>;
+}
 
 const HOUR_SECONDS = 60 * 60;
 
-export async function createRuntime(
-  library: object,
-  location: ProjectOptions,
-  { publicUrl, historyDays, corsOrigins = [], returnOrigins = [], oidc, rateLimit }: RuntimeConfig,
-): Promise<Runtime> {
-  const project = await openProject(library, location);
-  const [secret = ""] = secretsOf(location);
-  const sessions = createSessions(project.db, { secret, url: publicUrl ?? "http://localhost" });
+/** `loadDefinitions` is called now, and again for each `project.reload()`. */
+export async function createServer(
+  options: ServerOptions,
+  loadDefinitions: LoadDefinitions,
+): Promise<DialboardServer> {
+  const { url, historyDays, corsOrigins = [], returnOrigins = [], oidc, rateLimit } = options;
+  const project = await openProject(options, loadDefinitions);
+  if (historyDays !== undefined) await pruneHistoryHourly(project, historyDays);
 
-  if (historyDays !== undefined) {
-    const prune = () => pruneLog(project.db, secondsFromNow(-historyDays * 24 * HOUR_SECONDS));
-    await prune();
-    const timer = setInterval(
-      () => prune().catch((error) => logError("Pruning the history failed", error)),
-      HOUR_SECONDS * 1000,
-    );
-    project.feed.closed.addEventListener("abort", () => clearInterval(timer));
-  }
-  const access = {
-    sessions,
+  const [secret = ""] = secretsOf(options);
+  const api = createApi({
+    ...project,
+    ...{ url, corsOrigins, returnOrigins, rateLimit },
+    sessions: createSessions(project.db, { secret, url: url ?? "http://localhost" }),
     oidc: oidc && createOidc(oidc),
-    publicUrl,
-    corsOrigins,
-    returnOrigins,
-    rateLimit,
+  });
+  let settings: Settings | undefined;
+  return {
+    // Created on first use, because its cache polls the database from then on.
+    get settings() {
+      settings ??= createSettings(project);
+      return settings;
+    },
+    fetch: api.fetch,
+    node: createNodeHandler(api, project.feed),
+    metrics: api.metrics,
+    project,
+    close: project.close,
   };
-  return { ...project, ...createApi({ ...project, ...access }) };
+}
+
+async function pruneHistoryHourly({ db, feed }: OpenProject, days: number): Promise<void> {
+  const prune = () => pruneLog(db, secondsFromNow(-days * 24 * HOUR_SECONDS));
+  await prune();
+  const timer = setInterval(
+    () => prune().catch((error) => logError("Pruning the history failed", error)),
+    HOUR_SECONDS * 1000,
+  );
+  feed.closed.addEventListener("abort", () => clearInterval(timer));
 }

@@ -3,7 +3,7 @@ import { createServer, get } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { streamReply } from "../api/stream-reply.ts";
-import { createEventStreams } from "./node-handler.ts";
+import { sendReply } from "./node-handler.ts";
 
 const PIECE = "x".repeat(256 * 1024);
 
@@ -13,7 +13,8 @@ test("a listener that stops reading is sent no more, until it reads again or lea
     pull: (give) => setImmediate(() => give(++source.pulls && PIECE)),
     cancel: () => (source.cancelled = true),
   };
-  const handle = createEventStreams(async () => streamReply(endless, "text/event-stream"));
+  const handle = (request, response) =>
+    sendReply(request, response, async () => streamReply(endless, "text/event-stream"));
   const server = createServer(handle).listen(0, "127.0.0.1");
   onTestFinished(() => server.close().closeAllConnections());
   await once(server, "listening");

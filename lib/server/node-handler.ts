@@ -1,42 +1,65 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { getRequestListener } from "@hono/node-server";
 import { RESPONSE_ALREADY_SENT } from "@hono/node-server/utils/response";
-import { sourceOf, type TextSource } from "../api/stream-reply.ts";
-import type { Api } from "../protocol/process-api.ts";
+import type { RequestContext } from "../api/context.ts";
+import type { Api } from "../api/create-api.ts";
+import { problemReply } from "../api/error-reply.ts";
+import type { TextSource } from "../api/stream-reply.ts";
+import { sourceOf } from "../api/stream-reply.ts";
+import type { MaybeAsync } from "../async/maybe-async.ts";
+import { andThen } from "../async/maybe-async.ts";
+import { requestError } from "../errors/request-errors.ts";
+import type { ChangeFeed } from "../store/change-feed.ts";
 
-export const isEventStream = ({ url }: IncomingMessage) => /^\/api\/v1\/events\b/.test(url ?? "");
+/** The API for Node's own request and response. */
+export type NodeHandler = (
+  request: IncomingMessage,
+  response: ServerResponse,
+  context?: RequestContext,
+) => void;
 
-function send(pieces: TextSource, response: ServerResponse): void {
-  const pull = () => pieces.pull(write, () => response.destroy());
-  function write(piece: string | undefined) {
-    if (response.destroyed) return pieces.cancel();
-    if (piece === undefined) return void response.end();
-    // Left to itself, Node would hold every listener's piece back until the last has been made.
+const LISTENER_OPTIONS = { errorHandler: () => problemReply(requestError("malformed_url")) };
+
+/**
+ * Writes a streamed reply straight to the socket. Through a web stream, each event would cost a dozen
+ * promises for each listener, which is more than the write itself.
+ */
+function writeStream(source: TextSource, response: ServerResponse): void {
+  const pull = () => source.pull(write, () => response.destroy());
+  function write(text: string | undefined) {
+    if (response.destroyed) return source.cancel();
+    if (text === undefined) return void response.end();
+    // Without this flush, Node would buffer every listener's text until the last one has been made.
     response.cork();
-    const hasRoom = response.write(piece);
+    const hasRoom = response.write(text);
     response.uncork();
     if (hasRoom) pull();
     else response.once("drain", pull);
   }
-  response.on("close", pieces.cancel);
+  response.on("close", source.cancel);
   pull();
 }
 
-/**
- * Writes events straight to the socket. Through a web stream, or Next, each one costs a dozen
- * promises for each listener, which is more than the write itself.
- */
-export function createEventStreams(api: Api, errorHandler: () => Response) {
-  return (request: IncomingMessage, response: ServerResponse) =>
-    getRequestListener(
-      async (asked) => {
-        const reply = await api(asked);
-        const pieces = sourceOf(reply);
-        if (!pieces) return reply;
-        response.writeHead(reply.status, Object.fromEntries(reply.headers));
-        send(pieces, response);
-        return RESPONSE_ALREADY_SENT;
-      },
-      { errorHandler },
-    )(request, response);
+/** Answers a Node request with the reply of a Fetch function. */
+export function sendReply(
+  request: IncomingMessage,
+  response: ServerResponse,
+  respond: (request: Request) => MaybeAsync<Response>,
+): void {
+  function send(reply: Response): Response {
+    const source = sourceOf(reply);
+    if (!source) return reply;
+    response.writeHead(reply.status, Object.fromEntries(reply.headers));
+    writeStream(source, response);
+    return RESPONSE_ALREADY_SENT;
+  }
+  getRequestListener((asked) => andThen(respond(asked), send), LISTENER_OPTIONS)(request, response);
+}
+
+export function createNodeHandler(api: Api, feed: ChangeFeed): NodeHandler {
+  return (request, response, context = {}) => {
+    const answer = (failure?: unknown) =>
+      sendReply(request, response, (asked) => api.respond(asked, context, failure));
+    feed.catchUp().then(() => answer(), answer);
+  };
 }

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { createOidc } from "../auth/oidc.ts";
-import { readServerConfig } from "./server-options.ts";
+import { readServerOptions } from "./server-options.ts";
 
 const OIDC = { DIALBOARD_OIDC_ISSUER: "https://id.example.com", DIALBOARD_OIDC_CLIENT_ID: "board" };
 
@@ -17,11 +17,11 @@ test.each([
     { ...OIDC, DIALBOARD_OIDC_ROLE_CLAIM: "groups", DIALBOARD_OIDC_ROLES: "a=boss" },
     'not "a=boss"',
   ],
-])("%j is refused", (env, message) => expect(() => readServerConfig(env)).toThrow(message));
+])("%j is refused", (env, message) => expect(() => readServerOptions(env)).toThrow(message));
 
 test("claims give the owner id and the highest mapped role, or else member", () => {
   const { identify } = createOidc(
-    readServerConfig({
+    readServerOptions({
       ...OIDC,
       DIALBOARD_OIDC_OWNER_CLAIM: "https://app.example.com/id",
       DIALBOARD_OIDC_ROLE_CLAIM: "realm.roles",

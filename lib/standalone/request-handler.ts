@@ -1,17 +1,19 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { getRequestListener } from "@hono/node-server";
+import type { ClientInfo } from "../api/context.ts";
 import { problemReply } from "../api/error-reply.ts";
 import { logError } from "../api/logger.ts";
 import { refusalOfNul } from "../api/read-request.ts";
+import { TemporaryContext } from "../async/temporary-context.ts";
 import type { DialboardError } from "../errors/dialboard-error.ts";
 import { requestError } from "../errors/request-errors.ts";
-import { OWN_HEADERS } from "../protocol/process-api.ts";
-import type { Runtime } from "../server/create-server.ts";
-import { createEventStreams, isEventStream } from "../server/node-handler.ts";
-import type { ServerConfig } from "../server/server-options.ts";
+import { shareWithNext } from "../pages/next-bridge.ts";
+import type { DialboardServer } from "../server/create-server.ts";
+import { sendReply } from "../server/node-handler.ts";
+import type { ServerOptions } from "../server/server-options.ts";
 import { sendOutagePage } from "./outage-page.ts";
 import { createRequestLog } from "./request-log.ts";
 import { policyForPage, setSecurityHeaders } from "./security-headers.ts";
+import type { StandaloneOptions } from "./standalone-options.ts";
 import { createStaticFiles } from "./static-files.ts";
 import { clientInfoOf } from "./trusted-proxies.ts";
 
@@ -27,16 +29,7 @@ const API_PATH = /^\/(api|ofrep)\//;
 const STATIC_PATH = /^\/(_next\/static\/|icon\.svg$)/;
 const DRAIN_MS = 1000;
 
-/** Node keeps a request's headers twice. */
-function stamp(request: IncomingMessage, name: string, value: string): void {
-  if (name in request.headers) {
-    request.rawHeaders = request.rawHeaders.filter(
-      (_, index, all) => all[index - (index % 2)]?.toLowerCase() !== name,
-    );
-  }
-  request.headers[name] = value;
-  request.rawHeaders.push(name, value);
-}
+export const isEventStream = ({ url }: IncomingMessage) => /^\/api\/v1\/events\b/.test(url ?? "");
 
 /** Next answers these with a bare 500. */
 function refusalOf(
@@ -61,47 +54,42 @@ function dropUnreadBody(request: IncomingMessage): void {
   setTimeout(() => request.complete || request.socket.destroy(), DRAIN_MS).unref();
 }
 
-/** What every request meets first. Tokens and event streams go straight to the API, and the rest to Next. */
+/** Handles every request. Tokens and event streams go straight to the API, and the rest to Next. */
 export function createRequestHandler(
-  runtime: Runtime,
+  server: DialboardServer,
   pages: Pages,
-  config: ServerConfig,
+  options: StandaloneOptions & Pick<ServerOptions, "url">,
 ): Handler {
-  const errorHandler = () => problemReply(requestError("malformed_url"));
-  const listenerFor = (failure?: unknown) =>
-    getRequestListener((request) => runtime.answer(request, failure), { errorHandler });
-  const answer = listenerFor();
-  // With the wait out here, a cached read goes through Hono without a single promise.
-  const direct: Handler = (request, response) =>
-    runtime.feed.catchUp().then(
-      () => void answer(request, response),
-      (failure) => listenerFor(failure)(request, response),
-    );
+  // Next's route handlers and pages call back into the server, for the client that is being served.
+  const currentClient = new TemporaryContext<ClientInfo>();
+  shareWithNext((request, pageRender) =>
+    server.fetch(request, { ...currentClient.getStore(), pageRender }),
+  );
 
-  const streamEvents = createEventStreams(runtime.api, errorHandler);
-  const record = createRequestLog(runtime.metrics, config.requestLog);
+  const record = createRequestLog(server.metrics, options.requestLog);
   const sendAsset =
     pages.assetFolder === undefined ? undefined : createStaticFiles(pages.assetFolder);
 
   async function toPages(
     request: IncomingMessage,
     response: ServerResponse,
+    client: ClientInfo,
     policy: string | undefined,
   ) {
     for (const name of Object.keys(request.headers))
       if (/^(x-forwarded-|forwarded$|content-security-policy)/.test(name))
         delete request.headers[name];
-    request.headers["x-forwarded-for"] = request.headers[OWN_HEADERS.address];
+    request.headers["x-forwarded-for"] = client.address;
     // Next takes the nonce for its scripts from here.
     if (policy) request.headers["content-security-policy"] = policy;
 
     try {
-      if (policy) await runtime.feed.catchUp();
+      if (policy) await server.project.feed.catchUp();
     } catch (error) {
-      logError("A request failed", error, String(request.headers[OWN_HEADERS.requestId]));
+      logError("A request failed", error, client.requestId);
       return sendOutagePage(response);
     }
-    return pages.handle(request, response);
+    return currentClient.run(client, () => pages.handle(request, response));
   }
 
   return (request, response) => {
@@ -110,26 +98,23 @@ export function createRequestHandler(
     const queryAt = url.indexOf("?");
     const path = queryAt < 0 ? url : url.slice(0, queryAt);
     const isApi = API_PATH.test(path);
-    const sender = clientInfoOf(request, config.trustedProxies);
-    const { address, origin, requestId } = sender;
-    stamp(request, OWN_HEADERS.address, address);
-    stamp(request, OWN_HEADERS.origin, origin);
-    stamp(request, OWN_HEADERS.requestId, requestId);
+    const client = clientInfoOf(request, options.trustedProxies);
     const policy = isApi || STATIC_PATH.test(path) ? undefined : policyForPage();
-    setSecurityHeaders(response, config.publicUrl ?? origin, policy);
-    response.setHeader(OWN_HEADERS.requestId, requestId);
+    setSecurityHeaders(response, options.url ?? client.origin, policy);
+    response.setHeader("x-request-id", client.requestId);
 
     response.on("close", () => {
-      record({ method, path, isApi, sender, startedAt }, response);
+      record({ method, path, isApi, client, startedAt }, response);
       dropUnreadBody(request);
     });
 
     const refusal = refusalOf(request, path, isApi);
-    if (refusal)
-      return getRequestListener(() => problemReply(refusal), { errorHandler })(request, response);
+    if (refusal) return sendReply(request, response, () => problemReply(refusal));
     if (!isApi && sendAsset?.(request, response, path)) return;
-    if (isEventStream(request)) return streamEvents(request, response);
+
     const hasToken = /^Bearer\b/i.test(headers.authorization ?? "") || "x-api-key" in headers;
-    return isApi && hasToken ? direct(request, response) : toPages(request, response, policy);
+    if (isApi && (hasToken || isEventStream(request)))
+      return server.node(request, response, client);
+    return toPages(request, response, client, policy);
   };
 }

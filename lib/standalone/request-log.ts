@@ -1,23 +1,23 @@
 import type { ServerResponse } from "node:http";
+import type { ClientInfo } from "../api/context.ts";
 import { logInfo } from "../api/logger.ts";
 import type { Metrics } from "../api/metrics.ts";
 import { routeOf } from "../api/router.ts";
-import type { ServerConfig } from "../server/server-options.ts";
-import type { ClientInfo } from "./trusted-proxies.ts";
+import type { StandaloneOptions } from "./standalone-options.ts";
 
 /** `path` has no query, because that holds owners, searches and one-time tokens. */
 interface StartedRequest {
   method: string;
   path: string;
   isApi: boolean;
-  sender: ClientInfo;
+  client: ClientInfo;
   startedAt: number;
 }
 
 /** Returns a function that counts a finished request, and logs it if it is of a kind that is wanted. */
-export function createRequestLog(metrics: Metrics, wanted: ServerConfig["requestLog"]) {
+export function createRequestLog(metrics: Metrics, wanted: StandaloneOptions["requestLog"]) {
   return (
-    { method, path, isApi, sender, startedAt }: StartedRequest,
+    { method, path, isApi, client, startedAt }: StartedRequest,
     response: ServerResponse,
   ): void => {
     const milliseconds = performance.now() - startedAt;
@@ -27,7 +27,7 @@ export function createRequestLog(metrics: Metrics, wanted: ServerConfig["request
     metrics.countRequest(method, route, status, milliseconds);
     const isRead = method === "GET" || method === "HEAD" || path.startsWith("/ofrep/");
     if (wanted === "none" || (wanted === "changes" && isRead && status < 400)) return;
-    const { requestId, address } = sender;
+    const { requestId, address } = client;
     logInfo("request", { requestId, method, path, status, ms: Math.round(milliseconds), address });
   };
 }

@@ -1,14 +1,15 @@
 import type { Server, ServerResponse } from "node:http";
 import type { Duplex } from "node:stream";
-import type { Runtime } from "../server/create-server.ts";
-import { isEventStream } from "../server/node-handler.ts";
+import type { Project } from "../settings/project.ts";
+
+import { isEventStream } from "./request-handler.ts";
 
 /** Longer than a project's own hook may take. */
 const GRACE_MS = 20_000;
 const STREAM_GRACE_MS = 1000;
 
 /** On SIGINT or SIGTERM: takes no more requests, ends the event streams, and finishes the rest. */
-export function stopOnSignals(server: Server, runtime: Runtime): void {
+export function stopOnSignals(server: Server, project: Project): void {
   const streams = new Set<ServerResponse>();
   let stopping = false;
   // Browsers open connections ahead of need, and Node does not count those as idle.
@@ -25,14 +26,14 @@ export function stopOnSignals(server: Server, runtime: Runtime): void {
     // npm passes on the Ctrl-C that the terminal has already sent.
     if (stopping) return;
     stopping = true;
-    runtime.feed.close();
+    project.feed.close();
     setInterval(() => server.closeIdleConnections(), 50);
     // A listener that has stopped reading never takes its stream's end.
     setTimeout(() => {
       for (const each of [...streams, ...unused]) each.destroy();
     }, STREAM_GRACE_MS);
     setTimeout(() => process.exit(0), GRACE_MS);
-    server.close(() => runtime.close().finally(() => process.exit(0)));
+    server.close(() => project.close().finally(() => process.exit(0)));
   }
   process.on("SIGINT", stop).on("SIGTERM", stop);
 }

@@ -1,13 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { IncomingMessage } from "node:http";
 import { type BlockList, isIP } from "node:net";
-
-export interface ClientInfo {
-  address: string;
-  /** Where the visitor thinks that they are. */
-  origin: string;
-  requestId: string;
-}
+import type { ClientInfo } from "../api/context.ts";
 
 /** Each proxy adds its peer at the end, so whatever stands before the last stranger is hearsay. */
 export function clientInfoOf(

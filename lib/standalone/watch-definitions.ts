@@ -3,9 +3,9 @@ import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { messageOf } from "../errors/thrown.ts";
+import type { OpenProject } from "../project/open-project.ts";
 import { CONFIG_FILE } from "../registry/discovery/discover.ts";
 import { findFiles } from "../registry/discovery/find-files.ts";
-import type { Runtime } from "../server/create-server.ts";
 
 const INTERVAL_MS = 300;
 
@@ -13,9 +13,9 @@ const INTERVAL_MS = 300;
  * Reloads the definitions whenever one of their files is added, changed or removed. It polls,
  * because the folders may not exist yet, and file events don't cross many container mounts.
  */
-export async function watchDefinitions(root: string, runtime: Runtime, onReload: () => void) {
+export async function watchDefinitions(root: string, project: OpenProject, onReload: () => void) {
   async function changeTimes() {
-    const { searched, loader } = runtime.definitions().catalog;
+    const { searched, loader } = project.definitions().catalog;
     const matching = await findFiles(root, [CONFIG_FILE, ...searched]);
     const paths = [
       ...matching.map((file) => resolve(root, file)),
@@ -28,6 +28,6 @@ export async function watchDefinitions(root: string, runtime: Runtime, onReload:
     const now = await changeTimes();
     if (isDeepStrictEqual(now, known)) continue;
     known = now;
-    await runtime.reload().then(onReload, (error) => console.error(messageOf(error)));
+    await project.reload().then(onReload, (error) => console.error(messageOf(error)));
   }
 }

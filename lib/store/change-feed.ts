@@ -24,8 +24,8 @@ export interface ChangeFeed {
   readonly polledAt: number;
   /** Takes a look that begins after this call. Callers who ask together share one. */
   catchUp(): Promise<StateRow>;
-  /** Takes a look soon, if anybody is waiting for news. */
-  wake(): void;
+  /** Tells the feed that this process has written, so that it counts as outdated until it has polled. */
+  markWritten(): void;
   /** Keeps looking while nobody waits too, without keeping the process alive. */
   startPolling(): void;
   /** Followers are told before any `catchUp` resolves. */
@@ -55,6 +55,7 @@ export async function createChangeFeed({
   let recent: { after: number; changes: ChangeSummary[] } | undefined;
   let timer: NodeJS.Timeout | undefined;
   let isAlwaysOn = false;
+  let writtenAt = -Infinity;
 
   async function readState(): Promise<StateRow> {
     const [state] = (await pollDb.executeQuery(stateQuery)).rows;
@@ -92,7 +93,7 @@ export async function createChangeFeed({
         const isKnown = changes?.every(({ action }) => action !== "erase");
         for (const listener of listeners) listener(isKnown ? changes : undefined);
       }
-      [feed.state, feed.polledAt] = [state, startedAt];
+      [feed.state, feed.polledAt] = [state, startedAt > writtenAt ? startedAt : -Infinity];
       if (
         state.lastChangeSet !== before.lastChangeSet ||
         state.accessVersion !== before.accessVersion
@@ -129,14 +130,20 @@ export async function createChangeFeed({
     }, pollMs).unref();
   }
 
+  function pollIfWatched() {
+    if (timer || isAlwaysOn || waiters) feed.catchUp().catch(() => {});
+  }
+
   const polledAt = performance.now();
   const feed = {
     state: await readState(),
     polledAt,
     closed: closing.signal,
     catchUp: batched<void, StateRow>(Infinity, poll),
-    wake() {
-      if (timer || isAlwaysOn || waiters) feed.catchUp().catch(() => {});
+    markWritten() {
+      writtenAt = performance.now();
+      feed.polledAt = -Infinity;
+      pollIfWatched();
     },
     startPolling() {
       isAlwaysOn = true;
@@ -164,6 +171,6 @@ export async function createChangeFeed({
     },
   };
   recent = { after: feed.state.lastChangeSet, changes: [] };
-  onNotification(feed.wake);
+  onNotification(pollIfWatched);
   return feed;
 }

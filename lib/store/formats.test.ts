@@ -1,12 +1,10 @@
 import { copyFileSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { query } from "../../scripts/postgres.mjs";
 import { onPostgres, SECRET } from "../../test/databases.ts";
-import { createClient, PASSWORD, temporaryProject } from "../../test/project.ts";
-import * as library from "../index.ts";
+import { createClient, openServer, PASSWORD, temporaryProject } from "../../test/project.ts";
 import { readProjectOptions } from "../project/project-options.ts";
-import { createRuntime } from "../server/create-server.ts";
 
 // Each folder holds what one format stored, and what its API answered. None is ever made anew.
 const FIXTURES = join(import.meta.dirname, "../../test/fixtures");
@@ -34,12 +32,11 @@ test.each(FORMATS)("%s opens whole", async (format) => {
     DIALBOARD_SECRET: SECRET,
     DIALBOARD_DATABASE_URL: await restore(format, root),
   };
-  const runtime = await createRuntime(library, readProjectOptions(env, root), {});
-  onTestFinished(runtime.close);
-  expect(FORMATS).toContain(`format-${runtime.feed.state.format}`);
+  const server = await openServer(readProjectOptions(env, root));
+  expect(FORMATS).toContain(`format-${server.project.feed.state.format}`);
 
   const { token, replies } = JSON.parse(read(format, `${database.toLowerCase()}.json`));
-  const client = createClient(() => runtime, { authorization: `Bearer ${token}` });
+  const client = createClient(() => server, { authorization: `Bearer ${token}` });
   for (const [path, reply] of Object.entries(replies))
     expect((await client.get(path)).body, path).toMatchObject(reply);
 

@@ -82,7 +82,7 @@ test("a writer that began later can't commit first, so a follower of the log mis
   const other = project.client(project.admin.sentHeaders, await project.openAnother());
   const waiting = "select 1 from pg_locks where not granted";
   let later;
-  await inWriteLock(project.runtime.db, async () => {
+  await inWriteLock(project.db, async () => {
     later = other.set("global", "n", 1);
     await eventually(() => query(env.DIALBOARD_DATABASE_URL, waiting)).not.toEqual([]);
     expect(await project.log()).toEqual([]);
@@ -109,12 +109,12 @@ test("a database that can't hold every character is refused, and the message has
 
 test("a backup has no name until it is whole", async () => {
   const env = await newDatabase("PostgreSQL");
-  const { runtime, root } = await openProject(SOURCE, {}, env);
+  const { db, root } = await openProject(SOURCE, {}, env);
   const file = join(root, "backup.db");
   let backingUp;
-  await runtime.db.transaction().execute(async (trx) => {
+  await db.transaction().execute(async (trx) => {
     await sql`lock dialboard_tokens`.execute(trx);
-    backingUp = backUp(runtime.db, file);
+    backingUp = backUp(db, file);
     const waiting =
       "select 1 from pg_locks where relation = 'dialboard_tokens'::regclass and not granted";
     await eventually(() => query(env.DIALBOARD_DATABASE_URL, waiting)).toHaveLength(1);
@@ -162,7 +162,7 @@ test.each(DATE_STYLES)(
 
 test("a date that can't be read refuses the request", async () => {
   const project = await openProject(SOURCE, {}, await newDatabase("PostgreSQL"));
-  const reading = project.runtime.db.transaction().execute(async (trx) => {
+  const reading = project.db.transaction().execute(async (trx) => {
     await sql`set local datestyle = 'SQL, DMY'`.execute(trx);
     return trx.selectFrom("dialboard_tokens").select("createdAt").execute();
   });

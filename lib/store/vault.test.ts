@@ -93,7 +93,7 @@ test("making an entry secret, even while renaming it, leaves no plain copy", asy
 test("a secret copied to another owner does not open", async () => {
   const project = await openProject(source());
   await project.admin.set("user?owner=a", "key", "MARKER");
-  await project.runtime.db.updateTable("dialboard_values").set({ owner: "b" }).execute();
+  await project.db.updateTable("dialboard_values").set({ owner: "b" }).execute();
   const granted = await project.withToken("viewer", { readSecrets: true });
   expect(await granted.read("user?owner=b", "key")).toMatchObject({
     status: 503,
@@ -159,7 +159,7 @@ test.skipIf(onPostgres)(
     await project.admin.set("user", "key", "MARKER");
     const location = project.locate();
     const first = readFileSync(join(location.dataDir, "secret"), "utf8");
-    await Promise.all([1, 2, 3].map(() => rotateKey(location, project.runtime)));
+    await Promise.all([1, 2, 3].map(() => rotateKey(location, project.server.project)));
     await project.restart();
     const reader = await project.withToken("viewer", { readSecrets: true });
     expect((await reader.read("user", "key")).value).toBe("MARKER");

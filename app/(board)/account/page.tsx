@@ -1,8 +1,8 @@
-import { signedInPage } from "@/app/_server/page.tsx";
+import { nextPage } from "@/app/_next/next-page.tsx";
 import { OwnAccountPage } from "@/components/accounts/own-account-page.tsx";
+import { PAGES } from "@/lib/pages/page-table.ts";
 
-export const metadata = { title: "Your account" };
+const { Page, generateMetadata } = nextPage(PAGES.ownAccount, OwnAccountPage);
 
-export default function Page() {
-  return signedInPage("/account", async (caller) => <OwnAccountPage caller={caller} />);
-}
+export { generateMetadata };
+export default Page;

@@ -1,12 +1,8 @@
-import { serverQueries } from "@/app/_server/api.ts";
-import { signedInPage } from "@/app/_server/page.tsx";
+import { nextPage } from "@/app/_next/next-page.tsx";
 import { AccountsPage } from "@/components/accounts/accounts-page.tsx";
+import { PAGES } from "@/lib/pages/page-table.ts";
 
-export const metadata = { title: "Accounts" };
+const { Page, generateMetadata } = nextPage(PAGES.accounts, AccountsPage);
 
-export default function Page() {
-  return signedInPage("/accounts", async (caller, queries) => {
-    await queries.fetchInfiniteQuery(serverQueries.accounts(""));
-    return <AccountsPage caller={caller} />;
-  });
-}
+export { generateMetadata };
+export default Page;

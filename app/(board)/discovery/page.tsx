@@ -1,11 +1,8 @@
-import { serverApi } from "@/app/_server/api.ts";
-import { signedInPage } from "@/app/_server/page.tsx";
+import { nextPage } from "@/app/_next/next-page.tsx";
 import { DiscoveryPage } from "@/components/inspector/discovery-page.tsx";
+import { PAGES } from "@/lib/pages/page-table.ts";
 
-export const metadata = { title: "Discovery" };
+const { Page, generateMetadata } = nextPage(PAGES.discovery, DiscoveryPage);
 
-export default function Page() {
-  return signedInPage("/discovery", async () => (
-    <DiscoveryPage report={await serverApi.discovery()} />
-  ));
-}
+export { generateMetadata };
+export default Page;

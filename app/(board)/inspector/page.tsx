@@ -1,13 +1,8 @@
-import { serverApi } from "@/app/_server/api.ts";
-import { firstParams, type SearchParams, signedInPage } from "@/app/_server/page.tsx";
+import { nextPage } from "@/app/_next/next-page.tsx";
 import { InspectorPage } from "@/components/inspector/inspector-page.tsx";
-import { withQuery } from "@/lib/pages/page-urls.ts";
+import { PAGES } from "@/lib/pages/page-table.ts";
 
-export const metadata = { title: "Inspector" };
+const { Page, generateMetadata } = nextPage(PAGES.inspector, InspectorPage);
 
-export default async function Page({ searchParams }: { searchParams: SearchParams }) {
-  const address = withQuery("/inspector", await firstParams(searchParams));
-  return signedInPage(address, async () => (
-    <InspectorPage registries={await serverApi.catalog()} />
-  ));
-}
+export { generateMetadata };
+export default Page;

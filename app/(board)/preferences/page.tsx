@@ -1,16 +1,8 @@
-import { serverQueries } from "@/app/_server/api.ts";
-import { firstParams, type SearchParams, signedInPage } from "@/app/_server/page.tsx";
+import { nextPage } from "@/app/_next/next-page.tsx";
 import { PreferencesPage } from "@/components/entries/preferences-page.tsx";
-import { withQuery } from "@/lib/pages/page-urls.ts";
-import { PREFERENCES } from "@/lib/protocol/values.ts";
+import { PAGES } from "@/lib/pages/page-table.ts";
 
-export const metadata = { title: "Preferences" };
+const { Page, generateMetadata } = nextPage(PAGES.preferences, PreferencesPage);
 
-export default async function Page({ searchParams }: { searchParams: SearchParams }) {
-  const address = withQuery("/preferences", await firstParams(searchParams));
-  return signedInPage(address, async (caller, queries) => {
-    await queries.fetchQuery(serverQueries.registry(PREFERENCES));
-    await queries.fetchQuery(serverQueries.values({ registry: PREFERENCES, owner: caller.id }));
-    return <PreferencesPage caller={caller} />;
-  });
-}
+export { generateMetadata };
+export default Page;

@@ -1,13 +1,8 @@
-import { fetchOverviewIfQuick } from "@/app/_server/overview.ts";
-import { signedInPage } from "@/app/_server/page.tsx";
+import { nextPage } from "@/app/_next/next-page.tsx";
 import { ProblemsPage } from "@/components/problems/problems-page.tsx";
-import { hasRole } from "@/lib/protocol/roles.ts";
+import { PAGES } from "@/lib/pages/page-table.ts";
 
-export const metadata = { title: "Problems" };
+const { Page, generateMetadata } = nextPage(PAGES.problems, ProblemsPage);
 
-export default function Page() {
-  return signedInPage("/problems", async (caller, queries) => {
-    await fetchOverviewIfQuick(queries);
-    return <ProblemsPage canPurge={hasRole(caller, "operator")} />;
-  });
-}
+export { generateMetadata };
+export default Page;

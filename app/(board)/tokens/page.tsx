@@ -1,12 +1,8 @@
-import { serverQueries } from "@/app/_server/api.ts";
-import { signedInPage } from "@/app/_server/page.tsx";
+import { nextPage } from "@/app/_next/next-page.tsx";
 import { TokensPage } from "@/components/accounts/tokens-page.tsx";
+import { PAGES } from "@/lib/pages/page-table.ts";
 
-export const metadata = { title: "API tokens" };
+const { Page, generateMetadata } = nextPage(PAGES.tokens, TokensPage);
 
-export default function Page() {
-  return signedInPage("/tokens", async (_, queries) => {
-    await queries.fetchQuery(serverQueries.tokens());
-    return <TokensPage />;
-  });
-}
+export { generateMetadata };
+export default Page;

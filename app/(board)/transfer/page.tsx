@@ -1,16 +1,8 @@
-import { forbidden } from "next/navigation";
-import { signedInPage } from "@/app/_server/page.tsx";
+import { nextPage } from "@/app/_next/next-page.tsx";
 import { ImportExportPage } from "@/components/import-export/import-export-page.tsx";
-import { hasRole } from "@/lib/protocol/roles.ts";
+import { PAGES } from "@/lib/pages/page-table.ts";
 
-export const metadata = { title: "Import and export" };
+const { Page, generateMetadata } = nextPage(PAGES.importExport, ImportExportPage);
 
-export default function Page() {
-  return signedInPage("/transfer", async (caller) =>
-    hasRole(caller, "viewer") ? (
-      <ImportExportPage canImport={hasRole(caller, "operator")} />
-    ) : (
-      forbidden()
-    ),
-  );
-}
+export { generateMetadata };
+export default Page;

@@ -1,12 +1,12 @@
-import { callProcessApi } from "@/lib/protocol/process-api.ts";
+import { handleRequest } from "@/app/_next/route-handler.ts";
 
 export const dynamic = "force-dynamic";
 
 export {
-  callProcessApi as DELETE,
-  callProcessApi as GET,
-  callProcessApi as OPTIONS,
-  callProcessApi as PATCH,
-  callProcessApi as POST,
-  callProcessApi as PUT,
+  handleRequest as DELETE,
+  handleRequest as GET,
+  handleRequest as OPTIONS,
+  handleRequest as PATCH,
+  handleRequest as POST,
+  handleRequest as PUT,
 };

@@ -1,5 +1,5 @@
-import { callProcessApi } from "@/lib/protocol/process-api.ts";
+import { handleRequest } from "@/app/_next/route-handler.ts";
 
 export const dynamic = "force-dynamic";
 
-export { callProcessApi as GET, callProcessApi as OPTIONS, callProcessApi as POST };
+export { handleRequest as GET, handleRequest as OPTIONS, handleRequest as POST };

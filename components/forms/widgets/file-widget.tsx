@@ -6,14 +6,15 @@ import { issueMessage } from "@/lib/errors/issue-messages.ts";
 import { issueAt } from "@/lib/errors/issues.ts";
 import { refusal } from "@/lib/errors/refusal.ts";
 import { isJsonObject } from "@/lib/json/json.ts";
-import { api } from "@/lib/pages/api-client.ts";
 import { describeSize, describeTypes } from "@/lib/text/format-files.ts";
 import { either } from "@/lib/text/format-text.ts";
+import { useDialboard } from "../../provider/dialboard-provider.tsx";
 import { Button, IconButton } from "../../ui/button.tsx";
 import { useForm } from "../form-context.ts";
 import { controlProps, type DialboardWidgetProps } from "./widget-props.ts";
 
 export function FileWidget(props: DialboardWidgetProps) {
+  const { api } = useDialboard();
   const { id, shape, value, disabled, label, onChange } = props;
   const { layer, entryKey } = useForm();
   const { maxBytes = Infinity, types = [] } = shape?.["x-limits"] ?? {};
@@ -35,7 +36,7 @@ export function FileWidget(props: DialboardWidgetProps) {
   });
   const { error } = upload;
   const file = isJsonObject(value) ? value : undefined;
-  const href = `/api/v1/files/${encodeURIComponent(String(file?.id))}`;
+  const href = api.urls.file(String(file?.id));
   const Icon =
     types.length > 0 && types.every((type) => type.startsWith("image/")) ? ImageIcon : FileText;
   const limits = [either(describeTypes(types)), `up to ${describeSize(maxBytes)}`]

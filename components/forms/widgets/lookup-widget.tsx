@@ -2,9 +2,9 @@ import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { ChevronsUpDown, Plus, X } from "lucide-react";
 import { useState } from "react";
 import type { FieldAddress } from "@/lib/pages/api-client.ts";
-import { queries } from "@/lib/pages/queries.ts";
 import type { LookupOption } from "@/lib/schema/server-fields.ts";
 import { itemSchema, shapeOf } from "@/lib/schema/shape.ts";
+import { useDialboard } from "../../provider/dialboard-provider.tsx";
 import { Button, IconButton } from "../../ui/button.tsx";
 import { PickerDialog } from "../../ui/picker-dialog.tsx";
 import { useDebounced } from "../../ui/use-debounced.ts";
@@ -18,6 +18,7 @@ function useLookup(
   values: string[],
   onPick: (value: string) => void,
 ) {
+  const { queries } = useDialboard();
   const { layer, entryKey } = useForm();
   const address = { ...layer, key: entryKey, field: field ?? 0 };
   const [open, setOpen] = useState(false);
@@ -132,6 +133,7 @@ interface LookupDialogProps {
 }
 
 function LookupDialog({ title, address, values, onPick, onClose }: LookupDialogProps) {
+  const { queries } = useDialboard();
   const [search, setSearch] = useState("");
   const asked = useDebounced(search, 150);
   const found = useQuery({ ...queries.options(address, asked), placeholderData: keepPreviousData });

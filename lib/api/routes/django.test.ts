@@ -92,5 +92,7 @@ test("actions set by path, and the caller's own routes reach only their layer", 
   await member.send("PATCH", "/api/user-preferences/size/", { value: 40 });
   expect((await member.get("/settings/own/all")).body).toEqual({ size: 40 });
   expect((await admin.read("user", "size")).value).toBe(25);
-  expect((await admin.get("/api/user-preferences/")).body.detail).toContain("acts as no account");
+  expect((await admin.get("/api/user-preferences/")).body.messageCode).toBe(
+    "token_without_account",
+  );
 });

@@ -17,19 +17,19 @@ test("each listener hears, from any connection, only what it may read", async ()
     await (await project.withToken("viewer")).get("/events"),
     await member.get("/events"),
   ];
-  const runtime = await project.openAnother();
-  const other = project.client(project.admin.sentHeaders, runtime);
+  const server = await project.openAnother();
+  const other = project.client(project.admin.sentHeaders, server);
 
   await other.set("global", "g", 1);
   await other.set("user?owner=x", "u", 1);
   await other.post("/tokens", { name: "t", role: "viewer" });
   const parts = [
     {
-      registry: runtime.definitions().registries.get("user"),
+      registry: server.project.definitions().registries.get("user"),
       changes: [{ key: "hidden", value: 1 }],
     },
   ];
-  await runtime.write({ parts, author: { via: "code" }, audience: "code" });
+  await server.project.write({ parts, author: { via: "code" }, audience: "code" });
   await other.set("user", "u", 1);
   await other.set(`user?owner=${member.id}`, "u", 1);
 
@@ -38,7 +38,7 @@ test("each listener hears, from any connection, only what it may read", async ()
 });
 
 test("a stream resumes after the last event, and says so if it can't", async () => {
-  const { admin, runtime } = await openProject(SOURCE);
+  const { admin, db } = await openProject(SOURCE);
   const { stream: first } = await admin.get("/events");
   await admin.set("global", "g", 1);
   await until(() => expect(first.events).toHaveLength(2));
@@ -50,7 +50,7 @@ test("a stream resumes after the last event, and says so if it can't", async () 
   await until(() =>
     expect([changes(fromReady), changes(fromChange)]).toEqual([["g/", "u/"], ["u/"]]),
   );
-  await pruneLog(runtime.db, "2999-01-01T00:00:00.000Z");
+  await pruneLog(db, "2999-01-01T00:00:00.000Z");
   const late = await resume(first.events[0]);
   await until(() => expect(late.events).toMatchObject([{ event: "ready", missed: true }]));
 });

@@ -77,7 +77,8 @@ export const importExportRoutes = new Hono<ApiEnv>()
       const line = (data: object) => `${JSON.stringify(data)}\n`;
       run((done, total) => lines.write(line({ done, total }))).then(
         (result) => lines.end(line({ result })),
-        async (error) => lines.end(line({ problem: await problemReply(error, c.req.raw).json() })),
+        async (error) =>
+          lines.end(line({ problem: await problemReply(error, c.env.context.requestId).json() })),
       );
       return streamReply(textSourceFrom(lines), "application/x-ndjson");
     },

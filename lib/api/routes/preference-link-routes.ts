@@ -10,10 +10,11 @@ import { ownerId } from "../../input/storable-text.ts";
 import { forbidden } from "../../protocol/forbidden.ts";
 import { mayWrite } from "../../protocol/roles.ts";
 import { PREFERENCES } from "../../protocol/values.ts";
-import { authenticate, limitSignIns, ownOrigin } from "../access.ts";
+import { authenticate, limitSignIns } from "../access.ts";
 import type { ApiEnv } from "../context.ts";
 import { writeCookie } from "../cookies.ts";
 import { documented } from "../openapi/operation.ts";
+import { ownOrigin } from "../origin-check.ts";
 import { readJson } from "../read-request.ts";
 
 const newLink = z.strictObject({

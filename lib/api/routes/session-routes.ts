@@ -11,7 +11,6 @@ import { callerReply, okReply } from "../../protocol/replies.ts";
 import { inWriteLock } from "../../store/write-lock.ts";
 import {
   authorOf,
-  checkOrigin,
   limitSignIns,
   requireCaller,
   requireRole,
@@ -21,6 +20,7 @@ import {
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { readCookie, setSessionCookies } from "../cookies.ts";
 import { documented } from "../openapi/operation.ts";
+import { checkOrigin } from "../origin-check.ts";
 import { queryParam, readJson } from "../read-request.ts";
 
 const setupBody = z.looseObject({ token: z.string() });

@@ -4,12 +4,13 @@ import { attemptSchema, type Oidc } from "../../auth/oidc.ts";
 import { accountOf } from "../../auth/sso-accounts.ts";
 import { requestError } from "../../errors/request-errors.ts";
 import { messageOf } from "../../errors/thrown.ts";
-import { OWN_HEADERS } from "../../protocol/process-api.ts";
+
 import type { SsoFailure } from "../../protocol/sso-failures.ts";
-import { limitSignIns, ownOrigin } from "../access.ts";
+import { limitSignIns } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { dropCookie, readCookie, setSessionCookies, writeCookie } from "../cookies.ts";
 import { logError } from "../logger.ts";
+import { ownOrigin } from "../origin-check.ts";
 
 const ATTEMPT_SECONDS = 10 * 60;
 const MAX_NEXT_LENGTH = 1000;
@@ -28,7 +29,7 @@ function toSignIn(c: ApiContext, next: string, failure?: SsoFailure, cause?: unk
   if (cause) {
     const code = Object(cause).error ?? Object(Object(cause).cause).code;
     const reason = [messageOf(cause), code].filter(Boolean).join(": ");
-    logError("Single sign-on failed", reason, c.req.header(OWN_HEADERS.requestId));
+    logError("Single sign-on failed", reason, c.env.context.requestId);
   }
   return c.redirect(`/sign-in?${new URLSearchParams({ next, ...(failure && { failure }) })}`, 303);
 }

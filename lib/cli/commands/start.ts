@@ -1,12 +1,12 @@
-import { createServer, type Server } from "node:http";
+import { createServer as createHttpServer, type Server } from "node:http";
 import { setFlagsFromString } from "node:v8";
 import { issueSetupToken } from "../../auth/first-admin.ts";
 import * as library from "../../index.ts";
 import { definitionProblems } from "../../inspect/definition-problems.ts";
-import { readProjectOptions } from "../../project/project-options.ts";
-import { publishApi } from "../../protocol/process-api.ts";
-import { createRuntime, type Runtime } from "../../server/create-server.ts";
-import { readServerConfig } from "../../server/server-options.ts";
+import { discoverDefinitions } from "../../project/discover-definitions.ts";
+import { createServer } from "../../server/create-server.ts";
+import { readServerOptions } from "../../server/server-options.ts";
+import type { Project } from "../../settings/project.ts";
 import { listen, localUrl } from "../../standalone/listen.ts";
 import {
   createRequestHandler,
@@ -14,6 +14,7 @@ import {
   type Pages,
 } from "../../standalone/request-handler.ts";
 import { stopOnSignals } from "../../standalone/shutdown.ts";
+import { readStandaloneOptions } from "../../standalone/standalone-options.ts";
 import { watchDefinitions } from "../../standalone/watch-definitions.ts";
 import { count } from "../../text/format-text.ts";
 import { problemLine } from "../terminal.ts";
@@ -33,43 +34,45 @@ export async function start(
   { root, dev = false }: { root?: string; dev?: boolean },
   createPages: CreatePages,
 ): Promise<void> {
-  const location = readProjectOptions(process.env, root);
-  const config = readServerConfig(process.env);
+  const options = {
+    ...readServerOptions(process.env, root),
+    ...readStandaloneOptions(process.env),
+  };
 
   // The port and the data folder come first, so that a mistake shows before a build, not after.
   let handle: Handler = (_, response) =>
     response.writeHead(503, { "retry-after": "2" }).end("Dialboard is starting.\n");
-  const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) =>
+  const httpServer = createHttpServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) =>
     handle(request, response),
   );
-  const port = await listen(server, config.host, config.port);
-  const runtime = await createRuntime(library, location, config);
-  publishApi(runtime.api);
-  const pages = await createPages({ dev, server, host: config.host, port });
-  const setupToken = await issueSetupToken(runtime.db);
-  stopOnSignals(server, runtime);
-  runtime.metrics.watchProcess();
+  const port = await listen(httpServer, options.host, options.port);
+  const server = await createServer(options, () => discoverDefinitions(options.root, library));
+  const { project } = server;
+  const pages = await createPages({ dev, server: httpServer, host: options.host, port });
+  const setupToken = await issueSetupToken(project.db);
+  stopOnSignals(httpServer, project);
+  server.metrics.watchProcess();
   // With much memory about, V8 lets garbage grow to three times what is in use before it collects.
   setFlagsFromString("--heap-growing-percent=20");
-  handle = createRequestHandler(runtime, pages, config);
+  handle = createRequestHandler(server, pages, options);
 
   // A log whose reader has gone, or whose disk is full, is no reason to stop serving.
   for (const log of [process.stdout, process.stderr]) log.on("error", () => {});
 
-  const local = localUrl(config.host, port);
-  const url = config.publicUrl ?? local;
-  reportDefinitions(runtime);
+  const local = localUrl(options.host, port);
+  const url = options.url ?? local;
+  reportDefinitions(project);
   console.log(
     `Dialboard is ready at ${url}${url === local ? "" : ` (listening on ${local})`}` +
       (setupToken
         ? `\nCreate the first admin with this one-time link:\n  ${url}/setup?token=${setupToken}`
         : ""),
   );
-  if (dev) await watchDefinitions(location.root, runtime, () => reportDefinitions(runtime));
+  if (dev) await watchDefinitions(options.root, project, () => reportDefinitions(project));
 }
 
-function reportDefinitions(runtime: Runtime): void {
-  const definitions = runtime.definitions();
+function reportDefinitions(project: Project): void {
+  const definitions = project.definitions();
   const { files, searched } = definitions.catalog;
   console.log(
     files.size === 0

@@ -58,11 +58,11 @@ describe("in an application", () => {
         "node_modules/addon/build/hooks.js": plugin("addon").replace("../", "../../../"),
       },
       "return [await plugins.load(), plugins.keys()];",
-      '{ module: "hooks", apps: ["broken", "good", "empty", "addon", "unparsed"] }',
+      '{ module: "hooks", apps: ["broken", "good", "empty", "addon", "typo"] }',
     );
     expect(result).toMatchObject([
       [
-        { file: "unparsed", message: expect.stringContaining("neither a folder nor") },
+        { file: "typo", message: expect.stringContaining("neither a folder nor") },
         { file: "broken/hooks.js", line: 3, message: "No key" },
       ],
       ["good", "addon"],

@@ -121,10 +121,10 @@ test("a value whose definition is removed is kept, and listed as an orphan", asy
 
 test("listing 500 entries takes as many queries as listing 5", async () => {
   async function queriesFor(entries) {
-    const { admin, runtime } = await openProject(
+    const { admin, db } = await openProject(
       `for (let i = 0; i < ${entries}; i++) user.entry("n" + i, { schema: z.int(), default: i });`,
     );
-    const compiled = vi.spyOn(runtime.db.getExecutor(), "compileQuery");
+    const compiled = vi.spyOn(db.getExecutor(), "compileQuery");
     expect(Object.keys((await admin.read("user?owner=1&detail=true")).values)).toHaveLength(
       entries,
     );
@@ -135,7 +135,7 @@ test("listing 500 entries takes as many queries as listing 5", async () => {
   expect(await queriesFor(500)).toBe(few);
 });
 
-test("one runtime sees at once what another has saved", async () => {
+test("one server sees at once what another has saved", async () => {
   const project = await openProject(pageSize());
   const other = project.client(project.admin.sentHeaders, await project.openAnother());
   expect((await other.read("user", "size")).value).toBe(10);
@@ -144,13 +144,13 @@ test("one runtime sees at once what another has saved", async () => {
 });
 
 test("a database that fails during a read gives an error, and no default", async () => {
-  const { admin, runtime } = await openProject(pageSize());
+  const { admin, db } = await openProject(pageSize());
   vi.spyOn(console, "error").mockImplementation(() => {});
   await admin.set("user", "size", 20);
-  await sql`alter table dialboard_values rename to away`.execute(runtime.db);
+  await sql`alter table dialboard_values rename to away`.execute(db);
   expect(await admin.read("user", "size")).toMatchObject({ status: 503, code: "unavailable" });
   expect((await admin.set("user", "size", 30)).status).toBe(503);
-  await sql`alter table away rename to dialboard_values`.execute(runtime.db);
+  await sql`alter table away rename to dialboard_values`.execute(db);
   expect((await admin.read("user", "size")).value).toBe(20);
 });
 

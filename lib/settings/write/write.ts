@@ -50,7 +50,7 @@ export function createWriter(storage: ValueStore, feed: ChangeFeed): Writer {
         }
         if (dryRun || writes.length === 0) return { writes, loadedEntries, fingerprint };
         if (await commit({ ...planned, author, reason, readAt })) {
-          feed.wake();
+          feed.markWritten();
           return { writes, loadedEntries, fingerprint };
         }
         // Writers on other servers that have lost too must not all come back at the same moment.

@@ -1,4 +1,8 @@
-export {
-  registryMetadata as generateMetadata,
-  renderRegistry as default,
-} from "@/app/_server/registry-page.tsx";
+import { nextPage } from "@/app/_next/next-page.tsx";
+import { RegistryPage } from "@/components/entries/registry-page.tsx";
+import { PAGES } from "@/lib/pages/page-table.ts";
+
+const { Page, generateMetadata } = nextPage(PAGES.entry, RegistryPage);
+
+export { generateMetadata };
+export default Page;

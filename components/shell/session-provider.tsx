@@ -8,7 +8,7 @@ import type { Caller } from "@/lib/protocol/replies.ts";
 import { SessionEnded } from "./session-ended.tsx";
 
 /** Holds the query cache, and notices when the session has ended, or is somebody else's. */
-export function Providers({
+export function SessionProvider({
   caller,
   children,
 }: {

@@ -1,0 +1,60 @@
+import { forbidden, notFound, redirect } from "next/navigation";
+import type { ComponentType } from "react";
+import { WrongAddressPage } from "@/components/shell/error-pages.tsx";
+import { Hydrate } from "@/components/shell/hydrate.tsx";
+import type { PageDefinition, PathParams } from "@/lib/pages/load-page.ts";
+import { loadPage, loadPageTitle } from "@/lib/pages/load-page.ts";
+import type { QueryParams } from "@/lib/pages/page-urls.ts";
+import { serverApi } from "./server-api.ts";
+
+interface NextPageProps {
+  params: Promise<PathParams>;
+  searchParams: Promise<Record<string, string | string[] | undefined>>;
+}
+
+/** Next hands a page its path's segments as they were sent, and a code entry's key may be any text. */
+async function paramsOf({ params }: NextPageProps): Promise<PathParams> {
+  const { registry, key } = await params;
+  try {
+    return { registry, key: key && decodeURIComponent(key) };
+  } catch {
+    return { registry, key };
+  }
+}
+
+async function queryOf({ searchParams }: NextPageProps): Promise<QueryParams> {
+  const pairs = Object.entries(await searchParams);
+  return Object.fromEntries(pairs.map(([name, value]) => [name, [value].flat()[0]]));
+}
+
+/** Makes a Next page of a row of the page table and the component that shows it. */
+export function nextPage<Props extends object>(
+  page: PageDefinition<Props>,
+  Component: ComponentType<NoInfer<Props>>,
+) {
+  return {
+    generateMetadata: async (props: NextPageProps) => ({
+      title: await loadPageTitle(page, serverApi, await paramsOf(props)),
+    }),
+
+    async Page(props: NextPageProps) {
+      const result = await loadPage(page, serverApi, await paramsOf(props), await queryOf(props));
+      switch (result.status) {
+        case "ok":
+          return (
+            <Hydrate state={result.state}>
+              <Component {...result.props} />
+            </Hydrate>
+          );
+        case "redirect":
+          return redirect(result.to);
+        case "forbidden":
+          return forbidden();
+        case "not_found":
+          return notFound();
+        case "malformed":
+          return <WrongAddressPage reason={result.message} />;
+      }
+    },
+  };
+}

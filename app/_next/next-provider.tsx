@@ -1,0 +1,29 @@
+"use client";
+
+import NextLink from "next/link";
+import { usePathname, useRouter, useSearchParams } from "next/navigation";
+import type { ReactNode } from "react";
+import type { Router } from "@/components/provider/dialboard-provider.tsx";
+import { DialboardProvider } from "@/components/provider/dialboard-provider.tsx";
+import { browserFetch, createApiClient } from "@/lib/pages/api-client.ts";
+
+const api = createApiClient(browserFetch);
+
+const router: Router = {
+  // Every page is rendered for its visitor, so prefetching would only make work.
+  Link: (props) => <NextLink prefetch={false} {...props} />,
+  usePathname,
+  useSearchParams,
+  useNavigation: useRouter,
+  // Next follows the browser's history by itself.
+  setUrl: (href, how) => history[how](null, "", href),
+};
+
+/** Connects the components to Next's router, and to the API on this origin. */
+export function NextProvider({ children }: { children: ReactNode }) {
+  return (
+    <DialboardProvider api={api} router={router}>
+      {children}
+    </DialboardProvider>
+  );
+}

@@ -1,0 +1,24 @@
+import { headers } from "next/headers";
+import { cache } from "react";
+import type { ApiClient } from "@/lib/pages/api-client.ts";
+import { createApiClient } from "@/lib/pages/api-client.ts";
+import { fetchFromServer } from "@/lib/pages/next-bridge.ts";
+
+const client = createApiClient(async (path, init) => {
+  const sent = await headers();
+  const request = new Request(`http://localhost${path}`, {
+    ...init,
+    headers: { cookie: sent.get("cookie") ?? "" },
+  });
+  return fetchFromServer(request, sent);
+});
+
+/**
+ * Pages read through the HTTP API, in this process and as their visitor, so the API checks access.
+ * The layouts and the page all ask for the caller and the registries, so those are loaded once.
+ */
+export const serverApi: ApiClient = {
+  ...client,
+  me: cache(client.me),
+  registries: cache(client.registries),
+};

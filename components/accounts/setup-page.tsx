@@ -1,0 +1,27 @@
+import type { SetupStatus } from "@/lib/protocol/page-replies.ts";
+import { Link } from "../provider/link.tsx";
+import { SignedOutLayout } from "../ui/signed-out-layout.tsx";
+import { SetupForm } from "./setup-form.tsx";
+
+export function SetupPage({ token, needed, valid }: SetupStatus & { token: string }) {
+  if (valid) {
+    return (
+      <SignedOutLayout title="Create the first admin">
+        <p className="text-muted">This account can change everything, and add other people.</p>
+        <SetupForm token={token} />
+      </SignedOutLayout>
+    );
+  }
+  return (
+    <SignedOutLayout title="This link no longer works">
+      <p className="text-muted">
+        {needed
+          ? "It is incomplete, or more than a day old. Restart the server to get a new one."
+          : "The first admin has been created."}
+      </p>
+      <Link to="/sign-in" className="link">
+        Go to sign-in
+      </Link>
+    </SignedOutLayout>
+  );
+}

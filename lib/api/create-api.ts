@@ -1,0 +1,67 @@
+import { andThen, type MaybeAsync } from "../async/maybe-async.ts";
+import { createTokenCache } from "../auth/token-cache.ts";
+import { createValueScan } from "../inspect/value-scan.ts";
+import type { RequestContext, Services } from "./context.ts";
+import { withCors } from "./cors.ts";
+import { problemReply } from "./error-reply.ts";
+import { isTaggable, isTagged, tag, taggedReply } from "./etag.ts";
+import { createMetrics, type Metrics } from "./metrics.ts";
+import { createLimits } from "./rate-limits.ts";
+import { refusalOfNul } from "./read-request.ts";
+import { createReplyCache } from "./reply-cache.ts";
+import { router } from "./router.ts";
+
+async function addCacheHeaders(request: Request, reply: Response): Promise<Response> {
+  if (isTaggable(request, reply)) return taggedReply(request, tag(await reply.text()));
+  if (!reply.headers.has("cache-control")) reply.headers.set("cache-control", "no-store");
+  return reply;
+}
+
+/** The whole HTTP API: a request in, a response out. */
+export type FetchHandler = (request: Request, context?: RequestContext) => Promise<Response>;
+
+export interface Api {
+  fetch: FetchHandler;
+  /**
+   * `fetch` without its first step, for a caller that has itself awaited `feed.catchUp()` and passes
+   * on its failure, if any. A cached read then needs no promise at all, which is measurably faster.
+   */
+  respond(request: Request, context: RequestContext, failure?: unknown): MaybeAsync<Response>;
+  metrics: Metrics;
+}
+
+export function createApi(services: Services): Api {
+  const limits = createLimits(services.rateLimit);
+  const metrics = createMetrics(services, limits);
+  const findToken = createTokenCache(services.db);
+  const env = {
+    ...services,
+    replyCache: createReplyCache(services),
+    valueScan: createValueScan(services),
+    findToken,
+    limits,
+    metrics,
+  };
+
+  function route(request: Request, context: RequestContext, failure: unknown) {
+    const error = failure ?? refusalOfNul(request.url);
+    if (error) return problemReply(error, context.requestId);
+    return router.fetch(request, { ...env, context });
+  }
+  const respond: Api["respond"] = (request, context, failure) =>
+    withCors(services.corsOrigins, request, () =>
+      andThen(route(request, context, failure), (reply) =>
+        isTagged(reply) ? reply : addCacheHeaders(request, reply),
+      ),
+    );
+  return {
+    // Every request polls the database first, so that no cache gives it an outdated answer.
+    fetch: (request, context = {}) =>
+      services.feed.catchUp().then(
+        () => respond(request, context),
+        (failure) => respond(request, context, failure),
+      ),
+    respond,
+    metrics,
+  };
+}

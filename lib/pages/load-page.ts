@@ -1,0 +1,158 @@
+import { dehydrate, type QueryClient } from "@tanstack/react-query";
+import { hasCode } from "../errors/dialboard-error.ts";
+import { own } from "../json/json.ts";
+import type { Caller } from "../protocol/replies.ts";
+import type { Role } from "../protocol/roles.ts";
+import { hasRole } from "../protocol/roles.ts";
+import type { ApiClient } from "./api-client.ts";
+import type { QueryParams } from "./page-urls.ts";
+import { withQuery } from "./page-urls.ts";
+import type { Queries } from "./queries.ts";
+import { createQueries } from "./queries.ts";
+import { createQueryClient } from "./query-client.ts";
+
+/** The decoded `:registry` and `:key` of a page's path. */
+export type PathParams = { registry?: string | undefined; key?: string | undefined };
+
+/** What a page's `load` gets. */
+export interface PageRequest {
+  /** Calls the API as the visitor. */
+  api: ApiClient;
+  queries: Queries;
+  /** What is fetched into this reaches the browser with the page. */
+  cache: QueryClient;
+  caller: Caller | undefined;
+  params: PathParams;
+  query: QueryParams;
+}
+
+export type SignedInRequest = PageRequest & { caller: Caller };
+
+/** What to answer. Paths are relative to Dialboard's base path. */
+export type PageResult<Props> =
+  /** `state` is the query cache, as JSON text. */
+  | { status: "ok"; props: Props; state: string }
+  | { status: "redirect"; to: string }
+  | { status: "forbidden" | "not_found" }
+  | { status: "malformed"; message: string };
+
+interface PageInfo {
+  path: string;
+  title: string;
+  /** A more exact title, for a page whose path has parameters. */
+  loadTitle?(api: ApiClient, params: PathParams): Promise<string | undefined>;
+}
+
+export interface PageDefinition<Props = object> extends PageInfo {
+  isOpenTo(caller: Caller): boolean;
+  open(request: PageRequest): Promise<PageResult<Props>>;
+}
+
+interface PublicPageOptions<Props> extends PageInfo {
+  redirect?(request: PageRequest): string | undefined;
+  /** Resolves to the props of the page's component. */
+  load(request: PageRequest): Promise<Props>;
+}
+
+interface SignedInPageOptions<Props> extends PageInfo {
+  /** The lowest role that may see the page. */
+  role: Role;
+  /** Whether the visitor of a preference link may see it too. */
+  admitsLinks?: true;
+  /** Where to send a lower role. Without an answer, the page is forbidden. */
+  redirectOthers?(request: SignedInRequest): string | undefined;
+  /** Resolves to the props of the page's component. */
+  load(request: SignedInRequest): Promise<Props>;
+}
+
+async function resultOf<Props>(
+  loading: Promise<Props>,
+  cache: QueryClient,
+): Promise<PageResult<Props>> {
+  try {
+    return { status: "ok", props: await loading, state: JSON.stringify(dehydrate(cache)) };
+  } catch (error) {
+    if (hasCode(error, "forbidden")) return { status: "forbidden" };
+    if (hasCode(error, "not_found")) return { status: "not_found" };
+    if (hasCode(error, "malformed")) return { status: "malformed", message: error.message };
+    throw error;
+  }
+}
+
+/** A page that anybody may see. */
+export function publicPage<Props>({
+  redirect,
+  load,
+  ...info
+}: PublicPageOptions<Props>): PageDefinition<Props> {
+  return {
+    ...info,
+    isOpenTo: () => true,
+    async open(request) {
+      const to = redirect?.(request);
+      return to ? { status: "redirect", to } : resultOf(load(request), request.cache);
+    },
+  };
+}
+
+/** A page that sends strangers to sign in, and then back to it. */
+export function signedInPage<Props>(options: SignedInPageOptions<Props>): PageDefinition<Props> {
+  const { role, admitsLinks = false, redirectOthers, load, ...info } = options;
+  const isOpenTo = (caller: Caller) => (caller.link ? admitsLinks : hasRole(caller, role));
+  return {
+    ...info,
+    isOpenTo,
+    async open(request) {
+      const { caller, params, query } = request;
+      if (!caller) {
+        const next = withQuery(fillPath(info.path, params), query);
+        return {
+          status: "redirect",
+          to: withQuery("/sign-in", { next: next === "/" ? undefined : next }),
+        };
+      }
+      if (isOpenTo(caller)) return resultOf(load({ ...request, caller }), request.cache);
+      const to = caller.link ? "/preferences" : redirectOthers?.({ ...request, caller });
+      return to ? { status: "redirect", to } : { status: "forbidden" };
+    },
+  };
+}
+
+function fillPath(path: string, params: PathParams): string {
+  return path.replace(/:(\w+)/g, (_, name) => encodeURIComponent(own(params, name) ?? ""));
+}
+
+/** Who is signed in, if anybody. */
+export function loadCaller(api: ApiClient): Promise<Caller | undefined> {
+  return api.me().catch((error: unknown) => {
+    if (hasCode(error, "unauthenticated")) return undefined;
+    throw error;
+  });
+}
+
+/** Checks that the visitor may see a page, and loads what it shows. */
+export async function loadPage<Props>(
+  page: PageDefinition<Props>,
+  api: ApiClient,
+  params: PathParams,
+  query: QueryParams,
+): Promise<PageResult<Props>> {
+  const caller = await loadCaller(api);
+  return page.open({
+    api,
+    queries: createQueries(api),
+    cache: createQueryClient(),
+    caller,
+    params,
+    query,
+  });
+}
+
+export async function loadPageTitle(
+  page: PageInfo,
+  api: ApiClient,
+  params: PathParams,
+): Promise<string> {
+  // If this fails, the page fails too, and shows why.
+  return (await page.loadTitle?.(api, params).catch(() => undefined)) ?? page.title;
+}

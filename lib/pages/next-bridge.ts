@@ -1,0 +1,19 @@
+// Next bundles pages and route handlers apart from the server that starts it, so they share no
+// module. This global is the one place where they meet.
+
+/** The server's Fetch handler. Requests with the same `pageRender` share one session lookup. */
+export type SharedFetch = (request: Request, pageRender?: object) => Promise<Response>;
+
+declare global {
+  var __dialboardFetch: SharedFetch | undefined;
+}
+
+export function shareWithNext(fetch: SharedFetch): void {
+  globalThis.__dialboardFetch = fetch;
+}
+
+/** Calls the server that this code runs in. */
+export const fetchFromServer: SharedFetch = async (request, pageRender) => {
+  if (globalThis.__dialboardFetch) return globalThis.__dialboardFetch(request, pageRender);
+  throw new Error('These pages need Dialboard\'s server. Run "dialboard start", not "next start".');
+};

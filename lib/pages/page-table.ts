@@ -1,0 +1,165 @@
+import { clientError } from "../errors/client-errors.ts";
+import { own } from "../json/json.ts";
+import { hasRole, mayRead } from "../protocol/roles.ts";
+import { SSO_FAILURES } from "../protocol/sso-failures.ts";
+import { PREFERENCES } from "../protocol/values.ts";
+import { BLANK_HISTORY_FILTER, entryHistory } from "./api-client.ts";
+import type { PageRequest, SignedInRequest } from "./load-page.ts";
+import { publicPage, signedInPage } from "./load-page.ts";
+import { localPath } from "./page-urls.ts";
+
+// Every page: its address, its title, who may see it, and what it loads. The API checks access again
+// for everything that a page reads.
+
+const OVERVIEW_WAIT_MS = 2000;
+
+/** The first overview reads every stored value. If that takes long, the page comes without it. */
+async function fetchOverviewIfQuick({ cache, queries }: PageRequest): Promise<void> {
+  const timeout = new Promise((resolve) => setTimeout(resolve, OVERVIEW_WAIT_MS));
+  await Promise.race([cache.fetchQuery(queries.overview()), timeout]);
+}
+
+async function loadRegistry({ api, cache, queries, caller, params, query }: SignedInRequest) {
+  const { registry = "", key } = params;
+  const isCode = (await api.registries()).some(
+    ({ name, kind }) => name === registry && kind === "code",
+  );
+  if (isCode) {
+    const listing = await api.codeRegistry(registry);
+    const entry = listing.entries.find((each) => key && [each.key, ...each.aliases].includes(key));
+    if (key !== undefined && !entry) throw clientError("no_such_entry", { registry, key });
+    return { kind: "code" as const, registry: listing, entry };
+  }
+
+  const layer = { registry, owner: query.owner };
+  const [{ entries }] = await Promise.all([
+    cache.fetchQuery(queries.registry(registry)),
+    cache.fetchQuery(queries.values(layer)),
+  ]);
+  if (key !== undefined) {
+    if (!entries.some((entry) => entry.key === key))
+      throw clientError("no_such_entry", { registry, key });
+    await cache.fetchQuery(queries.inspection(layer, key));
+    await cache.fetchInfiniteQuery(queries.history(entryHistory(layer, key)));
+  }
+  const owner = layer.owner === undefined ? undefined : await api.owner(registry, layer.owner);
+  return { kind: "settings" as const, caller, name: registry, owner, entryKey: key };
+}
+
+const registryPage = (path: string) =>
+  signedInPage({
+    path,
+    title: "Registry",
+    async loadTitle(api, { registry, key }) {
+      return key ?? (await api.registries()).find(({ name }) => name === registry)?.title;
+    },
+    role: "viewer",
+    // A member who follows a link to their own values gets the page that is made for them.
+    redirectOthers: ({ caller, params: { registry = "" }, query: { owner } }) =>
+      mayRead(caller, { registry, owner }) ? "/preferences" : undefined,
+    load: loadRegistry,
+  });
+
+export const PAGES = {
+  overview: signedInPage({
+    path: "/",
+    title: "Overview",
+    role: "viewer",
+    redirectOthers: () => "/preferences",
+    load: (request) => fetchOverviewIfQuick(request).then(() => ({})),
+  }),
+  problems: signedInPage({
+    path: "/problems",
+    title: "Problems",
+    role: "viewer",
+    async load(request) {
+      await fetchOverviewIfQuick(request);
+      return { canPurge: hasRole(request.caller, "operator") };
+    },
+  }),
+  registry: registryPage("/registries/:registry"),
+  entry: registryPage("/registries/:registry/:key"),
+  inspector: signedInPage({
+    path: "/inspector",
+    title: "Inspector",
+    role: "viewer",
+    load: async ({ api }) => ({ registries: await api.catalog() }),
+  }),
+  discovery: signedInPage({
+    path: "/discovery",
+    title: "Discovery",
+    role: "viewer",
+    load: async ({ api }) => ({ report: await api.discovery() }),
+  }),
+  importExport: signedInPage({
+    path: "/transfer",
+    title: "Import and export",
+    role: "viewer",
+    load: async ({ caller }) => ({ canImport: hasRole(caller, "operator") }),
+  }),
+
+  accounts: signedInPage({
+    path: "/accounts",
+    title: "Accounts",
+    role: "admin",
+    async load({ cache, queries, caller }) {
+      await cache.fetchInfiniteQuery(queries.accounts(""));
+      return { caller };
+    },
+  }),
+  tokens: signedInPage({
+    path: "/tokens",
+    title: "API tokens",
+    role: "admin",
+    load: ({ cache, queries }) => cache.fetchQuery(queries.tokens()).then(() => ({})),
+  }),
+
+  history: signedInPage({
+    path: "/history",
+    title: "History",
+    role: "member",
+    async load({ api, cache, queries, caller, query }) {
+      const filter = Object.keys(BLANK_HISTORY_FILTER).map((name) => [name, query[name] ?? ""]);
+      await cache.fetchInfiniteQuery(queries.history(Object.fromEntries(filter)));
+      return {
+        caller,
+        registries: (await api.registries()).filter(({ kind }) => kind === "settings"),
+      };
+    },
+  }),
+  preferences: signedInPage({
+    path: "/preferences",
+    title: "Preferences",
+    role: "member",
+    admitsLinks: true,
+    async load({ cache, queries, caller }) {
+      await cache.fetchQuery(queries.registry(PREFERENCES));
+      await cache.fetchQuery(queries.values({ registry: PREFERENCES, owner: caller.id }));
+      return { caller };
+    },
+  }),
+  ownAccount: signedInPage({
+    path: "/account",
+    title: "Your account",
+    role: "member",
+    load: async ({ caller }) => ({ caller }),
+  }),
+
+  signIn: publicPage({
+    path: "/sign-in",
+    title: "Sign in",
+    redirect: ({ caller, query }) => (caller && !caller.link ? localPath(query.next) : undefined),
+    load: async ({ api, query }) => ({
+      next: localPath(query.next),
+      provider: await api.providerName(),
+      failure: own(SSO_FAILURES, query.failure ?? ""),
+      needsAdmin: (await api.setupStatus("")).needed,
+    }),
+  }),
+  setup: publicPage({
+    path: "/setup",
+    title: "Create the first admin",
+    load: async ({ api, query: { token = "" } }) => ({ token, ...(await api.setupStatus(token)) }),
+  }),
+  linkEnded: publicPage({ path: "/link-ended", title: "Link ended", load: async () => ({}) }),
+};

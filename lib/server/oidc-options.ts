@@ -1,0 +1,49 @@
+import type { OidcConfig } from "../auth/oidc.ts";
+import { setupError } from "../errors/setup-errors.ts";
+import type { Variables } from "../project/project-options.ts";
+import { listIn } from "../project/project-options.ts";
+import { ROLES, type Role } from "../protocol/roles.ts";
+
+/** Single sign-on, if any `DIALBOARD_OIDC_` variable is set. */
+export function readOidc(env: Variables): OidcConfig | undefined {
+  if (!Object.entries(env).some(([name, value]) => value && name.startsWith("DIALBOARD_OIDC_")))
+    return undefined;
+  const optional = (name: string) => env[`DIALBOARD_OIDC_${name}`] || undefined;
+  function required(
+    name: string,
+    messageCode: "sso_needs" | "role_mapping_needs" = "sso_needs",
+  ): string {
+    const value = optional(name);
+    if (value === undefined) throw setupError(messageCode, { name: `DIALBOARD_OIDC_${name}` });
+    return value;
+  }
+
+  const issuer = required("ISSUER");
+  const url = URL.canParse(issuer) ? new URL(issuer) : undefined;
+  const isLocal =
+    url?.protocol === "http:" && ["localhost", "127.0.0.1", "[::1]"].includes(url.hostname);
+  if (!url || (url.protocol !== "https:" && !isLocal)) throw setupError("wrong_issuer");
+  const scopes = (optional("SCOPES") ?? "email profile").split(/[\s,]+/);
+  const mapsRoles = optional("ROLE_CLAIM") ?? optional("ROLES");
+  return {
+    issuer: url.href,
+    clientId: required("CLIENT_ID"),
+    clientSecret: optional("CLIENT_SECRET"),
+    name: optional("NAME") ?? "single sign-on",
+    scopes: [...new Set(["openid", ...scopes])].join(" ").trim(),
+    ownerClaim: optional("OWNER_CLAIM") ?? "sub",
+    roles: mapsRoles
+      ? {
+          claim: required("ROLE_CLAIM", "role_mapping_needs"),
+          byValue: new Map(listIn(required("ROLES", "role_mapping_needs")).map(readRolePair)),
+        }
+      : undefined,
+  };
+}
+
+function readRolePair(pair: string): [string, Role] {
+  const [, value, name] = /^(.+?)\s*=\s*(\w+)$/.exec(pair) ?? [];
+  const role = ROLES.find((each) => each === name);
+  if (value && role) return [value, role];
+  throw setupError("wrong_role_mapping", { roles: ROLES, given: pair });
+}
