@@ -4,6 +4,14 @@ import { openProject } from "../../test/project.ts";
 import { loadEntries } from "../settings/read/load-entries.ts";
 import { valueReply } from "../settings/read/value-reply.ts";
 
+/** These run first, so that every seed meets both refusals. */
+const REFUSALS = [
+  ["a", { key: "plain", locked: true }, "plain", true],
+  [undefined, { key: "plain", locked: true }, "plain", true],
+  ["a", { key: "plain", value: 1 }, "plain", true],
+  [undefined, { key: "plain", locked: false }, "plain", true],
+];
+
 test("after any changes on another server, kept answers are what the database says", async () => {
   const project = await openProject(`
     user.entry("plain", { schema: z.int(), default: 0 });
@@ -21,10 +29,22 @@ test("after any changes on another server, kept answers are what the database sa
     fc.record({ key, locked: fc.boolean() }),
   );
   const at = (whose, detail) => `user?detail=${detail}${whose ? `&owner=${whose}` : ""}`;
+  const locked = new Set();
+  const statuses = new Set();
+  function expectedStatus(whose, each) {
+    if (whose === undefined) return 200;
+    // Only the shared layer can be locked.
+    if ("locked" in each) return 400;
+    return locked.has(each.key) ? 403 : 200;
+  }
 
   await fc.assert(
     fc.asyncProperty(owner, change, key, fc.boolean(), async (writing, each, one, detail) => {
-      await writer.change(at(writing, false), each);
+      const { status } = await writer.change(at(writing, false), each);
+      expect(status).toBe(expectedStatus(writing, each));
+      statuses.add(status);
+      if (status === 200 && each.locked === true) locked.add(each.key);
+      if (status === 200 && each.locked === false) locked.delete(each.key);
       for (const reading of [undefined, "a", "bb"]) {
         const loadedEntries = await loadEntries(other, registry, reading, [
           ...registry.entries.values(),
@@ -40,8 +60,9 @@ test("after any changes on another server, kept answers are what the database sa
         }
       }
     }),
-    { numRuns: 60 },
+    { numRuns: 60, examples: REFUSALS },
   );
+  expect(statuses).toEqual(new Set([200, 400, 403]));
 });
 
 test.each([
@@ -71,7 +92,7 @@ test("a refinement is asked again on every read", async () => {
   const { admin } = await openProject(
     'site.entry("e", { schema: z.int().check((c) => { if (c.value > globalThis.outside) c.issues.push({ code: "custom" }) }), default: 0 });',
   );
-  await admin.set("global", "e", 1);
+  expect((await admin.set("global", "e", 1)).status).toBe(200);
   const read = async () => [
     (await admin.read("global", "e")).value,
     (await admin.read("global")).values.e.value,
