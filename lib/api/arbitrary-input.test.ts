@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { openProject } from "../../test/project.ts";
+import { ORIGIN, openProject, PASSWORD } from "../../test/project.ts";
 import { setPath } from "../json/path.ts";
 import { routes } from "./router.ts";
 
@@ -43,61 +43,144 @@ const role = orElse("member", "viewer");
 const version = fc.oneof(fc.nat(3), fc.maxSafeInteger());
 const some = (fields) => fc.record(fields, { requiredKeys: [] });
 const account = { email: orElse("a@example.com"), password: text, name: text };
-const change = fc.oneof(
-  fc.record({ key, value: json, path, version }, { requiredKeys: ["key", "value"] }),
-  fc.record({ key, locked: fc.boolean() }),
-);
-const layer = fc.dictionary(key, json, { maxKeys: 2 });
-const layers = some({
-  shared: layer,
-  locks: layer,
-  owners: fc.dictionary(text, layer, { maxKeys: 2 }),
-});
 const context = fc.record({ context: some({ targetingKey: text }) });
 
-/** Bodies that get past a route's first check, by the end of its path. */
-const BODIES = {
-  "/values": fc.record(
-    { changes: fc.array(change, { maxLength: 3 }), reason: text },
-    { requiredKeys: ["changes"] },
-  ),
-  "/files/:key": json,
-  "/owner": json,
-  "/revert": fc.oneof(
-    fc.record({ change: orElse("2.0", "999999999.0") }),
-    fc.record({ changeSet: version }),
-    fc.record({ registry, at: moment }),
-  ),
-  "/purge": fc.record({ registry, key }),
-  "/import": fc.record({
-    format: fc.constant(1),
-    registries: fc.dictionary(registry, layers, { maxKeys: 2 }),
-  }),
-  "/accounts": fc.record({ ...account, role }),
-  "/accounts/:id": some({ role, disabled: fc.boolean() }),
-  "/tokens": fc.record(
-    { name: text, role, expiresAt: moment, user: text },
-    { requiredKeys: ["name", "role"] },
-  ),
-  "/tokens/:id": json,
-  "/preference-links": fc.record({ owner: text, returnTo: text }, { requiredKeys: ["owner"] }),
-  "/:identifier": fc.record({ value: json }),
-  "/bulk": layer,
-  "/set": fc.record({
-    actions: fc.array(
-      fc.record({
-        path: fc.tuple(key, path).map(([first, rest]) => [first, ...rest]),
-        value: json,
-      }),
-    ),
-  }),
-  "/flags": context,
-  "/flags/:key": context,
-  "/sign-in/email": some(account),
-  "/sign-out": json,
-  "/change-password": fc.record({ currentPassword: text, newPassword: text }),
-  "/setup": fc.record({ ...account, token: text }),
-};
+async function bodyOf(request, status) {
+  const reply = await request;
+  expect(reply.status).toBe(status);
+  return reply.body;
+}
+
+/** Adds an account, a token, a file and a change for the drawn requests to name. */
+async function addTargets(admin) {
+  const member = { email: "member@example.com", role: "member", password: PASSWORD };
+  const account = await bodyOf(admin.post("/accounts", member), 201);
+  const token = await bodyOf(admin.post("/tokens", { name: "spare", role: "viewer" }), 201);
+  const file = await bodyOf(admin.post("/registries/user/files/file?name=a.txt", "text"), 201);
+  await bodyOf(admin.set(`user?owner=${account.id}`, "any", 1), 200);
+  await bodyOf(admin.set("user", "file", file), 200);
+  const [change] = (await bodyOf(admin.get("/history?limit=1"), 200)).changes;
+  return { account, token, file, change };
+}
+
+/**
+ * What to send to each route, by the end of its path.
+ * - `body` gets past the route's first check. Its simpler forms are there to succeed often.
+ * - `last` is the path's last parameter, by default an entry's key.
+ * - `statuses` must each be seen, and are [200] unless given. With `only`, no other may be seen.
+ * - `unlogged` routes leave the history as it is. All others must add to it.
+ * - Passwords are slow to hash, so their routes get fewer `runs`, of which the first sends `valid`.
+ */
+function requestsFor(real, self) {
+  const value = fc.oneof({ arbitrary: json, weight: 4 }, fc.constant(real.file));
+  const change = fc.oneof(
+    fc.record({ key, value, path, version }, { requiredKeys: ["key", "value"] }),
+    fc.record({ key, locked: fc.boolean() }),
+  );
+  const layer = fc.dictionary(key, value, { maxKeys: 2 });
+  const layers = some({
+    shared: layer,
+    locks: layer,
+    owners: fc.dictionary(text, layer, { maxKeys: 2 }),
+  });
+  const registries = fc.oneof(
+    fc.dictionary(registry, layers, { maxKeys: 2 }),
+    fc.record({ user: fc.record({ shared: fc.record({ any: value }) }) }),
+  );
+  const action = fc.record({
+    path: fc.tuple(key, path).map(([first, rest]) => [first, ...rest]),
+    value,
+  });
+  const actions = fc.oneof(fc.array(action), fc.tuple(fc.record({ path: fc.tuple(key), value })));
+  const owner = fc.oneof(text, fc.constant(real.account.id));
+  // The caller is the last admin, so it can't be demoted, disabled or removed.
+  const accountId = orElse(real.account.id, self.id);
+  return {
+    "/values": {
+      body: fc.oneof(
+        fc.record(
+          { changes: fc.array(change, { maxLength: 3 }), reason: text },
+          { requiredKeys: ["changes"] },
+        ),
+        fc.record({ changes: fc.tuple(fc.record({ key, value })) }),
+      ),
+      query: fc.oneof(some({ owner }), fc.constant({})),
+    },
+    "/files/:key": {
+      body: json,
+      last: orElse("file", "file", "any"),
+      query: fc.oneof(some({ owner, name: text }), fc.record({ name: text })),
+      statuses: [201],
+      unlogged: true,
+    },
+    "/owner": {
+      body: json,
+      query: fc.oneof(some({ owner }), fc.constant({ owner: real.account.id })),
+    },
+    "/revert": {
+      body: fc.oneof(
+        fc.record({ change: orElse(real.change.id, "2.0", "999999999.0") }),
+        fc.record({ changeSet: fc.oneof(version, fc.constant(real.change.changeSet)) }),
+        fc.record({ registry, at: moment }),
+      ),
+    },
+    // Every stored value is valid, so there is nothing to purge.
+    "/purge": { body: fc.record({ registry, key }), unlogged: true },
+    "/import": { body: fc.record({ format: fc.constant(1), registries }) },
+    "/accounts": {
+      body: fc.record({ ...account, role }),
+      valid: { email: "b@example.com", password: PASSWORD, role: "member" },
+      runs: 30,
+      statuses: [201],
+    },
+    "/accounts/:id": {
+      body: some({ role, disabled: fc.boolean() }),
+      last: accountId,
+      statuses: [200, 404, 409],
+    },
+    "/tokens": {
+      body: fc.oneof(
+        fc.record(
+          { name: text, role, expiresAt: moment, user: orElse(self.email) },
+          { requiredKeys: ["name", "role"] },
+        ),
+        fc.record({ name: text, role }),
+      ),
+      statuses: [201],
+    },
+    "/tokens/:id": { body: json, last: orElse(real.token.id), statuses: [200, 404] },
+    "/preference-links": {
+      body: fc.oneof(fc.record({ owner, returnTo: text }), fc.record({ owner })),
+      statuses: [201],
+      unlogged: true,
+    },
+    "/:identifier": { body: fc.record({ value }) },
+    "/bulk": { body: fc.oneof(layer, fc.record({ any: value })) },
+    "/set": { body: fc.record({ actions }) },
+    "/flags": { body: context, unlogged: true },
+    "/flags/:key": { body: context, last: orElse("global:any", "user:file"), unlogged: true },
+    "/sign-in/email": {
+      body: some({ ...account, email: orElse("a@example.com", real.account.email) }),
+      valid: { email: self.email, password: PASSWORD },
+      runs: 8,
+      unlogged: true,
+    },
+    "/sign-out": { body: json, runs: 15, unlogged: true },
+    "/change-password": {
+      body: fc.record({ currentPassword: orElse(PASSWORD), newPassword: text }),
+      valid: { currentPassword: PASSWORD, newPassword: PASSWORD },
+      runs: 10,
+    },
+    // There is an admin already, so no token works.
+    "/setup": {
+      body: fc.record({ ...account, token: text }),
+      statuses: [403],
+      only: [400, 403],
+      runs: 15,
+      unlogged: true,
+    },
+  };
+}
 
 const WRITING = new Map(
   routes.routes
@@ -105,34 +188,52 @@ const WRITING = new Map(
     .map((each) => [`${each.method} ${each.path}`, each]),
 );
 
-test("no input to any writing route is a server error", async () => {
+test("every writing route accepts some input, and none is a server error", async () => {
   const project = await openProject(SOURCE);
-  const session = await project.account("admin");
+  let session = await project.account("admin");
   const admin = await project.withToken("admin", { user: session.email });
+  const requests = Object.entries(requestsFor(await addTargets(admin), session));
+  const newestChange = async () => (await bodyOf(admin.get("/history?limit=1"), 200)).changes[0].id;
+  const unlock = ["any", "file"].map((key) => ({ key, locked: false }));
+
   for (const [name, { method, path: pattern }] of WRITING) {
-    const shaped = Object.entries(BODIES).find(([end]) => pattern.endsWith(end))?.[1];
-    expect(shaped, name).toBeDefined();
-    const body = fc.oneof({ arbitrary: shaped, weight: 4 }, json);
-    const takesOwner = pattern.includes(":registry");
-    const query = some({
-      ...(takesOwner && { owner: text }),
-      ...(pattern.includes("files") && { name: text }),
-    });
-    const client = pattern.endsWith("change-password") ? session : admin;
+    const request = requests.find(([end]) => pattern.endsWith(end))?.[1];
+    expect(request, name).toBeDefined();
+    const { last = key, query = fc.constant({}), statuses = [200], valid, only } = request;
+    const body = fc.oneof({ arbitrary: request.body, weight: 4 }, json);
+    const changesPassword = pattern.endsWith("change-password");
+    // A lock from an earlier route would refuse this one's writes.
+    await bodyOf(admin.change("user", ...unlock), 200);
+    const before = await newestChange();
+    const seen = new Set();
     await fc.assert(
-      fc.asyncProperty(body, registry, key, query, async (data, first, second, parameters) => {
+      fc.asyncProperty(body, registry, last, query, async (data, first, second, parameters) => {
         const address = pattern
           .replace(":registry", () => inUrl(first))
           .replace(/:\w+$/, () => inUrl(second));
-        const reply = await client.send(
+        const { status, headers } = await (changesPassword ? session : admin).send(
           method,
           `${address}?${new URLSearchParams(parameters)}`,
           JSON.stringify(data),
         );
-        expect(reply.status, name).toBeLessThan(500);
+        expect(status, name).toBeLessThan(500);
+        if (only) expect(only, name).toContain(status);
+        // With "", "." or ".." as its last parameter, the address is another route's.
+        if (!/\/\.{0,2}$/.test(address)) seen.add(status);
+        // A new password comes with a new session.
+        if (changesPassword && status === 200)
+          session = project.client({
+            cookie: headers.getSetCookie()[0].split(";")[0],
+            origin: ORIGIN,
+          });
       }),
-      { numRuns: pattern.includes("/auth/") ? 15 : 60 },
+      {
+        numRuns: request.runs ?? 60,
+        examples: valid ? [[valid, "", "", {}]] : [],
+      },
     );
+    expect.soft([...seen], name).toEqual(expect.arrayContaining(statuses));
+    expect.soft((await newestChange()) !== before, `${name} logs a change`).toBe(!request.unlogged);
   }
 });
 
@@ -146,20 +247,22 @@ test("no filter or search is a server error", async () => {
     from: moment,
     until: moment,
   });
+  const lists = ["/history", "/accounts", "/registries/user/owners"];
+  const answered = new Set();
   await fc.assert(
-    fc.asyncProperty(
-      query,
-      fc.constantFrom("/history", "/accounts", "/registries/user/owners"),
-      async (given, at) => {
-        expect((await admin.get(`${at}?${new URLSearchParams(given)}`)).status).toBeLessThan(500);
-      },
-    ),
+    fc.asyncProperty(query, fc.constantFrom(...lists), async (given, at) => {
+      const { status } = await admin.get(`${at}?${new URLSearchParams(given)}`);
+      expect(status).toBeLessThan(500);
+      if (status === 200) answered.add(at);
+    }),
   );
+  expect(answered).toEqual(new Set(lists));
 });
 
 test("what any route accepts reads back the same", async () => {
   const project = await openProject(SOURCE);
-  const { id, email } = await project.account("admin");
+  const ada = { email: "ada@example.com", role: "admin", password: PASSWORD };
+  const { id, email } = await bodyOf(project.admin.post("/accounts", ada), 201);
   const admin = await project.withToken("admin", { user: email });
   const ways = [
     ["global", (value) => admin.send("PUT", "/api/global-preferences/any", { value })],
@@ -206,18 +309,26 @@ test("what any route accepts reads back the same", async () => {
   );
   expect(accepted).toBeGreaterThan(10);
 
+  const edgeNames = ["", "\0", "😀".repeat(255), "a".repeat(256)];
   await fc.assert(
     fc.asyncProperty(text, fc.uint8Array({ minLength: 1 }), async (name, bytes) => {
       const { status, body } = await admin.post(
         `/registries/user/files/file?name=${inUrl(name)}`,
         bytes,
       );
-      if (status !== 201) return void expect(status).toBe(400);
+      const isValid = name !== "" && [...name].length <= 255 && !name.includes("\0");
+      expect(status).toBe(isValid ? 201 : 400);
+      if (!isValid) return;
       expect([body.name, (await admin.get(`/files/${body.id}`)).body]).toEqual([
         name.toWellFormed(),
         Buffer.from(bytes),
       ]);
     }),
-    { numRuns: 40 },
+    // Shrinking a long name would take minutes.
+    {
+      numRuns: 40,
+      endOnFailure: true,
+      examples: edgeNames.map((name) => [name, Uint8Array.of(0)]),
+    },
   );
 });
