@@ -3,17 +3,13 @@ import { globSync } from "tinyglobby";
 import { routes } from "../dist/api/router.js";
 import { ROOT } from "../scripts/checkout.mjs";
 import { PASSWORD } from "./support/board.ts";
-import { cookieOf, test } from "./support/deployment.ts";
-
-const SOURCE = `
-  const schema = z.object({ pick: field.lookup({ search: () => [] }), file: field.file() }).partial();
-  site.entry("e", { schema, default: {}, title: "MARKER" });
-  user.entry("e", { schema, default: {} });`;
+import { cookieOf, SIGN_IN, test } from "./support/deployment.ts";
+import { bodyOf, requestFor, SOURCE } from "./support/route-requests.ts";
 
 // Who gets in: Admin, Operator, Viewer, Member, an admin's Token that is limited to the registry
 // "user", a preference Link, and Nobody. Each role is tried as a session and as a token, unless the
-// row says otherwise. Where there are two groups, the first is for the registry "global", and the
-// second for the caller's own layer of "user".
+// row says otherwise. Where there are two groups, the first is for a layer that is not the
+// caller's, and the second for the caller's own layer of "user".
 const TABLE = {
   "GET /api/metrics": "AOV tokens",
   "GET /api/v1/me": "AOVMTL",
@@ -30,13 +26,13 @@ const TABLE = {
   "GET /api/v1/registries/:registry/owners": "AOV, AOV",
   "GET /api/v1/registries/:registry/owner": "AOV, AOV",
   "DELETE /api/v1/registries/:registry/owner": "A, AT",
-  "GET /api/v1/files/:id": "AOVMTL",
+  "GET /api/v1/files/:id": "AOV, AOVMTL",
   "GET /api/v1/search": "AOVM",
   "GET /api/v1/overview": "AOV",
   "GET /api/v1/catalog": "AOV",
   "GET /api/v1/discovery": "AOV",
   "GET /api/v1/history": "AOVMT",
-  "POST /api/v1/history/revert": "AOVM",
+  "POST /api/v1/history/revert": "AO, AOVM",
   "GET /api/v1/events": "AOVMTL",
   "GET /api/v1/export": "AOV",
   "POST /api/v1/import": "AO",
@@ -50,7 +46,7 @@ const TABLE = {
   "DELETE /api/v1/tokens/:id": "A",
   "POST /api/v1/preference-links": "AOVMT tokens",
   "POST /ofrep/v1/evaluate/flags": "AOVMTL",
-  "POST /ofrep/v1/evaluate/flags/:key": "AOVMTL",
+  "POST /ofrep/v1/evaluate/flags/:key": "AOV, AOVMTL",
   "GET /api/global-preferences": "AOV",
   "GET /api/global-preferences/:identifier": "AOV",
   "PUT /api/global-preferences/:identifier": "AO",
@@ -108,27 +104,26 @@ test("the table has a row for every route and page", () => {
 });
 
 async function callersOf(server) {
-  const post = async (path, data) => (await server.send("POST", path, data)).body;
+  const create = (path, data) => bodyOf(server.send("POST", path, data), 201);
   const bearer = async (options) => ({
-    authorization: `Bearer ${(await post("/tokens", { name: "t", ...options })).token}`,
+    authorization: `Bearer ${(await create("/tokens", { name: "t", ...options })).token}`,
   });
-  const callers = [];
-  for (const role of ["admin", "operator", "viewer", "member"]) {
-    const account = { email: `${role}@example.com`, password: PASSWORD };
-    const { id } = await post("/accounts", { ...account, role });
-    const session = cookieOf(await server.send("POST", "/api/auth/sign-in/email", account));
-    const letter = role[0].toUpperCase();
-    callers.push({ letter, id, kind: "sessions", headers: session });
-    callers.push({
-      letter,
-      id,
-      kind: "tokens",
-      headers: await bearer({ role, user: account.email }),
-    });
+  async function sessionAndToken(role) {
+    const email = `${role}@example.com`;
+    const { id } = await create("/accounts", { email, password: PASSWORD, role });
+    const session = cookieOf(await server.send("POST", SIGN_IN, { email, password: PASSWORD }));
+    const account = { letter: role[0].toUpperCase(), id, email };
+    return [
+      { ...account, kind: "sessions", headers: session },
+      { ...account, kind: "tokens", headers: await bearer({ role, user: email }) },
+    ];
   }
-  const { url } = await post("/preference-links", { owner: "visitor" });
+  const accounts = await Promise.all(
+    ["admin", "operator", "viewer", "member"].map(sessionAndToken),
+  );
+  const { url } = await create("/preference-links", { owner: "visitor" });
   return [
-    ...callers,
+    ...accounts.flat(),
     {
       letter: "T",
       id: "x",
@@ -141,38 +136,70 @@ async function callersOf(server) {
       kind: "sessions",
       headers: cookieOf(await fetch(url, { redirect: "manual" })),
     },
-    { letter: "N", id: "x", headers: {} },
+    { letter: "N", id: "y", headers: {} },
   ];
+}
+
+function refusalOfRoute({ letter }, { hiddenFrom = "" }) {
+  if (letter === "N") return { status: 401, code: "unauthenticated" };
+  if (hiddenFrom.includes(letter)) return { status: 404, code: "not_found" };
+  return { status: 403, code: "forbidden" };
+}
+
+function refusalOfPage({ letter, kind }, { sendsMembersOn }) {
+  if (kind !== "sessions") return { status: 307, location: "/sign-in" };
+  if (letter === "L" || sendsMembersOn) return { status: 307, location: "/preferences" };
+  return { status: 403 };
+}
+
+async function send(url, { method, path, body }, headers) {
+  const reply = await fetch(url + path, {
+    ...{ method, headers, redirect: "manual" },
+    body: JSON.stringify(body),
+  });
+  const type = reply.headers.get("content-type") ?? "";
+  const text = type.includes("event-stream") ? await reply.body.cancel() : await reply.text();
+  const location = reply.headers.get("location");
+  const outcome = {
+    status: reply.status,
+    code: type.includes("problem+json") ? JSON.parse(text).code : undefined,
+    location: location ? new URL(location, url).pathname : undefined,
+  };
+  return { outcome, text, headers: reply.headers };
 }
 
 test("every route and page lets in exactly those whom its row names", async ({ deploy }) => {
   const server = await (await deploy("SQLite", SOURCE)).start();
   const callers = await callersOf(server);
 
+  async function check(route, isOwn, caller, isAllowed) {
+    const request = await requestFor(route, { server, caller, isOwn });
+    const reply = await send(server.url, request, caller.headers);
+    const where = `${route} at ${request.path} as ${caller.letter} (${caller.kind})`;
+    const isPage = route.startsWith("PAGE");
+    if (isAllowed) {
+      expect.soft(reply.outcome, where).toEqual(request.expected);
+      if (request.showsMarker) expect.soft(reply.text, where).toContain("MARKER");
+      if (request.replacesSession && reply.outcome.status === 200) caller.headers = cookieOf(reply);
+      return;
+    }
+    const refusal = (isPage ? refusalOfPage : refusalOfRoute)(caller, request);
+    expect.soft(reply.outcome, where).toEqual(refusal);
+    if (isPage) expect.soft(reply.text, where).not.toContain("MARKER");
+    if (refusal.status === 404) {
+      const { outcome } = await send(server.url, request, server.sent);
+      expect.soft(outcome, `${where}, and then as an admin`).toEqual({ status: 200 });
+    }
+  }
+
   for (const [route, row] of Object.entries(TABLE)) {
-    const [method, pattern] = route.split(" ");
     const onlyKind = /[a-z]+/.exec(row)?.[0];
     for (const [index, group] of row.match(/[A-Z]+/g).entries()) {
-      for (const { letter, id, kind, headers } of callers) {
-        const path =
-          pattern
-            .replace(/:registry|\[registry\]/, index ? "user" : "global")
-            .replace(/:\w+|\[key\]/, "e") + (index ? `?owner=${id}` : "");
-        const isPage = method === "PAGE";
-        const reply = await fetch(server.url + path, {
-          ...{ method: isPage ? "GET" : method, headers, redirect: "manual" },
-          body: isPage || method === "GET" ? undefined : '{"changes":[]}',
-        });
-        const text = isPage ? await reply.text() : await reply.body?.cancel();
-        const where = `${method} ${path} as ${letter} (${kind})`;
-        const refusals = isPage ? (kind === "sessions" ? [307, 403] : [307]) : [kind ? 403 : 401];
-
-        if (group.includes(letter) && (onlyKind ?? kind) === kind) {
-          expect.soft(isPage ? [200] : [200, 303, 400, 404, 422], where).toContain(reply.status);
-        } else {
-          expect.soft(refusals, where).toContain(reply.status);
-          if (isPage) expect.soft(text, where).not.toContain("MARKER");
-        }
+      const isAllowed = ({ letter, kind }) => group.includes(letter) && (onlyKind ?? kind) === kind;
+      // The refused go first, while whatever the others will remove is still there.
+      for (const allowed of [false, true]) {
+        const some = callers.filter((caller) => isAllowed(caller) === allowed);
+        await Promise.all(some.map((caller) => check(route, index === 1, caller, allowed)));
       }
     }
   }
