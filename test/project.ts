@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { onTestFinished, vi } from "vitest";
+import { expect, onTestFinished, vi } from "vitest";
 import { addAccount } from "../lib/auth/accounts.ts";
 import { createToken } from "../lib/auth/tokens.ts";
 import * as library from "../lib/index.ts";
@@ -17,6 +17,13 @@ export const ORIGIN = "http://dialboard.test";
 /** A definition file with everything imported. The code starts on its line 1. */
 export const definitions = (code) =>
   `import { defineSettings, field, globalSettings as site, userPreferences as user } from "dialboard"; import { z } from "zod"; ${code}`;
+
+/** The body of a reply, which must have a success status. */
+export async function succeeds(sending) {
+  const { status, body } = await sending;
+  expect(status, JSON.stringify(body)).toBeLessThan(300);
+  return body;
+}
 
 export function temporaryProject(files) {
   const root = writeProject(files);

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { openProject, PASSWORD } from "../../test/project.ts";
+import { openProject, PASSWORD, succeeds } from "../../test/project.ts";
 import { routes } from "./router.ts";
 
 const SOURCE = `
@@ -34,7 +34,7 @@ test("a member reaches their own preferences, and no other layer", async () => {
   expect((await member.get("/search?q=e")).body.entries.map(({ registry }) => registry)).toEqual([
     "user",
   ]);
-  expect(JSON.stringify((await member.get("/registries/user")).body)).not.toContain(
+  expect(JSON.stringify(await succeeds(member.get("/registries/user")))).not.toContain(
     "lib/definitions",
   );
 });
@@ -93,7 +93,7 @@ test("a limited token hears and lists nothing of another registry", async () => 
   const project = await openProject(SOURCE);
   const limited = await project.withToken("admin", { registries: ["user"] });
   const { stream } = await limited.get("/events");
-  await project.admin.set("global", "e", { pick: "a" });
+  await succeeds(project.admin.set("global", "e", { pick: "a" }));
   await limited.set("user", "e", { pick: "a" });
   await expect
     .poll(() => stream.events.slice(1), { timeout: 10_000 })

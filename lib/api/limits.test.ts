@@ -1,5 +1,5 @@
 import { expect, test, vi } from "vitest";
-import { ORIGIN, openProject } from "../../test/project.ts";
+import { ORIGIN, openProject, succeeds } from "../../test/project.ts";
 
 const SOURCE = `
   user.entry("any", { schema: {}, default: null });
@@ -60,13 +60,13 @@ test("a value, its depth and a change set may reach their limits, and no further
 test("many paths into one large value all land, and leave the value before as it was", async () => {
   const project = await openProject(SOURCE);
   const wide = Object.fromEntries(Array.from({ length: 50_000 }, (_, n) => [`k${n}`, n]));
-  await project.admin.set("user", "any", wide);
+  await succeeds(project.admin.set("user", "any", wide));
   const changes = Array.from({ length: 1000 }, (_, n) => ({
     key: "any",
     path: ["list", n],
     value: n,
   }));
-  await project.admin.change("user", ...changes);
+  await succeeds(project.admin.change("user", ...changes));
   const { before, after } = (await project.log()).at(-1);
   expect([before.list, after.list]).toEqual([undefined, changes.map(({ value }) => value)]);
 });

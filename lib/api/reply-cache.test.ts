@@ -20,7 +20,7 @@ test("after any changes on another server, kept answers are what the database sa
   const other = await project.openAnother();
   const writer = project.client(project.admin.sentHeaders, other);
   const readers = [project.admin, await project.withToken("viewer", { readSecrets: true })];
-  const registry = other.definitions().registries.get("user");
+  const registry = other.project.definitions().registries.get("user");
   const owner = fc.constantFrom(undefined, "a", "bb");
   const key = fc.constantFrom(...registry.entries.keys());
   const change = fc.oneof(
@@ -46,7 +46,7 @@ test("after any changes on another server, kept answers are what the database sa
       if (status === 200 && each.locked === true) locked.add(each.key);
       if (status === 200 && each.locked === false) locked.delete(each.key);
       for (const reading of [undefined, "a", "bb"]) {
-        const loadedEntries = await loadEntries(other, registry, reading, [
+        const loadedEntries = await loadEntries(other.project, registry, reading, [
           ...registry.entries.values(),
         ]);
         for (const [secrets, reader] of readers.entries()) {

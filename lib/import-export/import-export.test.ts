@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { openProject } from "../../test/project.ts";
+import { openProject, succeeds } from "../../test/project.ts";
 
 const SOURCE = `
   for (const key of ["b", "a"]) site.entry(key, { schema: {}, default: 0 });
@@ -82,18 +82,20 @@ test.each(["json", "yaml"])(
       ...fc.sample(fc.string({ unit: "grapheme", minLength: 1 }), 50),
     ];
     for (const [index, owner] of owners.entries())
-      await from.admin.set(`user?owner=${encodeURIComponent(owner)}`, "u", values[index]);
-    await from.admin.change(
-      "global",
-      { key: "a", value: values },
-      { key: "b", value: Object.fromEntries(odd.map((text) => [text, text])) },
+      await succeeds(from.admin.set(`user?owner=${encodeURIComponent(owner)}`, "u", values[index]));
+    await succeeds(
+      from.admin.change(
+        "global",
+        { key: "a", value: values },
+        { key: "b", value: Object.fromEntries(odd.map((text) => [text, text])) },
+      ),
     );
-    await from.admin.change("user", { key: "u", locked: true });
+    await succeeds(from.admin.change("user", { key: "u", locked: true }));
     const { body: logo } = await from.admin.post(
       "/registries/global/files/logo?name=a.bin",
       Buffer.from([0, 255, 1]),
     );
-    await from.admin.set("global", "logo", logo);
+    await succeeds(from.admin.set("global", "logo", logo));
 
     expect(
       (await importing(to, await exported(from, `format=${format}&owners=true`))).body,

@@ -1,6 +1,6 @@
 import { expect, test, vi } from "vitest";
 import { writeProject } from "../../scripts/launch.mjs";
-import { definitions, openProject } from "../../test/project.ts";
+import { definitions, openProject, succeeds } from "../../test/project.ts";
 
 const entry = (key, more = "", schema = "z.json()") =>
   `user.entry("${key}", { schema: ${schema}, default: null, ${more} });`;
@@ -71,10 +71,10 @@ test("an older process follows a rename in its reads, subscriptions, files, hist
 test("an older process keeps a value secret that newer definitions have made one, until it is cleared", async () => {
   const project = await openProject(entry("key"));
   const older = project.admin;
-  await older.set("user", "key", "first");
+  await succeeds(older.set("user", "key", "first"));
   await deploy(project, entry("key", "secret: true"));
-  const reply = await older.set("user", "key", "MARKER");
-  expect(JSON.stringify(reply.body) + (await project.storedText())).not.toContain("MARKER");
+  const reply = await succeeds(older.set("user", "key", "MARKER"));
+  expect(JSON.stringify(reply) + (await project.storedText())).not.toContain("MARKER");
   await older.change("user", { key: "key", reset: true });
   expect((await older.set("user", "key", "plain")).body.values.key.value).toBe("plain");
 });

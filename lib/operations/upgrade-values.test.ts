@@ -1,6 +1,6 @@
 import { expect, test, vi } from "vitest";
 import { writeProject } from "../../scripts/launch.mjs";
-import { definitions, openProject } from "../../test/project.ts";
+import { definitions, openProject, succeeds } from "../../test/project.ts";
 import * as library from "../index.ts";
 import { buildOverview } from "../inspect/overview.ts";
 import { createValueScan } from "../inspect/value-scan.ts";
@@ -177,8 +177,8 @@ test("owners' values are orphans once their registry has no owners, and a purge 
     `const team = defineSettings("team", ${options}); team.entry("n", { schema: {}, default: 0 });`;
   const project = await openProject(`${team('{ owner: "team" }')} ${entry("gone")}`);
   const { admin } = project;
-  for (const at of ["team", "team?owner=a"]) await admin.set(at, "n", 1);
-  await admin.change("user", { key: "gone", locked: true });
+  for (const at of ["team", "team?owner=a"]) await succeeds(admin.set(at, "n", 1));
+  await succeeds(admin.change("user", { key: "gone", locked: true }));
   await project.restart(team("{}"));
   expect((await admin.get("/overview")).body.problems).toMatchObject([
     { kind: "orphan", message: expect.stringContaining("no longer has owners") },

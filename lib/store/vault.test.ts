@@ -2,7 +2,7 @@ import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { beforeEach, expect, test, vi } from "vitest";
 import { onPostgres } from "../../test/databases.ts";
-import { openProject } from "../../test/project.ts";
+import { openProject, succeeds } from "../../test/project.ts";
 import { rotateKey } from "../project/encryption-key.ts";
 import { openStorage } from "../project/open-project.ts";
 
@@ -62,7 +62,9 @@ test("a secret is in no reply, history, event, export or file, and only code and
     (await granted.read("user", "key")).value,
     (await granted.read("user?owner=a")).values.key.value,
   ]).toEqual(["MARKER-1", "MARKER-2"]);
-  expect(JSON.stringify((await granted.get("/export?owners=true")).body)).not.toContain("MARKER");
+  expect(JSON.stringify(await succeeds(granted.get("/export?owners=true")))).not.toContain(
+    "MARKER",
+  );
   const settings = await project.openSettings();
   expect(await settings.get(HANDLE, { owner: "a" })).toBe("MARKER-2");
 });
@@ -123,7 +125,7 @@ test("a missing key is a clear error and never the default, and the secret can b
   await expect(settings.get(HANDLE)).rejects.toThrow("another key");
   expect((await admin.post("/purge", HANDLE)).body.count).toBe(0);
 
-  await admin.change("user", { key: "key", locked: true });
+  await succeeds(admin.change("user", { key: "key", locked: true }));
   expect((await admin.get("/overview")).body.problems).toMatchObject([{ kind: "unreadable" }]);
   await admin.set("user", "key", "new");
   expect((await granted.read("user", "key")).value).toBe("new");

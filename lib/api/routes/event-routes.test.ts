@@ -1,5 +1,5 @@
 import { expect, test, vi } from "vitest";
-import { openProject } from "../../../test/project.ts";
+import { openProject, succeeds } from "../../../test/project.ts";
 import { pruneLog } from "../../store/rows/change-log.ts";
 
 const SOURCE = `
@@ -22,7 +22,7 @@ test("each listener hears, from any connection, only what it may read", async ()
 
   await other.set("global", "g", 1);
   await other.set("user?owner=x", "u", 1);
-  await other.post("/tokens", { name: "t", role: "viewer" });
+  await succeeds(other.post("/tokens", { name: "t", role: "viewer" }));
   const parts = [
     {
       registry: server.project.definitions().registries.get("user"),

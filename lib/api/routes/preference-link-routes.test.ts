@@ -44,10 +44,11 @@ test("a link and its session end with time, with their token, and with their own
   const ofRevoked = await visit(ask({}, project.client({ authorization: `Bearer ${token}` })));
   const ofErased = await visit(ask({ owner: "gone" }));
   const [lasting, late] = [await visit(ask()), await ask()];
-  await project.admin.send("DELETE", `/tokens/${id}`);
-  await project.admin.send("DELETE", "/registries/user/owner?owner=gone");
   const statuses = () =>
     Promise.all([ofRevoked, ofErased, lasting].map(async ({ get }) => (await get("/me")).status));
+  expect(await statuses()).toEqual([200, 200, 200]);
+  await project.admin.send("DELETE", `/tokens/${id}`);
+  await project.admin.send("DELETE", "/registries/user/owner?owner=gone");
 
   onTestFinished(() => vi.useRealTimers());
   vi.setSystemTime(Date.now() + 301_000);

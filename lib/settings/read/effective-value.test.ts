@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import { expect, test, vi } from "vitest";
-import { openProject } from "../../../test/project.ts";
+import { openProject, succeeds } from "../../../test/project.ts";
 
 const pageSize = (options = "default: 10") =>
   `user.entry("size", { schema: z.int(), ${options} });`;
@@ -47,8 +47,8 @@ test("the last layer that is set wins, and a reset uncovers the one below", asyn
 
 test("an override that equals the layer below stays an override", async () => {
   const { admin } = await openProject(pageSize());
-  await admin.set("user?owner=1", "size", 10);
-  await admin.set("user", "size", 20);
+  await succeeds(admin.set("user?owner=1", "size", 10));
+  await succeeds(admin.set("user", "size", 20));
   expect(await admin.read("user?owner=1", "size")).toMatchObject({ value: 10, source: "owner" });
 });
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { openProject } from "../../../test/project.ts";
+import { openProject, succeeds } from "../../../test/project.ts";
 
 const SOURCE = `
   site.entry("x", { schema: z.int().max(32), default: 1 });
@@ -189,6 +189,6 @@ test("editable: false refuses changes over HTTP, and readable: false hides an en
     "/overview",
     "/search?q=internal",
   ]) {
-    expect(JSON.stringify((await admin.get(path)).body)).not.toContain("internal");
+    expect(JSON.stringify(await succeeds(admin.get(path)))).not.toContain("internal");
   }
 });
