@@ -1,8 +1,8 @@
 import { STATUS_CODES } from "node:http";
 import { DialboardError, type ErrorCode } from "../errors/dialboard-error.ts";
 import { requestError } from "../errors/request-errors.ts";
-
 import type { ProblemDocument } from "../protocol/replies.ts";
+import { PROBLEM_TYPE } from "../protocol/replies.ts";
 import { logError } from "./logger.ts";
 
 const STATUS: Record<ErrorCode, number> = {
@@ -35,7 +35,7 @@ export function problemReply(thrown: unknown, requestId?: string): Response {
   const { code, messageCode, params, message, issues, retryAfter } = classify(thrown);
   const status = STATUS[code];
   if (status >= 500) logError("A request failed", thrown, requestId);
-  const headers = new Headers({ "content-type": "application/problem+json" });
+  const headers = new Headers({ "content-type": PROBLEM_TYPE });
   if (retryAfter !== undefined) headers.set("retry-after", String(retryAfter));
   if (status === 401) headers.set("www-authenticate", "Bearer");
   const problem: ProblemDocument = {

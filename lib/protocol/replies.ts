@@ -37,6 +37,8 @@ const issue = z.object({
   message: text,
 });
 
+export const PROBLEM_TYPE = "application/problem+json";
+
 /** An error, as an RFC 9457 problem document. */
 export const problemDocument = z.object({
   type: text,

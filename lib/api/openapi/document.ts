@@ -1,7 +1,7 @@
 import { STATUS_CODES } from "node:http";
 import type { RouterRoute } from "hono/types";
 import { z } from "zod";
-import { NO_BODY, problemDocument } from "../../protocol/replies.ts";
+import { NO_BODY, PROBLEM_TYPE, problemDocument } from "../../protocol/replies.ts";
 import { type Content, type Operation, operationOf } from "./operation.ts";
 
 function toSchema(schema: z.ZodType) {
@@ -83,7 +83,7 @@ export function openApiDocument(routes: readonly RouterRoute[]) {
       responses: {
         Problem: {
           description: "An RFC 9457 problem document",
-          content: { "application/problem+json": { schema: toSchema(problemDocument) } },
+          content: { [PROBLEM_TYPE]: { schema: toSchema(problemDocument) } },
         },
       },
     },

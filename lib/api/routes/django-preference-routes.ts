@@ -6,6 +6,7 @@ import { describeIssues } from "../../errors/issues.ts";
 import { parseInput } from "../../input/parse-input.ts";
 import { isJsonObject, type Json } from "../../json/json.ts";
 import type { Caller } from "../../protocol/replies.ts";
+import { PROBLEM_TYPE } from "../../protocol/replies.ts";
 import { shapeOf } from "../../schema/shape.ts";
 import { variantsOf } from "../../schema/variants.ts";
 import type { Entry } from "../../settings/compile-entry.ts";
@@ -28,8 +29,6 @@ const item = z.object({
 const invalid = z.object({ value: z.array(z.string()) });
 const listQuery = z.object({ section: z.string().optional() });
 const oneValue = z.object({ value: anyJson.optional() });
-
-const PROBLEM = "application/problem+json";
 
 const toIdentifier = (key: string) => key.replaceAll(".", "__");
 
@@ -112,7 +111,7 @@ export function djangoPreferenceRoutes(whose: SiteOrOwn) {
       id: verb + noun,
       summary: "Django style: set one value",
       body: oneValue,
-      replies: { 200: item, 400: [invalid, PROBLEM] },
+      replies: { 200: item, 400: [invalid, PROBLEM_TYPE] },
     });
 
   return new Hono<ApiEnv>()
@@ -140,7 +139,7 @@ export function djangoPreferenceRoutes(whose: SiteOrOwn) {
         id: `set${noun}s`,
         summary: "Django style: set several values, all or none",
         body: jsonFields,
-        replies: { 200: z.array(item), 400: [z.record(z.string(), invalid), PROBLEM] },
+        replies: { 200: z.array(item), 400: [z.record(z.string(), invalid), PROBLEM_TYPE] },
       }),
       async (c) => {
         const access = await requireSiteOrOwn(c, whose, "change");

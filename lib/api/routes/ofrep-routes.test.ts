@@ -79,3 +79,11 @@ test("a bulk evaluation has what the caller may read, and an ETag that follows t
   expect((await limited.post(`${FLAGS}/global%3Ashop.open`)).status).toBe(403);
   expect((await admin.post(FLAGS, "{")).body.errorCode).toBe("PARSE_ERROR");
 });
+
+test("an address that no route can take gets a problem document, as OpenAPI says", async () => {
+  const { admin } = await openProject("");
+  expect((await admin.post("/ofrep/v1/evaluate/flags/%00", {})).body).toMatchObject({
+    status: 400,
+    code: "malformed",
+  });
+});

@@ -6,7 +6,7 @@ import { parseInput } from "../../input/parse-input.ts";
 import { storableText } from "../../input/storable-text.ts";
 import { forbidden } from "../../protocol/forbidden.ts";
 import type { Caller } from "../../protocol/replies.ts";
-import { NO_BODY } from "../../protocol/replies.ts";
+import { NO_BODY, PROBLEM_TYPE } from "../../protocol/replies.ts";
 import { mayRead } from "../../protocol/roles.ts";
 import type { CompiledRegistry } from "../../settings/compile-registries.ts";
 import { listEntries, lookUpEntry } from "../../settings/find-entries.ts";
@@ -76,7 +76,7 @@ export const ofrepRoutes = new Hono<ApiEnv>()
       replies: {
         200: z.object({ flags: z.array(z.union([success, failure])) }),
         304: NO_BODY,
-        400: failure,
+        400: [failure, PROBLEM_TYPE],
       },
     }),
     async (c) => {
@@ -106,7 +106,12 @@ export const ofrepRoutes = new Hono<ApiEnv>()
       id: "evaluateFlag",
       summary: "OFREP: one flag, named registry:key",
       body: evaluationRequest,
-      replies: { 200: success, 400: failure, 404: failure, 500: failure },
+      replies: {
+        200: success,
+        400: [failure, PROBLEM_TYPE],
+        404: failure,
+        500: [failure, PROBLEM_TYPE],
+      },
     }),
     async (c) => {
       const caller = await requireCaller(c);
