@@ -1,6 +1,7 @@
 import { expect } from "@playwright/test";
 import { globSync } from "tinyglobby";
 import { routes } from "../dist/api/router.js";
+import { PAGES } from "../dist/pages/page-table.js";
 import { ROOT } from "../scripts/checkout.mjs";
 import { PASSWORD } from "./support/board.ts";
 import { cookieOf, SIGN_IN, test } from "./support/deployment.ts";
@@ -99,6 +100,8 @@ test("the table has a row for every route and page", () => {
   );
   const served = routes.routes.map(({ method, path }) => `${method} ${path}`);
   expect(Object.keys(TABLE).sort()).toEqual([...new Set([...served, ...pages])].sort());
+  const inTable = Object.values(PAGES).map(({ path }) => `PAGE ${path.replace(/:(\w+)/g, "[$1]")}`);
+  expect(inTable.sort()).toEqual(pages.sort());
   // These two hand everything to the routes above.
   expect(inApp("route").sort()).toEqual(["api/[[...path]]/route.ts", "ofrep/[...path]/route.ts"]);
 });
