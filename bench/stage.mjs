@@ -91,7 +91,7 @@ export async function createProject({ database = "SQLite", entries = ENTRIES, ow
  * @param {string[]} args
  * @param {Record<string, string>} env
  */
-export async function startPeer(args, env = {}, path = "/") {
+export async function startBaseline(args, env = {}, path = "/") {
   const port = String(await freePort());
   const child = spawn(process.execPath, args, {
     env: {

@@ -1,8 +1,8 @@
 // Typing and loading, beside stock rjsf on a bare Next page, and each page's JavaScript.
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
+import { startStockApp } from "../baselines/stock-app.mjs";
 import { openBrowser, TEXT_BOX, timeToInput } from "../browser.mjs";
-import { startStockApp } from "../peers/stock-app.mjs";
 import { figure, medians, ratio, table } from "../report.mjs";
 import { createProject } from "../stage.mjs";
 
@@ -83,7 +83,7 @@ export default async function measure() {
     () => withPage(session, (page) => scriptPerKey(page, registry, '[data-entry="s14.e299"]')),
   );
   row(
-    "Script time for each key, 300 entries",
+    "Script time for each keystroke, 300 entries",
     `${figure(theirKey)} ms`,
     `${figure(ourKey)} ms`,
     ratio(ourKey, theirKey, { most: 0.25 }),

@@ -48,7 +48,7 @@ async function measureOne({ signIn, withPage }, entries) {
     3,
     onPage(leading(entries - 1), search(`setting ${entries - 1}`)),
   );
-  await note("First search, a seventh match", 3, onPage(leading(1), search("cache")));
+  await note("First search, one entry in seven matches", 3, onPage(leading(1), search("cache")));
   await note(
     "Moving to a section",
     3,

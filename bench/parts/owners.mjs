@@ -42,12 +42,12 @@ const questions = (owners) => [
     (reply) => reply.changes.length === 0,
   ],
   [
-    "History of a quiet registry",
+    "History of a registry with no changes",
     "/history?registry=global",
     (reply) => reply.changes.length === 0,
   ],
   [
-    "History by an author with none",
+    "History by an author with no changes",
     "/history?author=nobody",
     (reply) => reply.changes.length === 0,
   ],

@@ -1,11 +1,11 @@
 // Requests a second and memory, beside a bare Node server and Unleash.
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
+import { startUnleash, togglePath } from "../baselines/unleash.mjs";
 import { rateOf } from "../load.mjs";
-import { startUnleash, togglePath } from "../peers/unleash.mjs";
 import { readAll, readOne, readOwner, sampled } from "../reads.mjs";
 import { figure, medians, ratio, table } from "../report.mjs";
-import { createProject, DATABASES, megabytesOf, startPeer, visit } from "../stage.mjs";
+import { createProject, DATABASES, megabytesOf, startBaseline, visit } from "../stage.mjs";
 import { ENTRIES, keyOf, storeShared, VALUES } from "../workload.mjs";
 
 const OWNERS = 100_000;
@@ -29,8 +29,8 @@ function flips() {
 }
 
 export default async function measure() {
-  const bareFile = fileURLToPath(new URL("../peers/bare-server.mjs", import.meta.url));
-  const bare = { ...(await startPeer([bareFile])), authorization: "none" };
+  const bareFile = fileURLToPath(new URL("../baselines/bare-server.mjs", import.meta.url));
+  const bare = { ...(await startBaseline([bareFile])), authorization: "none" };
   const unleash = await startUnleash(ENTRIES);
   /** @type {import("../stage.mjs").Server[]} */
   const servers = [];
@@ -41,22 +41,22 @@ export default async function measure() {
     servers.push(server);
   }
 
-  const row = table("Work", "Peer", ...DATABASES.flatMap((database) => [database, "Ratio"]));
+  const row = table("Work", "Baseline", ...DATABASES.flatMap((database) => [database, "Ratio"]));
   /**
    * @param {string} work
-   * @param {string} peerName
-   * @param {() => Promise<number>} peer
+   * @param {string} baselineName
+   * @param {() => Promise<number>} baseline
    * @param {() => (connection: number) => import("../load.mjs").Call} createCalls
    * @param {number[]} targets
    */
-  async function compare(work, peerName, peer, createCalls, targets) {
+  async function compare(work, baselineName, baseline, createCalls, targets) {
     const contenders = servers.map((server) => rateOf.bind(undefined, server, createCalls()));
-    const [theirs, ...ours] = await medians(ROUNDS, peer, ...contenders);
+    const [theirs, ...ours] = await medians(ROUNDS, baseline, ...contenders);
     const cells = ours.flatMap((rate, n) => [
       `${figure(rate)}/s`,
       ratio(rate, theirs, { least: Number(targets[n]) }),
     ]);
-    row(work, `${peerName}: ${figure(theirs)}/s`, ...cells);
+    row(work, `${baselineName}: ${figure(theirs)}/s`, ...cells);
   }
 
   const allEnabled = (/** @type {string} */ list) =>

@@ -3,7 +3,7 @@ import { cpSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { ROOT } from "../../scripts/checkout.mjs";
-import { scratchFolder, startPeer } from "../stage.mjs";
+import { scratchFolder, startBaseline } from "../stage.mjs";
 
 const CONFIG = { typescript: { ignoreBuildErrors: true }, experimental: { agentUpgrade: false } };
 
@@ -13,7 +13,7 @@ export async function startStockApp() {
     "next.config.mjs": `export default ${JSON.stringify(CONFIG)}`,
     "package.json": "{}",
   });
-  cpSync(join(ROOT, "bench/peers/stock-app"), folder, { recursive: true });
+  cpSync(join(ROOT, "bench/baselines/stock-app"), folder, { recursive: true });
   symlinkSync(join(ROOT, "node_modules"), join(folder, "node_modules"));
   const [next, env] = [
     join(ROOT, "node_modules/next/dist/bin/next"),
@@ -23,5 +23,5 @@ export async function startStockApp() {
     cwd: folder,
     env: { ...process.env, ...env, NODE_ENV: "production" },
   });
-  return startPeer([next, "start", folder, "--hostname", "127.0.0.1"], env);
+  return startBaseline([next, "start", folder, "--hostname", "127.0.0.1"], env);
 }

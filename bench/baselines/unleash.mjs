@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { run } from "../../scripts/checkout.mjs";
 import { query } from "../../scripts/postgres.mjs";
-import { callerOf, postgresUrl, scratchFolder, startPeer } from "../stage.mjs";
+import { callerOf, postgresUrl, scratchFolder, startBaseline } from "../stage.mjs";
 
 const PACKAGE = "unleash-server@7.5.1";
 const TOKENS = {
@@ -38,7 +38,7 @@ export async function startUnleash(flags) {
     INIT_BACKEND_API_TOKENS: TOKENS.client,
     INIT_FRONTEND_API_TOKENS: TOKENS.frontend,
   };
-  const server = await startPeer(
+  const server = await startBaseline(
     [join(folder, "node_modules/unleash-server/dist/server.js")],
     env,
     "/health",
