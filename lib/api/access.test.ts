@@ -89,7 +89,7 @@ test("an unknown route or method gets a problem document", async () => {
   ]);
 });
 
-test("a limited token hears and lists nothing of another registry", async () => {
+test("a limited token gets no events or listings of another registry", async () => {
   const project = await openProject(SOURCE);
   const limited = await project.withToken("admin", { registries: ["user"] });
   const { stream } = await limited.get("/events");

@@ -29,7 +29,7 @@ export function visitorOf(c: ApiContext): Visitor {
   return { headers: c.req.raw.headers, address: addressOf(c) };
 }
 
-/** For the routes that let somebody in, which cost much and need no credential. */
+/** Rate limit for the sign-in routes, which are expensive and open to unauthenticated visitors. */
 export function limitSignIns(c: ApiContext): void {
   c.env.limits.countRequest("signIn", addressOf(c));
 }
@@ -44,7 +44,7 @@ export function usesToken(c: ApiContext): boolean {
   return tokenOf(c) !== undefined;
 }
 
-/** Who is asking, with their rights as of the feed's last look. `id` is what their limits count. */
+/** The caller, with their rights as of the feed's last poll. `id` is their rate limit key. */
 export function identify(c: ApiContext): MaybeAsync<Identity> {
   const token = tokenOf(c);
   const { pageRender } = c.env.context;
@@ -75,31 +75,36 @@ interface Identity {
   caller: Caller;
 }
 
-/** Identifies the caller, and counts the request against its rate. */
+/** Identifies the caller, and counts the request against the caller's rate limit. */
 export function authenticate(c: ApiContext): MaybeAsync<Identity> {
   const { limits } = c.env;
-  function counted(identity: Identity) {
+  function countCaller(identity: Identity) {
     limits.countRequest(identity.kind, identity.id);
     return identity;
   }
-  function refused(error: unknown): never {
+  function countFailure(error: unknown): never {
     if (systemCodeOf(error) === "unauthenticated") limits.countRequest("unknown", addressOf(c));
     throw error;
   }
   const identity = identify(c);
-  return identity instanceof Promise ? identity.then(counted, refused) : counted(identity);
+  return identity instanceof Promise
+    ? identity.then(countCaller, countFailure)
+    : countCaller(identity);
 }
 
-/** The caller, for a route that itself keeps a limited token, or a link, to its registries. */
-export async function requireCaller(c: ApiContext, least: Role = "member"): Promise<Caller> {
+/**
+ * Returns the caller. The route itself must restrict a limited token or a preference link to the
+ * registries that it may access.
+ */
+export async function requireCaller(c: ApiContext, minRole: Role = "member"): Promise<Caller> {
   const { caller } = await authenticate(c);
-  if (!hasRole(caller, least)) throw forbidden(caller, "any");
+  if (!hasRole(caller, minRole)) throw forbidden(caller, "any");
   return caller;
 }
 
 /** A caller with at least this role, and no limit to some registries. */
-export async function requireRole(c: ApiContext, least: Role): Promise<Caller> {
-  const caller = await requireCaller(c, least);
+export async function requireRole(c: ApiContext, minRole: Role): Promise<Caller> {
+  const caller = await requireCaller(c, minRole);
   if (caller.registries) throw forbidden(caller, "any");
   return caller;
 }
@@ -111,14 +116,14 @@ function registryNameFor(c: ApiContext, caller: Caller): string {
 }
 
 /** The registry in the path, if the caller may know about it. */
-export async function requireRegistryName(c: ApiContext, least: Role = "member") {
-  const caller = await requireCaller(c, least);
+export async function requireRegistryName(c: ApiContext, minRole: Role = "member") {
+  const caller = await requireCaller(c, minRole);
   return { caller, name: registryNameFor(c, caller) };
 }
 
-/** The same, for routes that only a settings registry has. */
-export async function requireRegistry(c: ApiContext, least: Role = "member") {
-  const { caller, name } = await requireRegistryName(c, least);
+/** Like `requireRegistryName`, for routes that only a settings registry has. */
+export async function requireRegistry(c: ApiContext, minRole: Role = "member") {
+  const { caller, name } = await requireRegistryName(c, minRole);
   return { caller, registry: findRegistry(c.env.definitions(), name) };
 }
 
@@ -132,8 +137,8 @@ export interface Access {
   author: Author;
 }
 
-function grant(c: ApiContext, action: AccessKind, wanted: Omit<Access, "author">): Access {
-  const { caller, registry, owner } = wanted;
+function authorize(c: ApiContext, action: AccessKind, target: Omit<Access, "author">): Access {
+  const { caller, registry, owner } = target;
   const may = action === "read" ? mayRead : mayWrite;
   if (!may(caller, { registry: registry.name, owner })) {
     throw forbidden(caller, action);
@@ -145,7 +150,7 @@ function grant(c: ApiContext, action: AccessKind, wanted: Omit<Access, "author">
 export function requireLayer(c: ApiContext, action: AccessKind): MaybeAsync<Access> {
   return andThen(authenticate(c), ({ caller }) => {
     const registry = findRegistry(c.env.definitions(), registryNameFor(c, caller));
-    return grant(c, action, { caller, registry, owner: queryParam(c, "owner") });
+    return authorize(c, action, { caller, registry, owner: queryParam(c, "owner") });
   });
 }
 
@@ -159,7 +164,7 @@ export async function requireSiteOrOwn(c: ApiContext, whose: SiteOrOwn, action: 
     throw requestError("token_without_account");
   }
   const registry = findRegistry(c.env.definitions(), whose === "own" ? PREFERENCES : "global");
-  return grant(c, action, { caller, registry, owner });
+  return authorize(c, action, { caller, registry, owner });
 }
 
 export function authorOf(c: ApiContext, { id, email, name }: Caller): Author {

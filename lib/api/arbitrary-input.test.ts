@@ -24,7 +24,7 @@ const AWKWARD = [
   " ",
 ];
 const text = fc.oneof(fc.string({ unit: "binary" }), fc.string(), fc.constantFrom(...AWKWARD));
-// Through text, as a request goes: -0 becomes 0.
+// Serialized and parsed, like a real request: -0 becomes 0.
 const json = fc
   .oneof(fc.jsonValue({ stringUnit: "binary" }), text)
   .map((each) => JSON.parse(JSON.stringify(each)));
@@ -51,7 +51,7 @@ async function bodyOf(request, status) {
   return reply.body;
 }
 
-/** Adds an account, a token, a file and a change for the drawn requests to name. */
+/** Adds an account, a token, a file and a change that the generated requests can refer to. */
 async function addTargets(admin) {
   const member = { email: "member@example.com", role: "member", password: PASSWORD };
   const account = await bodyOf(admin.post("/accounts", member), 201);
@@ -218,7 +218,7 @@ test("every writing route accepts some input, and none is a server error", async
         );
         expect(status, name).toBeLessThan(500);
         if (only) expect(only, name).toContain(status);
-        // With "", "." or ".." as its last parameter, the address is another route's.
+        // With "", "." or ".." as its last parameter, the URL matches a different route.
         if (!/\/\.{0,2}$/.test(address)) seen.add(status);
         // A new password comes with a new session.
         if (changesPassword && status === 200)

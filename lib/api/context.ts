@@ -8,20 +8,20 @@ import type { Metrics } from "./metrics.ts";
 import type { Limits } from "./rate-limits.ts";
 import type { ReplyCache } from "./reply-cache.ts";
 
-/** What the routes work with. */
+/** The dependencies of the routes. */
 export interface Services extends Project {
   sessions: Sessions;
   /** The public origin, if it is configured. */
   url: string | undefined;
   oidc: Oidc | undefined;
   corsOrigins: readonly string[];
-  /** Where a preference link may lead back to. */
+  /** The origins that a preference link may return to. */
   returnOrigins: readonly string[];
   /** Requests a second for each caller, in place of the default rates. */
   rateLimit: number | undefined;
 }
 
-/** What one API keeps between its requests. */
+/** The state that one API instance shares between requests. */
 export interface ApiState {
   replyCache: ReplyCache;
   valueScan: ValueScan;
@@ -30,7 +30,10 @@ export interface ApiState {
   metrics: Metrics;
 }
 
-/** Where a request came from. Only the host knows which proxies to trust, so it finds this out. */
+/**
+ * Where a request came from. The host supplies this, because only the host knows which proxies to
+ * trust.
+ */
 export interface ClientInfo {
   /** The IP address. Requests without one share a rate limit. */
   address: string;
@@ -40,9 +43,11 @@ export interface ClientInfo {
   requestId: string;
 }
 
-/** What the host hands over with a request. None of it is ever read from the request's headers. */
+/** What the host passes with a request. The API never reads these values from request headers. */
 export interface RequestContext extends Partial<ClientInfo> {
-  /** Any object that stands for one rendering of a page. Its requests share one session lookup. */
+  /**
+   * Any object that identifies one page render. Requests of that render share one session lookup.
+   */
   pageRender?: object;
 }
 

@@ -2,7 +2,10 @@ import { getCookie, setCookie } from "hono/cookie";
 import type { ApiContext } from "./context.ts";
 import { ownOrigin } from "./origin-check.ts";
 
-/** Dialboard's cookies beside the account's session: a preference link's, and a sign-on under way. */
+/**
+ * The cookies other than the account's session: for a preference link, and for a single sign-on in
+ * progress.
+ */
 type Purpose = "link" | "sso";
 
 const nameOf = ({ env }: ApiContext, purpose: Purpose) => `${env.sessions.cookiePrefix}.${purpose}`;
@@ -18,16 +21,16 @@ export function writeCookie(c: ApiContext, purpose: Purpose, value: string, maxA
   setCookie(c, nameOf(c, purpose), value, { maxAge, secure, httpOnly: true, sameSite: "Lax" });
 }
 
-export function dropCookie(c: ApiContext, purpose: Purpose): void {
+export function deleteCookie(c: ApiContext, purpose: Purpose): void {
   if (readCookie(c, purpose)) writeCookie(c, purpose, "", 0);
 }
 
-/** Sets the cookies of an account's session, which then takes over from a preference link's. */
+/** Sets the cookies of an account's session, which replaces any preference link session. */
 export function setSessionCookies(c: ApiContext, cookies: string[]): void {
   for (const cookie of cookies) {
-    // Better Auth knows only DIALBOARD_URL, and not what a trusted proxy says.
+    // Better Auth knows only DIALBOARD_URL, not the scheme that a trusted proxy forwards.
     const lacksSecure = isSecure(c) && !/; Secure\b/.test(cookie);
     c.header("set-cookie", lacksSecure ? `${cookie}; Secure` : cookie, { append: true });
   }
-  dropCookie(c, "link");
+  deleteCookie(c, "link");
 }

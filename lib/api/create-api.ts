@@ -7,7 +7,7 @@ import { problemReply } from "./error-reply.ts";
 import { isTaggable, isTagged, tag, taggedReply } from "./etag.ts";
 import { createMetrics, type Metrics } from "./metrics.ts";
 import { createLimits } from "./rate-limits.ts";
-import { refusalOfNul } from "./read-request.ts";
+import { nulInUrlError } from "./read-request.ts";
 import { createReplyCache } from "./reply-cache.ts";
 import { router } from "./router.ts";
 
@@ -23,8 +23,8 @@ export type FetchHandler = (request: Request, context?: RequestContext) => Promi
 export interface Api {
   fetch: FetchHandler;
   /**
-   * `fetch` without its first step, for a caller that has itself awaited `feed.catchUp()` and passes
-   * on its failure, if any. A cached read then needs no promise at all, which is measurably faster.
+   * Like `fetch`, but does not poll. The caller must await `feed.catchUp()` itself, and pass any
+   * error from it as `failure`. A cached read then needs no promise, which is measurably faster.
    */
   respond(request: Request, context: RequestContext, failure?: unknown): MaybeAsync<Response>;
   metrics: Metrics;
@@ -44,7 +44,7 @@ export function createApi(services: Services): Api {
   };
 
   function route(request: Request, context: RequestContext, failure: unknown) {
-    const error = failure ?? refusalOfNul(request.url);
+    const error = failure ?? nulInUrlError(request.url);
     if (error) return problemReply(error, context.requestId);
     return router.fetch(request, { ...env, context });
   }

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 
-/** A JSON reply's bytes, and a tag that follows from them. */
+/** A JSON reply's bytes, and the ETag computed from them. */
 export interface Tagged {
   body: Buffer<ArrayBuffer>;
   etag: string;
@@ -11,24 +11,24 @@ export function tag(json: string): Tagged {
   return { body, etag: `"${createHash("sha256").update(body).digest("base64url").slice(0, 27)}"` };
 }
 
-const FINISHED = Symbol("finished");
+const HAS_ETAG = Symbol("finished");
 
-/** Whether `taggedReply` made it. Even looking at a reply's headers costs a quick read dearly. */
-export const isTagged = (reply: Response) => FINISHED in reply;
+/** Whether `taggedReply` made this reply. Checking its headers instead would slow cached reads. */
+export const isTagged = (reply: Response) => HAS_ETAG in reply;
 
-/** Answers 304 if the request already names the tag. */
+/** Answers 304 if the request's If-None-Match header matches the ETag. */
 export function taggedReply(request: Request, { body, etag }: Tagged): Response {
-  const known = request.headers.get("if-none-match")?.split(",");
-  // A proxy that compresses makes a tag weak.
-  const reply = known?.some((each) => [etag, `W/${etag}`, "*"].includes(each.trim()))
+  const clientEtags = request.headers.get("if-none-match")?.split(",");
+  // A proxy that compresses the reply turns its ETag into a weak ETag.
+  const reply = clientEtags?.some((each) => [etag, `W/${etag}`, "*"].includes(each.trim()))
     ? new Response(null, { status: 304, headers: { etag, "cache-control": "no-store" } })
     : new Response(body, {
         headers: { etag, "cache-control": "no-store", "content-type": "application/json" },
       });
-  return Object.assign(reply, { [FINISHED]: true });
+  return Object.assign(reply, { [HAS_ETAG]: true });
 }
 
-/** An export is JSON too, but it is streamed. */
+/** Whether the reply should get an ETag. An export is JSON too, but gets none: it is streamed. */
 export function isTaggable({ method }: Request, { status, headers }: Response): boolean {
   return (
     method === "GET" &&

@@ -57,7 +57,7 @@ test("a value, its depth and a change set may reach their limits, and no further
     expect(reply.body).toMatchObject({ status, detail: expect.stringContaining(words) });
 });
 
-test("many paths into one large value all land, and leave the value before as it was", async () => {
+test("many paths into one large value are all applied, and don't mutate the old value", async () => {
   const project = await openProject(SOURCE);
   const wide = Object.fromEntries(Array.from({ length: 50_000 }, (_, n) => [`k${n}`, n]));
   await succeeds(project.admin.set("user", "any", wide));
@@ -95,7 +95,7 @@ async function statusesOf(count, send) {
   return statuses;
 }
 
-test("each caller, and each stranger's address, has a rate of its own", async () => {
+test("each caller, and each unauthenticated IP address, has its own rate limit", async () => {
   const project = await openProject(SOURCE, { rateLimit: 2 });
   const [first, second] = [await project.withToken("viewer"), await project.account("viewer")];
   vi.useFakeTimers({ toFake: ["performance"] });
@@ -120,7 +120,7 @@ test("each caller, and each stranger's address, has a rate of its own", async ()
 const listen = ({ server }, { sentHeaders }, method = "GET") =>
   server.fetch(new Request(`${ORIGIN}/api/v1/events`, { method, headers: sentHeaders }));
 
-test("a caller may hold only so many event streams, and a closed one frees its place", async () => {
+test("a caller may hold only so many event streams, and a closed one frees its slot", async () => {
   const project = await openProject(SOURCE);
   for (const [caller, most] of [
     [await project.account("member"), 50],
@@ -135,7 +135,7 @@ test("a caller may hold only so many event streams, and a closed one frees its p
   }
 });
 
-test("nothing piles up for a listener that does not read, and it misses nothing once it does", async () => {
+test("no events are buffered for a listener that does not read, and it misses none when it resumes", async () => {
   const project = await openProject(SOURCE);
   const reader = (await listen(project, project.admin)).body
     .pipeThrough(new TextDecoderStream())
@@ -147,7 +147,7 @@ test("nothing piles up for a listener that does not read, and it misses nothing 
     return project.admin.post("/import", { format: 1, registries: { user: { owners } } });
   };
   for (let round = 0; round < 10; round++) await importOwners(round * 300, 300);
-  // What was never queued can still be taken back.
+  // These events were never queued, so the server can still withhold them.
   await project.admin.send("DELETE", "/registries/user/owner?owner=o2000");
 
   let text = "";

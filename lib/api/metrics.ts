@@ -38,7 +38,7 @@ export function createMetrics(project: Project, limits: Limits) {
   return {
     contentType: registry.contentType,
     text: () => registry.metrics(),
-    /** Adds memory, CPU time and the event loop's delay, which only a server should watch. */
+    /** Adds memory, CPU time and event loop delay. Only a server process should collect these. */
     watchProcess: () =>
       collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 100 }),
     countRequest(method: string, route: string, status: number, milliseconds: number) {

@@ -5,7 +5,7 @@ export function ownOrigin({ req, env }: ApiContext): string {
   return env.url ?? env.context.origin ?? new URL(req.url).origin;
 }
 
-/** Browsers say where a write comes from. A client that says nothing is no browser, so no victim. */
+/** CSRF check. Non-browser clients send neither header, and are allowed. */
 export function checkOrigin(c: ApiContext): void {
   const origin = c.req.header("origin");
   const isOwn =

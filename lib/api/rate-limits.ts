@@ -1,7 +1,7 @@
 import { LRUCache } from "lru-cache";
 import { requestError } from "../errors/request-errors.ts";
 
-/** Requests a second. Ten seconds' worth may come at once. */
+/** Requests per second. A burst may use ten seconds of the allowance at once. */
 const RATES = { token: 50_000, browser: 500, unknown: 100, signIn: 10 };
 const BURST_SECONDS = 10;
 const MAX_STREAMS = { token: 1000, browser: 50 };
@@ -13,10 +13,14 @@ export interface StreamSlot {
 
 export type Limits = ReturnType<typeof createLimits>;
 
-/** What one caller, or one address, may ask of this server. `callerRate` replaces both callers' rates. */
+/**
+ * Rate and stream limits per caller or IP address. `callerRate` replaces the `token` and `browser`
+ * rates.
+ */
 export function createLimits(callerRate: number | undefined) {
   const rates = callerRate ? { ...RATES, token: callerRate, browser: callerRate } : RATES;
-  // For each, when its requests so far would have been due if they had come evenly.
+  // Generic cell rate algorithm (GCRA): for each key, the time at which its requests so far would
+  // end if they had arrived evenly at the allowed rate.
   const dueAt = new LRUCache<string, { time: number }>({ max: 50_000 });
   const streams = new Map<string, Set<StreamSlot>>();
 

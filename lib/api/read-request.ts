@@ -24,7 +24,7 @@ export async function readBytes(
   const cutOff = (cause: unknown): never => {
     throw requestError("body_cut_off", {}, { cause });
   };
-  // Node holds a body to its declared length, and reading it whole is much quicker than a stream.
+  // Node enforces Content-Length, and reading the body at once is much faster than streaming it.
   if (declared > 0) return Buffer.from(await req.raw.arrayBuffer().catch(cutOff));
   const chunks: Uint8Array[] = [];
   let size = 0;
@@ -83,14 +83,15 @@ export function checkChangeCount(changes: unknown): void {
     throw requestError("too_many_changes", { limit: MAX_CHANGES });
 }
 
-/** A body whose list of changes has been counted, before any of them is looked at. */
+/** Reads a JSON body, and checks the number of changes before any change is validated. */
 export async function readChanges(c: ApiContext, list: string): Promise<Json> {
   const body = await readJson(c);
   checkChangeCount(isJsonObject(body) && body[list]);
   return body;
 }
 
-// A body was parsed as JSON. `z.json()` or a record would copy it, and lose a key named __proto__.
+// The body is already parsed JSON. `z.json()` or `z.record()` would copy it, and lose a key named
+// __proto__.
 export const anyJson = z.custom<Json>(
   (value) => value !== undefined,
   failWith(issueMessage("required")),
@@ -104,7 +105,7 @@ export const pathStep = z.union([
   z.int().min(0),
 ]);
 
-/** PostgreSQL can't even be asked for such text. */
-export function refusalOfNul(url: string): DialboardError | undefined {
+/** Refuses a URL with a NUL character, which PostgreSQL rejects even as a query parameter. */
+export function nulInUrlError(url: string): DialboardError | undefined {
   if (url.includes("%00")) return requestError("nul_in_url");
 }

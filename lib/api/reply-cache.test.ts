@@ -4,7 +4,7 @@ import { openProject } from "../../test/project.ts";
 import { loadEntries } from "../settings/read/load-entries.ts";
 import { valueReply } from "../settings/read/value-reply.ts";
 
-/** These run first, so that every seed meets both refusals. */
+/** These run first, so that every random seed covers both kinds of refused change. */
 const REFUSALS = [
   ["a", { key: "plain", locked: true }, "plain", true],
   [undefined, { key: "plain", locked: true }, "plain", true],
@@ -12,7 +12,7 @@ const REFUSALS = [
   [undefined, { key: "plain", locked: false }, "plain", true],
 ];
 
-test("after any changes on another server, kept answers are what the database says", async () => {
+test("after any changes on another server, cached replies match the database", async () => {
   const project = await openProject(`
     user.entry("plain", { schema: z.int(), default: 0 });
     user.entry("computed", { schema: z.int(), default: (owner) => owner?.length ?? 0 });
@@ -78,7 +78,7 @@ test.each([
     "schema: z.lazy(() => z.int().overwrite(() => globalThis.outside)), default: 0",
     2,
   ],
-])("what comes from %s is never kept", async (_, options, value) => {
+])("a value from %s is never cached", async (_, options, value) => {
   globalThis.outside = 1;
   const settings = await (await openProject(`site.entry("e", { ${options} });`)).openSettings();
   const handle = { registry: "global", key: "e" };
@@ -87,7 +87,7 @@ test.each([
   expect(await settings.get(handle)).toEqual(value);
 });
 
-test("a refinement is asked again on every read", async () => {
+test("a refinement runs again on every read", async () => {
   globalThis.outside = 1;
   const { admin } = await openProject(
     'site.entry("e", { schema: z.int().check((c) => { if (c.value > globalThis.outside) c.issues.push({ code: "custom" }) }), default: 0 });',

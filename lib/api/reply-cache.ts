@@ -21,20 +21,20 @@ export interface ValuesQuery extends RegistryAndOwner {
   secrets: boolean | undefined;
 }
 
-/** One list of entries, as whoever has no overrides sees it. */
+/** The cached reply for one list of entries, as a caller with no overrides sees it. */
 interface ListCache {
   entries: Entry[];
-  /** By the key that the entry's rows have. */
+  /** Each entry's index in `entries`, by the key that its rows are stored under. */
   indexes: Map<string, number>;
-  /** A member of the reply's `values` for each entry, or undefined if it must be worked out anew. */
+  /** Each entry's JSON member of the reply's `values`, or undefined if it is not cached. */
   members: (string | undefined)[];
-  /** Members for owners' overrides, many of which are alike, by `overrideId`. */
+  /** JSON members for owners' overrides, by `overrideId`. Many owners have the same override. */
   overrides: Map<string, string>;
   renamed: string;
-  whole?: Tagged;
+  fullReply?: Tagged;
 }
 
-/** What has been worked out from one state of a shared layer, for one kind of question. */
+/** The replies cached for one state of a shared layer and one combination of query options. */
 interface CachedReplies {
   registry: CompiledRegistry;
   lists: Map<string | undefined, ListCache>;
@@ -44,15 +44,15 @@ interface CachedReplies {
 export type ReplyCache = ReturnType<typeof createReplyCache>;
 
 const MAX_REGISTRIES = 1000;
-const OVERRIDE_CACHE = { most: 10_000, longest: 100 };
+const OVERRIDE_CACHE = { maxEntries: 10_000, maxLength: 100 };
 const NO_ROWS: LayerRows = new Map();
 
 /**
- * The replies to reads of values. What follows from the shared layer alone is kept as text for as
- * long as that layer is cached, so a read only has to work out an owner's own overrides.
+ * Caches the replies to value reads. JSON that depends only on the shared layer stays cached as
+ * long as that layer does, so a read only has to compute the owner's own overrides.
  */
 export function createReplyCache(project: Project) {
-  // Owners are too many to keep: their layers would only age in memory, and make it grow.
+  // Owner layers are not cached: there are too many, and they would only increase memory use.
   const cache = createLayerCache(project, MAX_REGISTRIES, ({ owner }) => owner === undefined);
   const bySharedLayer = new WeakMap<LayerRows, CachedReplies[]>();
 
@@ -61,7 +61,7 @@ export function createReplyCache(project: Project) {
     const layers = await cache.read(layersOf(query));
     const rowsOf = (of?: string) => layers.get(layerId({ registry: registry.name, owner: of }));
     const cached = repliesFor(rowsOf() ?? new Map(), query);
-    return { layers, cached, own: (owner !== undefined && rowsOf(owner)) || NO_ROWS };
+    return { layers, cached, ownerRows: (owner !== undefined && rowsOf(owner)) || NO_ROWS };
   }
 
   function repliesFor(
@@ -76,19 +76,24 @@ export function createReplyCache(project: Project) {
     return byKind[kind];
   }
 
-  /** Notes that need neither a query nor a wait. */
+  /** The cached replies, if they are available synchronously, without a database query. */
   function peek(query: ValuesQuery): CachedReplies | undefined {
     if (query.owner !== undefined) return undefined;
     const shared = cache.peek({ registry: query.registry.name });
     return shared && repliesFor(shared, query);
   }
 
-  async function serialize(layers: RowsByLayer, query: ValuesQuery, entry: Entry, alone = false) {
+  async function serialize(
+    layers: RowsByLayer,
+    query: ValuesQuery,
+    entry: Entry,
+    throwIfUnreadable = false,
+  ) {
     const { detail, secrets } = query;
     const reply = await valueReply(entryFromRows(project, layers, query, entry), {
       detail,
       secrets,
-      alone,
+      throwIfUnreadable,
     });
     return { text: JSON.stringify(reply), cacheable: isCacheable(entry) && !reply.problem };
   }
@@ -110,25 +115,25 @@ export function createReplyCache(project: Project) {
   }
 
   async function one(query: ValuesQuery, entry: Entry): Promise<Tagged> {
-    const { layers, cached, own } = await load(query);
-    const isOwn = own.has(storedKeys(project.feed.state, query.registry)(entry.key));
-    const hit = isOwn ? undefined : cached.singles.get(entry);
+    const { layers, cached, ownerRows } = await load(query);
+    const isOverridden = ownerRows.has(storedKeys(project.feed.state, query.registry)(entry.key));
+    const hit = isOverridden ? undefined : cached.singles.get(entry);
     if (hit) return hit;
     const { text, cacheable } = await serialize(layers, query, entry, true);
     const answer = tag(text);
-    if (cacheable && !isOwn) cached.singles.set(entry, answer);
+    if (cacheable && !isOverridden) cached.singles.set(entry, answer);
     return answer;
   }
 
   async function list(query: ValuesQuery, section: string | undefined): Promise<Tagged> {
-    const { layers, cached, own } = await load(query);
+    const { layers, cached, ownerRows } = await load(query);
     const listCache = cached.lists.get(section) ?? newListCache(query.registry, section);
     cached.lists.set(section, listCache);
-    if (listCache.whole && own.size === 0) return listCache.whole;
+    if (listCache.fullReply && ownerRows.size === 0) return listCache.fullReply;
 
     const members = [...listCache.members];
     const overridden = new Map<number, string | undefined>();
-    for (const row of own.values()) {
+    for (const row of ownerRows.values()) {
       const [index, id] = [listCache.indexes.get(row.key), overrideId(row)];
       if (index === undefined) continue;
       overridden.set(index, id);
@@ -140,28 +145,32 @@ export function createReplyCache(project: Project) {
       members[index] = member;
       if (!cacheable) return;
       if (!overridden.has(index)) listCache.members[index] = member;
-      else if (id && listCache.overrides.size < OVERRIDE_CACHE.most)
+      else if (id && listCache.overrides.size < OVERRIDE_CACHE.maxEntries)
         listCache.overrides.set(id, member);
     }
-    const filling: Promise<void>[] = [];
+    const pending: Promise<void>[] = [];
     listCache.entries.forEach((entry, index) => {
-      if (members[index] === undefined) filling.push(fill(entry, index));
+      if (members[index] === undefined) pending.push(fill(entry, index));
     });
-    if (filling.length > 0) await Promise.all(filling);
+    if (pending.length > 0) await Promise.all(pending);
     const answer = tag(`{"values":{${members.join(",")}}${listCache.renamed}}`);
-    if (overridden.size === 0 && !listCache.members.includes(undefined)) listCache.whole = answer;
+    if (overridden.size === 0 && !listCache.members.includes(undefined))
+      listCache.fullReply = answer;
     return answer;
   }
 
   return {
     one: (query: ValuesQuery, entry: Entry) => peek(query)?.singles.get(entry) ?? one(query, entry),
     list: (query: ValuesQuery, section: string | undefined) =>
-      peek(query)?.lists.get(section)?.whole ?? list(query, section),
+      peek(query)?.lists.get(section)?.fullReply ?? list(query, section),
   };
 }
 
-/** Undefined if the override is not worth keeping: it is long, or a secret, which no two share. */
+/**
+ * Undefined if the override is not worth caching: it is long, or it is a secret, whose encrypted
+ * text is never the same for two owners.
+ */
 function overrideId({ key, version, value }: ValueRow): string | undefined {
-  if (isSealed(value) || (value?.length ?? 0) > OVERRIDE_CACHE.longest) return undefined;
+  if (isSealed(value) || (value?.length ?? 0) > OVERRIDE_CACHE.maxLength) return undefined;
   return `${key}/${version}/${value ?? ""}`;
 }

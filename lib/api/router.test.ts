@@ -5,7 +5,7 @@ import { openProject } from "../../test/project.ts";
 const SOURCE = 'site.entry("n", { schema: z.int(), default: 0 });';
 const VALUES = "/registries/global/values";
 
-test("a read has an ETag, which holds until the answer changes, and only for who may read", async () => {
+test("a read has an ETag, which matches until the reply changes, and only for callers who may read", async () => {
   const project = await openProject(SOURCE);
   const { admin } = project;
   for (const [value, path] of [VALUES, `${VALUES}/n`, "/settings/app/all"].entries()) {
@@ -65,7 +65,7 @@ test("the OpenAPI document describes requests by the schemas that parse them", a
   expect(new Set(ids).size).toBe(ids.length);
 });
 
-test("the check that every test's replies pass through refuses an undocumented one", () => {
+test("the tests' OpenAPI check rejects an undocumented reply", () => {
   const request = new Request("http://dialboard.test/api/health");
   const check = (body, status) => () =>
     expectDocumented(request, Response.json(body, { status }), body);
@@ -78,7 +78,7 @@ test("the check that every test's replies pass through refuses an undocumented o
     expect(check(body, status)).toThrow();
 });
 
-test("an error says which sentence it is, and with which values", async () => {
+test("an error includes its message code and params", async () => {
   const { admin } = await openProject(SOURCE);
   expect((await admin.get("/registries/nope/values")).body).toMatchObject({
     code: "not_found",

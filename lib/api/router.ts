@@ -44,7 +44,7 @@ routes
   .route("/api/v1/settings/own", djangoActionRoutes("own"))
   .route("/ofrep/v1", ofrepRoutes);
 
-// Without the markers for OpenAPI each route has one handler, which Hono calls directly.
+// This router omits the OpenAPI markers, so each route has one handler, which Hono calls directly.
 export const router = new Hono<ApiEnv>({ strict: false });
 for (const { method, path, handler } of routes.routes)
   if (!operationOf(handler)) router.on(method, path, handler);

@@ -1,39 +1,42 @@
-/** The text of a streamed reply. It has callbacks, because a promise costs as much as a write. */
+/**
+ * The text of a streamed reply. It uses callbacks, because a promise per chunk would cost as much
+ * as writing the chunk.
+ */
 export interface TextSource {
-  /** Calls back once: with the next piece, or with undefined at the end. */
-  pull(give: (piece: string | undefined) => void, fail: (error: unknown) => void): void;
-  /** For whoever stops reading before the end. */
+  /** Calls back once: with the next chunk, or with undefined at the end. */
+  pull(onText: (chunk: string | undefined) => void, onError: (error: unknown) => void): void;
+  /** Call this to stop reading before the end. */
   cancel(): void;
 }
 
 const streamed = new WeakMap<Response, TextSource>();
 
-/** What a streamed reply's body reads from, for a server that can send it more cheaply. */
+/** The source of a streamed reply, so that a server can bypass the slower web stream. */
 export const sourceOf = (reply: Response) => streamed.get(reply);
 
 export function textSourceFrom(source: AsyncIterable<string>): TextSource {
   const iterator = source[Symbol.asyncIterator]();
   return {
-    pull: (give, fail) =>
-      iterator.next().then(({ done, value }) => give(done ? undefined : value), fail),
+    pull: (onText, onError) =>
+      iterator.next().then(({ done, value }) => onText(done ? undefined : value), onError),
     cancel: () => iterator.return?.().catch(() => {}),
   };
 }
 
-/** A reply that takes the next piece of text only when the client has room for it. */
-export function streamReply(pieces: TextSource, type: string): Response {
+/** A reply with backpressure: it pulls the next chunk only when the client is ready for it. */
+export function streamReply(source: TextSource, type: string): Response {
   let cancelled = false;
   const body = new ReadableStream<Uint8Array>(
     {
       async pull(controller) {
-        const piece = await new Promise<string | undefined>(pieces.pull);
+        const chunk = await new Promise<string | undefined>(source.pull);
         if (cancelled) return;
-        if (piece === undefined) controller.close();
-        else controller.enqueue(Buffer.from(piece));
+        if (chunk === undefined) controller.close();
+        else controller.enqueue(Buffer.from(chunk));
       },
       cancel() {
         cancelled = true;
-        pieces.cancel();
+        source.cancel();
       },
     },
     { highWaterMark: 0 },
@@ -41,11 +44,11 @@ export function streamReply(pieces: TextSource, type: string): Response {
   const reply = new Response(body, {
     headers: {
       "content-type": `${type}; charset=utf-8`,
-      // Compression, and a proxy's buffer, would hold pieces back.
+      // Compression and proxy buffering would delay chunks.
       "cache-control": "no-store, no-transform",
       "x-accel-buffering": "no",
     },
   });
-  streamed.set(reply, pieces);
+  streamed.set(reply, source);
   return reply;
 }

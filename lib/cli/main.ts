@@ -20,7 +20,9 @@ function days(text: string): number {
   throw new InvalidArgumentError("It must be a whole number of days, from 1 to 99999.");
 }
 
-/** An action that loads its code only when it runs, and calls it with the arguments and all options. */
+/**
+ * An action that loads its code only when it runs, and calls it with the arguments and all options.
+ */
 function lazy<Module>(
   load: () => Promise<Module>,
   pick: (module: Module) => (...args: never) => Promise<unknown>,
@@ -133,7 +135,7 @@ function createProgram(createPages: CreatePages): Command {
 
 /** Runs the `dialboard` command. */
 export async function main(argv: string[], createPages: CreatePages): Promise<void> {
-  // A definition file may start work that fails later, which is no reason to stop everything else.
+  // A definition file may leave a promise that rejects later. That must not end the process.
   process.on("unhandledRejection", (error) => console.error("Unhandled rejection:", error));
   try {
     await createProgram(createPages).parseAsync(argv);

@@ -23,7 +23,10 @@ export function commandAuthor(): Author {
   }
 }
 
-/** In the wrong folder, a command would otherwise seem to have worked. */
+/**
+ * Warns before a new database is created. Otherwise a command that is run in the wrong folder would
+ * seem to have worked.
+ */
 export async function locateForWriting({ root }: RootOption): Promise<ProjectOptions> {
   const location = readProjectOptions(process.env, root);
   if (!(await hasDatabase(location)))

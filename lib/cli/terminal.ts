@@ -13,7 +13,7 @@ export function printable(text: string): string {
 export function table(rows: readonly (readonly string[])[], indent = "  "): string[] {
   const cells = rows.map((row) => row.map(printable));
   const widthOf = (column: number) =>
-    cells.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0);
+    cells.reduce((max, row) => Math.max(max, row[column]?.length ?? 0), 0);
   const widths = (cells[0] ?? []).map((_, column) => widthOf(column));
   return cells.map((row) =>
     (indent + row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join("  ")).trimEnd(),
@@ -27,7 +27,7 @@ export function problemLine(problem: Problem): string {
   return printable([formatOrigin(problem), subject, message].filter(Boolean).join(": "));
 }
 
-/** Keeps what a project's files log off standard output, which is for the command's result. */
+/** Sends console output from the project's files to stderr. Stdout is for the command's result. */
 export function logToStandardError(): void {
   globalThis.console = new Console(process.stderr);
 }
@@ -38,7 +38,7 @@ export function finish(lines: readonly string[], status = 0): void {
   process.stdout.write(`${lines.join("\n")}\n`, () => process.exit(status));
 }
 
-/** Reports long work on standard error, about once a second. Short work says nothing. */
+/** Reports progress on standard error about once a second. Prints nothing in the first second. */
 export function progressReporter(): (text: string) => void {
   let last = performance.now();
   return (text) => {

@@ -34,7 +34,7 @@ test("a server takes its options as given, and none from the environment", async
   expect(headers.has("access-control-allow-origin")).toBe(false);
 });
 
-test("the origin is the one that the host hands over, and no header can claim another", async () => {
+test("the origin is the one that the host passes, and no header can claim another", async () => {
   const project = await openProject(source(0));
   const { cookie } = (await project.account("admin")).sentHeaders;
   const origin = "https://settings.example.com";
@@ -52,7 +52,7 @@ test("the origin is the one that the host hands over, and no header can claim an
   ]).toEqual([403, 200, 200, 403]);
 });
 
-test("no header gets a stranger a new address, and so more guesses at a password", async () => {
+test("an unauthenticated visitor can't forge an IP address by header to get more password guesses", async () => {
   const project = await openProject(source(0));
   const guess = async (address, claimed) => {
     const headers = { "x-dialboard-address": claimed, "x-forwarded-for": claimed };

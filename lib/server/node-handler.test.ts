@@ -7,7 +7,7 @@ import { sendReply } from "./node-handler.ts";
 
 const PIECE = "x".repeat(256 * 1024);
 
-test("a listener that stops reading is sent no more, until it reads again or leaves", async () => {
+test("a listener that stops reading is sent no more, until it reads again or disconnects", async () => {
   const source = { pulls: 0, cancelled: false };
   const endless = {
     pull: (give) => setImmediate(() => give(++source.pulls && PIECE)),

@@ -21,15 +21,15 @@ export type NodeHandler = (
 const LISTENER_OPTIONS = { errorHandler: () => problemReply(requestError("malformed_url")) };
 
 /**
- * Writes a streamed reply straight to the socket. Through a web stream, each event would cost a dozen
- * promises for each listener, which is more than the write itself.
+ * Writes a streamed reply straight to the socket. Through a web stream, each event would cost a
+ * dozen promises for each listener, which is more than the write itself.
  */
 function writeStream(source: TextSource, response: ServerResponse): void {
   const pull = () => source.pull(write, () => response.destroy());
   function write(text: string | undefined) {
     if (response.destroyed) return source.cancel();
     if (text === undefined) return void response.end();
-    // Without this flush, Node would buffer every listener's text until the last one has been made.
+    // Flush now. Otherwise Node would buffer the text until all listeners had been written to.
     response.cork();
     const hasRoom = response.write(text);
     response.uncork();
@@ -53,13 +53,16 @@ export function sendReply(
     writeStream(source, response);
     return RESPONSE_ALREADY_SENT;
   }
-  getRequestListener((asked) => andThen(respond(asked), send), LISTENER_OPTIONS)(request, response);
+  getRequestListener((fetchRequest) => andThen(respond(fetchRequest), send), LISTENER_OPTIONS)(
+    request,
+    response,
+  );
 }
 
 export function createNodeHandler(api: Api, feed: ChangeFeed): NodeHandler {
   return (request, response, context = {}) => {
     const answer = (failure?: unknown) =>
-      sendReply(request, response, (asked) => api.respond(asked, context, failure));
+      sendReply(request, response, (fetchRequest) => api.respond(fetchRequest, context, failure));
     feed.catchUp().then(() => answer(), answer);
   };
 }

@@ -1,7 +1,7 @@
 import type { OidcConfig } from "../auth/oidc.ts";
 import { setupError } from "../errors/setup-errors.ts";
 import type { Variables } from "../project/project-options.ts";
-import { listIn } from "../project/project-options.ts";
+import { splitList } from "../project/project-options.ts";
 import { ROLES, type Role } from "../protocol/roles.ts";
 
 /** Single sign-on, if any `DIALBOARD_OIDC_` variable is set. */
@@ -35,7 +35,7 @@ export function readOidc(env: Variables): OidcConfig | undefined {
     roles: mapsRoles
       ? {
           claim: required("ROLE_CLAIM", "role_mapping_needs"),
-          byValue: new Map(listIn(required("ROLES", "role_mapping_needs")).map(readRolePair)),
+          byValue: new Map(splitList(required("ROLES", "role_mapping_needs")).map(readRolePair)),
         }
       : undefined,
   };

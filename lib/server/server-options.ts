@@ -1,10 +1,10 @@
 import type { OidcConfig } from "../auth/oidc.ts";
 import { setupError } from "../errors/setup-errors.ts";
 import type { ProjectOptions, Variables } from "../project/project-options.ts";
-import { listIn, readProjectOptions } from "../project/project-options.ts";
+import { readProjectOptions, splitList } from "../project/project-options.ts";
 import { readOidc } from "./oidc-options.ts";
 
-/** All that a server is built from, apart from its definitions. */
+/** Everything needed to create a server, except its definitions. */
 export interface ServerOptions extends ProjectOptions {
   /** The public origin. */
   url?: string | undefined;
@@ -17,9 +17,10 @@ export interface ServerOptions extends ProjectOptions {
   rateLimit?: number | undefined;
 }
 
-/** The options that the environment gives. `root` is the value of `--root`. */
+/** Reads the options from environment variables. `root` is the value of `--root`. */
 export function readServerOptions(env: Variables, root?: string): ServerOptions {
-  const origins = (name: string) => listIn(env[name]).map((each) => readOrigin(name, each, true));
+  const origins = (name: string) =>
+    splitList(env[name]).map((each) => readOrigin(name, each, true));
   return {
     ...readProjectOptions(env, root),
     url: env.DIALBOARD_URL ? readOrigin("DIALBOARD_URL", env.DIALBOARD_URL) : undefined,

@@ -16,7 +16,7 @@ h1 { font-size: 1.25rem; font-weight: 600 }
 </main>
 </html>`;
 
-/** Next can only answer a failed page with 500, and would leave reloading to the visitor. */
+/** Sends a 503 page that reloads itself. Next could only send a 500 page, which does not reload. */
 export function sendOutagePage(response: ServerResponse): void {
   const headers = { "content-type": "text/html; charset=utf-8", "cache-control": "no-store" };
   response.writeHead(503, { ...headers, "retry-after": "2", refresh: "2" }).end(PAGE);

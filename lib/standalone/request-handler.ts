@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import type { ClientInfo } from "../api/context.ts";
 import { problemReply } from "../api/error-reply.ts";
 import { logError } from "../api/logger.ts";
-import { refusalOfNul } from "../api/read-request.ts";
+import { nulInUrlError } from "../api/read-request.ts";
 import { TemporaryContext } from "../async/temporary-context.ts";
 import type { DialboardError } from "../errors/dialboard-error.ts";
 import { requestError } from "../errors/request-errors.ts";
@@ -31,8 +31,8 @@ const DRAIN_MS = 1000;
 
 export const isEventStream = ({ url }: IncomingMessage) => /^\/api\/v1\/events\b/.test(url ?? "");
 
-/** Next answers these with a bare 500. */
-function refusalOf(
+/** Detects malformed requests, which Next would answer with an unexplained 500. */
+function findRequestError(
   { url = "", method }: IncomingMessage,
   path: string,
   isApi: boolean,
@@ -44,11 +44,11 @@ function refusalOf(
   }
   // The development server has routes of its own.
   if (isApi || path.startsWith("/__next")) return undefined;
-  if (method === "GET" || method === "HEAD") return refusalOfNul(url);
+  if (method === "GET" || method === "HEAD") return nulInUrlError(url);
   return requestError("wrong_page_method");
 }
 
-/** Lets a client that is still sending read its refusal, and then hangs up on it. */
+/** Gives a client that is still uploading time to read the error reply, then closes the socket. */
 function dropUnreadBody(request: IncomingMessage): void {
   if (request.complete) return;
   setTimeout(() => request.complete || request.socket.destroy(), DRAIN_MS).unref();
@@ -108,8 +108,8 @@ export function createRequestHandler(
       dropUnreadBody(request);
     });
 
-    const refusal = refusalOf(request, path, isApi);
-    if (refusal) return sendReply(request, response, () => problemReply(refusal));
+    const error = findRequestError(request, path, isApi);
+    if (error) return sendReply(request, response, () => problemReply(error));
     if (!isApi && sendAsset?.(request, response, path)) return;
 
     const hasToken = /^Bearer\b/i.test(headers.authorization ?? "") || "x-api-key" in headers;

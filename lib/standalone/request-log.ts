@@ -14,8 +14,8 @@ interface StartedRequest {
   startedAt: number;
 }
 
-/** Returns a function that counts a finished request, and logs it if it is of a kind that is wanted. */
-export function createRequestLog(metrics: Metrics, wanted: StandaloneOptions["requestLog"]) {
+/** Returns a function that records a finished request's metrics, and logs it if `level` says so. */
+export function createRequestLog(metrics: Metrics, level: StandaloneOptions["requestLog"]) {
   return (
     { method, path, isApi, client, startedAt }: StartedRequest,
     response: ServerResponse,
@@ -26,7 +26,7 @@ export function createRequestLog(metrics: Metrics, wanted: StandaloneOptions["re
     const route = isApi ? (routeOf(method, path) ?? "unknown") : "page";
     metrics.countRequest(method, route, status, milliseconds);
     const isRead = method === "GET" || method === "HEAD" || path.startsWith("/ofrep/");
-    if (wanted === "none" || (wanted === "changes" && isRead && status < 400)) return;
+    if (level === "none" || (level === "changes" && isRead && status < 400)) return;
     const { requestId, address } = client;
     logInfo("request", { requestId, method, path, status, ms: Math.round(milliseconds), address });
   };

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import type { ServerResponse } from "node:http";
 
-const FOR_DATA = "default-src 'none'; frame-ancestors 'none'";
+const POLICY_FOR_DATA = "default-src 'none'; frame-ancestors 'none'";
 
 /**
  * Next's own inline scripts carry the nonce, and no other runs. Ajv compiles each schema into a
@@ -25,7 +25,7 @@ export function setSecurityHeaders(
   origin: string,
   pagePolicy: string | undefined,
 ): void {
-  response.setHeader("content-security-policy", pagePolicy ?? FOR_DATA);
+  response.setHeader("content-security-policy", pagePolicy ?? POLICY_FOR_DATA);
   response.setHeader("x-content-type-options", "nosniff");
   if (origin.startsWith("https:"))
     response.setHeader("strict-transport-security", "max-age=31536000");

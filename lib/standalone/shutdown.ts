@@ -4,7 +4,7 @@ import type { Project } from "../settings/project.ts";
 
 import { isEventStream } from "./request-handler.ts";
 
-/** Longer than a project's own hook may take. */
+/** Longer than the timeout of a project's hooks. */
 const GRACE_MS = 20_000;
 const STREAM_GRACE_MS = 1000;
 
@@ -12,7 +12,7 @@ const STREAM_GRACE_MS = 1000;
 export function stopOnSignals(server: Server, project: Project): void {
   const streams = new Set<ServerResponse>();
   let stopping = false;
-  // Browsers open connections ahead of need, and Node does not count those as idle.
+  // Browsers open connections in advance (preconnect), and Node does not count those as idle.
   const unused = new Set<Duplex>();
   server.on("connection", (socket) => unused.add(socket.on("close", () => unused.delete(socket))));
   server.prependListener("request", (request, response) => {
@@ -23,12 +23,12 @@ export function stopOnSignals(server: Server, project: Project): void {
   });
 
   function stop() {
-    // npm passes on the Ctrl-C that the terminal has already sent.
+    // The signal can arrive twice: npm forwards the Ctrl-C that the terminal has already sent.
     if (stopping) return;
     stopping = true;
     project.feed.close();
     setInterval(() => server.closeIdleConnections(), 50);
-    // A listener that has stopped reading never takes its stream's end.
+    // A client that has stopped reading would keep its event stream open forever.
     setTimeout(() => {
       for (const each of [...streams, ...unused]) each.destroy();
     }, STREAM_GRACE_MS);

@@ -1,7 +1,7 @@
 import { BlockList, isIP } from "node:net";
 import { setupError } from "../errors/setup-errors.ts";
 import type { Variables } from "../project/project-options.ts";
-import { listIn } from "../project/project-options.ts";
+import { splitList } from "../project/project-options.ts";
 
 const REQUEST_LOGS = ["none", "changes", "all"] as const;
 
@@ -26,7 +26,7 @@ export function readStandaloneOptions(env: Variables): StandaloneOptions {
   const requestLog = REQUEST_LOGS.find((each) => each === (env.DIALBOARD_REQUEST_LOG || "changes"));
   if (!requestLog)
     throw setupError("wrong_choice", { name: "DIALBOARD_REQUEST_LOG", choices: REQUEST_LOGS });
-  const trustedProxies = readProxies(listIn(env.DIALBOARD_TRUSTED_PROXIES));
+  const trustedProxies = readProxies(splitList(env.DIALBOARD_TRUSTED_PROXIES));
   return { host, port: Number(port), trustedProxies, requestLog };
 }
 

@@ -17,8 +17,8 @@ const ENCODERS = {
 };
 
 /**
- * Serves the build's scripts and styles, each compressed once. Next would do that anew for every
- * visitor. The function returns false for a request that it leaves to Next.
+ * Serves the build's scripts and styles, and compresses each file only once. Next would compress
+ * them on every request. The returned function returns false for a request that it leaves to Next.
  */
 export function createStaticFiles(folder: string) {
   const files = new Map(

@@ -3,7 +3,10 @@ import type { IncomingMessage } from "node:http";
 import { type BlockList, isIP } from "node:net";
 import type { ClientInfo } from "../api/context.ts";
 
-/** Each proxy adds its peer at the end, so whatever stands before the last stranger is hearsay. */
+/**
+ * Each proxy appends its peer's address to X-Forwarded-For. Addresses left of the last untrusted
+ * address can be forged.
+ */
 export function clientInfoOf(
   { socket, headers }: IncomingMessage,
   proxies: BlockList | undefined,

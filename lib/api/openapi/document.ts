@@ -5,7 +5,8 @@ import { NO_BODY, PROBLEM_TYPE, problemDocument } from "../../protocol/replies.t
 import { type Content, type Operation, operationOf } from "./operation.ts";
 
 function toSchema(schema: z.ZodType) {
-  // As input, objects stay open, so a client made from this survives a reply with a new field.
+  // In "input" mode objects allow extra properties, so a generated client still accepts a reply
+  // that has a new field.
   const { $schema: _, ...rest } = z.toJSONSchema(schema, { io: "input", unrepresentable: "any" });
   return rest;
 }

@@ -1,7 +1,7 @@
 import type { Next } from "hono";
 import type { z } from "zod";
 
-/** A schema is JSON. A text is the media type of anything else. */
+/** A zod schema for JSON content, or a media type for any other content. */
 export type Content = z.ZodType | string;
 
 /** What the OpenAPI document says of a route. */

@@ -32,7 +32,10 @@ const oneValue = z.object({ value: anyJson.optional() });
 
 const toIdentifier = (key: string) => key.replaceAll(".", "__");
 
-/** A name may end in one underscore but can't start with one, so of three the last two are the dot. */
+/**
+ * A name may end with one underscore but can't start with one. So in "___", the last two
+ * underscores stand for the dot.
+ */
 const toKey = (identifier: string) => identifier.replace(/__(?!_)/g, ".");
 
 function choicesOf({ schema: { checker } }: Entry) {
@@ -45,9 +48,9 @@ function choicesOf({ schema: { checker } }: Entry) {
     .flatMap(({ choices }) => choices.map(({ value, label }) => [value, label]));
 }
 
-async function toItem(loaded: LoadedEntry, { secrets }: Caller, alone = false) {
+async function toItem(loaded: LoadedEntry, { secrets }: Caller, throwIfUnreadable = false) {
   const { entry } = loaded;
-  const resolved = await valueReply(loaded, { detail: true, secrets, alone });
+  const resolved = await valueReply(loaded, { detail: true, secrets, throwIfUnreadable });
   const choices = choicesOf(entry);
   return {
     section: entry.parent === undefined ? null : toIdentifier(entry.parent),
@@ -61,45 +64,45 @@ async function toItem(loaded: LoadedEntry, { secrets }: Caller, alone = false) {
   };
 }
 
-/** Resolves to the saved items, or to the refusals by identifier. */
+/** Resolves to the saved items, or to the validation errors by identifier. */
 async function save(c: ApiContext, access: Access, given: [string, Json][]) {
   const { caller, registry, owner, author } = access;
   checkChangeCount(given);
-  const refusals = new Map<string, { value: string[] }>();
-  const refuse = (identifier: string, message: string) =>
-    refusals.set(identifier, { value: [...(refusals.get(identifier)?.value ?? []), message] });
+  const errors = new Map<string, { value: string[] }>();
+  const addError = (identifier: string, message: string) =>
+    errors.set(identifier, { value: [...(errors.get(identifier)?.value ?? []), message] });
 
   const identifiers = new Map<string, string>();
   const changes = given.flatMap(([identifier, value]) => {
     const key = lookUpEntry(registry, toKey(identifier), "http")?.key;
-    if (key === undefined) refuse(identifier, sentenceOf(issueMessage("unknown_preference")));
+    if (key === undefined) addError(identifier, sentenceOf(issueMessage("unknown_preference")));
     else identifiers.set(key, identifier);
     return key === undefined ? [] : [{ key, value }];
   });
   try {
     const { loadedEntries } = await c.env.write(
       { parts: [{ registry, owner, changes }], author, audience: "http" },
-      { dryRun: refusals.size > 0 },
+      { dryRun: errors.size > 0 },
     );
-    if (refusals.size === 0)
+    if (errors.size === 0)
       return Promise.all(loadedEntries.map((loaded) => toItem(loaded, caller)));
   } catch (error) {
     if (!(error instanceof DialboardError) || error.code !== "invalid") throw error;
     for (const issue of error.issues)
-      refuse(identifiers.get(issue.key) ?? toIdentifier(issue.key), describeIssues([issue]));
+      addError(identifiers.get(issue.key) ?? toIdentifier(issue.key), describeIssues([issue]));
   }
-  return refusals;
+  return errors;
 }
 
 /** The routes of django-dynamic-preferences, for the site's settings or the caller's own. */
 export function djangoPreferenceRoutes(whose: SiteOrOwn) {
   const noun = whose === "site" ? "GlobalPreference" : "UserPreference";
-  const addressed = (c: ApiContext, registry: CompiledRegistry) =>
+  const entryInPath = (c: ApiContext, registry: CompiledRegistry) =>
     findEntry(registry, toKey(c.req.param("identifier") ?? ""), "http");
 
   async function update(c: ApiContext) {
     const access = await requireSiteOrOwn(c, whose, "change");
-    const { key } = addressed(c, access.registry);
+    const { key } = entryInPath(c, access.registry);
     const { value } = parseInput(oneValue, await readJson(c), { name: "body" });
     if (value === undefined) return c.json({ value: [sentenceOf(issueMessage("required"))] }, 400);
     const result = await save(c, access, [[toIdentifier(key), value]]);
@@ -164,7 +167,7 @@ export function djangoPreferenceRoutes(whose: SiteOrOwn) {
       }),
       async (c) => {
         const { caller, registry, owner } = await requireSiteOrOwn(c, whose, "read");
-        const loaded = await loadEntry(c.env, registry, owner, addressed(c, registry));
+        const loaded = await loadEntry(c.env, registry, owner, entryInPath(c, registry));
         return Response.json(await toItem(loaded, caller, true));
       },
     )

@@ -10,7 +10,7 @@ const until = (check) => vi.waitFor(check, 10_000);
 const changes = ({ events }) =>
   events.filter(({ event }) => event === "change").map(({ key, owner }) => `${key}/${owner ?? ""}`);
 
-test("each listener hears, from any connection, only what it may read", async () => {
+test("each listener receives changes from any connection, but only those that it may read", async () => {
   const project = await openProject(SOURCE);
   const member = await project.account("member");
   const [{ stream: staff }, { stream: own }] = [

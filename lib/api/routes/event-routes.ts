@@ -24,18 +24,24 @@ import { streamReply, type TextSource } from "../stream-reply.ts";
 
 const PAGE_SIZE = 500;
 const HEARTBEAT_MS = 15_000;
-/** Expiry changes nothing in the database, so it must be looked for. A session costs more to look up. */
+/**
+ * How often a stream rechecks its credential. Expiry changes nothing in the database, so it must be
+ * polled. A session is more expensive to look up than a token.
+ */
 const RECHECK_MS = { token: 1000, browser: 15_000 };
 
 function eventFilterFor({ env }: ApiContext, caller: Caller): LogFilter {
   const filter = visibleTo(caller, env.definitions(), {});
-  // A member's values follow the shared layer, so they hear that it changed, though not how.
+  // A member inherits from the shared layer, so is notified of changes to it, without the values.
   return hasRole(caller, "viewer") || !filter.owners?.length
     ? filter
     : { ...filter, owners: [...filter.owners, SHARED] };
 }
 
-/** What the caller may hear. It holds until somebody's access changes, or it may have expired. */
+/**
+ * Which events the caller may receive. The result is valid until anyone's access changes, or until
+ * it is time to recheck for expiry.
+ */
 function currentAccess(c: ApiContext) {
   const { accessVersion } = c.env.feed.state;
   return andThen(identify(c), ({ kind, caller }) => ({
@@ -62,7 +68,10 @@ function changeEvent({ env }: ApiContext, logged: ChangeSummary): string {
   return event("change", changeIdOf(logged), change);
 }
 
-/** Returns a function that gives a listener's next text, which may be empty, or undefined until there is news. */
+/**
+ * Returns a function that reads the next text to send to a listener. The text may be empty. The
+ * function returns undefined if there is nothing to do until the next change.
+ */
 function createEventReader(c: ApiContext, start: LogPosition) {
   const { db, feed } = c.env;
   let after = start;
@@ -83,12 +92,12 @@ function createEventReader(c: ApiContext, start: LogPosition) {
       });
     }
     if (now > heartbeatAt) {
-      // A proxy closes a connection that says nothing.
+      // Proxies close idle connections.
       heartbeatAt = now + HEARTBEAT_MS;
       return ":\n\n";
     }
     if (comparePositions(after, end) === 0) return undefined;
-    // From memory for a listener that keeps up, and a page at a time for one that does not.
+    // Read from memory if the listener is up to date, and otherwise page through the database.
     const { filter } = access;
     const recent = feed.changesAfter(after)?.filter((logged) => matchesFilter(filter, logged));
     if (recent) return format(recent, end);
@@ -104,20 +113,21 @@ function events(c: ApiContext, start: LogPosition, missed: boolean, slot: Stream
   const nextText = createEventReader(c, start);
   let firstEvent = `retry: 500\n${event("ready", start.join("."), { missed })}`;
 
-  const pull: TextSource["pull"] = (give, fail) => {
-    // After a failure too. The listener reconnects, and is then told why, or resumes where it was.
+  const pull: TextSource["pull"] = (onText, onError) => {
+    // Also called after an error. The client then reconnects, and either gets the error or resumes
+    // from its last event.
     function end() {
       slot.release();
-      give(undefined);
+      onText(undefined);
     }
-    const offer = (text: string) => (text ? give(text) : pull(give, fail));
+    const sendOrPull = (text: string) => (text ? onText(text) : pull(onText, onError));
     if (!slot.isHeld() || feed.closed.aborted) return end();
     try {
       const text = firstEvent || nextText();
       firstEvent = "";
-      if (text === undefined) feed.waitForChange().then(() => pull(give, fail));
-      else if (typeof text === "string") offer(text);
-      else text.then(offer, end);
+      if (text === undefined) feed.waitForChange().then(() => pull(onText, onError));
+      else if (typeof text === "string") sendOrPull(text);
+      else text.then(sendOrPull, end);
     } catch {
       end();
     }
@@ -137,12 +147,12 @@ export const eventRoutes = new Hono<ApiEnv>().get(
     const lastId = c.req.header("last-event-id") || c.req.query("lastEventId");
     const { lastChangeSet, prunedChangeSet } = c.env.feed.state;
     const end = endOf(lastChangeSet);
-    const wanted = lastId ? parsePosition(lastId) : end;
-    // The log may have been pruned past that place, or restored from a backup that is older than it.
-    const missed = wanted[0] < prunedChangeSet || wanted[0] > lastChangeSet;
+    const resumeFrom = lastId ? parsePosition(lastId) : end;
+    // The log may have been pruned past that position, or restored from a backup made before it.
+    const missed = resumeFrom[0] < prunedChangeSet || resumeFrom[0] > lastChangeSet;
     const slot = c.env.limits.openStream(kind, id);
     // Hono drops the body of a HEAD reply unread, so its stream would never end.
     if (c.req.raw.method === "HEAD") slot.release();
-    return streamReply(events(c, missed ? end : wanted, missed, slot), "text/event-stream");
+    return streamReply(events(c, missed ? end : resumeFrom, missed, slot), "text/event-stream");
   },
 );

@@ -30,11 +30,11 @@ import { flag, operationQuery, readJson, readQuery } from "../read-request.ts";
 const optional = <Schema extends z.ZodType>(schema: Schema) =>
   z.preprocess((text) => text || undefined, schema.optional());
 const text = storableText(1, 1000);
-const moment = z.iso.datetime({ offset: true });
-const dayOrMoment = (time: string) =>
+const dateTime = z.iso.datetime({ offset: true });
+const dateOrDateTime = (time: string) =>
   z
     .union(
-      [z.iso.date().transform((day) => `${day}T${time}Z`), moment],
+      [z.iso.date().transform((day) => `${day}T${time}Z`), dateTime],
       failWith(issueMessage("not_day_or_moment")),
     )
     .transform((each) => isoTime(each));
@@ -47,8 +47,8 @@ const historyQuery = z.object({
     author: optional(text),
   },
   shared: flag,
-  from: optional(dayOrMoment("00:00:00")),
-  until: optional(dayOrMoment("23:59:59.999")),
+  from: optional(dateOrDateTime("00:00:00")),
+  until: optional(dateOrDateTime("23:59:59.999")),
   cursor: optional(z.string()),
   limit: z.coerce.number().int().min(1).max(500).default(50),
 });
@@ -57,7 +57,7 @@ const revertTarget = z.union(
   [
     z.strictObject({ change: z.string() }),
     z.strictObject({ changeSet: z.int32() }),
-    z.strictObject({ registry: z.string(), at: moment }),
+    z.strictObject({ registry: z.string(), at: dateTime }),
   ],
   failWith(issueMessage("wrong_revert_target")),
 );

@@ -72,7 +72,7 @@ export const importExportRoutes = new Hono<ApiEnv>()
         });
       if (!progress) return Response.json(await run());
 
-      // One JSON text on each line: the progress, and last the result or the problem.
+      // NDJSON: progress lines, then a last line with the result or the problem document.
       const lines = new PassThrough({ objectMode: true });
       const line = (data: object) => `${JSON.stringify(data)}\n`;
       run((done, total) => lines.write(line({ done, total }))).then(

@@ -25,7 +25,7 @@ describe("a lookup", () => {
     expect((await admin.get("/registries/user/options/team?field=2")).status).toBe(404);
   });
 
-  test("that fails keeps its cause from the caller", async () => {
+  test("that fails hides the cause from the caller", async () => {
     const { admin } = await openProject(source());
     const log = vi.spyOn(console, "error").mockImplementation(() => {});
     const { body } = await admin.get("/registries/user/options/team?search=boom");
@@ -57,7 +57,7 @@ describe("a lookup", () => {
     expect((await set({ name: "Renamed", lead: "2", others: [] })).status).toBe(200);
   });
 
-  test("tells a viewer the labels of the value, and no others", async () => {
+  test("gives a viewer only the labels of the current value", async () => {
     const viewer = await (await openProject(source())).withToken("viewer");
     const { body } = await viewer.get("/registries/user/labels/team?value=1&value=2");
     expect(body.options).toEqual([{ value: "1", label: "Person 1" }]);
@@ -118,7 +118,7 @@ describe("a file", () => {
     },
   );
 
-  test("of one member can't be read or claimed by another, while a saved shared one is everybody's", async () => {
+  test("of one member can't be read or claimed by another, while everybody can use a saved shared file", async () => {
     const project = await openProject(SOURCE);
     const [a, b] = [
       await project.account("member"),

@@ -23,7 +23,9 @@ const field = z.coerce.number().int().min(0).default(0);
 const lookupQuery = z.object({ field, search: storableText(0, 255).default("") });
 const uploadQuery = z.object({ field, name: storableText(1, 255), owner: z.string().optional() });
 
-/** A browser can't run these. Any other file is a download, whatever it claims to be. */
+/**
+ * These types can't run scripts. Any other file is sent as a download, whatever its claimed type.
+ */
 const SHOWN_INLINE = /^image\/(png|jpeg|gif|webp|avif)$/;
 
 async function requireEntry(c: ApiContext, action: "read" | "change") {
@@ -62,10 +64,11 @@ export const lookupAndFileRoutes = new Hono<ApiEnv>()
     const source = serverField(entry, field, "lookup");
     let values = c.req.queries("value") ?? [];
     if (!entry.editable || !mayWrite(caller, { registry: registry.name, owner })) {
-      // Whoever may not search may not probe for other records either.
+      // A caller who may not search gets labels only for the current value, so that they can't
+      // probe for other records.
       const { value } = await effectiveValue(await loadEntry(c.env, registry, owner, entry));
       const used = findFieldUses(entry.schema.checker, value).filter((use) => use.field === field);
-      values = values.filter((wanted) => used.some((use) => use.value === wanted));
+      values = values.filter((requested) => used.some((use) => use.value === requested));
     }
     return c.json({ options: await findRecords({ key: entry.key, source, owner }, values) });
   })
@@ -106,7 +109,7 @@ export const lookupAndFileRoutes = new Hono<ApiEnv>()
           c.env.definitions().registries.get(file.registry),
           file.key,
         );
-      // A saved shared file is part of every owner's value.
+      // Every owner inherits a saved file of the shared layer, so every owner may read it.
       const owner = file?.owner || (file?.savedAt ? caller.id : undefined);
       const allowed =
         entry?.readable && file && mayRead(caller, { registry: file.registry, owner });

@@ -14,7 +14,7 @@ export const monitoringRoutes = new Hono<ApiEnv>()
       isPublic: true,
       replies: { 200: z.object({ status: z.literal("ok") }) },
     }),
-    // No request gets as far as a route unless the database has just answered.
+    // Every request polls the database before routing, so the database is reachable here.
     (c) => c.json({ status: "ok" }),
   )
   .get(

@@ -52,7 +52,7 @@ test("the OpenFeature SDK reads settings as flags", async () => {
   }
 });
 
-test("a bulk evaluation has what the caller may read, and an ETag that follows the answer", async () => {
+test("a bulk evaluation has what the caller may read, and an ETag that changes with the reply", async () => {
   const project = await openProject(SOURCE);
   const { admin } = project;
   const evaluate = (targetingKey, etag = "") =>
@@ -80,7 +80,7 @@ test("a bulk evaluation has what the caller may read, and an ETag that follows t
   expect((await admin.post(FLAGS, "{")).body.errorCode).toBe("PARSE_ERROR");
 });
 
-test("an address that no route can take gets a problem document, as OpenAPI says", async () => {
+test("a URL that no route accepts gets a problem document, as OpenAPI says", async () => {
   const { admin } = await openProject("");
   expect((await admin.post("/ofrep/v1/evaluate/flags/%00", {})).body).toMatchObject({
     status: 400,

@@ -49,7 +49,7 @@ async function readContext(
   }
 }
 
-/** An SDK sends one context for all flags, so a registry without owners must take it too. */
+/** An SDK sends one context for all flags, so a registry without owners ignores `targetingKey`. */
 function layerFor(registry: CompiledRegistry, caller: Caller, targetingKey: string | undefined) {
   const owner = registry.owner === undefined ? undefined : targetingKey;
   return { owner, allowed: mayRead(caller, { registry: registry.name, owner }) };

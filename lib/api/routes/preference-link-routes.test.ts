@@ -36,7 +36,7 @@ test("a link opens once, and its secret is neither stored nor the session's", as
   expect((await visitor.get("/me")).status).toBe(401);
 });
 
-test("a link and its session end with time, with their token, and with their owner", async () => {
+test("a link and its session end on expiry, or when their token is revoked or their owner erased", async () => {
   const { project, ask } = await setUp();
   const visit = async (reply) => project.openLink((await reply).body.url);
   const { id, token } = (await project.admin.post("/tokens", { name: "App", role: "operator" }))

@@ -23,7 +23,7 @@ const newLink = z.strictObject({
   expiresIn: z.int().min(1).max(3600).default(300).describe("Seconds"),
 });
 
-function allowedAddress(address: string, origins: readonly string[]): string {
+function requireAllowedUrl(address: string, origins: readonly string[]): string {
   const url = URL.canParse(address) ? new URL(address) : undefined;
   if (url && /^https?:$/.test(url.protocol) && origins.includes(url.origin)) return url.href;
   throw refusal("invalid", [issueAt("returnTo", issueMessage("wrong_return_origin"))]);
@@ -47,14 +47,14 @@ export const linkRoutes = new Hono<ApiEnv>()
       const returnTo =
         given.returnTo === undefined
           ? undefined
-          : allowedAddress(given.returnTo, c.env.returnOrigins);
+          : requireAllowedUrl(given.returnTo, c.env.returnOrigins);
       const { secret, expiresAt } = await createLink(c.env.db, id, { ...given, returnTo });
       return c.json({ url: `${ownOrigin(c)}/api/auth/link?token=${secret}`, expiresAt }, 201);
     },
   )
 
   .get("/auth/link", async (c) => {
-    // A link checker must not use the link up.
+    // Link checkers send HEAD, which must not consume the one-time link.
     if (c.req.method === "HEAD") return c.body(null);
     limitSignIns(c);
     const session = await openLink(c.env.db, c.req.query("token") ?? "");

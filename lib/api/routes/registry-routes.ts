@@ -29,20 +29,23 @@ const searchQuery = z.object({ q: z.string().max(255) });
 
 const descriptions = new WeakMap<CompiledRegistry, Map<string, Tagged>>();
 
-function description(
+function cachedDescription(
   registry: CompiledRegistry,
-  wanted: Parameters<typeof describeRegistry>[1],
+  options: Parameters<typeof describeRegistry>[1],
 ): Tagged {
-  const [known, id] = [descriptions.get(registry) ?? new Map(), JSON.stringify(wanted)];
-  if (!known.has(id))
+  const [cache, id] = [descriptions.get(registry) ?? new Map(), JSON.stringify(options)];
+  if (!cache.has(id))
     descriptions.set(
       registry,
-      known.set(id, tag(JSON.stringify(describeRegistry(registry, wanted)))),
+      cache.set(id, tag(JSON.stringify(describeRegistry(registry, options)))),
     );
-  return known.get(id);
+  return cache.get(id);
 }
 
-/** Owners come with accounts' names and emails, which are no part of a limited token's registries. */
+/**
+ * Owner lists include account names and emails, which a token limited to some registries may not
+ * read.
+ */
 async function requireOwnerList(c: ApiContext) {
   const { caller, registry } = await requireRegistry(c, "viewer");
   if (caller.registries) throw forbidden(caller, "list_owners");
@@ -99,8 +102,8 @@ export const registryRoutes = new Hono<ApiEnv>()
       const definitions = c.env.definitions();
       const code = definitions.code.get(name);
       if (code) return c.json({ ...describeCodeRegistry(code), sections: [] });
-      const wanted = { ...readQuery(c, registryQuery), internals: hasRole(caller, "viewer") };
-      return taggedReply(c.req.raw, description(findRegistry(definitions, name), wanted));
+      const options = { ...readQuery(c, registryQuery), internals: hasRole(caller, "viewer") };
+      return taggedReply(c.req.raw, cachedDescription(findRegistry(definitions, name), options));
     },
   )
 

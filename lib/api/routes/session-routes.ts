@@ -63,7 +63,7 @@ export const sessionRoutes = new Hono<ApiEnv>()
     }),
     async (c) => {
       checkOrigin(c);
-      // Ending a link's session uncovers the account that was signed in before, if there was one.
+      // End only the link's session. An account that was signed in before stays signed in.
       const link = readCookie(c, "link");
       if (link !== undefined && (await callerOfLink(c.env.db, link))) {
         await endLinkSession(c.env.db, link);

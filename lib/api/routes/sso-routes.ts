@@ -8,14 +8,14 @@ import { messageOf } from "../../errors/thrown.ts";
 import type { SsoFailure } from "../../protocol/sso-failures.ts";
 import { limitSignIns } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
-import { dropCookie, readCookie, setSessionCookies, writeCookie } from "../cookies.ts";
+import { deleteCookie, readCookie, setSessionCookies, writeCookie } from "../cookies.ts";
 import { logError } from "../logger.ts";
 import { ownOrigin } from "../origin-check.ts";
 
 const ATTEMPT_SECONDS = 10 * 60;
 const MAX_NEXT_LENGTH = 1000;
 
-const kept = z.object({ attempt: attemptSchema, next: z.string() });
+const ssoCookie = z.object({ attempt: attemptSchema, next: z.string() });
 
 const callbackUrl = (c: ApiContext) => `${ownOrigin(c)}/api/auth/oidc/callback`;
 
@@ -24,7 +24,7 @@ function requireOidc({ env }: ApiContext): Oidc {
   throw requestError("sso_not_set_up");
 }
 
-/** The sign-in page sends a signed-in visitor on, and only to a page of this site. */
+/** The sign-in page redirects a signed-in visitor to `next`, but only within this site. */
 function toSignIn(c: ApiContext, next: string, failure?: SsoFailure, cause?: unknown) {
   if (cause) {
     const code = Object(cause).error ?? Object(Object(cause).cause).code;
@@ -39,8 +39,8 @@ export const ssoRoutes = new Hono<ApiEnv>()
 
   .get("/start", async (c) => {
     const oidc = requireOidc(c);
-    const wanted = c.req.query("next") ?? "/";
-    const next = wanted.length > MAX_NEXT_LENGTH ? "/" : wanted;
+    const requested = c.req.query("next") ?? "/";
+    const next = requested.length > MAX_NEXT_LENGTH ? "/" : requested;
     try {
       const { url, attempt } = await oidc.begin(callbackUrl(c));
       writeCookie(c, "sso", JSON.stringify({ attempt, next }), ATTEMPT_SECONDS);
@@ -55,15 +55,15 @@ export const ssoRoutes = new Hono<ApiEnv>()
     limitSignIns(c);
     const cookie = readCookie(c, "sso");
     if (!cookie) return toSignIn(c, "/", "refused");
-    dropCookie(c, "sso");
+    deleteCookie(c, "sso");
 
     let [next, failure]: [string, SsoFailure] = ["/", "refused"];
     let identity: ReturnType<Oidc["identify"]>;
     try {
-      const begun = kept.parse(JSON.parse(cookie));
-      next = begun.next;
-      const answer = new URL(callbackUrl(c) + new URL(c.req.url).search);
-      const claims = await oidc.finish(answer, begun.attempt);
+      const saved = ssoCookie.parse(JSON.parse(cookie));
+      next = saved.next;
+      const responseUrl = new URL(callbackUrl(c) + new URL(c.req.url).search);
+      const claims = await oidc.finish(responseUrl, saved.attempt);
       failure = "claims";
       identity = oidc.identify(claims);
     } catch (error) {

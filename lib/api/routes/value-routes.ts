@@ -47,15 +47,15 @@ const change = z
 
 const changeSet = z.strictObject({ changes: z.array(change).max(MAX_CHANGES), reason });
 
-const readingQuery = z.object({ detail: flag, owner: z.string().optional() });
-const listQuery = readingQuery.extend({ section: z.string().optional() });
+const valueQuery = z.object({ detail: flag, owner: z.string().optional() });
+const listQuery = valueQuery.extend({ section: z.string().optional() });
 // A misspelt "owner" must not turn into a change for everybody.
-const writingQuery = z.strictObject({ detail: flag, owner: z.string().optional() });
+const writeQuery = z.strictObject({ detail: flag, owner: z.string().optional() });
 
-function answer(c: ApiContext, ask: (query: ValuesQuery) => MaybeAsync<Tagged>) {
+function replyWithValues(c: ApiContext, read: (query: ValuesQuery) => MaybeAsync<Tagged>) {
   return andThen(requireLayer(c, "read"), ({ caller, registry, owner }) => {
-    const detail = c.req.query("detail") !== undefined && readQuery(c, readingQuery).detail;
-    const tagged = ask({ registry, owner, detail, secrets: caller.secrets });
+    const detail = c.req.query("detail") !== undefined && readQuery(c, valueQuery).detail;
+    const tagged = read({ registry, owner, detail, secrets: caller.secrets });
     return andThen(tagged, (each) => taggedReply(c.req.raw, each));
   });
 }
@@ -71,7 +71,7 @@ export const valueRoutes = new Hono<ApiEnv>()
       query: listQuery,
       replies: { 200: valuesReply },
     }),
-    (c) => answer(c, (query) => c.env.replyCache.list(query, queryParam(c, "section"))),
+    (c) => replyWithValues(c, (query) => c.env.replyCache.list(query, queryParam(c, "section"))),
   )
 
   .get(
@@ -79,11 +79,11 @@ export const valueRoutes = new Hono<ApiEnv>()
     documented({
       id: "getValue",
       summary: "One value",
-      query: readingQuery,
+      query: valueQuery,
       replies: { 200: resolvedReply },
     }),
     (c) =>
-      answer(c, (query) =>
+      replyWithValues(c, (query) =>
         c.env.replyCache.one(query, findEntry(query.registry, c.req.param("key"), "http")),
       ),
   )
@@ -93,13 +93,13 @@ export const valueRoutes = new Hono<ApiEnv>()
     documented({
       id: "changeValues",
       summary: "Make a change set, whole or not at all",
-      query: writingQuery,
+      query: writeQuery,
       body: changeSet,
       replies: { 200: valuesReply },
     }),
     async (c) => {
       const { registry, owner, author } = await requireLayer(c, "change");
-      const { detail } = readQuery(c, writingQuery);
+      const { detail } = readQuery(c, writeQuery);
       const { changes, reason } = parseInput(changeSet, await readChanges(c, "changes"), {
         name: "body",
       });

@@ -33,9 +33,10 @@ export async function rotateKey(options: RootOption) {
   const location = await locateExisting(options);
   const storage = await openStorage(location);
   const resealed = await rotate(location, storage).finally(storage.close);
-  const kept = location.secret === undefined ? `, which is in ${retiredFileOf(location)}` : "";
+  const oldKeyNote =
+    location.secret === undefined ? `, which is in ${retiredFileOf(location)}` : "";
   finish([
-    `Encrypted ${count(resealed, "secret")} with the new key. Older backups still need the old one${kept}.`,
+    `Encrypted ${count(resealed, "secret")} with the new key. Older backups still need the old one${oldKeyNote}.`,
   ]);
 }
 
@@ -46,17 +47,19 @@ export async function copyToPostgres({ root }: RootOption) {
   const source = await openForReading(addressOf(from));
 
   const vault = createVault(() => secretsOf(to));
-  const lost = (await readSealed(source.db)).filter((row) => decodeValue(vault, row).unreadable);
-  if (lost.length > 0) {
-    throw setupError("copy_wrong_secret", { amount: lost.length, dataDir: from.dataDir });
+  const unreadable = (await readSealed(source.db)).filter(
+    (row) => decodeValue(vault, row).unreadable,
+  );
+  if (unreadable.length > 0) {
+    throw setupError("copy_wrong_secret", { amount: unreadable.length, dataDir: from.dataDir });
   }
 
   const { lastChangeSet } = await source.feed.catchUp();
   const target = await openDatabaseAt(to);
   const counts = await copyDatabase(source.db, target.db).finally(target.close);
-  const hasMoved = (await source.feed.catchUp()).lastChangeSet !== lastChangeSet;
+  const sourceChanged = (await source.feed.catchUp()).lastChangeSet !== lastChangeSet;
   await source.close();
-  if (hasMoved) {
+  if (sourceChanged) {
     throw setupError("copy_outdated");
   }
   finish([

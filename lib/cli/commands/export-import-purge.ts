@@ -39,7 +39,7 @@ export async function exportTo(
   await locateExisting(options);
   const project = await openForCommand(options, "read");
   const progress = progressReporter();
-  const pieces = await exportValues(project, {
+  const chunks = await exportValues(project, {
     format,
     owners,
     audience: "code",
@@ -48,7 +48,7 @@ export async function exportTo(
   // An export that fails half-way must not replace a good one.
   const partial = output && `${output}.partial`;
   try {
-    await pipeline(pieces, partial ? createWriteStream(partial) : process.stdout);
+    await pipeline(chunks, partial ? createWriteStream(partial) : process.stdout);
     if (partial) renameSync(partial, output);
   } catch (cause) {
     if (partial) rmSync(partial, { force: true });
@@ -90,7 +90,7 @@ async function readInput(file: string): Promise<Uint8Array> {
   }
 }
 
-/** Prints the changes, asks if there is somebody to ask, and applies exactly those. */
+/** Prints the changes, asks for confirmation on a terminal, and applies exactly those changes. */
 async function previewThenApply(
   { dryRun, yes, reason }: PreviewOptions,
   run: (request: OperationRequest) => Promise<Preview>,

@@ -23,7 +23,7 @@ export async function get(name: string, key: string, options: ValueOptions) {
     options.owner,
     findEntry(registry, key, "code"),
   );
-  const resolved = await valueReply(loaded, { alone: true });
+  const resolved = await valueReply(loaded, { throwIfUnreadable: true });
   if (resolved.problem) console.error(resolved.problem);
   if (resolved.secret && !options.json) {
     throw setupError("secret_not_printed", { key, isSet: resolved.source !== "default" });
@@ -32,21 +32,21 @@ export async function get(name: string, key: string, options: ValueOptions) {
 }
 
 export async function set(name: string, key: string, given: string, options: ValueOptions) {
-  const typed = given === "-" ? (await text(process.stdin)).replace(/\r?\n$/, "") : given;
-  await change(name, key, { value: options.text ? typed : readValue(typed) }, options);
+  const input = given === "-" ? (await text(process.stdin)).replace(/\r?\n$/, "") : given;
+  await change(name, key, { value: options.text ? input : readValue(input) }, options);
 }
 
 export function reset(name: string, key: string, options: ValueOptions) {
   return change(name, key, { reset: true }, options);
 }
 
-/** JSON, or else text, unless it looks like JSON that was mistyped. */
-function readValue(typed: string): Json {
+/** Parses JSON, and falls back to plain text. Throws if the input looks like mistyped JSON. */
+function readValue(input: string): Json {
   try {
-    return parseJson(typed);
+    return parseJson(input);
   } catch (cause) {
-    const isNumber = /^-?\d[\d.eE+-]*$/.test(typed) && cause instanceof InexactNumberError;
-    if (!isNumber && !/^\s*["[{]/.test(typed)) return typed;
+    const isNumber = /^-?\d[\d.eE+-]*$/.test(input) && cause instanceof InexactNumberError;
+    if (!isNumber && !/^\s*["[{]/.test(input)) return input;
     // The parser's own message would quote the value, which may be a secret.
     throw setupError(isNumber ? "value_inexact" : "value_not_json");
   }
@@ -55,12 +55,12 @@ function readValue(typed: string): Json {
 async function change(
   name: string,
   key: string,
-  what: { value: Json } | { reset: true },
+  edit: { value: Json } | { reset: true },
   options: ValueOptions,
 ) {
   const project = await openForCommand(options, "write");
   const registry = findRegistry(project.definitions(), name);
-  const parts = [{ registry, owner: options.owner, changes: [{ key, ...what }] }];
+  const parts = [{ registry, owner: options.owner, changes: [{ key, ...edit }] }];
   const { writes } = await project.write({
     parts,
     author: commandAuthor(),
@@ -69,6 +69,6 @@ async function change(
   });
   await project.close();
   finish([
-    writes.length === 0 ? "Nothing changed." : `${"reset" in what ? "Reset" : "Set"} ${key}.`,
+    writes.length === 0 ? "Nothing changed." : `${"reset" in edit ? "Reset" : "Set"} ${key}.`,
   ]);
 }

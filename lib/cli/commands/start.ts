@@ -27,7 +27,9 @@ export type CreatePages = (options: {
   port: number;
 }) => Promise<Pages>;
 
-/** Longer than a load balancer's usual minute, so that it never reuses a connection as it closes. */
+/**
+ * Longer than a load balancer's usual minute, so that it never reuses a connection as it closes.
+ */
 const KEEP_ALIVE_MS = 65_000;
 
 export async function start(
@@ -39,7 +41,7 @@ export async function start(
     ...readStandaloneOptions(process.env),
   };
 
-  // The port and the data folder come first, so that a mistake shows before a build, not after.
+  // Open the port and the data folder first, so that a configuration error shows before a build.
   let handle: Handler = (_, response) =>
     response.writeHead(503, { "retry-after": "2" }).end("Dialboard is starting.\n");
   const httpServer = createHttpServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) =>
@@ -52,11 +54,12 @@ export async function start(
   const setupToken = await issueSetupToken(project.db);
   stopOnSignals(httpServer, project);
   server.metrics.watchProcess();
-  // With much memory about, V8 lets garbage grow to three times what is in use before it collects.
+  // With plenty of free memory, V8 lets the heap grow to three times the live data before it
+  // collects garbage.
   setFlagsFromString("--heap-growing-percent=20");
   handle = createRequestHandler(server, pages, options);
 
-  // A log whose reader has gone, or whose disk is full, is no reason to stop serving.
+  // Keep serving if a log write fails, for example on a closed pipe or a full disk.
   for (const log of [process.stdout, process.stderr]) log.on("error", () => {});
 
   const local = localUrl(options.host, port);
