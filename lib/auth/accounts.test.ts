@@ -14,7 +14,7 @@ describe("the first admin", () => {
   const create = (project, token, email) =>
     project.client().post("/api/auth/setup", { token, email, password: PASSWORD });
 
-  test("needs the link, which works once even if used twice at a time", async () => {
+  test("needs the link, which works once even if used twice concurrently", async () => {
     const project = await openProject("");
     const token = await issueSetupToken(project.db);
     expect((await create(project, "guess", "a@example.com")).status).toBe(403);
@@ -52,7 +52,7 @@ describe("sessions", () => {
     expect((await signIn(project, ` ${email.toUpperCase()}`, PASSWORD)).status).toBe(200);
   });
 
-  test("guessing is limited, for that address and for a while", async () => {
+  test("password guesses are rate limited by IP address, for a limited time", async () => {
     const project = await openProject("");
     const { email } = await project.account("member");
     const guesses = await Promise.all(
@@ -67,7 +67,7 @@ describe("sessions", () => {
     expect((await signIn(project, email, PASSWORD)).status).toBe(200);
   });
 
-  test("one survives a restart, and ends with signing out or with time", async () => {
+  test("a session survives a restart, and ends on sign-out or expiry", async () => {
     const project = await openProject("");
     const first = await project.account("member");
     const second = await project.signIn(first.email);
@@ -133,7 +133,7 @@ describe("admins", () => {
     expect([await statusOf(last), await statusOf(token)]).toEqual([401, 401]);
   });
 
-  test("can't remove, disable or demote the last admin, even two at a time", async () => {
+  test("can't remove, disable or demote the last admin, even with concurrent requests", async () => {
     const project = await openProject("");
     const admins = [
       await project.account("admin"),
@@ -184,7 +184,7 @@ describe("a token", () => {
     expect((await expiring.client.get("/me")).body.detail).toBe("The token is expired.");
   });
 
-  test("that is wrong is refused even beside a good cookie", async () => {
+  test("that is wrong is refused even with a valid session cookie", async () => {
     const project = await openProject("");
     const { sentHeaders } = await project.account("admin");
     expect(await statusOf(project.client({ ...sentHeaders, authorization: "Bearer nope" }))).toBe(

@@ -59,7 +59,7 @@ export async function changeAccount(db: Database, id: string, input: unknown, au
     code: "invalid",
   });
   const passwordHash = password === undefined ? undefined : await hashPassword(password);
-  return keepingAnAdmin(db, id, async (trx, account): Promise<AccountInfo> => {
+  return withLastAdminCheck(db, id, async (trx, account): Promise<AccountInfo> => {
     if (passwordHash && account.sso) {
       throw refusal("invalid", [issueAt("password", issueMessage("sso_has_no_password"))]);
     }
@@ -74,14 +74,14 @@ export async function changeAccount(db: Database, id: string, input: unknown, au
   });
 }
 
-/** Its values and their history in `registries` go with it. */
+/** Also erases the account's values and history in `registries`. */
 export function removeAccount(
   db: Database,
   id: string,
   registries: readonly string[],
   author: Author,
 ) {
-  return keepingAnAdmin(db, id, async (trx, account) => {
+  return withLastAdminCheck(db, id, async (trx, account) => {
     await store.deleteAccount(trx, id);
     await eraseOwner(trx, registries, id, author);
     await logAccess(trx, author, ACCOUNTS, account.email, [
@@ -96,7 +96,7 @@ export async function pageAccounts(db: Database, search: string, after = ""): Pr
   return { accounts, next: (rows.length > PAGE_SIZE && accounts.at(-1)?.email) || null };
 }
 
-function keepingAnAdmin<T>(
+function withLastAdminCheck<T>(
   db: Database,
   id: string,
   change: (trx: Database, account: AccountInfo) => Promise<T>,

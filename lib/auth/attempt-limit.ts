@@ -1,11 +1,11 @@
 import { requestError } from "../errors/request-errors.ts";
-import { countAttempt, forgetAttempts } from "../store/rows/attempt-rows.ts";
+import { countAttempt, deleteAttempts } from "../store/rows/attempt-rows.ts";
 import type { Database } from "../store/tables.ts";
 import { sha256 } from "./random-secret.ts";
 
 const WINDOW_SECONDS = 10 * 60;
-const FROM_ONE_ADDRESS = 10;
-const FROM_ANYWHERE = 50;
+const MAX_PER_ADDRESS = 10;
+const MAX_PER_ACCOUNT = 50;
 
 /**
  * Limits guesses at one account's password. The attempt is counted before it runs, so parallel
@@ -17,8 +17,8 @@ export async function limitAttempts<T>(
   attempt: () => Promise<T>,
 ): Promise<T> {
   for (const [key, limit] of [
-    [`${sha256(email)}/${address}`, FROM_ONE_ADDRESS],
-    [sha256(email), FROM_ANYWHERE],
+    [`${sha256(email)}/${address}`, MAX_PER_ADDRESS],
+    [sha256(email), MAX_PER_ACCOUNT],
   ] as const) {
     const { count: attempts, secondsLeft } = await countAttempt(db, key, WINDOW_SECONDS);
     if (attempts > limit) {
@@ -32,5 +32,5 @@ export async function limitAttempts<T>(
 }
 
 export function clearAttempts(db: Database, email: string): Promise<void> {
-  return forgetAttempts(db, sha256(email));
+  return deleteAttempts(db, sha256(email));
 }

@@ -7,7 +7,7 @@ import { PASSWORD_LENGTH } from "./account-input.ts";
 
 const LIFETIME_SECONDS = 14 * 24 * 60 * 60;
 
-/** Starts a session for an account that has proved itself some other way. */
+/** Starts a session for an account that was authenticated without a password, by single sign-on. */
 const admitAccount = createAuthEndpoint(
   "/admit",
   { method: "POST", body: z.object({ id: z.string() }), metadata: { SERVER_ONLY: true } },
@@ -40,8 +40,8 @@ export function createAuthApi(db: Database, { secret, url, cookiePrefix, mayStar
     emailAndPassword: {
       enabled: true,
       disableSignUp: true,
-      minPasswordLength: PASSWORD_LENGTH.least,
-      maxPasswordLength: PASSWORD_LENGTH.most,
+      minPasswordLength: PASSWORD_LENGTH.min,
+      maxPasswordLength: PASSWORD_LENGTH.max,
     },
     user: { modelName: "dialboard_accounts" },
     account: { modelName: "dialboard_credentials" },

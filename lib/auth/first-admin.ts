@@ -32,7 +32,8 @@ export async function createFirstAdmin(
     if ((await setupStatus(connection, token)).valid) return;
     throw requestError("setup_link_ended");
   }
-  // Once before the password is hashed, which is slow, and again where no one else can use it too.
+  // Check before the slow password hash, and again inside the transaction, so that two requests
+  // can't both use the token.
   await checkToken(db);
   return addAccount(
     db,

@@ -17,7 +17,7 @@ export interface OidcConfig {
   roles: { claim: string; byValue: ReadonlyMap<string, Role> } | undefined;
 }
 
-/** What the browser keeps while it is away at the provider. */
+/** The state that the browser stores in a cookie while the user signs in at the provider. */
 export const attemptSchema = z.object({
   state: z.string(),
   nonce: z.string(),
@@ -51,7 +51,7 @@ export function createOidc(config: OidcConfig) {
   const { issuer, clientId, clientSecret, roles } = config;
   let discovered: Promise<openid.Configuration> | undefined;
 
-  // On first use, so that a provider that is away never stops the server from starting.
+  // Discovery runs on first use, so that an unreachable provider can't block server startup.
   function provider(): Promise<openid.Configuration> {
     discovered ??= discover().catch((error: unknown) => {
       discovered = undefined;
@@ -96,20 +96,20 @@ export function createOidc(config: OidcConfig) {
     },
 
     /** Rejects unless the provider's answer belongs to this attempt. */
-    async finish(answer: URL, { state, nonce, verifier }: Attempt): Promise<Claims> {
+    async finish(responseUrl: URL, { state, nonce, verifier }: Attempt): Promise<Claims> {
       const client = await provider();
-      const tokens = await openid.authorizationCodeGrant(client, answer, {
+      const tokens = await openid.authorizationCodeGrant(client, responseUrl, {
         expectedState: state,
         expectedNonce: nonce,
         pkceCodeVerifier: verifier,
       });
       const claims = tokens.claims();
       if (!claims) throw new Error("The provider sent no ID token.");
-      // Many providers keep all but `sub` out of the ID token.
-      const more = client.serverMetadata().userinfo_endpoint
+      // Many providers put only `sub` in the ID token, and the other claims in UserInfo.
+      const userInfo = client.serverMetadata().userinfo_endpoint
         ? await openid.fetchUserInfo(client, tokens.access_token, claims.sub)
         : {};
-      return { ...more, ...claims };
+      return { ...userInfo, ...claims };
     },
 
     /** Throws if a claim is missing. An email that nobody has verified can't be the owner id. */

@@ -1,7 +1,7 @@
 import type { Caller } from "../protocol/replies.ts";
 import { mayWrite } from "../protocol/roles.ts";
 import { PREFERENCES } from "../protocol/values.ts";
-import { deleteLinks, findLinkSession, insertLink, spendLink } from "../store/rows/link-rows.ts";
+import { consumeLink, deleteLinks, findLinkSession, insertLink } from "../store/rows/link-rows.ts";
 import { findTokens } from "../store/rows/token-rows.ts";
 import type { Database } from "../store/tables.ts";
 import { secondsFromNow } from "../store/time.ts";
@@ -16,7 +16,10 @@ interface NewLink {
   expiresIn: number;
 }
 
-/** `tokenId` names the API token that asks. The link, and its session, work only while that does. */
+/**
+ * `tokenId` is the API token that requests the link. The link and its session work only while that
+ * token is valid.
+ */
 export async function createLink(db: Database, tokenId: string, { expiresIn, ...link }: NewLink) {
   const secret = randomSecret();
   const expiresAt = secondsFromNow(expiresIn);
@@ -24,12 +27,14 @@ export async function createLink(db: Database, tokenId: string, { expiresIn, ...
   return { secret, expiresAt };
 }
 
-/** Uses a link up. Returns the secret of its session, or nothing if it no longer works. */
+/**
+ * Consumes a link. Returns the new session's secret, or undefined if the link is no longer valid.
+ */
 export async function openLink(db: Database, secret: string): Promise<string | undefined> {
   const session = randomSecret();
   const expiresAt = secondsFromNow(LINK_SESSION_SECONDS);
   const isOpen =
-    (await spendLink(db, sha256(secret), { hash: sha256(session), expiresAt })) &&
+    (await consumeLink(db, sha256(secret), { hash: sha256(session), expiresAt })) &&
     (await callerOfLink(db, session));
   return isOpen ? session : undefined;
 }

@@ -13,9 +13,9 @@ import { limitAttempts } from "./attempt-limit.ts";
 import type { AuthApi } from "./better-auth.ts";
 import { sha256 } from "./random-secret.ts";
 
-const typed = z.string().min(1);
-export const credentials = z.object({ email, password: typed });
-export const passwordChange = z.object({ currentPassword: typed, newPassword: password });
+const nonEmptyText = z.string().min(1);
+export const credentials = z.object({ email, password: nonEmptyText });
+export const passwordChange = z.object({ currentPassword: nonEmptyText, newPassword: password });
 
 /** Where a request came from. */
 export interface Visitor {
@@ -26,13 +26,13 @@ export interface Visitor {
 export type Sessions = ReturnType<typeof createSessions>;
 
 /**
- * Browser sessions, kept by Better Auth. Its own routes are not served, so there is no sign-up.
+ * Browser sessions, managed by Better Auth. Its own routes are not served, so there is no sign-up.
  * The methods that change a session return the cookies to set.
  */
 export function createSessions(db: Database, { secret, url }: { secret: string; url: string }) {
   // Cookies don't tell ports apart, so two installations on one host need different names.
   const cookiePrefix = `dialboard-${sha256(secret).slice(0, 6)}`;
-  // It takes half a second to load, which a server that only answers tokens need never spend.
+  // Loaded lazily: Better Auth takes half a second to load, and token requests don't need it.
   let loading: Promise<AuthApi> | undefined;
   function auth() {
     const mayStart = async (id: string) => (await activeAccount(id)) !== undefined;
@@ -79,7 +79,7 @@ export function createSessions(db: Database, { secret, url }: { secret: string; 
         (await auth())
           .signInEmail({ body, headers, returnHeaders: true })
           .catch((error: unknown) => {
-            if (!isRefusal(error)) throw error;
+            if (!isClientError(error)) throw error;
             const disabled = error.body?.code === "FAILED_TO_CREATE_SESSION";
             throw disabled ? requestError("account_disabled") : requestError("wrong_password");
           }),
@@ -89,7 +89,7 @@ export function createSessions(db: Database, { secret, url }: { secret: string; 
 
     async signOut(headers: Headers): Promise<string[]> {
       const session = await sessionOf(headers);
-      // Better Auth would report success even if the database had failed to forget the session.
+      // Better Auth would report success even if deleting the session from the database failed.
       if (session) {
         await deleteSession(db, session.session.id);
       }
@@ -106,7 +106,7 @@ export function createSessions(db: Database, { secret, url }: { secret: string; 
         (await auth())
           .changePassword({ body, headers, returnHeaders: true })
           .catch((error: unknown) => {
-            if (!isRefusal(error)) throw error;
+            if (!isClientError(error)) throw error;
             throw refusal("invalid", [
               issueAt("currentPassword", issueMessage("wrong_current_password")),
             ]);
@@ -117,6 +117,6 @@ export function createSessions(db: Database, { secret, url }: { secret: string; 
   };
 }
 
-function isRefusal(error: unknown): error is { body?: { code?: string } } {
+function isClientError(error: unknown): error is { body?: { code?: string } } {
   return Object(error).statusCode < 500;
 }

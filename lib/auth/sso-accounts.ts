@@ -12,24 +12,26 @@ import type { OidcIdentity } from "./oidc.ts";
 const AUTHOR = { name: "single sign-on", via: "ui" } as const;
 
 /**
- * The account of a person whom the provider vouches for, made at their first sign-in. It is found
- * by subject alone, so no claim can take over another account: that gives undefined.
+ * Finds the account of a person whom the provider authenticated, or creates it at the first
+ * sign-in. Accounts are matched only by subject, so no claim can hijack another account. Returns
+ * undefined if the email or the id belongs to another account.
  */
 export function accountOf(db: Database, { subject, owner, email, ...claimed }: OidcIdentity) {
   return inWriteLock(db, async (trx): Promise<AccountInfo | undefined> => {
-    const known = await store.findAccount(trx, "subject", subject);
+    const existing = await store.findAccount(trx, "subject", subject);
     const sameEmail = await store.findAccount(trx, "email", email);
-    if (sameEmail && sameEmail.id !== known?.id) return undefined;
+    if (sameEmail && sameEmail.id !== existing?.id) return undefined;
     const name = claimed.name ?? nameFromEmail(email);
-    const role = claimed.role ?? known?.role ?? "member";
-    // The provider may take the role away again, and the printed link must not come back to life.
+    const role = claimed.role ?? existing?.role ?? "member";
+    // The provider may remove the admin role later. The setup link must not become valid again
+    // then.
     if (role === "admin") await deleteSetupLinks(trx);
 
-    if (known) {
-      const account = { ...known, email, name, role };
-      await store.updateAccount(trx, known.id, { email, name, role });
+    if (existing) {
+      const account = { ...existing, email, name, role };
+      await store.updateAccount(trx, existing.id, { email, name, role });
       await logAccess(trx, AUTHOR, ACCOUNTS, email, [
-        { action: "change", before: rightsOf(known), after: rightsOf(account) },
+        { action: "change", before: rightsOf(existing), after: rightsOf(account) },
       ]);
       return account;
     }

@@ -12,7 +12,7 @@ interface CachedToken {
 
 export type TokenCache = ReturnType<typeof createTokenCache>;
 
-/** Looks a token up only once, until it expires or anybody's access changes. */
+/** Caches each token lookup until the token expires or anyone's access changes. */
 export function createTokenCache(db: Database) {
   const cache = new LRUCache<string, CachedToken & { accessVersion: number; until: number }>({
     max: 10_000,

@@ -40,7 +40,7 @@ export const newToken = z.strictObject({
     .optional(),
 });
 
-/** The only time that the token itself is known. Only its hash is stored. */
+/** Only the token's hash is stored, so this result is the only chance to see the token. */
 export async function createToken(db: Database, input: unknown, author: Author) {
   const { user, expiresAt, readSecrets, registries, ...given } = parseInput(newToken, input, {
     name: "token",

@@ -39,7 +39,7 @@ export function inDataFolder<T>(dataDir: string, work: () => T): T {
   }
 }
 
-/** Node's recursive mkdir never returns under /proc, so this one walks up by itself. */
+/** Creates the parent folders itself, because Node's recursive mkdir hangs under /proc. */
 function makeFolder(path: string): void {
   const parent = join(path, "..");
   if (!existsSync(parent)) makeFolder(parent);

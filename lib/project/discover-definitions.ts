@@ -6,11 +6,11 @@ import { discover } from "../registry/discovery/discover.ts";
 import { createIsolatedLoader } from "../registry/discovery/isolated-loader.ts";
 import { compileDefinitions, type Definitions } from "../settings/compile-registries.ts";
 
-/** Loads every definition file afresh. `library` is what they get when they import "dialboard". */
+/** Loads every definition file, bypassing caches. Their imports of "dialboard" get `library`. */
 export async function discoverDefinitions(root: string, library: object): Promise<Definitions> {
   const catalog = new Catalog(root);
   builtInsOf(catalog);
-  // Bound to this catalog, so that a hook which looks something up long after loading finds it.
+  // Bound to this catalog, so that a hook that runs after loading still uses the same catalog.
   const dialboard = { ...library, ...exportsFor(() => catalog) };
   catalog.loader = createIsolatedLoader(root, {
     dialboard,

@@ -10,10 +10,10 @@ import { inDataFolder } from "./data-folder.ts";
 import type { ProjectOptions } from "./project-options.ts";
 
 const fileOf = ({ dataDir }: ProjectOptions) => join(dataDir, "secret");
-/** Nothing reads this file. It is kept for the backups from before a rotation. */
+/** Dialboard never reads this file. It holds old keys, for backups made before a rotation. */
 export const retiredFileOf = (options: ProjectOptions) => `${fileOf(options)}.retired`;
 
-/** One secret on each line, the current one first. It has a second only during a rotation. */
+/** One secret per line, the current secret first. There are several only during a rotation. */
 function readSecretFile(options: ProjectOptions): string[] {
   return !options.databaseUrl && existsSync(fileOf(options))
     ? (readFileSync(fileOf(options), "utf8").match(/\S+/g) ?? [])
@@ -33,14 +33,17 @@ export function secretsOf(options: ProjectOptions): string[] {
   return [options.secret ?? [], readSecretFile(options), options.oldSecret ?? []].flat();
 }
 
-/** Generates a secret if there is none. The database's lock makes two first starts agree on it. */
+/**
+ * Generates a secret if there is none. The write lock prevents a race between two processes that
+ * start for the first time.
+ */
 export async function ensureSecret(options: ProjectOptions, db: Database): Promise<void> {
   const isMissing = () => options.secret === undefined && readSecretFile(options).length === 0;
   if (isMissing())
     await inWriteLock(db, async () => isMissing() && writeSecretFile(options, [randomSecret()]));
 }
 
-/** Encrypts all secrets with a new key. Stopped at any point, it leaves every one readable. */
+/** Encrypts all secrets with a new key. If it is interrupted, every secret stays readable. */
 export async function rotateKey(options: ProjectOptions, storage: ValueStore): Promise<number> {
   const earlier = readSecretFile(options);
   if (options.secret !== undefined && options.oldSecret === undefined && earlier.length === 0) {
@@ -48,18 +51,18 @@ export async function rotateKey(options: ProjectOptions, storage: ValueStore): P
   }
   if (options.secret !== undefined) return reseal(storage);
 
-  // This proves that all can be read, before the file changes.
+  // Check that every secret can be decrypted before the key file changes.
   await resealAll(storage);
-  const fresh = randomSecret();
+  const newSecret = randomSecret();
   await inWriteLock(storage.db, async () =>
-    writeSecretFile(options, [fresh, ...readSecretFile(options)]),
+    writeSecretFile(options, [newSecret, ...readSecretFile(options)]),
   );
   const resealed = await reseal(storage);
-  await inWriteLock(storage.db, async () => retireOlderThan(fresh, options));
+  await inWriteLock(storage.db, async () => retireOlderThan(newSecret, options));
   return resealed;
 }
 
-/** A rotation that runs beside this one may have put a newer key first, which must stay. */
+/** A concurrent rotation may have added a newer key at the top of the file. That key must stay. */
 function retireOlderThan(secret: string, options: ProjectOptions): void {
   const secrets = readSecretFile(options);
   if (!secrets.includes(secret)) return;

@@ -17,7 +17,7 @@ import { ensureSecret, secretsOf } from "./encryption-key.ts";
 import type { ProjectOptions } from "./project-options.ts";
 
 export interface OpenProject extends Project {
-  /** Loads the definition files again. Requests under way finish with the old ones. */
+  /** Loads the definition files again. Requests in progress finish with the old definitions. */
   reload(): Promise<void>;
 }
 
@@ -53,24 +53,26 @@ export async function openInMemory(loadDefinitions: LoadDefinitions): Promise<Pr
   return assemble({ ...(await openDatabase({ file: IN_MEMORY })), vault }, () => definitions);
 }
 
-/** The project as a start would find it. Renames and migrations happen to a copy in memory. */
+/**
+ * Opens the project without writing to it. Pending renames and migrations run on a copy in memory.
+ */
 export async function openProjectForReading(
   options: ProjectOptions,
   loadDefinitions: LoadDefinitions,
 ): Promise<Project> {
   const definitions = await loadDefinitions();
-  // Sealing in the copy needs some key, even where the real one is missing.
+  // Encrypting values in the copy needs a key, even if the real key is missing.
   const vault = createVault(() => [...secretsOf(options), "for a copy"]);
-  const join = (database: OpenDatabase) => assemble({ ...database, vault }, () => definitions);
-  const real = join(
+  const toProject = (database: OpenDatabase) => assemble({ ...database, vault }, () => definitions);
+  const real = toProject(
     await ((await hasDatabase(options))
       ? openForReading(addressOf(options))
       : openDatabase({ file: IN_MEMORY })),
   );
-  // Noting a new definition changes no value, and is not worth a copy of everything.
+  // Recording a schema fingerprint changes no value, so it needs no copy of the database.
   for await (const step of upgradeSteps(real))
     if (!step.changesNoValue)
-      return withUpgradedValues(join(await openCopyOf(real.db).finally(real.close)));
+      return withUpgradedValues(toProject(await openCopyOf(real.db).finally(real.close)));
   return real;
 }
 

@@ -4,7 +4,7 @@ import { setupError } from "../errors/setup-errors.ts";
 
 export type Variables = Readonly<Record<string, string | undefined>>;
 
-/** Where a project and its data are, and the keys to that data. */
+/** The locations of a project and its data, and the encryption keys. */
 export interface ProjectOptions {
   root: string;
   dataDir: string;
@@ -35,7 +35,7 @@ export function readProjectOptions(env: Variables, givenRoot?: string): ProjectO
   const databaseUrl = env.DIALBOARD_DATABASE_URL || undefined;
   if (databaseUrl && !/^postgres(ql)?:\/\//.test(databaseUrl))
     throw setupError("wrong_database_url");
-  // A part of the password would be taken for the host.
+  // With an unencoded "/", "?" or "#", part of the password would be parsed as the host.
   if (databaseUrl && /\/\/[^/?#]*[/?#][^=]*@/.test(databaseUrl))
     throw setupError("unencoded_password");
   const secret = env.DIALBOARD_SECRET || undefined;
@@ -54,8 +54,8 @@ export function readProjectOptions(env: Variables, givenRoot?: string): ProjectO
   };
 }
 
-/** The items of a variable that has commas between them. */
-export function listIn(text = ""): string[] {
+/** Splits a comma-separated environment variable. */
+export function splitList(text = ""): string[] {
   return text
     .split(",")
     .map((each) => each.trim())

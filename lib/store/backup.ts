@@ -8,7 +8,7 @@ import { type Database, isPostgres } from "./tables.ts";
 
 /**
  * Writes a consistent copy of a database that may be in use, as a SQLite file in the same format.
- * The file gets its name only once it is whole, and never in place of another.
+ * It writes a temporary file and renames it when complete. It never overwrites an existing file.
  */
 export async function backUp(db: Database, file: string): Promise<void> {
   const partial = `${file}.${randomUUID().slice(0, 8)}.partial`;

@@ -14,25 +14,28 @@ import type { Connection } from "./tables.ts";
 const MAX_RECENT_CHANGES = 1000;
 const MAX_WAIT_MS = 1000;
 
-/** Gets what has changed, or undefined if that may be anything: after a gap, or an erasure, which names no owner. */
+/**
+ * Receives the changes, or undefined if anything may have changed: after a gap in the log, or after
+ * an erasure, whose log row names no owner.
+ */
 type FeedListener = (changes: readonly ChangeSummary[] | undefined) => void;
 
 export interface ChangeFeed {
-  /** As of the last look. */
+  /** As of the last poll. */
   readonly state: StateRow;
-  /** When the last good look began, by `performance.now()`. */
+  /** When the last successful poll began, by `performance.now()`. */
   readonly polledAt: number;
-  /** Takes a look that begins after this call. Callers who ask together share one. */
+  /** Awaits a poll that begins after this call. Concurrent callers share one poll. */
   catchUp(): Promise<StateRow>;
-  /** Tells the feed that this process has written, so that it counts as outdated until it has polled. */
+  /** Call after this process writes. The feed then counts as outdated until its next poll. */
   markWritten(): void;
-  /** Keeps looking while nobody waits too, without keeping the process alive. */
+  /** Polls continuously, even when nobody is waiting. It does not keep the process alive. */
   startPolling(): void;
-  /** Followers are told before any `catchUp` resolves. */
+  /** Adds a listener. Listeners are notified of a change before any `catchUp` resolves. */
   follow(listener: FeedListener): void;
-  /** Resolves once the state has moved or the feed is closed, and otherwise within a second. */
+  /** Resolves when the state changes or the feed closes, or after a second at most. */
   waitForChange(): Promise<void>;
-  /** The changes after a place, if they are all still in memory. */
+  /** The changes after a log position, if they are all still in memory. */
   changesAfter(position: LogPosition): readonly ChangeSummary[] | undefined;
   /** Aborts when the process is shutting down. `catchUp` still works, for requests in flight. */
   readonly closed: AbortSignal;
@@ -40,8 +43,8 @@ export interface ChangeFeed {
 }
 
 /**
- * Follows the log, for every cache and listener of one process. A notification only makes it look
- * sooner than it would have, so one that is lost costs a short delay.
+ * Polls the change log for all caches and listeners of one process. A database notification only
+ * triggers an earlier poll, so a lost notification causes only a short delay.
  */
 export async function createChangeFeed({
   pollDb,
@@ -64,22 +67,25 @@ export async function createChangeFeed({
     return state;
   }
 
-  /** Undefined if they are many, or the log lacks some: a rename, for one, logs nothing. */
+  /**
+   * Undefined if there are too many changes, or the log has a gap. A rename, for example, logs
+   * nothing.
+   */
   async function changesBetween(after: number, last: number) {
     if (last < after || last - after > MAX_RECENT_CHANGES) return undefined;
     const range = { after: endOf(after), before: endOf(last) };
     const changes = await readSummaries(pollDb, range, MAX_RECENT_CHANGES + 1);
-    const changeSets = new Set(changes.map((notice) => notice.changeSet));
+    const changeSets = new Set(changes.map((change) => change.changeSet));
     return changes.length <= MAX_RECENT_CHANGES && changeSets.size === last - after
       ? changes
       : undefined;
   }
 
-  function remember(changes: ChangeSummary[] | undefined, last: number) {
+  function cacheRecent(changes: ChangeSummary[] | undefined, last: number) {
     const all = recent && changes ? [...recent.changes, ...changes] : [];
     const after =
       recent && changes ? (all.at(-MAX_RECENT_CHANGES - 1)?.changeSet ?? recent.after) : last;
-    recent = { after, changes: all.filter((notice) => notice.changeSet > after) };
+    recent = { after, changes: all.filter((change) => change.changeSet > after) };
   }
 
   async function poll(): Promise<StateRow> {
@@ -89,7 +95,7 @@ export async function createChangeFeed({
       const state = await readState();
       if (!recent || state.lastChangeSet !== before.lastChangeSet) {
         const changes = recent && (await changesBetween(before.lastChangeSet, state.lastChangeSet));
-        remember(changes, state.lastChangeSet);
+        cacheRecent(changes, state.lastChangeSet);
         const isKnown = changes?.every(({ action }) => action !== "erase");
         for (const listener of listeners) listener(isKnown ? changes : undefined);
       }
@@ -101,7 +107,8 @@ export async function createChangeFeed({
         waiters?.release();
       return state;
     } catch (error) {
-      // What answers next may be a replica or a backup, where the same ids mean other changes.
+      // The next poll may reach a replica or a restored backup, where the same ids are other
+      // changes.
       recent = undefined;
       throw error;
     }
@@ -125,7 +132,7 @@ export async function createChangeFeed({
     timer = setTimeout(() => {
       timer = undefined;
       if (!isAlwaysOn && !waiters) return;
-      // The log keeps everything, so a failed look costs only a delay.
+      // The changes stay in the log, so a failed poll only delays them.
       feed.catchUp().then(schedulePoll, schedulePoll);
     }, pollMs).unref();
   }

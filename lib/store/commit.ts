@@ -28,7 +28,7 @@ export interface Write extends LayerAddress {
   secret: boolean;
 }
 
-/** What was read for one scope, to work out the writes from. */
+/** What was read from the layers visible to one address, to compute the writes. */
 interface ReadSet extends LayerAddress {
   keys: readonly string[];
   layers: StoredLayers;
@@ -37,11 +37,11 @@ interface ReadSet extends LayerAddress {
 export interface Commit {
   author: Author;
   reason: string | undefined;
-  /** The state from before the reading began. */
+  /** The database state from before the read set was loaded. */
   readAt: StateRow;
   readSet: readonly ReadSet[];
   writes: readonly Write[];
-  /** The ids of the files that the new values name, and those of them that come with the commit. */
+  /** The ids of the files that the new values refer to. `newFiles` are those not yet stored. */
   files: readonly string[];
   newFiles: readonly NewFile[];
 }
@@ -50,20 +50,19 @@ const MAX_BATCH_SIZE = 100;
 
 /**
  * Returns a function that stores and logs a change set. It resolves to false, and stores nothing,
- * if the basis has moved on. Change sets that wait at the same time share one transaction, and so
- * one wait for the disk.
+ * if the read set is outdated. Concurrent change sets share one transaction, and so one disk sync
+ * (group commit).
  */
 export function createCommitter(storage: ValueStore): (commit: Commit) => Promise<boolean> {
-  const together = batched(MAX_BATCH_SIZE, (commits: Commit[]) => commitTogether(storage, commits));
-  return async (commit) => (await together(commit)).has(commit);
+  const commitInBatch = batched(MAX_BATCH_SIZE, (commits: Commit[]) =>
+    commitBatch(storage, commits),
+  );
+  return async (commit) => (await commitInBatch(commit)).has(commit);
 }
 
 const valueId = (address: LayerAddress, key: string) => `${key}/${layerId(address)}`;
 
-function commitTogether(
-  { db, vault }: ValueStore,
-  commits: readonly Commit[],
-): Promise<Set<Commit>> {
+function commitBatch({ db, vault }: ValueStore, commits: readonly Commit[]): Promise<Set<Commit>> {
   return inWriteLock(db, async (trx, state) => {
     const toRecheck = commits.filter(({ readAt }) => readAt.lastChangeSet !== state.lastChangeSet);
     const changed = await findChanged(
@@ -83,7 +82,7 @@ function commitTogether(
       const { readAt, readSet, writes } = commit;
       if (readAt.erasedVersion !== state.erasedVersion || readAt.renames !== state.renames)
         continue;
-      if (readSet.some(isStale) || !(await keepFiles(trx, commit))) continue;
+      if (readSet.some(isStale) || !(await saveFiles(trx, commit))) continue;
       accepted.push(commit);
       if (commit !== commits.at(-1))
         for (const each of writes) written.add(valueId(each, each.key));
@@ -106,8 +105,8 @@ function commitTogether(
   });
 }
 
-/** False if a file that the values name is gone. */
-async function keepFiles(trx: Database, { files, newFiles }: Commit): Promise<boolean> {
+/** Returns false if a file that the values refer to has been deleted. */
+async function saveFiles(trx: Database, { files, newFiles }: Commit): Promise<boolean> {
   const arriving = new Set(newFiles.map((file) => file.id));
   const uploaded = files.filter((id) => !arriving.has(id));
   if (!(await markFilesSaved(trx, uploaded))) return false;
@@ -125,14 +124,15 @@ async function findChanged(trx: Database, all: readonly ReadSet[]): Promise<Set<
   return changed;
 }
 
-function hasChanged({ keys, layers, ...seenBy }: ReadSet, now: RowsByLayer): boolean {
-  return layersVisibleTo(seenBy).some((address) =>
+function hasChanged({ keys, layers, ...target }: ReadSet, now: RowsByLayer): boolean {
+  return layersVisibleTo(target).some((address) =>
     keys.some((key) => {
-      const was = layers[address.owner === undefined ? "shared" : "owner"].get(key);
-      const is = now.get(layerId(address))?.get(key);
-      // Sealing a value, or rotating its key, leaves its version as it is.
-      const sealed = isSealed(is?.value) ? is?.value : undefined;
-      return was?.version !== is?.version || was?.sealed !== sealed;
+      const before = layers[address.owner === undefined ? "shared" : "owner"].get(key);
+      const current = now.get(layerId(address))?.get(key);
+      // Encrypting a value or rotating its key does not change its version, so compare the text
+      // too.
+      const sealed = isSealed(current?.value) ? current?.value : undefined;
+      return before?.version !== current?.version || before?.sealed !== sealed;
     }),
   );
 }
@@ -145,8 +145,8 @@ function toRow(
 ): ValueRow {
   const address = { registry, owner, key };
   const text = asText(after.value);
-  const kept = valueChanged ? undefined : before.sealed;
-  const value = kept ?? (secret && text !== null ? vault.seal(address, text) : text);
+  const unchangedSealed = valueChanged ? undefined : before.sealed;
+  const value = unchangedSealed ?? (secret && text !== null ? vault.seal(address, text) : text);
   return { ...address, value, version: after.version, lock: after.lock ?? null };
 }
 

@@ -72,8 +72,8 @@ function checksumOf(rows: AnyRow[]): bigint {
 }
 
 /**
- * Copies one moment of a database into an unused one of the same format, and reads the copy back before it commits.
- * Returns the number of rows in each table.
+ * Copies a snapshot of a database into an unused database of the same format, and verifies the copy
+ * before committing. Returns the number of rows in each table.
  */
 export function copyDatabase(source: Database, target: Database): Promise<Map<string, number>> {
   const copy = (from: Database) =>
@@ -82,7 +82,8 @@ export function copyDatabase(source: Database, target: Database): Promise<Map<st
       const counts = new Map<string, number>();
       for (const [table, key] of Object.entries(KEYS)) {
         if (!(await hasTable(from, table))) continue;
-        // A server that was only started has left its state, and a link for the first admin.
+        // Even an unused target may have a state row and a setup link, if a server was started on
+        // it.
         await sql`delete from ${sql.id(table)}`.execute(to);
         let [count, difference] = [0, 0n];
         for await (const rows of pagesOf(from, table, key)) {

@@ -38,7 +38,9 @@ export async function hasPlainCopies(
   return found !== undefined;
 }
 
-/** Encrypts what an entry stored before it was secret, and blanks its log. */
+/**
+ * Encrypts the values that an entry stored before it became secret, and redacts them in the log.
+ */
 export async function sealPlainCopies(
   { db, vault }: ValueStore,
   registry: string,
@@ -73,15 +75,17 @@ export function readSealed(db: Database) {
     .execute();
 }
 
-/** Encrypts every secret again with the current key, or none if one can't be read. Returns how many. */
+/**
+ * Encrypts every secret again with the current key, or none if one can't be read. Returns how many.
+ */
 export function resealAll({ db, vault }: ValueStore): Promise<number> {
   return inWriteLock(db, async (trx) => {
     const rows = await readSealed(trx);
-    const lost = rows.filter((row) => decodeValue(vault, row).unreadable);
-    if (lost.length > 0) {
-      const keys = [...new Set(lost.map(({ registry, key }) => `${registry}: ${key}`))];
+    const unreadable = rows.filter((row) => decodeValue(vault, row).unreadable);
+    if (unreadable.length > 0) {
+      const keys = [...new Set(unreadable.map(({ registry, key }) => `${registry}: ${key}`))];
 
-      throw storeError("rotation_unreadable", { amount: lost.length, keys });
+      throw storeError("rotation_unreadable", { amount: unreadable.length, keys });
     }
     await putValues(
       trx,
@@ -93,8 +97,8 @@ export function resealAll({ db, vault }: ValueStore): Promise<number> {
 }
 
 /**
- * Overwritten rows are zeroed in the database file, but stay in SQLite's write-ahead log until
- * this. PostgreSQL keeps them until its own vacuum.
+ * Truncates SQLite's write-ahead log, which still holds overwritten rows after they are zeroed in
+ * the database file. PostgreSQL keeps old rows until its own vacuum.
  */
 export async function wipeOldCopies(db: Database): Promise<void> {
   if (isPostgres(db)) return;

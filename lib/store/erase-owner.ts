@@ -3,7 +3,7 @@ import { type Author, appendToLog } from "./rows/change-log.ts";
 import { deleteLinks } from "./rows/link-rows.ts";
 import type { Database } from "./tables.ts";
 
-/** Deletes an owner's values, files and history. The log notes that it happened, but not to whom. */
+/** Deletes an owner's values, files and history. The log records the erasure, but not the owner. */
 export async function eraseOwner(
   trx: Database,
   registries: readonly string[],
@@ -42,7 +42,7 @@ export async function eraseOwner(
         .where((eb) => eb.not(eb.exists(others)))
         .execute();
     }
-    highest = values.reduce((most, { version }) => Math.max(most, version), highest);
+    highest = values.reduce((max, { version }) => Math.max(max, version), highest);
     if (values.length + changes.length > 0) erased.add(registry);
   }
   if (erased.size === 0) return;

@@ -6,7 +6,7 @@ import { onPostgres, SECRET } from "../../test/databases.ts";
 import { createClient, openServer, PASSWORD, temporaryProject } from "../../test/project.ts";
 import { readProjectOptions } from "../project/project-options.ts";
 
-// Each folder holds what one format stored, and what its API answered. None is ever made anew.
+// Each folder holds the data and API replies of one database format. Never regenerate them.
 const FIXTURES = join(import.meta.dirname, "../../test/fixtures");
 const FORMATS = readdirSync(FIXTURES).filter((name) => name.startsWith("format-"));
 const read = (...path) => readFileSync(join(FIXTURES, ...path), "utf8");
@@ -26,7 +26,7 @@ async function restore(format, root) {
 
 const database = onPostgres ? "PostgreSQL" : "SQLite";
 
-test.each(FORMATS)("%s opens whole", async (format) => {
+test.each(FORMATS)("%s opens with all of its data", async (format) => {
   const root = temporaryProject({ "lib/definitions/main.ts": read("definitions.ts") });
   const env = {
     DIALBOARD_SECRET: SECRET,

@@ -5,13 +5,13 @@ import type { OpenDatabase } from "./open-database.ts";
 import { type LayerRows, layerId, type RowsByLayer } from "./rows/value-rows.ts";
 
 export interface LayerCache {
-  /** The layers as they were at one moment, which is no earlier than the feed's last look. */
+  /** A consistent snapshot of the layers, no older than the feed's last poll. */
   read(addresses: readonly LayerAddress[], fresh?: boolean): Promise<RowsByLayer>;
-  /** One layer, if it is there. */
+  /** One layer, if it is cached. */
   peek(address: LayerAddress): LayerRows | undefined;
-  /** Whether all of these layers are still the ones that it would hand out. */
+  /** Whether all of these layers are still cached, and unchanged. */
   holds(layers: RowsByLayer): boolean;
-  /** Goes up each time that it stops holding a layer. */
+  /** Increases each time a layer leaves the cache. */
   readonly evictions: number;
 }
 
@@ -24,7 +24,7 @@ function sizeOf(rows: LayerRows): number {
   return size;
 }
 
-/** Keeps the most recently used layers, and follows the feed to forget those that change. */
+/** An LRU cache of layers. It listens to the feed, and evicts the layers that change. */
 export function createLayerCache(
   { db, feed }: OpenDatabase,
   maxLayers: number,
@@ -37,7 +37,7 @@ export function createLayerCache(
     sizeCalculation: sizeOf,
     dispose: () => void cache.evictions++,
   });
-  // For each load under way, those of its layers that have not changed since it began.
+  // For each load in progress, the ids of its layers that have not changed since the load began.
   const unchanged = new Set<Set<string>>();
   feed.follow((changes) => {
     const ids = changes?.map(layerId);
@@ -75,7 +75,8 @@ export function createLayerCache(
       });
       if (missing.length === 0) return found;
       const loaded = await load(missing);
-      // One change set may have changed both what was found and what was loaded.
+      // Race: one change set may have changed both the cached and the loaded layers. If so, reload
+      // all.
       return cache.holds(found) ? new Map([...found, ...loaded]) : load(addresses);
     },
   };

@@ -10,9 +10,12 @@ export type LayerLoader = (
 ) => Promise<RowsByLayer>;
 
 const MAX_BATCH_SIZE = 25;
-const FEW = 4;
+const MAX_SMALL_READ = 4;
 
-/** Like `loadLayers`, but small reads that come together share a query, and each other's layers. */
+/**
+ * Like `loadLayers`, but batches small concurrent reads into one query. A result may therefore
+ * include layers that another read requested.
+ */
 export function createLayerLoader(db: Database): LayerLoader {
   const createBatch = () =>
     batched(MAX_BATCH_SIZE, (reads: Required<Parameters<LayerLoader>>[]) =>
@@ -24,12 +27,16 @@ export function createLayerLoader(db: Database): LayerLoader {
     );
   const [whole, byKey] = [createBatch(), createBatch()];
   return (addresses, keys = []) => {
-    if (addresses.length > FEW || keys.length > FEW) return loadLayers(db, addresses, keys);
+    if (addresses.length > MAX_SMALL_READ || keys.length > MAX_SMALL_READ)
+      return loadLayers(db, addresses, keys);
     return (keys.length === 0 ? whole : byKey)([addresses, keys]);
   };
 }
 
-/** Leaves the feed no older than what was read, and reads again if a rename came in between. */
+/**
+ * Runs `read`, then polls so that the feed is at least as new as the result. Retries if a key was
+ * renamed in between.
+ */
 export async function readAcrossRenames<T>(feed: ChangeFeed, read: () => Promise<T>): Promise<T> {
   for (;;) {
     const { renames } = feed.state;

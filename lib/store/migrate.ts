@@ -7,7 +7,7 @@ import { createLinks } from "./migrations/004-links.ts";
 import { prepareForServers } from "./migrations/005-servers.ts";
 import { type Database, isPostgres } from "./tables.ts";
 
-/** A database's format is the number of these that it has had. Released ones never change. */
+/** A database's format is the number of migrations applied to it. Never change a released one. */
 const MIGRATIONS = [createValues, createAccounts, createFiles, createLinks, prepareForServers];
 
 export const FORMAT = MIGRATIONS.length;
@@ -22,10 +22,10 @@ export function checkFormat(format: number): void {
  * Brings the database to today's format. Kysely's own migrator takes no lock and no transaction
  * on SQLite, so a crash, or two processes starting together, would leave half a schema.
  */
-export async function migrate(db: Database, wanted = FORMAT): Promise<void> {
+export async function migrate(db: Database, targetFormat = FORMAT): Promise<void> {
   const found = await formatOf(db);
   checkFormat(found);
-  if (found >= wanted) return;
+  if (found >= targetFormat) return;
   await db.transaction().execute(async (trx) => {
     if (isPostgres(trx)) {
       await sql`set local lock_timeout = 0`.execute(trx);
@@ -37,7 +37,7 @@ export async function migrate(db: Database, wanted = FORMAT): Promise<void> {
       .addColumn("id", "integer", (column) => column.primaryKey())
       .addColumn("format", "integer", (column) => column.notNull())
       .execute();
-    // This also takes the write lock, which servers of the format before may still be using.
+    // This also takes the write lock, because servers on the previous format may still be writing.
     const { format } = await trx
       .insertInto("dialboard_state")
       .values({ id: 1, format: 0 })
@@ -45,8 +45,8 @@ export async function migrate(db: Database, wanted = FORMAT): Promise<void> {
       .returning("format")
       .executeTakeFirstOrThrow();
     checkFormat(format);
-    for (const migration of MIGRATIONS.slice(format, wanted)) await migration(trx);
-    await trx.updateTable("dialboard_state").set({ format: wanted }).execute();
+    for (const migration of MIGRATIONS.slice(format, targetFormat)) await migration(trx);
+    await trx.updateTable("dialboard_state").set({ format: targetFormat }).execute();
   });
 }
 

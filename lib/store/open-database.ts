@@ -22,7 +22,7 @@ export function describeAddress(address: DatabaseAddress): string {
   return address.url.replace(/\/\/.*@/, "//").replace(/\?.*/, "");
 }
 
-async function connected<T>(
+async function withConnection<T>(
   address: DatabaseAddress,
   work: (connection: Connection) => Promise<T>,
 ) {
@@ -46,7 +46,7 @@ export function openDatabase(
   address: DatabaseAddress,
   fill?: (db: Database) => Promise<void>,
 ): Promise<OpenDatabase> {
-  return connected(address, async (connection) => {
+  return withConnection(address, async (connection) => {
     await fill?.(connection.db);
     await migrate(connection.db);
     const feed = await createChangeFeed(connection);
@@ -60,19 +60,19 @@ export function openDatabase(
   });
 }
 
-/** Works on a database as it is, in whatever format. */
+/** Runs `work` on a database without migrating it. */
 export async function withDatabase<T>(
   address: DatabaseAddress,
   work: (db: Database) => Promise<T>,
 ): Promise<T> {
-  const { db, close } = await connected(address, async (connection) => {
+  const { db, close } = await withConnection(address, async (connection) => {
     checkFormat(await formatOf(connection.db));
     return connection;
   });
   return work(db).finally(close);
 }
 
-/** Makes an empty database a copy of another, in that one's format. */
+/** Copies `source` into an empty database, in the format of `source`. */
 export async function fillFrom(source: Database, empty: Database): Promise<void> {
   const format = await formatOf(source);
   await migrate(empty, format);
@@ -82,7 +82,9 @@ export async function fillFrom(source: Database, empty: Database): Promise<void>
 export const openCopyOf = (source: Database) =>
   openDatabase({ file: IN_MEMORY }, (db) => fillFrom(source, db));
 
-/** For reading only. An older format is migrated in a copy, because older servers may be using it. */
+/**
+ * For reading only. An older format is migrated in a copy, because older servers may be using it.
+ */
 export async function openForReading(address: DatabaseAddress): Promise<OpenDatabase> {
   const copy = await withDatabase(
     address,

@@ -28,7 +28,7 @@ async function openWithLink() {
   return { link, admin: project.admin, behind, settings: await project.openSettings() };
 }
 
-test("a notification wakes a feed that would not have looked by itself", async () => {
+test("a notification makes the feed poll before its timer does", async () => {
   const env = await newDatabase("PostgreSQL");
   const { admin } = await openProject(SOURCE, {}, env);
   const connection = await connectPostgres(env.DIALBOARD_DATABASE_URL);
@@ -61,7 +61,7 @@ test("lost notifications and dropped connections leave nothing stale, and skip n
   ]);
 });
 
-test("when the database falls silent, cached reads fail rather than grow stale, and stuck writes are given up", async () => {
+test("when the database stops responding, cached reads fail rather than go stale, and stuck writes time out", async () => {
   const { link, admin, behind, settings } = await openWithLink();
   await settings.set(N, 1);
   await behind.set("global", "m", 1);
@@ -107,7 +107,7 @@ test("a database that can't hold every character is refused, and the message has
   );
 });
 
-test("a backup has no name until it is whole", async () => {
+test("a backup gets its final file name only when it is complete", async () => {
   const env = await newDatabase("PostgreSQL");
   const { db, root } = await openProject(SOURCE, {}, env);
   const file = join(root, "backup.db");

@@ -15,8 +15,8 @@ import type { Connection, Database, Tables } from "./tables.ts";
 
 const POLL_MS = 150;
 const POOL_SIZE = 10;
-const ANSWER_MS = 2000;
-const OLDEST_VERSION = 15;
+const TIMEOUT_MS = 2000;
+const MIN_VERSION = 15;
 const { TIMESTAMPTZ } = pg.types.builtins;
 
 /** pg reads dates only in the ISO style. The order of day and month plays no part in that style. */
@@ -34,7 +34,7 @@ function parseTimestamp(text: string): Date {
 }
 
 /**
- * A pooler in transaction mode can stand in between. Only two things outlive a transaction: the
+ * Works through a connection pooler in transaction mode. Only two things outlive a transaction: the
  * LISTEN, which is optional, and the date style, which PgBouncer tracks for each client.
  */
 export async function connectPostgres(url: string): Promise<Connection> {
@@ -44,7 +44,7 @@ export async function connectPostgres(url: string): Promise<Connection> {
     types,
     connectionString: url,
     fallback_application_name: "dialboard",
-    connectionTimeoutMillis: ANSWER_MS,
+    connectionTimeoutMillis: TIMEOUT_MS,
     keepAlive: true,
     allowExitOnIdle: true,
   };
@@ -72,14 +72,14 @@ export async function connectPostgres(url: string): Promise<Connection> {
   });
   const polling = createDriver(listening, withTimeout);
 
-  /** A server that has vanished sends no error. Once one connection is silent, none is trusted. */
+  /** An unreachable server sends no error. If one query times out, all connections are dropped. */
   async function withTimeout<T>(answer: Promise<T>): Promise<T> {
     let isAnswered = false;
     const disconnectAll = () => {
       for (const driver of isAnswered ? [] : [polling, main]) driver.disconnectAll();
     };
-    // If this process was busy, the answer is waiting, and is read before an immediate runs.
-    const timer = setTimeout(() => setImmediate(disconnectAll), ANSWER_MS);
+    // If this process was only busy, the result has arrived, and is read before setImmediate fires.
+    const timer = setTimeout(() => setImmediate(disconnectAll), TIMEOUT_MS);
     try {
       return await answer;
     } finally {
@@ -110,8 +110,8 @@ async function checkServer(db: Database): Promise<void> {
     select current_setting('server_version') as version,
       current_setting('server_encoding') as encoding`.execute(db);
   const { version = "", encoding } = rows[0] ?? {};
-  if (Number.parseInt(version, 10) < OLDEST_VERSION)
-    throw new Error(`it is PostgreSQL ${version}, and Dialboard needs ${OLDEST_VERSION} or later`);
+  if (Number.parseInt(version, 10) < MIN_VERSION)
+    throw new Error(`it is PostgreSQL ${version}, and Dialboard needs ${MIN_VERSION} or later`);
   if (encoding !== "UTF8") throw new Error(`its encoding is ${encoding}, and must be UTF8`);
 }
 
@@ -138,7 +138,8 @@ function failureOf(error: unknown): DatabaseFailure {
 function createDriver(pool: pg.Pool, guard = <T>(answer: Promise<T>) => answer) {
   const clients = new Set<pg.ClientBase>();
   const inUse = new Map<DatabaseConnection, { client: pg.PoolClient; isBroken: boolean }>();
-  // The query that meets a broken connection fails by itself. Unheard, the event would end the process.
+  // An "error" event without a listener would crash the process. The query that uses the broken
+  // connection fails anyway, so the event can be ignored.
   const track = (client: pg.ClientBase) =>
     void clients.add(client.on("error", () => {}).on("end", () => clients.delete(client)));
   pool.on("error", () => {});
@@ -152,7 +153,7 @@ function createDriver(pool: pg.Pool, guard = <T>(answer: Promise<T>) => answer) 
       const client = await pool.connect().catch((cause: unknown) => {
         throw databaseError("unreachable", cause);
       });
-      const use = { client, isBroken: false };
+      const lease = { client, isBroken: false };
       const connection: DatabaseConnection = {
         async executeQuery({ sql: text, parameters }) {
           try {
@@ -160,19 +161,22 @@ function createDriver(pool: pg.Pool, guard = <T>(answer: Promise<T>) => answer) 
             return { rows, numAffectedRows: BigInt(rowCount ?? 0) };
           } catch (cause) {
             const failure = failureOf(cause);
-            use.isBroken ||= failure === "unreachable";
-            throw databaseError(text === "commit" && use.isBroken ? "unconfirmed" : failure, cause);
+            lease.isBroken ||= failure === "unreachable";
+            throw databaseError(
+              text === "commit" && lease.isBroken ? "unconfirmed" : failure,
+              cause,
+            );
           }
         },
         streamQuery() {
           throw new Error("Read in pages, not in a stream.");
         },
       };
-      inUse.set(connection, use);
+      inUse.set(connection, lease);
       return connection;
     },
-    // The write lock relies on "read committed", whatever the database's default is. A server that
-    // freezes while it holds the lock is thrown out.
+    // The write lock relies on "read committed", whatever the database's default is. The idle
+    // timeout disconnects a process that hangs while it holds the lock.
     beginTransaction: (connection, { isolationLevel = "read committed" }) =>
       execute(
         connection,
@@ -182,9 +186,9 @@ function createDriver(pool: pg.Pool, guard = <T>(answer: Promise<T>) => answer) 
     commitTransaction: (connection) => execute(connection, "commit"),
     rollbackTransaction: (connection) => execute(connection, "rollback").catch(() => {}),
     async releaseConnection(connection) {
-      const use = inUse.get(connection);
+      const lease = inUse.get(connection);
       inUse.delete(connection);
-      use?.client.release(use.isBroken);
+      lease?.client.release(lease.isBroken);
     },
     destroy: () => pool.end(),
   };

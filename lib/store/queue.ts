@@ -1,8 +1,8 @@
 import { isLockTimeout } from "./database-errors.ts";
 
 /**
- * Runs the jobs that share a name one after another, and all others side by side. If one gives up
- * on another process's lock, so do those behind it, or their waits would add up.
+ * Runs jobs that share a name in sequence, and other jobs concurrently. If a job times out on
+ * another process's lock, the jobs queued behind it fail too. Otherwise their waits would add up.
  */
 export function createQueue() {
   const tails = new Map<string, Promise<unknown>>();

@@ -4,7 +4,9 @@ import { decodeValue, putValues, type ValueStore } from "./rows/value-rows.ts";
 import type { Database } from "./tables.ts";
 import { inWriteLock } from "./write-lock.ts";
 
-/** Once the old key is an entry of its own again, the rename is neither followed nor repeated. */
+/**
+ * `isReused` means that a new entry has the old key. The rename is then not followed or repeated.
+ */
 export type Rename = readonly [registry: string, from: string, to: string, isReused?: true];
 
 let parsed = { text: "[]", renames: [] as readonly Rename[] };
@@ -48,8 +50,8 @@ export async function isKeyInUse(db: Database, registry: string, key: string): P
 }
 
 /**
- * Moves an entry's values, locks, files and history to a new key. A layer that has been written under
- * both keys, or that can't be decrypted, stays where it is with its history, as an orphan.
+ * Moves an entry's values, locks, files and history to a new key. A layer that has been written
+ * under both keys, or that can't be decrypted, stays where it is with its history, as an orphan.
  */
 export function renameKey({ db, vault }: ValueStore, registry: string, from: string, to: string) {
   return inWriteLock(db, async (trx, state) => {

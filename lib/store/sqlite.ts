@@ -27,7 +27,7 @@ const SETUP = [
   "pragma foreign_keys = ON",
   // Without this, an erased owner's values and a secret's earlier plain text stay in free pages.
   "pragma secure_delete = ON",
-  // SQLite's own default. The driver's 16 MB would repeat what the system has cached anyway.
+  // SQLite's own default. The driver's 16 MB would only duplicate the operating system's cache.
   "pragma cache_size = -2000",
 ];
 
@@ -58,8 +58,8 @@ function failureOf(code: string): DatabaseFailure {
 }
 
 /**
- * Kysely's own driver lets SQLite wait for a lock, which stops the whole process. This one waits
- * between tries, so reads go on meanwhile, and it keeps prepared statements.
+ * Kysely's own driver lets SQLite wait for a lock, which blocks the event loop. This driver sleeps
+ * between retries, so reads can continue. It also caches prepared statements.
  */
 function createDriver(file: string): Driver {
   if (file !== IN_MEMORY) createPrivately(file);
@@ -85,7 +85,7 @@ function createDriver(file: string): Driver {
   ): Promise<T> {
     let giveUpAt: number | undefined;
     for (;;) {
-      while (open && open.holder !== connection) await endOf(open.waiting);
+      while (open && open.holder !== connection) await waitForRelease(open.waiting);
       try {
         return work();
       } catch (cause) {
@@ -97,7 +97,7 @@ function createDriver(file: string): Driver {
       await sleep(1 + Math.random() * 4);
     }
   }
-  const endOf = (waiting: (() => void)[]) => new Promise<void>((end) => waiting.push(end));
+  const waitForRelease = (waiting: (() => void)[]) => new Promise<void>((end) => waiting.push(end));
   const execute = (connection: DatabaseConnection | undefined, sql: string) =>
     whenUnlocked(connection, () => void run(CompiledQuery.raw(sql)));
 
@@ -119,7 +119,7 @@ function createDriver(file: string): Driver {
       };
       return connection;
     },
-    // Only a snapshot names an isolation level, and it takes no lock.
+    // Only read-only snapshots set an isolation level, and they need no write lock.
     beginTransaction: (holder, { isolationLevel }) =>
       whenUnlocked(holder, () => {
         run(CompiledQuery.raw(isolationLevel ? "begin" : "begin immediate"));

@@ -27,7 +27,10 @@ export interface Tables {
     /** Empty for the shared layer. */
     owner: string;
     key: string;
-    /** JSON text, or a sealed secret. Null after a reset: the row stays so that its version is never used again. */
+    /**
+     * JSON text, or an encrypted secret. Null after a reset: the row stays so that its version is
+     * never reused.
+     */
     value: string | null;
     version: number;
     /** The reason, which may be empty, while the layer is locked. */
@@ -36,7 +39,10 @@ export interface Tables {
   dialboard_schemas: {
     registry: string;
     key: string;
-    /** Of each definition of the entry since its first `migrate`, oldest first, with spaces between. */
+    /**
+     * A fingerprint of each definition of the entry since its first `migrate`. Space-separated,
+     * oldest first.
+     */
     fingerprints: string;
   };
   dialboard_change_sets: {
@@ -68,7 +74,7 @@ export interface Tables {
     size: number;
     uploadedBy: string;
     uploadedAt: Time;
-    /** Null until a saved value has named it. */
+    /** Null until a saved value refers to the file. */
     savedAt: OptionalTime;
     data: Uint8Array;
   };
@@ -132,10 +138,12 @@ export type Database = Kysely<Tables>;
 /** What differs between the databases, once they are connected. */
 export interface Connection {
   db: Database;
-  /** For the feed's small questions, which must neither queue behind other work nor hang. */
+  /** For the feed's polls, which must not queue behind other queries or hang. */
   pollDb: Database;
   pollMs: number;
-  /** The listener may be told that another process has written. It may also not be. */
+  /**
+   * Calls the listener when another process has written. Best effort: notifications may be lost.
+   */
   onNotification(listener: () => void): void;
   close(): Promise<void>;
 }

@@ -92,7 +92,7 @@ test("making an entry secret, even while renaming it, leaves no plain copy", asy
   expect(await admin.read("user", "key")).toEqual({ source: "shared", version: 3, secret: true });
 });
 
-test("a secret copied to another owner does not open", async () => {
+test("a secret copied to another owner can't be decrypted", async () => {
   const project = await openProject(source());
   await project.admin.set("user?owner=a", "key", "MARKER");
   await project.db.updateTable("dialboard_values").set({ owner: "b" }).execute();
@@ -169,7 +169,7 @@ test.skipIf(onPostgres)(
   },
 );
 
-test("a secret can't be guessed by a dry run, read from a problem, or laid bare by migrate", async () => {
+test("a secret can't be guessed by a dry run, read from a problem, or exposed by migrate", async () => {
   const declare = (options) => `site.entry("key", { default: {}, ${options} });`;
   const project = await openProject(declare("schema: z.json(), secret: true"));
   await project.admin.set("global", "key", { MARKER: "x" });

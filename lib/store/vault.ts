@@ -1,7 +1,10 @@
 import { createCipheriv, createDecipheriv, hkdfSync, randomBytes } from "node:crypto";
 import { storeError } from "../errors/store-errors.ts";
 
-/** Where a value is stored. A sealed value opens nowhere else. `owner` is empty for the shared layer. */
+/**
+ * Where a value is stored. An encrypted value can be decrypted only at the same address. `owner` is
+ * empty for the shared layer.
+ */
 export interface ValueAddress {
   registry: string;
   owner: string;
@@ -11,7 +14,7 @@ export interface ValueAddress {
 export interface Vault {
   /** Encrypts text as `sealed:KEY_ID:BASE64`, which no JSON text can be mistaken for. */
   seal(address: ValueAddress, text: string): string;
-  /** Throws, with the reason, if the key is not at hand or the value was tampered with. */
+  /** Decrypts. Throws, with the reason, if the key is missing or the value was tampered with. */
   open(address: ValueAddress, sealed: string): string;
 }
 
@@ -31,8 +34,8 @@ const associatedData = ({ registry, owner, key }: ValueAddress) =>
   Buffer.from(JSON.stringify([registry, owner, key]));
 
 /**
- * AES-256-GCM. `secrets` gives the current secret, then any earlier ones. It is asked again before
- * each seal and for an unknown key, so that a running process follows a rotation.
+ * AES-256-GCM. `secrets` returns the current secret, then any earlier ones. It is called before
+ * each encryption and for an unknown key id, so that a running process picks up a key rotation.
  */
 export function createVault(secrets: () => string[]): Vault {
   const keys = new Map<string, ReturnType<typeof deriveKey>>();
@@ -41,7 +44,7 @@ export function createVault(secrets: () => string[]): Vault {
     for (const secret of all) if (!keys.has(secret)) keys.set(secret, deriveKey(secret));
     return keys.get(all[0] ?? "");
   }
-  const known = (id: string | undefined) => [...keys.values()].find((each) => each.id === id);
+  const findKey = (id: string | undefined) => [...keys.values()].find((each) => each.id === id);
 
   return {
     seal(address, text) {
@@ -62,8 +65,8 @@ export function createVault(secrets: () => string[]): Vault {
 
     open(address, sealed) {
       const [, id, base64 = ""] = sealed.split(":");
-      if (!known(id)) load();
-      const found = known(id);
+      if (!findKey(id)) load();
+      const found = findKey(id);
       if (!found) {
         throw storeError("other_encryption_key");
       }

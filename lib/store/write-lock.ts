@@ -3,13 +3,13 @@ import { createQueue } from "./queue.ts";
 import type { StateRow } from "./rows/state-row.ts";
 import type { Database } from "./tables.ts";
 
-// Writers wait here, and not each on a connection that a reader may need.
+// Writers queue in memory, so that waiting writers don't hold connections that readers need.
 const queues = new WeakMap<Database, ReturnType<typeof createQueue>>();
 
 /**
- * A transaction that no other writer overlaps, in any process. It begins by writing the one state
- * row, which on PostgreSQL locks it. So what it reads stays true until it commits, and change sets
- * commit in the order of their ids, which ids from a sequence would not.
+ * Runs a transaction that excludes all other writers, in any process. It first updates the single
+ * state row, which locks that row on PostgreSQL. So its reads stay valid until it commits, and
+ * change sets commit in id order. Ids from a sequence would not guarantee that order.
  */
 export function inWriteLock<T>(
   db: Database,

@@ -125,7 +125,7 @@ export async function updateAccount(db: Database, id: string, update: AccountUpd
   }
 }
 
-/** Its password, sessions and tokens go with it. */
+/** Also deletes the account's password, sessions and tokens. */
 export async function deleteAccount(db: Database, id: string): Promise<void> {
   await db.deleteFrom("dialboard_accounts").where("id", "=", id).execute();
 }

@@ -18,6 +18,6 @@ export async function countAttempt(db: Database, key: string, windowSeconds: num
 }
 
 /** `prefix` must hold no LIKE wildcard. */
-export async function forgetAttempts(db: Database, prefix: string): Promise<void> {
+export async function deleteAttempts(db: Database, prefix: string): Promise<void> {
   await db.deleteFrom("dialboard_attempts").where("key", "like", `${prefix}%`).execute();
 }

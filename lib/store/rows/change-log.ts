@@ -7,7 +7,7 @@ import { inWriteLock } from "../write-lock.ts";
 import { contains } from "./paging.ts";
 import { nextChangeSetId } from "./state-row.ts";
 
-/** Stands in the log for a secret's value. It is not JSON, so no value can be mistaken for it. */
+/** Replaces a secret's value in the log. It is not JSON, so no value can be mistaken for it. */
 export const SECRET_MARK = "secret";
 
 export interface Author {
@@ -19,10 +19,10 @@ export interface Author {
 export type LogRow = Omit<Selectable<Tables["dialboard_changes"]>, "changeSet" | "position">;
 export type LoggedChange = Awaited<ReturnType<typeof readLog>>[number];
 
-/** A place in the log. */
+/** Identifies a change in the log. Sorts in commit order. */
 export type LogPosition = readonly [changeSet: number, position: number];
 
-/** The place after a change set's last change. */
+/** The position after a change set's last change. */
 export const endOf = (changeSet: number): LogPosition => [changeSet, 999_999_999];
 
 export const positionOf = ({ changeSet, position }: ChangeSummary): LogPosition => [
@@ -67,7 +67,7 @@ export interface LogFilter {
   registries?: readonly string[] | undefined;
   registry?: string | undefined;
   key?: string | undefined;
-  /** The empty text is the shared layer. */
+  /** The empty string is the shared layer. */
   owners?: readonly string[] | undefined;
   /** An author's id, or a part of their name. */
   author?: string | undefined;
@@ -76,7 +76,7 @@ export interface LogFilter {
   changeSet?: number | undefined;
   before?: LogPosition | undefined;
   after?: LogPosition | undefined;
-  /** Places to leave out, as `registry` or `registry/key`. */
+  /** Registries and entries to exclude, as `registry` or `registry/key`. */
   except?: readonly string[];
 }
 
@@ -94,18 +94,19 @@ function matching(db: Database, filter: LogFilter, order: "asc" | "desc", limit:
     after,
     except = [],
   } = filter;
-  // SQLite then goes through the change sets, and looks only at the changes of those that match.
-  const isAboutSets = (author ?? from ?? until) !== undefined && (key ?? owners) === undefined;
+  // For such filters, SQLite should scan the change sets first, and read only the matches' changes.
+  const filtersChangeSets =
+    (author ?? from ?? until) !== undefined && (key ?? owners) === undefined;
   return db
     .selectFrom("dialboard_changes")
     .innerJoin("dialboard_change_sets", "id", "changeSet")
 
     .where((eb) => {
-      const place = eb.refTuple("changeSet", "position");
+      const logPosition = eb.refTuple("changeSet", "position");
       const conditions = [
         registries !== undefined && eb("registry", "in", registries),
         registry !== undefined && eb("registry", "=", registry),
-        // An owner has fewer changes than a key, and the `||` keeps SQLite off the key's index.
+        // An owner has fewer changes than a key, so `||` stops SQLite from using the key's index.
         key !== undefined &&
           eb(owners ? sql<string>`${eb.ref("key")} || ''` : eb.ref("key"), "=", key),
         owners !== undefined && (owners.length > 0 ? eb("owner", "in", owners) : eb.lit(false)),
@@ -114,16 +115,16 @@ function matching(db: Database, filter: LogFilter, order: "asc" | "desc", limit:
         from !== undefined && eb("at", ">=", from),
         until !== undefined && eb("at", "<=", until),
         changeSet !== undefined && eb("changeSet", "=", changeSet),
-        before !== undefined && isAboutSets && eb("id", "<=", before[0]),
-        before !== undefined && eb(place, "<", eb.tuple(...before)),
-        after !== undefined && eb(place, ">", eb.tuple(...after)),
+        before !== undefined && filtersChangeSets && eb("id", "<=", before[0]),
+        before !== undefined && eb(logPosition, "<", eb.tuple(...before)),
+        after !== undefined && eb(logPosition, ">", eb.tuple(...after)),
         except.length > 0 && eb("registry", "not in", except),
         except.length > 0 &&
           eb(sql<string>`${eb.ref("registry")} || '/' || ${eb.ref("key")}`, "not in", except),
       ];
       return eb.and(conditions.filter((condition) => condition !== false));
     })
-    .orderBy(isAboutSets ? "id" : "changeSet", order)
+    .orderBy(filtersChangeSets ? "id" : "changeSet", order)
     .orderBy("position", order)
     .limit(limit);
 }
@@ -135,17 +136,20 @@ export function readLog(db: Database, filter: LogFilter, order: "asc" | "desc", 
     .execute();
 }
 
-/** The part of a filter that says who may hear of a change, without a query. */
+/**
+ * Applies the access conditions of a filter (`registries`, `registry`, `owners` and `except`) to
+ * one change, without a query.
+ */
 export function matchesFilter(
   { registries, registry, owners, except }: LogFilter,
-  notice: ChangeSummary,
+  change: ChangeSummary,
 ): boolean {
   return (
-    (registries?.includes(notice.registry) ?? true) &&
-    (registry ?? notice.registry) === notice.registry &&
-    (owners?.includes(notice.owner) ?? true) &&
-    !except?.includes(notice.registry) &&
-    !except?.includes(`${notice.registry}/${notice.key}`)
+    (registries?.includes(change.registry) ?? true) &&
+    (registry ?? change.registry) === change.registry &&
+    (owners?.includes(change.owner) ?? true) &&
+    !except?.includes(change.registry) &&
+    !except?.includes(`${change.registry}/${change.key}`)
   );
 }
 
@@ -172,7 +176,7 @@ export async function* scanLog(db: Database, filter: LogFilter): AsyncGenerator<
   }
 }
 
-/** Deletes the change sets from before a time, and notes how far the log now reaches back. */
+/** Deletes the change sets from before a time, and records the newest one that was deleted. */
 export async function pruneLog(db: Database, olderThan: string): Promise<void> {
   const newest = await db
     .selectFrom("dialboard_change_sets")

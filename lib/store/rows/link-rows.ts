@@ -8,8 +8,10 @@ export async function insertLink(db: Database, link: Insertable<Tables["dialboar
   await db.insertInto("dialboard_links").values(link).execute();
 }
 
-/** Turns an unused link into a session under a new hash. One statement, so only one visitor wins. */
-export async function spendLink(
+/**
+ * Turns an unused link into a session under a new hash. One statement, so only one visitor wins.
+ */
+export async function consumeLink(
   db: Database,
   hash: string,
   session: { hash: string; expiresAt: string },

@@ -15,7 +15,7 @@ export interface PageQuery {
 export function contains(db: Database, column: string, text: string) {
   if (text === "") return sql<SqlBool>`true`;
   const postgres = isPostgres(db);
-  // Several times quicker than its regular expressions.
+  // `strpos` is several times faster than a PostgreSQL regular expression.
   if (postgres && !/[^ -~]/.test(text))
     return sql<SqlBool>`strpos(lower(${sql.ref(column)} collate "C"), ${text.toLowerCase()}) > 0`;
   const pattern = [...text].map((character) => {

@@ -3,7 +3,7 @@ import { type Database, isPostgres, type Tables } from "../tables.ts";
 
 export type StateRow = Selectable<Tables["dialboard_state"]>;
 
-/** Where PostgreSQL tells other processes that the state has moved. */
+/** The PostgreSQL NOTIFY channel that announces state changes to other processes. */
 export const CHANNEL = "dialboard";
 
 export function readState(db: Database): Promise<StateRow> {
@@ -21,10 +21,10 @@ async function increment(db: Database, counter: "lastChangeSet" | "accessVersion
 }
 
 /**
- * Takes the next change set ids, and returns the last of them. Anything that alters values does
- * this, so that writers and caches notice.
+ * Allocates the next change set ids, and returns the last one. Everything that alters values must
+ * call this, so that writers and caches detect the change.
  */
 export const nextChangeSetId = (trx: Database, count = 1) => increment(trx, "lastChangeSet", count);
 
-/** Makes every process look its callers up again. */
+/** Invalidates the cached tokens and access rights in every process. */
 export const bumpAccessVersion = (db: Database) => increment(db, "accessVersion", 1);

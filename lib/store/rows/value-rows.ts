@@ -27,11 +27,11 @@ export interface StoredValue {
   lock?: string | undefined;
   /** The encrypted text, if that is how the value is stored. */
   sealed?: string | undefined;
-  /** Why a sealed value can't be opened. */
+  /** Why an encrypted value can't be decrypted. */
   unreadable?: string;
 }
 
-/** The stored layers that one scope sees, by key. `owner` is empty in the shared scope. */
+/** The shared layer and one owner's layer, by key. `owner` is empty if no owner is addressed. */
 export interface StoredLayers {
   shared: Map<string, StoredValue>;
   owner: Map<string, StoredValue>;
@@ -62,7 +62,7 @@ export type RowsByLayer = ReadonlyMap<string, LayerRows>;
 
 export const layerId = ({ registry, owner = SHARED }: LayerAddress) => `${registry}/${owner}`;
 
-/** The layers that a scope sees. */
+/** The shared layer, and the owner's layer if the address has an owner. */
 export function layersVisibleTo({ registry, owner }: LayerAddress): LayerAddress[] {
   return owner === undefined ? [{ registry }] : [{ registry }, { registry, owner }];
 }
@@ -77,21 +77,24 @@ export async function loadLayers(
     addresses.map((address) => [layerId(address), new Map<string, ValueRow>()]),
   );
   if (addresses.length === 0) return layers;
-  const wanted = [...new Set(keys)];
+  const uniqueKeys = [...new Set(keys)];
   const rows = await db
     .selectFrom("dialboard_values")
     .selectAll()
     .where("registry", "in", [...new Set(addresses.map(({ registry }) => registry))])
     .where("owner", "in", [...new Set(addresses.map(({ owner = SHARED }) => owner))])
-    .$if(wanted.length > 0 && wanted.length <= MAX_KEYS_IN_QUERY, (query) =>
-      query.where("key", "in", wanted),
+    .$if(uniqueKeys.length > 0 && uniqueKeys.length <= MAX_KEYS_IN_QUERY, (query) =>
+      query.where("key", "in", uniqueKeys),
     )
     .execute();
   for (const row of rows) layers.get(layerId(row))?.set(row.key, row);
   return layers;
 }
 
-/** What a scope sees of some keys, each of which may be stored under another. */
+/**
+ * Decodes some keys in the layers visible to an address. `storedKey` maps a renamed key to the key
+ * that its rows are stored under.
+ */
 export function decodeLayers(
   vault: Vault,
   layers: RowsByLayer,
@@ -121,7 +124,9 @@ interface RowRange {
   to?: string | undefined;
 }
 
-/** The rows that hold a value or a lock, by owner and key. Other requests get a turn after each page. */
+/**
+ * The rows that hold a value or a lock, by owner and key. Yields to the event loop between pages.
+ */
 export async function* pageValues(
   db: Database,
   { registry, key, from = SHARED, to }: RowRange,
