@@ -1,5 +1,5 @@
 import { settingsError } from "../errors/settings-errors.ts";
-import { faultOf, unloadedKeys } from "../inspect/stored-problems.ts";
+import { checkStoredValue, unloadedKeys } from "../inspect/stored-problems.ts";
 import type { Json } from "../json/json.ts";
 import type { ExportFormat } from "../protocol/export-formats.ts";
 import { findFieldUses } from "../schema/find-fields.ts";
@@ -21,7 +21,7 @@ interface ExportOptions {
   onProgress?(valuesDone: number): void;
 }
 
-/** A value at a path of object keys. Those of one object follow each other. */
+/** A value at a path of object keys. The leaves of one object must be consecutive. */
 type Leaf = [path: string[], value: Json];
 
 const CHUNK_CHARACTERS = 64 * 1024;
@@ -31,9 +31,9 @@ export function isTransferable(entry: Entry | undefined, audience: Audience): en
   return entry !== undefined && (audience === "code" || (entry.readable && entry.editable));
 }
 
-/** The text of an export, in pieces, so that it never has to be in memory whole. */
+/** The text of an export, in chunks, so that the whole export is never in memory. */
 export async function exportValues(project: Project, options: ExportOptions) {
-  // Imported with "replace", an export without these values would reset them.
+  // If an export omitted these values, importing it with "replace" would reset them.
   const unloaded = await unloadedKeys(project);
   if (unloaded.length > 0) {
     throw settingsError("export_while_broken", { keys: unloaded.length });
@@ -41,10 +41,10 @@ export async function exportValues(project: Project, options: ExportOptions) {
   const registries = [...project.definitions().registries.values()];
   const [renamed] = registries.flatMap((each) => [...newerKeys(project.feed.state, each).keys()]);
   if (renamed !== undefined) throw settingsError("export_renamed", { key: renamed });
-  return pieces(project, options);
+  return chunks(project, options);
 }
 
-async function* pieces(project: Project, options: ExportOptions): AsyncGenerator<string> {
+async function* chunks(project: Project, options: ExportOptions): AsyncGenerator<string> {
   const { start, line, end } = SERIALIZERS[options.format];
   let text = start;
   let previous: string[] | undefined;
@@ -74,7 +74,7 @@ async function* leaves(project: Project, options: ExportOptions): AsyncGenerator
       stored.value === undefined
     )
       return undefined;
-    if ((await faultOf(entry, stored))?.kind === "value")
+    if ((await checkStoredValue(entry, stored))?.kind === "value")
       return void leftOut.add(`${registry.name}: ${row.key}`);
     for (const use of entry.schema.fields.length > 0
       ? findFieldUses(entry.schema.checker, stored.value)
@@ -85,7 +85,9 @@ async function* leaves(project: Project, options: ExportOptions): AsyncGenerator
     return stored.value;
   }
 
-  /** An object that has no leaves is still written, because an import replaces only what it finds. */
+  /**
+   * An object that has no leaves is still written, because an import replaces only what it finds.
+   */
   async function* layer(
     registry: CompiledRegistry,
     name: "shared" | "owners",

@@ -211,7 +211,7 @@ describe("an import", () => {
     ["format: 2\nregistries: {}", "has format 2"],
     ['{"a": 1}', "not a Dialboard export"],
     [" \n", "empty"],
-  ])("names the cause and the line of a fault: %#", async (file, words) => {
+  ])("names the cause and the line of an error: %#", async (file, words) => {
     expect((await importing(await openProject(SOURCE), file)).body).toMatchObject({
       status: 400,
       detail: expect.stringContaining(words),

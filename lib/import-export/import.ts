@@ -24,7 +24,8 @@ import { isoTime } from "../store/time.ts";
 import { isSealed } from "../store/vault.ts";
 import { isTransferable } from "./export.ts";
 
-// zod's records would copy what they hold, and lose a key named __proto__. In YAML, nothing is null.
+// `z.record()` would copy the object, and lose a key named __proto__. Null is accepted because YAML
+// parses an empty value as null.
 const fields = z
   .custom<JsonObject | null>(
     (value) => value === null || isJsonObject(value as Json),
@@ -72,14 +73,14 @@ export async function importValues(
     for (const key of Object.keys(others))
       issues.push({ registry: name, ...issueAt(key, issueMessage("unknown_layer")) });
     const layers = parseInput(registrySchema, { shared, locks, owners }, { name });
-    const named = changesIn(registry, layers, request.audience, issues);
+    const fromFile = changesIn(registry, layers, request.audience, issues);
     planned.push(
-      named,
+      fromFile,
       replace
         ? await changesToReplace(
             project,
             registry,
-            named,
+            fromFile,
             layers.owners !== undefined,
             request.audience,
           )
@@ -94,7 +95,7 @@ export async function importValues(
     {
       parts,
       issues,
-      pastLocks: true,
+      ignoreLocks: true,
       incoming: await incomingFiles(project, files),
       onProgress: (done) => onProgress?.(done, parts.length),
     },
@@ -108,7 +109,7 @@ function changesIn(
   issues: Issue[],
 ): Planned[] {
   const planned: Planned[] = [];
-  const places = new Set<string>();
+  const seenIds = new Set<string>();
   const refuse = (owner: string | undefined, key: string, message: Message) =>
     void issues.push({ registry: registry.name, owner, ...issueAt(key, message) });
 
@@ -125,9 +126,9 @@ function changesIn(
       return refuse(owner, key, issueMessage("lock_without_owners"));
     const notJson = "value" in change && whyNotJson(change.value);
     if (notJson) return refuse(owner, key, notJson);
-    const place = JSON.stringify([owner, entry.key, "locked" in change]);
-    if (places.has(place)) return refuse(owner, entry.key, issueMessage("given_twice"));
-    places.add(place);
+    const id = JSON.stringify([owner, entry.key, "locked" in change]);
+    if (seenIds.has(id)) return refuse(owner, entry.key, issueMessage("given_twice"));
+    seenIds.add(id);
     planned.push({ registry, owner, change: { key: entry.key, ...change } });
   }
 
@@ -150,18 +151,21 @@ function changesIn(
   return planned;
 }
 
-/** The resets and unlocks that make a registry hold no more than the file. Secrets are never in one. */
+/**
+ * The resets and unlocks for everything that the file omits. Secrets are not reset, because an
+ * export never contains them.
+ */
 async function changesToReplace(
   project: Project,
   registry: CompiledRegistry,
-  named: Planned[],
+  fromFile: Planned[],
   withOwners: boolean,
   audience: Audience,
 ) {
   const idOf = (owner: string | undefined, key: string, isLock: boolean) =>
     JSON.stringify([owner ?? "", key, isLock]);
   const inFile = new Set(
-    named.map(({ owner, change }) => idOf(owner, change.key, "locked" in change)),
+    fromFile.map(({ owner, change }) => idOf(owner, change.key, "locked" in change)),
   );
   const planned: Planned[] = [];
   const sharedOnly = !withOwners || registry.owner === undefined;
@@ -180,7 +184,7 @@ async function changesToReplace(
   return planned;
 }
 
-/** The files in an export that the database lacks. Each is stored only if a new value names it. */
+/** The exported files that the database lacks. Each is stored only if a new value refers to it. */
 async function incomingFiles(project: Project, files: JsonObject): Promise<Map<string, NewFile>> {
   const incoming = new Map<string, NewFile>();
   for (const id of Object.keys(files)) {

@@ -22,7 +22,10 @@ export const FORMAT_VERSION = 1;
 const MAX_ALIASES = 1000;
 const MAX_REPEATED = 16 * 1024 * 1024;
 
-/** Reads an export as people save it. Without `format`, a file that starts with "{" is JSON. */
+/**
+ * Parses an export, which an editor may have saved in another encoding. Without `format`, a file
+ * that starts with "{" is JSON.
+ */
 export function parseDocument(bytes: Uint8Array, format: ExportFormat | undefined): JsonObject {
   const text = decodeText(bytes);
   if (text.trim() === "") throw importError("file_empty");
@@ -46,7 +49,7 @@ export function parseDocument(bytes: Uint8Array, format: ExportFormat | undefine
   return document;
 }
 
-/** `JSON.parse` names no line, and lets the last of two equal keys win in silence. */
+/** `JSON.parse` reports no line numbers, and silently keeps the last of two duplicate keys. */
 function readJson(text: string): Json {
   const objects: Set<string>[] = [];
   visitJson(
@@ -89,14 +92,14 @@ function readYaml(text: string): Json {
     logLevel: "silent",
   });
   if (!document) return null;
-  const [fault] = [...document.errors, ...document.warnings];
-  if (fault?.code === "NON_STRING_KEY")
-    throw importError("yaml_key_not_text", { line: lineAt(text, fault.pos[0]) });
-  if (fault)
+  const [error] = [...document.errors, ...document.warnings];
+  if (error?.code === "NON_STRING_KEY")
+    throw importError("yaml_key_not_text", { line: lineAt(text, error.pos[0]) });
+  if (error)
     throw importError("file_syntax", {
-      line: lineAt(text, fault.pos[0]),
+      line: lineAt(text, error.pos[0]),
       format: "YAML",
-      reason: fault.message,
+      reason: error.message,
     });
   if (second) throw importError("yaml_second_document", { line: lineAt(text, second.range[0]) });
 
@@ -137,15 +140,15 @@ function readYaml(text: string): Json {
   return document.toJS({ maxAliasCount: -1 });
 }
 
-/** The library's own limit counts an anchor's uses, and not how much each of them repeats. */
+/** Limits alias expansion. The library's own limit counts an anchor's uses, but not their size. */
 function checkExpansion(document: Document): void {
-  // By anchor, the characters of its node with every alias in it written out.
+  // For each anchor, its node's length in characters with all aliases expanded.
   const sizes = new Map<string, number>();
   let [aliases, added] = [0, 0];
   function walk(node: unknown): void {
     if (isPair(node)) for (const side of [node.key, node.value]) walk(side);
     if (isAlias(node)) {
-      // An alias inside its own anchor has no end.
+      // An alias inside its own anchor expands forever.
       added += sizes.get(node.source) ?? Infinity;
       if (++aliases <= MAX_ALIASES && added <= MAX_REPEATED) return;
 

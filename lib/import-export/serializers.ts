@@ -26,7 +26,7 @@ function closeObjects(path: string[], depth: number): string {
 const NEEDS_QUOTES = /[^\x20-\x7e\p{L}\p{N}]|^<<$|^(---|\.\.\.|%)/u;
 
 function toYaml(value: Json): string {
-  // Quoted for YAML 1.1 as well, whose readers take `no` for false.
+  // Also quote for YAML 1.1, whose parsers read `no` as false.
   const document = new Document(value, { compat: "yaml-1.1", aliasDuplicateObjects: false });
   visit(document, {
     Scalar(_, node) {

@@ -48,14 +48,14 @@ export function withoutEntries({ entries: _, ...summary }: RegistryListing): Reg
 /** A registry as HTTP shows it: plain data, without its hidden entries. */
 export function describeRegistry(
   registry: CompiledRegistry,
-  wanted: DescribeOptions,
+  options: DescribeOptions,
 ): RegistryDetail {
   return {
     ...summarizeRegistry(registry),
     kind: "settings",
     sections: listSections(registry),
-    entries: listEntries(registry, "http").map((entry) => describeEntry(entry, wanted)),
-    problems: wanted.internals ? entryProblems(registry, "http") : [],
+    entries: listEntries(registry, "http").map((entry) => describeEntry(entry, options)),
+    problems: options.internals ? entryProblems(registry, "http") : [],
   };
 }
 

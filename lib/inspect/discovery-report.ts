@@ -6,14 +6,14 @@ import type { Audience } from "../settings/find-entries.ts";
 import { listEntries } from "../settings/find-entries.ts";
 import { definitionProblems } from "./definition-problems.ts";
 
-/** Where discovery looked, and what came of each file. */
+/** Where discovery searched, and the result for each file. */
 export function reportDiscovery(definitions: Definitions, audience: Audience): DiscoveryReport {
   const { catalog, registries } = definitions;
   const files = new Map<string, DiscoveredFile>();
   for (const { file, milliseconds } of catalog.files.values()) {
     files.set(file, { file, milliseconds, registered: [], problems: [] });
   }
-  /** A file that only another one imports has no time of its own. */
+  /** A file that is only imported by another file has no load time of its own. */
   function reportOf(file: string): DiscoveredFile {
     const report = files.get(file) ?? { file, registered: [], problems: [] };
     files.set(file, report);

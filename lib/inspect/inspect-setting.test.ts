@@ -7,7 +7,7 @@ const withProviders = (keys) => `
   site.entry("provider", { schema: field.pick(providers), default: "card" });
   for (const key of ${JSON.stringify(keys)}) providers.register(key, () => {});`;
 
-test("a code registry tells kinds and places, and neither source nor values", async () => {
+test("a code registry lists kinds and locations, but no source code or values", async () => {
   const { admin } = await openProject(`import { defineRegistry } from "dialboard";
     const r = defineRegistry("r", { title: "Things" });
     r.register("f", () => "marker", { description: "Does it." });

@@ -12,7 +12,7 @@ import { countOverrides } from "../store/rows/value-counts.ts";
 
 const MAX_VALUES = 20;
 
-/** All that there is to know about one setting, as one owner or everybody sees it. */
+/** Full details of one setting, for one owner or for the shared layer. */
 export async function inspectSetting(
   project: Project,
   registry: CompiledRegistry,
@@ -22,14 +22,14 @@ export async function inspectSetting(
   const { key, schema, editable, readable } = entry;
   const loaded = await loadEntry(project, registry, owner, entry);
   const secret = isSecret(loaded);
-  const shown = (value: Json | undefined) => (secret && value !== undefined ? null : value);
-  const [inForce, byDefault] = [await effectiveValue(loaded), await effectiveValue(loaded, [])];
+  const redact = (value: Json | undefined) => (secret && value !== undefined ? null : value);
+  const [effective, byDefault] = [await effectiveValue(loaded), await effectiveValue(loaded, [])];
   const [variant, ...others] = variantsOf(
     shapeOf(schema.checker.root, undefined, schema.checker),
     undefined,
     schema.checker,
   );
-  const tally =
+  const overrideCounts =
     registry.owner === undefined
       ? undefined
       : await countOverrides(project.db, registry.name, key, secret ? 0 : MAX_VALUES);
@@ -49,21 +49,21 @@ export async function inspectSetting(
       validate: entry.validate !== undefined || rulesFor(registry, [key]).length > 0,
       computedDefault: entry.fixedDefault === undefined,
     },
-    source: inForce.source,
+    source: effective.source,
     layers: {
-      default: shown(byDefault.failed ? entry.fixedDefault : byDefault.value),
-      shared: shown(loaded.layers.shared.get(key)?.value),
-      owner: shown(loaded.layers.owner.get(key)?.value),
+      default: redact(byDefault.failed ? entry.fixedDefault : byDefault.value),
+      shared: redact(loaded.layers.shared.get(key)?.value),
+      owner: redact(loaded.layers.owner.get(key)?.value),
     },
-    overrides: tally && {
-      ...tally,
+    overrides: overrideCounts && {
+      ...overrideCounts,
       isChoice: others.length === 0 && (variant?.kind === "choice" || variant?.kind === "boolean"),
     },
     snippet: snippetFor(project.definitions(), registry, key),
   };
 }
 
-/** Code that reads the setting, by the name that its file exports it under if there is one. */
+/** Sample code that reads the setting. It uses the setting's exported name, if there is one. */
 function snippetFor({ catalog }: Definitions, registry: CompiledRegistry, key: string): string {
   const isHandle = (value: unknown) =>
     Object(value).registry === registry.name && Object(value).key === key;

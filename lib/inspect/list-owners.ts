@@ -14,7 +14,7 @@ const STORED = "stored:";
 const fromAccount = ({ id, name, email }: AccountInfo): OwnerInfo => ({ id, label: name, email });
 const ownedByAccounts = (registry: CompiledRegistry) => registry.owner === "user";
 
-/** `account` is the one with that id, if there is one. */
+/** `account` is the account whose id is `id`, if it exists. */
 export function nameOwner(
   registry: CompiledRegistry,
   id: string,
@@ -29,7 +29,9 @@ export async function describeOwner(db: Database, registry: CompiledRegistry, id
   return nameOwner(registry, id, await findAccount(db, "id", id));
 }
 
-/** First the owners that have names (accounts, or the registry's own), then any other with values. */
+/**
+ * Lists named owners first (accounts, or the registry's `owners`), then other owners with values.
+ */
 export async function listOwners(
   db: Database,
   registry: CompiledRegistry,

@@ -12,18 +12,18 @@ import { count } from "../text/format-text.ts";
 
 export type Fault = { kind: "orphan" } | { kind: "value" | "unreadable"; reason: string };
 
-/** Some layers of one entry that have the same kind of fault. */
+/** The layers of one entry that have the same kind of problem. */
 export interface Finding {
   registry: string;
   key: string;
-  /** The first of them. */
+  /** The owner of the first such layer. */
   owner: string | undefined;
   fault: Fault;
   layers: number;
 }
 
-/** What is wrong with a stored value. One that is only "unreadable" may well be good. */
-export async function faultOf(
+/** What is wrong with a stored value, if anything. An "unreadable" value may still be valid. */
+export async function checkStoredValue(
   entry: Entry | undefined,
   { value, unreadable, sealed }: Omit<StoredValue, "version">,
 ): Promise<Fault | undefined> {
@@ -39,7 +39,9 @@ export async function faultOf(
   );
 }
 
-/** Undefined for an orphan, which an owner's value also is once its registry has no owners. */
+/**
+ * Undefined for an orphan. An owner's value is also an orphan if its registry has no owners now.
+ */
 export function entryOfLayer(
   registry: CompiledRegistry | undefined,
   { key, owner }: { key: string; owner: string | undefined },
@@ -47,7 +49,7 @@ export function entryOfLayer(
   return owner && registry?.owner === undefined ? undefined : registry?.entries.get(key);
 }
 
-/** One problem for each entry and kind of fault, however many of its layers have it. */
+/** Reports each kind of problem once per entry, however many of the entry's layers have it. */
 export function storedProblems(
   definitions: Definitions,
   results: ReadonlyMap<string, { findings: Finding[] }>,
@@ -60,10 +62,10 @@ export function storedProblems(
     const declared = registry?.entries.get(key) ?? registry?.renamed.get(key);
     if (registry?.broken.has(key) || (declared && !isVisible(declared, audience))) continue;
     const id = `${finding.registry}/${key}/${fault.kind}`;
-    const known = found.get(id);
-    found.set(id, known ? { ...known, layers: known.layers + layers } : finding);
+    const existing = found.get(id);
+    found.set(id, existing ? { ...existing, layers: existing.layers + layers } : finding);
   }
-  const doubt =
+  const caveat =
     fileProblems(definitions.catalog).length > 0 ? ", unless a file that failed to load does" : "";
   return [...found]
     .sort(([a], [b]) => (a < b ? -1 : 1))
@@ -72,7 +74,7 @@ export function storedProblems(
       if (fault.kind === "orphan") {
         const why = definitions.registries.get(registry)?.entries.has(key)
           ? "This registry no longer has owners"
-          : `No definition has this key${doubt}`;
+          : `No definition has this key${caveat}`;
         return {
           kind: "orphan",
           registry,
@@ -92,7 +94,7 @@ export function storedProblems(
     });
 }
 
-/** The stored keys that have no entry, where a definition that failed to load may be the reason. */
+/** The stored keys that have no entry, possibly because a definition failed to load. */
 export async function unloadedKeys({ db, definitions }: Project, owner?: string) {
   const { registries, catalog } = definitions();
   const aFileFailed = fileProblems(catalog).length > 0;

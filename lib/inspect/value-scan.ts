@@ -4,7 +4,7 @@ import type { Project } from "../settings/project.ts";
 import { entryStoredAs } from "../settings/renamed-keys.ts";
 import { listStoredRegistries } from "../store/rows/value-counts.ts";
 import { decodeValue, pageValues, SHARED, type ValueRow } from "../store/rows/value-rows.ts";
-import { entryOfLayer, type Fault, type Finding, faultOf } from "./stored-problems.ts";
+import { checkStoredValue, entryOfLayer, type Fault, type Finding } from "./stored-problems.ts";
 
 /** What a registry's layers hold. */
 interface ScanResult {
@@ -15,7 +15,7 @@ interface ScanResult {
   findings: Finding[];
 }
 
-/** The tally of the owners from one on, up to where the next slice begins. */
+/** The scan result for a range of owners: from `from` up to the start of the next slice. */
 interface Slice extends ScanResult {
   from: string;
   isStale: boolean;
@@ -24,7 +24,7 @@ interface Slice extends ScanResult {
 export type ValueScan = () => Promise<Map<string, ScanResult>>;
 
 const ROWS_IN_SLICE = 2000;
-const VALID_VALUE_CACHE = { most: 20_000, longest: 200 };
+const VALID_VALUE_CACHE = { maxEntries: 20_000, maxLength: 200 };
 
 const newSlice = (from: string): Slice => ({
   from,
@@ -34,7 +34,7 @@ const newSlice = (from: string): Slice => ({
   findings: [],
 });
 
-/** As the databases sort, which for some characters is not as JavaScript does. */
+/** Compares UTF-8 bytes, as the databases do. JavaScript sorts some characters differently. */
 const isBefore = (a: string, b: string) => Buffer.compare(Buffer.from(a), Buffer.from(b)) < 0;
 
 function sliceOf(slices: readonly Slice[], owner: string): Slice | undefined {
@@ -48,18 +48,19 @@ function sliceOf(slices: readonly Slice[], owner: string): Slice | undefined {
 }
 
 /**
- * Returns a function that checks every stored value, and counts them. Only the first call reads all
- * of them. Later ones read the slices that have changed or could not be judged, and each registry's first.
+ * Returns a function that validates and counts all stored values. Only the first call reads them
+ * all. Later calls reread each registry's first slice, and slices that changed or that had an
+ * unreadable value.
  */
 export function createValueScan(project: Project): ValueScan {
   const { db, vault, feed } = project;
-  let known = new Map<string, Slice[]>();
+  let cachedSlices = new Map<string, Slice[]>();
   let scannedWith: Definitions | undefined;
-  // What changes during a survey is put aside, because its slice may be being cut up.
+  // Changes that arrive during a scan are applied after it, because the scan may split their slice.
   let changed: { registry: string; owner: string }[] | undefined;
 
   function markStale({ registry, owner }: { registry: string; owner: string }) {
-    const slice = sliceOf(known.get(registry) ?? [], owner);
+    const slice = sliceOf(cachedSlices.get(registry) ?? [], owner);
     if (slice) slice.isStale = true;
   }
   feed.follow((changes) => {
@@ -100,19 +101,23 @@ export function createValueScan(project: Project): ValueScan {
 
   type RowChecker = ReturnType<typeof createRowChecker>;
 
-  /** Owners mostly choose the same few values, so those that fit are remembered. */
+  /** Most owners choose the same few values, so values that passed validation are cached. */
   function createRowChecker({ registries }: Definitions, name: string) {
-    const good = new Set<string>();
+    const validIds = new Set<string>();
     return (row: ValueRow): Promise<Fault | undefined> | undefined => {
       const id = `${row.owner && "owner"}/${row.key}/${row.value}`;
-      if (good.has(id)) return undefined;
+      if (validIds.has(id)) return undefined;
       const key = entryStoredAs(feed.state, registries.get(name), row.key)?.key ?? row.key;
-      return faultOf(
+      return checkStoredValue(
         entryOfLayer(registries.get(name), { ...row, key }),
         decodeValue(vault, row),
       ).then((fault) => {
-        if (!fault && good.size < VALID_VALUE_CACHE.most && id.length < VALID_VALUE_CACHE.longest)
-          good.add(id);
+        if (
+          !fault &&
+          validIds.size < VALID_VALUE_CACHE.maxEntries &&
+          id.length < VALID_VALUE_CACHE.maxLength
+        )
+          validIds.add(id);
         return fault;
       });
     };
@@ -120,26 +125,26 @@ export function createValueScan(project: Project): ValueScan {
 
   async function valueScan(): Promise<Map<string, ScanResult>> {
     const definitions = project.definitions();
-    if (scannedWith !== definitions) known = new Map();
+    if (scannedWith !== definitions) cachedSlices = new Map();
     [scannedWith, changed] = [definitions, []];
     try {
       const results = new Map<string, ScanResult>();
       for (const registry of await listStoredRegistries(db)) {
         const checkRow = createRowChecker(definitions, registry);
-        const old = known.get(registry) ?? [newSlice(SHARED)];
+        const old = cachedSlices.get(registry) ?? [newSlice(SHARED)];
         const slices: Slice[] = [];
         for (const [index, slice] of old.entries()) {
-          const isGood =
+          const isReusable =
             index > 0 &&
             !slice.isStale &&
             slice.findings.every(({ fault }) => fault.kind !== "unreadable");
           slices.push(
-            ...(isGood
+            ...(isReusable
               ? [slice]
               : await scan(checkRow, registry, slice.from, old[index + 1]?.from)),
           );
         }
-        known.set(registry, slices);
+        cachedSlices.set(registry, slices);
         results.set(registry, {
           sharedKeys: slices.flatMap(({ sharedKeys }) => sharedKeys),
           owners: slices.reduce((sum, { owners }) => sum + owners, 0),
@@ -157,7 +162,7 @@ export function createValueScan(project: Project): ValueScan {
 }
 
 function addFinding({ findings }: Slice, { registry, key, owner }: ValueRow, fault: Fault): void {
-  const alike = findings.find((each) => each.key === key && each.fault.kind === fault.kind);
-  if (alike) alike.layers++;
+  const existing = findings.find((each) => each.key === key && each.fault.kind === fault.kind);
+  if (existing) existing.layers++;
   else findings.push({ registry, key, owner: owner || undefined, fault, layers: 1 });
 }

@@ -3,7 +3,9 @@ import type { ChangeInfo } from "../protocol/replies.ts";
 import type { Project } from "../settings/project.ts";
 import { findAccounts } from "../store/rows/account-rows.ts";
 
-/** Adds what each change's owner is called, since an account's id tells a person nothing. */
+/**
+ * Adds the owner's display name to each change, because an account id means nothing to a reader.
+ */
 export async function withOwnerLabels<Item extends ChangeInfo>(
   project: Project,
   items: Item[],

@@ -5,7 +5,7 @@ import type { WriteOptions } from "../settings/write/write.ts";
 import type { Write } from "../store/commit.ts";
 import { withOwnerLabels } from "./owner-labels.ts";
 
-/** Who asks for an operation, and how. */
+/** The author and options of an operation. */
 export type OperationRequest = Pick<ChangeSet, "author" | "audience" | "reason"> &
   WriteOptions & {
     /** How many changes to list. */
@@ -44,18 +44,18 @@ function describe(
   { registry, owner, key, before, after, valueChanged, secret }: Write,
   title: string | undefined,
 ) {
-  const place = { registry, owner, key, title };
+  const target = { registry, owner, key, title };
   const changes: ChangeInfo[] = [];
   if (valueChanged) {
     const values =
       secret || before.sealed
         ? { secret: true as const }
         : { before: before.value, after: after.value };
-    changes.push({ ...place, action: after.value === undefined ? "reset" : "set", ...values });
+    changes.push({ ...target, action: after.value === undefined ? "reset" : "set", ...values });
   }
   if (before.lock !== after.lock) {
     changes.push({
-      ...place,
+      ...target,
       action: after.lock === undefined ? "unlock" : "lock",
       before: before.lock,
       after: after.lock,

@@ -1,5 +1,5 @@
 import { settingsError } from "../errors/settings-errors.ts";
-import { entryOfLayer, faultOf } from "../inspect/stored-problems.ts";
+import { checkStoredValue, entryOfLayer } from "../inspect/stored-problems.ts";
 import type { Change } from "../protocol/values.ts";
 import { fileProblems } from "../registry/discovery/discover.ts";
 import { compileEntry } from "../settings/compile-entry.ts";
@@ -11,7 +11,7 @@ import type { LayerChanges } from "../settings/write/plan.ts";
 import { decodeValue, scanValues } from "../store/rows/value-rows.ts";
 import { type OperationRequest, runWithPreview } from "./preview.ts";
 
-/** Resets the layers of a key that are orphans or no longer fit. The log keeps what they held. */
+/** Resets a key's orphaned or invalid values. The old values stay in the change log. */
 export async function purge(
   project: Project,
   request: OperationRequest,
@@ -27,7 +27,7 @@ export async function purge(
   }
   if (!entry && entryStoredAs(project.feed.state, declared, key))
     throw settingsError("purge_renamed", { key });
-  // What is left under a renamed key is as secret, and as hidden, as its successor.
+  // Values left under an old key are secret or hidden if the renamed entry is.
   const successor =
     declared?.renamed.has(key) && !entry ? findEntry(declared, key, request.audience) : undefined;
   const orphanRegistry = await placeholderRegistry(
@@ -38,19 +38,20 @@ export async function purge(
 
   const parts: LayerChanges[] = [];
   for await (const row of scanValues(project.db, { registry: name, key })) {
-    const itsEntry = entryOfLayer(declared, row);
-    const fault = await faultOf(itsEntry, decodeValue(project.vault, row));
+    const layerEntry = entryOfLayer(declared, row);
+    const fault = await checkStoredValue(layerEntry, decodeValue(project.vault, row));
     const changes: Change[] = [];
     if (fault && fault.kind !== "unreadable")
       changes.push({ key, version: row.version, reset: true });
-    if (!itsEntry && row.lock !== null) changes.push({ key, version: row.version, locked: false });
-    const registry = itsEntry && declared ? declared : orphanRegistry;
+    if (!layerEntry && row.lock !== null)
+      changes.push({ key, version: row.version, locked: false });
+    const registry = layerEntry && declared ? declared : orphanRegistry;
     if (changes.length > 0) parts.push({ registry, owner: row.owner || undefined, changes });
   }
-  return runWithPreview(project, request, { parts, pastLocks: true, reason: `Purge ${key}` });
+  return runWithPreview(project, request, { parts, ignoreLocks: true, reason: `Purge ${key}` });
 }
 
-/** A registry with just this key, so that an orphan can take the one write path too. */
+/** A registry with only this key, so that an orphan can be reset through the normal write path. */
 async function placeholderRegistry(
   name: string,
   key: string,

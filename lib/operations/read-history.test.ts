@@ -66,7 +66,7 @@ describe("the history", () => {
     expect((await revert(member, { change: own.id })).body.count).toBe(1);
   });
 
-  test("tells admins, and only them, of changes to accounts, roles and tokens", async () => {
+  test("shows only admins the changes to accounts, roles and tokens", async () => {
     const project = await openProject(source());
     const operator = await project.account("operator");
     await project.admin.send("PATCH", `/accounts/${operator.id}`, { role: "viewer" });
@@ -173,7 +173,7 @@ describe("a revert", () => {
     });
   });
 
-  test("does nothing if a value has changed since its preview, or no longer fits today's schema", async () => {
+  test("does nothing if a value has changed since its preview, or is invalid under the current schema", async () => {
     const project = await openProject(source());
     const { admin } = project;
     for (const value of [50, 2]) await admin.set("user", "a", value);
@@ -188,7 +188,7 @@ describe("a revert", () => {
     expect(await valuesOf(admin, "user")).toEqual([3, 0]);
   });
 
-  test("to a moment restores one registry's shared values and locks, and nothing else", async () => {
+  test("to a point in time restores one registry's shared values and locks, and nothing else", async () => {
     const { admin } = await openProject(source());
     at("2030-01-01T00:00:00Z");
     await admin.set("user", "a", 1);
@@ -232,7 +232,8 @@ test("any sequence of sets, resets, locks and reverts matches a simple model", a
   async function check(steps) {
     const name = `r${runs++}`;
     const scope = (who) => (who ? `${name}?owner=${who}` : name);
-    // The model: a cell for each value and each lock, and what the cells held before each change set.
+    // The model: a cell for each value and each lock, and what the cells held before each change
+    // set.
     const [cells, versions, sets] = [new Map(), new Map(), []];
     function commit(assignments) {
       const changed = [...new Map(assignments)].filter(([cell, next]) => cells.get(cell) !== next);

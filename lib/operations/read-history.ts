@@ -85,7 +85,7 @@ function toItem(definitions: Definitions, row: LoggedChange): HistoryItem {
   const { registry, key, action, changeSet, version, via, reason, oldValue, newValue } = row;
   const declared = definitions.registries.get(registry);
   const entry = declared?.entries.get(key);
-  // While a definition is failing to load, nobody can tell whether its values are meant to be seen.
+  // While a definition fails to load, its entry might be secret, so its values are hidden.
   const mayBeSecret =
     !entry &&
     (declared?.broken.has(key) ||

@@ -1,5 +1,5 @@
 import { settingsError } from "../errors/settings-errors.ts";
-import { faultOf } from "../inspect/stored-problems.ts";
+import { checkStoredValue } from "../inspect/stored-problems.ts";
 import { isLockAction, isValueAction, type RevertTarget } from "../protocol/changes.ts";
 import { forbidden } from "../protocol/forbidden.ts";
 import type { Caller } from "../protocol/replies.ts";
@@ -19,7 +19,7 @@ import { SHARED } from "../store/rows/value-rows.ts";
 import { isoTime } from "../store/time.ts";
 import { type OperationRequest, runWithPreview } from "./preview.ts";
 import { parsePosition, visibleTo } from "./read-history.ts";
-import { migrated } from "./upgrade-values.ts";
+import { runMigrateHook } from "./upgrade-values.ts";
 
 /** Puts back what the layers held before the target's changes, as a new change set. */
 export async function revert(
@@ -29,9 +29,9 @@ export async function revert(
   target: RevertTarget,
 ) {
   const definitions = project.definitions();
-  const { filter, reason } = await locate(project, target);
+  const { filter, reason } = await resolveTarget(project, target);
 
-  // The earliest change to each value, and to each lock, knows what to go back to.
+  // For each value and each lock, the earliest change has the old value to restore.
   const earliest = new Map<string, LoggedChange>();
   for await (const row of scanLog(project.db, visibleTo(caller, definitions, filter))) {
     const id = JSON.stringify([row.registry, row.owner, row.key, isLockAction(row.action)]);
@@ -53,36 +53,36 @@ export async function revert(
     if (!isValueAction(row.action)) return skip("only values and locks can be reverted");
     if (!registry || !entry) return skip("it is no longer declared");
     if (!entry.editable) return skip("only code can change it");
-    // Not even back to unset: that would destroy a secret, with no way to revert it in turn.
+    // Don't revert a secret even to unset: that would delete the secret, and could not be undone.
     const isSecret =
       [row.oldValue, row.newValue].includes(SECRET_MARK) ||
       (entry.secret && !isLockAction(row.action));
     if (isSecret) return skip("a secret's earlier values are not kept");
-    return [{ registry, owner, entry, change: undoing(row) }];
+    return [{ registry, owner, entry, change: inverseOf(row) }];
   });
-  // A value from before a migration comes back as the migration would have left it.
+  // A value from before a migration is migrated before it is restored.
   for (const { entry, owner, change } of changes) {
     if (!entry.migrate || !("value" in change)) continue;
-    if ((await faultOf(entry, change))?.kind === "value")
-      change.value = await migrated(entry, change.value, owner).catch(() => change.value);
+    if ((await checkStoredValue(entry, change))?.kind === "value")
+      change.value = await runMigrateHook(entry, change.value, owner).catch(() => change.value);
   }
-  // An operator may put back an override that waits beneath a lock. A member may not.
-  const pastLocks = hasRole(caller, "operator");
+  // An operator may restore an owner's override while the entry is locked. A member may not.
+  const ignoreLocks = hasRole(caller, "operator");
   return runWithPreview(
     project,
     request,
-    { parts: toParts(changes), reason, pastLocks, issues: [] },
+    { parts: toParts(changes), reason, ignoreLocks, issues: [] },
     skipped,
   );
 }
 
-function undoing({ key, action, oldValue }: LoggedChange): Change {
+function inverseOf({ key, action, oldValue }: LoggedChange): Change {
   const old = oldValue === null ? undefined : JSON.parse(oldValue);
   if (isLockAction(action)) return { key, locked: old !== undefined, reason: old };
   return old === undefined ? { key, reset: true } : { key, value: old };
 }
 
-async function locate(
+async function resolveTarget(
   project: Project,
   target: RevertTarget,
 ): Promise<{ filter: LogFilter; reason: string }> {

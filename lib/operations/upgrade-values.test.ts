@@ -59,7 +59,7 @@ test("a rename never overwrites, and what it can't move is an orphan", async () 
   ]);
 });
 
-test("migrate upgrades what no longer fits, once, from two connections at a time, and keeps what it can't", async () => {
+test("migrate upgrades invalid values once, even from two connections, and keeps those it can't upgrade", async () => {
   vi.spyOn(process, "emitWarning").mockImplementation(() => {});
   const project = await openProject(entry("n"));
   const { admin } = project;
@@ -99,7 +99,7 @@ test("migrate upgrades what no longer fits, once, from two connections at a time
   expect(process.emitWarning.mock.calls[0][0]).toContain("n: migrate failed");
 });
 
-test("purging takes only orphans and values that no longer fit, and the history keeps them", async () => {
+test("purging removes only orphans and invalid values, and the history keeps them", async () => {
   const project = await openProject(entry("n") + entry("gone"));
   const { admin } = project;
   await admin.change("user?owner=a", { key: "n", value: "bad" }, { key: "gone", value: 1 });
@@ -144,7 +144,7 @@ test("a revert to before a migration migrates the value", async () => {
   expect((await project.admin.read("user", "n")).value).toBe("1s");
 });
 
-test("while a file fails to load, no export or erasure passes over its values", async () => {
+test("while a file fails to load, no export or erasure silently skips its values", async () => {
   const source =
     'defineSettings("profile", { owner: "user" }).entry("n", { schema: {}, default: 0 });';
   const project = await openProject(source);

@@ -4,7 +4,7 @@ import { DialboardError } from "../errors/dialboard-error.ts";
 import { sentenceOf } from "../errors/issue-messages.ts";
 import { messageOf } from "../errors/thrown.ts";
 import { requireJson } from "../input/storable-json.ts";
-import { faultOf } from "../inspect/stored-problems.ts";
+import { checkStoredValue } from "../inspect/stored-problems.ts";
 import type { Json } from "../json/json.ts";
 import type { Entry } from "../settings/compile-entry.ts";
 import type { CompiledRegistry } from "../settings/compile-registries.ts";
@@ -14,12 +14,12 @@ import { isKeyInUse, markReused, renameKey, renamesIn } from "../store/rename-ke
 import { readSchemaHistory, recordSchema } from "../store/rows/schema-rows.ts";
 import { decodeValue, scanValues, type ValueRow } from "../store/rows/value-rows.ts";
 
-/** Resolves to what went wrong, if anything did. */
+/** Resolves to an error message if the step failed. */
 type UpgradeStep = (() => Promise<unknown>) & { changesNoValue?: boolean };
 
 /**
- * What it takes to bring stored values in line with `renamedFrom`, `secret` and `migrate`. Each step
- * comes from what is stored, so all is safe to do again, or in two processes at once.
+ * The steps that update stored values to match `renamedFrom`, `secret` and `migrate`. Each step is
+ * derived from the stored data, so it is safe to repeat, or to run in two processes at once.
  */
 export async function* upgradeSteps(project: Project): AsyncGenerator<UpgradeStep> {
   for (const registry of project.definitions().registries.values()) {
@@ -38,18 +38,20 @@ async function* renameSteps(
 ): AsyncGenerator<UpgradeStep> {
   const { db, feed } = project;
   const done = renamesIn(await feed.catchUp()).filter(([registry]) => registry === name);
-  const leadsTo = new Map(done.flatMap(([, from, to, isReused]) => (isReused ? [] : [[from, to]])));
-  for (const [from, to] of leadsTo)
+  const renamedTo = new Map(
+    done.flatMap(([, from, to, isReused]) => (isReused ? [] : [[from, to]])),
+  );
+  for (const [from, to] of renamedTo)
     if (entries.has(from) && entries.has(to)) yield () => markReused(db, name, from);
   for (const [old, { key }] of renamed) {
     // Newer definitions may have renamed the entry once more, or given its old key to another.
-    const isOvertaken = leadsTo.has(key) && leadsTo.get(key) === leadsTo.get(old);
+    const isSuperseded = renamedTo.has(key) && renamedTo.get(key) === renamedTo.get(old);
     if (
-      isOvertaken ||
+      isSuperseded ||
       done.some(([, from, to, isReused]) => isReused && from === old && to === key)
     )
       continue;
-    if (leadsTo.get(old) !== key || (await isKeyInUse(db, name, old)))
+    if (renamedTo.get(old) !== key || (await isKeyInUse(db, name, old)))
       yield () => renameKey(project, name, old, key);
   }
 }
@@ -73,20 +75,20 @@ async function* migrationSteps(
       yield Object.assign(() => recordSchema(db, registry.name, key, fingerprint), {
         changesNoValue: true,
       });
-    // What does not fit may have been saved under a newer definition, for which it is right.
+    // A newer definition exists. A value that is invalid here may be valid there, so don't migrate.
     else if (seen.at(-1) !== fingerprint) continue;
 
     for await (const row of entry.migrate ? scanValues(db, { registry: registry.name, key }) : []) {
       const stored = decodeValue(vault, row);
-      // Migrating what was stored as a secret would show it to a hook that does not expect one.
+      // Don't pass a value that was stored as a secret to the hook of an entry that is not secret.
       if (stored.sealed && !entry.secret) continue;
-      if ((await faultOf(entry, stored))?.kind === "value")
+      if ((await checkStoredValue(entry, stored))?.kind === "value")
         yield () => migrate(project, registry, entry, row, stored.value);
     }
   }
 }
 
-/** Runs every step, and returns the different things that went wrong. */
+/** Runs every step, and returns the distinct error messages. */
 export async function upgradeStoredValues(project: Project): Promise<string[]> {
   const failures = new Set<string>();
   for await (const step of upgradeSteps(project)) {
@@ -97,8 +99,12 @@ export async function upgradeStoredValues(project: Project): Promise<string[]> {
   return [...failures];
 }
 
-/** What the entry's `migrate` makes of a value. It rejects if that fails. */
-export async function migrated(entry: Entry, old: Json | undefined, owner: string | undefined) {
+/** Runs the entry's `migrate` hook on a value. Rejects if the hook fails. */
+export async function runMigrateHook(
+  entry: Entry,
+  old: Json | undefined,
+  owner: string | undefined,
+) {
   const value = await withDeadline(() => entry.migrate?.(old, { owner }));
   return requireJson(value, (reason) => new Error(sentenceOf(reason)));
 }
@@ -113,13 +119,13 @@ async function migrate(
   const { key, version } = row;
   const owner = row.owner || undefined;
   try {
-    const value = await migrated(entry, old, owner);
+    const value = await runMigrateHook(entry, old, owner);
     await project.write({
       parts: [{ registry, owner, changes: [{ key, value, version }] }],
       author: { name: "migrate", via: "code" },
       audience: "code",
       reason: "The stored value no longer fitted",
-      pastLocks: true,
+      ignoreLocks: true,
     });
     return undefined;
   } catch (error) {

@@ -16,7 +16,10 @@ function copy(value: unknown, parents: readonly unknown[]): unknown {
   }
 }
 
-/** zod hands out the inside of a `.default()` itself. A picked plugin must stay the one object that it is. */
+/**
+ * Copies a decoded value, because zod shares the nested objects of a `.default()` between results.
+ * A plugin from `field.pick` is not copied: it must keep its identity.
+ */
 export function copyValue({ schema }: Entry, decoded: unknown): unknown {
   return schema.hasLateChoices ? decoded : copy(decoded, []);
 }

@@ -54,7 +54,7 @@ export function createSettings(project: Project, maxLayers = 10_000): Settings {
     set: (setting, value, options) => changeOne({ setting, value }, options),
     reset: (setting, options) => changeOne({ setting, reset: true }, options),
     subscribe(first: Setting | Listener<unknown>, second?: Listener<never>) {
-      // The handle's type is that of the schema which decodes the values.
+      // The cast is safe: the handle's type comes from the schema that decodes the values.
       const [only, listener] =
         typeof first === "function"
           ? [undefined, first]

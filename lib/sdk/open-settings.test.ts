@@ -5,7 +5,7 @@ import { z } from "zod";
 import { definitions, openProject, temporaryProject } from "../../test/project.ts";
 import { field, globalSettings, openSettings, userPreferences } from "../index.ts";
 
-// An application imports the definitions that discovery also loads, as these lines do.
+// Like an application, this file declares definitions that discovery also loads.
 const size = userPreferences.entry("size", { schema: z.int(), default: 25 });
 const startsAt = globalSettings.entry("starts_at", {
   schema: field.dateTime(),
@@ -36,7 +36,7 @@ test("code reads decoded values, and shares the write path with HTTP", async () 
   expect(await settings.get(size, { owner: "42" })).toBe(25);
 });
 
-test("readable and editable don't bind code, and a result is the caller's own copy", async () => {
+test("readable and editable don't restrict code, and a result is the caller's own copy", async () => {
   const { settings } = await open();
   (await settings.get(hidden)).list.push(1);
   expect(await settings.get(hidden)).toEqual({ list: [] });
@@ -45,7 +45,7 @@ test("readable and editable don't bind code, and a result is the caller's own co
   await expect(settings.set(hidden, new Date())).rejects.toThrow("A Date is not JSON");
 });
 
-test("a subscriber gets old and new values from another connection, in order, until it leaves", async () => {
+test("a subscriber gets old and new values from another connection, in order, until it unsubscribes", async () => {
   const { project, settings } = await open();
   vi.spyOn(console, "error").mockImplementation(() => {});
   const [sizes, all] = [[], []];
@@ -102,7 +102,7 @@ test("warm reads query no values, and changing a result changes nothing else", a
   expect(await valueQueriesOf(() => settings.get(hidden, { fresh: true }))).toBe(1);
 });
 
-test("the cache forgets what another connection changes or erases, and only that", async () => {
+test("the cache evicts what another connection changes or erases, and only that", async () => {
   const { project, settings, valueQueriesOf } = await openWith();
   await settings.getForOwners(size, ["a", "b"]);
   const sizeOfA = () => settings.get(size, { owner: "a" });
@@ -113,7 +113,7 @@ test("the cache forgets what another connection changes or erases, and only that
   await expect.poll(sizeOfA, { timeout: 10_000 }).toBe(25);
 });
 
-test("a loop that lets no timer run still sees a change", async () => {
+test("a loop that starves timers still sees a change", async () => {
   const { project, settings } = await openWith();
   await settings.get(size);
   await project.admin.set("user", "size", 30);
@@ -124,7 +124,7 @@ test("a loop that lets no timer run still sees a change", async () => {
   expect(value).toBe(30);
 });
 
-test("the cache keeps as many layers as it may, or none", async () => {
+test("the cache respects maxLayers, and can be turned off", async () => {
   const small = await openWith({ cache: { maxLayers: 3 } });
   const read = (owner) => small.valueQueriesOf(() => small.settings.get(size, { owner }));
   for (const owner of ["a", "b", "c"]) await read(owner);
@@ -193,7 +193,7 @@ test("a snapshot stays as it was, and one failing entry fails alone", async () =
   await expect(settings.snapshot({ owners: { users: "1" } })).rejects.toThrow('"users"');
 });
 
-test("in memory, each opening is its own, and no file is made", async () => {
+test("in-memory instances are independent, and create no file", async () => {
   const root = temporaryProject({ "lib/definitions/main.ts": definitions(DECLARED) });
   const [one, two] = [
     await openSettings({ root, inMemory: true }),
@@ -205,7 +205,7 @@ test("in memory, each opening is its own, and no file is made", async () => {
   await expect(openSettings({ root, inmemory: true })).rejects.toThrow("inmemory");
 });
 
-test("no result shares anything with the next, not even the inside of a zod default", async () => {
+test("no result shares anything with the next, not even the nested objects of a zod default", async () => {
   const project = await openProject(`site.entry("hidden", { default: {},
     schema: z.object({ tags: z.array(z.object({ n: z.int() })).default([{ n: 1 }]) }) });`);
   const settings = await project.openSettings();

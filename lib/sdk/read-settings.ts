@@ -32,8 +32,8 @@ interface EntryToRead extends RegistryAndOwner {
 interface CachedValue {
   entry: Entry;
   decoded: unknown;
-  /** The answer itself, if no reader can change it. */
-  plain: Promise<unknown> | undefined;
+  /** A resolved promise to reuse, if the value is a primitive and so needs no copy. */
+  resolved: Promise<unknown> | undefined;
 }
 
 function hasOnlyOwner(options: ReadOptions | undefined): boolean {
@@ -44,7 +44,7 @@ function hasOnlyOwner(options: ReadOptions | undefined): boolean {
 
 type RegistryOrSection = SettingsRegistry | Section;
 
-const isGroup = (given: object): given is RegistryOrSection =>
+const isRegistryOrSection = (given: object): given is RegistryOrSection =>
   typeof Object(given).entries === "function";
 
 export function findSetting(definitions: Definitions, setting: Setting) {
@@ -57,7 +57,10 @@ export function checkOpen({ feed }: Project): void {
   if (feed.closed.aborted) throw settingsError("settings_closed");
 }
 
-/** The reading half of `Settings`. A handle's type is that of the schema which decodes its values. */
+/**
+ * The read methods of `Settings`. The casts are safe: a handle's type comes from the schema that
+ * decodes its values.
+ */
 export function createReader(
   project: Project,
   cache: LayerCache,
@@ -79,7 +82,10 @@ export function createReader(
   const isCacheValid = () =>
     cached.evictions === cache.evictions && cached.definitions === definitions();
 
-  /** A busy or frozen process runs no timers, and a database that is away answers no look. */
+  /**
+   * The last successful poll can be old: a busy or suspended process runs no timers, and the
+   * database may be unreachable.
+   */
   const isFeedRecent = () => performance.now() - feed.polledAt < MAX_STALENESS_MS;
 
   async function readLayers(
@@ -92,31 +98,36 @@ export function createReader(
     return cache.read(addresses, fresh);
   }
 
-  /** A function for each value, which throws if that one can't be read. */
+  /** Returns a getter for each value. A getter throws only if its own value is unreadable. */
   async function readEach(wanted: EntryToRead[], fresh: boolean | undefined) {
     const layers = await readLayers(wanted, fresh);
     return Promise.all(
       wanted.map(async (each) => {
         const loaded = entryFromRows(project, layers, each, each.entry);
-        const reading = await effectiveValue(loaded);
-        return () => copyValue(each.entry, requireUsable(loaded, reading).decoded);
+        const effective = await effectiveValue(loaded);
+        return () => copyValue(each.entry, requireUsable(loaded, effective).decoded);
       }),
     );
   }
 
   async function readAndCache(setting: Setting, options: ReadOptions | undefined) {
     checkKeys(options, ["owner", "fresh"]);
-    const readWith = definitions();
+    const definitionsAtStart = definitions();
     const wanted = locate(setting, options?.owner);
     const { entry, owner } = wanted;
     const layers = await readLayers([wanted], options?.fresh);
     const loaded = entryFromRows(project, layers, wanted, entry);
     const { decoded, problem } = requireUsable(loaded, await effectiveValue(loaded));
-    if (isCacheable(entry) && !problem && cache.holds(layers) && readWith === definitions()) {
+    if (
+      isCacheable(entry) &&
+      !problem &&
+      cache.holds(layers) &&
+      definitionsAtStart === definitions()
+    ) {
       if (!isCacheValid() || cached.count++ > MAX_CACHED_VALUES) cached = emptyCache();
-      const plain = Object(decoded) === decoded ? undefined : Promise.resolve(decoded);
+      const resolved = Object(decoded) === decoded ? undefined : Promise.resolve(decoded);
       const byOwner = cached.values.get(setting) ?? new Map();
-      cached.values.set(setting, byOwner.set(owner, { entry, decoded, plain }));
+      cached.values.set(setting, byOwner.set(owner, { entry, decoded, resolved }));
     }
     return copyValue(entry, decoded);
   }
@@ -125,7 +136,7 @@ export function createReader(
     const isCurrent = isCacheValid() && hasOnlyOwner(options);
     const found = isCurrent ? cached.values.get(setting)?.get(options?.owner) : undefined;
     if (!found || !isFeedRecent()) return readAndCache(setting, options);
-    return found.plain ?? Promise.resolve(copyValue(found.entry, found.decoded));
+    return found.resolved ?? Promise.resolve(copyValue(found.entry, found.decoded));
   }
 
   async function readNamed(named: [string, EntryToRead][], fresh: boolean | undefined) {
@@ -146,7 +157,7 @@ export function createReader(
     ]);
   }
 
-  /** Among settings of several registries, the owner is for those that have owners. */
+  /** The handles may be of several registries. `owner` applies only to registries with owners. */
   function handlesOf(handles: Record<string, Setting>, owner: string | undefined) {
     return Object.entries(handles).map(([name, setting]): [string, EntryToRead] => {
       const wanted = locate(setting);
@@ -160,7 +171,7 @@ export function createReader(
     async getAll(given: RegistryOrSection | Record<string, Setting>, options: ReadOptions = {}) {
       checkKeys(options, ["owner", "fresh"]);
       const { owner, fresh } = options;
-      const named = isGroup(given) ? entriesOf(given, owner) : handlesOf(given, owner);
+      const named = isRegistryOrSection(given) ? entriesOf(given, owner) : handlesOf(given, owner);
       return Object.fromEntries(await readNamed(named, fresh));
     },
 

@@ -6,7 +6,10 @@ import type { SettingChange } from "./subscribe.ts";
 export interface OpenOptions {
   /** The project's root. By default `PROJECT_ROOT`, else `BASE_DIR`, else the working directory. */
   root?: string;
-  /** A layer is one owner's values in one registry, or the shared ones. By default 10,000 are kept. */
+  /**
+   * How many layers to cache, by default 10,000. A layer is one owner's values in one registry, or
+   * the registry's shared values.
+   */
   cache?: false | { maxLayers: number };
   /** Starts with nothing stored, and touches no file. For an application's own tests. */
   inMemory?: boolean;
@@ -15,12 +18,12 @@ export interface OpenOptions {
 export type Listener<Value> = (change: SettingChange<Value>) => unknown;
 
 interface FreshOption {
-  /** Reads the database, whatever is cached. */
+  /** Bypasses the cache and reads the database. */
   fresh?: boolean;
 }
 
 interface OwnerOption {
-  /** Whose layer to address. Without it, the shared layer. */
+  /** The owner whose layer to use. Without it, the shared layer is used. */
   owner?: string | undefined;
 }
 
@@ -55,7 +58,7 @@ type ValuesOf<Handles> = {
 
 /** A project's settings, for its own code. `editable` and `readable` don't apply here. */
 export interface Settings {
-  /** The value in force, decoded by the entry's schema. */
+  /** The effective value, decoded by the entry's schema. */
   get<Value>(setting: Setting<Value, unknown>, options?: ReadOptions): Promise<Value>;
   /** The values of a registry or a section, by their full keys. */
   getAll(
@@ -73,7 +76,7 @@ export interface Settings {
     owners: Iterable<string>,
     options?: FreshOption,
   ): Promise<Map<string, Value>>;
-  /** For one request: reads that are synchronous, and agree with each other. */
+  /** A consistent view with synchronous reads, for use during one request. */
   snapshot(options?: SnapshotOptions): Promise<Snapshot>;
   /** Validates, stores and logs a value, given in its stored JSON form. */
   set<Stored>(
@@ -88,10 +91,13 @@ export interface Settings {
     edits: { [Index in keyof Stored]: SettingEdit<Stored[Index]> },
     options?: ReasonOption,
   ): Promise<void>;
-  /** Calls the listener for each later change to any layer, from any process. Returns its own undo. */
+  /**
+   * Calls the listener for each later change to any layer, from any process. Returns a function
+   * that unsubscribes.
+   */
   subscribe(listener: Listener<unknown>): () => void;
   subscribe<Value>(setting: Setting<Value, unknown>, listener: Listener<Value>): () => void;
-  /** The bytes of a file that a `field.file()` or `field.image()` value names. */
+  /** The bytes of the file that a `field.file()` or `field.image()` value refers to. */
   readFile(file: FileValue): Promise<Uint8Array>;
   close(): Promise<void>;
 }

@@ -27,25 +27,32 @@ export interface SettingChange<Value = unknown> {
   /** Undefined for the shared layer. */
   owner: string | undefined;
   action: ValueAction;
-  /** Decoded. Where the layer was unset, what it inherits. Undefined for a secret that was set. */
+  /**
+   * The decoded value, or the inherited value if the layer was unset. Undefined for a secret that
+   * was set.
+   */
   oldValue: Value | undefined;
   newValue: Value;
 }
 
 const RETRY_MS = 1000;
 
-/** Calls the listener for each later change, from any process, in order. Returns its own undo. */
+/**
+ * Calls the listener for each later change, from any process, in order. Returns a function that
+ * unsubscribes.
+ */
 export function subscribe(
   project: Project,
   only: { registry: CompiledRegistry; entry: Entry } | undefined,
   listener: (change: SettingChange) => unknown,
 ): () => void {
   let active = true;
-  const isOn = () => active && !project.feed.closed.aborted;
+  const isActive = () => active && !project.feed.closed.aborted;
 
   async function run() {
-    // From what this process's reads know, so that they and the listener leave no gap between them.
-    for (let after = endOf(project.feed.state.lastChangeSet); isOn(); ) {
+    // Start at the feed's position, so that no change is missed between a read and the
+    // subscription.
+    for (let after = endOf(project.feed.state.lastChangeSet); isActive(); ) {
       try {
         const before = endOf(project.feed.state.lastChangeSet);
         if (comparePositions(after, before) === 0) {
@@ -59,14 +66,14 @@ export function subscribe(
           after,
           before,
         })) {
-          const change = isOn() ? await toChange(project, row) : undefined;
-          if (!isOn()) return;
+          const change = isActive() ? await toChange(project, row) : undefined;
+          if (!isActive()) return;
           after = positionOf(row);
           if (change) await notify(change);
         }
         after = before;
       } catch (error) {
-        if (!isOn()) return;
+        if (!isActive()) return;
         console.error("Dialboard could not read changes, and will try again:", error);
         await sleep(RETRY_MS);
       }

@@ -50,20 +50,23 @@ export interface Entry
   schema: ValueSchema;
   /** Undefined if the default is computed from the owner. */
   fixedDefault: Json | undefined;
-  /** Why the default does not fit today. Without `field.pick`, that makes an entry unusable. */
+  /**
+   * Why the default is invalid now. Set only with `field.pick`: any other entry with an invalid
+   * default fails to compile.
+   */
   defaultProblem?: string;
-  /** Rejects if a computed default throws or does not fit the schema. */
+  /** Rejects if a computed default throws or is invalid. */
   defaultFor(owner: string | undefined): Promise<ValidValue>;
 }
 
-/** Whether the same stored rows always read the same, so that a reading may be kept. */
+/** Whether the same stored rows always give the same effective value, so that it can be cached. */
 export function isCacheable({ schema, fixedDefault }: Entry): boolean {
   return schema.isPure && fixedDefault !== undefined;
 }
 
 /** Rejects, with the reason, if the entry can't be used. */
 export async function compileEntry(
-  { options, kind: _, ...place }: DeclaredEntry,
+  { options, kind: _, ...declared }: DeclaredEntry,
   formats: StringFormats,
 ): Promise<Entry> {
   const { default: given, ...parsed } = parseInput(entryOptions, options, { name: "options" });
@@ -71,9 +74,9 @@ export async function compileEntry(
   if (parsed.secret && schema.fields.length > 0) {
     throw definitionError("secret_with_fields");
   }
-  const title = parsed.title ?? schemaNote(schema, "title") ?? titleFromName(place.name);
-  const description = parsed.description ?? schemaNote(schema, "description");
-  const entry = { ...place, ...parsed, schema, title, description };
+  const title = parsed.title ?? schemaAnnotation(schema, "title") ?? titleFromName(declared.name);
+  const description = parsed.description ?? schemaAnnotation(schema, "description");
+  const entry = { ...declared, ...parsed, schema, title, description };
 
   if (typeof given === "function") {
     const defaultFor = async (owner: string | undefined) => {
@@ -92,15 +95,16 @@ export async function compileEntry(
     await checkDefault(schema, given);
     return fixed;
   } catch (error) {
-    // The plugin that the default names may be gone, and then an operator must be able to pick another.
+    // The default may name a plugin that was removed. An operator must still be able to pick
+    // another.
     if (!schema.hasLateChoices || fixedDefault === undefined) throw error;
     return { ...fixed, defaultProblem: messageOf(error) };
   }
 }
 
-function schemaNote({ declared }: ValueSchema, keyword: "title" | "description") {
-  const note = typeof declared === "object" ? declared[keyword] : undefined;
-  return typeof note === "string" ? note : undefined;
+function schemaAnnotation({ declared }: ValueSchema, keyword: "title" | "description") {
+  const annotation = typeof declared === "object" ? declared[keyword] : undefined;
+  return typeof annotation === "string" ? annotation : undefined;
 }
 
 async function checkDefault(schema: ValueSchema, given: unknown): Promise<ValidValue> {

@@ -5,7 +5,7 @@ import type { SectionInfo } from "../protocol/replies.ts";
 import type { Entry } from "./compile-entry.ts";
 import type { CompiledRegistry, Definitions } from "./compile-registries.ts";
 
-/** Who is asking. `readable` and `editable` govern HTTP, and not the project's own code. */
+/** The kind of caller. `readable` and `editable` apply to HTTP, not to the project's own code. */
 export type Audience = "http" | "code";
 
 export function findRegistry({ registries }: Definitions, name: string): CompiledRegistry {

@@ -10,11 +10,11 @@ const options = z.array(
   z.object({ value: z.string(), label: z.string(), description: z.string().optional() }),
 );
 
-async function ask(key: string, call: () => unknown): Promise<LookupOption[]> {
+async function callSource(key: string, call: () => unknown): Promise<LookupOption[]> {
   try {
     return options.parse(await withDeadline(call));
   } catch (cause) {
-    // The cause may name hosts or tables, so it goes to the log alone.
+    // The cause may name hosts or tables, so it is only logged.
     throw settingsError("lookup_failed", { key }, { cause });
   }
 }
@@ -26,12 +26,14 @@ interface Lookup {
 }
 
 export async function searchLookup({ key, source, owner }: Lookup, query: string) {
-  return (await ask(key, () => source.search(query, { owner }))).slice(0, MAX_RESULTS);
+  return (await callSource(key, () => source.search(query, { owner }))).slice(0, MAX_RESULTS);
 }
 
-/** The records that exist. A source without `find` can't tell, so each value stands for itself. */
+/**
+ * The records that exist. If the source has no `find`, every value is accepted as its own label.
+ */
 export async function findRecords({ key, source, owner }: Lookup, values: readonly string[]) {
   if (!source.find || values.length === 0) return values.map((value) => ({ value, label: value }));
-  const found = await ask(key, () => source.find?.(values, { owner }));
+  const found = await callSource(key, () => source.find?.(values, { owner }));
   return found.filter(({ value }) => values.includes(value));
 }

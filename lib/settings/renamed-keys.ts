@@ -3,9 +3,9 @@ import type { StateRow } from "../store/rows/state-row.ts";
 import type { Entry } from "./compile-entry.ts";
 import type { CompiledRegistry } from "./compile-registries.ts";
 
-const same = (key: string) => key;
+const identity = (key: string) => key;
 
-/** The entries that newer definitions than these have renamed, with the keys that they have now. */
+/** Maps old keys to new keys, for the entries that a newer deployment has renamed. */
 export function newerKeys(state: StateRow, registry: CompiledRegistry): Map<string, string> {
   const { name, entries, broken } = registry;
   return new Map(
@@ -20,7 +20,7 @@ export function newerKeys(state: StateRow, registry: CompiledRegistry): Map<stri
 
 /** Where each entry's values are stored. During a rolling deploy, that may be under a newer key. */
 export function storedKeys(state: StateRow, registry: CompiledRegistry): (key: string) => string {
-  if (renamesIn(state).length === 0) return same;
+  if (renamesIn(state).length === 0) return identity;
   const forwarded = newerKeys(state, registry);
   return (key) => forwarded.get(key) ?? key;
 }
@@ -33,6 +33,6 @@ export function entryStoredAs(
 ): Entry | undefined {
   const entry = registry?.entries.get(key);
   if (entry || !registry) return entry;
-  const [known] = [...newerKeys(state, registry)].find(([, to]) => to === key) ?? [];
-  return known === undefined ? undefined : registry.entries.get(known);
+  const [oldKey] = [...newerKeys(state, registry)].find(([, to]) => to === key) ?? [];
+  return oldKey === undefined ? undefined : registry.entries.get(oldKey);
 }

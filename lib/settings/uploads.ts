@@ -17,7 +17,9 @@ import { inWriteLock } from "../store/write-lock.ts";
 const UNSAVED_LIFETIME_SECONDS = 24 * 60 * 60;
 const MAX_UNSAVED_BYTES = 200 * 1024 * 1024;
 
-/** How files of these types begin, read as Latin-1. Their claimed type is never trusted. */
+/**
+ * Magic bytes, read as Latin-1. For these types, the type that the client claims is not trusted.
+ */
 const SIGNATURES = {
   "image/png": /^\x89PNG\r\n/,
   "image/jpeg": /^\xff\xd8\xff/,
@@ -29,12 +31,12 @@ const SIGNATURES = {
 
 export function typeOfFile(data: Buffer, claimed: string): string {
   const head = data.toString("latin1", 0, 16);
-  const seen = Object.entries(SIGNATURES).find(([, signature]) => signature.test(head))?.[0];
+  const detected = Object.entries(SIGNATURES).find(([, signature]) => signature.test(head))?.[0];
   const type = /^[\w.+-]{1,100}\/[\w.+-]{1,100}(?=\s*(;|$))/.exec(claimed.toLowerCase())?.[0];
-  return seen ?? (type && !(type in SIGNATURES) ? type : "application/octet-stream");
+  return detected ?? (type && !(type in SIGNATURES) ? type : "application/octet-stream");
 }
 
-function brokenLimit(
+function checkFileLimits(
   { maxBytes, types }: FileLimits,
   { size, type }: FileValue,
 ): Message | undefined {
@@ -53,7 +55,7 @@ export interface Upload extends LayerAddress {
   uploadedBy: string;
 }
 
-/** Keeps an upload for a day. It stays for good once a saved value names it. */
+/** Stores an upload for a day. It becomes permanent once a saved value refers to it. */
 export async function storeUpload(db: Database, upload: Upload): Promise<FileValue> {
   const { registry, owner = "", key, name, data, uploadedBy } = upload;
   const file = {
@@ -63,7 +65,9 @@ export async function storeUpload(db: Database, upload: Upload): Promise<FileVal
     size: data.length,
   };
   const message =
-    file.size === 0 ? issueMessage("too_short", { limit: 1 }) : brokenLimit(upload.limits, file);
+    file.size === 0
+      ? issueMessage("too_short", { limit: 1 })
+      : checkFileLimits(upload.limits, file);
   if (message) throw refusal("invalid", [issueAt(key, message)]);
 
   await inWriteLock(db, async (trx) => {
@@ -88,8 +92,11 @@ export function fileIdOf(value: Json): string {
   return isJsonObject(value) ? String(value.id) : "";
 }
 
-/** Why a value may not name this file, which must have been uploaded for the same entry and layer. */
-export async function whyNotFile(
+/**
+ * Returns an issue if a value may not refer to this file. The file must have been uploaded for the
+ * same entry and layer.
+ */
+export async function checkFileReference(
   db: Database,
   { registry, owner = "", key }: LayerAddress & { key: string },
   limits: FileLimits,
@@ -97,11 +104,11 @@ export async function whyNotFile(
   incoming: ReadonlyMap<string, NewFile> | undefined,
 ): Promise<Message | undefined> {
   const stored = incoming?.get(fileIdOf(value)) ?? (await findFile(db, fileIdOf(value)));
-  // A saved shared file is part of every owner's value already.
+  // Every owner already inherits a saved file of the shared layer, so any owner may use it.
   const isUsable = stored?.owner === owner || (stored?.owner === "" && stored.savedAt);
   if (stored?.registry === registry && stored.key === key && isUsable) {
     const file = { id: stored.id, name: stored.name, type: stored.type, size: stored.size };
-    if (equalJson(file, value)) return brokenLimit(limits, file);
+    if (equalJson(file, value)) return checkFileLimits(limits, file);
   }
   return issueMessage("unknown_upload");
 }

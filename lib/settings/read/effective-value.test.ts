@@ -29,7 +29,7 @@ test("reading stores nothing, so a default changed in code takes effect", async 
   expect(await project.rows("values")).toEqual([]);
 });
 
-test("the last layer that is set wins, and a reset uncovers the one below", async () => {
+test("the last layer that is set wins, and a reset falls back to the layer below", async () => {
   const { admin } = await openProject(pageSize());
   const seen = () => admin.read("user?owner=1", "size");
   await admin.set("user", "size", 20);
@@ -83,7 +83,7 @@ test("a default can be computed from the owner, and one that fails is a problem 
   });
 });
 
-test("a stored value that no longer fits is passed over, shown, and can be fixed", async () => {
+test("an invalid stored value is skipped, reported, and can be fixed", async () => {
   const project = await openProject(`user.entry("size", { schema: z.json(), default: 10 });`);
   const { admin } = project;
   await admin.set("user", "size", 20);

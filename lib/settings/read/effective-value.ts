@@ -9,17 +9,17 @@ import type { Entry } from "../compile-entry.ts";
 
 const NEVER_SET: StoredValue = { value: undefined, version: 0 };
 
-/** One entry as one owner, or everybody, sees it. */
+/** The value that applies to one entry, for one owner or for the shared layer. */
 export interface EffectiveValue {
   value: Json;
   source: Layer;
   decoded: unknown;
   problem: string | undefined;
-  /** There is nothing to decode: a secret can't be opened, a check can't run, or the default failed. */
+  /** No usable value: a secret can't be decrypted, validation threw, or the default failed. */
   failed?: true;
 }
 
-/** One entry, and the stored layers that an owner, or everybody, sees. */
+/** One entry with its stored layers: the shared layer, and the owner's if there is an owner. */
 export interface LoadedEntry {
   entry: Entry;
   owner: string | undefined;
@@ -43,19 +43,19 @@ export function lockOf({ entry, layers }: LoadedEntry): string | undefined {
   return layers.shared.get(entry.key)?.lock;
 }
 
-/** What was stored as a secret stays one, even if the code stops saying so. */
+/** A value that was stored as a secret stays secret, even if the entry is no longer declared so. */
 export function isSecret({ entry, layers }: LoadedEntry): boolean {
   return (
     entry.secret || [layers.shared, layers.owner].some((layer) => layer.get(entry.key)?.sealed)
   );
 }
 
-/** An issue's path and message may quote the value. */
+/** Hides the details for a secret, because an issue's path and message may quote the value. */
 export function describeInvalid(issues: readonly ValueIssue[], secret: boolean): string {
   return secret ? "It is a secret, so the details are not shown." : describeIssues(issues);
 }
 
-/** The value of the highest of `candidates` that is set and still fits, or else the default. */
+/** The value of the first layer in `candidates` that is set and valid, or else the default. */
 export async function effectiveValue(
   loaded: LoadedEntry,
   candidates: readonly (keyof StoredLayers)[] = lockOf(loaded) === undefined
@@ -91,14 +91,14 @@ export async function effectiveValue(
   }
 }
 
-/** A failed read is an error, and never a value to build on. */
-export function requireUsable({ entry }: LoadedEntry, reading: EffectiveValue): EffectiveValue {
-  if (reading.failed)
-    throw clientError("value_unreadable", { key: entry.key, reason: reading.problem });
-  return reading;
+/** Throws if the read failed, so that its placeholder value is never used. */
+export function requireUsable({ entry }: LoadedEntry, effective: EffectiveValue): EffectiveValue {
+  if (effective.failed)
+    throw clientError("value_unreadable", { key: entry.key, reason: effective.problem });
+  return effective;
 }
 
-/** What the scope would see if the addressed layer were unset. */
+/** The value that would apply if the addressed layer were unset. */
 export function inheritedValue(loaded: LoadedEntry): Promise<EffectiveValue> {
   return effectiveValue(loaded, loaded.owner === undefined ? [] : ["shared"]);
 }

@@ -23,7 +23,7 @@ export function checkOwner(registry: CompiledRegistry, owner: string | undefined
   parseInput(ownerId, owner, { name: "owner" });
 }
 
-/** A registry as one owner, or everybody, sees it. */
+/** A registry and an owner. Without an owner, it addresses the shared layer. */
 export interface RegistryAndOwner {
   registry: CompiledRegistry;
   owner: string | undefined;
@@ -34,7 +34,7 @@ export function layersOf({ registry, owner }: RegistryAndOwner): LayerAddress[] 
   return layersVisibleTo({ registry: registry.name, owner });
 }
 
-/** An entry as an owner, or everybody, sees it in layers that have been read. */
+/** Builds a `LoadedEntry` from rows that are already loaded. */
 export function entryFromRows(
   { vault, feed }: Project,
   rows: RowsByLayer,

@@ -13,18 +13,18 @@ import {
 export interface ReplyOptions {
   detail?: boolean;
   secrets?: boolean | undefined;
-  /** In a list, one entry must not fail the rest. Alone, having no value is no answer. */
-  alone?: boolean;
+  /** Throws if the value is unreadable. Not for lists, where one entry must not fail the rest. */
+  throwIfUnreadable?: boolean;
 }
 
 export async function valueReply(
   loaded: LoadedEntry,
-  { detail, secrets, alone }: ReplyOptions,
+  { detail, secrets, throwIfUnreadable }: ReplyOptions,
 ): Promise<ValueReply> {
-  const reading = await effectiveValue(loaded);
-  const { value, source, problem } = reading;
-  const hasNoValue = reading.failed && value === null;
-  if (hasNoValue && alone) requireUsable(loaded, reading);
+  const effective = await effectiveValue(loaded);
+  const { value, source, problem } = effective;
+  const hasNoValue = effective.failed && value === null;
+  if (hasNoValue && throwIfUnreadable) requireUsable(loaded, effective);
   const lock = lockOf(loaded);
   const secret = isSecret(loaded);
   return {

@@ -31,7 +31,7 @@ export function checkAllowed(
   loaded: LoadedEntry,
   registry: CompiledRegistry,
   changes: readonly Change[],
-  { audience, pastLocks }: { audience: Audience; pastLocks?: boolean },
+  { audience, ignoreLocks }: { audience: Audience; ignoreLocks?: boolean },
 ): void {
   const { entry, owner } = loaded;
   if (audience === "http") checkEditable(entry);
@@ -41,12 +41,12 @@ export function checkAllowed(
   ) {
     throw refuse("malformed", entry, issueMessage("not_lockable"));
   }
-  // Trying paths would tell a caller about a value that it may not read.
+  // Errors from trying different paths would reveal the structure of a secret value.
   if (changes.some((change) => "path" in change && change.path?.length) && isSecret(loaded)) {
     throw refuse("malformed", entry, issueMessage("secret_by_path"));
   }
   const lock = lockOf(loaded);
-  if (lock !== undefined && owner !== undefined && !pastLocks) {
+  if (lock !== undefined && owner !== undefined && !ignoreLocks) {
     throw refuse("locked", entry, issueMessage("locked", { reason: lock }));
   }
 }
@@ -61,7 +61,10 @@ export function staleVersions(loaded: LoadedEntry, changes: readonly Change[]): 
   });
 }
 
-/** What the addressed layer would hold after the changes, and whether any was about its value. */
+/**
+ * The addressed layer's value and lock after the changes. `touched` is false if the changes affect
+ * only the lock.
+ */
 export async function applyChanges(
   loaded: LoadedEntry,
   changes: readonly Change[],

@@ -6,11 +6,11 @@ import type { NewFile } from "../../store/rows/file-rows.ts";
 import type { Database } from "../../store/tables.ts";
 import { findRecords } from "../lookups.ts";
 import { effectiveValue, type LoadedEntry } from "../read/effective-value.ts";
-import { fileIdOf, whyNotFile } from "../uploads.ts";
+import { checkFileReference, fileIdOf } from "../uploads.ts";
 
 /**
- * Checks the records and files that a valid new value names, and lists the files. Those that the
- * value in force names are left alone: a deleted record must not block an edit beside it.
+ * Checks the records and files that a valid new value refers to, and lists the files. Skips
+ * references that the effective value already has: a deleted record must not block other edits.
  */
 export async function checkReferences(
   db: Database,
@@ -25,9 +25,9 @@ export async function checkReferences(
   const files: string[] = [];
   if (schema.fields.length === 0) return { issues, files };
 
-  const known = findFieldUses(schema.checker, (await effectiveValue(loaded)).value);
+  const existing = findFieldUses(schema.checker, (await effectiveValue(loaded)).value);
   const added = findFieldUses(schema.checker, value).filter(
-    (use) => !known.some((old) => old.field === use.field && equalJson(old.value, use.value)),
+    (use) => !existing.some((old) => old.field === use.field && equalJson(old.value, use.value)),
   );
   for (const [index, { lookup, file }] of schema.fields.entries()) {
     const uses = added.filter((use) => use.field === index);
@@ -38,7 +38,7 @@ export async function checkReferences(
         !records.some((record) => record.value === value) &&
         issueMessage("unknown_record", { value });
       const message = file
-        ? await whyNotFile(db, { registry, owner, key }, file, value, incoming)
+        ? await checkFileReference(db, { registry, owner, key }, file, value, incoming)
         : missing;
       if (message) issues.push({ key, path, ...message });
       else if (file) files.push(fileIdOf(value));

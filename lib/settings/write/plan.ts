@@ -39,11 +39,11 @@ export interface ChangeSet {
   author: Author;
   audience: Audience;
   reason?: string | undefined;
-  /** For work that restores or mends what is stored, and so must reach under a lock. */
-  pastLocks?: boolean;
+  /** Allows changes to locked entries, for operations that restore or fix stored values. */
+  ignoreLocks?: boolean;
   /** Files that arrive with the changes, by id. */
   incoming?: ReadonlyMap<string, NewFile>;
-  /** What the caller has already found wrong, so that one refusal lists everything. */
+  /** Issues that the caller has already found, so that one error lists them all. */
   issues?: readonly Issue[];
   onProgress?(partsDone: number): void;
 }
@@ -55,25 +55,25 @@ export interface Plan extends Pick<Commit, "readSet" | "writes" | "files" | "new
 
 const PARTS_IN_QUERY = 200;
 
-/** Works out and validates what a change set would store. It throws if any of it is refused. */
+/** Computes and validates what a change set would store. Throws if any change is refused. */
 export async function plan(
   storage: ValueStore & { load: LayerLoader },
   changeSet: ChangeSet,
   state: StateRow,
 ): Promise<Plan> {
-  // Shared layers go first, because the owners' parts must be judged on top of them.
+  // Shared layers go first, because owners' changes are validated against the new shared values.
   const parts = changeSet.parts.toSorted(
     (a, b) => Number(a.owner !== undefined) - Number(b.owner !== undefined),
   );
   const planned: Awaited<ReturnType<typeof planPart>>[] = [];
   const sharedWrites: Write[] = [];
   for (const batch of inBatches(parts, PARTS_IN_QUERY)) {
-    const sorted = batch.map((part) => preparePart(part, changeSet.audience, state));
+    const prepared = batch.map((part) => preparePart(part, changeSet.audience, state));
     const rows = await storage.load(
       batch.flatMap(layersOf),
-      sorted.flatMap(({ keys }) => keys),
+      prepared.flatMap(({ keys }) => keys),
     );
-    for (const part of sorted) {
+    for (const part of prepared) {
       const next = await planPart(storage, changeSet, part, { rows, sharedWrites, state });
       if (part.owner === undefined) sharedWrites.push(...next.writes);
       planned.push(next);
@@ -95,7 +95,7 @@ export async function plan(
   };
 }
 
-/** A part's changes by entry, and the keys that must be read to judge them. */
+/** Groups one layer's changes by entry, and lists the keys that must be read to validate them. */
 function preparePart(part: LayerChanges, audience: Audience, state: StateRow) {
   const { registry, owner } = part;
   checkOwner(registry, owner);
@@ -124,7 +124,7 @@ async function planPart(
   for (const write of sharedWrites)
     if (write.registry === registry.name) layers.shared.set(write.key, write.after);
 
-  // A change set of several parts says where each issue is.
+  // If the change set may span several layers, each issue includes its registry and owner.
   const locate = (issue: Issue): Issue =>
     changeSet.parts.length > 1 || changeSet.issues ? { ...address, ...issue } : issue;
   for (const [entry, changes] of edits)
@@ -142,27 +142,28 @@ async function planPart(
     const loaded = { entry, owner, layers };
     const before = storedIn(loaded);
     const { value, lock, touched } = await applyChanges(loaded, changes, changeSet.reason);
-    const wrong = touched && value !== undefined ? await valueIssues(entry, value, owner) : [];
-    issues.push(...wrong);
-    if (wrong.length > 0) continue;
-    // If setting a secret to what it is were no change, a caller could confirm a guess.
+    const entryIssues =
+      touched && value !== undefined ? await valueIssues(entry, value, owner) : [];
+    issues.push(...entryIssues);
+    if (entryIssues.length > 0) continue;
+    // Setting a secret always counts as a change. Otherwise a caller could confirm a guessed value.
     const valueChanged =
       touched &&
       (before.sealed !== undefined || JSON.stringify(value) !== JSON.stringify(before.value));
     if (!valueChanged && lock === before.lock) continue;
     if (valueChanged && value !== undefined) {
-      const named = await checkReferences(
+      const references = await checkReferences(
         storage.db,
         registry.name,
         loaded,
         value,
         changeSet.incoming,
       );
-      issues.push(...named.issues);
-      files.push(...named.files);
+      issues.push(...references.issues);
+      files.push(...references.files);
     }
     const version = (before.version || state.erasedVersion) + 1;
-    // During a deploy, these may be the definitions from before the entry became secret.
+    // Keep the value secret: in a rolling deploy, newer definitions may have made the entry secret.
     const sealed = value === undefined ? undefined : before.sealed;
     const next = valueChanged ? { value, lock, version, sealed } : { ...before, lock, version };
     after[addressedLayer(owner)].set(entry.key, next);
@@ -207,13 +208,13 @@ function groupByEntry(
   return edits;
 }
 
-/** The changed keys, and those that a section's `validate` will look at. */
+/** The changed keys, and the keys that a section's `validate` hook will read. */
 function keysToRead(registry: CompiledRegistry, entries: Entry[]): string[] {
   const keys = entries.map((entry) => entry.key);
-  const neighbours = rulesFor(registry, keys).flatMap(({ section }) =>
+  const sectionKeys = rulesFor(registry, keys).flatMap(({ section }) =>
     listEntries(registry, "code", section).map((entry) => entry.key),
   );
-  return [...new Set([...keys, ...neighbours])];
+  return [...new Set([...keys, ...sectionKeys])];
 }
 
 /** Gathers changes into one part for each layer. */

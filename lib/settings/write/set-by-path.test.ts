@@ -6,7 +6,7 @@ const SOURCE = `
   site.entry("strict", { schema: z.object({ list: z.array(z.string()) }), default: { list: ["a"] } });
   user.entry("doc", { schema: {}, default: { a: 1, b: 1 } });`;
 
-test("starts from the value in force, and fills a gap in a list with null", async () => {
+test("starts from the effective value, and fills a gap in a list with null", async () => {
   const { admin } = await openProject(SOURCE);
   const { body } = await admin.change(
     "global",

@@ -27,8 +27,9 @@ function checkPath(key: string, root: Json, path: Path): void {
 }
 
 /**
- * Returns a function that sets a value inside another, and refuses a path that would overwrite what
- * it passes through. It copies each list or object once, however many paths lead through it.
+ * Returns a function that sets a nested value. It refuses a path through a value of the wrong type,
+ * which would be overwritten. It copies each list or object once, however many paths lead through
+ * it.
  */
 export function createPathSetter(key: string): (root: Json, path: Path, value: Json) => Json {
   const copies = new Set<Json | undefined>();
@@ -42,8 +43,8 @@ export function createPathSetter(key: string): (root: Json, path: Path, value: J
       return copy;
     }
     while (Array.isArray(parent) && parent.length < Number(step)) parent.push(null);
-    const plain = { writable: true, enumerable: true, configurable: true };
-    return Object.defineProperty(parent, step, { value: child, ...plain });
+    const descriptor = { writable: true, enumerable: true, configurable: true };
+    return Object.defineProperty(parent, step, { value: child, ...descriptor });
   }
 
   return (root, path, value) => {

@@ -26,7 +26,9 @@ const detail = z.object({
 });
 const hookIssue = z.union([z.string().transform((message) => detail.parse({ message })), detail]);
 
-/** Not the user's mistake. The cause may name hosts and passwords, so it goes to the log alone. */
+/**
+ * A server error, not invalid input. The cause may name hosts and passwords, so it is only logged.
+ */
 function checkFailed(cause: unknown): DialboardError {
   return settingsError("check_failed", {}, { cause });
 }
@@ -69,12 +71,12 @@ export async function valueIssues(
   if (result.issues && isOutage(result.thrown?.error)) throw checkFailed(result.thrown?.error);
   if (result.issues) return result.issues.map((issue) => ({ key, ...issue }));
   if (!validate) return [];
-  const hookIssues = await runHook(validate, detached(result.decoded, value), owner);
+  const hookIssues = await runHook(validate, copyForHook(result.decoded, value), owner);
   return hookIssues.map(({ path, message }) => ({ key, path, ...message }));
 }
 
 /** A hook must not be able to change the value that is about to be stored. */
-function detached(decoded: unknown, stored: Json): unknown {
+function copyForHook(decoded: unknown, stored: Json): unknown {
   return decoded === stored ? structuredClone(stored) : decoded;
 }
 
@@ -85,7 +87,7 @@ export function rulesFor(
   return registry.rules.filter(({ section }) => keys.some((key) => key.startsWith(`${section}.`)));
 }
 
-/** What the sections' `validate` hooks say to the layers as they would be after a change. */
+/** Runs the sections' `validate` hooks on the layers as they would be after a change. */
 export async function sectionIssues(
   registry: CompiledRegistry,
   changedKeys: readonly string[],
@@ -99,12 +101,12 @@ export async function sectionIssues(
     for (const entry of listEntries(registry, "code", section)) {
       const loaded = { entry, owner, layers };
       const { decoded, value } = requireUsable(loaded, await effectiveValue(loaded));
-      values[entry.key.slice(prefix.length)] = detached(decoded, value);
+      values[entry.key.slice(prefix.length)] = copyForHook(decoded, value);
     }
     const changed = changedKeys.filter((key) => key.startsWith(prefix));
     for (const { key, path, message } of await runHook(validate, values, owner)) {
-      const blamed = registry.entries.get(prefix + key);
-      if (blamed?.readable) issues.push({ key: blamed.key, path, ...message });
+      const target = registry.entries.get(prefix + key);
+      if (target?.readable) issues.push({ key: target.key, path, ...message });
       else issues.push(...changed.map((each) => issueAt(each, message)));
     }
   }

@@ -18,7 +18,7 @@ interface WriteResult extends Pick<Plan, "writes" | "loadedEntries"> {
 export interface WriteOptions {
   /** Checks everything, and stores nothing. */
   dryRun?: boolean | undefined;
-  /** The fingerprint of a dry run. If the writes are no longer those, it is a conflict. */
+  /** The fingerprint of a dry run. If the writes now differ from that run's, it is a conflict. */
   expect?: string | undefined;
 }
 
@@ -29,20 +29,21 @@ const MAX_TRIES = 50;
 const storableReason = storableText(0, Infinity).optional();
 
 /**
- * The one write path. Hooks may be slow, so validation runs outside the transaction; the commit
- * then proves that nothing it saw has changed, and otherwise all of it runs again.
+ * The only write path, with optimistic concurrency. Hooks may be slow, so validation runs outside
+ * the transaction. The commit checks that nothing read for validation has changed. If something
+ * has, the whole write is retried.
  */
 export function createWriter(storage: ValueStore, feed: ChangeFeed): Writer {
   const enqueue = createQueue();
   const commit = createCommitter(storage);
-  const reading = { ...storage, load: createLayerLoader(storage.db) };
+  const batchedStorage = { ...storage, load: createLayerLoader(storage.db) };
   return async (changeSet, { dryRun, expect } = {}) => {
     const { author } = changeSet;
     const reason = parseInput(storableReason, changeSet.reason, { name: "reason" });
     return enqueue(queueKeysOf(changeSet), async () => {
       for (let tries = 0; tries < MAX_TRIES; tries++) {
         const readAt = tries === 0 ? feed.state : await feed.catchUp();
-        const { loadedEntries, ...planned } = await plan(reading, changeSet, readAt);
+        const { loadedEntries, ...planned } = await plan(batchedStorage, changeSet, readAt);
         const { writes } = planned;
         const fingerprint = fingerprintOf(writes);
         if (expect !== undefined && expect !== fingerprint) {
@@ -53,7 +54,7 @@ export function createWriter(storage: ValueStore, feed: ChangeFeed): Writer {
           feed.markWritten();
           return { writes, loadedEntries, fingerprint };
         }
-        // Writers on other servers that have lost too must not all come back at the same moment.
+        // Random backoff, so that writers on different servers don't all retry at the same moment.
         await sleep(Math.random() * tries * 2);
       }
       throw settingsError("write_contended");
@@ -61,7 +62,9 @@ export function createWriter(storage: ValueStore, feed: ChangeFeed): Writer {
   };
 }
 
-/** Within one process, writers of one value take turns rather than undo each other's work. */
+/**
+ * Within one process, writes to the same value are queued, so they don't force each other to retry.
+ */
 function queueKeysOf({ parts }: ChangeSet): string[] {
   const [only, other] = parts;
   if (!only || other) return [""];
