@@ -1,8 +1,9 @@
 import { join } from "node:path";
 
 /**
- * A webpack build leaves a dynamic page's own scripts out of its HTML, so the browser asks for them
- * only once React has started. This lists them where Turbopack would, and Next then adds the tags.
+ * A webpack build leaves a dynamic page's own scripts out of its HTML, so the browser requests them
+ * only after React has started. This plugin lists them in the client reference manifest, as
+ * Turbopack does, and Next then adds the script tags.
  */
 const listEntryScripts = {
   apply({ hooks, webpack: { Compilation, sources } }) {
@@ -13,7 +14,7 @@ const listEntryScripts = {
         const filesOf = (entry) => compilation.entrypoints.get(entry)?.getFiles() ?? [];
         const everywhere = filesOf("main-app");
         const scripts = [...compilation.entrypoints.keys()].map((entry) => {
-          // React waits for the error page's script too, before it takes any page over.
+          // React also waits for the error page's script before it hydrates any page.
           const entries = entry === "app/layout" ? [entry, "app/error"] : [entry];
           const files = [...new Set(entries.flatMap(filesOf))];
           const own = files.filter((file) => file.endsWith(".js") && !everywhere.includes(file));
@@ -43,7 +44,7 @@ export default {
     );
     return config;
   },
-  // Turns the route that resizes images off.
+  // Disables Next's image optimization route.
   images: { unoptimized: true },
   poweredByHeader: false,
   agentRules: false,
@@ -54,7 +55,7 @@ export default {
   skipTrailingSlashRedirect: true,
   // `npm test` checks types. A mistake in a definition file must not stop the server's build.
   typescript: { ignoreBuildErrors: true },
-  // `agentUpgrade` would ask another host about Next's releases during each build.
-  // Pages load when first asked for, so a server that only answers tokens never holds them.
+  // `agentUpgrade` would make a network request for Next's releases during each build. Pages load
+  // on first request, so a server that only serves the API never has them in memory.
   experimental: { authInterrupts: true, agentUpgrade: false, preloadEntriesOnStart: false },
 };

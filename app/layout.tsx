@@ -18,7 +18,7 @@ export const metadata: Metadata = {
 };
 
 export default async function RootLayout({ children }: { children: ReactNode }) {
-  // A failure here has no page to show in. The layouts below meet it again, and show it.
+  // The root layout can't show an error page. Nested layouts hit the same error, and show it.
   const caller = await loadCaller(serverApi).catch(() => undefined);
   const layer = { registry: PREFERENCES, owner: caller?.id };
   const chosen = caller && (await serverApi.value(layer, THEME_KEY).catch(() => undefined));

@@ -7,7 +7,7 @@ import { PAGES } from "@/lib/pages/page-table.ts";
 
 export default async function BoardLayout({ children }: { children: ReactNode }) {
   const caller = await loadCaller(serverApi);
-  // Each page sends its visitor to sign in, because only it knows the address to come back to.
+  // The page does the redirect to sign-in, because only the page knows the URL to return to.
   if (!caller) return children;
   if (caller.link) return <LinkShell caller={caller}>{children}</LinkShell>;
   const registries = PAGES.registry.isOpenTo(caller) ? await serverApi.registries() : [];

@@ -12,7 +12,7 @@ interface NextPageProps {
   searchParams: Promise<Record<string, string | string[] | undefined>>;
 }
 
-/** Next hands a page its path's segments as they were sent, and a code entry's key may be any text. */
+/** Next passes path segments without decoding them, and a code entry's key may be any text. */
 async function paramsOf({ params }: NextPageProps): Promise<PathParams> {
   const { registry, key } = await params;
   try {
@@ -27,7 +27,7 @@ async function queryOf({ searchParams }: NextPageProps): Promise<QueryParams> {
   return Object.fromEntries(pairs.map(([name, value]) => [name, [value].flat()[0]]));
 }
 
-/** Makes a Next page of a row of the page table and the component that shows it. */
+/** Builds a Next page from a row of the page table and the component that renders it. */
 export function nextPage<Props extends object>(
   page: PageDefinition<Props>,
   Component: ComponentType<NoInfer<Props>>,

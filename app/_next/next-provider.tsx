@@ -10,12 +10,12 @@ import { browserFetch, createApiClient } from "@/lib/pages/api-client.ts";
 const api = createApiClient(browserFetch);
 
 const router: Router = {
-  // Every page is rendered for its visitor, so prefetching would only make work.
+  // Every page is rendered per request, so prefetching would only add server load.
   Link: (props) => <NextLink prefetch={false} {...props} />,
   usePathname,
   useSearchParams,
   useNavigation: useRouter,
-  // Next follows the browser's history by itself.
+  // Next's router picks up calls to the History API by itself.
   setUrl: (href, how) => history[how](null, "", href),
 };
 

@@ -14,8 +14,8 @@ const client = createApiClient(async (path, init) => {
 });
 
 /**
- * Pages read through the HTTP API, in this process and as their visitor, so the API checks access.
- * The layouts and the page all ask for the caller and the registries, so those are loaded once.
+ * Pages call the HTTP API in-process with the visitor's cookie, so the API checks access. The
+ * layouts and the page all need the caller and the registries, so those are cached per request.
  */
 export const serverApi: ApiClient = {
   ...client,

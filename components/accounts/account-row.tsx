@@ -12,7 +12,7 @@ import { NewPasswordField, RoleField } from "./account-fields.tsx";
 interface AccountRowProps {
   account: AccountInfo;
   isSelf: boolean;
-  /** Runs a change, which resolves to the words for what it did. */
+  /** Runs a change. `work` resolves to the success message. */
   run(work: () => Promise<string>): void;
   onChanged(message: string): Promise<void>;
 }

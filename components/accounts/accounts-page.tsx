@@ -45,7 +45,7 @@ export function AccountsPage({ caller }: { caller: Caller }) {
     change.reset();
     setStatus(message);
     await client.invalidateQueries({ queryKey: ["accounts"] });
-    // What admins do to their own account changes what this page may show them.
+    // An admin who changes their own account may lose access to this page.
     refresh();
   }
   const error = change.error ?? list.error;

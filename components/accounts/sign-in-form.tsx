@@ -4,9 +4,9 @@ import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { ActionForm, Field } from "../ui/action-form.tsx";
 
 interface SignInProps {
-  /** Fixes the account, for signing in again. */
+  /** Fills in the email and makes it read-only, for signing in again. */
   email?: string | undefined;
-  /** The path to load afterwards, or what to do in place of that. */
+  /** The path to load after signing in, or a callback to run instead. */
   onDone: string | (() => void);
 }
 

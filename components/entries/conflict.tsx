@@ -11,11 +11,11 @@ interface ConflictProps {
   entry: EntryInfo;
   current: ResolvedDetail;
   draft: Draft;
-  act(change: () => void): void;
+  runAndFocus(change: () => void): void;
 }
 
 /** Shown when an entry was saved elsewhere after its draft began. */
-export function Conflict({ entry: { key, schema }, current, draft, act }: ConflictProps) {
+export function Conflict({ entry: { key, schema }, current, draft, runAndFocus }: ConflictProps) {
   const { store } = useEditor();
   const combined =
     draft.reset || draft.secret || draft.unparsed.length > 0
@@ -38,15 +38,15 @@ export function Conflict({ entry: { key, schema }, current, draft, act }: Confli
           <Button
             small
             variant="primary"
-            onClick={() => act(() => store.propose(key, current, combined))}
+            onClick={() => runAndFocus(() => store.propose(key, current, combined))}
           >
             Combine both
           </Button>
         )}
-        <Button small onClick={() => act(() => store.rebase(key, current))}>
+        <Button small onClick={() => runAndFocus(() => store.rebase(key, current))}>
           Keep mine
         </Button>
-        <Button small onClick={() => act(() => store.discard(key))}>
+        <Button small onClick={() => runAndFocus(() => store.discard(key))}>
           Use theirs
         </Button>
       </div>

@@ -7,8 +7,8 @@ export interface EditorState {
   layer: LayerAddress;
   canWrite: boolean;
   canLock: boolean;
-  /** An ordinary preferences page, which says nothing of keys, layers or sources. */
-  plain: boolean;
+  /** True on the member's preferences page, which hides keys, layers and sources. */
+  memberView: boolean;
 }
 
 export const EditorContext = createContext<EditorState | undefined>(undefined);

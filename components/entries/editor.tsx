@@ -21,18 +21,18 @@ interface EditorProps {
   registry: RegistryDetail;
   layer: LayerAddress;
   only?: EntryInfo | undefined;
-  plain?: boolean;
-  /** Goes under the one entry that `only` names. */
+  memberView?: boolean;
+  /** Rendered below the entry when `only` is set. */
   children?: ReactNode;
 }
 
-/** The entries of one scope, with their unsaved edits. Give it a new key when the scope changes. */
+/** The entries of one layer, with their drafts. Give it a new React key when the layer changes. */
 export function Editor({
   caller,
   registry,
   layer: { owner },
   only,
-  plain = false,
+  memberView = false,
   children,
 }: EditorProps) {
   const { queries } = useDialboard();
@@ -41,8 +41,8 @@ export function Editor({
   const canWrite = mayWrite(caller, layer);
   const canLock = canWrite && owner === undefined && registry.owner !== undefined;
   const context = useMemo(
-    () => ({ store, layer, canWrite, canLock, plain }),
-    [store, layer, canWrite, canLock, plain],
+    () => ({ store, layer, canWrite, canLock, memberView }),
+    [store, layer, canWrite, canLock, memberView],
   );
   const { data: values, error } = useSuspenseQuery(queries.values(layer));
   const lastFocused = useRef<HTMLElement>(undefined);
@@ -62,7 +62,7 @@ export function Editor({
           These values may be out of date. {error.message} They are read again as soon as possible.
         </Notice>
       )}
-      {/* biome-ignore lint/a11y/noStaticElementInteractions: it only notes where the focus was. */}
+      {/* biome-ignore lint/a11y/noStaticElementInteractions: it only records the last focus. */}
       <div
         className="flex-1 pb-10"
         onFocus={({ target }) => {
@@ -73,12 +73,12 @@ export function Editor({
           {only && current ? (
             <div className="border-t pt-2">
               <DisabledUntilHydrated>
-                <EntryRow alone entry={only} current={current} />
+                <EntryRow isEntryPage entry={only} current={current} />
                 {children}
               </DisabledUntilHydrated>
             </div>
           ) : (
-            <EntryBrowser {...{ registry, values, pinned }} onNarrow={() => setPinned([])} />
+            <EntryBrowser {...{ registry, values, pinned }} onFilterChange={() => setPinned([])} />
           )}
         </RjsfForm>
       </div>
@@ -86,7 +86,7 @@ export function Editor({
         {...{ values, lastFocused }}
         entries={only ? [only] : registry.entries}
         backupName={JSON.stringify([caller.id, layer, only?.key])}
-        onUnseen={(keys) => setPinned((old) => [...old, ...keys])}
+        onHiddenErrors={(keys) => setPinned((old) => [...old, ...keys])}
       />
     </EditorContext>
   );

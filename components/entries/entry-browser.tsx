@@ -16,22 +16,22 @@ import { inSection, SectionTree, sectionsInOrder } from "./section-tree.tsx";
 interface BrowserProps {
   registry: RegistryDetail;
   values: Values;
-  /** Entries that stopped a save while out of sight. They come first, until the filters change. */
+  /** Keys of hidden entries whose errors blocked a save. Listed first until the filters change. */
   pinned: readonly string[];
-  onNarrow(): void;
+  onFilterChange(): void;
 }
 
 const NO_FILTERS: Filters = { q: "", section: "", filter: "" };
 
-export function EntryBrowser({ registry, values, pinned, onNarrow }: BrowserProps) {
-  const { plain, store } = useEditor();
+export function EntryBrowser({ registry, values, pinned, onFilterChange }: BrowserProps) {
+  const { memberView, store } = useEditor();
   const { state: filters, change: setFilters, queryWith } = useUrlState(NO_FILTERS);
   const query = filters.q.trim();
   const sections = useMemo(() => sectionsInOrder(registry.sections), [registry.sections]);
   const found = useSearch(registry.entries, query);
 
   if (registry.entries.length === 0) {
-    return plain ? (
+    return memberView ? (
       <Empty title="There are no preferences yet">
         They will appear here once this site offers some.
       </Empty>
@@ -42,14 +42,14 @@ export function EntryBrowser({ registry, values, pinned, onNarrow }: BrowserProp
     );
   }
 
-  function narrow(change: Partial<Filters>) {
-    onNarrow();
+  function changeFilters(change: Partial<Filters>) {
+    onFilterChange();
     setFilters(change, "section" in change ? "pushState" : "replaceState");
     window.scrollTo({ top: 0 });
   }
-  // An entry that is being edited stays, even if somebody else resets it.
+  // An entry with a draft stays in the list, even if somebody else resets it.
   const matching = found.filter(
-    ({ key }) => passes(own(values, key), filters.filter) || store.drafts().has(key),
+    ({ key }) => matchesFilter(own(values, key), filters.filter) || store.drafts().has(key),
   );
   const listed = matching.filter((entry) => inSection(entry, filters.section));
   const first = registry.entries.filter(({ key }) => pinned.includes(key));
@@ -57,7 +57,7 @@ export function EntryBrowser({ registry, values, pinned, onNarrow }: BrowserProp
   return (
     <>
       <DisabledUntilHydrated>
-        <FilterBar {...{ filters }} matches={listed.length} onChange={narrow} />
+        <FilterBar {...{ filters }} matches={listed.length} onChange={changeFilters} />
       </DisabledUntilHydrated>
       <div className="flex gap-x-8 max-md:flex-col">
         <SectionTree
@@ -65,7 +65,7 @@ export function EntryBrowser({ registry, values, pinned, onNarrow }: BrowserProp
           entries={matching}
           current={filters.section}
           linkTo={(section) => `?${queryWith({ section })}`}
-          onChoose={(section) => narrow({ section })}
+          onChoose={(section) => changeFilters({ section })}
         />
         <div className="min-w-0 flex-1">
           <EntryList
@@ -80,20 +80,22 @@ export function EntryBrowser({ registry, values, pinned, onNarrow }: BrowserProp
                 title={matching.length > 0 ? "Nothing matches in this section" : "Nothing matches"}
               >
                 <p>Try other words, or fewer filters.</p>
-                <Button onClick={() => narrow(matching.length > 0 ? { section: "" } : NO_FILTERS)}>
+                <Button
+                  onClick={() => changeFilters(matching.length > 0 ? { section: "" } : NO_FILTERS)}
+                >
                   {matching.length > 0 ? "Look in all sections" : "Show everything"}
                 </Button>
               </Empty>
             </div>
           )}
-          {query && !plain && <OtherRegistryHits query={query} />}
+          {query && !memberView && <OtherRegistryHits query={query} />}
         </div>
       </div>
     </>
   );
 }
 
-function passes(current: Values[string] | undefined, filter: string): boolean {
+function matchesFilter(current: Values[string] | undefined, filter: string): boolean {
   if (filter === "modified") return current?.stored !== undefined;
   return filter === "problem" ? current?.problem !== undefined : current !== undefined;
 }

@@ -13,30 +13,30 @@ interface HeaderProps {
   entry: EntryInfo;
   current: ResolvedDetail;
   draft: Draft | undefined;
-  alone: boolean | undefined;
+  isEntryPage: boolean | undefined;
   ids: { title: string; control: string; help: string | undefined };
   /** The entry's buttons. */
   children: ReactNode;
 }
 
-export function EntryHeader({ entry, current, draft, alone, ids, children }: HeaderProps) {
+export function EntryHeader({ entry, current, draft, isEntryPage, ids, children }: HeaderProps) {
   const { key, title, description, editable, deprecated } = entry;
-  const { plain } = useEditor();
+  const { memberView } = useEditor();
   const lock = current.locked && ["Locked", current.lockReason].filter(Boolean).join(": ");
   const restriction = lock || (!editable && "Read-only");
   return (
     <div className="wrap-anywhere">
       <div className="flex flex-wrap items-center gap-x-2.5">
-        <h3 id={ids.title} className={alone ? "hidden" : "font-semibold"}>
+        <h3 id={ids.title} className={isEntryPage ? "hidden" : "font-semibold"}>
           <label htmlFor={ids.control}>{title}</label>
         </h3>
-        {!plain && <KeyLink entryKey={key} alone={alone} />}
+        {!memberView && <KeyLink entryKey={key} isEntryPage={isEntryPage} />}
         {draft && <Badge tone="warn">{draft.reset ? "Will be reset" : "Edited"}</Badge>}
         {!draft && current.stored !== undefined && <Badge tone="accent">Modified</Badge>}
         {deprecated && <Badge tone="warn">Deprecated</Badge>}
         <div className="ml-auto flex min-h-6.5 items-center text-muted text-xs">
           {children}
-          {!plain && <Source layer={current.source} />}
+          {!memberView && <Source layer={current.source} />}
         </div>
       </div>
       <div id={ids.help} className="text-muted text-sm">
@@ -55,10 +55,10 @@ export function EntryHeader({ entry, current, draft, alone, ids, children }: Hea
 
 const KeyLink = memo(function KeyLink({
   entryKey,
-  alone,
+  isEntryPage,
 }: {
   entryKey: string;
-  alone: boolean | undefined;
+  isEntryPage: boolean | undefined;
 }) {
   const { layer } = useEditor();
   return (
@@ -66,7 +66,7 @@ const KeyLink = memo(function KeyLink({
       to={registryLink(layer, entryKey)}
       className={clsx(
         "flex min-h-6 items-center rounded-sm font-mono text-muted text-xs hover:underline",
-        !alone && "max-sm:order-last max-sm:basis-full",
+        !isEntryPage && "max-sm:order-last max-sm:basis-full",
       )}
     >
       {entryKey}

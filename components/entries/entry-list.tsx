@@ -5,26 +5,29 @@ import type { Values } from "@/lib/protocol/values.ts";
 import { DisabledUntilHydrated } from "../ui/disabled-until-hydrated.tsx";
 import { useIncrementalList } from "../ui/use-incremental-list.tsx";
 import { EntryRow } from "./entry-row.tsx";
-import type { PlacedSection } from "./section-tree.tsx";
+import type { SectionWithAncestors } from "./section-tree.tsx";
 
 interface ListProps {
-  sections: PlacedSection[];
+  sections: SectionWithAncestors[];
   entries: EntryInfo[];
   values: Values;
-  /** Whether the entries are search results, whose best section then comes first. */
+  /** Whether the entries are search results. If so, the section of the best match comes first. */
   ranked: boolean;
-  /** Says what the entries were chosen by. */
+  /** Identifies the current filters. When it changes, incremental rendering starts again. */
   name: string;
-  /** Entries that go above all others, where a list that is still growing can't move them. */
+  /** Entries pinned to the top, where rows that are rendered later can't push them down. */
   first: EntryInfo[];
 }
 
 /** About a screenful. */
 const FIRST_ROWS = 8;
 
-/** Entries by section: in the sections' order, or if `ranked` in that of their first entries. */
-function groupsOf(entries: EntryInfo[], sections: PlacedSection[], ranked: boolean) {
-  const groups = new Map<string | undefined, { section?: PlacedSection; members: EntryInfo[] }>();
+/** Groups entries by section, in section order or, if `ranked`, by each section's best match. */
+function groupsOf(entries: EntryInfo[], sections: SectionWithAncestors[], ranked: boolean) {
+  const groups = new Map<
+    string | undefined,
+    { section?: SectionWithAncestors; members: EntryInfo[] }
+  >();
   for (const section of [undefined, ...sections])
     groups.set(section?.key, { section, members: [] });
   for (const entry of entries) groups.get(entry.section)?.members.push(entry);
@@ -36,11 +39,11 @@ function groupsOf(entries: EntryInfo[], sections: PlacedSection[], ranked: boole
 export function EntryList({ sections, entries, values, ranked, name, first }: ListProps) {
   const { count, end } = useIncrementalList(entries.length, name);
 
-  function draw(groups: ReturnType<typeof groupsOf>, most: number) {
-    let place = 0;
+  function renderGroups(groups: ReturnType<typeof groupsOf>, maxRows: number) {
+    let rowIndex = 0;
     return groups.map(({ section, members }) => {
-      const rows = members.slice(0, most - place).map((entry) => {
-        const [current, isFirst] = [own(values, entry.key), place++ < FIRST_ROWS];
+      const rows = members.slice(0, maxRows - rowIndex).map((entry) => {
+        const [current, isFirst] = [own(values, entry.key), rowIndex++ < FIRST_ROWS];
         return current && <Row key={entry.key} {...{ entry, current, isFirst }} />;
       });
       return (
@@ -54,20 +57,26 @@ export function EntryList({ sections, entries, values, ranked, name, first }: Li
   }
   return (
     <>
-      {draw(groupsOf(first, sections, false), Infinity)}
-      {draw(groupsOf(entries, sections, ranked), count)}
+      {renderGroups(groupsOf(first, sections, false), Infinity)}
+      {renderGroups(groupsOf(entries, sections, ranked), count)}
       {end}
     </>
   );
 }
 
-function Group({ section, children }: { section: PlacedSection | undefined; children: ReactNode }) {
+function Group({
+  section,
+  children,
+}: {
+  section: SectionWithAncestors | undefined;
+  children: ReactNode;
+}) {
   return (
     <section className="pt-4 not-first:mt-5 not-first:border-t not-first:pt-6">
       <div className={section ? "wrap-anywhere mb-1" : "sr-only"}>
         <h2 className="font-semibold text-lg">
-          {section?.trail.length ? (
-            <span className="font-normal text-muted">{section.trail.join(" › ")} › </span>
+          {section?.ancestorTitles.length ? (
+            <span className="font-normal text-muted">{section.ancestorTitles.join(" › ")} › </span>
           ) : null}
           {section?.title ?? "Entries"}
         </h2>
@@ -78,9 +87,9 @@ function Group({ section, children }: { section: PlacedSection | undefined; chil
   );
 }
 
-/** React takes the first rows over with the page, and the others afterwards. */
+/** React hydrates the first rows with the page. `Activity` defers hydration of the others. */
 function Row({ isFirst, ...props }: ComponentProps<typeof EntryRow> & { isFirst: boolean }) {
-  // A row that moved into or out of an Activity would lose the focus.
+  // Moving a row into or out of an Activity would remount it, and it would lose the focus.
   const [wasFirst] = useState(isFirst);
   const row = (
     <DisabledUntilHydrated>

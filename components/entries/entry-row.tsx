@@ -18,19 +18,19 @@ import { LowerLayers } from "./value-source.tsx";
 interface EntryRowProps {
   entry: EntryInfo;
   current: ResolvedDetail;
-  /** On the entry's own page, whose heading is already its title. */
-  alone?: boolean;
+  /** True on the entry's own page, where the page heading already shows the title. */
+  isEntryPage?: boolean;
 }
 
-export const EntryRow = memo(function EntryRow({ entry, current, alone }: EntryRowProps) {
+export const EntryRow = memo(function EntryRow({ entry, current, isEntryPage }: EntryRowProps) {
   const { key, description, deprecated, editable } = entry;
   const { secret, locked } = current;
-  const { store, layer, canWrite, canLock, plain } = useEditor();
+  const { store, layer, canWrite, canLock, memberView } = useEditor();
   const subscribe = useCallback(
     (listener: () => void) => store.subscribe(listener, key),
     [store, key],
   );
-  // A row may be taken over from the server after its draft has been restored.
+  // Needs a server snapshot, because a row may hydrate after its draft has been restored.
   const { draft, issues, generation } = useSyncExternalStore(
     subscribe,
     () => store.entry(key),
@@ -51,15 +51,15 @@ export const EntryRow = memo(function EntryRow({ entry, current, alone }: EntryR
     help: hasHelp ? `${id}-help` : undefined,
   };
   const action = { small: true, variant: "quiet", "aria-describedby": ids.title } as const;
-  const shortened = plain ? "sr-only" : "max-sm:sr-only";
+  const shortened = memberView ? "sr-only" : "max-sm:sr-only";
 
-  /** These actions replace their own button, so the focus moves on to the control. */
-  function act(change: () => void) {
+  /** Runs an action that removes its own button, then moves the focus to the entry's control. */
+  function runAndFocus(change: () => void) {
     flushSync(change);
     (document.getElementById(ids.control) ?? element.current)?.focus();
   }
   function toggleJson() {
-    // The other view could not show text that is not a value yet.
+    // Unparsed text blocks switching between form and JSON, because it would be lost.
     if (!draft?.unparsed.length) return setAsJson(!asJson);
     flushSync(() =>
       store.refuse(draft.unparsed.map(({ text: _, ...issue }) => ({ key, ...issue }))),
@@ -78,9 +78,9 @@ export const EntryRow = memo(function EntryRow({ entry, current, alone }: EntryR
           )}
         />
       )}
-      <EntryHeader {...{ entry, current, draft, alone, ids }}>
+      <EntryHeader {...{ entry, current, draft, isEntryPage, ids }}>
         {draft && (
-          <Button {...action} icon={Undo2} onClick={() => act(() => store.discard(key))}>
+          <Button {...action} icon={Undo2} onClick={() => runAndFocus(() => store.discard(key))}>
             <span className="max-sm:sr-only">Undo</span>
           </Button>
         )}
@@ -102,9 +102,11 @@ export const EntryRow = memo(function EntryRow({ entry, current, alone }: EntryR
           </Button>
         )}
       </EntryHeader>
-      {current.problem && !draft && <StoredProblem {...{ entry, current, disabled, act }} />}
+      {current.problem && !draft && (
+        <StoredProblem {...{ entry, current, disabled, runAndFocus }} />
+      )}
       {secret && (!draft || draft.reset) ? (
-        <SecretState {...{ entry, current, draft, disabled, act }} />
+        <SecretState {...{ entry, current, draft, disabled, runAndFocus }} />
       ) : (
         <EntryForm
           key={generation}
@@ -113,18 +115,18 @@ export const EntryRow = memo(function EntryRow({ entry, current, alone }: EntryR
         />
       )}
       {draft && !disabled && isStale(draft, current) && !isStored(draft, current) && (
-        <Conflict {...{ entry, current, draft, act }} />
+        <Conflict {...{ entry, current, draft, runAndFocus }} />
       )}
       {!secret && (
         <div className="flex flex-wrap items-center gap-x-2 text-muted text-xs empty:hidden">
-          <LowerLayers {...{ entry, current, plain }} />
-          {alone && !modified && !disabled && !draft && (
+          <LowerLayers {...{ entry, current, memberView }} />
+          {isEntryPage && !modified && !disabled && !draft && (
             <Button
               {...action}
               icon={Pin}
               className="first:-ml-2"
               title="Stores it, so that it stays when the layer below changes"
-              onClick={() => act(() => store.propose(key, current, value))}
+              onClick={() => runAndFocus(() => store.propose(key, current, value))}
             >
               Keep this value
             </Button>
@@ -134,7 +136,7 @@ export const EntryRow = memo(function EntryRow({ entry, current, alone }: EntryR
               {...action}
               icon={RotateCcw}
               className="first:-ml-2"
-              onClick={() => act(() => store.reset(key, current))}
+              onClick={() => runAndFocus(() => store.reset(key, current))}
             >
               Reset
             </Button>

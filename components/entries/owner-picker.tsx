@@ -46,9 +46,9 @@ function OwnerDialog({ registry, kind, owner, onClose }: OwnerPickerProps & { on
   const { queries } = useDialboard();
   const { visit } = useLeaveGuard();
   const [search, setSearch] = useState("");
-  const asked = useDebounced(search, 120);
+  const debouncedSearch = useDebounced(search, 120);
   const list = useInfiniteQuery({
-    ...queries.owners(registry, asked),
+    ...queries.owners(registry, debouncedSearch),
     placeholderData: keepPreviousData,
   });
   const owners = list.data?.pages.flatMap((page) => page.owners) ?? [];
@@ -87,7 +87,7 @@ function OwnerDialog({ registry, kind, owner, onClose }: OwnerPickerProps & { on
       title={`Choose a ${kind}`}
       placeholder="Search by name or id"
       empty="Type an id."
-      loading={asked !== search || list.isFetching}
+      loading={debouncedSearch !== search || list.isFetching}
       error={list.error}
       onSearch={setSearch}
       {...{ search, options, onClose }}

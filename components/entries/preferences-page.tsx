@@ -12,7 +12,11 @@ export function PreferencesPage({ caller }: { caller: Caller }) {
   const { data: registry } = useSuspenseQuery(queries.registry(PREFERENCES));
   return (
     <PageLayout title="Preferences" description="These apply only to you.">
-      <Editor plain {...{ caller, registry }} layer={{ registry: PREFERENCES, owner: caller.id }} />
+      <Editor
+        memberView
+        {...{ caller, registry }}
+        layer={{ registry: PREFERENCES, owner: caller.id }}
+      />
     </PageLayout>
   );
 }

@@ -20,7 +20,7 @@ interface SettingsRegistryProps {
   caller: Caller;
   name: string;
   owner: OwnerInfo | undefined;
-  /** Shows this entry alone. */
+  /** If set, the page shows only this entry. */
   entryKey: string | undefined;
 }
 

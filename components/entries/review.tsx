@@ -13,7 +13,7 @@ interface ReviewProps {
 
 /** What a save would change, as before and after. */
 export function Review({ entries, values }: ReviewProps) {
-  const { store, plain } = useEditor();
+  const { store, memberView } = useEditor();
   const drafts = useSyncExternalStore(store.subscribe, store.drafts, store.drafts);
   return (
     <ul className="divide-y">
@@ -24,7 +24,7 @@ export function Review({ entries, values }: ReviewProps) {
           <li key={key} className="space-y-1 py-2.5">
             <p className="wrap-anywhere flex flex-wrap items-baseline gap-x-2.5">
               <span className="font-medium">{title}</span>
-              {!plain && <code className="text-muted">{key}</code>}
+              {!memberView && <code className="text-muted">{key}</code>}
               {draft.reset && <Badge>Reset</Badge>}
               {draft.unparsed.length > 0 && <Badge tone="danger">Needs fixing</Badge>}
             </p>

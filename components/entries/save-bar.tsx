@@ -17,8 +17,8 @@ interface SaveBarProps extends SaveFlowOptions {
 }
 
 export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
-  const { store, plain } = useEditor();
-  // Only which entries are edited, so that typing in one does not render the bar again.
+  const { store, memberView } = useEditor();
+  // Subscribes only to the edited keys, so that typing does not re-render the bar.
   const readKeys = () => [...store.drafts().keys()].join(" ");
   useSyncExternalStore(store.subscribe, readKeys, readKeys);
   const drafts = store.drafts();
@@ -32,11 +32,11 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
   }
 
   const edited = entries.filter(({ key }) => drafts.has(key));
-  const risky = edited.filter((entry) => entry.confirm);
+  const needConfirmation = edited.filter((entry) => entry.confirm);
   function requestSave() {
     if (drafts.size === 0 || saving) return;
     const hasUnparsed = [...store.drafts().values()].some((draft) => draft.unparsed.length > 0);
-    if (risky.length > 0 && !hasUnparsed) setConfirming(true);
+    if (needConfirmation.length > 0 && !hasUnparsed) setConfirming(true);
     else save(reason);
   }
   useShortcut("s", requestSave);
@@ -94,7 +94,7 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
               className="max-h-[50dvh] overflow-y-auto rounded-t-xl border-b px-4 py-1"
             >
               <Review entries={edited} values={values} />
-              {!plain && (
+              {!memberView && (
                 <input
                   aria-label="Reason"
                   placeholder="Reason, for the change log (optional)"
@@ -116,7 +116,7 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
             onConfirm={() => save(reason)}
             onClose={() => setConfirming(false)}
           >
-            <Review entries={risky} values={values} />
+            <Review entries={needConfirmation} values={values} />
           </ConfirmDialog>
         </div>
       )}

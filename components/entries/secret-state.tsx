@@ -11,11 +11,11 @@ interface SecretProps {
   current: ResolvedDetail;
   draft: Draft | undefined;
   disabled: boolean;
-  act(change: () => void): void;
+  runAndFocus(change: () => void): void;
 }
 
-/** All that the page knows of a secret: whether it is set. A new one is typed into an empty form. */
-export function SecretState({ entry, current, draft, disabled, act }: SecretProps) {
+/** Shows whether a secret is set, since the page never gets its value. Edits start out empty. */
+export function SecretState({ entry, current, draft, disabled, runAndFocus }: SecretProps) {
   const { store } = useEditor();
   const checker = useChecker(entry.schema, false);
   const isSet = current.stored !== undefined;
@@ -31,12 +31,12 @@ export function SecretState({ entry, current, draft, disabled, act }: SecretProp
         {draft ? "Will be cleared" : isSet ? "Set" : inherited}
       </span>
       {!disabled && !draft && (
-        <Button small onClick={() => act(replace)}>
+        <Button small onClick={() => runAndFocus(replace)}>
           {isSet ? "Replace" : "Set a value"}
         </Button>
       )}
       {!disabled && !draft && isSet && (
-        <Button small onClick={() => act(() => store.reset(entry.key, current))}>
+        <Button small onClick={() => runAndFocus(() => store.reset(entry.key, current))}>
           Clear
         </Button>
       )}

@@ -1,16 +1,19 @@
 import type { EntryInfo, SectionInfo } from "@/lib/protocol/replies.ts";
 
-export interface PlacedSection extends SectionInfo {
+export interface SectionWithAncestors extends SectionInfo {
   /** The titles of the sections around it, outermost first. */
-  trail: string[];
+  ancestorTitles: string[];
 }
 
 /** Each section followed by those inside it, whatever order the files declared them in. */
-export function sectionsInOrder(all: SectionInfo[], parent?: PlacedSection): PlacedSection[] {
-  const trail = parent ? [...parent.trail, parent.title] : [];
+export function sectionsInOrder(
+  all: SectionInfo[],
+  parent?: SectionWithAncestors,
+): SectionWithAncestors[] {
+  const ancestorTitles = parent ? [...parent.ancestorTitles, parent.title] : [];
   return all
     .filter((section) => section.parent === parent?.key)
-    .map((section) => ({ ...section, trail }))
+    .map((section) => ({ ...section, ancestorTitles }))
     .flatMap((section) => [section, ...sectionsInOrder(all, section)]);
 }
 
@@ -19,7 +22,7 @@ export function inSection({ key }: EntryInfo, section: string): boolean {
 }
 
 interface TreeProps {
-  sections: PlacedSection[];
+  sections: SectionWithAncestors[];
   /** The entries to count. */
   entries: EntryInfo[];
   current: string;
@@ -34,18 +37,18 @@ export function SectionTree({ sections, entries, current, linkTo, onChoose }: Tr
   for (const entry of entries)
     for (let key = entry.section; key; key = parents.get(key))
       counts.set(key, (counts.get(key) ?? 0) + 1);
-  const items = [{ key: "", title: "All", trail: [] }, ...sections];
+  const items = [{ key: "", title: "All", ancestorTitles: [] }, ...sections];
   return (
     <nav
       aria-label="Sections"
       className="flex shrink-0 gap-0.5 overflow-auto p-1 max-md:-mx-4 max-md:px-4 md:sticky md:top-16 md:-ml-1 md:max-h-[calc(100dvh-5rem)] md:w-48 md:flex-col md:self-start md:pt-3"
     >
-      {items.map(({ key, title, trail }) => (
+      {items.map(({ key, title, ancestorTitles }) => (
         <a
           key={key}
           href={linkTo(key)}
           aria-current={key === current ? "true" : undefined}
-          style={{ textIndent: `${trail.length * 0.875}rem` }}
+          style={{ textIndent: `${ancestorTitles.length * 0.875}rem` }}
           className="flex min-h-7.5 shrink-0 items-center justify-between gap-2 rounded-md px-2.5 text-muted hover:bg-hover hover:text-ink aria-[current]:bg-hover aria-[current]:font-medium aria-[current]:text-ink max-md:indent-0!"
           onClick={(event) => {
             if (event.metaKey || event.ctrlKey || event.shiftKey) return;

@@ -8,15 +8,15 @@ interface ProblemProps {
   entry: EntryInfo;
   current: ResolvedDetail;
   disabled: boolean;
-  act(change: () => void): void;
+  runAndFocus(change: () => void): void;
 }
 
-/** Says why a stored value is being passed over, and offers to mend it. */
-export function StoredProblem({ entry, current, disabled, act }: ProblemProps) {
-  const { store, plain } = useEditor();
+/** Explains why a stored value is ignored, and offers ways to fix it. */
+export function StoredProblem({ entry, current, disabled, runAndFocus }: ProblemProps) {
+  const { store, memberView } = useEditor();
   const { problem, stored, source, inherited } = current;
   const isOwn = stored !== undefined && !current.secret && source === inherited.source;
-  if (stored === undefined && plain) return null;
+  if (stored === undefined && memberView) return null;
   return (
     <Notice tone="warn">
       <p>{problem}</p>
@@ -28,12 +28,15 @@ export function StoredProblem({ entry, current, disabled, act }: ProblemProps) {
           </p>
           {!disabled && (
             <div className="flex flex-wrap gap-2">
-              <Button small onClick={() => act(() => store.propose(entry.key, current, stored))}>
+              <Button
+                small
+                onClick={() => runAndFocus(() => store.propose(entry.key, current, stored))}
+              >
                 Edit the stored value
               </Button>
               <Button
                 small
-                onClick={() => act(() => store.propose(entry.key, current, current.value))}
+                onClick={() => runAndFocus(() => store.propose(entry.key, current, current.value))}
               >
                 Replace it with the value below
               </Button>

@@ -2,9 +2,9 @@ import { useEffect } from "react";
 import type { DraftStore } from "@/lib/drafts/draft-store.ts";
 
 /**
- * Keeps drafts in this tab's storage while `needed`, which is after a save that failed through no
- * fault of the user's, and whenever the editor is taken away with edits in it. The next editor of
- * that name gets them back.
+ * Backs up drafts to sessionStorage when the editor unmounts and, while `needed`, when the page
+ * unloads. `needed` is true after a save failed for a reason other than the user's edits. The next
+ * editor with the same `name` restores the drafts.
  */
 export function useDraftBackup(store: DraftStore, name: string, needed: boolean): void {
   const storageKey = `dialboard.drafts.${name}`;
@@ -26,7 +26,7 @@ export function useDraftBackup(store: DraftStore, name: string, needed: boolean)
 }
 
 function write(store: DraftStore, storageKey: string): void {
-  // A browser writes its storage to disk, which is no place for a secret.
+  // Browsers may write sessionStorage to disk, so secrets are left out.
   const drafts = [...store.drafts()].filter(([, draft]) => !draft.secret);
   if (drafts.length > 0)
     withStorage((storage) => storage.setItem(storageKey, JSON.stringify(drafts)));

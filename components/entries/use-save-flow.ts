@@ -8,33 +8,33 @@ import { useSave } from "./use-save.ts";
 
 export interface SaveFlowOptions {
   backupName: string;
-  /** Where the focus goes when the bar disappears from under it. */
+  /** The element to focus when the save bar closes while it has the focus. */
   lastFocused: RefObject<HTMLElement | undefined>;
-  /** Gets the keys of refused entries that are not on the page. */
-  onUnseen(keys: readonly string[]): void;
+  /** Receives the keys of entries that failed to save and are not currently rendered. */
+  onHiddenErrors(keys: readonly string[]): void;
 }
 
 const STATUS_MS = 4000;
 
-/** Saving and discarding, with what follows: the announcement, the focus, and the backup. */
-export function useSaveFlow({ backupName, lastFocused, onUnseen }: SaveFlowOptions) {
+/** Saves or discards the drafts, and handles the status message, the focus and the backup. */
+export function useSaveFlow({ backupName, lastFocused, onHiddenErrors }: SaveFlowOptions) {
   const { store, layer } = useEditor();
   const mutation = useSave(layer, store);
   const { error } = mutation;
   const [status, setStatus] = useState("");
-  const isOwnFault = hasCode(error, "invalid") || hasCode(error, "conflict");
-  useDraftBackup(store, backupName, error !== null && !isOwnFault);
+  const isEditError = hasCode(error, "invalid") || hasCode(error, "conflict");
+  useDraftBackup(store, backupName, error !== null && !isEditError);
 
   useEffect(() => {
     const timer = status ? setTimeout(() => setStatus(""), STATUS_MS) : undefined;
     return () => clearTimeout(timer);
   }, [status]);
 
-  // A refusal of the edits is out of date once they change. Any other failure stays on show.
+  // Any edit clears a validation or conflict error. Other errors stay while there are drafts.
   const { reset } = mutation;
   useEffect(() => {
-    if (error) return store.subscribe(() => (isOwnFault || store.drafts().size === 0) && reset());
-  }, [store, error, isOwnFault, reset]);
+    if (error) return store.subscribe(() => (isEditError || store.drafts().size === 0) && reset());
+  }, [store, error, isEditError, reset]);
 
   function finish(message: string) {
     setStatus(message);
@@ -55,7 +55,7 @@ export function useSaveFlow({ backupName, lastFocused, onUnseen }: SaveFlowOptio
     } catch (failure) {
       const issues = failure instanceof DialboardError ? failure.issues : [];
       afterRender(() => {
-        flushSync(() => onUnseen(issues.map(({ key }) => key).filter(isUnseen)));
+        flushSync(() => onHiddenErrors(issues.map(({ key }) => key).filter(isHidden)));
         focusFirstError();
       });
     }
@@ -68,10 +68,10 @@ export function useSaveFlow({ backupName, lastFocused, onUnseen }: SaveFlowOptio
   return { save, discard, status, error, saving: mutation.isPending };
 }
 
-/** React Query tells components of new values in a later task than this one. */
+/** Waits one task, because React Query notifies components of new data asynchronously. */
 const afterRender = (work: () => void) => setTimeout(work);
 
-const isUnseen = (key: string) => !document.querySelector(`[data-entry="${CSS.escape(key)}"]`);
+const isHidden = (key: string) => !document.querySelector(`[data-entry="${CSS.escape(key)}"]`);
 
 function focusFirstError(): void {
   const first = document.querySelector<HTMLElement>(

@@ -18,11 +18,11 @@ export function useSave(layer: LayerAddress, store: DraftStore) {
       refuseUnparsed(sent);
       const changes = [...sent].map(([key, draft]) => toChange(key, draft));
       const values = await api.save(layer, changes, reason);
-      // A read that began before the save must not bring the old values back.
+      // Avoids a race: a fetch that began before the save could restore the old values.
       await client.cancelQueries({ queryKey });
       client.setQueryData(queryKey, (old) => ({ ...old, ...values }));
       store.saved(sent, values);
-      // What the cancelled read would have brought, and all that depends on the values.
+      // Refetches the cancelled query, and every query that depends on the values.
       client.invalidateQueries();
       return changes.length;
     },
@@ -31,7 +31,7 @@ export function useSave(layer: LayerAddress, store: DraftStore) {
       // With the newer values loaded, each entry shows its own conflict.
       if (error.code === "conflict") {
         await client.refetchQueries({ queryKey });
-        // An earlier try may have been saved, with only its reply lost.
+        // An earlier attempt may have been saved even though its reply was lost.
         store.dropStored(client.getQueryData(queryKey) ?? {});
       }
       store.refuse(error.code === "conflict" ? [] : error.issues);

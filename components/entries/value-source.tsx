@@ -24,19 +24,19 @@ export function Source({ layer }: { layer: Layer }) {
 interface LowerLayersProps {
   entry: EntryInfo;
   current: ResolvedDetail;
-  /** To a member, whatever a reset would give is simply the default. */
-  plain: boolean;
+  /** For members: shows the inherited value as the default, whichever layer it comes from. */
+  memberView: boolean;
 }
 
-/** What the layers under the value in force hold. */
-export function LowerLayers({ entry, current, plain }: LowerLayersProps) {
+/** Shows the values of the layers below the effective value. */
+export function LowerLayers({ entry, current, memberView }: LowerLayersProps) {
   const { source, inherited } = current;
-  if (plain && source !== "owner") return null;
+  if (memberView && source !== "owner") return null;
   const layers = [
-    ...(!plain && source === "owner" && inherited.source === "shared" ? [inherited] : []),
+    ...(!memberView && source === "owner" && inherited.source === "shared" ? [inherited] : []),
     ...(source === "default"
       ? []
-      : [{ source: "default" as const, value: plain ? inherited.value : current.default }]),
+      : [{ source: "default" as const, value: memberView ? inherited.value : current.default }]),
   ];
   return layers.map((layer) => {
     const text = describeValue(layer.value, entry.schema);

@@ -6,12 +6,12 @@ import { shorten } from "@/lib/text/format-text.ts";
 import { Button } from "../ui/button.tsx";
 
 interface AbsentProps {
-  fields: { key: string; name: string; about: Shape; required: boolean }[];
+  fields: { key: string; name: string; shape: Shape; required: boolean }[];
   disabled: boolean;
   onAdd(key: string): void;
 }
 
-const AT_FIRST = 8;
+const INITIAL_LIMIT = 8;
 
 /** The fields that a value does not have, each with a way to add it. */
 export function AbsentFields({ fields, disabled, onAdd }: AbsentProps) {
@@ -19,12 +19,12 @@ export function AbsentFields({ fields, disabled, onAdd }: AbsentProps) {
   if (fields.length === 0) return null;
 
   const ordered = fields.toSorted((a, b) => Number(b.required) - Number(a.required));
-  const wanted = filter?.toLowerCase();
-  const limit = fields.length <= AT_FIRST + 2 ? fields.length : AT_FIRST;
+  const query = filter?.toLowerCase();
+  const limit = fields.length <= INITIAL_LIMIT + 2 ? fields.length : INITIAL_LIMIT;
   const shown =
-    wanted === undefined
+    query === undefined
       ? ordered.slice(0, limit)
-      : ordered.filter(({ key, name }) => `${key} ${name}`.toLowerCase().includes(wanted));
+      : ordered.filter(({ key, name }) => `${key} ${name}`.toLowerCase().includes(query));
 
   return (
     <div className="flex flex-wrap items-center gap-1.5 py-1">
@@ -41,13 +41,13 @@ export function AbsentFields({ fields, disabled, onAdd }: AbsentProps) {
           onChange={(event) => setFilter(event.target.value)}
         />
       )}
-      {shown.map(({ key, name, about, required }) => (
+      {shown.map(({ key, name, shape, required }) => (
         <button
           key={key}
           type="button"
           data-add={key}
           disabled={disabled}
-          title={about.description && shorten(about.description, 300)}
+          title={shape.description && shorten(shape.description, 300)}
           className={clsx(
             "relative inline-flex min-h-6.5 max-w-full items-center gap-1 rounded-full border border-dashed px-2 text-xs enabled:hover:bg-hover",
             required

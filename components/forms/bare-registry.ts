@@ -1,8 +1,8 @@
 import { englishStringTranslator } from "@rjsf/utils";
 
 /**
- * The build puts this in place of rjsf's default registry. Its stock fields, templates and widgets
- * are never shown, and would be most of the form's script.
+ * The build replaces rjsf's default registry with this empty one. rjsf's built-in fields, templates
+ * and widgets are never shown, and would be most of the form's bundle.
  */
 export default function getDefaultRegistry() {
   return {

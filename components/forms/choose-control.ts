@@ -21,7 +21,7 @@ const BY_FORMAT: Record<string, WidgetName> = {
 };
 
 /** The widgets that `ui:widget` or `x-control` may ask for, by the kind of value. */
-const ON_REQUEST: Partial<Record<Variant["kind"], WidgetName[]>> = {
+const SELECTABLE_WIDGETS: Partial<Record<Variant["kind"], WidgetName[]>> = {
   string: [
     "text",
     "textarea",
@@ -40,25 +40,27 @@ const ON_REQUEST: Partial<Record<Variant["kind"], WidgetName[]>> = {
   number: ["range"],
 };
 
-/** Native pickers show nothing for text that they can't read, so such text keeps a text box. */
-const READABLE: Partial<Record<WidgetName, (text: string) => boolean>> = {
+/** Native pickers appear empty for text that they can't parse, so such text gets a text box. */
+const CAN_PARSE: Partial<Record<WidgetName, (text: string) => boolean>> = {
   date: (text) => /^\d{4}-\d\d-\d\d$/.test(text) && !Number.isNaN(Date.parse(text)),
   time: (text) => /^\d\d:\d\d(:\d\d)?$/.test(text),
   datetime: (text) => /^\d{4}-.*(Z|[+-]\d\d:\d\d)$/i.test(text) && !Number.isNaN(Date.parse(text)),
   duration: (text) => Number.isInteger((readDuration(text) ?? Number.NaN) / 1000),
 };
 
-/** The best control for a value, which is the JSON editor where no other could show all of it. */
+/** Picks the control for a value. Falls back to the JSON editor if no other can show all of it. */
 export function chooseControl(
   variant: Variant | undefined,
   value: Json,
-  asked: unknown,
+  uiWidget: unknown,
   checker: Checker,
 ): Control {
-  if (!variant || asked === "json") return { name: "json" };
+  if (!variant || uiWidget === "json") return { name: "json" };
   const { kind, shape, choices } = variant;
   const widget = (name: WidgetName): Control => ({ name: "widget", widget: name, choices });
-  const requested = ON_REQUEST[kind]?.find((name) => name === (asked ?? shape["x-control"]));
+  const requested = SELECTABLE_WIDGETS[kind]?.find(
+    (name) => name === (uiWidget ?? shape["x-control"]),
+  );
 
   if (shape["x-field"] !== undefined && (kind === "object" || kind === "string")) {
     return widget(kind === "object" ? "file" : "lookup");
@@ -82,7 +84,7 @@ export function chooseControl(
       const text = typeof value === "string" ? value : "";
       // A one-line box drops line breaks.
       if (/[\r\n]/.test(text)) return widget("textarea");
-      return widget(text === "" || (READABLE[name]?.(text) ?? true) ? name : "text");
+      return widget(text === "" || (CAN_PARSE[name]?.(text) ?? true) ? name : "text");
     }
     case "array":
       return listControl(variant, Array.isArray(value) ? value : [], checker);

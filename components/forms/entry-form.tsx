@@ -19,11 +19,17 @@ const LARGE = 30;
 const MASKED = { "ui:widget": "password" };
 
 /** The form for one entry. It reports each edit as a path and a value, and changes nothing else. */
-export function EntryForm({ entry, draft, issues: refused, secret, ...shared }: EntryFormProps) {
+export function EntryForm({
+  entry,
+  draft,
+  issues: serverIssues,
+  secret,
+  ...shared
+}: EntryFormProps) {
   const checker = useChecker(entry.schema, draft !== undefined);
   const [large] = useState(() => sizeOf(shared.value) > LARGE);
   const added = useRef<Path>(undefined);
-  const issues = useIssues(draft, refused, checker);
+  const issues = useIssues(draft, serverIssues, checker);
   const unparsed = draft?.unparsed ?? [];
   const { key: entryKey, title } = entry;
 

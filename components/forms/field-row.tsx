@@ -19,7 +19,7 @@ interface FieldRowProps {
   children: ReactNode;
 }
 
-/** The layout of a part. The body keeps its place when a union turns a field into a group. */
+/** Lays out one field. The body stays mounted when a union turns the field into a group. */
 export function FieldRow(props: FieldRowProps) {
   const { ref, id, label, heading, actions, value, isRoot, deprecated, collapse, children } = props;
   const badge = deprecated && <Badge tone="warn">Deprecated</Badge>;

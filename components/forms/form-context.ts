@@ -15,7 +15,7 @@ export interface ValueFieldProps {
   value: Json;
   path: Path;
   label: string;
-  /** Shown in place of the label. Null leaves the label to screen readers. */
+  /** Shown in place of the label. With null, only screen readers get the label. */
   heading?: ReactNode;
   actions?: ReactNode;
   /** Whether the group around it is read-only. */
@@ -31,7 +31,7 @@ export interface GroupProps<Value> {
   disabled: boolean;
 }
 
-/** What every part of one entry's form shares. */
+/** State shared by all fields of one entry's form. */
 export interface FormState {
   layer: LayerAddress;
   entryKey: string;
@@ -40,7 +40,7 @@ export interface FormState {
   ids: { control: string; help: string | undefined };
   value: Json;
   checker: Checker;
-  /** Renders a child. Groups get it from here, because importing it would be a cycle. */
+  /** Renders a child field. Passed by context, because importing it would be an import cycle. */
   ValueField: ComponentType<ValueFieldProps>;
   edit(edit: Edit): void;
   issues: readonly ShownIssue[];
@@ -49,15 +49,15 @@ export interface FormState {
   asJson: boolean;
   /** Whether groups start closed. */
   large: boolean;
-  /** The part that was just added, which opens and takes the focus. */
+  /** The path of the field that was just added. That field opens and takes the focus. */
   added: RefObject<Path | undefined>;
 }
 
 export const FormContext = createContext<FormState | undefined>(undefined);
-/** Set where a form can't be shown without the validator. Other forms load it when they are edited. */
+/** Provided when a form needs Ajv for its first render. Other forms load Ajv on the first edit. */
 export const AjvContext = createContext<CreateAjv | undefined>(undefined);
 export const RegistryContext = createContext<Registry | undefined>(undefined);
-/** Where in the value the surrounding widget is. */
+/** The path of the current widget inside the entry's value. */
 export const PathContext = createContext<Path>([]);
 
 export function useForm(): FormState {

@@ -6,9 +6,9 @@ import type { Path } from "@/lib/json/json.ts";
 interface IssueListProps {
   id: string;
   issues: readonly ShownIssue[];
-  /** The part that shows them. An issue further inside is prefixed with the rest of its path. */
+  /** The path of the field that shows the issues. Deeper issues show the rest of their path. */
   below: Path;
-  /** Whether no control stands for these issues, so that the list itself takes the focus. */
+  /** True if the issues have no control to focus, so the list itself takes the focus. */
   standalone: boolean;
 }
 

@@ -52,14 +52,14 @@ export default function JsonEditor({
 
   useLayoutEffect(() => {
     const listener = EditorView.updateListener.of(({ docChanged, transactions, state }) => {
-      const ours = transactions.some((each) => each.annotation(Transaction.remote));
-      if (docChanged && !ours) report(state.doc.toString());
+      const isFromProps = transactions.some((each) => each.annotation(Transaction.remote));
+      if (docChanged && !isFromProps) report(state.doc.toString());
     });
     editor.current = new EditorView({
       parent: parent.current ?? undefined,
       extensions: [EXTENSIONS, listener],
     });
-    // A part that was added before the editor had loaded is holding the focus for it.
+    // If the field was added before this editor loaded, its row has the focus. Move it here.
     if (document.activeElement === parent.current?.closest("[tabindex]")) editor.current.focus();
     return () => editor.current?.destroy();
   }, []);

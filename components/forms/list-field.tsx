@@ -15,7 +15,7 @@ export function ListField({ shape, ui, value, path, label, disabled }: GroupProp
   const element = useRef<HTMLFieldSetElement>(null);
   // An item keeps its React key when it moves, so that its state and the focus move with it.
   const [knownIds, setIds] = useState<number[]>([]);
-  const firstFree = knownIds.reduce((most, id) => Math.max(most, id + 1), 0);
+  const firstFree = knownIds.reduce((max, id) => Math.max(max, id + 1), 0);
   const ids = value.map((_, index) => knownIds[index] ?? firstFree + index);
   const indexes = [...value.keys()];
   const { shown, more } = useShowMore(path, indexes);
@@ -56,7 +56,7 @@ export function ListField({ shape, ui, value, path, label, disabled }: GroupProp
     const itemUi = Array.isArray(ui?.items) ? ui.items[index] : ui?.items;
     const title = shapeOf(schema, undefined, checker).title;
     const name = (inTuple && title) || `${title ?? "Item"} ${index + 1}`;
-    // Taking out any but the last part of a tuple would give the later ones another meaning.
+    // Only a tuple's last item can be removed. Otherwise the later items would change meaning.
     const canRemove =
       removable && (!inTuple || (index === value.length - 1 && index >= (shape.minItems ?? 0)));
     const actions = !disabled && (

@@ -23,7 +23,7 @@ interface ObjectProps extends GroupProps<JsonObject> {
 export function ObjectField({ shape, ui, value, path, label, disabled, hidden }: ObjectProps) {
   const { checker, edit, added, ValueField } = useForm();
   const element = useRef<HTMLFieldSetElement>(null);
-  const { declared, takesOthers } = keysOf(shape, ui, checker);
+  const { declared, allowsExtraKeys } = keysOf(shape, ui, checker);
   const named = useNamedKeys(shape, value, path, declared);
   const namedKeys = new Set(named.rows.map(({ key }) => key));
   const isRequired = (key: string) => shape.required?.includes(key) ?? false;
@@ -42,10 +42,10 @@ export function ObjectField({ shape, ui, value, path, label, disabled, hidden }:
     .map((key) => ({
       key,
       name: fieldName(shape, ui, key, checker),
-      about: shapeOf(propertySchema(shape, key), undefined, checker),
+      shape: shapeOf(propertySchema(shape, key), undefined, checker),
       required: isRequired(key),
     }))
-    .filter(({ about }) => !allowsNothing(about));
+    .filter((field) => !allowsNothing(field.shape));
 
   function add(key: string) {
     added.current = [...path, key];
@@ -107,7 +107,7 @@ export function ObjectField({ shape, ui, value, path, label, disabled, hidden }:
         {rows.length + absent.length === 0 && !hidden?.size && (
           <span className="py-1 text-muted text-sm">No entries.</span>
         )}
-        {takesOthers && !disabled && (
+        {allowsExtraKeys && !disabled && (
           <Button small data-add icon={Plus} onClick={named.add}>
             {declared.length > 0 ? "Add another field" : "Add entry"}
           </Button>
@@ -117,23 +117,25 @@ export function ObjectField({ shape, ui, value, path, label, disabled, hidden }:
   );
 }
 
-/** The keys that the schema names, in order, and whether it invites others. */
+/** The keys that the schema declares, in order, and whether the form offers to add others. */
 function keysOf(shape: Shape, ui: UiSchema | undefined, checker: Checker) {
   const { properties, patternProperties, required = [], propertyNames = true } = shape;
   const names = shapeOf(propertyNames, undefined, checker).enum?.map(String);
   const keys = [...new Set([...Object.keys(properties ?? {}), ...required, ...(names ?? [])])];
   const { order = [] } = getUiOptions(ui);
-  // Nearly every schema tolerates unknown keys. Only those that say so mean to have them.
+  // Most schemas allow unknown keys by default. Offer to add keys only if the schema allows them
+  // explicitly, or declares no properties.
   const others = shape.additionalProperties ?? shape.unevaluatedProperties ?? !properties;
   return {
     declared: orderProperties(keys, order.includes("*") ? order : [...order, "*"]),
-    takesOthers: !names && (patternProperties !== undefined || others !== false),
+    allowsExtraKeys: !names && (patternProperties !== undefined || others !== false),
   };
 }
 
 function fieldName(shape: Shape, ui: UiSchema | undefined, key: string, checker: Checker): string {
   const schema = own(shape.properties, key) ?? true;
-  // A shared definition's title names a type, and would label all its fields alike.
+  // Ignores the title behind a `$ref`: it names a type, so all fields of that type would get the
+  // same label.
   const { title = "" } =
     typeof schema === "object" && schema.$ref ? schema : shapeOf(schema, undefined, checker);
   // Some schemas put a sentence where the title goes.

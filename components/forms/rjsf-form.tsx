@@ -9,7 +9,7 @@ import { WIDGETS } from "./widgets/index.ts";
 const ANYTHING = {};
 const FIELDS = { SchemaField: RootField };
 const WithValidator = lazy(() => import("./validator.tsx"));
-/** For the form's own, empty schema. Each entry has its own checker. */
+/** A stub for the rjsf form, whose schema is empty. Each entry has its own checker. */
 const validator: ValidatorType = {
   isValid: () => true,
   rawValidation: () => ({}),
@@ -18,8 +18,8 @@ const validator: ValidatorType = {
 const ChildrenContext = createContext<ReactNode>(null);
 
 /**
- * One rjsf form around all of a page's entries. It holds the widgets, but gets neither a schema nor
- * a value: with them it fills in defaults and drops keys as it renders.
+ * One rjsf form around all of a page's entries. It provides the widgets, but gets no schema and no
+ * value, because rjsf would then fill in defaults and drop keys while rendering.
  */
 export function RjsfForm({ entries, children }: { entries: EntryInfo[]; children: ReactNode }) {
   const needsValidator = useMemo(() => entries.some(hasBranches), [entries]);

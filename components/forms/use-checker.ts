@@ -4,17 +4,17 @@ import { type CreateAjv, createChecker } from "@/lib/schema/checker.ts";
 import type { Schema } from "@/lib/schema/json-schema.ts";
 import { AjvContext } from "./form-context.ts";
 
-/** Whether a value decides which form it gets, so that the form needs the validator from the start. */
+/** Whether the form's fields depend on the value, so that the first render needs the validator. */
 export function hasBranches({ schema }: EntryInfo): boolean {
   return /"(anyOf|oneOf|if)":/.test(JSON.stringify(schema));
 }
 
-/** `schema` must be in normal form, as pages ask the API for it. */
+/** `schema` must be in normal form. Pages request it with `?schemas=normal`. */
 export function useChecker(schema: EntryInfo["schema"], isEdited: boolean) {
   const [loaded, setLoaded] = useState<{ createAjv: CreateAjv }>();
   const createAjv = use(AjvContext) ?? loaded?.createAjv;
   useEffect(() => {
-    // Without it there are only no hints. The server decides anyway.
+    // A failed import only means no validation hints. The server validates every save.
     if (isEdited && !createAjv) import("./validator.tsx").then(setLoaded, () => {});
   }, [isEdited, createAjv]);
   return useMemo(() => {

@@ -6,7 +6,7 @@ import { useForm } from "./form-context.ts";
 const FIRST_CONTROL =
   "[data-name], :scope > [data-body] :is(input, select, textarea, button):enabled, :scope > [data-body] [role=textbox]";
 
-/** Whether a part is open. It opens for a new issue, and takes the focus if it was just added. */
+/** Whether a field is expanded. It expands on a new issue, and takes the focus when just added. */
 export function useCollapse(path: Path, isGroup: boolean, issueCount: number) {
   const { added, large, value } = useForm();
   const [open, setOpen] = useState(() => {

@@ -5,23 +5,23 @@ import { getPath, samePath, startsWith } from "@/lib/json/path.ts";
 import type { Checker } from "@/lib/schema/checker.ts";
 import { useDebounced } from "../ui/use-debounced.ts";
 
-const PAUSE_MS = 500;
+const DEBOUNCE_MS = 500;
 
 /**
- * What the server refused, and what the browser can tell by itself once typing pauses. The
- * browser's findings are only hints: they never stop a save.
+ * The server's issues, plus those from client-side validation after a pause in typing. Client-side
+ * issues are only hints: they never block a save.
  */
 export function useIssues(
   draft: Draft | undefined,
-  refused: readonly ShownIssue[],
+  serverIssues: readonly ShownIssue[],
   checker: Checker,
 ): readonly ShownIssue[] {
-  const debounced = useDebounced(draft, PAUSE_MS);
+  const debounced = useDebounced(draft, DEBOUNCE_MS);
   const found = useMemo(
     () => (debounced && !debounced.reset ? hintsFor(debounced, checker) : []),
     [debounced, checker],
   );
-  if (!draft || !debounced) return refused;
+  if (!draft || !debounced) return serverIssues;
 
   const unparsed = draft.unparsed.filter((unparsedText) =>
     debounced.unparsed.some((old) => samePath(old.path, unparsedText.path)),
@@ -33,14 +33,15 @@ export function useIssues(
   );
   const hints = [...unparsed, ...stillTrue];
   return [
-    ...refused,
-    ...hints.filter((hint) => !refused.some(({ path }) => samePath(path, hint.path))),
+    ...serverIssues,
+    ...hints.filter((hint) => !serverIssues.some(({ path }) => samePath(path, hint.path))),
   ];
 }
 
 function hintsFor({ value, base }: Draft, checker: Checker): ValueIssue[] {
   if (typeof checker.root !== "object" || !checker.root["x-zod"]) return checker.issues(value);
-  // zod's JSON Schema loses flags, trimming and coercion, and spells its formats out as patterns.
+  // zod's JSON Schema loses regex flags, trimming and coercion, and writes formats as patterns. To
+  // avoid false hints, skip patterns, URIs and unchanged fields.
   return checker
     .issues(value, ({ keyword, schema }) => keyword !== "pattern" && schema !== "uri")
     .filter(

@@ -11,7 +11,7 @@ import {
 } from "@/lib/schema/shape.ts";
 import { useForm } from "./form-context.ts";
 
-/** One key of an object. Its row keeps its id, and its place, while its name is typed. */
+/** One key of an object. The row's id and position stay the same while the key is renamed. */
 export interface KeyRow {
   id: string;
   key: string;
@@ -37,7 +37,7 @@ export function useNamedKeys(shape: Shape, value: JsonObject, path: Path, declar
     ...others.map((row) => (ids.has(row.id) ? { ...row, id: `${row.id}:again` } : row)),
   ];
 
-  const startOf = (key: string) => initialValue(schemaOfNew(shape, key), checker);
+  const initialValueOf = (key: string) => initialValue(schemaOfNew(shape, key), checker);
   const refuseName = (key: string, text: string, code: "enter_name" | "name_taken") =>
     edit({ type: "unparsed", path: [...path, key], inName: true, text, ...issueMessage(code) });
 
@@ -46,15 +46,17 @@ export function useNamedKeys(shape: Shape, value: JsonObject, path: Path, declar
     while (has(key)) key += " ";
     setKnown([...rows, { id: `new:${Math.random()}`, key, isNew: true }]);
     added.current = [...path, key];
-    edit({ type: "set", path: added.current, value: startOf(key) });
+    edit({ type: "set", path: added.current, value: initialValueOf(key) });
     refuseName(key, "", "enter_name");
   }
 
   function rename({ key: from, isNew }: KeyRow, to: string) {
     if (to === "") return refuseName(from, to, "enter_name");
     if (to !== from && has(to)) return refuseName(from, to, "name_taken");
-    // A new row's name may choose among patterns. Until it is filled in, its value follows suit.
-    const moved = (child: Json) => (isNew && equalJson(child, startOf(from)) ? startOf(to) : child);
+    // The name decides which `patternProperties` schema applies. So a new row whose value is still
+    // untouched gets the initial value for its new name.
+    const moved = (child: Json) =>
+      isNew && equalJson(child, initialValueOf(from)) ? initialValueOf(to) : child;
     const entries = Object.entries(value).map(([key, child]) =>
       key === from ? [to, moved(child)] : [key, child],
     );

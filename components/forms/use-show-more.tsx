@@ -4,17 +4,20 @@ import { startsWith } from "@/lib/json/path.ts";
 import { Button } from "../ui/button.tsx";
 import { useForm } from "./form-context.ts";
 
-const AT_FIRST = 20;
+const INITIAL_LIMIT = 20;
 const STEP = 100;
 
-/** How many of a group's children to render: the first few, and up to any that needs attention. */
+/**
+ * How many of a group's children to render: the first few, extended to include any child that has
+ * an issue or was just added.
+ */
 export function useShowMore(path: Path, steps: readonly (string | number)[]) {
   const { issues, added } = useForm();
-  const [limit, setLimit] = useState(AT_FIRST);
-  const wanted = [added.current ?? [], ...issues.map((issue) => issue.path)]
+  const [limit, setLimit] = useState(INITIAL_LIMIT);
+  const requiredCounts = [added.current ?? [], ...issues.map((issue) => issue.path)]
     .filter((at) => at.length > path.length && startsWith(at, path))
     .map((at) => steps.indexOf(at[path.length] ?? "") + 1);
-  const shown = Math.max(limit, ...wanted);
+  const shown = Math.max(limit, ...requiredCounts);
   if (shown > limit) setLimit(shown);
 
   const rest = steps.length - shown;

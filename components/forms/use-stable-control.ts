@@ -4,37 +4,41 @@ import { samePath } from "@/lib/json/path.ts";
 import type { Control } from "./choose-control.ts";
 import { useForm } from "./form-context.ts";
 
-const FOR_ANY_TEXT = ["text", "textarea", "url", "email", "color", "password"];
+const FREE_TEXT_WIDGETS = ["text", "textarea", "url", "email", "color", "password"];
 
 /**
- * The best control depends on the value, and must not be swapped under somebody's fingers. `keep`
- * holds on to the one in use, until `release` says that the user has picked another kind of value.
+ * The best control depends on the value, but must not change while the user types. `pin` fixes the
+ * current control, and `unpin` releases it when the user picks another variant.
  */
 export function useStableControl(best: Control, path: Path, wholeAsJson: boolean) {
   const isUnparsed = useForm().unparsed.some(
     (unparsedText) => !unparsedText.inName && samePath(unparsedText.path, path),
   );
-  const [kept, setKept] = useState<Control>();
-  const [picks, setPicks] = useState(0);
+  const [pinned, setPinned] = useState<Control>();
+  const [resetKey, setResetKey] = useState(0);
 
   function choose(): Control {
-    if (wholeAsJson || kept?.name === "json" || (isUnparsed && best.name !== "widget"))
+    if (wholeAsJson || pinned?.name === "json" || (isUnparsed && best.name !== "widget"))
       return { name: "json" };
-    if (kept?.name !== "widget" || best.name !== "widget" || !FOR_ANY_TEXT.includes(kept.widget))
+    if (
+      pinned?.name !== "widget" ||
+      best.name !== "widget" ||
+      !FREE_TEXT_WIDGETS.includes(pinned.widget)
+    )
       return best;
-    const needsMore =
+    const mustSwitch =
       best.widget === "textarea" ||
-      ![...FOR_ANY_TEXT, "date", "time", "datetime", "duration"].includes(best.widget);
-    return needsMore ? best : { ...best, widget: kept.widget };
+      ![...FREE_TEXT_WIDGETS, "date", "time", "datetime", "duration"].includes(best.widget);
+    return mustSwitch ? best : { ...best, widget: pinned.widget };
   }
   const control = choose();
 
-  function keep() {
-    if (!wholeAsJson) setKept(control);
+  function pin() {
+    if (!wholeAsJson) setPinned(control);
   }
-  function release() {
-    setKept(undefined);
-    setPicks(picks + 1);
+  function unpin() {
+    setPinned(undefined);
+    setResetKey(resetKey + 1);
   }
-  return { control, keep, release, picks };
+  return { control, pin, unpin, resetKey };
 }

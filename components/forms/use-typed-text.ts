@@ -5,8 +5,8 @@ import { useForm } from "./form-context.ts";
 import type { ParsedText } from "./widgets/parse-number.ts";
 
 /**
- * The text of a control whose text is not its value. What was typed stays as it was typed. Text
- * that stands for no value becomes a typo in the draft, which stops a save until it is mended.
+ * State for a control whose text is parsed into a value. The text is never reformatted while the
+ * user types. Text that can't be parsed goes into the draft's `unparsed`, and blocks saving.
  */
 export function useTypedText(path: Path, value: Json, formatted: string) {
   const { edit, unparsed } = useForm();

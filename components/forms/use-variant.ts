@@ -6,7 +6,7 @@ import { shapeOf } from "@/lib/schema/shape.ts";
 import { bestVariant, type Variant, variantsOf } from "@/lib/schema/variants.ts";
 import { useForm } from "./form-context.ts";
 
-/** Which kind of value a part is, and how to switch it. Switching back restores what was typed. */
+/** A field's current variant, and a way to switch it. Switching back restores the earlier value. */
 export function useVariant(schema: Schema, value: Json, path: Path) {
   const { checker, edit } = useForm();
   const [chosen, setChosen] = useState<string>();
@@ -30,7 +30,7 @@ export function useVariant(schema: Schema, value: Json, path: Path) {
     setChosen(to.id);
     edit({ type: "set", path, value: switchVariant(next, checker) });
   }
-  // One kind of value or null: that kind's control stays, and a checkbox beside it chooses none.
+  // A nullable type shows the control of its non-null variant, with a "None" checkbox beside it.
   const none = variants.length === 2 ? variants.find(({ kind }) => kind === "null") : undefined;
   const shown = none && variant ? variants.find((other) => other !== none) : variant;
   return { shape, variants, variant: shown, none, choose };

@@ -4,7 +4,10 @@ import type { ReactNode } from "react";
 import { AJV_OPTIONS, extendAjv } from "@/lib/schema/ajv-setup.ts";
 import { AjvContext } from "./form-context.ts";
 
-/** rjsf's validator, set up as the server's is. rjsf's own two formats mean nothing there. */
+/**
+ * rjsf's validator, configured like the server's. rjsf's two extra formats accept any text, because
+ * the server does not check them.
+ */
 export function createAjv() {
   return customizeValidator({
     AjvClass: Ajv2020,

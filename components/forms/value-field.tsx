@@ -39,22 +39,27 @@ export function ValueField({
   const wholeAsJson = isRoot && form.asJson;
   const isUnion = variants.length > 1 && !none;
   const best = chooseControl(variant, value, options.widget, form.checker);
-  const { control, keep, release, picks } = useStableControl(best, path, wholeAsJson);
+  const { control, pin, unpin, resetKey } = useStableControl(best, path, wholeAsJson);
   const isGroup = control.name === "object" || control.name === "list";
 
   const inside = form.issues.filter((issue) => startsWith(issue.path, path));
-  // A group leaves issues to the parts that it shows, and keeps those about an absent one.
+  // Child fields show their own issues. A group shows its own, and those of missing children.
   const issues = inside.filter((issue) => {
     const child = issue.path.slice(path.length, path.length + 1);
     return !isGroup || child.length === 0 || getPath(value, child) === undefined;
   });
-  // A refusal, which names its key, is news even where it only replaces a hint.
-  const refused = inside.filter((issue) => "key" in issue);
-  const { element, open, setOpen } = useCollapse(path, isGroup, inside.length + refused.length);
+  // Server issues, which have a `key`, count twice, so that the group also expands when one only
+  // replaces a client-side hint.
+  const serverIssues = inside.filter((issue) => "key" in issue);
+  const { element, open, setOpen } = useCollapse(
+    path,
+    isGroup,
+    inside.length + serverIssues.length,
+  );
 
   const described = isRoot ? undefined : (shape.description ?? variant?.shape.description);
-  const about = options.description ?? options.help ?? described;
-  const help = about && <Help id={`${id}-about`} text={String(about)} />;
+  const helpText = options.description ?? options.help ?? described;
+  const help = helpText && <Help id={`${id}-about`} text={String(helpText)} />;
   const describedBy = clsx(
     issues.length > 0 && `${id}-issues`,
     isRoot && form.ids.help,
@@ -74,7 +79,7 @@ export function ValueField({
   const group = { label, path, disabled, ui };
 
   function pick(to: Variant) {
-    release();
+    unpin();
     setOpen(true);
     choose(to);
   }
@@ -82,7 +87,7 @@ export function ValueField({
   const picker = isUnion && !wholeAsJson && (
     <VariantPicker {...{ label, variants, variant, disabled }} onChoose={pick} />
   );
-  // A file's own control already has a way to have none.
+  // The file widget has its own Remove button.
   const noneToggle = none && variant && !wholeAsJson && variant.shape["x-control"] !== "file" && (
     <NoneToggle
       {...{ label, disabled }}
@@ -108,13 +113,13 @@ export function ValueField({
       >
         {picker}
         {control.name === "widget" && variant && !isShownByPicker && (
-          <WidgetField {...leaf} {...{ control, variant, options }} onEdit={keep} />
+          <WidgetField {...leaf} {...{ control, variant, options }} onEdit={pin} />
         )}
         {noneToggle}
-        {control.name === "json" && <JsonField {...leaf} onEdit={keep} />}
+        {control.name === "json" && <JsonField {...leaf} onEdit={pin} />}
         {control.name === "object" && variant && isJsonObject(value) && (
           <ObjectField
-            key={picks}
+            key={resetKey}
             {...group}
             value={value}
             shape={variant.shape}
@@ -122,7 +127,7 @@ export function ValueField({
           />
         )}
         {control.name === "list" && variant && Array.isArray(value) && (
-          <ListField key={picks} {...group} value={value} shape={variant.shape} />
+          <ListField key={resetKey} {...group} value={value} shape={variant.shape} />
         )}
         {control.name === "none" && variants.length === 1 && (
           <p className="py-1.5 text-muted">Always none</p>

@@ -20,7 +20,7 @@ const KINDS: Record<Variant["kind"], string> = {
   any: "Any JSON",
 };
 
-/** The best names for a variant first. The first that no other variant shares is shown. */
+/** Candidate labels for a variant, best first. The picker shows the first unique one. */
 function namesOf(variant: Variant, checker: Checker): string[] {
   const { kind, branch, choices } = variant;
   if (kind === "choice" && choices.length <= 3) return [either(choices.map(choiceLabel))];

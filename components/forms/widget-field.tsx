@@ -6,7 +6,7 @@ import type { Choice, Variant } from "@/lib/schema/variants.ts";
 import type { Control } from "./choose-control.ts";
 import { PathContext, RegistryContext, useForm } from "./form-context.ts";
 
-/** What a part tells the control that stands for it. */
+/** The props that a field passes to its control. */
 export interface ControlProps {
   id: string;
   label: string;

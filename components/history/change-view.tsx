@@ -26,15 +26,15 @@ const BADGES: Record<Action, string> = {
 interface ChangeViewProps {
   change: ChangeInfo & { reason?: string | null };
   /** Leaves out keys and owners, for members. */
-  plain?: boolean;
+  memberView?: boolean;
   action?: ReactNode;
 }
 
 /** One change, made or planned: what it is about, and a readable diff. */
-export function ChangeView({ change, plain, action: button }: ChangeViewProps) {
+export function ChangeView({ change, memberView, action: button }: ChangeViewProps) {
   const { registry, key, owner, ownerLabel, title, action } = change;
   const kind = { [ACCOUNTS]: "Account", [TOKENS]: "Token" }[registry];
-  const place = `${registry}: ${key}`;
+  const qualifiedKey = `${registry}: ${key}`;
   return (
     <div className="wrap-anywhere space-y-1">
       <div className="flex items-start gap-2">
@@ -42,19 +42,21 @@ export function ChangeView({ change, plain, action: button }: ChangeViewProps) {
           <span className="font-medium">
             {kind ? `${kind} ${key}` : (title ?? (key || `An owner's values in ${registry}`))}
           </span>
-          {!plain &&
+          {!memberView &&
             isValueAction(action) &&
             (title ? (
               <Link
                 to={registryLink({ registry, owner }, key)}
                 className="py-1 font-mono text-muted text-xs hover:underline"
               >
-                {place}
+                {qualifiedKey}
               </Link>
             ) : (
-              <code className="text-muted">{place}</code>
+              <code className="text-muted">{qualifiedKey}</code>
             ))}
-          {!plain && owner !== undefined && <Badge tone="accent">For {ownerLabel ?? owner}</Badge>}
+          {!memberView && owner !== undefined && (
+            <Badge tone="accent">For {ownerLabel ?? owner}</Badge>
+          )}
           {BADGES[action] && <Badge>{BADGES[action]}</Badge>}
         </p>
         {button}

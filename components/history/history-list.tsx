@@ -26,18 +26,18 @@ const VIA: Record<Via, string> = {
 interface HistoryListProps {
   caller: Caller;
   filter: HistoryFilter;
-  /** What to say when there is nothing. */
+  /** The text of the empty state. */
   empty: string;
 }
 
-/** Changes, newest first, under the change sets that they came in. */
+/** Changes, newest first, grouped by change set. */
 export function HistoryList({ caller, filter, empty }: HistoryListProps) {
   const { api, queries } = useDialboard();
   const list = useInfiniteQuery({ ...queries.history(filter), placeholderData: keepPreviousData });
   const hydrated = useHydrated();
   const [reverting, setReverting] = useState<RevertTarget>();
   const [status, setStatus] = useState("");
-  const plain = !hasRole(caller, "viewer");
+  const memberView = !hasRole(caller, "viewer");
   const mayRevert = (item: HistoryItem) =>
     isValueAction(item.action) && !item.secret && mayWrite(caller, item);
   const revertButton = (target: RevertTarget, label: string) => (
@@ -83,7 +83,7 @@ export function HistoryList({ caller, filter, empty }: HistoryListProps) {
               </p>
               {author.name && <p>{author.name}</p>}
               <p>
-                {!plain && `#${changeSet}, `}
+                {!memberView && `#${changeSet}, `}
                 {VIA[via]}
               </p>
               {items.length > 1 && items.some(mayRevert) && (
@@ -100,7 +100,7 @@ export function HistoryList({ caller, filter, empty }: HistoryListProps) {
                 <ChangeView
                   key={item.id}
                   change={item}
-                  plain={plain}
+                  memberView={memberView}
                   action={mayRevert(item) && revertButton({ change: item.id }, "Revert")}
                 />
               ))}
@@ -116,7 +116,7 @@ export function HistoryList({ caller, filter, empty }: HistoryListProps) {
       {reverting && (
         <PreviewDialog
           title={"change" in reverting ? "Revert this change?" : "Revert this change set?"}
-          plain={plain}
+          memberView={memberView}
           run={(options) => api.revert(reverting, options)}
           onDone={setStatus}
           onClose={() => setReverting(undefined)}

@@ -24,7 +24,7 @@ export function HistoryPage({
 }) {
   const hydrated = useHydrated();
   const { state: filter, change } = useUrlState(BLANK_HISTORY_FILTER);
-  const asked = useDebounced(filter, 200);
+  const debouncedFilter = useDebounced(filter, 200);
   const [restoring, setRestoring] = useState(false);
   const [status, setStatus] = useState("");
   const isStaff = hasRole(caller, "viewer");
@@ -43,7 +43,7 @@ export function HistoryPage({
       onChange={(event) => change({ [name]: event.target.value })}
     />
   );
-  // The URL holds moments, so that a shared link means the same in every time zone.
+  // The URL holds UTC timestamps, so that a shared link means the same in every time zone.
   const day = (name: "from" | "until", time: string) => (
     <input
       type="date"
@@ -106,7 +106,7 @@ export function HistoryPage({
       <div className="pb-10">
         <HistoryList
           caller={caller}
-          filter={asked}
+          filter={debouncedFilter}
           empty={
             isFiltered
               ? "None match these filters. A key or an owner id must be given whole."

@@ -12,9 +12,9 @@ import { ChangeView } from "./change-view.tsx";
 
 interface PreviewProps {
   title: string;
-  plain?: boolean;
+  memberView?: boolean;
   run(options: OperationOptions): Promise<Preview>;
-  /** Gets the words for what was done. */
+  /** Receives the success message. */
   onDone(message: string): void;
   onClose(): void;
 }
@@ -22,7 +22,7 @@ interface PreviewProps {
 const MAX_ISSUES = 500;
 
 /** Shows what an operation would change, and on request makes exactly those changes. */
-export function PreviewDialog({ title, plain, run, onDone, onClose }: PreviewProps) {
+export function PreviewDialog({ title, memberView, run, onDone, onClose }: PreviewProps) {
   const client = useQueryClient();
   const [reason, setReason] = useState("");
   const [progress, setProgress] = useState<number>();
@@ -91,7 +91,7 @@ export function PreviewDialog({ title, plain, run, onDone, onClose }: PreviewPro
             <ChangeView
               key={JSON.stringify([change.registry, change.owner, change.key, change.action])}
               change={change}
-              plain={plain}
+              memberView={memberView}
             />
           ))}
           {preview.count > preview.changes.length && (
@@ -107,7 +107,7 @@ export function PreviewDialog({ title, plain, run, onDone, onClose }: PreviewPro
         {!busy && preview?.count === 0 && "There is nothing to change."}
       </p>
       <div className="flex flex-wrap justify-end gap-2">
-        {!plain && preview && preview.count > 0 && (
+        {!memberView && preview && preview.count > 0 && (
           <input
             aria-label="Reason"
             placeholder="Reason (optional)"

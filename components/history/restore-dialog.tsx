@@ -31,7 +31,7 @@ export function RestoreDialog({ registries, initial, onDone, onClose }: RestoreP
 
   async function choose({ registry = "", at }: Record<string, string>) {
     if (!at) throw refusal("invalid", [issueAt("at", issueMessage("enter_date_time"))]);
-    // The history shows whole seconds, and a change made during the chosen one is meant to stay.
+    // The history shows whole seconds. Adding 999 ms keeps changes made during the chosen second.
     setTarget({ registry, at: new Date(Date.parse(at) + 999).toISOString() });
   }
   return (

@@ -25,7 +25,12 @@ export function CodeRegistryPage({
     </PageLayout>
   ) : (
     <PageLayout title={title} description={description}>
-      <Listing alone registries={registries} query={state.q} onQuery={(q) => change({ q })} />
+      <Listing
+        hideHeadings
+        registries={registries}
+        query={state.q}
+        onQuery={(q) => change({ q })}
+      />
     </PageLayout>
   );
 }

@@ -14,7 +14,7 @@ interface ListingProps {
   query: string;
   onQuery(query: string): void;
   /** Whether the page's own heading already names the one registry. */
-  alone?: boolean;
+  hideHeadings?: boolean;
   /** Goes beside the search box. */
   children?: ReactNode;
 }
@@ -22,7 +22,7 @@ interface ListingProps {
 const STEP = 200;
 
 /** The entries of some registries, with a search over them. */
-export function Listing({ registries, query, onQuery, alone, children }: ListingProps) {
+export function Listing({ registries, query, onQuery, hideHeadings, children }: ListingProps) {
   const all = useMemo(
     () =>
       registries.flatMap((registry) =>
@@ -54,7 +54,7 @@ export function Listing({ registries, query, onQuery, alone, children }: Listing
       </search>
       {[...new Set(shown.map((hit) => hit.registry))].map((registry) => (
         <section key={registry.name} className="space-y-2">
-          {!alone && (
+          {!hideHeadings && (
             <h2 className="wrap-anywhere flex flex-wrap items-baseline gap-x-2.5 pt-2">
               <Link
                 to={registryLink({ registry: registry.name })}

@@ -24,7 +24,7 @@ const FLAGS: Record<keyof Inspection["flags"], [on: string, off?: string]> = {
   computedDefault: ["Default computed from the owner"],
 };
 
-/** What an engineer wants to know about one setting. */
+/** One setting's layers, history, flags, code snippet and schema. */
 export function SettingDetails({
   caller,
   layer,

@@ -1,7 +1,7 @@
 import { Empty } from "../ui/empty.tsx";
 import { PageLayout } from "../ui/page-layout.tsx";
 
-/** Stands in for a page that needs the overview, until that has arrived. */
+/** A placeholder for pages that need the overview, shown until it has loaded. */
 export function ScanPending({ title }: { title: string }) {
   return (
     <PageLayout title={title}>

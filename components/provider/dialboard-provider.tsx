@@ -14,7 +14,7 @@ import { createQueries } from "@/lib/pages/queries.ts";
 
 export type AnchorProps = Omit<ComponentProps<"a">, "href"> & { href: string };
 
-/** How the host moves between pages. Its addresses are whole paths, with the base path. */
+/** The host's router. Every `href` here is a full path, including the base path. */
 export interface Router {
   Link: ComponentType<AnchorProps>;
   usePathname(): string;
@@ -24,7 +24,7 @@ export interface Router {
     /** Loads the current page's data again. */
     refresh(): void;
   };
-  /** Changes the address of the current page, without loading anything. */
+  /** Changes the URL of the current page, without loading anything. */
   setUrl(href: string, how: "pushState" | "replaceState"): void;
 }
 

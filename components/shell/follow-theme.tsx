@@ -6,7 +6,7 @@ import type { ResolvedDetail } from "@/lib/protocol/replies.ts";
 import { PREFERENCES, THEME_KEY, themeOf } from "@/lib/protocol/values.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 
-/** Keeps the page's colours in step with this owner's preference. */
+/** Applies this owner's theme preference to the page, and updates it when it changes. */
 export function FollowTheme({ owner, initial }: { owner: string; initial: ResolvedDetail }) {
   const { queries } = useDialboard();
   const { data } = useQuery({

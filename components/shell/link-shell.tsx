@@ -10,7 +10,7 @@ import { useHydrated } from "../ui/use-hydrated.ts";
 import { useLiveUpdates } from "./use-live-updates.ts";
 import { useSignOut } from "./use-sign-out.ts";
 
-/** The frame for the visitor of a preference link, who has one page and a way back. */
+/** The layout for the visitor of a preference link: one page and a back button. */
 export function LinkShell({ caller, children }: { caller: Caller; children: ReactNode }) {
   useLiveUpdates(caller.id);
   return (

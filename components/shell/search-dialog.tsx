@@ -7,16 +7,16 @@ import { useLeaveGuard } from "../ui/leave-guard.tsx";
 import { PickerDialog } from "../ui/picker-dialog.tsx";
 import { useDebounced } from "../ui/use-debounced.ts";
 
-/** Searches every registry that the caller may see. With `plain`, that is their preferences. */
-export function SearchDialog({ plain, onClose }: { plain: boolean; onClose(): void }) {
+/** Searches every registry that the caller may see. With `memberView`, only their preferences. */
+export function SearchDialog({ memberView, onClose }: { memberView: boolean; onClose(): void }) {
   const { queries, href } = useDialboard();
   const { visit } = useLeaveGuard();
   const [search, setSearch] = useState("");
-  const asked = useDebounced(search, 80);
-  const hits = useQuery({ ...queries.search(asked), placeholderData: keepPreviousData });
+  const debouncedSearch = useDebounced(search, 80);
+  const hits = useQuery({ ...queries.search(debouncedSearch), placeholderData: keepPreviousData });
 
   function linkTo({ registry, key, title }: SearchHit): string {
-    if (plain) return withQuery("/preferences", { q: title });
+    if (memberView) return withQuery("/preferences", { q: title });
     const isHere = `${location.pathname}/`.startsWith(`${href(registryLink({ registry }))}/`);
     const owner = isHere ? new URLSearchParams(location.search).get("owner") : null;
     return registryLink({ registry, owner: owner ?? undefined }, key);
@@ -25,21 +25,21 @@ export function SearchDialog({ plain, onClose }: { plain: boolean; onClose(): vo
     <PickerDialog
       {...{ search, onClose }}
       title="Search"
-      placeholder={plain ? "Search your preferences" : "Search all registries"}
+      placeholder={memberView ? "Search your preferences" : "Search all registries"}
       empty={
         search
           ? "Nothing matches. Try other words."
-          : plain
+          : memberView
             ? "Type a word or two."
             : "Type a key, a title, a tag, or words from the help."
       }
-      loading={asked !== search || hits.isFetching}
+      loading={debouncedSearch !== search || hits.isFetching}
       error={hits.error}
       onSearch={setSearch}
       options={(hits.data ?? []).map((hit) => ({
         id: `${hit.registry}/${hit.key}`,
         label: hit.title,
-        detail: plain ? hit.description : `${hit.registryTitle} · ${hit.key}`,
+        detail: memberView ? hit.description : `${hit.registryTitle} · ${hit.key}`,
         pick() {
           onClose();
           visit(href(linkTo(hit)));

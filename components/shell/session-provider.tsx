@@ -7,7 +7,7 @@ import { createQueryClient } from "@/lib/pages/query-client.ts";
 import type { Caller } from "@/lib/protocol/replies.ts";
 import { SessionEnded } from "./session-ended.tsx";
 
-/** Holds the query cache, and notices when the session has ended, or is somebody else's. */
+/** Provides the query cache. Detects an ended session, and an account change in another tab. */
 export function SessionProvider({
   caller,
   children,

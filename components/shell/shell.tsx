@@ -50,7 +50,9 @@ export function Shell({ caller, registries, children }: ShellProps) {
           {children}
         </main>
       </div>
-      {open === "search" && <SearchDialog plain={!hasRole(caller, "viewer")} onClose={close} />}
+      {open === "search" && (
+        <SearchDialog memberView={!hasRole(caller, "viewer")} onClose={close} />
+      )}
       {open === "menu" && (
         <Dialog bare title="Menu" onClose={close} className="h-dvh max-h-none w-68">
           {sidebar}

@@ -5,9 +5,9 @@ import type { ChangeNotification } from "@/lib/protocol/changes.ts";
 import { ACCOUNTS, TOKENS } from "@/lib/protocol/changes.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 
-const GATHER_MS = 60;
-/** Lets the page take input before it reads everything again. */
-const START_MS = 400;
+const BATCH_MS = 60;
+/** Delays the first refetch, so that the page becomes interactive first. */
+const START_DELAY_MS = 400;
 
 function affects(change: ChangeNotification, [kind, registry, owner]: QueryKey): boolean {
   if (change === "anything" || kind === "history" || kind === "overview") return true;
@@ -20,30 +20,30 @@ function affects(change: ChangeNotification, [kind, registry, owner]: QueryKey):
   );
 }
 
-/** Keeps what is on the page in step with changes made anywhere else. */
+/** Refetches the page's queries when the event stream reports a change. */
 export function useLiveUpdates(account: string): void {
   const { api } = useDialboard();
   const client = useQueryClient();
 
   useEffect(() => {
     const stop = new AbortController();
-    // For each query that is being read again, whether news has come since that read began.
-    const isBehind = new Map<Query, boolean>();
+    // For each query being refetched: whether another change arrived after the fetch began.
+    const isStale = new Map<Query, boolean>();
 
-    // One read at a time: under a stream of changes, restarted reads would never finish.
-    async function catchUp(query: Query) {
+    // One fetch at a time. Restarting on each change would never finish under constant changes.
+    async function refetchUntilFresh(query: Query) {
       do {
-        await new Promise((resolve) => setTimeout(resolve, GATHER_MS));
-        isBehind.set(query, false);
+        await new Promise((resolve) => setTimeout(resolve, BATCH_MS));
+        isStale.set(query, false);
         await client.invalidateQueries({ predicate: (each) => each === query });
-      } while (isBehind.get(query) && !stop.signal.aborted);
-      isBehind.delete(query);
+      } while (isStale.get(query) && !stop.signal.aborted);
+      isStale.delete(query);
     }
     function onChange(change: ChangeNotification) {
       const predicate = ({ queryKey }: Query) => affects(change, queryKey);
       for (const query of client.getQueryCache().findAll({ predicate })) {
-        if (!isBehind.has(query)) catchUp(query);
-        isBehind.set(query, true);
+        if (!isStale.has(query)) refetchUntilFresh(query);
+        isStale.set(query, true);
       }
     }
 
@@ -51,7 +51,7 @@ export function useLiveUpdates(account: string): void {
       followChanges(api.urls.events, account, onChange, stop.signal);
       // Something may have changed between the server's rendering and now.
       onChange("anything");
-    }, START_MS);
+    }, START_DELAY_MS);
     return () => {
       clearTimeout(start);
       stop.abort();

@@ -23,7 +23,7 @@ interface ActionFormProps {
   children: ReactNode;
 }
 
-/** A small form that calls the API. Each issue lands on the `Field` that its key names. */
+/** A small form that calls the API. Each issue is shown on the `Field` named by its key. */
 export function ActionForm({ submit, danger, action, children }: ActionFormProps) {
   const form = useRef<HTMLFormElement>(null);
   const { mutate, error, isPending } = useMutation({
@@ -41,7 +41,7 @@ export function ActionForm({ submit, danger, action, children }: ActionFormProps
       ref={form}
       noValidate
       className="space-y-4"
-      // React replays to `action` a submit that came before the page's script had loaded.
+      // If the form was submitted before hydration, React replays the submit to `action`.
       action={(data) => mutate(data)}
       onSubmit={(event) => {
         event.preventDefault();
@@ -70,7 +70,7 @@ interface FieldProps extends Omit<ComponentProps<"input">, "children"> {
   name: string;
   label: string;
   help?: string;
-  /** Makes it a list to choose from, as labels by value. */
+  /** Renders a select with these `[value, label]` pairs. */
   options?: readonly (readonly [string, string])[];
 }
 

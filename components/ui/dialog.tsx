@@ -5,14 +5,16 @@ import { IconButton } from "./button.tsx";
 
 interface DialogProps {
   title: string;
-  /** Leaves the title to screen readers, and the padding to the content. */
+  /** Hides the title except from screen readers, and removes the padding. */
   bare?: boolean;
   className?: string;
   onClose(): void;
   children: ReactNode;
 }
 
-/** A modal that is open for as long as it is rendered. `data-autofocus` marks where focus starts. */
+/**
+ * A modal that is open for as long as it is rendered. `data-autofocus` marks where focus starts.
+ */
 export function Dialog({ title, bare, className, onClose, children }: DialogProps) {
   const ref = useRef<HTMLDialogElement>(null);
   const titleId = useId();
@@ -24,7 +26,7 @@ export function Dialog({ title, bare, className, onClose, children }: DialogProp
     dialog?.querySelector<HTMLElement>("[data-autofocus], input:read-write, select")?.focus();
     return () => {
       dialog?.close();
-      // React gives focus back to what had it before this commit, so ours has to come after.
+      // React restores the previous focus after this commit, so set the focus in a microtask.
       queueMicrotask(() => {
         if (opener instanceof HTMLElement && document.activeElement === document.body)
           opener.focus();

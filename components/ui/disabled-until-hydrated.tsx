@@ -1,13 +1,13 @@
 import type { ReactNode } from "react";
 
-/** Without a second render, which would make React take over all that is inside at once. */
+/** Changes the DOM directly. A re-render would force React to hydrate all children at once. */
 function enable(fieldset: HTMLFieldSetElement | null): void {
   if (fieldset) fieldset.disabled = false;
 }
 
 /**
- * Keeps the controls in the server's HTML disabled until React has taken them over. Before that,
- * what is typed would be lost, and so would a selection.
+ * Disables server-rendered controls until React has hydrated them. Before that, typed text and
+ * selections would be lost.
  */
 export function DisabledUntilHydrated({ children }: { children: ReactNode }) {
   return (

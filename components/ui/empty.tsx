@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 
-/** Stands in for a list with nothing in it, and says what to do next. */
+/** The empty state of a list. It says what to do next. */
 export function Empty({ title, children }: { title: string; children: ReactNode }) {
   return (
     <div className="space-y-1.5 rounded-lg border border-dashed px-5 py-12 text-center">

@@ -32,7 +32,7 @@ export function useLeaveGuard(): Guard {
   return guard;
 }
 
-/** Edits belong to a page and an owner. Searching, or choosing a section, keeps them. */
+/** Drafts belong to one path and owner. Changing the search or the section keeps them. */
 function losesEdits(href: string): boolean {
   const [to, from] = [new URL(href, location.href), new URL(location.href)];
   return (
@@ -40,7 +40,7 @@ function losesEdits(href: string): boolean {
   );
 }
 
-/** Asks before a link, the back button or closing the tab takes unsaved edits away. */
+/** Asks for confirmation before a link, the back button or closing the tab discards edits. */
 export function LeaveGuard({ children }: { children: ReactNode }) {
   const navigation = useDialboard().router.useNavigation();
   const unsaved = useRef<Unsaved>(undefined);

@@ -1,4 +1,4 @@
-/** A moment in the browser's time zone, as a `datetime-local` input writes it. */
+/** Formats a date in the browser's time zone, for a `datetime-local` input. */
 export function localTime(date: Date): string {
   const shifted = new Date(date.getTime() - date.getTimezoneOffset() * 60_000);
   return shifted.toISOString().slice(0, 19).replace(/:00$/, "");

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { Link } from "../provider/link.tsx";
 
-/** A page that has only one thing to say. */
+/** A page with only a title, a message and a link to the start page. */
 export function MessagePage({ title, children }: { title: string; children: ReactNode }) {
   return (
     <div className="mx-auto max-w-md space-y-3 px-5 py-24 text-center">

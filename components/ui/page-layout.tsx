@@ -5,7 +5,7 @@ import { Link } from "../provider/link.tsx";
 interface PageLayoutProps {
   title: string;
   description?: ReactNode;
-  /** The page that this one is a part of. */
+  /** A link to the parent page. */
   back?: { to: string; label: string } | undefined;
   actions?: ReactNode;
   children: ReactNode;

@@ -20,7 +20,7 @@ interface PickerProps {
   /** While this is true the options may belong to an earlier search. */
   loading: boolean;
   error: Error | null;
-  /** What to say when there are no options. */
+  /** The text of the empty state. */
   empty: string;
   onClose(): void;
 }
@@ -33,7 +33,7 @@ export function PickerDialog(props: PickerProps) {
   const [entered, setEntered] = useState(false);
   const active = Math.min(cursor, options.length - 1);
 
-  // Enter waits for the results of what was typed, so that a quick typist gets the right one.
+  // Enter waits until the current search has loaded, so that it never picks a stale option.
   useEffect(() => {
     if (!entered || loading) return;
     setEntered(false);

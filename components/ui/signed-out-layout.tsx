@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { Brand } from "./brand.tsx";
 
-/** The frame of the pages that come before signing in. */
+/** The layout of the pages for unauthenticated visitors. */
 export function SignedOutLayout({ title, children }: { title: string; children: ReactNode }) {
   return (
     <main className="flex min-h-dvh flex-col items-center gap-6 bg-side px-4 pt-[14vh] pb-8">

@@ -1,6 +1,6 @@
 import { useHydrated } from "./use-hydrated.ts";
 
-/** A moment, or only its day, in the browser's language and zone. The server's HTML has it in UTC. */
+/** A timestamp or its date, in the browser's locale and time zone. The server renders it in UTC. */
 export function Time({ at, dayOnly }: { at: string; dayOnly?: boolean }) {
   const timeStyle = dayOnly ? undefined : "medium";
   const utc = dayOnly ? at.slice(0, 10) : `${at.slice(0, 19).replace("T", " ")} UTC`;

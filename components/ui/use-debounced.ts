@@ -1,11 +1,11 @@
 import { useEffect, useState } from "react";
 
-/** The value as it was when it last stood still for a moment. */
+/** Returns the latest value that stayed unchanged for `milliseconds`. */
 export function useDebounced<T>(value: T, milliseconds: number): T {
-  const [debounced, setSettled] = useState(value);
+  const [debounced, setDebounced] = useState(value);
   useEffect(() => {
     if (value === debounced) return;
-    const timer = setTimeout(() => setSettled(value), milliseconds);
+    const timer = setTimeout(() => setDebounced(value), milliseconds);
     return () => clearTimeout(timer);
   }, [value, debounced, milliseconds]);
   return debounced;

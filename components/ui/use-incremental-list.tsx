@@ -1,22 +1,22 @@
 import { startTransition, useEffect, useState } from "react";
 
-/** A list this short is whole in the HTML that the server sends. */
+/** Lists up to this length are fully rendered on the server. */
 const ALL_AT_ONCE = 50;
-const ITEM_HEIGHT = { usual: 100, least: 60 };
+const ITEM_HEIGHT = { typical: 100, min: 60 };
 const STEP = 20;
-/** Up to here a list fills up by itself, so that the browser's own search finds everything. */
+/** Up to this many items render without scrolling, so that the browser's Find can match them. */
 const RENDER_WITHOUT_SCROLLING = 400;
 const PAUSE_MS = 30;
 
-/** How many items each list had been scrolled past, so that Back finds a page that is long enough. */
+/** How far each list was scrolled, in items, so that Back can restore the scroll position. */
 const scrolledPast = new Map<string, number>();
-const visitOf = (name: string) => `${globalThis.navigation?.currentEntry?.key}/${name}`;
+const historyKeyOf = (name: string) => `${globalThis.navigation?.currentEntry?.key}/${name}`;
 const atLeast = (count: number, name: string) =>
-  Math.max(count, scrolledPast.get(visitOf(name)) ?? 0);
+  Math.max(count, scrolledPast.get(historyKeyOf(name)) ?? 0);
 
 /**
  * How many items of a long list to render: a screenful at once, more in the background, and the
- * rest as `end` comes near. A list with another `name` starts afresh.
+ * rest as the `end` element nears the viewport. The count resets when `name` changes.
  */
 export function useIncrementalList(total: number, name: string) {
   const [grown, setGrown] = useState({
@@ -25,16 +25,16 @@ export function useIncrementalList(total: number, name: string) {
   });
   const [end, setEnd] = useState<HTMLElement | null>(null);
   const count =
-    grown.name === name ? grown.count : atLeast(Math.ceil(innerHeight / ITEM_HEIGHT.usual), name);
+    grown.name === name ? grown.count : atLeast(Math.ceil(innerHeight / ITEM_HEIGHT.typical), name);
   if (grown.name !== name) setGrown({ name, count });
 
   useEffect(() => {
-    function note() {
-      const most = Math.ceil((scrollY + innerHeight) / ITEM_HEIGHT.least);
-      scrolledPast.set(visitOf(name), Math.min(count, most));
+    function recordScroll() {
+      const maxSeen = Math.ceil((scrollY + innerHeight) / ITEM_HEIGHT.min);
+      scrolledPast.set(historyKeyOf(name), Math.min(count, maxSeen));
     }
-    addEventListener("scroll", note);
-    return () => removeEventListener("scroll", note);
+    addEventListener("scroll", recordScroll);
+    return () => removeEventListener("scroll", recordScroll);
   }, [count, name]);
 
   useEffect(() => {

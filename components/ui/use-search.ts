@@ -3,7 +3,7 @@ import { createSearch, type Searchable } from "@/lib/text/fuzzy-search.ts";
 
 const PREPARE_AFTER_MS = 1000;
 
-/** The items that match, best first, or all of them. */
+/** The items that match, best first. An empty query returns all items. */
 export function useSearch<Item extends Searchable>(items: Item[], typed: string): Item[] {
   const query = typed.trim();
   const prepare = useMemo(() => {
@@ -13,7 +13,7 @@ export function useSearch<Item extends Searchable>(items: Item[], typed: string)
       return search;
     };
   }, [items]);
-  // Once the page has loaded, and before somebody types.
+  // Prepares the search after the page has loaded, so that the first keystroke is fast.
   useEffect(() => {
     const timer = setTimeout(prepare, PREPARE_AFTER_MS);
     return () => clearTimeout(timer);

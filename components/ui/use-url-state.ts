@@ -1,7 +1,7 @@
 import { useState } from "react";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 
-/** State that lives in the URL's query, so that it can be shared. `blank` names its parameters. */
+/** State stored in the query string, so that it can be shared. `blank` lists the parameters. */
 export function useUrlState<State extends Record<string, string>>(blank: State) {
   const { router } = useDialboard();
   const params = router.useSearchParams();
@@ -11,7 +11,7 @@ export function useUrlState<State extends Record<string, string>>(blank: State) 
     ...Object.fromEntries([...params].filter(([name]) => Object.hasOwn(blank, name))),
   };
 
-  // The router reports our own changes a moment late, which a text box can't wait for.
+  // The router reports URL changes asynchronously, but a controlled input needs them at once.
   const [local, setLocal] = useState({ query, state: inUrl, unreported: [] as string[] });
   if (local.query !== query) {
     const at = local.unreported.indexOf(query);

@@ -1,7 +1,7 @@
 import { equalJson, isJsonObject, type Json } from "@/lib/json/json.ts";
 import { describeDuration, readDuration } from "@/lib/schema/duration.ts";
 
-/** A value on one line, in the words that its control uses where `schema` gives them. */
+/** Formats a value on one line. With `schema`, it uses the same labels as the value's control. */
 export function describeValue(value: Json | undefined, schema?: Json): string {
   if (value === undefined) return "not set";
   const { "x-labels": labels, format, items } = isJsonObject(schema) ? schema : {};

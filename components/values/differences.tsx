@@ -11,7 +11,7 @@ interface DifferencesProps {
   labels?: [before: string, after: string];
 }
 
-const MOST = 50;
+const MAX_ROWS = 50;
 
 /** The parts in which two values differ, side by side. */
 export function Differences({
@@ -28,7 +28,7 @@ export function Differences({
   const rows = found.length > 0 ? found : whole;
   return (
     <div className="space-y-1.5 text-sm">
-      {rows.slice(0, MOST).map(({ path, ...sides }) => (
+      {rows.slice(0, MAX_ROWS).map(({ path, ...sides }) => (
         <div key={formatPath(path)}>
           {path.length > 0 && <code className="wrap-anywhere text-muted">{formatPath(path)}</code>}
           <dl className="grid grid-cols-2 gap-3">
@@ -43,8 +43,8 @@ export function Differences({
           </dl>
         </div>
       ))}
-      {rows.length > MOST && (
-        <p className="text-muted">And {count(rows.length - MOST, "more difference")}.</p>
+      {rows.length > MAX_ROWS && (
+        <p className="text-muted">And {count(rows.length - MAX_ROWS, "more difference")}.</p>
       )}
     </div>
   );

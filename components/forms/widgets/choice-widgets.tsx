@@ -48,7 +48,7 @@ export function SelectWidget(props: DialboardWidgetProps) {
     ));
     return { keyOf, options };
   }, [choices]);
-  const about = choices[index]?.description;
+  const description = choices[index]?.description;
   return (
     <div className="min-w-0 space-y-1">
       <select
@@ -59,7 +59,7 @@ export function SelectWidget(props: DialboardWidgetProps) {
       >
         {options}
       </select>
-      {about && <p className="text-muted text-xs">{shorten(about, 300)}</p>}
+      {description && <p className="text-muted text-xs">{shorten(description, 300)}</p>}
     </div>
   );
 }

@@ -19,7 +19,7 @@ export function FileWidget(props: DialboardWidgetProps) {
   const { layer, entryKey } = useForm();
   const { maxBytes = Infinity, types = [] } = shape?.["x-limits"] ?? {};
   const chooser = useRef<HTMLInputElement>(null);
-  // The part may have moved in its list by the time that the upload ends.
+  // The field may move in its list during the upload, so call the latest `onChange`.
   const latest = useRef(onChange);
   useLayoutEffect(() => {
     latest.current = onChange;

@@ -135,14 +135,17 @@ interface LookupDialogProps {
 function LookupDialog({ title, address, values, onPick, onClose }: LookupDialogProps) {
   const { queries } = useDialboard();
   const [search, setSearch] = useState("");
-  const asked = useDebounced(search, 150);
-  const found = useQuery({ ...queries.options(address, asked), placeholderData: keepPreviousData });
+  const debouncedSearch = useDebounced(search, 150);
+  const found = useQuery({
+    ...queries.options(address, debouncedSearch),
+    placeholderData: keepPreviousData,
+  });
   return (
     <PickerDialog
       {...{ title, search, onClose }}
       placeholder={`Search: ${title}`}
       empty={search ? "Nothing matches. Try other words." : "Type to search."}
-      loading={asked !== search || found.isFetching}
+      loading={debouncedSearch !== search || found.isFetching}
       error={found.error}
       onSearch={setSearch}
       options={(found.data ?? []).map((option) => ({

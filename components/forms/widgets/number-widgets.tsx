@@ -5,7 +5,8 @@ import { useTypedText } from "../use-typed-text.ts";
 import { formatNumber, parseDecimal, parseNumber } from "./parse-number.ts";
 import { controlProps, type DialboardWidgetProps } from "./widget-props.ts";
 
-// A text box, because a native number box drops a "," that it does not expect, and reads "2,5" as 25.
+// A text box, because a native number box drops a "," that it does not expect, and reads "2,5" as
+// 25.
 function NumberInput({
   widget,
   read,

@@ -41,7 +41,7 @@ test.each([
   });
 });
 
-test("every number reads back from the text that shows it", () => {
+test("formatting and then parsing a number gives the same number", () => {
   const numbers = fc.double({ noNaN: true, noDefaultInfinity: true }).map((n) => n + 0);
   fc.assert(
     fc.property(

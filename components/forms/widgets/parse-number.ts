@@ -11,7 +11,7 @@ export function formatNumber(digits: string, mark: DecimalMark): string {
   return digits.replace(".", mark);
 }
 
-/** Reads a number as a person typed it, to plain digits such as "-1234.50". It never guesses. */
+/** Parses a typed number into plain digits, such as "-1234.50". Ambiguous input is an issue. */
 export function parseDecimal(typed: string, mark: DecimalMark): ParsedText<string> {
   const other = mark === "." ? "," : ".";
   let text = typed
@@ -25,7 +25,8 @@ export function parseDecimal(typed: string, mark: DecimalMark): ParsedText<strin
   const [, head = "", groups = "", separator, point, fraction] = grouped ?? [];
   const isOneGroup = groups.length === 4 && point === undefined;
   if (isOneGroup && separator === other) {
-    // One person's thousand is another's one, and a browser's language does not prove which.
+    // "1,000" means 1000 or 1.0 depending on the locale, and the browser's language may not be the
+    // user's.
     const digits = groups.slice(1);
     const spellings = [head + digits, head + mark + digits];
     return { issue: issueMessage("ambiguous_number", { spellings }) };
@@ -42,7 +43,7 @@ export function parseDecimal(typed: string, mark: DecimalMark): ParsedText<strin
   return { value: /[1-9]/.test(digits) ? sign + digits : digits };
 }
 
-/** Like `readDecimal`, with an optional exponent, refusing digits that a float would change. */
+/** Like `parseDecimal`, with an optional exponent. Rejects numbers that a float would round. */
 export function parseNumber(typed: string, mark: DecimalMark): ParsedText<number> {
   const [, mantissa = typed, exponent = ""] = /^(.+?)(e[+-]?\d{1,3})\s*$/i.exec(typed) ?? [];
   const decimal = parseDecimal(mantissa, mark);

@@ -3,7 +3,8 @@ import type { ClipboardEvent, ComponentProps } from "react";
 import { keepLineBreaks } from "./line-breaks.ts";
 import { controlProps, type DialboardWidgetProps, textOf } from "./widget-props.ts";
 
-// The types "email" and "url" trim what they hold, so those widgets only ask for the keyboard.
+// Always type="text", because "email" and "url" inputs trim their value. Those widgets only set
+// `inputMode`.
 function TextInput({
   widget,
   ...input
@@ -39,7 +40,8 @@ export function TextWidget(props: DialboardWidgetProps) {
 }
 
 export function PasswordWidget(props: DialboardWidgetProps) {
-  // A one-line box would drop the line breaks of a pasted key. With them, the value gets a textarea.
+  // A one-line input drops the line breaks of a pasted key. Setting the value directly preserves
+  // them, and the field then switches to a textarea.
   function keepLines(event: ClipboardEvent) {
     const pasted = event.clipboardData.getData("text");
     if (!pasted.trimEnd().includes("\n")) return;

@@ -21,7 +21,7 @@ interface TimePickerProps {
   widget: DialboardWidgetProps;
   type: "date" | "time" | "datetime-local";
   formatted: string;
-  /** What to say while the picker is incomplete. */
+  /** The code of the issue to show while the picker is incomplete. */
   missing: "enter_date" | "enter_time" | "enter_date_time";
   read?(text: string): ParsedText;
 }
@@ -46,7 +46,7 @@ function Picker({
       {...controlProps(widget)}
       type={type}
       step={hasSeconds ? 1 : undefined}
-      // Without a limit, the year takes six digits.
+      // Without `max`, browsers accept a six-digit year.
       max={{ date: "9999-12-31", "datetime-local": "9999-12-31T23:59:59", time: undefined }[type]}
       className="control w-auto"
       value={text}
@@ -109,9 +109,9 @@ export function DurationWidget(props: DialboardWidgetProps) {
   const [text, type] = useTypedText(use(PathContext), props.value, amount);
 
   function change(typed: string, inUnit: Unit) {
-    const reading = readAmount(typed, inUnit);
-    setChosen({ unit: inUnit, value: "value" in reading ? reading.value : props.value });
-    type(typed, reading);
+    const parsed = readAmount(typed, inUnit);
+    setChosen({ unit: inUnit, value: "value" in parsed ? parsed.value : props.value });
+    type(typed, parsed);
   }
   function readAmount(typed: string, inUnit: Unit): ParsedText {
     const number = parseNumber(typed, mark);
