@@ -24,7 +24,7 @@ export type { SettingChange } from "./sdk/subscribe.ts";
 export type { Settings };
 export { DialboardError, defineRegistry, defineSettings };
 
-// Declared now, so that no project can take their names.
+// Declares the built-in registries first, so that no project can take their names.
 builtInsOf(importedCatalog());
 const bound = exportsFor(currentCatalog);
 

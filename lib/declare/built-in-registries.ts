@@ -20,7 +20,9 @@ export interface RegistryCatalog {
   /** Throws a `DialboardError` with the code `not_found` and `suggestions` if there is none. */
   get(name: string): AnyRegistry;
   find(name: string): AnyRegistry | undefined;
-  /** Loads what the server would load, and returns the failures. Options override the config file. */
+  /**
+   * Loads what the server would load, and returns the failures. Options override the config file.
+   */
   discover(options?: DialboardConfig & { root?: string }): Promise<Problem[]>;
 }
 
@@ -64,14 +66,14 @@ export function builtInsOf(catalog: Catalog) {
   return builtIns;
 }
 
-/** The package's exports that stand for parts of one catalog. */
+/** Creates the package's exports that are bound to a catalog. */
 export function exportsFor(current: () => Catalog) {
   const builtIn = {
     globalSettings: settingsHandle("global", () => builtInsOf(current()).global),
     userPreferences: settingsHandle(PREFERENCES, () => builtInsOf(current()).user),
     schemaFormats: codeHandle(FORMATS, () => builtInsOf(current()).formats),
   };
-  // Every other registry was made by one of the two functions that note their handles.
+  // `defineRegistry` and `defineSettings` record the handles of all other registries.
   const handleOf = (item: CatalogItem) =>
     (Object.values(builtIn).find(({ name }) => name === item.key) ??
       handles.get(item)) as AnyRegistry;

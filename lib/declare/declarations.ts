@@ -9,7 +9,7 @@ import { Table } from "../registry/table.ts";
 import { titleFromName } from "../text/format-text.ts";
 import type { SettingsOptions, ValidationContext } from "./option-types.ts";
 
-/** A `validate` option. Its own types were checked where it was declared. */
+/** A `validate` option. Loosely typed, because its types were checked at the declaration. */
 export type Hook = (subject: unknown, context: ValidationContext) => unknown;
 
 export const hook = z.custom<Hook>(
@@ -45,11 +45,11 @@ export function describeSection({ key, name, parent, calls }: DeclaredSection): 
 
 export interface DeclaredEntry extends Declaration {
   kind: "entry";
-  /** Checked later, so that one unusable entry does not take its whole file with it. */
+  /** Validated later, so that one invalid entry does not fail its whole file. */
   options: unknown;
 }
 
-/** What definition files have said about one settings registry. */
+/** What definition files have declared for one settings registry. */
 export class DeclaredRegistry implements CatalogItem {
   readonly key: string;
   readonly options: SettingsOptions;
@@ -70,13 +70,13 @@ export class DeclaredRegistry implements CatalogItem {
     this.members.add({ kind: "entry", ...entry });
   }
 
-  declareSection(place: Declaration, call: SectionCall): void {
-    const existing = this.members.get(place.key);
+  declareSection(declaration: Declaration, call: SectionCall): void {
+    const existing = this.members.get(declaration.key);
     if (existing?.kind === "section") {
       existing.calls.push(call);
       onRollback(() => existing.calls.pop());
     } else {
-      this.members.add({ kind: "section", ...place, calls: [call] });
+      this.members.add({ kind: "section", ...declaration, calls: [call] });
     }
   }
 }

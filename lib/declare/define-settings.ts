@@ -28,11 +28,11 @@ interface EntryGroup {
     name: string,
     options?: SectionOptions<Values>,
   ): Section;
-  /** The sections directly inside this. */
+  /** The direct child sections. */
   sections(): Section[];
-  /** The entries inside this, at any depth, or inside the section at a dotted path from here. */
+  /** All entries at any depth. With `section`, a relative dotted path, only that section's. */
   entries(section?: string): Setting[];
-  /** An entry by its dotted path from here, or by its bare name if only one entry has it. */
+  /** Gets an entry by its relative dotted path, or by its name alone if that is unique. */
   get(keyOrName: string): Setting;
   /** Like `get`, but undefined where that would throw. */
   find(keyOrName: string): Setting | undefined;

@@ -30,7 +30,8 @@ export function pick<T>(registry: CodeRegistry<T>): z.ZodType<T, string> {
 
   return z.codec(stored, z.custom<T>(), {
     async decode(key) {
-      // The application's own copy of an entry shares its modules, and heeds its tests' overrides.
+      // Prefer the entry that the application imported itself: it shares the application's modules,
+      // and respects `override` in tests.
       const own = importedCatalog().registries.get(registry.name);
       if (own instanceof CodeStore) await own.load();
       const entry = (own instanceof CodeStore ? own.peek(key) : undefined) ?? store.peek(key);

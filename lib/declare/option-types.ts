@@ -25,7 +25,7 @@ export type ValueOf<Schema> = Schema extends z.core.$ZodType
 
 type Awaitable<T> = T | Promise<T>;
 
-/** Nothing, or `true`, accepts. A message or `false` refuses, and so does throwing. */
+/** Return nothing or `true` to accept. Return a message or `false`, or throw, to reject. */
 // biome-ignore lint/suspicious/noConfusingVoidType: a hook that only throws returns void.
 export type ValidateResult<Detail> = void | null | boolean | string | Detail | readonly Detail[];
 
@@ -44,7 +44,7 @@ export interface EntryOptions<Schema> {
   editable?: boolean;
   /** False hides the entry from HTTP and the UI. Code can still read it. */
   readable?: boolean;
-  /** Runs on the server before a value is stored, once it fits the schema. */
+  /** Runs on the server before a value is stored, after schema validation has passed. */
   validate?: (
     value: ValueOf<Schema>,
     context: ValidationContext,
@@ -55,13 +55,13 @@ export interface EntryOptions<Schema> {
   confirm?: boolean | string;
   /** More words to find the entry by. */
   tags?: readonly string[];
-  /** Encrypts the value, and keeps it from the UI, the history and exports. */
+  /** Encrypts the value, and hides it from the UI, the history and exports. */
   secret?: boolean;
   /** Marks the entry in the UI. A string says what to use instead. */
   deprecated?: boolean | string;
-  /** Whole keys that the entry used to have in this registry. Their values and history move over. */
+  /** The entry's former full keys in this registry. Their values and history move to this entry. */
   renamedFrom?: string | readonly string[];
-  /** Upgrades a stored value that no longer fits. It runs when the project is opened. */
+  /** Upgrades a stored value that no longer matches the schema. Runs when the project is opened. */
   migrate?: (old: Json, context: ValidationContext) => Awaitable<StoredOf<Schema>>;
 }
 
@@ -69,8 +69,8 @@ export interface SectionOptions<Values = Record<string, unknown>> {
   title?: string;
   description?: string;
   /**
-   * Runs on the server when any entry in the section changes. It gets all of them, as they would
-   * be afterwards, by their keys within the section.
+   * Runs on the server when any entry in the section changes. It receives all of the section's
+   * values with the change applied, keyed relative to the section.
    */
   validate?: (
     values: Values,

@@ -13,9 +13,9 @@ export interface CatalogItem extends TableRow {
 
 export interface ModuleLoader {
   load(file: string): Promise<unknown>;
-  /** Whether it has a module cache of its own, from which a failed file's imports can be dropped. */
+  /** Whether the loader has its own module cache, and so can evict a failed file's imports. */
   isolated: boolean;
-  /** The paths of the project's files that it has read, imported ones included. */
+  /** The paths of the project files that the loader has read, including imported ones. */
   filesRead?(): string[];
 }
 
@@ -35,8 +35,8 @@ export class Catalog {
   readonly loading = new Map<string, Promise<LoadedFile>>();
   /** Every pattern that was searched, so that `--dev` can watch them. */
   readonly searched = new Set<string>();
-  /** What the registries name that a file used before they had loaded. */
-  readonly wanted = new Set<Sources>();
+  /** The `load` sources of registries that were used before their files had loaded. */
+  readonly neededSources = new Set<Sources>();
   /** The folders and packages in which registries look for their modules. */
   apps: readonly string[] = [];
   root: string;

@@ -5,7 +5,7 @@ import { parseInput } from "../input/parse-input.ts";
 import { formatOrigin } from "../text/format-text.ts";
 import type { Origin } from "./origin.ts";
 
-// Two underscores are kept free: other settings protocols write them in place of a dot.
+// Double underscores are reserved: other settings protocols use them in place of a dot.
 const NAME = /^(?!.*__)[A-Za-z0-9][A-Za-z0-9_-]{0,99}$/;
 
 /** Refuses a name that could not be one step of a dotted key, or one segment of a URL. */

@@ -25,7 +25,7 @@ export interface RegistryOptions<T> {
   validate?(value: T, key: string): void | boolean | string;
   /** What to store in place of a valid value. */
   prepare?(value: T, key: string): T;
-  /** What to store in place of a key. Look-ups that find nothing try it too. */
+  /** Normalizes a key before it is stored. A lookup that finds nothing retries with the result. */
   prepareKey?(key: string): string;
   /** Wraps every `run`. `next` makes the call. */
   around?(call: { key: string; args: ArgumentsOf<T> }, next: () => ResultOf<T>): ResultOf<T>;
@@ -50,7 +50,9 @@ export interface CodeRegistry<T> extends Iterable<[key: string, value: T]> {
   unregister(key: string): boolean;
   clear(): void;
 
-  /** Throws a `DialboardError` with the code `not_found` and `suggestions` if there is no such key. */
+  /**
+   * Throws a `DialboardError` with the code `not_found` and `suggestions` if there is no such key.
+   */
   get(key: string): T;
   find(key: string): T | undefined;
   has(key: string): boolean;
@@ -73,8 +75,10 @@ export interface CodeRegistry<T> extends Iterable<[key: string, value: T]> {
   /** Loads the registry's files, once, and returns the failures. `force` looks for new files. */
   load(options?: { force?: boolean }): Promise<Problem[]>;
 
-  /** Puts in a value for a test, until `during` has ended, or its promise has. */
+  /** Overrides an entry for a test, until `during` returns or its promise settles. */
   override<Result>(key: string, value: T, during: () => Result): Result;
-  /** Puts in a value for a test, until the result is called, or disposed of by `using`. */
+  /**
+   * Overrides an entry for a test, until the returned function is called or disposed by `using`.
+   */
   override(key: string, value: T): (() => void) & Disposable;
 }

@@ -20,7 +20,7 @@ export class CodeStore<T> implements CatalogItem {
   readonly origin: Origin;
   readonly catalog: Catalog;
   readonly table: Table<CodeEntry<T>>;
-  /** They lie over the table, newest last, so that they can be undone in any order. */
+  /** Stored apart from the table, newest last, so that overrides can be undone in any order. */
   readonly #overrides = new Set<CodeEntry<T>>();
   #loading: Promise<Problem[]> | undefined;
   #loaded: boolean;
@@ -37,7 +37,7 @@ export class CodeStore<T> implements CatalogItem {
   add(
     given: Keys | undefined,
     value: T,
-    { replace, ...about }: RegisterOptions,
+    { replace, ...metadata }: RegisterOptions,
     origin: Origin,
     hooks = this.options,
   ): void {
@@ -51,23 +51,23 @@ export class CodeStore<T> implements CatalogItem {
     }
     if (value === undefined) throw definitionError("undefined_value", { ...at, key });
 
-    let objection: unknown;
+    let validation: unknown;
     try {
-      objection = hooks.validate?.(value, key);
+      validation = hooks.validate?.(value, key);
     } catch (cause) {
       throw definitionError("value_refused", { ...at, key, reason: messageOf(cause) }, { cause });
     }
-    if (objection instanceof Promise) throw definitionError("async_validate", at);
-    if (objection === false || (objection && objection !== true))
+    if (validation instanceof Promise) throw definitionError("async_validate", at);
+    if (validation === false || (validation && validation !== true))
       throw definitionError("value_refused", {
         ...at,
         key,
-        reason: objection ? String(objection) : undefined,
+        reason: validation ? String(validation) : undefined,
       });
 
     const stored = hooks.prepare ? hooks.prepare(value, key) : value;
     if (stored === undefined) throw definitionError("nothing_prepared", { ...at, key });
-    const entry = { ...about, key, aliases, origin, value: stored };
+    const entry = { ...metadata, key, aliases, origin, value: stored };
     const old = replace
       ? [key, ...aliases].map((each) => this.table.get(each)).find(Boolean)
       : undefined;
@@ -79,12 +79,12 @@ export class CodeStore<T> implements CatalogItem {
     this.table.replace(old, { ...entry, key: old.key, aliases: [...allKeys].slice(1) });
   }
 
-  /** The entry that was registered under a key, whatever overrides it. */
+  /** The entry that was registered under a key, ignoring overrides. */
   registered(key: string): CodeEntry<T> | undefined {
     return this.table.get(key) ?? this.table.get(this.#prepared(key));
   }
 
-  /** The entry in force. It does not ask whether the registry's files have loaded. */
+  /** The effective entry, with overrides. Does not check that the registry's files have loaded. */
   peek(key: string): CodeEntry<T> | undefined {
     const registered = this.registered(key);
     const keys = registered ? [registered.key] : [key, this.#prepared(key)];
@@ -130,10 +130,10 @@ export class CodeStore<T> implements CatalogItem {
 
   load({ force = false } = {}): Promise<Problem[]> {
     const sources = this.options.load;
-    // One of the registry's own files must not wait for the load that it is a part of.
+    // Avoids a deadlock when one of the registry's own files calls `load` while it is loading.
     if (!sources || (this.#loading && !this.#loaded && isInsideLoad())) return Promise.resolve([]);
     const run = async () => {
-      // Imported late, so that a registry without files costs no compiler.
+      // Imported lazily, so that a registry without files never loads the compiler.
       const { loadSources } = await import("./discovery/load-files.ts");
       const problems = await loadSources(this.catalog, sources);
       this.#loaded = true;
@@ -151,10 +151,10 @@ export class CodeStore<T> implements CatalogItem {
     return this.table.get(key)?.key ?? key;
   }
 
-  /** Answering "no such key" before the files have loaded would be a lie. */
+  /** Throws until the files have loaded, because a missing key may only be not loaded yet. */
   #requireLoaded(): void {
     if (this.#loaded || (this.#loading && isInsideLoad())) return;
-    if (this.options.load) this.catalog.wanted.add(this.options.load);
+    if (this.options.load) this.catalog.neededSources.add(this.options.load);
     throw definitionError("not_loaded", { registry: this.key });
   }
 }

@@ -40,7 +40,7 @@ test.each([
   [(r) => r.register("a", undefined), '"a" is undefined'],
   [(r) => r.register("a", 1, { titel: "A" }), "titel: Not allowed here"],
   [(r) => r.register("a", -1), '"a": Must not be negative'],
-])("a wrong registration is refused, and leaves nothing: %#", (register, words) => {
+])("an invalid registration throws, and registers nothing: %#", (register, words) => {
   const registry = create({ validate: (n) => !(n < 0) || "Must not be negative" });
   expect(() => register(registry)).toThrow(words);
   expect(registry.size).toBe(0);
@@ -60,7 +60,7 @@ test("an unknown key is a typed error with the nearest keys", () => {
   expect(() => registry.run("csv")).toThrow("is not a function");
 });
 
-test("an alias that is taken refuses the whole registration", () => {
+test("a duplicate alias fails the whole registration", () => {
   const registry = create();
   registry.register(["jpeg", "jpg"], 1);
   expect(() => registry.register(["photo", "jpg"], 2)).toThrow(
@@ -69,7 +69,7 @@ test("an alias that is taken refuses the whole registration", () => {
   expect(registry.has("photo")).toBe(false);
 });
 
-test("replacing keeps an entry's place and keys, and unregistering takes them all", () => {
+test("replacing keeps an entry's position and keys, and unregistering removes all its keys", () => {
   const registry = create();
   registry.register(["jpeg", "jpg"], 1);
   registry.register("png", 2);
@@ -91,7 +91,7 @@ test("replacing keeps an entry's place and keys, and unregistering takes them al
   expect(registry.values()).toEqual([]);
 });
 
-test("an override undoes itself, after a failure too, and in any order", async () => {
+test("overrides are undone even after a failure, and in any order", async () => {
   const registry = create();
   registry.register(["a", "alias"], "real");
   await expect(

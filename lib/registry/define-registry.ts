@@ -53,18 +53,18 @@ export function defineRegistry<T = unknown>(
 
   const first = catalog.registries.get(name);
   if (first instanceof CodeStore && catalog.registries.isFromOtherCopy(first)) {
-    // A bundler gives the first copy another file's name, but leaves it the same `load`.
+    // In a bundle, the first declaration has a different file name, so compare `load` too.
     const isSame =
       first.origin.file === origin.file ||
       (options.load && isDeepStrictEqual(options.load, first.options.load));
-    // This copy's hooks know this copy's classes.
+    // Uses this module copy's hooks, because they refer to this copy's classes (`instanceof`).
     if (isSame) return codeHandle(name, () => first, options);
   }
   const store = new CodeStore(name, options, origin, catalog);
   catalog.registries.add(store);
   const registry = codeHandle(name, () => store);
   handles.set(store, registry);
-  // Discovery loads every registry anyway, one at a time.
+  // `eager` is ignored during discovery, which loads every registry itself, one at a time.
   if (options.load?.eager && !catalog.loader?.isolated) setImmediate(registry.load);
   return registry;
 }
@@ -79,25 +79,25 @@ const isKeys = (value: unknown): value is Keys => typeof value === "string" || A
 const isDecorating = (value: unknown): value is ClassDecoratorContext =>
   Object(value).kind === "class" && "addInitializer" in Object(value);
 
-/** The public face of a store. Its methods need no `this`, so they can be passed around. */
+/** The public API of a store. Its methods don't use `this`, so they can be passed as callbacks. */
 export function codeHandle<T>(
   name: string,
   store: () => CodeStore<T>,
   hooks?: RegistryOptions<T>,
 ): CodeRegistry<T> {
-  /** Takes the origin now, since a decorator registers later. */
+  /** Captures the origin now, because a decorator registers later, from a different stack. */
   function registrar(keys: Keys | undefined, options: unknown = {}) {
     const origin = callerOrigin(store().catalog.root);
-    const about: RegisterOptions = checkOptions(
+    const parsedOptions: RegisterOptions = checkOptions(
       registerOptions,
       options,
       `${name}: ${keys ?? "entry"}`,
     );
     return (value: T, context?: ClassDecoratorContext) => {
-      if (!context) return store().add(keys, value, about, origin, hooks);
-      // By then the class has its static fields, and any other decorators have had their say.
+      if (!context) return store().add(keys, value, parsedOptions, origin, hooks);
+      // Initializers run after static fields are set and all other decorators have been applied.
       context.addInitializer(function () {
-        store().add(keys, this as T, about, origin, hooks);
+        store().add(keys, this as T, parsedOptions, origin, hooks);
       });
     };
   }
@@ -146,8 +146,8 @@ export function codeHandle<T>(
     values: () => entries().map(([, value]) => value),
     get: (key) => store().get(key).value,
     find: (key) => store().find(key)?.value,
-    describe(wanted) {
-      const { key, aliases = [], title, description, tags = [] } = store().get(wanted);
+    describe(keyOrAlias) {
+      const { key, aliases = [], title, description, tags = [] } = store().get(keyOrAlias);
       return { key, aliases: [...aliases], title, description, tags: [...tags] };
     },
     has: (key) => store().find(key) !== undefined,
@@ -157,8 +157,8 @@ export function codeHandle<T>(
       if (entry) store().table.remove([entry]);
       return entry !== undefined;
     },
-    run(wanted, ...args) {
-      const { key, value } = store().get(wanted);
+    run(keyOrAlias, ...args) {
+      const { key, value } = store().get(keyOrAlias);
       if (typeof value !== "function") {
         throw definitionError("not_a_function", { registry: name, key });
       }

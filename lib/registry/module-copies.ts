@@ -4,12 +4,12 @@ const copies = new TemporaryContext<string>();
 
 /**
  * Marks a load that may not share the application's modules, as under a test runner or a bundler.
- * It then runs the file that declares a registry a second time, and that is no duplicate.
+ * Such a load runs a registry's declaring file again, which must not count as a duplicate.
  */
-export function inCopy<T>(name: "node" | "jiti", load: () => T): T {
+export function inModuleCopy<T>(name: "node" | "jiti", load: () => T): T {
   return copies.run(name, load);
 }
 
-export function currentCopy(): string | undefined {
+export function currentModuleCopy(): string | undefined {
   return copies.getStore();
 }

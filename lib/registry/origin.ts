@@ -15,13 +15,13 @@ const LIBRARY = dirname(dirname(toPath(import.meta.url)));
 const folderOf = (name: string) => LIBRARY + sep + name + sep;
 /** Where Dialboard creates errors. */
 const ERROR_FOLDERS = ["errors", "input", "json"].map(folderOf);
-/** The code that runs between a declaration and the stack trace that finds its origin. */
+/** Dialboard's own stack frames in these folders are skipped when finding an origin. */
 const LIBRARY_FOLDERS = ["async", "declare", "registry", "settings"].map(folderOf);
 const FRAME = /^\s+at (?:async )?(?:.*? \()?(.+?):(\d+):\d+\)?$/;
 const DECORATOR_HELPER = /^\s+at __(esD|d)ecorate/;
 const LOADER = /^node:|[\\/]node_modules[\\/]jiti[\\/]/;
 
-/** For files that were rewritten before they ran: the line in the source, by the line that ran. */
+/** For transpiled files: maps a line number in the generated code to its line in the source. */
 export const sourceLines = new Map<string, (line: number) => number>();
 
 function framesOf(error: unknown): Origin[] {
@@ -47,21 +47,21 @@ export function callerOrigin(root: string): Origin {
   return caller ? { ...caller, file: relativeTo(root, caller.file) } : { file: "an unknown file" };
 }
 
-/** The module whose top level was running, even if it was in a function from another file. */
+/** The module whose top-level code was running, even if the error came from another file. */
 export function runningModule(error: unknown): string | undefined {
   const frames = framesOf(error);
   const loader = frames.findIndex(({ file }) => LOADER.test(file));
   return (loader < 0 ? frames : frames.slice(0, loader)).at(-1)?.file;
 }
 
-/** Where in the project's own code an error was made, if it was made there. */
+/** Where an error was created, if that was in the project's own code. */
 export function errorOrigin(error: unknown): Origin | undefined {
   const [first] = framesOf(error);
   const isOurs = (file: string) => ERROR_FOLDERS.some((folder) => file.startsWith(folder));
   return first && !LOADER.test(first.file) && !isOurs(first.file) ? first : undefined;
 }
 
-/** The line of `file` that an error passed through, if it did. */
+/** The line of `file` in an error's stack trace, if the file appears there. */
 export function lineOf(error: unknown, file: string): number | undefined {
   return framesOf(error).find((frame) => frame.file === file)?.line;
 }

@@ -10,14 +10,14 @@ interface Journal {
 const journals = new TemporaryContext<Journal>();
 
 /**
- * Runs `work`. If it throws, everything that it registered is taken back. With `only`, that is
- * limited to this file and the one that threw: Node never runs the other imports a second time.
+ * Runs `work`, and rolls back its registrations if it throws. With `only`, it rolls back just those
+ * of that file and of the module that threw, because Node never re-runs the other imports.
  */
-export async function allOrNothing<T>(work: () => Promise<T>, only?: string): Promise<T> {
+export async function withRollback<T>(work: () => Promise<T>, only?: string): Promise<T> {
   const journal: Journal = { steps: [], only, open: true };
   try {
     const result = await journals.run(journal, work);
-    // Files that a file has loaded hold on to its modules, so they must go if it does.
+    // A nested load refers to the outer file's modules, so roll it back if the outer file fails.
     if (only === undefined) for (const { undo } of journal.steps) onRollback(undo);
     return result;
   } catch (error) {
@@ -25,12 +25,12 @@ export async function allOrNothing<T>(work: () => Promise<T>, only?: string): Pr
     for (const { undo, module } of journal.steps.reverse()) if (failed.includes(module)) undo();
     throw error;
   } finally {
-    // Timers that the file has started still see this journal.
+    // Timers that the file started still see this journal through the async context, so close it.
     Object.assign(journal, { steps: [], open: false });
   }
 }
 
-/** Says how to take a registration back, should the surrounding `allOrNothing` fail. */
+/** Records how to undo a registration if the surrounding `withRollback` fails. */
 export function onRollback(undo: () => void): void {
   const journal = journals.getStore();
   if (journal?.open)
@@ -42,7 +42,7 @@ export function isInsideLoad(): boolean {
   return journals.getStore()?.open ?? false;
 }
 
-/** An error whose stack reaches the top of the module, through however many helpers. */
+/** An error with a stack trace long enough to reach the module's top-level code. */
 function deepStack(): Error {
   const { stackTraceLimit } = Error;
   Error.stackTraceLimit = 100;

@@ -4,13 +4,13 @@ import type { DialboardError } from "../errors/dialboard-error.ts";
 
 /** The known keys that are most like a key that was not found. */
 export function nearestKeys(key: string, known: readonly string[]): string[] {
-  const wanted = String(key).toLowerCase();
+  const lowerKey = String(key).toLowerCase();
   return known
-    .map((name) => ({ name, edits: distance(wanted, name.toLowerCase()) }))
+    .map((name) => ({ name, edits: distance(lowerKey, name.toLowerCase()) }))
     .filter(
       ({ name, edits }) =>
-        edits <= Math.max(2, wanted.length / 4) ||
-        (wanted.length > 2 && name.toLowerCase().includes(wanted)),
+        edits <= Math.max(2, lowerKey.length / 4) ||
+        (lowerKey.length > 2 && name.toLowerCase().includes(lowerKey)),
     )
     .sort((a, b) => a.edits - b.edits)
     .slice(0, 3)

@@ -1,7 +1,7 @@
 import { definitionError } from "../errors/definition-errors.ts";
 import type { DialboardError } from "../errors/dialboard-error.ts";
 import { formatOrigin } from "../text/format-text.ts";
-import { currentCopy } from "./module-copies.ts";
+import { currentModuleCopy } from "./module-copies.ts";
 import type { Origin } from "./origin.ts";
 import { onRollback } from "./rollback.ts";
 
@@ -13,7 +13,9 @@ export interface TableRow {
 
 const keysOf = (row: TableRow) => [row.key, ...(row.aliases ?? [])];
 
-/** Rows by key, in the order of their registration. The core of every registry, and of the catalog. */
+/**
+ * Rows by key, in the order of their registration. The core of every registry, and of the catalog.
+ */
 export class Table<R extends TableRow> {
   #rows = new Map<string, R>();
   readonly #byAnyKey = new Map<string, R>();
@@ -25,7 +27,7 @@ export class Table<R extends TableRow> {
     this.#registry = registry;
   }
 
-  /** Refuses a key that is taken, unless by this very declaration in another copy of its file. */
+  /** Throws on a duplicate key, unless it comes from another module copy of the same file. */
   add(row: R): void {
     for (const key of keysOf(row)) {
       const first = this.get(key);
@@ -33,16 +35,16 @@ export class Table<R extends TableRow> {
       if (this.isFromOtherCopy(first) && first.origin.file === row.origin.file) return;
       throw this.#duplicate(key, first, row);
     }
-    this.#copyOf.set(row, currentCopy());
+    this.#copyOf.set(row, currentModuleCopy());
     this.#put(row);
     onRollback(() => this.#drop(row));
   }
 
   isFromOtherCopy(row: R): boolean {
-    return this.#copyOf.get(row) !== currentCopy();
+    return this.#copyOf.get(row) !== currentModuleCopy();
   }
 
-  /** Puts a row in the place of the one with its key. */
+  /** Replaces the row that has the same key, and keeps its position. */
   replace(old: R, row: R): void {
     for (const key of keysOf(row)) {
       const other = this.get(key);

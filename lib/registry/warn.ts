@@ -3,7 +3,7 @@ import { formatOrigin } from "../text/format-text.ts";
 
 const warned = new WeakSet<Problem>();
 
-/** Tells an application of files that failed. The server has its own ways to report them. */
+/** Emits a process warning for each failed file. The server reports these in its own way. */
 export function warnOnce(problems: readonly Problem[]): void {
   for (const problem of problems.filter((each) => !warned.has(each))) {
     warned.add(problem);

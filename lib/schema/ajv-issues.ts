@@ -8,10 +8,10 @@ import { getPath } from "../json/path.ts";
 import type { Schema, SchemaObject } from "./json-schema.ts";
 
 interface Probes {
-  /** Ajv's own errors for a subschema of the schema at hand. */
+  /** Ajv's unprocessed errors for a subschema. */
   rawErrors(schema: Schema, value: Json): ErrorObject[];
-  /** The errors that Ajv's one error for a `$ref` stands for. */
-  behindRef(reference: string, value: Json): ErrorObject[] | undefined;
+  /** The errors of the referenced schema, which Ajv reports as a single `$ref` error. */
+  errorsOfRef(reference: string, value: Json): ErrorObject[] | undefined;
 }
 
 const MAX_ISSUES = 100;
@@ -27,14 +27,14 @@ export function explainErrors(errors: ErrorObject[], value: Json) {
   return [...issues.values()];
 }
 
-/** Ajv lists the errors of every branch of a failed union. Only the branch that was meant helps. */
+/** Ajv lists the errors of every branch of a failed union. This keeps only the closest branch's. */
 export function withNearestBranches(errors: ErrorObject[], probes: Probes): ErrorObject[] {
   const kept: ErrorObject[][] = [];
   for (let index = errors.length - 1; index >= 0; index--) {
     const error = errors[index];
     if (!error) continue;
     const { anyOf, oneOf, contains }: SchemaObject = error.parentSchema ?? {};
-    // Ajv hands back the part of the JSON value that it was given.
+    // `data` is a part of the JSON value that Ajv was given, so the cast is safe.
     const data = error.data as Json;
     const branches = { anyOf, oneOf }[error.keyword];
     if (branches) {
@@ -49,8 +49,8 @@ export function withNearestBranches(errors: ErrorObject[], probes: Probes): Erro
       }
       kept.push([error]);
     } else {
-      const behind = error.keyword === "$ref" && probes.behindRef(String(error.schema), data);
-      kept.push(behind ? inside(error, behind) : [error]);
+      const refErrors = error.keyword === "$ref" && probes.errorsOfRef(String(error.schema), data);
+      kept.push(refErrors ? inside(error, refErrors) : [error]);
     }
   }
   return kept.reverse().flat();
@@ -84,7 +84,7 @@ function nearest(union: ErrorObject, attempts: ErrorObject[][], probes: Probes):
   return [union];
 }
 
-/** A wrong constant nearly always means another branch was meant, so it weighs most. */
+/** Scores a union branch, lowest best. A wrong constant nearly always means the wrong branch. */
 function distance(errors: ErrorObject[]): number {
   const isConstant = ({ keyword, schema }: ErrorObject) =>
     keyword === "const" || (keyword === "enum" && [schema].flat().length === 1);

@@ -4,7 +4,7 @@ import { equalJson, findDuplicate, type Json } from "../json/json.ts";
 import { compilePattern } from "./json-schema.ts";
 import { STANDARD_FORMATS, type StringFormats } from "./string-formats.ts";
 
-/** The server's validator and the browser's are set up alike, from here. */
+/** Shared by the server's validator and the browser's. */
 export const AJV_OPTIONS: Options = {
   allErrors: true,
   verbose: true,

@@ -4,10 +4,10 @@ import { type Json, own } from "../json/json.ts";
 import { explainErrors, withNearestBranches } from "./ajv-issues.ts";
 import { DEFS_PREFIX, type Schema } from "./json-schema.ts";
 
-/** Judges values against one schema in normal form, and against its subschemas. */
+/** Validates values against one schema in normal form, and against its subschemas. */
 export interface Checker {
   readonly root: Schema;
-  /** `heed` leaves out the errors that it returns false for. */
+  /** Errors for which `include` returns false are left out. */
   issues(value: Json, include?: (error: ErrorObject) => boolean): ValueIssue[];
   matches(subschema: Schema, value: Json): boolean;
   /** The schema that a `$ref` names. */
@@ -25,17 +25,18 @@ export function createChecker(root: Schema, createAjv: CreateAjv): Checker {
   const compiled = new Map<Schema, ValidateFunction>();
   let ajv: Validator | undefined;
 
-  // Each branch of a recursive union looks at the same parts again, which takes exponential time
-  // unless what a reference has found is remembered.
-  const behindRef = memoize((reference, value) => errorsIn(follow(reference), value));
+  // Memoized, because each branch of a recursive union validates the same values again, which would
+  // take exponential time.
+  const errorsOfRef = memoize((reference, value) => errorsIn(follow(reference), value));
 
   function setUp(): Validator {
     const instance = createAjv();
     if (!$defs) return instance;
-    // These two keywords need to see through references, which only Ajv's own `$ref` lets them.
+    // These two keywords need to know what a reference evaluated, so they need Ajv's own `$ref`.
     if (/"unevaluated(Items|Properties)":/.test(JSON.stringify(root)))
       return instance.addSchema(root);
-    const validate = (reference: string, value: Json) => behindRef(reference, value)?.length === 0;
+    const validate = (reference: string, value: Json) =>
+      errorsOfRef(reference, value)?.length === 0;
     return instance.removeKeyword("$ref").addKeyword({ keyword: "$ref", validate, errors: false });
   }
 
@@ -47,7 +48,7 @@ export function createChecker(root: Schema, createAjv: CreateAjv): Checker {
   }
 
   function errorsIn(schema: Schema, value: Json): ErrorObject[] {
-    return withNearestBranches(rawErrors(schema, value), { rawErrors, behindRef });
+    return withNearestBranches(rawErrors(schema, value), { rawErrors, errorsOfRef });
   }
 
   return {
@@ -60,24 +61,24 @@ export function createChecker(root: Schema, createAjv: CreateAjv): Checker {
 }
 
 /**
- * Remembers results for objects and lists, which Dialboard never changes in place. Where a
- * reference leads back to itself with the same value, the result is undefined.
+ * Caches results by object identity, which is safe because Dialboard never mutates values. Returns
+ * undefined for a cycle: a reference that reaches itself with the same value.
  */
 function memoize<T>(compute: (reference: string, value: Json) => T) {
   const results = new WeakMap<object, Map<string, T>>();
-  const underWay: [string, Json][] = [];
+  const inProgress: [string, Json][] = [];
   let loops = 0;
 
   return (reference: string, value: Json): T | undefined => {
     const isObject = typeof value === "object" && value !== null;
     const known = isObject ? results.get(value)?.get(reference) : undefined;
     if (known) return known;
-    if (underWay.some((each) => each[0] === reference && each[1] === value)) {
+    if (inProgress.some((each) => each[0] === reference && each[1] === value)) {
       loops++;
       return undefined;
     }
     const loopsBefore = loops;
-    underWay.push([reference, value]);
+    inProgress.push([reference, value]);
     try {
       const result = compute(reference, value);
       if (isObject && loops === loopsBefore) {
@@ -85,7 +86,7 @@ function memoize<T>(compute: (reference: string, value: Json) => T) {
       }
       return result;
     } finally {
-      underWay.pop();
+      inProgress.pop();
     }
   };
 }

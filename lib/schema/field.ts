@@ -38,7 +38,7 @@ function sized<Schema extends z.ZodType<{ length: number }>>(
   return schema.check(...checks.flat());
 }
 
-/** A check that a value lies in a range, by an ordering of its own. */
+/** A range check with a custom comparison function. */
 function within<T>(
   { min, max }: Range<T>,
   compare: (a: T, b: T) => number,
@@ -72,7 +72,7 @@ function choice<const C extends Choices>(choices: C): z.ZodType<ChoiceOf<C>, Cho
   const schema: z.ZodType = z
     .literal(options.map((option) => option.const))
     .meta({ oneOf: options });
-  // The literals were made from `choices`, which the checker can't follow through the map above.
+  // The literals come from `choices`, but TypeScript can't infer that through the `map` above.
   return schema as z.ZodType<ChoiceOf<C>, ChoiceOf<C>>;
 }
 
@@ -137,9 +137,9 @@ function file({ maxBytes = 5 * MEBIBYTE, types = [] }: Partial<FileLimits> = {})
 export const field = {
   /** Text of several lines. `min` and `max` count characters. */
   longText: (range: Range = {}) => sized(z.string(), range).meta({ "x-control": "textarea" }),
-  /** One of some values, shown by their labels. */
+  /** One value from a fixed list, shown by its label. */
   choice,
-  /** Any number of some values, each at most once. */
+  /** Any number of values from a fixed list, each at most once. */
   multiChoice: <const C extends Choices>(choices: C, range: Range = {}) =>
     withoutRepeats(choice(choices), range),
   /** An exact decimal number. It is text, such as "12.50", so that no float ever rounds it. */

@@ -4,7 +4,7 @@ import type { Schema } from "./json-schema.ts";
 import { itemSchema, propertySchema, shapeOf } from "./shape.ts";
 import { bestVariant, variantsOf } from "./variants.ts";
 
-/** A part of a value that names something on the server: a record, or a file. */
+/** A value inside an entry that refers to a record or a file on the server. */
 interface FieldUse {
   /** The number of its `ServerField` in the entry's schema. */
   field: number;

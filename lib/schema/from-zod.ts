@@ -42,7 +42,7 @@ export function zodToJsonSchema(schema: z.core.$ZodType) {
       }
       // In zod this freezes what code reads. It does not mean that nobody may edit the value.
       if (zodSchema._zod.def.type === "readonly") delete jsonSchema.readOnly;
-      // zod spells out the range of safe integers, which is no limit that a person set.
+      // zod adds the safe integer range to every integer. Drop it, since the author did not set it.
       if (jsonSchema.minimum === Number.MIN_SAFE_INTEGER) delete jsonSchema.minimum;
       if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) delete jsonSchema.maximum;
     },

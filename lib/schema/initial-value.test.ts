@@ -39,7 +39,7 @@ test.each([
     { kind: "b", name: "keep", size: 0 },
   ],
 ])(
-  "switching a union leaves behind only what the new branch can't have: %#",
+  "switching a union drops only the fields that the new branch can't have: %#",
   (schema, value, switched) => {
     const { checker } = compileSchema(schema);
     const variants = variantsOf(shapeOf(checker.root, value, checker), value, checker);

@@ -4,10 +4,10 @@ import type { Schema } from "./json-schema.ts";
 import { declaredProperty, otherProperties, propertySchema, type Shape, shapeOf } from "./shape.ts";
 import { canHold, type Variant, variantsOf } from "./variants.ts";
 
-/** Required fields may recur without end, so a new value gets only so many parts. */
+/** Required fields can recurse forever, so a new value has a limit on its number of fields. */
 const newBudget = () => ({ parts: 100 });
 
-/** What a part starts as when somebody adds it: the schema's default, or the least that it needs. */
+/** The value of a newly added field: the schema's default, or else a minimal value. */
 export function initialValue(schema: Schema, checker: Checker, budget = newBudget()): Json {
   const shape = shapeOf(schema, undefined, checker);
   const variants = variantsOf(shape, undefined, checker);
@@ -22,7 +22,7 @@ function initialOfVariant(variant: Variant, checker: Checker, budget = newBudget
   const given = shape.default;
   if (given !== undefined && canHold(variant, given) && !variant.branch?.properties) return given;
   const child = (schema: Schema) => initialValue(schema, checker, budget);
-  function afford<Part>(parts: Part[]): Part[] {
+  function takeFromBudget<Part>(parts: Part[]): Part[] {
     const affordable = parts.slice(0, budget.parts);
     budget.parts -= affordable.length;
     return affordable;
@@ -36,13 +36,13 @@ function initialOfVariant(variant: Variant, checker: Checker, budget = newBudget
     case "number":
       return nearestToZero(shape);
     case "array": {
-      const slots = afford(shape.prefixItems?.slice(0, shape.minItems ?? 0) ?? []);
+      const slots = takeFromBudget(shape.prefixItems?.slice(0, shape.minItems ?? 0) ?? []);
       return slots.map(child);
     }
     case "object": {
       if (shape["x-control"] === "file") return null;
       const needed = [...constantsOf(variant, checker).keys(), ...(shape.required ?? [])];
-      const keys = afford([...new Set(needed)]);
+      const keys = takeFromBudget([...new Set(needed)]);
       return Object.fromEntries(keys.map((key) => [key, child(propertySchema(shape, key))]));
     }
     case "null":
@@ -54,12 +54,12 @@ function initialOfVariant(variant: Variant, checker: Checker, budget = newBudget
 
 function nearestToZero(shape: Shape): number {
   const step = shape.multipleOf ?? 1;
-  const least = Math.max(shape.minimum ?? -Infinity, (shape.exclusiveMinimum ?? -Infinity) + step);
-  const most = Math.min(shape.maximum ?? Infinity, (shape.exclusiveMaximum ?? Infinity) - step);
-  return Math.min(Math.max(0, least), most);
+  const min = Math.max(shape.minimum ?? -Infinity, (shape.exclusiveMinimum ?? -Infinity) + step);
+  const max = Math.min(shape.maximum ?? Infinity, (shape.exclusiveMaximum ?? Infinity) - step);
+  return Math.min(Math.max(0, min), max);
 }
 
-/** The properties that a union's branch fixes to one value, which tell it from the others. */
+/** A union branch's discriminators: the properties that it fixes to one value. */
 export function constantsOf({ branch }: Variant, checker: Checker): Map<string, Json> {
   const constants = new Map<string, Json>();
   for (const [key, schema] of Object.entries(branch?.properties ?? {})) {
@@ -77,7 +77,7 @@ interface Switch {
   remembered: Json | undefined;
 }
 
-/** The value after switching a union. Only fields that belong to the old branch alone are left behind. */
+/** The value after switching a union's variant. Drops fields that only the old branch has. */
 export function switchVariant({ value, from, to, remembered }: Switch, checker: Checker): Json {
   const start = remembered === undefined ? initialOfVariant(to, checker) : remembered;
   if (!isJsonObject(start) || !isJsonObject(value)) return start;

@@ -19,13 +19,13 @@ export type SchemaObject = {
   examples?: Json[];
   deprecated?: boolean;
   readOnly?: boolean;
-  /** The control to use, where the type and format don't tell. */
+  /** The control to use, if the type and format don't determine it. */
   "x-control"?: string;
   /** The number of the `ServerField` behind a lookup or a file. */
   "x-field"?: number;
-  /** What the branches of a union of constants said, before it became an `enum`. */
+  /** The original branches of a union of constants that was converted to an `enum`. */
   "x-labels"?: SchemaObject[];
-  /** On the root: zod gives the verdict, and this schema only comes close to it. */
+  /** Set on the root if zod does the real validation, and this schema only approximates it. */
   "x-zod"?: true;
   "x-limits"?: { maxBytes: number; types: string[] };
 
@@ -91,7 +91,9 @@ export function isOfType(value: Json, type: JsonType): boolean {
   return actual === type || (actual === "integer" && type === "number");
 }
 
-/** Compiles a schema's pattern. Many real ones, such as `\-`, are only legal without Unicode mode. */
+/**
+ * Compiles a schema's pattern. Many real ones, such as `\-`, are only legal without Unicode mode.
+ */
 export function compilePattern(pattern: string): RegExp {
   try {
     return new RegExp(pattern, "u");

@@ -11,7 +11,8 @@ import { type DynamicScope, type Located, References } from "./references.ts";
 
 const words = (text: string) => text.split(" ");
 
-// Drafts 04 and 06 get draft 07's keywords too: real schemas that name them rely on `const` and `if`.
+// Drafts 04 and 06 get draft 07's keywords too: real schemas that name them rely on `const` and
+// `if`.
 const ASSERTIONS = words(
   "type enum const minimum maximum multipleOf minLength maxLength pattern format " +
     "minItems maxItems uniqueItems required minProperties maxProperties",
@@ -53,7 +54,7 @@ export function normalizeSchema(document: Json): Schema {
       .join();
     let name = byScope.get(scopeId);
     if (name === undefined) {
-      // The last step of a reference is often the only name that a union's branch has.
+      // Keep the reference's last segment, which is often the only name that a union's branch has.
       name = `${defined++}.${/[\w-]*$/.exec(reference)?.[0]}`;
       names.set(target.node, byScope.set(scopeId, name));
       $defs[name] = convert(target, scope);
@@ -67,7 +68,7 @@ export function normalizeSchema(document: Json): Schema {
     if (typeof node === "boolean") return node;
     if (!isJsonObject(node)) throw definitionError("not_a_schema", { value: node });
 
-    const notes = pick(node, Object.keys(ANNOTATIONS), (value, keyword) =>
+    const annotations = pick(node, Object.keys(ANNOTATIONS), (value, keyword) =>
       ANNOTATIONS[keyword]?.(value) ? value : undefined,
     );
     const { $ref } = node;
@@ -75,12 +76,12 @@ export function normalizeSchema(document: Json): Schema {
       typeof $ref === "string" ? define(references.resolve($ref, at), $ref, scope) : {};
     if ($ref !== undefined && typeof $ref !== "string")
       throw definitionError("wrong_keyword", { keyword: "$ref", type: "string" });
-    if ($ref !== undefined && draft <= 7) return { ...notes, ...target };
+    if ($ref !== undefined && draft <= 7) return { ...annotations, ...target };
 
     const child = (value: Json) => convert(references.enter(at, value), scope);
     const recent = (keywords: string[]) => (draft >= 2019 ? keywords : []);
     const schema = foldChoices({
-      ...notes,
+      ...annotations,
       ...target,
       ...pick(node, [...ASSERTIONS, ...recent(RECENT_ASSERTIONS)], (value) => value),
       ...pick(node, [...SUBSCHEMAS, ...recent(RECENT_SUBSCHEMAS)], child),
@@ -105,7 +106,7 @@ export function normalizeSchema(document: Json): Schema {
   }
 
   const root = convert(references.root, new Map());
-  // The shape of each keyword's value is left to the validator, which compiles the result next.
+  // Keyword values are not checked here. Ajv checks them when it compiles the result.
   return (isJsonObject(root) && defined > 0 ? { $id: ROOT_ID, ...root, $defs } : root) as Schema;
 }
 
@@ -113,7 +114,7 @@ type Convert = (node: Json) => Json;
 
 const LABELLING = new Set(["const", ...Object.keys(ANNOTATIONS)]);
 
-/** A union of constants is an `enum` with labels, and far cheaper to check as one. */
+/** Converts a union of constants to an `enum` with labels, which is much faster to validate. */
 function foldChoices(schema: JsonObject): JsonObject {
   const keyword = schema.oneOf ? "oneOf" : "anyOf";
   const { [keyword]: union, ...rest } = schema;
@@ -138,7 +139,8 @@ function exclusiveLimits(node: JsonObject): JsonObject {
 }
 
 function items({ draft }: Located, node: JsonObject, child: Convert): JsonObject {
-  // A list under `items` has no meaning in 2020-12, so it can only be the older way to write a tuple.
+  // A list under `items` has no meaning in 2020-12, so it can only be the older way to write a
+  // tuple.
   const [tuple, rest] = Array.isArray(node.items)
     ? [node.items, node.additionalItems]
     : [draft === 2020 ? node.prefixItems : undefined, node.items];
@@ -148,7 +150,10 @@ function items({ draft }: Located, node: JsonObject, child: Convert): JsonObject
   };
 }
 
-/** `contains` implies this. Left to itself, Ajv lets an empty list pass after one that had a match. */
+/**
+ * Adds the `minItems: 1` that `contains` implies. Without it, Ajv wrongly accepts an empty list
+ * after validating a list that had a match.
+ */
 function nonEmpty({ contains, minContains, minItems }: JsonObject, draft: number): JsonObject {
   const needsItem = contains !== undefined && !(draft >= 2019 && minContains === 0);
   return needsItem && !minItems ? { minItems: 1 } : {};

@@ -3,7 +3,7 @@ import { z } from "zod";
 /** A default may come from a function, which zod hides behind a getter. */
 const RUNS_CODE = ["custom", "default", "prefault"];
 
-/** Whether parsing runs none of a project's own code, so that one value always gets one verdict. */
+/** Whether parsing runs none of a project's own code, so a value always gets the same result. */
 export function isPure(part: unknown, seen = new Set<unknown>()): boolean {
   if (typeof part === "function") return false;
   if (typeof part !== "object" || part === null || seen.has(part)) return true;

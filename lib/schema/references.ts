@@ -2,7 +2,7 @@ import { definitionError } from "../errors/definition-errors.ts";
 import { isJsonObject, type Json, type JsonObject, own } from "../json/json.ts";
 import { draftOf, metaSchema, type SchemaDraft } from "./schema-drafts.ts";
 
-/** A subschema, with the address that its references are relative to and the draft it follows. */
+/** A subschema, with the base URI of its references and its JSON Schema draft. */
 export interface Located {
   node: Json;
   base: string;
@@ -14,7 +14,7 @@ export type DynamicScope = ReadonlyMap<string, Located>;
 
 const DATA_KEYWORDS = new Set(["const", "default", "enum", "examples"]);
 const NAMED_SCHEMAS = /^(properties|patternProperties|definitions|\$defs|dependen(cies|tSchemas))$/;
-const NO_ADDRESS = "https://schema.invalid/root";
+const DEFAULT_BASE_URI = "https://schema.invalid/root";
 
 /** Finds what the references inside one schema document point to. Nothing is ever fetched. */
 export class References {
@@ -23,7 +23,7 @@ export class References {
   readonly #dynamicAnchors = new Map<string, DynamicScope>();
 
   constructor(document: Json) {
-    this.root = this.#addDocument(document, NO_ADDRESS);
+    this.root = this.#addDocument(document, DEFAULT_BASE_URI);
   }
 
   /** Steps from a schema into one of its subschemas, which may have an id and draft of its own. */
@@ -42,7 +42,7 @@ export class References {
     }
     const target =
       fragment === "" || fragment.startsWith("/")
-        ? // Generators put ids on every property, and still mean the document by "#".
+        ? // Generated schemas put ids on every property, but use "#" for the document root.
           (this.#follow(resource, fragment) ??
           (reference.startsWith("#") && this.#follow(this.root, fragment)))
         : this.#byUri.get(`${resource.base}#${fragment}`);
@@ -50,7 +50,7 @@ export class References {
     throw definitionError("dangling_reference", { reference });
   }
 
-  /** The scope inside a schema. Of the resources passed through, the outermost keeps each anchor. */
+  /** Adds a schema's dynamic anchors to the scope. For equal names, the outermost anchor wins. */
   widen(scope: DynamicScope, { base }: Located): DynamicScope {
     const anchors = this.#dynamicAnchors.get(base);
     return anchors ? new Map([...anchors, ...scope]) : scope;

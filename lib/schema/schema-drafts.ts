@@ -2,7 +2,7 @@ import { createRequire } from "node:module";
 import { definitionError } from "../errors/definition-errors.ts";
 import type { Json, JsonObject } from "../json/json.ts";
 
-/** Ordered, so that `draft >= 2019` reads as it means. */
+/** Numeric, so that drafts can be compared, as in `draft >= 2019`. */
 export type SchemaDraft = 4 | 6 | 7 | 2019 | 2020;
 
 const DRAFTS: [RegExp, SchemaDraft][] = [

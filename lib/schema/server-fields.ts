@@ -16,8 +16,8 @@ export interface LookupSource {
   /** The records that match what was typed, which is empty at first. */
   search(query: string, context: LookupContext): LookupResult;
   /**
-   * Those of the records that exist. With it, saved values show their labels, and a value that
-   * names no record is refused.
+   * Returns the records that exist among `values`. If given, saved values show their labels, and a
+   * value that matches no record is rejected.
    */
   find?(values: readonly string[], context: LookupContext): LookupResult;
 }
@@ -29,8 +29,8 @@ export interface FileLimits {
 }
 
 /**
- * The part of a field that stays on the server. It rides in the zod schema's metadata, under
- * "x-field", and in the JSON Schema a number takes its place.
+ * The part of a field that stays on the server. It is stored in the zod schema's metadata, under
+ * "x-field". In the JSON Schema, its index replaces it.
  */
 export class ServerField {
   readonly #detail: { lookup?: LookupSource; file?: FileLimits };
@@ -48,7 +48,7 @@ export class ServerField {
   }
 }
 
-/** Choices that are only known once every file has loaded. They ride under "x-choices". */
+/** Choices that are only known once every file has loaded. Stored under "x-choices". */
 export class LateChoices {
   readonly list: () => { const: string; title: string; description?: string | undefined }[];
 

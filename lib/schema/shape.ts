@@ -3,8 +3,8 @@ import type { Checker } from "./checker.ts";
 import { compilePattern, type JsonType, type Schema, type SchemaObject } from "./json-schema.ts";
 
 /**
- * All that a schema says about one value, in one object: references followed, `allOf` merged, and
- * conditions decided by the value. It guides a form. Validity is the checker's business.
+ * A schema flattened for one value: references resolved, `allOf` merged, and conditions evaluated.
+ * It is used to build a form. Validation uses the checker instead.
  */
 export interface Shape extends SchemaObject {
   type?: JsonType[];
@@ -45,7 +45,7 @@ export function shapeOf(
   );
 }
 
-/** `if` on nothing but the type, with both outcomes, is another way to write a union. */
+/** Treats an `if` that tests only `type`, and has both `then` and `else`, as a union. */
 function typeSwitch({ if: test, then, else: otherwise }: SchemaObject): Schema[] | undefined {
   const isOnType = typeof test === "object" && Object.keys(test).join() === "type";
   return isOnType && then && otherwise ? [both(test, then), otherwise] : undefined;
@@ -64,7 +64,7 @@ function conditionals(schema: SchemaObject, value: Json | undefined, checker: Ch
   ].filter((part) => part !== undefined);
 }
 
-/** What holds if both shapes do. Where they only describe, the first one's words win. */
+/** The intersection of two shapes. For annotations such as `title`, the first shape wins. */
 export function mergeShapes(a: Shape, b: Shape): Shape {
   const merged: Shape = { ...b, ...a, unions: [...a.unions, ...b.unions] };
   if (a.type && b.type) merged.type = commonTypes(a.type, b.type);
@@ -92,7 +92,7 @@ function commonTypes(a: JsonType[], b: JsonType[]): JsonType[] {
 
 const pairs = new WeakMap<SchemaObject, WeakMap<SchemaObject, Schema>>();
 
-/** The same two schemas always give the same object, so that a form can skip unchanged parts. */
+/** `allOf` of two schemas. Memoized, so that the form can skip unchanged fields by identity. */
 function both(a: Schema, b: Schema = true): Schema {
   if (a === false || b === true || a === b) return a;
   if (b === false || a === true) return b;

@@ -27,7 +27,7 @@ const NAMES = [
   ] as const),
 ];
 
-/** The formats that the drafts define and that are checked. An unknown one is only a note. */
+/** The standard formats that are validated. An unknown format is only an annotation. */
 export const STANDARD_FORMATS = NAMES.map((name): [string, StringFormat] => {
   const format: unknown = fullFormats[name];
   const check: unknown = Object(format).validate ?? format;

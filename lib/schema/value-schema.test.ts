@@ -26,7 +26,7 @@ const issuesOf = async (schema, value) =>
     message: sentenceOf(issue),
   }));
 
-describe("the verdict follows the schema's own draft", () => {
+describe("validation follows the schema's own draft", () => {
   test.each([
     [4, { minimum: 0, exclusiveMinimum: true }, [0.1], [0]],
     [4, { maximum: 5, exclusiveMaximum: false }, [5], [6]],
@@ -141,7 +141,7 @@ describe("the verdict follows the schema's own draft", () => {
     for (const value of invalid) expect(await issuesOf(schema, value)).not.toEqual([]);
   });
 
-  test("a deep value of a recursive union is judged, and its fault is found", async () => {
+  test("a deep value of a recursive union is validated, and its invalid field is found", async () => {
     const args = { type: "array", items: { $ref: "#/$defs/e" } };
     const operators = [..."abcdefghij"].map((op) => ({
       type: "object",
@@ -158,7 +158,7 @@ describe("the verdict follows the schema's own draft", () => {
     ]);
   });
 
-  test("two schemas that share an $id stay apart", async () => {
+  test("two schemas that share an $id don't affect each other", async () => {
     const [a, b] = ["string", "number"].map((type) => ({
       $id: "https://x.test/s",
       $ref: "#/$defs/v",
@@ -168,7 +168,7 @@ describe("the verdict follows the schema's own draft", () => {
     expect(await issuesOf(b, "x")).toHaveLength(1);
   });
 
-  test("an unknown draft, and a reference to nothing, are named", () => {
+  test("errors name an unknown draft and a dangling reference", () => {
     expect(() => compileSchema({ $schema: "http://json-schema.org/draft-03/schema#" })).toThrow(
       "draft-03",
     );
@@ -178,7 +178,7 @@ describe("the verdict follows the schema's own draft", () => {
   });
 });
 
-describe("messages are plain, and at their field, from zod and from JSON Schema alike", () => {
+describe("zod and JSON Schema give the same plain message, at the invalid field", () => {
   const transport = z.union([
     z.object({ kind: z.literal("smtp"), port: z.int() }),
     z.object({ kind: z.literal("file"), folder: z.string() }),

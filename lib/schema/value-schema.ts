@@ -17,7 +17,7 @@ import type { StringFormats } from "./string-formats.ts";
 
 type ParseResult =
   | { issues?: undefined; decoded: unknown }
-  /** With `thrown`, the project's own code threw or hung, so the value may well be good. */
+  /** `thrown` means that the project's own code threw or timed out, so the value may be valid. */
   | { issues: ValueIssue[]; thrown?: { error: unknown } };
 
 /** An entry's schema, ready for use, whether it was written in zod or as JSON Schema. */
@@ -27,9 +27,9 @@ export interface ValueSchema {
   checker: Checker;
   /** The lookups and files in it, by their numbers. */
   fields: readonly ServerField[];
-  /** Whether what it allows depends on what other files register. */
+  /** Whether the allowed values depend on what other files register. */
   hasLateChoices: boolean;
-  /** Whether one value always gets the same verdict. A format is taken to be such a check. */
+  /** Whether a value always gets the same result. Format checks are assumed to be pure. */
   isPure: boolean;
   /** Validates a stored value, and decodes it to what the application reads. */
   parse(value: Json): Promise<ParseResult>;
@@ -45,7 +45,7 @@ export function compileSchema(schema: unknown, formats?: StringFormats): ValueSc
       declared,
       ...parts,
       checker: checkerFor({ ...declared, "x-zod": true }),
-      // A transform may change what it is given, and the stored value must stay as it was sent.
+      // Parses a copy, because a transform may mutate its input, which must be stored unchanged.
       parse: (value) =>
         orIssue(async () => {
           const copy = typeof value === "object" ? structuredClone(value) : value;
@@ -65,7 +65,7 @@ export function compileSchema(schema: unknown, formats?: StringFormats): ValueSc
   }
   const checker = checkerFor(declared, formats);
   try {
-    // Definitions are compiled when a value first reaches them, which is too late for a mistake.
+    // The checker compiles `$defs` lazily. Compile them all now, to report schema errors early.
     const { root } = checker;
     for (const part of [root, ...Object.values((typeof root === "object" && root.$defs) || {})])
       checker.matches(part, null);
@@ -93,7 +93,7 @@ function checkerFor(declared: Json, formats?: StringFormats): Checker {
   );
 }
 
-/** A refinement or a format is the project's own code. */
+/** Turns an exception into an issue. Refinements and formats are project code, and may throw. */
 async function orIssue(validate: () => ParseResult | Promise<ParseResult>): Promise<ParseResult> {
   try {
     return await validate();

@@ -24,7 +24,7 @@ export interface Variant {
   id: string;
   kind: JsonType | "choice" | "any";
   shape: Shape;
-  /** What the union's branch says on its own. */
+  /** The shape of the union's branch alone, without the surrounding schema. */
   branch: Shape | undefined;
   /** The branches that a value of this variant matches. */
   tests: Schema[];
@@ -44,16 +44,17 @@ const SHAPING = [
   "prefixItems",
 ] as const;
 
-/** The variants of a shape: its unions' branches and its types, with like ones joined. */
+/** The variants of a shape: its unions' branches and its types, with similar ones merged. */
 export function variantsOf(shape: Shape, value: Json | undefined, checker: Checker): Variant[] {
   function expand(partial: PartialVariant): Variant[] {
-    // A union whose branches only constrain, such as "a or b is required", needs no choosing.
+    // A union whose branches only add constraints, such as "a or b is required", needs no picker.
     const [union, ...others] = partial.shape.unions.filter((branches) =>
       branches.some((branch) => isShaping(shapeOf(branch, value, checker))),
     );
     if (!union || partial.tests.length >= MAX_NESTED_UNIONS) return byType(partial);
 
-    // Offering every combination of several unions would bury the user, so the value picks the rest.
+    // Only the first union is offered, to avoid listing every combination. The current value
+    // selects the branch of each other union.
     let base: Shape = { ...partial.shape, unions: [] };
     for (const other of others) {
       if (value === undefined) break;
@@ -73,10 +74,10 @@ export function variantsOf(shape: Shape, value: Json | undefined, checker: Check
       });
     });
   }
-  return joinAlike(expand({ id: "", shape, branch: undefined, tests: [] }));
+  return mergeSimilar(expand({ id: "", shape, branch: undefined, tests: [] }));
 }
 
-/** Branches that each only add optional fields of their own are no alternatives, but one object. */
+/** Returns the branches if each only adds its own optional fields. They then form one object. */
 function asMixins(branches: Shape[]): Shape[] | undefined {
   const keys = branches.flatMap((branch) => Object.keys(branch.properties ?? {}));
   const isOpen = (branch: Shape) =>
@@ -124,15 +125,15 @@ function impliedKind(shape: Shape): Variant["kind"] {
 
 const PICKED_FORMATS = ["date", "date-time", "duration", "color"];
 
-/** What kind of text this is, if its control can't take just any text. */
+/** The name of a string's special control or format, if that control can't show every string. */
 export function specialText({ kind, shape }: Variant): string | undefined {
   if (kind !== "string") return undefined;
   const control = shape["x-control"] === "textarea" ? undefined : shape["x-control"];
   return control ?? PICKED_FORMATS.find((format) => format === shape.format);
 }
 
-/** Two kinds of text need one text box, and all constants fit in one list. */
-function joinAlike(all: Variant[]): Variant[] {
+/** Merges variants that can share a control: strings share a text box, and constants a list. */
+function mergeSimilar(all: Variant[]): Variant[] {
   const joined: Variant[] = [];
   const family = (variant: Variant) =>
     specialText(variant) ?? (variant.kind === "integer" ? "number" : variant.kind);
@@ -205,10 +206,10 @@ export function bestVariant(variants: Variant[], value: Json, checker: Checker, 
   return (keep ? kept : best)?.variant;
 }
 
-/** How much of an object the variant knows, with a heavy penalty for a contradicted constant. */
+/** Scores a variant by how many of the value's keys it declares. A wrong constant costs heavily. */
 function fit({ kind, shape }: Variant, value: Json, checker: Checker): number {
   if (kind === "any") return Number.NEGATIVE_INFINITY;
-  // A constant says most about a value, and a lookup, which takes any id, says least.
+  // A matching constant is the best fit. A lookup, which accepts any id, is the worst.
   if (!isJsonObject(value))
     return Number(kind === "choice") - Number(shape["x-control"] === "lookup");
   const isMap = typeof otherProperties(shape) === "object";

@@ -157,7 +157,7 @@ test.each([
     '"https://example.com/s.json" is remote',
   ],
   ['schema: "text", default: 1', "must be zod 4 or a JSON Schema"],
-])("an entry with %s is a problem, and its neighbour works", async (options, words) => {
+])("an entry with %s is a problem, and the file's other entry works", async (options, words) => {
   const { keys, problems } = await discover({
     "a.ts": `site.entry("bad", { ${options} }); ${entry("good")}`,
   });
@@ -172,7 +172,7 @@ test.each([
   ]);
 });
 
-test("dialboard.config.ts names other patterns", async () => {
+test("dialboard.config.ts can set other patterns", async () => {
   const { keys } = await discover(
     { "a.ts": entry("unused") },
     {
@@ -183,7 +183,7 @@ test("dialboard.config.ts names other patterns", async () => {
   expect(keys).toEqual(["blog"]);
 });
 
-test("a wrong dialboard.config.ts is refused by name", async () => {
+test("an invalid dialboard.config.ts gives an error that names it", async () => {
   await expect(
     openProject({ "dialboard.config.ts": "export default { pattern: [] };" }),
   ).rejects.toThrow("dialboard.config.ts is wrong. pattern: Not allowed here");

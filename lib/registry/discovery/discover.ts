@@ -22,14 +22,15 @@ export interface DialboardConfig {
 const texts = z.array(z.string().min(1)).optional();
 const configSchema = z.strictObject({ patterns: texts, apps: texts });
 
-/** Loads the apps' `registries` modules, then the definition files, then what each registry names. */
+/** Loads the apps' `registries` modules, the definition files, then each registry's own files. */
 export async function discover(catalog: Catalog, given: DialboardConfig = {}) {
   const { patterns = DEFAULT_PATTERNS, apps = [] } = { ...(await readConfig(catalog)), ...given };
   catalog.apps = apps;
   await loadSources(catalog, { module: "registries", patterns });
 
-  // A file that failed took the registry that it wanted with it. Its files bring it back.
-  for (const sources of [...catalog.wanted]) await loadSources(catalog, sources);
+  // A file that used a registry too early has failed, and the rollback may have removed that
+  // registry. Loading the registry's own files declares it again.
+  for (const sources of [...catalog.neededSources]) await loadSources(catalog, sources);
 
   // A registry's files may declare further registries.
   const loaded = new Set<CatalogItem>();

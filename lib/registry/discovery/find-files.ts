@@ -36,14 +36,14 @@ export function findModule(
     createJiti(join(root, "package.json"), { fsCache: false }).esmResolve(`${app}/${name}`, {
       try: true,
     });
-  const plain = [name, `${name}/index`].flatMap((stem) =>
+  const candidates = [name, `${name}/index`].flatMap((stem) =>
     EXTENSIONS.map((ext) => join(folder, `${stem}.${ext}`)),
   );
-  const path = exported ? fileURLToPath(exported) : plain.find((file) => existsSync(file));
+  const path = exported ? fileURLToPath(exported) : candidates.find((file) => existsSync(file));
   return path && relativeTo(root, path);
 }
 
-/** The pattern under which `findModule` looks in a folder. */
+/** The glob pattern of the files that `findModule` looks for in a folder. */
 export function modulePattern(root: string, folder: string, name: string): string {
   return `${escapePath(relativeTo(root, join(folder, name)))}{,/index}.{${EXTENSIONS}}`;
 }

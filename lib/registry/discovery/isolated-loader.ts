@@ -25,9 +25,9 @@ export function createIsolatedLoader(
   });
   const modules: ModuleCache = {};
   const read = new Set<string>();
-  // The project itself, which is in no package, and the packages that it has as apps.
+  // Packages whose files this loader evaluates: the apps, and `undefined` for the project itself.
   const ownPackages = new Set<string | undefined>([undefined]);
-  // jiti leaves JSON to Node, whose cache would outlive this loader.
+  // jiti loads JSON through Node's `require`, whose cache would outlive this loader.
   const { cache: nodeCache } = createRequire(import.meta.url);
   const jsonFiles = () =>
     Object.keys(nodeCache).filter((file) => file.startsWith(root) && PROJECT_JSON.test(file));
@@ -43,7 +43,7 @@ export function createIsolatedLoader(
 
   const cache = new Proxy(modules, {
     set(_, file: string, module) {
-      // A failed file takes the modules that it pulled in with it, so that they can load afresh.
+      // If a file fails, evict the modules that it imported, so that they can run again.
       onRollback(() => delete modules[file]);
       read.add(file);
       return Reflect.set(modules, file, module);
@@ -52,7 +52,7 @@ export function createIsolatedLoader(
       if (modules[file] || !/\.m?js$/.test(file) || !ownPackages.has(PACKAGE.exec(file)?.[0]))
         return modules[file];
       if (!ESM_SYNTAX.test(readFileSync(file, "utf8"))) return undefined;
-      // jiti would hand an imported ES module to Node, past `provided` and this cache.
+      // jiti would pass an imported ES module to Node, bypassing `provided` and this cache.
       const then: Promise<unknown>["then"] = (done, failed) => evaluate(file).then(done, failed);
       return { exports: { then } };
     },

@@ -32,7 +32,7 @@ describe("in an application", () => {
     expect(result).toEqual(["not_loaded", 0, ["a", "b"], 2]);
   });
 
-  test("an eager registry loads unasked, and force finds new files", async () => {
+  test("an eager registry loads before its first use, and force finds new files", async () => {
     const { result } = await run(
       { "plugins/a.js": plugin("a") },
       `while (!globalThis.runs) await new Promise((r) => setTimeout(r, 10));
@@ -47,7 +47,7 @@ describe("in an application", () => {
     expect(result).toEqual([["a"], ["a", "b"], 2]);
   });
 
-  test("a module that throws is reported and leaves nothing, while what it imported stays", async () => {
+  test("a module that throws is reported and rolled back, but its imports stay registered", async () => {
     const { result, stderr } = await run(
       {
         "broken/hooks.js": `import "../good/hooks.js"; ${plugin("broken", '\nthrow new Error("No key");')}`,
@@ -130,7 +130,7 @@ describe("in discovery", () => {
     expect(await entriesOf(project, "r")).toMatchObject([{ key: "csv" }]);
   });
 
-  test("a file that throws also gives back what it replaced or removed", async () => {
+  test("rolling back a failed file restores the entries that it replaced or removed", async () => {
     const project = await openProject({
       "lib/definitions/a.ts": `${from} export const r = defineRegistry("r"); for (const key of "abc") r.register(key, 1);`,
       "lib/definitions/b.ts": `import { r } from "./a.ts"; r.register(["b", "z"], 2, { replace: true }); r.unregister("a"); r.clear(); r.register("d", 1); throw "no";`,
@@ -141,7 +141,7 @@ describe("in discovery", () => {
   });
 
   test.each(["ts", "js"])(
-    "standard decorators work in a .%s file, and keep their lines",
+    "standard decorators work in a .%s file, and keep their line numbers",
     async (kind) => {
       const project = await openProject({
         [`lib/definitions/a.${kind}`]: `${from}

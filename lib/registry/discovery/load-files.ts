@@ -7,7 +7,7 @@ import type { Problem } from "../../protocol/replies.ts";
 import { formatOrigin } from "../../text/format-text.ts";
 import type { Catalog, LoadedFile, ModuleLoader } from "../catalog.ts";
 import { errorOrigin, lineOf } from "../origin.ts";
-import { allOrNothing, isInsideLoad, onRollback } from "../rollback.ts";
+import { isInsideLoad, onRollback, withRollback } from "../rollback.ts";
 import { findApp, findFiles, findModule, modulePattern } from "./find-files.ts";
 import { createSharedLoader } from "./shared-loader.ts";
 
@@ -23,10 +23,10 @@ export interface Sources {
   apps?: readonly string[] | undefined;
 }
 
-/** Files that failed for want of a registry or key, which a later file may yet declare. */
+/** Files that failed on a missing registry or key, which a later file may still declare. */
 const tooEarly = new WeakSet<LoadedFile>();
 
-/** Loads each file once. One that throws registers nothing, and is among the problems returned. */
+/** Loads each file once. A file that throws registers nothing, and is returned as a problem. */
 export async function loadSources(catalog: Catalog, sources: Sources): Promise<Problem[]> {
   const { root } = catalog;
   const { patterns = [], module, apps = catalog.apps } = sources;
@@ -58,14 +58,14 @@ export async function loadSources(catalog: Catalog, sources: Sources): Promise<P
   ];
 }
 
-/** Tries files again for as long as that helps, so that the order of files does not matter. */
+/** Retries the `tooEarly` files until no more succeed, so that file order does not matter. */
 export async function retryEarlyFiles(catalog: Catalog): Promise<void> {
-  for (let helped = true; helped; ) {
-    helped = false;
+  for (let madeProgress = true; madeProgress; ) {
+    madeProgress = false;
     for (const [path, early] of [...catalog.files].filter(([, loaded]) => tooEarly.has(loaded))) {
       catalog.files.delete(path);
       await loadOnce(catalog, early.file);
-      helped ||= !catalog.files.get(path)?.problem;
+      madeProgress ||= !catalog.files.get(path)?.problem;
     }
   }
 }
@@ -75,7 +75,7 @@ export function loaderOf(catalog: Catalog): ModuleLoader {
   return catalog.loader;
 }
 
-/** Imports resolve symbolic links, and a file must have one identity to be loaded once. */
+/** The real path. Imports resolve symbolic links, so any other path could load a file twice. */
 function pathOf(root: string, file: string): string {
   const path = resolve(root, file);
   return existsSync(path) ? realpathSync(path) : path;
@@ -84,10 +84,10 @@ function pathOf(root: string, file: string): string {
 async function loadOnce(catalog: Catalog, file: string): Promise<void> {
   const path = pathOf(catalog.root, file);
   if (catalog.files.has(path)) return;
-  const underWay = catalog.loading.get(path);
-  // A file may ask for a load that includes itself, and must not wait for that.
-  if (underWay) return void (isInsideLoad() || (await underWay));
-  // Deferred, so that the file is marked as under way before any of it runs.
+  const pending = catalog.loading.get(path);
+  // A file may start a load that includes the file itself. Waiting would then deadlock.
+  if (pending) return void (isInsideLoad() || (await pending));
+  // Deferred, so that the file is in `catalog.loading` before any of its code runs.
   const loading = Promise.resolve().then(() => load(catalog, file, path));
   catalog.loading.set(path, loading);
   catalog.files.set(path, await loading);
@@ -102,7 +102,7 @@ async function load(catalog: Catalog, file: string, path: string): Promise<Loade
   try {
     const run = () => withDeadline(() => loader.load(path), LOAD_SECONDS);
     const exports = await catalog.collect(() =>
-      allOrNothing(run, loader.isolated ? undefined : path),
+      withRollback(run, loader.isolated ? undefined : path),
     );
     return { file, milliseconds: took(), exports };
   } catch (error) {
@@ -121,7 +121,7 @@ function describeFailure(error: unknown, root: string, path: string) {
     .replace(/Unexpected token .* is not valid JSON/s, "It is not valid JSON");
   const thrownAt = errorOrigin(error);
   const elsewhere = thrownAt && thrownAt.file !== path ? ` (in ${formatOrigin(thrownAt)})` : "";
-  // jiti reports a syntax error's place at the end of the message.
+  // jiti puts a syntax error's location at the end of the message.
   const [, syntaxError, line] =
     text
       .split(path)

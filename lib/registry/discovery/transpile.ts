@@ -9,8 +9,8 @@ const LAST_COLUMN = 1_000_000;
 
 /** How jiti turns a project's files into JavaScript. */
 export function transpileOptions(root: string): JitiOptions {
-  // The cache would be in the shared temporary folder, where another user could plant code.
-  const plain = createJiti(root, { fsCache: false });
+  // jiti's file cache would be in the shared temp folder, where another user could plant code.
+  const defaultJiti = createJiti(root, { fsCache: false });
   const tsconfig = join(root, "tsconfig.json");
   const wantsLegacy =
     existsSync(tsconfig) &&
@@ -21,12 +21,14 @@ export function transpileOptions(root: string): JitiOptions {
     transform(options) {
       sourceLines.delete(options.filename ?? "");
       const lower = !wantsLegacy && MAYBE_DECORATOR.test(options.source);
-      return { code: plain.transform(lower ? lowerDecorators(options) : options) };
+      return { code: defaultJiti.transform(lower ? lowerDecorators(options) : options) };
     },
   };
 }
 
-/** jiti knows only the old, experimental decorators, so esbuild compiles the standard ones first. */
+/**
+ * jiti knows only the old, experimental decorators, so esbuild compiles the standard ones first.
+ */
 function lowerDecorators(options: TransformOptions): TransformOptions {
   const { source, filename = "", ts } = options;
   const esbuild: typeof import("esbuild") = createRequire(import.meta.url)("esbuild");
@@ -34,7 +36,7 @@ function lowerDecorators(options: TransformOptions): TransformOptions {
     const { code, map } = esbuild.transformSync(source, {
       loader: ts ? "ts" : "js",
       supported: { decorators: false, using: false },
-      // A value's name may be its key.
+      // A function or class is registered under its `name` by default.
       keepNames: true,
       sourcemap: "external",
     });
