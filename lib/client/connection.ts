@@ -9,23 +9,23 @@ export type Send = (
   init?: RequestInit & { headers?: Record<string, string> },
 ) => Promise<Response>;
 
-const REQUEST_MS = 15_000;
-/** The server says something every 15 seconds. */
-const SILENCE_MS = 40_000;
-const RETRY_MS = { first: 250, most: 3000 };
+const REQUEST_TIMEOUT_MS = 15_000;
+/** Reconnect after this long without data. The server sends a heartbeat every 15 seconds. */
+const IDLE_TIMEOUT_MS = 40_000;
+const RETRY_MS = { first: 250, max: 3000 };
 
 export function createSend(url: string, token: string, stop: AbortSignal): Send {
   const base = `${url.replace(/\/+$/, "")}/api/v1`;
-  const underWay = new Set<AbortController>();
+  const inFlight = new Set<AbortController>();
   stop.addEventListener("abort", () => {
-    for (const request of underWay) request.abort();
+    for (const request of inFlight) request.abort();
   });
 
   return async (path, init) => {
     const request = new AbortController();
-    AbortSignal.timeout(REQUEST_MS).addEventListener("abort", () => request.abort());
-    // A write that has been sent is left to finish.
-    if (!init?.method) underWay.add(request);
+    AbortSignal.timeout(REQUEST_TIMEOUT_MS).addEventListener("abort", () => request.abort());
+    // Closing the client aborts only reads. A write that has been sent is allowed to finish.
+    if (!init?.method) inFlight.add(request);
     if (stop.aborted) request.abort();
     const reply = await fetch(base + path, {
       signal: request.signal,
@@ -33,7 +33,7 @@ export function createSend(url: string, token: string, stop: AbortSignal): Send 
       headers: { ...init?.headers, authorization: `Bearer ${token}` },
       cache: "no-store",
     })
-      .finally(() => underWay.delete(request))
+      .finally(() => inFlight.delete(request))
       .catch((cause: unknown) => {
         throw clientError("url_unreachable", { url }, { cause });
       });
@@ -42,20 +42,20 @@ export function createSend(url: string, token: string, stop: AbortSignal): Send 
 }
 
 /**
- * Follows the event stream until the signal aborts. Each attempt, good or bad, reports "anything",
- * so where the stream can't get through, the client polls.
+ * Listens to the event stream until the signal aborts. Every connection attempt, even a failed one,
+ * reports "anything". So if the stream is blocked, the client falls back to polling.
  */
 export async function followStream(
   send: Send,
   onChange: (change: ChangeNotification) => void,
   stop: AbortSignal,
 ) {
-  let pause = RETRY_MS.first;
+  let backoff = RETRY_MS.first;
   const parser = createParser({
     onEvent({ event, data }) {
       if (event === "change") onChange(JSON.parse(data));
       if (event !== "ready") return;
-      pause = RETRY_MS.first;
+      backoff = RETRY_MS.first;
       onChange("anything");
     },
   });
@@ -64,17 +64,17 @@ export async function followStream(
     const attempt = new AbortController();
     const abort = () => attempt.abort();
     stop.addEventListener("abort", abort);
-    let watchdog = setTimeout(abort, SILENCE_MS);
+    let watchdog = setTimeout(abort, IDLE_TIMEOUT_MS);
     try {
       const { body } = await send("/events", { signal: attempt.signal });
       const reader = body?.pipeThrough(new TextDecoderStream()).getReader();
       for (let next = await reader?.read(); next && !next.done; next = await reader?.read()) {
         clearTimeout(watchdog);
-        watchdog = setTimeout(abort, SILENCE_MS);
+        watchdog = setTimeout(abort, IDLE_TIMEOUT_MS);
         parser.feed(next.value);
       }
     } catch {
-      // The reads that follow find out why, and tell whoever asks.
+      // Ignored. If the server is unreachable, the refetches that follow report it to the caller.
     }
     clearTimeout(watchdog);
     stop.removeEventListener("abort", abort);
@@ -82,8 +82,8 @@ export async function followStream(
     parser.reset();
     if (stop.aborted) return;
     onChange("anything");
-    await wait(pause * (0.5 + Math.random() / 2), stop);
-    pause = Math.min(pause * 2, RETRY_MS.most);
+    await wait(backoff * (0.5 + Math.random() / 2), stop);
+    backoff = Math.min(backoff * 2, RETRY_MS.max);
   }
 }
 

@@ -21,7 +21,7 @@ async function connect(options = {}) {
   return { admin: project.admin, server, client, tokenId: id };
 }
 
-test("a client reads and writes, and its results are the caller's own", async () => {
+test("a client reads and writes, and returns copies that the caller may mutate", async () => {
   const { client } = await connect();
   const size = { registry: "user", key: "size" };
   expect(await client.get(size, { owner: "a&b" })).toBe(25);
@@ -38,7 +38,7 @@ test("a client reads and writes, and its results are the caller's own", async ()
   expect(await client.get("global:name")).toBe("A");
 });
 
-test("a client's refusals have the server's codes", async () => {
+test("a client's errors have the server's codes", async () => {
   const { client } = await connect();
   const reads = ["global:nope", "nope:x", "global:key", "title"].map((name) => client.get(name));
   const codes = await Promise.all(
@@ -48,24 +48,24 @@ test("a client's refusals have the server's codes", async () => {
   expect(() => createClient({ url: "http://127.0.0.1", token: undefined })).toThrow("a token");
 });
 
-test("a watcher follows the owner's layer and the shared one, and hears only of differences", async () => {
+test("a watcher is notified of owner and shared changes, only when its value differs", async () => {
   const { admin, client, server } = await connect();
-  const heard = [];
-  client.watch("user:size", ({ value }) => heard.push(value), { owner: "a" });
+  const received = [];
+  client.watch("user:size", ({ value }) => received.push(value), { owner: "a" });
   await expect.poll(() => server.log, SOON).toContain("/api/v1/events 200");
   for (const [at, value] of [
     ["user", 30],
     ["user?owner=a", 40],
   ]) {
-    await expect.poll(() => heard.length, SOON).toBeGreaterThan(0);
+    await expect.poll(() => received.length, SOON).toBeGreaterThan(0);
     await admin.set("user?owner=b", "size", value + 1);
     await admin.set(at, "size", value);
-    await expect.poll(() => heard.at(-1), SOON).toBe(value);
+    await expect.poll(() => received.at(-1), SOON).toBe(value);
   }
-  expect(heard).toEqual([25, 30, 40]);
+  expect(received).toEqual([25, 30, 40]);
 });
 
-test("while the server is away a client serves what it knew, and then catches up", async () => {
+test("a client serves cached values while the server is unreachable, then refetches", async () => {
   const { admin, client, server } = await connect();
   let state;
   client.watch("global:title", (next) => {
@@ -86,7 +86,7 @@ test("while the server is away a client serves what it knew, and then catches up
   await expect.poll(() => server.log, SOON).toContain("/api/v1/registries/user/values 304");
 });
 
-test("a revoked token ends what a client serves", async () => {
+test("a client stops serving cached values once its token is revoked", async () => {
   const { admin, client, tokenId } = await connect();
   await client.get("global:title");
   await admin.send("DELETE", `/tokens/${tokenId}`);
@@ -95,7 +95,7 @@ test("a revoked token ends what a client serves", async () => {
     .toBe("unauthenticated");
 });
 
-test("a client keeps only its most recent copies", async () => {
+test("a client caches only the most recently used layers", async () => {
   const { client, server } = await connect({ maxCopies: 2 });
   for (const owner of ["a", "b", "a", "c"]) await client.get("user:size", { owner });
   server.stop();
@@ -103,7 +103,7 @@ test("a client keeps only its most recent copies", async () => {
   await expect(client.get("user:size", { owner: "b" })).rejects.toThrow("can't be reached");
 });
 
-test("reads that have no copy share one request, and closing ends it", async () => {
+test("uncached reads share one request, and closing the client aborts it", async () => {
   const paths = [];
   const silent = createServer(({ url }) => paths.push(url));
   await once(silent.listen(0, "127.0.0.1"), "listening");

@@ -16,7 +16,7 @@ export interface ClientOptions {
   /** Dialboard's address, such as `https://settings.example.com`. */
   url: string;
   token: string;
-  /** How many registries, each for one owner or for everybody, to keep copies of. By default 1,000. */
+  /** How many layers to cache: a layer is one registry for one owner, or shared. Default 1,000. */
   maxCopies?: number;
 }
 
@@ -27,7 +27,10 @@ interface ClientReadOptions {
   owner?: string | undefined;
 }
 
-/** What a watcher is told. While the server is away, it has both an error and the last known value. */
+/**
+ * What a watcher receives. While the server is unreachable, it has both an error and the last known
+ * value.
+ */
 export interface SettingState<Stored> {
   value: Stored | undefined;
   error: DialboardError | undefined;
@@ -35,7 +38,7 @@ export interface SettingState<Stored> {
 
 /** Settings over HTTP, in their stored JSON form. */
 export interface Client {
-  /** The first read of a registry, for each owner, asks the server. Later ones answer from a live copy. */
+  /** The first read per registry and owner calls the server. Later reads use a live cache. */
   get<Stored = Json>(setting: SettingName<Stored>, options?: ClientReadOptions): Promise<Stored>;
   /** A registry's values by key, without those that can't be read. */
   getAll(registry: string, options?: ClientReadOptions): Promise<Record<string, Json>>;
@@ -48,7 +51,9 @@ export interface Client {
     setting: SettingName<unknown>,
     options?: ClientReadOptions & { reason?: string },
   ): Promise<void>;
-  /** Calls the listener with the first state, and whenever it differs. Returns its own undo. */
+  /**
+   * Calls the listener with the first state and on each change. Returns an unsubscribe function.
+   */
   watch<Stored = Json>(
     setting: SettingName<Stored>,
     listener: (state: SettingState<Stored>) => void,
@@ -85,7 +90,10 @@ function valueIn(
     : clientError("secret_withheld", { key });
 }
 
-/** Connects on first use. The server has checked each value against the schema that types its handle. */
+/**
+ * Creates a client, which connects on first use. It does not validate values: the server has
+ * already validated each one against the entry's schema.
+ */
 export function createClient({ url, token, maxCopies = 1000 }: ClientOptions): Client {
   if (!/^https?:\/\//.test(url) || !/^\S+$/.test(token ?? ""))
     throw clientError("wrong_client_options");
@@ -94,11 +102,11 @@ export function createClient({ url, token, maxCopies = 1000 }: ClientOptions): C
   const cache = createValueCache(send, maxCopies, closing.signal);
   let isFollowing = false;
 
-  function copyOf(layer: CachedLayer["layer"]): CachedLayer {
+  function cachedLayerOf(layer: CachedLayer["layer"]): CachedLayer {
     if (closing.signal.aborted) throw clientError("client_closed");
     if (!isFollowing) followStream(send, cache.onChange, closing.signal);
     isFollowing = true;
-    return cache.copyOf(layer);
+    return cache.cachedLayerOf(layer);
   }
 
   async function write(
@@ -119,14 +127,16 @@ export function createClient({ url, token, maxCopies = 1000 }: ClientOptions): C
   return {
     async get<Stored>(setting: SettingName<Stored>, options?: ClientReadOptions) {
       const { layer, key } = locate(setting, options);
-      const value = valueIn(await cache.load(copyOf(layer)), key);
+      const value = valueIn(await cache.load(cachedLayerOf(layer)), key);
       if (value instanceof DialboardError) throw value;
       return value as Stored;
     },
 
     async getAll(registry, options) {
       checkKeys(options, ["owner"]);
-      const { values, error } = await cache.load(copyOf({ registry, owner: options?.owner }));
+      const { values, error } = await cache.load(
+        cachedLayerOf({ registry, owner: options?.owner }),
+      );
       if (!values) throw error;
       const readable = Object.entries(values).filter(([, resolved]) => hasValue(resolved));
       return Object.fromEntries(
@@ -152,14 +162,14 @@ export function createClient({ url, token, maxCopies = 1000 }: ClientOptions): C
       options?: ClientReadOptions,
     ) {
       const { layer, key } = locate(setting, options);
-      const copy = copyOf(layer);
+      const cached = cachedLayerOf(layer);
       let lastState: string | undefined;
       function notify() {
-        const found = valueIn(copy, key);
+        const found = valueIn(cached, key);
         const [value, error] =
-          found instanceof DialboardError ? [undefined, found] : [found as Stored, copy.error];
+          found instanceof DialboardError ? [undefined, found] : [found as Stored, cached.error];
         const state = JSON.stringify({ value, error: error?.message });
-        if (state === lastState || !copy.watchers.has(notify) || closing.signal.aborted) return;
+        if (state === lastState || !cached.watchers.has(notify) || closing.signal.aborted) return;
         lastState = state;
         try {
           listener({ value, error });
@@ -167,9 +177,9 @@ export function createClient({ url, token, maxCopies = 1000 }: ClientOptions): C
           console.error(`A listener for ${key} failed:`, thrown);
         }
       }
-      copy.watchers.add(notify);
-      cache.load(copy).then(notify);
-      return () => void copy.watchers.delete(notify);
+      cached.watchers.add(notify);
+      cache.load(cached).then(notify);
+      return () => void cached.watchers.delete(notify);
     },
 
     close: () => closing.abort(),

@@ -11,126 +11,127 @@ export interface CachedLayer {
   readonly layer: LayerAddress;
   readonly watchers: Set<() => void>;
   values?: Record<string, Partial<Resolved>> | undefined;
-  /** Today's keys by earlier ones. */
+  /** Maps the old keys of renamed entries to their current keys. */
   renamed?: Record<string, string>;
   etag?: string | undefined;
   /** Why the last read failed. */
   error?: DialboardError | undefined;
-  /** The last read that is under way, or waits for its turn. */
-  reading?: Promise<void> | undefined;
-  /** This client has written something that the copy may lack. */
-  isBehind?: boolean;
-  catchingUp?: Promise<void>;
+  /** The latest read that is in flight or queued. */
+  pendingRead?: Promise<void> | undefined;
+  /** True after this client made a write that the cached values may not include yet. */
+  hasUnreadWrite?: boolean;
+  readAfterWrite?: Promise<void>;
 }
 
 const RETRY_MS = 1000;
-const READS_AT_ONCE = 4;
-/** After any other failure the server is merely away, and the values stay. */
-const REFUSALS = ["unauthenticated", "forbidden", "not_found", "malformed"];
+const MAX_CONCURRENT_READS = 4;
+/** These errors clear the cached values. Any other counts as an outage, and the values stay. */
+const PERMANENT_ERRORS = ["unauthenticated", "forbidden", "not_found", "malformed"];
 
 export function valuesPath({ registry, owner }: LayerAddress): string {
   const query = owner === undefined ? "" : `?${new URLSearchParams({ owner })}`;
   return `/registries/${encodeURIComponent(registry)}/values${query}`;
 }
 
-/** Keeps copies of the most recently used scopes, and reads again those that news concerns. */
+/** An LRU cache of layers. It refetches the layers that a change notification affects. */
 export function createValueCache(send: Send, maxCopies: number, stop: AbortSignal) {
-  const copies = new Map<string, CachedLayer>();
+  const layers = new Map<string, CachedLayer>();
   const stale = new Set<CachedLayer>();
   let workers = 0;
   let isUnreachable = false;
 
-  async function read(copy: CachedLayer): Promise<void> {
-    stale.delete(copy);
+  async function read(cached: CachedLayer): Promise<void> {
+    stale.delete(cached);
     try {
-      const headers: Record<string, string> = copy.etag ? { "if-none-match": copy.etag } : {};
-      const reply = await send(valuesPath(copy.layer), { headers });
+      const headers: Record<string, string> = cached.etag ? { "if-none-match": cached.etag } : {};
+      const reply = await send(valuesPath(cached.layer), { headers });
       if (reply.status !== 304) {
         const { values, renamed } = await reply.json();
-        Object.assign(copy, { values, renamed });
-        copy.etag = reply.headers.get("etag") ?? undefined;
+        Object.assign(cached, { values, renamed });
+        cached.etag = reply.headers.get("etag") ?? undefined;
       }
-      copy.error = undefined;
+      cached.error = undefined;
       isUnreachable = false;
     } catch (cause) {
-      copy.error =
+      cached.error =
         cause instanceof DialboardError
           ? cause
           : clientError("reply_unreadable", { reason: messageOf(cause) }, { cause });
-      isUnreachable = !REFUSALS.includes(copy.error.code);
-      if (!isUnreachable) [copy.values, copy.etag] = [undefined, undefined];
-      else if (isWorthReading(copy) && copies.get(idOf(copy.layer)) === copy) markStale(copy);
+      isUnreachable = !PERMANENT_ERRORS.includes(cached.error.code);
+      if (!isUnreachable) [cached.values, cached.etag] = [undefined, undefined];
+      else if (shouldRefetch(cached) && layers.get(idOf(cached.layer)) === cached)
+        markStale(cached);
     }
-    for (const watcher of [...copy.watchers]) watcher();
+    for (const watcher of [...cached.watchers]) watcher();
   }
 
-  /** Reads of one copy take turns, so that an older reply never lands on a newer one. */
-  function refresh(copy: CachedLayer): Promise<void> {
-    const reading = (copy.reading ?? Promise.resolve()).then(async () => {
-      await read(copy);
-      if (copy.reading === reading) copy.reading = undefined;
+  /** Queues the reads of one layer, so that an older reply never overwrites a newer one. */
+  function refresh(cached: CachedLayer): Promise<void> {
+    const pendingRead = (cached.pendingRead ?? Promise.resolve()).then(async () => {
+      await read(cached);
+      if (cached.pendingRead === pendingRead) cached.pendingRead = undefined;
     });
-    copy.reading = reading;
-    return reading;
+    cached.pendingRead = pendingRead;
+    return pendingRead;
   }
 
-  function markStale(copy: CachedLayer) {
-    stale.add(copy);
-    if (workers < READS_AT_ONCE) work();
+  function markStale(cached: CachedLayer) {
+    stale.add(cached);
+    if (workers < MAX_CONCURRENT_READS) work();
   }
 
   async function work() {
     workers++;
-    for (const copy of stale) {
-      stale.delete(copy);
-      if (copy.error && isUnreachable) await wait(RETRY_MS, stop);
+    for (const cached of stale) {
+      stale.delete(cached);
+      if (cached.error && isUnreachable) await wait(RETRY_MS, stop);
       if (stop.aborted) break;
-      await refresh(copy);
+      await refresh(cached);
     }
     workers--;
   }
 
-  function copyOf(layer: LayerAddress): CachedLayer {
+  function cachedLayerOf(layer: LayerAddress): CachedLayer {
     const id = idOf(layer);
-    const copy = copies.get(id) ?? { layer, watchers: new Set() };
-    copies.delete(id);
-    for (const [oldId, old] of copies) {
-      if (copies.size < maxCopies) break;
-      if (old.watchers.size === 0 && copies.delete(oldId)) stale.delete(old);
+    const cached = layers.get(id) ?? { layer, watchers: new Set() };
+    layers.delete(id);
+    for (const [oldId, old] of layers) {
+      if (layers.size < maxCopies) break;
+      if (old.watchers.size === 0 && layers.delete(oldId)) stale.delete(old);
     }
-    copies.set(id, copy);
-    return copy;
+    layers.set(id, cached);
+    return cached;
   }
 
   const affectedBy = (change: ChangeNotification | LayerAddress) =>
-    [...copies.values()].filter(
+    [...layers.values()].filter(
       ({ layer }) =>
         change === "anything" ||
         (layer.registry === change.registry && (change.owner ?? layer.owner) === layer.owner),
     );
 
   return {
-    copyOf,
-    /** Waits only if nothing is known yet, or for this client's own write. */
-    async load(copy: CachedLayer): Promise<CachedLayer> {
-      if (copy.isBehind) {
-        copy.isBehind = false;
-        copy.catchingUp = refresh(copy);
+    cachedLayerOf,
+    /** Waits for the server only if nothing is cached yet, or after this client's own write. */
+    async load(cached: CachedLayer): Promise<CachedLayer> {
+      if (cached.hasUnreadWrite) {
+        cached.hasUnreadWrite = false;
+        cached.readAfterWrite = refresh(cached);
       }
-      await (copy.values ? copy.catchingUp : (copy.reading ?? refresh(copy)));
-      return copy;
+      await (cached.values ? cached.readAfterWrite : (cached.pendingRead ?? refresh(cached)));
+      return cached;
     },
     onChange(change: ChangeNotification) {
-      for (const copy of affectedBy(change)) if (isWorthReading(copy)) markStale(copy);
+      for (const cached of affectedBy(change)) if (shouldRefetch(cached)) markStale(cached);
     },
     markWritten(layer: LayerAddress) {
-      for (const copy of affectedBy(layer)) copy.isBehind = true;
+      for (const cached of affectedBy(layer)) cached.hasUnreadWrite = true;
     },
   };
 }
 
-/** A copy that has failed, holds nothing and has no watcher waits until somebody asks again. */
-const isWorthReading = ({ values, watchers, error }: CachedLayer) =>
+/** A layer with an error, no values and no watchers is not refetched until it is requested. */
+const shouldRefetch = ({ values, watchers, error }: CachedLayer) =>
   !error || values !== undefined || watchers.size > 0;
 
 const idOf = ({ registry, owner }: LayerAddress) => JSON.stringify([registry, owner]);

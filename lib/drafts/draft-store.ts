@@ -3,23 +3,23 @@ import { equalJson, type Json, own } from "../json/json.ts";
 import { startsWith } from "../json/path.ts";
 import type { ResolvedDetail } from "../protocol/replies.ts";
 import type { Values } from "../protocol/values.ts";
-import { type Draft, type Edit, editDraft, followEdit, isStored, startDraft } from "./draft.ts";
+import { type Draft, type Edit, editDraft, isStored, remapAfterEdit, startDraft } from "./draft.ts";
 
 /** What the editor knows about one entry beyond its saved value. */
 interface EntryState {
   draft: Draft | undefined;
   /** Why the last save was refused. */
   issues: readonly ShownIssue[];
-  /** Goes up when the value is replaced from outside the form, which then starts afresh. */
+  /** Incremented when the value is replaced from outside the form, to remount the form. */
   generation: number;
 }
 
 export const UNTOUCHED: EntryState = { draft: undefined, issues: [], generation: 0 };
 
-/** The unsaved edits of one scope. Rows subscribe to their own entry, so a keystroke renders one. */
+/** The drafts of one layer. Each row subscribes to its own entry, so typing re-renders one row. */
 export class DraftStore {
   readonly #entries = new Map<string, EntryState>();
-  /** By the key that they follow, if it is only one. */
+  /** Keyed by entry key. Listeners under `undefined` are notified about every entry. */
   readonly #listeners = new Map<string | undefined, Set<() => void>>();
   #drafts: ReadonlyMap<string, Draft> = new Map();
 
@@ -37,8 +37,8 @@ export class DraftStore {
 
   edit(key: string, current: ResolvedDetail, edit: Edit): void {
     const { draft = startDraft(current), issues } = this.entry(key);
-    // An issue about a whole group may have been settled by an edit anywhere inside it.
-    const open = followEdit(issues, edit).filter((issue) => !startsWith(edit.path, issue.path));
+    // An edit anywhere inside a group may fix an issue about the whole group, so drop that issue.
+    const open = remapAfterEdit(issues, edit).filter((issue) => !startsWith(edit.path, issue.path));
     const next = editDraft(draft, edit);
     this.#update(key, { draft: next, issues: next ? open : [] });
   }
@@ -52,7 +52,7 @@ export class DraftStore {
     this.#restart(key, { ...startDraft(current), value });
   }
 
-  /** Keeps the draft, knowing that it will replace what somebody else has saved. */
+  /** Moves the draft onto the current version, so that saving overwrites the other change. */
   rebase(key: string, current: ResolvedDetail): void {
     const { draft } = this.entry(key);
     if (!draft) return;
@@ -84,7 +84,7 @@ export class DraftStore {
     }
   }
 
-  /** Drops the drafts that were sent, and keeps whatever was edited while they were under way. */
+  /** Drops the drafts that were saved. Edits made while the request was in flight are kept. */
   saved(sent: ReadonlyMap<string, Draft>, values: Values): void {
     for (const [key, draft] of sent) {
       const { base } = draft;
@@ -92,7 +92,7 @@ export class DraftStore {
       if (!current) continue;
       if (this.#drafts.get(key) === draft) this.#update(key, { draft: undefined });
       else if (this.#drafts.has(key)) this.rebase(key, current);
-      // Without a draft, the edit was taken back after it had been sent.
+      // The user undid the edit while it was being saved, so the old value becomes a new draft.
       else if (!equalJson(base, current.value))
         this.#update(key, { draft: { ...startDraft(current), value: base } });
     }

@@ -68,7 +68,7 @@ test("editing back to the saved value leaves nothing to save", () => {
   expect(store.drafts().size).toBe(0);
 });
 
-test("a typo is a pending edit, and moves with its item", () => {
+test("unparsed text is a pending edit, and moves with its item", () => {
   const store = new DraftStore();
   const edit = (change) => store.edit("k", resolved([1, 2]), change);
   edit({ type: "unparsed", path: [1], text: "2x", message: "No" });
@@ -90,7 +90,7 @@ test("what is typed during a save is kept, on top of the saved version", () => {
   expect(store.entry("k").draft).toMatchObject({ value: "abc", base: "ab", version: 2 });
 });
 
-test("an edit that is taken back during a save becomes a new edit", () => {
+test("an edit that is undone during a save becomes a new edit", () => {
   const store = new DraftStore();
   store.edit("k", resolved(true), { type: "set", path: [], value: false });
   const sent = store.drafts();

@@ -4,7 +4,7 @@ import { removePath, samePath, setPath, startsWith } from "../json/path.ts";
 import type { ResolvedDetail } from "../protocol/replies.ts";
 import type { Change } from "../protocol/values.ts";
 
-/** Text in a control that does not stand for a value yet, such as "2," in a number box. */
+/** Text in a control that can't be parsed into a value yet, such as "2," in a number box. */
 export interface UnparsedText extends ValueIssue {
   text: string;
   /** Whether this is the name of the key at `path`, rather than its value. */
@@ -16,10 +16,10 @@ export interface Draft {
   /** The version, and the value, that the edits started from. */
   version: number;
   base: Json;
-  /** The shared layer's version, if the edits build on what an owner inherits from it. */
+  /** The shared layer's version, if the draft depends on the value that the owner inherits. */
   sharedVersion: number | undefined;
   value: Json;
-  /** Saving removes the override. `value` is what that uncovers. */
+  /** If true, saving removes the override, and `value` is the inherited value. */
   reset: boolean;
   unparsed: readonly UnparsedText[];
   secret: boolean;
@@ -29,8 +29,8 @@ export type Edit =
   | { type: "set"; path: Path; value: Json }
   | { type: "remove"; path: Path }
   /**
-   * Replaces an object or list whose children have moved. `move` says where each one went, and
-   * `renamed` is the key whose name was typed.
+   * Replaces an object or list whose children have moved. `move` maps each old key or index to the
+   * new one. `renamed` is the old name of a key that the user renamed.
    */
   | { type: "rearrange"; path: Path; value: Json; move: Move; renamed?: string }
   | ({ type: "unparsed" } & UnparsedText);
@@ -72,7 +72,7 @@ export function isStored(
 /** The draft after an edit, or undefined if nothing is left to save. */
 export function editDraft(draft: Draft, edit: Edit): Draft | undefined {
   const value = editValue(draft.value, edit);
-  let unparsed = followEdit(draft.unparsed, edit);
+  let unparsed = remapAfterEdit(draft.unparsed, edit);
   if (edit.type === "unparsed") {
     const { type: _, ...unparsedText } = edit;
     const others = draft.unparsed.filter(
@@ -80,7 +80,7 @@ export function editDraft(draft: Draft, edit: Edit): Draft | undefined {
     );
     unparsed = [...others, unparsedText];
   }
-  // Nobody knows what a secret is, so no edit can be said to restore it.
+  // The browser never has a secret's value, so it can't tell whether an edit restores it.
   if (unparsed.length === 0 && !draft.secret && equalJson(value, draft.base)) return undefined;
   return { ...draft, value, unparsed, reset: false };
 }
@@ -92,20 +92,20 @@ function editValue(value: Json, edit: Edit): Json {
     : setPath(value, edit.path, edit.value);
 }
 
-/** Keeps notes about parts of a value with their parts, and drops those that an edit outdates. */
-export function followEdit<Note extends { path: Path; inName?: true }>(
-  notes: readonly Note[],
+/** Updates the paths of issues or unparsed texts after an edit, and drops the outdated ones. */
+export function remapAfterEdit<Item extends { path: Path; inName?: true }>(
+  items: readonly Item[],
   edit: Edit,
-): Note[] {
+): Item[] {
   const depth = edit.path.length;
-  return notes.flatMap((note) => {
-    if (!startsWith(note.path, edit.path)) return [note];
-    const step = note.path[depth];
-    if (step === undefined) return note.inName && edit.type !== "remove" ? [note] : [];
+  return items.flatMap((item) => {
+    if (!startsWith(item.path, edit.path)) return [item];
+    const step = item.path[depth];
+    if (step === undefined) return item.inName && edit.type !== "remove" ? [item] : [];
     if (edit.type !== "rearrange") return [];
-    const aboutName = note.path.length === depth + 1 && (note.inName || !("text" in note));
+    const aboutName = item.path.length === depth + 1 && (item.inName || !("text" in item));
     const moved = step === edit.renamed && aboutName ? undefined : edit.move(step);
-    return moved === undefined ? [] : [{ ...note, path: note.path.with(depth, moved) }];
+    return moved === undefined ? [] : [{ ...item, path: item.path.with(depth, moved) }];
   });
 }
 

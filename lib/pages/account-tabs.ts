@@ -1,8 +1,8 @@
-// A browser's tabs share one session, so none may go on showing an account that has left it.
+// All tabs share one session cookie, so every tab must reload when the account changes.
 
 let channel: BroadcastChannel | undefined;
 
-/** There is one for each tab, because a channel does not hear itself. */
+/** One channel object per tab, so that the tab does not receive its own messages. */
 function open(): BroadcastChannel {
   channel ??= new BroadcastChannel("dialboard.account");
   return channel;
@@ -12,7 +12,7 @@ export function announceSignOut(): void {
   open().postMessage(null);
 }
 
-/** Reloads this tab when another one signs out, or shows somebody else. Returns its own undo. */
+/** Reloads this tab when another tab signs out or changes account. Returns a cleanup function. */
 export function followAccount(id: string): () => void {
   const onMessage = ({ data }: MessageEvent) => data !== id && location.reload();
   open().addEventListener("message", onMessage);

@@ -92,7 +92,7 @@ export function createApiClient(send: ApiFetch, basePath = "") {
     { dryRun, expect, reason }: OperationOptions,
     more: QueryParams = {},
   ) => withQuery(path, { dryRun: String(dryRun ?? false), expect, reason, ...more });
-  /** A secret comes without a value, and the editor holds null in its place. */
+  /** The API omits a secret's value. The editor needs one, so it gets null. */
   const readValues = ({ values }: { values: Values }): Values =>
     Object.fromEntries(
       Object.entries(values).map(([key, each]) => [
@@ -114,7 +114,7 @@ export function createApiClient(send: ApiFetch, basePath = "") {
   const options = async (path: string) => (await get<{ options: LookupOption[] }>(path)).options;
 
   return {
-    /** For what the browser loads by itself. */
+    /** URLs that the browser requests directly: links, images and the event stream. */
     urls: {
       events: urlOf("/v1/events"),
       file: (id: string) => urlOf(`/v1/files/${encodeURIComponent(id)}`),

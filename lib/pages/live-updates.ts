@@ -3,8 +3,8 @@ import type { ChangeNotification } from "../protocol/changes.ts";
 const RETRY_MS = 2000;
 
 /**
- * Follows the event stream until the signal aborts. A browser allows only six connections to a
- * host, so the tab that holds a lock listens for all of an account's tabs.
+ * Listens to the event stream until the signal aborts. Browsers allow only six connections per
+ * host, so one tab holds a Web Lock, listens, and broadcasts to the account's other tabs.
  */
 export function followChanges(
   url: string,
@@ -27,7 +27,7 @@ export function followChanges(
       if (!until.aborted) await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
     }
   }
-  // Locks exist only over HTTPS and on loopback. Asking for one rejects if the signal aborts first.
+  // Web Locks need HTTPS or loopback. `request` rejects if the signal aborts while it waits.
   if (navigator.locks)
     navigator.locks.request(name, { signal }, () => listen(signal)).catch(() => {});
   else whileVisible(listen, signal);

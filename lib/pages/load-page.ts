@@ -19,7 +19,7 @@ export interface PageRequest {
   /** Calls the API as the visitor. */
   api: ApiClient;
   queries: Queries;
-  /** What is fetched into this reaches the browser with the page. */
+  /** Queries fetched into this cache are sent to the browser with the page. */
   cache: QueryClient;
   caller: Caller | undefined;
   params: PathParams;
@@ -28,7 +28,7 @@ export interface PageRequest {
 
 export type SignedInRequest = PageRequest & { caller: Caller };
 
-/** What to answer. Paths are relative to Dialboard's base path. */
+/** The outcome of loading a page. Paths are relative to Dialboard's base path. */
 export type PageResult<Props> =
   /** `state` is the query cache, as JSON text. */
   | { status: "ok"; props: Props; state: string }
@@ -58,8 +58,8 @@ interface SignedInPageOptions<Props> extends PageInfo {
   /** The lowest role that may see the page. */
   role: Role;
   /** Whether the visitor of a preference link may see it too. */
-  admitsLinks?: true;
-  /** Where to send a lower role. Without an answer, the page is forbidden. */
+  allowsLinkVisitors?: true;
+  /** Where to redirect a caller with a lower role. If it gives no path, the page is forbidden. */
   redirectOthers?(request: SignedInRequest): string | undefined;
   /** Resolves to the props of the page's component. */
   load(request: SignedInRequest): Promise<Props>;
@@ -95,10 +95,10 @@ export function publicPage<Props>({
   };
 }
 
-/** A page that sends strangers to sign in, and then back to it. */
+/** A page that redirects unauthenticated visitors to sign-in, and back afterwards. */
 export function signedInPage<Props>(options: SignedInPageOptions<Props>): PageDefinition<Props> {
-  const { role, admitsLinks = false, redirectOthers, load, ...info } = options;
-  const isOpenTo = (caller: Caller) => (caller.link ? admitsLinks : hasRole(caller, role));
+  const { role, allowsLinkVisitors = false, redirectOthers, load, ...info } = options;
+  const isOpenTo = (caller: Caller) => (caller.link ? allowsLinkVisitors : hasRole(caller, role));
   return {
     ...info,
     isOpenTo,
@@ -153,6 +153,6 @@ export async function loadPageTitle(
   api: ApiClient,
   params: PathParams,
 ): Promise<string> {
-  // If this fails, the page fails too, and shows why.
+  // Errors are ignored here, because loading the page fails too, and shows the error.
   return (await page.loadTitle?.(api, params).catch(() => undefined)) ?? page.title;
 }

@@ -1,5 +1,5 @@
-// Next bundles pages and route handlers apart from the server that starts it, so they share no
-// module. This global is the one place where they meet.
+// Next bundles pages and route handlers separately from the server that starts Next, so they share
+// no modules. This global is their only connection.
 
 /** The server's Fetch handler. Requests with the same `pageRender` share one session lookup. */
 export type SharedFetch = (request: Request, pageRender?: object) => Promise<Response>;

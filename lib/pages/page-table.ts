@@ -8,12 +8,12 @@ import type { PageRequest, SignedInRequest } from "./load-page.ts";
 import { publicPage, signedInPage } from "./load-page.ts";
 import { localPath } from "./page-urls.ts";
 
-// Every page: its address, its title, who may see it, and what it loads. The API checks access again
-// for everything that a page reads.
+// Every page: its address, its title, who may see it, and what it loads. The API checks access
+// again for everything that a page reads.
 
 const OVERVIEW_WAIT_MS = 2000;
 
-/** The first overview reads every stored value. If that takes long, the page comes without it. */
+/** The first overview reads every stored value. If that is slow, the page renders without it. */
 async function fetchOverviewIfQuick({ cache, queries }: PageRequest): Promise<void> {
   const timeout = new Promise((resolve) => setTimeout(resolve, OVERVIEW_WAIT_MS));
   await Promise.race([cache.fetchQuery(queries.overview()), timeout]);
@@ -54,7 +54,7 @@ const registryPage = (path: string) =>
       return key ?? (await api.registries()).find(({ name }) => name === registry)?.title;
     },
     role: "viewer",
-    // A member who follows a link to their own values gets the page that is made for them.
+    // A member who opens a link to their own values is redirected to the preferences page.
     redirectOthers: ({ caller, params: { registry = "" }, query: { owner } }) =>
       mayRead(caller, { registry, owner }) ? "/preferences" : undefined,
     load: loadRegistry,
@@ -131,7 +131,7 @@ export const PAGES = {
     path: "/preferences",
     title: "Preferences",
     role: "member",
-    admitsLinks: true,
+    allowsLinkVisitors: true,
     async load({ cache, queries, caller }) {
       await cache.fetchQuery(queries.registry(PREFERENCES));
       await cache.fetchQuery(queries.values({ registry: PREFERENCES, owner: caller.id }));

@@ -5,10 +5,12 @@ export function registryLink({ registry, owner }: LayerAddress, key?: string): s
   return withQuery(key === undefined ? path : `${path}/${encodeURIComponent(key)}`, { owner });
 }
 
-/** A path on this site, whatever was asked for: `//host` and `/\host` would leave it. */
-export function localPath(wanted: string | undefined): string {
+/**
+ * Prevents open redirects: returns "/" for anything off this site, such as `//host` or `/\host`.
+ */
+export function localPath(requested: string | undefined): string {
   const base = "http://local.invalid";
-  const url = wanted && URL.canParse(wanted, base) ? new URL(wanted, base) : undefined;
+  const url = requested && URL.canParse(requested, base) ? new URL(requested, base) : undefined;
   return url?.origin === base && !url.pathname.startsWith("//") ? url.pathname + url.search : "/";
 }
 

@@ -7,7 +7,7 @@ const paging = {
   getNextPageParam: (page: { next: string | null }) => page.next,
 };
 
-/** Entries that have not changed stay the same objects, so that their rows are not rendered again. */
+/** Structural sharing per entry, so that the rows of unchanged entries don't re-render. */
 function keepUnchanged(old: unknown, next: unknown): unknown {
   if (old === undefined) return next;
   const before = new Map(Object.entries(old ?? {}));
@@ -28,7 +28,8 @@ export function createQueries(client: ApiClient) {
       queryOptions({
         queryKey: ["registry", name],
         queryFn: () => client.registry(name),
-        // It is large, and no save changes it, so the copy that came with a page will do.
+        // Not "always": the reply is large and no save changes it, so the server-rendered data is
+        // enough.
         refetchOnMount: true,
       }),
 

@@ -9,11 +9,11 @@ export function createQueryClient(onSessionEnded?: () => void): QueryClient {
     defaultOptions: {
       queries: {
         staleTime: 1000,
-        // What came with a page may have changed on its way, before any query could hear of it.
+        // Server-rendered data may have changed before the query was there to be invalidated.
         refetchOnMount: "always",
         retry: false,
         refetchInterval: ({ state }) => hasCode(state.error, "unavailable") && 2000,
-        // The server may well be on this machine, whatever the browser thinks of the network.
+        // The server may be on localhost, so send requests even when the browser is offline.
         networkMode: "always",
         // The default copies objects key by key, which loses a key named __proto__.
         structuralSharing: (old, next) =>

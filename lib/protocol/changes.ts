@@ -7,11 +7,16 @@ export type Action = ValueAction | "erase" | "add" | "change" | "password" | "re
 export const ACCOUNTS = "@accounts";
 export const TOKENS = "@tokens";
 
-/** One change, one change set, or everything that happened to a registry's shared layer after a moment. */
+/**
+ * One change, one change set, or everything that happened to a registry's shared layer after a
+ * moment.
+ */
 export type RevertTarget =
   { change: string } | { changeSet: number } | { registry: string; at: string };
 
-/** What the event stream says of a change. A listener reads the value itself, as it may. */
+/**
+ * A change in the event stream. It has no value: each listener fetches that with its own rights.
+ */
 export type ChangeEvent = Pick<HistoryItem, "registry" | "key" | "owner" | "action" | "version">;
 
 export function isValueAction(action: Action): action is ValueAction {
@@ -22,5 +27,5 @@ export function isLockAction(action: Action): boolean {
   return action === "lock" || action === "unlock";
 }
 
-/** A change, or "anything" after a time in which changes may have been missed. */
+/** A change, or "anything" if changes may have been missed, such as after a reconnect. */
 export type ChangeNotification = ChangeEvent | "anything";

@@ -1,4 +1,5 @@
-// The replies of the routes that only Dialboard's own pages use. The OpenAPI document leaves them out.
+// The replies of the routes that only Dialboard's own pages use. The OpenAPI document leaves them
+// out.
 
 import type { Json, JsonObject } from "../json/json.ts";
 import type { EntryInfo, Layer, ListedEntry, Problem, RegistrySummary } from "./replies.ts";

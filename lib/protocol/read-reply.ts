@@ -2,7 +2,7 @@ import { clientError } from "../errors/client-errors.ts";
 import { DialboardError } from "../errors/dialboard-error.ts";
 import type { ProblemDocument } from "./replies.ts";
 
-/** A proxy in front of the server may answer with JSON of its own, which is no problem document. */
+/** Returns undefined if the JSON is not a problem document, such as a proxy's own error reply. */
 function toError({ code, detail, messageCode, params, issues }: Partial<ProblemDocument>) {
   if (detail !== undefined)
     return new DialboardError(code ?? "unavailable", detail, { messageCode, params, issues });
@@ -15,7 +15,7 @@ export async function requireOk(reply: Response): Promise<Response> {
   throw toError(problem) ?? clientError("unexpected_status", { status: reply.status });
 }
 
-/** Reads a reply that reports its progress, one JSON text on each line, and ends with its result. */
+/** Reads a reply of newline-delimited JSON: progress lines, then the result. */
 export async function readProgress<Result>(
   reply: Response,
   onProgress?: (done: number, total: number) => void,

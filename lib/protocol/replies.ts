@@ -1,5 +1,6 @@
 // The replies of the documented routes. Each shape is written once, here: the OpenAPI document uses
-// the schema, and the code uses its type. Browser code must import only the types, to leave zod out.
+// the schema, and the code uses its type. Browser code must import only the types, to leave zod
+// out.
 
 import { z } from "zod";
 import type { ErrorCode } from "../errors/dialboard-error.ts";
@@ -9,7 +10,7 @@ import { ROLES } from "./roles.ts";
 
 const text = z.string();
 const optionalText = text.optional();
-const mark = z.literal(true).optional();
+const optionalTrue = z.literal(true).optional();
 const json = z.custom<Json>();
 const role = z.enum(ROLES);
 const layer = z.enum(["default", "shared", "owner"]);
@@ -17,7 +18,7 @@ const next = text.nullable().describe("The cursor of the next page");
 const params = z.record(text, z.unknown());
 const flagOrText = z.union([z.boolean(), text]).optional();
 
-/** Published as any text, so that a generated client survives a value that is added later. */
+/** Published as a plain string, so that adding a value later does not break generated clients. */
 const openEnum = <Value extends string>() => z.custom<Value>().meta({ type: "string" });
 const readonlyArray = <Item extends z.ZodType>(item: Item): z.ZodType<readonly z.output<Item>[]> =>
   z.array(item);
@@ -59,10 +60,10 @@ export const callerReply = z.object({
   name: text,
   /** Present if the caller is an account, or acts as one. */
   email: optionalText,
-  /** It may read secrets. Only a token can have this grant. */
-  secrets: mark,
+  /** The caller may read secrets. Only a token can have this right. */
+  secrets: optionalTrue,
   /** The account signs in through the OpenID Connect provider, and has no password. */
-  sso: mark,
+  sso: optionalTrue,
   /** The only registries that a limited token, or a link, may reach. */
   registries: readonlyTexts.optional(),
   link: z.object({ returnTo: optionalText }).optional(),
@@ -81,7 +82,7 @@ export const registrySummary = z.object({
 });
 export type RegistrySummary = z.output<typeof registrySummary>;
 
-/** Where something was declared. Members are not told. */
+/** Where something was declared. Omitted for members. */
 const origin = { file: optionalText, line: z.int().optional() };
 
 const problem = z.object({
@@ -119,7 +120,7 @@ const entryInfo = anyEntry.extend({
   editable: z.boolean(),
   ui: z.custom<JsonObject>().optional(),
   confirm: flagOrText,
-  secret: mark,
+  secret: optionalTrue,
   deprecated: flagOrText,
 });
 /** An entry of a settings registry. */
@@ -155,9 +156,9 @@ const resolved = z.object({
   source: layer,
   /** The version of the addressed layer: 0 if it was never set. */
   version: z.int(),
-  locked: mark,
+  locked: optionalTrue,
   lockReason: optionalText,
-  secret: mark,
+  secret: optionalTrue,
   /** Why a stored value was not used. */
   problem: optionalText,
 });
@@ -195,7 +196,7 @@ const changeInfo = z.object({
   key: text,
   /** Absent for the shared layer. */
   owner: optionalText,
-  /** What the entry and the owner are called today. */
+  /** The current display names of the entry and the owner. */
   title: optionalText,
   ownerLabel: optionalText,
   action: openEnum<Action>(),
@@ -203,7 +204,7 @@ const changeInfo = z.object({
   before: json.optional(),
   after: json.optional(),
   /** The values are withheld. */
-  secret: mark,
+  secret: optionalTrue,
 });
 /** One change to one layer, made or planned. */
 export type ChangeInfo = z.output<typeof changeInfo>;
@@ -228,9 +229,9 @@ export const previewReply = z.object({
   count: z.int(),
   /** Only the first ones, if there are many. */
   changes: z.array(changeInfo),
-  /** What is left as it is, and why. */
+  /** What was skipped, and why. */
   skipped: z.array(text),
-  /** Send it as `expect`, and the changes are made only if they are still the same. */
+  /** Send this as `expect` to apply the changes only if they still match the preview. */
   fingerprint: text,
 });
 /** What a revert, an import or a purge does, or would do. */
@@ -242,8 +243,8 @@ export const accountInfo = z.object({
   email: text,
   role,
   disabled: z.boolean(),
-  /** It signs in through the OpenID Connect provider, and has no password. */
-  sso: mark,
+  /** The account signs in through the OpenID Connect provider, and has no password. */
+  sso: optionalTrue,
   createdAt: text,
 });
 export type AccountInfo = z.output<typeof accountInfo>;
@@ -255,10 +256,10 @@ export const tokenInfo = z.object({
   id: text,
   name: text,
   role,
-  /** The email of the account that it acts as. */
+  /** The email of the account that the token acts as. */
   user: text.nullable(),
   readSecrets: z.boolean(),
-  /** The only registries that it may reach, or null for all. */
+  /** The only registries that the token may access, or null for all. */
   registries: z.array(text).nullable(),
   status: z.enum(["active", "expired", "revoked"]),
   createdAt: text,

@@ -5,8 +5,8 @@ import { type LayerAddress, PREFERENCES } from "./values.ts";
 export const ROLES = ["admin", "operator", "viewer", "member"] as const;
 export type Role = (typeof ROLES)[number];
 
-export function hasRole({ role }: { role: Role }, least: Role): boolean {
-  return ROLES.indexOf(role) <= ROLES.indexOf(least);
+export function hasRole({ role }: { role: Role }, minRole: Role): boolean {
+  return ROLES.indexOf(role) <= ROLES.indexOf(minRole);
 }
 
 /** The owner of the caller's own preferences. A token that acts as no account has none. */
@@ -19,14 +19,14 @@ function isOwnPreferences(caller: Caller, { registry, owner }: LayerAddress): bo
 }
 
 export function maySeeRegistry(caller: Caller, registry: string): boolean {
-  const isInReach = caller.registries?.includes(registry) ?? true;
-  return isInReach && (hasRole(caller, "viewer") || registry === PREFERENCES);
+  const isAllowedRegistry = caller.registries?.includes(registry) ?? true;
+  return isAllowedRegistry && (hasRole(caller, "viewer") || registry === PREFERENCES);
 }
 
-function may(caller: Caller, least: Role, address: LayerAddress): boolean {
+function may(caller: Caller, minRole: Role, address: LayerAddress): boolean {
   return (
     maySeeRegistry(caller, address.registry) &&
-    (hasRole(caller, least) || isOwnPreferences(caller, address))
+    (hasRole(caller, minRole) || isOwnPreferences(caller, address))
   );
 }
 

@@ -1,4 +1,6 @@
-/** Why a single sign-on failed. Only the code travels in the address, so no link can put words on the page. */
+/**
+ * Why a single sign-on failed. The URL carries only the code, so a crafted link can't inject text.
+ */
 export const SSO_FAILURES = {
   unreachable: "The sign-in provider can't be reached. Try again, or tell an admin.",
   refused: "The sign-in was not completed. Try again.",

@@ -9,7 +9,7 @@ export function hasValue({ value, problem }: Partial<Resolved>): boolean {
 export type Change = { key: string; version?: number; sharedVersion?: number } & (
   | { value: Json; path?: Path }
   | { reset: true }
-  /** A lock's reason is its change set's, unless it has its own. */
+  /** Without `reason`, a lock uses the reason of its change set. */
   | { locked: boolean; reason?: string | undefined }
 );
 
