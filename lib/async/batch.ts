@@ -1,18 +1,18 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 
 /**
- * Gathers the calls that come together, or while earlier ones run, and runs them as one. Each
- * caller gets the whole result, which was worked out after its call.
+ * Combines calls made in the same event loop turn, or while an earlier batch runs, into one call of
+ * `run`. Each caller gets the result of its whole batch, which always starts after the call.
  */
 export function batched<Item, Result>(
-  most: number,
+  maxSize: number,
   run: (items: Item[]) => Promise<Result>,
 ): (item: Item) => Promise<Result> {
   let last: Promise<unknown> = Promise.resolve();
   let next: { items: Item[]; result: Promise<Result> } | undefined;
 
   return (item) => {
-    if (!next || next.items.length >= most) {
+    if (!next || next.items.length >= maxSize) {
       const items: Item[] = [];
       const result = last.then(async () => {
         await nextTurn();
@@ -27,7 +27,7 @@ export function batched<Item, Result>(
   };
 }
 
-/** Keeps a statement below every database's limit on parameters. */
+/** Splits a list, so that each SQL statement stays below every database's parameter limit. */
 export function inBatches<T>(items: readonly T[], size = 1000): T[][] {
   return Array.from({ length: Math.ceil(items.length / size) }, (_, n) =>
     items.slice(n * size, (n + 1) * size),

@@ -1,6 +1,9 @@
 export type MaybeAsync<T> = T | Promise<T>;
 
-/** Goes on at once where it can. Beside Next, each promise costs a cached read several percent. */
+/**
+ * Like `then`, but synchronous if the value is not a promise. In a process that runs Next, each
+ * extra promise slows a cached read by several percent.
+ */
 export function andThen<T, Next>(
   value: MaybeAsync<T>,
   next: (value: T) => MaybeAsync<Next>,

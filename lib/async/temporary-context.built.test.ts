@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { createApplication } from "../../test/application.ts";
 import { definitions } from "../../test/project.ts";
 
-test("once settings are open, Node no longer follows the application's promises", async () => {
+test("once settings are open, async hooks no longer track the application's promises", async () => {
   const application = createApplication({
     "lib/definitions/main.ts": definitions('site.entry("n", { schema: z.int(), default: 7 });'),
     "main.js": `import { openSettings } from "dialboard";

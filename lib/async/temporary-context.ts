@@ -1,8 +1,8 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 
 /**
- * An `AsyncLocalStorage` that is on only while its work runs. Before Node 24, one that is on makes
- * every promise in the process several times slower, the application's own too.
+ * An `AsyncLocalStorage` that is enabled only while `run` is in progress. Before Node 24, an
+ * enabled one makes every promise in the process several times slower, including the host's.
  */
 export class TemporaryContext<Store> {
   readonly #storage = new AsyncLocalStorage<Store>();

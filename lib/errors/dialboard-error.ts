@@ -38,13 +38,13 @@ export interface ErrorDetails extends ErrorOptions {
 export class DialboardError extends Error {
   override readonly name = "DialboardError";
   readonly code: ErrorCode;
-  /** Which sentence `message` is. A later release may make it more exact. */
+  /** Identifies the message template. A later release may use a more specific code. */
   readonly messageCode: string;
-  /** The values that the sentence mentions. */
+  /** The parameters of the message template. */
   readonly params: Params;
   readonly issues: readonly ReportedIssue[];
   readonly retryAfter: number | undefined;
-  /** Keys that may have been meant. */
+  /** Similar keys, for a "did you mean" hint. */
   readonly suggestions: readonly string[];
 
   constructor(code: ErrorCode, message: string, details: ErrorDetails = {}) {

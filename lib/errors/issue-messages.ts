@@ -39,7 +39,7 @@ type TextParam = { text: string };
 
 const quote = (value: unknown) => JSON.stringify(value);
 
-/** The sentence for each way in which a value, or a field of a request, can be wrong. */
+/** The message template for each issue code, for values and for request fields. */
 const ISSUE_MESSAGES = {
   /** A message that the project wrote, in a schema or a hook. */
   custom: ({ text }: TextParam) => text,
@@ -189,7 +189,7 @@ export function choiceMessage(values: readonly unknown[]): Message {
     : issueMessage("not_one_of", { values });
 }
 
-/** Puts an issue into words. One that came in a reply or an error has its words already. */
+/** An issue's message text. An issue from a reply or an error already has a `message`. */
 export function sentenceOf(issue: Message | { message: string }): string {
   if ("message" in issue) return issue.message;
   return fillTemplate(own<Template>(ISSUE_MESSAGES, issue.code) ?? issue.code, issue.params);

@@ -3,7 +3,7 @@ import { formatPath } from "../json/path.ts";
 import { sentenceOf } from "./issue-messages.ts";
 import type { Message, Params } from "./message.ts";
 
-/** What is wrong at one place inside a value. */
+/** A validation issue at one path inside a value. */
 export interface ValueIssue extends Message {
   path: Path;
 }
@@ -16,7 +16,7 @@ export interface Issue extends ValueIssue {
   owner?: string | undefined;
 }
 
-/** An issue as errors and replies give it: with its sentence. Dialboard's own always have a code. */
+/** An issue in an error or a reply, with its message text. Built-in issues always have a code. */
 export interface ReportedIssue extends Omit<Issue, keyof Message>, Partial<Message> {
   message: string;
 }
@@ -29,7 +29,7 @@ export function issueAt(key: string, message: Message): Issue {
   return { key, path: [], ...message };
 }
 
-/** An issue that repeats an error, with that error's code and sentence. */
+/** Converts an error to an issue with the same message code and text. */
 export function errorAsIssue(
   key: string,
   { messageCode: code, params, message }: { messageCode: string; params: Params; message: string },

@@ -1,7 +1,7 @@
-/** The values that a sentence mentions. They are plain JSON, because replies carry them. */
+/** The parameters of a message template. They must be plain JSON, because replies include them. */
 export type Params = Readonly<Record<string, unknown>>;
 
-/** What to tell a person, before it is put into words. */
+/** A message as a code and parameters, before it is formatted as text. */
 export interface Message {
   code: string;
   params: Params;

@@ -4,7 +4,7 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** Whether a project's own code failed for an outside reason, such as a database that is away. */
+/** Whether a project's own code failed for an external reason, such as an unreachable database. */
 export function isOutage(error: unknown): boolean {
   const code = systemCodeOf(error);
   if (error instanceof DialboardError) return code === "unavailable";

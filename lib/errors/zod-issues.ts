@@ -8,16 +8,16 @@ import type { Message } from "./message.ts";
 const TYPES = { int: "integer", tuple: "array", record: "object" };
 const FORMATS = { url: "uri", datetime: "date-time", guid: "uuid", time: "local-time" };
 
-/** zod keeps an issue's extra fields, so a message's code travels in one, beside its sentence. */
-const CODED = "dialboardMessage";
+/** zod preserves extra fields on an issue, so this field carries our message code and params. */
+const MESSAGE_FIELD = "dialboardMessage";
 
 function attach(issue: object, message: Message): string {
-  Object.assign(issue, { [CODED]: message });
+  Object.assign(issue, { [MESSAGE_FIELD]: message });
   return sentenceOf(message);
 }
 
 function messageOfIssue(issue: z.core.$ZodIssue): Message {
-  return Object(issue)[CODED] ?? issueMessage("custom", { text: issue.message });
+  return Object(issue)[MESSAGE_FIELD] ?? issueMessage("custom", { text: issue.message });
 }
 
 /** The options that make a zod schema or check of ours fail with this message. */
@@ -28,9 +28,9 @@ export function failWith(message: Message | ((input: unknown) => Message)) {
   };
 }
 
-/** The same, inside a `superRefine` or a `transform`. */
+/** Like `failWith`, for use inside a `superRefine` or a `transform`. */
 export function addZodIssue(context: Pick<z.RefinementCtx, "addIssue">, message: Message): void {
-  context.addIssue({ code: "custom", message: sentenceOf(message), [CODED]: message });
+  context.addIssue({ code: "custom", message: sentenceOf(message), [MESSAGE_FIELD]: message });
 }
 
 /** A zod error map with our messages. A message written in the schema itself still wins. */
@@ -119,7 +119,7 @@ function isWrongKind({ code, path }: z.core.$ZodIssue): boolean {
   return path.length === 0 && (code === "invalid_type" || code === "invalid_value");
 }
 
-/** A wrong literal nearly always means that another branch was intended, so it weighs most. */
+/** Scores a union branch, lowest best. A wrong literal nearly always means the wrong branch. */
 function distance(issues: readonly z.core.$ZodIssue[]): number {
   return issues.reduce((sum, { code }) => sum + (code === "invalid_value" ? 10 : 1), 0);
 }

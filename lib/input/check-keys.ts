@@ -1,6 +1,6 @@
 import { clientError } from "../errors/client-errors.ts";
 
-/** JavaScript ignores a misspelt "owner", and a write would then change the value for everybody. */
+/** Rejects unknown options. Otherwise a write with a misspelt "owner" changes the shared value. */
 export function checkKeys(options: object | undefined, known: readonly string[]): void {
   if (options === undefined) return;
   if (typeof options !== "object" || options === null)

@@ -3,7 +3,7 @@ import type { ErrorCode } from "../errors/dialboard-error.ts";
 import { refusal } from "../errors/refusal.ts";
 import { zodIssues, zodMessage } from "../errors/zod-issues.ts";
 
-/** Parses input from outside. Each issue's key is the field at fault, or `name` for the whole. */
+/** Parses untrusted input. Each issue's key is the invalid field, or `name` for the whole input. */
 export function parseInput<Schema extends z.ZodType>(
   schema: Schema,
   input: unknown,

@@ -4,7 +4,7 @@ import type { Json } from "../json/json.ts";
 
 export const MAX_DEPTH = 100;
 
-/** Says why a value would not survive being stored as JSON, or nothing if it would. */
+/** Returns why a value can't be stored as JSON without loss, or undefined if it can. */
 export function whyNotJson(value: unknown, depth = 0): Message | undefined {
   if (value === null || typeof value === "string" || typeof value === "boolean") return undefined;
   if (typeof value === "number") {
@@ -27,7 +27,7 @@ export function isJson(value: unknown): value is Json {
   return whyNotJson(value) === undefined;
 }
 
-/** Returns the value if it can be stored, and otherwise throws what `toError` makes of the reason. */
+/** Returns the value if it can be stored as JSON. Otherwise throws `toError(reason)`. */
 export function requireJson(value: unknown, toError: (reason: Message) => Error): Json {
   const reason = whyNotJson(value);
   if (reason) throw toError(reason);

@@ -10,21 +10,21 @@ function toDecimal(value: number | string): Decimal {
   return { digits: BigInt(whole + fraction), exponent: Number(power) - fraction.length };
 }
 
-function onOneScale(a: number | string, b: number | string): [bigint, bigint] {
+function toCommonScale(a: number | string, b: number | string): [bigint, bigint] {
   const [x, y] = [toDecimal(a), toDecimal(b)];
   const exponent = Math.min(x.exponent, y.exponent);
   const scale = (decimal: Decimal) => decimal.digits * 10n ** BigInt(decimal.exponent - exponent);
   return [scale(x), scale(y)];
 }
 
-/** Judges steps on the decimal digits, so 0.07 is a multiple of 0.01 although floats disagree. */
+/** Uses decimal arithmetic, so that 0.07 is a multiple of 0.01. With floats it is not. */
 export function isMultipleOf(value: number, step: number): boolean {
-  const [scaledValue, scaledStep] = onOneScale(value, step);
+  const [scaledValue, scaledStep] = toCommonScale(value, step);
   return scaledValue % scaledStep === 0n;
 }
 
 /** Compares two decimal numbers exactly, as `Array.prototype.sort` expects. */
 export function compareDecimals(a: number | string, b: number | string): number {
-  const [x, y] = onOneScale(a, b);
+  const [x, y] = toCommonScale(a, b);
   return Number(x > y) - Number(x < y);
 }

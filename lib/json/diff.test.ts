@@ -11,7 +11,7 @@ test("a difference is the smallest part that changed", () => {
   ]);
 });
 
-test("edits to different parts combine, and edits to one part or one list don't", () => {
+test("edits to different fields merge, and edits to the same field or list conflict", () => {
   const base = { a: 1, b: 1, c: 1, list: [1, 2] };
   expect(combineEdits(base, { a: 2, b: 1, list: [1, 2] }, { ...base, b: 3 })).toEqual({
     a: 2,

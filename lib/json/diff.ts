@@ -24,7 +24,7 @@ export function diffJson(
   if (wholeLists || !Array.isArray(before) || !Array.isArray(after))
     return [{ path, before, after }];
 
-  // Leaving out the common end keeps one removed item from showing as a change to all later ones.
+  // Skips the common suffix, so that removing one item does not show all later ones as changed.
   let tail = 0;
   const shortest = Math.min(before.length, after.length);
   while (tail < shortest && equalJson(before.at(-1 - tail), after.at(-1 - tail))) tail++;
@@ -34,7 +34,7 @@ export function diffJson(
   );
 }
 
-/** Both people's edits to one value, or undefined if they touched the same part. */
+/** A three-way merge. Returns undefined if both sides changed the same part. */
 export function combineEdits(base: Json, mine: Json, theirs: Json): Json | undefined {
   const myEdits = diffJson(base, mine, true);
   const overlap = diffJson(base, theirs, true).some((their) =>

@@ -10,7 +10,7 @@ export function isJsonObject(value: Json | undefined): value is JsonObject {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** Reads a key that the object itself holds, so "constructor" is a key like any other. */
+/** Reads an own property only, so that keys such as "constructor" don't reach the prototype. */
 export function own<T>(object: Readonly<Record<string, T>> | undefined, key: string) {
   return object && Object.hasOwn(object, key) ? object[key] : undefined;
 }
@@ -46,7 +46,7 @@ export class InexactNumberError extends SyntaxError {
   }
 }
 
-/** Like `JSON.parse`, but refuses the numbers that it would silently turn into other numbers. */
+/** Like `JSON.parse`, but throws on large numbers that `JSON.parse` would silently round. */
 export function parseJson(text: string): Json {
   const value: Json = JSON.parse(text);
   for (const [token] of text.matchAll(STRING_OR_NUMBER)) {

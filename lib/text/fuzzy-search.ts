@@ -7,7 +7,7 @@ export interface Searchable {
   tags?: readonly string[] | undefined;
 }
 
-/** Letters that are not a plain letter with an accent, as far as Unicode is concerned. */
+/** Letters that Unicode normalization does not split into a base letter and an accent. */
 const SPELLED_OUT: Record<string, string> = {
   ß: "ss",
   æ: "ae",
@@ -27,16 +27,21 @@ function fold(text: string): string {
 const WORD = /[\p{L}\p{N}]+/gu;
 const WORD_CHARACTER = /[\p{L}\p{N}]/u;
 
-/** Of the title, the key, the tags and the help. */
+/** The weights of the title, the key, the tags and the description. */
 const WEIGHTS = [4, 3, 3, 1];
 
 function fieldsOf({ key, title, description = "", tags = [] }: Searchable): string[] {
-  const apart = key.replace(/([a-z])([A-Z])/g, "$1 $2");
-  return [title, apart === key ? key : `${key} ${apart}`, tags.join(" "), description].map(fold);
+  const splitKey = key.replace(/([a-z])([A-Z])/g, "$1 $2");
+  return [title, splitKey === key ? key : `${key} ${splitKey}`, tags.join(" "), description].map(
+    fold,
+  );
 }
 
-/** A whole word counts most, then a word's start, then a part: "mail" in "email", or text without spaces. */
-function fit(text: string, term: string): number {
+/**
+ * Scores a whole word highest, then a prefix, then a substring, such as "mail" in "email".
+ * Substrings also cover languages that are written without spaces.
+ */
+function matchScore(text: string, term: string): number {
   let best = 0;
   for (let at = text.indexOf(term); at >= 0 && best < 1; at = text.indexOf(term, at + 1)) {
     const starts = !WORD_CHARACTER.test(text[at - 1] ?? "");
@@ -46,14 +51,14 @@ function fit(text: string, term: string): number {
   return best;
 }
 
-/** 0 unless each term is there, in one of its spellings. */
+/** Returns 0 unless every term matches in at least one of its spellings. */
 function scoreOf(fields: readonly string[], terms: readonly string[][]): number {
   let total = 0;
   for (const spellings of terms) {
     const before = total;
     for (const spelling of spellings)
       fields.forEach((text, index) => {
-        total += (WEIGHTS[index] ?? 0) * fit(text, spelling);
+        total += (WEIGHTS[index] ?? 0) * matchScore(text, spelling);
       });
     if (total === before) return 0;
   }
@@ -61,9 +66,9 @@ function scoreOf(fields: readonly string[], terms: readonly string[][]): number 
 }
 
 /**
- * Finds items by key, title, help and tag, best first, whatever the case and accents. Typos are
- * forgiven only when nothing matches as typed, so that a right word brings no near misses.
- * It looks at every item, because building an index of 10,000 takes longer than many searches.
+ * Finds items by key, title, description and tag, best first, ignoring case and accents. Fuzzy
+ * matching applies only when nothing matches as typed, so a correct word gets no near misses. It
+ * scans every item, because indexing 10,000 items takes longer than many searches.
  */
 export function createSearch<Item extends Searchable>(items: readonly Item[]) {
   const all = items.map((item) => ({ item, fields: fieldsOf(item) }));
