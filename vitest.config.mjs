@@ -1,6 +1,6 @@
 import { defineConfig } from "vitest/config";
 
-const ALL = ["{lib,components,scripts,test}/**/*.test.ts"];
+const ALL = ["{lib,components,scripts}/**/*.test.ts", "test/*.test.ts"];
 
 /** The tests that store anything, which both databases must pass alike. */
 const BOTH_DATABASES = [
