@@ -159,7 +159,7 @@ test("list and check tell in a terminal what is registered and what is broken", 
     body: '{"changes":[{"key":"first","value":7}]}',
   });
   expect((await project.run("list global first")).stdout).toMatch(
-    /default +1\n +shared \(in force\) +7/,
+    /default +1\n +shared \(effective\) +7/,
   );
 
   writeProject(

@@ -52,7 +52,7 @@ test("an installation goes to PostgreSQL and, as a backup, back to SQLite, whole
   const copy = (env) => project.run("copy-to-postgres", env);
   const sql = (text) => query(target.DIALBOARD_DATABASE_URL, text);
   const refusal = (words) => ({ status: 1, stderr: expect.stringContaining(words) });
-  expect(await copy(otherKey)).toMatchObject(refusal("does not open 1 secret"));
+  expect(await copy(otherKey)).toMatchObject(refusal("can't decrypt 1 secret"));
   expect(await project.run("export", target)).toMatchObject(refusal("There is no database"));
 
   await project.run("reset global password", target);

@@ -68,7 +68,7 @@ test("a preference link opens one page, leads back, and leaves an account's sess
   await button(page, `Back to ${new URL(site.url).host}`).click();
   await expect(page).toHaveURL(`${site.url}/profile`);
   await page.getByRole("link").click();
-  await expect(page.getByText("This link has ended")).toBeVisible();
+  await expect(page.getByText("This link has expired")).toBeVisible();
   await page.goto(`${server.url}/account`);
   await expect(page.getByText("Signed in as admin@example.com")).toBeVisible();
 });

@@ -61,7 +61,7 @@ test("a dropped-in plugin is found and picked, beside a broken file, and is miss
     ]);
     await field(page, "Payment provider").selectOption("Gift voucher");
     await save(page);
-    await expect(page.locator("[data-layer=shared]")).toContainText('In force"gift/voucher"');
+    await expect(page.locator("[data-layer=shared]")).toContainText('Effective"gift/voucher"');
 
     rmSync(join(root, PLUGIN));
     await restart();
@@ -105,7 +105,7 @@ test.describe("a viewer", () => {
     await expect(page.locator("[data-layer]")).toHaveText([
       'Default"weekly"',
       'Shared"never"',
-      'OwnerIn force"daily"',
+      'OwnerEffective"daily"',
     ]);
     await expect(page.getByRole("main")).toContainText(
       "Overridden by 3 ownersEvery day2Every week1",

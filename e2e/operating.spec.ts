@@ -57,8 +57,8 @@ test("the history shows a nested diff, filters, and reverts after a preview", as
 test("a registry is restored to a moment", async ({ page, board }) => {
   await board.set("global", "general.title", "Later");
   await open(page, "/history");
-  await button(page, "Restore to a moment…").click();
-  await field(page, "Moment").fill("2020-01-01T12:00");
+  await button(page, "Restore to a point in time…").click();
+  await field(page, "Date and time").fill("2020-01-01T12:00");
   await button(page, "Preview").click();
   await button(page, "Apply 1 change").click();
   await expect(page.getByText("Made 1 change.")).toBeVisible();
@@ -211,7 +211,7 @@ test("the problems page purges an invalid value, and an owner can be erased", as
   await board.set("site", "contact", "a@example.com", "coast");
   await open(page, "/registries/site?owner=coast");
   await button(page, "Erase this owner").click();
-  await button(page, "Erase for good").click();
+  await button(page, "Erase permanently").click();
   await expect(field(page, "News desk")).toHaveValue("desk@harbour.example");
   expect((await board.call("GET", "/history?owner=coast")).changes).toEqual([]);
 });

@@ -223,7 +223,7 @@ test("a confirm entry asks before it is saved", async ({ page, board }) => {
   await expect.poll(() => board.value("global", "maintenance.enabled")).toBe(true);
 });
 
-test("problems are on the overview, and a value that no longer fits can be fixed", async ({
+test("problems are on the overview, and a value that is no longer valid can be fixed", async ({
   page,
   board,
 }) => {
@@ -231,7 +231,7 @@ test("problems are on the overview, and a value that no longer fits can be fixed
   board.plant("global", "gone", 1);
   await open(page, "/");
   await expect(page.getByRole("main")).toContainText(/broken\.ts:1This file is broken on purpose/);
-  await expect(page.getByRole("main")).toContainText("A stored value is an orphanglobal: gone");
+  await expect(page.getByRole("main")).toContainText("A stored value has no entryglobal: gone");
   await page.getByRole("link", { name: "Fix it" }).click();
   await expect(entry(page, "general.articles_per_page")).toContainText('Stored: "abc"');
   await button(page, "Replace it with the value below").click();

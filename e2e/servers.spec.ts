@@ -111,7 +111,7 @@ test("PostgreSQL crashes under load: requests get 503, the page says so and keep
 
     await button(page, "Save").click();
     await expect(page.getByRole("region", { name: "Pending edits" })).toContainText(
-      /database is not answering.*Your edits are still here/,
+      /database is unreachable.*Your edits are still here/,
     );
     expect([(await server.get("/api/health")).status, (await server.read("n")).status]).toEqual([
       503, 503,

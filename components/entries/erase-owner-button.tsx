@@ -29,7 +29,7 @@ export function EraseOwnerButton({ registry, owner }: { registry: string; owner:
       />
       {open && (
         <Dialog title={`Erase ${owner.label}?`} onClose={() => setOpen(false)}>
-          <ActionForm danger submit="Erase for good" action={erase}>
+          <ActionForm danger submit="Erase permanently" action={erase}>
             <p className="text-muted">
               This deletes the owner's values and files in this registry, and their history. It
               can't be reverted.

@@ -25,7 +25,7 @@ export function LockDialog({
       .save(layer, [{ key: entry.key, version: current.version, locked: !current.locked }], reason)
       .catch((error: unknown) => {
         throw hasCode(error, "conflict")
-          ? new Error("This was just changed elsewhere. Look at it again first.")
+          ? new Error("This was just changed elsewhere. Review it, and try again.")
           : error;
       });
     onClose();

@@ -65,7 +65,7 @@ export function HistoryPage({
       actions={
         hasRole(caller, "operator") && (
           <Button icon={History} aria-disabled={!hydrated} onClick={() => setRestoring(true)}>
-            Restore to a moment…
+            Restore to a point in time…
           </Button>
         )
       }
@@ -109,7 +109,7 @@ export function HistoryPage({
           filter={debouncedFilter}
           empty={
             isFiltered
-              ? "None match these filters. A key or an owner id must be given whole."
+              ? "None match these filters. Keys and owner ids must match exactly."
               : "Every saved change will be listed here."
           }
         />

@@ -74,7 +74,7 @@ export function PreviewDialog({ title, memberView, run, onDone, onClose }: Previ
       )}
       {preview && preview.skipped.length > 0 && (
         <Notice tone="warn">
-          <p>Left as it is:</p>
+          <p>Skipped:</p>
           {preview.skipped.map((line) => (
             <p key={line}>{line}</p>
           ))}

@@ -35,7 +35,7 @@ export function RestoreDialog({ registries, initial, onDone, onClose }: RestoreP
     setTarget({ registry, at: new Date(Date.parse(at) + 999).toISOString() });
   }
   return (
-    <Dialog title="Restore to a moment" onClose={onClose}>
+    <Dialog title="Restore to a point in time" onClose={onClose}>
       <p className="text-muted">
         Puts a registry's shared values and locks back as they were. Owners' own values stay as they
         are.
@@ -49,7 +49,7 @@ export function RestoreDialog({ registries, initial, onDone, onClose }: RestoreP
         />
         <Field
           name="at"
-          label="Moment"
+          label="Date and time"
           type="datetime-local"
           step={1}
           max="9999-12-31T23:59:59"

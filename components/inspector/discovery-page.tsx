@@ -16,7 +16,7 @@ export function DiscoveryPage({
   return (
     <PageLayout
       title="Discovery"
-      description="Where Dialboard looked when it started, and what came of each file."
+      description="The files that Dialboard found at startup, and the result of loading each."
     >
       <dl className="mt-2 grid gap-x-6 gap-y-2 sm:grid-cols-[auto_1fr]">
         {Object.entries(places).map(

@@ -56,7 +56,7 @@ export function SettingDetails({
             >
               <dt className="flex justify-between gap-2 text-muted text-xs">
                 {titleFromName(layerName)}
-                {layerName === source && <span className="font-medium text-accent">In force</span>}
+                {layerName === source && <span className="font-medium text-accent">Effective</span>}
               </dt>
               <dd>
                 {layers[layerName] === undefined ? (

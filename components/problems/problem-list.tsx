@@ -10,9 +10,9 @@ const HEADINGS: Record<Problem["kind"], string> = {
   file: "A file failed to load, and registered nothing",
   entry: "An entry can't be used",
   default: "An entry's default can't be used",
-  value: "A stored value is being passed over",
+  value: "A stored value is invalid, and is ignored",
   unreadable: "A stored value can't be read",
-  orphan: "A stored value is an orphan",
+  orphan: "A stored value has no entry",
 };
 
 interface ProblemListProps {

@@ -12,7 +12,7 @@ const format = () =>
     "json",
     "yaml",
   ]);
-const OWNER = ["--owner <id>", "address this owner's layer"] as const;
+const OWNER = ["--owner <id>", "use this owner's values"] as const;
 const REASON = ["--reason <text>", "kept in the history"] as const;
 
 function days(text: string): number {

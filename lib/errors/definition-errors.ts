@@ -13,7 +13,7 @@ const anyOf = (names: readonly string[]) => either(names.map((name) => `"${name}
 const didYouMean = ({ suggestions }: Suggesting) =>
   suggestions.length > 0 ? ` Did you mean ${anyOf(suggestions)}?` : "";
 const refused = ({ registry, origin }: Registration, reason: string) =>
-  `The registry "${registry}" refuses what ${origin} registers: ${reason}`;
+  `Can't register in "${registry}" from ${origin}: ${reason}`;
 
 /** Errors from declaring registries and entries, and from looking them up. */
 export const definitionError = errorFactory({
@@ -171,7 +171,7 @@ export const definitionError = errorFactory({
   ],
   default_unavailable: [
     "bad_definition",
-    "The default could not be computed: something that it relies on is not answering",
+    "The default could not be computed: something that it relies on is unreachable",
   ],
   wrong_hook_result: [
     "bad_definition",

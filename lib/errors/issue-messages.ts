@@ -82,7 +82,7 @@ const ISSUE_MESSAGES = {
   wrong_name: ({ reason }: { reason: Message }): string =>
     `The name is wrong. ${sentenceOf(reason)}`,
   circular_reference: "The schema has a $ref that leads back to itself",
-  schema_unavailable: "Something that the schema relies on is not answering",
+  schema_unavailable: "Something that the schema relies on is unreachable",
 
   // Field types.
   repeated_item: "Must not hold the same item twice",
@@ -114,10 +114,10 @@ const ISSUE_MESSAGES = {
   not_number: ({ mark }: { mark: string }) => `Must be a number, such as 12 or 2${mark}5`,
   ambiguous_number: ({ spellings }: { spellings: readonly string[] }) =>
     `This could mean two numbers. Write ${either(spellings)}`,
-  too_many_digits: "Has more digits than a number can keep",
-  enter_date: "Enter a whole date",
-  enter_time: "Enter a whole time",
-  enter_date_time: "Enter a whole date and time",
+  too_many_digits: "Has too many digits to store exactly",
+  enter_date: "Enter a complete date",
+  enter_time: "Enter a complete time",
+  enter_date_time: "Enter a complete date and time",
   skipped_time: "This time does not exist here, because the clocks change",
   duration_too_long: "Must be shorter",
   partial_second: "Must be a whole number of seconds",
@@ -157,7 +157,7 @@ const ISSUE_MESSAGES = {
   not_importable: "Only code, or the command, can change this",
   lock_without_owners: "Can't be locked, because its registry has no owners",
   wrong_lock_reason: "A lock's reason must be text of up to 1000 characters",
-  given_twice: "Is given under an earlier key too",
+  given_twice: "Also appears under this entry's former key",
 
   // Other requests and options.
   unknown_email: ({ email }: { email: string }) => `No account has the email ${email}`,

@@ -39,7 +39,7 @@ export const settingsError = errorFactory({
       `The registry "${registry}" has one value for everybody. Leave out the owner.`,
   ],
   not_a_handle: ["malformed", "Name a setting by the handle that its `entry()` returned."],
-  owners_not_a_list: ["malformed", "Give the owners as a list, not as one text."],
+  owners_not_a_list: ["malformed", "Pass the owners as an array, not a string."],
   settings_closed: ["unavailable", "These settings are closed."],
 
   code_timed_out: [
@@ -51,7 +51,7 @@ export const settingsError = errorFactory({
   lookup_failed: ["unavailable", ({ key }: KeyParams) => `The lookup of ${key} failed. ${SEE_LOG}`],
   preview_outdated: [
     "conflict",
-    "Values have changed since the preview, so nothing was done. Look at it again.",
+    "Values have changed since the preview, so nothing was done. Preview it again.",
   ],
   write_contended: ["conflict", "Other writers kept changing these values. Try again."],
   too_many_unsaved_uploads: [

@@ -140,7 +140,7 @@ export const setupError = errorFactory({
   copy_wrong_secret: [
     "bad_configuration",
     ({ amount, dataDir }: { amount: number; dataDir: string }) =>
-      `Nothing was copied, because DIALBOARD_SECRET does not open ${count(amount, "secret")}. ` +
+      `Nothing was copied, because DIALBOARD_SECRET can't decrypt ${count(amount, "secret")}. ` +
       `Set it to the one in use, which by default is in the file "secret" in ${dataDir}.`,
   ],
   copy_outdated: [

@@ -3,7 +3,7 @@ import { errorFactory } from "./error-factory.ts";
 
 /** Errors from the database, and from encrypting what it holds. */
 export const storeError = errorFactory({
-  database_unreachable: ["unavailable", "The database is not answering. Try again in a moment."],
+  database_unreachable: ["unavailable", "The database is unreachable. Try again in a moment."],
   database_unconfirmed: [
     "unavailable",
     "The database stopped answering while saving. The history shows whether the change was made.",

@@ -66,7 +66,7 @@ export function storedProblems(
     found.set(id, existing ? { ...existing, layers: existing.layers + layers } : finding);
   }
   const caveat =
-    fileProblems(definitions.catalog).length > 0 ? ", unless a file that failed to load does" : "";
+    fileProblems(definitions.catalog).length > 0 ? ". It may be in a file that failed to load" : "";
   return [...found]
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([, { registry, key, owner, fault, layers }]) => {

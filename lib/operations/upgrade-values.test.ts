@@ -166,7 +166,7 @@ test("an import names a key that is given twice, a misspelt layer, and YAML's tr
   const refusal = async (user) =>
     (await admin.post("/import", `format: 1\nregistries:\n  user: ${user}`)).body.detail;
   expect(await refusal("{ shard: {}, shared: { old: 1, new: 2 } }")).toBe(
-    'user: shard: Must be "shared", "locks" or "owners"; user: new: Is given under an earlier key too',
+    `user: shard: Must be "shared", "locks" or "owners"; user: new: Also appears under this entry's former key`,
   );
   expect(await refusal("*hunter2")).toMatch(/^Line 3: No anchor has this name/);
   expect(await refusal("{{ y }}")).toMatch(/^Line 3: A key must be text/);

@@ -124,7 +124,7 @@ async function migrate(
       parts: [{ registry, owner, changes: [{ key, value, version }] }],
       author: { name: "migrate", via: "code" },
       audience: "code",
-      reason: "The stored value no longer fitted",
+      reason: "Migrated a value that was no longer valid",
       ignoreLocks: true,
     });
     return undefined;

@@ -188,7 +188,7 @@ export type ValueReply = z.output<typeof resolvedReply>;
 
 export const valuesReply = z.object({
   values: z.record(text, resolvedReply),
-  renamed: z.record(text, text).optional().describe("Today's keys by earlier ones"),
+  renamed: z.record(text, text).optional().describe("Maps former keys to current keys"),
 });
 
 const changeInfo = z.object({

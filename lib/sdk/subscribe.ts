@@ -112,7 +112,7 @@ async function toChange(project: Project, row: LoggedChange): Promise<SettingCha
   };
   const after = await decode(isLock || newValue === SECRET_MARK ? now : withText(newValue));
   if (after.failed) {
-    console.error(`No listener was told that ${key} changed. ${after.problem}`);
+    console.error(`Listeners were not notified of the change to ${key}. ${after.problem}`);
     return undefined;
   }
   const before =

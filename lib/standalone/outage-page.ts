@@ -12,7 +12,7 @@ h1 { font-size: 1.25rem; font-weight: 600 }
 </style>
 <main>
 <h1>Dialboard can't use its database</h1>
-<p>This page comes back by itself. If it does not, the server's log has the cause.</p>
+<p>This page reloads automatically. If the error stays, the server's log has the cause.</p>
 </main>
 </html>`;
 

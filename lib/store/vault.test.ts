@@ -183,7 +183,7 @@ test("a secret can't be guessed by a dry run, read from a problem, or exposed by
     await project.admin.read("global", "key"),
     (await project.admin.get("/overview")).body,
   ];
-  expect(told[0].problem).toContain("no longer fits");
+  expect(told[0].problem).toContain("no longer valid");
   expect(JSON.stringify(told) + (await project.storedText())).not.toContain("MARKER");
 });
 

@@ -87,7 +87,7 @@ export const historyRoutes = new Hono<ApiEnv>()
     "/history/revert",
     documented({
       id: "revert",
-      summary: "Revert a change or a change set, or restore a moment",
+      summary: "Revert a change or a change set, or restore to a point in time",
       query: operationQuery,
       body: revertTarget,
       replies: { 200: previewReply },

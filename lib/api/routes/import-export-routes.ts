@@ -55,7 +55,7 @@ export const importExportRoutes = new Hono<ApiEnv>()
     "/import",
     documented({
       id: "import",
-      summary: "Apply an export, whole or not at all",
+      summary: "Import an export atomically",
       query: importQuery,
       body: DOCUMENT_TYPES,
       replies: { 200: [previewReply, "application/x-ndjson"] },

@@ -33,7 +33,7 @@ function withCookies(c: ApiContext, cookies: string[]): Response {
 export const sessionRoutes = new Hono<ApiEnv>()
   .get(
     "/v1/me",
-    documented({ id: "getCaller", summary: "Who is asking", replies: { 200: callerReply } }),
+    documented({ id: "getCaller", summary: "The current caller", replies: { 200: callerReply } }),
     async (c) => c.json(await requireCaller(c)),
   )
 

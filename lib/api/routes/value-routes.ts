@@ -92,7 +92,7 @@ export const valueRoutes = new Hono<ApiEnv>()
     "/",
     documented({
       id: "changeValues",
-      summary: "Make a change set, whole or not at all",
+      summary: "Apply a change set atomically",
       query: writeQuery,
       body: changeSet,
       replies: { 200: valuesReply },

@@ -72,7 +72,7 @@ function registryLines({ name, kind, title, entries }: RegistryListing): string[
 function settingLines(inspection: Inspection): string[] {
   const { key, flags, layers, source, overrides, schema, snippet } = inspection;
   const layerRows = Object.entries(layers).map(([layer, value]) => [
-    layer === source ? `${layer} (in force)` : layer,
+    layer === source ? `${layer} (effective)` : layer,
     value === undefined ? "not set" : flags.secret ? "secret" : JSON.stringify(value),
   ]);
   const set = Object.entries(flags).flatMap(([flag, on]) => (on ? [flag] : []));

@@ -94,7 +94,7 @@ test("an invalid stored value is skipped, reported, and can be fixed", async () 
     value: 20,
     source: "shared",
     stored: "abc",
-    problem: "The stored value no longer fits. Must be a number",
+    problem: "The stored value is no longer valid. Must be a number",
   });
   expect((await admin.get("/overview")).body.problems).toMatchObject([
     { kind: "value", key: "size", owner: "1" },

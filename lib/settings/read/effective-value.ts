@@ -76,7 +76,7 @@ export async function effectiveValue(
       return { value, source, decoded: null, problem: unchecked, failed: true };
     }
     const which = source === addressedLayer(owner) ? "stored" : source;
-    problem ??= `The ${which} value no longer fits. ${reason}`;
+    problem ??= `The ${which} value is no longer valid. ${reason}`;
   }
   try {
     return { ...(await entry.defaultFor(owner)), source: "default", problem };
