@@ -5,6 +5,7 @@ import { CHROMIUM_ARGS } from "./scripts/launch.mjs";
 export default defineConfig({
   testDir: "e2e",
   workers: 2,
+  fullyParallel: true,
   globalSetup: "./scripts/postgres.mjs",
   timeout: 120_000,
   expect: { timeout: 15_000 },

@@ -1,5 +1,5 @@
 import { expect } from "@playwright/test";
-import { audit } from "./support/audit.ts";
+import { audit as auditOnce } from "./support/audit.ts";
 import { button, entry, field, open, test } from "./support/board.ts";
 
 const PAGES = [
@@ -26,13 +26,25 @@ const PAGES = [
   "/link-ended",
 ];
 
-for (const [colorScheme, width] of [
-  ["light", 1280],
-  ["dark", 1280],
-  ["light", 360],
+for (const [colorSchemes, width] of [
+  [["light", "dark"], 1280],
+  [["light"], 360],
 ]) {
-  test.describe(`${colorScheme}, ${width} wide`, () => {
-    test.use({ colorScheme, viewport: { width, height: 800 } });
+  async function audit(page, state) {
+    for (const colorScheme of colorSchemes) {
+      await page.emulateMedia({ colorScheme });
+      // Colours change gradually, and their contrast must be measured at the end.
+      await page.evaluate(() => {
+        for (const each of document.getAnimations())
+          if (each instanceof CSSTransition) each.finish();
+      });
+      await auditOnce(page, `${state}, ${colorScheme}`);
+    }
+  }
+
+  test.describe(`${colorSchemes.join(" and ")}, ${width} wide`, () => {
+    test.describe.configure({ timeout: 240_000 });
+    test.use({ viewport: { width, height: 800 } });
 
     test("no page breaks WCAG 2.2 AA or scrolls sideways", async ({ page, board, context }) => {
       await board.set("global", "general.title", "Modified");

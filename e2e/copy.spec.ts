@@ -10,7 +10,7 @@ const SOURCE = `
   site.entry("file", { schema: field.file().nullable(), default: null });
   user.entry("any", { schema: {}, default: null });`;
 
-test("an installation goes to PostgreSQL and, as a backup, back to SQLite, whole or not at all", async ({
+test("an installation goes to PostgreSQL and, as a backup, back to SQLite, atomically", async ({
   deploy,
 }) => {
   const project = await deploy("SQLite", SOURCE);

@@ -88,7 +88,9 @@ async function signOn(page, who, path = "/") {
 }
 const alert = (page) => page.getByRole("main").getByRole("alert");
 
-test("a provider that is away is named, and is used once it is back", async ({ page }) => {
+test("an unreachable provider is reported, and is used once it is reachable again", async ({
+  page,
+}) => {
   await signOn(page, "mo");
   await expect(alert(page)).toContainText("can't be reached");
   await audit(page, "sign-in with a provider");

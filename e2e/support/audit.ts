@@ -4,8 +4,13 @@ import axe from "axe-core";
 const WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"];
 
 export async function audit(page, state) {
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate((runOnly) => window.axe.run({ runOnly }), WCAG_22_AA);
+  if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
+  // Describing the elements that pass takes axe longer than the checks do.
+  const options = { runOnly: WCAG_22_AA, resultTypes: ["violations"] };
+  const violations = await page.evaluate(
+    async (given) => (await window.axe.run(given)).violations,
+    options,
+  );
   const found = violations.flatMap(({ id, nodes }) =>
     nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`),
   );
