@@ -5,8 +5,6 @@ import { z } from "zod";
 import { type Database, isPostgres } from "../store/tables.ts";
 import { PASSWORD_LENGTH } from "./account-input.ts";
 
-const LIFETIME_SECONDS = 14 * 24 * 60 * 60;
-
 /** Starts a session for an account that was authenticated without a password, by single sign-on. */
 const admitAccount = createAuthEndpoint(
   "/admit",
@@ -24,6 +22,8 @@ interface AuthOptions {
   secret: string;
   url: string;
   cookiePrefix: string;
+  /** How long a session lasts, in seconds. */
+  lifetime: number;
   /** Whether an account may start a session. */
   mayStart(id: string): Promise<boolean>;
 }
@@ -31,7 +31,8 @@ interface AuthOptions {
 export type AuthApi = ReturnType<typeof createAuthApi>;
 
 /** Better Auth, on Dialboard's tables. */
-export function createAuthApi(db: Database, { secret, url, cookiePrefix, mayStart }: AuthOptions) {
+export function createAuthApi(db: Database, options: AuthOptions) {
+  const { secret, url, cookiePrefix, lifetime, mayStart } = options;
   const { api } = betterAuth({
     plugins: [{ id: "dialboard", endpoints: { admitAccount } }],
     secret,
@@ -48,7 +49,7 @@ export function createAuthApi(db: Database, { secret, url, cookiePrefix, mayStar
     verification: { modelName: "dialboard_verifications" },
     session: {
       modelName: "dialboard_sessions",
-      expiresIn: LIFETIME_SECONDS,
+      expiresIn: lifetime,
       disableSessionRefresh: true,
     },
     databaseHooks: {

@@ -13,6 +13,8 @@ import { limitAttempts } from "./attempt-limit.ts";
 import type { AuthApi } from "./better-auth.ts";
 import { sha256 } from "./random-secret.ts";
 
+const SESSION_SECONDS = 14 * 24 * 60 * 60;
+
 const nonEmptyText = z.string().min(1);
 export const credentials = z.object({ email, password: nonEmptyText });
 export const passwordChange = z.object({ currentPassword: nonEmptyText, newPassword: password });
@@ -37,7 +39,7 @@ export function createSessions(db: Database, { secret, url }: { secret: string; 
   function auth() {
     const mayStart = async (id: string) => (await activeAccount(id)) !== undefined;
     loading ??= import("./better-auth.ts").then((module) =>
-      module.createAuthApi(db, { secret, url, cookiePrefix, mayStart }),
+      module.createAuthApi(db, { secret, url, cookiePrefix, lifetime: SESSION_SECONDS, mayStart }),
     );
     return loading;
   }

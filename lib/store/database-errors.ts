@@ -1,8 +1,6 @@
 import { DialboardError } from "../errors/dialboard-error.ts";
 import { storeError } from "../errors/store-errors.ts";
-
-/** How long a writer waits for another one's lock. */
-export const LOCK_WAIT_SECONDS = 5;
+import { LOCK_WAIT_SECONDS } from "./lock-timeout.ts";
 
 export type DatabaseFailure = "unreachable" | "unconfirmed" | "locked" | "full" | "failed";
 

@@ -9,7 +9,8 @@ import {
   sql,
 } from "kysely";
 import pg from "pg";
-import { type DatabaseFailure, databaseError, LOCK_WAIT_SECONDS } from "./database-errors.ts";
+import { type DatabaseFailure, databaseError } from "./database-errors.ts";
+import { LOCK_WAIT_SECONDS } from "./lock-timeout.ts";
 import { CHANNEL } from "./rows/state-row.ts";
 import type { Connection, Database, Tables } from "./tables.ts";
 

@@ -13,7 +13,8 @@ import {
 } from "kysely";
 import { LRUCache } from "lru-cache";
 import { systemCodeOf } from "../errors/thrown.ts";
-import { type DatabaseFailure, databaseError, LOCK_WAIT_SECONDS } from "./database-errors.ts";
+import { type DatabaseFailure, databaseError } from "./database-errors.ts";
+import { LOCK_WAIT_SECONDS } from "./lock-timeout.ts";
 import type { Connection, Tables } from "./tables.ts";
 
 export const IN_MEMORY = ":memory:";
