@@ -108,7 +108,37 @@ export const definitionError = errorFactory({
       `The registry "${registry}" has not loaded its files yet. Await its resolve(key) or load() first.`,
   ],
 
-  unsupported_schema: ["bad_definition", "The schema must be zod 4 or a JSON Schema."],
+  load_in_bundle: [
+    "bad_definition",
+    ({ registry }: { registry: string }) =>
+      `The registry "${registry}" can't load files from inside a bundle. Run "dialboard generate", and import the file that it writes.`,
+  ],
+  not_discovered: [
+    "not_found",
+    ({ reason, root, patterns }: ReasonParams & { root: string; patterns: string[] }) =>
+      `${reason} Dialboard searched ${patterns.join(", ")} in ${root}.`,
+  ],
+
+  unsupported_schema: [
+    "bad_definition",
+    "The schema must be a Standard Schema, such as zod 4, or a JSON Schema.",
+  ],
+  zod_3: [
+    "bad_definition",
+    'This is a zod 3 schema, and Dialboard needs zod 4. In this file, use import { z } from "dialboard". The rest of the project can stay on zod 3.',
+  ],
+  no_json_schema: [
+    "bad_definition",
+    ({ vendor }: { vendor: string }) =>
+      vendor === "valibot"
+        ? "Wrap the Valibot schema in toStandardJsonSchema(), from @valibot/to-json-schema."
+        : `This ${vendor} schema does not implement Standard JSON Schema, so it can have no form.`,
+  ],
+  conversion_failed: [
+    "bad_definition",
+    ({ vendor, reason }: { vendor: string } & ReasonParams) =>
+      `This ${vendor} schema has no JSON form: ${reason}`,
+  ],
   unsupported_draft: [
     "bad_definition",
     ({ name }: { name: string }) =>

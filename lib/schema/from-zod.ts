@@ -11,14 +11,20 @@ const REPLACEMENTS = {
   file: ["field.file()"],
 };
 
+/** Before 4.1.13, each copy of zod kept its metadata to itself, so ask the schema for it. */
+const metadata: typeof z.globalRegistry = Object.assign(z.registry<z.GlobalMeta>(), {
+  get: (schema: z.core.$ZodType) => z.globalRegistry.get(schema) ?? Object(schema).meta?.(),
+});
+
 /** The JSON Schema of what a zod schema takes in, which is the form that is stored and edited. */
-export function zodToJsonSchema(schema: z.core.$ZodType) {
+export function zodToJsonSchema(schema: z.core.$ZodType, { withChoices = true } = {}) {
   let hasLateChoices = false;
   const found: ServerField[] = [];
   const refuse = (type: string) =>
     definitionError("no_json_form", { type, replacements: own(REPLACEMENTS, type) ?? [] });
   const converted = z.toJSONSchema(schema, {
     io: "input",
+    metadata,
     unrepresentable: ({ zodSchema }) => {
       const { def } = zodSchema._zod;
       if (def.type === "date" && "coerce" in def && def.coerce) {
@@ -34,7 +40,7 @@ export function zodToJsonSchema(schema: z.core.$ZodType) {
       if (field instanceof ServerField) jsonSchema["x-field"] = found.push(field) - 1;
       const late = jsonSchema["x-choices"];
       if (late instanceof LateChoices) {
-        const oneOf = late.list();
+        const oneOf = withChoices ? late.list() : [];
         Object.assign(jsonSchema, oneOf.length > 0 ? { oneOf } : { enum: [] }, {
           "x-choices": undefined,
         });

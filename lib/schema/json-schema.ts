@@ -25,7 +25,7 @@ export type SchemaObject = {
   "x-field"?: number;
   /** The original branches of a union of constants that was converted to an `enum`. */
   "x-labels"?: SchemaObject[];
-  /** Set on the root if zod does the real validation, and this schema only approximates it. */
+  /** Set on the root if zod or another library does the real validation, and this schema only approximates it. */
   "x-zod"?: true;
   "x-limits"?: { maxBytes: number; types: string[] };
 

@@ -1,6 +1,7 @@
 import { definitionError } from "../errors/definition-errors.ts";
 import { isJsonObject, type Json, type JsonObject, own } from "../json/json.ts";
-import { draftOf, metaSchema, type SchemaDraft } from "./schema-drafts.ts";
+import { metaSchema } from "./meta-schemas.ts";
+import { draftOf, type SchemaDraft } from "./schema-drafts.ts";
 
 /** A subschema, with the base URI of its references and its JSON Schema draft. */
 export interface Located {

@@ -13,6 +13,13 @@ import { zodToJsonSchema } from "./from-zod.ts";
 import { normalizeSchema } from "./normalize.ts";
 import { isPure } from "./purity.ts";
 import type { ServerField } from "./server-fields.ts";
+import type { LibrarySchema } from "./standard-schema.ts";
+import {
+  hasZod3,
+  isStandardSchema,
+  standardIssues,
+  standardToJsonSchema,
+} from "./standard-schema.ts";
 import type { StringFormats } from "./string-formats.ts";
 
 type ParseResult =
@@ -20,9 +27,9 @@ type ParseResult =
   /** `thrown` means that the project's own code threw or timed out, so the value may be valid. */
   | { issues: ValueIssue[]; thrown?: { error: unknown } };
 
-/** An entry's schema, ready for use, whether it was written in zod or as JSON Schema. */
+/** An entry's schema, ready for use, whether it was written with a library or as JSON Schema. */
 export interface ValueSchema {
-  /** The JSON Schema as it was declared, or as zod writes it. */
+  /** The JSON Schema as it was declared, or as its library writes it. */
   declared: JsonObject | boolean;
   checker: Checker;
   /** The lookups and files in it, by their numbers. */
@@ -37,30 +44,56 @@ export interface ValueSchema {
 
 /** Throws if the schema can't be used. */
 export function compileSchema(schema: unknown, formats?: StringFormats): ValueSchema {
-  if (schema instanceof z.core.$ZodType) {
-    const { declared, ...parts } = zodToJsonSchema(schema);
-    const pure = isPure(schema);
-    return {
-      isPure: pure,
-      declared,
-      ...parts,
-      checker: checkerFor({ ...declared, "x-zod": true }),
-      // Parses a copy, because a transform may mutate its input, which must be stored unchanged.
-      parse: (value) =>
-        orIssue(async () => {
-          const copy = typeof value === "object" ? structuredClone(value) : value;
-          const result = pure
-            ? z.safeParse(schema, copy, { error: zodMessage })
-            : await withDeadline(() => z.safeParseAsync(schema, copy, { error: zodMessage }));
-          return result.success
-            ? { decoded: result.data }
-            : { issues: zodIssues(result.error.issues) };
-        }),
-    };
-  }
+  if (hasZod3(schema)) throw definitionError("zod_3");
+  if (schema instanceof z.core.$ZodType) return compileZod(schema);
+  return isStandardSchema(schema) ? compileStandard(schema) : compileJsonSchema(schema, formats);
+}
+
+function compileZod(schema: z.core.$ZodType): ValueSchema {
+  const { declared, ...parts } = zodToJsonSchema(schema);
+  const pure = isPure(schema);
+  return {
+    isPure: pure,
+    declared,
+    ...parts,
+    checker: checkerFor({ ...declared, "x-zod": true }),
+    // Parses a copy, because a transform may mutate its input, which must be stored unchanged.
+    parse: (value) =>
+      orIssue(async () => {
+        const copy = typeof value === "object" ? structuredClone(value) : value;
+        const result = pure
+          ? z.safeParse(schema, copy, { error: zodMessage })
+          : await withDeadline(() => z.safeParseAsync(schema, copy, { error: zodMessage }));
+        return result.success
+          ? { decoded: result.data }
+          : { issues: zodIssues(result.error.issues) };
+      }),
+  };
+}
+
+function compileStandard(schema: LibrarySchema): ValueSchema {
+  const declared = standardToJsonSchema(schema);
+  return {
+    declared,
+    checker: checkerFor({ ...declared, "x-zod": true }),
+    fields: [],
+    hasLateChoices: false,
+    isPure: false,
+    parse: (value) =>
+      orIssue(async () => {
+        const result = await withDeadline(() =>
+          schema["~standard"].validate(structuredClone(value)),
+        );
+        return result.issues
+          ? { issues: standardIssues(result.issues) }
+          : { decoded: result.value };
+      }),
+  };
+}
+
+function compileJsonSchema(schema: unknown, formats?: StringFormats): ValueSchema {
   const declared: Json | undefined = JSON.parse(JSON.stringify(schema) ?? "null");
-  const isOtherLibrary = typeof schema === "object" && schema !== null && "~standard" in schema;
-  if (isOtherLibrary || !(isJsonObject(declared) || typeof declared === "boolean")) {
+  if (!(isJsonObject(declared) || typeof declared === "boolean")) {
     throw definitionError("unsupported_schema");
   }
   const checker = checkerFor(declared, formats);
