@@ -1,9 +1,11 @@
+import { z } from "zod";
 import { builtInsOf, exportsFor } from "./declare/built-in-registries.ts";
 import { defineSettings } from "./declare/define-settings.ts";
 import { pick } from "./declare/field-pick.ts";
 import { DialboardError } from "./errors/dialboard-error.ts";
 import { currentCatalog, importedCatalog } from "./registry/catalog.ts";
 import { defineRegistry } from "./registry/define-registry.ts";
+import { registerImports } from "./registry/register-imports.ts";
 import { field as plainFields } from "./schema/field.ts";
 import type { OpenOptions, Settings } from "./sdk/settings-types.ts";
 
@@ -17,12 +19,13 @@ export type {
   RegisterOptions,
   RegistryOptions,
 } from "./registry/code-registry.ts";
-export type { DialboardConfig } from "./registry/discovery/discover.ts";
+export type { DialboardConfig } from "./registry/config.ts";
 export type { LookupOption } from "./schema/server-fields.ts";
-export type { Snapshot } from "./sdk/settings-types.ts";
-export type { SettingChange } from "./sdk/subscribe.ts";
+export type { SettingChange, Snapshot } from "./sdk/settings-types.ts";
+
 export type { Settings };
-export { DialboardError, defineRegistry, defineSettings };
+/** zod 4, for projects that have another version or none. */
+export { DialboardError, defineRegistry, defineSettings, registerImports, z };
 
 // Declares the built-in registries first, so that no project can take their names.
 builtInsOf(importedCatalog());
@@ -45,7 +48,7 @@ export async function openSettings(options: OpenOptions = {}): Promise<Settings>
   // Loaded late, so that importing a definition file does not load a database driver.
   const { openProjectSettings } = await import("./sdk/open-settings.ts");
   return openProjectSettings(
-    { DialboardError, defineRegistry, defineSettings, field, openSettings },
+    { DialboardError, defineRegistry, defineSettings, field, openSettings, registerImports, z },
     options,
   );
 }

@@ -3,8 +3,8 @@ import { PREFERENCES } from "../protocol/values.ts";
 import { type Catalog, type CatalogItem, handles, realRoot } from "../registry/catalog.ts";
 import type { CodeRegistry } from "../registry/code-registry.ts";
 import { CodeStore } from "../registry/code-store.ts";
+import type { DialboardConfig } from "../registry/config.ts";
 import { codeHandle } from "../registry/define-registry.ts";
-import type { DialboardConfig } from "../registry/discovery/discover.ts";
 import { BUILT_IN } from "../registry/origin.ts";
 import { unknownRegistry } from "../registry/suggestions.ts";
 
@@ -29,19 +29,18 @@ export interface RegistryCatalog {
 const FORMATS = "schema-formats";
 
 function createBuiltIns(catalog: Catalog) {
-  const { root } = catalog;
   const global = new DeclaredRegistry(
     "global",
     { title: "Site settings", description: "One value for the whole site." },
     BUILT_IN,
-    root,
+    catalog,
   );
   const description = "Each person chooses their own. The shared value applies until they do.";
   const user = new DeclaredRegistry(
     PREFERENCES,
     { title: "User preferences", description, owner: "user" },
     BUILT_IN,
-    root,
+    catalog,
   );
   const formats = new CodeStore<StringFormat>(
     FORMATS,
@@ -90,9 +89,9 @@ export function exportsFor(current: () => Catalog) {
     async discover({ root, ...config } = {}) {
       const target = current();
       if (root !== undefined) target.root = realRoot(root);
-      const { discover, fileProblems } = await import("../registry/discovery/discover.ts");
+      const { discover } = await import("../registry/discovery/discover.ts");
       await discover(target, config);
-      return fileProblems(target);
+      return target.problems();
     },
   };
   return { catalog, ...builtIn };

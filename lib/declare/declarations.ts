@@ -1,13 +1,16 @@
 import { z } from "zod";
 import { issueMessage } from "../errors/issue-messages.ts";
 import { failWith } from "../errors/zod-issues.ts";
-import type { SectionInfo } from "../protocol/replies.ts";
-import type { CatalogItem } from "../registry/catalog.ts";
+import type { Problem, SectionInfo } from "../protocol/replies.ts";
+import type { Catalog, CatalogItem } from "../registry/catalog.ts";
+import { compareDeclarations } from "../registry/evaluation.ts";
 import type { Origin } from "../registry/origin.ts";
 import { onRollback } from "../registry/rollback.ts";
-import { Table } from "../registry/table.ts";
+import type { IsOutdated } from "../registry/table.ts";
+import { countChange, Table } from "../registry/table.ts";
 import { titleFromName } from "../text/format-text.ts";
 import type { SettingsOptions, ValidationContext } from "./option-types.ts";
+import { haveSameOptions } from "./same-options.ts";
 
 /** A `validate` option. Loosely typed, because its types were checked at the declaration. */
 export type Hook = (subject: unknown, context: ValidationContext) => unknown;
@@ -28,6 +31,7 @@ interface SectionCall {
   title?: string | undefined;
   description?: string | undefined;
   validate?: Hook | undefined;
+  origin: Origin;
 }
 
 export interface DeclaredSection extends Declaration {
@@ -43,6 +47,13 @@ export function describeSection({ key, name, parent, calls }: DeclaredSection): 
   return { key, title, description, parent };
 }
 
+function isRepeatedCall(first: SectionCall, second: SectionCall): boolean {
+  const textOf = ({ title, description, validate }: SectionCall) =>
+    JSON.stringify([title, description, String(validate)]);
+  const isSame = textOf(first) === textOf(second);
+  return isSame && compareDeclarations(first.origin, second.origin, () => true) === "repeat";
+}
+
 export interface DeclaredEntry extends Declaration {
   kind: "entry";
   /** Validated later, so that one invalid entry does not fail its whole file. */
@@ -54,29 +65,61 @@ export class DeclaredRegistry implements CatalogItem {
   readonly key: string;
   readonly options: SettingsOptions;
   readonly origin: Origin;
-  readonly root: string;
+  readonly catalog: Catalog;
   /** Sections and entries share one set of keys. */
   readonly members: Table<DeclaredSection | DeclaredEntry>;
 
-  constructor(name: string, options: SettingsOptions, origin: Origin, root: string) {
+  /** `earlier` is the registry from the last time that its file ran. Other files may have added to it. */
+  constructor(
+    name: string,
+    options: SettingsOptions,
+    origin: Origin,
+    catalog: Catalog,
+    earlier?: DeclaredRegistry,
+  ) {
     this.key = name;
     this.options = options;
     this.origin = origin;
-    this.root = root;
-    this.members = new Table(name);
+    this.catalog = catalog;
+    this.members = earlier?.members ?? new Table(name);
+  }
+
+  rows(): Declaration[] {
+    return this.members.rows();
+  }
+
+  removeOutdated(isOutdated: IsOutdated): Problem[] {
+    const problems = this.members.removeOutdated(
+      (member) => member.kind === "entry" && isOutdated(member.origin),
+    );
+    const sections = this.members.rows().filter((member) => member.kind === "section");
+    for (const section of sections)
+      section.calls = section.calls.filter(({ origin }) => !isOutdated(origin));
+    const isEmpty = ({ key, calls }: DeclaredSection) =>
+      calls.length === 0 && !this.members.keys().some((each) => each.startsWith(`${key}.`));
+    this.members.remove(sections.filter(isEmpty));
+    return problems;
   }
 
   addEntry(entry: Omit<DeclaredEntry, "kind">): void {
-    this.members.add({ kind: "entry", ...entry });
+    this.members.add(
+      { kind: "entry", ...entry },
+      (first) => first.kind === "entry" && haveSameOptions(first.options, entry.options),
+    );
   }
 
   declareSection(declaration: Declaration, call: SectionCall): void {
     const existing = this.members.get(declaration.key);
     if (existing?.kind === "section") {
-      existing.calls.push(call);
-      onRollback(() => existing.calls.pop());
+      const index = existing.calls.findIndex((first) => isRepeatedCall(first, call));
+      const { calls } = existing;
+      existing.calls = index < 0 ? [...calls, call] : calls.with(index, call);
+      countChange();
+      onRollback(() => {
+        existing.calls = existing.calls.filter((each) => each !== call);
+      });
     } else {
-      this.members.add({ kind: "section", ...declaration, calls: [call] });
+      this.members.add({ kind: "section", ...declaration, calls: [call] }, () => false);
     }
   }
 }

@@ -3,9 +3,7 @@ import { definitionError } from "../errors/definition-errors.ts";
 import type { Setting } from "../protocol/setting-handle.ts";
 import { currentCatalog, handles } from "../registry/catalog.ts";
 import { checkName, checkOptions } from "../registry/check-declaration.ts";
-import { callerOrigin } from "../registry/origin.ts";
 import { nearestKeys } from "../registry/suggestions.ts";
-
 import { DeclaredRegistry, describeSection, hook } from "./declarations.ts";
 import type {
   EntryOptions,
@@ -15,6 +13,7 @@ import type {
   StoredOf,
   ValueOf,
 } from "./option-types.ts";
+import { haveSameOptions } from "./same-options.ts";
 
 /** A place to declare entries and further sections, and to look them up. */
 interface EntryGroup {
@@ -79,9 +78,9 @@ function groupAt(registry: () => DeclaredRegistry, parent?: string): EntryGroup 
     return definitionError("not_in_registry", params, { suggestions });
   }
 
-  function declarationOf(what: string, name: string) {
-    const origin = callerOrigin(registry().root);
-    checkName(what, name, origin);
+  function declarationOf(kind: "entry" | "section", name: string) {
+    const origin = registry().catalog.originOf(group[kind]);
+    checkName(kind, name, origin);
     return { key: prefix + name, name, parent, origin };
   }
   function matches(keyOrName: string) {
@@ -97,7 +96,7 @@ function groupAt(registry: () => DeclaredRegistry, parent?: string): EntryGroup 
     return { registry: target.key, key, title, ...groupAt(() => target, key) };
   }
 
-  return {
+  const group: EntryGroup = {
     entry(name, options) {
       const at = declarationOf("entry", name);
       registry().addEntry({ ...at, options });
@@ -105,7 +104,10 @@ function groupAt(registry: () => DeclaredRegistry, parent?: string): EntryGroup 
     },
     section(name, options = {}) {
       const at = declarationOf("section", name);
-      registry().declareSection(at, checkOptions(sectionOptions, options, at.key));
+      registry().declareSection(at, {
+        ...checkOptions(sectionOptions, options, at.key),
+        origin: at.origin,
+      });
       return sectionAt(at.key);
     },
     sections: () =>
@@ -130,6 +132,7 @@ function groupAt(registry: () => DeclaredRegistry, parent?: string): EntryGroup 
       throw definitionError("ambiguous_name", { name: keyOrName, suggestions }, { suggestions });
     },
   };
+  return group;
 }
 
 export function settingsHandle(name: string, registry: () => DeclaredRegistry): SettingsRegistry {
@@ -139,17 +142,16 @@ export function settingsHandle(name: string, registry: () => DeclaredRegistry): 
 /** Declares a further settings registry, usually for another kind of owner. */
 export function defineSettings(name: string, options: SettingsOptions = {}): SettingsRegistry {
   const catalog = currentCatalog();
-  const origin = callerOrigin(catalog.root);
+  const origin = catalog.originOf(defineSettings);
   checkName("registry", name, origin);
   const parsed = checkOptions(settingsOptions, options, name);
   const first = catalog.registries.get(name);
-  const isKnown =
-    first instanceof DeclaredRegistry &&
-    catalog.registries.isFromOtherCopy(first) &&
-    first.origin.file === origin.file;
-  const registry = isKnown ? first : new DeclaredRegistry(name, parsed, origin, catalog.root);
-  if (!isKnown) catalog.registries.add(registry);
+  const earlier = first instanceof DeclaredRegistry ? first : undefined;
+  if (earlier && catalog.registries.isFromOtherCopy(earlier) && earlier.origin.file === origin.file)
+    return settingsHandle(name, () => earlier);
+  const registry = new DeclaredRegistry(name, parsed, origin, catalog, earlier);
+  catalog.registries.add(registry, () => haveSameOptions(earlier?.options, parsed));
   const handle = settingsHandle(name, () => registry);
-  if (!isKnown) handles.set(registry, handle);
+  handles.set(registry, handle);
   return handle;
 }

@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { z } from "zod";
 import { issueMessage } from "../errors/issue-messages.ts";
 import { failWith } from "../errors/zod-issues.ts";
@@ -5,7 +6,32 @@ import { importedCatalog } from "../registry/catalog.ts";
 import type { CodeRegistry } from "../registry/code-registry.ts";
 import { CodeStore } from "../registry/code-store.ts";
 import { storeOf } from "../registry/define-registry.ts";
+import type { Origin } from "../registry/origin.ts";
+import { relativeTo } from "../registry/origin.ts";
 import { LateChoices } from "../schema/server-fields.ts";
+
+/**
+ * The application's own instance of an entry that discovery has loaded a copy of. It extends the
+ * application's classes, and respects `override` in tests.
+ */
+async function applicationsEntry(discovered: CodeStore<unknown>, key: string) {
+  const imported = importedCatalog();
+  const own = imported.registries.get(discovered.key);
+  if (discovered.catalog === imported || !(own instanceof CodeStore)) return undefined;
+  await own.load();
+  const pathOf = ({ catalog }: CodeStore<unknown>, { file }: Origin) => resolve(catalog.root, file);
+  const entry = discovered.peek(key);
+  // If the application runs the same sources, it can import the plugin too.
+  if (
+    entry &&
+    !own.peek(key) &&
+    pathOf(own, own.origin) === pathOf(discovered, discovered.origin)
+  ) {
+    const { loadFile } = await import("../registry/discovery/load-files.ts");
+    await loadFile(imported, relativeTo(imported.root, pathOf(discovered, entry.origin)));
+  }
+  return own.peek(key);
+}
 
 /** One entry of a code registry. Its key is stored, and the application reads the entry's value. */
 export function pick<T>(registry: CodeRegistry<T>): z.ZodType<T, string> {
@@ -29,14 +55,7 @@ export function pick<T>(registry: CodeRegistry<T>): z.ZodType<T, string> {
     .meta({ "x-choices": choices });
 
   return z.codec(stored, z.custom<T>(), {
-    async decode(key) {
-      // Prefer the entry that the application imported itself: it shares the application's modules,
-      // and respects `override` in tests.
-      const own = importedCatalog().registries.get(registry.name);
-      if (own instanceof CodeStore) await own.load();
-      const entry = (own instanceof CodeStore ? own.peek(key) : undefined) ?? store.peek(key);
-      return entry?.value;
-    },
+    decode: async (key) => ((await applicationsEntry(store, key)) ?? store.peek(key))?.value,
     encode: (value) => store.entries().find((entry) => entry.value === value)?.key ?? "",
   });
 }

@@ -1,9 +1,15 @@
 import type { FromSchema, JSONSchema } from "json-schema-to-ts";
-import type { z } from "zod";
 import type { Json, JsonObject, Path } from "../json/json.ts";
 
-/** A zod schema, or a JSON Schema of draft 04, 06, 07, 2019-09 or 2020-12. */
-export type EntrySchema = z.core.$ZodType | { readonly [keyword: string]: unknown } | boolean;
+/** The part of a Standard Schema that holds its types. Every library and version has it alike. */
+interface TypedSchema {
+  readonly "~standard": {
+    readonly types?: { readonly input: unknown; readonly output: unknown } | undefined;
+  };
+}
+
+/** A schema from zod 4, Valibot or ArkType, or a JSON Schema of draft 04 to 2020-12. */
+export type EntrySchema = TypedSchema | { readonly [keyword: string]: unknown } | boolean;
 
 type FromJsonSchema<Schema> = JSONSchema extends Schema
   ? Json
@@ -14,13 +20,13 @@ type FromJsonSchema<Schema> = JSONSchema extends Schema
     : Json;
 
 /** The type that is stored, and that defaults are written in. */
-export type StoredOf<Schema> = Schema extends z.core.$ZodType
-  ? z.input<Schema>
+export type StoredOf<Schema> = Schema extends TypedSchema
+  ? NonNullable<Schema["~standard"]["types"]>["input"]
   : FromJsonSchema<Schema>;
 
 /** The type that the application reads. */
-export type ValueOf<Schema> = Schema extends z.core.$ZodType
-  ? z.output<Schema>
+export type ValueOf<Schema> = Schema extends TypedSchema
+  ? NonNullable<Schema["~standard"]["types"]>["output"]
   : FromJsonSchema<Schema>;
 
 type Awaitable<T> = T | Promise<T>;

@@ -34,6 +34,8 @@ export interface ErrorDetails extends ErrorOptions {
   suggestions?: readonly string[];
 }
 
+const BRAND = Symbol.for("dialboard.error");
+
 /** Every error that Dialboard raises on purpose. `code` is stable; the message is for people. */
 export class DialboardError extends Error {
   override readonly name = "DialboardError";
@@ -47,8 +49,17 @@ export class DialboardError extends Error {
   /** Similar keys, for a "did you mean" hint. */
   readonly suggestions: readonly string[];
 
+  /** A process may hold several copies of this class: the client's, and one for each bundle. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore lint/complexity/noThisInStatic: a subclass inherits this method.
+    const { prototype } = this;
+    if (prototype === DialboardError.prototype) return BRAND in Object(value);
+    return Object.prototype.isPrototypeOf.call(prototype, Object(value));
+  }
+
   constructor(code: ErrorCode, message: string, details: ErrorDetails = {}) {
     super(message, details);
+    Object.defineProperty(this, BRAND, { value: true });
     this.code = code;
     this.messageCode = details.messageCode ?? "custom";
     this.params = details.params ?? (details.messageCode ? {} : { text: message });

@@ -169,6 +169,7 @@ const ISSUE_MESSAGES = {
   not_day_or_moment: "Must be a date, or a date and time with an offset",
   wrong_revert_target: 'Must have "change", or "changeSet", or "registry" and "at"',
   wrong_return_origin: "Must be an address at one of the origins in DIALBOARD_RETURN_ORIGINS",
+  wrong_base_path: 'Must be a path such as "/admin/settings"',
   wrong_cache_option: "Must be false, or { maxLayers } with a number from 1 to 1,000,000",
 } satisfies Record<string, Template>;
 

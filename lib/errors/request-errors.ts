@@ -28,6 +28,19 @@ const SEE_LOG = "The server's log has the cause.";
 export const requestError = errorFactory({
   internal: ["internal", `Something went wrong. ${SEE_LOG}`],
   no_such_route: ["not_found", "There is no such route."],
+  outside_base_path: [
+    "not_found",
+    ({ basePath }: { basePath: string }) =>
+      `This path is outside ${basePath}. Mount Dialboard there, or change its option basePath.`,
+  ],
+  no_pages_in_host: [
+    "not_found",
+    ({ basePath }: { basePath: string }) =>
+      `The API is at ${basePath}/api/v1. For the admin pages, run "dialboard start".`,
+  ],
+  not_opened: ["unavailable", `Dialboard could not start. ${SEE_LOG}`],
+  identify_failed: ["internal", `The application could not say who you are. ${SEE_LOG}`],
+  no_accounts: ["not_found", "The application signs people in, so Dialboard has no accounts."],
   wrong_method: [
     "method_not_allowed",
     ({ allowed, method }: { allowed: string[]; method: string }) =>
@@ -39,6 +52,12 @@ export const requestError = errorFactory({
   nul_in_url: ["malformed", "The address must not contain NUL."],
   repeated_parameter: ["malformed", ({ name }: { name: string }) => `Give "${name}" only once.`],
   body_cut_off: ["malformed", "The request's body was cut off."],
+  body_already_read: [
+    "malformed",
+    ({ type, isUpload }: { type: string; isUpload: boolean }) =>
+      `The application's middleware has already read this body of type ${type}. ` +
+      (isUpload ? "Mount Dialboard before that middleware." : "Send it as application/json."),
+  ],
   body_not_json: [
     "malformed",
     ({ reason }: { reason: string }) => `The request's body must be JSON in UTF-8. ${reason}.`,

@@ -40,6 +40,7 @@ export const settingsError = errorFactory({
   ],
   not_a_handle: ["malformed", "Name a setting by the handle that its `entry()` returned."],
   owners_not_a_list: ["malformed", "Pass the owners as an array, not a string."],
+  write_during_build: ["unavailable", "Settings can't be changed during next build."],
   settings_closed: ["unavailable", "These settings are closed."],
 
   code_timed_out: [

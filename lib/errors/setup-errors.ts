@@ -18,6 +18,11 @@ export const setupError = errorFactory({
     "bad_configuration",
     ({ path, reason }: FailureParams) => `${path} is wrong. ${reason}`,
   ],
+  wrong_host_option: [
+    "bad_configuration",
+    ({ reason }: { reason: string }) => `createDialboard has a wrong option. ${reason}`,
+  ],
+  users_need_identify: ["bad_configuration", "The option users of createDialboard needs identify."],
   wrong_database_url: [
     "bad_configuration",
     "DIALBOARD_DATABASE_URL must start with postgres://. For SQLite, leave it unset.",
@@ -108,6 +113,11 @@ export const setupError = errorFactory({
   file_exists: [
     "conflict",
     ({ path }: { path: string }) => `${path} is already there, and was left as it is.`,
+  ],
+  generate_while_broken: [
+    "bad_definition",
+    ({ problems }: { problems: string[] }) =>
+      `Nothing was generated. Fix this first: ${problems.join(" | ")}`,
   ],
   write_failed: [
     "bad_configuration",

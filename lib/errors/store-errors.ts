@@ -28,6 +28,11 @@ export const storeError = errorFactory({
     ({ database, reason }: { database: string; reason: string }) =>
       `Can't open the database ${database}: ${reason.replace(/\.$/, "")}.`,
   ],
+  sqlite_not_built: [
+    "bad_configuration",
+    ({ isPnpm }: { isPnpm: boolean }) =>
+      `better-sqlite3 has not been built for this version of Node, so run ${isPnpm ? '"pnpm approve-builds" and then "pnpm rebuild better-sqlite3"' : '"npm rebuild better-sqlite3"'}.`,
+  ],
   backup_failed: [
     "bad_configuration",
     ({ file, reason }: { file: string; reason: string }) =>

@@ -1,5 +1,4 @@
 import type { Problem } from "../protocol/replies.ts";
-import { fileProblems } from "../registry/discovery/discover.ts";
 import type { CompiledRegistry, Definitions } from "../settings/compile-registries.ts";
 import type { Audience } from "../settings/find-entries.ts";
 import { isVisible, listEntries } from "../settings/find-entries.ts";
@@ -16,7 +15,7 @@ export function entryProblems(registry: CompiledRegistry, audience: Audience): P
 export function definitionProblems(definitions: Definitions, audience: Audience): Problem[] {
   const registries = [...definitions.registries.values()];
   return [
-    ...fileProblems(definitions.catalog),
+    ...definitions.catalog.problems(),
     ...registries.flatMap((r) => entryProblems(r, audience)),
   ];
 }

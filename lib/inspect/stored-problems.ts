@@ -1,5 +1,4 @@
 import type { Problem } from "../protocol/replies.ts";
-import { fileProblems } from "../registry/discovery/discover.ts";
 import type { Entry } from "../settings/compile-entry.ts";
 import type { CompiledRegistry, Definitions } from "../settings/compile-registries.ts";
 import type { Audience } from "../settings/find-entries.ts";
@@ -65,8 +64,9 @@ export function storedProblems(
     const existing = found.get(id);
     found.set(id, existing ? { ...existing, layers: existing.layers + layers } : finding);
   }
-  const caveat =
-    fileProblems(definitions.catalog).length > 0 ? ". It may be in a file that failed to load" : "";
+  const caveat = definitions.catalog.hasFailedFile()
+    ? ". It may be in a file that failed to load"
+    : "";
   return [...found]
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([, { registry, key, owner, fault, layers }]) => {
@@ -97,7 +97,7 @@ export function storedProblems(
 /** The stored keys that have no entry, possibly because a definition failed to load. */
 export async function unloadedKeys({ db, definitions }: Project, owner?: string) {
   const { registries, catalog } = definitions();
-  const aFileFailed = fileProblems(catalog).length > 0;
+  const aFileFailed = catalog.hasFailedFile();
   if (!aFileFailed && [...registries.values()].every(({ broken }) => broken.size === 0)) return [];
   return (await listKeysInUse(db, owner)).filter(({ registry: name, key }) => {
     const registry = registries.get(name);

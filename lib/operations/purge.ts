@@ -1,7 +1,6 @@
 import { settingsError } from "../errors/settings-errors.ts";
 import { checkStoredValue, entryOfLayer } from "../inspect/stored-problems.ts";
 import type { Change } from "../protocol/values.ts";
-import { fileProblems } from "../registry/discovery/discover.ts";
 import { compileEntry } from "../settings/compile-entry.ts";
 import type { CompiledRegistry } from "../settings/compile-registries.ts";
 import { findEntry } from "../settings/find-entries.ts";
@@ -22,7 +21,7 @@ export async function purge(
   const declared = definitions.registries.get(name);
   const isDeclared = declared && (declared.entries.has(key) || declared.broken.has(key));
   const entry = isDeclared ? findEntry(declared, key, request.audience) : undefined;
-  if (!entry && fileProblems(definitions.catalog).length > 0) {
+  if (!entry && definitions.catalog.hasFailedFile()) {
     throw settingsError("purge_while_broken");
   }
   if (!entry && entryStoredAs(project.feed.state, declared, key))

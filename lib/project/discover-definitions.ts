@@ -2,22 +2,21 @@ import * as zod from "zod";
 import * as zodMini from "zod/mini";
 import { builtInsOf, exportsFor } from "../declare/built-in-registries.ts";
 import { Catalog } from "../registry/catalog.ts";
+import { containingFailures } from "../registry/discovery/contain-failures.ts";
 import { discover } from "../registry/discovery/discover.ts";
-import { createIsolatedLoader } from "../registry/discovery/isolated-loader.ts";
+import { createIsolatedLoader } from "../registry/loader/isolated-loader.ts";
 import { compileDefinitions, type Definitions } from "../settings/compile-registries.ts";
 
-/** Loads every definition file, bypassing caches. Their imports of "dialboard" get `library`. */
+/** For a project that has no zod of its own. */
+const OUR_ZOD = { zod, "zod/v4": zod, "zod/v4/core": zod.core, "zod/mini": zodMini };
+
+/** Loads every definition file afresh. `library` is what they get when they import "dialboard". */
 export async function discoverDefinitions(root: string, library: object): Promise<Definitions> {
   const catalog = new Catalog(root);
   builtInsOf(catalog);
-  // Bound to this catalog, so that a hook that runs after loading still uses the same catalog.
+  // Bound to this catalog, so that a hook which looks something up long after loading finds it.
   const dialboard = { ...library, ...exportsFor(() => catalog) };
-  catalog.loader = createIsolatedLoader(root, {
-    dialboard,
-    zod,
-    "zod/v4": zod,
-    "zod/mini": zodMini,
-  });
-  await discover(catalog);
+  catalog.loader = createIsolatedLoader(root, { provided: { dialboard }, fallbacks: OUR_ZOD });
+  await containingFailures(() => discover(catalog));
   return compileDefinitions(catalog);
 }

@@ -2,13 +2,20 @@ import { existsSync, realpathSync } from "node:fs";
 import { resolve } from "node:path";
 import { TemporaryContext } from "../async/temporary-context.ts";
 import type { Problem } from "../protocol/replies.ts";
-import type { Sources } from "./discovery/load-files.ts";
-import { Table, type TableRow } from "./table.ts";
+import type { Sources } from "./code-registry.ts";
+import type { DialboardConfig } from "./config.ts";
+import { evaluationOf, recordEvaluation } from "./evaluation.ts";
+import { callerOrigin, type Origin, type PublicFunction } from "./origin.ts";
+import { type IsOutdated, Table, type TableRow } from "./table.ts";
 
 /** A registry of either kind. Its key is its name. */
 export interface CatalogItem extends TableRow {
   /** Loads the files that the registry names, if it names any. */
   load?(options: { force: boolean }): Promise<unknown>;
+  /** Its entries and sections. */
+  rows(): TableRow[];
+  /** Returns the keys that are still declared twice. */
+  removeOutdated(isOutdated: IsOutdated): Problem[];
 }
 
 export interface ModuleLoader {
@@ -22,7 +29,8 @@ export interface ModuleLoader {
 export interface LoadedFile {
   /** Relative to the root. */
   file: string;
-  milliseconds: number;
+  /** Undefined if the host imported the file. */
+  milliseconds?: number;
   exports?: unknown;
   problem?: Problem;
 }
@@ -41,6 +49,21 @@ export class Catalog {
   apps: readonly string[] = [];
   root: string;
   loader: ModuleLoader | undefined;
+  /** What discovery was told, by the config file and its caller. */
+  config: DialboardConfig = {};
+  /** For each file of an installed app, the name to import it by. */
+  readonly packageImports = new Map<string, string>();
+  /** Patterns that match no file. */
+  searchProblems: Problem[] = [];
+  /** Keys that a hot reload has declared in a second file. */
+  conflicts: Problem[] = [];
+  /**
+   * The source file of each declaration, by `declarationId`. It is set once the host has imported
+   * the generated file, and then nothing is loaded from disk.
+   */
+  sourceFiles: Map<string, string> | undefined;
+  /** For each module of the host, the hash of the code that it last ran. */
+  readonly #hashes = new Map<string, string>();
 
   constructor(root: string) {
     this.root = root;
@@ -50,6 +73,51 @@ export class Catalog {
   collect<T>(work: () => T): T {
     return collecting.run(this, work);
   }
+
+  /** The origin of the declaration that a call of `called` is making. */
+  originOf(called: PublicFunction): Origin {
+    const origin = callerOrigin(this.root, called);
+    // Discovery runs each file once.
+    const { module, hash = "" } = (this === imported && recordEvaluation(origin, called)) || {};
+    if (module === undefined) return origin;
+    if ((this.#hashes.get(module) ?? hash) !== hash) Promise.resolve().then(() => this.settle());
+    this.#hashes.set(module, hash);
+    return origin;
+  }
+
+  /** Removes what a reloaded or deleted file no longer declares, and names the source files. */
+  settle(): void {
+    const isOutdated: IsOutdated = (origin) => {
+      const { module, hash, isInNext } = evaluationOf(origin) ?? {};
+      if (module === undefined) return false;
+      const isDeleted = isInNext && process.env.NODE_ENV === "development" && !existsSync(module);
+      return isDeleted || this.#hashes.get(module) !== hash;
+    };
+    this.conflicts = this.registries.removeOutdated(({ origin }) => isOutdated(origin));
+    for (const registry of this.registries.rows()) {
+      this.conflicts.push(...registry.removeOutdated(isOutdated));
+      for (const row of [registry, ...registry.rows()]) {
+        const file = this.sourceFiles?.get(declarationId(registry, row));
+        if (file && file !== row.origin.file) Object.assign(row.origin, { file, line: undefined });
+      }
+    }
+  }
+
+  /** If so, a stored value with no entry may belong to that file. */
+  hasFailedFile(): boolean {
+    return [...this.files.values()].some(({ problem }) => problem);
+  }
+
+  /** The files that failed, and the other problems that belong to no one entry. */
+  problems(): Problem[] {
+    const failed = [...this.files.values()].flatMap(({ problem }) => problem ?? []);
+    return [...this.searchProblems, ...failed, ...this.conflicts];
+  }
+}
+
+/** "payments" for a registry, and "payments:card" for one of its entries. */
+export function declarationId(registry: CatalogItem, row: TableRow): string {
+  return row === registry ? registry.key : `${registry.key}:${row.key}`;
 }
 
 /** What `defineRegistry` or `defineSettings` returned for a registry. */
@@ -63,8 +131,8 @@ export function realRoot(path: string): string {
 }
 
 /**
- * The catalog of the application's own imports. The server and `openSettings` discover the same
- * files into catalogs of their own, so the two never see each other's declarations as duplicates.
+ * The catalog of the application's own imports, which `createDialboard` serves. The command and
+ * `openSettings` discover files into catalogs of their own, so neither sees the other's as duplicates.
  */
 export function importedCatalog(): Catalog {
   imported ??= new Catalog(realRoot(process.env.PROJECT_ROOT || process.env.BASE_DIR || "."));

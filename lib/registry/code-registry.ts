@@ -1,8 +1,17 @@
 import type { Problem } from "../protocol/replies.ts";
-import type { Sources } from "./discovery/load-files.ts";
 
 type ArgumentsOf<T> = T extends (...args: infer Arguments) => unknown ? Arguments : never;
 type ResultOf<T> = T extends (...args: never) => infer Result ? Result : never;
+
+/** Where to look for files. Paths are relative to the project's root. */
+export interface Sources {
+  /** Glob patterns. */
+  patterns?: readonly string[] | undefined;
+  /** The name of a module, such as "exporters", to load from each app that has one. */
+  module?: string | undefined;
+  /** Folders or packages. By default, the catalog's. */
+  apps?: readonly string[] | undefined;
+}
 
 /** A key, or a key followed by its aliases. */
 export type Keys = string | readonly string[];

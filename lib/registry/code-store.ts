@@ -6,7 +6,9 @@ import type { Catalog, CatalogItem } from "./catalog.ts";
 import type { Keys, RegisterOptions, RegistryOptions } from "./code-registry.ts";
 import type { Origin } from "./origin.ts";
 import { isInsideLoad } from "./rollback.ts";
+import { IS_BUNDLED } from "./stack.ts";
 import { nearestKeys } from "./suggestions.ts";
+import type { IsOutdated } from "./table.ts";
 import { Table, type TableRow } from "./table.ts";
 
 export interface CodeEntry<T> extends TableRow, Omit<RegisterOptions, "replace"> {
@@ -32,6 +34,14 @@ export class CodeStore<T> implements CatalogItem {
     this.catalog = catalog;
     this.table = new Table(name);
     this.#loaded = options.load === undefined;
+  }
+
+  rows(): CodeEntry<T>[] {
+    return this.table.rows();
+  }
+
+  removeOutdated(isOutdated: IsOutdated): Problem[] {
+    return this.table.removeOutdated(({ origin }) => isOutdated(origin));
   }
 
   add(
@@ -72,7 +82,10 @@ export class CodeStore<T> implements CatalogItem {
       ? [key, ...aliases].map((each) => this.table.get(each)).find(Boolean)
       : undefined;
     if (!old) {
-      this.table.add(entry);
+      this.table.add(
+        entry,
+        (first) => first.title === entry.title && first.description === entry.description,
+      );
       return;
     }
     const allKeys = new Set([old.key, ...(old.aliases ?? []), key, ...aliases]);
@@ -131,8 +144,15 @@ export class CodeStore<T> implements CatalogItem {
   load({ force = false } = {}): Promise<Problem[]> {
     const sources = this.options.load;
     // Avoids a deadlock when one of the registry's own files calls `load` while it is loading.
-    if (!sources || (this.#loading && !this.#loaded && isInsideLoad())) return Promise.resolve([]);
-    const run = async () => {
+    if (!sources || this.catalog.sourceFiles || (this.#loading && !this.#loaded && isInsideLoad()))
+      return Promise.resolve([]);
+    const run = async (): Promise<Problem[]> => {
+      // A file from disk would import a second copy of Dialboard, and register there.
+      if (IS_BUNDLED && !this.catalog.loader?.isolated) {
+        this.#loaded = true;
+        const { message } = definitionError("load_in_bundle", { registry: this.key });
+        return [{ kind: "file", ...this.origin, message }];
+      }
       // Imported lazily, so that a registry without files never loads the compiler.
       const { loadSources } = await import("./discovery/load-files.ts");
       const problems = await loadSources(this.catalog, sources);
@@ -153,7 +173,7 @@ export class CodeStore<T> implements CatalogItem {
 
   /** Throws until the files have loaded, because a missing key may only be not loaded yet. */
   #requireLoaded(): void {
-    if (this.#loaded || (this.#loading && isInsideLoad())) return;
+    if (this.#loaded || this.catalog.sourceFiles || (this.#loading && isInsideLoad())) return;
     if (this.options.load) this.catalog.neededSources.add(this.options.load);
     throw definitionError("not_loaded", { registry: this.key });
   }

@@ -7,7 +7,7 @@ import { currentCatalog, handles } from "./catalog.ts";
 import { checkName, checkOptions } from "./check-declaration.ts";
 import type { CodeRegistry, Keys, RegisterOptions, RegistryOptions } from "./code-registry.ts";
 import { CodeStore } from "./code-store.ts";
-import { callerOrigin } from "./origin.ts";
+import type { PublicFunction } from "./origin.ts";
 import { warnOnce } from "./warn.ts";
 
 const text = z.string().optional();
@@ -47,7 +47,7 @@ export function defineRegistry<T = unknown>(
   options: RegistryOptions<T> = {},
 ): CodeRegistry<T> {
   const catalog = currentCatalog();
-  const origin = callerOrigin(catalog.root);
+  const origin = catalog.originOf(defineRegistry);
   checkName("registry", name, origin);
   checkOptions(registryOptions, options, name);
 
@@ -61,7 +61,18 @@ export function defineRegistry<T = unknown>(
     if (isSame) return codeHandle(name, () => first, options);
   }
   const store = new CodeStore(name, options, origin, catalog);
-  catalog.registries.add(store);
+  // When its file runs again, the plugins that were registered may not.
+  if (first instanceof CodeStore) store.table.inherit(first.table);
+  const summaryOf = ({ title, description, load }: RegistryOptions<T>) => ({
+    title,
+    description,
+    load,
+  });
+  catalog.registries.add(
+    store,
+    () =>
+      first instanceof CodeStore && isDeepStrictEqual(summaryOf(first.options), summaryOf(options)),
+  );
   const registry = codeHandle(name, () => store);
   handles.set(store, registry);
   // `eager` is ignored during discovery, which loads every registry itself, one at a time.
@@ -86,8 +97,8 @@ export function codeHandle<T>(
   hooks?: RegistryOptions<T>,
 ): CodeRegistry<T> {
   /** Captures the origin now, because a decorator registers later, from a different stack. */
-  function registrar(keys: Keys | undefined, options: unknown = {}) {
-    const origin = callerOrigin(store().catalog.root);
+  function registrar(called: PublicFunction, keys: Keys | undefined, options: unknown = {}) {
+    const origin = store().catalog.originOf(called);
     const parsedOptions: RegisterOptions = checkOptions(
       registerOptions,
       options,
@@ -107,11 +118,13 @@ export function codeHandle<T>(
     const hasKeys = args.length > 1 && isKeys(first);
     // The overloads have checked which argument is the value.
     const value = (hasKeys ? second : first) as Value;
-    if (hasKeys) registrar(first, third)(value);
-    else if (isDecorating(second)) registrar(undefined)(value, second);
-    else registrar(undefined, second)(value);
+    if (hasKeys) registrar(register, first, third)(value);
+    else if (isDecorating(second)) registrar(register, undefined)(value, second);
+    else registrar(register, undefined, second)(value);
     return value;
   }
+
+  const as: CodeRegistry<T>["as"] = (keys, options) => registrar(as, keys, options);
 
   function override<Result>(key: string, value: T, during: () => Result): Result;
   function override(key: string, value: T): (() => void) & Disposable;
@@ -138,7 +151,7 @@ export function codeHandle<T>(
       return store().entries().length;
     },
     register,
-    as: registrar,
+    as,
     override,
     entries,
     [Symbol.iterator]: () => entries()[Symbol.iterator](),

@@ -1,5 +1,6 @@
-import { dirname, relative, sep } from "node:path";
-import { fileURLToPath } from "node:url";
+import { findSourceMap } from "node:module";
+import { relative, sep } from "node:path";
+import { framesOf, isLibraryFile, type StackFrame, toPath } from "./stack.ts";
 
 /** The place in a project's code that registered something. */
 export interface Origin {
@@ -7,58 +8,54 @@ export interface Origin {
   line?: number | undefined;
 }
 
+/** One of Dialboard's public functions. In a bundle, only this tells its frames from the caller's. */
+export type PublicFunction = (...args: never) => unknown;
+
 export const BUILT_IN: Origin = { file: "(built in)" };
 
-const toPath = (file: string) => (file.startsWith("file:") ? fileURLToPath(file) : file);
-
-const LIBRARY = dirname(dirname(toPath(import.meta.url)));
-const folderOf = (name: string) => LIBRARY + sep + name + sep;
-/** Where Dialboard creates errors. */
-const ERROR_FOLDERS = ["errors", "input", "json"].map(folderOf);
-/** Dialboard's own stack frames in these folders are skipped when finding an origin. */
-const LIBRARY_FOLDERS = ["async", "declare", "registry", "settings"].map(folderOf);
-const FRAME = /^\s+at (?:async )?(?:.*? \()?(.+?):(\d+):\d+\)?$/;
-const DECORATOR_HELPER = /^\s+at __(esD|d)ecorate/;
 const LOADER = /^node:|[\\/]node_modules[\\/]jiti[\\/]/;
-
-/** For transpiled files: maps a line number in the generated code to its line in the source. */
-export const sourceLines = new Map<string, (line: number) => number>();
-
-function framesOf(error: unknown): Origin[] {
-  const stack = error instanceof Error ? (error.stack ?? "") : "";
-  return stack.split("\n").flatMap((text) => {
-    const [, name, ran] = FRAME.exec(text) ?? [];
-    if (!name || DECORATOR_HELPER.test(text)) return [];
-    const file = toPath(name);
-    const line = (sourceLines.get(file) ?? Number)(Number(ran));
-    const isLibrary =
-      LIBRARY_FOLDERS.some((folder) => file.startsWith(folder)) && !file.includes(".test.");
-    return isLibrary ? [] : [{ file, line }];
-  });
-}
+const WEBPACK_SOURCE = /^webpack-internal:\/\/\/(?:\([\w-]+\)\/)?(.+)/;
 
 export function relativeTo(root: string, file: string): string {
   return relative(root, file).split(sep).join("/");
 }
 
-/** The nearest caller outside Dialboard, relative to the root. */
-export function callerOrigin(root: string): Origin {
-  const caller = framesOf(new Error()).find(({ file }) => !LOADER.test(file));
-  return caller ? { ...caller, file: relativeTo(root, caller.file) } : { file: "an unknown file" };
+/** Where a frame is in the source, if a bundler's development server or a source map says so. */
+export function sourceOfFrame({ file, line, column }: StackFrame): Origin | undefined {
+  const [, name] = WEBPACK_SOURCE.exec(file) ?? [];
+  if (name) return { file: name };
+  const entry = findSourceMap(file)?.findEntry(line - 1, column - 1);
+  if (!entry || !("originalSource" in entry) || !entry.originalSource) return undefined;
+  return { file: toPath(entry.originalSource), line: entry.originalLine + 1 };
+}
+
+const projectFrames = (error: unknown) =>
+  framesOf(error).filter(({ file }) => !isLibraryFile(file));
+
+/** The place that called `called`, relative to the root. */
+export function callerOrigin(root: string, called: PublicFunction): Origin {
+  const trace = {};
+  Error.captureStackTrace(trace, called);
+  const frame = projectFrames(trace).find(({ file }) => !LOADER.test(file));
+  if (!frame) return { file: "an unknown file" };
+  // Where a source map has been applied to the trace already, the file is one of its own sources.
+  const mapped = sourceOfFrame(frame);
+  const { file, line } = mapped && mapped.file !== frame.file ? mapped : frame;
+  return { file: relativeTo(root, file), line };
 }
 
 /** The module whose top-level code was running, even if the error came from another file. */
 export function runningModule(error: unknown): string | undefined {
   const frames = framesOf(error);
-  const loader = frames.findIndex(({ file }) => LOADER.test(file));
-  return (loader < 0 ? frames : frames.slice(0, loader)).at(-1)?.file;
+  const fromProject = frames.slice(frames.findIndex(({ file }) => !isLibraryFile(file)));
+  const loader = fromProject.findIndex(({ file }) => LOADER.test(file) || isLibraryFile(file));
+  return (loader < 0 ? fromProject : fromProject.slice(0, loader)).at(-1)?.file;
 }
 
 /** Where an error was created, if that was in the project's own code. */
 export function errorOrigin(error: unknown): Origin | undefined {
   const [first] = framesOf(error);
-  const isOurs = (file: string) => ERROR_FOLDERS.some((folder) => file.startsWith(folder));
-  return first && !LOADER.test(first.file) && !isOurs(first.file) ? first : undefined;
+  return first && !LOADER.test(first.file) && !isLibraryFile(first.file) ? first : undefined;
 }
 
 /** The line of `file` in an error's stack trace, if the file appears there. */

@@ -1,6 +1,8 @@
 import { definitionError } from "../errors/definition-errors.ts";
 import type { DialboardError } from "../errors/dialboard-error.ts";
+import type { Problem } from "../protocol/replies.ts";
 import { formatOrigin } from "../text/format-text.ts";
+import { compareDeclarations } from "./evaluation.ts";
 import { currentModuleCopy } from "./module-copies.ts";
 import type { Origin } from "./origin.ts";
 import { onRollback } from "./rollback.ts";
@@ -10,6 +12,14 @@ export interface TableRow {
   readonly aliases?: readonly string[];
   readonly origin: Origin;
 }
+
+export type IsOutdated = (origin: Origin) => boolean;
+
+let changes = 0;
+
+/** Goes up whenever any registry changes, so that compiled definitions can tell that they are old. */
+export const changeCount = () => changes;
+export const countChange = () => void changes++;
 
 const keysOf = (row: TableRow) => [row.key, ...(row.aliases ?? [])];
 
@@ -21,23 +31,65 @@ export class Table<R extends TableRow> {
   readonly #byAnyKey = new Map<string, R>();
   readonly #copyOf = new WeakMap<R, string | undefined>();
   readonly #registry: string | undefined;
+  /** Rows whose key is taken, but may be given up during the hot reload that is in progress. */
+  #waiting: R[] = [];
 
   /** `registry` is the name to use in errors. The catalog's own table has none. */
   constructor(registry: string | undefined) {
     this.#registry = registry;
   }
 
-  /** Throws on a duplicate key, unless it comes from another module copy of the same file. */
-  add(row: R): void {
-    for (const key of keysOf(row)) {
-      const first = this.get(key);
-      if (!first) continue;
+  /**
+   * Throws on a duplicate key, unless the same declaration is being evaluated again. `isSame` compares
+   * the options with an earlier row's, for builds that don't tell which file is running.
+   */
+  add(row: R, isSame: (first: R) => boolean = () => true): void {
+    const rivals = new Map(
+      keysOf(row).flatMap((key) => {
+        const first = this.get(key);
+        return first ? [[first, key]] : [];
+      }),
+    );
+    for (const [first, key] of rivals) {
       if (this.isFromOtherCopy(first) && first.origin.file === row.origin.file) return;
-      throw this.#duplicate(key, first, row);
+      const verdict = compareDeclarations(first.origin, row.origin, () => isSame(first));
+      if (verdict === "duplicate") throw this.#duplicate(key, first, row);
+      if (verdict === "unsure") {
+        this.#waiting = [...this.#waiting.filter((each) => each.key !== row.key), row];
+        countChange();
+        return;
+      }
+    }
+    for (const first of rivals.keys()) {
+      if (first.key !== row.key) this.#drop(first);
+      else for (const alias of first.aliases ?? []) this.#byAnyKey.delete(alias);
     }
     this.#copyOf.set(row, currentModuleCopy());
     this.#put(row);
     onRollback(() => this.#drop(row));
+  }
+
+  /** Starts with the rows of another table. */
+  inherit(other: Table<R>): void {
+    for (const row of other.rows()) {
+      this.#copyOf.set(row, other.#copyOf.get(row));
+      this.#put(row);
+    }
+  }
+
+  /** Lets waiting rows take the keys that become free, and returns the problems of the others. */
+  removeOutdated(isOutdated: (row: R) => boolean): Problem[] {
+    for (const row of this.rows().filter(isOutdated)) this.#drop(row);
+    const waiting = this.#waiting.filter((row) => !isOutdated(row));
+    this.#waiting = [];
+    return waiting.flatMap((row): Problem[] => {
+      const [first] = keysOf(row).flatMap((key) => this.get(key) ?? []);
+      if (!first) this.#put(row);
+      else this.#waiting.push(row);
+      return first
+        ? [{ kind: "file", ...row.origin, message: this.#duplicate(row.key, first, row).message }]
+        : [];
+    });
   }
 
   isFromOtherCopy(row: R): boolean {
@@ -50,6 +102,7 @@ export class Table<R extends TableRow> {
       const other = this.get(key);
       if (other && other !== old) throw this.#duplicate(key, other, row);
     }
+    this.#waiting = this.#waiting.filter((each) => each.key !== row.key);
     this.#put(row);
     onRollback(() => {
       for (const key of keysOf(row)) this.#byAnyKey.delete(key);
@@ -80,11 +133,13 @@ export class Table<R extends TableRow> {
   }
 
   #put(row: R): void {
+    countChange();
     this.#rows.set(row.key, row);
     for (const key of keysOf(row)) this.#byAnyKey.set(key, row);
   }
 
   #drop(row: R): void {
+    countChange();
     this.#rows.delete(row.key);
     for (const key of keysOf(row)) this.#byAnyKey.delete(key);
   }

@@ -4,7 +4,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { messageOf } from "../errors/thrown.ts";
 import type { OpenProject } from "../project/open-project.ts";
-import { CONFIG_FILE } from "../registry/discovery/discover.ts";
+import { CONFIG_FILES } from "../registry/config.ts";
+
 import { findFiles } from "../registry/discovery/find-files.ts";
 
 const INTERVAL_MS = 300;
@@ -16,7 +17,7 @@ const INTERVAL_MS = 300;
 export async function watchDefinitions(root: string, project: OpenProject, onReload: () => void) {
   async function changeTimes() {
     const { searched, loader } = project.definitions().catalog;
-    const matching = await findFiles(root, [CONFIG_FILE, ...searched]);
+    const matching = await findFiles(root, [...CONFIG_FILES, ...searched]);
     const paths = [
       ...matching.map((file) => resolve(root, file)),
       ...(loader?.filesRead?.() ?? []),

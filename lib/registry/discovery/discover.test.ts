@@ -76,7 +76,11 @@ test("a file that throws registers nothing, and the others load", async () => {
   expect(await keysOf("gone")).toBeUndefined();
   expect(problems).toMatchObject([
     { kind: "file", file: "lib/definitions/b.ts", line: 3, message: "No licence key" },
-    { file: "lib/definitions/c.ts", line: 2, message: expect.stringContaining("Unexpected token") },
+    {
+      file: "lib/definitions/c.ts",
+      line: 2,
+      message: expect.stringContaining("Expected identifier"),
+    },
     { file: "lib/definitions/d.ts", message: "Cannot find module './missing.ts'" },
   ]);
 });
@@ -156,7 +160,7 @@ test.each([
     'schema: { $ref: "https://example.com/s.json" }, default: 1',
     '"https://example.com/s.json" is remote',
   ],
-  ['schema: "text", default: 1', "must be zod 4 or a JSON Schema"],
+  ['schema: "text", default: 1', "must be a Standard Schema, such as zod 4, or a JSON Schema"],
 ])("an entry with %s is a problem, and the file's other entry works", async (options, words) => {
   const { keys, problems } = await discover({
     "a.ts": `site.entry("bad", { ${options} }); ${entry("good")}`,

@@ -1,31 +1,17 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
-import { z } from "zod";
-import { setupError } from "../../errors/setup-errors.ts";
-import { messageOf } from "../../errors/thrown.ts";
-import { parseInput } from "../../input/parse-input.ts";
+import { resolve } from "node:path";
 import type { Problem } from "../../protocol/replies.ts";
 import type { Catalog, CatalogItem } from "../catalog.ts";
-import { loaderOf, loadSources, retryEarlyFiles } from "./load-files.ts";
-
-export const CONFIG_FILE = "dialboard.config.ts";
-const DEFAULT_PATTERNS = ["lib/definitions/**/*.{ts,mts,js,mjs}"];
-
-/** The default export of `dialboard.config.ts`. */
-export interface DialboardConfig {
-  /** Glob patterns of definition files, relative to the root. They replace the default one. */
-  patterns?: readonly string[] | undefined;
-  /** Folders or packages. Each may have a module `registries`, and modules that registries name. */
-  apps?: readonly string[] | undefined;
-}
-
-const texts = z.array(z.string().min(1)).optional();
-const configSchema = z.strictObject({ patterns: texts, apps: texts });
+import { DEFINITIONS_FOLDER, type DialboardConfig, patternFor } from "../config.ts";
+import { readConfig } from "./config-file.ts";
+import { findFiles } from "./find-files.ts";
+import { loadSources, retryEarlyFiles } from "./load-files.ts";
 
 /** Loads the apps' `registries` modules, the definition files, then each registry's own files. */
 export async function discover(catalog: Catalog, given: DialboardConfig = {}) {
-  const { patterns = DEFAULT_PATTERNS, apps = [] } = { ...(await readConfig(catalog)), ...given };
-  catalog.apps = apps;
+  const config = { ...(await readConfig(catalog)), ...given };
+  const { patterns = [patternFor(DEFINITIONS_FOLDER)], apps = [] } = config;
+  Object.assign(catalog, { config, apps });
   await loadSources(catalog, { module: "registries", patterns });
 
   // A file that used a registry too early has failed, and the rollback may have removed that
@@ -40,22 +26,26 @@ export async function discover(catalog: Catalog, given: DialboardConfig = {}) {
     await registry.load?.({ force: true });
     if (!next()) await retryEarlyFiles(catalog);
   }
+
+  // A project that has apps needs no definition files of its own.
+  const required = config.patterns ?? (apps.length > 0 ? [] : patterns);
+  const optional = [...catalog.searched].filter((pattern) => !patterns.includes(pattern));
+  catalog.searchProblems = await unmatchedPatterns(catalog.root, required, optional);
 }
 
-export function fileProblems({ files }: Catalog): Problem[] {
-  return [...files.values()].flatMap(({ problem }) => problem ?? []);
-}
-
-async function readConfig(catalog: Catalog): Promise<DialboardConfig> {
-  const file = join(catalog.root, CONFIG_FILE);
-  if (!existsSync(file)) return {};
-  try {
-    const given: unknown = Object(
-      await catalog.collect(() => loaderOf(catalog).load(file)),
-    ).default;
-    return parseInput(configSchema, given, { name: "default export" });
-  } catch (cause) {
-    const reason = messageOf(cause).replace(/\s+/g, " ");
-    throw setupError("wrong_config_file", { path: CONFIG_FILE, reason }, { cause });
+/** An optional pattern, such as one for plugins, may match nothing if its folder is there. */
+async function unmatchedPatterns(root: string, required: readonly string[], optional: string[]) {
+  const lacksFolder = (pattern: string) =>
+    !pattern.includes("{,/index}") &&
+    !existsSync(resolve(root, pattern.replace(/[^/]*[*?[{(\\].*/, "")));
+  const problems: Problem[] = [];
+  for (const pattern of [...required, ...optional.filter(lacksFolder)]) {
+    if (pattern.startsWith("!") || (await findFiles(root, [pattern])).length > 0) continue;
+    problems.push({
+      kind: "file",
+      file: pattern,
+      message: `No file in ${root} matches this pattern.`,
+    });
   }
+  return problems;
 }

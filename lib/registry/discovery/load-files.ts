@@ -6,22 +6,15 @@ import { messageOf } from "../../errors/thrown.ts";
 import type { Problem } from "../../protocol/replies.ts";
 import { formatOrigin } from "../../text/format-text.ts";
 import type { Catalog, LoadedFile, ModuleLoader } from "../catalog.ts";
+import type { Sources } from "../code-registry.ts";
+import { createSharedLoader } from "../loader/shared-loader.ts";
 import { errorOrigin, lineOf } from "../origin.ts";
 import { isInsideLoad, onRollback, withRollback } from "../rollback.ts";
+import { SourceError } from "../stack.ts";
+import { loadContained } from "./contain-failures.ts";
 import { findApp, findFiles, findModule, modulePattern } from "./find-files.ts";
-import { createSharedLoader } from "./shared-loader.ts";
 
 const LOAD_SECONDS = 30;
-
-/** Where to look for files. Paths are relative to the project's root. */
-export interface Sources {
-  /** Glob patterns. */
-  patterns?: readonly string[] | undefined;
-  /** The name of a module, such as "exporters", to load from each app that has one. */
-  module?: string | undefined;
-  /** Folders or packages. By default, the catalog's. */
-  apps?: readonly string[] | undefined;
-}
 
 /** Files that failed on a missing registry or key, which a later file may still declare. */
 const tooEarly = new WeakSet<LoadedFile>();
@@ -36,7 +29,9 @@ export async function loadSources(catalog: Catalog, sources: Sources): Promise<P
     const folder = findApp(root, app);
     if (folder && module) {
       catalog.searched.add(modulePattern(root, folder, module));
-      files.push(...[findModule(root, app, folder, module) ?? []].flat());
+      const found = findModule(root, app, folder, module);
+      if (found) files.push(found.file);
+      if (found?.importName) catalog.packageImports.set(found.file, found.importName);
     } else {
       const problem: Problem = {
         kind: "file",
@@ -50,7 +45,7 @@ export async function loadSources(catalog: Catalog, sources: Sources): Promise<P
   for (const pattern of patterns) catalog.searched.add(pattern);
   files.push(...(await findFiles(root, patterns)));
 
-  for (const file of files) await loadOnce(catalog, file);
+  for (const file of files) await loadFile(catalog, file);
   await retryEarlyFiles(catalog);
   return [
     ...missing,
@@ -64,7 +59,7 @@ export async function retryEarlyFiles(catalog: Catalog): Promise<void> {
     madeProgress = false;
     for (const [path, early] of [...catalog.files].filter(([, loaded]) => tooEarly.has(loaded))) {
       catalog.files.delete(path);
-      await loadOnce(catalog, early.file);
+      await loadFile(catalog, early.file);
       madeProgress ||= !catalog.files.get(path)?.problem;
     }
   }
@@ -81,7 +76,7 @@ function pathOf(root: string, file: string): string {
   return existsSync(path) ? realpathSync(path) : path;
 }
 
-async function loadOnce(catalog: Catalog, file: string): Promise<void> {
+export async function loadFile(catalog: Catalog, file: string): Promise<void> {
   const path = pathOf(catalog.root, file);
   if (catalog.files.has(path)) return;
   const pending = catalog.loading.get(path);
@@ -97,17 +92,31 @@ async function loadOnce(catalog: Catalog, file: string): Promise<void> {
 
 async function load(catalog: Catalog, file: string, path: string): Promise<LoadedFile> {
   const loader = loaderOf(catalog);
-  const start = performance.now();
-  const took = () => Math.round((performance.now() - start) * 10) / 10;
+  const startedAt = performance.now();
+  const took = () => Math.round((performance.now() - startedAt) * 10) / 10;
+  const problemOf = (error: unknown): Problem => ({
+    kind: "file",
+    file,
+    ...describeFailure(error, catalog.root, path),
+  });
+  // The file has declared everything by then. That stays, so that timing can't change the entries.
+  const loaded: LoadedFile = { file };
+  const onLateFailure = (error: unknown) => {
+    loaded.problem ??= problemOf(error);
+  };
   try {
-    const run = () => withDeadline(() => loader.load(path), LOAD_SECONDS);
+    const start = () => loader.load(path);
+    const run = () =>
+      withDeadline(
+        () => (loader.isolated ? loadContained(start, onLateFailure) : start()),
+        LOAD_SECONDS,
+      );
     const exports = await catalog.collect(() =>
       withRollback(run, loader.isolated ? undefined : path),
     );
-    return { file, milliseconds: took(), exports };
+    return Object.assign(loaded, { milliseconds: took(), exports });
   } catch (error) {
-    const problem: Problem = { kind: "file", file, ...describeFailure(error, catalog.root, path) };
-    const failed = { file, milliseconds: took(), problem };
+    const failed = { file, milliseconds: took(), problem: problemOf(error) };
     if (error instanceof DialboardError && ["not_found", "not_loaded"].includes(error.code))
       tooEarly.add(failed);
     return failed;
@@ -119,16 +128,10 @@ function describeFailure(error: unknown, root: string, path: string) {
   const text = messageOf(error)
     .replace(/\nRequire stack:.*/s, "")
     .replace(/Unexpected token .* is not valid JSON/s, "It is not valid JSON");
-  const thrownAt = errorOrigin(error);
-  const elsewhere = thrownAt && thrownAt.file !== path ? ` (in ${formatOrigin(thrownAt)})` : "";
-  // jiti puts a syntax error's location at the end of the message.
-  const [, syntaxError, line] =
-    text
-      .split(path)
-      .join("\0")
-      .match(/^(.*?)\s*\0:(\d+):\d+$/s) ?? [];
+  const place = error instanceof SourceError ? error.place : errorOrigin(error);
+  const elsewhere = place && place.file !== path ? ` (in ${formatOrigin(place)})` : "";
   return {
-    message: (syntaxError ?? text + elsewhere).replaceAll(root + sep, "").replace(/\s+/g, " "),
-    line: line ? Number(line) : lineOf(error, path),
+    message: (text + elsewhere).replaceAll(root + sep, "").replace(/\s+/g, " "),
+    line: place?.file === path ? place.line : lineOf(error, path),
   };
 }

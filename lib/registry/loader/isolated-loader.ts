@@ -1,69 +1,48 @@
-import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import { join } from "node:path";
-import { createJiti, type ModuleCache } from "jiti";
+import { relative } from "node:path";
 import type { ModuleLoader } from "../catalog.ts";
 import { onRollback } from "../rollback.ts";
-import { transpileOptions } from "./transpile.ts";
+import { isLibraryFile } from "../stack.ts";
+import { createModuleRunner, type RunnerOptions } from "./module-runner.ts";
+import { createConfigCache } from "./project-config.ts";
+import { isTypeScript } from "./resolve-import.ts";
 
-const PACKAGE = /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/;
-const PROJECT_JSON = /^(?!.*[\\/](node_modules|\.next)[\\/]).*\.json$/;
-const ESM_SYNTAX = /^\s*(import|export)\b/m;
+const PACKAGE = /^(.*[\\/])?node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/;
 
-/**
- * Loads a project's TypeScript and JavaScript, each file once, with a module cache of its own.
- * `provided` maps import names to this process's modules, so the project needs no node_modules.
- */
+/** Loads a project's files, each one once, with a module cache of its own. */
 export function createIsolatedLoader(
   root: string,
-  provided: Record<string, unknown>,
+  modules: Pick<RunnerOptions, "provided" | "fallbacks">,
 ): ModuleLoader {
-  const jiti = createJiti(join(root, "package.json"), {
-    moduleCache: false,
-    ...transpileOptions(root),
-    virtualModules: provided,
-  });
-  const modules: ModuleCache = {};
+  const config = createConfigCache();
   const read = new Set<string>();
-  // Packages whose files this loader evaluates: the apps, and `undefined` for the project itself.
+  const packageOf = (file: string) => PACKAGE.exec(relative(root, file))?.[0];
+  // The project itself, which is in no package, and the packages that it has as apps.
   const ownPackages = new Set<string | undefined>([undefined]);
-  // jiti loads JSON through Node's `require`, whose cache would outlive this loader.
-  const { cache: nodeCache } = createRequire(import.meta.url);
-  const jsonFiles = () =>
-    Object.keys(nodeCache).filter((file) => file.startsWith(root) && PROJECT_JSON.test(file));
-  for (const file of jsonFiles()) delete nodeCache[file];
 
-  const evaluate = async (filename: string) =>
-    jiti.evalModule(readFileSync(filename, "utf8"), {
-      filename,
-      cache,
-      async: true,
-      forceTranspile: true,
-    });
+  /** Packages that declare something must run again for each discovery, as the project does. */
+  function usesDialboard(file: string): boolean {
+    const { dependencies, peerDependencies } = config.manifestOf(file);
+    return "dialboard" in { ...dependencies, ...peerDependencies };
+  }
 
-  const cache = new Proxy(modules, {
-    set(_, file: string, module) {
-      // If a file fails, evict the modules that it imported, so that they can run again.
-      onRollback(() => delete modules[file]);
+  const run = createModuleRunner({
+    ...{ root, config, ...modules },
+    owns: (file) =>
+      !isLibraryFile(file) &&
+      (ownPackages.has(packageOf(file)) || isTypeScript(file) || usesDialboard(file)),
+    onRun(file, forget) {
       read.add(file);
-      return Reflect.set(modules, file, module);
-    },
-    get(_, file: string) {
-      if (modules[file] || !/\.m?js$/.test(file) || !ownPackages.has(PACKAGE.exec(file)?.[0]))
-        return modules[file];
-      if (!ESM_SYNTAX.test(readFileSync(file, "utf8"))) return undefined;
-      // jiti would pass an imported ES module to Node, bypassing `provided` and this cache.
-      const then: Promise<unknown>["then"] = (done, failed) => evaluate(file).then(done, failed);
-      return { exports: { then } };
+      // A failed file's imports lose their declarations too, so they must be able to run again.
+      onRollback(forget);
     },
   });
 
   return {
     isolated: true,
-    filesRead: () => [...read, ...jsonFiles()],
-    async load(file) {
-      ownPackages.add(PACKAGE.exec(file)?.[0]);
-      return modules[file]?.exports ?? evaluate(file);
+    filesRead: () => [...read],
+    load(file) {
+      ownPackages.add(packageOf(file));
+      return run(file);
     },
   };
 }

@@ -1,45 +1,46 @@
-import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { systemCodeOf } from "../../errors/thrown.ts";
 import type { ModuleLoader } from "../catalog.ts";
 import { inModuleCopy } from "../module-copies.ts";
-
-const NEEDS_COMPILING =
-  /^ERR_(UNKNOWN_FILE_EXTENSION|UNSUPPORTED_\w*(TYPESCRIPT|TYPE_STRIPPING)\w*|MODULE_NOT_FOUND)$/;
+import { createModuleRunner } from "./module-runner.ts";
+import { importWithNode, requireFrom } from "./node-loader.ts";
+import { createConfigCache } from "./project-config.ts";
+import { needsCompiling } from "./stand-ins.ts";
 
 /**
- * Loads files inside an application. It tries Node's own `import` first, so that the files share
- * the application's modules, such as its database pool and base classes. It falls back to jiti for
- * files that Node can't load.
+ * Loads files for an application. Node gets each file and each of its imports first, so that they share
+ * the application's modules, such as its base classes. Only what Node can't read is compiled.
  */
 export function createSharedLoader(root: string): ModuleLoader {
+  const config = createConfigCache();
   const failures = new Map<string, number>();
-  let jiti: Promise<import("jiti").Jiti> | undefined;
-  async function createFallback() {
-    const [{ createJiti }, { transpileOptions }] = await Promise.all([
-      import("jiti"),
-      import("./transpile.ts"),
-    ]);
-    return createJiti(join(root, "package.json"), transpileOptions(root));
+  let compileAndRun: ReturnType<typeof createModuleRunner> | undefined;
+
+  async function loadWithNode(file: string): Promise<unknown> {
+    const require = requireFrom(file);
+    if (file in require.cache) return require(file);
+    // Node caches a failed import by its URL, so a retry needs another URL.
+    const again = failures.has(file) ? `?try=${failures.get(file)}` : "";
+    try {
+      return await importWithNode(pathToFileURL(file).href + again);
+    } catch (error) {
+      // Jest has no `import()` unless it is asked for.
+      if (/^ERR_VM_DYNAMIC_IMPORT/.test(Object(error).code)) return require(file);
+      throw error;
+    }
   }
 
   return {
     isolated: false,
     async load(file) {
       try {
-        // Node caches a failed import by URL, so a retry needs a different URL.
-        const again = failures.has(file) ? `?try=${failures.get(file)}` : "";
-        return await inModuleCopy("node", () => import(pathToFileURL(file).href + again));
+        return await inModuleCopy("node", () => loadWithNode(file));
       } catch (error) {
         failures.set(file, (failures.get(file) ?? 0) + 1);
-        // Fall back only on errors that nearly always occur before the file runs. A SyntaxError
-        // thrown at run time has a `file:` stack frame, and a parse error has none.
-        const isUnparsed =
-          error instanceof SyntaxError && !/^\s+at .*file:/m.test(error.stack ?? "");
-        if (!isUnparsed && !NEEDS_COMPILING.test(systemCodeOf(error))) throw error;
-        jiti ??= createFallback();
-        const fallback = await jiti;
-        return inModuleCopy("jiti", () => fallback.import(file));
+        if (!needsCompiling(error)) throw error;
+        const options = { root, config, provided: {}, fallbacks: {}, owns: () => false };
+        const run = compileAndRun ?? createModuleRunner(options);
+        compileAndRun = run;
+        return inModuleCopy("compiled", () => run(file));
       }
     },
   };

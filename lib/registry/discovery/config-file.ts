@@ -1,0 +1,28 @@
+import { join } from "node:path";
+import { z } from "zod";
+import { setupError } from "../../errors/setup-errors.ts";
+import { messageOf } from "../../errors/thrown.ts";
+import { parseInput } from "../../input/parse-input.ts";
+import type { Catalog } from "../catalog.ts";
+import { CONFIG_FILES, type DialboardConfig } from "../config.ts";
+import { isFile } from "../loader/project-config.ts";
+import { loaderOf } from "./load-files.ts";
+
+const texts = z.array(z.string().min(1)).optional();
+const configSchema = z.strictObject({
+  patterns: texts,
+  apps: texts,
+  generated: z.string().min(1).optional(),
+});
+
+export async function readConfig(catalog: Catalog): Promise<DialboardConfig> {
+  const name = CONFIG_FILES.find((each) => isFile(join(catalog.root, each)));
+  if (!name) return {};
+  try {
+    const exports = await catalog.collect(() => loaderOf(catalog).load(join(catalog.root, name)));
+    return parseInput(configSchema, Object(exports).default, { name: "default export" });
+  } catch (cause) {
+    const reason = messageOf(cause).replace(/\s+/g, " ");
+    throw setupError("wrong_config_file", { path: name, reason }, { cause });
+  }
+}
