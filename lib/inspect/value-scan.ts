@@ -63,7 +63,7 @@ export function createValueScan(project: Project): ValueScan {
     const slice = sliceOf(cachedSlices.get(registry) ?? [], owner);
     if (slice) slice.isStale = true;
   }
-  feed.follow((changes) => {
+  feed.follow(cachedSlices, (changes) => {
     if (!changes) scannedWith = undefined;
     else if (changed) changed.push(...changes);
     else changes.forEach(markStale);

@@ -13,6 +13,8 @@ import type { Connection } from "./tables.ts";
 
 const MAX_RECENT_CHANGES = 1000;
 const MAX_WAIT_MS = 1000;
+/** How long reads in code outlast a failing database. */
+const MAX_STALENESS_MS = 750;
 
 /**
  * Receives the changes, or undefined if anything may have changed: after a gap in the log, or after
@@ -23,17 +25,25 @@ type FeedListener = (changes: readonly ChangeSummary[] | undefined) => void;
 export interface ChangeFeed {
   /** As of the last poll. */
   readonly state: StateRow;
-  /** When the last successful poll began, by `performance.now()`. */
-  readonly polledAt: number;
+  /**
+   * Whether the last poll is recent enough for a read in code. It is not if this process has written
+   * since, or has run no timers because it was busy or frozen.
+   */
+  isRecent(): boolean;
+  /** Polls, unless the last poll is recent. It tolerates a very short outage. */
+  refresh(): Promise<void>;
   /** Awaits a poll that begins after this call. Concurrent callers share one poll. */
   catchUp(): Promise<StateRow>;
   /** Call after this process writes. The feed then counts as outdated until its next poll. */
   markWritten(): void;
   /** Polls continuously, even when nobody is waiting. It does not keep the process alive. */
   startPolling(): void;
-  /** Adds a listener. Listeners are notified of a change before any `catchUp` resolves. */
-  follow(listener: FeedListener): void;
-  /** Resolves when the state changes or the feed closes, or after a second at most. */
+  /**
+   * Adds a listener, which is notified of a change before any `catchUp` resolves. It stays as long as
+   * `owner` does, so that the caches from before a hot reload can be collected.
+   */
+  follow(owner: object, listener: FeedListener): void;
+  /** Resolves when the state changes or the feed closes, or after a second. It keeps no process alive. */
   waitForChange(): Promise<void>;
   /** The changes after a log position, if they are all still in memory. */
   changesAfter(position: LogPosition): readonly ChangeSummary[] | undefined;
@@ -53,12 +63,17 @@ export async function createChangeFeed({
 }: Connection): Promise<ChangeFeed> {
   const stateQuery = pollDb.selectFrom("dialboard_state").selectAll().compile();
   const closing = new AbortController();
-  const listeners: FeedListener[] = [];
+  const owners = new Set<WeakRef<object>>();
+  const listeners = new WeakMap<object, FeedListener>();
   let waiters: { changed: Promise<void>; release(): void } | undefined;
   let recent: { after: number; changes: ChangeSummary[] } | undefined;
   let timer: NodeJS.Timeout | undefined;
   let isAlwaysOn = false;
-  let writtenAt = -Infinity;
+  let writes = 0;
+  // By the wall clock, because the monotonic one stops while a virtual machine is paused.
+  let polledAt = Date.now();
+  const wasPolledWithin = (milliseconds: number) => Math.abs(Date.now() - polledAt) < milliseconds;
+  let lastSucceededAt: number | undefined;
 
   async function readState(): Promise<StateRow> {
     const [state] = (await pollDb.executeQuery(stateQuery)).rows;
@@ -88,18 +103,30 @@ export async function createChangeFeed({
     recent = { after, changes: all.filter((change) => change.changeSet > after) };
   }
 
+  function reconnect(): Promise<StateRow> {
+    recent = undefined;
+    return readState();
+  }
+
   async function poll(): Promise<StateRow> {
-    const startedAt = performance.now();
-    const before = feed.state;
+    const [startedAt, writesBefore, before] = [Date.now(), writes, feed.state];
+    // After a pause, the first query may be what finds out that the connection has been dropped.
+    const hasPaused = startedAt - (lastSucceededAt ?? startedAt) > MAX_WAIT_MS;
+    lastSucceededAt = undefined;
     try {
-      const state = await readState();
+      const state = await (hasPaused ? readState().catch(reconnect) : readState());
+      lastSucceededAt = startedAt;
       if (!recent || state.lastChangeSet !== before.lastChangeSet) {
         const changes = recent && (await changesBetween(before.lastChangeSet, state.lastChangeSet));
         cacheRecent(changes, state.lastChangeSet);
         const isKnown = changes?.every(({ action }) => action !== "erase");
-        for (const listener of listeners) listener(isKnown ? changes : undefined);
+        for (const reference of owners) {
+          const owner = reference.deref();
+          if (owner) listeners.get(owner)?.(isKnown ? changes : undefined);
+          else owners.delete(reference);
+        }
       }
-      [feed.state, feed.polledAt] = [state, startedAt > writtenAt ? startedAt : -Infinity];
+      [feed.state, polledAt] = [state, writes === writesBefore ? startedAt : -Infinity];
       if (
         state.lastChangeSet !== before.lastChangeSet ||
         state.accessVersion !== before.accessVersion
@@ -117,7 +144,7 @@ export async function createChangeFeed({
   function createWaiters() {
     let release = () => {};
     const changed = new Promise<void>((resolve) => {
-      const timeout = setTimeout(() => release(), closing.signal.aborted ? 0 : MAX_WAIT_MS);
+      const timeout = setTimeout(() => release(), closing.signal.aborted ? 0 : MAX_WAIT_MS).unref();
       release = () => {
         clearTimeout(timeout);
         waiters = undefined;
@@ -141,22 +168,30 @@ export async function createChangeFeed({
     if (timer || isAlwaysOn || waiters) feed.catchUp().catch(() => {});
   }
 
-  const polledAt = performance.now();
   const feed = {
     state: await readState(),
-    polledAt,
+    isRecent: () => wasPolledWithin(2 * pollMs),
+    async refresh() {
+      if (feed.isRecent()) return;
+      await feed.catchUp().catch((error: unknown) => {
+        if (!wasPolledWithin(MAX_STALENESS_MS)) throw error;
+      });
+    },
     closed: closing.signal,
     catchUp: batched<void, StateRow>(Infinity, poll),
     markWritten() {
-      writtenAt = performance.now();
-      feed.polledAt = -Infinity;
+      writes++;
+      polledAt = -Infinity;
       pollIfWatched();
     },
     startPolling() {
       isAlwaysOn = true;
       schedulePoll();
     },
-    follow: (listener: FeedListener) => void listeners.push(listener),
+    follow(owner: object, listener: FeedListener) {
+      listeners.set(owner, listener);
+      owners.add(new WeakRef(owner));
+    },
     waitForChange() {
       waiters ??= createWaiters();
       schedulePoll();

@@ -39,7 +39,7 @@ export function createLayerCache(
   });
   // For each load in progress, the ids of its layers that have not changed since the load began.
   const unchanged = new Set<Set<string>>();
-  feed.follow((changes) => {
+  feed.follow(cached, (changes) => {
     const ids = changes?.map(layerId);
     for (const layers of [cached, ...unchanged]) {
       if (ids) for (const id of ids) layers.delete(id);

@@ -122,7 +122,7 @@ function kyselyOn(driver: Driver): Database {
       createDriver: () => driver,
       createAdapter: () => new PostgresAdapter(),
       createQueryCompiler: () => new PostgresQueryCompiler(),
-      createIntrospector: (db) => new PostgresIntrospector(db),
+      createIntrospector: (db) => Object.assign(new PostgresIntrospector(db), { isPostgres: true }),
     },
   });
 }

@@ -1,4 +1,4 @@
-import { type ColumnType, type Generated, type Kysely, PostgresIntrospector } from "kysely";
+import type { ColumnType, Generated, Kysely } from "kysely";
 import type { Action } from "../protocol/changes.ts";
 import type { Via } from "../protocol/replies.ts";
 import type { Role } from "../protocol/roles.ts";
@@ -148,4 +148,5 @@ export interface Connection {
   close(): Promise<void>;
 }
 
-export const isPostgres = (db: Database) => db.introspection instanceof PostgresIntrospector;
+/** Not `instanceof`, because another bundle's copy of Kysely may have opened the connection. */
+export const isPostgres = (db: Database) => "isPostgres" in db.introspection;
