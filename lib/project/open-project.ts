@@ -26,12 +26,31 @@ export type LoadDefinitions = () => Promise<Definitions>;
 
 const MAX_WARNINGS = 10;
 
-export async function openProject(
+/** `open` may hand over a database that is open already. */
+export function openProject(
   options: ProjectOptions,
   loadDefinitions: LoadDefinitions,
+  open = openDatabaseAt,
+): Promise<OpenProject> {
+  return openWith(loadDefinitions, () => openStorage(options, open));
+}
+
+/** The project's definitions, with nothing stored and no data folder. */
+export function openInMemory(loadDefinitions: LoadDefinitions): Promise<OpenProject> {
+  const secret = randomSecret();
+  const vault = createVault(() => [secret]);
+  return openWith(loadDefinitions, async () => ({
+    ...(await openDatabase({ file: IN_MEMORY })),
+    vault,
+  }));
+}
+
+async function openWith(
+  loadDefinitions: LoadDefinitions,
+  open: () => Promise<ValueStore & OpenDatabase>,
 ): Promise<OpenProject> {
   let current = await loadDefinitions();
-  const project = assemble(await openStorage(options), () => current);
+  const project = assemble(await open(), () => current);
   await withUpgradedValues(project).catch(async (error) => {
     await project.close();
     throw error;
@@ -43,14 +62,6 @@ export async function openProject(
       await withUpgradedValues(project);
     },
   };
-}
-
-/** The project's definitions, with nothing stored and no data folder. */
-export async function openInMemory(loadDefinitions: LoadDefinitions): Promise<Project> {
-  const definitions = await loadDefinitions();
-  const secret = randomSecret();
-  const vault = createVault(() => [secret]);
-  return assemble({ ...(await openDatabase({ file: IN_MEMORY })), vault }, () => definitions);
 }
 
 /**
@@ -76,9 +87,15 @@ export async function openProjectForReading(
   return real;
 }
 
-export async function openStorage(options: ProjectOptions): Promise<ValueStore & OpenDatabase> {
-  const database = await openDatabaseAt(options);
-  await ensureSecret(options, database.db);
+export async function openStorage(
+  options: ProjectOptions,
+  open = openDatabaseAt,
+): Promise<ValueStore & OpenDatabase> {
+  const database = await open(options);
+  await ensureSecret(options, database.db).catch(async (error) => {
+    await database.close();
+    throw error;
+  });
   return { ...database, vault: createVault(() => secretsOf(options)) };
 }
 

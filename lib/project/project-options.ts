@@ -1,6 +1,7 @@
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { setupError } from "../errors/setup-errors.ts";
+import { findRoot } from "./find-root.ts";
 
 export type Variables = Readonly<Record<string, string | undefined>>;
 
@@ -23,7 +24,8 @@ export function readRoot(env: Variables, givenRoot?: string): string {
     PROJECT_ROOT: env.PROJECT_ROOT,
     BASE_DIR: env.BASE_DIR,
   };
-  const [source, path = "."] = Object.entries(candidates).find(([, value]) => value) ?? [];
+  const [source, path = findRoot(process.cwd())] =
+    Object.entries(candidates).find(([, value]) => value) ?? [];
   if (!existsSync(path) || !statSync(path).isDirectory()) {
     throw setupError("root_not_a_folder", { name: source, given: path });
   }

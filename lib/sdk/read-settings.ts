@@ -1,5 +1,7 @@
 import { inBatches } from "../async/batch.ts";
 import type { Section, SettingsRegistry } from "../declare/define-settings.ts";
+import { definitionError } from "../errors/definition-errors.ts";
+import { hasCode } from "../errors/dialboard-error.ts";
 import { settingsError } from "../errors/settings-errors.ts";
 import { checkKeys } from "../input/check-keys.ts";
 import { own } from "../json/json.ts";
@@ -22,7 +24,6 @@ import type { ReadOptions, Settings, SnapshotOptions } from "./settings-types.ts
 
 const OWNERS_IN_QUERY = 20_000;
 
-const MAX_STALENESS_MS = 750;
 const MAX_CACHED_VALUES = 50_000;
 
 interface EntryToRead extends RegistryAndOwner {
@@ -49,8 +50,16 @@ const isRegistryOrSection = (given: object): given is RegistryOrSection =>
 
 export function findSetting(definitions: Definitions, setting: Setting) {
   if (typeof setting?.registry !== "string") throw settingsError("not_a_handle");
-  const registry = findRegistry(definitions, setting.registry);
-  return { registry, entry: findEntry(registry, setting.key, "code") };
+  try {
+    const registry = findRegistry(definitions, setting.registry);
+    return { registry, entry: findEntry(registry, setting.key, "code") };
+  } catch (error) {
+    const { root, searched } = definitions.catalog;
+    if (!hasCode(error, "not_found") || error.messageCode === "broken_entry" || searched.size === 0)
+      throw error;
+    const params = { reason: error.message, root, patterns: [...searched] };
+    throw definitionError("not_discovered", params, { issues: error.issues });
+  }
 }
 
 export function checkOpen({ feed }: Project): void {
@@ -82,19 +91,13 @@ export function createReader(
   const isCacheValid = () =>
     cached.evictions === cache.evictions && cached.definitions === definitions();
 
-  /**
-   * The last successful poll can be old: a busy or suspended process runs no timers, and the
-   * database may be unreachable.
-   */
-  const isFeedRecent = () => performance.now() - feed.polledAt < MAX_STALENESS_MS;
-
   async function readLayers(
     wanted: EntryToRead[],
     fresh: boolean | undefined,
   ): Promise<RowsByLayer> {
     checkOpen(project);
     const addresses = wanted.flatMap(layersOf);
-    if (!isFeedRecent()) await feed.catchUp();
+    await feed.refresh();
     return cache.read(addresses, fresh);
   }
 
@@ -135,7 +138,7 @@ export function createReader(
   function get(setting: Setting, options?: ReadOptions): Promise<unknown> {
     const isCurrent = isCacheValid() && hasOnlyOwner(options);
     const found = isCurrent ? cached.values.get(setting)?.get(options?.owner) : undefined;
-    if (!found || !isFeedRecent()) return readAndCache(setting, options);
+    if (!found || !feed.isRecent()) return readAndCache(setting, options);
     return found.resolved ?? Promise.resolve(copyValue(found.entry, found.decoded));
   }
 

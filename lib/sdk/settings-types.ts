@@ -1,7 +1,7 @@
 import type { Section, SettingsRegistry } from "../declare/define-settings.ts";
+import type { ValueAction } from "../protocol/changes.ts";
 import type { FileValue } from "../protocol/file-value.ts";
 import type { Setting } from "../protocol/setting-handle.ts";
-import type { SettingChange } from "./subscribe.ts";
 
 export interface OpenOptions {
   /** The project's root. By default `PROJECT_ROOT`, else `BASE_DIR`, else the working directory. */
@@ -13,6 +13,21 @@ export interface OpenOptions {
   cache?: false | { maxLayers: number };
   /** Starts with nothing stored, and touches no file. For an application's own tests. */
   inMemory?: boolean;
+}
+
+/** One change to one layer. */
+export interface SettingChange<Value = unknown> {
+  registry: string;
+  key: string;
+  /** Undefined for the shared layer. */
+  owner: string | undefined;
+  action: ValueAction;
+  /**
+   * The decoded value, or the inherited value if the layer was unset. Undefined for a secret that
+   * was set.
+   */
+  oldValue: Value | undefined;
+  newValue: Value;
 }
 
 export type Listener<Value> = (change: SettingChange<Value>) => unknown;

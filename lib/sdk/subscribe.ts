@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { isLockAction, isValueAction, type ValueAction } from "../protocol/changes.ts";
+import { isLockAction, isValueAction } from "../protocol/changes.ts";
 import type { Entry } from "../settings/compile-entry.ts";
 import type { CompiledRegistry } from "../settings/compile-registries.ts";
 import type { Project } from "../settings/project.ts";
@@ -19,21 +19,7 @@ import {
   scanLog,
 } from "../store/rows/change-log.ts";
 import { copyValue } from "./copy-value.ts";
-
-/** One change to one layer. */
-export interface SettingChange<Value = unknown> {
-  registry: string;
-  key: string;
-  /** Undefined for the shared layer. */
-  owner: string | undefined;
-  action: ValueAction;
-  /**
-   * The decoded value, or the inherited value if the layer was unset. Undefined for a secret that
-   * was set.
-   */
-  oldValue: Value | undefined;
-  newValue: Value;
-}
+import type { SettingChange } from "./settings-types.ts";
 
 const RETRY_MS = 1000;
 
@@ -75,7 +61,7 @@ export function subscribe(
       } catch (error) {
         if (!isActive()) return;
         console.error("Dialboard could not read changes, and will try again:", error);
-        await sleep(RETRY_MS);
+        await sleep(RETRY_MS, undefined, { ref: false });
       }
     }
   }
