@@ -1,6 +1,8 @@
 import { andThen, type MaybeAsync } from "../async/maybe-async.ts";
+import { callerFromHost } from "../auth/host-identity.ts";
 import { callerOfLink } from "../auth/preference-links.ts";
 import type { Visitor } from "../auth/sessions.ts";
+import { TOKEN_PREFIX } from "../auth/tokens.ts";
 import { requestError } from "../errors/request-errors.ts";
 import { systemCodeOf } from "../errors/thrown.ts";
 import type { OperationRequest } from "../operations/preview.ts";
@@ -29,15 +31,22 @@ export function visitorOf(c: ApiContext): Visitor {
   return { headers: c.req.raw.headers, address: addressOf(c) };
 }
 
+/** For the routes of Dialboard's own accounts, which a host's sign-in replaces. */
+export function requireOwnAccounts({ env }: ApiContext): void {
+  if (env.hostUsers) throw requestError("no_accounts");
+}
+
 /** Rate limit for the sign-in routes, which are expensive and open to unauthenticated visitors. */
 export function limitSignIns(c: ApiContext): void {
   c.env.limits.countRequest("signIn", addressOf(c));
 }
 
 /** Other schemes are ignored: a proxy in front may use Basic for a sign-in of its own. */
-function tokenOf({ req }: ApiContext): string | undefined {
+function tokenOf({ req, env }: ApiContext): string | undefined {
   const bearer = /^Bearer\b\s*(.*)$/i.exec(req.header("authorization") ?? "")?.[1];
-  return bearer ?? (req.path.startsWith("/ofrep/") ? req.header("x-api-key") : undefined);
+  const token = bearer ?? (req.path.startsWith("/ofrep/") ? req.header("x-api-key") : undefined);
+  // A host may sign people in with bearer tokens of its own.
+  return env.hostUsers && !token?.startsWith(TOKEN_PREFIX) ? undefined : token;
 }
 
 export function usesToken(c: ApiContext): boolean {
@@ -63,9 +72,14 @@ function identifyOnce(c: ApiContext, page: object): Promise<Identity> {
 
 async function identifyBrowser(c: ApiContext): Promise<Identity> {
   if (c.req.method !== "GET" && c.req.method !== "HEAD") checkOrigin(c);
+  const { context, hostUsers, sessions } = c.env;
   const link = readCookie(c, "link");
   const visitor = link === undefined ? undefined : await callerOfLink(c.env.db, link);
-  const caller = visitor ?? (await c.env.sessions.callerOf(c.req.raw.headers));
+  const caller =
+    visitor ??
+    (await (hostUsers
+      ? callerFromHost(() => context.identify?.())
+      : sessions.callerOf(c.req.raw.headers)));
   return { kind: "browser", id: caller.id, caller };
 }
 

@@ -13,6 +13,8 @@ export interface Services extends Project {
   sessions: Sessions;
   /** The public origin, if it is configured. */
   url: string | undefined;
+  /** The path that the host has mounted the API under, or nothing. */
+  basePath: string;
   oidc: Oidc | undefined;
   corsOrigins: readonly string[];
   /** The origins that a preference link may return to. */
@@ -49,6 +51,12 @@ export interface RequestContext extends Partial<ClientInfo> {
    * Any object that identifies one page render. Requests of that render share one session lookup.
    */
   pageRender?: object;
+  /** How much of the start of the URL's path is the base path. */
+  prefixLength?: number;
+  /** Asks the host who sent the request. */
+  identify?: (() => unknown) | undefined;
+  /** Gives the body, if the host has read it already. An upload must be exact, byte for byte. */
+  readBody?: ((mustBeExact: boolean) => Buffer) | undefined;
 }
 
 export type ApiEnv = { Bindings: Services & ApiState & { context: RequestContext } };

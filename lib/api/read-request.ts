@@ -14,7 +14,7 @@ const UTF8 = new TextDecoder("utf-8", { fatal: true });
 
 /** Stops reading at the limit, whether or not the body declared its length. */
 export async function readBytes(
-  { req }: ApiContext,
+  { req, env }: ApiContext,
   limit: number,
   messageCode: "body_too_large" | "upload_too_large" | "import_too_large",
 ): Promise<Buffer> {
@@ -25,7 +25,11 @@ export async function readBytes(
     throw requestError("body_cut_off", {}, { cause });
   };
   // Node enforces Content-Length, and reading the body at once is much faster than streaming it.
-  if (declared > 0) return Buffer.from(await req.raw.arrayBuffer().catch(cutOff));
+  const whole =
+    env.context.readBody?.(messageCode === "upload_too_large") ??
+    (declared > 0 ? Buffer.from(await req.raw.arrayBuffer().catch(cutOff)) : undefined);
+  if (whole && whole.length > limit) throw tooLarge();
+  if (whole) return whole;
   const chunks: Uint8Array[] = [];
   let size = 0;
   const reader = req.raw.body?.getReader();

@@ -1,4 +1,5 @@
 import { Hono } from "hono";
+import { getPathNoStrict } from "hono/utils/url";
 import { requestError } from "../errors/request-errors.ts";
 import { requireCaller } from "./access.ts";
 import type { ApiEnv } from "./context.ts";
@@ -26,7 +27,7 @@ routes
   .route("/api", monitoringRoutes)
   .get("/api/v1/openapi.json", async (c) => {
     await requireCaller(c);
-    return Response.json(openApiDocument(routes.routes));
+    return Response.json(openApiDocument(routes.routes, c.env.basePath));
   })
   .route("/api", sessionRoutes)
   .route("/api", linkRoutes)
@@ -45,7 +46,9 @@ routes
   .route("/ofrep/v1", ofrepRoutes);
 
 // This router omits the OpenAPI markers, so each route has one handler, which Hono calls directly.
-export const router = new Hono<ApiEnv>({ strict: false });
+export const router = new Hono<ApiEnv>({
+  getPath: (request, options) => getPathNoStrict(request).slice(options?.env?.context.prefixLength),
+});
 for (const { method, path, handler } of routes.routes)
   if (!operationOf(handler)) router.on(method, path, handler);
 router

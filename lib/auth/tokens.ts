@@ -24,6 +24,8 @@ import { logAccess } from "./access-log.ts";
 import { displayName, email, role } from "./account-input.ts";
 import { randomSecret, sha256 } from "./random-secret.ts";
 
+export const TOKEN_PREFIX = "dlb_";
+
 export const newToken = z.strictObject({
   name: displayName,
   role,
@@ -51,7 +53,7 @@ export async function createToken(db: Database, input: unknown, author: Author) 
     throw refusal("invalid", [issueAt("user", issueMessage("unknown_email", { email: user }))]);
   }
   const id = randomUUID();
-  const token = `dlb_${randomSecret()}`;
+  const token = TOKEN_PREFIX + randomSecret();
   return inWriteLock(db, async (trx) => {
     await insertToken(trx, {
       ...given,

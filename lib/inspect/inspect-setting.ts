@@ -73,11 +73,14 @@ function snippetFor({ catalog }: Definitions, registry: CompiledRegistry, key: s
       .map(([name]) => ({ name, from: JSON.stringify(`./${file}`) })),
   );
   const handle = exported?.name ?? `{ registry: "${registry.name}", key: "${key}" }`;
+  const read = `settings.get(${handle}${registry.owner === undefined ? "" : ', { owner: "OWNER_ID" }'});`;
+  const handleImport = exported ? [`import { ${exported.name} } from ${exported.from};`, ""] : [];
+  // Only `createDialboard` serves a catalog that nothing was searched for.
+  if (catalog.searched.size === 0) return [...handleImport, `await dialboard.${read}`].join("\n");
   return [
     'import { openSettings } from "dialboard";',
-    ...(exported ? [`import { ${exported.name} } from ${exported.from};`] : []),
-    "",
+    ...(exported ? handleImport : [""]),
     "const settings = await openSettings();",
-    `await settings.get(${handle}${registry.owner === undefined ? "" : ', { owner: "OWNER_ID" }'});`,
+    `await ${read}`,
   ].join("\n");
 }

@@ -1,7 +1,7 @@
-import { nameOwner } from "../inspect/list-owners.ts";
+import { isOwnedByUsers, nameOwner } from "../inspect/list-owners.ts";
+import { findUsers } from "../inspect/user-directory.ts";
 import type { ChangeInfo } from "../protocol/replies.ts";
 import type { Project } from "../settings/project.ts";
-import { findAccounts } from "../store/rows/account-rows.ts";
 
 /**
  * Adds the owner's display name to each change, because an account id means nothing to a reader.
@@ -10,16 +10,19 @@ export async function withOwnerLabels<Item extends ChangeInfo>(
   project: Project,
   items: Item[],
 ): Promise<Item[]> {
-  const accounts = await findAccounts(
-    project.db,
-    items.flatMap(({ owner }) => owner ?? []),
+  const { registries } = project.definitions();
+  const users = await findUsers(
+    project,
+    items.flatMap(({ registry, owner }) =>
+      owner && isOwnedByUsers(registries.get(registry)) ? owner : [],
+    ),
   );
   return items.map((item) => {
     const { owner } = item;
-    const registry = project.definitions().registries.get(item.registry);
+    const registry = registries.get(item.registry);
     return {
       ...item,
-      ownerLabel: registry && owner && nameOwner(registry, owner, accounts.get(owner)).label,
+      ownerLabel: registry && owner && nameOwner(registry, owner, users.get(owner)).label,
     };
   });
 }

@@ -66,6 +66,8 @@ export const callerReply = z.object({
   sso: optionalTrue,
   /** The only registries that a limited token, or a link, may reach. */
   registries: readonlyTexts.optional(),
+  /** The host has signed this person in. The id is the host's. */
+  host: optionalTrue,
   link: z.object({ returnTo: optionalText }).optional(),
 });
 /** Whoever is making a request: an account, a token, or the visitor of a preference link. */

@@ -10,8 +10,8 @@ export function hasRole({ role }: { role: Role }, minRole: Role): boolean {
 }
 
 /** The owner of the caller's own preferences. A token that acts as no account has none. */
-export function ownerIdOf({ id, email, link }: Caller): string | undefined {
-  return email !== undefined || link ? id : undefined;
+export function ownerIdOf({ id, email, link, host }: Caller): string | undefined {
+  return email !== undefined || link || host ? id : undefined;
 }
 
 function isOwnPreferences(caller: Caller, { registry, owner }: LayerAddress): boolean {

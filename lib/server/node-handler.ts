@@ -18,7 +18,7 @@ export type NodeHandler = (
   context?: RequestContext,
 ) => void;
 
-const LISTENER_OPTIONS = { errorHandler: () => problemReply(requestError("malformed_url")) };
+const errorHandler = () => problemReply(requestError("malformed_url"));
 
 /**
  * Writes a streamed reply straight to the socket. Through a web stream, each event would cost a
@@ -40,11 +40,15 @@ function writeStream(source: TextSource, response: ServerResponse): void {
   pull();
 }
 
-/** Answers a Node request with the reply of a Fetch function. */
+/**
+ * Answers a Node request with the reply of a Fetch function. Without `keepGlobals`, it replaces the
+ * global `Request` and `Response` with faster ones, which only Dialboard's own process may do.
+ */
 export function sendReply(
   request: IncomingMessage,
   response: ServerResponse,
   respond: (request: Request) => MaybeAsync<Response>,
+  { keepGlobals = false } = {},
 ): void {
   function send(reply: Response): Response {
     const source = sourceOf(reply);
@@ -53,10 +57,10 @@ export function sendReply(
     writeStream(source, response);
     return RESPONSE_ALREADY_SENT;
   }
-  getRequestListener((fetchRequest) => andThen(respond(fetchRequest), send), LISTENER_OPTIONS)(
-    request,
-    response,
-  );
+  getRequestListener((fetchRequest) => andThen(respond(fetchRequest), send), {
+    errorHandler,
+    overrideGlobalObjects: !keepGlobals,
+  })(request, response);
 }
 
 export function createNodeHandler(api: Api, feed: ChangeFeed): NodeHandler {

@@ -5,7 +5,9 @@ import { readProjectOptions, splitList } from "../project/project-options.ts";
 import { readOidc } from "./oidc-options.ts";
 
 /** Everything needed to create a server, except its definitions. */
-export interface ServerOptions extends ProjectOptions {
+export interface ServerOptions extends ProjectOptions, ApiOptions {}
+
+export interface ApiOptions {
   /** The public origin. */
   url?: string | undefined;
   /** Undefined keeps the history for ever. */
@@ -19,10 +21,13 @@ export interface ServerOptions extends ProjectOptions {
 
 /** Reads the options from environment variables. `root` is the value of `--root`. */
 export function readServerOptions(env: Variables, root?: string): ServerOptions {
+  return { ...readProjectOptions(env, root), ...readApiOptions(env) };
+}
+
+export function readApiOptions(env: Variables): ApiOptions {
   const origins = (name: string) =>
     splitList(env[name]).map((each) => readOrigin(name, each, true));
   return {
-    ...readProjectOptions(env, root),
     url: env.DIALBOARD_URL ? readOrigin("DIALBOARD_URL", env.DIALBOARD_URL) : undefined,
     historyDays: readCount(env, "DIALBOARD_HISTORY_DAYS", 99_999),
     rateLimit: readCount(env, "DIALBOARD_RATE_LIMIT", 999_999),

@@ -8,4 +8,6 @@ export interface Project extends ValueStore, OpenDatabase {
   /** Called for each request, because `--dev` reloads them. */
   definitions(): Definitions;
   write: Writer;
+  /** Set if the host signs people in. Its users then take the place of Dialboard's accounts. */
+  hostUsers?: { search(text: string): unknown; find?(ids: string[]): unknown } | undefined;
 }

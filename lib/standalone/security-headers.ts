@@ -1,7 +1,6 @@
 import { randomBytes } from "node:crypto";
 import type { ServerResponse } from "node:http";
-
-const POLICY_FOR_DATA = "default-src 'none'; frame-ancestors 'none'";
+import { API_HEADERS } from "../api/api-headers.ts";
 
 /**
  * Next's own inline scripts carry the nonce, and no other runs. Ajv compiles each schema into a
@@ -25,11 +24,11 @@ export function setSecurityHeaders(
   origin: string,
   pagePolicy: string | undefined,
 ): void {
-  response.setHeader("content-security-policy", pagePolicy ?? POLICY_FOR_DATA);
-  response.setHeader("x-content-type-options", "nosniff");
+  for (const [name, value] of Object.entries(API_HEADERS)) response.setHeader(name, value);
   if (origin.startsWith("https:"))
     response.setHeader("strict-transport-security", "max-age=31536000");
   if (pagePolicy === undefined) return;
+  response.setHeader("content-security-policy", pagePolicy);
   response.setHeader("x-frame-options", "DENY");
   response.setHeader("referrer-policy", "same-origin");
   response.setHeader("permissions-policy", "camera=(), geolocation=(), microphone=()");

@@ -63,7 +63,7 @@ function describe(
 }
 
 /** OpenAPI 3.1 for the routes that are `documented`. */
-export function openApiDocument(routes: readonly RouterRoute[]) {
+export function openApiDocument(routes: readonly RouterRoute[], basePath = "") {
   const paths: Record<string, Record<string, object>> = {};
   for (const { method, path, handler } of routes) {
     const operation = operationOf(handler);
@@ -77,6 +77,7 @@ export function openApiDocument(routes: readonly RouterRoute[]) {
   return {
     openapi: "3.1.0",
     info: { title: "Dialboard", version: "1" },
+    ...(basePath && { servers: [{ url: basePath }] }),
     security: [{ token: [] }],
     paths,
     components: {

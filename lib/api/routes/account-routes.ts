@@ -19,12 +19,17 @@ import {
   tokensReply,
 } from "../../protocol/replies.ts";
 import { wipeOldCopies } from "../../store/encrypt-stored.ts";
-import { authorOf, requireRole } from "../access.ts";
+import { authorOf, requireOwnAccounts, requireRole } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { documented } from "../openapi/operation.ts";
 import { pageQuery, readJson, readQuery } from "../read-request.ts";
 
 const requireAdmin = async (c: ApiContext) => authorOf(c, await requireRole(c, "admin"));
+
+function requireAccountAdmin(c: ApiContext) {
+  requireOwnAccounts(c);
+  return requireAdmin(c);
+}
 
 export const accountRoutes = new Hono<ApiEnv>()
   .get(
@@ -36,7 +41,7 @@ export const accountRoutes = new Hono<ApiEnv>()
       replies: { 200: accountsReply },
     }),
     async (c) => {
-      await requireAdmin(c);
+      await requireAccountAdmin(c);
       const { search, cursor } = readQuery(c, pageQuery);
       return c.json(await pageAccounts(c.env.db, search, cursor));
     },
@@ -51,7 +56,7 @@ export const accountRoutes = new Hono<ApiEnv>()
       replies: { 201: accountInfo },
     }),
     async (c) => {
-      const author = await requireAdmin(c);
+      const author = await requireAccountAdmin(c);
       return c.json(await addAccount(c.env.db, await readJson(c), author), 201);
     },
   )
@@ -65,7 +70,7 @@ export const accountRoutes = new Hono<ApiEnv>()
       replies: { 200: accountInfo },
     }),
     async (c) => {
-      const author = await requireAdmin(c);
+      const author = await requireAccountAdmin(c);
       return c.json(await changeAccount(c.env.db, c.req.param("id"), await readJson(c), author));
     },
   )
@@ -78,7 +83,7 @@ export const accountRoutes = new Hono<ApiEnv>()
       replies: { 200: okReply },
     }),
     async (c) => {
-      const author = await requireAdmin(c);
+      const author = await requireAccountAdmin(c);
       const { registries } = c.env.definitions();
       const unloaded = await unloadedKeys(c.env, c.req.param("id"));
       if (unloaded.some(({ registry }) => !registries.has(registry))) {

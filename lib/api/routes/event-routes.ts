@@ -16,7 +16,7 @@ import {
   readSummaries,
 } from "../../store/rows/change-log.ts";
 import { SHARED } from "../../store/rows/value-rows.ts";
-import { authenticate, identify } from "../access.ts";
+import { authenticate, identify, usesToken } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { documented } from "../openapi/operation.ts";
 import type { StreamSlot } from "../rate-limits.ts";
@@ -24,6 +24,8 @@ import { streamReply, type TextSource } from "../stream-reply.ts";
 
 const PAGE_SIZE = 500;
 const HEARTBEAT_MS = 15_000;
+/** A host's middleware reads the session once for each request, so only a new request sees a sign-out. */
+const HOST_STREAM_MS = 60_000;
 /**
  * How often a stream rechecks its credential. Expiry changes nothing in the database, so it must be
  * polled. A session is more expensive to look up than a token.
@@ -111,6 +113,7 @@ function createEventReader(c: ApiContext, start: LogPosition) {
 function events(c: ApiContext, start: LogPosition, missed: boolean, slot: StreamSlot): TextSource {
   const { feed } = c.env;
   const nextText = createEventReader(c, start);
+  const endsAt = c.env.hostUsers && !usesToken(c) ? performance.now() + HOST_STREAM_MS : Infinity;
   let firstEvent = `retry: 500\n${event("ready", start.join("."), { missed })}`;
 
   const pull: TextSource["pull"] = (onText, onError) => {
@@ -121,7 +124,7 @@ function events(c: ApiContext, start: LogPosition, missed: boolean, slot: Stream
       onText(undefined);
     }
     const sendOrPull = (text: string) => (text ? onText(text) : pull(onText, onError));
-    if (!slot.isHeld() || feed.closed.aborted) return end();
+    if (!slot.isHeld() || feed.closed.aborted || performance.now() > endsAt) return end();
     try {
       const text = firstEvent || nextText();
       firstEvent = "";

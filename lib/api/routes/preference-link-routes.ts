@@ -49,7 +49,10 @@ export const linkRoutes = new Hono<ApiEnv>()
           ? undefined
           : requireAllowedUrl(given.returnTo, c.env.returnOrigins);
       const { secret, expiresAt } = await createLink(c.env.db, id, { ...given, returnTo });
-      return c.json({ url: `${ownOrigin(c)}/api/auth/link?token=${secret}`, expiresAt }, 201);
+      return c.json(
+        { url: `${ownOrigin(c)}${c.env.basePath}/api/auth/link?token=${secret}`, expiresAt },
+        201,
+      );
     },
   )
 
@@ -58,7 +61,7 @@ export const linkRoutes = new Hono<ApiEnv>()
     if (c.req.method === "HEAD") return c.body(null);
     limitSignIns(c);
     const session = await openLink(c.env.db, c.req.query("token") ?? "");
-    if (!session) return c.redirect("/link-ended", 303);
+    if (!session) return c.redirect(`${c.env.basePath}/link-ended`, 303);
     writeCookie(c, "link", session, LINK_SESSION_SECONDS);
-    return c.redirect("/preferences", 303);
+    return c.redirect(`${c.env.basePath}/preferences`, 303);
   });

@@ -116,12 +116,12 @@ export const registryRoutes = new Hono<ApiEnv>()
 
   .get("/registries/:registry/owners", async (c) => {
     const registry = await requireOwnerList(c);
-    return c.json(await listOwners(c.env.db, registry, readQuery(c, pageQuery)));
+    return c.json(await listOwners(c.env, registry, readQuery(c, pageQuery)));
   })
 
   .get("/registries/:registry/owner", async (c) => {
     const registry = await requireOwnerList(c);
     const { owner } = readQuery(c, ownerQuery);
     checkOwner(registry, owner);
-    return c.json(await describeOwner(c.env.db, registry, owner));
+    return c.json(await describeOwner(c.env, registry, owner));
   });

@@ -13,6 +13,7 @@ import {
   authorOf,
   limitSignIns,
   requireCaller,
+  requireOwnAccounts,
   requireRole,
   usesToken,
   visitorOf,
@@ -47,6 +48,7 @@ export const sessionRoutes = new Hono<ApiEnv>()
       replies: { 200: okReply },
     }),
     async (c) => {
+      requireOwnAccounts(c);
       checkOrigin(c);
       limitSignIns(c);
       return withCookies(c, await c.env.sessions.signIn(visitorOf(c), await readJson(c)));
@@ -69,6 +71,7 @@ export const sessionRoutes = new Hono<ApiEnv>()
         await endLinkSession(c.env.db, link);
         return withCookies(c, []);
       }
+      requireOwnAccounts(c);
       return withCookies(c, await c.env.sessions.signOut(c.req.raw.headers));
     },
   )
@@ -82,6 +85,7 @@ export const sessionRoutes = new Hono<ApiEnv>()
       replies: { 200: okReply },
     }),
     async (c) => {
+      requireOwnAccounts(c);
       const caller = await requireRole(c, "member");
       const { email } = caller;
       if (email === undefined || usesToken(c)) {
@@ -96,11 +100,13 @@ export const sessionRoutes = new Hono<ApiEnv>()
     },
   )
 
-  .get("/auth/setup", async (c) =>
-    c.json(await setupStatus(c.env.db, queryParam(c, "token") ?? "")),
-  )
+  .get("/auth/setup", async (c) => {
+    requireOwnAccounts(c);
+    return c.json(await setupStatus(c.env.db, queryParam(c, "token") ?? ""));
+  })
 
   .post("/auth/setup", async (c) => {
+    requireOwnAccounts(c);
     checkOrigin(c);
     limitSignIns(c);
     const { token, ...account } = parseInput(setupBody, await readJson(c), { name: "body" });

@@ -17,7 +17,7 @@ const MAX_NEXT_LENGTH = 1000;
 
 const ssoCookie = z.object({ attempt: attemptSchema, next: z.string() });
 
-const callbackUrl = (c: ApiContext) => `${ownOrigin(c)}/api/auth/oidc/callback`;
+const callbackUrl = (c: ApiContext) => `${ownOrigin(c)}${c.env.basePath}/api/auth/oidc/callback`;
 
 function requireOidc({ env }: ApiContext): Oidc {
   if (env.oidc) return env.oidc;
@@ -31,7 +31,10 @@ function toSignIn(c: ApiContext, next: string, failure?: SsoFailure, cause?: unk
     const reason = [messageOf(cause), code].filter(Boolean).join(": ");
     logError("Single sign-on failed", reason, c.env.context.requestId);
   }
-  return c.redirect(`/sign-in?${new URLSearchParams({ next, ...(failure && { failure }) })}`, 303);
+  return c.redirect(
+    `${c.env.basePath}/sign-in?${new URLSearchParams({ next, ...(failure && { failure }) })}`,
+    303,
+  );
 }
 
 export const ssoRoutes = new Hono<ApiEnv>()

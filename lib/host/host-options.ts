@@ -1,0 +1,51 @@
+import { z } from "zod";
+import { hook } from "../declare/declarations.ts";
+import { issueMessage } from "../errors/issue-messages.ts";
+import { setupError } from "../errors/setup-errors.ts";
+import { messageOf } from "../errors/thrown.ts";
+import { failWith } from "../errors/zod-issues.ts";
+import { parseInput } from "../input/parse-input.ts";
+import type { Variables } from "../project/project-options.ts";
+import { openOptions } from "../sdk/open-options.ts";
+import type { DialboardOptions } from "./host-types.ts";
+
+const text = z.string().optional();
+
+// Strict, because a misspelt "identify" would turn Dialboard's own accounts on.
+const hostOptions = z.strictObject({
+  ...openOptions,
+  basePath: z
+    .string()
+    .regex(/^(\/[\w~@-][\w.~@-]*)*\/?$/, failWith(issueMessage("wrong_base_path")))
+    .optional(),
+  identify: hook.optional(),
+  users: z.object({ search: hook, find: hook.optional() }).optional(),
+  ...{ signInUrl: text, databaseUrl: text, dataDir: text, secret: text, url: text },
+});
+
+export type HostOptions = DialboardOptions & { basePath: string };
+
+export function checkHostOptions(options: DialboardOptions): HostOptions {
+  try {
+    parseInput(hostOptions, options, { name: "options" });
+  } catch (cause) {
+    throw setupError("wrong_host_option", { reason: messageOf(cause) });
+  }
+  if (options.users && !options.identify) throw setupError("users_need_identify");
+  return { ...options, basePath: (options.basePath ?? "").replace(/\/$/, "") };
+}
+
+/** The environment, with the options in place of their variables. */
+export function variablesFor(options: HostOptions, env: Variables): Variables {
+  const url = (options.url || env.DIALBOARD_URL)?.replace(/\/$/, "");
+  return {
+    ...env,
+    DIALBOARD_DATABASE_URL: options.databaseUrl || env.DIALBOARD_DATABASE_URL,
+    DIALBOARD_DATA_DIR: options.dataDir || env.DIALBOARD_DATA_DIR,
+    DIALBOARD_SECRET: options.secret || env.DIALBOARD_SECRET,
+    // Clients are given the address with the base path, and may share the variable.
+    DIALBOARD_URL: url?.endsWith(options.basePath)
+      ? url.slice(0, url.length - options.basePath.length)
+      : url,
+  };
+}

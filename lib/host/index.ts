@@ -1,0 +1,2 @@
+export { createDialboard } from "./create-dialboard.ts";
+export type { Dialboard, DialboardOptions, HostUser, SignedInUser } from "./host-types.ts";

@@ -1,0 +1,57 @@
+import { definitionProblems } from "../inspect/definition-problems.ts";
+import { addressOf, openDatabaseAt } from "../project/data-folder.ts";
+import {
+  type OpenProject,
+  openInMemory,
+  openProject,
+  openProjectForReading,
+} from "../project/open-project.ts";
+import { type ProjectOptions, readProjectOptions } from "../project/project-options.ts";
+import type { Catalog } from "../registry/catalog.ts";
+import { warnOnce } from "../registry/warn.ts";
+import { createSettings } from "../sdk/create-settings.ts";
+import { maxLayersOf } from "../sdk/open-options.ts";
+import type { Settings } from "../sdk/settings-types.ts";
+import { compileDefinitions, type Definitions } from "../settings/compile-registries.ts";
+import { type HostOptions, variablesFor } from "./host-options.ts";
+import { shareDatabase } from "./share-database.ts";
+
+export interface OpenHost {
+  project: OpenProject;
+  settings: Settings;
+}
+
+/** What the host has imported so far. */
+async function definitionsIn(catalog: Catalog): Promise<Definitions> {
+  catalog.settle();
+  const definitions = await compileDefinitions(catalog);
+  warnOnce(definitionProblems(definitions, "code"));
+  return definitions;
+}
+
+const storageOptions = (options: HostOptions) =>
+  readProjectOptions(variablesFor(options, process.env), options.root);
+
+function openShared(options: ProjectOptions) {
+  return shareDatabase(JSON.stringify(addressOf(options)), () => openDatabaseAt(options));
+}
+
+export async function openHost(options: HostOptions, catalog: Catalog): Promise<OpenHost> {
+  const load = () => definitionsIn(catalog);
+  const project = await (options.inMemory
+    ? openInMemory(load)
+    : openProject(storageOptions(options), load, openShared));
+  return { project, settings: createSettings(project, maxLayersOf(options)) };
+}
+
+/** Settings that create nothing, and change nothing that is stored. */
+export async function openHostForReading(
+  options: HostOptions,
+  catalog: Catalog,
+): Promise<Settings> {
+  const load = () => definitionsIn(catalog);
+  const project = await (options.inMemory
+    ? openInMemory(load)
+    : openProjectForReading(storageOptions(options), load));
+  return createSettings(project, maxLayersOf(options));
+}

@@ -1,0 +1,83 @@
+// What the API needs to know about a request that came through the host.
+import { AsyncResource } from "node:async_hooks";
+import type { IncomingMessage } from "node:http";
+import type { RequestContext } from "../api/context.ts";
+import type { HostOptions } from "./host-options.ts";
+import { parsedBodyOf } from "./parsed-body.ts";
+
+/** An event stream checks its caller again as soon as it starts. Once is enough for that. */
+const REUSE_IDENTITY_MS = 5000;
+
+/**
+ * The origin in the visitor's browser. Behind a proxy, and in Next, the request's URL has the wrong
+ * one. A page can't forge any of these headers, and whoever else does is no victim of CSRF.
+ */
+function originOf(header: (name: string) => string | undefined, protocol: string, host: string) {
+  const isOwn = header("sec-fetch-site") === "same-origin";
+  const origin = (isOwn && header("origin")) || `${protocol}//${header("host") ?? host}`;
+  return URL.canParse(origin) ? new URL(origin).origin : `${protocol}//${host}`;
+}
+
+/** Calls `identify` in the request's async context, which Next's `cookies()` reads. */
+function bindIdentify({ identify }: HostOptions, request: () => Request, req?: IncomingMessage) {
+  if (!identify) return undefined;
+  const call = AsyncResource.bind(() => identify(request(), req));
+  let last: { at: number; result: unknown } | undefined;
+  return () => {
+    if (!last || performance.now() - last.at > REUSE_IDENTITY_MS)
+      last = { at: performance.now(), result: call() };
+    return last.result;
+  };
+}
+
+/** `path` is the whole path, and `context` is for the API. */
+export interface MountedRequest {
+  path: string;
+  context: RequestContext;
+}
+
+export function fromFetch(
+  options: HostOptions,
+  request: Request,
+  address?: string,
+): MountedRequest {
+  const { protocol, host, pathname } = new URL(request.url);
+  // Next removes the base path in its own config from the URL that a route handler gets.
+  const removed: string = Object(request).nextUrl?.basePath ?? "";
+  const missing = pathname.startsWith(`${removed}/`) ? "" : removed;
+  return {
+    path: missing + pathname,
+    context: {
+      address,
+      origin: originOf((name) => request.headers.get(name) ?? undefined, protocol, host),
+      prefixLength: options.basePath.length - missing.length,
+      identify: bindIdentify(options, () => request),
+    },
+  };
+}
+
+export function fromNode(options: HostOptions, req: IncomingMessage): MountedRequest {
+  // Express adds these. It removes the mount path from `url`, and knows which proxies to trust.
+  const { url = "/", originalUrl = url, ip, protocol } = Object(req);
+  const scheme = protocol ?? ("encrypted" in req.socket ? "https" : "http");
+  const origin = originOf((name) => req.headers[name]?.toString(), `${scheme}:`, "localhost");
+  const request = () =>
+    new Request(origin + originalUrl, {
+      method: req.method,
+      headers: Object.entries(req.headers).flatMap(([name, value = []]) =>
+        name.startsWith(":") ? [] : [value].flat().map((each): [string, string] => [name, each]),
+      ),
+    });
+  const pathOf = (address: string) => address.replace(/\?.*/s, "");
+  const removed = pathOf(originalUrl).length - pathOf(url).length;
+  return {
+    path: pathOf(originalUrl),
+    context: {
+      address: ip ?? req.socket.remoteAddress,
+      origin,
+      prefixLength: Math.max(0, options.basePath.length - removed),
+      identify: bindIdentify(options, request, req),
+      readBody: parsedBodyOf(req),
+    },
+  };
+}
