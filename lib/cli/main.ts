@@ -1,7 +1,9 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import { DialboardError } from "../errors/dialboard-error.ts";
 import { issueLine } from "../errors/issues.ts";
+import { withEnvFiles } from "../project/env-files.ts";
 import { ROLES } from "../protocol/roles.ts";
+import { isDiscovering } from "../registry/discovery/contain-failures.ts";
 import type { CreatePages } from "./commands/start.ts";
 import { printable } from "./terminal.ts";
 
@@ -52,14 +54,23 @@ function createProgram(createPages: CreatePages): Command {
   const program = new Command("dialboard")
     .description("An admin web UI for the settings and plugins that a project declares in code.")
     .option("--root <folder>", "the project's root")
-    .configureHelp({ showGlobalOptions: true });
+    .configureHelp({ showGlobalOptions: true })
+    .hook("preAction", (self) => {
+      Object.assign(process.env, withEnvFiles(process.env, self.opts().root));
+    });
   const command = (usage: string, description: string, parent = program) =>
     parent.command(usage).description(description);
 
-  command("init", "write a first definition file").action(
+  command("init", "write the files that this project needs").action(
     lazy(
       () => import("./commands/init.ts"),
       (module) => module.init,
+    ),
+  );
+  command("generate", "write one file that imports every definition and plugin").action(
+    lazy(
+      () => import("./commands/generate.ts"),
+      (module) => module.generate,
     ),
   );
   command("start", "serve the UI and the API")
@@ -137,6 +148,9 @@ function createProgram(createPages: CreatePages): Command {
 export async function main(argv: string[], createPages: CreatePages): Promise<void> {
   // A definition file may leave a promise that rejects later. That must not end the process.
   process.on("unhandledRejection", (error) => console.error("Unhandled rejection:", error));
+  process.on("uncaughtException", (error) => {
+    if (!isDiscovering()) console.error("Uncaught exception:", error);
+  });
   try {
     await createProgram(createPages).parseAsync(argv);
   } catch (error) {

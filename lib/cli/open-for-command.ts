@@ -5,6 +5,7 @@ import { hasDatabase } from "../project/data-folder.ts";
 import { discoverDefinitions } from "../project/discover-definitions.ts";
 import { openProject, openProjectForReading } from "../project/open-project.ts";
 import { type ProjectOptions, readProjectOptions } from "../project/project-options.ts";
+import type { Definitions } from "../settings/compile-registries.ts";
 import type { Project } from "../settings/project.ts";
 import { describeAddress } from "../store/open-database.ts";
 import type { Author } from "../store/rows/change-log.ts";
@@ -47,15 +48,26 @@ export function describeDatabase({ databaseUrl: url, dataDir }: ProjectOptions):
   return url ? describeAddress({ url }) : dataDir;
 }
 
+/** Whatever the project's files print goes to stderr. Stdout is for the command's result. */
+export async function discoverForCommand(root: string): Promise<Definitions> {
+  logToStandardError();
+  const { write } = process.stdout;
+  process.stdout.write = process.stderr.write.bind(process.stderr);
+  try {
+    return await discoverDefinitions(root, library);
+  } finally {
+    process.stdout.write = write;
+  }
+}
+
 export async function openForCommand(
   options: RootOption,
   mode: "read" | "write",
 ): Promise<Project> {
-  logToStandardError();
   const projectOptions =
     mode === "read"
       ? readProjectOptions(process.env, options.root)
       : await locateForWriting(options);
   const open = mode === "read" ? openProjectForReading : openProject;
-  return open(projectOptions, () => discoverDefinitions(projectOptions.root, library));
+  return open(projectOptions, () => discoverForCommand(projectOptions.root));
 }

@@ -3,49 +3,106 @@ import { dirname, join } from "node:path";
 import { setupError } from "../../errors/setup-errors.ts";
 import { messageOf } from "../../errors/thrown.ts";
 import { readRoot } from "../../project/project-options.ts";
+import { CONFIG_FILES, DEFINITIONS_FOLDER, patternFor } from "../../registry/config.ts";
+import { discoverForCommand, type RootOption } from "../open-for-command.ts";
+import { generatedPath } from "../scaffold/generated-file.ts";
+import { dependsOn, importStyleFor } from "../scaffold/import-style.ts";
+import * as templates from "../scaffold/templates.ts";
+import { finish } from "../terminal.ts";
+import { writeGenerated } from "./generate.ts";
 
-const FILE = "lib/definitions/settings.ts";
+/** Writes files under the root, never over an existing one, and keeps a line about each. */
+function createWriter(root: string) {
+  const lines: string[] = [];
+  const kept: string[] = [];
+  const has = (path: string) => existsSync(join(root, path));
 
-const FIRST_DEFINITIONS = `import { globalSettings, userPreferences } from "dialboard";
-import { z } from "zod";
+  function attempt(work: () => void): void {
+    try {
+      work();
+    } catch (cause) {
+      throw setupError("write_failed", { path: root, reason: messageOf(cause) }, { cause });
+    }
+  }
+  function write(path: string, text: string): void {
+    // A route.js beside a route.ts would be a second handler for the same path.
+    const found = ["ts", "tsx", "js", "jsx", "mjs"]
+      .map((ext) => path.replace(/\w+$/, ext))
+      .find(has);
+    if (found) return void kept.push(found);
+    attempt(() => {
+      mkdirSync(dirname(join(root, path)), { recursive: true });
+      writeFileSync(join(root, path), text, { flag: "wx" });
+    });
+    lines.push(`Wrote ${path}`);
+  }
+  /** The data folder holds the key to secrets. */
+  function ignoreDataFolder(): void {
+    const file = join(root, ".gitignore");
+    const text = has(".gitignore") ? readFileSync(file, "utf8") : "";
+    if (/^\/?\.dialboard\/?\s*$/m.test(text)) return;
+    attempt(() => appendFileSync(file, `${/[^\n]$/.test(text) ? "\n" : ""}.dialboard/\n`));
+    lines.push("Added .dialboard/ to .gitignore");
+  }
+  return { root, lines, kept, has, write, ignoreDataFolder };
+}
+type FileWriter = ReturnType<typeof createWriter>;
 
-const general = globalSettings.section("general", { title: "General" });
+/** Writes the files for a Next or Express application, and returns the next steps. */
+async function initHost(writer: FileWriter, host: "next" | "express"): Promise<string[]> {
+  const { root, has, write } = writer;
+  // Next ignores `src` if its routes are in the root.
+  const usesSrc = has("src") && !(host === "next" && (has("app") || has("pages")));
+  const [lib, app] = usesSrc ? ["src/lib", "src/app"] : ["lib", "app"];
+  const style = importStyleFor(root, lib);
+  const ext = style.hasTsconfig ? "ts" : "js";
+  const inStyle = (code: string) =>
+    ext === "js" && style.needsRequire ? templates.withRequire(code) : code;
 
-export const siteTitle = general.entry("title", {
-  schema: z.string().min(1),
-  default: "My site",
-  title: "Site title",
-  description: "Shown in the browser tab.",
-});
+  if (![...CONFIG_FILES, DEFINITIONS_FOLDER].some(has)) {
+    write(`${lib}/definitions/settings.${ext}`, inStyle(templates.FIRST_DEFINITIONS));
+    // Not TypeScript, which outside `src` would change where tsc writes its output.
+    if (usesSrc)
+      write("dialboard.config.mjs", templates.configFile(patternFor(`${lib}/definitions`)));
+  }
+  const { catalog } = await discoverForCommand(root);
+  const generated = generatedPath(catalog);
+  if (!has(generated)) writer.lines.push(writeGenerated(catalog));
 
-export const pageSize = userPreferences.entry("page_size", {
-  schema: z.int().min(10).max(100),
-  default: 25,
-  description: "How many rows a list shows.",
-});
-`;
-
-/** The data folder holds the key to secrets. */
-function ignoreDataFolder(root: string): void {
-  const file = join(root, ".gitignore");
-  const text = existsSync(file) ? readFileSync(file, "utf8") : "";
-  if (/^\/?\.dialboard\/?\s*$/m.test(text)) return;
-  appendFileSync(file, `${/[^\n]$/.test(text) ? "\n" : ""}.dialboard/\n`);
-  console.log("Added .dialboard/ to .gitignore");
+  const file = `${lib}/dialboard.${ext}`;
+  write(file, inStyle(templates.dialboardFile(style.specifier(file, generated))));
+  const fillIn = `Fill in identify in ${file}. Until then, nobody gets in without a token.`;
+  if (host === "next") {
+    const route = `${app}${templates.BASE_PATH}/[[...path]]/route.${ext}`;
+    write(route, templates.routeFile(style.specifier(route, file)));
+    return [fillIn];
+  }
+  return [
+    `Import dialboard from ${file}, and add this after your sign-in middleware:`,
+    `  app.use("${templates.BASE_PATH}", dialboard.node);`,
+    fillIn,
+  ];
 }
 
-/** Writes a first definition file, and never overwrites one. */
-export async function init(options: { root?: string }): Promise<void> {
-  const root = readRoot(process.env, options.root);
-  const file = join(root, FILE);
-  if (existsSync(file)) throw setupError("file_exists", { path: FILE });
-  try {
-    mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(file, FIRST_DEFINITIONS, { flag: "wx" });
-    console.log(`Wrote ${FILE}`);
-    ignoreDataFolder(root);
-  } catch (cause) {
-    throw setupError("write_failed", { path: root, reason: messageOf(cause) }, { cause });
-  }
-  console.log('Now run "npx dialboard start".');
+function initPlain({ write }: FileWriter): string[] {
+  write(`${DEFINITIONS_FOLDER}/settings.ts`, templates.FIRST_DEFINITIONS);
+  return ['Run "npx dialboard start".'];
+}
+
+/** Writes the files that this kind of project needs, and prints the next step. */
+export async function init(options: RootOption): Promise<void> {
+  // A new project is here, whatever workspace is around it.
+  const { PROJECT_ROOT, BASE_DIR } = process.env;
+  const root = readRoot(process.env, options.root || (PROJECT_ROOT || BASE_DIR ? undefined : "."));
+  const writer = createWriter(root);
+  const host = (["next", "express"] as const).find(
+    (name) => writer.has("package.json") && dependsOn(root, name),
+  );
+  const steps = host ? await initHost(writer, host) : initPlain(writer);
+
+  const [firstKept] = writer.kept;
+  if (writer.lines.length === 0 && firstKept) throw setupError("file_exists", { path: firstKept });
+  writer.ignoreDataFolder();
+  const kept = writer.kept.map((path) => `Kept ${path}, which was already there`);
+  finish([...writer.lines, ...kept, "", "Next:", ...steps.map((step) => `  ${step}`)]);
 }

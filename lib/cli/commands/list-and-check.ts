@@ -5,11 +5,13 @@ import { inspectSetting } from "../../inspect/inspect-setting.ts";
 import { storedProblems } from "../../inspect/stored-problems.ts";
 import { createValueScan } from "../../inspect/value-scan.ts";
 import type { Inspection, RegistryListing } from "../../protocol/page-replies.ts";
+import type { Problem } from "../../protocol/replies.ts";
+import type { Catalog } from "../../registry/catalog.ts";
 import { unknownRegistry } from "../../registry/suggestions.ts";
-
 import { findEntry } from "../../settings/find-entries.ts";
 import { count, formatOrigin } from "../../text/format-text.ts";
 import { openForCommand } from "../open-for-command.ts";
+import { generatedPath, staleParts } from "../scaffold/generated-file.ts";
 import { finish, printable, problemLine, table } from "../terminal.ts";
 
 interface ListOptions {
@@ -93,12 +95,27 @@ function settingLines(inspection: Inspection): string[] {
   ];
 }
 
+function checkGenerated(catalog: Catalog): Problem[] {
+  const stale = catalog.problems().length > 0 ? undefined : staleParts(catalog);
+  const file = generatedPath(catalog);
+  if (stale === "names")
+    console.error(
+      `${file} lacks the source files of some entries. "dialboard generate" adds them.`,
+    );
+  const message = 'This file is stale. Run "dialboard generate".';
+  return stale === "imports" ? [{ kind: "file", file, message }] : [];
+}
+
 export async function check(options: ListOptions) {
   const project = await openForCommand(options, "read");
   const definitions = project.definitions();
   const report = reportDiscovery(definitions, "code");
   const stored = storedProblems(definitions, await createValueScan(project)(), "code");
-  const problems = [...definitionProblems(definitions, "code"), ...stored];
+  const problems = [
+    ...definitionProblems(definitions, "code"),
+    ...checkGenerated(definitions.catalog),
+    ...stored,
+  ];
   const status = problems.length > 0 ? 1 : 0;
   if (options.json) return finish(asJson({ ...report, problems }), status);
 

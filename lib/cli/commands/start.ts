@@ -76,12 +76,7 @@ export async function start(
 
 function reportDefinitions(project: Project): void {
   const definitions = project.definitions();
-  const { files, searched } = definitions.catalog;
-  console.log(
-    files.size === 0
-      ? `No file matches ${[...searched].join(", ")}`
-      : `Found ${count(files.size, "definition file")}`,
-  );
+  console.log(`Found ${count(definitions.catalog.files.size, "definition file")}`);
   for (const problem of definitionProblems(definitions, "code"))
     console.error(`Problem in ${problemLine(problem)}`);
 }
