@@ -11,7 +11,7 @@ const values = handles.map((_, n) => sharedValueOf(n));
 /** @returns {Promise<{ get(handle: (typeof handles)[number]): unknown }>} */
 async function openStore() {
   if (process.argv[2] === "map") return new Map(handles.map((handle, n) => [handle, values[n]]));
-  const settings = await (await import("../dist/index.js")).openSettings();
+  const settings = await (await import("dialboard")).openSettings();
   await settings.change(handles.map((setting, n) => ({ setting, value: values[n] })));
   return settings;
 }

@@ -1,8 +1,6 @@
 // The entries and the owners' overrides that every part of the benchmark uses.
+import { createJiti } from "jiti";
 import { sql } from "kysely";
-import { openDatabaseAt } from "../dist/project/data-folder.js";
-import { readProjectOptions } from "../dist/project/project-options.js";
-import { isPostgres } from "../dist/store/tables.js";
 
 export const ENTRIES = 200;
 export const VALUES = "/api/v1/registries/global/values";
@@ -47,7 +45,14 @@ export const definitionsOf = (entries, registries) => `
  * @param {number} count
  */
 export async function seedOwners(env, count) {
+  // The package does not export its store, so this loads the sources.
+  const jiti = createJiti(import.meta.url, { fsCache: false });
+  /** @type {typeof import("../lib/project/data-folder.ts")} */
+  const { openDatabaseAt } = await jiti.import("../lib/project/data-folder.ts");
+  /** @type {typeof import("../lib/project/project-options.ts")} */
+  const { readProjectOptions } = await jiti.import("../lib/project/project-options.ts");
   const { db, feed, close } = await openDatabaseAt(readProjectOptions(env));
+  const isPostgres = Boolean(env.DIALBOARD_DATABASE_URL);
   const first = sql.lit(feed.state.lastChangeSet + 1);
   const owners = sql`with recursive owners(n) as
     (select 0 union all select n + 1 from owners where n + 1 < ${sql.lit(count)})`;
@@ -57,7 +62,7 @@ export async function seedOwners(env, count) {
   const nths = (/** @type {number} */ length) =>
     sql`(${sql.raw(Array.from({ length }, (_, nth) => `select ${nth} as nth`).join(" union all "))}) nths`;
   for (const statement of [
-    ...(isPostgres(db) ? [] : [sql`pragma cache_size = -1000000`]),
+    ...(isPostgres ? [] : [sql`pragma cache_size = -1000000`]),
     sql`${owners} insert into dialboard_values
       select ${place}, ${value}, 1, null from owners cross join ${nths(OVERRIDES)}`,
     sql`${owners} insert into dialboard_change_sets
@@ -66,7 +71,7 @@ export async function seedOwners(env, count) {
       select n + ${first}, 0, ${place}, 'set', null, ${value}, 1 from owners cross join ${nths(1)}`,
     sql`update dialboard_state set "lastChangeSet" = "lastChangeSet" + ${count}`,
     // What autovacuum would have done to a database that had grown over time.
-    ...(isPostgres(db) ? [sql`vacuum analyze`, sql`checkpoint`] : []),
+    ...(isPostgres ? [sql`vacuum analyze`, sql`checkpoint`] : []),
   ])
     await statement.execute(db);
   await close();

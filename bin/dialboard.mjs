@@ -35,5 +35,5 @@ async function createPages({ dev: wantsDev, server, host, port }) {
 }
 
 /** @type {typeof import("../lib/cli/main.ts")} */
-const { main } = await import(new URL("dist/cli/main.js", packageUrl).href);
+const { main } = await import(new URL("dist/node/cli.js", packageUrl).href);
 await main(process.argv, createPages);

@@ -1,7 +1,7 @@
 import { expect } from "@playwright/test";
 import { globSync } from "tinyglobby";
-import { routes } from "../dist/api/router.js";
-import { PAGES } from "../dist/pages/page-table.js";
+import { routes } from "../lib/api/router.ts";
+import { PAGES } from "../lib/pages/page-table.ts";
 import { ROOT } from "../scripts/checkout.mjs";
 import { PASSWORD } from "./support/board.ts";
 import { cookieOf, SIGN_IN, test } from "./support/deployment.ts";

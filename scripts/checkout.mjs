@@ -13,6 +13,19 @@ export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 
 const LOCK = join(ROOT, ".build-lock");
 
+/** The folders of `lib` that `app` and `components` may import, directly or not. */
+const SHARED_WITH_PAGES = [
+  "json",
+  "text",
+  "errors",
+  "input",
+  "async",
+  "protocol",
+  "schema",
+  "drafts",
+  "pages",
+];
+
 // Definition files are loaded when the server starts, so changing one needs no build.
 const NOT_BUILT = /^lib[\\/]definitions[\\/]|\.test(-d)?\.ts$/;
 
@@ -20,11 +33,11 @@ const NOT_BUILT = /^lib[\\/]definitions[\\/]|\.test(-d)?\.ts$/;
  * Runs a program in the checkout, and returns whether it succeeded.
  * @param {string} program
  * @param {string[]} args
- * @param {{ stdout?: 1 | 2, env?: Record<string, string | undefined> }} [options]
+ * @param {{ cwd?: string, stdout?: 1 | 2, env?: Record<string, string | undefined> }} [options]
  */
-export async function run(program, args, { stdout = 2, env } = {}) {
+export async function run(program, args, { cwd = ROOT, stdout = 2, env } = {}) {
   const child = spawn(program, args, {
-    cwd: ROOT,
+    cwd,
     stdio: ["ignore", stdout, 2],
     env: { ...process.env, NEXT_TELEMETRY_DISABLED: "1", ...env },
     shell: program === "npm" && process.platform === "win32",
@@ -90,14 +103,17 @@ export async function prepareLibrary() {
   await ensure({
     doing: "Compiling the server",
     output: "dist",
-    wanted: fingerprint(["lib", "package-lock.json", "tsconfig.json", "tsconfig.build.json"]),
-    make() {
+    wanted: fingerprint([
+      ...["lib", "scripts/bundle.mjs"],
+      ...["package-lock.json", "tsconfig.json", "tsconfig.build.json"],
+    ]),
+    async make() {
       rmSync(join(ROOT, "dist"), { recursive: true, force: true });
-      return run(process.execPath, [
-        "node_modules/typescript/bin/tsc",
-        "-p",
-        "tsconfig.build.json",
+      const passed = await Promise.all([
+        run(process.execPath, ["scripts/bundle.mjs"]),
+        run(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json"]),
       ]);
+      return passed.every(Boolean);
     },
   });
 }
@@ -107,7 +123,7 @@ export function preparePages() {
     doing: "Building the pages",
     output: ".next",
     wanted: fingerprint([
-      ...["app", "components", "lib"],
+      ...["app", "components", ...SHARED_WITH_PAGES.map((folder) => `lib/${folder}`)],
       ...["next.config.mjs", "postcss.config.mjs", "package-lock.json"],
     ]),
     // A Turbopack build reaches packages through symbolic links, which don't survive `npm pack`.

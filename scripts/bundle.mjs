@@ -1,0 +1,78 @@
+// Builds `dist` from `lib`.
+//
+// The server code is CommonJS alone, which `import`, `require` and Jest all load as one copy with one
+// catalog. The client is also built as ES modules, for browsers. A library that is only a dev
+// dependency is copied in: most of those come only as ES modules, which Node 20.9 can't require.
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { build } from "esbuild";
+import { transform } from "sucrase";
+import { ROOT } from "./checkout.mjs";
+
+const CLIENT = { client: "lib/client/index.ts", react: "lib/client/react.ts" };
+const SERVER = { index: "lib/index.ts", server: "lib/host/index.ts", cli: "lib/cli/main.ts" };
+
+const { dependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+
+/**
+ * @param {string} path
+ * @param {string} text
+ */
+function write(path, text) {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, text);
+}
+
+/**
+ * @param {Record<string, string>} entryPoints
+ * @param {"node" | "browser"} platform
+ */
+function bundle(entryPoints, platform) {
+  return build({
+    ...{ entryPoints, platform, absWorkingDir: ROOT, outdir: `dist/${platform}` },
+    ...{ bundle: true, splitting: true, format: "esm", target: "es2022" },
+    supported: { "import-attributes": false },
+    external: Object.keys(dependencies),
+    metafile: true,
+    write: false,
+  });
+}
+
+/**
+ * esbuild splits only ES modules into chunks, so each is converted afterwards. Jest has no `import()`.
+ * @param {string} code
+ */
+function toCommonJs(code) {
+  const lazy = code.replace(
+    /\bimport\(("\.\/[\w-]+\.js")\)/g,
+    "Promise.resolve().then(() => require($1))",
+  );
+  const options = { preserveDynamicImport: true, disableESTransforms: true };
+  return transform(lazy, { transforms: ["imports"], ...options }).code;
+}
+
+/** @param {string[]} inputs The files that went into the build. */
+function licencesOf(inputs) {
+  const folders = inputs.flatMap(
+    (path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
+  );
+  return [...new Set(folders)].sort().map((folder) => {
+    const path = join(ROOT, folder);
+    const { name, version, license } = JSON.parse(readFileSync(join(path, "package.json"), "utf8"));
+    const file = join(path, readdirSync(path).find((each) => /^licen[cs]e/i.test(each)) ?? "none");
+    return `${name} ${version}\n\n${existsSync(file) ? readFileSync(file, "utf8") : license}\n`;
+  });
+}
+
+const node = await bundle({ ...SERVER, ...CLIENT }, "node");
+for (const { path, text } of node.outputFiles) write(path, toCommonJs(text));
+for (const { path, text } of (await bundle(CLIENT, "browser")).outputFiles) write(path, text);
+
+const dist = join(ROOT, "dist");
+for (const [name, source] of Object.entries(CLIENT)) {
+  const types = source.replace(/^lib(.*)ts$/, "../types$1js");
+  write(join(dist, `browser/${name}.d.ts`), `export * from "${types}";\n`);
+}
+write(join(dist, "package.json"), '{ "type": "commonjs" }\n');
+write(join(dist, "browser/package.json"), '{ "type": "module" }\n');
+write(join(dist, "LICENCES.txt"), licencesOf(Object.keys(node.metafile.inputs)).join("\n---\n\n"));
