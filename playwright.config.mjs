@@ -11,6 +11,11 @@ export default defineConfig({
   expect: { timeout: 15_000 },
   forbidOnly: true,
   reporter: "list",
+  projects: [
+    { name: "main", testIgnore: "more-hosts/**" },
+    // `npm run test:hosts` runs these.
+    { name: "more-hosts", testMatch: "more-hosts/**" },
+  ],
   use: {
     actionTimeout: 15_000,
     locale: "en-GB",

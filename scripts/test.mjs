@@ -35,5 +35,7 @@ if (mode === "--quick") {
   await preparePages();
   await checkTypes();
   await check("vitest/vitest.mjs", ["run"]);
-  await check("@playwright/test/cli.js", ["test"], { CHROMIUM_PATH: await ensureChromium() });
+  await check("@playwright/test/cli.js", ["test", "--project=main"], {
+    CHROMIUM_PATH: await ensureChromium(),
+  });
 }

@@ -8,7 +8,7 @@ import { BUILT_IN } from "../../registry/origin.ts";
 import { importStyleFor } from "./import-style.ts";
 
 const HEADER = `// Written by "dialboard generate". Run that again after adding, moving or removing a file.
-// biome-ignore-all format: generated
+
 /* eslint-disable */
 // @ts-nocheck`;
 

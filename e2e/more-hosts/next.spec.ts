@@ -1,0 +1,34 @@
+import { expect } from "@playwright/test";
+import { exampleFiles, guideFiles, test, withoutDialboard } from "../support/host.ts";
+import { deploy, develop, expectPluginsWork } from "../support/next-host.ts";
+
+const inSrc = (files) =>
+  Object.fromEntries(
+    Object.entries(files).map(([path, text]) => [path.replace(/^(app|lib)\//, "src/$1/"), text]),
+  );
+
+test("Next 15 works on webpack, with a src folder", async ({ createHost }) => {
+  const guide = guideFiles("In Next");
+  const host = createHost(inSrc(withoutDialboard(exampleFiles("next"), guide)));
+  host.write({ "next.config.mjs": 'export default { output: "standalone" };' });
+  host.edit("tsconfig.json", '"./*"', '"./src/*"');
+  host.edit("package.json", /"next": "16[^"]*"/, '"next": "^15.5.0"');
+  await host.install();
+  expect(String(await host.run("npx dialboard init"))).toContain("Wrote src/app/admin/settings");
+
+  await develop(host, inSrc(guide), "src/lib");
+  await expectPluginsWork(await deploy(host, createHost({}), { lib: "src/lib" }), "src/lib");
+});
+
+test("Next 16 works with the package marked external, so that each layer declares again", async ({
+  createHost,
+}) => {
+  const guide = guideFiles("In Next");
+  const host = createHost(withoutDialboard(exampleFiles("next"), guide));
+  host.edit("next.config.mjs", "output:", 'serverExternalPackages: ["dialboard"], output:');
+  await host.install();
+  await host.run("npx dialboard init");
+
+  await develop(host, guide);
+  await expectPluginsWork(await deploy(host, createHost({})));
+});

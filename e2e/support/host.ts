@@ -1,0 +1,205 @@
+// Applications that install the packed file, as a user's would.
+import { execFile, spawn } from "node:child_process";
+import { once } from "node:events";
+import { cpSync, existsSync, mkdirSync, readFileSync, realpathSync, rmSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { promisify } from "node:util";
+import { test as base, expect } from "@playwright/test";
+import { globSync } from "tinyglobby";
+import { ROOT } from "../../scripts/checkout.mjs";
+import { doOnce } from "../../scripts/do-once.mjs";
+import { writeProject } from "../../scripts/launch.mjs";
+import { clientOf } from "./deployment.ts";
+
+const SQLITE_BINARY = "build/Release/better_sqlite3.node";
+const manifestOf = (folder) => JSON.parse(readFileSync(join(ROOT, folder, "package.json"), "utf8"));
+
+const ENV = {
+  ...Object.fromEntries(
+    Object.entries(process.env).filter(
+      ([name]) =>
+        !/^(DIALBOARD_|PROJECT_ROOT|BASE_DIR|FORCE_COLOR|NODE_ENV|npm_config_(local_)?prefix)/.test(
+          name,
+        ),
+    ),
+  ),
+  NEXT_TELEMETRY_DISABLED: "1",
+  NO_COLOR: "1",
+};
+
+/** The files that a section of the guide shows, each named by the comment on its first line. */
+export function guideFiles(...headings) {
+  const sections = readFileSync(join(ROOT, "docs/guide.md"), "utf8").split("\n## ");
+  const text = sections.filter((each) => headings.includes(each.split("\n")[0])).join("");
+  const blocks = [...text.matchAll(/```tsx?\n\/\/ (\S+)\n(.*?)```/gs)];
+  expect(blocks.length).toBeGreaterThan(0);
+  return Object.fromEntries(blocks.map(([, file, code]) => [file, code]));
+}
+
+export function exampleFiles(name) {
+  const cwd = join(ROOT, "examples", name);
+  const ignore = ["{node_modules,.next,.dialboard,dist}", "next-env.d.ts", "package-lock.json"];
+  const paths = globSync("**", { cwd, dot: true, ignore });
+  return Object.fromEntries(paths.map((path) => [path, readFileSync(join(cwd, path), "utf8")]));
+}
+
+/** The example as it was before Dialboard came: without what `init` and the guide give. */
+export function withoutDialboard(example, guide) {
+  const isAdded = (path) => path in guide || /dialboard|definitions|admin|gitignore/.test(path);
+  return Object.fromEntries(Object.entries(example).filter(([path]) => !isAdded(path)));
+}
+
+/** Packs once for all workers. */
+async function packedFile(folder) {
+  const file = join(folder, `dialboard-${manifestOf(".").version}.tgz`);
+  mkdirSync(folder, { recursive: true });
+  const pack = () =>
+    promisify(execFile)("npm", ["pack", "--silent", "--pack-destination", folder], {
+      cwd: ROOT,
+      env: ENV,
+    });
+  await doOnce(
+    join(folder, "lock"),
+    () => existsSync(join(folder, "done")),
+    async () => {
+      await pack();
+      writeProject({ done: "" }, folder);
+    },
+  );
+  return file;
+}
+
+function hostIn(root, packed, started) {
+  const host = {
+    root,
+    packed,
+    path: (...parts) => join(root, ...parts),
+    read: (path) => readFileSync(join(root, path), "utf8"),
+    write: (files) => writeProject(files, root),
+    edit(path, before, after) {
+      expect(host.read(path)).toMatch(before);
+      host.write({ [path]: host.read(path).replace(before, after) });
+    },
+    /** Another folder, with the same clean-up. */
+    at: (folder) => hostIn(folder.startsWith("/") ? folder : join(root, folder), packed, started),
+
+    /** Rejects with all output if the program fails. */
+    async run(line, env = {}) {
+      const [program, ...args] = Array.isArray(line) ? line : line.split(" ");
+      const options = { cwd: root, env: { ...ENV, ...env }, maxBuffer: 2 ** 26 };
+      const { stdout, stderr } = await promisify(execFile)(program, args, options).catch(
+        (error) => {
+          throw new Error(`${error.message}\n${error.stdout}`);
+        },
+      );
+      return Object.assign(stdout, { stderr });
+    },
+
+    start(line, env = {}) {
+      const [program, ...args] = line.split(" ");
+      const child = spawn(program, args, { cwd: root, env: { ...ENV, ...env }, detached: true });
+      let output = "";
+      for (const stream of [child.stdout, child.stderr])
+        stream.on("data", (text) => {
+          output += text;
+        });
+      const closed = once(child, "close");
+      async function stop() {
+        try {
+          // The whole group that this started, since Next starts processes of its own.
+          process.kill(-child.pid, "SIGKILL");
+        } catch {
+          // It has already ended.
+        }
+        await closed;
+      }
+      const running = { pid: child.pid, output: () => output, stop, line };
+      started.push(running);
+      return running;
+    },
+
+    /** Points package.json at the packed file, and at the checkout's version of SQLite. */
+    addDialboard(change = (manifest) => manifest) {
+      const manifest = JSON.parse(host.read("package.json"));
+      const dependencies = { ...manifest.dependencies, dialboard: `file:${packed}` };
+      const overrides = { "better-sqlite3": manifestOf("node_modules/better-sqlite3").version };
+      host.write({
+        "package.json": JSON.stringify(change({ ...manifest, dependencies, overrides })),
+      });
+    },
+    /** Compiling SQLite again would take minutes, so the checkout's binary stands in for that step. */
+    addSqliteBinary() {
+      const dialboard = realpathSync(host.path("node_modules/dialboard"));
+      const sqlite = realpathSync(join(dirname(dialboard), "better-sqlite3"));
+      cpSync(join(ROOT, "node_modules/better-sqlite3", SQLITE_BINARY), join(sqlite, SQLITE_BINARY));
+    },
+    async install(change = undefined) {
+      host.addDialboard(change);
+      await host.run("npm install --ignore-scripts --prefer-offline --no-audit --no-fund");
+      host.addSqliteBinary();
+    },
+  };
+  return host;
+}
+
+export const test = base.extend({
+  /** Makes a project of these files. Its folder and its processes end with the test. */
+  createHost: async ({ browserName: _ }, use, info) => {
+    info.setTimeout(900_000);
+    const [started, roots] = [[], []];
+    const packed = await packedFile(join(info.project.outputDir, "packed"));
+    await use((files) => {
+      roots.push(realpathSync(writeProject(files)));
+      return hostIn(roots.at(-1), packed, started);
+    });
+    for (const { stop, output, line } of started) {
+      await stop();
+      if (info.status !== "passed") console.log(`${line}:\n${output().slice(-8000)}`);
+    }
+    for (const root of roots) rmSync(root, { recursive: true, force: true, maxRetries: 5 });
+  },
+});
+
+export const eventually = (read) => expect.poll(read, { timeout: 90_000 });
+
+/** The example applications' visitors, once the server at this port answers. */
+export async function visitorsOf(port) {
+  const origin = `http://127.0.0.1:${port}`;
+  const as = (headers) =>
+    clientOf(`${origin}/admin/settings`, {
+      origin,
+      "content-type": "application/json",
+      ...headers,
+    });
+  const stranger = as({});
+  await eventually(() => stranger.get("/api/health").then(({ body }) => body, String)).toEqual({
+    status: "ok",
+  });
+  return {
+    ...{ origin, as, stranger, ada: as({ cookie: "user=1" }), ben: as({ cookie: "user=2" }) },
+    page: async (path = "/") => (await fetch(origin + path)).text(),
+  };
+}
+
+/** What every host must do: the host's sign-in decides, and the host reads what was saved. */
+export async function expectSettingsWork({ ada, ben, stranger, as, page }, title, file) {
+  const change = { key: "general.title", value: title };
+  const foreign = as({ cookie: "user=1", origin: "http://localhost:1" });
+  const refused = await Promise.all([stranger, ben, foreign].map((each) => each.change(change)));
+  expect(refused.map(({ body }) => body.code)).toEqual([
+    "unauthenticated",
+    "forbidden",
+    "bad_origin",
+  ]);
+  expect(await page()).not.toContain(title);
+
+  const { changes } = await ada.listen();
+  expect((await ada.change(change)).status).toBe(200);
+  expect(await page()).toContain(title);
+  await eventually(() => changes).toMatchObject([{ key: "general.title" }]);
+  expect((await ada.history()).at(-1)).toMatchObject({ author: { name: "Ada" } });
+
+  const own = { changes: [{ key: "page_size", value: 50 }] };
+  expect((await ben.send("PATCH", "/registries/user/values?owner=2", own)).status).toBe(200);
+  expect((await ada.get("/registries/global")).body.entries[0].file).toBe(file);
+}

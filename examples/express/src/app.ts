@@ -1,0 +1,12 @@
+import express from "express";
+import { siteTitle } from "./lib/definitions/settings";
+import { dialboard } from "./lib/dialboard";
+import { session } from "./session";
+
+export const app = express();
+app.use(express.json(), session);
+app.use("/admin/settings", dialboard.node);
+
+app.get("/", async (_req, res) => {
+  res.type("text").send(await dialboard.settings.get(siteTitle));
+});
