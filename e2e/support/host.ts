@@ -154,13 +154,13 @@ export const test = base.extend({
     });
     for (const { stop, output, line } of started) {
       await stop();
-      if (info.status !== "passed") console.log(`${line}:\n${output().slice(-8000)}`);
+      if (info.status !== "passed") console.log(`${line}:\n${output().slice(-3000)}`);
     }
     for (const root of roots) rmSync(root, { recursive: true, force: true, maxRetries: 5 });
   },
 });
 
-export const eventually = (read) => expect.poll(read, { timeout: 90_000 });
+export const eventually = (read) => expect.poll(read, { timeout: 60_000 });
 
 /** The example applications' visitors, once the server at this port answers. */
 export async function visitorsOf(port) {

@@ -29,6 +29,9 @@ export type ValueOf<Schema> = Schema extends TypedSchema
   ? NonNullable<Schema["~standard"]["types"]>["output"]
   : FromJsonSchema<Schema>;
 
+/** Without `strict`, inferring the schema from a default recurses until the compiler gives up. */
+type StoredArgument<Schema> = NoInfer<StoredOf<Schema>>;
+
 type Awaitable<T> = T | Promise<T>;
 
 /** Return nothing or `true` to accept. Return a message or `false`, or throw, to reject. */
@@ -43,7 +46,9 @@ export interface ValidationContext {
 export interface EntryOptions<Schema> {
   schema: Schema;
   /** In the stored JSON form. A function gets the owner, or undefined for the shared layer. */
-  default: StoredOf<Schema> | ((owner: string | undefined) => Awaitable<StoredOf<Schema>>);
+  default:
+    | StoredArgument<Schema>
+    | ((owner: string | undefined) => Awaitable<StoredArgument<Schema>>);
   title?: string;
   description?: string;
   /** False refuses changes over HTTP and in the UI. Code can still make them. */
@@ -52,7 +57,7 @@ export interface EntryOptions<Schema> {
   readable?: boolean;
   /** Runs on the server before a value is stored, after schema validation has passed. */
   validate?: (
-    value: ValueOf<Schema>,
+    value: NoInfer<ValueOf<Schema>>,
     context: ValidationContext,
   ) => Awaitable<ValidateResult<{ path?: Path; message: string }>>;
   /** An rjsf uiSchema. */
@@ -68,7 +73,7 @@ export interface EntryOptions<Schema> {
   /** The entry's former full keys in this registry. Their values and history move to this entry. */
   renamedFrom?: string | readonly string[];
   /** Upgrades a stored value that no longer matches the schema. Runs when the project is opened. */
-  migrate?: (old: Json, context: ValidationContext) => Awaitable<StoredOf<Schema>>;
+  migrate?: (old: Json, context: ValidationContext) => Awaitable<StoredArgument<Schema>>;
 }
 
 export interface SectionOptions<Values = Record<string, unknown>> {

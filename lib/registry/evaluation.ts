@@ -57,7 +57,8 @@ export function recordEvaluation(origin: Origin, called: PublicFunction): Evalua
 
   const file = scriptOf(top);
   const isInNext = Boolean(process.env.NEXT_RUNTIME) || NEXT_BUILD.test(file);
-  const frame = { file, line: top.getLineNumber() ?? 1, column: top.getColumnNumber() ?? 1 };
+  const script = top.getScriptNameOrSourceURL() ?? file;
+  const frame = { script, line: top.getLineNumber() ?? 1, column: top.getColumnNumber() ?? 1 };
   const module = isInNext ? sourceOfFrame(frame)?.file : file;
   const evaluation = {
     module: module && resolve(module),

@@ -21,10 +21,14 @@ export function relativeTo(root: string, file: string): string {
 }
 
 /** Where a frame is in the source, if a bundler's development server or a source map says so. */
-export function sourceOfFrame({ file, line, column }: StackFrame): Origin | undefined {
-  const [, name] = WEBPACK_SOURCE.exec(file) ?? [];
+export function sourceOfFrame({
+  script,
+  line,
+  column,
+}: Omit<StackFrame, "file">): Origin | undefined {
+  const [, name] = WEBPACK_SOURCE.exec(script) ?? [];
   if (name) return { file: name };
-  const entry = findSourceMap(file)?.findEntry(line - 1, column - 1);
+  const entry = findSourceMap(script)?.findEntry(line - 1, column - 1);
   if (!entry || !("originalSource" in entry) || !entry.originalSource) return undefined;
   return { file: toPath(entry.originalSource), line: entry.originalLine + 1 };
 }

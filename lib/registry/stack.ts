@@ -4,6 +4,8 @@ import { dirname, isAbsolute, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export interface StackFrame {
+  /** As V8 has it: a path or a URL. A hot reload's URL has a query, and a source map of its own. */
+  script: string;
   file: string;
   line: number;
   column: number;
@@ -55,7 +57,14 @@ export function framesOf(error: unknown): StackFrame[] {
       const file = toPath(name);
       const ran = Number(line);
       const isCompiled = name.endsWith(COMPILED);
-      return [{ file, line: isCompiled ? sourceLine(file, ran) : ran, column: Number(column) }];
+      return [
+        {
+          script: name,
+          file,
+          line: isCompiled ? sourceLine(file, ran) : ran,
+          column: Number(column),
+        },
+      ];
     });
 }
 
