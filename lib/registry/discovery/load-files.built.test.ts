@@ -72,13 +72,13 @@ describe("in an application", () => {
 
   test("importing the package loads neither Next nor a database driver", async () => {
     const app = createApplication({
-      "hooks.js":
-        "export const resolve = (name, context, next) => { if (/^(next|react|better-|kysely|jiti|esbuild)/.test(name)) throw new Error(name); return next(name, context); };",
-      "main.js": `(await import("node:module")).register("./hooks.js", import.meta.url);
-        const { defineRegistry } = await import("dialboard");
-        console.log(defineRegistry("r").register("a", "works"), await import("kysely").catch((error) => error.message));`,
+      "main.cjs": `const { defineRegistry } = require("dialboard");
+        require("dialboard/server").createDialboard();
+        const heavy = () => Object.keys(require.cache).filter((file) => /node_modules.(next|react|better-|kysely|hono|esbuild)/.test(file));
+        console.log(defineRegistry("r").register("a", "works"), heavy().length);
+        require("dialboard").openSettings({ inMemory: true }).then(() => console.log(heavy().length > 0));`,
     });
-    expect((await app.node("main.js")).stdout).toBe("works kysely\n");
+    expect((await app.node("main.cjs")).stdout).toBe("works 0\ntrue\n");
   });
 });
 

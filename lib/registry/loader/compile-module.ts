@@ -1,8 +1,8 @@
 // Turns a source file into the body of a function. esbuild compiles the syntax. Sucrase then rewrites
-// the imports and exports, which esbuild refuses to do in a file with a top-level await.
+// the imports, which esbuild refuses to do in a file with a top-level await.
 import { join } from "node:path";
 import { parse as lex } from "es-module-lexer/js";
-import type { Message, TransformOptions } from "esbuild";
+import type { Message, TransformOptions, TransformResult } from "esbuild";
 import { SourceError } from "../stack.ts";
 import { requireDependency, requireFrom } from "./node-loader.ts";
 import type { CompilerOptions } from "./project-config.ts";
@@ -15,10 +15,10 @@ export interface SourceFile {
   options: CompilerOptions;
 }
 
-/** The body uses `__import(specifier)`, `__dynamic(specifier)` and `__meta`, beside CommonJS's names. */
+/** The body uses `__import`, `__dynamic`, `__defineExports` and `__meta`, beside CommonJS's names. */
 export interface CompiledModule {
   body: string;
-  hasModuleSyntax: boolean;
+  isEsModule: boolean;
   /** The source map, as JSON. */
   map: string;
 }
@@ -45,12 +45,14 @@ function withDecoratorMetadata({ root, file, text, options }: SourceFile): strin
   return typescript.transpileModule?.(text, { fileName: file, compilerOptions }).outputText ?? text;
 }
 
+const prepareText = (source: SourceFile) => withDecoratorMetadata(source).replace(/^#!.*/, "");
+
 function esbuildOptions({ file, options }: SourceFile): TransformOptions {
   const { experimentalDecorators, useDefineForClassFields, target, jsxImportSource } = options;
   return {
     loader: file.endsWith(".tsx") ? "tsx" : isTypeScript(file) ? "ts" : "jsx",
     target: "es2022",
-    supported: { hashbang: false },
+    legalComments: "none",
     jsx: "automatic",
     tsconfigRaw: {
       compilerOptions: { experimentalDecorators, useDefineForClassFields, target, jsxImportSource },
@@ -64,50 +66,69 @@ function esbuildOptions({ file, options }: SourceFile): TransformOptions {
   };
 }
 
-function toFunctionBody(root: string, { code, map }: { code: string; map: string }, sync: boolean) {
-  const script = code.replace(/^#!.*/, "");
-  const [imports, , , hasModuleSyntax] = lex(script);
+/** esbuild ends an ES module with one list of exports. They become getters, defined before anything runs. */
+function hoistExports(code: string): string {
+  const [list = "", names = ""] = /(?<=^|\n)export \{([^}]*)\};\s*$/.exec(code) ?? [];
+  const getters = (names.match(/[^\s,].*?(?=,?$)/gm) ?? []).map((each) => {
+    const [local, exported = local] = each.split(" as ");
+    return `${exported}: () => ${local}`;
+  });
+  return `__defineExports({ ${getters.join(", ")} }); ${code.slice(0, code.length - list.length)}`;
+}
+
+function toFunctionBody(root: string, code: string, isEsModule: boolean, sync: boolean): string {
+  let body = isEsModule ? hoistExports(code) : code;
+  const [imports] = lex(body);
   // Each static import gets a number, to find Sucrase's `require` of it afterwards.
-  let body = script;
   for (const [index, { type, start, end, importStart }] of [...imports.entries()].reverse()) {
     if (type === "dynamic")
       body = `${body.slice(0, importStart)}__dynamic${body.slice(importStart + "import".length)}`;
     else body = `${body.slice(0, start)}__import_${index}${body.slice(end)}`;
   }
-  if (hasModuleSyntax) {
-    const { transform } = requireDependency<typeof import("sucrase")>("sucrase", root);
-    body = transform(body, { transforms: ["imports"], disableESTransforms: true }).code.replace(
-      /require\('__import_(\d+)'\)/g,
-      (_, index) => {
-        const call = `__import(${JSON.stringify(imports[index]?.specifier)})`;
-        // The exports come in a list, so that an export named "then" is not awaited.
-        return sync ? `${call}[0]` : `(await ${call})[0]`;
-      },
-    );
-  }
-  return { body, hasModuleSyntax, map };
+  if (!isEsModule) return body;
+  const { transform } = requireDependency<typeof import("sucrase")>("sucrase", root);
+  return transform(body, { transforms: ["imports"], disableESTransforms: true }).code.replace(
+    /require\('__import_(\d+)'\)/g,
+    (_, index) => {
+      const call = `__import(${JSON.stringify(imports[index]?.specifier)})`;
+      // The exports come in a list, so that an export named "then" is not awaited.
+      return sync ? `${call}[0]` : `(await ${call})[0]`;
+    },
+  );
 }
 
-function syntaxError({ file }: SourceFile, cause: unknown): never {
+/** Asked for an ES module, esbuild would turn CommonJS into one too. So a first pass finds out which it is. */
+const hasModuleSyntax = ({ code }: TransformResult) => lex(code)[3];
+
+function syntaxError({ file }: SourceFile, cause: unknown): unknown {
   const [first]: Message[] = Object(cause).errors ?? [];
-  throw first ? new SourceError(first.text, { file, line: first.location?.line }) : cause;
+  return first ? new SourceError(first.text, { file, line: first.location?.line }) : cause;
 }
 
 /** The body of an async function, which awaits its imports. */
 export async function compileModule(source: SourceFile): Promise<CompiledModule> {
-  const output = await esbuildFor(source.root)
-    .transform(withDecoratorMetadata(source), esbuildOptions(source))
-    .catch((error) => syntaxError(source, error));
-  return toFunctionBody(source.root, output, false);
+  const [text, options] = [prepareText(source), esbuildOptions(source)];
+  const { transform } = esbuildFor(source.root);
+  try {
+    const first = await transform(text, options);
+    const isEsModule = hasModuleSyntax(first);
+    const { code, map } = isEsModule ? await transform(text, { ...options, format: "esm" }) : first;
+    return { body: toFunctionBody(source.root, code, isEsModule, false), isEsModule, map };
+  } catch (error) {
+    throw syntaxError(source, error);
+  }
 }
 
 /** The body of a plain function, for `require`. */
 export function compileModuleSync(source: SourceFile): CompiledModule {
+  const [text, options] = [prepareText(source), esbuildOptions(source)];
+  const { transformSync } = esbuildFor(source.root);
   try {
-    const { transformSync } = esbuildFor(source.root);
-    const output = transformSync(withDecoratorMetadata(source), esbuildOptions(source));
-    return toFunctionBody(source.root, output, true);
+    const first = transformSync(text, options);
+    const isEsModule = hasModuleSyntax(first);
+    const { code, map } = isEsModule ? transformSync(text, { ...options, format: "esm" }) : first;
+    return { body: toFunctionBody(source.root, code, isEsModule, true), isEsModule, map };
   } catch (error) {
-    return syntaxError(source, error);
+    throw syntaxError(source, error);
   }
 }

@@ -103,12 +103,17 @@ export function createModuleRunner(options: RunnerOptions) {
         ? (specifier: string) => [namespaceOf(loadSync(locate(specifier, file)), isStrict)]
         : importAsync,
       __dynamic: async (specifier: unknown) => (await importAsync(String(specifier)))[0],
+      __defineExports(getters: Record<string, () => unknown>) {
+        Object.defineProperty(module.exports, "__esModule", { value: true });
+        for (const [name, get] of Object.entries(getters))
+          Object.defineProperty(module.exports, name, { get, enumerable: true });
+      },
       __meta: {
         ...{ url, filename: file, dirname: dirname(file), env: process.env },
         resolve: (specifier: string) => pathToFileURL(resolve(specifier, file) ?? specifier).href,
       },
     };
-    module.isEsModule = compiled.hasModuleSyntax;
+    module.isEsModule = compiled.isEsModule;
     setSourceMap(file, compiled.map);
     // The inner function lets the file declare a `require` or `__dirname` of its own.
     const code =
