@@ -1,7 +1,13 @@
+import { toStandardJsonSchema } from "@valibot/to-json-schema";
+import { type } from "arktype";
+import * as v from "valibot";
 import { expectTypeOf, test } from "vitest";
 import { z } from "zod";
+import { z as zod40 } from "zod-4.0";
+import { z as zod41 } from "zod-4.1";
 import type { Client } from "./client/index.ts";
 import { useSetting } from "./client/react.ts";
+import type { Setting } from "./index.ts";
 import {
   defineRegistry,
   type FileValue,
@@ -138,4 +144,20 @@ test("bulk reads, change sets and the client keep each setting's type", async ()
   expectTypeOf(useSetting(client, size).value).toEqualTypeOf<number | undefined>();
   // @ts-expect-error
   await client.set(size, "2");
+});
+
+test("schemas from other libraries give their types", () => {
+  const length = (text: string) => text.length;
+  const entries = [
+    globalSettings.entry("a", { schema: zod40.string().transform(length), default: "" }),
+    globalSettings.entry("b", { schema: zod41.string().transform(length), default: "" }),
+    globalSettings.entry("c", {
+      schema: toStandardJsonSchema(v.pipe(v.string(), v.transform(length))),
+      default: "",
+    }),
+    globalSettings.entry("d", { schema: type("string").pipe(length), default: "" }),
+  ];
+  expectTypeOf(entries).toEqualTypeOf<Setting<number, string>[]>();
+  // @ts-expect-error: the default is in the stored form
+  globalSettings.entry("e", { schema: type("string").pipe(length), default: 1 });
 });

@@ -29,8 +29,11 @@ export type ValueOf<Schema> = Schema extends TypedSchema
   ? NonNullable<Schema["~standard"]["types"]>["output"]
   : FromJsonSchema<Schema>;
 
-/** Without `strict`, inferring the schema from a default recurses until the compiler gives up. */
-type StoredArgument<Schema> = NoInfer<StoredOf<Schema>>;
+/**
+ * Keeps the compiler from inferring the schema from a value, which without `strict` never ends.
+ * `NoInfer` would do that too, but it refuses valid defaults for a union of objects.
+ */
+type Evaluated<T> = T extends infer Same ? Same : never;
 
 type Awaitable<T> = T | Promise<T>;
 
@@ -47,8 +50,8 @@ export interface EntryOptions<Schema> {
   schema: Schema;
   /** In the stored JSON form. A function gets the owner, or undefined for the shared layer. */
   default:
-    | StoredArgument<Schema>
-    | ((owner: string | undefined) => Awaitable<StoredArgument<Schema>>);
+    | Evaluated<StoredOf<Schema>>
+    | ((owner: string | undefined) => Awaitable<Evaluated<StoredOf<Schema>>>);
   title?: string;
   description?: string;
   /** False refuses changes over HTTP and in the UI. Code can still make them. */
@@ -57,7 +60,7 @@ export interface EntryOptions<Schema> {
   readable?: boolean;
   /** Runs on the server before a value is stored, after schema validation has passed. */
   validate?: (
-    value: NoInfer<ValueOf<Schema>>,
+    value: Evaluated<ValueOf<Schema>>,
     context: ValidationContext,
   ) => Awaitable<ValidateResult<{ path?: Path; message: string }>>;
   /** An rjsf uiSchema. */
@@ -73,7 +76,7 @@ export interface EntryOptions<Schema> {
   /** The entry's former full keys in this registry. Their values and history move to this entry. */
   renamedFrom?: string | readonly string[];
   /** Upgrades a stored value that no longer matches the schema. Runs when the project is opened. */
-  migrate?: (old: Json, context: ValidationContext) => Awaitable<StoredArgument<Schema>>;
+  migrate?: (old: Json, context: ValidationContext) => Awaitable<Evaluated<StoredOf<Schema>>>;
 }
 
 export interface SectionOptions<Values = Record<string, unknown>> {
