@@ -201,5 +201,6 @@ export async function expectSettingsWork({ ada, ben, stranger, as, page }, title
 
   const own = { changes: [{ key: "page_size", value: 50 }] };
   expect((await ben.send("PATCH", "/registries/user/values?owner=2", own)).status).toBe(200);
-  expect((await ada.get("/registries/global")).body.entries[0].file).toBe(file);
+  const { entries } = (await ada.get("/registries/global")).body;
+  expect(entries.find(({ key }) => key === change.key).file).toBe(file);
 }
