@@ -10,8 +10,13 @@ const values = handles.map((_, n) => sharedValueOf(n));
 
 /** @returns {Promise<{ get(handle: (typeof handles)[number]): unknown }>} */
 async function openStore() {
-  if (process.argv[2] === "map") return new Map(handles.map((handle, n) => [handle, values[n]]));
-  const settings = await (await import("dialboard")).openSettings();
+  const [way, definitions = ""] = process.argv.slice(2);
+  if (way === "map") return new Map(handles.map((handle, n) => [handle, values[n]]));
+  await import(definitions);
+  const settings =
+    way === "openSettings"
+      ? await (await import("dialboard")).openSettings()
+      : (await import("dialboard/server")).createDialboard().settings;
   await settings.change(handles.map((setting, n) => ({ setting, value: values[n] })));
   return settings;
 }

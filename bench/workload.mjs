@@ -20,8 +20,7 @@ export function overrideOf(/** @type {number} */ owner, /** @type {number} */ nt
  * @param {string[]} registries
  */
 export const definitionsOf = (entries, registries) => `
-  import { globalSettings, userPreferences } from "dialboard";
-  import { z } from "zod";
+  import { globalSettings, userPreferences, z } from "dialboard";
   const words = ["mail", "cache", "upload", "search", "billing", "export", "theme"];
   const kinds = [
     () => ({ schema: z.boolean(), default: true }),

@@ -2,11 +2,11 @@
 //
 // The server code is CommonJS alone, which `import`, `require` and Jest all load as one copy with one
 // catalog. The client is also built as ES modules, for browsers. A library that is only a dev
-// dependency is copied in: most of those come only as ES modules, which Node 20.9 can't require.
+// dependency is copied in: some come only as ES modules, which Node 20.9 can't require, and the others
+// would be most of the time that opening takes. Kysely also loses a migrator that webpack warns about.
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { build } from "esbuild";
-import { transform } from "sucrase";
+import { build, transformSync } from "esbuild";
 import { ROOT } from "./checkout.mjs";
 
 const CLIENT = { client: "lib/client/index.ts", react: "lib/client/react.ts" };
@@ -31,6 +31,7 @@ function bundle(entryPoints, platform) {
   return build({
     ...{ entryPoints, platform, absWorkingDir: ROOT, outdir: `dist/${platform}` },
     ...{ bundle: true, splitting: true, format: "esm", target: "es2022" },
+    mainFields: ["module", "main"],
     supported: { "import-attributes": false },
     external: Object.keys(dependencies),
     metafile: true,
@@ -47,8 +48,10 @@ function toCommonJs(code) {
     /\bimport\(("\.\/[\w-]+\.js")\)/g,
     "Promise.resolve().then(() => require($1))",
   );
-  const options = { preserveDynamicImport: true, disableESTransforms: true };
-  return transform(lazy, { transforms: ["imports"], ...options }).code;
+  // Shorter code is parsed sooner. The comments that bundlers read would be lost, though.
+  const minifyWhitespace = !code.includes("webpackIgnore");
+  return transformSync(lazy, { format: "cjs", platform: "node", minifyWhitespace, lineLimit: 200 })
+    .code;
 }
 
 /** @param {string[]} inputs The files that went into the build. */

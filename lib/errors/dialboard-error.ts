@@ -53,7 +53,7 @@ export class DialboardError extends Error {
   static override [Symbol.hasInstance](value: unknown): boolean {
     // biome-ignore lint/complexity/noThisInStatic: a subclass inherits this method.
     const { prototype } = this;
-    if (prototype === DialboardError.prototype) return BRAND in Object(value);
+    if (Object.getPrototypeOf(prototype) === Error.prototype) return BRAND in Object(value);
     return Object.prototype.isPrototypeOf.call(prototype, Object(value));
   }
 

@@ -1,4 +1,4 @@
-// Imported one by one, so that a host's bundler finds them.
+// Imported one by one, so that the build copies them in.
 
 import draft2019Applicator from "ajv/dist/refs/json-schema-2019-09/meta/applicator.json" with {
   type: "json",

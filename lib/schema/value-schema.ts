@@ -1,4 +1,3 @@
-import { Ajv2020 } from "ajv/dist/2020.js";
 import { z } from "zod";
 import { withDeadline } from "../async/deadline.ts";
 import { definitionError } from "../errors/definition-errors.ts";
@@ -10,6 +9,7 @@ import { isJsonObject, type Json, type JsonObject } from "../json/json.ts";
 import { AJV_OPTIONS, extendAjv } from "./ajv-setup.ts";
 import { type Checker, createChecker } from "./checker.ts";
 import { zodToJsonSchema } from "./from-zod.ts";
+import { loadAjv } from "./load-ajv.cjs";
 import { normalizeSchema } from "./normalize.ts";
 import { isPure } from "./purity.ts";
 import type { ServerField } from "./server-fields.ts";
@@ -122,7 +122,7 @@ function compileJsonSchema(schema: unknown, formats?: StringFormats): ValueSchem
 
 function checkerFor(declared: Json, formats?: StringFormats): Checker {
   return createChecker(normalizeSchema(declared), () =>
-    extendAjv(new Ajv2020(AJV_OPTIONS), formats),
+    extendAjv(new (loadAjv())(AJV_OPTIONS), formats),
   );
 }
 
