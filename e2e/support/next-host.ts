@@ -24,6 +24,11 @@ const pluginFiles = (lib) => ({
     export const provider = globalSettings.entry("provider", { schema: field.pick(payments), default: "card" });`,
   [`${lib}/plugins/card.ts`]: `import { Payment, payments } from "@/lib/definitions/payments";
     payments.register("card", new Payment(3));`,
+  [`${lib}/../app/discovered/route.ts`]: `import { openSettings } from "dialboard";
+    export async function GET() {
+      const settings = await openSettings({ inMemory: true });
+      return Response.json(await settings.get({ registry: "global", key: "other" }));
+    }`,
   [`${lib}/../app/fee/route.ts`]: `import { Payment, payments, provider } from "@/lib/definitions/payments";
     import { dialboard } from "@/lib/dialboard";
     export async function GET() {
@@ -60,6 +65,7 @@ export async function develop(host, guide, lib = "lib") {
   await expect(host.run("npx dialboard check")).rejects.toThrow("This file is stale");
   await host.run("npx dialboard generate");
   await eventually(() => page("/fee")).toBe(FEE);
+  expect(await page("/discovered")).toBe("2");
   const defaults = async () => {
     const { entries = [] } = (await ada.get("/registries/global")).body;
     return Object.fromEntries(

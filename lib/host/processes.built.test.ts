@@ -1,7 +1,9 @@
 // What only a process of its own can show: reloads, freezes, cold starts and exiting.
+import { randomUUID } from "node:crypto";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { ROOT } from "../../scripts/checkout.mjs";
 import { createApplication } from "../../test/application.ts";
 import { newDatabase } from "../../test/databases.ts";
 
@@ -164,4 +166,27 @@ describe.each(["SQLite", "PostgreSQL"])("on %s", (database) => {
     expect(await together("new.js")).toEqual(Array(6).fill("42\n"));
     expect((await app.node("history.js")).stdout).toBe("42,41\n");
   });
+});
+
+test("the first read after a freeze works although PostgreSQL has dropped the connections", async () => {
+  const env = await newDatabase("PostgreSQL");
+  const name = randomUUID();
+  const dropAll = `const client = new (require(${JSON.stringify(join(ROOT, "node_modules/pg"))}).Client)(process.env.URL);
+    client.connect()
+      .then(() => client.query("select pg_terminate_backend(pid) from pg_stat_activity where application_name = '${name}'"))
+      .then(({ rowCount }) => setTimeout(() => { console.log(rowCount > 1); client.end(); }, 1100));`;
+  const app = createApplication(
+    {
+      "drop.cjs": dropAll,
+      "main.js": `${IMPORTS} ${entry("n", 1)} const { settings } = createDialboard(); await settings.set(${KEY}, 2);
+        (await import("node:child_process")).execFileSync(process.execPath, ["drop.cjs"], { stdio: "inherit" });
+        console.log(await settings.get(${KEY}));`,
+    },
+    {
+      ...env,
+      URL: env.DIALBOARD_DATABASE_URL,
+      DIALBOARD_DATABASE_URL: `${env.DIALBOARD_DATABASE_URL}&application_name=${name}`,
+    },
+  );
+  expect((await app.node("main.js")).stdout).toBe("true\n2\n");
 });
