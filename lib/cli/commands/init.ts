@@ -104,5 +104,5 @@ export async function init(options: RootOption): Promise<void> {
   if (writer.lines.length === 0 && firstKept) throw setupError("file_exists", { path: firstKept });
   writer.ignoreDataFolder();
   const kept = writer.kept.map((path) => `Kept ${path}, which was already there`);
-  finish([...writer.lines, ...kept, "", "Next:", ...steps.map((step) => `  ${step}`)]);
+  finish([...writer.lines, ...kept, "", "What to do next:", ...steps.map((step) => `  ${step}`)]);
 }
