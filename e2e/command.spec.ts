@@ -246,7 +246,7 @@ test("export, import, backup and purge", async ({ project }) => {
     "dialboard: global: other: There is no such entry\ndialboard: global: first: Must be a whole number\n",
   ]);
 
-  rmSync(at("lib/definitions/first.ts"));
+  writeProject({ "lib/definitions/first.ts": "" }, project.root);
   expect((await project.run("check")).status).toBe(1);
   expect((await project.run("purge global first")).stdout).toContain("global: first: 5 -> not set");
   expect((await project.run("check")).status).toBe(0);
