@@ -62,7 +62,7 @@ async function startBoard() {
   const read = (registry, key, owner = "") =>
     call("GET", `/registries/${registry}/values/${key}${query(owner)}`);
   return {
-    ...{ url: server.url, db, ids, call, read },
+    ...{ url: server.url, db, ids, call, read, sessions: {} },
     value: async (...at) => (await read(...at)).value,
     set: (registry, key, value, owner = "") =>
       call("PATCH", `/registries/${registry}/values${query(owner)}`, { changes: [{ key, value }] }),
@@ -81,6 +81,15 @@ async function startBoard() {
       rmSync(root, { recursive: true });
     },
   };
+}
+
+/** Hashing a password is slow, so tests reuse a session for as long as it works. */
+async function startSession(page, { sessions }, role) {
+  await page.context().addCookies(sessions[role] ?? []);
+  if (sessions[role] && (await page.request.get("/api/v1/me")).ok()) return;
+  const data = { email: `${role}@example.com`, password: PASSWORD };
+  await page.request.post("/api/auth/sign-in/email", { data });
+  sessions[role] = await page.context().cookies();
 }
 
 export const test = base.extend({
@@ -107,8 +116,7 @@ export const test = base.extend({
       if (/^http/.test(request.url()) && !request.url().startsWith(board.url))
         faults.push(request.url());
     });
-    const data = { email: `${role}@example.com`, password: PASSWORD };
-    if (role) await page.request.post("/api/auth/sign-in/email", { data });
+    if (role) await startSession(page, board, role);
     await use(page);
     expect(faults).toEqual([]);
   },
