@@ -38,7 +38,7 @@ export function setSourceMap(file: string, json: string): void {
   sourceMaps.set(file, json);
 }
 
-/** Only the lines of these maps hold, because Sucrase moves the columns. */
+/** Only the lines of these maps hold, because the code gets a prefix and loses its imports. */
 function sourceLine(file: string, line: number): number {
   const known = sourceMaps.get(file);
   if (known === undefined) return line;

@@ -133,8 +133,8 @@ test.each([
         export default class { static one = 1 }; const odd = 1; export { odd as "an odd name" };`,
       "y.ts": 'import { hoisted } from "./x"; export const early = hoisted();',
       [A_TS]: declare(
-        'import X, { add, count, first, y, again, early } from "../../x"; import * as x from "../../x"; add()',
-        "X.one * count * first * y.early * again * early * x['an odd name']",
+        'import X, { add, count, first, y, again, early, "an odd name" as odd } from "../../x"; add()',
+        "X.one * count * first * y.early * again * early * odd",
       ),
     },
   ],
@@ -159,6 +159,19 @@ test("decorators get their metadata from the project's TypeScript", async () => 
     [A_TS]: declare('import { types } from "../../user"', "types"),
   };
   expect(await defaultIn(files, { typescript: "typescript" })).toEqual(["Number"]);
+});
+
+test.each([
+  ["arktype", 'import { type } from "arktype"', 'type("number")'],
+  [
+    "valibot",
+    'import * as v from "valibot"; import { toStandardJsonSchema } from "@valibot/to-json-schema"',
+    "toStandardJsonSchema(v.number())",
+  ],
+  ["zod-4.0", 'import z from "zod-4.0"', "z.number()"],
+])("a discovered entry takes a schema from %s", async (name, imports, schema) => {
+  const files = { [A_TS]: declare(imports, "1").replace("schema: {}", `schema: ${schema}`) };
+  expect(await defaultIn(files, { [name]: name, "@valibot": "@valibot" })).toBe(1);
 });
 
 test("a helper gets the project's own zod", async () => {

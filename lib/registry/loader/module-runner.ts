@@ -1,13 +1,14 @@
-// Runs a project's source files. Node's own hooks, and so tsx, would apply to the whole process, could
+// Loads a project's source files. Node's own hooks, and so tsx, would apply to the whole process, could
 // not forget a failed file, and can't be used under Jest.
 import { readFileSync } from "node:fs";
 import nodeModule from "node:module";
-import { dirname } from "node:path";
+
 import { pathToFileURL } from "node:url";
 import { TemporaryContext } from "../../async/temporary-context.ts";
 import { own } from "../../json/json.ts";
-import { COMPILED, setSourceMap, toPath } from "../stack.ts";
+import { toPath } from "../stack.ts";
 import { type CompiledModule, compileModule, compileModuleSync } from "./compile-module.ts";
+import { evaluateModule, namespaceOf, type RunModule } from "./evaluate-module.ts";
 import { importWithNode, requireFrom } from "./node-loader.ts";
 import type { ConfigCache } from "./project-config.ts";
 import { createResolver, isTypeScript } from "./resolve-import.ts";
@@ -26,33 +27,14 @@ export interface RunnerOptions {
   onRun?(file: string, forget: () => void): void;
 }
 
-interface RunModule {
-  exports: unknown;
-  isEsModule?: boolean;
-  finished?: Promise<unknown>;
-}
+type StartedModule = RunModule & { finished?: Promise<unknown> };
 
 /** An import's exports, or the file to load them from. */
 type ImportTarget = { file: string } | RunModule;
 
-/** Makes any module look like a compiled ES module. `isStrict` follows Node, not bundlers. */
-function namespaceOf({ exports, isEsModule }: RunModule, isStrict: boolean): unknown {
-  const source = Object(exports);
-  if (source.__esModule && (isEsModule || (!isStrict && "default" in source))) return source;
-  const namespace = Object.defineProperty({}, "__esModule", { value: true });
-  const names = new Set([...Object.keys(source), ...Object.getOwnPropertyNames(source), "default"]);
-  names.delete("__esModule");
-  for (const name of names) {
-    const get = () => (name === "default" && !isEsModule ? exports : source[name]);
-    const enumerable = Object.prototype.propertyIsEnumerable.call(source, name);
-    Object.defineProperty(namespace, name, { get, enumerable });
-  }
-  return Object.setPrototypeOf(namespace, isEsModule ? null : source);
-}
-
 export function createModuleRunner(options: RunnerOptions) {
   const { root, config, provided, fallbacks, owns, onRun } = options;
-  const modules = new Map<string, RunModule>();
+  const modules = new Map<string, StartedModule>();
   const resolve = createResolver(root, config);
   /** The files that are waiting for the import that is being loaded. */
   const importers = new TemporaryContext<string[]>();
@@ -83,7 +65,7 @@ export function createModuleRunner(options: RunnerOptions) {
     return { root, file, text, options: config.optionsOf(file) };
   };
 
-  function start(file: string): RunModule {
+  function start(file: string): StartedModule {
     const module = { exports: {}, id: file, filename: file };
     modules.set(file, module);
     onRun?.(file, () => modules.delete(file));
@@ -91,39 +73,14 @@ export function createModuleRunner(options: RunnerOptions) {
   }
 
   function evaluate(file: string, module: RunModule, compiled: CompiledModule, sync: boolean) {
-    const url = pathToFileURL(file).href;
-    const isStrict = config.isEsModule(file) && !isTypeScript(file);
-    const importAsync = async (specifier: string) => [
-      namespaceOf(await load(locate(specifier, file)), isStrict),
-    ];
-    const scope = {
-      ...{ module, exports: module.exports, require: requireFor(file) },
-      ...{ __filename: file, __dirname: dirname(file) },
-      __import: sync
-        ? (specifier: string) => [namespaceOf(loadSync(locate(specifier, file)), isStrict)]
-        : importAsync,
-      __dynamic: async (specifier: unknown) => (await importAsync(String(specifier)))[0],
-      __defineExports(getters: Record<string, () => unknown>) {
-        Object.defineProperty(module.exports, "__esModule", { value: true });
-        for (const [name, get] of Object.entries(getters))
-          Object.defineProperty(module.exports, name, { get, enumerable: true });
-      },
-      __meta: {
-        ...{ url, filename: file, dirname: dirname(file), env: process.env },
-        resolve: (specifier: string) => pathToFileURL(resolve(specifier, file) ?? specifier).href,
-      },
-    };
-    module.isEsModule = compiled.isEsModule;
-    setSourceMap(file, compiled.map);
-    // The inner function lets the file declare a `require` or `__dirname` of its own.
-    const code =
-      `(${Object.keys(scope)}) => ${sync ? "" : "async "}function () {${compiled.body}\n}\n` +
-      `//# sourceURL=${url}${COMPILED}`;
-    // node:vm would run the file outside of a test runner's context, with other built-in classes.
-    // biome-ignore lint/security/noGlobalEval: running the project's own code is this file's job.
-    return globalThis
-      .eval(code)(...Object.values(scope))
-      .call(module.exports);
+    return evaluateModule(module, compiled, {
+      file,
+      isStrict: config.isEsModule(file) && !isTypeScript(file),
+      require: requireFor(file),
+      resolve: (specifier) => resolve(specifier, file),
+      load: async (specifier) => load(locate(specifier, file)),
+      loadSync: sync ? (specifier) => loadSync(locate(specifier, file)) : undefined,
+    });
   }
 
   function runSync(file: string): RunModule {
