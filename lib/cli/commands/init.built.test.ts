@@ -52,6 +52,7 @@ test("init adds what is missing, and overwrites nothing", async () => {
     "package.json": manifest("next"),
     "tsconfig.json": "{}",
     "lib/definitions/own.ts": "export {};",
+    ".env": "DIALBOARD_DATA_DIR=./var/settings",
     [`app/${ROUTE}.js`]: "// Mine",
   });
   const { stdout } = await app.command("init");
@@ -61,6 +62,7 @@ test("init adds what is missing, and overwrites nothing", async () => {
     `Kept app/${ROUTE}.js`,
   ]);
   expect(read(app, `app/${ROUTE}.js`)).toBe("// Mine");
+  expect(read(app, ".gitignore")).toBe("var/settings/\n");
   await expect(app.command("init")).rejects.toThrow("is already there");
 });
 

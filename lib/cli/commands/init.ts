@@ -1,9 +1,10 @@
 import { appendFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { setupError } from "../../errors/setup-errors.ts";
 import { messageOf } from "../../errors/thrown.ts";
 import { readRoot } from "../../project/project-options.ts";
 import { CONFIG_FILES, DEFINITIONS_FOLDER, patternFor } from "../../registry/config.ts";
+import { relativeTo } from "../../registry/origin.ts";
 import { discoverForCommand, type RootOption } from "../open-for-command.ts";
 import { generatedPath } from "../scaffold/generated-file.ts";
 import { dependsOn, importStyleFor } from "../scaffold/import-style.ts";
@@ -40,9 +41,13 @@ function createWriter(root: string) {
   function ignoreDataFolder(): void {
     const file = join(root, ".gitignore");
     const text = has(".gitignore") ? readFileSync(file, "utf8") : "";
-    if (/^\/?\.dialboard\/?\s*$/m.test(text)) return;
-    attempt(() => appendFileSync(file, `${/[^\n]$/.test(text) ? "\n" : ""}.dialboard/\n`));
-    lines.push("Added .dialboard/ to .gitignore");
+    const folder = relativeTo(root, resolve(root, process.env.DIALBOARD_DATA_DIR || ".dialboard"));
+    const isListed = text
+      .split("\n")
+      .some((line) => line.trim().replace(/^\/|\/$/g, "") === folder);
+    if (isListed || !folder || folder.startsWith("..")) return;
+    attempt(() => appendFileSync(file, `${/[^\n]$/.test(text) ? "\n" : ""}${folder}/\n`));
+    lines.push(`Added ${folder}/ to .gitignore`);
   }
   return { root, lines, kept, has, write, ignoreDataFolder };
 }
@@ -70,7 +75,7 @@ async function initHost(writer: FileWriter, host: "next" | "express"): Promise<s
   if (!has(generated)) writer.lines.push(writeGenerated(catalog));
 
   const file = `${lib}/dialboard.${ext}`;
-  write(file, inStyle(templates.dialboardFile(style.specifier(file, generated))));
+  write(file, inStyle(templates.dialboardFile(host, style.specifier(file, generated))));
   const fillIn = `Fill in identify in ${file}. Until then, nobody gets in without a token.`;
   if (host === "next") {
     const route = `${app}${templates.BASE_PATH}/[[...path]]/route.${ext}`;

@@ -35,7 +35,13 @@ export const configFile = (pattern: string) => `const config = { patterns: ["${p
 export default config;
 `;
 
+const FIND_USER = {
+  next: ["request", "await currentUser(request)"],
+  express: ["request, req", "req.user"],
+};
+
 export const dialboardFile = (
+  host: keyof typeof FIND_USER,
   generated: string,
 ) => `import { createDialboard } from "dialboard/server";
 import "${generated}";
@@ -45,8 +51,8 @@ export const dialboard = createDialboard({
   signInUrl: "/login",
   // Nobody gets in until this returns the signed-in user. For example:
   //
-  //   async identify(request) {
-  //     const user = await currentUser(request);
+  //   async identify(${FIND_USER[host][0]}) {
+  //     const user = ${FIND_USER[host][1]};
   //     return user && { id: user.id, name: user.name, role: user.staff ? "operator" : "member" };
   //   },
   identify: () => undefined,
