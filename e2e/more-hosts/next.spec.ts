@@ -1,5 +1,7 @@
 import { expect } from "@playwright/test";
-import { exampleFiles, guideFiles, test, withoutDialboard } from "../support/host.ts";
+import { freePort } from "../../scripts/postgres.mjs";
+import { clientOf } from "../support/deployment.ts";
+import { eventually, exampleFiles, guideFiles, test, withoutDialboard } from "../support/host.ts";
 import { deploy, develop, expectPluginsWork } from "../support/next-host.ts";
 
 const inSrc = (files) =>
@@ -31,4 +33,22 @@ test("Next 16 works with the package marked external, so that each layer declare
 
   await develop(host, guide);
   await expectPluginsWork(await deploy(host, createHost({})));
+});
+
+test("Next's own basePath can be a part of Dialboard's", async ({ createHost }) => {
+  const guide = guideFiles("In Next");
+  const host = createHost(withoutDialboard(exampleFiles("next"), guide));
+  host.edit("next.config.mjs", "output:", 'basePath: "/portal", output:');
+  await host.install();
+  await host.run("npx dialboard init");
+  host.write(guide);
+  host.edit("lib/dialboard.ts", '"/admin/settings"', '"/portal/admin/settings"');
+
+  const port = await freePort();
+  host.start(`node_modules/.bin/next dev -H 127.0.0.1 -p ${port}`);
+  const ada = clientOf(`http://127.0.0.1:${port}/portal/admin/settings`, { cookie: "user=1" });
+  await eventually(() => ada.get("/openapi.json").then(({ body }) => body.servers, String)).toEqual(
+    [{ url: "/portal/admin/settings" }],
+  );
+  expect((await ada.change({ key: "general.title", value: "New" })).status).toBe(200);
 });

@@ -56,7 +56,13 @@ export const requestError = errorFactory({
     "malformed",
     ({ type, isUpload }: { type: string; isUpload: boolean }) =>
       `The application's middleware has already read this body of type ${type}. ` +
-      (isUpload ? "Mount Dialboard before that middleware." : "Send it as application/json."),
+      (isUpload
+        ? "Mount Dialboard before that middleware."
+        : "Send it with its real Content-Type, such as application/json."),
+  ],
+  number_already_read: [
+    "malformed",
+    "A number is too large to be exact after the application's JSON parser. Mount Dialboard before that parser.",
   ],
   body_not_json: [
     "malformed",

@@ -290,12 +290,14 @@ describe("as Node middleware", () => {
     const { send } = await serve(await createHost());
     const replies = await Promise.all([
       send("PATCH", VALUES, change("1e999"), "application/json"),
+      send("PATCH", VALUES, change("9007199254740993"), "application/json"),
       send("PATCH", VALUES, change("1"), "application/x-www-form-urlencoded"),
       send("POST", "/registries/global/files/file?field=0&name=a.json", "{ }", "application/json"),
     ]);
     expect(await Promise.all(replies.map(async (each) => (await each.json()).detail))).toEqual([
       expect.stringContaining("too large"),
-      expect.stringContaining("Send it as application/json"),
+      expect.stringContaining("too large"),
+      expect.stringContaining("such as application/json"),
       expect.stringContaining("Mount Dialboard before"),
     ]);
   });

@@ -77,7 +77,9 @@ export function createHandlers(
     fetch: (request, address) => respond(request, fromFetch(options, request, address)),
     node(req, res, next) {
       const mounted = fromNode(options, req);
-      if (!isInside(mounted.path) && typeof next === "function") return next();
+      // If Express has mounted this at another path, the reply says so.
+      const isForHost = !isInside(mounted.path) && !Object(req).baseUrl;
+      if (isForHost && typeof next === "function") return next();
       sendReply(req, res, (request) => respond(request, mounted), { keepGlobals: true });
     },
   };

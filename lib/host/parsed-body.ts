@@ -2,10 +2,10 @@ import type { IncomingMessage } from "node:http";
 import type { RequestContext } from "../api/context.ts";
 import { requestError } from "../errors/request-errors.ts";
 
-/** JSON.parse has turned a number such as 1e999 into Infinity, which would be written as null. */
-function refuseInfinity(_: string, value: unknown): unknown {
-  if (typeof value !== "number" || Number.isFinite(value)) return value;
-  throw requestError("body_not_json", { reason: "A number is too large" });
+/** JSON.parse may have rounded a large integer, or turned 1e999 into Infinity. */
+function refuseRounded(_: string, value: unknown): unknown {
+  if (typeof value !== "number" || Math.abs(value) <= Number.MAX_SAFE_INTEGER) return value;
+  throw requestError("number_already_read");
 }
 
 /** Gives the body back after middleware such as `express.json()` has read it. */
@@ -19,7 +19,7 @@ export function parsedBodyOf(req: IncomingMessage): RequestContext["readBody"] {
     if (length === "0" || !req.readableDidRead) return Buffer.alloc(0);
     const isText = typeof body === "string" && /^text\//i.test(type);
     const isJson = body !== undefined && /^[^;]*json/i.test(type);
-    const text = isText ? body : isJson ? JSON.stringify(body, refuseInfinity) : undefined;
+    const text = isText ? body : isJson ? JSON.stringify(body, refuseRounded) : undefined;
     // A parser loses a file's spacing, byte order mark and encoding, unless it was plain UTF-8 text.
     const isExact =
       isText && !body.includes("\uFFFD") && Buffer.byteLength(body) === Number(length);

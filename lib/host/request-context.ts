@@ -36,15 +36,20 @@ export interface MountedRequest {
   context: RequestContext;
 }
 
+/** Next removes the base path in its own config from the URL that a route handler gets. */
+function removedByNext(basePath: string, pathname: string): string {
+  const starts = [...basePath.matchAll(/\//g)].map(({ index }) => index);
+  const found = starts.find((start) => `${pathname}/`.startsWith(`${basePath.slice(start)}/`));
+  return basePath.slice(0, found ?? 0);
+}
+
 export function fromFetch(
   options: HostOptions,
   request: Request,
   address?: string,
 ): MountedRequest {
   const { protocol, host, pathname } = new URL(request.url);
-  // Next removes the base path in its own config from the URL that a route handler gets.
-  const removed: string = Object(request).nextUrl?.basePath ?? "";
-  const missing = pathname.startsWith(`${removed}/`) ? "" : removed;
+  const missing = "nextUrl" in request ? removedByNext(options.basePath, pathname) : "";
   return {
     path: missing + pathname,
     context: {
