@@ -30,9 +30,10 @@ function writeStream(source: TextSource, response: ServerResponse): void {
     if (response.destroyed) return source.cancel();
     if (text === undefined) return void response.end();
     // Flush now. Otherwise Node would buffer the text until all listeners had been written to.
-    response.cork();
+    // Not `response.cork()`, after which Node 22 and later never emit "drain".
+    response.socket?.cork();
     const hasRoom = response.write(text);
-    response.uncork();
+    response.socket?.uncork();
     if (hasRoom) pull();
     else response.once("drain", pull);
   }
