@@ -7,7 +7,7 @@ import { Empty } from "../ui/empty.tsx";
 import { PageLayout } from "../ui/page-layout.tsx";
 
 export function DiscoveryPage({
-  report: { root, patterns, apps, files },
+  report: { root, patterns, unmatched, apps, files },
 }: {
   report: DiscoveryReport;
 }) {
@@ -24,8 +24,18 @@ export function DiscoveryPage({
             values.length > 0 && (
               <div key={name} className="col-span-full grid grid-cols-subgrid items-baseline">
                 <dt className="text-muted text-sm">{name}</dt>
-                <dd className="wrap-anywhere whitespace-pre-line font-mono text-xs leading-relaxed">
-                  {values.join("\n")}
+                <dd className="wrap-anywhere font-mono text-xs leading-relaxed">
+                  {values.map((value) => (
+                    <div key={value}>
+                      {value}
+                      {unmatched.includes(value) && (
+                        <span className="ml-2 font-medium font-sans text-danger">
+                          {" "}
+                          Matches no file
+                        </span>
+                      )}
+                    </div>
+                  ))}
                 </dd>
               </div>
             ),

@@ -7,7 +7,7 @@ import { Button } from "../ui/button.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
 
 const HEADINGS: Record<Problem["kind"], string> = {
-  file: "A file failed to load, and registered nothing",
+  file: "Definitions could not be loaded",
   entry: "An entry can't be used",
   default: "An entry's default can't be used",
   value: "A stored value is invalid, and is ignored",

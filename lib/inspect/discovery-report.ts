@@ -34,10 +34,12 @@ export function reportDiscovery(definitions: Definitions, audience: Audience): D
     }
   }
   for (const problem of definitionProblems(definitions, audience))
-    reportOf(problem.file ?? "").problems.push(problem);
+    if (!catalog.searchProblems.includes(problem))
+      reportOf(problem.file ?? "").problems.push(problem);
   return {
     root: catalog.root,
     patterns: [...catalog.searched],
+    unmatched: catalog.searchProblems.flatMap(({ file }) => file ?? []),
     apps: catalog.apps,
     files: [...files.values()],
   };

@@ -124,6 +124,7 @@ test("the discovery report credits each file with its own entries, and leaves ou
   expect((await admin.get("/discovery")).body).toEqual({
     root,
     patterns: ["lib/definitions/**/*.{ts,mts,js,mjs}"],
+    unmatched: [],
     apps: [],
     files: [
       {

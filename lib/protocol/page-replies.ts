@@ -46,6 +46,8 @@ export interface DiscoveredFile {
 export interface DiscoveryReport {
   root: string;
   patterns: readonly string[];
+  /** The patterns that should match a file, and don't. */
+  unmatched: readonly string[];
   apps: readonly string[];
   files: DiscoveredFile[];
 }
