@@ -43,6 +43,19 @@ for (const [name, next] of [["16"], ["15", "^15.5.0"]]) {
       /\ndialboard: better-sqlite3 has not been built.*"pnpm approve-builds".*\n*$/,
     );
     web.addSqliteBinary();
+    if (next) {
+      const port = await freePort();
+      const server = web.start(`node_modules/.bin/next dev -H 127.0.0.1 -p ${port}`);
+      await expectSettingsWork(
+        await visitorsOf(port),
+        "In development",
+        "lib/definitions/settings.ts",
+      );
+      await server.stop();
+      // The guide asks for this before a standalone build by webpack.
+      await web.run(`${PNPM} add --prefer-offline better-sqlite3@12`);
+      web.addSqliteBinary();
+    }
     await deploy(web, createHost({}), { workspace, app: "apps/web" });
   });
 }

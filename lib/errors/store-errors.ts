@@ -33,6 +33,10 @@ export const storeError = errorFactory({
     ({ isPnpm }: { isPnpm: boolean }) =>
       `better-sqlite3 has not been built for this version of Node, so run ${isPnpm ? '"pnpm approve-builds" and then "pnpm rebuild better-sqlite3"' : '"npm rebuild better-sqlite3"'}.`,
   ],
+  sqlite_bundled: [
+    "bad_configuration",
+    "This build lacks SQLite's native code, so add better-sqlite3 to the application's own dependencies and build it again.",
+  ],
   backup_failed: [
     "bad_configuration",
     ({ file, reason }: { file: string; reason: string }) =>

@@ -35,7 +35,7 @@ async function withConnection<T>(
     return await work(connection);
   } catch (error) {
     await connection?.close().catch(() => {});
-    if (error instanceof DialboardError && error.messageCode === "sqlite_not_built") throw error;
+    if (error instanceof DialboardError && error.code === "bad_configuration") throw error;
     const cause = (error instanceof DialboardError && error.cause) || error;
     const reason = messageOf(cause);
     throw storeError("open_failed", { database: describeAddress(address), reason }, { cause });

@@ -1,6 +1,6 @@
 import { closeSync, openSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import Sqlite from "better-sqlite3";
+import type Sqlite from "better-sqlite3";
 import {
   CompiledQuery,
   type DatabaseConnection,
@@ -12,9 +12,10 @@ import {
   SqliteQueryCompiler,
 } from "kysely";
 import { LRUCache } from "lru-cache";
-import { storeError } from "../errors/store-errors.ts";
+
 import { systemCodeOf } from "../errors/thrown.ts";
 import { type DatabaseFailure, databaseError } from "./database-errors.ts";
+import { loadSqlite } from "./load-sqlite.ts";
 import { LOCK_WAIT_SECONDS } from "./lock-timeout.ts";
 import type { Connection, Tables } from "./tables.ts";
 
@@ -54,18 +55,6 @@ function createPrivately(file: string): void {
   }
 }
 
-function openSqlite(file: string): Sqlite.Database {
-  try {
-    // This loads the native code, before any file is created.
-    new Sqlite(IN_MEMORY).close();
-  } catch (cause) {
-    const isPnpm = [Object(cause).tries, Object(cause).stack].join().includes(".pnpm");
-    throw storeError("sqlite_not_built", { isPnpm }, { cause });
-  }
-  if (file !== IN_MEMORY) createPrivately(file);
-  return new Sqlite(file, { timeout: 0 });
-}
-
 function failureOf(code: string): DatabaseFailure {
   if (code.startsWith("SQLITE_BUSY")) return "locked";
   return /^SQLITE_(FULL|IOERR_(WRITE|SHMSIZE))/.test(code) ? "full" : "failed";
@@ -76,7 +65,10 @@ function failureOf(code: string): DatabaseFailure {
  * between retries, so reads can continue. It also caches prepared statements.
  */
 function createDriver(file: string): Driver {
-  const sqlite = openSqlite(file);
+  // First, so that nothing is created if the driver is missing.
+  const Database = loadSqlite();
+  if (file !== IN_MEMORY) createPrivately(file);
+  const sqlite = new Database(file, { timeout: 0 });
   const statements = new LRUCache<string, Sqlite.Statement>({ max: 200 });
   // There is one real connection, so while a transaction is open everybody else waits.
   let open: { holder: DatabaseConnection; waiting: (() => void)[] } | undefined;

@@ -1,0 +1,41 @@
+import Sqlite from "better-sqlite3";
+import { storeError } from "../errors/store-errors.ts";
+import { requireDependency } from "../registry/loader/node-loader.ts";
+import { IS_BUNDLED } from "../registry/stack.ts";
+
+/** Why the driver can't load its native code, if it can't. */
+function failureOf(Database: typeof Sqlite): unknown {
+  try {
+    new Database(":memory:").close();
+  } catch (error) {
+    return error;
+  }
+}
+
+function notBuilt(cause: unknown) {
+  const isPnpm = String(Object(cause).stack).includes(".pnpm");
+  return storeError("sqlite_not_built", { isPnpm }, { cause });
+}
+
+/** The SQLite driver, with its native code loaded. */
+export function loadSqlite(): typeof Sqlite {
+  const cause = failureOf(Sqlite);
+  if (!cause) return Sqlite;
+  const ranFromDisk = /node_modules[\\/]better-sqlite3[\\/]lib/.test(Object(cause).stack);
+  if (
+    !IS_BUNDLED ||
+    (ranFromDisk && !/webpack-internal:.*better-sqlite3/.test(Object(cause).stack))
+  )
+    throw notBuilt(cause);
+
+  // Under pnpm, webpack bundles the driver without its native code. The installed one has it.
+  let installed: typeof Sqlite;
+  try {
+    installed = requireDependency("better-sqlite3", process.cwd());
+  } catch {
+    throw storeError("sqlite_bundled", {}, { cause });
+  }
+  const failure = failureOf(installed);
+  if (failure) throw notBuilt(failure);
+  return installed;
+}
