@@ -10,6 +10,8 @@ import { checkHostOptions, type HostOptions } from "./host-options.ts";
 import type { Dialboard, DialboardOptions } from "./host-types.ts";
 import type { OpenHost } from "./open-host.ts";
 
+const MAX_ROUNDS = 3;
+
 /** Opens at the first use, and compiles the definitions again whenever the host has declared more. */
 function createOpener(options: HostOptions, catalog: Catalog) {
   let host: OpenHost | undefined;
@@ -21,12 +23,13 @@ function createOpener(options: HostOptions, catalog: Catalog) {
     if (isClosed) throw settingsError("settings_closed");
     // Imported late, so that importing Dialboard loads no database driver.
     const { openHost } = await import("./open-host.ts");
-    for (;;) {
+    // The host may declare more meanwhile. If its own hooks do, that would never end.
+    for (let round = 1; ; round++) {
       const count = changeCount();
       if (host) await host.project.reload();
       else host = await openHost(options, catalog);
       compiledAt = count;
-      if (count === changeCount()) return host;
+      if (count === changeCount() || round === MAX_ROUNDS) return host;
     }
   }
 
