@@ -41,17 +41,21 @@ function bundle(entryPoints, platform) {
 
 /**
  * esbuild splits only ES modules into chunks, so each is converted afterwards. Jest has no `import()`.
+ * @param {string} path
  * @param {string} code
  */
-function toCommonJs(code) {
+function toCommonJs(path, code) {
   const lazy = code.replace(
     /\bimport\(("\.\/[\w-]+\.js")\)/g,
     "Promise.resolve().then(() => require($1))",
   );
   // Shorter code is parsed sooner. The comments that bundlers read would be lost, though.
   const minifyWhitespace = !code.includes("webpackIgnore");
-  return transformSync(lazy, { format: "cjs", platform: "node", minifyWhitespace, lineLimit: 200 })
-    .code;
+  const options = { minifyWhitespace, lineLimit: 200, banner: '"use strict";' };
+  const converted = transformSync(lazy, { format: "cjs", platform: "node", ...options }).code;
+  // esbuild's exports are getters, which make a cached read a fifth slower. `lib` exports no `let`.
+  const isOwnChunk = /chunk-\w+\.js$/.test(path) && /^\/\/ lib\//m.test(code);
+  return isOwnChunk ? `${converted}module.exports = { ...module.exports };\n` : converted;
 }
 
 /** @param {string[]} inputs The files that went into the build. */
@@ -68,7 +72,7 @@ function licencesOf(inputs) {
 }
 
 const node = await bundle({ ...SERVER, ...CLIENT }, "node");
-for (const { path, text } of node.outputFiles) write(path, toCommonJs(text));
+for (const { path, text } of node.outputFiles) write(path, toCommonJs(path, text));
 for (const { path, text } of (await bundle(CLIENT, "browser")).outputFiles) write(path, text);
 
 const dist = join(ROOT, "dist");
