@@ -39,7 +39,7 @@ export function createApi(services: Services): Api {
     replyCache: createReplyCache(services),
     valueScan: createValueScan(services),
     findToken,
-        limits,
+    limits,
     metrics,
     // Each request replaces this. Copying an object is much faster if the copy gains no property.
     context: {},
