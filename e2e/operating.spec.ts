@@ -253,6 +253,22 @@ test("a change made while a page is on its way is not missed", async ({ page, bo
   await expect(page.getByLabel("Site title")).toHaveValue("On the way");
 });
 
+test("a change that arrives while a list loads more loses neither", async ({ page, board }) => {
+  for (let n = 0; n <= 50; n++) await board.set("global", "general.title", `Title ${n}.`);
+  await Promise.all([page.waitForResponse("**/events"), open(page, "/history")]);
+  await page.route(
+    /history\?.*cursor=[^&]/,
+    async (route) => {
+      await board.set("global", "general.title", "Meanwhile");
+      await page.waitForTimeout(1000);
+      await route.continue();
+    },
+    { times: 1 },
+  );
+  await button(page, "Show older changes").click();
+  await expect(page.getByRole("article")).toHaveCount(52);
+});
+
 test("a slow read holds back no other page's news", async ({ page, board }) => {
   await page.route("**/api/v1/overview", () => {});
   await Promise.all([page.waitForResponse("**/events"), open(page, "/")]);

@@ -20,6 +20,10 @@ function affects(change: ChangeNotification, [kind, registry, owner]: QueryKey):
   );
 }
 
+/** Whether a list's latest request was for its next page. That and a refetch cancel each other. */
+const askedForMore = (query: Query) =>
+  query.isActive() && Boolean(query.state.fetchMeta?.fetchMore);
+
 /** Refetches the page's queries when the event stream reports a change. */
 export function useLiveUpdates(account: string): void {
   const { api } = useDialboard();
@@ -34,8 +38,10 @@ export function useLiveUpdates(account: string): void {
     async function refetchUntilFresh(query: Query) {
       do {
         await new Promise((resolve) => setTimeout(resolve, BATCH_MS));
+        if (askedForMore(query) && query.state.fetchStatus === "fetching") continue;
         isStale.set(query, false);
         await client.invalidateQueries({ predicate: (each) => each === query });
+        if (askedForMore(query)) isStale.set(query, true);
       } while (isStale.get(query) && !stop.signal.aborted);
       isStale.delete(query);
     }
