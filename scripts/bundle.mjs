@@ -6,6 +6,7 @@
 // would be most of the time that opening takes. Kysely also loses a migrator that webpack warns about.
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { build, transformSync } from "esbuild";
 import { ROOT } from "./checkout.mjs";
 
@@ -32,6 +33,8 @@ function bundle(entryPoints, platform) {
     ...{ entryPoints, platform, absWorkingDir: ROOT, outdir: `dist/${platform}` },
     ...{ bundle: true, splitting: true, format: "esm", target: "es2022" },
     mainFields: ["module", "main"],
+    // Its ES modules, of which only the used parts stay. The CommonJS file would load React.
+    alias: { "@rjsf/validator-ajv8": fileURLToPath(import.meta.resolve("@rjsf/validator-ajv8")) },
     supported: { "import-attributes": false },
     external: Object.keys(dependencies),
     metafile: true,

@@ -7,9 +7,11 @@ import { findDuplicate } from "../json/json.ts";
 import { getPath } from "../json/path.ts";
 import type { Schema, SchemaObject } from "./json-schema.ts";
 
-interface Probes {
-  /** Ajv's unprocessed errors for a subschema. */
+export interface Probes {
+  /** The unprocessed errors for a subschema, in Ajv's form. */
   rawErrors(schema: Schema, value: Json): ErrorObject[];
+  /** Whether the error of a union or of `contains` comes after the errors of its attempts. */
+  listsAttempts: boolean;
   /** The errors of the referenced schema, which Ajv reports as a single `$ref` error. */
   errorsOfRef(reference: string, value: Json): ErrorObject[] | undefined;
 }
@@ -41,10 +43,10 @@ export function withNearestBranches(errors: ErrorObject[], probes: Probes): Erro
       const attempts = branches.map((branch) => probes.rawErrors(branch, data));
       // A oneOf stops at its second match; the errors of the branches tried come just before it.
       const tried: number = error.params.passingSchemas?.[1] ?? branches.length;
-      index -= attempts.slice(0, tried).flat().length;
+      if (probes.listsAttempts) index -= attempts.slice(0, tried).flat().length;
       kept.push(nearest(error, attempts, probes));
     } else if (error.keyword === "contains" && contains !== undefined && Array.isArray(data)) {
-      if (error.params.maxContains === undefined) {
+      if (probes.listsAttempts && error.params.maxContains === undefined) {
         index -= data.flatMap((item) => probes.rawErrors(contains, item)).length;
       }
       kept.push([error]);

@@ -1,62 +1,43 @@
-import type { Ajv, ErrorObject, ValidateFunction } from "ajv";
+import type { ErrorObject } from "ajv";
 import type { ValueIssue } from "../errors/issues.ts";
-import { type Json, own } from "../json/json.ts";
-import { explainErrors, withNearestBranches } from "./ajv-issues.ts";
-import { DEFS_PREFIX, type Schema } from "./json-schema.ts";
+import type { Json } from "../json/json.ts";
+import { explainErrors, type Probes, withNearestBranches } from "./ajv-issues.ts";
+import type { Schema } from "./json-schema.ts";
+import { followReference } from "./subschemas.ts";
 
 /** Validates values against one schema in normal form, and against its subschemas. */
 export interface Checker {
   readonly root: Schema;
   /** Errors for which `include` returns false are left out. */
-  issues(value: Json, include?: (error: ErrorObject) => boolean): ValueIssue[];
+  issues(value: Json, include?: (error: ErrorObject) => boolean, subschema?: Schema): ValueIssue[];
   matches(subschema: Schema, value: Json): boolean;
   /** The schema that a `$ref` names. */
   follow(reference: string): Schema;
 }
 
-type Validator = Pick<Ajv, "addKeyword" | "addSchema" | "compile" | "removeKeyword">;
+/** What finds the errors: Ajv on the server, and a validator without `eval` in the browser. */
+export type CreateValidator = (
+  root: Schema,
+  errorsOfRef: Probes["errorsOfRef"],
+) => Omit<Probes, "errorsOfRef">;
 
-export type CreateAjv = () => Validator;
-
-/** `createAjv` is called on first use, and must return an instance set up by `ajv-setup`. */
-export function createChecker(root: Schema, createAjv: CreateAjv): Checker {
-  const $defs = typeof root === "object" ? root.$defs : undefined;
-  const follow = (reference: string) => own($defs, reference.slice(DEFS_PREFIX.length)) ?? true;
-  const compiled = new Map<Schema, ValidateFunction>();
-  let ajv: Validator | undefined;
-
+export function createChecker(root: Schema, createValidator: CreateValidator): Checker {
+  const follow = (reference: string) => followReference(root, reference);
   // Memoized, because each branch of a recursive union validates the same values again, which would
   // take exponential time.
   const errorsOfRef = memoize((reference, value) => errorsIn(follow(reference), value));
-
-  function setUp(): Validator {
-    const instance = createAjv();
-    if (!$defs) return instance;
-    // These two keywords need to know what a reference evaluated, so they need Ajv's own `$ref`.
-    if (/"unevaluated(Items|Properties)":/.test(JSON.stringify(root)))
-      return instance.addSchema(root);
-    const validate = (reference: string, value: Json) =>
-      errorsOfRef(reference, value)?.length === 0;
-    return instance.removeKeyword("$ref").addKeyword({ keyword: "$ref", validate, errors: false });
-  }
-
-  function rawErrors(schema: Schema, value: Json): ErrorObject[] {
-    ajv ??= setUp();
-    const validate = compiled.get(schema) ?? ajv.compile(schema);
-    compiled.set(schema, validate);
-    return validate(value) ? [] : [...(validate.errors ?? [])];
-  }
+  const probes = { ...createValidator(root, errorsOfRef), errorsOfRef };
 
   function errorsIn(schema: Schema, value: Json): ErrorObject[] {
-    return withNearestBranches(rawErrors(schema, value), { rawErrors, errorsOfRef });
+    return withNearestBranches(probes.rawErrors(schema, value), probes);
   }
 
   return {
     root,
     follow,
-    issues: (value, include = () => true) =>
-      explainErrors(errorsIn(root, value).filter(include), value),
-    matches: (schema, value) => rawErrors(schema, value).length === 0,
+    issues: (value, include = () => true, schema = root) =>
+      explainErrors(errorsIn(schema, value).filter(include), value),
+    matches: (schema, value) => probes.rawErrors(schema, value).length === 0,
   };
 }
 

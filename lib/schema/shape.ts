@@ -103,7 +103,7 @@ function both(a: Schema, b: Schema = true): Schema {
 }
 
 /** The schema that `properties` and `patternProperties` give a key, if they give it one. */
-export function declaredProperty(shape: Shape, key: string): Schema | undefined {
+export function declaredProperty(shape: SchemaObject, key: string): Schema | undefined {
   const schemas = Object.entries(shape.patternProperties ?? {})
     .filter(([pattern]) => compilePattern(pattern).test(key))
     .map(([, schema]) => schema);
@@ -112,14 +112,14 @@ export function declaredProperty(shape: Shape, key: string): Schema | undefined 
   return schemas.reduce((all, schema) => both(all, schema), named ?? true);
 }
 
-export function otherProperties(shape: Shape): Schema {
+export function otherProperties(shape: SchemaObject): Schema {
   return shape.additionalProperties ?? shape.unevaluatedProperties ?? true;
 }
 
-export function propertySchema(shape: Shape, key: string): Schema {
+export function propertySchema(shape: SchemaObject, key: string): Schema {
   return declaredProperty(shape, key) ?? otherProperties(shape);
 }
 
-export function itemSchema(shape: Shape, index: number): Schema {
+export function itemSchema(shape: SchemaObject, index: number): Schema {
   return shape.prefixItems?.[index] ?? shape.items ?? shape.unevaluatedItems ?? true;
 }

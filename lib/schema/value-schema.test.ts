@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { sentenceOf } from "../errors/issue-messages.ts";
+import { createBrowserChecker } from "./browser-checker.ts";
 import { field } from "./field.ts";
 import { compileSchema } from "./value-schema.ts";
 
@@ -25,6 +26,8 @@ const issuesOf = async (schema, value) =>
     path: issue.path,
     message: sentenceOf(issue),
   }));
+
+const inBrowser = (schema) => createBrowserChecker(compileSchema(schema).checker.root);
 
 describe("validation follows the schema's own draft", () => {
   test.each([
@@ -64,6 +67,12 @@ describe("validation follows the schema's own draft", () => {
       [{ b: 1 }],
     ],
     [7, { items: { contains: text } }, [[["a"]]], [[["a"], []]]],
+    [
+      7,
+      { patternProperties: { "^a": text }, oneOf: [{ additionalProperties: text }] },
+      [{ a: "" }],
+      [{ a: 1 }],
+    ],
     [6, { exclusiveMinimum: 0 }, [1], [0]],
     [7, { items: [text], additionalItems: false }, [["a"]], [[1], ["a", "b"]]],
     [7, { prefixItems: [text], unevaluatedItems: false, maxItems: 2 }, [[1, 2]], [[1, 2, 3]]],
@@ -139,6 +148,17 @@ describe("validation follows the schema's own draft", () => {
     const schema = { $schema: DRAFTS[draft], ...keywords };
     for (const value of valid) expect(await issuesOf(schema, value)).toEqual([]);
     for (const value of invalid) expect(await issuesOf(schema, value)).not.toEqual([]);
+
+    const browser = inBrowser(schema);
+    // The browser leaves a schema that refers to itself without end to the server.
+    const seen = keywords.anyOf?.[1].$ref === "#" ? [] : invalid;
+    for (const value of [...valid, ...seen]) {
+      const isValid = valid.includes(value);
+      expect([browser.matches(browser.root, value), browser.issues(value).length === 0]).toEqual([
+        isValid,
+        isValid,
+      ]);
+    }
   });
 
   test("a deep value of a recursive union is validated, and its invalid field is found", async () => {
@@ -156,6 +176,8 @@ describe("validation follows the schema's own draft", () => {
     expect(await issuesOf(schema, nest(2, 30))).toEqual([
       { path: Array(30).fill(["args", 0]).flat(), message: "Must be at most 1" },
     ]);
+    expect(inBrowser(schema).issues(nest(1, 30))).toEqual([]);
+    expect(inBrowser(schema).issues(nest(2, 2))).toMatchObject([{ path: ["args", 0, "args", 0] }]);
   });
 
   test("two schemas that share an $id don't affect each other", async () => {
@@ -213,6 +235,7 @@ describe("zod and JSON Schema give the same plain message, at the invalid field"
       expect(await issuesOf(form, value)).toEqual([{ path, message }]);
       expect((await codedIssuesOf(form, value))[0].code).not.toBe("custom");
     }
+    expect(inBrowser(schema).issues(value)).toEqual(compileSchema(schema).checker.issues(value));
   });
 
   test("a schema's own message is never mistaken for ours, even in the same words", async () => {

@@ -6,10 +6,10 @@ import type { ValueIssue } from "../errors/issues.ts";
 import { isOutage, messageOf } from "../errors/thrown.ts";
 import { zodIssues, zodMessage } from "../errors/zod-issues.ts";
 import { isJsonObject, type Json, type JsonObject } from "../json/json.ts";
-import { AJV_OPTIONS, extendAjv } from "./ajv-setup.ts";
+import { ajvValidator } from "./ajv-validator.ts";
 import { type Checker, createChecker } from "./checker.ts";
 import { zodToJsonSchema } from "./from-zod.ts";
-import { loadAjv } from "./load-ajv.cjs";
+
 import { normalizeSchema } from "./normalize.ts";
 import { isPure } from "./purity.ts";
 import type { ServerField } from "./server-fields.ts";
@@ -121,9 +121,7 @@ function compileJsonSchema(schema: unknown, formats?: StringFormats): ValueSchem
 }
 
 function checkerFor(declared: Json, formats?: StringFormats): Checker {
-  return createChecker(normalizeSchema(declared), () =>
-    extendAjv(new (loadAjv())(AJV_OPTIONS), formats),
-  );
+  return createChecker(normalizeSchema(declared), ajvValidator(formats));
 }
 
 /** Turns an exception into an issue. Refinements and formats are project code, and may throw. */
