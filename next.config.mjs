@@ -34,14 +34,9 @@ const listEntryScripts = {
 /** @type {import("next").NextConfig} */
 export default {
   outputFileTracingRoot: import.meta.dirname,
-  webpack(config, { dev, isServer, webpack }) {
+  webpack(config, { dev, isServer }) {
     if (!dev && !isServer) config.plugins.push(listEntryScripts);
-    config.plugins.push(
-      new webpack.NormalModuleReplacementPlugin(
-        /@rjsf.core.lib.getDefaultRegistry\.js$/,
-        join(import.meta.dirname, "components/forms/bare-registry.ts"),
-      ),
-    );
+
     return config;
   },
   // Disables Next's image optimization route.

@@ -83,7 +83,7 @@ test("a page of plain entries loads neither the validator nor the JSON editor un
   page.on("response", (reply) => reply.url().endsWith(".js") && scripts.push(reply.text()));
   const loaded = async () => {
     const text = (await Promise.all(scripts)).join();
-    return ["rjsf", "must NOT have", "cm-editor"].map((mark) => text.includes(mark));
+    return ["rjsf", "Instance does not match", "cm-editor"].map((mark) => text.includes(mark));
   };
   await page.goto(`${server.url}/sign-in?next=/registries/global`);
   expect(await loaded()).toEqual([false, false, false]);

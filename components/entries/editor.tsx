@@ -6,7 +6,7 @@ import { own } from "@/lib/json/json.ts";
 import type { Caller, EntryInfo, RegistryDetail } from "@/lib/protocol/replies.ts";
 import { mayWrite } from "@/lib/protocol/roles.ts";
 import type { LayerAddress } from "@/lib/protocol/values.ts";
-import { RjsfForm } from "../forms/rjsf-form.tsx";
+import { hasBranches, waitForValidator } from "../forms/use-checker.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { DisabledUntilHydrated } from "../ui/disabled-until-hydrated.tsx";
 import { useLeaveGuard } from "../ui/leave-guard.tsx";
@@ -54,6 +54,8 @@ export function Editor({
     [protect, store],
   );
 
+  if (useMemo(() => registry.entries.some(hasBranches), [registry])) waitForValidator();
+
   const current = only && own(values, only.key);
   return (
     <EditorContext value={context}>
@@ -69,18 +71,16 @@ export function Editor({
           if (target.closest("[data-entry]")) lastFocused.current = target;
         }}
       >
-        <RjsfForm entries={registry.entries}>
-          {only && current ? (
-            <div className="border-t pt-2">
-              <DisabledUntilHydrated>
-                <EntryRow isEntryPage entry={only} current={current} />
-                {children}
-              </DisabledUntilHydrated>
-            </div>
-          ) : (
-            <EntryBrowser {...{ registry, values, pinned }} onFilterChange={() => setPinned([])} />
-          )}
-        </RjsfForm>
+        {only && current ? (
+          <div className="border-t pt-2">
+            <DisabledUntilHydrated>
+              <EntryRow isEntryPage entry={only} current={current} />
+              {children}
+            </DisabledUntilHydrated>
+          </div>
+        ) : (
+          <EntryBrowser {...{ registry, values, pinned }} onFilterChange={() => setPinned([])} />
+        )}
       </div>
       <SaveBar
         {...{ values, lastFocused }}

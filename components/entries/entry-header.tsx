@@ -14,7 +14,7 @@ interface HeaderProps {
   current: ResolvedDetail;
   draft: Draft | undefined;
   isEntryPage: boolean | undefined;
-  ids: { title: string; control: string; help: string | undefined };
+  ids: { title: string; control: string; help: string };
   /** The entry's buttons. */
   children: ReactNode;
 }

@@ -1,3 +1,4 @@
+import { descriptionId } from "@rjsf/utils";
 import clsx from "clsx";
 import { Braces, ListTree, Lock, LockOpen, Pin, RotateCcw, Undo2 } from "lucide-react";
 import { memo, useCallback, useId, useRef, useState, useSyncExternalStore } from "react";
@@ -23,7 +24,7 @@ interface EntryRowProps {
 }
 
 export const EntryRow = memo(function EntryRow({ entry, current, isEntryPage }: EntryRowProps) {
-  const { key, description, deprecated, editable } = entry;
+  const { key, editable } = entry;
   const { secret, locked } = current;
   const { store, layer, canWrite, canLock, memberView } = useEditor();
   const subscribe = useCallback(
@@ -44,12 +45,7 @@ export const EntryRow = memo(function EntryRow({ entry, current, isEntryPage }: 
   const value = draft ? draft.value : current.value;
   const disabled = !canWrite || !editable || (locked === true && layer.owner !== undefined);
   const modified = current.stored !== undefined;
-  const hasHelp = description || deprecated || locked || !editable;
-  const ids = {
-    title: `${id}-title`,
-    control: `${id}-control`,
-    help: hasHelp ? `${id}-help` : undefined,
-  };
+  const ids = { title: `${id}-title`, control: id, help: descriptionId(id) };
   const action = { small: true, variant: "quiet", "aria-describedby": ids.title } as const;
   const shortened = memberView ? "sr-only" : "max-sm:sr-only";
 
@@ -110,7 +106,7 @@ export const EntryRow = memo(function EntryRow({ entry, current, isEntryPage }: 
       ) : (
         <EntryForm
           key={generation}
-          {...{ entry, layer, ids, value, draft, issues, disabled, asJson, secret }}
+          {...{ entry, layer, id, value, draft, issues, disabled, asJson, secret }}
           edit={(edit) => store.edit(key, current, edit)}
         />
       )}

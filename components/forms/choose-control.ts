@@ -7,7 +7,13 @@ import type { WidgetName } from "./widgets/index.ts";
 
 export type Control =
   | { name: "object" | "list" | "json" | "none" }
-  | { name: "widget"; widget: WidgetName; choices: Choice[] };
+  | { name: "widget"; widget: string; choices: Choice[] };
+
+/** The `ui:widget` of a field. `isHostWidget` says that the host has a widget of that very name. */
+interface WidgetRequest {
+  name: unknown;
+  isHostWidget: boolean;
+}
 
 const BY_FORMAT: Record<string, WidgetName> = {
   color: "color",
@@ -52,11 +58,12 @@ const CAN_PARSE: Partial<Record<WidgetName, (text: string) => boolean>> = {
 export function chooseControl(
   variant: Variant | undefined,
   value: Json,
-  uiWidget: unknown,
+  { name: uiWidget, isHostWidget }: WidgetRequest,
   checker: Checker,
 ): Control {
   if (!variant || uiWidget === "json") return { name: "json" };
   const { kind, shape, choices } = variant;
+  if (isHostWidget) return { name: "widget", widget: String(uiWidget), choices };
   const widget = (name: WidgetName): Control => ({ name: "widget", widget: name, choices });
   const requested = SELECTABLE_WIDGETS[kind]?.find(
     (name) => name === (uiWidget ?? shape["x-control"]),

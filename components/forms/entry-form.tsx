@@ -1,52 +1,59 @@
-import { useRef, useState } from "react";
+import { withTheme } from "@rjsf/core";
+import { useContext, useMemo, useRef, useState } from "react";
 import type { Draft } from "@/lib/drafts/draft.ts";
 import { isJsonObject, type Json, type Path } from "@/lib/json/json.ts";
-import type { EntryInfo } from "@/lib/protocol/replies.ts";
-import { FormContext, type FormState } from "./form-context.ts";
+import { FormContext, type FormState, HostContext } from "./form-context.ts";
+import { inlineReferences, rjsfValidator } from "./rjsf-schema.ts";
+import { THEME } from "./theme.ts";
 import { useChecker } from "./use-checker.ts";
 import { useIssues } from "./use-issues.ts";
-import { ValueField } from "./value-field.tsx";
 
 interface EntryFormProps
-  extends Pick<FormState, "layer" | "ids" | "value" | "edit" | "issues" | "disabled" | "asJson"> {
-  entry: EntryInfo;
+  extends Pick<
+    FormState,
+    "entry" | "layer" | "id" | "value" | "edit" | "issues" | "disabled" | "asJson"
+  > {
   draft: Draft | undefined;
   secret: boolean | undefined;
 }
 
-const ROOT: Path = [];
 const LARGE = 30;
 const MASKED = { "ui:widget": "password" };
+const NO_SUBMIT_BUTTON = <span hidden />;
 
-/** The form for one entry. It reports each edit as a path and a value, and changes nothing else. */
-export function EntryForm({
-  entry,
-  draft,
-  issues: serverIssues,
-  secret,
-  ...shared
-}: EntryFormProps) {
-  const checker = useChecker(entry.schema, draft !== undefined);
+const Form = withTheme(THEME);
+
+/**
+ * The rjsf form for one entry. The value stays in the draft, where the fields read and edit it,
+ * because rjsf's own state would fill in defaults and drop keys.
+ */
+export function EntryForm({ draft, issues: serverIssues, secret, ...shared }: EntryFormProps) {
+  const { schema, ui = secret ? MASKED : undefined } = shared.entry;
+  const { widgets, templates } = useContext(HostContext);
+  const checker = useChecker(schema, draft !== undefined);
   const [large] = useState(() => sizeOf(shared.value) > LARGE);
   const added = useRef<Path>(undefined);
   const issues = useIssues(draft, serverIssues, checker);
   const unparsed = draft?.unparsed ?? [];
-  const { key: entryKey, title } = entry;
 
+  const form = useMemo(
+    () => (
+      <Form
+        tagName="div"
+        schema={inlineReferences(checker.root, checker)}
+        uiSchema={ui}
+        validator={rjsfValidator(checker)}
+        {...{ widgets, templates }}
+      >
+        {NO_SUBMIT_BUTTON}
+      </Form>
+    ),
+    [checker, ui, widgets, templates],
+  );
   return (
-    <FormContext
-      value={{ ...shared, entryKey, title, checker, issues, unparsed, large, added, ValueField }}
-    >
-      <div data-form className="max-w-167">
-        <ValueField
-          schema={checker.root}
-          ui={entry.ui ?? (secret ? MASKED : undefined)}
-          value={shared.value}
-          path={ROOT}
-          label={title}
-        />
-      </div>
-    </FormContext>
+    <FormContext.Provider value={{ ...shared, checker, issues, unparsed, large, added }}>
+      {form}
+    </FormContext.Provider>
   );
 }
 

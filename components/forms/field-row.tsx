@@ -6,7 +6,7 @@ import { count, shorten } from "@/lib/text/format-text.ts";
 import { Badge } from "../ui/badge.tsx";
 
 interface FieldRowProps {
-  ref: Ref<HTMLDivElement>;
+  rowRef: Ref<HTMLDivElement>;
   id: string;
   label: string;
   heading: ReactNode;
@@ -21,14 +21,15 @@ interface FieldRowProps {
 
 /** Lays out one field. The body stays mounted when a union turns the field into a group. */
 export function FieldRow(props: FieldRowProps) {
-  const { ref, id, label, heading, actions, value, isRoot, deprecated, collapse, children } = props;
+  const { rowRef, id, label, heading, actions, value, isRoot, deprecated, collapse, children } =
+    props;
   const badge = deprecated && <Badge tone="warn">Deprecated</Badge>;
   const labelled = !isRoot && !collapse && heading !== null;
   const buttons = actions && <div className="flex shrink-0 pt-0.5">{actions}</div>;
 
   return (
     <div
-      ref={ref}
+      ref={rowRef}
       tabIndex={-1}
       className={clsx(!collapse && "flex flex-wrap items-start gap-x-2")}
     >

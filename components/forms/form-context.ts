@@ -1,47 +1,24 @@
-import type { Registry, UiSchema } from "@rjsf/utils";
-import type { ComponentType, ReactNode } from "react";
-import { createContext, type RefObject, use } from "react";
+import type { ThemeProps } from "@rjsf/core";
+import type { FieldProps } from "@rjsf/utils";
+import { createContext, type RefObject, useContext } from "react";
 import type { Edit, UnparsedText } from "@/lib/drafts/draft.ts";
 import type { ShownIssue } from "@/lib/errors/issues.ts";
 import type { Json, Path } from "@/lib/json/json.ts";
+import type { EntryInfo } from "@/lib/protocol/replies.ts";
 import type { LayerAddress } from "@/lib/protocol/values.ts";
-import type { Checker, CreateAjv } from "@/lib/schema/checker.ts";
-import type { Schema } from "@/lib/schema/json-schema.ts";
-import type { Shape } from "@/lib/schema/shape.ts";
+import type { Checker } from "@/lib/schema/checker.ts";
+import type { SchemaObject } from "@/lib/schema/json-schema.ts";
 
-export interface ValueFieldProps {
-  schema: Schema;
-  ui: UiSchema | undefined;
-  value: Json;
-  path: Path;
-  label: string;
-  /** Shown in place of the label. With null, only screen readers get the label. */
-  heading?: ReactNode;
-  actions?: ReactNode;
-  /** Whether the group around it is read-only. */
-  locked?: boolean;
-}
-
-export interface GroupProps<Value> {
-  shape: Shape;
-  ui: UiSchema | undefined;
-  value: Value;
-  path: Path;
-  label: string;
-  disabled: boolean;
-}
+export type ThemeFieldProps = FieldProps<Json, SchemaObject>;
 
 /** State shared by all fields of one entry's form. */
 export interface FormState {
+  entry: EntryInfo;
   layer: LayerAddress;
-  entryKey: string;
-  title: string;
-  /** The ids of the entry's own control and help. */
-  ids: { control: string; help: string | undefined };
+  /** The id of the entry's own control. */
+  id: string;
   value: Json;
   checker: Checker;
-  /** Renders a child field. Passed by context, because importing it would be an import cycle. */
-  ValueField: ComponentType<ValueFieldProps>;
   edit(edit: Edit): void;
   issues: readonly ShownIssue[];
   unparsed: readonly UnparsedText[];
@@ -53,15 +30,19 @@ export interface FormState {
   added: RefObject<Path | undefined>;
 }
 
+/** What a host has given to a form in its own page. */
+export interface HostFormOptions
+  extends Pick<ThemeProps<Json, SchemaObject>, "widgets" | "templates"> {
+  locale?: string | undefined;
+}
+
 export const FormContext = createContext<FormState | undefined>(undefined);
-/** Provided when a form needs Ajv for its first render. Other forms load Ajv on the first edit. */
-export const AjvContext = createContext<CreateAjv | undefined>(undefined);
-export const RegistryContext = createContext<Registry | undefined>(undefined);
+export const HostContext = createContext<HostFormOptions>({});
 /** The path of the current widget inside the entry's value. */
 export const PathContext = createContext<Path>([]);
 
 export function useForm(): FormState {
-  const form = use(FormContext);
+  const form = useContext(FormContext);
   if (!form) throw new Error("useForm needs an EntryForm above it");
   return form;
 }

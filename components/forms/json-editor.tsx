@@ -4,14 +4,18 @@ import { bracketMatching, HighlightStyle, syntaxHighlighting } from "@codemirror
 import { Compartment, EditorState, Transaction } from "@codemirror/state";
 import { EditorView, keymap } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
+import { ariaDescribedByIds } from "@rjsf/utils";
 import clsx from "clsx";
-import { useEffectEvent, useLayoutEffect, useRef } from "react";
+import { useLayoutEffect, useRef } from "react";
+import { useLatest } from "../ui/use-latest.ts";
 import type { ControlProps } from "./widget-field.tsx";
 
 interface JsonEditorProps extends Omit<ControlProps, "path" | "value" | "onEdit"> {
   text: string;
   onChange(text: string): void;
 }
+
+const pageNonce = () => document.querySelector<HTMLElement>("[nonce]")?.nonce ?? "";
 
 const attributes = new Compartment();
 
@@ -23,16 +27,16 @@ const EXTENSIONS = [
   EditorView.lineWrapping,
   syntaxHighlighting(
     HighlightStyle.define([
-      { tag: tags.propertyName, color: "var(--color-accent)" },
-      { tag: tags.string, color: "var(--color-good)" },
-      { tag: [tags.number, tags.bool, tags.null], color: "var(--color-warn)" },
+      { tag: tags.propertyName, color: "var(--dialboard-json-key)" },
+      { tag: tags.string, color: "var(--dialboard-json-text)" },
+      { tag: [tags.number, tags.bool, tags.null], color: "var(--dialboard-json-constant)" },
     ]),
   ),
   EditorView.theme({
-    "&": { maxHeight: "26rem", fontSize: "var(--text-xs)" },
+    "&": { maxHeight: "35em" },
     "&.cm-focused": { outline: "none" },
-    ".cm-scroller": { fontFamily: "var(--font-mono)", lineHeight: "1.6" },
-    ".cm-content": { padding: "5.5px 4px", caretColor: "var(--color-ink) !important" },
+    ".cm-scroller": { fontFamily: "inherit", lineHeight: "1.6" },
+    ".cm-content": { padding: "5.5px 4px", caretColor: "currentColor !important" },
   }),
   attributes.of([]),
 ];
@@ -43,12 +47,12 @@ export default function JsonEditor({
   id,
   label,
   disabled,
-  invalid,
-  describedBy,
+  issues,
 }: JsonEditorProps) {
+  const invalid = issues.length > 0;
   const parent = useRef<HTMLDivElement>(null);
   const editor = useRef<EditorView>(undefined);
-  const report = useEffectEvent(onChange);
+  const report = useLatest(onChange);
 
   useLayoutEffect(() => {
     const listener = EditorView.updateListener.of(({ docChanged, transactions, state }) => {
@@ -57,12 +61,13 @@ export default function JsonEditor({
     });
     editor.current = new EditorView({
       parent: parent.current ?? undefined,
-      extensions: [EXTENSIONS, listener],
+      // The editor adds a style element, for which a strict policy needs the page's nonce.
+      extensions: [EXTENSIONS, listener, EditorView.cspNonce.of(pageNonce())],
     });
     // If the field was added before this editor loaded, its row has the focus. Move it here.
     if (document.activeElement === parent.current?.closest("[tabindex]")) editor.current.focus();
     return () => editor.current?.destroy();
-  }, []);
+  }, [report]);
 
   useLayoutEffect(() => {
     const doc = editor.current?.state.doc;
@@ -77,7 +82,7 @@ export default function JsonEditor({
     const aria = {
       "aria-label": label,
       "aria-invalid": String(invalid),
-      "aria-describedby": describedBy ?? "",
+      "aria-describedby": ariaDescribedByIds(id),
     };
     editor.current?.dispatch({
       effects: attributes.reconfigure([
@@ -85,13 +90,13 @@ export default function JsonEditor({
         EditorState.readOnly.of(disabled),
       ]),
     });
-  }, [id, label, disabled, invalid, describedBy]);
+  }, [id, label, disabled, invalid]);
 
   return (
     <div
       ref={parent}
       className={clsx(
-        "control -outline-offset-1 overflow-hidden p-0 focus-within:outline-2",
+        "control -outline-offset-1 overflow-hidden p-0 font-mono text-xs focus-within:outline-2",
         invalid ? "border-danger outline-danger" : "outline-accent",
         disabled && "border-line bg-side",
       )}

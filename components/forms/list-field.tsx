@@ -6,12 +6,15 @@ import type { Json } from "@/lib/json/json.ts";
 import { initialValue } from "@/lib/schema/initial-value.ts";
 import { itemSchema, shapeOf } from "@/lib/schema/shape.ts";
 import { Button, IconButton } from "../ui/button.tsx";
-import { type GroupProps, useForm } from "./form-context.ts";
+import { ChildField } from "./child-field.tsx";
+import { type ThemeFieldProps, useForm } from "./form-context.ts";
 import { useShowMore } from "./use-show-more.tsx";
 
 /** A list, a tuple, or a tuple with a list after it. */
-export function ListField({ shape, ui, value, path, label, disabled }: GroupProps<Json[]>) {
-  const { checker, edit, added, ValueField } = useForm();
+export function ListField(field: ThemeFieldProps) {
+  const { schema: shape, uiSchema: ui, formData, title: label, disabled, onChange } = field;
+  const [value, { path }] = [Array.isArray(formData) ? formData : [], field.fieldPathId];
+  const { checker, edit, added } = useForm();
   const element = useRef<HTMLFieldSetElement>(null);
   // An item keeps its React key when it moves, so that its state and the focus move with it.
   const [knownIds, setIds] = useState<number[]>([]);
@@ -46,8 +49,9 @@ export function ListField({ shape, ui, value, path, label, disabled }: GroupProp
       ?.focus({ preventScroll: true });
   }
   function add() {
-    added.current = [...path, value.length];
-    edit({ type: "set", path: added.current, value: initialValue(next, checker) });
+    const at = [...path, value.length];
+    added.current = at;
+    onChange(initialValue(next, checker), at);
   }
 
   function renderItem(item: Json, index: number) {
@@ -83,14 +87,14 @@ export function ListField({ shape, ui, value, path, label, disabled }: GroupProp
       </>
     );
     return (
-      <ValueField
+      <ChildField
         key={ids[index]}
         {...{ schema, actions }}
-        ui={typeof itemUi === "object" ? itemUi : undefined}
-        value={item}
-        locked={disabled}
-        path={[...path, index]}
-        label={name}
+        parent={field}
+        step={index}
+        uiSchema={typeof itemUi === "object" ? itemUi : undefined}
+        formData={item}
+        title={name}
         heading={inTuple ? undefined : null}
       />
     );

@@ -1,27 +1,32 @@
-import { getUiOptions, orderProperties, type UiSchema } from "@rjsf/utils";
+import { getUiOptions, orderProperties } from "@rjsf/utils";
 import { Plus, X } from "lucide-react";
 import { useRef } from "react";
 import { flushSync } from "react-dom";
-import { equalJson, type Json, type JsonObject, own } from "@/lib/json/json.ts";
+import { equalJson, isJsonObject, type Json, own } from "@/lib/json/json.ts";
 import type { Checker } from "@/lib/schema/checker.ts";
 import { initialValue } from "@/lib/schema/initial-value.ts";
-import { allowsNothing, propertySchema, type Shape, shapeOf } from "@/lib/schema/shape.ts";
+import type { SchemaObject } from "@/lib/schema/json-schema.ts";
+import { allowsNothing, propertySchema, shapeOf } from "@/lib/schema/shape.ts";
 import { titleFromName } from "@/lib/text/format-text.ts";
 import { Button, IconButton } from "../ui/button.tsx";
 import { AbsentFields } from "./absent-fields.tsx";
-import { type GroupProps, useForm } from "./form-context.ts";
+import { ChildField } from "./child-field.tsx";
+import { type ThemeFieldProps, useForm } from "./form-context.ts";
 import { KeyName } from "./key-name.tsx";
 import { type KeyRow, rowOf, useNamedKeys } from "./use-named-keys.ts";
 import { useShowMore } from "./use-show-more.tsx";
 
-interface ObjectProps extends GroupProps<JsonObject> {
-  /** Constants that the union's picker already shows. */
-  hidden: ReadonlyMap<string, Json> | undefined;
-}
+type FieldUi = ThemeFieldProps["uiSchema"];
+
+/** The constants that a union's picker already shows. */
+type PickerConstants = ReadonlyMap<string, Json> | undefined;
 
 /** The fields that a schema declares, and after them the keys of a map. */
-export function ObjectField({ shape, ui, value, path, label, disabled, hidden }: ObjectProps) {
-  const { checker, edit, added, ValueField } = useForm();
+export function ObjectField(field: ThemeFieldProps) {
+  const hidden: PickerConstants = field.shownByPicker;
+  const { schema: shape, uiSchema: ui, formData, title: label, disabled = false, onChange } = field;
+  const [value, { path }] = [isJsonObject(formData) ? formData : {}, field.fieldPathId];
+  const { checker, edit, added } = useForm();
   const element = useRef<HTMLFieldSetElement>(null);
   const { declared, allowsExtraKeys } = keysOf(shape, ui, checker);
   const named = useNamedKeys(shape, value, path, declared);
@@ -45,15 +50,11 @@ export function ObjectField({ shape, ui, value, path, label, disabled, hidden }:
       shape: shapeOf(propertySchema(shape, key), undefined, checker),
       required: isRequired(key),
     }))
-    .filter((field) => !allowsNothing(field.shape));
+    .filter((each) => !allowsNothing(each.shape));
 
   function add(key: string) {
     added.current = [...path, key];
-    edit({
-      type: "set",
-      path: added.current,
-      value: initialValue(propertySchema(shape, key), checker),
-    });
+    onChange(initialValue(propertySchema(shape, key), checker), [...path, key]);
   }
   function remove(key: string) {
     flushSync(() => {
@@ -83,14 +84,14 @@ export function ObjectField({ shape, ui, value, path, label, disabled, hidden }:
     );
     const remover = <IconButton icon={X} label={`Remove ${name}`} onClick={() => remove(key)} />;
     return (
-      <ValueField
+      <ChildField
         key={id}
+        parent={field}
+        step={key}
         schema={named.schemaOf(row)}
-        ui={own(ui, key) ?? (isNamed ? ui?.additionalProperties : undefined)}
-        value={own(value, key) ?? null}
-        path={at}
-        label={name}
-        locked={disabled}
+        uiSchema={own(ui, key) ?? (isNamed ? ui?.additionalProperties : undefined)}
+        formData={own(value, key) ?? null}
+        title={name}
         heading={heading || undefined}
         actions={!disabled && (isRequired(key) && !isNamed ? <span className="w-7" /> : remover)}
       />
@@ -118,7 +119,7 @@ export function ObjectField({ shape, ui, value, path, label, disabled, hidden }:
 }
 
 /** The keys that the schema declares, in order, and whether the form offers to add others. */
-function keysOf(shape: Shape, ui: UiSchema | undefined, checker: Checker) {
+function keysOf(shape: SchemaObject, ui: FieldUi, checker: Checker) {
   const { properties, patternProperties, required = [], propertyNames = true } = shape;
   const names = shapeOf(propertyNames, undefined, checker).enum?.map(String);
   const keys = [...new Set([...Object.keys(properties ?? {}), ...required, ...(names ?? [])])];
@@ -132,7 +133,7 @@ function keysOf(shape: Shape, ui: UiSchema | undefined, checker: Checker) {
   };
 }
 
-function fieldName(shape: Shape, ui: UiSchema | undefined, key: string, checker: Checker): string {
+function fieldName(shape: SchemaObject, ui: FieldUi, key: string, checker: Checker): string {
   const schema = own(shape.properties, key) ?? true;
   // Ignores the title behind a `$ref`: it names a type, so all fields of that type would get the
   // same label.

@@ -2,13 +2,8 @@ import { useState } from "react";
 import { issueMessage } from "@/lib/errors/issue-messages.ts";
 import { equalJson, type Json, type JsonObject, type Path } from "@/lib/json/json.ts";
 import { initialValue } from "@/lib/schema/initial-value.ts";
-import type { Schema } from "@/lib/schema/json-schema.ts";
-import {
-  declaredProperty,
-  otherProperties,
-  propertySchema,
-  type Shape,
-} from "@/lib/schema/shape.ts";
+import type { Schema, SchemaObject } from "@/lib/schema/json-schema.ts";
+import { declaredProperty, otherProperties, propertySchema } from "@/lib/schema/shape.ts";
 import { useForm } from "./form-context.ts";
 
 /** One key of an object. The row's id and position stay the same while the key is renamed. */
@@ -21,7 +16,12 @@ export interface KeyRow {
 export const rowOf = (key: string): KeyRow => ({ id: `key:${key}`, key });
 
 /** The keys of an object that the user names, as opposed to those that its schema declares. */
-export function useNamedKeys(shape: Shape, value: JsonObject, path: Path, declared: string[]) {
+export function useNamedKeys(
+  shape: SchemaObject,
+  value: JsonObject,
+  path: Path,
+  declared: string[],
+) {
   const { checker, edit, added } = useForm();
   const [known, setKnown] = useState<KeyRow[]>([]);
   const has = (key: string) => Object.hasOwn(value, key);
@@ -75,7 +75,7 @@ export function useNamedKeys(shape: Shape, value: JsonObject, path: Path, declar
 }
 
 /** While a new name matches no pattern yet, its row takes the first pattern's control. */
-function schemaOfNew(shape: Shape, key: string): Schema {
+function schemaOfNew(shape: SchemaObject, key: string): Schema {
   const others = otherProperties(shape);
   const [firstPattern = others] = Object.values(shape.patternProperties ?? {});
   return declaredProperty(shape, key) ?? (typeof others === "object" ? others : firstPattern);

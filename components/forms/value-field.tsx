@@ -1,44 +1,57 @@
-import { getUiOptions } from "@rjsf/utils";
-import clsx from "clsx";
-import { useId } from "react";
-import { isJsonObject } from "@/lib/json/json.ts";
+import { errorId, getUiOptions, helpId } from "@rjsf/utils";
+import { useContext, useId } from "react";
+import { own } from "@/lib/json/json.ts";
 import { getPath, startsWith } from "@/lib/json/path.ts";
 import { constantsOf } from "@/lib/schema/initial-value.ts";
 import type { Variant } from "@/lib/schema/variants.ts";
+import type { RowParts } from "./child-field.tsx";
 import { chooseControl } from "./choose-control.ts";
 import { FieldRow, Help } from "./field-row.tsx";
-import { useForm, type ValueFieldProps } from "./form-context.ts";
+import { HostContext, type ThemeFieldProps, useForm } from "./form-context.ts";
 import { IssueList } from "./issue-list.tsx";
 import { JsonField } from "./json-field.tsx";
-import { ListField } from "./list-field.tsx";
-import { ObjectField } from "./object-field.tsx";
+import { asObject } from "./rjsf-schema.ts";
 import { useCollapse } from "./use-collapse.ts";
 import { useStableControl } from "./use-stable-control.ts";
 import { useVariant } from "./use-variant.ts";
 import { NoneToggle, VariantPicker } from "./variant-picker.tsx";
 import { WidgetField } from "./widget-field.tsx";
 
+/** The field that rjsf renders for every schema. At the root, it connects the form to the draft. */
+export function SchemaField(props: ThemeFieldProps) {
+  const { entry, checker, value, edit, disabled } = useForm();
+  if (props.fieldPathId.path.length > 0) return <ValueField {...props} />;
+  return (
+    <div data-form className="max-w-167">
+      <ValueField
+        {...props}
+        // With its references, which the fields follow as deep as the value goes.
+        schema={asObject(checker.root)}
+        formData={value}
+        title={entry.title}
+        disabled={disabled}
+        onChange={(next = null, path) => edit({ type: "set", path, value: next })}
+      />
+    </div>
+  );
+}
+
 /** One value inside an entry, or the whole of it, with the control that suits it. */
-export function ValueField({
-  schema,
-  ui,
-  value,
-  path,
-  label,
-  heading,
-  actions,
-  locked,
-}: ValueFieldProps) {
+function ValueField({ heading, actions, ...field }: ThemeFieldProps & RowParts) {
+  const { schema, uiSchema, formData: value = null, title: label = "", registry } = field;
+  const { path } = field.fieldPathId;
   const form = useForm();
+  const host = useContext(HostContext);
   const ownId = useId();
   const isRoot = path.length === 0;
-  const id = isRoot ? form.ids.control : ownId;
-  const options = getUiOptions(ui);
+  const id = isRoot ? form.id : ownId;
+  const options = getUiOptions(uiSchema);
   const { shape, variants, variant, none, choose } = useVariant(schema, value, path);
 
   const wholeAsJson = isRoot && form.asJson;
   const isUnion = variants.length > 1 && !none;
-  const best = chooseControl(variant, value, options.widget, form.checker);
+  const isHostWidget = own(host.widgets, String(options.widget)) !== undefined;
+  const best = chooseControl(variant, value, { name: options.widget, isHostWidget }, form.checker);
   const { control, pin, unpin, resetKey } = useStableControl(best, path, wholeAsJson);
   const isGroup = control.name === "object" || control.name === "list";
 
@@ -59,24 +72,12 @@ export function ValueField({
 
   const described = isRoot ? undefined : (shape.description ?? variant?.shape.description);
   const helpText = options.description ?? options.help ?? described;
-  const help = helpText && <Help id={`${id}-about`} text={String(helpText)} />;
-  const describedBy = clsx(
-    issues.length > 0 && `${id}-issues`,
-    isRoot && form.ids.help,
-    help && `${id}-about`,
+  const help = helpText && <Help id={helpId(id)} text={String(helpText)} />;
+  const disabled = Boolean(
+    field.disabled || options.readonly || options.disabled || shape.readOnly,
   );
-  const disabled =
-    form.disabled || Boolean(locked || options.readonly || options.disabled || shape.readOnly);
-  const leaf = {
-    id,
-    label,
-    path,
-    value,
-    disabled,
-    describedBy: describedBy || undefined,
-    invalid: issues.length > 0,
-  };
-  const group = { label, path, disabled, ui };
+  const leaf = { id, label, path, value, disabled, issues, onEdit: pin };
+  const Group = isGroup && registry.fields[control.name === "list" ? "ArrayField" : "ObjectField"];
 
   function pick(to: Variant) {
     unpin();
@@ -98,7 +99,7 @@ export function ValueField({
 
   return (
     <FieldRow
-      ref={element}
+      rowRef={element}
       {...{ id, label, heading, actions, value, isRoot }}
       deprecated={shape.deprecated}
       collapse={isGroup && !isRoot ? { open, toggle: () => setOpen(!open) } : undefined}
@@ -113,28 +114,29 @@ export function ValueField({
       >
         {picker}
         {control.name === "widget" && variant && !isShownByPicker && (
-          <WidgetField {...leaf} {...{ control, variant, options }} onEdit={pin} />
-        )}
-        {noneToggle}
-        {control.name === "json" && <JsonField {...leaf} onEdit={pin} />}
-        {control.name === "object" && variant && isJsonObject(value) && (
-          <ObjectField
-            key={resetKey}
-            {...group}
-            value={value}
-            shape={variant.shape}
-            hidden={isUnion ? constantsOf(variant, form.checker) : undefined}
+          <WidgetField
+            {...leaf}
+            {...{ field, control, variant, options }}
+            hideLabel={heading === undefined}
           />
         )}
-        {control.name === "list" && variant && Array.isArray(value) && (
-          <ListField key={resetKey} {...group} value={value} shape={variant.shape} />
+        {noneToggle}
+        {control.name === "json" && <JsonField {...leaf} />}
+        {Group && variant && (
+          <Group
+            key={resetKey}
+            {...field}
+            disabled={disabled}
+            schema={variant.shape}
+            shownByPicker={isUnion ? constantsOf(variant, form.checker) : undefined}
+          />
         )}
         {control.name === "none" && variants.length === 1 && (
           <p className="py-1.5 text-muted">Always none</p>
         )}
       </div>
       <IssueList
-        id={`${id}-issues`}
+        id={errorId(id)}
         issues={issues}
         below={path}
         standalone={isGroup || control.name === "none" || isShownByPicker}

@@ -6,7 +6,7 @@ import type { Variant } from "@/lib/schema/variants.ts";
 import { specialText } from "@/lib/schema/variants.ts";
 import { either, shorten, titleFromName } from "@/lib/text/format-text.ts";
 import { useForm } from "./form-context.ts";
-import { choiceLabel } from "./widgets/choice-widgets.tsx";
+import { choiceLabel } from "./widget-schema.ts";
 
 const KINDS: Record<Variant["kind"], string> = {
   null: "None",

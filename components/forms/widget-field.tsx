@@ -1,10 +1,12 @@
-import type { UIOptionsType } from "@rjsf/utils";
-import { use } from "react";
-import type { Json, Path } from "@/lib/json/json.ts";
-import { equalJson } from "@/lib/json/json.ts";
-import type { Choice, Variant } from "@/lib/schema/variants.ts";
+import { useMemo } from "react";
+import { describeIssues, type ShownIssue } from "@/lib/errors/issues.ts";
+import { type Json, own, type Path } from "@/lib/json/json.ts";
+import type { Variant } from "@/lib/schema/variants.ts";
 import type { Control } from "./choose-control.ts";
-import { PathContext, RegistryContext, useForm } from "./form-context.ts";
+import { PathContext, type ThemeFieldProps, useForm } from "./form-context.ts";
+import { enumOptionsOf, widgetSchemaOf } from "./widget-schema.ts";
+import { RJSF_NAMES } from "./widgets/index.ts";
+import type { ThemeWidgetProps } from "./widgets/widget-props.ts";
 
 /** The props that a field passes to its control. */
 export interface ControlProps {
@@ -13,62 +15,57 @@ export interface ControlProps {
   path: Path;
   value: Json;
   disabled: boolean;
-  invalid: boolean;
-  describedBy: string | undefined;
+  issues: readonly ShownIssue[];
   onEdit(): void;
 }
 
 interface WidgetFieldProps extends ControlProps {
+  field: ThemeFieldProps;
   control: Extract<Control, { name: "widget" }>;
   variant: Variant;
-  options: UIOptionsType;
+  options: ThemeWidgetProps["options"];
+  /** Whether the row already shows the label. */
+  hideLabel: boolean;
 }
 
-const ignore = () => {};
-
-/** The choices to show, which always include the current value. */
-function offered(choices: Choice[], value: Json): Choice[] {
-  const isCurrent = (choice: Choice) => equalJson(choice.value, value);
-  const isHidden = (choice: Choice) => choice.deprecated && !isCurrent(choice);
-  const shown = choices.some(isHidden) ? choices.filter((choice) => !isHidden(choice)) : choices;
-  return shown.some(isCurrent)
-    ? shown
-    : [{ value, label: `${JSON.stringify(value)} (not available)` }, ...shown];
-}
-
-/** Renders a widget from rjsf's registry, and turns what it reports into an edit at its path. */
+/** Renders a widget from rjsf's registry. It passes only rjsf's own props, so any widget will do. */
 export function WidgetField(props: WidgetFieldProps) {
-  const { id, label, path, value, disabled, invalid, describedBy, control, variant, options } =
-    props;
-  const { edit } = useForm();
-  const registry = use(RegistryContext);
-  const Widget = registry?.widgets[control.widget];
-  if (!registry || !Widget) return null;
+  const { id, label, hideLabel, path, value, disabled, field, control, variant, options } = props;
+  const { registry, uiSchema, onBlur, onFocus } = field;
+  const { checker, entry } = useForm();
+  const entryDefault = path.length === 0 ? entry.default : undefined;
+  const schema = useMemo(
+    () => widgetSchemaOf(variant, entryDefault, checker),
+    [variant, entryDefault, checker],
+  );
+  const current = variant.kind === "choice" ? value : undefined;
+  const enumOptions = useMemo(
+    () => enumOptionsOf(control.choices, current),
+    [control.choices, current],
+  );
+  const Widget =
+    own(registry.widgets, control.widget) ??
+    registry.widgets[own(RJSF_NAMES, control.widget) ?? "TextWidget"];
+  if (!Widget) return null;
 
-  const { shape } = variant;
-  const example = shape.examples?.find(
+  const example = variant.shape.examples?.find(
     (each) => typeof each === "string" || typeof each === "number",
   );
   const hint =
     options.placeholder ?? (example === undefined ? undefined : `For example: ${example}`);
   return (
-    <PathContext value={path}>
+    <PathContext.Provider value={path}>
       <Widget
-        {...{ id, label, value, disabled, registry, shape }}
+        {...{ id, label, hideLabel, value, disabled, registry, schema, uiSchema, onBlur, onFocus }}
         name={id}
-        schema={{}}
-        options={{ rows: options.rows }}
-        choices={variant.kind === "choice" ? offered(control.choices, value) : control.choices}
-        placeholder={value === null ? "None" : hint}
-        aria-invalid={invalid}
-        aria-describedby={describedBy}
+        options={{ ...options, enumOptions }}
+        placeholder={value === null && variant.kind !== "choice" ? "None" : hint}
+        rawErrors={props.issues.map((issue) => describeIssues([{ ...issue, path: [] }]))}
         onChange={(next: Json) => {
           props.onEdit();
-          edit({ type: "set", path, value: next });
+          field.onChange(next, [...path]);
         }}
-        onBlur={ignore}
-        onFocus={ignore}
       />
-    </PathContext>
+    </PathContext.Provider>
   );
 }

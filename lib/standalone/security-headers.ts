@@ -3,13 +3,13 @@ import type { ServerResponse } from "node:http";
 import { API_HEADERS } from "../api/api-headers.ts";
 
 /**
- * Next's own inline scripts carry the nonce, and no other runs. Ajv compiles each schema into a
- * function, which needs 'unsafe-eval', and React and CodeMirror set inline styles.
+ * Next's own inline scripts carry the nonce, and no other runs. React and CodeMirror set inline
+ * styles.
  */
 export function policyForPage(): string {
   return [
     "default-src 'self'",
-    `script-src 'self' 'nonce-${randomBytes(16).toString("base64")}' 'unsafe-eval'`,
+    `script-src 'self' 'nonce-${randomBytes(16).toString("base64")}' `,
     "style-src 'self' 'unsafe-inline'",
     "img-src 'self' data: blob:",
     "object-src 'none'",

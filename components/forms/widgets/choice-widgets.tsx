@@ -1,18 +1,10 @@
 import { useMemo } from "react";
 import { equalJson, type Json } from "@/lib/json/json.ts";
-import type { Choice } from "@/lib/schema/variants.ts";
+
 import { shorten } from "@/lib/text/format-text.ts";
-import { controlProps, type DialboardWidgetProps } from "./widget-props.ts";
+import { controlProps, type ThemeWidgetProps } from "./widget-props.ts";
 
-export function choiceLabel({ value, label }: Choice): string {
-  if (label) return label;
-  if (value === null) return "None";
-  if (typeof value === "boolean") return value ? "On" : "Off";
-  if (typeof value === "string") return value === "" ? "(empty)" : value;
-  return shorten(JSON.stringify(value), 80);
-}
-
-export function SwitchWidget(props: DialboardWidgetProps) {
+export function SwitchWidget(props: ThemeWidgetProps) {
   const on = props.value === true;
   return (
     <div className="flex min-h-8 items-center gap-2.5">
@@ -32,23 +24,21 @@ export function SwitchWidget(props: DialboardWidgetProps) {
   );
 }
 
-export function SelectWidget(props: DialboardWidgetProps) {
-  const { choices = [], value, onChange } = props;
+export function SelectWidget(props: ThemeWidgetProps) {
+  const { value = null, onChange } = props;
+  const { enumOptions: choices = [] } = props.options;
   const index = choices.findIndex((choice) => equalJson(choice.value, value));
   const { keyOf, options } = useMemo(() => {
     const allText = choices.every((choice) => typeof choice.value === "string");
     const keyOf = (of: Json) => (allText ? String(of) : JSON.stringify(of));
-    const uses = new Map<string, number>();
-    for (const label of choices.map(choiceLabel)) uses.set(label, (uses.get(label) ?? 0) + 1);
     const options = choices.map((choice) => (
       <option key={keyOf(choice.value)} value={keyOf(choice.value)}>
-        {/* 1 and "1" must not look alike. */}
-        {uses.get(choiceLabel(choice)) === 1 ? choiceLabel(choice) : JSON.stringify(choice.value)}
+        {choice.label}
       </option>
     ));
     return { keyOf, options };
   }, [choices]);
-  const description = choices[index]?.description;
+  const description = choices[index]?.schema?.description;
   return (
     <div className="min-w-0 space-y-1">
       <select
@@ -65,7 +55,7 @@ export function SelectWidget(props: DialboardWidgetProps) {
 }
 
 interface OptionsProps {
-  widget: DialboardWidgetProps;
+  widget: ThemeWidgetProps;
   type: "radio" | "checkbox";
   isOn(value: Json): boolean;
   onToggle(value: Json): void;
@@ -75,10 +65,10 @@ function Options({ widget, type, isOn, onToggle }: OptionsProps) {
   const { id, "aria-invalid": invalid, ...group } = controlProps(widget);
   return (
     <fieldset {...group} className="flex flex-wrap gap-x-5">
-      {widget.choices?.map((choice, index) => (
+      {widget.options.enumOptions?.map((choice, index) => (
         <label
           key={JSON.stringify(choice.value)}
-          title={choice.description}
+          title={choice.schema?.description}
           className="wrap-anywhere flex min-h-8 items-center gap-2"
         >
           <input
@@ -89,14 +79,14 @@ function Options({ widget, type, isOn, onToggle }: OptionsProps) {
             checked={isOn(choice.value)}
             onChange={() => onToggle(choice.value)}
           />
-          {choiceLabel(choice)}
+          {choice.label}
         </label>
       ))}
     </fieldset>
   );
 }
 
-export function RadioWidget(props: DialboardWidgetProps) {
+export function RadioWidget(props: ThemeWidgetProps) {
   return (
     <Options
       widget={props}
@@ -107,11 +97,11 @@ export function RadioWidget(props: DialboardWidgetProps) {
   );
 }
 
-export function CheckboxesWidget(props: DialboardWidgetProps) {
+export function CheckboxesWidget(props: ThemeWidgetProps) {
   const items = Array.isArray(props.value) ? props.value : [];
   const isOn = (value: Json) => items.some((item) => equalJson(item, value));
   const rank = (value: Json) =>
-    props.choices?.findIndex((choice) => equalJson(choice.value, value)) ?? 0;
+    props.options.enumOptions?.findIndex((choice) => equalJson(choice.value, value)) ?? 0;
 
   // The other items keep their order, and ticking one off and on again usually changes nothing.
   function toggle(value: Json) {

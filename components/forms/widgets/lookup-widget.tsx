@@ -9,18 +9,18 @@ import { Button, IconButton } from "../../ui/button.tsx";
 import { PickerDialog } from "../../ui/picker-dialog.tsx";
 import { useDebounced } from "../../ui/use-debounced.ts";
 import { useForm } from "../form-context.ts";
-import { controlProps, type DialboardWidgetProps, textOf } from "./widget-props.ts";
+import { controlProps, type ThemeWidgetProps, textOf } from "./widget-props.ts";
 
 /** The labels of the chosen records, and a dialog that searches for another. */
 function useLookup(
-  props: DialboardWidgetProps,
+  props: ThemeWidgetProps,
   field: number | undefined,
   values: string[],
   onPick: (value: string) => void,
 ) {
   const { queries } = useDialboard();
-  const { layer, entryKey } = useForm();
-  const address = { ...layer, key: entryKey, field: field ?? 0 };
+  const { layer, entry } = useForm();
+  const address = { ...layer, key: entry.key, field: field ?? 0 };
   const [open, setOpen] = useState(false);
   const [picked, setPicked] = useState<LookupOption[]>([]);
   const unknown = values.filter((value) => !picked.some((option) => option.value === value));
@@ -56,11 +56,11 @@ function useLookup(
   };
 }
 
-export function LookupWidget(props: DialboardWidgetProps) {
+export function LookupWidget(props: ThemeWidgetProps) {
   const value = textOf(props);
   const { labelOf, dialog, opener } = useLookup(
     props,
-    props.shape?.["x-field"],
+    props.schema["x-field"],
     value ? [value] : [],
     props.onChange,
   );
@@ -82,11 +82,11 @@ export function LookupWidget(props: DialboardWidgetProps) {
   );
 }
 
-export function MultiLookupWidget(props: DialboardWidgetProps) {
-  const { id, shape, disabled, onChange } = props;
+export function MultiLookupWidget(props: ThemeWidgetProps) {
+  const { id, schema, disabled, onChange } = props;
   const { checker } = useForm();
   const values = Array.isArray(props.value) ? props.value.map(String) : [];
-  const field = shape && shapeOf(itemSchema(shape, 0), undefined, checker)["x-field"];
+  const field = shapeOf(itemSchema(schema, 0), undefined, checker)["x-field"];
   const { labelOf, dialog, opener } = useLookup(props, field, values, (value) => {
     if (!values.includes(value)) onChange([...values, value]);
   });

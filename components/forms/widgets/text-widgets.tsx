@@ -1,45 +1,26 @@
 import { ExternalLink } from "lucide-react";
-import type { ClipboardEvent, ComponentProps } from "react";
+import type { ClipboardEvent } from "react";
+import { BaseInput, BaseInputTemplate } from "./base-input.tsx";
 import { keepLineBreaks } from "./line-breaks.ts";
-import { controlProps, type DialboardWidgetProps, textOf } from "./widget-props.ts";
+import { type ThemeWidgetProps, textOf } from "./widget-props.ts";
 
-// Always type="text", because "email" and "url" inputs trim their value. Those widgets only set
-// `inputMode`.
-function TextInput({
-  widget,
-  ...input
-}: { widget: DialboardWidgetProps } & ComponentProps<"input">) {
-  const { id, choices = [], placeholder, onChange } = widget;
+export function TextWidget(props: ThemeWidgetProps) {
+  const suggestions = props.options.enumOptions ?? [];
+  if (suggestions.length === 0) return <BaseInput {...props} />;
+  const list = `${props.id}-list`;
   return (
     <>
-      <input
-        {...controlProps(widget)}
-        type="text"
-        autoComplete="off"
-        spellCheck={false}
-        className="control max-w-md"
-        list={choices.length > 0 ? `${id}-list` : undefined}
-        placeholder={placeholder}
-        value={textOf(widget)}
-        onChange={(event) => onChange(event.target.value)}
-        {...input}
-      />
-      {choices.length > 0 && (
-        <datalist id={`${id}-list`}>
-          {choices.map(({ value, label }) => (
-            <option key={String(value)} value={String(value)} label={label} />
-          ))}
-        </datalist>
-      )}
+      <BaseInput {...props} list={list} />
+      <datalist id={list}>
+        {suggestions.map(({ value, schema }) => (
+          <option key={String(value)} value={String(value)} label={schema?.title} />
+        ))}
+      </datalist>
     </>
   );
 }
 
-export function TextWidget(props: DialboardWidgetProps) {
-  return <TextInput widget={props} />;
-}
-
-export function PasswordWidget(props: DialboardWidgetProps) {
+export function PasswordWidget(props: ThemeWidgetProps) {
   // A one-line input drops the line breaks of a pasted key. Setting the value directly preserves
   // them, and the field then switches to a textarea.
   function keepLines(event: ClipboardEvent) {
@@ -48,15 +29,13 @@ export function PasswordWidget(props: DialboardWidgetProps) {
     event.preventDefault();
     props.onChange(pasted);
   }
-  return (
-    <TextInput widget={props} type="password" autoComplete="new-password" onPaste={keepLines} />
-  );
+  return <TextWidget {...props} type="password" autoComplete="new-password" onPaste={keepLines} />;
 }
 
-export function EmailWidget(props: DialboardWidgetProps) {
+export function EmailWidget(props: ThemeWidgetProps) {
   return (
-    <TextInput
-      widget={props}
+    <TextWidget
+      {...props}
       inputMode="email"
       autoCapitalize="off"
       placeholder={props.placeholder ?? "name@example.com"}
@@ -64,13 +43,13 @@ export function EmailWidget(props: DialboardWidgetProps) {
   );
 }
 
-export function UrlWidget(props: DialboardWidgetProps) {
+export function UrlWidget(props: ThemeWidgetProps) {
   const url = textOf(props);
   return (
     <div className="relative min-w-0 max-w-md flex-1">
-      <TextInput
-        widget={props}
-        className="control pr-8"
+      <TextWidget
+        {...props}
+        look="pr-8"
         inputMode="url"
         autoCapitalize="off"
         placeholder={props.placeholder ?? "https://"}
@@ -91,7 +70,7 @@ export function UrlWidget(props: DialboardWidgetProps) {
   );
 }
 
-export function ColorWidget(props: DialboardWidgetProps) {
+export function ColorWidget(props: ThemeWidgetProps) {
   const short = /^#(\w)(\w)(\w)$/.exec(textOf(props));
   const hex = short
     ? `#${short
@@ -101,9 +80,9 @@ export function ColorWidget(props: DialboardWidgetProps) {
     : textOf(props);
   return (
     <div className="flex gap-2">
-      <TextInput
-        widget={props}
-        className="control w-28 font-mono text-sm"
+      <TextWidget
+        {...props}
+        look="w-28 font-mono text-sm"
         placeholder={props.placeholder ?? "#3556d4"}
       />
       <input
@@ -118,18 +97,14 @@ export function ColorWidget(props: DialboardWidgetProps) {
   );
 }
 
-export function TextareaWidget(props: DialboardWidgetProps) {
+export function TextareaWidget(props: ThemeWidgetProps) {
   const text = textOf(props);
-  const rows = Number(props.options.rows ?? 3);
   return (
-    <textarea
-      {...controlProps(props)}
-      rows={rows}
-      className="control field-sizing-content max-h-96 py-1.5"
-      style={{ minHeight: `calc(${rows}lh + 0.875rem)` }}
-      placeholder={props.placeholder}
+    <BaseInputTemplate
+      {...props}
+      multiline
       value={text.replace(/\r\n?/g, "\n")}
-      onChange={(event) => props.onChange(keepLineBreaks(text, event.target.value))}
+      onChange={(edited: string) => props.onChange(keepLineBreaks(text, edited))}
     />
   );
 }

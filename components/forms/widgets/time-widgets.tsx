@@ -1,4 +1,4 @@
-import { use, useState } from "react";
+import { useContext, useState } from "react";
 import { issueMessage } from "@/lib/errors/issue-messages.ts";
 import {
   readDuration,
@@ -13,12 +13,13 @@ import { useHydrated } from "../../ui/use-hydrated.ts";
 import { PathContext } from "../form-context.ts";
 import { useDecimalMark } from "../use-decimal-mark.ts";
 import { useTypedText } from "../use-typed-text.ts";
+import { BaseInput } from "./base-input.tsx";
 import type { ParsedText } from "./parse-number.ts";
 import { formatNumber, parseNumber } from "./parse-number.ts";
-import { controlProps, type DialboardWidgetProps, textOf } from "./widget-props.ts";
+import { type ThemeWidgetProps, textOf } from "./widget-props.ts";
 
 interface TimePickerProps {
-  widget: DialboardWidgetProps;
+  widget: ThemeWidgetProps;
   type: "date" | "time" | "datetime-local";
   formatted: string;
   /** The code of the issue to show while the picker is incomplete. */
@@ -33,7 +34,7 @@ function Picker({
   missing,
   read = (value) => ({ value }),
 }: TimePickerProps) {
-  const [text, setText] = useTypedText(use(PathContext), widget.value, formatted);
+  const [text, setText] = useTypedText(useContext(PathContext), widget.value ?? null, formatted);
   const [hasSeconds] = useState(
     /:\d\d:\d\d$/.test(
       textOf(widget)
@@ -42,31 +43,31 @@ function Picker({
     ),
   );
   return (
-    <input
-      {...controlProps(widget)}
+    <BaseInput
+      {...widget}
       type={type}
       step={hasSeconds ? 1 : undefined}
       // Without `max`, browsers accept a six-digit year.
       max={{ date: "9999-12-31", "datetime-local": "9999-12-31T23:59:59", time: undefined }[type]}
-      className="control w-auto"
+      look="w-auto"
       value={text}
-      onChange={({ target }) =>
-        setText(target.value, target.value ? read(target.value) : { issue: issueMessage(missing) })
+      onChange={(picked: string) =>
+        setText(picked, picked ? read(picked) : { issue: issueMessage(missing) })
       }
     />
   );
 }
 
-export function DateWidget(props: DialboardWidgetProps) {
+export function DateWidget(props: ThemeWidgetProps) {
   return <Picker widget={props} type="date" formatted={textOf(props)} missing="enter_date" />;
 }
 
-export function TimeWidget(props: DialboardWidgetProps) {
+export function TimeWidget(props: ThemeWidgetProps) {
   return <Picker widget={props} type="time" formatted={textOf(props)} missing="enter_time" />;
 }
 
 /** Shown and picked in the browser's time zone. An edited time is stored in UTC. */
-export function DateTimeWidget(props: DialboardWidgetProps) {
+export function DateTimeWidget(props: ThemeWidgetProps) {
   const hydrated = useHydrated();
   const stored = textOf(props);
   const [original] = useState(stored);
@@ -81,7 +82,7 @@ export function DateTimeWidget(props: DialboardWidgetProps) {
     if (original && localTime(new Date(original)) === localTime(picked)) return { value: original };
     const exact = picked.toISOString();
     const spellings = [exact.replace(".000", ""), exact, exact.replace(/:00\.000/, "")];
-    const pattern = compilePattern(props.shape?.pattern ?? "");
+    const pattern = compilePattern(props.schema.pattern ?? "");
     return { value: spellings.find((spelling) => pattern.test(spelling)) ?? exact };
   }
   return (
@@ -98,7 +99,7 @@ export function DateTimeWidget(props: DialboardWidgetProps) {
   );
 }
 
-export function DurationWidget(props: DialboardWidgetProps) {
+export function DurationWidget(props: ThemeWidgetProps) {
   const mark = useDecimalMark();
   const milliseconds = readDuration(textOf(props));
   const natural = splitDuration(milliseconds ?? 0);
@@ -106,7 +107,7 @@ export function DurationWidget(props: DialboardWidgetProps) {
   const unit = chosen?.value === props.value && chosen ? chosen.unit : natural.unit;
   const amount =
     milliseconds === undefined ? "" : formatNumber(String(milliseconds / UNITS[unit]), mark);
-  const [text, type] = useTypedText(use(PathContext), props.value, amount);
+  const [text, type] = useTypedText(useContext(PathContext), props.value ?? null, amount);
 
   function change(typed: string, inUnit: Unit) {
     const parsed = readAmount(typed, inUnit);
@@ -120,19 +121,16 @@ export function DurationWidget(props: DialboardWidgetProps) {
     if (total < 0) return { issue: issueMessage("too_small", { limit: 0, inclusive: true }) };
     if (!Number.isSafeInteger(total)) return { issue: issueMessage("duration_too_long") };
     if (total % 1000 !== 0) return { issue: issueMessage("partial_second") };
-    return { value: total === milliseconds ? props.value : writeDuration(total) };
+    return { value: total === milliseconds ? textOf(props) : writeDuration(total) };
   }
   return (
     <div className="flex gap-2">
-      <input
-        {...controlProps(props)}
-        type="text"
+      <BaseInput
+        {...props}
         inputMode="decimal"
-        autoComplete="off"
-        className="control w-24 tabular-nums"
-        placeholder={props.placeholder}
+        look="w-24 tabular-nums"
         value={text}
-        onChange={(event) => change(event.target.value, unit)}
+        onChange={(typed: string) => change(typed, unit)}
       />
       <select
         aria-label="Unit"

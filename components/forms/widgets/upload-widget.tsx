@@ -1,6 +1,6 @@
 import { useMutation } from "@tanstack/react-query";
 import { FileText, ImageIcon, Upload, X } from "lucide-react";
-import { useLayoutEffect, useRef } from "react";
+import { useRef } from "react";
 import { DialboardError } from "@/lib/errors/dialboard-error.ts";
 import { issueMessage } from "@/lib/errors/issue-messages.ts";
 import { issueAt } from "@/lib/errors/issues.ts";
@@ -10,28 +10,26 @@ import { describeSize, describeTypes } from "@/lib/text/format-files.ts";
 import { either } from "@/lib/text/format-text.ts";
 import { useDialboard } from "../../provider/dialboard-provider.tsx";
 import { Button, IconButton } from "../../ui/button.tsx";
+import { useLatest } from "../../ui/use-latest.ts";
 import { useForm } from "../form-context.ts";
-import { controlProps, type DialboardWidgetProps } from "./widget-props.ts";
+import { controlProps, type ThemeWidgetProps } from "./widget-props.ts";
 
-export function FileWidget(props: DialboardWidgetProps) {
+export function UploadWidget(props: ThemeWidgetProps) {
   const { api } = useDialboard();
-  const { id, shape, value, disabled, label, onChange } = props;
-  const { layer, entryKey } = useForm();
-  const { maxBytes = Infinity, types = [] } = shape?.["x-limits"] ?? {};
+  const { id, schema, value, disabled, label, onChange } = props;
+  const { layer, entry } = useForm();
+  const { maxBytes = Infinity, types = [] } = schema["x-limits"] ?? {};
   const chooser = useRef<HTMLInputElement>(null);
   // The field may move in its list during the upload, so call the latest `onChange`.
-  const latest = useRef(onChange);
-  useLayoutEffect(() => {
-    latest.current = onChange;
-  });
+  const report = useLatest(onChange);
 
   const upload = useMutation({
     async mutationFn(file: File) {
       if (file.size > maxBytes)
         throw refusal("too_large", [
-          issueAt(entryKey, issueMessage("file_too_large", { maxBytes })),
+          issueAt(entry.key, issueMessage("file_too_large", { maxBytes })),
         ]);
-      return api.upload({ ...layer, key: entryKey, field: shape?.["x-field"] ?? 0 }, file);
+      return api.upload({ ...layer, key: entry.key, field: schema["x-field"] ?? 0 }, file);
     },
   });
   const { error } = upload;
@@ -93,7 +91,7 @@ export function FileWidget(props: DialboardWidgetProps) {
         accept={types.join()}
         onChange={({ target }) => {
           const [chosen] = target.files ?? [];
-          if (chosen) upload.mutate(chosen, { onSuccess: (stored) => latest.current(stored) });
+          if (chosen) upload.mutate(chosen, { onSuccess: (stored) => report(stored) });
           target.value = "";
         }}
       />

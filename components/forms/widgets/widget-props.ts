@@ -1,27 +1,23 @@
-import type { WidgetProps } from "@rjsf/utils";
+import { ariaDescribedByIds, type WidgetProps } from "@rjsf/utils";
 import type { Json } from "@/lib/json/json.ts";
-import type { Shape } from "@/lib/schema/shape.ts";
-import type { Choice } from "@/lib/schema/variants.ts";
+import type { SchemaObject } from "@/lib/schema/json-schema.ts";
 
-/** rjsf's props for a widget, with what `WidgetField` adds to them. */
-export interface DialboardWidgetProps extends WidgetProps {
-  value: Json;
-  shape?: Shape;
-  choices?: Choice[];
+export interface ThemeWidgetProps extends WidgetProps<Json, SchemaObject> {
+  value: Json | undefined;
 }
 
 /** What every widget puts on its main control. */
-export function controlProps(props: DialboardWidgetProps) {
+export function controlProps({ id, disabled, readonly, label, rawErrors = [] }: ThemeWidgetProps) {
   return {
-    id: props.id,
-    disabled: props.disabled,
-    "aria-label": props.label,
-    "aria-invalid": props["aria-invalid"],
-    "aria-describedby": props["aria-describedby"],
+    id,
+    disabled: disabled || readonly,
+    "aria-label": label,
+    "aria-invalid": rawErrors.length > 0,
+    "aria-describedby": ariaDescribedByIds(id),
   };
 }
 
 /** The value of a text control. It is null while a nullable one is set to none. */
-export function textOf({ value }: DialboardWidgetProps): string {
+export function textOf({ value }: ThemeWidgetProps): string {
   return typeof value === "string" ? value : "";
 }

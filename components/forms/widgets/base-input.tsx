@@ -1,0 +1,46 @@
+import { getTemplate } from "@rjsf/utils";
+import clsx from "clsx";
+import { controlProps, type ThemeWidgetProps } from "./widget-props.ts";
+
+/**
+ * rjsf's template for a text box. `options.look` holds classes, which a host's template ignores. A
+ * theme's textarea may use this too, with `multiline`.
+ */
+export function BaseInputTemplate(props: ThemeWidgetProps) {
+  const { value, options, placeholder, multiline, onChange } = props;
+  const { inputMode, autoCapitalize, autoComplete = "off", onPaste } = props;
+  const common = {
+    ...controlProps(props),
+    ...{ placeholder, inputMode, autoCapitalize, autoComplete, onPaste },
+    value: String(value ?? ""),
+    onChange: ({ target }: { target: { value: string } }) => onChange(target.value),
+  };
+  if (multiline) {
+    const rows = Number(options.rows ?? 3);
+    return (
+      <textarea
+        {...common}
+        rows={rows}
+        className="control field-sizing-content max-h-96 py-1.5"
+        style={{ minHeight: `calc(${rows}lh + 1em)` }}
+      />
+    );
+  }
+  const { type = "text", list, step, max } = props;
+  return (
+    <input
+      {...common}
+      {...{ type, list, step, max }}
+      spellCheck={false}
+      className={clsx("control", String(options.look ?? "max-w-md"))}
+    />
+  );
+}
+
+/** A text box, drawn by the host's template if there is one. */
+export function BaseInput({ look, ...widget }: ThemeWidgetProps & { look?: string }) {
+  const Template = getTemplate("BaseInputTemplate", widget.registry, widget.options);
+  const options = { look, ...widget.options, emptyValue: "" };
+  // Never "email", "url" or "number", because those inputs change their text.
+  return <Template type="text" {...widget} value={widget.value ?? ""} options={options} />;
+}
