@@ -21,7 +21,7 @@ export default async function RootLayout({ children }: { children: ReactNode }) 
   // The root layout can't show an error page. Nested layouts hit the same error, and show it.
   const caller = await loadCaller(serverApi).catch(() => undefined);
   const layer = { registry: PREFERENCES, owner: caller?.id };
-  const chosen = caller && (await serverApi.value(layer, THEME_KEY).catch(() => undefined));
+  const chosen = caller && (await serverApi.values(layer, THEME_KEY).catch(() => undefined));
   return (
     <html lang="en" data-theme={themeOf(chosen)}>
       <body>

@@ -17,6 +17,7 @@ const TABLE = {
   "GET /api/v1/openapi.json": "AOVMTL",
   "GET /api/v1/registries": "AOVMTL",
   "GET /api/v1/registries/:registry": "AOV, AOVMTL",
+  "GET /api/v1/registries/:registry/outline": "AOV, AOVMTL",
   "GET /api/v1/registries/:registry/values": "AOV, AOVMTL",
   "GET /api/v1/registries/:registry/values/:key": "AOV, AOVMTL",
   "PATCH /api/v1/registries/:registry/values": "AO, AOVMTL",

@@ -97,6 +97,45 @@ test("a page of plain entries loads neither the validator nor the JSON editor un
   await expect.poll(loaded).toEqual([true, true, true]);
 });
 
+test("a page carries only the schemas that it shows, and loads the others when they are needed", async ({
+  deploy,
+  page,
+}) => {
+  const server = await serve(
+    deploy,
+    `site.section("a").entry("shown", { schema: z.string(), default: "here" });
+    const schema = { anyOf: [{ type: "string" }, { type: "integer" }], examples: ["ELSEWHERE"] };
+    site.section("b").entry("other", { schema, default: "there" });`,
+  );
+  await page.request.post(server.url + SIGN_IN, { data: ADA });
+  const carries = async (rest) =>
+    (await (await page.request.get(`${server.url}/registries/global${rest}`)).text()).includes(
+      "ELSEWHERE",
+    );
+  const addresses = ["/a.shown", "?section=a", "?q=shown", "?filter=modified", "?section=b", ""];
+  expect(await Promise.all(addresses.map(carries))).toEqual([
+    false,
+    false,
+    false,
+    false,
+    true,
+    true,
+  ]);
+
+  await open(page, `${server.url}/registries/global?section=a`);
+  await entry(page, "a.shown").getByRole("textbox").fill("edited");
+  await page
+    .getByRole("navigation", { name: "Sections" })
+    .getByRole("link", { name: "All" })
+    .click();
+  await entry(page, "b.other").getByRole("textbox").fill("too");
+  await save(page);
+  expect([(await server.read("a.shown")).value, (await server.read("b.other")).value]).toEqual([
+    "edited",
+    "too",
+  ]);
+});
+
 test("an overview that takes long says so, and arrives by itself", async ({ deploy, page }) => {
   const project = await deploy(
     "SQLite",

@@ -1,20 +1,34 @@
-import { createContext, use } from "react";
+import { createContext, type RefObject, useContext } from "react";
 import type { DraftStore } from "@/lib/drafts/draft-store.ts";
+import type { EntryOutline } from "@/lib/protocol/page-replies.ts";
+import type { EntryInfo } from "@/lib/protocol/replies.ts";
 import type { LayerAddress } from "@/lib/protocol/values.ts";
+
+/** An entry whose schema may not have loaded yet. */
+export type PartlyLoadedEntry = EntryOutline & Partial<EntryInfo>;
+
+export const isLoaded = (entry: PartlyLoadedEntry): entry is EntryInfo =>
+  entry.schema !== undefined;
 
 export interface EditorState {
   store: DraftStore;
   layer: LayerAddress;
+  /** Set if the editor has loaded the value of this entry alone. */
+  onlyKey: string | undefined;
   canWrite: boolean;
   canLock: boolean;
-  /** True on the member's preferences page, which hides keys, layers and sources. */
+  /** True for a person's own preferences, where keys, layers and sources are hidden. */
   memberView: boolean;
+  /** True in a host's own page, which may hold other editors too. */
+  isEmbedded: boolean;
+  /** The element around the entries and the save bar. */
+  root: RefObject<HTMLDivElement | null>;
 }
 
 export const EditorContext = createContext<EditorState | undefined>(undefined);
 
 export function useEditor(): EditorState {
-  const editor = use(EditorContext);
+  const editor = useContext(EditorContext);
   if (!editor) throw new Error("useEditor needs an Editor above it");
   return editor;
 }

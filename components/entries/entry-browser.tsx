@@ -1,27 +1,27 @@
-import { useMemo } from "react";
-import { own } from "@/lib/json/json.ts";
-import type { RegistryDetail } from "@/lib/protocol/replies.ts";
+import { useEffect, useMemo } from "react";
+import { type Filters, inSection, matchesFilter, NO_FILTERS } from "@/lib/pages/entry-filters.ts";
 import type { Values } from "@/lib/protocol/values.ts";
 import { Button } from "../ui/button.tsx";
 import { DisabledUntilHydrated } from "../ui/disabled-until-hydrated.tsx";
 import { Empty } from "../ui/empty.tsx";
+import { Notice } from "../ui/notice.tsx";
 import { useSearch } from "../ui/use-search.ts";
 import { useUrlState } from "../ui/use-url-state.ts";
-import { useEditor } from "./editor-context.ts";
+import { isLoaded, useEditor } from "./editor-context.ts";
 import { EntryList } from "./entry-list.tsx";
-import { FilterBar, type Filters } from "./filter-bar.tsx";
+import { FilterBar } from "./filter-bar.tsx";
 import { OtherRegistryHits } from "./other-registry-hits.tsx";
-import { inSection, SectionTree, sectionsInOrder } from "./section-tree.tsx";
+import { SectionTree } from "./section-tree.tsx";
+import { sectionsInOrder } from "./sections.tsx";
+import type { PartlyLoadedRegistry } from "./use-registry.ts";
 
 interface BrowserProps {
-  registry: RegistryDetail;
+  registry: PartlyLoadedRegistry;
   values: Values;
   /** Keys of hidden entries whose errors blocked a save. Listed first until the filters change. */
   pinned: readonly string[];
   onFilterChange(): void;
 }
-
-const NO_FILTERS: Filters = { q: "", section: "", filter: "" };
 
 export function EntryBrowser({ registry, values, pinned, onFilterChange }: BrowserProps) {
   const { memberView, store } = useEditor();
@@ -29,6 +29,18 @@ export function EntryBrowser({ registry, values, pinned, onFilterChange }: Brows
   const query = filters.q.trim();
   const sections = useMemo(() => sectionsInOrder(registry.sections), [registry.sections]);
   const found = useSearch(registry.entries, query);
+
+  // An entry with a draft stays in the list, even if somebody else resets it.
+  const matching = found.filter(
+    (entry) => matchesFilter(entry, values, filters.filter) || store.drafts().has(entry.key),
+  );
+  const listed = matching.filter((entry) => inSection(entry, filters.section));
+  const first = registry.entries.filter(({ key }) => pinned.includes(key));
+  const { loadAll, loadError } = registry;
+  const isWaiting = ![...first, ...listed].every(isLoaded);
+  useEffect(() => {
+    if (isWaiting) loadAll();
+  });
 
   if (registry.entries.length === 0) {
     return memberView ? (
@@ -47,17 +59,16 @@ export function EntryBrowser({ registry, values, pinned, onFilterChange }: Brows
     setFilters(change, "section" in change ? "pushState" : "replaceState");
     window.scrollTo({ top: 0 });
   }
-  // An entry with a draft stays in the list, even if somebody else resets it.
-  const matching = found.filter(
-    ({ key }) => matchesFilter(own(values, key), filters.filter) || store.drafts().has(key),
-  );
-  const listed = matching.filter((entry) => inSection(entry, filters.section));
-  const first = registry.entries.filter(({ key }) => pinned.includes(key));
 
   return (
     <>
       <DisabledUntilHydrated>
-        <FilterBar {...{ filters }} matches={listed.length} onChange={changeFilters} />
+        <FilterBar
+          {...{ filters }}
+          matches={listed.length}
+          onChange={changeFilters}
+          onApproach={loadAll}
+        />
       </DisabledUntilHydrated>
       <div className="flex gap-x-8 max-md:flex-col">
         <SectionTree
@@ -65,15 +76,27 @@ export function EntryBrowser({ registry, values, pinned, onFilterChange }: Brows
           entries={matching}
           current={filters.section}
           linkTo={(section) => `?${queryWith({ section })}`}
+          onApproach={loadAll}
           onChoose={(section) => changeFilters({ section })}
         />
         <div className="min-w-0 flex-1">
           <EntryList
-            {...{ sections, values, first }}
+            {...{ sections, values }}
             name={JSON.stringify(filters)}
-            entries={listed.filter((entry) => !first.includes(entry))}
+            first={first.filter(isLoaded)}
+            entries={listed.filter((entry) => !first.includes(entry)).filter(isLoaded)}
             ranked={query !== ""}
           />
+          {isWaiting && !loadError && (
+            <p role="status" className="py-6 text-center text-muted text-sm">
+              Loading…
+            </p>
+          )}
+          {isWaiting && loadError && (
+            <Notice tone="danger" role="alert" className="mt-4">
+              Some entries could not be loaded. {loadError.message}
+            </Notice>
+          )}
           {listed.length + first.length === 0 && (
             <div className="pt-4">
               <Empty
@@ -93,9 +116,4 @@ export function EntryBrowser({ registry, values, pinned, onFilterChange }: Brows
       </div>
     </>
   );
-}
-
-function matchesFilter(current: Values[string] | undefined, filter: string): boolean {
-  if (filter === "modified") return current?.stored !== undefined;
-  return filter === "problem" ? current?.problem !== undefined : current !== undefined;
 }

@@ -1,11 +1,11 @@
-import { Activity, type ComponentProps, type ReactNode, useState } from "react";
+import { Activity, type ComponentProps, useState } from "react";
 import { own } from "@/lib/json/json.ts";
 import type { EntryInfo } from "@/lib/protocol/replies.ts";
 import type { Values } from "@/lib/protocol/values.ts";
 import { DisabledUntilHydrated } from "../ui/disabled-until-hydrated.tsx";
 import { useIncrementalList } from "../ui/use-incremental-list.tsx";
 import { EntryRow } from "./entry-row.tsx";
-import type { SectionWithAncestors } from "./section-tree.tsx";
+import { groupsOf, SectionBlock, type SectionWithAncestors } from "./sections.tsx";
 
 interface ListProps {
   sections: SectionWithAncestors[];
@@ -22,19 +22,6 @@ interface ListProps {
 /** About a screenful. */
 const FIRST_ROWS = 8;
 
-/** Groups entries by section, in section order or, if `ranked`, by each section's best match. */
-function groupsOf(entries: EntryInfo[], sections: SectionWithAncestors[], ranked: boolean) {
-  const groups = new Map<
-    string | undefined,
-    { section?: SectionWithAncestors; members: EntryInfo[] }
-  >();
-  for (const section of [undefined, ...sections])
-    groups.set(section?.key, { section, members: [] });
-  for (const entry of entries) groups.get(entry.section)?.members.push(entry);
-  const order = ranked ? new Set(entries.map(({ section }) => section)) : groups.keys();
-  return [...order].flatMap((key) => groups.get(key) ?? []);
-}
-
 /** Entries under their sections' headings. Those without a section come first. */
 export function EntryList({ sections, entries, values, ranked, name, first }: ListProps) {
   const { count, end } = useIncrementalList(entries.length, name);
@@ -48,9 +35,9 @@ export function EntryList({ sections, entries, values, ranked, name, first }: Li
       });
       return (
         rows.length > 0 && (
-          <Group key={section?.key ?? ""} section={section}>
+          <SectionBlock key={section?.key ?? ""} section={section}>
             {rows}
-          </Group>
+          </SectionBlock>
         )
       );
     });
@@ -61,29 +48,6 @@ export function EntryList({ sections, entries, values, ranked, name, first }: Li
       {renderGroups(groupsOf(entries, sections, ranked), count)}
       {end}
     </>
-  );
-}
-
-function Group({
-  section,
-  children,
-}: {
-  section: SectionWithAncestors | undefined;
-  children: ReactNode;
-}) {
-  return (
-    <section className="pt-4 not-first:mt-5 not-first:border-t not-first:pt-6">
-      <div className={section ? "wrap-anywhere mb-1" : "sr-only"}>
-        <h2 className="font-semibold text-lg">
-          {section?.ancestorTitles.length ? (
-            <span className="font-normal text-muted">{section.ancestorTitles.join(" › ")} › </span>
-          ) : null}
-          {section?.title ?? "Entries"}
-        </h2>
-        {section?.description && <p className="text-muted text-sm">{section.description}</p>}
-      </div>
-      {children}
-    </section>
   );
 }
 

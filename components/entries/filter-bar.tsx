@@ -1,24 +1,28 @@
+import type { Filters } from "@/lib/pages/entry-filters.ts";
 import { count } from "@/lib/text/format-text.ts";
 import { Button } from "../ui/button.tsx";
 import { SearchBox } from "../ui/search-box.tsx";
 import { useEditor } from "./editor-context.ts";
 
-/** The filters of the entry list. `filter` is a key of `FILTERS`, or empty. */
-export type Filters = Record<"q" | "section" | "filter", string>;
-
 interface FilterBarProps {
   filters: Filters;
   matches: number;
   onChange(change: Partial<Filters>): void;
+  /** Called when the user is about to change a filter. */
+  onApproach(): void;
 }
 
 const FILTERS = { modified: "Modified", problem: "Has a problem" };
 
-export function FilterBar({ filters, matches, onChange }: FilterBarProps) {
+export function FilterBar({ filters, matches, onChange, onApproach }: FilterBarProps) {
   const { memberView } = useEditor();
   const isFiltered = filters.q !== "" || filters.filter !== "";
   return (
-    <search className="top-0 z-10 -mx-4 flex flex-wrap items-center gap-2 bg-page px-4 py-2.5 md:sticky">
+    <search
+      onFocus={onApproach}
+      onPointerEnter={onApproach}
+      className="top-0 z-10 -mx-4 flex flex-wrap items-center gap-2 bg-page px-4 py-2.5 md:sticky"
+    >
       <div className={memberView ? "flex flex-1" : "flex flex-1 max-sm:basis-full"}>
         <SearchBox
           label={memberView ? "Search preferences" : "Search by key, title, help or tag"}

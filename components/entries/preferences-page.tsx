@@ -1,22 +1,22 @@
 "use client";
 
-import { useSuspenseQuery } from "@tanstack/react-query";
 import type { Caller } from "@/lib/protocol/replies.ts";
-import { PREFERENCES } from "@/lib/protocol/values.ts";
-import { useDialboard } from "../provider/dialboard-provider.tsx";
+import { PREFERENCES, type RegistryPart } from "@/lib/protocol/values.ts";
 import { PageLayout } from "../ui/page-layout.tsx";
-import { Editor } from "./editor.tsx";
+import { ListEditor } from "./list-editor.tsx";
+import { useRegistry } from "./use-registry.ts";
 
-export function PreferencesPage({ caller }: { caller: Caller }) {
-  const { queries } = useDialboard();
-  const { data: registry } = useSuspenseQuery(queries.registry(PREFERENCES));
+interface PreferencesPageProps {
+  caller: Caller;
+  /** The entries whose schemas came with the page, if not all did. */
+  part: RegistryPart | undefined;
+}
+
+export function PreferencesPage({ caller, part }: PreferencesPageProps) {
+  const registry = useRegistry(PREFERENCES, part);
   return (
     <PageLayout title="Preferences" description="These apply only to you.">
-      <Editor
-        memberView
-        {...{ caller, registry }}
-        layer={{ registry: PREFERENCES, owner: caller.id }}
-      />
+      <ListEditor memberView {...{ caller, registry }} owner={caller.id} />
     </PageLayout>
   );
 }

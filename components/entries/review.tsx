@@ -1,13 +1,13 @@
 import { useSyncExternalStore } from "react";
 import { own } from "@/lib/json/json.ts";
-import type { EntryInfo } from "@/lib/protocol/replies.ts";
+
 import type { Values } from "@/lib/protocol/values.ts";
 import { Badge } from "../ui/badge.tsx";
 import { Differences } from "../values/differences.tsx";
-import { useEditor } from "./editor-context.ts";
+import { type PartlyLoadedEntry, useEditor } from "./editor-context.ts";
 
 interface ReviewProps {
-  entries: EntryInfo[];
+  entries: PartlyLoadedEntry[];
   values: Values;
 }
 

@@ -1,18 +1,18 @@
 import { ChevronDown, ChevronUp, CircleCheck } from "lucide-react";
 import { useState, useSyncExternalStore } from "react";
 import { hasCode } from "@/lib/errors/dialboard-error.ts";
-import type { EntryInfo } from "@/lib/protocol/replies.ts";
+
 import type { Values } from "@/lib/protocol/values.ts";
 import { count } from "@/lib/text/format-text.ts";
 import { Button } from "../ui/button.tsx";
 import { ConfirmDialog } from "../ui/confirm-dialog.tsx";
 import { useShortcut } from "../ui/use-shortcut.ts";
-import { useEditor } from "./editor-context.ts";
+import { type PartlyLoadedEntry, useEditor } from "./editor-context.ts";
 import { Review } from "./review.tsx";
 import { type SaveFlowOptions, useSaveFlow } from "./use-save-flow.ts";
 
 interface SaveBarProps extends SaveFlowOptions {
-  entries: EntryInfo[];
+  entries: PartlyLoadedEntry[];
   values: Values;
 }
 
@@ -124,7 +124,7 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
   );
 }
 
-function explain(error: Error, edited: EntryInfo[]): string {
+function explain(error: Error, edited: PartlyLoadedEntry[]): string {
   const isOnPage = ({ key }: { key: string }) => edited.some((entry) => entry.key === key);
   if (hasCode(error, "invalid") && error.issues.every(isOnPage))
     return "Nothing was saved. Fix what is marked, and try again.";

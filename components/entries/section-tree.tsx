@@ -1,36 +1,25 @@
-import type { EntryInfo, SectionInfo } from "@/lib/protocol/replies.ts";
-
-export interface SectionWithAncestors extends SectionInfo {
-  /** The titles of the sections around it, outermost first. */
-  ancestorTitles: string[];
-}
-
-/** Each section followed by those inside it, whatever order the files declared them in. */
-export function sectionsInOrder(
-  all: SectionInfo[],
-  parent?: SectionWithAncestors,
-): SectionWithAncestors[] {
-  const ancestorTitles = parent ? [...parent.ancestorTitles, parent.title] : [];
-  return all
-    .filter((section) => section.parent === parent?.key)
-    .map((section) => ({ ...section, ancestorTitles }))
-    .flatMap((section) => [section, ...sectionsInOrder(all, section)]);
-}
-
-export function inSection({ key }: EntryInfo, section: string): boolean {
-  return section === "" || key.startsWith(`${section}.`);
-}
+import type { EntryOutline } from "@/lib/protocol/page-replies.ts";
+import type { SectionWithAncestors } from "./sections.tsx";
 
 interface TreeProps {
   sections: SectionWithAncestors[];
   /** The entries to count. */
-  entries: EntryInfo[];
+  entries: EntryOutline[];
   current: string;
   linkTo(section: string): string;
   onChoose(section: string): void;
+  /** Called when the user is about to choose. */
+  onApproach(): void;
 }
 
-export function SectionTree({ sections, entries, current, linkTo, onChoose }: TreeProps) {
+export function SectionTree({
+  sections,
+  entries,
+  current,
+  linkTo,
+  onChoose,
+  onApproach,
+}: TreeProps) {
   if (sections.length === 0) return null;
   const counts = new Map([["", entries.length]]);
   const parents = new Map(sections.map(({ key, parent }) => [key, parent]));
@@ -41,6 +30,8 @@ export function SectionTree({ sections, entries, current, linkTo, onChoose }: Tr
   return (
     <nav
       aria-label="Sections"
+      onFocus={onApproach}
+      onPointerEnter={onApproach}
       className="flex shrink-0 gap-0.5 overflow-auto p-1 max-md:-mx-4 max-md:px-4 md:sticky md:top-16 md:-ml-1 md:max-h-[calc(100dvh-5rem)] md:w-48 md:flex-col md:self-start md:pt-3"
     >
       {items.map(({ key, title, ancestorTitles }) => (

@@ -1,6 +1,7 @@
 import { type RefObject, useEffect, useState } from "react";
 import { flushSync } from "react-dom";
 import { DialboardError, hasCode } from "@/lib/errors/dialboard-error.ts";
+import type { Values } from "@/lib/protocol/values.ts";
 import { count } from "@/lib/text/format-text.ts";
 import { useEditor } from "./editor-context.ts";
 import { useDraftBackup } from "./use-draft-backup.ts";
@@ -11,15 +12,16 @@ export interface SaveFlowOptions {
   /** The element to focus when the save bar closes while it has the focus. */
   lastFocused: RefObject<HTMLElement | undefined>;
   /** Receives the keys of entries that failed to save and are not currently rendered. */
-  onHiddenErrors(keys: readonly string[]): void;
+  onHiddenErrors?(keys: readonly string[]): void;
+  onSaved?(saved: Values): void;
 }
 
 const STATUS_MS = 4000;
 
 /** Saves or discards the drafts, and handles the status message, the focus and the backup. */
-export function useSaveFlow({ backupName, lastFocused, onHiddenErrors }: SaveFlowOptions) {
-  const { store, layer } = useEditor();
-  const mutation = useSave(layer, store);
+export function useSaveFlow({ backupName, lastFocused, onHiddenErrors, onSaved }: SaveFlowOptions) {
+  const { store, root } = useEditor();
+  const mutation = useSave();
   const { error } = mutation;
   const [status, setStatus] = useState("");
   const isEditError = hasCode(error, "invalid") || hasCode(error, "conflict");
@@ -40,25 +42,27 @@ export function useSaveFlow({ backupName, lastFocused, onHiddenErrors }: SaveFlo
     setStatus(message);
     afterRender(() => {
       if (document.activeElement !== document.body) return;
-      const target = lastFocused.current?.isConnected
-        ? lastFocused.current
-        : document.getElementById("main");
+      const target = lastFocused.current?.isConnected ? lastFocused.current : root.current;
       target?.focus({ preventScroll: true });
     });
   }
 
   async function save(reason: string) {
     setStatus("");
-    try {
-      const saved = await mutation.mutateAsync(reason || undefined);
-      finish(`Saved ${count(saved, "change")}.`);
-    } catch (failure) {
-      const issues = failure instanceof DialboardError ? failure.issues : [];
-      afterRender(() => {
-        flushSync(() => onHiddenErrors(issues.map(({ key }) => key).filter(isHidden)));
-        focusFirstError();
-      });
-    }
+    const saved = await mutation.mutateAsync(reason || undefined).catch(showFailure);
+    if (!saved) return;
+    finish(`Saved ${count(Object.keys(saved).length, "change")}.`);
+    onSaved?.(saved);
+  }
+
+  function showFailure(failure: unknown): undefined {
+    const keys = failure instanceof DialboardError ? failure.issues.map(({ key }) => key) : [];
+    const isHidden = (key: string) =>
+      !root.current?.querySelector(`[data-entry="${CSS.escape(key)}"]`);
+    afterRender(() => {
+      flushSync(() => onHiddenErrors?.(keys.filter(isHidden)));
+      if (root.current) focusFirstError(root.current);
+    });
   }
 
   function discard() {
@@ -71,10 +75,8 @@ export function useSaveFlow({ backupName, lastFocused, onHiddenErrors }: SaveFlo
 /** Waits one task, because React Query notifies components of new data asynchronously. */
 const afterRender = (work: () => void) => setTimeout(work);
 
-const isHidden = (key: string) => !document.querySelector(`[data-entry="${CSS.escape(key)}"]`);
-
-function focusFirstError(): void {
-  const first = document.querySelector<HTMLElement>(
+function focusFirstError(root: HTMLElement): void {
+  const first = root.querySelector<HTMLElement>(
     "[data-entry] :is([aria-invalid=true], [data-attention])",
   );
   first?.focus({ preventScroll: true });

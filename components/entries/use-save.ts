@@ -1,16 +1,18 @@
 import { useMutation, useQueryClient } from "@tanstack/react-query";
 import { type Draft, toChange } from "@/lib/drafts/draft.ts";
-import type { DraftStore } from "@/lib/drafts/draft-store.ts";
+
 import { DialboardError } from "@/lib/errors/dialboard-error.ts";
 import { refusal } from "@/lib/errors/refusal.ts";
-import type { LayerAddress } from "@/lib/protocol/values.ts";
-import { useDialboard } from "../provider/dialboard-provider.tsx";
 
-/** Commits a store's drafts as one change set. The result is the number of entries saved. */
-export function useSave(layer: LayerAddress, store: DraftStore) {
+import { useDialboard } from "../provider/dialboard-provider.tsx";
+import { useEditor } from "./editor-context.ts";
+
+/** Commits the editor's drafts as one change set. The result has the entries that were saved. */
+export function useSave() {
+  const { layer, onlyKey, store } = useEditor();
   const { api, queries } = useDialboard();
   const client = useQueryClient();
-  const { queryKey } = queries.values(layer);
+  const { queryKey } = queries.values(layer, onlyKey);
 
   return useMutation({
     async mutationFn(reason: string | undefined) {
@@ -24,7 +26,7 @@ export function useSave(layer: LayerAddress, store: DraftStore) {
       store.saved(sent, values);
       // Refetches the cancelled query, and every query that depends on the values.
       client.invalidateQueries();
-      return changes.length;
+      return Object.fromEntries(Object.entries(values).filter(([key]) => sent.has(key)));
     },
     async onError(error) {
       if (!(error instanceof DialboardError)) return;

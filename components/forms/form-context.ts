@@ -9,7 +9,10 @@ import type { LayerAddress } from "@/lib/protocol/values.ts";
 import type { Checker } from "@/lib/schema/checker.ts";
 import type { SchemaObject } from "@/lib/schema/json-schema.ts";
 
-export type ThemeFieldProps = FieldProps<Json, SchemaObject>;
+/** rjsf's own type for a value. Its types recurse too deep for `Json`. */
+export type FormValue = FieldProps["formData"];
+
+export type ThemeFieldProps = FieldProps<FormValue, SchemaObject>;
 
 /** State shared by all fields of one entry's form. */
 export interface FormState {
@@ -32,7 +35,7 @@ export interface FormState {
 
 /** What a host has given to a form in its own page. */
 export interface HostFormOptions
-  extends Pick<ThemeProps<Json, SchemaObject>, "widgets" | "templates"> {
+  extends Pick<ThemeProps<FormValue, SchemaObject>, "widgets" | "templates"> {
   locale?: string | undefined;
 }
 

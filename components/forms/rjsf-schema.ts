@@ -5,6 +5,7 @@ import type { Json } from "@/lib/json/json.ts";
 import type { Checker } from "@/lib/schema/checker.ts";
 import type { Schema, SchemaObject } from "@/lib/schema/json-schema.ts";
 import { mapSubschemas } from "@/lib/schema/subschemas.ts";
+import type { FormValue } from "./form-context.ts";
 
 const MAX_REFERENCES = 100;
 const [ANYTHING, NOTHING] = [{}, { not: {} }];
@@ -32,7 +33,7 @@ export function inlineReferences(start: Schema, checker: Checker): SchemaObject 
   return asObject(checker.root).$defs ? inline(start, []) : asObject(start);
 }
 
-export function rjsfValidator(checker: Checker): ValidatorType<Json, SchemaObject> {
+export function rjsfValidator(checker: Checker): ValidatorType<FormValue, SchemaObject> {
   const errorsOf = (schema: SchemaObject, value: Json = null) =>
     checker.issues(value, undefined, schema).map((issue) => {
       const [property, message] = [`.${issue.path.join(".")}`, sentenceOf(issue)];

@@ -1,6 +1,6 @@
 import { errorId, getUiOptions, helpId } from "@rjsf/utils";
 import { useContext, useId } from "react";
-import { own } from "@/lib/json/json.ts";
+import { type Json, own } from "@/lib/json/json.ts";
 import { getPath, startsWith } from "@/lib/json/path.ts";
 import { constantsOf } from "@/lib/schema/initial-value.ts";
 import type { Variant } from "@/lib/schema/variants.ts";
@@ -38,7 +38,8 @@ export function SchemaField(props: ThemeFieldProps) {
 
 /** One value inside an entry, or the whole of it, with the control that suits it. */
 function ValueField({ heading, actions, ...field }: ThemeFieldProps & RowParts) {
-  const { schema, uiSchema, formData: value = null, title: label = "", registry } = field;
+  const { schema, uiSchema, title: label = "", registry } = field;
+  const value: Json = field.formData ?? null;
   const { path } = field.fieldPathId;
   const form = useForm();
   const host = useContext(HostContext);

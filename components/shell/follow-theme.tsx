@@ -2,15 +2,15 @@
 
 import { useQuery } from "@tanstack/react-query";
 import { useEffect } from "react";
-import type { ResolvedDetail } from "@/lib/protocol/replies.ts";
-import { PREFERENCES, THEME_KEY, themeOf } from "@/lib/protocol/values.ts";
+
+import { PREFERENCES, THEME_KEY, themeOf, type Values } from "@/lib/protocol/values.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 
 /** Applies this owner's theme preference to the page, and updates it when it changes. */
-export function FollowTheme({ owner, initial }: { owner: string; initial: ResolvedDetail }) {
+export function FollowTheme({ owner, initial }: { owner: string; initial: Values }) {
   const { queries } = useDialboard();
   const { data } = useQuery({
-    ...queries.value({ registry: PREFERENCES, owner }, THEME_KEY),
+    ...queries.values({ registry: PREFERENCES, owner }, THEME_KEY),
     initialData: initial,
   });
   const theme = themeOf(data);

@@ -1,14 +1,16 @@
-import type { RegistryListing } from "../protocol/page-replies.ts";
+import { settingsError } from "../errors/settings-errors.ts";
+import type { RegistryListing, RegistryOutline } from "../protocol/page-replies.ts";
 import type { EntryInfo, RegistryDetail, RegistrySummary } from "../protocol/replies.ts";
+import type { RegistryPart } from "../protocol/values.ts";
 import { BUILT_IN } from "../registry/origin.ts";
 import type { Entry } from "../settings/compile-entry.ts";
 import type { CompiledRegistry, Definitions } from "../settings/compile-registries.ts";
 import type { Audience } from "../settings/find-entries.ts";
-import { listEntries, listSections } from "../settings/find-entries.ts";
+import { findEntry, listEntries, listSections } from "../settings/find-entries.ts";
 import { entryProblems } from "./definition-problems.ts";
 import { describeCodeRegistry } from "./describe-code-registry.ts";
 
-interface DescribeOptions {
+interface DescribeOptions extends RegistryPart {
   /** Whether to say where things were declared, and what is broken. */
   internals: boolean;
   schemas: "declared" | "normal";
@@ -45,6 +47,15 @@ export function withoutEntries({ entries: _, ...summary }: RegistryListing): Reg
   return summary;
 }
 
+function entriesIn(registry: CompiledRegistry, { section, keys }: RegistryPart): Entry[] {
+  const inSection = listEntries(registry, "http", section);
+  if (section !== undefined && inSection.length === 0)
+    throw settingsError("no_such_section", { section });
+  if (!keys) return inSection;
+  const named = new Set(keys.map((key) => findEntry(registry, key, "http")));
+  return [...named].filter((entry) => inSection.includes(entry));
+}
+
 /** A registry as HTTP shows it: plain data, without its hidden entries. */
 export function describeRegistry(
   registry: CompiledRegistry,
@@ -54,8 +65,16 @@ export function describeRegistry(
     ...summarizeRegistry(registry),
     kind: "settings",
     sections: listSections(registry),
-    entries: listEntries(registry, "http").map((entry) => describeEntry(entry, options)),
+    entries: entriesIn(registry, options).map((entry) => describeEntry(entry, options)),
     problems: options.internals ? entryProblems(registry, "http") : [],
+  };
+}
+
+export function outlineRegistry(registry: CompiledRegistry, internals: boolean): RegistryOutline {
+  const { entries, ...rest } = describeRegistry(registry, { internals, schemas: "declared" });
+  return {
+    ...rest,
+    entries: entries.map(({ schema: _, default: __, ui: ___, ...entry }) => entry),
   };
 }
 

@@ -10,6 +10,7 @@ import type {
   OwnerInfo,
   OwnerPage,
   RegistryListing,
+  RegistryOutline,
   SearchHit,
   SetupStatus,
 } from "../protocol/page-replies.ts";
@@ -28,7 +29,7 @@ import type {
   TokenInfo,
   TokenList,
 } from "../protocol/replies.ts";
-import type { Change, LayerAddress, Values } from "../protocol/values.ts";
+import type { Change, LayerAddress, RegistryPart, Values } from "../protocol/values.ts";
 import type { LookupOption } from "../schema/server-fields.ts";
 import type { QueryParams } from "./page-urls.ts";
 import { withQuery } from "./page-urls.ts";
@@ -133,7 +134,9 @@ export function createApiClient(send: ApiFetch, basePath = "") {
 
     overview: () => get<Overview>("/v1/overview"),
     registries: async () => (await get<RegistryList>("/v1/registries")).registries,
-    registry: (name: string) => get<RegistryDetail>(at(name), { schemas: "normal" }),
+    registry: (name: string, { section, keys }: RegistryPart = {}) =>
+      get<RegistryDetail>(at(name), { schemas: "normal", section, keys: keys?.join() }),
+    outline: (name: string) => get<RegistryOutline>(`${at(name)}/outline`),
     codeRegistry: (name: string) => get<RegistryListing>(at(name)),
     catalog: async () => (await get<{ registries: RegistryListing[] }>("/v1/catalog")).registries,
     discovery: () => get<DiscoveryReport>("/v1/discovery"),
@@ -141,9 +144,12 @@ export function createApiClient(send: ApiFetch, basePath = "") {
       get<Inspection>(`${at(registry)}/inspect/${key}`, { owner }),
     owners: (registry: string, page: ListQuery) => get<OwnerPage>(`${at(registry)}/owners`, page),
     owner: (registry: string, owner: string) => get<OwnerInfo>(`${at(registry)}/owner`, { owner }),
-    values: async (layer: LayerAddress) => readValues(await get(valuesAt(layer))),
-    value: ({ registry, owner }: LayerAddress, key: string) =>
-      get<ResolvedDetail>(`${at(registry)}/values/${key}`, { owner, detail: "true" }),
+    async values(layer: LayerAddress, onlyKey?: string) {
+      if (onlyKey === undefined) return readValues(await get(valuesAt(layer)));
+      const path = `${at(layer.registry)}/values/${onlyKey}`;
+      const value = await get<ResolvedDetail>(path, { owner: layer.owner, detail: "true" });
+      return readValues({ values: { [onlyKey]: value } });
+    },
     save: async (layer: LayerAddress, changes: Change[], reason?: string) =>
       readValues(await call("PATCH", valuesAt(layer), { changes, reason })),
     eraseOwner: ({ registry, owner }: LayerAddress) =>

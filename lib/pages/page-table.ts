@@ -3,7 +3,8 @@ import { own } from "../json/json.ts";
 import { hasRole, mayRead } from "../protocol/roles.ts";
 import { SSO_FAILURES } from "../protocol/sso-failures.ts";
 import { PREFERENCES } from "../protocol/values.ts";
-import { BLANK_HISTORY_FILTER, entryHistory } from "./api-client.ts";
+import { BLANK_HISTORY_FILTER } from "./api-client.ts";
+import { loadEntry, loadEntryList } from "./load-entries.ts";
 import type { PageRequest, SignedInRequest } from "./load-page.ts";
 import { publicPage, signedInPage } from "./load-page.ts";
 import { localPath } from "./page-urls.ts";
@@ -19,7 +20,8 @@ async function fetchOverviewIfQuick({ cache, queries }: PageRequest): Promise<vo
   await Promise.race([cache.fetchQuery(queries.overview()), timeout]);
 }
 
-async function loadRegistry({ api, cache, queries, caller, params, query }: SignedInRequest) {
+async function loadRegistry(request: SignedInRequest) {
+  const { api, caller, params, query } = request;
   const { registry = "", key } = params;
   const isCode = (await api.registries()).some(
     ({ name, kind }) => name === registry && kind === "code",
@@ -32,18 +34,10 @@ async function loadRegistry({ api, cache, queries, caller, params, query }: Sign
   }
 
   const layer = { registry, owner: query.owner };
-  const [{ entries }] = await Promise.all([
-    cache.fetchQuery(queries.registry(registry)),
-    cache.fetchQuery(queries.values(layer)),
-  ]);
-  if (key !== undefined) {
-    if (!entries.some((entry) => entry.key === key))
-      throw clientError("no_such_entry", { registry, key });
-    await cache.fetchQuery(queries.inspection(layer, key));
-    await cache.fetchInfiniteQuery(queries.history(entryHistory(layer, key)));
-  }
+  const part = key === undefined ? await loadEntryList(request, layer) : undefined;
+  if (key !== undefined) await loadEntry(request, layer, key);
   const owner = layer.owner === undefined ? undefined : await api.owner(registry, layer.owner);
-  return { kind: "settings" as const, caller, name: registry, owner, entryKey: key };
+  return { kind: "settings" as const, caller, name: registry, owner, part, entryKey: key };
 }
 
 const registryPage = (path: string) =>
@@ -132,10 +126,10 @@ export const PAGES = {
     title: "Preferences",
     role: "member",
     allowsLinkVisitors: true,
-    async load({ cache, queries, caller }) {
-      await cache.fetchQuery(queries.registry(PREFERENCES));
-      await cache.fetchQuery(queries.values({ registry: PREFERENCES, owner: caller.id }));
-      return { caller };
+    async load(request) {
+      const { caller } = request;
+      const layer = { registry: PREFERENCES, owner: caller.id };
+      return { caller, part: await loadEntryList(request, layer) };
     },
   }),
   ownAccount: signedInPage({

@@ -1,11 +1,14 @@
 import { infiniteQueryOptions, queryOptions } from "@tanstack/react-query";
-import type { LayerAddress } from "../protocol/values.ts";
+import type { LayerAddress, RegistryPart } from "../protocol/values.ts";
 import type { ApiClient, FieldAddress, HistoryFilter } from "./api-client.ts";
 
 const paging = {
   initialPageParam: "",
   getNextPageParam: (page: { next: string | null }) => page.next,
 };
+
+/** Not "always": the reply is large and no save changes it, so the page's own data is enough. */
+const definitions = { refetchOnMount: true };
 
 /** Structural sharing per entry, so that the rows of unchanged entries don't re-render. */
 function keepUnchanged(old: unknown, next: unknown): unknown {
@@ -24,26 +27,25 @@ function keepUnchanged(old: unknown, next: unknown): unknown {
 /** The same queries run on the server, to render a page, and then in the browser. */
 export function createQueries(client: ApiClient) {
   return {
-    registry: (name: string) =>
+    registry: (name: string, part: RegistryPart = {}) =>
       queryOptions({
-        queryKey: ["registry", name],
-        queryFn: () => client.registry(name),
-        // Not "always": the reply is large and no save changes it, so the server-rendered data is
-        // enough.
-        refetchOnMount: true,
+        ...definitions,
+        queryKey: ["registry", name, part],
+        queryFn: () => client.registry(name, part),
       }),
 
-    values: (layer: LayerAddress) =>
+    outline: (name: string) =>
       queryOptions({
-        queryKey: ["values", layer.registry, layer.owner ?? null],
-        queryFn: () => client.values(layer),
+        ...definitions,
+        queryKey: ["registry", name, "outline"],
+        queryFn: () => client.outline(name),
+      }),
+
+    values: (layer: LayerAddress, onlyKey?: string) =>
+      queryOptions({
+        queryKey: ["values", layer.registry, layer.owner ?? null, onlyKey ?? null],
+        queryFn: () => client.values(layer, onlyKey),
         structuralSharing: keepUnchanged,
-      }),
-
-    value: (layer: LayerAddress, key: string) =>
-      queryOptions({
-        queryKey: ["values", layer.registry, layer.owner ?? null, key],
-        queryFn: () => client.value(layer, key),
       }),
 
     overview: () =>

@@ -2,7 +2,21 @@
 // out.
 
 import type { Json, JsonObject } from "../json/json.ts";
-import type { EntryInfo, Layer, ListedEntry, Problem, RegistrySummary } from "./replies.ts";
+import type {
+  EntryInfo,
+  Layer,
+  ListedEntry,
+  Problem,
+  RegistryDetail,
+  RegistrySummary,
+} from "./replies.ts";
+
+/** An entry without the parts that may be large. It is enough to search, count and list. */
+export type EntryOutline = Omit<EntryInfo, "schema" | "default" | "ui">;
+
+export interface RegistryOutline extends Omit<RegistryDetail, "entries"> {
+  entries: EntryOutline[];
+}
 
 export interface RegistryListing extends RegistrySummary {
   entries: ListedEntry[];

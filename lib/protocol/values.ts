@@ -19,14 +19,22 @@ export interface LayerAddress {
   owner?: string | undefined;
 }
 
+/** Some of a registry's entries. With neither field, it is all of them. */
+export interface RegistryPart {
+  /** This section, with the sections inside it. */
+  section?: string | undefined;
+  keys?: readonly string[] | undefined;
+}
+
 /** The name of the registry that holds each account's own preferences. */
 export const PREFERENCES = "user";
 
 /** A project that declares this preference lets each person choose Dialboard's own theme. */
 export const THEME_KEY = "interface.theme";
 
-export function themeOf(chosen: Resolved | undefined) {
-  return chosen?.value === "light" || chosen?.value === "dark" ? chosen.value : "system";
+export function themeOf(values: Values | undefined) {
+  const chosen = values?.[THEME_KEY]?.value;
+  return chosen === "light" || chosen === "dark" ? chosen : "system";
 }
 
 export type Values = Record<string, ResolvedDetail>;

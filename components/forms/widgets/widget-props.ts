@@ -1,8 +1,9 @@
 import { ariaDescribedByIds, type WidgetProps } from "@rjsf/utils";
 import type { Json } from "@/lib/json/json.ts";
 import type { SchemaObject } from "@/lib/schema/json-schema.ts";
+import type { FormValue } from "../form-context.ts";
 
-export interface ThemeWidgetProps extends WidgetProps<Json, SchemaObject> {
+export interface ThemeWidgetProps extends WidgetProps<FormValue, SchemaObject> {
   value: Json | undefined;
 }
 

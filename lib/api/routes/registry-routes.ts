@@ -4,6 +4,7 @@ import { describeCodeRegistry } from "../../inspect/describe-code-registry.ts";
 import {
   describeRegistry,
   listRegistries,
+  outlineRegistry,
   withoutEntries,
 } from "../../inspect/describe-registries.ts";
 import { reportDiscovery } from "../../inspect/discovery-report.ts";
@@ -23,22 +24,21 @@ import { type Tagged, tag, taggedReply } from "../etag.ts";
 import { documented } from "../openapi/operation.ts";
 import { pageQuery, queryParam, readQuery } from "../read-request.ts";
 
-const registryQuery = z.object({ schemas: z.enum(["declared", "normal"]).default("declared") });
+const registryQuery = z.object({
+  schemas: z.enum(["declared", "normal"]).default("declared"),
+  section: z.string().optional().describe("Only the entries in this section"),
+  keys: z.string().optional().describe("Only the entries with these keys, separated by commas"),
+});
 const ownerQuery = z.object({ owner: z.string() });
 const searchQuery = z.object({ q: z.string().max(255) });
 
+const splitKeys = (keys: string) => keys.split(",").filter(Boolean);
+
 const descriptions = new WeakMap<CompiledRegistry, Map<string, Tagged>>();
 
-function cachedDescription(
-  registry: CompiledRegistry,
-  options: Parameters<typeof describeRegistry>[1],
-): Tagged {
-  const [cache, id] = [descriptions.get(registry) ?? new Map(), JSON.stringify(options)];
-  if (!cache.has(id))
-    descriptions.set(
-      registry,
-      cache.set(id, tag(JSON.stringify(describeRegistry(registry, options)))),
-    );
+function cachedDescription(registry: CompiledRegistry, id: string, describe: () => object): Tagged {
+  const cache = descriptions.get(registry) ?? new Map();
+  if (!cache.has(id)) descriptions.set(registry, cache.set(id, tag(JSON.stringify(describe()))));
   return cache.get(id);
 }
 
@@ -102,10 +102,23 @@ export const registryRoutes = new Hono<ApiEnv>()
       const definitions = c.env.definitions();
       const code = definitions.code.get(name);
       if (code) return c.json({ ...describeCodeRegistry(code), sections: [] });
-      const options = { ...readQuery(c, registryQuery), internals: hasRole(caller, "viewer") };
-      return taggedReply(c.req.raw, cachedDescription(findRegistry(definitions, name), options));
+      const registry = findRegistry(definitions, name);
+      const { keys, ...query } = readQuery(c, registryQuery);
+      const options = { ...query, internals: hasRole(caller, "viewer") };
+      // There are too many possible lists of keys to cache them.
+      if (keys !== undefined)
+        return Response.json(describeRegistry(registry, { ...options, keys: splitKeys(keys) }));
+      const describe = () => describeRegistry(registry, options);
+      return taggedReply(c.req.raw, cachedDescription(registry, JSON.stringify(options), describe));
     },
   )
+
+  .get("/registries/:registry/outline", async (c) => {
+    const { caller, registry } = await requireRegistry(c);
+    const internals = hasRole(caller, "viewer");
+    const describe = () => outlineRegistry(registry, internals);
+    return taggedReply(c.req.raw, cachedDescription(registry, `outline ${internals}`, describe));
+  })
 
   .get("/registries/:registry/inspect/:key", async (c) => {
     const { registry } = await requireRegistry(c, "viewer");

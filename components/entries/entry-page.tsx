@@ -1,0 +1,59 @@
+import { useSuspenseQuery } from "@tanstack/react-query";
+import { own } from "@/lib/json/json.ts";
+import { registryLink } from "@/lib/pages/page-urls.ts";
+import type { OwnerInfo } from "@/lib/protocol/page-replies.ts";
+import type { Caller } from "@/lib/protocol/replies.ts";
+import { formatOrigin } from "@/lib/text/format-text.ts";
+import { SettingDetails } from "../inspector/setting-details.tsx";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
+import { DisabledUntilHydrated } from "../ui/disabled-until-hydrated.tsx";
+import { PageLayout } from "../ui/page-layout.tsx";
+import { Editor } from "./editor.tsx";
+import { EntryRow } from "./entry-row.tsx";
+import { OwnerPicker } from "./owner-picker.tsx";
+import { ProtectDrafts } from "./protect-drafts.tsx";
+
+interface EntryPageProps {
+  caller: Caller;
+  name: string;
+  owner: OwnerInfo | undefined;
+  entryKey: string;
+}
+
+/** One entry of a settings registry, with its layers and its history. */
+export function EntryPage({ caller, name, owner, entryKey }: EntryPageProps) {
+  const { queries } = useDialboard();
+  const layer = { registry: name, owner: owner?.id };
+  const { data: registry } = useSuspenseQuery(queries.registry(name, { keys: [entryKey] }));
+  const { data: values, error } = useSuspenseQuery(queries.values(layer, entryKey));
+  const [{ entries }, current] = [registry, own(values, entryKey)];
+  const [entry] = entries;
+  if (!entry || !current) return null;
+  return (
+    <PageLayout
+      title={entry.title}
+      description={`Declared in ${formatOrigin(entry)}`}
+      back={{ to: registryLink(layer), label: registry.title }}
+      actions={
+        registry.owner !== undefined && (
+          <OwnerPicker registry={name} kind={registry.owner} owner={owner} />
+        )
+      }
+    >
+      <Editor
+        key={JSON.stringify([layer, entryKey])}
+        {...{ caller, registry, entries, values, error }}
+        owner={layer.owner}
+        onlyKey={entryKey}
+      >
+        <ProtectDrafts />
+        <div className="border-t pt-2">
+          <DisabledUntilHydrated>
+            <EntryRow isEntryPage entry={entry} current={current} />
+            <SettingDetails {...{ caller, layer, entry }} />
+          </DisabledUntilHydrated>
+        </div>
+      </Editor>
+    </PageLayout>
+  );
+}

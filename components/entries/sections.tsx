@@ -1,0 +1,55 @@
+import type { ReactNode } from "react";
+import type { EntryInfo, SectionInfo } from "@/lib/protocol/replies.ts";
+
+export interface SectionWithAncestors extends SectionInfo {
+  /** The titles of the sections around it, outermost first. */
+  ancestorTitles: string[];
+}
+
+/** Each section followed by those inside it, whatever order the files declared them in. */
+export function sectionsInOrder(
+  all: SectionInfo[],
+  parent?: SectionWithAncestors,
+): SectionWithAncestors[] {
+  const ancestorTitles = parent ? [...parent.ancestorTitles, parent.title] : [];
+  return all
+    .filter((section) => section.parent === parent?.key)
+    .map((section) => ({ ...section, ancestorTitles }))
+    .flatMap((section) => [section, ...sectionsInOrder(all, section)]);
+}
+
+/** Groups entries by section, in section order or, if `ranked`, by each section's best match. */
+export function groupsOf(entries: EntryInfo[], sections: SectionWithAncestors[], ranked: boolean) {
+  const groups = new Map<
+    string | undefined,
+    { section?: SectionWithAncestors; members: EntryInfo[] }
+  >();
+  for (const section of [undefined, ...sections])
+    groups.set(section?.key, { section, members: [] });
+  for (const entry of entries) groups.get(entry.section)?.members.push(entry);
+  const order = ranked ? new Set(entries.map(({ section }) => section)) : groups.keys();
+  return [...order].flatMap((key) => groups.get(key) ?? []);
+}
+
+interface SectionBlockProps {
+  section: SectionWithAncestors | undefined;
+  children: ReactNode;
+}
+
+/** A section's heading, and its entries. */
+export function SectionBlock({ section, children }: SectionBlockProps) {
+  return (
+    <section className="pt-4 not-first:mt-5 not-first:border-t not-first:pt-6">
+      <div className={section ? "wrap-anywhere mb-1" : "sr-only"}>
+        <h2 className="font-semibold text-lg">
+          {section?.ancestorTitles.length ? (
+            <span className="font-normal text-muted">{section.ancestorTitles.join(" › ")} › </span>
+          ) : null}
+          {section?.title ?? "Entries"}
+        </h2>
+        {section?.description && <p className="text-muted text-sm">{section.description}</p>}
+      </div>
+      {children}
+    </section>
+  );
+}

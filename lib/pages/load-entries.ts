@@ -1,0 +1,45 @@
+import { clientError } from "../errors/client-errors.ts";
+import type { LayerAddress, RegistryPart } from "../protocol/values.ts";
+import { createSearch } from "../text/fuzzy-search.ts";
+import { entryHistory } from "./api-client.ts";
+import { inSection, matchesFilter } from "./entry-filters.ts";
+import type { PageRequest } from "./load-page.ts";
+
+// Schemas can be large, so a page loads only those that it shows.
+
+/** More keys than this would make a long URL. */
+const MAX_KEYS = 40;
+
+/** Loads a list of entries. Resolves to the part that has schemas, if that is not all of them. */
+export async function loadEntryList(
+  { cache, queries, query: { q = "", section = "", filter = "" } }: PageRequest,
+  layer: LayerAddress,
+): Promise<RegistryPart | undefined> {
+  const isFiltered = Boolean(q.trim() || section || filter);
+  const [{ entries }, values] = await Promise.all([
+    isFiltered
+      ? cache.fetchQuery(queries.outline(layer.registry))
+      : cache.fetchQuery(queries.registry(layer.registry)),
+    cache.fetchQuery(queries.values(layer)),
+  ]);
+  if (!isFiltered) return undefined;
+
+  const keys = (q.trim() ? createSearch(entries)(q.trim()) : entries)
+    .filter((entry) => inSection(entry, section) && matchesFilter(entry, values, filter))
+    .map(({ key }) => key);
+  const part = keys.length <= MAX_KEYS ? { keys } : section ? { section } : {};
+  await cache.fetchQuery(queries.registry(layer.registry, part));
+  return part;
+}
+
+/** Loads the page of one entry. */
+export async function loadEntry({ cache, queries }: PageRequest, layer: LayerAddress, key: string) {
+  const { registry } = layer;
+  const { entries } = await cache.fetchQuery(queries.registry(registry, { keys: [key] }));
+  if (entries[0]?.key !== key) throw clientError("no_such_entry", { registry, key });
+  await Promise.all([
+    cache.fetchQuery(queries.values(layer, key)),
+    cache.fetchQuery(queries.inspection(layer, key)),
+    cache.fetchInfiniteQuery(queries.history(entryHistory(layer, key))),
+  ]);
+}
