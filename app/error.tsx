@@ -1,10 +1,10 @@
 "use client";
-import { FailedPage } from "@/components/shell/error-pages.tsx";
+import { ErrorLayout, FailedPage } from "@/components/shell/error-pages.tsx";
 
 export default function ErrorPage() {
   return (
-    <main>
+    <ErrorLayout>
       <FailedPage />
-    </main>
+    </ErrorLayout>
   );
 }

@@ -2,34 +2,40 @@ import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { NextProvider } from "@/app/_next/next-provider.tsx";
 import { serverApi } from "@/app/_next/server-api.ts";
-import { FollowTheme } from "@/components/shell/follow-theme.tsx";
 import { SessionProvider } from "@/components/shell/session-provider.tsx";
+import { accentVariables } from "@/lib/pages/accent-colors.ts";
+import { loadTheme } from "@/lib/pages/load-frame.ts";
 import { loadCaller } from "@/lib/pages/load-page.ts";
+import { DEFAULT_SITE } from "@/lib/protocol/page-replies.ts";
+import { themeOf } from "@/lib/protocol/values.ts";
 
-import { PREFERENCES, THEME_KEY, themeOf } from "@/lib/protocol/values.ts";
-
-import "./globals.css";
+import "@/components/styles/pages.css";
 
 export const dynamic = "force-dynamic";
 
-export const metadata: Metadata = {
-  title: { default: "Dialboard", template: "%s · Dialboard" },
-  robots: { index: false },
-};
+// The root layout can't show an error page. Nested layouts hit the same error, and show it.
+const loadSite = () => serverApi.site().catch(() => DEFAULT_SITE);
+
+export async function generateMetadata(): Promise<Metadata> {
+  const { title, logo = "/icon.svg" } = await loadSite();
+  return {
+    title: { default: title, template: `%s · ${title}` },
+    icons: logo,
+    robots: { index: false },
+  };
+}
 
 export default async function RootLayout({ children }: { children: ReactNode }) {
-  // The root layout can't show an error page. Nested layouts hit the same error, and show it.
-  const caller = await loadCaller(serverApi).catch(() => undefined);
-  const layer = { registry: PREFERENCES, owner: caller?.id };
-  const chosen = caller && (await serverApi.values(layer, THEME_KEY).catch(() => undefined));
+  const [site, caller] = await Promise.all([
+    loadSite(),
+    loadCaller(serverApi).catch(() => undefined),
+  ]);
+  const theme = await loadTheme(serverApi, caller);
   return (
-    <html lang="en" data-theme={themeOf(chosen)}>
+    <html lang="en" data-theme={themeOf(theme)} style={accentVariables(site.accent)}>
       <body>
-        <NextProvider>
-          <SessionProvider caller={caller}>
-            {children}
-            {chosen && <FollowTheme owner={caller.id} initial={chosen} />}
-          </SessionProvider>
+        <NextProvider site={site}>
+          <SessionProvider {...{ caller, theme }}>{children}</SessionProvider>
         </NextProvider>
       </body>
     </html>

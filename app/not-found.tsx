@@ -1,9 +1,9 @@
-import { NotFoundPage } from "@/components/shell/error-pages.tsx";
+import { ErrorLayout, NotFoundPage } from "@/components/shell/error-pages.tsx";
 
 export default function UnknownPage() {
   return (
-    <main>
+    <ErrorLayout>
       <NotFoundPage />
-    </main>
+    </ErrorLayout>
   );
 }

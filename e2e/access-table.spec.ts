@@ -81,6 +81,7 @@ const TABLE = {
   "PAGE /setup": "AOVMTLN",
 
   "GET /api/health": "AOVMTLN",
+  "GET /api/v1/site": "AOVMTLN",
   "GET /api/auth/setup": "AOVMTLN",
   "POST /api/auth/setup": "AOVMTLN",
   "GET /api/auth/link": "AOVMTLN",

@@ -6,6 +6,7 @@ import type { ReactNode } from "react";
 import type { Router } from "@/components/provider/dialboard-provider.tsx";
 import { DialboardProvider } from "@/components/provider/dialboard-provider.tsx";
 import { browserFetch, createApiClient } from "@/lib/pages/api-client.ts";
+import type { SiteInfo } from "@/lib/protocol/page-replies.ts";
 
 const api = createApiClient(browserFetch);
 
@@ -20,10 +21,6 @@ const router: Router = {
 };
 
 /** Connects the components to Next's router, and to the API on this origin. */
-export function NextProvider({ children }: { children: ReactNode }) {
-  return (
-    <DialboardProvider api={api} router={router}>
-      {children}
-    </DialboardProvider>
-  );
+export function NextProvider({ site, children }: { site: SiteInfo; children: ReactNode }) {
+  return <DialboardProvider {...{ api, site, router }}>{children}</DialboardProvider>;
 }

@@ -19,6 +19,7 @@ const client = createApiClient(async (path, init) => {
  */
 export const serverApi: ApiClient = {
   ...client,
+  site: cache(client.site),
   me: cache(client.me),
   registries: cache(client.registries),
 };

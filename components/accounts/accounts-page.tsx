@@ -9,7 +9,7 @@ import {
 import { Plus } from "lucide-react";
 import { useState } from "react";
 import type { Caller } from "@/lib/protocol/replies.ts";
-import { useDialboard } from "../provider/dialboard-provider.tsx";
+import { useDialboard, useRouter } from "../provider/dialboard-provider.tsx";
 import { ActionForm } from "../ui/action-form.tsx";
 import { Button } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
@@ -23,9 +23,9 @@ import { NewAccountFields, RoleField } from "./account-fields.tsx";
 import { AccountRow } from "./account-row.tsx";
 
 export function AccountsPage({ caller }: { caller: Caller }) {
-  const { api, queries, router } = useDialboard();
+  const { api, queries } = useDialboard();
   const client = useQueryClient();
-  const { refresh } = router.useNavigation();
+  const { refresh } = useRouter().useNavigation();
   const hydrated = useHydrated();
   const [search, setSearch] = useState("");
   const [adding, setAdding] = useState(false);

@@ -14,7 +14,14 @@ const LIFETIMES = [
   ["", "Never"],
 ] as const;
 
-export function NewTokenDialog({ onCreated, onClose }: { onCreated(): void; onClose(): void }) {
+interface NewTokenProps {
+  /** False if the host signs people in. */
+  hasAccounts: boolean;
+  onCreated(): void;
+  onClose(): void;
+}
+
+export function NewTokenDialog({ hasAccounts, onCreated, onClose }: NewTokenProps) {
   const { api } = useDialboard();
   const [token, setToken] = useState<string>();
 
@@ -62,13 +69,15 @@ export function NewTokenDialog({ onCreated, onClose }: { onCreated(): void; onCl
             autoComplete="off"
             help="Names, such as “global, user”. The token then reaches only these."
           />
-          <Field
-            name="user"
-            label="Acts as (optional)"
-            type="email"
-            autoComplete="off"
-            help="An account's email. The token never has more rights than that account."
-          />
+          {hasAccounts && (
+            <Field
+              name="user"
+              label="Acts as (optional)"
+              type="email"
+              autoComplete="off"
+              help="An account's email. The token never has more rights than that account."
+            />
+          )}
         </ActionForm>
       )}
     </Dialog>

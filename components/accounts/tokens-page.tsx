@@ -3,7 +3,7 @@
 import { useMutation, useQueryClient, useSuspenseQuery } from "@tanstack/react-query";
 import { Plus } from "lucide-react";
 import { useState } from "react";
-import type { TokenInfo } from "@/lib/protocol/replies.ts";
+import type { Caller, TokenInfo } from "@/lib/protocol/replies.ts";
 import { titleFromName } from "@/lib/text/format-text.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { Badge } from "../ui/badge.tsx";
@@ -16,7 +16,7 @@ import { Time } from "../ui/time.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
 import { NewTokenDialog } from "./new-token-dialog.tsx";
 
-export function TokensPage() {
+export function TokensPage({ caller }: { caller: Caller }) {
   const { api, queries } = useDialboard();
   const client = useQueryClient();
   const hydrated = useHydrated();
@@ -65,7 +65,13 @@ export function TokensPage() {
             </table>
           )}
         </div>
-        {creating && <NewTokenDialog onCreated={refresh} onClose={() => setCreating(false)} />}
+        {creating && (
+          <NewTokenDialog
+            hasAccounts={!caller.host}
+            onCreated={refresh}
+            onClose={() => setCreating(false)}
+          />
+        )}
         {revoking && (
           <ConfirmDialog
             danger

@@ -4,6 +4,7 @@ import type { Caller, RegistrySummary } from "@/lib/protocol/replies.ts";
 import { mayWrite } from "@/lib/protocol/roles.ts";
 import type { Values } from "@/lib/protocol/values.ts";
 import { hasBranches, waitForValidator } from "../forms/use-checker.ts";
+
 import { Notice } from "../ui/notice.tsx";
 import { EditorContext, type PartlyLoadedEntry } from "./editor-context.ts";
 import { SaveBar } from "./save-bar.tsx";
@@ -29,6 +30,7 @@ interface EditorProps extends Pick<SaveFlowOptions, "onHiddenErrors" | "onSaved"
 /** The drafts of one layer, and their save bar. Give it a new React key when the layer changes. */
 export function Editor({ caller, registry, owner, error, children, ...props }: EditorProps) {
   const { onlyKey, memberView = false, embeddedAs, ...saving } = props;
+
   const [store] = useState(() => new DraftStore());
   const root = useRef<HTMLDivElement>(null);
   const lastFocused = useRef<HTMLElement>(undefined);

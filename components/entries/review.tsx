@@ -3,6 +3,7 @@ import { own } from "@/lib/json/json.ts";
 
 import type { Values } from "@/lib/protocol/values.ts";
 import { Badge } from "../ui/badge.tsx";
+import { EnvironmentNote } from "../ui/environment.tsx";
 import { Differences } from "../values/differences.tsx";
 import { type PartlyLoadedEntry, useEditor } from "./editor-context.ts";
 
@@ -16,33 +17,36 @@ export function Review({ entries, values }: ReviewProps) {
   const { store, memberView } = useEditor();
   const drafts = useSyncExternalStore(store.subscribe, store.drafts, store.drafts);
   return (
-    <ul className="divide-y">
-      {entries.map(({ key, title, schema, confirm }) => {
-        const [draft, current] = [drafts.get(key), own(values, key)];
-        if (!draft || !current) return null;
-        return (
-          <li key={key} className="space-y-1 py-2.5">
-            <p className="wrap-anywhere flex flex-wrap items-baseline gap-x-2.5">
-              <span className="font-medium">{title}</span>
-              {!memberView && <code className="text-muted">{key}</code>}
-              {draft.reset && <Badge>Reset</Badge>}
-              {draft.unparsed.length > 0 && <Badge tone="danger">Needs fixing</Badge>}
-            </p>
-            {typeof confirm === "string" && <p className="text-sm text-warn">{confirm}</p>}
-            {current.secret ? (
-              <p className="text-muted text-sm">
-                {draft.reset ? "The secret is cleared." : "The secret gets a new value."}
+    <>
+      {!memberView && <EnvironmentNote />}
+      <ul className="divide-y">
+        {entries.map(({ key, title, schema, confirm }) => {
+          const [draft, current] = [drafts.get(key), own(values, key)];
+          if (!draft || !current) return null;
+          return (
+            <li key={key} className="space-y-1 py-2.5">
+              <p className="wrap-anywhere flex flex-wrap items-baseline gap-x-2.5">
+                <span className="font-medium">{title}</span>
+                {!memberView && <code className="text-muted">{key}</code>}
+                {draft.reset && <Badge>Reset</Badge>}
+                {draft.unparsed.length > 0 && <Badge tone="danger">Needs fixing</Badge>}
               </p>
-            ) : (
-              <Differences
-                before={current.stored === undefined ? current.value : current.stored}
-                after={draft.value}
-                schema={schema}
-              />
-            )}
-          </li>
-        );
-      })}
-    </ul>
+              {typeof confirm === "string" && <p className="text-sm text-warn">{confirm}</p>}
+              {current.secret ? (
+                <p className="text-muted text-sm">
+                  {draft.reset ? "The secret is cleared." : "The secret gets a new value."}
+                </p>
+              ) : (
+                <Differences
+                  before={current.stored === undefined ? current.value : current.stored}
+                  after={draft.value}
+                  schema={schema}
+                />
+              )}
+            </li>
+          );
+        })}
+      </ul>
+    </>
   );
 }

@@ -6,6 +6,7 @@ import type { Values } from "@/lib/protocol/values.ts";
 import { count } from "@/lib/text/format-text.ts";
 import { Button } from "../ui/button.tsx";
 import { ConfirmDialog } from "../ui/confirm-dialog.tsx";
+import { EnvironmentBadge } from "../ui/environment.tsx";
 import { useShortcut } from "../ui/use-shortcut.ts";
 import { type PartlyLoadedEntry, useEditor } from "./editor-context.ts";
 import { Review } from "./review.tsx";
@@ -58,7 +59,10 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
         >
           <div className="flex flex-wrap items-center gap-x-2 gap-y-1.5 px-4 py-2.5">
             <div className="min-w-0 flex-1 max-sm:basis-full">
-              <p className="font-medium">{count(drafts.size, "unsaved change")}</p>
+              <p className="flex flex-wrap items-center gap-x-2 font-medium">
+                {count(drafts.size, "unsaved change")}
+                {!memberView && !reviewing && <EnvironmentBadge />}
+              </p>
               {error && (
                 <p role="alert" className="wrap-anywhere text-danger text-sm">
                   {explain(error, edited)}

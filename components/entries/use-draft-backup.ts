@@ -1,5 +1,6 @@
 import { useEffect } from "react";
 import type { DraftStore } from "@/lib/drafts/draft-store.ts";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
 
 /**
  * Backs up drafts to sessionStorage when the editor unmounts and, while `needed`, when the page
@@ -7,7 +8,8 @@ import type { DraftStore } from "@/lib/drafts/draft-store.ts";
  * editor with the same `name` restores the drafts.
  */
 export function useDraftBackup(store: DraftStore, name: string, needed: boolean): void {
-  const storageKey = `dialboard.drafts.${name}`;
+  // Two installations may share an origin.
+  const storageKey = `dialboard.drafts.${useDialboard().basePath}${name}`;
 
   useEffect(() => {
     withStorage((storage) => {

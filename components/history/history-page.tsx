@@ -31,7 +31,7 @@ export function HistoryPage({
   const isFiltered = Object.values(filter).some(Boolean);
   const access = hasRole(caller, "admin")
     ? [
-        { name: ACCOUNTS, title: "Accounts" },
+        ...(caller.host ? [] : [{ name: ACCOUNTS, title: "Accounts" }]),
         { name: TOKENS, title: "Tokens" },
       ]
     : [];

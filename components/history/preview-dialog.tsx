@@ -7,6 +7,7 @@ import type { Preview } from "@/lib/protocol/replies.ts";
 import { count } from "@/lib/text/format-text.ts";
 import { Button } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
+import { EnvironmentNote } from "../ui/environment.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { ChangeView } from "./change-view.tsx";
 
@@ -72,6 +73,7 @@ export function PreviewDialog({ title, memberView, run, onDone, onClose }: Previ
           )}
         </Notice>
       )}
+      <EnvironmentNote />
       {preview && preview.skipped.length > 0 && (
         <Notice tone="warn">
           <p>Skipped:</p>

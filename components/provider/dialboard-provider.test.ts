@@ -36,7 +36,9 @@ async function render(project, { sentHeaders }, page, Component, params = {}) {
   const [caller, registries] = [await api.me(), await api.registries()];
   const content = h(HydrationBoundary, { state: JSON.parse(state) }, h(Component, props));
   const shell = h(SessionProvider, { caller }, h(Shell, { caller, registries }, content));
-  const { prelude } = await prerender(h(DialboardProvider, { api, router, basePath: BASE }, shell));
+  const { prelude } = await prerender(
+    h(DialboardProvider, { api, site: await api.site(), router, basePath: BASE }, shell),
+  );
   return new Response(prelude).text();
 }
 
@@ -52,14 +54,14 @@ test("pages render without Next, and every address in them is under the provider
     await render(project, admin, PAGES.importExport, ImportExportPage),
     await render(project, admin, PAGES.entry, RegistryPage, { registry: "global", key: "logo" }),
   ];
-  const addresses = [...pages.join().matchAll(/(?:href="|src="|url\(&quot;)(\/[^"&?]*)/g)].map(
+  const addresses = [...pages.join().matchAll(/(?:href|src)="(\/[^"&?]*)/g)].map(
     ([, address]) => address,
   );
-  expect(addresses.filter((address) => !address.startsWith(`${BASE}/`))).toEqual([]);
+  expect(addresses.filter((address) => !`${address}/`.startsWith(`${BASE}/`))).toEqual([]);
   for (const path of [
     "/tokens",
     "/registries/global/logo",
-    "/icon.svg",
+
     "/api/v1/export",
     `/api/v1/files/${file.id}`,
   ])

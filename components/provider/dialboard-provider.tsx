@@ -5,12 +5,14 @@ import {
   type ComponentType,
   createContext,
   type ReactNode,
-  use,
+  useContext,
   useMemo,
 } from "react";
 import type { ApiClient } from "@/lib/pages/api-client.ts";
+import { underBasePath } from "@/lib/pages/page-urls.ts";
 import type { Queries } from "@/lib/pages/queries.ts";
 import { createQueries } from "@/lib/pages/queries.ts";
+import type { SiteInfo } from "@/lib/protocol/page-replies.ts";
 
 export type AnchorProps = Omit<ComponentProps<"a">, "href"> & { href: string };
 
@@ -31,14 +33,18 @@ export interface Router {
 interface DialboardContextValue {
   api: ApiClient;
   queries: Queries;
-  router: Router;
+  site: SiteInfo;
+  basePath: string;
+  router: Router | undefined;
   /** Puts the base path before one of Dialboard's paths, such as "/history". */
   href(path: string): string;
 }
 
 interface DialboardProviderProps {
   api: ApiClient;
-  router: Router;
+  site: SiteInfo;
+  /** A form in a host's page has none, since it has no links. */
+  router?: Router;
   basePath?: string;
   children: ReactNode;
 }
@@ -48,19 +54,30 @@ const DialboardContext = createContext<DialboardContextValue | undefined>(undefi
 /** Gives components all that they need from their host: the API client, links and navigation. */
 export function DialboardProvider({
   api,
+  site,
   router,
   basePath = "",
   children,
 }: DialboardProviderProps) {
   const value = useMemo(
-    () => ({ api, router, queries: createQueries(api), href: (path: string) => basePath + path }),
-    [api, router, basePath],
+    () => ({
+      ...{ api, site, router, basePath },
+      queries: createQueries(api),
+      href: (path: string) => underBasePath(basePath, path),
+    }),
+    [api, site, router, basePath],
   );
-  return <DialboardContext value={value}>{children}</DialboardContext>;
+  return <DialboardContext.Provider value={value}>{children}</DialboardContext.Provider>;
 }
 
 export function useDialboard(): DialboardContextValue {
-  const value = use(DialboardContext);
+  const value = useContext(DialboardContext);
   if (!value) throw new Error("useDialboard needs a DialboardProvider above it");
   return value;
+}
+
+export function useRouter(): Router {
+  const { router } = useDialboard();
+  if (!router) throw new Error("useRouter needs a DialboardProvider with a router above it");
+  return router;
 }

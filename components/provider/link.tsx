@@ -1,6 +1,6 @@
 "use client";
 import type { AnchorProps } from "./dialboard-provider.tsx";
-import { useDialboard } from "./dialboard-provider.tsx";
+import { useDialboard, useRouter } from "./dialboard-provider.tsx";
 
 interface LinkProps extends Omit<AnchorProps, "href"> {
   /** One of Dialboard's paths, without the base path. */
@@ -10,7 +10,8 @@ interface LinkProps extends Omit<AnchorProps, "href"> {
 }
 
 export function Link({ to, reload, ...props }: LinkProps) {
-  const { router, href } = useDialboard();
+  const { href } = useDialboard();
+  const router = useRouter();
   const Anchor = reload ? "a" : router.Link;
   return <Anchor href={href(to)} {...props} />;
 }

@@ -5,6 +5,7 @@ import type { ReactNode } from "react";
 import type { Caller } from "@/lib/protocol/replies.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { Button } from "../ui/button.tsx";
+import { EnvironmentBadge } from "../ui/environment.tsx";
 import { LeaveGuard } from "../ui/leave-guard.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
 import { useLiveUpdates } from "./use-live-updates.ts";
@@ -33,6 +34,7 @@ function BackButton({ returnTo }: { returnTo: string | undefined }) {
       <Button icon={returnTo ? ArrowLeft : undefined} disabled={!useHydrated()} onClick={signOut}>
         {returnTo ? `Back to ${new URL(returnTo).host}` : "Done"}
       </Button>
+      <EnvironmentBadge />
       {error && (
         <p role="alert" className="text-danger text-sm">
           {error.message}

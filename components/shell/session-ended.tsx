@@ -1,3 +1,4 @@
+import { signInAddress } from "@/lib/pages/page-urls.ts";
 import type { Caller } from "@/lib/protocol/replies.ts";
 import { SignInForm } from "../accounts/sign-in-form.tsx";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
@@ -5,26 +6,30 @@ import { Dialog } from "../ui/dialog.tsx";
 
 /** Lets a person whose session has ended get a new one without leaving the page. */
 export function SessionEnded({ caller, onClose }: { caller: Caller | undefined; onClose(): void }) {
-  const { api } = useDialboard();
-  const usesPassword = !caller?.link && !caller?.sso;
+  const usesPassword = !caller?.link && !caller?.sso && !caller?.host;
   return (
     <Dialog title="Your session has ended" onClose={onClose}>
       <p className="text-muted">
-        Nothing on this page is lost. {usesPassword && "Enter your password"}
-        {caller?.link && "Open your preferences from the application in another tab"}
-        {caller?.sso && (
-          <a
-            href={api.urls.singleSignOn()}
-            target="_blank"
-            rel="noopener"
-            className="link underline"
-          >
-            Sign in again in another tab
-          </a>
-        )}
-        , then try again.
+        Nothing on this page is lost.{" "}
+        {caller && !usesPassword ? <InAnotherTab caller={caller} /> : "Enter your password"}, then
+        try again.
       </p>
       {usesPassword && <SignInForm email={caller?.email} onDone={onClose} />}
     </Dialog>
+  );
+}
+
+function InAnotherTab({ caller }: { caller: Caller }) {
+  const { api, site } = useDialboard();
+  if (caller.link) return "Open your preferences from the application in another tab";
+  const address = caller.sso
+    ? api.urls.singleSignOn()
+    : site.signInUrl && signInAddress(site.signInUrl, location.pathname + location.search);
+  const text = "Sign in again in another tab";
+  if (!address) return text;
+  return (
+    <a href={address} target="_blank" rel="noopener" className="link underline">
+      {text}
+    </a>
   );
 }

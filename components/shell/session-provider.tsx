@@ -5,23 +5,29 @@ import { type ReactNode, useEffect, useState } from "react";
 import { followAccount } from "@/lib/pages/account-tabs.ts";
 import { createQueryClient } from "@/lib/pages/query-client.ts";
 import type { Caller } from "@/lib/protocol/replies.ts";
+import type { Values } from "@/lib/protocol/values.ts";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
+import { FollowTheme } from "./follow-theme.tsx";
 import { SessionEnded } from "./session-ended.tsx";
 
-/** Provides the query cache. Detects an ended session, and an account change in another tab. */
-export function SessionProvider({
-  caller,
-  children,
-}: {
+interface SessionProps {
   caller: Caller | undefined;
+  /** The caller's theme preference, if the project declares one. */
+  theme?: Values | undefined;
   children: ReactNode;
-}) {
+}
+
+/** Provides the query cache. Follows the theme, the session, and the account of other tabs. */
+export function SessionProvider({ caller, theme, children }: SessionProps) {
+  const startPage = useDialboard().href("/");
   const [ended, setEnded] = useState(false);
   const [client] = useState(() => createQueryClient(() => setEnded(true)));
   const id = caller?.id;
-  useEffect(() => (id === undefined ? undefined : followAccount(id)), [id]);
+  useEffect(() => (id === undefined ? undefined : followAccount(startPage, id)), [startPage, id]);
   return (
     <QueryClientProvider client={client}>
       {children}
+      {caller && theme && <FollowTheme owner={caller.id} initial={theme} />}
       {ended && <SessionEnded caller={caller} onClose={() => setEnded(false)} />}
     </QueryClientProvider>
   );

@@ -41,7 +41,7 @@ export function Shell({ caller, registries, children }: ShellProps) {
         <div className="sticky top-0 h-dvh w-58 shrink-0 border-r bg-side max-lg:hidden">
           <Activity>{sidebar}</Activity>
         </div>
-        <header className="flex h-12 items-center gap-2 border-b bg-side px-3 lg:hidden">
+        <header className="flex min-h-12 items-center gap-2 border-b bg-side px-3 py-1 lg:hidden">
           <IconButton icon={Menu} label="Menu" onClick={() => setOpen("menu")} />
           <Brand />
           <IconButton icon={Search} label="Search" className="ml-auto" onClick={search} />

@@ -21,7 +21,7 @@ import type { PageDefinition } from "@/lib/pages/load-page.ts";
 import { PAGES } from "@/lib/pages/page-table.ts";
 import { registryLink } from "@/lib/pages/page-urls.ts";
 import type { Caller, RegistrySummary } from "@/lib/protocol/replies.ts";
-import { useDialboard } from "../provider/dialboard-provider.tsx";
+import { useDialboard, useRouter } from "../provider/dialboard-provider.tsx";
 import { Link } from "../provider/link.tsx";
 import { Brand } from "../ui/brand.tsx";
 import { IconButton } from "../ui/button.tsx";
@@ -79,15 +79,15 @@ function groupsFor(caller: Caller, registries: RegistrySummary[]): [string, Item
 }
 
 export function Sidebar({ caller, registries, onNavigate, onSearch }: SidebarProps) {
-  const { router, href } = useDialboard();
-  const current = `${router.usePathname()}/`;
+  const { href, basePath } = useDialboard();
+  const current = `${useRouter().usePathname().slice(basePath.length).replace(/\/$/, "")}/`;
   const hydrated = useHydrated();
   const { signOut, error } = useSignOut(href("/sign-in"));
   const groups = groupsFor(caller, registries);
 
   return (
     <nav aria-label="Main" className="flex h-full flex-col">
-      <div className="flex h-16 shrink-0 items-center px-5">
+      <div className="flex min-h-16 shrink-0 items-center px-5 py-3">
         <Brand />
       </div>
       <button
@@ -111,7 +111,9 @@ export function Sidebar({ caller, registries, onNavigate, onSearch }: SidebarPro
                 key={path}
                 to={path}
                 onClick={onNavigate}
-                aria-current={current.startsWith(`${href(path)}/`) ? "page" : undefined}
+                aria-current={
+                  current === path || current.startsWith(`${path}/`) ? "page" : undefined
+                }
                 className="flex min-h-7.5 items-center gap-2.5 rounded-md px-2 pointer-coarse:min-h-9 hover:bg-hover aria-[current]:bg-accent-soft aria-[current]:font-medium aria-[current]:text-accent"
               >
                 <Icon aria-hidden className="size-4 shrink-0 opacity-75" />
@@ -131,7 +133,12 @@ export function Sidebar({ caller, registries, onNavigate, onSearch }: SidebarPro
           <p className="truncate font-medium text-sm">{caller.name}</p>
           <p className="truncate text-muted text-xs">{caller.email}</p>
         </div>
-        <IconButton icon={LogOut} label="Sign out" onClick={signOut} />
+        {!caller.host && <IconButton icon={LogOut} label="Sign out" onClick={signOut} />}
+        {caller.host && basePath && (
+          <a href="/" className="link shrink-0 py-1 text-sm">
+            Back to the site
+          </a>
+        )}
       </div>
     </nav>
   );

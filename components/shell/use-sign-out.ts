@@ -4,12 +4,12 @@ import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { useLeaveGuard } from "../ui/leave-guard.tsx";
 
 export function useSignOut(nextAddress: string) {
-  const { api } = useDialboard();
+  const { api, href } = useDialboard();
   const { leave } = useLeaveGuard();
   const { mutate, error } = useMutation({
     mutationFn: api.signOut,
     onSuccess() {
-      announceSignOut();
+      announceSignOut(href("/"));
       // A full page load leaves nothing of this account in memory.
       location.assign(nextAddress);
     },

@@ -8,7 +8,7 @@ import {
   useRef,
   useState,
 } from "react";
-import { useDialboard } from "../provider/dialboard-provider.tsx";
+import { useRouter } from "../provider/dialboard-provider.tsx";
 import { ConfirmDialog } from "./confirm-dialog.tsx";
 
 interface Unsaved {
@@ -42,7 +42,7 @@ function losesEdits(href: string): boolean {
 
 /** Asks for confirmation before a link, the back button or closing the tab discards edits. */
 export function LeaveGuard({ children }: { children: ReactNode }) {
-  const navigation = useDialboard().router.useNavigation();
+  const navigation = useRouter().useNavigation();
   const unsaved = useRef<Unsaved>(undefined);
   const [waiting, setWaiting] = useState<{ go(): void }>();
 

@@ -1,9 +1,9 @@
 import { useState } from "react";
-import { useDialboard } from "../provider/dialboard-provider.tsx";
+import { useRouter } from "../provider/dialboard-provider.tsx";
 
 /** State stored in the query string, so that it can be shared. `blank` lists the parameters. */
 export function useUrlState<State extends Record<string, string>>(blank: State) {
-  const { router } = useDialboard();
+  const router = useRouter();
   const params = router.useSearchParams();
   const query = params.toString();
   const inUrl = {

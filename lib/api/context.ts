@@ -3,6 +3,7 @@ import type { Oidc } from "../auth/oidc.ts";
 import type { Sessions } from "../auth/sessions.ts";
 import type { TokenCache } from "../auth/token-cache.ts";
 import type { ValueScan } from "../inspect/value-scan.ts";
+import type { SiteInfo } from "../protocol/page-replies.ts";
 import type { Project } from "../settings/project.ts";
 import type { Metrics } from "./metrics.ts";
 import type { Limits } from "./rate-limits.ts";
@@ -15,6 +16,7 @@ export interface Services extends Project {
   url: string | undefined;
   /** The path that the host has mounted the API under, or nothing. */
   basePath: string;
+  site: SiteInfo;
   oidc: Oidc | undefined;
   corsOrigins: readonly string[];
   /** The origins that a preference link may return to. */

@@ -29,6 +29,8 @@ routes
     await requireCaller(c);
     return Response.json(openApiDocument(routes.routes, c.env.basePath));
   })
+  // Public, because the sign-in page shows it.
+  .get("/api/v1/site", (c) => c.json(c.env.site))
   .route("/api", sessionRoutes)
   .route("/api", linkRoutes)
   .route("/api/auth/oidc", ssoRoutes)

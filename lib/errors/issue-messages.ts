@@ -169,6 +169,8 @@ const ISSUE_MESSAGES = {
   not_day_or_moment: "Must be a date, or a date and time with an offset",
   wrong_revert_target: 'Must have "change", or "changeSet", or "registry" and "at"',
   wrong_return_origin: "Must be an address at one of the origins in DIALBOARD_RETURN_ORIGINS",
+  wrong_logo: 'Must be the address of an image, which starts with "https://", "/" or "data:image/"',
+  wrong_accent: 'Must be a colour such as "#0f766e"',
   wrong_base_path: 'Must be a path such as "/admin/settings"',
   wrong_cache_option: "Must be false, or { maxLayers } with a number from 1 to 1,000,000",
 } satisfies Record<string, Template>;

@@ -55,6 +55,11 @@ export const setupError = errorFactory({
     ({ name, choices }: NameParams & { choices: readonly string[] }) =>
       `${name} must be ${either(choices)}.`,
   ],
+  wrong_variable: ["bad_configuration", ({ reason }: { reason: string }) => reason],
+  wrong_public_url: [
+    "bad_configuration",
+    "DIALBOARD_URL must be an address such as https://settings.example.com or https://example.com/settings.",
+  ],
   wrong_origin: [
     "bad_configuration",
     ({ name, isList }: NameParams & { isList: boolean }) =>

@@ -7,6 +7,8 @@ import { failWith } from "../errors/zod-issues.ts";
 import { parseInput } from "../input/parse-input.ts";
 import type { Variables } from "../project/project-options.ts";
 import { openOptions } from "../sdk/open-options.ts";
+import { BASE_PATH } from "../server/base-path.ts";
+import { brandingOptions } from "../server/branding-options.ts";
 import type { DialboardOptions } from "./host-types.ts";
 
 const text = z.string().optional();
@@ -14,9 +16,10 @@ const text = z.string().optional();
 // Strict, because a misspelt "identify" would turn Dialboard's own accounts on.
 const hostOptions = z.strictObject({
   ...openOptions,
+  ...brandingOptions,
   basePath: z
     .string()
-    .regex(/^(\/[\w~@-][\w.~@-]*)*\/?$/, failWith(issueMessage("wrong_base_path")))
+    .regex(BASE_PATH, failWith(issueMessage("wrong_base_path")))
     .optional(),
   identify: hook.optional(),
   users: z.object({ search: hook, find: hook.optional() }).optional(),
@@ -43,6 +46,10 @@ export function variablesFor(options: HostOptions, env: Variables): Variables {
     DIALBOARD_DATABASE_URL: options.databaseUrl || env.DIALBOARD_DATABASE_URL,
     DIALBOARD_DATA_DIR: options.dataDir || env.DIALBOARD_DATA_DIR,
     DIALBOARD_SECRET: options.secret || env.DIALBOARD_SECRET,
+    DIALBOARD_TITLE: options.title || env.DIALBOARD_TITLE,
+    DIALBOARD_LOGO: options.logo || env.DIALBOARD_LOGO,
+    DIALBOARD_ACCENT: options.accent || env.DIALBOARD_ACCENT,
+    DIALBOARD_ENVIRONMENT: options.environment || env.DIALBOARD_ENVIRONMENT,
     // Clients are given the address with the base path, and may share the variable.
     DIALBOARD_URL: url?.endsWith(options.basePath)
       ? url.slice(0, url.length - options.basePath.length)

@@ -20,8 +20,16 @@ export interface SignedInUser extends Omit<HostUser, "email"> {
 export interface DialboardOptions extends OpenOptions {
   /** The path that the handler is mounted at, such as "/admin/settings". */
   basePath?: string | undefined;
-  /** Where a stranger who opens a page is sent. */
+  /** Where a stranger who opens a page is sent. "{next}" in it becomes the address of that page. */
   signInUrl?: string | undefined;
+  /** The name on the pages. By default `DIALBOARD_TITLE`, else "Dialboard". */
+  title?: string | undefined;
+  /** The address of an image, such as "/logo.svg". By default `DIALBOARD_LOGO`. */
+  logo?: string | undefined;
+  /** A colour such as "#0f766e". By default `DIALBOARD_ACCENT`. */
+  accent?: string | undefined;
+  /** A label on every page, such as "Production". By default `DIALBOARD_ENVIRONMENT`. */
+  environment?: string | undefined;
   /**
    * Says who is asking, and returns nothing for a stranger. With it, Dialboard has no accounts of its
    * own. `req` is Node's request, with whatever middleware has added, if it came through `node`.

@@ -2,20 +2,24 @@
 
 let channel: BroadcastChannel | undefined;
 
-/** One channel object per tab, so that the tab does not receive its own messages. */
-function open(): BroadcastChannel {
-  channel ??= new BroadcastChannel("dialboard.account");
+/**
+ * One channel object per tab, so that the tab does not receive its own messages. Two installations
+ * on one origin differ in their start pages.
+ */
+function open(startPage: string): BroadcastChannel {
+  channel ??= new BroadcastChannel(`dialboard.account.${startPage}`);
   return channel;
 }
 
-export function announceSignOut(): void {
-  open().postMessage(null);
+export function announceSignOut(startPage: string): void {
+  open(startPage).postMessage(null);
 }
 
 /** Reloads this tab when another tab signs out or changes account. Returns a cleanup function. */
-export function followAccount(id: string): () => void {
+export function followAccount(startPage: string, id: string): () => void {
+  const tabs = open(startPage);
   const onMessage = ({ data }: MessageEvent) => data !== id && location.reload();
-  open().addEventListener("message", onMessage);
-  open().postMessage(id);
-  return () => open().removeEventListener("message", onMessage);
+  tabs.addEventListener("message", onMessage);
+  tabs.postMessage(id);
+  return () => tabs.removeEventListener("message", onMessage);
 }

@@ -13,6 +13,7 @@ import type {
   RegistryOutline,
   SearchHit,
   SetupStatus,
+  SiteInfo,
 } from "../protocol/page-replies.ts";
 import { readProgress, requireOk } from "../protocol/read-reply.ts";
 import type {
@@ -124,6 +125,7 @@ export function createApiClient(send: ApiFetch, basePath = "") {
       singleSignOn: (next?: string) => withQuery(urlOf("/auth/oidc/start"), { next }),
     },
 
+    site: () => get<SiteInfo>("/v1/site"),
     me: () => get<Caller>("/v1/me"),
     signIn: (fields: Fields) => call("POST", "/auth/sign-in/email", fields),
     signOut: () => call("POST", "/auth/sign-out"),

@@ -44,6 +44,8 @@ interface PageInfo {
 }
 
 export interface PageDefinition<Props = object> extends PageInfo {
+  /** A public page has no sidebar. */
+  isPublic: boolean;
   isOpenTo(caller: Caller): boolean;
   open(request: PageRequest): Promise<PageResult<Props>>;
 }
@@ -59,6 +61,8 @@ interface SignedInPageOptions<Props> extends PageInfo {
   role: Role;
   /** Whether the visitor of a preference link may see it too. */
   allowsLinkVisitors?: true;
+  /** Whether the page exists only if Dialboard has accounts of its own. */
+  needsOwnAccounts?: true;
   /** Where to redirect a caller with a lower role. If it gives no path, the page is forbidden. */
   redirectOthers?(request: SignedInRequest): string | undefined;
   /** Resolves to the props of the page's component. */
@@ -87,6 +91,7 @@ export function publicPage<Props>({
 }: PublicPageOptions<Props>): PageDefinition<Props> {
   return {
     ...info,
+    isPublic: true,
     isOpenTo: () => true,
     async open(request) {
       const to = redirect?.(request);
@@ -97,10 +102,20 @@ export function publicPage<Props>({
 
 /** A page that redirects unauthenticated visitors to sign-in, and back afterwards. */
 export function signedInPage<Props>(options: SignedInPageOptions<Props>): PageDefinition<Props> {
-  const { role, allowsLinkVisitors = false, redirectOthers, load, ...info } = options;
-  const isOpenTo = (caller: Caller) => (caller.link ? allowsLinkVisitors : hasRole(caller, role));
+  const {
+    role,
+    allowsLinkVisitors = false,
+    needsOwnAccounts,
+    redirectOthers,
+    load,
+    ...info
+  } = options;
+  const existsFor = (caller: Caller) => !(needsOwnAccounts && caller.host);
+  const isOpenTo = (caller: Caller) =>
+    caller.link ? allowsLinkVisitors : existsFor(caller) && hasRole(caller, role);
   return {
     ...info,
+    isPublic: false,
     isOpenTo,
     async open(request) {
       const { caller, params, query } = request;
@@ -112,6 +127,7 @@ export function signedInPage<Props>(options: SignedInPageOptions<Props>): PageDe
         };
       }
       if (isOpenTo(caller)) return resultOf(load({ ...request, caller }), request.cache);
+      if (!existsFor(caller)) return { status: "not_found" };
       const to = caller.link ? "/preferences" : redirectOthers?.({ ...request, caller });
       return to ? { status: "redirect", to } : { status: "forbidden" };
     },

@@ -96,6 +96,7 @@ export const PAGES = {
     path: "/accounts",
     title: "Accounts",
     role: "admin",
+    needsOwnAccounts: true,
     async load({ cache, queries, caller }) {
       await cache.fetchInfiniteQuery(queries.accounts(""));
       return { caller };
@@ -105,7 +106,8 @@ export const PAGES = {
     path: "/tokens",
     title: "API tokens",
     role: "admin",
-    load: ({ cache, queries }) => cache.fetchQuery(queries.tokens()).then(() => ({})),
+    load: ({ cache, queries, caller }) =>
+      cache.fetchQuery(queries.tokens()).then(() => ({ caller })),
   }),
 
   history: signedInPage({
@@ -136,6 +138,7 @@ export const PAGES = {
     path: "/account",
     title: "Your account",
     role: "member",
+    needsOwnAccounts: true,
     load: async ({ caller }) => ({ caller }),
   }),
 
@@ -157,3 +160,5 @@ export const PAGES = {
   }),
   linkEnded: publicPage({ path: "/link-ended", title: "Link ended", load: async () => ({}) }),
 };
+
+export type PageName = keyof typeof PAGES;

@@ -22,3 +22,15 @@ export function withQuery(path: string, query: QueryParams): string {
   );
   return pairs.length > 0 ? `${path}?${new URLSearchParams(pairs)}` : path;
 }
+
+/** Puts the base path before one of Dialboard's paths. The start page gets no trailing slash. */
+export function underBasePath(basePath: string, path: string): string {
+  return basePath + (basePath ? path.replace(/^\/(?=\?|$)/, "") : path);
+}
+
+/** The host's sign-in page, for a visitor who should return to `next`. */
+export function signInAddress(signInUrl: string, next: string): string {
+  return signInUrl
+    .replaceAll("{next}", encodeURIComponent(next))
+    .replace(/[^!-~]+/g, encodeURIComponent);
+}

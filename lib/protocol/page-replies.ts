@@ -18,6 +18,21 @@ export interface RegistryOutline extends Omit<RegistryDetail, "entries"> {
   entries: EntryOutline[];
 }
 
+/** How the pages are branded, and where people sign in. */
+export interface SiteInfo {
+  title: string;
+  /** The address of an image. */
+  logo?: string | undefined;
+  /** A colour such as "#0f766e". */
+  accent?: string | undefined;
+  /** A label such as "Production". */
+  environment?: string | undefined;
+  /** The host's sign-in page. "{next}" in it stands for the page to return to. */
+  signInUrl?: string | undefined;
+}
+
+export const DEFAULT_SITE: SiteInfo = { title: "Dialboard" };
+
 export interface RegistryListing extends RegistrySummary {
   entries: ListedEntry[];
 }

@@ -1,6 +1,7 @@
 import { type Api, createApi } from "../api/create-api.ts";
 import { createOidc } from "../auth/oidc.ts";
 import { createSessions } from "../auth/sessions.ts";
+import { DEFAULT_SITE } from "../protocol/page-replies.ts";
 import type { Project } from "../settings/project.ts";
 import { pruneHistoryHourly } from "./prune-history.ts";
 import type { ApiOptions } from "./server-options.ts";
@@ -8,14 +9,14 @@ import type { ApiOptions } from "./server-options.ts";
 /** The API of an open project. `secret` signs its cookies. */
 export async function serveProject(
   project: Project,
-  options: ApiOptions & { secret: string; basePath?: string },
+  options: ApiOptions & { secret: string },
 ): Promise<Api> {
   const { url, historyDays, corsOrigins = [], returnOrigins = [], oidc, rateLimit } = options;
-  const { secret, basePath = "" } = options;
+  const { secret, basePath = "", site = DEFAULT_SITE } = options;
   if (historyDays !== undefined) await pruneHistoryHourly(project, historyDays);
   return createApi({
     ...project,
-    ...{ url, basePath, corsOrigins, returnOrigins, rateLimit },
+    ...{ url, basePath, site, corsOrigins, returnOrigins, rateLimit },
     sessions: createSessions(project.db, { secret, url: url ?? "http://localhost" }),
     oidc: oidc && !project.hostUsers ? createOidc(oidc) : undefined,
   });

@@ -2,6 +2,9 @@ import type { OidcConfig } from "../auth/oidc.ts";
 import { setupError } from "../errors/setup-errors.ts";
 import type { ProjectOptions, Variables } from "../project/project-options.ts";
 import { readProjectOptions, splitList } from "../project/project-options.ts";
+import type { SiteInfo } from "../protocol/page-replies.ts";
+import { BASE_PATH } from "./base-path.ts";
+import { readBranding } from "./branding-options.ts";
 import { readOidc } from "./oidc-options.ts";
 
 /** Everything needed to create a server, except its definitions. */
@@ -10,6 +13,9 @@ export interface ServerOptions extends ProjectOptions, ApiOptions {}
 export interface ApiOptions {
   /** The public origin. */
   url?: string | undefined;
+  /** The path that everything is served under, or nothing. */
+  basePath?: string;
+  site?: SiteInfo;
   /** Undefined keeps the history for ever. */
   historyDays?: number | undefined;
   corsOrigins?: readonly string[];
@@ -21,7 +27,16 @@ export interface ApiOptions {
 
 /** Reads the options from environment variables. `root` is the value of `--root`. */
 export function readServerOptions(env: Variables, root?: string): ServerOptions {
-  return { ...readProjectOptions(env, root), ...readApiOptions(env) };
+  const { origin, basePath } = splitPublicUrl(env.DIALBOARD_URL);
+  const api = readApiOptions({ ...env, DIALBOARD_URL: origin });
+  return { ...readProjectOptions(env, root), ...api, basePath };
+}
+
+function splitPublicUrl(text: string | undefined) {
+  if (!text) return { origin: undefined, basePath: "" };
+  const [, origin = "", path = ""] = /^(https?:\/\/[^/?#]+)(.*)$/is.exec(text) ?? [];
+  if (!origin || !BASE_PATH.test(path)) throw setupError("wrong_public_url");
+  return { origin, basePath: path.replace(/\/$/, "") };
 }
 
 export function readApiOptions(env: Variables): ApiOptions {
@@ -35,6 +50,7 @@ export function readApiOptions(env: Variables): ApiOptions {
     corsOrigins: origins("DIALBOARD_CORS_ORIGINS"),
     returnOrigins: origins("DIALBOARD_RETURN_ORIGINS"),
     oidc: readOidc(env),
+    site: readBranding(env),
   };
 }
 

@@ -1,0 +1,15 @@
+import type { ReactNode } from "react";
+import type { Caller, RegistrySummary } from "@/lib/protocol/replies.ts";
+import { LinkShell } from "./link-shell.tsx";
+import { Shell } from "./shell.tsx";
+
+interface CallerShellProps {
+  caller: Caller;
+  registries: RegistrySummary[];
+  children: ReactNode;
+}
+
+/** The layout around a signed-in person's pages. */
+export function CallerShell(props: CallerShellProps) {
+  return props.caller.link ? <LinkShell {...props} /> : <Shell {...props} />;
+}

@@ -1,0 +1,29 @@
+"use client";
+
+import { useDialboard } from "../provider/dialboard-provider.tsx";
+
+/** The label that tells installations apart, such as "Production", if there is one. */
+export function EnvironmentBadge() {
+  const { environment } = useDialboard().site;
+  return (
+    environment && (
+      <span
+        title="Environment"
+        className="inline-block max-w-full shrink-0 truncate rounded bg-warn px-1.5 py-px align-middle font-semibold text-page text-xs"
+      >
+        {environment}
+      </span>
+    )
+  );
+}
+
+/** Says where the changes under review will apply. */
+export function EnvironmentNote() {
+  return (
+    useDialboard().site.environment && (
+      <p className="pt-2 text-muted text-sm">
+        These changes apply to <EnvironmentBadge />
+      </p>
+    )
+  );
+}
