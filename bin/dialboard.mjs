@@ -17,10 +17,8 @@ function skipVersionCheck() {
     String(input).endsWith("/package/next/dist-tags") ? Response.error() : fetch(input, init);
 }
 
-/** @type {import("../lib/cli/commands/start.ts").CreatePages} */
-async function createPages({ dev: wantsDev, server, host, port }) {
-  // A packed copy has no sources, so there `--dev` reloads only the definitions.
-  const dev = wantsDev && checkout !== undefined;
+/** @type {import("../lib/cli/commands/start.ts").StartNext} */
+async function startNext({ dev, server, host, port }) {
   if (dev) skipVersionCheck();
   else await checkout?.preparePages();
   Object.assign(process.env, {
@@ -29,11 +27,13 @@ async function createPages({ dev: wantsDev, server, host, port }) {
   });
   const { default: next } = await import("next");
   const dir = fileURLToPath(packageUrl);
-  const app = next({ dev, dir, hostname: host, port, httpServer: server, webpack: true });
+  const app = next({ dev, dir, hostname: host, port, httpServer: server });
   await app.prepare();
   return { handle: app.getRequestHandler(), assetFolder: dev ? undefined : `${dir}.next/static` };
 }
 
 /** @type {typeof import("../lib/cli/main.ts")} */
 const { main } = await import(new URL("dist/node/cli.js", packageUrl).href);
-await main(process.argv, createPages);
+// Only a checkout has Next and the app's sources. A packed copy serves the prebuilt pages.
+const usesNext = checkout !== undefined && process.env.DIALBOARD_PAGES !== "prebuilt";
+await main(process.argv, usesNext ? startNext : undefined);

@@ -8,12 +8,20 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, transformSync } from "esbuild";
+import { bundleBrowserFiles } from "./bundle-browser.mjs";
 import { ROOT } from "./checkout.mjs";
 
 const CLIENT = { client: "lib/client/index.ts", react: "lib/client/react.ts" };
-const SERVER = { index: "lib/index.ts", server: "lib/host/index.ts", cli: "lib/cli/main.ts" };
+const SERVER = {
+  index: "lib/index.ts",
+  server: "lib/host/index.ts",
+  cli: "lib/cli/main.ts",
+  "start-in-next": "lib/cli/start-in-next.ts",
+};
 
-const { dependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+const { dependencies, peerDependencies } = JSON.parse(
+  readFileSync(join(ROOT, "package.json"), "utf8"),
+);
 
 /**
  * @param {string} path
@@ -23,6 +31,21 @@ function write(path, text) {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, text);
 }
+
+const browserFiles = await bundleBrowserFiles();
+
+/** @type {import("esbuild").Plugin} */
+const provideBrowserBuild = {
+  name: "browser-build",
+  setup({ onResolve, onLoad }) {
+    const namespace = "dialboard";
+    onResolve({ filter: /^dialboard:browser-build$/ }, () => ({
+      namespace,
+      path: "browser-build",
+    }));
+    onLoad({ namespace, filter: /./ }, () => ({ contents: browserFiles.module }));
+  },
+};
 
 /**
  * @param {Record<string, string>} entryPoints
@@ -36,7 +59,8 @@ function bundle(entryPoints, platform) {
     // Its ES modules, of which only the used parts stay. The CommonJS file would load React.
     alias: { "@rjsf/validator-ajv8": fileURLToPath(import.meta.resolve("@rjsf/validator-ajv8")) },
     supported: { "import-attributes": false },
-    external: Object.keys(dependencies),
+    external: Object.keys({ ...dependencies, ...peerDependencies }),
+    plugins: [provideBrowserBuild],
     metafile: true,
     write: false,
   });
@@ -85,4 +109,5 @@ for (const [name, source] of Object.entries(CLIENT)) {
 }
 write(join(dist, "package.json"), '{ "type": "commonjs" }\n');
 write(join(dist, "browser/package.json"), '{ "type": "module" }\n');
-write(join(dist, "LICENCES.txt"), licencesOf(Object.keys(node.metafile.inputs)).join("\n---\n\n"));
+const inputs = [...Object.keys(node.metafile.inputs), ...browserFiles.inputs];
+write(join(dist, "LICENCES.txt"), licencesOf(inputs).join("\n---\n\n"));

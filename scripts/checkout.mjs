@@ -22,6 +22,7 @@ const SHARED_WITH_PAGES = [
   "async",
   "protocol",
   "schema",
+  "client",
   "drafts",
   "pages",
 ];
@@ -104,7 +105,7 @@ export async function prepareLibrary() {
     doing: "Compiling the server",
     output: "dist",
     wanted: fingerprint([
-      ...["lib", "scripts/bundle.mjs"],
+      ...["lib", "components", "public", "scripts"],
       ...["package-lock.json", "tsconfig.json", "tsconfig.build.json"],
     ]),
     async make() {
@@ -124,11 +125,17 @@ export function preparePages() {
     output: ".next",
     wanted: fingerprint([
       ...["app", "components", ...SHARED_WITH_PAGES.map((folder) => `lib/${folder}`)],
-      ...["next.config.mjs", "postcss.config.mjs", "package-lock.json"],
+      ...[
+        "instrumentation.ts",
+        "proxy.ts",
+        "next.config.mjs",
+        "postcss.config.mjs",
+        "package-lock.json",
+      ],
     ]),
-    // A Turbopack build reaches packages through symbolic links, which don't survive `npm pack`.
+
     make: () =>
-      run(process.execPath, ["node_modules/next/dist/bin/next", "build", "--webpack"], {
+      run(process.execPath, ["node_modules/next/dist/bin/next", "build"], {
         env: { NODE_ENV: "production" },
       }),
   });

@@ -18,7 +18,7 @@ export function SignInPage({ next, provider, failure, needsAdmin }: SignInPagePr
     <SignedOutLayout title="Welcome back">
       {needsAdmin && (
         <Notice tone="info">
-          There is no admin yet. Open the one-time link that the server printed when it started.
+          There is no admin yet. Open the one-time link that the server has printed.
         </Notice>
       )}
       {failure && (

@@ -4,7 +4,7 @@ import { issueLine } from "../errors/issues.ts";
 import { withEnvFiles } from "../project/env-files.ts";
 import { ROLES } from "../protocol/roles.ts";
 import { isDiscovering } from "../registry/discovery/contain-failures.ts";
-import type { CreatePages } from "./commands/start.ts";
+import type { StartNext } from "./commands/start.ts";
 import { printable } from "./terminal.ts";
 
 const role = () =>
@@ -50,7 +50,7 @@ function previewed(command: Command): Command {
     .option(...REASON);
 }
 
-function createProgram(createPages: CreatePages): Command {
+function createProgram(startNext: StartNext | undefined): Command {
   const program = new Command("dialboard")
     .description("An admin web UI for the settings and plugins that a project declares in code.")
     .option("--root <folder>", "the project's root")
@@ -76,7 +76,7 @@ function createProgram(createPages: CreatePages): Command {
   command("start", "serve the UI and the API")
     .option("--dev", "reload definition files when they change")
     .action(async (_, self: Command) =>
-      (await import("./commands/start.ts")).start(self.optsWithGlobals(), createPages),
+      (await import("./commands/start.ts")).start(self.optsWithGlobals(), startNext),
     );
 
   command("list [registry] [key]", "list what is registered, or inspect one entry")
@@ -145,14 +145,14 @@ function createProgram(createPages: CreatePages): Command {
 }
 
 /** Runs the `dialboard` command. */
-export async function main(argv: string[], createPages: CreatePages): Promise<void> {
+export async function main(argv: string[], startNext: StartNext | undefined): Promise<void> {
   // A definition file may leave a promise that rejects later. That must not end the process.
   process.on("unhandledRejection", (error) => console.error("Unhandled rejection:", error));
   process.on("uncaughtException", (error) => {
     if (!isDiscovering()) console.error("Uncaught exception:", error);
   });
   try {
-    await createProgram(createPages).parseAsync(argv);
+    await createProgram(startNext).parseAsync(argv);
   } catch (error) {
     if (!(error instanceof DialboardError)) console.error(error);
     const lines =

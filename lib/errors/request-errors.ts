@@ -28,16 +28,17 @@ const SEE_LOG = "The server's log has the cause.";
 export const requestError = errorFactory({
   internal: ["internal", `Something went wrong. ${SEE_LOG}`],
   no_such_route: ["not_found", "There is no such route."],
+  outside_public_url: [
+    "not_found",
+    ({ basePath }: { basePath: string }) =>
+      `This path is outside ${basePath}, the path in DIALBOARD_URL. A proxy must pass the whole path on.`,
+  ],
   outside_base_path: [
     "not_found",
     ({ basePath }: { basePath: string }) =>
       `This path is outside ${basePath}. Mount Dialboard there, or change its option basePath.`,
   ],
-  no_pages_in_host: [
-    "not_found",
-    ({ basePath }: { basePath: string }) =>
-      `The API is at ${basePath}/api/v1. For the admin pages, run "dialboard start".`,
-  ],
+  no_such_file: ["not_found", "There is no such file. If a page asked for it, reload that page."],
   not_opened: ["unavailable", `Dialboard could not start. ${SEE_LOG}`],
   identify_failed: ["internal", `The application could not say who you are. ${SEE_LOG}`],
   no_accounts: ["not_found", "The application signs people in, so Dialboard has no accounts."],

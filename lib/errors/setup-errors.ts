@@ -56,6 +56,10 @@ export const setupError = errorFactory({
       `${name} must be ${either(choices)}.`,
   ],
   wrong_variable: ["bad_configuration", ({ reason }: { reason: string }) => reason],
+  path_needs_command: [
+    "bad_configuration",
+    'For a path in DIALBOARD_URL, run "npm start", not "next start".',
+  ],
   wrong_public_url: [
     "bad_configuration",
     "DIALBOARD_URL must be an address such as https://settings.example.com or https://example.com/settings.",

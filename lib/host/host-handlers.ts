@@ -1,12 +1,15 @@
 import { API_HEADERS } from "../api/api-headers.ts";
-import type { Api } from "../api/create-api.ts";
+import type { Api, FetchHandler } from "../api/create-api.ts";
 import { problemReply } from "../api/error-reply.ts";
 import type { MaybeAsync } from "../async/maybe-async.ts";
+import { issueSetupToken } from "../auth/first-admin.ts";
 import { randomSecret } from "../auth/random-secret.ts";
 import { hasCode } from "../errors/dialboard-error.ts";
 import { requestError } from "../errors/request-errors.ts";
+import { isBrowserFile, serveBrowserFile } from "../prebuilt/browser-files.ts";
 import { secretsOf } from "../project/encryption-key.ts";
 import { readProjectOptions } from "../project/project-options.ts";
+import { isApiPath, isUnder } from "../server/base-path.ts";
 import { sendReply } from "../server/node-handler.ts";
 import { serveProject } from "../server/serve-project.ts";
 import { readApiOptions } from "../server/server-options.ts";
@@ -20,24 +23,31 @@ export interface HostHandlers {
   node: Dialboard["node"];
 }
 
-const API_PATH = /^\/(api|ofrep)\//;
-
 function createHostApi(options: HostOptions, { project }: OpenHost): Promise<Api> {
-  const { basePath, identify, users = { search: () => [] }, inMemory } = options;
+  const { basePath, signInUrl, identify, users = { search: () => [] }, inMemory } = options;
   const env = variablesFor(options, process.env);
   const [secret = randomSecret()] = inMemory
     ? []
     : secretsOf(readProjectOptions(env, options.root));
   const hostUsers = identify && users;
-  return serveProject({ ...project, hostUsers }, { ...readApiOptions(env), basePath, secret });
+  const api = readApiOptions(env);
+  const site = { ...api.site, signInUrl };
+  return serveProject({ ...project, hostUsers }, { ...api, site, basePath, secret });
+}
+
+/** Prints no origin, since a stranger may have chosen the one in the request. */
+async function printSetupLink({ project }: OpenHost, basePath: string): Promise<void> {
+  const token = await issueSetupToken(project.db);
+  if (token) console.log(`Create Dialboard's first admin at ${basePath}/setup?token=${token}`);
 }
 
 export function createHandlers(
   options: HostOptions,
   current: () => MaybeAsync<OpenHost>,
 ): HostHandlers {
-  const { basePath, signInUrl } = options;
-  const isInside = (path: string) => `${path}/`.startsWith(`${basePath}/`);
+  const { basePath } = options;
+  const hostSignsIn = options.identify !== undefined;
+  let hasPrintedLink = hostSignsIn;
   let creating: Promise<Api> | undefined;
 
   async function currentApi(): Promise<Api> {
@@ -49,21 +59,32 @@ export function createHandlers(
     return creating;
   }
 
-  async function answer(request: Request, { path, context }: MountedRequest): Promise<Response> {
-    if (!isInside(path)) throw requestError("outside_base_path", { basePath });
-    const api = await currentApi().catch((cause: unknown) => {
+  const fetch: FetchHandler = (request, context) =>
+    currentApi().then(
+      (api) => api.fetch(request, context),
       // The cause names the database and the data folder, which are not for a stranger to know.
-      throw hasCode(cause, "unavailable")
-        ? cause
-        : requestError("not_opened", {}, { cause, retryAfter: 1 });
-    });
-    if (API_PATH.test(path.slice(basePath.length))) return api.fetch(request, context);
+      (cause: unknown) =>
+        problemReply(
+          hasCode(cause, "unavailable")
+            ? cause
+            : requestError("not_opened", {}, { cause, retryAfter: 1 }),
+        ),
+    );
 
-    const asking = new Request("http://localhost/api/v1/me", { headers: [...request.headers] });
-    const { status } = await api.fetch(asking, { ...context, prefixLength: 0 });
-    if (status !== 401 || !signInUrl) throw requestError("no_pages_in_host", { basePath });
-    const headers = { location: signInUrl, "cache-control": "no-store" };
-    return new Response(null, { status: 303, headers });
+  async function answer(request: Request, mounted: MountedRequest): Promise<Response> {
+    if (!isUnder(basePath, mounted.path)) throw requestError("outside_base_path", { basePath });
+    const path = mounted.path.slice(basePath.length);
+    if (isApiPath(path)) return fetch(request, mounted.context);
+    if (isBrowserFile(path)) return serveBrowserFile(request, path);
+
+    // Imported late, so that a host which uses only the API never loads the pages' code.
+    const { servePage } = await import("../prebuilt/serve-page.ts");
+    const reply = await servePage({ basePath, hostSignsIn, fetch }, request, path, mounted.context);
+    if (reply.ok && !hasPrintedLink) {
+      hasPrintedLink = true;
+      await printSetupLink(await current(), basePath);
+    }
+    return reply;
   }
 
   async function respond(request: Request, mounted: MountedRequest): Promise<Response> {
@@ -78,7 +99,7 @@ export function createHandlers(
     node(req, res, next) {
       const mounted = fromNode(options, req);
       // If Express has mounted this at another path, the reply says so.
-      const isForHost = !isInside(mounted.path) && !Object(req).baseUrl;
+      const isForHost = !isUnder(basePath, mounted.path) && !Object(req).baseUrl;
       if (isForHost && typeof next === "function") return next();
       sendReply(req, res, (request) => respond(request, mounted), { keepGlobals: true });
     },

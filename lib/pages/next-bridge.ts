@@ -12,8 +12,10 @@ export function shareWithNext(fetch: SharedFetch): void {
   globalThis.__dialboardFetch = fetch;
 }
 
+export const hasServer = () => globalThis.__dialboardFetch !== undefined;
+
 /** Calls the server that this code runs in. */
 export const fetchFromServer: SharedFetch = async (request, pageRender) => {
   if (globalThis.__dialboardFetch) return globalThis.__dialboardFetch(request, pageRender);
-  throw new Error('These pages need Dialboard\'s server. Run "dialboard start", not "next start".');
+  throw new Error("Dialboard's server has not started. The log has the cause.");
 };

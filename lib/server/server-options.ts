@@ -39,7 +39,7 @@ function splitPublicUrl(text: string | undefined) {
   return { origin, basePath: path.replace(/\/$/, "") };
 }
 
-export function readApiOptions(env: Variables): ApiOptions {
+export function readApiOptions(env: Variables): ApiOptions & { site: SiteInfo } {
   const origins = (name: string) =>
     splitList(env[name]).map((each) => readOrigin(name, each, true));
   return {

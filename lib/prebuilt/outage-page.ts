@@ -1,10 +1,10 @@
-import type { ServerResponse } from "node:http";
+import { pageHeaders } from "../pages/page-headers.ts";
 
 const PAGE = `<!doctype html>
 <html lang="en">
 <meta name="viewport" content="width=device-width">
 <title>Unavailable · Dialboard</title>
-<link rel="icon" href="/icon.svg">
+<link rel="icon" href="data:,">
 <style>
 :root { color-scheme: light dark; font: 14px/1.5 Inter, system-ui, sans-serif }
 main { max-width: 26rem; margin: 20vh auto 0; padding: 0 1rem; text-align: center }
@@ -16,8 +16,12 @@ h1 { font-size: 1.25rem; font-weight: 600 }
 </main>
 </html>`;
 
-/** Sends a 503 page that reloads itself. Next could only send a 500 page, which does not reload. */
-export function sendOutagePage(response: ServerResponse): void {
-  const headers = { "content-type": "text/html; charset=utf-8", "cache-control": "no-store" };
-  response.writeHead(503, { ...headers, "retry-after": "2", refresh: "2" }).end(PAGE);
+/** A 503 page that reloads itself. */
+export function outagePage(): Response {
+  const headers = {
+    ...pageHeaders(undefined),
+    ...{ "content-type": "text/html; charset=utf-8", "cache-control": "no-store" },
+    ...{ "retry-after": "2", refresh: "2" },
+  };
+  return new Response(PAGE, { status: 503, headers });
 }

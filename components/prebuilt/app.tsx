@@ -1,0 +1,50 @@
+import { useSyncExternalStore } from "react";
+import { CallerShell } from "../shell/caller-shell.tsx";
+import {
+  ErrorLayout,
+  FailedPage,
+  ForbiddenPage,
+  NotFoundPage,
+  SignedOutPage,
+  WrongAddressPage,
+} from "../shell/error-pages.tsx";
+import { Hydrate } from "../shell/hydrate.tsx";
+import { SessionProvider } from "../shell/session-provider.tsx";
+import { ErrorBoundary } from "../ui/error-boundary.tsx";
+import type { Visit, Visits } from "./visits.ts";
+
+const ERROR_PAGES = {
+  failed: <FailedPage />,
+  forbidden: <ForbiddenPage />,
+  not_found: <NotFoundPage />,
+  signed_out: <SignedOutPage />,
+};
+
+function Content({ data: { content }, page }: Omit<Visit, "id">) {
+  if (content.status === "ok") return <Hydrate state={content.state}>{page}</Hydrate>;
+  if (content.status === "malformed") return <WrongAddressPage reason={content.message} />;
+  return ERROR_PAGES[content.status];
+}
+
+/** Draws the current page, with the same layouts as the Next app. */
+export function App({ visits }: { visits: Visits }) {
+  const data = useSyncExternalStore(visits.subscribe, () => visits.current().data);
+  const { page, pathname } = visits.current();
+  const { caller, theme, registries } = data;
+  const content = (
+    <ErrorBoundary key={pathname} fallback={() => ERROR_PAGES.failed}>
+      <Content {...{ data, page }} />
+    </ErrorBoundary>
+  );
+  return (
+    <SessionProvider {...{ caller, theme }}>
+      {caller && registries ? (
+        <CallerShell {...{ caller, registries }}>{content}</CallerShell>
+      ) : page ? (
+        content
+      ) : (
+        <ErrorLayout>{content}</ErrorLayout>
+      )}
+    </SessionProvider>
+  );
+}

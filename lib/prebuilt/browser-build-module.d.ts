@@ -1,0 +1,10 @@
+// scripts/bundle-browser.mjs makes this module. It holds the browser's files as text, so that a
+// host's bundler takes them along like any other code.
+declare module "dialboard:browser-build" {
+  /** Each file's bytes, in Brotli and then Base64, by its path below the base path. */
+  export const files: Record<string, string>;
+  export const script: string;
+  export const styles: string;
+  /** The scripts that each page needs, by its name in the page table. */
+  export const scriptsOfPage: Record<string, string[]>;
+}

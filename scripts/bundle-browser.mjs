@@ -1,0 +1,88 @@
+// Builds what the server sends to browsers, as the module in lib/prebuilt/browser-build-module.d.ts.
+import { createHash } from "node:crypto";
+import { readdirSync, readFileSync } from "node:fs";
+import { join, posix, relative, sep } from "node:path";
+import { promisify } from "node:util";
+import { brotliCompress, constants } from "node:zlib";
+import { build } from "esbuild";
+import { buildStyles } from "./build-styles.mjs";
+import { ROOT } from "./checkout.mjs";
+
+const OUT = "out";
+const PAGE_LIST = "components/prebuilt/page-components.ts";
+
+/** @satisfies {import("esbuild").BuildOptions} */
+export const FOR_BROWSERS = {
+  ...{ absWorkingDir: ROOT, outdir: OUT, write: false, metafile: true },
+  ...{ bundle: true, splitting: true, format: "esm", target: "es2022", minify: true },
+  define: { "process.env.NODE_ENV": '"production"' },
+  // Libraries have "use client" lines, which mean nothing inside a bundle.
+  logOverride: { "module-level-directive": "silent" },
+  legalComments: "none",
+};
+
+/** @param {import("esbuild").BuildResult<{ write: false }>} result */
+export const filesOf = ({ outputFiles }) =>
+  Object.fromEntries(
+    outputFiles.map(({ path, text }) => [
+      `/${relative(join(ROOT, OUT), path).replaceAll(sep, "/")}`,
+      text,
+    ]),
+  );
+
+/**
+ * The script that a source file became, and all that it imports at once.
+ * @param {import("esbuild").Metafile} metafile
+ * @param {string} source
+ */
+function scriptsOf({ outputs }, source) {
+  const found = new Set(
+    Object.keys(outputs).filter((file) => outputs[file]?.entryPoint === source),
+  );
+  if (found.size === 0) throw new Error(`The build has no script for ${source}.`);
+  for (const file of found)
+    for (const { path, kind } of outputs[file]?.imports ?? [])
+      if (kind === "import-statement") found.add(path);
+  return [...found].map((file) => file.slice(OUT.length));
+}
+
+async function bundlePages() {
+  const main = "components/prebuilt/main.tsx";
+  const names = { entryNames: "assets/[name]-[hash]", chunkNames: "assets/[name]-[hash]" };
+  const result = await build({ ...FOR_BROWSERS, ...names, entryPoints: [main] });
+  const [script, ...shared] = scriptsOf(result.metafile, main);
+  const pages = readFileSync(join(ROOT, PAGE_LIST), "utf8").matchAll(/(\w+): async .*?"(.+?)"/gs);
+  const scriptsOfPage = [...pages].map(([, name, path = ""]) => {
+    const own = scriptsOf(result.metafile, posix.join(PAGE_LIST, "..", path));
+    return [name, [...new Set([...shared, ...own])]];
+  });
+  return { result, script, scriptsOfPage: Object.fromEntries(scriptsOfPage) };
+}
+
+/** @param {string | Buffer} contents */
+async function pack(contents) {
+  const params = { [constants.BROTLI_PARAM_QUALITY]: 10 };
+  return (await promisify(brotliCompress)(contents, { params })).toString("base64");
+}
+
+export async function bundleBrowserFiles() {
+  const [{ result, script, scriptsOfPage }, css] = await Promise.all([
+    bundlePages(),
+    buildStyles("pages.css"),
+  ]);
+  const styles = `/assets/pages-${createHash("sha256").update(css).digest("hex").slice(0, 8)}.css`;
+  const all = [
+    ...Object.entries({ ...filesOf(result), [styles]: css }),
+    ...readdirSync(join(ROOT, "public")).map(
+      (name) => /** @type {const} */ ([`/${name}`, readFileSync(join(ROOT, "public", name))]),
+    ),
+  ];
+  const packed = await Promise.all(
+    all.map(async ([path, contents]) => [path, await pack(contents)]),
+  );
+  const exported = { files: Object.fromEntries(packed), script, styles, scriptsOfPage };
+  const lines = Object.entries(exported).map(
+    ([name, value]) => `export const ${name} = ${JSON.stringify(value)};`,
+  );
+  return { module: lines.join("\n"), inputs: Object.keys(result.metafile.inputs) };
+}
