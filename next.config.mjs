@@ -1,44 +1,9 @@
-import { join } from "node:path";
-
-/**
- * A webpack build leaves a dynamic page's own scripts out of its HTML, so the browser requests them
- * only after React has started. This plugin lists them in the client reference manifest, as
- * Turbopack does, and Next then adds the script tags.
- */
-const listEntryScripts = {
-  apply({ hooks, webpack: { Compilation, sources } }) {
-    const name = "listEntryScripts";
-    const when = { name, stage: Compilation.PROCESS_ASSETS_STAGE_REPORT };
-    hooks.thisCompilation.tap(name, (compilation) =>
-      compilation.hooks.processAssets.tap(when, (assets) => {
-        const filesOf = (entry) => compilation.entrypoints.get(entry)?.getFiles() ?? [];
-        const everywhere = filesOf("main-app");
-        const scripts = [...compilation.entrypoints.keys()].map((entry) => {
-          // React also waits for the error page's script before it hydrates any page.
-          const entries = entry === "app/layout" ? [entry, "app/error"] : [entry];
-          const files = [...new Set(entries.flatMap(filesOf))];
-          const own = files.filter((file) => file.endsWith(".js") && !everywhere.includes(file));
-          return [join(import.meta.dirname, entry), own];
-        });
-        const listed = `"entryJSFiles":${JSON.stringify(Object.fromEntries(scripts))},`;
-        for (const [file, asset] of Object.entries(assets)) {
-          if (!file.endsWith("page_client-reference-manifest.js")) continue;
-          const text = String(asset.source()).replace('"entryCSSFiles":', (key) => listed + key);
-          compilation.updateAsset(file, new sources.RawSource(text));
-        }
-      }),
-    );
-  },
-};
+import { prepareLibrary } from "./scripts/checkout.mjs";
 
 /** @type {import("next").NextConfig} */
-export default {
+const config = {
   outputFileTracingRoot: import.meta.dirname,
-  webpack(config, { dev, isServer }) {
-    if (!dev && !isServer) config.plugins.push(listEntryScripts);
 
-    return config;
-  },
   // Disables Next's image optimization route.
   images: { unoptimized: true },
   poweredByHeader: false,
@@ -54,3 +19,10 @@ export default {
   // on first request, so a server that only serves the API never has them in memory.
   experimental: { authInterrupts: true, agentUpgrade: false, preloadEntriesOnStart: false },
 };
+
+// A plain `next build` or `next start` needs the compiled server too. See instrumentation.ts.
+export default async function loadConfig() {
+  await prepareLibrary();
+  process.env.DIALBOARD_CHECKOUT = new URL(".", import.meta.url).href;
+  return config;
+}

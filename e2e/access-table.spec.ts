@@ -104,8 +104,13 @@ test("the table has a row for every route and page", () => {
   expect(Object.keys(TABLE).sort()).toEqual([...new Set([...served, ...pages])].sort());
   const inTable = Object.values(PAGES).map(({ path }) => `PAGE ${path.replace(/:(\w+)/g, "[$1]")}`);
   expect(inTable.sort()).toEqual(pages.sort());
-  // These two hand everything to the routes above.
-  expect(inApp("route").sort()).toEqual(["api/[[...path]]/route.ts", "ofrep/[...path]/route.ts"]);
+  // These hand everything to the routes above, or serve the browser's public files.
+  expect(inApp("route").sort()).toEqual([
+    "api/[[...path]]/route.ts",
+    "assets/[file]/route.ts",
+    "element.js/route.ts",
+    "ofrep/[...path]/route.ts",
+  ]);
 });
 
 async function callersOf(server) {
