@@ -1,6 +1,6 @@
 import { type Query, type QueryKey, useQueryClient } from "@tanstack/react-query";
 import { useEffect } from "react";
-import { followChanges } from "@/lib/pages/live-updates.ts";
+import { followChanges } from "@/lib/client/live-updates.ts";
 import type { ChangeNotification } from "@/lib/protocol/changes.ts";
 import { ACCOUNTS, TOKENS } from "@/lib/protocol/changes.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";

@@ -14,8 +14,10 @@ const REQUEST_TIMEOUT_MS = 15_000;
 const IDLE_TIMEOUT_MS = 40_000;
 const RETRY_MS = { first: 250, max: 3000 };
 
-export function createSend(url: string, token: string, stop: AbortSignal): Send {
-  const base = `${url.replace(/\/+$/, "")}/api/v1`;
+export const apiUrlOf = (url: string) => `${url.replace(/\/+$/, "")}/api/v1`;
+
+export function createSend(url: string, token: string | undefined, stop: AbortSignal): Send {
+  const base = apiUrlOf(url);
   const inFlight = new Set<AbortController>();
   stop.addEventListener("abort", () => {
     for (const request of inFlight) request.abort();
@@ -30,7 +32,7 @@ export function createSend(url: string, token: string, stop: AbortSignal): Send 
     const reply = await fetch(base + path, {
       signal: request.signal,
       ...init,
-      headers: { ...init?.headers, authorization: `Bearer ${token}` },
+      headers: { ...init?.headers, ...(token && { authorization: `Bearer ${token}` }) },
       cache: "no-store",
     })
       .finally(() => inFlight.delete(request))

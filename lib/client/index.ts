@@ -7,15 +7,17 @@ import { requireJson } from "../input/storable-json.ts";
 import { type Json, own } from "../json/json.ts";
 import type { Setting } from "../protocol/setting-handle.ts";
 import { type Change, hasValue } from "../protocol/values.ts";
-import { createSend, followStream } from "./connection.ts";
+import { createSend, followStream, type Send } from "./connection.ts";
+import { createSessionSend } from "./session.ts";
 import { type CachedLayer, createValueCache, valuesPath } from "./value-cache.ts";
 
 export { DialboardError };
 
 export interface ClientOptions {
-  /** Dialboard's address, such as `https://settings.example.com`. */
+  /** Dialboard's address, such as `https://settings.example.com`. Without a token, its path. */
   url: string;
-  token: string;
+  /** Leave it out in a page of the host, to use the session of whoever is signed in there. */
+  token?: string;
   /** How many layers to cache: a layer is one registry for one owner, or shared. Default 1,000. */
   maxCopies?: number;
 }
@@ -94,13 +96,20 @@ function valueIn(
  * Creates a client, which connects on first use. It does not validate values: the server has
  * already validated each one against the entry's schema.
  */
-export function createClient({ url, token, maxCopies = 1000 }: ClientOptions): Client {
-  if (!/^https?:\/\//.test(url) || !/^\S+$/.test(token ?? ""))
+export function createClient(options: ClientOptions): Client {
+  const { url, token, maxCopies = 1000 } = options;
+  // An undefined token is a mistake, such as a variable that is not set.
+  const usesSession = !("token" in options) && !/^https?:\/\//.test(url);
+  if (usesSession && !/^\/(?![/\\])/.test(url)) throw clientError("wrong_session_url");
+  if (!usesSession && (!/^https?:\/\//.test(url) || !/^\S+$/.test(token ?? "")))
     throw clientError("wrong_client_options");
   const closing = new AbortController();
-  const send = createSend(url, token, closing.signal);
+  const send: Send = usesSession
+    ? createSessionSend(url, (change) => cache.onChange(change), closing.signal)
+    : createSend(url, token, closing.signal);
   const cache = createValueCache(send, maxCopies, closing.signal);
-  let isFollowing = false;
+  // A session follows the changes by itself.
+  let isFollowing = usesSession;
 
   function cachedLayerOf(layer: CachedLayer["layer"]): CachedLayer {
     if (closing.signal.aborted) throw clientError("client_closed");

@@ -4,12 +4,31 @@ import { useEffect, useState } from "react";
 import type { Json } from "../json/json.ts";
 import type { Client, SettingName, SettingState } from "./index.ts";
 
+interface UseSettingOptions<Stored> {
+  owner?: string | undefined;
+  /** The value until the first reply, and if that is an error. Read it on the server. */
+  initialValue?: Stored | undefined;
+}
+
+type LiveSetting<Stored> = SettingState<Stored> & { isLoading: boolean };
+
+/** A setting's live value, which is always there and never loading. */
+export function useSetting<Stored = Json>(
+  client: Client,
+  setting: SettingName<Stored>,
+  options: UseSettingOptions<Stored> & { initialValue: Stored },
+): LiveSetting<Stored> & { value: Stored };
 /** A setting's live value. `isLoading` is true on the server, and until the first reply. */
 export function useSetting<Stored = Json>(
   client: Client,
   setting: SettingName<Stored>,
-  { owner }: { owner?: string | undefined } = {},
-): SettingState<Stored> & { isLoading: boolean } {
+  options?: UseSettingOptions<Stored>,
+): LiveSetting<Stored>;
+export function useSetting<Stored>(
+  client: Client,
+  setting: SettingName<Stored>,
+  { owner, initialValue }: UseSettingOptions<Stored> = {},
+): LiveSetting<Stored> {
   const name: SettingName =
     typeof setting === "string" ? setting : `${setting.registry}:${setting.key}`;
   const [last, setLast] = useState<{ args: unknown[]; state: SettingState<Stored> }>();
@@ -23,7 +42,8 @@ export function useSetting<Stored = Json>(
   );
   // After the arguments change, don't return the previous owner's or setting's value.
   const isCurrent = last?.args[0] === client && last.args[1] === name && last.args[2] === owner;
-  return isCurrent
-    ? { ...last.state, isLoading: false }
-    : { value: undefined, error: undefined, isLoading: true };
+  if (!isCurrent)
+    return { value: initialValue, error: undefined, isLoading: initialValue === undefined };
+  const { value = initialValue, error } = last.state;
+  return { value, error, isLoading: false };
 }

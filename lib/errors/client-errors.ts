@@ -17,7 +17,26 @@ export const clientError = errorFactory({
     ({ key, reason }: { key: string; reason: string | undefined }) => `${key}: ${reason}`,
   ],
 
-  wrong_client_options: ["bad_configuration", "A client needs an http or https url, and a token."],
+  wrong_client_options: [
+    "bad_configuration",
+    'A client needs an http or https url, and a token. To use the session of a page, give only a path, such as "/admin/settings".',
+  ],
+  wrong_session_url: [
+    "bad_configuration",
+    'Without a token, the url must be a path of this site, such as "/admin/settings".',
+  ],
+  session_needs_browser: [
+    "bad_configuration",
+    "A client without a token works only in a browser. On the server, use dialboard.settings.",
+  ],
+  wrong_form_prop: [
+    "malformed",
+    ({ name, expected }: { name: string; expected: string }) => `"${name}" must be ${expected}.`,
+  ],
+  not_settings: [
+    "not_found",
+    ({ registry }: { registry: string }) => `The registry "${registry}" holds code, not settings.`,
+  ],
   wrong_setting_name: [
     "malformed",
     ({ name }: { name: string }) => `Name a setting as "registry:key", not "${name}".`,

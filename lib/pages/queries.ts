@@ -27,6 +27,10 @@ function keepUnchanged(old: unknown, next: unknown): unknown {
 /** The same queries run on the server, to render a page, and then in the browser. */
 export function createQueries(client: ApiClient) {
   return {
+    site: () => queryOptions({ queryKey: ["site"], queryFn: client.site }),
+
+    me: () => queryOptions({ queryKey: ["me"], queryFn: client.me }),
+
     registry: (name: string, part: RegistryPart = {}) =>
       queryOptions({
         ...definitions,

@@ -2,17 +2,43 @@ import type { ChangeNotification } from "../protocol/changes.ts";
 
 const RETRY_MS = 2000;
 
-/**
- * Listens to the event stream until the signal aborts. Browsers allow only six connections per
- * host, so one tab holds a Web Lock, listens, and broadcasts to the account's other tabs.
- */
+type ChangeListener = (change: ChangeNotification) => void;
+
+const followed = new Map<string, { listeners: Set<ChangeListener>; stop: AbortController }>();
+
+/** Listens to an account's event stream until the signal aborts. A page's listeners share it. */
 export function followChanges(
   url: string,
   account: string,
-  onChange: (change: ChangeNotification) => void,
+  onChange: ChangeListener,
   signal: AbortSignal,
 ): void {
   const name = `dialboard.events.${url}.${account}`;
+  const known = followed.get(name);
+  const { listeners, stop } = known ?? { listeners: new Set(), stop: new AbortController() };
+  followed.set(name, { listeners: listeners.add(onChange), stop });
+  signal.addEventListener("abort", () => {
+    listeners.delete(onChange);
+    if (listeners.size > 0) return;
+    followed.delete(name);
+    stop.abort();
+  });
+  const tellAll: ChangeListener = (change) => {
+    for (const listener of listeners) listener(change);
+  };
+  if (!known) followInOneTab(name, url, tellAll, stop.signal);
+}
+
+/**
+ * Browsers allow only six connections per host, so one tab holds a Web Lock, listens, and
+ * broadcasts to the account's other tabs.
+ */
+function followInOneTab(
+  name: string,
+  url: string,
+  onChange: ChangeListener,
+  signal: AbortSignal,
+): void {
   const channel = new BroadcastChannel(name);
   channel.onmessage = ({ data }) => onChange(data);
   signal.addEventListener("abort", () => channel.close());
@@ -50,7 +76,7 @@ function whileVisible(work: (until: AbortSignal) => unknown, signal: AbortSignal
 /** The browser reconnects by itself after a lost connection, but not after an error reply. */
 function listenUntilRefused(
   url: string,
-  broadcast: (change: ChangeNotification) => void,
+  broadcast: ChangeListener,
   signal: AbortSignal,
 ): Promise<void> {
   return new Promise((resolve) => {
