@@ -1,4 +1,5 @@
-// Builds what the server sends to browsers, as the module in lib/prebuilt/browser-build-module.d.ts.
+// Builds the form, and what the server sends to browsers. The latter becomes the module in
+// lib/prebuilt/browser-build-module.d.ts.
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { join, posix, relative, sep } from "node:path";
@@ -12,17 +13,31 @@ const OUT = "out";
 const PAGE_LIST = "components/prebuilt/page-components.ts";
 
 /** @satisfies {import("esbuild").BuildOptions} */
-export const FOR_BROWSERS = {
+const FOR_BROWSERS = {
   ...{ absWorkingDir: ROOT, outdir: OUT, write: false, metafile: true },
   ...{ bundle: true, splitting: true, format: "esm", target: "es2022", minify: true },
   define: { "process.env.NODE_ENV": '"production"' },
-  // Libraries have "use client" lines, which mean nothing inside a bundle.
-  logOverride: { "module-level-directive": "silent" },
+
   legalComments: "none",
+  alias: { "markdown-to-jsx/react": "./components/forms/lazy-markdown.ts" },
+};
+
+/** The form's JSX goes through a runtime of our own, which prefixes its classes. */
+const FOR_THE_FORM = {
+  ...FOR_BROWSERS,
+  tsconfigRaw: {
+    compilerOptions: {
+      .../** @type {const} */ ({
+        jsx: "react-jsx",
+        jsxImportSource: "@/components/embed/scoped-jsx",
+      }),
+      ...{ baseUrl: ROOT, paths: { "@/*": ["./*"] } },
+    },
+  },
 };
 
 /** @param {import("esbuild").BuildResult<{ write: false }>} result */
-export const filesOf = ({ outputFiles }) =>
+const filesOf = ({ outputFiles }) =>
   Object.fromEntries(
     outputFiles.map(({ path, text }) => [
       `/${relative(join(ROOT, OUT), path).replaceAll(sep, "/")}`,
@@ -59,20 +74,40 @@ async function bundlePages() {
   return { result, script, scriptsOfPage: Object.fromEntries(scriptsOfPage) };
 }
 
+/** @param {string} formStyles */
+function bundleElement(formStyles) {
+  return build({
+    ...FOR_THE_FORM,
+    ...{ entryPoints: ["components/embed/element.tsx"], chunkNames: "assets/form-[name]-[hash]" },
+    define: { ...FOR_BROWSERS.define, FORM_STYLES: JSON.stringify(formStyles) },
+  });
+}
+
+/** "dialboard/forms", by file name. It takes React from the host, and has all else inside. */
+export async function bundleForm() {
+  const entryPoints = { index: "components/embed/settings-form.tsx" };
+  const files = filesOf(
+    await build({ ...FOR_THE_FORM, entryPoints, external: ["react", "react-dom"] }),
+  );
+  return { ...files, "/index.js": `"use client";${files["/index.js"]}` };
+}
+
 /** @param {string | Buffer} contents */
 async function pack(contents) {
   const params = { [constants.BROTLI_PARAM_QUALITY]: 10 };
   return (await promisify(brotliCompress)(contents, { params })).toString("base64");
 }
 
-export async function bundleBrowserFiles() {
-  const [{ result, script, scriptsOfPage }, css] = await Promise.all([
+/** @param {string} formStyles */
+export async function bundleBrowserFiles(formStyles) {
+  const [{ result, script, scriptsOfPage }, element, css] = await Promise.all([
     bundlePages(),
+    bundleElement(formStyles),
     buildStyles("pages.css"),
   ]);
   const styles = `/assets/pages-${createHash("sha256").update(css).digest("hex").slice(0, 8)}.css`;
   const all = [
-    ...Object.entries({ ...filesOf(result), [styles]: css }),
+    ...Object.entries({ ...filesOf(result), ...filesOf(element), [styles]: css }),
     ...readdirSync(join(ROOT, "public")).map(
       (name) => /** @type {const} */ ([`/${name}`, readFileSync(join(ROOT, "public", name))]),
     ),

@@ -8,8 +8,9 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, transformSync } from "esbuild";
-import { bundleBrowserFiles } from "./bundle-browser.mjs";
+import { bundleBrowserFiles, bundleForm } from "./bundle-browser.mjs";
 import { ROOT } from "./checkout.mjs";
+import { buildFormStyles } from "./scope-styles.mjs";
 
 const CLIENT = { client: "lib/client/index.ts", react: "lib/client/react.ts" };
 const SERVER = {
@@ -32,7 +33,8 @@ function write(path, text) {
   writeFileSync(path, text);
 }
 
-const browserFiles = await bundleBrowserFiles();
+const formStyles = await buildFormStyles();
+const browserFiles = await bundleBrowserFiles(formStyles);
 
 /** @type {import("esbuild").Plugin} */
 const provideBrowserBuild = {
@@ -103,7 +105,13 @@ for (const { path, text } of node.outputFiles) write(path, toCommonJs(path, text
 for (const { path, text } of (await bundle(CLIENT, "browser")).outputFiles) write(path, text);
 
 const dist = join(ROOT, "dist");
-for (const [name, source] of Object.entries(CLIENT)) {
+write(join(dist, "forms.css"), formStyles);
+write(join(dist, "forms.css.d.ts"), "export {};\n");
+for (const [name, text] of Object.entries(await bundleForm())) {
+  write(join(dist, "browser/forms", name), text);
+  write(join(dist, "node/forms", name), toCommonJs(name, text));
+}
+for (const [name, source] of Object.entries({ ...CLIENT, forms: "lib/client/forms.ts" })) {
   const types = source.replace(/^lib(.*)ts$/, "../types$1js");
   write(join(dist, `browser/${name}.d.ts`), `export * from "${types}";\n`);
 }

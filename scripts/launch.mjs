@@ -29,7 +29,7 @@ export function writeProject(files, root = mkdtempSync(join(tmpdir(), "dialboard
  */
 function launch(args, env, { fileBlocks } = {}) {
   const inherited = Object.entries(process.env).filter(
-    ([name]) => !/^(DIALBOARD_|PORT$|PROJECT_ROOT$|BASE_DIR$|FORCE_COLOR$)/.test(name),
+    ([name]) => !/^(DIALBOARD_(?!PAGES$)|PORT$|PROJECT_ROOT$|BASE_DIR$|FORCE_COLOR$)/.test(name),
   );
   const limit = fileBlocks ? ["sh", "-c", `ulimit -f ${fileBlocks}; exec "$@"`, "sh"] : [];
   const [program, ...rest] = [...limit, process.execPath, join(ROOT, "bin/dialboard.mjs"), ...args];

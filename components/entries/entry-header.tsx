@@ -21,7 +21,7 @@ interface HeaderProps {
 
 export function EntryHeader({ entry, current, draft, isEntryPage, ids, children }: HeaderProps) {
   const { key, title, description, editable, deprecated } = entry;
-  const { memberView } = useEditor();
+  const { memberView, isEmbedded } = useEditor();
   const lock = current.locked && ["Locked", current.lockReason].filter(Boolean).join(": ");
   const restriction = lock || (!editable && "Read-only");
   return (
@@ -30,13 +30,15 @@ export function EntryHeader({ entry, current, draft, isEntryPage, ids, children 
         <h3 id={ids.title} className={isEntryPage ? "hidden" : "font-semibold"}>
           <label htmlFor={ids.control}>{title}</label>
         </h3>
-        {!memberView && <KeyLink entryKey={key} isEntryPage={isEntryPage} />}
+        {!memberView && !isEmbedded && <KeyLink entryKey={key} isEntryPage={isEntryPage} />}
         {draft && <Badge tone="warn">{draft.reset ? "Will be reset" : "Edited"}</Badge>}
-        {!draft && current.stored !== undefined && <Badge tone="accent">Modified</Badge>}
+        {!draft && current.stored !== undefined && !isEmbedded && (
+          <Badge tone="accent">Modified</Badge>
+        )}
         {deprecated && <Badge tone="warn">Deprecated</Badge>}
         <div className="ml-auto flex min-h-6.5 items-center text-muted text-xs">
           {children}
-          {!memberView && <Source layer={current.source} />}
+          {!memberView && !isEmbedded && <Source layer={current.source} />}
         </div>
       </div>
       <div id={ids.help} className="text-muted text-sm">

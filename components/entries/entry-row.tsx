@@ -26,7 +26,7 @@ interface EntryRowProps {
 export const EntryRow = memo(function EntryRow({ entry, current, isEntryPage }: EntryRowProps) {
   const { key, editable } = entry;
   const { secret, locked } = current;
-  const { store, layer, canWrite, canLock, memberView } = useEditor();
+  const { store, layer, canWrite, canLock, memberView, isEmbedded } = useEditor();
   const subscribe = useCallback(
     (listener: () => void) => store.subscribe(listener, key),
     [store, key],
@@ -65,7 +65,7 @@ export const EntryRow = memo(function EntryRow({ entry, current, isEntryPage }: 
 
   return (
     <div ref={element} data-entry={key} tabIndex={-1} className="relative space-y-1.5 py-3">
-      {(modified || draft) && (
+      {(modified || draft) && !isEmbedded && (
         <span
           aria-hidden
           className={clsx(

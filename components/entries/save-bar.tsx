@@ -1,3 +1,4 @@
+import clsx from "clsx";
 import { ChevronDown, ChevronUp, CircleCheck } from "lucide-react";
 import { useState, useSyncExternalStore } from "react";
 import { hasCode } from "@/lib/errors/dialboard-error.ts";
@@ -18,7 +19,7 @@ interface SaveBarProps extends SaveFlowOptions {
 }
 
 export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
-  const { store, memberView } = useEditor();
+  const { store, memberView, isEmbedded, root } = useEditor();
   // Subscribes only to the edited keys, so that typing does not re-render the bar.
   const readKeys = () => [...store.drafts().keys()].join(" ");
   useSyncExternalStore(store.subscribe, readKeys, readKeys);
@@ -40,13 +41,28 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
     if (needConfirmation.length > 0 && !hasUnparsed) setConfirming(true);
     else save(reason);
   }
-  useShortcut("s", requestSave);
+  useShortcut("s", requestSave, isEmbedded ? root : undefined);
 
   return (
-    <div className="pointer-events-none sticky bottom-0 z-20 -mx-4 from-50% from-page px-4 pb-3 has-[section]:bg-linear-to-t md:pb-5">
-      <p role="status" className="absolute inset-x-0 bottom-5 flex justify-center">
+    <div
+      className={clsx(
+        "pointer-events-none sticky bottom-0",
+        isEmbedded
+          ? "z-2 has-[section]:py-2"
+          : "z-20 -mx-4 from-50% from-page px-4 pb-3 has-[section]:bg-linear-to-t md:pb-5",
+      )}
+    >
+      <p
+        role="status"
+        className={isEmbedded ? "flex" : "absolute inset-x-0 bottom-5 flex justify-center"}
+      >
         {status && drafts.size === 0 && (
-          <span className="flex items-center gap-2 rounded-lg bg-ink px-4 py-2 font-medium text-page shadow-lg">
+          <span
+            className={clsx(
+              "flex items-center gap-2 rounded-lg bg-ink px-4 py-2 font-medium text-page",
+              isEmbedded ? "my-2" : "shadow-lg",
+            )}
+          >
             <CircleCheck aria-hidden className="size-4" />
             {status}
           </span>
@@ -55,10 +71,13 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
       {drafts.size > 0 && (
         <section
           aria-label="Pending edits"
-          className="pointer-events-auto relative flex flex-col-reverse rounded-xl border border-edge bg-raised shadow-xl"
+          className={clsx(
+            "pointer-events-auto relative flex flex-col-reverse rounded-xl border border-edge bg-raised",
+            !isEmbedded && "shadow-xl",
+          )}
         >
           <div className="flex flex-wrap items-center gap-x-2 gap-y-1.5 px-4 py-2.5">
-            <div className="min-w-0 flex-1 max-sm:basis-full">
+            <div className="min-w-0 flex-1 basis-36 max-sm:basis-full">
               <p className="flex flex-wrap items-center gap-x-2 font-medium">
                 {count(drafts.size, "unsaved change")}
                 {!memberView && !reviewing && <EnvironmentBadge />}

@@ -6,16 +6,18 @@ export interface SectionWithAncestors extends SectionInfo {
   ancestorTitles: string[];
 }
 
-/** Each section followed by those inside it, whatever order the files declared them in. */
+/** The sections inside `parent`, each followed by its own, whatever order they were declared in. */
 export function sectionsInOrder(
   all: SectionInfo[],
-  parent?: SectionWithAncestors,
+  parent?: string,
+  ancestorTitles: string[] = [],
 ): SectionWithAncestors[] {
-  const ancestorTitles = parent ? [...parent.ancestorTitles, parent.title] : [];
   return all
-    .filter((section) => section.parent === parent?.key)
-    .map((section) => ({ ...section, ancestorTitles }))
-    .flatMap((section) => [section, ...sectionsInOrder(all, section)]);
+    .filter((section) => section.parent === parent)
+    .flatMap((section) => [
+      { ...section, ancestorTitles },
+      ...sectionsInOrder(all, section.key, [...ancestorTitles, section.title]),
+    ]);
 }
 
 /** Groups entries by section, in section order or, if `ranked`, by each section's best match. */

@@ -4,8 +4,8 @@ import { useDialboard } from "../provider/dialboard-provider.tsx";
 
 /**
  * Backs up drafts to sessionStorage when the editor unmounts and, while `needed`, when the page
- * unloads. `needed` is true after a save failed for a reason other than the user's edits. The next
- * editor with the same `name` restores the drafts.
+ * unloads. The next editor
+ * with the same `name` restores the drafts.
  */
 export function useDraftBackup(store: DraftStore, name: string, needed: boolean): void {
   // Two installations may share an origin.
@@ -30,8 +30,11 @@ export function useDraftBackup(store: DraftStore, name: string, needed: boolean)
 function write(store: DraftStore, storageKey: string): void {
   // Browsers may write sessionStorage to disk, so secrets are left out.
   const drafts = [...store.drafts()].filter(([, draft]) => !draft.secret);
-  if (drafts.length > 0)
-    withStorage((storage) => storage.setItem(storageKey, JSON.stringify(drafts)));
+  withStorage((storage) =>
+    drafts.length > 0
+      ? storage.setItem(storageKey, JSON.stringify(drafts))
+      : storage.removeItem(storageKey),
+  );
 }
 
 function withStorage(work: (storage: Storage) => void): void {

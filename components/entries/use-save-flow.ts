@@ -20,12 +20,13 @@ const STATUS_MS = 4000;
 
 /** Saves or discards the drafts, and handles the status message, the focus and the backup. */
 export function useSaveFlow({ backupName, lastFocused, onHiddenErrors, onSaved }: SaveFlowOptions) {
-  const { store, root } = useEditor();
+  const { store, root, isEmbedded } = useEditor();
   const mutation = useSave();
   const { error } = mutation;
   const [status, setStatus] = useState("");
   const isEditError = hasCode(error, "invalid") || hasCode(error, "conflict");
-  useDraftBackup(store, backupName, error !== null && !isEditError);
+  // A host's page may be left without a question, for example by its own form.
+  useDraftBackup(store, backupName, isEmbedded || (error !== null && !isEditError));
 
   useEffect(() => {
     const timer = status ? setTimeout(() => setStatus(""), STATUS_MS) : undefined;

@@ -3,7 +3,7 @@ import {
   type ComponentProps,
   createContext,
   type ReactNode,
-  use,
+  useContext,
   useEffect,
   useId,
   useRef,
@@ -12,6 +12,7 @@ import { DialboardError } from "@/lib/errors/dialboard-error.ts";
 import type { ReportedIssue } from "@/lib/errors/issues.ts";
 import { Button } from "./button.tsx";
 import { Notice } from "./notice.tsx";
+import { useHydrated } from "./use-hydrated.ts";
 
 const Issues = createContext<readonly ReportedIssue[]>([]);
 
@@ -26,6 +27,7 @@ interface ActionFormProps {
 /** A small form that calls the API. Each issue is shown on the `Field` named by its key. */
 export function ActionForm({ submit, danger, action, children }: ActionFormProps) {
   const form = useRef<HTMLFormElement>(null);
+  const hydrated = useHydrated();
   const { mutate, error, isPending } = useMutation({
     mutationFn: (data: FormData) =>
       action(Object.fromEntries([...data].flatMap(([name, v]) => (v ? [[name, String(v)]] : [])))),
@@ -42,13 +44,15 @@ export function ActionForm({ submit, danger, action, children }: ActionFormProps
       noValidate
       className="space-y-4"
       // If the form was submitted before hydration, React replays the submit to `action`.
-      action={(data) => mutate(data)}
+      action={hydrated ? undefined : (data) => mutate(data)}
       onSubmit={(event) => {
         event.preventDefault();
+        // A host's own form may be around this one.
+        event.stopPropagation();
         if (!isPending) mutate(new FormData(event.currentTarget));
       }}
     >
-      <Issues value={issues}>{children}</Issues>
+      <Issues.Provider value={issues}>{children}</Issues.Provider>
       {error && issues.length === 0 && (
         <Notice tone="danger" role="alert">
           {error.message}
@@ -76,7 +80,7 @@ interface FieldProps extends Omit<ComponentProps<"input">, "children"> {
 
 export function Field({ name, label, help, options, ...input }: FieldProps) {
   const id = useId();
-  const issue = use(Issues).find(({ key }) => key === name)?.message;
+  const issue = useContext(Issues).find(({ key }) => key === name)?.message;
   const note = issue ?? help;
   const shared = {
     id,

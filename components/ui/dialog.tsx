@@ -39,6 +39,9 @@ export function Dialog({ title, bare, className, onClose, children }: DialogProp
       ref={ref}
       aria-labelledby={titleId}
       closedby={bare ? "any" : "closerequest"}
+      // None of these may close a host's dialog around this one.
+      onKeyDown={(event) => event.key === "Escape" && event.stopPropagation()}
+      onCancel={(event) => event.stopPropagation()}
       onClose={(event) => {
         event.stopPropagation();
         if (!event.currentTarget.open) onClose();

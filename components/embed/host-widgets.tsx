@@ -1,0 +1,67 @@
+// A host's widgets follow rjsf's customs, in which "nothing" is undefined and a number may be text.
+import { shallowEquals } from "@rjsf/utils";
+import { type ComponentType, useContext, useState } from "react";
+import type { SettingsFormProps } from "@/lib/client/forms.ts";
+import { type Json, own } from "@/lib/json/json.ts";
+import { type HostFormOptions, PathContext } from "../forms/form-context.ts";
+import { waitForValidator } from "../forms/use-checker.ts";
+import { useTypedText } from "../forms/use-typed-text.ts";
+import { keepLineBreaks } from "../forms/widgets/line-breaks.ts";
+import { parseNumber } from "../forms/widgets/parse-number.ts";
+import type { ThemeWidgetProps } from "../forms/widgets/widget-props.ts";
+
+type AnyWidget = ComponentType<ThemeWidgetProps>;
+
+const EMPTY: Record<string, Json> = { string: "", array: [], boolean: false };
+
+function adapt(Widget: AnyWidget): AnyWidget {
+  return function HostWidget(props: ThemeWidgetProps) {
+    // The widget may use the registry's validator.
+    waitForValidator();
+    const { schema, value = null, onChange } = props;
+    const kind = schema.enum ? "choice" : String(schema.type);
+    const isNumber = kind === "number" || kind === "integer";
+    const [text, type] = useTypedText(useContext(PathContext), value, String(value));
+
+    function report(given: unknown) {
+      if (isNumber && (given === undefined || typeof given === "string"))
+        return type(given ?? "", parseNumber(given ?? "", "."));
+      if (typeof given === "string" && typeof value === "string" && kind === "string")
+        return onChange(keepLineBreaks(value, given));
+      // This turns a Date into text, as saving would.
+      const next = given === undefined ? own(EMPTY, kind) : JSON.parse(JSON.stringify(given));
+      if (next !== undefined) onChange(next);
+    }
+    const shown = isNumber && text !== String(value) ? text : value;
+    return (
+      <Widget
+        {...props}
+        value={kind === "choice" ? value : (shown ?? undefined)}
+        onChange={report}
+      />
+    );
+  };
+}
+
+/** So that a widget keeps its state, although the host passes a new object with each render. */
+const adapted = new WeakMap<object, AnyWidget>();
+
+function adaptAll(widgets: SettingsFormProps["widgets"] = {}): Record<string, AnyWidget> {
+  const pairs = Object.entries(widgets).map(([name, widget]) => {
+    if (!adapted.has(widget)) adapted.set(widget, adapt(Object(widget)));
+    return [name, adapted.get(widget)];
+  });
+  return Object.fromEntries(pairs);
+}
+
+/** The same object for as long as its fields stay the same. */
+function useUnchanged<Value extends object>(value: Value): Value {
+  const [kept, keep] = useState(value);
+  if (shallowEquals(kept, value)) return kept;
+  keep(value);
+  return value;
+}
+
+export function useHostWidgets({ widgets, templates }: SettingsFormProps): HostFormOptions {
+  return { widgets: useUnchanged(adaptAll(widgets)), templates: useUnchanged({ ...templates }) };
+}

@@ -1,0 +1,85 @@
+import { useQuery, useQueryClient } from "@tanstack/react-query";
+import { lazy, Suspense, useMemo } from "react";
+import type { SettingsFormProps } from "@/lib/client/forms.ts";
+import { clientError } from "@/lib/errors/client-errors.ts";
+import { browserFetch, createApiClient } from "@/lib/pages/api-client.ts";
+import { createQueries } from "@/lib/pages/queries.ts";
+import { ownerIdOf } from "@/lib/protocol/roles.ts";
+import { PREFERENCES, type Values } from "@/lib/protocol/values.ts";
+import { Editor } from "../entries/editor.tsx";
+import { DialboardProvider } from "../provider/dialboard-provider.tsx";
+import { useLiveUpdates } from "../shell/use-live-updates.ts";
+import { FormEntries } from "./form-entries.tsx";
+import { FormFailed, FormLoading } from "./form-states.tsx";
+
+const SessionEnded = lazy(async () => ({
+  default: (await import("../shell/session-ended.tsx")).SessionEnded,
+}));
+
+interface LoadedFormProps extends SettingsFormProps {
+  sessionEnded: boolean;
+  onSignedIn(): void;
+}
+
+/** Loads all that the form needs, and then shows it. */
+export function LoadedForm({ url, section, keys, shared, onSaved, ...props }: LoadedFormProps) {
+  const client = useQueryClient();
+  const basePath = new URL(url || "/", location.href).pathname.replace(/\/+$/, "");
+  const api = useMemo(() => createApiClient(browserFetch, basePath), [basePath]);
+  const queries = createQueries(api);
+
+  const site = useQuery(queries.site());
+  const me = useQuery(queries.me());
+  const detail = useQuery(queries.registry(props.registry, { section, keys }));
+  const [caller, registry] = [me.data, detail.data];
+  const ownId = props.registry === PREFERENCES && caller ? ownerIdOf(caller) : undefined;
+  const owner = props.owner ?? (shared ? undefined : ownId);
+  const { data: values, error } = useQuery({
+    ...queries.values({ registry: props.registry, owner }),
+    enabled: caller !== undefined,
+  });
+
+  if (registry?.kind === "code") throw clientError("not_settings", { registry: registry.name });
+  if (!site.data || !caller || !registry || !values) {
+    const failure = me.error ?? detail.error ?? error ?? site.error;
+    if (!failure) return <FormLoading />;
+    return (
+      <FormFailed
+        error={failure}
+        signInUrl={site.data?.signInUrl}
+        onRetry={() => client.resetQueries()}
+      />
+    );
+  }
+
+  function reportSaved(saved: Values) {
+    const shown = Object.entries(saved).filter(([, { secret }]) => !secret);
+    const now = Object.fromEntries(shown.map(([key, { value }]) => [key, value]));
+    onSaved?.({ keys: Object.keys(saved), values: now });
+  }
+  return (
+    <DialboardProvider site={site.data} {...{ api, basePath }}>
+      <LiveUpdates account={caller.id} />
+      <Editor
+        key={JSON.stringify([caller.id, owner])}
+        {...{ caller, registry, owner, values, error }}
+        entries={registry.entries}
+        memberView={owner !== undefined && owner === ownId}
+        embeddedAs={JSON.stringify([section, keys])}
+        onSaved={reportSaved}
+      >
+        <FormEntries {...{ registry, values, section }} isFlat={keys !== undefined} />
+      </Editor>
+      {props.sessionEnded && (
+        <Suspense>
+          <SessionEnded caller={caller} onClose={props.onSignedIn} />
+        </Suspense>
+      )}
+    </DialboardProvider>
+  );
+}
+
+function LiveUpdates({ account }: { account: string }) {
+  useLiveUpdates(account);
+  return null;
+}

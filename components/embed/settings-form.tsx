@@ -1,0 +1,54 @@
+import { QueryClientProvider } from "@tanstack/react-query";
+import { Suspense, useMemo, useState } from "react";
+import type { SettingsFormProps } from "@/lib/client/forms.ts";
+import { createQueryClient } from "@/lib/pages/query-client.ts";
+import { HostContext } from "../forms/form-context.ts";
+import { ErrorBoundary } from "../ui/error-boundary.tsx";
+import { useHydrated } from "../ui/use-hydrated.ts";
+import { checkProps } from "./check-props.ts";
+import { FormFailed, FormLoading } from "./form-states.tsx";
+import { useHostWidgets } from "./host-widgets.tsx";
+import { LoadedForm } from "./loaded-form.tsx";
+import { asGiven } from "./scoped-jsx/class-names.ts";
+import { useHostColors } from "./use-host-colors.ts";
+
+/** See lib/client/forms.ts. The server renders only the loading state, since it has no session. */
+export function SettingsForm(props: SettingsFormProps) {
+  const { url, registry, section, keys, owner, shared, className } = props;
+  const root = useHostColors();
+  const hydrated = useHydrated();
+  const [attempt, setAttempt] = useState(0);
+  return (
+    <div ref={root} className={asGiven(["dialboard-form", className].filter(Boolean).join(" "))}>
+      <ErrorBoundary
+        key={JSON.stringify([url, registry, section, keys, owner, shared, attempt])}
+        fallback={(error) => <FormFailed error={error} onRetry={() => setAttempt(attempt + 1)} />}
+      >
+        {hydrated ? <FormWithCache {...props} /> : <FormLoading />}
+      </ErrorBoundary>
+    </div>
+  );
+}
+
+/** The build has its own copy of React Query, so this provider is invisible to the host's. */
+function FormWithCache(props: SettingsFormProps) {
+  checkProps(props);
+  const [sessionEnded, setSessionEnded] = useState(false);
+  const [client] = useState(() => createQueryClient(() => setSessionEnded(true)));
+  const { widgets, templates } = useHostWidgets(props);
+  const { locale } = props;
+  const host = useMemo(() => ({ widgets, templates, locale }), [widgets, templates, locale]);
+  return (
+    <QueryClientProvider client={client}>
+      <HostContext.Provider value={host}>
+        <Suspense fallback={<FormLoading />}>
+          <LoadedForm
+            {...props}
+            sessionEnded={sessionEnded}
+            onSignedIn={() => setSessionEnded(false)}
+          />
+        </Suspense>
+      </HostContext.Provider>
+    </QueryClientProvider>
+  );
+}
