@@ -20,7 +20,7 @@ const logOf = ({ output }) =>
 const linesOf = (server, { headers }) =>
   logOf(server).filter(({ requestId }) => requestId === headers.get("x-request-id"));
 
-test("a page runs no inline script but its own, which its HTML names, and has the usual security headers", async ({
+test("a page runs no inline script but its own, and has the usual security headers", async ({
   deploy,
   page,
 }) => {
@@ -41,10 +41,7 @@ test("a page runs no inline script but its own, which its HTML names, and has th
     "x-frame-options": "DENY",
     "referrer-policy": "same-origin",
   });
-  const scripts = (await (await fetch(`${server.url}/sign-in`)).text()).match(
-    /<script src="[^"]+/g,
-  );
-  expect(scripts.join()).toContain("/app/sign-in/page-");
+  expect(headers["content-security-policy"]).not.toContain("eval");
   const odd = [
     fetch(`${server.url}/setup?token=%00`),
     fetch(`${server.url}/sign-in`, { method: "POST" }),

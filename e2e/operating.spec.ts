@@ -243,7 +243,7 @@ test("where the browser has no locks, only a visible tab holds a stream", async 
 
 test("a change made while a page is on its way is not missed", async ({ page, board }) => {
   await Promise.all([page.waitForResponse("**/events"), open(page, "/history")]);
-  await page.route("**/registries/global?_rsc=*", async (route) => {
+  await page.route(/\/registries\/global(\?_rsc=.*)?$/, async (route) => {
     const response = await route.fetch();
     await board.set("global", "general.title", "On the way");
     await expect(page.getByRole("article")).toContainText("On the way");

@@ -20,6 +20,7 @@ export async function save(page) {
 /** Opens a page and waits until it takes input. */
 export async function open(page, path) {
   const reply = await page.goto(path);
+  await expect(page.getByRole("main")).toBeAttached();
   await expect(page.locator("fieldset[disabled]:not([data-entry] *)")).toHaveCount(0);
   return reply;
 }

@@ -10,3 +10,12 @@ app.use("/admin/settings", dialboard.node);
 app.get("/", async (_req, res) => {
   res.type("text").send(await dialboard.settings.get(siteTitle));
 });
+
+app.get("/profile", (_req, res) => {
+  res.send(`<!doctype html>
+    <html lang="en">
+    <title>Your profile</title>
+    <script type="module" src="/admin/settings/element.js"></script>
+    <h1>Your profile</h1>
+    <dialboard-form registry="user"></dialboard-form>`);
+});

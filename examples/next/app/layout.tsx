@@ -1,5 +1,7 @@
 import type { ReactNode } from "react";
 
+export const metadata = { title: "My site" };
+
 export default function Layout({ children }: { children: ReactNode }) {
   return (
     <html lang="en">
