@@ -10,6 +10,7 @@ import { useUrlState } from "../ui/use-url-state.ts";
 import { isLoaded, useEditor } from "./editor-context.ts";
 import { EntryList } from "./entry-list.tsx";
 import { FilterBar } from "./filter-bar.tsx";
+import { focusFirstError } from "./focus-first-error.ts";
 import { OtherRegistryHits } from "./other-registry-hits.tsx";
 import { SectionTree } from "./section-tree.tsx";
 import { sectionsInOrder } from "./sections.tsx";
@@ -24,7 +25,7 @@ interface BrowserProps {
 }
 
 export function EntryBrowser({ registry, values, pinned, onFilterChange }: BrowserProps) {
-  const { memberView, store } = useEditor();
+  const { memberView, store, root } = useEditor();
   const { state: filters, change: setFilters, queryWith } = useUrlState(NO_FILTERS);
   const query = filters.q.trim();
   const sections = useMemo(() => sectionsInOrder(registry.sections), [registry.sections]);
@@ -41,6 +42,11 @@ export function EntryBrowser({ registry, values, pinned, onFilterChange }: Brows
   useEffect(() => {
     if (isWaiting) loadAll();
   });
+  // The entry that blocked a save may have had to load first.
+  const showsErrors = first.some(isLoaded);
+  useEffect(() => {
+    if (showsErrors) focusFirstError(root.current);
+  }, [showsErrors, root]);
 
   if (registry.entries.length === 0) {
     return memberView ? (

@@ -4,6 +4,7 @@ import { DialboardError, hasCode } from "@/lib/errors/dialboard-error.ts";
 import type { Values } from "@/lib/protocol/values.ts";
 import { count } from "@/lib/text/format-text.ts";
 import { useEditor } from "./editor-context.ts";
+import { focusFirstError } from "./focus-first-error.ts";
 import { useDraftBackup } from "./use-draft-backup.ts";
 import { useSave } from "./use-save.ts";
 
@@ -62,7 +63,7 @@ export function useSaveFlow({ backupName, lastFocused, onHiddenErrors, onSaved }
       !root.current?.querySelector(`[data-entry="${CSS.escape(key)}"]`);
     afterRender(() => {
       flushSync(() => onHiddenErrors?.(keys.filter(isHidden)));
-      if (root.current) focusFirstError(root.current);
+      focusFirstError(root.current);
     });
   }
 
@@ -75,11 +76,3 @@ export function useSaveFlow({ backupName, lastFocused, onHiddenErrors, onSaved }
 
 /** Waits one task, because React Query notifies components of new data asynchronously. */
 const afterRender = (work: () => void) => setTimeout(work);
-
-function focusFirstError(root: HTMLElement): void {
-  const first = root.querySelector<HTMLElement>(
-    "[data-entry] :is([aria-invalid=true], [data-attention])",
-  );
-  first?.focus({ preventScroll: true });
-  first?.scrollIntoView({ block: "center" });
-}
