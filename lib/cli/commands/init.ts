@@ -77,15 +77,17 @@ async function initHost(writer: FileWriter, host: "next" | "express"): Promise<s
   const file = `${lib}/dialboard.${ext}`;
   write(file, inStyle(templates.dialboardFile(host, style.specifier(file, generated))));
   const fillIn = `Fill in identify in ${file}. Until then, nobody gets in without a token.`;
+  const open = `Start the application, and open ${templates.BASE_PATH}.`;
   if (host === "next") {
     const route = `${app}${templates.BASE_PATH}/[[...path]]/route.${ext}`;
     write(route, templates.routeFile(style.specifier(route, file)));
-    return [fillIn];
+    return [fillIn, open];
   }
   return [
     `Import dialboard from ${file}, and add this after your sign-in middleware:`,
     `  app.use("${templates.BASE_PATH}", dialboard.node);`,
     fillIn,
+    open,
   ];
 }
 
