@@ -19,7 +19,7 @@ export async function startInNext(): Promise<void> {
   shareWithNext((request, pageRender) => {
     const { path, context } = fromFetch({ basePath: "" }, request);
     return isBrowserFile(path)
-      ? serveBrowserFile(request, path).catch(problemReply)
+      ? serveBrowserFile(request, path, { mayCompress: false }).catch(problemReply)
       : server.fetch(request, { ...context, pageRender });
   });
 

@@ -72,14 +72,20 @@ export function createHandlers(
     );
 
   async function answer(request: Request, mounted: MountedRequest): Promise<Response> {
+    const { context, mayCompress } = mounted;
     if (!isUnder(basePath, mounted.path)) throw requestError("outside_base_path", { basePath });
     const path = mounted.path.slice(basePath.length);
-    if (isApiPath(path)) return fetch(request, mounted.context);
-    if (isBrowserFile(path)) return serveBrowserFile(request, path);
+    if (isApiPath(path)) return fetch(request, context);
+    if (isBrowserFile(path)) return serveBrowserFile(request, path, mounted);
 
     // Imported late, so that a host which uses only the API never loads the pages' code.
     const { servePage } = await import("../prebuilt/serve-page.ts");
-    const reply = await servePage({ basePath, hostSignsIn, fetch }, request, path, mounted.context);
+    const reply = await servePage(
+      { basePath, hostSignsIn, fetch, mayCompress },
+      request,
+      path,
+      context,
+    );
     if (reply.ok && !hasPrintedLink) {
       hasPrintedLink = true;
       await printSetupLink(await current(), basePath);

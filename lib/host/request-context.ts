@@ -2,6 +2,7 @@
 import { AsyncResource } from "node:async_hooks";
 import type { IncomingMessage } from "node:http";
 import type { RequestContext } from "../api/context.ts";
+import type { Compression } from "../prebuilt/compression.ts";
 import type { HostOptions } from "./host-options.ts";
 import { parsedBodyOf } from "./parsed-body.ts";
 
@@ -31,7 +32,7 @@ function bindIdentify({ identify }: HostOptions, request: () => Request, req?: I
 }
 
 /** `path` is the whole path, and `context` is for the API. */
-export interface MountedRequest {
+export interface MountedRequest extends Compression {
   path: string;
   context: RequestContext;
 }
@@ -52,6 +53,7 @@ export function fromFetch(
   const missing = "nextUrl" in request ? removedByNext(options.basePath, pathname) : "";
   return {
     path: missing + pathname,
+    mayCompress: false,
     context: {
       address,
       origin: originOf((name) => request.headers.get(name) ?? undefined, protocol, host),
@@ -77,6 +79,7 @@ export function fromNode(options: HostOptions, req: IncomingMessage): MountedReq
   const removed = pathOf(originalUrl).length - pathOf(url).length;
   return {
     path: pathOf(originalUrl),
+    mayCompress: true,
     context: {
       address: ip ?? req.socket.remoteAddress,
       origin,

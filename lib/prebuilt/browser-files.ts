@@ -4,8 +4,8 @@ import { brotliDecompress, gzip } from "node:zlib";
 import { tag } from "../api/etag.ts";
 import { requestError } from "../errors/request-errors.ts";
 import { own } from "../json/json.ts";
-import { acceptsEncoding } from "./accepts-encoding.ts";
 import { loadBrowserBuild } from "./browser-build.ts";
+import { acceptsEncoding, type Compression } from "./compression.ts";
 
 const TYPES: Record<string, string> = {
   ".js": "text/javascript; charset=utf-8",
@@ -24,13 +24,18 @@ const recoded = new Map<string, Promise<{ body: Uint8Array<ArrayBuffer>; etag: s
 export const isBrowserFile = (path: string) => /^\/(assets\/|element\.js$|icon\.svg$)/.test(path);
 
 /** Serves a script, a style sheet or the icon. These are public, and need no database. */
-export async function serveBrowserFile(request: Request, path: string): Promise<Response> {
+export async function serveBrowserFile(
+  request: Request,
+  path: string,
+  { mayCompress }: Compression,
+): Promise<Response> {
   if (request.method !== "GET" && request.method !== "HEAD")
     throw requestError("wrong_page_method");
   const stored = own((await loadBrowserBuild()).files, path);
   if (stored === undefined) throw requestError("no_such_file");
   const encoding =
-    (["br", "gzip"] as const).find((each) => acceptsEncoding(request, each)) ?? "identity";
+    (["br", "gzip"] as const).find((each) => mayCompress && acceptsEncoding(request, each)) ??
+    "identity";
 
   const id = `${encoding} ${path}`;
   const file =

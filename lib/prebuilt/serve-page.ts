@@ -5,14 +5,14 @@ import type { FetchHandler } from "../api/create-api.ts";
 import { type ApiClient, createApiClient } from "../pages/api-client.ts";
 import { DATA_HEADER, type PageContent } from "../pages/page-data.ts";
 import { pageHeaders } from "../pages/page-headers.ts";
-import { acceptsEncoding } from "./accepts-encoding.ts";
 import { loadBrowserBuild } from "./browser-build.ts";
+import { acceptsEncoding, type Compression } from "./compression.ts";
 import { loadPageData } from "./load-page-data.ts";
 import { outagePage } from "./outage-page.ts";
 import { pageHtml } from "./page-html.ts";
 import { pageRequestError } from "./page-request-error.ts";
 
-export interface PageServer {
+export interface PageServer extends Compression {
   basePath: string;
   hostSignsIn: boolean;
   fetch: FetchHandler;
@@ -50,7 +50,7 @@ function once<Result>(load: () => Promise<Result>): () => Promise<Result> {
 
 /** Serves a page from the prebuilt bundle. `path` is below the base path. */
 export async function servePage(
-  { basePath, hostSignsIn, fetch }: PageServer,
+  { basePath, hostSignsIn, fetch, mayCompress }: PageServer,
   request: Request,
   path: string,
   context: RequestContext,
@@ -76,7 +76,8 @@ export async function servePage(
   const text = wantsData ? JSON.stringify(data) : pageHtml(data, build);
   headers.set("content-type", wantsData ? "application/json" : "text/html; charset=utf-8");
   headers.set("vary", `accept-encoding, ${DATA_HEADER}`);
-  const compresses = text.length >= MIN_COMPRESSED_LENGTH && acceptsEncoding(request, "gzip");
+  const compresses =
+    mayCompress && text.length >= MIN_COMPRESSED_LENGTH && acceptsEncoding(request, "gzip");
   if (compresses) headers.set("content-encoding", "gzip");
   const body = compresses ? new Uint8Array(await promisify(gzip)(text, { level: 3 })) : text;
   return new Response(body, { status: STATUS[data.content.status], headers });

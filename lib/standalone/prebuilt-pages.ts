@@ -7,7 +7,7 @@ import type { PageHandler } from "./request-handler.ts";
 
 /** Serves the pages without Next. */
 export function createPrebuiltPages(server: DialboardServer, basePath: string): PageHandler {
-  const pages = { basePath, hostSignsIn: false, fetch: server.fetch };
+  const pages = { basePath, hostSignsIn: false, mayCompress: true, fetch: server.fetch };
   return (request, response, path, client) =>
     isApiPath(path)
       ? server.node(request, response, client)

@@ -78,6 +78,8 @@ export function createRequestHandler(
     if (isApi && (hasToken || isEventStream(request)))
       return server.node(request, response, client);
     if (!isBrowserFile(path)) return pages(request, response, path, client);
-    sendReply(request, response, (sent) => serveBrowserFile(sent, path).catch(problemReply));
+    sendReply(request, response, (sent) =>
+      serveBrowserFile(sent, path, { mayCompress: true }).catch(problemReply),
+    );
   };
 }
