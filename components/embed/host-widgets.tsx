@@ -1,6 +1,6 @@
 // A host's widgets follow rjsf's customs, in which "nothing" is undefined and a number may be text.
 import { shallowEquals } from "@rjsf/utils";
-import { type ComponentType, useContext, useState } from "react";
+import { type ComponentType, useContext, useEffect, useState } from "react";
 import type { SettingsFormProps } from "@/lib/client/forms.ts";
 import { type Json, own } from "@/lib/json/json.ts";
 import { type HostFormOptions, PathContext } from "../forms/form-context.ts";
@@ -18,10 +18,16 @@ function adapt(Widget: AnyWidget): AnyWidget {
   return function HostWidget(props: ThemeWidgetProps) {
     // The widget may use the registry's validator.
     waitForValidator();
-    const { schema, value = null, onChange } = props;
+    const { id, label, schema, value = null, onChange } = props;
     const kind = schema.enum ? "choice" : String(schema.type);
     const isNumber = kind === "number" || kind === "integer";
     const [text, type] = useTypedText(useContext(PathContext), value, String(value));
+
+    useEffect(() => {
+      // A label can't name an element such as MUI's select, which is a div.
+      const control = document.getElementById(id);
+      if (control?.role && !("labels" in control)) control.ariaLabel = label;
+    });
 
     function report(given: unknown) {
       if (isNumber && (given === undefined || typeof given === "string"))
@@ -34,11 +40,13 @@ function adapt(Widget: AnyWidget): AnyWidget {
     }
     const shown = isNumber && text !== String(value) ? text : value;
     return (
-      <Widget
-        {...props}
-        value={kind === "choice" ? value : (shown ?? undefined)}
-        onChange={report}
-      />
+      <div className={kind === "string" ? "flex min-w-0 max-w-md flex-1 flex-col" : "contents"}>
+        <Widget
+          {...props}
+          value={kind === "choice" ? value : (shown ?? undefined)}
+          onChange={report}
+        />
+      </div>
     );
   };
 }
