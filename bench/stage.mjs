@@ -62,12 +62,19 @@ export function callerOf({ url, authorization }) {
   };
 }
 
-/** @param {{ database?: string, entries?: number, owners?: number }} workload */
-export async function createProject({ database = "SQLite", entries = ENTRIES, owners = 0 }) {
+/** @param {{ database?: string, entries?: number, owners?: number, source?: string }} workload */
+export async function createProject({
+  database = "SQLite",
+  entries = ENTRIES,
+  owners = 0,
+  source = "",
+}) {
   const registries = owners > 0 ? ["globalSettings", "userPreferences"] : ["globalSettings"];
   /** @type {Record<string, string>} */
   const env = {
-    PROJECT_ROOT: scratchFolder({ "lib/definitions/main.ts": definitionsOf(entries, registries) }),
+    PROJECT_ROOT: scratchFolder({
+      "lib/definitions/main.ts": definitionsOf(entries, registries) + source,
+    }),
   };
   if (database === "PostgreSQL") {
     env.DIALBOARD_DATABASE_URL = await createSchema(await postgresUrl());
@@ -77,8 +84,9 @@ export async function createProject({ database = "SQLite", entries = ENTRIES, ow
   if (owners > 0) await seedOwners(env, owners);
   return {
     env,
-    async start() {
-      const server = await startServer(env);
+    /** @param {Record<string, string>} more */
+    async start(more = {}) {
+      const server = await startServer({ ...env, ...more });
       afterwards(server.stop);
       const target = { url: server.url, authorization: `Bearer ${stdout.trim()}` };
       return { ...server, ...target, call: callerOf(target) };
@@ -128,7 +136,7 @@ export async function visit({ url, call }) {
   const cookie = String(signedIn.headers.getSetCookie()[0]).replace(/;.*/, "");
   assert.match(
     await (await fetch(`${url}/registries/global`, { headers: { cookie } })).text(),
-    /data-entry/,
+    /Setting 2/,
   );
   return cookie;
 }

@@ -4,7 +4,8 @@ import { routes } from "../lib/api/router.ts";
 import { PAGES } from "../lib/pages/page-table.ts";
 import { ROOT } from "../scripts/checkout.mjs";
 import { PASSWORD } from "./support/board.ts";
-import { cookieOf, SIGN_IN, test } from "./support/deployment.ts";
+import { cookieOf, SIGN_IN } from "./support/deployment.ts";
+import { test } from "./support/mounted.ts";
 import { bodyOf, requestFor, SOURCE } from "./support/route-requests.ts";
 
 // Who gets in: Admin, Operator, Viewer, Member, an admin's Token that is limited to the registry
@@ -113,12 +114,21 @@ test("the table has a row for every route and page", () => {
   ]);
 });
 
-async function callersOf(server) {
+async function callersOf(server, { isInHost }) {
   const create = (path, data) => bodyOf(server.send("POST", path, data), 201);
   const bearer = async (options) => ({
     authorization: `Bearer ${(await create("/tokens", { name: "t", ...options })).token}`,
   });
   async function sessionAndToken(role) {
+    if (isInHost)
+      return [
+        {
+          letter: role[0].toUpperCase(),
+          id: role,
+          kind: "sessions",
+          headers: { cookie: `user=${role}` },
+        },
+      ];
     const email = `${role}@example.com`;
     const { id } = await create("/accounts", { email, password: PASSWORD, role });
     const session = cookieOf(await server.send("POST", SIGN_IN, { email, password: PASSWORD }));
@@ -156,8 +166,8 @@ function refusalOfRoute({ letter }, { hiddenFrom = "" }) {
   return { status: 403, code: "forbidden" };
 }
 
-function refusalOfPage({ letter, kind }, { sendsMembersOn }) {
-  if (kind !== "sessions") return { status: 307, location: "/sign-in" };
+function refusalOfPage({ letter, kind }, { sendsMembersOn }, signIn) {
+  if (kind !== "sessions") return { status: 307, location: signIn };
   if (letter === "L" || sendsMembersOn) return { status: 307, location: "/preferences" };
   return { status: 403 };
 }
@@ -173,14 +183,16 @@ async function send(url, { method, path, body }, headers) {
   const outcome = {
     status: reply.status,
     code: type.includes("problem+json") ? JSON.parse(text).code : undefined,
-    location: location ? new URL(location, url).pathname : undefined,
+    location: location
+      ? new URL(location, url).href.replace(url, "").replace(/\?.*/, "")
+      : undefined,
   };
   return { outcome, text, headers: reply.headers };
 }
 
-test("every route and page lets in exactly those whom its row names", async ({ deploy }) => {
-  const server = await (await deploy("SQLite", SOURCE)).start();
-  const callers = await callersOf(server);
+async function checkTable(server, table, { isInHost = false } = {}) {
+  const callers = await callersOf(server, { isInHost });
+  const signIn = isInHost ? `${server.origin}/login` : "/sign-in";
 
   async function check(route, isOwn, caller, isAllowed) {
     const request = await requestFor(route, { server, caller, isOwn });
@@ -193,7 +205,7 @@ test("every route and page lets in exactly those whom its row names", async ({ d
       if (request.replacesSession && reply.outcome.status === 200) caller.headers = cookieOf(reply);
       return;
     }
-    const refusal = (isPage ? refusalOfPage : refusalOfRoute)(caller, request);
+    const refusal = (isPage ? refusalOfPage : refusalOfRoute)(caller, request, signIn);
     expect.soft(reply.outcome, where).toEqual(refusal);
     if (isPage) expect.soft(reply.text, where).not.toContain("MARKER");
     if (refusal.status === 404) {
@@ -202,7 +214,7 @@ test("every route and page lets in exactly those whom its row names", async ({ d
     }
   }
 
-  for (const [route, row] of Object.entries(TABLE)) {
+  for (const [route, row] of Object.entries(table)) {
     const onlyKind = /[a-z]+/.exec(row)?.[0];
     for (const [index, group] of row.match(/[A-Z]+/g).entries()) {
       const isAllowed = ({ letter, kind }) => group.includes(letter) && (onlyKind ?? kind) === kind;
@@ -212,5 +224,37 @@ test("every route and page lets in exactly those whom its row names", async ({ d
         await Promise.all(some.map((caller) => check(route, index === 1, caller, allowed)));
       }
     }
+  }
+  return callers;
+}
+
+test("every route and page lets in exactly those whom its row names", async ({ deploy }) => {
+  await checkTable(await (await deploy("SQLite", SOURCE)).start(), TABLE);
+});
+
+test("so does the mounted handler, with Dialboard's own accounts", async ({ mount }) => {
+  const host = await mount(SOURCE, { ownAccounts: true });
+  // The first page prints the set-up link, which one row tries.
+  await fetch(`${host.url}/sign-in`);
+  await checkTable(host, TABLE);
+});
+
+test("so does the mounted handler with the host's sign-in, where nothing about accounts exists", async ({
+  mount,
+}) => {
+  const host = await mount(SOURCE);
+  const isAboutAccounts = (route) => /account|setup|sign-|password|oidc/.test(route);
+  const others = Object.entries(TABLE).filter(([route]) => !isAboutAccounts(route));
+  const [admin] = await checkTable(host, Object.fromEntries(others), { isInHost: true });
+
+  for (const route of Object.keys(TABLE).filter(isAboutAccounts)) {
+    const [method, path] = route.replace("PAGE", "GET").split(" ");
+    const { outcome } = await send(
+      host.url,
+      { method, path, body: method === "GET" ? undefined : {} },
+      admin.headers,
+    );
+    const harmless = { "PAGE /sign-in": 307, "GET /api/auth/oidc": 200 };
+    expect.soft(outcome.status, route).toBe(harmless[route] ?? 404);
   }
 });

@@ -3,6 +3,7 @@ import { expect } from "@playwright/test";
 import { freePort } from "../../scripts/postgres.mjs";
 import {
   exampleFiles,
+  expectPagesWork,
   expectSettingsWork,
   guideFiles,
   test,
@@ -10,7 +11,7 @@ import {
   withoutDialboard,
 } from "../support/host.ts";
 
-test("compiled CommonJS Express works with zod 3, and under Jest", async ({ createHost }) => {
+test("compiled CommonJS Express works with zod 3, and under Jest", async ({ createHost, page }) => {
   const [example, guide] = [exampleFiles("express"), guideFiles("In Express")];
   const host = createHost(withoutDialboard(example, guide));
   await host.install();
@@ -44,4 +45,5 @@ test("compiled CommonJS Express works with zod 3, and under Jest", async ({ crea
     .as({ authorization: `Bearer ${token}` })
     .change({ key: "general.title", value: "By token" });
   expect(await visitors.page()).toBe("By token");
+  await expectPagesWork(page, visitors);
 });

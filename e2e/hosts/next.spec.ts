@@ -1,9 +1,22 @@
 import { expect } from "@playwright/test";
-import { exampleFiles, guideFiles, test, withoutDialboard } from "../support/host.ts";
-import { deploy, develop, expectPluginsWork } from "../support/next-host.ts";
+import {
+  exampleFiles,
+  expectPagesWork,
+  guideFiles,
+  test,
+  withoutDialboard,
+} from "../support/host.ts";
+import {
+  deploy,
+  develop,
+  expectLiveSetting,
+  expectPluginsWork,
+  scriptSizes,
+} from "../support/next-host.ts";
 
 test("Next 16 works in development across edits, and as standalone output", async ({
   createHost,
+  page,
 }) => {
   const [example, guide] = [exampleFiles("next"), guideFiles("In Next")];
   const host = createHost(withoutDialboard(example, guide));
@@ -15,5 +28,10 @@ test("Next 16 works in development across edits, and as standalone output", asyn
     if (path !== "package.json") expect(guide[path] ?? host.read(path), path).toBe(text);
 
   await develop(host, guide);
-  await expectPluginsWork(await deploy(host, createHost({})));
+  const visitors = await deploy(host, createHost({}));
+  await expectPluginsWork(visitors);
+  await expectPagesWork(page, visitors);
+  await expectLiveSetting(page, visitors);
+  const { withForm, without } = await scriptSizes(page, visitors.origin);
+  expect(withForm - without).toBeLessThanOrEqual(130_000);
 });

@@ -1,3 +1,4 @@
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "@playwright/test";
 import { ROOT } from "../../scripts/checkout.mjs";
@@ -12,6 +13,9 @@ test("a plain project runs Dialboard as a server of its own", async ({ page, cre
   const host = createHost({ "package.json": "{}", ...guide });
   await host.run([join(ROOT, "node_modules/.bin/publint"), "run", host.packed, "--strict"]);
   await host.install();
+  const installed = readdirSync(host.path("node_modules"));
+  expect(installed.filter((name) => /^(next|react|react-dom)$/.test(name))).toEqual([]);
+  expect(Number.parseInt(await host.run("du -sm node_modules"), 10)).toBeLessThanOrEqual(120);
 
   await host.run("npx dialboard init");
   await expect(host.run("npx dialboard init")).rejects.toThrow("is already there");

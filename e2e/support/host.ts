@@ -9,7 +9,10 @@ import { globSync } from "tinyglobby";
 import { ROOT } from "../../scripts/checkout.mjs";
 import { doOnce } from "../../scripts/do-once.mjs";
 import { writeProject } from "../../scripts/launch.mjs";
+import { audit } from "./audit.ts";
+import { save } from "./board.ts";
 import { clientOf } from "./deployment.ts";
+import { watchFaults } from "./mounted.ts";
 
 const SQLITE_BINARY = "build/Release/better_sqlite3.node";
 const manifestOf = (folder) => JSON.parse(readFileSync(join(ROOT, folder, "package.json"), "utf8"));
@@ -203,4 +206,26 @@ export async function expectSettingsWork({ ada, ben, stranger, as, page }, title
   expect((await ben.send("PATCH", "/registries/user/values?owner=2", own)).status).toBe(200);
   const { entries } = (await ada.get("/registries/global")).body;
   expect(entries.find(({ key }) => key === change.key).file).toBe(file);
+}
+
+/** With the host's sign-in alone, an operator changes a setting, and a member a preference. */
+export async function expectPagesWork(page, { origin, ben, page: read }) {
+  const faults = watchFaults(page);
+  const stranger = await fetch(`${origin}/admin/settings/history`, { redirect: "manual" });
+  expect([stranger.status, stranger.headers.get("location")]).toEqual([307, "/login"]);
+
+  await page.goto(`${origin}/login?user=1`);
+  await page.goto(`${origin}/admin/settings`);
+  await page.getByRole("main").getByRole("link", { name: "Site settings" }).click();
+  await page.getByLabel("Site title").fill("From the page");
+  await save(page);
+  expect(await read()).toContain("From the page");
+
+  await page.goto(`${origin}/login?user=2`);
+  await page.goto(`${origin}/profile`);
+  await page.getByLabel("Page size").fill("60");
+  await audit(page, "the profile page");
+  await save(page);
+  expect((await ben.get("/registries/user/values/page_size?owner=2")).body.value).toBe(60);
+  expect(faults).toEqual([]);
 }

@@ -101,6 +101,8 @@ export async function deploy(host, elsewhere, { lib = "lib", workspace = host, a
     false,
   ]);
 
+  // Next leaves this copy to the deployment.
+  renameSync(host.path(".next/static"), host.path(".next/standalone", app, ".next/static"));
   renameSync(host.path(".next/standalone"), elsewhere.path("site"));
   rmSync(workspace.root, { recursive: true });
   const site = elsewhere.at(`site/${app}`);
@@ -117,4 +119,39 @@ export async function expectPluginsWork({ page, ada }, lib = "lib") {
   expect((await ada.get("/registries/payments")).body.entries).toMatchObject([
     { key: "card", file: `${lib}/plugins/card.ts` },
   ]);
+}
+
+/** `useSetting`, for whoever is signed in, whose page size is 60. */
+export async function expectLiveSetting(page, { origin, ada }) {
+  const [reply] = await Promise.all([
+    page.goto(`${origin}/articles`),
+    page.waitForResponse("**/values?owner=2"),
+  ]);
+  expect(await reply.text()).toContain("Showing 60 articles");
+  await ada.send("PATCH", "/registries/user/values?owner=2", {
+    changes: [{ key: "page_size", value: 70 }],
+  });
+  await expect(page.getByText("Showing 70 articles")).toBeVisible();
+}
+
+/** The bytes of compressed script on the profile page, and on a page without the form. */
+export async function scriptSizes(page, origin) {
+  async function sizeOf(path, ready) {
+    await page.goto(origin + path);
+    await expect(page.locator(ready)).toBeVisible();
+    const loaded = await page.evaluate(() =>
+      performance.getEntriesByType("resource").map((each) => each.toJSON()),
+    );
+    return loaded.reduce(
+      (sum, { name, encodedBodySize }) => sum + (name.endsWith(".js") ? encodedBodySize : 0),
+      0,
+    );
+  }
+  const sizes = {
+    withForm: await sizeOf("/profile", "[data-entry]"),
+    without: await sizeOf("/", "h1"),
+  };
+  expect(sizes.withForm).toBeGreaterThan(sizes.without);
+  console.log(`<SettingsForm> adds ${sizes.withForm - sizes.without} bytes of compressed script.`);
+  return sizes;
 }
