@@ -4,6 +4,7 @@ import { prepareLibrary } from "./scripts/checkout.mjs";
 const config = {
   outputFileTracingRoot: import.meta.dirname,
 
+  turbopack: { resolveAlias: { "markdown-to-jsx/react": "./components/forms/lazy-markdown.ts" } },
   // Disables Next's image optimization route.
   images: { unoptimized: true },
   poweredByHeader: false,

@@ -66,12 +66,12 @@ async function bundlePages() {
   const names = { entryNames: "assets/[name]-[hash]", chunkNames: "assets/[name]-[hash]" };
   const result = await build({ ...FOR_BROWSERS, ...names, entryPoints: [main] });
   const [script, ...shared] = scriptsOf(result.metafile, main);
-  const pages = readFileSync(join(ROOT, PAGE_LIST), "utf8").matchAll(/(\w+): async .*?"(.+?)"/gs);
+  const pages = readFileSync(join(ROOT, PAGE_LIST), "utf8").matchAll(/(\w+): async .*?"(.+?)"/g);
   const scriptsOfPage = [...pages].map(([, name, path = ""]) => {
     const own = scriptsOf(result.metafile, posix.join(PAGE_LIST, "..", path));
-    return [name, [...new Set([...shared, ...own])]];
+    return [name, own.filter((each) => each !== script && !shared.includes(each))];
   });
-  return { result, script, scriptsOfPage: Object.fromEntries(scriptsOfPage) };
+  return { result, script, shared, scriptsOfPage: Object.fromEntries(scriptsOfPage) };
 }
 
 /** @param {string} formStyles */
@@ -100,7 +100,7 @@ async function pack(contents) {
 
 /** @param {string} formStyles */
 export async function bundleBrowserFiles(formStyles) {
-  const [{ result, script, scriptsOfPage }, element, css] = await Promise.all([
+  const [{ result, ...scripts }, element, css] = await Promise.all([
     bundlePages(),
     bundleElement(formStyles),
     buildStyles("pages.css"),
@@ -115,7 +115,7 @@ export async function bundleBrowserFiles(formStyles) {
   const packed = await Promise.all(
     all.map(async ([path, contents]) => [path, await pack(contents)]),
   );
-  const exported = { files: Object.fromEntries(packed), script, styles, scriptsOfPage };
+  const exported = { files: Object.fromEntries(packed), styles, ...scripts };
   const lines = Object.entries(exported).map(
     ([name, value]) => `export const ${name} = ${JSON.stringify(value)};`,
   );

@@ -1,5 +1,5 @@
 // rjsf's templates import a Markdown renderer, a fifth of the form's script. Only a host's widget
-// can ever show it, so the prebuilt bundles put this in between, which loads it on first use.
+// can ever show it, so the builds put this in between, which loads it on first use.
 import { type ComponentProps, createElement, lazy, Suspense } from "react";
 
 const Renderer = lazy(() => import("markdown-to-jsx"));

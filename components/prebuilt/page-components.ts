@@ -1,27 +1,42 @@
 import type { ComponentType } from "react";
 import type { PageDefinition } from "@/lib/pages/load-page.ts";
 import type { PAGES, PageName } from "@/lib/pages/page-table.ts";
+import { AccountsPage } from "../accounts/accounts-page.tsx";
+import { LinkEndedPage } from "../accounts/link-ended-page.tsx";
+import { OwnAccountPage } from "../accounts/own-account-page.tsx";
+import { SetupPage } from "../accounts/setup-page.tsx";
+import { SignInPage } from "../accounts/sign-in-page.tsx";
+import { TokensPage } from "../accounts/tokens-page.tsx";
+import { HistoryPage } from "../history/history-page.tsx";
+import { ImportExportPage } from "../import-export/import-export-page.tsx";
+import { DiscoveryPage } from "../inspector/discovery-page.tsx";
+import { InspectorPage } from "../inspector/inspector-page.tsx";
+import { OverviewPage } from "../overview/overview-page.tsx";
+import { ProblemsPage } from "../problems/problems-page.tsx";
 
-type PropsOfPage<Page> = Page extends PageDefinition<infer Props> ? Props : never;
+type ComponentOf<Page> = Page extends PageDefinition<infer Props> ? ComponentType<Props> : never;
+type PageLoader<Page> = () => ComponentOf<Page> | Promise<ComponentOf<Page>>;
 
-/** Loads each page's component. The build reads this file, to list each page's scripts in its HTML. */
+/**
+ * Each page's component. Only the editor is large enough to be worth a request of its own. The build
+ * reads this file, to list the scripts of each page in its HTML.
+ */
 export const PAGE_COMPONENTS: {
-  [Name in PageName]: () => Promise<ComponentType<PropsOfPage<(typeof PAGES)[Name]>>>;
+  [Name in PageName]: PageLoader<(typeof PAGES)[Name]>;
 } = {
-  overview: async () => (await import("../overview/overview-page.tsx")).OverviewPage,
-  problems: async () => (await import("../problems/problems-page.tsx")).ProblemsPage,
-  registry: async () => (await import("../entries/registry-page.tsx")).RegistryPage,
-  entry: async () => (await import("../entries/registry-page.tsx")).RegistryPage,
-  inspector: async () => (await import("../inspector/inspector-page.tsx")).InspectorPage,
-  discovery: async () => (await import("../inspector/discovery-page.tsx")).DiscoveryPage,
-  importExport: async () =>
-    (await import("../import-export/import-export-page.tsx")).ImportExportPage,
-  accounts: async () => (await import("../accounts/accounts-page.tsx")).AccountsPage,
-  tokens: async () => (await import("../accounts/tokens-page.tsx")).TokensPage,
-  history: async () => (await import("../history/history-page.tsx")).HistoryPage,
-  preferences: async () => (await import("../entries/preferences-page.tsx")).PreferencesPage,
-  ownAccount: async () => (await import("../accounts/own-account-page.tsx")).OwnAccountPage,
-  signIn: async () => (await import("../accounts/sign-in-page.tsx")).SignInPage,
-  setup: async () => (await import("../accounts/setup-page.tsx")).SetupPage,
-  linkEnded: async () => (await import("../accounts/link-ended-page.tsx")).LinkEndedPage,
+  overview: () => OverviewPage,
+  problems: () => ProblemsPage,
+  registry: async () => (await import("./editor-pages.ts")).RegistryPage,
+  entry: async () => (await import("./editor-pages.ts")).RegistryPage,
+  inspector: () => InspectorPage,
+  discovery: () => DiscoveryPage,
+  importExport: () => ImportExportPage,
+  accounts: () => AccountsPage,
+  tokens: () => TokensPage,
+  history: () => HistoryPage,
+  preferences: async () => (await import("./editor-pages.ts")).PreferencesPage,
+  ownAccount: () => OwnAccountPage,
+  signIn: () => SignInPage,
+  setup: () => SetupPage,
+  linkEnded: () => LinkEndedPage,
 };

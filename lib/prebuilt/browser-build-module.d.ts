@@ -5,6 +5,8 @@ declare module "dialboard:browser-build" {
   export const files: Record<string, string>;
   export const script: string;
   export const styles: string;
-  /** The scripts that each page needs, by its name in the page table. */
+  /** What the main script imports. */
+  export const shared: string[];
+  /** The further scripts of a page, by its name in the page table. */
   export const scriptsOfPage: Record<string, string[]>;
 }

@@ -8,7 +8,8 @@ import type { BrowserBuild } from "./browser-build.ts";
 export function pageHtml(data: PageData, build: BrowserBuild): string {
   const { basePath, site, title, theme, content } = data;
   const style = Object.entries(accentVariables(site.accent)).map((pair) => pair.join(":"));
-  const scripts = (content.status === "ok" && build.scriptsOfPage[content.name]) || [];
+  const own = (content.status === "ok" && build.scriptsOfPage[content.name]) || [];
+  const scripts = [...own, ...build.shared];
   // Without "<", no text in the data can end the element.
   const json = JSON.stringify(data).replaceAll("<", "\\u003c");
   return String(html`<!doctype html>
