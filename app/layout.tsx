@@ -10,6 +10,8 @@ import { DEFAULT_SITE } from "@/lib/protocol/page-replies.ts";
 import { themeOf } from "@/lib/protocol/values.ts";
 
 import "@/components/styles/pages.css";
+// React waits for the error page before it hydrates any page. This way it needs no late request.
+import "./error.tsx";
 
 export const dynamic = "force-dynamic";
 
