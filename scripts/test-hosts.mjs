@@ -1,4 +1,5 @@
-// `npm run test:hosts`: the hosts that `npm test` leaves out, and the tests on newer versions of Node.
+// `npm run test:hosts`: the hosts that `npm test` leaves out, the browser tests on the prebuilt pages,
+// and the tests on newer versions of Node.
 // With arguments, such as "hosts" or "24", it runs only those parts.
 import { cpSync, mkdirSync, readdirSync, rmSync, symlinkSync } from "node:fs";
 import { basename, join } from "node:path";
@@ -45,13 +46,21 @@ await prepareLibrary();
 await preparePages();
 const CHROMIUM_PATH = await ensureChromium();
 const asked = process.argv.slice(2);
-for (const part of asked.length > 0 ? asked : ["hosts", "22", "24"]) {
-  const passed = await (part === "hosts"
-    ? run(process.execPath, [...PLAYWRIGHT, "--project=more-hosts"], {
-        stdout: 1,
-        env: { CHROMIUM_PATH },
-      })
-    : testOnNode(part));
-  console.log(`${part === "hosts" ? "Hosts" : `Node ${part}`}: ${passed ? "passed" : "FAILED"}`);
+/** @type {(args: string[], env?: Record<string, string>) => Promise<boolean>} */
+const playwright = (args, env) =>
+  run(process.execPath, [...PLAYWRIGHT, ...args], { stdout: 1, env: { CHROMIUM_PATH, ...env } });
+
+/** @type {Record<string, () => Promise<boolean>>} */
+const PARTS = {
+  hosts: () => playwright(["--project=more-hosts"]),
+  // Those that are left out choose their own pages.
+  prebuilt: () =>
+    playwright(["--project=main", "--grep-invert=hosts/|element|mounted|plain-next"], {
+      DIALBOARD_PAGES: "prebuilt",
+    }),
+};
+for (const part of asked.length > 0 ? asked : ["hosts", "prebuilt", "22", "24"]) {
+  const passed = await (PARTS[part]?.() ?? testOnNode(part));
+  console.log(`${part in PARTS ? part : `Node ${part}`}: ${passed ? "passed" : "FAILED"}`);
   if (!passed) process.exitCode = 1;
 }

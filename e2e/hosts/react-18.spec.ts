@@ -124,7 +124,7 @@ test("React 18 renders the form on the server, beside Bootstrap, and with MUI's 
   await page.getByRole("option", { name: "City desk" }).click();
 
   await expect(page.locator(".cm-editor")).toBeVisible();
-  await page.screenshot({ path: "/tmp/mui.png", fullPage: true });
+
   await audit(page, "Bootstrap and MUI");
   await save(plain);
   await expect(page.locator("output")).toContainText("profile.rating");

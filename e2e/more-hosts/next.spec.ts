@@ -1,7 +1,14 @@
 import { expect } from "@playwright/test";
 import { freePort } from "../../scripts/postgres.mjs";
 import { clientOf } from "../support/deployment.ts";
-import { eventually, exampleFiles, guideFiles, test, withoutDialboard } from "../support/host.ts";
+import {
+  eventually,
+  exampleFiles,
+  expectPagesWork,
+  guideFiles,
+  test,
+  withoutDialboard,
+} from "../support/host.ts";
 import { deploy, develop, expectPluginsWork } from "../support/next-host.ts";
 
 const inSrc = (files) =>
@@ -9,7 +16,7 @@ const inSrc = (files) =>
     Object.entries(files).map(([path, text]) => [path.replace(/^(app|lib)\//, "src/$1/"), text]),
   );
 
-test("Next 15 works on webpack, with a src folder", async ({ createHost }) => {
+test("Next 15 works on webpack, with a src folder", async ({ createHost, page }) => {
   const guide = guideFiles("In Next");
   const host = createHost(inSrc(withoutDialboard(exampleFiles("next"), guide)));
   host.write({ "next.config.mjs": 'export default { output: "standalone" };' });
@@ -19,7 +26,9 @@ test("Next 15 works on webpack, with a src folder", async ({ createHost }) => {
   expect(String(await host.run("npx dialboard init"))).toContain("Wrote src/app/admin/settings");
 
   await develop(host, inSrc(guide), "src/lib");
-  await expectPluginsWork(await deploy(host, createHost({}), { lib: "src/lib" }), "src/lib");
+  const visitors = await deploy(host, createHost({}), { lib: "src/lib" });
+  await expectPluginsWork(visitors, "src/lib");
+  await expectPagesWork(page, visitors);
 });
 
 test("Next 16 works with the package marked external, so that each layer declares again", async ({
@@ -35,7 +44,7 @@ test("Next 16 works with the package marked external, so that each layer declare
   await expectPluginsWork(await deploy(host, createHost({})));
 });
 
-test("Next's own basePath can be a part of Dialboard's", async ({ createHost }) => {
+test("Next's own basePath can be a part of Dialboard's", async ({ createHost, page }) => {
   const guide = guideFiles("In Next");
   const host = createHost(withoutDialboard(exampleFiles("next"), guide));
   host.edit("next.config.mjs", "output:", 'basePath: "/portal", output:');
@@ -51,4 +60,8 @@ test("Next's own basePath can be a part of Dialboard's", async ({ createHost }) 
     [{ url: "/portal/admin/settings" }],
   );
   expect((await ada.change({ key: "general.title", value: "New" })).status).toBe(200);
+  await page.goto(`http://127.0.0.1:${port}/portal/login?user=1`);
+  await page.goto(`http://127.0.0.1:${port}/portal/admin/settings`);
+  await page.getByRole("main").getByRole("link", { name: "Site settings" }).click();
+  await expect(page.getByLabel("Site title")).toHaveValue("New");
 });
