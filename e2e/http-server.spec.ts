@@ -48,7 +48,10 @@ test("a page runs no inline script but its own, and has the usual security heade
   ];
   expect((await Promise.all(odd)).map(({ status }) => status)).toEqual([400, 405]);
   const again = (await fetch(`${server.url}/sign-in`)).headers.get("content-security-policy");
-  expect(again).not.toBe(headers["content-security-policy"]);
+  // No nonce is used twice. The prebuilt pages need none.
+  expect(again).not.toContain(
+    /nonce-[^']*/.exec(headers["content-security-policy"])?.[0] ?? "nonce",
+  );
   expect((await server.get("/me")).headers.get("content-security-policy")).toContain(
     "default-src 'none'",
   );

@@ -3,7 +3,10 @@ import { button, entry, field, open, PASSWORD, save, signIn, test } from "./supp
 
 const GENERAL = "/registries/global?section=general";
 
-test("a value saved through the API is in the server's HTML", async ({ page, board }) => {
+test("a value saved through the API is in the server's HTML", { tag: "@next" }, async ({
+  page,
+  board,
+}) => {
   await board.set("global", "general.title", "From the API");
   expect(await (await page.request.get("/registries/global")).text()).toContain(
     'value="From the API"',

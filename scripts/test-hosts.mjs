@@ -53,9 +53,9 @@ const playwright = (args, env) =>
 /** @type {Record<string, () => Promise<boolean>>} */
 const PARTS = {
   hosts: () => playwright(["--project=more-hosts"]),
-  // Those that are left out choose their own pages.
+  // Those that are left out are about Next, or choose their own pages.
   prebuilt: () =>
-    playwright(["--project=main", "--grep-invert=hosts/|element|mounted|plain-next"], {
+    playwright(["--project=main", "--grep-invert=@next|hosts/|element|mounted|plain-next"], {
       DIALBOARD_PAGES: "prebuilt",
     }),
 };

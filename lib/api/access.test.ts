@@ -22,7 +22,8 @@ test("a member reaches their own preferences, and no other layer", async () => {
 
   for (const route of routes.routes
     .map(({ method, path }) => `${method} ${path}`)
-    .filter((each) => each.includes(":registry/"))) {
+    // The outline describes the registry, and no layer of it.
+    .filter((each) => each.includes(":registry/") && !each.endsWith("/outline"))) {
     for (const query of ["", `?owner=${other.id}`]) {
       expect(await statusOf(member, route, "user", query), route + query).toBe(403);
     }

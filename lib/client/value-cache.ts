@@ -26,7 +26,13 @@ export interface CachedLayer {
 const RETRY_MS = 1000;
 const MAX_CONCURRENT_READS = 4;
 /** These errors clear the cached values. Any other counts as an outage, and the values stay. */
-const PERMANENT_ERRORS = ["unauthenticated", "forbidden", "not_found", "malformed"];
+const PERMANENT_ERRORS = [
+  "unauthenticated",
+  "forbidden",
+  "not_found",
+  "malformed",
+  "bad_configuration",
+];
 
 export function valuesPath({ registry, owner }: LayerAddress): string {
   const query = owner === undefined ? "" : `?${new URLSearchParams({ owner })}`;

@@ -38,3 +38,24 @@ test("claims give the owner id and the highest mapped role, or else member", () 
   ]);
   expect(() => identify({ sub: "s" })).toThrow("https://app.example.com/id, email");
 });
+
+test("a path in DIALBOARD_URL becomes the base path", () => {
+  expect(
+    readServerOptions({ DIALBOARD_URL: "https://Example.com:443/team/settings/" }),
+  ).toMatchObject({
+    url: "https://example.com",
+    basePath: "/team/settings",
+  });
+});
+
+test.each([
+  ["DIALBOARD_URL", "https://example.com/a b"],
+  ["DIALBOARD_URL", "https://example.com/settings?a=1"],
+  ["DIALBOARD_ACCENT", "red;color:blue"],
+  ["DIALBOARD_LOGO", "logo.svg"],
+  ["DIALBOARD_LOGO", "//example.com/logo.svg"],
+  ["DIALBOARD_LOGO", "https://example.com;script-src/logo.svg"],
+  ["DIALBOARD_ENVIRONMENT", "x".repeat(31)],
+])("%s=%s is refused by name", (name, value) => {
+  expect(() => readServerOptions({ [name]: value })).toThrow(name);
+});
