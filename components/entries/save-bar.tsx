@@ -48,7 +48,7 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
       className={clsx(
         "pointer-events-none sticky bottom-0",
         isEmbedded
-          ? "z-2 has-[section]:py-2"
+          ? "z-2 has-[section]:bg-page has-[section]:py-2"
           : "z-20 -mx-4 from-50% from-page px-4 pb-3 has-[section]:bg-linear-to-t md:pb-5",
       )}
     >
@@ -72,8 +72,8 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
         <section
           aria-label="Pending edits"
           className={clsx(
-            "pointer-events-auto relative flex flex-col-reverse rounded-xl border border-edge bg-raised",
-            !isEmbedded && "shadow-xl",
+            "pointer-events-auto relative flex flex-col-reverse rounded-xl border border-edge",
+            isEmbedded ? "bg-side" : "bg-raised shadow-xl",
           )}
         >
           <div className="flex flex-wrap items-center gap-x-2 gap-y-1.5 px-4 py-2.5">
