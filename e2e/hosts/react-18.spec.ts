@@ -34,18 +34,27 @@ const FILES = {
     import { QueryClient, QueryClientProvider, useQueryClient } from "@tanstack/react-query";
     import { Templates, Widgets } from "@rjsf/mui";
     import type { WidgetProps } from "@rjsf/utils";
+    import { createClient } from "dialboard/client";
     import { SettingsForm } from "dialboard/forms";
+    import { useSetting } from "dialboard/react";
 
     const client = new QueryClient();
     function Stars({ value, onChange }: WidgetProps) {
       const cached = useQueryClient().getQueryCache().getAll().length;
       return <button type="button" data-cached={cached} onClick={() => onChange(String(value + 1))}>{value} stars</button>;
     }
+    const settings = createClient({ url: "/admin/settings" });
+    function Size() {
+      return <p id="size">{useSetting(settings, "user:mail.size", { initialValue: 0 }).value}</p>;
+    }
     function Profile() {
+      const [mounts, setMounts] = useState(0);
       const [saved, setSaved] = useState<string[]>([]);
       return (
         <main className="container">
           <h1>Profile</h1>
+          <Size key={mounts} />
+          <button type="button" onClick={() => setMounts(mounts + 1)}>Mount again</button>
           <output>{saved.join()}</output>
           <div id="mui">
             <SettingsForm url="/admin/settings" registry="user" section="mail" widgets={Widgets} templates={Templates} />
@@ -69,7 +78,7 @@ const FILES = {
     import "./lib/definitions/main";
     import { app } from "./app";
 
-    const identify = ({ headers }) => headers.get("cookie") === "user=2" && { id: 2, role: "member" };
+    const identify = ({ headers }) => headers.has("cookie") && { id: headers.get("cookie").at(-1), role: "member" };
     const { node } = createDialboard({ basePath: "/admin/settings", identify });
     createServer((req, res) => node(req, res, () => {
       if (req.url.startsWith("/browser.")) return res.end(readFileSync("out" + req.url));
@@ -139,5 +148,9 @@ test("React 18 renders the form on the server, beside Bootstrap, and with MUI's 
     ...{ "mail.signature": "Yours,\r\nMe too", "profile.rating": 3, "profile.desk": "2" },
     "profile.address": { city: "Leiden", note: null },
   });
+  await expect(page.locator("#size")).toHaveText("50");
+  await signInAs(page, origin, "3");
+  await button(page, "Mount again").click();
+  await expect(page.locator("#size")).toHaveText("25");
   expect([faults, server.output()]).toEqual([[], ""]);
 });

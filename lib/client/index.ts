@@ -110,12 +110,20 @@ export function createClient(options: ClientOptions): Client {
   const cache = createValueCache(send, maxCopies, closing.signal);
   // A session follows the changes by itself.
   let isFollowing = usesSession;
+  const justChecked = new Set<CachedLayer>();
 
   function cachedLayerOf(layer: CachedLayer["layer"]): CachedLayer {
     if (closing.signal.aborted) throw clientError("client_closed");
     if (!isFollowing) followStream(send, cache.onChange, closing.signal);
     isFollowing = true;
-    return cache.cachedLayerOf(layer);
+    const cached = cache.cachedLayerOf(layer);
+    // Somebody else may have signed in since the last read. Reads that begin together share one check.
+    if (usesSession && !justChecked.has(cached)) {
+      cached.needsRead = true;
+      justChecked.add(cached);
+      queueMicrotask(() => justChecked.delete(cached));
+    }
+    return cached;
   }
 
   async function write(
@@ -130,7 +138,7 @@ export function createClient(options: ClientOptions): Client {
       body,
     });
     await reply.arrayBuffer();
-    cache.markWritten(layer);
+    cache.markUnusable(layer);
   }
 
   return {

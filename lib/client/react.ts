@@ -31,17 +31,16 @@ export function useSetting<Stored>(
 ): LiveSetting<Stored> {
   const name: SettingName =
     typeof setting === "string" ? setting : `${setting.registry}:${setting.key}`;
-  const [last, setLast] = useState<{ args: unknown[]; state: SettingState<Stored> }>();
+  const [last, setLast] = useState<{ client: Client; args: string; state: SettingState<Stored> }>();
+  // A new first value is newer than the last reply, for example after a sign-in.
+  const args = JSON.stringify([name, owner ?? null, initialValue]);
 
   useEffect(
-    () =>
-      client.watch<Stored>(name, (state) => setLast({ args: [client, name, owner], state }), {
-        owner,
-      }),
-    [client, name, owner],
+    () => client.watch<Stored>(name, (state) => setLast({ client, args, state }), { owner }),
+    [client, name, owner, args],
   );
   // After the arguments change, don't return the previous owner's or setting's value.
-  const isCurrent = last?.args[0] === client && last.args[1] === name && last.args[2] === owner;
+  const isCurrent = last?.client === client && last.args === args;
   if (!isCurrent)
     return { value: initialValue, error: undefined, isLoading: initialValue === undefined };
   const { value = initialValue, error } = last.state;

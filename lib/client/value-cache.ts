@@ -18,9 +18,9 @@ export interface CachedLayer {
   error?: DialboardError | undefined;
   /** The latest read that is in flight or queued. */
   pendingRead?: Promise<void> | undefined;
-  /** True after this client made a write that the cached values may not include yet. */
-  hasUnreadWrite?: boolean;
-  readAfterWrite?: Promise<void>;
+  /** True if the cached values must not be used, as after a write by this client. */
+  needsRead?: boolean;
+  neededRead?: Promise<void>;
 }
 
 const RETRY_MS = 1000;
@@ -118,20 +118,20 @@ export function createValueCache(send: Send, maxCopies: number, stop: AbortSigna
 
   return {
     cachedLayerOf,
-    /** Waits for the server only if nothing is cached yet, or after this client's own write. */
+    /** Waits for the server only if nothing is cached yet, or after `markUnusable`. */
     async load(cached: CachedLayer): Promise<CachedLayer> {
-      if (cached.hasUnreadWrite) {
-        cached.hasUnreadWrite = false;
-        cached.readAfterWrite = refresh(cached);
+      if (cached.needsRead) {
+        cached.needsRead = false;
+        cached.neededRead = refresh(cached);
       }
-      await (cached.values ? cached.readAfterWrite : (cached.pendingRead ?? refresh(cached)));
+      await (cached.values ? cached.neededRead : (cached.pendingRead ?? refresh(cached)));
       return cached;
     },
     onChange(change: ChangeNotification) {
       for (const cached of affectedBy(change)) if (shouldRefetch(cached)) markStale(cached);
     },
-    markWritten(layer: LayerAddress) {
-      for (const cached of affectedBy(layer)) cached.hasUnreadWrite = true;
+    markUnusable(layer: LayerAddress) {
+      for (const cached of affectedBy(layer)) cached.needsRead = true;
     },
   };
 }
