@@ -128,6 +128,39 @@ test("forms for the caller, an owner and everybody share a page, and one is in a
   await audit(page, "in a dialog");
 });
 
+test("inside the host's own form, it neither submits, blocks nor adds to that form", async ({
+  mount,
+  page,
+}) => {
+  const body = `<form action="/sent"><input name="own" value="1" aria-label="Own">
+    ${formOf('keys="mail.topics mail.size profile.born"')}<button>Send</button></form>`;
+  const host = await show({ mount, page }, body);
+  await field(page, "Page size").fill("40");
+  await page.keyboard.press("Enter");
+  await expect.poll(() => storedFor(host, "member")).toEqual({ "mail.size": 40 });
+  await expect(button(page, "Save")).toBeHidden();
+  await field(page, "Birthday").pressSequentially("03");
+  await button(page, "Send").click();
+  await expect(page).toHaveURL(`${host.origin}/sent?own=1`);
+});
+
+test("the save bar does not cover the control that made it appear", async ({ mount, page }) => {
+  await page.setViewportSize({ width: 360, height: 300 });
+  await show(
+    { mount, page },
+    formOf('keys="mail.size mail.format mail.digest mail.topics mail.signature"'),
+  );
+  const control = field(page, "Weekly digest");
+  await control.evaluate((each) =>
+    scrollBy(0, each.getBoundingClientRect().bottom - innerHeight + 30),
+  );
+  await control.click();
+  const bar = page.getByRole("region", { name: "Pending edits" });
+  await expect
+    .poll(async () => (await bar.boundingBox()).y - (await control.boundingBox()).y)
+    .toBeGreaterThan(20);
+});
+
 test("it says what is wrong, and who may not use it", async ({ mount, page }) => {
   const cases = [
     [formOf('section="nope"'), 'There is no section "nope"'],

@@ -12,6 +12,7 @@ import { useShortcut } from "../ui/use-shortcut.ts";
 import { type PartlyLoadedEntry, useEditor } from "./editor-context.ts";
 import { Review } from "./review.tsx";
 import { type SaveFlowOptions, useSaveFlow } from "./use-save-flow.ts";
+import { useSaveOnEnter } from "./use-save-on-enter.ts";
 
 interface SaveBarProps extends SaveFlowOptions {
   entries: PartlyLoadedEntry[];
@@ -42,6 +43,7 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
     else save(reason);
   }
   useShortcut("s", requestSave, isEmbedded ? root : undefined);
+  useSaveOnEnter(requestSave);
 
   return (
     <div

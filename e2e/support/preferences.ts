@@ -17,6 +17,7 @@ export const PREFERENCES = `
   const desks = [{ value: "1", label: "Harbour desk" }, { value: "2", label: "City desk" }];
   profile.entry("desk", { schema: field.lookup({ search: () => desks, find: () => desks }), default: "1", title: "Desk" });
   profile.entry("card", { schema: field.file(), default: null, title: "Press card" });
+  profile.entry("born", { schema: field.date().nullable(), default: null, title: "Birthday" });
   profile.entry("layout", { schema: {}, default: { columns: 2 }, title: "Layout" });
   profile.entry("key", { schema: z.string(), default: "", secret: true, title: "API key" });`;
 

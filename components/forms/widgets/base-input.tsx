@@ -1,6 +1,6 @@
 import { getTemplate } from "@rjsf/utils";
 import clsx from "clsx";
-import { controlProps, type ThemeWidgetProps } from "./widget-props.ts";
+import { controlProps, NO_FORM, type ThemeWidgetProps } from "./widget-props.ts";
 
 /**
  * rjsf's template for a text box. `options.look` holds classes, which a host's template ignores. A
@@ -31,6 +31,7 @@ export function BaseInputTemplate(props: ThemeWidgetProps) {
     <input
       {...common}
       {...{ type, list, step, max }}
+      form={NO_FORM}
       spellCheck={false}
       className={clsx("control", String(options.look ?? "max-w-md"))}
     />

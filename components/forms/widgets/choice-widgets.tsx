@@ -2,7 +2,7 @@ import { useMemo } from "react";
 import { equalJson, type Json } from "@/lib/json/json.ts";
 
 import { shorten } from "@/lib/text/format-text.ts";
-import { controlProps, type ThemeWidgetProps } from "./widget-props.ts";
+import { controlProps, NO_FORM, type ThemeWidgetProps } from "./widget-props.ts";
 
 export function SwitchWidget(props: ThemeWidgetProps) {
   const on = props.value === true;
@@ -74,6 +74,7 @@ function Options({ widget, type, isOn, onToggle }: OptionsProps) {
           <input
             type={type}
             name={id}
+            form={NO_FORM}
             className="size-4 shrink-0"
             aria-invalid={index === 0 && invalid}
             checked={isOn(choice.value)}

@@ -134,7 +134,7 @@ export function DurationWidget(props: ThemeWidgetProps) {
       />
       <select
         aria-label="Unit"
-        className="control w-28"
+        className="control w-auto min-w-28 shrink-0"
         disabled={props.disabled}
         value={unit}
         onChange={(event) => change(text, unitNamed(event.target.value))}

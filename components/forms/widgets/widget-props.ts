@@ -7,6 +7,9 @@ export interface ThemeWidgetProps extends WidgetProps<FormValue, SchemaObject> {
   value: Json | undefined;
 }
 
+/** As `form`, this keeps a control out of the data and the validation of a host's form around it. */
+export const NO_FORM = "dialboard-no-form";
+
 /** What every widget puts on its main control. */
 export function controlProps({ id, disabled, readonly, label, rawErrors = [] }: ThemeWidgetProps) {
   return {
