@@ -1,6 +1,6 @@
 import clsx from "clsx";
 import { ChevronDown, ChevronUp, CircleCheck } from "lucide-react";
-import { useState, useSyncExternalStore } from "react";
+import { useEffect, useState, useSyncExternalStore } from "react";
 import { hasCode } from "@/lib/errors/dialboard-error.ts";
 
 import type { Values } from "@/lib/protocol/values.ts";
@@ -33,6 +33,13 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
     setReviewing(false);
     setReason("");
   }
+
+  // The bar must not cover the control whose edit made it appear.
+  const isShown = drafts.size > 0;
+  useEffect(() => {
+    const focused = document.activeElement;
+    if (isShown && root.current?.contains(focused)) focused?.scrollIntoView({ block: "nearest" });
+  }, [isShown, root]);
 
   const edited = entries.filter(({ key }) => drafts.has(key));
   const needConfirmation = edited.filter((entry) => entry.confirm);
@@ -70,7 +77,7 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
           </span>
         )}
       </p>
-      {drafts.size > 0 && (
+      {isShown && (
         <section
           aria-label="Pending edits"
           className={clsx(
@@ -90,28 +97,30 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
                 </p>
               )}
             </div>
-            <Button
-              variant="quiet"
-              className="max-sm:-ml-3 max-sm:mr-auto"
-              icon={reviewing ? ChevronDown : ChevronUp}
-              aria-expanded={reviewing}
-              onClick={() => setReviewing(!reviewing)}
-            >
-              Review
-            </Button>
-            <Button disabled={saving} onClick={discard}>
-              Discard
-            </Button>
-            <Button
-              variant="primary"
-              className="min-w-20"
-              title="Ctrl-S or ⌘S"
-              aria-keyshortcuts="Control+S Meta+S"
-              aria-disabled={saving}
-              onClick={requestSave}
-            >
-              Save
-            </Button>
+            <div className="ml-auto flex items-center gap-2 max-sm:flex-1">
+              <Button
+                variant="quiet"
+                className="max-sm:-ml-3 max-sm:mr-auto"
+                icon={reviewing ? ChevronDown : ChevronUp}
+                aria-expanded={reviewing}
+                onClick={() => setReviewing(!reviewing)}
+              >
+                Review
+              </Button>
+              <Button disabled={saving} onClick={discard}>
+                Discard
+              </Button>
+              <Button
+                variant="primary"
+                className="min-w-20"
+                title="Ctrl-S or ⌘S"
+                aria-keyshortcuts="Control+S Meta+S"
+                aria-disabled={saving}
+                onClick={requestSave}
+              >
+                Save
+              </Button>
+            </div>
           </div>
           {reviewing && (
             <section
@@ -157,6 +166,8 @@ function explain(error: Error, edited: PartlyLoadedEntry[]): string {
     return "Nothing was saved, because something that you edited has been locked. Undo that edit to save the rest.";
   if (hasCode(error, "conflict") && error.issues.length > 0)
     return "Nothing was saved. Choose which value to keep, and try again.";
+  if (hasCode(error, "forbidden"))
+    return `${error.message} If somebody else has signed in meanwhile, reload the page.`;
   if (hasCode(error, "unauthenticated"))
     return "Nothing was saved, because your session had ended. Your edits are still here.";
   return `${error.message.replace(/\.?$/, ".")} Your edits are still here.`;
