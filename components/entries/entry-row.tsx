@@ -1,13 +1,13 @@
 import { descriptionId } from "@rjsf/utils";
 import clsx from "clsx";
 import { Braces, ListTree, Lock, LockOpen, Pin, RotateCcw, Undo2 } from "lucide-react";
-import { memo, useCallback, useId, useMemo, useRef, useState, useSyncExternalStore } from "react";
+import { memo, useCallback, useId, useRef, useState, useSyncExternalStore } from "react";
 import { flushSync } from "react-dom";
 import { isStale, isStored } from "@/lib/drafts/draft.ts";
 import { UNTOUCHED } from "@/lib/drafts/draft-store.ts";
 import type { EntryInfo, ResolvedDetail } from "@/lib/protocol/replies.ts";
 import { EntryForm } from "../forms/entry-form.tsx";
-import { hasBranches } from "../forms/use-checker.ts";
+
 import { Button } from "../ui/button.tsx";
 import { Conflict } from "./conflict.tsx";
 import { useEditor } from "./editor-context.ts";
@@ -45,8 +45,7 @@ export const EntryRow = memo(function EntryRow({ entry, current, isEntryPage }: 
 
   const value = draft ? draft.value : current.value;
   const disabled = !canWrite || !editable || (locked === true && layer.owner !== undefined);
-  // Only where several unions meet can JSON reach more than the controls do.
-  const offersJson = useMemo(() => !memberView || hasBranches(entry), [memberView, entry]);
+
   const modified = current.stored !== undefined;
   const ids = { title: `${id}-title`, control: id, help: descriptionId(id) };
   const action = { small: true, variant: "quiet", "aria-describedby": ids.title } as const;
@@ -83,7 +82,7 @@ export const EntryRow = memo(function EntryRow({ entry, current, isEntryPage }: 
             <span className="max-sm:sr-only">Undo</span>
           </Button>
         )}
-        {(asJson || (offersJson && typeof value === "object" && value !== null)) && (
+        {(asJson || (!memberView && typeof value === "object" && value !== null)) && (
           <Button
             {...action}
             icon={asJson ? ListTree : Braces}

@@ -1,5 +1,5 @@
 import { useState } from "react";
-import type { Json } from "@/lib/json/json.ts";
+import { isJsonObject, type Json } from "@/lib/json/json.ts";
 import type { EntryInfo, Layer, ResolvedDetail } from "@/lib/protocol/replies.ts";
 import { describeValue } from "../values/describe-value.ts";
 
@@ -31,7 +31,9 @@ interface LowerLayersProps {
 /** Shows the values of the layers below the effective value. */
 export function LowerLayers({ entry, current, memberView }: LowerLayersProps) {
   const { source, inherited } = current;
-  if (memberView && source !== "owner") return null;
+  // Fields would be shown by their keys, which mean nothing to a member.
+  const hasFields = [inherited.value].flat().some(isJsonObject);
+  if (memberView && (source !== "owner" || hasFields)) return null;
   const layers = [
     ...(!memberView && source === "owner" && inherited.source === "shared" ? [inherited] : []),
     ...(source === "default"
