@@ -20,8 +20,9 @@ export function checkProps(props: SettingsFormProps): void {
     throw wrong("url", 'a path of this site, such as "/admin/settings"');
   if (!registry) throw wrong("registry", 'a name, such as "user"');
   if (keys !== undefined && !Array.isArray(keys)) throw wrong("keys", "a list");
-  if (owner !== undefined && (typeof owner !== "string" || owner === "" || shared))
-    throw wrong("owner", 'an id as text, and can\'t be combined with "shared"');
+  if (owner !== undefined && (typeof owner !== "string" || owner === ""))
+    throw wrong("owner", "an id, as text that is not empty");
+  if (owner !== undefined && shared) throw wrong("owner", 'left out if "shared" is set');
   try {
     Intl.getCanonicalLocales(locale);
   } catch {

@@ -45,9 +45,11 @@ export function FormFailed({ error, signInUrl, onRetry }: FailedProps) {
   return (
     <Notice tone="danger" role="alert">
       <p>These settings could not be loaded. {messageOf(error)}</p>
-      <Button small onClick={onRetry}>
-        Try again
-      </Button>
+      {!hasCode(error, "malformed") && (
+        <Button small onClick={onRetry}>
+          Try again
+        </Button>
+      )}
     </Notice>
   );
 }
