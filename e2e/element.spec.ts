@@ -195,7 +195,7 @@ test("it takes the host's font and colours, ignores its resets, and leaks no sty
   const text = "body { font: 16px/1.5 serif; color: #111; margin: 8px }";
   const host = await mount(
     PREFERENCES,
-    {},
+    { accent: "#1d4ed8" },
     {
       ...Object.fromEntries(
         ["plain", "tailwind", "hostile"].map((name) => [`${name}.html`, pageWith(name)]),
@@ -225,6 +225,7 @@ test("it takes the host's font and colours, ignores its resets, and leaks no sty
   await expect(field(page, "City")).toHaveCSS("font-family", "serif");
 
   await field(page, "City").fill("Leiden");
+  await expect(button(page, "Save")).toHaveCSS("background-color", "rgb(29, 78, 216)");
   await audit(page, "a plain host");
   await page.locator("body").evaluate((body) => body.classList.add("dark"));
   await expect(field(page, "City")).toHaveCSS("background-color", "rgb(16, 20, 24)");

@@ -1,7 +1,8 @@
 import { useQuery, useQueryClient } from "@tanstack/react-query";
-import { lazy, Suspense, useMemo } from "react";
+import { lazy, type RefObject, Suspense, useEffect, useMemo } from "react";
 import type { SettingsFormProps } from "@/lib/client/forms.ts";
 import { clientError } from "@/lib/errors/client-errors.ts";
+import { readableAccent } from "@/lib/pages/accent-colors.ts";
 import { browserFetch, createApiClient } from "@/lib/pages/api-client.ts";
 import { createQueries } from "@/lib/pages/queries.ts";
 import { ownerIdOf } from "@/lib/protocol/roles.ts";
@@ -17,6 +18,8 @@ const SessionEnded = lazy(async () => ({
 }));
 
 interface LoadedFormProps extends SettingsFormProps {
+  /** The outermost element, on which the colours are defined. */
+  root: RefObject<HTMLElement | null>;
   sessionEnded: boolean;
   onSignedIn(): void;
 }
@@ -38,6 +41,11 @@ export function LoadedForm({ url, section, keys, shared, onSaved, ...props }: Lo
     ...queries.values({ registry: props.registry, owner }),
     enabled: caller !== undefined,
   });
+
+  const accent = site.data?.accent;
+  useEffect(() => {
+    if (accent) props.root.current?.style.setProperty("--dlb-site-accent", readableAccent(accent));
+  }, [accent, props.root]);
 
   if (registry?.kind === "code") throw clientError("not_settings", { registry: registry.name });
   if (!site.data || !caller || !registry || !values) {

@@ -1,5 +1,5 @@
 import { QueryClientProvider } from "@tanstack/react-query";
-import { Suspense, useMemo, useState } from "react";
+import { type RefObject, Suspense, useMemo, useState } from "react";
 import type { SettingsFormProps } from "@/lib/client/forms.ts";
 import { createQueryClient } from "@/lib/pages/query-client.ts";
 import { HostContext } from "../forms/form-context.ts";
@@ -24,14 +24,20 @@ export function SettingsForm(props: SettingsFormProps) {
         key={JSON.stringify([url, registry, section, keys, owner, shared, attempt])}
         fallback={(error) => <FormFailed error={error} onRetry={() => setAttempt(attempt + 1)} />}
       >
-        {hydrated ? <FormWithCache {...props} /> : <FormLoading />}
+        {hydrated ? <FormWithCache props={props} root={root} /> : <FormLoading />}
       </ErrorBoundary>
     </div>
   );
 }
 
 /** The build has its own copy of React Query, so this provider is invisible to the host's. */
-function FormWithCache(props: SettingsFormProps) {
+function FormWithCache({
+  props,
+  root,
+}: {
+  props: SettingsFormProps;
+  root: RefObject<HTMLElement | null>;
+}) {
   checkProps(props);
   const [sessionEnded, setSessionEnded] = useState(false);
   const [client] = useState(() => createQueryClient(() => setSessionEnded(true)));
@@ -44,7 +50,7 @@ function FormWithCache(props: SettingsFormProps) {
         <Suspense fallback={<FormLoading />}>
           <LoadedForm
             {...props}
-            sessionEnded={sessionEnded}
+            {...{ root, sessionEnded }}
             onSignedIn={() => setSessionEnded(false)}
           />
         </Suspense>

@@ -23,13 +23,17 @@ function readable(rgb: number[], scheme: keyof typeof BACKGROUNDS): string {
   }
 }
 
-/** The CSS variables for an accent such as "#0f766e" or "#f60". */
-export function accentVariables(accent: string | undefined): Record<string, string> {
-  if (!accent) return {};
+/** An accent such as "#0f766e" or "#f60", as a CSS colour for both light and dark pages. */
+export function readableAccent(accent: string): string {
   const digits = accent.length === 4 ? accent.replace(/\w/g, "$&$&") : accent;
   const rgb = [1, 3, 5].map((at) => Number.parseInt(digits.slice(at, at + 2), 16));
+  return `light-dark(${readable(rgb, "light")}, ${readable(rgb, "dark")})`;
+}
+
+export function accentVariables(accent: string | undefined): Record<string, string> {
+  if (!accent) return {};
   return {
-    "--color-accent": `light-dark(${readable(rgb, "light")}, ${readable(rgb, "dark")})`,
+    "--color-accent": readableAccent(accent),
     "--color-accent-soft": "color-mix(in srgb, var(--color-accent) 11%, var(--color-page))",
   };
 }
