@@ -126,6 +126,7 @@ test("without identify, the log has a link that creates the first admin", async 
   await page.getByLabel("Password").fill(PASSWORD);
   await button(page, "Create admin").click();
   await link(page, "Accounts").click();
+  expect(await page.context().cookies()).toMatchObject([{ path: BASE }]);
   await button(page, "Sign out").click();
   await expect(page).toHaveURL(`${host.url}/sign-in`);
 });

@@ -12,13 +12,22 @@ const nameOf = ({ env }: ApiContext, purpose: Purpose) => `${env.sessions.cookie
 
 const isSecure = (c: ApiContext) => ownOrigin(c).startsWith("https:");
 
+/** Other applications on the same host must not be sent these cookies. */
+const pathOf = ({ env }: ApiContext) => env.basePath || "/";
+
 export function readCookie(c: ApiContext, purpose: Purpose): string | undefined {
   return getCookie(c, nameOf(c, purpose)) || undefined;
 }
 
 export function writeCookie(c: ApiContext, purpose: Purpose, value: string, maxAge: number): void {
   const secure = isSecure(c);
-  setCookie(c, nameOf(c, purpose), value, { maxAge, secure, httpOnly: true, sameSite: "Lax" });
+  setCookie(c, nameOf(c, purpose), value, {
+    maxAge,
+    secure,
+    path: pathOf(c),
+    httpOnly: true,
+    sameSite: "Lax",
+  });
 }
 
 export function deleteCookie(c: ApiContext, purpose: Purpose): void {
@@ -27,7 +36,8 @@ export function deleteCookie(c: ApiContext, purpose: Purpose): void {
 
 /** Sets the cookies of an account's session, which replaces any preference link session. */
 export function setSessionCookies(c: ApiContext, cookies: string[]): void {
-  for (const cookie of cookies) {
+  for (const given of cookies) {
+    const cookie = given.replace(/; Path=\/(?=;|$)/, `; Path=${pathOf(c)}`);
     // Better Auth knows only DIALBOARD_URL, not the scheme that a trusted proxy forwards.
     const lacksSecure = isSecure(c) && !/; Secure\b/.test(cookie);
     c.header("set-cookie", lacksSecure ? `${cookie}; Secure` : cookie, { append: true });
