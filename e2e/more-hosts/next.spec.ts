@@ -34,8 +34,12 @@ test("Next 15 works on webpack, with a src folder", async ({ createHost, page })
 test("Next 16 works with the package marked external, so that each layer declares again", async ({
   createHost,
 }) => {
-  const guide = guideFiles("In Next");
-  const host = createHost(withoutDialboard(exampleFiles("next"), guide));
+  const all = guideFiles("In Next");
+  const host = createHost(withoutDialboard(exampleFiles("next"), all));
+  // Next can't render the components of an external package, which gets another copy of React.
+  const guide = Object.fromEntries(
+    Object.entries(all).filter(([path]) => !/profile|articles/.test(path)),
+  );
   host.edit("next.config.mjs", "output:", 'serverExternalPackages: ["dialboard"], output:');
   await host.install();
   await host.run("npx dialboard init");
