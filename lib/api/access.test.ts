@@ -119,3 +119,17 @@ test("a preference link reaches no other owner's preferences", async () => {
       .flags,
   ).toEqual([]);
 });
+
+test("a cookie works beside a proxy's bearer token, but not beside a wrong one of ours", async () => {
+  const project = await openProject('site.entry("n", { schema: z.int(), default: 0 });');
+  const { sentHeaders } = await project.account("operator");
+  const save = async (headers) => (await project.client(headers).set("global", "n", 1)).status;
+  const proxy = { authorization: "Bearer eyJhbGciOi.x.y" };
+  expect([
+    await save({ ...sentHeaders, ...proxy }),
+    await save({ ...sentHeaders, ...proxy, origin: "https://elsewhere.example" }),
+    await save({ ...sentHeaders, authorization: "Bearer dlb_wrong" }),
+    await save(proxy),
+  ]).toEqual([200, 403, 401, 401]);
+  expect(await project.log()).toMatchObject([{ via: "ui" }]);
+});

@@ -45,8 +45,10 @@ export function limitSignIns(c: ApiContext): void {
 function tokenOf({ req, env }: ApiContext): string | undefined {
   const bearer = /^Bearer\b\s*(.*)$/i.exec(req.header("authorization") ?? "")?.[1];
   const token = bearer ?? (req.path.startsWith("/ofrep/") ? req.header("x-api-key") : undefined);
-  // A host may sign people in with bearer tokens of its own.
-  return env.hostUsers && !token?.startsWith(TOKEN_PREFIX) ? undefined : token;
+  if (token === undefined || token.startsWith(TOKEN_PREFIX)) return token;
+  // A host may sign people in with bearer tokens of its own, and a sign-in proxy may add one.
+  const hasOtherWayIn = env.hostUsers || req.header("cookie")?.includes(env.sessions.cookiePrefix);
+  return hasOtherWayIn ? undefined : token;
 }
 
 export function usesToken(c: ApiContext): boolean {
