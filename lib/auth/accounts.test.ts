@@ -187,8 +187,19 @@ describe("a token", () => {
   test("that is wrong is refused even with a valid session cookie", async () => {
     const project = await openProject("");
     const { sentHeaders } = await project.account("admin");
-    expect(await statusOf(project.client({ ...sentHeaders, authorization: "Bearer nope" }))).toBe(
+    expect(await statusOf(project.client({ ...sentHeaders, authorization: "Bearer dlb_wrong" }))).toBe(
       401,
     );
   });
 });
+
+test.each(["1:the host's own secret, which is long enough", "malformed"])(
+  "the host's BETTER_AUTH_SECRETS=%j is ignored",
+  async (value) => {
+    const project = await openProject("");
+    const account = await project.account("viewer");
+    vi.stubEnv("BETTER_AUTH_SECRETS", value);
+    await project.restart();
+    expect((await account.get("/me")).status).toBe(200);
+  },
+);

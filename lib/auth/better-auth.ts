@@ -35,6 +35,8 @@ export function createAuthApi(db: Database, options: AuthOptions) {
   const { secret, url, cookiePrefix, lifetime, mayStart } = options;
   const { api } = betterAuth({
     plugins: [{ id: "dialboard", endpoints: { admitAccount } }],
+    // Given as a list, because otherwise the host's BETTER_AUTH_SECRETS would take its place.
+    secrets: [{ version: 1, value: secret }],
     secret,
     baseURL: url,
     database: { db, type: isPostgres(db) ? "postgres" : "sqlite" },
