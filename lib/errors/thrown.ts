@@ -1,7 +1,5 @@
-import { DialboardError } from "./dialboard-error.ts";
-
 /** Under Jest, Node's own errors are not instances of the test's `Error`. */
-function isError(value: unknown): value is Error {
+export function isError(value: unknown): value is Error {
   return value instanceof Error || Object.prototype.toString.call(value) === "[object Error]";
 }
 
@@ -10,13 +8,6 @@ export function messageOf(error: unknown): string {
   // Node reports a refused connection to "localhost" as one error for each of its addresses.
   const [first] = Object(error).errors ?? [];
   return error.message || (first === undefined ? "" : messageOf(first));
-}
-
-/** Whether a project's own code failed for an external reason, such as an unreachable database. */
-export function isOutage(error: unknown): boolean {
-  const code = systemCodeOf(error);
-  if (error instanceof DialboardError) return code === "unavailable";
-  return /^(?!ERR_)[A-Z\d_]+$/.test(code) || (isError(error) && isOutage(error.cause));
 }
 
 /** The `code` that Node and database drivers put on their errors. */

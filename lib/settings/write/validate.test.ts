@@ -82,3 +82,19 @@ test.each([
     await project.rows("values"),
   ]).toEqual([503, []]);
 });
+
+test.each([
+  ...["INVALID_IBAN", "EXPIRED", "E_BAD_VAT", "E1001", 1001, 422].map((code) => [{ code }, 422]),
+  ...["ECONNREFUSED", "ENOTFOUND", "57P01", "P1001", "SQLITE_BUSY"].map((code) => [{ code }, 503]),
+  [{ name: "TimeoutError" }, 503],
+])("an error with %j from a hook or a refinement gets %i", async (fields, status) => {
+  vi.spyOn(console, "error").mockImplementation(() => {});
+  const { admin } = await openProject(`
+    const check = (n) => { if (n) throw Object.assign(new Error("MARKER"), ${JSON.stringify(fields)}); return true };
+    site.entry("hook", { schema: z.int(), default: 0, validate: check });
+    site.entry("refined", { schema: z.int().refine(check), default: 0 });`);
+  for (const key of ["hook", "refined"]) {
+    const reply = await admin.set("global", key, 1);
+    expect([reply.status, reply.body.detail.includes("MARKER")]).toEqual([status, status === 422]);
+  }
+});
