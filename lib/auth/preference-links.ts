@@ -1,7 +1,7 @@
 import type { Caller } from "../protocol/replies.ts";
 import { mayWrite } from "../protocol/roles.ts";
 import { PREFERENCES } from "../protocol/values.ts";
-import { consumeLink, deleteLinks, findLinkSession, insertLink } from "../store/rows/link-rows.ts";
+import { consumeLink, deleteLinks, findLink, insertLink } from "../store/rows/link-rows.ts";
 import { findTokens } from "../store/rows/token-rows.ts";
 import type { Database } from "../store/tables.ts";
 import { secondsFromNow } from "../store/time.ts";
@@ -40,7 +40,7 @@ export async function openLink(db: Database, secret: string): Promise<string | u
 }
 
 export async function callerOfLink(db: Database, session: string): Promise<Caller | undefined> {
-  const link = await findLinkSession(db, sha256(session));
+  const link = await findLink(db, sha256(session), "session");
   if (!link) return undefined;
   const { owner, tokenId, returnTo } = link;
   const [token] = await findTokens(db, ["id", tokenId]);

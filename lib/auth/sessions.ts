@@ -8,6 +8,7 @@ import type { Caller } from "../protocol/replies.ts";
 import { databaseError } from "../store/database-errors.ts";
 import { deleteSession, findAccount } from "../store/rows/account-rows.ts";
 import type { Database } from "../store/tables.ts";
+import { isInFuture } from "../store/time.ts";
 import { email, password } from "./account-input.ts";
 import { limitAttempts } from "./attempt-limit.ts";
 import type { AuthApi } from "./better-auth.ts";
@@ -69,7 +70,9 @@ export function createSessions(db: Database, { secret, url }: { secret: string; 
 
     async callerOf(headers: Headers): Promise<Caller> {
       const session = await sessionOf(headers);
-      const account = session && (await activeAccount(session.user.id));
+      // Better Auth takes an expiry that it can't read for one in the future.
+      const isCurrent = session && isInFuture(session.session.expiresAt);
+      const account = isCurrent && (await activeAccount(session.user.id));
       if (!account) throw requestError("not_signed_in");
       const { id, role, name, email, sso } = account;
       return { id, role, name, email, sso };

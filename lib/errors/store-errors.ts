@@ -48,6 +48,7 @@ export const storeError = errorFactory({
     ({ table }: { table: string }) => `The copy of ${table} differs, so none was kept.`,
   ],
 
+  damaged_value: ["unavailable", "The stored text is not JSON. Set a new value."],
   no_encryption_key: ["unavailable", "There is no key for secrets. Set DIALBOARD_SECRET."],
   other_encryption_key: [
     "unavailable",

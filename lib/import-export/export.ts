@@ -74,7 +74,7 @@ async function* leaves(project: Project, options: ExportOptions): AsyncGenerator
       stored.value === undefined
     )
       return undefined;
-    if ((await checkStoredValue(entry, stored))?.kind === "value")
+    if (stored.unreadable || (await checkStoredValue(entry, stored))?.kind === "value")
       return void leftOut.add(`${registry.name}: ${row.key}`);
     for (const use of entry.schema.fields.length > 0
       ? findFieldUses(entry.schema.checker, stored.value)

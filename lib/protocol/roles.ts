@@ -5,8 +5,10 @@ import { type LayerAddress, PREFERENCES } from "./values.ts";
 export const ROLES = ["admin", "operator", "viewer", "member"] as const;
 export type Role = (typeof ROLES)[number];
 
+/** A role that is not known, as after an edit of the database by hand, has no rights. */
 export function hasRole({ role }: { role: Role }, minRole: Role): boolean {
-  return ROLES.indexOf(role) <= ROLES.indexOf(minRole);
+  const rank = ROLES.indexOf(role);
+  return rank >= 0 && rank <= ROLES.indexOf(minRole);
 }
 
 /** The owner of the caller's own preferences. A token that acts as no account has none. */
@@ -20,7 +22,7 @@ function isOwnPreferences(caller: Caller, { registry, owner }: LayerAddress): bo
 
 export function maySeeRegistry(caller: Caller, registry: string): boolean {
   const isAllowedRegistry = caller.registries?.includes(registry) ?? true;
-  return isAllowedRegistry && (hasRole(caller, "viewer") || registry === PREFERENCES);
+  return isAllowedRegistry && hasRole(caller, registry === PREFERENCES ? "member" : "viewer");
 }
 
 function may(caller: Caller, minRole: Role, address: LayerAddress): boolean {

@@ -11,3 +11,11 @@ export function isoTime(time: string | Date = new Date()): string {
 export function secondsFromNow(seconds: number): string {
   return isoTime(new Date(Date.now() + seconds * 1000));
 }
+
+/** NaN if the time can't be read. `Date.parse` alone would find a date in almost any text. */
+function millisecondsOf(time: string | Date): number {
+  return time instanceof Date || /^\d{4}-\d\d-\d\d/.test(time) ? +new Date(time) : Number.NaN;
+}
+
+/** A time that can't be read counts as past, so that nothing stays valid for ever by it. */
+export const isInFuture = (time: string | Date) => millisecondsOf(time) > Date.now();

@@ -149,7 +149,8 @@ async function planPart(
     // Setting a secret always counts as a change. Otherwise a caller could confirm a guessed value.
     const valueChanged =
       touched &&
-      (before.sealed !== undefined || JSON.stringify(value) !== JSON.stringify(before.value));
+      ((before.sealed ?? before.unreadable) !== undefined ||
+        JSON.stringify(value) !== JSON.stringify(before.value));
     if (!valueChanged && lock === before.lock) continue;
     if (valueChanged && value !== undefined) {
       const references = await checkReferences(

@@ -104,7 +104,8 @@ function matching(db: Database, filter: LogFilter, order: "asc" | "desc", limit:
     .where((eb) => {
       const logPosition = eb.refTuple("changeSet", "position");
       const conditions = [
-        registries !== undefined && eb("registry", "in", registries),
+        registries !== undefined &&
+          (registries.length > 0 ? eb("registry", "in", registries) : eb.lit(false)),
         registry !== undefined && eb("registry", "=", registry),
         // An owner has fewer changes than a key, so `||` stops SQLite from using the key's index.
         key !== undefined &&

@@ -1,6 +1,6 @@
 import type { Insertable } from "kysely";
 import type { Database, Tables } from "../tables.ts";
-import { isoTime } from "../time.ts";
+import { isInFuture, isoTime } from "../time.ts";
 import { bumpAccessVersion } from "./state-row.ts";
 
 export async function insertLink(db: Database, link: Insertable<Tables["dialboard_links"]>) {
@@ -16,24 +16,25 @@ export async function consumeLink(
   hash: string,
   session: { hash: string; expiresAt: string },
 ) {
+  if (!(await findLink(db, hash, "link"))) return false;
   const { numUpdatedRows } = await db
     .updateTable("dialboard_links")
     .set({ ...session, stage: "session" })
     .where("hash", "=", hash)
     .where("stage", "=", "link")
-    .where("expiresAt", ">", isoTime())
     .executeTakeFirstOrThrow();
   return numUpdatedRows > 0;
 }
 
-export function findLinkSession(db: Database, hash: string) {
-  return db
+/** Undefined if it has expired. */
+export async function findLink(db: Database, hash: string, stage: "link" | "session") {
+  const link = await db
     .selectFrom("dialboard_links")
     .selectAll()
     .where("hash", "=", hash)
-    .where("stage", "=", "session")
-    .where("expiresAt", ">", isoTime())
+    .where("stage", "=", stage)
     .executeTakeFirst();
+  return link && isInFuture(link.expiresAt) ? link : undefined;
 }
 
 export async function deleteLinks(db: Database, by: "hash" | "owner", value: string) {

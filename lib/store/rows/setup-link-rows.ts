@@ -1,5 +1,5 @@
 import type { Database } from "../tables.ts";
-import { isoTime } from "../time.ts";
+import { isInFuture, isoTime } from "../time.ts";
 
 const identifier = "first-admin";
 
@@ -14,12 +14,12 @@ export async function insertSetupLink(db: Database, hash: string, expiresAt: str
 export async function hasSetupLink(db: Database, hash: string): Promise<boolean> {
   const link = await db
     .selectFrom("dialboard_verifications")
-    .select("id")
+    .select("expiresAt")
     .where("identifier", "=", identifier)
     .where("value", "=", hash)
-    .where("expiresAt", ">", isoTime())
+
     .executeTakeFirst();
-  return link !== undefined;
+  return link !== undefined && isInFuture(link.expiresAt);
 }
 
 export async function deleteSetupLinks(db: Database): Promise<void> {

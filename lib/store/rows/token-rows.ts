@@ -1,11 +1,21 @@
 import type { Insertable } from "kysely";
+import { z } from "zod";
 import type { AccountInfo, TokenInfo } from "../../protocol/replies.ts";
 import type { Database, Tables } from "../tables.ts";
-import { isoTime } from "../time.ts";
+import { isInFuture, isoTime } from "../time.ts";
 
 export interface StoredToken {
   info: TokenInfo;
   account: Omit<AccountInfo, "createdAt"> | undefined;
+}
+
+/** A list that can't be read allows no registry. */
+function readRegistries(text: string): string[] {
+  try {
+    return z.array(z.string()).parse(JSON.parse(text));
+  } catch {
+    return [];
+  }
 }
 
 /** Newest first. */
@@ -23,9 +33,13 @@ export async function findTokens(
 
   return rows.map((row) => {
     const { id, name, role, userId, email, accountName, accountRole } = row;
-    const expiresAt = row.expiresAt && isoTime(row.expiresAt);
-    const expired = expiresAt !== null && expiresAt <= isoTime();
-    const status = row.revokedAt !== null ? "revoked" : expired ? "expired" : "active";
+    const expired = row.expiresAt !== null && !isInFuture(row.expiresAt);
+    const isReadable = row.expiresAt !== null && !Number.isNaN(+new Date(row.expiresAt));
+    const expiresAt = row.expiresAt && isReadable ? isoTime(row.expiresAt) : null;
+    // Without its account, the token would act with its own role, which may be higher.
+    const hasLostAccount = userId !== null && !(email && accountRole);
+    const isRevoked = row.revokedAt !== null || hasLostAccount;
+    const status = isRevoked ? "revoked" : expired ? "expired" : "active";
     const account =
       userId && email && accountRole
         ? {
@@ -44,7 +58,7 @@ export async function findTokens(
         role,
         user: email,
         readSecrets: row.grants === "secrets",
-        registries: row.registries === null ? null : JSON.parse(row.registries),
+        registries: row.registries === null ? null : readRegistries(row.registries),
         status,
         createdAt,
         expiresAt,

@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Selectable } from "kysely";
 import { inBatches } from "../../async/batch.ts";
+import { storeError } from "../../errors/store-errors.ts";
 import { messageOf } from "../../errors/thrown.ts";
 import type { Json } from "../../json/json.ts";
 import type { LayerAddress } from "../../protocol/values.ts";
@@ -27,7 +28,7 @@ export interface StoredValue {
   lock?: string | undefined;
   /** The encrypted text, if that is how the value is stored. */
   sealed?: string | undefined;
-  /** Why an encrypted value can't be decrypted. */
+  /** Why the value can't be decrypted, or is not JSON. */
   unreadable?: string;
 }
 
@@ -42,11 +43,13 @@ export function decodeValue(
   row: ValueAddress & { value: string | null },
 ): Omit<StoredValue, "version"> {
   if (row.value === null) return { value: undefined };
-  if (!isSealed(row.value)) return { value: JSON.parse(row.value) };
+  const sealed = isSealed(row.value) ? row.value : undefined;
   try {
-    return { value: JSON.parse(vault.open(row, row.value)), sealed: row.value };
+    return { value: JSON.parse(sealed ? vault.open(row, sealed) : row.value), sealed };
   } catch (error) {
-    return { value: null, sealed: row.value, unreadable: messageOf(error) };
+    // A parser's message would quote the text.
+    const cause = error instanceof SyntaxError ? storeError("damaged_value") : error;
+    return { value: null, sealed, unreadable: messageOf(cause) };
   }
 }
 
