@@ -21,6 +21,7 @@ const BY_FORMAT: Record<string, WidgetName> = {
   "date-time": "datetime",
   duration: "duration",
   email: "email",
+  "idn-email": "email",
   iri: "url",
   password: "password",
   uri: "url",

@@ -78,6 +78,14 @@ interface FieldProps extends Omit<ComponentProps<"input">, "children"> {
   options?: readonly (readonly [string, string])[];
 }
 
+/** A browser's own email input refuses accents, and rewrites a domain in another script. */
+const EMAIL_INPUT = {
+  type: "text",
+  inputMode: "email",
+  autoCapitalize: "none",
+  spellCheck: false,
+} as const;
+
 export function Field({ name, label, help, options, ...input }: FieldProps) {
   const id = useId();
   const issue = useContext(Issues).find(({ key }) => key === name)?.message;
@@ -103,7 +111,7 @@ export function Field({ name, label, help, options, ...input }: FieldProps) {
           ))}
         </select>
       ) : (
-        <input {...shared} {...input} />
+        <input {...shared} {...input} {...(input.type === "email" && EMAIL_INPUT)} />
       )}
       {note && (
         <p id={`${id}-note`} className={issue ? "text-danger text-sm" : "text-muted text-sm"}>

@@ -1,10 +1,11 @@
 import { z } from "zod";
+import { emailAddress } from "../input/email.ts";
 import { storableText } from "../input/storable-text.ts";
 import { ROLES } from "../protocol/roles.ts";
 
 export const PASSWORD_LENGTH = { min: 8, max: 128 };
 
-export const email = z.string().trim().toLowerCase().max(254).pipe(z.email());
+export const email = z.string().trim().toLowerCase().normalize().max(254).pipe(emailAddress());
 export const password = z.string().min(PASSWORD_LENGTH.min).max(PASSWORD_LENGTH.max);
 export const role = z.enum(ROLES);
 export const displayName = storableText(1, 100);

@@ -187,9 +187,9 @@ describe("a token", () => {
   test("that is wrong is refused even with a valid session cookie", async () => {
     const project = await openProject("");
     const { sentHeaders } = await project.account("admin");
-    expect(await statusOf(project.client({ ...sentHeaders, authorization: "Bearer dlb_wrong" }))).toBe(
-      401,
-    );
+    expect(
+      await statusOf(project.client({ ...sentHeaders, authorization: "Bearer dlb_wrong" })),
+    ).toBe(401);
   });
 });
 
@@ -203,3 +203,27 @@ test.each(["1:the host's own secret, which is long enough", "malformed"])(
     expect((await account.get("/me")).status).toBe(200);
   },
 );
+
+test("real addresses work for accounts and for field.email(), and others are refused", async () => {
+  const project = await openProject(
+    'site.entry("to", { schema: field.email(), default: "a@b.co" });',
+  );
+  const { admin } = project;
+  const real = ["r&d@example.com", "josé@example.com", "a@example.xn--p1ai", "иван@пример.рф"];
+  for (const email of real)
+    expect((await (await project.account("member", email)).get("/me")).body.email).toBe(email);
+  expect((await (await project.signIn("Jose\u0301@example.com")).get("/me")).status).toBe(200);
+  const statusOfSave = async (email) => (await admin.set("global", "to", email)).status;
+  for (const email of [...real, "o'neil+x=y@a-b.example"])
+    expect(await statusOfSave(email)).toBe(200);
+  for (const email of [
+    "a",
+    "a@b",
+    "a b@c.de",
+    "a..b@c.de",
+    "a@b@c.de",
+    "a\u202e@c.de",
+    "a@1.2.3.44",
+  ])
+    expect(await statusOfSave(email), email).toBe(422);
+});

@@ -5,7 +5,7 @@ import { z } from "zod";
 import { type Database, isPostgres } from "../store/tables.ts";
 import { PASSWORD_LENGTH } from "./account-input.ts";
 
-/** Starts a session for an account that was authenticated without a password, by single sign-on. */
+/** Starts a session for an account that has been authenticated, by password or single sign-on. */
 const admitAccount = createAuthEndpoint(
   "/admit",
   { method: "POST", body: z.object({ id: z.string() }), metadata: { SERVER_ONLY: true } },

@@ -1,3 +1,4 @@
+import { hashPassword, verifyPassword } from "better-auth/crypto";
 import { z } from "zod";
 import { issueMessage } from "../errors/issue-messages.ts";
 import { issueAt } from "../errors/issues.ts";
@@ -6,7 +7,7 @@ import { requestError } from "../errors/request-errors.ts";
 import { parseInput } from "../input/parse-input.ts";
 import type { Caller } from "../protocol/replies.ts";
 import { databaseError } from "../store/database-errors.ts";
-import { deleteSession, findAccount } from "../store/rows/account-rows.ts";
+import { deleteSession, findAccount, findPasswordHash } from "../store/rows/account-rows.ts";
 import type { Database } from "../store/tables.ts";
 import { isInFuture } from "../store/time.ts";
 import { email, password } from "./account-input.ts";
@@ -56,17 +57,25 @@ export function createSessions(db: Database, { secret, url }: { secret: string; 
     return account?.disabled ? undefined : account;
   }
 
+  async function admit(headers: Headers, id: string): Promise<string[]> {
+    const reply = await (await auth()).admitAccount({ body: { id }, headers, returnHeaders: true });
+    return reply.headers.getSetCookie();
+  }
+
+  /** Not Better Auth's sign-in, which refuses many real email addresses. */
+  async function checkPassword({ email, password }: z.output<typeof credentials>) {
+    const account = await findAccount(db, "email", email);
+    const hash = account && (await findPasswordHash(db, account.id));
+    // An unknown email takes as long as a known one.
+    if (!hash) await hashPassword(password);
+    if (!hash || !(await verifyPassword({ hash, password }))) throw requestError("wrong_password");
+    if (account.disabled) throw requestError("account_disabled");
+    return account;
+  }
+
   return {
     cookiePrefix,
-
-    async admit(headers: Headers, id: string): Promise<string[]> {
-      const reply = await (await auth()).admitAccount({
-        body: { id },
-        headers,
-        returnHeaders: true,
-      });
-      return reply.headers.getSetCookie();
-    },
+    admit,
 
     async callerOf(headers: Headers): Promise<Caller> {
       const session = await sessionOf(headers);
@@ -80,16 +89,10 @@ export function createSessions(db: Database, { secret, url }: { secret: string; 
 
     async signIn({ headers, address }: Visitor, input: unknown): Promise<string[]> {
       const body = parseInput(credentials, input, { name: "body", code: "invalid" });
-      const reply = await limitAttempts(db, { email: body.email, address }, async () =>
-        (await auth())
-          .signInEmail({ body, headers, returnHeaders: true })
-          .catch((error: unknown) => {
-            if (!isClientError(error)) throw error;
-            const disabled = error.body?.code === "FAILED_TO_CREATE_SESSION";
-            throw disabled ? requestError("account_disabled") : requestError("wrong_password");
-          }),
+      const { id } = await limitAttempts(db, { email: body.email, address }, () =>
+        checkPassword(body),
       );
-      return reply.headers.getSetCookie();
+      return admit(headers, id);
     },
 
     async signOut(headers: Headers): Promise<string[]> {
@@ -122,6 +125,6 @@ export function createSessions(db: Database, { secret, url }: { secret: string; 
   };
 }
 
-function isClientError(error: unknown): error is { body?: { code?: string } } {
+function isClientError(error: unknown): boolean {
   return Object(error).statusCode < 500;
 }

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { definitionError } from "../errors/definition-errors.ts";
 import { issueMessage } from "../errors/issue-messages.ts";
 import { addZodIssue, failWith } from "../errors/zod-issues.ts";
+import { emailAddress } from "../input/email.ts";
 import { compareDecimals } from "../json/decimal.ts";
 import { fileValue } from "../protocol/file-value.ts";
 import { describeDuration, readDuration, writeDuration } from "./duration.ts";
@@ -172,7 +173,7 @@ export const field = {
       )
       .meta({ format: "iri" }),
   /** An email address. */
-  email: () => z.email(),
+  email: () => emailAddress().meta({ format: "idn-email" }),
   /** A list whose items can be added, removed and reordered. */
   list: <Item extends z.ZodType>(item: Item, range: Range = {}) => sized(z.array(item), range),
   /** Values by names that the user chooses. */

@@ -55,6 +55,16 @@ export async function listAccounts(db: Database, { search, after, limit }: PageQ
   return rows.map(toInfo);
 }
 
+export async function findPasswordHash(db: Database, id: string): Promise<string | undefined> {
+  const row = await db
+    .selectFrom("dialboard_credentials")
+    .select("password")
+    .where("userId", "=", id)
+    .where("providerId", "=", "credential")
+    .executeTakeFirst();
+  return row?.password ?? undefined;
+}
+
 export async function hasActiveAdmin(db: Database): Promise<boolean> {
   const admin = await db
     .selectFrom("dialboard_accounts")
