@@ -1,6 +1,9 @@
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
+import { z } from "zod";
 import { openProject } from "../../test/project.ts";
+import { field } from "../schema/field.ts";
+import { compileSchema } from "../schema/value-schema.ts";
 import { loadEntries } from "../settings/read/load-entries.ts";
 import { valueReply } from "../settings/read/value-reply.ts";
 
@@ -100,4 +103,38 @@ test("a refinement runs again on every read", async () => {
   expect(await read()).toEqual([1, 1]);
   globalThis.outside = 0;
   expect(await read()).toEqual([0, 0]);
+});
+
+test("every field type can be cached, and so can zod's own trimming", () => {
+  const schemas = [
+    ...[field.duration({ min: "PT1S" }), field.decimal({ places: 2, min: 0 }), field.url()],
+    ...[field.dateTime(), field.multiChoice(["a"]), field.email(), z.string().trim().toLowerCase()],
+  ];
+  for (const schema of schemas) expect(compileSchema(schema).isPure).toBe(true);
+  expect(compileSchema(field.url().refine(() => true)).isPure).toBe(false);
+});
+
+test("synchronous code in an entry is read with no promise, and async code runs once", async () => {
+  expect(compileSchema(z.int().refine((n) => n > 0)).parse(1)).toEqual({ decoded: 1 });
+  const check = vi.fn(async () => false);
+  expect((await compileSchema(z.int().refine(check, "No")).parse(1)).issues).toHaveLength(1);
+  expect(check).toHaveBeenCalledOnce();
+});
+
+test("a list follows a computed default, and a reader can't change a cached date", async () => {
+  globalThis.outside = 1;
+  const project = await openProject(`
+    user.entry("e", { schema: z.string(), default: (owner) => owner + globalThis.outside });
+    user.entry("at", { schema: field.dateTime(), default: "2030-01-01T00:00:00Z" });`);
+  const settings = await project.openSettings();
+  const handles = { e: { registry: "user", key: "e" }, at: { registry: "user", key: "at" } };
+  const read = async (owner) => {
+    const { e, at } = await settings.getAll(handles, { owner });
+    expect(at.getUTCFullYear()).toBe(2030);
+    at.setUTCFullYear(1999);
+    return [e, (await project.admin.read(`user?owner=${owner}`)).values.e.value];
+  };
+  expect([await read("a"), await read("b")].flat()).toEqual(["a1", "a1", "b1", "b1"]);
+  globalThis.outside = 2;
+  expect(await read("b")).toEqual(["b2", "b2"]);
 });

@@ -1,38 +1,20 @@
-import { settingsError } from "../errors/settings-errors.ts";
-import { type Entry, isCacheable } from "../settings/compile-entry.ts";
+import { andThen, type MaybeAsync } from "../async/maybe-async.ts";
+import type { Entry } from "../settings/compile-entry.ts";
 import type { CompiledRegistry } from "../settings/compile-registries.ts";
-import { listEntries } from "../settings/find-entries.ts";
 import type { Project } from "../settings/project.ts";
-import { entryFromRows, layersOf, type RegistryAndOwner } from "../settings/read/load-entries.ts";
-import { valueReply } from "../settings/read/value-reply.ts";
+import { effectiveValue } from "../settings/read/effective-value.ts";
+import { entryFromRows, layersOf } from "../settings/read/load-entries.ts";
+import { replyWith } from "../settings/read/value-reply.ts";
 import { storedKeys } from "../settings/renamed-keys.ts";
 import { createLayerCache } from "../store/layer-cache.ts";
-import {
-  type LayerRows,
-  layerId,
-  type RowsByLayer,
-  type ValueRow,
-} from "../store/rows/value-rows.ts";
-import { isSealed } from "../store/vault.ts";
+import { type LayerRows, layerId, type RowsByLayer } from "../store/rows/value-rows.ts";
 import { type Tagged, tag } from "./etag.ts";
-
-export interface ValuesQuery extends RegistryAndOwner {
-  detail: boolean;
-  secrets: boolean | undefined;
-}
-
-/** The cached reply for one list of entries, as a caller with no overrides sees it. */
-interface ListCache {
-  entries: Entry[];
-  /** Each entry's index in `entries`, by the key that its rows are stored under. */
-  indexes: Map<string, number>;
-  /** Each entry's JSON member of the reply's `values`, or undefined if it is not cached. */
-  members: (string | undefined)[];
-  /** JSON members for owners' overrides, by `overrideId`. Many owners have the same override. */
-  overrides: Map<string, string>;
-  renamed: string;
-  fullReply?: Tagged;
-}
+import {
+  createListCache,
+  isReplyCacheable,
+  type ListCache,
+  type ValuesQuery,
+} from "./list-cache.ts";
 
 /** The replies cached for one state of a shared layer and one combination of query options. */
 interface CachedReplies {
@@ -44,7 +26,6 @@ interface CachedReplies {
 export type ReplyCache = ReturnType<typeof createReplyCache>;
 
 const MAX_REGISTRIES = 1000;
-const OVERRIDE_CACHE = { maxEntries: 10_000, maxLength: 100 };
 const NO_ROWS: LayerRows = new Map();
 
 /**
@@ -56,12 +37,20 @@ export function createReplyCache(project: Project) {
   const cache = createLayerCache(project, MAX_REGISTRIES, ({ owner }) => owner === undefined);
   const bySharedLayer = new WeakMap<LayerRows, CachedReplies[]>();
 
-  async function load(query: ValuesQuery) {
+  /** Synchronous if no query is needed: for a shared layer that is cached. */
+  function loadRows(query: ValuesQuery): MaybeAsync<RowsByLayer> {
+    const address = { registry: query.registry.name };
+    const shared = query.owner === undefined && cache.peek(address);
+    return shared ? new Map([[layerId(address), shared]]) : cache.read(layersOf(query));
+  }
+
+  function load(query: ValuesQuery) {
     const { registry, owner } = query;
-    const layers = await cache.read(layersOf(query));
-    const rowsOf = (of?: string) => layers.get(layerId({ registry: registry.name, owner: of }));
-    const cached = repliesFor(rowsOf() ?? new Map(), query);
-    return { layers, cached, ownerRows: (owner !== undefined && rowsOf(owner)) || NO_ROWS };
+    return andThen(loadRows(query), (layers) => {
+      const rowsOf = (of?: string) => layers.get(layerId({ registry: registry.name, owner: of }));
+      const cached = repliesFor(rowsOf() ?? new Map(), query);
+      return { layers, cached, ownerRows: (owner !== undefined && rowsOf(owner)) || NO_ROWS };
+    });
   }
 
   function repliesFor(
@@ -83,94 +72,31 @@ export function createReplyCache(project: Project) {
     return shared && repliesFor(shared, query);
   }
 
-  async function serialize(
-    layers: RowsByLayer,
-    query: ValuesQuery,
-    entry: Entry,
-    throwIfUnreadable = false,
-  ) {
-    const { detail, secrets } = query;
-    const reply = await valueReply(entryFromRows(project, layers, query, entry), {
-      detail,
-      secrets,
-      throwIfUnreadable,
-    });
-    return { text: JSON.stringify(reply), cacheable: isCacheable(entry) && !reply.problem };
-  }
-
-  function newListCache(registry: CompiledRegistry, section: string | undefined): ListCache {
-    const entries = listEntries(registry, "http", section);
-    if (section !== undefined && entries.length === 0)
-      throw settingsError("no_such_section", { section });
-    const storedKey = storedKeys(project.feed.state, registry);
-    const renamed = entries.flatMap(({ key, renamedFrom }) => renamedFrom.map((old) => [old, key]));
-    return {
-      entries,
-      indexes: new Map(entries.map(({ key }, index) => [storedKey(key), index])),
-      members: entries.map(() => undefined),
-      overrides: new Map(),
-      renamed:
-        renamed.length > 0 ? `,"renamed":${JSON.stringify(Object.fromEntries(renamed))}` : "",
-    };
-  }
-
   async function one(query: ValuesQuery, entry: Entry): Promise<Tagged> {
     const { layers, cached, ownerRows } = await load(query);
     const isOverridden = ownerRows.has(storedKeys(project.feed.state, query.registry)(entry.key));
     const hit = isOverridden ? undefined : cached.singles.get(entry);
     if (hit) return hit;
-    const { text, cacheable } = await serialize(layers, query, entry, true);
-    const answer = tag(text);
-    if (cacheable && !isOverridden) cached.singles.set(entry, answer);
+    const loaded = entryFromRows(project, layers, query, entry);
+    const effective = await effectiveValue(loaded);
+    const reply = await replyWith(loaded, effective, { ...query, throwIfUnreadable: true });
+    const answer = tag(JSON.stringify(reply));
+    if (!isOverridden && isReplyCacheable(entry, effective, query.detail))
+      cached.singles.set(entry, answer);
     return answer;
   }
 
-  async function list(query: ValuesQuery, section: string | undefined): Promise<Tagged> {
-    const { layers, cached, ownerRows } = await load(query);
-    const listCache = cached.lists.get(section) ?? newListCache(query.registry, section);
-    cached.lists.set(section, listCache);
-    if (listCache.fullReply && ownerRows.size === 0) return listCache.fullReply;
-
-    const members = [...listCache.members];
-    const overridden = new Map<number, string | undefined>();
-    for (const row of ownerRows.values()) {
-      const [index, id] = [listCache.indexes.get(row.key), overrideId(row)];
-      if (index === undefined) continue;
-      overridden.set(index, id);
-      members[index] = id && listCache.overrides.get(id);
-    }
-    async function fill(entry: Entry, index: number) {
-      const { text, cacheable } = await serialize(layers, query, entry);
-      const [member, id] = [`${JSON.stringify(entry.key)}:${text}`, overridden.get(index)];
-      members[index] = member;
-      if (!cacheable) return;
-      if (!overridden.has(index)) listCache.members[index] = member;
-      else if (id && listCache.overrides.size < OVERRIDE_CACHE.maxEntries)
-        listCache.overrides.set(id, member);
-    }
-    const pending: Promise<void>[] = [];
-    listCache.entries.forEach((entry, index) => {
-      if (members[index] === undefined) pending.push(fill(entry, index));
+  function list(query: ValuesQuery, section: string | undefined): MaybeAsync<Tagged> {
+    return andThen(load(query), ({ layers, cached, ownerRows }) => {
+      const listCache = cached.lists.get(section) ?? createListCache(project, query, section);
+      cached.lists.set(section, listCache);
+      return listCache.reply(layers, ownerRows, query);
     });
-    if (pending.length > 0) await Promise.all(pending);
-    const answer = tag(`{"values":{${members.join(",")}}${listCache.renamed}}`);
-    if (overridden.size === 0 && !listCache.members.includes(undefined))
-      listCache.fullReply = answer;
-    return answer;
   }
 
   return {
     one: (query: ValuesQuery, entry: Entry) => peek(query)?.singles.get(entry) ?? one(query, entry),
     list: (query: ValuesQuery, section: string | undefined) =>
-      peek(query)?.lists.get(section)?.fullReply ?? list(query, section),
+      peek(query)?.lists.get(section)?.constantReply() ?? list(query, section),
   };
-}
-
-/**
- * Undefined if the override is not worth caching: it is long, or it is a secret, whose encrypted
- * text is never the same for two owners.
- */
-function overrideId({ key, version, value }: ValueRow): string | undefined {
-  if (isSealed(value) || (value?.length ?? 0) > OVERRIDE_CACHE.maxLength) return undefined;
-  return `${key}/${version}/${value ?? ""}`;
 }

@@ -15,6 +15,16 @@ export function own<T>(object: Readonly<Record<string, T>> | undefined, key: str
   return object && Object.hasOwn(object, key) ? object[key] : undefined;
 }
 
+/** A deep copy. For small values it is many times faster than `structuredClone`. */
+export function copyJson(value: Json): Json {
+  if (typeof value !== "object" || value === null) return value;
+  if (Array.isArray(value)) return value.map(copyJson);
+  // Spreading first makes "__proto__" an own key, which is then safe to assign to.
+  const copy = { ...value };
+  for (const key of Object.keys(copy)) copy[key] = copyJson(copy[key] ?? null);
+  return copy;
+}
+
 /** Deep equality. The order of an object's keys does not count. */
 export function equalJson(a: Json | undefined, b: Json | undefined): boolean {
   if (a === b) return true;

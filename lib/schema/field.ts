@@ -6,6 +6,7 @@ import { emailAddress } from "../input/email.ts";
 import { compareDecimals } from "../json/decimal.ts";
 import { fileValue } from "../protocol/file-value.ts";
 import { describeDuration, readDuration, writeDuration } from "./duration.ts";
+import { pure } from "./purity.ts";
 import { type FileLimits, type LookupSource, ServerField } from "./server-fields.ts";
 
 export interface Range<Limit = number> {
@@ -39,25 +40,34 @@ function sized<Schema extends z.ZodType<{ length: number }>>(
   return schema.check(...checks.flat());
 }
 
+/** Like `refine`, but the verdict may be cached. */
+function rule<T>(test: (value: T) => boolean, message: Parameters<typeof failWith>[0]) {
+  return pure(z.refine<T>((value) => test(value), failWith(message)));
+}
+
 /** A range check with a custom comparison function. */
 function within<T>(
   { min, max }: Range<T>,
   compare: (a: T, b: T) => number,
   show: (limit: T) => string,
 ) {
-  return (value: T, context: z.RefinementCtx<T>) => {
-    if (min !== undefined && compare(value, min) < 0)
-      addZodIssue(context, issueMessage("too_small", { limit: show(min), inclusive: true }));
-    if (max !== undefined && compare(value, max) > 0)
-      addZodIssue(context, issueMessage("too_big", { limit: show(max), inclusive: true }));
-  };
+  return pure(
+    z.superRefine((value: T, context) => {
+      if (min !== undefined && compare(value, min) < 0)
+        addZodIssue(context, issueMessage("too_small", { limit: show(min), inclusive: true }));
+      if (max !== undefined && compare(value, max) > 0)
+        addZodIssue(context, issueMessage("too_big", { limit: show(max), inclusive: true }));
+    }),
+  );
 }
 
 function withoutRepeats<Item extends z.ZodType>(item: Item, range: Range) {
   return sized(z.array(item), range)
-    .refine(
-      (items) => new Set(items).size === items.length,
-      failWith(issueMessage("repeated_item")),
+    .check(
+      rule(
+        (items: unknown[]) => new Set(items).size === items.length,
+        issueMessage("repeated_item"),
+      ),
     )
     .meta({ uniqueItems: true });
 }
@@ -86,8 +96,8 @@ function decimal({ places, ...range }: Range<string | number> & { places?: numbe
       ...failWith(issueMessage("not_decimal")),
       abort: true,
     })
-    .refine(fitsPlaces, failWith(issueMessage("too_many_decimals", { limit: places ?? 0 })))
-    .superRefine(within(range, compareDecimals, String))
+    .check(rule(fitsPlaces, issueMessage("too_many_decimals", { limit: places ?? 0 })))
+    .check(within(range, compareDecimals, String))
     .meta({ "x-control": "decimal" });
 }
 
@@ -99,19 +109,20 @@ function duration({ min, max }: Range<string> = {}) {
   };
   const stored = z
     .string()
-    .refine(
-      (text) => Number.isSafeInteger(readDuration(text)),
-      failWith((input) =>
-        input
-          ? issueMessage("wrong_format", { format: "duration" })
-          : issueMessage("too_short", { limit: 1 }),
+    .check(
+      rule(
+        (text: string) => Number.isSafeInteger(readDuration(text)),
+        (input) =>
+          input
+            ? issueMessage("wrong_format", { format: "duration" })
+            : issueMessage("too_short", { limit: 1 }),
       ),
     )
     .meta({ format: "duration" });
   const inRange = within({ min: limit(min), max: limit(max) }, (a, b) => a - b, describeDuration);
-  return z.codec(stored, z.number().superRefine(inRange), {
-    decode: (text) => readDuration(text) ?? 0,
-    encode: writeDuration,
+  return z.codec(stored, z.number().check(inRange), {
+    decode: pure((text: string) => readDuration(text) ?? 0),
+    encode: pure(writeDuration),
   });
 }
 
@@ -152,8 +163,8 @@ export const field = {
   /** A moment, stored as ISO 8601 text with an offset, and read as a `Date`. */
   dateTime: () =>
     z.codec(z.iso.datetime({ offset: true }), z.date(), {
-      decode: (text) => new Date(text),
-      encode: (date) => date.toISOString(),
+      decode: pure((text: string) => new Date(text)),
+      encode: pure((date: Date) => date.toISOString()),
     }),
   /** A length of time, stored as ISO 8601 text such as "PT30M", and read as milliseconds. */
   duration,
@@ -167,9 +178,11 @@ export const field = {
   url: () =>
     z
       .string()
-      .refine(
-        (text) => /^https?:\/\/[^\s/]\S*$/i.test(text) && URL.canParse(text),
-        failWith(issueMessage("wrong_format", { format: "uri" })),
+      .check(
+        rule(
+          (text: string) => /^https?:\/\/[^\s/]\S*$/i.test(text) && URL.canParse(text),
+          issueMessage("wrong_format", { format: "uri" }),
+        ),
       )
       .meta({ format: "iri" }),
   /** An email address. */

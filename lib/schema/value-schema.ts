@@ -1,16 +1,16 @@
 import { z } from "zod";
-import { withDeadline } from "../async/deadline.ts";
+import { withinDeadline } from "../async/deadline.ts";
+import { andThen, type MaybeAsync, orElse } from "../async/maybe-async.ts";
 import { definitionError } from "../errors/definition-errors.ts";
 import { issueMessage } from "../errors/issue-messages.ts";
 import type { ValueIssue } from "../errors/issues.ts";
 import { isOutage } from "../errors/outage.ts";
 import { messageOf } from "../errors/thrown.ts";
 import { zodIssues, zodMessage } from "../errors/zod-issues.ts";
-import { isJsonObject, type Json, type JsonObject } from "../json/json.ts";
+import { copyJson, isJsonObject, type Json, type JsonObject } from "../json/json.ts";
 import { ajvValidator } from "./ajv-validator.ts";
 import { type Checker, createChecker } from "./checker.ts";
 import { zodToJsonSchema } from "./from-zod.ts";
-
 import { normalizeSchema } from "./normalize.ts";
 import { isPure } from "./purity.ts";
 import type { ServerField } from "./server-fields.ts";
@@ -40,7 +40,7 @@ export interface ValueSchema {
   /** Whether a value always gets the same result. Format checks are assumed to be pure. */
   isPure: boolean;
   /** Validates a stored value, and decodes it to what the application reads. */
-  parse(value: Json): Promise<ParseResult>;
+  parse(value: Json): MaybeAsync<ParseResult>;
 }
 
 /** Throws if the schema can't be used. */
@@ -52,24 +52,29 @@ export function compileSchema(schema: unknown, formats?: StringFormats): ValueSc
 
 function compileZod(schema: z.core.$ZodType): ValueSchema {
   const { declared, ...parts } = zodToJsonSchema(schema);
-  const pure = isPure(schema);
   return {
-    isPure: pure,
+    isPure: isPure(schema),
     declared,
     ...parts,
     checker: checkerFor({ ...declared, "x-zod": true }),
     // Parses a copy, because a transform may mutate its input, which must be stored unchanged.
-    parse: (value) =>
-      orIssue(async () => {
-        const copy = typeof value === "object" ? structuredClone(value) : value;
-        const result = pure
-          ? z.safeParse(schema, copy, { error: zodMessage })
-          : await withDeadline(() => z.safeParseAsync(schema, copy, { error: zodMessage }));
-        return result.success
-          ? { decoded: result.data }
-          : { issues: zodIssues(result.error.issues) };
-      }),
+    parse: (value) => orElse(() => parseZod(schema, copyJson(value)), thrownIssue),
   };
+}
+
+/**
+ * Like `safeParseAsync`, but synchronous unless the schema has async code. zod has no public way
+ * to do that: trying `safeParse` first would run an async refinement twice.
+ */
+function parseZod(schema: z.core.$ZodType, value: Json): MaybeAsync<ParseResult> {
+  const context = { async: true, error: zodMessage };
+  return andThen(withinDeadline(schema._zod.run({ value, issues: [] }, context)), (result) => {
+    if (result.issues.length === 0) return { decoded: result.value };
+    const issues = result.issues.map((issue) =>
+      z.core.util.finalizeIssue(issue, context, z.config()),
+    );
+    return { issues: zodIssues(issues) };
+  });
 }
 
 function compileStandard(schema: LibrarySchema): ValueSchema {
@@ -81,14 +86,15 @@ function compileStandard(schema: LibrarySchema): ValueSchema {
     hasLateChoices: false,
     isPure: false,
     parse: (value) =>
-      orIssue(async () => {
-        const result = await withDeadline(() =>
-          schema["~standard"].validate(structuredClone(value)),
-        );
-        return result.issues
-          ? { issues: standardIssues(result.issues) }
-          : { decoded: result.value };
-      }),
+      orElse(
+        () =>
+          andThen(
+            withinDeadline(schema["~standard"].validate(copyJson(value))),
+            (result): ParseResult =>
+              result.issues ? { issues: standardIssues(result.issues) } : { decoded: result.value },
+          ),
+        thrownIssue,
+      ),
   };
 }
 
@@ -114,10 +120,10 @@ function compileJsonSchema(schema: unknown, formats?: StringFormats): ValueSchem
     hasLateChoices: false,
     isPure: true,
     parse: (value) =>
-      orIssue(() => {
+      orElse((): ParseResult => {
         const issues = checker.issues(value);
         return issues.length ? { issues } : { decoded: value };
-      }),
+      }, thrownIssue),
   };
 }
 
@@ -126,14 +132,10 @@ function checkerFor(declared: Json, formats?: StringFormats): Checker {
 }
 
 /** Turns an exception into an issue. Refinements and formats are project code, and may throw. */
-async function orIssue(validate: () => ParseResult | Promise<ParseResult>): Promise<ParseResult> {
-  try {
-    return await validate();
-  } catch (error) {
-    // An outage's message may name hosts and passwords.
-    const message = isOutage(error)
-      ? issueMessage("schema_unavailable")
-      : issueMessage("custom", { text: messageOf(error) });
-    return { issues: [{ path: [], ...message }], thrown: { error } };
-  }
+function thrownIssue(error: unknown): ParseResult {
+  // An outage's message may name hosts and passwords.
+  const message = isOutage(error)
+    ? issueMessage("schema_unavailable")
+    : issueMessage("custom", { text: messageOf(error) });
+  return { issues: [{ path: [], ...message }], thrown: { error } };
 }

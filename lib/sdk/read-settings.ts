@@ -1,4 +1,5 @@
 import { inBatches } from "../async/batch.ts";
+import { allOf, andThen } from "../async/maybe-async.ts";
 import type { Section, SettingsRegistry } from "../declare/define-settings.ts";
 import { definitionError } from "../errors/definition-errors.ts";
 import { hasCode } from "../errors/dialboard-error.ts";
@@ -6,11 +7,17 @@ import { settingsError } from "../errors/settings-errors.ts";
 import { checkKeys } from "../input/check-keys.ts";
 import { own } from "../json/json.ts";
 import type { Setting } from "../protocol/setting-handle.ts";
-import { type Entry, isCacheable } from "../settings/compile-entry.ts";
+import type { Entry } from "../settings/compile-entry.ts";
 import type { Definitions } from "../settings/compile-registries.ts";
 import { findEntry, findRegistry, listEntries } from "../settings/find-entries.ts";
 import type { Project } from "../settings/project.ts";
-import { effectiveValue, requireUsable } from "../settings/read/effective-value.ts";
+import {
+  type EffectiveValue,
+  effectiveValue,
+  isCacheable,
+  type LoadedEntry,
+  requireUsable,
+} from "../settings/read/effective-value.ts";
 import {
   checkOwner,
   entryFromRows,
@@ -20,6 +27,7 @@ import {
 import type { LayerCache } from "../store/layer-cache.ts";
 import type { RowsByLayer } from "../store/rows/value-rows.ts";
 import { copyValue } from "./copy-value.ts";
+import { createDecoder } from "./decode-entries.ts";
 import type { ReadOptions, Settings, SnapshotOptions } from "./settings-types.ts";
 
 const OWNERS_IN_QUERY = 20_000;
@@ -31,11 +39,25 @@ interface EntryToRead extends RegistryAndOwner {
 }
 
 interface CachedValue {
-  entry: Entry;
-  decoded: unknown;
-  /** A resolved promise to reuse, if the value is a primitive and so needs no copy. */
+  loaded: LoadedEntry;
+  /** Undefined if the entry runs the project's code, and so must be read every time. */
+  constant: EffectiveValue | undefined;
+  /** A resolved promise to reuse, if the value is constant and a primitive, which needs no copy. */
   resolved: Promise<unknown> | undefined;
 }
+
+function decodedValue(read: { entry: Entry }, effective: EffectiveValue): unknown {
+  return copyValue(read.entry, requireUsable(read, effective).decoded);
+}
+
+async function readAgain({ loaded, constant }: CachedValue): Promise<unknown> {
+  return andThen(constant ?? effectiveValue(loaded), (effective) =>
+    decodedValue(loaded, effective),
+  );
+}
+
+const isSameTarget = (a: RegistryAndOwner, b: RegistryAndOwner | undefined) =>
+  a.registry === b?.registry && a.owner === b.owner;
 
 function hasOnlyOwner(options: ReadOptions | undefined): boolean {
   if (options === undefined) return true;
@@ -75,6 +97,7 @@ export function createReader(
   cache: LayerCache,
 ): Pick<Settings, "get" | "getAll" | "getForOwners" | "snapshot"> {
   const { feed, definitions } = project;
+  const decoderFor = createDecoder(project);
   const locate = (setting: Setting, owner?: string): EntryToRead => ({
     ...findSetting(definitions(), setting),
     owner,
@@ -96,21 +119,27 @@ export function createReader(
     fresh: boolean | undefined,
   ): Promise<RowsByLayer> {
     checkOpen(project);
-    const addresses = wanted.flatMap(layersOf);
+    const addresses = wanted
+      .filter((each, n) => !isSameTarget(each, wanted[n - 1]))
+      .flatMap(layersOf);
     await feed.refresh();
     return cache.read(addresses, fresh);
   }
 
-  /** Returns a getter for each value. A getter throws only if its own value is unreadable. */
+  /** Returns a getter for a value by its index. It throws only if that value is unreadable. */
   async function readEach(wanted: EntryToRead[], fresh: boolean | undefined) {
     const layers = await readLayers(wanted, fresh);
-    return Promise.all(
-      wanted.map(async (each) => {
-        const loaded = entryFromRows(project, layers, each, each.entry);
-        const effective = await effectiveValue(loaded);
-        return () => copyValue(each.entry, requireUsable(loaded, effective).decoded);
+    let decode: ReturnType<typeof decoderFor> | undefined;
+    const values = await allOf(
+      wanted.map((each, n) => {
+        if (!decode || !isSameTarget(each, wanted[n - 1])) decode = decoderFor(layers, each);
+        return decode(each.entry);
       }),
     );
+    return (index: number) => {
+      const [read, effective] = [wanted[index], values[index]];
+      return read && effective && decodedValue(read, effective);
+    };
   }
 
   async function readAndCache(setting: Setting, options: ReadOptions | undefined) {
@@ -120,34 +149,31 @@ export function createReader(
     const { entry, owner } = wanted;
     const layers = await readLayers([wanted], options?.fresh);
     const loaded = entryFromRows(project, layers, wanted, entry);
-    const { decoded, problem } = requireUsable(loaded, await effectiveValue(loaded));
-    if (
-      isCacheable(entry) &&
-      !problem &&
-      cache.holds(layers) &&
-      definitionsAtStart === definitions()
-    ) {
+    const effective = await effectiveValue(loaded);
+    const value = decodedValue(loaded, effective);
+    if (cache.holds(layers) && definitionsAtStart === definitions()) {
       if (!isCacheValid() || cached.count++ > MAX_CACHED_VALUES) cached = emptyCache();
-      const resolved = Object(decoded) === decoded ? undefined : Promise.resolve(decoded);
+      const constant = isCacheable(entry, effective) ? effective : undefined;
+      const resolved = constant && Object(value) !== value ? Promise.resolve(value) : undefined;
       const byOwner = cached.values.get(setting) ?? new Map();
-      cached.values.set(setting, byOwner.set(owner, { entry, decoded, resolved }));
+      cached.values.set(setting, byOwner.set(owner, { loaded, constant, resolved }));
     }
-    return copyValue(entry, decoded);
+    return value;
   }
 
   function get(setting: Setting, options?: ReadOptions): Promise<unknown> {
     const isCurrent = isCacheValid() && hasOnlyOwner(options);
     const found = isCurrent ? cached.values.get(setting)?.get(options?.owner) : undefined;
     if (!found || !feed.isRecent()) return readAndCache(setting, options);
-    return found.resolved ?? Promise.resolve(copyValue(found.entry, found.decoded));
+    return found.resolved ?? readAgain(found);
   }
 
   async function readNamed(named: [string, EntryToRead][], fresh: boolean | undefined) {
-    const values = await readEach(
+    const valueAt = await readEach(
       named.map(([, wanted]) => wanted),
       fresh,
     );
-    return named.map(([name], index): [string, unknown] => [name, values[index]?.()]);
+    return named.map(([name], index): [string, unknown] => [name, valueAt(index)]);
   }
 
   function entriesOf(group: RegistryOrSection, owner: string | undefined): [string, EntryToRead][] {
@@ -200,9 +226,12 @@ export function createReader(
         const owner = own(owners, registry.name) ?? (registry.owner === "user" ? user : undefined);
         return listEntries(registry, "code").map((entry) => ({ registry, entry, owner }));
       });
-      const values = await readEach(wanted, fresh);
-      const byEntry = new Map(wanted.map(({ entry }, index) => [entry, values[index]]));
-      return { get: <Value>(setting: Setting) => byEntry.get(locate(setting).entry)?.() as Value };
+      const valueAt = await readEach(wanted, fresh);
+      const indexes = new Map(wanted.map(({ entry }, index) => [entry, index]));
+      return {
+        get: <Value>(setting: Setting) =>
+          valueAt(indexes.get(locate(setting).entry) ?? -1) as Value,
+      };
     },
   };
 }

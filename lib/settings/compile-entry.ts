@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { withDeadline } from "../async/deadline.ts";
+import { withinDeadline } from "../async/deadline.ts";
+import { andThen, type MaybeAsync, orElse } from "../async/maybe-async.ts";
 import { type DeclaredEntry, hook } from "../declare/declarations.ts";
 import { definitionError } from "../errors/definition-errors.ts";
 import { issueMessage } from "../errors/issue-messages.ts";
@@ -8,7 +9,7 @@ import { messageOf } from "../errors/thrown.ts";
 import { failWith } from "../errors/zod-issues.ts";
 import { parseInput } from "../input/parse-input.ts";
 import { isJson, requireJson } from "../input/storable-json.ts";
-import { isJsonObject, type Json, type JsonObject } from "../json/json.ts";
+import { copyJson, isJsonObject, type Json, type JsonObject } from "../json/json.ts";
 import type { StringFormats } from "../schema/string-formats.ts";
 import { compileSchema, type ValueSchema } from "../schema/value-schema.ts";
 import { titleFromName } from "../text/format-text.ts";
@@ -56,13 +57,8 @@ export interface Entry
    * default fails to compile.
    */
   defaultProblem?: string;
-  /** Rejects if a computed default throws or is invalid. */
-  defaultFor(owner: string | undefined): Promise<ValidValue>;
-}
-
-/** Whether the same stored rows always give the same effective value, so that it can be cached. */
-export function isCacheable({ schema, fixedDefault }: Entry): boolean {
-  return schema.isPure && fixedDefault !== undefined;
+  /** Fails if a computed default throws or is invalid. */
+  defaultFor(owner: string | undefined): MaybeAsync<ValidValue>;
 }
 
 /** Rejects, with the reason, if the entry can't be used. */
@@ -80,14 +76,11 @@ export async function compileEntry(
   const entry = { ...declared, ...parsed, schema, title, description };
 
   if (typeof given === "function") {
-    const defaultFor = async (owner: string | undefined) => {
-      const computed = await withDeadline(() => given(owner)).catch((cause: unknown) => {
-        throw isOutage(cause)
-          ? definitionError("default_unavailable", {}, { cause })
-          : definitionError("default_failed", { reason: messageOf(cause) }, { cause });
-      });
-      return checkDefault(schema, computed);
-    };
+    const defaultFor = (owner: string | undefined) =>
+      andThen(
+        orElse(() => withinDeadline<unknown>(given(owner)), refuseDefault),
+        (computed) => checkDefault(schema, computed),
+      );
     return { ...entry, fixedDefault: undefined, defaultFor };
   }
   const fixedDefault = isJson(given) ? structuredClone(given) : undefined;
@@ -108,11 +101,18 @@ function schemaAnnotation({ declared }: ValueSchema, keyword: "title" | "descrip
   return typeof annotation === "string" ? annotation : undefined;
 }
 
-async function checkDefault(schema: ValueSchema, given: unknown): Promise<ValidValue> {
+function refuseDefault(cause: unknown): never {
+  throw isOutage(cause)
+    ? definitionError("default_unavailable", {}, { cause })
+    : definitionError("default_failed", { reason: messageOf(cause) }, { cause });
+}
+
+function checkDefault(schema: ValueSchema, given: unknown): MaybeAsync<ValidValue> {
   const json = requireJson(given, (issue) => definitionError("default_not_json", { issue }));
   // A copy, so that no reader can change what the next one gets.
-  const value = typeof json === "object" ? structuredClone(json) : json;
-  const result = await schema.parse(value);
-  if (!result.issues) return { value, decoded: result.decoded };
-  throw definitionError("default_invalid", { issues: result.issues });
+  const value = copyJson(json);
+  return andThen(schema.parse(value), (result) => {
+    if (!result.issues) return { value, decoded: result.decoded };
+    throw definitionError("default_invalid", { issues: result.issues });
+  });
 }

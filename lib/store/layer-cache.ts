@@ -15,6 +15,8 @@ export interface LayerCache {
   readonly evictions: number;
 }
 
+/** How often a read starts again because its layers changed, before it bypasses the cache. */
+const MAX_RETRIES = 3;
 const MAX_CHARACTERS = 32 * 1024 * 1024;
 const ROW_OVERHEAD = 100;
 
@@ -37,28 +39,68 @@ export function createLayerCache(
     sizeCalculation: sizeOf,
     dispose: () => void cache.evictions++,
   });
-  // For each load in progress, the ids of its layers that have not changed since the load began.
-  const unchanged = new Set<Set<string>>();
+  // The loads in progress, by the ids of those of their layers that have not changed meanwhile.
+  const loading = new Map<string, Promise<RowsByLayer>>();
+  // For each read in progress, the layers that it took from others and that have not changed.
+  const borrowed = new Set<Map<string, unknown>>();
   feed.follow(cached, (changes) => {
     const ids = changes?.map(layerId);
-    for (const layers of [cached, ...unchanged]) {
+    for (const layers of [cached, loading, ...borrowed]) {
       if (ids) for (const id of ids) layers.delete(id);
       else layers.clear();
     }
   });
   feed.closed.addEventListener("abort", () => cached.clear());
 
-  async function load(addresses: readonly LayerAddress[]): Promise<RowsByLayer> {
-    const cacheable = new Set(addresses.filter(mayCache).map(layerId));
-    unchanged.add(cacheable);
+  /** It never replaces a cached layer, because that would drop all that was computed from it. */
+  function load(addresses: readonly LayerAddress[]): Promise<RowsByLayer> {
+    const ids = addresses
+      .filter(mayCache)
+      .map(layerId)
+      .filter((id) => !cached.has(id) && !loading.has(id));
+    const finish = (loaded?: RowsByLayer) => {
+      for (const id of ids) {
+        if (loading.get(id) !== result) continue;
+        loading.delete(id);
+        if (loaded) cached.set(id, loaded.get(id));
+      }
+    };
+    const result: Promise<RowsByLayer> = readAcrossRenames(feed, () => loadLayers(addresses)).then(
+      (all) => {
+        const loaded = new Map(addresses.map(layerId).map((id) => [id, all.get(id) ?? new Map()]));
+        finish(loaded);
+        return loaded;
+      },
+      (error: unknown) => {
+        finish();
+        throw error;
+      },
+    );
+    for (const id of ids) loading.set(id, result);
+    return result;
+  }
+
+  /** Undefined if a change set may have come between the cached layers and the loaded ones. */
+  async function combine(addresses: readonly LayerAddress[]): Promise<RowsByLayer | undefined> {
+    const layers = new Map<string, LayerRows>();
+    const taken = new Map<string, LayerRows | Promise<RowsByLayer>>();
+    const missing = addresses.filter((address) => {
+      const id = layerId(address);
+      const found = cached.get(id) ?? loading.get(id);
+      if (found) taken.set(id, found);
+      return !found;
+    });
+    if (taken.size === 0) return load(missing);
+    const sources = [...taken];
+    borrowed.add(taken);
     try {
-      const all = await readAcrossRenames(feed, () => loadLayers(addresses));
-      const loaded = new Map(addresses.map(layerId).map((id) => [id, all.get(id) ?? new Map()]));
-      for (const id of cacheable) cached.set(id, loaded.get(id));
-      return loaded;
+      if (missing.length > 0) for (const [id, rows] of await load(missing)) layers.set(id, rows);
+      for (const [id, found] of sources)
+        layers.set(id, found instanceof Promise ? ((await found).get(id) ?? new Map()) : found);
     } finally {
-      unchanged.delete(cacheable);
+      borrowed.delete(taken);
     }
+    return taken.size === sources.length || layers.size === 1 ? layers : undefined;
   }
 
   const cache = {
@@ -66,18 +108,11 @@ export function createLayerCache(
     peek: (address: LayerAddress) => cached.get(layerId(address)),
     holds: (layers: RowsByLayer) => [...layers].every(([id, rows]) => cached.peek(id) === rows),
     async read(addresses: readonly LayerAddress[], fresh?: boolean): Promise<RowsByLayer> {
-      if (fresh) return load(addresses);
-      const found = new Map<string, LayerRows>();
-      const missing = addresses.filter((address) => {
-        const rows = cache.peek(address);
-        if (rows) found.set(layerId(address), rows);
-        return !rows;
-      });
-      if (missing.length === 0) return found;
-      const loaded = await load(missing);
-      // Race: one change set may have changed both the cached and the loaded layers. If so, reload
-      // all.
-      return cache.holds(found) ? new Map([...found, ...loaded]) : load(addresses);
+      for (let retries = 0; !fresh && retries <= MAX_RETRIES; retries++) {
+        const layers = await combine(addresses);
+        if (layers) return layers;
+      }
+      return load(addresses);
     },
   };
   return cache;

@@ -13,6 +13,7 @@ import { valueReply } from "../../settings/read/value-reply.ts";
 import { requireLayer } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { type Tagged, taggedReply } from "../etag.ts";
+import type { ValuesQuery } from "../list-cache.ts";
 import { documented } from "../openapi/operation.ts";
 import {
   anyJson,
@@ -24,7 +25,6 @@ import {
   readQuery,
   reason,
 } from "../read-request.ts";
-import type { ValuesQuery } from "../reply-cache.ts";
 
 const change = z
   .strictObject({

@@ -1,3 +1,4 @@
+import { andThen, type MaybeAsync, orElse } from "../../async/maybe-async.ts";
 import { clientError } from "../../errors/client-errors.ts";
 import type { ValueIssue } from "../../errors/issues.ts";
 import { describeIssues } from "../../errors/issues.ts";
@@ -55,50 +56,79 @@ export function describeInvalid(issues: readonly ValueIssue[], secret: boolean):
   return secret ? "It is a secret, so the details are not shown." : describeIssues(issues);
 }
 
-/** The value of the first layer in `candidates` that is set and valid, or else the default. */
-export async function effectiveValue(
+const ALL_LAYERS = ["owner", "shared"] as const;
+const SHARED_ONLY = ["shared"] as const;
+
+/**
+ * The value of the first layer in `candidates` that is set and valid, or else the default. It is
+ * synchronous unless the entry has async code.
+ */
+export function effectiveValue(
   loaded: LoadedEntry,
   candidates: readonly (keyof StoredLayers)[] = lockOf(loaded) === undefined
-    ? ["owner", "shared"]
-    : ["shared"],
-): Promise<EffectiveValue> {
+    ? ALL_LAYERS
+    : SHARED_ONLY,
+  problem?: string,
+): MaybeAsync<EffectiveValue> {
   const { entry, owner, layers } = loaded;
-  let problem: string | undefined;
   for (const source of candidates) {
     const { value, unreadable } = layers[source].get(entry.key) ?? NEVER_SET;
     if (value === undefined) continue;
     if (unreadable) return { value, source, decoded: null, problem: unreadable, failed: true };
-    const result = await entry.schema.parse(value);
-    if (!result.issues) return { value, source, decoded: result.decoded, problem };
-    const reason = describeInvalid(result.issues, isSecret(loaded));
-    if (result.thrown) {
-      const unchecked = `The stored value could not be checked. ${reason}`;
-      return { value, source, decoded: null, problem: unchecked, failed: true };
-    }
-    const which = source === addressedLayer(owner) ? "stored" : source;
-    problem ??= `The ${which} value is no longer valid. ${reason}`;
+    return andThen(entry.schema.parse(value), (result): MaybeAsync<EffectiveValue> => {
+      if (!result.issues) return { value, source, decoded: result.decoded, problem };
+      const reason = describeInvalid(result.issues, isSecret(loaded));
+      if (result.thrown) {
+        const unchecked = `The stored value could not be checked. ${reason}`;
+        return { value, source, decoded: null, problem: unchecked, failed: true };
+      }
+      const which = source === addressedLayer(owner) ? "stored" : source;
+      const rest = candidates.slice(candidates.indexOf(source) + 1);
+      return effectiveValue(
+        loaded,
+        rest,
+        problem ?? `The ${which} value is no longer valid. ${reason}`,
+      );
+    });
   }
-  try {
-    return { ...(await entry.defaultFor(owner)), source: "default", problem };
-  } catch (error) {
-    return {
+  return defaultValue(loaded, problem);
+}
+
+function defaultValue({ entry, owner }: LoadedEntry, problem: string | undefined) {
+  return orElse<EffectiveValue>(
+    () =>
+      andThen(entry.defaultFor(owner), ({ value, decoded }) => ({
+        value,
+        source: "default",
+        decoded,
+        problem,
+      })),
+    (error) => ({
       value: entry.fixedDefault ?? null,
-      decoded: null,
       source: "default",
+      decoded: null,
       problem: [problem, messageOf(error)].filter(Boolean).join(". "),
       failed: true,
-    };
-  }
+    }),
+  );
+}
+
+/** Whether the same stored rows will always give this value, so that it can be cached. */
+export function isCacheable({ schema, fixedDefault }: Entry, { source, problem }: EffectiveValue) {
+  return schema.isPure && !problem && (source !== "default" || fixedDefault !== undefined);
 }
 
 /** Throws if the read failed, so that its placeholder value is never used. */
-export function requireUsable({ entry }: LoadedEntry, effective: EffectiveValue): EffectiveValue {
+export function requireUsable(
+  { entry }: { entry: Entry },
+  effective: EffectiveValue,
+): EffectiveValue {
   if (effective.failed)
     throw clientError("value_unreadable", { key: entry.key, reason: effective.problem });
   return effective;
 }
 
 /** The value that would apply if the addressed layer were unset. */
-export function inheritedValue(loaded: LoadedEntry): Promise<EffectiveValue> {
+export function inheritedValue(loaded: LoadedEntry): MaybeAsync<EffectiveValue> {
   return effectiveValue(loaded, loaded.owner === undefined ? [] : ["shared"]);
 }

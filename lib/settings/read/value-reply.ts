@@ -1,5 +1,7 @@
+import { andThen, type MaybeAsync } from "../../async/maybe-async.ts";
 import type { ValueReply } from "../../protocol/replies.ts";
 import {
+  type EffectiveValue,
   effectiveValue,
   inheritedValue,
   isSecret,
@@ -17,25 +19,30 @@ export interface ReplyOptions {
   throwIfUnreadable?: boolean;
 }
 
-export async function valueReply(
+export function valueReply(loaded: LoadedEntry, options: ReplyOptions): MaybeAsync<ValueReply> {
+  return andThen(effectiveValue(loaded), (effective) => replyWith(loaded, effective, options));
+}
+
+/** Like `valueReply`, for a caller that already has the effective value. */
+export function replyWith(
   loaded: LoadedEntry,
+  effective: EffectiveValue,
   { detail, secrets, throwIfUnreadable }: ReplyOptions,
-): Promise<ValueReply> {
-  const effective = await effectiveValue(loaded);
+): MaybeAsync<ValueReply> {
   const { value, source, problem } = effective;
   const hasNoValue = effective.failed && value === null;
   if (hasNoValue && throwIfUnreadable) requireUsable(loaded, effective);
   const lock = lockOf(loaded);
   const secret = isSecret(loaded);
-  return {
+  const reply: ValueReply = {
     ...(!(secret && (!secrets || hasNoValue)) && { value }),
     source,
     version: storedIn(loaded).version,
     ...(lock !== undefined && { locked: true, ...(lock && { lockReason: lock }) }),
     ...(secret && { secret }),
     ...(problem && { problem }),
-    ...(detail && (await detailOf(loaded, secret))),
   };
+  return detail ? detailOf(loaded, secret).then((more) => ({ ...reply, ...more })) : reply;
 }
 
 /** For a secret, null stands in for each value. */

@@ -1,0 +1,145 @@
+import { allOf, andThen, type MaybeAsync } from "../async/maybe-async.ts";
+import { settingsError } from "../errors/settings-errors.ts";
+import { equalJson } from "../json/json.ts";
+import type { Entry } from "../settings/compile-entry.ts";
+import { listEntries } from "../settings/find-entries.ts";
+import type { Project } from "../settings/project.ts";
+import {
+  type EffectiveValue,
+  effectiveValue,
+  isCacheable,
+} from "../settings/read/effective-value.ts";
+import { entryFromRows, type RegistryAndOwner } from "../settings/read/load-entries.ts";
+import { replyWith } from "../settings/read/value-reply.ts";
+import { storedKeys } from "../settings/renamed-keys.ts";
+import type { LayerRows, RowsByLayer, StoredLayers, ValueRow } from "../store/rows/value-rows.ts";
+import { isSealed } from "../store/vault.ts";
+import { type Tagged, tag } from "./etag.ts";
+
+export interface ValuesQuery extends RegistryAndOwner {
+  detail: boolean;
+  secrets: boolean | undefined;
+}
+
+/** The last read of an entry that runs the project's code, and so must be read every time. */
+interface LastRead {
+  layers: StoredLayers;
+  effective: EffectiveValue;
+  member: string;
+}
+
+export type ListCache = ReturnType<typeof createListCache>;
+
+const OVERRIDE_CACHE = { maxEntries: 10_000, maxLength: 100 };
+
+/** A reply in detail also has the default, which may be computed. */
+export function isReplyCacheable(entry: Entry, effective: EffectiveValue, detail: boolean) {
+  return isCacheable(entry, effective) && (!detail || entry.fixedDefault !== undefined);
+}
+
+const isSameResult = (a: EffectiveValue, b: EffectiveValue) =>
+  a.source === b.source && a.problem === b.problem && equalJson(a.value, b.value);
+
+/**
+ * Builds the replies for one list of entries, for one state of the shared layer and one combination
+ * of query options. A _member_ is an entry's JSON in the reply's `values`.
+ */
+export function createListCache(project: Project, { registry }: ValuesQuery, section?: string) {
+  const entries = listEntries(registry, "http", section);
+  if (section !== undefined && entries.length === 0)
+    throw settingsError("no_such_section", { section });
+  const storedKey = storedKeys(project.feed.state, registry);
+  const indexes = new Map(entries.map(({ key }, index) => [storedKey(key), index]));
+  const oldKeys = entries.flatMap(({ key, renamedFrom }) => renamedFrom.map((old) => [old, key]));
+  const renamed =
+    oldKeys.length > 0 ? `,"renamed":${JSON.stringify(Object.fromEntries(oldKeys))}` : "";
+
+  // These three are as a caller with no overrides sees the list.
+  const constant: (string | undefined)[] = entries.map(() => undefined);
+  const lastReads: (LastRead | undefined)[] = entries.map(() => undefined);
+  let lastReply: { members: (string | undefined)[]; tagged: Tagged } | undefined;
+  // Members for owners' overrides, by `overrideId`. Many owners have the same override.
+  const overrides = new Map<string, string>();
+
+  /** Calls `keep` if the member will never change. `index` is left out for an override. */
+  function readMember(
+    rows: RowsByLayer,
+    query: ValuesQuery,
+    entry: Entry,
+    keep: (member: string) => void,
+    index?: number,
+  ): MaybeAsync<string> {
+    const last = index === undefined ? undefined : lastReads[index];
+    const loaded = last
+      ? { entry, owner: query.owner, layers: last.layers }
+      : entryFromRows(project, rows, query, entry);
+    return andThen(effectiveValue(loaded), (effective) => {
+      if (last && !query.detail && isSameResult(last.effective, effective)) return last.member;
+      return andThen(replyWith(loaded, effective, query), (reply) => {
+        const member = `${JSON.stringify(entry.key)}:${JSON.stringify(reply)}`;
+        if (isReplyCacheable(entry, effective, query.detail)) keep(member);
+        else if (index !== undefined)
+          lastReads[index] = { layers: loaded.layers, effective, member };
+        return member;
+      });
+    });
+  }
+
+  function finish(members: (string | undefined)[], hasOverrides: boolean): Tagged {
+    if (!hasOverrides && lastReply?.members.every((member, index) => member === members[index]))
+      return lastReply.tagged;
+    const tagged = tag(`{"values":{${members.join(",")}}${renamed}}`);
+    if (!hasOverrides) lastReply = { members, tagged };
+    return tagged;
+  }
+
+  let constantReply: Tagged | undefined;
+  return {
+    /** The reply for a caller with no overrides, if it can never change. */
+    constantReply: () => constantReply,
+
+    reply(rows: RowsByLayer, ownerRows: LayerRows, query: ValuesQuery): MaybeAsync<Tagged> {
+      if (constantReply && ownerRows.size === 0) return constantReply;
+      const members = [...constant];
+      const overridden = new Map<number, string | undefined>();
+      for (const row of ownerRows.values()) {
+        const [index, id] = [indexes.get(row.key), overrideId(row)];
+        if (index === undefined) continue;
+        overridden.set(index, id);
+        members[index] = id && overrides.get(id);
+      }
+      const pending: Promise<unknown>[] = [];
+      entries.forEach((entry, index) => {
+        if (members[index] !== undefined) return;
+        const keep = (member: string) => {
+          const id = overridden.get(index);
+          if (!overridden.has(index)) constant[index] = member;
+          else if (id && overrides.size < OVERRIDE_CACHE.maxEntries) overrides.set(id, member);
+        };
+        const member = readMember(
+          rows,
+          query,
+          entry,
+          keep,
+          overridden.has(index) ? undefined : index,
+        );
+        if (typeof member === "string") members[index] = member;
+        else pending.push(member.then((text) => members.splice(index, 1, text)));
+      });
+      return andThen(allOf(pending), () => {
+        const tagged = finish(members, overridden.size > 0);
+        if (overridden.size === 0 && !constant.includes(undefined)) constantReply = tagged;
+        return tagged;
+      });
+    },
+  };
+}
+
+/**
+ * Undefined if the override is not worth caching: it is long, or it is a secret, whose encrypted
+ * text is never the same for two owners.
+ */
+function overrideId({ key, version, value }: ValueRow): string | undefined {
+  if (isSealed(value) || (value?.length ?? 0) > OVERRIDE_CACHE.maxLength) return undefined;
+  return `${key}/${version}/${value ?? ""}`;
+}

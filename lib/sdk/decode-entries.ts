@@ -1,0 +1,50 @@
+import { andThen, type MaybeAsync } from "../async/maybe-async.ts";
+import type { Entry } from "../settings/compile-entry.ts";
+import type { Project } from "../settings/project.ts";
+import {
+  type EffectiveValue,
+  effectiveValue,
+  isCacheable,
+} from "../settings/read/effective-value.ts";
+import { entryFromRows, type RegistryAndOwner } from "../settings/read/load-entries.ts";
+import { storedKeys } from "../settings/renamed-keys.ts";
+import {
+  type LayerRows,
+  layerId,
+  type RowsByLayer,
+  type StoredLayers,
+} from "../store/rows/value-rows.ts";
+
+/** An entry's stored values, and its effective value if that can't change while they don't. */
+interface DecodedEntry {
+  layers: StoredLayers;
+  constant: EffectiveValue | undefined;
+}
+
+/** Finds effective values. What depends only on a shared layer is kept as long as that layer is. */
+export function createDecoder(project: Project) {
+  const bySharedLayer = new WeakMap<LayerRows, Map<Entry, DecodedEntry>>();
+
+  return (rows: RowsByLayer, target: RegistryAndOwner) => {
+    const { registry, owner } = target;
+    const rowsOf = (of?: string) => rows.get(layerId({ registry: registry.name, owner: of }));
+    const [sharedRows, ownerRows] = [rowsOf(), owner === undefined ? undefined : rowsOf(owner)];
+    const inherited =
+      (sharedRows && bySharedLayer.get(sharedRows)) ?? new Map<Entry, DecodedEntry>();
+    if (sharedRows) bySharedLayer.set(sharedRows, inherited);
+    const storedKey = storedKeys(project.feed.state, registry);
+
+    return (entry: Entry): MaybeAsync<EffectiveValue> => {
+      if (ownerRows?.has(storedKey(entry.key)) || ownerRows?.has(entry.key))
+        return effectiveValue(entryFromRows(project, rows, target, entry));
+      const known = inherited.get(entry);
+      if (known) return known.constant ?? effectiveValue({ entry, owner, layers: known.layers });
+      const loaded = entryFromRows(project, rows, target, entry);
+      return andThen(effectiveValue(loaded), (effective) => {
+        const constant = isCacheable(entry, effective) ? effective : undefined;
+        inherited.set(entry, { layers: loaded.layers, constant });
+        return effective;
+      });
+    };
+  };
+}
