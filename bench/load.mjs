@@ -2,7 +2,6 @@
 import { once } from "node:events";
 import { connect } from "node:net";
 
-const CONNECTIONS = 16;
 const SECONDS = 3;
 
 /**
@@ -32,7 +31,7 @@ function parse(bytes) {
  * @param {Target} target
  * @param {(connection: number) => Call} nextCall
  */
-export async function rateOf({ url, authorization }, nextCall) {
+export async function rateOf({ url, authorization }, nextCall, connections = 16) {
   const { port, host } = new URL(url);
   const common = `HTTP/1.1\r\nHost: ${host}\r\nAuthorization: ${authorization}\r\n`;
   const start = performance.now();
@@ -71,6 +70,6 @@ export async function rateOf({ url, authorization }, nextCall) {
     await once(socket, "close");
   }
 
-  await Promise.all(Array.from({ length: CONNECTIONS }, (_, connection) => drive(connection)));
+  await Promise.all(Array.from({ length: connections }, (_, connection) => drive(connection)));
   return (replies * 1000) / (performance.now() - start);
 }

@@ -30,16 +30,36 @@ export const readAll = fixed(VALUES, {
   values: Object.fromEntries(Array.from({ length: ENTRIES }, (_, n) => [keyOf(n), resolved(n)])),
 });
 
-export const readOwner = (/** @type {number} */ owners) => () => {
-  const owner = Math.floor(Math.random() * owners);
-  const isRight = sampled(({ values }) => {
-    const own = Array.from({ length: OVERRIDES }, (_, nth) => overrideOf(owner, nth));
-    const sources = Object.values(values).map(({ source }) => source);
-    return (
-      sources.length === ENTRIES &&
-      sources.filter((source) => source === "owner").length === OVERRIDES &&
-      own.every(({ key, value }) => values[key].value === value)
-    );
-  });
-  return { path: `/api/v1/registries/user/values?owner=o${owner}`, isRight };
-};
+/** @type {(owners: number, mix?: import("./workload.mjs").Mix) => () => import("./load.mjs").Call} */
+export const readOwner =
+  (owners, mix = "plain") =>
+  () => {
+    const owner = Math.floor(Math.random() * owners);
+    const isRight = sampled(({ values }) => {
+      const own = Array.from({ length: OVERRIDES }, (_, nth) => overrideOf(owner, nth, mix));
+      const sources = Object.values(values).map(({ source }) => source);
+      return (
+        sources.length === ENTRIES &&
+        sources.filter((source) => source === "owner").length === OVERRIDES &&
+        own.every(({ key, value }) => values[key].value === value)
+      );
+    });
+    return { path: `/api/v1/registries/user/values?owner=o${owner}`, isRight };
+  };
+
+const allEnabled = (/** @type {string} */ list) =>
+  sampled(
+    (reply) =>
+      reply[list].filter((/** @type {{ enabled: boolean }} */ flag) => flag.enabled).length ===
+      ENTRIES,
+  );
+
+export const readUnleashFeatures = () => ({
+  path: "/api/client/features",
+  isRight: allEnabled("features"),
+});
+
+export const readUnleashUser = (/** @type {number} */ users) => () => ({
+  path: `/api/frontend?userId=o${Math.floor(Math.random() * users)}`,
+  isRight: allEnabled("toggles"),
+});

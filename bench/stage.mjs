@@ -2,8 +2,11 @@
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { rmSync } from "node:fs";
+import { mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { pathToFileURL } from "node:url";
+import { ROOT } from "../scripts/checkout.mjs";
 import { runCommand, startServer, writeProject } from "../scripts/launch.mjs";
 import { createSchema, freePort, startPostgres } from "../scripts/postgres.mjs";
 import { definitionsOf, ENTRIES, seedOwners } from "./workload.mjs";
@@ -62,18 +65,19 @@ export function callerOf({ url, authorization }) {
   };
 }
 
-/** @param {{ database?: string, entries?: number, owners?: number, source?: string }} workload */
+/** @param {{ database?: string, entries?: number, owners?: number, source?: string, mix?: import("./workload.mjs").Mix }} workload */
 export async function createProject({
   database = "SQLite",
   entries = ENTRIES,
   owners = 0,
   source = "",
+  mix = "plain",
 }) {
   const registries = owners > 0 ? ["globalSettings", "userPreferences"] : ["globalSettings"];
   /** @type {Record<string, string>} */
   const env = {
     PROJECT_ROOT: scratchFolder({
-      "lib/definitions/main.ts": definitionsOf(entries, registries) + source,
+      "lib/definitions/main.ts": definitionsOf(entries, registries, mix) + source,
     }),
   };
   if (database === "PostgreSQL") {
@@ -81,9 +85,22 @@ export async function createProject({
     env.DIALBOARD_SECRET = "a secret for the benchmark and nothing else";
   }
   const { stdout } = await runCommand("token create --name bench --role admin".split(" "), env);
-  if (owners > 0) await seedOwners(env, owners);
+  if (owners > 0) await seedOwners(env, owners, mix);
+  const root = String(env.PROJECT_ROOT);
   return {
     env,
+    /** Makes the project an application. The result runs a script of `bench` in it, and gives what that prints. */
+    asApplication() {
+      mkdirSync(join(root, "node_modules"));
+      symlinkSync(ROOT, join(root, "node_modules/dialboard"));
+      const file = join(root, "imported.mjs");
+      writeFileSync(file, definitionsOf(entries, registries, mix));
+      const options = { env: { NODE_ENV: /** @type {const} */ ("production"), ...env } };
+      return (/** @type {string} */ script, /** @type {string} */ way) => {
+        const args = [join(ROOT, "bench", script), way, pathToFileURL(file).href];
+        return JSON.parse(String(execFileSync(process.execPath, args, options)));
+      };
+    },
     /** @param {Record<string, string>} more */
     async start(more = {}) {
       const server = await startServer({ ...env, ...more });

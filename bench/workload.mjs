@@ -7,33 +7,64 @@ export const VALUES = "/api/v1/registries/global/values";
 const SECTION_SIZE = 20;
 export const OVERRIDES = 5;
 
-/** Entries take turns to be a switch, a number, a text and a choice. */
+/** @typedef {keyof typeof KINDS} Mix */
+
+/** The kinds of entry, which take turns. Each is the source of a function from the entry's number. */
+const KINDS = {
+  plain: `
+    () => ({ schema: z.boolean(), default: true }),
+    (n) => ({ schema: z.int().min(0), default: n }),
+    (n) => ({ schema: z.string().min(1).max(200), default: "Text " + n }),
+    () => ({ schema: z.enum(["low", "medium", "high"]), default: "low" })`,
+  realistic: `
+    () => ({ schema: z.boolean(), default: true }),
+    (n) => ({ schema: z.int().min(0), default: n }),
+    (n) => ({ schema: field.url(), default: "https://example.com/" + n }),
+    (n) => ({ schema: z.string().trim().refine((text) => !text.includes("<")), default: "Text " + n }),
+    () => ({ schema: field.dateTime(), default: "2030-01-01T09:00:00Z" }),
+    () => ({ schema: field.duration({ max: "P1D" }), default: "PT30M" }),
+    () => ({ schema: field.multiChoice(["mail", "push", "sms"]), default: ["mail"] }),
+    () => ({ schema: field.decimal({ places: 2, min: 0 }), default: "12.50" }),
+    () => ({ schema: z.object({ host: z.string(), port: z.int().default(25) }), default: { host: "mail" } }),
+    (n) => ({ schema: z.int(), default: (owner) => n + (owner?.length ?? 0) })`,
+};
+
+/** What stands around the number in an override's JSON, for the realistic kinds that are text. */
+const AROUND_NUMBER = new Map([
+  [3, ['"Text ', '"']],
+  [5, ['"PT', 'M"']],
+  [7, ['"', '.50"']],
+]);
+
 export const keyOf = (/** @type {number} */ n) => `s${Math.floor(n / SECTION_SIZE)}.e${n}`;
 
-/** The number that an owner has chosen for its nth override, and the entry that has it. */
-export function overrideOf(/** @type {number} */ owner, /** @type {number} */ nth) {
-  return { key: keyOf(((owner + nth * 10) % 50) * 4 + 1), value: (owner + nth) % 97 };
+/**
+ * The value that an owner has chosen for its nth override, and the entry that has it.
+ * @param {number} owner
+ * @param {number} nth
+ * @param {Mix} mix
+ */
+export function overrideOf(owner, nth, mix) {
+  const entry = ((owner + nth * 10) % 50) * 4 + 1;
+  const around = (mix === "realistic" && AROUND_NUMBER.get(entry % 10)) || ["", ""];
+  return { key: keyOf(entry), value: JSON.parse(around.join(String((owner + nth) % 97))) };
 }
 
 /**
  * @param {number} entries
  * @param {string[]} registries
+ * @param {Mix} mix
  */
-export const definitionsOf = (entries, registries) => `
-  import { globalSettings, userPreferences, z } from "dialboard";
+export const definitionsOf = (entries, registries, mix = "plain") => `
+  import { field, globalSettings, userPreferences, z } from "dialboard";
   const words = ["mail", "cache", "upload", "search", "billing", "export", "theme"];
-  const kinds = [
-    () => ({ schema: z.boolean(), default: true }),
-    (n) => ({ schema: z.int().min(0), default: n }),
-    (n) => ({ schema: z.string().min(1).max(200), default: "Text " + n }),
-    () => ({ schema: z.enum(["low", "medium", "high"]), default: "low" }),
-  ];
+  const kinds = [${KINDS[mix]}];
   for (const registry of [${registries}]) {
     for (let first = 0; first < ${entries}; first += ${SECTION_SIZE}) {
       const section = registry.section("s" + first / ${SECTION_SIZE});
       for (let n = first; n < first + ${SECTION_SIZE}; n++) {
         const [title, description] = ["Setting " + n, "Changes how " + words[n % 7] + " works."];
-        section.entry("e" + n, { ...kinds[n % 4](n), title, description });
+        section.entry("e" + n, { ...kinds[n % kinds.length](n), title, description });
       }
     }
   }`;
@@ -42,8 +73,9 @@ export const definitionsOf = (entries, registries) => `
  * Gives each owner its overrides, and one row of history. It is SQL, because a million saves take long.
  * @param {Record<string, string>} env
  * @param {number} count
+ * @param {Mix} mix
  */
-export async function seedOwners(env, count) {
+export async function seedOwners(env, count, mix) {
   // The package does not export its store, so this loads the sources.
   const jiti = createJiti(import.meta.url, { fsCache: false });
   /** @type {typeof import("../lib/project/data-folder.ts")} */
@@ -57,12 +89,20 @@ export async function seedOwners(env, count) {
     (select 0 union all select n + 1 from owners where n + 1 < ${sql.lit(count)})`;
   const entry = sql`(((n + nth * 10) % 50) * 4 + 1)`;
   const place = sql`'user', 'o' || n, 's' || (${entry} / ${sql.lit(SECTION_SIZE)}) || '.e' || ${entry}`;
-  const value = sql`cast((n + nth) % 97 as text)`;
+  const number = sql`cast((n + nth) % 97 as text)`;
+  const texts = [...AROUND_NUMBER].map(
+    ([kind, [before, after]]) =>
+      sql`when ${sql.lit(kind)} then ${sql.lit(before)} || ${number} || ${sql.lit(after)}`,
+  );
+  const value =
+    mix === "plain"
+      ? number
+      : sql`case ${entry} % 10 ${sql.join(texts, sql` `)} else ${number} end`;
   const nths = (/** @type {number} */ length) =>
     sql`(${sql.raw(Array.from({ length }, (_, nth) => `select ${nth} as nth`).join(" union all "))}) nths`;
   for (const statement of [
     ...(isPostgres ? [] : [sql`pragma cache_size = -1000000`]),
-    sql`${owners} insert into dialboard_values
+    sql`${owners} insert into dialboard_values (registry, owner, key, value, version, lock)
       select ${place}, ${value}, 1, null from owners cross join ${nths(OVERRIDES)}`,
     sql`${owners} insert into dialboard_change_sets
       select n + ${first}, ${sql.lit(new Date().toISOString())}, null, 'seed', 'code', null from owners`,

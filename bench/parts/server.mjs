@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
 import { startUnleash, togglePath } from "../baselines/unleash.mjs";
 import { rateOf } from "../load.mjs";
-import { readAll, readOne, readOwner, sampled } from "../reads.mjs";
+import { readAll, readOne, readOwner, readUnleashFeatures, readUnleashUser } from "../reads.mjs";
 import { figure, medians, ratio, table } from "../report.mjs";
 import { createProject, DATABASES, megabytesOf, startBaseline, visit } from "../stage.mjs";
 import { ENTRIES, keyOf, storeShared, VALUES } from "../workload.mjs";
@@ -50,7 +50,9 @@ export default async function measure() {
    * @param {number[]} targets
    */
   async function compare(work, baselineName, baseline, createCalls, targets) {
-    const contenders = servers.map((server) => rateOf.bind(undefined, server, createCalls()));
+    const contenders = servers.map((server) =>
+      rateOf.bind(undefined, server, createCalls(), undefined),
+    );
     const [theirs, ...ours] = await medians(ROUNDS, baseline, ...contenders);
     const cells = ours.flatMap((rate, n) => [
       `${figure(rate)}/s`,
@@ -59,17 +61,6 @@ export default async function measure() {
     row(work, `${baselineName}: ${figure(theirs)}/s`, ...cells);
   }
 
-  const allEnabled = (/** @type {string} */ list) =>
-    sampled(
-      (reply) =>
-        reply[list].filter((/** @type {{ enabled: boolean }} */ flag) => flag.enabled).length ===
-        ENTRIES,
-    );
-  const features = { path: "/api/client/features", isRight: allEnabled("features") };
-  const frontend = () => ({
-    path: `/api/frontend?userId=o${Math.floor(Math.random() * OWNERS)}`,
-    isRight: allEnabled("toggles"),
-  });
   const toggles = Array(ENTRIES).fill(0);
   const toggle = (/** @type {number} */ flag) => ({
     ...{ method: "POST", path: togglePath(flag, ++toggles[flag] % 2 === 0), body: "{}" },
@@ -86,14 +77,14 @@ export default async function measure() {
   await compare(
     "Read 200 shared values",
     "Unleash",
-    () => rateOf(unleash.as("client"), () => features),
+    () => rateOf(unleash.as("client"), readUnleashFeatures),
     () => readAll,
     [5, 5],
   );
   await compare(
     "Read a random owner's 200",
     "Unleash",
-    () => rateOf(unleash.as("frontend"), frontend),
+    () => rateOf(unleash.as("frontend"), readUnleashUser(OWNERS)),
     () => readOwner(OWNERS),
     [10, 5],
   );
