@@ -53,7 +53,7 @@ test("a member edits every kind of field, and nothing else changes", async ({ mo
 
   await field(page, "Display name").fill("Ben");
   await expect(button(page, "Edit as JSON")).toHaveCount(0);
-  await expect(page.locator(".cm-editor")).toHaveCSS("display", "flex");
+  await expect(page.locator(".cm-editor").last()).toHaveCSS("display", "flex");
   await save(page);
   const values = {
     ...{

@@ -132,7 +132,7 @@ test("React 18 renders the form on the server, beside Bootstrap, and with MUI's 
   await page.getByRole("button", { name: /^Desk/ }).click();
   await page.getByRole("option", { name: "City desk" }).click();
 
-  await expect(page.locator(".cm-editor")).toBeVisible();
+  await expect(page.locator(".cm-editor").last()).toBeVisible();
 
   await audit(page, "Bootstrap and MUI");
   await save(plain);
