@@ -24,13 +24,13 @@ const MAX_REPEATED = 16 * 1024 * 1024;
 
 /**
  * Parses an export, which an editor may have saved in another encoding. Without `format`, a file
- * that starts with "{" is JSON.
+ * that starts with "{" or with a JavaScript comment is JSON.
  */
 export function parseDocument(bytes: Uint8Array, format: ExportFormat | undefined): JsonObject {
   const text = decodeText(bytes);
   if (text.trim() === "") throw importError("file_empty");
 
-  const isJson = format === undefined ? /^\s*\{/.test(text) : format === "json";
+  const isJson = format === undefined ? /^\s*(\{|\/[/*])/.test(text) : format === "json";
   let document: Json;
   try {
     document = isJson ? readJson(text) : readYaml(text);
@@ -49,20 +49,45 @@ export function parseDocument(bytes: Uint8Array, format: ExportFormat | undefine
   return document;
 }
 
-/** `JSON.parse` reports no line numbers, and silently keeps the last of two duplicate keys. */
+/**
+ * Allows comments and trailing commas, as editors' settings files do. `JSON.parse` also reports no
+ * line numbers, and silently keeps the last of two duplicate keys.
+ */
 function readJson(text: string): Json {
   const objects: Set<string>[] = [];
+  // The places of the comments and trailing commas.
+  const extras: [start: number, end: number][] = [];
+  let lastComma: number | undefined;
+  function endList() {
+    if (lastComma !== undefined) extras.push([lastComma, lastComma + 1]);
+    lastComma = undefined;
+  }
   visitJson(
     text,
     {
-      onObjectBegin: () => void objects.push(new Set()),
-      onObjectEnd: () => void objects.pop(),
+      onComment: (offset, length) => void extras.push([offset, offset + length]),
+      onSeparator(character, offset) {
+        lastComma = character === "," ? offset : undefined;
+      },
+      onArrayBegin() {
+        lastComma = undefined;
+      },
+      onArrayEnd: endList,
+      onObjectBegin() {
+        lastComma = undefined;
+        objects.push(new Set());
+      },
+      onObjectEnd() {
+        endList();
+        objects.pop();
+      },
       onObjectProperty(key, offset) {
         if (objects.at(-1)?.has(key))
           throw importError("repeated_key", { line: lineAt(text, offset), key });
         objects.at(-1)?.add(key);
       },
       onLiteralValue(value, offset, length) {
+        lastComma = undefined;
         const digits = typeof value === "number" ? text.slice(offset, offset + length) : "0";
         if (isRounded(digits))
           throw importError("inexact_number", {
@@ -78,9 +103,12 @@ function readJson(text: string): Json {
         });
       },
     },
-    { disallowComments: true },
+    { allowTrailingComma: true },
   );
-  return JSON.parse(text);
+  extras.sort(([a], [b]) => a - b).push([text.length, text.length]);
+  return JSON.parse(
+    extras.map(([start], index) => text.slice(extras[index - 1]?.[1], start)).join(" "),
+  );
 }
 
 function readYaml(text: string): Json {
