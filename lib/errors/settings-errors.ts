@@ -48,6 +48,16 @@ export const settingsError = errorFactory({
     ({ seconds }: { seconds: number }) =>
       `The project's own code did not answer within ${seconds} seconds.`,
   ],
+  check_not_loaded: [
+    "unavailable",
+    ({ key }: { key: string }) =>
+      `${key} can't be changed now, because a definition that checks it has failed to load. Nothing was changed.`,
+  ],
+  owner_storage_full: [
+    "too_large",
+    ({ maxBytes }: { maxBytes: number }) =>
+      `Files may take ${describeSize(maxBytes)} in all. Remove one first.`,
+  ],
   check_failed: ["unavailable", `The value could not be checked. ${SEE_LOG}`],
   lookup_failed: ["unavailable", ({ key }: KeyParams) => `The lookup of ${key} failed. ${SEE_LOG}`],
   preview_outdated: [

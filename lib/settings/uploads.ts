@@ -9,13 +9,23 @@ import type { FileValue } from "../protocol/file-value.ts";
 import type { LayerAddress } from "../protocol/values.ts";
 import type { FileLimits } from "../schema/server-fields.ts";
 import type { NewFile } from "../store/rows/file-rows.ts";
-import { deleteUnsavedFiles, findFile, insertFile, unsavedBytes } from "../store/rows/file-rows.ts";
+import {
+  deleteFiles,
+  deleteUnsavedFiles,
+  findFile,
+  insertFile,
+  listOwnersFiles,
+  unsavedBytes,
+} from "../store/rows/file-rows.ts";
 import type { Database } from "../store/tables.ts";
 import { isoTime, secondsFromNow } from "../store/time.ts";
 import { inWriteLock } from "../store/write-lock.ts";
 
 const UNSAVED_LIFETIME_SECONDS = 24 * 60 * 60;
 const MAX_UNSAVED_BYTES = 200 * 1024 * 1024;
+const MAX_BYTES_OF_OWNER = 500 * 1024 * 1024;
+/** How much of an owner's replaced files is kept, so that a change can be reverted. */
+const REPLACED_FILES = { maxCount: 100, maxBytes: 20 * 1024 * 1024 };
 
 /**
  * Magic bytes, read as Latin-1. For these types, the type that the client claims is not trusted.
@@ -55,6 +65,27 @@ export interface Upload extends LayerAddress {
   uploadedBy: string;
 }
 
+/** Deletes the owner's oldest replaced files, and throws if a new file would still be too much. */
+async function makeRoom(trx: Database, registry: string, owner: string, newBytes: number) {
+  const files = await listOwnersFiles(trx, registry, owner);
+  let replacedBytes = 0;
+  const oldest = files
+    .filter(({ isReplaced }) => isReplaced)
+    .filter(({ size }, index) => {
+      replacedBytes += size;
+      return (
+        index > 0 && (index >= REPLACED_FILES.maxCount || replacedBytes > REPLACED_FILES.maxBytes)
+      );
+    });
+  const bytesOf = (some: typeof files) => some.reduce((sum, { size }) => sum + size, 0);
+  if (bytesOf(files) - bytesOf(oldest) + newBytes > MAX_BYTES_OF_OWNER)
+    throw settingsError("owner_storage_full", { maxBytes: MAX_BYTES_OF_OWNER });
+  await deleteFiles(
+    trx,
+    oldest.map(({ id }) => id),
+  );
+}
+
 /** Stores an upload for a day. It becomes permanent once a saved value refers to it. */
 export async function storeUpload(db: Database, upload: Upload): Promise<FileValue> {
   const { registry, owner = "", key, name, data, uploadedBy } = upload;
@@ -75,6 +106,7 @@ export async function storeUpload(db: Database, upload: Upload): Promise<FileVal
     if ((await unsavedBytes(trx, uploadedBy)) + file.size > MAX_UNSAVED_BYTES) {
       throw settingsError("too_many_unsaved_uploads", { maxBytes: MAX_UNSAVED_BYTES });
     }
+    if (owner !== "") await makeRoom(trx, registry, owner, file.size);
     await insertFile(trx, {
       ...file,
       registry,

@@ -4,6 +4,7 @@ import type { Via } from "../../protocol/replies.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isoTime } from "../time.ts";
 import { inWriteLock } from "../write-lock.ts";
+import { deleteForgottenFiles } from "./file-rows.ts";
 import { contains } from "./paging.ts";
 import { nextChangeSetId } from "./state-row.ts";
 
@@ -190,6 +191,7 @@ export async function pruneLog(db: Database, olderThan: string): Promise<void> {
   await inWriteLock(db, async (trx) => {
     await trx.deleteFrom("dialboard_changes").where("changeSet", "<=", newest.id).execute();
     await trx.deleteFrom("dialboard_change_sets").where("id", "<=", newest.id).execute();
+    await deleteForgottenFiles(trx);
     await trx
       .updateTable("dialboard_state")
       .set({ prunedChangeSet: newest.id, prunedAt: isoTime(newest.at) })

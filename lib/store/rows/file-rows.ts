@@ -1,7 +1,8 @@
-import type { Insertable } from "kysely";
+import { type Insertable, sql } from "kysely";
 import { inBatches } from "../../async/batch.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isoTime } from "../time.ts";
+import { SEALED } from "../vault.ts";
 
 export type NewFile = Insertable<Tables["dialboard_files"]>;
 
@@ -63,4 +64,59 @@ export async function unsavedBytes(db: Database, uploadedBy: string): Promise<nu
     .where("uploadedBy", "=", uploadedBy)
     .executeTakeFirstOrThrow();
   return Number(bytes);
+}
+
+/**
+ * Whether a text in the table names the file. Any owner may use a file of the shared layer. An
+ * encrypted value can't be searched, so it counts as naming every file of its entry.
+ */
+function isNamedIn(table: keyof Tables, columns: string[], of: "shared" | "owner") {
+  const matches = columns.map((column) => {
+    const text = sql.ref(`other.${column}`);
+    return sql`${text} like '%' || dialboard_files.id || '%' or ${text} like ${`${SEALED}%`}`;
+  });
+  return sql<boolean>`exists (
+    select 1 from ${sql.id(table)} as other
+    where other.registry = dialboard_files.registry and other.key = dialboard_files.key
+      ${of === "owner" ? sql`and other.owner = dialboard_files.owner` : sql``}
+      and (${sql.join(matches, sql` or `)}))`;
+}
+
+/** An owner's files, the most recently saved first. A _replaced_ file is only in the history. */
+export async function listOwnersFiles(db: Database, registry: string, owner: string) {
+  const files = await db
+    .selectFrom("dialboard_files")
+    .select([
+      "id",
+      "size",
+      "savedAt",
+      isNamedIn("dialboard_values", ["value"], "owner").as("isUsed"),
+    ])
+    .where("registry", "=", registry)
+    .where("owner", "=", owner)
+    .orderBy("savedAt", "desc")
+    .execute();
+  return files.map(({ id, size, savedAt, isUsed }) => ({
+    id,
+    size,
+    isReplaced: savedAt !== null && !isUsed,
+  }));
+}
+
+export async function deleteFiles(db: Database, ids: readonly string[]): Promise<void> {
+  for (const batch of inBatches(ids))
+    await db.deleteFrom("dialboard_files").where("id", "in", batch).execute();
+}
+
+/** Deletes the saved files that neither a value nor the history names. */
+export async function deleteForgottenFiles(db: Database): Promise<void> {
+  for (const of of ["shared", "owner"] as const) {
+    await db
+      .deleteFrom("dialboard_files")
+      .where("savedAt", "is not", null)
+      .where("owner", of === "shared" ? "=" : "!=", "")
+      .where((eb) => eb.not(isNamedIn("dialboard_values", ["value"], of)))
+      .where((eb) => eb.not(isNamedIn("dialboard_changes", ["oldValue", "newValue"], of)))
+      .execute();
+  }
 }
