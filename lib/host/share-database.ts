@@ -25,7 +25,7 @@ export async function shareDatabase(
   const shared = all.get(id) ?? { opening: open(), users: 0 };
   all.set(id, shared);
   shared.users++;
-  const { db, feed, close } = await shared.opening.catch((error: unknown) => {
+  const { db, feed, openSnapshot, close } = await shared.opening.catch((error: unknown) => {
     if (all.get(id) === shared) all.delete(id);
     throw error;
   });
@@ -33,6 +33,7 @@ export async function shareDatabase(
   const closing = new AbortController();
   return {
     db,
+    openSnapshot,
     // The same feed, except that this user's streams and subscriptions end when it closes.
     feed: Object.create(feed, { closed: { value: closing.signal } }),
     async close() {

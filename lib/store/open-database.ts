@@ -1,11 +1,13 @@
+import { sql } from "kysely";
 import { DialboardError } from "../errors/dialboard-error.ts";
 import { storeError } from "../errors/store-errors.ts";
 import { messageOf } from "../errors/thrown.ts";
 import { type ChangeFeed, createChangeFeed } from "./change-feed.ts";
 import { copyDatabase } from "./copy-database.ts";
 import { checkFormat, FORMAT, formatOf, migrate } from "./migrate.ts";
+import { readState } from "./rows/state-row.ts";
 import { connectSqlite, IN_MEMORY } from "./sqlite.ts";
-import type { Connection, Database } from "./tables.ts";
+import { type Connection, type Database, isPostgres } from "./tables.ts";
 
 /** A SQLite file, or a PostgreSQL database. */
 export type DatabaseAddress = { file: string } | { url: string };
@@ -13,6 +15,8 @@ export type DatabaseAddress = { file: string } | { url: string };
 export interface OpenDatabase {
   db: Database;
   feed: ChangeFeed;
+  /** The database as it is now, on a connection of its own, so that a long read blocks nothing. */
+  openSnapshot(): Promise<{ db: Database; close(): Promise<void> }>;
   close(): Promise<void>;
 }
 
@@ -57,7 +61,32 @@ export function openDatabase(
       closing ??= connection.close();
       return closing;
     }
-    return { db: connection.db, feed, close };
+    const isInMemory = "file" in address && address.file === IN_MEMORY;
+    const { db } = connection;
+    return {
+      db,
+      feed,
+      close,
+      openSnapshot: () => (isInMemory ? openCopyOf(db) : snapshotOf(address)),
+    };
+  });
+}
+
+function snapshotOf(address: DatabaseAddress) {
+  return withConnection(address, async ({ db, close }) => {
+    const trx = await db.startTransaction().setIsolationLevel("repeatable read").execute();
+    const end = async () => void (await trx.rollback().execute().finally(close));
+    try {
+      if (isPostgres(trx))
+        await sql`set local idle_in_transaction_session_timeout = 0`.execute(trx);
+      // The snapshot begins with the first read.
+      await readState(trx);
+    } catch (error) {
+      await trx.rollback().execute();
+      throw error;
+    }
+    let closing: Promise<void> | undefined;
+    return { db: trx, close: () => (closing ??= end()) };
   });
 }
 
@@ -80,7 +109,7 @@ export async function fillFrom(source: Database, empty: Database): Promise<void>
   if (format > 0) await copyDatabase(source, empty);
 }
 
-export const openCopyOf = (source: Database) =>
+export const openCopyOf = (source: Database): Promise<OpenDatabase> =>
   openDatabase({ file: IN_MEMORY }, (db) => fillFrom(source, db));
 
 /**
