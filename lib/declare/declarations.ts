@@ -68,6 +68,8 @@ export class DeclaredRegistry implements CatalogItem {
   readonly catalog: Catalog;
   /** Sections and entries share one set of keys. */
   readonly members: Table<DeclaredSection | DeclaredEntry>;
+  /** The rules that were declared by a file which then failed to load. */
+  readonly lostRules: { section: string; file: string }[] = [];
 
   /** `earlier` is the registry from the last time that its file ran. Other files may have added to it. */
   constructor(
@@ -109,6 +111,8 @@ export class DeclaredRegistry implements CatalogItem {
   }
 
   declareSection(declaration: Declaration, call: SectionCall): void {
+    if (call.validate)
+      onRollback(() => this.lostRules.push({ section: declaration.key, file: call.origin.file }));
     const existing = this.members.get(declaration.key);
     if (existing?.kind === "section") {
       const index = existing.calls.findIndex((first) => isRepeatedCall(first, call));

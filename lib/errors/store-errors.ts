@@ -17,6 +17,10 @@ export const storeError = errorFactory({
     "unavailable",
     "The database can't write to its disk, which may be full. Nothing was changed.",
   ],
+  database_read_only: [
+    "unavailable",
+    "The database is read-only, or has refused permission. Nothing was changed.",
+  ],
   database_failed: ["unavailable", "The database failed. The server's log has the cause."],
   newer_format: [
     "unavailable",

@@ -7,6 +7,7 @@ import type { Entry } from "../settings/compile-entry.ts";
 import type { CompiledRegistry } from "../settings/compile-registries.ts";
 import type { Audience } from "../settings/find-entries.ts";
 import type { Project } from "../settings/project.ts";
+import { valueAsRead } from "../settings/read/parse-stored.ts";
 import { newerKeys } from "../settings/renamed-keys.ts";
 import { fileIdOf } from "../settings/uploads.ts";
 import { findFile, readFileData } from "../store/rows/file-rows.ts";
@@ -24,6 +25,7 @@ interface ExportOptions {
 /** A value at a path of object keys. The leaves of one object must be consecutive. */
 type Leaf = [path: string[], value: Json];
 
+const STALL_MS = 10 * 60 * 1000;
 const CHUNK_CHARACTERS = 64 * 1024;
 
 /** Whether an export holds an entry, which is also whether an import may replace it. */
@@ -41,7 +43,22 @@ export async function exportValues(project: Project, options: ExportOptions) {
   const registries = [...project.definitions().registries.values()];
   const [renamed] = registries.flatMap((each) => [...newerKeys(project.feed.state, each).keys()]);
   if (renamed !== undefined) throw settingsError("export_renamed", { key: renamed });
-  return chunks(project, options);
+  return chunksOfSnapshot(project, options);
+}
+
+async function* chunksOfSnapshot(project: Project, options: ExportOptions): AsyncGenerator<string> {
+  const { db, close } = await project.openSnapshot();
+  // An open snapshot stops the database from reusing space, so a stalled download is given up.
+  const stalled = setTimeout(() => close().catch(() => {}), STALL_MS).unref();
+  try {
+    for await (const chunk of chunks({ ...project, db }, options)) {
+      yield chunk;
+      stalled.refresh();
+    }
+  } finally {
+    clearTimeout(stalled);
+    await close();
+  }
 }
 
 async function* chunks(project: Project, options: ExportOptions): AsyncGenerator<string> {
@@ -76,13 +93,14 @@ async function* leaves(project: Project, options: ExportOptions): AsyncGenerator
       return undefined;
     if (stored.unreadable || (await checkStoredValue(entry, stored))?.kind === "value")
       return void leftOut.add(`${registry.name}: ${row.key}`);
+    const value = (await valueAsRead(entry, stored)) ?? null;
     for (const use of entry.schema.fields.length > 0
-      ? findFieldUses(entry.schema.checker, stored.value)
+      ? findFieldUses(entry.schema.checker, value)
       : []) {
       if (entry.schema.fields[use.field]?.file) files.add(fileIdOf(use.value));
     }
     if (++done % 1000 === 0) options.onProgress?.(done);
-    return stored.value;
+    return value;
   }
 
   /**

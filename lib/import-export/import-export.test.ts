@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { openProject, succeeds } from "../../test/project.ts";
+import { exportValues } from "./export.ts";
 
 const SOURCE = `
   for (const key of ["b", "a"]) site.entry(key, { schema: {}, default: 0 });
@@ -197,7 +198,7 @@ describe("an import", () => {
 
   test.each([
     [Buffer.from(YAML, "latin1"), "Line 7 has a character that is not UTF-8"],
-    ['{\n"format": 1,\n"registries": {},\n}', "Line 4: This is not valid JSON"],
+    ['{\n"format": 1,\n"registries": {},\n,}', "Line 4: This is not valid JSON"],
     ['{"format": 1,\n"format": 1}', 'Line 2: The key "format" appears twice'],
     ["format: 1\nregistries:\n\tglobal: {}", "Line 3: This is not valid YAML"],
     ["format: 1\nregistries: {}\nregistries: {}", "Line 3: The key"],
@@ -217,4 +218,37 @@ describe("an import", () => {
       detail: expect.stringContaining(words),
     });
   });
+});
+
+test("an export is one snapshot, whatever is saved while it runs", async () => {
+  const project = await openProject('user.entry("text", { schema: z.string(), default: "" });');
+  const [shared, owner] = ["x".repeat(70_000), "before"];
+  await succeeds(project.admin.set("user", "text", shared));
+  await succeeds(project.admin.set("user?owner=a", "text", owner));
+  let text = "";
+  for await (const chunk of await exportValues(project.server.project, {
+    format: "json",
+    owners: true,
+    audience: "code",
+  })) {
+    text += chunk;
+    await succeeds(project.admin.set("user?owner=a", "text", "after"));
+  }
+  expect(JSON.parse(text).registries.user.owners).toEqual({ a: { text: owner } });
+});
+
+test("JSON may have comments and trailing commas, as editors' settings files do", async () => {
+  const { admin } = await openProject('site.entry("a", { schema: {}, default: 0 });');
+  const shared = '{ "a": ["// kept,]", [1, [],], { "__proto__": {}, /* c */ }, // d\n ], }';
+  for (const first of ["// Mine\n", "/* Mine */", ""]) {
+    await succeeds(
+      admin.post(
+        "/import",
+        `${first}{ "format": 1, "registries": { "global": { "shared": ${shared} } }, }`,
+      ),
+    );
+    expect(JSON.stringify((await admin.read("global", "a")).value)).toBe(
+      '["// kept,]",[1,[]],{"__proto__":{}}]',
+    );
+  }
 });

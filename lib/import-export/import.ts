@@ -9,6 +9,7 @@ import { parseInput } from "../input/parse-input.ts";
 import { whyNotJson } from "../input/storable-json.ts";
 import { storableText } from "../input/storable-text.ts";
 import { isJsonObject, type Json, type JsonObject, own } from "../json/json.ts";
+import { migrateChange } from "../operations/migrate-values.ts";
 import { type OperationRequest, runWithPreview } from "../operations/preview.ts";
 import type { Change } from "../protocol/values.ts";
 import type { CompiledRegistry } from "../settings/compile-registries.ts";
@@ -74,6 +75,10 @@ export async function importValues(
       issues.push({ registry: name, ...issueAt(key, issueMessage("unknown_layer")) });
     const layers = parseInput(registrySchema, { shared, locks, owners }, { name });
     const fromFile = changesIn(registry, layers, request.audience, issues);
+    for (const each of fromFile) {
+      const entry = registry.entries.get(each.change.key);
+      if (entry?.migrate) each.change = await migrateChange(entry, each.owner, each.change);
+    }
     planned.push(
       fromFile,
       replace

@@ -5,6 +5,7 @@ import type { Audience } from "../settings/find-entries.ts";
 import { isVisible } from "../settings/find-entries.ts";
 import type { Project } from "../settings/project.ts";
 import { describeInvalid } from "../settings/read/effective-value.ts";
+import { parseStored } from "../settings/read/parse-stored.ts";
 import { listKeysInUse } from "../store/rows/value-counts.ts";
 import type { StoredValue } from "../store/rows/value-rows.ts";
 import { count } from "../text/format-text.ts";
@@ -24,12 +25,13 @@ export interface Finding {
 /** What is wrong with a stored value, if anything. An "unreadable" value may still be valid. */
 export async function checkStoredValue(
   entry: Entry | undefined,
-  { value, unreadable, sealed }: Omit<StoredValue, "version">,
+  stored: Omit<StoredValue, "version">,
 ): Promise<Fault | undefined> {
+  const { value, unreadable, sealed } = stored;
   if (value === undefined) return undefined;
   if (!entry) return { kind: "orphan" };
   if (unreadable) return { kind: "unreadable", reason: unreadable };
-  const result = await entry.schema.parse(value);
+  const result = await parseStored(entry, value, stored);
   return (
     result.issues && {
       kind: result.thrown ? "unreadable" : "value",

@@ -7,6 +7,7 @@ import { findEntry } from "../settings/find-entries.ts";
 import type { Project } from "../settings/project.ts";
 import { entryStoredAs } from "../settings/renamed-keys.ts";
 import type { LayerChanges } from "../settings/write/plan.ts";
+import { endRenamesTo, holdsValues } from "../store/rename-key.ts";
 import { decodeValue, scanValues } from "../store/rows/value-rows.ts";
 import { type OperationRequest, runWithPreview } from "./preview.ts";
 
@@ -24,7 +25,11 @@ export async function purge(
   if (!entry && definitions.catalog.hasFailedFile()) {
     throw settingsError("purge_while_broken");
   }
-  if (!entry && entryStoredAs(project.feed.state, declared, key))
+  if (
+    !entry &&
+    entryStoredAs(project.feed.state, declared, key) &&
+    (await holdsValues(project.db, name, key))
+  )
     throw settingsError("purge_renamed", { key });
   // Values left under an old key are secret or hidden if the renamed entry is.
   const successor =
@@ -47,7 +52,16 @@ export async function purge(
     const registry = layerEntry && declared ? declared : orphanRegistry;
     if (changes.length > 0) parts.push({ registry, owner: row.owner || undefined, changes });
   }
-  return runWithPreview(project, request, { parts, ignoreLocks: true, reason: `Purge ${key}` });
+  const result = await runWithPreview(project, request, {
+    parts,
+    ignoreLocks: true,
+    reason: `Purge ${key}`,
+  });
+  if (!entry && !request.dryRun) {
+    await endRenamesTo(project.db, name, key);
+    project.feed.markWritten();
+  }
+  return result;
 }
 
 /** A registry with only this key, so that an orphan can be reset through the normal write path. */
@@ -69,6 +83,8 @@ async function placeholderRegistry(
     entries,
     sections: [],
     rules: [],
+    unchecked: new Set(),
+    isIncomplete: false,
     broken: new Map(),
     renamed: new Map(),
   };

@@ -1,5 +1,4 @@
 import { settingsError } from "../errors/settings-errors.ts";
-import { checkStoredValue } from "../inspect/stored-problems.ts";
 import { isLockAction, isValueAction, type RevertTarget } from "../protocol/changes.ts";
 import { forbidden } from "../protocol/forbidden.ts";
 import type { Caller } from "../protocol/replies.ts";
@@ -17,9 +16,9 @@ import {
 import { readState } from "../store/rows/state-row.ts";
 import { SHARED } from "../store/rows/value-rows.ts";
 import { isoTime } from "../store/time.ts";
+import { migrateChange } from "./migrate-values.ts";
 import { type OperationRequest, runWithPreview } from "./preview.ts";
 import { parsePosition, visibleTo } from "./read-history.ts";
-import { runMigrateHook } from "./upgrade-values.ts";
 
 /** Puts back what the layers held before the target's changes, as a new change set. */
 export async function revert(
@@ -60,12 +59,8 @@ export async function revert(
     if (isSecret) return skip("a secret's earlier values are not kept");
     return [{ registry, owner, entry, change: inverseOf(row) }];
   });
-  // A value from before a migration is migrated before it is restored.
-  for (const { entry, owner, change } of changes) {
-    if (!entry.migrate || !("value" in change)) continue;
-    if ((await checkStoredValue(entry, change))?.kind === "value")
-      change.value = await runMigrateHook(entry, change.value, owner).catch(() => change.value);
-  }
+  for (const each of changes)
+    each.change = await migrateChange(each.entry, each.owner, each.change);
   // An operator may restore an owner's override while the entry is locked. A member may not.
   const ignoreLocks = hasRole(caller, "operator");
   return runWithPreview(

@@ -78,3 +78,25 @@ test("an older process keeps a value secret that newer definitions have made one
   await older.change("user", { key: "key", reset: true });
   expect((await older.set("user", "key", "plain")).body.values.key.value).toBe("plain");
 });
+
+test("what an older process saves after a migration is read, edited and exported as migrated", async () => {
+  const project = await openProject(entry("n"));
+  const newer = await deploy(
+    project,
+    entry(
+      "n",
+      "migrate: (size) => ({ size, unit: 'kg' })",
+      "z.object({ size: z.int(), unit: z.string() }).nullable()",
+    ),
+  );
+  await succeeds(project.admin.set("user", "n", 5));
+  const migrated = { size: 5, unit: "kg" };
+  expect(await newer.read("user?detail=true", "n")).toMatchObject({
+    value: migrated,
+    stored: migrated,
+  });
+  expect((await newer.get("/export")).body.registries.user.shared.n).toEqual(migrated);
+  expect((await project.admin.read("user", "n")).value).toBe(5);
+  const { values } = await succeeds(newer.change("user", { key: "n", path: ["unit"], value: "g" }));
+  expect(values.n.value).toEqual({ size: 5, unit: "g" });
+});

@@ -189,3 +189,63 @@ test("owners' values are orphans once their registry has no owners, and a purge 
     (await project.rows("values")).filter(({ value, lock }) => value ?? lock !== null),
   ).toMatchObject([{ registry: "team", owner: "" }]);
 });
+
+const limits = (options) => `
+  const limits = user.section("limits", { validate: ({ low, high }) => Number(low) <= Number(high) });
+  limits.entry("low", { ${options}, default: 1 });
+  limits.entry("high", { ${options}, default: 10 });
+  user.entry("other", { ${options}, default: 0 });`;
+
+test("a layer migrates as one change set, and a refused section holds back no other entry", async () => {
+  vi.spyOn(process, "emitWarning").mockImplementation(() => {});
+  const project = await openProject(limits("schema: {}"));
+  const { admin } = project;
+  const save = (at, high) =>
+    succeeds(
+      admin.change(
+        at,
+        { key: "limits.low", value: "50" },
+        { key: "limits.high", value: high },
+        { key: "other", value: "7" },
+      ),
+    );
+  await save("user?owner=a", "100");
+  await save("user?owner=b", "1e3");
+  await project.restart(limits("schema: z.int(), migrate: (old) => Number.parseInt(old)"));
+  const read = async (at) => Object.values((await admin.read(at)).values).map(({ value }) => value);
+  expect([await read("user?owner=a"), await read("user?owner=b")]).toEqual([
+    [50, 100, 7],
+    [1, 10, 7],
+  ]);
+  const migrated = (await project.log()).filter(
+    ({ via, owner }) => via === "code" && owner === "a",
+  );
+  expect(migrated.map(({ changeSet }) => changeSet)).toEqual(Array(3).fill(migrated[0].changeSet));
+});
+
+test("an export from before a migration is migrated as it is imported", async () => {
+  const project = await openProject(entry("n"));
+  await succeeds(project.admin.set("user?owner=a", "n", 5));
+  const file = await succeeds(project.admin.get("/export?owners=true"));
+  await project.restart(
+    entry("n", 'schema: z.string(), default: "", migrate: (old, { owner }) => owner + old'),
+  );
+  await succeeds(project.admin.set("user?owner=a", "n", "other"));
+  await succeeds(project.admin.post("/import", file));
+  expect((await project.admin.read("user?owner=a", "n")).value).toBe("a5");
+});
+
+test("a secret that is renamed while the key is wrong is an error, and reads again with the right key", async () => {
+  const env = { DIALBOARD_SECRET: "the right key, which is long enough" };
+  const secret = "schema: z.int(), default: 0, secret: true";
+  const project = await openProject(entry("a", secret), {}, env);
+  const reader = await project.withToken("viewer", { readSecrets: true });
+  await succeeds(project.admin.set("user", "a", 5));
+  env.DIALBOARD_SECRET = "the wrong key, which is long enough";
+  await project.restart(entry("b", `${secret}, renamedFrom: "a"`));
+  await project.restart(entry("c", `${secret}, renamedFrom: "b"`));
+  expect((await reader.read("user", "c")).detail).toContain("encrypted with another key");
+  env.DIALBOARD_SECRET = "the right key, which is long enough";
+  await project.restart();
+  expect((await reader.read("user", "c")).value).toBe(5);
+});

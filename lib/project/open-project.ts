@@ -1,6 +1,7 @@
 import { randomSecret } from "../auth/random-secret.ts";
 import { upgradeSteps, upgradeStoredValues } from "../operations/upgrade-values.ts";
 import type { Definitions } from "../settings/compile-registries.ts";
+import { numberDefinitions } from "../settings/generations.ts";
 import type { Project } from "../settings/project.ts";
 import { createWriter } from "../settings/write/write.ts";
 import {
@@ -51,17 +52,16 @@ async function openWith(
 ): Promise<OpenProject> {
   let current = await loadDefinitions();
   const project = assemble(await open(), () => current);
-  await withUpgradedValues(project).catch(async (error) => {
+  async function use(definitions: Definitions) {
+    await numberDefinitions(project.db, definitions, { record: true });
+    current = definitions;
+    await withUpgradedValues(project);
+  }
+  await use(current).catch(async (error) => {
     await project.close();
     throw error;
   });
-  return {
-    ...project,
-    async reload() {
-      current = await loadDefinitions();
-      await withUpgradedValues(project);
-    },
-  };
+  return { ...project, reload: async () => use(await loadDefinitions()) };
 }
 
 /**
@@ -80,11 +80,9 @@ export async function openProjectForReading(
       ? openForReading(addressOf(options))
       : openDatabase({ file: IN_MEMORY })),
   );
-  // Recording a schema fingerprint changes no value, so it needs no copy of the database.
-  for await (const step of upgradeSteps(real))
-    if (!step.changesNoValue)
-      return withUpgradedValues(toProject(await openCopyOf(real.db).finally(real.close)));
-  return real;
+  await numberDefinitions(real.db, definitions, { record: false });
+  if ((await upgradeSteps(real).next()).done) return real;
+  return withUpgradedValues(toProject(await openCopyOf(real.db).finally(real.close)));
 }
 
 export async function openStorage(

@@ -23,7 +23,7 @@ import {
 } from "./standard-schema.ts";
 import type { StringFormats } from "./string-formats.ts";
 
-type ParseResult =
+export type ParseResult =
   | { issues?: undefined; decoded: unknown }
   /** `thrown` means that the project's own code threw or timed out, so the value may be valid. */
   | { issues: ValueIssue[]; thrown?: { error: unknown } };

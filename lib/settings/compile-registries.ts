@@ -9,6 +9,7 @@ import { CodeStore } from "../registry/code-store.ts";
 import type { StringFormats } from "../schema/string-formats.ts";
 import { titleFromName } from "../text/format-text.ts";
 import { compileEntry, type Entry } from "./compile-entry.ts";
+import { findUnchecked, readFailedFiles } from "./unchecked-entries.ts";
 
 export interface CompiledRegistry extends SettingsOptions {
   name: string;
@@ -19,6 +20,10 @@ export interface CompiledRegistry extends SettingsOptions {
   renamed: Map<string, Entry>;
   /** The sections' `validate` hooks. */
   rules: { section: string; validate: Hook }[];
+  /** The keys of the entries that can't be saved, because one of their checks can't run. */
+  unchecked: Set<string>;
+  /** Whether a file failed to load, and so entries may be missing. */
+  isIncomplete: boolean;
   /** Declared entries that can't be used, by key. */
   broken: Map<string, { problem: Problem; readable: boolean }>;
 }
@@ -39,10 +44,14 @@ export async function compileDefinitions(catalog: Catalog): Promise<Definitions>
       [key, ...aliases].map((name) => [name, value] as const),
     ),
   );
+  const failed = readFailedFiles(catalog);
   for (const item of catalog.registries.rows()) {
     if (item instanceof CodeStore) definitions.code.set(item.key, item);
-    if (item instanceof DeclaredRegistry)
-      definitions.registries.set(item.key, await compileRegistry(item, byName));
+    if (!(item instanceof DeclaredRegistry)) continue;
+    const registry = await compileRegistry(item, byName);
+    registry.unchecked = findUnchecked(item, registry, (format) => byName.has(format), failed);
+    registry.isIncomplete = failed.length > 0;
+    definitions.registries.set(item.key, registry);
   }
   return definitions;
 }
@@ -59,6 +68,8 @@ async function compileRegistry(
     entries: new Map(),
     renamed: new Map(),
     rules: [],
+    unchecked: new Set(),
+    isIncomplete: false,
     broken: new Map(),
   };
   for (const member of members.rows()) {

@@ -26,6 +26,7 @@ export interface Write extends LayerAddress {
   after: StoredValue;
   valueChanged: boolean;
   secret: boolean;
+  generation: number;
 }
 
 /** What was read from the layers visible to one address, to compute the writes. */
@@ -141,13 +142,13 @@ const asText = (value: unknown) => (value === undefined ? null : JSON.stringify(
 
 function toRow(
   vault: Vault,
-  { registry, owner = SHARED, key, before, after, valueChanged, secret }: Write,
+  { registry, owner = SHARED, key, before, after, valueChanged, secret, generation }: Write,
 ): ValueRow {
   const address = { registry, owner, key };
   const text = asText(after.value);
   const unchangedSealed = valueChanged ? undefined : before.sealed;
   const value = unchangedSealed ?? (secret && text !== null ? vault.seal(address, text) : text);
-  return { ...address, value, version: after.version, lock: after.lock ?? null };
+  return { ...address, value, version: after.version, lock: after.lock ?? null, generation };
 }
 
 function toLogRows({

@@ -2,7 +2,8 @@ import { DialboardError } from "../errors/dialboard-error.ts";
 import { storeError } from "../errors/store-errors.ts";
 import { LOCK_WAIT_SECONDS } from "./lock-timeout.ts";
 
-export type DatabaseFailure = "unreachable" | "unconfirmed" | "locked" | "full" | "failed";
+export type DatabaseFailure =
+  "unreachable" | "unconfirmed" | "locked" | "full" | "read_only" | "failed";
 
 /** The driver's own message may name hosts, so it stays in the cause. */
 export function databaseError(failure: DatabaseFailure, cause: unknown): DialboardError {
@@ -14,3 +15,6 @@ export function databaseError(failure: DatabaseFailure, cause: unknown): Dialboa
 
 export const isLockTimeout = (error: unknown) =>
   error instanceof DialboardError && error.messageCode === "database_locked";
+
+export const isReadOnly = (error: unknown) =>
+  error instanceof DialboardError && error.messageCode === "database_read_only";

@@ -5,10 +5,18 @@ import { createAccounts } from "./migrations/002-accounts.ts";
 import { createFiles } from "./migrations/003-files.ts";
 import { createLinks } from "./migrations/004-links.ts";
 import { prepareForServers } from "./migrations/005-servers.ts";
+import { addGenerations } from "./migrations/006-generations.ts";
 import { type Database, isPostgres } from "./tables.ts";
 
 /** A database's format is the number of migrations applied to it. Never change a released one. */
-const MIGRATIONS = [createValues, createAccounts, createFiles, createLinks, prepareForServers];
+const MIGRATIONS = [
+  createValues,
+  createAccounts,
+  createFiles,
+  createLinks,
+  prepareForServers,
+  addGenerations,
+];
 
 export const FORMAT = MIGRATIONS.length;
 

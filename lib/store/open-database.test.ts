@@ -46,7 +46,7 @@ test("an older format is left as it is by a backup and by reading, and migrates 
     expect([
       feed.state.format,
       await db.selectFrom("dialboard_values").selectAll().execute(),
-    ]).toEqual([FORMAT, [row]]);
+    ]).toEqual([FORMAT, [{ ...row, generation: 0 }]]);
     await close();
   }
   await expectWhole(await openForReading(live));

@@ -132,6 +132,7 @@ function failureOf(error: unknown): DatabaseFailure {
   const code = error instanceof pg.DatabaseError ? (error.code ?? "") : undefined;
   if (code === undefined || /^(08|57P|25P03|53300)/.test(code)) return "unreachable";
   if (code === "55P03") return "locked";
+  if (code === "25006" || code === "42501") return "read_only";
   return code === "53100" ? "full" : "failed";
 }
 

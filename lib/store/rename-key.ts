@@ -1,7 +1,8 @@
 import { inBatches } from "../async/batch.ts";
 import { nextChangeSetId, type StateRow } from "./rows/state-row.ts";
-import { decodeValue, putValues, type ValueStore } from "./rows/value-rows.ts";
+import { PURGED, putValues, type ValueStore } from "./rows/value-rows.ts";
 import type { Database } from "./tables.ts";
+import { isSealed } from "./vault.ts";
 import { inWriteLock } from "./write-lock.ts";
 
 /**
@@ -40,36 +41,73 @@ function withRename(renames: readonly Rename[], [registry, from, to]: Rename): R
   return [...others, [registry, from, to]];
 }
 
-export async function isKeyInUse(db: Database, registry: string, key: string): Promise<boolean> {
-  const query = db
-    .selectFrom("dialboard_values")
+/** Forgets the renames to a key once nothing is stored under it, so that its old keys are free. */
+export function endRenamesTo(db: Database, registry: string, key: string): Promise<void> {
+  return inWriteLock(db, async (trx, state) => {
+    const renames = renamesIn(state);
+    const others = renames.filter(
+      ([of, , to, isReused]) => of !== registry || to !== key || isReused,
+    );
+    if (others.length < renames.length && !(await holdsValues(trx, registry, key)))
+      await saveRenames(trx, others);
+  });
+}
+
+function rowsUnder(db: Database, registry: string, key: string) {
+  return db.selectFrom("dialboard_values").where("registry", "=", registry).where("key", "=", key);
+}
+
+export async function holdsValues(db: Database, registry: string, key: string): Promise<boolean> {
+  const query = rowsUnder(db, registry, key)
     .select("key")
-    .where("registry", "=", registry)
-    .where("key", "=", key);
+    .where((eb) => eb.or([eb("value", "is not", null), eb("lock", "is not", null)]));
   return (await query.limit(1).executeTakeFirst()) !== undefined;
+}
+
+function rowsToMove(db: Database, registry: string, from: string, to: string) {
+  return rowsUnder(db, registry, from)
+    .selectAll()
+    .where(({ not, exists, selectFrom }) =>
+      not(
+        exists(
+          selectFrom("dialboard_values as taken")
+            .select("taken.key")
+            .where("taken.registry", "=", registry)
+            .whereRef("taken.owner", "=", "dialboard_values.owner")
+            .where("taken.key", "=", to)
+            .where("taken.generation", "!=", PURGED),
+        ),
+      ),
+    );
+}
+
+export async function hasRowsToMove(db: Database, registry: string, from: string, to: string) {
+  return (await rowsToMove(db, registry, from, to).limit(1).executeTakeFirst()) !== undefined;
 }
 
 /**
  * Moves an entry's values, locks, files and history to a new key. A layer that has been written
- * under both keys, or that can't be decrypted, stays where it is with its history, as an orphan.
+ * under both keys stays where it is with its history, as an orphan. Generations are counted
+ * for each key, so the values get a new one.
  */
-export function renameKey({ db, vault }: ValueStore, registry: string, from: string, to: string) {
+export function renameKey(
+  { db, vault }: ValueStore,
+  [registry, from, to]: Rename,
+  generation: number,
+) {
   return inWriteLock(db, async (trx, state) => {
-    const rowsOf = (key: string) =>
-      trx
-        .selectFrom("dialboard_values")
-        .selectAll()
-        .where("registry", "=", registry)
-        .where("key", "=", key)
-        .execute();
-    const taken = new Set((await rowsOf(to)).map((row) => row.owner));
-
-    const moving = (await rowsOf(from)).flatMap((row) => {
-      const { value, sealed, unreadable } = decodeValue(vault, row);
-      if (unreadable || taken.has(row.owner)) return [];
-      const moved = { ...row, key: to };
-      return sealed ? { ...moved, value: vault.seal(moved, JSON.stringify(value)) } : moved;
-    });
+    const purged = await rowsUnder(trx, registry, to)
+      .select(["owner", "version"])
+      .where("generation", "=", PURGED)
+      .execute();
+    const usedVersions = new Map(purged.map(({ owner, version }) => [owner, version]));
+    const moving = (await rowsToMove(trx, registry, from, to).execute()).map((row) => ({
+      ...row,
+      key: to,
+      value: row.value !== null && isSealed(row.value) ? vault.move(row, to, row.value) : row.value,
+      version: Math.max(row.version, (usedVersions.get(row.owner) ?? 0) + 1),
+      generation: row.generation === PURGED ? PURGED : generation,
+    }));
     await putValues(trx, moving);
     for (const owners of inBatches(moving.map((row) => row.owner))) {
       await trx
@@ -79,11 +117,7 @@ export function renameKey({ db, vault }: ValueStore, registry: string, from: str
         .where("owner", "in", owners)
         .execute();
     }
-    const leftBehind = trx
-      .selectFrom("dialboard_values")
-      .select("owner")
-      .where("registry", "=", registry)
-      .where("key", "=", from);
+    const leftBehind = rowsUnder(trx, registry, from).select("owner");
     for (const table of ["dialboard_changes", "dialboard_files"] as const) {
       await trx
         .updateTable(table)

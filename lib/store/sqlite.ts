@@ -57,6 +57,7 @@ function createPrivately(file: string): void {
 
 function failureOf(code: string): DatabaseFailure {
   if (code.startsWith("SQLITE_BUSY")) return "locked";
+  if (code.startsWith("SQLITE_READONLY")) return "read_only";
   return /^SQLITE_(FULL|IOERR_(WRITE|SHMSIZE))/.test(code) ? "full" : "failed";
 }
 

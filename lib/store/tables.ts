@@ -35,14 +35,16 @@ export interface Tables {
     version: number;
     /** The reason, which may be empty, while the layer is locked. */
     lock: string | null;
+    /**
+     * Which of the entry's definitions saved the value: a place in its `fingerprints`, from 1. It is
+     * 0 if that is unknown, and `PURGED` if the row is what a purged orphan left.
+     */
+    generation: number;
   };
   dialboard_schemas: {
     registry: string;
     key: string;
-    /**
-     * A fingerprint of each definition of the entry since its first `migrate`. Space-separated,
-     * oldest first.
-     */
+    /** A fingerprint of each definition that the entry has had. Space-separated, oldest first. */
     fingerprints: string;
   };
   dialboard_change_sets: {
@@ -86,6 +88,8 @@ export interface Tables {
     disabledAt: OptionalTime;
     /** For single sign-on, the issuer and `sub` as a JSON pair. */
     subject: string | null;
+    /** 1 if the email is from a sign-in provider that did not say whether it is verified. */
+    emailUnconfirmed: Generated<number>;
     createdAt: Time;
     updatedAt: Time;
   };

@@ -16,6 +16,8 @@ export interface Vault {
   seal(address: ValueAddress, text: string): string;
   /** Decrypts. Throws, with the reason, if the key is missing or the value was tampered with. */
   open(address: ValueAddress, sealed: string): string;
+  /** The encrypted text for the same value under a new key of the same layer. It never fails. */
+  move(address: ValueAddress, key: string, sealed: string): string;
 }
 
 export const SEALED = "sealed:";
@@ -46,7 +48,18 @@ export function createVault(secrets: () => string[]): Vault {
   }
   const findKey = (id: string | undefined) => [...keys.values()].find((each) => each.id === id);
 
-  return {
+  const vault: Vault = {
+    move(address, key, sealed) {
+      try {
+        return vault.seal({ ...address, key }, vault.open(address, sealed));
+      } catch {
+        // It may become readable again, so the text names the entry that it was encrypted for.
+        return sealed.split(":").length > 3
+          ? sealed
+          : `${sealed}:${encodeURIComponent(address.key)}`;
+      }
+    },
+
     seal(address, text) {
       const current = load();
       if (!current) throw storeError("no_encryption_key");
@@ -64,7 +77,7 @@ export function createVault(secrets: () => string[]): Vault {
     },
 
     open(address, sealed) {
-      const [, id, base64 = ""] = sealed.split(":");
+      const [, id, base64 = "", formerKey] = sealed.split(":");
       if (!findKey(id)) load();
       const found = findKey(id);
       if (!found) {
@@ -75,7 +88,8 @@ export function createVault(secrets: () => string[]): Vault {
         const decipher = createDecipheriv("aes-256-gcm", found.key, body.subarray(0, NONCE_BYTES), {
           authTagLength: TAG_BYTES,
         });
-        decipher.setAAD(associatedData(address)).setAuthTag(body.subarray(-TAG_BYTES));
+        const key = formerKey === undefined ? address.key : decodeURIComponent(formerKey);
+        decipher.setAAD(associatedData({ ...address, key })).setAuthTag(body.subarray(-TAG_BYTES));
         return Buffer.concat([
           decipher.update(body.subarray(NONCE_BYTES, -TAG_BYTES)),
           decipher.final(),
@@ -85,4 +99,5 @@ export function createVault(secrets: () => string[]): Vault {
       }
     },
   };
+  return vault;
 }

@@ -7,6 +7,7 @@ import type { Json } from "../../json/json.ts";
 import type { Layer } from "../../protocol/replies.ts";
 import type { StoredLayers, StoredValue } from "../../store/rows/value-rows.ts";
 import type { Entry } from "../compile-entry.ts";
+import { parseStored } from "./parse-stored.ts";
 
 const NEVER_SET: StoredValue = { value: undefined, version: 0 };
 
@@ -72,11 +73,13 @@ export function effectiveValue(
 ): MaybeAsync<EffectiveValue> {
   const { entry, owner, layers } = loaded;
   for (const source of candidates) {
-    const { value, unreadable } = layers[source].get(entry.key) ?? NEVER_SET;
+    const stored = layers[source].get(entry.key) ?? NEVER_SET;
+    const { value, unreadable } = stored;
     if (value === undefined) continue;
     if (unreadable) return { value, source, decoded: null, problem: unreadable, failed: true };
-    return andThen(entry.schema.parse(value), (result): MaybeAsync<EffectiveValue> => {
-      if (!result.issues) return { value, source, decoded: result.decoded, problem };
+    return andThen(parseStored(entry, value, stored), (result): MaybeAsync<EffectiveValue> => {
+      const { migrated = value } = result;
+      if (!result.issues) return { value: migrated, source, decoded: result.decoded, problem };
       const reason = describeInvalid(result.issues, isSecret(loaded));
       if (result.thrown) {
         const unchecked = `The stored value could not be checked. ${reason}`;

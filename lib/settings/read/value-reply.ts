@@ -11,6 +11,7 @@ import {
   sharedVersion,
   storedIn,
 } from "./effective-value.ts";
+import { valueAsRead } from "./parse-stored.ts";
 
 export interface ReplyOptions {
   detail?: boolean;
@@ -49,7 +50,7 @@ export function replyWith(
 async function detailOf(loaded: LoadedEntry, secret: boolean) {
   const inherited = await inheritedValue(loaded);
   const byDefault = inherited.source === "default" ? inherited : await effectiveValue(loaded, []);
-  const stored = storedIn(loaded).value;
+  const stored = await valueAsRead(loaded.entry, storedIn(loaded));
   return {
     stored: secret && stored !== undefined ? null : stored,
     inherited: { value: secret ? null : inherited.value, source: inherited.source },

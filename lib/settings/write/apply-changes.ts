@@ -17,6 +17,7 @@ import {
   sharedVersion,
   storedIn,
 } from "../read/effective-value.ts";
+import { valueAsRead } from "../read/parse-stored.ts";
 import { createPathSetter } from "./set-by-path.ts";
 
 const refuse = (code: ErrorCode, { key }: Entry, message: Message) =>
@@ -71,6 +72,8 @@ export async function applyChanges(
   reason: string | undefined,
 ) {
   let { value, lock } = storedIn(loaded);
+  if (changes.some((change) => "path" in change && change.path?.length))
+    value = await valueAsRead(loaded.entry, storedIn(loaded));
   const setInside = createPathSetter(loaded.entry.key);
   for (const change of changes) {
     if ("locked" in change) {

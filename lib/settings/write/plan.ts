@@ -20,6 +20,7 @@ import type { Entry } from "../compile-entry.ts";
 import type { CompiledRegistry } from "../compile-registries.ts";
 import type { Audience } from "../find-entries.ts";
 import { findEntry, listEntries } from "../find-entries.ts";
+import { generationOf } from "../generations.ts";
 import { addressedLayer, type LoadedEntry, storedIn } from "../read/effective-value.ts";
 import { checkOwner, layersOf } from "../read/load-entries.ts";
 import { newerKeys } from "../renamed-keys.ts";
@@ -175,6 +176,7 @@ async function planPart(
       after: next,
       valueChanged,
       secret: entry.secret || sealed !== undefined,
+      generation: (valueChanged ? undefined : before.row?.generation) ?? generationOf(entry),
     });
   }
   if (issues.length === 0) {

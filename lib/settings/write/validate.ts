@@ -88,6 +88,25 @@ export function rulesFor(
   return registry.rules.filter(({ section }) => keys.some((key) => key.startsWith(`${section}.`)));
 }
 
+/** Fails if the rule reads a value that is missing, because its verdict would mean nothing. */
+async function withAllValues<T>(
+  values: object,
+  toError: () => Error,
+  rule: (values: object) => Promise<T>,
+) {
+  let isMissing = false;
+  const watched = new Proxy(values, {
+    get(target, name) {
+      isMissing ||=
+        typeof name === "string" && !(name in target) && !["then", "toJSON"].includes(name);
+      return Reflect.get(target, name);
+    },
+  });
+  return rule(watched).finally(() => {
+    if (isMissing) throw toError();
+  });
+}
+
 /** Runs the sections' `validate` hooks on the layers as they would be after a change. */
 export async function sectionIssues(
   registry: CompiledRegistry,
@@ -95,6 +114,8 @@ export async function sectionIssues(
   owner: string | undefined,
   layers: StoredLayers,
 ): Promise<Issue[]> {
+  const unchecked = changedKeys.find((key) => registry.unchecked.has(key));
+  if (unchecked !== undefined) throw settingsError("check_not_loaded", { key: unchecked });
   const issues: Issue[] = [];
   for (const { section, validate } of rulesFor(registry, changedKeys)) {
     const prefix = `${section}.`;
@@ -105,7 +126,11 @@ export async function sectionIssues(
       values[entry.key.slice(prefix.length)] = copyForHook(decoded, value);
     }
     const changed = changedKeys.filter((key) => key.startsWith(prefix));
-    for (const { key, path, message } of await runHook(validate, values, owner)) {
+    const refuse = () => settingsError("check_not_loaded", { key: changed[0] ?? section });
+    const hookIssues = await (registry.isIncomplete
+      ? withAllValues(values, refuse, (watched) => runHook(validate, watched, owner))
+      : runHook(validate, values, owner));
+    for (const { key, path, message } of hookIssues) {
       const target = registry.entries.get(prefix + key);
       if (target?.readable) issues.push({ key: target.key, path, ...message });
       else issues.push(...changed.map((each) => issueAt(each, message)));

@@ -1,32 +1,40 @@
+import { inBatches } from "../../async/batch.ts";
 import type { Database } from "../tables.ts";
 import { inWriteLock } from "../write-lock.ts";
 
-/** By key, the fingerprints of the definitions that have been seen, oldest first. */
-export async function readSchemaHistory(
-  db: Database,
-  registry: string,
-): Promise<Map<string, string[]>> {
-  const rows = await db
-    .selectFrom("dialboard_schemas")
-    .selectAll()
-    .where("registry", "=", registry)
-    .execute();
-  return new Map(rows.map(({ key, fingerprints }) => [key, fingerprints.split(" ")]));
+export interface Definition {
+  registry: string;
+  key: string;
+  fingerprint: string;
 }
 
-export function recordSchema(
-  db: Database,
-  registry: string,
-  key: string,
-  fingerprint: string,
-): Promise<void> {
+/** Returns a function that gives the fingerprints that an entry has had, oldest first. */
+export async function readSchemaHistory(db: Database) {
+  const rows = await db.selectFrom("dialboard_schemas").selectAll().execute();
+  const byEntry = new Map(rows.map((row) => [`${row.registry}/${row.key}`, row.fingerprints]));
+  return ({ registry, key }: Definition) => byEntry.get(`${registry}/${key}`)?.split(" ") ?? [];
+}
+
+/** Adds the definitions to the history, and returns it. */
+export function recordSchemas(db: Database, definitions: readonly Definition[]) {
   return inWriteLock(db, async (trx) => {
-    const seen = (await readSchemaHistory(trx, registry)).get(key) ?? [];
-    const fingerprints = [...new Set([...seen, fingerprint])].join(" ");
-    await trx
-      .insertInto("dialboard_schemas")
-      .values({ registry, key, fingerprints })
-      .onConflict((conflict) => conflict.columns(["registry", "key"]).doUpdateSet({ fingerprints }))
-      .execute();
+    const historyOf = await readSchemaHistory(trx);
+    const rows = definitions.map((each) => ({
+      registry: each.registry,
+      key: each.key,
+      fingerprints: [...new Set([...historyOf(each), each.fingerprint])].join(" "),
+    }));
+    for (const batch of inBatches(rows)) {
+      await trx
+        .insertInto("dialboard_schemas")
+        .values(batch)
+        .onConflict((conflict) =>
+          conflict
+            .columns(["registry", "key"])
+            .doUpdateSet((eb) => ({ fingerprints: eb.ref("excluded.fingerprints") })),
+        )
+        .execute();
+    }
+    return readSchemaHistory(trx);
   });
 }

@@ -6,9 +6,11 @@ import { messageOf } from "../../errors/thrown.ts";
 import type { Json } from "../../json/json.ts";
 import type { LayerAddress } from "../../protocol/values.ts";
 import type { Database, Tables } from "../tables.ts";
-import { isSealed, type ValueAddress, type Vault } from "../vault.ts";
+import { isSealed, type Vault } from "../vault.ts";
 
 export const SHARED = "";
+/** The generation of a row whose orphaned value was purged. */
+export const PURGED = -1;
 const MAX_KEYS_IN_QUERY = 100;
 const PAGE_SIZE = 1000;
 
@@ -30,6 +32,8 @@ export interface StoredValue {
   sealed?: string | undefined;
   /** Why the value can't be decrypted, or is not JSON. */
   unreadable?: string;
+  /** The row that the value was read from. */
+  row?: Pick<ValueRow, "owner" | "key" | "version" | "generation">;
 }
 
 /** The shared layer and one owner's layer, by key. `owner` is empty if no owner is addressed. */
@@ -38,14 +42,11 @@ export interface StoredLayers {
   owner: Map<string, StoredValue>;
 }
 
-export function decodeValue(
-  vault: Vault,
-  row: ValueAddress & { value: string | null },
-): Omit<StoredValue, "version"> {
+export function decodeValue(vault: Vault, row: ValueRow): Omit<StoredValue, "version"> {
   if (row.value === null) return { value: undefined };
   const sealed = isSealed(row.value) ? row.value : undefined;
   try {
-    return { value: JSON.parse(sealed ? vault.open(row, sealed) : row.value), sealed };
+    return { value: JSON.parse(sealed ? vault.open(row, sealed) : row.value), sealed, row };
   } catch (error) {
     // A parser's message would quote the text.
     const cause = error instanceof SyntaxError ? storeError("damaged_value") : error;
@@ -170,6 +171,7 @@ export async function putValues(db: Database, rows: readonly ValueRow[]): Promis
           value: eb.ref("excluded.value"),
           version: eb.ref("excluded.version"),
           lock: eb.ref("excluded.lock"),
+          generation: eb.ref("excluded.generation"),
         })),
       )
       .execute();

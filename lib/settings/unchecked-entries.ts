@@ -1,0 +1,73 @@
+// A check that can't run must refuse. A file that fails to load takes its rules and string formats
+// with it, and it may fail before it declares them, so its text is searched too.
+import { readFileSync } from "node:fs";
+import type { DeclaredRegistry, DeclaredSection } from "../declare/declarations.ts";
+import type { Catalog } from "../registry/catalog.ts";
+import type { Entry } from "./compile-entry.ts";
+
+export interface FailedFile {
+  file: string;
+  text: string;
+}
+
+export function readFailedFiles({ files }: Catalog): FailedFile[] {
+  return [...files].flatMap(([path, { file, problem }]) => {
+    try {
+      return problem ? { file, text: readFileSync(path, "utf8") } : [];
+    } catch {
+      return { file, text: "" };
+    }
+  });
+}
+
+/** The names in the calls of `section` that have options. */
+const SECTION_CALL = /\bsection\s*(?:<[^(]*>)?\(\s*["'`]([^"'`]+)["'`]\s*,/g;
+
+function hasLostRule(
+  { key, name, calls }: DeclaredSection,
+  { lostRules }: DeclaredRegistry,
+  failed: FailedFile[],
+) {
+  const mayDeclareIt = ({ text }: FailedFile) =>
+    /\bvalidate\b/.test(text) &&
+    [...text.matchAll(SECTION_CALL)].some(([, given]) => given === name);
+  return [
+    ...lostRules.filter(({ section }) => section === key),
+    ...failed.filter(mayDeclareIt),
+  ].some(({ file }) => !calls.some(({ validate, origin }) => validate && origin.file === file));
+}
+
+function hasLostFormat(
+  { schema }: Entry,
+  isKnown: (format: string) => boolean,
+  failed: FailedFile[],
+) {
+  const texts = failed.map(({ text }) => text).filter((text) => text.includes("schemaFormats"));
+  if (texts.length === 0) return false;
+  return [...JSON.stringify(schema.declared).matchAll(/"format":"([^"]+)"/g)].some(
+    ([, format = ""]) => !isKnown(format) && texts.some((text) => text.includes(format)),
+  );
+}
+
+/** The keys of the entries that can't be saved, because one of their checks can't run. */
+export function findUnchecked(
+  declared: DeclaredRegistry,
+  { entries, broken }: { entries: Map<string, Entry>; broken: Map<string, unknown> },
+  isKnownFormat: (format: string) => boolean,
+  failed: FailedFile[],
+): Set<string> {
+  if (failed.length === 0 && broken.size === 0) return new Set();
+  const lacksAnEntry = ({ key, calls }: DeclaredSection) =>
+    calls.some(({ validate }) => validate) &&
+    [...broken.keys()].some((each) => each.startsWith(`${key}.`));
+  const sections = declared.members
+    .rows()
+    .filter((member) => member.kind === "section")
+    .filter((section) => lacksAnEntry(section) || hasLostRule(section, declared, failed));
+  const unchecked = [...entries.values()].filter(
+    (entry) =>
+      sections.some(({ key }) => entry.key.startsWith(`${key}.`)) ||
+      hasLostFormat(entry, isKnownFormat, failed),
+  );
+  return new Set(unchecked.map(({ key }) => key));
+}
