@@ -8,7 +8,7 @@ const BOTH_DATABASES = [
   "lib/server/create-server.test.ts",
   "lib/store/{formats,vault}.test.ts",
 ];
-const POSTGRES_ONLY = ["lib/store/postgres.test.ts"];
+const POSTGRES_ONLY = ["lib/store/postgres*.test.ts"];
 /** These run the compiled package in processes of their own. */
 const BUILT = ["lib/**/*.built.test.ts"];
 

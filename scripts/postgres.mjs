@@ -42,18 +42,27 @@ export async function createSchema(url) {
   return `${url}?options=${encodeURIComponent(`-c search_path=${name}`)}`;
 }
 
-export async function startPostgres() {
+/**
+ * @param {object} [setUp]
+ * @param {string} [setUp.standbyOf] The URL of the server to follow.
+ * @param {(folder: string) => Promise<string[]>} [setUp.prepare] Gives more arguments for the server.
+ */
+export async function startPostgres({ standbyOf, prepare } = {}) {
   const bin = await ensurePostgres();
   const cwd = mkdtempSync(join(tmpdir(), "dialboard-data-"));
-  const password = randomBytes(12).toString("hex");
+  const password = standbyOf ? new URL(standbyOf).password : randomBytes(12).toString("hex");
   writeFileSync(join(cwd, "password"), password, { mode: 0o644 });
   if (USER) chownSync(cwd, USER.uid, USER.gid);
   const options = { ...USER, cwd, env: { ...process.env, LC_ALL: "C" } };
   const init = "-D data -U dialboard -A password --pwfile password -E UTF8 --no-sync".split(" ");
   // A language's order, as most real databases have, shows up SQL that relies on the order of bytes.
-  await exec(join(bin, "initdb"), [...init, "--locale-provider=icu", "--icu-locale=en-US"], options)
-    // Not every build has ICU.
-    .catch(() => exec(join(bin, "initdb"), init, options));
+  const create = () =>
+    exec(join(bin, "initdb"), [...init, "--locale-provider=icu", "--icu-locale=en-US"], options)
+      // Not every build has ICU.
+      .catch(() => exec(join(bin, "initdb"), init, options));
+  const follow = "-D data --write-recovery-conf --checkpoint=fast --no-sync --dbname".split(" ");
+  await (standbyOf ? exec(join(bin, "pg_basebackup"), [...follow, standbyOf], options) : create());
+  const more = (await prepare?.(cwd)) ?? [];
 
   const port = await freePort();
   const url = `postgres://dialboard:${password}@127.0.0.1:${port}/postgres`;
@@ -64,7 +73,7 @@ export async function startPostgres() {
 
   async function start() {
     const args = ["-D", "data", "-h", "127.0.0.1", "-p", String(port), "-k", "", "-N", "200"];
-    const child = spawn(join(bin, "postgres"), args, {
+    const child = spawn(join(bin, "postgres"), [...args, ...more], {
       ...options,
       stdio: ["ignore", "ignore", "pipe"],
     });

@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
 import { onTestFinished } from "vitest";
 
 const NOTIFICATION = "A".charCodeAt(0);
@@ -10,6 +11,9 @@ export async function unreliableLink(databaseUrl) {
   const target = { host: url.hostname, port: Number(url.port) };
   const sockets = new Set();
   const link = {
+    target,
+    /** How long a new connection takes. */
+    delayMs: 0,
     notifications: 0,
     dropsNotifications: false,
     cut: () => sockets.forEach((socket) => void socket.destroy()),
@@ -17,7 +21,9 @@ export async function unreliableLink(databaseUrl) {
     freeze: () => sockets.forEach((socket) => void socket.unpipe().pause()),
   };
 
-  const server = createServer((client) => {
+  const server = createServer(async (client) => {
+    client.on("error", () => {});
+    await sleep(link.delayMs);
     const database = connect(target);
     for (const [socket, other] of [
       [client, database],

@@ -60,7 +60,8 @@ export async function migrate(db: Database, targetFormat = FORMAT): Promise<void
 
 export async function hasTable(db: Database, name: string): Promise<boolean> {
   const query = isPostgres(db)
-    ? sql`select 1 where to_regclass(${name}) is not null`
+    ? // A table further along the search_path belongs to another installation.
+      sql`select 1 from pg_tables where schemaname = current_schema() and tablename = ${name}`
     : sql`select 1 from sqlite_schema where name = ${name}`;
   return (await query.execute(db)).rows.length > 0;
 }

@@ -1,7 +1,9 @@
+import { sql } from "kysely";
+import { isReadOnly } from "./database-errors.ts";
 import { checkFormat } from "./migrate.ts";
 import { createQueue } from "./queue.ts";
 import type { StateRow } from "./rows/state-row.ts";
-import type { Database } from "./tables.ts";
+import { type Database, isPostgres } from "./tables.ts";
 
 // Writers queue in memory, so that waiting writers don't hold connections that readers need.
 const queues = new WeakMap<Database, ReturnType<typeof createQueue>>();
@@ -17,7 +19,8 @@ export function inWriteLock<T>(
 ): Promise<T> {
   const enqueue = queues.get(db) ?? createQueue();
   queues.set(db, enqueue);
-  return enqueue([""], () =>
+  let hasBegun = false;
+  const attempt = () =>
     db.transaction().execute(async (trx) => {
       const state = await trx
         .updateTable("dialboard_state")
@@ -25,7 +28,24 @@ export function inWriteLock<T>(
         .returningAll()
         .executeTakeFirstOrThrow();
       checkFormat(state.format);
+      hasBegun = true;
       return work(trx, state);
+    });
+  return enqueue([""], () =>
+    attempt().catch((error: unknown) => {
+      // The connections to a standby have now been dropped, and a new one may reach the primary.
+      if (hasBegun || !isReadOnly(error)) throw error;
+      return attempt();
     }),
   );
+}
+
+/** Throws if the database is read-only, as a standby is. It changes nothing, and waits for no writer. */
+export async function checkWritable(db: Database): Promise<void> {
+  if (!isPostgres(db)) return;
+  const attempt = () => sql`update dialboard_state set id = id where false`.execute(db);
+  await attempt().catch((error: unknown) => {
+    if (!isReadOnly(error)) throw error;
+    return attempt();
+  });
 }

@@ -1,6 +1,7 @@
 import { Hono } from "hono";
 import { z } from "zod";
 import { requestError } from "../../errors/request-errors.ts";
+import { checkWritable } from "../../store/write-lock.ts";
 import { requireRole, usesToken } from "../access.ts";
 import type { ApiEnv } from "../context.ts";
 import { documented } from "../openapi/operation.ts";
@@ -10,12 +11,14 @@ export const monitoringRoutes = new Hono<ApiEnv>()
     "/health",
     documented({
       id: "health",
-      summary: "Whether the server is ready, and its database answers",
+      summary: "Whether the server is ready, and its database takes writes",
       isPublic: true,
       replies: { 200: z.object({ status: z.literal("ok") }) },
     }),
-    // Every request polls the database before routing, so the database is reachable here.
-    (c) => c.json({ status: "ok" }),
+    async (c) => {
+      await checkWritable(c.env.db);
+      return c.json({ status: "ok" });
+    },
   )
   .get(
     "/metrics",
