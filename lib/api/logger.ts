@@ -25,3 +25,8 @@ export function logInfo(message: string, fields: object): void {
 export function logError(message: string, error: unknown, requestId?: string): void {
   console.error(line("error", message, { requestId, error: describeError(error) }));
 }
+
+/** One line of JSON on standard error. */
+export function logWarning(message: string, fields: object): void {
+  console.error(line("warning", message, fields));
+}

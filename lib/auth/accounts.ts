@@ -17,6 +17,7 @@ import { inWriteLock } from "../store/write-lock.ts";
 import { logAccess, rightsOf } from "./access-log.ts";
 import { displayName, email, nameFromEmail, password, role } from "./account-input.ts";
 import { clearAttempts } from "./attempt-limit.ts";
+import { releaseEmail } from "./unconfirmed-emails.ts";
 
 const PAGE_SIZE = 50;
 
@@ -39,7 +40,8 @@ export async function addAccount(
   const passwordHash = await hashPassword(password);
   await inWriteLock(db, async (trx) => {
     await precondition?.(trx);
-    if (await store.findAccount(trx, "email", account.email)) {
+    const holder = await store.findAccount(trx, "email", account.email);
+    if (holder && !(await releaseEmail(trx, holder, author))) {
       const params = { email: account.email };
       throw requestError("email_taken", params, {
         issues: [reportIssue(issueAt("email", issueMessage("email_taken", params)))],

@@ -1,20 +1,21 @@
 import * as openid from "openid-client";
 import { z } from "zod";
-import { ownerId } from "../input/storable-text.ts";
-import { own } from "../json/json.ts";
-import { ROLES, type Role } from "../protocol/roles.ts";
-import { displayName, email } from "./account-input.ts";
+import {
+  accessClaims,
+  type ClaimOptions,
+  type Claims,
+  claimAt,
+  identityFrom,
+} from "./oidc-claims.ts";
+import { isClientRefused, waysToAuthenticate } from "./oidc-credentials.ts";
 
-export interface OidcConfig {
+export interface OidcConfig extends ClaimOptions {
   issuer: string;
   clientId: string;
   clientSecret: string | undefined;
   /** What the sign-in button calls the provider. */
   name: string;
   scopes: string;
-  ownerClaim: string;
-  /** Roles by the claim's values. Without it, admins give out roles. */
-  roles: { claim: string; byValue: ReadonlyMap<string, Role> } | undefined;
 }
 
 /** The state that the browser stores in a cookie while the user signs in at the provider. */
@@ -24,56 +25,65 @@ export const attemptSchema = z.object({
   verifier: z.string(),
 });
 type Attempt = z.output<typeof attemptSchema>;
-type Claims = Record<string, unknown>;
-
-const identitySchema = z.object({
-  owner: z.union([ownerId, z.int().transform(String)]),
-  email,
-  name: displayName.optional().catch(undefined),
-});
-
-export type OidcIdentity = z.output<typeof identitySchema> & {
-  subject: string;
-  role: Role | undefined;
-};
 export type Oidc = ReturnType<typeof createOidc>;
 
-/** A claim's name may hold dots, as a URL does, or be a path into an object. */
-function claimAt(claims: Claims, name: string): unknown {
-  return (
-    own(claims, name) ??
-    name.split(".").reduce<unknown>((inner, step) => own(Object(inner), step), claims)
-  );
+/**
+ * The claims in an access token that is a JWT from the same issuer, as Keycloak's is. It came
+ * straight from the provider, so its signature needs no check.
+ */
+function claimsInAccessToken(token: string, issuer: string): Claims {
+  try {
+    const claims = JSON.parse(Buffer.from(token.split(".")[1] ?? "", "base64url").toString());
+    return claims.iss === issuer ? claims : {};
+  } catch {
+    return {};
+  }
 }
 
 /** The authorization code flow, with PKCE, against one provider. */
 export function createOidc(config: OidcConfig) {
-  const { issuer, clientId, clientSecret, roles } = config;
-  let discovered: Promise<openid.Configuration> | undefined;
+  const { issuer, clientId, clientSecret } = config;
+  const ways = waysToAuthenticate(clientSecret);
+  const discovered = new Map<openid.ClientAuth | undefined, Promise<openid.Configuration>>();
+  let wayThatWorked = ways[0];
 
   // Discovery runs on first use, so that an unreachable provider can't block server startup.
-  function provider(): Promise<openid.Configuration> {
-    discovered ??= discover().catch((error: unknown) => {
-      discovered = undefined;
-      throw error;
-    });
-    return discovered;
+  function provider(way = wayThatWorked): Promise<openid.Configuration> {
+    const execute = issuer.startsWith("http:") ? [openid.allowInsecureRequests] : [];
+    const found =
+      discovered.get(way) ??
+      openid
+        .discovery(new URL(issuer), clientId, {}, way, { execute, timeout: 10 })
+        .catch((error: unknown) => {
+          discovered.delete(way);
+          throw error;
+        });
+    discovered.set(way, found);
+    return found;
   }
 
-  function discover() {
-    const execute = issuer.startsWith("http:") ? [openid.allowInsecureRequests] : [];
-    const authenticate: openid.ClientAuth = (server, ...request) => {
-      const methods = server.token_endpoint_auth_methods_supported ?? ["client_secret_basic"];
-      const method = methods.includes("client_secret_basic")
-        ? openid.ClientSecretBasic
-        : openid.ClientSecretPost;
-      return (clientSecret === undefined ? openid.None() : method(clientSecret))(
-        server,
-        ...request,
-      );
-    };
-    return openid.discovery(new URL(issuer), clientId, {}, authenticate, { execute, timeout: 10 });
+  async function redeem(responseUrl: URL, { state, nonce, verifier }: Attempt) {
+    const checks = { expectedState: state, expectedNonce: nonce, pkceCodeVerifier: verifier };
+    let refusal: unknown;
+    for (const way of new Set([wayThatWorked, ...ways])) {
+      try {
+        const tokens = await openid.authorizationCodeGrant(
+          await provider(way),
+          responseUrl,
+          checks,
+        );
+        wayThatWorked = way;
+        return tokens;
+      } catch (error) {
+        refusal ??= error;
+        if (!isClientRefused(error)) break;
+      }
+    }
+    throw refusal;
   }
+
+  const missingFrom = (claims: Claims, names: string[]) =>
+    names.filter((name) => claimAt(claims, name) === undefined);
 
   return {
     name: config.name,
@@ -96,41 +106,47 @@ export function createOidc(config: OidcConfig) {
     },
 
     /** Rejects unless the provider's answer belongs to this attempt. */
-    async finish(responseUrl: URL, { state, nonce, verifier }: Attempt): Promise<Claims> {
+    async finish(responseUrl: URL, attempt: Attempt): Promise<Claims> {
+      const tokens = await redeem(responseUrl, attempt);
+      const inIdToken = tokens.claims();
+      if (!inIdToken) throw new Error("The provider sent no ID token.");
+      const inAccessToken = claimsInAccessToken(tokens.access_token, inIdToken.iss);
+      const access = Object.fromEntries(
+        accessClaims(config).map((name) => [name, claimAt(inAccessToken, name)]),
+      );
+      const merge = (userInfo: Claims): Claims => {
+        // UserInfo's flag says nothing about another address in the ID token.
+        const isOtherEmail = (inIdToken.email ?? userInfo.email) !== userInfo.email;
+        const claims = {
+          ...userInfo,
+          ...(isOtherEmail && { email_verified: undefined }),
+          ...inIdToken,
+        };
+        return {
+          ...claims,
+          ...Object.fromEntries(
+            missingFrom(claims, accessClaims(config)).map((name) => [name, access[name]]),
+          ),
+        };
+      };
       const client = await provider();
-      const tokens = await openid.authorizationCodeGrant(client, responseUrl, {
-        expectedState: state,
-        expectedNonce: nonce,
-        pkceCodeVerifier: verifier,
-      });
-      const claims = tokens.claims();
-      if (!claims) throw new Error("The provider sent no ID token.");
+      if (!client.serverMetadata().userinfo_endpoint) return merge({});
       // Many providers put only `sub` in the ID token, and the other claims in UserInfo.
-      const userInfo = client.serverMetadata().userinfo_endpoint
-        ? await openid.fetchUserInfo(client, tokens.access_token, claims.sub)
-        : {};
-      return { ...userInfo, ...claims };
+      return openid
+        .fetchUserInfo(client, tokens.access_token, inIdToken.sub)
+        .then(merge, (error: unknown) => {
+          const claims = merge({});
+          const address = claims.preferred_username === undefined ? ["email"] : [];
+          if (
+            missingFrom(claims, [...address, config.ownerClaim, ...accessClaims(config)]).length > 0
+          )
+            throw error;
+          return claims;
+        });
     },
 
-    /** Throws if a claim is missing. An email that nobody has verified can't be the owner id. */
-    identify(claims: Claims): OidcIdentity {
-      if (config.ownerClaim === "email" && String(claims.email_verified) === "false")
-        throw new Error("The email is not verified.");
-      const { data, error } = identitySchema.safeParse({
-        ...claims,
-        owner: claimAt(claims, config.ownerClaim),
-      });
-      if (error) {
-        const names = error.issues.map(({ path }) =>
-          path[0] === "owner" ? config.ownerClaim : path[0],
-        );
-        throw new Error(`These claims are missing or malformed: ${names.join(", ")}.`);
-      }
-      const granted =
-        roles &&
-        [claimAt(claims, roles.claim)].flat().map((value) => roles.byValue.get(String(value)));
-      const role = granted && (ROLES.find((each) => granted.includes(each)) ?? "member");
-      return { ...data, role, subject: JSON.stringify([claims.iss, claims.sub]) };
-    },
+    identify: (claims: Claims) => identityFrom(config, claims),
+    /** The configured claims for roles and groups that the provider did not send. */
+    missingClaims: (claims: Claims) => missingFrom(claims, accessClaims(config)),
   };
 }

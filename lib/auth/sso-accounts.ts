@@ -1,5 +1,6 @@
 import { ACCOUNTS } from "../protocol/changes.ts";
 import type { AccountInfo } from "../protocol/replies.ts";
+import type { SsoFailure } from "../protocol/sso-failures.ts";
 import * as store from "../store/rows/account-rows.ts";
 import { deleteSetupLinks } from "../store/rows/setup-link-rows.ts";
 import type { Database } from "../store/tables.ts";
@@ -7,21 +8,40 @@ import { isoTime } from "../store/time.ts";
 import { inWriteLock } from "../store/write-lock.ts";
 import { logAccess, rightsOf } from "./access-log.ts";
 import { nameFromEmail } from "./account-input.ts";
-import type { OidcIdentity } from "./oidc.ts";
+import type { OidcIdentity } from "./oidc-claims.ts";
+import { placeholderEmail, releaseEmail } from "./unconfirmed-emails.ts";
 
 const AUTHOR = { name: "single sign-on", via: "ui" } as const;
 
+/** The email that the account gets. Undefined if the sign-in must be refused. */
+async function emailFor(
+  trx: Database,
+  { subject, email, isEmailVerified }: OidcIdentity,
+  existing: AccountInfo | undefined,
+) {
+  const holder = await store.findAccount(trx, "email", email);
+  const isFree = !holder || holder.id === existing?.id;
+  if (isEmailVerified)
+    return isFree || (await releaseEmail(trx, holder, AUTHOR)) ? email : undefined;
+  if (isEmailVerified === false) return existing?.email ?? placeholderEmail(subject);
+  return isFree ? email : existing?.email;
+}
+
 /**
  * Finds the account of a person whom the provider authenticated, or creates it at the first
- * sign-in. Accounts are matched only by subject, so no claim can hijack another account. Returns
- * undefined if the email or the id belongs to another account.
+ * sign-in. Accounts are matched only by subject, so no claim can hijack another account.
  */
-export function accountOf(db: Database, { subject, owner, email, ...claimed }: OidcIdentity) {
-  return inWriteLock(db, async (trx): Promise<AccountInfo | undefined> => {
+export function accountOf(db: Database, identity: OidcIdentity) {
+  const { subject, owner, ...claimed } = identity;
+  return inWriteLock(db, async (trx): Promise<AccountInfo | SsoFailure> => {
     const existing = await store.findAccount(trx, "subject", subject);
-    const sameEmail = await store.findAccount(trx, "email", email);
-    if (sameEmail && sameEmail.id !== existing?.id) return undefined;
-    const name = claimed.name ?? nameFromEmail(email);
+    if (!existing && !claimed.mayTakeOwner) return "unverified";
+    if (!existing && (await store.findAccount(trx, "id", owner))) return "taken";
+    const email = await emailFor(trx, identity, existing);
+    if (email === undefined) return "taken";
+    // An account that keeps an earlier email also keeps what was known about it.
+    const emailUnconfirmed = email === claimed.email ? Number(!claimed.isEmailVerified) : undefined;
+    const name = claimed.name ?? nameFromEmail(claimed.email);
     const role = claimed.role ?? existing?.role ?? "member";
     // The provider may remove the admin role later. The setup link must not become valid again
     // then.
@@ -29,15 +49,15 @@ export function accountOf(db: Database, { subject, owner, email, ...claimed }: O
 
     if (existing) {
       const account = { ...existing, email, name, role };
-      await store.updateAccount(trx, existing.id, { email, name, role });
+      await store.updateAccount(trx, existing.id, { email, name, role, emailUnconfirmed });
       await logAccess(trx, AUTHOR, ACCOUNTS, email, [
         { action: "change", before: rightsOf(existing), after: rightsOf(account) },
       ]);
       return account;
     }
-    if (await store.findAccount(trx, "id", owner)) return undefined;
+
     const account = { id: owner, email, name, role, disabled: false, createdAt: isoTime() };
-    await store.insertAccount(trx, account, { subject });
+    await store.insertAccount(trx, account, { subject, emailUnconfirmed });
     await logAccess(trx, AUTHOR, ACCOUNTS, email, [{ action: "add", after: rightsOf(account) }]);
     return account;
   });

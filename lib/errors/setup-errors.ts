@@ -79,6 +79,7 @@ export const setupError = errorFactory({
     ({ given }: GivenParams) =>
       `DIALBOARD_TRUSTED_PROXIES must list addresses or ranges, such as 10.0.0.0/8, not ${quote(given)}.`,
   ],
+  wrong_trust_emails: ["bad_configuration", "DIALBOARD_OIDC_TRUST_EMAILS must be true or false."],
   sso_needs: ["bad_configuration", ({ name }: NameParams) => `Single sign-on needs ${name}.`],
   role_mapping_needs: [
     "bad_configuration",

@@ -25,7 +25,18 @@ export function readOidc(env: Variables): OidcConfig | undefined {
   if (!url || (url.protocol !== "https:" && !isLocal)) throw setupError("wrong_issuer");
   const scopes = (optional("SCOPES") ?? "email profile").split(/[\s,]+/);
   const mapsRoles = optional("ROLE_CLAIM") ?? optional("ROLES");
+  const groups = splitList(optional("ALLOWED_GROUPS") ?? "");
+  const trustEmails = optional("TRUST_EMAILS") ?? "false";
+  if (!["true", "false"].includes(trustEmails)) throw setupError("wrong_trust_emails");
   return {
+    trustEmails: trustEmails === "true",
+    allowedDomains: splitList(optional("ALLOWED_DOMAINS") ?? "").map((each) =>
+      each.replace(/^@/, "").toLowerCase(),
+    ),
+    allowedGroups:
+      groups.length > 0
+        ? { claim: optional("GROUP_CLAIM") ?? optional("ROLE_CLAIM") ?? "groups", values: groups }
+        : undefined,
     issuer: url.href,
     clientId: required("CLIENT_ID"),
     clientSecret: optional("CLIENT_SECRET"),

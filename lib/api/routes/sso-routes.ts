@@ -1,15 +1,15 @@
 import { Hono } from "hono";
 import { z } from "zod";
 import { attemptSchema, type Oidc } from "../../auth/oidc.ts";
+import { SsoRefusal } from "../../auth/oidc-claims.ts";
 import { accountOf } from "../../auth/sso-accounts.ts";
 import { requestError } from "../../errors/request-errors.ts";
 import { messageOf } from "../../errors/thrown.ts";
-
 import type { SsoFailure } from "../../protocol/sso-failures.ts";
 import { limitSignIns } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { deleteCookie, readCookie, setSessionCookies, writeCookie } from "../cookies.ts";
-import { logError } from "../logger.ts";
+import { logError, logWarning } from "../logger.ts";
 import { ownOrigin } from "../origin-check.ts";
 
 const ATTEMPT_SECONDS = 10 * 60;
@@ -60,21 +60,26 @@ export const ssoRoutes = new Hono<ApiEnv>()
     if (!cookie) return toSignIn(c, "/", "refused");
     deleteCookie(c, "sso");
 
-    let [next, failure]: [string, SsoFailure] = ["/", "refused"];
+    let next = "/";
     let identity: ReturnType<Oidc["identify"]>;
     try {
       const saved = ssoCookie.parse(JSON.parse(cookie));
       next = saved.next;
       const responseUrl = new URL(callbackUrl(c) + new URL(c.req.url).search);
       const claims = await oidc.finish(responseUrl, saved.attempt);
-      failure = "claims";
+      for (const claim of oidc.missingClaims(claims)) {
+        const { requestId } = c.env.context;
+        const received = Object.keys(claims).filter((name) => claims[name] !== undefined);
+        logWarning("The sign-in provider did not send a claim", { requestId, claim, received });
+      }
       identity = oidc.identify(claims);
     } catch (error) {
-      return toSignIn(c, next, failure, error);
+      return toSignIn(c, next, error instanceof SsoRefusal ? error.failure : "refused", error);
     }
 
     const account = await accountOf(c.env.db, identity);
-    if (!account || account.disabled) return toSignIn(c, next, account ? "disabled" : "taken");
+    if (typeof account === "string") return toSignIn(c, next, account);
+    if (account.disabled) return toSignIn(c, next, "disabled");
     setSessionCookies(c, await c.env.sessions.admit(c.req.raw.headers, account.id));
     return toSignIn(c, next);
   });

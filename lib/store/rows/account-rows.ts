@@ -65,6 +65,11 @@ export async function findPasswordHash(db: Database, id: string): Promise<string
   return row?.password ?? undefined;
 }
 
+export async function hasUnconfirmedEmail(db: Database, id: string): Promise<boolean> {
+  const query = db.selectFrom("dialboard_accounts").select("emailUnconfirmed").where("id", "=", id);
+  return (await query.executeTakeFirst())?.emailUnconfirmed === 1;
+}
+
 export async function hasActiveAdmin(db: Database): Promise<boolean> {
   const admin = await db
     .selectFrom("dialboard_accounts")
@@ -79,13 +84,16 @@ export async function hasActiveAdmin(db: Database): Promise<boolean> {
 export async function insertAccount(
   db: Database,
   account: AccountInfo,
-  { passwordHash, subject }: { passwordHash?: string; subject?: string },
+  {
+    passwordHash,
+    ...sso
+  }: { passwordHash?: string; subject?: string; emailUnconfirmed?: number | undefined },
 ) {
   const { id, name, email, role, createdAt } = account;
   const times = { createdAt, updatedAt: createdAt };
   await db
     .insertInto("dialboard_accounts")
-    .values({ id, name, email, role, subject, ...times })
+    .values({ id, name, email, role, ...sso, ...times })
     .execute();
   if (passwordHash === undefined) return;
   await db
@@ -103,6 +111,7 @@ export async function insertAccount(
 
 interface AccountUpdate {
   email?: string;
+  emailUnconfirmed?: number | undefined;
   name?: string;
   role?: Role | undefined;
   disabled?: boolean | undefined;
