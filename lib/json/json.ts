@@ -38,14 +38,11 @@ export function equalJson(a: Json | undefined, b: Json | undefined): boolean {
   );
 }
 
-/** Whether a number, as it is written, is too large for a float to hold exactly. */
+/** Whether a large number, as it is written, would be read back with other digits. */
 export function isRounded(written: string): boolean {
   const number = Number(written);
   if (!(Math.abs(number) > Number.MAX_SAFE_INTEGER)) return false;
-  const differsFrom = (digits: string) => compareDecimals(written, digits) !== 0;
-  return (
-    !Number.isFinite(number) || (differsFrom(String(number)) && differsFrom(String(BigInt(number))))
-  );
+  return !Number.isFinite(number) || compareDecimals(written, String(number)) !== 0;
 }
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;

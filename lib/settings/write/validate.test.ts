@@ -98,3 +98,25 @@ test.each([
     expect([reply.status, reply.body.detail.includes("MARKER")]).toEqual([status, status === 422]);
   }
 });
+
+test("a key named __proto__ is checked like any other, and a large number keeps its digits or is refused", async () => {
+  const { admin } = await openProject(`
+    site.entry("map", { schema: field.list(field.map(z.int().refine((n) => n !== 13))), default: [] });
+    site.entry("any", { schema: {}, default: 0 });`);
+  const save = (key, json) =>
+    admin.send(
+      "PATCH",
+      "/registries/global/values",
+      `{"changes":[{"key":"${key}","value":${json}}]}`,
+    );
+  for (const bad of ['"text"', "13"])
+    expect((await save("map", `[{"__proto__":${bad}}]`)).body).toMatchObject({
+      status: 422,
+      issues: [{ path: [0, "__proto__"] }],
+    });
+  expect((await save("map", '[{"__proto__":1}]')).status).toBe(200);
+  expect((await save("any", "[1234567890123456768]")).status).toBe(400);
+  expect(JSON.stringify((await save("any", "[1234567890123456800]")).body)).toContain(
+    "1234567890123456800",
+  );
+});

@@ -12,6 +12,7 @@ import { settingsError } from "../../errors/settings-errors.ts";
 import { messageOf } from "../../errors/thrown.ts";
 import { whyNotJson } from "../../input/storable-json.ts";
 import type { Json } from "../../json/json.ts";
+import { protoKeyIssues } from "../../schema/proto-keys.ts";
 import type { StoredLayers } from "../../store/rows/value-rows.ts";
 import type { Entry } from "../compile-entry.ts";
 import type { CompiledRegistry } from "../compile-registries.ts";
@@ -65,12 +66,14 @@ export async function valueIssues(
   const { key, schema, validate } = entry;
   const notJson = whyNotJson(value);
   if (notJson) return [issueAt(key, notJson)];
-  if (Buffer.byteLength(JSON.stringify(value)) > MAX_BYTES) {
+  const text = JSON.stringify(value);
+  if (Buffer.byteLength(text) > MAX_BYTES) {
     throw refusal("too_large", [issueAt(key, issueMessage("value_too_large"))]);
   }
   const result = await schema.parse(value);
   if (result.issues && isOutage(result.thrown?.error)) throw checkFailed(result.thrown?.error);
-  if (result.issues) return result.issues.map((issue) => ({ key, ...issue }));
+  const issues = result.issues ?? (await protoKeyIssues(schema, value, text));
+  if (result.issues || issues.length > 0) return issues.map((issue) => ({ key, ...issue }));
   if (!validate) return [];
   const hookIssues = await runHook(validate, copyForHook(result.decoded, value), owner);
   return hookIssues.map(({ path, message }) => ({ key, path, ...message }));
