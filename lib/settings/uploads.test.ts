@@ -42,3 +42,20 @@ test("pruning the history frees the files that only it names", async () => {
   await pruneLog(db, secondsFromNow(60));
   expect(await kept()).toEqual(idsOf(inUse));
 });
+
+test.each([
+  ["Prices.CSV", "application/vnd.ms-excel", "text/csv"],
+  ["all.zip", "application/x-zip-compressed", "application/zip"],
+  ["notes.md", "", "text/markdown"],
+  ["sheet.xls", "application/vnd.ms-excel", undefined],
+  ["fake.png", "text/plain", undefined],
+])("the file %s, sent as %j, gets the type %s", async (name, claimed, type) => {
+  const types = ["text/csv", "application/zip", "text/markdown", "image/png"];
+  const { admin } = await openProject(
+    `site.entry("f", { schema: field.file({ types: ${JSON.stringify(types)} }), default: null });`,
+  );
+  const { body } = await admin.post(`/registries/global/files/f?name=${name}`, "a,b", {
+    "content-type": claimed,
+  });
+  expect(body).toMatchObject(type ? { type } : { status: 422 });
+});

@@ -20,6 +20,7 @@ import {
 import type { Database } from "../store/tables.ts";
 import { isoTime, secondsFromNow } from "../store/time.ts";
 import { inWriteLock } from "../store/write-lock.ts";
+import { isAllowedType, typeOfUpload } from "./file-types.ts";
 
 const UNSAVED_LIFETIME_SECONDS = 24 * 60 * 60;
 const MAX_UNSAVED_BYTES = 200 * 1024 * 1024;
@@ -27,33 +28,12 @@ const MAX_BYTES_OF_OWNER = 500 * 1024 * 1024;
 /** How much of an owner's replaced files is kept, so that a change can be reverted. */
 const REPLACED_FILES = { maxCount: 100, maxBytes: 20 * 1024 * 1024 };
 
-/**
- * Magic bytes, read as Latin-1. For these types, the type that the client claims is not trusted.
- */
-const SIGNATURES = {
-  "image/png": /^\x89PNG\r\n/,
-  "image/jpeg": /^\xff\xd8\xff/,
-  "image/gif": /^GIF8[79]a/,
-  "image/webp": /^RIFF.{4}WEBP/s,
-  "image/avif": /^.{4}ftypavi[fs]/s,
-  "application/pdf": /^%PDF-/,
-};
-
-export function typeOfFile(data: Buffer, claimed: string): string {
-  const head = data.toString("latin1", 0, 16);
-  const detected = Object.entries(SIGNATURES).find(([, signature]) => signature.test(head))?.[0];
-  const type = /^[\w.+-]{1,100}\/[\w.+-]{1,100}(?=\s*(;|$))/.exec(claimed.toLowerCase())?.[0];
-  return detected ?? (type && !(type in SIGNATURES) ? type : "application/octet-stream");
-}
-
 function checkFileLimits(
   { maxBytes, types }: FileLimits,
   { size, type }: FileValue,
 ): Message | undefined {
   if (size > maxBytes) return issueMessage("file_too_large", { maxBytes });
-  const allowed =
-    types.length === 0 || types.includes(type) || types.includes(type.replace(/\/.*/, "/*"));
-  return allowed ? undefined : issueMessage("wrong_file_type", { types });
+  return isAllowedType(types, type) ? undefined : issueMessage("wrong_file_type", { types });
 }
 
 export interface Upload extends LayerAddress {
@@ -92,7 +72,7 @@ export async function storeUpload(db: Database, upload: Upload): Promise<FileVal
   const file = {
     id: randomUUID(),
     name,
-    type: typeOfFile(data, upload.claimedType),
+    type: typeOfUpload(data, name, upload.claimedType, upload.limits.types),
     size: data.length,
   };
   const message =
