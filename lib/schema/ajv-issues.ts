@@ -14,6 +14,8 @@ export interface Probes {
   listsAttempts: boolean;
   /** The errors of the referenced schema, which Ajv reports as a single `$ref` error. */
   errorsOfRef(reference: string, value: Json): ErrorObject[] | undefined;
+  /** The errors that a single error stands for, if it is of a keyword that reports only one. */
+  errorsBehind?(error: ErrorObject, value: Json): ErrorObject[] | undefined;
 }
 
 const MAX_ISSUES = 100;
@@ -51,8 +53,11 @@ export function withNearestBranches(errors: ErrorObject[], probes: Probes): Erro
       }
       kept.push([error]);
     } else {
-      const refErrors = error.keyword === "$ref" && probes.errorsOfRef(String(error.schema), data);
-      kept.push(refErrors ? inside(error, refErrors) : [error]);
+      const inner =
+        error.keyword === "$ref"
+          ? probes.errorsOfRef(String(error.schema), data)
+          : probes.errorsBehind?.(error, data);
+      kept.push(inner ? inside(error, inner) : [error]);
     }
   }
   return kept.reverse().flat();

@@ -1,10 +1,12 @@
-import type { Ajv, Options, ValidateFunction } from "ajv";
+import type { Ajv, ErrorObject, Options, ValidateFunction } from "ajv";
 import { isMultipleOf } from "../json/decimal.ts";
 import { equalJson, findDuplicate, type Json } from "../json/json.ts";
+import { type Probes, withNearestBranches } from "./ajv-issues.ts";
 import type { CreateValidator } from "./checker.ts";
-import { compilePattern, type Schema } from "./json-schema.ts";
+import { compilePattern, type Schema, type SchemaObject } from "./json-schema.ts";
 import { loadAjv } from "./load-ajv.cjs";
 import { STANDARD_FORMATS, type StringFormats } from "./string-formats.ts";
+import { findUnevaluated } from "./unevaluated.ts";
 
 const AJV_OPTIONS: Options = {
   allErrors: true,
@@ -20,6 +22,12 @@ const AJV_OPTIONS: Options = {
     regExp: Object.assign((pattern: string) => compilePattern(pattern), { code: "compilePattern" }),
   },
 };
+
+const UNEVALUATED = [
+  ["unevaluatedItems", "array"],
+  ["unevaluatedProperties", "object"],
+] as const;
+type UnevaluatedKeyword = (typeof UNEVALUATED)[number][0];
 
 function extendAjv(ajv: Ajv, formats: StringFormats): Ajv {
   // rjsf adds these two. To Dialboard they are only annotations, unless a project defines them.
@@ -67,14 +75,29 @@ export function ajvValidator(formats: StringFormats = STANDARD_FORMATS): CreateV
     const compiled = new Map<Schema, ValidateFunction>();
     let ajv: Ajv | undefined;
 
+    const matches = (schema: Schema, value: Json) => rawErrors(schema, value).length === 0;
+
+    function unevaluatedErrors(
+      keyword: UnevaluatedKeyword,
+      parent: SchemaObject,
+      value: Json,
+    ): ErrorObject[] {
+      return findUnevaluated(root, parent, value, matches).flatMap(([key, child]) =>
+        withNearestBranches(rawErrors(parent[keyword] ?? true, child), probes).map((error) => ({
+          ...error,
+          instancePath: `/${key.replaceAll("~", "~0").replaceAll("/", "~1")}${error.instancePath}`,
+        })),
+      );
+    }
+
     function setUp(): Ajv {
       const instance = createAjv(formats);
-      const hasUnevaluated = /"unevaluated(Items|Properties)":/.test(JSON.stringify(root));
-      // Ajv's record of what it has evaluated can throw, for `patternProperties` beside a union.
-      instance.opts.unevaluated = hasUnevaluated;
-      if (typeof root !== "object" || !root.$defs) return instance;
-      // These two keywords need to know what a reference evaluated, so they need Ajv's own `$ref`.
-      if (hasUnevaluated) return instance.addSchema(root);
+      instance.opts.unevaluated = false;
+      for (const [keyword, type] of UNEVALUATED) {
+        const validate = (_: Schema, value: Json, parent: SchemaObject = {}) =>
+          unevaluatedErrors(keyword, parent, value).length === 0;
+        instance.removeKeyword(keyword).addKeyword({ keyword, type, validate, errors: false });
+      }
       const validate = (reference: string, value: Json) =>
         errorsOfRef(reference, value)?.length === 0;
       return instance
@@ -82,14 +105,22 @@ export function ajvValidator(formats: StringFormats = STANDARD_FORMATS): CreateV
         .addKeyword({ keyword: "$ref", validate, errors: false });
     }
 
-    return {
+    function rawErrors(schema: Schema, value: Json): ErrorObject[] {
+      ajv ??= setUp();
+      const validate = compiled.get(schema) ?? ajv.compile(schema);
+      compiled.set(schema, validate);
+      return validate(value) ? [] : [...(validate.errors ?? [])];
+    }
+
+    const probes: Probes = {
       listsAttempts: true,
-      rawErrors(schema, value) {
-        ajv ??= setUp();
-        const validate = compiled.get(schema) ?? ajv.compile(schema);
-        compiled.set(schema, validate);
-        return validate(value) ? [] : [...(validate.errors ?? [])];
+      rawErrors,
+      errorsOfRef,
+      errorsBehind({ keyword, parentSchema = {} }, value) {
+        const found = UNEVALUATED.find(([each]) => each === keyword);
+        return found && unevaluatedErrors(found[0], parentSchema, value);
       },
     };
+    return probes;
   };
 }

@@ -5,6 +5,7 @@ import {
   isJsonObject,
   type Json,
   type JsonObject,
+  own,
 } from "../json/json.ts";
 import { DEFS_PREFIX, ROOT_ID, type Schema } from "./json-schema.ts";
 import { type DynamicScope, type Located, References } from "./references.ts";
@@ -80,21 +81,25 @@ export function normalizeSchema(document: Json): Schema {
 
     const child = (value: Json) => convert(references.enter(at, value), scope);
     const recent = (keywords: string[]) => (draft >= 2019 ? keywords : []);
-    const schema = foldChoices({
-      ...annotations,
-      ...target,
-      ...pick(node, [...ASSERTIONS, ...recent(RECENT_ASSERTIONS)], (value) => value),
-      ...pick(node, [...SUBSCHEMAS, ...recent(RECENT_SUBSCHEMAS)], child),
-      ...pick(node, ["allOf", "anyOf", "oneOf"], (list, keyword) => mapList(list, keyword, child)),
-      ...pick(
-        node,
-        ["properties", "patternProperties", ...recent(["dependentSchemas"])],
-        (map, k) => mapValues(map, k, child),
-      ),
-      ...exclusiveLimits(node),
-      ...items(at, node, child),
-      ...nonEmpty(node, draft),
-    });
+    const schema = withProtoPattern(
+      foldChoices({
+        ...annotations,
+        ...target,
+        ...pick(node, [...ASSERTIONS, ...recent(RECENT_ASSERTIONS)], (value) => value),
+        ...pick(node, [...SUBSCHEMAS, ...recent(RECENT_SUBSCHEMAS)], child),
+        ...pick(node, ["allOf", "anyOf", "oneOf"], (list, keyword) =>
+          mapList(list, keyword, child),
+        ),
+        ...pick(
+          node,
+          ["properties", "patternProperties", ...recent(["dependentSchemas"])],
+          (map, k) => mapValues(map, k, child),
+        ),
+        ...exclusiveLimits(node),
+        ...items(at, node, child),
+        ...nonEmpty(node, draft),
+      }),
+    );
     const dynamic = draft === 2019 ? node.$recursiveRef : draft === 2020 && node.$dynamicRef;
     const more = [
       ...dependencies(node, child),
@@ -128,6 +133,17 @@ function foldChoices(schema: JsonObject): JsonObject {
     ? values.filter((value) => listed.some((other) => equalJson(value, other)))
     : values;
   return { ...rest, enum: allowed, "x-labels": union };
+}
+
+/** Ajv skips a property named `__proto__`, but not a pattern that matches it. */
+function withProtoPattern(schema: JsonObject): JsonObject {
+  const { properties, patternProperties } = schema;
+  const proto = isJsonObject(properties) ? own(properties, "__proto__") : undefined;
+  if (proto === undefined) return schema;
+  return {
+    ...schema,
+    patternProperties: { ...Object(patternProperties), "^(?:__proto__)$": proto },
+  };
 }
 
 /** Draft 04 writes `minimum: 0, exclusiveMinimum: true`; later ones write `exclusiveMinimum: 0`. */
