@@ -7,9 +7,6 @@ import { parseInput } from "../../input/parse-input.ts";
 import { isJsonObject, type Json } from "../../json/json.ts";
 import type { Caller } from "../../protocol/replies.ts";
 import { PROBLEM_TYPE } from "../../protocol/replies.ts";
-import { shapeOf } from "../../schema/shape.ts";
-import { variantsOf } from "../../schema/variants.ts";
-import type { Entry } from "../../settings/compile-entry.ts";
 import type { CompiledRegistry } from "../../settings/compile-registries.ts";
 import { findEntry, listEntries, lookUpEntry } from "../../settings/find-entries.ts";
 import type { LoadedEntry } from "../../settings/read/effective-value.ts";
@@ -19,14 +16,21 @@ import { type Access, requireSiteOrOwn, type SiteOrOwn } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { documented } from "../openapi/operation.ts";
 import { anyJson, checkChangeCount, jsonFields, readJson, readQuery } from "../read-request.ts";
+import { choicesOf, coerce, fieldOf } from "./django-fields.ts";
 
 const item = z.object({
   ...{ section: z.string().nullable(), name: z.string(), identifier: z.string() },
   ...{ default: z.unknown(), value: z.unknown() },
   ...{ verbose_name: z.string(), help_text: z.string().nullable() },
   additional_data: z.object({ choices: z.array(z.tuple([z.unknown(), z.string()])).optional() }),
+  field: z.object({
+    class: z.string(),
+    widget: z.object({ class: z.string() }),
+    input_type: z.string().nullable(),
+  }),
 });
 const invalid = z.object({ value: z.array(z.string()) });
+const EMPTY = "empty payload";
 const listQuery = z.object({ section: z.string().optional() });
 const oneValue = z.object({ value: anyJson.optional() });
 
@@ -37,16 +41,6 @@ const toIdentifier = (key: string) => key.replaceAll(".", "__");
  * underscores stand for the dot.
  */
 const toKey = (identifier: string) => identifier.replace(/__(?!_)/g, ".");
-
-function choicesOf({ schema: { checker } }: Entry) {
-  const variants = variantsOf(shapeOf(checker.root, undefined, checker), undefined, checker);
-  const inLists = variants.flatMap(({ shape: { items } }) =>
-    items ? variantsOf(shapeOf(items, undefined, checker), undefined, checker) : [],
-  );
-  return [...variants, ...inLists]
-    .filter(({ kind }) => kind === "choice")
-    .flatMap(({ choices }) => choices.map(({ value, label }) => [value, label]));
-}
 
 async function toItem(loaded: LoadedEntry, { secrets }: Caller, throwIfUnreadable = false) {
   const { entry } = loaded;
@@ -61,6 +55,7 @@ async function toItem(loaded: LoadedEntry, { secrets }: Caller, throwIfUnreadabl
     verbose_name: entry.title,
     help_text: entry.description ?? null,
     additional_data: choices.length > 0 ? { choices } : {},
+    field: fieldOf(entry),
   };
 }
 
@@ -73,12 +68,14 @@ async function save(c: ApiContext, access: Access, given: [string, Json][]) {
     errors.set(identifier, { value: [...(errors.get(identifier)?.value ?? []), message] });
 
   const identifiers = new Map<string, string>();
-  const changes = given.flatMap(([identifier, value]) => {
-    const key = lookUpEntry(registry, toKey(identifier), "http")?.key;
-    if (key === undefined) addError(identifier, sentenceOf(issueMessage("unknown_preference")));
-    else identifiers.set(key, identifier);
-    return key === undefined ? [] : [{ key, value }];
-  });
+  const changes = [];
+  for (const [identifier, value] of given) {
+    const entry = lookUpEntry(registry, toKey(identifier), "http");
+    if (entry) {
+      identifiers.set(entry.key, identifier);
+      changes.push({ key: entry.key, value: await coerce(entry, value) });
+    } else addError(identifier, sentenceOf(issueMessage("unknown_preference")));
+  }
   try {
     const { loadedEntries } = await c.env.write(
       { parts: [{ registry, owner, changes }], author, audience: "http" },
@@ -142,7 +139,10 @@ export function djangoPreferenceRoutes(whose: SiteOrOwn) {
         id: `set${noun}s`,
         summary: "Django style: set several values, all or none",
         body: jsonFields,
-        replies: { 200: z.array(item), 400: [z.record(z.string(), invalid), PROBLEM_TYPE] },
+        replies: {
+          200: z.array(item),
+          400: [z.union([z.record(z.string(), invalid), z.literal(EMPTY)]), PROBLEM_TYPE],
+        },
       }),
       async (c) => {
         const access = await requireSiteOrOwn(c, whose, "change");
@@ -152,7 +152,9 @@ export function djangoPreferenceRoutes(whose: SiteOrOwn) {
           isJsonObject(preferences) &&
           Object.keys(others).length === 0 &&
           !lookUpEntry(access.registry, "preferences", "http");
-        const result = await save(c, access, Object.entries(isWrapped ? preferences : body));
+        const given = Object.entries(isWrapped ? preferences : body);
+        if (given.length === 0) return c.json(EMPTY, 400);
+        const result = await save(c, access, given);
         return Array.isArray(result)
           ? Response.json(result)
           : c.json(Object.fromEntries(result), 400);

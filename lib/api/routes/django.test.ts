@@ -22,6 +22,7 @@ test.each(["", "/"])("preferences are listed, read and set, with the ending %j",
     verbose_name: "Title",
     help_text: "Help",
     additional_data: {},
+    field: { class: "CharField", widget: { class: "TextInput" }, input_type: "text" },
   };
   expect((await admin.get(`${SITE}${end}?section=general`)).body).toEqual([
     title,
@@ -57,6 +58,7 @@ test("a bulk call, wrapped or not, is one change set or nothing", async () => {
   expect((await bulk({ general__title: "B", hidden: "x" })).body).toEqual({
     hidden: { value: ["There is no such preference"] },
   });
+  expect(await bulk({})).toMatchObject({ status: 400, body: "empty payload" });
   expect((await bulk([])).body.code).toBe("malformed");
   expect(await project.log()).toEqual([]);
 
@@ -95,4 +97,27 @@ test("actions set by path, and the caller's own routes reach only their layer", 
   expect((await admin.get("/api/user-preferences/")).body.messageCode).toBe(
     "token_without_account",
   );
+});
+
+test.each([
+  ["z.int()", 0, "16", 16, "IntegerField"],
+  ["z.number().nullable()", 0, " 1.5 ", 1.5, "FloatField"],
+  ["z.boolean()", false, "True", true, "BooleanField"],
+  ["z.boolean()", true, 0, false, "BooleanField"],
+  ["z.string()", "", 16, "16", "CharField"],
+  ["field.decimal()", "0", 111.11, "111.11", "DecimalField"],
+  ["field.duration()", "PT1S", "03:00:00", "PT3H", "DurationField"],
+  ["field.duration()", "PT1S", "1 00:01:00", "PT1441M", "DurationField"],
+  ["field.choice([1, 2])", 1, "2", 2, "ChoiceField"],
+  ["field.multiChoice([1, 2])", [], ["2", 1], [2, 1], "MultipleChoiceField"],
+])("only these routes coerce for %s: %j, %j", async (schema, initial, sent, value, name) => {
+  const { admin } = await openProject(
+    `site.entry("e", { schema: ${schema}, default: ${JSON.stringify(initial)} });`,
+  );
+  expect((await admin.set("global", "e", sent)).status).toBe(422);
+  expect((await admin.send("PATCH", `${SITE}/e/`, { value: sent })).body).toMatchObject({
+    value,
+    field: { class: name },
+  });
+  expect((await admin.send("PATCH", `${SITE}/e/`, { value: { not: "coerced" } })).status).toBe(400);
 });
