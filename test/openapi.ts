@@ -26,5 +26,6 @@ export function expectDocumented({ method, url }, { status, headers }, body) {
   if (!type) return expect(content, where).toEqual({});
   const media = content[type] ?? content["*/*"];
   expect(media, where).toBeDefined();
-  if (media.schema && !ajv.validate(media.schema, body)) expect(ajv.errors, where).toEqual([]);
+  const schema = media.schema?.$ref ? components.schemas.Problem : media.schema;
+  if (schema && !ajv.validate(schema, body)) expect(ajv.errors, where).toEqual([]);
 }

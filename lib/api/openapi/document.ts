@@ -4,6 +4,9 @@ import { z } from "zod";
 import { NO_BODY, PROBLEM_TYPE, problemDocument } from "../../protocol/replies.ts";
 import { type Content, type Operation, operationOf } from "./operation.ts";
 
+const PROBLEM_CONTENT = { schema: { $ref: "#/components/schemas/Problem" } };
+const PROBLEM = { $ref: "#/components/responses/Problem" };
+
 function toSchema(schema: z.ZodType) {
   // In "input" mode objects allow extra properties, so a generated client still accepts a reply
   // that has a new field.
@@ -16,12 +19,14 @@ function toContent(content: Content | Content[]) {
     [content]
       .flat()
       .map((each) =>
-        typeof each === "string" ? [each, {}] : ["application/json", { schema: toSchema(each) }],
+        typeof each === "string"
+          ? [each, each === PROBLEM_TYPE ? PROBLEM_CONTENT : {}]
+          : ["application/json", { schema: toSchema(each) }],
       ),
   );
 }
 
-function parametersOf(path: string, query: Operation["query"]) {
+function parametersOf(path: string, query: Operation["query"], headers: string[]) {
   const inPath = [...path.matchAll(/:(\w+)/g)].map(([, name]) => ({
     name,
     in: "path",
@@ -32,32 +37,45 @@ function parametersOf(path: string, query: Operation["query"]) {
     name,
     in: "query",
     required: !schema.safeParse(undefined).success,
-    schema: toSchema(schema),
+    // A flag arrives as text, but a client should offer it as a boolean.
+    schema:
+      typeof schema.safeParse("true").data === "boolean" ? { type: "boolean" } : toSchema(schema),
   }));
-  return [...inPath, ...inQuery];
+  const inHeaders = headers.map((name) => ({
+    name,
+    in: "header",
+    required: false,
+    schema: { type: "string" },
+  }));
+  return [...inPath, ...inQuery, ...inHeaders];
 }
 
 function describe(
   method: string,
   path: string,
-  { id, summary, query, body, replies, isPublic }: Operation,
+  { id, summary, query, headers = [], body, replies, isPublic }: Operation,
 ) {
   const isTagged = method === "GET" && replies[200] instanceof z.ZodType;
-  const responses = Object.entries(isTagged ? { ...replies, 304: NO_BODY } : replies).map(
-    ([status, content]) => [
-      status,
-      { description: STATUS_CODES[status], content: toContent(content) },
-    ],
-  );
+  const all = isTagged ? { ...replies, 304: NO_BODY } : replies;
+  const etag = { headers: { ETag: { schema: { type: "string" } } } };
+  const responses = Object.entries(all).map(([status, content]) => [
+    status,
+    {
+      description: STATUS_CODES[status],
+      ...(304 in all && Number(status) < 400 && etag),
+      content: toContent(content),
+    },
+  ]);
   return {
     operationId: id,
     summary,
     ...(isPublic && { security: [] }),
-    parameters: parametersOf(path, query),
+    parameters: parametersOf(path, query, 304 in all ? [...headers, "If-None-Match"] : headers),
     ...(body && { requestBody: { required: true, content: toContent(body) } }),
     responses: {
       ...Object.fromEntries(responses),
-      default: { $ref: "#/components/responses/Problem" },
+      "4XX": PROBLEM,
+      default: PROBLEM,
     },
   };
 }
@@ -76,16 +94,17 @@ export function openApiDocument(routes: readonly RouterRoute[], basePath = "") {
   }
   return {
     openapi: "3.1.0",
-    info: { title: "Dialboard", version: "1" },
-    ...(basePath && { servers: [{ url: basePath }] }),
+    info: { title: "Dialboard", version: "1", license: { name: "MIT", identifier: "MIT" } },
+    servers: [{ url: basePath || "/" }],
     security: [{ token: [] }],
     paths,
     components: {
       securitySchemes: { token: { type: "http", scheme: "bearer" } },
+      schemas: { Problem: toSchema(problemDocument) },
       responses: {
         Problem: {
           description: "An RFC 9457 problem document",
-          content: { [PROBLEM_TYPE]: { schema: toSchema(problemDocument) } },
+          content: { [PROBLEM_TYPE]: PROBLEM_CONTENT },
         },
       },
     },

@@ -9,6 +9,8 @@ export interface Operation {
   id: string;
   summary: string;
   query?: z.ZodObject;
+  /** The names of optional request headers. */
+  headers?: string[];
   body?: Content | Content[];
   /** By status. Any status that is not here is a problem document. */
   replies: Record<number, Content | Content[]>;

@@ -1,161 +1,36 @@
 import { Hono } from "hono";
-import { andThen, type MaybeAsync } from "../../async/maybe-async.ts";
-import { changeIdOf, parsePosition, visibleTo } from "../../operations/read-history.ts";
-import { type ChangeEvent, isValueAction } from "../../protocol/changes.ts";
-import type { Caller } from "../../protocol/replies.ts";
-import { hasRole } from "../../protocol/roles.ts";
-import { entryStoredAs } from "../../settings/renamed-keys.ts";
-import {
-  type ChangeSummary,
-  comparePositions,
-  endOf,
-  type LogFilter,
-  type LogPosition,
-  matchesFilter,
-  positionOf,
-  readSummaries,
-} from "../../store/rows/change-log.ts";
-import { SHARED } from "../../store/rows/value-rows.ts";
-import { authenticate, identify, usesToken } from "../access.ts";
-import type { ApiContext, ApiEnv } from "../context.ts";
+import { changeIdOf, parsePosition } from "../../operations/read-history.ts";
+import { endOf } from "../../store/rows/change-log.ts";
+import { authenticate, identify } from "../access.ts";
+import type { ApiEnv } from "../context.ts";
+import { streamEvents } from "../event-stream.ts";
 import { documented } from "../openapi/operation.ts";
-import type { StreamSlot } from "../rate-limits.ts";
-import { streamReply, type TextSource } from "../stream-reply.ts";
-
-const PAGE_SIZE = 500;
-const HEARTBEAT_MS = 15_000;
-/** A host's middleware reads the session once for each request, so only a new request sees a sign-out. */
-const HOST_STREAM_MS = 60_000;
-/**
- * How often a stream rechecks its credential. Expiry changes nothing in the database, so it must be
- * polled. A session is more expensive to look up than a token.
- */
-const RECHECK_MS = { token: 1000, browser: 15_000 };
-
-function eventFilterFor({ env }: ApiContext, caller: Caller): LogFilter {
-  const filter = visibleTo(caller, env.definitions(), {});
-  // A member inherits from the shared layer, so is notified of changes to it, without the values.
-  return hasRole(caller, "viewer") || !filter.owners?.length
-    ? filter
-    : { ...filter, owners: [...filter.owners, SHARED] };
-}
-
-/**
- * Which events the caller may receive. The result is valid until anyone's access changes, or until
- * it is time to recheck for expiry.
- */
-function currentAccess(c: ApiContext) {
-  const { accessVersion } = c.env.feed.state;
-  return andThen(identify(c), ({ kind, caller }) => ({
-    accessVersion,
-    until: performance.now() + RECHECK_MS[kind],
-    filter: eventFilterFor(c, caller),
-  }));
-}
 
 const event = (name: string, id: string, data: object) =>
   `event: ${name}\nid: ${id}\ndata: ${JSON.stringify(data)}\n\n`;
-
-/** Empty for an entry that this server does not know. */
-function changeEvent({ env }: ApiContext, logged: ChangeSummary): string {
-  const { registry, action, version } = logged;
-  const entry = entryStoredAs(
-    env.feed.state,
-    env.definitions().registries.get(registry),
-    logged.key,
-  );
-  if (isValueAction(action) && !entry?.readable) return "";
-  const { key } = entry ?? logged;
-  const change: ChangeEvent = { registry, key, owner: logged.owner || undefined, action, version };
-  return event("change", changeIdOf(logged), change);
-}
-
-/**
- * Returns a function that reads the next text to send to a listener. The text may be empty. The
- * function returns undefined if there is nothing to do until the next change.
- */
-function createEventReader(c: ApiContext, start: LogPosition) {
-  const { db, feed } = c.env;
-  let after = start;
-  let access: Awaited<ReturnType<typeof currentAccess>> | undefined;
-  let heartbeatAt = performance.now() + HEARTBEAT_MS;
-
-  function format(changes: readonly ChangeSummary[], upTo: LogPosition): string {
-    after = upTo;
-    return changes.map((logged) => changeEvent(c, logged)).join("");
-  }
-
-  return (): MaybeAsync<string> | undefined => {
-    const [now, end] = [performance.now(), endOf(feed.state.lastChangeSet)];
-    if (access?.accessVersion !== feed.state.accessVersion || now > access.until) {
-      return andThen(currentAccess(c), (renewed) => {
-        access = renewed;
-        return "";
-      });
-    }
-    if (now > heartbeatAt) {
-      // Proxies close idle connections.
-      heartbeatAt = now + HEARTBEAT_MS;
-      return ":\n\n";
-    }
-    if (comparePositions(after, end) === 0) return undefined;
-    // Read from memory if the listener is up to date, and otherwise page through the database.
-    const { filter } = access;
-    const recent = feed.changesAfter(after)?.filter((logged) => matchesFilter(filter, logged));
-    if (recent) return format(recent, end);
-    return readSummaries(db, { ...filter, after, before: end }, PAGE_SIZE).then((page) => {
-      const last = page[PAGE_SIZE - 1];
-      return format(page, last ? positionOf(last) : end);
-    });
-  };
-}
-
-function events(c: ApiContext, start: LogPosition, missed: boolean, slot: StreamSlot): TextSource {
-  const { feed } = c.env;
-  const nextText = createEventReader(c, start);
-  const endsAt = c.env.hostUsers && !usesToken(c) ? performance.now() + HOST_STREAM_MS : Infinity;
-  let firstEvent = `retry: 500\n${event("ready", start.join("."), { missed })}`;
-
-  const pull: TextSource["pull"] = (onText, onError) => {
-    // Also called after an error. The client then reconnects, and either gets the error or resumes
-    // from its last event.
-    function end() {
-      slot.release();
-      onText(undefined);
-    }
-    const sendOrPull = (text: string) => (text ? onText(text) : pull(onText, onError));
-    if (!slot.isHeld() || feed.closed.aborted || performance.now() > endsAt) return end();
-    try {
-      const text = firstEvent || nextText();
-      firstEvent = "";
-      if (text === undefined) feed.waitForChange().then(() => pull(onText, onError));
-      else if (typeof text === "string") sendOrPull(text);
-      else text.then(sendOrPull, end);
-    } catch {
-      end();
-    }
-  };
-  return { pull, cancel: slot.release };
-}
 
 export const eventRoutes = new Hono<ApiEnv>().get(
   "/events",
   documented({
     id: "followChanges",
     summary: "Changes as server-sent events",
+    headers: ["Last-Event-ID"],
     replies: { 200: "text/event-stream" },
   }),
   async (c) => {
-    const { kind, id } = await authenticate(c);
+    const identity = await authenticate(c);
     const lastId = c.req.header("last-event-id") || c.req.query("lastEventId");
     const { lastChangeSet, prunedChangeSet } = c.env.feed.state;
     const end = endOf(lastChangeSet);
     const resumeFrom = lastId ? parsePosition(lastId) : end;
     // The log may have been pruned past that position, or restored from a backup made before it.
     const missed = resumeFrom[0] < prunedChangeSet || resumeFrom[0] > lastChangeSet;
-    const slot = c.env.limits.openStream(kind, id);
-    // Hono drops the body of a HEAD reply unread, so its stream would never end.
-    if (c.req.raw.method === "HEAD") slot.release();
-    return streamReply(events(c, missed ? end : resumeFrom, missed, slot), "text/event-stream");
+    const start = missed ? end : resumeFrom;
+    return streamEvents(c, identity, start, {
+      identify: () => identify(c),
+      firstEvent: event("ready", start.join("."), { missed }),
+      format: (changes) =>
+        changes.map(([logged, change]) => event("change", changeIdOf(logged), change)).join(""),
+    });
   },
 );
