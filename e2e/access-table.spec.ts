@@ -50,6 +50,7 @@ const TABLE = {
   "POST /api/v1/preference-links": "AOVMT tokens",
   "POST /ofrep/v1/evaluate/flags": "AOVMTL",
   "POST /ofrep/v1/evaluate/flags/:key": "AOV, AOVMTL",
+  "GET /ofrep/v1/events": "AOVMTL",
   "GET /api/global-preferences": "AOV",
   "GET /api/global-preferences/:identifier": "AOV",
   "PUT /api/global-preferences/:identifier": "AO",

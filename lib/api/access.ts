@@ -85,14 +85,14 @@ async function identifyBrowser(c: ApiContext): Promise<Identity> {
   return { kind: "browser", id: caller.id, caller };
 }
 
-interface Identity {
+export interface Identity {
   kind: "token" | "browser";
   id: string;
   caller: Caller;
 }
 
 /** Identifies the caller, and counts the request against the caller's rate limit. */
-export function authenticate(c: ApiContext): MaybeAsync<Identity> {
+export function authenticate(c: ApiContext, by = identify): MaybeAsync<Identity> {
   const { limits } = c.env;
   function countCaller(identity: Identity) {
     limits.countRequest(identity.kind, identity.id);
@@ -102,7 +102,7 @@ export function authenticate(c: ApiContext): MaybeAsync<Identity> {
     if (systemCodeOf(error) === "unauthenticated") limits.countRequest("unknown", addressOf(c));
     throw error;
   }
-  const identity = identify(c);
+  const identity = by(c);
   return identity instanceof Promise
     ? identity.then(countCaller, countFailure)
     : countCaller(identity);

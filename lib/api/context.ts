@@ -12,6 +12,8 @@ import type { ReplyCache } from "./reply-cache.ts";
 /** The dependencies of the routes. */
 export interface Services extends Project {
   sessions: Sessions;
+  /** Signs cookies and tickets. */
+  secret: string;
   /** The public origin, if it is configured. */
   url: string | undefined;
   /** The path that the host has mounted the API under, or nothing. */
@@ -30,6 +32,7 @@ export interface ApiState {
   replyCache: ReplyCache;
   valueScan: ValueScan;
   findToken: TokenCache;
+  findTokenById: TokenCache;
   limits: Limits;
   metrics: Metrics;
 }

@@ -10,6 +10,7 @@ import { createLimits } from "./rate-limits.ts";
 import { nulInUrlError } from "./read-request.ts";
 import { createReplyCache } from "./reply-cache.ts";
 import { router } from "./router.ts";
+import { asOfrepFailure } from "./routes/ofrep-routes.ts";
 
 async function addCacheHeaders(request: Request, reply: Response): Promise<Response> {
   if (isTaggable(request, reply)) return taggedReply(request, tag(await reply.text()));
@@ -39,6 +40,7 @@ export function createApi(services: Services): Api {
     replyCache: createReplyCache(services),
     valueScan: createValueScan(services),
     findToken,
+    findTokenById: createTokenCache(services.db, "id"),
     limits,
     metrics,
     // Each request replaces this. Copying an object is much faster if the copy gains no property.
@@ -53,7 +55,11 @@ export function createApi(services: Services): Api {
   const respond: Api["respond"] = (request, context, failure) =>
     withCors(services.corsOrigins, request, () =>
       andThen(route(request, context, failure), (reply) =>
-        isTagged(reply) ? reply : addCacheHeaders(request, reply),
+        isTagged(reply)
+          ? reply
+          : andThen(reply.status >= 500 ? asOfrepFailure(request, reply) : reply, (each) =>
+              addCacheHeaders(request, each),
+            ),
       ),
     );
   return {

@@ -43,11 +43,11 @@ export async function readBytes(
   return Buffer.concat(chunks);
 }
 
-export async function readJson(c: ApiContext, ifEmpty?: Json): Promise<Json> {
+export async function readJson(c: ApiContext, ifEmpty?: Json, parse = parseJson): Promise<Json> {
   const bytes = await readBytes(c, MAX_JSON_BYTES, "body_too_large");
   if (bytes.length === 0 && ifEmpty !== undefined) return ifEmpty;
   try {
-    return parseJson(UTF8.decode(bytes));
+    return parse(UTF8.decode(bytes));
   } catch (cause) {
     throw requestError("body_not_json", { reason: messageOf(cause) }, { cause });
   }

@@ -14,6 +14,7 @@ import { historyRoutes } from "./routes/history-routes.ts";
 import { importExportRoutes } from "./routes/import-export-routes.ts";
 import { lookupAndFileRoutes } from "./routes/lookup-and-file-routes.ts";
 import { monitoringRoutes } from "./routes/monitoring-routes.ts";
+import { ofrepEventRoutes } from "./routes/ofrep-event-routes.ts";
 import { ofrepRoutes } from "./routes/ofrep-routes.ts";
 import { linkRoutes } from "./routes/preference-link-routes.ts";
 import { registryRoutes } from "./routes/registry-routes.ts";
@@ -45,7 +46,8 @@ routes
   .route("/api/user-preferences", djangoPreferenceRoutes("own"))
   .route("/api/v1/settings/app", djangoActionRoutes("site"))
   .route("/api/v1/settings/own", djangoActionRoutes("own"))
-  .route("/ofrep/v1", ofrepRoutes);
+  .route("/ofrep/v1", ofrepRoutes)
+  .route("/ofrep/v1", ofrepEventRoutes);
 
 // This router omits the OpenAPI markers, so each route has one handler, which Hono calls directly.
 export const router = new Hono<ApiEnv>({

@@ -13,14 +13,14 @@ interface CachedToken {
 export type TokenCache = ReturnType<typeof createTokenCache>;
 
 /** Caches each token lookup until the token expires or anyone's access changes. */
-export function createTokenCache(db: Database) {
+export function createTokenCache(db: Database, by: "text" | "id" = "text") {
   const cache = new LRUCache<string, CachedToken & { accessVersion: number; until: number }>({
     max: 10_000,
   });
   return (token: string, { accessVersion }: StateRow): MaybeAsync<CachedToken> => {
     const cached = cache.get(token);
     if (cached?.accessVersion === accessVersion && Date.now() < cached.until) return cached;
-    return requireToken(db, token).then((stored) => {
+    return requireToken(db, token, by).then((stored) => {
       const { id, expiresAt } = stored.info;
       const until = expiresAt === null ? Infinity : Date.parse(expiresAt);
       const found = { id, caller: callerFor(stored), accessVersion, until };

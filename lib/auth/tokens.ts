@@ -103,8 +103,12 @@ export function whyRefused({ info, account }: StoredToken) {
   return account?.disabled ? "token_account_disabled" : undefined;
 }
 
-export async function requireToken(db: Database, token: string): Promise<StoredToken> {
-  const [found] = await findTokens(db, ["hash", sha256(token)]);
+export async function requireToken(
+  db: Database,
+  token: string,
+  by: "text" | "id" = "text",
+): Promise<StoredToken> {
+  const [found] = await findTokens(db, by === "id" ? [by, token] : ["hash", sha256(token)]);
   const why = found && whyRefused(found);
   if (!found || why) throw requestError(why ?? "token_unknown");
   return found;

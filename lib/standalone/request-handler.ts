@@ -26,7 +26,7 @@ export type PageHandler = (
 const DRAIN_MS = 1000;
 
 export const isEventStream = ({ url }: IncomingMessage) =>
-  /^[^?]*\/api\/v1\/events\b/.test(url ?? "");
+  /^[^?]*\/(api|ofrep)\/v1\/events\b/.test(url ?? "");
 
 /** Gives a client that is still uploading time to read the error reply, then closes the socket. */
 function dropUnreadBody(request: IncomingMessage): void {

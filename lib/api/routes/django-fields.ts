@@ -60,7 +60,7 @@ export function choicesOf({ schema: { checker } }: Entry) {
   const variants = variantsOf(shapeOf(checker.root, undefined, checker), undefined, checker);
   return [...variants, ...variants.flatMap((variant) => itemVariants(variant, checker))]
     .filter(({ kind }) => kind === "choice")
-    .flatMap(({ choices }) => choices.map(({ value, label }) => [value, label]));
+    .flatMap(({ choices }) => choices.map(({ value, label }) => [value, label ?? String(value)]));
 }
 
 function durationFrom(text: string): string | undefined {

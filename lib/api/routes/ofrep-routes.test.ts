@@ -1,7 +1,10 @@
 import { OFREPProvider } from "@openfeature/ofrep-provider";
+import { OFREPWebProvider } from "@openfeature/ofrep-web-provider";
 import { OpenFeature } from "@openfeature/server-sdk";
-import { expect, onTestFinished, test } from "vitest";
-import { openProject } from "../../../test/project.ts";
+import { OpenFeature as WebFeature } from "@openfeature/web-sdk";
+import { createParser } from "eventsource-parser";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { openProject, succeeds } from "../../../test/project.ts";
 import { serve } from "../../../test/serve.ts";
 
 const FLAGS = "/ofrep/v1/evaluate/flags";
@@ -86,4 +89,73 @@ test("a URL that no route accepts gets a problem document, as OpenAPI says", asy
     status: 400,
     code: "malformed",
   });
+});
+
+/** Node has no EventSource. Like a browser's, this one sends no header. */
+class EventSource extends EventTarget {
+  closing = new AbortController();
+  constructor(url) {
+    super();
+    const parser = createParser({
+      onEvent: ({ event = "message", data }) =>
+        this.dispatchEvent(new MessageEvent(event, { data })),
+    });
+    fetch(url, { signal: this.closing.signal })
+      .then(({ body }) =>
+        body
+          .pipeThrough(new TextDecoderStream())
+          .pipeTo(new WritableStream({ write: parser.feed })),
+      )
+      .catch(() => {});
+  }
+  close = () => this.closing.abort();
+}
+
+test("the web provider follows a change, and finds an old key, a list and no value", async () => {
+  const project = await openProject(`${SOURCE}
+    site.entry("tags", { schema: z.array(z.string()), default: ["a"], renamedFrom: "labels" });`);
+  const { sentHeaders } = await project.withToken("viewer");
+  const { url, log } = await serve(project);
+  vi.stubGlobal("EventSource", EventSource);
+  onTestFinished(() => WebFeature.close().then(vi.unstubAllGlobals));
+  const provider = new OFREPWebProvider({
+    baseUrl: url,
+    headers: Object.entries(sentHeaders),
+    cacheMode: "disabled",
+  });
+  await WebFeature.setProviderAndWait(provider, { targetingKey: "42" });
+  const flags = WebFeature.getClient();
+  expect(flags.getObjectValue("global:labels", [])).toEqual(["a"]);
+  expect(flags.getStringValue("global:note", "mine")).toBe("mine");
+
+  await vi.waitFor(() => expect(log).toContain(`${FLAGS} 304`), 10_000);
+  await succeeds(project.admin.set("user?owner=42", "size", 50));
+  await vi.waitFor(() => expect(flags.getNumberValue("user:size", 0)).toBe(50), 10_000);
+});
+
+test("a stream's ticket works only as it was given, and ends with its token", async () => {
+  const { admin, client } = await openProject(SOURCE);
+  const { id, token } = await succeeds(admin.post("/tokens", { name: "t", role: "viewer" }));
+  // A 64-bit number among the other attributes does no harm.
+  const context = '{ "context": { "targetingKey": "42", "account": 1234567890123456789 } }';
+  const { eventStreams } = await succeeds(client({ "x-api-key": token }).post(FLAGS, context));
+  const { requestUri } = eventStreams[0].endpoint;
+  expect(requestUri).not.toContain(token);
+  expect((await client().get(requestUri.replace("42", "43"))).status).toBe(401);
+  const { stream } = await client().get(requestUri);
+  await succeeds(admin.send("DELETE", `/tokens/${id}`));
+  await vi.waitFor(() => expect(stream.ended).toBe(true), 10_000);
+  expect((await client().get(requestUri)).status).toBe(401);
+});
+
+test("an outage is reported as the protocol says", async () => {
+  vi.spyOn(console, "error").mockImplementation(() => {});
+  const { admin, server } = await openProject(SOURCE);
+  await server.close();
+  const failure = { errorCode: "GENERAL", errorDetails: expect.any(String) };
+  expect(await admin.post(`${FLAGS}/user%3Asize`)).toMatchObject({
+    status: 500,
+    body: { key: "user:size", ...failure },
+  });
+  expect(await admin.post(FLAGS)).toMatchObject({ status: 500, body: failure });
 });

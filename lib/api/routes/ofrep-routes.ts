@@ -1,3 +1,4 @@
+import { unescape as unescapeText } from "node:querystring";
 import { Hono } from "hono";
 import { z } from "zod";
 import { DialboardError } from "../../errors/dialboard-error.ts";
@@ -12,11 +13,12 @@ import type { CompiledRegistry } from "../../settings/compile-registries.ts";
 import { listEntries, lookUpEntry } from "../../settings/find-entries.ts";
 import { effectiveValue, isSecret, type LoadedEntry } from "../../settings/read/effective-value.ts";
 import { loadEntries, loadEntry } from "../../settings/read/load-entries.ts";
-import { requireCaller } from "../access.ts";
+import { authenticate, requireCaller } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { tag, taggedReply } from "../etag.ts";
 import { documented } from "../openapi/operation.ts";
 import { readJson } from "../read-request.ts";
+import { eventStreamFor } from "./ofrep-event-routes.ts";
 
 const evaluationRequest = z.object({
   context: z.looseObject({ targetingKey: storableText(0, 255).nullish() }).nullish(),
@@ -39,7 +41,8 @@ async function readContext(
 ): Promise<{ targetingKey: string | undefined } | FlagError> {
   let errorCode: FlagError["errorCode"] = "PARSE_ERROR";
   try {
-    const body = await readJson(c, {});
+    // Only `targetingKey` is used, so it does not matter if a large number is rounded.
+    const body = await readJson(c, {}, JSON.parse);
     errorCode = "INVALID_CONTEXT";
     const { context } = parseInput(evaluationRequest, body, { name: "body" });
     return { targetingKey: context?.targetingKey || undefined };
@@ -66,6 +69,19 @@ async function evaluate(
   return { key, value: value ?? undefined, reason, variant: source };
 }
 
+/** OFREP has one status for a server's failures, and a body of its own. Other replies are returned as they are. */
+export async function asOfrepFailure({ url }: Request, reply: Response): Promise<Response> {
+  const match = /\/ofrep\/v1\/evaluate\/flags(?:\/([^/]+))?\/?$/.exec(new URL(url).pathname);
+  if (!match || reply.headers.get("content-type") !== PROBLEM_TYPE) return reply;
+  const { detail } = await reply.json();
+  const key = match[1] && unescapeText(match[1]);
+  reply.headers.set("content-type", "application/json");
+  return Response.json(
+    { key, errorCode: "GENERAL", errorDetails: detail },
+    { status: 500, headers: reply.headers },
+  );
+}
+
 export const ofrepRoutes = new Hono<ApiEnv>()
   .post(
     "/evaluate/flags",
@@ -74,29 +90,36 @@ export const ofrepRoutes = new Hono<ApiEnv>()
       summary: "OFREP: every flag that the caller may read",
       body: evaluationRequest,
       replies: {
-        200: z.object({ flags: z.array(z.union([success, failure])) }),
+        200: z.object({
+          flags: z.array(z.union([success, failure])),
+          eventStreams: z.array(
+            z.object({ type: z.literal("sse"), endpoint: z.object({ requestUri: z.string() }) }),
+          ),
+        }),
         304: NO_BODY,
         400: [failure, PROBLEM_TYPE],
+        500: failure,
       },
     }),
     async (c) => {
-      const caller = await requireCaller(c);
+      const identity = await authenticate(c);
+      const { caller } = identity;
       const context = await readContext(c);
       if ("errorCode" in context) return c.json(context, 400);
       const flags = [];
       for (const registry of c.env.definitions().registries.values()) {
         const { owner, allowed } = layerFor(registry, caller, context.targetingKey);
         if (!allowed) continue;
-        for (const loaded of await loadEntries(
-          c.env,
-          registry,
-          owner,
-          listEntries(registry, "http"),
-        ))
-          if (!isSecret(loaded))
-            flags.push(await evaluate(`${registry.name}:${loaded.entry.key}`, loaded));
+        const entries = await loadEntries(c.env, registry, owner, listEntries(registry, "http"));
+        for (const loaded of entries.filter((each) => !isSecret(each))) {
+          const flag = await evaluate("", loaded);
+          // A provider that evaluates in bulk never asks for one key, so it needs the old keys too.
+          for (const key of [loaded.entry.key, ...loaded.entry.renamedFrom])
+            flags.push({ ...flag, key: `${registry.name}:${key}` });
+        }
       }
-      return taggedReply(c.req.raw, tag(JSON.stringify({ flags })));
+      const eventStreams = [eventStreamFor(c, identity, context.targetingKey)];
+      return taggedReply(c.req.raw, tag(JSON.stringify({ flags, eventStreams })));
     },
   )
 
@@ -110,7 +133,7 @@ export const ofrepRoutes = new Hono<ApiEnv>()
         200: success,
         400: [failure, PROBLEM_TYPE],
         404: failure,
-        500: [failure, PROBLEM_TYPE],
+        500: failure,
       },
     }),
     async (c) => {
