@@ -1,8 +1,12 @@
-import { diffJson } from "@/lib/json/diff.ts";
+import { useMemo, useState } from "react";
+import { type Difference, diffJson, findReorders } from "@/lib/json/diff.ts";
 import type { Json } from "@/lib/json/json.ts";
 import { formatPath } from "@/lib/json/path.ts";
-import { count, shorten } from "@/lib/text/format-text.ts";
+import { count } from "@/lib/text/format-text.ts";
+import { distinctText } from "@/lib/text/invisible.ts";
+import { diffWords } from "@/lib/text/word-diff.ts";
 import { describeValue } from "./describe-value.ts";
+import { MarkedText } from "./marked-text.tsx";
 
 interface DifferencesProps {
   before: Json | undefined;
@@ -20,32 +24,85 @@ export function Differences({
   schema,
   labels = ["Before", "After"],
 }: DifferencesProps) {
+  const [showsAll, setShowsAll] = useState(false);
   const whole = [{ path: [], before, after }];
   const isFlat = [before, after].every(
     (v) => Array.isArray(v) && v.length < 9 && v.every((item) => typeof item !== "object"),
   );
-  const found = isFlat ? whole : diffJson(before, after);
-  const rows = found.length > 0 ? found : whole;
+  const found = isFlat ? whole : [...diffJson(before, after), ...findReorders(before, after)];
+  const rows: Difference[] = found.length > 0 ? found : whole;
+  const hidden = showsAll ? 0 : Math.max(0, rows.length - MAX_ROWS);
   return (
     <div className="space-y-1.5 text-sm">
-      {rows.slice(0, MAX_ROWS).map(({ path, ...sides }) => (
-        <div key={formatPath(path)}>
-          {path.length > 0 && <code className="wrap-anywhere text-muted">{formatPath(path)}</code>}
-          <dl className="grid grid-cols-2 gap-3">
-            {[sides.before, sides.after].map((value, side) => (
-              <div key={labels[side]} className="flex gap-x-2 max-sm:flex-col">
-                <dt className="shrink-0 text-muted">{labels[side]}</dt>
-                <dd className="wrap-anywhere min-w-0">
-                  {shorten(describeValue(value, path.length === 0 ? schema : undefined), 2000)}
-                </dd>
-              </div>
-            ))}
-          </dl>
-        </div>
+      {rows.slice(0, rows.length - hidden).map((row) => (
+        <Row
+          key={formatPath(row.path)}
+          {...row}
+          labels={labels}
+          schema={row.path.length === 0 && !row.isOrder ? schema : undefined}
+        />
       ))}
-      {rows.length > MAX_ROWS && (
-        <p className="text-muted">And {count(rows.length - MAX_ROWS, "more difference")}.</p>
+      {hidden > 0 && (
+        <button type="button" className="link" onClick={() => setShowsAll(true)}>
+          {`Show ${count(hidden, "more difference")}`}
+        </button>
       )}
+    </div>
+  );
+}
+
+/** Two values that differ never get the same text, as "PT1H" and "PT60M" otherwise would. */
+function textsOf(
+  before: Json | undefined,
+  after: Json | undefined,
+  schema: Json | undefined,
+): [string, string] {
+  const describe = (value: Json | undefined) => {
+    const text = describeValue(value, schema);
+    return typeof value === "string" && text === JSON.stringify(value) ? `"${value}"` : text;
+  };
+  const asJson = (value: Json | undefined) => JSON.stringify(value) ?? describe(value);
+  const [was, is] = [describe(before), describe(after)];
+  return was === is && asJson(before) !== asJson(after)
+    ? [asJson(before), asJson(after)]
+    : [was, is];
+}
+
+function Row({
+  path,
+  before,
+  after,
+  isOrder,
+  schema,
+  labels,
+}: Difference & Required<Pick<DifferencesProps, "labels">> & { schema: Json | undefined }) {
+  const [showsAll, setShowsAll] = useState(false);
+  const sides = useMemo(
+    () => diffWords(...textsOf(before, after, schema), showsAll),
+    [before, after, schema, showsAll],
+  );
+  return (
+    <div>
+      {path.length > 0 && (
+        <code translate="no" className="wrap-anywhere text-muted">
+          {distinctText(formatPath(path))}
+        </code>
+      )}
+      {isOrder && <p className="text-muted text-xs">The order of the keys</p>}
+      <dl className="grid grid-cols-2 gap-3">
+        {sides.map((stretches, side) => (
+          <div key={labels[side]} className="flex gap-x-2 max-sm:flex-col">
+            <dt className="shrink-0 text-muted">{labels[side]}</dt>
+            <dd translate="no" dir="auto" className="wrap-anywhere min-w-0 whitespace-break-spaces">
+              <MarkedText
+                stretches={stretches}
+                as={side === 0 ? "del" : "ins"}
+                onShowAll={() => setShowsAll(true)}
+              />
+            </dd>
+          </div>
+        ))}
+      </dl>
     </div>
   );
 }

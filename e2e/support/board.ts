@@ -69,11 +69,9 @@ async function startBoard() {
       call("PATCH", `/registries/${registry}/values${query(owner)}`, { changes: [{ key, value }] }),
     /** Stores a value behind the server's back, as an older schema would have allowed. */
     plant: (registry, key, value) => {
-      db.prepare("insert into dialboard_values values (?, '', ?, ?, 1, null)").run(
-        registry,
-        key,
-        JSON.stringify(value),
-      );
+      db.prepare(
+        "insert into dialboard_values (registry, owner, key, value, version) values (?, '', ?, ?, 1)",
+      ).run(registry, key, JSON.stringify(value));
       db.exec(TELL_CACHES);
     },
     async stop() {

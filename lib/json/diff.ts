@@ -6,6 +6,8 @@ export interface Difference {
   path: Path;
   before: Json | undefined;
   after: Json | undefined;
+  /** Set if the two sides are lists of an object's keys, which differ in their order. */
+  isOrder?: true;
 }
 
 /** The smallest parts that differ. With `wholeLists`, a list that changed is one difference. */
@@ -32,6 +34,22 @@ export function diffJson(
   return (was.length > is.length ? was : is).flatMap((_, index) =>
     diffJson(was[index], is[index], false, [...path, index]),
   );
+}
+
+/** The objects whose keys have moved, which `diffJson` does not count as a difference. */
+export function findReorders(
+  before: Json | undefined,
+  after: Json | undefined,
+  path: Path = [],
+): Difference[] {
+  if (before === after) return [];
+  if (Array.isArray(before) && Array.isArray(after))
+    return before.flatMap((item, index) => findReorders(item, after[index], [...path, index]));
+  if (!isJsonObject(before) || !isJsonObject(after)) return [];
+  const was = Object.keys(before).filter((key) => Object.hasOwn(after, key));
+  const is = Object.keys(after).filter((key) => Object.hasOwn(before, key));
+  const inner = was.flatMap((key) => findReorders(before[key], after[key], [...path, key]));
+  return equalJson(was, is) ? inner : [{ path, before: was, after: is, isOrder: true }, ...inner];
 }
 
 /** A three-way merge. Returns undefined if both sides changed the same part. */

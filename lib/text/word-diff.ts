@@ -1,0 +1,72 @@
+import { diffArrays } from "diff";
+import { mixesScripts, type Piece, reveal } from "./invisible.ts";
+
+/** A stretch of one side of a diff. `skipped` is the number of characters that are left out there. */
+export type Stretch = { isChanged: boolean; pieces: Piece[] } | { skipped: number };
+
+/** What both texts have, or what one has in place of the other's. */
+type Hunk = string | [before: string, after: string];
+
+const WORD = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]\p{M}*|[\p{L}\p{M}\p{N}]+|./gsu;
+/** Beyond this, all from the first change to the last is marked. That keeps a diff quick. */
+const MAX_EDITS = 400;
+/** How many characters are shown at each end of a long stretch. */
+const SHOWN = { unchanged: 40, changed: 1000 };
+
+function hunksOf(before: string, after: string): Hunk[] {
+  const [was, is] = [before.match(WORD) ?? [], after.match(WORD) ?? []];
+  const shortest = Math.min(was.length, is.length);
+  let [head, tail] = [0, 0];
+  while (head < shortest && was[head] === is[head]) head++;
+  while (tail < shortest - head && was.at(-1 - tail) === is.at(-1 - tail)) tail++;
+  const [removed, added] = [was.slice(head, was.length - tail), is.slice(head, is.length - tail)];
+  const parts = diffArrays(removed, added, { maxEditLength: MAX_EDITS }) ?? [
+    { value: removed, removed: true, added: false },
+    { value: added, removed: false, added: true },
+  ];
+  const hunks: Hunk[] = [was.slice(0, head).join("")];
+  for (const part of parts) {
+    const [text, last] = [part.value.join(""), hunks.at(-1)];
+    // A space between two changed words belongs to the change.
+    if (!part.added && !part.removed && text !== " ") hunks.push(text);
+    else {
+      const change: Hunk = Array.isArray(last) ? last : ["", ""];
+      if (change !== last) hunks.push(change);
+      if (!part.added) change[0] += text;
+      if (!part.removed) change[1] += text;
+    }
+  }
+  return [...hunks, was.slice(was.length - tail).join("")];
+}
+
+function mayLookAlike(a: string, b: string): boolean {
+  const isAscii = (text: string) => /^[\s -~]*$/.test(text);
+  const swapsScript = isAscii(a) !== isAscii(b) && [...a].length === [...b].length;
+  return (
+    swapsScript || a.normalize("NFKC") === b.normalize("NFKC") || mixesScripts(a) || mixesScripts(b)
+  );
+}
+
+/** Each side of the differences between two texts, by words. With `whole`, nothing is skipped. */
+export function diffWords(before: string, after: string, whole = false): [Stretch[], Stretch[]] {
+  const hunks = hunksOf(before, after);
+  const sideOf = (side: 0 | 1) =>
+    hunks.flatMap((hunk, index): Stretch[] => {
+      const isChanged = typeof hunk !== "string";
+      const text = isChanged ? hunk[side] : hunk;
+      const which = !isChanged ? "disruptive" : mayLookAlike(...hunk) ? "nonAscii" : "invisible";
+      const show = (part: string) => (part ? [{ isChanged, pieces: reveal(part, which) }] : []);
+      const kept = isChanged ? SHOWN.changed : SHOWN.unchanged;
+      if (whole || text.length <= 3 * kept) return show(text);
+      const characters = [...text];
+      const start = index === 0 ? 0 : kept;
+      const end = characters.length - (index === hunks.length - 1 ? 0 : kept);
+      if (end <= start) return show(text);
+      return [
+        ...show(characters.slice(0, start).join("")),
+        { skipped: end - start },
+        ...show(characters.slice(end).join("")),
+      ];
+    });
+  return [sideOf(0), sideOf(1)];
+}
