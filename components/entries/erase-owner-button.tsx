@@ -2,6 +2,7 @@ import { useQueryClient } from "@tanstack/react-query";
 import { Trash2 } from "lucide-react";
 import { useState } from "react";
 import type { OwnerInfo } from "@/lib/protocol/page-replies.ts";
+import { distinctText } from "@/lib/text/invisible.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { ActionForm } from "../ui/action-form.tsx";
 import { Button, IconButton } from "../ui/button.tsx";
@@ -28,7 +29,7 @@ export function EraseOwnerButton({ registry, owner }: { registry: string; owner:
         onClick={() => setOpen(true)}
       />
       {open && (
-        <Dialog title={`Erase ${owner.label}?`} onClose={() => setOpen(false)}>
+        <Dialog title={`Erase ${distinctText(owner.label)}?`} onClose={() => setOpen(false)}>
           <ActionForm danger submit="Erase permanently" action={erase}>
             <p className="text-muted">
               This deletes the owner's values and files in this registry, and their history. It

@@ -2,6 +2,7 @@ import { keepPreviousData, useInfiniteQuery } from "@tanstack/react-query";
 import { ChevronsUpDown } from "lucide-react";
 import { useState } from "react";
 import type { OwnerInfo } from "@/lib/protocol/page-replies.ts";
+import { distinctText } from "@/lib/text/invisible.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { useLeaveGuard } from "../ui/leave-guard.tsx";
 import { PickerDialog, type PickerOption } from "../ui/picker-dialog.tsx";
@@ -31,7 +32,7 @@ export function OwnerPicker(props: OwnerPickerProps) {
         <span className="min-w-0 flex-1">
           <span className="block text-muted text-xs">Values for</span>{" "}
           <span className="block truncate font-medium">
-            {owner ? owner.label : `Every ${kind} (shared)`}
+            {owner ? distinctText(owner.label) : `Every ${kind} (shared)`}
             {owner?.email && <span className="font-normal text-muted"> · {owner.email}</span>}
           </span>
         </span>
@@ -67,7 +68,7 @@ function OwnerDialog({ registry, kind, owner, onClose }: OwnerPickerProps & { on
     },
   });
   const options = owners.map(({ id, label, email }) =>
-    option(id, label, email ?? (id === label ? undefined : id)),
+    option(id, distinctText(label), email ?? (id === label ? undefined : distinctText(id))),
   );
   if (search === "")
     options.unshift(
@@ -79,7 +80,9 @@ function OwnerDialog({ registry, kind, owner, onClose }: OwnerPickerProps & { on
     );
   if (list.hasNextPage) options.push({ id: "more", label: "Show more…", pick: list.fetchNextPage });
   if (search !== "" && !owners.some(({ id, email }) => id === search || email === search)) {
-    options.push(option(search, `Use “${search}” as the id`, `For a ${kind} that is not listed`));
+    options.push(
+      option(search, `Use “${distinctText(search)}” as the id`, `For a ${kind} that is not listed`),
+    );
   }
 
   return (

@@ -2,6 +2,7 @@ import { Pencil } from "lucide-react";
 import { useState } from "react";
 import type { Path } from "@/lib/json/json.ts";
 import { samePath } from "@/lib/json/path.ts";
+import { distinctText } from "@/lib/text/invisible.ts";
 import { IconButton } from "../ui/button.tsx";
 import { useForm } from "./form-context.ts";
 
@@ -24,6 +25,7 @@ export function KeyName({ name, path, isNew, disabled, onRename }: KeyNameProps)
         data-name
         // biome-ignore lint/a11y/noAutofocus: the box replaces the button that was just pressed.
         autoFocus={renaming}
+        dir="auto"
         aria-label="Name"
         aria-invalid={unparsedText !== undefined && unparsedText.text !== ""}
         placeholder="Name"
@@ -35,7 +37,9 @@ export function KeyName({ name, path, isNew, disabled, onRename }: KeyNameProps)
   }
   return (
     <span className="flex min-w-0 items-center">
-      <code className="wrap-anywhere">{name === "" ? '""' : name}</code>
+      <code translate="no" className="wrap-anywhere">
+        {distinctText(name)}
+      </code>
       {!disabled && (
         <IconButton
           icon={Pencil}

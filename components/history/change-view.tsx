@@ -4,6 +4,7 @@ import { registryLink } from "@/lib/pages/page-urls.ts";
 import { ACCOUNTS, type Action, isValueAction, TOKENS } from "@/lib/protocol/changes.ts";
 import type { ChangeInfo } from "@/lib/protocol/replies.ts";
 import { titleFromName } from "@/lib/text/format-text.ts";
+import { distinctText } from "@/lib/text/invisible.ts";
 import { Link } from "../provider/link.tsx";
 import { Badge } from "../ui/badge.tsx";
 import { Time } from "../ui/time.tsx";
@@ -55,7 +56,7 @@ export function ChangeView({ change, memberView, action: button }: ChangeViewPro
               <code className="text-muted">{qualifiedKey}</code>
             ))}
           {!memberView && owner !== undefined && (
-            <Badge tone="accent">For {ownerLabel ?? owner}</Badge>
+            <Badge tone="accent">For {distinctText(ownerLabel ?? owner)}</Badge>
           )}
           {BADGES[action] && <Badge>{BADGES[action]}</Badge>}
         </p>
