@@ -16,7 +16,7 @@ export function useTypedText(path: Path, value: Json, formatted: string) {
   function type(text: string, parsed: ParsedText) {
     if ("issue" in parsed) return edit({ type: "unparsed", path, text, ...parsed.issue });
     setTyped({ text, value: parsed.value });
-    edit({ type: "set", path, value: parsed.value });
+    edit({ type: "set", path, value: parsed.value, inOrder: typeof parsed.value === "object" });
   }
   const text =
     unparsedText?.text ?? (typed && equalJson(typed.value, value) ? typed.text : formatted);

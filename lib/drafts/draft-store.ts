@@ -56,9 +56,12 @@ export class DraftStore {
   rebase(key: string, current: ResolvedDetail): void {
     const { draft } = this.entry(key);
     if (!draft) return;
-    const { value, unparsed } = draft;
+    const { value, unparsed, inOrder } = draft;
     const fresh = startDraft(current, draft.reset);
-    this.#update(key, { draft: draft.reset ? fresh : { ...fresh, value, unparsed }, issues: [] });
+    this.#update(key, {
+      draft: draft.reset ? fresh : { ...fresh, value, unparsed, inOrder },
+      issues: [],
+    });
   }
 
   discard(key: string): void {

@@ -23,10 +23,12 @@ export interface Draft {
   reset: boolean;
   unparsed: readonly UnparsedText[];
   secret: boolean;
+  /** Whether the order of keys counts. It does once the user has written them as JSON. */
+  inOrder?: boolean | undefined;
 }
 
 export type Edit =
-  | { type: "set"; path: Path; value: Json }
+  | { type: "set"; path: Path; value: Json; inOrder?: boolean }
   | { type: "remove"; path: Path }
   /**
    * Replaces an object or list whose children have moved. `move` maps each old key or index to the
@@ -59,13 +61,19 @@ export function isStale({ version, sharedVersion }: Draft, current: ResolvedDeta
   );
 }
 
+function isSame(a: Json | undefined, b: Json | undefined, inOrder: boolean | undefined): boolean {
+  return inOrder ? JSON.stringify(a) === JSON.stringify(b) : equalJson(a, b);
+}
+
 /** Whether saving the draft would change nothing, because the same is already stored. */
 export function isStored(
-  { reset, value, unparsed, secret }: Draft,
+  { reset, value, unparsed, secret, inOrder }: Draft,
   { stored }: ResolvedDetail,
 ): boolean {
   return (
-    unparsed.length === 0 && (reset || !secret) && equalJson(stored, reset ? undefined : value)
+    unparsed.length === 0 &&
+    (reset || !secret) &&
+    isSame(stored, reset ? undefined : value, inOrder)
   );
 }
 
@@ -80,9 +88,11 @@ export function editDraft(draft: Draft, edit: Edit): Draft | undefined {
     );
     unparsed = [...others, unparsedText];
   }
+  const inOrder = (edit.type === "set" && edit.inOrder) || draft.inOrder;
   // The browser never has a secret's value, so it can't tell whether an edit restores it.
-  if (unparsed.length === 0 && !draft.secret && equalJson(value, draft.base)) return undefined;
-  return { ...draft, value, unparsed, reset: false };
+  if (unparsed.length === 0 && !draft.secret && isSame(value, draft.base, inOrder))
+    return undefined;
+  return { ...draft, value, unparsed, reset: false, inOrder };
 }
 
 function editValue(value: Json, edit: Edit): Json {
