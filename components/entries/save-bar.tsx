@@ -130,6 +130,7 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
               <Review entries={edited} values={values} />
               {!memberView && (
                 <input
+                  dir="auto"
                   aria-label="Reason"
                   placeholder="Reason, for the change log (optional)"
                   maxLength={1000}

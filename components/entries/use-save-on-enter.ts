@@ -1,4 +1,5 @@
 import { useEffect } from "react";
+import { isComposing } from "../ui/is-composing.ts";
 import { useLatest } from "../ui/use-latest.ts";
 import { useEditor } from "./editor-context.ts";
 
@@ -12,8 +13,7 @@ export function useSaveOnEnter(save: () => void): void {
       return;
     const scope = root.current;
     if (!scope || !path.includes(scope) || scope.querySelector("dialog[open]")) return;
-    // Safari sends the Enter that confirms composed text afterwards, with this code.
-    if (event.isComposing || event.keyCode === 229) return;
+    if (isComposing(event)) return;
     event.preventDefault();
     if (input.type !== "search" && !event.repeat) save();
   });

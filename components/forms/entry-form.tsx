@@ -11,10 +11,9 @@ import { useIssues } from "./use-issues.ts";
 interface EntryFormProps
   extends Pick<
     FormState,
-    "entry" | "layer" | "id" | "value" | "edit" | "issues" | "disabled" | "asJson"
+    "entry" | "layer" | "id" | "value" | "edit" | "issues" | "disabled" | "asJson" | "secret"
   > {
   draft: Draft | undefined;
-  secret: boolean | undefined;
 }
 
 const LARGE = 30;
@@ -27,8 +26,8 @@ const Form = withTheme(THEME);
  * The rjsf form for one entry. The value stays in the draft, where the fields read and edit it,
  * because rjsf's own state would fill in defaults and drop keys.
  */
-export function EntryForm({ draft, issues: serverIssues, secret, ...shared }: EntryFormProps) {
-  const { schema, ui = secret ? MASKED : undefined } = shared.entry;
+export function EntryForm({ draft, issues: serverIssues, ...shared }: EntryFormProps) {
+  const { schema, ui = shared.secret ? MASKED : undefined } = shared.entry;
   const { widgets, templates } = useContext(HostContext);
   const checker = useChecker(schema, draft !== undefined);
   const [large] = useState(() => sizeOf(shared.value) > LARGE);

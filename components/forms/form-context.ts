@@ -26,6 +26,7 @@ export interface FormState {
   issues: readonly ShownIssue[];
   unparsed: readonly UnparsedText[];
   disabled: boolean;
+  secret: boolean | undefined;
   asJson: boolean;
   /** Whether groups start closed. */
   large: boolean;

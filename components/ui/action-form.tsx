@@ -111,7 +111,12 @@ export function Field({ name, label, help, options, ...input }: FieldProps) {
           ))}
         </select>
       ) : (
-        <input {...shared} {...input} {...(input.type === "email" && EMAIL_INPUT)} />
+        <input
+          dir={input.type === "password" ? undefined : "auto"}
+          {...shared}
+          {...input}
+          {...(input.type === "email" && EMAIL_INPUT)}
+        />
       )}
       {note && (
         <p id={`${id}-note`} className={issue ? "text-danger text-sm" : "text-muted text-sm"}>

@@ -2,6 +2,7 @@ import { Check, Search } from "lucide-react";
 import { type KeyboardEvent, useEffect, useId, useState } from "react";
 import { count } from "@/lib/text/format-text.ts";
 import { Dialog } from "./dialog.tsx";
+import { isComposing } from "./is-composing.ts";
 
 export interface PickerOption {
   id: string;
@@ -41,7 +42,7 @@ export function PickerDialog(props: PickerProps) {
   }, [entered, loading, options, active]);
 
   function onKeyDown(event: KeyboardEvent) {
-    if (event.nativeEvent.isComposing) return;
+    if (isComposing(event.nativeEvent)) return;
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (step === undefined && event.key !== "Enter") return;
     event.preventDefault();
@@ -65,6 +66,7 @@ export function PickerDialog(props: PickerProps) {
         <Search aria-hidden className="size-4 shrink-0 text-muted" />
         <input
           role="combobox"
+          dir="auto"
           aria-label={placeholder}
           aria-autocomplete="list"
           aria-expanded={options.length > 0}

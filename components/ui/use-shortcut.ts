@@ -13,7 +13,9 @@ export function useShortcut(
   const onKeyDown = useLatest((event: KeyboardEvent) => {
     const chord = (event.ctrlKey || event.metaKey) && !event.altKey && !event.shiftKey;
     const scope = within?.current ?? document;
-    if (!chord || event.key.toLowerCase() !== letter) return;
+    // On a layout without Latin letters, the key's place decides, as in the browser's own shortcuts.
+    const pressed = /^[ -~]$/.test(event.key) ? event.key : event.code?.replace("Key", "");
+    if (!chord || pressed?.toLowerCase() !== letter) return;
     if (within && !event.composedPath().includes(scope)) return;
     event.preventDefault();
     if (!event.repeat && !scope.querySelector("dialog[open]")) action();

@@ -1,5 +1,6 @@
 import { getTemplate } from "@rjsf/utils";
 import clsx from "clsx";
+import { useForm } from "../form-context.ts";
 import { controlProps, NO_FORM, type ThemeWidgetProps } from "./widget-props.ts";
 
 /**
@@ -8,10 +9,13 @@ import { controlProps, NO_FORM, type ThemeWidgetProps } from "./widget-props.ts"
  */
 export function BaseInputTemplate(props: ThemeWidgetProps) {
   const { value, options, placeholder, multiline, onChange } = props;
-  const { inputMode, autoCapitalize, autoComplete = "off", onPaste } = props;
+  const { inputMode, autoCapitalize, autoComplete = "off" } = props;
+  const isSecret =
+    useForm().secret || props.schema.format === "password" || options.widget === "password";
   const common = {
     ...controlProps(props),
-    ...{ placeholder, inputMode, autoCapitalize, autoComplete, onPaste },
+    ...{ placeholder, inputMode, autoCapitalize, autoComplete },
+    dir: multiline || props.type === "text" ? "auto" : undefined,
     value: String(value ?? ""),
     onChange: ({ target }: { target: { value: string } }) => onChange(target.value),
   };
@@ -21,6 +25,8 @@ export function BaseInputTemplate(props: ThemeWidgetProps) {
       <textarea
         {...common}
         rows={rows}
+        // A spellchecker may send the text to its maker.
+        {...(isSecret && { spellCheck: false, autoCorrect: "off", autoCapitalize: "none" })}
         className="control field-sizing-content max-h-96 py-1.5"
         style={{ minHeight: `calc(${rows}lh + 1em)` }}
       />

@@ -62,3 +62,12 @@ test("an exact decimal keeps every digit", () => {
     value: "12345678901234567890.10",
   });
 });
+
+test.each([
+  ["۱۲۳", 123],
+  ["\u200e−١٬٢٣٤٫٥", -1234.5],
+  ["१०", 10],
+  ["๙", 9],
+])("%s is read in its own script", (typed, value) => {
+  for (const mark of [".", ","]) expect(parseNumber(typed, mark)).toEqual({ value });
+});

@@ -11,11 +11,23 @@ export function formatNumber(digits: string, mark: DecimalMark): string {
   return digits.replace(".", mark);
 }
 
+/** In Unicode, each script's digits are ten characters in a row, from zero to nine. */
+function digitOf(character: string): string {
+  const code = character.codePointAt(0) ?? 0;
+  let before = 0;
+  while (/\p{Nd}/u.test(String.fromCodePoint(code - before - 1))) before++;
+  return String(before % 10);
+}
+
 /** Parses a typed number into plain digits, such as "-1234.50". Ambiguous input is an issue. */
 export function parseDecimal(typed: string, mark: DecimalMark): ParsedText<string> {
   const other = mark === "." ? "," : ".";
   let text = typed
     .normalize("NFKC")
+    .replace(/\p{Nd}/gu, digitOf)
+    .replace(/\p{Bidi_Control}/gu, "")
+    .replaceAll("٫", mark)
+    .replaceAll("٬", "_")
     .trim()
     .replace("−", "-")
     .replace(/^\+(?!-)/, "");
