@@ -4,7 +4,7 @@ import { samePath } from "@/lib/json/path.ts";
 import type { Control } from "./choose-control.ts";
 import { useForm } from "./form-context.ts";
 
-const FREE_TEXT_WIDGETS = ["text", "textarea", "url", "email", "color", "password"];
+export const FREE_TEXT_WIDGETS = ["text", "textarea", "url", "email", "color", "password"];
 
 /**
  * The best control depends on the value, but must not change while the user types. `pin` fixes the

@@ -10,19 +10,20 @@ import { FieldRow, Help } from "./field-row.tsx";
 import { HostContext, type ThemeFieldProps, useForm } from "./form-context.ts";
 import { IssueList } from "./issue-list.tsx";
 import { JsonField } from "./json-field.tsx";
+import { keepPastedLines } from "./keep-pasted-lines.ts";
 import { asObject } from "./rjsf-schema.ts";
 import { useCollapse } from "./use-collapse.ts";
-import { useStableControl } from "./use-stable-control.ts";
+import { FREE_TEXT_WIDGETS, useStableControl } from "./use-stable-control.ts";
 import { useVariant } from "./use-variant.ts";
 import { NoneToggle, VariantPicker } from "./variant-picker.tsx";
 import { WidgetField } from "./widget-field.tsx";
 
 /** The field that rjsf renders for every schema. At the root, it connects the form to the draft. */
 export function SchemaField(props: ThemeFieldProps) {
-  const { entry, checker, value, edit, disabled } = useForm();
+  const { entry, checker, value, edit, disabled, secret } = useForm();
   if (props.fieldPathId.path.length > 0) return <ValueField {...props} />;
   return (
-    <div data-form className="max-w-167">
+    <div data-form spellCheck={secret ? false : undefined} className="max-w-167">
       <ValueField
         {...props}
         // With its references, which the fields follow as deep as the value goes.
@@ -85,6 +86,7 @@ function ValueField({ heading, actions, ...field }: ThemeFieldProps & RowParts) 
     setOpen(true);
     choose(to);
   }
+  const isText = control.name === "widget" && FREE_TEXT_WIDGETS.includes(control.widget);
   const isShownByPicker = isUnion && variant?.kind === "choice" && variant.choices.length === 1;
   const picker = isUnion && !wholeAsJson && (
     <VariantPicker {...{ label, variants, variant, disabled }} onChoose={pick} />
@@ -107,6 +109,7 @@ function ValueField({ heading, actions, ...field }: ThemeFieldProps & RowParts) 
     >
       {isGroup && help}
       <div
+        {...(isText && keepPastedLines(id, (text) => field.onChange(text, [...path])))}
         className={
           control.name === "widget"
             ? "flex items-start gap-x-2 gap-y-1.5 @max-md:flex-wrap"

@@ -1,5 +1,4 @@
 import { ExternalLink } from "lucide-react";
-import type { ClipboardEvent } from "react";
 import { BaseInput, BaseInputTemplate } from "./base-input.tsx";
 import { keepLineBreaks } from "./line-breaks.ts";
 import { type ThemeWidgetProps, textOf } from "./widget-props.ts";
@@ -21,15 +20,7 @@ export function TextWidget(props: ThemeWidgetProps) {
 }
 
 export function PasswordWidget(props: ThemeWidgetProps) {
-  // A one-line input drops the line breaks of a pasted key. Setting the value directly preserves
-  // them, and the field then switches to a textarea.
-  function keepLines(event: ClipboardEvent) {
-    const pasted = event.clipboardData.getData("text");
-    if (!pasted.trimEnd().includes("\n")) return;
-    event.preventDefault();
-    props.onChange(pasted);
-  }
-  return <TextWidget {...props} type="password" autoComplete="new-password" onPaste={keepLines} />;
+  return <TextWidget {...props} type="password" autoComplete="new-password" />;
 }
 
 export function EmailWidget(props: ThemeWidgetProps) {
