@@ -6,7 +6,7 @@ import type { RegistrySummary } from "@/lib/protocol/replies.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { ActionForm, Field } from "../ui/action-form.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { zoneName } from "../ui/local-time.ts";
+import { readLocalTime, zoneName } from "../ui/local-time.ts";
 import { PreviewDialog } from "./preview-dialog.tsx";
 
 interface RestoreProps {
@@ -20,7 +20,7 @@ export function RestoreDialog({ registries, initial, onDone, onClose }: RestoreP
   const { api } = useDialboard();
   const [target, setTarget] = useState<{ registry: string; at: string }>();
   if (target) {
-    const title = `Restore ${target.registry} to ${new Date(target.at).toLocaleString()}?`;
+    const title = `Restore ${target.registry} to ${new Date(target.at).toLocaleString(undefined, { timeZoneName: "short" })}?`;
     return (
       <PreviewDialog
         {...{ title, onDone, onClose }}
@@ -31,8 +31,10 @@ export function RestoreDialog({ registries, initial, onDone, onClose }: RestoreP
 
   async function choose({ registry = "", at }: Record<string, string>) {
     if (!at) throw refusal("invalid", [issueAt("at", issueMessage("enter_date_time"))]);
+    const moment = readLocalTime(at);
+    if (!moment) throw refusal("invalid", [issueAt("at", issueMessage("skipped_time"))]);
     // The history shows whole seconds. Adding 999 ms keeps changes made during the chosen second.
-    setTarget({ registry, at: new Date(Date.parse(at) + 999).toISOString() });
+    setTarget({ registry, at: new Date(moment.getTime() + 999).toISOString() });
   }
   return (
     <Dialog title="Restore to a point in time" onClose={onClose}>

@@ -10,3 +10,20 @@ export function zoneName(date: Date): string {
   const { timeZone } = format.resolvedOptions();
   return timeZone === "UTC" ? timeZone : `${timeZone} (${offset?.replace("GMT", "UTC")})`;
 }
+
+const HOUR = 3_600_000;
+
+/**
+ * The moment for a local time, or undefined if the clocks skip that time. Where they repeat it, it
+ * is the first, unless `edited` is close by and has the other offset.
+ */
+export function readLocalTime(text: string, edited?: Date): Date | undefined {
+  const first = new Date(text);
+  const isRight = (date: Date) => localTime(date).slice(0, 16) === text.slice(0, 16);
+  if (Number.isNaN(first.getTime()) || !isRight(first)) return undefined;
+  if (!edited || !(Math.abs(edited.getTime() - first.getTime()) < 12 * HOUR)) return first;
+  const second = new Date(
+    first.getTime() + (edited.getTimezoneOffset() - first.getTimezoneOffset()) * 60_000,
+  );
+  return isRight(second) ? second : first;
+}

@@ -8,7 +8,7 @@ import {
   writeDuration,
 } from "@/lib/schema/duration.ts";
 import { compilePattern } from "@/lib/schema/json-schema.ts";
-import { localTime, zoneName } from "../../ui/local-time.ts";
+import { localTime, readLocalTime, zoneName } from "../../ui/local-time.ts";
 import { useHydrated } from "../../ui/use-hydrated.ts";
 import { PathContext } from "../form-context.ts";
 import { useDecimalMark } from "../use-decimal-mark.ts";
@@ -70,16 +70,16 @@ export function TimeWidget(props: ThemeWidgetProps) {
 export function DateTimeWidget(props: ThemeWidgetProps) {
   const hydrated = useHydrated();
   const stored = textOf(props);
-  const [original] = useState(stored);
+  // The value from before the user's edits. It follows a value that arrives from elsewhere.
+  const [{ opened, last }, remember] = useState({ opened: stored, last: stored });
+  if (stored !== last) remember({ opened: stored, last: stored });
   const date = stored ? new Date(stored) : undefined;
 
   function read(text: string): ParsedText {
-    const picked = new Date(text);
-    if (Number.isNaN(picked.getTime())) return { issue: issueMessage("enter_date_time") };
-    if (localTime(picked).slice(11, 13) !== text.slice(11, 13)) {
-      return { issue: issueMessage("skipped_time") };
-    }
-    if (original && localTime(new Date(original)) === localTime(picked)) return { value: original };
+    if (Number.isNaN(Date.parse(text))) return { issue: issueMessage("enter_date_time") };
+    const picked = readLocalTime(text, new Date(opened));
+    if (!picked) return { issue: issueMessage("skipped_time") };
+    if (opened && localTime(new Date(opened)) === localTime(picked)) return { value: opened };
     const exact = picked.toISOString();
     const spellings = [exact.replace(".000", ""), exact, exact.replace(/:00\.000/, "")];
     const pattern = compilePattern(props.schema.pattern ?? "");
@@ -92,7 +92,11 @@ export function DateTimeWidget(props: ThemeWidgetProps) {
         type="datetime-local"
         formatted={hydrated && date ? localTime(date) : ""}
         missing="enter_date_time"
-        read={read}
+        read={(text) => {
+          const parsed = read(text);
+          if ("value" in parsed) remember({ opened, last: String(parsed.value) });
+          return parsed;
+        }}
       />
       {hydrated && <span className="text-muted text-xs">{zoneName(date ?? new Date())}</span>}
     </div>
@@ -140,7 +144,9 @@ export function DurationWidget(props: ThemeWidgetProps) {
         onChange={(event) => change(text, unitNamed(event.target.value))}
       >
         {Object.keys(UNITS).map((name) => (
-          <option key={name}>{name}</option>
+          <option key={name} value={name}>
+            {name}
+          </option>
         ))}
       </select>
     </div>
