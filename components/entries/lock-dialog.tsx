@@ -1,4 +1,5 @@
 import { useQueryClient } from "@tanstack/react-query";
+import { useState } from "react";
 import { hasCode } from "@/lib/errors/dialboard-error.ts";
 import type { EntryInfo, ResolvedDetail } from "@/lib/protocol/replies.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
@@ -8,7 +9,7 @@ import { useEditor } from "./editor-context.ts";
 
 export function LockDialog({
   entry,
-  current,
+  current: latest,
   onClose,
 }: {
   entry: EntryInfo;
@@ -18,6 +19,8 @@ export function LockDialog({
   const { api } = useDialboard();
   const { layer } = useEditor();
   const client = useQueryClient();
+  // What the user saw when they chose. If it changes meanwhile, that is a conflict.
+  const [current] = useState(latest);
   const verb = current.locked ? "Unlock" : "Lock";
 
   async function toggle({ reason }: Record<string, string>) {
@@ -25,7 +28,7 @@ export function LockDialog({
       .save(layer, [{ key: entry.key, version: current.version, locked: !current.locked }], reason)
       .catch((error: unknown) => {
         throw hasCode(error, "conflict")
-          ? new Error("This was just changed elsewhere. Review it, and try again.")
+          ? new Error("This was just changed elsewhere. Close this, and look at it again.")
           : error;
       });
     onClose();
