@@ -35,6 +35,12 @@ export function reveal(text: string, which: keyof typeof PATTERNS): Piece[] {
   });
 }
 
+/** As plain text on one line. */
+export function joinPieces(pieces: Piece[]): string {
+  const texts = pieces.map(({ text, isSign }) => (isSign && text.length > 1 ? `<${text}>` : text));
+  return texts.join("").replaceAll("\n", "");
+}
+
 /** Whether a word has both Latin letters and letters that look like them. */
 export const mixesScripts = (text: string) =>
   /\p{sc=Latin}[\p{sc=Cyrillic}\p{sc=Greek}]|[\p{sc=Cyrillic}\p{sc=Greek}]\p{sc=Latin}/u.test(text);
@@ -44,8 +50,5 @@ export function distinctText(text: string): string {
   const which = mixesScripts(text) || text !== text.normalize() ? "nonAscii" : "invisible";
   const pieces = text.split(/(^ | $)/).flatMap((part) => reveal(part, which));
   if (text !== "" && !pieces.some(({ isSign }) => isSign)) return text;
-  const shown = pieces.map((each) =>
-    each.isSign && each.text.length > 1 ? `<${each.text}>` : each.text,
-  );
-  return `"${shown.join("").replaceAll("\n", "")}"`;
+  return `"${joinPieces(pieces)}"`;
 }

@@ -1,5 +1,5 @@
 import { diffArrays } from "diff";
-import { mixesScripts, type Piece, reveal } from "./invisible.ts";
+import { joinPieces, mixesScripts, type Piece, reveal } from "./invisible.ts";
 
 /** A stretch of one side of a diff. `skipped` is the number of characters that are left out there. */
 export type Stretch = { isChanged: boolean; pieces: Piece[] } | { skipped: number };
@@ -70,3 +70,7 @@ export function diffWords(before: string, after: string, whole = false): [Stretc
     });
   return [sideOf(0), sideOf(1)];
 }
+
+/** One side of a diff, for a terminal. */
+export const asPlainText = (side: Stretch[]) =>
+  side.map((each) => ("skipped" in each ? "…" : joinPieces(each.pieces))).join("");

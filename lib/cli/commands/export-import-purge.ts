@@ -7,15 +7,15 @@ import { messageOf, systemCodeOf } from "../../errors/thrown.ts";
 import { exportValues } from "../../import-export/export.ts";
 import { importValues } from "../../import-export/import.ts";
 import { parseDocument } from "../../import-export/parse-document.ts";
-import { diffJson } from "../../json/diff.ts";
-import type { Json } from "../../json/json.ts";
+import { diffJson, findReorders } from "../../json/diff.ts";
 import { formatPath } from "../../json/path.ts";
 import type { OperationRequest } from "../../operations/preview.ts";
 import { purge as purgeValues } from "../../operations/purge.ts";
 import { isLockAction } from "../../protocol/changes.ts";
 import { type ExportFormat, formatOfName } from "../../protocol/export-formats.ts";
 import type { ChangeInfo, Preview } from "../../protocol/replies.ts";
-import { count, shorten } from "../../text/format-text.ts";
+import { count } from "../../text/format-text.ts";
+import { asPlainText, diffWords } from "../../text/word-diff.ts";
 import {
   commandAuthor,
   locateExisting,
@@ -123,11 +123,12 @@ function changeLines({
 }: ChangeInfo): string[] {
   const name = `${registry}: ${key}${owner === undefined ? "" : ` (owner ${JSON.stringify(owner)})`}`;
   if (secret || isLockAction(action)) return [`${name}: ${action}${secret ? " (secret)" : ""}`];
-  const show = (value: Json | undefined) =>
-    value === undefined ? "not set" : shorten(JSON.stringify(value), 500);
-  const differences = diffJson(before, after);
-  return (differences.length > 0 ? differences : [{ path: [], before, after }]).map(
-    (each) =>
-      `${name}${each.path.length > 0 ? ` ${formatPath(each.path)}` : ""}: ${show(each.before)} -> ${show(each.after)}`,
-  );
+  const differences = [...diffJson(before, after), ...findReorders(before, after)];
+  return (differences.length > 0 ? differences : [{ path: [], before, after }]).map((each) => {
+    const [was, is] = diffWords(
+      JSON.stringify(each.before) ?? "not set",
+      JSON.stringify(each.after) ?? "not set",
+    ).map(asPlainText);
+    return `${name}${each.path.length > 0 ? ` ${formatPath(each.path)}` : ""}: ${was} -> ${is}`;
+  });
 }
