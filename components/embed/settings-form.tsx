@@ -1,8 +1,9 @@
 import { QueryClientProvider } from "@tanstack/react-query";
-import { type RefObject, Suspense, useMemo, useState } from "react";
+import { type RefObject, Suspense, useEffect, useMemo, useState } from "react";
 import type { SettingsFormProps } from "@/lib/client/forms.ts";
 import { createQueryClient } from "@/lib/pages/query-client.ts";
 import { HostContext } from "../forms/form-context.ts";
+import { surviveTranslation } from "../provider/survive-translation.ts";
 import { ErrorBoundary } from "../ui/error-boundary.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
 import { checkProps } from "./check-props.ts";
@@ -16,6 +17,7 @@ import { useHostColors } from "./use-host-colors.ts";
 export function SettingsForm(props: SettingsFormProps) {
   const { url, registry, section, keys, owner, shared, className } = props;
   const root = useHostColors();
+  useEffect(() => (root.current ? surviveTranslation(root.current) : undefined), [root]);
   const hydrated = useHydrated();
   const [attempt, setAttempt] = useState(0);
   return (

@@ -7,6 +7,7 @@ import { createQueryClient } from "@/lib/pages/query-client.ts";
 import type { Caller } from "@/lib/protocol/replies.ts";
 import type { Values } from "@/lib/protocol/values.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
+import { surviveTranslation } from "../provider/survive-translation.ts";
 import { FollowTheme } from "./follow-theme.tsx";
 import { SessionEnded } from "./session-ended.tsx";
 
@@ -22,6 +23,7 @@ export function SessionProvider({ caller, theme, children }: SessionProps) {
   const startPage = useDialboard().href("/");
   const [ended, setEnded] = useState(false);
   const [client] = useState(() => createQueryClient(() => setEnded(true)));
+  useEffect(() => surviveTranslation(document.body), []);
   const id = caller?.id;
   useEffect(() => (id === undefined ? undefined : followAccount(startPage, id)), [startPage, id]);
   return (
