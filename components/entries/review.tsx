@@ -1,11 +1,12 @@
 import { useSyncExternalStore } from "react";
+import { describeIssues } from "@/lib/errors/issues.ts";
 import { own } from "@/lib/json/json.ts";
-
 import type { Values } from "@/lib/protocol/values.ts";
 import { Badge } from "../ui/badge.tsx";
 import { EnvironmentNote } from "../ui/environment.tsx";
 import { Differences } from "../values/differences.tsx";
 import { type PartlyLoadedEntry, useEditor } from "./editor-context.ts";
+import { useDryRun } from "./use-dry-run.ts";
 
 interface ReviewProps {
   entries: PartlyLoadedEntry[];
@@ -16,6 +17,7 @@ interface ReviewProps {
 export function Review({ entries, values }: ReviewProps) {
   const { store, memberView } = useEditor();
   const drafts = useSyncExternalStore(store.subscribe, store.drafts, store.drafts);
+  const refused = useDryRun(drafts);
   return (
     <>
       {!memberView && <EnvironmentNote />}
@@ -23,14 +25,21 @@ export function Review({ entries, values }: ReviewProps) {
         {entries.map(({ key, title, schema, confirm }) => {
           const [draft, current] = [drafts.get(key), own(values, key)];
           if (!draft || !current) return null;
+          const issues =
+            draft.unparsed.length > 0
+              ? draft.unparsed
+              : refused.filter((issue) => issue.key === key);
           return (
             <li key={key} className="space-y-1 py-2.5">
               <p className="wrap-anywhere flex flex-wrap items-baseline gap-x-2.5">
                 <span className="font-medium">{title}</span>
                 {!memberView && <code className="text-muted">{key}</code>}
                 {draft.reset && <Badge>Reset</Badge>}
-                {draft.unparsed.length > 0 && <Badge tone="danger">Needs fixing</Badge>}
+                {issues.length > 0 && <Badge tone="danger">Needs fixing</Badge>}
               </p>
+              {issues.length > 0 && (
+                <p className="wrap-anywhere text-danger text-sm">{describeIssues(issues)}</p>
+              )}
               {typeof confirm === "string" && <p className="text-sm text-warn">{confirm}</p>}
               {current.secret ? (
                 <p className="text-muted text-sm">

@@ -76,3 +76,16 @@ add(
   { code: "ABC", tags: ["a"], n: 1 },
 );
 add("old", z.int(), 1, { deprecated: "Use ratio instead." });
+add("wait", field.duration(), "PT30S");
+add(
+  "account",
+  z.object({ name: z.string(), pem: z.string() }),
+  { name: "", pem: "" },
+  { secret: true },
+);
+add("order", field.map(z.int()), { a: 1, b: 2 });
+add(
+  "script",
+  field.longText(),
+  `${"# A line that stays.\n".repeat(200)}if ok:\n  pay("example.com")\n`,
+);

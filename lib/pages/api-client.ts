@@ -154,6 +154,8 @@ export function createApiClient(send: ApiFetch, basePath = "") {
     },
     save: async (layer: LayerAddress, changes: Change[], reason?: string) =>
       readValues(await call("PATCH", valuesAt(layer), { changes, reason })),
+    tryChanges: ({ registry, owner }: LayerAddress, changes: Change[]) =>
+      call("PATCH", withQuery(`${at(registry)}/values`, { owner, dryRun: "true" }), { changes }),
     eraseOwner: ({ registry, owner }: LayerAddress) =>
       call("DELETE", withQuery(`${at(registry)}/owner`, { owner })),
 

@@ -50,7 +50,7 @@ const changeSet = z.strictObject({ changes: z.array(change).max(MAX_CHANGES), re
 const valueQuery = z.object({ detail: flag, owner: z.string().optional() });
 const listQuery = valueQuery.extend({ section: z.string().optional() });
 // A misspelt "owner" must not turn into a change for everybody.
-const writeQuery = z.strictObject({ detail: flag, owner: z.string().optional() });
+const writeQuery = z.strictObject({ detail: flag, dryRun: flag, owner: z.string().optional() });
 
 function replyWithValues(c: ApiContext, read: (query: ValuesQuery) => MaybeAsync<Tagged>) {
   return andThen(requireLayer(c, "read"), ({ caller, registry, owner }) => {
@@ -99,16 +99,19 @@ export const valueRoutes = new Hono<ApiEnv>()
     }),
     async (c) => {
       const { registry, owner, author } = await requireLayer(c, "change");
-      const { detail } = readQuery(c, writeQuery);
+      const { detail, dryRun } = readQuery(c, writeQuery);
       const { changes, reason } = parseInput(changeSet, await readChanges(c, "changes"), {
         name: "body",
       });
-      const { loadedEntries } = await c.env.write({
-        parts: [{ registry, owner, changes }],
-        author,
-        reason,
-        audience: "http",
-      });
+      const { loadedEntries } = await c.env.write(
+        {
+          parts: [{ registry, owner, changes }],
+          author,
+          reason,
+          audience: "http",
+        },
+        { dryRun },
+      );
       // A caller that used an entry's old key finds the result under that key too.
       const byOldKey = changes.flatMap(({ key }): [string, LoadedEntry][] => {
         const renamed = registry.renamed.get(key);
