@@ -73,6 +73,10 @@ test("a translated page saves the chosen unit, and its text stays current", asyn
   board,
 }) => {
   await open(page, "/registries/forms?q=wait");
+  // React draws a part anew, and reports that, if it is translated before it is hydrated.
+  await page.waitForFunction(() =>
+    [...document.querySelectorAll("a, button")].every((each) => Object.keys(each).length > 0),
+  );
   await translate(page);
   await entry(page, "wait").getByLabel("Unit").selectOption({ label: "Stunden" });
   await translate(page);
