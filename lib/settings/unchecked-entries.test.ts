@@ -25,6 +25,10 @@ async function statusesWith(second, first = "") {
 test.each([
   ["throws after its rule", `${RULE} throw 1`],
   ["throws before its rule", `if (Date.now()) throw 1; ${RULE}`],
+  [
+    "throws before a rule with types",
+    'if (Date.now()) throw 1; site.section<{ a?: () => void }>("limits", { validate: () => true });',
+  ],
   ["can't be compiled", `${RULE} const = ;`],
   ["computes the section's name", 'site.section("lim" + "its", { validate: () => true }); throw 1'],
   [

@@ -20,8 +20,8 @@ export function readFailedFiles({ files }: Catalog): FailedFile[] {
   });
 }
 
-/** The names in the calls of `section` that have options. */
-const SECTION_CALL = /\bsection\s*(?:<[^(]*>)?\(\s*["'`]([^"'`]+)["'`]\s*,/g;
+/** The first argument of each call that may be of `section`, whatever stands between the name and the bracket. */
+const SECTION_CALL = /(?<!\bentry)\(\s*["'`]([^"'`]+)["'`]\s*,/g;
 
 function hasLostRule(
   { key, name, calls }: DeclaredSection,
