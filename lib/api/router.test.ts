@@ -55,6 +55,7 @@ test("the OpenAPI document describes requests by the schemas that parse them", a
     [
       ["registry", true],
       ["detail", false],
+      ["dryRun", false],
       ["owner", false],
     ],
   ]);

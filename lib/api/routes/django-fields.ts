@@ -96,7 +96,12 @@ function convert(value: Json, variant: Variant, checker: Checker): Json | undefi
     case "date-time":
       return text.replace(" ", "T");
     default:
-      return variant.kind === "string" && typeof value === "number" ? text : undefined;
+      // A number with more digits may have been rounded as the JSON was read.
+      return variant.kind === "string" &&
+        typeof value === "number" &&
+        text.replace(/^[-0.]+|\./g, "").length <= 15
+        ? text
+        : undefined;
   }
 }
 

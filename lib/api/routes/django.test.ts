@@ -121,3 +121,12 @@ test.each([
   });
   expect((await admin.send("PATCH", `${SITE}/e/`, { value: { not: "coerced" } })).status).toBe(400);
 });
+
+test("a decimal that a float may have rounded is refused", async () => {
+  const { admin } = await openProject(
+    'site.entry("e", { schema: field.decimal(), default: "0" });',
+  );
+  expect((await admin.send("PATCH", `${SITE}/e/`, '{ "value": 1234567890123456.78 }')).status).toBe(
+    400,
+  );
+});
