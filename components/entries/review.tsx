@@ -46,11 +46,13 @@ export function Review({ entries, values }: ReviewProps) {
                   {draft.reset ? "The secret is cleared." : "The secret gets a new value."}
                 </p>
               ) : (
-                <Differences
-                  before={current.stored === undefined ? current.value : current.stored}
-                  after={draft.value}
-                  schema={schema}
-                />
+                draft.unparsed.length === 0 && (
+                  <Differences
+                    before={current.stored === undefined ? current.value : current.stored}
+                    after={draft.value}
+                    schema={schema}
+                  />
+                )
               )}
             </li>
           );

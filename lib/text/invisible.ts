@@ -12,14 +12,14 @@ const SHAPELESS = String.raw`[\p{C}\p{Default_Ignorable_Code_Point}\u2800]|[^\P{
 const PATTERNS = {
   disruptive: new RegExp(`(${DISRUPTIVE})`, "u"),
   // A single space between words needs no sign.
-  invisible: new RegExp(`(${SHAPELESS}|(?<= ) | (?= )|^ $)`, "u"),
-  nonAscii: /([^ -~]|(?<= ) | (?= )|^ $)/u,
+  invisible: new RegExp(`(${SHAPELESS}|(?<= ) | (?= |"$)|(?<=^") |^ $)`, "u"),
+  nonAscii: /([^ -~]|(?<= ) | (?= |"$)|(?<=^") |^ $)/u,
 };
 const SIGNS = new Map([
   [" ", "·"],
   ["\t", "→"],
   ["\n", "↵"],
-  ["\r", "␍"],
+  ["\r", "CR"],
 ]);
 
 const codeOf = (character: string) =>
@@ -31,7 +31,9 @@ export function reveal(text: string, which: keyof typeof PATTERNS): Piece[] {
     if (index % 2 === 0) return part ? [{ text: part }] : [];
     const sign: Piece = { text: SIGNS.get(part) ?? codeOf(part), isSign: true };
     if (part === "\n") return [sign, { text: part }];
-    return part === " " || PATTERNS.invisible.test(part) ? [sign] : [{ text: part }, sign];
+    return part === " " || PATTERNS.invisible.test(part)
+      ? [sign]
+      : [{ text: part }, { ...sign, text: `=${sign.text}` }];
   });
 }
 

@@ -11,7 +11,7 @@ const WORD = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]\p{M}*|[\p{L}\p{M}\p{N}]
 /** Beyond this, all from the first change to the last is marked. That keeps a diff quick. */
 const MAX_EDITS = 400;
 /** How many characters are shown at each end of a long stretch. */
-const SHOWN = { unchanged: 40, changed: 1000 };
+const SHOWN = { unchanged: 40, changed: 300 };
 
 function hunksOf(before: string, after: string): Hunk[] {
   const [was, is] = [before.match(WORD) ?? [], after.match(WORD) ?? []];
@@ -39,6 +39,16 @@ function hunksOf(before: string, after: string): Hunk[] {
   return [...hunks, was.slice(was.length - tail).join("")];
 }
 
+/** As many whole words as fit into a length. */
+function firstWords(words: string[], length: number): string[] {
+  let used = 0;
+  const end = words.findIndex((word) => {
+    used += word.length;
+    return used > length;
+  });
+  return words.slice(0, end);
+}
+
 function mayLookAlike(a: string, b: string): boolean {
   const isAscii = (text: string) => /^[\s -~]*$/.test(text);
   const swapsScript = isAscii(a) !== isAscii(b) && [...a].length === [...b].length;
@@ -58,15 +68,15 @@ export function diffWords(before: string, after: string, whole = false): [Stretc
       const show = (part: string) => (part ? [{ isChanged, pieces: reveal(part, which) }] : []);
       const kept = isChanged ? SHOWN.changed : SHOWN.unchanged;
       if (whole || text.length <= 3 * kept) return show(text);
-      const characters = [...text];
-      const start = index === 0 ? 0 : kept;
-      const end = characters.length - (index === hunks.length - 1 ? 0 : kept);
-      if (end <= start) return show(text);
-      return [
-        ...show(characters.slice(0, start).join("")),
-        { skipped: end - start },
-        ...show(characters.slice(end).join("")),
-      ];
+      const start =
+        index === 0 && !isChanged ? "" : firstWords(text.match(WORD) ?? [], kept).join("");
+      const end =
+        index === hunks.length - 1 && !isChanged
+          ? ""
+          : firstWords(text.match(WORD)?.reverse() ?? [], kept)
+              .reverse()
+              .join("");
+      return [...show(start), { skipped: text.length - start.length - end.length }, ...show(end)];
     });
   return [sideOf(0), sideOf(1)];
 }
