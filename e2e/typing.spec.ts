@@ -25,6 +25,12 @@ test("pasted lines are kept in every text box, and a secret is not spellchecked"
   await save(page);
   expect((await sent).postDataJSON().changes[0].value.pem).toBe(PEM);
 
+  await open(page, "/registries/forms/ratio");
+  await field(page, "Ratio").selectText();
+  await paste(page, field(page, "Ratio"), "100\n200");
+  await expect(field(page, "Ratio")).toHaveAttribute("aria-invalid", "true");
+  await button(page, "Discard").click();
+
   await open(page, "/registries/forms/greeting");
   await field(page, "Greeting").press("Home");
   await paste(page, field(page, "Greeting"), "a\nb");
@@ -44,7 +50,7 @@ test("a diff shows a change of indentation or of a look-alike, far into a text",
   );
   await button(page, "Review").click();
   await expect(reviewOf(page).locator("del")).toHaveText(["··", "example"]);
-  await expect(reviewOf(page).locator("ins")).toHaveText(["→", "ex\u0430U+0430mple"]);
+  await expect(reviewOf(page).locator("ins")).toHaveText(["→", "ex\u0430=U+0430mple"]);
   await audit(page, "a diff");
   await reviewOf(page)
     .getByRole("button", { name: /4,\d+ characters/ })

@@ -2,10 +2,10 @@ import type { ClipboardEvent, DragEvent, SyntheticEvent } from "react";
 import { flushSync } from "react-dom";
 
 /**
- * Handlers for the element around a text control. A one-line box turns the line breaks of pasted or
+ * Handlers for the element around a control. A one-line box turns the line breaks of pasted or
  * dropped text into spaces. Setting the value directly keeps them, and the control becomes a textarea.
  */
-export function keepPastedLines(id: string, setValue: (text: string) => void) {
+export function keepPastedLines(id: string, setValue: ((text: string) => void) | undefined) {
   function insert(event: SyntheticEvent, given: string) {
     const box = event.target;
     const lines = given.replace(/\r\n?/g, "\n");
@@ -18,6 +18,13 @@ export function keepPastedLines(id: string, setValue: (text: string) => void) {
     )
       return;
     event.preventDefault();
+    // Where the value is not text, "100 200" would be read as one number.
+    if (!setValue)
+      return void document.execCommand(
+        "insertText",
+        false,
+        lines.trimEnd().replaceAll("\n", " ↵ "),
+      );
     const start = box.value.slice(0, box.selectionStart) + lines;
     const rest = box.value.slice(box.selectionEnd ?? box.value.length);
     flushSync(() => setValue(start + rest));

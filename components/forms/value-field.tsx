@@ -109,7 +109,8 @@ function ValueField({ heading, actions, ...field }: ThemeFieldProps & RowParts) 
     >
       {isGroup && help}
       <div
-        {...(isText && keepPastedLines(id, (text) => field.onChange(text, [...path])))}
+        {...(control.name === "widget" &&
+          keepPastedLines(id, isText ? (text) => field.onChange(text, [...path]) : undefined))}
         className={
           control.name === "widget"
             ? "flex items-start gap-x-2 gap-y-1.5 @max-md:flex-wrap"

@@ -10,8 +10,8 @@ import { controlProps, NO_FORM, type ThemeWidgetProps } from "./widget-props.ts"
 export function BaseInputTemplate(props: ThemeWidgetProps) {
   const { value, options, placeholder, multiline, onChange } = props;
   const { inputMode, autoCapitalize, autoComplete = "off" } = props;
-  const isSecret =
-    useForm().secret || props.schema.format === "password" || options.widget === "password";
+  const isMasked = props.schema.format === "password" || options.widget === "password";
+  const isSecret = useForm().secret || isMasked;
   const common = {
     ...controlProps(props),
     ...{ placeholder, inputMode, autoCapitalize, autoComplete },
@@ -27,7 +27,10 @@ export function BaseInputTemplate(props: ThemeWidgetProps) {
         rows={rows}
         // A spellchecker may send the text to its maker.
         {...(isSecret && { spellCheck: false, autoCorrect: "off", autoCapitalize: "none" })}
-        className="control field-sizing-content max-h-96 py-1.5"
+        className={clsx(
+          "control field-sizing-content max-h-96 py-1.5",
+          isMasked && "[-webkit-text-security:disc]",
+        )}
         style={{ minHeight: `calc(${rows}lh + 1em)` }}
       />
     );
