@@ -46,7 +46,8 @@ export const definitionError = errorFactory({
   ],
   rename_taken: [
     "bad_definition",
-    ({ key }: { key: string }) => `renamedFrom names "${key}", which another entry has or had.`,
+    ({ key }: { key: string }) =>
+      `renamedFrom names "${key}", which another entry has or had. To use a key again, deploy the rename first, and then remove renamedFrom.`,
   ],
 
   value_without_key: [
