@@ -33,6 +33,8 @@ const BY_ENDING = {
   ...{ xlsx: [`${OFFICE}.spreadsheetml.sheet`], docx: [`${OFFICE}.wordprocessingml.document`] },
 };
 
+const UNRELIABLE = /\/(x-.*|octet-stream|plain|xml|csv|comma-separated-values|vnd\.ms-excel)$/;
+
 export function isAllowedType(allowed: readonly string[], type: string): boolean {
   return (
     allowed.length === 0 || allowed.includes(type) || allowed.includes(type.replace(/\/.*/, "/*"))
@@ -41,7 +43,7 @@ export function isAllowedType(allowed: readonly string[], type: string): boolean
 
 /**
  * A browser takes the type from the operating system, which may have a name of its own for it:
- * Windows calls a .csv file an Excel sheet. So the name's ending counts as a claim too.
+ * Windows calls a .csv file an Excel sheet. For such types, the name's ending counts as a claim too.
  */
 export function typeOfUpload(
   data: Buffer,
@@ -49,6 +51,7 @@ export function typeOfUpload(
   claimed: string,
   allowed: readonly string[],
 ): string {
+  if (!UNRELIABLE.test(typeOfFile(data, claimed))) return typeOfFile(data, claimed);
   const lowerCase = name.toLowerCase();
   const claims = [
     claimed,
