@@ -65,11 +65,12 @@ export function callerOf({ url, authorization }) {
   };
 }
 
-/** @param {{ database?: string, entries?: number, owners?: number, source?: string, mix?: import("./workload.mjs").Mix }} workload */
+/** @param {{ database?: string, entries?: number, owners?: number, inGroups?: boolean, source?: string, mix?: import("./workload.mjs").Mix }} workload */
 export async function createProject({
   database = "SQLite",
   entries = ENTRIES,
   owners = 0,
+  inGroups = false,
   source = "",
   mix = "plain",
 }) {
@@ -85,7 +86,7 @@ export async function createProject({
     env.DIALBOARD_SECRET = "a secret for the benchmark and nothing else";
   }
   const { stdout } = await runCommand("token create --name bench --role admin".split(" "), env);
-  if (owners > 0) await seedOwners(env, owners, mix);
+  if (owners > 0) await seedOwners(env, owners, mix, inGroups);
   const root = String(env.PROJECT_ROOT);
   return {
     env,

@@ -69,13 +69,39 @@ export const definitionsOf = (entries, registries, mix = "plain") => `
     }
   }`;
 
+export const GROUPS = 10_000;
+const TEAM_OF_OWNER = sql`'"g' || (1000 + n % 9000) || '"'`;
+
+/**
+ * 100 organisations hold 900 departments, which hold 9,000 teams. Each group switches one entry off.
+ * @param {import("kysely").RawBuilder<unknown>} owners
+ */
+function groupStatements(owners) {
+  const groups = sql`with recursive numbers(n) as
+    (select 0 union all select n + 1 from numbers where n + 1 < ${sql.lit(GROUPS)})`;
+  const insert = sql`insert into dialboard_values (registry, owner, key, value, version)`;
+  const layer = sql`'user', ${sql.lit("\u0001group\u0001g")} || n`;
+  const parent = sql`case when n < 100 then ''
+    else ',"parent":"g' || (case when n < 1000 then n % 100 else 100 + n % 900 end) || '"' end`;
+  const entry = sql`(n % 47 * 4)`;
+  return [
+    sql`${groups} ${insert}
+      select ${layer}, '@group', '{"title":"Group ' || n || '"' || ${parent} || '}', 1 from numbers`,
+    sql`${groups} ${insert}
+      select ${layer}, 's' || (${entry} / ${sql.lit(SECTION_SIZE)}) || '.e' || ${entry}, 'false', 1 from numbers`,
+    sql`${owners} ${insert} select 'user', 'o' || n, '@group', ${TEAM_OF_OWNER}, 1 from owners`,
+    sql`update dialboard_state set "groupsVersion" = "lastChangeSet" + 1`,
+  ];
+}
+
 /**
  * Gives each owner its overrides, and one row of history. It is SQL, because a million saves take long.
  * @param {Record<string, string>} env
  * @param {number} count
  * @param {Mix} mix
+ * @param {boolean} inGroups Whether every owner is three groups deep.
  */
-export async function seedOwners(env, count, mix) {
+export async function seedOwners(env, count, mix, inGroups) {
   // The package does not export its store, so this loads the sources.
   const jiti = createJiti(import.meta.url, { fsCache: false });
   /** @type {typeof import("../lib/project/data-folder.ts")} */
@@ -107,7 +133,10 @@ export async function seedOwners(env, count, mix) {
     sql`${owners} insert into dialboard_change_sets
       select n + ${first}, ${sql.lit(new Date().toISOString())}, null, 'seed', 'code', null from owners`,
     sql`${owners} insert into dialboard_changes
-      select n + ${first}, 0, ${place}, 'set', null, ${value}, 1 from owners cross join ${nths(1)}`,
+      select n + ${first}, 0, ${place}, 'set', null, ${value}, 1, 1 from owners cross join ${nths(1)}`,
+    sql`${owners} insert into dialboard_owners
+      select 'user', 'o' || n, ${inGroups ? TEAM_OF_OWNER : sql`null`}, 1 from owners`,
+    ...(inGroups ? groupStatements(owners) : []),
     sql`update dialboard_state set "lastChangeSet" = "lastChangeSet" + ${count}`,
     // What autovacuum would have done to a database that had grown over time.
     ...(isPostgres ? [sql`vacuum analyze`, sql`checkpoint`] : []),

@@ -166,7 +166,7 @@ test("it says what is wrong, and who may not use it", async ({ mount, page }) =>
     [formOf('section="nope"'), 'There is no section "nope"'],
     [formOf('keys="mail.size nope"'), 'There is no entry "nope"'],
     [formOf('owner=""'), '"owner" must be an id'],
-    [formOf('group="acme"'), 'There is no option "group"'],
+    [formOf('group="acme"'), "may not read these values"],
     [formOf('url="https://elsewhere.example"'), '"url" must be a path of this site'],
     [formOf('owner="7"'), "You don't have access"],
     ['<dialboard-form registry="global"></dialboard-form>', "You don't have access"],
@@ -240,4 +240,16 @@ test("it takes the host's font and colours, ignores its resets, and leaks no sty
   const withOurs = await looksOf("html, #outside *");
   await page.evaluate(() => document.adoptedStyleSheets.splice(0));
   expect(await looksOf("html, #outside *")).toEqual(withOurs);
+});
+
+test("a form for a group saves to that group's layer", async ({ mount, page }) => {
+  const host = await mount(PREFERENCES, {}, { "page.html": htmlOf(formOf('group="acme"')) });
+  const changes = { groups: [{ id: "acme" }], owners: [{ owner: "ann", group: "acme" }] };
+  expect((await host.send("PATCH", "/registries/user/groups", changes)).status).toBe(200);
+  await host.signIn("operator");
+  await page.goto(`${host.origin}/page.html`);
+  await field(page, "Page size").fill("50");
+  await save(page);
+  const { body } = await host.get("/registries/user/values/mail.size?owner=ann");
+  expect(body).toMatchObject({ value: 50, source: "group", group: "acme" });
 });

@@ -40,7 +40,7 @@ test("errors get their sentences from the tables in lib/errors", () => {
 });
 
 test("the import rules let a folder import only those before it", () => {
-  const earlier = new Set(["lib/read", "lib/scaffold", "lib/loader", "lib/openapi"]);
+  const earlier = new Set(["lib/read", "lib/scaffold", "lib/loader", "lib/openapi", "lib/groups"]);
   for (const { includes, linter } of parse(read("biome.imports.jsonc")).overrides) {
     const [top, folder] = includes[0].split("/");
     const [{ group }] = linter.rules.style.noRestrictedImports.options.patterns;

@@ -2,18 +2,16 @@
 import assert from "node:assert/strict";
 import { rateOf } from "../load.mjs";
 import { readOwner } from "../reads.mjs";
-import { figure, medians, table, timeOf } from "../report.mjs";
+import { figure, medians, percentile, table, timeOf } from "../report.mjs";
 import { cleanUp, createProject, DATABASES, megabytesOf } from "../stage.mjs";
-import { keyOf, OVERRIDES } from "../workload.mjs";
+import { GROUPS, keyOf, OVERRIDES } from "../workload.mjs";
 
-const SIZES = [100_000, 1_000_000];
+const OWNERS = 1_000_000;
+const IMPORTED = 50_000;
 const USER = "/registries/user";
 
-/**
- * @param {number} owners
- * @returns {[work: string, path: string, isRight: (reply: ReturnType<typeof JSON.parse>) => boolean][]}
- */
-const questions = (owners) => [
+/** @type {[work: string, path: string, isRight: (reply: ReturnType<typeof JSON.parse>) => boolean][]} */
+const QUESTIONS = [
   [
     "Owner picker, a page",
     `${USER}/owners?cursor=stored:o5`,
@@ -21,15 +19,46 @@ const questions = (owners) => [
   ],
   [
     "Owner picker, one match",
-    `${USER}/owners?search=O${owners - 1}`,
+    `${USER}/owners?search=O${OWNERS - 1}`,
     (reply) => reply.owners.length === 1,
   ],
   [
     "An entry's override counts",
     `${USER}/inspect/${keyOf(1)}`,
-    (reply) => reply.overrides.owners === owners / 10,
+    (reply) => reply.overrides.owners === OWNERS / 10,
+  ],
+  [
+    "Its overrides, a page",
+    `${USER}/overrides/${keyOf(1)}`,
+    (reply) => reply.total === OWNERS / 10,
+  ],
+  [
+    "Those with one value",
+    `${USER}/overrides/${keyOf(1)}?value=7`,
+    (reply) => reply.overrides.length === 25,
+  ],
+  [
+    "Those in one organisation",
+    `${USER}/overrides/${keyOf(1)}?group=g0`,
+    (reply) => reply.overrides.length === 25,
+  ],
+  [
+    "An organisation's owners, a page",
+    `${USER}/owners?group=g0`,
+    (reply) => reply.owners.length === 25,
+  ],
+  ["Groups, a page", `${USER}/groups`, (reply) => reply.groups.length === 100],
+  [
+    "Groups, one match",
+    `${USER}/groups?search=g${GROUPS - 1}`,
+    (reply) => reply.groups.length === 1,
   ],
   ["History, first page", "/history", (reply) => reply.changes.length === 50],
+  [
+    "History without people's own preferences",
+    "/history?personal=false",
+    (reply) => reply.changes.length < 50,
+  ],
   [
     "History, a page far back",
     "/history?registry=user&cursor=1000.0",
@@ -51,45 +80,82 @@ const questions = (owners) => [
     "/history?author=nobody",
     (reply) => reply.changes.length === 0,
   ],
-  ["Overview", "/overview", (reply) => reply.registries[1].ownerCount === owners],
+  ["Overview", "/overview", (reply) => reply.registries[1].ownerCount === OWNERS],
 ];
 
-/**
- * @param {string} database
- * @param {number} owners
- */
-async function measureOne(database, owners) {
-  const server = await (await createProject({ database, owners })).start();
-  const results = new Map();
-  const [rate] = await medians(3, () => rateOf(server, readOwner(owners)));
-  results.set("Read a random owner's 200", `${figure(rate)}/s`);
-  for (const [work, path, isRight] of questions(owners)) {
-    const ask = () =>
-      timeOf(async () => assert(isRight(await server.call(`/api/v1${path}`)), work));
-    const first = await ask();
-    if (work === "Overview") results.set("Overview, the first time", `${figure(first)} ms`);
-    results.set(work, `${figure((await medians(3, ask))[0])} ms`);
-  }
+/** @typedef {import("../stage.mjs").Server} Server */
 
+/**
+ * Reads a random owner every 10 ms while `work` runs, whether or not the last read has returned.
+ * @param {Server} server
+ * @param {() => Promise<unknown>} work
+ */
+async function readDuring({ call }, work) {
+  /** @type {Promise<number>[]} */
+  const reads = [];
+  const timer = setInterval(() => {
+    const owner = Math.floor(Math.random() * OWNERS);
+    reads.push(timeOf(() => call(`/api/v1${USER}/values/${keyOf(1)}?owner=o${owner}`)));
+  }, 10);
+  await work().finally(() => clearInterval(timer));
+  return withTarget(percentile(await Promise.all(reads), 0.99), 50);
+}
+
+/**
+ * @param {number} ms
+ * @param {number} most
+ */
+const withTarget = (ms, most) =>
+  `${figure(ms)} ms${ms > most ? ` (≤ ${figure(most)}, missed)` : ""}`;
+
+/** @param {Server} server */
+async function exportAll({ url, authorization }) {
   let lines = 0;
-  const exporting = await timeOf(async () => {
-    const headers = { authorization: server.authorization };
-    const { body } = await fetch(`${server.url}/api/v1/export?owners=true`, { headers });
-    for await (const bytes of body ?? []) for (const byte of bytes) if (byte === 10) lines++;
+  const { body } = await fetch(`${url}/api/v1/export?owners=true`, { headers: { authorization } });
+  for await (const bytes of body ?? []) for (const byte of bytes) if (byte === 10) lines++;
+  assert(lines > OWNERS * (OVERRIDES + 2));
+}
+
+/** @param {string} database */
+async function measureOne(database) {
+  const server = await (await createProject({ database, owners: OWNERS, inGroups: true })).start();
+  const results = new Map();
+  const [rate] = await medians(3, () => rateOf(server, readOwner(OWNERS)));
+  results.set("Read a random owner's 200", `${figure(rate)}/s`);
+  const duringQuestions = await readDuring(server, async () => {
+    for (const [work, path, isRight] of QUESTIONS) {
+      const ask = () =>
+        timeOf(async () => assert(isRight(await server.call(`/api/v1${path}`)), work));
+      if (work === "Overview")
+        results.set("Overview, the first time", withTarget(await ask(), 2000));
+      results.set(work, withTarget(Number((await medians(3, ask))[0]), 200));
+    }
   });
-  assert(lines > owners * (OVERRIDES + 2));
-  results.set("Export, once", `${figure(exporting / 1000)} s`);
+  results.set("Other reads during all of these", duringQuestions);
+
+  const owners = Object.fromEntries(
+    Array.from({ length: IMPORTED }, (_, n) => [`new${n}`, { [keyOf(1)]: n, [keyOf(3)]: "high" }]),
+  );
+  const document = { format: 1, registries: { user: { owners } } };
+  for (const [name, work] of Object.entries({
+    "Export of all owners": () => exportAll(server),
+    [`Import of ${figure(IMPORTED)} owners`]: async () =>
+      assert.equal((await server.call("/api/v1/import", "POST", document)).count, 2 * IMPORTED),
+  })) {
+    const reads = await readDuring(server, async () =>
+      results.set(name, `${figure((await timeOf(work)) / 1000)} s`),
+    );
+    results.set(`Other reads during the ${name.split(" ")[0]?.toLowerCase()}`, reads);
+  }
   results.set("Memory afterwards", `${figure(megabytesOf(server.pid))} MB`);
   await cleanUp();
   return results;
 }
 
 export default async function measure() {
-  const columns = new Map();
-  for (const database of DATABASES)
-    for (const owners of SIZES)
-      columns.set(`${database}, ${figure(owners)}`, await measureOne(database, owners));
-  const row = table("Owners", ...columns.keys());
-  const all = [...columns.values()];
-  for (const work of all[0].keys()) row(work, ...all.map((results) => results.get(work)));
+  const columns = [];
+  for (const database of DATABASES) columns.push(await measureOne(database));
+  const row = table(`${figure(OWNERS)} owners`, ...DATABASES);
+  for (const work of columns[0]?.keys() ?? [])
+    row(work, ...columns.map((results) => results.get(work)));
 }

@@ -8,6 +8,8 @@ import { Button } from "../ui/button.tsx";
 import { ConfirmDialog } from "../ui/confirm-dialog.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { NewPasswordField, RoleField } from "./account-fields.tsx";
+import { GrantList } from "./grant-list.tsx";
+import { GrantsDialog } from "./grants-dialog.tsx";
 
 interface AccountRowProps {
   account: AccountInfo;
@@ -20,7 +22,7 @@ interface AccountRowProps {
 export function AccountRow({ account, isSelf, run, onChanged }: AccountRowProps) {
   const { api, href } = useDialboard();
   const { id, name, email, role, disabled, sso } = account;
-  const [dialog, setDialog] = useState<"role" | "password" | "remove">();
+  const [dialog, setDialog] = useState<"role" | "grants" | "password" | "remove">();
   const close = () => setDialog(undefined);
   const toggle = () =>
     run(() =>
@@ -40,11 +42,17 @@ export function AccountRow({ account, isSelf, run, onChanged }: AccountRowProps)
         </span>
         <span className="text-muted text-sm">{email}</span>
       </th>
-      <td>{titleFromName(role)}</td>
+      <td>
+        {titleFromName(role)}
+        <GrantList grants={account.grants} />
+      </td>
       <td>
         <div className="flex flex-wrap gap-0.5 max-md:-ml-2 md:justify-end">
           <Button small variant="quiet" onClick={() => setDialog("role")}>
             Change role
+          </Button>
+          <Button small variant="quiet" onClick={() => setDialog("grants")}>
+            Grants
           </Button>
           <Button small variant="quiet" disabled={sso} onClick={() => setDialog("password")}>
             Reset password
@@ -76,6 +84,7 @@ export function AccountRow({ account, isSelf, run, onChanged }: AccountRowProps)
             </ActionForm>
           </Dialog>
         )}
+        {dialog === "grants" && <GrantsDialog {...{ account, onChanged }} onClose={close} />}
         {dialog === "password" && (
           <Dialog title={`Reset the password of ${email}`} onClose={close}>
             <p className="text-muted">This signs the account out everywhere.</p>

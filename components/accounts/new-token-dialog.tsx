@@ -1,10 +1,12 @@
 import { Check, Copy } from "lucide-react";
 import { useState } from "react";
+import type { Grant } from "@/lib/protocol/grants.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { ActionForm, Field } from "../ui/action-form.tsx";
 import { Button } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { RoleField } from "./account-fields.tsx";
+import { GrantsEditor } from "./grants-editor.tsx";
 
 const LIFETIMES = [
   ["7", "In 7 days"],
@@ -24,6 +26,7 @@ interface NewTokenProps {
 export function NewTokenDialog({ hasAccounts, onCreated, onClose }: NewTokenProps) {
   const { api } = useDialboard();
   const [token, setToken] = useState<string>();
+  const [grants, setGrants] = useState<Grant[]>([]);
 
   async function create({ days, secrets, registries, ...fields }: Record<string, string>) {
     const expiresAt = days && new Date(Date.now() + Number(days) * 86_400_000).toISOString();
@@ -32,6 +35,7 @@ export function NewTokenDialog({ hasAccounts, onCreated, onClose }: NewTokenProp
         await api.createToken({
           ...fields,
           expiresAt,
+          grants,
           readSecrets: secrets === "yes",
           registries: registries?.split(/[\s,]+/).filter(Boolean),
         })
@@ -52,6 +56,7 @@ export function NewTokenDialog({ hasAccounts, onCreated, onClose }: NewTokenProp
             help="What will use it, such as “Deploy script”."
           />
           <RoleField initial="viewer" />
+          <GrantsEditor grants={grants} onChange={setGrants} />
           <div className="grid gap-4 sm:grid-cols-2">
             <Field
               name="secrets"

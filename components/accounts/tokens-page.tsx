@@ -14,6 +14,7 @@ import { Notice } from "../ui/notice.tsx";
 import { PageLayout } from "../ui/page-layout.tsx";
 import { Time } from "../ui/time.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
+import { GrantList } from "./grant-list.tsx";
 import { NewTokenDialog } from "./new-token-dialog.tsx";
 
 export function TokensPage({ caller }: { caller: Caller }) {
@@ -103,6 +104,7 @@ function TokenRow({ token, onRevoke }: { token: TokenInfo; onRevoke(): void }) {
       </th>
       <td>
         {titleFromName(role)} {token.readSecrets && <Badge tone="warn">Reads secrets</Badge>}
+        <GrantList grants={token.grants} />
       </td>
       <td className="text-muted max-md:hidden">
         <Time dayOnly at={createdAt} />

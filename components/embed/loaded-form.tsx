@@ -5,8 +5,9 @@ import { clientError } from "@/lib/errors/client-errors.ts";
 import { readableAccent } from "@/lib/pages/accent-colors.ts";
 import { browserFetch, createApiClient } from "@/lib/pages/api-client.ts";
 import { createQueries } from "@/lib/pages/queries.ts";
+import { isStaff } from "@/lib/protocol/grants.ts";
 import { ownerIdOf } from "@/lib/protocol/roles.ts";
-import { PREFERENCES, type Values } from "@/lib/protocol/values.ts";
+import { isShared, PREFERENCES, type Values } from "@/lib/protocol/values.ts";
 import { Editor } from "../entries/editor.tsx";
 import { DialboardProvider } from "../provider/dialboard-provider.tsx";
 import { useLiveUpdates } from "../shell/use-live-updates.ts";
@@ -25,7 +26,15 @@ interface LoadedFormProps extends SettingsFormProps {
 }
 
 /** Loads all that the form needs, and then shows it. */
-export function LoadedForm({ url, section, keys, shared, onSaved, ...props }: LoadedFormProps) {
+export function LoadedForm({
+  url,
+  section,
+  keys,
+  group,
+  shared,
+  onSaved,
+  ...props
+}: LoadedFormProps) {
   const client = useQueryClient();
   const basePath = new URL(url || "/", location.href).pathname.replace(/\/+$/, "");
   const api = useMemo(() => createApiClient(browserFetch, basePath), [basePath]);
@@ -36,9 +45,13 @@ export function LoadedForm({ url, section, keys, shared, onSaved, ...props }: Lo
   const detail = useQuery(queries.registry(props.registry, { section, keys }));
   const [caller, registry] = [me.data, detail.data];
   const ownId = props.registry === PREFERENCES && caller ? ownerIdOf(caller) : undefined;
-  const owner = props.owner ?? (shared ? undefined : ownId);
+  const owner = props.owner ?? (shared || group !== undefined ? undefined : ownId);
+  const layer = { registry: props.registry, owner, group };
+  const memberView = owner !== undefined && owner === ownId;
+  const needsChain = caller !== undefined && isStaff(caller) && !memberView && !isShared(layer);
+  const chain = useQuery({ ...queries.chain(layer), enabled: needsChain });
   const { data: values, error } = useQuery({
-    ...queries.values({ registry: props.registry, owner }),
+    ...queries.values(layer),
     enabled: caller !== undefined,
   });
 
@@ -48,8 +61,8 @@ export function LoadedForm({ url, section, keys, shared, onSaved, ...props }: Lo
   }, [accent, props.root]);
 
   if (registry?.kind === "code") throw clientError("not_settings", { registry: registry.name });
-  if (!site.data || !caller || !registry || !values) {
-    const failure = me.error ?? detail.error ?? error ?? site.error;
+  if (!site.data || !caller || !registry || !values || (needsChain && !chain.data)) {
+    const failure = me.error ?? detail.error ?? error ?? chain.error ?? site.error;
     if (!failure) return <FormLoading />;
     return (
       <FormFailed
@@ -60,6 +73,11 @@ export function LoadedForm({ url, section, keys, shared, onSaved, ...props }: Lo
     );
   }
 
+  // Grants may cover different sections in different layers.
+  const entries = caller.grants
+    ? registry.entries.filter(({ key }) => Object.hasOwn(values, key))
+    : registry.entries;
+
   function reportSaved(saved: Values) {
     const shown = Object.entries(saved).filter(([, { secret }]) => !secret);
     const now = Object.fromEntries(shown.map(([key, { value }]) => [key, value]));
@@ -69,14 +87,16 @@ export function LoadedForm({ url, section, keys, shared, onSaved, ...props }: Lo
     <DialboardProvider site={site.data} {...{ api, basePath }}>
       <LiveUpdates account={caller.id} />
       <Editor
-        key={JSON.stringify([caller.id, owner])}
-        {...{ caller, registry, owner, values, error }}
-        entries={registry.entries}
-        memberView={owner !== undefined && owner === ownId}
+        key={JSON.stringify([caller.id, owner, group])}
+        {...{ caller, registry, owner, group, entries, values, error, memberView }}
         embeddedAs={JSON.stringify([section, keys])}
         onSaved={reportSaved}
       >
-        <FormEntries {...{ registry, values, section }} isFlat={keys !== undefined} />
+        <FormEntries
+          {...{ values, section }}
+          registry={{ ...registry, entries }}
+          isFlat={keys !== undefined}
+        />
       </Editor>
       {props.sessionEnded && (
         <Suspense>

@@ -15,7 +15,7 @@ import { useHostColors } from "./use-host-colors.ts";
 
 /** See lib/client/forms.ts. The server renders only the loading state, since it has no session. */
 export function SettingsForm(props: SettingsFormProps) {
-  const { url, registry, section, keys, owner, shared, className } = props;
+  const { url, registry, section, keys, owner, group, shared, className } = props;
   const root = useHostColors();
   useEffect(() => (root.current ? surviveTranslation(root.current) : undefined), [root]);
   const hydrated = useHydrated();
@@ -23,7 +23,7 @@ export function SettingsForm(props: SettingsFormProps) {
   return (
     <div ref={root} className={asGiven(["dialboard-form", className].filter(Boolean).join(" "))}>
       <ErrorBoundary
-        key={JSON.stringify([url, registry, section, keys, owner, shared, attempt])}
+        key={JSON.stringify([url, registry, section, keys, owner, group, shared, attempt])}
         fallback={(error) => <FormFailed error={error} onRetry={() => setAttempt(attempt + 1)} />}
       >
         {hydrated ? <FormWithCache props={props} root={root} /> : <FormLoading />}

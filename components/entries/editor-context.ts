@@ -1,6 +1,6 @@
 import { createContext, type RefObject, useContext } from "react";
 import type { DraftStore } from "@/lib/drafts/draft-store.ts";
-import type { EntryOutline } from "@/lib/protocol/page-replies.ts";
+import type { EntryOutline, GroupChain } from "@/lib/protocol/page-replies.ts";
 import type { EntryInfo } from "@/lib/protocol/replies.ts";
 import type { LayerAddress } from "@/lib/protocol/values.ts";
 
@@ -15,8 +15,11 @@ export interface EditorState {
   layer: LayerAddress;
   /** Set if the editor has loaded the value of this entry alone. */
   onlyKey: string | undefined;
-  canWrite: boolean;
-  canLock: boolean;
+  /** The groups around the layer. */
+  chain: GroupChain;
+  mayChange(key: string): boolean;
+  /** Whether owners inherit from this layer, which can therefore be locked. */
+  isInherited: boolean;
   /** True for a person's own preferences, where keys, layers and sources are hidden. */
   memberView: boolean;
   /** True in a host's own page, which may hold other editors too. */

@@ -1,19 +1,19 @@
-import { type ReactNode, useMemo, useRef, useState } from "react";
+import { type ReactNode, useCallback, useMemo, useRef, useState } from "react";
 import { DraftStore } from "@/lib/drafts/draft-store.ts";
+import { isStaff, may } from "@/lib/protocol/grants.ts";
 import type { Caller, RegistrySummary } from "@/lib/protocol/replies.ts";
-import { mayWrite } from "@/lib/protocol/roles.ts";
-import type { Values } from "@/lib/protocol/values.ts";
+import type { LayerHolder, Values } from "@/lib/protocol/values.ts";
 import { hasBranches, waitForValidator } from "../forms/use-checker.ts";
+import { useChain } from "../groups/use-chain.ts";
 
 import { Notice } from "../ui/notice.tsx";
 import { EditorContext, type PartlyLoadedEntry } from "./editor-context.ts";
 import { SaveBar } from "./save-bar.tsx";
 import type { SaveFlowOptions } from "./use-save-flow.ts";
 
-interface EditorProps extends Pick<SaveFlowOptions, "onHiddenErrors" | "onSaved"> {
+interface EditorProps extends Pick<SaveFlowOptions, "onHiddenErrors" | "onSaved">, LayerHolder {
   caller: Caller;
   registry: RegistrySummary;
-  owner: string | undefined;
   /** The entries that can be edited here. */
   entries: PartlyLoadedEntry[];
   values: Values;
@@ -28,19 +28,27 @@ interface EditorProps extends Pick<SaveFlowOptions, "onHiddenErrors" | "onSaved"
 }
 
 /** The drafts of one layer, and their save bar. Give it a new React key when the layer changes. */
-export function Editor({ caller, registry, owner, error, children, ...props }: EditorProps) {
+export function Editor({ caller, registry, owner, group, error, children, ...props }: EditorProps) {
   const { onlyKey, memberView = false, embeddedAs, ...saving } = props;
 
   const [store] = useState(() => new DraftStore());
   const root = useRef<HTMLDivElement>(null);
   const lastFocused = useRef<HTMLElement>(undefined);
-  const layer = useMemo(() => ({ registry: registry.name, owner }), [registry.name, owner]);
-  const canWrite = mayWrite(caller, layer);
-  const canLock = canWrite && owner === undefined && registry.owner !== undefined;
+  const layer = useMemo(
+    () => ({ registry: registry.name, owner, group }),
+    [registry.name, owner, group],
+  );
+  const chain = useChain(layer, !memberView && isStaff(caller));
+  const mayChange = useCallback(
+    (key: string) =>
+      may(caller, "change", { ...layer, groups: chain.groups.map(({ id }) => id) }, key),
+    [caller, layer, chain],
+  );
+  const isInherited = owner === undefined && registry.owner !== undefined;
   const isEmbedded = embeddedAs !== undefined;
   const context = useMemo(
-    () => ({ store, layer, onlyKey, canWrite, canLock, memberView, isEmbedded, root }),
-    [store, layer, onlyKey, canWrite, canLock, memberView, isEmbedded],
+    () => ({ store, layer, onlyKey, chain, mayChange, isInherited, memberView, isEmbedded, root }),
+    [store, layer, onlyKey, chain, mayChange, isInherited, memberView, isEmbedded],
   );
   if (useMemo(() => props.entries.some(hasBranches), [props.entries])) waitForValidator();
 

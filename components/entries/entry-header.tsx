@@ -38,7 +38,7 @@ export function EntryHeader({ entry, current, draft, isEntryPage, ids, children 
         {deprecated && <Badge tone="warn">Deprecated</Badge>}
         <div className="ml-auto flex min-h-6.5 items-center text-muted text-xs">
           {children}
-          {!memberView && !isEmbedded && <Source layer={current.source} />}
+          {!memberView && (!isEmbedded || current.source === "group") && <Source {...current} />}
         </div>
       </div>
       <div id={ids.help} className="text-muted text-sm">

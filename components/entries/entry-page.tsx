@@ -3,6 +3,7 @@ import { own } from "@/lib/json/json.ts";
 import { registryLink } from "@/lib/pages/page-urls.ts";
 import type { OwnerInfo } from "@/lib/protocol/page-replies.ts";
 import type { Caller } from "@/lib/protocol/replies.ts";
+import type { LayerAddress } from "@/lib/protocol/values.ts";
 import { formatOrigin } from "@/lib/text/format-text.ts";
 import { SettingDetails } from "../inspector/setting-details.tsx";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
@@ -10,20 +11,20 @@ import { DisabledUntilHydrated } from "../ui/disabled-until-hydrated.tsx";
 import { PageLayout } from "../ui/page-layout.tsx";
 import { Editor } from "./editor.tsx";
 import { EntryRow } from "./entry-row.tsx";
-import { OwnerPicker } from "./owner-picker.tsx";
+import { LayerPicker } from "./layer-picker.tsx";
 import { ProtectDrafts } from "./protect-drafts.tsx";
 
 interface EntryPageProps {
   caller: Caller;
-  name: string;
+  layer: LayerAddress;
   owner: OwnerInfo | undefined;
   entryKey: string;
 }
 
 /** One entry of a settings registry, with its layers and its history. */
-export function EntryPage({ caller, name, owner, entryKey }: EntryPageProps) {
+export function EntryPage({ caller, layer, owner, entryKey }: EntryPageProps) {
   const { queries } = useDialboard();
-  const layer = { registry: name, owner: owner?.id };
+  const name = layer.registry;
   const { data: registry } = useSuspenseQuery(queries.registry(name, { keys: [entryKey] }));
   const { data: values, error } = useSuspenseQuery(queries.values(layer, entryKey));
   const [{ entries }, current] = [registry, own(values, entryKey)];
@@ -32,11 +33,11 @@ export function EntryPage({ caller, name, owner, entryKey }: EntryPageProps) {
   return (
     <PageLayout
       title={entry.title}
-      description={`Declared in ${formatOrigin(entry)}`}
+      description={entry.file && `Declared in ${formatOrigin(entry)}`}
       back={{ to: registryLink(layer), label: registry.title }}
       actions={
         registry.owner !== undefined && (
-          <OwnerPicker registry={name} kind={registry.owner} owner={owner} />
+          <LayerPicker {...{ caller, layer, owner }} kind={registry.owner} />
         )
       }
     >
@@ -44,6 +45,7 @@ export function EntryPage({ caller, name, owner, entryKey }: EntryPageProps) {
         key={JSON.stringify([layer, entryKey])}
         {...{ caller, registry, entries, values, error }}
         owner={layer.owner}
+        group={layer.group}
         onlyKey={entryKey}
       >
         <ProtectDrafts />

@@ -7,12 +7,12 @@ import { isStale, isStored } from "@/lib/drafts/draft.ts";
 import { UNTOUCHED } from "@/lib/drafts/draft-store.ts";
 import type { EntryInfo, ResolvedDetail } from "@/lib/protocol/replies.ts";
 import { EntryForm } from "../forms/entry-form.tsx";
-
 import { Button } from "../ui/button.tsx";
 import { Conflict } from "./conflict.tsx";
 import { useEditor } from "./editor-context.ts";
 import { EntryHeader } from "./entry-header.tsx";
 import { LockDialog } from "./lock-dialog.tsx";
+import { OverrideNote } from "./override-note.tsx";
 import { SecretState } from "./secret-state.tsx";
 import { StoredProblem } from "./stored-problem.tsx";
 import { LowerLayers } from "./value-source.tsx";
@@ -26,8 +26,8 @@ interface EntryRowProps {
 
 export const EntryRow = memo(function EntryRow({ entry, current, isEntryPage }: EntryRowProps) {
   const { key, editable } = entry;
-  const { secret, locked } = current;
-  const { store, layer, canWrite, canLock, memberView, isEmbedded } = useEditor();
+  const { secret, locked, lockedAbove } = current;
+  const { store, layer, mayChange, isInherited, memberView, isEmbedded } = useEditor();
   const subscribe = useCallback(
     (listener: () => void) => store.subscribe(listener, key),
     [store, key],
@@ -44,7 +44,7 @@ export const EntryRow = memo(function EntryRow({ entry, current, isEntryPage }: 
   const id = useId();
 
   const value = draft ? draft.value : current.value;
-  const disabled = !canWrite || !editable || (locked === true && layer.owner !== undefined);
+  const disabled = !mayChange(key) || !editable || lockedAbove === true;
 
   const modified = current.stored !== undefined;
   const ids = { title: `${id}-title`, control: id, help: descriptionId(id) };
@@ -94,7 +94,7 @@ export const EntryRow = memo(function EntryRow({ entry, current, isEntryPage }: 
             >{`${disabled ? "Show" : "Edit"} as ${asJson ? "form" : "JSON"}`}</span>
           </Button>
         )}
-        {canLock && editable && !draft && (
+        {isInherited && !disabled && !draft && (
           <Button {...action} icon={locked ? LockOpen : Lock} onClick={() => setLocking(true)}>
             <span className={shortened}>{locked ? "Unlock" : "Lock"}</span>
           </Button>
@@ -115,6 +115,7 @@ export const EntryRow = memo(function EntryRow({ entry, current, isEntryPage }: 
       {draft && !disabled && isStale(draft, current) && !isStored(draft, current) && (
         <Conflict {...{ entry, current, draft, runAndFocus }} />
       )}
+      {draft && <OverrideNote entryKey={key} />}
       {!secret && (
         <div className="flex flex-wrap items-center gap-x-2 text-muted text-xs empty:hidden">
           <LowerLayers {...{ entry, current, memberView }} />

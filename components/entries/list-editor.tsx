@@ -1,25 +1,33 @@
 import { useSuspenseQuery } from "@tanstack/react-query";
-import { useState } from "react";
+import { useMemo, useState } from "react";
 import type { Caller } from "@/lib/protocol/replies.ts";
+import type { LayerHolder } from "@/lib/protocol/values.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { Editor } from "./editor.tsx";
 import { EntryBrowser } from "./entry-browser.tsx";
 import { ProtectDrafts } from "./protect-drafts.tsx";
 import type { PartlyLoadedRegistry } from "./use-registry.ts";
 
-interface ListEditorProps {
+interface ListEditorProps extends LayerHolder {
   caller: Caller;
   registry: PartlyLoadedRegistry;
-  owner: string | undefined;
   memberView?: boolean;
 }
 
 /** All entries of one layer, with search and sections. */
 export function ListEditor(props: ListEditorProps) {
-  const { registry, owner } = props;
+  const { caller, registry: whole, owner, group } = props;
   const { queries } = useDialboard();
   const { data: values, error } = useSuspenseQuery(
-    queries.values({ registry: registry.name, owner }),
+    queries.values({ registry: whole.name, owner, group }),
+  );
+  // Grants may cover different sections in different layers.
+  const registry = useMemo(
+    () =>
+      caller.grants
+        ? { ...whole, entries: whole.entries.filter(({ key }) => Object.hasOwn(values, key)) }
+        : whole,
+    [caller, whole, values],
   );
   const [pinned, setPinned] = useState<readonly string[]>([]);
   return (

@@ -39,7 +39,7 @@ export function LockDialog({
       <p className="text-muted">
         {current.locked
           ? "Owners get their own values back, and can change them again."
-          : "Every owner gets the shared value, and can't change it. Their own values are kept, and return when you unlock it."}
+          : `Every owner ${layer.group === undefined ? "gets the shared value" : "and group inside this group gets its value"}, and can't change it. Their own values are kept, and return when you unlock it.`}
       </p>
       <ActionForm submit={`${verb} now`} action={toggle}>
         <Field

@@ -4,19 +4,20 @@ import type { ComponentProps } from "react";
 import type { OwnerInfo } from "@/lib/protocol/page-replies.ts";
 import type { Caller } from "@/lib/protocol/replies.ts";
 import { hasRole } from "@/lib/protocol/roles.ts";
-import type { RegistryPart } from "@/lib/protocol/values.ts";
+import type { LayerAddress, RegistryPart } from "@/lib/protocol/values.ts";
+import { GroupBar } from "../groups/group-bar.tsx";
 import { CodeRegistryPage } from "../inspector/code-registry-page.tsx";
 import { ProblemList } from "../problems/problem-list.tsx";
 import { PageLayout } from "../ui/page-layout.tsx";
 import { EntryPage } from "./entry-page.tsx";
 import { EraseOwnerButton } from "./erase-owner-button.tsx";
+import { LayerPicker } from "./layer-picker.tsx";
 import { ListEditor } from "./list-editor.tsx";
-import { OwnerPicker } from "./owner-picker.tsx";
 import { useRegistry } from "./use-registry.ts";
 
 interface SettingsRegistryProps {
   caller: Caller;
-  name: string;
+  layer: LayerAddress;
   owner: OwnerInfo | undefined;
   /** The entries whose schemas came with the page, if not all did. */
   part: RegistryPart | undefined;
@@ -29,12 +30,13 @@ type RegistryPageProps =
 /** A whole registry of either kind, or one entry of it. */
 export function RegistryPage(props: RegistryPageProps) {
   if (props.kind === "code") return <CodeRegistryPage {...props} />;
-  const { name, entryKey } = props;
+  const { layer, entryKey } = props;
   if (entryKey !== undefined) return <EntryPage {...props} entryKey={entryKey} />;
-  return <SettingsRegistryPage key={name} {...props} />;
+  return <SettingsRegistryPage key={layer.registry} {...props} />;
 }
 
-function SettingsRegistryPage({ caller, name, owner, part }: SettingsRegistryProps) {
+function SettingsRegistryPage({ caller, layer, owner, part }: SettingsRegistryProps) {
+  const { registry: name, group } = layer;
   const registry = useRegistry(name, part);
   return (
     <PageLayout
@@ -46,7 +48,7 @@ function SettingsRegistryPage({ caller, name, owner, part }: SettingsRegistryPro
             {owner && hasRole(caller, "admin") && (
               <EraseOwnerButton registry={name} owner={owner} />
             )}
-            <OwnerPicker registry={name} kind={registry.owner} owner={owner} />
+            <LayerPicker {...{ caller, layer, owner }} kind={registry.owner} />
           </div>
         )
       }
@@ -56,7 +58,8 @@ function SettingsRegistryPage({ caller, name, owner, part }: SettingsRegistryPro
           <ProblemList problems={registry.problems} />
         </div>
       )}
-      <ListEditor key={owner?.id} {...{ caller, registry }} owner={owner?.id} />
+      <GroupBar {...{ caller, layer, owner }} />
+      <ListEditor key={JSON.stringify(layer)} {...{ caller, registry, group }} owner={owner?.id} />
     </PageLayout>
   );
 }

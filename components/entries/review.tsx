@@ -6,6 +6,7 @@ import { Badge } from "../ui/badge.tsx";
 import { EnvironmentNote } from "../ui/environment.tsx";
 import { Differences } from "../values/differences.tsx";
 import { type PartlyLoadedEntry, useEditor } from "./editor-context.ts";
+import { OverrideNote } from "./override-note.tsx";
 import { useDryRun } from "./use-dry-run.ts";
 
 interface ReviewProps {
@@ -40,6 +41,7 @@ export function Review({ entries, values }: ReviewProps) {
               {issues.length > 0 && (
                 <p className="wrap-anywhere text-danger text-sm">{describeIssues(issues)}</p>
               )}
+              <OverrideNote entryKey={key} />
               {typeof confirm === "string" && <p className="text-sm text-warn">{confirm}</p>}
               {current.secret ? (
                 <p className="text-muted text-sm">

@@ -19,7 +19,12 @@ export function SecretState({ entry, current, draft, disabled, runAndFocus }: Se
   const { store } = useEditor();
   const checker = useChecker(entry.schema, false);
   const isSet = current.stored !== undefined;
-  const inherited = current.source === "default" ? "Not set" : "Set for everybody";
+  const inherited =
+    current.source === "default"
+      ? "Not set"
+      : current.source === "group"
+        ? "Set for the group"
+        : "Set for everybody";
 
   function replace() {
     store.propose(entry.key, current, initialValue(checker.root, checker));

@@ -15,7 +15,11 @@ interface ProblemProps {
 export function StoredProblem({ entry, current, disabled, runAndFocus }: ProblemProps) {
   const { store, memberView } = useEditor();
   const { problem, stored, source, inherited } = current;
-  const isOwn = stored !== undefined && !current.secret && source === inherited.source;
+  const isOwn =
+    stored !== undefined &&
+    !current.secret &&
+    source === inherited.source &&
+    current.group === inherited.group;
   if (stored === undefined && memberView) return null;
   return (
     <Notice tone="warn">

@@ -9,14 +9,14 @@ import { useEditor } from "./editor-context.ts";
 /** What the server would find wrong with the drafts. Only it can run an entry's own checks. */
 export function useDryRun(drafts: ReadonlyMap<string, Draft>): readonly ReportedIssue[] {
   const { api } = useDialboard();
-  const { registry, owner } = useEditor().layer;
+  const { layer } = useEditor();
   const settled = useDebounced(drafts, 300);
   const [issues, setIssues] = useState<readonly ReportedIssue[]>([]);
   useEffect(() => {
     let isCurrent = true;
     const changes = [...settled].map(([key, draft]) => toChange(key, draft));
     api
-      .tryChanges({ registry, owner }, changes)
+      .tryChanges(layer, changes)
       // Saving reports every other failure.
       .then(
         () => [],
@@ -26,6 +26,6 @@ export function useDryRun(drafts: ReadonlyMap<string, Draft>): readonly Reported
     return () => {
       isCurrent = false;
     };
-  }, [api, registry, owner, settled]);
+  }, [api, layer, settled]);
   return issues;
 }

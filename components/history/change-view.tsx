@@ -1,7 +1,13 @@
 import type { ReactNode } from "react";
 import { isJsonObject, type Json } from "@/lib/json/json.ts";
 import { registryLink } from "@/lib/pages/page-urls.ts";
-import { ACCOUNTS, type Action, isValueAction, TOKENS } from "@/lib/protocol/changes.ts";
+import {
+  ACCOUNTS,
+  type Action,
+  isGroupAction,
+  isValueAction,
+  TOKENS,
+} from "@/lib/protocol/changes.ts";
 import type { ChangeInfo } from "@/lib/protocol/replies.ts";
 import { titleFromName } from "@/lib/text/format-text.ts";
 import { distinctText } from "@/lib/text/invisible.ts";
@@ -16,6 +22,8 @@ const BADGES: Record<Action, string> = {
   reset: "Reset",
   lock: "Locked",
   unlock: "Unlocked",
+  group: "",
+  move: "Moved",
   erase: "Erased",
   add: "Added",
   change: "Changed",
@@ -33,7 +41,18 @@ interface ChangeViewProps {
 
 /** One change, made or planned: what it is about, and a readable diff. */
 export function ChangeView({ change, memberView, action: button }: ChangeViewProps) {
-  const { registry, key, owner, ownerLabel, title, action } = change;
+  const { registry, key, owner, group, ownerLabel, title, action, before, after } = change;
+  const badge =
+    action === "group"
+      ? before === undefined
+        ? "Added"
+        : after === undefined
+          ? "Removed"
+          : "Changed"
+      : BADGES[action];
+  const subject = isGroupAction(action)
+    ? `Group in ${registry}`
+    : `An owner's values in ${registry}`;
   const kind = { [ACCOUNTS]: "Account", [TOKENS]: "Token" }[registry];
   const qualifiedKey = `${registry}: ${key}`;
   return (
@@ -41,13 +60,13 @@ export function ChangeView({ change, memberView, action: button }: ChangeViewPro
       <div className="flex items-start gap-2">
         <p className="flex min-h-6.5 min-w-0 flex-1 flex-wrap items-center gap-x-2.5">
           <span className="font-medium">
-            {kind ? `${kind} ${key}` : (title ?? (key || `An owner's values in ${registry}`))}
+            {kind ? `${kind} ${key}` : (title ?? (key || subject))}
           </span>
           {!memberView &&
             isValueAction(action) &&
             (title ? (
               <Link
-                to={registryLink({ registry, owner }, key)}
+                to={registryLink({ registry, owner, group }, key)}
                 className="py-1 font-mono text-muted text-xs hover:underline"
               >
                 {qualifiedKey}
@@ -58,7 +77,10 @@ export function ChangeView({ change, memberView, action: button }: ChangeViewPro
           {!memberView && owner !== undefined && (
             <Badge tone="accent">For {distinctText(ownerLabel ?? owner)}</Badge>
           )}
-          {BADGES[action] && <Badge>{BADGES[action]}</Badge>}
+          {group !== undefined && (
+            <Badge tone="accent">{`${action === "group" ? "" : "For the group "}${distinctText(ownerLabel ?? group)}`}</Badge>
+          )}
+          {badge && <Badge>{badge}</Badge>}
         </p>
         {button}
       </div>
@@ -71,7 +93,7 @@ function Body({
   change: { action, before, after, secret, reason },
 }: Pick<ChangeViewProps, "change">) {
   if (secret) return <p className="text-muted text-sm">The values are not shown.</p>;
-  if (action === "set" || action === "reset" || action === "change")
+  if (action === "set" || action === "reset" || action === "change" || isGroupAction(action))
     return <Differences {...{ before, after }} />;
   if (action === "lock" && after && after !== reason)
     return <p className="text-muted text-sm">{String(after)}</p>;

@@ -3,9 +3,9 @@ import { Undo2 } from "lucide-react";
 import { useState } from "react";
 import type { HistoryFilter } from "@/lib/pages/api-client.ts";
 import type { RevertTarget } from "@/lib/protocol/changes.ts";
-import { isValueAction } from "@/lib/protocol/changes.ts";
+import { isGroupAction, isValueAction } from "@/lib/protocol/changes.ts";
+import { isStaff, may, mayChangeSomewhere } from "@/lib/protocol/grants.ts";
 import type { Caller, HistoryItem, Via } from "@/lib/protocol/replies.ts";
-import { hasRole, mayWrite } from "@/lib/protocol/roles.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { Button } from "../ui/button.tsx";
 import { Empty } from "../ui/empty.tsx";
@@ -28,18 +28,22 @@ interface HistoryListProps {
   filter: HistoryFilter;
   /** The text of the empty state. */
   empty: string;
+  /** Leaves out the button for older changes. */
+  isExcerpt?: boolean;
 }
 
 /** Changes, newest first, grouped by change set. */
-export function HistoryList({ caller, filter, empty }: HistoryListProps) {
+export function HistoryList({ caller, filter, empty, isExcerpt }: HistoryListProps) {
   const { api, queries } = useDialboard();
   const list = useInfiniteQuery({ ...queries.history(filter), placeholderData: keepPreviousData });
   const hydrated = useHydrated();
   const [reverting, setReverting] = useState<RevertTarget>();
   const [status, setStatus] = useState("");
-  const memberView = !hasRole(caller, "viewer");
+  const memberView = !isStaff(caller);
   const mayRevert = (item: HistoryItem) =>
-    isValueAction(item.action) && !item.secret && mayWrite(caller, item);
+    (isValueAction(item.action) || isGroupAction(item.action)) &&
+    !item.secret &&
+    (may(caller, "change", item, item.key) || mayChangeSomewhere(caller, item.registry, item.key));
   const revertButton = (target: RevertTarget, label: string) => (
     <Button
       small
@@ -108,7 +112,7 @@ export function HistoryList({ caller, filter, empty }: HistoryListProps) {
           </article>
         );
       })}
-      {list.hasNextPage && (
+      {list.hasNextPage && !isExcerpt && (
         <Button aria-disabled={!hydrated} onClick={() => list.fetchNextPage()}>
           Show older changes
         </Button>

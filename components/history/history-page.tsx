@@ -2,8 +2,9 @@
 
 import { History } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { BLANK_HISTORY_FILTER } from "@/lib/pages/api-client.ts";
+import { BLANK_HISTORY_FILTER, historyFor } from "@/lib/pages/api-client.ts";
 import { ACCOUNTS, TOKENS } from "@/lib/protocol/changes.ts";
+import { isStaff } from "@/lib/protocol/grants.ts";
 import type { Caller, RegistrySummary } from "@/lib/protocol/replies.ts";
 import { hasRole } from "@/lib/protocol/roles.ts";
 import { Button } from "../ui/button.tsx";
@@ -27,7 +28,7 @@ export function HistoryPage({
   const debouncedFilter = useDebounced(filter, 200);
   const [restoring, setRestoring] = useState(false);
   const [status, setStatus] = useState("");
-  const isStaff = hasRole(caller, "viewer");
+  const seesOthers = isStaff(caller);
   const isFiltered = Object.values(filter).some(Boolean);
   const access = hasRole(caller, "admin")
     ? [
@@ -36,7 +37,7 @@ export function HistoryPage({
       ]
     : [];
 
-  const text = (name: "key" | "owner" | "author") => (
+  const text = (name: "key" | "owner" | "group" | "author") => (
     <input
       className="control"
       value={filter[name]}
@@ -61,7 +62,7 @@ export function HistoryPage({
   return (
     <PageLayout
       title="History"
-      description={isStaff ? "Who changed what, when and why." : "Changes to your preferences."}
+      description={seesOthers ? "Who changed what, when and why." : "Changes to your preferences."}
       actions={
         hasRole(caller, "operator") && (
           <Button icon={History} aria-disabled={!hydrated} onClick={() => setRestoring(true)}>
@@ -75,7 +76,7 @@ export function HistoryPage({
         className="mt-1 mb-5 grid grid-cols-2 gap-2 sm:grid-cols-3 xl:grid-cols-6"
       >
         <legend className="sr-only">Filters</legend>
-        {isStaff && (
+        {seesOthers && (
           <>
             <Filter label="Registry">
               <select
@@ -93,12 +94,27 @@ export function HistoryPage({
               </select>
             </Filter>
             <Filter label="Key">{text("key")}</Filter>
-            <Filter label="Owner id">{text("owner")}</Filter>
+            {filter.group ? (
+              <Filter label="Group id">{text("group")}</Filter>
+            ) : (
+              <Filter label="Owner id">{text("owner")}</Filter>
+            )}
             <Filter label="Author">{text("author")}</Filter>
           </>
         )}
         <Filter label="From">{day("from", "00:00")}</Filter>
         <Filter label="Until">{day("until", "23:59:59.999")}</Filter>
+        {seesOthers && !filter.owner && !filter.group && (
+          <label className="col-span-full flex min-h-7 w-fit items-center gap-2 text-sm">
+            <input
+              type="checkbox"
+              className="size-4"
+              checked={filter.personal !== ""}
+              onChange={({ target }) => change({ personal: target.checked ? "true" : "" })}
+            />
+            Include people's own preferences
+          </label>
+        )}
       </fieldset>
       <p role="status" className="text-good text-sm not-empty:pb-3">
         {status}
@@ -106,7 +122,7 @@ export function HistoryPage({
       <div className="pb-10">
         <HistoryList
           caller={caller}
-          filter={debouncedFilter}
+          filter={historyFor(caller, debouncedFilter)}
           empty={
             isFiltered
               ? "None match these filters. Keys and owner ids must match exactly."

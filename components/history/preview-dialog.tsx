@@ -1,20 +1,22 @@
 import { useMutation, useQueryClient } from "@tanstack/react-query";
-import { useEffect, useEffectEvent, useState } from "react";
+import { type ReactNode, useEffect, useEffectEvent, useState } from "react";
 import { DialboardError, hasCode } from "@/lib/errors/dialboard-error.ts";
 import { issueLine } from "@/lib/errors/issues.ts";
 import type { OperationOptions } from "@/lib/pages/api-client.ts";
 import type { Preview } from "@/lib/protocol/replies.ts";
 import { count } from "@/lib/text/format-text.ts";
 import { Button } from "../ui/button.tsx";
-import { Dialog } from "../ui/dialog.tsx";
+import { Dialog, WIDE_DIALOG } from "../ui/dialog.tsx";
 import { EnvironmentNote } from "../ui/environment.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { ChangeView } from "./change-view.tsx";
 
-interface PreviewProps {
+interface PreviewProps<Result> {
   title: string;
   memberView?: boolean;
-  run(options: OperationOptions): Promise<Preview>;
+  run(options: OperationOptions): Promise<Result>;
+  /** What to say before the list of changes. */
+  explain?(preview: Result): ReactNode;
   /** Receives the success message. */
   onDone(message: string): void;
   onClose(): void;
@@ -23,7 +25,14 @@ interface PreviewProps {
 const MAX_ISSUES = 500;
 
 /** Shows what an operation would change, and on request makes exactly those changes. */
-export function PreviewDialog({ title, memberView, run, onDone, onClose }: PreviewProps) {
+export function PreviewDialog<Result extends Preview>({
+  title,
+  memberView,
+  run,
+  explain,
+  onDone,
+  onClose,
+}: PreviewProps<Result>) {
   const client = useQueryClient();
   const [reason, setReason] = useState("");
   const [progress, setProgress] = useState<number>();
@@ -51,11 +60,7 @@ export function PreviewDialog({ title, memberView, run, onDone, onClose }: Previ
   const issues = error instanceof DialboardError ? error.issues : [];
 
   return (
-    <Dialog
-      title={title}
-      onClose={onClose}
-      className="mx-auto mt-[8vh] max-h-[84vh] w-2xl max-w-[calc(100vw-1.5rem)] rounded-xl"
-    >
+    <Dialog title={title} onClose={onClose} className={WIDE_DIALOG}>
       {error && (
         <Notice tone="danger" role="alert">
           <p>
@@ -74,6 +79,7 @@ export function PreviewDialog({ title, memberView, run, onDone, onClose }: Previ
         </Notice>
       )}
       <EnvironmentNote />
+      {preview && explain?.(preview)}
       {preview && preview.skipped.length > 0 && (
         <Notice tone="warn">
           <p>Skipped:</p>
@@ -91,7 +97,13 @@ export function PreviewDialog({ title, memberView, run, onDone, onClose }: Previ
         >
           {preview.changes.map((change) => (
             <ChangeView
-              key={JSON.stringify([change.registry, change.owner, change.key, change.action])}
+              key={JSON.stringify([
+                change.registry,
+                change.owner,
+                change.group,
+                change.key,
+                change.action,
+              ])}
               change={change}
               memberView={memberView}
             />

@@ -1,16 +1,16 @@
 import { useSuspenseQuery } from "@tanstack/react-query";
 import clsx from "clsx";
 import type { ReactNode } from "react";
-import type { Json } from "@/lib/json/json.ts";
 import { entryHistory } from "@/lib/pages/api-client.ts";
 import type { Inspection } from "@/lib/protocol/page-replies.ts";
 import type { Caller, EntryInfo, Layer } from "@/lib/protocol/replies.ts";
 import type { LayerAddress } from "@/lib/protocol/values.ts";
-import { count, shorten, titleFromName } from "@/lib/text/format-text.ts";
+import { count, titleFromName } from "@/lib/text/format-text.ts";
+import { titleOf, useChain } from "../groups/use-chain.ts";
 import { HistoryList } from "../history/history-list.tsx";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { Badge } from "../ui/badge.tsx";
-import { describeValue } from "../values/describe-value.ts";
+import { Overrides } from "./overrides.tsx";
 
 const FLAGS: Record<keyof Inspection["flags"], [on: string, off?: string]> = {
   editable: ["Editable", "Only code can change it"],
@@ -35,47 +35,81 @@ export function SettingDetails({
   entry: EntryInfo;
 }) {
   const { queries } = useDialboard();
-  const { flags, layers, source, overrides, schema, snippet } = useSuspenseQuery(
-    queries.inspection(layer, entry.key),
-  ).data;
-  const shownLayers: Layer[] = overrides ? ["default", "shared", "owner"] : ["default", "shared"];
+  const { flags, layers, groups, group, hidden, source, overrides, schema, snippet } =
+    useSuspenseQuery(queries.inspection(layer, entry.key)).data;
+  const chain = useChain(layer);
+  const card = (name: Exclude<Layer, "group">) => ({
+    id: name,
+    name,
+    title: titleFromName(name),
+    value: layers[name],
+    isEffective: name === source,
+    isLocked: false,
+    isHidden: name === "shared" && hidden.includes(""),
+  });
+  const cards = [
+    card("default"),
+    card("shared"),
+    ...groups.map(({ id, value, isLocked }) => ({
+      id: `group:${id}`,
+      name: "group",
+      title: titleOf(chain, id),
+      value,
+      isEffective: id === group,
+      isLocked,
+      isHidden: hidden.includes(id),
+    })),
+    ...(overrides && layer.group === undefined ? [card("owner")] : []),
+  ];
   const isOn = new Map(Object.entries(flags));
 
   return (
     <div className="mt-6 space-y-7 border-t pt-6">
       <Block title="Layers">
-        <dl className="grid auto-cols-fr gap-2 sm:grid-flow-col">
-          {shownLayers.map((layerName) => (
+        <dl className="grid grid-cols-[repeat(auto-fit,minmax(11rem,1fr))] gap-2">
+          {cards.map(({ id, name, title, value, isEffective, isLocked, isHidden }) => (
             <div
-              key={layerName}
-              data-layer={layerName}
+              key={id}
+              data-layer={name}
               className={clsx(
                 "min-w-0 space-y-1.5 rounded-md p-3",
-                layerName === source ? "bg-accent-soft" : "bg-side",
+                isEffective ? "bg-accent-soft" : "bg-side",
               )}
             >
-              <dt className="flex justify-between gap-2 text-muted text-xs">
-                {titleFromName(layerName)}
-                {layerName === source && <span className="font-medium text-accent">Effective</span>}
+              <dt className="wrap-anywhere flex justify-between gap-2 text-muted text-xs">
+                <span className="first-letter:uppercase">
+                  {isLocked ? `${title} (locked)` : title}
+                </span>
+                {isEffective && <span className="shrink-0 font-medium text-accent">Effective</span>}
               </dt>
               <dd>
-                {layers[layerName] === undefined ? (
+                {value === undefined ? (
                   <span className="text-muted text-sm">
-                    {layerName === "owner" && layer.owner === undefined
-                      ? "Choose an owner above"
-                      : "Not set"}
+                    {isHidden
+                      ? "Outside your grants"
+                      : name === "owner" && layer.owner === undefined
+                        ? "Choose an owner above"
+                        : "Not set"}
                   </span>
                 ) : (
-                  <Code
-                    text={flags.secret ? "(secret)" : JSON.stringify(layers[layerName], null, 2)}
-                  />
+                  <Code text={flags.secret ? "(secret)" : JSON.stringify(value, null, 2)} />
                 )}
               </dd>
             </div>
           ))}
         </dl>
       </Block>
-      {overrides && <Overrides {...overrides} schema={entry.schema} />}
+      {overrides && (
+        <Block
+          title={
+            overrides.owners === 0
+              ? "No owner overrides it"
+              : `Overridden by ${count(overrides.owners, "owner")}`
+          }
+        >
+          <Overrides {...overrides} {...{ caller, layer, entry }} />
+        </Block>
+      )}
       <Block title="History">
         <HistoryList
           caller={caller}
@@ -94,9 +128,11 @@ export function SettingDetails({
           ))}
         </p>
       </Block>
-      <Block title="Read it in code">
-        <Code className="rounded-md bg-side p-3" text={snippet} />
-      </Block>
+      {snippet && (
+        <Block title="Read it in code">
+          <Code className="rounded-md bg-side p-3" text={snippet} />
+        </Block>
+      )}
       <Block title="Schema">
         <Code className="rounded-md bg-side p-3" text={JSON.stringify(schema, null, 2)} />
       </Block>
@@ -125,43 +161,5 @@ function Code({ text, className }: { text: string; className?: string }) {
     >
       {text}
     </pre>
-  );
-}
-
-function Overrides({
-  owners,
-  values,
-  isChoice,
-  schema,
-}: NonNullable<Inspection["overrides"]> & { schema: Json }) {
-  const others = owners - values.reduce((sum, each) => sum + each.owners, 0);
-  return (
-    <Block
-      title={owners === 0 ? "No owner overrides it" : `Overridden by ${count(owners, "owner")}`}
-    >
-      <ul className="grid grid-cols-[minmax(0,max-content)_minmax(5rem,1fr)] gap-x-4 gap-y-1.5 text-sm empty:hidden">
-        {values.map(({ value, owners: amount }) => (
-          <li
-            key={JSON.stringify(value)}
-            className="col-span-full grid grid-cols-subgrid items-center"
-          >
-            <span className="wrap-anywhere">{shorten(describeValue(value, schema), 200)}</span>
-            <span className="flex items-center gap-2 text-muted tabular-nums">
-              {isChoice && (
-                <span
-                  data-bar
-                  className="h-3 min-w-0.5 rounded-xs bg-accent forced-colors:bg-[CanvasText]"
-                  style={{ width: `${(80 * amount) / owners}%` }}
-                />
-              )}
-              {amount.toLocaleString("en")}
-            </span>
-          </li>
-        ))}
-      </ul>
-      {others > 0 && values.length > 0 && (
-        <p className="text-muted text-sm">And {count(others, "owner")} with rarer values.</p>
-      )}
-    </Block>
   );
 }

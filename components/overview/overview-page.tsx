@@ -2,9 +2,13 @@
 
 import { useQuery } from "@tanstack/react-query";
 import { CircleCheck } from "lucide-react";
+import { LATEST_CHANGES } from "@/lib/pages/api-client.ts";
 import { registryLink } from "@/lib/pages/page-urls.ts";
 import type { Overview } from "@/lib/protocol/page-replies.ts";
+import type { Caller } from "@/lib/protocol/replies.ts";
+import { hasRole } from "@/lib/protocol/roles.ts";
 import { count } from "@/lib/text/format-text.ts";
+import { HistoryList } from "../history/history-list.tsx";
 import { ProblemList } from "../problems/problem-list.tsx";
 import { ScanPending } from "../problems/scan-pending.tsx";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
@@ -14,7 +18,8 @@ import { PageLayout } from "../ui/page-layout.tsx";
 
 const MAX_PROBLEMS = 5;
 
-export function OverviewPage() {
+export function OverviewPage({ caller }: { caller: Caller }) {
+  const seesAll = hasRole(caller, "viewer");
   const { queries } = useDialboard();
   const { data } = useQuery(queries.overview());
   if (!data) return <ScanPending title="Overview" />;
@@ -28,22 +33,24 @@ export function OverviewPage() {
     <PageLayout
       title="Overview"
       description={
-        hasSettings
+        hasSettings || !seesAll
           ? size
           : "No setting is declared yet. Add a file to lib/definitions, and restart."
       }
     >
       <div className="mt-3 space-y-9 pb-10">
-        <section className="space-y-3">
+        <section hidden={!seesAll && problems.length === 0} className="space-y-3">
           <h2 className="flex items-center gap-2 font-semibold text-lg">
             Problems {problems.length > 0 && <Badge tone="warn">{problems.length}</Badge>}
           </h2>
           {problems.length > 0 ? (
             <>
-              <ProblemList problems={problems.slice(0, MAX_PROBLEMS)} />
-              <Link to="/problems" className="link inline-block py-1">
-                Go through {problems.length > MAX_PROBLEMS ? `all ${problems.length}` : "them"}
-              </Link>
+              <ProblemList problems={seesAll ? problems.slice(0, MAX_PROBLEMS) : problems} />
+              {seesAll && (
+                <Link to="/problems" className="link inline-block py-1">
+                  Go through {problems.length > MAX_PROBLEMS ? `all ${problems.length}` : "them"}
+                </Link>
+              )}
             </>
           ) : (
             <p className="flex gap-2 text-muted">
@@ -53,7 +60,11 @@ export function OverviewPage() {
           )}
         </section>
         {Object.entries({ settings: "Settings", code: "Code" }).map(([kind, heading]) => (
-          <section key={kind} className="space-y-3">
+          <section
+            key={kind}
+            hidden={!registries.some((each) => each.kind === kind)}
+            className="space-y-3"
+          >
             <h2 className="font-semibold text-lg">{heading}</h2>
             <ul className="grid gap-3 sm:grid-cols-2 xl:grid-cols-3">
               {registries
@@ -64,6 +75,20 @@ export function OverviewPage() {
             </ul>
           </section>
         ))}
+        <section className="space-y-3">
+          <h2 className="flex items-baseline justify-between font-semibold text-lg">
+            Latest changes
+            <Link to="/history" className="link py-1 font-normal text-sm">
+              All changes
+            </Link>
+          </h2>
+          <HistoryList
+            isExcerpt
+            caller={caller}
+            filter={LATEST_CHANGES}
+            empty="Every saved change will be listed here."
+          />
+        </section>
       </div>
     </PageLayout>
   );
@@ -73,8 +98,8 @@ function RegistryCard({ registry }: { registry: Overview["registries"][number] }
   const { name, title, description, owner, entryCount, sharedCount, ownerCount } = registry;
   const figures = [
     [entryCount, entryCount === 1 ? "entry" : "entries"],
-    ...(registry.kind === "code" ? [] : [[sharedCount, "modified"]]),
-    ...(owner === undefined
+    ...(registry.kind === "code" || sharedCount === undefined ? [] : [[sharedCount, "modified"]]),
+    ...(owner === undefined || ownerCount === undefined
       ? []
       : [[ownerCount, `${ownerCount === 1 ? "owner" : "owners"} with values`]]),
   ];

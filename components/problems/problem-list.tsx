@@ -25,7 +25,7 @@ export function ProblemList({ problems, onPurge }: ProblemListProps) {
   return (
     <ul className="divide-y rounded-lg border">
       {problems.map((problem) => {
-        const { kind, message, file, line, registry, key, owner } = problem;
+        const { kind, message, file, line, registry, key, owner, group } = problem;
         return (
           <li key={`${kind}/${file}/${registry}/${key}`} className="flex gap-3 px-4 py-3">
             <TriangleAlert aria-hidden className="mt-0.5 size-4 shrink-0 text-warn" />
@@ -38,7 +38,10 @@ export function ProblemList({ problems, onPurge }: ProblemListProps) {
               <p className="text-muted text-sm">{message}</p>
             </div>
             {["value", "unreadable", "default"].includes(kind) && registry && (
-              <Link to={registryLink({ registry, owner }, key)} className="link self-start py-0.5">
+              <Link
+                to={registryLink({ registry, owner, group }, key)}
+                className="link self-start py-0.5"
+              >
                 Fix it
               </Link>
             )}

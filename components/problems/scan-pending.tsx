@@ -7,7 +7,8 @@ export function ScanPending({ title }: { title: string }) {
     <PageLayout title={title}>
       <div role="status" className="mt-2">
         <Empty title="Checking the stored values…">
-          With many owners, this takes a while after a restart. The other pages work meanwhile.
+          With many different values, this takes a while after a restart. The other pages work
+          meanwhile.
         </Empty>
       </div>
     </PageLayout>

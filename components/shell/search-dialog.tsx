@@ -18,8 +18,8 @@ export function SearchDialog({ memberView, onClose }: { memberView: boolean; onC
   function linkTo({ registry, key, title }: SearchHit): string {
     if (memberView) return withQuery("/preferences", { q: title });
     const isHere = `${location.pathname}/`.startsWith(`${href(registryLink({ registry }))}/`);
-    const owner = isHere ? new URLSearchParams(location.search).get("owner") : null;
-    return registryLink({ registry, owner: owner ?? undefined }, key);
+    const { owner, group } = Object.fromEntries(new URLSearchParams(isHere ? location.search : ""));
+    return registryLink({ registry, owner, group }, key);
   }
   return (
     <PickerDialog

@@ -2,8 +2,8 @@
 
 import { Menu, Search } from "lucide-react";
 import { Activity, type ReactNode, useState } from "react";
+import { isStaff } from "@/lib/protocol/grants.ts";
 import type { Caller, RegistrySummary } from "@/lib/protocol/replies.ts";
-import { hasRole } from "@/lib/protocol/roles.ts";
 import { Brand } from "../ui/brand.tsx";
 import { IconButton } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
@@ -50,9 +50,7 @@ export function Shell({ caller, registries, children }: ShellProps) {
           {children}
         </main>
       </div>
-      {open === "search" && (
-        <SearchDialog memberView={!hasRole(caller, "viewer")} onClose={close} />
-      )}
+      {open === "search" && <SearchDialog memberView={!isStaff(caller)} onClose={close} />}
       {open === "menu" && (
         <Dialog bare title="Menu" onClose={close} className="h-dvh max-h-none w-68">
           {sidebar}

@@ -83,7 +83,7 @@ export function Sidebar({ caller, registries, onNavigate, onSearch }: SidebarPro
   const current = `${useRouter().usePathname().slice(basePath.length).replace(/\/$/, "")}/`;
   const hydrated = useHydrated();
   const { signOut, error } = useSignOut(href("/sign-in"));
-  const groups = groupsFor(caller, registries);
+  const groups = groupsFor(caller, registries).filter(([, items]) => items.length > 0);
 
   return (
     <nav aria-label="Main" className="flex h-full flex-col">

@@ -2,7 +2,7 @@ import { type Query, type QueryKey, useQueryClient } from "@tanstack/react-query
 import { useEffect } from "react";
 import { followChanges } from "@/lib/client/live-updates.ts";
 import type { ChangeNotification } from "@/lib/protocol/changes.ts";
-import { ACCOUNTS, TOKENS } from "@/lib/protocol/changes.ts";
+import { ACCOUNTS, isGroupAction, TOKENS } from "@/lib/protocol/changes.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 
 const BATCH_MS = 60;
@@ -14,8 +14,11 @@ function affects(change: ChangeNotification, [kind, registry, owner]: QueryKey):
   if (kind === "accounts" || kind === "tokens")
     return change.registry === ACCOUNTS || change.registry === TOKENS;
   if (registry !== change.registry) return false;
+  if (kind === "groups" || kind === "chain" || kind === "owners")
+    return isGroupAction(change.action);
   return (
     kind === "inspection" ||
+    kind === "overrides" ||
     (kind === "values" && (change.owner === undefined || change.owner === owner))
   );
 }

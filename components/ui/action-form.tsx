@@ -33,6 +33,7 @@ export function ActionForm({ submit, danger, action, children }: ActionFormProps
       action(Object.fromEntries([...data].flatMap(([name, v]) => (v ? [[name, String(v)]] : [])))),
   });
   const issues = error instanceof DialboardError ? error.issues : [];
+  const hasField = ({ key }: ReportedIssue) => Boolean(form.current?.elements.namedItem(key));
 
   useEffect(() => {
     if (error) form.current?.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
@@ -53,7 +54,7 @@ export function ActionForm({ submit, danger, action, children }: ActionFormProps
       }}
     >
       <Issues.Provider value={issues}>{children}</Issues.Provider>
-      {error && issues.length === 0 && (
+      {error && !issues.some(hasField) && (
         <Notice tone="danger" role="alert">
           {error.message}
         </Notice>

@@ -3,6 +3,9 @@ import { X } from "lucide-react";
 import { type ReactNode, useId, useLayoutEffect, useRef } from "react";
 import { IconButton } from "./button.tsx";
 
+export const WIDE_DIALOG =
+  "mx-auto mt-[8vh] max-h-[84vh] w-2xl max-w-[calc(100vw-1.5rem)] rounded-xl";
+
 interface DialogProps {
   title: string;
   /** Hides the title except from screen readers, and removes the padding. */

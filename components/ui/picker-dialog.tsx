@@ -1,4 +1,4 @@
-import { Check, Search } from "lucide-react";
+import { Check, type LucideIcon, Search } from "lucide-react";
 import { type KeyboardEvent, useEffect, useId, useState } from "react";
 import { count } from "@/lib/text/format-text.ts";
 import { Dialog } from "./dialog.tsx";
@@ -9,6 +9,9 @@ export interface PickerOption {
   label: string;
   detail?: string | undefined;
   current?: boolean;
+  /** How deep it is in a tree. */
+  level?: number;
+  icon?: LucideIcon;
   pick(): void;
 }
 
@@ -104,7 +107,9 @@ export function PickerDialog(props: PickerProps) {
             onPointerMove={() => setCursor(index)}
             onMouseDown={(event) => event.preventDefault()}
             onClick={option.pick}
+            style={option.level ? { paddingLeft: `${0.625 + option.level * 1.25}rem` } : undefined}
           >
+            {option.icon && <option.icon aria-hidden className="size-4 shrink-0 text-muted" />}
             <span className="min-w-0 flex-1">
               <span className="block truncate">{option.label}</span>
               {option.detail && (

@@ -105,7 +105,9 @@ export const test = base.extend({
   // Each test starts signed in with nothing stored, and fails on a script error, a
   // breach of the content security policy, or a foreign request.
   page: async ({ page, board, role }, use) => {
-    board.db.exec(`delete from dialboard_values; delete from dialboard_changes; ${TELL_CACHES}`);
+    board.db.exec(
+      `delete from dialboard_values; delete from dialboard_owners; delete from dialboard_changes; ${TELL_CACHES}`,
+    );
     const faults = [];
     page.on("pageerror", (error) => faults.push(error.message));
     page.on("console", (message) => {

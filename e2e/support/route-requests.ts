@@ -30,6 +30,15 @@ const layerOf = ({ caller, isOwn }) =>
 const ownedLayerOf = (context) =>
   context.isOwn ? layerOf(context) : { registry: "teams", query: { owner: "red" } };
 
+/** For routes about a whole registry with owners, which take no `owner`. */
+const inOwnedRegistry =
+  (body = undefined) =>
+  (context) => ({
+    registry: ownedLayerOf(context).registry,
+    namesLayer: false,
+    body,
+  });
+
 function addressIn({ registry, query }, rest, more = {}) {
   return `/registries/${registry}/${rest}?${new URLSearchParams({ ...query, ...more })}`;
 }
@@ -75,6 +84,17 @@ const REQUESTS = {
   "GET /api/v1/registries/:registry/owners": ownedLayerOf,
   "GET /api/v1/registries/:registry/owner": ownedLayerOf,
   "DELETE /api/v1/registries/:registry/owner": storedOwner,
+  "PUT /api/v1/registries/:registry/owner": (context) => ({
+    ...ownedLayerOf(context),
+    body: { group: null },
+  }),
+  "GET /api/v1/registries/:registry/groups": inOwnedRegistry(),
+  "PATCH /api/v1/registries/:registry/groups": inOwnedRegistry({ groups: [{ id: "acme" }] }),
+  "PUT /api/v1/registries/:registry/groups/:id": inOwnedRegistry({ title: "Acme" }),
+  "DELETE /api/v1/registries/:registry/groups/:id": inOwnedRegistry(),
+  "GET /api/v1/registries/:registry/chain": ownedLayerOf,
+  "GET /api/v1/registries/:registry/overrides/:key": inOwnedRegistry(),
+  "POST /api/v1/registries/:registry/overrides/:key/reset": inOwnedRegistry({ owners: ["nobody"] }),
   "GET /api/v1/files/:id": async (context) => {
     const [{ server }, layer] = [context, layerOf(context)];
     const address = addressIn(layer, "files/e", UPLOAD.query);
@@ -163,8 +183,12 @@ export async function requestFor(route, context) {
   const given = REQUESTS[route] ?? {};
   const request = typeof given === "function" ? await given(context) : given;
   const layer = layerOf(context);
-  const { registry = layer.registry, last = "e" } = request;
-  const query = { ...(pattern.includes("/registries/") && layer.query), ...request.query };
+  const {
+    registry = layer.registry,
+    last = "e",
+    namesLayer = pattern.includes("/registries/"),
+  } = request;
+  const query = { ...(namesLayer && layer.query), ...request.query };
   const path = pattern.replace(/:registry|\[registry\]/, registry).replace(/:\w+|\[key\]/, last);
   return {
     expected: { status: 200 },

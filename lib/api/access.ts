@@ -7,18 +7,28 @@ import { requestError } from "../errors/request-errors.ts";
 import { systemCodeOf } from "../errors/thrown.ts";
 import type { OperationRequest } from "../operations/preview.ts";
 import { forbidden } from "../protocol/forbidden.ts";
-import type { Caller } from "../protocol/replies.ts";
 import {
-  hasRole,
-  mayRead,
+  isInSection,
+  isStaff,
   maySeeRegistry,
-  mayWrite,
-  ownerIdOf,
-  type Role,
-} from "../protocol/roles.ts";
-import { PREFERENCES } from "../protocol/values.ts";
-import type { CompiledRegistry } from "../settings/compile-registries.ts";
-import { findRegistry } from "../settings/find-entries.ts";
+  type PlacedLayer,
+  sectionsFor,
+  sectionsInSight,
+} from "../protocol/grants.ts";
+import type { Caller } from "../protocol/replies.ts";
+import { hasRole, ownerIdOf, type Role } from "../protocol/roles.ts";
+import { type Change, PREFERENCES } from "../protocol/values.ts";
+import type { Entry } from "../settings/compile-entry.ts";
+import {
+  type Audience,
+  findEntry,
+  findRegistry,
+  limitedTo,
+  lookUpEntry,
+} from "../settings/find-entries.ts";
+import { placeFor } from "../settings/groups/reach.ts";
+import type { LayerTarget } from "../settings/read/load-entries.ts";
+import type { ChangeSet } from "../settings/write/change-set.ts";
 import type { Author } from "../store/rows/change-log.ts";
 import type { ApiContext } from "./context.ts";
 import { readCookie } from "./cookies.ts";
@@ -76,7 +86,8 @@ async function identifyBrowser(c: ApiContext): Promise<Identity> {
   if (c.req.method !== "GET" && c.req.method !== "HEAD") checkOrigin(c);
   const { context, hostUsers, sessions } = c.env;
   const link = readCookie(c, "link");
-  const visitor = link === undefined ? undefined : await callerOfLink(c.env.db, link);
+  const visitor =
+    link === undefined ? undefined : await callerOfLink(c.env.db, link, c.env.groupsAround);
   const caller =
     visitor ??
     (await (hostUsers
@@ -125,6 +136,13 @@ export async function requireRole(c: ApiContext, minRole: Role): Promise<Caller>
   return caller;
 }
 
+/** A caller who gets the admin pages. The route must leave out what is outside their grants. */
+export async function requireStaff(c: ApiContext): Promise<Caller> {
+  const caller = await requireRole(c, "member");
+  if (!isStaff(caller)) throw forbidden(caller, "any");
+  return caller;
+}
+
 function registryNameFor(c: ApiContext, caller: Caller): string {
   const name = c.req.param("registry") ?? "";
   if (!maySeeRegistry(caller, name)) throw forbidden(caller, "see_registry");
@@ -134,40 +152,80 @@ function registryNameFor(c: ApiContext, caller: Caller): string {
 /** The registry in the path, if the caller may know about it. */
 export async function requireRegistryName(c: ApiContext, minRole: Role = "member") {
   const caller = await requireCaller(c, minRole);
-  return { caller, name: registryNameFor(c, caller) };
+  const name = registryNameFor(c, caller);
+  return { caller, name, audience: limitedTo(sectionsInSight(caller, name)) };
 }
 
 /** Like `requireRegistryName`, for routes that only a settings registry has. */
 export async function requireRegistry(c: ApiContext, minRole: Role = "member") {
-  const { caller, name } = await requireRegistryName(c, minRole);
-  return { caller, registry: findRegistry(c.env.definitions(), name) };
+  const { caller, name, audience } = await requireRegistryName(c, minRole);
+  return { caller, audience, registry: findRegistry(c.env.definitions(), name) };
 }
 
 type AccessKind = "read" | "change";
 
-/** A layer that the caller may read or change. */
-export interface Access {
+/** A layer in which the caller may read or change some entries. */
+export interface Access extends LayerTarget {
   caller: Caller;
-  registry: CompiledRegistry;
-  owner: string | undefined;
+  action: AccessKind;
+  placed: PlacedLayer;
+  /** The entries that the caller may read there. */
+  audience: Audience;
   author: Author;
 }
 
-function authorize(c: ApiContext, action: AccessKind, target: Omit<Access, "author">): Access {
-  const { caller, registry, owner } = target;
-  const may = action === "read" ? mayRead : mayWrite;
-  if (!may(caller, { registry: registry.name, owner })) {
-    throw forbidden(caller, action);
-  }
-  return { caller, registry, owner, author: authorOf(c, caller) };
+function authorize(
+  c: ApiContext,
+  caller: Caller,
+  action: AccessKind,
+  { registry, owner, group }: LayerTarget,
+): MaybeAsync<Access> {
+  return andThen(placeFor(c.env, caller, { registry: registry.name, owner, group }), (placed) => {
+    const readable = sectionsFor(caller, "read", placed);
+    if ((action === "read" ? readable : sectionsFor(caller, action, placed)).length === 0)
+      throw forbidden(caller, action);
+    return {
+      caller,
+      action,
+      registry,
+      owner,
+      group,
+      placed,
+      audience: limitedTo(readable),
+      author: authorOf(c, caller),
+    };
+  });
 }
 
-/** The layer that the path and `?owner=` address. */
+/** The layer that the path and `?owner=` or `?group=` address. */
 export function requireLayer(c: ApiContext, action: AccessKind): MaybeAsync<Access> {
   return andThen(authenticate(c), ({ caller }) => {
     const registry = findRegistry(c.env.definitions(), registryNameFor(c, caller));
-    return authorize(c, action, { caller, registry, owner: queryParam(c, "owner") });
+    return authorize(c, caller, action, {
+      registry,
+      owner: queryParam(c, "owner"),
+      group: queryParam(c, "group"),
+    });
   });
+}
+
+/** A key outside the caller's sections is forbidden, whether or not there is such an entry. */
+export function requireEntry(
+  { caller, action, registry, placed, audience }: Access,
+  key: string,
+): Entry {
+  if (audience === "http" && action === "read") return findEntry(registry, key, audience);
+  const current = lookUpEntry(registry, key, audience)?.key ?? key;
+  if (!sectionsFor(caller, action, placed).some((section) => isInSection(current, section)))
+    throw forbidden(caller, action);
+  return findEntry(registry, key, audience);
+}
+
+export function changeSetFor(
+  { caller, registry, owner, group, audience, author }: Access,
+  changes: Change[],
+): ChangeSet {
+  return { parts: [{ registry, owner, group, changes }], author, caller, audience };
 }
 
 export type SiteOrOwn = "site" | "own";
@@ -180,7 +238,7 @@ export async function requireSiteOrOwn(c: ApiContext, whose: SiteOrOwn, action: 
     throw requestError("token_without_account");
   }
   const registry = findRegistry(c.env.definitions(), whose === "own" ? PREFERENCES : "global");
-  return authorize(c, action, { caller, registry, owner });
+  return authorize(c, caller, action, { registry, owner });
 }
 
 export function authorOf(c: ApiContext, { id, email, name }: Caller): Author {
@@ -190,7 +248,7 @@ export function authorOf(c: ApiContext, { id, email, name }: Caller): Author {
 export function operationRequest(
   c: ApiContext,
   caller: Caller,
-  options: Omit<OperationRequest, "author" | "audience">,
-): OperationRequest {
-  return { ...options, author: authorOf(c, caller), audience: "http" };
+  options: Omit<OperationRequest, "author" | "audience" | "caller">,
+): OperationRequest & { caller: Caller } {
+  return { ...options, caller, author: authorOf(c, caller), audience: "http" };
 }

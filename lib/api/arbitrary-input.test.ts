@@ -95,7 +95,28 @@ function requestsFor(real, self) {
   const owner = fc.oneof(text, fc.constant(real.account.id));
   // The caller is the last admin, so it can't be demoted, disabled or removed.
   const accountId = orElse(real.account.id, self.id);
+  const group = orElse("acme", "beta");
+  const groupOrNone = fc.option(group);
   return {
+    "/groups": {
+      body: some({
+        groups: fc.array(
+          fc.record(
+            { id: group, title: text, parent: groupOrNone, remove: fc.boolean() },
+            { requiredKeys: ["id"] },
+          ),
+          { maxLength: 2 },
+        ),
+        owners: fc.array(fc.record({ owner: text, group: groupOrNone }), { maxLength: 2 }),
+      }),
+    },
+    "/groups/:id": { body: some({ title: text, parent: groupOrNone }), last: group },
+    "/reset": {
+      body: fc.oneof(
+        fc.record({ owners: fc.array(owner) }),
+        fc.record({ all: fc.constant(true), group, value }, { requiredKeys: ["all"] }),
+      ),
+    },
     "/values": {
       body: fc.oneof(
         fc.record(
@@ -114,7 +135,7 @@ function requestsFor(real, self) {
       unlogged: true,
     },
     "/owner": {
-      body: json,
+      body: fc.record({ group: orElse("kept") }),
       query: fc.oneof(some({ owner }), fc.constant({ owner: real.account.id })),
     },
     "/revert": {
@@ -204,13 +225,16 @@ test("every writing route accepts some input, and none is a server error", async
     const changesPassword = pattern.endsWith("change-password");
     // A lock from an earlier route would refuse this one's writes.
     await bodyOf(admin.change("user", ...unlock), 200);
+    // An earlier route may have removed what this one needs.
+    await bodyOf(admin.send("PUT", "/registries/user/groups/kept", "{}"), 200);
+    await bodyOf(admin.set("user?owner=kept", "any", 1), 200);
     const before = await newestChange();
     const seen = new Set();
     await fc.assert(
       fc.asyncProperty(body, registry, last, query, async (data, first, second, parameters) => {
         const address = pattern
           .replace(":registry", () => inUrl(first))
-          .replace(/:\w+$/, () => inUrl(second));
+          .replace(/:\w+(?=$|\/reset)/, () => inUrl(second));
         const { status, headers } = await (changesPassword ? session : admin).send(
           method,
           `${address}?${new URLSearchParams(parameters)}`,

@@ -1,4 +1,5 @@
 import type { Context } from "hono";
+import type { GroupsAround } from "../auth/common-grants.ts";
 import type { Oidc } from "../auth/oidc.ts";
 import type { Sessions } from "../auth/sessions.ts";
 import type { TokenCache } from "../auth/token-cache.ts";
@@ -31,6 +32,7 @@ export interface Services extends Project {
 export interface ApiState {
   replyCache: ReplyCache;
   valueScan: ValueScan;
+  groupsAround: GroupsAround;
   findToken: TokenCache;
   findTokenById: TokenCache;
   limits: Limits;

@@ -1,6 +1,8 @@
 import { andThen, type MaybeAsync } from "../async/maybe-async.ts";
 import { createTokenCache } from "../auth/token-cache.ts";
 import { createValueScan } from "../inspect/value-scan.ts";
+import type { LayerAddress } from "../protocol/values.ts";
+import { groupsAround } from "../settings/groups/reach.ts";
 import type { RequestContext, Services } from "./context.ts";
 import { withCors } from "./cors.ts";
 import { problemReply } from "./error-reply.ts";
@@ -34,13 +36,14 @@ export interface Api {
 export function createApi(services: Services): Api {
   const limits = createLimits(services.rateLimit);
   const metrics = createMetrics(services, limits);
-  const findToken = createTokenCache(services.db);
+  const around = (layer: LayerAddress) => groupsAround(services, layer);
   const env = {
     ...services,
     replyCache: createReplyCache(services),
     valueScan: createValueScan(services),
-    findToken,
-    findTokenById: createTokenCache(services.db, "id"),
+    groupsAround: around,
+    findToken: createTokenCache(services.db, around),
+    findTokenById: createTokenCache(services.db, around, "id"),
     limits,
     metrics,
     // Each request replaces this. Copying an object is much faster if the copy gains no property.

@@ -1,20 +1,19 @@
-import { andThen, type MaybeAsync } from "../async/maybe-async.ts";
+import type { MaybeAsync } from "../async/maybe-async.ts";
 import { visibleTo } from "../operations/read-history.ts";
 import { type ChangeEvent, isValueAction } from "../protocol/changes.ts";
+import { isStaff } from "../protocol/grants.ts";
 import type { Caller } from "../protocol/replies.ts";
-import { hasRole } from "../protocol/roles.ts";
 import { entryStoredAs } from "../settings/renamed-keys.ts";
 import {
   type ChangeSummary,
   comparePositions,
   endOf,
-  type LogFilter,
   type LogPosition,
   matchesFilter,
   positionOf,
   readSummaries,
 } from "../store/rows/change-log.ts";
-import { SHARED } from "../store/rows/value-rows.ts";
+import { GROUP_KEY, holderOf } from "../store/rows/layer-names.ts";
 import { type Identity, usesToken } from "./access.ts";
 import type { ApiContext } from "./context.ts";
 import type { StreamSlot } from "./rate-limits.ts";
@@ -39,29 +38,29 @@ export interface StreamProtocol {
   format(changes: [ChangeSummary, ChangeEvent][]): string;
 }
 
-function eventFilterFor({ env }: ApiContext, caller: Caller): LogFilter {
-  const filter = visibleTo(caller, env.definitions(), {});
-  // A member inherits from the shared layer, so is notified of changes to it, without the values.
-  return hasRole(caller, "viewer") || !filter.owners?.length
-    ? filter
-    : { ...filter, owners: [...filter.owners, SHARED] };
-}
-
 /**
- * Which events the caller may receive. The result is valid until anyone's access changes, or until
+ * Which events the caller may receive. The result is valid until anyone's access or groups change, or until
  * it is time to recheck for expiry.
  */
-function currentAccess(c: ApiContext, protocol: StreamProtocol) {
-  const { accessVersion } = c.env.feed.state;
-  return andThen(protocol.identify(), ({ kind, caller }) => ({
+async function currentAccess({ env }: ApiContext, protocol: StreamProtocol) {
+  const { accessVersion, groupsVersion } = env.feed.state;
+  const { kind, caller } = await protocol.identify();
+  const filter = await visibleTo(env, caller, {}, true);
+  return {
     accessVersion,
+    groupsVersion,
     until: performance.now() + RECHECK_MS[kind],
-    filter: eventFilterFor(c, caller),
-  }));
+    caller,
+    filter,
+  };
 }
 
 /** Undefined for an entry that this server does not know. */
-function changeEvent({ env }: ApiContext, logged: ChangeSummary): ChangeEvent | undefined {
+function changeEvent(
+  { env }: ApiContext,
+  caller: Caller,
+  logged: ChangeSummary,
+): ChangeEvent | undefined {
   const { registry, action, version } = logged;
   const entry = entryStoredAs(
     env.feed.state,
@@ -70,7 +69,15 @@ function changeEvent({ env }: ApiContext, logged: ChangeSummary): ChangeEvent | 
   );
   if (isValueAction(action) && !entry?.readable) return undefined;
   const { key } = entry ?? logged;
-  return { registry, key, owner: logged.owner || undefined, action, version };
+  const { owner, group } = holderOf(logged.owner);
+  return {
+    registry,
+    key: key === GROUP_KEY ? "" : key,
+    owner,
+    group: isStaff(caller) ? group : undefined,
+    action,
+    version,
+  };
 }
 
 /**
@@ -83,11 +90,14 @@ function createEventReader(c: ApiContext, start: LogPosition, protocol: StreamPr
   let access: Awaited<ReturnType<typeof currentAccess>> | undefined;
   let heartbeatAt = performance.now() + HEARTBEAT_MS;
 
-  function format(changes: readonly ChangeSummary[], upTo: LogPosition): string {
+  function format(caller: Caller, changes: readonly ChangeSummary[], upTo: LogPosition): string {
     after = upTo;
+    // After a move, the listener may inherit from other groups.
+    if (access?.filter.scopes && changes.some(({ action }) => action === "move"))
+      access = undefined;
     return protocol.format(
       changes.flatMap((logged): [ChangeSummary, ChangeEvent][] => {
-        const change = changeEvent(c, logged);
+        const change = changeEvent(c, caller, logged);
         return change ? [[logged, change]] : [];
       }),
     );
@@ -95,8 +105,13 @@ function createEventReader(c: ApiContext, start: LogPosition, protocol: StreamPr
 
   return (): MaybeAsync<string> | undefined => {
     const [now, end] = [performance.now(), endOf(feed.state.lastChangeSet)];
-    if (access?.accessVersion !== feed.state.accessVersion || now > access.until) {
-      return andThen(currentAccess(c, protocol), (renewed) => {
+    const { accessVersion, groupsVersion } = feed.state;
+    if (
+      access?.accessVersion !== accessVersion ||
+      now > access.until ||
+      (access.filter.scopes && access.groupsVersion !== groupsVersion)
+    ) {
+      return currentAccess(c, protocol).then((renewed) => {
         access = renewed;
         return "";
       });
@@ -108,12 +123,15 @@ function createEventReader(c: ApiContext, start: LogPosition, protocol: StreamPr
     }
     if (comparePositions(after, end) === 0) return undefined;
     // Read from memory if the listener is up to date, and otherwise page through the database.
-    const { filter } = access;
-    const recent = feed.changesAfter(after)?.filter((logged) => matchesFilter(filter, logged));
-    if (recent) return format(recent, end);
+    const { caller, filter } = access;
+    const needsMembers = filter.scopes?.some(({ membersOf }) => membersOf);
+    const recent = (needsMembers ? undefined : feed.changesAfter(after))?.filter((logged) =>
+      matchesFilter(filter, logged),
+    );
+    if (recent) return format(caller, recent, end);
     return readSummaries(db, { ...filter, after, before: end }, PAGE_SIZE).then((page) => {
       const last = page[PAGE_SIZE - 1];
-      return format(page, last ? positionOf(last) : end);
+      return format(caller, page, last ? positionOf(last) : end);
     });
   };
 }

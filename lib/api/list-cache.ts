@@ -1,22 +1,25 @@
 import { allOf, andThen, type MaybeAsync } from "../async/maybe-async.ts";
 import { settingsError } from "../errors/settings-errors.ts";
 import { equalJson } from "../json/json.ts";
+import type { LayerAddress } from "../protocol/values.ts";
 import type { Entry } from "../settings/compile-entry.ts";
-import { listEntries } from "../settings/find-entries.ts";
+import { type Audience, listEntries } from "../settings/find-entries.ts";
 import type { Project } from "../settings/project.ts";
 import {
   type EffectiveValue,
   effectiveValue,
   isCacheable,
 } from "../settings/read/effective-value.ts";
-import { entryFromRows, type RegistryAndOwner } from "../settings/read/load-entries.ts";
+import { entryFromRows, type LayerTarget } from "../settings/read/load-entries.ts";
 import { replyWith } from "../settings/read/value-reply.ts";
 import { storedKeys } from "../settings/renamed-keys.ts";
-import type { LayerRows, RowsByLayer, StoredLayers, ValueRow } from "../store/rows/value-rows.ts";
+import { GROUP_KEY, layerId } from "../store/rows/layer-names.ts";
+import type { RowsByLayer, StoredLayers, ValueRow } from "../store/rows/value-rows.ts";
 import { isSealed } from "../store/vault.ts";
 import { type Tagged, tag } from "./etag.ts";
 
-export interface ValuesQuery extends RegistryAndOwner {
+export interface ValuesQuery extends LayerTarget {
+  audience: Audience;
   detail: boolean;
   secrets: boolean | undefined;
 }
@@ -44,8 +47,12 @@ const isSameResult = (a: EffectiveValue, b: EffectiveValue) =>
  * Builds the replies for one list of entries, for one state of the shared layer and one combination
  * of query options. A _member_ is an entry's JSON in the reply's `values`.
  */
-export function createListCache(project: Project, { registry }: ValuesQuery, section?: string) {
-  const entries = listEntries(registry, "http", section);
+export function createListCache(
+  project: Project,
+  { registry, audience }: ValuesQuery,
+  section?: string,
+) {
+  const entries = listEntries(registry, audience, section);
   if (section !== undefined && entries.length === 0)
     throw settingsError("no_such_section", { section });
   const storedKey = storedKeys(project.feed.state, registry);
@@ -60,10 +67,13 @@ export function createListCache(project: Project, { registry }: ValuesQuery, sec
   let lastReply: { members: (string | undefined)[]; tagged: Tagged } | undefined;
   // Members for owners' overrides, by `overrideId`. Many owners have the same override.
   const overrides = new Map<string, string>();
+  // Members for owners who inherit the value in a group's row.
+  const inherited = new WeakMap<ValueRow, string>();
 
   /** Calls `keep` if the member will never change. `index` is left out for an override. */
   function readMember(
     rows: RowsByLayer,
+    chain: LayerAddress[],
     query: ValuesQuery,
     entry: Entry,
     keep: (member: string) => void,
@@ -72,7 +82,7 @@ export function createListCache(project: Project, { registry }: ValuesQuery, sec
     const last = index === undefined ? undefined : lastReads[index];
     const loaded = last
       ? { entry, owner: query.owner, layers: last.layers }
-      : entryFromRows(project, rows, query, entry);
+      : entryFromRows(project, rows, query, entry, chain);
     return andThen(effectiveValue(loaded), (effective) => {
       if (last && !query.detail && isSameResult(last.effective, effective)) return last.member;
       return andThen(replyWith(loaded, effective, query), (reply) => {
@@ -98,26 +108,48 @@ export function createListCache(project: Project, { registry }: ValuesQuery, sec
     /** The reply for a caller with no overrides, if it can never change. */
     constantReply: () => constantReply,
 
-    reply(rows: RowsByLayer, ownerRows: LayerRows, query: ValuesQuery): MaybeAsync<Tagged> {
-      if (constantReply && ownerRows.size === 0) return constantReply;
-      const members = [...constant];
-      const overridden = new Map<number, string | undefined>();
-      for (const row of ownerRows.values()) {
-        const [index, id] = [indexes.get(row.key), overrideId(row)];
-        if (index === undefined) continue;
-        overridden.set(index, id);
-        members[index] = id && overrides.get(id);
+    reply(rows: RowsByLayer, chain: LayerAddress[], query: ValuesQuery): MaybeAsync<Tagged> {
+      // For each entry with a row after the shared layer, the one row that decides it, if one does.
+      const overridden = new Map<number, ValueRow | undefined>();
+      const isGrouped = new Set<number>();
+      for (const layer of chain.slice(1)) {
+        for (const row of rows.get(layerId(layer))?.values() ?? []) {
+          const index = row.key === GROUP_KEY ? undefined : indexes.get(row.key);
+          if (index === undefined) continue;
+          const isAfterOthers = overridden.has(index);
+          if (layer.group !== undefined) isGrouped.add(index);
+          const isPlain =
+            !isGrouped.has(index) ||
+            (!query.detail &&
+              query.group === undefined &&
+              row.value !== null &&
+              row.lock === null &&
+              !isSealed(row.value));
+          overridden.set(
+            index,
+            isPlain && (!isAfterOthers || overridden.get(index)) ? row : undefined,
+          );
+        }
       }
+      if (constantReply && overridden.size === 0) return constantReply;
+      const members = [...constant];
+      for (const [index, row] of overridden)
+        members[index] =
+          row &&
+          (row.owner === query.owner ? overrides.get(overrideId(row) ?? "") : inherited.get(row));
       const pending: Promise<unknown>[] = [];
       entries.forEach((entry, index) => {
         if (members[index] !== undefined) return;
         const keep = (member: string) => {
-          const id = overridden.get(index);
+          const row = overridden.get(index);
+          const id = row && overrideId(row);
           if (!overridden.has(index)) constant[index] = member;
+          else if (row && row.owner !== query.owner) inherited.set(row, member);
           else if (id && overrides.size < OVERRIDE_CACHE.maxEntries) overrides.set(id, member);
         };
         const member = readMember(
           rows,
+          chain,
           query,
           entry,
           keep,

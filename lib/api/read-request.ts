@@ -70,6 +70,8 @@ export const pageQuery = z.object({
   cursor: storableText(1, 1000).optional(),
 });
 
+export const layerQuery = { owner: z.string().optional(), group: z.string().optional() };
+
 export const flag = z.stringbool().default(false);
 export const reason = storableText(0, 1000).optional();
 

@@ -49,7 +49,7 @@ test("after any changes on another server, cached replies match the database", a
       if (status === 200 && each.locked === true) locked.add(each.key);
       if (status === 200 && each.locked === false) locked.delete(each.key);
       for (const reading of [undefined, "a", "bb"]) {
-        const loadedEntries = await loadEntries(other.project, registry, reading, [
+        const loadedEntries = await loadEntries(other.project, { registry, owner: reading }, [
           ...registry.entries.values(),
         ]);
         for (const [secrets, reader] of readers.entries()) {

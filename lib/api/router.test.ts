@@ -57,6 +57,7 @@ test("the OpenAPI document describes requests by the schemas that parse them", a
       ["detail", false],
       ["dryRun", false],
       ["owner", false],
+      ["group", false],
     ],
   ]);
   expect(patch.requestBody.content["application/json"].schema.required).toEqual(["changes"]);

@@ -10,12 +10,14 @@ import { accountRoutes } from "./routes/account-routes.ts";
 import { djangoActionRoutes } from "./routes/django-action-routes.ts";
 import { djangoPreferenceRoutes } from "./routes/django-preference-routes.ts";
 import { eventRoutes } from "./routes/event-routes.ts";
+import { groupRoutes } from "./routes/group-routes.ts";
 import { historyRoutes } from "./routes/history-routes.ts";
 import { importExportRoutes } from "./routes/import-export-routes.ts";
 import { lookupAndFileRoutes } from "./routes/lookup-and-file-routes.ts";
 import { monitoringRoutes } from "./routes/monitoring-routes.ts";
 import { ofrepEventRoutes } from "./routes/ofrep-event-routes.ts";
 import { ofrepRoutes } from "./routes/ofrep-routes.ts";
+import { overrideRoutes } from "./routes/override-routes.ts";
 import { linkRoutes } from "./routes/preference-link-routes.ts";
 import { registryRoutes } from "./routes/registry-routes.ts";
 import { sessionRoutes } from "./routes/session-routes.ts";
@@ -37,6 +39,8 @@ routes
   .route("/api/auth/oidc", ssoRoutes)
   .route("/api/v1", registryRoutes)
   .route("/api/v1/registries/:registry/values", valueRoutes)
+  .route("/api/v1/registries/:registry", groupRoutes)
+  .route("/api/v1/registries/:registry", overrideRoutes)
   .route("/api/v1", lookupAndFileRoutes)
   .route("/api/v1", historyRoutes)
   .route("/api/v1", eventRoutes)

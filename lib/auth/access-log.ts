@@ -11,7 +11,8 @@ interface AccessChange {
   after?: JsonObject;
 }
 
-export const rightsOf = ({ role, disabled }: AccountInfo) => ({ role, disabled });
+export const rightsOf = ({ role, disabled, grants }: AccountInfo): JsonObject =>
+  JSON.parse(JSON.stringify({ role, disabled, grants }));
 
 /** Logs changes to one account or token, in the transaction that makes them. */
 export async function logAccess(

@@ -5,6 +5,7 @@ import { issueMessage } from "../errors/issue-messages.ts";
 import { issueAt, reportIssue } from "../errors/issues.ts";
 import { refusal } from "../errors/refusal.ts";
 import { requestError } from "../errors/request-errors.ts";
+import { grantList, unlessEmpty } from "../input/grant-input.ts";
 import { parseInput } from "../input/parse-input.ts";
 import { ACCOUNTS } from "../protocol/changes.ts";
 import type { AccountInfo, AccountPage } from "../protocol/replies.ts";
@@ -21,8 +22,16 @@ import { releaseEmail } from "./unconfirmed-emails.ts";
 
 const PAGE_SIZE = 50;
 
-export const newAccount = z.strictObject({ email, name: displayName.optional(), role, password });
-export const accountChange = z.strictObject({ role, disabled: z.boolean(), password }).partial();
+export const newAccount = z.strictObject({
+  email,
+  name: displayName.optional(),
+  role,
+  password,
+  grants: grantList.optional(),
+});
+export const accountChange = z
+  .strictObject({ role, disabled: z.boolean(), password, grants: grantList })
+  .partial();
 
 /** `precondition` runs in the same transaction, and may throw to stop it. */
 export async function addAccount(
@@ -36,7 +45,14 @@ export async function addAccount(
     code: "invalid",
   });
   const name = given.name ?? nameFromEmail(given.email);
-  const account = { ...given, id: randomUUID(), name, disabled: false, createdAt: isoTime() };
+  const account = {
+    ...given,
+    grants: unlessEmpty(given.grants),
+    id: randomUUID(),
+    name,
+    disabled: false,
+    createdAt: isoTime(),
+  };
   const passwordHash = await hashPassword(password);
   await inWriteLock(db, async (trx) => {
     await precondition?.(trx);
@@ -67,7 +83,7 @@ export async function changeAccount(db: Database, id: string, input: unknown, au
     }
     await store.updateAccount(trx, id, { ...change, passwordHash });
     if (passwordHash) await clearAttempts(trx, account.email);
-    const changed = { ...account, ...change };
+    const changed = { ...account, ...change, grants: unlessEmpty(change.grants ?? account.grants) };
     await logAccess(trx, author, ACCOUNTS, account.email, [
       { action: "change", before: rightsOf(account), after: rightsOf(changed) },
       ...(passwordHash ? [{ action: "password" as const }] : []),

@@ -2,13 +2,19 @@ import { z } from "zod";
 import { withDeadline } from "../async/deadline.ts";
 import { requestError } from "../errors/request-errors.ts";
 import { messageOf } from "../errors/thrown.ts";
+import { grantList, unlessEmpty } from "../input/grant-input.ts";
 import { hostUser } from "../input/host-user.ts";
 import { parseInput } from "../input/parse-input.ts";
 import type { Caller } from "../protocol/replies.ts";
 import { role } from "./account-input.ts";
 
 /** Other fields are dropped, so that a host may return its whole record of the user. */
-const identity = z.object({ id: hostUser.shape.id, name: hostUser.shape.name, role });
+const identity = z.object({
+  id: hostUser.shape.id,
+  name: hostUser.shape.name,
+  role,
+  grants: grantList.nullish(),
+});
 
 /** The person whom the host's `identify` names. Any failure of it refuses the request. */
 export async function callerFromHost(identify: () => unknown): Promise<Caller> {
@@ -17,8 +23,8 @@ export async function callerFromHost(identify: () => unknown): Promise<Caller> {
   });
   if (!result) throw requestError("not_signed_in");
   try {
-    const { id, name, role } = parseInput(identity, result, { name: "result" });
-    return { id, role, name: name || id, host: true };
+    const { id, name, role, grants } = parseInput(identity, result, { name: "result" });
+    return { id, role, name: name || id, host: true, grants: unlessEmpty(grants ?? undefined) };
   } catch (error) {
     const cause = new Error(
       `identify must return { id, name, role }, or nothing. ${messageOf(error)}`,

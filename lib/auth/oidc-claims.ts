@@ -1,7 +1,9 @@
 // What a provider's claims say about a person: who they are, their role, and whether they may come in.
+
 import { z } from "zod";
 import { ownerId } from "../input/storable-text.ts";
 import { own } from "../json/json.ts";
+import type { Grant } from "../protocol/grants.ts";
 import { ROLES, type Role } from "../protocol/roles.ts";
 import type { SsoFailure } from "../protocol/sso-failures.ts";
 import { displayName, email } from "./account-input.ts";
@@ -10,6 +12,8 @@ export interface ClaimOptions {
   ownerClaim: string;
   /** Roles by the claim's values. Without it, admins give out roles. */
   roles: { claim: string; byValue: ReadonlyMap<string, Role> } | undefined;
+  /** Grants by the claim's values. Without it, admins give out grants. */
+  grants: { claim: string; byValue: ReadonlyMap<string, readonly Grant[]> } | undefined;
   /** Counts every email as verified, for a provider at which people can't choose their own. */
   trustEmails: boolean;
   /** If there are any, only people with a verified email in one of them are admitted. */
@@ -28,6 +32,7 @@ const identitySchema = z.object({
 export interface OidcIdentity extends z.output<typeof identitySchema> {
   subject: string;
   role: Role | undefined;
+  grants: Grant[] | undefined;
   /** Undefined if the provider does not say. */
   isEmailVerified: boolean | undefined;
   /** False if the owner id is an email that may be somebody else's. */
@@ -53,8 +58,8 @@ export function claimAt(claims: Claims, name: string): unknown {
 }
 
 /** The claims that decide what somebody may do. */
-export function accessClaims({ roles, allowedGroups }: ClaimOptions): string[] {
-  return [...new Set([roles?.claim ?? [], allowedGroups?.claim ?? []].flat())];
+export function accessClaims({ roles, grants, allowedGroups }: ClaimOptions): string[] {
+  return [...new Set([roles?.claim ?? [], grants?.claim ?? [], allowedGroups?.claim ?? []].flat())];
 }
 
 function valuesOf(claims: Claims, name: string): string[] {
@@ -105,7 +110,7 @@ function checkAdmitted(
 
 /** Throws an `SsoRefusal` if a claim is missing, or the person is not admitted. */
 export function identityFrom(options: ClaimOptions, claims: Claims): OidcIdentity {
-  const { ownerClaim, roles, trustEmails } = options;
+  const { ownerClaim, roles, grants, trustEmails } = options;
   const { data, error } = identitySchema.safeParse({
     name: claims.name,
     // Entra sends no email for a person without a mailbox, but the sign-in name has that form.
@@ -124,6 +129,11 @@ export function identityFrom(options: ClaimOptions, claims: Claims): OidcIdentit
     ...data,
     subject: JSON.stringify([claims.iss, claims.sub]),
     role: granted && (ROLES.find((each) => granted.includes(each)) ?? "member"),
+    grants:
+      grants &&
+      [...new Set(valuesOf(claims, grants.claim))].flatMap(
+        (value) => grants.byValue.get(value) ?? [],
+      ),
     isEmailVerified,
     mayTakeOwner:
       ownerClaim === "email"

@@ -161,3 +161,16 @@ test("at Google, the allowed domain must be the account's organisation", () => {
   expect(identify({ iss, sub: "1", ...ADA, hd: "example.com" }).owner).toBe("1");
   expect(() => identify({ iss, sub: "1", ...ADA })).toThrow("allowed domains");
 });
+
+test("the role claim can give grants, and each sign-in replaces them", async () => {
+  const grant = { registry: "user", group: "acme", may: "change" };
+  const { signOn } = await open({
+    ROLE_CLAIM: "groups",
+    GRANTS: JSON.stringify({ "acme-admins": [grant] }),
+  });
+  expect(await signOn({ idToken: { ...ADA, groups: ["acme-admins"] } })).toMatchObject({
+    role: "member",
+    grants: [grant],
+  });
+  expect(await signOn({ idToken: { ...ADA, groups: [] } })).not.toHaveProperty("grants");
+});

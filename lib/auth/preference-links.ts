@@ -1,10 +1,11 @@
+import { may } from "../protocol/grants.ts";
 import type { Caller } from "../protocol/replies.ts";
-import { mayWrite } from "../protocol/roles.ts";
 import { PREFERENCES } from "../protocol/values.ts";
 import { consumeLink, deleteLinks, findLink, insertLink } from "../store/rows/link-rows.ts";
 import { findTokens } from "../store/rows/token-rows.ts";
 import type { Database } from "../store/tables.ts";
 import { secondsFromNow } from "../store/time.ts";
+import type { GroupsAround } from "./common-grants.ts";
 import { randomSecret, sha256 } from "./random-secret.ts";
 import { callerFor, whyRefused } from "./tokens.ts";
 
@@ -30,21 +31,31 @@ export async function createLink(db: Database, tokenId: string, { expiresIn, ...
 /**
  * Consumes a link. Returns the new session's secret, or undefined if the link is no longer valid.
  */
-export async function openLink(db: Database, secret: string): Promise<string | undefined> {
+export async function openLink(
+  db: Database,
+  secret: string,
+  groupsAround: GroupsAround,
+): Promise<string | undefined> {
   const session = randomSecret();
   const expiresAt = secondsFromNow(LINK_SESSION_SECONDS);
   const isOpen =
     (await consumeLink(db, sha256(secret), { hash: sha256(session), expiresAt })) &&
-    (await callerOfLink(db, session));
+    (await callerOfLink(db, session, groupsAround));
   return isOpen ? session : undefined;
 }
 
-export async function callerOfLink(db: Database, session: string): Promise<Caller | undefined> {
+export async function callerOfLink(
+  db: Database,
+  session: string,
+  groupsAround: GroupsAround,
+): Promise<Caller | undefined> {
   const link = await findLink(db, sha256(session), "session");
   if (!link) return undefined;
   const { owner, tokenId, returnTo } = link;
   const [token] = await findTokens(db, ["id", tokenId]);
-  if (!token || whyRefused(token) || !mayWrite(callerFor(token), { registry: PREFERENCES, owner }))
+  if (!token || whyRefused(token)) return undefined;
+  const [issuer, layer] = [await callerFor(token, groupsAround), { registry: PREFERENCES, owner }];
+  if (!may(issuer, "change", { ...layer, groups: issuer.grants && (await groupsAround(layer)) }))
     return undefined;
   return {
     id: owner,

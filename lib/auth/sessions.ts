@@ -83,8 +83,8 @@ export function createSessions(db: Database, { secret, url }: { secret: string; 
       const isCurrent = session && isInFuture(session.session.expiresAt);
       const account = isCurrent && (await activeAccount(session.user.id));
       if (!account) throw requestError("not_signed_in");
-      const { id, role, name, email, sso } = account;
-      return { id, role, name, email, sso };
+      const { id, role, name, email, sso, grants } = account;
+      return { id, role, name, email, sso, grants };
     },
 
     async signIn({ headers, address }: Visitor, input: unknown): Promise<string[]> {

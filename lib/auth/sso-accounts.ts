@@ -1,3 +1,4 @@
+import { unlessEmpty } from "../input/grant-input.ts";
 import { ACCOUNTS } from "../protocol/changes.ts";
 import type { AccountInfo } from "../protocol/replies.ts";
 import type { SsoFailure } from "../protocol/sso-failures.ts";
@@ -32,7 +33,7 @@ async function emailFor(
  * sign-in. Accounts are matched only by subject, so no claim can hijack another account.
  */
 export function accountOf(db: Database, identity: OidcIdentity) {
-  const { subject, owner, ...claimed } = identity;
+  const { subject, owner, grants, ...claimed } = identity;
   return inWriteLock(db, async (trx): Promise<AccountInfo | SsoFailure> => {
     const existing = await store.findAccount(trx, "subject", subject);
     if (!existing && !claimed.mayTakeOwner) return "unverified";
@@ -48,15 +49,29 @@ export function accountOf(db: Database, identity: OidcIdentity) {
     if (role === "admin") await deleteSetupLinks(trx);
 
     if (existing) {
-      const account = { ...existing, email, name, role };
-      await store.updateAccount(trx, existing.id, { email, name, role, emailUnconfirmed });
+      const account = {
+        ...existing,
+        email,
+        name,
+        role,
+        grants: unlessEmpty(grants ?? existing.grants),
+      };
+      await store.updateAccount(trx, existing.id, { email, name, role, grants, emailUnconfirmed });
       await logAccess(trx, AUTHOR, ACCOUNTS, email, [
         { action: "change", before: rightsOf(existing), after: rightsOf(account) },
       ]);
       return account;
     }
 
-    const account = { id: owner, email, name, role, disabled: false, createdAt: isoTime() };
+    const account = {
+      id: owner,
+      email,
+      name,
+      role,
+      grants: unlessEmpty(grants),
+      disabled: false,
+      createdAt: isoTime(),
+    };
     await store.insertAccount(trx, account, { subject, emailUnconfirmed });
     await logAccess(trx, AUTHOR, ACCOUNTS, email, [{ action: "add", after: rightsOf(account) }]);
     return account;

@@ -5,8 +5,10 @@ import { issueAt } from "../errors/issues.ts";
 import { refusal } from "../errors/refusal.ts";
 import { requestError } from "../errors/request-errors.ts";
 import { failWith } from "../errors/zod-issues.ts";
+import { grantList, registryName, unlessEmpty } from "../input/grant-input.ts";
 import { parseInput } from "../input/parse-input.ts";
 import { TOKENS } from "../protocol/changes.ts";
+import { grantsOfRole } from "../protocol/grants.ts";
 import type { Caller, TokenInfo } from "../protocol/replies.ts";
 import { hasRole } from "../protocol/roles.ts";
 import { findAccount } from "../store/rows/account-rows.ts";
@@ -22,6 +24,7 @@ import { isoTime } from "../store/time.ts";
 import { inWriteLock } from "../store/write-lock.ts";
 import { logAccess } from "./access-log.ts";
 import { displayName, email, role } from "./account-input.ts";
+import { commonGrants, type GroupsAround } from "./common-grants.ts";
 import { randomSecret, sha256 } from "./random-secret.ts";
 
 export const TOKEN_PREFIX = "dlb_";
@@ -29,13 +32,10 @@ export const TOKEN_PREFIX = "dlb_";
 export const newToken = z.strictObject({
   name: displayName,
   role,
+  grants: grantList.default([]),
   user: email.optional(),
   readSecrets: z.boolean().default(false),
-  registries: z
-    .array(z.string().regex(/^[\w-]{1,100}$/, failWith(issueMessage("not_registry_name"))))
-    .min(1)
-    .max(100)
-    .optional(),
+  registries: z.array(registryName).min(1).max(100).optional(),
   expiresAt: z.iso
     .datetime({ offset: true })
     .refine((time) => new Date(time) > new Date(), failWith(issueMessage("not_in_future")))
@@ -44,10 +44,14 @@ export const newToken = z.strictObject({
 
 /** Only the token's hash is stored, so this result is the only chance to see the token. */
 export async function createToken(db: Database, input: unknown, author: Author) {
-  const { user, expiresAt, readSecrets, registries, ...given } = parseInput(newToken, input, {
-    name: "token",
-    code: "invalid",
-  });
+  const { user, expiresAt, readSecrets, registries, grants, ...given } = parseInput(
+    newToken,
+    input,
+    {
+      name: "token",
+      code: "invalid",
+    },
+  );
   const account = user === undefined ? undefined : await findAccount(db, "email", user);
   if (user !== undefined && !account) {
     throw refusal("invalid", [issueAt("user", issueMessage("unknown_email", { email: user }))]);
@@ -61,6 +65,7 @@ export async function createToken(db: Database, input: unknown, author: Author) 
       hash: sha256(token),
       grants: readSecrets ? "secrets" : "",
       registries: registries && JSON.stringify(registries),
+      grantList: JSON.stringify(grants),
       userId: account?.id ?? null,
       createdAt: isoTime(),
       expiresAt: expiresAt && isoTime(expiresAt),
@@ -72,6 +77,7 @@ export async function createToken(db: Database, input: unknown, author: Author) 
       readSecrets,
       expiresAt: info.expiresAt,
       ...(registries && { registries }),
+      ...(grants.length > 0 && { grants }),
     };
     await logAccess(trx, author, TOKENS, info.name, [{ action: "add", after }]);
     return { ...info, token };
@@ -115,12 +121,21 @@ export async function requireToken(
 }
 
 /** A token that acts as an account never has more rights than the account has today. */
-export function callerFor({ info, account }: StoredToken): Caller {
-  const grants = {
+export async function callerFor(
+  { info, account }: StoredToken,
+  groupsAround: GroupsAround,
+): Promise<Caller> {
+  const limits = {
     ...(info.readSecrets && { secrets: true as const }),
     ...(info.registries && { registries: info.registries }),
   };
-  if (!account) return { id: info.id, role: info.role, name: info.name, ...grants };
+  if (!account)
+    return { id: info.id, role: info.role, name: info.name, grants: info.grants, ...limits };
   const role = hasRole(account, info.role) ? info.role : account.role;
-  return { id: account.id, role, name: account.name, email: account.email, ...grants };
+  const allOf = (holder: Pick<Caller, "role" | "grants">) => [
+    ...grantsOfRole(holder),
+    ...(holder.grants ?? []),
+  ];
+  const grants = unlessEmpty(await commonGrants(allOf(info), allOf(account), groupsAround));
+  return { id: account.id, role, name: account.name, email: account.email, grants, ...limits };
 }

@@ -15,6 +15,8 @@ const format = () =>
     "yaml",
   ]);
 const OWNER = ["--owner <id>", "use this owner's values"] as const;
+const GROUP = ["--group <id>", "use this group's values"] as const;
+const GRANTS = ["--grants <json>", "a list of rights to parts of registries"] as const;
 const REASON = ["--reason <text>", "kept in the history"] as const;
 
 function days(text: string): number {
@@ -41,6 +43,7 @@ const accounts = () => import("./commands/user-and-token.ts");
 const database = () => import("./commands/database.ts");
 const inspect = () => import("./commands/list-and-check.ts");
 const values = () => import("./commands/get-set-reset.ts");
+const groups = () => import("./commands/groups.ts");
 const operations = () => import("./commands/export-import-purge.ts");
 
 function previewed(command: Command): Command {
@@ -81,6 +84,7 @@ function createProgram(startNext: StartNext | undefined): Command {
 
   command("list [registry] [key]", "list what is registered, or inspect one entry")
     .option(...OWNER)
+    .option(...GROUP)
     .option("--json", "print JSON")
     .action(lazy(inspect, (module) => module.list));
   command(
@@ -92,17 +96,47 @@ function createProgram(startNext: StartNext | undefined): Command {
 
   command("get <registry> <key>", "print a value as JSON")
     .option(...OWNER)
+    .option(...GROUP)
     .option("--json", "print its source and version too")
     .action(lazy(values, (module) => module.get));
   command("set <registry> <key> <value>", "store JSON or plain text; with -, from standard input")
     .option(...OWNER)
+    .option(...GROUP)
     .option(...REASON)
     .option("--text", "take the value as text, even if it reads as JSON")
     .action(lazy(values, (module) => module.set));
   command("reset <registry> <key>", "remove an override")
     .option(...OWNER)
+    .option(...GROUP)
     .option(...REASON)
     .action(lazy(values, (module) => module.reset));
+
+  const group = command("group", "manage groups and their owners");
+  command("list <registry>", "print the groups as a tree", group)
+    .option("--json", "print JSON")
+    .action(lazy(groups, (module) => module.list));
+  command("set <registry> <id>", "create or change a group", group)
+    .option("--title <text>", "the name to show")
+    .option("--parent <id>", "put it inside this group")
+    .option("--no-parent", "put it at the top")
+    .option(...REASON)
+    .action(lazy(groups, (module) => module.set));
+  command(
+    "move <registry> <owners...>",
+    "put owners in a group; with -, one from each line of standard input",
+    group,
+  )
+    .addOption(new Option("--to <id>", "the group").conflicts("out"))
+    .option("--out", "take them out of their groups")
+    .option(...REASON)
+    .action(lazy(groups, (module) => module.move));
+  previewed(
+    command(
+      "remove <registry> <id>",
+      "show what its owners will inherit, and remove a group",
+      group,
+    ),
+  ).action(lazy(operations, (module) => module.removeGroup));
 
   command("export", "write stored values and locks, without secrets")
     .addOption(format())
@@ -130,12 +164,14 @@ function createProgram(startNext: StartNext | undefined): Command {
   command("add", "add an account", command("user", "manage accounts"))
     .requiredOption("--email <email>", "the address that it signs in with")
     .addOption(role())
+    .option(...GRANTS)
     .option("--name <name>", "the name to show")
     .requiredOption("--password-stdin", "read the password from standard input")
     .action(lazy(accounts, (module) => module.addUser));
   command("create", "print a new token", command("token", "manage API tokens"))
     .requiredOption("--name <name>", "what the token is for")
     .addOption(role())
+    .option(...GRANTS)
     .option("--user <email>", "act as this account")
     .option("--expires-in <days>", "stop working after this many days", days)
     .option("--registry <names...>", "let it reach only these registries")

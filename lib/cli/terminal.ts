@@ -1,4 +1,5 @@
 import { Console } from "node:console";
+import { describeHolder } from "../errors/issues.ts";
 import type { Problem } from "../protocol/replies.ts";
 import { formatOrigin } from "../text/format-text.ts";
 
@@ -21,9 +22,8 @@ export function table(rows: readonly (readonly string[])[], indent = "  "): stri
 }
 
 export function problemLine(problem: Problem): string {
-  const { registry, key, owner, message } = problem;
-  const subject =
-    key && `${registry}: ${key}${owner === undefined ? "" : ` (owner ${JSON.stringify(owner)})`}`;
+  const { registry, key, message } = problem;
+  const subject = key && `${registry}: ${key}${describeHolder(problem)}`;
   return printable([formatOrigin(problem), subject, message].filter(Boolean).join(": "));
 }
 

@@ -20,6 +20,8 @@ export interface SettingsFormProps {
   keys?: readonly string[] | undefined;
   /** Whose values to edit. In the registry "user" the default is the caller, and elsewhere everybody. */
   owner?: string | undefined;
+  /** Edits this group's values, in place of an owner's. */
+  group?: string | undefined;
   /** Edits the values for everybody, also in the registry "user". */
   shared?: boolean | undefined;
   /** A language tag, such as "de-AT", for typing numbers. By default the browser's. */

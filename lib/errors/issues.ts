@@ -14,6 +14,7 @@ export interface Issue extends ValueIssue {
   /** Given where a request covers more than one layer. */
   registry?: string;
   owner?: string | undefined;
+  group?: string | undefined;
 }
 
 /** An issue in an error or a reply, with its message text. Built-in issues always have a code. */
@@ -41,11 +42,17 @@ export function reportIssue(issue: Issue): ReportedIssue {
   return { ...issue, message: sentenceOf(issue) };
 }
 
+/** ' (owner "42")', or nothing for the shared layer. */
+export function describeHolder({ owner, group }: Pick<Issue, "owner" | "group">): string {
+  if (group !== undefined) return ` (group ${JSON.stringify(group)})`;
+  return owner === undefined ? "" : ` (owner ${JSON.stringify(owner)})`;
+}
+
 /** An issue on one line, after its registry, key, path and owner. */
-export function issueLine({ registry, owner, key, path, message }: ReportedIssue): string {
+export function issueLine({ registry, owner, group, key, path, message }: ReportedIssue): string {
   const inner = formatPath(path);
   const where = `${key}${inner === "" || inner.startsWith("[") ? "" : "."}${inner}`;
-  const whose = owner === undefined ? "" : ` (owner ${JSON.stringify(owner)})`;
+  const whose = describeHolder({ owner, group });
   return `${registry === undefined ? "" : `${registry}: `}${where}${whose}: ${message}`;
 }
 

@@ -9,6 +9,7 @@ const ACTIONS = {
   change: "change these values",
   see_history: "see the history",
   revert: "revert this",
+  change_groups: "change this group, or move owners into or out of it",
   list_owners: "list owners",
   read_flag: "read this flag",
   create_link: "change this owner's preferences",
@@ -51,6 +52,11 @@ export const requestError = errorFactory({
   malformed_url: ["malformed", "The address or the host is malformed."],
   broken_percent_encoding: ["malformed", "The path has broken percent-encoding."],
   nul_in_url: ["malformed", "The address must not contain NUL."],
+  parameter_not_json: [
+    "malformed",
+    ({ name, reason }: { name: string; reason: string }) =>
+      `The parameter "${name}" must be JSON. ${reason}`,
+  ],
   repeated_parameter: ["malformed", ({ name }: { name: string }) => `Give "${name}" only once.`],
   body_cut_off: ["malformed", "The request's body was cut off."],
   body_already_read: [
@@ -120,6 +126,11 @@ export const requestError = errorFactory({
     "forbidden",
     ({ role, registries, action }: RoleParams) =>
       `The role "${role}"${registries ? `, limited to ${registries.join(" and ")},` : ""} may not ${ACTIONS[action]}.`,
+  ],
+  grants_forbidden: [
+    "forbidden",
+    ({ action }: { action: ForbiddenAction }) =>
+      `Your role and your grants don't let you ${ACTIONS[action]}.`,
   ],
   link_forbidden: [
     "forbidden",

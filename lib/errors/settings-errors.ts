@@ -39,6 +39,16 @@ export const settingsError = errorFactory({
       `The registry "${registry}" has one value for everybody. Leave out the owner.`,
   ],
   not_a_handle: ["malformed", "Name a setting by the handle that its `entry()` returned."],
+  group_not_allowed: [
+    "malformed",
+    ({ registry }: { registry: string }) =>
+      `The registry "${registry}" has one value for everybody, and so no groups.`,
+  ],
+  owner_and_group: ["malformed", "Give an owner or a group, not both."],
+  no_such_group: [
+    "not_found",
+    ({ group }: { group: string }) => `There is no group ${JSON.stringify(group)}.`,
+  ],
   owners_not_a_list: ["malformed", "Pass the owners as an array, not a string."],
   write_during_build: ["unavailable", "Settings can't be changed during next build."],
   settings_closed: ["unavailable", "These settings are closed."],

@@ -80,6 +80,16 @@ export const setupError = errorFactory({
       `DIALBOARD_TRUSTED_PROXIES must list addresses or ranges, such as 10.0.0.0/8, not ${quote(given)}.`,
   ],
   wrong_trust_emails: ["bad_configuration", "DIALBOARD_OIDC_TRUST_EMAILS must be true or false."],
+  wrong_grant_mapping: [
+    "bad_configuration",
+    ({ reason }: { reason: string }) =>
+      `DIALBOARD_OIDC_GRANTS must be a JSON object with a list of grants for each value. ${reason}`,
+  ],
+  move_needs_group: ["malformed", "Give --to with a group, or --out."],
+  grants_not_json: [
+    "malformed",
+    `--grants must be JSON, such as [{"registry":"user","group":"acme","may":"change"}].`,
+  ],
   sso_needs: ["bad_configuration", ({ name }: NameParams) => `Single sign-on needs ${name}.`],
   role_mapping_needs: [
     "bad_configuration",

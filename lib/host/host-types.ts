@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Grant } from "../protocol/grants.ts";
 import type { Role } from "../protocol/roles.ts";
 import type { OpenOptions, Settings } from "../sdk/settings-types.ts";
 
@@ -15,6 +16,8 @@ export interface HostUser {
 /** The person who sends a request, and what they may do. */
 export interface SignedInUser extends Omit<HostUser, "email"> {
   role: Role;
+  /** Rights to parts of registries, on top of the role. */
+  grants?: readonly Grant[] | null | undefined;
 }
 
 export interface DialboardOptions extends OpenOptions {

@@ -5,25 +5,29 @@ import type { Issue } from "../errors/issues.ts";
 import { errorAsIssue, issueAt } from "../errors/issues.ts";
 import type { Message } from "../errors/message.ts";
 import { failWith } from "../errors/zod-issues.ts";
+import { groupFields } from "../input/group-input.ts";
 import { parseInput } from "../input/parse-input.ts";
 import { whyNotJson } from "../input/storable-json.ts";
-import { storableText } from "../input/storable-text.ts";
+import { groupId, storableText } from "../input/storable-text.ts";
 import { isJsonObject, type Json, type JsonObject, own } from "../json/json.ts";
 import { migrateChange } from "../operations/migrate-values.ts";
 import { type OperationRequest, runWithPreview } from "../operations/preview.ts";
-import type { Change } from "../protocol/values.ts";
+import type { Change, LayerHolder } from "../protocol/values.ts";
 import type { CompiledRegistry } from "../settings/compile-registries.ts";
 import { typeOfFile } from "../settings/file-types.ts";
 import type { Audience } from "../settings/find-entries.ts";
 import { lookUpEntry } from "../settings/find-entries.ts";
+import type { RegistryGroupChanges } from "../settings/groups/plan-groups.ts";
 import type { Project } from "../settings/project.ts";
-import { checkOwner } from "../settings/read/load-entries.ts";
-import { type LayerChanges, toParts } from "../settings/write/plan.ts";
+import { addressOfLayer } from "../settings/read/load-entries.ts";
+import { type LayerChanges, toParts } from "../settings/write/change-set.ts";
 import { findFile, type NewFile } from "../store/rows/file-rows.ts";
-import { SHARED, scanValues } from "../store/rows/value-rows.ts";
+import { holderOf, layerName, SHARED } from "../store/rows/layer-names.ts";
+import { scanValues } from "../store/rows/value-rows.ts";
 import { isoTime } from "../store/time.ts";
 import { isSealed } from "../store/vault.ts";
-import { isTransferable } from "./export.ts";
+import { isTransferable } from "./export-leaves.ts";
+import { groupChangesIn } from "./import-groups.ts";
 
 // `z.record()` would copy the object, and lose a key named __proto__. Null is accepted because YAML
 // parses an empty value as null.
@@ -39,11 +43,19 @@ const documentSchema = z.strictObject({
   files: fields.optional(),
   leftOutAsInvalid: z.unknown().optional(),
 });
-const registrySchema = z.strictObject({ shared: fields, locks: fields, owners: fields }).partial();
+const registrySchema = z
+  .strictObject({ shared: fields, locks: fields, groups: fields, owners: fields, members: fields })
+  .partial();
+const groupSchema = groupFields.extend({ values: fields.optional(), locks: fields.optional() });
 const lockReason = storableText(0, 1000);
 const fileSchema = z.strictObject({
   ...{ registry: storableText(1, 100), key: storableText(1, 1000), owner: storableText(0, 255) },
-  ...{ name: storableText(1, 255), type: z.string(), base64: z.string() },
+  ...{
+    group: groupId.optional(),
+    name: storableText(1, 255),
+    type: z.string(),
+    base64: z.string(),
+  },
 });
 
 interface ImportOptions {
@@ -64,17 +76,30 @@ export async function importValues(
   const { registries, files = {} } = parseInput(documentSchema, document, { name: "file" });
   const issues: Issue[] = [];
   const planned: Planned[][] = [];
+  const groupChanges: RegistryGroupChanges[] = [];
   for (const [name, given] of Object.entries(registries)) {
     const registry = project.definitions().registries.get(name);
     if (!registry) {
       issues.push(issueAt(name, issueMessage("unknown_registry")));
       continue;
     }
-    const { shared, locks, owners, ...others } = parseInput(fields, given, { name });
+    const { shared, locks, groups, owners, members, ...others } = parseInput(fields, given, {
+      name,
+    });
     for (const key of Object.keys(others))
       issues.push({ registry: name, ...issueAt(key, issueMessage("unknown_layer")) });
-    const layers = parseInput(registrySchema, { shared, locks, owners }, { name });
-    const fromFile = changesIn(registry, layers, request.audience, issues);
+    const layers = parseInput(registrySchema, { shared, locks, groups, owners, members }, { name });
+    const inFile =
+      layers.groups &&
+      new Map(
+        Object.entries(layers.groups).map(([id, group]) => [
+          id,
+          parseInput(groupSchema, group ?? {}, { name: id }),
+        ]),
+      );
+    if (inFile || layers.members)
+      groupChanges.push(await groupChangesIn(project, registry, inFile, layers.members, replace));
+    const fromFile = changesIn(registry, layers, inFile ?? new Map(), request.audience, issues);
     for (const each of fromFile) {
       const entry = registry.entries.get(each.change.key);
       if (entry?.migrate) each.change = await migrateChange(entry, each.owner, each.change);
@@ -86,7 +111,12 @@ export async function importValues(
             project,
             registry,
             fromFile,
-            layers.owners !== undefined,
+            ({ owner, group }) =>
+              group === undefined
+                ? owner === undefined ||
+                  (layers.owners !== undefined && registry.owner !== undefined)
+                : (inFile?.has(group) ?? false),
+            layers.owners === undefined && !inFile,
             request.audience,
           )
         : [],
@@ -99,6 +129,7 @@ export async function importValues(
     { ...request, author: { ...request.author, via: "import" } },
     {
       parts,
+      groupChanges,
       issues,
       ignoreLocks: true,
       incoming: await incomingFiles(project, files),
@@ -110,44 +141,48 @@ export async function importValues(
 function changesIn(
   registry: CompiledRegistry,
   layers: z.output<typeof registrySchema>,
+  groups: Map<string, z.output<typeof groupSchema>>,
   audience: Audience,
   issues: Issue[],
 ): Planned[] {
   const planned: Planned[] = [];
   const seenIds = new Set<string>();
-  const refuse = (owner: string | undefined, key: string, message: Message) =>
-    void issues.push({ registry: registry.name, owner, ...issueAt(key, message) });
+  const refuse = (holder: LayerHolder, key: string, message: Message) =>
+    void issues.push({ registry: registry.name, ...holder, ...issueAt(key, message) });
 
   function add(
-    owner: string | undefined,
+    holder: LayerHolder,
     key: string,
     change: { value: Json } | { locked: true; reason: string },
   ) {
     const entry = lookUpEntry(registry, key, audience);
-    if (!entry) return refuse(owner, key, issueMessage("unknown_entry"));
-    if (audience === "http" && !entry.editable)
-      return refuse(owner, key, issueMessage("not_importable"));
+    if (!entry) return refuse(holder, key, issueMessage("unknown_entry"));
+    if (audience !== "code" && !entry.editable)
+      return refuse(holder, key, issueMessage("not_importable"));
     if ("locked" in change && registry.owner === undefined)
-      return refuse(owner, key, issueMessage("lock_without_owners"));
+      return refuse(holder, key, issueMessage("lock_without_owners"));
     const notJson = "value" in change && whyNotJson(change.value);
-    if (notJson) return refuse(owner, key, notJson);
-    const id = JSON.stringify([owner, entry.key, "locked" in change]);
-    if (seenIds.has(id)) return refuse(owner, entry.key, issueMessage("given_twice"));
+    if (notJson) return refuse(holder, key, notJson);
+    const id = JSON.stringify([layerName(holder), entry.key, "locked" in change]);
+    if (seenIds.has(id)) return refuse(holder, entry.key, issueMessage("given_twice"));
     seenIds.add(id);
-    planned.push({ registry, owner, change: { key: entry.key, ...change } });
+    planned.push({ registry, ...holder, change: { key: entry.key, ...change } });
   }
 
-  for (const [key, value] of Object.entries(layers.shared ?? {})) add(undefined, key, { value });
-  for (const [key, given] of Object.entries(layers.locks ?? {})) {
-    const { data: reason } = lockReason.safeParse(given ?? "");
-    if (reason === undefined) refuse(undefined, key, issueMessage("wrong_lock_reason"));
-    else add(undefined, key, { locked: true, reason });
+  function addLayer(holder: LayerHolder, values: JsonObject = {}, locks: JsonObject = {}) {
+    for (const [key, value] of Object.entries(values)) add(holder, key, { value });
+    for (const [key, given] of Object.entries(locks)) {
+      const { data: reason } = lockReason.safeParse(given ?? "");
+      if (reason === undefined) refuse(holder, key, issueMessage("wrong_lock_reason"));
+      else add(holder, key, { locked: true, reason });
+    }
   }
+  addLayer({}, layers.shared, layers.locks);
+  for (const [group, { values, locks }] of groups) addLayer({ group }, values, locks);
   for (const [owner, given] of Object.entries(layers.owners ?? {})) {
     try {
-      checkOwner(registry, owner);
-      for (const [key, value] of Object.entries(parseInput(fields, given, { name: "values" })))
-        add(owner, key, { value });
+      addressOfLayer({ registry, owner });
+      addLayer({ owner }, parseInput(fields, given, { name: "values" }));
     } catch (error) {
       if (!(error instanceof DialboardError)) throw error;
       issues.push({ registry: registry.name, owner, ...errorAsIssue("", error) });
@@ -164,27 +199,32 @@ async function changesToReplace(
   project: Project,
   registry: CompiledRegistry,
   fromFile: Planned[],
-  withOwners: boolean,
+  isReplaced: (holder: LayerHolder) => boolean,
+  sharedOnly: boolean,
   audience: Audience,
 ) {
-  const idOf = (owner: string | undefined, key: string, isLock: boolean) =>
-    JSON.stringify([owner ?? "", key, isLock]);
+  const idOf = (holder: LayerHolder, key: string, isLock: boolean) =>
+    JSON.stringify([layerName(holder), key, isLock]);
   const inFile = new Set(
-    fromFile.map(({ owner, change }) => idOf(owner, change.key, "locked" in change)),
+    fromFile.map(({ change, ...holder }) => idOf(holder, change.key, "locked" in change)),
   );
   const planned: Planned[] = [];
-  const sharedOnly = !withOwners || registry.owner === undefined;
   for await (const { owner: stored, key, value, lock } of scanValues(project.db, {
     registry: registry.name,
     to: sharedOnly ? SHARED : undefined,
   })) {
     const entry = registry.entries.get(key);
-    if (!isTransferable(entry, audience)) continue;
-    const owner = stored || undefined;
-    if (value !== null && !entry.secret && !isSealed(value) && !inFile.has(idOf(owner, key, false)))
-      planned.push({ registry, owner, change: { key, reset: true } });
-    if (lock !== null && registry.owner !== undefined && !inFile.has(idOf(owner, key, true)))
-      planned.push({ registry, owner, change: { key, locked: false } });
+    const holder = holderOf(stored);
+    if (!isTransferable(entry, audience) || !isReplaced(holder)) continue;
+    if (
+      value !== null &&
+      !entry.secret &&
+      !isSealed(value) &&
+      !inFile.has(idOf(holder, key, false))
+    )
+      planned.push({ registry, ...holder, change: { key, reset: true } });
+    if (lock !== null && registry.owner !== undefined && !inFile.has(idOf(holder, key, true)))
+      planned.push({ registry, ...holder, change: { key, locked: false } });
   }
   return planned;
 }
@@ -195,7 +235,7 @@ async function incomingFiles(project: Project, files: JsonObject): Promise<Map<s
   for (const id of Object.keys(files)) {
     parseInput(z.uuid(), id, { name: "files" });
     if (await findFile(project.db, id)) continue;
-    const { base64, ...file } = parseInput(fileSchema, own(files, id), { name: id });
+    const { base64, group, ...file } = parseInput(fileSchema, own(files, id), { name: id });
     const data = Buffer.from(base64, "base64");
     const key =
       project.definitions().registries.get(file.registry)?.renamed.get(file.key)?.key ?? file.key;
@@ -204,6 +244,7 @@ async function incomingFiles(project: Project, files: JsonObject): Promise<Map<s
       ...file,
       id,
       key,
+      owner: layerName({ ...file, group }),
       data,
       size: data.length,
       type: typeOfFile(data, file.type),

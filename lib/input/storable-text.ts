@@ -14,4 +14,11 @@ export function storableText(min: number, max: number) {
     );
 }
 
-export const ownerId = storableText(1, 255);
+/** A group's layer is stored as an owner's is, under its id with this before it. */
+export const GROUP_PREFIX = "\u0001group\u0001";
+
+export const ownerId = storableText(1, 255).refine(
+  (id) => !id.startsWith(GROUP_PREFIX),
+  failWith(issueMessage("reserved_text")),
+);
+export const groupId = storableText(1, 255);

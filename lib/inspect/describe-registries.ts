@@ -1,33 +1,37 @@
 import { settingsError } from "../errors/settings-errors.ts";
+import { sectionsInSight } from "../protocol/grants.ts";
 import type { RegistryListing, RegistryOutline } from "../protocol/page-replies.ts";
-import type { EntryInfo, RegistryDetail, RegistrySummary } from "../protocol/replies.ts";
+import type { Caller, EntryInfo, RegistryDetail, RegistrySummary } from "../protocol/replies.ts";
+import { hasRole } from "../protocol/roles.ts";
 import type { RegistryPart } from "../protocol/values.ts";
 import { BUILT_IN } from "../registry/origin.ts";
 import type { Entry } from "../settings/compile-entry.ts";
 import type { CompiledRegistry, Definitions } from "../settings/compile-registries.ts";
 import type { Audience } from "../settings/find-entries.ts";
-import { findEntry, listEntries, listSections } from "../settings/find-entries.ts";
+import { findEntry, limitedTo, listEntries, listSections } from "../settings/find-entries.ts";
 import { entryProblems } from "./definition-problems.ts";
 import { describeCodeRegistry } from "./describe-code-registry.ts";
 
 interface DescribeOptions extends RegistryPart {
   /** Whether to say where things were declared, and what is broken. */
   internals: boolean;
+  audience: Audience;
   schemas: "declared" | "normal";
 }
 
-function summarizeRegistry(registry: CompiledRegistry): RegistrySummary {
+function summarizeRegistry(registry: CompiledRegistry, audience: Audience): RegistrySummary {
   const { name, title, description, owner } = registry;
-  const entryCount = listEntries(registry, "http").length;
+  const entryCount = listEntries(registry, audience).length;
   return { name, kind: "settings", title, description, owner, entryCount };
 }
 
 /** Every registry with its entries: settings first, then code, and Dialboard's own code last. */
 export function listRegistries(
   { registries, code }: Definitions,
-  audience: Audience,
+  given: Audience | ((registry: string) => Audience),
 ): RegistryListing[] {
   const settings = [...registries.values()].map((registry) => {
+    const audience = typeof given === "function" ? given(registry.name) : given;
     const entries = listEntries(registry, audience).map(
       ({ key, title, description, tags, origin }) => ({
         ...{ key, title, description, tags, ...origin },
@@ -35,7 +39,7 @@ export function listRegistries(
         aliases: [],
       }),
     );
-    return { ...summarizeRegistry(registry), entryCount: entries.length, entries };
+    return { ...summarizeRegistry(registry, audience), entries };
   });
   const stores = [...code.values()].sort(
     (a, b) => Number(a.origin === BUILT_IN) - Number(b.origin === BUILT_IN),
@@ -43,16 +47,28 @@ export function listRegistries(
   return [...settings, ...stores.map(describeCodeRegistry)];
 }
 
+/** The registries and entries that the caller may know of. Code registries take a role. */
+export function registriesFor(definitions: Definitions, caller: Caller): RegistryListing[] {
+  return listRegistries(definitions, (name) => limitedTo(sectionsInSight(caller, name))).filter(
+    ({ name, kind }) =>
+      sectionsInSight(caller, name).length > 0 &&
+      (kind === "settings" || hasRole(caller, "viewer")),
+  );
+}
+
 export function withoutEntries({ entries: _, ...summary }: RegistryListing): RegistrySummary {
   return summary;
 }
 
-function entriesIn(registry: CompiledRegistry, { section, keys }: RegistryPart): Entry[] {
-  const inSection = listEntries(registry, "http", section);
+function entriesIn(
+  registry: CompiledRegistry,
+  { section, keys, audience }: DescribeOptions,
+): Entry[] {
+  const inSection = listEntries(registry, audience, section);
   if (section !== undefined && inSection.length === 0)
     throw settingsError("no_such_section", { section });
   if (!keys) return inSection;
-  const named = new Set(keys.map((key) => findEntry(registry, key, "http")));
+  const named = new Set(keys.map((key) => findEntry(registry, key, audience)));
   return [...named].filter((entry) => inSection.includes(entry));
 }
 
@@ -62,16 +78,19 @@ export function describeRegistry(
   options: DescribeOptions,
 ): RegistryDetail {
   return {
-    ...summarizeRegistry(registry),
+    ...summarizeRegistry(registry, options.audience),
     kind: "settings",
-    sections: listSections(registry),
+    sections: listSections(registry, options.audience),
     entries: entriesIn(registry, options).map((entry) => describeEntry(entry, options)),
     problems: options.internals ? entryProblems(registry, "http") : [],
   };
 }
 
-export function outlineRegistry(registry: CompiledRegistry, internals: boolean): RegistryOutline {
-  const { entries, ...rest } = describeRegistry(registry, { internals, schemas: "declared" });
+export function outlineRegistry(
+  registry: CompiledRegistry,
+  options: Pick<DescribeOptions, "internals" | "audience">,
+): RegistryOutline {
+  const { entries, ...rest } = describeRegistry(registry, { ...options, schemas: "declared" });
   return {
     ...rest,
     entries: entries.map(({ schema: _, default: __, ui: ___, ...entry }) => entry),

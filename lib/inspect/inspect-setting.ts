@@ -1,42 +1,65 @@
 import type { Json } from "../json/json.ts";
+import { may } from "../protocol/grants.ts";
 import type { Inspection } from "../protocol/page-replies.ts";
+import type { Caller } from "../protocol/replies.ts";
+import { hasRole } from "../protocol/roles.ts";
 import { shapeOf } from "../schema/shape.ts";
 import { variantsOf } from "../schema/variants.ts";
 import type { Entry } from "../settings/compile-entry.ts";
 import type { CompiledRegistry, Definitions } from "../settings/compile-registries.ts";
 import type { Project } from "../settings/project.ts";
-import { effectiveValue, isSecret, lockOf } from "../settings/read/effective-value.ts";
-import { loadEntry } from "../settings/read/load-entries.ts";
+import { effectiveValue, isSecret, lockOf, valueFrom } from "../settings/read/effective-value.ts";
+import { type LayerTarget, loadEntry } from "../settings/read/load-entries.ts";
 import { rulesFor } from "../settings/write/validate.ts";
-import { countOverrides } from "../store/rows/value-counts.ts";
+import { groupsIn } from "../store/layer-chain.ts";
+import { countValues, mostCommonValues } from "../store/rows/value-counts.ts";
+import { selectOverrides } from "./list-overrides.ts";
 
 const MAX_VALUES = 20;
 
-/** Full details of one setting, for one owner or for the shared layer. */
+/** Full details of one setting, in one layer. With a caller, only what they may read. */
 export async function inspectSetting(
   project: Project,
-  registry: CompiledRegistry,
+  target: LayerTarget,
   entry: Entry,
-  owner: string | undefined,
+  caller?: Caller,
 ): Promise<Inspection> {
+  const { registry, owner, group } = target;
   const { key, schema, editable, readable } = entry;
-  const loaded = await loadEntry(project, registry, owner, entry);
+  const loaded = await loadEntry(project, target, entry);
   const secret = isSecret(loaded);
   const redact = (value: Json | undefined) => (secret && value !== undefined ? null : value);
-  const [effective, byDefault] = [await effectiveValue(loaded), await effectiveValue(loaded, [])];
+  const [effective, byDefault] = [await effectiveValue(loaded), await valueFrom(loaded, 0)];
   const [variant, ...others] = variantsOf(
     shapeOf(schema.checker.root, undefined, schema.checker),
     undefined,
     schema.checker,
   );
-  const overrideCounts =
+  const selection =
     registry.owner === undefined
       ? undefined
-      : await countOverrides(project.db, registry.name, key, secret ? 0 : MAX_VALUES);
+      : await selectOverrides(project, caller, "read", { registry, entry, group });
+  const overrideCounts = selection && {
+    owners: await countValues(project.db, selection),
+    values: secret ? [] : await mostCommonValues(project.db, selection, MAX_VALUES),
+  };
+  const chain = loaded.layers.map((layer, place) => {
+    const groups = groupsIn(loaded.layers.slice(0, place + 1));
+    const isHidden =
+      caller && !may(caller, "read", { ...layer, registry: registry.name, groups }, key);
+    const stored = isHidden ? undefined : layer.values.get(key);
+    return {
+      id: layer.group,
+      isHidden,
+      value: redact(stored?.value),
+      isLocked: stored?.lock !== undefined,
+    };
+  });
+  const hasInternals = !caller || hasRole(caller, "viewer");
 
   return {
     key,
-    ...entry.origin,
+    ...(hasInternals && entry.origin),
     schema: schema.declared,
     flags: {
       editable,
@@ -50,16 +73,21 @@ export async function inspectSetting(
       computedDefault: entry.fixedDefault === undefined,
     },
     source: effective.source,
+    group: effective.group,
+    groups: chain.flatMap(({ id, value, isLocked }) =>
+      id === undefined ? [] : { id, value, isLocked },
+    ),
+    hidden: chain.flatMap(({ id = "", isHidden }) => (isHidden ? id : [])),
     layers: {
       default: redact(byDefault.failed ? entry.fixedDefault : byDefault.value),
-      shared: redact(loaded.layers.shared.get(key)?.value),
-      owner: redact(loaded.layers.owner.get(key)?.value),
+      shared: chain[0]?.value,
+      owner: owner === undefined ? undefined : chain.at(-1)?.value,
     },
     overrides: overrideCounts && {
       ...overrideCounts,
       isChoice: others.length === 0 && (variant?.kind === "choice" || variant?.kind === "boolean"),
     },
-    snippet: snippetFor(project.definitions(), registry, key),
+    snippet: hasInternals ? snippetFor(project.definitions(), registry, key) : undefined,
   };
 }
 

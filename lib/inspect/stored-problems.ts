@@ -1,4 +1,5 @@
 import type { Problem } from "../protocol/replies.ts";
+import type { LayerHolder } from "../protocol/values.ts";
 import type { Entry } from "../settings/compile-entry.ts";
 import type { CompiledRegistry, Definitions } from "../settings/compile-registries.ts";
 import type { Audience } from "../settings/find-entries.ts";
@@ -12,12 +13,10 @@ import { count } from "../text/format-text.ts";
 
 export type Fault = { kind: "orphan" } | { kind: "value" | "unreadable"; reason: string };
 
-/** The layers of one entry that have the same kind of problem. */
-export interface Finding {
+/** The layers of one entry that have the same kind of problem. It names the first of them. */
+export interface Finding extends LayerHolder {
   registry: string;
   key: string;
-  /** The owner of the first such layer. */
-  owner: string | undefined;
   fault: Fault;
   layers: number;
 }
@@ -53,25 +52,21 @@ export function entryOfLayer(
 /** Reports each kind of problem once per entry, however many of the entry's layers have it. */
 export function storedProblems(
   definitions: Definitions,
-  results: ReadonlyMap<string, { findings: Finding[] }>,
+  findings: readonly Finding[],
   audience: Audience,
 ): Problem[] {
-  const found = new Map<string, Finding>();
-  for (const finding of [...results.values()].flatMap(({ findings }) => findings)) {
-    const { key, fault, layers } = finding;
-    const registry = definitions.registries.get(finding.registry);
+  const found = findings.filter(({ registry: name, key }) => {
+    const registry = definitions.registries.get(name);
     const declared = registry?.entries.get(key) ?? registry?.renamed.get(key);
-    if (registry?.broken.has(key) || (declared && !isVisible(declared, audience))) continue;
-    const id = `${finding.registry}/${key}/${fault.kind}`;
-    const existing = found.get(id);
-    found.set(id, existing ? { ...existing, layers: existing.layers + layers } : finding);
-  }
+    return !registry?.broken.has(key) && (!declared || isVisible(declared, audience));
+  });
+  const idOf = ({ registry, key, fault }: Finding) => `${registry}/${key}/${fault.kind}`;
   const caveat = definitions.catalog.hasFailedFile()
     ? ". It may be in a file that failed to load"
     : "";
-  return [...found]
-    .sort(([a], [b]) => (a < b ? -1 : 1))
-    .map(([, { registry, key, owner, fault, layers }]) => {
+  return found
+    .sort((a, b) => (idOf(a) < idOf(b) ? -1 : 1))
+    .map(({ registry, key, owner, group, fault, layers }) => {
       const amount = count(layers, "stored value");
       if (fault.kind === "orphan") {
         const why = definitions.registries.get(registry)?.entries.has(key)
@@ -91,6 +86,7 @@ export function storedProblems(
         registry,
         key,
         owner,
+        group,
         message: `${amount} ${what}. ${fault.reason}`,
       };
     });

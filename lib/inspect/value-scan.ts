@@ -1,168 +1,135 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { batched } from "../async/batch.ts";
-import type { Definitions } from "../settings/compile-registries.ts";
+import type { Entry } from "../settings/compile-entry.ts";
+import type { CompiledRegistry, Definitions } from "../settings/compile-registries.ts";
 import type { Project } from "../settings/project.ts";
 import { entryStoredAs } from "../settings/renamed-keys.ts";
-import { listStoredRegistries } from "../store/rows/value-counts.ts";
-import { decodeValue, pageValues, SHARED, type ValueRow } from "../store/rows/value-rows.ts";
+import { holderOf, SHARED } from "../store/rows/layer-names.ts";
+import {
+  countValues,
+  listStoredKeys,
+  listValues,
+  type StoredKey,
+  scanDistinctValues,
+  scanLongValues,
+  scanSelection,
+} from "../store/rows/value-counts.ts";
+import { decodeValue, loadLayers, type ValueRow } from "../store/rows/value-rows.ts";
 import { checkStoredValue, entryOfLayer, type Fault, type Finding } from "./stored-problems.ts";
 
-/** What a registry's layers hold. */
-interface ScanResult {
-  /** The keys that have a shared value. */
-  sharedKeys: string[];
-  /** How many owners have set at least one value. */
-  owners: number;
-  findings: Finding[];
-}
+/** Finds the problems of all stored values. */
+export type ValueScan = () => Promise<Finding[]>;
 
-/** The scan result for a range of owners: from `from` up to the start of the next slice. */
-interface Slice extends ScanResult {
-  from: string;
-  isStale: boolean;
-}
+/** If more of a key's layers than this have changed, it is scanned again. */
+const MAX_CHANGED_LAYERS = 1000;
 
-export type ValueScan = () => Promise<Map<string, ScanResult>>;
-
-const ROWS_IN_SLICE = 2000;
-const VALID_VALUE_CACHE = { maxEntries: 20_000, maxLength: 200 };
-
-const newSlice = (from: string): Slice => ({
-  from,
-  isStale: false,
-  sharedKeys: [],
-  owners: 0,
-  findings: [],
-});
-
-/** Compares UTF-8 bytes, as the databases do. JavaScript sorts some characters differently. */
-const isBefore = (a: string, b: string) => Buffer.compare(Buffer.from(a), Buffer.from(b)) < 0;
-
-function sliceOf(slices: readonly Slice[], owner: string): Slice | undefined {
-  let [low, high] = [0, slices.length];
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (isBefore(owner, slices[middle]?.from ?? "")) high = middle;
-    else low = middle;
+/** Most owners choose the same few values, so each value is checked once, and not each row. */
+async function scanKey(
+  project: Project,
+  stored: StoredKey,
+  registry: CompiledRegistry | undefined,
+  entry: Entry | undefined,
+) {
+  const { db, vault } = project;
+  const findings: Finding[] = [];
+  function add(fault: Fault | undefined, layer: string, layers: number) {
+    const existing = findings.find((each) => each.fault.kind === fault?.kind);
+    if (existing) existing.layers += layers;
+    else if (fault && layers > 0) findings.push({ ...stored, ...holderOf(layer), fault, layers });
   }
-  return slices[low];
+  const check = async (row: ValueRow) =>
+    add(await checkStoredValue(entry, decodeValue(vault, row)), row.owner, 1);
+
+  if (!entry || registry?.owner === undefined) {
+    const [first] = await listValues(db, stored, undefined, 1);
+    const isUsed = entry && first?.owner === SHARED;
+    if (isUsed) await check(first);
+    add({ kind: "orphan" }, SHARED, (await countValues(db, stored)) - (isUsed ? 1 : 0));
+    return findings;
+  }
+  for await (const { value, owner } of scanDistinctValues(db, stored)) {
+    const { row: _, ...decoded } = decodeValue(vault, {
+      ...stored,
+      owner,
+      value,
+      version: 0,
+      lock: null,
+      generation: 0,
+    });
+    const fault = await checkStoredValue(entry, decoded);
+    // Whether a value can be migrated depends on its row.
+    if (fault && entry.migrate)
+      for await (const row of scanSelection(db, { ...stored, text: value })) await check(row);
+    else if (fault) add(fault, owner, await countValues(db, { ...stored, text: value }));
+  }
+  for await (const row of scanLongValues(db, stored)) await check(row);
+  return findings;
 }
 
-/**
- * Returns a function that validates and counts all stored values. Only the first call reads them
- * all. Later calls reread each registry's first slice, and slices that changed or that had an
- * unreadable value.
- */
+/** Only the first call looks at everything. After that, a key without problems is checked where it has changed. */
 export function createValueScan(project: Project): ValueScan {
   const { db, vault, feed } = project;
-  let cachedSlices = new Map<string, Slice[]>();
+  // By "REGISTRY/KEY": what was found, and the names of the layers that have changed since.
+  const known = new Map<string, { findings: Finding[]; changed: Set<string> }>();
   let scannedWith: Definitions | undefined;
-  // Changes that arrive during a scan are applied after it, because the scan may split their slice.
-  let changed: { registry: string; owner: string }[] | undefined;
-
-  function markStale({ registry, owner }: { registry: string; owner: string }) {
-    const slice = sliceOf(cachedSlices.get(registry) ?? [], owner);
-    if (slice) slice.isStale = true;
-  }
-  feed.follow(cachedSlices, (changes) => {
-    if (!changes) scannedWith = undefined;
-    else if (changed) changed.push(...changes);
-    else changes.forEach(markStale);
+  feed.follow(known, (changes) => {
+    if (!changes) known.clear();
+    for (const { registry, key, owner } of changes ?? [])
+      if ((known.get(`${registry}/${key}`)?.changed.add(owner).size ?? 0) > MAX_CHANGED_LAYERS)
+        known.delete(`${registry}/${key}`);
   });
 
-  async function scan(
-    checkRow: RowChecker,
-    registry: string,
-    from: string,
-    before: string | undefined,
+  async function areValid(
+    { registry, key }: StoredKey,
+    layers: Set<string>,
+    entryOf: (row: ValueRow) => Entry | undefined,
   ) {
-    let slice = newSlice(from);
-    const slices = [slice];
-    let [rows, lastOwner, lastCounted] = [0, from, SHARED];
-    for await (const page of pageValues(db, { registry, from, to: before })) {
-      for (const row of page) {
-        const { owner, key, value } = row;
-        if (owner === before) break;
-        if (rows++ >= ROWS_IN_SLICE && owner !== lastOwner) {
-          [slice, rows] = [newSlice(owner), 1];
-          slices.push(slice);
-        }
-        lastOwner = owner;
-        if (value === null) continue;
-        if (owner === SHARED) slice.sharedKeys.push(key);
-        else if (owner !== lastCounted) slice.owners++;
-        lastCounted = owner;
-        const checking = checkRow(row);
-        const fault = checking && (await checking);
-        if (fault) addFinding(slice, row, fault);
-      }
+    const rows = await loadLayers(
+      db,
+      [...layers].map((name) => ({ registry, ...holderOf(name) })),
+      [key],
+    );
+    for (const layer of rows.values()) {
+      const row = layer.get(key);
+      if (row && (await checkStoredValue(entryOf(row), decodeValue(vault, row)))) return false;
     }
-    return slices;
+    return true;
   }
 
-  type RowChecker = ReturnType<typeof createRowChecker>;
-
-  /** Most owners choose the same few values, so values that passed validation are cached. */
-  function createRowChecker({ registries }: Definitions, name: string) {
-    const validIds = new Set<string>();
-    return (row: ValueRow): Promise<Fault | undefined> | undefined => {
-      const id = `${row.owner && "owner"}/${row.key}/${row.value}`;
-      if (validIds.has(id)) return undefined;
-      const key = entryStoredAs(feed.state, registries.get(name), row.key)?.key ?? row.key;
-      return checkStoredValue(
-        entryOfLayer(registries.get(name), { ...row, key }),
-        decodeValue(vault, row),
-      ).then((fault) => {
-        if (
-          !fault &&
-          validIds.size < VALID_VALUE_CACHE.maxEntries &&
-          id.length < VALID_VALUE_CACHE.maxLength
-        )
-          validIds.add(id);
-        return fault;
-      });
-    };
+  async function findingsOf(stored: StoredKey, { registries }: Definitions): Promise<Finding[]> {
+    const id = `${stored.registry}/${stored.key}`;
+    const registry = registries.get(stored.registry);
+    const entry = entryStoredAs(feed.state, registry, stored.key);
+    const old = known.get(id);
+    // It is in place before the scan, so that a change during the scan is seen next time.
+    const next = { findings: old?.findings ?? [], changed: new Set<string>() };
+    known.set(id, next);
+    const isUnchanged =
+      old?.changed.size === 0 && old.findings.every(({ fault }) => fault.kind !== "unreadable");
+    const entryOf = ({ owner }: ValueRow) =>
+      entry && entryOfLayer(registry, { key: entry.key, owner });
+    if (
+      isUnchanged ||
+      (old?.findings.length === 0 && (await areValid(stored, old.changed, entryOf)))
+    )
+      return next.findings;
+    next.findings = await scanKey(project, stored, registry, entry);
+    return next.findings;
   }
 
-  async function valueScan(): Promise<Map<string, ScanResult>> {
+  async function valueScan(): Promise<Finding[]> {
     const definitions = project.definitions();
-    if (scannedWith !== definitions) cachedSlices = new Map();
-    [scannedWith, changed] = [definitions, []];
-    try {
-      const results = new Map<string, ScanResult>();
-      for (const registry of await listStoredRegistries(db)) {
-        const checkRow = createRowChecker(definitions, registry);
-        const old = cachedSlices.get(registry) ?? [newSlice(SHARED)];
-        const slices: Slice[] = [];
-        for (const [index, slice] of old.entries()) {
-          const isReusable =
-            index > 0 &&
-            !slice.isStale &&
-            slice.findings.every(({ fault }) => fault.kind !== "unreadable");
-          slices.push(
-            ...(isReusable
-              ? [slice]
-              : await scan(checkRow, registry, slice.from, old[index + 1]?.from)),
-          );
-        }
-        cachedSlices.set(registry, slices);
-        results.set(registry, {
-          sharedKeys: slices.flatMap(({ sharedKeys }) => sharedKeys),
-          owners: slices.reduce((sum, { owners }) => sum + owners, 0),
-          findings: slices.flatMap(({ findings }) => findings),
-        });
-      }
-      return results;
-    } finally {
-      changed.forEach(markStale);
-      changed = undefined;
+    if (scannedWith !== definitions) known.clear();
+    scannedWith = undefined;
+    const findings: Finding[] = [];
+    for (const stored of await listStoredKeys(db)) {
+      const startedAt = performance.now();
+      findings.push(...(await findingsOf(stored, definitions)));
+      if (performance.now() - startedAt > 1) await nextTurn();
     }
+    scannedWith = definitions;
+    return findings;
   }
 
-  return batched<void, Map<string, ScanResult>>(Infinity, valueScan);
-}
-
-function addFinding({ findings }: Slice, { registry, key, owner }: ValueRow, fault: Fault): void {
-  const existing = findings.find((each) => each.key === key && each.fault.kind === fault.kind);
-  if (existing) existing.layers++;
-  else findings.push({ registry, key, owner: owner || undefined, fault, layers: 1 });
+  return batched<void, Finding[]>(Infinity, valueScan);
 }

@@ -2,14 +2,16 @@ import { hasCode } from "../errors/dialboard-error.ts";
 import { refusal } from "../errors/refusal.ts";
 import { messageOf } from "../errors/thrown.ts";
 import type { Json } from "../json/json.ts";
-import type { Change } from "../protocol/values.ts";
+import type { Change, LayerHolder } from "../protocol/values.ts";
 import type { Entry } from "../settings/compile-entry.ts";
 import type { CompiledRegistry } from "../settings/compile-registries.ts";
+import { pathTo } from "../settings/groups/group-tree.ts";
 import type { Project } from "../settings/project.ts";
 import { storedIn } from "../settings/read/effective-value.ts";
-import { loadEntries, type RegistryAndOwner } from "../settings/read/load-entries.ts";
+import { type LayerTarget, loadEntries } from "../settings/read/load-entries.ts";
 import { markRefused, mayMigrate, runMigrateHook } from "../settings/read/parse-stored.ts";
 import { rulesFor, valueIssues } from "../settings/write/validate.ts";
+import { holderOf } from "../store/rows/layer-names.ts";
 import { decodeValue, type StoredValue, scanValues } from "../store/rows/value-rows.ts";
 
 const MAX_TRIES = 3;
@@ -45,9 +47,12 @@ export async function migrateChange(
   return (await doesNotFit(entry, value)) ? change : { ...change, value };
 }
 
-/** By owner, the entries with a value to migrate. The shared layer is first: owners build on it. */
-export async function layersToMigrate({ db, vault }: Project, registry: CompiledRegistry) {
-  const layers = new Map<string, Entry[]>([["", []]]);
+/** Each layer's entries that have a value to migrate. Outer layers are first: the others build on them. */
+export async function layersToMigrate(
+  { db, vault, groupsOf }: Project,
+  registry: CompiledRegistry,
+) {
+  const layers = new Map<string, Entry[]>();
   for (const entry of registry.entries.values()) {
     if (!entry.migrate) continue;
     for await (const row of scanValues(db, { registry: registry.name, key: entry.key })) {
@@ -56,9 +61,12 @@ export async function layersToMigrate({ db, vault }: Project, registry: Compiled
         layers.set(row.owner, [...(layers.get(row.owner) ?? []), entry]);
     }
   }
-  return [...layers].flatMap(([owner, entries]) =>
-    entries.length > 0 ? { owner: owner || undefined, entries } : [],
-  );
+  if (layers.size === 0) return [];
+  const tree = await groupsOf(registry.name);
+  const found = [...layers].map(([name, entries]) => ({ ...holderOf(name), entries }));
+  const levelOf = ({ owner, group }: LayerHolder) =>
+    owner === undefined ? pathTo(tree, group).length : Number.MAX_SAFE_INTEGER;
+  return found.sort((a, b) => levelOf(a) - levelOf(b));
 }
 
 /** Splits a change set into the parts that no section's rule ties together. */
@@ -77,9 +85,10 @@ function independentParts(registry: CompiledRegistry, migrations: Migration[]): 
 /** Migrates a layer's values as one change set, as far as they are valid. Returns the failures. */
 export async function migrateLayer(
   project: Project,
-  { registry, owner }: RegistryAndOwner,
+  target: LayerTarget,
   entries: Entry[],
 ): Promise<string[]> {
+  const { registry, owner } = target;
   const failures: string[] = [];
   function fail({ entry, stored }: Omit<Migration, "value">, error: unknown) {
     markRefused(entry, stored);
@@ -90,7 +99,7 @@ export async function migrateLayer(
 
   async function runHooks(): Promise<Migration[]> {
     const migrations: Migration[] = [];
-    for (const loaded of await loadEntries(project, registry, owner, entries)) {
+    for (const loaded of await loadEntries(project, target, entries)) {
       const [{ entry }, stored] = [loaded, storedIn(loaded)];
       if (!(await needsMigration(entry, stored))) continue;
       try {
@@ -114,7 +123,7 @@ export async function migrateLayer(
     }));
     try {
       await project.write({
-        parts: [{ registry, owner, changes }],
+        parts: [{ ...target, changes }],
         author: { name: "migrate", via: "code" },
         audience: "code",
         reason: "Migrated a value that was no longer valid",

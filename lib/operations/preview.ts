@@ -1,12 +1,13 @@
 import type { ChangeInfo, Preview } from "../protocol/replies.ts";
 import type { Project } from "../settings/project.ts";
-import type { ChangeSet } from "../settings/write/plan.ts";
+import type { ChangeSet } from "../settings/write/change-set.ts";
 import type { WriteOptions } from "../settings/write/write.ts";
-import type { Write } from "../store/commit.ts";
-import { withOwnerLabels } from "./owner-labels.ts";
+import { actionOf, type Write } from "../store/commit.ts";
+import { GROUP_KEY } from "../store/rows/layer-names.ts";
+import { withLabels } from "./change-labels.ts";
 
 /** The author and options of an operation. */
-export type OperationRequest = Pick<ChangeSet, "author" | "audience" | "reason"> &
+export type OperationRequest = Pick<ChangeSet, "author" | "audience" | "reason" | "caller"> &
   WriteOptions & {
     /** How many changes to list. */
     listed?: number;
@@ -25,33 +26,33 @@ export async function runWithPreview(
     { dryRun, expect },
   );
   const { registries } = project.definitions();
-  const changes = writes.flatMap((write) =>
-    describe(write, registries.get(write.registry)?.entries.get(write.key)?.title),
-  );
+  const changes = writes.flatMap((write) => {
+    const entry = registries.get(write.registry)?.entries.get(write.key);
+    // Removing a group also resets its hidden entries.
+    return entry?.readable === false && by.audience !== "code" ? [] : describe(write, entry?.title);
+  });
   return {
     applied: !dryRun,
     count: changes.length,
     changes:
-      by.audience === "http"
-        ? await withOwnerLabels(project, changes.slice(0, listed))
+      by.audience !== "code"
+        ? await withLabels(project, by.caller, changes.slice(0, listed))
         : changes.slice(0, listed),
     skipped: [...skipped],
     fingerprint,
   };
 }
 
-function describe(
-  { registry, owner, key, before, after, valueChanged, secret }: Write,
-  title: string | undefined,
-) {
-  const target = { registry, owner, key, title };
+function describe(write: Write, title: string | undefined) {
+  const { registry, owner, group, key, before, after, valueChanged, secret } = write;
+  const target = { registry, owner, group, key: key === GROUP_KEY ? "" : key, title };
   const changes: ChangeInfo[] = [];
   if (valueChanged) {
     const values =
       secret || before.sealed
         ? { secret: true as const }
         : { before: before.value, after: after.value };
-    changes.push({ ...target, action: after.value === undefined ? "reset" : "set", ...values });
+    changes.push({ ...target, action: actionOf(write), ...values });
   }
   if (before.lock !== after.lock) {
     changes.push({

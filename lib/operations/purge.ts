@@ -6,8 +6,9 @@ import type { CompiledRegistry } from "../settings/compile-registries.ts";
 import { findEntry } from "../settings/find-entries.ts";
 import type { Project } from "../settings/project.ts";
 import { entryStoredAs } from "../settings/renamed-keys.ts";
-import type { LayerChanges } from "../settings/write/plan.ts";
+import type { LayerChanges } from "../settings/write/change-set.ts";
 import { endRenamesTo, holdsValues } from "../store/rename-key.ts";
+import { holderOf } from "../store/rows/layer-names.ts";
 import { decodeValue, scanValues } from "../store/rows/value-rows.ts";
 import { type OperationRequest, runWithPreview } from "./preview.ts";
 
@@ -50,7 +51,7 @@ export async function purge(
     if (!layerEntry && row.lock !== null)
       changes.push({ key, version: row.version, locked: false });
     const registry = layerEntry && declared ? declared : orphanRegistry;
-    if (changes.length > 0) parts.push({ registry, owner: row.owner || undefined, changes });
+    if (changes.length > 0) parts.push({ registry, ...holderOf(row.owner), changes });
   }
   const result = await runWithPreview(project, request, {
     parts,

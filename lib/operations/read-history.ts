@@ -2,9 +2,10 @@ import { requestError } from "../errors/request-errors.ts";
 import { settingsError } from "../errors/settings-errors.ts";
 import { ACCOUNTS, isLockAction, isValueAction, TOKENS } from "../protocol/changes.ts";
 import type { Caller, HistoryItem, HistoryReply } from "../protocol/replies.ts";
-import { hasRole, ownerIdOf } from "../protocol/roles.ts";
+import { hasRole } from "../protocol/roles.ts";
 import { PREFERENCES } from "../protocol/values.ts";
 import type { Definitions } from "../settings/compile-registries.ts";
+import { scopesOf } from "../settings/groups/reach.ts";
 import type { Project } from "../settings/project.ts";
 import { storedKeys } from "../settings/renamed-keys.ts";
 import {
@@ -15,8 +16,9 @@ import {
   readLog,
   SECRET_MARK,
 } from "../store/rows/change-log.ts";
+import { GROUP_KEY, holderOf } from "../store/rows/layer-names.ts";
 import { isoTime } from "../store/time.ts";
-import { withOwnerLabels } from "./owner-labels.ts";
+import { withLabels } from "./change-labels.ts";
 
 export const changeIdOf = ({ changeSet, position }: ChangeSummary) => `${changeSet}.${position}`;
 
@@ -40,22 +42,26 @@ function hiddenIn(definitions: Definitions): string[] {
   return hidden;
 }
 
-/** Narrows a filter to the part of the log that the caller may read. */
-export function visibleTo(caller: Caller, definitions: Definitions, filter: LogFilter): LogFilter {
+/**
+ * Narrows a filter to the part of the log that the caller may read. `withInherited` adds the layers
+ * that they inherit from, whose changes they may know of but not see.
+ */
+export async function visibleTo(
+  project: Project,
+  caller: Caller,
+  filter: LogFilter,
+  withInherited = false,
+): Promise<LogFilter> {
   const except = [
-    ...hiddenIn(definitions),
+    ...hiddenIn(project.definitions()),
     ...(hasRole(caller, "admin") ? [] : [ACCOUNTS, TOKENS]),
   ];
-  const allowed = { ...filter, except, registries: caller.registries };
-  if (hasRole(caller, "viewer")) return allowed;
-
+  const scopes = await scopesOf(project, caller, withInherited);
   const asksForOthers =
     (filter.registry ?? PREFERENCES) !== PREFERENCES ||
     filter.owners?.some((owner) => owner !== caller.id);
-  if (asksForOthers) throw requestError("own_history_only");
-
-  const own = ownerIdOf(caller);
-  return { ...allowed, registry: PREFERENCES, owners: own === undefined ? [] : [own] };
+  if (scopes && !caller.grants && asksForOthers) throw requestError("own_history_only");
+  return { ...filter, except, scopes, registries: caller.registries };
 }
 
 /** Newest first. */
@@ -72,10 +78,11 @@ export async function readHistory(
     declared && key !== undefined
       ? storedKeys(project.feed.state, declared)(declared.renamed.get(key)?.key ?? key)
       : key;
-  const visible = visibleTo(caller, definitions, { ...filter, key: stored });
+  const visible = await visibleTo(project, caller, { ...filter, key: stored });
   const rows = await readLog(project.db, visible, "desc", limit + 1);
-  const changes = await withOwnerLabels(
+  const changes = await withLabels(
     project,
+    caller,
     rows.slice(0, limit).map((row) => toItem(definitions, row)),
   );
   return { changes, next: (rows.length > limit && changes.at(-1)?.id) || null };
@@ -104,7 +111,14 @@ function toItem(definitions: Definitions, row: LoggedChange): HistoryItem {
       via,
       reason,
     },
-    ...{ registry, key, owner: row.owner || undefined, title: entry?.title, action, version },
+    ...{
+      registry,
+      key: key === GROUP_KEY ? "" : key,
+      ...holderOf(row.owner),
+      title: entry?.title,
+      action,
+      version,
+    },
     ...(secret ? { secret: true } : { before: parse(oldValue), after: parse(newValue) }),
   };
 }

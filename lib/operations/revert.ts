@@ -1,20 +1,29 @@
 import { settingsError } from "../errors/settings-errors.ts";
-import { isLockAction, isValueAction, type RevertTarget } from "../protocol/changes.ts";
+import {
+  isGroupAction,
+  isLockAction,
+  isValueAction,
+  type RevertTarget,
+} from "../protocol/changes.ts";
 import { forbidden } from "../protocol/forbidden.ts";
+import { maySome } from "../protocol/grants.ts";
+import type { GroupEdit, OwnerMove } from "../protocol/groups.ts";
 import type { Caller } from "../protocol/replies.ts";
-import { hasRole, mayWrite } from "../protocol/roles.ts";
+import { hasRole } from "../protocol/roles.ts";
 import type { Change } from "../protocol/values.ts";
 import { findRegistry } from "../settings/find-entries.ts";
+import type { RegistryGroupChanges } from "../settings/groups/plan-groups.ts";
 import type { Project } from "../settings/project.ts";
-import { toParts } from "../settings/write/plan.ts";
+import { toParts } from "../settings/write/change-set.ts";
+import type { GroupTree } from "../store/group-trees.ts";
 import {
   type LogFilter,
   type LoggedChange,
   SECRET_MARK,
   scanLog,
 } from "../store/rows/change-log.ts";
+import { holderOf, layerName } from "../store/rows/layer-names.ts";
 import { readState } from "../store/rows/state-row.ts";
-import { SHARED } from "../store/rows/value-rows.ts";
 import { isoTime } from "../store/time.ts";
 import { migrateChange } from "./migrate-values.ts";
 import { type OperationRequest, runWithPreview } from "./preview.ts";
@@ -32,16 +41,27 @@ export async function revert(
 
   // For each value and each lock, the earliest change has the old value to restore.
   const earliest = new Map<string, LoggedChange>();
-  for await (const row of scanLog(project.db, visibleTo(caller, definitions, filter))) {
+  for await (const row of scanLog(project.db, await visibleTo(project, caller, filter))) {
     const id = JSON.stringify([row.registry, row.owner, row.key, isLockAction(row.action)]);
     if (!earliest.has(id)) earliest.set(id, row);
   }
   if (earliest.size === 0 && !("at" in target)) throw settingsError("no_such_change");
 
   const skipped = new Set<string>();
+  const groupChanges = inverseGroupChanges(project, [...earliest.values()]);
+  const trees = new Map<string, GroupTree>();
+  for (const { registry, owner } of earliest.values())
+    if (holderOf(owner).group !== undefined) trees.set(registry, await project.groupsOf(registry));
+  const edits = new Map(
+    groupChanges.flatMap(({ registry, groups = [] }) =>
+      groups.map((edit) => [`${registry.name}/${edit.id}`, edit]),
+    ),
+  );
   const changes = [...earliest.values()].flatMap((row) => {
-    const owner = row.owner || undefined;
-    if (!mayWrite(caller, { registry: row.registry, owner })) throw forbidden(caller, "revert");
+    const { owner, group } = holderOf(row.owner);
+    // The write path checks grants, which depend on the groups.
+    if (!caller.grants && !maySome(caller, "change", { registry: row.registry, owner }))
+      throw forbidden(caller, "revert");
     const registry = definitions.registries.get(row.registry);
     const entry = registry?.entries.get(row.key);
     const skip = (why: string) => {
@@ -49,15 +69,22 @@ export async function revert(
         skipped.add(`${row.key || row.registry}: ${why}`);
       return [];
     };
+    if (registry?.owner !== undefined && isGroupAction(row.action)) return [];
+    if (isGroupAction(row.action)) return skip("it no longer has groups");
     if (!isValueAction(row.action)) return skip("only values and locks can be reverted");
     if (!registry || !entry) return skip("it is no longer declared");
+    const edit = edits.get(`${row.registry}/${group}`);
+    // Removing a group resets its values.
+    if (group !== undefined && edit?.remove) return [];
+    if (group !== undefined && !edit && !trees.get(row.registry)?.has(group))
+      return skip("its group has been removed");
     if (!entry.editable) return skip("only code can change it");
     // Don't revert a secret even to unset: that would delete the secret, and could not be undone.
     const isSecret =
       [row.oldValue, row.newValue].includes(SECRET_MARK) ||
       (entry.secret && !isLockAction(row.action));
     if (isSecret) return skip("a secret's earlier values are not kept");
-    return [{ registry, owner, entry, change: inverseOf(row) }];
+    return [{ registry, owner, group, entry, change: inverseOf(row) }];
   });
   for (const each of changes)
     each.change = await migrateChange(each.entry, each.owner, each.change);
@@ -66,9 +93,31 @@ export async function revert(
   return runWithPreview(
     project,
     request,
-    { parts: toParts(changes), reason, ignoreLocks, issues: [] },
+    { parts: toParts(changes), groupChanges, reason, ignoreLocks, issues: [] },
     skipped,
   );
+}
+
+function inverseGroupChanges(
+  { definitions }: Project,
+  rows: LoggedChange[],
+): RegistryGroupChanges[] {
+  return [...definitions().registries.values()].flatMap((registry) => {
+    const [groups, owners]: [GroupEdit[], OwnerMove[]] = [[], []];
+    for (const row of rows) {
+      if (
+        row.registry !== registry.name ||
+        registry.owner === undefined ||
+        !isGroupAction(row.action)
+      )
+        continue;
+      const { owner = "", group: id } = holderOf(row.owner);
+      const old = JSON.parse(row.oldValue ?? "null");
+      if (id === undefined) owners.push({ owner, group: old });
+      else groups.push(old ? { id, parent: null, ...old } : { id, remove: true });
+    }
+    return groups.length + owners.length > 0 ? { registry, groups, owners } : [];
+  });
 }
 
 function inverseOf({ key, action, oldValue }: LoggedChange): Change {
@@ -98,5 +147,8 @@ async function resolveTarget(
     throw settingsError("history_pruned", { oldest: isoTime(prunedAt) });
   }
   const from = isoTime(new Date(Date.parse(at) + 1));
-  return { filter: { registry, owners: [SHARED], from }, reason: `Restore to ${at}` };
+  return {
+    filter: { registry, owners: [layerName({ group: target.group })], from },
+    reason: `Restore to ${at}`,
+  };
 }

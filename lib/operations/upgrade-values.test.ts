@@ -22,7 +22,9 @@ test("renamedFrom carries values, locks, history and old keys over, once, from t
   const copy = await openProjectForReading(project.locate(), () =>
     discoverDefinitions(project.root, library),
   );
-  expect((await buildOverview(copy, createValueScan(copy))).problems).toEqual([]);
+  expect((await buildOverview(copy, createValueScan(copy), { role: "admin" })).problems).toEqual(
+    [],
+  );
   expect((await project.rows("values")).map(({ key }) => key)).toEqual(["old", "old"]);
 
   await Promise.all([project.openAnother(), project.openAnother()]);
@@ -166,7 +168,7 @@ test("an import names a key that is given twice, a misspelt layer, and YAML's tr
   const refusal = async (user) =>
     (await admin.post("/import", `format: 1\nregistries:\n  user: ${user}`)).body.detail;
   expect(await refusal("{ shard: {}, shared: { old: 1, new: 2 } }")).toBe(
-    `user: shard: Must be "shared", "locks" or "owners"; user: new: Also appears under this entry's former key`,
+    `user: shard: Must be "shared", "locks", "groups", "owners" or "members"; user: new: Also appears under this entry's former key`,
   );
   expect(await refusal("*hunter2")).toMatch(/^Line 3: No anchor has this name/);
   expect(await refusal("{{ y }}")).toMatch(/^Line 3: A key must be text/);

@@ -29,8 +29,8 @@ export async function* upgradeSteps(project: Project): AsyncGenerator<UpgradeSte
       if (secret && (await hasPlainCopies(project.db, registry.name, key)))
         yield () => sealPlainCopies(project, registry.name, key);
     }
-    for (const { owner, entries } of await layersToMigrate(project, registry))
-      yield () => migrateLayer(project, { registry, owner }, entries);
+    for (const { entries, ...holder } of await layersToMigrate(project, registry))
+      yield () => migrateLayer(project, { registry, ...holder }, entries);
   }
 }
 

@@ -1,10 +1,15 @@
 import { clientError } from "../errors/client-errors.ts";
+import type { Json } from "../json/json.ts";
 import type { RevertTarget } from "../protocol/changes.ts";
 import type { ExportFormat } from "../protocol/export-formats.ts";
 import { formatOfName } from "../protocol/export-formats.ts";
 import type { FileValue } from "../protocol/file-value.ts";
+import type { Grant } from "../protocol/grants.ts";
+import { isStaff } from "../protocol/grants.ts";
+import type { GroupChanges } from "../protocol/groups.ts";
 import type {
   DiscoveryReport,
+  GroupChain,
   Inspection,
   Overview,
   OwnerInfo,
@@ -20,8 +25,11 @@ import type {
   AccountInfo,
   AccountPage,
   Caller,
+  GroupPage,
+  GroupRemoval,
   HistoryReply,
   NewToken,
+  OverridePage,
   Preview,
   Problem,
   RegistryDetail,
@@ -36,7 +44,7 @@ import type { QueryParams } from "./page-urls.ts";
 import { withQuery } from "./page-urls.ts";
 
 type ApiFetch = (path: string, init: RequestInit) => Promise<Response>;
-type Fields = Record<string, string | string[] | boolean | undefined>;
+type Fields = Record<string, string | string[] | boolean | readonly Grant[] | undefined>;
 
 export type ApiClient = ReturnType<typeof createApiClient>;
 
@@ -50,17 +58,42 @@ export const BLANK_HISTORY_FILTER = {
   registry: "",
   key: "",
   owner: "",
+  group: "",
   author: "",
   from: "",
   until: "",
+  personal: "",
 };
 export type HistoryFilter = Partial<
   typeof BLANK_HISTORY_FILTER & { shared: string; limit: string }
 >;
 
+/** For those who see other people's changes, the history opens without people's own preferences. */
+export function historyFor(caller: Caller, filter: HistoryFilter): HistoryFilter {
+  return {
+    ...filter,
+    personal: String(Boolean(filter.personal || filter.owner) || !isStaff(caller)),
+  };
+}
+
+export const LATEST_CHANGES: HistoryFilter = { limit: "5", personal: "false" };
+
+/** Some owners' own values of one entry. */
+export interface OverrideFilter {
+  registry: string;
+  key: string;
+  group?: string | undefined;
+  value?: Json | undefined;
+}
+
 /** The latest changes to one entry in one layer. */
-export function entryHistory({ registry, owner }: LayerAddress, key: string): HistoryFilter {
-  return { registry, key, limit: "10", ...(owner === undefined ? { shared: "true" } : { owner }) };
+export function entryHistory({ registry, owner, group }: LayerAddress, key: string): HistoryFilter {
+  return {
+    registry,
+    key,
+    limit: "10",
+    ...(owner !== undefined ? { owner } : group !== undefined ? { group } : { shared: "true" }),
+  };
 }
 
 export interface OperationOptions {
@@ -105,14 +138,15 @@ export function createApiClient(send: ApiFetch, basePath = "") {
   const get = <Reply>(path: string, query: QueryParams = {}) =>
     call<Reply>("GET", withQuery(path, query));
   const at = (registry: string) => `/v1/registries/${encodeURIComponent(registry)}`;
-  const valuesAt = ({ registry, owner }: LayerAddress) =>
-    withQuery(`${at(registry)}/values`, { owner, detail: "true" });
+  const valuesAt = ({ registry, owner, group }: LayerAddress) =>
+    withQuery(`${at(registry)}/values`, { owner, group, detail: "true" });
 
   const fieldAt = (
     route: string,
-    { registry, key, owner, field }: FieldAddress,
+    { registry, key, owner, group, field }: FieldAddress,
     query: QueryParams = {},
-  ) => withQuery(`${at(registry)}/${route}/${key}`, { owner, field: String(field), ...query });
+  ) =>
+    withQuery(`${at(registry)}/${route}/${key}`, { owner, group, field: String(field), ...query });
   const options = async (path: string) => (await get<{ options: LookupOption[] }>(path)).options;
 
   return {
@@ -142,22 +176,55 @@ export function createApiClient(send: ApiFetch, basePath = "") {
     codeRegistry: (name: string) => get<RegistryListing>(at(name)),
     catalog: async () => (await get<{ registries: RegistryListing[] }>("/v1/catalog")).registries,
     discovery: () => get<DiscoveryReport>("/v1/discovery"),
-    inspection: ({ registry, owner }: LayerAddress, key: string) =>
-      get<Inspection>(`${at(registry)}/inspect/${key}`, { owner }),
+    inspection: ({ registry, owner, group }: LayerAddress, key: string) =>
+      get<Inspection>(`${at(registry)}/inspect/${key}`, { owner, group }),
     owners: (registry: string, page: ListQuery) => get<OwnerPage>(`${at(registry)}/owners`, page),
     owner: (registry: string, owner: string) => get<OwnerInfo>(`${at(registry)}/owner`, { owner }),
     async values(layer: LayerAddress, onlyKey?: string) {
       if (onlyKey === undefined) return readValues(await get(valuesAt(layer)));
       const path = `${at(layer.registry)}/values/${onlyKey}`;
-      const value = await get<ResolvedDetail>(path, { owner: layer.owner, detail: "true" });
+      const value = await get<ResolvedDetail>(path, {
+        owner: layer.owner,
+        group: layer.group,
+        detail: "true",
+      });
       return readValues({ values: { [onlyKey]: value } });
     },
     save: async (layer: LayerAddress, changes: Change[], reason?: string) =>
       readValues(await call("PATCH", valuesAt(layer), { changes, reason })),
-    tryChanges: ({ registry, owner }: LayerAddress, changes: Change[]) =>
-      call("PATCH", withQuery(`${at(registry)}/values`, { owner, dryRun: "true" }), { changes }),
+    tryChanges: ({ registry, owner, group }: LayerAddress, changes: Change[]) =>
+      call("PATCH", withQuery(`${at(registry)}/values`, { owner, group, dryRun: "true" }), {
+        changes,
+      }),
     eraseOwner: ({ registry, owner }: LayerAddress) =>
       call("DELETE", withQuery(`${at(registry)}/owner`, { owner })),
+
+    groups: (registry: string, page: ListQuery) => get<GroupPage>(`${at(registry)}/groups`, page),
+    chain: ({ registry, owner, group }: LayerAddress) =>
+      get<GroupChain>(`${at(registry)}/chain`, { owner, group }),
+    changeGroups: (registry: string, changes: GroupChanges, options: OperationOptions = {}) =>
+      call<Preview>("PATCH", operationAt(`${at(registry)}/groups`, options), changes),
+    removeGroup: (registry: string, id: string, options: OperationOptions) =>
+      call<GroupRemoval>(
+        "DELETE",
+        operationAt(`${at(registry)}/groups/${encodeURIComponent(id)}`, options),
+      ),
+    overrides: ({ registry, key, group, value }: OverrideFilter, page: QueryParams) =>
+      get<OverridePage>(`${at(registry)}/overrides/${key}`, {
+        group,
+        value: JSON.stringify(value),
+        ...page,
+      }),
+    resetOverrides: (
+      { registry, key, group, value }: OverrideFilter,
+      owners: string[] | undefined,
+      options: OperationOptions,
+    ) =>
+      call<Preview>(
+        "POST",
+        operationAt(`${at(registry)}/overrides/${key}/reset`, options),
+        owners ? { owners } : { all: true, group, value },
+      ),
 
     history: (filter: HistoryFilter, cursor: string) =>
       get<HistoryReply>("/v1/history", { ...filter, cursor }),

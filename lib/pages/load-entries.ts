@@ -25,7 +25,10 @@ export async function loadEntryList(
   if (!isFiltered) return undefined;
 
   const keys = (q.trim() ? createSearch(entries)(q.trim()) : entries)
-    .filter((entry) => inSection(entry, section) && matchesFilter(entry, values, filter))
+    .filter(
+      (entry) =>
+        entry.key in values && inSection(entry, section) && matchesFilter(entry, values, filter),
+    )
     .map(({ key }) => key);
   const part = keys.length <= MAX_KEYS ? { keys } : section ? { section } : {};
   await cache.fetchQuery(queries.registry(layer.registry, part));

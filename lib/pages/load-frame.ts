@@ -1,4 +1,5 @@
 // What is loaded for the parts that all pages share.
+import { manages } from "../protocol/grants.ts";
 import type { Caller, RegistrySummary } from "../protocol/replies.ts";
 import { PREFERENCES, THEME_KEY, type Values } from "../protocol/values.ts";
 import type { ApiClient } from "./api-client.ts";
@@ -17,5 +18,6 @@ export async function loadSidebarRegistries(
   api: ApiClient,
   caller: Caller | undefined,
 ): Promise<RegistrySummary[]> {
-  return caller && PAGES.registry.isOpenTo(caller) ? api.registries() : [];
+  if (!caller || !PAGES.registry.isOpenTo(caller)) return [];
+  return (await api.registries()).filter(({ name }) => manages(caller, name));
 }

@@ -1,6 +1,7 @@
 import { dehydrate, type QueryClient } from "@tanstack/react-query";
 import { hasCode } from "../errors/dialboard-error.ts";
 import { own } from "../json/json.ts";
+import { isStaff } from "../protocol/grants.ts";
 import type { Caller } from "../protocol/replies.ts";
 import type { Role } from "../protocol/roles.ts";
 import { hasRole } from "../protocol/roles.ts";
@@ -57,8 +58,10 @@ interface PublicPageOptions<Props> extends PageInfo {
 }
 
 interface SignedInPageOptions<Props> extends PageInfo {
-  /** The lowest role that may see the page. */
-  role: Role;
+  /** The lowest role that may see the page. "staff" is a viewer, or a member with a grant. */
+  role: Role | "staff";
+  /** Where to send a caller who may see the page, but not at this address. */
+  redirect?(request: SignedInRequest): string | undefined;
   /** Whether the visitor of a preference link may see it too. */
   allowsLinkVisitors?: true;
   /** Whether the page exists only if Dialboard has accounts of its own. */
@@ -106,13 +109,16 @@ export function signedInPage<Props>(options: SignedInPageOptions<Props>): PageDe
     role,
     allowsLinkVisitors = false,
     needsOwnAccounts,
+    redirect,
     redirectOthers,
     load,
     ...info
   } = options;
   const existsFor = (caller: Caller) => !(needsOwnAccounts && caller.host);
   const isOpenTo = (caller: Caller) =>
-    caller.link ? allowsLinkVisitors : existsFor(caller) && hasRole(caller, role);
+    caller.link
+      ? allowsLinkVisitors
+      : existsFor(caller) && (role === "staff" ? isStaff(caller) : hasRole(caller, role));
   return {
     ...info,
     isPublic: false,
@@ -126,7 +132,12 @@ export function signedInPage<Props>(options: SignedInPageOptions<Props>): PageDe
           to: withQuery("/sign-in", { next: next === "/" ? undefined : next }),
         };
       }
-      if (isOpenTo(caller)) return resultOf(load({ ...request, caller }), request.cache);
+      if (isOpenTo(caller)) {
+        const to = redirect?.({ ...request, caller });
+        return to
+          ? { status: "redirect", to }
+          : resultOf(load({ ...request, caller }), request.cache);
+      }
       if (!existsFor(caller)) return { status: "not_found" };
       const to = caller.link ? "/preferences" : redirectOthers?.({ ...request, caller });
       return to ? { status: "redirect", to } : { status: "forbidden" };

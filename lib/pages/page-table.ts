@@ -1,27 +1,28 @@
 import { clientError } from "../errors/client-errors.ts";
 import { own } from "../json/json.ts";
-import { hasRole, mayRead } from "../protocol/roles.ts";
+import { isInSection, manages, maySome } from "../protocol/grants.ts";
+import { hasRole } from "../protocol/roles.ts";
 import { SSO_FAILURES } from "../protocol/sso-failures.ts";
-import { PREFERENCES } from "../protocol/values.ts";
-import { BLANK_HISTORY_FILTER } from "./api-client.ts";
+import { isShared, PREFERENCES } from "../protocol/values.ts";
+import { BLANK_HISTORY_FILTER, historyFor, LATEST_CHANGES } from "./api-client.ts";
 import { loadEntry, loadEntryList } from "./load-entries.ts";
 import type { PageRequest, SignedInRequest } from "./load-page.ts";
 import { publicPage, signedInPage } from "./load-page.ts";
-import { localPath } from "./page-urls.ts";
+import { localPath, registryLink, withQuery } from "./page-urls.ts";
 
 // Every page: its address, its title, who may see it, and what it loads. The API checks access
 // again for everything that a page reads.
 
 const OVERVIEW_WAIT_MS = 2000;
 
-/** The first overview reads every stored value. If that is slow, the page renders without it. */
+/** The first overview checks every distinct stored value. If that is slow, the page renders without it. */
 async function fetchOverviewIfQuick({ cache, queries }: PageRequest): Promise<void> {
   const timeout = new Promise((resolve) => setTimeout(resolve, OVERVIEW_WAIT_MS));
   await Promise.race([cache.fetchQuery(queries.overview()), timeout]);
 }
 
 async function loadRegistry(request: SignedInRequest) {
-  const { api, caller, params, query } = request;
+  const { api, cache, queries, caller, params, query } = request;
   const { registry = "", key } = params;
   const isCode = (await api.registries()).some(
     ({ name, kind }) => name === registry && kind === "code",
@@ -33,11 +34,26 @@ async function loadRegistry(request: SignedInRequest) {
     return { kind: "code" as const, registry: listing, entry };
   }
 
-  const layer = { registry, owner: query.owner };
+  const layer = { registry, owner: query.owner, group: query.group };
   const part = key === undefined ? await loadEntryList(request, layer) : undefined;
   if (key !== undefined) await loadEntry(request, layer, key);
   const owner = layer.owner === undefined ? undefined : await api.owner(registry, layer.owner);
-  return { kind: "settings" as const, caller, name: registry, owner, part, entryKey: key };
+  if (!isShared(layer)) await cache.fetchQuery(queries.chain(layer));
+  return { kind: "settings" as const, caller, layer, owner, part, entryKey: key };
+}
+
+/** A caller whose grants don't cover the shared layer starts in the first layer that they do cover. */
+function toGrantedLayer({ caller, params: { registry = "", key }, query }: SignedInRequest) {
+  if (!isShared(query) || maySome(caller, "read", { registry })) return undefined;
+  const grant = caller.grants?.find(
+    (each) => each.registry === registry && (key === undefined || isInSection(key, each.section)),
+  );
+  if (!grant) return registry === PREFERENCES ? "/preferences" : undefined;
+  return withQuery(registryLink({ registry }, key), {
+    ...query,
+    owner: grant.owner,
+    group: grant.group,
+  });
 }
 
 const registryPage = (path: string) =>
@@ -47,10 +63,11 @@ const registryPage = (path: string) =>
     async loadTitle(api, { registry, key }) {
       return key ?? (await api.registries()).find(({ name }) => name === registry)?.title;
     },
-    role: "viewer",
+    role: "staff",
+    redirect: toGrantedLayer,
     // A member who opens a link to their own values is redirected to the preferences page.
     redirectOthers: ({ caller, params: { registry = "" }, query: { owner } }) =>
-      mayRead(caller, { registry, owner }) ? "/preferences" : undefined,
+      maySome(caller, "read", { registry, owner }) ? "/preferences" : undefined,
     load: loadRegistry,
   });
 
@@ -58,9 +75,16 @@ export const PAGES = {
   overview: signedInPage({
     path: "/",
     title: "Overview",
-    role: "viewer",
+    role: "staff",
     redirectOthers: () => "/preferences",
-    load: (request) => fetchOverviewIfQuick(request).then(() => ({})),
+    async load(request) {
+      const { cache, queries, caller } = request;
+      await Promise.all([
+        fetchOverviewIfQuick(request),
+        cache.fetchInfiniteQuery(queries.history(LATEST_CHANGES)),
+      ]);
+      return { caller };
+    },
   }),
   problems: signedInPage({
     path: "/problems",
@@ -88,7 +112,7 @@ export const PAGES = {
   importExport: signedInPage({
     path: "/transfer",
     title: "Import and export",
-    role: "viewer",
+    role: "staff",
     load: async ({ caller }) => ({ canImport: hasRole(caller, "operator") }),
   }),
 
@@ -116,10 +140,14 @@ export const PAGES = {
     role: "member",
     async load({ api, cache, queries, caller, query }) {
       const filter = Object.keys(BLANK_HISTORY_FILTER).map((name) => [name, query[name] ?? ""]);
-      await cache.fetchInfiniteQuery(queries.history(Object.fromEntries(filter)));
+      await cache.fetchInfiniteQuery(
+        queries.history(historyFor(caller, Object.fromEntries(filter))),
+      );
       return {
         caller,
-        registries: (await api.registries()).filter(({ kind }) => kind === "settings"),
+        registries: (await api.registries()).filter(
+          ({ kind, name }) => kind === "settings" && manages(caller, name),
+        ),
       };
     },
   }),

@@ -1,8 +1,11 @@
 import type { LayerAddress } from "../protocol/values.ts";
 
-export function registryLink({ registry, owner }: LayerAddress, key?: string): string {
+export function registryLink({ registry, owner, group }: LayerAddress, key?: string): string {
   const path = `/registries/${encodeURIComponent(registry)}`;
-  return withQuery(key === undefined ? path : `${path}/${encodeURIComponent(key)}`, { owner });
+  return withQuery(key === undefined ? path : `${path}/${encodeURIComponent(key)}`, {
+    owner,
+    group,
+  });
 }
 
 /**

@@ -1,6 +1,6 @@
 import { infiniteQueryOptions, queryOptions } from "@tanstack/react-query";
 import type { LayerAddress, RegistryPart } from "../protocol/values.ts";
-import type { ApiClient, FieldAddress, HistoryFilter } from "./api-client.ts";
+import type { ApiClient, FieldAddress, HistoryFilter, OverrideFilter } from "./api-client.ts";
 
 const paging = {
   initialPageParam: "",
@@ -47,7 +47,13 @@ export function createQueries(client: ApiClient) {
 
     values: (layer: LayerAddress, onlyKey?: string) =>
       queryOptions({
-        queryKey: ["values", layer.registry, layer.owner ?? null, onlyKey ?? null],
+        queryKey: [
+          "values",
+          layer.registry,
+          layer.owner ?? null,
+          onlyKey ?? null,
+          layer.group ?? null,
+        ],
         queryFn: () => client.values(layer, onlyKey),
         structuralSharing: keepUnchanged,
       }),
@@ -68,16 +74,46 @@ export function createQueries(client: ApiClient) {
 
     inspection: (layer: LayerAddress, key: string) =>
       queryOptions({
-        queryKey: ["inspection", layer.registry, layer.owner ?? null, key],
+        queryKey: ["inspection", layer.registry, layer.owner ?? null, key, layer.group ?? null],
         queryFn: () => client.inspection(layer, key),
       }),
 
-    owners: (registry: string, search: string) =>
+    owners: (registry: string, search: string, group?: string) =>
       infiniteQueryOptions({
         ...paging,
-        queryKey: ["owners", registry, search],
+        queryKey: ["owners", registry, search, group ?? null],
         queryFn: ({ pageParam }) =>
-          client.owners(registry, { search, cursor: pageParam || undefined }),
+          client.owners(registry, { search, group, cursor: pageParam || undefined }),
+      }),
+
+    registries: () =>
+      queryOptions({ ...definitions, queryKey: ["registries"], queryFn: client.registries }),
+
+    groups: (registry: string, search: string) =>
+      infiniteQueryOptions({
+        ...paging,
+        queryKey: ["groups", registry, search],
+        queryFn: ({ pageParam }) =>
+          client.groups(registry, { search, limit: "25", cursor: pageParam || undefined }),
+      }),
+
+    chain: (layer: LayerAddress) =>
+      queryOptions({
+        queryKey: ["chain", layer.registry, layer.owner ?? null, layer.group ?? null],
+        queryFn: () => client.chain(layer),
+      }),
+
+    overrides: (filter: OverrideFilter) =>
+      infiniteQueryOptions({
+        ...paging,
+        queryKey: ["overrides", filter.registry, filter.key, filter],
+        queryFn: ({ pageParam }) => client.overrides(filter, { cursor: pageParam || undefined }),
+      }),
+
+    overrideCount: (filter: OverrideFilter) =>
+      queryOptions({
+        queryKey: ["overrides", filter.registry, filter.key, filter, "count"],
+        queryFn: async () => (await client.overrides(filter, { limit: "0" })).total,
       }),
 
     search: (query: string) =>

@@ -4,6 +4,7 @@ import type { Definitions } from "../settings/compile-registries.ts";
 import { numberDefinitions } from "../settings/generations.ts";
 import type { Project } from "../settings/project.ts";
 import { createWriter } from "../settings/write/write.ts";
+import { createGroupTrees } from "../store/group-trees.ts";
 import {
   type OpenDatabase,
   openCopyOf,
@@ -98,7 +99,13 @@ export async function openStorage(
 }
 
 function assemble(storage: ValueStore & OpenDatabase, definitions: () => Definitions): Project {
-  return { ...storage, definitions, write: createWriter(storage, storage.feed) };
+  const groupsOf = createGroupTrees(storage.db, storage.feed);
+  return {
+    ...storage,
+    definitions,
+    groupsOf,
+    write: createWriter({ ...storage, groupsOf }, storage.feed),
+  };
 }
 
 async function withUpgradedValues(project: Project): Promise<Project> {

@@ -1,26 +1,38 @@
 import type { HistoryItem } from "./replies.ts";
 
 export type ValueAction = "set" | "reset" | "lock" | "unlock";
-export type Action = ValueAction | "erase" | "add" | "change" | "password" | "remove" | "revoke";
+/** "group" adds, changes or removes a group, and "move" puts an owner in another one. */
+export type GroupAction = "group" | "move";
+export type Action =
+  ValueAction | GroupAction | "erase" | "add" | "change" | "password" | "remove" | "revoke";
 
 /** Changes to accounts and tokens are logged under these names, which no registry can have. */
 export const ACCOUNTS = "@accounts";
 export const TOKENS = "@tokens";
 
 /**
- * One change, one change set, or everything that happened to a registry's shared layer after a
+ * One change, one change set, or everything that happened to a registry's shared layer, or a group's, after a
  * moment.
  */
 export type RevertTarget =
-  { change: string } | { changeSet: number } | { registry: string; at: string };
+  | { change: string }
+  | { changeSet: number }
+  | { registry: string; at: string; group?: string | undefined };
 
 /**
  * A change in the event stream. It has no value: each listener fetches that with its own rights.
  */
-export type ChangeEvent = Pick<HistoryItem, "registry" | "key" | "owner" | "action" | "version">;
+export type ChangeEvent = Pick<
+  HistoryItem,
+  "registry" | "key" | "owner" | "group" | "action" | "version"
+>;
 
 export function isValueAction(action: Action): action is ValueAction {
   return ["set", "reset", "lock", "unlock"].includes(action);
+}
+
+export function isGroupAction(action: Action): action is GroupAction {
+  return action === "group" || action === "move";
 }
 
 export function isLockAction(action: Action): boolean {

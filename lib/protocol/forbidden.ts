@@ -5,9 +5,10 @@ import type { Caller } from "./replies.ts";
 
 /** The error for a caller whose role does not allow an action. */
 export function forbidden(
-  { role, registries, link }: Caller,
+  { role, registries, link, grants }: Caller,
   action: ForbiddenAction,
 ): DialboardError {
+  if (grants) return requestError("grants_forbidden", { action });
   return link
     ? requestError("link_forbidden", { action })
     : requestError("role_forbidden", { action, role, registries });

@@ -39,7 +39,8 @@ export interface RegistryListing extends RegistrySummary {
 
 export interface Inspection {
   key: string;
-  file: string;
+  /** This and `snippet` are only for those who may see all definitions. */
+  file?: string | undefined;
   line?: number | undefined;
   schema: JsonObject | boolean;
   flags: Record<
@@ -56,12 +57,18 @@ export interface Inspection {
   >;
   source: Layer;
   /** What each layer holds, valid or not. For a secret, null if it holds anything. */
-  layers: Record<Layer, Json | undefined>;
+  layers: Record<Exclude<Layer, "group">, Json | undefined>;
+  /** The group that the value comes from. */
+  group?: string | undefined;
+  /** The groups between the shared layer and the owner's, from the outermost in. */
+  groups: { id: string; value?: Json | undefined; isLocked: boolean }[];
+  /** The layers that are outside the caller's grants, and so not shown: "" for the shared one, or a group's id. */
+  hidden: string[];
   /** Absent if the registry has no owners. `values` has only the most common ones. */
   overrides?:
     | { owners: number; values: { value: Json; owners: number }[]; isChoice: boolean }
     | undefined;
-  snippet: string;
+  snippet?: string | undefined;
 }
 
 export interface DiscoveredFile {
@@ -87,7 +94,11 @@ export interface SearchHit extends Pick<EntryInfo, "key" | "title" | "descriptio
 }
 
 export interface Overview {
-  registries: (RegistrySummary & { sharedCount: number; ownerCount: number })[];
+  /** A count is left out if it would tell of more than the caller may read. */
+  registries: (RegistrySummary & {
+    sharedCount?: number | undefined;
+    ownerCount?: number | undefined;
+  })[];
   problems: Problem[];
 }
 
@@ -95,6 +106,13 @@ export interface OwnerInfo {
   id: string;
   label: string;
   email?: string;
+}
+
+export interface GroupChain {
+  /** The groups around a layer, from the outermost in. One outside the caller's grants has no title. */
+  groups: { id: string; title?: string | undefined }[];
+  /** Whether the registry has a group that the caller may see. */
+  hasGroups: boolean;
 }
 
 export interface OwnerPage {

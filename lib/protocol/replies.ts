@@ -6,6 +6,7 @@ import { z } from "zod";
 import type { ErrorCode } from "../errors/dialboard-error.ts";
 import type { Json, JsonObject } from "../json/json.ts";
 import type { Action } from "./changes.ts";
+import { RIGHTS } from "./grants.ts";
 import { ROLES } from "./roles.ts";
 
 const text = z.string();
@@ -13,7 +14,7 @@ const optionalText = text.optional();
 const optionalTrue = z.literal(true).optional();
 const json = z.custom<Json>();
 const role = z.enum(ROLES);
-const layer = z.enum(["default", "shared", "owner"]);
+const layer = z.enum(["default", "shared", "group", "owner"]);
 const next = text.nullable().describe("The cursor of the next page");
 const params = z.record(text, z.unknown());
 const flagOrText = z.union([z.boolean(), text]).optional();
@@ -32,6 +33,7 @@ const issue = z.object({
   key: text,
   registry: optionalText,
   owner: optionalText,
+  group: optionalText,
   path: readonlyArray(z.union([text, z.int()])),
   code: optionalText,
   params: params.optional(),
@@ -53,6 +55,17 @@ export const problemDocument = z.object({
 });
 export type ProblemDocument = z.output<typeof problemDocument>;
 
+/** Absent if there are none. */
+const grants = readonlyArray(
+  z.object({
+    registry: text,
+    section: optionalText,
+    owner: optionalText,
+    group: optionalText,
+    may: z.enum(RIGHTS),
+  }),
+).optional();
+
 export const callerReply = z.object({
   /** The account's id, or a link's owner, or the id of a token that has no account. */
   id: text,
@@ -66,6 +79,7 @@ export const callerReply = z.object({
   sso: optionalTrue,
   /** The only registries that a limited token, or a link, may reach. */
   registries: readonlyTexts.optional(),
+  grants,
   /** The host has signed this person in. The id is the host's. */
   host: optionalTrue,
   link: z.object({ returnTo: optionalText }).optional(),
@@ -94,6 +108,7 @@ const problem = z.object({
   registry: optionalText,
   key: optionalText,
   owner: optionalText,
+  group: optionalText,
 });
 /** Something that is declared or stored but can't be used. */
 export type Problem = z.output<typeof problem>;
@@ -156,6 +171,8 @@ export const registryReply = registryDetail.partial({ problems: true }).extend({
 const resolved = z.object({
   value: json.describe("Absent for a secret, unless the token may read secrets"),
   source: layer,
+  /** The group that the value comes from, if `source` is "group". */
+  group: optionalText,
   /** The version of the addressed layer: 0 if it was never set. */
   version: z.int(),
   locked: optionalTrue,
@@ -172,9 +189,11 @@ const resolvedDetail = resolved.extend({
   /** What the addressed layer holds, valid or not. Absent if it is unset. */
   stored: json.optional(),
   /** The value that would apply after a reset. */
-  inherited: z.object({ value: json, source: layer }),
+  inherited: z.object({ value: json, source: layer, group: optionalText }),
+  /** The lock is in a layer that this one inherits from, so this one can't be changed. */
+  lockedAbove: optionalTrue,
   default: json,
-  /** The version of the shared layer, if an owner's is addressed. */
+  /** Stands for the layers that this one inherits from. If no group has the entry, it is the shared layer's version. */
   sharedVersion: z.int().optional(),
 });
 /** The value, with what an editor needs to know about its layers. */
@@ -196,13 +215,14 @@ export const valuesReply = z.object({
 const changeInfo = z.object({
   registry: text,
   key: text,
-  /** Absent for the shared layer. */
+  /** Both are absent for the shared layer. */
   owner: optionalText,
-  /** The current display names of the entry and the owner. */
+  group: optionalText,
+  /** The current display names of the entry, and of the owner or the group. */
   title: optionalText,
   ownerLabel: optionalText,
   action: openEnum<Action>(),
-  /** What the layer held. Absent if it was unset. For a lock, the reason. */
+  /** What the layer held. Absent if it was unset. For a lock, the reason. For a group, its title and parent. For a move, the group. */
   before: json.optional(),
   after: json.optional(),
   /** The values are withheld. */
@@ -239,11 +259,44 @@ export const previewReply = z.object({
 /** What a revert, an import or a purge does, or would do. */
 export type Preview = z.output<typeof previewReply>;
 
+export const groupInfo = z.object({ id: text, title: text, parent: optionalText });
+export type GroupInfo = z.output<typeof groupInfo>;
+
+export const groupsReply = z.object({
+  groups: z.array(groupInfo.extend({ level: z.int().describe("0 at the top") })),
+  next,
+});
+export type GroupPage = z.output<typeof groupsReply>;
+
+export const groupRemovalReply = previewReply.extend({
+  /** For each entry that the group had set, what its owners inherit instead. */
+  inherits: z.array(
+    changeInfo.pick({ key: true, title: true, before: true, after: true, secret: true }),
+  ),
+});
+export type GroupRemoval = z.output<typeof groupRemovalReply>;
+
+export const overridesReply = z.object({
+  overrides: z.array(
+    z.object({
+      owner: text,
+      label: text,
+      email: optionalText,
+      value: json.optional(),
+      secret: optionalTrue,
+    }),
+  ),
+  total: z.int(),
+  next,
+});
+export type OverridePage = z.output<typeof overridesReply>;
+
 export const accountInfo = z.object({
   id: text,
   name: text,
   email: text,
   role,
+  grants,
   disabled: z.boolean(),
   /** The account signs in through the OpenID Connect provider, and has no password. */
   sso: optionalTrue,
@@ -260,6 +313,7 @@ export const tokenInfo = z.object({
   role,
   /** The email of the account that the token acts as. */
   user: text.nullable(),
+  grants,
   readSecrets: z.boolean(),
   /** The only registries that the token may access, or null for all. */
   registries: z.array(text).nullable(),

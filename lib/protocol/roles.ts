@@ -1,5 +1,4 @@
 import type { Caller } from "./replies.ts";
-import { type LayerAddress, PREFERENCES } from "./values.ts";
 
 /** From the most rights to the fewest. */
 export const ROLES = ["admin", "operator", "viewer", "member"] as const;
@@ -15,22 +14,3 @@ export function hasRole({ role }: { role: Role }, minRole: Role): boolean {
 export function ownerIdOf({ id, email, link, host }: Caller): string | undefined {
   return email !== undefined || link || host ? id : undefined;
 }
-
-function isOwnPreferences(caller: Caller, { registry, owner }: LayerAddress): boolean {
-  return registry === PREFERENCES && owner !== undefined && owner === ownerIdOf(caller);
-}
-
-export function maySeeRegistry(caller: Caller, registry: string): boolean {
-  const isAllowedRegistry = caller.registries?.includes(registry) ?? true;
-  return isAllowedRegistry && hasRole(caller, registry === PREFERENCES ? "member" : "viewer");
-}
-
-function may(caller: Caller, minRole: Role, address: LayerAddress): boolean {
-  return (
-    maySeeRegistry(caller, address.registry) &&
-    (hasRole(caller, minRole) || isOwnPreferences(caller, address))
-  );
-}
-
-export const mayRead = (caller: Caller, address: LayerAddress) => may(caller, "viewer", address);
-export const mayWrite = (caller: Caller, address: LayerAddress) => may(caller, "operator", address);

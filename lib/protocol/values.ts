@@ -13,11 +13,19 @@ export type Change = { key: string; version?: number; sharedVersion?: number } &
   | { locked: boolean; reason?: string | undefined }
 );
 
-/** One layer of one registry: an owner's, or the shared one if there is no owner. */
-export interface LayerAddress {
-  registry: string;
+/** Whose layer: an owner's or a group's, never both. With neither, it is the shared layer. */
+export interface LayerHolder {
   owner?: string | undefined;
+  group?: string | undefined;
 }
+
+/** One layer of one registry. */
+export interface LayerAddress extends LayerHolder {
+  registry: string;
+}
+
+export const isShared = ({ owner, group }: LayerHolder) =>
+  owner === undefined && group === undefined;
 
 /** Some of a registry's entries. With neither field, it is all of them. */
 export interface RegistryPart {

@@ -8,6 +8,8 @@ export interface LookupOption {
 interface LookupContext {
   /** Undefined for the shared layer. */
   owner: string | undefined;
+  /** Set if a group's layer is being edited. */
+  group?: string;
 }
 
 type LookupResult = readonly LookupOption[] | Promise<readonly LookupOption[]>;

@@ -4,17 +4,18 @@ import { settingsError } from "../errors/settings-errors.ts";
 import { checkKeys } from "../input/check-keys.ts";
 import { requireJson } from "../input/storable-json.ts";
 import type { Setting } from "../protocol/setting-handle.ts";
-import type { Change } from "../protocol/values.ts";
+import type { Change, LayerHolder } from "../protocol/values.ts";
 import type { Project } from "../settings/project.ts";
-import { toParts } from "../settings/write/plan.ts";
+import { toParts } from "../settings/write/change-set.ts";
 import { createLayerCache } from "../store/layer-cache.ts";
 import { readFileData } from "../store/rows/file-rows.ts";
+import { createGroupMethods } from "./group-methods.ts";
 import { checkOpen, createReader, findSetting } from "./read-settings.ts";
 import type { Listener, SettingEdit, Settings } from "./settings-types.ts";
 import { subscribe } from "./subscribe.ts";
 
 function toChange(edit: SettingEdit): Change {
-  checkKeys(edit, ["setting", "owner", "value", "reset"]);
+  checkKeys(edit, ["setting", "owner", "group", "value", "reset"]);
   const { key } = edit.setting;
   if ("reset" in edit && edit.reset) return { key, reset: true };
   const value = "value" in edit ? edit.value : undefined;
@@ -36,6 +37,7 @@ export function createSettings(project: Project, maxLayers = 10_000): Settings {
       edits.map((edit) => ({
         registry: findSetting(definitions(), edit.setting).registry,
         owner: edit.owner,
+        group: edit.group,
         change: toChange(edit),
       })),
     );
@@ -43,13 +45,16 @@ export function createSettings(project: Project, maxLayers = 10_000): Settings {
     await feed.catchUp();
   }
 
-  async function changeOne(edit: SettingEdit, options: { owner?: string; reason?: string } = {}) {
-    checkKeys(options, ["owner", "reason"]);
-    await change([{ ...edit, owner: options.owner }], { reason: options.reason });
+  async function changeOne(edit: SettingEdit, options: LayerHolder & { reason?: string } = {}) {
+    checkKeys(options, ["owner", "group", "reason"]);
+    await change([{ ...edit, owner: options.owner, group: options.group }], {
+      reason: options.reason,
+    });
   }
 
   return {
     ...createReader(project, cache),
+    ...createGroupMethods(project),
     change,
     set: (setting, value, options) => changeOne({ setting, value }, options),
     reset: (setting, options) => changeOne({ setting, reset: true }, options),

@@ -6,14 +6,10 @@ import {
   effectiveValue,
   isCacheable,
 } from "../settings/read/effective-value.ts";
-import { entryFromRows, type RegistryAndOwner } from "../settings/read/load-entries.ts";
+import { chainIn, entryFromRows, type LayerTarget } from "../settings/read/load-entries.ts";
 import { storedKeys } from "../settings/renamed-keys.ts";
-import {
-  type LayerRows,
-  layerId,
-  type RowsByLayer,
-  type StoredLayers,
-} from "../store/rows/value-rows.ts";
+import { layerId } from "../store/rows/layer-names.ts";
+import type { LayerRows, RowsByLayer, StoredLayers } from "../store/rows/value-rows.ts";
 
 /** An entry's stored values, and its effective value if that can't change while they don't. */
 interface DecodedEntry {
@@ -25,21 +21,25 @@ interface DecodedEntry {
 export function createDecoder(project: Project) {
   const bySharedLayer = new WeakMap<LayerRows, Map<Entry, DecodedEntry>>();
 
-  return (rows: RowsByLayer, target: RegistryAndOwner) => {
+  return (rows: RowsByLayer, target: LayerTarget) => {
     const { registry, owner } = target;
-    const rowsOf = (of?: string) => rows.get(layerId({ registry: registry.name, owner: of }));
-    const [sharedRows, ownerRows] = [rowsOf(), owner === undefined ? undefined : rowsOf(owner)];
+    const chain = chainIn(rows, target);
+    const [sharedRows, ...innerRows] = chain.map((layer) => rows.get(layerId(layer)));
+    const overridden = new Set(innerRows.flatMap((layer) => [...(layer?.keys() ?? [])]));
     const inherited =
       (sharedRows && bySharedLayer.get(sharedRows)) ?? new Map<Entry, DecodedEntry>();
     if (sharedRows) bySharedLayer.set(sharedRows, inherited);
     const storedKey = storedKeys(project.feed.state, registry);
 
     return (entry: Entry): MaybeAsync<EffectiveValue> => {
-      if (ownerRows?.has(storedKey(entry.key)) || ownerRows?.has(entry.key))
-        return effectiveValue(entryFromRows(project, rows, target, entry));
+      if (
+        overridden.size > 0 &&
+        (overridden.has(storedKey(entry.key)) || overridden.has(entry.key))
+      )
+        return effectiveValue(entryFromRows(project, rows, target, entry, chain));
       const known = inherited.get(entry);
       if (known) return known.constant ?? effectiveValue({ entry, owner, layers: known.layers });
-      const loaded = entryFromRows(project, rows, target, entry);
+      const loaded = entryFromRows(project, rows, target, entry, chain);
       return andThen(effectiveValue(loaded), (effective) => {
         const constant = isCacheable(entry, effective) ? effective : undefined;
         inherited.set(entry, { layers: loaded.layers, constant });

@@ -7,6 +7,7 @@ import { settingsError } from "../errors/settings-errors.ts";
 import { checkKeys } from "../input/check-keys.ts";
 import { own } from "../json/json.ts";
 import type { Setting } from "../protocol/setting-handle.ts";
+import type { LayerHolder } from "../protocol/values.ts";
 import type { Entry } from "../settings/compile-entry.ts";
 import type { Definitions } from "../settings/compile-registries.ts";
 import { findEntry, findRegistry, listEntries } from "../settings/find-entries.ts";
@@ -18,12 +19,7 @@ import {
   type LoadedEntry,
   requireUsable,
 } from "../settings/read/effective-value.ts";
-import {
-  checkOwner,
-  entryFromRows,
-  layersOf,
-  type RegistryAndOwner,
-} from "../settings/read/load-entries.ts";
+import { addressOfLayer, entryFromRows, type LayerTarget } from "../settings/read/load-entries.ts";
 import type { LayerCache } from "../store/layer-cache.ts";
 import type { RowsByLayer } from "../store/rows/value-rows.ts";
 import { copyValue } from "./copy-value.ts";
@@ -34,7 +30,7 @@ const OWNERS_IN_QUERY = 20_000;
 
 const MAX_CACHED_VALUES = 50_000;
 
-interface EntryToRead extends RegistryAndOwner {
+interface EntryToRead extends LayerTarget {
   entry: Entry;
 }
 
@@ -56,8 +52,8 @@ async function readAgain({ loaded, constant }: CachedValue): Promise<unknown> {
   );
 }
 
-const isSameTarget = (a: RegistryAndOwner, b: RegistryAndOwner | undefined) =>
-  a.registry === b?.registry && a.owner === b.owner;
+const isSameTarget = (a: LayerTarget, b: LayerTarget | undefined) =>
+  a.registry === b?.registry && a.owner === b.owner && a.group === b.group;
 
 function hasOnlyOwner(options: ReadOptions | undefined): boolean {
   if (options === undefined) return true;
@@ -98,9 +94,10 @@ export function createReader(
 ): Pick<Settings, "get" | "getAll" | "getForOwners" | "snapshot"> {
   const { feed, definitions } = project;
   const decoderFor = createDecoder(project);
-  const locate = (setting: Setting, owner?: string): EntryToRead => ({
+  const locate = (setting: Setting, { owner, group }: LayerHolder = {}): EntryToRead => ({
     ...findSetting(definitions(), setting),
     owner,
+    group,
   });
 
   // Values that were decoded from layers which the cache still holds.
@@ -121,7 +118,7 @@ export function createReader(
     checkOpen(project);
     const addresses = wanted
       .filter((each, n) => !isSameTarget(each, wanted[n - 1]))
-      .flatMap(layersOf);
+      .map(addressOfLayer);
     await feed.refresh();
     return cache.read(addresses, fresh);
   }
@@ -143,15 +140,15 @@ export function createReader(
   }
 
   async function readAndCache(setting: Setting, options: ReadOptions | undefined) {
-    checkKeys(options, ["owner", "fresh"]);
+    checkKeys(options, ["owner", "group", "fresh"]);
     const definitionsAtStart = definitions();
-    const wanted = locate(setting, options?.owner);
+    const wanted = locate(setting, options);
     const { entry, owner } = wanted;
     const layers = await readLayers([wanted], options?.fresh);
     const loaded = entryFromRows(project, layers, wanted, entry);
     const effective = await effectiveValue(loaded);
     const value = decodedValue(loaded, effective);
-    if (cache.holds(layers) && definitionsAtStart === definitions()) {
+    if (wanted.group === undefined && cache.holds(layers) && definitionsAtStart === definitions()) {
       if (!isCacheValid() || cached.count++ > MAX_CACHED_VALUES) cached = emptyCache();
       const constant = isCacheable(entry, effective) ? effective : undefined;
       const resolved = constant && Object(value) !== value ? Promise.resolve(value) : undefined;
@@ -176,21 +173,24 @@ export function createReader(
     return named.map(([name], index): [string, unknown] => [name, valueAt(index)]);
   }
 
-  function entriesOf(group: RegistryOrSection, owner: string | undefined): [string, EntryToRead][] {
-    const [name, section] = "kind" in group ? [group.name] : [group.registry, group.key];
+  function entriesOf(
+    part: RegistryOrSection,
+    { owner, group }: LayerHolder,
+  ): [string, EntryToRead][] {
+    const [name, section] = "kind" in part ? [part.name] : [part.registry, part.key];
     const registry = findRegistry(definitions(), name);
-    checkOwner(registry, owner);
+    addressOfLayer({ registry, owner, group });
     return listEntries(registry, "code", section).map((entry) => [
       entry.key,
-      { registry, entry, owner },
+      { registry, entry, owner, group },
     ]);
   }
 
   /** The handles may be of several registries. `owner` applies only to registries with owners. */
-  function handlesOf(handles: Record<string, Setting>, owner: string | undefined) {
+  function handlesOf(handles: Record<string, Setting>, { owner, group }: LayerHolder) {
     return Object.entries(handles).map(([name, setting]): [string, EntryToRead] => {
       const wanted = locate(setting);
-      return [name, wanted.registry.owner === undefined ? wanted : { ...wanted, owner }];
+      return [name, wanted.registry.owner === undefined ? wanted : { ...wanted, owner, group }];
     });
   }
 
@@ -198,9 +198,11 @@ export function createReader(
     get: get as Settings["get"],
 
     async getAll(given: RegistryOrSection | Record<string, Setting>, options: ReadOptions = {}) {
-      checkKeys(options, ["owner", "fresh"]);
-      const { owner, fresh } = options;
-      const named = isRegistryOrSection(given) ? entriesOf(given, owner) : handlesOf(given, owner);
+      checkKeys(options, ["owner", "group", "fresh"]);
+      const { fresh } = options;
+      const named = isRegistryOrSection(given)
+        ? entriesOf(given, options)
+        : handlesOf(given, options);
       return Object.fromEntries(await readNamed(named, fresh));
     },
 

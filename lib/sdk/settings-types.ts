@@ -1,6 +1,8 @@
 import type { Section, SettingsRegistry } from "../declare/define-settings.ts";
 import type { ValueAction } from "../protocol/changes.ts";
 import type { FileValue } from "../protocol/file-value.ts";
+import type { GroupChanges } from "../protocol/groups.ts";
+import type { GroupInfo } from "../protocol/replies.ts";
 import type { Setting } from "../protocol/setting-handle.ts";
 
 export interface OpenOptions {
@@ -19,8 +21,10 @@ export interface OpenOptions {
 export interface SettingChange<Value = unknown> {
   registry: string;
   key: string;
-  /** Undefined for the shared layer. */
+  /** Undefined for the shared layer, and for a group's. */
   owner: string | undefined;
+  /** Set for a group's layer. */
+  group?: string;
   action: ValueAction;
   /**
    * The decoded value, or the inherited value if the layer was unset. Undefined for a secret that
@@ -40,6 +44,8 @@ interface FreshOption {
 interface OwnerOption {
   /** The owner whose layer to use. Without it, the shared layer is used. */
   owner?: string | undefined;
+  /** The group whose layer to use, in place of an owner's. */
+  group?: string | undefined;
 }
 
 interface ReasonOption {
@@ -104,6 +110,16 @@ export interface Settings {
   /** Makes all of the changes, as one change set, or none. */
   change<Stored extends readonly unknown[]>(
     edits: { [Index in keyof Stored]: SettingEdit<Stored[Index]> },
+    options?: ReasonOption,
+  ): Promise<void>;
+  /** A registry's groups, each before those inside it. */
+  getGroups(registry: SettingsRegistry | string): Promise<GroupInfo[]>;
+  /** The id of the group that an owner is in. */
+  getGroupOf(registry: SettingsRegistry | string, owner: string): Promise<string | undefined>;
+  /** Adds, changes and removes groups, and moves owners, as one change set. Repeating it changes nothing. */
+  changeGroups(
+    registry: SettingsRegistry | string,
+    changes: GroupChanges,
     options?: ReasonOption,
   ): Promise<void>;
   /**

@@ -3,11 +3,7 @@ import { isLockAction, isValueAction } from "../protocol/changes.ts";
 import type { Entry } from "../settings/compile-entry.ts";
 import type { CompiledRegistry } from "../settings/compile-registries.ts";
 import type { Project } from "../settings/project.ts";
-import {
-  addressedLayer,
-  effectiveValue,
-  type LoadedEntry,
-} from "../settings/read/effective-value.ts";
+import { type LoadedEntry, valueFrom } from "../settings/read/effective-value.ts";
 import { loadEntry } from "../settings/read/load-entries.ts";
 import { entryStoredAs, storedKeys } from "../settings/renamed-keys.ts";
 import {
@@ -18,6 +14,7 @@ import {
   SECRET_MARK,
   scanLog,
 } from "../store/rows/change-log.ts";
+import { holderOf } from "../store/rows/layer-names.ts";
 import { copyValue } from "./copy-value.ts";
 import type { SettingChange } from "./settings-types.ts";
 
@@ -82,19 +79,24 @@ async function toChange(project: Project, row: LoggedChange): Promise<SettingCha
   const { action, oldValue, newValue } = row;
   const registry = project.definitions().registries.get(row.registry);
   const entry = entryStoredAs(project.feed.state, registry, row.key);
-  const owner = row.owner || undefined;
-  if (!registry || !entry || !isValueAction(action) || (owner && !registry.owner)) return undefined;
+  const { owner, group } = holderOf(row.owner);
+  if (!registry || !entry || !isValueAction(action) || (row.owner && !registry.owner))
+    return undefined;
 
   const { key } = entry;
-  const now = await loadEntry(project, registry, owner, entry);
+  // A group that has been removed has no layer of its own any more, so it is read as an empty one.
+  const isGone = group !== undefined && !(await project.groupsOf(registry.name)).has(group);
+  const found = await loadEntry(project, { registry, ...(!isGone && { owner, group }) }, entry);
+  const now = isGone
+    ? { ...found, layers: [...found.layers, { group, values: new Map() }] }
+    : found;
   const isLock = isLockAction(action);
-  const decode = (loaded: LoadedEntry) =>
-    effectiveValue(loaded, owner === undefined ? ["shared"] : ["owner", "shared"]);
+  const decode = (loaded: LoadedEntry) => valueFrom(loaded, loaded.layers.length);
   const withText = (text: string | null): LoadedEntry => {
-    const layer = new Map([
+    const values = new Map([
       [key, { value: text === null ? undefined : JSON.parse(text), version: 0 }],
     ]);
-    return { ...now, layers: { ...now.layers, [addressedLayer(owner)]: layer } };
+    return { ...now, layers: now.layers.with(-1, { owner, group, values }) };
   };
   const after = await decode(isLock || newValue === SECRET_MARK ? now : withText(newValue));
   if (after.failed) {
@@ -105,6 +107,7 @@ async function toChange(project: Project, row: LoggedChange): Promise<SettingCha
     oldValue === SECRET_MARK ? undefined : await decode(isLock ? now : withText(oldValue));
   return {
     ...{ registry: registry.name, key, owner, action },
+    ...(group !== undefined && { group }),
     oldValue: before?.failed ? undefined : copyValue(entry, before?.decoded),
     newValue: copyValue(entry, after.decoded),
   };

@@ -1,5 +1,9 @@
+import { z } from "zod";
 import type { OidcConfig } from "../auth/oidc.ts";
 import { setupError } from "../errors/setup-errors.ts";
+import { messageOf } from "../errors/thrown.ts";
+import { grantList } from "../input/grant-input.ts";
+import { parseInput } from "../input/parse-input.ts";
 import type { Variables } from "../project/project-options.ts";
 import { splitList } from "../project/project-options.ts";
 import { ROLES, type Role } from "../protocol/roles.ts";
@@ -24,7 +28,8 @@ export function readOidc(env: Variables): OidcConfig | undefined {
     url?.protocol === "http:" && ["localhost", "127.0.0.1", "[::1]"].includes(url.hostname);
   if (!url || (url.protocol !== "https:" && !isLocal)) throw setupError("wrong_issuer");
   const scopes = (optional("SCOPES") ?? "email profile").split(/[\s,]+/);
-  const mapsRoles = optional("ROLE_CLAIM") ?? optional("ROLES");
+  const grants = optional("GRANTS");
+  const mapsRoles = optional("ROLES") ?? (grants ? undefined : optional("ROLE_CLAIM"));
   const groups = splitList(optional("ALLOWED_GROUPS") ?? "");
   const trustEmails = optional("TRUST_EMAILS") ?? "false";
   if (!["true", "false"].includes(trustEmails)) throw setupError("wrong_trust_emails");
@@ -43,6 +48,9 @@ export function readOidc(env: Variables): OidcConfig | undefined {
     name: optional("NAME") ?? "single sign-on",
     scopes: [...new Set(["openid", ...scopes])].join(" ").trim(),
     ownerClaim: optional("OWNER_CLAIM") ?? "sub",
+    grants: grants
+      ? { claim: required("ROLE_CLAIM", "role_mapping_needs"), byValue: readGrantMapping(grants) }
+      : undefined,
     roles: mapsRoles
       ? {
           claim: required("ROLE_CLAIM", "role_mapping_needs"),
@@ -50,6 +58,18 @@ export function readOidc(env: Variables): OidcConfig | undefined {
         }
       : undefined,
   };
+}
+
+function readGrantMapping(text: string) {
+  try {
+    return new Map(
+      Object.entries(
+        parseInput(z.record(z.string(), grantList), JSON.parse(text), { name: "grants" }),
+      ),
+    );
+  } catch (cause) {
+    throw setupError("wrong_grant_mapping", { reason: messageOf(cause) }, { cause });
+  }
 }
 
 function readRolePair(pair: string): [string, Role] {

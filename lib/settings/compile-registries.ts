@@ -25,7 +25,7 @@ export interface CompiledRegistry extends SettingsOptions {
   /** Whether a file failed to load, and so entries may be missing. */
   isIncomplete: boolean;
   /** Declared entries that can't be used, by key. */
-  broken: Map<string, { problem: Problem; readable: boolean }>;
+  broken: Map<string, { key: string; problem: Problem; readable: boolean }>;
 }
 
 /** Everything that a project declares, checked and ready to serve. */
@@ -91,6 +91,7 @@ async function compileRegistry(
       for (const old of entry.renamedFrom) registry.renamed.set(old, entry);
     } catch (error) {
       registry.broken.set(key, {
+        key,
         problem: {
           kind: "entry",
           registry: name,

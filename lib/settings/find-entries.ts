@@ -1,12 +1,20 @@
 import type { ErrorDetails } from "../errors/dialboard-error.ts";
 import { errorAsIssue } from "../errors/issues.ts";
 import { settingsError } from "../errors/settings-errors.ts";
+import { isInSection } from "../protocol/grants.ts";
 import type { SectionInfo } from "../protocol/replies.ts";
 import type { Entry } from "./compile-entry.ts";
 import type { CompiledRegistry, Definitions } from "./compile-registries.ts";
 
 /** The kind of caller. `readable` and `editable` apply to HTTP, not to the project's own code. */
-export type Audience = "http" | "code";
+export type Audience = "http" | "code" | { sections: readonly string[] };
+
+/** An HTTP caller who may see only these sections. Undefined among them stands for all. */
+export function limitedTo(sections: readonly (string | undefined)[]): Audience {
+  return sections.includes(undefined)
+    ? "http"
+    : { sections: sections.flatMap((each) => each ?? []) };
+}
 
 export function findRegistry({ registries }: Definitions, name: string): CompiledRegistry {
   const registry = registries.get(name);
@@ -14,8 +22,12 @@ export function findRegistry({ registries }: Definitions, name: string): Compile
   return registry;
 }
 
-export function isVisible({ readable }: { readable: boolean }, audience: Audience): boolean {
-  return readable || audience === "code";
+export function isVisible(
+  { key, readable }: { key: string; readable: boolean },
+  audience: Audience,
+): boolean {
+  if (typeof audience === "string") return readable || audience === "code";
+  return readable && audience.sections.some((section) => isInSection(key, section));
 }
 
 /** The entry that has or had this key, if the audience may know of it. */
@@ -56,10 +68,10 @@ export function listEntries(
   );
 }
 
-/** The sections that hold an entry which HTTP may show. Others would only leak their names. */
-export function listSections(registry: CompiledRegistry): SectionInfo[] {
+/** The sections that hold an entry which the audience may see. Others would only leak their names. */
+export function listSections(registry: CompiledRegistry, audience: Audience): SectionInfo[] {
   const inUse = new Set<string>();
-  for (const { key } of listEntries(registry, "http")) {
+  for (const { key } of listEntries(registry, audience)) {
     for (let dot = key.indexOf("."); dot > 0; dot = key.indexOf(".", dot + 1)) {
       inUse.add(key.slice(0, dot));
     }

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { withDeadline } from "../async/deadline.ts";
 import { settingsError } from "../errors/settings-errors.ts";
+import type { LayerHolder } from "../protocol/values.ts";
 import type { LookupOption, LookupSource } from "../schema/server-fields.ts";
 
 const MAX_RESULTS = 50;
@@ -19,21 +20,29 @@ async function callSource(key: string, call: () => unknown): Promise<LookupOptio
   }
 }
 
-interface Lookup {
+interface Lookup extends LayerHolder {
   key: string;
   source: LookupSource;
-  owner: string | undefined;
 }
 
-export async function searchLookup({ key, source, owner }: Lookup, query: string) {
-  return (await callSource(key, () => source.search(query, { owner }))).slice(0, MAX_RESULTS);
+const contextOf = (owner: string | undefined, group: string | undefined) =>
+  group === undefined ? { owner } : { owner, group };
+
+export async function searchLookup({ key, source, owner, group }: Lookup, query: string) {
+  return (await callSource(key, () => source.search(query, contextOf(owner, group)))).slice(
+    0,
+    MAX_RESULTS,
+  );
 }
 
 /**
  * The records that exist. If the source has no `find`, every value is accepted as its own label.
  */
-export async function findRecords({ key, source, owner }: Lookup, values: readonly string[]) {
+export async function findRecords(
+  { key, source, owner, group }: Lookup,
+  values: readonly string[],
+) {
   if (!source.find || values.length === 0) return values.map((value) => ({ value, label: value }));
-  const found = await callSource(key, () => source.find?.(values, { owner }));
+  const found = await callSource(key, () => source.find?.(values, contextOf(owner, group)));
   return found.filter(({ value }) => values.includes(value));
 }

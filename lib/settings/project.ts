@@ -1,3 +1,4 @@
+import type { GroupTrees } from "../store/group-trees.ts";
 import type { OpenDatabase } from "../store/open-database.ts";
 import type { ValueStore } from "../store/rows/value-rows.ts";
 import type { Definitions } from "./compile-registries.ts";
@@ -8,6 +9,7 @@ export interface Project extends ValueStore, OpenDatabase {
   /** Called for each request, because `--dev` reloads them. */
   definitions(): Definitions;
   write: Writer;
+  groupsOf: GroupTrees;
   /** Set if the host signs people in. Its users then take the place of Dialboard's accounts. */
   hostUsers?: { search(text: string): unknown; find?(ids: string[]): unknown } | undefined;
 }

@@ -6,7 +6,7 @@ import { refusal } from "../errors/refusal.ts";
 import { settingsError } from "../errors/settings-errors.ts";
 import { equalJson, isJsonObject, type Json } from "../json/json.ts";
 import type { FileValue } from "../protocol/file-value.ts";
-import type { LayerAddress } from "../protocol/values.ts";
+import type { LayerAddress, LayerHolder } from "../protocol/values.ts";
 import type { FileLimits } from "../schema/server-fields.ts";
 import type { NewFile } from "../store/rows/file-rows.ts";
 import {
@@ -17,6 +17,7 @@ import {
   listOwnersFiles,
   unsavedBytes,
 } from "../store/rows/file-rows.ts";
+import { layerName, SHARED } from "../store/rows/layer-names.ts";
 import type { Database } from "../store/tables.ts";
 import { isoTime, secondsFromNow } from "../store/time.ts";
 import { inWriteLock } from "../store/write-lock.ts";
@@ -68,7 +69,8 @@ async function makeRoom(trx: Database, registry: string, owner: string, newBytes
 
 /** Stores an upload for a day. It becomes permanent once a saved value refers to it. */
 export async function storeUpload(db: Database, upload: Upload): Promise<FileValue> {
-  const { registry, owner = "", key, name, data, uploadedBy } = upload;
+  const { registry, key, name, data, uploadedBy } = upload;
+  const owner = layerName(upload);
   const file = {
     id: randomUUID(),
     name,
@@ -86,7 +88,7 @@ export async function storeUpload(db: Database, upload: Upload): Promise<FileVal
     if ((await unsavedBytes(trx, uploadedBy)) + file.size > MAX_UNSAVED_BYTES) {
       throw settingsError("too_many_unsaved_uploads", { maxBytes: MAX_UNSAVED_BYTES });
     }
-    if (owner !== "") await makeRoom(trx, registry, owner, file.size);
+    if (owner !== SHARED) await makeRoom(trx, registry, owner, file.size);
     await insertFile(trx, {
       ...file,
       registry,
@@ -110,14 +112,15 @@ export function fileIdOf(value: Json): string {
  */
 export async function checkFileReference(
   db: Database,
-  { registry, owner = "", key }: LayerAddress & { key: string },
+  { registry, key, layers }: { registry: string; key: string; layers: readonly LayerHolder[] },
   limits: FileLimits,
   value: Json,
   incoming: ReadonlyMap<string, NewFile> | undefined,
 ): Promise<Message | undefined> {
   const stored = incoming?.get(fileIdOf(value)) ?? (await findFile(db, fileIdOf(value)));
-  // Every owner already inherits a saved file of the shared layer, so any owner may use it.
-  const isUsable = stored?.owner === owner || (stored?.owner === "" && stored.savedAt);
+  // A layer already inherits the saved files of those above it, so it may use them.
+  const place = layers.findIndex((layer) => layerName(layer) === stored?.owner);
+  const isUsable = place === layers.length - 1 || (place >= 0 && stored?.savedAt);
   if (stored?.registry === registry && stored.key === key && isUsable) {
     const file = { id: stored.id, name: stored.name, type: stored.type, size: stored.size };
     if (equalJson(file, value)) return checkFileLimits(limits, file);

@@ -2,15 +2,13 @@ import { batched, inBatches } from "../async/batch.ts";
 import type { LayerAddress } from "../protocol/values.ts";
 import { type Author, appendToLog, type LogRow, SECRET_MARK } from "./rows/change-log.ts";
 import { insertFile, markFilesSaved, type NewFile } from "./rows/file-rows.ts";
-import type { StateRow } from "./rows/state-row.ts";
+import { GROUP_KEY, layerId, layerName } from "./rows/layer-names.ts";
+import { refreshOwners } from "./rows/owner-rows.ts";
+import { bumpGroupsVersion, type StateRow } from "./rows/state-row.ts";
 import {
-  layerId,
-  layersVisibleTo,
   loadLayers,
   putValues,
   type RowsByLayer,
-  SHARED,
-  type StoredLayers,
   type StoredValue,
   type ValueRow,
   type ValueStore,
@@ -29,10 +27,11 @@ export interface Write extends LayerAddress {
   generation: number;
 }
 
-/** What was read from the layers visible to one address, to compute the writes. */
-interface ReadSet extends LayerAddress {
+/** What was read to compute the writes. `rows` may have more than these layers and keys. */
+export interface ReadSet {
+  layers: readonly LayerAddress[];
   keys: readonly string[];
-  layers: StoredLayers;
+  rows: RowsByLayer;
 }
 
 export interface Commit {
@@ -45,6 +44,8 @@ export interface Commit {
   /** The ids of the files that the new values refer to. `newFiles` are those not yet stored. */
   files: readonly string[];
   newFiles: readonly NewFile[];
+  /** A further check under the lock, for what the read set can't express. */
+  stillHolds?: ((trx: Database, state: StateRow) => Promise<boolean>) | undefined;
 }
 
 const MAX_BATCH_SIZE = 100;
@@ -74,7 +75,7 @@ function commitBatch({ db, vault }: ValueStore, commits: readonly Commit[]): Pro
     const isStale = (readSet: ReadSet) =>
       changed.has(readSet) ||
       (written.size > 0 &&
-        layersVisibleTo(readSet).some((address) =>
+        readSet.layers.some((address) =>
           readSet.keys.some((key) => written.has(valueId(address, key))),
         ));
 
@@ -83,7 +84,8 @@ function commitBatch({ db, vault }: ValueStore, commits: readonly Commit[]): Pro
       const { readAt, readSet, writes } = commit;
       if (readAt.erasedVersion !== state.erasedVersion || readAt.renames !== state.renames)
         continue;
-      if (readSet.some(isStale) || !(await saveFiles(trx, commit))) continue;
+      if (readSet.some(isStale) || (await commit.stillHolds?.(trx, state)) === false) continue;
+      if (!(await saveFiles(trx, commit))) continue;
       accepted.push(commit);
       if (commit !== commits.at(-1))
         for (const each of writes) written.add(valueId(each, each.key));
@@ -97,13 +99,33 @@ function commitBatch({ db, vault }: ValueStore, commits: readonly Commit[]): Pro
           rows: writes.flatMap(toLogRows),
         })),
       );
-      await putValues(
-        trx,
-        accepted.flatMap(({ writes }) => writes.map((write) => toRow(vault, write))),
-      );
+      const writes = accepted.flatMap((commit) => commit.writes);
+      for (const batch of inBatches(writes))
+        await putValues(
+          trx,
+          batch.map((write) => toRow(vault, write)),
+        );
+      await updateDerived(trx, writes);
     }
     return new Set(accepted);
   });
+}
+
+async function updateDerived(trx: Database, writes: readonly Write[]): Promise<void> {
+  const byRegistry = new Map<string, Set<string>>();
+  for (const { registry, owner, key, before, after } of writes) {
+    const matters =
+      key === GROUP_KEY || (before.value === undefined) !== (after.value === undefined);
+    if (owner !== undefined && matters)
+      byRegistry.set(registry, (byRegistry.get(registry) ?? new Set<string>()).add(owner));
+  }
+  for (const [registry, owners] of byRegistry) await refreshOwners(trx, registry, [...owners]);
+  if (writes.some((write) => actionOf(write) === "group")) await bumpGroupsVersion(trx);
+}
+
+export function actionOf({ key, group, after }: Write) {
+  if (key === GROUP_KEY) return group === undefined ? "move" : "group";
+  return after.value === undefined ? "reset" : "set";
 }
 
 /** Returns false if a file that the values refer to has been deleted. */
@@ -119,53 +141,46 @@ async function findChanged(trx: Database, all: readonly ReadSet[]): Promise<Set<
   const changed = new Set<ReadSet>();
   for (const batch of inBatches(all)) {
     const keys = batch.flatMap((readSet) => readSet.keys);
-    const now = await loadLayers(trx, batch.flatMap(layersVisibleTo), keys);
+    const now = await loadLayers(
+      trx,
+      batch.flatMap(({ layers }) => layers),
+      keys,
+    );
     for (const readSet of batch) if (hasChanged(readSet, now)) changed.add(readSet);
   }
   return changed;
 }
 
-function hasChanged({ keys, layers, ...target }: ReadSet, now: RowsByLayer): boolean {
-  return layersVisibleTo(target).some((address) =>
+function hasChanged({ keys, layers, rows }: ReadSet, now: RowsByLayer): boolean {
+  // Encrypting a value or rotating its key does not change its version, so compare that text too.
+  const sealed = (row: ValueRow | undefined) => (isSealed(row?.value) ? row?.value : undefined);
+  return layers.map(layerId).some((id) =>
     keys.some((key) => {
-      const before = layers[address.owner === undefined ? "shared" : "owner"].get(key);
-      const current = now.get(layerId(address))?.get(key);
-      // Encrypting a value or rotating its key does not change its version, so compare the text
-      // too.
-      const sealed = isSealed(current?.value) ? current?.value : undefined;
-      return before?.version !== current?.version || before?.sealed !== sealed;
+      const [before, current] = [rows.get(id)?.get(key), now.get(id)?.get(key)];
+      return before?.version !== current?.version || sealed(before) !== sealed(current);
     }),
   );
 }
 
 const asText = (value: unknown) => (value === undefined ? null : JSON.stringify(value));
 
-function toRow(
-  vault: Vault,
-  { registry, owner = SHARED, key, before, after, valueChanged, secret, generation }: Write,
-): ValueRow {
-  const address = { registry, owner, key };
+function toRow(vault: Vault, write: Write): ValueRow {
+  const { registry, key, before, after, valueChanged, secret, generation } = write;
+  const address = { registry, owner: layerName(write), key };
   const text = asText(after.value);
   const unchangedSealed = valueChanged ? undefined : before.sealed;
   const value = unchangedSealed ?? (secret && text !== null ? vault.seal(address, text) : text);
   return { ...address, value, version: after.version, lock: after.lock ?? null, generation };
 }
 
-function toLogRows({
-  registry,
-  owner = SHARED,
-  key,
-  before,
-  after,
-  valueChanged,
-  secret,
-}: Write): LogRow[] {
-  const address = { registry, owner, key, version: after.version };
+function toLogRows(write: Write): LogRow[] {
+  const { registry, key, before, after, valueChanged, secret } = write;
+  const address = { registry, owner: layerName(write), key, version: after.version };
   const logged = ({ value, sealed }: StoredValue) =>
     value !== undefined && (secret || sealed) ? SECRET_MARK : asText(value);
   const rows: LogRow[] = [];
   if (valueChanged) {
-    const action = after.value === undefined ? "reset" : "set";
+    const action = actionOf(write);
     rows.push({ ...address, action, oldValue: logged(before), newValue: logged(after) });
   }
   if (before.lock !== after.lock) {

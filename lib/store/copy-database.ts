@@ -12,6 +12,7 @@ type AnyRow = Record<string, unknown>;
 const KEYS: Record<TableName, string[]> = {
   dialboard_state: ["id"],
   dialboard_values: ["registry", "owner", "key"],
+  dialboard_owners: ["registry", "owner"],
   dialboard_schemas: ["registry", "key"],
   dialboard_change_sets: ["id"],
   dialboard_changes: ["changeSet", "position"],

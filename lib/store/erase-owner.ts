@@ -3,7 +3,7 @@ import { type Author, appendToLog } from "./rows/change-log.ts";
 import { deleteLinks } from "./rows/link-rows.ts";
 import type { Database } from "./tables.ts";
 
-/** Deletes an owner's values, files and history. The log records the erasure, but not the owner. */
+/** Deletes an owner's values, group, files and history. The log records the erasure, but not the owner. */
 export async function eraseOwner(
   trx: Database,
   registries: readonly string[],
@@ -26,11 +26,12 @@ export async function eraseOwner(
       .where("owner", "=", owner)
       .returning("changeSet")
       .execute();
-    await trx
-      .deleteFrom("dialboard_files")
-      .where("registry", "=", registry)
-      .where("owner", "=", owner)
-      .execute();
+    for (const table of ["dialboard_files", "dialboard_owners"] as const)
+      await trx
+        .deleteFrom(table)
+        .where("registry", "=", registry)
+        .where("owner", "=", owner)
+        .execute();
     for (const id of new Set(changes.map((change) => change.changeSet))) {
       const others = trx
         .selectFrom("dialboard_changes")

@@ -1,11 +1,13 @@
 import { LRUCache } from "lru-cache";
 import type { LayerAddress } from "../protocol/values.ts";
+import { loadChains, missingLayers } from "./layer-chain.ts";
 import { createLayerLoader, readAcrossRenames } from "./layer-loader.ts";
 import type { OpenDatabase } from "./open-database.ts";
-import { type LayerRows, layerId, type RowsByLayer } from "./rows/value-rows.ts";
+import { layerId } from "./rows/layer-names.ts";
+import type { LayerRows, RowsByLayer } from "./rows/value-rows.ts";
 
 export interface LayerCache {
-  /** A consistent snapshot of the layers, no older than the feed's last poll. */
+  /** A consistent snapshot of the layers' chains, no older than the feed's last poll. */
   read(addresses: readonly LayerAddress[], fresh?: boolean): Promise<RowsByLayer>;
   /** One layer, if it is cached. */
   peek(address: LayerAddress): LayerRows | undefined;
@@ -41,11 +43,11 @@ export function createLayerCache(
   });
   // The loads in progress, by the ids of those of their layers that have not changed meanwhile.
   const loading = new Map<string, Promise<RowsByLayer>>();
-  // For each read in progress, the layers that it took from others and that have not changed.
-  const borrowed = new Set<Map<string, unknown>>();
+  // For each read in progress, the ids of those of its layers that have not changed.
+  const watched = new Set<Set<string>>();
   feed.follow(cached, (changes) => {
     const ids = changes?.map(layerId);
-    for (const layers of [cached, loading, ...borrowed]) {
+    for (const layers of [cached, loading, ...watched]) {
       if (ids) for (const id of ids) layers.delete(id);
       else layers.clear();
     }
@@ -83,24 +85,38 @@ export function createLayerCache(
   /** Undefined if a change set may have come between the cached layers and the loaded ones. */
   async function combine(addresses: readonly LayerAddress[]): Promise<RowsByLayer | undefined> {
     const layers = new Map<string, LayerRows>();
-    const taken = new Map<string, LayerRows | Promise<RowsByLayer>>();
-    const missing = addresses.filter((address) => {
-      const id = layerId(address);
-      const found = cached.get(id) ?? loading.get(id);
-      if (found) taken.set(id, found);
-      return !found;
-    });
-    if (taken.size === 0) return load(missing);
-    const sources = [...taken];
-    borrowed.add(taken);
+    const unchanged = new Set<string>();
+    let [rounds, loaded]: [number, RowsByLayer | undefined] = [0, undefined];
+    watched.add(unchanged);
     try {
-      if (missing.length > 0) for (const [id, rows] of await load(missing)) layers.set(id, rows);
-      for (const [id, found] of sources)
-        layers.set(id, found instanceof Promise ? ((await found).get(id) ?? new Map()) : found);
+      // Each round finds the next groups on the way out.
+      for (
+        let wanted = missingLayers(layers, addresses);
+        wanted.length > 0;
+        wanted = missingLayers(layers, addresses)
+      ) {
+        const joined: [string, Promise<RowsByLayer>][] = [];
+        const missing = wanted.filter((address) => {
+          const id = layerId(address);
+          const [rows, pending] = [cached.get(id), loading.get(id)];
+          unchanged.add(id);
+          if (rows) layers.set(id, rows);
+          else if (pending) joined.push([id, pending]);
+          return !rows && !pending;
+        });
+        loaded = missing.length > 0 ? await load(missing) : undefined;
+        for (const [id, rows] of loaded ?? []) layers.set(id, rows);
+        for (const [id, pending] of joined) layers.set(id, (await pending).get(id) ?? new Map());
+        rounds++;
+      }
     } finally {
-      borrowed.delete(taken);
+      watched.delete(unchanged);
     }
-    return taken.size === sources.length || layers.size === 1 ? layers : undefined;
+    if (unchanged.size === layers.size || layers.size === 1) return layers;
+    // The layers of one query agree with each other, even if they have changed since.
+    return rounds === 1 && [...layers.keys()].every((id) => unchanged.has(id) || loaded?.has(id))
+      ? layers
+      : undefined;
   }
 
   const cache = {
@@ -112,7 +128,7 @@ export function createLayerCache(
         const layers = await combine(addresses);
         if (layers) return layers;
       }
-      return load(addresses);
+      return loadChains(load, addresses);
     },
   };
   return cache;

@@ -10,7 +10,7 @@ export type LayerLoader = (
 ) => Promise<RowsByLayer>;
 
 const MAX_BATCH_SIZE = 25;
-const MAX_SMALL_READ = 4;
+const MAX_SMALL_READ = 10;
 
 /**
  * Like `loadLayers`, but batches small concurrent reads into one query. A result may therefore

@@ -5,7 +5,7 @@ import { createAccounts } from "./migrations/002-accounts.ts";
 import { createFiles } from "./migrations/003-files.ts";
 import { createLinks } from "./migrations/004-links.ts";
 import { prepareForServers } from "./migrations/005-servers.ts";
-import { addGenerations } from "./migrations/006-generations.ts";
+import { addGroups } from "./migrations/006-groups.ts";
 import { type Database, isPostgres } from "./tables.ts";
 
 /** A database's format is the number of migrations applied to it. Never change a released one. */
@@ -15,7 +15,7 @@ const MIGRATIONS = [
   createFiles,
   createLinks,
   prepareForServers,
-  addGenerations,
+  addGroups,
 ];
 
 export const FORMAT = MIGRATIONS.length;

@@ -1,5 +1,5 @@
 import { closeSync, openSync } from "node:fs";
-import { setTimeout as sleep } from "node:timers/promises";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import type Sqlite from "better-sqlite3";
 import {
   CompiledQuery,
@@ -22,6 +22,8 @@ import type { Connection, Tables } from "./tables.ts";
 export const IN_MEMORY = ":memory:";
 
 const POLL_MS = 25;
+/** How long a transaction runs before other requests get a turn. */
+const TURN_MS = 10;
 const MAX_CACHED_SQL_LENGTH = 8000;
 const SETUP = [
   "pragma journal_mode = WAL",
@@ -61,20 +63,10 @@ function failureOf(code: string): DatabaseFailure {
   return /^SQLITE_(FULL|IOERR_(WRITE|SHMSIZE))/.test(code) ? "full" : "failed";
 }
 
-/**
- * Kysely's own driver lets SQLite wait for a lock, which blocks the event loop. This driver sleeps
- * between retries, so reads can continue. It also caches prepared statements.
- */
-function createDriver(file: string): Driver {
-  // First, so that nothing is created if the driver is missing.
-  const Database = loadSqlite();
-  if (file !== IN_MEMORY) createPrivately(file);
-  const sqlite = new Database(file, { timeout: 0 });
+/** Runs queries on a connection, and caches their prepared statements. */
+function createRunner(sqlite: Sqlite.Database) {
   const statements = new LRUCache<string, Sqlite.Statement>({ max: 200 });
-  // There is one real connection, so while a transaction is open everybody else waits.
-  let open: { holder: DatabaseConnection; waiting: (() => void)[] } | undefined;
-
-  function run<Row>({ sql, parameters }: CompiledQuery): QueryResult<Row> {
+  return <Row>({ sql, parameters }: CompiledQuery): QueryResult<Row> => {
     let statement = statements.get(sql);
     if (!statement) {
       statement = sqlite.prepare(sql);
@@ -83,6 +75,53 @@ function createDriver(file: string): Driver {
     // Kysely knows a row's type from the query that it built.
     if (statement.reader) return { rows: statement.all(parameters) as Row[] };
     return { rows: [], numAffectedRows: BigInt(statement.run(parameters).changes) };
+  };
+}
+
+/**
+ * Kysely's own driver lets SQLite wait for a lock, which blocks the event loop. This driver sleeps
+ * between retries, so reads can continue.
+ */
+function createDriver(file: string): Driver {
+  // First, so that nothing is created if the driver is missing.
+  const Database = loadSqlite();
+  if (file !== IN_MEMORY) createPrivately(file);
+  const sqlite = new Database(file, { timeout: 0 });
+  const run = createRunner(sqlite);
+  // While a transaction is open, everybody else waits for the connection, except for reads.
+  let open: { holder: DatabaseConnection; waiting: (() => void)[]; turnEndsAt: number } | undefined;
+  // Opened when a read first meets a transaction that has lasted a while.
+  let reader: { sqlite: Sqlite.Database; run: typeof run } | undefined;
+
+  function executeQuery<Row>(
+    connection: DatabaseConnection,
+    query: CompiledQuery,
+  ): Promise<QueryResult<Row>> {
+    const transaction = open;
+    const isLong =
+      transaction !== undefined &&
+      file !== IN_MEMORY &&
+      (reader !== undefined || performance.now() > transaction.turnEndsAt);
+    if (isLong && transaction.holder !== connection && query.query.kind === "SelectQueryNode") {
+      return Promise.resolve()
+        .then(() => openReader().run<Row>(query))
+        .catch(() => whenUnlocked(connection, () => run<Row>(query)));
+    }
+    if (isLong && transaction.holder === connection && performance.now() > transaction.turnEndsAt) {
+      openReader();
+      return nextTurn().then(() => {
+        transaction.turnEndsAt = performance.now() + TURN_MS;
+        return whenUnlocked(connection, () => run<Row>(query));
+      });
+    }
+    return whenUnlocked(connection, () => run<Row>(query));
+  }
+
+  function openReader() {
+    if (reader) return reader;
+    const second = new Database(file, { timeout: 0, readonly: true });
+    reader = { sqlite: second, run: createRunner(second) };
+    return reader;
   }
 
   async function whenUnlocked<T>(
@@ -118,7 +157,7 @@ function createDriver(file: string): Driver {
     },
     async acquireConnection() {
       const connection: DatabaseConnection = {
-        executeQuery: (query) => whenUnlocked(connection, () => run(query)),
+        executeQuery: (query) => executeQuery(connection, query),
         streamQuery() {
           throw new Error("Read in pages, not in a stream.");
         },
@@ -129,7 +168,7 @@ function createDriver(file: string): Driver {
     beginTransaction: (holder, { isolationLevel }) =>
       whenUnlocked(holder, () => {
         run(CompiledQuery.raw(isolationLevel ? "begin" : "begin immediate"));
-        open = { holder, waiting: [] };
+        open = { holder, waiting: [], turnEndsAt: performance.now() + TURN_MS };
       }),
     commitTransaction: (connection) => execute(connection, "commit"),
     async rollbackTransaction(connection) {
@@ -143,6 +182,10 @@ function createDriver(file: string): Driver {
       open = undefined;
       for (const resume of waiting) resume();
     },
-    destroy: () => whenUnlocked(undefined, () => void sqlite.close()),
+    destroy: () =>
+      whenUnlocked(undefined, () => {
+        reader?.sqlite.close();
+        sqlite.close();
+      }),
   };
 }

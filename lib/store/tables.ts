@@ -19,12 +19,14 @@ export interface Tables {
     prunedAt: OptionalTime;
     /** Goes up whenever a session, a token or a link may have lost a right. */
     accessVersion: Generated<number>;
+    /** Goes up whenever a group is added, changed or removed. */
+    groupsVersion: Generated<number>;
     /** The renames that have been carried out, as a JSON list of `Rename`. */
     renames: Generated<string>;
   };
   dialboard_values: {
     registry: string;
-    /** Empty for the shared layer. */
+    /** The layer's name: see layer-names.ts. */
     owner: string;
     key: string;
     /**
@@ -40,6 +42,14 @@ export interface Tables {
      * 0 if that is unknown, and `PURGED` if the row is what a purged orphan left.
      */
     generation: number;
+  };
+  /** Derived from `dialboard_values`, so that owners can be listed and counted quickly. */
+  dialboard_owners: {
+    registry: string;
+    owner: string;
+    /** The group's id as JSON text, as the owner's row has it. */
+    group: string | null;
+    hasValues: number;
   };
   dialboard_schemas: {
     registry: string;
@@ -65,6 +75,8 @@ export interface Tables {
     oldValue: string | null;
     newValue: string | null;
     version: number;
+    /** 1 for a change to a person's preferences that they or an application made. */
+    isPersonal: Generated<number>;
   };
   dialboard_files: {
     id: string;
@@ -85,6 +97,8 @@ export interface Tables {
     name: string;
     email: string;
     role: Role;
+    /** A JSON list of `Grant`. */
+    grantList: Generated<string>;
     disabledAt: OptionalTime;
     /** For single sign-on, the issuer and `sub` as a JSON pair. */
     subject: string | null;
@@ -120,6 +134,8 @@ export interface Tables {
     /** A JSON list of names, or null for all. */
     registries: string | null;
     role: Role;
+    /** A JSON list of `Grant`. */
+    grantList: Generated<string>;
     userId: string | null;
     createdAt: Time;
     expiresAt: OptionalTime;

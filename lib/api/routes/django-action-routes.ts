@@ -8,7 +8,7 @@ import { hasValue } from "../../protocol/values.ts";
 import { listEntries } from "../../settings/find-entries.ts";
 import { loadEntries } from "../../settings/read/load-entries.ts";
 import { valueReply } from "../../settings/read/value-reply.ts";
-import { type Access, requireSiteOrOwn, type SiteOrOwn } from "../access.ts";
+import { type Access, changeSetFor, requireSiteOrOwn, type SiteOrOwn } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { documented } from "../openapi/operation.ts";
 import { anyJson, MAX_CHANGES, pathStep, readChanges } from "../read-request.ts";
@@ -23,9 +23,14 @@ const actions = z.object({ actions: z.array(action).max(MAX_CHANGES) });
 const valuesByKey = z.record(z.string(), z.unknown());
 
 /** This reply has no place for a problem, so a value that can't be read is left out. */
-async function allValues(c: ApiContext, { caller: { secrets }, registry, owner }: Access) {
+async function allValues(c: ApiContext, access: Access) {
+  const {
+    caller: { secrets },
+    registry,
+    audience,
+  } = access;
   const values = new Map<string, unknown>();
-  for (const loaded of await loadEntries(c.env, registry, owner, listEntries(registry, "http"))) {
+  for (const loaded of await loadEntries(c.env, access, listEntries(registry, audience))) {
     const resolved = await valueReply(loaded, { secrets });
     if (hasValue(resolved)) values.set(loaded.entry.key, resolved.value);
   }
@@ -52,14 +57,14 @@ export function djangoActionRoutes(whose: SiteOrOwn) {
       }),
       async (c) => {
         const access = await requireSiteOrOwn(c, whose, "change");
-        const { registry, owner, author } = access;
+
         const body = parseInput(actions, await readChanges(c, "actions"), { name: "body" });
         const changes = body.actions.map(({ path: [key, ...path], value }) => ({
           key,
           path,
           value,
         }));
-        await c.env.write({ parts: [{ registry, owner, changes }], author, audience: "http" });
+        await c.env.write(changeSetFor(access, changes));
         return allValues(c, access);
       },
     );

@@ -7,12 +7,17 @@ import { parseInput } from "../../input/parse-input.ts";
 import { isJsonObject, type Json } from "../../json/json.ts";
 import type { Caller } from "../../protocol/replies.ts";
 import { PROBLEM_TYPE } from "../../protocol/replies.ts";
-import type { CompiledRegistry } from "../../settings/compile-registries.ts";
-import { findEntry, listEntries, lookUpEntry } from "../../settings/find-entries.ts";
+import { listEntries, lookUpEntry } from "../../settings/find-entries.ts";
 import type { LoadedEntry } from "../../settings/read/effective-value.ts";
 import { loadEntries, loadEntry } from "../../settings/read/load-entries.ts";
 import { valueReply } from "../../settings/read/value-reply.ts";
-import { type Access, requireSiteOrOwn, type SiteOrOwn } from "../access.ts";
+import {
+  type Access,
+  changeSetFor,
+  requireEntry,
+  requireSiteOrOwn,
+  type SiteOrOwn,
+} from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { documented } from "../openapi/operation.ts";
 import { anyJson, checkChangeCount, jsonFields, readJson, readQuery } from "../read-request.ts";
@@ -61,7 +66,7 @@ async function toItem(loaded: LoadedEntry, { secrets }: Caller, throwIfUnreadabl
 
 /** Resolves to the saved items, or to the validation errors by identifier. */
 async function save(c: ApiContext, access: Access, given: [string, Json][]) {
-  const { caller, registry, owner, author } = access;
+  const { caller, registry, audience } = access;
   checkChangeCount(given);
   const errors = new Map<string, { value: string[] }>();
   const addError = (identifier: string, message: string) =>
@@ -70,17 +75,16 @@ async function save(c: ApiContext, access: Access, given: [string, Json][]) {
   const identifiers = new Map<string, string>();
   const changes = [];
   for (const [identifier, value] of given) {
-    const entry = lookUpEntry(registry, toKey(identifier), "http");
+    const entry = lookUpEntry(registry, toKey(identifier), audience);
     if (entry) {
       identifiers.set(entry.key, identifier);
       changes.push({ key: entry.key, value: await coerce(entry, value) });
     } else addError(identifier, sentenceOf(issueMessage("unknown_preference")));
   }
   try {
-    const { loadedEntries } = await c.env.write(
-      { parts: [{ registry, owner, changes }], author, audience: "http" },
-      { dryRun: errors.size > 0 },
-    );
+    const { loadedEntries } = await c.env.write(changeSetFor(access, changes), {
+      dryRun: errors.size > 0,
+    });
     if (errors.size === 0)
       return Promise.all(loadedEntries.map((loaded) => toItem(loaded, caller)));
   } catch (error) {
@@ -94,12 +98,12 @@ async function save(c: ApiContext, access: Access, given: [string, Json][]) {
 /** The routes of django-dynamic-preferences, for the site's settings or the caller's own. */
 export function djangoPreferenceRoutes(whose: SiteOrOwn) {
   const noun = whose === "site" ? "GlobalPreference" : "UserPreference";
-  const entryInPath = (c: ApiContext, registry: CompiledRegistry) =>
-    findEntry(registry, toKey(c.req.param("identifier") ?? ""), "http");
+  const entryInPath = (c: ApiContext, access: Access) =>
+    requireEntry(access, toKey(c.req.param("identifier") ?? ""));
 
   async function update(c: ApiContext) {
     const access = await requireSiteOrOwn(c, whose, "change");
-    const { key } = entryInPath(c, access.registry);
+    const { key } = entryInPath(c, access);
     const { value } = parseInput(oneValue, await readJson(c), { name: "body" });
     if (value === undefined) return c.json({ value: [sentenceOf(issueMessage("required"))] }, 400);
     const result = await save(c, access, [[toIdentifier(key), value]]);
@@ -124,10 +128,11 @@ export function djangoPreferenceRoutes(whose: SiteOrOwn) {
         replies: { 200: z.array(item) },
       }),
       async (c) => {
-        const { caller, registry, owner } = await requireSiteOrOwn(c, whose, "read");
+        const access = await requireSiteOrOwn(c, whose, "read");
+        const { caller, registry, audience } = access;
         const { section } = readQuery(c, listQuery);
-        const entries = listEntries(registry, "http", section ? toKey(section) : undefined);
-        const loadedEntries = await loadEntries(c.env, registry, owner, entries);
+        const entries = listEntries(registry, audience, section ? toKey(section) : undefined);
+        const loadedEntries = await loadEntries(c.env, access, entries);
         return Response.json(
           await Promise.all(loadedEntries.map((loaded) => toItem(loaded, caller))),
         );
@@ -151,7 +156,7 @@ export function djangoPreferenceRoutes(whose: SiteOrOwn) {
         const isWrapped =
           isJsonObject(preferences) &&
           Object.keys(others).length === 0 &&
-          !lookUpEntry(access.registry, "preferences", "http");
+          !lookUpEntry(access.registry, "preferences", access.audience);
         const given = Object.entries(isWrapped ? preferences : body);
         if (given.length === 0) return c.json(EMPTY, 400);
         const result = await save(c, access, given);
@@ -168,9 +173,9 @@ export function djangoPreferenceRoutes(whose: SiteOrOwn) {
         replies: { 200: item },
       }),
       async (c) => {
-        const { caller, registry, owner } = await requireSiteOrOwn(c, whose, "read");
-        const loaded = await loadEntry(c.env, registry, owner, entryInPath(c, registry));
-        return Response.json(await toItem(loaded, caller, true));
+        const access = await requireSiteOrOwn(c, whose, "read");
+        const loaded = await loadEntry(c.env, access, entryInPath(c, access));
+        return Response.json(await toItem(loaded, access.caller, true));
       },
     )
     .put("/:identifier", updating("put"), update)

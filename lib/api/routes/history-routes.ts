@@ -3,16 +3,16 @@ import { z } from "zod";
 import { issueMessage } from "../../errors/issue-messages.ts";
 import { failWith } from "../../errors/zod-issues.ts";
 import { parseInput } from "../../input/parse-input.ts";
-import { storableText } from "../../input/storable-text.ts";
+import { groupId, storableText } from "../../input/storable-text.ts";
 import { purge } from "../../operations/purge.ts";
 import { parsePosition, readHistory } from "../../operations/read-history.ts";
 import { revert } from "../../operations/revert.ts";
 import { forbidden } from "../../protocol/forbidden.ts";
 import { historyReply, okReply, previewReply } from "../../protocol/replies.ts";
-import { checkOwner } from "../../settings/read/load-entries.ts";
+import { addressOfLayer } from "../../settings/read/load-entries.ts";
 import { wipeOldCopies } from "../../store/encrypt-stored.ts";
 import { eraseOwner } from "../../store/erase-owner.ts";
-import { SHARED } from "../../store/rows/value-rows.ts";
+import { layerName } from "../../store/rows/layer-names.ts";
 import { isoTime } from "../../store/time.ts";
 import { inWriteLock } from "../../store/write-lock.ts";
 import {
@@ -44,9 +44,14 @@ const historyQuery = z.object({
     registry: optional(text),
     key: optional(text),
     owner: optional(text),
+    group: optional(text),
     author: optional(text),
   },
   shared: flag,
+  personal: z
+    .stringbool()
+    .default(true)
+    .describe("Whether to list the changes that people make to their own preferences"),
   from: optional(dateOrDateTime("00:00:00")),
   until: optional(dateOrDateTime("23:59:59.999")),
   cursor: optional(z.string()),
@@ -57,7 +62,7 @@ const revertTarget = z.union(
   [
     z.strictObject({ change: z.string() }),
     z.strictObject({ changeSet: z.int32() }),
-    z.strictObject({ registry: z.string(), at: dateTime }),
+    z.strictObject({ registry: z.string(), at: dateTime, group: groupId.optional() }),
   ],
   failWith(issueMessage("wrong_revert_target")),
 );
@@ -76,10 +81,21 @@ export const historyRoutes = new Hono<ApiEnv>()
     async (c) => {
       const caller = await requireCaller(c);
       if (caller.link) throw forbidden(caller, "see_history");
-      const { owner, shared, cursor, limit, ...filter } = readQuery(c, historyQuery);
-      const owners = owner === undefined ? (shared ? [SHARED] : undefined) : [owner];
+      const { owner, group, shared, personal, cursor, limit, ...filter } = readQuery(
+        c,
+        historyQuery,
+      );
+      const owners =
+        (owner ?? group) !== undefined || shared ? [layerName({ owner, group })] : undefined;
       const before = cursor === undefined ? undefined : parsePosition(cursor);
-      return Response.json(await readHistory(c.env, caller, { ...filter, owners, before }, limit));
+      return Response.json(
+        await readHistory(
+          c.env,
+          caller,
+          { ...filter, owners, before, withoutPersonal: !personal },
+          limit,
+        ),
+      );
     },
   )
 
@@ -131,7 +147,7 @@ export const historyRoutes = new Hono<ApiEnv>()
     async (c) => {
       const { caller, registry } = await requireRegistry(c, "admin");
       const { owner } = readQuery(c, ownerQuery);
-      checkOwner(registry, owner);
+      addressOfLayer({ registry, owner });
       await inWriteLock(c.env.db, (trx) =>
         eraseOwner(trx, [registry.name], owner, authorOf(c, caller)),
       );

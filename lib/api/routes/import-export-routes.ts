@@ -6,7 +6,7 @@ import { importValues } from "../../import-export/import.ts";
 import { parseDocument } from "../../import-export/parse-document.ts";
 import { EXPORT_FORMATS } from "../../protocol/export-formats.ts";
 import { previewReply } from "../../protocol/replies.ts";
-import { operationRequest, requireRole } from "../access.ts";
+import { operationRequest, requireRole, requireStaff } from "../access.ts";
 import type { ApiEnv } from "../context.ts";
 import { problemReply } from "../error-reply.ts";
 import { documented } from "../openapi/operation.ts";
@@ -37,10 +37,10 @@ export const importExportRoutes = new Hono<ApiEnv>()
       replies: { 200: DOCUMENT_TYPES },
     }),
     async (c) => {
-      await requireRole(c, "viewer");
+      const caller = await requireStaff(c);
       const options = readQuery(c, exportQuery);
       const reply = streamReply(
-        textSourceFrom(await exportValues(c.env, { ...options, audience: "http" })),
+        textSourceFrom(await exportValues(c.env, { ...options, caller, audience: "http" })),
         `application/${options.format}`,
       );
       reply.headers.set(

@@ -3,35 +3,39 @@ import { z } from "zod";
 import { settingsError } from "../../errors/settings-errors.ts";
 import { storableText } from "../../input/storable-text.ts";
 import { fileValue } from "../../protocol/file-value.ts";
-import { mayRead, mayWrite } from "../../protocol/roles.ts";
+import { may, maySeeRegistry } from "../../protocol/grants.ts";
+import type { Caller } from "../../protocol/replies.ts";
 import { findFieldUses } from "../../schema/find-fields.ts";
 import type { Entry } from "../../settings/compile-entry.ts";
-import { findEntry } from "../../settings/find-entries.ts";
+import { scopesOf } from "../../settings/groups/reach.ts";
 import { findRecords, searchLookup } from "../../settings/lookups.ts";
 import { effectiveValue } from "../../settings/read/effective-value.ts";
-import { checkOwner, loadEntry } from "../../settings/read/load-entries.ts";
+import { addressOfLayer, loadEntry } from "../../settings/read/load-entries.ts";
 import { entryStoredAs } from "../../settings/renamed-keys.ts";
 import { storeUpload } from "../../settings/uploads.ts";
 import { checkEditable } from "../../settings/write/apply-changes.ts";
 import { findFile, readFileData } from "../../store/rows/file-rows.ts";
-import { requireCaller, requireLayer } from "../access.ts";
+import { holderOf } from "../../store/rows/layer-names.ts";
+import { matchesScope } from "../../store/rows/layer-scopes.ts";
+import { findGroupsOf } from "../../store/rows/owner-rows.ts";
+import { requireCaller, requireEntry, requireLayer } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { documented } from "../openapi/operation.ts";
-import { readBytes, readQuery } from "../read-request.ts";
+import { layerQuery, readBytes, readQuery } from "../read-request.ts";
 
 const field = z.coerce.number().int().min(0).default(0);
 const lookupQuery = z.object({ field, search: storableText(0, 255).default("") });
-const uploadQuery = z.object({ field, name: storableText(1, 255), owner: z.string().optional() });
+const uploadQuery = z.object({ field, name: storableText(1, 255), ...layerQuery });
 
 /**
  * These types can't run scripts. Any other file is sent as a download, whatever its claimed type.
  */
 const SHOWN_INLINE = /^image\/(png|jpeg|gif|webp|avif)$/;
 
-async function requireEntry(c: ApiContext, action: "read" | "change") {
+async function requireField(c: ApiContext, action: "read" | "change") {
   const access = await requireLayer(c, action);
-  checkOwner(access.registry, access.owner);
-  const entry = findEntry(access.registry, c.req.param("key") ?? "", "http");
+  addressOfLayer(access);
+  const entry = requireEntry(access, c.req.param("key") ?? "");
   if (action === "change") checkEditable(entry);
   return { ...access, entry };
 }
@@ -40,6 +44,20 @@ function serverField<Kind extends "lookup" | "file">(entry: Entry, index: number
   const detail = entry.schema.fields[index]?.[kind];
   if (detail) return detail;
   throw settingsError("no_such_field", { key: entry.key, field: index, kind });
+}
+
+/** Whoever inherits from a layer may read its saved files. */
+async function mayReadFile(
+  { env }: ApiContext,
+  caller: Caller,
+  file: NonNullable<Awaited<ReturnType<typeof findFile>>>,
+) {
+  if (!maySeeRegistry(caller, file.registry)) return false;
+  const scopes = await scopesOf(env, caller, file.savedAt !== null);
+  if (!scopes) return true;
+  const { owner } = holderOf(file.owner);
+  const groups = await findGroupsOf(env.db, file.registry, owner === undefined ? [] : [owner]);
+  return scopes.some((scope) => matchesScope(scope, file, groups.get(file.owner)));
 }
 
 function disposition(type: string, name: string): string {
@@ -52,25 +70,29 @@ function disposition(type: string, name: string): string {
 
 export const lookupAndFileRoutes = new Hono<ApiEnv>()
   .get("/registries/:registry/options/:key", async (c) => {
-    const { entry, owner } = await requireEntry(c, "change");
+    const { entry, owner, group } = await requireField(c, "change");
     const { field, search } = readQuery(c, lookupQuery);
     const source = serverField(entry, field, "lookup");
-    return c.json({ options: await searchLookup({ key: entry.key, source, owner }, search) });
+    return c.json({
+      options: await searchLookup({ key: entry.key, source, owner, group }, search),
+    });
   })
 
   .get("/registries/:registry/labels/:key", async (c) => {
-    const { caller, registry, entry, owner } = await requireEntry(c, "read");
+    const { caller, registry, entry, owner, group, placed } = await requireField(c, "read");
     const { field } = readQuery(c, lookupQuery);
     const source = serverField(entry, field, "lookup");
     let values = c.req.queries("value") ?? [];
-    if (!entry.editable || !mayWrite(caller, { registry: registry.name, owner })) {
+    if (!entry.editable || !may(caller, "change", placed, entry.key)) {
       // A caller who may not search gets labels only for the current value, so that they can't
       // probe for other records.
-      const { value } = await effectiveValue(await loadEntry(c.env, registry, owner, entry));
+      const { value } = await effectiveValue(
+        await loadEntry(c.env, { registry, owner, group }, entry),
+      );
       const used = findFieldUses(entry.schema.checker, value).filter((use) => use.field === field);
       values = values.filter((requested) => used.some((use) => use.value === requested));
     }
-    return c.json({ options: await findRecords({ key: entry.key, source, owner }, values) });
+    return c.json({ options: await findRecords({ key: entry.key, source, owner, group }, values) });
   })
 
   .post(
@@ -83,11 +105,13 @@ export const lookupAndFileRoutes = new Hono<ApiEnv>()
       replies: { 201: fileValue },
     }),
     async (c) => {
-      const { caller, registry, entry, owner } = await requireEntry(c, "change");
+      const { caller, registry, entry, owner, group } = await requireField(c, "change");
+      if (group !== undefined && !(await c.env.groupsOf(registry.name)).has(group))
+        throw settingsError("no_such_group", { group });
       const { field, name } = readQuery(c, uploadQuery);
       const limits = serverField(entry, field, "file");
       const file = await storeUpload(c.env.db, {
-        ...{ registry: registry.name, owner, key: entry.key, limits, name },
+        ...{ registry: registry.name, owner, group, key: entry.key, limits, name },
         claimedType: c.req.header("content-type") ?? "",
         data: await readBytes(c, limits.maxBytes, "upload_too_large"),
         uploadedBy: caller.id,
@@ -109,11 +133,11 @@ export const lookupAndFileRoutes = new Hono<ApiEnv>()
           c.env.definitions().registries.get(file.registry),
           file.key,
         );
-      // Every owner inherits a saved file of the shared layer, so every owner may read it.
-      const owner = file?.owner || (file?.savedAt ? caller.id : undefined);
-      const allowed =
-        entry?.readable && file && mayRead(caller, { registry: file.registry, owner });
-      const data = allowed && (await readFileData(c.env.db, file.id));
+      const data =
+        entry?.readable &&
+        file &&
+        (await mayReadFile(c, caller, { ...file, key: entry.key })) &&
+        (await readFileData(c.env.db, file.id));
       if (!data) throw settingsError("no_such_file");
       return new Response(new Uint8Array(data), {
         headers: {

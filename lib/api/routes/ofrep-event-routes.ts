@@ -5,7 +5,6 @@ import { Hono } from "hono";
 import { z } from "zod";
 import { andThen, type MaybeAsync } from "../../async/maybe-async.ts";
 import { requestError } from "../../errors/request-errors.ts";
-import { isValueAction } from "../../protocol/changes.ts";
 import { endOf } from "../../store/rows/change-log.ts";
 import { authenticate, type Identity, identify } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
@@ -65,9 +64,7 @@ export const ofrepEventRoutes = new Hono<ApiEnv>().get(
       firstEvent: REFETCH,
       format: (changes) =>
         changes.some(
-          ([, change]) =>
-            (isValueAction(change.action) || change.action === "erase") &&
-            (change.owner ?? owner) === owner,
+          ([, change]) => !change.registry.startsWith("@") && (change.owner ?? owner) === owner,
         )
           ? REFETCH
           : "",

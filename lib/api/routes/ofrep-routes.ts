@@ -6,11 +6,12 @@ import { messageOf } from "../../errors/thrown.ts";
 import { parseInput } from "../../input/parse-input.ts";
 import { storableText } from "../../input/storable-text.ts";
 import { forbidden } from "../../protocol/forbidden.ts";
+import { sectionsFor } from "../../protocol/grants.ts";
 import type { Caller } from "../../protocol/replies.ts";
 import { NO_BODY, PROBLEM_TYPE } from "../../protocol/replies.ts";
-import { mayRead } from "../../protocol/roles.ts";
 import type { CompiledRegistry } from "../../settings/compile-registries.ts";
-import { listEntries, lookUpEntry } from "../../settings/find-entries.ts";
+import { limitedTo, listEntries, lookUpEntry } from "../../settings/find-entries.ts";
+import { placeFor } from "../../settings/groups/reach.ts";
 import { effectiveValue, isSecret, type LoadedEntry } from "../../settings/read/effective-value.ts";
 import { loadEntries, loadEntry } from "../../settings/read/load-entries.ts";
 import { authenticate, requireCaller } from "../access.ts";
@@ -53,9 +54,19 @@ async function readContext(
 }
 
 /** An SDK sends one context for all flags, so a registry without owners ignores `targetingKey`. */
-function layerFor(registry: CompiledRegistry, caller: Caller, targetingKey: string | undefined) {
+async function layerFor(
+  { env }: ApiContext,
+  registry: CompiledRegistry,
+  caller: Caller,
+  targetingKey: string | undefined,
+) {
   const owner = registry.owner === undefined ? undefined : targetingKey;
-  return { owner, allowed: mayRead(caller, { registry: registry.name, owner }) };
+  const sections = sectionsFor(
+    caller,
+    "read",
+    await placeFor(env, caller, { registry: registry.name, owner }),
+  );
+  return { owner, allowed: sections.length > 0, audience: limitedTo(sections) };
 }
 
 async function evaluate(
@@ -64,7 +75,7 @@ async function evaluate(
 ): Promise<z.output<typeof success> | FlagError> {
   const { value, source, failed, problem = "" } = await effectiveValue(loaded);
   if (failed) return { key, errorCode: "GENERAL", errorDetails: problem };
-  const reason = source === "owner" ? "TARGETING_MATCH" : "STATIC";
+  const reason = source === "owner" || source === "group" ? "TARGETING_MATCH" : "STATIC";
   // The protocol has no null. Without a value, the SDK takes the default in the calling code.
   return { key, value: value ?? undefined, reason, variant: source };
 }
@@ -108,9 +119,18 @@ export const ofrepRoutes = new Hono<ApiEnv>()
       if ("errorCode" in context) return c.json(context, 400);
       const flags = [];
       for (const registry of c.env.definitions().registries.values()) {
-        const { owner, allowed } = layerFor(registry, caller, context.targetingKey);
+        const { owner, allowed, audience } = await layerFor(
+          c,
+          registry,
+          caller,
+          context.targetingKey,
+        );
         if (!allowed) continue;
-        const entries = await loadEntries(c.env, registry, owner, listEntries(registry, "http"));
+        const entries = await loadEntries(
+          c.env,
+          { registry, owner },
+          listEntries(registry, audience),
+        );
         for (const loaded of entries.filter((each) => !isSecret(each))) {
           const flag = await evaluate("", loaded);
           // A provider that evaluates in bulk never asks for one key, so it needs the old keys too.
@@ -147,10 +167,15 @@ export const ofrepRoutes = new Hono<ApiEnv>()
       const [, name = "", entryKey = ""] = /^([^:]*):(.*)$/.exec(key) ?? [];
       const registry = c.env.definitions().registries.get(name);
       if (!registry) return notFound();
-      const { owner, allowed } = layerFor(registry, caller, context.targetingKey);
+      const { owner, allowed, audience } = await layerFor(
+        c,
+        registry,
+        caller,
+        context.targetingKey,
+      );
       if (!allowed) throw forbidden(caller, "read_flag");
-      const entry = lookUpEntry(registry, entryKey, "http");
-      const loaded = entry && (await loadEntry(c.env, registry, owner, entry));
+      const entry = lookUpEntry(registry, entryKey, audience);
+      const loaded = entry && (await loadEntry(c.env, { registry, owner }, entry));
       if (!loaded || isSecret(loaded)) return notFound();
       const result = await evaluate(key, loaded);
       return Response.json(result, { status: "errorCode" in result ? 500 : 200 });

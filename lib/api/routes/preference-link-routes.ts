@@ -8,8 +8,9 @@ import { requestError } from "../../errors/request-errors.ts";
 import { parseInput } from "../../input/parse-input.ts";
 import { ownerId } from "../../input/storable-text.ts";
 import { forbidden } from "../../protocol/forbidden.ts";
-import { mayWrite } from "../../protocol/roles.ts";
+import { may } from "../../protocol/grants.ts";
 import { PREFERENCES } from "../../protocol/values.ts";
+import { placeFor } from "../../settings/groups/reach.ts";
 import { authenticate, limitSignIns } from "../access.ts";
 import type { ApiEnv } from "../context.ts";
 import { writeCookie } from "../cookies.ts";
@@ -42,7 +43,13 @@ export const linkRoutes = new Hono<ApiEnv>()
       const { caller, kind, id } = await authenticate(c);
       if (kind !== "token") throw requestError("link_needs_token");
       const given = parseInput(newLink, await readJson(c), { name: "body", code: "invalid" });
-      if (!mayWrite(caller, { registry: PREFERENCES, owner: given.owner }))
+      if (
+        !may(
+          caller,
+          "change",
+          await placeFor(c.env, caller, { registry: PREFERENCES, owner: given.owner }),
+        )
+      )
         throw forbidden(caller, "create_link");
       const returnTo =
         given.returnTo === undefined
@@ -60,7 +67,7 @@ export const linkRoutes = new Hono<ApiEnv>()
     // Link checkers send HEAD, which must not consume the one-time link.
     if (c.req.method === "HEAD") return c.body(null);
     limitSignIns(c);
-    const session = await openLink(c.env.db, c.req.query("token") ?? "");
+    const session = await openLink(c.env.db, c.req.query("token") ?? "", c.env.groupsAround);
     if (!session) return c.redirect(`${c.env.basePath}/link-ended`, 303);
     writeCookie(c, "link", session, LINK_SESSION_SECONDS);
     return c.redirect(`${c.env.basePath}/preferences`, 303);

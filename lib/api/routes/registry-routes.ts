@@ -5,6 +5,7 @@ import {
   describeRegistry,
   listRegistries,
   outlineRegistry,
+  registriesFor,
   withoutEntries,
 } from "../../inspect/describe-registries.ts";
 import { reportDiscovery } from "../../inspect/discovery-report.ts";
@@ -13,16 +14,26 @@ import { describeOwner, listOwners } from "../../inspect/list-owners.ts";
 import { buildOverview } from "../../inspect/overview.ts";
 import { searchEntries } from "../../inspect/search-entries.ts";
 import { forbidden } from "../../protocol/forbidden.ts";
-import { registriesReply, registryReply } from "../../protocol/replies.ts";
-import { hasRole, maySeeRegistry } from "../../protocol/roles.ts";
+import { grantsOf, isStaff } from "../../protocol/grants.ts";
+import { type Caller, registriesReply, registryReply } from "../../protocol/replies.ts";
+import { hasRole } from "../../protocol/roles.ts";
 import type { CompiledRegistry } from "../../settings/compile-registries.ts";
-import { findEntry, findRegistry } from "../../settings/find-entries.ts";
-import { checkOwner } from "../../settings/read/load-entries.ts";
-import { requireCaller, requireRegistry, requireRegistryName, requireRole } from "../access.ts";
-import type { ApiContext, ApiEnv } from "../context.ts";
+import { findRegistry } from "../../settings/find-entries.ts";
+import { ownersUnder } from "../../settings/groups/reach.ts";
+import { addressOfLayer } from "../../settings/read/load-entries.ts";
+import {
+  requireCaller,
+  requireEntry,
+  requireLayer,
+  requireRegistry,
+  requireRegistryName,
+  requireRole,
+  requireStaff,
+} from "../access.ts";
+import type { ApiEnv } from "../context.ts";
 import { type Tagged, tag, taggedReply } from "../etag.ts";
 import { documented } from "../openapi/operation.ts";
-import { pageQuery, queryParam, readQuery } from "../read-request.ts";
+import { pageQuery, readQuery } from "../read-request.ts";
 
 const registryQuery = z.object({
   schemas: z.enum(["declared", "normal"]).default("declared"),
@@ -30,6 +41,7 @@ const registryQuery = z.object({
   keys: z.string().optional().describe("Only the entries with these keys, separated by commas"),
 });
 const ownerQuery = z.object({ owner: z.string() });
+const ownersQuery = pageQuery.extend({ group: z.string().optional() });
 const searchQuery = z.object({ q: z.string().max(255) });
 
 const splitKeys = (keys: string) => keys.split(",").filter(Boolean);
@@ -46,16 +58,14 @@ function cachedDescription(registry: CompiledRegistry, id: string, describe: () 
  * Owner lists include account names and emails, which a token limited to some registries may not
  * read.
  */
-async function requireOwnerList(c: ApiContext) {
-  const { caller, registry } = await requireRegistry(c, "viewer");
+function requireOwnerList(caller: Caller): void {
+  if (!isStaff(caller)) throw forbidden(caller, "any");
   if (caller.registries) throw forbidden(caller, "list_owners");
-  return registry;
 }
 
 export const registryRoutes = new Hono<ApiEnv>()
   .get("/overview", async (c) => {
-    await requireRole(c, "viewer");
-    return c.json(await buildOverview(c.env, c.env.valueScan));
+    return c.json(await buildOverview(c.env, c.env.valueScan, await requireStaff(c)));
   })
 
   .get("/catalog", async (c) => {
@@ -83,8 +93,7 @@ export const registryRoutes = new Hono<ApiEnv>()
     }),
     async (c) => {
       const caller = await requireCaller(c);
-      const all = listRegistries(c.env.definitions(), "http");
-      const visible = all.filter(({ name }) => maySeeRegistry(caller, name));
+      const visible = registriesFor(c.env.definitions(), caller);
       return c.json({ registries: visible.map(withoutEntries) });
     },
   )
@@ -98,13 +107,14 @@ export const registryRoutes = new Hono<ApiEnv>()
       replies: { 200: registryReply },
     }),
     async (c) => {
-      const { caller, name } = await requireRegistryName(c);
+      const { caller, name, audience } = await requireRegistryName(c);
       const definitions = c.env.definitions();
       const code = definitions.code.get(name);
-      if (code) return c.json({ ...describeCodeRegistry(code), sections: [] });
+      if (code && hasRole(caller, "viewer"))
+        return c.json({ ...describeCodeRegistry(code), sections: [] });
       const registry = findRegistry(definitions, name);
       const { keys, ...query } = readQuery(c, registryQuery);
-      const options = { ...query, internals: hasRole(caller, "viewer") };
+      const options = { ...query, audience, internals: hasRole(caller, "viewer") };
       // There are too many possible lists of keys to cache them.
       if (keys !== undefined)
         return Response.json(describeRegistry(registry, { ...options, keys: splitKeys(keys) }));
@@ -114,27 +124,35 @@ export const registryRoutes = new Hono<ApiEnv>()
   )
 
   .get("/registries/:registry/outline", async (c) => {
-    const { caller, registry } = await requireRegistry(c);
-    const internals = hasRole(caller, "viewer");
-    const describe = () => outlineRegistry(registry, internals);
-    return taggedReply(c.req.raw, cachedDescription(registry, `outline ${internals}`, describe));
+    const { caller, registry, audience } = await requireRegistry(c);
+    const options = { audience, internals: hasRole(caller, "viewer") };
+    const describe = () => outlineRegistry(registry, options);
+    return taggedReply(
+      c.req.raw,
+      cachedDescription(registry, `outline ${JSON.stringify(options)}`, describe),
+    );
   })
 
   .get("/registries/:registry/inspect/:key", async (c) => {
-    const { registry } = await requireRegistry(c, "viewer");
-    const entry = findEntry(registry, c.req.param("key"), "http");
-    const owner = queryParam(c, "owner");
-    return Response.json(await inspectSetting(c.env, registry, entry, owner));
+    const access = await requireLayer(c, "read");
+    if (!isStaff(access.caller)) throw forbidden(access.caller, "any");
+    return Response.json(
+      await inspectSetting(c.env, access, requireEntry(access, c.req.param("key")), access.caller),
+    );
   })
 
   .get("/registries/:registry/owners", async (c) => {
-    const registry = await requireOwnerList(c);
-    return c.json(await listOwners(c.env, registry, readQuery(c, pageQuery)));
+    const { caller, registry } = await requireRegistry(c);
+    requireOwnerList(caller);
+    const { group, ...query } = readQuery(c, ownersQuery);
+    const within = await ownersUnder(c.env, registry.name, grantsOf(caller, registry.name), group);
+    return c.json(await listOwners(c.env, registry, query, within === "all" ? undefined : within));
   })
 
   .get("/registries/:registry/owner", async (c) => {
-    const registry = await requireOwnerList(c);
+    const { caller, registry } = await requireLayer(c, "read");
+    requireOwnerList(caller);
     const { owner } = readQuery(c, ownerQuery);
-    checkOwner(registry, owner);
+    addressOfLayer({ registry, owner });
     return c.json(await describeOwner(c.env, registry, owner));
   });

@@ -67,7 +67,7 @@ export const sessionRoutes = new Hono<ApiEnv>()
       checkOrigin(c);
       // End only the link's session. An account that was signed in before stays signed in.
       const link = readCookie(c, "link");
-      if (link !== undefined && (await callerOfLink(c.env.db, link))) {
+      if (link !== undefined && (await callerOfLink(c.env.db, link, c.env.groupsAround))) {
         await endLinkSession(c.env.db, link);
         return withCookies(c, []);
       }

@@ -7,10 +7,9 @@ import { parseInput } from "../../input/parse-input.ts";
 import { MAX_DEPTH } from "../../input/storable-json.ts";
 import { resolvedReply, valuesReply } from "../../protocol/replies.ts";
 import type { Change } from "../../protocol/values.ts";
-import { findEntry } from "../../settings/find-entries.ts";
 import type { LoadedEntry } from "../../settings/read/effective-value.ts";
 import { valueReply } from "../../settings/read/value-reply.ts";
-import { requireLayer } from "../access.ts";
+import { type Access, changeSetFor, requireEntry, requireLayer } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { type Tagged, taggedReply } from "../etag.ts";
 import type { ValuesQuery } from "../list-cache.ts";
@@ -18,6 +17,7 @@ import { documented } from "../openapi/operation.ts";
 import {
   anyJson,
   flag,
+  layerQuery,
   MAX_CHANGES,
   pathStep,
   queryParam,
@@ -47,15 +47,22 @@ const change = z
 
 const changeSet = z.strictObject({ changes: z.array(change).max(MAX_CHANGES), reason });
 
-const valueQuery = z.object({ detail: flag, owner: z.string().optional() });
+const valueQuery = z.object({ detail: flag, ...layerQuery });
 const listQuery = valueQuery.extend({ section: z.string().optional() });
 // A misspelt "owner" must not turn into a change for everybody.
-const writeQuery = z.strictObject({ detail: flag, dryRun: flag, owner: z.string().optional() });
+const writeQuery = z.strictObject({ detail: flag, dryRun: flag, ...layerQuery });
 
-function replyWithValues(c: ApiContext, read: (query: ValuesQuery) => MaybeAsync<Tagged>) {
-  return andThen(requireLayer(c, "read"), ({ caller, registry, owner }) => {
+function replyWithValues(
+  c: ApiContext,
+  read: (query: ValuesQuery, access: Access) => MaybeAsync<Tagged>,
+) {
+  return andThen(requireLayer(c, "read"), (access) => {
+    const { caller, registry, owner, group, audience } = access;
     const detail = c.req.query("detail") !== undefined && readQuery(c, valueQuery).detail;
-    const tagged = read({ registry, owner, detail, secrets: caller.secrets });
+    const tagged = read(
+      { registry, owner, group, audience, detail, secrets: caller.secrets },
+      access,
+    );
     return andThen(tagged, (each) => taggedReply(c.req.raw, each));
   });
 }
@@ -83,8 +90,8 @@ export const valueRoutes = new Hono<ApiEnv>()
       replies: { 200: resolvedReply },
     }),
     (c) =>
-      replyWithValues(c, (query) =>
-        c.env.replyCache.one(query, findEntry(query.registry, c.req.param("key"), "http")),
+      replyWithValues(c, (query, access) =>
+        c.env.replyCache.one(query, requireEntry(access, c.req.param("key"))),
       ),
   )
 
@@ -98,18 +105,15 @@ export const valueRoutes = new Hono<ApiEnv>()
       replies: { 200: valuesReply },
     }),
     async (c) => {
-      const { registry, owner, author } = await requireLayer(c, "change");
+      const access = await requireLayer(c, "change");
+      const { registry } = access;
       const { detail, dryRun } = readQuery(c, writeQuery);
       const { changes, reason } = parseInput(changeSet, await readChanges(c, "changes"), {
         name: "body",
       });
+      if (access.audience !== "http") for (const { key } of changes) requireEntry(access, key);
       const { loadedEntries } = await c.env.write(
-        {
-          parts: [{ registry, owner, changes }],
-          author,
-          reason,
-          audience: "http",
-        },
+        { ...changeSetFor(access, changes), reason },
         { dryRun },
       );
       // A caller that used an entry's old key finds the result under that key too.

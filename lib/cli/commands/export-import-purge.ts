@@ -2,6 +2,7 @@ import { createWriteStream, readFileSync, renameSync, rmSync } from "node:fs";
 import { createInterface } from "node:readline/promises";
 import { buffer } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
+import { describeHolder } from "../../errors/issues.ts";
 import { setupError } from "../../errors/setup-errors.ts";
 import { messageOf, systemCodeOf } from "../../errors/thrown.ts";
 import { exportValues } from "../../import-export/export.ts";
@@ -9,11 +10,13 @@ import { importValues } from "../../import-export/import.ts";
 import { parseDocument } from "../../import-export/parse-document.ts";
 import { diffJson, findReorders } from "../../json/diff.ts";
 import { formatPath } from "../../json/path.ts";
+import { removeGroup as removeFromRegistry } from "../../operations/change-groups.ts";
 import type { OperationRequest } from "../../operations/preview.ts";
 import { purge as purgeValues } from "../../operations/purge.ts";
 import { isLockAction } from "../../protocol/changes.ts";
 import { type ExportFormat, formatOfName } from "../../protocol/export-formats.ts";
 import type { ChangeInfo, Preview } from "../../protocol/replies.ts";
+import { findRegistry } from "../../settings/find-entries.ts";
 import { count } from "../../text/format-text.ts";
 import { asPlainText, diffWords } from "../../text/word-diff.ts";
 import {
@@ -81,6 +84,20 @@ export async function purge(registry: string, key: string, options: PreviewOptio
   await previewThenApply(options, (request) => purgeValues(project, request, registry, key));
 }
 
+export async function removeGroup(name: string, id: string, options: PreviewOptions) {
+  const project = await openForCommand(options, options.dryRun ? "read" : "write");
+  const registry = findRegistry(project.definitions(), name);
+  await previewThenApply(options, async (request) => {
+    const { inherits, ...preview } = await removeFromRegistry(project, request, registry, id);
+    const lines = inherits.flatMap((each) =>
+      changeLines({ ...each, registry: name, action: "set" }),
+    );
+    if (request.dryRun && lines.length > 0)
+      process.stdout.write(`Its owners will inherit:\n${lines.map(printable).join("\n")}\n\n`);
+    return preview;
+  });
+}
+
 async function readInput(file: string): Promise<Uint8Array> {
   try {
     return file === "-" ? await buffer(process.stdin) : readFileSync(file);
@@ -116,12 +133,13 @@ function changeLines({
   registry,
   key,
   owner,
+  group,
   action,
   before,
   after,
   secret,
 }: ChangeInfo): string[] {
-  const name = `${registry}: ${key}${owner === undefined ? "" : ` (owner ${JSON.stringify(owner)})`}`;
+  const name = `${registry}: ${key || action}${describeHolder({ owner, group })}`;
   if (secret || isLockAction(action)) return [`${name}: ${action}${secret ? " (secret)" : ""}`];
   const differences = [...diffJson(before, after), ...findReorders(before, after)];
   return (differences.length > 0 ? differences : [{ path: [], before, after }]).map((each) => {

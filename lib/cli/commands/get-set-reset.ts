@@ -9,6 +9,7 @@ import { finish } from "../terminal.ts";
 
 interface ValueOptions extends RootOption {
   owner?: string;
+  group?: string;
   reason?: string;
   json?: boolean;
   text?: boolean;
@@ -19,8 +20,7 @@ export async function get(name: string, key: string, options: ValueOptions) {
   const registry = findRegistry(project.definitions(), name);
   const loaded = await loadEntry(
     project,
-    registry,
-    options.owner,
+    { registry, owner: options.owner, group: options.group },
     findEntry(registry, key, "code"),
   );
   const resolved = await valueReply(loaded, { throwIfUnreadable: true });
@@ -60,7 +60,9 @@ async function change(
 ) {
   const project = await openForCommand(options, "write");
   const registry = findRegistry(project.definitions(), name);
-  const parts = [{ registry, owner: options.owner, changes: [{ key, ...edit }] }];
+  const parts = [
+    { registry, owner: options.owner, group: options.group, changes: [{ key, ...edit }] },
+  ];
   const { writes } = await project.write({
     parts,
     author: commandAuthor(),

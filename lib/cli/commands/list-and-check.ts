@@ -18,6 +18,7 @@ interface ListOptions {
   root?: string;
   json?: boolean;
   owner?: string;
+  group?: string;
 }
 
 const asJson = (value: unknown) => [JSON.stringify(value, null, 2)];
@@ -44,7 +45,11 @@ export async function list(
   const settings = definitions.registries.get(name ?? "");
   if (settings && key !== undefined) {
     const entry = findEntry(settings, key, "code");
-    const inspection = await inspectSetting(project, settings, entry, options.owner);
+    const inspection = await inspectSetting(
+      project,
+      { registry: settings, owner: options.owner, group: options.group },
+      entry,
+    );
     return finish(options.json ? asJson(inspection) : settingLines(inspection));
   }
   if (key !== undefined) {
@@ -72,9 +77,15 @@ function registryLines({ name, kind, title, entries }: RegistryListing): string[
 }
 
 function settingLines(inspection: Inspection): string[] {
-  const { key, flags, layers, source, overrides, schema, snippet } = inspection;
-  const layerRows = Object.entries(layers).map(([layer, value]) => [
-    layer === source ? `${layer} (effective)` : layer,
+  const { key, flags, layers, groups, source, group, overrides, schema, snippet = "" } = inspection;
+  const { owner, ...outer } = layers;
+  const chain = [
+    ...Object.entries(outer),
+    ...groups.map(({ id, value }) => [`group ${id}`, value] as const),
+    ["owner", owner] as const,
+  ];
+  const layerRows = chain.map(([layer, value]) => [
+    layer === (group === undefined ? source : `group ${group}`) ? `${layer} (effective)` : layer,
     value === undefined ? "not set" : flags.secret ? "secret" : JSON.stringify(value),
   ]);
   const set = Object.entries(flags).flatMap(([flag, on]) => (on ? [flag] : []));

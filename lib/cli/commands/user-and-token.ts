@@ -1,6 +1,7 @@
 import { text } from "node:stream/consumers";
 import { addAccount } from "../../auth/accounts.ts";
 import { createToken } from "../../auth/tokens.ts";
+import { setupError } from "../../errors/setup-errors.ts";
 import { openDatabaseAt } from "../../project/data-folder.ts";
 import type { Database } from "../../store/tables.ts";
 import { secondsFromNow } from "../../store/time.ts";
@@ -10,6 +11,15 @@ interface AccountOptions {
   root?: string;
   role: string;
   name?: string;
+  grants?: string;
+}
+
+function readGrants(json: string | undefined): unknown {
+  try {
+    return json === undefined ? undefined : JSON.parse(json);
+  } catch (cause) {
+    throw setupError("grants_not_json", {}, { cause });
+  }
 }
 
 async function withAccounts<T>(root: string | undefined, work: (db: Database) => Promise<T>) {
@@ -17,11 +27,17 @@ async function withAccounts<T>(root: string | undefined, work: (db: Database) =>
   return work(db).finally(close);
 }
 
-export async function addUser({ root, email, role, name }: AccountOptions & { email: string }) {
+export async function addUser({
+  root,
+  email,
+  role,
+  name,
+  grants,
+}: AccountOptions & { email: string }) {
   if (process.stdin.isTTY) console.error("Type the password, then Enter and Ctrl-D:");
   const password = (await text(process.stdin)).replace(/\r?\n$/, "");
   const account = await withAccounts(root, (db) =>
-    addAccount(db, { email, role, name, password }, commandAuthor()),
+    addAccount(db, { email, role, name, password, grants: readGrants(grants) }, commandAuthor()),
   );
   console.log(`Added ${account.email} as ${account.role}, with the id ${account.id}`);
 }
@@ -38,7 +54,11 @@ export async function printNewToken(
   const registries = options.registry?.flatMap((names) => names.split(","));
   const expiresAt = expiresIn && secondsFromNow(expiresIn * 24 * 60 * 60);
   const { token } = await withAccounts(root, (db) =>
-    createToken(db, { name, role, user, expiresAt, readSecrets, registries }, commandAuthor()),
+    createToken(
+      db,
+      { name, role, user, expiresAt, readSecrets, registries, grants: readGrants(options.grants) },
+      commandAuthor(),
+    ),
   );
   console.log(token);
 }

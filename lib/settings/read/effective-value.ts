@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { andThen, type MaybeAsync, orElse } from "../../async/maybe-async.ts";
 import { clientError } from "../../errors/client-errors.ts";
 import type { ValueIssue } from "../../errors/issues.ts";
@@ -5,51 +6,78 @@ import { describeIssues } from "../../errors/issues.ts";
 import { messageOf } from "../../errors/thrown.ts";
 import type { Json } from "../../json/json.ts";
 import type { Layer } from "../../protocol/replies.ts";
-import type { StoredLayers, StoredValue } from "../../store/rows/value-rows.ts";
+import { isShared, type LayerHolder } from "../../protocol/values.ts";
+import type { StoredLayer, StoredLayers, StoredValue } from "../../store/rows/value-rows.ts";
 import type { Entry } from "../compile-entry.ts";
 import { parseStored } from "./parse-stored.ts";
 
 const NEVER_SET: StoredValue = { value: undefined, version: 0 };
 
-/** The value that applies to one entry, for one owner or for the shared layer. */
+/** The value that applies to one entry, in one layer. */
 export interface EffectiveValue {
   value: Json;
   source: Layer;
+  /** The group that it comes from. */
+  group?: string | undefined;
   decoded: unknown;
   problem: string | undefined;
   /** No usable value: a secret can't be decrypted, validation threw, or the default failed. */
   failed?: true;
 }
 
-/** One entry with its stored layers: the shared layer, and the owner's if there is an owner. */
+/** One entry with the layer that is addressed, and those that it inherits from. */
 export interface LoadedEntry {
   entry: Entry;
+  /** For the entry's own code. A group's layer has no owner. */
   owner: string | undefined;
   layers: StoredLayers;
 }
 
-export function addressedLayer(owner: string | undefined): keyof StoredLayers {
-  return owner === undefined ? "shared" : "owner";
+export function sourceOf(holder: LayerHolder): Exclude<Layer, "default"> {
+  return holder.group !== undefined ? "group" : isShared(holder) ? "shared" : "owner";
 }
 
-export function storedIn({ entry, owner, layers }: LoadedEntry): StoredValue {
-  return layers[addressedLayer(owner)].get(entry.key) ?? NEVER_SET;
+const valueIn = (layer: StoredLayer | undefined, { key }: Entry) =>
+  layer?.values.get(key) ?? NEVER_SET;
+
+/** What the addressed layer holds. */
+export function storedIn({ entry, layers }: LoadedEntry): StoredValue {
+  return valueIn(layers.at(-1), entry);
 }
 
-export function sharedVersion(loaded: LoadedEntry): number {
-  return storedIn({ ...loaded, owner: undefined }).version;
+/**
+ * A number that changes whenever what the addressed layer inherits may have. It is the shared
+ * layer's version, unless a group has ever had the entry.
+ */
+export function sharedVersion({ entry, layers }: LoadedEntry): number {
+  const { version } = valueIn(layers[0], entry);
+  const groups = layers.slice(1, -1).filter(({ values }) => values.has(entry.key));
+  if (groups.length === 0) return version;
+  const versions = [
+    version,
+    ...groups.map((layer) => [layer.group, valueIn(layer, entry).version]),
+  ];
+  return createHash("sha256").update(JSON.stringify(versions)).digest().readUIntBE(0, 6);
 }
 
-/** The reason, which may be empty, if the entry is locked to its shared value. */
-export function lockOf({ entry, layers }: LoadedEntry): string | undefined {
-  return layers.shared.get(entry.key)?.lock;
+/** The place of the outermost layer with a lock, or -1. */
+function lockedAt({ entry, layers }: LoadedEntry): number {
+  return layers.findIndex((layer) => valueIn(layer, entry).lock !== undefined);
+}
+
+/** The reason, which may be empty, if the entry is locked in this layer or in one above it. */
+export function lockOf(loaded: LoadedEntry): string | undefined {
+  return valueIn(loaded.layers[lockedAt(loaded)], loaded.entry).lock;
+}
+
+export function isLockedAbove(loaded: LoadedEntry): boolean {
+  const place = lockedAt(loaded);
+  return place >= 0 && place < loaded.layers.length - 1;
 }
 
 /** A value that was stored as a secret stays secret, even if the entry is no longer declared so. */
 export function isSecret({ entry, layers }: LoadedEntry): boolean {
-  return (
-    entry.secret || [layers.shared, layers.owner].some((layer) => layer.get(entry.key)?.sealed)
-  );
+  return entry.secret || layers.some((layer) => valueIn(layer, entry).sealed);
 }
 
 /** Hides the details for a secret, because an issue's path and message may quote the value. */
@@ -57,39 +85,42 @@ export function describeInvalid(issues: readonly ValueIssue[], secret: boolean):
   return secret ? "It is a secret, so the details are not shown." : describeIssues(issues);
 }
 
-const ALL_LAYERS = ["owner", "shared"] as const;
-const SHARED_ONLY = ["shared"] as const;
+/** The nearest value that is set and valid, from the outermost lock outwards if there is one. */
+export function effectiveValue(loaded: LoadedEntry): MaybeAsync<EffectiveValue> {
+  return valueFrom(loaded, lockedAt(loaded) + 1 || loaded.layers.length);
+}
 
 /**
- * The value of the first layer in `candidates` that is set and valid, or else the default. It is
- * synchronous unless the entry has async code.
+ * The nearest valid value among the first `count` layers, whatever the locks, or else the default.
+ * It is synchronous unless the entry has async code.
  */
-export function effectiveValue(
+export function valueFrom(
   loaded: LoadedEntry,
-  candidates: readonly (keyof StoredLayers)[] = lockOf(loaded) === undefined
-    ? ALL_LAYERS
-    : SHARED_ONLY,
+  count: number,
   problem?: string,
 ): MaybeAsync<EffectiveValue> {
-  const { entry, owner, layers } = loaded;
-  for (const source of candidates) {
-    const stored = layers[source].get(entry.key) ?? NEVER_SET;
+  const { entry, layers } = loaded;
+  for (let place = count - 1; place >= 0; place--) {
+    const layer = layers[place];
+    const stored = valueIn(layer, entry);
     const { value, unreadable } = stored;
-    if (value === undefined) continue;
-    if (unreadable) return { value, source, decoded: null, problem: unreadable, failed: true };
+    if (!layer || value === undefined) continue;
+    const [source, { group }] = [sourceOf(layer), layer];
+    if (unreadable)
+      return { value, source, group, decoded: null, problem: unreadable, failed: true };
     return andThen(parseStored(entry, value, stored), (result): MaybeAsync<EffectiveValue> => {
       const { migrated = value } = result;
-      if (!result.issues) return { value: migrated, source, decoded: result.decoded, problem };
+      if (!result.issues)
+        return { value: migrated, source, group, decoded: result.decoded, problem };
       const reason = describeInvalid(result.issues, isSecret(loaded));
       if (result.thrown) {
         const unchecked = `The stored value could not be checked. ${reason}`;
-        return { value, source, decoded: null, problem: unchecked, failed: true };
+        return { value, source, group, decoded: null, problem: unchecked, failed: true };
       }
-      const which = source === addressedLayer(owner) ? "stored" : source;
-      const rest = candidates.slice(candidates.indexOf(source) + 1);
-      return effectiveValue(
+      const which = place === layers.length - 1 ? "stored" : source;
+      return valueFrom(
         loaded,
-        rest,
+        place,
         problem ?? `The ${which} value is no longer valid. ${reason}`,
       );
     });
@@ -133,5 +164,5 @@ export function requireUsable(
 
 /** The value that would apply if the addressed layer were unset. */
 export function inheritedValue(loaded: LoadedEntry): MaybeAsync<EffectiveValue> {
-  return effectiveValue(loaded, loaded.owner === undefined ? [] : ["shared"]);
+  return valueFrom(loaded, isLockedAbove(loaded) ? lockedAt(loaded) + 1 : loaded.layers.length - 1);
 }

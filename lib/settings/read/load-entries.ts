@@ -1,76 +1,88 @@
 import { settingsError } from "../../errors/settings-errors.ts";
 import { parseInput } from "../../input/parse-input.ts";
-import { ownerId } from "../../input/storable-text.ts";
-import type { LayerAddress } from "../../protocol/values.ts";
+import { groupId, ownerId } from "../../input/storable-text.ts";
+import { isShared, type LayerAddress, type LayerHolder } from "../../protocol/values.ts";
+import { chainOf, loadChains } from "../../store/layer-chain.ts";
 import { readAcrossRenames } from "../../store/layer-loader.ts";
-import {
-  decodeLayers,
-  layersVisibleTo,
-  loadLayers,
-  type RowsByLayer,
-} from "../../store/rows/value-rows.ts";
+import { GROUP_KEY, layerId } from "../../store/rows/layer-names.ts";
+import { decodeLayers, loadLayers, type RowsByLayer } from "../../store/rows/value-rows.ts";
 import type { Entry } from "../compile-entry.ts";
 import type { CompiledRegistry } from "../compile-registries.ts";
 import type { Project } from "../project.ts";
 import { storedKeys } from "../renamed-keys.ts";
 import type { LoadedEntry } from "./effective-value.ts";
 
-export function checkOwner(registry: CompiledRegistry, owner: string | undefined): void {
-  if (owner === undefined) return;
-  if (registry.owner === undefined) {
-    throw settingsError("owner_not_allowed", { registry: registry.name });
-  }
-  parseInput(ownerId, owner, { name: "owner" });
-}
-
-/** A registry and an owner. Without an owner, it addresses the shared layer. */
-export interface RegistryAndOwner {
+/** One layer of a compiled registry. */
+export interface LayerTarget extends LayerHolder {
   registry: CompiledRegistry;
-  owner: string | undefined;
 }
 
-export function layersOf({ registry, owner }: RegistryAndOwner): LayerAddress[] {
-  checkOwner(registry, owner);
-  return layersVisibleTo({ registry: registry.name, owner });
+/** Throws unless the registry can have such a layer. */
+export function addressOfLayer({ registry, owner, group }: LayerTarget): LayerAddress {
+  const address = { registry: registry.name, owner, group };
+  if (isShared(address)) return address;
+  if (owner !== undefined && group !== undefined) throw settingsError("owner_and_group");
+  if (registry.owner === undefined)
+    throw settingsError(group === undefined ? "owner_not_allowed" : "group_not_allowed", {
+      registry: registry.name,
+    });
+  if (group === undefined) parseInput(ownerId, owner, { name: "owner" });
+  else parseInput(groupId, group, { name: "group" });
+  return address;
+}
+
+/** The chain of a layer whose rows have been loaded. Throws if its group does not exist. */
+export function chainIn(
+  rows: RowsByLayer,
+  { registry, owner, group }: LayerTarget,
+): LayerAddress[] {
+  const address = { registry: registry.name, owner, group };
+  if (group !== undefined && !rows.get(layerId(address))?.get(GROUP_KEY)?.value)
+    throw settingsError("no_such_group", { group });
+  return chainOf(rows, address);
 }
 
 /** Builds a `LoadedEntry` from rows that are already loaded. */
 export function entryFromRows(
   { vault, feed }: Project,
   rows: RowsByLayer,
-  { registry, owner }: RegistryAndOwner,
+  target: LayerTarget,
   entry: Entry,
+  chain = chainIn(rows, target),
 ): LoadedEntry {
-  const address = { registry: registry.name, owner };
-  const layers = decodeLayers(vault, rows, address, [entry.key], storedKeys(feed.state, registry));
-  return { entry, owner, layers };
+  const layers = decodeLayers(
+    vault,
+    rows,
+    chain,
+    [entry.key],
+    storedKeys(feed.state, target.registry),
+  );
+  return { entry, owner: target.owner, layers };
 }
 
-function load({ db, feed }: Project, target: RegistryAndOwner, entries: readonly Entry[]) {
+function load({ db, feed }: Project, target: LayerTarget, entries: readonly Entry[]) {
   return readAcrossRenames(feed, () => {
     const storedKey = storedKeys(feed.state, target.registry);
     const keys = entries.map(({ key }) => storedKey(key));
-    return loadLayers(db, layersOf(target), keys);
+    return loadChains((layers) => loadLayers(db, layers, keys), [addressOfLayer(target)]);
   });
 }
 
-/** Reads what the database holds for the entries, in one query. */
+/** Reads what the database holds for the entries, as one snapshot. */
 export async function loadEntries(
   project: Project,
-  registry: CompiledRegistry,
-  owner: string | undefined,
+  target: LayerTarget,
   entries: readonly Entry[],
 ): Promise<LoadedEntry[]> {
-  const rows = await load(project, { registry, owner }, entries);
-  return entries.map((entry) => entryFromRows(project, rows, { registry, owner }, entry));
+  const rows = await load(project, target, entries);
+  const chain = chainIn(rows, target);
+  return entries.map((entry) => entryFromRows(project, rows, target, entry, chain));
 }
 
 export async function loadEntry(
   project: Project,
-  registry: CompiledRegistry,
-  owner: string | undefined,
+  target: LayerTarget,
   entry: Entry,
 ): Promise<LoadedEntry> {
-  const target = { registry, owner };
   return entryFromRows(project, await load(project, target, [entry]), target, entry);
 }

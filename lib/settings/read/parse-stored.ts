@@ -4,6 +4,7 @@ import { sentenceOf } from "../../errors/issue-messages.ts";
 import { requireJson } from "../../input/storable-json.ts";
 import { copyJson, type Json } from "../../json/json.ts";
 import type { ParseResult } from "../../schema/value-schema.ts";
+import { holderOf } from "../../store/rows/layer-names.ts";
 import type { StoredValue } from "../../store/rows/value-rows.ts";
 import type { Entry } from "../compile-entry.ts";
 import { generationOf } from "../generations.ts";
@@ -48,7 +49,7 @@ export function parseStored(entry: Entry, value: Json, stored: Stored): MaybeAsy
   if (!entry.migrate) return parsed;
   return andThen(parsed, (result): MaybeAsync<StoredResult> => {
     if (!result.issues || result.thrown || !mayMigrate(entry, stored)) return result;
-    return runMigrateHook(entry, value, stored.row?.owner || undefined).then(
+    return runMigrateHook(entry, value, holderOf(stored.row?.owner ?? "").owner).then(
       async (migrated) => {
         const next = await entry.schema.parse(migrated);
         return next.issues ? result : { ...next, migrated };

@@ -4,12 +4,14 @@ import {
   type EffectiveValue,
   effectiveValue,
   inheritedValue,
+  isLockedAbove,
   isSecret,
   type LoadedEntry,
   lockOf,
   requireUsable,
   sharedVersion,
   storedIn,
+  valueFrom,
 } from "./effective-value.ts";
 import { valueAsRead } from "./parse-stored.ts";
 
@@ -30,7 +32,7 @@ export function replyWith(
   effective: EffectiveValue,
   { detail, secrets, throwIfUnreadable }: ReplyOptions,
 ): MaybeAsync<ValueReply> {
-  const { value, source, problem } = effective;
+  const { value, source, group, problem } = effective;
   const hasNoValue = effective.failed && value === null;
   if (hasNoValue && throwIfUnreadable) requireUsable(loaded, effective);
   const lock = lockOf(loaded);
@@ -38,6 +40,7 @@ export function replyWith(
   const reply: ValueReply = {
     ...(!(secret && (!secrets || hasNoValue)) && { value }),
     source,
+    group,
     version: storedIn(loaded).version,
     ...(lock !== undefined && { locked: true, ...(lock && { lockReason: lock }) }),
     ...(secret && { secret }),
@@ -49,12 +52,17 @@ export function replyWith(
 /** For a secret, null stands in for each value. */
 async function detailOf(loaded: LoadedEntry, secret: boolean) {
   const inherited = await inheritedValue(loaded);
-  const byDefault = inherited.source === "default" ? inherited : await effectiveValue(loaded, []);
+  const byDefault = inherited.source === "default" ? inherited : await valueFrom(loaded, 0);
   const stored = await valueAsRead(loaded.entry, storedIn(loaded));
   return {
     stored: secret && stored !== undefined ? null : stored,
-    inherited: { value: secret ? null : inherited.value, source: inherited.source },
+    inherited: {
+      value: secret ? null : inherited.value,
+      source: inherited.source,
+      group: inherited.group,
+    },
+    ...(isLockedAbove(loaded) && { lockedAbove: true as const }),
     default: secret ? null : byDefault.value,
-    sharedVersion: loaded.owner === undefined ? undefined : sharedVersion(loaded),
+    sharedVersion: loaded.layers.length === 1 ? undefined : sharedVersion(loaded),
   };
 }

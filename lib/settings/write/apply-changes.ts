@@ -10,6 +10,7 @@ import type { CompiledRegistry } from "../compile-registries.ts";
 import type { Audience } from "../find-entries.ts";
 import {
   inheritedValue,
+  isLockedAbove,
   isSecret,
   type LoadedEntry,
   lockOf,
@@ -35,7 +36,7 @@ export function checkAllowed(
   { audience, ignoreLocks }: { audience: Audience; ignoreLocks?: boolean },
 ): void {
   const { entry, owner } = loaded;
-  if (audience === "http") checkEditable(entry);
+  if (audience !== "code") checkEditable(entry);
   if (
     changes.some((change) => "locked" in change) &&
     (owner !== undefined || registry.owner === undefined)
@@ -46,10 +47,8 @@ export function checkAllowed(
   if (changes.some((change) => "path" in change && change.path?.length) && isSecret(loaded)) {
     throw refuse("malformed", entry, issueMessage("secret_by_path"));
   }
-  const lock = lockOf(loaded);
-  if (lock !== undefined && owner !== undefined && !ignoreLocks) {
-    throw refuse("locked", entry, issueMessage("locked", { reason: lock }));
-  }
+  if (isLockedAbove(loaded) && !ignoreLocks)
+    throw refuse("locked", entry, issueMessage("locked", { reason: lockOf(loaded) ?? "" }));
 }
 
 export function staleVersions(loaded: LoadedEntry, changes: readonly Change[]): Issue[] {

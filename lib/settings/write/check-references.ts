@@ -1,6 +1,7 @@
 import { issueMessage } from "../../errors/issue-messages.ts";
 import type { Issue } from "../../errors/issues.ts";
 import { equalJson, type Json } from "../../json/json.ts";
+import type { LayerAddress } from "../../protocol/values.ts";
 import { findFieldUses } from "../../schema/find-fields.ts";
 import type { NewFile } from "../../store/rows/file-rows.ts";
 import type { Database } from "../../store/tables.ts";
@@ -14,7 +15,7 @@ import { checkFileReference, fileIdOf } from "../uploads.ts";
  */
 export async function checkReferences(
   db: Database,
-  registry: string,
+  { registry, group }: LayerAddress,
   loaded: LoadedEntry,
   value: Json,
   incoming: ReadonlyMap<string, NewFile> | undefined,
@@ -32,13 +33,19 @@ export async function checkReferences(
   for (const [index, { lookup, file }] of schema.fields.entries()) {
     const uses = added.filter((use) => use.field === index);
     const values = uses.map((use) => String(use.value));
-    const records = lookup ? await findRecords({ key, source: lookup, owner }, values) : [];
+    const records = lookup ? await findRecords({ key, source: lookup, owner, group }, values) : [];
     for (const { path, value } of uses) {
       const missing =
         !records.some((record) => record.value === value) &&
         issueMessage("unknown_record", { value });
       const message = file
-        ? await checkFileReference(db, { registry, owner, key }, file, value, incoming)
+        ? await checkFileReference(
+            db,
+            { registry, key, layers: loaded.layers },
+            file,
+            value,
+            incoming,
+          )
         : missing;
       if (message) issues.push({ key, path, ...message });
       else if (file) files.push(fileIdOf(value));

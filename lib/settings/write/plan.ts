@@ -1,86 +1,99 @@
 import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { inBatches } from "../../async/batch.ts";
-import { issueMessage } from "../../errors/issue-messages.ts";
-import type { Issue } from "../../errors/issues.ts";
-import { issueAt } from "../../errors/issues.ts";
 import { refusal } from "../../errors/refusal.ts";
-import type { Change } from "../../protocol/values.ts";
-import type { Commit, Write } from "../../store/commit.ts";
+import { settingsError } from "../../errors/settings-errors.ts";
+import { MAX_LEVELS } from "../../protocol/groups.ts";
+import type { Commit, ReadSet } from "../../store/commit.ts";
+import type { GroupTree, GroupTrees } from "../../store/group-trees.ts";
+import { chainOf, loadChains } from "../../store/layer-chain.ts";
 import type { LayerLoader } from "../../store/layer-loader.ts";
-import type { Author } from "../../store/rows/change-log.ts";
-import type { NewFile } from "../../store/rows/file-rows.ts";
+import { GROUP_KEY, layerId } from "../../store/rows/layer-names.ts";
 import type { StateRow } from "../../store/rows/state-row.ts";
-import {
-  decodeLayers,
-  type RowsByLayer,
-  type StoredLayers,
-  type ValueStore,
-} from "../../store/rows/value-rows.ts";
-import type { Entry } from "../compile-entry.ts";
-import type { CompiledRegistry } from "../compile-registries.ts";
-import type { Audience } from "../find-entries.ts";
-import { findEntry, listEntries } from "../find-entries.ts";
-import { generationOf } from "../generations.ts";
-import { addressedLayer, type LoadedEntry, storedIn } from "../read/effective-value.ts";
-import { checkOwner, layersOf } from "../read/load-entries.ts";
-import { newerKeys } from "../renamed-keys.ts";
-import { applyChanges, checkAllowed, staleVersions } from "./apply-changes.ts";
-import { checkReferences } from "./check-references.ts";
-import { rulesFor, sectionIssues, valueIssues } from "./validate.ts";
+import { decodeLayers, type StoredValue, type ValueStore } from "../../store/rows/value-rows.ts";
+import { pathTo } from "../groups/group-tree.ts";
+import { type GroupPlan, planGroups } from "../groups/plan-groups.ts";
+import type { LoadedEntry } from "../read/effective-value.ts";
+import type { ChangeSet, LayerChanges } from "./change-set.ts";
+import { planLayer, prepareLayer } from "./plan-layer.ts";
 
-/** The changes to one layer of one registry. No two parts of a change set have the same layer. */
-export interface LayerChanges {
-  registry: CompiledRegistry;
-  owner: string | undefined;
-  changes: readonly Change[];
-}
-
-export interface ChangeSet {
-  parts: readonly LayerChanges[];
-  author: Author;
-  audience: Audience;
-  reason?: string | undefined;
-  /** Allows changes to locked entries, for operations that restore or fix stored values. */
-  ignoreLocks?: boolean;
-  /** Files that arrive with the changes, by id. */
-  incoming?: ReadonlyMap<string, NewFile>;
-  /** Issues that the caller has already found, so that one error lists them all. */
-  issues?: readonly Issue[];
-  onProgress?(partsDone: number): void;
-}
-
-export interface Plan extends Pick<Commit, "readSet" | "writes" | "files" | "newFiles"> {
+export interface Plan
+  extends Pick<Commit, "readSet" | "writes" | "files" | "newFiles" | "stillHolds"> {
   /** The entries that the change set names, as they are after it. */
   loadedEntries: LoadedEntry[];
 }
 
-const PARTS_IN_QUERY = 200;
+export interface PlanStorage extends ValueStore {
+  groupsOf: GroupTrees;
+  load: LayerLoader;
+}
+
+const PARTS_IN_QUERY = 100;
+
+/** Outer layers go first, because changes to inner ones are validated against their new values. */
+function inOrder(parts: readonly LayerChanges[], trees: Map<string, GroupTree>): LayerChanges[] {
+  const levels = parts.map((part) => {
+    const tree = trees.get(part.registry.name);
+    return {
+      part,
+      level:
+        part.owner === undefined ? (tree ? pathTo(tree, part.group).length : 0) : MAX_LEVELS + 1,
+    };
+  });
+  return levels.sort((a, b) => a.level - b.level).map(({ part }) => part);
+}
 
 /** Computes and validates what a change set would store. Throws if any change is refused. */
 export async function plan(
-  storage: ValueStore & { load: LayerLoader },
+  storage: PlanStorage,
   changeSet: ChangeSet,
   state: StateRow,
 ): Promise<Plan> {
-  // Shared layers go first, because owners' changes are validated against the new shared values.
-  const parts = changeSet.parts.toSorted(
-    (a, b) => Number(a.owner !== undefined) - Number(b.owner !== undefined),
-  );
-  const planned: Awaited<ReturnType<typeof planPart>>[] = [];
-  const sharedWrites: Write[] = [];
-  for (const batch of inBatches(parts, PARTS_IN_QUERY)) {
-    const prepared = batch.map((part) => preparePart(part, changeSet.audience, state));
-    const rows = await storage.load(
-      batch.flatMap(layersOf),
-      prepared.flatMap(({ keys }) => keys),
+  const groupPlans: GroupPlan[] = [];
+  const trees = new Map<string, GroupTree>();
+  for (const changes of changeSet.groupChanges ?? []) {
+    const planned = await planGroups(storage, changes, changeSet.caller, state);
+    groupPlans.push(planned);
+    trees.set(changes.registry.name, planned.tree);
+  }
+  for (const { registry, group } of changeSet.parts)
+    if (group !== undefined && !trees.has(registry.name))
+      trees.set(registry.name, await storage.groupsOf(registry.name));
+  const moves = new Map(groupPlans.flatMap((each) => [...each.moves]));
+
+  const planned: Awaited<ReturnType<typeof planLayer>>[] = [];
+  const readSet: ReadSet[] = groupPlans.flatMap((each) => each.readSet);
+  // What the change set has written to the layers that others inherit from, by their ids.
+  const written = new Map<string, [key: string, after: StoredValue][]>();
+  for (const batch of inBatches(inOrder(changeSet.parts, trees), PARTS_IN_QUERY)) {
+    const prepared = batch.map((part) => prepareLayer(part, changeSet.audience, state));
+    const allKeys = [...new Set(prepared.flatMap(({ keys }) => keys))];
+    const rows = await loadChains(
+      (layers) => storage.load(layers, allKeys),
+      prepared.map(({ address }) => address),
+      moves,
     );
     for (const part of prepared) {
-      const next = await planPart(storage, changeSet, part, { rows, sharedWrites, state });
-      if (part.owner === undefined) sharedWrites.push(...next.writes);
+      const { address, keys } = part;
+      const { group } = address;
+      const exists =
+        moves.has(layerId(address)) || rows.get(layerId(address))?.get(GROUP_KEY)?.value;
+      if (group !== undefined && !exists) throw settingsError("no_such_group", { group });
+      const chain = chainOf(rows, address, moves);
+      const layers = decodeLayers(storage.vault, rows, chain, keys);
+      for (const [place, each] of chain.entries())
+        for (const [key, after] of written.get(layerId(each)) ?? [])
+          layers[place]?.values.set(key, after);
+      const next = await planLayer(storage, changeSet, part, layers, state);
+      if (address.owner === undefined)
+        written.set(
+          layerId(address),
+          next.writes.map(({ key, after }) => [key, after]),
+        );
+      readSet.push({ layers: chain, keys: [GROUP_KEY, ...keys], rows });
       planned.push(next);
     }
     if (batch.length === PARTS_IN_QUERY) {
-      changeSet.onProgress?.(planned.length);
+      if (planned.length % (2 * PARTS_IN_QUERY) === 0) changeSet.onProgress?.(planned.length);
       await yieldToEventLoop();
     }
   }
@@ -90,146 +103,12 @@ export async function plan(
   return {
     files,
     newFiles: files.flatMap((id) => changeSet.incoming?.get(id) ?? []),
-    readSet: planned.map((each) => each.readSet),
-    writes: planned.flatMap((each) => each.writes),
+    readSet,
+    writes: [...groupPlans, ...planned].flatMap((each) => each.writes),
     loadedEntries: planned.flatMap((each) => each.loadedEntries),
+    async stillHolds(trx, now) {
+      for (const each of groupPlans) if (!(await each.stillHolds?.(trx, now))) return false;
+      return true;
+    },
   };
-}
-
-/** Groups one layer's changes by entry, and lists the keys that must be read to validate them. */
-function preparePart(part: LayerChanges, audience: Audience, state: StateRow) {
-  const { registry, owner } = part;
-  checkOwner(registry, owner);
-  const edits = groupByEntry(part, audience);
-  const keys = keysToRead(registry, [...edits.keys()]);
-  for (const [key, to] of newerKeys(state, registry)) {
-    if (keys.includes(key))
-      throw refusal("not_editable", [issueAt(key, issueMessage("renamed", { to }))]);
-  }
-  return { registry, owner, edits, keys };
-}
-
-async function planPart(
-  storage: ValueStore,
-  changeSet: ChangeSet,
-  { registry, owner, edits, keys }: ReturnType<typeof preparePart>,
-  {
-    rows,
-    sharedWrites,
-    state,
-  }: { rows: RowsByLayer; sharedWrites: readonly Write[]; state: StateRow },
-) {
-  const address = { registry: registry.name, owner };
-  const stored = decodeLayers(storage.vault, rows, address, keys);
-  const layers = copyOf(stored);
-  for (const write of sharedWrites)
-    if (write.registry === registry.name) layers.shared.set(write.key, write.after);
-
-  // If the change set may span several layers, each issue includes its registry and owner.
-  const locate = (issue: Issue): Issue =>
-    changeSet.parts.length > 1 || changeSet.issues ? { ...address, ...issue } : issue;
-  for (const [entry, changes] of edits)
-    checkAllowed({ entry, owner, layers }, registry, changes, changeSet);
-  const stale = [...edits].flatMap(([entry, changes]) =>
-    staleVersions({ entry, owner, layers }, changes),
-  );
-  if (stale.length > 0) throw refusal("conflict", stale.map(locate));
-
-  const after = copyOf(layers);
-  const writes: Write[] = [];
-  const files: string[] = [];
-  const issues: Issue[] = [];
-  for (const [entry, changes] of edits) {
-    const loaded = { entry, owner, layers };
-    const before = storedIn(loaded);
-    const { value, lock, touched } = await applyChanges(loaded, changes, changeSet.reason);
-    const entryIssues =
-      touched && value !== undefined ? await valueIssues(entry, value, owner) : [];
-    issues.push(...entryIssues);
-    if (entryIssues.length > 0) continue;
-    // Setting a secret always counts as a change. Otherwise a caller could confirm a guessed value.
-    const valueChanged =
-      touched &&
-      ((before.sealed ?? before.unreadable) !== undefined ||
-        JSON.stringify(value) !== JSON.stringify(before.value));
-    if (!valueChanged && lock === before.lock) continue;
-    if (valueChanged && value !== undefined) {
-      const references = await checkReferences(
-        storage.db,
-        registry.name,
-        loaded,
-        value,
-        changeSet.incoming,
-      );
-      issues.push(...references.issues);
-      files.push(...references.files);
-    }
-    const version = (before.version || state.erasedVersion) + 1;
-    // Keep the value secret: in a rolling deploy, newer definitions may have made the entry secret.
-    const sealed = value === undefined ? undefined : before.sealed;
-    const next = valueChanged ? { value, lock, version, sealed } : { ...before, lock, version };
-    after[addressedLayer(owner)].set(entry.key, next);
-    writes.push({
-      ...address,
-      key: entry.key,
-      before,
-      after: next,
-      valueChanged,
-      secret: entry.secret || sealed !== undefined,
-      generation: (valueChanged ? undefined : before.row?.generation) ?? generationOf(entry),
-    });
-  }
-  if (issues.length === 0) {
-    const changedKeys = writes.filter((write) => write.valueChanged).map((write) => write.key);
-    issues.push(...(await sectionIssues(registry, changedKeys, owner, after)));
-  }
-  const loadedEntries = [...edits.keys()].map((entry) => ({ entry, owner, layers: after }));
-  return {
-    readSet: { ...address, keys, layers: stored },
-    writes,
-    files,
-    loadedEntries,
-    issues: issues.map(locate),
-  };
-}
-
-function copyOf({ shared, owner }: StoredLayers): StoredLayers {
-  return { shared: new Map(shared), owner: new Map(owner) };
-}
-
-function groupByEntry(
-  { registry, changes }: LayerChanges,
-  audience: Audience,
-): Map<Entry, Change[]> {
-  const edits = new Map<Entry, Change[]>();
-  for (const change of changes) {
-    const entry = findEntry(registry, change.key, audience);
-    const earlier = edits.get(entry) ?? [];
-    earlier.push(change);
-    edits.set(entry, earlier);
-  }
-  return edits;
-}
-
-/** The changed keys, and the keys that a section's `validate` hook will read. */
-function keysToRead(registry: CompiledRegistry, entries: Entry[]): string[] {
-  const keys = entries.map((entry) => entry.key);
-  const sectionKeys = rulesFor(registry, keys).flatMap(({ section }) =>
-    listEntries(registry, "code", section).map((entry) => entry.key),
-  );
-  return [...new Set([...keys, ...sectionKeys])];
-}
-
-/** Gathers changes into one part for each layer. */
-export function toParts(
-  changes: Iterable<Omit<LayerChanges, "changes"> & { change: Change }>,
-): LayerChanges[] {
-  const parts = new Map<string, LayerChanges & { changes: Change[] }>();
-  for (const { registry, owner, change } of changes) {
-    const id = JSON.stringify([registry.name, owner]);
-    const part = parts.get(id) ?? { registry, owner, changes: [] };
-    part.changes.push(change);
-    parts.set(id, part);
-  }
-  return [...parts.values()];
 }

@@ -13,11 +13,10 @@ import { messageOf } from "../../errors/thrown.ts";
 import { whyNotJson } from "../../input/storable-json.ts";
 import type { Json } from "../../json/json.ts";
 import { protoKeyIssues } from "../../schema/proto-keys.ts";
-import type { StoredLayers } from "../../store/rows/value-rows.ts";
 import type { Entry } from "../compile-entry.ts";
 import type { CompiledRegistry } from "../compile-registries.ts";
 import { listEntries } from "../find-entries.ts";
-import { effectiveValue, requireUsable } from "../read/effective-value.ts";
+import { effectiveValue, type LoadedEntry, requireUsable } from "../read/effective-value.ts";
 
 const MAX_BYTES = 1024 * 1024;
 
@@ -114,8 +113,8 @@ async function withAllValues<T>(
 export async function sectionIssues(
   registry: CompiledRegistry,
   changedKeys: readonly string[],
-  owner: string | undefined,
-  layers: StoredLayers,
+  { owner, layers }: Omit<LoadedEntry, "entry">,
+  maySee: (key: string) => boolean,
 ): Promise<Issue[]> {
   const unchecked = changedKeys.find((key) => registry.unchecked.has(key));
   if (unchecked !== undefined) throw settingsError("check_not_loaded", { key: unchecked });
@@ -125,7 +124,9 @@ export async function sectionIssues(
     const values: Record<string, unknown> = {};
     for (const entry of listEntries(registry, "code", section)) {
       const loaded = { entry, owner, layers };
-      const { decoded, value } = requireUsable(loaded, await effectiveValue(loaded));
+      const effective = await effectiveValue(loaded);
+      if (effective.failed && !maySee(entry.key)) throw checkFailed(new Error(effective.problem));
+      const { decoded, value } = requireUsable(loaded, effective);
       values[entry.key.slice(prefix.length)] = copyForHook(decoded, value);
     }
     const changed = changedKeys.filter((key) => key.startsWith(prefix));
@@ -133,6 +134,11 @@ export async function sectionIssues(
     const hookIssues = await (registry.isIncomplete
       ? withAllValues(values, refuse, (watched) => runHook(validate, watched, owner))
       : runHook(validate, values, owner));
+    // The rule's words may quote any value of its section.
+    if (hookIssues.length > 0 && !maySee(section)) {
+      issues.push(...changed.map((each) => issueAt(each, issueMessage("hidden_rule"))));
+      continue;
+    }
     for (const { key, path, message } of hookIssues) {
       const target = registry.entries.get(prefix + key);
       if (target?.readable) issues.push({ key: target.key, path, ...message });

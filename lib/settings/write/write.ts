@@ -7,8 +7,9 @@ import type { ChangeFeed } from "../../store/change-feed.ts";
 import { createCommitter, type Write } from "../../store/commit.ts";
 import { createLayerLoader } from "../../store/layer-loader.ts";
 import { createQueue } from "../../store/queue.ts";
-import { layerId, type ValueStore } from "../../store/rows/value-rows.ts";
-import { type ChangeSet, type Plan, plan } from "./plan.ts";
+import { GROUP_KEY, layerId, layerName } from "../../store/rows/layer-names.ts";
+import type { ChangeSet } from "./change-set.ts";
+import { type Plan, type PlanStorage, plan } from "./plan.ts";
 import { rulesFor } from "./validate.ts";
 
 interface WriteResult extends Pick<Plan, "writes" | "loadedEntries"> {
@@ -33,7 +34,7 @@ const storableReason = storableText(0, Infinity).optional();
  * the transaction. The commit checks that nothing read for validation has changed. If something
  * has, the whole write is retried.
  */
-export function createWriter(storage: ValueStore, feed: ChangeFeed): Writer {
+export function createWriter(storage: Omit<PlanStorage, "load">, feed: ChangeFeed): Writer {
   const enqueue = createQueue();
   const commit = createCommitter(storage);
   const batchedStorage = { ...storage, load: createLayerLoader(storage.db) };
@@ -42,7 +43,9 @@ export function createWriter(storage: ValueStore, feed: ChangeFeed): Writer {
     const reason = parseInput(storableReason, changeSet.reason, { name: "reason" });
     return enqueue(queueKeysOf(changeSet), async () => {
       for (let tries = 0; tries < MAX_TRIES; tries++) {
-        const readAt = tries === 0 ? feed.state : await feed.catchUp();
+        // Changes to groups are planned on a cached tree, which must be current.
+        const readAt =
+          tries === 0 && !changeSet.groupChanges?.length ? feed.state : await feed.catchUp();
         const { loadedEntries, ...planned } = await plan(batchedStorage, changeSet, readAt);
         const { writes } = planned;
         const fingerprint = fingerprintOf(writes);
@@ -65,25 +68,30 @@ export function createWriter(storage: ValueStore, feed: ChangeFeed): Writer {
 /**
  * Within one process, writes to the same value are queued, so they don't force each other to retry.
  */
-function queueKeysOf({ parts }: ChangeSet): string[] {
+function queueKeysOf({ parts, groupChanges = [] }: ChangeSet): string[] {
+  // This also keeps two of them out of one transaction, where neither would see the other.
+  if (groupChanges.length > 0) return [GROUP_KEY];
   const [only, other] = parts;
   if (!only || other) return [""];
-  const { registry, owner, changes } = only;
+  const { registry, changes } = only;
   const keys = changes.map(({ key }) => key);
   const sections = rulesFor(registry, keys).map(({ section }) => section);
   return [...keys, ...sections].map(
-    (key) => `${key}/${layerId({ registry: registry.name, owner })}`,
+    (key) => `${key}/${layerId({ ...only, registry: registry.name })}`,
   );
 }
 
 function fingerprintOf(writes: readonly Write[]): string {
   const hash = createHash("sha256");
-  for (const { registry, owner, key, before, after, secret } of writes) {
+  for (const write of writes) {
+    const { registry, key, before, after, secret } = write;
     const value =
       secret || after.sealed
         ? after.value !== undefined
         : [after.value].filter((each) => each !== undefined);
-    hash.update(JSON.stringify([registry, owner, key, before.version, value, after.lock]));
+    hash.update(
+      JSON.stringify([registry, layerName(write), key, before.version, value, after.lock]),
+    );
   }
   return hash.digest("base64url");
 }

@@ -1,4 +1,6 @@
 import type { Selectable } from "kysely";
+import { readGrants } from "../../input/grant-input.ts";
+import type { Grant } from "../../protocol/grants.ts";
 import type { AccountInfo } from "../../protocol/replies.ts";
 import type { Role } from "../../protocol/roles.ts";
 import type { Database, Tables } from "../tables.ts";
@@ -14,6 +16,7 @@ function toInfo(row: Selectable<Tables["dialboard_accounts"]>): AccountInfo {
     name,
     email,
     role,
+    grants: readGrants(row.grantList),
     disabled: row.disabledAt !== null,
     sso,
     createdAt: isoTime(row.createdAt),
@@ -89,11 +92,11 @@ export async function insertAccount(
     ...sso
   }: { passwordHash?: string; subject?: string; emailUnconfirmed?: number | undefined },
 ) {
-  const { id, name, email, role, createdAt } = account;
+  const { id, name, email, role, grants = [], createdAt } = account;
   const times = { createdAt, updatedAt: createdAt };
   await db
     .insertInto("dialboard_accounts")
-    .values({ id, name, email, role, ...sso, ...times })
+    .values({ id, name, email, role, grantList: JSON.stringify(grants), ...sso, ...times })
     .execute();
   if (passwordHash === undefined) return;
   await db
@@ -114,19 +117,21 @@ interface AccountUpdate {
   emailUnconfirmed?: number | undefined;
   name?: string;
   role?: Role | undefined;
+  grants?: readonly Grant[] | undefined;
   disabled?: boolean | undefined;
   passwordHash?: string | undefined;
 }
 
 /** Disabling an account, or giving it a new password, also ends its sessions. */
 export async function updateAccount(db: Database, id: string, update: AccountUpdate) {
-  const { disabled, passwordHash, ...columns } = update;
+  const { disabled, passwordHash, grants, ...columns } = update;
   const updatedAt = isoTime();
   await db
     .updateTable("dialboard_accounts")
     .set({
       updatedAt,
       ...columns,
+      grantList: grants && JSON.stringify(grants),
       ...(disabled !== undefined && { disabledAt: disabled ? updatedAt : null }),
     })
     .where("id", "=", id)

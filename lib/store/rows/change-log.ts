@@ -1,10 +1,13 @@
 import { type Selectable, sql } from "kysely";
 import { inBatches } from "../../async/batch.ts";
 import type { Via } from "../../protocol/replies.ts";
+import { PREFERENCES } from "../../protocol/values.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isoTime } from "../time.ts";
 import { inWriteLock } from "../write-lock.ts";
 import { deleteForgottenFiles } from "./file-rows.ts";
+import { holderOf } from "./layer-names.ts";
+import { isInScopes, type LayerScope, matchesScope } from "./layer-scopes.ts";
 import { contains } from "./paging.ts";
 import { nextChangeSetId } from "./state-row.ts";
 
@@ -17,7 +20,10 @@ export interface Author {
   via: Via;
 }
 
-export type LogRow = Omit<Selectable<Tables["dialboard_changes"]>, "changeSet" | "position">;
+export type LogRow = Omit<
+  Selectable<Tables["dialboard_changes"]>,
+  "changeSet" | "position" | "isPersonal"
+>;
 export type LoggedChange = Awaited<ReturnType<typeof readLog>>[number];
 
 /** Identifies a change in the log. Sorts in commit order. */
@@ -39,6 +45,16 @@ interface LogEntry {
   rows: readonly LogRow[];
 }
 
+/** Whether a person, or an application for them, changed their preferences. An operator's work does not count. */
+function isPersonal({ registry, owner: name }: LogRow, { id, via }: Author): boolean {
+  const { owner } = holderOf(name);
+  return (
+    registry === PREFERENCES &&
+    owner !== undefined &&
+    (via === "code" || via === "token" || id === owner)
+  );
+}
+
 /** Logs a change set for each entry. It must run inside the transaction that makes the changes. */
 export async function appendToLog(trx: Database, ...entries: LogEntry[]): Promise<void> {
   const first = (await nextChangeSetId(trx, entries.length)) - entries.length + 1;
@@ -56,8 +72,13 @@ export async function appendToLog(trx: Database, ...entries: LogEntry[]): Promis
       })),
     )
     .execute();
-  const changes = entries.flatMap(({ rows }, index) =>
-    rows.map((row, position) => ({ ...row, changeSet: first + index, position })),
+  const changes = entries.flatMap(({ rows, author }, index) =>
+    rows.map((row, position) => ({
+      ...row,
+      changeSet: first + index,
+      position,
+      isPersonal: Number(isPersonal(row, author)),
+    })),
   );
   for (const batch of inBatches(changes))
     await trx.insertInto("dialboard_changes").values(batch).execute();
@@ -68,8 +89,11 @@ export interface LogFilter {
   registries?: readonly string[] | undefined;
   registry?: string | undefined;
   key?: string | undefined;
-  /** The empty string is the shared layer. */
+  /** The names of layers. */
   owners?: readonly string[] | undefined;
+  /** One of them must cover the change. */
+  scopes?: readonly LayerScope[] | undefined;
+  withoutPersonal?: boolean | undefined;
   /** An author's id, or a part of their name. */
   author?: string | undefined;
   from?: string | undefined;
@@ -87,6 +111,8 @@ function matching(db: Database, filter: LogFilter, order: "asc" | "desc", limit:
     registry,
     key,
     owners,
+    scopes,
+    withoutPersonal,
     author,
     from,
     until,
@@ -97,7 +123,9 @@ function matching(db: Database, filter: LogFilter, order: "asc" | "desc", limit:
   } = filter;
   // For such filters, SQLite should scan the change sets first, and read only the matches' changes.
   const filtersChangeSets =
-    (author ?? from ?? until) !== undefined && (key ?? owners) === undefined;
+    (author ?? from ?? until) !== undefined &&
+    (key ?? owners ?? scopes) === undefined &&
+    !withoutPersonal;
   return db
     .selectFrom("dialboard_changes")
     .innerJoin("dialboard_change_sets", "id", "changeSet")
@@ -112,6 +140,8 @@ function matching(db: Database, filter: LogFilter, order: "asc" | "desc", limit:
         key !== undefined &&
           eb(owners ? sql<string>`${eb.ref("key")} || ''` : eb.ref("key"), "=", key),
         owners !== undefined && (owners.length > 0 ? eb("owner", "in", owners) : eb.lit(false)),
+        scopes !== undefined && isInScopes(db, scopes),
+        withoutPersonal === true && eb("isPersonal", "=", sql.lit(0)),
         author !== undefined &&
           eb.or([eb("authorId", "=", author), contains(db, "authorName", author)]),
         from !== undefined && eb("at", ">=", from),
@@ -139,17 +169,16 @@ export function readLog(db: Database, filter: LogFilter, order: "asc" | "desc", 
 }
 
 /**
- * Applies the access conditions of a filter (`registries`, `registry`, `owners` and `except`) to
- * one change, without a query.
+ * Applies the access conditions of a filter (`registries`, `scopes` and `except`) to
+ * one change, without a query. It does not know the members of groups.
  */
 export function matchesFilter(
-  { registries, registry, owners, except }: LogFilter,
+  { registries, scopes, except }: LogFilter,
   change: ChangeSummary,
 ): boolean {
   return (
     (registries?.includes(change.registry) ?? true) &&
-    (registry ?? change.registry) === change.registry &&
-    (owners?.includes(change.owner) ?? true) &&
+    (scopes?.some((scope) => matchesScope(scope, change)) ?? true) &&
     !except?.includes(change.registry) &&
     !except?.includes(`${change.registry}/${change.key}`)
   );

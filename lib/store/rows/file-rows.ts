@@ -3,6 +3,7 @@ import { inBatches } from "../../async/batch.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isoTime } from "../time.ts";
 import { SEALED } from "../vault.ts";
+import { holderOf, isOwnersLayer } from "./layer-names.ts";
 
 export type NewFile = Insertable<Tables["dialboard_files"]>;
 
@@ -67,7 +68,7 @@ export async function unsavedBytes(db: Database, uploadedBy: string): Promise<nu
 }
 
 /**
- * Whether a text in the table names the file. Any owner may use a file of the shared layer. An
+ * Whether a text in the table names the file. Any owner may use a file of the shared layer or a group. An
  * encrypted value can't be searched, so it counts as naming every file of its entry.
  */
 function isNamedIn(table: keyof Tables, columns: string[], of: "shared" | "owner") {
@@ -82,7 +83,7 @@ function isNamedIn(table: keyof Tables, columns: string[], of: "shared" | "owner
       and (${sql.join(matches, sql` or `)}))`;
 }
 
-/** An owner's files, the most recently saved first. A _replaced_ file is only in the history. */
+/** The files of an owner or a group, the most recently saved first. A _replaced_ file is only in the history. */
 export async function listOwnersFiles(db: Database, registry: string, owner: string) {
   const files = await db
     .selectFrom("dialboard_files")
@@ -90,7 +91,9 @@ export async function listOwnersFiles(db: Database, registry: string, owner: str
       "id",
       "size",
       "savedAt",
-      isNamedIn("dialboard_values", ["value"], "owner").as("isUsed"),
+      isNamedIn("dialboard_values", ["value"], holderOf(owner).owner ? "owner" : "shared").as(
+        "isUsed",
+      ),
     ])
     .where("registry", "=", registry)
     .where("owner", "=", owner)
@@ -114,7 +117,7 @@ export async function deleteForgottenFiles(db: Database): Promise<void> {
     await db
       .deleteFrom("dialboard_files")
       .where("savedAt", "is not", null)
-      .where("owner", of === "shared" ? "=" : "!=", "")
+      .where((eb) => (of === "owner" ? isOwnersLayer() : eb.not(isOwnersLayer())))
       .where((eb) => eb.not(isNamedIn("dialboard_values", ["value"], of)))
       .where((eb) => eb.not(isNamedIn("dialboard_changes", ["oldValue", "newValue"], of)))
       .execute();

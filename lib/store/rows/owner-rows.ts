@@ -1,26 +1,149 @@
-import type { Database } from "../tables.ts";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { sql } from "kysely";
+import { inBatches } from "../../async/batch.ts";
+import { type Database, isPostgres } from "../tables.ts";
+import { GROUP_KEY } from "./layer-names.ts";
 import { contains, type PageQuery } from "./paging.ts";
 
-/** The owners that have set a value, in order, without those that `except` names. */
+/** Some owners by their ids, and all those who are directly in some groups. */
+export interface OwnerSet {
+  owners: readonly string[];
+  groups: readonly string[];
+}
+
+/** How many owners SQLite scans before other requests get a turn. */
+const WINDOW = 25_000;
+
+const ownersOf = (db: Database, registry: string) =>
+  db.selectFrom("dialboard_owners").where("registry", "=", registry);
+
+/** Brings these owners' rows up to date with their values. It must run in the transaction that changes those. */
+export async function refreshOwners(
+  trx: Database,
+  registry: string,
+  owners: readonly string[],
+): Promise<void> {
+  for (const batch of inBatches(owners)) {
+    await sql`
+      insert into dialboard_owners (registry, owner, "group", "hasValues")
+      select registry, owner, max(case when key = ${GROUP_KEY} then value end),
+        max(case when key <> ${GROUP_KEY} and value is not null then 1 else 0 end)
+      from dialboard_values where registry = ${registry} and owner in (${sql.join(batch)})
+      group by registry, owner
+      on conflict (registry, owner) do update set "group" = excluded."group", "hasValues" = excluded."hasValues"`.execute(
+      trx,
+    );
+  }
+}
+
+/** A query for the ids of the owners that are directly in these groups. */
+export function selectMembers(db: Database, registry: string, groups: readonly string[]) {
+  return ownersOf(db, registry)
+    .select("owner")
+    .where((eb) =>
+      groups.length > 0
+        ? eb(
+            "group",
+            "in",
+            groups.map((id) => JSON.stringify(id)),
+          )
+        : eb.lit(false),
+    );
+}
+
+/** Whether the column `owner` names one of a set. */
+export function isInSet(db: Database, registry: string, { owners, groups }: OwnerSet) {
+  const listed = owners.length > 0 ? [sql`owner in (${sql.join(owners)})`] : [];
+  return sql<boolean>`(${sql.join([...listed, sql`owner in ${selectMembers(db, registry, groups)}`], sql` or `)})`;
+}
+
+export async function listMembers(
+  db: Database,
+  registry: string,
+  groups: readonly string[],
+): Promise<string[]> {
+  return (await selectMembers(db, registry, groups).execute()).map(({ owner }) => owner);
+}
+
+/** The groups of those of these owners that are in one. */
+export async function findGroupsOf(db: Database, registry: string, owners: readonly string[]) {
+  const groups = new Map<string, string>();
+  for (const batch of inBatches(owners))
+    for (const { owner, group } of await ownersOf(db, registry)
+      .select(["owner", "group"])
+      .where("owner", "in", batch)
+      .execute())
+      if (group !== null) groups.set(owner, JSON.parse(group));
+  return groups;
+}
+
+/** A registry's owners after one, in consecutive parts. A query on SQLite blocks the process, so there each is small. */
+async function* windowsOf(db: Database, registry: string, start: string) {
+  for (let after = start; ; await nextTurn()) {
+    const rest = ownersOf(db, registry).where("owner", ">", after);
+    const last = isPostgres(db)
+      ? undefined
+      : await rest.select("owner").orderBy("owner").limit(1).offset(WINDOW).executeTakeFirst();
+    yield last ? rest.where("owner", "<=", last.owner) : rest;
+    if (!last) return;
+    after = last.owner;
+  }
+}
+
+export async function* scanMemberships(
+  db: Database,
+  registry: string,
+): AsyncGenerator<[owner: string, group: string]> {
+  const query = ownersOf(db, registry).select(["owner", "group"]).orderBy("owner").limit(1000);
+  for (let after = ""; ; await nextTurn()) {
+    const rows = await query.where("owner", ">", after).execute();
+    for (const { owner, group } of rows) if (group !== null) yield [owner, JSON.parse(group)];
+    const last = rows.at(-1);
+    if (!last) return;
+    after = last.owner;
+  }
+}
+
+/** How many owners have set at least one value. */
+export async function countOwners(db: Database, registry: string): Promise<number> {
+  let total = 0;
+  for await (const owners of windowsOf(db, registry, "")) {
+    const { amount } = await owners
+      .select(({ fn }) => fn.sum("hasValues").as("amount"))
+      .executeTakeFirstOrThrow();
+    total += Number(amount);
+  }
+  return total;
+}
+
+/** The owners that have a value or a group, in order, without those that `except` names. */
 export async function listStoredOwners(
   db: Database,
   registry: string,
   { search, after, limit }: PageQuery,
   except: "accounts" | readonly string[],
+  within?: OwnerSet,
 ): Promise<string[]> {
-  let query = db
-    .selectFrom("dialboard_values")
-    .select("owner")
-    .distinct()
-    .where("registry", "=", registry)
-    .where("owner", ">", after)
-    .where(contains(db, "owner", search))
-    .where("value", "is not", null);
-  if (except === "accounts") {
-    query = query.where("owner", "not in", db.selectFrom("dialboard_accounts").select("id"));
-  } else if (except.length > 0) {
-    query = query.where("owner", "not in", except);
+  const parts = within
+    ? [
+        ownersOf(db, registry)
+          .where("owner", ">", after)
+          .where(isInSet(db, registry, within)),
+      ]
+    : windowsOf(db, registry, after);
+  const excluded =
+    except === "accounts" ? db.selectFrom("dialboard_accounts").select("id") : except;
+  const found: string[] = [];
+  for await (const owners of parts) {
+    const rows = await owners
+      .select("owner")
+      .where(contains(db, "owner", search))
+      .where((eb) => eb.or([eb("hasValues", "=", 1), eb("group", "is not", null)]))
+      .$if(except.length > 0, (query) => query.where("owner", "not in", excluded))
+      .orderBy("owner")
+      .limit(limit - found.length)
+      .execute();
+    if (found.push(...rows.map(({ owner }) => owner)) === limit) break;
   }
-  const rows = await query.orderBy("owner").limit(limit).execute();
-  return rows.map((row) => row.owner);
+  return found;
 }

@@ -10,7 +10,11 @@ export function readState(db: Database): Promise<StateRow> {
   return db.selectFrom("dialboard_state").selectAll().executeTakeFirstOrThrow();
 }
 
-async function increment(db: Database, counter: "lastChangeSet" | "accessVersion", by: number) {
+async function increment(
+  db: Database,
+  counter: "lastChangeSet" | "accessVersion" | "groupsVersion",
+  by: number,
+) {
   const state = await db
     .updateTable("dialboard_state")
     .set(counter, (eb) => eb(counter, "+", by))
@@ -28,3 +32,5 @@ export const nextChangeSetId = (trx: Database, count = 1) => increment(trx, "las
 
 /** Invalidates the cached tokens and access rights in every process. */
 export const bumpAccessVersion = (db: Database) => increment(db, "accessVersion", 1);
+
+export const bumpGroupsVersion = (trx: Database) => increment(trx, "groupsVersion", 1);

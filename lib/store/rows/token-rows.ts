@@ -1,5 +1,6 @@
 import type { Insertable } from "kysely";
 import { z } from "zod";
+import { readGrants } from "../../input/grant-input.ts";
 import type { AccountInfo, TokenInfo } from "../../protocol/replies.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isInFuture, isoTime } from "../time.ts";
@@ -27,7 +28,13 @@ export async function findTokens(
     .selectFrom("dialboard_tokens as token")
     .leftJoin("dialboard_accounts as account", "account.id", "token.userId")
     .selectAll("token")
-    .select(["email", "disabledAt", "account.name as accountName", "account.role as accountRole"])
+    .select([
+      "email",
+      "disabledAt",
+      "account.name as accountName",
+      "account.role as accountRole",
+      "account.grantList as accountGrants",
+    ])
     .orderBy("token.createdAt", "desc");
   const rows = await (where ? query.where(`token.${where[0]}`, "=", where[1]) : query).execute();
 
@@ -47,6 +54,7 @@ export async function findTokens(
             email,
             name: accountName ?? email,
             role: accountRole,
+            grants: readGrants(row.accountGrants ?? "[]"),
             disabled: row.disabledAt !== null,
           }
         : undefined;
@@ -57,6 +65,7 @@ export async function findTokens(
         name,
         role,
         user: email,
+        grants: readGrants(row.grantList),
         readSecrets: row.grants === "secrets",
         registries: row.registries === null ? null : readRegistries(row.registries),
         status,

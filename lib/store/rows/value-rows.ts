@@ -4,11 +4,11 @@ import { inBatches } from "../../async/batch.ts";
 import { storeError } from "../../errors/store-errors.ts";
 import { messageOf } from "../../errors/thrown.ts";
 import type { Json } from "../../json/json.ts";
-import type { LayerAddress } from "../../protocol/values.ts";
+import type { LayerAddress, LayerHolder } from "../../protocol/values.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isSealed, type Vault } from "../vault.ts";
+import { GROUP_KEY, layerId, layerName, SHARED } from "./layer-names.ts";
 
-export const SHARED = "";
 /** The generation of a row whose orphaned value was purged. */
 export const PURGED = -1;
 const MAX_KEYS_IN_QUERY = 100;
@@ -36,11 +36,13 @@ export interface StoredValue {
   row?: Pick<ValueRow, "owner" | "key" | "version" | "generation">;
 }
 
-/** The shared layer and one owner's layer, by key. `owner` is empty if no owner is addressed. */
-export interface StoredLayers {
-  shared: Map<string, StoredValue>;
-  owner: Map<string, StoredValue>;
+/** Some keys of one layer. */
+export interface StoredLayer extends LayerHolder {
+  values: Map<string, StoredValue>;
 }
+
+/** A layer and those that it inherits from: the shared one first, and the addressed one last. */
+export type StoredLayers = readonly StoredLayer[];
 
 export function decodeValue(vault: Vault, row: ValueRow): Omit<StoredValue, "version"> {
   if (row.value === null) return { value: undefined };
@@ -54,7 +56,7 @@ export function decodeValue(vault: Vault, row: ValueRow): Omit<StoredValue, "ver
   }
 }
 
-function toStored(vault: Vault, row: ValueRow): StoredValue {
+export function toStored(vault: Vault, row: ValueRow): StoredValue {
   return { ...decodeValue(vault, row), version: row.version, lock: row.lock ?? undefined };
 }
 
@@ -64,14 +66,7 @@ export type LayerRows = ReadonlyMap<string, ValueRow>;
 /** Layers by their `layerId`. */
 export type RowsByLayer = ReadonlyMap<string, LayerRows>;
 
-export const layerId = ({ registry, owner = SHARED }: LayerAddress) => `${registry}/${owner}`;
-
-/** The shared layer, and the owner's layer if the address has an owner. */
-export function layersVisibleTo({ registry, owner }: LayerAddress): LayerAddress[] {
-  return owner === undefined ? [{ registry }] : [{ registry }, { registry, owner }];
-}
-
-/** One query, however many layers and keys. It may return more keys than were asked for. */
+/** One query, however many layers and keys. It may return more keys than were asked for, and always returns `GROUP_KEY`. */
 export async function loadLayers(
   db: Database,
   addresses: readonly LayerAddress[],
@@ -81,13 +76,13 @@ export async function loadLayers(
     addresses.map((address) => [layerId(address), new Map<string, ValueRow>()]),
   );
   if (addresses.length === 0) return layers;
-  const uniqueKeys = [...new Set(keys)];
+  const uniqueKeys = [...new Set([GROUP_KEY, ...keys])];
   const rows = await db
     .selectFrom("dialboard_values")
     .selectAll()
     .where("registry", "in", [...new Set(addresses.map(({ registry }) => registry))])
-    .where("owner", "in", [...new Set(addresses.map(({ owner = SHARED }) => owner))])
-    .$if(uniqueKeys.length > 0 && uniqueKeys.length <= MAX_KEYS_IN_QUERY, (query) =>
+    .where("owner", "in", [...new Set(addresses.map(layerName))])
+    .$if(keys.length > 0 && uniqueKeys.length <= MAX_KEYS_IN_QUERY, (query) =>
       query.where("key", "in", uniqueKeys),
     )
     .execute();
@@ -95,35 +90,28 @@ export async function loadLayers(
   return layers;
 }
 
-/**
- * Decodes some keys in the layers visible to an address. `storedKey` maps a renamed key to the key
- * that its rows are stored under.
- */
+/** Decodes some keys of each layer. `storedKey` maps a renamed key to the key that its rows are stored under. */
 export function decodeLayers(
   vault: Vault,
   layers: RowsByLayer,
-  { registry, owner }: LayerAddress,
+  addresses: readonly LayerAddress[],
   keys: readonly string[],
   storedKey = (key: string) => key,
 ): StoredLayers {
-  function decode(rows: LayerRows | undefined) {
-    const layer = new Map<string, StoredValue>();
+  return addresses.map((address) => {
+    const [rows, values] = [layers.get(layerId(address)), new Map<string, StoredValue>()];
     for (const key of keys) {
       const row = rows?.get(storedKey(key)) ?? rows?.get(key);
-      if (row) layer.set(key, toStored(vault, row));
+      if (row) values.set(key, toStored(vault, row));
     }
-    return layer;
-  }
-  return {
-    shared: decode(layers.get(layerId({ registry }))),
-    owner: decode(owner === undefined ? undefined : layers.get(layerId({ registry, owner }))),
-  };
+    return { owner: address.owner, group: address.group, values };
+  });
 }
 
 interface RowRange {
   registry: string;
   key?: string;
-  /** The first and the last owner. The shared layer comes before all of them. */
+  /** The names of the first and the last layer. The shared layer comes before all of them. */
   from?: string;
   to?: string | undefined;
 }
@@ -139,6 +127,7 @@ export async function* pageValues(
     .selectFrom("dialboard_values")
     .selectAll()
     .where("registry", "=", registry)
+    .where("key", "!=", GROUP_KEY)
     .where((eb) => eb.or([eb("value", "is not", null), eb("lock", "is not", null)]))
     .orderBy("owner")
     .orderBy("key")

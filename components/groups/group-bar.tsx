@@ -1,0 +1,122 @@
+import { ChevronRight, Users } from "lucide-react";
+import { useState } from "react";
+import { registryLink, withQuery } from "@/lib/pages/page-urls.ts";
+import { may } from "@/lib/protocol/grants.ts";
+import type { OwnerInfo } from "@/lib/protocol/page-replies.ts";
+import type { Caller } from "@/lib/protocol/replies.ts";
+import type { LayerAddress } from "@/lib/protocol/values.ts";
+import { distinctText } from "@/lib/text/invisible.ts";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
+import { Link } from "../provider/link.tsx";
+import { Button } from "../ui/button.tsx";
+import { useLeaveGuard } from "../ui/leave-guard.tsx";
+import { useHydrated } from "../ui/use-hydrated.ts";
+import { GroupDialog } from "./group-dialog.tsx";
+import { MembersDialog } from "./members-dialog.tsx";
+import { MoveDialog } from "./move-dialog.tsx";
+import { RemoveGroupDialog } from "./remove-group-dialog.tsx";
+import { titleOf, useChain } from "./use-chain.ts";
+
+type Task = "members" | "edit" | "add" | "remove" | "move";
+
+/** Where an owner or a group stands among the groups, and what can be done about that. */
+export function GroupBar({
+  caller,
+  layer,
+  owner,
+}: {
+  caller: Caller;
+  layer: LayerAddress;
+  owner: OwnerInfo | undefined;
+}) {
+  const { href } = useDialboard();
+  const { visit } = useLeaveGuard();
+  const hydrated = useHydrated();
+  const [task, setTask] = useState<Task>();
+  const chain = useChain(layer);
+  if (!chain.hasGroups) return null;
+
+  const { registry, group } = layer;
+  const ids = chain.groups.map(({ id }) => id);
+  const [innermost, parent] = [ids.at(-1), ids.at(-2)];
+  const mayManage = (levels: number) =>
+    may(caller, "change", { registry, groups: ids.slice(0, levels) });
+  const [mayEdit, mayRemove] = [mayManage(ids.length), mayManage(ids.length - 1)];
+  const title = distinctText(titleOf(chain, innermost));
+  const onClose = () => setTask(undefined);
+  function open(id: string | undefined) {
+    onClose();
+    visit(href(registryLink({ registry, group: id })));
+  }
+  const button = (name: Task, label: string) => (
+    <Button small variant="quiet" aria-disabled={!hydrated} onClick={() => setTask(name)}>
+      {label}
+    </Button>
+  );
+  const shown = chain.groups.filter((each) => each.title !== undefined);
+
+  return (
+    <section
+      aria-label="Group"
+      className="mb-3 flex flex-wrap items-center justify-between gap-x-4 gap-y-1 rounded-md bg-side py-1.5 pr-1.5 pl-3 text-sm"
+    >
+      <p className="wrap-anywhere flex flex-wrap items-center gap-x-1.5">
+        <Users aria-hidden className="size-4 text-muted" />
+        {owner && (
+          <span className="text-muted">{innermost === undefined ? "In no group" : "In"}</span>
+        )}
+        {shown.map(({ id, title: name = id }, level) => (
+          <span key={id} className="flex items-center gap-1.5">
+            {level > 0 && <ChevronRight aria-hidden className="size-3.5 text-muted" />}
+            {id === group ? (
+              <span className="font-medium">{distinctText(name)}</span>
+            ) : (
+              <Link to={registryLink({ registry, group: id })} className="link py-1">
+                {distinctText(name)}
+              </Link>
+            )}
+          </span>
+        ))}
+      </p>
+      <div className="flex flex-wrap items-center">
+        {owner && mayEdit && button("move", "Move to a group")}
+        {group !== undefined && (
+          <>
+            {button("members", "Owners")}
+            <Link
+              to={withQuery("/history", { registry, group })}
+              className="rounded-md px-2 py-1.25 font-medium text-muted text-xs hover:bg-hover hover:text-ink"
+            >
+              History
+            </Link>
+            {mayEdit && button("edit", "Edit group")}
+            {mayEdit && button("add", "New group inside")}
+            {mayRemove && button("remove", "Remove group")}
+          </>
+        )}
+      </div>
+      {task === "move" && owner && (
+        <MoveDialog {...{ registry, owner, onClose }} current={innermost} mayLeave={mayManage(0)} />
+      )}
+      {task === "add" && <GroupDialog {...{ registry, onClose }} parent={group} onSaved={open} />}
+      {task === "edit" && group !== undefined && (
+        <GroupDialog
+          {...{ registry, parent, onClose }}
+          group={{ id: group, title: titleOf(chain, group) }}
+          mayMove={mayRemove}
+          onSaved={onClose}
+        />
+      )}
+      {task === "members" && group !== undefined && (
+        <MembersDialog {...{ registry, group, title, onClose }} mayAdd={mayEdit} />
+      )}
+      {task === "remove" && group !== undefined && (
+        <RemoveGroupDialog
+          {...{ registry, group, title, onClose }}
+          heir={parent && distinctText(titleOf(chain, parent))}
+          onDone={() => open(parent)}
+        />
+      )}
+    </section>
+  );
+}

@@ -1,0 +1,126 @@
+import { Hono } from "hono";
+import { z } from "zod";
+import { settingsError } from "../../errors/settings-errors.ts";
+import { groupChanges, groupFields, membership } from "../../input/group-input.ts";
+import { parseInput } from "../../input/parse-input.ts";
+import { describeChain, listGroups } from "../../inspect/list-groups.ts";
+import { changeGroups, removeGroup } from "../../operations/change-groups.ts";
+import { forbidden } from "../../protocol/forbidden.ts";
+import { grantsOf, isStaff } from "../../protocol/grants.ts";
+import { groupRemovalReply, groupsReply, previewReply } from "../../protocol/replies.ts";
+import { addressOfLayer } from "../../settings/read/load-entries.ts";
+import { operationRequest, requireLayer, requireRegistry } from "../access.ts";
+import type { ApiContext, ApiEnv } from "../context.ts";
+import { documented } from "../openapi/operation.ts";
+import { operationQuery, pageQuery, readJson, readQuery } from "../read-request.ts";
+
+const groupsQuery = pageQuery.extend({
+  limit: z.coerce.number().int().min(1).max(1000).default(100),
+});
+const moveQuery = operationQuery.extend({ owner: z.string() });
+
+/** The registry in the path. The write path checks the right to each group. */
+async function requireGroups(c: ApiContext, action: "read" | "change_groups") {
+  const { caller, registry } = await requireRegistry(c);
+  const mayChange = grantsOf(caller, registry.name).some(
+    ({ may, owner }) => may !== "read" && owner === undefined,
+  );
+  if (!isStaff(caller) || (action !== "read" && !mayChange)) throw forbidden(caller, action);
+  if (registry.owner === undefined)
+    throw settingsError("group_not_allowed", { registry: registry.name });
+  return { caller, registry };
+}
+
+export const groupRoutes = new Hono<ApiEnv>()
+  .get(
+    "/groups",
+    documented({
+      id: "listGroups",
+      summary: "A registry's groups, each before those inside it",
+      query: groupsQuery,
+      replies: { 200: groupsReply },
+    }),
+    async (c) => {
+      const { caller, registry } = await requireGroups(c, "read");
+      return c.json(await listGroups(c.env, registry.name, caller, readQuery(c, groupsQuery)));
+    },
+  )
+
+  .patch(
+    "/groups",
+    documented({
+      id: "changeGroups",
+      summary: "Change groups and move owners, as one change set",
+      query: operationQuery,
+      body: groupChanges,
+      replies: { 200: previewReply },
+    }),
+    async (c) => {
+      const { caller, registry } = await requireGroups(c, "change_groups");
+      const request = operationRequest(c, caller, readQuery(c, operationQuery));
+      const changes = parseInput(groupChanges, await readJson(c), { name: "body" });
+      return Response.json(await changeGroups(c.env, request, registry, changes));
+    },
+  )
+
+  .put(
+    "/groups/:id",
+    documented({
+      id: "putGroup",
+      summary: "Create or change a group",
+      query: operationQuery,
+      body: groupFields,
+      replies: { 200: previewReply },
+    }),
+    async (c) => {
+      const { caller, registry } = await requireGroups(c, "change_groups");
+      const request = operationRequest(c, caller, readQuery(c, operationQuery));
+      const group = {
+        ...parseInput(groupFields, await readJson(c, {}), { name: "body" }),
+        id: c.req.param("id"),
+      };
+      return Response.json(await changeGroups(c.env, request, registry, { groups: [group] }));
+    },
+  )
+
+  .delete(
+    "/groups/:id",
+    documented({
+      id: "removeGroup",
+      summary: "Remove a group. Its owners and inner groups go to its parent.",
+      query: operationQuery,
+      replies: { 200: groupRemovalReply },
+    }),
+    async (c) => {
+      const { caller, registry } = await requireGroups(c, "change_groups");
+      const request = operationRequest(c, caller, readQuery(c, operationQuery));
+      return Response.json(await removeGroup(c.env, request, registry, c.req.param("id")));
+    },
+  )
+
+  .put(
+    "/owner",
+    documented({
+      id: "moveOwner",
+      summary: "Put an owner in a group, or in none",
+      query: moveQuery,
+      body: membership,
+      replies: { 200: previewReply },
+    }),
+    async (c) => {
+      const { caller, registry } = await requireGroups(c, "change_groups");
+      const { owner, ...options } = readQuery(c, moveQuery);
+      const { group } = parseInput(membership, await readJson(c), { name: "body" });
+      return Response.json(
+        await changeGroups(c.env, operationRequest(c, caller, options), registry, {
+          owners: [{ owner, group }],
+        }),
+      );
+    },
+  )
+
+  .get("/chain", async (c) => {
+    const access = await requireLayer(c, "read");
+    if (!isStaff(access.caller)) throw forbidden(access.caller, "any");
+    return c.json(await describeChain(c.env, access.caller, addressOfLayer(access)));
+  });

@@ -1,0 +1,93 @@
+import { Hono } from "hono";
+import { z } from "zod";
+import { requestError } from "../../errors/request-errors.ts";
+import { messageOf } from "../../errors/thrown.ts";
+import { parseInput } from "../../input/parse-input.ts";
+import { groupId, ownerId } from "../../input/storable-text.ts";
+import { listOverrides } from "../../inspect/list-overrides.ts";
+import { parseJson } from "../../json/json.ts";
+import { resetOverrides } from "../../operations/reset-overrides.ts";
+import { forbidden } from "../../protocol/forbidden.ts";
+import { manages, mayChangeSomewhere } from "../../protocol/grants.ts";
+import { overridesReply, previewReply } from "../../protocol/replies.ts";
+import { findEntry } from "../../settings/find-entries.ts";
+import { operationRequest, requireRegistry } from "../access.ts";
+import type { ApiContext, ApiEnv } from "../context.ts";
+import { documented } from "../openapi/operation.ts";
+import { anyJson, operationQuery, readJson, readQuery } from "../read-request.ts";
+
+const listQuery = z.strictObject({
+  group: groupId.optional(),
+  value: z.string().optional().describe("Only the owners with this value, as JSON"),
+  cursor: ownerId.optional(),
+  limit: z.coerce.number().int().min(0).max(500).default(25),
+});
+const resetTarget = z.union([
+  z.strictObject({ owners: z.array(ownerId) }),
+  z.strictObject({ all: z.literal(true), group: groupId.optional(), value: anyJson.optional() }),
+]);
+
+/** What is listed or reset is limited to the owners that the caller has a right to. */
+async function requireOverrides(c: ApiContext, action: "read" | "change") {
+  const { caller, registry, audience } = await requireRegistry(c);
+  const key = c.req.param("key") ?? "";
+  if (
+    !manages(caller, registry.name) ||
+    (action === "change" && !mayChangeSomewhere(caller, registry.name, key))
+  )
+    throw forbidden(caller, action);
+  return { caller, registry, entry: findEntry(registry, key, audience) };
+}
+
+function readValue(text: string) {
+  try {
+    return parseJson(text);
+  } catch (cause) {
+    throw requestError(
+      "parameter_not_json",
+      { name: "value", reason: messageOf(cause) },
+      { cause },
+    );
+  }
+}
+
+export const overrideRoutes = new Hono<ApiEnv>()
+  .get(
+    "/overrides/:key",
+    documented({
+      id: "listOverrides",
+      summary: "The owners who have a value of their own for an entry",
+      query: listQuery,
+      replies: { 200: overridesReply },
+    }),
+    async (c) => {
+      const { caller, ...target } = await requireOverrides(c, "read");
+      const { group, value, ...page } = readQuery(c, listQuery);
+      const query = { ...target, group, value: value === undefined ? undefined : readValue(value) };
+      return Response.json(await listOverrides(c.env, caller, query, page));
+    },
+  )
+
+  .post(
+    "/overrides/:key/reset",
+    documented({
+      id: "resetOverrides",
+      summary: "Reset an entry for some or all owners, as one change set",
+      query: operationQuery,
+      body: resetTarget,
+      replies: { 200: previewReply },
+    }),
+    async (c) => {
+      const { caller, ...target } = await requireOverrides(c, "change");
+      const request = operationRequest(c, caller, readQuery(c, operationQuery));
+      const body = parseInput(resetTarget, await readJson(c), { name: "body" });
+      return Response.json(
+        await resetOverrides(
+          c.env,
+          request,
+          { ...target, ...body },
+          "owners" in body ? body.owners : undefined,
+        ),
+      );
+    },
+  );

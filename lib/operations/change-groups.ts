@@ -1,0 +1,51 @@
+import { equalJson } from "../json/json.ts";
+import type { GroupChanges } from "../protocol/groups.ts";
+import type { GroupRemoval } from "../protocol/replies.ts";
+import type { CompiledRegistry } from "../settings/compile-registries.ts";
+import { listEntries } from "../settings/find-entries.ts";
+import type { Project } from "../settings/project.ts";
+import {
+  effectiveValue,
+  inheritedValue,
+  isSecret,
+  storedIn,
+} from "../settings/read/effective-value.ts";
+import { loadEntries } from "../settings/read/load-entries.ts";
+import { type OperationRequest, runWithPreview } from "./preview.ts";
+
+/** Adds, changes and removes groups, and moves owners, as one change set. */
+export function changeGroups(
+  project: Project,
+  request: OperationRequest,
+  registry: CompiledRegistry,
+  changes: GroupChanges,
+) {
+  return runWithPreview(project, request, { parts: [], groupChanges: [{ ...changes, registry }] });
+}
+
+/** Removes a group, and says what its owners inherit in place of its values. */
+export async function removeGroup(
+  project: Project,
+  request: OperationRequest,
+  registry: CompiledRegistry,
+  group: string,
+): Promise<GroupRemoval> {
+  const exists = (await project.groupsOf(registry.name)).has(group);
+  const loadedEntries = exists
+    ? await loadEntries(project, { registry, group }, listEntries(registry, request.audience))
+    : [];
+  const preview = await changeGroups(project, request, registry, {
+    groups: [{ id: group, remove: true }],
+  });
+  const inherits: GroupRemoval["inherits"] = [];
+  for (const loaded of loadedEntries.filter((each) => storedIn(each).value !== undefined)) {
+    const { key, title } = loaded.entry;
+    const [before, after] = [
+      (await effectiveValue(loaded)).value,
+      (await inheritedValue(loaded)).value,
+    ];
+    if (isSecret(loaded)) inherits.push({ key, title, secret: true });
+    else if (!equalJson(before, after)) inherits.push({ key, title, before, after });
+  }
+  return { ...preview, inherits };
+}

@@ -1,0 +1,59 @@
+import { isOwnedByUsers, nameOwner } from "../inspect/list-owners.ts";
+import { findUsers } from "../inspect/user-directory.ts";
+import { isJsonObject, type Json } from "../json/json.ts";
+import { isGroupAction } from "../protocol/changes.ts";
+import { maySome } from "../protocol/grants.ts";
+import type { Caller, ChangeInfo } from "../protocol/replies.ts";
+import { pathTo } from "../settings/groups/group-tree.ts";
+import type { Project } from "../settings/project.ts";
+import type { GroupTree } from "../store/group-trees.ts";
+
+const OTHER_GROUP = "(another group)";
+
+/** A move, or a group's new parent, may name a group that is outside the caller's grants. */
+function withoutOtherGroups(
+  value: Json | undefined,
+  maySee: (group: string) => boolean,
+): Json | undefined {
+  if (typeof value === "string") return maySee(value) ? value : OTHER_GROUP;
+  if (!isJsonObject(value) || typeof value.parent !== "string" || maySee(value.parent))
+    return value;
+  return { ...value, parent: OTHER_GROUP };
+}
+
+/** Adds the name of its owner or group to each change, because an id means nothing to a reader. */
+export async function withLabels<Item extends ChangeInfo>(
+  project: Project,
+  caller: Caller | undefined,
+  items: Item[],
+): Promise<Item[]> {
+  const { registries } = project.definitions();
+  const users = await findUsers(
+    project,
+    items.flatMap(({ registry, owner }) =>
+      owner && isOwnedByUsers(registries.get(registry)) ? owner : [],
+    ),
+  );
+  const trees = new Map<string, GroupTree>();
+  for (const { registry, group, action } of items)
+    if (group !== undefined || action === "move")
+      trees.set(registry, await project.groupsOf(registry));
+
+  return items.map((item) => {
+    const { owner, group, action, before, after } = item;
+    const [registry, tree] = [registries.get(item.registry), trees.get(item.registry) ?? new Map()];
+    const ownerLabel =
+      group === undefined
+        ? registry && owner && nameOwner(registry, owner, users.get(owner)).label
+        : tree.get(group)?.title;
+    if (!caller || !isGroupAction(action)) return { ...item, ownerLabel };
+    const maySee = (id: string) =>
+      maySome(caller, "read", { registry: item.registry, group: id, groups: pathTo(tree, id) });
+    return {
+      ...item,
+      ownerLabel,
+      before: withoutOtherGroups(before, maySee),
+      after: withoutOtherGroups(after, maySee),
+    };
+  });
+}

@@ -1,0 +1,108 @@
+import type { Caller } from "./replies.ts";
+import { hasRole, ownerIdOf } from "./roles.ts";
+import { type LayerAddress, PREFERENCES } from "./values.ts";
+
+/** Each includes those before it. */
+export const RIGHTS = ["read", "change", "approve"] as const;
+export type Right = (typeof RIGHTS)[number];
+
+/** A right to a part of a registry. With neither `owner` nor `group`, it covers every layer. */
+export interface Grant {
+  registry: string;
+  /** Only this section, with the sections inside it. */
+  section?: string | undefined;
+  /** Only this owner's layer. */
+  owner?: string | undefined;
+  /** Only this group, the groups inside it, and their owners. */
+  group?: string | undefined;
+  may: Right;
+}
+
+/** A layer, with the ids of the groups around it. Without them, no grant for those groups counts. */
+export interface PlacedLayer extends LayerAddress {
+  groups?: readonly string[] | undefined;
+}
+
+/** In a role's grant, in place of a name. No registry can be called this. */
+export const EVERY_REGISTRY = "*";
+
+export function grantsOfRole(holder: Pick<Caller, "role">): Grant[] {
+  if (!hasRole(holder, "viewer")) return [];
+  return [{ registry: EVERY_REGISTRY, may: hasRole(holder, "operator") ? "approve" : "read" }];
+}
+
+/** The caller's grants for one registry: those of their role, their own preferences, and their own. */
+export function grantsOf(caller: Caller, registry: string): Grant[] {
+  if (!hasRole(caller, "member") || caller.registries?.includes(registry) === false) return [];
+  const grants = grantsOfRole(caller);
+  const owner = registry === PREFERENCES ? ownerIdOf(caller) : undefined;
+  if (owner !== undefined) grants.push({ registry, owner, may: "change" });
+  return caller.grants
+    ? [...grants, ...caller.grants.filter((each) => each.registry === registry)]
+    : grants;
+}
+
+export function isInSection(key: string, section: string | undefined): boolean {
+  return section === undefined || key === section || key.startsWith(`${section}.`);
+}
+
+export function coversLayer(grant: Grant, { owner, group, groups }: PlacedLayer): boolean {
+  if (grant.owner !== undefined) return grant.owner === owner;
+  return (
+    grant.group === undefined || grant.group === group || (groups?.includes(grant.group) ?? false)
+  );
+}
+
+/** The sections in which the caller has a right in this layer. Undefined stands for the whole registry. */
+export function sectionsFor(
+  caller: Caller,
+  right: Right,
+  layer: PlacedLayer,
+): (string | undefined)[] {
+  return grantsOf(caller, layer.registry)
+    .filter(
+      (grant) => RIGHTS.indexOf(grant.may) >= RIGHTS.indexOf(right) && coversLayer(grant, layer),
+    )
+    .map(({ section }) => section);
+}
+
+/** Whether the caller may do this to an entry or a section in this layer. Without `key`, to all of the layer. */
+export function may(caller: Caller, right: Right, layer: PlacedLayer, key?: string): boolean {
+  return sectionsFor(caller, right, layer).some((section) =>
+    key === undefined ? section === undefined : isInSection(key, section),
+  );
+}
+
+/** Whether the caller may do this to any entry in this layer. */
+export const maySome = (caller: Caller, right: Right, layer: PlacedLayer) =>
+  sectionsFor(caller, right, layer).length > 0;
+
+/** The sections whose definitions the caller may see. Everybody may see those of the preferences. */
+export function sectionsInSight(caller: Caller, registry: string): (string | undefined)[] {
+  const isOpen =
+    registry === PREFERENCES &&
+    hasRole(caller, "member") &&
+    caller.registries?.includes(registry) !== false;
+  return isOpen ? [undefined] : grantsOf(caller, registry).map(({ section }) => section);
+}
+
+export const maySeeRegistry = (caller: Caller, registry: string) =>
+  sectionsInSight(caller, registry).length > 0;
+
+/** Whether a registry is among those that the caller manages, and not only that of their own preferences. */
+export const manages = (caller: Caller, registry: string) =>
+  hasRole(caller, "viewer") ||
+  (caller.grants?.some((grant) => grant.registry === registry) ?? false);
+
+/** Whether the caller may change an entry in some layer other than their own preferences. */
+export function mayChangeSomewhere(caller: Caller, registry: string, key: string): boolean {
+  const grants = [
+    ...grantsOfRole(caller),
+    ...(caller.grants?.filter((grant) => grant.registry === registry) ?? []),
+  ];
+  return grants.some(({ may, section }) => may !== "read" && isInSection(key, section));
+}
+
+/** Whether the caller gets the admin pages, for everything or for a part. */
+export const isStaff = (caller: Caller) =>
+  hasRole(caller, "viewer") || (hasRole(caller, "member") && caller.grants !== undefined);

@@ -1,0 +1,45 @@
+import type { Issue } from "../../errors/issues.ts";
+import type { Caller } from "../../protocol/replies.ts";
+import type { Change } from "../../protocol/values.ts";
+import type { Author } from "../../store/rows/change-log.ts";
+import type { NewFile } from "../../store/rows/file-rows.ts";
+import type { Audience } from "../find-entries.ts";
+import type { RegistryGroupChanges } from "../groups/plan-groups.ts";
+import type { LayerTarget } from "../read/load-entries.ts";
+
+/** The changes to one layer of one registry. No two parts of a change set have the same layer. */
+export interface LayerChanges extends LayerTarget {
+  changes: readonly Change[];
+}
+
+export interface ChangeSet {
+  parts: readonly LayerChanges[];
+  /** They are made before the changes to values, and have each registry at most once. */
+  groupChanges?: readonly RegistryGroupChanges[];
+  author: Author;
+  /** Whose rights to check. The project's code and the command have every right. */
+  caller?: Caller | undefined;
+  audience: Audience;
+  reason?: string | undefined;
+  /** Allows changes to locked entries, for operations that restore or fix stored values. */
+  ignoreLocks?: boolean;
+  /** Files that arrive with the changes, by id. */
+  incoming?: ReadonlyMap<string, NewFile>;
+  /** Issues that the caller has already found, so that one error lists them all. */
+  issues?: readonly Issue[];
+  onProgress?(partsDone: number): void;
+}
+
+/** Gathers changes into one part for each layer. */
+export function toParts(
+  changes: Iterable<Omit<LayerChanges, "changes"> & { change: Change }>,
+): LayerChanges[] {
+  const parts = new Map<string, LayerChanges & { changes: Change[] }>();
+  for (const { registry, owner, group, change } of changes) {
+    const id = JSON.stringify([registry.name, owner, group]);
+    const part = parts.get(id) ?? { registry, owner, group, changes: [] };
+    part.changes.push(change);
+    parts.set(id, part);
+  }
+  return [...parts.values()];
+}
