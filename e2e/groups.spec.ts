@@ -95,7 +95,9 @@ test("an owner's page names the group of each value, and follows a move", async 
 
   await button(page, "Move to a group").click();
   await option(page, "Sales").click();
-  await expect(page.getByRole("region", { name: "Preview" })).toContainText("Sales");
+  await expect(page.getByRole("region", { name: "Preview" })).toContainText(
+    "From Globex (globex) to Sales (sales)",
+  );
   await audit(page, "the preview of a move");
   await apply(page);
   await expect(sizeBox(page)).toHaveValue("50");

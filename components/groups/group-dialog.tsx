@@ -1,8 +1,10 @@
 import { useInfiniteQuery, useQueryClient } from "@tanstack/react-query";
 import { useId, useState } from "react";
+import { DialboardError } from "@/lib/errors/dialboard-error.ts";
 import { issueMessage } from "@/lib/errors/issue-messages.ts";
 import { issueAt } from "@/lib/errors/issues.ts";
 import { refusal } from "@/lib/errors/refusal.ts";
+import type { GroupChanges } from "@/lib/protocol/groups.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { ActionForm, Field } from "../ui/action-form.tsx";
 import { Dialog } from "../ui/dialog.tsx";
@@ -30,12 +32,26 @@ export function GroupDialog({
   const { api } = useDialboard();
   const client = useQueryClient();
 
+  /** Saving would change a group that has the id already, so a dry run asks first. */
+  async function isTaken(changes: GroupChanges) {
+    try {
+      const preview = await api.changeGroups(registry, changes, { dryRun: true });
+      return !preview.changes.some(({ before }) => before === undefined);
+    } catch (error) {
+      if (
+        error instanceof DialboardError &&
+        error.issues.some(({ code }) => code === "group_cycle")
+      )
+        return true;
+      throw error;
+    }
+  }
+
   async function save({ id = group?.id, title, parent }: Record<string, string>) {
     if (id === undefined)
       throw refusal("invalid", [issueAt("id", issueMessage("too_short", { limit: 1 }))]);
     const changes = { groups: [{ id, title, parent: mayMove ? (parent ?? null) : undefined }] };
-    const preview = group ? undefined : await api.changeGroups(registry, changes, { dryRun: true });
-    if (preview && !preview.changes.some(({ before }) => before === undefined))
+    if (!group && (await isTaken(changes)))
       throw refusal("invalid", [issueAt("id", issueMessage("group_taken"))]);
     await api.changeGroups(registry, changes);
     client.invalidateQueries();

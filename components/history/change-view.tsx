@@ -16,6 +16,7 @@ import { Badge } from "../ui/badge.tsx";
 import { Time } from "../ui/time.tsx";
 import { describeValue } from "../values/describe-value.ts";
 import { Differences } from "../values/differences.tsx";
+import { GroupChange } from "./group-change.tsx";
 
 const BADGES: Record<Action, string> = {
   set: "",
@@ -89,11 +90,11 @@ export function ChangeView({ change, memberView, action: button }: ChangeViewPro
   );
 }
 
-function Body({
-  change: { action, before, after, secret, reason },
-}: Pick<ChangeViewProps, "change">) {
+function Body({ change }: Pick<ChangeViewProps, "change">) {
+  const { action, before, after, secret, reason } = change;
+  if (isGroupAction(action)) return <GroupChange change={change} />;
   if (secret) return <p className="text-muted text-sm">The values are not shown.</p>;
-  if (action === "set" || action === "reset" || action === "change" || isGroupAction(action))
+  if (action === "set" || action === "reset" || action === "change")
     return <Differences {...{ before, after }} />;
   if (action === "lock" && after && after !== reason)
     return <p className="text-muted text-sm">{String(after)}</p>;

@@ -49,9 +49,15 @@ export async function withLabels<Item extends ChangeInfo>(
     if (!caller || !isGroupAction(action)) return { ...item, ownerLabel };
     const maySee = (id: string) =>
       maySome(caller, "read", { registry: item.registry, group: id, groups: pathTo(tree, id) });
+    const labelOf = (value: Json | undefined) => {
+      const id = isJsonObject(value) ? value.parent : value;
+      return typeof id === "string" && maySee(id) ? tree.get(id)?.title : undefined;
+    };
     return {
       ...item,
       ownerLabel,
+      beforeLabel: labelOf(before),
+      afterLabel: labelOf(after),
       before: withoutOtherGroups(before, maySee),
       after: withoutOtherGroups(after, maySee),
     };

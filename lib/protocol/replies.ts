@@ -221,6 +221,9 @@ const changeInfo = z.object({
   /** The current display names of the entry, and of the owner or the group. */
   title: optionalText,
   ownerLabel: optionalText,
+  /** The current titles of the groups that `before` and `after` name. */
+  beforeLabel: optionalText,
+  afterLabel: optionalText,
   action: openEnum<Action>(),
   /** What the layer held. Absent if it was unset. For a lock, the reason. For a group, its title and parent. For a move, the group. */
   before: json.optional(),
