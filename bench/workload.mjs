@@ -126,8 +126,15 @@ export async function seedOwners(env, count, mix, inGroups) {
       : sql`case ${entry} % 10 ${sql.join(texts, sql` `)} else ${number} end`;
   const nths = (/** @type {number} */ length) =>
     sql`(${sql.raw(Array.from({ length }, (_, nth) => `select ${nth} as nth`).join(" union all "))}) nths`;
+  // Building an index afterwards is several times faster than keeping it up to date.
+  const listed = isPostgres
+    ? sql`select indexname as name, indexdef as sql from pg_indexes
+        where schemaname = current_schema() and indexdef not like 'CREATE UNIQUE %'`
+    : sql`select name, sql from sqlite_master where type = 'index' and sql is not null`;
+  const indexes = /** @type {{ name: string, sql: string }[]} */ ((await listed.execute(db)).rows);
   for (const statement of [
-    ...(isPostgres ? [] : [sql`pragma cache_size = -1000000`]),
+    isPostgres ? sql`set maintenance_work_mem = '1GB'` : sql`pragma cache_size = -1000000`,
+    ...indexes.map(({ name }) => sql`drop index ${sql.id(name)}`),
     sql`${owners} insert into dialboard_values (registry, owner, key, value, version, lock)
       select ${place}, ${value}, 1, null from owners cross join ${nths(OVERRIDES)}`,
     sql`${owners} insert into dialboard_change_sets
@@ -138,6 +145,7 @@ export async function seedOwners(env, count, mix, inGroups) {
       select 'user', 'o' || n, ${inGroups ? TEAM_OF_OWNER : sql`null`}, 1 from owners`,
     ...(inGroups ? groupStatements(owners) : []),
     sql`update dialboard_state set "lastChangeSet" = "lastChangeSet" + ${count}`,
+    ...indexes.map((index) => sql.raw(index.sql)),
     // What autovacuum would have done to a database that had grown over time.
     ...(isPostgres ? [sql`vacuum analyze`, sql`checkpoint`] : []),
   ])

@@ -1,9 +1,11 @@
 // What it costs a read that its owner is in a group.
+
 import assert from "node:assert/strict";
 import { rateOf } from "../load.mjs";
 import { readOwner } from "../reads.mjs";
 import { figure, medians, ratio, table } from "../report.mjs";
 import { cleanUp, createProject, DATABASES } from "../stage.mjs";
+import { GROUPS, keyOf } from "../workload.mjs";
 
 const OWNERS = 100_000;
 
@@ -15,6 +17,9 @@ export default async function measure() {
     const [flat, nested] = [await start(false), await start(true)];
     const { values } = await nested.call("/api/v1/registries/user/values?owner=o1");
     assert.equal(Object.values(values).filter(({ source }) => source === "group").length, 3);
+    // A server loads each group's layer once. The rounds are too short to have met every team by chance.
+    for (let owner = 0; owner < GROUPS; owner++)
+      await nested.call(`/api/v1/registries/user/values/${keyOf(0)}?owner=o${owner}`);
     const [without, within] = await medians(
       5,
       () => rateOf(flat, readOwner(OWNERS)),
