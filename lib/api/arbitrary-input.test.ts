@@ -99,6 +99,7 @@ function requestsFor(real, self) {
   const groupOrNone = fc.option(group);
   return {
     "/groups": {
+      valid: { groups: [{ id: "acme" }] },
       body: some({
         groups: fc.array(
           fc.record(
@@ -112,6 +113,7 @@ function requestsFor(real, self) {
     },
     "/groups/:id": { body: some({ title: text, parent: groupOrNone }), last: group },
     "/reset": {
+      valid: { all: true },
       body: fc.oneof(
         fc.record({ owners: fc.array(owner) }),
         fc.record({ all: fc.constant(true), group, value }, { requiredKeys: ["all"] }),
@@ -253,7 +255,7 @@ test("every writing route accepts some input, and none is a server error", async
       }),
       {
         numRuns: request.runs ?? 60,
-        examples: valid ? [[valid, "", "", {}]] : [],
+        examples: valid ? [[valid, "user", "any", {}]] : [],
       },
     );
     expect.soft([...seen], name).toEqual(expect.arrayContaining(statuses));

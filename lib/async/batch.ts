@@ -33,3 +33,6 @@ export function inBatches<T>(items: readonly T[], size = 1000): T[][] {
     items.slice(n * size, (n + 1) * size),
   );
 }
+
+/** Building and running a larger insert would keep other requests waiting. */
+export const ROWS_IN_INSERT = 100;

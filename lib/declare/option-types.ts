@@ -42,8 +42,10 @@ type Awaitable<T> = T | Promise<T>;
 export type ValidateResult<Detail> = void | null | boolean | string | Detail | readonly Detail[];
 
 export interface ValidationContext {
-  /** Undefined if the shared layer is being changed. */
+  /** Undefined if the shared layer or a group's is being changed. */
   owner: string | undefined;
+  /** Set if a group's layer is being changed. */
+  group?: string;
 }
 
 export interface EntryOptions<Schema> {

@@ -1,3 +1,4 @@
+import { createPause } from "../async/turns.ts";
 import { settingsError } from "../errors/settings-errors.ts";
 import { unloadedKeys } from "../inspect/stored-problems.ts";
 import type { Project } from "../settings/project.ts";
@@ -38,11 +39,14 @@ async function* chunksOfSnapshot(project: Project, options: ExportOptions): Asyn
 
 async function* chunks(project: Project, options: ExportOptions): AsyncGenerator<string> {
   const { start, line, end } = SERIALIZERS[options.format];
+  const pause = createPause();
   let text = start;
   let previous: string[] | undefined;
   for await (const [path, value] of leaves(project, options)) {
     text += line(previous, path, value);
     previous = path;
+    const pausing = pause();
+    if (pausing) await pausing;
     if (text.length < CHUNK_CHARACTERS) continue;
     yield text;
     text = "";

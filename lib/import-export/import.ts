@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { flatMapInTurns, forEachInTurns } from "../async/turns.ts";
 import { DialboardError } from "../errors/dialboard-error.ts";
 import { issueMessage } from "../errors/issue-messages.ts";
 import type { Issue } from "../errors/issues.ts";
@@ -99,7 +100,13 @@ export async function importValues(
       );
     if (inFile || layers.members)
       groupChanges.push(await groupChangesIn(project, registry, inFile, layers.members, replace));
-    const fromFile = changesIn(registry, layers, inFile ?? new Map(), request.audience, issues);
+    const fromFile = await changesIn(
+      registry,
+      layers,
+      inFile ?? new Map(),
+      request.audience,
+      issues,
+    );
     for (const each of fromFile) {
       const entry = registry.entries.get(each.change.key);
       if (entry?.migrate) each.change = await migrateChange(entry, each.owner, each.change);
@@ -123,7 +130,7 @@ export async function importValues(
     );
   }
 
-  const parts = toParts(planned.flat());
+  const parts = await toParts(planned.flat());
   return runWithPreview(
     project,
     { ...request, author: { ...request.author, via: "import" } },
@@ -138,13 +145,13 @@ export async function importValues(
   );
 }
 
-function changesIn(
+async function changesIn(
   registry: CompiledRegistry,
   layers: z.output<typeof registrySchema>,
   groups: Map<string, z.output<typeof groupSchema>>,
   audience: Audience,
   issues: Issue[],
-): Planned[] {
+): Promise<Planned[]> {
   const planned: Planned[] = [];
   const seenIds = new Set<string>();
   const refuse = (holder: LayerHolder, key: string, message: Message) =>
@@ -179,15 +186,16 @@ function changesIn(
   }
   addLayer({}, layers.shared, layers.locks);
   for (const [group, { values, locks }] of groups) addLayer({ group }, values, locks);
-  for (const [owner, given] of Object.entries(layers.owners ?? {})) {
+  const { owners = {} } = layers;
+  await forEachInTurns(Object.keys(owners), (owner) => {
     try {
       addressOfLayer({ registry, owner });
-      addLayer({ owner }, parseInput(fields, given, { name: "values" }));
+      addLayer({ owner }, parseInput(fields, owners[owner], { name: "values" }));
     } catch (error) {
       if (!(error instanceof DialboardError)) throw error;
       issues.push({ registry: registry.name, owner, ...errorAsIssue("", error) });
     }
-  }
+  });
   return planned;
 }
 
@@ -206,7 +214,9 @@ async function changesToReplace(
   const idOf = (holder: LayerHolder, key: string, isLock: boolean) =>
     JSON.stringify([layerName(holder), key, isLock]);
   const inFile = new Set(
-    fromFile.map(({ change, ...holder }) => idOf(holder, change.key, "locked" in change)),
+    await flatMapInTurns(fromFile, ({ change, ...holder }) => [
+      idOf(holder, change.key, "locked" in change),
+    ]),
   );
   const planned: Planned[] = [];
   for await (const { owner: stored, key, value, lock } of scanValues(project.db, {

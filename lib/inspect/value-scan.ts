@@ -1,5 +1,5 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { batched } from "../async/batch.ts";
+import { createPause } from "../async/turns.ts";
 import type { Entry } from "../settings/compile-entry.ts";
 import type { CompiledRegistry, Definitions } from "../settings/compile-registries.ts";
 import type { Project } from "../settings/project.ts";
@@ -122,10 +122,10 @@ export function createValueScan(project: Project): ValueScan {
     if (scannedWith !== definitions) known.clear();
     scannedWith = undefined;
     const findings: Finding[] = [];
+    const pause = createPause();
     for (const stored of await listStoredKeys(db)) {
-      const startedAt = performance.now();
       findings.push(...(await findingsOf(stored, definitions)));
-      if (performance.now() - startedAt > 1) await nextTurn();
+      await pause();
     }
     scannedWith = definitions;
     return findings;

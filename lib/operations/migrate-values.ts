@@ -104,7 +104,7 @@ export async function migrateLayer(
       if (!(await needsMigration(entry, stored))) continue;
       try {
         const value = await runMigrateHook(entry, stored.value ?? null, owner);
-        const issues = await valueIssues(entry, value, owner);
+        const issues = await valueIssues(entry, value, target);
         if (issues.length > 0) throw refusal("invalid", issues);
         migrations.push({ entry, stored, value });
       } catch (error) {

@@ -1,3 +1,4 @@
+import { flatMapInTurns } from "../async/turns.ts";
 import type { ChangeInfo, Preview } from "../protocol/replies.ts";
 import type { Project } from "../settings/project.ts";
 import type { ChangeSet } from "../settings/write/change-set.ts";
@@ -26,14 +27,18 @@ export async function runWithPreview(
     { dryRun, expect },
   );
   const { registries } = project.definitions();
-  const changes = writes.flatMap((write) => {
+  let count = 0;
+  const changes = await flatMapInTurns(writes, (write) => {
     const entry = registries.get(write.registry)?.entries.get(write.key);
     // Removing a group also resets its hidden entries.
-    return entry?.readable === false && by.audience !== "code" ? [] : describe(write, entry?.title);
+    if (entry?.readable === false && by.audience !== "code") return [];
+    const isListed = count < listed;
+    count += Number(write.valueChanged) + Number(write.before.lock !== write.after.lock);
+    return isListed ? describe(write, entry?.title) : [];
   });
   return {
     applied: !dryRun,
-    count: changes.length,
+    count,
     changes:
       by.audience !== "code"
         ? await withLabels(project, by.caller, changes.slice(0, listed))

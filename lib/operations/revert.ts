@@ -93,7 +93,7 @@ export async function revert(
   return runWithPreview(
     project,
     request,
-    { parts: toParts(changes), groupChanges, reason, ignoreLocks, issues: [] },
+    { parts: await toParts(changes), groupChanges, reason, ignoreLocks, issues: [] },
     skipped,
   );
 }

@@ -46,3 +46,7 @@ export function themeOf(values: Values | undefined) {
 }
 
 export type Values = Record<string, ResolvedDetail>;
+
+/** What the project's own functions are told about a layer. */
+export const contextOf = ({ owner, group }: LayerHolder) =>
+  group === undefined ? { owner } : { owner, group };

@@ -33,7 +33,7 @@ export function createSettings(project: Project, maxLayers = 10_000): Settings {
     checkOpen(project);
     checkKeys(options, ["reason"]);
     const { reason } = options;
-    const parts = toParts(
+    const parts = await toParts(
       edits.map((edit) => ({
         registry: findSetting(definitions(), edit.setting).registry,
         owner: edit.owner,

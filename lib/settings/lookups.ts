@@ -2,6 +2,7 @@ import { z } from "zod";
 import { withDeadline } from "../async/deadline.ts";
 import { settingsError } from "../errors/settings-errors.ts";
 import type { LayerHolder } from "../protocol/values.ts";
+import { contextOf } from "../protocol/values.ts";
 import type { LookupOption, LookupSource } from "../schema/server-fields.ts";
 
 const MAX_RESULTS = 50;
@@ -25,11 +26,8 @@ interface Lookup extends LayerHolder {
   source: LookupSource;
 }
 
-const contextOf = (owner: string | undefined, group: string | undefined) =>
-  group === undefined ? { owner } : { owner, group };
-
 export async function searchLookup({ key, source, owner, group }: Lookup, query: string) {
-  return (await callSource(key, () => source.search(query, contextOf(owner, group)))).slice(
+  return (await callSource(key, () => source.search(query, contextOf({ owner, group })))).slice(
     0,
     MAX_RESULTS,
   );
@@ -43,6 +41,6 @@ export async function findRecords(
   values: readonly string[],
 ) {
   if (!source.find || values.length === 0) return values.map((value) => ({ value, label: value }));
-  const found = await callSource(key, () => source.find?.(values, contextOf(owner, group)));
+  const found = await callSource(key, () => source.find?.(values, contextOf({ owner, group })));
   return found.filter(({ value }) => values.includes(value));
 }

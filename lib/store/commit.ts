@@ -1,6 +1,13 @@
-import { batched, inBatches } from "../async/batch.ts";
+import { batched, inBatches, ROWS_IN_INSERT } from "../async/batch.ts";
+import { flatMapInTurns, forEachInTurns } from "../async/turns.ts";
 import type { LayerAddress } from "../protocol/values.ts";
-import { type Author, appendToLog, type LogRow, SECRET_MARK } from "./rows/change-log.ts";
+import {
+  type Author,
+  appendToLog,
+  type LogEntry,
+  type LogRow,
+  SECRET_MARK,
+} from "./rows/change-log.ts";
 import { insertFile, markFilesSaved, type NewFile } from "./rows/file-rows.ts";
 import { GROUP_KEY, layerId, layerName } from "./rows/layer-names.ts";
 import { refreshOwners } from "./rows/owner-rows.ts";
@@ -91,16 +98,12 @@ function commitBatch({ db, vault }: ValueStore, commits: readonly Commit[]): Pro
         for (const each of writes) written.add(valueId(each, each.key));
     }
     if (accepted.length > 0) {
-      await appendToLog(
-        trx,
-        ...accepted.map(({ author, reason, writes }) => ({
-          author,
-          reason,
-          rows: writes.flatMap(toLogRows),
-        })),
-      );
+      const entries: LogEntry[] = [];
+      for (const { author, reason, writes } of accepted)
+        entries.push({ author, reason, rows: await flatMapInTurns(writes, toLogRows) });
+      await appendToLog(trx, ...entries);
       const writes = accepted.flatMap((commit) => commit.writes);
-      for (const batch of inBatches(writes))
+      for (const batch of inBatches(writes, ROWS_IN_INSERT))
         await putValues(
           trx,
           batch.map((write) => toRow(vault, write)),
@@ -113,12 +116,12 @@ function commitBatch({ db, vault }: ValueStore, commits: readonly Commit[]): Pro
 
 async function updateDerived(trx: Database, writes: readonly Write[]): Promise<void> {
   const byRegistry = new Map<string, Set<string>>();
-  for (const { registry, owner, key, before, after } of writes) {
+  await forEachInTurns(writes, ({ registry, owner, key, before, after }) => {
     const matters =
       key === GROUP_KEY || (before.value === undefined) !== (after.value === undefined);
     if (owner !== undefined && matters)
       byRegistry.set(registry, (byRegistry.get(registry) ?? new Set<string>()).add(owner));
-  }
+  });
   for (const [registry, owners] of byRegistry) await refreshOwners(trx, registry, [...owners]);
   if (writes.some((write) => actionOf(write) === "group")) await bumpGroupsVersion(trx);
 }
@@ -164,28 +167,55 @@ function hasChanged({ keys, layers, rows }: ReadSet, now: RowsByLayer): boolean 
 
 const asText = (value: unknown) => (value === undefined ? null : JSON.stringify(value));
 
+// These run for each value of an import, where object spreads took a quarter of the time.
 function toRow(vault: Vault, write: Write): ValueRow {
   const { registry, key, before, after, valueChanged, secret, generation } = write;
-  const address = { registry, owner: layerName(write), key };
+  const owner = layerName(write);
   const text = asText(after.value);
   const unchangedSealed = valueChanged ? undefined : before.sealed;
-  const value = unchangedSealed ?? (secret && text !== null ? vault.seal(address, text) : text);
-  return { ...address, value, version: after.version, lock: after.lock ?? null, generation };
+  const value =
+    unchangedSealed ??
+    (secret && text !== null ? vault.seal({ registry, owner, key }, text) : text);
+  return {
+    registry,
+    owner,
+    key,
+    value,
+    version: after.version,
+    lock: after.lock ?? null,
+    generation,
+  };
 }
 
 function toLogRows(write: Write): LogRow[] {
   const { registry, key, before, after, valueChanged, secret } = write;
-  const address = { registry, owner: layerName(write), key, version: after.version };
+  const [owner, { version }] = [layerName(write), after];
   const logged = ({ value, sealed }: StoredValue) =>
     value !== undefined && (secret || sealed) ? SECRET_MARK : asText(value);
   const rows: LogRow[] = [];
   if (valueChanged) {
     const action = actionOf(write);
-    rows.push({ ...address, action, oldValue: logged(before), newValue: logged(after) });
+    rows.push({
+      registry,
+      owner,
+      key,
+      version,
+      action,
+      oldValue: logged(before),
+      newValue: logged(after),
+    });
   }
   if (before.lock !== after.lock) {
     const action = after.lock === undefined ? "unlock" : "lock";
-    rows.push({ ...address, action, oldValue: asText(before.lock), newValue: asText(after.lock) });
+    rows.push({
+      registry,
+      owner,
+      key,
+      version,
+      action,
+      oldValue: asText(before.lock),
+      newValue: asText(after.lock),
+    });
   }
   return rows;
 }

@@ -2,15 +2,24 @@
 import { MAX_LEVELS } from "../protocol/groups.ts";
 import { isShared, type LayerAddress } from "../protocol/values.ts";
 import { GROUP_KEY, layerId } from "./rows/layer-names.ts";
-import type { LayerRows, RowsByLayer } from "./rows/value-rows.ts";
+import type { LayerRows, RowsByLayer, ValueRow } from "./rows/value-rows.ts";
 
 /** For the layers that a change set moves, by their ids: the group that each will be in. */
 export type PlannedMoves = ReadonlyMap<string, string | undefined>;
 
+// Every read follows its chain several times, mostly through cached rows.
+const parsedGroups = new WeakMap<ValueRow, { group: string | undefined }>();
+
 function groupAround(rows: LayerRows | undefined): string | undefined {
-  const text = rows?.get(GROUP_KEY)?.value;
-  const stored = text ? JSON.parse(text) : undefined;
-  return typeof stored === "string" ? stored : stored?.parent;
+  const row = rows?.get(GROUP_KEY);
+  if (!row?.value) return undefined;
+  let parsed = parsedGroups.get(row);
+  if (!parsed) {
+    const stored = JSON.parse(row.value);
+    parsed = { group: typeof stored === "string" ? stored : stored?.parent };
+    parsedGroups.set(row, parsed);
+  }
+  return parsed.group;
 }
 
 /** The chain, as far as the rows tell. */

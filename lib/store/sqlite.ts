@@ -1,5 +1,5 @@
 import { closeSync, openSync } from "node:fs";
-import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
+import { setTimeout as sleep } from "node:timers/promises";
 import type Sqlite from "better-sqlite3";
 import {
   CompiledQuery,
@@ -12,6 +12,7 @@ import {
   SqliteQueryCompiler,
 } from "kysely";
 import { LRUCache } from "lru-cache";
+import { giveWay, TURN_MS } from "../async/turns.ts";
 
 import { systemCodeOf } from "../errors/thrown.ts";
 import { type DatabaseFailure, databaseError } from "./database-errors.ts";
@@ -22,8 +23,7 @@ import type { Connection, Tables } from "./tables.ts";
 export const IN_MEMORY = ":memory:";
 
 const POLL_MS = 25;
-/** How long a transaction runs before other requests get a turn. */
-const TURN_MS = 10;
+
 const MAX_CACHED_SQL_LENGTH = 8000;
 const SETUP = [
   "pragma journal_mode = WAL",
@@ -109,7 +109,7 @@ function createDriver(file: string): Driver {
     }
     if (isLong && transaction.holder === connection && performance.now() > transaction.turnEndsAt) {
       openReader();
-      return nextTurn().then(() => {
+      return giveWay().then(() => {
         transaction.turnEndsAt = performance.now() + TURN_MS;
         return whenUnlocked(connection, () => run<Row>(query));
       });

@@ -308,3 +308,15 @@ test("after any changes on another server, every cache gives what a plain model 
   expect(await reader.getGroupOf("user", "x")).toBe(above.get("x") || undefined);
   expect(await reader.getGroups("user")).toHaveLength(3);
 });
+
+test("a hook is told which group's layer is being changed", async () => {
+  const { admin } = await open(`
+    const validate = (_, layer) => JSON.stringify(layer);
+    user.entry("size", { schema: z.int(), default: 0, validate });
+    user.section("s", { validate }).entry("size", { schema: z.int(), default: 0 });`);
+  for (const key of ["size", "s.size"])
+    for (const layer of [{}, { group: "acme" }, { owner: "ada" }]) {
+      const { body } = await admin.set(`user?${new URLSearchParams(layer)}`, key, 1);
+      expect(JSON.parse(body.issues[0].message)).toEqual(layer);
+    }
+});

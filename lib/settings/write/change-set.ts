@@ -1,3 +1,4 @@
+import { forEachInTurns } from "../../async/turns.ts";
 import type { Issue } from "../../errors/issues.ts";
 import type { Caller } from "../../protocol/replies.ts";
 import type { Change } from "../../protocol/values.ts";
@@ -31,15 +32,15 @@ export interface ChangeSet {
 }
 
 /** Gathers changes into one part for each layer. */
-export function toParts(
+export async function toParts(
   changes: Iterable<Omit<LayerChanges, "changes"> & { change: Change }>,
-): LayerChanges[] {
+): Promise<LayerChanges[]> {
   const parts = new Map<string, LayerChanges & { changes: Change[] }>();
-  for (const { registry, owner, group, change } of changes) {
+  await forEachInTurns(changes, ({ registry, owner, group, change }) => {
     const id = JSON.stringify([registry.name, owner, group]);
     const part = parts.get(id) ?? { registry, owner, group, changes: [] };
     part.changes.push(change);
     parts.set(id, part);
-  }
+  });
   return [...parts.values()];
 }

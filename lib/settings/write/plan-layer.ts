@@ -52,9 +52,9 @@ export async function planLayer(
   layers: StoredLayers,
   state: StateRow,
 ) {
-  const { owner } = address;
+  const { owner, group } = address;
   const { caller } = changeSet;
-  const placed = { ...address, groups: groupsIn(layers) };
+  const placed = { registry: registry.name, owner, group, groups: groupsIn(layers) };
   for (const { key } of edits.keys())
     if (caller && !may(caller, "change", placed, key)) throw forbidden(caller, "change");
 
@@ -68,7 +68,11 @@ export async function planLayer(
   );
   if (stale.length > 0) throw refusal("conflict", stale.map(locate));
 
-  const after = layers.map((layer) => ({ ...layer, values: new Map(layer.values) }));
+  const after = layers.map(({ owner, group, values }) => ({
+    owner,
+    group,
+    values: new Map(values),
+  }));
   const writes: Write[] = [];
   const files: string[] = [];
   const issues: Issue[] = [];
@@ -77,7 +81,7 @@ export async function planLayer(
     const before = storedIn(loaded);
     const { value, lock, touched } = await applyChanges(loaded, changes, changeSet.reason);
     const entryIssues =
-      touched && value !== undefined ? await valueIssues(entry, value, owner) : [];
+      touched && value !== undefined ? await valueIssues(entry, value, address) : [];
     issues.push(...entryIssues);
     if (entryIssues.length > 0) continue;
     // Setting a secret always counts as a change. Otherwise a caller could confirm a guessed value.
@@ -97,7 +101,9 @@ export async function planLayer(
     const next = valueChanged ? { value, lock, version, sealed } : { ...before, lock, version };
     after.at(-1)?.values.set(entry.key, next);
     writes.push({
-      ...address,
+      registry: registry.name,
+      owner,
+      group,
       key: entry.key,
       before,
       after: next,

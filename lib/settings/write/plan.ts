@@ -1,5 +1,5 @@
-import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { inBatches } from "../../async/batch.ts";
+import { createPause } from "../../async/turns.ts";
 import { refusal } from "../../errors/refusal.ts";
 import { settingsError } from "../../errors/settings-errors.ts";
 import { MAX_LEVELS } from "../../protocol/groups.ts";
@@ -64,6 +64,7 @@ export async function plan(
   const readSet: ReadSet[] = groupPlans.flatMap((each) => each.readSet);
   // What the change set has written to the layers that others inherit from, by their ids.
   const written = new Map<string, [key: string, after: StoredValue][]>();
+  const pause = createPause();
   for (const batch of inBatches(inOrder(changeSet.parts, trees), PARTS_IN_QUERY)) {
     const prepared = batch.map((part) => prepareLayer(part, changeSet.audience, state));
     const allKeys = [...new Set(prepared.flatMap(({ keys }) => keys))];
@@ -91,11 +92,9 @@ export async function plan(
         );
       readSet.push({ layers: chain, keys: [GROUP_KEY, ...keys], rows });
       planned.push(next);
+      await pause();
     }
-    if (batch.length === PARTS_IN_QUERY) {
-      if (planned.length % (2 * PARTS_IN_QUERY) === 0) changeSet.onProgress?.(planned.length);
-      await yieldToEventLoop();
-    }
+    if (planned.length % (2 * PARTS_IN_QUERY) === 0) changeSet.onProgress?.(planned.length);
   }
   const issues = [...(changeSet.issues ?? []), ...planned.flatMap((each) => each.issues)];
   if (issues.length > 0) throw refusal("invalid", issues);

@@ -12,6 +12,7 @@ import { settingsError } from "../../errors/settings-errors.ts";
 import { messageOf } from "../../errors/thrown.ts";
 import { whyNotJson } from "../../input/storable-json.ts";
 import type { Json } from "../../json/json.ts";
+import { contextOf, type LayerHolder } from "../../protocol/values.ts";
 import { protoKeyIssues } from "../../schema/proto-keys.ts";
 import type { Entry } from "../compile-entry.ts";
 import type { CompiledRegistry } from "../compile-registries.ts";
@@ -34,10 +35,10 @@ function checkFailed(cause: unknown): DialboardError {
   return settingsError("check_failed", {}, { cause });
 }
 
-async function runHook(validate: Hook, subject: unknown, owner: string | undefined) {
+async function runHook(validate: Hook, subject: unknown, holder: LayerHolder) {
   const result = await withDeadline(async () => {
     try {
-      return await validate(subject, { owner });
+      return await validate(subject, contextOf(holder));
     } catch (error) {
       const isBug = error instanceof TypeError || error instanceof ReferenceError;
       if (isBug || isOutage(error)) throw checkFailed(error);
@@ -60,7 +61,7 @@ async function runHook(validate: Hook, subject: unknown, owner: string | undefin
 export async function valueIssues(
   entry: Entry,
   value: Json,
-  owner: string | undefined,
+  holder: LayerHolder,
 ): Promise<Issue[]> {
   const { key, schema, validate } = entry;
   const notJson = whyNotJson(value);
@@ -74,7 +75,7 @@ export async function valueIssues(
   const issues = result.issues ?? (await protoKeyIssues(schema, value, text));
   if (result.issues || issues.length > 0) return issues.map((issue) => ({ key, ...issue }));
   if (!validate) return [];
-  const hookIssues = await runHook(validate, copyForHook(result.decoded, value), owner);
+  const hookIssues = await runHook(validate, copyForHook(result.decoded, value), holder);
   return hookIssues.map(({ path, message }) => ({ key, path, ...message }));
 }
 
@@ -118,6 +119,7 @@ export async function sectionIssues(
 ): Promise<Issue[]> {
   const unchecked = changedKeys.find((key) => registry.unchecked.has(key));
   if (unchecked !== undefined) throw settingsError("check_not_loaded", { key: unchecked });
+  const holder = { owner, group: layers.at(-1)?.group };
   const issues: Issue[] = [];
   for (const { section, validate } of rulesFor(registry, changedKeys)) {
     const prefix = `${section}.`;
@@ -132,8 +134,8 @@ export async function sectionIssues(
     const changed = changedKeys.filter((key) => key.startsWith(prefix));
     const refuse = () => settingsError("check_not_loaded", { key: changed[0] ?? section });
     const hookIssues = await (registry.isIncomplete
-      ? withAllValues(values, refuse, (watched) => runHook(validate, watched, owner))
-      : runHook(validate, values, owner));
+      ? withAllValues(values, refuse, (watched) => runHook(validate, watched, holder))
+      : runHook(validate, values, holder));
     // The rule's words may quote any value of its section.
     if (hookIssues.length > 0 && !maySee(section)) {
       issues.push(...changed.map((each) => issueAt(each, issueMessage("hidden_rule"))));

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
+import { forEachInTurns } from "../../async/turns.ts";
 import { settingsError } from "../../errors/settings-errors.ts";
 import { parseInput } from "../../input/parse-input.ts";
 import { storableText } from "../../input/storable-text.ts";
@@ -48,7 +49,7 @@ export function createWriter(storage: Omit<PlanStorage, "load">, feed: ChangeFee
           tries === 0 && !changeSet.groupChanges?.length ? feed.state : await feed.catchUp();
         const { loadedEntries, ...planned } = await plan(batchedStorage, changeSet, readAt);
         const { writes } = planned;
-        const fingerprint = fingerprintOf(writes);
+        const fingerprint = await fingerprintOf(writes);
         if (expect !== undefined && expect !== fingerprint) {
           throw settingsError("preview_outdated");
         }
@@ -81,9 +82,9 @@ function queueKeysOf({ parts, groupChanges = [] }: ChangeSet): string[] {
   );
 }
 
-function fingerprintOf(writes: readonly Write[]): string {
+async function fingerprintOf(writes: readonly Write[]): Promise<string> {
   const hash = createHash("sha256");
-  for (const write of writes) {
+  await forEachInTurns(writes, (write) => {
     const { registry, key, before, after, secret } = write;
     const value =
       secret || after.sealed
@@ -92,6 +93,6 @@ function fingerprintOf(writes: readonly Write[]): string {
     hash.update(
       JSON.stringify([registry, layerName(write), key, before.version, value, after.lock]),
     );
-  }
+  });
   return hash.digest("base64url");
 }

@@ -1,15 +1,18 @@
+import type { Insertable } from "kysely";
 import { type Selectable, sql } from "kysely";
-import { inBatches } from "../../async/batch.ts";
+import { ROWS_IN_INSERT } from "../../async/batch.ts";
+import { giveWay } from "../../async/turns.ts";
 import type { Via } from "../../protocol/replies.ts";
 import { PREFERENCES } from "../../protocol/values.ts";
 import type { Database, Tables } from "../tables.ts";
+import { isPostgres } from "../tables.ts";
 import { isoTime } from "../time.ts";
 import { inWriteLock } from "../write-lock.ts";
 import { deleteForgottenFiles } from "./file-rows.ts";
 import { holderOf } from "./layer-names.ts";
 import { isInScopes, type LayerScope, matchesScope } from "./layer-scopes.ts";
-import { contains } from "./paging.ts";
-import { nextChangeSetId } from "./state-row.ts";
+import { contains, ROWS_IN_SCAN } from "./paging.ts";
+import { nextChangeSetId, readState } from "./state-row.ts";
 
 /** Replaces a secret's value in the log. It is not JSON, so no value can be mistaken for it. */
 export const SECRET_MARK = "secret";
@@ -39,7 +42,7 @@ export const positionOf = ({ changeSet, position }: ChangeSummary): LogPosition 
 
 export const comparePositions = (a: LogPosition, b: LogPosition) => a[0] - b[0] || a[1] - b[1];
 
-interface LogEntry {
+export interface LogEntry {
   author: Author;
   reason?: string | undefined;
   rows: readonly LogRow[];
@@ -72,16 +75,18 @@ export async function appendToLog(trx: Database, ...entries: LogEntry[]): Promis
       })),
     )
     .execute();
-  const changes = entries.flatMap(({ rows, author }, index) =>
-    rows.map((row, position) => ({
-      ...row,
-      changeSet: first + index,
-      position,
-      isPersonal: Number(isPersonal(row, author)),
-    })),
-  );
-  for (const batch of inBatches(changes))
-    await trx.insertInto("dialboard_changes").values(batch).execute();
+  let batch: Insertable<Tables["dialboard_changes"]>[] = [];
+  async function insert() {
+    if (batch.length > 0) await trx.insertInto("dialboard_changes").values(batch).execute();
+    batch = [];
+  }
+  for (const [index, { rows, author }] of entries.entries())
+    for (const [position, row] of rows.entries()) {
+      const isOwn = Number(isPersonal(row, author));
+      const change = { changeSet: first + index, position, isPersonal: isOwn, ...row };
+      if (batch.push(change) === ROWS_IN_INSERT) await insert();
+    }
+  await insert();
 }
 
 /** Every condition that is given must hold. */
@@ -122,10 +127,7 @@ function matching(db: Database, filter: LogFilter, order: "asc" | "desc", limit:
     except = [],
   } = filter;
   // For such filters, SQLite should scan the change sets first, and read only the matches' changes.
-  const filtersChangeSets =
-    (author ?? from ?? until) !== undefined &&
-    (key ?? owners ?? scopes) === undefined &&
-    !withoutPersonal;
+  const filtersChangeSets = scansChangeSets(filter);
   return db
     .selectFrom("dialboard_changes")
     .innerJoin("dialboard_change_sets", "id", "changeSet")
@@ -147,7 +149,7 @@ function matching(db: Database, filter: LogFilter, order: "asc" | "desc", limit:
         from !== undefined && eb("at", ">=", from),
         until !== undefined && eb("at", "<=", until),
         changeSet !== undefined && eb("changeSet", "=", changeSet),
-        before !== undefined && filtersChangeSets && eb("id", "<=", before[0]),
+        before !== undefined && filtersChangeSets && isPostgres(db) && eb("id", "<=", before[0]),
         before !== undefined && eb(logPosition, "<", eb.tuple(...before)),
         after !== undefined && eb(logPosition, ">", eb.tuple(...after)),
         except.length > 0 && eb("registry", "not in", except),
@@ -161,11 +163,49 @@ function matching(db: Database, filter: LogFilter, order: "asc" | "desc", limit:
     .limit(limit);
 }
 
-export function readLog(db: Database, filter: LogFilter, order: "asc" | "desc", limit: number) {
-  return matching(db, filter, order, limit)
-    .selectAll("dialboard_changes")
-    .select(["at", "authorId", "authorName", "via", "reason"])
-    .execute();
+/** No index helps with an author or a time, so such a filter may look at every change set. */
+const scansChangeSets = ({
+  author,
+  from,
+  until,
+  key,
+  owners,
+  scopes,
+  withoutPersonal,
+}: LogFilter) =>
+  (author ?? from ?? until) !== undefined &&
+  (key ?? owners ?? scopes) === undefined &&
+  !withoutPersonal;
+
+export async function readLog(
+  db: Database,
+  filter: LogFilter,
+  order: "asc" | "desc",
+  limit: number,
+) {
+  const query = (most: number) =>
+    matching(db, filter, order, most)
+      .selectAll("dialboard_changes")
+      .select(["at", "authorId", "authorName", "via", "reason"]);
+  if (isPostgres(db) || order === "asc" || !scansChangeSets(filter)) return query(limit).execute();
+
+  // A query on SQLite blocks the process, so this scans a part at a time.
+  const changes = await query(0).execute();
+  const { lastChangeSet } = await readState(db);
+  for (
+    let last = Math.min(lastChangeSet, filter.before?.[0] ?? Infinity);
+    last > 0 && changes.length < limit;
+    last -= ROWS_IN_SCAN
+  ) {
+    changes.push(
+      ...(await query(limit - changes.length)
+        .where("id", "<=", last)
+        .where("id", ">", last - ROWS_IN_SCAN)
+        .execute()),
+    );
+    await giveWay();
+  }
+  return changes;
 }
 
 /**

@@ -30,5 +30,6 @@ export const layerId = (address: LayerAddress) => `${address.registry}/${layerNa
 /** Whether a column holds the name of an owner's layer. */
 export function isOwnersLayer(column = "owner") {
   const name = sql.ref(column);
-  return sql<boolean>`(${name} >= ${GROUP_NAMES.to} or (${name} > '' and ${name} < ${GROUP_NAMES.from}))`;
+  // As two ranges with `or`, SQLite would prefer a worse index.
+  return sql<boolean>`(${name} <> '' and not (${name} >= ${GROUP_NAMES.from} and ${name} < ${GROUP_NAMES.to}))`;
 }

@@ -1,18 +1,16 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { sql } from "kysely";
-import { inBatches } from "../../async/batch.ts";
+import { LRUCache } from "lru-cache";
+import { inBatches, ROWS_IN_INSERT } from "../../async/batch.ts";
+import { giveWay } from "../../async/turns.ts";
 import { type Database, isPostgres } from "../tables.ts";
 import { GROUP_KEY } from "./layer-names.ts";
-import { contains, type PageQuery } from "./paging.ts";
+import { contains, type PageQuery, ROWS_IN_SCAN } from "./paging.ts";
 
 /** Some owners by their ids, and all those who are directly in some groups. */
 export interface OwnerSet {
   owners: readonly string[];
   groups: readonly string[];
 }
-
-/** How many owners SQLite scans before other requests get a turn. */
-const WINDOW = 25_000;
 
 const ownersOf = (db: Database, registry: string) =>
   db.selectFrom("dialboard_owners").where("registry", "=", registry);
@@ -23,7 +21,7 @@ export async function refreshOwners(
   registry: string,
   owners: readonly string[],
 ): Promise<void> {
-  for (const batch of inBatches(owners)) {
+  for (const batch of inBatches(owners, ROWS_IN_INSERT)) {
     await sql`
       insert into dialboard_owners (registry, owner, "group", "hasValues")
       select registry, owner, max(case when key = ${GROUP_KEY} then value end),
@@ -77,16 +75,25 @@ export async function findGroupsOf(db: Database, registry: string, owners: reado
   return groups;
 }
 
+/** Finding a part's end takes half as long as searching it. Any id will do, so an outdated one does no harm. */
+const windowEnds = new LRUCache<string, string>({ max: 1000, ttl: 10 * 60 * 1000 });
+
+async function endOfWindow(db: Database, registry: string, after: string) {
+  const id = `${registry}/${after}`;
+  const next = ownersOf(db, registry).select("owner").where("owner", ">", after).orderBy("owner");
+  if (!windowEnds.has(id))
+    windowEnds.set(id, (await next.limit(1).offset(ROWS_IN_SCAN).executeTakeFirst())?.owner);
+  return windowEnds.get(id);
+}
+
 /** A registry's owners after one, in consecutive parts. A query on SQLite blocks the process, so there each is small. */
 async function* windowsOf(db: Database, registry: string, start: string) {
-  for (let after = start; ; await nextTurn()) {
+  for (let after = start; ; await giveWay()) {
+    const end = isPostgres(db) ? undefined : await endOfWindow(db, registry, after);
     const rest = ownersOf(db, registry).where("owner", ">", after);
-    const last = isPostgres(db)
-      ? undefined
-      : await rest.select("owner").orderBy("owner").limit(1).offset(WINDOW).executeTakeFirst();
-    yield last ? rest.where("owner", "<=", last.owner) : rest;
-    if (!last) return;
-    after = last.owner;
+    yield end === undefined ? rest : rest.where("owner", "<=", end);
+    if (end === undefined) return;
+    after = end;
   }
 }
 
@@ -95,7 +102,7 @@ export async function* scanMemberships(
   registry: string,
 ): AsyncGenerator<[owner: string, group: string]> {
   const query = ownersOf(db, registry).select(["owner", "group"]).orderBy("owner").limit(1000);
-  for (let after = ""; ; await nextTurn()) {
+  for (let after = ""; ; await giveWay()) {
     const rows = await query.where("owner", ">", after).execute();
     for (const { owner, group } of rows) if (group !== null) yield [owner, JSON.parse(group)];
     const last = rows.at(-1);

@@ -1,5 +1,8 @@
-import { type SqlBool, sql } from "kysely";
+import { type RawBuilder, type SqlBool, sql } from "kysely";
 import { type Database, isPostgres } from "../tables.ts";
+
+/** How many rows SQLite scans before other requests get a turn. */
+export const ROWS_IN_SCAN = 25_000;
 
 export interface PageQuery {
   search: string;
@@ -15,9 +18,16 @@ export interface PageQuery {
 export function contains(db: Database, column: string, text: string) {
   if (text === "") return sql<SqlBool>`true`;
   const postgres = isPostgres(db);
-  // `strpos` is several times faster than a PostgreSQL regular expression.
-  if (postgres && !/[^ -~]/.test(text))
-    return sql<SqlBool>`strpos(lower(${sql.ref(column)} collate "C"), ${text.toLowerCase()}) > 0`;
+  // `like` is several times faster than a pattern of letters.
+  if (!/[^ -~]/.test(text)) {
+    const like = (subject: RawBuilder<unknown>, part: string) =>
+      sql<SqlBool>`${subject} like ${`%${part.replace(/[!%_]/g, "!$&")}%`} escape '!'`;
+    if (!postgres) return like(sql.ref(column), text);
+    // Most of PostgreSQL's time goes into `lower`, so rows without the text's digits and signs are left out first.
+    const [caseless = ""] = text.split(/[a-z]+/i).sort((a, b) => b.length - a.length);
+    const inLowerCase = like(sql`lower(${sql.ref(column)} collate "C")`, text.toLowerCase());
+    return sql<SqlBool>`(${like(sql.ref(column), caseless)} and ${inLowerCase})`;
+  }
   const pattern = [...text].map((character) => {
     const cases = new Set([character, character.toLowerCase(), character.toUpperCase()]);
     const letters = [...cases].filter((each) => [...each].length === 1);

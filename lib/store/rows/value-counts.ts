@@ -1,7 +1,8 @@
 // Questions about all layers of a key. Short values have an index of their own, which answers them
 // without reading the rows. A condition must be written exactly as the index's is, or it is not used.
-import { setImmediate as nextTurn } from "node:timers/promises";
+
 import { sql } from "kysely";
+import { giveWay } from "../../async/turns.ts";
 import type { Json } from "../../json/json.ts";
 import type { Database } from "../tables.ts";
 import { SEALED } from "../vault.ts";
@@ -80,7 +81,7 @@ export function listValues(
 async function* inPages(
   readPage: (after: string | undefined) => Promise<ValueRow[]>,
 ): AsyncGenerator<ValueRow> {
-  for (let after: string | undefined; ; await nextTurn()) {
+  for (let after: string | undefined; ; await giveWay()) {
     const rows = await readPage(after);
     yield* rows;
     after = rows[PAGE_SIZE - 1]?.owner;
@@ -110,7 +111,7 @@ export function scanLongValues(db: Database, { registry, key }: StoredKey) {
 /** Each short value once, with the first layer that has it. It takes one step through the index for each. */
 export async function* scanDistinctValues(db: Database, { registry, key }: StoredKey) {
   const rows = sql`dialboard_values where registry = ${registry} and key = ${key} and ${IS_SHORT}`;
-  for (let after = ""; ; await nextTurn()) {
+  for (let after = ""; ; await giveWay()) {
     const page = await sql<{ value: string; owner: string }>`
       with recursive found (text, n) as (
         select (select min(value) from ${rows} and value > ${after}), 1

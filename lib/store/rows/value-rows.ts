@@ -1,6 +1,6 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Selectable } from "kysely";
 import { inBatches } from "../../async/batch.ts";
+import { giveWay } from "../../async/turns.ts";
 import { storeError } from "../../errors/store-errors.ts";
 import { messageOf } from "../../errors/thrown.ts";
 import type { Json } from "../../json/json.ts";
@@ -12,7 +12,7 @@ import { GROUP_KEY, layerId, layerName, SHARED } from "./layer-names.ts";
 /** The generation of a row whose orphaned value was purged. */
 export const PURGED = -1;
 const MAX_KEYS_IN_QUERY = 100;
-const PAGE_SIZE = 1000;
+const PAGE_SIZE = 500;
 
 export interface ValueStore {
   db: Database;
@@ -134,7 +134,7 @@ export async function* pageValues(
     .limit(PAGE_SIZE);
   if (key !== undefined) query = query.where("key", "=", key);
   if (to !== undefined) query = query.where("owner", "<=", to);
-  for (let after = { owner: from, key: "" }; ; await nextTurn()) {
+  for (let after = { owner: from, key: "" }; ; await giveWay()) {
     const rows = await query
       .where("owner", ">=", after.owner)
       .where((eb) => eb.or([eb("owner", ">", after.owner), eb("key", ">", after.key)]))
