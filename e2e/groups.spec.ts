@@ -205,7 +205,7 @@ test("a customer's admin manages their organisation, and sees nothing else", asy
   await audit(page, "the overview with a grant");
   await page.getByRole("navigation").locator(`a[href^="${USER}"]`).first().click();
   await expect(page).toHaveURL(/group=acme/);
-  await expect(entry(page, "notifications.digest")).toHaveCount(0);
+  await expect(page.getByRole("main")).not.toContainText("Notifications");
   await sizeBox(page).fill("60");
   await save(page);
   expect(await board.value("user", SIZE, "ann")).toBe(60);

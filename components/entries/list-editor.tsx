@@ -1,5 +1,6 @@
 import { useSuspenseQuery } from "@tanstack/react-query";
 import { useMemo, useState } from "react";
+import { isInSection } from "@/lib/protocol/grants.ts";
 import type { Caller } from "@/lib/protocol/replies.ts";
 import type { LayerHolder } from "@/lib/protocol/values.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
@@ -22,13 +23,14 @@ export function ListEditor(props: ListEditorProps) {
     queries.values({ registry: whole.name, owner, group }),
   );
   // Grants may cover different sections in different layers.
-  const registry = useMemo(
-    () =>
-      caller.grants
-        ? { ...whole, entries: whole.entries.filter(({ key }) => Object.hasOwn(values, key)) }
-        : whole,
-    [caller, whole, values],
-  );
+  const registry = useMemo(() => {
+    if (!caller.grants) return whole;
+    const entries = whole.entries.filter(({ key }) => Object.hasOwn(values, key));
+    const sections = whole.sections.filter((section) =>
+      entries.some(({ key }) => isInSection(key, section.key)),
+    );
+    return { ...whole, entries, sections };
+  }, [caller, whole, values]);
   const [pinned, setPinned] = useState<readonly string[]>([]);
   return (
     <Editor

@@ -45,8 +45,14 @@ export async function inspectSetting(
   };
   const chain = loaded.layers.map((layer, place) => {
     const groups = groupsIn(loaded.layers.slice(0, place + 1));
+    const isEffective =
+      layer.group === effective.group &&
+      effective.source !== "default" &&
+      effective.source !== "owner";
     const isHidden =
-      caller && !may(caller, "read", { ...layer, registry: registry.name, groups }, key);
+      caller &&
+      !isEffective &&
+      !may(caller, "read", { ...layer, registry: registry.name, groups }, key);
     const stored = isHidden ? undefined : layer.values.get(key);
     return {
       id: layer.group,
