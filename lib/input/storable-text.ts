@@ -21,4 +21,8 @@ export const ownerId = storableText(1, 255).refine(
   (id) => !id.startsWith(GROUP_PREFIX),
   failWith(issueMessage("reserved_text")),
 );
-export const groupId = storableText(1, 255);
+/** A URL's path can't hold "." or "..". */
+export const groupId = storableText(1, 255).refine(
+  (id) => id !== "." && id !== "..",
+  failWith(issueMessage("not_allowed")),
+);

@@ -1,3 +1,4 @@
+import { settingsError } from "../errors/settings-errors.ts";
 import { equalJson } from "../json/json.ts";
 import type { GroupChanges } from "../protocol/groups.ts";
 import type { GroupRemoval } from "../protocol/replies.ts";
@@ -47,5 +48,9 @@ export async function removeGroup(
     if (isSecret(loaded)) inherits.push({ key, title, secret: true });
     else if (!equalJson(before, after)) inherits.push({ key, title, before, after });
   }
-  return { ...preview, inherits };
+  return {
+    ...preview,
+    skipped: exists ? [] : [settingsError("no_such_group", { group }).message],
+    inherits,
+  };
 }

@@ -309,6 +309,15 @@ test("after any changes on another server, every cache gives what a plain model 
   expect(await reader.getGroups("user")).toHaveLength(3);
 });
 
+test("an id that no URL can hold is refused, and removing an unknown group says so", async () => {
+  const { admin } = await open();
+  expect((await admin.send("PATCH", GROUPS, { groups: [{ id: ".." }] })).status).toBe(400);
+  expect(await succeeds(admin.send("DELETE", `${GROUPS}/typo`))).toMatchObject({
+    count: 0,
+    skipped: ['There is no group "typo".'],
+  });
+});
+
 test("a hook is told which group's layer is being changed", async () => {
   const { admin } = await open(`
     const validate = (_, layer) => JSON.stringify(layer);
