@@ -298,3 +298,29 @@ test("nothing outside a grant shows in any reply", async () => {
     },
   );
 }, 300_000);
+
+test("an id that a customer's admin has taken does not put a later customer inside their group", async () => {
+  const { withGrants, admin: operator } = await open();
+  const admin = await withGrants({ registry: "shop", group: idOf("A"), may: "change" });
+  await succeeds(admin.send("PUT", `${GROUPS}/next`, { parent: idOf("A") }));
+  await succeeds(admin.send("PUT", `${GROUPS}/next`, { parent: idOf("A1") }));
+  const signUp = (group) =>
+    operator.send("PATCH", GROUPS, {
+      groups: [{ id: "next", ...group }],
+      owners: [{ owner: "new", group: "next" }],
+    });
+  expect((await signUp({ title: "Next" })).body.issues).toMatchObject([{ code: "local_group" }]);
+  await succeeds(signUp({ parent: null }));
+  expect((await admin.get("/registries/shop/values?owner=new")).status).toBe(403);
+  await succeeds(signUp({ title: "Next" }));
+});
+
+test("an entry's chain shows the inherited value, though its layer is outside the grant", async () => {
+  const { withGrants, admin: operator } = await open();
+  const admin = await withGrants({ registry: "shop", group: "inner", may: "read" });
+  await succeeds(operator.send("PUT", `${GROUPS}/inner`, { parent: idOf("A") }));
+  await succeeds(operator.set("shop", "all.mail.text", "covered"));
+  await succeeds(operator.set(`shop?group=${idOf("A")}`, "all.mail.text", "inherited"));
+  const body = await succeeds(admin.get("/registries/shop/inspect/all.mail.text?group=inner"));
+  expect([body.layers.shared, body.groups[0].value]).toEqual([undefined, "inherited"]);
+});

@@ -3,7 +3,12 @@ import type { ChangeFeed } from "./change-feed.ts";
 import { GROUP_KEY, GROUP_NAMES, holderOf } from "./rows/layer-names.ts";
 import type { Database } from "./tables.ts";
 
-export type Group = { title: string; parent?: string };
+export type Group = {
+  title: string;
+  parent?: string;
+  /** It was added by somebody whose grant covers only a group around it, and who chose its id. */
+  isLocal?: true;
+};
 
 /** A registry's groups, by their ids. */
 export type GroupTree = ReadonlyMap<string, Group>;

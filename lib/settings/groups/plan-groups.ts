@@ -25,8 +25,12 @@ import type { CompiledRegistry } from "../compile-registries.ts";
 import { addressOfLayer } from "../read/load-entries.ts";
 import { pathTo } from "./group-tree.ts";
 
+type Edit = GroupEdit & Pick<Group, "isLocal">;
+
 export interface RegistryGroupChanges extends GroupChanges {
   registry: CompiledRegistry;
+  /** A revert also brings back `isLocal`. */
+  groups?: readonly Edit[] | undefined;
 }
 
 export interface GroupPlan extends Pick<Commit, "stillHolds"> {
@@ -38,22 +42,21 @@ export interface GroupPlan extends Pick<Commit, "stillHolds"> {
   writes: Write[];
 }
 
-const toGroup = (title: string, parent: string | undefined): Group =>
-  parent === undefined ? { title } : { title, parent };
+const toGroup = (title: string, parent: string | undefined, isLocal: boolean | undefined): Group =>
+  parent === undefined ? { title } : { title, parent, ...(isLocal && { isLocal }) };
 
 /** The tree after the edits. `heirOf` gives the group that takes the place of a removed one. */
-function applyEdits(old: GroupTree, edits: readonly GroupEdit[]) {
+function applyEdits(old: GroupTree, edits: readonly Edit[], isLimited: boolean) {
   const edited = new Map(old);
-  for (const { id, title, parent, remove } of edits) {
+  for (const { id, title, parent: given, remove, isLocal } of edits) {
+    if (remove) continue;
     const before = old.get(id);
-    if (!remove)
-      edited.set(
-        id,
-        toGroup(
-          title ?? before?.title ?? id,
-          parent === undefined ? before?.parent : (parent ?? undefined),
-        ),
-      );
+    const parent = given === undefined ? before?.parent : (given ?? undefined);
+    const staysLocal = before?.isLocal && (isLimited || parent === before.parent);
+    edited.set(
+      id,
+      toGroup(title ?? before?.title ?? id, parent, isLocal || (before ? staysLocal : isLimited)),
+    );
   }
   const removed = new Set(edits.flatMap(({ id, remove }) => (remove && old.has(id) ? id : [])));
   const heirOf = (id: string | undefined) =>
@@ -63,7 +66,9 @@ function applyEdits(old: GroupTree, edits: readonly GroupEdit[]) {
   const tree = new Map(
     kept.map(([id, group]) => [
       id,
-      removed.has(group.parent ?? "") ? toGroup(group.title, heirOf(group.parent)) : group,
+      removed.has(group.parent ?? "")
+        ? toGroup(group.title, heirOf(group.parent), group.isLocal)
+        : group,
     ]),
   );
   return { tree, removed, heirOf };
@@ -95,8 +100,11 @@ export async function planGroups(
   for (const { id } of edits) addressOfLayer({ registry: compiled, group: id });
   for (const { owner } of given) addressOfLayer({ registry: compiled, owner });
   const old = await groupsOf(registry);
+  const isLimited = caller !== undefined && !may(caller, "change", { registry });
   const { tree, removed, heirOf } =
-    edits.length > 0 ? applyEdits(old, edits) : { ...applyEdits(new Map(), []), tree: old };
+    edits.length > 0
+      ? applyEdits(old, edits, isLimited)
+      : { ...applyEdits(new Map(), [], isLimited), tree: old };
   const [readSet, writes, moves]: [ReadSet[], Write[], GroupPlan["moves"]] = [[], [], new Map()];
 
   /** Whoever moves something needs the right to the layer that it leaves, and to the one that it joins. */
@@ -144,6 +152,12 @@ export async function planGroups(
   const members = await listMembers(db, registry, [...removed]);
   const wanted = new Map(given.map(({ owner, group }) => [owner, group ?? undefined]));
   const issues: Issue[] = [];
+  // Otherwise a new customer with this id would end up inside the one who took it first.
+  for (const { id: group, parent, remove } of isLimited ? [] : edits) {
+    const { isLocal, parent: around = "" } = old.get(group) ?? {};
+    if (isLocal && parent === undefined && !remove)
+      issues.push({ group, ...issueAt("parent", issueMessage("local_group", { parent: around })) });
+  }
   for await (const batch of readRows(
     [...new Set([...wanted.keys(), ...members])].map((owner) => ({ registry, owner })),
   )) {
