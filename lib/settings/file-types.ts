@@ -33,7 +33,7 @@ const BY_ENDING = {
   ...{ xlsx: [`${OFFICE}.spreadsheetml.sheet`], docx: [`${OFFICE}.wordprocessingml.document`] },
 };
 
-const UNRELIABLE = /\/(x-.*|octet-stream|plain|xml|csv|comma-separated-values|vnd\.ms-excel)$/;
+const UNRELIABLE = /\/(x-.*|octet-stream|plain|xml|comma-separated-values|vnd\.ms-excel)$/;
 
 export function isAllowedType(allowed: readonly string[], type: string): boolean {
   return (
