@@ -166,7 +166,7 @@ test("it says what is wrong, and who may not use it", async ({ mount, page }) =>
     [formOf('section="nope"'), 'There is no section "nope"'],
     [formOf('keys="mail.size nope"'), 'There is no entry "nope"'],
     [formOf('owner=""'), '"owner" must be an id'],
-    [formOf('group="acme"'), "may not read these values"],
+    [formOf('group="acme"'), "You don't have access"],
     [formOf('url="https://elsewhere.example"'), '"url" must be a path of this site'],
     [formOf('owner="7"'), "You don't have access"],
     ['<dialboard-form registry="global"></dialboard-form>', "You don't have access"],
@@ -179,8 +179,8 @@ test("it says what is wrong, and who may not use it", async ({ mount, page }) =>
     "href",
     "/login?back=%2Fpage.html",
   );
-  // The three wrong attributes are in the console too, for each of the two loads.
-  await expect.poll(() => faults).toEqual(Array(6).fill(expect.stringContaining("DialboardError")));
+  // The two wrong attributes are in the console too, for each of the two loads.
+  await expect.poll(() => faults).toEqual(Array(4).fill(expect.stringContaining("DialboardError")));
   faults.length = 0;
 });
 

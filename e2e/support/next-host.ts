@@ -1,17 +1,28 @@
 // What a Next application does with Dialboard, from `init` to a deployment.
+
 import { execFileSync } from "node:child_process";
-import { existsSync, readdirSync, readlinkSync, renameSync, rmSync } from "node:fs";
+import {
+  constants,
+  existsSync,
+  lstatSync,
+  readdirSync,
+  readlinkSync,
+  renameSync,
+  rmSync,
+} from "node:fs";
 import { expect } from "@playwright/test";
 import { freePort } from "../../scripts/postgres.mjs";
 import { eventually, expectSettingsWork, visitorsOf } from "./host.ts";
 
-/** How often the processes of a group have the database open. It needs Linux. */
+/** How often the processes of a group have the database open for writing, which each pool has once. It needs Linux. */
 function countDatabaseHandles(group) {
   const pids = String(execFileSync("pgrep", ["-g", String(group)])).match(/\d+/g);
   const targetOf = (link) => (existsSync(link) ? readlinkSync(link) : "");
   return pids
-    .flatMap((pid) => readdirSync(`/proc/${pid}/fd`).map((fd) => targetOf(`/proc/${pid}/fd/${fd}`)))
-    .filter((file) => file.endsWith("dialboard.db")).length;
+    .flatMap((pid) => readdirSync(`/proc/${pid}/fd`).map((fd) => `/proc/${pid}/fd/${fd}`))
+    .filter(
+      (link) => targetOf(link).endsWith("dialboard.db") && lstatSync(link).mode & constants.S_IWUSR,
+    ).length;
 }
 
 const entryFile = (name, value) => `import { globalSettings, z } from "dialboard";
