@@ -28,9 +28,9 @@ test("the OpenAPI document lints clean, and a client that is generated from it c
       await client.POST("/api/v1/purge", { params: { query: { dryRun: true } }, body: { registry: "global", key: "a" } });`,
   });
   await host.run("npm install --prefer-offline --no-audit --no-fund");
-  const offline = "REDOCLY_TELEMETRY=off REDOCLY_SUPPRESS_UPDATE_NOTICE=true";
-  await host.run(`${offline} npx redocly lint openapi.json --format json > report.json`);
-  expect(JSON.parse(host.read("report.json")).problems).toEqual([]);
+  const offline = { REDOCLY_TELEMETRY: "off", REDOCLY_SUPPRESS_UPDATE_NOTICE: "true" };
+  const report = await host.run("npx redocly lint openapi.json --format json", offline);
+  expect(JSON.parse(String(report)).problems).toEqual([]);
   await host.run("npx openapi-typescript openapi.json --output api.ts");
   await host.run(
     "npx tsc client.ts --noEmit --strict --target es2022 --module preserve --skipLibCheck",
