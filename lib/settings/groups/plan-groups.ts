@@ -25,12 +25,12 @@ import type { CompiledRegistry } from "../compile-registries.ts";
 import { addressOfLayer } from "../read/load-entries.ts";
 import { pathTo } from "./group-tree.ts";
 
-type Edit = GroupEdit & Pick<Group, "isLocal">;
+type StoredGroupEdit = GroupEdit & Pick<Group, "isLocal">;
 
 export interface RegistryGroupChanges extends GroupChanges {
   registry: CompiledRegistry;
   /** A revert also brings back `isLocal`. */
-  groups?: readonly Edit[] | undefined;
+  groups?: readonly StoredGroupEdit[] | undefined;
 }
 
 export interface GroupPlan extends Pick<Commit, "stillHolds"> {
@@ -46,7 +46,7 @@ const toGroup = (title: string, parent: string | undefined, isLocal: boolean | u
   parent === undefined ? { title } : { title, parent, ...(isLocal && { isLocal }) };
 
 /** The tree after the edits. `heirOf` gives the group that takes the place of a removed one. */
-function applyEdits(old: GroupTree, edits: readonly Edit[], isLimited: boolean) {
+function applyEdits(old: GroupTree, edits: readonly StoredGroupEdit[], isLimited: boolean) {
   const edited = new Map(old);
   for (const { id, title, parent: given, remove, isLocal } of edits) {
     if (remove) continue;
