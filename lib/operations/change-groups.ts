@@ -1,3 +1,4 @@
+import { hasCode } from "../errors/dialboard-error.ts";
 import { settingsError } from "../errors/settings-errors.ts";
 import { equalJson } from "../json/json.ts";
 import type { GroupChanges } from "../protocol/groups.ts";
@@ -31,10 +32,14 @@ export async function removeGroup(
   registry: CompiledRegistry,
   group: string,
 ): Promise<GroupRemoval> {
-  const exists = (await project.groupsOf(registry.name)).has(group);
-  const loadedEntries = exists
-    ? await loadEntries(project, { registry, group }, listEntries(registry, request.audience))
-    : [];
+  const entries = listEntries(registry, request.audience);
+  // The group may be gone, even if it was there a moment ago.
+  const loadedEntries = await loadEntries(project, { registry, group }, entries).catch(
+    (error: unknown) => {
+      if (hasCode(error, "not_found")) return [];
+      throw error;
+    },
+  );
   const preview = await changeGroups(project, request, registry, {
     groups: [{ id: group, remove: true }],
   });
@@ -50,7 +55,7 @@ export async function removeGroup(
   }
   return {
     ...preview,
-    skipped: exists ? [] : [settingsError("no_such_group", { group }).message],
+    skipped: preview.count > 0 ? [] : [settingsError("no_such_group", { group }).message],
     inherits,
   };
 }

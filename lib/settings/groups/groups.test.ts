@@ -329,3 +329,18 @@ test("a hook is told which group's layer is being changed", async () => {
       expect(JSON.parse(body.issues[0].message)).toEqual(layer);
     }
 });
+
+test("callers who remove a group at the same time all succeed, and one removes it", async () => {
+  const project = await open();
+  const other = project.client(project.admin.sentHeaders, await project.openAnother());
+  for (let round = 0; round < 15; round++) {
+    await succeeds(project.put("gone", {}));
+    const removals = Array.from({ length: 8 }, async (_, turns) => {
+      for (let turn = 0; turn < turns; turn++) await new Promise(setImmediate);
+      return succeeds((turns % 2 ? other : project.admin).send("DELETE", `${GROUPS}/gone`));
+    });
+    expect(
+      (await Promise.all(removals)).filter(({ skipped }) => skipped.length === 0),
+    ).toHaveLength(1);
+  }
+});
