@@ -1,4 +1,3 @@
-import { printParseErrorCode, visit as visitJson } from "jsonc-parser";
 import {
   type Document,
   isAlias,
@@ -14,8 +13,8 @@ import { importError } from "../errors/import-errors.ts";
 import { messageOf } from "../errors/thrown.ts";
 import { isJsonObject, isRounded, type Json, type JsonObject } from "../json/json.ts";
 import type { ExportFormat } from "../protocol/export-formats.ts";
-import { titleFromName } from "../text/format-text.ts";
 import { decodeText, lineAt } from "./decode-text.ts";
+import { parseJsonFile } from "./parse-json-file.ts";
 
 export const FORMAT_VERSION = 1;
 
@@ -26,14 +25,17 @@ const MAX_REPEATED = 16 * 1024 * 1024;
  * Parses an export, which an editor may have saved in another encoding. Without `format`, a file
  * that starts with "{" or with a JavaScript comment is JSON.
  */
-export function parseDocument(bytes: Uint8Array, format: ExportFormat | undefined): JsonObject {
+export async function parseDocument(
+  bytes: Uint8Array,
+  format: ExportFormat | undefined,
+): Promise<JsonObject> {
   const text = decodeText(bytes);
   if (text.trim() === "") throw importError("file_empty");
 
   const isJson = format === undefined ? /^\s*(\{|\/[/*])/.test(text) : format === "json";
   let document: Json;
   try {
-    document = isJson ? readJson(text) : readYaml(text);
+    document = isJson ? await parseJsonFile(text) : readYaml(text);
   } catch (cause) {
     if (cause instanceof DialboardError) throw cause;
     if (cause instanceof RangeError) throw importError("file_too_deep", {}, { cause });
@@ -47,68 +49,6 @@ export function parseDocument(bytes: Uint8Array, format: ExportFormat | undefine
     throw importError("other_export_format", { found: document.format, known: FORMAT_VERSION });
   }
   return document;
-}
-
-/**
- * Allows comments and trailing commas, as editors' settings files do. `JSON.parse` also reports no
- * line numbers, and silently keeps the last of two duplicate keys.
- */
-function readJson(text: string): Json {
-  const objects: Set<string>[] = [];
-  // The places of the comments and trailing commas.
-  const extras: [start: number, end: number][] = [];
-  let lastComma: number | undefined;
-  function endList() {
-    if (lastComma !== undefined) extras.push([lastComma, lastComma + 1]);
-    lastComma = undefined;
-  }
-  visitJson(
-    text,
-    {
-      onComment: (offset, length) => void extras.push([offset, offset + length]),
-      onSeparator(character, offset) {
-        lastComma = character === "," ? offset : undefined;
-      },
-      onArrayBegin() {
-        lastComma = undefined;
-      },
-      onArrayEnd: endList,
-      onObjectBegin() {
-        lastComma = undefined;
-        objects.push(new Set());
-      },
-      onObjectEnd() {
-        endList();
-        objects.pop();
-      },
-      onObjectProperty(key, offset) {
-        if (objects.at(-1)?.has(key))
-          throw importError("repeated_key", { line: lineAt(text, offset), key });
-        objects.at(-1)?.add(key);
-      },
-      onLiteralValue(value, offset, length) {
-        lastComma = undefined;
-        const digits = typeof value === "number" ? text.slice(offset, offset + length) : "0";
-        if (isRounded(digits))
-          throw importError("inexact_number", {
-            line: lineAt(text, offset),
-            digits: digits.slice(0, 40),
-          });
-      },
-      onError(code, offset) {
-        throw importError("file_syntax", {
-          line: lineAt(text, offset),
-          format: "JSON",
-          reason: titleFromName(printParseErrorCode(code)).toLowerCase(),
-        });
-      },
-    },
-    { allowTrailingComma: true },
-  );
-  extras.sort(([a], [b]) => a - b).push([text.length, text.length]);
-  return JSON.parse(
-    extras.map(([start], index) => text.slice(extras[index - 1]?.[1], start)).join(" "),
-  );
 }
 
 function readYaml(text: string): Json {

@@ -64,7 +64,7 @@ export const importExportRoutes = new Hono<ApiEnv>()
       const caller = await requireRole(c, "operator");
       const { format, replace, progress, ...options } = readQuery(c, importQuery);
       const bytes = await readBytes(c, MAX_IMPORT_BYTES, "import_too_large");
-      const document = parseDocument(bytes, format);
+      const document = await parseDocument(bytes, format);
       const run = (onProgress?: (done: number, total: number) => void) =>
         importValues(c.env, operationRequest(c, caller, options), document, {
           replace,

@@ -65,7 +65,7 @@ export async function importFrom(
   file: string,
   options: PreviewOptions & { format?: ExportFormat; replace?: boolean },
 ) {
-  const document = parseDocument(await readInput(file), options.format ?? formatOfName(file));
+  const document = await parseDocument(await readInput(file), options.format ?? formatOfName(file));
   const project = await openForCommand(options, options.dryRun ? "read" : "write");
   const progress = progressReporter();
   await previewThenApply(options, (request) =>
