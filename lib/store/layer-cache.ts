@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
 import type { LayerAddress } from "../protocol/values.ts";
-import { loadChains, missingLayers } from "./layer-chain.ts";
+import { endsOfChains, loadChains, missingGroups } from "./layer-chain.ts";
 import { createLayerLoader, readAcrossRenames } from "./layer-loader.ts";
 import type { OpenDatabase } from "./open-database.ts";
 import { layerId } from "./rows/layer-names.ts";
@@ -91,9 +91,9 @@ export function createLayerCache(
     try {
       // Each round finds the next groups on the way out.
       for (
-        let wanted = missingLayers(layers, addresses);
+        let wanted = endsOfChains(addresses);
         wanted.length > 0;
-        wanted = missingLayers(layers, addresses)
+        wanted = missingGroups(layers, wanted)
       ) {
         const joined: [string, Promise<RowsByLayer>][] = [];
         const missing = wanted.filter((address) => {

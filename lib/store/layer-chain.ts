@@ -2,16 +2,17 @@
 import { MAX_LEVELS } from "../protocol/groups.ts";
 import { isShared, type LayerAddress } from "../protocol/values.ts";
 import { GROUP_KEY, layerId } from "./rows/layer-names.ts";
-import type { LayerRows, RowsByLayer, ValueRow } from "./rows/value-rows.ts";
+import type { RowsByLayer, ValueRow } from "./rows/value-rows.ts";
 
 /** For the layers that a change set moves, by their ids: the group that each will be in. */
 export type PlannedMoves = ReadonlyMap<string, string | undefined>;
 
-// Every read follows its chain several times, mostly through cached rows.
+// Most reads follow their chains through cached rows.
 const parsedGroups = new WeakMap<ValueRow, { group: string | undefined }>();
 
-function groupAround(rows: LayerRows | undefined): string | undefined {
-  const row = rows?.get(GROUP_KEY);
+function groupOf(id: string, rows: RowsByLayer, moves?: PlannedMoves): string | undefined {
+  if (moves?.has(id)) return moves.get(id);
+  const row = rows.get(id)?.get(GROUP_KEY);
   if (!row?.value) return undefined;
   let parsed = parsedGroups.get(row);
   if (!parsed) {
@@ -32,7 +33,7 @@ export function chainOf(
   if (isShared(address)) return [address];
   const chain = [address];
   for (let id = layerId(address); chain.length <= MAX_LEVELS; ) {
-    const group = moves?.has(id) ? moves.get(id) : groupAround(rows.get(id));
+    const group = groupOf(id, rows, moves);
     if (group === undefined) break;
     chain.unshift({ registry, group });
     id = layerId({ registry, group });
@@ -43,17 +44,26 @@ export function chainOf(
 export const groupsIn = (chain: readonly Pick<LayerAddress, "group">[]) =>
   chain.flatMap(({ group }) => group ?? []);
 
-/** The layers of the addresses' chains that are known, but not among the rows. */
-export function missingLayers(
-  rows: RowsByLayer,
-  addresses: readonly LayerAddress[],
-  moves?: PlannedMoves,
-): LayerAddress[] {
-  const missing = new Map<string, LayerAddress>();
-  for (const address of addresses)
-    for (const layer of chainOf(rows, address, moves))
-      if (!rows.has(layerId(layer))) missing.set(layerId(layer), layer);
-  return [...missing.values()];
+/** The layers that every chain has, each once: the shared one, and the addressed one. */
+export function endsOfChains(addresses: readonly LayerAddress[]): LayerAddress[] {
+  const [only] = addresses;
+  if (only && addresses.length === 1)
+    return isShared(only) ? [only] : [{ registry: only.registry }, only];
+  const ends = addresses.flatMap((address) => [{ registry: address.registry }, address]);
+  return [...new Map(ends.map((layer) => [layerId(layer), layer])).values()];
+}
+
+/** The groups directly around some loaded layers, unless they are among the rows too. */
+export function missingGroups(rows: RowsByLayer, layers: readonly LayerAddress[]): LayerAddress[] {
+  let missing: Map<string, LayerAddress> | undefined;
+  for (const layer of layers) {
+    const group = isShared(layer) ? undefined : groupOf(layerId(layer), rows);
+    if (group === undefined) continue;
+    const around = { registry: layer.registry, group };
+    const id = layerId(around);
+    if (!rows.has(id)) missing = (missing ?? new Map()).set(id, around);
+  }
+  return missing ? [...missing.values()] : [];
 }
 
 /** Loads whole chains. The result is that of one query, so it is a snapshot. */
@@ -62,10 +72,14 @@ export async function loadChains(
   addresses: readonly LayerAddress[],
   moves?: PlannedMoves,
 ): Promise<RowsByLayer> {
-  for (let wanted = missingLayers(new Map(), addresses, moves); ; ) {
+  for (let wanted = endsOfChains(addresses); ; ) {
     const rows = await load(wanted);
-    const missing = missingLayers(rows, addresses, moves);
+    // A loader may return more than was asked for, so the chains may go on through those layers.
+    const chains = addresses.flatMap((address) => chainOf(rows, address, moves));
+    const missing = [...new Map(chains.map((layer) => [layerId(layer), layer]))].filter(
+      ([id]) => !rows.has(id),
+    );
     if (missing.length === 0) return rows;
-    wanted = [...wanted, ...missing];
+    wanted = [...wanted, ...missing.map(([, layer]) => layer)];
   }
 }
