@@ -13,18 +13,22 @@ import {
 } from "kysely";
 import { LRUCache } from "lru-cache";
 import { giveWay, TURN_MS } from "../async/turns.ts";
-
 import { systemCodeOf } from "../errors/thrown.ts";
 import { type DatabaseFailure, databaseError } from "./database-errors.ts";
 import { loadSqlite } from "./load-sqlite.ts";
 import { LOCK_WAIT_SECONDS } from "./lock-timeout.ts";
+import { isMarkedLong } from "./rows/paging.ts";
+import { createSqliteWorker } from "./sqlite-worker.ts";
 import type { Connection, Tables } from "./tables.ts";
 
 export const IN_MEMORY = ":memory:";
 
 const POLL_MS = 25;
+const LONG_TRANSACTION_MS = 250;
 
 const MAX_CACHED_SQL_LENGTH = 8000;
+/** In a smaller database, a scan takes less time than starting a thread. */
+const MIN_PAGES_FOR_WORKER = 4000;
 const SETUP = [
   "pragma journal_mode = WAL",
   // In WAL mode only FULL syncs each commit, so that an acknowledged write survives a power cut.
@@ -89,9 +93,41 @@ function createDriver(file: string): Driver {
   const sqlite = new Database(file, { timeout: 0 });
   const run = createRunner(sqlite);
   // While a transaction is open, everybody else waits for the connection, except for reads.
-  let open: { holder: DatabaseConnection; waiting: (() => void)[]; turnEndsAt: number } | undefined;
+  let open:
+    | { holder: DatabaseConnection; waiting: (() => void)[]; beganAt: number; turnEndsAt: number }
+    | undefined;
   // Opened when a read first meets a transaction that has lasted a while.
   let reader: { sqlite: Sqlite.Database; run: typeof run } | undefined;
+
+  const worker = createSqliteWorker(Database, file);
+  const isLarge = () =>
+    file !== IN_MEMORY &&
+    Number(sqlite.pragma("page_count", { simple: true })) >= MIN_PAGES_FOR_WORKER;
+
+  /** If the worker fails, this thread runs the query, and reports any error as usual. */
+  async function executeLong<Row>(
+    connection: DatabaseConnection,
+    query: CompiledQuery,
+  ): Promise<QueryResult<Row>> {
+    const rows = await Promise.resolve()
+      .then(() => (isLarge() ? worker.run(query) : undefined))
+      .catch(() => undefined);
+    return rows ? { rows } : executeQuery<Row>(connection, query);
+  }
+
+  /** After a long transaction, copying the log into the database would hold up every request. */
+  async function commitLong(connection: DatabaseConnection) {
+    await whenUnlocked(connection, () => {
+      sqlite.pragma("wal_autocheckpoint = 0");
+      try {
+        run(CompiledQuery.raw("commit"));
+      } finally {
+        sqlite.pragma("wal_autocheckpoint = 1000");
+      }
+    });
+    // If this fails, the next commit does it.
+    await worker.run(CompiledQuery.raw("pragma wal_checkpoint(passive)")).catch(() => {});
+  }
 
   function executeQuery<Row>(
     connection: DatabaseConnection,
@@ -157,7 +193,10 @@ function createDriver(file: string): Driver {
     },
     async acquireConnection() {
       const connection: DatabaseConnection = {
-        executeQuery: (query) => executeQuery(connection, query),
+        executeQuery: (query) =>
+          isMarkedLong(query.sql) && open?.holder !== connection
+            ? executeLong(connection, query)
+            : executeQuery(connection, query),
         streamQuery() {
           throw new Error("Read in pages, not in a stream.");
         },
@@ -168,9 +207,13 @@ function createDriver(file: string): Driver {
     beginTransaction: (holder, { isolationLevel }) =>
       whenUnlocked(holder, () => {
         run(CompiledQuery.raw(isolationLevel ? "begin" : "begin immediate"));
-        open = { holder, waiting: [], turnEndsAt: performance.now() + TURN_MS };
+        const beganAt = performance.now();
+        open = { holder, waiting: [], beganAt, turnEndsAt: beganAt + TURN_MS };
       }),
-    commitTransaction: (connection) => execute(connection, "commit"),
+    commitTransaction: (connection) =>
+      performance.now() - (open?.beganAt ?? Infinity) > LONG_TRANSACTION_MS && isLarge()
+        ? commitLong(connection)
+        : execute(connection, "commit"),
     async rollbackTransaction(connection) {
       // The transaction may never have begun, and after a full disk SQLite has ended it already.
       if (open?.holder === connection && sqlite.inTransaction)
@@ -182,10 +225,12 @@ function createDriver(file: string): Driver {
       open = undefined;
       for (const resume of waiting) resume();
     },
-    destroy: () =>
-      whenUnlocked(undefined, () => {
+    async destroy() {
+      await worker.stop();
+      await whenUnlocked(undefined, () => {
         reader?.sqlite.close();
         sqlite.close();
-      }),
+      });
+    },
   };
 }

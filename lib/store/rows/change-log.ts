@@ -1,7 +1,6 @@
 import type { Insertable } from "kysely";
 import { type Selectable, sql } from "kysely";
 import { ROWS_IN_INSERT } from "../../async/batch.ts";
-import { giveWay } from "../../async/turns.ts";
 import type { Via } from "../../protocol/replies.ts";
 import { PREFERENCES } from "../../protocol/values.ts";
 import type { Database, Tables } from "../tables.ts";
@@ -11,8 +10,8 @@ import { inWriteLock } from "../write-lock.ts";
 import { deleteForgottenFiles } from "./file-rows.ts";
 import { holderOf } from "./layer-names.ts";
 import { isInScopes, type LayerScope, matchesScope } from "./layer-scopes.ts";
-import { contains, ROWS_IN_SCAN } from "./paging.ts";
-import { nextChangeSetId, readState } from "./state-row.ts";
+import { contains, LONG } from "./paging.ts";
+import { nextChangeSetId } from "./state-row.ts";
 
 /** Replaces a secret's value in the log. It is not JSON, so no value can be mistaken for it. */
 export const SECRET_MARK = "secret";
@@ -177,35 +176,14 @@ const scansChangeSets = ({
   (key ?? owners ?? scopes) === undefined &&
   !withoutPersonal;
 
-export async function readLog(
-  db: Database,
-  filter: LogFilter,
-  order: "asc" | "desc",
-  limit: number,
-) {
-  const query = (most: number) =>
-    matching(db, filter, order, most)
-      .selectAll("dialboard_changes")
-      .select(["at", "authorId", "authorName", "via", "reason"]);
-  if (isPostgres(db) || order === "asc" || !scansChangeSets(filter)) return query(limit).execute();
-
-  // A query on SQLite blocks the process, so this scans a part at a time.
-  const changes = await query(0).execute();
-  const { lastChangeSet } = await readState(db);
-  for (
-    let last = Math.min(lastChangeSet, filter.before?.[0] ?? Infinity);
-    last > 0 && changes.length < limit;
-    last -= ROWS_IN_SCAN
-  ) {
-    changes.push(
-      ...(await query(limit - changes.length)
-        .where("id", "<=", last)
-        .where("id", ">", last - ROWS_IN_SCAN)
-        .execute()),
-    );
-    await giveWay();
-  }
-  return changes;
+export function readLog(db: Database, filter: LogFilter, order: "asc" | "desc", limit: number) {
+  return matching(db, filter, order, limit)
+    .selectAll("dialboard_changes")
+    .select(["at", "authorId", "authorName", "via", "reason"])
+    .$if((filter.author ?? filter.from ?? filter.until ?? filter.scopes) !== undefined, (query) =>
+      query.modifyEnd(LONG),
+    )
+    .execute();
 }
 
 /**

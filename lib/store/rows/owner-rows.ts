@@ -1,10 +1,9 @@
 import { sql } from "kysely";
-import { LRUCache } from "lru-cache";
 import { inBatches, ROWS_IN_INSERT } from "../../async/batch.ts";
 import { giveWay } from "../../async/turns.ts";
-import { type Database, isPostgres } from "../tables.ts";
+import type { Database } from "../tables.ts";
 import { GROUP_KEY } from "./layer-names.ts";
-import { contains, type PageQuery, ROWS_IN_SCAN } from "./paging.ts";
+import { contains, LONG, type PageQuery } from "./paging.ts";
 
 /** Some owners by their ids, and all those who are directly in some groups. */
 export interface OwnerSet {
@@ -75,28 +74,6 @@ export async function findGroupsOf(db: Database, registry: string, owners: reado
   return groups;
 }
 
-/** Finding a part's end takes half as long as searching it. Any id will do, so an outdated one does no harm. */
-const windowEnds = new LRUCache<string, string>({ max: 1000, ttl: 10 * 60 * 1000 });
-
-async function endOfWindow(db: Database, registry: string, after: string) {
-  const id = `${registry}/${after}`;
-  const next = ownersOf(db, registry).select("owner").where("owner", ">", after).orderBy("owner");
-  if (!windowEnds.has(id))
-    windowEnds.set(id, (await next.limit(1).offset(ROWS_IN_SCAN).executeTakeFirst())?.owner);
-  return windowEnds.get(id);
-}
-
-/** A registry's owners after one, in consecutive parts. A query on SQLite blocks the process, so there each is small. */
-async function* windowsOf(db: Database, registry: string, start: string) {
-  for (let after = start; ; await giveWay()) {
-    const end = isPostgres(db) ? undefined : await endOfWindow(db, registry, after);
-    const rest = ownersOf(db, registry).where("owner", ">", after);
-    yield end === undefined ? rest : rest.where("owner", "<=", end);
-    if (end === undefined) return;
-    after = end;
-  }
-}
-
 export async function* scanMemberships(
   db: Database,
   registry: string,
@@ -113,14 +90,11 @@ export async function* scanMemberships(
 
 /** How many owners have set at least one value. */
 export async function countOwners(db: Database, registry: string): Promise<number> {
-  let total = 0;
-  for await (const owners of windowsOf(db, registry, "")) {
-    const { amount } = await owners
-      .select(({ fn }) => fn.sum("hasValues").as("amount"))
-      .executeTakeFirstOrThrow();
-    total += Number(amount);
-  }
-  return total;
+  const { amount } = await ownersOf(db, registry)
+    .select(({ fn }) => fn.sum("hasValues").as("amount"))
+    .modifyEnd(LONG)
+    .executeTakeFirstOrThrow();
+  return Number(amount);
 }
 
 /** The owners that have a value or a group, in order, without those that `except` names. */
@@ -131,26 +105,19 @@ export async function listStoredOwners(
   except: "accounts" | readonly string[],
   within?: OwnerSet,
 ): Promise<string[]> {
-  const parts = within
-    ? [
-        ownersOf(db, registry)
-          .where("owner", ">", after)
-          .where(isInSet(db, registry, within)),
-      ]
-    : windowsOf(db, registry, after);
+  const all = ownersOf(db, registry).where("owner", ">", after);
+  const owners = within ? all.where(isInSet(db, registry, within)) : all;
   const excluded =
     except === "accounts" ? db.selectFrom("dialboard_accounts").select("id") : except;
-  const found: string[] = [];
-  for await (const owners of parts) {
-    const rows = await owners
-      .select("owner")
-      .where(contains(db, "owner", search))
-      .where((eb) => eb.or([eb("hasValues", "=", 1), eb("group", "is not", null)]))
-      .$if(except.length > 0, (query) => query.where("owner", "not in", excluded))
-      .orderBy("owner")
-      .limit(limit - found.length)
-      .execute();
-    if (found.push(...rows.map(({ owner }) => owner)) === limit) break;
-  }
-  return found;
+
+  const rows = await owners
+    .select("owner")
+    .where(contains(db, "owner", search))
+    .where((eb) => eb.or([eb("hasValues", "=", 1), eb("group", "is not", null)]))
+    .$if(except.length > 0, (query) => query.where("owner", "not in", excluded))
+    .orderBy("owner")
+    .limit(limit)
+    .$if(search !== "", (query) => query.modifyEnd(LONG))
+    .execute();
+  return rows.map(({ owner }) => owner);
 }

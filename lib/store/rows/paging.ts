@@ -1,8 +1,11 @@
 import { type RawBuilder, type SqlBool, sql } from "kysely";
 import { type Database, isPostgres } from "../tables.ts";
 
-/** How many rows SQLite scans before other requests get a turn. */
-export const ROWS_IN_SCAN = 25_000;
+const LONG_MARK = "/* long */";
+
+/** End a query with this if it may scan very many rows. SQLite then runs it in another thread. */
+export const LONG = sql.raw(LONG_MARK);
+export const isMarkedLong = (text: string) => text.endsWith(LONG_MARK);
 
 export interface PageQuery {
   search: string;

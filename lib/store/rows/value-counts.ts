@@ -8,6 +8,7 @@ import type { Database } from "../tables.ts";
 import { SEALED } from "../vault.ts";
 import { GROUP_KEY, isOwnersLayer } from "./layer-names.ts";
 import { isInSet, type OwnerSet } from "./owner-rows.ts";
+import { LONG } from "./paging.ts";
 import type { ValueRow } from "./value-rows.ts";
 
 const MAX_SHORT_LENGTH = 100;
@@ -49,7 +50,12 @@ export async function countValues(db: Database, selection: ValueSelection): Prom
   let total = 0;
   for (const part of partsOf(db, selection))
     total += Number(
-      (await part.select(({ fn }) => fn.countAll().as("amount")).executeTakeFirstOrThrow()).amount,
+      (
+        await part
+          .select(({ fn }) => fn.countAll().as("amount"))
+          .modifyEnd(LONG)
+          .executeTakeFirstOrThrow()
+      ).amount,
     );
   return total;
 }
@@ -75,6 +81,7 @@ export function listValues(
     .where("owner", after === undefined ? ">=" : ">", after ?? "")
     .orderBy("owner")
     .limit(limit)
+    .$if(typeof selection.owners === "object", (query) => query.modifyEnd(LONG))
     .execute();
 }
 
@@ -138,6 +145,7 @@ export async function mostCommonValues(db: Database, selection: ValueSelection, 
       .orderBy("owners", "desc")
       .orderBy("value")
       .limit(limit)
+      .modifyEnd(LONG)
       .execute();
     found.push(
       ...rows.map(({ value, owners }) => ({
