@@ -55,7 +55,10 @@ export async function readJson(c: ApiContext, ifEmpty?: Json, parse = parseJson)
 
 /** Refuses a repeated parameter, since proxies and clients differ on which one counts. */
 export function queryParam({ req }: ApiContext, name: string): string | undefined {
-  if (!req.url.includes("?")) return undefined;
+  // Parsing the query for each name that isn't there would slow down cached reads.
+  const start = req.url.indexOf("?");
+  if (start < 0 || !(req.url.includes(name, start) || req.url.includes("%", start)))
+    return undefined;
   const [value, ...more] = req.queries(name) ?? [];
   if (more.length > 0) throw requestError("repeated_parameter", { name });
   return value;
