@@ -130,7 +130,7 @@ export async function importValues(
     );
   }
 
-  const parts = await toParts(planned.flat());
+  const parts = await toParts(...planned);
   return runWithPreview(
     project,
     { ...request, author: { ...request.author, via: "import" } },
