@@ -138,7 +138,7 @@ export async function seedOwners(env, count, mix, inGroups) {
     sql`${owners} insert into dialboard_values (registry, owner, key, value, version, lock)
       select ${place}, ${value}, 1, null from owners cross join ${nths(OVERRIDES)}`,
     sql`${owners} insert into dialboard_change_sets
-      select n + ${first}, ${sql.lit(new Date().toISOString())}, null, 'seed', 'code', null from owners`,
+      select n + ${first}, ${sql.lit(new Date().toISOString())}, null, 'seed', 'code', null, null from owners`,
     sql`${owners} insert into dialboard_changes
       select n + ${first}, 0, ${place}, 'set', null, ${value}, 1, 1 from owners cross join ${nths(1)}`,
     sql`${owners} insert into dialboard_owners

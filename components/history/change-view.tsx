@@ -31,6 +31,7 @@ const BADGES: Record<Action, string> = {
   password: "New password",
   remove: "Removed",
   revoke: "Revoked",
+  step: "",
 };
 
 interface ChangeViewProps {

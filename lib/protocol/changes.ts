@@ -4,11 +4,21 @@ export type ValueAction = "set" | "reset" | "lock" | "unlock";
 /** "group" adds, changes or removes a group, and "move" puts an owner in another one. */
 export type GroupAction = "group" | "move";
 export type Action =
-  ValueAction | GroupAction | "erase" | "add" | "change" | "password" | "remove" | "revoke";
+  | ValueAction
+  | GroupAction
+  | "erase"
+  | "add"
+  | "change"
+  | "password"
+  | "remove"
+  | "revoke"
+  | "step";
 
 /** Changes to accounts and tokens are logged under these names, which no registry can have. */
 export const ACCOUNTS = "@accounts";
 export const TOKENS = "@tokens";
+/** Each step of a proposal is logged under this name, for webhooks and listeners. The history leaves them out. */
+export const PROPOSALS = "@proposals";
 
 /**
  * One change, one change set, or everything that happened to a registry's shared layer, or a group's, after a
@@ -41,3 +51,5 @@ export function isLockAction(action: Action): boolean {
 
 /** A change, or "anything" if changes may have been missed, such as after a reconnect. */
 export type ChangeNotification = ChangeEvent | "anything";
+/** The pages also follow the steps of proposals. */
+export type PageNotification = ChangeNotification | "proposal";

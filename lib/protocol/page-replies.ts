@@ -50,6 +50,7 @@ export interface Inspection {
     | "locked"
     | "deprecated"
     | "confirm"
+    | "approval"
     | "validate"
     | "migrate"
     | "computedDefault",

@@ -83,6 +83,8 @@ export const callerReply = z.object({
   /** The host has signed this person in. The id is the host's. */
   host: optionalTrue,
   link: z.object({ returnTo: optionalText }).optional(),
+  /** The optional pages that there is a use for. Only `/me` has this. */
+  uses: z.object({ proposals: optionalTrue, webhooks: optionalTrue }).optional(),
 });
 /** Whoever is making a request: an account, a token, or the visitor of a preference link. */
 export type Caller = z.output<typeof callerReply>;
@@ -102,7 +104,7 @@ export type RegistrySummary = z.output<typeof registrySummary>;
 const origin = { file: optionalText, line: z.int().optional() };
 
 const problem = z.object({
-  kind: openEnum<"file" | "entry" | "default" | "value" | "unreadable" | "orphan">(),
+  kind: openEnum<"file" | "webhook" | "entry" | "default" | "value" | "unreadable" | "orphan">(),
   message: text,
   ...origin,
   registry: optionalText,
@@ -137,6 +139,7 @@ const entryInfo = anyEntry.extend({
   editable: z.boolean(),
   ui: z.custom<JsonObject>().optional(),
   confirm: flagOrText,
+  approval: optionalTrue,
   secret: optionalTrue,
   deprecated: flagOrText,
 });
@@ -212,7 +215,7 @@ export const valuesReply = z.object({
   renamed: z.record(text, text).optional().describe("Maps former keys to current keys"),
 });
 
-const changeInfo = z.object({
+export const changeInfo = z.object({
   registry: text,
   key: text,
   /** Both are absent for the shared layer. */
@@ -234,14 +237,28 @@ const changeInfo = z.object({
 /** One change to one layer, made or planned. */
 export type ChangeInfo = z.output<typeof changeInfo>;
 
+export const person = z.object({ id: text.nullable(), name: text.nullable() });
+
+const proposalLink = z.object({
+  id: z.int(),
+  approver: person.optional(),
+  /** An admin applied it without a second person's approval. */
+  emergency: optionalTrue,
+  /** These changes put back what the layers held before the proposal. */
+  ends: optionalTrue,
+});
+/** The proposal that made a change set. */
+export type ProposalLink = z.output<typeof proposalLink>;
+
 const historyItem = changeInfo.extend({
   id: text,
   changeSet: z.int(),
   version: z.int(),
   at: text,
-  author: z.object({ id: text.nullable(), name: text.nullable() }),
+  author: person,
   via: z.enum(["ui", "token", "cli", "code", "import"]),
   reason: text.nullable(),
+  proposal: proposalLink.optional(),
 });
 export type HistoryItem = z.output<typeof historyItem>;
 export type Via = HistoryItem["via"];
@@ -258,6 +275,8 @@ export const previewReply = z.object({
   skipped: z.array(text),
   /** Send this as `expect` to apply the changes only if they still match the preview. */
   fingerprint: text,
+  /** The id of the proposal, if `propose` was asked for. */
+  proposal: z.int().optional(),
 });
 /** What a revert, an import or a purge does, or would do. */
 export type Preview = z.output<typeof previewReply>;

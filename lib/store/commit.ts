@@ -1,5 +1,6 @@
 import { batched, inBatches, ROWS_IN_INSERT } from "../async/batch.ts";
 import { flatMapInTurns, forEachInTurns } from "../async/turns.ts";
+import type { ProposalLink } from "../protocol/replies.ts";
 import type { LayerAddress } from "../protocol/values.ts";
 import {
   type Author,
@@ -32,6 +33,8 @@ export interface Write extends LayerAddress {
   valueChanged: boolean;
   secret: boolean;
   generation: number;
+  /** The `sharedVersion` that the change depends on, if it does. */
+  buildsOn?: number | undefined;
 }
 
 /** What was read to compute the writes. `rows` may have more than these layers and keys. */
@@ -53,6 +56,9 @@ export interface Commit {
   newFiles: readonly NewFile[];
   /** A further check under the lock, for what the read set can't express. */
   stillHolds?: ((trx: Database, state: StateRow) => Promise<boolean>) | undefined;
+  proposal?: ProposalLink | undefined;
+  /** Runs in the transaction once all other checks have passed. With false, nothing is stored. */
+  claim?: ((trx: Database) => Promise<boolean>) | undefined;
 }
 
 const MAX_BATCH_SIZE = 100;
@@ -92,15 +98,15 @@ function commitBatch({ db, vault }: ValueStore, commits: readonly Commit[]): Pro
       if (readAt.erasedVersion !== state.erasedVersion || readAt.renames !== state.renames)
         continue;
       if (readSet.some(isStale) || (await commit.stillHolds?.(trx, state)) === false) continue;
-      if (!(await saveFiles(trx, commit))) continue;
+      if (!(await saveFiles(trx, commit)) || (await commit.claim?.(trx)) === false) continue;
       accepted.push(commit);
       if (commit !== commits.at(-1))
         for (const each of writes) written.add(valueId(each, each.key));
     }
     if (accepted.length > 0) {
       const entries: LogEntry[] = [];
-      for (const { author, reason, writes } of accepted)
-        entries.push({ author, reason, rows: await flatMapInTurns(writes, toLogRows) });
+      for (const { author, reason, proposal, writes } of accepted)
+        entries.push({ author, reason, proposal, rows: await flatMapInTurns(writes, toLogRows) });
       await appendToLog(trx, ...entries);
       const writes = accepted.flatMap((commit) => commit.writes);
       for (const batch of inBatches(writes, ROWS_IN_INSERT))

@@ -4,9 +4,16 @@ import { storeError } from "../errors/store-errors.ts";
 import { LOCK_WAIT_SECONDS } from "./lock-timeout.ts";
 import { SECRET_MARK } from "./rows/change-log.ts";
 import { nextChangeSetId } from "./rows/state-row.ts";
+import type { ValueRow } from "./rows/value-rows.ts";
 import { decodeValue, putValues, type ValueStore } from "./rows/value-rows.ts";
 import { type Database, isPostgres } from "./tables.ts";
-import { SEALED } from "./vault.ts";
+import {
+  readPlainProposed,
+  readSealedProposed,
+  resealProposed,
+  sealProposed,
+} from "./update-proposed.ts";
+import { isSealed, SEALED } from "./vault.ts";
 import { inWriteLock } from "./write-lock.ts";
 
 const SIDES = ["oldValue", "newValue"] as const;
@@ -35,7 +42,7 @@ export async function hasPlainCopies(
   const found =
     (await plainValues(db, registry, key).limit(1).executeTakeFirst()) ??
     (await logged.limit(1).executeTakeFirst());
-  return found !== undefined;
+  return found !== undefined || (await readPlainProposed(db, registry, key)).length > 0;
 }
 
 /**
@@ -62,17 +69,33 @@ export async function sealPlainCopies(
         .where(side, "is not", null)
         .execute();
     }
+    await sealProposed(trx, vault, registry, key);
     await nextChangeSetId(trx);
   });
   await wipeOldCopies(db);
 }
 
-export function readSealed(db: Database) {
+function readSealed(db: Database) {
   return db
     .selectFrom("dialboard_values")
     .selectAll()
     .where("value", "like", `${SEALED}%`)
     .execute();
+}
+
+/** The secrets, stored or proposed, that the vault can't decrypt. */
+export async function findUnreadable({ db, vault }: ValueStore): Promise<ValueRow[]> {
+  const proposed = (await readSealedProposed(db)).flatMap((row) =>
+    SIDES.filter((side) => isSealed(row[side])).map((side) => ({
+      ...row,
+      value: row[side],
+      lock: null,
+      generation: 0,
+    })),
+  );
+  return [...(await readSealed(db)), ...proposed].filter(
+    (row) => decodeValue(vault, row).unreadable,
+  );
 }
 
 /**
@@ -81,7 +104,7 @@ export function readSealed(db: Database) {
 export function resealAll({ db, vault }: ValueStore): Promise<number> {
   return inWriteLock(db, async (trx) => {
     const rows = await readSealed(trx);
-    const unreadable = rows.filter((row) => decodeValue(vault, row).unreadable);
+    const unreadable = await findUnreadable({ db: trx, vault });
     if (unreadable.length > 0) {
       const keys = [...new Set(unreadable.map(({ registry, key }) => `${registry}: ${key}`))];
 
@@ -91,6 +114,7 @@ export function resealAll({ db, vault }: ValueStore): Promise<number> {
       trx,
       rows.map((row) => ({ ...row, value: vault.seal(row, vault.open(row, row.value ?? "")) })),
     );
+    await resealProposed(trx, vault);
     await nextChangeSetId(trx);
     return rows.length;
   });

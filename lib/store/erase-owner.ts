@@ -2,8 +2,9 @@ import { PREFERENCES } from "../protocol/values.ts";
 import { type Author, appendToLog } from "./rows/change-log.ts";
 import { deleteLinks } from "./rows/link-rows.ts";
 import type { Database } from "./tables.ts";
+import { eraseProposed } from "./update-proposed.ts";
 
-/** Deletes an owner's values, group, files and history. The log records the erasure, but not the owner. */
+/** Deletes an owner's values, group, files, proposals and history. The log records the erasure, but not the owner. */
 export async function eraseOwner(
   trx: Database,
   registries: readonly string[],
@@ -44,7 +45,8 @@ export async function eraseOwner(
         .execute();
     }
     highest = values.reduce((max, { version }) => Math.max(max, version), highest);
-    if (values.length + changes.length > 0) erased.add(registry);
+    const wasProposed = await eraseProposed(trx, registry, owner);
+    if (values.length + changes.length > 0 || wasProposed) erased.add(registry);
   }
   if (erased.size === 0) return;
   await trx

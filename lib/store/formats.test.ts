@@ -45,6 +45,16 @@ test.each(FORMATS)("%s opens with all of its data", async (format) => {
   expect([password.value, bytes.toString()]).toEqual(["hunter2", "\0bytes é"]);
   const signIn = { email: "ada@example.com", password: PASSWORD };
   expect((await client.post("/api/auth/sign-in/email", signIn)).status).toBe(200);
+  // From format 7 on, a secret waits in a proposal.
+  if (replies["/proposals"]) {
+    await server.project.db
+      .updateTable("dialboard_proposals")
+      .set({ dueAt: "2020-01-01T00:00:00.000Z" })
+      .where("id", "=", 1)
+      .execute();
+    await client.post("/run-due");
+    expect((await client.read("global", "password")).value).toBe("hunter3");
+  }
   // No version is used twice, not even one that was erased with its owner.
   expect((await client.set("user?owner=gone", "size", 1)).body.values.size.version).toBe(2);
 });

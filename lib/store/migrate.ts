@@ -6,6 +6,7 @@ import { createFiles } from "./migrations/003-files.ts";
 import { createLinks } from "./migrations/004-links.ts";
 import { prepareForServers } from "./migrations/005-servers.ts";
 import { addGroups } from "./migrations/006-groups.ts";
+import { addProposals } from "./migrations/007-proposals.ts";
 import { type Database, isPostgres } from "./tables.ts";
 
 /** A database's format is the number of migrations applied to it. Never change a released one. */
@@ -16,6 +17,7 @@ const MIGRATIONS = [
   createLinks,
   prepareForServers,
   addGroups,
+  addProposals,
 ];
 
 export const FORMAT = MIGRATIONS.length;

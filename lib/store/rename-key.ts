@@ -2,6 +2,7 @@ import { inBatches } from "../async/batch.ts";
 import { nextChangeSetId, type StateRow } from "./rows/state-row.ts";
 import { PURGED, putValues, type ValueStore } from "./rows/value-rows.ts";
 import type { Database } from "./tables.ts";
+import { renameProposed } from "./update-proposed.ts";
 import { isSealed } from "./vault.ts";
 import { inWriteLock } from "./write-lock.ts";
 
@@ -86,7 +87,7 @@ export async function hasRowsToMove(db: Database, registry: string, from: string
 }
 
 /**
- * Moves an entry's values, locks, files and history to a new key. A layer that has been written
+ * Moves an entry's values, locks, files, proposals and history to a new key. A layer that has been written
  * under both keys stays where it is with its history, as an orphan. Generations are counted
  * for each key, so the values get a new one.
  */
@@ -127,6 +128,7 @@ export function renameKey(
         .where("owner", "not in", leftBehind)
         .execute();
     }
+    await renameProposed(trx, vault, registry, from, to);
     await saveRenames(trx, withRename(renamesIn(state), [registry, from, to]));
   });
 }

@@ -1,5 +1,6 @@
 import type { ColumnType, Generated, Kysely } from "kysely";
 import type { Action } from "../protocol/changes.ts";
+import type { ProposalStatus } from "../protocol/proposal-replies.ts";
 import type { Via } from "../protocol/replies.ts";
 import type { Role } from "../protocol/roles.ts";
 
@@ -23,6 +24,9 @@ export interface Tables {
     groupsVersion: Generated<number>;
     /** The renames that have been carried out, as a JSON list of `Rename`. */
     renames: Generated<string>;
+    lastProposal: Generated<number>;
+    /** The earliest `dueAt` of any proposal, so that one poll tells whether there is work. */
+    dueAt: string | null;
   };
   dialboard_values: {
     registry: string;
@@ -64,6 +68,8 @@ export interface Tables {
     authorName: string | null;
     via: Via;
     reason: string | null;
+    /** A `ProposalLink` as JSON, if a proposal made the changes. */
+    proposal: string | null;
   };
   dialboard_changes: {
     changeSet: number;
@@ -77,6 +83,62 @@ export interface Tables {
     version: number;
     /** 1 for a change to a person's preferences that they or an application made. */
     isPersonal: Generated<number>;
+  };
+  dialboard_proposals: {
+    id: number;
+    status: ProposalStatus;
+    /** Goes up with every change to the proposal, so that nobody acts on an outdated copy. */
+    revision: number;
+    /** A `ProposalAuthor` as JSON. */
+    author: string;
+    authorId: string;
+    reason: string | null;
+    ignoresLocks: number;
+    at: string | null;
+    until: string | null;
+    /** When the worker must next act on it. */
+    dueAt: string | null;
+    updatedAt: string;
+    /** A JSON list of `ProposalStep`. */
+    steps: string;
+    /** Why it failed, or can't run yet: a `ProposalProblem` as JSON. */
+    problem: string | null;
+  };
+  /** What a proposal does to one entry in one layer. */
+  dialboard_proposed: {
+    proposal: number;
+    position: number;
+    registry: string;
+    owner: string;
+    key: string;
+    /** The versions that it was made on. The second is text, because it may not fit in 32 bits. */
+    version: number;
+    sharedVersion: string | null;
+    /** The version that it made. Null again if somebody's later change was kept at `until`. */
+    appliedVersion: number | null;
+    changesValue: number;
+    /** As in `dialboard_values`. A secret that is no longer needed becomes `SECRET_MARK`. */
+    oldValue: string | null;
+    newValue: string | null;
+    oldLock: string | null;
+    newLock: string | null;
+  };
+  dialboard_webhooks: {
+    name: string;
+    /** Everything up to this place in the log has been delivered. */
+    changeSet: number;
+    position: number;
+    /** When a process that declares it last said so, to within a day. */
+    declaredAt: string;
+    deliveredAt: string | null;
+    /** How often the next event has failed. */
+    attempts: number;
+    /** A JSON list of the latest `WebhookFailure`s. */
+    failures: string;
+    /** The end of the backoff, or of the lease. */
+    waitUntil: string;
+    /** A random id, while one process is delivering. */
+    lease: string | null;
   };
   dialboard_files: {
     id: string;

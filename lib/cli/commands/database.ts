@@ -6,9 +6,8 @@ import { openStorage } from "../../project/open-project.ts";
 import { readProjectOptions } from "../../project/project-options.ts";
 import { backUp } from "../../store/backup.ts";
 import { copyDatabase } from "../../store/copy-database.ts";
-import { readSealed } from "../../store/encrypt-stored.ts";
+import { findUnreadable } from "../../store/encrypt-stored.ts";
 import { openForReading, withDatabase } from "../../store/open-database.ts";
-import { decodeValue } from "../../store/rows/value-rows.ts";
 import { createVault } from "../../store/vault.ts";
 import { count } from "../../text/format-text.ts";
 import {
@@ -47,9 +46,7 @@ export async function copyToPostgres({ root }: RootOption) {
   const source = await openForReading(addressOf(from));
 
   const vault = createVault(() => secretsOf(to));
-  const unreadable = (await readSealed(source.db)).filter(
-    (row) => decodeValue(vault, row).unreadable,
-  );
+  const unreadable = await findUnreadable({ db: source.db, vault });
   if (unreadable.length > 0) {
     throw setupError("copy_wrong_secret", { amount: unreadable.length, dataDir: from.dataDir });
   }

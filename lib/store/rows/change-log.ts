@@ -1,7 +1,8 @@
 import type { Insertable } from "kysely";
 import { type Selectable, sql } from "kysely";
 import { ROWS_IN_INSERT } from "../../async/batch.ts";
-import type { Via } from "../../protocol/replies.ts";
+import { PROPOSALS } from "../../protocol/changes.ts";
+import type { ProposalLink, Via } from "../../protocol/replies.ts";
 import { PREFERENCES } from "../../protocol/values.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isPostgres } from "../tables.ts";
@@ -44,6 +45,7 @@ export const comparePositions = (a: LogPosition, b: LogPosition) => a[0] - b[0] 
 export interface LogEntry {
   author: Author;
   reason?: string | undefined;
+  proposal?: ProposalLink | undefined;
   rows: readonly LogRow[];
 }
 
@@ -64,13 +66,14 @@ export async function appendToLog(trx: Database, ...entries: LogEntry[]): Promis
   await trx
     .insertInto("dialboard_change_sets")
     .values(
-      entries.map(({ author: { id = null, name = null, via }, reason }, index) => ({
+      entries.map(({ author: { id = null, name = null, via }, reason, proposal }, index) => ({
         id: first + index,
         at,
         authorId: id,
         authorName: name,
         via,
         reason: reason || null,
+        proposal: proposal ? JSON.stringify(proposal) : null,
       })),
     )
     .execute();
@@ -179,7 +182,7 @@ const scansChangeSets = ({
 export function readLog(db: Database, filter: LogFilter, order: "asc" | "desc", limit: number) {
   return matching(db, filter, order, limit)
     .selectAll("dialboard_changes")
-    .select(["at", "authorId", "authorName", "via", "reason"])
+    .select(["at", "authorId", "authorName", "via", "reason", "proposal"])
     .$if((filter.author ?? filter.from ?? filter.until ?? filter.scopes) !== undefined, (query) =>
       query.modifyEnd(LONG),
     )
@@ -225,12 +228,17 @@ export async function* scanLog(db: Database, filter: LogFilter): AsyncGenerator<
   }
 }
 
-/** Deletes the change sets from before a time, and records the newest one that was deleted. */
-export async function pruneLog(db: Database, olderThan: string): Promise<void> {
+/** Deletes the change sets from before a time, up to the id `atMost`, and records the newest one that was deleted. */
+export async function pruneLog(
+  db: Database,
+  olderThan: string,
+  atMost = 2 ** 31 - 1,
+): Promise<void> {
   const newest = await db
     .selectFrom("dialboard_change_sets")
     .select(["id", "at"])
     .where("at", "<", olderThan)
+    .where("id", "<=", atMost)
     .orderBy("id", "desc")
     .limit(1)
     .executeTakeFirst();
@@ -238,6 +246,12 @@ export async function pruneLog(db: Database, olderThan: string): Promise<void> {
   await inWriteLock(db, async (trx) => {
     await trx.deleteFrom("dialboard_changes").where("changeSet", "<=", newest.id).execute();
     await trx.deleteFrom("dialboard_change_sets").where("id", "<=", newest.id).execute();
+    // A proposal goes with the last of its steps, unless it has work left.
+    await sql`delete from dialboard_proposals
+      where status <> 'pending' and "dueAt" is null and "updatedAt" < ${olderThan} and not exists (
+        select 1 from dialboard_changes where registry = ${PROPOSALS} and key = cast(id as text))`.execute(
+      trx,
+    );
     await deleteForgottenFiles(trx);
     await trx
       .updateTable("dialboard_state")

@@ -54,6 +54,7 @@ export async function deleteUnsavedFiles(db: Database, uploadedBefore: string): 
     .deleteFrom("dialboard_files")
     .where("savedAt", "is", null)
     .where("uploadedAt", "<", uploadedBefore)
+    .where((eb) => eb.not(isProposed(uploadedBefore)))
     .execute();
 }
 
@@ -83,6 +84,15 @@ function isNamedIn(table: keyof Tables, columns: string[], of: "shared" | "owner
       and (${sql.join(matches, sql` or `)}))`;
 }
 
+/** Whether an open proposal names the file, or one that was closed after a time and may be reopened. */
+function isProposed(closedAfter = isoTime()) {
+  return sql<boolean>`exists (
+    select 1 from dialboard_proposed as other join dialboard_proposals on dialboard_proposals.id = other.proposal
+    where other.registry = dialboard_files.registry and other.key = dialboard_files.key
+      and (status = 'pending' or "dueAt" is not null or "updatedAt" > ${closedAfter})
+      and coalesce("oldValue", '') || coalesce("newValue", '') like '%' || dialboard_files.id || '%')`;
+}
+
 /** The files of an owner or a group, the most recently saved first. A _replaced_ file is only in the history. */
 export async function listOwnersFiles(db: Database, registry: string, owner: string) {
   const files = await db
@@ -91,6 +101,7 @@ export async function listOwnersFiles(db: Database, registry: string, owner: str
       "id",
       "size",
       "savedAt",
+      isProposed().as("isWaiting"),
       isNamedIn("dialboard_values", ["value"], holderOf(owner).owner ? "owner" : "shared").as(
         "isUsed",
       ),
@@ -99,10 +110,10 @@ export async function listOwnersFiles(db: Database, registry: string, owner: str
     .where("owner", "=", owner)
     .orderBy("savedAt", "desc")
     .execute();
-  return files.map(({ id, size, savedAt, isUsed }) => ({
+  return files.map(({ id, size, savedAt, isUsed, isWaiting }) => ({
     id,
     size,
-    isReplaced: savedAt !== null && !isUsed,
+    isReplaced: savedAt !== null && !isUsed && !isWaiting,
   }));
 }
 
@@ -111,7 +122,7 @@ export async function deleteFiles(db: Database, ids: readonly string[]): Promise
     await db.deleteFrom("dialboard_files").where("id", "in", batch).execute();
 }
 
-/** Deletes the saved files that neither a value nor the history names. */
+/** Deletes the saved files that no value, change or open proposal names. */
 export async function deleteForgottenFiles(db: Database): Promise<void> {
   for (const of of ["shared", "owner"] as const) {
     await db
@@ -120,6 +131,7 @@ export async function deleteForgottenFiles(db: Database): Promise<void> {
       .where((eb) => (of === "owner" ? isOwnersLayer() : eb.not(isOwnersLayer())))
       .where((eb) => eb.not(isNamedIn("dialboard_values", ["value"], of)))
       .where((eb) => eb.not(isNamedIn("dialboard_changes", ["oldValue", "newValue"], of)))
+      .where((eb) => eb.not(isProposed()))
       .execute();
   }
 }

@@ -12,7 +12,7 @@ export function readState(db: Database): Promise<StateRow> {
 
 async function increment(
   db: Database,
-  counter: "lastChangeSet" | "accessVersion" | "groupsVersion",
+  counter: "lastChangeSet" | "accessVersion" | "groupsVersion" | "lastProposal",
   by: number,
 ) {
   const state = await db
@@ -34,3 +34,5 @@ export const nextChangeSetId = (trx: Database, count = 1) => increment(trx, "las
 export const bumpAccessVersion = (db: Database) => increment(db, "accessVersion", 1);
 
 export const bumpGroupsVersion = (trx: Database) => increment(trx, "groupsVersion", 1);
+
+export const nextProposalId = (trx: Database) => increment(trx, "lastProposal", 1);

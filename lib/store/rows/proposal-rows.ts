@@ -1,0 +1,280 @@
+import { type Selectable, sql } from "kysely";
+import { inBatches, ROWS_IN_INSERT } from "../../async/batch.ts";
+import { PROPOSALS } from "../../protocol/changes.ts";
+import type {
+  ProposalProblem,
+  ProposalStatus,
+  ProposalStep,
+} from "../../protocol/proposal-replies.ts";
+import type { Caller } from "../../protocol/replies.ts";
+import type { Database, Tables } from "../tables.ts";
+import { isoTime } from "../time.ts";
+import { SEALED } from "../vault.ts";
+import { type Author, appendToLog, SECRET_MARK } from "./change-log.ts";
+import { isInScopes, type LayerScope } from "./layer-scopes.ts";
+import { nextProposalId } from "./state-row.ts";
+
+export interface ProposalAuthor {
+  /** As the history will name them. */
+  logged: Author;
+  /** Their rights when they made it. Only for a person whom Dialboard stores nothing about are they used again. */
+  caller: Caller;
+  tokenId?: string | undefined;
+}
+
+/** `detail` may quote a rule's message, and so values that not every reader may see. */
+export interface StoredProblem extends ProposalProblem {
+  detail?: string | undefined;
+}
+
+export type ProposedRow = Selectable<Tables["dialboard_proposed"]>;
+export type NewProposedRow = Omit<ProposedRow, "proposal" | "position">;
+export type StoredProposal = ReturnType<typeof parseRow>;
+export type NewStep = Omit<ProposalStep, "at">;
+
+function parseRow(row: Selectable<Tables["dialboard_proposals"]>) {
+  const author: ProposalAuthor = JSON.parse(row.author);
+  const steps: ProposalStep[] = JSON.parse(row.steps);
+  const problem: StoredProblem | null = JSON.parse(row.problem ?? "null");
+  return { ...row, author, steps, problem };
+}
+
+const allProposals = (db: Database) => db.selectFrom("dialboard_proposals").selectAll();
+
+/** Whether a proposal can still change a value. */
+export const IS_OPEN = sql<boolean>`(status = 'pending' or "dueAt" is not null)`;
+
+export interface ProposalFilter {
+  id?: number | undefined;
+  before?: number | undefined;
+  statuses?: readonly ProposalStatus[] | undefined;
+  /** Only the open ones, and those that have failed or been rejected since this time. */
+  currentSince?: string | undefined;
+  /** Some change must be in this registry, and in the layer with this name. */
+  registry?: string | undefined;
+  layer?: string | undefined;
+  /** Every change must be in one of these registries, and in one of these scopes. */
+  registries?: readonly string[] | undefined;
+  scopes?: readonly LayerScope[] | undefined;
+}
+
+/** Newest first. */
+export async function listProposalRows(db: Database, filter: ProposalFilter, limit: number) {
+  const { id, before, statuses, currentSince, registry, layer, registries, scopes } = filter;
+  const changes = sql`select 1 from dialboard_proposed where proposal = dialboard_proposals.id`;
+  const inRegistry = registry === undefined ? sql`true` : sql`registry = ${registry}`;
+  const inLayer = layer === undefined ? sql`true` : sql`owner = ${layer}`;
+  const conditions = [
+    id !== undefined && sql`id = ${id}`,
+    before !== undefined && sql`id < ${before}`,
+    statuses && sql`status in (${sql.join(statuses)})`,
+    currentSince &&
+      sql`(${IS_OPEN} or (status in ('failed', 'rejected') and "updatedAt" > ${currentSince}))`,
+    (registry ?? layer) !== undefined && sql`exists (${changes} and ${inRegistry} and ${inLayer})`,
+    registries &&
+      sql`not exists (${changes} and registry not in (${sql.join(["", ...registries])}))`,
+    scopes && sql`not exists (${changes} and not ${isInScopes(db, scopes)})`,
+  ].filter(Boolean);
+  const rows = await allProposals(db)
+    .where(sql<boolean>`${sql.join([sql`true`, ...conditions], sql` and `)}`)
+    .orderBy("id", "desc")
+    .limit(limit)
+    .execute();
+  return rows.map(parseRow);
+}
+
+export async function findProposalRow(
+  db: Database,
+  id: number,
+): Promise<StoredProposal | undefined> {
+  return (await listProposalRows(db, { id }, 1))[0];
+}
+
+/** In the order in which they must run. A window ends before the next one begins. */
+export async function listDueIds(db: Database): Promise<number[]> {
+  const rows = await db
+    .selectFrom("dialboard_proposals")
+    .select("id")
+    .where("dueAt", "<=", isoTime())
+    .orderBy("dueAt")
+    .orderBy(sql`status <> 'applied'`)
+    .orderBy("id")
+    .execute();
+  return rows.map(({ id }) => id);
+}
+
+export async function countOpenProposals(db: Database, authorId: string): Promise<number> {
+  const { amount } = await db
+    .selectFrom("dialboard_proposals")
+    .select(({ fn }) => fn.countAll().as("amount"))
+    .where(IS_OPEN)
+    .where("authorId", "=", authorId)
+    .executeTakeFirstOrThrow();
+  return Number(amount);
+}
+
+export function readProposedRows(db: Database, id: number): Promise<ProposedRow[]> {
+  return db
+    .selectFrom("dialboard_proposed")
+    .selectAll()
+    .where("proposal", "=", id)
+    .orderBy("position")
+    .execute();
+}
+
+function dueAtFor(status: ProposalStatus, { at, until }: Pick<StoredProposal, "at" | "until">) {
+  const now = isoTime();
+  if (status === "scheduled") return at !== null && at > now ? at : now;
+  return status === "pending" || status === "applied" ? until : null;
+}
+
+export async function refreshDueAt(trx: Database): Promise<void> {
+  await sql`update dialboard_state set "dueAt" = (
+    select min("dueAt") from dialboard_proposals where "dueAt" is not null)`.execute(trx);
+}
+
+/** The row holds only the step's number, so that erasing a proposal leaves none of its text. */
+async function logStep(trx: Database, id: number, step: number): Promise<void> {
+  const row = { registry: PROPOSALS, owner: "", key: String(id), oldValue: null, newValue: null };
+  await appendToLog(trx, {
+    author: { via: "code" },
+    rows: [{ ...row, action: "step", version: step }],
+  });
+  await refreshDueAt(trx);
+}
+
+/** This and all that follows must run under the write lock. */
+export async function insertProposal(
+  trx: Database,
+  {
+    author,
+    ...fields
+  }: Pick<StoredProposal, "author" | "reason" | "ignoresLocks" | "at" | "until">,
+  step: NewStep,
+  rows: readonly NewProposedRow[],
+): Promise<number> {
+  const [id, now, { status }] = [await nextProposalId(trx), isoTime(), step];
+  await trx
+    .insertInto("dialboard_proposals")
+    .values({
+      ...{ ...fields, id, status, revision: 1, updatedAt: now },
+      author: JSON.stringify(author),
+      authorId: author.caller.id,
+      dueAt: dueAtFor(status, fields),
+      steps: JSON.stringify([{ ...step, at: now }]),
+    })
+    .execute();
+  const numbered = rows.map((row, position) => ({ ...row, proposal: id, position }));
+  for (const batch of inBatches(numbered, ROWS_IN_INSERT))
+    await trx.insertInto("dialboard_proposed").values(batch).execute();
+  await logStep(trx, id, 0);
+  return id;
+}
+
+const ifUnchanged = (db: Database, { id, revision }: StoredProposal) =>
+  db.updateTable("dialboard_proposals").where("id", "=", id).where("revision", "=", revision);
+
+/** Returns false, and does nothing, if the proposal has changed since it was read. */
+export async function addStep(
+  trx: Database,
+  proposal: StoredProposal,
+  step: NewStep,
+  problem?: StoredProblem,
+): Promise<boolean> {
+  const { id, steps } = proposal;
+  const [{ status }, now] = [step, isoTime()];
+  const dueAt = status === proposal.status ? proposal.dueAt : dueAtFor(status, proposal);
+  const { numUpdatedRows } = await ifUnchanged(trx, proposal)
+    .set({
+      ...{ status, dueAt, updatedAt: now, revision: proposal.revision + 1 },
+      steps: JSON.stringify([...steps, { ...step, at: now }]),
+      ...(status !== proposal.status && { problem: problem ? JSON.stringify(problem) : null }),
+    })
+    .executeTakeFirstOrThrow();
+  if (numUpdatedRows === 0n) return false;
+  if (status !== "pending" && dueAt === null) await forgetSecrets(trx, id);
+  await logStep(trx, id, steps.length);
+  return true;
+}
+
+async function forgetSecrets(trx: Database, id: number): Promise<void> {
+  for (const side of ["oldValue", "newValue"] as const)
+    await trx
+      .updateTable("dialboard_proposed")
+      .set(side, SECRET_MARK)
+      .where("proposal", "=", id)
+      .where(side, "like", `${SEALED}%`)
+      .execute();
+}
+
+/** Says why a proposal that is due can't run yet. It needs no lock. */
+export async function noteProblem(
+  db: Database,
+  proposal: StoredProposal,
+  problem: StoredProblem,
+): Promise<void> {
+  await ifUnchanged(db, proposal)
+    .set({ problem: JSON.stringify(problem) })
+    .execute();
+}
+
+export async function updateProposedRow(
+  trx: Database,
+  { proposal, position }: ProposedRow,
+  fields: Partial<NewProposedRow>,
+): Promise<void> {
+  await trx
+    .updateTable("dialboard_proposed")
+    .set(fields)
+    .where("proposal", "=", proposal)
+    .where("position", "=", position)
+    .execute();
+}
+
+/** Call after changing proposals' rows, so that whoever is working on one reads it again. */
+export async function markRevised(
+  trx: Database,
+  rows: readonly Pick<ProposedRow, "proposal">[],
+): Promise<void> {
+  for (const ids of inBatches([...new Set(rows.map(({ proposal }) => proposal))]))
+    await trx
+      .updateTable("dialboard_proposals")
+      .set((eb) => ({ revision: eb("revision", "+", 1) }))
+      .where("id", "in", ids)
+      .execute();
+}
+
+/** A layer holds again what it held at the row's version. Proposals that were made on that still apply. */
+export async function rebaseProposals(
+  trx: Database,
+  { registry, owner, key, version }: ProposedRow,
+  now: number,
+): Promise<void> {
+  const waiting = trx
+    .selectFrom("dialboard_proposals")
+    .select("id")
+    .where("status", "in", ["pending", "scheduled"]);
+  const rebased = await trx
+    .updateTable("dialboard_proposed")
+    .set({ version: now })
+    .where((eb) => eb.and({ registry, owner, key, version }))
+    .where("proposal", "in", waiting)
+    .returning("proposal")
+    .execute();
+  await markRevised(trx, rebased);
+}
+
+/** Whether a layer differs from the row's version only by a temporary change, which is yet to end. */
+export async function isInWindow(
+  db: Database,
+  { registry, owner, key, version }: ProposedRow,
+  now = 0,
+): Promise<boolean> {
+  const window = db
+    .selectFrom("dialboard_proposed")
+    .innerJoin("dialboard_proposals", "id", "proposal")
+    .select("id")
+    .where((eb) => eb.and({ registry, owner, key, version, appliedVersion: now }))
+    .where("status", "=", "applied");
+  return (await window.executeTakeFirst()) !== undefined;
+}
