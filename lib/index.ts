@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { builtInsOf, exportsFor } from "./declare/built-in-registries.ts";
 import { defineSettings } from "./declare/define-settings.ts";
+import { defineWebhook } from "./declare/define-webhook.ts";
 import { pick } from "./declare/field-pick.ts";
 import { DialboardError } from "./errors/dialboard-error.ts";
 import { currentCatalog, importedCatalog } from "./registry/catalog.ts";
@@ -25,7 +26,7 @@ export type { SettingChange, Snapshot } from "./sdk/settings-types.ts";
 
 export type { Settings };
 /** zod 4, for projects that have another version or none. */
-export { DialboardError, defineRegistry, defineSettings, registerImports, z };
+export { DialboardError, defineRegistry, defineSettings, defineWebhook, registerImports, z };
 
 // Declares the built-in registries first, so that no project can take their names.
 builtInsOf(importedCatalog());
@@ -48,7 +49,16 @@ export async function openSettings(options: OpenOptions = {}): Promise<Settings>
   // Loaded late, so that importing a definition file does not load a database driver.
   const { openProjectSettings } = await import("./sdk/open-settings.ts");
   return openProjectSettings(
-    { DialboardError, defineRegistry, defineSettings, field, openSettings, registerImports, z },
+    {
+      DialboardError,
+      defineRegistry,
+      defineSettings,
+      defineWebhook,
+      field,
+      openSettings,
+      registerImports,
+      z,
+    },
     options,
   );
 }

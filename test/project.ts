@@ -16,7 +16,7 @@ export const ORIGIN = "http://dialboard.test";
 
 /** A definition file with everything imported. The code starts on its line 1. */
 export const definitions = (code) =>
-  `import { defineSettings, field, globalSettings as site, userPreferences as user } from "dialboard"; import { z } from "zod"; ${code}`;
+  `import { defineSettings, defineWebhook, field, globalSettings as site, userPreferences as user } from "dialboard"; import { z } from "zod"; ${code}`;
 
 /** The body of a reply, which must have a success status. */
 export async function succeeds(sending) {

@@ -20,6 +20,7 @@ const FLAGS: Record<keyof Inspection["flags"], [on: string, off?: string]> = {
   deprecated: ["Deprecated"],
   migrate: ["Has a migrate hook"],
   confirm: ["Asks before saving"],
+  approval: ["Needs approval"],
   validate: ["Has a validate hook"],
   computedDefault: ["Default computed from the owner"],
 };

@@ -12,6 +12,7 @@ const STATUS: Record<ErrorCode, number> = {
   forbidden: 403,
   bad_origin: 403,
   not_editable: 403,
+  needs_approval: 403,
   locked: 403,
   not_found: 404,
   method_not_allowed: 405,

@@ -27,9 +27,13 @@ interface Declaration {
   origin: Origin;
 }
 
+const SECTION_RULES = ["validate", "approval"] as const;
+export type SectionRule = (typeof SECTION_RULES)[number];
+
 interface SectionCall {
   title?: string | undefined;
   description?: string | undefined;
+  approval?: boolean | undefined;
   validate?: Hook | undefined;
   origin: Origin;
 }
@@ -48,8 +52,8 @@ export function describeSection({ key, name, parent, calls }: DeclaredSection): 
 }
 
 function isRepeatedCall(first: SectionCall, second: SectionCall): boolean {
-  const textOf = ({ title, description, validate }: SectionCall) =>
-    JSON.stringify([title, description, String(validate)]);
+  const textOf = ({ title, description, approval, validate }: SectionCall) =>
+    JSON.stringify([title, description, approval, String(validate)]);
   const isSame = textOf(first) === textOf(second);
   return isSame && compareDeclarations(first.origin, second.origin, () => true) === "repeat";
 }
@@ -69,7 +73,7 @@ export class DeclaredRegistry implements CatalogItem {
   /** Sections and entries share one set of keys. */
   readonly members: Table<DeclaredSection | DeclaredEntry>;
   /** The rules that were declared by a file which then failed to load. */
-  readonly lostRules: { section: string; file: string }[] = [];
+  readonly lostRules: { section: string; file: string; rule: SectionRule }[] = [];
 
   /** `earlier` is the registry from the last time that its file ran. Other files may have added to it. */
   constructor(
@@ -111,8 +115,10 @@ export class DeclaredRegistry implements CatalogItem {
   }
 
   declareSection(declaration: Declaration, call: SectionCall): void {
-    if (call.validate)
-      onRollback(() => this.lostRules.push({ section: declaration.key, file: call.origin.file }));
+    for (const rule of SECTION_RULES.filter((each) => call[each]))
+      onRollback(() =>
+        this.lostRules.push({ section: declaration.key, file: call.origin.file, rule }),
+      );
     const existing = this.members.get(declaration.key);
     if (existing?.kind === "section") {
       const index = existing.calls.findIndex((first) => isRepeatedCall(first, call));

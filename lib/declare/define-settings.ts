@@ -54,6 +54,7 @@ const text = z.string().optional();
 const sectionOptions = z.strictObject({
   title: text,
   description: text,
+  approval: z.boolean().optional(),
   validate: hook.optional(),
 });
 const settingsOptions = z.strictObject({

@@ -69,6 +69,8 @@ export interface EntryOptions<Schema> {
   ui?: JsonObject;
   /** Asks before saving in the UI. A string is the warning to show. */
   confirm?: boolean | string;
+  /** Over HTTP and in the UI, a change must be proposed, and approved by a second person. */
+  approval?: boolean;
   /** More words to find the entry by. */
   tags?: readonly string[];
   /** Encrypts the value, and hides it from the UI, the history and exports. */
@@ -84,6 +86,8 @@ export interface EntryOptions<Schema> {
 export interface SectionOptions<Values = Record<string, unknown>> {
   title?: string;
   description?: string;
+  /** Gives every entry in the section, at any depth, `approval: true`. */
+  approval?: boolean;
   /**
    * Runs on the server when any entry in the section changes. It receives all of the section's
    * values with the change applied, keyed relative to the section.

@@ -8,6 +8,7 @@ export type ErrorCode =
   | "forbidden"
   | "bad_origin"
   | "not_editable"
+  | "needs_approval"
   | "locked"
   | "not_found"
   | "ambiguous"

@@ -128,6 +128,9 @@ const ISSUE_MESSAGES = {
   // Changes.
   not_editable: "Only code can change this",
   locked: ({ reason }: { reason: string }) => (reason ? `Is locked: ${reason}` : "Is locked"),
+  needs_approval: "Needs a second person's approval, so propose the change",
+  move_needs_approval:
+    "Would change with this move, and needs a second person's approval, so propose the move",
   not_lockable: "Only the shared layer or a group, in a registry with owners, can be locked",
   secret_by_path: "A secret can only be replaced whole",
   stale_version: ({
@@ -176,6 +179,9 @@ const ISSUE_MESSAGES = {
   wrong_current_password: "This is not your current password",
   not_registry_name: "Must be a registry's name",
   not_in_future: "Must be in the future",
+  not_after_start: "Must be after the start",
+  wrong_webhook_url: 'Must be an address that starts with "https://" or "http://"',
+  wrong_webhook_secret: 'Must be "whsec_" and a key in base64',
   not_day_or_moment: "Must be a date, or a date and time with an offset",
   wrong_revert_target: 'Must have "change", or "changeSet", or "registry" and "at"',
   wrong_return_origin: "Must be an address at one of the origins in DIALBOARD_RETURN_ORIGINS",

@@ -113,6 +113,7 @@ function describeEntry(entry: Entry, { internals, schemas }: DescribeOptions): E
     editable,
     ui,
     confirm,
+    approval: entry.approval || undefined,
     tags,
   };
 }

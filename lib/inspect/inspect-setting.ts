@@ -75,6 +75,7 @@ export async function inspectSetting(
       deprecated: Boolean(entry.deprecated),
       migrate: entry.migrate !== undefined,
       confirm: Boolean(entry.confirm),
+      approval: entry.approval,
       validate: entry.validate !== undefined || rulesFor(registry, [key]).length > 0,
       computedDefault: entry.fixedDefault === undefined,
     },

@@ -8,6 +8,8 @@ import { evaluationOf, recordEvaluation } from "./evaluation.ts";
 import { callerOrigin, type Origin, type PublicFunction } from "./origin.ts";
 import { type IsOutdated, Table, type TableRow } from "./table.ts";
 
+const WEBHOOKS = "webhooks";
+
 /** A registry of either kind. Its key is its name. */
 export interface CatalogItem extends TableRow {
   /** Loads the files that the registry names, if it names any. */
@@ -38,6 +40,8 @@ export interface LoadedFile {
 /** Every registry that one project declares, and the files that were loaded to find them. */
 export class Catalog {
   readonly registries = new Table<CatalogItem>(undefined);
+  /** The options are checked later, so that one wrong webhook does not fail its whole file. */
+  readonly webhooks = new Table<TableRow & { options: unknown }>(WEBHOOKS);
   /** By real path. */
   readonly files = new Map<string, LoadedFile>();
   readonly loading = new Map<string, Promise<LoadedFile>>();
@@ -94,6 +98,7 @@ export class Catalog {
       return isDeleted || this.#hashes.get(module) !== hash;
     };
     this.conflicts = this.registries.removeOutdated(({ origin }) => isOutdated(origin));
+    this.conflicts.push(...this.webhooks.removeOutdated(({ origin }) => isOutdated(origin)));
     for (const registry of this.registries.rows()) {
       this.conflicts.push(...registry.removeOutdated(isOutdated));
       for (const row of [registry, ...registry.rows()]) {

@@ -31,6 +31,7 @@ const entryOptions = z.strictObject({
     )
     .optional(),
   confirm: z.union([z.boolean(), z.string()]).optional(),
+  approval: z.boolean().default(false),
   tags: z.array(z.string()).optional(),
   secret: z.boolean().default(false),
   deprecated: z.union([z.boolean(), z.string()]).optional(),

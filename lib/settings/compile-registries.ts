@@ -9,7 +9,13 @@ import { CodeStore } from "../registry/code-store.ts";
 import type { StringFormats } from "../schema/string-formats.ts";
 import { titleFromName } from "../text/format-text.ts";
 import { compileEntry, type Entry } from "./compile-entry.ts";
-import { findUnchecked, readFailedFiles } from "./unchecked-entries.ts";
+import { type CompiledWebhook, compileWebhooks } from "./compile-webhooks.ts";
+import {
+  type FailedFile,
+  findUnchecked,
+  hasLostRule,
+  readFailedFiles,
+} from "./unchecked-entries.ts";
 
 export interface CompiledRegistry extends SettingsOptions {
   name: string;
@@ -33,11 +39,17 @@ export interface Definitions {
   /** The settings registries. */
   registries: Map<string, CompiledRegistry>;
   code: Map<string, CodeStore<unknown>>;
+  webhooks: Map<string, CompiledWebhook>;
   catalog: Catalog;
 }
 
 export async function compileDefinitions(catalog: Catalog): Promise<Definitions> {
-  const definitions: Definitions = { registries: new Map(), code: new Map(), catalog };
+  const definitions: Definitions = {
+    registries: new Map(),
+    code: new Map(),
+    webhooks: compileWebhooks(catalog),
+    catalog,
+  };
   const formats = builtInsOf(catalog).formats.entries();
   const byName = new Map(
     formats.flatMap(({ key, aliases = [], value }) =>
@@ -51,9 +63,27 @@ export async function compileDefinitions(catalog: Catalog): Promise<Definitions>
     const registry = await compileRegistry(item, byName);
     registry.unchecked = findUnchecked(item, registry, (format) => byName.has(format), failed);
     registry.isIncomplete = failed.length > 0;
+    applySectionApproval(item, registry, failed);
     definitions.registries.set(item.key, registry);
   }
   return definitions;
+}
+
+/** If the file that asks for approval has failed to load, approval is still needed. */
+function applySectionApproval(
+  declared: DeclaredRegistry,
+  { entries }: CompiledRegistry,
+  failed: FailedFile[],
+): void {
+  for (const section of declared.members.rows()) {
+    if (section.kind !== "section") continue;
+    if (
+      section.calls.some(({ approval }) => approval) ||
+      hasLostRule("approval", section, declared, failed)
+    )
+      for (const entry of entries.values())
+        entry.approval ||= entry.key.startsWith(`${section.key}.`);
+  }
 }
 
 async function compileRegistry(

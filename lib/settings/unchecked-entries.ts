@@ -1,7 +1,8 @@
 // A check that can't run must refuse. A file that fails to load takes its rules and string formats
 // with it, and it may fail before it declares them, so its text is searched too.
+
 import { readFileSync } from "node:fs";
-import type { DeclaredRegistry, DeclaredSection } from "../declare/declarations.ts";
+import type { DeclaredRegistry, DeclaredSection, SectionRule } from "../declare/declarations.ts";
 import type { Catalog } from "../registry/catalog.ts";
 import type { Entry } from "./compile-entry.ts";
 
@@ -23,18 +24,19 @@ export function readFailedFiles({ files }: Catalog): FailedFile[] {
 /** The first argument of each call that may be of `section`, whatever stands between the name and the bracket. */
 const SECTION_CALL = /(?<!\bentry)\(\s*["'`]([^"'`]+)["'`]\s*,/g;
 
-function hasLostRule(
+export function hasLostRule(
+  rule: SectionRule,
   { key, name, calls }: DeclaredSection,
   { lostRules }: DeclaredRegistry,
   failed: FailedFile[],
 ) {
   const mayDeclareIt = ({ text }: FailedFile) =>
-    /\bvalidate\b/.test(text) &&
+    new RegExp(`\\b${rule}\\b`).test(text) &&
     [...text.matchAll(SECTION_CALL)].some(([, given]) => given === name);
   return [
-    ...lostRules.filter(({ section }) => section === key),
+    ...lostRules.filter((lost) => lost.section === key && lost.rule === rule),
     ...failed.filter(mayDeclareIt),
-  ].some(({ file }) => !calls.some(({ validate, origin }) => validate && origin.file === file));
+  ].some(({ file }) => !calls.some((call) => call[rule] && call.origin.file === file));
 }
 
 function hasLostFormat(
@@ -63,7 +65,9 @@ export function findUnchecked(
   const sections = declared.members
     .rows()
     .filter((member) => member.kind === "section")
-    .filter((section) => lacksAnEntry(section) || hasLostRule(section, declared, failed));
+    .filter(
+      (section) => lacksAnEntry(section) || hasLostRule("validate", section, declared, failed),
+    );
   const unchecked = [...entries.values()].filter(
     (entry) =>
       sections.some(({ key }) => entry.key.startsWith(`${key}.`)) ||

@@ -1,9 +1,11 @@
 import { forEachInTurns } from "../../async/turns.ts";
 import type { Issue } from "../../errors/issues.ts";
-import type { Caller } from "../../protocol/replies.ts";
+import type { Caller, ProposalLink } from "../../protocol/replies.ts";
 import type { Change } from "../../protocol/values.ts";
+import type { Write } from "../../store/commit.ts";
 import type { Author } from "../../store/rows/change-log.ts";
 import type { NewFile } from "../../store/rows/file-rows.ts";
+import type { Database } from "../../store/tables.ts";
 import type { Audience } from "../find-entries.ts";
 import type { RegistryGroupChanges } from "../groups/plan-groups.ts";
 import type { LayerTarget } from "../read/load-entries.ts";
@@ -29,18 +31,29 @@ export interface ChangeSet {
   /** Issues that the caller has already found, so that one error lists them all. */
   issues?: readonly Issue[];
   onProgress?(partsDone: number): void;
+  /** Set if a proposal makes these changes. */
+  proposal?: ProposalHooks;
+}
+
+export interface ProposalHooks {
+  link: ProposalLink;
+  /** Throws unless these are the writes that were reviewed. */
+  check(writes: readonly Write[]): void;
+  /** Marks the proposal in the transaction that stores the writes. False if it has changed meanwhile. */
+  claim(trx: Database, writes: readonly Write[]): Promise<boolean>;
 }
 
 /** Gathers changes into one part for each layer. */
 export async function toParts(
-  changes: Iterable<Omit<LayerChanges, "changes"> & { change: Change }>,
+  ...lists: Iterable<Omit<LayerChanges, "changes"> & { change: Change }>[]
 ): Promise<LayerChanges[]> {
   const parts = new Map<string, LayerChanges & { changes: Change[] }>();
-  await forEachInTurns(changes, ({ registry, owner, group, change }) => {
-    const id = JSON.stringify([registry.name, owner, group]);
-    const part = parts.get(id) ?? { registry, owner, group, changes: [] };
-    part.changes.push(change);
-    parts.set(id, part);
-  });
+  for (const changes of lists)
+    await forEachInTurns(changes, ({ registry, owner, group, change }) => {
+      const id = JSON.stringify([registry.name, owner, group]);
+      const part = parts.get(id) ?? { registry, owner, group, changes: [] };
+      part.changes.push(change);
+      parts.set(id, part);
+    });
   return [...parts.values()];
 }

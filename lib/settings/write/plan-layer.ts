@@ -12,7 +12,7 @@ import type { Entry } from "../compile-entry.ts";
 import type { CompiledRegistry } from "../compile-registries.ts";
 import { type Audience, findEntry, listEntries } from "../find-entries.ts";
 import { generationOf } from "../generations.ts";
-import { storedIn } from "../read/effective-value.ts";
+import { sharedVersion, storedIn } from "../read/effective-value.ts";
 import { addressOfLayer } from "../read/load-entries.ts";
 import { newerKeys } from "../renamed-keys.ts";
 import { applyChanges, checkAllowed, staleVersions } from "./apply-changes.ts";
@@ -76,6 +76,7 @@ export async function planLayer(
   const writes: Write[] = [];
   const files: string[] = [];
   const issues: Issue[] = [];
+  const unapproved: Issue[] = [];
   for (const [entry, changes] of edits) {
     const loaded = { entry, owner, layers };
     const before = storedIn(loaded);
@@ -100,6 +101,9 @@ export async function planLayer(
     const sealed = value === undefined ? undefined : before.sealed;
     const next = valueChanged ? { value, lock, version, sealed } : { ...before, lock, version };
     after.at(-1)?.values.set(entry.key, next);
+    if (entry.approval) unapproved.push(locate(issueAt(entry.key, issueMessage("needs_approval"))));
+    const isRelative = (change: Change) =>
+      change.sharedVersion !== undefined || ("path" in change && before.value === undefined);
     writes.push({
       registry: registry.name,
       owner,
@@ -110,6 +114,7 @@ export async function planLayer(
       valueChanged,
       secret: entry.secret || sealed !== undefined,
       generation: (valueChanged ? undefined : before.row?.generation) ?? generationOf(entry),
+      buildsOn: layers.length > 1 && changes.some(isRelative) ? sharedVersion(loaded) : undefined,
     });
   }
   if (issues.length === 0) {
@@ -122,6 +127,7 @@ export async function planLayer(
     writes,
     files,
     loadedEntries,
+    unapproved,
     issues: issues.map(locate),
   };
 }

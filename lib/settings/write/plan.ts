@@ -1,5 +1,6 @@
 import { inBatches } from "../../async/batch.ts";
 import { createPause } from "../../async/turns.ts";
+import type { Issue } from "../../errors/issues.ts";
 import { refusal } from "../../errors/refusal.ts";
 import { settingsError } from "../../errors/settings-errors.ts";
 import { MAX_LEVELS } from "../../protocol/groups.ts";
@@ -13,6 +14,7 @@ import { decodeLayers, type StoredValue, type ValueStore } from "../../store/row
 import { pathTo } from "../groups/group-tree.ts";
 import { type GroupPlan, planGroups } from "../groups/plan-groups.ts";
 import type { LoadedEntry } from "../read/effective-value.ts";
+import { approvalForMoves } from "./approval.ts";
 import type { ChangeSet, LayerChanges } from "./change-set.ts";
 import { planLayer, prepareLayer } from "./plan-layer.ts";
 
@@ -20,6 +22,8 @@ export interface Plan
   extends Pick<Commit, "readSet" | "writes" | "files" | "newFiles" | "stillHolds"> {
   /** The entries that the change set names, as they are after it. */
   loadedEntries: LoadedEntry[];
+  /** The changes that need a second person's approval. */
+  unapproved: Issue[];
 }
 
 export interface PlanStorage extends ValueStore {
@@ -50,9 +54,19 @@ export async function plan(
 ): Promise<Plan> {
   const groupPlans: GroupPlan[] = [];
   const trees = new Map<string, GroupTree>();
+  const unapproved: Issue[] = [];
   for (const changes of changeSet.groupChanges ?? []) {
     const planned = await planGroups(storage, changes, changeSet.caller, state);
     groupPlans.push(planned);
+    const { registry } = changes;
+    const approval = await approvalForMoves(
+      storage.db,
+      registry,
+      await storage.groupsOf(registry.name),
+      planned,
+    );
+    planned.readSet.push(...approval.readSet);
+    unapproved.push(...approval.issues);
     trees.set(changes.registry.name, planned.tree);
   }
   for (const { registry, group } of changeSet.parts)
@@ -60,7 +74,11 @@ export async function plan(
       trees.set(registry.name, await storage.groupsOf(registry.name));
   const moves = new Map(groupPlans.flatMap((each) => [...each.moves]));
 
-  const planned: Awaited<ReturnType<typeof planLayer>>[] = [];
+  // Gathered as they come. Joining 50,000 lists afterwards would hold up other requests.
+  const writes = groupPlans.flatMap((each) => each.writes);
+  const issues = [...(changeSet.issues ?? [])];
+  const [files, loadedEntries]: [Set<string>, LoadedEntry[]] = [new Set(), []];
+  let partsDone = 0;
   const readSet: ReadSet[] = groupPlans.flatMap((each) => each.readSet);
   // What the change set has written to the layers that others inherit from, by their ids.
   const written = new Map<string, [key: string, after: StoredValue][]>();
@@ -91,20 +109,26 @@ export async function plan(
           next.writes.map(({ key, after }) => [key, after]),
         );
       readSet.push({ layers: chain, keys: [GROUP_KEY, ...keys], rows });
-      planned.push(next);
+      writes.push(...next.writes);
+      loadedEntries.push(...next.loadedEntries);
+      unapproved.push(...next.unapproved);
+      for (const issue of next.issues) issues.push(issue);
+      for (const id of next.files) files.add(id);
+      partsDone++;
       await pause();
     }
-    if (planned.length % (2 * PARTS_IN_QUERY) === 0) changeSet.onProgress?.(planned.length);
+    if (partsDone % (2 * PARTS_IN_QUERY) === 0) changeSet.onProgress?.(partsDone);
   }
-  const issues = [...(changeSet.issues ?? []), ...planned.flatMap((each) => each.issues)];
+
   if (issues.length > 0) throw refusal("invalid", issues);
-  const files = [...new Set(planned.flatMap((each) => each.files))];
+
   return {
-    files,
-    newFiles: files.flatMap((id) => changeSet.incoming?.get(id) ?? []),
+    files: [...files],
+    newFiles: [...files].flatMap((id) => changeSet.incoming?.get(id) ?? []),
     readSet,
-    writes: [...groupPlans, ...planned].flatMap((each) => each.writes),
-    loadedEntries: planned.flatMap((each) => each.loadedEntries),
+    writes,
+    loadedEntries,
+    unapproved,
     async stillHolds(trx, now) {
       for (const each of groupPlans) if (!(await each.stillHolds?.(trx, now))) return false;
       return true;

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { forEachInTurns } from "../../async/turns.ts";
+import { refusal } from "../../errors/refusal.ts";
 import { settingsError } from "../../errors/settings-errors.ts";
 import { parseInput } from "../../input/parse-input.ts";
 import { storableText } from "../../input/storable-text.ts";
@@ -9,12 +10,14 @@ import { createCommitter, type Write } from "../../store/commit.ts";
 import { createLayerLoader } from "../../store/layer-loader.ts";
 import { createQueue } from "../../store/queue.ts";
 import { GROUP_KEY, layerId, layerName } from "../../store/rows/layer-names.ts";
+import type { Database } from "../../store/tables.ts";
 import type { ChangeSet } from "./change-set.ts";
 import { type Plan, type PlanStorage, plan } from "./plan.ts";
 import { rulesFor } from "./validate.ts";
 
-interface WriteResult extends Pick<Plan, "writes" | "loadedEntries"> {
+export interface WriteResult extends Pick<Plan, "writes" | "loadedEntries" | "newFiles"> {
   fingerprint: string;
+  needsApproval: boolean;
 }
 
 export interface WriteOptions {
@@ -25,9 +28,16 @@ export interface WriteOptions {
 }
 
 /** Commits a change set whole or not at all. */
-export type Writer = (changeSet: ChangeSet, options?: WriteOptions) => Promise<WriteResult>;
+export type Writer = (
+  changeSet: ChangeSet,
+  options?: WriteOptions & {
+    /** A dry run that does not refuse changes for lack of approval. */
+    toPropose?: boolean;
+  },
+) => Promise<WriteResult>;
 
 const MAX_TRIES = 50;
+const MAX_UNAPPROVED = 100;
 const storableReason = storableText(0, Infinity).optional();
 
 /**
@@ -39,24 +49,34 @@ export function createWriter(storage: Omit<PlanStorage, "load">, feed: ChangeFee
   const enqueue = createQueue();
   const commit = createCommitter(storage);
   const batchedStorage = { ...storage, load: createLayerLoader(storage.db) };
-  return async (changeSet, { dryRun, expect } = {}) => {
-    const { author } = changeSet;
+  return async (changeSet, { toPropose, dryRun, expect } = {}) => {
+    const { author, audience, proposal } = changeSet;
     const reason = parseInput(storableReason, changeSet.reason, { name: "reason" });
     return enqueue(queueKeysOf(changeSet), async () => {
       for (let tries = 0; tries < MAX_TRIES; tries++) {
         // Changes to groups are planned on a cached tree, which must be current.
         const readAt =
           tries === 0 && !changeSet.groupChanges?.length ? feed.state : await feed.catchUp();
-        const { loadedEntries, ...planned } = await plan(batchedStorage, changeSet, readAt);
-        const { writes } = planned;
+        const { loadedEntries, unapproved, ...planned } = await plan(
+          batchedStorage,
+          changeSet,
+          readAt,
+        );
+        const { writes, newFiles } = planned;
+        const needsApproval = unapproved.length > 0;
+        if (needsApproval && audience !== "code" && !toPropose && !proposal?.link.approver)
+          throw refusal("needs_approval", unapproved.slice(0, MAX_UNAPPROVED));
+        proposal?.check(writes);
         const fingerprint = await fingerprintOf(writes);
         if (expect !== undefined && expect !== fingerprint) {
           throw settingsError("preview_outdated");
         }
-        if (dryRun || writes.length === 0) return { writes, loadedEntries, fingerprint };
-        if (await commit({ ...planned, author, reason, readAt })) {
+        const result = { writes, loadedEntries, newFiles, fingerprint, needsApproval };
+        if (dryRun || toPropose || writes.length === 0) return result;
+        const claim = proposal && ((trx: Database) => proposal.claim(trx, writes));
+        if (await commit({ ...planned, author, reason, readAt, claim, proposal: proposal?.link })) {
           feed.markWritten();
-          return { writes, loadedEntries, fingerprint };
+          return result;
         }
         // Random backoff, so that writers on different servers don't all retry at the same moment.
         await sleep(Math.random() * tries * 2);

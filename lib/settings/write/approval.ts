@@ -1,0 +1,63 @@
+import { inBatches } from "../../async/batch.ts";
+import { issueMessage } from "../../errors/issue-messages.ts";
+import { type Issue, issueAt } from "../../errors/issues.ts";
+import { isJsonObject, type Json } from "../../json/json.ts";
+import type { ReadSet, Write } from "../../store/commit.ts";
+import type { GroupTree } from "../../store/group-trees.ts";
+import { GROUP_KEY } from "../../store/rows/layer-names.ts";
+import { loadLayers } from "../../store/rows/value-rows.ts";
+import type { Database } from "../../store/tables.ts";
+import type { CompiledRegistry } from "../compile-registries.ts";
+import { pathTo } from "../groups/group-tree.ts";
+
+export const keysWithApproval = ({ entries }: CompiledRegistry) =>
+  [...entries.values()].flatMap(({ key, approval, readable }) => (approval && readable ? key : []));
+
+/** The group that a row under `GROUP_KEY` puts its owner or its group in. */
+export function groupNamedBy(value: Json | undefined): string | undefined {
+  const id = isJsonObject(value) ? value.parent : value;
+  return typeof id === "string" ? id : undefined;
+}
+
+/** The groups that somebody starts or stops inheriting from, and those that go away. */
+function groupsCrossed(writes: readonly Write[], old: GroupTree, next: GroupTree): Set<string> {
+  const crossed = new Set<string>();
+  for (const { key, group, before, after } of writes) {
+    // Nobody inherits through a new group until they are moved into it.
+    if (key !== GROUP_KEY || (group !== undefined && before.value === undefined)) continue;
+    if (group !== undefined && after.value === undefined) {
+      crossed.add(group);
+      continue;
+    }
+    const [left, joined] = [
+      pathTo(old, groupNamedBy(before.value)),
+      pathTo(next, groupNamedBy(after.value)),
+    ];
+    for (const id of [...left, ...joined])
+      if (left.includes(id) !== joined.includes(id)) crossed.add(id);
+  }
+  return crossed;
+}
+
+/** A move needs approval if it crosses a group that has a value or a lock for such an entry. */
+export async function approvalForMoves(
+  db: Database,
+  registry: CompiledRegistry,
+  old: GroupTree,
+  { tree, writes }: { tree: GroupTree; writes: readonly Write[] },
+) {
+  const keys = keysWithApproval(registry);
+  const crossed = keys.length > 0 ? [...groupsCrossed(writes, old, tree)] : [];
+  const [readSet, affected]: [ReadSet[], Set<string>] = [[], new Set()];
+  for (const layers of inBatches(crossed.map((group) => ({ registry: registry.name, group })))) {
+    const rows = await loadLayers(db, layers, keys);
+    readSet.push({ layers, keys, rows });
+    for (const layer of rows.values())
+      for (const key of keys)
+        if ((layer.get(key)?.value ?? layer.get(key)?.lock ?? null) !== null) affected.add(key);
+  }
+  const issues: Issue[] = [...affected].map((key) =>
+    issueAt(key, issueMessage("move_needs_approval")),
+  );
+  return { readSet, issues };
+}
