@@ -1,28 +1,38 @@
 import { flatMapInTurns } from "../async/turns.ts";
+import type { Proposal } from "../protocol/proposal-replies.ts";
 import type { ChangeInfo, Preview } from "../protocol/replies.ts";
 import type { Project } from "../settings/project.ts";
 import type { ChangeSet } from "../settings/write/change-set.ts";
-import type { WriteOptions } from "../settings/write/write.ts";
+import type { WriteOptions, WriteResult } from "../settings/write/write.ts";
 import { actionOf, type Write } from "../store/commit.ts";
 import { GROUP_KEY } from "../store/rows/layer-names.ts";
 import { withLabels } from "./change-labels.ts";
+
+/** Makes a proposal of a change set, or with `dryRun` only checks that it could. */
+export type Proposer = (
+  changeSet: ChangeSet,
+  options: WriteOptions,
+) => Promise<WriteResult & { proposal?: Pick<Proposal, "id" | "status"> }>;
 
 /** The author and options of an operation. */
 export type OperationRequest = Pick<ChangeSet, "author" | "audience" | "reason" | "caller"> &
   WriteOptions & {
     /** How many changes to list. */
     listed?: number;
+    /** Given if the changes are to be proposed, and not made. */
+    propose?: Proposer | undefined;
   };
 
 /** Runs a change set, or with `dryRun` only checks it, and describes its changes. */
 export async function runWithPreview(
   project: Project,
-  { dryRun, expect, listed = 500, ...by }: OperationRequest,
+  { dryRun, expect, listed = 500, propose, ...by }: OperationRequest,
   work: Omit<ChangeSet, "author" | "audience">,
   skipped: Iterable<string> = [],
 ): Promise<Preview> {
   const reason = by.reason || work.reason;
-  const { writes, fingerprint } = await project.write(
+  const write: Proposer = propose ?? project.write;
+  const { writes, fingerprint, proposal } = await write(
     { ...work, ...by, reason },
     { dryRun, expect },
   );
@@ -34,10 +44,11 @@ export async function runWithPreview(
     if (entry?.readable === false && by.audience !== "code") return [];
     const isListed = count < listed;
     count += Number(write.valueChanged) + Number(write.before.lock !== write.after.lock);
-    return isListed ? describe(write, entry?.title) : [];
+    return isListed ? describeWrite(write, entry?.title) : [];
   });
   return {
-    applied: !dryRun,
+    applied: !dryRun && (proposal?.status ?? "applied") === "applied",
+    proposal: proposal?.id,
     count,
     changes:
       by.audience !== "code"
@@ -48,7 +59,7 @@ export async function runWithPreview(
   };
 }
 
-function describe(write: Write, title: string | undefined) {
+export function describeWrite(write: Write, title: string | undefined) {
   const { registry, owner, group, key, before, after, valueChanged, secret } = write;
   const target = { registry, owner, group, key: key === GROUP_KEY ? "" : key, title };
   const changes: ChangeInfo[] = [];

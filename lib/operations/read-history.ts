@@ -1,6 +1,6 @@
 import { requestError } from "../errors/request-errors.ts";
 import { settingsError } from "../errors/settings-errors.ts";
-import { ACCOUNTS, isLockAction, isValueAction, TOKENS } from "../protocol/changes.ts";
+import { ACCOUNTS, isLockAction, isValueAction, PROPOSALS, TOKENS } from "../protocol/changes.ts";
 import type { Caller, HistoryItem, HistoryReply } from "../protocol/replies.ts";
 import { hasRole } from "../protocol/roles.ts";
 import { PREFERENCES } from "../protocol/values.ts";
@@ -30,7 +30,7 @@ export function parsePosition(id: string): LogPosition {
 
 const hiddenKeys = new WeakMap<Definitions, string[]>();
 
-function hiddenIn(definitions: Definitions): string[] {
+export function hiddenIn(definitions: Definitions): string[] {
   const hidden =
     hiddenKeys.get(definitions) ??
     [...definitions.registries.values()].flatMap(({ name, entries, broken, renamed }) =>
@@ -43,20 +43,21 @@ function hiddenIn(definitions: Definitions): string[] {
 }
 
 /**
- * Narrows a filter to the part of the log that the caller may read. `withInherited` adds the layers
- * that they inherit from, whose changes they may know of but not see.
+ * Narrows a filter to the part of the log that the caller may read. A listener may also know of
+ * proposals' steps, and of changes to the layers that they inherit from.
  */
 export async function visibleTo(
   project: Project,
   caller: Caller,
   filter: LogFilter,
-  withInherited = false,
+  isListener = false,
 ): Promise<LogFilter> {
   const except = [
     ...hiddenIn(project.definitions()),
     ...(hasRole(caller, "admin") ? [] : [ACCOUNTS, TOKENS]),
+    ...(isListener ? [] : [PROPOSALS]),
   ];
-  const scopes = await scopesOf(project, caller, withInherited);
+  const scopes = await scopesOf(project, caller, isListener);
   const asksForOthers =
     (filter.registry ?? PREFERENCES) !== PREFERENCES ||
     filter.owners?.some((owner) => owner !== caller.id);
@@ -83,12 +84,12 @@ export async function readHistory(
   const changes = await withLabels(
     project,
     caller,
-    rows.slice(0, limit).map((row) => toItem(definitions, row)),
+    rows.slice(0, limit).map((row) => toHistoryItem(definitions, row)),
   );
   return { changes, next: (rows.length > limit && changes.at(-1)?.id) || null };
 }
 
-function toItem(definitions: Definitions, row: LoggedChange): HistoryItem {
+export function toHistoryItem(definitions: Definitions, row: LoggedChange): HistoryItem {
   const { registry, key, action, changeSet, version, via, reason, oldValue, newValue } = row;
   const declared = definitions.registries.get(registry);
   const entry = declared?.entries.get(key);
@@ -110,6 +111,7 @@ function toItem(definitions: Definitions, row: LoggedChange): HistoryItem {
       author: { id: row.authorId, name: row.authorName },
       via,
       reason,
+      proposal: row.proposal === null ? undefined : JSON.parse(row.proposal),
     },
     ...{
       registry,

@@ -1,0 +1,55 @@
+import { proposalError } from "../errors/proposal-errors.ts";
+import { settingsError } from "../errors/settings-errors.ts";
+import type { ProposalRight, ProposalStatus, ProposalStep } from "../protocol/proposal-replies.ts";
+import type { Caller } from "../protocol/replies.ts";
+import type { Project } from "../settings/project.ts";
+import { addStep, readProposedRows } from "../store/rows/proposal-rows.ts";
+import { inWriteLock } from "../store/write-lock.ts";
+import { requireVisible } from "./read-proposals.ts";
+import { personOf, refusalsFor } from "./rights.ts";
+import { runIfDue } from "./run-proposal.ts";
+
+const MAX_TRIES = 20;
+const MAX_STEPS = 200;
+
+const STEPS: Record<
+  ProposalRight,
+  Pick<ProposalStep, "action" | "emergency"> & { status?: ProposalStatus }
+> = {
+  approve: { action: "approved", status: "scheduled" },
+  approveAlone: { action: "approved", status: "scheduled", emergency: true },
+  reject: { action: "rejected", status: "rejected" },
+  cancel: { action: "cancelled", status: "cancelled" },
+  comment: { action: "commented" },
+};
+
+/** Approves, rejects, cancels or comments. An approved proposal that is due applies before this resolves. */
+export async function decide(
+  project: Project,
+  caller: Caller,
+  id: number,
+  action: ProposalRight,
+  comment: string | undefined,
+): Promise<void> {
+  const { db, feed } = project;
+  for (let tries = 0; tries < MAX_TRIES; tries++) {
+    const proposal = await requireVisible(project, caller, id);
+    const refusal = (await refusalsFor(project, caller, proposal, await readProposedRows(db, id)))[
+      action
+    ];
+    if (refusal) throw refusal();
+    if (action === "comment" && proposal.steps.length >= MAX_STEPS)
+      throw proposalError("too_many_comments");
+    const step = {
+      status: proposal.status,
+      ...STEPS[action],
+      by: personOf(caller),
+      comment: comment || undefined,
+    };
+    if (!(await inWriteLock(db, (trx) => addStep(trx, proposal, step)))) continue;
+    feed.markWritten();
+    if (step.action === "approved") await runIfDue(project, id);
+    return;
+  }
+  throw settingsError("write_contended");
+}
