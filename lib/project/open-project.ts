@@ -12,6 +12,7 @@ import {
   openForReading,
 } from "../store/open-database.ts";
 import type { ValueStore } from "../store/rows/value-rows.ts";
+import { registerWebhooks } from "../store/rows/webhook-rows.ts";
 import { IN_MEMORY } from "../store/sqlite.ts";
 import { createVault } from "../store/vault.ts";
 import { addressOf, hasDatabase, openDatabaseAt } from "./data-folder.ts";
@@ -55,6 +56,7 @@ async function openWith(
   const project = assemble(await open(), () => current);
   async function use(definitions: Definitions) {
     await numberDefinitions(project.db, definitions, { record: true });
+    await registerWebhooks(project.db, [...definitions.webhooks.keys()]);
     current = definitions;
     await withUpgradedValues(project);
   }

@@ -1,0 +1,89 @@
+import { randomUUID } from "node:crypto";
+import type { WebhookFailure } from "../protocol/webhook-replies.ts";
+import type { UsableWebhook } from "../settings/compile-webhooks.ts";
+import type { Project } from "../settings/project.ts";
+import { comparePositions, endOf, type LogPosition } from "../store/rows/change-log.ts";
+import {
+  findWebhookRow,
+  updateWebhookRow,
+  type WebhookRow,
+  type WebhookUpdate,
+} from "../store/rows/webhook-rows.ts";
+import { isInFuture, isoTime, secondsFromNow } from "../store/time.ts";
+import { readOutbox } from "./events.ts";
+import { type SendFailure, sendEvent } from "./send.ts";
+import type { WebhookSender } from "./sender.ts";
+
+/** If the process that is delivering dies, another takes over after this long. */
+const LEASE_SECONDS = 4;
+const RENEW_MS = 1000;
+const MAX_BACKOFF_SECONDS = 10 * 60;
+const FAILURES_KEPT = 10;
+
+function afterFailure(
+  row: WebhookRow,
+  attempts: number,
+  { message, retryAfterSeconds = 0 }: SendFailure,
+): WebhookUpdate {
+  const failures: WebhookFailure[] = [{ at: isoTime(), message }, ...JSON.parse(row.failures)];
+  const seconds = Math.min(Math.max(2 ** attempts, retryAfterSeconds), MAX_BACKOFF_SECONDS);
+  return {
+    attempts: attempts + 1,
+    failures: JSON.stringify(failures.slice(0, FAILURES_KEPT)),
+    waitUntil: secondsFromNow(seconds),
+  };
+}
+
+/**
+ * Sends a webhook's events in order, up to the change set `last` or the first failure. One process at a
+ * time does so, under a lease. Progress is stored each second, so a crash may repeat that second's events.
+ */
+export async function deliver(
+  project: Project,
+  webhook: UsableWebhook,
+  last: number,
+  sender: WebhookSender,
+) {
+  const [{ db, feed }, { name }, lease] = [project, webhook, randomUUID()];
+  const row = await findWebhookRow(db, name);
+  if (!row) return { delivered: 0, isDone: false };
+  let done: LogPosition = [row.changeSet, row.position];
+  if (comparePositions(done, endOf(last)) >= 0) return { delivered: 0, isDone: true };
+  const { changeSet, position, waitUntil } = row;
+  const leased = () => ({ lease, waitUntil: secondsFromNow(LEASE_SECONDS) });
+  if (
+    isInFuture(waitUntil) ||
+    !(await updateWebhookRow(db, { name, changeSet, position, waitUntil }, leased()))
+  )
+    return { delivered: 0, isDone: false };
+
+  let [delivered, isHeld, { attempts, deliveredAt }] = [0, true, row];
+  const store = (update: WebhookUpdate) =>
+    updateWebhookRow(
+      db,
+      { name, lease },
+      { changeSet: done[0], position: done[1], attempts, deliveredAt, ...update },
+    );
+  const renewing = setInterval(async () => {
+    isHeld = await store(leased()).catch(() => false);
+  }, RENEW_MS).unref();
+  let failure: SendFailure | undefined;
+  try {
+    for await (const { end, event } of readOutbox(project, webhook, done, last)) {
+      if (!isHeld || feed.closed.aborted) break;
+      failure = event && (await sendEvent(webhook, event, sender, feed.closed));
+      if (failure) break;
+      done = end;
+      if (event) [attempts, deliveredAt, delivered] = [0, isoTime(), delivered + 1];
+    }
+  } finally {
+    clearInterval(renewing);
+    const hasFailed = failure && !feed.closed.aborted;
+    await store({
+      lease: null,
+      waitUntil: isoTime(),
+      ...(failure && hasFailed && afterFailure(row, attempts, failure)),
+    });
+  }
+  return { delivered, isDone: comparePositions(done, endOf(last)) >= 0 };
+}

@@ -1,0 +1,94 @@
+import type { Json } from "../json/json.ts";
+import type { ChangeInfo } from "../protocol/replies.ts";
+import { count, shorten } from "../text/format-text.ts";
+import type { ProposalData, WebhookEvent } from "./events.ts";
+import type { WebhookSender } from "./sender.ts";
+
+const MAX_LINES = 20;
+const MAX_TEXT_LENGTH = 200;
+
+/** Somebody's text, on one line. Some chats notify a whole channel for a plain "@channel", so that is split. */
+const plain = (text: string) =>
+  shorten(text, MAX_TEXT_LENGTH)
+    .replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]+/gu, " ")
+    .replace(/\B@(?=\w)/g, "@\u200b")
+    .replaceAll("&", "&amp;")
+    .replaceAll("<", "&lt;")
+    .replaceAll(">", "&gt;");
+
+const show = (value: Json | undefined) =>
+  value === undefined ? "not set" : plain(JSON.stringify(value));
+const nameOf = (person: { name: string | null } | undefined) =>
+  plain(person?.name ?? "The application");
+const timeOf = (moment: string) => `${moment.slice(0, 16).replace("T", " ")} UTC`;
+
+function changeLine({
+  registry,
+  key,
+  title,
+  owner,
+  group,
+  ownerLabel,
+  action,
+  before,
+  after,
+  secret,
+}: ChangeInfo): string {
+  const whose = ownerLabel ?? owner ?? group;
+  const subject = key
+    ? `${plain(title ?? key)} (${registry}: ${plain(key)})`
+    : `Group in ${registry}`;
+  const start = `• ${subject}${whose === undefined ? "" : ` for ${plain(whose)}`}`;
+  if (action === "erase") return `• An owner in ${registry} was erased`;
+  if (action === "lock" || action === "unlock") return `${start}: ${action}ed`;
+  return secret ? `${start}: changed` : `${start}: ${show(before)} → ${show(after)}`;
+}
+
+function changeLines(changes: readonly ChangeInfo[], total: number): string[] {
+  const more = total > MAX_LINES ? [`And ${count(total - MAX_LINES, "more change")}.`] : [];
+  return [...changes.slice(0, MAX_LINES).map(changeLine), ...more];
+}
+
+function proposalHeading(
+  type: string,
+  { id, status, by, emergency, problem }: ProposalData,
+): string {
+  if (problem) return `Proposal #${id} failed. ${problem.message}`;
+  if (type === "proposal.created")
+    return `${nameOf(by)} ${status === "pending" ? "asks for approval of" : "scheduled"} proposal #${id}.`;
+  return `${nameOf(by)} ${type.slice("proposal.".length)} proposal #${id}${emergency ? " alone, in an emergency" : ""}.`;
+}
+
+function linesOf({ type, data }: WebhookEvent, { address }: WebhookSender) {
+  if (type === "webhook.test") return [`This is a test of the webhook "${data.webhook}".`];
+  const reason = data.reason && `Reason: ${plain(data.reason)}`;
+  if (type === "change_set.applied") {
+    const { author, changes, proposal } = data;
+    const approval = proposal?.emergency
+      ? ", applied alone in an emergency"
+      : proposal?.approver
+        ? `, approved by ${nameOf(proposal.approver)}`
+        : "";
+    const heading = proposal?.ends
+      ? `Proposal #${proposal.id} has ended, and the earlier values are back.`
+      : `${nameOf(author)} made ${count(changes.length, "change")}${approval}.`;
+    return [heading, !proposal?.ends && reason, ...changeLines(changes, changes.length)];
+  }
+  return [
+    proposalHeading(type, data),
+    [data.at && `From ${timeOf(data.at)}.`, data.until && `Until ${timeOf(data.until)}.`]
+      .filter(Boolean)
+      .join(" "),
+    reason,
+    data.comment && `Comment: ${plain(data.comment)}`,
+    ...changeLines(data.changes, data.count),
+    address && `${address}/proposals?id=${data.id}`,
+  ];
+}
+
+/** A message for Slack's incoming webhooks. Markup is off, so that nobody's text can format, link or mention. */
+export function slackMessage(event: WebhookEvent, sender: WebhookSender): object {
+  const label = sender.environment ? `[${plain(sender.environment)}] ` : "";
+  const text = label + linesOf(event, sender).filter(Boolean).join("\n");
+  return { text, mrkdwn: false, unfurl_links: false, unfurl_media: false };
+}
