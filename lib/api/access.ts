@@ -5,7 +5,8 @@ import type { Visitor } from "../auth/sessions.ts";
 import { TOKEN_PREFIX } from "../auth/tokens.ts";
 import { requestError } from "../errors/request-errors.ts";
 import { systemCodeOf } from "../errors/thrown.ts";
-import type { OperationRequest } from "../operations/preview.ts";
+import type { OperationRequest, Proposer } from "../operations/preview.ts";
+import { type ProposalTimes, proposerFor } from "../proposals/propose.ts";
 import { forbidden } from "../protocol/forbidden.ts";
 import {
   isInSection,
@@ -17,6 +18,7 @@ import {
 } from "../protocol/grants.ts";
 import type { Caller } from "../protocol/replies.ts";
 import { hasRole, ownerIdOf, type Role } from "../protocol/roles.ts";
+import type { LayerAddress } from "../protocol/values.ts";
 import { type Change, PREFERENCES } from "../protocol/values.ts";
 import type { Entry } from "../settings/compile-entry.ts";
 import {
@@ -143,8 +145,11 @@ export async function requireStaff(c: ApiContext): Promise<Caller> {
   return caller;
 }
 
-function registryNameFor(c: ApiContext, caller: Caller): string {
-  const name = c.req.param("registry") ?? "";
+function registryNameFor(
+  c: ApiContext,
+  caller: Caller,
+  name = c.req.param("registry") ?? "",
+): string {
   if (!maySeeRegistry(caller, name)) throw forbidden(caller, "see_registry");
   return name;
 }
@@ -209,6 +214,16 @@ export function requireLayer(c: ApiContext, action: AccessKind): MaybeAsync<Acce
   });
 }
 
+/** The layer that a request's body names. */
+export async function requireNamedLayer(
+  c: ApiContext,
+  caller: Caller,
+  { registry: name, owner, group }: LayerAddress,
+): Promise<Access> {
+  const registry = findRegistry(c.env.definitions(), registryNameFor(c, caller, name));
+  return authorize(c, caller, "change", { registry, owner, group });
+}
+
 /** A key outside the caller's sections is forbidden, whether or not there is such an entry. */
 export function requireEntry(
   { caller, action, registry, placed, audience }: Access,
@@ -245,10 +260,26 @@ export function authorOf(c: ApiContext, { id, email, name }: Caller): Author {
   return { id, name: email ?? name, via: usesToken(c) ? "token" : "ui" };
 }
 
+export function proposerOf(c: ApiContext, caller: Caller, times?: ProposalTimes): Proposer {
+  return async (changeSet, options) => {
+    const tokenId = usesToken(c) ? (await identify(c)).id : undefined;
+    return proposerFor(c.env, { caller, tokenId }, times)(changeSet, options);
+  };
+}
+
 export function operationRequest(
   c: ApiContext,
   caller: Caller,
-  options: Omit<OperationRequest, "author" | "audience" | "caller">,
+  {
+    propose,
+    ...options
+  }: Omit<OperationRequest, "author" | "audience" | "caller" | "propose"> & { propose: boolean },
 ): OperationRequest & { caller: Caller } {
-  return { ...options, caller, author: authorOf(c, caller), audience: "http" };
+  return {
+    ...options,
+    caller,
+    propose: propose ? proposerOf(c, caller) : undefined,
+    author: authorOf(c, caller),
+    audience: "http",
+  };
 }

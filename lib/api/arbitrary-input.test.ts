@@ -1,6 +1,7 @@
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { ORIGIN, openProject, PASSWORD } from "../../test/project.ts";
+import { startReceiver } from "../../test/receiver.ts";
 import { setPath } from "../json/path.ts";
 import { routes } from "./router.ts";
 
@@ -8,7 +9,8 @@ const SOURCE = `
   for (const registry of [site, user]) {
     registry.entry("any", { schema: {}, default: null });
     registry.entry("file", { schema: field.file().nullable(), default: null });
-  }`;
+  }
+  defineWebhook("hook", { url: process.env.HOOK_URL, format: "slack" });`;
 
 const AWKWARD = [
   "",
@@ -97,7 +99,40 @@ function requestsFor(real, self) {
   const accountId = orElse(real.account.id, self.id);
   const group = orElse("acme", "beta");
   const groupOrNone = fc.option(group);
+  const decision = {
+    body: some({ comment: text }),
+    valid: { comment: "Fine" },
+    last: orElse("next"),
+    unlogged: true,
+    runs: 20,
+  };
+  const webhook = {
+    body: some({ all: fc.boolean(), event: text }),
+    last: orElse("hook"),
+    unlogged: true,
+    runs: 20,
+  };
   return {
+    "/proposals": {
+      valid: { registry: "user", changes: [{ key: "any", value: "proposed" }] },
+      body: fc.record(
+        {
+          registry,
+          owner,
+          changes: fc.array(change, { maxLength: 2 }),
+          reason: text,
+          at: moment,
+          until: moment,
+        },
+        { requiredKeys: ["registry", "changes"] },
+      ),
+      statuses: [201],
+    },
+    // The caller is the author.
+    "/approve": { ...decision, statuses: [403] },
+    ...{ "/reject": decision, "/cancel": decision, "/comment": decision },
+    ...{ "/test": webhook, "/retry": webhook, "/skip": webhook },
+    "/run-due": { body: json, unlogged: true, runs: 3 },
     "/groups": {
       valid: { groups: [{ id: "acme" }] },
       body: some({
@@ -212,6 +247,9 @@ const WRITING = new Map(
 );
 
 test("every writing route accepts some input, and none is a server error", async () => {
+  const receiver = await startReceiver();
+  onTestFinished(receiver.stop);
+  vi.stubEnv("HOOK_URL", receiver.url);
   const project = await openProject(SOURCE);
   let session = await project.account("admin");
   const admin = await project.withToken("admin", { user: session.email });
@@ -230,13 +268,20 @@ test("every writing route accepts some input, and none is a server error", async
     // An earlier route may have removed what this one needs.
     await bodyOf(admin.send("PUT", "/registries/user/groups/kept", "{}"), 200);
     await bodyOf(admin.set("user?owner=kept", "any", 1), 200);
+    const later = {
+      registry: "global",
+      changes: [{ key: "any", value: "later" }],
+      at: "9999-01-01T00:00:00Z",
+    };
+    const proposal =
+      pattern.includes("/proposals/") && (await bodyOf(admin.post("/proposals", later), 201));
     const before = await newestChange();
     const seen = new Set();
     await fc.assert(
       fc.asyncProperty(body, registry, last, query, async (data, first, second, parameters) => {
         const address = pattern
           .replace(":registry", () => inUrl(first))
-          .replace(/:\w+(?=$|\/reset)/, () => inUrl(second));
+          .replace(/:\w+/, () => (proposal && second === "next" ? proposal.id : inUrl(second)));
         const { status, headers } = await (changesPassword ? session : admin).send(
           method,
           `${address}?${new URLSearchParams(parameters)}`,
@@ -255,7 +300,7 @@ test("every writing route accepts some input, and none is a server error", async
       }),
       {
         numRuns: request.runs ?? 60,
-        examples: valid ? [[valid, "user", "any", {}]] : [],
+        examples: valid ? [[valid, "user", proposal ? "next" : "any", {}]] : [],
       },
     );
     expect.soft([...seen], name).toEqual(expect.arrayContaining(statuses));

@@ -162,7 +162,7 @@ test("nothing outside a grant shows in any reply", async () => {
   vi.spyOn(console, "error").mockImplementation(() => {});
   const project = await open();
   const { admin } = project;
-  const files = [];
+  const [files, proposals] = [[], []];
   const places = [["global", "shared"], ...LAYERS.map((name) => ["shop", name])];
   for (const [registry, name] of places) {
     for (const section of SECTIONS) {
@@ -171,6 +171,14 @@ test("nothing outside a grant shows in any reply", async () => {
         admin.post(`/registries/${registry}/files/all.${section}.file?name=a&${query}`, mark),
       );
       files.push(file.id);
+      const later = {
+        changes: [{ key: `all.${section}.text`, value: `old ${mark}` }],
+        reason: `old ${mark}`,
+        at: "9999-01-01T00:00:00Z",
+      };
+      proposals.push(
+        (await succeeds(admin.post("/proposals", { registry, ...holderOf(name), ...later }))).id,
+      );
       await succeeds(admin.set(`${registry}?${query}`, `all.${section}.text`, `old ${mark}`));
       await succeeds(
         admin.change(
@@ -199,7 +207,11 @@ test("nothing outside a grant shows in any reply", async () => {
         ? places.slice(0, inLayers ? undefined : 2)
         : [places[0]])
         for (const key of keys)
-          for (const id of path.includes(":id") ? files : [""]) {
+          for (const id of path.includes(":id")
+            ? path.includes("proposals")
+              ? proposals
+              : files
+            : [""]) {
             const filled = path
               .replace(":registry", registry)
               .replace(":key", key)
@@ -207,7 +219,7 @@ test("nothing outside a grant shows in any reply", async () => {
               .replace(":id", id);
             const more = /export/.test(path)
               ? "owners=true"
-              : /overrides/.test(path)
+              : /overrides|proposals/.test(path)
                 ? ""
                 : `${queryOf(name)}&detail=true&q=text&value=1&limit=500`;
             yield ["GET", `${filled}?${more}`];

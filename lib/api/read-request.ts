@@ -82,6 +82,7 @@ export const reason = storableText(0, 1000).optional();
 export const operationQuery = z.strictObject({
   dryRun: flag,
   expect: z.string().optional(),
+  propose: flag.describe("Make a proposal of the changes"),
   reason,
 });
 

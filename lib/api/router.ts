@@ -7,6 +7,7 @@ import { problemReply } from "./error-reply.ts";
 import { openApiDocument } from "./openapi/document.ts";
 import { operationOf } from "./openapi/operation.ts";
 import { accountRoutes } from "./routes/account-routes.ts";
+import { cronRoutes } from "./routes/cron-routes.ts";
 import { djangoActionRoutes } from "./routes/django-action-routes.ts";
 import { djangoPreferenceRoutes } from "./routes/django-preference-routes.ts";
 import { eventRoutes } from "./routes/event-routes.ts";
@@ -19,10 +20,12 @@ import { ofrepEventRoutes } from "./routes/ofrep-event-routes.ts";
 import { ofrepRoutes } from "./routes/ofrep-routes.ts";
 import { overrideRoutes } from "./routes/override-routes.ts";
 import { linkRoutes } from "./routes/preference-link-routes.ts";
+import { proposalRoutes } from "./routes/proposal-routes.ts";
 import { registryRoutes } from "./routes/registry-routes.ts";
 import { sessionRoutes } from "./routes/session-routes.ts";
 import { ssoRoutes } from "./routes/sso-routes.ts";
 import { valueRoutes } from "./routes/value-routes.ts";
+import { webhookRoutes } from "./routes/webhook-routes.ts";
 
 export const routes = new Hono<ApiEnv>({ strict: false });
 
@@ -43,6 +46,9 @@ routes
   .route("/api/v1/registries/:registry", overrideRoutes)
   .route("/api/v1", lookupAndFileRoutes)
   .route("/api/v1", historyRoutes)
+  .route("/api/v1", proposalRoutes)
+  .route("/api/v1/webhooks", webhookRoutes)
+  .route("/api/v1", cronRoutes)
   .route("/api/v1", eventRoutes)
   .route("/api/v1", importExportRoutes)
   .route("/api/v1", accountRoutes)

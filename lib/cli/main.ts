@@ -150,6 +150,14 @@ function createProgram(startNext: StartNext | undefined): Command {
   previewed(command("purge <registry> <key>", "reset a key's orphaned or invalid values")).action(
     lazy(operations, (module) => module.purge),
   );
+  command("run-due", "run the proposals that are due, and deliver webhooks")
+    .option("--json", "print JSON")
+    .action(
+      lazy(
+        () => import("./commands/run-due.ts"),
+        (module) => module.runDueOnce,
+      ),
+    );
   command("backup [file]", "copy the database, even while it is in use").action(
     lazy(database, (module) => module.backup),
   );

@@ -23,13 +23,13 @@ export interface HostHandlers {
   node: Dialboard["node"];
 }
 
-function createHostApi(options: HostOptions, { project }: OpenHost): Promise<Api> {
-  const { basePath, signInUrl, identify, users = { search: () => [] }, inMemory } = options;
+function createHostApi(options: HostOptions, { project, hostUsers }: OpenHost): Promise<Api> {
+  const { basePath, signInUrl, inMemory } = options;
   const env = variablesFor(options, process.env);
   const [secret = randomSecret()] = inMemory
     ? []
     : secretsOf(readProjectOptions(env, options.root));
-  const hostUsers = identify && users;
+
   const api = readApiOptions(env);
   const site = { ...api.site, signInUrl };
   return serveProject({ ...project, hostUsers }, { ...api, site, basePath, secret });
@@ -52,6 +52,7 @@ export function createHandlers(
 
   async function currentApi(): Promise<Api> {
     const host = await current();
+    host.keepWorking();
     creating ??= createHostApi(options, host).catch((error: unknown) => {
       creating = undefined;
       throw error;

@@ -1,3 +1,4 @@
+import { logError } from "../api/logger.ts";
 import { definitionProblems } from "../inspect/definition-problems.ts";
 import { addressOf, openDatabaseAt } from "../project/data-folder.ts";
 import {
@@ -13,12 +14,18 @@ import { createSettings } from "../sdk/create-settings.ts";
 import { maxLayersOf } from "../sdk/open-options.ts";
 import type { Settings } from "../sdk/settings-types.ts";
 import { compileDefinitions, type Definitions } from "../settings/compile-registries.ts";
+import type { Project } from "../settings/project.ts";
+import { senderOf } from "../webhooks/sender.ts";
+import { hasWorker, startWorker } from "../worker/start-worker.ts";
 import { type HostOptions, variablesFor } from "./host-options.ts";
 import { shareDatabase } from "./share-database.ts";
 
 export interface OpenHost {
   project: OpenProject;
+  hostUsers: Project["hostUsers"];
   settings: Settings;
+  /** Starts the worker again if a later `createDialboard` had taken it over, and has closed. */
+  keepWorking(): void;
 }
 
 /** What the host has imported so far. */
@@ -41,7 +48,23 @@ export async function openHost(options: HostOptions, catalog: Catalog): Promise<
   const project = await (options.inMemory
     ? openInMemory(load)
     : openProject(storageOptions(options), load, openShared));
-  return { project, settings: createSettings(project, maxLayersOf(options)) };
+  const { DIALBOARD_URL: url, DIALBOARD_ENVIRONMENT: environment } = variablesFor(
+    options,
+    process.env,
+  );
+  const sender = senderOf({ url, basePath: options.basePath, site: { environment } });
+  const hostUsers = options.identify && (options.users ?? { search: () => [] });
+  const work = () =>
+    startWorker({ ...project, hostUsers }, sender, (error) =>
+      logError("Background work failed", error),
+    );
+  work();
+  return {
+    project,
+    hostUsers,
+    settings: createSettings(project, maxLayersOf(options)),
+    keepWorking: () => void (hasWorker(project) || work()),
+  };
 }
 
 /** Settings that create nothing, and change nothing that is stored. */

@@ -1,10 +1,13 @@
 import type { FetchHandler } from "../api/create-api.ts";
+import { logError } from "../api/logger.ts";
 import type { Metrics } from "../api/metrics.ts";
 import { secretsOf } from "../project/encryption-key.ts";
 import type { LoadDefinitions, OpenProject } from "../project/open-project.ts";
 import { openProject } from "../project/open-project.ts";
 import { createSettings } from "../sdk/create-settings.ts";
 import type { Settings } from "../sdk/settings-types.ts";
+import { senderOf } from "../webhooks/sender.ts";
+import { startWorker } from "../worker/start-worker.ts";
 import type { NodeHandler } from "./node-handler.ts";
 import { createNodeHandler } from "./node-handler.ts";
 import { serveProject } from "./serve-project.ts";
@@ -29,6 +32,7 @@ export async function createServer(
   const project = await openProject(options, loadDefinitions);
   const [secret = ""] = secretsOf(options);
   const api = await serveProject(project, { ...options, secret });
+  startWorker(project, senderOf(options), (error) => logError("Background work failed", error));
   let settings: Settings | undefined;
   return {
     // Created on first use, because its cache polls the database from then on.

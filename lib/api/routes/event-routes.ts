@@ -1,5 +1,6 @@
 import { Hono } from "hono";
 import { changeIdOf, parsePosition } from "../../operations/read-history.ts";
+import { PROPOSALS } from "../../protocol/changes.ts";
 import { endOf } from "../../store/rows/change-log.ts";
 import { authenticate, identify } from "../access.ts";
 import type { ApiEnv } from "../context.ts";
@@ -30,7 +31,13 @@ export const eventRoutes = new Hono<ApiEnv>().get(
       identify: () => identify(c),
       firstEvent: event("ready", start.join("."), { missed }),
       format: (changes) =>
-        changes.map(([logged, change]) => event("change", changeIdOf(logged), change)).join(""),
+        changes
+          .map(([logged, change]) =>
+            change.registry === PROPOSALS
+              ? event("proposal", changeIdOf(logged), { id: Number(change.key) })
+              : event("change", changeIdOf(logged), change),
+          )
+          .join(""),
     });
   },
 );

@@ -7,6 +7,7 @@ import { groupId, storableText } from "../../input/storable-text.ts";
 import { purge } from "../../operations/purge.ts";
 import { parsePosition, readHistory } from "../../operations/read-history.ts";
 import { revert } from "../../operations/revert.ts";
+import { checkErasure } from "../../proposals/check-erasure.ts";
 import { forbidden } from "../../protocol/forbidden.ts";
 import { historyReply, okReply, previewReply } from "../../protocol/replies.ts";
 import { addressOfLayer } from "../../settings/read/load-entries.ts";
@@ -148,6 +149,7 @@ export const historyRoutes = new Hono<ApiEnv>()
       const { caller, registry } = await requireRegistry(c, "admin");
       const { owner } = readQuery(c, ownerQuery);
       addressOfLayer({ registry, owner });
+      await checkErasure(c.env, registry, owner);
       await inWriteLock(c.env.db, (trx) =>
         eraseOwner(trx, [registry.name], owner, authorOf(c, caller)),
       );

@@ -6,6 +6,7 @@ import { callerOfLink, endLinkSession } from "../../auth/preference-links.ts";
 import { credentials, passwordChange } from "../../auth/sessions.ts";
 import { requestError } from "../../errors/request-errors.ts";
 import { parseInput } from "../../input/parse-input.ts";
+import { featuresInUse } from "../../inspect/features-in-use.ts";
 import { ACCOUNTS } from "../../protocol/changes.ts";
 import { callerReply, okReply } from "../../protocol/replies.ts";
 import { inWriteLock } from "../../store/write-lock.ts";
@@ -35,7 +36,10 @@ export const sessionRoutes = new Hono<ApiEnv>()
   .get(
     "/v1/me",
     documented({ id: "getCaller", summary: "The current caller", replies: { 200: callerReply } }),
-    async (c) => c.json(await requireCaller(c)),
+    async (c) => {
+      const caller = await requireCaller(c);
+      return c.json({ ...caller, uses: featuresInUse(c.env, caller) });
+    },
   )
 
   .post(

@@ -1,51 +1,17 @@
 import { Hono } from "hono";
 import { z } from "zod";
 import { andThen, type MaybeAsync } from "../../async/maybe-async.ts";
-import { issueMessage } from "../../errors/issue-messages.ts";
-import { addZodIssue } from "../../errors/zod-issues.ts";
 import { parseInput } from "../../input/parse-input.ts";
-import { MAX_DEPTH } from "../../input/storable-json.ts";
 import { resolvedReply, valuesReply } from "../../protocol/replies.ts";
-import type { Change } from "../../protocol/values.ts";
 import type { LoadedEntry } from "../../settings/read/effective-value.ts";
 import { valueReply } from "../../settings/read/value-reply.ts";
 import { type Access, changeSetFor, requireEntry, requireLayer } from "../access.ts";
+import { changeSetBody } from "../change-input.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { type Tagged, taggedReply } from "../etag.ts";
 import type { ValuesQuery } from "../list-cache.ts";
 import { documented } from "../openapi/operation.ts";
-import {
-  anyJson,
-  flag,
-  layerQuery,
-  MAX_CHANGES,
-  pathStep,
-  queryParam,
-  readChanges,
-  readQuery,
-  reason,
-} from "../read-request.ts";
-
-const change = z
-  .strictObject({
-    key: z.string(),
-    version: z.int().min(0).optional(),
-    sharedVersion: z.int().min(0).optional(),
-    value: anyJson.optional(),
-    path: z.array(pathStep).max(MAX_DEPTH).optional(),
-    reset: z.literal(true).optional(),
-    locked: z.boolean().optional(),
-  })
-  .transform(({ value, path, reset, locked, ...target }, context): Change => {
-    if ([value, reset, locked].filter((each) => each !== undefined).length === 1) {
-      if (value !== undefined) return { ...target, value, path };
-      if (!path) return locked === undefined ? { ...target, reset: true } : { ...target, locked };
-    }
-    addZodIssue(context, issueMessage("wrong_change"));
-    return z.NEVER;
-  });
-
-const changeSet = z.strictObject({ changes: z.array(change).max(MAX_CHANGES), reason });
+import { flag, layerQuery, queryParam, readChanges, readQuery } from "../read-request.ts";
 
 const valueQuery = z.object({ detail: flag, ...layerQuery });
 const listQuery = valueQuery.extend({ section: z.string().optional() });
@@ -101,14 +67,14 @@ export const valueRoutes = new Hono<ApiEnv>()
       id: "changeValues",
       summary: "Apply a change set atomically",
       query: writeQuery,
-      body: changeSet,
+      body: changeSetBody,
       replies: { 200: valuesReply },
     }),
     async (c) => {
       const access = await requireLayer(c, "change");
       const { registry } = access;
       const { detail, dryRun } = readQuery(c, writeQuery);
-      const { changes, reason } = parseInput(changeSet, await readChanges(c, "changes"), {
+      const { changes, reason } = parseInput(changeSetBody, await readChanges(c, "changes"), {
         name: "body",
       });
       if (access.audience !== "http") for (const { key } of changes) requireEntry(access, key);

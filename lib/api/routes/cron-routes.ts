@@ -1,0 +1,24 @@
+import { Hono } from "hono";
+import { proposalError } from "../../errors/proposal-errors.ts";
+import { dueWorkReply } from "../../protocol/proposal-replies.ts";
+import { senderOf } from "../../webhooks/sender.ts";
+import { runDue } from "../../worker/run-due.ts";
+import { requireRole, usesToken } from "../access.ts";
+import type { ApiContext, ApiEnv } from "../context.ts";
+import { documented } from "../openapi/operation.ts";
+
+async function handle(c: ApiContext) {
+  await requireRole(c, "viewer");
+  if (!usesToken(c)) throw proposalError("run_due_needs_token");
+  return c.json(await runDue(c.env, senderOf(c.env)));
+}
+
+const operation = {
+  summary: "Run the proposals that are due, and deliver webhooks",
+  replies: { 200: dueWorkReply },
+};
+
+export const cronRoutes = new Hono<ApiEnv>()
+  .post("/run-due", documented({ ...operation, id: "runDue" }), handle)
+  // Some schedulers, such as Vercel's, send only GET.
+  .get("/run-due", documented({ ...operation, id: "runDueByGet" }), handle);

@@ -1,0 +1,19 @@
+import { readServerOptions } from "../../server/server-options.ts";
+import { count } from "../../text/format-text.ts";
+import { senderOf } from "../../webhooks/sender.ts";
+import { runDue } from "../../worker/run-due.ts";
+import { locateExisting, openForCommand, type RootOption } from "../open-for-command.ts";
+import { finish } from "../terminal.ts";
+
+export async function runDueOnce(options: RootOption & { json?: boolean }) {
+  await locateExisting(options);
+  const sender = senderOf(readServerOptions(process.env, options.root));
+  const result = await runDue(await openForCommand(options, "write"), sender);
+  const { applied, ended, failed, waiting, delivered } = result;
+  const proposals = `${applied} applied, ${ended} ended, ${failed} failed${waiting > 0 ? `, ${waiting} could not run yet` : ""}`;
+  finish([
+    options.json
+      ? JSON.stringify(result)
+      : `Proposals: ${proposals}. Webhooks: ${count(delivered, "event")} delivered.`,
+  ]);
+}
