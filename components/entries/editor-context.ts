@@ -1,7 +1,7 @@
 import { createContext, type RefObject, useContext } from "react";
 import type { DraftStore } from "@/lib/drafts/draft-store.ts";
 import type { EntryOutline, GroupChain } from "@/lib/protocol/page-replies.ts";
-import type { EntryInfo } from "@/lib/protocol/replies.ts";
+import type { Caller, EntryInfo } from "@/lib/protocol/replies.ts";
 import type { LayerAddress } from "@/lib/protocol/values.ts";
 
 /** An entry whose schema may not have loaded yet. */
@@ -11,6 +11,7 @@ export const isLoaded = (entry: PartlyLoadedEntry): entry is EntryInfo =>
   entry.schema !== undefined;
 
 export interface EditorState {
+  caller: Caller;
   store: DraftStore;
   layer: LayerAddress;
   /** Set if the editor has loaded the value of this entry alone. */

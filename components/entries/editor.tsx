@@ -5,9 +5,9 @@ import type { Caller, RegistrySummary } from "@/lib/protocol/replies.ts";
 import type { LayerHolder, Values } from "@/lib/protocol/values.ts";
 import { hasBranches, waitForValidator } from "../forms/use-checker.ts";
 import { useChain } from "../groups/use-chain.ts";
-
 import { Notice } from "../ui/notice.tsx";
 import { EditorContext, type PartlyLoadedEntry } from "./editor-context.ts";
+import { LayerProposals } from "./layer-proposals.tsx";
 import { SaveBar } from "./save-bar.tsx";
 import type { SaveFlowOptions } from "./use-save-flow.ts";
 
@@ -47,8 +47,19 @@ export function Editor({ caller, registry, owner, group, error, children, ...pro
   const isInherited = owner === undefined && registry.owner !== undefined;
   const isEmbedded = embeddedAs !== undefined;
   const context = useMemo(
-    () => ({ store, layer, onlyKey, chain, mayChange, isInherited, memberView, isEmbedded, root }),
-    [store, layer, onlyKey, chain, mayChange, isInherited, memberView, isEmbedded],
+    () => ({
+      caller,
+      store,
+      layer,
+      onlyKey,
+      chain,
+      mayChange,
+      isInherited,
+      memberView,
+      isEmbedded,
+      root,
+    }),
+    [caller, store, layer, onlyKey, chain, mayChange, isInherited, memberView, isEmbedded],
   );
   if (useMemo(() => props.entries.some(hasBranches), [props.entries])) waitForValidator();
 
@@ -68,7 +79,7 @@ export function Editor({ caller, registry, owner, group, error, children, ...pro
             if (target.closest("[data-entry]")) lastFocused.current = target;
           }}
         >
-          {children}
+          <LayerProposals values={props.values}>{children}</LayerProposals>
         </div>
         <SaveBar
           {...saving}

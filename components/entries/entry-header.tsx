@@ -36,6 +36,7 @@ export function EntryHeader({ entry, current, draft, isEntryPage, ids, children 
           <Badge tone="accent">Modified</Badge>
         )}
         {deprecated && <Badge tone="warn">Deprecated</Badge>}
+        {entry.approval && editable && <Badge>Needs approval</Badge>}
         <div className="ml-auto flex min-h-6.5 items-center text-muted text-xs">
           {children}
           {!memberView && (!isEmbedded || current.source === "group") && <Source {...current} />}

@@ -11,6 +11,7 @@ import { Button } from "../ui/button.tsx";
 import { Conflict } from "./conflict.tsx";
 import { useEditor } from "./editor-context.ts";
 import { EntryHeader } from "./entry-header.tsx";
+import { EntryProposals } from "./entry-proposals.tsx";
 import { LockDialog } from "./lock-dialog.tsx";
 import { OverrideNote } from "./override-note.tsx";
 import { SecretState } from "./secret-state.tsx";
@@ -116,6 +117,7 @@ export const EntryRow = memo(function EntryRow({ entry, current, isEntryPage }: 
         <Conflict {...{ entry, current, draft, runAndFocus }} />
       )}
       {draft && <OverrideNote entryKey={key} />}
+      <EntryProposals entry={entry} />
       {!secret && (
         <div className="flex flex-wrap items-center gap-x-2 text-muted text-xs empty:hidden">
           <LowerLayers {...{ entry, current, memberView }} />

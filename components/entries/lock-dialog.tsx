@@ -24,15 +24,17 @@ export function LockDialog({
   const verb = current.locked ? "Unlock" : "Lock";
 
   async function toggle({ reason }: Record<string, string>) {
-    await api
-      .save(layer, [{ key: entry.key, version: current.version, locked: !current.locked }], reason)
-      .catch((error: unknown) => {
-        throw hasCode(error, "conflict")
-          ? new Error("This was just changed elsewhere. Close this, and look at it again.")
-          : error;
-      });
+    const changes = [{ key: entry.key, version: current.version, locked: !current.locked }];
+    await (entry.approval
+      ? api.propose(layer, changes, { reason })
+      : api.save(layer, changes, reason)
+    ).catch((error: unknown) => {
+      throw hasCode(error, "conflict")
+        ? new Error("This was just changed elsewhere. Close this, and look at it again.")
+        : error;
+    });
     onClose();
-    await client.invalidateQueries({ queryKey: ["values", layer.registry] });
+    await client.invalidateQueries();
   }
   return (
     <Dialog title={`${verb} “${entry.title}”?`} onClose={onClose}>
@@ -41,7 +43,7 @@ export function LockDialog({
           ? "Owners get their own values back, and can change them again."
           : `Every owner ${layer.group === undefined ? "gets the shared value" : "and group inside this group gets its value"}, and can't change it. Their own values are kept, and return when you unlock it.`}
       </p>
-      <ActionForm submit={`${verb} now`} action={toggle}>
+      <ActionForm submit={entry.approval ? "Propose" : `${verb} now`} action={toggle}>
         <Field
           name="reason"
           label="Reason (optional)"

@@ -1,8 +1,7 @@
 import clsx from "clsx";
-import { ChevronDown, ChevronUp, CircleCheck } from "lucide-react";
+import { CalendarClock, ChevronDown, ChevronUp, CircleCheck } from "lucide-react";
 import { useEffect, useState, useSyncExternalStore } from "react";
 import { hasCode } from "@/lib/errors/dialboard-error.ts";
-
 import type { Values } from "@/lib/protocol/values.ts";
 import { count } from "@/lib/text/format-text.ts";
 import { Button } from "../ui/button.tsx";
@@ -11,6 +10,7 @@ import { EnvironmentBadge } from "../ui/environment.tsx";
 import { useShortcut } from "../ui/use-shortcut.ts";
 import { type PartlyLoadedEntry, useEditor } from "./editor-context.ts";
 import { Review } from "./review.tsx";
+import { ScheduleDialog } from "./schedule-dialog.tsx";
 import { type SaveFlowOptions, useSaveFlow } from "./use-save-flow.ts";
 import { useSaveOnEnter } from "./use-save-on-enter.ts";
 
@@ -28,6 +28,7 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
   const { save, discard, status, error, saving } = useSaveFlow(flow);
   const [reviewing, setReviewing] = useState(false);
   const [confirming, setConfirming] = useState(false);
+  const [scheduling, setScheduling] = useState(false);
   const [reason, setReason] = useState("");
   if (drafts.size === 0 && (reviewing || reason)) {
     setReviewing(false);
@@ -43,11 +44,27 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
 
   const edited = entries.filter(({ key }) => drafts.has(key));
   const needConfirmation = edited.filter((entry) => entry.confirm);
+  // The definitions may be newer than this page.
+  const propose = edited.some((entry) => entry.approval) || hasCode(error, "needs_approval");
+  const request = { propose, reason: reason || undefined };
+  const reasonBox = !memberView && (
+    <input
+      dir="auto"
+      aria-label="Reason"
+      placeholder={
+        propose ? "Reason, for the approver (optional)" : "Reason, for the change log (optional)"
+      }
+      maxLength={1000}
+      className="control mt-1 mb-2.5"
+      value={reason}
+      onChange={(event) => setReason(event.target.value)}
+    />
+  );
   function requestSave() {
     if (drafts.size === 0 || saving) return;
     const hasUnparsed = [...store.drafts().values()].some((draft) => draft.unparsed.length > 0);
     if (needConfirmation.length > 0 && !hasUnparsed) setConfirming(true);
-    else save(reason);
+    else save(request);
   }
   useShortcut("s", requestSave, isEmbedded ? root : undefined);
   useSaveOnEnter(requestSave);
@@ -107,6 +124,16 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
               >
                 Review
               </Button>
+              {!memberView && (
+                <Button
+                  variant="quiet"
+                  icon={CalendarClock}
+                  title="Save for later, or for a while"
+                  onClick={() => setScheduling(true)}
+                >
+                  <span className="max-sm:sr-only">Schedule…</span>
+                </Button>
+              )}
               <Button disabled={saving} onClick={discard}>
                 Discard
               </Button>
@@ -118,7 +145,7 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
                 aria-disabled={saving}
                 onClick={requestSave}
               >
-                Save
+                {propose ? "Propose" : "Save"}
               </Button>
             </div>
           </div>
@@ -128,27 +155,32 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
               className="max-h-[50dvh] overflow-y-auto rounded-t-xl border-b px-4 py-1"
             >
               <Review entries={edited} values={values} />
-              {!memberView && (
-                <input
-                  dir="auto"
-                  aria-label="Reason"
-                  placeholder="Reason, for the change log (optional)"
-                  maxLength={1000}
-                  className="control mt-1 mb-2.5"
-                  value={reason}
-                  onChange={(event) => setReason(event.target.value)}
-                />
-              )}
+              {reasonBox}
             </section>
           )}
+          {!reviewing && propose && reasonBox && (
+            <div className="-mb-2.5 px-4 pt-1.5">{reasonBox}</div>
+          )}
         </section>
+      )}
+      {scheduling && (
+        <div className="pointer-events-auto">
+          <ScheduleDialog
+            reason={reason}
+            needsApproval={propose}
+            onChoose={(options) => save({ ...options, propose: true })}
+            onClose={() => setScheduling(false)}
+          >
+            <Review entries={edited} values={values} />
+          </ScheduleDialog>
+        </div>
       )}
       {confirming && (
         <div className="pointer-events-auto">
           <ConfirmDialog
             title="Are you sure?"
             confirm="Confirm"
-            onConfirm={() => save(reason)}
+            onConfirm={() => save(request)}
             onClose={() => setConfirming(false)}
           >
             <Review entries={needConfirmation} values={values} />
@@ -167,6 +199,8 @@ function explain(error: Error, edited: PartlyLoadedEntry[]): string {
     return "Nothing was saved, because something that you edited has been locked. Undo that edit to save the rest.";
   if (hasCode(error, "conflict") && error.issues.length > 0)
     return "Nothing was saved. Choose which value to keep, and try again.";
+  if (hasCode(error, "needs_approval"))
+    return "Nothing was saved, because this needs approval. You can propose it.";
   if (hasCode(error, "forbidden"))
     return `${error.message} If somebody else has signed in meanwhile, reload the page.`;
   if (hasCode(error, "unauthenticated"))

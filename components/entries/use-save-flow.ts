@@ -6,7 +6,7 @@ import { count } from "@/lib/text/format-text.ts";
 import { useEditor } from "./editor-context.ts";
 import { focusFirstError } from "./focus-first-error.ts";
 import { useDraftBackup } from "./use-draft-backup.ts";
-import { useSave } from "./use-save.ts";
+import { type SaveRequest, useSave } from "./use-save.ts";
 
 export interface SaveFlowOptions {
   backupName: string;
@@ -49,9 +49,11 @@ export function useSaveFlow({ backupName, lastFocused, onHiddenErrors, onSaved }
     });
   }
 
-  async function save(reason: string) {
+  async function save(request: SaveRequest) {
     setStatus("");
-    const saved = await mutation.mutateAsync(reason || undefined).catch(showFailure);
+    const { saved, proposal } = (await mutation.mutateAsync(request).catch(showFailure)) ?? {};
+    if (proposal?.status === "pending") finish("Proposed. It waits for approval.");
+    if (proposal?.status === "scheduled") finish("Scheduled.");
     if (!saved) return;
     finish(`Saved ${count(Object.keys(saved).length, "change")}.`);
     onSaved?.(saved);

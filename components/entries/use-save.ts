@@ -1,13 +1,20 @@
 import { useMutation, useQueryClient } from "@tanstack/react-query";
 import { type Draft, toChange } from "@/lib/drafts/draft.ts";
-
 import { DialboardError } from "@/lib/errors/dialboard-error.ts";
 import { refusal } from "@/lib/errors/refusal.ts";
+import type { ProposalOptions } from "@/lib/pages/api-client.ts";
+import type { Proposal } from "@/lib/protocol/proposal-replies.ts";
+import type { Values } from "@/lib/protocol/values.ts";
+import { noteProposals } from "../proposals/use-has-proposals.ts";
 
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { useEditor } from "./editor-context.ts";
 
-/** Commits the editor's drafts as one change set. The result has the entries that were saved. */
+export interface SaveRequest extends ProposalOptions {
+  propose: boolean;
+}
+
+/** Commits the editor's drafts as one change set, or proposes them. `saved` has the entries that were saved. */
 export function useSave() {
   const { layer, onlyKey, store } = useEditor();
   const { api, queries } = useDialboard();
@@ -15,18 +22,30 @@ export function useSave() {
   const { queryKey } = queries.values(layer, onlyKey);
 
   return useMutation({
-    async mutationFn(reason: string | undefined) {
+    async mutationFn({
+      propose,
+      ...options
+    }: SaveRequest): Promise<{ saved?: Values; proposal?: Proposal }> {
       const sent = store.drafts();
       refuseUnparsed(sent);
       const changes = [...sent].map(([key, draft]) => toChange(key, draft));
-      const values = await api.save(layer, changes, reason);
+      const proposal = propose ? await api.propose(layer, changes, options) : undefined;
+      if (proposal) noteProposals(client);
+      if (proposal && proposal.status !== "applied") {
+        if (proposal.status !== "failed") store.proposed(sent);
+        await client.invalidateQueries({ queryKey: ["proposals"] });
+        return { proposal };
+      }
+      const values = await (proposal
+        ? api.values(layer, onlyKey)
+        : api.save(layer, changes, options.reason));
       // Avoids a race: a fetch that began before the save could restore the old values.
       await client.cancelQueries({ queryKey });
       client.setQueryData(queryKey, (old) => ({ ...old, ...values }));
       store.saved(sent, values);
       // Refetches the cancelled query, and every query that depends on the values.
       client.invalidateQueries();
-      return Object.fromEntries(Object.entries(values).filter(([key]) => sent.has(key)));
+      return { saved: Object.fromEntries(Object.entries(values).filter(([key]) => sent.has(key))) };
     },
     async onError(error) {
       if (!(error instanceof DialboardError)) return;
@@ -36,7 +55,9 @@ export function useSave() {
         // An earlier attempt may have been saved even though its reply was lost.
         store.dropStored(client.getQueryData(queryKey) ?? {});
       }
-      store.refuse(error.code === "conflict" ? [] : error.issues);
+      store.refuse(
+        error.code === "conflict" || error.code === "needs_approval" ? [] : error.issues,
+      );
     },
   });
 }

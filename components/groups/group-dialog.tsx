@@ -9,6 +9,7 @@ import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { ActionForm, Field } from "../ui/action-form.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { useDebounced } from "../ui/use-debounced.ts";
+import { useGroupChanges } from "./use-group-changes.tsx";
 
 interface GroupDialogProps {
   registry: string;
@@ -31,11 +32,12 @@ export function GroupDialog({
 }: GroupDialogProps) {
   const { api } = useDialboard();
   const client = useQueryClient();
+  const { change, offer } = useGroupChanges(registry, onClose);
 
   /** Saving would change a group that has the id already, so a dry run asks first. */
   async function isTaken(changes: GroupChanges) {
     try {
-      const preview = await api.changeGroups(registry, changes, { dryRun: true });
+      const preview = await api.changeGroups(registry, changes, { dryRun: true, propose: true });
       return !preview.changes.some(({ before }) => before === undefined);
     } catch (error) {
       if (
@@ -53,10 +55,11 @@ export function GroupDialog({
     const changes = { groups: [{ id, title, parent: mayMove ? (parent ?? null) : undefined }] };
     if (!group && (await isTaken(changes)))
       throw refusal("invalid", [issueAt("id", issueMessage("group_taken"))]);
-    await api.changeGroups(registry, changes);
+    if (!(await change(changes))) return;
     client.invalidateQueries();
     onSaved(id);
   }
+  if (offer) return offer;
   return (
     <Dialog title={group ? "Edit the group" : "New group"} onClose={onClose}>
       <ActionForm submit={group ? "Save group" : "Add group"} action={save}>

@@ -11,6 +11,7 @@ import { Dialog } from "../ui/dialog.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { SearchBox } from "../ui/search-box.tsx";
 import { useDebounced } from "../ui/use-debounced.ts";
+import { useGroupChanges } from "./use-group-changes.tsx";
 
 interface MembersProps {
   registry: string;
@@ -22,7 +23,8 @@ interface MembersProps {
 
 /** The owners in a group and in those inside it. */
 export function MembersDialog({ registry, group, title, mayAdd, onClose }: MembersProps) {
-  const { api, queries } = useDialboard();
+  const { queries } = useDialboard();
+  const { change, offer } = useGroupChanges(registry, onClose);
   const client = useQueryClient();
   const [search, setSearch] = useState("");
   const [added, setAdded] = useState<{ moves: number; round: number }>();
@@ -40,12 +42,14 @@ export function MembersDialog({ registry, group, title, mayAdd, onClose }: Membe
         .map((line) => line.trim())
         .filter(Boolean),
     );
-    const result = await api.changeGroups(registry, {
+    const result = await change({
       owners: [...given].map((owner) => ({ owner, group })),
     });
+    if (!result) return;
     setAdded({ moves: result.count, round: (added?.round ?? 0) + 1 });
     await client.invalidateQueries();
   }
+  if (offer) return offer;
   return (
     <Dialog title={`Owners in ${title}`} onClose={onClose}>
       <SearchBox label="Search by name or id" value={search} onChange={setSearch} />

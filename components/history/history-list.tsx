@@ -2,11 +2,14 @@ import { keepPreviousData, useInfiniteQuery } from "@tanstack/react-query";
 import { Undo2 } from "lucide-react";
 import { useState } from "react";
 import type { HistoryFilter } from "@/lib/pages/api-client.ts";
+import { proposalLink } from "@/lib/pages/page-urls.ts";
 import type { RevertTarget } from "@/lib/protocol/changes.ts";
 import { isGroupAction, isValueAction } from "@/lib/protocol/changes.ts";
 import { isStaff, may, mayChangeSomewhere } from "@/lib/protocol/grants.ts";
-import type { Caller, HistoryItem, Via } from "@/lib/protocol/replies.ts";
+import type { Caller, HistoryItem, ProposalLink, Via } from "@/lib/protocol/replies.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
+import { Link } from "../provider/link.tsx";
+import { Badge } from "../ui/badge.tsx";
 import { Button } from "../ui/button.tsx";
 import { Empty } from "../ui/empty.tsx";
 import { Notice } from "../ui/notice.tsx";
@@ -74,7 +77,7 @@ export function HistoryList({ caller, filter, empty, isExcerpt }: HistoryListPro
       {list.isPending && <p className="text-muted">Loading…</p>}
       {list.isSuccess && sets.size === 0 && <Empty title="No changes">{empty}</Empty>}
       {[...sets].map(([changeSet, items]) => {
-        const [{ at, author, via, reason }] = items;
+        const [{ at, author, via, reason, proposal }] = items;
         return (
           <article
             key={changeSet}
@@ -90,6 +93,7 @@ export function HistoryList({ caller, filter, empty, isExcerpt }: HistoryListPro
                 {!memberView && `#${changeSet}, `}
                 {VIA[via]}
               </p>
+              {proposal && !memberView && <ProposalMark link={proposal} />}
               {items.length > 1 && items.some(mayRevert) && (
                 <div className="-ml-2">{revertButton({ changeSet }, "Revert change set")}</div>
               )}
@@ -127,5 +131,22 @@ export function HistoryList({ caller, filter, empty, isExcerpt }: HistoryListPro
         />
       )}
     </div>
+  );
+}
+
+function ProposalMark({ link: { id, approver, emergency, ends } }: { link: ProposalLink }) {
+  return (
+    <>
+      <p>
+        <Link
+          to={proposalLink(id)}
+          className="link inline-block py-0.5"
+        >{`${ends ? "End of proposal" : "Proposal"} #${id}`}</Link>
+      </p>
+      {approver && !ends && (
+        <p>{`${emergency ? "Applied alone" : "Approved"} by ${approver.name}`}</p>
+      )}
+      {emergency && !ends && <Badge tone="danger">Emergency</Badge>}
+    </>
   );
 }

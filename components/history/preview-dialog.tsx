@@ -3,8 +3,10 @@ import { type ReactNode, useEffect, useEffectEvent, useState } from "react";
 import { DialboardError, hasCode } from "@/lib/errors/dialboard-error.ts";
 import { issueLine } from "@/lib/errors/issues.ts";
 import type { OperationOptions } from "@/lib/pages/api-client.ts";
+import { proposalLink } from "@/lib/pages/page-urls.ts";
 import type { Preview } from "@/lib/protocol/replies.ts";
 import { count } from "@/lib/text/format-text.ts";
+import { Link } from "../provider/link.tsx";
 import { Button } from "../ui/button.tsx";
 import { Dialog, WIDE_DIALOG } from "../ui/dialog.tsx";
 import { EnvironmentNote } from "../ui/environment.tsx";
@@ -41,12 +43,25 @@ export function PreviewDialog<Result extends Preview>({
     return run({ ...options, onProgress: (done, total) => setProgress(done / total) });
   };
 
-  const dryRun = useMutation({ mutationFn: () => start({ dryRun: true }) });
+  const [propose, setPropose] = useState(false);
+  const [proposed, setProposed] = useState<number>();
+  const dryRun = useMutation({
+    async mutationFn() {
+      setPropose(false);
+      return start({ dryRun: true }).catch((error: unknown) => {
+        if (!hasCode(error, "needs_approval")) throw error;
+        setPropose(true);
+        return start({ dryRun: true, propose: true });
+      });
+    },
+  });
   const apply = useMutation({
-    mutationFn: (expect: string) => start({ expect, reason: reason || undefined }),
-    onError: (error) => hasCode(error, "conflict") && dryRun.mutate(),
+    mutationFn: (expect: string) => start({ expect, propose, reason: reason || undefined }),
+    onError: (error) =>
+      (hasCode(error, "conflict") || hasCode(error, "needs_approval")) && dryRun.mutate(),
     onSuccess(result) {
       client.invalidateQueries();
+      if (!result.applied && result.proposal !== undefined) return setProposed(result.proposal);
       onDone(`Made ${count(result.count, "change")}.`);
       onClose();
     },
@@ -59,6 +74,23 @@ export function PreviewDialog<Result extends Preview>({
   const error = dryRun.error ?? apply.error;
   const issues = error instanceof DialboardError ? error.issues : [];
 
+  if (proposed !== undefined)
+    return (
+      <Dialog title="Proposed" onClose={onClose}>
+        <p role="status">Nothing changes until another person approves it.</p>
+        <div className="flex items-center justify-end gap-4">
+          {!memberView && (
+            <Link
+              to={proposalLink(proposed)}
+              className="link py-1"
+            >{`See proposal #${proposed}`}</Link>
+          )}
+          <Button data-autofocus onClick={onClose}>
+            Done
+          </Button>
+        </div>
+      </Dialog>
+    );
   return (
     <Dialog title={title} onClose={onClose} className={WIDE_DIALOG}>
       {error && (
@@ -79,6 +111,11 @@ export function PreviewDialog<Result extends Preview>({
         </Notice>
       )}
       <EnvironmentNote />
+      {preview && propose && (
+        <Notice tone="info">
+          These changes need another person's approval, so they can only be proposed.
+        </Notice>
+      )}
       {preview && explain?.(preview)}
       {preview && preview.skipped.length > 0 && (
         <Notice tone="warn">
@@ -140,7 +177,7 @@ export function PreviewDialog<Result extends Preview>({
             aria-disabled={busy}
             onClick={() => !busy && apply.mutate(preview.fingerprint)}
           >
-            Apply {count(preview.count, "change")}
+            {propose ? "Propose" : "Apply"} {count(preview.count, "change")}
           </Button>
         )}
       </div>

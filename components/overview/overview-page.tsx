@@ -11,6 +11,7 @@ import { count } from "@/lib/text/format-text.ts";
 import { HistoryList } from "../history/history-list.tsx";
 import { ProblemList } from "../problems/problem-list.tsx";
 import { ScanPending } from "../problems/scan-pending.tsx";
+import { ComingChanges } from "../proposals/coming-changes.tsx";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { Link } from "../provider/link.tsx";
 import { Badge } from "../ui/badge.tsx";
@@ -59,6 +60,7 @@ export function OverviewPage({ caller }: { caller: Caller }) {
             </p>
           )}
         </section>
+        <ComingChanges caller={caller} />
         {Object.entries({ settings: "Settings", code: "Code" }).map(([kind, heading]) => (
           <section
             key={kind}

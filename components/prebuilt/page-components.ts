@@ -13,6 +13,8 @@ import { DiscoveryPage } from "../inspector/discovery-page.tsx";
 import { InspectorPage } from "../inspector/inspector-page.tsx";
 import { OverviewPage } from "../overview/overview-page.tsx";
 import { ProblemsPage } from "../problems/problems-page.tsx";
+import { ProposalsPage } from "../proposals/proposals-page.tsx";
+import { WebhooksPage } from "../webhooks/webhooks-page.tsx";
 
 type ComponentOf<Page> = Page extends PageDefinition<infer Props> ? ComponentType<Props> : never;
 type PageLoader<Page> = () => ComponentOf<Page> | Promise<ComponentOf<Page>>;
@@ -34,6 +36,8 @@ export const PAGE_COMPONENTS: {
   accounts: () => AccountsPage,
   tokens: () => TokensPage,
   history: () => HistoryPage,
+  webhooks: () => WebhooksPage,
+  proposals: () => ProposalsPage,
   preferences: async () => (await import("./editor-pages.ts")).PreferencesPage,
   ownAccount: () => OwnAccountPage,
   signIn: () => SignInPage,

@@ -1,7 +1,9 @@
+import { useQuery } from "@tanstack/react-query";
 import {
   ArrowDownUp,
   Boxes,
   CircleUser,
+  ClipboardCheck,
   FolderSearch,
   Globe,
   History,
@@ -16,11 +18,14 @@ import {
   TriangleAlert,
   UserCog,
   Users,
+  Webhook,
 } from "lucide-react";
 import type { PageDefinition } from "@/lib/pages/load-page.ts";
 import { PAGES } from "@/lib/pages/page-table.ts";
 import { registryLink } from "@/lib/pages/page-urls.ts";
+import { isStaff } from "@/lib/protocol/grants.ts";
 import type { Caller, RegistrySummary } from "@/lib/protocol/replies.ts";
+import { useHasProposals } from "../proposals/use-has-proposals.ts";
 import { useDialboard, useRouter } from "../provider/dialboard-provider.tsx";
 import { Link } from "../provider/link.tsx";
 import { Brand } from "../ui/brand.tsx";
@@ -50,6 +55,7 @@ function groupsFor(caller: Caller, registries: RegistrySummary[]): [string, Item
   const own = itemsOf([PAGES.preferences, SlidersHorizontal], [PAGES.ownAccount, CircleUser]);
   const general = itemsOf(
     [PAGES.overview, LayoutDashboard],
+    [PAGES.proposals, ClipboardCheck],
     [PAGES.history, History],
     [PAGES.problems, TriangleAlert],
   );
@@ -72,18 +78,30 @@ function groupsFor(caller: Caller, registries: RegistrySummary[]): [string, Item
     ],
     [
       "Manage",
-      itemsOf([PAGES.importExport, ArrowDownUp], [PAGES.accounts, Users], [PAGES.tokens, KeyRound]),
+      itemsOf(
+        [PAGES.importExport, ArrowDownUp],
+        [PAGES.accounts, Users],
+        [PAGES.tokens, KeyRound],
+        [PAGES.webhooks, Webhook],
+      ),
     ],
     ["You", own],
   ];
 }
 
 export function Sidebar({ caller, registries, onNavigate, onSearch }: SidebarProps) {
-  const { href, basePath } = useDialboard();
+  const { href, basePath, queries } = useDialboard();
   const current = `${useRouter().usePathname().slice(basePath.length).replace(/\/$/, "")}/`;
   const hydrated = useHydrated();
   const { signOut, error } = useSignOut(href("/sign-in"));
-  const groups = groupsFor(caller, registries).filter(([, items]) => items.length > 0);
+  const proposals = useHasProposals(caller) || undefined;
+  const { data: waiting } = useQuery({
+    ...queries.waitingProposals(),
+    enabled: proposals === true && isStaff(caller),
+  });
+  const groups = groupsFor({ ...caller, uses: { ...caller.uses, proposals } }, registries).filter(
+    ([, items]) => items.length > 0,
+  );
 
   return (
     <nav aria-label="Main" className="flex h-full flex-col">
@@ -118,6 +136,12 @@ export function Sidebar({ caller, registries, onNavigate, onSearch }: SidebarPro
               >
                 <Icon aria-hidden className="size-4 shrink-0 opacity-75" />
                 <span className="truncate">{label}</span>
+                {path === PAGES.proposals.path && hydrated && Boolean(waiting) && (
+                  <span className="ml-auto rounded-full bg-accent px-1.5 font-medium text-on-accent text-xs tabular-nums">
+                    {waiting}
+                    <span className="sr-only"> waiting for you</span>
+                  </span>
+                )}
               </Link>
             ))}
           </div>

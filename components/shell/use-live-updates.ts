@@ -1,15 +1,18 @@
 import { type Query, type QueryKey, useQueryClient } from "@tanstack/react-query";
 import { useEffect } from "react";
 import { followChanges } from "@/lib/client/live-updates.ts";
-import type { ChangeNotification } from "@/lib/protocol/changes.ts";
+import type { PageNotification } from "@/lib/protocol/changes.ts";
 import { ACCOUNTS, isGroupAction, TOKENS } from "@/lib/protocol/changes.ts";
+import { noteProposals } from "../proposals/use-has-proposals.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 
 const BATCH_MS = 60;
 /** Delays the first refetch, so that the page becomes interactive first. */
 const START_DELAY_MS = 400;
 
-function affects(change: ChangeNotification, [kind, registry, owner]: QueryKey): boolean {
+function affects(change: PageNotification, [kind, registry, owner]: QueryKey): boolean {
+  if (kind === "proposals") return true;
+  if (change === "proposal") return false;
   if (change === "anything" || kind === "history" || kind === "overview") return true;
   if (kind === "accounts" || kind === "tokens")
     return change.registry === ACCOUNTS || change.registry === TOKENS;
@@ -48,7 +51,8 @@ export function useLiveUpdates(account: string): void {
       } while (isStale.get(query) && !stop.signal.aborted);
       isStale.delete(query);
     }
-    function onChange(change: ChangeNotification) {
+    function onChange(change: PageNotification) {
+      if (change === "proposal") noteProposals(client);
       const predicate = ({ queryKey }: Query) => affects(change, queryKey);
       for (const query of client.getQueryCache().findAll({ predicate })) {
         if (!isStale.has(query)) refetchUntilFresh(query);

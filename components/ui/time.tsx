@@ -1,8 +1,16 @@
 import { useHydrated } from "./use-hydrated.ts";
 
 /** A timestamp or its date, in the browser's locale and time zone. The server renders it in UTC. */
-export function Time({ at, dayOnly }: { at: string; dayOnly?: boolean }) {
-  const timeStyle = dayOnly ? undefined : "medium";
+export function Time({
+  at,
+  dayOnly,
+  withZone,
+}: {
+  at: string;
+  dayOnly?: boolean;
+  withZone?: boolean;
+}) {
+  const timeStyle = dayOnly ? undefined : withZone ? "long" : "medium";
   const utc = dayOnly ? at.slice(0, 10) : `${at.slice(0, 19).replace("T", " ")} UTC`;
   return (
     <time dateTime={at} title={at}>

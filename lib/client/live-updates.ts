@@ -1,8 +1,8 @@
-import type { ChangeNotification } from "../protocol/changes.ts";
+import type { PageNotification } from "../protocol/changes.ts";
 
 const RETRY_MS = 2000;
 
-type ChangeListener = (change: ChangeNotification) => void;
+type ChangeListener = (change: PageNotification) => void;
 
 const followed = new Map<string, { listeners: Set<ChangeListener>; stop: AbortController }>();
 
@@ -43,7 +43,7 @@ function followInOneTab(
   channel.onmessage = ({ data }) => onChange(data);
   signal.addEventListener("abort", () => channel.close());
 
-  function broadcast(change: ChangeNotification) {
+  function broadcast(change: PageNotification) {
     onChange(change);
     channel.postMessage(change);
   }
@@ -88,6 +88,7 @@ function listenUntilRefused(
     }
     source.addEventListener("ready", () => broadcast("anything"));
     source.addEventListener("change", ({ data }) => broadcast(JSON.parse(data)));
+    source.addEventListener("proposal", () => broadcast("proposal"));
     source.onerror = () => source.readyState === EventSource.CLOSED && end();
     signal.addEventListener("abort", end);
   });

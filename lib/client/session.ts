@@ -1,5 +1,5 @@
 import { clientError } from "../errors/client-errors.ts";
-import type { ChangeNotification } from "../protocol/changes.ts";
+import type { ChangeNotification, PageNotification } from "../protocol/changes.ts";
 import type { Caller } from "../protocol/replies.ts";
 import { PREFERENCES } from "../protocol/values.ts";
 import { apiUrlOf, createSend, type Send } from "./connection.ts";
@@ -25,7 +25,8 @@ export function createSessionSend(
     if (following?.id === id || stop.aborted) return;
     following?.stop.abort();
     following = { id, stop: new AbortController() };
-    function report(change: ChangeNotification) {
+    function report(change: PageNotification) {
+      if (change === "proposal") return;
       const isOwn = change !== "anything" && change.registry === PREFERENCES && change.owner === id;
       onChange(isOwn ? { ...change, owner: undefined } : change);
     }

@@ -103,6 +103,12 @@ export class DraftStore {
     this.refuse([]);
   }
 
+  /** Drops the drafts that became a proposal, unless they were edited meanwhile. */
+  proposed(sent: ReadonlyMap<string, Draft>): void {
+    for (const [key, draft] of sent) if (this.#drafts.get(key) === draft) this.discard(key);
+    this.refuse([]);
+  }
+
   dropStored(values: Values): void {
     for (const [key, draft] of this.#drafts) {
       const current = own(values, key);

@@ -20,6 +20,12 @@ import type {
   SetupStatus,
   SiteInfo,
 } from "../protocol/page-replies.ts";
+import type {
+  Proposal,
+  ProposalPage,
+  ProposalRight,
+  ProposalStatus,
+} from "../protocol/proposal-replies.ts";
 import { readProgress, requireOk } from "../protocol/read-reply.ts";
 import type {
   AccountInfo,
@@ -39,6 +45,8 @@ import type {
   TokenList,
 } from "../protocol/replies.ts";
 import type { Change, LayerAddress, RegistryPart, Values } from "../protocol/values.ts";
+import { isShared } from "../protocol/values.ts";
+import type { WebhookInfo, WebhookTest } from "../protocol/webhook-replies.ts";
 import type { LookupOption } from "../schema/server-fields.ts";
 import type { QueryParams } from "./page-urls.ts";
 import { withQuery } from "./page-urls.ts";
@@ -99,8 +107,22 @@ export function entryHistory({ registry, owner, group }: LayerAddress, key: stri
 export interface OperationOptions {
   dryRun?: boolean;
   expect?: string;
+  /** Makes a proposal of the changes. */
+  propose?: boolean;
   reason?: string | undefined;
   onProgress?(done: number, total: number): void;
+}
+
+/** Some proposals. With a layer, those that have a change in it. */
+export interface ProposalQuery {
+  status?: ProposalStatus | "current" | undefined;
+  layer?: LayerAddress;
+}
+
+export interface ProposalOptions {
+  reason?: string | undefined;
+  at?: string | undefined;
+  until?: string | undefined;
 }
 
 interface ListQuery extends QueryParams {
@@ -124,9 +146,16 @@ export function createApiClient(send: ApiFetch, basePath = "") {
     (await request(method, path, body)).json();
   const operationAt = (
     path: string,
-    { dryRun, expect, reason }: OperationOptions,
+    { dryRun, expect, propose, reason }: OperationOptions,
     more: QueryParams = {},
-  ) => withQuery(path, { dryRun: String(dryRun ?? false), expect, reason, ...more });
+  ) =>
+    withQuery(path, {
+      dryRun: String(dryRun ?? false),
+      expect,
+      propose: propose ? "true" : undefined,
+      reason,
+      ...more,
+    });
   /** The API omits a secret's value. The editor needs one, so it gets null. */
   const readValues = ({ values }: { values: Values }): Values =>
     Object.fromEntries(
@@ -192,10 +221,9 @@ export function createApiClient(send: ApiFetch, basePath = "") {
     },
     save: async (layer: LayerAddress, changes: Change[], reason?: string) =>
       readValues(await call("PATCH", valuesAt(layer), { changes, reason })),
-    tryChanges: ({ registry, owner, group }: LayerAddress, changes: Change[]) =>
-      call("PATCH", withQuery(`${at(registry)}/values`, { owner, group, dryRun: "true" }), {
-        changes,
-      }),
+    /** As a proposal, so that changes which need approval are checked too. */
+    tryChanges: (layer: LayerAddress, changes: Change[]) =>
+      call("POST", "/v1/proposals?dryRun=true", { ...layer, changes }),
     eraseOwner: ({ registry, owner }: LayerAddress) =>
       call("DELETE", withQuery(`${at(registry)}/owner`, { owner })),
 
@@ -240,6 +268,28 @@ export function createApiClient(send: ApiFetch, basePath = "") {
       });
       return readProgress<Preview>(await request("POST", path, file), options.onProgress);
     },
+
+    propose: (layer: LayerAddress, changes: Change[], options: ProposalOptions) =>
+      call<Proposal>("POST", "/v1/proposals", { ...layer, changes, ...options }),
+    proposals: ({ status, layer }: ProposalQuery, cursor?: string) =>
+      get<ProposalPage>("/v1/proposals", {
+        status,
+        ...layer,
+        shared: layer && String(isShared(layer)),
+        cursor,
+      }),
+    proposal: (id: string) => get<Proposal>(`/v1/proposals/${encodeURIComponent(id)}`),
+    waitingProposals: async () => (await get<{ count: number }>("/v1/waiting-proposals")).count,
+    decide: (id: number, action: ProposalRight, comment?: string) =>
+      action === "approveAlone"
+        ? call<Proposal>("POST", `/v1/proposals/${id}/approve`, { comment, emergency: true })
+        : call<Proposal>("POST", `/v1/proposals/${id}/${action}`, { comment }),
+
+    webhooks: async () => (await get<{ webhooks: WebhookInfo[] }>("/v1/webhooks")).webhooks,
+    testWebhook: (name: string) => call<WebhookTest>("POST", `/v1/webhooks/${name}/test`),
+    retryWebhook: (name: string) => call("POST", `/v1/webhooks/${name}/retry`),
+    skipWebhook: (name: string, which: { event: string } | { all: true }) =>
+      call("POST", `/v1/webhooks/${name}/skip`, which),
 
     search: async (q: string) => (await get<{ entries: SearchHit[] }>("/v1/search", { q })).entries,
     options: (address: FieldAddress, search: string) =>

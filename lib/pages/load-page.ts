@@ -66,6 +66,8 @@ interface SignedInPageOptions<Props> extends PageInfo {
   allowsLinkVisitors?: true;
   /** Whether the page exists only if Dialboard has accounts of its own. */
   needsOwnAccounts?: true;
+  /** The page exists only in a project that uses this. */
+  feature?: keyof NonNullable<Caller["uses"]>;
   /** Where to redirect a caller with a lower role. If it gives no path, the page is forbidden. */
   redirectOthers?(request: SignedInRequest): string | undefined;
   /** Resolves to the props of the page's component. */
@@ -109,16 +111,17 @@ export function signedInPage<Props>(options: SignedInPageOptions<Props>): PageDe
     role,
     allowsLinkVisitors = false,
     needsOwnAccounts,
+    feature,
     redirect,
     redirectOthers,
     load,
     ...info
   } = options;
-  const existsFor = (caller: Caller) => !(needsOwnAccounts && caller.host);
+  const hasRight = (caller: Caller) => (role === "staff" ? isStaff(caller) : hasRole(caller, role));
+  const existsFor = (caller: Caller) =>
+    !(needsOwnAccounts && caller.host) && !(feature && hasRight(caller) && !caller.uses?.[feature]);
   const isOpenTo = (caller: Caller) =>
-    caller.link
-      ? allowsLinkVisitors
-      : existsFor(caller) && (role === "staff" ? isStaff(caller) : hasRole(caller, role));
+    caller.link ? allowsLinkVisitors : existsFor(caller) && hasRight(caller);
   return {
     ...info,
     isPublic: false,

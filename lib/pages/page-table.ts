@@ -82,6 +82,8 @@ export const PAGES = {
       await Promise.all([
         fetchOverviewIfQuick(request),
         cache.fetchInfiniteQuery(queries.history(LATEST_CHANGES)),
+        caller.uses?.proposals &&
+          cache.fetchInfiniteQuery(queries.proposals({ status: "current" })),
       ]);
       return { caller };
     },
@@ -93,6 +95,20 @@ export const PAGES = {
     async load(request) {
       await fetchOverviewIfQuick(request);
       return { canPurge: hasRole(request.caller, "operator") };
+    },
+  }),
+  proposals: signedInPage({
+    path: "/proposals",
+    title: "Proposals",
+    role: "staff",
+    feature: "proposals",
+    async load({ cache, queries, caller, query: { id, show } }) {
+      if (id === undefined)
+        await cache.fetchInfiniteQuery(
+          queries.proposals({ status: show === "all" ? undefined : "current" }),
+        );
+      else await cache.fetchQuery(queries.proposal(id));
+      return { caller, id };
     },
   }),
   registry: registryPage("/registries/:registry"),
@@ -132,6 +148,14 @@ export const PAGES = {
     role: "admin",
     load: ({ cache, queries, caller }) =>
       cache.fetchQuery(queries.tokens()).then(() => ({ caller })),
+  }),
+
+  webhooks: signedInPage({
+    path: "/webhooks",
+    title: "Webhooks",
+    role: "admin",
+    feature: "webhooks",
+    load: ({ cache, queries }) => cache.fetchQuery(queries.webhooks()).then(() => ({})),
   }),
 
   history: signedInPage({

@@ -37,3 +37,5 @@ export function signInAddress(signInUrl: string, next: string): string {
     .replaceAll("{next}", encodeURIComponent(next))
     .replace(/[^!-~]+/g, encodeURIComponent);
 }
+
+export const proposalLink = (id: number) => `/proposals?id=${id}`;

@@ -1,6 +1,12 @@
 import { infiniteQueryOptions, queryOptions } from "@tanstack/react-query";
 import type { LayerAddress, RegistryPart } from "../protocol/values.ts";
-import type { ApiClient, FieldAddress, HistoryFilter, OverrideFilter } from "./api-client.ts";
+import type {
+  ApiClient,
+  FieldAddress,
+  HistoryFilter,
+  OverrideFilter,
+  ProposalQuery,
+} from "./api-client.ts";
 
 const paging = {
   initialPageParam: "",
@@ -9,6 +15,9 @@ const paging = {
 
 /** Not "always": the reply is large and no save changes it, so the page's own data is enough. */
 const definitions = { refetchOnMount: true };
+
+/** Only those who may read everything get an event for each step of a proposal. */
+const proposalPolling = { refetchInterval: 15_000 };
 
 /** Structural sharing per entry, so that the rows of unchanged entries don't re-render. */
 function keepUnchanged(old: unknown, next: unknown): unknown {
@@ -116,6 +125,27 @@ export function createQueries(client: ApiClient) {
         queryFn: async () => (await client.overrides(filter, { limit: "0" })).total,
       }),
 
+    proposals: (query: ProposalQuery) =>
+      infiniteQueryOptions({
+        ...paging,
+        ...proposalPolling,
+        queryKey: ["proposals", "list", query],
+        queryFn: ({ pageParam }) => client.proposals(query, pageParam || undefined),
+      }),
+    proposal: (id: string) =>
+      queryOptions({
+        ...proposalPolling,
+        queryKey: ["proposals", "one", id],
+        queryFn: () => client.proposal(id),
+      }),
+    waitingProposals: () =>
+      queryOptions({
+        ...proposalPolling,
+        queryKey: ["proposals", "waiting"],
+        queryFn: client.waitingProposals,
+      }),
+    webhooks: () =>
+      queryOptions({ queryKey: ["webhooks"], queryFn: client.webhooks, refetchInterval: 2000 }),
     search: (query: string) =>
       queryOptions({
         queryKey: ["search", query],

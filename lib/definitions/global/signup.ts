@@ -47,3 +47,12 @@ export const paymentProvider = signup.entry("payment_provider", {
   default: "card",
   tags: ["billing"],
 });
+
+export const trialDays = signup.entry("trial_days", {
+  schema: z.int().min(0).max(90),
+  default: 14,
+  title: "Days of free trial",
+  description: "How long a new subscriber reads before the first payment.",
+  approval: true,
+  tags: ["billing"],
+});
