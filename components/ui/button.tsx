@@ -3,8 +3,8 @@ import type { LucideIcon } from "lucide-react";
 import type { ComponentProps } from "react";
 
 const VARIANTS = {
-  primary: "bg-accent text-on-accent enabled:hover:opacity-90",
-  danger: "bg-danger text-on-accent enabled:hover:opacity-90",
+  primary: "bg-accent text-on-accent enabled:hover:opacity-95",
+  danger: "bg-danger text-on-accent enabled:hover:opacity-95",
   plain: "border border-edge bg-raised enabled:hover:bg-hover",
   quiet: "text-muted enabled:hover:bg-hover enabled:hover:text-ink",
 };
