@@ -44,6 +44,20 @@ const TABLE = {
   "GET /api/v1/discovery": "AOV",
   "GET /api/v1/history": "AOVMT",
   "POST /api/v1/history/revert": "AO, AOVM",
+  "GET /api/v1/proposals": "AOVMTL",
+  "POST /api/v1/proposals": "AO, AOVMTL",
+  "GET /api/v1/waiting-proposals": "AOVMTL",
+  "GET /api/v1/proposals/:id": "AOV, AOVMTL",
+  "POST /api/v1/proposals/:id/approve": "AO, AO",
+  "POST /api/v1/proposals/:id/reject": "AO, AO",
+  "POST /api/v1/proposals/:id/cancel": "AO, AOT",
+  "POST /api/v1/proposals/:id/comment": "AO, AOVMTL",
+  "GET /api/v1/run-due": "AOV tokens",
+  "POST /api/v1/run-due": "AOV tokens",
+  "GET /api/v1/webhooks": "A",
+  "POST /api/v1/webhooks/:name/test": "A",
+  "POST /api/v1/webhooks/:name/retry": "A",
+  "POST /api/v1/webhooks/:name/skip": "A",
   "GET /api/v1/events": "AOVMTL",
   "GET /api/v1/export": "AOV",
   "POST /api/v1/import": "AO",
@@ -80,6 +94,8 @@ const TABLE = {
   "PAGE /registries/[registry]/[key]": "AOV, AOV sessions",
   "PAGE /preferences": "AOVML sessions",
   "PAGE /history": "AOVM sessions",
+  "PAGE /proposals": "AOV sessions",
+  "PAGE /webhooks": "A sessions",
   "PAGE /account": "AOVM sessions",
   "PAGE /inspector": "AOV sessions",
   "PAGE /discovery": "AOV sessions",
@@ -219,7 +235,9 @@ async function checkTable(server, table, { isInHost = false } = {}) {
     if (isPage) expect.soft(reply.text, where).not.toContain("MARKER");
     if (refusal.status === 404) {
       const { outcome } = await send(server.url, request, server.sent);
-      expect.soft(outcome, `${where}, and then as an admin`).toEqual({ status: 200 });
+      expect
+        .soft(outcome, `${where}, and then as an admin`)
+        .toEqual(request.adminGets ?? { status: 200 });
     }
   }
 

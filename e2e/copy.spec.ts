@@ -25,8 +25,15 @@ test("an installation goes to PostgreSQL and, as a backup, back to SQLite, atomi
   const { token } = (
     await sqlite.send("POST", "/tokens", { name: "t", role: "admin", readSecrets: true })
   ).body;
+  const later = {
+    registry: "global",
+    changes: [{ key: "password", value: "hunter3" }],
+    at: "9999-01-01T00:00:00Z",
+  };
+  expect((await sqlite.send("POST", "/proposals", later)).status).toBe(201);
   const paths = [
     VALUES,
+    "/proposals",
     "/export?owners=true",
     "/history?limit=500",
     "/tokens",
@@ -38,7 +45,7 @@ test("an installation goes to PostgreSQL and, as a backup, back to SQLite, atomi
       ...paths.map(client.get),
       clientOf(url, { cookie }).get("/accounts"),
     ]);
-    expect(replies.map(({ status }) => status)).toEqual(Array(6).fill(200));
+    expect(replies.map(({ status }) => status)).toEqual(Array(7).fill(200));
     return replies.map(({ body }) => body);
   };
   const before = await everything(sqlite);
@@ -52,7 +59,7 @@ test("an installation goes to PostgreSQL and, as a backup, back to SQLite, atomi
   const copy = (env) => project.run("copy-to-postgres", env);
   const sql = (text) => query(target.DIALBOARD_DATABASE_URL, text);
   const refusal = (words) => ({ status: 1, stderr: expect.stringContaining(words) });
-  expect(await copy(otherKey)).toMatchObject(refusal("can't decrypt 1 secret"));
+  expect(await copy(otherKey)).toMatchObject(refusal("can't decrypt 2 secrets"));
   expect(await project.run("export", target)).toMatchObject(refusal("There is no database"));
 
   await project.run("reset global password", target);

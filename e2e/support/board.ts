@@ -106,7 +106,8 @@ export const test = base.extend({
   // breach of the content security policy, or a foreign request.
   page: async ({ page, board, role }, use) => {
     board.db.exec(
-      `delete from dialboard_values; delete from dialboard_owners; delete from dialboard_changes; ${TELL_CACHES}`,
+      `delete from dialboard_values; delete from dialboard_owners; delete from dialboard_changes;
+      delete from dialboard_proposals; update dialboard_state set dueAt = null; ${TELL_CACHES}`,
     );
     const faults = [];
     page.on("pageerror", (error) => faults.push(error.message));

@@ -6,7 +6,7 @@ import { PASSWORD } from "./board.ts";
 
 /** A definition file with everything imported. */
 export const declare = (code) => ({
-  "lib/definitions/main.ts": `import { field, globalSettings as site, userPreferences as user } from "dialboard";
+  "lib/definitions/main.ts": `import { defineWebhook, field, globalSettings as site, userPreferences as user } from "dialboard";
     import { z } from "zod"; ${code}`,
 });
 

@@ -9,7 +9,10 @@ export const SOURCE = `
   const schema = z.object({ pick, file: field.file() }).partial();
   site.entry("e", { schema, default: {}, title: "MARKER" });
   user.entry("e", { schema, default: {} });
-  defineSettings("teams", { owner: "team" }).entry("e", { schema, default: {} });`;
+  defineSettings("teams", { owner: "team" }).entry("e", { schema, default: {} });
+  for (const registry of [site, user]) registry.entry("checked", { schema: z.string(), default: "", approval: true });
+  // It has no address, so that nothing is sent.
+  defineWebhook("e", { url: undefined });`;
 
 const value = { pick: "a" };
 const CREATED = { status: 201 };
@@ -70,6 +73,28 @@ async function spareAccount({ server, caller }) {
   return accounts[0].id;
 }
 
+/** A proposal in the row's layer. It waits for its time, so approving it changes no value. */
+function proposalIn(context) {
+  const { registry, query } = layerOf(context);
+  return {
+    registry,
+    ...query,
+    changes: [{ key: "checked", value: "new" }],
+    at: "9999-01-01T00:00:00Z",
+  };
+}
+
+const toProposal =
+  (body = undefined) =>
+  async (context) => ({
+    last: (await bodyOf(context.server.send("POST", "/proposals", proposalIn(context)), 201)).id,
+    hiddenFrom: context.isOwn ? "" : "MTL",
+    // The server's own token is the author, and acts as no account.
+    adminGets: body?.isDecision ? { status: 403, code: "forbidden" } : undefined,
+    body: body && { comment: "Fine" },
+  });
+const BROKEN_WEBHOOK = { expected: { status: 409, code: "conflict" } };
+
 const flagContext = ({ caller }) => ({ context: { targetingKey: caller.id } });
 
 /**
@@ -107,6 +132,15 @@ const REQUESTS = {
     body: { change: await newChange(context.server, layerOf(context)) },
     hiddenFrom: "M",
   }),
+  "POST /api/v1/proposals": (context) => ({ body: proposalIn(context), expected: CREATED }),
+  "GET /api/v1/proposals/:id": toProposal(),
+  "POST /api/v1/proposals/:id/approve": toProposal({ isDecision: true }),
+  "POST /api/v1/proposals/:id/reject": toProposal({ isDecision: true }),
+  "POST /api/v1/proposals/:id/cancel": toProposal({}),
+  "POST /api/v1/proposals/:id/comment": toProposal({}),
+  "POST /api/v1/webhooks/:name/test": BROKEN_WEBHOOK,
+  "POST /api/v1/webhooks/:name/retry": BROKEN_WEBHOOK,
+  "POST /api/v1/webhooks/:name/skip": BROKEN_WEBHOOK,
   "POST /api/v1/import": { body: { format: 1, registries: { global: { shared: { e: value } } } } },
   "POST /api/v1/purge": { body: { registry: "global", key: "e" } },
 
