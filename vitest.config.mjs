@@ -4,7 +4,7 @@ const ALL = ["{lib,components,scripts}/**/*.test.ts", "test/*.test.ts"];
 
 /** The tests that store anything, which both databases must pass alike. */
 const BOTH_DATABASES = [
-  "lib/{api,auth,host,import-export,inspect,operations,proposals,sdk,settings,webhooks}/**/*.test.ts",
+  "lib/{api,auth,host,import-export,inspect,languages,operations,proposals,sdk,settings,webhooks}/**/*.test.ts",
   "lib/server/create-server.test.ts",
   "lib/store/{formats,vault}.test.ts",
 ];

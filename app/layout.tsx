@@ -3,7 +3,9 @@ import type { ReactNode } from "react";
 import { NextProvider } from "@/app/_next/next-provider.tsx";
 import { serverApi } from "@/app/_next/server-api.ts";
 import { SessionProvider } from "@/components/shell/session-provider.tsx";
+import { directionOf } from "@/lib/messages/language-tags.ts";
 import { accentVariables } from "@/lib/pages/accent-colors.ts";
+import { frameLanguage } from "@/lib/pages/frame-language.ts";
 import { loadTheme } from "@/lib/pages/load-frame.ts";
 import { loadCaller } from "@/lib/pages/load-page.ts";
 import { DEFAULT_SITE } from "@/lib/protocol/page-replies.ts";
@@ -16,7 +18,7 @@ import "./error.tsx";
 export const dynamic = "force-dynamic";
 
 // The root layout can't show an error page. Nested layouts hit the same error, and show it.
-const loadSite = () => serverApi.site().catch(() => DEFAULT_SITE);
+const loadSite = async () => (await serverApi()).site().catch(() => DEFAULT_SITE);
 
 export async function generateMetadata(): Promise<Metadata> {
   const { title, logo = "/icon.svg" } = await loadSite();
@@ -30,11 +32,17 @@ export async function generateMetadata(): Promise<Metadata> {
 export default async function RootLayout({ children }: { children: ReactNode }) {
   const [site, caller] = await Promise.all([
     loadSite(),
-    loadCaller(serverApi).catch(() => undefined),
+    loadCaller(await serverApi()).catch(() => undefined),
   ]);
-  const theme = await loadTheme(serverApi, caller);
+  const language = frameLanguage(site, caller).name;
+  const theme = await loadTheme(await serverApi(), caller);
   return (
-    <html lang="en" data-theme={themeOf(theme)} style={accentVariables(site.accent)}>
+    <html
+      lang={language}
+      dir={directionOf(language)}
+      data-theme={themeOf(theme)}
+      style={accentVariables(site.accent)}
+    >
       <body>
         <NextProvider site={site}>
           <SessionProvider {...{ caller, theme }}>{children}</SessionProvider>

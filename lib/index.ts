@@ -12,6 +12,7 @@ import type { OpenOptions, Settings } from "./sdk/settings-types.ts";
 
 export type { Section, SettingsRegistry } from "./declare/define-settings.ts";
 export type { Json } from "./json/json.ts";
+export type { Label } from "./messages/label.ts";
 export type { FileValue } from "./protocol/file-value.ts";
 export type { Problem } from "./protocol/replies.ts";
 export type { Setting } from "./protocol/setting-handle.ts";

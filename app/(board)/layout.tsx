@@ -5,11 +5,14 @@ import { loadSidebarRegistries } from "@/lib/pages/load-frame.ts";
 import { loadCaller } from "@/lib/pages/load-page.ts";
 
 export default async function BoardLayout({ children }: { children: ReactNode }) {
-  const caller = await loadCaller(serverApi);
+  const caller = await loadCaller(await serverApi());
   // The page does the redirect to sign-in, because only the page knows the URL to return to.
   if (!caller) return children;
   return (
-    <CallerShell caller={caller} registries={await loadSidebarRegistries(serverApi, caller)}>
+    <CallerShell
+      caller={caller}
+      registries={await loadSidebarRegistries(await serverApi(), caller)}
+    >
       {children}
     </CallerShell>
   );

@@ -34,11 +34,16 @@ export function nextPage<Props extends object>(
 ) {
   return {
     generateMetadata: async (props: NextPageProps) => ({
-      title: await loadPageTitle(page, serverApi, await paramsOf(props)),
+      title: await loadPageTitle(page, await serverApi(), await paramsOf(props)),
     }),
 
     async Page(props: NextPageProps) {
-      const result = await loadPage(page, serverApi, await paramsOf(props), await queryOf(props));
+      const result = await loadPage(
+        page,
+        await serverApi(),
+        await paramsOf(props),
+        await queryOf(props),
+      );
       switch (result.status) {
         case "ok":
           return (

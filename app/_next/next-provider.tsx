@@ -5,10 +5,8 @@ import { usePathname, useRouter, useSearchParams } from "next/navigation";
 import type { ReactNode } from "react";
 import type { Router } from "@/components/provider/dialboard-provider.tsx";
 import { DialboardProvider } from "@/components/provider/dialboard-provider.tsx";
-import { browserFetch, createApiClient } from "@/lib/pages/api-client.ts";
+import { useApi } from "@/components/provider/use-api.ts";
 import type { SiteInfo } from "@/lib/protocol/page-replies.ts";
-
-const api = createApiClient(browserFetch);
 
 const router: Router = {
   // Every page is rendered per request, so prefetching would only add server load.
@@ -22,5 +20,6 @@ const router: Router = {
 
 /** Connects the components to Next's router, and to the API on this origin. */
 export function NextProvider({ site, children }: { site: SiteInfo; children: ReactNode }) {
+  const api = useApi(site);
   return <DialboardProvider {...{ api, site, router }}>{children}</DialboardProvider>;
 }

@@ -1,5 +1,6 @@
 import { ROLES, type Role } from "@/lib/protocol/roles.ts";
 import { titleFromName } from "@/lib/text/format-text.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { Field } from "../ui/action-form.tsx";
 
 const RIGHTS: Record<Role, string> = {
@@ -15,13 +16,14 @@ export function RoleField({ initial }: { initial: Role }) {
 }
 
 export function NewPasswordField({ name = "password", label = "Password" }) {
+  const t = useTranslator();
   return (
     <Field
       name={name}
       label={label}
       type="password"
       autoComplete="new-password"
-      help="At least 8 characters."
+      help={t("account.passwordHelp")}
     />
   );
 }

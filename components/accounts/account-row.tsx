@@ -47,7 +47,7 @@ export function AccountRow({ account, isSelf, run, onChanged }: AccountRowProps)
         <GrantList grants={account.grants} />
       </td>
       <td>
-        <div className="flex flex-wrap gap-0.5 max-md:-ml-2 md:justify-end">
+        <div className="flex flex-wrap gap-0.5 max-md:-ms-2 md:justify-end">
           <Button small variant="quiet" onClick={() => setDialog("role")}>
             Change role
           </Button>

@@ -1,12 +1,13 @@
+"use client";
+
+import { useTranslator } from "../provider/language.tsx";
 import { SignedOutLayout } from "../ui/signed-out-layout.tsx";
 
 export function LinkEndedPage() {
+  const t = useTranslator();
   return (
-    <SignedOutLayout title="This link has expired">
-      <p className="text-muted">
-        It works once, and only for a short time. To see your preferences, open them again from the
-        application that sent you here.
-      </p>
+    <SignedOutLayout title={t("link.expired")}>
+      <p className="text-muted">{t("link.about")}</p>
     </SignedOutLayout>
   );
 }

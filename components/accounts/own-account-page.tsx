@@ -3,11 +3,22 @@
 import { useState } from "react";
 import type { Caller } from "@/lib/protocol/replies.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
+import { useTranslator } from "../provider/language.tsx";
 import { ActionForm, Field } from "../ui/action-form.tsx";
+import { InLanguage } from "../ui/in-language.tsx";
 import { PageLayout } from "../ui/page-layout.tsx";
 import { NewPasswordField } from "./account-fields.tsx";
 
 export function OwnAccountPage({ caller }: { caller: Caller }) {
+  return (
+    <InLanguage own>
+      <OwnAccount caller={caller} />
+    </InLanguage>
+  );
+}
+
+function OwnAccount({ caller }: { caller: Caller }) {
+  const t = useTranslator();
   const { api } = useDialboard();
   const [changes, setChanges] = useState(0);
   const [done, setDone] = useState(false);
@@ -20,26 +31,26 @@ export function OwnAccountPage({ caller }: { caller: Caller }) {
   }
   return (
     <PageLayout
-      title="Your account"
-      description={`Signed in as ${caller.email}, with the role ${caller.role}.`}
+      title={t("account")}
+      description={t("account.about", { email: caller.email, role: caller.role })}
     >
       <section className="mt-4 max-w-sm space-y-4">
-        <h2 className="font-semibold text-lg">Password</h2>
+        <h2 className="font-semibold text-lg">{t("signIn.password")}</h2>
         {caller.sso ? (
-          <p className="text-muted">You use single sign-on, so you have no password here.</p>
+          <p className="text-muted">{t("account.sso")}</p>
         ) : (
-          <ActionForm key={changes} submit="Change password" action={changePassword}>
+          <ActionForm key={changes} submit={t("account.changePassword")} action={changePassword}>
             <Field
               name="currentPassword"
-              label="Current password"
+              label={t("account.currentPassword")}
               type="password"
               autoComplete="current-password"
             />
-            <NewPasswordField name="newPassword" label="New password" />
+            <NewPasswordField name="newPassword" label={t("account.newPassword")} />
           </ActionForm>
         )}
         <p role="status" className="text-good text-sm">
-          {done && "Your password has been changed, and your other sessions have ended."}
+          {done && t("account.passwordChanged")}
         </p>
       </section>
     </PageLayout>

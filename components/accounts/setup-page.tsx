@@ -1,9 +1,21 @@
 import type { SetupStatus } from "@/lib/protocol/page-replies.ts";
 import { Link } from "../provider/link.tsx";
+import { InLanguage } from "../ui/in-language.tsx";
 import { SignedOutLayout } from "../ui/signed-out-layout.tsx";
 import { SetupForm } from "./setup-form.tsx";
 
-export function SetupPage({ token, needed, valid }: SetupStatus & { token: string }) {
+type SetupProps = SetupStatus & { token: string };
+
+/** Its reader becomes an admin, so it is in English. */
+export function SetupPage(props: SetupProps) {
+  return (
+    <InLanguage own={false}>
+      <Setup {...props} />
+    </InLanguage>
+  );
+}
+
+function Setup({ token, needed, valid }: SetupProps) {
   if (valid) {
     return (
       <SignedOutLayout title="Create the first admin">

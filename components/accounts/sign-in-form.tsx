@@ -1,6 +1,7 @@
 "use client";
 
 import { useDialboard } from "../provider/dialboard-provider.tsx";
+import { useTranslator } from "../provider/language.tsx";
 import { ActionForm, Field } from "../ui/action-form.tsx";
 
 interface SignInProps {
@@ -11,6 +12,7 @@ interface SignInProps {
 }
 
 export function SignInForm({ email, onDone }: SignInProps) {
+  const t = useTranslator();
   const { api, href } = useDialboard();
   async function signIn(fields: Record<string, string>) {
     await api.signIn(fields);
@@ -18,16 +20,21 @@ export function SignInForm({ email, onDone }: SignInProps) {
     else onDone();
   }
   return (
-    <ActionForm submit="Sign in" action={signIn}>
+    <ActionForm submit={t("signIn")} action={signIn}>
       <Field
         name="email"
-        label="Email"
+        label={t("signIn.email")}
         type="email"
         autoComplete="username"
         defaultValue={email}
         readOnly={email !== undefined}
       />
-      <Field name="password" label="Password" type="password" autoComplete="current-password" />
+      <Field
+        name="password"
+        label={t("signIn.password")}
+        type="password"
+        autoComplete="current-password"
+      />
     </ActionForm>
   );
 }

@@ -1,3 +1,7 @@
+"use client";
+
+import type { SsoFailure } from "@/lib/protocol/sso-failures.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { SignedOutLayout } from "../ui/signed-out-layout.tsx";
 import { ProviderLink } from "./provider-link.tsx";
@@ -9,21 +13,18 @@ interface SignInPageProps {
   /** The name of the single sign-on provider, if there is one. */
   provider: string | null;
   /** Why the last single sign-on failed. */
-  failure: string | undefined;
+  failure: SsoFailure | undefined;
   needsAdmin: boolean;
 }
 
 export function SignInPage({ next, provider, failure, needsAdmin }: SignInPageProps) {
+  const t = useTranslator();
   return (
-    <SignedOutLayout title="Welcome back">
-      {needsAdmin && (
-        <Notice tone="info">
-          There is no admin yet. Open the one-time link that the server has printed.
-        </Notice>
-      )}
+    <SignedOutLayout title={t("signIn.welcome")}>
+      {needsAdmin && <Notice tone="info">{t("signIn.noAdmin")}</Notice>}
       {failure && (
         <Notice tone="danger" role="alert">
-          {failure}
+          {t(`sso.${failure}`)}
         </Notice>
       )}
       {provider && <ProviderLink name={provider} next={next} />}

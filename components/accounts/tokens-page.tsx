@@ -55,7 +55,7 @@ export function TokensPage({ caller }: { caller: Caller }) {
                   <th>Role</th>
                   <th>Created</th>
                   <th>Expires</th>
-                  <th className="text-right">Status</th>
+                  <th className="text-end">Status</th>
                 </tr>
               </thead>
               <tbody>
@@ -112,7 +112,7 @@ function TokenRow({ token, onRevoke }: { token: TokenInfo; onRevoke(): void }) {
       <td className="text-muted max-md:before:content-['Expires:_']">
         {expiresAt ? <Time dayOnly at={expiresAt} /> : "Never"}
       </td>
-      <td className="text-right max-md:ml-auto">
+      <td className="text-end max-md:ms-auto">
         {status === "active" ? (
           <Button small onClick={onRevoke}>
             Revoke

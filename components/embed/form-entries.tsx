@@ -5,6 +5,7 @@ import type { Values } from "@/lib/protocol/values.ts";
 import { useEditor } from "../entries/editor-context.ts";
 import { EntryRow } from "../entries/entry-row.tsx";
 import { groupsOf, SectionBlock, sectionsInOrder } from "../entries/sections.tsx";
+import { useTranslator } from "../provider/language.tsx";
 
 interface FormEntriesProps {
   registry: RegistryDetail;
@@ -16,6 +17,7 @@ interface FormEntriesProps {
 }
 
 export function FormEntries({ registry, values, section, isFlat }: FormEntriesProps) {
+  const t = useTranslator();
   const { store } = useEditor();
   useEffect(() => {
     const askFirst = (event: Event) => store.drafts().size > 0 && event.preventDefault();
@@ -24,8 +26,7 @@ export function FormEntries({ registry, values, section, isFlat }: FormEntriesPr
   }, [store]);
 
   const { entries, sections } = registry;
-  if (entries.length === 0)
-    return <p className="py-3 text-muted">There are no settings here yet.</p>;
+  if (entries.length === 0) return <p className="py-3 text-muted">{t("list.empty")}</p>;
   const rowsOf = (members: EntryInfo[]) =>
     members.map((entry) => {
       const current = own(values, entry.key);

@@ -1,14 +1,17 @@
+import { describeError } from "@/lib/errors/describe-error.ts";
 import { hasCode } from "@/lib/errors/dialboard-error.ts";
-import { messageOf } from "@/lib/errors/thrown.ts";
 import { signInAddress } from "@/lib/pages/page-urls.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { Button } from "../ui/button.tsx";
 import { Notice } from "../ui/notice.tsx";
 
+/** It has no words, since the reader's language is not known yet. */
 export function FormLoading() {
   return (
-    <p role="status" className="py-3 text-muted">
-      Loading…
-    </p>
+    <div aria-busy="true" className="space-y-2.5 py-3">
+      <div className="h-4 w-40 rounded-md bg-hover" />
+      <div className="h-8 max-w-md rounded-md bg-hover" />
+    </div>
   );
 }
 
@@ -19,35 +22,34 @@ interface FailedProps {
 }
 
 export function FormFailed({ error, signInUrl, onRetry }: FailedProps) {
+  const t = useTranslator();
   if (hasCode(error, "unauthenticated")) {
     const address = signInUrl && signInAddress(signInUrl, location.pathname + location.search);
+    const signIn = address ? (
+      <a key="link" href={address} className="link underline">
+        {t("signIn")}
+      </a>
+    ) : (
+      t("signIn")
+    );
     return (
       <Notice tone="info" role="status">
-        <p>
-          {address ? (
-            <a href={address} className="link underline">
-              Sign in
-            </a>
-          ) : (
-            "Sign in"
-          )}{" "}
-          to change these settings.
-        </p>
+        <p>{t.parts("list.signInFirst", { signIn })}</p>
       </Notice>
     );
   }
   if (hasCode(error, "forbidden"))
     return (
       <Notice tone="info" role="status">
-        You don't have access to these settings.
+        {t("list.forbidden")}
       </Notice>
     );
   return (
     <Notice tone="danger" role="alert">
-      <p>These settings could not be loaded. {messageOf(error)}</p>
+      <p>{t("list.failed", { reason: describeError(error, t) })}</p>
       {!hasCode(error, "malformed") && (
         <Button small onClick={onRetry}>
-          Try again
+          {t("tryAgain")}
         </Button>
       )}
     </Notice>

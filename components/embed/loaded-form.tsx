@@ -1,15 +1,12 @@
 import { useQuery, useQueryClient } from "@tanstack/react-query";
-import { lazy, type RefObject, Suspense, useEffect, useMemo } from "react";
+import { lazy, Suspense } from "react";
 import type { SettingsFormProps } from "@/lib/client/forms.ts";
 import { clientError } from "@/lib/errors/client-errors.ts";
-import { readableAccent } from "@/lib/pages/accent-colors.ts";
-import { browserFetch, createApiClient } from "@/lib/pages/api-client.ts";
-import { createQueries } from "@/lib/pages/queries.ts";
 import { isStaff } from "@/lib/protocol/grants.ts";
 import { ownerIdOf } from "@/lib/protocol/roles.ts";
 import { isShared, PREFERENCES, type Values } from "@/lib/protocol/values.ts";
 import { Editor } from "../entries/editor.tsx";
-import { DialboardProvider } from "../provider/dialboard-provider.tsx";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { useLiveUpdates } from "../shell/use-live-updates.ts";
 import { FormEntries } from "./form-entries.tsx";
 import { FormFailed, FormLoading } from "./form-states.tsx";
@@ -18,29 +15,15 @@ const SessionEnded = lazy(async () => ({
   default: (await import("../shell/session-ended.tsx")).SessionEnded,
 }));
 
-interface LoadedFormProps extends SettingsFormProps {
-  /** The outermost element, on which the colours are defined. */
-  root: RefObject<HTMLElement | null>;
+export interface LoadedFormProps extends SettingsFormProps {
   sessionEnded: boolean;
   onSignedIn(): void;
 }
 
 /** Loads all that the form needs, and then shows it. */
-export function LoadedForm({
-  url,
-  section,
-  keys,
-  group,
-  shared,
-  onSaved,
-  ...props
-}: LoadedFormProps) {
+export function LoadedForm({ section, keys, group, shared, onSaved, ...props }: LoadedFormProps) {
   const client = useQueryClient();
-  const basePath = new URL(url || "/", location.href).pathname.replace(/\/+$/, "");
-  const api = useMemo(() => createApiClient(browserFetch, basePath), [basePath]);
-  const queries = createQueries(api);
-
-  const site = useQuery(queries.site());
+  const { queries, site } = useDialboard();
   const me = useQuery(queries.me());
   const detail = useQuery(queries.registry(props.registry, { section, keys }));
   const [caller, registry] = [me.data, detail.data];
@@ -55,19 +38,14 @@ export function LoadedForm({
     enabled: caller !== undefined,
   });
 
-  const accent = site.data?.accent;
-  useEffect(() => {
-    if (accent) props.root.current?.style.setProperty("--dlb-site-accent", readableAccent(accent));
-  }, [accent, props.root]);
-
   if (registry?.kind === "code") throw clientError("not_settings", { registry: registry.name });
-  if (!site.data || !caller || !registry || !values || (needsChain && !chain.data)) {
-    const failure = me.error ?? detail.error ?? error ?? chain.error ?? site.error;
+  if (!caller || !registry || !values || (needsChain && !chain.data)) {
+    const failure = me.error ?? detail.error ?? error ?? chain.error;
     if (!failure) return <FormLoading />;
     return (
       <FormFailed
         error={failure}
-        signInUrl={site.data?.signInUrl}
+        signInUrl={site.signInUrl}
         onRetry={() => client.resetQueries()}
       />
     );
@@ -84,7 +62,7 @@ export function LoadedForm({
     onSaved?.({ keys: Object.keys(saved), values: now });
   }
   return (
-    <DialboardProvider site={site.data} {...{ api, basePath }}>
+    <>
       <LiveUpdates account={caller.id} />
       <Editor
         key={JSON.stringify([caller.id, owner, group])}
@@ -103,7 +81,7 @@ export function LoadedForm({
           <SessionEnded caller={caller} onClose={props.onSignedIn} />
         </Suspense>
       )}
-    </DialboardProvider>
+    </>
   );
 }
 

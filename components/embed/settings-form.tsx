@@ -1,5 +1,5 @@
 import { QueryClientProvider } from "@tanstack/react-query";
-import { type RefObject, Suspense, useEffect, useMemo, useState } from "react";
+import { type RefObject, useEffect, useMemo, useState } from "react";
 import type { SettingsFormProps } from "@/lib/client/forms.ts";
 import { createQueryClient } from "@/lib/pages/query-client.ts";
 import { HostContext } from "../forms/form-context.ts";
@@ -9,8 +9,8 @@ import { useHydrated } from "../ui/use-hydrated.ts";
 import { checkProps } from "./check-props.ts";
 import { FormFailed, FormLoading } from "./form-states.tsx";
 import { useHostWidgets } from "./host-widgets.tsx";
-import { LoadedForm } from "./loaded-form.tsx";
 import { asGiven } from "./scoped-jsx/class-names.ts";
+import { SiteForm } from "./site-form.tsx";
 import { useHostColors } from "./use-host-colors.ts";
 
 /** See lib/client/forms.ts. The server renders only the loading state, since it has no session. */
@@ -44,18 +44,15 @@ function FormWithCache({
   const [sessionEnded, setSessionEnded] = useState(false);
   const [client] = useState(() => createQueryClient(() => setSessionEnded(true)));
   const { widgets, templates } = useHostWidgets(props);
-  const { locale } = props;
-  const host = useMemo(() => ({ widgets, templates, locale }), [widgets, templates, locale]);
+  const host = useMemo(() => ({ widgets, templates }), [widgets, templates]);
   return (
     <QueryClientProvider client={client}>
       <HostContext.Provider value={host}>
-        <Suspense fallback={<FormLoading />}>
-          <LoadedForm
-            {...props}
-            {...{ root, sessionEnded }}
-            onSignedIn={() => setSessionEnded(false)}
-          />
-        </Suspense>
+        <SiteForm
+          {...props}
+          {...{ root, sessionEnded }}
+          onSignedIn={() => setSessionEnded(false)}
+        />
       </HostContext.Provider>
     </QueryClientProvider>
   );

@@ -2,6 +2,7 @@ import type { Draft } from "@/lib/drafts/draft.ts";
 import { combineEdits } from "@/lib/json/diff.ts";
 import { equalJson } from "@/lib/json/json.ts";
 import type { EntryInfo, ResolvedDetail } from "@/lib/protocol/replies.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { Button } from "../ui/button.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { Differences } from "../values/differences.tsx";
@@ -16,6 +17,7 @@ interface ConflictProps {
 
 /** Shown when an entry was saved elsewhere after its draft began. */
 export function Conflict({ entry: { key, schema }, current, draft, runAndFocus }: ConflictProps) {
+  const t = useTranslator();
   const { store } = useEditor();
   const combined =
     draft.reset || draft.secret || draft.unparsed.length > 0
@@ -24,13 +26,13 @@ export function Conflict({ entry: { key, schema }, current, draft, runAndFocus }
   const canCombine = combined !== undefined && !equalJson(combined, draft.value);
   return (
     <Notice tone="warn" role="alert" tabIndex={-1} data-attention>
-      <p className="font-medium">This was changed elsewhere while you were editing it.</p>
+      <p className="font-medium">{t("conflict")}</p>
       {!draft.secret && (
         <Differences
           before={current.value}
           after={draft.reset ? current.inherited.value : draft.value}
           schema={schema}
-          labels={["Theirs", "Yours"]}
+          labels={[t("conflict.theirs"), t("conflict.yours")]}
         />
       )}
       <div className="flex flex-wrap gap-2">
@@ -40,14 +42,14 @@ export function Conflict({ entry: { key, schema }, current, draft, runAndFocus }
             variant="primary"
             onClick={() => runAndFocus(() => store.propose(key, current, combined))}
           >
-            Combine both
+            {t("conflict.combine")}
           </Button>
         )}
         <Button small onClick={() => runAndFocus(() => store.rebase(key, current))}>
-          Keep mine
+          {t("conflict.keepMine")}
         </Button>
         <Button small onClick={() => runAndFocus(() => store.discard(key))}>
-          Use theirs
+          {t("conflict.useTheirs")}
         </Button>
       </div>
     </Notice>

@@ -1,10 +1,12 @@
 import { type ReactNode, useCallback, useMemo, useRef, useState } from "react";
 import { DraftStore } from "@/lib/drafts/draft-store.ts";
+import { describeError } from "@/lib/errors/describe-error.ts";
 import { isStaff, may } from "@/lib/protocol/grants.ts";
 import type { Caller, RegistrySummary } from "@/lib/protocol/replies.ts";
 import type { LayerHolder, Values } from "@/lib/protocol/values.ts";
 import { hasBranches, waitForValidator } from "../forms/use-checker.ts";
 import { useChain } from "../groups/use-chain.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { EditorContext, type PartlyLoadedEntry } from "./editor-context.ts";
 import { LayerProposals } from "./layer-proposals.tsx";
@@ -29,6 +31,7 @@ interface EditorProps extends Pick<SaveFlowOptions, "onHiddenErrors" | "onSaved"
 
 /** The drafts of one layer, and their save bar. Give it a new React key when the layer changes. */
 export function Editor({ caller, registry, owner, group, error, children, ...props }: EditorProps) {
+  const t = useTranslator();
   const { onlyKey, memberView = false, embeddedAs, ...saving } = props;
 
   const [store] = useState(() => new DraftStore());
@@ -68,8 +71,7 @@ export function Editor({ caller, registry, owner, group, error, children, ...pro
       <div ref={root} tabIndex={-1} className="flex flex-1 flex-col">
         {error && (
           <Notice tone="warn" role="status" className="mb-3">
-            These values may be out of date. {error.message} They are read again as soon as
-            possible.
+            {t("list.outdated", { reason: describeError(error, t) })}
           </Notice>
         )}
         {/* biome-ignore lint/a11y/noStaticElementInteractions: it only records the last focus. */}

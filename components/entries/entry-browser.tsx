@@ -1,6 +1,8 @@
 import { useEffect, useMemo } from "react";
+import { describeError } from "@/lib/errors/describe-error.ts";
 import { type Filters, inSection, matchesFilter, NO_FILTERS } from "@/lib/pages/entry-filters.ts";
 import type { Values } from "@/lib/protocol/values.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { Button } from "../ui/button.tsx";
 import { DisabledUntilHydrated } from "../ui/disabled-until-hydrated.tsx";
 import { Empty } from "../ui/empty.tsx";
@@ -25,6 +27,7 @@ interface BrowserProps {
 }
 
 export function EntryBrowser({ registry, values, pinned, onFilterChange }: BrowserProps) {
+  const t = useTranslator();
   const { memberView, store, root } = useEditor();
   const { state: filters, change: setFilters, queryWith } = useUrlState(NO_FILTERS);
   const query = filters.q.trim();
@@ -50,9 +53,7 @@ export function EntryBrowser({ registry, values, pinned, onFilterChange }: Brows
 
   if (registry.entries.length === 0) {
     return memberView ? (
-      <Empty title="There are no preferences yet">
-        They will appear here once this site offers some.
-      </Empty>
+      <Empty title={t("preferences.none")}>{t("preferences.noneYet")}</Empty>
     ) : (
       <Empty title="This registry has no entries">
         Declare one in a definition file, and restart.
@@ -95,24 +96,22 @@ export function EntryBrowser({ registry, values, pinned, onFilterChange }: Brows
           />
           {isWaiting && !loadError && (
             <p role="status" className="py-6 text-center text-muted text-sm">
-              Loading…
+              {t("loading")}
             </p>
           )}
           {isWaiting && loadError && (
             <Notice tone="danger" role="alert" className="mt-4">
-              Some entries could not be loaded. {loadError.message}
+              {t("list.partlyFailed", { reason: describeError(loadError, t) })}
             </Notice>
           )}
           {listed.length + first.length === 0 && (
             <div className="pt-4">
-              <Empty
-                title={matching.length > 0 ? "Nothing matches in this section" : "Nothing matches"}
-              >
-                <p>Try other words, or fewer filters.</p>
+              <Empty title={t(matching.length > 0 ? "search.nothingInSection" : "search.nothing")}>
+                <p>{t("search.tryOthers")}</p>
                 <Button
                   onClick={() => changeFilters(matching.length > 0 ? { section: "" } : NO_FILTERS)}
                 >
-                  {matching.length > 0 ? "Look in all sections" : "Show everything"}
+                  {t(matching.length > 0 ? "search.allSections" : "search.showAll")}
                 </Button>
               </Empty>
             </div>

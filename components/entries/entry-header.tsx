@@ -4,6 +4,7 @@ import { memo, type ReactNode } from "react";
 import type { Draft } from "@/lib/drafts/draft.ts";
 import { registryLink } from "@/lib/pages/page-urls.ts";
 import type { EntryInfo, ResolvedDetail } from "@/lib/protocol/replies.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { Link } from "../provider/link.tsx";
 import { Badge } from "../ui/badge.tsx";
 import { useEditor } from "./editor-context.ts";
@@ -20,10 +21,13 @@ interface HeaderProps {
 }
 
 export function EntryHeader({ entry, current, draft, isEntryPage, ids, children }: HeaderProps) {
+  const t = useTranslator();
   const { key, title, description, editable, deprecated } = entry;
   const { memberView, isEmbedded } = useEditor();
-  const lock = current.locked && ["Locked", current.lockReason].filter(Boolean).join(": ");
-  const restriction = lock || (!editable && "Read-only");
+  const lock =
+    current.locked &&
+    t(current.lockReason ? "entry.lockedBecause" : "entry.locked", { reason: current.lockReason });
+  const restriction = lock || (!editable && t("entry.readOnly"));
   return (
     <div className="wrap-anywhere">
       <div className="flex flex-wrap items-center gap-x-2.5">
@@ -31,20 +35,28 @@ export function EntryHeader({ entry, current, draft, isEntryPage, ids, children 
           <label htmlFor={ids.control}>{title}</label>
         </h3>
         {!memberView && !isEmbedded && <KeyLink entryKey={key} isEntryPage={isEntryPage} />}
-        {draft && <Badge tone="warn">{draft.reset ? "Will be reset" : "Edited"}</Badge>}
+        {draft && <Badge tone="warn">{t(draft.reset ? "entry.willReset" : "entry.edited")}</Badge>}
         {!draft && current.stored !== undefined && !isEmbedded && (
-          <Badge tone="accent">Modified</Badge>
+          <Badge tone="accent">{t("entry.modified")}</Badge>
         )}
-        {deprecated && <Badge tone="warn">Deprecated</Badge>}
-        {entry.approval && editable && <Badge>Needs approval</Badge>}
-        <div className="ml-auto flex min-h-6.5 items-center text-muted text-xs">
+        {deprecated && <Badge tone="warn">{t("entry.deprecated")}</Badge>}
+        {entry.approval && editable && <Badge>{t("entry.needsApproval")}</Badge>}
+        <div className="ms-auto flex min-h-6.5 items-center text-muted text-xs">
           {children}
           {!memberView && (!isEmbedded || current.source === "group") && <Source {...current} />}
         </div>
       </div>
       <div id={ids.help} className="text-muted text-sm">
-        {description && <p className="whitespace-pre-line">{description}</p>}
-        {typeof deprecated === "string" && <p className="text-warn">{deprecated}</p>}
+        {description && (
+          <p className="whitespace-pre-line">
+            <bdi>{description}</bdi>
+          </p>
+        )}
+        {typeof deprecated === "string" && (
+          <p className="text-warn">
+            <bdi>{deprecated}</bdi>
+          </p>
+        )}
         {restriction && (
           <p className="flex gap-1.5 text-ink">
             <Lock aria-hidden className="mt-0.5 size-3.5 shrink-0 text-muted" />

@@ -1,4 +1,5 @@
 import { useMutation, useQueryClient } from "@tanstack/react-query";
+import { describeError } from "@/lib/errors/describe-error.ts";
 import { proposalLink } from "@/lib/pages/page-urls.ts";
 import type { Proposal } from "@/lib/protocol/proposal-replies.ts";
 import type { ChangeInfo, EntryInfo } from "@/lib/protocol/replies.ts";
@@ -6,6 +7,7 @@ import { shorten } from "@/lib/text/format-text.ts";
 import { canReopen } from "../proposals/can-reopen.ts";
 import { ProposalTimes, StatusBadge } from "../proposals/proposal-status.tsx";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
+import { useTranslator } from "../provider/language.tsx";
 import { Link } from "../provider/link.tsx";
 import { Button } from "../ui/button.tsx";
 import { describeValue } from "../values/describe-value.ts";
@@ -42,6 +44,7 @@ function ProposalNote({
   proposal: Proposal;
   change: ChangeInfo;
 }) {
+  const t = useTranslator();
   const { api } = useDialboard();
   const client = useQueryClient();
   const { caller, memberView, isEmbedded } = useEditor();
@@ -56,16 +59,16 @@ function ProposalNote({
   const what =
     change.action === "lock" || change.action === "unlock"
       ? (change.action === "lock") === isRunning
-        ? "Unlock"
-        : "Lock"
+        ? t("unlock")
+        : t("lock")
       : change.secret
-        ? "Another secret"
+        ? t("proposal.secret")
         : value === undefined
-          ? "Reset"
-          : shorten(describeValue(value, entry.schema), MAX_VALUE_LENGTH);
+          ? t("entry.wasReset")
+          : shorten(describeValue(value, entry.schema, t), MAX_VALUE_LENGTH);
   const note =
-    cancel.error?.message ??
-    problem?.message ??
+    (cancel.error && describeError(cancel.error, t)) ??
+    (problem && (t.isEnglish ? problem.message : t("proposal.problem"))) ??
     (status === "rejected" && steps.findLast(({ comment }) => comment)?.comment);
 
   return (
@@ -75,19 +78,19 @@ function ProposalNote({
     >
       <StatusBadge proposal={proposal} />
       {isRunning && <ProposalTimes proposal={{ ...proposal, at: null }} />}
-      <span className="text-ink">{isRunning ? `Then: ${what}` : what}</span>
+      <span className="text-ink">{isRunning ? t("proposal.then", { value: what }) : what}</span>
       {!isRunning && <ProposalTimes proposal={proposal} />}
       {!memberView && !isEmbedded && (
         <Link to={proposalLink(id)} className="link py-0.5">{`#${id} by ${author.name}`}</Link>
       )}
       {author.id === caller.id && proposal.may.includes("cancel") && (
         <Button small variant="quiet" onClick={() => cancel.mutate()}>
-          Withdraw
+          {t("proposal.withdraw")}
         </Button>
       )}
       {canReopen(proposal, caller) && (
         <Button small variant="quiet" onClick={() => reopen(proposal)}>
-          Reopen as a draft
+          {t("proposal.reopen")}
         </Button>
       )}
       {note && (

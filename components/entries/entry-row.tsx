@@ -6,7 +6,9 @@ import { flushSync } from "react-dom";
 import { isStale, isStored } from "@/lib/drafts/draft.ts";
 import { UNTOUCHED } from "@/lib/drafts/draft-store.ts";
 import type { EntryInfo, ResolvedDetail } from "@/lib/protocol/replies.ts";
+import { hasRole } from "@/lib/protocol/roles.ts";
 import { EntryForm } from "../forms/entry-form.tsx";
+import { useTranslator } from "../provider/language.tsx";
 import { Button } from "../ui/button.tsx";
 import { Conflict } from "./conflict.tsx";
 import { useEditor } from "./editor-context.ts";
@@ -26,9 +28,10 @@ interface EntryRowProps {
 }
 
 export const EntryRow = memo(function EntryRow({ entry, current, isEntryPage }: EntryRowProps) {
+  const t = useTranslator();
   const { key, editable } = entry;
   const { secret, locked, lockedAbove } = current;
-  const { store, layer, mayChange, isInherited, memberView, isEmbedded } = useEditor();
+  const { caller, store, layer, mayChange, isInherited, memberView, isEmbedded } = useEditor();
   const subscribe = useCallback(
     (listener: () => void) => store.subscribe(listener, key),
     [store, key],
@@ -50,6 +53,7 @@ export const EntryRow = memo(function EntryRow({ entry, current, isEntryPage }: 
   const modified = current.stored !== undefined;
   const ids = { title: `${id}-title`, control: id, help: descriptionId(id) };
   const action = { small: true, variant: "quiet", "aria-describedby": ids.title } as const;
+  const offersJson = !memberView && hasRole(caller, "viewer");
   const shortened = memberView ? "sr-only" : "max-sm:sr-only";
 
   /** Runs an action that removes its own button, then moves the focus to the entry's control. */
@@ -72,7 +76,7 @@ export const EntryRow = memo(function EntryRow({ entry, current, isEntryPage }: 
         <span
           aria-hidden
           className={clsx(
-            "absolute inset-y-3.5 -left-3 w-0.5 rounded-full",
+            "absolute inset-y-3.5 -inset-s-3 w-0.5 rounded-full",
             draft ? "bg-warn" : "bg-accent",
           )}
         />
@@ -80,24 +84,24 @@ export const EntryRow = memo(function EntryRow({ entry, current, isEntryPage }: 
       <EntryHeader {...{ entry, current, draft, isEntryPage, ids }}>
         {draft && (
           <Button {...action} icon={Undo2} onClick={() => runAndFocus(() => store.discard(key))}>
-            <span className="max-sm:sr-only">Undo</span>
+            <span className="max-sm:sr-only">{t("entry.undo")}</span>
           </Button>
         )}
-        {(asJson || (!memberView && typeof value === "object" && value !== null)) && (
+        {(asJson || (offersJson && typeof value === "object" && value !== null)) && (
           <Button
             {...action}
             icon={asJson ? ListTree : Braces}
-            title={asJson ? "Form" : "JSON"}
+            title={asJson ? t("entry.form") : "JSON"}
             onClick={toggleJson}
           >
-            <span
-              className={shortened}
-            >{`${disabled ? "Show" : "Edit"} as ${asJson ? "form" : "JSON"}`}</span>
+            <span className={shortened}>
+              {t(`entry.${disabled ? "show" : "edit"}${asJson ? "Form" : "Json"}`)}
+            </span>
           </Button>
         )}
         {isInherited && !disabled && !draft && (
           <Button {...action} icon={locked ? LockOpen : Lock} onClick={() => setLocking(true)}>
-            <span className={shortened}>{locked ? "Unlock" : "Lock"}</span>
+            <span className={shortened}>{t(locked ? "unlock" : "lock")}</span>
           </Button>
         )}
       </EntryHeader>
@@ -125,7 +129,7 @@ export const EntryRow = memo(function EntryRow({ entry, current, isEntryPage }: 
             <Button
               {...action}
               icon={Pin}
-              className="first:-ml-2"
+              className="first:-ms-2"
               title="Stores it, so that it stays when the layer below changes"
               onClick={() => runAndFocus(() => store.propose(key, current, value))}
             >
@@ -136,10 +140,10 @@ export const EntryRow = memo(function EntryRow({ entry, current, isEntryPage }: 
             <Button
               {...action}
               icon={RotateCcw}
-              className="first:-ml-2"
+              className="first:-ms-2"
               onClick={() => runAndFocus(() => store.reset(key, current))}
             >
-              Reset
+              {t("entry.reset")}
             </Button>
           )}
         </div>

@@ -1,5 +1,5 @@
 import type { Filters } from "@/lib/pages/entry-filters.ts";
-import { count } from "@/lib/text/format-text.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { Button } from "../ui/button.tsx";
 import { SearchBox } from "../ui/search-box.tsx";
 import { useEditor } from "./editor-context.ts";
@@ -12,9 +12,8 @@ interface FilterBarProps {
   onApproach(): void;
 }
 
-const FILTERS = { modified: "Modified", problem: "Has a problem" };
-
 export function FilterBar({ filters, matches, onChange, onApproach }: FilterBarProps) {
+  const t = useTranslator();
   const { memberView } = useEditor();
   const isFiltered = filters.q !== "" || filters.filter !== "";
   return (
@@ -25,25 +24,26 @@ export function FilterBar({ filters, matches, onChange, onApproach }: FilterBarP
     >
       <div className={memberView ? "flex flex-1" : "flex flex-1 max-sm:basis-full"}>
         <SearchBox
-          label={memberView ? "Search preferences" : "Search by key, title, help or tag"}
+          label={memberView ? t("search.preferences") : "Search by key, title, help or tag"}
           value={filters.q}
           onChange={(q) => onChange({ q })}
         />
       </div>
-      {Object.entries(memberView ? { modified: FILTERS.modified } : FILTERS).map(
-        ([name, label]) => (
-          <Button
-            key={name}
-            aria-pressed={filters.filter === name}
-            className="font-normal aria-pressed:border-accent aria-pressed:bg-accent-soft! aria-pressed:text-accent"
-            onClick={() => onChange({ filter: filters.filter === name ? "" : name })}
-          >
-            {label}
-          </Button>
-        ),
-      )}
+      {Object.entries({
+        modified: t("entry.modified"),
+        ...(!memberView && { problem: "Has a problem" }),
+      }).map(([name, label]) => (
+        <Button
+          key={name}
+          aria-pressed={filters.filter === name}
+          className="font-normal aria-pressed:border-accent aria-pressed:bg-accent-soft! aria-pressed:text-accent"
+          onClick={() => onChange({ filter: filters.filter === name ? "" : name })}
+        >
+          {label}
+        </Button>
+      ))}
       <p aria-live="polite" className="sr-only">
-        {isFiltered && count(matches, "match", "matches")}
+        {isFiltered && t("search.matches", { count: matches })}
       </p>
     </search>
   );

@@ -35,7 +35,7 @@ export function LayerPicker(props: LayerPickerProps) {
         type="button"
         aria-haspopup="dialog"
         aria-disabled={!hydrated}
-        className="control flex items-center gap-2 px-3 py-1.5 text-left hover:bg-hover sm:w-68"
+        className="control flex items-center gap-2 px-3 py-1.5 text-start hover:bg-hover sm:w-68"
         onClick={() => setOpen(true)}
       >
         <span className="min-w-0 flex-1">

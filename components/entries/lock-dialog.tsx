@@ -3,6 +3,7 @@ import { useState } from "react";
 import { hasCode } from "@/lib/errors/dialboard-error.ts";
 import type { EntryInfo, ResolvedDetail } from "@/lib/protocol/replies.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
+import { useTranslator } from "../provider/language.tsx";
 import { ActionForm, Field } from "../ui/action-form.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { useEditor } from "./editor-context.ts";
@@ -16,12 +17,13 @@ export function LockDialog({
   current: ResolvedDetail;
   onClose(): void;
 }) {
+  const t = useTranslator();
   const { api } = useDialboard();
   const { layer } = useEditor();
   const client = useQueryClient();
   // What the user saw when they chose. If it changes meanwhile, that is a conflict.
   const [current] = useState(latest);
-  const verb = current.locked ? "Unlock" : "Lock";
+  const verb = current.locked ? "unlock" : "lock";
 
   async function toggle({ reason }: Record<string, string>) {
     const changes = [{ key: entry.key, version: current.version, locked: !current.locked }];
@@ -29,27 +31,29 @@ export function LockDialog({
       ? api.propose(layer, changes, { reason })
       : api.save(layer, changes, reason)
     ).catch((error: unknown) => {
-      throw hasCode(error, "conflict")
-        ? new Error("This was just changed elsewhere. Close this, and look at it again.")
-        : error;
+      throw hasCode(error, "conflict") ? new Error(t("lock.conflict")) : error;
     });
     onClose();
     await client.invalidateQueries();
   }
   return (
-    <Dialog title={`${verb} “${entry.title}”?`} onClose={onClose}>
+    <Dialog title={t(`${verb}.title`, { name: entry.title })} onClose={onClose}>
       <p className="text-muted">
-        {current.locked
-          ? "Owners get their own values back, and can change them again."
-          : `Every owner ${layer.group === undefined ? "gets the shared value" : "and group inside this group gets its value"}, and can't change it. Their own values are kept, and return when you unlock it.`}
+        {t(
+          current.locked
+            ? "unlock.about"
+            : layer.group === undefined
+              ? "lock.aboutShared"
+              : "lock.aboutGroup",
+        )}
       </p>
-      <ActionForm submit={entry.approval ? "Propose" : `${verb} now`} action={toggle}>
+      <ActionForm submit={t(entry.approval ? "propose" : `${verb}.now`)} action={toggle}>
         <Field
           name="reason"
-          label="Reason (optional)"
+          label={t("save.reasonOptional")}
           autoComplete="off"
           maxLength={1000}
-          help={current.locked ? undefined : "Owners will see it."}
+          help={current.locked ? undefined : t("lock.reasonHelp")}
         />
       </ActionForm>
     </Dialog>

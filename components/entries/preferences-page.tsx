@@ -2,6 +2,8 @@
 
 import type { Caller } from "@/lib/protocol/replies.ts";
 import { PREFERENCES, type RegistryPart } from "@/lib/protocol/values.ts";
+import { useTranslator } from "../provider/language.tsx";
+import { InLanguage } from "../ui/in-language.tsx";
 import { PageLayout } from "../ui/page-layout.tsx";
 import { ListEditor } from "./list-editor.tsx";
 import { useRegistry } from "./use-registry.ts";
@@ -12,10 +14,19 @@ interface PreferencesPageProps {
   part: RegistryPart | undefined;
 }
 
-export function PreferencesPage({ caller, part }: PreferencesPageProps) {
+export function PreferencesPage(props: PreferencesPageProps) {
+  return (
+    <InLanguage own>
+      <Preferences {...props} />
+    </InLanguage>
+  );
+}
+
+function Preferences({ caller, part }: PreferencesPageProps) {
+  const t = useTranslator();
   const registry = useRegistry(PREFERENCES, part);
   return (
-    <PageLayout title="Preferences" description="These apply only to you.">
+    <PageLayout title={t("preferences")} description={t("preferences.about")}>
       <ListEditor memberView {...{ caller, registry }} owner={caller.id} />
     </PageLayout>
   );

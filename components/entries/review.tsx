@@ -2,6 +2,7 @@ import { useSyncExternalStore } from "react";
 import { describeIssues } from "@/lib/errors/issues.ts";
 import { own } from "@/lib/json/json.ts";
 import type { Values } from "@/lib/protocol/values.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { Badge } from "../ui/badge.tsx";
 import { EnvironmentNote } from "../ui/environment.tsx";
 import { Differences } from "../values/differences.tsx";
@@ -16,6 +17,7 @@ interface ReviewProps {
 
 /** What a save would change, as before and after. */
 export function Review({ entries, values }: ReviewProps) {
+  const t = useTranslator();
   const { store, memberView } = useEditor();
   const drafts = useSyncExternalStore(store.subscribe, store.drafts, store.drafts);
   const refused = useDryRun(drafts);
@@ -35,17 +37,21 @@ export function Review({ entries, values }: ReviewProps) {
               <p className="wrap-anywhere flex flex-wrap items-baseline gap-x-2.5">
                 <span className="font-medium">{title}</span>
                 {!memberView && <code className="text-muted">{key}</code>}
-                {draft.reset && <Badge>Reset</Badge>}
-                {issues.length > 0 && <Badge tone="danger">Needs fixing</Badge>}
+                {draft.reset && <Badge>{t("entry.wasReset")}</Badge>}
+                {issues.length > 0 && <Badge tone="danger">{t("save.needsFixing")}</Badge>}
               </p>
               {issues.length > 0 && (
-                <p className="wrap-anywhere text-danger text-sm">{describeIssues(issues)}</p>
+                <p className="wrap-anywhere text-danger text-sm">{describeIssues(issues, t)}</p>
               )}
               <OverrideNote entryKey={key} />
-              {typeof confirm === "string" && <p className="text-sm text-warn">{confirm}</p>}
+              {typeof confirm === "string" && (
+                <p className="text-sm text-warn">
+                  <bdi>{confirm}</bdi>
+                </p>
+              )}
               {current.secret ? (
                 <p className="text-muted text-sm">
-                  {draft.reset ? "The secret is cleared." : "The secret gets a new value."}
+                  {t(draft.reset ? "secret.isCleared" : "secret.isReplaced")}
                 </p>
               ) : (
                 draft.unparsed.length === 0 && (

@@ -1,9 +1,11 @@
 import clsx from "clsx";
 import { CalendarClock, ChevronDown, ChevronUp, CircleCheck } from "lucide-react";
 import { useEffect, useState, useSyncExternalStore } from "react";
+import { describeError } from "@/lib/errors/describe-error.ts";
 import { hasCode } from "@/lib/errors/dialboard-error.ts";
+import type { Translator } from "@/lib/messages/translator.ts";
 import type { Values } from "@/lib/protocol/values.ts";
-import { count } from "@/lib/text/format-text.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { Button } from "../ui/button.tsx";
 import { ConfirmDialog } from "../ui/confirm-dialog.tsx";
 import { EnvironmentBadge } from "../ui/environment.tsx";
@@ -20,6 +22,7 @@ interface SaveBarProps extends SaveFlowOptions {
 }
 
 export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
+  const t = useTranslator();
   const { store, memberView, isEmbedded, root } = useEditor();
   // Subscribes only to the edited keys, so that typing does not re-render the bar.
   const readKeys = () => [...store.drafts().keys()].join(" ");
@@ -47,13 +50,11 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
   // The definitions may be newer than this page.
   const propose = edited.some((entry) => entry.approval) || hasCode(error, "needs_approval");
   const request = { propose, reason: reason || undefined };
-  const reasonBox = !memberView && (
+  const reasonBox = (!memberView || propose) && (
     <input
       dir="auto"
-      aria-label="Reason"
-      placeholder={
-        propose ? "Reason, for the approver (optional)" : "Reason, for the change log (optional)"
-      }
+      aria-label={t("save.reason")}
+      placeholder={t(propose ? "save.reasonForApprover" : "save.reasonForLog")}
       maxLength={1000}
       className="control mt-1 mb-2.5"
       value={reason}
@@ -80,7 +81,7 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
     >
       <p
         role="status"
-        className={isEmbedded ? "flex" : "absolute inset-x-0 bottom-5 flex justify-center"}
+        className={isEmbedded ? "flex" : "absolute inset-x-4 bottom-5 flex justify-center"}
       >
         {status && drafts.size === 0 && (
           <span
@@ -96,7 +97,7 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
       </p>
       {isShown && (
         <section
-          aria-label="Pending edits"
+          aria-label={t("save.bar")}
           className={clsx(
             "pointer-events-auto relative flex flex-col-reverse rounded-xl border border-edge",
             isEmbedded ? "bg-side" : "bg-raised shadow-xl",
@@ -105,53 +106,58 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
           <div className="flex flex-wrap items-center gap-x-2 gap-y-1.5 px-4 py-2.5">
             <div className="min-w-0 flex-1 basis-36 max-sm:basis-full">
               <p className="flex flex-wrap items-center gap-x-2 font-medium">
-                {count(drafts.size, "unsaved change")}
+                {t("save.unsaved", { count: drafts.size })}
                 {!memberView && !reviewing && <EnvironmentBadge />}
               </p>
+              {propose && edited.some((entry) => !entry.approval) && !error && (
+                <p className="text-muted text-sm">{t("save.allWait")}</p>
+              )}
               {error && (
                 <p role="alert" className="wrap-anywhere text-danger text-sm">
-                  {explain(error, edited)}
+                  {explain(error, edited, t)}
                 </p>
               )}
             </div>
-            <div className="ml-auto flex items-center gap-2 max-sm:flex-1">
+            <div className="ms-auto flex flex-wrap items-center justify-end gap-2 max-sm:flex-1 max-sm:gap-1.5">
               <Button
                 variant="quiet"
-                className="max-sm:-ml-3 max-sm:mr-auto"
+                className="max-sm:-ms-3 max-sm:me-auto"
                 icon={reviewing ? ChevronDown : ChevronUp}
                 aria-expanded={reviewing}
                 onClick={() => setReviewing(!reviewing)}
               >
-                Review
+                {t("save.review")}
               </Button>
               {!memberView && (
                 <Button
                   variant="quiet"
                   icon={CalendarClock}
-                  title="Save for later, or for a while"
+                  title={t("schedule.about")}
                   onClick={() => setScheduling(true)}
                 >
-                  <span className="max-sm:sr-only">Schedule…</span>
+                  <span className="max-sm:sr-only">{t("schedule.open")}</span>
                 </Button>
               )}
               <Button disabled={saving} onClick={discard}>
-                Discard
+                {t("save.discard")}
               </Button>
               <Button
                 variant="primary"
-                className="min-w-20"
-                title="Ctrl-S or ⌘S"
+                className="sm:min-w-20"
+                title={t("save.shortcut")}
                 aria-keyshortcuts="Control+S Meta+S"
                 aria-disabled={saving}
                 onClick={requestSave}
               >
-                {propose ? "Propose" : "Save"}
+                {t(propose ? "propose" : "save")}
               </Button>
             </div>
           </div>
           {reviewing && (
             <section
-              aria-label="Review"
+              aria-label={t("save.review")}
+              // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it.
+              tabIndex={0}
               className="max-h-[50dvh] overflow-y-auto rounded-t-xl border-b px-4 py-1"
             >
               <Review entries={edited} values={values} />
@@ -178,8 +184,8 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
       {confirming && (
         <div className="pointer-events-auto">
           <ConfirmDialog
-            title="Are you sure?"
-            confirm="Confirm"
+            title={t("save.sure")}
+            confirm={t("save.confirm")}
             onConfirm={() => save(request)}
             onClose={() => setConfirming(false)}
           >
@@ -191,19 +197,14 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
   );
 }
 
-function explain(error: Error, edited: PartlyLoadedEntry[]): string {
+function explain(error: Error, edited: PartlyLoadedEntry[], t: Translator): string {
+  const reason = describeError(error, t);
   const isOnPage = ({ key }: { key: string }) => edited.some((entry) => entry.key === key);
-  if (hasCode(error, "invalid") && error.issues.every(isOnPage))
-    return "Nothing was saved. Fix what is marked, and try again.";
-  if (hasCode(error, "locked"))
-    return "Nothing was saved, because something that you edited has been locked. Undo that edit to save the rest.";
-  if (hasCode(error, "conflict") && error.issues.length > 0)
-    return "Nothing was saved. Choose which value to keep, and try again.";
-  if (hasCode(error, "needs_approval"))
-    return "Nothing was saved, because this needs approval. You can propose it.";
-  if (hasCode(error, "forbidden"))
-    return `${error.message} If somebody else has signed in meanwhile, reload the page.`;
-  if (hasCode(error, "unauthenticated"))
-    return "Nothing was saved, because your session had ended. Your edits are still here.";
-  return `${error.message.replace(/\.?$/, ".")} Your edits are still here.`;
+  if (hasCode(error, "invalid") && error.issues.every(isOnPage)) return t("save.invalid");
+  if (hasCode(error, "locked")) return t("save.locked");
+  if (hasCode(error, "conflict") && error.issues.length > 0) return t("save.conflict");
+  if (hasCode(error, "needs_approval")) return t("save.needsApproval");
+  if (hasCode(error, "forbidden")) return t("save.forbidden", { reason });
+  if (hasCode(error, "unauthenticated")) return t("save.sessionEnded");
+  return t("save.failed", { reason: reason.replace(/[^.。]$/, "$&.") });
 }

@@ -3,6 +3,7 @@ import { issueMessage } from "@/lib/errors/issue-messages.ts";
 import { issueAt } from "@/lib/errors/issues.ts";
 import { refusal } from "@/lib/errors/refusal.ts";
 import type { ProposalOptions } from "@/lib/pages/api-client.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { ActionForm, Field } from "../ui/action-form.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { readLocalTime, zoneName } from "../ui/local-time.ts";
@@ -39,6 +40,7 @@ export function ScheduleDialog({
   onChoose,
   onClose,
 }: ScheduleProps) {
+  const t = useTranslator();
   const boxes = useRef<HTMLDivElement>(null);
   const [typed, setTyped] = useState({ at: "", until: "" });
   async function choose(fields: Record<string, string>) {
@@ -55,29 +57,25 @@ export function ScheduleDialog({
       {...{ name, label }}
       type="datetime-local"
       max="9999-12-31T23:59"
-      help={typed[name] ? zoneName(new Date(typed[name])) : ifEmpty}
+      help={typed[name] ? zoneName(new Date(typed[name])) : `${zoneName(new Date())}. ${ifEmpty}`}
       onChange={({ target }) => setTyped({ ...typed, [name]: target.value })}
     />
   );
   return (
-    <Dialog title="Schedule these changes" onClose={onClose}>
+    <Dialog title={t("schedule.title")} onClose={onClose}>
       {children}
-      <ActionForm submit={needsApproval ? "Propose" : "Schedule"} action={choose}>
+      <ActionForm submit={t(needsApproval ? "propose" : "schedule")} action={choose}>
         <div ref={boxes} className="space-y-4">
           {timeField(
             "at",
-            "From",
-            `Leave it empty to start ${needsApproval ? "once approved" : "now"}.`,
+            t("schedule.from"),
+            t(needsApproval ? "schedule.startsApproved" : "schedule.startsNow"),
           )}
-          {timeField(
-            "until",
-            "Until",
-            "The earlier values then come back. Leave it empty to keep the new ones.",
-          )}
+          {timeField("until", t("schedule.until"), t("schedule.ends"))}
         </div>
         <Field
           name="reason"
-          label="Reason (optional)"
+          label={t("save.reasonOptional")}
           autoComplete="off"
           maxLength={1000}
           defaultValue={reason}

@@ -3,6 +3,7 @@ import type { Draft } from "@/lib/drafts/draft.ts";
 import type { EntryInfo, ResolvedDetail } from "@/lib/protocol/replies.ts";
 import { initialValue } from "@/lib/schema/initial-value.ts";
 import { useChecker } from "../forms/use-checker.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { Button } from "../ui/button.tsx";
 import { useEditor } from "./editor-context.ts";
 
@@ -16,33 +17,34 @@ interface SecretProps {
 
 /** Shows whether a secret is set, since the page never gets its value. Edits start out empty. */
 export function SecretState({ entry, current, draft, disabled, runAndFocus }: SecretProps) {
+  const t = useTranslator();
   const { store } = useEditor();
   const checker = useChecker(entry.schema, false);
   const isSet = current.stored !== undefined;
   const inherited =
     current.source === "default"
-      ? "Not set"
+      ? "secret.notSet"
       : current.source === "group"
-        ? "Set for the group"
-        : "Set for everybody";
+        ? "secret.setForGroup"
+        : "secret.setForAll";
 
   function replace() {
     store.propose(entry.key, current, initialValue(checker.root, checker));
   }
   return (
     <div className="flex min-h-8 flex-wrap items-center gap-2">
-      <span className="mr-1 flex items-center gap-2">
+      <span className="me-1 flex items-center gap-2">
         <KeyRound aria-hidden className="size-4 text-muted" />
-        {draft ? "Will be cleared" : isSet ? "Set" : inherited}
+        {t(draft ? "secret.willClear" : isSet ? "secret.set" : inherited)}
       </span>
       {!disabled && !draft && (
         <Button small onClick={() => runAndFocus(replace)}>
-          {isSet ? "Replace" : "Set a value"}
+          {t(isSet ? "secret.replace" : "secret.enter")}
         </Button>
       )}
       {!disabled && !draft && isSet && (
         <Button small onClick={() => runAndFocus(() => store.reset(entry.key, current))}>
-          Clear
+          {t("secret.clear")}
         </Button>
       )}
     </div>

@@ -1,4 +1,5 @@
 import type { EntryOutline } from "@/lib/protocol/page-replies.ts";
+import { useTranslator } from "../provider/language.tsx";
 import type { SectionWithAncestors } from "./sections.tsx";
 
 interface TreeProps {
@@ -20,19 +21,20 @@ export function SectionTree({
   onChoose,
   onApproach,
 }: TreeProps) {
+  const t = useTranslator();
   if (sections.length === 0) return null;
   const counts = new Map([["", entries.length]]);
   const parents = new Map(sections.map(({ key, parent }) => [key, parent]));
   for (const entry of entries)
     for (let key = entry.section; key; key = parents.get(key))
       counts.set(key, (counts.get(key) ?? 0) + 1);
-  const items = [{ key: "", title: "All", ancestorTitles: [] }, ...sections];
+  const items = [{ key: "", title: t("list.all"), ancestorTitles: [] }, ...sections];
   return (
     <nav
-      aria-label="Sections"
+      aria-label={t("list.sections")}
       onFocus={onApproach}
       onPointerEnter={onApproach}
-      className="flex shrink-0 gap-0.5 overflow-auto p-1 max-md:-mx-4 max-md:px-4 md:sticky md:top-16 md:-ml-1 md:max-h-[calc(100dvh-5rem)] md:w-48 md:flex-col md:self-start md:pt-3"
+      className="flex shrink-0 gap-0.5 overflow-auto p-1 max-md:-mx-4 max-md:px-4 md:sticky md:top-16 md:-ms-1 md:max-h-[calc(100dvh-5rem)] md:w-48 md:flex-col md:self-start md:pt-3"
     >
       {items.map(({ key, title, ancestorTitles }) => (
         <a

@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import type { EntryInfo, SectionInfo } from "@/lib/protocol/replies.ts";
+import { useTranslator } from "../provider/language.tsx";
 
 export interface SectionWithAncestors extends SectionInfo {
   /** The titles of the sections around it, outermost first. */
@@ -40,6 +41,7 @@ interface SectionBlockProps {
 
 /** A section's heading, and its entries. */
 export function SectionBlock({ section, children }: SectionBlockProps) {
+  const t = useTranslator();
   return (
     <section className="pt-4 not-first:mt-5 not-first:border-t not-first:pt-6">
       <div className={section ? "wrap-anywhere mb-1" : "sr-only"}>
@@ -47,9 +49,13 @@ export function SectionBlock({ section, children }: SectionBlockProps) {
           {section?.ancestorTitles.length ? (
             <span className="font-normal text-muted">{section.ancestorTitles.join(" › ")} › </span>
           ) : null}
-          {section?.title ?? "Entries"}
+          {section?.title ?? t("list.entries")}
         </h2>
-        {section?.description && <p className="text-muted text-sm">{section.description}</p>}
+        {section?.description && (
+          <p className="text-muted text-sm">
+            <bdi>{section.description}</bdi>
+          </p>
+        )}
       </div>
       {children}
     </section>

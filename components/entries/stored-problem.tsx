@@ -1,5 +1,6 @@
 import type { EntryInfo, ResolvedDetail } from "@/lib/protocol/replies.ts";
 import { shorten } from "@/lib/text/format-text.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { Button } from "../ui/button.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { useEditor } from "./editor-context.ts";
@@ -13,6 +14,7 @@ interface ProblemProps {
 
 /** Explains why a stored value is ignored, and offers ways to fix it. */
 export function StoredProblem({ entry, current, disabled, runAndFocus }: ProblemProps) {
+  const t = useTranslator();
   const { store, memberView } = useEditor();
   const { problem, stored, source, inherited } = current;
   const isOwn =
@@ -23,12 +25,13 @@ export function StoredProblem({ entry, current, disabled, runAndFocus }: Problem
   if (stored === undefined && memberView) return null;
   return (
     <Notice tone="warn">
-      <p>{problem}</p>
+      <p>{t.isEnglish ? problem : t("entry.invalid")}</p>
       {isOwn && (
         <>
           <p>
-            Stored: <code>{shorten(JSON.stringify(stored), 500)}</code>. Until it is fixed or reset,
-            the value below applies.
+            {t.parts("entry.stored", {
+              value: <code key="value">{shorten(JSON.stringify(stored), 500)}</code>,
+            })}
           </p>
           {!disabled && (
             <div className="flex flex-wrap gap-2">
@@ -36,13 +39,13 @@ export function StoredProblem({ entry, current, disabled, runAndFocus }: Problem
                 small
                 onClick={() => runAndFocus(() => store.propose(entry.key, current, stored))}
               >
-                Edit the stored value
+                {t("entry.editStored")}
               </Button>
               <Button
                 small
                 onClick={() => runAndFocus(() => store.propose(entry.key, current, current.value))}
               >
-                Replace it with the value below
+                {t("entry.replaceStored")}
               </Button>
             </div>
           )}

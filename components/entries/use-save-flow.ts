@@ -1,8 +1,9 @@
 import { type RefObject, useEffect, useState } from "react";
 import { flushSync } from "react-dom";
 import { DialboardError, hasCode } from "@/lib/errors/dialboard-error.ts";
+import type { Translator } from "@/lib/messages/translator.ts";
 import type { Values } from "@/lib/protocol/values.ts";
-import { count } from "@/lib/text/format-text.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { useEditor } from "./editor-context.ts";
 import { focusFirstError } from "./focus-first-error.ts";
 import { useDraftBackup } from "./use-draft-backup.ts";
@@ -21,16 +22,18 @@ const STATUS_MS = 4000;
 
 /** Saves or discards the drafts, and handles the status message, the focus and the backup. */
 export function useSaveFlow({ backupName, lastFocused, onHiddenErrors, onSaved }: SaveFlowOptions) {
+  const t = useTranslator();
   const { store, root, isEmbedded } = useEditor();
   const mutation = useSave();
   const { error } = mutation;
-  const [status, setStatus] = useState("");
+  // Put into words when it is shown, since a save may change the language.
+  const [status, setStatus] = useState<Parameters<Translator>>();
   const isEditError = hasCode(error, "invalid") || hasCode(error, "conflict");
   // A host's page may be left without a question, for example by its own form.
   useDraftBackup(store, backupName, isEmbedded || (error !== null && !isEditError));
 
   useEffect(() => {
-    const timer = status ? setTimeout(() => setStatus(""), STATUS_MS) : undefined;
+    const timer = status ? setTimeout(() => setStatus(undefined), STATUS_MS) : undefined;
     return () => clearTimeout(timer);
   }, [status]);
 
@@ -40,7 +43,7 @@ export function useSaveFlow({ backupName, lastFocused, onHiddenErrors, onSaved }
     if (error) return store.subscribe(() => (isEditError || store.drafts().size === 0) && reset());
   }, [store, error, isEditError, reset]);
 
-  function finish(message: string) {
+  function finish(...message: Parameters<Translator>) {
     setStatus(message);
     afterRender(() => {
       if (document.activeElement !== document.body) return;
@@ -50,12 +53,12 @@ export function useSaveFlow({ backupName, lastFocused, onHiddenErrors, onSaved }
   }
 
   async function save(request: SaveRequest) {
-    setStatus("");
+    setStatus(undefined);
     const { saved, proposal } = (await mutation.mutateAsync(request).catch(showFailure)) ?? {};
-    if (proposal?.status === "pending") finish("Proposed. It waits for approval.");
-    if (proposal?.status === "scheduled") finish("Scheduled.");
+    if (proposal?.status === "pending") finish("proposal.made");
+    if (proposal?.status === "scheduled") finish("proposal.wasScheduled");
     if (!saved) return;
-    finish(`Saved ${count(Object.keys(saved).length, "change")}.`);
+    finish("save.saved", { count: Object.keys(saved).length });
     onSaved?.(saved);
   }
 
@@ -71,9 +74,9 @@ export function useSaveFlow({ backupName, lastFocused, onHiddenErrors, onSaved }
 
   function discard() {
     store.discardAll();
-    finish("Changes discarded.");
+    finish("save.discarded");
   }
-  return { save, discard, status, error, saving: mutation.isPending };
+  return { save, discard, status: status && t(...status), error, saving: mutation.isPending };
 }
 
 /** Waits one task, because React Query notifies components of new data asynchronously. */

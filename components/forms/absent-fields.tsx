@@ -3,6 +3,7 @@ import { Plus } from "lucide-react";
 import { useState } from "react";
 import type { Shape } from "@/lib/schema/shape.ts";
 import { shorten } from "@/lib/text/format-text.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { Button } from "../ui/button.tsx";
 
 interface AbsentProps {
@@ -15,6 +16,7 @@ const INITIAL_LIMIT = 8;
 
 /** The fields that a value does not have, each with a way to add it. */
 export function AbsentFields({ fields, disabled, onAdd }: AbsentProps) {
+  const t = useTranslator();
   const [filter, setFilter] = useState<string>();
   if (fields.length === 0) return null;
 
@@ -28,14 +30,14 @@ export function AbsentFields({ fields, disabled, onAdd }: AbsentProps) {
 
   return (
     <div className="flex flex-wrap items-center gap-1.5 py-1">
-      <span className="mr-0.5 text-muted text-xs">Not set</span>
+      <span className="me-0.5 text-muted text-xs">{t("field.notSet")}</span>
       {filter !== undefined && (
         <input
           // biome-ignore lint/a11y/noAutofocus: the box replaces the button that was just pressed.
           autoFocus
           type="search"
-          aria-label="Find a field to add"
-          placeholder="Find a field"
+          aria-label={t("field.findToAdd")}
+          placeholder={t("field.find")}
           className="control min-h-6.5 w-40 py-0 text-xs"
           value={filter}
           onChange={(event) => setFilter(event.target.value)}
@@ -57,16 +59,16 @@ export function AbsentFields({ fields, disabled, onAdd }: AbsentProps) {
           onClick={() => onAdd(key)}
         >
           {!disabled && <Plus aria-hidden className="size-3 shrink-0" />}
-          <span className="sr-only">Add </span>
-          <span className="truncate">{required ? `${name} (required)` : name}</span>
+          <span className="sr-only">{t("field.add")} </span>
+          <span className="truncate">{required ? t("field.required", { name }) : name}</span>
         </button>
       ))}
       {filter === undefined && fields.length > limit && (
         <Button small variant="quiet" onClick={() => setFilter("")}>
-          {fields.length - limit} more…
+          {t("field.others", { count: fields.length - limit })}
         </Button>
       )}
-      {shown.length === 0 && <span className="text-muted text-xs">No field matches.</span>}
+      {shown.length === 0 && <span className="text-muted text-xs">{t("field.noMatch")}</span>}
     </div>
   );
 }

@@ -2,6 +2,7 @@ import { withTheme } from "@rjsf/core";
 import { useContext, useMemo, useRef, useState } from "react";
 import type { Draft } from "@/lib/drafts/draft.ts";
 import { isJsonObject, type Json, type Path } from "@/lib/json/json.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { FormContext, type FormState, HostContext } from "./form-context.ts";
 import { inlineReferences, rjsfValidator } from "./rjsf-schema.ts";
 import { THEME } from "./theme.ts";
@@ -27,6 +28,7 @@ const Form = withTheme(THEME);
  * because rjsf's own state would fill in defaults and drop keys.
  */
 export function EntryForm({ draft, issues: serverIssues, ...shared }: EntryFormProps) {
+  const t = useTranslator();
   const { schema, ui = shared.secret ? MASKED : undefined } = shared.entry;
   const { widgets, templates } = useContext(HostContext);
   const checker = useChecker(schema, draft !== undefined);
@@ -41,13 +43,13 @@ export function EntryForm({ draft, issues: serverIssues, ...shared }: EntryFormP
         tagName="div"
         schema={inlineReferences(checker.root, checker)}
         uiSchema={ui}
-        validator={rjsfValidator(checker)}
+        validator={rjsfValidator(checker, t)}
         {...{ widgets, templates }}
       >
         {NO_SUBMIT_BUTTON}
       </Form>
     ),
-    [checker, ui, widgets, templates],
+    [checker, ui, widgets, templates, t],
   );
   return (
     <FormContext.Provider value={{ ...shared, checker, issues, unparsed, large, added }}>

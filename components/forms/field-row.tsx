@@ -2,7 +2,9 @@ import clsx from "clsx";
 import { ChevronRight } from "lucide-react";
 import { type ReactNode, type Ref, useState } from "react";
 import { isJsonObject, type Json } from "@/lib/json/json.ts";
-import { count, shorten } from "@/lib/text/format-text.ts";
+import type { Translator } from "@/lib/messages/translator.ts";
+import { shorten } from "@/lib/text/format-text.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { Badge } from "../ui/badge.tsx";
 
 interface FieldRowProps {
@@ -21,9 +23,10 @@ interface FieldRowProps {
 
 /** Lays out one field. The body stays mounted when a union turns the field into a group. */
 export function FieldRow(props: FieldRowProps) {
+  const t = useTranslator();
   const { rowRef, id, label, heading, actions, value, isRoot, deprecated, collapse, children } =
     props;
-  const badge = deprecated && <Badge tone="warn">Deprecated</Badge>;
+  const badge = deprecated && <Badge tone="warn">{t("entry.deprecated")}</Badge>;
   const labelled = !isRoot && !collapse && heading !== null;
   const buttons = actions && <div className="flex shrink-0 pt-0.5">{actions}</div>;
 
@@ -39,19 +42,24 @@ export function FieldRow(props: FieldRowProps) {
             <button
               type="button"
               aria-expanded={collapse.open}
-              className="relative -ml-1 flex min-h-8 min-w-7 shrink-0 items-center gap-1 rounded-md px-1 text-left font-medium hover:bg-hover"
+              className="relative -ms-1 flex min-h-8 min-w-7 shrink-0 items-center gap-1 rounded-md px-1 text-start font-medium hover:bg-hover"
               onClick={collapse.toggle}
             >
               <ChevronRight
                 aria-hidden
-                className={clsx("size-4 shrink-0 text-muted", collapse.open && "rotate-90")}
+                className={clsx(
+                  "size-4 shrink-0 text-muted",
+                  collapse.open ? "rotate-90" : "rtl:rotate-180",
+                )}
               />
               <span className={heading ? "sr-only" : "max-w-[50cqw] truncate"}>{label}</span>
             </button>
             {heading}
             {badge}
             {!collapse.open && (
-              <span className="min-w-0 flex-1 truncate text-muted text-sm">{summarize(value)}</span>
+              <span className="min-w-0 flex-1 truncate text-muted text-sm">
+                {summarize(value, t)}
+              </span>
             )}
           </div>
           {buttons}
@@ -68,7 +76,7 @@ export function FieldRow(props: FieldRowProps) {
           data-body
           className={clsx(
             "min-w-0 flex-1 space-y-1.5",
-            collapse ? "mb-1 ml-[7px] border-l pt-1 pl-3.5" : !isRoot && "max-w-md",
+            collapse ? "mb-1 ms-[7px] border-s pt-1 ps-3.5" : !isRoot && "max-w-md",
           )}
         >
           {children}
@@ -79,16 +87,19 @@ export function FieldRow(props: FieldRowProps) {
   );
 }
 
-function summarize(value: Json): string {
-  if (Array.isArray(value)) return count(value.length, "item");
+function summarize(value: Json, t: Translator): string {
+  if (Array.isArray(value)) return t("field.items", { count: value.length });
   const children = isJsonObject(value) ? Object.values(value) : [];
   const text = children.find((child) => typeof child === "string" && child !== "");
-  return count(children.length, "field") + (text ? ` · ${shorten(String(text), 60)}` : "");
+  return (
+    t("field.fields", { count: children.length }) + (text ? ` · ${shorten(String(text), 60)}` : "")
+  );
 }
 
 const LONG_HELP = 160;
 
 export function Help({ id, text }: { id: string; text: string }) {
+  const t = useTranslator();
   const [whole, setWhole] = useState(text.length <= LONG_HELP + 20);
   return (
     <p
@@ -98,10 +109,10 @@ export function Help({ id, text }: { id: string; text: string }) {
         whole && "whitespace-pre-line",
       )}
     >
-      {whole ? text : shorten(text, LONG_HELP)}{" "}
+      <bdi>{whole ? text : shorten(text, LONG_HELP)}</bdi>{" "}
       {!whole && (
         <button type="button" className="link underline" onClick={() => setWhole(true)}>
-          More
+          {t("field.more")}
         </button>
       )}
     </p>

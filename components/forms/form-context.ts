@@ -35,10 +35,7 @@ export interface FormState {
 }
 
 /** What a host has given to a form in its own page. */
-export interface HostFormOptions
-  extends Pick<ThemeProps<FormValue, SchemaObject>, "widgets" | "templates"> {
-  locale?: string | undefined;
-}
+export type HostFormOptions = Pick<ThemeProps<FormValue, SchemaObject>, "widgets" | "templates">;
 
 export const FormContext = createContext<FormState | undefined>(undefined);
 export const HostContext = createContext<HostFormOptions>({});

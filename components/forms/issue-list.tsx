@@ -2,6 +2,7 @@ import { CircleAlert } from "lucide-react";
 import type { ShownIssue } from "@/lib/errors/issues.ts";
 import { describeIssues } from "@/lib/errors/issues.ts";
 import type { Path } from "@/lib/json/json.ts";
+import { useTranslator } from "../provider/language.tsx";
 
 interface IssueListProps {
   id: string;
@@ -13,9 +14,10 @@ interface IssueListProps {
 }
 
 export function IssueList({ id, issues, below, standalone }: IssueListProps) {
+  const t = useTranslator();
   if (issues.length === 0) return null;
   const lines = issues.map((issue) =>
-    describeIssues([{ ...issue, path: issue.path.slice(below.length) }]),
+    describeIssues([{ ...issue, path: issue.path.slice(below.length) }], t),
   );
   return (
     <div
@@ -27,7 +29,7 @@ export function IssueList({ id, issues, below, standalone }: IssueListProps) {
       {[...new Set(lines)].map((line) => (
         <p key={line} className="wrap-anywhere flex gap-1.5 text-danger text-sm">
           <CircleAlert aria-hidden className="mt-0.5 size-3.5 shrink-0" />
-          {line}
+          <bdi>{line}</bdi>
         </p>
       ))}
     </div>

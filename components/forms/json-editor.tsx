@@ -95,6 +95,7 @@ export default function JsonEditor({
   return (
     <div
       ref={parent}
+      dir="ltr"
       className={clsx(
         "control -outline-offset-1 overflow-hidden p-0 font-mono text-xs focus-within:outline-2",
         invalid ? "border-danger outline-danger" : "outline-accent",

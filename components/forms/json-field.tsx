@@ -3,13 +3,13 @@ import { issueMessage } from "@/lib/errors/issue-messages.ts";
 import { messageOf } from "@/lib/errors/thrown.ts";
 import { whyNotJson } from "@/lib/input/storable-json.ts";
 import { parseJson } from "@/lib/json/json.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
 import { useTypedText } from "./use-typed-text.ts";
 import type { ControlProps } from "./widget-field.tsx";
 import type { ParsedText } from "./widgets/parse-number.ts";
 
 const JsonEditor = lazy(() => import("./json-editor.tsx"));
-const LOADING = <div className="control text-muted text-sm leading-6">Loading the editor…</div>;
 
 function readJson(text: string): ParsedText {
   try {
@@ -22,14 +22,18 @@ function readJson(text: string): ParsedText {
 }
 
 export function JsonField({ path, value, onEdit, ...control }: ControlProps) {
+  const t = useTranslator();
   // The editor works only in a browser.
   const hydrated = useHydrated();
+  const loading = (
+    <div className="control text-muted text-sm leading-6">{t("field.loadingEditor")}</div>
+  );
   const formatted = useMemo(() => JSON.stringify(value, null, 2), [value]);
   const [text, type] = useTypedText(path, value, formatted);
   return (
     <div data-json-editor>
       {hydrated ? (
-        <Suspense fallback={LOADING}>
+        <Suspense fallback={loading}>
           <JsonEditor
             {...control}
             text={text}
@@ -40,7 +44,7 @@ export function JsonField({ path, value, onEdit, ...control }: ControlProps) {
           />
         </Suspense>
       ) : (
-        LOADING
+        loading
       )}
     </div>
   );

@@ -3,6 +3,7 @@ import { useState } from "react";
 import type { Path } from "@/lib/json/json.ts";
 import { samePath } from "@/lib/json/path.ts";
 import { distinctText } from "@/lib/text/invisible.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { IconButton } from "../ui/button.tsx";
 import { useForm } from "./form-context.ts";
 
@@ -16,6 +17,7 @@ interface KeyNameProps {
 
 /** The name of a map's key, which can be renamed on request. */
 export function KeyName({ name, path, isNew, disabled, onRename }: KeyNameProps) {
+  const t = useTranslator();
   const unparsedText = useForm().unparsed.find((each) => each.inName && samePath(each.path, path));
   const [renaming, setRenaming] = useState(false);
 
@@ -26,9 +28,9 @@ export function KeyName({ name, path, isNew, disabled, onRename }: KeyNameProps)
         // biome-ignore lint/a11y/noAutofocus: the box replaces the button that was just pressed.
         autoFocus={renaming}
         dir="auto"
-        aria-label="Name"
+        aria-label={t("field.name")}
         aria-invalid={unparsedText !== undefined && unparsedText.text !== ""}
-        placeholder="Name"
+        placeholder={t("field.name")}
         className="control mb-1 max-w-72 font-mono text-xs @lg:mb-0"
         value={unparsedText?.text ?? name}
         onChange={(event) => onRename(event.target.value)}
@@ -43,7 +45,7 @@ export function KeyName({ name, path, isNew, disabled, onRename }: KeyNameProps)
       {!disabled && (
         <IconButton
           icon={Pencil}
-          label={`Rename ${name}`}
+          label={t("field.rename", { name })}
           className="[&>svg]:size-3"
           onClick={() => setRenaming(true)}
         />

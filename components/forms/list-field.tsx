@@ -5,6 +5,7 @@ import { flushSync } from "react-dom";
 import type { Json } from "@/lib/json/json.ts";
 import { initialValue } from "@/lib/schema/initial-value.ts";
 import { itemSchema, shapeOf } from "@/lib/schema/shape.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { Button, IconButton } from "../ui/button.tsx";
 import { ChildField } from "./child-field.tsx";
 import { type ThemeFieldProps, useForm } from "./form-context.ts";
@@ -12,6 +13,7 @@ import { useShowMore } from "./use-show-more.tsx";
 
 /** A list, a tuple, or a tuple with a list after it. */
 export function ListField(field: ThemeFieldProps) {
+  const t = useTranslator();
   const { schema: shape, uiSchema: ui, formData, title: label, disabled, onChange } = field;
   const [value, { path }] = [Array.isArray(formData) ? formData : [], field.fieldPathId];
   const { checker, edit, added } = useForm();
@@ -59,7 +61,7 @@ export function ListField(field: ThemeFieldProps) {
     const inTuple = index < fixed;
     const itemUi = Array.isArray(ui?.items) ? ui.items[index] : ui?.items;
     const title = shapeOf(schema, undefined, checker).title;
-    const name = (inTuple && title) || `${title ?? "Item"} ${index + 1}`;
+    const name = (inTuple && title) || `${title ?? t("field.item")} ${index + 1}`;
     // Only a tuple's last item can be removed. Otherwise the later items would change meaning.
     const canRemove =
       removable && (!inTuple || (index === value.length - 1 && index >= (shape.minItems ?? 0)));
@@ -69,20 +71,20 @@ export function ListField(field: ThemeFieldProps) {
           <>
             <IconButton
               icon={ArrowUp}
-              label={`Move ${name} up`}
+              label={t("field.moveUp", { name })}
               aria-disabled={index === fixed}
               onClick={(event) => swap(event, index, index - 1)}
             />
             <IconButton
               icon={ArrowDown}
-              label={`Move ${name} down`}
+              label={t("field.moveDown", { name })}
               aria-disabled={index === value.length - 1}
               onClick={(event) => swap(event, index, index + 1)}
             />
           </>
         )}
         {canRemove && (
-          <IconButton icon={X} label={`Remove ${name}`} onClick={() => remove(index)} />
+          <IconButton icon={X} label={t("field.remove", { name })} onClick={() => remove(index)} />
         )}
       </>
     );
@@ -105,11 +107,13 @@ export function ListField(field: ThemeFieldProps) {
       <legend className="sr-only">{label}</legend>
       {value.slice(0, shown).map(renderItem)}
       <div className="flex items-center gap-3 empty:hidden">
-        {value.length === 0 && <span className="py-1 text-muted text-sm">No items.</span>}
+        {value.length === 0 && (
+          <span className="py-1 text-muted text-sm">{t("field.noItems")}</span>
+        )}
         {more}
         {canAdd && (
           <Button small data-add icon={Plus} onClick={add}>
-            Add item
+            {t("field.addItem")}
           </Button>
         )}
       </div>

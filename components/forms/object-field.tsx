@@ -8,6 +8,7 @@ import { initialValue } from "@/lib/schema/initial-value.ts";
 import type { SchemaObject } from "@/lib/schema/json-schema.ts";
 import { allowsNothing, propertySchema, shapeOf } from "@/lib/schema/shape.ts";
 import { titleFromName } from "@/lib/text/format-text.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { Button, IconButton } from "../ui/button.tsx";
 import { AbsentFields } from "./absent-fields.tsx";
 import { ChildField } from "./child-field.tsx";
@@ -23,6 +24,7 @@ type PickerConstants = ReadonlyMap<string, Json> | undefined;
 
 /** The fields that a schema declares, and after them the keys of a map. */
 export function ObjectField(field: ThemeFieldProps) {
+  const t = useTranslator();
   const hidden: PickerConstants = field.shownByPicker;
   const { schema: shape, uiSchema: ui, formData, title: label, disabled = false, onChange } = field;
   const [value, { path }] = [isJsonObject(formData) ? formData : {}, field.fieldPathId];
@@ -73,7 +75,7 @@ export function ObjectField(field: ThemeFieldProps) {
     const { id, key, isNew } = row;
     const at = [...path, key];
     const isNamed = namedKeys.has(key);
-    const name = isNamed ? key.trim() || "New entry" : fieldName(shape, ui, key, checker);
+    const name = isNamed ? key.trim() || t("field.newEntry") : fieldName(shape, ui, key, checker);
     const heading = isNamed && (
       <KeyName
         {...{ isNew, disabled }}
@@ -82,7 +84,9 @@ export function ObjectField(field: ThemeFieldProps) {
         onRename={(to) => named.rename(row, to)}
       />
     );
-    const remover = <IconButton icon={X} label={`Remove ${name}`} onClick={() => remove(key)} />;
+    const remover = (
+      <IconButton icon={X} label={t("field.remove", { name })} onClick={() => remove(key)} />
+    );
     return (
       <ChildField
         key={id}
@@ -106,11 +110,11 @@ export function ObjectField(field: ThemeFieldProps) {
       <AbsentFields fields={absent} disabled={disabled} onAdd={add} />
       <div className="flex items-center gap-3 empty:hidden">
         {rows.length + absent.length === 0 && !hidden?.size && (
-          <span className="py-1 text-muted text-sm">No entries.</span>
+          <span className="py-1 text-muted text-sm">{t("field.noEntries")}</span>
         )}
         {allowsExtraKeys && !disabled && (
           <Button small data-add icon={Plus} onClick={named.add}>
-            {declared.length > 0 ? "Add another field" : "Add entry"}
+            {t(declared.length > 0 ? "field.addAnother" : "field.addEntry")}
           </Button>
         )}
       </div>

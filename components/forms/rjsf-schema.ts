@@ -1,7 +1,9 @@
 // Dialboard's schemas and checker, in the forms that rjsf takes.
+
 import { toErrorSchema, type ValidatorType } from "@rjsf/utils";
 import { sentenceOf } from "@/lib/errors/issue-messages.ts";
 import type { Json } from "@/lib/json/json.ts";
+import type { Translator } from "@/lib/messages/translator.ts";
 import type { Checker } from "@/lib/schema/checker.ts";
 import type { Schema, SchemaObject } from "@/lib/schema/json-schema.ts";
 import { mapSubschemas } from "@/lib/schema/subschemas.ts";
@@ -33,10 +35,13 @@ export function inlineReferences(start: Schema, checker: Checker): SchemaObject 
   return asObject(checker.root).$defs ? inline(start, []) : asObject(start);
 }
 
-export function rjsfValidator(checker: Checker): ValidatorType<FormValue, SchemaObject> {
+export function rjsfValidator(
+  checker: Checker,
+  t: Translator,
+): ValidatorType<FormValue, SchemaObject> {
   const errorsOf = (schema: SchemaObject, value: Json = null) =>
     checker.issues(value, undefined, schema).map((issue) => {
-      const [property, message] = [`.${issue.path.join(".")}`, sentenceOf(issue)];
+      const [property, message] = [`.${issue.path.join(".")}`, sentenceOf(issue, t)];
       return { name: issue.code, property, message, stack: `${property} ${message}` };
     });
   return {

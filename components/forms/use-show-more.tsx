@@ -1,6 +1,7 @@
 import { useState } from "react";
 import type { Path } from "@/lib/json/json.ts";
 import { startsWith } from "@/lib/json/path.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { Button } from "../ui/button.tsx";
 import { useForm } from "./form-context.ts";
 
@@ -12,6 +13,7 @@ const STEP = 100;
  * an issue or was just added.
  */
 export function useShowMore(path: Path, steps: readonly (string | number)[]) {
+  const t = useTranslator();
   const { issues, added } = useForm();
   const [limit, setLimit] = useState(INITIAL_LIMIT);
   const requiredCounts = [added.current ?? [], ...issues.map((issue) => issue.path)]
@@ -23,7 +25,9 @@ export function useShowMore(path: Path, steps: readonly (string | number)[]) {
   const rest = steps.length - shown;
   const more = rest > 0 && (
     <Button small variant="quiet" onClick={() => setLimit(shown + STEP)}>
-      {rest > STEP ? `Show ${STEP} more of ${rest}` : `Show ${rest} more`}
+      {rest > STEP
+        ? t("field.showSome", { count: STEP, total: rest })
+        : t("field.showRest", { count: rest })}
     </Button>
   );
   return { shown, more };

@@ -4,6 +4,7 @@ import { type Json, own } from "@/lib/json/json.ts";
 import { getPath, startsWith } from "@/lib/json/path.ts";
 import { constantsOf } from "@/lib/schema/initial-value.ts";
 import type { Variant } from "@/lib/schema/variants.ts";
+import { useTranslator } from "../provider/language.tsx";
 import type { RowParts } from "./child-field.tsx";
 import { chooseControl } from "./choose-control.ts";
 import { FieldRow, Help } from "./field-row.tsx";
@@ -39,6 +40,7 @@ export function SchemaField(props: ThemeFieldProps) {
 
 /** One value inside an entry, or the whole of it, with the control that suits it. */
 function ValueField({ heading, actions, ...field }: ThemeFieldProps & RowParts) {
+  const t = useTranslator();
   const { schema, uiSchema, title: label = "", registry } = field;
   const value: Json = field.formData ?? null;
   const { path } = field.fieldPathId;
@@ -137,7 +139,7 @@ function ValueField({ heading, actions, ...field }: ThemeFieldProps & RowParts) 
           />
         )}
         {control.name === "none" && variants.length === 1 && (
-          <p className="py-1.5 text-muted">Always none</p>
+          <p className="py-1.5 text-muted">{t("field.alwaysNone")}</p>
         )}
       </div>
       <IssueList

@@ -1,43 +1,40 @@
 import { useMemo } from "react";
-import { own } from "@/lib/json/json.ts";
+import type { Translator } from "@/lib/messages/translator.ts";
+import { isMessageId } from "@/lib/messages/translator.ts";
 import type { Checker } from "@/lib/schema/checker.ts";
 import { constantsOf } from "@/lib/schema/initial-value.ts";
 import type { Variant } from "@/lib/schema/variants.ts";
 import { specialText } from "@/lib/schema/variants.ts";
-import { either, shorten, titleFromName } from "@/lib/text/format-text.ts";
+import { shorten, titleFromName } from "@/lib/text/format-text.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { useForm } from "./form-context.ts";
 import { choiceLabel } from "./widget-schema.ts";
 
-const KINDS: Record<Variant["kind"], string> = {
-  null: "None",
-  boolean: "On or off",
-  integer: "Whole number",
-  number: "Number",
-  string: "Text",
-  array: "List",
-  object: "Fields",
-  choice: "A choice",
-  any: "Any JSON",
-};
+function kindName(kind: string, t: Translator): string | undefined {
+  const id = `kind.${kind}`;
+  return isMessageId(id) ? t(id) : undefined;
+}
 
 /** Candidate labels for a variant, best first. The picker shows the first unique one. */
-function namesOf(variant: Variant, checker: Checker): string[] {
+function namesOf(variant: Variant, checker: Checker, t: Translator): string[] {
   const { kind, branch, choices } = variant;
-  if (kind === "choice" && choices.length <= 3) return [either(choices.map(choiceLabel))];
+  if (kind === "choice" && choices.length <= 3)
+    return [t.either(choices.map((choice) => choiceLabel(choice, t)))];
   const special = variant.shape["x-control"] === "file" ? "file" : specialText(variant);
-  if (special) return [titleFromName(special)];
-  if (kind !== "object" && kind !== "array") return [KINDS[kind]];
+  if (special) return [kindName(special, t) ?? titleFromName(special)];
+  if (kind !== "object" && kind !== "array") return [t(`kind.${kind}`)];
   const constants = [...constantsOf(variant, checker).values()].map((value) =>
-    choiceLabel({ value }),
+    choiceLabel({ value }, t),
   );
-  const keys = (list: string[] = []) => (list.length ? `With ${list.slice(0, 4).join(", ")}` : "");
-  const itemType = typeof branch?.items === "object" && own(KINDS, String(branch.items.type));
+  const keys = (list: string[] = []) =>
+    list.length ? t("kind.with", { keys: list.slice(0, 4).join(", ") }) : "";
+  const itemType = typeof branch?.items === "object" && kindName(String(branch.items.type), t);
   return [
     branch?.title,
     constants.join(", "),
-    KINDS[kind],
+    t(`kind.${kind}`),
     branch?.name && !/^(__schema|\d)/.test(branch.name) ? titleFromName(branch.name) : "",
-    itemType ? `List of ${itemType.toLowerCase()}` : "",
+    itemType ? t("kind.listOf", { kind: t.isEnglish ? itemType.toLowerCase() : itemType }) : "",
     keys(branch?.required),
     keys(Object.keys(branch?.properties ?? {})),
   ].flatMap((name) => (name ? [shorten(name, 60)] : []));
@@ -58,9 +55,10 @@ export function VariantPicker({
   disabled,
   onChoose,
 }: VariantPickerProps) {
+  const t = useTranslator();
   const { checker } = useForm();
   const options = useMemo(() => {
-    const names = variants.map((each) => namesOf(each, checker));
+    const names = variants.map((each) => namesOf(each, checker, t));
     const uses = new Map<string, number>();
     for (const name of names.flatMap((list) => [...new Set(list)]))
       uses.set(name, (uses.get(name) ?? 0) + 1);
@@ -70,10 +68,10 @@ export function VariantPicker({
           `${names[index]?.[0]} (${index + 1})`}
       </option>
     ));
-  }, [variants, checker]);
+  }, [variants, checker, t]);
   return (
     <select
-      aria-label={`Kind of ${label}`}
+      aria-label={t("kind", { name: label })}
       className="control block w-auto min-w-24 max-w-full shrink-0"
       disabled={disabled}
       value={variant?.id ?? ""}
@@ -82,7 +80,7 @@ export function VariantPicker({
         if (chosen) onChoose(chosen);
       }}
     >
-      {!variant && <option value="">Something else</option>}
+      {!variant && <option value="">{t("kind.other")}</option>}
       {options}
     </select>
   );
@@ -96,10 +94,11 @@ interface NoneProps {
 }
 
 export function NoneToggle({ label, checked, disabled, onChange }: NoneProps) {
+  const t = useTranslator();
   return (
     <label
-      title={`No value for ${label}`}
-      className="flex min-h-8 w-fit shrink-0 items-center gap-1.5 not-first:pl-1 text-muted text-sm"
+      title={t("field.noValueFor", { name: label })}
+      className="flex min-h-8 w-fit shrink-0 items-center gap-1.5 not-first:ps-1 text-muted text-sm"
     >
       <input
         type="checkbox"
@@ -108,7 +107,7 @@ export function NoneToggle({ label, checked, disabled, onChange }: NoneProps) {
         disabled={disabled}
         onChange={(event) => onChange(event.target.checked)}
       />
-      None
+      {t("field.none")}
     </label>
   );
 }

@@ -2,6 +2,7 @@ import { useMemo } from "react";
 import { describeIssues, type ShownIssue } from "@/lib/errors/issues.ts";
 import { type Json, own, type Path } from "@/lib/json/json.ts";
 import type { Variant } from "@/lib/schema/variants.ts";
+import { useTranslator } from "../provider/language.tsx";
 import type { Control } from "./choose-control.ts";
 import { PathContext, type ThemeFieldProps, useForm } from "./form-context.ts";
 import { enumOptionsOf, widgetSchemaOf } from "./widget-schema.ts";
@@ -30,6 +31,7 @@ interface WidgetFieldProps extends ControlProps {
 
 /** Renders a widget from rjsf's registry. It passes only rjsf's own props, so any widget will do. */
 export function WidgetField(props: WidgetFieldProps) {
+  const t = useTranslator();
   const { id, label, hideLabel, path, value, disabled, field, control, variant, options } = props;
   const { registry, uiSchema, onBlur, onFocus } = field;
   const { checker, entry } = useForm();
@@ -40,8 +42,8 @@ export function WidgetField(props: WidgetFieldProps) {
   );
   const current = variant.kind === "choice" ? value : undefined;
   const enumOptions = useMemo(
-    () => enumOptionsOf(control.choices, current),
-    [control.choices, current],
+    () => enumOptionsOf(control.choices, current, t),
+    [control.choices, current, t],
   );
   const Widget =
     own(registry.widgets, control.widget) ??
@@ -52,15 +54,15 @@ export function WidgetField(props: WidgetFieldProps) {
     (each) => typeof each === "string" || typeof each === "number",
   );
   const hint =
-    options.placeholder ?? (example === undefined ? undefined : `For example: ${example}`);
+    options.placeholder ?? (example === undefined ? undefined : t("field.example", { example }));
   return (
     <PathContext.Provider value={path}>
       <Widget
         {...{ id, label, hideLabel, value, disabled, registry, schema, uiSchema, onBlur, onFocus }}
         name={id}
         options={{ ...options, enumOptions }}
-        placeholder={value === null && variant.kind !== "choice" ? "None" : hint}
-        rawErrors={props.issues.map((issue) => describeIssues([{ ...issue, path: [] }]))}
+        placeholder={value === null && variant.kind !== "choice" ? t("field.none") : hint}
+        rawErrors={props.issues.map((issue) => describeIssues([{ ...issue, path: [] }], t))}
         onChange={(next: Json) => {
           props.onEdit();
           field.onChange(next, [...path]);

@@ -1,6 +1,8 @@
 // What an rjsf widget is told about the value that it edits.
+
 import type { EnumOptionsType } from "@rjsf/utils";
 import { equalJson, type Json } from "@/lib/json/json.ts";
+import type { Translator } from "@/lib/messages/translator.ts";
 import type { Checker } from "@/lib/schema/checker.ts";
 import type { SchemaObject } from "@/lib/schema/json-schema.ts";
 import { type Choice, canHold, type Variant } from "@/lib/schema/variants.ts";
@@ -26,35 +28,37 @@ export function widgetSchemaOf(
   };
 }
 
-export function choiceLabel({ value, label }: Choice): string {
+export function choiceLabel({ value, label }: Choice, t: Translator): string {
   if (label) return label;
-  if (value === null) return "None";
-  if (typeof value === "boolean") return value ? "On" : "Off";
-  if (typeof value === "string") return value === "" ? "(empty)" : value;
+  if (value === null) return t("field.none");
+  if (typeof value === "boolean") return t(value ? "field.on" : "field.off");
+  if (typeof value === "string") return value === "" ? t("field.empty") : value;
   return shorten(JSON.stringify(value), 80);
 }
 
 /** The choices to show, which always include the current value. */
-function offered(choices: Choice[], value: Json): Choice[] {
+function offered(choices: Choice[], value: Json, t: Translator): Choice[] {
   const isCurrent = (choice: Choice) => equalJson(choice.value, value);
   const shown = choices.filter((choice) => !choice.deprecated || isCurrent(choice));
   return shown.some(isCurrent)
     ? shown
-    : [{ value, label: `${JSON.stringify(value)} (not available)` }, ...shown];
+    : [{ value, label: t("field.notAvailable", { value: JSON.stringify(value) }) }, ...shown];
 }
 
 /** `current` is the value, if it is one of the choices or used to be. */
 export function enumOptionsOf(
   choices: Choice[],
   current: Json | undefined,
+  t: Translator,
 ): EnumOptionsType<SchemaObject>[] {
-  const shown = current === undefined ? choices : offered(choices, current);
+  const shown = current === undefined ? choices : offered(choices, current, t);
+  const labelOf = (choice: Choice) => choiceLabel(choice, t);
   const uses = new Map<string, number>();
-  for (const label of shown.map(choiceLabel)) uses.set(label, (uses.get(label) ?? 0) + 1);
+  for (const label of shown.map(labelOf)) uses.set(label, (uses.get(label) ?? 0) + 1);
   return shown.map((choice) => ({
     value: choice.value,
     // 1 and "1" must not look alike.
-    label: uses.get(choiceLabel(choice)) === 1 ? choiceLabel(choice) : JSON.stringify(choice.value),
+    label: uses.get(labelOf(choice)) === 1 ? labelOf(choice) : JSON.stringify(choice.value),
     schema: { const: choice.value, title: choice.label, description: choice.description },
   }));
 }

@@ -58,7 +58,7 @@ export function GroupBar({
   return (
     <section
       aria-label="Group"
-      className="mb-3 flex flex-wrap items-center justify-between gap-x-4 gap-y-1 rounded-md bg-side py-1.5 pr-1.5 pl-3 text-sm"
+      className="mb-3 flex flex-wrap items-center justify-between gap-x-4 gap-y-1 rounded-md bg-side py-1.5 pe-1.5 ps-3 text-sm"
     >
       <p className="wrap-anywhere flex flex-wrap items-center gap-x-1.5">
         <Users aria-hidden className="size-4 text-muted" />

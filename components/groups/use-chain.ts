@@ -1,4 +1,5 @@
 import { useQuery } from "@tanstack/react-query";
+import { english } from "@/lib/messages/translator.ts";
 import type { GroupChain } from "@/lib/protocol/page-replies.ts";
 import { isShared, type LayerAddress } from "@/lib/protocol/values.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
@@ -13,6 +14,6 @@ export function useChain(layer: LayerAddress, isNeeded = true): GroupChain {
 }
 
 /** A group outside the caller's grants has no title. */
-export function titleOf({ groups }: GroupChain, id: string | undefined): string {
-  return groups.find((group) => group.id === id)?.title ?? "a group above";
+export function titleOf({ groups }: GroupChain, id: string | undefined, t = english): string {
+  return groups.find((group) => group.id === id)?.title ?? t("source.outerGroup");
 }

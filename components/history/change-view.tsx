@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { isJsonObject, type Json } from "@/lib/json/json.ts";
+import type { Translator } from "@/lib/messages/translator.ts";
 import { registryLink } from "@/lib/pages/page-urls.ts";
 import {
   ACCOUNTS,
@@ -11,6 +12,7 @@ import {
 import type { ChangeInfo } from "@/lib/protocol/replies.ts";
 import { titleFromName } from "@/lib/text/format-text.ts";
 import { distinctText } from "@/lib/text/invisible.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { Link } from "../provider/link.tsx";
 import { Badge } from "../ui/badge.tsx";
 import { Time } from "../ui/time.tsx";
@@ -18,11 +20,11 @@ import { describeValue } from "../values/describe-value.ts";
 import { Differences } from "../values/differences.tsx";
 import { GroupChange } from "./group-change.tsx";
 
-const BADGES: Record<Action, string> = {
+const badgesIn = (t: Translator): Record<Action, string> => ({
   set: "",
-  reset: "Reset",
-  lock: "Locked",
-  unlock: "Unlocked",
+  reset: t("entry.wasReset"),
+  lock: t("entry.locked"),
+  unlock: t("history.unlocked"),
   group: "",
   move: "Moved",
   erase: "Erased",
@@ -32,7 +34,7 @@ const BADGES: Record<Action, string> = {
   remove: "Removed",
   revoke: "Revoked",
   step: "",
-};
+});
 
 interface ChangeViewProps {
   change: ChangeInfo & { reason?: string | null };
@@ -43,6 +45,7 @@ interface ChangeViewProps {
 
 /** One change, made or planned: what it is about, and a readable diff. */
 export function ChangeView({ change, memberView, action: button }: ChangeViewProps) {
+  const t = useTranslator();
   const { registry, key, owner, group, ownerLabel, title, action, before, after } = change;
   const badge =
     action === "group"
@@ -51,7 +54,7 @@ export function ChangeView({ change, memberView, action: button }: ChangeViewPro
         : after === undefined
           ? "Removed"
           : "Changed"
-      : BADGES[action];
+      : badgesIn(t)[action];
   const subject = isGroupAction(action)
     ? `Group in ${registry}`
     : `An owner's values in ${registry}`;
@@ -92,9 +95,10 @@ export function ChangeView({ change, memberView, action: button }: ChangeViewPro
 }
 
 function Body({ change }: Pick<ChangeViewProps, "change">) {
+  const t = useTranslator();
   const { action, before, after, secret, reason } = change;
   if (isGroupAction(action)) return <GroupChange change={change} />;
-  if (secret) return <p className="text-muted text-sm">The values are not shown.</p>;
+  if (secret) return <p className="text-muted text-sm">{t("secret.hidden")}</p>;
   if (action === "set" || action === "reset" || action === "change")
     return <Differences {...{ before, after }} />;
   if (action === "lock" && after && after !== reason)

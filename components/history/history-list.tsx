@@ -1,13 +1,15 @@
 import { keepPreviousData, useInfiniteQuery } from "@tanstack/react-query";
 import { Undo2 } from "lucide-react";
 import { useState } from "react";
+import { describeError } from "@/lib/errors/describe-error.ts";
 import type { HistoryFilter } from "@/lib/pages/api-client.ts";
 import { proposalLink } from "@/lib/pages/page-urls.ts";
 import type { RevertTarget } from "@/lib/protocol/changes.ts";
 import { isGroupAction, isValueAction } from "@/lib/protocol/changes.ts";
 import { isStaff, may, mayChangeSomewhere } from "@/lib/protocol/grants.ts";
-import type { Caller, HistoryItem, ProposalLink, Via } from "@/lib/protocol/replies.ts";
+import type { Caller, HistoryItem, ProposalLink } from "@/lib/protocol/replies.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
+import { useTranslator } from "../provider/language.tsx";
 import { Link } from "../provider/link.tsx";
 import { Badge } from "../ui/badge.tsx";
 import { Button } from "../ui/button.tsx";
@@ -17,14 +19,6 @@ import { Time } from "../ui/time.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
 import { ChangeView } from "./change-view.tsx";
 import { PreviewDialog } from "./preview-dialog.tsx";
-
-const VIA: Record<Via, string> = {
-  ui: "in the UI",
-  token: "with a token",
-  cli: "on the command line",
-  code: "from code",
-  import: "by an import",
-};
 
 interface HistoryListProps {
   caller: Caller;
@@ -37,6 +31,7 @@ interface HistoryListProps {
 
 /** Changes, newest first, grouped by change set. */
 export function HistoryList({ caller, filter, empty, isExcerpt }: HistoryListProps) {
+  const t = useTranslator();
   const { api, queries } = useDialboard();
   const list = useInfiniteQuery({ ...queries.history(filter), placeholderData: keepPreviousData });
   const hydrated = useHydrated();
@@ -71,11 +66,11 @@ export function HistoryList({ caller, filter, empty, isExcerpt }: HistoryListPro
       </p>
       {list.error && (
         <Notice tone="danger" role="alert" className="mb-3">
-          {list.error.message} Change the filters, or reload, to try again.
+          {t("history.failed", { reason: describeError(list.error, t) })}
         </Notice>
       )}
-      {list.isPending && <p className="text-muted">Loading…</p>}
-      {list.isSuccess && sets.size === 0 && <Empty title="No changes">{empty}</Empty>}
+      {list.isPending && <p className="text-muted">{t("loading")}</p>}
+      {list.isSuccess && sets.size === 0 && <Empty title={t("history.none")}>{empty}</Empty>}
       {[...sets].map(([changeSet, items]) => {
         const [{ at, author, via, reason, proposal }] = items;
         return (
@@ -91,16 +86,17 @@ export function HistoryList({ caller, filter, empty, isExcerpt }: HistoryListPro
               {author.name && <p>{author.name}</p>}
               <p>
                 {!memberView && `#${changeSet}, `}
-                {VIA[via]}
+                {t(`history.${via}`)}
               </p>
               {proposal && !memberView && <ProposalMark link={proposal} />}
               {items.length > 1 && items.some(mayRevert) && (
-                <div className="-ml-2">{revertButton({ changeSet }, "Revert change set")}</div>
+                <div className="-ms-2">{revertButton({ changeSet }, t("revert.all"))}</div>
               )}
             </header>
             <div className="space-y-2.5">
-              {reason && (
-                <p className="wrap-anywhere whitespace-pre-line border-l-2 pl-2.5 text-sm italic">
+              {/* The reason for one's own revert is the server's, in English. */}
+              {reason && (t.isEnglish || author.id !== caller.id) && (
+                <p className="wrap-anywhere whitespace-pre-line border-s-2 ps-2.5 text-sm italic">
                   {reason}
                 </p>
               )}
@@ -109,7 +105,7 @@ export function HistoryList({ caller, filter, empty, isExcerpt }: HistoryListPro
                   key={item.id}
                   change={item}
                   memberView={memberView}
-                  action={mayRevert(item) && revertButton({ change: item.id }, "Revert")}
+                  action={mayRevert(item) && revertButton({ change: item.id }, t("revert"))}
                 />
               ))}
             </div>
@@ -118,12 +114,12 @@ export function HistoryList({ caller, filter, empty, isExcerpt }: HistoryListPro
       })}
       {list.hasNextPage && !isExcerpt && (
         <Button aria-disabled={!hydrated} onClick={() => list.fetchNextPage()}>
-          Show older changes
+          {t("history.older")}
         </Button>
       )}
       {reverting && (
         <PreviewDialog
-          title={"change" in reverting ? "Revert this change?" : "Revert this change set?"}
+          title={t("change" in reverting ? "revert.title" : "revert.allTitle")}
           memberView={memberView}
           run={(options) => api.revert(reverting, options)}
           onDone={setStatus}

@@ -7,6 +7,7 @@ import { ACCOUNTS, TOKENS } from "@/lib/protocol/changes.ts";
 import { isStaff } from "@/lib/protocol/grants.ts";
 import type { Caller, RegistrySummary } from "@/lib/protocol/replies.ts";
 import { hasRole } from "@/lib/protocol/roles.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { Button } from "../ui/button.tsx";
 import { localTime } from "../ui/local-time.ts";
 import { PageLayout } from "../ui/page-layout.tsx";
@@ -23,6 +24,7 @@ export function HistoryPage({
   caller: Caller;
   registries: RegistrySummary[];
 }) {
+  const t = useTranslator();
   const hydrated = useHydrated();
   const { state: filter, change } = useUrlState(BLANK_HISTORY_FILTER);
   const debouncedFilter = useDebounced(filter, 200);
@@ -61,8 +63,8 @@ export function HistoryPage({
 
   return (
     <PageLayout
-      title="History"
-      description={seesOthers ? "Who changed what, when and why." : "Changes to your preferences."}
+      title={t("history")}
+      description={seesOthers ? "Who changed what, when and why." : t("history.about")}
       actions={
         hasRole(caller, "operator") && (
           <Button icon={History} aria-disabled={!hydrated} onClick={() => setRestoring(true)}>
@@ -75,7 +77,7 @@ export function HistoryPage({
         disabled={!hydrated}
         className="mt-1 mb-5 grid grid-cols-2 gap-2 sm:grid-cols-3 xl:grid-cols-6"
       >
-        <legend className="sr-only">Filters</legend>
+        <legend className="sr-only">{t("history.filters")}</legend>
         {seesOthers && (
           <>
             <Filter label="Registry">
@@ -102,8 +104,8 @@ export function HistoryPage({
             <Filter label="Author">{text("author")}</Filter>
           </>
         )}
-        <Filter label="From">{day("from", "00:00")}</Filter>
-        <Filter label="Until">{day("until", "23:59:59.999")}</Filter>
+        <Filter label={t("history.from")}>{day("from", "00:00")}</Filter>
+        <Filter label={t("history.until")}>{day("until", "23:59:59.999")}</Filter>
         {seesOthers && !filter.owner && !filter.group && (
           <label className="col-span-full flex min-h-7 w-fit items-center gap-2 text-sm">
             <input
@@ -125,8 +127,10 @@ export function HistoryPage({
           filter={historyFor(caller, debouncedFilter)}
           empty={
             isFiltered
-              ? "None match these filters. Keys and owner ids must match exactly."
-              : "Every saved change will be listed here."
+              ? seesOthers
+                ? "None match these filters. Keys and owner ids must match exactly."
+                : t("history.noneThen")
+              : t("history.noneYet")
           }
         />
       </div>

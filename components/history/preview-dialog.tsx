@@ -1,11 +1,12 @@
 import { useMutation, useQueryClient } from "@tanstack/react-query";
 import { type ReactNode, useEffect, useEffectEvent, useState } from "react";
+import { describeError } from "@/lib/errors/describe-error.ts";
 import { DialboardError, hasCode } from "@/lib/errors/dialboard-error.ts";
-import { issueLine } from "@/lib/errors/issues.ts";
+import { describeIssues, issueLine, type ReportedIssue } from "@/lib/errors/issues.ts";
 import type { OperationOptions } from "@/lib/pages/api-client.ts";
 import { proposalLink } from "@/lib/pages/page-urls.ts";
 import type { Preview } from "@/lib/protocol/replies.ts";
-import { count } from "@/lib/text/format-text.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { Link } from "../provider/link.tsx";
 import { Button } from "../ui/button.tsx";
 import { Dialog, WIDE_DIALOG } from "../ui/dialog.tsx";
@@ -35,6 +36,7 @@ export function PreviewDialog<Result extends Preview>({
   onDone,
   onClose,
 }: PreviewProps<Result>) {
+  const t = useTranslator();
   const client = useQueryClient();
   const [reason, setReason] = useState("");
   const [progress, setProgress] = useState<number>();
@@ -62,7 +64,7 @@ export function PreviewDialog<Result extends Preview>({
     onSuccess(result) {
       client.invalidateQueries();
       if (!result.applied && result.proposal !== undefined) return setProposed(result.proposal);
-      onDone(`Made ${count(result.count, "change")}.`);
+      onDone(t("preview.made", { count: result.count }));
       onClose();
     },
   });
@@ -74,10 +76,13 @@ export function PreviewDialog<Result extends Preview>({
   const error = dryRun.error ?? apply.error;
   const issues = error instanceof DialboardError ? error.issues : [];
 
+  const lineOf = (issue: ReportedIssue) =>
+    memberView ? describeIssues([issue], t) : issueLine(issue);
+
   if (proposed !== undefined)
     return (
-      <Dialog title="Proposed" onClose={onClose}>
-        <p role="status">Nothing changes until another person approves it.</p>
+      <Dialog title={t("proposal.proposed")} onClose={onClose}>
+        <p role="status">{t("proposal.waits")}</p>
         <div className="flex items-center justify-end gap-4">
           {!memberView && (
             <Link
@@ -86,7 +91,7 @@ export function PreviewDialog<Result extends Preview>({
             >{`See proposal #${proposed}`}</Link>
           )}
           <Button data-autofocus onClick={onClose}>
-            Done
+            {t("done")}
           </Button>
         </div>
       </Dialog>
@@ -97,11 +102,11 @@ export function PreviewDialog<Result extends Preview>({
         <Notice tone="danger" role="alert">
           <p>
             {issues.length > 0
-              ? `Nothing was changed, because of ${count(issues.length, "problem")}:`
-              : error.message}
+              ? t("preview.problems", { count: issues.length })
+              : describeError(error, t)}
           </p>
-          <ul className="list-disc space-y-1 pl-4 empty:hidden">
-            {[...new Set(issues.slice(0, MAX_ISSUES).map(issueLine))].map((line) => (
+          <ul className="list-disc space-y-1 ps-4 empty:hidden">
+            {[...new Set(issues.slice(0, MAX_ISSUES).map(lineOf))].map((line) => (
               <li key={line}>{line}</li>
             ))}
           </ul>
@@ -111,23 +116,17 @@ export function PreviewDialog<Result extends Preview>({
         </Notice>
       )}
       <EnvironmentNote />
-      {preview && propose && (
-        <Notice tone="info">
-          These changes need another person's approval, so they can only be proposed.
-        </Notice>
-      )}
+      {preview && propose && <Notice tone="info">{t("proposal.only")}</Notice>}
       {preview && explain?.(preview)}
       {preview && preview.skipped.length > 0 && (
         <Notice tone="warn">
-          <p>Skipped:</p>
-          {preview.skipped.map((line) => (
-            <p key={line}>{line}</p>
-          ))}
+          <p>{t.isEnglish ? "Skipped:" : t("preview.skipped")}</p>
+          {t.isEnglish && preview.skipped.map((line) => <p key={line}>{line}</p>)}
         </Notice>
       )}
       {preview && preview.count > 0 && (
         <section
-          aria-label="Preview"
+          aria-label={t("preview")}
           // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it.
           tabIndex={0}
           className="max-h-[45vh] divide-y overflow-y-auto border-y *:py-2.5"
@@ -147,15 +146,17 @@ export function PreviewDialog<Result extends Preview>({
           ))}
           {preview.count > preview.changes.length && (
             <p className="text-muted">
-              And {count(preview.count - preview.changes.length, "more change")}.
+              {t("preview.more", { count: preview.count - preview.changes.length })}
             </p>
           )}
         </section>
       )}
       <p role="status" className="flex items-center gap-3 text-muted empty:hidden">
-        {busy && (apply.isPending ? "Applying…" : "Checking…")}
-        {busy && <progress aria-label="Progress" value={progress} className="flex-1" />}
-        {!busy && preview?.count === 0 && "There is nothing to change."}
+        {busy && t(apply.isPending ? "preview.applying" : "preview.checking")}
+        {busy && (
+          <progress aria-label={t("preview.progress")} value={progress} className="flex-1" />
+        )}
+        {!busy && preview?.count === 0 && t("preview.nothing")}
       </p>
       <div className="flex flex-wrap justify-end gap-2">
         {!memberView && preview && preview.count > 0 && (
@@ -169,7 +170,7 @@ export function PreviewDialog<Result extends Preview>({
           />
         )}
         <Button data-autofocus onClick={onClose}>
-          Cancel
+          {t("cancel")}
         </Button>
         {preview && preview.count > 0 && (
           <Button
@@ -177,7 +178,7 @@ export function PreviewDialog<Result extends Preview>({
             aria-disabled={busy}
             onClick={() => !busy && apply.mutate(preview.fingerprint)}
           >
-            {propose ? "Propose" : "Apply"} {count(preview.count, "change")}
+            {t(propose ? "preview.propose" : "preview.apply", { count: preview.count })}
           </Button>
         )}
       </div>

@@ -4,6 +4,7 @@ import { issueAt } from "@/lib/errors/issues.ts";
 import { refusal } from "@/lib/errors/refusal.ts";
 import type { RegistrySummary } from "@/lib/protocol/replies.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
+import { useTranslator } from "../provider/language.tsx";
 import { ActionForm, Field } from "../ui/action-form.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { readLocalTime, zoneName } from "../ui/local-time.ts";
@@ -17,10 +18,11 @@ interface RestoreProps {
 }
 
 export function RestoreDialog({ registries, initial, onDone, onClose }: RestoreProps) {
+  const t = useTranslator();
   const { api } = useDialboard();
   const [target, setTarget] = useState<{ registry: string; at: string }>();
   if (target) {
-    const title = `Restore ${target.registry} to ${new Date(target.at).toLocaleString(undefined, { timeZoneName: "short" })}?`;
+    const title = `Restore ${target.registry} to ${new Date(target.at).toLocaleString(t.locale, { timeZoneName: "short" })}?`;
     return (
       <PreviewDialog
         {...{ title, onDone, onClose }}

@@ -29,7 +29,7 @@ export function DiscoveryPage({
                     <div key={value}>
                       {value}
                       {unmatched.includes(value) && (
-                        <span className="ml-2 font-medium font-sans text-danger">
+                        <span className="ms-2 font-medium font-sans text-danger">
                           {" "}
                           Matches no file
                         </span>
@@ -54,7 +54,7 @@ export function DiscoveryPage({
               <tr>
                 <th className="w-[42%]">File</th>
                 <th>Result</th>
-                <th className="w-20 text-right">Time</th>
+                <th className="w-20 text-end">Time</th>
               </tr>
             </thead>
             <tbody className="wrap-anywhere *:*:align-baseline">
@@ -126,7 +126,7 @@ function FileRow({
           </details>
         )}
       </td>
-      <td className="text-right text-muted text-sm tabular-nums">
+      <td className="text-end text-muted text-sm tabular-nums">
         {milliseconds === undefined ? "Imported" : `${Math.round(milliseconds)} ms`}
       </td>
     </tr>

@@ -62,7 +62,7 @@ export function OverrideList({ filter, schema, mayReset, onDone }: OverrideListP
               >
                 {distinctText(label)}
               </Link>
-              {email && <span className="ml-2 text-muted text-xs">{email}</span>}
+              {email && <span className="ms-2 text-muted text-xs">{email}</span>}
             </span>
             <span translate="no" className="min-w-0 flex-1 py-1.5">
               {secret ? "(secret)" : shorten(describeValue(value, schema), 200)}
@@ -78,7 +78,7 @@ export function OverrideList({ filter, schema, mayReset, onDone }: OverrideListP
           </Button>
         )}
         {mayReset && (
-          <div className="ml-auto flex flex-wrap gap-2">
+          <div className="ms-auto flex flex-wrap gap-2">
             {owners.length > 0 && (
               <Button
                 small

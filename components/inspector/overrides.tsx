@@ -40,7 +40,7 @@ export function Overrides({
                 type="button"
                 title="List only the owners with this value"
                 aria-pressed={id === chosen}
-                className="wrap-anywhere -ml-1.5 min-h-6 rounded-md px-1.5 text-left hover:bg-hover aria-pressed:bg-accent-soft aria-pressed:text-accent"
+                className="wrap-anywhere -ms-1.5 min-h-6 rounded-md px-1.5 text-start hover:bg-hover aria-pressed:bg-accent-soft aria-pressed:text-accent"
                 onClick={() => setChosen(id === chosen ? undefined : id)}
               >
                 {shorten(describeValue(each, entry.schema), 200)}

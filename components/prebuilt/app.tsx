@@ -1,4 +1,6 @@
 import { useSyncExternalStore } from "react";
+import { DialboardProvider, type Router } from "../provider/dialboard-provider.tsx";
+import { useApi } from "../provider/use-api.ts";
 import { CallerShell } from "../shell/caller-shell.tsx";
 import {
   ErrorLayout,
@@ -27,24 +29,27 @@ function Content({ data: { content }, page }: Omit<Visit, "id">) {
 }
 
 /** Draws the current page, with the same layouts as the Next app. */
-export function App({ visits }: { visits: Visits }) {
+export function App({ visits, router }: { visits: Visits; router: Router }) {
   const data = useSyncExternalStore(visits.subscribe, () => visits.current().data);
   const { page, pathname } = visits.current();
-  const { caller, theme, registries } = data;
+  const { caller, theme, registries, site, basePath } = data;
+  const api = useApi(site, basePath);
   const content = (
     <ErrorBoundary key={pathname} fallback={() => ERROR_PAGES.failed}>
       <Content {...{ data, page }} />
     </ErrorBoundary>
   );
   return (
-    <SessionProvider {...{ caller, theme }}>
-      {caller && registries ? (
-        <CallerShell {...{ caller, registries }}>{content}</CallerShell>
-      ) : page ? (
-        content
-      ) : (
-        <ErrorLayout>{content}</ErrorLayout>
-      )}
-    </SessionProvider>
+    <DialboardProvider {...{ api, site, router, basePath }}>
+      <SessionProvider {...{ caller, theme }}>
+        {caller && registries ? (
+          <CallerShell {...{ caller, registries }}>{content}</CallerShell>
+        ) : page ? (
+          content
+        ) : (
+          <ErrorLayout>{content}</ErrorLayout>
+        )}
+      </SessionProvider>
+    </DialboardProvider>
   );
 }

@@ -9,6 +9,7 @@ import { useHydrated } from "../ui/use-hydrated.ts";
 const HEADINGS: Record<Problem["kind"], string> = {
   file: "Definitions could not be loaded",
   webhook: "A webhook can't be used",
+  message: "One of the project's messages is ignored",
   entry: "An entry can't be used",
   default: "An entry's default can't be used",
   value: "A stored value is invalid, and is ignored",
@@ -28,7 +29,10 @@ export function ProblemList({ problems, onPurge }: ProblemListProps) {
       {problems.map((problem) => {
         const { kind, message, file, line, registry, key, owner, group } = problem;
         return (
-          <li key={`${kind}/${file}:${line}/${registry}/${key}`} className="flex gap-3 px-4 py-3">
+          <li
+            key={`${kind}/${file}:${line}/${registry}/${key ?? message}`}
+            className="flex gap-3 px-4 py-3"
+          >
             <TriangleAlert aria-hidden className="mt-0.5 size-4 shrink-0 text-warn" />
             <div className="wrap-anywhere min-w-0 flex-1 space-y-0.5">
               <p className="flex flex-wrap items-baseline gap-x-3">

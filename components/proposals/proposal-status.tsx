@@ -1,41 +1,36 @@
-import type { Proposal, ProposalStatus } from "@/lib/protocol/proposal-replies.ts";
+import type { Proposal } from "@/lib/protocol/proposal-replies.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { Badge } from "../ui/badge.tsx";
 import { Time } from "../ui/time.tsx";
 
-const STATUSES: Record<
-  ProposalStatus,
-  [label: string, tone: "plain" | "accent" | "warn" | "danger"]
-> = {
-  pending: ["Waiting for approval", "warn"],
-  scheduled: ["Scheduled", "accent"],
-  applied: ["Applied", "plain"],
-  ended: ["Ended", "plain"],
-  rejected: ["Rejected", "danger"],
-  cancelled: ["Cancelled", "plain"],
-  failed: ["Failed", "danger"],
-};
+const TONES = {
+  pending: "warn",
+  scheduled: "accent",
+  running: "accent",
+  applied: "plain",
+  ended: "plain",
+  rejected: "danger",
+  cancelled: "plain",
+  failed: "danger",
+} as const;
 
 export function StatusBadge({ proposal: { status, until } }: { proposal: Proposal }) {
-  const [label, tone] =
-    status === "applied" && until ? (["Running", "accent"] as const) : STATUSES[status];
-  return <Badge tone={tone}>{label}</Badge>;
+  const t = useTranslator();
+  const state = status === "applied" && until ? "running" : status;
+  return <Badge tone={TONES[state]}>{t(`proposal.${state}`)}</Badge>;
 }
 
 /** When a proposal applies, if not at once and for good. */
 export function ProposalTimes({ proposal: { at, until } }: { proposal: Proposal }) {
+  const t = useTranslator();
   if (!at && !until) return null;
+  const times = {
+    at: at && <Time key="at" withZone at={at} />,
+    until: until && <Time key="until" withZone at={until} />,
+  };
   return (
     <span>
-      {at && (
-        <>
-          From <Time withZone at={at} />{" "}
-        </>
-      )}
-      {until && (
-        <>
-          {at ? "until" : "Until"} <Time withZone at={until} />
-        </>
-      )}
+      {t.parts(at ? (until ? "proposal.between" : "proposal.from") : "proposal.until", times)}
     </span>
   );
 }

@@ -93,7 +93,7 @@ export function ProposalView({ proposal, caller, onDecided }: ProposalViewProps)
           {steps.slice(1).map(({ action, at, by, comment, emergency }, index) => (
             <li key={String(index)}>
               {by && `${by.name} `}
-              {emergency ? "applied it alone, in an emergency" : STEPS[action]} · <Time at={at} />
+              {emergency ? "approved it alone, in an emergency" : STEPS[action]} · <Time at={at} />
               {comment && (
                 <p dir="auto" className="whitespace-pre-line text-ink">
                   {comment}

@@ -1,42 +1,34 @@
+"use client";
+
 import type { ReactNode } from "react";
+import { useTranslator } from "../provider/language.tsx";
 import { Brand } from "../ui/brand.tsx";
 import { MessagePage } from "../ui/message-page.tsx";
 
 export function ForbiddenPage() {
-  return (
-    <MessagePage title="You don't have access to this page">
-      Ask an admin if you need it.
-    </MessagePage>
-  );
+  const t = useTranslator();
+  return <MessagePage title={t("page.forbidden")}>{t("page.forbiddenAbout")}</MessagePage>;
 }
 
 /** For a host that has no `signInUrl`. */
 export function SignedOutPage() {
-  return (
-    <MessagePage title="You are not signed in">
-      Sign in to the application, and open this page again.
-    </MessagePage>
-  );
+  const t = useTranslator();
+  return <MessagePage title={t("page.signedOut")}>{t("page.signedOutAbout")}</MessagePage>;
 }
 
 export function NotFoundPage() {
-  return (
-    <MessagePage title="There is nothing here">
-      The address may be mistyped, or what it pointed to is no longer declared.
-    </MessagePage>
-  );
+  const t = useTranslator();
+  return <MessagePage title={t("page.notFound")}>{t("page.notFoundAbout")}</MessagePage>;
 }
 
 export function WrongAddressPage({ reason }: { reason: string }) {
-  return <MessagePage title="This address is wrong">{reason}</MessagePage>;
+  const t = useTranslator();
+  return <MessagePage title={t("page.wrongAddress")}>{t.isEnglish && reason}</MessagePage>;
 }
 
 export function FailedPage() {
-  return (
-    <MessagePage title="This page could not be loaded">
-      Nothing was changed. Reload to try again. If it keeps failing, the server's log has the cause.
-    </MessagePage>
-  );
+  const t = useTranslator();
+  return <MessagePage title={t("page.failed")}>{t("page.failedAbout")}</MessagePage>;
 }
 
 /** The layout around an error that has no sidebar. */

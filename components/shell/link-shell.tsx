@@ -2,8 +2,10 @@
 
 import { ArrowLeft } from "lucide-react";
 import type { ReactNode } from "react";
+import { describeError } from "@/lib/errors/describe-error.ts";
 import type { Caller } from "@/lib/protocol/replies.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
+import { useTranslator } from "../provider/language.tsx";
 import { Button } from "../ui/button.tsx";
 import { EnvironmentBadge } from "../ui/environment.tsx";
 import { LeaveGuard } from "../ui/leave-guard.tsx";
@@ -27,17 +29,23 @@ export function LinkShell({ caller, children }: { caller: Caller; children: Reac
 }
 
 function BackButton({ returnTo }: { returnTo: string | undefined }) {
+  const t = useTranslator();
   const { href } = useDialboard();
   const { signOut, error } = useSignOut(returnTo ?? href("/link-ended"));
   return (
     <div className="mx-auto flex min-h-13 max-w-272 flex-wrap items-center gap-3 px-4 md:px-8">
-      <Button icon={returnTo ? ArrowLeft : undefined} disabled={!useHydrated()} onClick={signOut}>
-        {returnTo ? `Back to ${new URL(returnTo).host}` : "Done"}
+      <Button
+        className="rtl:*:-scale-x-100"
+        icon={returnTo ? ArrowLeft : undefined}
+        disabled={!useHydrated()}
+        onClick={signOut}
+      >
+        {returnTo ? t("nav.backTo", { host: new URL(returnTo).host }) : t("done")}
       </Button>
       <EnvironmentBadge />
       {error && (
         <p role="alert" className="text-danger text-sm">
-          {error.message}
+          {describeError(error, t)}
         </p>
       )}
     </div>

@@ -3,12 +3,14 @@ import { useState } from "react";
 import { registryLink, withQuery } from "@/lib/pages/page-urls.ts";
 import type { SearchHit } from "@/lib/protocol/page-replies.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
+import { useTranslator } from "../provider/language.tsx";
 import { useLeaveGuard } from "../ui/leave-guard.tsx";
 import { PickerDialog } from "../ui/picker-dialog.tsx";
 import { useDebounced } from "../ui/use-debounced.ts";
 
 /** Searches every registry that the caller may see. With `memberView`, only their preferences. */
 export function SearchDialog({ memberView, onClose }: { memberView: boolean; onClose(): void }) {
+  const t = useTranslator();
   const { queries, href } = useDialboard();
   const { visit } = useLeaveGuard();
   const [search, setSearch] = useState("");
@@ -24,13 +26,13 @@ export function SearchDialog({ memberView, onClose }: { memberView: boolean; onC
   return (
     <PickerDialog
       {...{ search, onClose }}
-      title="Search"
-      placeholder={memberView ? "Search your preferences" : "Search all registries"}
+      title={t("search")}
+      placeholder={memberView ? t("search.yourPreferences") : "Search all registries"}
       empty={
         search
-          ? "Nothing matches. Try other words."
+          ? t("search.noResults")
           : memberView
-            ? "Type a word or two."
+            ? t("search.typeWords")
             : "Type a key, a title, a tag, or words from the help."
       }
       loading={debouncedSearch !== search || hits.isFetching}

@@ -1,13 +1,17 @@
 "use client";
 
 import { QueryClientProvider } from "@tanstack/react-query";
-import { type ReactNode, useEffect, useState } from "react";
+import { type ReactNode, useEffect, useMemo, useState } from "react";
 import { followAccount } from "@/lib/pages/account-tabs.ts";
+import { frameLanguage } from "@/lib/pages/frame-language.ts";
 import { createQueryClient } from "@/lib/pages/query-client.ts";
+import { isStaff } from "@/lib/protocol/grants.ts";
 import type { Caller } from "@/lib/protocol/replies.ts";
 import type { Values } from "@/lib/protocol/values.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
+import { LanguageProvider } from "../provider/language.tsx";
 import { surviveTranslation } from "../provider/survive-translation.ts";
+import { FollowLanguage } from "./follow-language.tsx";
 import { FollowTheme } from "./follow-theme.tsx";
 import { SessionEnded } from "./session-ended.tsx";
 
@@ -18,9 +22,11 @@ interface SessionProps {
   children: ReactNode;
 }
 
-/** Provides the query cache. Follows the theme, the session, and the account of other tabs. */
+/** Provides the query cache and the language. Follows the theme, the session, and the account of other tabs. */
 export function SessionProvider({ caller, theme, children }: SessionProps) {
-  const startPage = useDialboard().href("/");
+  const { site, href } = useDialboard();
+  const startPage = href("/");
+  const language = useMemo(() => frameLanguage(site, caller), [site, caller]);
   const [ended, setEnded] = useState(false);
   const [client] = useState(() => createQueryClient(() => setEnded(true)));
   useEffect(() => surviveTranslation(document.body), []);
@@ -28,9 +34,12 @@ export function SessionProvider({ caller, theme, children }: SessionProps) {
   useEffect(() => (id === undefined ? undefined : followAccount(startPage, id)), [startPage, id]);
   return (
     <QueryClientProvider client={client}>
-      {children}
-      {caller && theme && <FollowTheme owner={caller.id} initial={theme} />}
-      {ended && <SessionEnded caller={caller} onClose={() => setEnded(false)} />}
+      <LanguageProvider language={language} keepsBrowserNumbers={caller && isStaff(caller)}>
+        {children}
+        {caller && theme && <FollowTheme owner={caller.id} initial={theme} />}
+        {site.language?.followsPreference && <FollowLanguage />}
+        {ended && <SessionEnded caller={caller} onClose={() => setEnded(false)} />}
+      </LanguageProvider>
     </QueryClientProvider>
   );
 }

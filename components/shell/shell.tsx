@@ -4,6 +4,7 @@ import { Menu, Search } from "lucide-react";
 import { Activity, type ReactNode, useState } from "react";
 import { isStaff } from "@/lib/protocol/grants.ts";
 import type { Caller, RegistrySummary } from "@/lib/protocol/replies.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { Brand } from "../ui/brand.tsx";
 import { IconButton } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
@@ -20,6 +21,7 @@ interface ShellProps {
 }
 
 export function Shell({ caller, registries, children }: ShellProps) {
+  const t = useTranslator();
   const [open, setOpen] = useState<"menu" | "search">();
   const close = () => setOpen(undefined);
   const search = () => setOpen("search");
@@ -33,18 +35,18 @@ export function Shell({ caller, registries, children }: ShellProps) {
     <LeaveGuard>
       <a
         href="#main"
-        className="fixed -top-20 left-2 z-50 rounded-md bg-raised px-3 py-2 focus:top-2"
+        className="fixed -top-20 inset-s-2 z-50 rounded-md bg-raised px-3 py-2 focus:top-2"
       >
-        Skip to the content
+        {t("nav.skip")}
       </a>
       <div className="flex min-h-dvh max-lg:flex-col">
-        <div className="sticky top-0 h-dvh w-58 shrink-0 border-r bg-side max-lg:hidden">
+        <div className="sticky top-0 h-dvh w-58 shrink-0 border-e bg-side max-lg:hidden">
           <Activity>{sidebar}</Activity>
         </div>
         <header className="flex min-h-12 items-center gap-2 border-b bg-side px-3 py-1 lg:hidden">
-          <IconButton icon={Menu} label="Menu" onClick={() => setOpen("menu")} />
+          <IconButton icon={Menu} label={t("nav.menu")} onClick={() => setOpen("menu")} />
           <Brand />
-          <IconButton icon={Search} label="Search" className="ml-auto" onClick={search} />
+          <IconButton icon={Search} label={t("search")} className="ms-auto" onClick={search} />
         </header>
         <main id="main" tabIndex={-1} className="flex min-w-0 flex-1 flex-col">
           {children}
@@ -52,7 +54,7 @@ export function Shell({ caller, registries, children }: ShellProps) {
       </div>
       {open === "search" && <SearchDialog memberView={!isStaff(caller)} onClose={close} />}
       {open === "menu" && (
-        <Dialog bare title="Menu" onClose={close} className="h-dvh max-h-none w-68">
+        <Dialog bare title={t("nav.menu")} onClose={close} className="h-dvh max-h-none w-68">
           {sidebar}
         </Dialog>
       )}

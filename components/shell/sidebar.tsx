@@ -20,6 +20,8 @@ import {
   Users,
   Webhook,
 } from "lucide-react";
+import { describeError } from "@/lib/errors/describe-error.ts";
+import type { Translator } from "@/lib/messages/translator.ts";
 import type { PageDefinition } from "@/lib/pages/load-page.ts";
 import { PAGES } from "@/lib/pages/page-table.ts";
 import { registryLink } from "@/lib/pages/page-urls.ts";
@@ -27,6 +29,7 @@ import { isStaff } from "@/lib/protocol/grants.ts";
 import type { Caller, RegistrySummary } from "@/lib/protocol/replies.ts";
 import { useHasProposals } from "../proposals/use-has-proposals.ts";
 import { useDialboard, useRouter } from "../provider/dialboard-provider.tsx";
+import { useTranslator } from "../provider/language.tsx";
 import { Link } from "../provider/link.tsx";
 import { Brand } from "../ui/brand.tsx";
 import { IconButton } from "../ui/button.tsx";
@@ -47,11 +50,15 @@ function iconOfOwner(owner: string | undefined): LucideIcon {
   return owner === "user" ? UserCog : Boxes;
 }
 
-function groupsFor(caller: Caller, registries: RegistrySummary[]): [string, Item[]][] {
+function groupsFor(
+  caller: Caller,
+  registries: RegistrySummary[],
+  t: Translator,
+): [string, Item[]][] {
   const itemsOf = (...pages: [PageDefinition, LucideIcon][]) =>
     pages
       .filter(([page]) => page.isOpenTo(caller))
-      .map(([{ path, title }, icon]): Item => [path, title, icon]);
+      .map(([{ path, title, titleId }, icon]): Item => [path, titleId ? t(titleId) : title, icon]);
   const own = itemsOf([PAGES.preferences, SlidersHorizontal], [PAGES.ownAccount, CircleUser]);
   const general = itemsOf(
     [PAGES.overview, LayoutDashboard],
@@ -90,6 +97,7 @@ function groupsFor(caller: Caller, registries: RegistrySummary[]): [string, Item
 }
 
 export function Sidebar({ caller, registries, onNavigate, onSearch }: SidebarProps) {
+  const t = useTranslator();
   const { href, basePath, queries } = useDialboard();
   const current = `${useRouter().usePathname().slice(basePath.length).replace(/\/$/, "")}/`;
   const hydrated = useHydrated();
@@ -99,12 +107,14 @@ export function Sidebar({ caller, registries, onNavigate, onSearch }: SidebarPro
     ...queries.waitingProposals(),
     enabled: proposals === true && isStaff(caller),
   });
-  const groups = groupsFor({ ...caller, uses: { ...caller.uses, proposals } }, registries).filter(
-    ([, items]) => items.length > 0,
-  );
+  const groups = groupsFor(
+    { ...caller, uses: { ...caller.uses, proposals } },
+    registries,
+    t,
+  ).filter(([, items]) => items.length > 0);
 
   return (
-    <nav aria-label="Main" className="flex h-full flex-col">
+    <nav aria-label={t("nav.main")} className="flex h-full flex-col">
       <div className="flex min-h-16 shrink-0 items-center px-5 py-3">
         <Brand />
       </div>
@@ -115,9 +125,9 @@ export function Sidebar({ caller, registries, onNavigate, onSearch }: SidebarPro
         onClick={onSearch}
       >
         <Search aria-hidden className="size-4" />
-        Search
-        <kbd aria-hidden className="ml-auto font-sans text-xs pointer-coarse:hidden">
-          {hydrated && navigator.userAgent.includes("Mac") ? "⌘K" : "Ctrl K"}
+        {t("search")}
+        <kbd aria-hidden className="ms-auto font-sans text-xs pointer-coarse:hidden">
+          {hydrated && navigator.userAgent.includes("Mac") ? "⌘K" : t("nav.shortcut")}
         </kbd>
       </button>
       <div className="flex-1 space-y-3.5 overflow-y-auto px-3 py-1">
@@ -137,7 +147,7 @@ export function Sidebar({ caller, registries, onNavigate, onSearch }: SidebarPro
                 <Icon aria-hidden className="size-4 shrink-0 opacity-75" />
                 <span className="truncate">{label}</span>
                 {path === PAGES.proposals.path && hydrated && Boolean(waiting) && (
-                  <span className="ml-auto rounded-full bg-accent px-1.5 font-medium text-on-accent text-xs tabular-nums">
+                  <span className="ms-auto rounded-full bg-accent px-1.5 font-medium text-on-accent text-xs tabular-nums">
                     {waiting}
                     <span className="sr-only"> waiting for you</span>
                   </span>
@@ -149,18 +159,18 @@ export function Sidebar({ caller, registries, onNavigate, onSearch }: SidebarPro
       </div>
       {error && (
         <p role="alert" className="px-5 pb-2 text-danger text-sm">
-          You are still signed in. {error.message}
+          {t("nav.stillSignedIn", { reason: describeError(error, t) })}
         </p>
       )}
-      <div className="flex items-center gap-2 border-t py-3 pr-3 pl-5">
+      <div className="flex items-center gap-2 border-t py-3 pe-3 ps-5">
         <div className="min-w-0 flex-1">
           <p className="truncate font-medium text-sm">{caller.name}</p>
           <p className="truncate text-muted text-xs">{caller.email}</p>
         </div>
-        {!caller.host && <IconButton icon={LogOut} label="Sign out" onClick={signOut} />}
+        {!caller.host && <IconButton icon={LogOut} label={t("nav.signOut")} onClick={signOut} />}
         {caller.host && basePath && (
           <a href="/" className="link shrink-0 py-1 text-sm">
-            Back to the site
+            {t("nav.backToSite")}
           </a>
         )}
       </div>

@@ -3,6 +3,7 @@ import { useEffect } from "react";
 import { followChanges } from "@/lib/client/live-updates.ts";
 import type { PageNotification } from "@/lib/protocol/changes.ts";
 import { ACCOUNTS, isGroupAction, TOKENS } from "@/lib/protocol/changes.ts";
+import { PREFERENCES } from "@/lib/protocol/values.ts";
 import { noteProposals } from "../proposals/use-has-proposals.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 
@@ -14,6 +15,7 @@ function affects(change: PageNotification, [kind, registry, owner]: QueryKey): b
   if (kind === "proposals") return true;
   if (change === "proposal") return false;
   if (change === "anything" || kind === "history" || kind === "overview") return true;
+  if (kind === "site") return change.registry === PREFERENCES;
   if (kind === "accounts" || kind === "tokens")
     return change.registry === ACCOUNTS || change.registry === TOKENS;
   if (registry !== change.registry) return false;

@@ -8,8 +8,11 @@ import {
   useId,
   useRef,
 } from "react";
+import { describeError } from "@/lib/errors/describe-error.ts";
 import { DialboardError } from "@/lib/errors/dialboard-error.ts";
+import { sentenceOf } from "@/lib/errors/issue-messages.ts";
 import type { ReportedIssue } from "@/lib/errors/issues.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { Button } from "./button.tsx";
 import { Notice } from "./notice.tsx";
 import { useHydrated } from "./use-hydrated.ts";
@@ -26,9 +29,10 @@ interface ActionFormProps {
 
 /** A small form that calls the API. Each issue is shown on the `Field` named by its key. */
 export function ActionForm({ submit, danger, action, children }: ActionFormProps) {
+  const t = useTranslator();
   const form = useRef<HTMLFormElement>(null);
   const hydrated = useHydrated();
-  const { mutate, error, isPending } = useMutation({
+  const { mutate, reset, error, isPending } = useMutation({
     mutationFn: (data: FormData) =>
       action(Object.fromEntries([...data].flatMap(([name, v]) => (v ? [[name, String(v)]] : [])))),
   });
@@ -46,6 +50,10 @@ export function ActionForm({ submit, danger, action, children }: ActionFormProps
       className="space-y-4"
       // If the form was submitted before hydration, React replays the submit to `action`.
       action={hydrated ? undefined : (data) => mutate(data)}
+      // What was wrong with a field may no longer be once it is edited.
+      onChange={({ target }) =>
+        "ariaInvalid" in target && target.ariaInvalid === "true" && issues.length === 1 && reset()
+      }
       onSubmit={(event) => {
         event.preventDefault();
         // A host's own form may be around this one.
@@ -56,7 +64,7 @@ export function ActionForm({ submit, danger, action, children }: ActionFormProps
       <Issues.Provider value={issues}>{children}</Issues.Provider>
       {error && !issues.some(hasField) && (
         <Notice tone="danger" role="alert">
-          {error.message}
+          {describeError(error, t)}
         </Notice>
       )}
       <Button
@@ -88,8 +96,10 @@ const EMAIL_INPUT = {
 } as const;
 
 export function Field({ name, label, help, options, ...input }: FieldProps) {
+  const t = useTranslator();
   const id = useId();
-  const issue = useContext(Issues).find(({ key }) => key === name)?.message;
+  const found = useContext(Issues).find(({ key }) => key === name);
+  const issue = found && sentenceOf(found, t);
   const note = issue ?? help;
   const shared = {
     id,

@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { useTranslator } from "../provider/language.tsx";
 import { Button } from "./button.tsx";
 import { Dialog } from "./dialog.tsx";
 
@@ -13,7 +14,8 @@ interface ConfirmProps {
 }
 
 export function ConfirmDialog(props: ConfirmProps) {
-  const { title, confirm, cancel = "Cancel", danger, onConfirm, onClose, children } = props;
+  const t = useTranslator();
+  const { title, confirm, cancel = t("cancel"), danger, onConfirm, onClose, children } = props;
   return (
     <Dialog title={title} onClose={onClose}>
       <div className="space-y-3">{children}</div>

@@ -1,6 +1,7 @@
 import clsx from "clsx";
 import { X } from "lucide-react";
 import { type ReactNode, useId, useLayoutEffect, useRef } from "react";
+import { useTranslator } from "../provider/language.tsx";
 import { IconButton } from "./button.tsx";
 
 export const WIDE_DIALOG =
@@ -19,6 +20,7 @@ interface DialogProps {
  * A modal that is open for as long as it is rendered. `data-autofocus` marks where focus starts.
  */
 export function Dialog({ title, bare, className, onClose, children }: DialogProps) {
+  const t = useTranslator();
   const ref = useRef<HTMLDialogElement>(null);
   const titleId = useId();
 
@@ -60,7 +62,7 @@ export function Dialog({ title, bare, className, onClose, children }: DialogProp
         <h2 id={titleId} className="wrap-anywhere font-semibold text-lg">
           {title}
         </h2>
-        {!bare && <IconButton icon={X} label="Close" onClick={onClose} />}
+        {!bare && <IconButton icon={X} label={t("close")} onClick={onClose} />}
       </div>
       {children}
     </dialog>

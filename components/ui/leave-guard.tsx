@@ -9,6 +9,7 @@ import {
   useState,
 } from "react";
 import { useRouter } from "../provider/dialboard-provider.tsx";
+import { useTranslator } from "../provider/language.tsx";
 import { ConfirmDialog } from "./confirm-dialog.tsx";
 
 interface Unsaved {
@@ -42,6 +43,7 @@ function losesEdits(href: string): boolean {
 
 /** Asks for confirmation before a link, the back button or closing the tab discards edits. */
 export function LeaveGuard({ children }: { children: ReactNode }) {
+  const t = useTranslator();
   const navigation = useRouter().useNavigation();
   const unsaved = useRef<Unsaved>(undefined);
   const [waiting, setWaiting] = useState<{ go(): void }>();
@@ -100,16 +102,16 @@ export function LeaveGuard({ children }: { children: ReactNode }) {
       {waiting && (
         <ConfirmDialog
           danger
-          title="Leave with unsaved changes?"
-          confirm="Discard and leave"
-          cancel="Keep editing"
+          title={t("leave.title")}
+          confirm={t("leave.discard")}
+          cancel={t("leave.stay")}
           onClose={() => setWaiting(undefined)}
           onConfirm={() => {
             unsaved.current?.discard();
             waiting.go();
           }}
         >
-          <p className="text-muted">Your edits on this page have not been saved.</p>
+          <p className="text-muted">{t("leave.text")}</p>
         </ConfirmDialog>
       )}
     </GuardContext>

@@ -17,7 +17,7 @@ export function PageLayout({ title, description, back, actions, children }: Page
       <header className="mb-4 flex flex-wrap items-end justify-between gap-x-6 gap-y-3">
         <div className="wrap-anywhere min-w-0 flex-1 basis-72 space-y-1">
           {back && (
-            <Link to={back.to} className="link -ml-1 inline-flex min-h-6 items-center text-sm">
+            <Link to={back.to} className="link -ms-1 inline-flex min-h-6 items-center text-sm">
               <ChevronLeft aria-hidden className="size-4" />
               {back.label}
             </Link>

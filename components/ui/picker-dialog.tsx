@@ -1,6 +1,7 @@
 import { Check, type LucideIcon, Search } from "lucide-react";
 import { type KeyboardEvent, useEffect, useId, useState } from "react";
-import { count } from "@/lib/text/format-text.ts";
+import { describeError } from "@/lib/errors/describe-error.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { Dialog } from "./dialog.tsx";
 import { isComposing } from "./is-composing.ts";
 
@@ -31,6 +32,7 @@ interface PickerProps {
 
 /** A search box over a list of options, which the arrow keys and Enter choose from. */
 export function PickerDialog(props: PickerProps) {
+  const t = useTranslator();
   const { title, placeholder, search, onSearch, options, loading, error, empty, onClose } = props;
   const id = useId();
   const [cursor, setCursor] = useState(0);
@@ -56,8 +58,8 @@ export function PickerDialog(props: PickerProps) {
   }
 
   const note = error
-    ? `${error.message} Change the search to try again.`
-    : options.length === 0 && (loading ? "Loading…" : empty);
+    ? t("search.failed", { reason: describeError(error, t) })
+    : options.length === 0 && (loading ? t("loading") : empty);
   return (
     <Dialog
       bare
@@ -103,11 +105,13 @@ export function PickerDialog(props: PickerProps) {
             role="option"
             tabIndex={-1}
             aria-selected={index === active}
-            className="flex w-full items-center gap-3 rounded-md px-2.5 py-1.5 text-left aria-selected:bg-accent-soft"
+            className="flex w-full items-center gap-3 rounded-md px-2.5 py-1.5 text-start aria-selected:bg-accent-soft"
             onPointerMove={() => setCursor(index)}
             onMouseDown={(event) => event.preventDefault()}
             onClick={option.pick}
-            style={option.level ? { paddingLeft: `${0.625 + option.level * 1.25}rem` } : undefined}
+            style={
+              option.level ? { paddingInlineStart: `${0.625 + option.level * 1.25}rem` } : undefined
+            }
           >
             {option.icon && <option.icon aria-hidden className="size-4 shrink-0 text-muted" />}
             <span className="min-w-0 flex-1">
@@ -117,13 +121,17 @@ export function PickerDialog(props: PickerProps) {
               )}
             </span>
             {option.current && (
-              <Check role="img" aria-label="Chosen" className="size-4 shrink-0 text-accent" />
+              <Check
+                role="img"
+                aria-label={t("search.chosen")}
+                className="size-4 shrink-0 text-accent"
+              />
             )}
           </button>
         ))}
       </div>
       <p role="status" className={note ? "px-4 py-8 text-center text-muted text-sm" : "sr-only"}>
-        {note || (!loading && count(options.length, "option"))}
+        {note || (!loading && t("search.options", { count: options.length }))}
       </p>
     </Dialog>
   );

@@ -13,7 +13,7 @@ export function SearchBox({ label, value, onChange }: SearchBoxProps) {
     <div className="relative min-w-40 flex-1">
       <Search
         aria-hidden
-        className="pointer-events-none absolute top-1/2 left-2.5 size-4 -translate-y-1/2 text-muted"
+        className="pointer-events-none absolute top-1/2 inset-s-2.5 size-4 -translate-y-1/2 text-muted"
       />
       <input
         type="search"
@@ -21,7 +21,7 @@ export function SearchBox({ label, value, onChange }: SearchBoxProps) {
         aria-label={label}
         placeholder={label}
         maxLength={200}
-        className="control pl-8"
+        className="control px-8"
         readOnly={!hydrated}
         value={value}
         onChange={(event) => onChange(event.target.value)}

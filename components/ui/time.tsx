@@ -1,6 +1,7 @@
+import { useTranslator } from "../provider/language.tsx";
 import { useHydrated } from "./use-hydrated.ts";
 
-/** A timestamp or its date, in the browser's locale and time zone. The server renders it in UTC. */
+/** A timestamp or its date, in the reader's language and the browser's time zone. The server renders it in UTC. */
 export function Time({
   at,
   dayOnly,
@@ -10,12 +11,13 @@ export function Time({
   dayOnly?: boolean;
   withZone?: boolean;
 }) {
+  const t = useTranslator();
   const timeStyle = dayOnly ? undefined : withZone ? "long" : "medium";
   const utc = dayOnly ? at.slice(0, 10) : `${at.slice(0, 19).replace("T", " ")} UTC`;
   return (
     <time dateTime={at} title={at}>
       {useHydrated()
-        ? new Date(at).toLocaleString(undefined, { dateStyle: "medium", timeStyle })
+        ? new Date(at).toLocaleString(t.locale, { dateStyle: "medium", timeStyle })
         : utc}
     </time>
   );

@@ -1,4 +1,5 @@
 import { startTransition, useEffect, useState } from "react";
+import { useTranslator } from "../provider/language.tsx";
 
 /** Lists up to this length are fully rendered on the server. */
 const ALL_AT_ONCE = 50;
@@ -19,6 +20,7 @@ const atLeast = (count: number, name: string) =>
  * rest as the `end` element nears the viewport. The count resets when `name` changes.
  */
 export function useIncrementalList(total: number, name: string) {
+  const t = useTranslator();
   const [grown, setGrown] = useState({
     name,
     count: atLeast(total <= ALL_AT_ONCE ? ALL_AT_ONCE : STEP, name),
@@ -58,7 +60,7 @@ export function useIncrementalList(total: number, name: string) {
     count,
     end: count < total && (
       <p ref={setEnd} className="py-6 text-center text-muted text-sm">
-        {total - count} more as you scroll
+        {t("list.moreBelow", { count: total - count })}
       </p>
     ),
   };

@@ -2,9 +2,10 @@ import { useMemo, useState } from "react";
 import { type Difference, diffJson, findReorders } from "@/lib/json/diff.ts";
 import type { Json } from "@/lib/json/json.ts";
 import { formatPath } from "@/lib/json/path.ts";
-import { count } from "@/lib/text/format-text.ts";
+import type { Translator } from "@/lib/messages/translator.ts";
 import { distinctText } from "@/lib/text/invisible.ts";
 import { diffWords } from "@/lib/text/word-diff.ts";
+import { useTranslator } from "../provider/language.tsx";
 import { describeValue } from "./describe-value.ts";
 import { MarkedText } from "./marked-text.tsx";
 
@@ -18,12 +19,8 @@ interface DifferencesProps {
 const MAX_ROWS = 50;
 
 /** The parts in which two values differ, side by side. */
-export function Differences({
-  before,
-  after,
-  schema,
-  labels = ["Before", "After"],
-}: DifferencesProps) {
+export function Differences({ before, after, schema, labels }: DifferencesProps) {
+  const t = useTranslator();
   const [showsAll, setShowsAll] = useState(false);
   const whole = [{ path: [], before, after }];
   const isFlat = [before, after].every(
@@ -38,13 +35,13 @@ export function Differences({
         <Row
           key={formatPath(row.path)}
           {...row}
-          labels={labels}
+          labels={labels ?? [t("diff.before"), t("diff.after")]}
           schema={row.path.length === 0 && !row.isOrder ? schema : undefined}
         />
       ))}
       {hidden > 0 && (
         <button type="button" className="link" onClick={() => setShowsAll(true)}>
-          {`Show ${count(hidden, "more difference")}`}
+          {t("diff.more", { count: hidden })}
         </button>
       )}
     </div>
@@ -56,9 +53,10 @@ function textsOf(
   before: Json | undefined,
   after: Json | undefined,
   schema: Json | undefined,
+  t: Translator,
 ): [string, string] {
   const describe = (value: Json | undefined) => {
-    const text = describeValue(value, schema);
+    const text = describeValue(value, schema, t);
     return typeof value === "string" && text === JSON.stringify(value) ? `"${value}"` : text;
   };
   const asJson = (value: Json | undefined) => JSON.stringify(value) ?? describe(value);
@@ -76,10 +74,11 @@ function Row({
   schema,
   labels,
 }: Difference & Required<Pick<DifferencesProps, "labels">> & { schema: Json | undefined }) {
+  const t = useTranslator();
   const [showsAll, setShowsAll] = useState(false);
   const sides = useMemo(
-    () => diffWords(...textsOf(before, after, schema), showsAll),
-    [before, after, schema, showsAll],
+    () => diffWords(...textsOf(before, after, schema, t), showsAll),
+    [before, after, schema, showsAll, t],
   );
   return (
     <div>
@@ -88,7 +87,7 @@ function Row({
           {distinctText(formatPath(path))}
         </code>
       )}
-      {isOrder && <p className="text-muted text-xs">The order of the keys</p>}
+      {isOrder && <p className="text-muted text-xs">{t("diff.order")}</p>}
       <dl className="grid grid-cols-2 gap-3">
         {sides.map((stretches, side) => (
           <div key={labels[side]} className="flex gap-x-2 max-sm:flex-col">

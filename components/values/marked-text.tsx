@@ -1,5 +1,5 @@
-import { count } from "@/lib/text/format-text.ts";
 import type { Stretch } from "@/lib/text/word-diff.ts";
+import { useTranslator } from "../provider/language.tsx";
 
 interface MarkedTextProps {
   stretches: Stretch[];
@@ -11,6 +11,7 @@ const LOOKS = { del: "bg-danger/20", ins: "bg-good/20" };
 
 /** One side of a diff, with its changes marked. */
 export function MarkedText({ stretches, as: Mark, onShowAll }: MarkedTextProps) {
+  const t = useTranslator();
   return stretches.map((stretch, index) => {
     const key = String(index);
     if ("skipped" in stretch)
@@ -18,11 +19,11 @@ export function MarkedText({ stretches, as: Mark, onShowAll }: MarkedTextProps) 
         <button
           key={key}
           type="button"
-          title="Show all"
+          title={t("diff.showAll")}
           className="link mx-1 text-xs"
           onClick={onShowAll}
         >
-          {`… ${count(stretch.skipped, "character")} …`}
+          {t("diff.skipped", { count: stretch.skipped })}
         </button>
       );
     const pieces = stretch.pieces.map(({ text, isSign }, place) =>

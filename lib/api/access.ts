@@ -5,6 +5,7 @@ import type { Visitor } from "../auth/sessions.ts";
 import { TOKEN_PREFIX } from "../auth/tokens.ts";
 import { requestError } from "../errors/request-errors.ts";
 import { systemCodeOf } from "../errors/thrown.ts";
+import { showForReader } from "../languages/shown-definitions.ts";
 import type { OperationRequest, Proposer } from "../operations/preview.ts";
 import { type ProposalTimes, proposerFor } from "../proposals/propose.ts";
 import { forbidden } from "../protocol/forbidden.ts";
@@ -29,6 +30,7 @@ import {
   lookUpEntry,
 } from "../settings/find-entries.ts";
 import { placeFor } from "../settings/groups/reach.ts";
+import type { Project } from "../settings/project.ts";
 import type { LayerTarget } from "../settings/read/load-entries.ts";
 import type { ChangeSet } from "../settings/write/change-set.ts";
 import type { Author } from "../store/rows/change-log.ts";
@@ -172,6 +174,8 @@ type AccessKind = "read" | "change";
 /** A layer in which the caller may read or change some entries. */
 export interface Access extends LayerTarget {
   caller: Caller;
+  /** With the request's language. */
+  project: Project;
   action: AccessKind;
   placed: PlacedLayer;
   /** The entries that the caller may read there. */
@@ -190,6 +194,7 @@ function authorize(
     if ((action === "read" ? readable : sectionsFor(caller, action, placed)).length === 0)
       throw forbidden(caller, action);
     return {
+      project: c.env,
       caller,
       action,
       registry,
@@ -237,10 +242,16 @@ export function requireEntry(
 }
 
 export function changeSetFor(
-  { caller, registry, owner, group, audience, author }: Access,
+  { project, caller, registry, owner, group, audience, author }: Access,
   changes: Change[],
 ): ChangeSet {
-  return { parts: [{ registry, owner, group, changes }], author, caller, audience };
+  return {
+    parts: [{ registry, owner, group, changes }],
+    author,
+    caller,
+    audience,
+    showLabel: showForReader(project),
+  };
 }
 
 export type SiteOrOwn = "site" | "own";
@@ -281,5 +292,6 @@ export function operationRequest(
     propose: propose ? proposerOf(c, caller) : undefined,
     author: authorOf(c, caller),
     audience: "http",
+    showLabel: showForReader(c.env),
   };
 }

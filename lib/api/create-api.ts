@@ -6,7 +6,7 @@ import { groupsAround } from "../settings/groups/reach.ts";
 import type { RequestContext, Services } from "./context.ts";
 import { withCors } from "./cors.ts";
 import { problemReply } from "./error-reply.ts";
-import { isTaggable, isTagged, tag, taggedReply } from "./etag.ts";
+import { byLanguage, isTaggable, isTagged, tag, taggedReply } from "./etag.ts";
 import { createMetrics, type Metrics } from "./metrics.ts";
 import { createLimits } from "./rate-limits.ts";
 import { nulInUrlError } from "./read-request.ts";
@@ -15,7 +15,7 @@ import { router } from "./router.ts";
 import { asOfrepFailure } from "./routes/ofrep-routes.ts";
 
 async function addCacheHeaders(request: Request, reply: Response): Promise<Response> {
-  if (isTaggable(request, reply)) return taggedReply(request, tag(await reply.text()));
+  if (isTaggable(request, reply)) return byLanguage(taggedReply(request, tag(await reply.text())));
   if (!reply.headers.has("cache-control")) reply.headers.set("cache-control", "no-store");
   return reply;
 }
@@ -46,14 +46,19 @@ export function createApi(services: Services): Api {
     findTokenById: createTokenCache(services.db, around, "id"),
     limits,
     metrics,
-    // Each request replaces this. Copying an object is much faster if the copy gains no property.
+    // Each request replaces these. Copying an object is much faster if the copy gains no property.
     context: {},
+    acceptLanguage: undefined,
   };
 
   function route(request: Request, context: RequestContext, failure: unknown) {
     const error = failure ?? nulInUrlError(request.url);
     if (error) return problemReply(error, context.requestId);
-    return router.fetch(request, { ...env, context });
+    return router.fetch(request, {
+      ...env,
+      context,
+      acceptLanguage: request.headers.get("accept-language") ?? undefined,
+    });
   }
   const respond: Api["respond"] = (request, context, failure) =>
     withCors(services.corsOrigins, request, () =>

@@ -37,3 +37,9 @@ export function isTaggable({ method }: Request, { status, headers }: Response): 
     !headers.has("content-disposition")
   );
 }
+
+/** Marks a reply that may hold labels. */
+export function byLanguage(reply: Response): Response {
+  reply.headers.append("vary", "accept-language");
+  return reply;
+}

@@ -1,11 +1,14 @@
 import { Hono } from "hono";
 import { getPathNoStrict } from "hono/utils/url";
 import { requestError } from "../errors/request-errors.ts";
-import { requireCaller } from "./access.ts";
+import { pageLanguage } from "../languages/page-language.ts";
+import { ownerIdOf } from "../protocol/roles.ts";
+import { identify, requireCaller } from "./access.ts";
 import type { ApiEnv } from "./context.ts";
 import { problemReply } from "./error-reply.ts";
 import { openApiDocument } from "./openapi/document.ts";
 import { operationOf } from "./openapi/operation.ts";
+import { queryParam } from "./read-request.ts";
 import { accountRoutes } from "./routes/account-routes.ts";
 import { cronRoutes } from "./routes/cron-routes.ts";
 import { djangoActionRoutes } from "./routes/django-action-routes.ts";
@@ -36,7 +39,20 @@ routes
     return Response.json(openApiDocument(routes.routes, c.env.basePath));
   })
   // Public, because the sign-in page shows it.
-  .get("/api/v1/site", (c) => c.json(c.env.site))
+  .get("/api/v1/site", async (c) => {
+    // The page's other requests report why a visitor can't be identified.
+    const ownerId = () =>
+      Promise.resolve(c)
+        .then(identify)
+        .then(
+          ({ caller }) => ownerIdOf(caller),
+          () => undefined,
+        );
+    return c.json({
+      ...c.env.site,
+      language: await pageLanguage(c.env, queryParam(c, "locale"), ownerId),
+    });
+  })
   .route("/api", sessionRoutes)
   .route("/api", linkRoutes)
   .route("/api/auth/oidc", ssoRoutes)

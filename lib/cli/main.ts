@@ -94,6 +94,16 @@ function createProgram(startNext: StartNext | undefined): Command {
     .option("--json", "print JSON")
     .action(lazy(inspect, (module) => module.check));
 
+  command(
+    "messages [language]",
+    "print Dialboard's own messages as JSON, to translate or change them",
+  ).action(
+    lazy(
+      () => import("./commands/messages.ts"),
+      (module) => module.printMessages,
+    ),
+  );
+
   command("get <registry> <key>", "print a value as JSON")
     .option(...OWNER)
     .option(...GROUP)

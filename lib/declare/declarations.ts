@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { issueMessage } from "../errors/issue-messages.ts";
 import { failWith } from "../errors/zod-issues.ts";
+import { firstText, type Label, showOption } from "../messages/label.ts";
 import type { Problem, SectionInfo } from "../protocol/replies.ts";
 import type { Catalog, CatalogItem } from "../registry/catalog.ts";
 import { compareDeclarations } from "../registry/evaluation.ts";
@@ -31,8 +32,8 @@ const SECTION_RULES = ["validate", "approval"] as const;
 export type SectionRule = (typeof SECTION_RULES)[number];
 
 interface SectionCall {
-  title?: string | undefined;
-  description?: string | undefined;
+  title?: Label | undefined;
+  description?: Label | undefined;
   approval?: boolean | undefined;
   validate?: Hook | undefined;
   origin: Origin;
@@ -45,10 +46,13 @@ export interface DeclaredSection extends Declaration {
 }
 
 /** Of several files that describe one section, the first to give a title or description wins. */
-export function describeSection({ key, name, parent, calls }: DeclaredSection): SectionInfo {
+export function describeSection(
+  { key, name, parent, calls }: DeclaredSection,
+  show = firstText,
+): SectionInfo {
   const title = calls.find((call) => call.title)?.title ?? titleFromName(name);
   const description = calls.find((call) => call.description)?.description;
-  return { key, title, description, parent };
+  return { key, title: show(title), description: showOption(show, description), parent };
 }
 
 function isRepeatedCall(first: SectionCall, second: SectionCall): boolean {

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { definitionError } from "../errors/definition-errors.ts";
+import { label } from "../input/label-input.ts";
 import type { Setting } from "../protocol/setting-handle.ts";
 import { currentCatalog, handles } from "../registry/catalog.ts";
 import { checkName, checkOptions } from "../registry/check-declaration.ts";
@@ -50,7 +51,7 @@ export interface SettingsRegistry extends EntryGroup {
   readonly name: string;
 }
 
-const text = z.string().optional();
+const text = label.optional();
 const sectionOptions = z.strictObject({
   title: text,
   description: text,

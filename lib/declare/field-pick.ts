@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { z } from "zod";
 import { issueMessage } from "../errors/issue-messages.ts";
 import { failWith } from "../errors/zod-issues.ts";
+import { firstText } from "../messages/label.ts";
 import { importedCatalog } from "../registry/catalog.ts";
 import type { CodeRegistry } from "../registry/code-registry.ts";
 import { CodeStore } from "../registry/code-store.ts";
@@ -41,7 +42,7 @@ export function pick<T>(registry: CodeRegistry<T>): z.ZodType<T, string> {
       { const: key, title, description },
       ...aliases.map((alias) => ({
         const: alias,
-        title: `${title} (as ${alias})`,
+        title: `${firstText(title)} (as ${alias})`,
         deprecated: true,
       })),
     ]),

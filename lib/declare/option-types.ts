@@ -1,5 +1,6 @@
 import type { FromSchema, JSONSchema } from "json-schema-to-ts";
 import type { Json, JsonObject, Path } from "../json/json.ts";
+import type { Label } from "../messages/label.ts";
 
 /** The part of a Standard Schema that holds its types. Every library and version has it alike. */
 interface TypedSchema {
@@ -39,7 +40,7 @@ type Awaitable<T> = T | Promise<T>;
 
 /** Return nothing or `true` to accept. Return a message or `false`, or throw, to reject. */
 // biome-ignore lint/suspicious/noConfusingVoidType: a hook that only throws returns void.
-export type ValidateResult<Detail> = void | null | boolean | string | Detail | readonly Detail[];
+export type ValidateResult<Detail> = void | null | boolean | Label | Detail | readonly Detail[];
 
 export interface ValidationContext {
   /** Undefined if the shared layer or a group's is being changed. */
@@ -54,8 +55,8 @@ export interface EntryOptions<Schema> {
   default:
     | Evaluated<StoredOf<Schema>>
     | ((owner: string | undefined) => Awaitable<Evaluated<StoredOf<Schema>>>);
-  title?: string;
-  description?: string;
+  title?: Label;
+  description?: Label;
   /** False refuses changes over HTTP and in the UI. Code can still make them. */
   editable?: boolean;
   /** False hides the entry from HTTP and the UI. Code can still read it. */
@@ -64,19 +65,19 @@ export interface EntryOptions<Schema> {
   validate?: (
     value: Evaluated<ValueOf<Schema>>,
     context: ValidationContext,
-  ) => Awaitable<ValidateResult<{ path?: Path; message: string }>>;
+  ) => Awaitable<ValidateResult<{ path?: Path; message: Label }>>;
   /** An rjsf uiSchema. */
   ui?: JsonObject;
   /** Asks before saving in the UI. A string is the warning to show. */
-  confirm?: boolean | string;
+  confirm?: boolean | Label;
   /** Over HTTP and in the UI, a change must be proposed, and approved by a second person. */
   approval?: boolean;
   /** More words to find the entry by. */
-  tags?: readonly string[];
+  tags?: readonly Label[];
   /** Encrypts the value, and hides it from the UI, the history and exports. */
   secret?: boolean;
   /** Marks the entry in the UI. A string says what to use instead. */
-  deprecated?: boolean | string;
+  deprecated?: boolean | Label;
   /** The entry's former full keys in this registry. Their values and history move to this entry. */
   renamedFrom?: string | readonly string[];
   /** Upgrades a stored value that no longer matches the schema. Runs when the project is opened. */
@@ -84,8 +85,8 @@ export interface EntryOptions<Schema> {
 }
 
 export interface SectionOptions<Values = Record<string, unknown>> {
-  title?: string;
-  description?: string;
+  title?: Label;
+  description?: Label;
   /** Gives every entry in the section, at any depth, `approval: true`. */
   approval?: boolean;
   /**
@@ -95,12 +96,12 @@ export interface SectionOptions<Values = Record<string, unknown>> {
   validate?: (
     values: Values,
     context: ValidationContext,
-  ) => Awaitable<ValidateResult<{ key?: string; path?: Path; message: string }>>;
+  ) => Awaitable<ValidateResult<{ key?: string; path?: Path; message: Label }>>;
 }
 
 export interface SettingsOptions {
-  title?: string;
-  description?: string;
+  title?: Label;
+  description?: Label;
   /** The kind of owner, such as "team". Without it there is one value for everybody. */
   owner?: string;
   /** Names for the owner picker, by owner id. Any other id works too. */

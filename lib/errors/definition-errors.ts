@@ -23,6 +23,11 @@ export const definitionError = errorFactory({
       `The ${kind} name ${JSON.stringify(name)} in ${origin} is malformed. ` +
       'Use up to 100 letters, digits, "-" and single "_", starting with a letter or digit.',
   ],
+  wrong_choice_label: [
+    "bad_definition",
+    ({ given }: { given: string }) =>
+      `A choice's label must be text, or texts by language, such as { en: "Dark", de: "Dunkel" }. It is ${given}.`,
+  ],
   wrong_option: [
     "bad_definition",
     ({ name, reason }: { name: string } & ReasonParams) =>

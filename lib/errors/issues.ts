@@ -1,5 +1,6 @@
 import type { Path } from "../json/json.ts";
 import { formatPath } from "../json/path.ts";
+import { english } from "../messages/translator.ts";
 import { sentenceOf } from "./issue-messages.ts";
 import type { Message, Params } from "./message.ts";
 
@@ -23,7 +24,7 @@ export interface ReportedIssue extends Omit<Issue, keyof Message>, Partial<Messa
 }
 
 /** An issue that can be shown, wherever it came from. */
-export type ShownIssue = ValueIssue | Pick<ReportedIssue, "path" | "message">;
+export type ShownIssue = ValueIssue | Pick<ReportedIssue, "path" | "message" | "code" | "params">;
 
 /** An issue about an entry, or a field of a request, as a whole. */
 export function issueAt(key: string, message: Message): Issue {
@@ -57,15 +58,16 @@ export function issueLine({ registry, owner, group, key, path, message }: Report
 }
 
 /** The first issues of one value, on one line. */
-export function describeIssues(issues: readonly ShownIssue[]): string {
+export function describeIssues(issues: readonly ShownIssue[], t = english): string {
   return summarize(
     issues.map(
-      (issue) => (issue.path.length ? `${formatPath(issue.path)}: ` : "") + sentenceOf(issue),
+      (issue) => (issue.path.length ? `${formatPath(issue.path)}: ` : "") + sentenceOf(issue, t),
     ),
+    t,
   );
 }
 
-export function summarize(lines: string[]): string {
-  const more = lines.length > 3 ? ` (and ${lines.length - 3} more)` : "";
-  return lines.slice(0, 3).join("; ") + more;
+export function summarize(lines: string[], t = english): string {
+  const issues = lines.slice(0, 3).join("; ");
+  return lines.length > 3 ? t("issue.more", { issues, count: lines.length - 3 }) : issues;
 }

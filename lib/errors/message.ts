@@ -11,8 +11,10 @@ export interface Message {
 export type Template = string | ((params: never) => string);
 
 /** The arguments that follow a code: its parameters, if its template has any. */
-export type ParamsArgument<T extends Template> = T extends (params: infer P) => string
-  ? [params: P]
+export type ParamsArgument<T> = T extends (params: infer P, ...rest: never) => string
+  ? unknown extends P
+    ? [params?: Record<string, never>]
+    : [params: P]
   : [params?: Record<string, never>];
 
 export function fillTemplate(template: Template, params: Params): string {

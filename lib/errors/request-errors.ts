@@ -1,4 +1,4 @@
-import { describeSize } from "../text/format-files.ts";
+import { describeSize } from "../messages/format-files.ts";
 import { count } from "../text/format-text.ts";
 import { errorFactory } from "./error-factory.ts";
 

@@ -4,6 +4,7 @@ import { issueMessage } from "../errors/issue-messages.ts";
 import { setupError } from "../errors/setup-errors.ts";
 import { messageOf } from "../errors/thrown.ts";
 import { failWith } from "../errors/zod-issues.ts";
+import { languageOptions } from "../input/label-input.ts";
 import { parseInput } from "../input/parse-input.ts";
 import type { Variables } from "../project/project-options.ts";
 import { openOptions } from "../sdk/open-options.ts";
@@ -17,6 +18,7 @@ const text = z.string().optional();
 const hostOptions = z.strictObject({
   ...openOptions,
   ...brandingOptions,
+  ...languageOptions,
   basePath: z
     .string()
     .regex(BASE_PATH, failWith(issueMessage("wrong_base_path")))

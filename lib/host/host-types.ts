@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Grant } from "../protocol/grants.ts";
 import type { Role } from "../protocol/roles.ts";
+import type { LanguageOptions } from "../registry/config.ts";
 import type { OpenOptions, Settings } from "../sdk/settings-types.ts";
 
 type Promised<T> = T | Promise<T>;
@@ -20,7 +21,7 @@ export interface SignedInUser extends Omit<HostUser, "email"> {
   grants?: readonly Grant[] | null | undefined;
 }
 
-export interface DialboardOptions extends OpenOptions {
+export interface DialboardOptions extends OpenOptions, LanguageOptions {
   /** The path that the handler is mounted at, such as "/admin/settings". */
   basePath?: string | undefined;
   /** Where a stranger who opens a page is sent. "{next}" in it becomes the address of that page. */

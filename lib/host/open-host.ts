@@ -29,9 +29,9 @@ export interface OpenHost {
 }
 
 /** What the host has imported so far. */
-async function definitionsIn(catalog: Catalog): Promise<Definitions> {
+async function definitionsIn(catalog: Catalog, options: HostOptions): Promise<Definitions> {
   catalog.settle();
-  const definitions = await compileDefinitions(catalog);
+  const definitions = await compileDefinitions(catalog, options);
   warnOnce(definitionProblems(definitions, "code"));
   return definitions;
 }
@@ -44,7 +44,7 @@ function openShared(options: ProjectOptions) {
 }
 
 export async function openHost(options: HostOptions, catalog: Catalog): Promise<OpenHost> {
-  const load = () => definitionsIn(catalog);
+  const load = () => definitionsIn(catalog, options);
   const project = await (options.inMemory
     ? openInMemory(load)
     : openProject(storageOptions(options), load, openShared));
@@ -72,7 +72,7 @@ export async function openHostForReading(
   options: HostOptions,
   catalog: Catalog,
 ): Promise<Settings> {
-  const load = () => definitionsIn(catalog);
+  const load = () => definitionsIn(catalog, options);
   const project = await (options.inMemory
     ? openInMemory(load)
     : openProjectForReading(storageOptions(options), load));

@@ -16,6 +16,7 @@ export function definitionProblems(definitions: Definitions, audience: Audience)
   const registries = [...definitions.registries.values()];
   return [
     ...definitions.catalog.problems(),
+    ...definitions.languages.problems,
     ...[...definitions.webhooks.values()].flatMap(({ problem }) => problem ?? []),
     ...registries.flatMap((r) => entryProblems(r, audience)),
   ];

@@ -1,3 +1,4 @@
+import { type ShowLabel, showOption } from "../messages/label.ts";
 import type { RegistryListing } from "../protocol/page-replies.ts";
 import type { ListedEntry } from "../protocol/replies.ts";
 import type { CodeStore } from "../registry/code-store.ts";
@@ -10,17 +11,30 @@ function kindOf(value: unknown): ListedEntry["kind"] {
 }
 
 /** A code registry as plain data. It holds no source code, and nothing of a value but its kind. */
-export function describeCodeRegistry({
-  key: name,
-  options,
-  table,
-}: CodeStore<unknown>): RegistryListing {
+export function describeCodeRegistry(
+  { key: name, options, table }: CodeStore<unknown>,
+  show: ShowLabel,
+): RegistryListing {
   const entries = table
     .rows()
     .map(({ key, title = key, description, tags, aliases = [], origin, value }) => ({
-      ...{ key, title, description, tags, aliases, ...origin },
+      ...{
+        key,
+        title: show(title),
+        description: showOption(show, description),
+        tags,
+        aliases,
+        ...origin,
+      },
       kind: kindOf(value),
     }));
   const { title = titleFromName(name), description } = options;
-  return { name, kind: "code", title, description, entryCount: entries.length, entries };
+  return {
+    name,
+    kind: "code",
+    title: show(title),
+    description: showOption(show, description),
+    entryCount: entries.length,
+    entries,
+  };
 }

@@ -27,7 +27,7 @@ function summarizeRegistry(registry: CompiledRegistry, audience: Audience): Regi
 
 /** Every registry with its entries: settings first, then code, and Dialboard's own code last. */
 export function listRegistries(
-  { registries, code }: Definitions,
+  { registries, code, showLabel }: Definitions,
   given: Audience | ((registry: string) => Audience),
 ): RegistryListing[] {
   const settings = [...registries.values()].map((registry) => {
@@ -44,7 +44,7 @@ export function listRegistries(
   const stores = [...code.values()].sort(
     (a, b) => Number(a.origin === BUILT_IN) - Number(b.origin === BUILT_IN),
   );
-  return [...settings, ...stores.map(describeCodeRegistry)];
+  return [...settings, ...stores.map((store) => describeCodeRegistry(store, showLabel))];
 }
 
 /** The registries and entries that the caller may know of. Code registries take a role. */

@@ -34,7 +34,7 @@ export function reportDiscovery(definitions: Definitions, audience: Audience): D
     }
   }
   for (const problem of definitionProblems(definitions, audience))
-    if (!catalog.searchProblems.includes(problem))
+    if (!catalog.searchProblems.includes(problem) && problem.kind !== "message")
       reportOf(problem.file ?? "").problems.push(problem);
   return {
     root: catalog.root,

@@ -1,3 +1,4 @@
+import { shownDefinitions } from "../languages/shown-definitions.ts";
 import { manages, may, maySome } from "../protocol/grants.ts";
 import type { Overview } from "../protocol/page-replies.ts";
 import type { Caller, Problem, RegistrySummary } from "../protocol/replies.ts";
@@ -20,7 +21,7 @@ export async function buildOverview(
   const { db } = project;
   const findings = await valueScan();
   const definitions = project.definitions();
-  const registries = registriesFor(definitions, caller)
+  const registries = registriesFor(shownDefinitions(project), caller)
     .filter(({ name }) => manages(caller, name))
     .map(withoutEntries);
   const shared = await loadLayers(

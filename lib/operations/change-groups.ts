@@ -1,6 +1,7 @@
 import { hasCode } from "../errors/dialboard-error.ts";
 import { settingsError } from "../errors/settings-errors.ts";
 import { equalJson } from "../json/json.ts";
+import { shownEntry } from "../languages/shown-definitions.ts";
 import type { GroupChanges } from "../protocol/groups.ts";
 import type { GroupRemoval } from "../protocol/replies.ts";
 import type { CompiledRegistry } from "../settings/compile-registries.ts";
@@ -45,7 +46,7 @@ export async function removeGroup(
   });
   const inherits: GroupRemoval["inherits"] = [];
   for (const loaded of loadedEntries.filter((each) => storedIn(each).value !== undefined)) {
-    const { key, title } = loaded.entry;
+    const { key, title } = shownEntry(project, registry.name, loaded.entry.key) ?? loaded.entry;
     const [before, after] = [
       (await effectiveValue(loaded)).value,
       (await inheritedValue(loaded)).value,

@@ -1,6 +1,7 @@
 import { isOwnedByUsers, nameOwner } from "../inspect/list-owners.ts";
 import { findUsers } from "../inspect/user-directory.ts";
 import { isJsonObject, type Json } from "../json/json.ts";
+import { shownDefinitions } from "../languages/shown-definitions.ts";
 import { isGroupAction } from "../protocol/changes.ts";
 import { maySome } from "../protocol/grants.ts";
 import type { Caller, ChangeInfo } from "../protocol/replies.ts";
@@ -21,13 +22,13 @@ function withoutOtherGroups(
   return { ...value, parent: OTHER_GROUP };
 }
 
-/** Adds the name of its owner or group to each change, because an id means nothing to a reader. */
+/** Adds to each change its entry's title in the reader's language, and the name of its owner or group, because an id means nothing to a reader. */
 export async function withLabels<Item extends ChangeInfo>(
   project: Project,
   caller: Caller | undefined,
   items: Item[],
 ): Promise<Item[]> {
-  const { registries } = project.definitions();
+  const { registries } = shownDefinitions(project);
   const users = await findUsers(
     project,
     items.flatMap(({ registry, owner }) =>
@@ -39,7 +40,8 @@ export async function withLabels<Item extends ChangeInfo>(
     if (group !== undefined || action === "move")
       trees.set(registry, await project.groupsOf(registry));
 
-  return items.map((item) => {
+  return items.map((given) => {
+    const item = { ...given, title: registries.get(given.registry)?.entries.get(given.key)?.title };
     const { owner, group, action, before, after } = item;
     const [registry, tree] = [registries.get(item.registry), trees.get(item.registry) ?? new Map()];
     const ownerLabel =

@@ -15,7 +15,10 @@ export type Proposer = (
 ) => Promise<WriteResult & { proposal?: Pick<Proposal, "id" | "status"> }>;
 
 /** The author and options of an operation. */
-export type OperationRequest = Pick<ChangeSet, "author" | "audience" | "reason" | "caller"> &
+export type OperationRequest = Pick<
+  ChangeSet,
+  "author" | "audience" | "reason" | "caller" | "showLabel"
+> &
   WriteOptions & {
     /** How many changes to list. */
     listed?: number;

@@ -1,3 +1,4 @@
+import type { MaybeAsync } from "../async/maybe-async.ts";
 import { clientError } from "../errors/client-errors.ts";
 import type { Json } from "../json/json.ts";
 import type { RevertTarget } from "../protocol/changes.ts";
@@ -51,7 +52,9 @@ import type { LookupOption } from "../schema/server-fields.ts";
 import type { QueryParams } from "./page-urls.ts";
 import { withQuery } from "./page-urls.ts";
 
-type ApiFetch = (path: string, init: RequestInit) => Promise<Response>;
+const SITE = "/v1/site";
+
+export type ApiFetch = (path: string, init: RequestInit) => Promise<Response>;
 type Fields = Record<string, string | string[] | boolean | readonly Grant[] | undefined>;
 
 export type ApiClient = ReturnType<typeof createApiClient>;
@@ -132,15 +135,29 @@ interface ListQuery extends QueryParams {
 
 /**
  * The HTTP API with types, for a Dialboard at `basePath`. An error reply rejects with the server's
- * own code, message and issues.
+ * own code, message and issues. Labels come in the reader's `languages`, or else in the browser's.
  */
-export function createApiClient(send: ApiFetch, basePath = "") {
+export function createApiClient(
+  send: ApiFetch,
+  basePath = "",
+  languages?: () => MaybeAsync<readonly string[] | undefined>,
+) {
   const urlOf = (path: string) => `${basePath}/api${path}`;
   async function request(method: string, path: string, body?: object): Promise<Response> {
-    const json = { headers: { "content-type": "application/json" }, body: JSON.stringify(body) };
-    const init =
-      body === undefined || body instanceof Blob ? { method, body } : { method, ...json };
-    return requireOk(await send(urlOf(path), init));
+    const isJson = body !== undefined && !(body instanceof Blob);
+    // The site's reply chooses the language, for which it needs the browser's own header.
+    const wanted = path.startsWith(SITE) ? undefined : await languages?.();
+    const headers = {
+      ...(isJson && { "content-type": "application/json" }),
+      ...(wanted?.length && { "accept-language": wanted.join() }),
+    };
+    return requireOk(
+      await send(urlOf(path), {
+        method,
+        headers,
+        body: body instanceof Blob ? body : JSON.stringify(body),
+      }),
+    );
   }
   const call = async <Reply>(method: string, path: string, body?: object): Promise<Reply> =>
     (await request(method, path, body)).json();
@@ -188,7 +205,7 @@ export function createApiClient(send: ApiFetch, basePath = "") {
       singleSignOn: (next?: string) => withQuery(urlOf("/auth/oidc/start"), { next }),
     },
 
-    site: () => get<SiteInfo>("/v1/site"),
+    site: (locale?: string) => get<SiteInfo>(SITE, { locale }),
     me: () => get<Caller>("/v1/me"),
     signIn: (fields: Fields) => call("POST", "/auth/sign-in/email", fields),
     signOut: () => call("POST", "/auth/sign-out"),

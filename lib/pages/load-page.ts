@@ -1,11 +1,14 @@
 import { dehydrate, type QueryClient } from "@tanstack/react-query";
 import { hasCode } from "../errors/dialboard-error.ts";
 import { own } from "../json/json.ts";
+import type { MessageId } from "../messages/catalogues/en.ts";
+import { createTranslator, english } from "../messages/translator.ts";
 import { isStaff } from "../protocol/grants.ts";
 import type { Caller } from "../protocol/replies.ts";
 import type { Role } from "../protocol/roles.ts";
 import { hasRole } from "../protocol/roles.ts";
 import type { ApiClient } from "./api-client.ts";
+import { frameLanguage } from "./frame-language.ts";
 import type { QueryParams } from "./page-urls.ts";
 import { withQuery } from "./page-urls.ts";
 import type { Queries } from "./queries.ts";
@@ -40,6 +43,8 @@ export type PageResult<Props> =
 interface PageInfo {
   path: string;
   title: string;
+  /** The title in the catalogues, for a page that members see. */
+  titleId?: MessageId;
   /** A more exact title, for a page whose path has parameters. */
   loadTitle?(api: ApiClient, params: PathParams): Promise<string | undefined>;
 }
@@ -179,10 +184,14 @@ export async function loadPage<Props>(
 }
 
 export async function loadPageTitle(
-  page: PageInfo,
+  page: PageDefinition,
   api: ApiClient,
   params: PathParams,
 ): Promise<string> {
+  const [site, caller] = await Promise.all([api.site(), loadCaller(api)]).catch(() => []);
+  const t = site ? createTranslator(frameLanguage(site, caller)) : english;
+  if (page.titleId) return t(page.titleId);
+  if (caller && !t.isEnglish && !page.isOpenTo(caller)) return t("page.forbidden");
   // Errors are ignored here, because loading the page fails too, and shows the error.
   return (await page.loadTitle?.(api, params).catch(() => undefined)) ?? page.title;
 }

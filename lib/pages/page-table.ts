@@ -1,5 +1,4 @@
 import { clientError } from "../errors/client-errors.ts";
-import { own } from "../json/json.ts";
 import { isInSection, manages, maySome } from "../protocol/grants.ts";
 import { hasRole } from "../protocol/roles.ts";
 import { SSO_FAILURES } from "../protocol/sso-failures.ts";
@@ -161,6 +160,7 @@ export const PAGES = {
   history: signedInPage({
     path: "/history",
     title: "History",
+    titleId: "history",
     role: "member",
     async load({ api, cache, queries, caller, query }) {
       const filter = Object.keys(BLANK_HISTORY_FILTER).map((name) => [name, query[name] ?? ""]);
@@ -178,6 +178,7 @@ export const PAGES = {
   preferences: signedInPage({
     path: "/preferences",
     title: "Preferences",
+    titleId: "preferences",
     role: "member",
     allowsLinkVisitors: true,
     async load(request) {
@@ -189,6 +190,7 @@ export const PAGES = {
   ownAccount: signedInPage({
     path: "/account",
     title: "Your account",
+    titleId: "account",
     role: "member",
     needsOwnAccounts: true,
     load: async ({ caller }) => ({ caller }),
@@ -197,11 +199,12 @@ export const PAGES = {
   signIn: publicPage({
     path: "/sign-in",
     title: "Sign in",
+    titleId: "signIn",
     redirect: ({ caller, query }) => (caller && !caller.link ? localPath(query.next) : undefined),
     load: async ({ api, query }) => ({
       next: localPath(query.next),
       provider: await api.providerName(),
-      failure: own(SSO_FAILURES, query.failure ?? ""),
+      failure: SSO_FAILURES.find((each) => each === query.failure),
       needsAdmin: (await api.setupStatus("")).needed,
     }),
   }),
@@ -210,7 +213,12 @@ export const PAGES = {
     title: "Create the first admin",
     load: async ({ api, query: { token = "" } }) => ({ token, ...(await api.setupStatus(token)) }),
   }),
-  linkEnded: publicPage({ path: "/link-ended", title: "Link ended", load: async () => ({}) }),
+  linkEnded: publicPage({
+    path: "/link-ended",
+    title: "Link ended",
+    titleId: "link.ended",
+    load: async () => ({}),
+  }),
 };
 
 export type PageName = keyof typeof PAGES;

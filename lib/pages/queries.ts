@@ -36,7 +36,8 @@ function keepUnchanged(old: unknown, next: unknown): unknown {
 /** The same queries run on the server, to render a page, and then in the browser. */
 export function createQueries(client: ApiClient) {
   return {
-    site: () => queryOptions({ queryKey: ["site"], queryFn: client.site }),
+    site: (locale?: string) =>
+      queryOptions({ queryKey: ["site", locale ?? null], queryFn: () => client.site(locale) }),
 
     me: () => queryOptions({ queryKey: ["me"], queryFn: client.me }),
 

@@ -2,9 +2,9 @@ import { promisify } from "node:util";
 import { gzip } from "node:zlib";
 import type { RequestContext } from "../api/context.ts";
 import type { FetchHandler } from "../api/create-api.ts";
-import { type ApiClient, createApiClient } from "../pages/api-client.ts";
 import { DATA_HEADER, type PageContent } from "../pages/page-data.ts";
 import { pageHeaders } from "../pages/page-headers.ts";
+import { createVisitorApi } from "../pages/visitor-api.ts";
 import { loadBrowserBuild } from "./browser-build.ts";
 import { acceptsEncoding, type Compression } from "./compression.ts";
 import { loadPageData } from "./load-page-data.ts";
@@ -30,24 +30,6 @@ const STATUS: Record<PageContent["status"], number> = {
 /** A shorter reply is sent sooner than it is compressed. */
 const MIN_COMPRESSED_LENGTH = 16_000;
 
-/** Calls the API in process, with the visitor's cookie, so that the API checks access. */
-function visitorApi(request: Request, fetch: FetchHandler, context: RequestContext): ApiClient {
-  const headers = { cookie: request.headers.get("cookie") ?? "" };
-  const shared = { ...context, prefixLength: 0, pageRender: request };
-  const api = createApiClient((path, init) =>
-    fetch(new Request(`http://localhost${path}`, { ...init, headers }), shared),
-  );
-  return { ...api, me: once(api.me), registries: once(api.registries) };
-}
-
-function once<Result>(load: () => Promise<Result>): () => Promise<Result> {
-  let loading: Promise<Result> | undefined;
-  return () => {
-    loading ??= load();
-    return loading;
-  };
-}
-
 /** Serves a page from the prebuilt bundle. `path` is below the base path. */
 export async function servePage(
   { basePath, hostSignsIn, fetch, mayCompress }: PageServer,
@@ -58,7 +40,8 @@ export async function servePage(
   const { search } = new URL(request.url);
   const error = pageRequestError(request.method, path + search);
   if (error) throw error;
-  const api = visitorApi(request, fetch, context);
+  const shared = { ...context, prefixLength: 0, pageRender: request };
+  const api = createVisitorApi(request.headers, (each) => fetch(each, shared));
   // This needs nothing but the database.
   const site = await api.site().catch(() => undefined);
   if (!site) return outagePage();
@@ -75,7 +58,7 @@ export async function servePage(
   const wantsData = request.headers.has(DATA_HEADER);
   const text = wantsData ? JSON.stringify(data) : pageHtml(data, build);
   headers.set("content-type", wantsData ? "application/json" : "text/html; charset=utf-8");
-  headers.set("vary", `accept-encoding, ${DATA_HEADER}`);
+  headers.set("vary", `accept-encoding, accept-language, ${DATA_HEADER}`);
   const compresses =
     mayCompress && text.length >= MIN_COMPRESSED_LENGTH && acceptsEncoding(request, "gzip");
   if (compresses) headers.set("content-encoding", "gzip");

@@ -2,6 +2,7 @@
 // out.
 
 import type { Json, JsonObject } from "../json/json.ts";
+import type { PageLanguage } from "../messages/translator.ts";
 import type {
   EntryInfo,
   Layer,
@@ -29,6 +30,8 @@ export interface SiteInfo {
   environment?: string | undefined;
   /** The host's sign-in page. "{next}" in it stands for the page to return to. */
   signInUrl?: string | undefined;
+  /** The visitor's language. Only a reply has it. */
+  language?: PageLanguage | undefined;
 }
 
 export const DEFAULT_SITE: SiteInfo = { title: "Dialboard" };

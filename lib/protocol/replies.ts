@@ -104,7 +104,9 @@ export type RegistrySummary = z.output<typeof registrySummary>;
 const origin = { file: optionalText, line: z.int().optional() };
 
 const problem = z.object({
-  kind: openEnum<"file" | "webhook" | "entry" | "default" | "value" | "unreadable" | "orphan">(),
+  kind: openEnum<
+    "file" | "webhook" | "message" | "entry" | "default" | "value" | "unreadable" | "orphan"
+  >(),
   message: text,
   ...origin,
   registry: optionalText,

@@ -40,6 +40,9 @@ export const PREFERENCES = "user";
 /** A project that declares this preference lets each person choose Dialboard's own theme. */
 export const THEME_KEY = "interface.theme";
 
+/** The same for the language of a member's pages and of forms. */
+export const LANGUAGE_KEY = "interface.language";
+
 export function themeOf(values: Values | undefined) {
   const chosen = values?.[THEME_KEY]?.value;
   return chosen === "light" || chosen === "dark" ? chosen : "system";

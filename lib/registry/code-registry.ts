@@ -1,3 +1,4 @@
+import type { Label } from "../messages/label.ts";
 import type { Problem } from "../protocol/replies.ts";
 
 type ArgumentsOf<T> = T extends (...args: infer Arguments) => unknown ? Arguments : never;
@@ -17,16 +18,16 @@ export interface Sources {
 export type Keys = string | readonly string[];
 
 export interface RegisterOptions {
-  title?: string;
-  description?: string;
+  title?: Label;
+  description?: Label;
   tags?: readonly string[];
   /** Takes the place of the entry that has this key, under all of its keys. */
   replace?: boolean;
 }
 
 export interface RegistryOptions<T> {
-  title?: string;
-  description?: string;
+  title?: Label;
+  description?: Label;
   /** The key of a value that is registered without one. By default, its `name`. */
   key?(value: T): Keys;
   /** Refuses a value by throwing, or by returning `false` or a message. */

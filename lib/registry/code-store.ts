@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { definitionError } from "../errors/definition-errors.ts";
 import { messageOf } from "../errors/thrown.ts";
 import type { Problem } from "../protocol/replies.ts";
@@ -82,9 +83,8 @@ export class CodeStore<T> implements CatalogItem {
       ? [key, ...aliases].map((each) => this.table.get(each)).find(Boolean)
       : undefined;
     if (!old) {
-      this.table.add(
-        entry,
-        (first) => first.title === entry.title && first.description === entry.description,
+      this.table.add(entry, (first) =>
+        isDeepStrictEqual([first.title, first.description], [entry.title, entry.description]),
       );
       return;
     }

@@ -3,6 +3,8 @@ import { z } from "zod";
 import { definitionError } from "../errors/definition-errors.ts";
 import { issueMessage } from "../errors/issue-messages.ts";
 import { failWith } from "../errors/zod-issues.ts";
+import { label } from "../input/label-input.ts";
+import { firstText, showOption } from "../messages/label.ts";
 import { currentCatalog, handles } from "./catalog.ts";
 import { checkName, checkOptions } from "./check-declaration.ts";
 import type { CodeRegistry, Keys, RegisterOptions, RegistryOptions } from "./code-registry.ts";
@@ -20,13 +22,13 @@ const callback = z
   .optional();
 
 const registerOptions = z.strictObject({
-  title: text,
-  description: text,
+  title: label.optional(),
+  description: label.optional(),
   tags: texts,
   replace: z.boolean().optional(),
 });
 const registryOptions = z.strictObject({
-  ...{ title: text, description: text },
+  ...{ title: label.optional(), description: label.optional() },
   ...{
     key: callback,
     validate: callback,
@@ -161,7 +163,13 @@ export function codeHandle<T>(
     find: (key) => store().find(key)?.value,
     describe(keyOrAlias) {
       const { key, aliases = [], title, description, tags = [] } = store().get(keyOrAlias);
-      return { key, aliases: [...aliases], title, description, tags: [...tags] };
+      return {
+        key,
+        aliases: [...aliases],
+        title: showOption(firstText, title),
+        description: showOption(firstText, description),
+        tags: [...tags],
+      };
     },
     has: (key) => store().find(key) !== undefined,
     clear: () => store().table.remove(store().table.rows()),

@@ -4,8 +4,9 @@ import { issueMessage } from "../errors/issue-messages.ts";
 import { addZodIssue, failWith } from "../errors/zod-issues.ts";
 import { emailAddress } from "../input/email.ts";
 import { compareDecimals } from "../json/decimal.ts";
+import { firstText, isLabel, type Label } from "../messages/label.ts";
 import { fileValue } from "../protocol/file-value.ts";
-import { describeDuration, readDuration, writeDuration } from "./duration.ts";
+import { readDuration, writeDuration } from "../text/duration.ts";
 import { pure } from "./purity.ts";
 import { type FileLimits, type LookupSource, ServerField } from "./server-fields.ts";
 
@@ -16,11 +17,11 @@ export interface Range<Limit = number> {
 
 /** Labels by value, or a list of values and `[value, label]` pairs. */
 type Choices =
-  | Readonly<Record<string, string>>
-  | readonly (string | number | readonly [string | number, string])[];
+  | Readonly<Record<string, Label>>
+  | readonly (string | number | readonly [string | number, Label])[];
 
 type ChoiceOf<C extends Choices> = C extends readonly (infer Item)[]
-  ? Item extends readonly [infer Value, string]
+  ? Item extends readonly [infer Value, Label]
     ? Value
     : Item
   : `${Exclude<keyof C, symbol>}`;
@@ -49,14 +50,14 @@ function rule<T>(test: (value: T) => boolean, message: Parameters<typeof failWit
 function within<T>(
   { min, max }: Range<T>,
   compare: (a: T, b: T) => number,
-  show: (limit: T) => string,
+  describe: (limit: T) => { limit: string | number; isDuration?: true },
 ) {
   return pure(
     z.superRefine((value: T, context) => {
       if (min !== undefined && compare(value, min) < 0)
-        addZodIssue(context, issueMessage("too_small", { limit: show(min), inclusive: true }));
+        addZodIssue(context, issueMessage("too_small", { ...describe(min), inclusive: true }));
       if (max !== undefined && compare(value, max) > 0)
-        addZodIssue(context, issueMessage("too_big", { limit: show(max), inclusive: true }));
+        addZodIssue(context, issueMessage("too_big", { ...describe(max), inclusive: true }));
     }),
   );
 }
@@ -74,15 +75,21 @@ function withoutRepeats<Item extends z.ZodType>(item: Item, range: Range) {
 
 function choice<const C extends Choices>(choices: C): z.ZodType<ChoiceOf<C>, ChoiceOf<C>> {
   const given: Choices = choices;
-  const items: Exclude<Choices, Record<string, string>> = Array.isArray(given)
+  const items: Exclude<Choices, Record<string, Label>> = Array.isArray(given)
     ? given
     : Object.entries(given);
+  const labels = items.flatMap((item) =>
+    typeof item === "object" && typeof item[1] !== "string" ? [item[1]] : [],
+  );
+  const wrong = labels.find((each) => !isLabel(each));
+  if (wrong !== undefined)
+    throw definitionError("wrong_choice_label", { given: JSON.stringify(wrong) });
   const options = items.map((item) =>
-    typeof item === "object" ? { const: item[0], title: item[1] } : { const: item },
+    typeof item === "object" ? { const: item[0], title: firstText(item[1]) } : { const: item },
   );
   const schema: z.ZodType = z
     .literal(options.map((option) => option.const))
-    .meta({ oneOf: options });
+    .meta({ oneOf: options, ...(labels.length > 0 && { "x-translations": labels }) });
   // The literals come from `choices`, but TypeScript can't infer that through the `map` above.
   return schema as z.ZodType<ChoiceOf<C>, ChoiceOf<C>>;
 }
@@ -97,7 +104,7 @@ function decimal({ places, ...range }: Range<string | number> & { places?: numbe
       abort: true,
     })
     .check(rule(fitsPlaces, issueMessage("too_many_decimals", { limit: places ?? 0 })))
-    .check(within(range, compareDecimals, String))
+    .check(within(range, compareDecimals, (limit) => ({ limit: String(limit) })))
     .meta({ "x-control": "decimal" });
 }
 
@@ -119,7 +126,11 @@ function duration({ min, max }: Range<string> = {}) {
       ),
     )
     .meta({ format: "duration" });
-  const inRange = within({ min: limit(min), max: limit(max) }, (a, b) => a - b, describeDuration);
+  const inRange = within(
+    { min: limit(min), max: limit(max) },
+    (a, b) => a - b,
+    (each) => ({ limit: each, isDuration: true }),
+  );
   return z.codec(stored, z.number().check(inRange), {
     decode: pure((text: string) => readDuration(text) ?? 0),
     encode: pure(writeDuration),

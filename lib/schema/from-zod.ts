@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { definitionError } from "../errors/definition-errors.ts";
 import { type JsonObject, own } from "../json/json.ts";
+import { firstText, isLabel, type Label, showOption } from "../messages/label.ts";
 import { LateChoices, ServerField } from "./server-fields.ts";
 
 const REPLACEMENTS = {
@@ -20,6 +21,7 @@ const metadata: typeof z.globalRegistry = Object.assign(z.registry<z.GlobalMeta>
 export function zodToJsonSchema(schema: z.core.$ZodType, { withChoices = true } = {}) {
   let hasLateChoices = false;
   const found: ServerField[] = [];
+  const labels: Label[] = [];
   const refuse = (type: string) =>
     definitionError("no_json_form", { type, replacements: own(REPLACEMENTS, type) ?? [] });
   const converted = z.toJSONSchema(schema, {
@@ -38,9 +40,19 @@ export function zodToJsonSchema(schema: z.core.$ZodType, { withChoices = true } 
       if (zodSchema._zod.def.type === "file") throw refuse("file");
       const field = jsonSchema["x-field"];
       if (field instanceof ServerField) jsonSchema["x-field"] = found.push(field) - 1;
+      labels.push(...[jsonSchema["x-translations"]].flat().filter(isLabel));
+      delete jsonSchema["x-translations"];
       const late = jsonSchema["x-choices"];
       if (late instanceof LateChoices) {
-        const oneOf = withChoices ? late.list() : [];
+        const choices = withChoices ? late.list() : [];
+        labels.push(
+          ...choices.flatMap(({ title, description }) => [title, description ?? []].flat()),
+        );
+        const oneOf = choices.map(({ title, description, ...rest }) => ({
+          ...rest,
+          title: firstText(title),
+          description: showOption(firstText, description),
+        }));
         Object.assign(jsonSchema, oneOf.length > 0 ? { oneOf } : { enum: [] }, {
           "x-choices": undefined,
         });
@@ -60,5 +72,5 @@ export function zodToJsonSchema(schema: z.core.$ZodType, { withChoices = true } 
     if (field && !fields.includes(field)) fields.push(field);
     return field ? fields.indexOf(field) : value;
   });
-  return { declared, fields, hasLateChoices };
+  return { declared, fields, hasLateChoices, labels };
 }

@@ -1,3 +1,5 @@
+import type { Label } from "../messages/label.ts";
+
 /** One record that a lookup offers. `value` is what is stored. */
 export interface LookupOption {
   value: string;
@@ -12,7 +14,8 @@ interface LookupContext {
   group?: string;
 }
 
-type LookupResult = readonly LookupOption[] | Promise<readonly LookupOption[]>;
+type LabelledOption = { value: string; label: Label; description?: Label | undefined };
+type LookupResult = readonly LabelledOption[] | Promise<readonly LabelledOption[]>;
 
 export interface LookupSource {
   /** The records that match what was typed, which is empty at first. */
@@ -52,7 +55,7 @@ export class ServerField {
 
 /** Choices that are only known once every file has loaded. Stored under "x-choices". */
 export class LateChoices {
-  readonly list: () => { const: string; title: string; description?: string | undefined }[];
+  readonly list: () => { const: string; title: Label; description?: Label | undefined }[];
 
   constructor(list: LateChoices["list"]) {
     this.list = list;

@@ -8,6 +8,7 @@ import { isOutage } from "../errors/outage.ts";
 import { messageOf } from "../errors/thrown.ts";
 import { zodIssues, zodMessage } from "../errors/zod-issues.ts";
 import { copyJson, isJsonObject, type Json, type JsonObject } from "../json/json.ts";
+import type { Label } from "../messages/label.ts";
 import { ajvValidator } from "./ajv-validator.ts";
 import { type Checker, createChecker } from "./checker.ts";
 import { zodToJsonSchema } from "./from-zod.ts";
@@ -37,6 +38,8 @@ export interface ValueSchema {
   fields: readonly ServerField[];
   /** Whether the allowed values depend on what other files register. */
   hasLateChoices: boolean;
+  /** The labels of its choices. The schema itself has only their first texts. */
+  labels?: readonly Label[];
   /** Whether a value always gets the same result. Format checks are assumed to be pure. */
   isPure: boolean;
   /** Validates a stored value, and decodes it to what the application reads. */

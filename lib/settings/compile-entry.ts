@@ -7,9 +7,12 @@ import { issueMessage } from "../errors/issue-messages.ts";
 import { isOutage } from "../errors/outage.ts";
 import { messageOf } from "../errors/thrown.ts";
 import { failWith } from "../errors/zod-issues.ts";
+import { flagOrLabel, label } from "../input/label-input.ts";
 import { parseInput } from "../input/parse-input.ts";
 import { isJson, requireJson } from "../input/storable-json.ts";
 import { copyJson, isJsonObject, type Json, type JsonObject } from "../json/json.ts";
+import { firstText, type Label, type ShowLabel, showOption } from "../messages/label.ts";
+import { showUiLabels } from "../schema/show-labels.ts";
 import type { StringFormats } from "../schema/string-formats.ts";
 import { compileSchema, type ValueSchema } from "../schema/value-schema.ts";
 import { titleFromName } from "../text/format-text.ts";
@@ -19,8 +22,8 @@ const present = z.custom((value) => value !== undefined, failWith(issueMessage("
 const entryOptions = z.strictObject({
   schema: present,
   default: present,
-  title: z.string().optional(),
-  description: z.string().optional(),
+  title: label.optional(),
+  description: label.optional(),
   editable: z.boolean().default(true),
   readable: z.boolean().default(true),
   validate: hook.optional(),
@@ -30,11 +33,11 @@ const entryOptions = z.strictObject({
       failWith(issueMessage("not_plain_json")),
     )
     .optional(),
-  confirm: z.union([z.boolean(), z.string()]).optional(),
+  confirm: flagOrLabel.optional(),
   approval: z.boolean().default(false),
-  tags: z.array(z.string()).optional(),
+  tags: z.array(label).optional(),
   secret: z.boolean().default(false),
-  deprecated: z.union([z.boolean(), z.string()]).optional(),
+  deprecated: flagOrLabel.optional(),
   renamedFrom: z.union([z.string().transform((key) => [key]), z.array(z.string())]).default([]),
   migrate: hook.optional(),
 });
@@ -45,11 +48,33 @@ export interface ValidValue {
   decoded: unknown;
 }
 
+type EntryLabels = Pick<
+  z.output<typeof entryOptions>,
+  "description" | "confirm" | "deprecated" | "tags" | "ui"
+> & { title: Label };
+
+/** An entry's labels in one language. */
+export function showLabels(
+  { title, description, confirm, deprecated, tags, ui }: EntryLabels,
+  show: ShowLabel,
+) {
+  return {
+    title: show(title),
+    description: showOption(show, description),
+    confirm: showOption(show, confirm),
+    deprecated: showOption(show, deprecated),
+    tags: tags?.map(show),
+    ui: ui && showUiLabels(ui, show),
+  };
+}
+
 /** A declared entry whose options, schema and default have been checked. */
 export interface Entry
   extends Omit<DeclaredEntry, "kind" | "options">,
-    Omit<z.output<typeof entryOptions>, "schema" | "default"> {
-  title: string;
+    Omit<z.output<typeof entryOptions>, "schema" | "default" | keyof EntryLabels>,
+    ReturnType<typeof showLabels> {
+  /** As they were declared. The entry's own fields have their first texts. */
+  labels: EntryLabels;
   schema: ValueSchema;
   /** Undefined if the default is computed from the owner. */
   fixedDefault: Json | undefined;
@@ -74,7 +99,8 @@ export async function compileEntry(
   }
   const title = parsed.title ?? schemaAnnotation(schema, "title") ?? titleFromName(declared.name);
   const description = parsed.description ?? schemaAnnotation(schema, "description");
-  const entry = { ...declared, ...parsed, schema, title, description };
+  const labels = { ...parsed, title, description };
+  const entry = { ...declared, ...parsed, schema, labels, ...showLabels(labels, firstText) };
 
   if (typeof given === "function") {
     const defaultFor = (owner: string | undefined) =>

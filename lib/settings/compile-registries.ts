@@ -3,12 +3,15 @@ import { DeclaredRegistry, describeSection, type Hook } from "../declare/declara
 import type { SettingsOptions } from "../declare/option-types.ts";
 import { definitionError } from "../errors/definition-errors.ts";
 import { messageOf } from "../errors/thrown.ts";
+import { firstText, type ShowLabel, showOption } from "../messages/label.ts";
 import type { Problem, SectionInfo } from "../protocol/replies.ts";
 import type { Catalog } from "../registry/catalog.ts";
 import { CodeStore } from "../registry/code-store.ts";
+import type { LanguageOptions } from "../registry/config.ts";
 import type { StringFormats } from "../schema/string-formats.ts";
 import { titleFromName } from "../text/format-text.ts";
 import { compileEntry, type Entry } from "./compile-entry.ts";
+import { compileLanguages, type ProjectLanguages } from "./compile-languages.ts";
 import { type CompiledWebhook, compileWebhooks } from "./compile-webhooks.ts";
 import {
   type FailedFile,
@@ -17,9 +20,10 @@ import {
   readFailedFiles,
 } from "./unchecked-entries.ts";
 
-export interface CompiledRegistry extends SettingsOptions {
+export interface CompiledRegistry extends Omit<SettingsOptions, "title" | "description"> {
   name: string;
   title: string;
+  description?: string | undefined;
   sections: SectionInfo[];
   entries: Map<string, Entry>;
   /** Entries by the keys that they used to have. */
@@ -41,14 +45,23 @@ export interface Definitions {
   code: Map<string, CodeStore<unknown>>;
   webhooks: Map<string, CompiledWebhook>;
   catalog: Catalog;
+  languages: ProjectLanguages;
+  /** Gives a label in the language of these definitions' titles. */
+  showLabel: ShowLabel;
 }
 
-export async function compileDefinitions(catalog: Catalog): Promise<Definitions> {
+/** A host gives its `languages` as options. Otherwise they are in the config file. */
+export async function compileDefinitions(
+  catalog: Catalog,
+  languages: LanguageOptions = catalog.config,
+): Promise<Definitions> {
   const definitions: Definitions = {
     registries: new Map(),
     code: new Map(),
     webhooks: compileWebhooks(catalog),
     catalog,
+    languages: compileLanguages(languages),
+    showLabel: firstText,
   };
   const formats = builtInsOf(catalog).formats.entries();
   const byName = new Map(
@@ -93,7 +106,8 @@ async function compileRegistry(
   const registry: CompiledRegistry = {
     ...options,
     name,
-    title: options.title ?? titleFromName(name),
+    title: firstText(options.title ?? titleFromName(name)),
+    description: showOption(firstText, options.description),
     sections: [],
     entries: new Map(),
     renamed: new Map(),

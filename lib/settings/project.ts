@@ -10,6 +10,8 @@ export interface Project extends ValueStore, OpenDatabase {
   definitions(): Definitions;
   write: Writer;
   groupsOf: GroupTrees;
+  /** The Accept-Language header, while a request is being answered. */
+  acceptLanguage?: string | undefined;
   /** Set if the host signs people in. Its users then take the place of Dialboard's accounts. */
   hostUsers?: { search(text: string): unknown; find?(ids: string[]): unknown } | undefined;
 }

@@ -1,10 +1,11 @@
 import { useMemo } from "react";
 import { equalJson, type Json } from "@/lib/json/json.ts";
-
 import { shorten } from "@/lib/text/format-text.ts";
+import { useTranslator } from "../../provider/language.tsx";
 import { controlProps, NO_FORM, type ThemeWidgetProps } from "./widget-props.ts";
 
 export function SwitchWidget(props: ThemeWidgetProps) {
+  const t = useTranslator();
   const on = props.value === true;
   return (
     <div className="flex min-h-8 items-center gap-2.5">
@@ -18,7 +19,7 @@ export function SwitchWidget(props: ThemeWidgetProps) {
         onChange={(event) => props.onChange(event.target.checked)}
       />
       <span aria-hidden className="text-muted text-sm">
-        {on ? "On" : "Off"}
+        {t(on ? "field.on" : "field.off")}
       </span>
     </div>
   );

@@ -5,6 +5,7 @@ import type { FieldAddress } from "@/lib/pages/api-client.ts";
 import type { LookupOption } from "@/lib/schema/server-fields.ts";
 import { itemSchema, shapeOf } from "@/lib/schema/shape.ts";
 import { useDialboard } from "../../provider/dialboard-provider.tsx";
+import { useTranslator } from "../../provider/language.tsx";
 import { Button, IconButton } from "../../ui/button.tsx";
 import { PickerDialog } from "../../ui/picker-dialog.tsx";
 import { useDebounced } from "../../ui/use-debounced.ts";
@@ -18,6 +19,7 @@ function useLookup(
   values: string[],
   onPick: (value: string) => void,
 ) {
+  const t = useTranslator();
   const { queries } = useDialboard();
   const { layer, entry } = useForm();
   const address = { ...layer, key: entry.key, field: field ?? 0 };
@@ -34,7 +36,7 @@ function useLookup(
     const found = [...picked, ...(labels.data ?? [])].find((option) => option.value === value);
     return (
       found?.label ??
-      (labels.isSuccess && !labels.isPlaceholderData ? `${value} (not found)` : value)
+      (labels.isSuccess && !labels.isPlaceholderData ? t("field.notFound", { value }) : value)
     );
   }
   const dialog = open && (
@@ -57,6 +59,7 @@ function useLookup(
 }
 
 export function LookupWidget(props: ThemeWidgetProps) {
+  const t = useTranslator();
   const value = textOf(props);
   const { labelOf, dialog, opener } = useLookup(
     props,
@@ -64,7 +67,7 @@ export function LookupWidget(props: ThemeWidgetProps) {
     value ? [value] : [],
     props.onChange,
   );
-  const text = value ? labelOf(value) : "Choose…";
+  const text = value ? labelOf(value) : t("field.choose");
   return (
     <>
       <button
@@ -72,7 +75,7 @@ export function LookupWidget(props: ThemeWidgetProps) {
         {...controlProps(props)}
         {...opener}
         aria-label={`${props.label}: ${text}`}
-        className="control flex max-w-xs items-center justify-between gap-2 text-left"
+        className="control flex max-w-xs items-center justify-between gap-2 text-start"
       >
         <span className={value ? "truncate" : "text-muted"}>{text}</span>
         <ChevronsUpDown aria-hidden className="size-4 shrink-0 text-muted" />
@@ -83,6 +86,7 @@ export function LookupWidget(props: ThemeWidgetProps) {
 }
 
 export function MultiLookupWidget(props: ThemeWidgetProps) {
+  const t = useTranslator();
   const { id, schema, disabled, onChange } = props;
   const { checker } = useForm();
   const values = Array.isArray(props.value) ? props.value.map(String) : [];
@@ -96,15 +100,21 @@ export function MultiLookupWidget(props: ThemeWidgetProps) {
   }
   return (
     <div className="flex min-h-8 min-w-0 flex-wrap items-center gap-1.5">
-      {values.length === 0 && <span className="mr-1.5 text-muted text-sm">Nothing chosen.</span>}
+      {values.length === 0 && (
+        <span className="me-1.5 text-muted text-sm">{t("field.nothingChosen")}</span>
+      )}
       {values.map((value) => (
         <span
           key={value}
-          className="flex min-h-7 max-w-full items-center rounded-md bg-hover pl-2.5 text-sm"
+          className="flex min-h-7 max-w-full items-center rounded-md bg-hover ps-2.5 text-sm"
         >
-          <span className="truncate last:pr-2.5">{labelOf(value)}</span>
+          <span className="truncate last:pe-2.5">{labelOf(value)}</span>
           {!disabled && (
-            <IconButton icon={X} label={`Remove ${labelOf(value)}`} onClick={() => remove(value)} />
+            <IconButton
+              icon={X}
+              label={t("field.remove", { name: labelOf(value) })}
+              onClick={() => remove(value)}
+            />
           )}
         </span>
       ))}
@@ -114,9 +124,9 @@ export function MultiLookupWidget(props: ThemeWidgetProps) {
           icon={Plus}
           {...controlProps(props)}
           {...opener}
-          aria-label={`Add to ${props.label}`}
+          aria-label={t("field.addTo", { name: props.label })}
         >
-          Add
+          {t("field.add")}
         </Button>
       )}
       {dialog}
@@ -133,6 +143,7 @@ interface LookupDialogProps {
 }
 
 function LookupDialog({ title, address, values, onPick, onClose }: LookupDialogProps) {
+  const t = useTranslator();
   const { queries } = useDialboard();
   const [search, setSearch] = useState("");
   const debouncedSearch = useDebounced(search, 150);
@@ -143,8 +154,8 @@ function LookupDialog({ title, address, values, onPick, onClose }: LookupDialogP
   return (
     <PickerDialog
       {...{ title, search, onClose }}
-      placeholder={`Search: ${title}`}
-      empty={search ? "Nothing matches. Try other words." : "Type to search."}
+      placeholder={t("search.in", { name: title })}
+      empty={t(search ? "search.noResults" : "search.type")}
       loading={debouncedSearch !== search || found.isFetching}
       error={found.error}
       onSearch={setSearch}

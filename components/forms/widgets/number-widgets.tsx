@@ -1,4 +1,5 @@
 import { useContext } from "react";
+import { useTranslator } from "../../provider/language.tsx";
 import { PathContext } from "../form-context.ts";
 import { useDecimalMark } from "../use-decimal-mark.ts";
 import { useTypedText } from "../use-typed-text.ts";
@@ -46,12 +47,13 @@ export function DecimalWidget(props: ThemeWidgetProps) {
 }
 
 export function RangeWidget(props: ThemeWidgetProps) {
+  const t = useTranslator();
   const { schema, value, disabled, onChange } = props;
   return (
     <div className="flex min-w-0 max-w-md flex-1 items-center gap-3">
       <input
         type="range"
-        aria-label="Slider"
+        aria-label={t("field.slider")}
         className="h-8 min-w-0 flex-1"
         disabled={disabled}
         min={schema.minimum}

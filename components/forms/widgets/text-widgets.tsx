@@ -1,4 +1,5 @@
 import { ExternalLink } from "lucide-react";
+import { useTranslator } from "../../provider/language.tsx";
 import { BaseInput, BaseInputTemplate } from "./base-input.tsx";
 import { keepLineBreaks } from "./line-breaks.ts";
 import { type ThemeWidgetProps, textOf } from "./widget-props.ts";
@@ -35,12 +36,13 @@ export function EmailWidget(props: ThemeWidgetProps) {
 }
 
 export function UrlWidget(props: ThemeWidgetProps) {
+  const t = useTranslator();
   const url = textOf(props);
   return (
-    <div className="relative min-w-0 max-w-md flex-1">
+    <div dir="ltr" className="relative min-w-0 max-w-md flex-1">
       <TextWidget
         {...props}
-        look="pr-8"
+        look="pe-8"
         inputMode="url"
         autoCapitalize="off"
         placeholder={props.placeholder ?? "https://"}
@@ -50,11 +52,11 @@ export function UrlWidget(props: ThemeWidgetProps) {
           href={url}
           target="_blank"
           rel="noreferrer"
-          title="Open in a new tab"
-          className="absolute inset-y-1 right-1 grid w-6 place-items-center rounded text-muted hover:text-ink"
+          title={t("field.openLink")}
+          className="absolute inset-y-1 inset-e-1 grid w-6 place-items-center rounded text-muted hover:text-ink"
         >
           <ExternalLink aria-hidden className="size-3.5" />
-          <span className="sr-only">Open in a new tab</span>
+          <span className="sr-only">{t("field.openLink")}</span>
         </a>
       )}
     </div>
@@ -62,6 +64,7 @@ export function UrlWidget(props: ThemeWidgetProps) {
 }
 
 export function ColorWidget(props: ThemeWidgetProps) {
+  const t = useTranslator();
   const short = /^#(\w)(\w)(\w)$/.exec(textOf(props));
   const hex = short
     ? `#${short
@@ -78,7 +81,7 @@ export function ColorWidget(props: ThemeWidgetProps) {
       />
       <input
         type="color"
-        aria-label="Pick a colour"
+        aria-label={t("field.pickColor")}
         disabled={props.disabled}
         className="control h-8 w-10 cursor-pointer p-0.5"
         value={/^#[\da-f]{6}$/i.test(hex) ? hex.toLowerCase() : "#000000"}

@@ -1,13 +1,14 @@
 import { useContext, useState } from "react";
 import { issueMessage } from "@/lib/errors/issue-messages.ts";
+import { compilePattern } from "@/lib/schema/json-schema.ts";
 import {
   readDuration,
   splitDuration,
   UNITS,
   type Unit,
   writeDuration,
-} from "@/lib/schema/duration.ts";
-import { compilePattern } from "@/lib/schema/json-schema.ts";
+} from "@/lib/text/duration.ts";
+import { useTranslator } from "../../provider/language.tsx";
 import { localTime, readLocalTime, zoneName } from "../../ui/local-time.ts";
 import { useHydrated } from "../../ui/use-hydrated.ts";
 import { PathContext } from "../form-context.ts";
@@ -104,6 +105,7 @@ export function DateTimeWidget(props: ThemeWidgetProps) {
 }
 
 export function DurationWidget(props: ThemeWidgetProps) {
+  const t = useTranslator();
   const mark = useDecimalMark();
   const milliseconds = readDuration(textOf(props));
   const natural = splitDuration(milliseconds ?? 0);
@@ -137,7 +139,7 @@ export function DurationWidget(props: ThemeWidgetProps) {
         onChange={(typed: string) => change(typed, unit)}
       />
       <select
-        aria-label="Unit"
+        aria-label={t("field.unit")}
         className="control w-auto min-w-28 shrink-0"
         disabled={props.disabled}
         value={unit}
@@ -145,7 +147,7 @@ export function DurationWidget(props: ThemeWidgetProps) {
       >
         {Object.keys(UNITS).map((name) => (
           <option key={name} value={name}>
-            {name}
+            {t(`unit.${unitNamed(name)}`)}
           </option>
         ))}
       </select>

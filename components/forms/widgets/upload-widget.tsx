@@ -1,20 +1,22 @@
 import { useMutation } from "@tanstack/react-query";
 import { FileText, ImageIcon, Upload, X } from "lucide-react";
 import { useRef } from "react";
+import { describeError } from "@/lib/errors/describe-error.ts";
 import { DialboardError } from "@/lib/errors/dialboard-error.ts";
-import { issueMessage } from "@/lib/errors/issue-messages.ts";
+import { issueMessage, sentenceOf } from "@/lib/errors/issue-messages.ts";
 import { issueAt } from "@/lib/errors/issues.ts";
 import { refusal } from "@/lib/errors/refusal.ts";
 import { isJsonObject } from "@/lib/json/json.ts";
-import { describeSize, describeTypes } from "@/lib/text/format-files.ts";
-import { either } from "@/lib/text/format-text.ts";
+import { describeSize, describeTypes } from "@/lib/messages/format-files.ts";
 import { useDialboard } from "../../provider/dialboard-provider.tsx";
+import { useTranslator } from "../../provider/language.tsx";
 import { Button, IconButton } from "../../ui/button.tsx";
 import { useLatest } from "../../ui/use-latest.ts";
 import { useForm } from "../form-context.ts";
 import { controlProps, type ThemeWidgetProps } from "./widget-props.ts";
 
 export function UploadWidget(props: ThemeWidgetProps) {
+  const t = useTranslator();
   const { api } = useDialboard();
   const { id, schema, value, disabled, label, onChange } = props;
   const { layer, entry } = useForm();
@@ -33,11 +35,12 @@ export function UploadWidget(props: ThemeWidgetProps) {
     },
   });
   const { error } = upload;
+  const [issue] = error instanceof DialboardError ? error.issues : [];
   const file = isJsonObject(value) ? value : undefined;
   const href = api.urls.file(String(file?.id));
   const Icon =
     types.length > 0 && types.every((type) => type.startsWith("image/")) ? ImageIcon : FileText;
-  const limits = [either(describeTypes(types)), `up to ${describeSize(maxBytes)}`]
+  const limits = [describeTypes(types, t), t("file.upTo", { size: describeSize(maxBytes, t) })]
     .filter(Boolean)
     .join(", ");
 
@@ -57,25 +60,25 @@ export function UploadWidget(props: ThemeWidgetProps) {
               {String(file.name)}
             </a>
           ) : (
-            <p className="py-0.5">{upload.isPending ? "Uploading…" : "No file"}</p>
+            <p className="py-0.5">{t(upload.isPending ? "file.uploading" : "file.none")}</p>
           )}
-          <p className="text-muted text-xs">{file ? describeSize(Number(file.size)) : limits}</p>
+          <p className="text-muted text-xs">{file ? describeSize(Number(file.size), t) : limits}</p>
         </div>
         {!disabled && (
           <Button
             small
             icon={Upload}
             {...controlProps(props)}
-            aria-label={`${file ? "Replace" : "Upload"} ${label}`}
+            aria-label={t(file ? "file.replaceFor" : "file.uploadFor", { name: label })}
             onClick={() => chooser.current?.click()}
           >
-            {file ? "Replace" : "Upload"}
+            {t(file ? "file.replace" : "file.upload")}
           </Button>
         )}
         {file && !disabled && (
           <IconButton
             icon={X}
-            label={`Remove ${file.name}`}
+            label={t("field.remove", { name: String(file.name) })}
             onClick={() => {
               upload.reset();
               onChange(null);
@@ -97,8 +100,10 @@ export function UploadWidget(props: ThemeWidgetProps) {
       />
       {error && (
         <p role="alert" className="wrap-anywhere text-danger text-sm">
-          {upload.variables?.name} was not uploaded.{" "}
-          {(error instanceof DialboardError && error.issues[0]?.message) || error.message}
+          {t("file.failed", {
+            name: upload.variables?.name,
+            reason: issue ? sentenceOf(issue, t) : describeError(error, t),
+          })}
         </p>
       )}
     </div>

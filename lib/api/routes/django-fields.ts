@@ -2,11 +2,11 @@
 import type { Json } from "../../json/json.ts";
 import { isRounded, own } from "../../json/json.ts";
 import type { Checker } from "../../schema/checker.ts";
-import { UNITS, writeDuration } from "../../schema/duration.ts";
 import type { Schema } from "../../schema/json-schema.ts";
 import { shapeOf } from "../../schema/shape.ts";
 import { type Variant, variantsOf } from "../../schema/variants.ts";
 import type { Entry } from "../../settings/compile-entry.ts";
+import { UNITS, writeDuration } from "../../text/duration.ts";
 
 const FIELDS = {
   boolean: ["BooleanField", "CheckboxInput", "checkbox"],

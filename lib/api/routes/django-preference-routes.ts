@@ -5,7 +5,7 @@ import { issueMessage, sentenceOf } from "../../errors/issue-messages.ts";
 import { describeIssues } from "../../errors/issues.ts";
 import { parseInput } from "../../input/parse-input.ts";
 import { isJsonObject, type Json } from "../../json/json.ts";
-import type { Caller } from "../../protocol/replies.ts";
+import { shownEntry } from "../../languages/shown-definitions.ts";
 import { PROBLEM_TYPE } from "../../protocol/replies.ts";
 import { listEntries, lookUpEntry } from "../../settings/find-entries.ts";
 import type { LoadedEntry } from "../../settings/read/effective-value.ts";
@@ -47,8 +47,12 @@ const toIdentifier = (key: string) => key.replaceAll(".", "__");
  */
 const toKey = (identifier: string) => identifier.replace(/__(?!_)/g, ".");
 
-async function toItem(loaded: LoadedEntry, { secrets }: Caller, throwIfUnreadable = false) {
-  const { entry } = loaded;
+async function toItem(
+  loaded: LoadedEntry,
+  { project, registry, caller: { secrets } }: Access,
+  throwIfUnreadable = false,
+) {
+  const entry = shownEntry(project, registry.name, loaded.entry.key) ?? loaded.entry;
   const resolved = await valueReply(loaded, { detail: true, secrets, throwIfUnreadable });
   const choices = choicesOf(entry);
   return {
@@ -66,7 +70,7 @@ async function toItem(loaded: LoadedEntry, { secrets }: Caller, throwIfUnreadabl
 
 /** Resolves to the saved items, or to the validation errors by identifier. */
 async function save(c: ApiContext, access: Access, given: [string, Json][]) {
-  const { caller, registry, audience } = access;
+  const { registry, audience } = access;
   checkChangeCount(given);
   const errors = new Map<string, { value: string[] }>();
   const addError = (identifier: string, message: string) =>
@@ -86,7 +90,7 @@ async function save(c: ApiContext, access: Access, given: [string, Json][]) {
       dryRun: errors.size > 0,
     });
     if (errors.size === 0)
-      return Promise.all(loadedEntries.map((loaded) => toItem(loaded, caller)));
+      return Promise.all(loadedEntries.map((loaded) => toItem(loaded, access)));
   } catch (error) {
     if (!(error instanceof DialboardError) || error.code !== "invalid") throw error;
     for (const issue of error.issues)
@@ -129,12 +133,12 @@ export function djangoPreferenceRoutes(whose: SiteOrOwn) {
       }),
       async (c) => {
         const access = await requireSiteOrOwn(c, whose, "read");
-        const { caller, registry, audience } = access;
+        const { registry, audience } = access;
         const { section } = readQuery(c, listQuery);
         const entries = listEntries(registry, audience, section ? toKey(section) : undefined);
         const loadedEntries = await loadEntries(c.env, access, entries);
         return Response.json(
-          await Promise.all(loadedEntries.map((loaded) => toItem(loaded, caller))),
+          await Promise.all(loadedEntries.map((loaded) => toItem(loaded, access))),
         );
       },
     )
@@ -175,7 +179,7 @@ export function djangoPreferenceRoutes(whose: SiteOrOwn) {
       async (c) => {
         const access = await requireSiteOrOwn(c, whose, "read");
         const loaded = await loadEntry(c.env, access, entryInPath(c, access));
-        return Response.json(await toItem(loaded, access.caller, true));
+        return Response.json(await toItem(loaded, access, true));
       },
     )
     .put("/:identifier", updating("put"), update)

@@ -2,6 +2,7 @@ import { Hono } from "hono";
 import { z } from "zod";
 import { settingsError } from "../../errors/settings-errors.ts";
 import { storableText } from "../../input/storable-text.ts";
+import { showForReader } from "../../languages/shown-definitions.ts";
 import { fileValue } from "../../protocol/file-value.ts";
 import { may, maySeeRegistry } from "../../protocol/grants.ts";
 import type { Caller } from "../../protocol/replies.ts";
@@ -74,7 +75,10 @@ export const lookupAndFileRoutes = new Hono<ApiEnv>()
     const { field, search } = readQuery(c, lookupQuery);
     const source = serverField(entry, field, "lookup");
     return c.json({
-      options: await searchLookup({ key: entry.key, source, owner, group }, search),
+      options: await searchLookup(
+        { key: entry.key, source, owner, group, show: showForReader(c.env) },
+        search,
+      ),
     });
   })
 
@@ -92,7 +96,12 @@ export const lookupAndFileRoutes = new Hono<ApiEnv>()
       const used = findFieldUses(entry.schema.checker, value).filter((use) => use.field === field);
       values = values.filter((requested) => used.some((use) => use.value === requested));
     }
-    return c.json({ options: await findRecords({ key: entry.key, source, owner, group }, values) });
+    return c.json({
+      options: await findRecords(
+        { key: entry.key, source, owner, group, show: showForReader(c.env) },
+        values,
+      ),
+    });
   })
 
   .post(

@@ -13,6 +13,7 @@ import { inspectSetting } from "../../inspect/inspect-setting.ts";
 import { describeOwner, listOwners } from "../../inspect/list-owners.ts";
 import { buildOverview } from "../../inspect/overview.ts";
 import { searchEntries } from "../../inspect/search-entries.ts";
+import { shownDefinitions } from "../../languages/shown-definitions.ts";
 import { forbidden } from "../../protocol/forbidden.ts";
 import { grantsOf, isStaff } from "../../protocol/grants.ts";
 import { type Caller, registriesReply, registryReply } from "../../protocol/replies.ts";
@@ -31,7 +32,7 @@ import {
   requireStaff,
 } from "../access.ts";
 import type { ApiEnv } from "../context.ts";
-import { type Tagged, tag, taggedReply } from "../etag.ts";
+import { byLanguage, type Tagged, tag, taggedReply } from "../etag.ts";
 import { documented } from "../openapi/operation.ts";
 import { pageQuery, readQuery } from "../read-request.ts";
 
@@ -70,7 +71,7 @@ export const registryRoutes = new Hono<ApiEnv>()
 
   .get("/catalog", async (c) => {
     await requireRole(c, "viewer");
-    return c.json({ registries: listRegistries(c.env.definitions(), "http") });
+    return c.json({ registries: listRegistries(shownDefinitions(c.env), "http") });
   })
 
   .get("/discovery", async (c) => {
@@ -81,7 +82,7 @@ export const registryRoutes = new Hono<ApiEnv>()
   .get("/search", async (c) => {
     const caller = await requireRole(c, "member");
     const { q } = readQuery(c, searchQuery);
-    return c.json({ entries: searchEntries(c.env.definitions(), caller, q) });
+    return c.json({ entries: searchEntries(shownDefinitions(c.env), caller, q) });
   })
 
   .get(
@@ -93,7 +94,7 @@ export const registryRoutes = new Hono<ApiEnv>()
     }),
     async (c) => {
       const caller = await requireCaller(c);
-      const visible = registriesFor(c.env.definitions(), caller);
+      const visible = registriesFor(shownDefinitions(c.env), caller);
       return c.json({ registries: visible.map(withoutEntries) });
     },
   )
@@ -108,10 +109,10 @@ export const registryRoutes = new Hono<ApiEnv>()
     }),
     async (c) => {
       const { caller, name, audience } = await requireRegistryName(c);
-      const definitions = c.env.definitions();
+      const definitions = shownDefinitions(c.env);
       const code = definitions.code.get(name);
       if (code && hasRole(caller, "viewer"))
-        return c.json({ ...describeCodeRegistry(code), sections: [] });
+        return c.json({ ...describeCodeRegistry(code, definitions.showLabel), sections: [] });
       const registry = findRegistry(definitions, name);
       const { keys, ...query } = readQuery(c, registryQuery);
       const options = { ...query, audience, internals: hasRole(caller, "viewer") };
@@ -119,17 +120,22 @@ export const registryRoutes = new Hono<ApiEnv>()
       if (keys !== undefined)
         return Response.json(describeRegistry(registry, { ...options, keys: splitKeys(keys) }));
       const describe = () => describeRegistry(registry, options);
-      return taggedReply(c.req.raw, cachedDescription(registry, JSON.stringify(options), describe));
+      return byLanguage(
+        taggedReply(c.req.raw, cachedDescription(registry, JSON.stringify(options), describe)),
+      );
     },
   )
 
   .get("/registries/:registry/outline", async (c) => {
-    const { caller, registry, audience } = await requireRegistry(c);
+    const { caller, name, audience } = await requireRegistryName(c);
+    const registry = findRegistry(shownDefinitions(c.env), name);
     const options = { audience, internals: hasRole(caller, "viewer") };
     const describe = () => outlineRegistry(registry, options);
-    return taggedReply(
-      c.req.raw,
-      cachedDescription(registry, `outline ${JSON.stringify(options)}`, describe),
+    return byLanguage(
+      taggedReply(
+        c.req.raw,
+        cachedDescription(registry, `outline ${JSON.stringify(options)}`, describe),
+      ),
     );
   })
 

@@ -4,12 +4,16 @@ import { reportDiscovery } from "../../inspect/discovery-report.ts";
 import { inspectSetting } from "../../inspect/inspect-setting.ts";
 import { storedProblems } from "../../inspect/stored-problems.ts";
 import { createValueScan } from "../../inspect/value-scan.ts";
+import {
+  type MissingTranslation,
+  missingTranslations,
+} from "../../languages/missing-translations.ts";
 import type { Inspection, RegistryListing } from "../../protocol/page-replies.ts";
 import type { Problem } from "../../protocol/replies.ts";
 import type { Catalog } from "../../registry/catalog.ts";
 import { unknownRegistry } from "../../registry/suggestions.ts";
 import { findEntry } from "../../settings/find-entries.ts";
-import { count, formatOrigin } from "../../text/format-text.ts";
+import { count, formatOrigin, shorten } from "../../text/format-text.ts";
 import { openForCommand } from "../open-for-command.ts";
 import { generatedPath, staleParts } from "../scaffold/generated-file.ts";
 import { finish, printable, problemLine, table } from "../terminal.ts";
@@ -117,6 +121,19 @@ function checkGenerated(catalog: Catalog): Problem[] {
   return stale === "imports" ? [{ kind: "file", file, message }] : [];
 }
 
+function missingLines(missing: MissingTranslation[]): string[] {
+  const rows = missing.map(({ language, place, texts }) => [
+    language,
+    place,
+    place === "messages" && texts.length > 5
+      ? `${texts.length} of Dialboard's own`
+      : texts.map((text) => JSON.stringify(shorten(text, 40))).join(", "),
+  ]);
+  return rows.length > 0
+    ? ["Missing translations, which are not problems:", ...table(rows), ""]
+    : [];
+}
+
 export async function check(options: ListOptions) {
   const project = await openForCommand(options, "read");
   const definitions = project.definitions();
@@ -128,7 +145,9 @@ export async function check(options: ListOptions) {
     ...stored,
   ];
   const status = problems.length > 0 ? 1 : 0;
-  if (options.json) return finish(asJson({ ...report, problems }), status);
+  const missing = await missingTranslations(definitions);
+  if (options.json)
+    return finish(asJson({ ...report, problems, missingTranslations: missing }), status);
 
   const files = report.files.map(({ file, milliseconds, registered, problems: own }) => [
     file,
@@ -147,6 +166,7 @@ export async function check(options: ListOptions) {
       "",
       ...table(files),
       "",
+      ...missingLines(missing),
       verdict,
       ...problems.map((each) => `  ${problemLine(each)}`),
       ...(stored.length > 0

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { z } from "zod";
 import { setupError } from "../../errors/setup-errors.ts";
 import { messageOf } from "../../errors/thrown.ts";
+import { languageOptions } from "../../input/label-input.ts";
 import { parseInput } from "../../input/parse-input.ts";
 import type { Catalog } from "../catalog.ts";
 import { CONFIG_FILES, type DialboardConfig } from "../config.ts";
@@ -10,6 +11,7 @@ import { loaderOf } from "./load-files.ts";
 
 const texts = z.array(z.string().min(1)).optional();
 const configSchema = z.strictObject({
+  ...languageOptions,
   patterns: texts,
   apps: texts,
   generated: z.string().min(1).optional(),

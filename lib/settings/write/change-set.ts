@@ -1,5 +1,6 @@
 import { forEachInTurns } from "../../async/turns.ts";
 import type { Issue } from "../../errors/issues.ts";
+import type { ShowLabel } from "../../messages/label.ts";
 import type { Caller, ProposalLink } from "../../protocol/replies.ts";
 import type { Change } from "../../protocol/values.ts";
 import type { Write } from "../../store/commit.ts";
@@ -24,6 +25,8 @@ export interface ChangeSet {
   caller?: Caller | undefined;
   audience: Audience;
   reason?: string | undefined;
+  /** Gives the project's own messages in the author's language. */
+  showLabel?: ShowLabel;
   /** Allows changes to locked entries, for operations that restore or fix stored values. */
   ignoreLocks?: boolean;
   /** Files that arrive with the changes, by id. */

@@ -53,7 +53,7 @@ export async function planLayer(
   state: StateRow,
 ) {
   const { owner, group } = address;
-  const { caller } = changeSet;
+  const { caller, showLabel } = changeSet;
   const placed = { registry: registry.name, owner, group, groups: groupsIn(layers) };
   for (const { key } of edits.keys())
     if (caller && !may(caller, "change", placed, key)) throw forbidden(caller, "change");
@@ -82,7 +82,7 @@ export async function planLayer(
     const before = storedIn(loaded);
     const { value, lock, touched } = await applyChanges(loaded, changes, changeSet.reason);
     const entryIssues =
-      touched && value !== undefined ? await valueIssues(entry, value, address) : [];
+      touched && value !== undefined ? await valueIssues(entry, value, address, showLabel) : [];
     issues.push(...entryIssues);
     if (entryIssues.length > 0) continue;
     // Setting a secret always counts as a change. Otherwise a caller could confirm a guessed value.
@@ -120,7 +120,9 @@ export async function planLayer(
   if (issues.length === 0) {
     const changedKeys = writes.filter((write) => write.valueChanged).map((write) => write.key);
     const maySee = (key: string) => !caller || may(caller, "read", placed, key);
-    issues.push(...(await sectionIssues(registry, changedKeys, { owner, layers: after }, maySee)));
+    issues.push(
+      ...(await sectionIssues(registry, changedKeys, { owner, layers: after }, maySee, showLabel)),
+    );
   }
   const loadedEntries = [...edits.keys()].map((entry) => ({ entry, owner, layers: after }));
   return {

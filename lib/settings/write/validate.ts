@@ -10,8 +10,10 @@ import { isOutage } from "../../errors/outage.ts";
 import { refusal } from "../../errors/refusal.ts";
 import { settingsError } from "../../errors/settings-errors.ts";
 import { messageOf } from "../../errors/thrown.ts";
+import { label } from "../../input/label-input.ts";
 import { whyNotJson } from "../../input/storable-json.ts";
 import type { Json } from "../../json/json.ts";
+import { firstText, type ShowLabel } from "../../messages/label.ts";
 import { contextOf, type LayerHolder } from "../../protocol/values.ts";
 import { protoKeyIssues } from "../../schema/proto-keys.ts";
 import type { Entry } from "../compile-entry.ts";
@@ -24,9 +26,9 @@ const MAX_BYTES = 1024 * 1024;
 const detail = z.object({
   key: z.string().optional(),
   path: z.array(z.union([z.string(), z.number()])).default([]),
-  message: z.string(),
+  message: label,
 });
-const hookIssue = z.union([z.string().transform((message) => detail.parse({ message })), detail]);
+const hookIssue = z.union([label.transform((message) => detail.parse({ message })), detail]);
 
 /**
  * A server error, not invalid input. The cause may name hosts and passwords, so it is only logged.
@@ -35,7 +37,7 @@ function checkFailed(cause: unknown): DialboardError {
   return settingsError("check_failed", {}, { cause });
 }
 
-async function runHook(validate: Hook, subject: unknown, holder: LayerHolder) {
+async function runHook(validate: Hook, subject: unknown, holder: LayerHolder, show: ShowLabel) {
   const result = await withDeadline(async () => {
     try {
       return await validate(subject, contextOf(holder));
@@ -52,7 +54,7 @@ async function runHook(validate: Hook, subject: unknown, holder: LayerHolder) {
     return parsed.data.map(({ key, path, message: text }) => ({
       key,
       path,
-      message: issueMessage("custom", { text }),
+      message: issueMessage("custom", { text: show(text) }),
     }));
   throw definitionError("wrong_hook_result");
 }
@@ -62,6 +64,7 @@ export async function valueIssues(
   entry: Entry,
   value: Json,
   holder: LayerHolder,
+  show = firstText,
 ): Promise<Issue[]> {
   const { key, schema, validate } = entry;
   const notJson = whyNotJson(value);
@@ -73,9 +76,15 @@ export async function valueIssues(
   const result = await schema.parse(value);
   if (result.issues && isOutage(result.thrown?.error)) throw checkFailed(result.thrown?.error);
   const issues = result.issues ?? (await protoKeyIssues(schema, value, text));
-  if (result.issues || issues.length > 0) return issues.map((issue) => ({ key, ...issue }));
+  if (result.issues || issues.length > 0)
+    return issues.map(({ code, params, path }) => ({
+      key,
+      path,
+      code,
+      params: code === "custom" ? { text: show(String(params.text)) } : params,
+    }));
   if (!validate) return [];
-  const hookIssues = await runHook(validate, copyForHook(result.decoded, value), holder);
+  const hookIssues = await runHook(validate, copyForHook(result.decoded, value), holder, show);
   return hookIssues.map(({ path, message }) => ({ key, path, ...message }));
 }
 
@@ -116,6 +125,7 @@ export async function sectionIssues(
   changedKeys: readonly string[],
   { owner, layers }: Omit<LoadedEntry, "entry">,
   maySee: (key: string) => boolean,
+  show = firstText,
 ): Promise<Issue[]> {
   const unchecked = changedKeys.find((key) => registry.unchecked.has(key));
   if (unchecked !== undefined) throw settingsError("check_not_loaded", { key: unchecked });
@@ -134,8 +144,8 @@ export async function sectionIssues(
     const changed = changedKeys.filter((key) => key.startsWith(prefix));
     const refuse = () => settingsError("check_not_loaded", { key: changed[0] ?? section });
     const hookIssues = await (registry.isIncomplete
-      ? withAllValues(values, refuse, (watched) => runHook(validate, watched, holder))
-      : runHook(validate, values, holder));
+      ? withAllValues(values, refuse, (watched) => runHook(validate, watched, holder, show))
+      : runHook(validate, values, holder, show));
     // The rule's words may quote any value of its section.
     if (hookIssues.length > 0 && !maySee(section)) {
       issues.push(...changed.map((each) => issueAt(each, issueMessage("hidden_rule"))));

@@ -22,9 +22,3 @@ export function writeDuration(milliseconds: number): string {
   const { amount, unit } = splitDuration(milliseconds);
   return unit === "days" ? `P${amount}D` : `PT${amount}${unit.charAt(0).toUpperCase()}`;
 }
-
-/** A duration for people to read, such as "90 minutes". */
-export function describeDuration(milliseconds: number): string {
-  const { amount, unit } = splitDuration(milliseconds);
-  return `${amount} ${amount === 1 ? unit.slice(0, -1) : unit}`;
-}

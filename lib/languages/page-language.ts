@@ -1,0 +1,68 @@
+import { own } from "../json/json.ts";
+import type { Catalogue } from "../messages/catalogues/en.ts";
+import {
+  baseOf,
+  fallbacksOf,
+  matchLanguage,
+  readAcceptLanguage,
+  toLanguageTag,
+} from "../messages/language-tags.ts";
+import { CATALOGUES } from "../messages/load-catalogue.ts";
+import type { PageLanguage } from "../messages/translator.ts";
+import { LANGUAGE_KEY, PREFERENCES } from "../protocol/values.ts";
+import type { ProjectLanguages } from "../settings/compile-languages.ts";
+import type { Project } from "../settings/project.ts";
+import { effectiveValue } from "../settings/read/effective-value.ts";
+import { loadEntry } from "../settings/read/load-entries.ts";
+
+/** The built-in messages, under the project's own for "de", and then those for "de-AT". */
+export async function messagesIn(
+  name: string,
+  { messages }: ProjectLanguages,
+): Promise<Partial<Catalogue>> {
+  const builtIn = await own(CATALOGUES, baseOf(name))?.();
+  return Object.assign(
+    {},
+    builtIn?.messages,
+    ...fallbacksOf(name)
+      .reverse()
+      .map((tag) => messages.get(tag)),
+  );
+}
+
+/** Undefined if the project has no such preference, or the reader has no preferences. */
+async function readPreference(project: Project, ownerId: () => Promise<string | undefined>) {
+  const registry = project.definitions().registries.get(PREFERENCES);
+  const entry = registry?.entries.get(LANGUAGE_KEY);
+  const owner = entry?.readable && !entry.secret ? await ownerId() : undefined;
+  if (!registry || !entry || owner === undefined) return undefined;
+  return {
+    tag: toLanguageTag(
+      (await effectiveValue(await loadEntry(project, { registry, owner }, entry))).value,
+    ),
+  };
+}
+
+/** The language is `locale`, else the reader's preference, else the browser's. */
+export async function pageLanguage(
+  project: Project,
+  locale: string | undefined,
+  ownerId: () => Promise<string | undefined>,
+): Promise<PageLanguage> {
+  const { languages } = project.definitions();
+  const ofBrowser = readAcceptLanguage(project.acceptLanguage);
+  const preference = locale === undefined ? await readPreference(project, ownerId) : undefined;
+  const chosen = toLanguageTag(locale) ?? preference?.tag;
+  // A preference for "de" leaves the region, and with it the way to write numbers, to the browser.
+  const regional =
+    locale === undefined ? ofBrowser.filter((tag) => tag.startsWith(`${chosen}-`)) : [];
+  const wanted = chosen === undefined ? ofBrowser : [...regional, chosen];
+  const name =
+    matchLanguage(wanted, [...languages.messages.keys(), ...Object.keys(CATALOGUES)]) ?? "en";
+  return {
+    wanted,
+    name,
+    messages: await messagesIn(name, languages),
+    followsPreference: preference && true,
+  };
+}

@@ -1,0 +1,53 @@
+import { expect, test } from "vitest";
+import { en } from "./catalogues/en.ts";
+import { CATALOGUES } from "./load-catalogue.ts";
+import { compileMessage, createTranslator } from "./translator.ts";
+
+const translatorFor = async (name, ...wanted) =>
+  createTranslator({ name, wanted, ...(await CATALOGUES[name]()) });
+
+function valuesOf(elements) {
+  return elements.flatMap(({ type, value, options = {} }) => [
+    ...(type !== 0 && value ? [value] : []),
+    ...Object.values(options).flatMap((option) => valuesOf(option.value)),
+  ]);
+}
+const namesIn = (text, locale) =>
+  [...new Set(valuesOf(compileMessage(text, locale).getAst()))].sort();
+
+test.each(["de", "fr", "es", "ja", "ar"])(
+  "%s has every message, with the same values",
+  async (name) => {
+    const { messages } = await CATALOGUES[name]();
+    expect(Object.keys(messages)).toEqual(Object.keys(en));
+    for (const [id, text] of Object.entries(en)) {
+      // Roles and registries have only English names.
+      const expected = namesIn(text, "en").filter((value) => !["role", "registry"].includes(value));
+      expect(namesIn(messages[id], name), id).toEqual(expected);
+    }
+  },
+);
+
+test("plurals and numbers follow the language and its region", async () => {
+  const arabic = await translatorFor("ar");
+  const forms = [1, 2, 3, 11].map((count) =>
+    arabic("save.unsaved", { count }).replace(/\p{Nd}/gu, ""),
+  );
+  expect(new Set(forms).size).toBe(4);
+  expect((await translatorFor("de"))("list.moreBelow", { count: 1200 })).toContain("1.200");
+  expect((await translatorFor("de")).decimal("0.1000000000000000001")).toBe(
+    "0,1000000000000000001",
+  );
+  expect((await translatorFor("de", "de-CH")).decimal(2.5)).toBe("2.5");
+});
+
+test("a value stays text, and keeps its own direction", async () => {
+  const name = "<b>{count}</b> 'x'";
+  expect((await translatorFor("en"))("field.remove", { name })).toBe(`Remove ${name}`);
+  expect((await translatorFor("ar"))("field.remove", { name })).toContain(`\u2068${name}\u2069`);
+});
+
+test("a host's message that names an unknown value falls back to English", () => {
+  const t = createTranslator({ name: "nl", wanted: [], messages: { save: "{wat} opslaan" } });
+  expect(t("save")).toBe("Save");
+});
