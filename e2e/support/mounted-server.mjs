@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { extname, join } from "node:path";
-import "definitions";
+import * as definitions from "definitions";
 import { createDialboard } from "dialboard/server";
 
 const TYPES = { ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml" };
@@ -19,6 +19,8 @@ const dialboard = createDialboard({
   basePath: "/admin/settings",
   ...(!ownAccounts && { identify, signInUrl: "/login?back={next}" }),
   ...options,
+  // Options that are not JSON.
+  ...Object(definitions).options,
 });
 
 const server = createServer((req, res) =>
