@@ -39,14 +39,16 @@ function labelsByPlace(
   const ofEntries = [...entries.values()]
     .filter(({ readable }) => readable)
     .map(({ key, labels, schema }): [string, Label[]] => {
-      const choices = new Map(schema.labels?.map((label) => [firstText(label), label]));
-      const inSchema = labelsUsedBy((show) => showSchemaLabels(schema.declared, show)).map(
-        (text) => choices.get(firstText(text)) ?? text,
+      const own = labelsUsedBy((show) => showLabels({ ...labels, tags: undefined }, show));
+      // A schema has only the first text of a choice, or of a title that `ui` replaces.
+      const full = new Map(
+        [...own, ...(schema.labels ?? [])].map((label) => [firstText(label), label]),
       );
-      return [
-        key,
-        [...labelsUsedBy((show) => showLabels({ ...labels, tags: undefined }, show)), ...inSchema],
-      ];
+      const inSchema = labelsUsedBy((show) => showSchemaLabels(schema.declared, show))
+        .map((text) => full.get(firstText(text)) ?? text)
+        // Each language is offered by its own name.
+        .filter((label) => key !== LANGUAGE_KEY || typeof label !== "string");
+      return [key, [...own, ...inSchema]];
     });
   const ofSections = sections.map((section): [string, Label[]] => [
     section.key,

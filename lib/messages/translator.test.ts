@@ -6,6 +6,13 @@ import { compileMessage, createTranslator } from "./translator.ts";
 const translatorFor = async (name, ...wanted) =>
   createTranslator({ name, wanted, ...(await CATALOGUES[name]()) });
 
+/** The values that are English text themselves, which other languages leave out. */
+const ONLY_IN_ENGLISH = {
+  "account.about": "role",
+  "issue.unknown_pick": "registry",
+  "issue.broken_json": "reason",
+};
+
 function valuesOf(elements) {
   return elements.flatMap(({ type, value, options = {} }) => [
     ...(type !== 0 && value ? [value] : []),
@@ -21,8 +28,7 @@ test.each(["de", "fr", "es", "ja", "ar"])(
     const { messages } = await CATALOGUES[name]();
     expect(Object.keys(messages)).toEqual(Object.keys(en));
     for (const [id, text] of Object.entries(en)) {
-      // Roles and registries have only English names.
-      const expected = namesIn(text, "en").filter((value) => !["role", "registry"].includes(value));
+      const expected = namesIn(text, "en").filter((value) => value !== ONLY_IN_ENGLISH[id]);
       expect(namesIn(messages[id], name), id).toEqual(expected);
     }
   },
