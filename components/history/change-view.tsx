@@ -9,9 +9,11 @@ import {
   isValueAction,
   TOKENS,
 } from "@/lib/protocol/changes.ts";
+import { isFileValue } from "@/lib/protocol/is-file-value.ts";
 import type { ChangeInfo } from "@/lib/protocol/replies.ts";
 import { titleFromName } from "@/lib/text/format-text.ts";
 import { distinctText } from "@/lib/text/invisible.ts";
+import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { useTranslator } from "../provider/language.tsx";
 import { Link } from "../provider/link.tsx";
 import { Badge } from "../ui/badge.tsx";
@@ -99,6 +101,13 @@ function Body({ change }: Pick<ChangeViewProps, "change">) {
   const { action, before, after, secret, reason } = change;
   if (isGroupAction(action)) return <GroupChange change={change} />;
   if (secret) return <p className="text-muted text-sm">{t("secret.hidden")}</p>;
+  if (action === "set" && isFileValue(after))
+    return (
+      <>
+        <Differences {...{ before, after }} />
+        <FileLink {...after} />
+      </>
+    );
   if (action === "set" || action === "reset" || action === "change")
     return <Differences {...{ before, after }} />;
   if (action === "lock" && after && after !== reason)
@@ -114,6 +123,20 @@ function Body({ change }: Pick<ChangeViewProps, "change">) {
         </span>
       ))}
     </p>
+  );
+}
+
+/** So that an approver can look at an upload. */
+function FileLink({ id, name }: { id: string; name: string }) {
+  return (
+    <a
+      href={useDialboard().api.urls.file(id)}
+      target="_blank"
+      rel="noreferrer"
+      className="link inline-block py-1 text-sm"
+    >
+      {name}
+    </a>
   );
 }
 

@@ -8,9 +8,9 @@ import { useHasProposals } from "./use-has-proposals.ts";
 
 const MAX_SHOWN = 5;
 
-/** Failures first, then by what happens next. */
+/** By what happens next, and failures last. */
 const orderOf = ({ status, at, until }: Proposal) =>
-  status === "failed" ? "" : ((status === "applied" ? until : at) ?? "0");
+  status === "failed" ? "z" : ((status === "applied" ? until : at) ?? "0");
 
 /** For the overview: what waits, what is yet to end, and what has just failed. */
 export function ComingChanges({ caller }: { caller: Caller }) {

@@ -78,5 +78,7 @@ export const dueWorkReply = z.object({
   /** Proposals that are due, but could not run yet. */
   waiting: z.int(),
   delivered: z.int(),
+  /** The webhooks that still have events to deliver, or can't be used. */
+  behind: z.array(z.string()),
 });
 export type DueWork = z.output<typeof dueWorkReply>;

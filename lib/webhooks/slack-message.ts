@@ -1,4 +1,5 @@
 import type { Json } from "../json/json.ts";
+import { isFileValue } from "../protocol/is-file-value.ts";
 import type { ChangeInfo } from "../protocol/replies.ts";
 import { count, shorten } from "../text/format-text.ts";
 import type { ProposalData, WebhookEvent } from "./events.ts";
@@ -16,8 +17,10 @@ const plain = (text: string) =>
     .replaceAll("<", "&lt;")
     .replaceAll(">", "&gt;");
 
-const show = (value: Json | undefined) =>
-  value === undefined ? "not set" : plain(JSON.stringify(value));
+function show(value: Json | undefined): string {
+  if (value === undefined) return "not set";
+  return plain(JSON.stringify(isFileValue(value) ? value.name : value));
+}
 const nameOf = (person: { name: string | null } | undefined) =>
   plain(person?.name ?? "The application");
 const timeOf = (moment: string) => `${moment.slice(0, 16).replace("T", " ")} UTC`;
@@ -51,11 +54,11 @@ function changeLines(changes: readonly ChangeInfo[], total: number): string[] {
 
 function proposalHeading(
   type: string,
-  { id, status, by, emergency, problem }: ProposalData,
+  { id, status, at, by, emergency, problem }: ProposalData,
 ): string {
   if (problem) return `Proposal #${id} failed. ${problem.message}`;
   if (type === "proposal.created")
-    return `${nameOf(by)} ${status === "pending" ? "asks for approval of" : "scheduled"} proposal #${id}.`;
+    return `${nameOf(by)} ${status === "pending" ? "asks for approval of" : at ? "scheduled" : "made"} proposal #${id}.`;
   return `${nameOf(by)} ${type.slice("proposal.".length)} proposal #${id}${emergency ? " alone, in an emergency" : ""}.`;
 }
 
@@ -71,7 +74,7 @@ function linesOf({ type, data }: WebhookEvent, { address }: WebhookSender) {
         : "";
     const heading = proposal?.ends
       ? `Proposal #${proposal.id} has ended, and the earlier values are back.`
-      : `${nameOf(author)} made ${count(changes.length, "change")}${approval}.`;
+      : `${nameOf(author)} made ${count(changes.length, "change")}${proposal ? ` with proposal #${proposal.id}` : ""}${approval}.`;
     return [heading, !proposal?.ends && reason, ...changeLines(changes, changes.length)];
   }
   return [

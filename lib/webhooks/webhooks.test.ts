@@ -126,6 +126,7 @@ test("a failing receiver gets the same event again, and holds up only its own", 
     `/flaky ${next.id}`,
   ]);
   expect((await admin.post("/webhooks/flaky/test")).body.delivered).toBe(false);
+  expect((await admin.post("/run-due")).body.behind).toContain("flaky");
 
   await pruneLog(db, secondsFromNow(60), await lastDeliveredToAll(db));
   expect((await admin.post("/webhooks/flaky/skip", { event: "msg_other" })).status).toBe(409);

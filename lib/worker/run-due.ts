@@ -35,9 +35,16 @@ export async function runDue(project: Project, sender: WebhookSender): Promise<D
   await registerWebhooks(project.db, [...webhooks.keys()]);
   const { lastChangeSet } = await project.feed.catchUp();
   const results = await Promise.all(
-    [...webhooks.values()].flatMap((webhook) =>
-      webhook.problem ? [] : deliver(project, webhook, lastChangeSet, sender),
-    ),
+    [...webhooks.values()].map(async (webhook) => ({
+      name: webhook.name,
+      ...(webhook.problem
+        ? { delivered: 0, isDone: false }
+        : await deliver(project, webhook, lastChangeSet, sender)),
+    })),
   );
-  return { ...counts, delivered: results.reduce((sum, { delivered }) => sum + delivered, 0) };
+  return {
+    ...counts,
+    delivered: results.reduce((sum, { delivered }) => sum + delivered, 0),
+    behind: results.filter(({ isDone }) => !isDone).map(({ name }) => name),
+  };
 }

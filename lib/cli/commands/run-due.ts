@@ -9,11 +9,12 @@ export async function runDueOnce(options: RootOption & { json?: boolean }) {
   await locateExisting(options);
   const sender = senderOf(readServerOptions(process.env, options.root));
   const result = await runDue(await openForCommand(options, "write"), sender);
-  const { applied, ended, failed, waiting, delivered } = result;
+  const { applied, ended, failed, waiting, delivered, behind } = result;
   const proposals = `${applied} applied, ${ended} ended, ${failed} failed${waiting > 0 ? `, ${waiting} could not run yet` : ""}`;
+  const rest = behind.length > 0 ? ` Not up to date: ${behind.join(", ")}.` : "";
   finish([
     options.json
       ? JSON.stringify(result)
-      : `Proposals: ${proposals}. Webhooks: ${count(delivered, "event")} delivered.`,
+      : `Proposals: ${proposals}. Webhooks: ${count(delivered, "event")} delivered.${rest}`,
   ]);
 }
