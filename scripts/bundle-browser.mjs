@@ -1,16 +1,37 @@
 // Builds the form, and what the server sends to browsers. The latter becomes the module in
 // lib/prebuilt/browser-build-module.d.ts.
+
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { join, posix, relative, sep } from "node:path";
 import { promisify } from "node:util";
 import { brotliCompress, constants } from "node:zlib";
 import { build } from "esbuild";
+import { createJiti } from "jiti";
 import { buildStyles } from "./build-styles.mjs";
 import { ROOT } from "./checkout.mjs";
 
 const OUT = "out";
 const PAGE_LIST = "components/prebuilt/page-components.ts";
+
+/**
+ * The server sends other languages parsed. With English parsed here, browsers need no ICU parser.
+ * @type {import("esbuild").Plugin}
+ */
+const parseEnglish = {
+  name: "parse-english",
+  setup({ onLoad }) {
+    onLoad({ filter: /catalogues[\\/]en\.ts$/ }, async ({ path }) => {
+      const jiti = createJiti(import.meta.url, { fsCache: false });
+      const [{ en }, { parseCatalogue }] = await Promise.all(
+        [path, "../lib/messages/parse-message.ts"].map(async (file) =>
+          Object(await jiti.import(file)),
+        ),
+      );
+      return { contents: `export const en = ${JSON.stringify(parseCatalogue(en))};` };
+    });
+  },
+};
 
 /** @satisfies {import("esbuild").BuildOptions} */
 const FOR_BROWSERS = {
@@ -19,7 +40,12 @@ const FOR_BROWSERS = {
   define: { "process.env.NODE_ENV": '"production"' },
 
   legalComments: "none",
-  alias: { "markdown-to-jsx/react": "./components/forms/lazy-markdown.ts" },
+  alias: {
+    "markdown-to-jsx/react": "./components/forms/lazy-markdown.ts",
+    "@formatjs/icu-messageformat-parser":
+      "./node_modules/@formatjs/icu-messageformat-parser/no-parser.js",
+  },
+  plugins: [parseEnglish],
 };
 
 /** The form's JSX goes through a runtime of our own, which prefixes its classes. */

@@ -1,6 +1,6 @@
 import { type ReactNode, useRef, useState } from "react";
-import { issueMessage } from "@/lib/errors/issue-messages.ts";
 import { issueAt } from "@/lib/errors/issues.ts";
+import { issueMessage } from "@/lib/errors/message.ts";
 import { refusal } from "@/lib/errors/refusal.ts";
 import type { ProposalOptions } from "@/lib/pages/api-client.ts";
 import { useTranslator } from "../provider/language.tsx";

@@ -1,5 +1,5 @@
 import { lazy, Suspense, useMemo } from "react";
-import { issueMessage } from "@/lib/errors/issue-messages.ts";
+import { issueMessage } from "@/lib/errors/message.ts";
 import { messageOf } from "@/lib/errors/thrown.ts";
 import { whyNotJson } from "@/lib/input/storable-json.ts";
 import { parseJson } from "@/lib/json/json.ts";

@@ -1,5 +1,5 @@
 import { useState } from "react";
-import { issueMessage } from "@/lib/errors/issue-messages.ts";
+import { issueMessage } from "@/lib/errors/message.ts";
 import { equalJson, type Json, type JsonObject, type Path } from "@/lib/json/json.ts";
 import { initialValue } from "@/lib/schema/initial-value.ts";
 import type { Schema, SchemaObject } from "@/lib/schema/json-schema.ts";

@@ -1,8 +1,8 @@
 import { useInfiniteQuery, useQueryClient } from "@tanstack/react-query";
 import { useId, useState } from "react";
 import { DialboardError } from "@/lib/errors/dialboard-error.ts";
-import { issueMessage } from "@/lib/errors/issue-messages.ts";
 import { issueAt } from "@/lib/errors/issues.ts";
+import { issueMessage } from "@/lib/errors/message.ts";
 import { refusal } from "@/lib/errors/refusal.ts";
 import type { GroupChanges } from "@/lib/protocol/groups.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";

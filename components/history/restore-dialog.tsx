@@ -1,6 +1,6 @@
 import { useState } from "react";
-import { issueMessage } from "@/lib/errors/issue-messages.ts";
 import { issueAt } from "@/lib/errors/issues.ts";
+import { issueMessage } from "@/lib/errors/message.ts";
 import { refusal } from "@/lib/errors/refusal.ts";
 import type { RegistrySummary } from "@/lib/protocol/replies.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";

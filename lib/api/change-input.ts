@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { issueMessage } from "../errors/issue-messages.ts";
+import { issueMessage } from "../errors/message.ts";
 import { addZodIssue } from "../errors/zod-issues.ts";
 import { MAX_DEPTH } from "../input/storable-json.ts";
 import type { Change } from "../protocol/values.ts";

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { DialboardError } from "../errors/dialboard-error.ts";
-import { issueMessage } from "../errors/issue-messages.ts";
+import { issueMessage } from "../errors/message.ts";
 import { requestError } from "../errors/request-errors.ts";
 import { messageOf } from "../errors/thrown.ts";
 import { failWith } from "../errors/zod-issues.ts";

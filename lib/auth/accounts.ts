@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { hashPassword } from "better-auth/crypto";
 import { z } from "zod";
-import { issueMessage } from "../errors/issue-messages.ts";
 import { issueAt, reportIssue } from "../errors/issues.ts";
+import { issueMessage } from "../errors/message.ts";
 import { refusal } from "../errors/refusal.ts";
 import { requestError } from "../errors/request-errors.ts";
 import { grantList, unlessEmpty } from "../input/grant-input.ts";

@@ -1,7 +1,7 @@
 import { hashPassword, verifyPassword } from "better-auth/crypto";
 import { z } from "zod";
-import { issueMessage } from "../errors/issue-messages.ts";
 import { issueAt } from "../errors/issues.ts";
+import { issueMessage } from "../errors/message.ts";
 import { refusal } from "../errors/refusal.ts";
 import { requestError } from "../errors/request-errors.ts";
 import { parseInput } from "../input/parse-input.ts";

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
-import { issueMessage } from "../errors/issue-messages.ts";
 import { issueAt } from "../errors/issues.ts";
+import { issueMessage } from "../errors/message.ts";
 import { refusal } from "../errors/refusal.ts";
 import { requestError } from "../errors/request-errors.ts";
 import { failWith } from "../errors/zod-issues.ts";

@@ -1,9 +1,8 @@
 import { clientError } from "../errors/client-errors.ts";
 import { DialboardError } from "../errors/dialboard-error.ts";
-import { issueAt } from "../errors/issues.ts";
-import { refusal } from "../errors/refusal.ts";
+
 import { checkKeys } from "../input/check-keys.ts";
-import { requireJson } from "../input/storable-json.ts";
+import { isJson, whyNotJson } from "../input/storable-json.ts";
 import { type Json, own } from "../json/json.ts";
 import type { Setting } from "../protocol/setting-handle.ts";
 import { type Change, hasValue } from "../protocol/values.ts";
@@ -12,6 +11,13 @@ import { createSessionSend } from "./session.ts";
 import { type CachedLayer, createValueCache, valuesPath } from "./value-cache.ts";
 
 export { DialboardError };
+
+/** The sentences for issues are larger than the rest of the client, so they load only when needed. */
+async function notJson(key: string, value: unknown): Promise<DialboardError> {
+  const { refusal } = await import("../errors/refusal.ts");
+  const reason = whyNotJson(value);
+  return refusal("invalid", reason ? [{ key, path: [], ...reason }] : []);
+}
 
 export interface ClientOptions {
   /** Dialboard's address, such as `https://settings.example.com`. Without a token, its path. */
@@ -164,8 +170,8 @@ export function createClient(options: ClientOptions): Client {
     async set(setting, value, options) {
       const target = locate(setting, options, ["owner", "reason"]);
       const { key } = target;
-      const json = requireJson(value, (reason) => refusal("invalid", [issueAt(key, reason)]));
-      await write(target, { key, value: json }, options?.reason);
+      if (!isJson(value)) throw await notJson(key, value);
+      await write(target, { key, value }, options?.reason);
     },
 
     async reset(setting, options) {

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { issueMessage } from "../errors/issue-messages.ts";
+import { issueMessage } from "../errors/message.ts";
 import { failWith } from "../errors/zod-issues.ts";
 import { firstText, type Label, showOption } from "../messages/label.ts";
 import type { Problem, SectionInfo } from "../protocol/replies.ts";

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { z } from "zod";
-import { issueMessage } from "../errors/issue-messages.ts";
+import { issueMessage } from "../errors/message.ts";
 import { failWith } from "../errors/zod-issues.ts";
 import { firstText } from "../messages/label.ts";
 import { importedCatalog } from "../registry/catalog.ts";

@@ -1,7 +1,7 @@
 import { own } from "../json/json.ts";
 import { english } from "../messages/translator.ts";
-import type { Message, ParamsArgument, Template } from "./message.ts";
-import { fillTemplate } from "./message.ts";
+import type { Message, Template } from "./message.ts";
+import { fillTemplate, issueMessage } from "./message.ts";
 import { type IssueTemplate, VALUE_ISSUES } from "./value-issues.ts";
 
 const MAX_CHOICES_NAMED = 8;
@@ -81,15 +81,7 @@ const ISSUE_MESSAGES = {
   wrong_cache_option: "Must be false, or { maxLayers } with a number from 1 to 1,000,000",
 } satisfies Record<string, Template>;
 
-type IssueMessages = typeof ISSUE_MESSAGES & typeof VALUE_ISSUES;
-
-/** The code and parameters of an issue. */
-export function issueMessage<Code extends keyof IssueMessages>(
-  code: Code,
-  ...[params]: ParamsArgument<IssueMessages[Code]>
-): Message {
-  return { code, params: params ?? {} };
-}
+export type IssueMessages = typeof ISSUE_MESSAGES & typeof VALUE_ISSUES;
 
 /** Names the allowed values, unless there are many. */
 export function choiceMessage(values: readonly unknown[]): Message {

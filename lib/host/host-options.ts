@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { hook } from "../declare/declarations.ts";
-import { issueMessage } from "../errors/issue-messages.ts";
+import { issueMessage } from "../errors/message.ts";
 import { setupError } from "../errors/setup-errors.ts";
 import { messageOf } from "../errors/thrown.ts";
 import { failWith } from "../errors/zod-issues.ts";

@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { flatMapInTurns, forEachInTurns } from "../async/turns.ts";
 import { DialboardError } from "../errors/dialboard-error.ts";
-import { issueMessage } from "../errors/issue-messages.ts";
 import type { Issue } from "../errors/issues.ts";
 import { errorAsIssue, issueAt } from "../errors/issues.ts";
 import type { Message } from "../errors/message.ts";
+import { issueMessage } from "../errors/message.ts";
 import { failWith } from "../errors/zod-issues.ts";
 import { groupFields } from "../input/group-input.ts";
 import { parseInput } from "../input/parse-input.ts";

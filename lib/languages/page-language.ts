@@ -8,6 +8,7 @@ import {
   toLanguageTag,
 } from "../messages/language-tags.ts";
 import { CATALOGUES } from "../messages/load-catalogue.ts";
+import { parseCatalogue } from "../messages/parse-message.ts";
 import type { PageLanguage } from "../messages/translator.ts";
 import { LANGUAGE_KEY, PREFERENCES } from "../protocol/values.ts";
 import type { ProjectLanguages } from "../settings/compile-languages.ts";
@@ -28,6 +29,16 @@ export async function messagesIn(
       .reverse()
       .map((tag) => messages.get(tag)),
   );
+}
+
+const parsed = new WeakMap<ProjectLanguages, Map<string, PageLanguage["messages"]>>();
+
+async function parsedMessagesIn(name: string, languages: ProjectLanguages) {
+  const known: Map<string, PageLanguage["messages"]> = parsed.get(languages) ?? new Map();
+  parsed.set(languages, known);
+  const messages = known.get(name) ?? parseCatalogue(await messagesIn(name, languages));
+  known.set(name, messages);
+  return messages;
 }
 
 /** Undefined if the project has no such preference, or the reader has no preferences. */
@@ -62,7 +73,7 @@ export async function pageLanguage(
   return {
     wanted,
     name,
-    messages: await messagesIn(name, languages),
+    messages: await parsedMessagesIn(name, languages),
     followsPreference: preference && true,
   };
 }

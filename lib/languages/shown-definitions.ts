@@ -86,7 +86,7 @@ function showEntry(entry: Entry, show: ShowLabel): Entry {
   };
 }
 
-export function showRegistry(
+function showRegistry(
   { catalog }: Definitions,
   registry: CompiledRegistry,
   show: ShowLabel,
@@ -112,7 +112,7 @@ export function showRegistry(
 }
 
 /** The languages that any label is given in. */
-export function languagesOfLabels(definitions: Definitions): Set<string> {
+function languagesOfLabels(definitions: Definitions): Set<string> {
   const languages = new Set<string>();
   const note: ShowLabel = (label) => {
     if (typeof label !== "string") for (const tag of Object.keys(label)) languages.add(tag);

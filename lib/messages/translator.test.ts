@@ -1,10 +1,11 @@
 import { expect, test } from "vitest";
 import { en } from "./catalogues/en.ts";
 import { CATALOGUES } from "./load-catalogue.ts";
-import { compileMessage, createTranslator } from "./translator.ts";
+import { parseCatalogue, parseMessage } from "./parse-message.ts";
+import { createTranslator } from "./translator.ts";
 
 const translatorFor = async (name, ...wanted) =>
-  createTranslator({ name, wanted, ...(await CATALOGUES[name]()) });
+  createTranslator({ name, wanted, messages: parseCatalogue((await CATALOGUES[name]()).messages) });
 
 /** The values that are English text themselves, which other languages leave out. */
 const ONLY_IN_ENGLISH = {
@@ -19,8 +20,7 @@ function valuesOf(elements) {
     ...Object.values(options).flatMap((option) => valuesOf(option.value)),
   ]);
 }
-const namesIn = (text, locale) =>
-  [...new Set(valuesOf(compileMessage(text, locale).getAst()))].sort();
+const namesIn = (text) => [...new Set(valuesOf([parseMessage(text)].flat()))].sort();
 
 test.each(["de", "fr", "es", "ja", "ar"])(
   "%s has every message, with the same values",
@@ -28,8 +28,8 @@ test.each(["de", "fr", "es", "ja", "ar"])(
     const { messages } = await CATALOGUES[name]();
     expect(Object.keys(messages)).toEqual(Object.keys(en));
     for (const [id, text] of Object.entries(en)) {
-      const expected = namesIn(text, "en").filter((value) => value !== ONLY_IN_ENGLISH[id]);
-      expect(namesIn(messages[id], name), id).toEqual(expected);
+      const expected = namesIn(text).filter((value) => value !== ONLY_IN_ENGLISH[id]);
+      expect(namesIn(messages[id]), id).toEqual(expected);
     }
   },
 );
@@ -54,6 +54,10 @@ test("a value stays text, and keeps its own direction", async () => {
 });
 
 test("a host's message that names an unknown value falls back to English", () => {
-  const t = createTranslator({ name: "nl", wanted: [], messages: { save: "{wat} opslaan" } });
+  const t = createTranslator({
+    name: "nl",
+    wanted: [],
+    messages: parseCatalogue({ save: "{wat} opslaan" }),
+  });
   expect(t("save")).toBe("Save");
 });

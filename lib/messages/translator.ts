@@ -1,7 +1,8 @@
 import { IntlMessageFormat } from "intl-messageformat";
 import { either as eitherInEnglish } from "../text/format-text.ts";
-import { type Catalogue, en, type MessageId } from "./catalogues/en.ts";
+import { en, type MessageId } from "./catalogues/en.ts";
 import { baseOf, directionOf } from "./language-tags.ts";
+import type { ParsedMessage } from "./parse-message.ts";
 
 /** The language of one reader, as the server has chosen it. */
 export interface PageLanguage {
@@ -10,7 +11,7 @@ export interface PageLanguage {
   /** The best of them that has messages. */
   name: string;
   /** Those that are not the built-in English ones. */
-  messages: Partial<Catalogue>;
+  messages: Readonly<Record<string, ParsedMessage>>;
   /** The reader has a preference for it, which may change. */
   followsPreference?: true | undefined;
 }
@@ -34,35 +35,48 @@ export interface Translator {
 
 export const isMessageId = (id: string): id is MessageId => Object.hasOwn(en, id);
 
-/** Throws if the text is not a valid ICU message. */
-export const compileMessage = (text: string, locale: string) =>
-  new IntlMessageFormat(text, locale, undefined, { ignoreTag: true });
+/** Text such as an address must keep its own direction inside a sentence that runs from the right. */
+const isolated = (values: Readonly<Record<string, unknown>>) =>
+  Object.fromEntries(
+    Object.entries(values).map(([name, value]) => [
+      name,
+      typeof value === "string" ? `\u2068${value}\u2069` : value,
+    ]),
+  );
 
 export function createTranslator({ wanted, name: language, messages }: PageLanguage): Translator {
   const locale = wanted.find((tag) => baseOf(tag) === baseOf(language)) ?? language;
   const [direction, isEnglish] = [directionOf(language), baseOf(language) === "en"] as const;
-  const compiled = new Map<string, IntlMessageFormat>();
+  const formats = new Map<ParsedMessage, IntlMessageFormat>();
 
-  function format(text: string, values: Readonly<Record<string, unknown>>) {
-    if (!/[{']/.test(text)) return [text];
-    // A value such as an address must keep its own direction inside a sentence that runs from the right.
-    const isolate = (match: string, name: string) =>
-      name in values ? `\u2068${match}\u2069` : match;
-    const message =
-      compiled.get(text) ??
-      compileMessage(direction === "rtl" ? text.replace(/\{(\w+)\}/g, isolate) : text, locale);
-    compiled.set(text, message);
-    return [message.format<never>(Object(values))].flat();
+  function format(message: ParsedMessage, values: Readonly<Record<string, unknown>>) {
+    const formatter =
+      formats.get(message) ??
+      new IntlMessageFormat(
+        typeof message === "string" ? message : Object(message),
+        locale,
+        undefined,
+        { ignoreTag: true },
+      );
+    formats.set(message, formatter);
+    return [
+      formatter.format<never>(Object(direction === "rtl" ? isolated(values) : values)),
+    ].flat();
   }
 
   function parts(id: MessageId, values: Readonly<Record<string, unknown>> = {}) {
+    const own = messages[id];
+    if (typeof own === "string") return [own];
     try {
-      return format(messages[id] ?? en[id], values);
-    } catch (error) {
+      if (own) return format(own, values);
+    } catch {
       // A host's message may name a value that there isn't.
-      if (messages[id] === undefined) throw error;
-      return format(en[id], values);
     }
+    // The build for browsers has parsed these too, and has no parser.
+    const message: ParsedMessage = en[id];
+    return typeof message === "string" && !message.includes("{")
+      ? [message]
+      : format(message, values);
   }
 
   const either = (words: readonly string[]) =>

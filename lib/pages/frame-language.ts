@@ -5,7 +5,7 @@ import type { SiteInfo } from "../protocol/page-replies.ts";
 import type { Caller } from "../protocol/replies.ts";
 
 /** English, with the reader's way to write dates if they have an English one. */
-export const inEnglish = (language: PageLanguage): PageLanguage =>
+const inEnglish = (language: PageLanguage): PageLanguage =>
   baseOf(language.name) === "en" ? language : { ...ENGLISH, wanted: language.wanted };
 
 /** The language of the document and of the navigation. Operators' pages are in English. */

@@ -89,7 +89,7 @@ export const callerReply = z.object({
 /** Whoever is making a request: an account, a token, or the visitor of a preference link. */
 export type Caller = z.output<typeof callerReply>;
 
-export const registrySummary = z.object({
+const registrySummary = z.object({
   name: text,
   kind: z.enum(["settings", "code"]),
   title: text,
@@ -283,7 +283,7 @@ export const previewReply = z.object({
 /** What a revert, an import or a purge does, or would do. */
 export type Preview = z.output<typeof previewReply>;
 
-export const groupInfo = z.object({ id: text, title: text, parent: optionalText });
+const groupInfo = z.object({ id: text, title: text, parent: optionalText });
 export type GroupInfo = z.output<typeof groupInfo>;
 
 export const groupsReply = z.object({

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import { definitionError } from "../errors/definition-errors.ts";
-import { issueMessage } from "../errors/issue-messages.ts";
+import { issueMessage } from "../errors/message.ts";
 import { failWith } from "../errors/zod-issues.ts";
 import { label } from "../input/label-input.ts";
 import { firstText, showOption } from "../messages/label.ts";

@@ -1,7 +1,8 @@
 import type { ErrorObject } from "ajv";
-import { choiceMessage, issueMessage } from "../errors/issue-messages.ts";
+import { choiceMessage } from "../errors/issue-messages.ts";
 import type { ValueIssue } from "../errors/issues.ts";
 import type { Message } from "../errors/message.ts";
+import { issueMessage } from "../errors/message.ts";
 import type { Json, Path } from "../json/json.ts";
 import { findDuplicate } from "../json/json.ts";
 import { getPath } from "../json/path.ts";

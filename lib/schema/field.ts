@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { definitionError } from "../errors/definition-errors.ts";
-import { issueMessage } from "../errors/issue-messages.ts";
+import { issueMessage } from "../errors/message.ts";
 import { addZodIssue, failWith } from "../errors/zod-issues.ts";
 import { emailAddress } from "../input/email.ts";
 import { compareDecimals } from "../json/decimal.ts";

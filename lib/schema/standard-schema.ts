@@ -1,8 +1,8 @@
 // Schemas from any library that implements Standard Schema and Standard JSON Schema.
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from "@standard-schema/spec";
 import { definitionError } from "../errors/definition-errors.ts";
-import { issueMessage } from "../errors/issue-messages.ts";
 import type { ValueIssue } from "../errors/issues.ts";
+import { issueMessage } from "../errors/message.ts";
 import { messageOf } from "../errors/thrown.ts";
 import { type JsonObject, own } from "../json/json.ts";
 

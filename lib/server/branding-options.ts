@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { issueMessage } from "../errors/issue-messages.ts";
+import { issueMessage } from "../errors/message.ts";
 import { setupError } from "../errors/setup-errors.ts";
 import { messageOf } from "../errors/thrown.ts";
 import { failWith } from "../errors/zod-issues.ts";

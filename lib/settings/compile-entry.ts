@@ -3,7 +3,7 @@ import { withinDeadline } from "../async/deadline.ts";
 import { andThen, type MaybeAsync, orElse } from "../async/maybe-async.ts";
 import { type DeclaredEntry, hook } from "../declare/declarations.ts";
 import { definitionError } from "../errors/definition-errors.ts";
-import { issueMessage } from "../errors/issue-messages.ts";
+import { issueMessage } from "../errors/message.ts";
 import { isOutage } from "../errors/outage.ts";
 import { messageOf } from "../errors/thrown.ts";
 import { failWith } from "../errors/zod-issues.ts";

@@ -2,7 +2,8 @@ import { messageOf } from "../errors/thrown.ts";
 import type { Catalogue } from "../messages/catalogues/en.ts";
 import type { TranslateLabel } from "../messages/label.ts";
 import { toLanguageTag } from "../messages/language-tags.ts";
-import { compileMessage, isMessageId } from "../messages/translator.ts";
+import { parseMessage } from "../messages/parse-message.ts";
+import { isMessageId } from "../messages/translator.ts";
 import type { Problem } from "../protocol/replies.ts";
 import type { LanguageOptions } from "../registry/config.ts";
 
@@ -16,7 +17,7 @@ export interface ProjectLanguages {
 function whyUnusable(id: string, text: string): string | undefined {
   if (!isMessageId(id)) return 'There is no such message. "dialboard messages" lists them';
   try {
-    compileMessage(text, "en");
+    parseMessage(text);
   } catch (error) {
     return `It is not a valid ICU message: ${messageOf(error)}`;
   }

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
-import { issueMessage } from "../errors/issue-messages.ts";
 import { issueAt } from "../errors/issues.ts";
 import type { Message } from "../errors/message.ts";
+import { issueMessage } from "../errors/message.ts";
 import { refusal } from "../errors/refusal.ts";
 import { settingsError } from "../errors/settings-errors.ts";
 import { equalJson, isJsonObject, type Json } from "../json/json.ts";

@@ -1,5 +1,5 @@
-import { issueMessage } from "@/lib/errors/issue-messages.ts";
 import type { Message } from "@/lib/errors/message.ts";
+import { issueMessage } from "@/lib/errors/message.ts";
 import type { Json } from "@/lib/json/json.ts";
 
 export type DecimalMark = "." | ",";

@@ -1,5 +1,5 @@
 import { useContext, useState } from "react";
-import { issueMessage } from "@/lib/errors/issue-messages.ts";
+import { issueMessage } from "@/lib/errors/message.ts";
 import { compilePattern } from "@/lib/schema/json-schema.ts";
 import {
   readDuration,

@@ -1,8 +1,9 @@
 import { Hono } from "hono";
 import { z } from "zod";
 import { DialboardError } from "../../errors/dialboard-error.ts";
-import { issueMessage, sentenceOf } from "../../errors/issue-messages.ts";
+import { sentenceOf } from "../../errors/issue-messages.ts";
 import { describeIssues } from "../../errors/issues.ts";
+import { issueMessage } from "../../errors/message.ts";
 import { parseInput } from "../../input/parse-input.ts";
 import { isJsonObject, type Json } from "../../json/json.ts";
 import { shownEntry } from "../../languages/shown-definitions.ts";

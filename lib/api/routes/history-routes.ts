@@ -1,6 +1,6 @@
 import { Hono } from "hono";
 import { z } from "zod";
-import { issueMessage } from "../../errors/issue-messages.ts";
+import { issueMessage } from "../../errors/message.ts";
 import { failWith } from "../../errors/zod-issues.ts";
 import { parseInput } from "../../input/parse-input.ts";
 import { groupId, storableText } from "../../input/storable-text.ts";

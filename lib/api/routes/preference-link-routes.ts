@@ -1,8 +1,8 @@
 import { Hono } from "hono";
 import { z } from "zod";
 import { createLink, LINK_SESSION_SECONDS, openLink } from "../../auth/preference-links.ts";
-import { issueMessage } from "../../errors/issue-messages.ts";
 import { issueAt } from "../../errors/issues.ts";
+import { issueMessage } from "../../errors/message.ts";
 import { refusal } from "../../errors/refusal.ts";
 import { requestError } from "../../errors/request-errors.ts";
 import { parseInput } from "../../input/parse-input.ts";

@@ -1,7 +1,7 @@
 import { Hono } from "hono";
 import { z } from "zod";
-import { issueMessage } from "../../errors/issue-messages.ts";
 import { issueAt } from "../../errors/issues.ts";
+import { issueMessage } from "../../errors/message.ts";
 import { proposalError } from "../../errors/proposal-errors.ts";
 import { refusal } from "../../errors/refusal.ts";
 import { parseInput } from "../../input/parse-input.ts";

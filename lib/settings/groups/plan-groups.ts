@@ -1,7 +1,7 @@
 import { inBatches } from "../../async/batch.ts";
-import { issueMessage } from "../../errors/issue-messages.ts";
 import { type Issue, issueAt } from "../../errors/issues.ts";
 import type { Message } from "../../errors/message.ts";
+import { issueMessage } from "../../errors/message.ts";
 import { refusal } from "../../errors/refusal.ts";
 import { equalJson, type Json } from "../../json/json.ts";
 import { forbidden } from "../../protocol/forbidden.ts";

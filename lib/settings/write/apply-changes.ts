@@ -1,8 +1,8 @@
 import type { ErrorCode } from "../../errors/dialboard-error.ts";
-import { issueMessage } from "../../errors/issue-messages.ts";
 import type { Issue } from "../../errors/issues.ts";
 import { issueAt } from "../../errors/issues.ts";
 import type { Message } from "../../errors/message.ts";
+import { issueMessage } from "../../errors/message.ts";
 import { refusal } from "../../errors/refusal.ts";
 import type { Change } from "../../protocol/values.ts";
 import type { Entry } from "../compile-entry.ts";

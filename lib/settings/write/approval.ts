@@ -1,6 +1,6 @@
 import { inBatches } from "../../async/batch.ts";
-import { issueMessage } from "../../errors/issue-messages.ts";
 import { type Issue, issueAt } from "../../errors/issues.ts";
+import { issueMessage } from "../../errors/message.ts";
 import { isJsonObject, type Json } from "../../json/json.ts";
 import type { ReadSet, Write } from "../../store/commit.ts";
 import type { GroupTree } from "../../store/group-trees.ts";

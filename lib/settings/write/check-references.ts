@@ -1,5 +1,5 @@
-import { issueMessage } from "../../errors/issue-messages.ts";
 import type { Issue } from "../../errors/issues.ts";
+import { issueMessage } from "../../errors/message.ts";
 import { equalJson, type Json } from "../../json/json.ts";
 import type { LayerAddress } from "../../protocol/values.ts";
 import { findFieldUses } from "../../schema/find-fields.ts";

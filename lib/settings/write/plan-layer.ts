@@ -1,5 +1,5 @@
-import { issueMessage } from "../../errors/issue-messages.ts";
 import { type Issue, issueAt } from "../../errors/issues.ts";
+import { issueMessage } from "../../errors/message.ts";
 import { refusal } from "../../errors/refusal.ts";
 import { forbidden } from "../../protocol/forbidden.ts";
 import { may } from "../../protocol/grants.ts";

@@ -1,5 +1,5 @@
-import { issueMessage } from "../../errors/issue-messages.ts";
 import type { Message } from "../../errors/message.ts";
+import { issueMessage } from "../../errors/message.ts";
 import { refusal } from "../../errors/refusal.ts";
 import { isJsonObject, type Json, type Path } from "../../json/json.ts";
 import { getPath, setPath } from "../../json/path.ts";

@@ -34,7 +34,7 @@ export async function refreshOwners(
 }
 
 /** A query for the ids of the owners that are directly in these groups. */
-export function selectMembers(db: Database, registry: string, groups: readonly string[]) {
+function selectMembers(db: Database, registry: string, groups: readonly string[]) {
   return ownersOf(db, registry)
     .select("owner")
     .where((eb) =>
