@@ -54,6 +54,8 @@ export interface ClientInfo {
 
 /** What the host passes with a request. The API never reads these values from request headers. */
 export interface RequestContext extends Partial<ClientInfo> {
+  /** The reply goes to `sendReply`, so its body may be bytes beside it. */
+  takesBytes?: boolean;
   /**
    * Any object that identifies one page render. Requests of that render share one session lookup.
    */

@@ -22,7 +22,9 @@ function originOf(header: (name: string) => string | undefined, protocol: string
 /** Calls `identify` in the request's async context, which Next's `cookies()` reads. */
 function bindIdentify({ identify }: HostOptions, request: () => Request, req?: IncomingMessage) {
   if (!identify) return undefined;
-  const call = AsyncResource.bind(() => identify(request(), req));
+  // Not `AsyncResource.bind`, which is several times slower.
+  const scope = new AsyncResource("dialboard");
+  const call = () => scope.runInAsyncScope(() => identify(request(), req));
   let last: { at: number; result: unknown } | undefined;
   return () => {
     if (!last || performance.now() - last.at > REUSE_IDENTITY_MS)
@@ -86,6 +88,7 @@ export function fromNode(options: HostOptions, req: IncomingMessage): MountedReq
       prefixLength: Math.max(0, options.basePath.length - removed),
       identify: bindIdentify(options, request, req),
       readBody: parsedBodyOf(req),
+      takesBytes: true,
     },
   };
 }

@@ -40,7 +40,7 @@ export async function servePage(
   const { search } = new URL(request.url);
   const error = pageRequestError(request.method, path + search);
   if (error) throw error;
-  const shared = { ...context, prefixLength: 0, pageRender: request };
+  const shared = { ...context, prefixLength: 0, takesBytes: false, pageRender: request };
   const api = createVisitorApi(request.headers, (each) => fetch(each, shared));
   // This needs nothing but the database.
   const site = await api.site().catch(() => undefined);

@@ -4,6 +4,7 @@ import { RESPONSE_ALREADY_SENT } from "@hono/node-server/utils/response";
 import type { RequestContext } from "../api/context.ts";
 import type { Api } from "../api/create-api.ts";
 import { problemReply } from "../api/error-reply.ts";
+import { bytesOf } from "../api/etag.ts";
 import type { TextSource } from "../api/stream-reply.ts";
 import { sourceOf } from "../api/stream-reply.ts";
 import type { MaybeAsync } from "../async/maybe-async.ts";
@@ -52,6 +53,13 @@ export function sendReply(
   { keepGlobals = false } = {},
 ): void {
   function send(reply: Response): Response {
+    const bytes = bytesOf(reply);
+    if (bytes) {
+      response
+        .writeHead(200, { ...Object.fromEntries(reply.headers), "content-length": bytes.length })
+        .end(bytes);
+      return RESPONSE_ALREADY_SENT;
+    }
     const source = sourceOf(reply);
     if (!source) return reply;
     response.writeHead(reply.status, Object.fromEntries(reply.headers));

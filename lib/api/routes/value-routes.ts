@@ -8,7 +8,7 @@ import { valueReply } from "../../settings/read/value-reply.ts";
 import { type Access, changeSetFor, requireEntry, requireLayer } from "../access.ts";
 import { changeSetBody } from "../change-input.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
-import { type Tagged, taggedReply } from "../etag.ts";
+import { type Tagged, taggedBytes, taggedReply } from "../etag.ts";
 import type { ValuesQuery } from "../list-cache.ts";
 import { documented } from "../openapi/operation.ts";
 import { flag, layerQuery, queryParam, readChanges, readQuery } from "../read-request.ts";
@@ -29,7 +29,8 @@ function replyWithValues(
       { registry, owner, group, audience, detail, secrets: caller.secrets },
       access,
     );
-    return andThen(tagged, (each) => taggedReply(c.req.raw, each));
+    const toReply = c.env.context.takesBytes ? taggedBytes : taggedReply;
+    return andThen(tagged, (each) => toReply(c.req.raw, each));
   });
 }
 
