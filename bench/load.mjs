@@ -10,7 +10,7 @@ const SECONDS = 3;
  * @property {string} [method]
  * @property {string} [body]
  * @property {(body: Buffer) => boolean} isRight
- * @typedef {{ url: string, authorization: string }} Target
+ * @typedef {{ url: string, authorization: string, cookie?: string }} Target A cookie is sent in place of the token.
  */
 
 /**
@@ -31,9 +31,10 @@ function parse(bytes) {
  * @param {Target} target
  * @param {(connection: number) => Call} nextCall
  */
-export async function rateOf({ url, authorization }, nextCall, connections = 16) {
+export async function rateOf({ url, authorization, cookie }, nextCall, connections = 16) {
   const { port, host } = new URL(url);
-  const common = `HTTP/1.1\r\nHost: ${host}\r\nAuthorization: ${authorization}\r\n`;
+  const credentials = cookie ? `Cookie: ${cookie}` : `Authorization: ${authorization}`;
+  const common = `HTTP/1.1\r\nHost: ${host}\r\n${credentials}\r\n`;
   const start = performance.now();
   let replies = 0;
 

@@ -2,7 +2,18 @@
 import { cpus, totalmem } from "node:os";
 import { prepareLibrary, preparePages } from "../scripts/checkout.mjs";
 
-const PARTS = ["server", "load", "library", "browser", "entries", "groups", "owners", "listeners"];
+const PARTS = [
+  "server",
+  "load",
+  "library",
+  "hosts",
+  "browser",
+  "entries",
+  "groups",
+  "owners",
+  "listeners",
+  "proposals",
+];
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : PARTS;
 if (!wanted.every((part) => PARTS.includes(part))) {
   console.error(`The parts are: ${PARTS.join(", ")}.`);

@@ -5,7 +5,7 @@ import { ENTRIES, keyOf, OVERRIDES, overrideOf, sharedValueOf, VALUES } from "./
  * Parses one reply in twenty. Parsing all would measure the load generator.
  * @param {(reply: ReturnType<typeof JSON.parse>) => boolean} isRight
  */
-export const sampled = (isRight) => (/** @type {Buffer} */ body) =>
+const sampled = (isRight) => (/** @type {Buffer} */ body) =>
   body.length > 5000 && (Math.random() > 0.05 || isRight(JSON.parse(`${body}`)));
 
 const resolved = (/** @type {number} */ n) => ({

@@ -6,7 +6,7 @@ import { mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
-import { ROOT } from "../scripts/checkout.mjs";
+import { ROOT, run } from "../scripts/checkout.mjs";
 import { runCommand, startServer, writeProject } from "../scripts/launch.mjs";
 import { createSchema, freePort, startPostgres } from "../scripts/postgres.mjs";
 import { definitionsOf, ENTRIES, seedOwners } from "./workload.mjs";
@@ -40,6 +40,20 @@ export function postgresUrl() {
 export function scratchFolder(files) {
   const folder = writeProject(files);
   afterwards(() => rmSync(folder, { recursive: true }));
+  return folder;
+}
+
+/**
+ * Installs a package into a new folder.
+ * @param {string} name
+ */
+export async function installed(name) {
+  const folder = scratchFolder({});
+  const quietly = ["--ignore-scripts", "--no-audit", "--no-fund", "--prefer-offline", "--silent"];
+  assert(
+    await run("npm", ["install", "--prefix", folder, ...quietly, name]),
+    `Can't install ${name}.`,
+  );
   return folder;
 }
 
@@ -88,8 +102,10 @@ export async function createProject({
   const { stdout } = await runCommand("token create --name bench --role admin".split(" "), env);
   if (owners > 0) await seedOwners(env, owners, mix, inGroups);
   const root = String(env.PROJECT_ROOT);
+  const authorization = `Bearer ${stdout.trim()}`;
   return {
     env,
+    authorization,
     /** Makes the project an application. The result runs a script of `bench` in it, and gives what that prints. */
     asApplication() {
       mkdirSync(join(root, "node_modules"));
@@ -106,7 +122,7 @@ export async function createProject({
     async start(more = {}) {
       const server = await startServer({ ...env, ...more });
       afterwards(server.stop);
-      const target = { url: server.url, authorization: `Bearer ${stdout.trim()}` };
+      const target = { url: server.url, authorization };
       return { ...server, ...target, call: callerOf(target) };
     },
   };

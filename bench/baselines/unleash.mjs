@@ -1,9 +1,8 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { run } from "../../scripts/checkout.mjs";
 import { query } from "../../scripts/postgres.mjs";
-import { callerOf, postgresUrl, scratchFolder, startBaseline } from "../stage.mjs";
+import { callerOf, installed, postgresUrl, startBaseline } from "../stage.mjs";
 
 const PACKAGE = "unleash-server@7.5.1";
 const TOKENS = {
@@ -21,12 +20,7 @@ export const togglePath = (/** @type {number} */ flag, /** @type {boolean} */ on
  * @param {number} flags
  */
 export async function startUnleash(flags) {
-  const folder = scratchFolder({});
-  const quietly = ["--ignore-scripts", "--no-audit", "--no-fund", "--prefer-offline", "--silent"];
-  assert(
-    await run("npm", ["install", "--prefix", folder, ...quietly, PACKAGE]),
-    `Can't install ${PACKAGE}.`,
-  );
+  const folder = await installed(PACKAGE);
   const database = new URL(await postgresUrl());
   await query(database.href, "create database unleash");
   database.pathname = "/unleash";

@@ -1,4 +1,5 @@
 // Requests a second and memory, beside a bare Node server and Unleash.
+
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
 import { startUnleash, togglePath } from "../baselines/unleash.mjs";
@@ -7,26 +8,10 @@ import { readAll, readOne, readOwner, readUnleashFeatures, readUnleashUser } fro
 import { figure, medians, ratio, table } from "../report.mjs";
 import { createProject, DATABASES, megabytesOf, startBaseline, visit } from "../stage.mjs";
 import { ENTRIES, keyOf, storeShared, VALUES } from "../workload.mjs";
+import { flips } from "../writes.mjs";
 
 const OWNERS = 100_000;
 const ROUNDS = 5;
-
-/** Each connection flips a switch of its own, and every flip must get the next version. */
-function flips() {
-  const versions = Array(ENTRIES).fill(1);
-  return (/** @type {number} */ connection) => {
-    const version = ++versions[connection];
-    const [key, value] = [keyOf(connection * 4), version % 2 === 1];
-    const wanted = JSON.stringify({ values: { [key]: { value, source: "shared", version } } });
-    const body = JSON.stringify({ changes: [{ key, value }] });
-    return {
-      method: "PATCH",
-      path: VALUES,
-      body,
-      isRight: (/** @type {Buffer} */ reply) => `${reply}` === wanted,
-    };
-  };
-}
 
 export default async function measure() {
   const bareFile = fileURLToPath(new URL("../baselines/bare-server.mjs", import.meta.url));
