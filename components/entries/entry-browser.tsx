@@ -1,4 +1,4 @@
-import { useEffect, useMemo } from "react";
+import { useDeferredValue, useEffect, useMemo } from "react";
 import { describeError } from "@/lib/errors/describe-error.ts";
 import { type Filters, inSection, matchesFilter, NO_FILTERS } from "@/lib/pages/entry-filters.ts";
 import type { Values } from "@/lib/protocol/values.ts";
@@ -7,6 +7,7 @@ import { Button } from "../ui/button.tsx";
 import { DisabledUntilHydrated } from "../ui/disabled-until-hydrated.tsx";
 import { Empty } from "../ui/empty.tsx";
 import { Notice } from "../ui/notice.tsx";
+import { useLatest } from "../ui/use-latest.ts";
 import { useSearch } from "../ui/use-search.ts";
 import { useUrlState } from "../ui/use-url-state.ts";
 import { isLoaded, useEditor } from "./editor-context.ts";
@@ -51,6 +52,24 @@ export function EntryBrowser({ registry, values, pinned, onFilterChange }: Brows
     if (showsErrors) focusFirstError(root.current);
   }, [showsErrors, root]);
 
+  const changeFilters = useLatest((change: Partial<Filters>) => {
+    onFilterChange();
+    setFilters(change, "section" in change ? "pushState" : "replaceState");
+    window.scrollTo({ top: 0 });
+  });
+
+  // There may be hundreds of sections, so the results are shown first.
+  const tree = useDeferredValue(
+    <SectionTree
+      sections={sections}
+      entries={matching}
+      current={filters.section}
+      linkTo={(section) => `?${queryWith({ section })}`}
+      onApproach={loadAll}
+      onChoose={(section) => changeFilters({ section })}
+    />,
+  );
+
   if (registry.entries.length === 0) {
     return memberView ? (
       <Empty title={t("preferences.none")}>{t("preferences.noneYet")}</Empty>
@@ -59,12 +78,6 @@ export function EntryBrowser({ registry, values, pinned, onFilterChange }: Brows
         Declare one in a definition file, and restart.
       </Empty>
     );
-  }
-
-  function changeFilters(change: Partial<Filters>) {
-    onFilterChange();
-    setFilters(change, "section" in change ? "pushState" : "replaceState");
-    window.scrollTo({ top: 0 });
   }
 
   return (
@@ -78,14 +91,7 @@ export function EntryBrowser({ registry, values, pinned, onFilterChange }: Brows
         />
       </DisabledUntilHydrated>
       <div className="flex gap-x-8 max-md:flex-col">
-        <SectionTree
-          sections={sections}
-          entries={matching}
-          current={filters.section}
-          linkTo={(section) => `?${queryWith({ section })}`}
-          onApproach={loadAll}
-          onChoose={(section) => changeFilters({ section })}
-        />
+        {tree}
         <div className="min-w-0 flex-1">
           <EntryList
             {...{ sections, values }}

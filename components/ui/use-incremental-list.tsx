@@ -5,7 +5,7 @@ import { useTranslator } from "../provider/language.tsx";
 const ALL_AT_ONCE = 50;
 const ITEM_HEIGHT = { typical: 100, min: 60 };
 const STEP = 20;
-/** Up to this many items render without scrolling, so that the browser's Find can match them. */
+/** A list of up to this many items renders without scrolling, so that the browser's Find covers it. */
 const RENDER_WITHOUT_SCROLLING = 400;
 const PAUSE_MS = 30;
 
@@ -45,7 +45,7 @@ export function useIncrementalList(total: number, name: string) {
       startTransition(() =>
         setGrown((old) => (old.name === name ? { name, count: count + STEP } : old)),
       );
-    if (count < RENDER_WITHOUT_SCROLLING) {
+    if (total <= RENDER_WITHOUT_SCROLLING) {
       const timer = setTimeout(grow, PAUSE_MS);
       return () => clearTimeout(timer);
     }
@@ -54,7 +54,7 @@ export function useIncrementalList(total: number, name: string) {
     });
     observer.observe(end);
     return () => observer.disconnect();
-  }, [end, count, name]);
+  }, [end, count, total, name]);
 
   return {
     count,
