@@ -104,7 +104,7 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
           )}
         >
           <div className="flex flex-wrap items-center gap-x-2 gap-y-1.5 px-4 py-2.5">
-            <div className="min-w-0 flex-1 basis-36 max-sm:basis-full">
+            <div className="min-w-0 flex-1 basis-36">
               <p className="flex flex-wrap items-center gap-x-2 font-medium">
                 {t("save.unsaved", { count: drafts.size })}
                 {!memberView && !reviewing && <EnvironmentBadge />}
@@ -118,19 +118,20 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
                 </p>
               )}
             </div>
-            <div className="ms-auto flex flex-wrap items-center justify-end gap-2 max-sm:flex-1 max-sm:gap-1.5">
-              <Button
-                variant="quiet"
-                className="max-sm:-ms-3 max-sm:me-auto"
-                icon={reviewing ? ChevronDown : ChevronUp}
-                aria-expanded={reviewing}
-                onClick={() => setReviewing(!reviewing)}
-              >
-                {t("save.review")}
-              </Button>
+            <Button
+              variant="quiet"
+              className="max-sm:-me-3"
+              icon={reviewing ? ChevronDown : ChevronUp}
+              aria-expanded={reviewing}
+              onClick={() => setReviewing(!reviewing)}
+            >
+              {t("save.review")}
+            </Button>
+            <div className="ms-auto flex flex-wrap items-center justify-end gap-2 max-sm:basis-full">
               {!memberView && (
                 <Button
                   variant="quiet"
+                  className="max-sm:-ms-3 max-sm:me-auto"
                   icon={CalendarClock}
                   title={t("schedule.about")}
                   onClick={() => setScheduling(true)}
@@ -143,7 +144,7 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
               </Button>
               <Button
                 variant="primary"
-                className="sm:min-w-20"
+                className="min-w-20"
                 title={t("save.shortcut")}
                 aria-keyshortcuts="Control+S Meta+S"
                 aria-disabled={saving}

@@ -21,7 +21,7 @@ export function SearchBox({ label, value, onChange }: SearchBoxProps) {
         aria-label={label}
         placeholder={label}
         maxLength={200}
-        className="control px-8"
+        className="control text-ellipsis ps-8 not-placeholder-shown:pe-8"
         readOnly={!hydrated}
         value={value}
         onChange={(event) => onChange(event.target.value)}
