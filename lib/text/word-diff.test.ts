@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { distinctText } from "./invisible.ts";
-import { diffWords } from "./word-diff.ts";
+import { asPlainText, diffWords } from "./word-diff.ts";
 
 /** A change is in [ ], a sign in < >, and what is skipped in ( ). */
 const draw = (before, after) =>
@@ -58,4 +58,12 @@ test("two texts that differ never look alike, as a diff or as ids", () => {
     }),
   );
   expect(["red", "red ", "a  b", ""].map(distinctText)).toEqual(["red", '"red·"', '"a··b"', '""']);
+});
+
+test.each([
+  ["未設定", "100"],
+  ["معطل", "1000"],
+  ["größer", "kleine"],
+])("%s and %s don't look alike, so they get no code points", (before, after) => {
+  expect(diffWords(before, after).map(asPlainText)).toEqual([before, after]);
 });

@@ -49,9 +49,16 @@ function firstWords(words: string[], length: number): string[] {
   return words.slice(0, end);
 }
 
+const WORD_UNLIKE_LATIN = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\u0628-\u0646]/u;
+
 function mayLookAlike(a: string, b: string): boolean {
   const isAscii = (text: string) => /^[\s -~]*$/.test(text);
-  const swapsScript = isAscii(a) !== isAscii(b) && [...a].length === [...b].length;
+  const [was, is] = [[...a], [...b]];
+  const swapsScript =
+    isAscii(a) !== isAscii(b) &&
+    was.length === is.length &&
+    !WORD_UNLIKE_LATIN.test(a + b) &&
+    was.every((each, at) => each === is[at] || !isAscii(each + is[at]));
   return (
     swapsScript || a.normalize("NFKC") === b.normalize("NFKC") || mixesScripts(a) || mixesScripts(b)
   );
