@@ -42,7 +42,7 @@ test("a proposal goes through another person's approval to the value being read"
   await other.getByRole("link", { name: "Proposals 1 waiting for you" }).click();
   await field(other, "Comment").fill("Agreed");
   await expect(other.getByRole("article")).toContainText(
-    /For the <b>summer<\/b>.*Beforenot set.*After30/,
+    /For the <b>summer<\/b>.*Beforenot set.*After30While it is not set, it is 14/,
   );
   await audit(other, "the proposals on a phone");
   await button(other, "Approve").click();

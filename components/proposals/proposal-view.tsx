@@ -9,6 +9,7 @@ import { Notice } from "../ui/notice.tsx";
 import { Time } from "../ui/time.tsx";
 import { canReopen } from "./can-reopen.ts";
 import { DecisionBar } from "./decision-bar.tsx";
+import { InheritedNote } from "./inherited-note.tsx";
 import { ProposalTimes, StatusBadge } from "./proposal-status.tsx";
 
 const STEPS: Record<ProposalStep["action"], string> = {
@@ -21,6 +22,9 @@ const STEPS: Record<ProposalStep["action"], string> = {
   ended: "Ended",
   failed: "Failed",
 };
+
+/** Each note takes a request. */
+const MAX_NOTES = 10;
 
 function reopenLink({ id, registry = "", owner, group }: Proposal): string {
   return withQuery(registryLink({ registry }), { owner, group, reopen: String(id) });
@@ -71,7 +75,7 @@ export function ProposalView({ proposal, caller, onDecided }: ProposalViewProps)
           <Notice tone="warn">Its values have changed since it was made, so it will fail.</Notice>
         )}
         {changes.map((change) => (
-          <ChangeView
+          <div
             key={JSON.stringify([
               change.registry,
               change.owner,
@@ -79,9 +83,16 @@ export function ProposalView({ proposal, caller, onDecided }: ProposalViewProps)
               change.key,
               change.action,
             ])}
-            change={change}
-            action={change.kept && <Badge>Changed since, so not put back</Badge>}
-          />
+            className="space-y-1"
+          >
+            <ChangeView
+              change={change}
+              action={change.kept && <Badge>Changed since, so not put back</Badge>}
+            />
+            {status === "pending" && changes.length <= MAX_NOTES && (
+              <InheritedNote change={change} />
+            )}
+          </div>
         ))}
         {notShown > 0 && (
           <Link
