@@ -83,7 +83,7 @@ test("a hook's message is in the reader's language, with the same code", async (
 
 test("translate reaches the labels inside a schema, and no data", async () => {
   const project = await withConfig(
-    `{ translate: (text, locale) => ({ de: { City: "Stadt", Address: "Adresse" } })[locale][text] }`,
+    `{ translate: (text, locale) => ({ de: { auto: "Automatisch", City: "Stadt", Address: "Adresse" } })[locale][text] }`,
   );
   const addressIn = async (languages) =>
     (await entriesOf(reading(project, project.admin, languages)))[2];
@@ -91,6 +91,10 @@ test("translate reaches the labels inside a schema, and no data", async () => {
     title: "Adresse",
     schema: { properties: { city: { title: "Stadt" }, kind: { const: "City" } } },
   });
+  const normal = await succeeds(
+    reading(project, project.admin, "de").get("/registries/user?schemas=normal"),
+  );
+  expect(normal.entries[1].schema["x-labels"]).toEqual([{ const: "auto", title: "Automatisch" }]);
   // The function throws for a language that it lacks.
   expect((await addressIn("fr")).title).toBe("Address");
 });
@@ -113,7 +117,7 @@ test("the language is the form's locale, else the preference, else the browser's
 
 test("a project adds a language and changes a message, and a broken message is a problem", async () => {
   const project = await withConfig(
-    `{ messages: { nl: { save: "Opslaan", cancel: "{oops", nope: "Nee" }, de: { save: "Sichern" } } }`,
+    `{ messages: { nl: { save: "Opslaan", cancel: "{oops", nope: "Nee", "save.unsaved": "{n}" }, de: { save: "Sichern" } } }`,
   );
   const messagesIn = async (locale) =>
     (await succeeds(project.client().get(`/site?locale=${locale}`))).language.messages;
@@ -124,6 +128,7 @@ test("a project adds a language and changes a message, and a broken message is a
   ).toEqual([
     expect.stringContaining('["cancel"]: It is not a valid ICU message'),
     expect.stringContaining('["nope"]: There is no such message'),
+    expect.stringContaining("It has no value {n}"),
   ]);
 });
 

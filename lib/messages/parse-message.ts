@@ -1,4 +1,8 @@
-import { isLiteralElement, parse } from "@formatjs/icu-messageformat-parser";
+import {
+  isLiteralElement,
+  type MessageFormatElement,
+  parse,
+} from "@formatjs/icu-messageformat-parser";
 
 /** Plain text, or the parts of an ICU message. Pages get these, so that they need no parser. */
 export type ParsedMessage = string | readonly object[];
@@ -12,3 +16,15 @@ export function parseMessage(text: string): ParsedMessage {
 
 export const parseCatalogue = (messages: Readonly<Record<string, string>>) =>
   Object.fromEntries(Object.entries(messages).map(([id, text]) => [id, parseMessage(text)]));
+
+/** The names of the values that a message uses. */
+export function valueNames(text: string): string[] {
+  const namesIn = (parts: MessageFormatElement[]): string[] =>
+    parts.flatMap((part) => [
+      ...("value" in part && !isLiteralElement(part) ? [part.value] : []),
+      ...("options" in part
+        ? Object.values(part.options).flatMap(({ value }) => namesIn(value))
+        : []),
+    ]);
+  return [...new Set(namesIn(parse(text, { ignoreTag: true })))].sort();
+}

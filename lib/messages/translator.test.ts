@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { en } from "./catalogues/en.ts";
 import { CATALOGUES } from "./load-catalogue.ts";
-import { parseCatalogue, parseMessage } from "./parse-message.ts";
+import { parseCatalogue, valueNames } from "./parse-message.ts";
 import { createTranslator } from "./translator.ts";
 
 const translatorFor = async (name, ...wanted) =>
@@ -14,22 +14,14 @@ const ONLY_IN_ENGLISH = {
   "issue.broken_json": "reason",
 };
 
-function valuesOf(elements) {
-  return elements.flatMap(({ type, value, options = {} }) => [
-    ...(type !== 0 && value ? [value] : []),
-    ...Object.values(options).flatMap((option) => valuesOf(option.value)),
-  ]);
-}
-const namesIn = (text) => [...new Set(valuesOf([parseMessage(text)].flat()))].sort();
-
 test.each(["de", "fr", "es", "ja", "ar"])(
   "%s has every message, with the same values",
   async (name) => {
     const { messages } = await CATALOGUES[name]();
     expect(Object.keys(messages)).toEqual(Object.keys(en));
     for (const [id, text] of Object.entries(en)) {
-      const expected = namesIn(text).filter((value) => value !== ONLY_IN_ENGLISH[id]);
-      expect(namesIn(messages[id]), id).toEqual(expected);
+      const expected = valueNames(text).filter((value) => value !== ONLY_IN_ENGLISH[id]);
+      expect(valueNames(messages[id]), id).toEqual(expected);
     }
   },
 );

@@ -17,12 +17,25 @@ const UI_LABELS = ["title", "description", "help", "placeholder"];
 const mapFields = (object: JsonObject, convert: (value: Json, name: string) => Json): JsonObject =>
   Object.fromEntries(Object.entries(object).map(([name, value]) => [name, convert(value, name)]));
 
+/** The form shows a choice that has no label by its value, so that is what gets translated. */
+function withChoiceLabels(schema: JsonObject, show: ShowLabel): JsonObject {
+  if (!Array.isArray(schema.enum) || schema["x-labels"] || schema.oneOf || schema.anyOf)
+    return schema;
+  const labels = schema.enum.flatMap((value) => {
+    const title = typeof value === "string" ? show(value) : value;
+    return title === value ? [] : { const: value, title };
+  });
+  return labels.length > 0 ? { ...schema, "x-labels": labels } : schema;
+}
+
 /** A copy of a schema of any draft, with its titles and descriptions converted. */
 export function showSchemaLabels(schema: Json, show: ShowLabel): Json {
   if (Array.isArray(schema)) return schema.map((each) => showSchemaLabels(each, show));
   if (!isJsonObject(schema)) return schema;
-  return mapFields(schema, (value, keyword) => {
-    if (DATA.includes(keyword)) return value;
+  // A file's control shows none of its fields.
+  const kept = schema["x-control"] === "file" ? [...DATA, "properties"] : DATA;
+  return mapFields(withChoiceLabels(schema, show), (value, keyword) => {
+    if (kept.includes(keyword) || (keyword === "x-labels" && !schema[keyword])) return value;
     if (typeof value === "string")
       return keyword === "title" || keyword === "description" ? show(value) : value;
     if (!BY_NAME.includes(keyword) || !isJsonObject(value)) return showSchemaLabels(value, show);

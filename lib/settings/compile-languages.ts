@@ -1,8 +1,9 @@
 import { messageOf } from "../errors/thrown.ts";
 import type { Catalogue } from "../messages/catalogues/en.ts";
+import { en } from "../messages/catalogues/en.ts";
 import type { TranslateLabel } from "../messages/label.ts";
 import { toLanguageTag } from "../messages/language-tags.ts";
-import { parseMessage } from "../messages/parse-message.ts";
+import { valueNames } from "../messages/parse-message.ts";
 import { isMessageId } from "../messages/translator.ts";
 import type { Problem } from "../protocol/replies.ts";
 import type { LanguageOptions } from "../registry/config.ts";
@@ -17,7 +18,8 @@ export interface ProjectLanguages {
 function whyUnusable(id: string, text: string): string | undefined {
   if (!isMessageId(id)) return 'There is no such message. "dialboard messages" lists them';
   try {
-    parseMessage(text);
+    const unknown = valueNames(text).find((name) => !valueNames(en[id]).includes(name));
+    if (unknown) return `It has no value {${unknown}}. In English it is "${en[id]}"`;
   } catch (error) {
     return `It is not a valid ICU message: ${messageOf(error)}`;
   }
