@@ -117,7 +117,7 @@ export const messages: Catalogue = {
   "save.bar": "未保存の編集",
   "save.unsaved": "{count, plural, other {未保存の変更#件}}",
   "save.saved": "{count, plural, other {#件の変更を保存しました。}}",
-  "save.review": "確認",
+  "save.review": "変更内容",
   "save.discard": "破棄",
   "save.discarded": "変更を破棄しました。",
   "save.sure": "よろしいですか？",
