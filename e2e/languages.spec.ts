@@ -13,6 +13,13 @@ const formPage = (attributes = "") => `<!doctype html><html lang="en"><title>-</
 boardTest.describe("a member", () => {
   boardTest.use({ role: "member" });
 
+  boardTest("reads their history as the form shows the values", async ({ page, board }) => {
+    await board.set("user", "interface.language", "de", board.ids.member);
+    await board.set("user", "notifications.digest", "daily", board.ids.member);
+    await open(page, "/history");
+    await expect(page.locator("ins")).toHaveText(["Täglich", "Deutsch"]);
+  });
+
   boardTest("chooses a language, and the page follows at once", async ({ page, board }) => {
     await open(page, "/preferences");
     await field(page, "Language").selectOption("de");
@@ -76,8 +83,12 @@ test("a form takes its locale before the preference, and follows a change of eit
 
   await page.locator("dialboard-form").evaluate((form) => form.removeAttribute("locale"));
   await expect(field(page, "Tasa")).toHaveValue("2,25");
+  await host.send("PATCH", "/registries/user/values", {
+    changes: [{ key: "interface.language", value: "en" }],
+  });
+  await expect(field(page, "Rate")).toHaveValue("2.25");
   await field(page, "Language").fill("ar");
-  await button(page, "Guardar").click();
+  await button(page, "Save").click();
   await expect(field(page, "Rate")).toHaveCSS("direction", "ltr");
   await expect(entry(page, "rate")).toHaveCSS("direction", "rtl");
   expect(await storedFor(host, "member")).toEqual({ rate: 2.25, "interface.language": "ar" });

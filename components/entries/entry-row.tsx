@@ -101,7 +101,9 @@ export const EntryRow = memo(function EntryRow({ entry, current, isEntryPage }: 
         )}
         {isInherited && !disabled && !draft && (
           <Button {...action} icon={locked ? LockOpen : Lock} onClick={() => setLocking(true)}>
-            <span className={shortened}>{t(locked ? "unlock" : "lock")}</span>
+            <span className={isEmbedded ? undefined : shortened}>
+              {t(locked ? "unlock" : "lock")}
+            </span>
           </Button>
         )}
       </EntryHeader>

@@ -18,7 +18,7 @@ interface ReviewProps {
 /** What a save would change, as before and after. */
 export function Review({ entries, values }: ReviewProps) {
   const t = useTranslator();
-  const { store, memberView } = useEditor();
+  const { store, memberView, isEmbedded } = useEditor();
   const drafts = useSyncExternalStore(store.subscribe, store.drafts, store.drafts);
   const refused = useDryRun(drafts);
   return (
@@ -36,7 +36,7 @@ export function Review({ entries, values }: ReviewProps) {
             <li key={key} className="space-y-1 py-2.5">
               <p className="wrap-anywhere flex flex-wrap items-baseline gap-x-2.5">
                 <span className="font-medium">{title}</span>
-                {!memberView && <code className="text-muted">{key}</code>}
+                {!memberView && !isEmbedded && <code className="text-muted">{key}</code>}
                 {draft.reset && <Badge>{t("entry.wasReset")}</Badge>}
                 {issues.length > 0 && <Badge tone="danger">{t("save.needsFixing")}</Badge>}
               </p>

@@ -52,6 +52,7 @@ export function MembersDialog({ registry, group, title, mayAdd, onClose }: Membe
   if (offer) return offer;
   return (
     <Dialog title={`Owners in ${title}`} onClose={onClose}>
+      <p className="text-muted">The list includes the owners in the groups inside it.</p>
       <SearchBox label="Search by name or id" value={search} onChange={setSearch} />
       {list.error && (
         <Notice tone="danger" role="alert">
@@ -68,7 +69,11 @@ export function MembersDialog({ registry, group, title, mayAdd, onClose }: Membe
             <Link to={registryLink({ registry, owner: owner.id })} className="link py-1.5">
               {distinctText(owner.label)}
             </Link>
-            <span className="text-muted text-xs">{owner.email}</span>
+            <span className="text-muted text-xs">
+              {[owner.email, owner.id !== owner.label && `id ${distinctText(owner.id)}`]
+                .filter(Boolean)
+                .join(" · ")}
+            </span>
           </li>
         ))}
       </ul>

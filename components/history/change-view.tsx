@@ -1,3 +1,4 @@
+import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { isJsonObject, type Json } from "@/lib/json/json.ts";
 import type { Translator } from "@/lib/messages/translator.ts";
@@ -91,25 +92,31 @@ export function ChangeView({ change, memberView, action: button }: ChangeViewPro
         </p>
         {button}
       </div>
-      <Body change={change} />
+      <Body {...{ change, memberView }} />
     </div>
   );
 }
 
-function Body({ change }: Pick<ChangeViewProps, "change">) {
+function Body({ change, memberView }: ChangeViewProps) {
   const t = useTranslator();
-  const { action, before, after, secret, reason } = change;
+  const { registry, key, title, action, before, after, secret, reason } = change;
+  // Operators get the values as they are stored, and members as the form shows them.
+  const { data } = useQuery({
+    ...useDialboard().queries.registry(registry, { keys: [key] }),
+    enabled: Boolean(memberView && title),
+  });
+  const schema = memberView ? data?.entries[0]?.schema : undefined;
   if (isGroupAction(action)) return <GroupChange change={change} />;
   if (secret) return <p className="text-muted text-sm">{t("secret.hidden")}</p>;
   if (action === "set" && isFileValue(after))
     return (
       <>
-        <Differences {...{ before, after }} />
+        <Differences {...{ before, after, schema }} />
         <FileLink {...after} />
       </>
     );
   if (action === "set" || action === "reset" || action === "change")
-    return <Differences {...{ before, after }} />;
+    return <Differences {...{ before, after, schema }} />;
   if (action === "lock" && after && after !== reason)
     return <p className="text-muted text-sm">{String(after)}</p>;
   if (action !== "add" || !isJsonObject(after)) return null;

@@ -1,12 +1,13 @@
 import { useMemo, useState } from "react";
 import { type Difference, diffJson, findReorders } from "@/lib/json/diff.ts";
-import type { Json } from "@/lib/json/json.ts";
+import type { Json, Path } from "@/lib/json/json.ts";
 import { formatPath } from "@/lib/json/path.ts";
 import type { Translator } from "@/lib/messages/translator.ts";
+import { isFileValue } from "@/lib/protocol/is-file-value.ts";
 import { distinctText } from "@/lib/text/invisible.ts";
 import { diffWords } from "@/lib/text/word-diff.ts";
 import { useTranslator } from "../provider/language.tsx";
-import { describeValue } from "./describe-value.ts";
+import { describeValue, schemaAt } from "./describe-value.ts";
 import { MarkedText } from "./marked-text.tsx";
 
 interface DifferencesProps {
@@ -23,9 +24,11 @@ export function Differences({ before, after, schema, labels }: DifferencesProps)
   const t = useTranslator();
   const [showsAll, setShowsAll] = useState(false);
   const whole = [{ path: [], before, after }];
-  const isFlat = [before, after].every(
-    (v) => Array.isArray(v) && v.length < 9 && v.every((item) => typeof item !== "object"),
-  );
+  const isFlat =
+    (schema !== undefined && [before, after].every(isFileValue)) ||
+    [before, after].every(
+      (v) => Array.isArray(v) && v.length < 9 && v.every((item) => typeof item !== "object"),
+    );
   const found = isFlat ? whole : [...diffJson(before, after), ...findReorders(before, after)];
   const rows: Difference[] = found.length > 0 ? found : whole;
   const hidden = showsAll ? 0 : Math.max(0, rows.length - MAX_ROWS);
@@ -36,7 +39,8 @@ export function Differences({ before, after, schema, labels }: DifferencesProps)
           key={formatPath(row.path)}
           {...row}
           labels={labels ?? [t("diff.before"), t("diff.after")]}
-          schema={row.path.length === 0 && !row.isOrder ? schema : undefined}
+          schema={row.isOrder ? undefined : schemaAt(schema, row.path)}
+          name={formatPath(t.isEnglish ? row.path : titlesOf(row.path, schema))}
         />
       ))}
       {hidden > 0 && (
@@ -47,6 +51,14 @@ export function Differences({ before, after, schema, labels }: DifferencesProps)
     </div>
   );
 }
+
+/** Keys are English, if anything, so other languages get the fields' titles. */
+const titlesOf = (path: Path, schema: Json | undefined) =>
+  path.map((step, index) =>
+    typeof step === "number"
+      ? step
+      : String(schemaAt(schema, path.slice(0, index + 1)).title ?? step),
+  );
 
 /** Two values that differ never get the same text, as "PT1H" and "PT60M" otherwise would. */
 function textsOf(
@@ -67,13 +79,14 @@ function textsOf(
 }
 
 function Row({
-  path,
+  name,
   before,
   after,
   isOrder,
   schema,
   labels,
-}: Difference & Required<Pick<DifferencesProps, "labels">> & { schema: Json | undefined }) {
+}: Difference &
+  Required<Pick<DifferencesProps, "labels">> & { name: string; schema: Json | undefined }) {
   const t = useTranslator();
   const [showsAll, setShowsAll] = useState(false);
   const sides = useMemo(
@@ -82,17 +95,21 @@ function Row({
   );
   return (
     <div>
-      {path.length > 0 && (
+      {name && (
         <code translate="no" className="wrap-anywhere text-muted">
-          {distinctText(formatPath(path))}
+          {distinctText(name)}
         </code>
       )}
       {isOrder && <p className="text-muted text-xs">{t("diff.order")}</p>}
       <dl className="grid grid-cols-2 gap-3">
         {sides.map((stretches, side) => (
-          <div key={labels[side]} className="flex gap-x-2 max-sm:flex-col">
+          <div key={labels[side]} className="flex items-start gap-x-2 max-sm:flex-col">
             <dt className="shrink-0 text-muted">{labels[side]}</dt>
-            <dd translate="no" dir="auto" className="wrap-anywhere min-w-0 whitespace-break-spaces">
+            <dd
+              translate="no"
+              dir="auto"
+              className="wrap-anywhere min-w-0 max-w-full whitespace-break-spaces"
+            >
               <MarkedText
                 stretches={stretches}
                 as={side === 0 ? "del" : "ins"}

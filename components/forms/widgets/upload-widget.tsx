@@ -43,7 +43,7 @@ export function UploadWidget(props: ThemeWidgetProps) {
     types.length > 0 && types.every((type) => type.startsWith("image/")) ? ImageIcon : FileText;
   const limits = [describeTypes(types, t), t("file.upTo", { size: describeSize(maxBytes, t) })]
     .filter(Boolean)
-    .join(", ");
+    .join(" · ");
 
   return (
     <div className="min-w-0 max-w-md flex-1 space-y-1.5">
