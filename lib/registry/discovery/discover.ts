@@ -44,7 +44,7 @@ async function unmatchedPatterns(root: string, required: readonly string[], opti
     problems.push({
       kind: "file",
       file: pattern,
-      message: `No file in ${root} matches this pattern.`,
+      message: `No file in ${root} matches this pattern. Run "dialboard init", or set "patterns" in dialboard.config.ts.`,
     });
   }
   return problems;
