@@ -9,6 +9,7 @@ import { Brand } from "../ui/brand.tsx";
 import { IconButton } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { LeaveGuard } from "../ui/leave-guard.tsx";
+import { useHydrated } from "../ui/use-hydrated.ts";
 import { useShortcut } from "../ui/use-shortcut.ts";
 import { SearchDialog } from "./search-dialog.tsx";
 import { Sidebar } from "./sidebar.tsx";
@@ -43,11 +44,7 @@ export function Shell({ caller, registries, children }: ShellProps) {
         <div className="sticky top-0 h-dvh w-58 shrink-0 border-e bg-side max-lg:hidden">
           <Activity>{sidebar}</Activity>
         </div>
-        <header className="flex min-h-12 items-center gap-2 border-b bg-side px-3 py-1 lg:hidden">
-          <IconButton icon={Menu} label={t("nav.menu")} onClick={() => setOpen("menu")} />
-          <Brand />
-          <IconButton icon={Search} label={t("search")} className="ms-auto" onClick={search} />
-        </header>
+        <PhoneHeader onMenu={() => setOpen("menu")} onSearch={search} />
         <main id="main" tabIndex={-1} className="flex min-w-0 flex-1 flex-col">
           {children}
         </main>
@@ -59,5 +56,23 @@ export function Shell({ caller, registries, children }: ShellProps) {
         </Dialog>
       )}
     </LeaveGuard>
+  );
+}
+
+function PhoneHeader({ onMenu, onSearch }: { onMenu(): void; onSearch(): void }) {
+  const t = useTranslator();
+  const hydrated = useHydrated();
+  return (
+    <header className="flex min-h-12 items-center gap-2 border-b bg-side px-3 py-1 lg:hidden">
+      <IconButton icon={Menu} label={t("nav.menu")} aria-disabled={!hydrated} onClick={onMenu} />
+      <Brand />
+      <IconButton
+        icon={Search}
+        label={t("search")}
+        className="ms-auto"
+        aria-disabled={!hydrated}
+        onClick={onSearch}
+      />
+    </header>
   );
 }

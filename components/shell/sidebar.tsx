@@ -122,6 +122,7 @@ export function Sidebar({ caller, registries, onNavigate, onSearch }: SidebarPro
         type="button"
         aria-keyshortcuts="Control+K Meta+K"
         className="mx-3 mb-3 flex min-h-8 items-center gap-2.5 rounded-md border bg-page px-2 text-muted hover:border-edge"
+        aria-disabled={!hydrated}
         onClick={onSearch}
       >
         <Search aria-hidden className="size-4" />
@@ -167,7 +168,14 @@ export function Sidebar({ caller, registries, onNavigate, onSearch }: SidebarPro
           <p className="truncate font-medium text-sm">{caller.name}</p>
           <p className="truncate text-muted text-xs">{caller.email}</p>
         </div>
-        {!caller.host && <IconButton icon={LogOut} label={t("nav.signOut")} onClick={signOut} />}
+        {!caller.host && (
+          <IconButton
+            icon={LogOut}
+            label={t("nav.signOut")}
+            aria-disabled={!hydrated}
+            onClick={signOut}
+          />
+        )}
         {caller.host && basePath && (
           <a href="/" className="link shrink-0 py-1 text-sm">
             {t("nav.backToSite")}
