@@ -5,8 +5,10 @@ import { useTranslator } from "../provider/language.tsx";
 const ALL_AT_ONCE = 50;
 const ITEM_HEIGHT = { typical: 100, min: 60 };
 const STEP = 20;
-/** A list of up to this many items renders without scrolling, so that the browser's Find covers it. */
+/** So many items render without scrolling, so that the browser's Find can match them. */
 const RENDER_WITHOUT_SCROLLING = 400;
+/** In a longer list they would be too few for Find, and removing them would slow a search. */
+const LONGEST_FOR_FIND = 1000;
 const PAUSE_MS = 30;
 
 /** How far each list was scrolled, in items, so that Back can restore the scroll position. */
@@ -45,7 +47,7 @@ export function useIncrementalList(total: number, name: string) {
       startTransition(() =>
         setGrown((old) => (old.name === name ? { name, count: count + STEP } : old)),
       );
-    if (total <= RENDER_WITHOUT_SCROLLING) {
+    if (count < RENDER_WITHOUT_SCROLLING && total <= LONGEST_FOR_FIND) {
       const timer = setTimeout(grow, PAUSE_MS);
       return () => clearTimeout(timer);
     }
