@@ -1,5 +1,5 @@
 import { useQuery, useSuspenseQuery } from "@tanstack/react-query";
-import { useDeferredValue, useMemo, useState } from "react";
+import { useDeferredValue, useEffect, useMemo, useState } from "react";
 import type { RegistryOutline } from "@/lib/protocol/page-replies.ts";
 import type { RegistryPart } from "@/lib/protocol/values.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
@@ -12,6 +12,8 @@ export interface PartlyLoadedRegistry extends RegistryOutline {
   loadError: Error | null;
 }
 
+const FIRST_SCREEN = 10;
+
 /** A registry with all its entries. At first, only those in `part` have their schemas. */
 export function useRegistry(name: string, part: RegistryPart | undefined): PartlyLoadedRegistry {
   const { queries } = useDialboard();
@@ -21,12 +23,24 @@ export function useRegistry(name: string, part: RegistryPart | undefined): Partl
   const outline = useQuery({ ...queries.outline(name), enabled: part !== undefined }).data;
   const all = useQuery({ ...queries.registry(name), enabled: wantsAll && part !== undefined });
 
+  // Soon after the page has loaded, so that "All" can show its first screen at once.
+  const [isSettled, setSettled] = useState(false);
+  useEffect(() => {
+    const timer = part && setTimeout(() => setSettled(true), 1000);
+    return () => clearTimeout(timer);
+  }, [part]);
+  const keys = outline?.entries.slice(0, FIRST_SCREEN).map(({ key }) => key) ?? [];
+  const top = useQuery({
+    ...queries.registry(name, { keys }),
+    enabled: isSettled && part !== undefined && keys.length > 0 && !wantsAll,
+  });
+
   const merged = useMemo(() => {
     if (!part || !outline) return first;
-    const loaded = [...(all.data?.entries ?? []), ...first.entries];
+    const loaded = [...((all.data ?? top.data)?.entries ?? []), ...first.entries];
     const byKey = new Map(loaded.map((entry) => [entry.key, entry]));
     return { ...outline, entries: outline.entries.map((entry) => byKey.get(entry.key) ?? entry) };
-  }, [part, first, outline, all.data]);
+  }, [part, first, outline, all.data, top.data]);
   // New schemas may need the validator. The page stays in use while that loads.
   return { ...useDeferredValue(merged), loadAll: () => setWantsAll(true), loadError: all.error };
 }

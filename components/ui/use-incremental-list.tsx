@@ -8,7 +8,7 @@ const STEP = 20;
 /** So many items render without scrolling, so that the browser's Find can match them. */
 const RENDER_WITHOUT_SCROLLING = 400;
 /** In a longer list they would be too few for Find, and removing them would slow a search. */
-const LONGEST_FOR_FIND = 1000;
+const LONGEST_FOR_FIND = 500;
 const PAUSE_MS = 30;
 
 /** How far each list was scrolled, in items, so that Back can restore the scroll position. */
