@@ -5,7 +5,6 @@ import { PROPOSALS } from "../../protocol/changes.ts";
 import type { ProposalLink, Via } from "../../protocol/replies.ts";
 import { PREFERENCES } from "../../protocol/values.ts";
 import type { Database, Tables } from "../tables.ts";
-import { isPostgres } from "../tables.ts";
 import { isoTime } from "../time.ts";
 import { inWriteLock } from "../write-lock.ts";
 import { deleteForgottenFiles } from "./file-rows.ts";
@@ -128,11 +127,16 @@ function matching(db: Database, filter: LogFilter, order: "asc" | "desc", limit:
     after,
     except = [],
   } = filter;
-  // For such filters, SQLite should scan the change sets first, and read only the matches' changes.
+
   const filtersChangeSets = scansChangeSets(filter);
-  return db
-    .selectFrom("dialboard_changes")
-    .innerJoin("dialboard_change_sets", "id", "changeSet")
+  // A cross join makes SQLite scan the change sets first, and read only the matches' changes.
+  const joined = filtersChangeSets
+    ? db
+        .selectFrom("dialboard_change_sets")
+        .crossJoin("dialboard_changes")
+        .whereRef("id", "=", "changeSet")
+    : db.selectFrom("dialboard_changes").innerJoin("dialboard_change_sets", "id", "changeSet");
+  return joined
 
     .where((eb) => {
       const logPosition = eb.refTuple("changeSet", "position");
@@ -151,7 +155,7 @@ function matching(db: Database, filter: LogFilter, order: "asc" | "desc", limit:
         from !== undefined && eb("at", ">=", from),
         until !== undefined && eb("at", "<=", until),
         changeSet !== undefined && eb("changeSet", "=", changeSet),
-        before !== undefined && filtersChangeSets && isPostgres(db) && eb("id", "<=", before[0]),
+        before !== undefined && filtersChangeSets && eb("id", "<=", before[0]),
         before !== undefined && eb(logPosition, "<", eb.tuple(...before)),
         after !== undefined && eb(logPosition, ">", eb.tuple(...after)),
         except.length > 0 && eb("registry", "not in", except),
