@@ -1,3 +1,4 @@
+import { usesDecimalComma } from "@/lib/messages/language-tags.ts";
 import { useNumberLocale } from "../provider/language.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
 import type { DecimalMark } from "./widgets/parse-number.ts";
@@ -9,7 +10,7 @@ export function useDecimalMark(): DecimalMark {
   const locale = useNumberLocale();
   if (!useHydrated()) return ".";
   const language = locale ?? navigator.language;
-  const mark = marks.get(language) ?? ((1.5).toLocaleString(language).includes(",") ? "," : ".");
+  const mark = marks.get(language) ?? (usesDecimalComma(language) ? "," : ".");
   marks.set(language, mark);
   return mark;
 }

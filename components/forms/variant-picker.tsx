@@ -1,6 +1,6 @@
 import { useMemo } from "react";
 import type { Translator } from "@/lib/messages/translator.ts";
-import { isMessageId } from "@/lib/messages/translator.ts";
+import { messageIfAny } from "@/lib/messages/translator.ts";
 import type { Checker } from "@/lib/schema/checker.ts";
 import { constantsOf } from "@/lib/schema/initial-value.ts";
 import type { Variant } from "@/lib/schema/variants.ts";
@@ -10,25 +10,21 @@ import { useTranslator } from "../provider/language.tsx";
 import { useForm } from "./form-context.ts";
 import { choiceLabel } from "./widget-schema.ts";
 
-function kindName(kind: string, t: Translator): string | undefined {
-  const id = `kind.${kind}`;
-  return isMessageId(id) ? t(id) : undefined;
-}
-
 /** Candidate labels for a variant, best first. The picker shows the first unique one. */
 function namesOf(variant: Variant, checker: Checker, t: Translator): string[] {
   const { kind, branch, choices } = variant;
   if (kind === "choice" && choices.length <= 3)
     return [t.either(choices.map((choice) => choiceLabel(choice, t)))];
   const special = variant.shape["x-control"] === "file" ? "file" : specialText(variant);
-  if (special) return [kindName(special, t) ?? titleFromName(special)];
+  if (special) return [messageIfAny(`kind.${special}`, t) ?? titleFromName(special)];
   if (kind !== "object" && kind !== "array") return [t(`kind.${kind}`)];
   const constants = [...constantsOf(variant, checker).values()].map((value) =>
     choiceLabel({ value }, t),
   );
   const keys = (list: string[] = []) =>
     list.length ? t("kind.with", { keys: list.slice(0, 4).join(", ") }) : "";
-  const itemType = typeof branch?.items === "object" && kindName(String(branch.items.type), t);
+  const itemType =
+    typeof branch?.items === "object" && messageIfAny(`kind.${branch.items.type}`, t);
   return [
     branch?.title,
     constants.join(", "),

@@ -2,7 +2,7 @@
 import type { MessageId } from "../messages/catalogues/en.ts";
 import { describeDuration } from "../messages/format-duration.ts";
 import { describeSize, describeTypes } from "../messages/format-files.ts";
-import { isMessageId, type Translator } from "../messages/translator.ts";
+import { messageIfAny, type Translator } from "../messages/translator.ts";
 import type { Message } from "./message.ts";
 
 export type IssueTemplate<P = never> = (
@@ -27,10 +27,6 @@ const bound = (ifInclusive: MessageId, otherwise: MessageId) =>
       limit: isDuration ? describeDuration(Number(limit), t) : t.decimal(limit),
     }),
   );
-
-function nameOf(id: string, t: Translator): string | undefined {
-  return isMessageId(id) ? t(id) : undefined;
-}
 
 export const VALUE_ISSUES = {
   /** A message that the project wrote, in a schema or a hook. */
@@ -84,10 +80,12 @@ export const VALUE_ISSUES = {
   too_big: bound("issue.at_most", "issue.less_than"),
 
   wrong_type: written<{ types: readonly string[] }>(({ types }, t) =>
-    t("issue.must_be", { what: t.either(types.map((type) => nameOf(`type.${type}`, t) ?? type)) }),
+    t("issue.must_be", {
+      what: t.either(types.map((type) => messageIfAny(`type.${type}`, t) ?? type)),
+    }),
   ),
   wrong_format: written<{ format: string }>(({ format }, t) => {
-    const what = nameOf(`format.${format}`, t);
+    const what = messageIfAny(`format.${format}`, t);
     return what ? t("issue.must_be", { what }) : t("issue.other_format", { format });
   }),
   not_one_of: written<{ values: readonly unknown[] }>(({ values }, t) =>

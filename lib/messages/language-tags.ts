@@ -50,3 +50,5 @@ export function matchLanguage(
   }
   return undefined;
 }
+
+export const usesDecimalComma = (tag: string) => (1.5).toLocaleString(tag).includes(",");

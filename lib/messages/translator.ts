@@ -1,7 +1,7 @@
 import { IntlMessageFormat } from "intl-messageformat";
 import { either as eitherInEnglish } from "../text/format-text.ts";
 import { en, type MessageId } from "./catalogues/en.ts";
-import { baseOf, directionOf } from "./language-tags.ts";
+import { baseOf, directionOf, usesDecimalComma } from "./language-tags.ts";
 import type { ParsedMessage } from "./parse-message.ts";
 
 /** The language of one reader, as the server has chosen it. */
@@ -34,6 +34,9 @@ export interface Translator {
 }
 
 export const isMessageId = (id: string): id is MessageId => Object.hasOwn(en, id);
+
+/** For an id that is made from a name, such as a format's, which may have no message. */
+export const messageIfAny = (id: string, t: Translator) => (isMessageId(id) ? t(id) : undefined);
 
 /** Text such as an address must keep its own direction inside a sentence that runs from the right. */
 const isolated = (values: Readonly<Record<string, unknown>>) =>
@@ -84,9 +87,7 @@ export function createTranslator({ wanted, name: language, messages }: PageLangu
       ? eitherInEnglish(words)
       : new Intl.ListFormat(locale, { type: "disjunction" }).format(words);
   const decimal = (number: number | string) =>
-    !isEnglish && (1.5).toLocaleString(locale).includes(",")
-      ? String(number).replace(".", ",")
-      : String(number);
+    !isEnglish && usesDecimalComma(locale) ? String(number).replace(".", ",") : String(number);
   const translate = (id: MessageId, values?: Readonly<Record<string, unknown>>) =>
     parts(id, values).join("");
   return Object.assign(translate, {
