@@ -1,4 +1,4 @@
-import { hasServer } from "./lib/pages/next-bridge.ts";
+import { hasServer } from "./lib/browser/pages/next-bridge.ts";
 
 /** Next calls this when it starts. Under `npm start`, the server is there already. */
 export async function register(): Promise<void> {

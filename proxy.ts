@@ -1,5 +1,5 @@
 import { type NextRequest, NextResponse } from "next/server";
-import { pageHeaders } from "./lib/pages/page-headers.ts";
+import { pageHeaders } from "./lib/browser/pages/page-headers.ts";
 
 /** Gives the pages of a plain `next start` their policy. Next takes its nonce from the request. */
 export function proxy(request: NextRequest): NextResponse {

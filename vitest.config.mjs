@@ -4,8 +4,10 @@ const ALL = ["{lib,components,scripts}/**/*.test.ts", "test/*.test.ts"];
 
 /** The tests that store anything, which both databases must pass alike. */
 const BOTH_DATABASES = [
-  "lib/{api,auth,host,import-export,inspect,languages,operations,proposals,sdk,settings,webhooks}/**/*.test.ts",
-  "lib/server/create-server.test.ts",
+  "lib/{groups,access,settings,proposals,webhooks,api}/**/*.test.ts",
+  "lib/runtime/{host,in-code}/*.test.ts",
+  "lib/catalog/compile/*.test.ts",
+  "lib/runtime/server/create-server.test.ts",
   "lib/store/{formats,vault}.test.ts",
 ];
 const POSTGRES_ONLY = ["lib/store/postgres*.test.ts"];

@@ -3,13 +3,13 @@ import type { ReactNode } from "react";
 import { NextProvider } from "@/app/_next/next-provider.tsx";
 import { serverApi } from "@/app/_next/server-api.ts";
 import { SessionProvider } from "@/components/shell/session-provider.tsx";
-import { directionOf } from "@/lib/messages/language-tags.ts";
-import { accentVariables } from "@/lib/pages/accent-colors.ts";
-import { frameLanguage } from "@/lib/pages/frame-language.ts";
-import { loadTheme } from "@/lib/pages/load-frame.ts";
-import { loadCaller } from "@/lib/pages/load-page.ts";
-import { DEFAULT_SITE } from "@/lib/protocol/page-replies.ts";
-import { themeOf } from "@/lib/protocol/values.ts";
+import { accentVariables } from "@/lib/browser/pages/accent-colors.ts";
+import { frameLanguage } from "@/lib/browser/pages/frame-language.ts";
+import { loadTheme } from "@/lib/browser/pages/load-frame.ts";
+import { loadCaller } from "@/lib/browser/pages/load-page.ts";
+import { directionOf } from "@/lib/shared/messages/language-tags.ts";
+import { DEFAULT_SITE } from "@/lib/shared/protocol/page-replies.ts";
+import { themeOf } from "@/lib/shared/protocol/values.ts";
 
 import "@/components/styles/pages.css";
 // React waits for the error page before it hydrates any page. This way it needs no late request.

@@ -104,10 +104,10 @@ function groupStatements(owners) {
 export async function seedOwners(env, count, mix, inGroups) {
   // The package does not export its store, so this loads the sources.
   const jiti = createJiti(import.meta.url, { fsCache: false });
-  /** @type {typeof import("../lib/project/data-folder.ts")} */
-  const { openDatabaseAt } = await jiti.import("../lib/project/data-folder.ts");
-  /** @type {typeof import("../lib/project/project-options.ts")} */
-  const { readProjectOptions } = await jiti.import("../lib/project/project-options.ts");
+  /** @type {typeof import("../lib/runtime/project/data-folder.ts")} */
+  const { openDatabaseAt } = await jiti.import("../lib/runtime/project/data-folder.ts");
+  /** @type {typeof import("../lib/runtime/project/project-options.ts")} */
+  const { readProjectOptions } = await jiti.import("../lib/runtime/project/project-options.ts");
   const { db, feed, close } = await openDatabaseAt(readProjectOptions(env));
   const isPostgres = Boolean(env.DIALBOARD_DATABASE_URL);
   const first = sql.lit(feed.state.lastChangeSet + 1);

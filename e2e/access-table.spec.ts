@@ -1,7 +1,7 @@
 import { expect } from "@playwright/test";
 import { globSync } from "tinyglobby";
 import { routes } from "../lib/api/router.ts";
-import { PAGES } from "../lib/pages/page-table.ts";
+import { PAGES } from "../lib/browser/pages/page-table.ts";
 import { ROOT } from "../scripts/checkout.mjs";
 import { PASSWORD } from "./support/board.ts";
 import { cookieOf, SIGN_IN } from "./support/deployment.ts";

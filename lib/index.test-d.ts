@@ -5,8 +5,8 @@ import { expectTypeOf, test } from "vitest";
 import { z } from "zod";
 import { z as zod40 } from "zod-4.0";
 import { z as zod41 } from "zod-4.1";
-import type { Client } from "./client/index.ts";
-import { useSetting } from "./client/react.ts";
+import type { Client } from "./browser/client/index.ts";
+import { useSetting } from "./browser/client/react.ts";
 import type { Setting } from "./index.ts";
 import {
   defineRegistry,

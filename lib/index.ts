@@ -1,29 +1,29 @@
 import { z } from "zod";
-import { builtInsOf, exportsFor } from "./declare/built-in-registries.ts";
-import { defineSettings } from "./declare/define-settings.ts";
-import { defineWebhook } from "./declare/define-webhook.ts";
-import { pick } from "./declare/field-pick.ts";
-import { DialboardError } from "./errors/dialboard-error.ts";
-import { currentCatalog, importedCatalog } from "./registry/catalog.ts";
-import { defineRegistry } from "./registry/define-registry.ts";
-import { registerImports } from "./registry/register-imports.ts";
+import { builtInsOf, exportsFor } from "./catalog/declare/built-in-registries.ts";
+import { defineSettings } from "./catalog/declare/define-settings.ts";
+import { defineWebhook } from "./catalog/declare/define-webhook.ts";
+import { pick } from "./catalog/declare/field-pick.ts";
+import { currentCatalog, importedCatalog } from "./catalog/registry/catalog.ts";
+import { defineRegistry } from "./catalog/registry/define-registry.ts";
+import { registerImports } from "./catalog/registry/register-imports.ts";
+import type { OpenOptions, Settings } from "./runtime/in-code/settings-types.ts";
 import { field as plainFields } from "./schema/field.ts";
-import type { OpenOptions, Settings } from "./sdk/settings-types.ts";
+import { DialboardError } from "./shared/errors/dialboard-error.ts";
 
-export type { Section, SettingsRegistry } from "./declare/define-settings.ts";
-export type { Json } from "./json/json.ts";
-export type { Label } from "./messages/label.ts";
-export type { FileValue } from "./protocol/file-value.ts";
-export type { Problem } from "./protocol/replies.ts";
-export type { Setting } from "./protocol/setting-handle.ts";
+export type { Section, SettingsRegistry } from "./catalog/declare/define-settings.ts";
 export type {
   CodeRegistry as Registry,
   RegisterOptions,
   RegistryOptions,
-} from "./registry/code-registry.ts";
-export type { DialboardConfig } from "./registry/config.ts";
+} from "./catalog/registry/code-registry.ts";
+export type { DialboardConfig } from "./catalog/registry/config.ts";
+export type { SettingChange, Snapshot } from "./runtime/in-code/settings-types.ts";
 export type { LookupOption } from "./schema/server-fields.ts";
-export type { SettingChange, Snapshot } from "./sdk/settings-types.ts";
+export type { Json } from "./shared/json/json.ts";
+export type { Label } from "./shared/messages/label.ts";
+export type { FileValue } from "./shared/protocol/file-value.ts";
+export type { Problem } from "./shared/protocol/replies.ts";
+export type { Setting } from "./shared/protocol/setting-handle.ts";
 
 export type { Settings };
 /** zod 4, for projects that have another version or none. */
@@ -48,7 +48,7 @@ export const field = { ...plainFields, pick };
 /** Opens the project's settings, with the same root and environment as the command. */
 export async function openSettings(options: OpenOptions = {}): Promise<Settings> {
   // Loaded late, so that importing a definition file does not load a database driver.
-  const { openProjectSettings } = await import("./sdk/open-settings.ts");
+  const { openProjectSettings } = await import("./runtime/in-code/open-settings.ts");
   return openProjectSettings(
     {
       DialboardError,

@@ -1,5 +1,5 @@
 // Builds the form, and what the server sends to browsers. The latter becomes the module in
-// lib/prebuilt/browser-build-module.d.ts.
+// lib/runtime/prebuilt-pages/browser-build-module.d.ts.
 
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
@@ -24,7 +24,7 @@ const parseEnglish = {
     onLoad({ filter: /catalogues[\\/]en\.ts$/ }, async ({ path }) => {
       const jiti = createJiti(import.meta.url, { fsCache: false });
       const [{ en }, { parseCatalogue }] = await Promise.all(
-        [path, "../lib/messages/parse-message.ts"].map(async (file) =>
+        [path, "../lib/shared/messages/parse-message.ts"].map(async (file) =>
           Object(await jiti.import(file)),
         ),
       );

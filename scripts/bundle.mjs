@@ -12,10 +12,10 @@ import { bundleBrowserFiles, bundleForm } from "./bundle-browser.mjs";
 import { ROOT } from "./checkout.mjs";
 import { buildFormStyles } from "./scope-styles.mjs";
 
-const CLIENT = { client: "lib/client/index.ts", react: "lib/client/react.ts" };
+const CLIENT = { client: "lib/browser/client/index.ts", react: "lib/browser/client/react.ts" };
 const SERVER = {
   index: "lib/index.ts",
-  server: "lib/host/index.ts",
+  server: "lib/runtime/host/index.ts",
   cli: "lib/cli/main.ts",
   "start-in-next": "lib/cli/start-in-next.ts",
 };
@@ -111,7 +111,7 @@ for (const [name, text] of Object.entries(await bundleForm())) {
   write(join(dist, "browser/forms", name), text);
   write(join(dist, "node/forms", name), toCommonJs(name, text));
 }
-for (const [name, source] of Object.entries({ ...CLIENT, forms: "lib/client/forms.ts" })) {
+for (const [name, source] of Object.entries({ ...CLIENT, forms: "lib/browser/client/forms.ts" })) {
   const types = source.replace(/^lib(.*)ts$/, "../types$1js");
   write(join(dist, `browser/${name}.d.ts`), `export * from "${types}";\n`);
 }

@@ -8,24 +8,11 @@ import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync 
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { doOnce } from "./do-once.mjs";
+import { LIB_FOR_PAGES } from "./layout.mjs";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 
 const LOCK = join(ROOT, ".build-lock");
-
-/** The folders of `lib` that `app` and `components` may import, directly or not. */
-const SHARED_WITH_PAGES = [
-  "json",
-  "text",
-  "errors",
-  "input",
-  "async",
-  "protocol",
-  "schema",
-  "client",
-  "drafts",
-  "pages",
-];
 
 // Definition files are loaded when the server starts, so changing one needs no build.
 const NOT_BUILT = /^lib[\\/]definitions[\\/]|\.test(-d)?\.ts$/;
@@ -124,7 +111,7 @@ export function preparePages() {
     doing: "Building the pages",
     output: ".next",
     wanted: fingerprint([
-      ...["app", "components", ...SHARED_WITH_PAGES.map((folder) => `lib/${folder}`)],
+      ...["app", "components", ...LIB_FOR_PAGES.map((folder) => `lib/${folder}`)],
       ...[
         "instrumentation.ts",
         "proxy.ts",

@@ -1,12 +1,12 @@
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, vi } from "vitest";
-import { addAccount } from "../lib/auth/accounts.ts";
-import { createToken } from "../lib/auth/tokens.ts";
+import { addAccount } from "../lib/access/accounts/accounts.ts";
+import { createToken } from "../lib/access/tokens/tokens.ts";
 import * as library from "../lib/index.ts";
-import { discoverDefinitions } from "../lib/project/discover-definitions.ts";
-import { readProjectOptions } from "../lib/project/project-options.ts";
-import { createServer } from "../lib/server/create-server.ts";
+import { discoverDefinitions } from "../lib/runtime/project/discover-definitions.ts";
+import { readProjectOptions } from "../lib/runtime/project/project-options.ts";
+import { createServer } from "../lib/runtime/server/create-server.ts";
 import { writeProject } from "../scripts/launch.mjs";
 import { newDatabase, onPostgres, TABLES } from "./databases.ts";
 import { expectDocumented } from "./openapi.ts";

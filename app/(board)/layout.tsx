@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
 import { serverApi } from "@/app/_next/server-api.ts";
 import { CallerShell } from "@/components/shell/caller-shell.tsx";
-import { loadSidebarRegistries } from "@/lib/pages/load-frame.ts";
-import { loadCaller } from "@/lib/pages/load-page.ts";
+import { loadSidebarRegistries } from "@/lib/browser/pages/load-frame.ts";
+import { loadCaller } from "@/lib/browser/pages/load-page.ts";
 
 export default async function BoardLayout({ children }: { children: ReactNode }) {
   const caller = await loadCaller(await serverApi());

@@ -2,9 +2,9 @@ import { forbidden, notFound, redirect } from "next/navigation";
 import type { ComponentType } from "react";
 import { WrongAddressPage } from "@/components/shell/error-pages.tsx";
 import { Hydrate } from "@/components/shell/hydrate.tsx";
-import type { PageDefinition, PathParams } from "@/lib/pages/load-page.ts";
-import { loadPage, loadPageTitle } from "@/lib/pages/load-page.ts";
-import type { QueryParams } from "@/lib/pages/page-urls.ts";
+import type { PageDefinition, PathParams } from "@/lib/browser/pages/load-page.ts";
+import { loadPage, loadPageTitle } from "@/lib/browser/pages/load-page.ts";
+import type { QueryParams } from "@/lib/browser/pages/page-urls.ts";
 import { serverApi } from "./server-api.ts";
 
 interface NextPageProps {

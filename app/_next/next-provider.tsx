@@ -6,7 +6,7 @@ import type { ReactNode } from "react";
 import type { Router } from "@/components/provider/dialboard-provider.tsx";
 import { DialboardProvider } from "@/components/provider/dialboard-provider.tsx";
 import { useApi } from "@/components/provider/use-api.ts";
-import type { SiteInfo } from "@/lib/protocol/page-replies.ts";
+import type { SiteInfo } from "@/lib/shared/protocol/page-replies.ts";
 
 const router: Router = {
   // Every page is rendered per request, so prefetching would only add server load.

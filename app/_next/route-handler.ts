@@ -1,4 +1,4 @@
-import { fetchFromServer } from "@/lib/pages/next-bridge.ts";
+import { fetchFromServer } from "@/lib/browser/pages/next-bridge.ts";
 
 /** Hands a request to the server's Fetch handler, without Next's second argument. */
 export const handleRequest = (request: Request) => fetchFromServer(request);

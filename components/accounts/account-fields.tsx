@@ -1,5 +1,5 @@
-import { ROLES, type Role } from "@/lib/protocol/roles.ts";
-import { titleFromName } from "@/lib/text/format-text.ts";
+import { ROLES, type Role } from "@/lib/shared/protocol/roles.ts";
+import { titleFromName } from "@/lib/shared/text/format-text.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { Field } from "../ui/action-form.tsx";
 

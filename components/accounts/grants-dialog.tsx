@@ -1,6 +1,6 @@
 import { useState } from "react";
-import type { AccountInfo } from "@/lib/protocol/replies.ts";
-import { count } from "@/lib/text/format-text.ts";
+import type { AccountInfo } from "@/lib/shared/protocol/replies.ts";
+import { count } from "@/lib/shared/text/format-text.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { ActionForm } from "../ui/action-form.tsx";
 import { Dialog, WIDE_DIALOG } from "../ui/dialog.tsx";

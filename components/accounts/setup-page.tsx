@@ -1,4 +1,4 @@
-import type { SetupStatus } from "@/lib/protocol/page-replies.ts";
+import type { SetupStatus } from "@/lib/shared/protocol/page-replies.ts";
 import { Link } from "../provider/link.tsx";
 import { InLanguage } from "../ui/in-language.tsx";
 import { SignedOutLayout } from "../ui/signed-out-layout.tsx";

@@ -1,6 +1,6 @@
 "use client";
 
-import type { SsoFailure } from "@/lib/protocol/sso-failures.ts";
+import type { SsoFailure } from "@/lib/shared/protocol/sso-failures.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { SignedOutLayout } from "../ui/signed-out-layout.tsx";

@@ -3,8 +3,8 @@
 import { useMutation, useQueryClient, useSuspenseQuery } from "@tanstack/react-query";
 import { Plus } from "lucide-react";
 import { useState } from "react";
-import type { Caller, TokenInfo } from "@/lib/protocol/replies.ts";
-import { titleFromName } from "@/lib/text/format-text.ts";
+import type { Caller, TokenInfo } from "@/lib/shared/protocol/replies.ts";
+import { titleFromName } from "@/lib/shared/text/format-text.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { Badge } from "../ui/badge.tsx";
 import { Button } from "../ui/button.tsx";

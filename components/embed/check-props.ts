@@ -1,6 +1,6 @@
-import type { SettingsFormProps } from "@/lib/client/forms.ts";
-import { clientError } from "@/lib/errors/client-errors.ts";
-import { checkKeys } from "@/lib/input/check-keys.ts";
+import type { SettingsFormProps } from "@/lib/browser/client/forms.ts";
+import { clientError } from "@/lib/shared/errors/client-errors.ts";
+import { checkKeys } from "@/lib/shared/input/check-keys.ts";
 
 const KNOWN: (keyof SettingsFormProps)[] = [
   ...(["url", "registry", "section", "keys", "owner", "group", "shared"] as const),

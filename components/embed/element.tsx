@@ -1,6 +1,6 @@
 // <dialboard-form>, for pages without React. The build puts React and the styles into this script.
 import { createRoot, type Root } from "react-dom/client";
-import type { SavedChanges } from "@/lib/client/forms.ts";
+import type { SavedChanges } from "@/lib/browser/client/forms.ts";
 import { SettingsForm } from "./settings-form.tsx";
 
 declare const FORM_STYLES: string;

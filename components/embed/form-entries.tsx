@@ -1,7 +1,7 @@
 import { useEffect } from "react";
-import { own } from "@/lib/json/json.ts";
-import type { EntryInfo, RegistryDetail } from "@/lib/protocol/replies.ts";
-import type { Values } from "@/lib/protocol/values.ts";
+import { own } from "@/lib/shared/json/json.ts";
+import type { EntryInfo, RegistryDetail } from "@/lib/shared/protocol/replies.ts";
+import type { Values } from "@/lib/shared/protocol/values.ts";
 import { useEditor } from "../entries/editor-context.ts";
 import { EntryRow } from "../entries/entry-row.tsx";
 import { groupsOf, SectionBlock, sectionsInOrder } from "../entries/sections.tsx";

@@ -1,6 +1,6 @@
-import { describeError } from "@/lib/errors/describe-error.ts";
-import { hasCode } from "@/lib/errors/dialboard-error.ts";
-import { signInAddress } from "@/lib/pages/page-urls.ts";
+import { signInAddress } from "@/lib/browser/pages/page-urls.ts";
+import { describeError } from "@/lib/shared/errors/describe-error.ts";
+import { hasCode } from "@/lib/shared/errors/dialboard-error.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { Button } from "../ui/button.tsx";
 import { Notice } from "../ui/notice.tsx";

@@ -1,8 +1,8 @@
 // A host's widgets follow rjsf's customs, in which "nothing" is undefined and a number may be text.
 import { shallowEquals } from "@rjsf/utils";
 import { type ComponentType, useContext, useEffect, useState } from "react";
-import type { SettingsFormProps } from "@/lib/client/forms.ts";
-import { type Json, own } from "@/lib/json/json.ts";
+import type { SettingsFormProps } from "@/lib/browser/client/forms.ts";
+import { type Json, own } from "@/lib/shared/json/json.ts";
 import { type HostFormOptions, PathContext } from "../forms/form-context.ts";
 import { waitForValidator } from "../forms/use-checker.ts";
 import { useTypedText } from "../forms/use-typed-text.ts";

@@ -1,10 +1,10 @@
 import { useQuery, useQueryClient } from "@tanstack/react-query";
 import { lazy, Suspense } from "react";
-import type { SettingsFormProps } from "@/lib/client/forms.ts";
-import { clientError } from "@/lib/errors/client-errors.ts";
-import { isStaff } from "@/lib/protocol/grants.ts";
-import { ownerIdOf } from "@/lib/protocol/roles.ts";
-import { isShared, PREFERENCES, type Values } from "@/lib/protocol/values.ts";
+import type { SettingsFormProps } from "@/lib/browser/client/forms.ts";
+import { clientError } from "@/lib/shared/errors/client-errors.ts";
+import { isStaff } from "@/lib/shared/protocol/grants.ts";
+import { ownerIdOf } from "@/lib/shared/protocol/roles.ts";
+import { isShared, PREFERENCES, type Values } from "@/lib/shared/protocol/values.ts";
 import { Editor } from "../entries/editor.tsx";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { useLiveUpdates } from "../shell/use-live-updates.ts";

@@ -1,7 +1,7 @@
 import { QueryClientProvider } from "@tanstack/react-query";
 import { type RefObject, useEffect, useMemo, useState } from "react";
-import type { SettingsFormProps } from "@/lib/client/forms.ts";
-import { createQueryClient } from "@/lib/pages/query-client.ts";
+import type { SettingsFormProps } from "@/lib/browser/client/forms.ts";
+import { createQueryClient } from "@/lib/browser/pages/query-client.ts";
 import { HostContext } from "../forms/form-context.ts";
 import { surviveTranslation } from "../provider/survive-translation.ts";
 import { ErrorBoundary } from "../ui/error-boundary.tsx";
@@ -13,7 +13,7 @@ import { asGiven } from "./scoped-jsx/class-names.ts";
 import { SiteForm } from "./site-form.tsx";
 import { useHostColors } from "./use-host-colors.ts";
 
-/** See lib/client/forms.ts. The server renders only the loading state, since it has no session. */
+/** See lib/browser/client/forms.ts. The server renders only the loading state, since it has no session. */
 export function SettingsForm(props: SettingsFormProps) {
   const { url, registry, section, keys, owner, group, shared, className } = props;
   const root = useHostColors();

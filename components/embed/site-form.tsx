@@ -1,9 +1,9 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { type RefObject, Suspense, useLayoutEffect } from "react";
-import { directionOf } from "@/lib/messages/language-tags.ts";
-import { ENGLISH } from "@/lib/messages/translator.ts";
-import { readableAccent } from "@/lib/pages/accent-colors.ts";
-import { createQueries } from "@/lib/pages/queries.ts";
+import { readableAccent } from "@/lib/browser/pages/accent-colors.ts";
+import { createQueries } from "@/lib/browser/pages/queries.ts";
+import { directionOf } from "@/lib/shared/messages/language-tags.ts";
+import { ENGLISH } from "@/lib/shared/messages/translator.ts";
 import { DialboardProvider } from "../provider/dialboard-provider.tsx";
 import { LanguageProvider } from "../provider/language.tsx";
 import { languagesOf, useApi } from "../provider/use-api.ts";

@@ -1,7 +1,7 @@
-import type { Draft } from "@/lib/drafts/draft.ts";
-import { combineEdits } from "@/lib/json/diff.ts";
-import { equalJson } from "@/lib/json/json.ts";
-import type { EntryInfo, ResolvedDetail } from "@/lib/protocol/replies.ts";
+import type { Draft } from "@/lib/browser/drafts/draft.ts";
+import { combineEdits } from "@/lib/shared/json/diff.ts";
+import { equalJson } from "@/lib/shared/json/json.ts";
+import type { EntryInfo, ResolvedDetail } from "@/lib/shared/protocol/replies.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { Button } from "../ui/button.tsx";
 import { Notice } from "../ui/notice.tsx";

@@ -1,8 +1,8 @@
 import { createContext, type RefObject, useContext } from "react";
-import type { DraftStore } from "@/lib/drafts/draft-store.ts";
-import type { EntryOutline, GroupChain } from "@/lib/protocol/page-replies.ts";
-import type { Caller, EntryInfo } from "@/lib/protocol/replies.ts";
-import type { LayerAddress } from "@/lib/protocol/values.ts";
+import type { DraftStore } from "@/lib/browser/drafts/draft-store.ts";
+import type { EntryOutline, GroupChain } from "@/lib/shared/protocol/page-replies.ts";
+import type { Caller, EntryInfo } from "@/lib/shared/protocol/replies.ts";
+import type { LayerAddress } from "@/lib/shared/protocol/values.ts";
 
 /** An entry whose schema may not have loaded yet. */
 export type PartlyLoadedEntry = EntryOutline & Partial<EntryInfo>;

@@ -1,7 +1,12 @@
 import { useDeferredValue, useEffect, useMemo } from "react";
-import { describeError } from "@/lib/errors/describe-error.ts";
-import { type Filters, inSection, matchesFilter, NO_FILTERS } from "@/lib/pages/entry-filters.ts";
-import type { Values } from "@/lib/protocol/values.ts";
+import {
+  type Filters,
+  inSection,
+  matchesFilter,
+  NO_FILTERS,
+} from "@/lib/browser/pages/entry-filters.ts";
+import { describeError } from "@/lib/shared/errors/describe-error.ts";
+import type { Values } from "@/lib/shared/protocol/values.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { Button } from "../ui/button.tsx";
 import { DisabledUntilHydrated } from "../ui/disabled-until-hydrated.tsx";

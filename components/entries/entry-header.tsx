@@ -1,9 +1,9 @@
 import clsx from "clsx";
 import { Lock } from "lucide-react";
 import { memo, type ReactNode } from "react";
-import type { Draft } from "@/lib/drafts/draft.ts";
-import { registryLink } from "@/lib/pages/page-urls.ts";
-import type { EntryInfo, ResolvedDetail } from "@/lib/protocol/replies.ts";
+import type { Draft } from "@/lib/browser/drafts/draft.ts";
+import { registryLink } from "@/lib/browser/pages/page-urls.ts";
+import type { EntryInfo, ResolvedDetail } from "@/lib/shared/protocol/replies.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { Link } from "../provider/link.tsx";
 import { Badge } from "../ui/badge.tsx";

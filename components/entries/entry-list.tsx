@@ -1,7 +1,7 @@
 import { Activity, type ComponentProps, useState } from "react";
-import { own } from "@/lib/json/json.ts";
-import type { EntryInfo } from "@/lib/protocol/replies.ts";
-import type { Values } from "@/lib/protocol/values.ts";
+import { own } from "@/lib/shared/json/json.ts";
+import type { EntryInfo } from "@/lib/shared/protocol/replies.ts";
+import type { Values } from "@/lib/shared/protocol/values.ts";
 import { DisabledUntilHydrated } from "../ui/disabled-until-hydrated.tsx";
 import { useIncrementalList } from "../ui/use-incremental-list.tsx";
 import { EntryRow } from "./entry-row.tsx";

@@ -1,10 +1,10 @@
 import { useSuspenseQuery } from "@tanstack/react-query";
-import { own } from "@/lib/json/json.ts";
-import { registryLink } from "@/lib/pages/page-urls.ts";
-import type { OwnerInfo } from "@/lib/protocol/page-replies.ts";
-import type { Caller } from "@/lib/protocol/replies.ts";
-import type { LayerAddress } from "@/lib/protocol/values.ts";
-import { formatOrigin } from "@/lib/text/format-text.ts";
+import { registryLink } from "@/lib/browser/pages/page-urls.ts";
+import { own } from "@/lib/shared/json/json.ts";
+import type { OwnerInfo } from "@/lib/shared/protocol/page-replies.ts";
+import type { Caller } from "@/lib/shared/protocol/replies.ts";
+import type { LayerAddress } from "@/lib/shared/protocol/values.ts";
+import { formatOrigin } from "@/lib/shared/text/format-text.ts";
 import { SettingDetails } from "../inspector/setting-details.tsx";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { DisabledUntilHydrated } from "../ui/disabled-until-hydrated.tsx";

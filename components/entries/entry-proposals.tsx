@@ -1,9 +1,9 @@
 import { useMutation, useQueryClient } from "@tanstack/react-query";
-import { describeError } from "@/lib/errors/describe-error.ts";
-import { proposalLink } from "@/lib/pages/page-urls.ts";
-import type { Proposal } from "@/lib/protocol/proposal-replies.ts";
-import type { ChangeInfo, EntryInfo } from "@/lib/protocol/replies.ts";
-import { shorten } from "@/lib/text/format-text.ts";
+import { proposalLink } from "@/lib/browser/pages/page-urls.ts";
+import { describeError } from "@/lib/shared/errors/describe-error.ts";
+import type { Proposal } from "@/lib/shared/protocol/proposal-replies.ts";
+import type { ChangeInfo, EntryInfo } from "@/lib/shared/protocol/replies.ts";
+import { shorten } from "@/lib/shared/text/format-text.ts";
 import { canReopen } from "../proposals/can-reopen.ts";
 import { ProposalTimes, StatusBadge } from "../proposals/proposal-status.tsx";
 import { useDialboard } from "../provider/dialboard-provider.tsx";

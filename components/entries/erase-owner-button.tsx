@@ -1,8 +1,8 @@
 import { useQueryClient } from "@tanstack/react-query";
 import { Trash2 } from "lucide-react";
 import { useState } from "react";
-import type { OwnerInfo } from "@/lib/protocol/page-replies.ts";
-import { distinctText } from "@/lib/text/invisible.ts";
+import type { OwnerInfo } from "@/lib/shared/protocol/page-replies.ts";
+import { distinctText } from "@/lib/shared/text/invisible.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { ActionForm } from "../ui/action-form.tsx";
 import { Button, IconButton } from "../ui/button.tsx";

@@ -1,4 +1,4 @@
-import type { Filters } from "@/lib/pages/entry-filters.ts";
+import type { Filters } from "@/lib/browser/pages/entry-filters.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { Button } from "../ui/button.tsx";
 import { SearchBox } from "../ui/search-box.tsx";

@@ -1,8 +1,8 @@
 import { useInfiniteQuery } from "@tanstack/react-query";
 import { createContext, type ReactNode, useContext, useEffect, useMemo } from "react";
-import { own } from "@/lib/json/json.ts";
-import type { Proposal } from "@/lib/protocol/proposal-replies.ts";
-import type { Values } from "@/lib/protocol/values.ts";
+import { own } from "@/lib/shared/json/json.ts";
+import type { Proposal } from "@/lib/shared/protocol/proposal-replies.ts";
+import type { Values } from "@/lib/shared/protocol/values.ts";
 import { useHasProposals } from "../proposals/use-has-proposals.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { useLatest } from "../ui/use-latest.ts";

@@ -1,7 +1,7 @@
 import { useQueryClient } from "@tanstack/react-query";
 import { useState } from "react";
-import { hasCode } from "@/lib/errors/dialboard-error.ts";
-import type { EntryInfo, ResolvedDetail } from "@/lib/protocol/replies.ts";
+import { hasCode } from "@/lib/shared/errors/dialboard-error.ts";
+import type { EntryInfo, ResolvedDetail } from "@/lib/shared/protocol/replies.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { useTranslator } from "../provider/language.tsx";
 import { ActionForm, Field } from "../ui/action-form.tsx";

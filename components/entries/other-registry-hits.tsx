@@ -1,5 +1,5 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
-import { registryLink } from "@/lib/pages/page-urls.ts";
+import { registryLink } from "@/lib/browser/pages/page-urls.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { Link } from "../provider/link.tsx";
 import { useDebounced } from "../ui/use-debounced.ts";

@@ -1,7 +1,7 @@
 "use client";
 
-import type { Caller } from "@/lib/protocol/replies.ts";
-import { PREFERENCES, type RegistryPart } from "@/lib/protocol/values.ts";
+import type { Caller } from "@/lib/shared/protocol/replies.ts";
+import { PREFERENCES, type RegistryPart } from "@/lib/shared/protocol/values.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { InLanguage } from "../ui/in-language.tsx";
 import { PageLayout } from "../ui/page-layout.tsx";

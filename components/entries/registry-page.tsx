@@ -1,10 +1,10 @@
 "use client";
 
 import type { ComponentProps } from "react";
-import type { OwnerInfo } from "@/lib/protocol/page-replies.ts";
-import type { Caller } from "@/lib/protocol/replies.ts";
-import { hasRole } from "@/lib/protocol/roles.ts";
-import type { LayerAddress, RegistryPart } from "@/lib/protocol/values.ts";
+import type { OwnerInfo } from "@/lib/shared/protocol/page-replies.ts";
+import type { Caller } from "@/lib/shared/protocol/replies.ts";
+import { hasRole } from "@/lib/shared/protocol/roles.ts";
+import type { LayerAddress, RegistryPart } from "@/lib/shared/protocol/values.ts";
 import { GroupBar } from "../groups/group-bar.tsx";
 import { CodeRegistryPage } from "../inspector/code-registry-page.tsx";
 import { ProblemList } from "../problems/problem-list.tsx";

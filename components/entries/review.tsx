@@ -1,7 +1,7 @@
 import { useSyncExternalStore } from "react";
-import { describeIssues } from "@/lib/errors/issues.ts";
-import { own } from "@/lib/json/json.ts";
-import type { Values } from "@/lib/protocol/values.ts";
+import { describeIssues } from "@/lib/shared/errors/issues.ts";
+import { own } from "@/lib/shared/json/json.ts";
+import type { Values } from "@/lib/shared/protocol/values.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { Badge } from "../ui/badge.tsx";
 import { EnvironmentNote } from "../ui/environment.tsx";

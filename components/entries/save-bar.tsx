@@ -1,10 +1,10 @@
 import clsx from "clsx";
 import { CalendarClock, ChevronDown, ChevronUp, CircleCheck } from "lucide-react";
 import { useEffect, useState, useSyncExternalStore } from "react";
-import { describeError } from "@/lib/errors/describe-error.ts";
-import { hasCode } from "@/lib/errors/dialboard-error.ts";
-import type { Translator } from "@/lib/messages/translator.ts";
-import type { Values } from "@/lib/protocol/values.ts";
+import { describeError } from "@/lib/shared/errors/describe-error.ts";
+import { hasCode } from "@/lib/shared/errors/dialboard-error.ts";
+import type { Translator } from "@/lib/shared/messages/translator.ts";
+import type { Values } from "@/lib/shared/protocol/values.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { Button } from "../ui/button.tsx";
 import { ConfirmDialog } from "../ui/confirm-dialog.tsx";

@@ -1,8 +1,8 @@
 import { type ReactNode, useRef, useState } from "react";
-import { issueAt } from "@/lib/errors/issues.ts";
-import { issueMessage } from "@/lib/errors/message.ts";
-import { refusal } from "@/lib/errors/refusal.ts";
-import type { ProposalOptions } from "@/lib/pages/api-client.ts";
+import type { ProposalOptions } from "@/lib/browser/pages/api-client.ts";
+import { issueAt } from "@/lib/shared/errors/issues.ts";
+import { issueMessage } from "@/lib/shared/errors/message.ts";
+import { refusal } from "@/lib/shared/errors/refusal.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { ActionForm, Field } from "../ui/action-form.tsx";
 import { Dialog } from "../ui/dialog.tsx";

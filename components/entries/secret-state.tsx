@@ -1,7 +1,7 @@
 import { KeyRound } from "lucide-react";
-import type { Draft } from "@/lib/drafts/draft.ts";
-import type { EntryInfo, ResolvedDetail } from "@/lib/protocol/replies.ts";
+import type { Draft } from "@/lib/browser/drafts/draft.ts";
 import { initialValue } from "@/lib/schema/initial-value.ts";
+import type { EntryInfo, ResolvedDetail } from "@/lib/shared/protocol/replies.ts";
 import { useChecker } from "../forms/use-checker.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { Button } from "../ui/button.tsx";

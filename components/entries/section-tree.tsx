@@ -1,4 +1,4 @@
-import type { EntryOutline } from "@/lib/protocol/page-replies.ts";
+import type { EntryOutline } from "@/lib/shared/protocol/page-replies.ts";
 import { useTranslator } from "../provider/language.tsx";
 import type { SectionWithAncestors } from "./sections.tsx";
 

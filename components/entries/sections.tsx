@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { EntryInfo, SectionInfo } from "@/lib/protocol/replies.ts";
+import type { EntryInfo, SectionInfo } from "@/lib/shared/protocol/replies.ts";
 import { useTranslator } from "../provider/language.tsx";
 
 export interface SectionWithAncestors extends SectionInfo {

@@ -1,5 +1,5 @@
-import type { EntryInfo, ResolvedDetail } from "@/lib/protocol/replies.ts";
-import { shorten } from "@/lib/text/format-text.ts";
+import type { EntryInfo, ResolvedDetail } from "@/lib/shared/protocol/replies.ts";
+import { shorten } from "@/lib/shared/text/format-text.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { Button } from "../ui/button.tsx";
 import { Notice } from "../ui/notice.tsx";

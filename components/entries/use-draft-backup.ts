@@ -1,5 +1,5 @@
 import { useEffect } from "react";
-import type { DraftStore } from "@/lib/drafts/draft-store.ts";
+import type { DraftStore } from "@/lib/browser/drafts/draft-store.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 
 /**

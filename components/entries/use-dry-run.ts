@@ -1,7 +1,7 @@
 import { useEffect, useState } from "react";
-import { type Draft, toChange } from "@/lib/drafts/draft.ts";
-import { hasCode } from "@/lib/errors/dialboard-error.ts";
-import type { ReportedIssue } from "@/lib/errors/issues.ts";
+import { type Draft, toChange } from "@/lib/browser/drafts/draft.ts";
+import { hasCode } from "@/lib/shared/errors/dialboard-error.ts";
+import type { ReportedIssue } from "@/lib/shared/errors/issues.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { useDebounced } from "../ui/use-debounced.ts";
 import { useEditor } from "./editor-context.ts";

@@ -1,7 +1,7 @@
 import { useQuery, useSuspenseQuery } from "@tanstack/react-query";
 import { useDeferredValue, useEffect, useMemo, useState } from "react";
-import type { RegistryOutline } from "@/lib/protocol/page-replies.ts";
-import type { RegistryPart } from "@/lib/protocol/values.ts";
+import type { RegistryOutline } from "@/lib/shared/protocol/page-replies.ts";
+import type { RegistryPart } from "@/lib/shared/protocol/values.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import type { PartlyLoadedEntry } from "./editor-context.ts";
 

@@ -1,8 +1,8 @@
 import { type RefObject, useEffect, useState } from "react";
 import { flushSync } from "react-dom";
-import { DialboardError, hasCode } from "@/lib/errors/dialboard-error.ts";
-import type { Translator } from "@/lib/messages/translator.ts";
-import type { Values } from "@/lib/protocol/values.ts";
+import { DialboardError, hasCode } from "@/lib/shared/errors/dialboard-error.ts";
+import type { Translator } from "@/lib/shared/messages/translator.ts";
+import type { Values } from "@/lib/shared/protocol/values.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { useEditor } from "./editor-context.ts";
 import { focusFirstError } from "./focus-first-error.ts";

@@ -1,10 +1,10 @@
 import { useMutation, useQueryClient } from "@tanstack/react-query";
-import { type Draft, toChange } from "@/lib/drafts/draft.ts";
-import { DialboardError } from "@/lib/errors/dialboard-error.ts";
-import { refusal } from "@/lib/errors/refusal.ts";
-import type { ProposalOptions } from "@/lib/pages/api-client.ts";
-import type { Proposal } from "@/lib/protocol/proposal-replies.ts";
-import type { Values } from "@/lib/protocol/values.ts";
+import { type Draft, toChange } from "@/lib/browser/drafts/draft.ts";
+import type { ProposalOptions } from "@/lib/browser/pages/api-client.ts";
+import { DialboardError } from "@/lib/shared/errors/dialboard-error.ts";
+import { refusal } from "@/lib/shared/errors/refusal.ts";
+import type { Proposal } from "@/lib/shared/protocol/proposal-replies.ts";
+import type { Values } from "@/lib/shared/protocol/values.ts";
 import { noteProposals } from "../proposals/use-has-proposals.ts";
 
 import { useDialboard } from "../provider/dialboard-provider.tsx";

@@ -1,6 +1,6 @@
 import { useState } from "react";
-import { isJsonObject, type Json } from "@/lib/json/json.ts";
-import type { EntryInfo, ResolvedDetail } from "@/lib/protocol/replies.ts";
+import { isJsonObject, type Json } from "@/lib/shared/json/json.ts";
+import type { EntryInfo, ResolvedDetail } from "@/lib/shared/protocol/replies.ts";
 import { titleOf } from "../groups/use-chain.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { describeValue } from "../values/describe-value.ts";

@@ -2,7 +2,7 @@ import clsx from "clsx";
 import { Plus } from "lucide-react";
 import { useState } from "react";
 import type { Shape } from "@/lib/schema/shape.ts";
-import { shorten } from "@/lib/text/format-text.ts";
+import { shorten } from "@/lib/shared/text/format-text.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { Button } from "../ui/button.tsx";
 

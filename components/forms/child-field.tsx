@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
-import type { Json } from "@/lib/json/json.ts";
 import type { Schema } from "@/lib/schema/json-schema.ts";
+import type { Json } from "@/lib/shared/json/json.ts";
 import type { ThemeFieldProps } from "./form-context.ts";
 import { asObject } from "./rjsf-schema.ts";
 

@@ -1,8 +1,8 @@
-import { equalJson, findDuplicate, type Json } from "@/lib/json/json.ts";
 import type { Checker } from "@/lib/schema/checker.ts";
 import { itemSchema, otherProperties, shapeOf } from "@/lib/schema/shape.ts";
 import { type Choice, type Variant, variantsOf } from "@/lib/schema/variants.ts";
-import { readDuration } from "@/lib/text/duration.ts";
+import { equalJson, findDuplicate, type Json } from "@/lib/shared/json/json.ts";
+import { readDuration } from "@/lib/shared/text/duration.ts";
 import type { WidgetName } from "./widgets/index.ts";
 
 export type Control =

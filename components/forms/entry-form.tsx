@@ -1,7 +1,7 @@
 import { withTheme } from "@rjsf/core";
 import { useContext, useMemo, useRef, useState } from "react";
-import type { Draft } from "@/lib/drafts/draft.ts";
-import { isJsonObject, type Json, type Path } from "@/lib/json/json.ts";
+import type { Draft } from "@/lib/browser/drafts/draft.ts";
+import { isJsonObject, type Json, type Path } from "@/lib/shared/json/json.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { FormContext, type FormState, HostContext } from "./form-context.ts";
 import { inlineReferences, rjsfValidator } from "./rjsf-schema.ts";

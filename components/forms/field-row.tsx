@@ -1,9 +1,9 @@
 import clsx from "clsx";
 import { ChevronRight } from "lucide-react";
 import { type ReactNode, type Ref, useState } from "react";
-import { isJsonObject, type Json } from "@/lib/json/json.ts";
-import type { Translator } from "@/lib/messages/translator.ts";
-import { shorten } from "@/lib/text/format-text.ts";
+import { isJsonObject, type Json } from "@/lib/shared/json/json.ts";
+import type { Translator } from "@/lib/shared/messages/translator.ts";
+import { shorten } from "@/lib/shared/text/format-text.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { Badge } from "../ui/badge.tsx";
 

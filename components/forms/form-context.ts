@@ -1,13 +1,13 @@
 import type { ThemeProps } from "@rjsf/core";
 import type { FieldProps } from "@rjsf/utils";
 import { createContext, type RefObject, useContext } from "react";
-import type { Edit, UnparsedText } from "@/lib/drafts/draft.ts";
-import type { ShownIssue } from "@/lib/errors/issues.ts";
-import type { Json, Path } from "@/lib/json/json.ts";
-import type { EntryInfo } from "@/lib/protocol/replies.ts";
-import type { LayerAddress } from "@/lib/protocol/values.ts";
+import type { Edit, UnparsedText } from "@/lib/browser/drafts/draft.ts";
 import type { Checker } from "@/lib/schema/checker.ts";
 import type { SchemaObject } from "@/lib/schema/json-schema.ts";
+import type { ShownIssue } from "@/lib/shared/errors/issues.ts";
+import type { Json, Path } from "@/lib/shared/json/json.ts";
+import type { EntryInfo } from "@/lib/shared/protocol/replies.ts";
+import type { LayerAddress } from "@/lib/shared/protocol/values.ts";
 
 /** rjsf's own type for a value. Its types recurse too deep for `Json`. */
 export type FormValue = FieldProps["formData"];

@@ -1,7 +1,7 @@
 import { CircleAlert } from "lucide-react";
-import type { ShownIssue } from "@/lib/errors/issues.ts";
-import { describeIssues } from "@/lib/errors/issues.ts";
-import type { Path } from "@/lib/json/json.ts";
+import type { ShownIssue } from "@/lib/shared/errors/issues.ts";
+import { describeIssues } from "@/lib/shared/errors/issues.ts";
+import type { Path } from "@/lib/shared/json/json.ts";
 import { useTranslator } from "../provider/language.tsx";
 
 interface IssueListProps {

@@ -1,8 +1,8 @@
 import { lazy, Suspense, useMemo } from "react";
-import { issueMessage } from "@/lib/errors/message.ts";
-import { messageOf } from "@/lib/errors/thrown.ts";
-import { whyNotJson } from "@/lib/input/storable-json.ts";
-import { parseJson } from "@/lib/json/json.ts";
+import { issueMessage } from "@/lib/shared/errors/message.ts";
+import { messageOf } from "@/lib/shared/errors/thrown.ts";
+import { whyNotJson } from "@/lib/shared/input/storable-json.ts";
+import { parseJson } from "@/lib/shared/json/json.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
 import { useTypedText } from "./use-typed-text.ts";

@@ -1,8 +1,8 @@
 import { Pencil } from "lucide-react";
 import { useState } from "react";
-import type { Path } from "@/lib/json/json.ts";
-import { samePath } from "@/lib/json/path.ts";
-import { distinctText } from "@/lib/text/invisible.ts";
+import type { Path } from "@/lib/shared/json/json.ts";
+import { samePath } from "@/lib/shared/json/path.ts";
+import { distinctText } from "@/lib/shared/text/invisible.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { IconButton } from "../ui/button.tsx";
 import { useForm } from "./form-context.ts";

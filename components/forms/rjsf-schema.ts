@@ -1,12 +1,12 @@
 // Dialboard's schemas and checker, in the forms that rjsf takes.
 
 import { toErrorSchema, type ValidatorType } from "@rjsf/utils";
-import { sentenceOf } from "@/lib/errors/issue-messages.ts";
-import type { Json } from "@/lib/json/json.ts";
-import type { Translator } from "@/lib/messages/translator.ts";
 import type { Checker } from "@/lib/schema/checker.ts";
 import type { Schema, SchemaObject } from "@/lib/schema/json-schema.ts";
 import { mapSubschemas } from "@/lib/schema/subschemas.ts";
+import { sentenceOf } from "@/lib/shared/errors/issue-messages.ts";
+import type { Json } from "@/lib/shared/json/json.ts";
+import type { Translator } from "@/lib/shared/messages/translator.ts";
 import type { FormValue } from "./form-context.ts";
 
 const MAX_REFERENCES = 100;

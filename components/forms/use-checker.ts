@@ -1,8 +1,8 @@
 import { useEffect, useMemo, useState } from "react";
-import type { EntryInfo } from "@/lib/protocol/replies.ts";
 import type { Checker } from "@/lib/schema/checker.ts";
 import type { Schema } from "@/lib/schema/json-schema.ts";
 import { followReference } from "@/lib/schema/subschemas.ts";
+import type { EntryInfo } from "@/lib/shared/protocol/replies.ts";
 
 // Most forms need the validator only for hints, so it loads at the first edit.
 let createChecker: ((root: Schema) => Checker) | undefined;

@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState } from "react";
-import type { Path } from "@/lib/json/json.ts";
-import { getPath, samePath, startsWith } from "@/lib/json/path.ts";
+import type { Path } from "@/lib/shared/json/json.ts";
+import { getPath, samePath, startsWith } from "@/lib/shared/json/path.ts";
 import { useForm } from "./form-context.ts";
 
 const FIRST_CONTROL =

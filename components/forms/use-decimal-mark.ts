@@ -1,4 +1,4 @@
-import { usesDecimalComma } from "@/lib/messages/language-tags.ts";
+import { usesDecimalComma } from "@/lib/shared/messages/language-tags.ts";
 import { useNumberLocale } from "../provider/language.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
 import type { DecimalMark } from "./widgets/parse-number.ts";

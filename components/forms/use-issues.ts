@@ -1,8 +1,8 @@
 import { useMemo } from "react";
-import type { Draft } from "@/lib/drafts/draft.ts";
-import type { ShownIssue, ValueIssue } from "@/lib/errors/issues.ts";
-import { getPath, samePath, startsWith } from "@/lib/json/path.ts";
+import type { Draft } from "@/lib/browser/drafts/draft.ts";
 import type { Checker } from "@/lib/schema/checker.ts";
+import type { ShownIssue, ValueIssue } from "@/lib/shared/errors/issues.ts";
+import { getPath, samePath, startsWith } from "@/lib/shared/json/path.ts";
 import { useDebounced } from "../ui/use-debounced.ts";
 
 const DEBOUNCE_MS = 500;

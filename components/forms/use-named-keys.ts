@@ -1,9 +1,9 @@
 import { useState } from "react";
-import { issueMessage } from "@/lib/errors/message.ts";
-import { equalJson, type Json, type JsonObject, type Path } from "@/lib/json/json.ts";
 import { initialValue } from "@/lib/schema/initial-value.ts";
 import type { Schema, SchemaObject } from "@/lib/schema/json-schema.ts";
 import { declaredProperty, otherProperties, propertySchema } from "@/lib/schema/shape.ts";
+import { issueMessage } from "@/lib/shared/errors/message.ts";
+import { equalJson, type Json, type JsonObject, type Path } from "@/lib/shared/json/json.ts";
 import { useForm } from "./form-context.ts";
 
 /** One key of an object. The row's id and position stay the same while the key is renamed. */

@@ -1,6 +1,6 @@
 import { useState } from "react";
-import type { Path } from "@/lib/json/json.ts";
-import { startsWith } from "@/lib/json/path.ts";
+import type { Path } from "@/lib/shared/json/json.ts";
+import { startsWith } from "@/lib/shared/json/path.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { Button } from "../ui/button.tsx";
 import { useForm } from "./form-context.ts";

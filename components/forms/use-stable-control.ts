@@ -1,6 +1,6 @@
 import { useState } from "react";
-import type { Path } from "@/lib/json/json.ts";
-import { samePath } from "@/lib/json/path.ts";
+import type { Path } from "@/lib/shared/json/json.ts";
+import { samePath } from "@/lib/shared/json/path.ts";
 import type { Control } from "./choose-control.ts";
 import { useForm } from "./form-context.ts";
 

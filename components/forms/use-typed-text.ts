@@ -1,6 +1,6 @@
 import { useState } from "react";
-import { equalJson, type Json, type Path } from "@/lib/json/json.ts";
-import { samePath } from "@/lib/json/path.ts";
+import { equalJson, type Json, type Path } from "@/lib/shared/json/json.ts";
+import { samePath } from "@/lib/shared/json/path.ts";
 import { useNumberLocale } from "../provider/language.tsx";
 import { useForm } from "./form-context.ts";
 import type { ParsedText } from "./widgets/parse-number.ts";

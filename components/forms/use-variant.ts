@@ -1,9 +1,9 @@
 import { useMemo, useRef, useState } from "react";
-import type { Json, Path } from "@/lib/json/json.ts";
 import { switchVariant } from "@/lib/schema/initial-value.ts";
 import type { Schema } from "@/lib/schema/json-schema.ts";
 import { shapeOf } from "@/lib/schema/shape.ts";
 import { bestVariant, type Variant, variantsOf } from "@/lib/schema/variants.ts";
+import type { Json, Path } from "@/lib/shared/json/json.ts";
 import { useForm } from "./form-context.ts";
 
 /** A field's current variant, and a way to switch it. Switching back restores the earlier value. */

@@ -1,9 +1,9 @@
 import { errorId, getUiOptions, helpId } from "@rjsf/utils";
 import { useContext, useId } from "react";
-import { type Json, own } from "@/lib/json/json.ts";
-import { getPath, startsWith } from "@/lib/json/path.ts";
 import { constantsOf } from "@/lib/schema/initial-value.ts";
 import type { Variant } from "@/lib/schema/variants.ts";
+import { type Json, own } from "@/lib/shared/json/json.ts";
+import { getPath, startsWith } from "@/lib/shared/json/path.ts";
 import { useTranslator } from "../provider/language.tsx";
 import type { RowParts } from "./child-field.tsx";
 import { chooseControl } from "./choose-control.ts";

@@ -1,11 +1,11 @@
 import { useMemo } from "react";
-import type { Translator } from "@/lib/messages/translator.ts";
-import { messageIfAny } from "@/lib/messages/translator.ts";
 import type { Checker } from "@/lib/schema/checker.ts";
 import { constantsOf } from "@/lib/schema/initial-value.ts";
 import type { Variant } from "@/lib/schema/variants.ts";
 import { specialText } from "@/lib/schema/variants.ts";
-import { shorten, titleFromName } from "@/lib/text/format-text.ts";
+import type { Translator } from "@/lib/shared/messages/translator.ts";
+import { messageIfAny } from "@/lib/shared/messages/translator.ts";
+import { shorten, titleFromName } from "@/lib/shared/text/format-text.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { useForm } from "./form-context.ts";
 import { choiceLabel } from "./widget-schema.ts";

@@ -1,7 +1,7 @@
 import { useMemo } from "react";
-import { describeIssues, type ShownIssue } from "@/lib/errors/issues.ts";
-import { type Json, own, type Path } from "@/lib/json/json.ts";
 import type { Variant } from "@/lib/schema/variants.ts";
+import { describeIssues, type ShownIssue } from "@/lib/shared/errors/issues.ts";
+import { type Json, own, type Path } from "@/lib/shared/json/json.ts";
 import { useTranslator } from "../provider/language.tsx";
 import type { Control } from "./choose-control.ts";
 import { PathContext, type ThemeFieldProps, useForm } from "./form-context.ts";

@@ -1,12 +1,12 @@
 // What an rjsf widget is told about the value that it edits.
 
 import type { EnumOptionsType } from "@rjsf/utils";
-import { equalJson, type Json } from "@/lib/json/json.ts";
-import type { Translator } from "@/lib/messages/translator.ts";
 import type { Checker } from "@/lib/schema/checker.ts";
 import type { SchemaObject } from "@/lib/schema/json-schema.ts";
 import { type Choice, canHold, type Variant } from "@/lib/schema/variants.ts";
-import { shorten } from "@/lib/text/format-text.ts";
+import { equalJson, type Json } from "@/lib/shared/json/json.ts";
+import type { Translator } from "@/lib/shared/messages/translator.ts";
+import { shorten } from "@/lib/shared/text/format-text.ts";
 import { inlineReferences } from "./rjsf-schema.ts";
 
 /** The schema of one variant, with one type, and with its references and conditions resolved. */

@@ -1,11 +1,11 @@
 import { ChevronRight, Users } from "lucide-react";
 import { useState } from "react";
-import { registryLink, withQuery } from "@/lib/pages/page-urls.ts";
-import { may } from "@/lib/protocol/grants.ts";
-import type { OwnerInfo } from "@/lib/protocol/page-replies.ts";
-import type { Caller } from "@/lib/protocol/replies.ts";
-import type { LayerAddress } from "@/lib/protocol/values.ts";
-import { distinctText } from "@/lib/text/invisible.ts";
+import { registryLink, withQuery } from "@/lib/browser/pages/page-urls.ts";
+import { may } from "@/lib/shared/protocol/grants.ts";
+import type { OwnerInfo } from "@/lib/shared/protocol/page-replies.ts";
+import type { Caller } from "@/lib/shared/protocol/replies.ts";
+import type { LayerAddress } from "@/lib/shared/protocol/values.ts";
+import { distinctText } from "@/lib/shared/text/invisible.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { Link } from "../provider/link.tsx";
 import { Button } from "../ui/button.tsx";

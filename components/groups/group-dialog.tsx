@@ -1,10 +1,10 @@
 import { useInfiniteQuery, useQueryClient } from "@tanstack/react-query";
 import { useId, useState } from "react";
-import { DialboardError } from "@/lib/errors/dialboard-error.ts";
-import { issueAt } from "@/lib/errors/issues.ts";
-import { issueMessage } from "@/lib/errors/message.ts";
-import { refusal } from "@/lib/errors/refusal.ts";
-import type { GroupChanges } from "@/lib/protocol/groups.ts";
+import { DialboardError } from "@/lib/shared/errors/dialboard-error.ts";
+import { issueAt } from "@/lib/shared/errors/issues.ts";
+import { issueMessage } from "@/lib/shared/errors/message.ts";
+import { refusal } from "@/lib/shared/errors/refusal.ts";
+import type { GroupChanges } from "@/lib/shared/protocol/groups.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { ActionForm, Field } from "../ui/action-form.tsx";
 import { Dialog } from "../ui/dialog.tsx";

@@ -1,8 +1,8 @@
 import { keepPreviousData, useInfiniteQuery, useQueryClient } from "@tanstack/react-query";
 import { useId, useState } from "react";
-import { registryLink } from "@/lib/pages/page-urls.ts";
-import { count } from "@/lib/text/format-text.ts";
-import { distinctText } from "@/lib/text/invisible.ts";
+import { registryLink } from "@/lib/browser/pages/page-urls.ts";
+import { count } from "@/lib/shared/text/format-text.ts";
+import { distinctText } from "@/lib/shared/text/invisible.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { Link } from "../provider/link.tsx";
 import { ActionForm } from "../ui/action-form.tsx";

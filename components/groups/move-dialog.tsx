@@ -1,6 +1,6 @@
 import { useState } from "react";
-import type { OwnerInfo } from "@/lib/protocol/page-replies.ts";
-import { distinctText } from "@/lib/text/invisible.ts";
+import type { OwnerInfo } from "@/lib/shared/protocol/page-replies.ts";
+import { distinctText } from "@/lib/shared/text/invisible.ts";
 import { PreviewDialog } from "../history/preview-dialog.tsx";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { PickerDialog } from "../ui/picker-dialog.tsx";

@@ -1,4 +1,4 @@
-import type { GroupRemoval } from "@/lib/protocol/replies.ts";
+import type { GroupRemoval } from "@/lib/shared/protocol/replies.ts";
 import { PreviewDialog } from "../history/preview-dialog.tsx";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { Differences } from "../values/differences.tsx";

@@ -1,7 +1,7 @@
 import { useQuery } from "@tanstack/react-query";
-import { english } from "@/lib/messages/translator.ts";
-import type { GroupChain } from "@/lib/protocol/page-replies.ts";
-import { isShared, type LayerAddress } from "@/lib/protocol/values.ts";
+import { english } from "@/lib/shared/messages/translator.ts";
+import type { GroupChain } from "@/lib/shared/protocol/page-replies.ts";
+import { isShared, type LayerAddress } from "@/lib/shared/protocol/values.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 
 const NO_GROUPS: GroupChain = { groups: [], hasGroups: false };

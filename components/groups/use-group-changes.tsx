@@ -1,6 +1,6 @@
 import { useState } from "react";
-import { hasCode } from "@/lib/errors/dialboard-error.ts";
-import type { GroupChanges } from "@/lib/protocol/groups.ts";
+import { hasCode } from "@/lib/shared/errors/dialboard-error.ts";
+import type { GroupChanges } from "@/lib/shared/protocol/groups.ts";
 import { PreviewDialog } from "../history/preview-dialog.tsx";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 

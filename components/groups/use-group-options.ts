@@ -1,6 +1,6 @@
 import { keepPreviousData, useInfiniteQuery } from "@tanstack/react-query";
 import { Users } from "lucide-react";
-import { distinctText } from "@/lib/text/invisible.ts";
+import { distinctText } from "@/lib/shared/text/invisible.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import type { PickerOption } from "../ui/picker-dialog.tsx";
 

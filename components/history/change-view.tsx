@@ -1,19 +1,19 @@
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
-import { isJsonObject, type Json } from "@/lib/json/json.ts";
-import type { Translator } from "@/lib/messages/translator.ts";
-import { registryLink } from "@/lib/pages/page-urls.ts";
+import { registryLink } from "@/lib/browser/pages/page-urls.ts";
+import { isJsonObject, type Json } from "@/lib/shared/json/json.ts";
+import type { Translator } from "@/lib/shared/messages/translator.ts";
 import {
   ACCOUNTS,
   type Action,
   isGroupAction,
   isValueAction,
   TOKENS,
-} from "@/lib/protocol/changes.ts";
-import { isFileValue } from "@/lib/protocol/is-file-value.ts";
-import type { ChangeInfo } from "@/lib/protocol/replies.ts";
-import { titleFromName } from "@/lib/text/format-text.ts";
-import { distinctText } from "@/lib/text/invisible.ts";
+} from "@/lib/shared/protocol/changes.ts";
+import { isFileValue } from "@/lib/shared/protocol/is-file-value.ts";
+import type { ChangeInfo } from "@/lib/shared/protocol/replies.ts";
+import { titleFromName } from "@/lib/shared/text/format-text.ts";
+import { distinctText } from "@/lib/shared/text/invisible.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { useTranslator } from "../provider/language.tsx";
 import { Link } from "../provider/link.tsx";

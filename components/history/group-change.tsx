@@ -1,6 +1,6 @@
-import { isJsonObject, type Json } from "@/lib/json/json.ts";
-import type { ChangeInfo } from "@/lib/protocol/replies.ts";
-import { distinctText } from "@/lib/text/invisible.ts";
+import { isJsonObject, type Json } from "@/lib/shared/json/json.ts";
+import type { ChangeInfo } from "@/lib/shared/protocol/replies.ts";
+import { distinctText } from "@/lib/shared/text/invisible.ts";
 
 /** Titles may repeat, so the id is shown too. */
 function nameOf(id: Json | undefined, title: string | undefined): string {

@@ -2,11 +2,11 @@
 
 import { History } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { BLANK_HISTORY_FILTER, historyFor } from "@/lib/pages/api-client.ts";
-import { ACCOUNTS, TOKENS } from "@/lib/protocol/changes.ts";
-import { isStaff } from "@/lib/protocol/grants.ts";
-import type { Caller, RegistrySummary } from "@/lib/protocol/replies.ts";
-import { hasRole } from "@/lib/protocol/roles.ts";
+import { BLANK_HISTORY_FILTER, historyFor } from "@/lib/browser/pages/api-client.ts";
+import { ACCOUNTS, TOKENS } from "@/lib/shared/protocol/changes.ts";
+import { isStaff } from "@/lib/shared/protocol/grants.ts";
+import type { Caller, RegistrySummary } from "@/lib/shared/protocol/replies.ts";
+import { hasRole } from "@/lib/shared/protocol/roles.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { Button } from "../ui/button.tsx";
 import { localTime } from "../ui/local-time.ts";

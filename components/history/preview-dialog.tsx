@@ -1,11 +1,11 @@
 import { useMutation, useQueryClient } from "@tanstack/react-query";
 import { type ReactNode, useEffect, useEffectEvent, useState } from "react";
-import { describeError } from "@/lib/errors/describe-error.ts";
-import { DialboardError, hasCode } from "@/lib/errors/dialboard-error.ts";
-import { describeIssues, issueLine, type ReportedIssue } from "@/lib/errors/issues.ts";
-import type { OperationOptions } from "@/lib/pages/api-client.ts";
-import { proposalLink } from "@/lib/pages/page-urls.ts";
-import type { Preview } from "@/lib/protocol/replies.ts";
+import type { OperationOptions } from "@/lib/browser/pages/api-client.ts";
+import { proposalLink } from "@/lib/browser/pages/page-urls.ts";
+import { describeError } from "@/lib/shared/errors/describe-error.ts";
+import { DialboardError, hasCode } from "@/lib/shared/errors/dialboard-error.ts";
+import { describeIssues, issueLine, type ReportedIssue } from "@/lib/shared/errors/issues.ts";
+import type { Preview } from "@/lib/shared/protocol/replies.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { Link } from "../provider/link.tsx";
 import { Button } from "../ui/button.tsx";

@@ -1,8 +1,8 @@
 import { useState } from "react";
-import { issueAt } from "@/lib/errors/issues.ts";
-import { issueMessage } from "@/lib/errors/message.ts";
-import { refusal } from "@/lib/errors/refusal.ts";
-import type { RegistrySummary } from "@/lib/protocol/replies.ts";
+import { issueAt } from "@/lib/shared/errors/issues.ts";
+import { issueMessage } from "@/lib/shared/errors/message.ts";
+import { refusal } from "@/lib/shared/errors/refusal.ts";
+import type { RegistrySummary } from "@/lib/shared/protocol/replies.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { useTranslator } from "../provider/language.tsx";
 import { ActionForm, Field } from "../ui/action-form.tsx";

@@ -1,9 +1,9 @@
 "use client";
 
 import { useMemo } from "react";
-import { registryLink } from "@/lib/pages/page-urls.ts";
-import type { RegistryListing } from "@/lib/protocol/page-replies.ts";
-import type { ListedEntry } from "@/lib/protocol/replies.ts";
+import { registryLink } from "@/lib/browser/pages/page-urls.ts";
+import type { RegistryListing } from "@/lib/shared/protocol/page-replies.ts";
+import type { ListedEntry } from "@/lib/shared/protocol/replies.ts";
 import { PageLayout } from "../ui/page-layout.tsx";
 import { useUrlState } from "../ui/use-url-state.ts";
 import { EntryTable } from "./entry-table.tsx";

@@ -1,7 +1,7 @@
 import { CircleCheck, TriangleAlert } from "lucide-react";
-import { registryLink } from "@/lib/pages/page-urls.ts";
-import type { DiscoveredFile, DiscoveryReport } from "@/lib/protocol/page-replies.ts";
-import { count } from "@/lib/text/format-text.ts";
+import { registryLink } from "@/lib/browser/pages/page-urls.ts";
+import type { DiscoveredFile, DiscoveryReport } from "@/lib/shared/protocol/page-replies.ts";
+import { count } from "@/lib/shared/text/format-text.ts";
 import { Link } from "../provider/link.tsx";
 import { Empty } from "../ui/empty.tsx";
 import { PageLayout } from "../ui/page-layout.tsx";

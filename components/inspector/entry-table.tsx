@@ -1,6 +1,6 @@
-import { registryLink } from "@/lib/pages/page-urls.ts";
-import type { ListedEntry } from "@/lib/protocol/replies.ts";
-import { formatOrigin } from "@/lib/text/format-text.ts";
+import { registryLink } from "@/lib/browser/pages/page-urls.ts";
+import type { ListedEntry } from "@/lib/shared/protocol/replies.ts";
+import { formatOrigin } from "@/lib/shared/text/format-text.ts";
 import { Link } from "../provider/link.tsx";
 import { Badge } from "../ui/badge.tsx";
 

@@ -1,7 +1,7 @@
 "use client";
 
 import { useMemo } from "react";
-import type { RegistryListing } from "@/lib/protocol/page-replies.ts";
+import type { RegistryListing } from "@/lib/shared/protocol/page-replies.ts";
 import { PageLayout } from "../ui/page-layout.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
 import { useUrlState } from "../ui/use-url-state.ts";

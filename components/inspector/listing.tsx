@@ -1,7 +1,7 @@
 import { type ReactNode, useMemo, useState } from "react";
-import { registryLink } from "@/lib/pages/page-urls.ts";
-import type { RegistryListing } from "@/lib/protocol/page-replies.ts";
-import { count } from "@/lib/text/format-text.ts";
+import { registryLink } from "@/lib/browser/pages/page-urls.ts";
+import type { RegistryListing } from "@/lib/shared/protocol/page-replies.ts";
+import { count } from "@/lib/shared/text/format-text.ts";
 import { Link } from "../provider/link.tsx";
 import { Button } from "../ui/button.tsx";
 import { Empty } from "../ui/empty.tsx";

@@ -1,11 +1,11 @@
 import { useInfiniteQuery } from "@tanstack/react-query";
 import { RotateCcw } from "lucide-react";
 import { useState } from "react";
-import type { Json } from "@/lib/json/json.ts";
-import type { OverrideFilter } from "@/lib/pages/api-client.ts";
-import { registryLink } from "@/lib/pages/page-urls.ts";
-import { count, shorten } from "@/lib/text/format-text.ts";
-import { distinctText } from "@/lib/text/invisible.ts";
+import type { OverrideFilter } from "@/lib/browser/pages/api-client.ts";
+import { registryLink } from "@/lib/browser/pages/page-urls.ts";
+import type { Json } from "@/lib/shared/json/json.ts";
+import { count, shorten } from "@/lib/shared/text/format-text.ts";
+import { distinctText } from "@/lib/shared/text/invisible.ts";
 import { PreviewDialog } from "../history/preview-dialog.tsx";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { Link } from "../provider/link.tsx";

@@ -1,10 +1,10 @@
 import { useState } from "react";
-import type { Json } from "@/lib/json/json.ts";
-import { mayChangeSomewhere } from "@/lib/protocol/grants.ts";
-import type { Inspection } from "@/lib/protocol/page-replies.ts";
-import type { Caller, EntryInfo } from "@/lib/protocol/replies.ts";
-import type { LayerAddress } from "@/lib/protocol/values.ts";
-import { count, shorten } from "@/lib/text/format-text.ts";
+import type { Json } from "@/lib/shared/json/json.ts";
+import { mayChangeSomewhere } from "@/lib/shared/protocol/grants.ts";
+import type { Inspection } from "@/lib/shared/protocol/page-replies.ts";
+import type { Caller, EntryInfo } from "@/lib/shared/protocol/replies.ts";
+import type { LayerAddress } from "@/lib/shared/protocol/values.ts";
+import { count, shorten } from "@/lib/shared/text/format-text.ts";
 import { describeValue } from "../values/describe-value.ts";
 import { OverrideList } from "./override-list.tsx";
 

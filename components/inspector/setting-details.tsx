@@ -1,11 +1,11 @@
 import { useSuspenseQuery } from "@tanstack/react-query";
 import clsx from "clsx";
 import type { ReactNode } from "react";
-import { entryHistory } from "@/lib/pages/api-client.ts";
-import type { Inspection } from "@/lib/protocol/page-replies.ts";
-import type { Caller, EntryInfo, Layer } from "@/lib/protocol/replies.ts";
-import type { LayerAddress } from "@/lib/protocol/values.ts";
-import { count, titleFromName } from "@/lib/text/format-text.ts";
+import { entryHistory } from "@/lib/browser/pages/api-client.ts";
+import type { Inspection } from "@/lib/shared/protocol/page-replies.ts";
+import type { Caller, EntryInfo, Layer } from "@/lib/shared/protocol/replies.ts";
+import type { LayerAddress } from "@/lib/shared/protocol/values.ts";
+import { count, titleFromName } from "@/lib/shared/text/format-text.ts";
 import { titleOf, useChain } from "../groups/use-chain.ts";
 import { HistoryList } from "../history/history-list.tsx";
 import { useDialboard } from "../provider/dialboard-provider.tsx";

@@ -2,12 +2,12 @@
 
 import { useQuery } from "@tanstack/react-query";
 import { CircleCheck } from "lucide-react";
-import { LATEST_CHANGES } from "@/lib/pages/api-client.ts";
-import { registryLink } from "@/lib/pages/page-urls.ts";
-import type { Overview } from "@/lib/protocol/page-replies.ts";
-import type { Caller } from "@/lib/protocol/replies.ts";
-import { hasRole } from "@/lib/protocol/roles.ts";
-import { count } from "@/lib/text/format-text.ts";
+import { LATEST_CHANGES } from "@/lib/browser/pages/api-client.ts";
+import { registryLink } from "@/lib/browser/pages/page-urls.ts";
+import type { Overview } from "@/lib/shared/protocol/page-replies.ts";
+import type { Caller } from "@/lib/shared/protocol/replies.ts";
+import { hasRole } from "@/lib/shared/protocol/roles.ts";
+import { count } from "@/lib/shared/text/format-text.ts";
 import { HistoryList } from "../history/history-list.tsx";
 import { ProblemList } from "../problems/problem-list.tsx";
 import { ScanPending } from "../problems/scan-pending.tsx";

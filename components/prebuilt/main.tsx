@@ -1,6 +1,6 @@
 // The main script of the prebuilt pages.
 import { createRoot } from "react-dom/client";
-import { ELEMENT_IDS, type PageData } from "@/lib/pages/page-data.ts";
+import { ELEMENT_IDS, type PageData } from "@/lib/browser/pages/page-data.ts";
 import { App } from "./app.tsx";
 import { createRouter } from "./router.tsx";
 import { createVisits, prepareVisit } from "./visits.ts";

@@ -1,6 +1,6 @@
 import type { ComponentType } from "react";
-import type { PageDefinition } from "@/lib/pages/load-page.ts";
-import type { PAGES, PageName } from "@/lib/pages/page-table.ts";
+import type { PageDefinition } from "@/lib/browser/pages/load-page.ts";
+import type { PAGES, PageName } from "@/lib/browser/pages/page-table.ts";
 import { AccountsPage } from "../accounts/accounts-page.tsx";
 import { LinkEndedPage } from "../accounts/link-ended-page.tsx";
 import { OwnAccountPage } from "../accounts/own-account-page.tsx";

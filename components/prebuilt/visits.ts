@@ -1,7 +1,7 @@
 // The browser's history for the prebuilt pages. A visit is one loading of a page's data.
 import { createElement, type ReactNode } from "react";
 import { flushSync } from "react-dom";
-import { DATA_HEADER, type PageData } from "@/lib/pages/page-data.ts";
+import { DATA_HEADER, type PageData } from "@/lib/browser/pages/page-data.ts";
 import { PAGE_COMPONENTS } from "./page-components.ts";
 
 export interface Visit {

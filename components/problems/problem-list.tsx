@@ -1,7 +1,7 @@
 import { TriangleAlert } from "lucide-react";
-import { registryLink } from "@/lib/pages/page-urls.ts";
-import type { Problem } from "@/lib/protocol/replies.ts";
-import { formatOrigin } from "@/lib/text/format-text.ts";
+import { registryLink } from "@/lib/browser/pages/page-urls.ts";
+import type { Problem } from "@/lib/shared/protocol/replies.ts";
+import { formatOrigin } from "@/lib/shared/text/format-text.ts";
 import { Link } from "../provider/link.tsx";
 import { Button } from "../ui/button.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";

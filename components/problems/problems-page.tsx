@@ -2,7 +2,7 @@
 
 import { useQuery } from "@tanstack/react-query";
 import { useState } from "react";
-import type { Problem } from "@/lib/protocol/replies.ts";
+import type { Problem } from "@/lib/shared/protocol/replies.ts";
 import { PreviewDialog } from "../history/preview-dialog.tsx";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { Empty } from "../ui/empty.tsx";

@@ -1,6 +1,6 @@
 import { useMutation, useQueryClient } from "@tanstack/react-query";
 import { useState } from "react";
-import type { Proposal, ProposalRight } from "@/lib/protocol/proposal-replies.ts";
+import type { Proposal, ProposalRight } from "@/lib/shared/protocol/proposal-replies.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { ActionForm, Field } from "../ui/action-form.tsx";
 import { Button } from "../ui/button.tsx";

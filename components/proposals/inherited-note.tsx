@@ -1,7 +1,7 @@
 import { useQuery } from "@tanstack/react-query";
-import { own } from "@/lib/json/json.ts";
-import type { Proposal } from "@/lib/protocol/proposal-replies.ts";
-import { shorten } from "@/lib/text/format-text.ts";
+import { own } from "@/lib/shared/json/json.ts";
+import type { Proposal } from "@/lib/shared/protocol/proposal-replies.ts";
+import { shorten } from "@/lib/shared/text/format-text.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { describeValue } from "../values/describe-value.ts";
 

@@ -1,4 +1,4 @@
-import type { Proposal } from "@/lib/protocol/proposal-replies.ts";
+import type { Proposal } from "@/lib/shared/protocol/proposal-replies.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { Badge } from "../ui/badge.tsx";
 import { Time } from "../ui/time.tsx";

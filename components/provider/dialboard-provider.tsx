@@ -8,11 +8,11 @@ import {
   useContext,
   useMemo,
 } from "react";
-import type { ApiClient } from "@/lib/pages/api-client.ts";
-import { underBasePath } from "@/lib/pages/page-urls.ts";
-import type { Queries } from "@/lib/pages/queries.ts";
-import { createQueries } from "@/lib/pages/queries.ts";
-import type { SiteInfo } from "@/lib/protocol/page-replies.ts";
+import type { ApiClient } from "@/lib/browser/pages/api-client.ts";
+import { underBasePath } from "@/lib/browser/pages/page-urls.ts";
+import type { Queries } from "@/lib/browser/pages/queries.ts";
+import { createQueries } from "@/lib/browser/pages/queries.ts";
+import type { SiteInfo } from "@/lib/shared/protocol/page-replies.ts";
 
 export type AnchorProps = Omit<ComponentProps<"a">, "href"> & { href: string };
 

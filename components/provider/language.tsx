@@ -1,7 +1,7 @@
 "use client";
 
 import { createContext, type ReactNode, useContext, useMemo } from "react";
-import { createTranslator, english, type PageLanguage } from "@/lib/messages/translator.ts";
+import { createTranslator, english, type PageLanguage } from "@/lib/shared/messages/translator.ts";
 
 const TranslatorContext = createContext(english);
 const NumberLocaleContext = createContext<string | undefined>(undefined);

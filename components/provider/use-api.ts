@@ -1,6 +1,6 @@
 import { useMemo } from "react";
-import { type ApiClient, browserFetch, createApiClient } from "@/lib/pages/api-client.ts";
-import type { SiteInfo } from "@/lib/protocol/page-replies.ts";
+import { type ApiClient, browserFetch, createApiClient } from "@/lib/browser/pages/api-client.ts";
+import type { SiteInfo } from "@/lib/shared/protocol/page-replies.ts";
 
 /** The reader's languages as one text, which can be compared. */
 export const languagesOf = (site: SiteInfo | undefined) => site?.language?.wanted.join();

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { Caller, RegistrySummary } from "@/lib/protocol/replies.ts";
+import type { Caller, RegistrySummary } from "@/lib/shared/protocol/replies.ts";
 import { LinkShell } from "./link-shell.tsx";
 import { Shell } from "./shell.tsx";
 

@@ -3,7 +3,7 @@
 import { useQuery } from "@tanstack/react-query";
 import { useEffect } from "react";
 
-import { PREFERENCES, THEME_KEY, themeOf, type Values } from "@/lib/protocol/values.ts";
+import { PREFERENCES, THEME_KEY, themeOf, type Values } from "@/lib/shared/protocol/values.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 
 /** Applies this owner's theme preference to the page, and updates it when it changes. */

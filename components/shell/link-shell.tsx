@@ -2,8 +2,8 @@
 
 import { ArrowLeft } from "lucide-react";
 import type { ReactNode } from "react";
-import { describeError } from "@/lib/errors/describe-error.ts";
-import type { Caller } from "@/lib/protocol/replies.ts";
+import { describeError } from "@/lib/shared/errors/describe-error.ts";
+import type { Caller } from "@/lib/shared/protocol/replies.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { useTranslator } from "../provider/language.tsx";
 import { Button } from "../ui/button.tsx";

@@ -1,7 +1,7 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { useState } from "react";
-import { registryLink, withQuery } from "@/lib/pages/page-urls.ts";
-import type { SearchHit } from "@/lib/protocol/page-replies.ts";
+import { registryLink, withQuery } from "@/lib/browser/pages/page-urls.ts";
+import type { SearchHit } from "@/lib/shared/protocol/page-replies.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { useTranslator } from "../provider/language.tsx";
 import { useLeaveGuard } from "../ui/leave-guard.tsx";

@@ -2,12 +2,12 @@
 
 import { QueryClientProvider } from "@tanstack/react-query";
 import { type ReactNode, useEffect, useMemo, useState } from "react";
-import { followAccount } from "@/lib/pages/account-tabs.ts";
-import { frameLanguage } from "@/lib/pages/frame-language.ts";
-import { createQueryClient } from "@/lib/pages/query-client.ts";
-import { isStaff } from "@/lib/protocol/grants.ts";
-import type { Caller } from "@/lib/protocol/replies.ts";
-import type { Values } from "@/lib/protocol/values.ts";
+import { followAccount } from "@/lib/browser/pages/account-tabs.ts";
+import { frameLanguage } from "@/lib/browser/pages/frame-language.ts";
+import { createQueryClient } from "@/lib/browser/pages/query-client.ts";
+import { isStaff } from "@/lib/shared/protocol/grants.ts";
+import type { Caller } from "@/lib/shared/protocol/replies.ts";
+import type { Values } from "@/lib/shared/protocol/values.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { LanguageProvider } from "../provider/language.tsx";
 import { surviveTranslation } from "../provider/survive-translation.ts";

@@ -2,8 +2,8 @@
 
 import { Menu, Search } from "lucide-react";
 import { Activity, type ReactNode, useState } from "react";
-import { isStaff } from "@/lib/protocol/grants.ts";
-import type { Caller, RegistrySummary } from "@/lib/protocol/replies.ts";
+import { isStaff } from "@/lib/shared/protocol/grants.ts";
+import type { Caller, RegistrySummary } from "@/lib/shared/protocol/replies.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { Brand } from "../ui/brand.tsx";
 import { IconButton } from "../ui/button.tsx";

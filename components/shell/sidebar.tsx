@@ -20,13 +20,13 @@ import {
   Users,
   Webhook,
 } from "lucide-react";
-import { describeError } from "@/lib/errors/describe-error.ts";
-import type { Translator } from "@/lib/messages/translator.ts";
-import type { PageDefinition } from "@/lib/pages/load-page.ts";
-import { PAGES } from "@/lib/pages/page-table.ts";
-import { registryLink } from "@/lib/pages/page-urls.ts";
-import { isStaff } from "@/lib/protocol/grants.ts";
-import type { Caller, RegistrySummary } from "@/lib/protocol/replies.ts";
+import type { PageDefinition } from "@/lib/browser/pages/load-page.ts";
+import { PAGES } from "@/lib/browser/pages/page-table.ts";
+import { registryLink } from "@/lib/browser/pages/page-urls.ts";
+import { describeError } from "@/lib/shared/errors/describe-error.ts";
+import type { Translator } from "@/lib/shared/messages/translator.ts";
+import { isStaff } from "@/lib/shared/protocol/grants.ts";
+import type { Caller, RegistrySummary } from "@/lib/shared/protocol/replies.ts";
 import { useHasProposals } from "../proposals/use-has-proposals.ts";
 import { useDialboard, useRouter } from "../provider/dialboard-provider.tsx";
 import { useTranslator } from "../provider/language.tsx";

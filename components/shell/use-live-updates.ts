@@ -1,9 +1,9 @@
 import { type Query, type QueryKey, useQueryClient } from "@tanstack/react-query";
 import { useEffect } from "react";
-import { followChanges } from "@/lib/client/live-updates.ts";
-import type { PageNotification } from "@/lib/protocol/changes.ts";
-import { ACCOUNTS, isGroupAction, TOKENS } from "@/lib/protocol/changes.ts";
-import { PREFERENCES } from "@/lib/protocol/values.ts";
+import { followChanges } from "@/lib/browser/client/live-updates.ts";
+import type { PageNotification } from "@/lib/shared/protocol/changes.ts";
+import { ACCOUNTS, isGroupAction, TOKENS } from "@/lib/shared/protocol/changes.ts";
+import { PREFERENCES } from "@/lib/shared/protocol/values.ts";
 import { noteProposals } from "../proposals/use-has-proposals.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 

@@ -1,5 +1,5 @@
 import { useMutation } from "@tanstack/react-query";
-import { announceSignOut } from "@/lib/pages/account-tabs.ts";
+import { announceSignOut } from "@/lib/browser/pages/account-tabs.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { useLeaveGuard } from "../ui/leave-guard.tsx";
 

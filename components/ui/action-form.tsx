@@ -8,10 +8,10 @@ import {
   useId,
   useRef,
 } from "react";
-import { describeError } from "@/lib/errors/describe-error.ts";
-import { DialboardError } from "@/lib/errors/dialboard-error.ts";
-import { sentenceOf } from "@/lib/errors/issue-messages.ts";
-import type { ReportedIssue } from "@/lib/errors/issues.ts";
+import { describeError } from "@/lib/shared/errors/describe-error.ts";
+import { DialboardError } from "@/lib/shared/errors/dialboard-error.ts";
+import { sentenceOf } from "@/lib/shared/errors/issue-messages.ts";
+import type { ReportedIssue } from "@/lib/shared/errors/issues.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { Button } from "./button.tsx";
 import { Notice } from "./notice.tsx";

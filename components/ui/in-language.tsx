@@ -1,8 +1,8 @@
 "use client";
 
 import type { ReactNode } from "react";
-import { directionOf } from "@/lib/messages/language-tags.ts";
-import { ENGLISH } from "@/lib/messages/translator.ts";
+import { directionOf } from "@/lib/shared/messages/language-tags.ts";
+import { ENGLISH } from "@/lib/shared/messages/translator.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { LanguageProvider } from "../provider/language.tsx";
 

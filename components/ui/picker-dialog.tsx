@@ -1,6 +1,6 @@
 import { Check, type LucideIcon, Search } from "lucide-react";
 import { type KeyboardEvent, useEffect, useId, useState } from "react";
-import { describeError } from "@/lib/errors/describe-error.ts";
+import { describeError } from "@/lib/shared/errors/describe-error.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { Dialog } from "./dialog.tsx";
 import { isComposing } from "./is-composing.ts";

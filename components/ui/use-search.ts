@@ -1,5 +1,5 @@
 import { useEffect, useMemo } from "react";
-import { createSearch, type Searchable } from "@/lib/text/fuzzy-search.ts";
+import { createSearch, type Searchable } from "@/lib/shared/text/fuzzy-search.ts";
 
 const PREPARE_AFTER_MS = 1000;
 

@@ -5,11 +5,11 @@ import {
   type JsonObject,
   own,
   type Path,
-} from "@/lib/json/json.ts";
-import { describeDuration } from "@/lib/messages/format-duration.ts";
-import { english } from "@/lib/messages/translator.ts";
-import { isFileValue } from "@/lib/protocol/is-file-value.ts";
-import { readDuration } from "@/lib/text/duration.ts";
+} from "@/lib/shared/json/json.ts";
+import { describeDuration } from "@/lib/shared/messages/format-duration.ts";
+import { english } from "@/lib/shared/messages/translator.ts";
+import { isFileValue } from "@/lib/shared/protocol/is-file-value.ts";
+import { readDuration } from "@/lib/shared/text/duration.ts";
 
 /** A schema's keywords, with those of the other branch if it is nullable. */
 function keywordsOf(schema: Json | undefined): JsonObject {

@@ -1,11 +1,11 @@
 import { useMemo, useState } from "react";
-import { type Difference, diffJson, findReorders } from "@/lib/json/diff.ts";
-import type { Json, Path } from "@/lib/json/json.ts";
-import { formatPath } from "@/lib/json/path.ts";
-import type { Translator } from "@/lib/messages/translator.ts";
-import { isFileValue } from "@/lib/protocol/is-file-value.ts";
-import { distinctText } from "@/lib/text/invisible.ts";
-import { diffWords } from "@/lib/text/word-diff.ts";
+import { type Difference, diffJson, findReorders } from "@/lib/shared/json/diff.ts";
+import type { Json, Path } from "@/lib/shared/json/json.ts";
+import { formatPath } from "@/lib/shared/json/path.ts";
+import type { Translator } from "@/lib/shared/messages/translator.ts";
+import { isFileValue } from "@/lib/shared/protocol/is-file-value.ts";
+import { distinctText } from "@/lib/shared/text/invisible.ts";
+import { diffWords } from "@/lib/shared/text/word-diff.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { describeValue, schemaAt } from "./describe-value.ts";
 import { MarkedText } from "./marked-text.tsx";

@@ -1,4 +1,4 @@
-import type { Stretch } from "@/lib/text/word-diff.ts";
+import type { Stretch } from "@/lib/shared/text/word-diff.ts";
 import { useTranslator } from "../provider/language.tsx";
 
 interface MarkedTextProps {

@@ -2,8 +2,8 @@
 
 import { useMutation, useQueryClient, useSuspenseQuery } from "@tanstack/react-query";
 import { useState } from "react";
-import type { WebhookInfo } from "@/lib/protocol/webhook-replies.ts";
-import { count } from "@/lib/text/format-text.ts";
+import type { WebhookInfo } from "@/lib/shared/protocol/webhook-replies.ts";
+import { count } from "@/lib/shared/text/format-text.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { Badge } from "../ui/badge.tsx";
 import { Button } from "../ui/button.tsx";

@@ -1,6 +1,6 @@
 // A language without Latin letters, whose words are longer. Whatever is still Latin was not translated.
 import { expect } from "@playwright/test";
-import { en } from "../../lib/messages/catalogues/en.ts";
+import { en } from "../../lib/shared/messages/catalogues/en.ts";
 import { audit } from "./audit.ts";
 
 /** Dates and units in this language are Cyrillic too. */

@@ -1,14 +1,26 @@
-import { andThen, type MaybeAsync } from "../async/maybe-async.ts";
-import { callerFromHost } from "../auth/host-identity.ts";
-import { callerOfLink } from "../auth/preference-links.ts";
-import type { Visitor } from "../auth/sessions.ts";
-import { TOKEN_PREFIX } from "../auth/tokens.ts";
-import { requestError } from "../errors/request-errors.ts";
-import { systemCodeOf } from "../errors/thrown.ts";
-import { showForReader } from "../languages/shown-definitions.ts";
-import type { OperationRequest, Proposer } from "../operations/preview.ts";
+import type { Visitor } from "../access/accounts/sessions.ts";
+import { callerFromHost } from "../access/host-identity.ts";
+import { callerOfLink } from "../access/tokens/preference-links.ts";
+import { TOKEN_PREFIX } from "../access/tokens/tokens.ts";
+import type { Entry } from "../catalog/compile/compile-entry.ts";
+import {
+  type Audience,
+  findEntry,
+  findRegistry,
+  limitedTo,
+  lookUpEntry,
+} from "../catalog/compile/find-entries.ts";
 import { type ProposalTimes, proposerFor } from "../proposals/propose.ts";
-import { forbidden } from "../protocol/forbidden.ts";
+import { placeFor } from "../settings/groups/reach.ts";
+import { showForReader } from "../settings/languages/shown-definitions.ts";
+import type { OperationRequest, Proposer } from "../settings/operations/preview.ts";
+import type { Project } from "../settings/project.ts";
+import type { LayerTarget } from "../settings/read/load-entries.ts";
+import type { ChangeSet } from "../settings/write/change-set.ts";
+import { andThen, type MaybeAsync } from "../shared/async/maybe-async.ts";
+import { requestError } from "../shared/errors/request-errors.ts";
+import { systemCodeOf } from "../shared/errors/thrown.ts";
+import { forbidden } from "../shared/protocol/forbidden.ts";
 import {
   isInSection,
   isStaff,
@@ -16,23 +28,11 @@ import {
   type PlacedLayer,
   sectionsFor,
   sectionsInSight,
-} from "../protocol/grants.ts";
-import type { Caller } from "../protocol/replies.ts";
-import { hasRole, ownerIdOf, type Role } from "../protocol/roles.ts";
-import type { LayerAddress } from "../protocol/values.ts";
-import { type Change, PREFERENCES } from "../protocol/values.ts";
-import type { Entry } from "../settings/compile-entry.ts";
-import {
-  type Audience,
-  findEntry,
-  findRegistry,
-  limitedTo,
-  lookUpEntry,
-} from "../settings/find-entries.ts";
-import { placeFor } from "../settings/groups/reach.ts";
-import type { Project } from "../settings/project.ts";
-import type { LayerTarget } from "../settings/read/load-entries.ts";
-import type { ChangeSet } from "../settings/write/change-set.ts";
+} from "../shared/protocol/grants.ts";
+import type { Caller } from "../shared/protocol/replies.ts";
+import { hasRole, ownerIdOf, type Role } from "../shared/protocol/roles.ts";
+import type { LayerAddress } from "../shared/protocol/values.ts";
+import { type Change, PREFERENCES } from "../shared/protocol/values.ts";
 import type { Author } from "../store/rows/change-log.ts";
 import type { ApiContext } from "./context.ts";
 import { readCookie } from "./cookies.ts";

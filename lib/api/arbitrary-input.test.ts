@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { ORIGIN, openProject, PASSWORD } from "../../test/project.ts";
 import { startReceiver } from "../../test/receiver.ts";
-import { setPath } from "../json/path.ts";
+import { setPath } from "../shared/json/path.ts";
 import { routes } from "./router.ts";
 
 const SOURCE = `

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { issueMessage } from "../errors/message.ts";
-import { addZodIssue } from "../errors/zod-issues.ts";
-import { MAX_DEPTH } from "../input/storable-json.ts";
-import type { Change } from "../protocol/values.ts";
+import { issueMessage } from "../shared/errors/message.ts";
+import { addZodIssue } from "../shared/errors/zod-issues.ts";
+import { MAX_DEPTH } from "../shared/input/storable-json.ts";
+import type { Change } from "../shared/protocol/values.ts";
 import { anyJson, MAX_CHANGES, pathStep, reason } from "./read-request.ts";
 
 const change = z

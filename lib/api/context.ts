@@ -1,11 +1,11 @@
 import type { Context } from "hono";
-import type { GroupsAround } from "../auth/common-grants.ts";
-import type { Oidc } from "../auth/oidc.ts";
-import type { Sessions } from "../auth/sessions.ts";
-import type { TokenCache } from "../auth/token-cache.ts";
-import type { ValueScan } from "../inspect/value-scan.ts";
-import type { SiteInfo } from "../protocol/page-replies.ts";
+import type { Sessions } from "../access/accounts/sessions.ts";
+import type { Oidc } from "../access/sso/oidc.ts";
+import type { GroupsAround } from "../access/tokens/common-grants.ts";
+import type { TokenCache } from "../access/tokens/token-cache.ts";
+import type { ValueScan } from "../settings/inspect/value-scan.ts";
 import type { Project } from "../settings/project.ts";
+import type { SiteInfo } from "../shared/protocol/page-replies.ts";
 import type { Metrics } from "./metrics.ts";
 import type { Limits } from "./rate-limits.ts";
 import type { ReplyCache } from "./reply-cache.ts";

@@ -1,4 +1,4 @@
-import { andThen, type MaybeAsync } from "../async/maybe-async.ts";
+import { andThen, type MaybeAsync } from "../shared/async/maybe-async.ts";
 
 const PREFLIGHT = {
   "access-control-allow-methods": "GET, POST, PUT, PATCH, DELETE",

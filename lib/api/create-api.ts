@@ -1,8 +1,8 @@
-import { andThen, type MaybeAsync } from "../async/maybe-async.ts";
-import { createTokenCache } from "../auth/token-cache.ts";
-import { createValueScan } from "../inspect/value-scan.ts";
-import type { LayerAddress } from "../protocol/values.ts";
+import { createTokenCache } from "../access/tokens/token-cache.ts";
 import { groupsAround } from "../settings/groups/reach.ts";
+import { createValueScan } from "../settings/inspect/value-scan.ts";
+import { andThen, type MaybeAsync } from "../shared/async/maybe-async.ts";
+import type { LayerAddress } from "../shared/protocol/values.ts";
 import type { RequestContext, Services } from "./context.ts";
 import { withCors } from "./cors.ts";
 import { problemReply } from "./error-reply.ts";

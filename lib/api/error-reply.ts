@@ -1,8 +1,8 @@
 import { STATUS_CODES } from "node:http";
-import { DialboardError, type ErrorCode } from "../errors/dialboard-error.ts";
-import { requestError } from "../errors/request-errors.ts";
-import type { ProblemDocument } from "../protocol/replies.ts";
-import { PROBLEM_TYPE } from "../protocol/replies.ts";
+import { DialboardError, type ErrorCode } from "../shared/errors/dialboard-error.ts";
+import { requestError } from "../shared/errors/request-errors.ts";
+import type { ProblemDocument } from "../shared/protocol/replies.ts";
+import { PROBLEM_TYPE } from "../shared/protocol/replies.ts";
 import { logError } from "./logger.ts";
 
 const STATUS: Record<ErrorCode, number> = {

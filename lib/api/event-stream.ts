@@ -1,9 +1,9 @@
-import type { MaybeAsync } from "../async/maybe-async.ts";
-import { visibleTo } from "../operations/read-history.ts";
-import { type ChangeEvent, isValueAction } from "../protocol/changes.ts";
-import { isStaff } from "../protocol/grants.ts";
-import type { Caller } from "../protocol/replies.ts";
+import { visibleTo } from "../settings/history/read-history.ts";
 import { entryStoredAs } from "../settings/renamed-keys.ts";
+import type { MaybeAsync } from "../shared/async/maybe-async.ts";
+import { type ChangeEvent, isValueAction } from "../shared/protocol/changes.ts";
+import { isStaff } from "../shared/protocol/grants.ts";
+import type { Caller } from "../shared/protocol/replies.ts";
 import {
   type ChangeSummary,
   comparePositions,

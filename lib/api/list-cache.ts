@@ -1,9 +1,5 @@
-import { allOf, andThen, type MaybeAsync } from "../async/maybe-async.ts";
-import { settingsError } from "../errors/settings-errors.ts";
-import { equalJson } from "../json/json.ts";
-import type { LayerAddress } from "../protocol/values.ts";
-import type { Entry } from "../settings/compile-entry.ts";
-import { type Audience, listEntries } from "../settings/find-entries.ts";
+import type { Entry } from "../catalog/compile/compile-entry.ts";
+import { type Audience, listEntries } from "../catalog/compile/find-entries.ts";
 import type { Project } from "../settings/project.ts";
 import {
   type EffectiveValue,
@@ -13,6 +9,10 @@ import {
 import { entryFromRows, type LayerTarget } from "../settings/read/load-entries.ts";
 import { replyWith } from "../settings/read/value-reply.ts";
 import { storedKeys } from "../settings/renamed-keys.ts";
+import { allOf, andThen, type MaybeAsync } from "../shared/async/maybe-async.ts";
+import { settingsError } from "../shared/errors/settings-errors.ts";
+import { equalJson } from "../shared/json/json.ts";
+import type { LayerAddress } from "../shared/protocol/values.ts";
 import { GROUP_KEY, layerId } from "../store/rows/layer-names.ts";
 import type { RowsByLayer, StoredLayers, ValueRow } from "../store/rows/value-rows.ts";
 import { isSealed } from "../store/vault.ts";

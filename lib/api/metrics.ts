@@ -1,5 +1,5 @@
 import { collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
-import { definitionProblems } from "../inspect/definition-problems.ts";
+import { definitionProblems } from "../settings/inspect/definition-problems.ts";
 import type { Project } from "../settings/project.ts";
 import type { Limits } from "./rate-limits.ts";
 

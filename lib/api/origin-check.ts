@@ -1,4 +1,4 @@
-import { requestError } from "../errors/request-errors.ts";
+import { requestError } from "../shared/errors/request-errors.ts";
 import type { ApiContext } from "./context.ts";
 
 export function ownOrigin({ req, env }: ApiContext): string {

@@ -1,5 +1,5 @@
 import { LRUCache } from "lru-cache";
-import { requestError } from "../errors/request-errors.ts";
+import { requestError } from "../shared/errors/request-errors.ts";
 
 /** Requests per second. A burst may use ten seconds of the allowance at once. */
 const RATES = { token: 50_000, browser: 500, unknown: 100, signIn: 10 };

@@ -1,12 +1,12 @@
 import { z } from "zod";
-import type { DialboardError } from "../errors/dialboard-error.ts";
-import { issueMessage } from "../errors/message.ts";
-import { requestError } from "../errors/request-errors.ts";
-import { messageOf } from "../errors/thrown.ts";
-import { failWith } from "../errors/zod-issues.ts";
-import { parseInput } from "../input/parse-input.ts";
-import { storableText } from "../input/storable-text.ts";
-import { isJsonObject, type Json, type JsonObject, parseJson } from "../json/json.ts";
+import type { DialboardError } from "../shared/errors/dialboard-error.ts";
+import { issueMessage } from "../shared/errors/message.ts";
+import { requestError } from "../shared/errors/request-errors.ts";
+import { messageOf } from "../shared/errors/thrown.ts";
+import { failWith } from "../shared/errors/zod-issues.ts";
+import { parseInput } from "../shared/input/parse-input.ts";
+import { storableText } from "../shared/input/storable-text.ts";
+import { isJsonObject, type Json, type JsonObject, parseJson } from "../shared/json/json.ts";
 import type { ApiContext } from "./context.ts";
 
 const MAX_JSON_BYTES = 4 * 1024 * 1024;

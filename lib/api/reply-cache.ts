@@ -1,12 +1,12 @@
-import { andThen, type MaybeAsync } from "../async/maybe-async.ts";
-import { isShared } from "../protocol/values.ts";
-import type { Entry } from "../settings/compile-entry.ts";
-import type { CompiledRegistry } from "../settings/compile-registries.ts";
+import type { Entry } from "../catalog/compile/compile-entry.ts";
+import type { CompiledRegistry } from "../catalog/compile/compile-registries.ts";
 import type { Project } from "../settings/project.ts";
 import { effectiveValue } from "../settings/read/effective-value.ts";
 import { addressOfLayer, chainIn, entryFromRows } from "../settings/read/load-entries.ts";
 import { replyWith } from "../settings/read/value-reply.ts";
 import { storedKeys } from "../settings/renamed-keys.ts";
+import { andThen, type MaybeAsync } from "../shared/async/maybe-async.ts";
+import { isShared } from "../shared/protocol/values.ts";
 import { createLayerCache } from "../store/layer-cache.ts";
 import { layerId } from "../store/rows/layer-names.ts";
 import type { LayerRows, RowsByLayer } from "../store/rows/value-rows.ts";

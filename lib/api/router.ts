@@ -1,8 +1,8 @@
 import { Hono } from "hono";
 import { getPathNoStrict } from "hono/utils/url";
-import { requestError } from "../errors/request-errors.ts";
-import { pageLanguage } from "../languages/page-language.ts";
-import { ownerIdOf } from "../protocol/roles.ts";
+import { pageLanguage } from "../settings/languages/page-language.ts";
+import { requestError } from "../shared/errors/request-errors.ts";
+import { ownerIdOf } from "../shared/protocol/roles.ts";
 import { identify, requireCaller } from "./access.ts";
 import type { ApiEnv } from "./context.ts";
 import { problemReply } from "./error-reply.ts";

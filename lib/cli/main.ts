@@ -1,9 +1,9 @@
 import { Command, InvalidArgumentError, Option } from "commander";
-import { DialboardError } from "../errors/dialboard-error.ts";
-import { issueLine } from "../errors/issues.ts";
-import { withEnvFiles } from "../project/env-files.ts";
-import { ROLES } from "../protocol/roles.ts";
-import { isDiscovering } from "../registry/discovery/contain-failures.ts";
+import { isDiscovering } from "../catalog/discovery/contain-failures.ts";
+import { withEnvFiles } from "../runtime/project/env-files.ts";
+import { DialboardError } from "../shared/errors/dialboard-error.ts";
+import { issueLine } from "../shared/errors/issues.ts";
+import { ROLES } from "../shared/protocol/roles.ts";
 import type { StartNext } from "./commands/start.ts";
 import { printable } from "./terminal.ts";
 

@@ -1,12 +1,12 @@
 import { userInfo } from "node:os";
-import { setupError } from "../errors/setup-errors.ts";
+import type { Definitions } from "../catalog/compile/compile-registries.ts";
 import * as library from "../index.ts";
-import { hasDatabase } from "../project/data-folder.ts";
-import { discoverDefinitions } from "../project/discover-definitions.ts";
-import { openProject, openProjectForReading } from "../project/open-project.ts";
-import { type ProjectOptions, readProjectOptions } from "../project/project-options.ts";
-import type { Definitions } from "../settings/compile-registries.ts";
+import { hasDatabase } from "../runtime/project/data-folder.ts";
+import { discoverDefinitions } from "../runtime/project/discover-definitions.ts";
+import { openProject, openProjectForReading } from "../runtime/project/open-project.ts";
+import { type ProjectOptions, readProjectOptions } from "../runtime/project/project-options.ts";
 import type { Project } from "../settings/project.ts";
+import { setupError } from "../shared/errors/setup-errors.ts";
 import { describeAddress } from "../store/open-database.ts";
 import type { Author } from "../store/rows/change-log.ts";
 import { logToStandardError } from "./terminal.ts";

@@ -1,14 +1,14 @@
+import { issueSetupToken } from "../access/accounts/first-admin.ts";
 import { problemReply } from "../api/error-reply.ts";
-import { issueSetupToken } from "../auth/first-admin.ts";
-import { setupError } from "../errors/setup-errors.ts";
-import { fromFetch } from "../host/request-context.ts";
+import { shareWithNext } from "../browser/pages/next-bridge.ts";
 import * as library from "../index.ts";
-import { shareWithNext } from "../pages/next-bridge.ts";
-import { isBrowserFile, serveBrowserFile } from "../prebuilt/browser-files.ts";
-import { discoverDefinitions } from "../project/discover-definitions.ts";
-import { withEnvFiles } from "../project/env-files.ts";
-import { createServer } from "../server/create-server.ts";
-import { readServerOptions } from "../server/server-options.ts";
+import { fromFetch } from "../runtime/host/request-context.ts";
+import { isBrowserFile, serveBrowserFile } from "../runtime/prebuilt-pages/browser-files.ts";
+import { discoverDefinitions } from "../runtime/project/discover-definitions.ts";
+import { withEnvFiles } from "../runtime/project/env-files.ts";
+import { createServer } from "../runtime/server/create-server.ts";
+import { readServerOptions } from "../runtime/server/server-options.ts";
+import { setupError } from "../shared/errors/setup-errors.ts";
 import { reportDefinitions, setupLinkText } from "./start-report.ts";
 
 /** Creates the server inside a plain `next start`, where Next owns the port. */

@@ -1,7 +1,7 @@
 // What a server prints when it starts.
-import { definitionProblems } from "../inspect/definition-problems.ts";
+import { definitionProblems } from "../settings/inspect/definition-problems.ts";
 import type { Project } from "../settings/project.ts";
-import { count } from "../text/format-text.ts";
+import { count } from "../shared/text/format-text.ts";
 import { problemLine } from "./terminal.ts";
 
 export function reportDefinitions(project: Project): void {

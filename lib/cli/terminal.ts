@@ -1,7 +1,7 @@
 import { Console } from "node:console";
-import { describeHolder } from "../errors/issues.ts";
-import type { Problem } from "../protocol/replies.ts";
-import { formatOrigin } from "../text/format-text.ts";
+import { describeHolder } from "../shared/errors/issues.ts";
+import type { Problem } from "../shared/protocol/replies.ts";
+import { formatOrigin } from "../shared/text/format-text.ts";
 
 /** Text from a project or a database must not move the cursor, or forge a line. */
 export function printable(text: string): string {

@@ -1,7 +1,7 @@
-import { proposalError } from "../errors/proposal-errors.ts";
-import type { CompiledRegistry } from "../settings/compile-registries.ts";
+import type { CompiledRegistry } from "../catalog/compile/compile-registries.ts";
 import type { Project } from "../settings/project.ts";
 import { loadEntries } from "../settings/read/load-entries.ts";
+import { proposalError } from "../shared/errors/proposal-errors.ts";
 
 /** Erasing an owner also takes away their values and their group, which must not go around an approval. */
 export async function checkErasure(

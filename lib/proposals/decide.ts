@@ -1,8 +1,12 @@
-import { proposalError } from "../errors/proposal-errors.ts";
-import { settingsError } from "../errors/settings-errors.ts";
-import type { ProposalRight, ProposalStatus, ProposalStep } from "../protocol/proposal-replies.ts";
-import type { Caller } from "../protocol/replies.ts";
 import type { Project } from "../settings/project.ts";
+import { proposalError } from "../shared/errors/proposal-errors.ts";
+import { settingsError } from "../shared/errors/settings-errors.ts";
+import type {
+  ProposalRight,
+  ProposalStatus,
+  ProposalStep,
+} from "../shared/protocol/proposal-replies.ts";
+import type { Caller } from "../shared/protocol/replies.ts";
 import { addStep, readProposedRows } from "../store/rows/proposal-rows.ts";
 import { inWriteLock } from "../store/write-lock.ts";
 import { requireVisible } from "./read-proposals.ts";

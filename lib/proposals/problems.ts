@@ -1,4 +1,4 @@
-import { DialboardError, type ErrorCode } from "../errors/dialboard-error.ts";
+import { DialboardError, type ErrorCode } from "../shared/errors/dialboard-error.ts";
 import { SECRET_MARK } from "../store/rows/change-log.ts";
 import type { ProposedRow, StoredProblem, StoredProposal } from "../store/rows/proposal-rows.ts";
 import { isSealed } from "../store/vault.ts";

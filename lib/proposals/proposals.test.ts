@@ -1,8 +1,8 @@
 import { sql } from "kysely";
 import { describe, expect, test, vi } from "vitest";
 import { definitions, openProject, openServer, succeeds } from "../../test/project.ts";
-import { rotateKey } from "../project/encryption-key.ts";
-import { openStorage } from "../project/open-project.ts";
+import { rotateKey } from "../runtime/project/encryption-key.ts";
+import { openStorage } from "../runtime/project/open-project.ts";
 import { pruneLog } from "../store/rows/change-log.ts";
 import { deleteUnsavedFiles } from "../store/rows/file-rows.ts";
 import { secondsFromNow } from "../store/time.ts";

@@ -1,8 +1,8 @@
-import { proposalError } from "../errors/proposal-errors.ts";
-import { settingsError } from "../errors/settings-errors.ts";
-import type { Proposer } from "../operations/preview.ts";
-import { isStaff } from "../protocol/grants.ts";
+import type { Proposer } from "../settings/operations/preview.ts";
 import type { Project } from "../settings/project.ts";
+import { proposalError } from "../shared/errors/proposal-errors.ts";
+import { settingsError } from "../shared/errors/settings-errors.ts";
+import { isStaff } from "../shared/protocol/grants.ts";
 import { insertFile } from "../store/rows/file-rows.ts";
 import {
   countOpenProposals,

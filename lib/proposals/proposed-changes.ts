@@ -1,12 +1,13 @@
 // A proposal stores the writes that its change set would make, so a change by path is a whole value by then.
-import { proposalError } from "../errors/proposal-errors.ts";
-import type { Json } from "../json/json.ts";
-import type { OwnerMove } from "../protocol/groups.ts";
-import type { Change } from "../protocol/values.ts";
-import { findRegistry } from "../settings/find-entries.ts";
+
+import { findRegistry } from "../catalog/compile/find-entries.ts";
 import type { RegistryGroupChanges } from "../settings/groups/plan-groups.ts";
 import type { Project } from "../settings/project.ts";
 import { type ChangeSet, type LayerChanges, toParts } from "../settings/write/change-set.ts";
+import { proposalError } from "../shared/errors/proposal-errors.ts";
+import type { Json } from "../shared/json/json.ts";
+import type { OwnerMove } from "../shared/protocol/groups.ts";
+import type { Change } from "../shared/protocol/values.ts";
 import type { Write } from "../store/commit.ts";
 import { SECRET_MARK } from "../store/rows/change-log.ts";
 import { GROUP_KEY, holderOf, layerId, layerName } from "../store/rows/layer-names.ts";

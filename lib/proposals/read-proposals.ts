@@ -1,14 +1,14 @@
-import { inBatches } from "../async/batch.ts";
-import { proposalError } from "../errors/proposal-errors.ts";
-import { withLabels } from "../operations/change-labels.ts";
-import { describeWrite } from "../operations/preview.ts";
-import { hiddenIn } from "../operations/read-history.ts";
-import type { Proposal, ProposalPage, ProposalRight } from "../protocol/proposal-replies.ts";
-import type { Caller } from "../protocol/replies.ts";
-import { hasRole } from "../protocol/roles.ts";
-import type { Definitions } from "../settings/compile-registries.ts";
+import type { Definitions } from "../catalog/compile/compile-registries.ts";
 import { scopesOf } from "../settings/groups/reach.ts";
+import { withLabels } from "../settings/history/change-labels.ts";
+import { hiddenIn } from "../settings/history/read-history.ts";
+import { describeWrite } from "../settings/operations/preview.ts";
 import type { Project } from "../settings/project.ts";
+import { inBatches } from "../shared/async/batch.ts";
+import { proposalError } from "../shared/errors/proposal-errors.ts";
+import type { Proposal, ProposalPage, ProposalRight } from "../shared/protocol/proposal-replies.ts";
+import type { Caller } from "../shared/protocol/replies.ts";
+import { hasRole } from "../shared/protocol/roles.ts";
 import { GROUP_KEY, holderOf, layerId } from "../store/rows/layer-names.ts";
 import {
   isInWindow,

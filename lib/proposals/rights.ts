@@ -1,15 +1,15 @@
 // Who may do what with a proposal.
-import { callerFor, whyRefused } from "../auth/tokens.ts";
-import type { DialboardError } from "../errors/dialboard-error.ts";
-import { proposalError } from "../errors/proposal-errors.ts";
-import { may, type Right } from "../protocol/grants.ts";
-import type { ProposalRight, ProposalStatus } from "../protocol/proposal-replies.ts";
-import type { Caller } from "../protocol/replies.ts";
-import { hasRole, ownerIdOf } from "../protocol/roles.ts";
-import { pathTo } from "../settings/groups/group-tree.ts";
+import { callerFor, whyRefused } from "../access/tokens/tokens.ts";
+import { pathTo } from "../groups/group-tree.ts";
 import { groupsAround, placeFor } from "../settings/groups/reach.ts";
 import type { Project } from "../settings/project.ts";
 import { groupNamedBy } from "../settings/write/approval.ts";
+import type { DialboardError } from "../shared/errors/dialboard-error.ts";
+import { proposalError } from "../shared/errors/proposal-errors.ts";
+import { may, type Right } from "../shared/protocol/grants.ts";
+import type { ProposalRight, ProposalStatus } from "../shared/protocol/proposal-replies.ts";
+import type { Caller } from "../shared/protocol/replies.ts";
+import { hasRole, ownerIdOf } from "../shared/protocol/roles.ts";
 import { findAccount } from "../store/rows/account-rows.ts";
 import { GROUP_KEY, holderOf } from "../store/rows/layer-names.ts";
 import type { ProposalAuthor, ProposedRow, StoredProposal } from "../store/rows/proposal-rows.ts";

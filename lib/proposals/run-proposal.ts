@@ -1,12 +1,13 @@
 // Any number of processes may run a proposal at once. Its step and its values share one transaction,
 // which goes through only if the proposal is still as it was read. So it applies exactly once.
-import { DialboardError, hasCode } from "../errors/dialboard-error.ts";
-import { proposalError } from "../errors/proposal-errors.ts";
-import { migrateChange } from "../operations/migrate-values.ts";
-import type { ProposalLink } from "../protocol/replies.ts";
+
 import type { Project } from "../settings/project.ts";
 import { entryStoredAs } from "../settings/renamed-keys.ts";
+import { migrateChange } from "../settings/upgrade/migrate-values.ts";
 import { type ProposalHooks, toParts } from "../settings/write/change-set.ts";
+import { DialboardError, hasCode } from "../shared/errors/dialboard-error.ts";
+import { proposalError } from "../shared/errors/proposal-errors.ts";
+import type { ProposalLink } from "../shared/protocol/replies.ts";
 import type { Write } from "../store/commit.ts";
 import { holderOf, layerId } from "../store/rows/layer-names.ts";
 import {

@@ -1,11 +1,11 @@
 import type { ErrorObject } from "ajv";
-import { choiceMessage } from "../errors/issue-messages.ts";
-import type { ValueIssue } from "../errors/issues.ts";
-import type { Message } from "../errors/message.ts";
-import { issueMessage } from "../errors/message.ts";
-import type { Json, Path } from "../json/json.ts";
-import { findDuplicate } from "../json/json.ts";
-import { getPath } from "../json/path.ts";
+import { choiceMessage } from "../shared/errors/issue-messages.ts";
+import type { ValueIssue } from "../shared/errors/issues.ts";
+import type { Message } from "../shared/errors/message.ts";
+import { issueMessage } from "../shared/errors/message.ts";
+import type { Json, Path } from "../shared/json/json.ts";
+import { findDuplicate } from "../shared/json/json.ts";
+import { getPath } from "../shared/json/path.ts";
 import type { Schema, SchemaObject } from "./json-schema.ts";
 
 export interface Probes {

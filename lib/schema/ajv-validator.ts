@@ -1,6 +1,6 @@
 import type { Ajv, ErrorObject, Options, ValidateFunction } from "ajv";
-import { isMultipleOf } from "../json/decimal.ts";
-import { equalJson, findDuplicate, type Json } from "../json/json.ts";
+import { isMultipleOf } from "../shared/json/decimal.ts";
+import { equalJson, findDuplicate, type Json } from "../shared/json/json.ts";
 import { type Probes, withNearestBranches } from "./ajv-issues.ts";
 import type { CreateValidator } from "./checker.ts";
 import { compilePattern, type Schema, type SchemaObject } from "./json-schema.ts";

@@ -2,8 +2,8 @@
 // validator interprets the schema instead. Its errors are put into Ajv's form, to get the same words.
 import { type Schema as LibraryInput, type OutputUnit, validate } from "@cfworker/json-schema";
 import type { ErrorObject } from "ajv";
-import { isJsonObject, type Json } from "../json/json.ts";
-import { getPath } from "../json/path.ts";
+import { isJsonObject, type Json } from "../shared/json/json.ts";
+import { getPath } from "../shared/json/path.ts";
 import { adaptSchema, NOTHING } from "./browser-schema.ts";
 import { type Checker, createChecker } from "./checker.ts";
 import type { Schema, SchemaObject } from "./json-schema.ts";

@@ -1,6 +1,6 @@
 import type { ErrorObject } from "ajv";
-import type { ValueIssue } from "../errors/issues.ts";
-import type { Json } from "../json/json.ts";
+import type { ValueIssue } from "../shared/errors/issues.ts";
+import type { Json } from "../shared/json/json.ts";
 import { explainErrors, type Probes, withNearestBranches } from "./ajv-issues.ts";
 import type { Schema } from "./json-schema.ts";
 import { followReference } from "./subschemas.ts";

@@ -1,12 +1,12 @@
 import { z } from "zod";
-import { definitionError } from "../errors/definition-errors.ts";
-import { issueMessage } from "../errors/message.ts";
-import { addZodIssue, failWith } from "../errors/zod-issues.ts";
-import { emailAddress } from "../input/email.ts";
-import { compareDecimals } from "../json/decimal.ts";
-import { firstText, isLabel, type Label } from "../messages/label.ts";
-import { fileValue } from "../protocol/file-value.ts";
-import { readDuration, writeDuration } from "../text/duration.ts";
+import { definitionError } from "../shared/errors/definition-errors.ts";
+import { issueMessage } from "../shared/errors/message.ts";
+import { addZodIssue, failWith } from "../shared/errors/zod-issues.ts";
+import { emailAddress } from "../shared/input/email.ts";
+import { compareDecimals } from "../shared/json/decimal.ts";
+import { firstText, isLabel, type Label } from "../shared/messages/label.ts";
+import { fileValue } from "../shared/protocol/file-value.ts";
+import { readDuration, writeDuration } from "../shared/text/duration.ts";
 import { pure } from "./purity.ts";
 import { type FileLimits, type LookupSource, ServerField } from "./server-fields.ts";
 

@@ -1,4 +1,4 @@
-import { isJsonObject, type Json, type Path } from "../json/json.ts";
+import { isJsonObject, type Json, type Path } from "../shared/json/json.ts";
 import type { Checker } from "./checker.ts";
 import type { Schema } from "./json-schema.ts";
 import { itemSchema, propertySchema, shapeOf } from "./shape.ts";

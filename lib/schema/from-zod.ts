@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { definitionError } from "../errors/definition-errors.ts";
-import { type JsonObject, own } from "../json/json.ts";
-import { firstText, isLabel, type Label, showOption } from "../messages/label.ts";
+import { definitionError } from "../shared/errors/definition-errors.ts";
+import { type JsonObject, own } from "../shared/json/json.ts";
+import { firstText, isLabel, type Label, showOption } from "../shared/messages/label.ts";
 import { LateChoices, ServerField } from "./server-fields.ts";
 
 const REPLACEMENTS = {

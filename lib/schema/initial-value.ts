@@ -1,4 +1,4 @@
-import { isJsonObject, type Json } from "../json/json.ts";
+import { isJsonObject, type Json } from "../shared/json/json.ts";
 import type { Checker } from "./checker.ts";
 import type { Schema } from "./json-schema.ts";
 import { declaredProperty, otherProperties, propertySchema, type Shape, shapeOf } from "./shape.ts";

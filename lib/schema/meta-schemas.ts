@@ -40,7 +40,7 @@ import draft2020 from "ajv/dist/refs/json-schema-2020-12/schema.json" with { typ
 import draft06 from "ajv/dist/refs/json-schema-draft-06.json" with { type: "json" };
 import draft07 from "ajv/dist/refs/json-schema-draft-07.json" with { type: "json" };
 import draft04 from "ajv-draft-04/dist/refs/json-schema-draft-04.json" with { type: "json" };
-import type { Json } from "../json/json.ts";
+import type { Json } from "../shared/json/json.ts";
 
 const META_SCHEMAS = [
   ...[draft04, draft06, draft07],

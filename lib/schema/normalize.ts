@@ -1,4 +1,4 @@
-import { definitionError } from "../errors/definition-errors.ts";
+import { definitionError } from "../shared/errors/definition-errors.ts";
 import {
   equalJson,
   findDuplicate,
@@ -6,7 +6,7 @@ import {
   type Json,
   type JsonObject,
   own,
-} from "../json/json.ts";
+} from "../shared/json/json.ts";
 import { DEFS_PREFIX, ROOT_ID, type Schema } from "./json-schema.ts";
 import { type DynamicScope, type Located, References } from "./references.ts";
 

@@ -1,5 +1,5 @@
-import type { ValueIssue } from "../errors/issues.ts";
-import type { Json } from "../json/json.ts";
+import type { ValueIssue } from "../shared/errors/issues.ts";
+import type { Json } from "../shared/json/json.ts";
 import type { ValueSchema } from "./value-schema.ts";
 
 const [PROTO, STAND_IN] = ["__proto__", "__prot0__"];

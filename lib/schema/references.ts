@@ -1,5 +1,5 @@
-import { definitionError } from "../errors/definition-errors.ts";
-import { isJsonObject, type Json, type JsonObject, own } from "../json/json.ts";
+import { definitionError } from "../shared/errors/definition-errors.ts";
+import { isJsonObject, type Json, type JsonObject, own } from "../shared/json/json.ts";
 import { metaSchema } from "./meta-schemas.ts";
 import { draftOf, type SchemaDraft } from "./schema-drafts.ts";
 

@@ -1,5 +1,5 @@
-import { definitionError } from "../errors/definition-errors.ts";
-import type { JsonObject } from "../json/json.ts";
+import { definitionError } from "../shared/errors/definition-errors.ts";
+import type { JsonObject } from "../shared/json/json.ts";
 
 /** Numeric, so that drafts can be compared, as in `draft >= 2019`. */
 export type SchemaDraft = 4 | 6 | 7 | 2019 | 2020;

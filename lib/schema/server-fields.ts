@@ -1,4 +1,4 @@
-import type { Label } from "../messages/label.ts";
+import type { Label } from "../shared/messages/label.ts";
 
 /** One record that a lookup offers. `value` is what is stored. */
 export interface LookupOption {

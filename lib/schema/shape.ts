@@ -1,4 +1,4 @@
-import { equalJson, isJsonObject, type Json, own } from "../json/json.ts";
+import { equalJson, isJsonObject, type Json, own } from "../shared/json/json.ts";
 import type { Checker } from "./checker.ts";
 import { compilePattern, type JsonType, type Schema, type SchemaObject } from "./json-schema.ts";
 

@@ -1,7 +1,7 @@
 // The labels inside a JSON Schema and a uiSchema.
-import { isJsonObject, type Json, type JsonObject } from "../json/json.ts";
-import { isLabel, type ShowLabel } from "../messages/label.ts";
-import { titleFromName } from "../text/format-text.ts";
+import { isJsonObject, type Json, type JsonObject } from "../shared/json/json.ts";
+import { isLabel, type ShowLabel } from "../shared/messages/label.ts";
+import { titleFromName } from "../shared/text/format-text.ts";
 
 const DATA = ["const", "enum", "default", "examples"];
 const BY_NAME = [

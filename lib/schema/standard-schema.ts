@@ -1,10 +1,10 @@
 // Schemas from any library that implements Standard Schema and Standard JSON Schema.
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from "@standard-schema/spec";
-import { definitionError } from "../errors/definition-errors.ts";
-import type { ValueIssue } from "../errors/issues.ts";
-import { issueMessage } from "../errors/message.ts";
-import { messageOf } from "../errors/thrown.ts";
-import { type JsonObject, own } from "../json/json.ts";
+import { definitionError } from "../shared/errors/definition-errors.ts";
+import type { ValueIssue } from "../shared/errors/issues.ts";
+import { issueMessage } from "../shared/errors/message.ts";
+import { messageOf } from "../shared/errors/thrown.ts";
+import { type JsonObject, own } from "../shared/json/json.ts";
 
 export type LibrarySchema = StandardSchemaV1 & { "~standard": Partial<StandardJSONSchemaV1.Props> };
 

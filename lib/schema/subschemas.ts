@@ -1,4 +1,4 @@
-import { own } from "../json/json.ts";
+import { own } from "../shared/json/json.ts";
 import { DEFS_PREFIX, type Schema, type SchemaObject } from "./json-schema.ts";
 
 const SINGLE = [

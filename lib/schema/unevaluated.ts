@@ -1,6 +1,6 @@
 // `unevaluatedItems` and `unevaluatedProperties`. Ajv's own only count the items that were
 // evaluated, and lose track of them in unions and conditions, which gives wrong verdicts.
-import { isJsonObject, type Json } from "../json/json.ts";
+import { isJsonObject, type Json } from "../shared/json/json.ts";
 import { compilePattern, type Schema, type SchemaObject } from "./json-schema.ts";
 import { followReference } from "./subschemas.ts";
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
-import { sentenceOf } from "../errors/issue-messages.ts";
+import { sentenceOf } from "../shared/errors/issue-messages.ts";
 import { createBrowserChecker } from "./browser-checker.ts";
 import { field } from "./field.ts";
 import { compileSchema } from "./value-schema.ts";

@@ -1,4 +1,4 @@
-import { equalJson, isJsonObject, type Json, own } from "../json/json.ts";
+import { equalJson, isJsonObject, type Json, own } from "../shared/json/json.ts";
 import type { Checker } from "./checker.ts";
 import { isOfType, type JsonType, type Schema } from "./json-schema.ts";
 import {

@@ -2,12 +2,12 @@
 // stored value has the number of the one that saved it. That tells an older value from a newer one,
 // whatever the order of deploys and rollbacks.
 import { createHash } from "node:crypto";
+import type { Entry } from "../catalog/compile/compile-entry.ts";
+import type { Definitions } from "../catalog/compile/compile-registries.ts";
 import { isReadOnly } from "../store/database-errors.ts";
 import { readSchemaHistory, recordSchemas } from "../store/rows/schema-rows.ts";
 import { PURGED } from "../store/rows/value-rows.ts";
 import type { Database } from "../store/tables.ts";
-import type { Entry } from "./compile-entry.ts";
-import type { Definitions } from "./compile-registries.ts";
 
 const generations = new WeakMap<Entry, number>();
 

@@ -1,7 +1,7 @@
+import type { Definitions } from "../catalog/compile/compile-registries.ts";
 import type { GroupTrees } from "../store/group-trees.ts";
 import type { OpenDatabase } from "../store/open-database.ts";
 import type { ValueStore } from "../store/rows/value-rows.ts";
-import type { Definitions } from "./compile-registries.ts";
 import type { Writer } from "./write/write.ts";
 
 /** A project's definitions, joined to its stored values. */

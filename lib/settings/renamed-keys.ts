@@ -1,7 +1,7 @@
+import type { Entry } from "../catalog/compile/compile-entry.ts";
+import type { CompiledRegistry } from "../catalog/compile/compile-registries.ts";
 import { renamesIn } from "../store/rename-key.ts";
 import type { StateRow } from "../store/rows/state-row.ts";
-import type { Entry } from "./compile-entry.ts";
-import type { CompiledRegistry } from "./compile-registries.ts";
 
 const identity = (key: string) => key;
 

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync } from "node:fs";
 import { sql } from "kysely";
-import { storeError } from "../errors/store-errors.ts";
-import { messageOf } from "../errors/thrown.ts";
+import { storeError } from "../shared/errors/store-errors.ts";
+import { messageOf } from "../shared/errors/thrown.ts";
 import { fillFrom, withDatabase } from "./open-database.ts";
 import { type Database, isPostgres } from "./tables.ts";
 

@@ -1,4 +1,4 @@
-import { batched } from "../async/batch.ts";
+import { batched } from "../shared/async/batch.ts";
 import { checkFormat } from "./migrate.ts";
 import {
   type ChangeSummary,

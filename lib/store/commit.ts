@@ -1,7 +1,7 @@
-import { batched, inBatches, ROWS_IN_INSERT } from "../async/batch.ts";
-import { flatMapInTurns, forEachInTurns } from "../async/turns.ts";
-import type { ProposalLink } from "../protocol/replies.ts";
-import type { LayerAddress } from "../protocol/values.ts";
+import { batched, inBatches, ROWS_IN_INSERT } from "../shared/async/batch.ts";
+import { flatMapInTurns, forEachInTurns } from "../shared/async/turns.ts";
+import type { ProposalLink } from "../shared/protocol/replies.ts";
+import type { LayerAddress } from "../shared/protocol/values.ts";
 import {
   type Author,
   appendToLog,

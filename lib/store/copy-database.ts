@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { sql } from "kysely";
-import { storeError } from "../errors/store-errors.ts";
+import { storeError } from "../shared/errors/store-errors.ts";
 import { hasTable } from "./migrate.ts";
 import { type Database, isPostgres, type Tables } from "./tables.ts";
 import { inWriteLock } from "./write-lock.ts";

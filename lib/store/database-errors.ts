@@ -1,5 +1,5 @@
-import { DialboardError } from "../errors/dialboard-error.ts";
-import { storeError } from "../errors/store-errors.ts";
+import { DialboardError } from "../shared/errors/dialboard-error.ts";
+import { storeError } from "../shared/errors/store-errors.ts";
 import { LOCK_WAIT_SECONDS } from "./lock-timeout.ts";
 
 export type DatabaseFailure =

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
-import { storeError } from "../errors/store-errors.ts";
+import { storeError } from "../shared/errors/store-errors.ts";
 import { LOCK_WAIT_SECONDS } from "./lock-timeout.ts";
 import { SECRET_MARK } from "./rows/change-log.ts";
 import { nextChangeSetId } from "./rows/state-row.ts";

@@ -1,4 +1,4 @@
-import { PREFERENCES } from "../protocol/values.ts";
+import { PREFERENCES } from "../shared/protocol/values.ts";
 import { type Author, appendToLog } from "./rows/change-log.ts";
 import { deleteLinks } from "./rows/link-rows.ts";
 import type { Database } from "./tables.ts";

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { query } from "../../scripts/postgres.mjs";
 import { onPostgres, SECRET } from "../../test/databases.ts";
 import { createClient, openServer, PASSWORD, temporaryProject } from "../../test/project.ts";
-import { readProjectOptions } from "../project/project-options.ts";
+import { readProjectOptions } from "../runtime/project/project-options.ts";
 
 // Each folder holds the data and API replies of one database format. Never regenerate them.
 const FIXTURES = join(import.meta.dirname, "../../test/fixtures");

@@ -1,4 +1,4 @@
-import { inBatches } from "../async/batch.ts";
+import { inBatches } from "../shared/async/batch.ts";
 import type { ChangeFeed } from "./change-feed.ts";
 import { GROUP_KEY, GROUP_NAMES, holderOf } from "./rows/layer-names.ts";
 import type { Database } from "./tables.ts";

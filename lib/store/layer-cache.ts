@@ -1,5 +1,5 @@
 import { LRUCache } from "lru-cache";
-import type { LayerAddress } from "../protocol/values.ts";
+import type { LayerAddress } from "../shared/protocol/values.ts";
 import { endsOfChains, loadChains, missingGroups } from "./layer-chain.ts";
 import { createLayerLoader, readAcrossRenames } from "./layer-loader.ts";
 import type { OpenDatabase } from "./open-database.ts";

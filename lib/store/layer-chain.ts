@@ -1,6 +1,6 @@
 // A layer's _chain_ is the shared layer, then each group around it from the outermost in, then itself.
-import { MAX_LEVELS } from "../protocol/groups.ts";
-import { isShared, type LayerAddress } from "../protocol/values.ts";
+import { MAX_LEVELS } from "../shared/protocol/groups.ts";
+import { isShared, type LayerAddress } from "../shared/protocol/values.ts";
 import { GROUP_KEY, layerId } from "./rows/layer-names.ts";
 import type { RowsByLayer, ValueRow } from "./rows/value-rows.ts";
 

@@ -1,5 +1,5 @@
-import { batched } from "../async/batch.ts";
-import type { LayerAddress } from "../protocol/values.ts";
+import { batched } from "../shared/async/batch.ts";
+import type { LayerAddress } from "../shared/protocol/values.ts";
 import type { ChangeFeed } from "./change-feed.ts";
 import { loadLayers, type RowsByLayer } from "./rows/value-rows.ts";
 import type { Database } from "./tables.ts";

@@ -1,7 +1,7 @@
 import Sqlite from "better-sqlite3";
-import { storeError } from "../errors/store-errors.ts";
-import { requireDependency } from "../registry/loader/node-loader.ts";
-import { IS_BUNDLED } from "../registry/stack.ts";
+import { requireDependency } from "../catalog/loader/node-loader.ts";
+import { IS_BUNDLED } from "../catalog/stack.ts";
+import { storeError } from "../shared/errors/store-errors.ts";
 
 /** Why the driver can't load its native code, if it can't. */
 function failureOf(Database: typeof Sqlite): unknown {

@@ -1,5 +1,5 @@
 import { sql } from "kysely";
-import { storeError } from "../errors/store-errors.ts";
+import { storeError } from "../shared/errors/store-errors.ts";
 import { createValues } from "./migrations/001-values.ts";
 import { createAccounts } from "./migrations/002-accounts.ts";
 import { createFiles } from "./migrations/003-files.ts";

@@ -1,7 +1,7 @@
 import { sql } from "kysely";
-import { DialboardError } from "../errors/dialboard-error.ts";
-import { storeError } from "../errors/store-errors.ts";
-import { messageOf } from "../errors/thrown.ts";
+import { DialboardError } from "../shared/errors/dialboard-error.ts";
+import { storeError } from "../shared/errors/store-errors.ts";
+import { messageOf } from "../shared/errors/thrown.ts";
 import { type ChangeFeed, createChangeFeed } from "./change-feed.ts";
 import { copyDatabase } from "./copy-database.ts";
 import { checkFormat, FORMAT, formatOf, migrate } from "./migrate.ts";

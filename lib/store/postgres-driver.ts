@@ -8,7 +8,7 @@ import {
   PostgresQueryCompiler,
 } from "kysely";
 import pg from "pg";
-import { systemCodeOf } from "../errors/thrown.ts";
+import { systemCodeOf } from "../shared/errors/thrown.ts";
 import { type DatabaseFailure, databaseError } from "./database-errors.ts";
 import { LOCK_WAIT_SECONDS } from "./lock-timeout.ts";
 import type { Database, Tables } from "./tables.ts";

@@ -1,5 +1,5 @@
 // Reads a connection URL as psql does, where the driver `pg` would read it otherwise.
-import { messageOf, systemCodeOf } from "../errors/thrown.ts";
+import { messageOf, systemCodeOf } from "../shared/errors/thrown.ts";
 
 export interface PostgresTarget {
   /** The URLs to try, in order. There are several if TLS is optional. */

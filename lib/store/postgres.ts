@@ -1,6 +1,6 @@
 import pg from "pg";
-import { DialboardError } from "../errors/dialboard-error.ts";
-import { messageOf } from "../errors/thrown.ts";
+import { DialboardError } from "../shared/errors/dialboard-error.ts";
+import { messageOf } from "../shared/errors/thrown.ts";
 import { checkServer } from "./postgres-checks.ts";
 import { createDriver, kyselyOn } from "./postgres-driver.ts";
 import { adviceFor, type PostgresTarget, readPostgresUrl } from "./postgres-url.ts";

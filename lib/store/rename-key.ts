@@ -1,4 +1,4 @@
-import { inBatches } from "../async/batch.ts";
+import { inBatches } from "../shared/async/batch.ts";
 import { nextChangeSetId, type StateRow } from "./rows/state-row.ts";
 import { PURGED, putValues, type ValueStore } from "./rows/value-rows.ts";
 import type { Database } from "./tables.ts";

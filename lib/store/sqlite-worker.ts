@@ -2,7 +2,7 @@
 import { Worker } from "node:worker_threads";
 import type Sqlite from "better-sqlite3";
 import type { CompiledQuery } from "kysely";
-import { requireFrom } from "../registry/loader/node-loader.ts";
+import { requireFrom } from "../catalog/loader/node-loader.ts";
 
 const IDLE_MS = 10_000;
 

@@ -12,8 +12,8 @@ import {
   SqliteQueryCompiler,
 } from "kysely";
 import { LRUCache } from "lru-cache";
-import { giveWay, TURN_MS } from "../async/turns.ts";
-import { systemCodeOf } from "../errors/thrown.ts";
+import { giveWay, TURN_MS } from "../shared/async/turns.ts";
+import { systemCodeOf } from "../shared/errors/thrown.ts";
 import { type DatabaseFailure, databaseError } from "./database-errors.ts";
 import { loadSqlite } from "./load-sqlite.ts";
 import { LOCK_WAIT_SECONDS } from "./lock-timeout.ts";

@@ -1,8 +1,8 @@
 import type { ColumnType, Generated, Kysely } from "kysely";
-import type { Action } from "../protocol/changes.ts";
-import type { ProposalStatus } from "../protocol/proposal-replies.ts";
-import type { Via } from "../protocol/replies.ts";
-import type { Role } from "../protocol/roles.ts";
+import type { Action } from "../shared/protocol/changes.ts";
+import type { ProposalStatus } from "../shared/protocol/proposal-replies.ts";
+import type { Via } from "../shared/protocol/replies.ts";
+import type { Role } from "../shared/protocol/roles.ts";
 
 /** Written as ISO text. SQLite hands it back as text, PostgreSQL as a date. */
 type Time = ColumnType<string | Date, string, string>;

@@ -1,6 +1,6 @@
 // What renames, encryption and erasure must do to proposals. All changes run under the write lock.
-import { inBatches } from "../async/batch.ts";
-import { PROPOSALS } from "../protocol/changes.ts";
+import { inBatches } from "../shared/async/batch.ts";
+import { PROPOSALS } from "../shared/protocol/changes.ts";
 import { SECRET_MARK } from "./rows/change-log.ts";
 import {
   IS_OPEN,

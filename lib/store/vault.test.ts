@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { beforeEach, expect, test, vi } from "vitest";
 import { onPostgres } from "../../test/databases.ts";
 import { openProject, succeeds } from "../../test/project.ts";
-import { rotateKey } from "../project/encryption-key.ts";
-import { openStorage } from "../project/open-project.ts";
+import { rotateKey } from "../runtime/project/encryption-key.ts";
+import { openStorage } from "../runtime/project/open-project.ts";
 
 beforeEach(() => void vi.spyOn(console, "error").mockImplementation(() => {}));
 

@@ -1,5 +1,5 @@
 import { createCipheriv, createDecipheriv, hkdfSync, randomBytes } from "node:crypto";
-import { storeError } from "../errors/store-errors.ts";
+import { storeError } from "../shared/errors/store-errors.ts";
 
 /**
  * Where a value is stored. An encrypted value can be decrypted only at the same address. `owner` is

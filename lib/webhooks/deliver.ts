@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
-import type { WebhookFailure } from "../protocol/webhook-replies.ts";
-import type { UsableWebhook } from "../settings/compile-webhooks.ts";
+import type { UsableWebhook } from "../catalog/compile/compile-webhooks.ts";
 import type { Project } from "../settings/project.ts";
+import type { WebhookFailure } from "../shared/protocol/webhook-replies.ts";
 import { comparePositions, endOf, type LogPosition } from "../store/rows/change-log.ts";
 import {
   findWebhookRow,

@@ -1,14 +1,14 @@
 // The change log is the outbox. This turns its rows into one webhook's events.
 import { createHash } from "node:crypto";
-import { withLabels } from "../operations/change-labels.ts";
-import { hiddenIn, toHistoryItem } from "../operations/read-history.ts";
+import type { UsableWebhook } from "../catalog/compile/compile-webhooks.ts";
 import { describeRows, summaryOf } from "../proposals/read-proposals.ts";
-import { isValueAction, PROPOSALS } from "../protocol/changes.ts";
-import type { Proposal, ProposalStep } from "../protocol/proposal-replies.ts";
-import type { ChangeInfo, HistoryItem, ProposalLink } from "../protocol/replies.ts";
-import { PREFERENCES } from "../protocol/values.ts";
-import type { UsableWebhook } from "../settings/compile-webhooks.ts";
+import { withLabels } from "../settings/history/change-labels.ts";
+import { hiddenIn, toHistoryItem } from "../settings/history/read-history.ts";
 import type { Project } from "../settings/project.ts";
+import { isValueAction, PROPOSALS } from "../shared/protocol/changes.ts";
+import type { Proposal, ProposalStep } from "../shared/protocol/proposal-replies.ts";
+import type { ChangeInfo, HistoryItem, ProposalLink } from "../shared/protocol/replies.ts";
+import { PREFERENCES } from "../shared/protocol/values.ts";
 import { endOf, type LoggedChange, type LogPosition, readLog } from "../store/rows/change-log.ts";
 import { findProposalRow, readProposedRows } from "../store/rows/proposal-rows.ts";
 import { isoTime } from "../store/time.ts";

@@ -1,9 +1,9 @@
 // What an admin sees of a webhook, and can do about it.
 import { randomUUID } from "node:crypto";
-import { proposalError } from "../errors/proposal-errors.ts";
-import type { WebhookInfo, WebhookTest } from "../protocol/webhook-replies.ts";
-import type { CompiledWebhook, UsableWebhook } from "../settings/compile-webhooks.ts";
+import type { CompiledWebhook, UsableWebhook } from "../catalog/compile/compile-webhooks.ts";
 import type { Project } from "../settings/project.ts";
+import { proposalError } from "../shared/errors/proposal-errors.ts";
+import type { WebhookInfo, WebhookTest } from "../shared/protocol/webhook-replies.ts";
 import { endOf } from "../store/rows/change-log.ts";
 import { findWebhookRow, updateWebhookRow, type WebhookRow } from "../store/rows/webhook-rows.ts";
 import { isoTime } from "../store/time.ts";

@@ -1,8 +1,8 @@
 import { request as httpRequest } from "node:http";
 import { request as httpsRequest } from "node:https";
 import { Webhook } from "standardwebhooks";
-import { messageOf, systemCodeOf } from "../errors/thrown.ts";
-import type { UsableWebhook } from "../settings/compile-webhooks.ts";
+import type { UsableWebhook } from "../catalog/compile/compile-webhooks.ts";
+import { messageOf, systemCodeOf } from "../shared/errors/thrown.ts";
 import type { WebhookEvent } from "./events.ts";
 import type { WebhookSender } from "./sender.ts";
 import { slackMessage } from "./slack-message.ts";

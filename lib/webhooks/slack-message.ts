@@ -1,7 +1,7 @@
-import type { Json } from "../json/json.ts";
-import { isFileValue } from "../protocol/is-file-value.ts";
-import type { ChangeInfo } from "../protocol/replies.ts";
-import { count, shorten } from "../text/format-text.ts";
+import type { Json } from "../shared/json/json.ts";
+import { isFileValue } from "../shared/protocol/is-file-value.ts";
+import type { ChangeInfo } from "../shared/protocol/replies.ts";
+import { count, shorten } from "../shared/text/format-text.ts";
 import type { ProposalData, WebhookEvent } from "./events.ts";
 import type { WebhookSender } from "./sender.ts";
 

@@ -1,6 +1,6 @@
 import { useMemo } from "react";
-import { equalJson, type Json } from "@/lib/json/json.ts";
-import { shorten } from "@/lib/text/format-text.ts";
+import { equalJson, type Json } from "@/lib/shared/json/json.ts";
+import { shorten } from "@/lib/shared/text/format-text.ts";
 import { useTranslator } from "../../provider/language.tsx";
 import { controlProps, NO_FORM, type ThemeWidgetProps } from "./widget-props.ts";
 

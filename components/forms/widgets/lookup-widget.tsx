@@ -1,7 +1,7 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { ChevronsUpDown, Plus, X } from "lucide-react";
 import { useState } from "react";
-import type { FieldAddress } from "@/lib/pages/api-client.ts";
+import type { FieldAddress } from "@/lib/browser/pages/api-client.ts";
 import type { LookupOption } from "@/lib/schema/server-fields.ts";
 import { itemSchema, shapeOf } from "@/lib/schema/shape.ts";
 import { useDialboard } from "../../provider/dialboard-provider.tsx";

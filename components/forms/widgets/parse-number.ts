@@ -1,6 +1,6 @@
-import type { Message } from "@/lib/errors/message.ts";
-import { issueMessage } from "@/lib/errors/message.ts";
-import type { Json } from "@/lib/json/json.ts";
+import type { Message } from "@/lib/shared/errors/message.ts";
+import { issueMessage } from "@/lib/shared/errors/message.ts";
+import type { Json } from "@/lib/shared/json/json.ts";
 
 export type DecimalMark = "." | ",";
 

@@ -1,13 +1,13 @@
 import { useContext, useState } from "react";
-import { issueMessage } from "@/lib/errors/message.ts";
 import { compilePattern } from "@/lib/schema/json-schema.ts";
+import { issueMessage } from "@/lib/shared/errors/message.ts";
 import {
   readDuration,
   splitDuration,
   UNITS,
   type Unit,
   writeDuration,
-} from "@/lib/text/duration.ts";
+} from "@/lib/shared/text/duration.ts";
 import { useTranslator } from "../../provider/language.tsx";
 import { localTime, readLocalTime, zoneName } from "../../ui/local-time.ts";
 import { useHydrated } from "../../ui/use-hydrated.ts";

@@ -1,6 +1,6 @@
 import { ariaDescribedByIds, type WidgetProps } from "@rjsf/utils";
-import type { Json } from "@/lib/json/json.ts";
 import type { SchemaObject } from "@/lib/schema/json-schema.ts";
+import type { Json } from "@/lib/shared/json/json.ts";
 import type { FormValue } from "../form-context.ts";
 
 export interface ThemeWidgetProps extends WidgetProps<FormValue, SchemaObject> {

@@ -1,7 +1,7 @@
 import { STATUS_CODES } from "node:http";
 import type { RouterRoute } from "hono/types";
 import { z } from "zod";
-import { NO_BODY, PROBLEM_TYPE, problemDocument } from "../../protocol/replies.ts";
+import { NO_BODY, PROBLEM_TYPE, problemDocument } from "../../shared/protocol/replies.ts";
 import { type Content, type Operation, operationOf } from "./operation.ts";
 
 const PROBLEM_CONTENT = { schema: { $ref: "#/components/schemas/Problem" } };

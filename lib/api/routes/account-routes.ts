@@ -6,10 +6,10 @@ import {
   newAccount,
   pageAccounts,
   removeAccount,
-} from "../../auth/accounts.ts";
-import { createToken, listTokens, newToken, revokeToken } from "../../auth/tokens.ts";
-import { requestError } from "../../errors/request-errors.ts";
-import { unloadedKeys } from "../../inspect/stored-problems.ts";
+} from "../../access/accounts/accounts.ts";
+import { createToken, listTokens, newToken, revokeToken } from "../../access/tokens/tokens.ts";
+import { unloadedKeys } from "../../settings/inspect/stored-problems.ts";
+import { requestError } from "../../shared/errors/request-errors.ts";
 import {
   accountInfo,
   accountsReply,
@@ -17,7 +17,7 @@ import {
   okReply,
   tokenInfo,
   tokensReply,
-} from "../../protocol/replies.ts";
+} from "../../shared/protocol/replies.ts";
 import { wipeOldCopies } from "../../store/encrypt-stored.ts";
 import { authorOf, requireOwnAccounts, requireRole } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";

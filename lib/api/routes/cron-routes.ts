@@ -1,8 +1,8 @@
 import { Hono } from "hono";
-import { proposalError } from "../../errors/proposal-errors.ts";
-import { dueWorkReply } from "../../protocol/proposal-replies.ts";
+import { proposalError } from "../../shared/errors/proposal-errors.ts";
+import { dueWorkReply } from "../../shared/protocol/proposal-replies.ts";
+import { runDue } from "../../webhooks/run-due.ts";
 import { senderOf } from "../../webhooks/sender.ts";
-import { runDue } from "../../worker/run-due.ts";
 import { requireRole, usesToken } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { documented } from "../openapi/operation.ts";

@@ -1,12 +1,13 @@
 // How django-dynamic-preferences describes an entry's form field, and which values that field takes.
-import type { Json } from "../../json/json.ts";
-import { isRounded, own } from "../../json/json.ts";
+
+import type { Entry } from "../../catalog/compile/compile-entry.ts";
 import type { Checker } from "../../schema/checker.ts";
 import type { Schema } from "../../schema/json-schema.ts";
 import { shapeOf } from "../../schema/shape.ts";
 import { type Variant, variantsOf } from "../../schema/variants.ts";
-import type { Entry } from "../../settings/compile-entry.ts";
-import { UNITS, writeDuration } from "../../text/duration.ts";
+import type { Json } from "../../shared/json/json.ts";
+import { isRounded, own } from "../../shared/json/json.ts";
+import { UNITS, writeDuration } from "../../shared/text/duration.ts";
 
 const FIELDS = {
   boolean: ["BooleanField", "CheckboxInput", "checkbox"],

@@ -1,17 +1,17 @@
 import { Hono } from "hono";
 import { z } from "zod";
-import { DialboardError } from "../../errors/dialboard-error.ts";
-import { sentenceOf } from "../../errors/issue-messages.ts";
-import { describeIssues } from "../../errors/issues.ts";
-import { issueMessage } from "../../errors/message.ts";
-import { parseInput } from "../../input/parse-input.ts";
-import { isJsonObject, type Json } from "../../json/json.ts";
-import { shownEntry } from "../../languages/shown-definitions.ts";
-import { PROBLEM_TYPE } from "../../protocol/replies.ts";
-import { listEntries, lookUpEntry } from "../../settings/find-entries.ts";
+import { listEntries, lookUpEntry } from "../../catalog/compile/find-entries.ts";
+import { shownEntry } from "../../settings/languages/shown-definitions.ts";
 import type { LoadedEntry } from "../../settings/read/effective-value.ts";
 import { loadEntries, loadEntry } from "../../settings/read/load-entries.ts";
 import { valueReply } from "../../settings/read/value-reply.ts";
+import { DialboardError } from "../../shared/errors/dialboard-error.ts";
+import { sentenceOf } from "../../shared/errors/issue-messages.ts";
+import { describeIssues } from "../../shared/errors/issues.ts";
+import { issueMessage } from "../../shared/errors/message.ts";
+import { parseInput } from "../../shared/input/parse-input.ts";
+import { isJsonObject, type Json } from "../../shared/json/json.ts";
+import { PROBLEM_TYPE } from "../../shared/protocol/replies.ts";
 import {
   type Access,
   changeSetFor,

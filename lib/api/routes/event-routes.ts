@@ -1,6 +1,6 @@
 import { Hono } from "hono";
-import { changeIdOf, parsePosition } from "../../operations/read-history.ts";
-import { PROPOSALS } from "../../protocol/changes.ts";
+import { changeIdOf, parsePosition } from "../../settings/history/read-history.ts";
+import { PROPOSALS } from "../../shared/protocol/changes.ts";
 import { endOf } from "../../store/rows/change-log.ts";
 import { authenticate, identify } from "../access.ts";
 import type { ApiEnv } from "../context.ts";

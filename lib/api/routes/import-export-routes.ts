@@ -1,11 +1,11 @@
 import { PassThrough } from "node:stream";
 import { Hono } from "hono";
 import { z } from "zod";
-import { exportValues } from "../../import-export/export.ts";
-import { importValues } from "../../import-export/import.ts";
-import { parseDocument } from "../../import-export/parse-document.ts";
-import { EXPORT_FORMATS } from "../../protocol/export-formats.ts";
-import { previewReply } from "../../protocol/replies.ts";
+import { exportValues } from "../../settings/import-export/export.ts";
+import { importValues } from "../../settings/import-export/import.ts";
+import { parseDocument } from "../../settings/import-export/parse-document.ts";
+import { EXPORT_FORMATS } from "../../shared/protocol/export-formats.ts";
+import { previewReply } from "../../shared/protocol/replies.ts";
 import { operationRequest, requireRole, requireStaff } from "../access.ts";
 import type { ApiEnv } from "../context.ts";
 import { problemReply } from "../error-reply.ts";

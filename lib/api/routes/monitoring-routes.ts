@@ -1,6 +1,6 @@
 import { Hono } from "hono";
 import { z } from "zod";
-import { requestError } from "../../errors/request-errors.ts";
+import { requestError } from "../../shared/errors/request-errors.ts";
 import { checkWritable } from "../../store/write-lock.ts";
 import { requireRole, usesToken } from "../access.ts";
 import type { ApiEnv } from "../context.ts";

@@ -3,8 +3,8 @@
 import { createHmac, timingSafeEqual } from "node:crypto";
 import { Hono } from "hono";
 import { z } from "zod";
-import { andThen, type MaybeAsync } from "../../async/maybe-async.ts";
-import { requestError } from "../../errors/request-errors.ts";
+import { andThen, type MaybeAsync } from "../../shared/async/maybe-async.ts";
+import { requestError } from "../../shared/errors/request-errors.ts";
 import { endOf } from "../../store/rows/change-log.ts";
 import { authenticate, type Identity, identify } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";

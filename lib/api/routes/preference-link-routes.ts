@@ -1,16 +1,20 @@
 import { Hono } from "hono";
 import { z } from "zod";
-import { createLink, LINK_SESSION_SECONDS, openLink } from "../../auth/preference-links.ts";
-import { issueAt } from "../../errors/issues.ts";
-import { issueMessage } from "../../errors/message.ts";
-import { refusal } from "../../errors/refusal.ts";
-import { requestError } from "../../errors/request-errors.ts";
-import { parseInput } from "../../input/parse-input.ts";
-import { ownerId } from "../../input/storable-text.ts";
-import { forbidden } from "../../protocol/forbidden.ts";
-import { may } from "../../protocol/grants.ts";
-import { PREFERENCES } from "../../protocol/values.ts";
+import {
+  createLink,
+  LINK_SESSION_SECONDS,
+  openLink,
+} from "../../access/tokens/preference-links.ts";
 import { placeFor } from "../../settings/groups/reach.ts";
+import { issueAt } from "../../shared/errors/issues.ts";
+import { issueMessage } from "../../shared/errors/message.ts";
+import { refusal } from "../../shared/errors/refusal.ts";
+import { requestError } from "../../shared/errors/request-errors.ts";
+import { parseInput } from "../../shared/input/parse-input.ts";
+import { ownerId } from "../../shared/input/storable-text.ts";
+import { forbidden } from "../../shared/protocol/forbidden.ts";
+import { may } from "../../shared/protocol/grants.ts";
+import { PREFERENCES } from "../../shared/protocol/values.ts";
 import { authenticate, limitSignIns } from "../access.ts";
 import type { ApiEnv } from "../context.ts";
 import { writeCookie } from "../cookies.ts";

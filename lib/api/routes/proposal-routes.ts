@@ -1,21 +1,21 @@
 import { Hono } from "hono";
 import { z } from "zod";
-import { issueAt } from "../../errors/issues.ts";
-import { issueMessage } from "../../errors/message.ts";
-import { proposalError } from "../../errors/proposal-errors.ts";
-import { refusal } from "../../errors/refusal.ts";
-import { parseInput } from "../../input/parse-input.ts";
-import { storableText } from "../../input/storable-text.ts";
 import { decide } from "../../proposals/decide.ts";
 import type { ProposalTimes } from "../../proposals/propose.ts";
 import { countWaitingFor, listProposals, readProposal } from "../../proposals/read-proposals.ts";
+import { issueAt } from "../../shared/errors/issues.ts";
+import { issueMessage } from "../../shared/errors/message.ts";
+import { proposalError } from "../../shared/errors/proposal-errors.ts";
+import { refusal } from "../../shared/errors/refusal.ts";
+import { parseInput } from "../../shared/input/parse-input.ts";
+import { storableText } from "../../shared/input/storable-text.ts";
 import {
   type ProposalRight,
   proposalReply,
   proposalStatus,
   proposalsReply,
-} from "../../protocol/proposal-replies.ts";
-import { okReply } from "../../protocol/replies.ts";
+} from "../../shared/protocol/proposal-replies.ts";
+import { okReply } from "../../shared/protocol/replies.ts";
 import { layerName } from "../../store/rows/layer-names.ts";
 import { isoTime, secondsFromNow } from "../../store/time.ts";
 import {

@@ -1,27 +1,27 @@
 import { Hono } from "hono";
 import { z } from "zod";
-import { describeCodeRegistry } from "../../inspect/describe-code-registry.ts";
+import type { CompiledRegistry } from "../../catalog/compile/compile-registries.ts";
+import { findRegistry } from "../../catalog/compile/find-entries.ts";
+import { ownersUnder } from "../../settings/groups/reach.ts";
+import { describeCodeRegistry } from "../../settings/inspect/describe-code-registry.ts";
 import {
   describeRegistry,
   listRegistries,
   outlineRegistry,
   registriesFor,
   withoutEntries,
-} from "../../inspect/describe-registries.ts";
-import { reportDiscovery } from "../../inspect/discovery-report.ts";
-import { inspectSetting } from "../../inspect/inspect-setting.ts";
-import { describeOwner, listOwners } from "../../inspect/list-owners.ts";
-import { buildOverview } from "../../inspect/overview.ts";
-import { searchEntries } from "../../inspect/search-entries.ts";
-import { shownDefinitions } from "../../languages/shown-definitions.ts";
-import { forbidden } from "../../protocol/forbidden.ts";
-import { grantsOf, isStaff } from "../../protocol/grants.ts";
-import { type Caller, registriesReply, registryReply } from "../../protocol/replies.ts";
-import { hasRole } from "../../protocol/roles.ts";
-import type { CompiledRegistry } from "../../settings/compile-registries.ts";
-import { findRegistry } from "../../settings/find-entries.ts";
-import { ownersUnder } from "../../settings/groups/reach.ts";
+} from "../../settings/inspect/describe-registries.ts";
+import { reportDiscovery } from "../../settings/inspect/discovery-report.ts";
+import { inspectSetting } from "../../settings/inspect/inspect-setting.ts";
+import { describeOwner, listOwners } from "../../settings/inspect/list-owners.ts";
+import { buildOverview } from "../../settings/inspect/overview.ts";
+import { searchEntries } from "../../settings/inspect/search-entries.ts";
+import { shownDefinitions } from "../../settings/languages/shown-definitions.ts";
 import { addressOfLayer } from "../../settings/read/load-entries.ts";
+import { forbidden } from "../../shared/protocol/forbidden.ts";
+import { grantsOf, isStaff } from "../../shared/protocol/grants.ts";
+import { type Caller, registriesReply, registryReply } from "../../shared/protocol/replies.ts";
+import { hasRole } from "../../shared/protocol/roles.ts";
 import {
   requireCaller,
   requireEntry,

@@ -1,14 +1,14 @@
 import { Hono } from "hono";
 import { z } from "zod";
-import { logAccess } from "../../auth/access-log.ts";
-import { createFirstAdmin, setupStatus } from "../../auth/first-admin.ts";
-import { callerOfLink, endLinkSession } from "../../auth/preference-links.ts";
-import { credentials, passwordChange } from "../../auth/sessions.ts";
-import { requestError } from "../../errors/request-errors.ts";
-import { parseInput } from "../../input/parse-input.ts";
-import { featuresInUse } from "../../inspect/features-in-use.ts";
-import { ACCOUNTS } from "../../protocol/changes.ts";
-import { callerReply, okReply } from "../../protocol/replies.ts";
+import { logAccess } from "../../access/access-log.ts";
+import { createFirstAdmin, setupStatus } from "../../access/accounts/first-admin.ts";
+import { credentials, passwordChange } from "../../access/accounts/sessions.ts";
+import { callerOfLink, endLinkSession } from "../../access/tokens/preference-links.ts";
+import { featuresInUse } from "../../settings/inspect/features-in-use.ts";
+import { requestError } from "../../shared/errors/request-errors.ts";
+import { parseInput } from "../../shared/input/parse-input.ts";
+import { ACCOUNTS } from "../../shared/protocol/changes.ts";
+import { callerReply, okReply } from "../../shared/protocol/replies.ts";
 import { inWriteLock } from "../../store/write-lock.ts";
 import {
   authorOf,

@@ -1,11 +1,11 @@
 import { Hono } from "hono";
 import { z } from "zod";
-import { attemptSchema, type Oidc } from "../../auth/oidc.ts";
-import { SsoRefusal } from "../../auth/oidc-claims.ts";
-import { accountOf } from "../../auth/sso-accounts.ts";
-import { requestError } from "../../errors/request-errors.ts";
-import { messageOf } from "../../errors/thrown.ts";
-import type { SsoFailure } from "../../protocol/sso-failures.ts";
+import { attemptSchema, type Oidc } from "../../access/sso/oidc.ts";
+import { SsoRefusal } from "../../access/sso/oidc-claims.ts";
+import { accountOf } from "../../access/sso/sso-accounts.ts";
+import { requestError } from "../../shared/errors/request-errors.ts";
+import { messageOf } from "../../shared/errors/thrown.ts";
+import type { SsoFailure } from "../../shared/protocol/sso-failures.ts";
 import { limitSignIns } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { deleteCookie, readCookie, setSessionCookies, writeCookie } from "../cookies.ts";

@@ -1,10 +1,10 @@
 import { Hono } from "hono";
 import { z } from "zod";
-import { andThen, type MaybeAsync } from "../../async/maybe-async.ts";
-import { parseInput } from "../../input/parse-input.ts";
-import { resolvedReply, valuesReply } from "../../protocol/replies.ts";
 import type { LoadedEntry } from "../../settings/read/effective-value.ts";
 import { valueReply } from "../../settings/read/value-reply.ts";
+import { andThen, type MaybeAsync } from "../../shared/async/maybe-async.ts";
+import { parseInput } from "../../shared/input/parse-input.ts";
+import { resolvedReply, valuesReply } from "../../shared/protocol/replies.ts";
 import { type Access, changeSetFor, requireEntry, requireLayer } from "../access.ts";
 import { changeSetBody } from "../change-input.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";

@@ -1,7 +1,11 @@
 import { Hono } from "hono";
 import { z } from "zod";
-import { parseInput } from "../../input/parse-input.ts";
-import { webhookReply, webhooksReply, webhookTestReply } from "../../protocol/webhook-replies.ts";
+import { parseInput } from "../../shared/input/parse-input.ts";
+import {
+  webhookReply,
+  webhooksReply,
+  webhookTestReply,
+} from "../../shared/protocol/webhook-replies.ts";
 import {
   describeWebhook,
   requireWebhook,

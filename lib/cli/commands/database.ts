@@ -1,15 +1,19 @@
 import { resolve } from "node:path";
-import { setupError } from "../../errors/setup-errors.ts";
-import { addressOf, openDatabaseAt } from "../../project/data-folder.ts";
-import { retiredFileOf, rotateKey as rotate, secretsOf } from "../../project/encryption-key.ts";
-import { openStorage } from "../../project/open-project.ts";
-import { readProjectOptions } from "../../project/project-options.ts";
+import { addressOf, openDatabaseAt } from "../../runtime/project/data-folder.ts";
+import {
+  retiredFileOf,
+  rotateKey as rotate,
+  secretsOf,
+} from "../../runtime/project/encryption-key.ts";
+import { openStorage } from "../../runtime/project/open-project.ts";
+import { readProjectOptions } from "../../runtime/project/project-options.ts";
+import { setupError } from "../../shared/errors/setup-errors.ts";
+import { count } from "../../shared/text/format-text.ts";
 import { backUp } from "../../store/backup.ts";
 import { copyDatabase } from "../../store/copy-database.ts";
 import { findUnreadable } from "../../store/encrypt-stored.ts";
 import { openForReading, withDatabase } from "../../store/open-database.ts";
 import { createVault } from "../../store/vault.ts";
-import { count } from "../../text/format-text.ts";
 import {
   describeDatabase,
   locateExisting,

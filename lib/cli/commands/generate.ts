@@ -1,11 +1,11 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { setupError } from "../../errors/setup-errors.ts";
-import { messageOf } from "../../errors/thrown.ts";
-import { readRoot } from "../../project/project-options.ts";
-import type { Catalog } from "../../registry/catalog.ts";
-import { isFile } from "../../registry/loader/project-config.ts";
-import { count } from "../../text/format-text.ts";
+import { isFile } from "../../catalog/loader/project-config.ts";
+import type { Catalog } from "../../catalog/registry/catalog.ts";
+import { readRoot } from "../../runtime/project/project-options.ts";
+import { setupError } from "../../shared/errors/setup-errors.ts";
+import { messageOf } from "../../shared/errors/thrown.ts";
+import { count } from "../../shared/text/format-text.ts";
 import { discoverForCommand, type RootOption } from "../open-for-command.ts";
 import { generatedPath, generatedText } from "../scaffold/generated-file.ts";
 import { finish, problemLine } from "../terminal.ts";

@@ -1,9 +1,9 @@
 import { text } from "node:stream/consumers";
-import { setupError } from "../../errors/setup-errors.ts";
-import { InexactNumberError, type Json, parseJson } from "../../json/json.ts";
-import { findEntry, findRegistry } from "../../settings/find-entries.ts";
+import { findEntry, findRegistry } from "../../catalog/compile/find-entries.ts";
 import { loadEntry } from "../../settings/read/load-entries.ts";
 import { valueReply } from "../../settings/read/value-reply.ts";
+import { setupError } from "../../shared/errors/setup-errors.ts";
+import { InexactNumberError, type Json, parseJson } from "../../shared/json/json.ts";
 import { commandAuthor, openForCommand, type RootOption } from "../open-for-command.ts";
 import { finish } from "../terminal.ts";
 

@@ -1,12 +1,12 @@
 import { text } from "node:stream/consumers";
-import { setupError } from "../../errors/setup-errors.ts";
-import { groupChanges } from "../../input/group-input.ts";
-import { parseInput } from "../../input/parse-input.ts";
-import { listGroups } from "../../inspect/list-groups.ts";
-import { changeGroups } from "../../operations/change-groups.ts";
-import type { GroupChanges } from "../../protocol/groups.ts";
-import { findRegistry } from "../../settings/find-entries.ts";
-import { count } from "../../text/format-text.ts";
+import { findRegistry } from "../../catalog/compile/find-entries.ts";
+import { listGroups } from "../../settings/inspect/list-groups.ts";
+import { changeGroups } from "../../settings/operations/change-groups.ts";
+import { setupError } from "../../shared/errors/setup-errors.ts";
+import { groupChanges } from "../../shared/input/group-input.ts";
+import { parseInput } from "../../shared/input/parse-input.ts";
+import type { GroupChanges } from "../../shared/protocol/groups.ts";
+import { count } from "../../shared/text/format-text.ts";
 import { commandAuthor, openForCommand, type RootOption } from "../open-for-command.ts";
 import { finish, table } from "../terminal.ts";
 

@@ -1,10 +1,10 @@
 import { appendFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { setupError } from "../../errors/setup-errors.ts";
-import { messageOf } from "../../errors/thrown.ts";
-import { readRoot } from "../../project/project-options.ts";
-import { CONFIG_FILES, DEFINITIONS_FOLDER, patternFor } from "../../registry/config.ts";
-import { relativeTo } from "../../registry/origin.ts";
+import { CONFIG_FILES, DEFINITIONS_FOLDER, patternFor } from "../../catalog/registry/config.ts";
+import { relativeTo } from "../../catalog/registry/origin.ts";
+import { readRoot } from "../../runtime/project/project-options.ts";
+import { setupError } from "../../shared/errors/setup-errors.ts";
+import { messageOf } from "../../shared/errors/thrown.ts";
 import { discoverForCommand, type RootOption } from "../open-for-command.ts";
 import { generatedPath } from "../scaffold/generated-file.ts";
 import { dependsOn, importStyleFor } from "../scaffold/import-style.ts";

@@ -1,19 +1,19 @@
-import { definitionProblems } from "../../inspect/definition-problems.ts";
-import { listRegistries } from "../../inspect/describe-registries.ts";
-import { reportDiscovery } from "../../inspect/discovery-report.ts";
-import { inspectSetting } from "../../inspect/inspect-setting.ts";
-import { storedProblems } from "../../inspect/stored-problems.ts";
-import { createValueScan } from "../../inspect/value-scan.ts";
+import { findEntry } from "../../catalog/compile/find-entries.ts";
+import type { Catalog } from "../../catalog/registry/catalog.ts";
+import { unknownRegistry } from "../../catalog/registry/suggestions.ts";
+import { definitionProblems } from "../../settings/inspect/definition-problems.ts";
+import { listRegistries } from "../../settings/inspect/describe-registries.ts";
+import { reportDiscovery } from "../../settings/inspect/discovery-report.ts";
+import { inspectSetting } from "../../settings/inspect/inspect-setting.ts";
+import { storedProblems } from "../../settings/inspect/stored-problems.ts";
+import { createValueScan } from "../../settings/inspect/value-scan.ts";
 import {
   type MissingTranslation,
   missingTranslations,
-} from "../../languages/missing-translations.ts";
-import type { Inspection, RegistryListing } from "../../protocol/page-replies.ts";
-import type { Problem } from "../../protocol/replies.ts";
-import type { Catalog } from "../../registry/catalog.ts";
-import { unknownRegistry } from "../../registry/suggestions.ts";
-import { findEntry } from "../../settings/find-entries.ts";
-import { count, formatOrigin, shorten } from "../../text/format-text.ts";
+} from "../../settings/languages/missing-translations.ts";
+import type { Inspection, RegistryListing } from "../../shared/protocol/page-replies.ts";
+import type { Problem } from "../../shared/protocol/replies.ts";
+import { count, formatOrigin, shorten } from "../../shared/text/format-text.ts";
 import { openForCommand } from "../open-for-command.ts";
 import { generatedPath, staleParts } from "../scaffold/generated-file.ts";
 import { finish, printable, problemLine, table } from "../terminal.ts";

@@ -1,7 +1,7 @@
-import { messagesIn } from "../../languages/page-language.ts";
-import { en } from "../../messages/catalogues/en.ts";
-import { baseOf } from "../../messages/language-tags.ts";
-import { compileLanguages } from "../../settings/compile-languages.ts";
+import { compileLanguages } from "../../catalog/compile/compile-languages.ts";
+import { messagesIn } from "../../settings/languages/page-language.ts";
+import { en } from "../../shared/messages/catalogues/en.ts";
+import { baseOf } from "../../shared/messages/language-tags.ts";
 import { finish } from "../terminal.ts";
 
 export async function printMessages(language = "en") {

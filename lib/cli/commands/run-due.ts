@@ -1,7 +1,7 @@
-import { readServerOptions } from "../../server/server-options.ts";
-import { count } from "../../text/format-text.ts";
+import { readServerOptions } from "../../runtime/server/server-options.ts";
+import { count } from "../../shared/text/format-text.ts";
+import { runDue } from "../../webhooks/run-due.ts";
 import { senderOf } from "../../webhooks/sender.ts";
-import { runDue } from "../../worker/run-due.ts";
 import { locateExisting, openForCommand, type RootOption } from "../open-for-command.ts";
 import { finish } from "../terminal.ts";
 

@@ -1,19 +1,19 @@
 import { createServer as createHttpServer, type Server } from "node:http";
 import { setFlagsFromString } from "node:v8";
-import { issueSetupToken } from "../../auth/first-admin.ts";
+import { issueSetupToken } from "../../access/accounts/first-admin.ts";
 import * as library from "../../index.ts";
 
-import { discoverDefinitions } from "../../project/discover-definitions.ts";
-import { createServer } from "../../server/create-server.ts";
-import { readServerOptions } from "../../server/server-options.ts";
+import { discoverDefinitions } from "../../runtime/project/discover-definitions.ts";
+import { createServer } from "../../runtime/server/create-server.ts";
+import { readServerOptions } from "../../runtime/server/server-options.ts";
 
-import { listen, localUrl } from "../../standalone/listen.ts";
-import { createNextPages, type NextApp } from "../../standalone/next-pages.ts";
-import { createPrebuiltPages } from "../../standalone/prebuilt-pages.ts";
-import { createRequestHandler, type Handler } from "../../standalone/request-handler.ts";
-import { stopOnSignals } from "../../standalone/shutdown.ts";
-import { readStandaloneOptions } from "../../standalone/standalone-options.ts";
-import { watchDefinitions } from "../../standalone/watch-definitions.ts";
+import { listen, localUrl } from "../../runtime/standalone/listen.ts";
+import { createNextPages, type NextApp } from "../../runtime/standalone/next-pages.ts";
+import { createPrebuiltPages } from "../../runtime/standalone/prebuilt-pages.ts";
+import { createRequestHandler, type Handler } from "../../runtime/standalone/request-handler.ts";
+import { stopOnSignals } from "../../runtime/standalone/shutdown.ts";
+import { readStandaloneOptions } from "../../runtime/standalone/standalone-options.ts";
+import { watchDefinitions } from "../../runtime/standalone/watch-definitions.ts";
 import { reportDefinitions, setupLinkText } from "../start-report.ts";
 
 /** Starts Next. Only a checkout has it, and the command's entry point then supplies this. */

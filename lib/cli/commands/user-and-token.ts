@@ -1,8 +1,8 @@
 import { text } from "node:stream/consumers";
-import { addAccount } from "../../auth/accounts.ts";
-import { createToken } from "../../auth/tokens.ts";
-import { setupError } from "../../errors/setup-errors.ts";
-import { openDatabaseAt } from "../../project/data-folder.ts";
+import { addAccount } from "../../access/accounts/accounts.ts";
+import { createToken } from "../../access/tokens/tokens.ts";
+import { openDatabaseAt } from "../../runtime/project/data-folder.ts";
+import { setupError } from "../../shared/errors/setup-errors.ts";
 import type { Database } from "../../store/tables.ts";
 import { secondsFromNow } from "../../store/time.ts";
 import { commandAuthor, locateForWriting } from "../open-for-command.ts";

@@ -1,10 +1,10 @@
 // The one file of imports that gives a bundler what discovery has found.
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { type Catalog, declarationId } from "../../registry/catalog.ts";
-import { isFile } from "../../registry/loader/project-config.ts";
-import { isTypeScript } from "../../registry/loader/resolve-import.ts";
-import { BUILT_IN } from "../../registry/origin.ts";
+import { isFile } from "../../catalog/loader/project-config.ts";
+import { isTypeScript } from "../../catalog/loader/resolve-import.ts";
+import { type Catalog, declarationId } from "../../catalog/registry/catalog.ts";
+import { BUILT_IN } from "../../catalog/registry/origin.ts";
 import { importStyleFor } from "./import-style.ts";
 
 const HEADER = `// Written by "dialboard generate". Run that again after adding, moving or removing a file.

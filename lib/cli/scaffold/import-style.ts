@@ -1,6 +1,6 @@
 import { dirname, join } from "node:path";
-import { compilerOptionsFor, isFile, manifestFor } from "../../registry/loader/project-config.ts";
-import { relativeTo } from "../../registry/origin.ts";
+import { compilerOptionsFor, isFile, manifestFor } from "../../catalog/loader/project-config.ts";
+import { relativeTo } from "../../catalog/registry/origin.ts";
 
 /** How a project's files import each other, so that the files written for it do the same. */
 export interface ImportStyle {

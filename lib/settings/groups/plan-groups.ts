@@ -1,14 +1,16 @@
-import { inBatches } from "../../async/batch.ts";
-import { type Issue, issueAt } from "../../errors/issues.ts";
-import type { Message } from "../../errors/message.ts";
-import { issueMessage } from "../../errors/message.ts";
-import { refusal } from "../../errors/refusal.ts";
-import { equalJson, type Json } from "../../json/json.ts";
-import { forbidden } from "../../protocol/forbidden.ts";
-import { may } from "../../protocol/grants.ts";
-import { type GroupChanges, type GroupEdit, MAX_LEVELS } from "../../protocol/groups.ts";
-import type { Caller } from "../../protocol/replies.ts";
-import type { LayerAddress } from "../../protocol/values.ts";
+import type { CompiledRegistry } from "../../catalog/compile/compile-registries.ts";
+import { pathTo } from "../../groups/group-tree.ts";
+import { inBatches } from "../../shared/async/batch.ts";
+import { type Issue, issueAt } from "../../shared/errors/issues.ts";
+import type { Message } from "../../shared/errors/message.ts";
+import { issueMessage } from "../../shared/errors/message.ts";
+import { refusal } from "../../shared/errors/refusal.ts";
+import { equalJson, type Json } from "../../shared/json/json.ts";
+import { forbidden } from "../../shared/protocol/forbidden.ts";
+import { may } from "../../shared/protocol/grants.ts";
+import { type GroupChanges, type GroupEdit, MAX_LEVELS } from "../../shared/protocol/groups.ts";
+import type { Caller } from "../../shared/protocol/replies.ts";
+import type { LayerAddress } from "../../shared/protocol/values.ts";
 import type { Commit, ReadSet, Write } from "../../store/commit.ts";
 import type { Group, GroupTree, GroupTrees } from "../../store/group-trees.ts";
 import { GROUP_KEY, layerId } from "../../store/rows/layer-names.ts";
@@ -21,9 +23,7 @@ import {
   type ValueRow,
   type ValueStore,
 } from "../../store/rows/value-rows.ts";
-import type { CompiledRegistry } from "../compile-registries.ts";
 import { addressOfLayer } from "../read/load-entries.ts";
-import { pathTo } from "./group-tree.ts";
 
 type StoredGroupEdit = GroupEdit & Pick<Group, "isLocal">;
 

@@ -1,14 +1,15 @@
 // What a caller's grants cover, with the groups as they are now.
-import type { MaybeAsync } from "../../async/maybe-async.ts";
-import { type Grant, grantsOf, type PlacedLayer } from "../../protocol/grants.ts";
-import type { Caller } from "../../protocol/replies.ts";
-import { hasRole } from "../../protocol/roles.ts";
-import { isShared, type LayerAddress, PREFERENCES } from "../../protocol/values.ts";
+
+import { pathTo, subtreeOf } from "../../groups/group-tree.ts";
+import type { MaybeAsync } from "../../shared/async/maybe-async.ts";
+import { type Grant, grantsOf, type PlacedLayer } from "../../shared/protocol/grants.ts";
+import type { Caller } from "../../shared/protocol/replies.ts";
+import { hasRole } from "../../shared/protocol/roles.ts";
+import { isShared, type LayerAddress, PREFERENCES } from "../../shared/protocol/values.ts";
 import { layerName, SHARED } from "../../store/rows/layer-names.ts";
 import type { LayerScope } from "../../store/rows/layer-scopes.ts";
 import { findGroupsOf, type OwnerSet } from "../../store/rows/owner-rows.ts";
 import type { Project } from "../project.ts";
-import { pathTo, subtreeOf } from "./group-tree.ts";
 
 type GroupStore = Pick<Project, "db" | "groupsOf">;
 

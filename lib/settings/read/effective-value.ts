@@ -1,14 +1,14 @@
 import { createHash } from "node:crypto";
-import { andThen, type MaybeAsync, orElse } from "../../async/maybe-async.ts";
-import { clientError } from "../../errors/client-errors.ts";
-import type { ValueIssue } from "../../errors/issues.ts";
-import { describeIssues } from "../../errors/issues.ts";
-import { messageOf } from "../../errors/thrown.ts";
-import type { Json } from "../../json/json.ts";
-import type { Layer } from "../../protocol/replies.ts";
-import { isShared, type LayerHolder } from "../../protocol/values.ts";
+import type { Entry } from "../../catalog/compile/compile-entry.ts";
+import { andThen, type MaybeAsync, orElse } from "../../shared/async/maybe-async.ts";
+import { clientError } from "../../shared/errors/client-errors.ts";
+import type { ValueIssue } from "../../shared/errors/issues.ts";
+import { describeIssues } from "../../shared/errors/issues.ts";
+import { messageOf } from "../../shared/errors/thrown.ts";
+import type { Json } from "../../shared/json/json.ts";
+import type { Layer } from "../../shared/protocol/replies.ts";
+import { isShared, type LayerHolder } from "../../shared/protocol/values.ts";
 import type { StoredLayer, StoredLayers, StoredValue } from "../../store/rows/value-rows.ts";
-import type { Entry } from "../compile-entry.ts";
 import { parseStored } from "./parse-stored.ts";
 
 const NEVER_SET: StoredValue = { value: undefined, version: 0 };

@@ -1,12 +1,12 @@
-import { withDeadline } from "../../async/deadline.ts";
-import { andThen, type MaybeAsync } from "../../async/maybe-async.ts";
-import { sentenceOf } from "../../errors/issue-messages.ts";
-import { requireJson } from "../../input/storable-json.ts";
-import { copyJson, type Json } from "../../json/json.ts";
+import type { Entry } from "../../catalog/compile/compile-entry.ts";
 import type { ParseResult } from "../../schema/value-schema.ts";
+import { withDeadline } from "../../shared/async/deadline.ts";
+import { andThen, type MaybeAsync } from "../../shared/async/maybe-async.ts";
+import { sentenceOf } from "../../shared/errors/issue-messages.ts";
+import { requireJson } from "../../shared/input/storable-json.ts";
+import { copyJson, type Json } from "../../shared/json/json.ts";
 import { holderOf } from "../../store/rows/layer-names.ts";
 import type { StoredValue } from "../../store/rows/value-rows.ts";
-import type { Entry } from "../compile-entry.ts";
 import { generationOf } from "../generations.ts";
 
 type Stored = Omit<StoredValue, "version">;

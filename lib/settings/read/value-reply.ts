@@ -1,5 +1,5 @@
-import { andThen, type MaybeAsync } from "../../async/maybe-async.ts";
-import type { ValueReply } from "../../protocol/replies.ts";
+import { andThen, type MaybeAsync } from "../../shared/async/maybe-async.ts";
+import type { ValueReply } from "../../shared/protocol/replies.ts";
 import {
   type EffectiveValue,
   effectiveValue,

@@ -1,13 +1,13 @@
-import type { ErrorCode } from "../../errors/dialboard-error.ts";
-import type { Issue } from "../../errors/issues.ts";
-import { issueAt } from "../../errors/issues.ts";
-import type { Message } from "../../errors/message.ts";
-import { issueMessage } from "../../errors/message.ts";
-import { refusal } from "../../errors/refusal.ts";
-import type { Change } from "../../protocol/values.ts";
-import type { Entry } from "../compile-entry.ts";
-import type { CompiledRegistry } from "../compile-registries.ts";
-import type { Audience } from "../find-entries.ts";
+import type { Entry } from "../../catalog/compile/compile-entry.ts";
+import type { CompiledRegistry } from "../../catalog/compile/compile-registries.ts";
+import type { Audience } from "../../catalog/compile/find-entries.ts";
+import type { ErrorCode } from "../../shared/errors/dialboard-error.ts";
+import type { Issue } from "../../shared/errors/issues.ts";
+import { issueAt } from "../../shared/errors/issues.ts";
+import type { Message } from "../../shared/errors/message.ts";
+import { issueMessage } from "../../shared/errors/message.ts";
+import { refusal } from "../../shared/errors/refusal.ts";
+import type { Change } from "../../shared/protocol/values.ts";
 import {
   inheritedValue,
   isLockedAbove,

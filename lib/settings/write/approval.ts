@@ -1,14 +1,14 @@
-import { inBatches } from "../../async/batch.ts";
-import { type Issue, issueAt } from "../../errors/issues.ts";
-import { issueMessage } from "../../errors/message.ts";
-import { isJsonObject, type Json } from "../../json/json.ts";
+import type { CompiledRegistry } from "../../catalog/compile/compile-registries.ts";
+import { pathTo } from "../../groups/group-tree.ts";
+import { inBatches } from "../../shared/async/batch.ts";
+import { type Issue, issueAt } from "../../shared/errors/issues.ts";
+import { issueMessage } from "../../shared/errors/message.ts";
+import { isJsonObject, type Json } from "../../shared/json/json.ts";
 import type { ReadSet, Write } from "../../store/commit.ts";
 import type { GroupTree } from "../../store/group-trees.ts";
 import { GROUP_KEY } from "../../store/rows/layer-names.ts";
 import { loadLayers } from "../../store/rows/value-rows.ts";
 import type { Database } from "../../store/tables.ts";
-import type { CompiledRegistry } from "../compile-registries.ts";
-import { pathTo } from "../groups/group-tree.ts";
 
 export const keysWithApproval = ({ entries }: CompiledRegistry) =>
   [...entries.values()].flatMap(({ key, approval, readable }) => (approval && readable ? key : []));

@@ -1,13 +1,13 @@
-import { forEachInTurns } from "../../async/turns.ts";
-import type { Issue } from "../../errors/issues.ts";
-import type { ShowLabel } from "../../messages/label.ts";
-import type { Caller, ProposalLink } from "../../protocol/replies.ts";
-import type { Change } from "../../protocol/values.ts";
+import type { Audience } from "../../catalog/compile/find-entries.ts";
+import { forEachInTurns } from "../../shared/async/turns.ts";
+import type { Issue } from "../../shared/errors/issues.ts";
+import type { ShowLabel } from "../../shared/messages/label.ts";
+import type { Caller, ProposalLink } from "../../shared/protocol/replies.ts";
+import type { Change } from "../../shared/protocol/values.ts";
 import type { Write } from "../../store/commit.ts";
 import type { Author } from "../../store/rows/change-log.ts";
 import type { NewFile } from "../../store/rows/file-rows.ts";
 import type { Database } from "../../store/tables.ts";
-import type { Audience } from "../find-entries.ts";
 import type { RegistryGroupChanges } from "../groups/plan-groups.ts";
 import type { LayerTarget } from "../read/load-entries.ts";
 

@@ -1,13 +1,13 @@
-import type { Issue } from "../../errors/issues.ts";
-import { issueMessage } from "../../errors/message.ts";
-import { equalJson, type Json } from "../../json/json.ts";
-import type { LayerAddress } from "../../protocol/values.ts";
 import { findFieldUses } from "../../schema/find-fields.ts";
+import type { Issue } from "../../shared/errors/issues.ts";
+import { issueMessage } from "../../shared/errors/message.ts";
+import { equalJson, type Json } from "../../shared/json/json.ts";
+import type { LayerAddress } from "../../shared/protocol/values.ts";
 import type { NewFile } from "../../store/rows/file-rows.ts";
 import type { Database } from "../../store/tables.ts";
-import { findRecords } from "../lookups.ts";
+import { findRecords } from "../fields/lookups.ts";
+import { checkFileReference, fileIdOf } from "../fields/uploads.ts";
 import { effectiveValue, type LoadedEntry } from "../read/effective-value.ts";
-import { checkFileReference, fileIdOf } from "../uploads.ts";
 
 /**
  * Checks the records and files that a valid new value refers to, and lists the files. Skips

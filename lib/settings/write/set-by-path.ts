@@ -1,8 +1,8 @@
-import type { Message } from "../../errors/message.ts";
-import { issueMessage } from "../../errors/message.ts";
-import { refusal } from "../../errors/refusal.ts";
-import { isJsonObject, type Json, type Path } from "../../json/json.ts";
-import { getPath, setPath } from "../../json/path.ts";
+import type { Message } from "../../shared/errors/message.ts";
+import { issueMessage } from "../../shared/errors/message.ts";
+import { refusal } from "../../shared/errors/refusal.ts";
+import { isJsonObject, type Json, type Path } from "../../shared/json/json.ts";
+import { getPath, setPath } from "../../shared/json/path.ts";
 
 const MAX_GAP = 1000;
 

@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import { forEachInTurns } from "../../async/turns.ts";
-import { refusal } from "../../errors/refusal.ts";
-import { settingsError } from "../../errors/settings-errors.ts";
-import { parseInput } from "../../input/parse-input.ts";
-import { storableText } from "../../input/storable-text.ts";
+import { forEachInTurns } from "../../shared/async/turns.ts";
+import { refusal } from "../../shared/errors/refusal.ts";
+import { settingsError } from "../../shared/errors/settings-errors.ts";
+import { parseInput } from "../../shared/input/parse-input.ts";
+import { storableText } from "../../shared/input/storable-text.ts";
 import type { ChangeFeed } from "../../store/change-feed.ts";
 import { createCommitter, type Write } from "../../store/commit.ts";
 import { createLayerLoader } from "../../store/layer-loader.ts";

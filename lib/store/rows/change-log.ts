@@ -1,9 +1,9 @@
 import type { Insertable } from "kysely";
 import { type Selectable, sql } from "kysely";
-import { ROWS_IN_INSERT } from "../../async/batch.ts";
-import { PROPOSALS } from "../../protocol/changes.ts";
-import type { ProposalLink, Via } from "../../protocol/replies.ts";
-import { PREFERENCES } from "../../protocol/values.ts";
+import { ROWS_IN_INSERT } from "../../shared/async/batch.ts";
+import { PROPOSALS } from "../../shared/protocol/changes.ts";
+import type { ProposalLink, Via } from "../../shared/protocol/replies.ts";
+import { PREFERENCES } from "../../shared/protocol/values.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isoTime } from "../time.ts";
 import { inWriteLock } from "../write-lock.ts";

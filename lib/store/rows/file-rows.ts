@@ -1,5 +1,5 @@
 import { type Insertable, sql } from "kysely";
-import { inBatches } from "../../async/batch.ts";
+import { inBatches } from "../../shared/async/batch.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isoTime } from "../time.ts";
 import { SEALED } from "../vault.ts";

@@ -1,8 +1,8 @@
 // In the tables, the column `owner` holds a layer's name: nothing for the shared layer, an owner's
 // id, or a group's id after a prefix. So whatever works on all of a key's rows covers groups too.
 import { sql } from "kysely";
-import { GROUP_PREFIX } from "../../input/storable-text.ts";
-import type { LayerAddress, LayerHolder } from "../../protocol/values.ts";
+import { GROUP_PREFIX } from "../../shared/input/storable-text.ts";
+import type { LayerAddress, LayerHolder } from "../../shared/protocol/values.ts";
 
 export const SHARED = "";
 

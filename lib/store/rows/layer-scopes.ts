@@ -1,5 +1,5 @@
 import { sql } from "kysely";
-import { isInSection } from "../../protocol/grants.ts";
+import { isInSection } from "../../shared/protocol/grants.ts";
 import type { Database } from "../tables.ts";
 import { GROUP_KEY } from "./layer-names.ts";
 import { isInSet } from "./owner-rows.ts";

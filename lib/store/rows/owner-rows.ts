@@ -1,6 +1,6 @@
 import { sql } from "kysely";
-import { inBatches, ROWS_IN_INSERT } from "../../async/batch.ts";
-import { giveWay } from "../../async/turns.ts";
+import { inBatches, ROWS_IN_INSERT } from "../../shared/async/batch.ts";
+import { giveWay } from "../../shared/async/turns.ts";
 import type { Database } from "../tables.ts";
 import { GROUP_KEY } from "./layer-names.ts";
 import { contains, LONG, type PageQuery } from "./paging.ts";

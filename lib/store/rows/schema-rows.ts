@@ -1,4 +1,4 @@
-import { inBatches } from "../../async/batch.ts";
+import { inBatches } from "../../shared/async/batch.ts";
 import type { Database } from "../tables.ts";
 import { inWriteLock } from "../write-lock.ts";
 

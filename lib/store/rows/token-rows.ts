@@ -1,7 +1,7 @@
 import type { Insertable } from "kysely";
 import { z } from "zod";
-import { readGrants } from "../../input/grant-input.ts";
-import type { AccountInfo, TokenInfo } from "../../protocol/replies.ts";
+import { readGrants } from "../../shared/input/grant-input.ts";
+import type { AccountInfo, TokenInfo } from "../../shared/protocol/replies.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isInFuture, isoTime } from "../time.ts";
 

@@ -2,8 +2,8 @@
 // without reading the rows. A condition must be written exactly as the index's is, or it is not used.
 
 import { sql } from "kysely";
-import { giveWay } from "../../async/turns.ts";
-import type { Json } from "../../json/json.ts";
+import { giveWay } from "../../shared/async/turns.ts";
+import type { Json } from "../../shared/json/json.ts";
 import type { Database } from "../tables.ts";
 import { SEALED } from "../vault.ts";
 import { GROUP_KEY, isOwnersLayer } from "./layer-names.ts";

@@ -1,10 +1,10 @@
 import type { Selectable } from "kysely";
-import { inBatches } from "../../async/batch.ts";
-import { giveWay } from "../../async/turns.ts";
-import { storeError } from "../../errors/store-errors.ts";
-import { messageOf } from "../../errors/thrown.ts";
-import type { Json } from "../../json/json.ts";
-import type { LayerAddress, LayerHolder } from "../../protocol/values.ts";
+import { inBatches } from "../../shared/async/batch.ts";
+import { giveWay } from "../../shared/async/turns.ts";
+import { storeError } from "../../shared/errors/store-errors.ts";
+import { messageOf } from "../../shared/errors/thrown.ts";
+import type { Json } from "../../shared/json/json.ts";
+import type { LayerAddress, LayerHolder } from "../../shared/protocol/values.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isSealed, type Vault } from "../vault.ts";
 import { GROUP_KEY, layerId, layerName, SHARED } from "./layer-names.ts";

@@ -1,0 +1,91 @@
+// A host may evaluate a file more than once: after a hot reload, and once for each layer of a Next build.
+// This tells such a repeat from a second, different declaration of the same key.
+import { resolve } from "node:path";
+import { requireFrom } from "../loader/node-loader.ts";
+import { toPath } from "../stack.ts";
+import { type Origin, type PublicFunction, sourceOfFrame } from "./origin.ts";
+
+/** One run of a module's top-level code. */
+export interface Evaluation {
+  /** The module's source file. A production build of Next doesn't tell. */
+  module: string | undefined;
+  /** A hash of the code that ran. */
+  hash: string;
+  /** The same for all declarations that one run makes without awaiting. */
+  run: unknown;
+  /** False if a function made the declaration, at some time after its module had loaded. */
+  isTopLevel: boolean;
+  isInNext: boolean;
+}
+
+const MAX_FRAMES = 50;
+const LOADER = /^node:|[\\/]node_modules[\\/]|webpack[\w-]*runtime|\[turbopack\]/;
+const NEXT_BUILD = /^webpack-internal:|[\\/]\.next[\\/]/;
+
+const evaluations = new WeakMap<Origin, Evaluation>();
+export const evaluationOf = (origin: Origin) => evaluations.get(origin);
+
+let turn: object | undefined;
+
+/** An object that stays the same until the running code returns to the event loop, or awaits. */
+function currentTurn(): object {
+  if (!turn) Promise.resolve().then(() => (turn = undefined));
+  turn ??= {};
+  return turn;
+}
+
+function callSitesOf(called: PublicFunction): NodeJS.CallSite[] {
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  Error.prepareStackTrace = (_, sites) => sites;
+  Error.stackTraceLimit = MAX_FRAMES;
+  try {
+    const trace: { stack?: NodeJS.CallSite[] } = {};
+    Error.captureStackTrace(trace, called);
+    return Array.isArray(trace.stack) ? trace.stack : [];
+  } finally {
+    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
+  }
+}
+
+/** Records which run of which module is making the declaration that has this origin. */
+export function recordEvaluation(origin: Origin, called: PublicFunction): Evaluation | undefined {
+  const scriptOf = (site: NodeJS.CallSite) => toPath(site.getScriptNameOrSourceURL() ?? "");
+  const sites = callSitesOf(called).filter((site) => !site.isAsync() && scriptOf(site));
+  const end = sites.findIndex((site, index) => index > 0 && LOADER.test(scriptOf(site)));
+  const top = (end < 0 ? sites : sites.slice(0, end)).at(-1);
+  if (!top) return undefined;
+
+  const file = scriptOf(top);
+  const isInNext = Boolean(process.env.NEXT_RUNTIME) || NEXT_BUILD.test(file);
+  const script = top.getScriptNameOrSourceURL() ?? file;
+  const frame = { script, line: top.getLineNumber() ?? 1, column: top.getColumnNumber() ?? 1 };
+  const module = isInNext ? sourceOfFrame(frame)?.file : file;
+  const evaluation = {
+    module: module && resolve(module),
+    hash: top.getScriptHash(),
+    run: (!isInNext && requireFrom(process.execPath).cache[file]) || currentTurn(),
+    isTopLevel: isInNext || top.getEnclosingLineNumber() === 1,
+    isInNext,
+  };
+  evaluations.set(origin, evaluation);
+  return evaluation;
+}
+
+/**
+ * What a second declaration of a key is. "Unsure" is for another file in `next dev`: the key may have
+ * moved there from a file that has not been evaluated again yet.
+ */
+export function compareDeclarations(
+  first: Origin,
+  second: Origin,
+  haveSameOptions: () => boolean,
+): "repeat" | "duplicate" | "unsure" {
+  const [before, now] = [evaluationOf(first), evaluationOf(second)];
+  if (!before || !now) return "duplicate";
+  const isSameRun = before.run === now.run;
+  if (!before.module || !now.module)
+    return !isSameRun && haveSameOptions() ? "repeat" : "duplicate";
+  if (before.module !== now.module) return now.isInNext && !isSameRun ? "unsure" : "duplicate";
+  const isRepeat = before.hash !== now.hash || (!isSameRun && before.isTopLevel && now.isTopLevel);
+  return isRepeat ? "repeat" : "duplicate";
+}

@@ -1,3 +1,0 @@
-export type { Grant } from "../protocol/grants.ts";
-export { createDialboard } from "./create-dialboard.ts";
-export type { Dialboard, DialboardOptions, HostUser, SignedInUser } from "./host-types.ts";

@@ -1,0 +1,114 @@
+import { issueSetupToken } from "../../access/accounts/first-admin.ts";
+import { randomSecret } from "../../access/random-secret.ts";
+import { API_HEADERS } from "../../api/api-headers.ts";
+import type { Api, FetchHandler } from "../../api/create-api.ts";
+import { problemReply } from "../../api/error-reply.ts";
+import type { MaybeAsync } from "../../shared/async/maybe-async.ts";
+import { hasCode } from "../../shared/errors/dialboard-error.ts";
+import { requestError } from "../../shared/errors/request-errors.ts";
+import { isBrowserFile, serveBrowserFile } from "../prebuilt-pages/browser-files.ts";
+import { secretsOf } from "../project/encryption-key.ts";
+import { readProjectOptions } from "../project/project-options.ts";
+import { isApiPath, isUnder } from "../server/base-path.ts";
+import { sendReply } from "../server/node-handler.ts";
+import { serveProject } from "../server/serve-project.ts";
+import { readApiOptions } from "../server/server-options.ts";
+import { type HostOptions, variablesFor } from "./host-options.ts";
+import type { Dialboard } from "./host-types.ts";
+import type { OpenHost } from "./open-host.ts";
+import { fromFetch, fromNode, type MountedRequest } from "./request-context.ts";
+
+export interface HostHandlers {
+  fetch(request: Request, address: string | undefined): Promise<Response>;
+  node: Dialboard["node"];
+}
+
+function createHostApi(options: HostOptions, { project, hostUsers }: OpenHost): Promise<Api> {
+  const { basePath, signInUrl, inMemory } = options;
+  const env = variablesFor(options, process.env);
+  const [secret = randomSecret()] = inMemory
+    ? []
+    : secretsOf(readProjectOptions(env, options.root));
+
+  const api = readApiOptions(env);
+  const site = { ...api.site, signInUrl };
+  return serveProject({ ...project, hostUsers }, { ...api, site, basePath, secret });
+}
+
+/** Prints no origin, since a stranger may have chosen the one in the request. */
+async function printSetupLink({ project }: OpenHost, basePath: string): Promise<void> {
+  const token = await issueSetupToken(project.db);
+  if (token) console.log(`Create Dialboard's first admin at ${basePath}/setup?token=${token}`);
+}
+
+export function createHandlers(
+  options: HostOptions,
+  current: () => MaybeAsync<OpenHost>,
+): HostHandlers {
+  const { basePath } = options;
+  const hostSignsIn = options.identify !== undefined;
+  let hasPrintedLink = hostSignsIn;
+  let creating: Promise<Api> | undefined;
+
+  async function currentApi(): Promise<Api> {
+    const host = await current();
+    host.keepWorking();
+    creating ??= createHostApi(options, host).catch((error: unknown) => {
+      creating = undefined;
+      throw error;
+    });
+    return creating;
+  }
+
+  const fetch: FetchHandler = (request, context) =>
+    currentApi().then(
+      (api) => api.fetch(request, context),
+      // The cause names the database and the data folder, which are not for a stranger to know.
+      (cause: unknown) =>
+        problemReply(
+          hasCode(cause, "unavailable")
+            ? cause
+            : requestError("not_opened", {}, { cause, retryAfter: 1 }),
+        ),
+    );
+
+  async function answer(request: Request, mounted: MountedRequest): Promise<Response> {
+    const { context, mayCompress } = mounted;
+    if (!isUnder(basePath, mounted.path)) throw requestError("outside_base_path", { basePath });
+    const path = mounted.path.slice(basePath.length);
+    if (isApiPath(path)) return fetch(request, context);
+    if (isBrowserFile(path)) return serveBrowserFile(request, path, mounted);
+
+    // Imported late, so that a host which uses only the API never loads the pages' code.
+    const { servePage } = await import("../prebuilt-pages/serve-page.ts");
+    const reply = await servePage(
+      { basePath, hostSignsIn, fetch, mayCompress },
+      request,
+      path,
+      context,
+    );
+    if (reply.ok && !hasPrintedLink) {
+      hasPrintedLink = true;
+      await printSetupLink(await current(), basePath);
+    }
+    return reply;
+  }
+
+  async function respond(request: Request, mounted: MountedRequest): Promise<Response> {
+    const reply = await answer(request, mounted).catch(problemReply);
+    for (const [name, value] of Object.entries(API_HEADERS))
+      if (!reply.headers.has(name)) reply.headers.set(name, value);
+    return reply;
+  }
+
+  return {
+    fetch: (request, address) => respond(request, fromFetch(options, request, address)),
+    node(req, res, next) {
+      const mounted = fromNode(options, req);
+      // If Express has mounted this at another path, the reply says so.
+      const isForHost = !isUnder(basePath, mounted.path) && !Object(req).baseUrl;
+      if (isForHost && typeof next === "function") return next();
+      sendReply(req, res, (request) => respond(request, mounted), { keepGlobals: true });
+    },
+  };
+}

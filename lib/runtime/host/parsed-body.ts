@@ -1,0 +1,30 @@
+import type { IncomingMessage } from "node:http";
+import type { RequestContext } from "../../api/context.ts";
+import { requestError } from "../../shared/errors/request-errors.ts";
+
+/** JSON.parse may have rounded a large integer, or turned 1e999 into Infinity. */
+function refuseRounded(_: string, value: unknown): unknown {
+  if (typeof value !== "number" || Math.abs(value) <= Number.MAX_SAFE_INTEGER) return value;
+  throw requestError("number_already_read");
+}
+
+/** Gives the body back after middleware such as `express.json()` has read it. */
+export function parsedBodyOf(req: IncomingMessage): RequestContext["readBody"] {
+  if (!req.readableDidRead && !req.readableEnded) return undefined;
+  return (mustBeExact) => {
+    const { rawBody, body } = Object(req);
+    const { "content-type": type = "", "content-length": length } = req.headers;
+    const bytes = [rawBody, body].find((each) => Buffer.isBuffer(each));
+    if (bytes) return bytes;
+    if (length === "0" || !req.readableDidRead) return Buffer.alloc(0);
+    const isText = typeof body === "string" && /^text\//i.test(type);
+    const isJson = body !== undefined && /^[^;]*json/i.test(type);
+    const text = isText ? body : isJson ? JSON.stringify(body, refuseRounded) : undefined;
+    // A parser loses a file's spacing, byte order mark and encoding, unless it was plain UTF-8 text.
+    const isExact =
+      isText && !body.includes("\uFFFD") && Buffer.byteLength(body) === Number(length);
+    if (text === undefined || (mustBeExact && !isExact))
+      throw requestError("body_already_read", { type, isUpload: mustBeExact });
+    return Buffer.from(text);
+  };
+}

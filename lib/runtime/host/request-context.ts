@@ -1,0 +1,94 @@
+// What the API needs to know about a request that came through the host.
+import { AsyncResource } from "node:async_hooks";
+import type { IncomingMessage } from "node:http";
+import type { RequestContext } from "../../api/context.ts";
+import type { Compression } from "../prebuilt-pages/compression.ts";
+import type { HostOptions } from "./host-options.ts";
+import { parsedBodyOf } from "./parsed-body.ts";
+
+/** An event stream checks its caller again as soon as it starts. Once is enough for that. */
+const REUSE_IDENTITY_MS = 5000;
+
+/**
+ * The origin in the visitor's browser. Behind a proxy, and in Next, the request's URL has the wrong
+ * one. A page can't forge any of these headers, and whoever else does is no victim of CSRF.
+ */
+function originOf(header: (name: string) => string | undefined, protocol: string, host: string) {
+  const isOwn = header("sec-fetch-site") === "same-origin";
+  const origin = (isOwn && header("origin")) || `${protocol}//${header("host") ?? host}`;
+  return URL.canParse(origin) ? new URL(origin).origin : `${protocol}//${host}`;
+}
+
+/** Calls `identify` in the request's async context, which Next's `cookies()` reads. */
+function bindIdentify({ identify }: HostOptions, request: () => Request, req?: IncomingMessage) {
+  if (!identify) return undefined;
+  // Not `AsyncResource.bind`, which is several times slower.
+  const scope = new AsyncResource("dialboard");
+  const call = () => scope.runInAsyncScope(() => identify(request(), req));
+  let last: { at: number; result: unknown } | undefined;
+  return () => {
+    if (!last || performance.now() - last.at > REUSE_IDENTITY_MS)
+      last = { at: performance.now(), result: call() };
+    return last.result;
+  };
+}
+
+/** `path` is the whole path, and `context` is for the API. */
+export interface MountedRequest extends Compression {
+  path: string;
+  context: RequestContext;
+}
+
+/** Next removes the base path in its own config from the URL that a route handler gets. */
+function removedByNext(basePath: string, pathname: string): string {
+  const starts = [...basePath.matchAll(/\//g)].map(({ index }) => index);
+  const found = starts.find((start) => `${pathname}/`.startsWith(`${basePath.slice(start)}/`));
+  return basePath.slice(0, found ?? 0);
+}
+
+export function fromFetch(
+  options: HostOptions,
+  request: Request,
+  address?: string,
+): MountedRequest {
+  const { protocol, host, pathname } = new URL(request.url);
+  const missing = "nextUrl" in request ? removedByNext(options.basePath, pathname) : "";
+  return {
+    path: missing + pathname,
+    mayCompress: false,
+    context: {
+      address,
+      origin: originOf((name) => request.headers.get(name) ?? undefined, protocol, host),
+      prefixLength: options.basePath.length - missing.length,
+      identify: bindIdentify(options, () => request),
+    },
+  };
+}
+
+export function fromNode(options: HostOptions, req: IncomingMessage): MountedRequest {
+  // Express adds these. It removes the mount path from `url`, and knows which proxies to trust.
+  const { url = "/", originalUrl = url, ip, protocol } = Object(req);
+  const scheme = protocol ?? ("encrypted" in req.socket ? "https" : "http");
+  const origin = originOf((name) => req.headers[name]?.toString(), `${scheme}:`, "localhost");
+  const request = () =>
+    new Request(origin + originalUrl, {
+      method: req.method,
+      headers: Object.entries(req.headers).flatMap(([name, value = []]) =>
+        name.startsWith(":") ? [] : [value].flat().map((each): [string, string] => [name, each]),
+      ),
+    });
+  const pathOf = (address: string) => address.replace(/\?.*/s, "");
+  const removed = pathOf(originalUrl).length - pathOf(url).length;
+  return {
+    path: pathOf(originalUrl),
+    mayCompress: true,
+    context: {
+      address: ip ?? req.socket.remoteAddress,
+      origin,
+      prefixLength: Math.max(0, options.basePath.length - removed),
+      identify: bindIdentify(options, request, req),
+      readBody: parsedBodyOf(req),
+      takesBytes: true,
+    },
+  };
+}

@@ -1,0 +1,22 @@
+import * as zod from "zod";
+import * as zodMini from "zod/mini";
+import { compileDefinitions, type Definitions } from "../../catalog/compile/compile-registries.ts";
+import { builtInsOf, exportsFor } from "../../catalog/declare/built-in-registries.ts";
+import { containingFailures } from "../../catalog/discovery/contain-failures.ts";
+import { discover } from "../../catalog/discovery/discover.ts";
+import { createIsolatedLoader } from "../../catalog/loader/isolated-loader.ts";
+import { Catalog } from "../../catalog/registry/catalog.ts";
+
+/** For a project that has no zod of its own. */
+const OUR_ZOD = { zod, "zod/v4": zod, "zod/v4/core": zod.core, "zod/mini": zodMini };
+
+/** Loads every definition file afresh. `library` is what they get when they import "dialboard". */
+export async function discoverDefinitions(root: string, library: object): Promise<Definitions> {
+  const catalog = new Catalog(root);
+  builtInsOf(catalog);
+  // Bound to this catalog, so that a hook which looks something up long after loading finds it.
+  const dialboard = { ...library, ...exportsFor(() => catalog) };
+  catalog.loader = createIsolatedLoader(root, { provided: { dialboard }, fallbacks: OUR_ZOD });
+  await containingFailures(() => discover(catalog));
+  return compileDefinitions(catalog);
+}

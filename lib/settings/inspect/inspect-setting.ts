@@ -1,0 +1,121 @@
+import type { Entry } from "../../catalog/compile/compile-entry.ts";
+import type { CompiledRegistry, Definitions } from "../../catalog/compile/compile-registries.ts";
+import { shapeOf } from "../../schema/shape.ts";
+import { variantsOf } from "../../schema/variants.ts";
+import type { Json } from "../../shared/json/json.ts";
+import { may } from "../../shared/protocol/grants.ts";
+import type { Inspection } from "../../shared/protocol/page-replies.ts";
+import type { Caller } from "../../shared/protocol/replies.ts";
+import { hasRole } from "../../shared/protocol/roles.ts";
+import { groupsIn } from "../../store/layer-chain.ts";
+import { countValues, mostCommonValues } from "../../store/rows/value-counts.ts";
+import type { Project } from "../project.ts";
+import { effectiveValue, isSecret, lockOf, valueFrom } from "../read/effective-value.ts";
+import { type LayerTarget, loadEntry } from "../read/load-entries.ts";
+import { rulesFor } from "../write/validate.ts";
+import { selectOverrides } from "./list-overrides.ts";
+
+const MAX_VALUES = 20;
+
+/** Full details of one setting, in one layer. With a caller, only what they may read. */
+export async function inspectSetting(
+  project: Project,
+  target: LayerTarget,
+  entry: Entry,
+  caller?: Caller,
+): Promise<Inspection> {
+  const { registry, owner, group } = target;
+  const { key, schema, editable, readable } = entry;
+  const loaded = await loadEntry(project, target, entry);
+  const secret = isSecret(loaded);
+  const redact = (value: Json | undefined) => (secret && value !== undefined ? null : value);
+  const [effective, byDefault] = [await effectiveValue(loaded), await valueFrom(loaded, 0)];
+  const [variant, ...others] = variantsOf(
+    shapeOf(schema.checker.root, undefined, schema.checker),
+    undefined,
+    schema.checker,
+  );
+  const selection =
+    registry.owner === undefined
+      ? undefined
+      : await selectOverrides(project, caller, "read", { registry, entry, group });
+  const overrideCounts = selection && {
+    owners: await countValues(project.db, selection),
+    values: secret ? [] : await mostCommonValues(project.db, selection, MAX_VALUES),
+  };
+  const chain = loaded.layers.map((layer, place) => {
+    const groups = groupsIn(loaded.layers.slice(0, place + 1));
+    const isEffective =
+      layer.group === effective.group &&
+      effective.source !== "default" &&
+      effective.source !== "owner";
+    const isHidden =
+      caller &&
+      !isEffective &&
+      !may(caller, "read", { ...layer, registry: registry.name, groups }, key);
+    const stored = isHidden ? undefined : layer.values.get(key);
+    return {
+      id: layer.group,
+      isHidden,
+      value: redact(stored?.value),
+      isLocked: stored?.lock !== undefined,
+    };
+  });
+  const hasInternals = !caller || hasRole(caller, "viewer");
+
+  return {
+    key,
+    ...(hasInternals && entry.origin),
+    schema: schema.declared,
+    flags: {
+      editable,
+      readable,
+      secret,
+      locked: lockOf(loaded) !== undefined,
+      deprecated: Boolean(entry.deprecated),
+      migrate: entry.migrate !== undefined,
+      confirm: Boolean(entry.confirm),
+      approval: entry.approval,
+      validate: entry.validate !== undefined || rulesFor(registry, [key]).length > 0,
+      computedDefault: entry.fixedDefault === undefined,
+    },
+    source: effective.source,
+    group: effective.group,
+    groups: chain.flatMap(({ id, value, isLocked }) =>
+      id === undefined ? [] : { id, value, isLocked },
+    ),
+    hidden: chain.flatMap(({ id = "", isHidden }) => (isHidden ? id : [])),
+    layers: {
+      default: redact(byDefault.failed ? entry.fixedDefault : byDefault.value),
+      shared: chain[0]?.value,
+      owner: owner === undefined ? undefined : chain.at(-1)?.value,
+    },
+    overrides: overrideCounts && {
+      ...overrideCounts,
+      isChoice: others.length === 0 && (variant?.kind === "choice" || variant?.kind === "boolean"),
+    },
+    snippet: hasInternals ? snippetFor(project.definitions(), registry, key) : undefined,
+  };
+}
+
+/** Sample code that reads the setting. It uses the setting's exported name, if there is one. */
+function snippetFor({ catalog }: Definitions, registry: CompiledRegistry, key: string): string {
+  const isHandle = (value: unknown) =>
+    Object(value).registry === registry.name && Object(value).key === key;
+  const [exported] = [...catalog.files.values()].flatMap(({ file, exports }) =>
+    Object.entries(Object(exports))
+      .filter(([name, value]) => name !== "default" && name !== "settings" && isHandle(value))
+      .map(([name]) => ({ name, from: JSON.stringify(`./${file}`) })),
+  );
+  const handle = exported?.name ?? `{ registry: "${registry.name}", key: "${key}" }`;
+  const read = `settings.get(${handle}${registry.owner === undefined ? "" : ', { owner: "OWNER_ID" }'});`;
+  const handleImport = exported ? [`import { ${exported.name} } from ${exported.from};`, ""] : [];
+  // Only `createDialboard` serves a catalog that nothing was searched for.
+  if (catalog.searched.size === 0) return [...handleImport, `await dialboard.${read}`].join("\n");
+  return [
+    'import { openSettings } from "dialboard";',
+    ...(exported ? handleImport : [""]),
+    "const settings = await openSettings();",
+    `await ${read}`,
+  ].join("\n");
+}

@@ -1,0 +1,45 @@
+import { LRUCache } from "lru-cache";
+import type { Definitions } from "../../catalog/compile/compile-registries.ts";
+import type { SearchHit } from "../../shared/protocol/page-replies.ts";
+import type { Caller } from "../../shared/protocol/replies.ts";
+import { hasRole } from "../../shared/protocol/roles.ts";
+import { createSearch } from "../../shared/text/fuzzy-search.ts";
+import { registriesFor } from "./describe-registries.ts";
+
+const MAX_HITS = 30;
+
+type Search = (query: string) => SearchHit[];
+
+// Callers with different rights have different indexes, so that no result hints at what they may not see.
+const indexes = new WeakMap<Definitions, LRUCache<string, Search>>();
+
+export function searchEntries(
+  definitions: Definitions,
+  caller: Caller,
+  query: string,
+): SearchHit[] {
+  const rights = hasRole(caller, "viewer")
+    ? "all"
+    : JSON.stringify([
+        caller.role,
+        caller.grants?.map(({ registry, section }) => [registry, section]),
+      ]);
+  const cache = indexes.get(definitions) ?? new LRUCache({ max: 20 });
+  const search = cache.get(rights) ?? createSearch(hitsFor(definitions, caller));
+  indexes.set(definitions, cache.set(rights, search));
+  return search(query).slice(0, MAX_HITS);
+}
+
+function hitsFor(definitions: Definitions, caller: Caller): SearchHit[] {
+  return registriesFor(definitions, caller).flatMap(
+    ({ name: registry, title: registryTitle, entries }) =>
+      entries.map(({ key, title, description, tags = [], aliases }) => ({
+        registry,
+        registryTitle,
+        key,
+        title,
+        description,
+        tags: [...tags, ...aliases],
+      })),
+  );
+}

@@ -1,0 +1,28 @@
+import type { Caller } from "../../shared/protocol/replies.ts";
+import { hasRole } from "../../shared/protocol/roles.ts";
+import { scanSelection } from "../../store/rows/value-counts.ts";
+import { type OverrideQuery, selectOverrides } from "../inspect/list-overrides.ts";
+import type { Project } from "../project.ts";
+import { type OperationRequest, runWithPreview } from "./preview.ts";
+
+/** Resets an entry for the owners who override it, or only for those among `owners`, as one change set. */
+export async function resetOverrides(
+  project: Project,
+  request: OperationRequest & { caller: Caller },
+  query: OverrideQuery,
+  owners: readonly string[] | undefined,
+) {
+  const {
+    registry,
+    entry: { key },
+  } = query;
+  const selection = await selectOverrides(project, request.caller, "change", query);
+  const chosen = new Set(owners);
+  if (!owners)
+    for await (const { owner } of scanSelection(project.db, selection)) chosen.add(owner);
+  return runWithPreview(project, request, {
+    parts: [...chosen].map((owner) => ({ registry, owner, changes: [{ key, reset: true }] })),
+    ignoreLocks: hasRole(request.caller, "operator"),
+    reason: `Reset ${key} for owners`,
+  });
+}
