@@ -1,4 +1,4 @@
-import type { Grant } from "@/lib/shared/protocol/grants.ts";
+import type { Grant } from "@/lib/shared/protocol/roles.ts";
 
 export const VERBS = { read: "read", change: "change", approve: "change and approve" };
 

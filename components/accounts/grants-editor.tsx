@@ -1,8 +1,8 @@
 import { useQuery } from "@tanstack/react-query";
 import { Plus, X } from "lucide-react";
 import { useId } from "react";
-import { type Grant, RIGHTS } from "@/lib/shared/protocol/grants.ts";
 import type { RegistrySummary } from "@/lib/shared/protocol/replies.ts";
+import { type Grant, RIGHTS } from "@/lib/shared/protocol/roles.ts";
 import { GroupSuggestions } from "../groups/group-dialog.tsx";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { Button, IconButton } from "../ui/button.tsx";

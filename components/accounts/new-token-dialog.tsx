@@ -1,6 +1,6 @@
 import { Check, Copy } from "lucide-react";
 import { useState } from "react";
-import type { Grant } from "@/lib/shared/protocol/grants.ts";
+import type { Grant } from "@/lib/shared/protocol/roles.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { ActionForm, Field } from "../ui/action-form.tsx";
 import { Button } from "../ui/button.tsx";

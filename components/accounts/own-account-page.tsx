@@ -1,7 +1,7 @@
 "use client";
 
 import { useState } from "react";
-import type { Caller } from "@/lib/shared/protocol/replies.ts";
+import type { Caller } from "@/lib/shared/protocol/caller.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { useTranslator } from "../provider/language.tsx";
 import { ActionForm, Field } from "../ui/action-form.tsx";

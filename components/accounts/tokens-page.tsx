@@ -3,7 +3,8 @@
 import { useMutation, useQueryClient, useSuspenseQuery } from "@tanstack/react-query";
 import { Plus } from "lucide-react";
 import { useState } from "react";
-import type { Caller, TokenInfo } from "@/lib/shared/protocol/replies.ts";
+import type { Caller } from "@/lib/shared/protocol/caller.ts";
+import type { TokenInfo } from "@/lib/shared/protocol/replies.ts";
 import { titleFromName } from "@/lib/shared/text/format-text.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { Badge } from "../ui/badge.tsx";

@@ -1,7 +1,8 @@
 import { createContext, type RefObject, useContext } from "react";
 import type { DraftStore } from "@/lib/browser/drafts/draft-store.ts";
+import type { Caller } from "@/lib/shared/protocol/caller.ts";
 import type { EntryOutline, GroupChain } from "@/lib/shared/protocol/page-replies.ts";
-import type { Caller, EntryInfo } from "@/lib/shared/protocol/replies.ts";
+import type { EntryInfo } from "@/lib/shared/protocol/replies.ts";
 import type { LayerAddress } from "@/lib/shared/protocol/values.ts";
 
 /** An entry whose schema may not have loaded yet. */

@@ -1,8 +1,9 @@
 import { type ReactNode, useCallback, useMemo, useRef, useState } from "react";
 import { DraftStore } from "@/lib/browser/drafts/draft-store.ts";
 import { describeError } from "@/lib/shared/errors/describe-error.ts";
+import type { Caller } from "@/lib/shared/protocol/caller.ts";
 import { isStaff, may } from "@/lib/shared/protocol/grants.ts";
-import type { Caller, RegistrySummary } from "@/lib/shared/protocol/replies.ts";
+import type { RegistrySummary } from "@/lib/shared/protocol/replies.ts";
 import type { LayerHolder, Values } from "@/lib/shared/protocol/values.ts";
 import { hasBranches, waitForValidator } from "../forms/use-checker.ts";
 import { useChain } from "../groups/use-chain.ts";

@@ -1,8 +1,8 @@
 import { useSuspenseQuery } from "@tanstack/react-query";
 import { registryLink } from "@/lib/browser/pages/page-urls.ts";
 import { own } from "@/lib/shared/json/json.ts";
+import type { Caller } from "@/lib/shared/protocol/caller.ts";
 import type { OwnerInfo } from "@/lib/shared/protocol/page-replies.ts";
-import type { Caller } from "@/lib/shared/protocol/replies.ts";
 import type { LayerAddress } from "@/lib/shared/protocol/values.ts";
 import { formatOrigin } from "@/lib/shared/text/format-text.ts";
 import { SettingDetails } from "../inspector/setting-details.tsx";

@@ -1,9 +1,9 @@
 import { keepPreviousData, useInfiniteQuery } from "@tanstack/react-query";
 import { ChevronsUpDown, Plus } from "lucide-react";
 import { useState } from "react";
+import type { Caller } from "@/lib/shared/protocol/caller.ts";
 import { may, maySome } from "@/lib/shared/protocol/grants.ts";
 import type { OwnerInfo } from "@/lib/shared/protocol/page-replies.ts";
-import type { Caller } from "@/lib/shared/protocol/replies.ts";
 import { isShared, type LayerAddress, type LayerHolder } from "@/lib/shared/protocol/values.ts";
 import { distinctText } from "@/lib/shared/text/invisible.ts";
 import { GroupDialog } from "../groups/group-dialog.tsx";

@@ -1,6 +1,6 @@
 "use client";
 
-import type { Caller } from "@/lib/shared/protocol/replies.ts";
+import type { Caller } from "@/lib/shared/protocol/caller.ts";
 import { PREFERENCES, type RegistryPart } from "@/lib/shared/protocol/values.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { InLanguage } from "../ui/in-language.tsx";

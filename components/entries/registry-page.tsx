@@ -1,8 +1,8 @@
 "use client";
 
 import type { ComponentProps } from "react";
+import type { Caller } from "@/lib/shared/protocol/caller.ts";
 import type { OwnerInfo } from "@/lib/shared/protocol/page-replies.ts";
-import type { Caller } from "@/lib/shared/protocol/replies.ts";
 import { hasRole } from "@/lib/shared/protocol/roles.ts";
 import type { LayerAddress, RegistryPart } from "@/lib/shared/protocol/values.ts";
 import { GroupBar } from "../groups/group-bar.tsx";

@@ -1,7 +1,7 @@
 import { type ReactNode, useRef, useState } from "react";
 import type { ProposalOptions } from "@/lib/browser/pages/api-client.ts";
+import { issueMessage } from "@/lib/shared/errors/create-message.ts";
 import { issueAt } from "@/lib/shared/errors/issues.ts";
-import { issueMessage } from "@/lib/shared/errors/message.ts";
 import { refusal } from "@/lib/shared/errors/refusal.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { ActionForm, Field } from "../ui/action-form.tsx";

@@ -1,5 +1,5 @@
 import { lazy, Suspense, useMemo } from "react";
-import { issueMessage } from "@/lib/shared/errors/message.ts";
+import { issueMessage } from "@/lib/shared/errors/create-message.ts";
 import { messageOf } from "@/lib/shared/errors/thrown.ts";
 import { whyNotJson } from "@/lib/shared/input/storable-json.ts";
 import { parseJson } from "@/lib/shared/json/json.ts";

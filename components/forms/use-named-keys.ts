@@ -2,7 +2,7 @@ import { useState } from "react";
 import { initialValue } from "@/lib/schema/initial-value.ts";
 import type { Schema, SchemaObject } from "@/lib/schema/json-schema.ts";
 import { declaredProperty, otherProperties, propertySchema } from "@/lib/schema/shape.ts";
-import { issueMessage } from "@/lib/shared/errors/message.ts";
+import { issueMessage } from "@/lib/shared/errors/create-message.ts";
 import { equalJson, type Json, type JsonObject, type Path } from "@/lib/shared/json/json.ts";
 import { useForm } from "./form-context.ts";
 

@@ -1,9 +1,9 @@
 import { ChevronRight, Users } from "lucide-react";
 import { useState } from "react";
 import { registryLink, withQuery } from "@/lib/browser/pages/page-urls.ts";
+import type { Caller } from "@/lib/shared/protocol/caller.ts";
 import { may } from "@/lib/shared/protocol/grants.ts";
 import type { OwnerInfo } from "@/lib/shared/protocol/page-replies.ts";
-import type { Caller } from "@/lib/shared/protocol/replies.ts";
 import type { LayerAddress } from "@/lib/shared/protocol/values.ts";
 import { distinctText } from "@/lib/shared/text/invisible.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";

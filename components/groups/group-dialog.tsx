@@ -1,8 +1,8 @@
 import { useInfiniteQuery, useQueryClient } from "@tanstack/react-query";
 import { useId, useState } from "react";
+import { issueMessage } from "@/lib/shared/errors/create-message.ts";
 import { DialboardError } from "@/lib/shared/errors/dialboard-error.ts";
 import { issueAt } from "@/lib/shared/errors/issues.ts";
-import { issueMessage } from "@/lib/shared/errors/message.ts";
 import { refusal } from "@/lib/shared/errors/refusal.ts";
 import type { GroupChanges } from "@/lib/shared/protocol/groups.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";

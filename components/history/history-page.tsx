@@ -3,9 +3,10 @@
 import { History } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { BLANK_HISTORY_FILTER, historyFor } from "@/lib/browser/pages/api-client.ts";
+import type { Caller } from "@/lib/shared/protocol/caller.ts";
 import { ACCOUNTS, TOKENS } from "@/lib/shared/protocol/changes.ts";
 import { isStaff } from "@/lib/shared/protocol/grants.ts";
-import type { Caller, RegistrySummary } from "@/lib/shared/protocol/replies.ts";
+import type { RegistrySummary } from "@/lib/shared/protocol/replies.ts";
 import { hasRole } from "@/lib/shared/protocol/roles.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { Button } from "../ui/button.tsx";

@@ -1,6 +1,6 @@
 import { useState } from "react";
+import { issueMessage } from "@/lib/shared/errors/create-message.ts";
 import { issueAt } from "@/lib/shared/errors/issues.ts";
-import { issueMessage } from "@/lib/shared/errors/message.ts";
 import { refusal } from "@/lib/shared/errors/refusal.ts";
 import type { RegistrySummary } from "@/lib/shared/protocol/replies.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";

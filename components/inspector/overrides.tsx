@@ -1,8 +1,9 @@
 import { useState } from "react";
 import type { Json } from "@/lib/shared/json/json.ts";
+import type { Caller } from "@/lib/shared/protocol/caller.ts";
 import { mayChangeSomewhere } from "@/lib/shared/protocol/grants.ts";
 import type { Inspection } from "@/lib/shared/protocol/page-replies.ts";
-import type { Caller, EntryInfo } from "@/lib/shared/protocol/replies.ts";
+import type { EntryInfo } from "@/lib/shared/protocol/replies.ts";
 import type { LayerAddress } from "@/lib/shared/protocol/values.ts";
 import { count, shorten } from "@/lib/shared/text/format-text.ts";
 import { describeValue } from "../values/describe-value.ts";

@@ -1,5 +1,5 @@
+import type { Caller } from "@/lib/shared/protocol/caller.ts";
 import type { Proposal } from "@/lib/shared/protocol/proposal-replies.ts";
-import type { Caller } from "@/lib/shared/protocol/replies.ts";
 
 /** Whether its author can start again from it, as drafts in one layer's editor. */
 export function canReopen(

@@ -1,6 +1,6 @@
 import { useInfiniteQuery } from "@tanstack/react-query";
+import type { Caller } from "@/lib/shared/protocol/caller.ts";
 import type { Proposal } from "@/lib/shared/protocol/proposal-replies.ts";
-import type { Caller } from "@/lib/shared/protocol/replies.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { Link } from "../provider/link.tsx";
 import { ProposalView } from "./proposal-view.tsx";

@@ -1,6 +1,6 @@
 import { proposalLink, registryLink, withQuery } from "@/lib/browser/pages/page-urls.ts";
+import type { Caller } from "@/lib/shared/protocol/caller.ts";
 import type { Proposal, ProposalStep } from "@/lib/shared/protocol/proposal-replies.ts";
-import type { Caller } from "@/lib/shared/protocol/replies.ts";
 import { count } from "@/lib/shared/text/format-text.ts";
 import { ChangeView } from "../history/change-view.tsx";
 import { Link } from "../provider/link.tsx";

@@ -2,8 +2,8 @@
 
 import { keepPreviousData, useInfiniteQuery, useSuspenseQuery } from "@tanstack/react-query";
 import { useState } from "react";
+import type { Caller } from "@/lib/shared/protocol/caller.ts";
 import type { Proposal } from "@/lib/shared/protocol/proposal-replies.ts";
-import type { Caller } from "@/lib/shared/protocol/replies.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { Button } from "../ui/button.tsx";
 import { Empty } from "../ui/empty.tsx";

@@ -1,5 +1,5 @@
 import { type QueryClient, skipToken, useQuery } from "@tanstack/react-query";
-import type { Caller } from "@/lib/shared/protocol/replies.ts";
+import type { Caller } from "@/lib/shared/protocol/caller.ts";
 
 const queryKey = ["hasProposals"];
 

@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
-import type { Caller, RegistrySummary } from "@/lib/shared/protocol/replies.ts";
+import type { Caller } from "@/lib/shared/protocol/caller.ts";
+import type { RegistrySummary } from "@/lib/shared/protocol/replies.ts";
 import { LinkShell } from "./link-shell.tsx";
 import { Shell } from "./shell.tsx";
 

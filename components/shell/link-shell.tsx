@@ -3,7 +3,7 @@
 import { ArrowLeft } from "lucide-react";
 import type { ReactNode } from "react";
 import { describeError } from "@/lib/shared/errors/describe-error.ts";
-import type { Caller } from "@/lib/shared/protocol/replies.ts";
+import type { Caller } from "@/lib/shared/protocol/caller.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { useTranslator } from "../provider/language.tsx";
 import { Button } from "../ui/button.tsx";

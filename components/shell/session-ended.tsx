@@ -1,5 +1,5 @@
 import { signInAddress } from "@/lib/browser/pages/page-urls.ts";
-import type { Caller } from "@/lib/shared/protocol/replies.ts";
+import type { Caller } from "@/lib/shared/protocol/caller.ts";
 import { SignInForm } from "../accounts/sign-in-form.tsx";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { useTranslator } from "../provider/language.tsx";

@@ -2,8 +2,9 @@
 
 import { Menu, Search } from "lucide-react";
 import { Activity, type ReactNode, useState } from "react";
+import type { Caller } from "@/lib/shared/protocol/caller.ts";
 import { isStaff } from "@/lib/shared/protocol/grants.ts";
-import type { Caller, RegistrySummary } from "@/lib/shared/protocol/replies.ts";
+import type { RegistrySummary } from "@/lib/shared/protocol/replies.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { Brand } from "../ui/brand.tsx";
 import { IconButton } from "../ui/button.tsx";

@@ -5,7 +5,7 @@ import { messageOf } from "../shared/errors/thrown.ts";
 import { grantList, unlessEmpty } from "../shared/input/grant-input.ts";
 import { hostUser } from "../shared/input/host-user.ts";
 import { parseInput } from "../shared/input/parse-input.ts";
-import type { Caller } from "../shared/protocol/replies.ts";
+import type { Caller } from "../shared/protocol/caller.ts";
 import { role } from "./accounts/account-input.ts";
 
 /** Other fields are dropped, so that a host may return its whole record of the user. */

@@ -1,7 +1,3 @@
-import type { Visitor } from "../access/accounts/sessions.ts";
-import { callerFromHost } from "../access/host-identity.ts";
-import { callerOfLink } from "../access/tokens/preference-links.ts";
-import { TOKEN_PREFIX } from "../access/tokens/tokens.ts";
 import type { Entry } from "../catalog/compile/compile-entry.ts";
 import {
   type Audience,
@@ -19,109 +15,24 @@ import type { LayerTarget } from "../settings/read/load-entries.ts";
 import type { ChangeSet } from "../settings/write/change-set.ts";
 import { andThen, type MaybeAsync } from "../shared/async/maybe-async.ts";
 import { requestError } from "../shared/errors/request-errors.ts";
-import { systemCodeOf } from "../shared/errors/thrown.ts";
+import type { Caller } from "../shared/protocol/caller.ts";
 import { forbidden } from "../shared/protocol/forbidden.ts";
 import {
   isInSection,
   isStaff,
   maySeeRegistry,
+  ownerIdOf,
   type PlacedLayer,
   sectionsFor,
   sectionsInSight,
 } from "../shared/protocol/grants.ts";
-import type { Caller } from "../shared/protocol/replies.ts";
-import { hasRole, ownerIdOf, type Role } from "../shared/protocol/roles.ts";
+import { hasRole, type Role } from "../shared/protocol/roles.ts";
 import type { LayerAddress } from "../shared/protocol/values.ts";
 import { type Change, PREFERENCES } from "../shared/protocol/values.ts";
 import type { Author } from "../store/rows/change-log.ts";
 import type { ApiContext } from "./context.ts";
-import { readCookie } from "./cookies.ts";
-import { checkOrigin } from "./origin-check.ts";
+import { authenticate, identify, usesToken } from "./identify.ts";
 import { queryParam } from "./read-request.ts";
-
-const addressOf = ({ env }: ApiContext) => env.context.address ?? "";
-
-export function visitorOf(c: ApiContext): Visitor {
-  return { headers: c.req.raw.headers, address: addressOf(c) };
-}
-
-/** For the routes of Dialboard's own accounts, which a host's sign-in replaces. */
-export function requireOwnAccounts({ env }: ApiContext): void {
-  if (env.hostUsers) throw requestError("no_accounts");
-}
-
-/** Rate limit for the sign-in routes, which are expensive and open to unauthenticated visitors. */
-export function limitSignIns(c: ApiContext): void {
-  c.env.limits.countRequest("signIn", addressOf(c));
-}
-
-/** Other schemes are ignored: a proxy in front may use Basic for a sign-in of its own. */
-function tokenOf({ req, env }: ApiContext): string | undefined {
-  const bearer = /^Bearer\b\s*(.*)$/i.exec(req.header("authorization") ?? "")?.[1];
-  const token = bearer ?? (req.path.startsWith("/ofrep/") ? req.header("x-api-key") : undefined);
-  if (token === undefined || token.startsWith(TOKEN_PREFIX)) return token;
-  // A host may sign people in with bearer tokens of its own, and a sign-in proxy may add one.
-  const hasOtherWayIn = env.hostUsers || req.header("cookie")?.includes(env.sessions.cookiePrefix);
-  return hasOtherWayIn ? undefined : token;
-}
-
-export function usesToken(c: ApiContext): boolean {
-  return tokenOf(c) !== undefined;
-}
-
-/** The caller, with their rights as of the feed's last poll. `id` is their rate limit key. */
-export function identify(c: ApiContext): MaybeAsync<Identity> {
-  const token = tokenOf(c);
-  const { pageRender } = c.env.context;
-  if (token === undefined) return pageRender ? identifyOnce(c, pageRender) : identifyBrowser(c);
-  const known = c.env.findToken(token, c.env.feed.state);
-  return andThen(known, ({ id, caller }) => ({ kind: "token", id, caller }));
-}
-
-const pageVisitors = new WeakMap<object, Promise<Identity>>();
-
-function identifyOnce(c: ApiContext, page: object): Promise<Identity> {
-  const identity = pageVisitors.get(page) ?? identifyBrowser(c);
-  pageVisitors.set(page, identity);
-  return identity;
-}
-
-async function identifyBrowser(c: ApiContext): Promise<Identity> {
-  if (c.req.method !== "GET" && c.req.method !== "HEAD") checkOrigin(c);
-  const { context, hostUsers, sessions } = c.env;
-  const link = readCookie(c, "link");
-  const visitor =
-    link === undefined ? undefined : await callerOfLink(c.env.db, link, c.env.groupsAround);
-  const caller =
-    visitor ??
-    (await (hostUsers
-      ? callerFromHost(() => context.identify?.())
-      : sessions.callerOf(c.req.raw.headers)));
-  return { kind: "browser", id: caller.id, caller };
-}
-
-export interface Identity {
-  kind: "token" | "browser";
-  id: string;
-  caller: Caller;
-}
-
-/** Identifies the caller, and counts the request against the caller's rate limit. */
-export function authenticate(c: ApiContext, by = identify): MaybeAsync<Identity> {
-  const { limits } = c.env;
-  function countCaller(identity: Identity) {
-    limits.countRequest(identity.kind, identity.id);
-    return identity;
-  }
-  function countFailure(error: unknown): never {
-    if (systemCodeOf(error) === "unauthenticated") limits.countRequest("unknown", addressOf(c));
-    throw error;
-  }
-  const identity = by(c);
-  return identity instanceof Promise
-    ? identity.then(countCaller, countFailure)
-    : countCaller(identity);
-}
 
 /**
  * Returns the caller. The route itself must restrict a limited token or a preference link to the

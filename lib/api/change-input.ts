@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { issueMessage } from "../shared/errors/message.ts";
+import { issueMessage } from "../shared/errors/create-message.ts";
 import { addZodIssue } from "../shared/errors/zod-issues.ts";
 import { MAX_DEPTH } from "../shared/input/storable-json.ts";
 import type { Change } from "../shared/protocol/values.ts";

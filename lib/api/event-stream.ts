@@ -1,9 +1,9 @@
 import { visibleTo } from "../settings/history/read-history.ts";
 import { entryStoredAs } from "../settings/renamed-keys.ts";
 import type { MaybeAsync } from "../shared/async/maybe-async.ts";
+import type { Caller } from "../shared/protocol/caller.ts";
 import { type ChangeEvent, isValueAction } from "../shared/protocol/changes.ts";
 import { isStaff } from "../shared/protocol/grants.ts";
-import type { Caller } from "../shared/protocol/replies.ts";
 import {
   type ChangeSummary,
   comparePositions,
@@ -14,8 +14,8 @@ import {
   readSummaries,
 } from "../store/rows/change-log.ts";
 import { GROUP_KEY, holderOf } from "../store/rows/layer-names.ts";
-import { type Identity, usesToken } from "./access.ts";
 import type { ApiContext } from "./context.ts";
+import { type Identity, usesToken } from "./identify.ts";
 import type { StreamSlot } from "./rate-limits.ts";
 import { streamReply, type TextSource } from "./stream-reply.ts";
 

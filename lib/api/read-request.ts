@@ -1,6 +1,6 @@
 import { z } from "zod";
+import { issueMessage } from "../shared/errors/create-message.ts";
 import type { DialboardError } from "../shared/errors/dialboard-error.ts";
-import { issueMessage } from "../shared/errors/message.ts";
 import { requestError } from "../shared/errors/request-errors.ts";
 import { messageOf } from "../shared/errors/thrown.ts";
 import { failWith } from "../shared/errors/zod-issues.ts";

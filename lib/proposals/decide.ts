@@ -1,12 +1,12 @@
 import type { Project } from "../settings/project.ts";
 import { proposalError } from "../shared/errors/proposal-errors.ts";
 import { settingsError } from "../shared/errors/settings-errors.ts";
+import type { Caller } from "../shared/protocol/caller.ts";
 import type {
   ProposalRight,
   ProposalStatus,
   ProposalStep,
 } from "../shared/protocol/proposal-replies.ts";
-import type { Caller } from "../shared/protocol/replies.ts";
 import { addStep, readProposedRows } from "../store/rows/proposal-rows.ts";
 import { inWriteLock } from "../store/write-lock.ts";
 import { requireVisible } from "./read-proposals.ts";

@@ -6,8 +6,8 @@ import { describeWrite } from "../settings/operations/preview.ts";
 import type { Project } from "../settings/project.ts";
 import { inBatches } from "../shared/async/batch.ts";
 import { proposalError } from "../shared/errors/proposal-errors.ts";
+import type { Caller } from "../shared/protocol/caller.ts";
 import type { Proposal, ProposalPage, ProposalRight } from "../shared/protocol/proposal-replies.ts";
-import type { Caller } from "../shared/protocol/replies.ts";
 import { hasRole } from "../shared/protocol/roles.ts";
 import { GROUP_KEY, holderOf, layerId } from "../store/rows/layer-names.ts";
 import {

@@ -1,8 +1,7 @@
 import type { ErrorObject } from "ajv";
-import { choiceMessage } from "../shared/errors/issue-messages.ts";
+import { choiceMessage, issueMessage } from "../shared/errors/create-message.ts";
 import type { ValueIssue } from "../shared/errors/issues.ts";
 import type { Message } from "../shared/errors/message.ts";
-import { issueMessage } from "../shared/errors/message.ts";
 import type { Json, Path } from "../shared/json/json.ts";
 import { findDuplicate } from "../shared/json/json.ts";
 import { getPath } from "../shared/json/path.ts";

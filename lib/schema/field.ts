@@ -1,6 +1,6 @@
 import { z } from "zod";
+import { issueMessage } from "../shared/errors/create-message.ts";
 import { definitionError } from "../shared/errors/definition-errors.ts";
-import { issueMessage } from "../shared/errors/message.ts";
 import { addZodIssue, failWith } from "../shared/errors/zod-issues.ts";
 import { emailAddress } from "../shared/input/email.ts";
 import { compareDecimals } from "../shared/json/decimal.ts";

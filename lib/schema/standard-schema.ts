@@ -1,8 +1,8 @@
 // Schemas from any library that implements Standard Schema and Standard JSON Schema.
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from "@standard-schema/spec";
+import { issueMessage } from "../shared/errors/create-message.ts";
 import { definitionError } from "../shared/errors/definition-errors.ts";
 import type { ValueIssue } from "../shared/errors/issues.ts";
-import { issueMessage } from "../shared/errors/message.ts";
 import { messageOf } from "../shared/errors/thrown.ts";
 import { type JsonObject, own } from "../shared/json/json.ts";
 

@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { withinDeadline } from "../shared/async/deadline.ts";
 import { andThen, type MaybeAsync, orElse } from "../shared/async/maybe-async.ts";
+import { issueMessage } from "../shared/errors/create-message.ts";
 import { definitionError } from "../shared/errors/definition-errors.ts";
 import type { ValueIssue } from "../shared/errors/issues.ts";
-import { issueMessage } from "../shared/errors/message.ts";
 import { isOutage } from "../shared/errors/outage.ts";
 import { messageOf } from "../shared/errors/thrown.ts";
 import { zodIssues, zodMessage } from "../shared/errors/zod-issues.ts";

@@ -1,5 +1,5 @@
+import { issueMessage } from "@/lib/shared/errors/create-message.ts";
 import type { Message } from "@/lib/shared/errors/message.ts";
-import { issueMessage } from "@/lib/shared/errors/message.ts";
 import type { Json } from "@/lib/shared/json/json.ts";
 
 export type DecimalMark = "." | ",";

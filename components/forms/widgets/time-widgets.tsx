@@ -1,6 +1,6 @@
 import { useContext, useState } from "react";
 import { compilePattern } from "@/lib/schema/json-schema.ts";
-import { issueMessage } from "@/lib/shared/errors/message.ts";
+import { issueMessage } from "@/lib/shared/errors/create-message.ts";
 import {
   readDuration,
   splitDuration,

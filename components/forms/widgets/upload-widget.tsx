@@ -1,11 +1,11 @@
 import { useMutation } from "@tanstack/react-query";
 import { FileText, ImageIcon, Upload, X } from "lucide-react";
 import { useRef } from "react";
+import { issueMessage } from "@/lib/shared/errors/create-message.ts";
 import { describeError } from "@/lib/shared/errors/describe-error.ts";
 import { DialboardError } from "@/lib/shared/errors/dialboard-error.ts";
 import { sentenceOf } from "@/lib/shared/errors/issue-messages.ts";
 import { issueAt } from "@/lib/shared/errors/issues.ts";
-import { issueMessage } from "@/lib/shared/errors/message.ts";
 import { refusal } from "@/lib/shared/errors/refusal.ts";
 import { isJsonObject } from "@/lib/shared/json/json.ts";
 import { describeSize, describeTypes } from "@/lib/shared/messages/format-files.ts";

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { hashPassword } from "better-auth/crypto";
 import { z } from "zod";
+import { issueMessage } from "../../shared/errors/create-message.ts";
 import { issueAt, reportIssue } from "../../shared/errors/issues.ts";
-import { issueMessage } from "../../shared/errors/message.ts";
 import { refusal } from "../../shared/errors/refusal.ts";
 import { requestError } from "../../shared/errors/request-errors.ts";
 import { grantList, unlessEmpty } from "../../shared/input/grant-input.ts";

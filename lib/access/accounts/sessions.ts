@@ -1,11 +1,11 @@
 import { hashPassword, verifyPassword } from "better-auth/crypto";
 import { z } from "zod";
+import { issueMessage } from "../../shared/errors/create-message.ts";
 import { issueAt } from "../../shared/errors/issues.ts";
-import { issueMessage } from "../../shared/errors/message.ts";
 import { refusal } from "../../shared/errors/refusal.ts";
 import { requestError } from "../../shared/errors/request-errors.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";
-import type { Caller } from "../../shared/protocol/replies.ts";
+import type { Caller } from "../../shared/protocol/caller.ts";
 import { databaseError } from "../../store/database-errors.ts";
 import { deleteSession, findAccount, findPasswordHash } from "../../store/rows/account-rows.ts";
 import type { Database } from "../../store/tables.ts";

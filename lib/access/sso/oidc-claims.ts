@@ -3,7 +3,7 @@
 import { z } from "zod";
 import { ownerId } from "../../shared/input/storable-text.ts";
 import { own } from "../../shared/json/json.ts";
-import type { Grant } from "../../shared/protocol/grants.ts";
+import type { Grant } from "../../shared/protocol/roles.ts";
 import { ROLES, type Role } from "../../shared/protocol/roles.ts";
 import type { SsoFailure } from "../../shared/protocol/sso-failures.ts";
 import { displayName, email } from "../accounts/account-input.ts";

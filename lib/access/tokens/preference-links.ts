@@ -1,5 +1,5 @@
+import type { Caller } from "../../shared/protocol/caller.ts";
 import { may } from "../../shared/protocol/grants.ts";
-import type { Caller } from "../../shared/protocol/replies.ts";
 import { PREFERENCES } from "../../shared/protocol/values.ts";
 import { consumeLink, deleteLinks, findLink, insertLink } from "../../store/rows/link-rows.ts";
 import { findTokens } from "../../store/rows/token-rows.ts";

@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
 import type { MaybeAsync } from "../../shared/async/maybe-async.ts";
-import type { Caller } from "../../shared/protocol/replies.ts";
+import type { Caller } from "../../shared/protocol/caller.ts";
 import type { StateRow } from "../../store/rows/state-row.ts";
 import type { Database } from "../../store/tables.ts";
 import type { GroupsAround } from "./common-grants.ts";

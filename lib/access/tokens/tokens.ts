@@ -1,15 +1,16 @@
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
+import { issueMessage } from "../../shared/errors/create-message.ts";
 import { issueAt } from "../../shared/errors/issues.ts";
-import { issueMessage } from "../../shared/errors/message.ts";
 import { refusal } from "../../shared/errors/refusal.ts";
 import { requestError } from "../../shared/errors/request-errors.ts";
 import { failWith } from "../../shared/errors/zod-issues.ts";
 import { grantList, registryName, unlessEmpty } from "../../shared/input/grant-input.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";
+import type { Caller } from "../../shared/protocol/caller.ts";
 import { TOKENS } from "../../shared/protocol/changes.ts";
 import { grantsOfRole } from "../../shared/protocol/grants.ts";
-import type { Caller, TokenInfo } from "../../shared/protocol/replies.ts";
+import type { TokenInfo } from "../../shared/protocol/replies.ts";
 import { hasRole } from "../../shared/protocol/roles.ts";
 import { findAccount } from "../../store/rows/account-rows.ts";
 import type { Author } from "../../store/rows/change-log.ts";

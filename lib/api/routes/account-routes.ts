@@ -19,8 +19,9 @@ import {
   tokensReply,
 } from "../../shared/protocol/replies.ts";
 import { wipeOldCopies } from "../../store/encrypt-stored.ts";
-import { authorOf, requireOwnAccounts, requireRole } from "../access.ts";
+import { authorOf, requireRole } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
+import { requireOwnAccounts } from "../identify.ts";
 import { documented } from "../openapi/operation.ts";
 import { pageQuery, readJson, readQuery } from "../read-request.ts";
 

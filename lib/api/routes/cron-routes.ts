@@ -3,8 +3,9 @@ import { proposalError } from "../../shared/errors/proposal-errors.ts";
 import { dueWorkReply } from "../../shared/protocol/proposal-replies.ts";
 import { runDue } from "../../webhooks/run-due.ts";
 import { senderOf } from "../../webhooks/sender.ts";
-import { requireRole, usesToken } from "../access.ts";
+import { requireRole } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
+import { usesToken } from "../identify.ts";
 import { documented } from "../openapi/operation.ts";
 
 async function handle(c: ApiContext) {

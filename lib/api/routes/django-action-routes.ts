@@ -3,7 +3,7 @@ import { z } from "zod";
 import { listEntries } from "../../catalog/compile/find-entries.ts";
 import { loadEntries } from "../../settings/read/load-entries.ts";
 import { valueReply } from "../../settings/read/value-reply.ts";
-import { issueMessage } from "../../shared/errors/message.ts";
+import { issueMessage } from "../../shared/errors/create-message.ts";
 import { failWith } from "../../shared/errors/zod-issues.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";
 import { MAX_DEPTH } from "../../shared/input/storable-json.ts";

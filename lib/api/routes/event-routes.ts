@@ -2,9 +2,9 @@ import { Hono } from "hono";
 import { changeIdOf, parsePosition } from "../../settings/history/read-history.ts";
 import { PROPOSALS } from "../../shared/protocol/changes.ts";
 import { endOf } from "../../store/rows/change-log.ts";
-import { authenticate, identify } from "../access.ts";
 import type { ApiEnv } from "../context.ts";
 import { streamEvents } from "../event-stream.ts";
+import { authenticate, identify } from "../identify.ts";
 import { documented } from "../openapi/operation.ts";
 
 const event = (name: string, id: string, data: object) =>

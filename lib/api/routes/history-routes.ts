@@ -5,7 +5,7 @@ import { parsePosition, readHistory } from "../../settings/history/read-history.
 import { revert } from "../../settings/history/revert.ts";
 import { purge } from "../../settings/operations/purge.ts";
 import { addressOfLayer } from "../../settings/read/load-entries.ts";
-import { issueMessage } from "../../shared/errors/message.ts";
+import { issueMessage } from "../../shared/errors/create-message.ts";
 import { failWith } from "../../shared/errors/zod-issues.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";
 import { groupId, storableText } from "../../shared/input/storable-text.ts";

@@ -2,8 +2,9 @@ import { Hono } from "hono";
 import { z } from "zod";
 import { requestError } from "../../shared/errors/request-errors.ts";
 import { checkWritable } from "../../store/write-lock.ts";
-import { requireRole, usesToken } from "../access.ts";
+import { requireRole } from "../access.ts";
 import type { ApiEnv } from "../context.ts";
+import { usesToken } from "../identify.ts";
 import { documented } from "../openapi/operation.ts";
 
 export const monitoringRoutes = new Hono<ApiEnv>()

@@ -6,9 +6,9 @@ import { z } from "zod";
 import { andThen, type MaybeAsync } from "../../shared/async/maybe-async.ts";
 import { requestError } from "../../shared/errors/request-errors.ts";
 import { endOf } from "../../store/rows/change-log.ts";
-import { authenticate, type Identity, identify } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { streamEvents } from "../event-stream.ts";
+import { authenticate, type Identity, identify } from "../identify.ts";
 import { documented } from "../openapi/operation.ts";
 import { queryParam, readQuery } from "../read-request.ts";
 

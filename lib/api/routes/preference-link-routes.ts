@@ -6,8 +6,8 @@ import {
   openLink,
 } from "../../access/tokens/preference-links.ts";
 import { placeFor } from "../../settings/groups/reach.ts";
+import { issueMessage } from "../../shared/errors/create-message.ts";
 import { issueAt } from "../../shared/errors/issues.ts";
-import { issueMessage } from "../../shared/errors/message.ts";
 import { refusal } from "../../shared/errors/refusal.ts";
 import { requestError } from "../../shared/errors/request-errors.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";
@@ -15,9 +15,9 @@ import { ownerId } from "../../shared/input/storable-text.ts";
 import { forbidden } from "../../shared/protocol/forbidden.ts";
 import { may } from "../../shared/protocol/grants.ts";
 import { PREFERENCES } from "../../shared/protocol/values.ts";
-import { authenticate, limitSignIns } from "../access.ts";
 import type { ApiEnv } from "../context.ts";
 import { writeCookie } from "../cookies.ts";
+import { authenticate, limitSignIns } from "../identify.ts";
 import { documented } from "../openapi/operation.ts";
 import { ownOrigin } from "../origin-check.ts";
 import { readJson } from "../read-request.ts";

@@ -18,9 +18,10 @@ import { buildOverview } from "../../settings/inspect/overview.ts";
 import { searchEntries } from "../../settings/inspect/search-entries.ts";
 import { shownDefinitions } from "../../settings/languages/shown-definitions.ts";
 import { addressOfLayer } from "../../settings/read/load-entries.ts";
+import type { Caller } from "../../shared/protocol/caller.ts";
 import { forbidden } from "../../shared/protocol/forbidden.ts";
 import { grantsOf, isStaff } from "../../shared/protocol/grants.ts";
-import { type Caller, registriesReply, registryReply } from "../../shared/protocol/replies.ts";
+import { registriesReply, registryReply } from "../../shared/protocol/replies.ts";
 import { hasRole } from "../../shared/protocol/roles.ts";
 import {
   requireCaller,

@@ -7,20 +7,14 @@ import { callerOfLink, endLinkSession } from "../../access/tokens/preference-lin
 import { featuresInUse } from "../../settings/inspect/features-in-use.ts";
 import { requestError } from "../../shared/errors/request-errors.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";
+import { callerReply } from "../../shared/protocol/caller.ts";
 import { ACCOUNTS } from "../../shared/protocol/changes.ts";
-import { callerReply, okReply } from "../../shared/protocol/replies.ts";
+import { okReply } from "../../shared/protocol/replies.ts";
 import { inWriteLock } from "../../store/write-lock.ts";
-import {
-  authorOf,
-  limitSignIns,
-  requireCaller,
-  requireOwnAccounts,
-  requireRole,
-  usesToken,
-  visitorOf,
-} from "../access.ts";
+import { authorOf, requireCaller, requireRole } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { readCookie, setSessionCookies } from "../cookies.ts";
+import { limitSignIns, requireOwnAccounts, usesToken, visitorOf } from "../identify.ts";
 import { documented } from "../openapi/operation.ts";
 import { checkOrigin } from "../origin-check.ts";
 import { queryParam, readJson } from "../read-request.ts";

@@ -6,9 +6,9 @@ import { accountOf } from "../../access/sso/sso-accounts.ts";
 import { requestError } from "../../shared/errors/request-errors.ts";
 import { messageOf } from "../../shared/errors/thrown.ts";
 import type { SsoFailure } from "../../shared/protocol/sso-failures.ts";
-import { limitSignIns } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { deleteCookie, readCookie, setSessionCookies, writeCookie } from "../cookies.ts";
+import { limitSignIns } from "../identify.ts";
 import { logError, logWarning } from "../logger.ts";
 import { ownOrigin } from "../origin-check.ts";
 

@@ -1,6 +1,6 @@
 import { clientError } from "../../shared/errors/client-errors.ts";
+import type { Caller } from "../../shared/protocol/caller.ts";
 import type { ChangeNotification, PageNotification } from "../../shared/protocol/changes.ts";
-import type { Caller } from "../../shared/protocol/replies.ts";
 import { PREFERENCES } from "../../shared/protocol/values.ts";
 import { apiUrlOf, createSend, type Send } from "./connection.ts";
 import { followChanges } from "./live-updates.ts";

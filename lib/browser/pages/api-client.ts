@@ -2,11 +2,11 @@ import type { LookupOption } from "../../schema/server-fields.ts";
 import type { MaybeAsync } from "../../shared/async/maybe-async.ts";
 import { clientError } from "../../shared/errors/client-errors.ts";
 import type { Json } from "../../shared/json/json.ts";
+import type { Caller } from "../../shared/protocol/caller.ts";
 import type { RevertTarget } from "../../shared/protocol/changes.ts";
 import type { ExportFormat } from "../../shared/protocol/export-formats.ts";
 import { formatOfName } from "../../shared/protocol/export-formats.ts";
 import type { FileValue } from "../../shared/protocol/file-value.ts";
-import type { Grant } from "../../shared/protocol/grants.ts";
 import { isStaff } from "../../shared/protocol/grants.ts";
 import type { GroupChanges } from "../../shared/protocol/groups.ts";
 import type {
@@ -32,7 +32,6 @@ import { readProgress, requireOk } from "../../shared/protocol/read-reply.ts";
 import type {
   AccountInfo,
   AccountPage,
-  Caller,
   GroupPage,
   GroupRemoval,
   HistoryReply,
@@ -46,6 +45,7 @@ import type {
   TokenInfo,
   TokenList,
 } from "../../shared/protocol/replies.ts";
+import type { Grant } from "../../shared/protocol/roles.ts";
 import type { Change, LayerAddress, RegistryPart, Values } from "../../shared/protocol/values.ts";
 import { isShared } from "../../shared/protocol/values.ts";
 import type { WebhookInfo, WebhookTest } from "../../shared/protocol/webhook-replies.ts";

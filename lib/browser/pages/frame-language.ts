@@ -1,8 +1,8 @@
 import { baseOf } from "../../shared/messages/language-tags.ts";
 import { ENGLISH, type PageLanguage } from "../../shared/messages/translator.ts";
+import type { Caller } from "../../shared/protocol/caller.ts";
 import { isStaff } from "../../shared/protocol/grants.ts";
 import type { SiteInfo } from "../../shared/protocol/page-replies.ts";
-import type { Caller } from "../../shared/protocol/replies.ts";
 
 /** English, with the reader's way to write dates if they have an English one. */
 const inEnglish = (language: PageLanguage): PageLanguage =>

@@ -1,6 +1,8 @@
 // What is loaded for the parts that all pages share.
+
+import type { Caller } from "../../shared/protocol/caller.ts";
 import { manages } from "../../shared/protocol/grants.ts";
-import type { Caller, RegistrySummary } from "../../shared/protocol/replies.ts";
+import type { RegistrySummary } from "../../shared/protocol/replies.ts";
 import { PREFERENCES, THEME_KEY, type Values } from "../../shared/protocol/values.ts";
 import type { ApiClient } from "./api-client.ts";
 import { PAGES } from "./page-table.ts";

@@ -1,5 +1,6 @@
+import type { Caller } from "../../shared/protocol/caller.ts";
 import type { SiteInfo } from "../../shared/protocol/page-replies.ts";
-import type { Caller, RegistrySummary } from "../../shared/protocol/replies.ts";
+import type { RegistrySummary } from "../../shared/protocol/replies.ts";
 import type { Values } from "../../shared/protocol/values.ts";
 import type { PageName } from "./page-table.ts";
 

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { issueMessage } from "../../shared/errors/message.ts";
+import { issueMessage } from "../../shared/errors/create-message.ts";
 import { failWith } from "../../shared/errors/zod-issues.ts";
 import { firstText, type Label, showOption } from "../../shared/messages/label.ts";
 import type { Problem, SectionInfo } from "../../shared/protocol/replies.ts";

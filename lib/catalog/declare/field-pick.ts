@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { z } from "zod";
 import { LateChoices } from "../../schema/server-fields.ts";
-import { issueMessage } from "../../shared/errors/message.ts";
+import { issueMessage } from "../../shared/errors/create-message.ts";
 import { failWith } from "../../shared/errors/zod-issues.ts";
 import { firstText } from "../../shared/messages/label.ts";
 import { importedCatalog } from "../registry/catalog.ts";

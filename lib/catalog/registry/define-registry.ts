@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
+import { issueMessage } from "../../shared/errors/create-message.ts";
 import { definitionError } from "../../shared/errors/definition-errors.ts";
-import { issueMessage } from "../../shared/errors/message.ts";
 import { failWith } from "../../shared/errors/zod-issues.ts";
 import { label } from "../../shared/input/label-input.ts";
 import { firstText, showOption } from "../../shared/messages/label.ts";

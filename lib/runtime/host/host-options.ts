@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { hook } from "../../catalog/declare/declarations.ts";
-import { issueMessage } from "../../shared/errors/message.ts";
+import { issueMessage } from "../../shared/errors/create-message.ts";
 import { setupError } from "../../shared/errors/setup-errors.ts";
 import { messageOf } from "../../shared/errors/thrown.ts";
 import { failWith } from "../../shared/errors/zod-issues.ts";

@@ -1,7 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { LanguageOptions } from "../../catalog/registry/config.ts";
-import type { Grant } from "../../shared/protocol/grants.ts";
-import type { Role } from "../../shared/protocol/roles.ts";
+import type { Grant, Role } from "../../shared/protocol/roles.ts";
 import type { OpenOptions, Settings } from "../in-code/settings-types.ts";
 
 type Promised<T> = T | Promise<T>;

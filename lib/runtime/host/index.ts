@@ -1,3 +1,3 @@
-export type { Grant } from "../../shared/protocol/grants.ts";
+export type { Grant } from "../../shared/protocol/roles.ts";
 export { createDialboard } from "./create-dialboard.ts";
 export type { Dialboard, DialboardOptions, HostUser, SignedInUser } from "./host-types.ts";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { issueMessage } from "../../shared/errors/message.ts";
+import { issueMessage } from "../../shared/errors/create-message.ts";
 import { failWith } from "../../shared/errors/zod-issues.ts";
 import type { OpenOptions } from "./settings-types.ts";
 

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { issueMessage } from "../../shared/errors/message.ts";
+import { issueMessage } from "../../shared/errors/create-message.ts";
 import { setupError } from "../../shared/errors/setup-errors.ts";
 import { messageOf } from "../../shared/errors/thrown.ts";
 import { failWith } from "../../shared/errors/zod-issues.ts";

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import type { FileLimits } from "../../schema/server-fields.ts";
+import { issueMessage } from "../../shared/errors/create-message.ts";
 import { issueAt } from "../../shared/errors/issues.ts";
 import type { Message } from "../../shared/errors/message.ts";
-import { issueMessage } from "../../shared/errors/message.ts";
 import { refusal } from "../../shared/errors/refusal.ts";
 import { settingsError } from "../../shared/errors/settings-errors.ts";
 import { equalJson, isJsonObject, type Json } from "../../shared/json/json.ts";

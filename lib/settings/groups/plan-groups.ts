@@ -1,15 +1,15 @@
 import type { CompiledRegistry } from "../../catalog/compile/compile-registries.ts";
 import { pathTo } from "../../groups/group-tree.ts";
 import { inBatches } from "../../shared/async/batch.ts";
+import { issueMessage } from "../../shared/errors/create-message.ts";
 import { type Issue, issueAt } from "../../shared/errors/issues.ts";
 import type { Message } from "../../shared/errors/message.ts";
-import { issueMessage } from "../../shared/errors/message.ts";
 import { refusal } from "../../shared/errors/refusal.ts";
 import { equalJson, type Json } from "../../shared/json/json.ts";
+import type { Caller } from "../../shared/protocol/caller.ts";
 import { forbidden } from "../../shared/protocol/forbidden.ts";
 import { may } from "../../shared/protocol/grants.ts";
 import { type GroupChanges, type GroupEdit, MAX_LEVELS } from "../../shared/protocol/groups.ts";
-import type { Caller } from "../../shared/protocol/replies.ts";
 import type { LayerAddress } from "../../shared/protocol/values.ts";
 import type { Commit, ReadSet, Write } from "../../store/commit.ts";
 import type { Group, GroupTree, GroupTrees } from "../../store/group-trees.ts";

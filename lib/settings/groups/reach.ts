@@ -2,8 +2,9 @@
 
 import { pathTo, subtreeOf } from "../../groups/group-tree.ts";
 import type { MaybeAsync } from "../../shared/async/maybe-async.ts";
-import { type Grant, grantsOf, type PlacedLayer } from "../../shared/protocol/grants.ts";
-import type { Caller } from "../../shared/protocol/replies.ts";
+import type { Caller } from "../../shared/protocol/caller.ts";
+import { grantsOf, type PlacedLayer } from "../../shared/protocol/grants.ts";
+import type { Grant } from "../../shared/protocol/roles.ts";
 import { hasRole } from "../../shared/protocol/roles.ts";
 import { isShared, type LayerAddress, PREFERENCES } from "../../shared/protocol/values.ts";
 import { layerName, SHARED } from "../../store/rows/layer-names.ts";

@@ -1,8 +1,9 @@
 import { pathTo } from "../../groups/group-tree.ts";
 import { isJsonObject, type Json } from "../../shared/json/json.ts";
+import type { Caller } from "../../shared/protocol/caller.ts";
 import { isGroupAction } from "../../shared/protocol/changes.ts";
 import { maySome } from "../../shared/protocol/grants.ts";
-import type { Caller, ChangeInfo } from "../../shared/protocol/replies.ts";
+import type { ChangeInfo } from "../../shared/protocol/replies.ts";
 import type { GroupTree } from "../../store/group-trees.ts";
 import { isOwnedByUsers, nameOwner } from "../inspect/list-owners.ts";
 import { findUsers } from "../inspect/user-directory.ts";

@@ -1,6 +1,7 @@
 import type { Definitions } from "../../catalog/compile/compile-registries.ts";
 import { requestError } from "../../shared/errors/request-errors.ts";
 import { settingsError } from "../../shared/errors/settings-errors.ts";
+import type { Caller } from "../../shared/protocol/caller.ts";
 import {
   ACCOUNTS,
   isLockAction,
@@ -8,7 +9,7 @@ import {
   PROPOSALS,
   TOKENS,
 } from "../../shared/protocol/changes.ts";
-import type { Caller, HistoryItem, HistoryReply } from "../../shared/protocol/replies.ts";
+import type { HistoryItem, HistoryReply } from "../../shared/protocol/replies.ts";
 import { hasRole } from "../../shared/protocol/roles.ts";
 import { PREFERENCES } from "../../shared/protocol/values.ts";
 import {

@@ -1,5 +1,6 @@
 import { findRegistry } from "../../catalog/compile/find-entries.ts";
 import { settingsError } from "../../shared/errors/settings-errors.ts";
+import type { Caller } from "../../shared/protocol/caller.ts";
 import {
   isGroupAction,
   isLockAction,
@@ -9,7 +10,6 @@ import {
 import { forbidden } from "../../shared/protocol/forbidden.ts";
 import { maySome } from "../../shared/protocol/grants.ts";
 import type { GroupEdit, OwnerMove } from "../../shared/protocol/groups.ts";
-import type { Caller } from "../../shared/protocol/replies.ts";
 import { hasRole } from "../../shared/protocol/roles.ts";
 import type { Change } from "../../shared/protocol/values.ts";
 import type { GroupTree } from "../../store/group-trees.ts";

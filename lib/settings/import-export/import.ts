@@ -3,11 +3,11 @@ import type { CompiledRegistry } from "../../catalog/compile/compile-registries.
 import type { Audience } from "../../catalog/compile/find-entries.ts";
 import { lookUpEntry } from "../../catalog/compile/find-entries.ts";
 import { flatMapInTurns, forEachInTurns } from "../../shared/async/turns.ts";
+import { issueMessage } from "../../shared/errors/create-message.ts";
 import { DialboardError } from "../../shared/errors/dialboard-error.ts";
 import type { Issue } from "../../shared/errors/issues.ts";
 import { errorAsIssue, issueAt } from "../../shared/errors/issues.ts";
 import type { Message } from "../../shared/errors/message.ts";
-import { issueMessage } from "../../shared/errors/message.ts";
 import { failWith } from "../../shared/errors/zod-issues.ts";
 import { groupFields } from "../../shared/input/group-input.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";

@@ -9,14 +9,10 @@ import {
 } from "../../catalog/compile/find-entries.ts";
 import { BUILT_IN } from "../../catalog/registry/origin.ts";
 import { settingsError } from "../../shared/errors/settings-errors.ts";
+import type { Caller } from "../../shared/protocol/caller.ts";
 import { sectionsInSight } from "../../shared/protocol/grants.ts";
 import type { RegistryListing, RegistryOutline } from "../../shared/protocol/page-replies.ts";
-import type {
-  Caller,
-  EntryInfo,
-  RegistryDetail,
-  RegistrySummary,
-} from "../../shared/protocol/replies.ts";
+import type { EntryInfo, RegistryDetail, RegistrySummary } from "../../shared/protocol/replies.ts";
 import { hasRole } from "../../shared/protocol/roles.ts";
 import type { RegistryPart } from "../../shared/protocol/values.ts";
 import { entryProblems } from "./definition-problems.ts";

@@ -1,5 +1,5 @@
+import type { Caller } from "../../shared/protocol/caller.ts";
 import { isStaff, manages } from "../../shared/protocol/grants.ts";
-import type { Caller } from "../../shared/protocol/replies.ts";
 import { hasRole } from "../../shared/protocol/roles.ts";
 import { PREFERENCES } from "../../shared/protocol/values.ts";
 import type { Project } from "../project.ts";

@@ -3,9 +3,9 @@ import type { CompiledRegistry, Definitions } from "../../catalog/compile/compil
 import { shapeOf } from "../../schema/shape.ts";
 import { variantsOf } from "../../schema/variants.ts";
 import type { Json } from "../../shared/json/json.ts";
+import type { Caller } from "../../shared/protocol/caller.ts";
 import { may } from "../../shared/protocol/grants.ts";
 import type { Inspection } from "../../shared/protocol/page-replies.ts";
-import type { Caller } from "../../shared/protocol/replies.ts";
 import { hasRole } from "../../shared/protocol/roles.ts";
 import { groupsIn } from "../../store/layer-chain.ts";
 import { countValues, mostCommonValues } from "../../store/rows/value-counts.ts";

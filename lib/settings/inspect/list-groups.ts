@@ -1,7 +1,8 @@
 import { childrenOf, pathTo, subtreeOf } from "../../groups/group-tree.ts";
+import type { Caller } from "../../shared/protocol/caller.ts";
 import { coversLayer, grantsOf } from "../../shared/protocol/grants.ts";
 import type { GroupChain } from "../../shared/protocol/page-replies.ts";
-import type { Caller, GroupPage } from "../../shared/protocol/replies.ts";
+import type { GroupPage } from "../../shared/protocol/replies.ts";
 import type { LayerAddress } from "../../shared/protocol/values.ts";
 import type { GroupTree } from "../../store/group-trees.ts";
 import { groupsAround } from "../groups/reach.ts";

@@ -1,8 +1,10 @@
 import type { Entry } from "../../catalog/compile/compile-entry.ts";
 import type { CompiledRegistry } from "../../catalog/compile/compile-registries.ts";
 import type { Json } from "../../shared/json/json.ts";
-import { grantsOf, isInSection, RIGHTS, type Right } from "../../shared/protocol/grants.ts";
-import type { Caller, OverridePage } from "../../shared/protocol/replies.ts";
+import type { Caller } from "../../shared/protocol/caller.ts";
+import { grantsOf, isInSection } from "../../shared/protocol/grants.ts";
+import type { OverridePage } from "../../shared/protocol/replies.ts";
+import { RIGHTS, type Right } from "../../shared/protocol/roles.ts";
 import { countValues, listValues, type ValueSelection } from "../../store/rows/value-counts.ts";
 import { decodeValue } from "../../store/rows/value-rows.ts";
 import { ownersUnder } from "../groups/reach.ts";

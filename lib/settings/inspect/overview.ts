@@ -1,6 +1,7 @@
+import type { Caller } from "../../shared/protocol/caller.ts";
 import { manages, may, maySome } from "../../shared/protocol/grants.ts";
 import type { Overview } from "../../shared/protocol/page-replies.ts";
-import type { Caller, Problem, RegistrySummary } from "../../shared/protocol/replies.ts";
+import type { Problem, RegistrySummary } from "../../shared/protocol/replies.ts";
 import { hasRole } from "../../shared/protocol/roles.ts";
 import { layerId } from "../../store/rows/layer-names.ts";
 import { countOwners } from "../../store/rows/owner-rows.ts";

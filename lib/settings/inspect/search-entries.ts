@@ -1,7 +1,7 @@
 import { LRUCache } from "lru-cache";
 import type { Definitions } from "../../catalog/compile/compile-registries.ts";
+import type { Caller } from "../../shared/protocol/caller.ts";
 import type { SearchHit } from "../../shared/protocol/page-replies.ts";
-import type { Caller } from "../../shared/protocol/replies.ts";
 import { hasRole } from "../../shared/protocol/roles.ts";
 import { createSearch } from "../../shared/text/fuzzy-search.ts";
 import { registriesFor } from "./describe-registries.ts";

@@ -1,4 +1,4 @@
-import type { Caller } from "../../shared/protocol/replies.ts";
+import type { Caller } from "../../shared/protocol/caller.ts";
 import { hasRole } from "../../shared/protocol/roles.ts";
 import { scanSelection } from "../../store/rows/value-counts.ts";
 import { type OverrideQuery, selectOverrides } from "../inspect/list-overrides.ts";

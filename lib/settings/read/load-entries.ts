@@ -4,13 +4,22 @@ import { settingsError } from "../../shared/errors/settings-errors.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";
 import { groupId, ownerId } from "../../shared/input/storable-text.ts";
 import { isShared, type LayerAddress, type LayerHolder } from "../../shared/protocol/values.ts";
+import type { ChangeFeed } from "../../store/change-feed.ts";
 import { chainOf, loadChains } from "../../store/layer-chain.ts";
 import { readAcrossRenames } from "../../store/layer-loader.ts";
 import { GROUP_KEY, layerId } from "../../store/rows/layer-names.ts";
-import { decodeLayers, loadLayers, type RowsByLayer } from "../../store/rows/value-rows.ts";
-import type { Project } from "../project.ts";
+import {
+  decodeLayers,
+  loadLayers,
+  type RowsByLayer,
+  type ValueStore,
+} from "../../store/rows/value-rows.ts";
 import { storedKeys } from "../renamed-keys.ts";
 import type { LoadedEntry } from "./effective-value.ts";
+
+interface ValueSource extends ValueStore {
+  feed: ChangeFeed;
+}
 
 /** One layer of a compiled registry. */
 export interface LayerTarget extends LayerHolder {
@@ -44,7 +53,7 @@ export function chainIn(
 
 /** Builds a `LoadedEntry` from rows that are already loaded. */
 export function entryFromRows(
-  { vault, feed }: Project,
+  { vault, feed }: ValueSource,
   rows: RowsByLayer,
   target: LayerTarget,
   entry: Entry,
@@ -60,7 +69,7 @@ export function entryFromRows(
   return { entry, owner: target.owner, layers };
 }
 
-function load({ db, feed }: Project, target: LayerTarget, entries: readonly Entry[]) {
+function load({ db, feed }: ValueSource, target: LayerTarget, entries: readonly Entry[]) {
   return readAcrossRenames(feed, () => {
     const storedKey = storedKeys(feed.state, target.registry);
     const keys = entries.map(({ key }) => storedKey(key));
@@ -70,7 +79,7 @@ function load({ db, feed }: Project, target: LayerTarget, entries: readonly Entr
 
 /** Reads what the database holds for the entries, as one snapshot. */
 export async function loadEntries(
-  project: Project,
+  project: ValueSource,
   target: LayerTarget,
   entries: readonly Entry[],
 ): Promise<LoadedEntry[]> {
@@ -80,7 +89,7 @@ export async function loadEntries(
 }
 
 export async function loadEntry(
-  project: Project,
+  project: ValueSource,
   target: LayerTarget,
   entry: Entry,
 ): Promise<LoadedEntry> {

@@ -1,11 +1,11 @@
 import type { Entry } from "../../catalog/compile/compile-entry.ts";
 import type { CompiledRegistry } from "../../catalog/compile/compile-registries.ts";
 import type { Audience } from "../../catalog/compile/find-entries.ts";
+import { issueMessage } from "../../shared/errors/create-message.ts";
 import type { ErrorCode } from "../../shared/errors/dialboard-error.ts";
 import type { Issue } from "../../shared/errors/issues.ts";
 import { issueAt } from "../../shared/errors/issues.ts";
 import type { Message } from "../../shared/errors/message.ts";
-import { issueMessage } from "../../shared/errors/message.ts";
 import { refusal } from "../../shared/errors/refusal.ts";
 import type { Change } from "../../shared/protocol/values.ts";
 import {

@@ -1,8 +1,8 @@
 import type { CompiledRegistry } from "../../catalog/compile/compile-registries.ts";
 import { pathTo } from "../../groups/group-tree.ts";
 import { inBatches } from "../../shared/async/batch.ts";
+import { issueMessage } from "../../shared/errors/create-message.ts";
 import { type Issue, issueAt } from "../../shared/errors/issues.ts";
-import { issueMessage } from "../../shared/errors/message.ts";
 import { isJsonObject, type Json } from "../../shared/json/json.ts";
 import type { ReadSet, Write } from "../../store/commit.ts";
 import type { GroupTree } from "../../store/group-trees.ts";

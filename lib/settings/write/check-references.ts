@@ -1,6 +1,6 @@
 import { findFieldUses } from "../../schema/find-fields.ts";
+import { issueMessage } from "../../shared/errors/create-message.ts";
 import type { Issue } from "../../shared/errors/issues.ts";
-import { issueMessage } from "../../shared/errors/message.ts";
 import { equalJson, type Json } from "../../shared/json/json.ts";
 import type { LayerAddress } from "../../shared/protocol/values.ts";
 import type { NewFile } from "../../store/rows/file-rows.ts";

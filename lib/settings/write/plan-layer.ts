@@ -1,8 +1,8 @@
 import type { Entry } from "../../catalog/compile/compile-entry.ts";
 import type { CompiledRegistry } from "../../catalog/compile/compile-registries.ts";
 import { type Audience, findEntry, listEntries } from "../../catalog/compile/find-entries.ts";
+import { issueMessage } from "../../shared/errors/create-message.ts";
 import { type Issue, issueAt } from "../../shared/errors/issues.ts";
-import { issueMessage } from "../../shared/errors/message.ts";
 import { refusal } from "../../shared/errors/refusal.ts";
 import { forbidden } from "../../shared/protocol/forbidden.ts";
 import { may } from "../../shared/protocol/grants.ts";

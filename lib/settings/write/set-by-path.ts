@@ -1,5 +1,5 @@
+import { issueMessage } from "../../shared/errors/create-message.ts";
 import type { Message } from "../../shared/errors/message.ts";
-import { issueMessage } from "../../shared/errors/message.ts";
 import { refusal } from "../../shared/errors/refusal.ts";
 import { isJsonObject, type Json, type Path } from "../../shared/json/json.ts";
 import { getPath, setPath } from "../../shared/json/path.ts";

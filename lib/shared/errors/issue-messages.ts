@@ -1,10 +1,8 @@
 import { own } from "../json/json.ts";
 import { english } from "../messages/translator.ts";
 import type { Message, Template } from "./message.ts";
-import { fillTemplate, issueMessage } from "./message.ts";
+import { fillTemplate } from "./message.ts";
 import { type IssueTemplate, VALUE_ISSUES } from "./value-issues.ts";
-
-const MAX_CHOICES_NAMED = 8;
 
 type TextParam = { text: string };
 
@@ -82,13 +80,6 @@ const ISSUE_MESSAGES = {
 } satisfies Record<string, Template>;
 
 export type IssueMessages = typeof ISSUE_MESSAGES & typeof VALUE_ISSUES;
-
-/** Names the allowed values, unless there are many. */
-export function choiceMessage(values: readonly unknown[]): Message {
-  return values.length > MAX_CHOICES_NAMED
-    ? issueMessage("not_a_choice")
-    : issueMessage("not_one_of", { values });
-}
 
 /** An issue's text. One from a reply or an error already has a `message`, which is in English unless the project wrote it. */
 export function sentenceOf(

@@ -1,5 +1,3 @@
-import type { IssueMessages } from "./issue-messages.ts";
-
 /** The parameters of a message template. They must be plain JSON, because replies include them. */
 export type Params = Readonly<Record<string, unknown>>;
 
@@ -22,12 +20,4 @@ export type ParamsArgument<T> = T extends (params: infer P, ...rest: never) => s
 export function fillTemplate(template: Template, params: Params): string {
   // `ParamsArgument` checked the parameters where the message was created.
   return typeof template === "string" ? template : template(params as never);
-}
-
-/** The code and parameters of an issue. */
-export function issueMessage<Code extends keyof IssueMessages>(
-  code: Code,
-  ...[params]: ParamsArgument<IssueMessages[Code]>
-): Message {
-  return { code, params: params ?? {} };
 }

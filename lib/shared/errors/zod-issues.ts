@@ -1,10 +1,10 @@
 import type { z } from "zod";
 import type { Path } from "../json/json.ts";
 import { own } from "../json/json.ts";
-import { choiceMessage, sentenceOf } from "./issue-messages.ts";
+import { choiceMessage, issueMessage } from "./create-message.ts";
+import { sentenceOf } from "./issue-messages.ts";
 import type { ValueIssue } from "./issues.ts";
 import type { Message } from "./message.ts";
-import { issueMessage } from "./message.ts";
 
 const TYPES = { int: "integer", tuple: "array", record: "object" };
 const FORMATS = { url: "uri", datetime: "date-time", guid: "uuid", time: "local-time" };

@@ -1,5 +1,5 @@
+import { issueMessage } from "../errors/create-message.ts";
 import type { Message } from "../errors/message.ts";
-import { issueMessage } from "../errors/message.ts";
 import type { Json } from "../json/json.ts";
 
 export const MAX_DEPTH = 100;

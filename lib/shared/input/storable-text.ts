@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { issueMessage } from "../errors/message.ts";
+import { issueMessage } from "../errors/create-message.ts";
 import { failWith } from "../errors/zod-issues.ts";
 
 /** Text that every database stores as it is: PostgreSQL can't hold NUL or half a surrogate pair. */

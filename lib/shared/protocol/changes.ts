@@ -1,5 +1,3 @@
-import type { HistoryItem } from "./replies.ts";
-
 export type ValueAction = "set" | "reset" | "lock" | "unlock";
 /** "group" adds, changes or removes a group, and "move" puts an owner in another one. */
 export type GroupAction = "group" | "move";
@@ -32,10 +30,14 @@ export type RevertTarget =
 /**
  * A change in the event stream. It has no value: each listener fetches that with its own rights.
  */
-export type ChangeEvent = Pick<
-  HistoryItem,
-  "registry" | "key" | "owner" | "group" | "action" | "version"
->;
+export interface ChangeEvent {
+  registry: string;
+  key: string;
+  owner?: string | undefined;
+  group?: string | undefined;
+  action: Action;
+  version: number;
+}
 
 export function isValueAction(action: Action): action is ValueAction {
   return ["set", "reset", "lock", "unlock"].includes(action);

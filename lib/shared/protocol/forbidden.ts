@@ -1,7 +1,7 @@
 import type { DialboardError } from "../errors/dialboard-error.ts";
 import type { ForbiddenAction } from "../errors/request-errors.ts";
 import { requestError } from "../errors/request-errors.ts";
-import type { Caller } from "./replies.ts";
+import type { Caller } from "./caller.ts";
 
 /** The error for a caller whose role does not allow an action. */
 export function forbidden(

@@ -1,22 +1,6 @@
-import type { Caller } from "./replies.ts";
-import { hasRole, ownerIdOf } from "./roles.ts";
+import type { Caller } from "./caller.ts";
+import { type Grant, hasRole, RIGHTS, type Right } from "./roles.ts";
 import { type LayerAddress, PREFERENCES } from "./values.ts";
-
-/** Each includes those before it. */
-export const RIGHTS = ["read", "change", "approve"] as const;
-export type Right = (typeof RIGHTS)[number];
-
-/** A right to a part of a registry. With neither `owner` nor `group`, it covers every layer. */
-export interface Grant {
-  registry: string;
-  /** Only this section, with the sections inside it. */
-  section?: string | undefined;
-  /** Only this owner's layer. */
-  owner?: string | undefined;
-  /** Only this group, the groups inside it, and their owners. */
-  group?: string | undefined;
-  may: Right;
-}
 
 /** A layer, with the ids of the groups around it. Without them, no grant for those groups counts. */
 export interface PlacedLayer extends LayerAddress {
@@ -25,6 +9,11 @@ export interface PlacedLayer extends LayerAddress {
 
 /** In a role's grant, in place of a name. No registry can be called this. */
 export const EVERY_REGISTRY = "*";
+
+/** The owner of the caller's own preferences. A token that acts as no account has none. */
+export function ownerIdOf({ id, email, link, host }: Caller): string | undefined {
+  return email !== undefined || link || host ? id : undefined;
+}
 
 export function grantsOfRole(holder: Pick<Caller, "role">): Grant[] {
   if (!hasRole(holder, "viewer")) return [];

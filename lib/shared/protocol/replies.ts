@@ -5,8 +5,8 @@
 import { z } from "zod";
 import type { ErrorCode } from "../errors/dialboard-error.ts";
 import type { Json, JsonObject } from "../json/json.ts";
+import { grantsReply } from "./caller.ts";
 import type { Action } from "./changes.ts";
-import { RIGHTS } from "./grants.ts";
 import { ROLES } from "./roles.ts";
 
 const text = z.string();
@@ -54,40 +54,6 @@ export const problemDocument = z.object({
   issues: readonlyArray(issue).optional(),
 });
 export type ProblemDocument = z.output<typeof problemDocument>;
-
-/** Absent if there are none. */
-const grants = readonlyArray(
-  z.object({
-    registry: text,
-    section: optionalText,
-    owner: optionalText,
-    group: optionalText,
-    may: z.enum(RIGHTS),
-  }),
-).optional();
-
-export const callerReply = z.object({
-  /** The account's id, or a link's owner, or the id of a token that has no account. */
-  id: text,
-  role,
-  name: text,
-  /** Present if the caller is an account, or acts as one. */
-  email: optionalText,
-  /** The caller may read secrets. Only a token can have this right. */
-  secrets: optionalTrue,
-  /** The account signs in through the OpenID Connect provider, and has no password. */
-  sso: optionalTrue,
-  /** The only registries that a limited token, or a link, may reach. */
-  registries: readonlyTexts.optional(),
-  grants,
-  /** The host has signed this person in. The id is the host's. */
-  host: optionalTrue,
-  link: z.object({ returnTo: optionalText }).optional(),
-  /** The optional pages that there is a use for. Only `/me` has this. */
-  uses: z.object({ proposals: optionalTrue, webhooks: optionalTrue }).optional(),
-});
-/** Whoever is making a request: an account, a token, or the visitor of a preference link. */
-export type Caller = z.output<typeof callerReply>;
 
 const registrySummary = z.object({
   name: text,
@@ -320,7 +286,7 @@ export const accountInfo = z.object({
   name: text,
   email: text,
   role,
-  grants,
+  grants: grantsReply,
   disabled: z.boolean(),
   /** The account signs in through the OpenID Connect provider, and has no password. */
   sso: optionalTrue,
@@ -337,7 +303,7 @@ export const tokenInfo = z.object({
   role,
   /** The email of the account that the token acts as. */
   user: text.nullable(),
-  grants,
+  grants: grantsReply,
   readSecrets: z.boolean(),
   /** The only registries that the token may access, or null for all. */
   registries: z.array(text).nullable(),

@@ -1,5 +1,3 @@
-import type { Caller } from "./replies.ts";
-
 /** From the most rights to the fewest. */
 export const ROLES = ["admin", "operator", "viewer", "member"] as const;
 export type Role = (typeof ROLES)[number];
@@ -10,7 +8,18 @@ export function hasRole({ role }: { role: Role }, minRole: Role): boolean {
   return rank >= 0 && rank <= ROLES.indexOf(minRole);
 }
 
-/** The owner of the caller's own preferences. A token that acts as no account has none. */
-export function ownerIdOf({ id, email, link, host }: Caller): string | undefined {
-  return email !== undefined || link || host ? id : undefined;
+/** Each includes those before it. */
+export const RIGHTS = ["read", "change", "approve"] as const;
+export type Right = (typeof RIGHTS)[number];
+
+/** A right to a part of a registry. With neither `owner` nor `group`, it covers every layer. */
+export interface Grant {
+  registry: string;
+  /** Only this section, with the sections inside it. */
+  section?: string | undefined;
+  /** Only this owner's layer. */
+  owner?: string | undefined;
+  /** Only this group, the groups inside it, and their owners. */
+  group?: string | undefined;
+  may: Right;
 }

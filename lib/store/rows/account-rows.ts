@@ -1,8 +1,7 @@
 import type { Selectable } from "kysely";
 import { readGrants } from "../../shared/input/grant-input.ts";
-import type { Grant } from "../../shared/protocol/grants.ts";
 import type { AccountInfo } from "../../shared/protocol/replies.ts";
-import type { Role } from "../../shared/protocol/roles.ts";
+import type { Grant, Role } from "../../shared/protocol/roles.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isoTime } from "../time.ts";
 import { contains, type PageQuery } from "./paging.ts";

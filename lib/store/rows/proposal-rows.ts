@@ -1,12 +1,12 @@
 import { type Selectable, sql } from "kysely";
 import { inBatches, ROWS_IN_INSERT } from "../../shared/async/batch.ts";
+import type { Caller } from "../../shared/protocol/caller.ts";
 import { PROPOSALS } from "../../shared/protocol/changes.ts";
 import type {
   ProposalProblem,
   ProposalStatus,
   ProposalStep,
 } from "../../shared/protocol/proposal-replies.ts";
-import type { Caller } from "../../shared/protocol/replies.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isoTime } from "../time.ts";
 import { SEALED } from "../vault.ts";

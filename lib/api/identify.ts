@@ -1,0 +1,96 @@
+// Who sent a request: a token, a signed-in person, or the visitor of a preference link.
+import type { Visitor } from "../access/accounts/sessions.ts";
+import { callerFromHost } from "../access/host-identity.ts";
+import { callerOfLink } from "../access/tokens/preference-links.ts";
+import { TOKEN_PREFIX } from "../access/tokens/tokens.ts";
+import { andThen, type MaybeAsync } from "../shared/async/maybe-async.ts";
+import { requestError } from "../shared/errors/request-errors.ts";
+import { systemCodeOf } from "../shared/errors/thrown.ts";
+import type { Caller } from "../shared/protocol/caller.ts";
+import type { ApiContext } from "./context.ts";
+import { readCookie } from "./cookies.ts";
+import { checkOrigin } from "./origin-check.ts";
+
+const addressOf = ({ env }: ApiContext) => env.context.address ?? "";
+
+export function visitorOf(c: ApiContext): Visitor {
+  return { headers: c.req.raw.headers, address: addressOf(c) };
+}
+
+/** For the routes of Dialboard's own accounts, which a host's sign-in replaces. */
+export function requireOwnAccounts({ env }: ApiContext): void {
+  if (env.hostUsers) throw requestError("no_accounts");
+}
+
+/** Rate limit for the sign-in routes, which are expensive and open to unauthenticated visitors. */
+export function limitSignIns(c: ApiContext): void {
+  c.env.limits.countRequest("signIn", addressOf(c));
+}
+
+/** Other schemes are ignored: a proxy in front may use Basic for a sign-in of its own. */
+function tokenOf({ req, env }: ApiContext): string | undefined {
+  const bearer = /^Bearer\b\s*(.*)$/i.exec(req.header("authorization") ?? "")?.[1];
+  const token = bearer ?? (req.path.startsWith("/ofrep/") ? req.header("x-api-key") : undefined);
+  if (token === undefined || token.startsWith(TOKEN_PREFIX)) return token;
+  // A host may sign people in with bearer tokens of its own, and a sign-in proxy may add one.
+  const hasOtherWayIn = env.hostUsers || req.header("cookie")?.includes(env.sessions.cookiePrefix);
+  return hasOtherWayIn ? undefined : token;
+}
+
+export function usesToken(c: ApiContext): boolean {
+  return tokenOf(c) !== undefined;
+}
+
+/** The caller, with their rights as of the feed's last poll. `id` is their rate limit key. */
+export function identify(c: ApiContext): MaybeAsync<Identity> {
+  const token = tokenOf(c);
+  const { pageRender } = c.env.context;
+  if (token === undefined) return pageRender ? identifyOnce(c, pageRender) : identifyBrowser(c);
+  const known = c.env.findToken(token, c.env.feed.state);
+  return andThen(known, ({ id, caller }) => ({ kind: "token", id, caller }));
+}
+
+const pageVisitors = new WeakMap<object, Promise<Identity>>();
+
+function identifyOnce(c: ApiContext, page: object): Promise<Identity> {
+  const identity = pageVisitors.get(page) ?? identifyBrowser(c);
+  pageVisitors.set(page, identity);
+  return identity;
+}
+
+async function identifyBrowser(c: ApiContext): Promise<Identity> {
+  if (c.req.method !== "GET" && c.req.method !== "HEAD") checkOrigin(c);
+  const { context, hostUsers, sessions } = c.env;
+  const link = readCookie(c, "link");
+  const visitor =
+    link === undefined ? undefined : await callerOfLink(c.env.db, link, c.env.groupsAround);
+  const caller =
+    visitor ??
+    (await (hostUsers
+      ? callerFromHost(() => context.identify?.())
+      : sessions.callerOf(c.req.raw.headers)));
+  return { kind: "browser", id: caller.id, caller };
+}
+
+export interface Identity {
+  kind: "token" | "browser";
+  id: string;
+  caller: Caller;
+}
+
+/** Identifies the caller, and counts the request against the caller's rate limit. */
+export function authenticate(c: ApiContext, by = identify): MaybeAsync<Identity> {
+  const { limits } = c.env;
+  function countCaller(identity: Identity) {
+    limits.countRequest(identity.kind, identity.id);
+    return identity;
+  }
+  function countFailure(error: unknown): never {
+    if (systemCodeOf(error) === "unauthenticated") limits.countRequest("unknown", addressOf(c));
+    throw error;
+  }
+  const identity = by(c);
+  return identity instanceof Promise
+    ? identity.then(countCaller, countFailure)
+    : countCaller(identity);
+}
