@@ -14,6 +14,6 @@ export async function newDatabase(kind, url = process.env.TEST_POSTGRES_URL) {
 }
 
 export const TABLES =
-  "state values owners schemas change_sets changes files proposals proposed webhooks accounts credentials sessions verifications tokens links attempts".split(
+  "state format values owners schemas hidden_keys change_sets changes files proposals proposed webhooks accounts credentials sessions verifications tokens links attempts".split(
     " ",
   );

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { sql } from "kysely";
 import { storeError } from "../shared/errors/store-errors.ts";
-import { hasTable } from "./migrate.ts";
+import { checkFormat, formatOf, hasTable } from "./migrate.ts";
 import { type Database, isPostgres, type Tables } from "./tables.ts";
 import { inWriteLock } from "./write-lock.ts";
 
@@ -11,9 +11,11 @@ type AnyRow = Record<string, unknown>;
 /** Each table's primary key, in an order that satisfies the foreign keys. */
 const KEYS: Record<TableName, string[]> = {
   dialboard_state: ["id"],
+  dialboard_format: ["id"],
   dialboard_values: ["registry", "owner", "key"],
   dialboard_owners: ["registry", "owner"],
   dialboard_schemas: ["registry", "key"],
+  dialboard_hidden_keys: ["registry", "key"],
   dialboard_change_sets: ["id"],
   dialboard_changes: ["changeSet", "position"],
   dialboard_files: ["id"],
@@ -89,7 +91,8 @@ export function copyDatabase(source: Database, target: Database): Promise<Map<st
         // Even an unused target may have a state row and a setup link, if a server was started on
         // it.
         await sql`delete from ${sql.id(table)}`.execute(to);
-        let [count, difference] = [0, 0n];
+        let count = 0;
+        let difference = 0n;
         for await (const rows of pagesOf(from, table, key)) {
           await insertRows(to, table, rows);
           count += rows.length;
@@ -107,6 +110,8 @@ export function copyDatabase(source: Database, target: Database): Promise<Map<st
     .execute(async (snapshot) => {
       if (isPostgres(snapshot))
         await sql`set local idle_in_transaction_session_timeout = 0`.execute(snapshot);
+      // The tables of a newer format would be left out.
+      checkFormat(await formatOf(snapshot));
       return copy(snapshot);
     });
 }

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { temporaryProject } from "../../test/project.ts";
 import { backUp } from "./backup.ts";
 import { FORMAT, formatOf, migrate } from "./migrate.ts";
-import { openDatabase, openForReading, withDatabase } from "./open-database.ts";
+import { openCopyOf, openDatabase, openForReading, withDatabase } from "./open-database.ts";
 
 test("a new database is private, in WAL mode, and syncs every commit", async () => {
   const file = join(temporaryProject({}), "a.db");
@@ -16,7 +16,25 @@ test("a new database is private, in WAL mode, and syncs every commit", async () 
   await close();
 });
 
-test("a database of a newer format is refused", async () => {
+test("a database of a newer format is used as it is, if it says that this format still fits", async () => {
+  const folder = temporaryProject({});
+  const file = join(folder, "a.db");
+  const first = await openDatabase({ file });
+  await first.db.updateTable("dialboard_state").set({ format: FORMAT }).execute();
+  await first.db
+    .updateTable("dialboard_format")
+    .set({ migrations: FORMAT + 1 })
+    .execute();
+  await first.close();
+
+  const { db, feed, close } = await openDatabase({ file });
+  expect([feed.state.format, await formatOf(db)]).toEqual([FORMAT, FORMAT + 1]);
+  // A copy would lack the tables that this code doesn't know.
+  await expect(openCopyOf(db)).rejects.toThrow(/Upgrade Dialboard/);
+  await close();
+});
+
+test("a database that needs a newer format is refused", async () => {
   const file = join(temporaryProject({}), "a.db");
   const { db, close } = await openDatabase({ file });
   await db.updateTable("dialboard_state").set({ format: 999 }).execute();
@@ -42,9 +60,9 @@ test("an older format is left as it is by a backup and by reading, and migrates 
     await db.insertInto("dialboard_values").values(row).execute();
     await backUp(db, backup.file);
   });
-  async function expectWhole({ db, feed, close }) {
+  async function expectWhole({ db, close }) {
     expect([
-      feed.state.format,
+      await formatOf(db),
       await db.selectFrom("dialboard_values").selectAll().execute(),
     ]).toEqual([FORMAT, [{ ...row, generation: 0 }]]);
     await close();

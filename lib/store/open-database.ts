@@ -4,7 +4,7 @@ import { storeError } from "../shared/errors/store-errors.ts";
 import { messageOf } from "../shared/errors/thrown.ts";
 import { type ChangeFeed, createChangeFeed } from "./change-feed.ts";
 import { copyDatabase } from "./copy-database.ts";
-import { checkFormat, FORMAT, formatOf, migrate } from "./migrate.ts";
+import { checkCompatible, checkFormat, FORMAT, formatOf, migrate } from "./migrate.ts";
 import { readState } from "./rows/state-row.ts";
 import { connectSqlite, IN_MEMORY } from "./sqlite.ts";
 import { type Connection, type Database, isPostgres } from "./tables.ts";
@@ -96,7 +96,7 @@ export async function withDatabase<T>(
   work: (db: Database) => Promise<T>,
 ): Promise<T> {
   const { db, close } = await withConnection(address, async (connection) => {
-    checkFormat(await formatOf(connection.db));
+    await checkCompatible(connection.db);
     return connection;
   });
   return work(db).finally(close);
@@ -105,6 +105,7 @@ export async function withDatabase<T>(
 /** Copies `source` into an empty database, in the format of `source`. */
 export async function fillFrom(source: Database, empty: Database): Promise<void> {
   const format = await formatOf(source);
+  checkFormat(format);
   await migrate(empty, format);
   if (format > 0) await copyDatabase(source, empty);
 }

@@ -11,6 +11,7 @@ type OptionalTime = ColumnType<string | Date | null, string | null | undefined, 
 export interface Tables {
   dialboard_state: {
     id: number;
+    /** The oldest format whose code can use this database. */
     format: number;
     lastChangeSet: Generated<number>;
     /** The highest version that was erased with its owner. New layers start above it. */
@@ -28,6 +29,8 @@ export interface Tables {
     /** The earliest `dueAt` of any proposal, so that one poll tells whether there is work. */
     dueAt: string | null;
   };
+  /** One row, with the number of migrations that the database has had. */
+  dialboard_format: { id: number; migrations: number };
   dialboard_values: {
     registry: string;
     /** The layer's name: see layer-names.ts. */
@@ -61,6 +64,8 @@ export interface Tables {
     /** A fingerprint of each definition that the entry has had. Space-separated, oldest first. */
     fingerprints: string;
   };
+  /** Every key that has ever had `readable: false`, so that it stays hidden without its definition. */
+  dialboard_hidden_keys: { registry: string; key: string };
   dialboard_change_sets: {
     id: number;
     at: Time;
