@@ -4,7 +4,7 @@ import type { ReactNode } from "react";
 import { entryHistory } from "@/lib/browser/pages/api-client.ts";
 import type { Caller } from "@/lib/shared/protocol/caller.ts";
 import type { Inspection } from "@/lib/shared/protocol/page-replies.ts";
-import type { EntryInfo, Layer } from "@/lib/shared/protocol/replies.ts";
+import type { EntryInfo, ValueSource } from "@/lib/shared/protocol/replies.ts";
 import type { LayerAddress } from "@/lib/shared/protocol/values.ts";
 import { count, titleFromName } from "@/lib/shared/text/format-text.ts";
 import { titleOf, useChain } from "../groups/use-chain.ts";
@@ -40,7 +40,7 @@ export function SettingDetails({
   const { flags, layers, groups, group, hidden, source, overrides, schema, snippet } =
     useSuspenseQuery(queries.inspection(layer, entry.key)).data;
   const chain = useChain(layer);
-  const card = (name: Exclude<Layer, "group">) => ({
+  const card = (name: Exclude<ValueSource, "group">) => ({
     id: name,
     name,
     title: titleFromName(name),

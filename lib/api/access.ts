@@ -1,165 +1,164 @@
+import { Access } from "../access/access.ts";
+import { makerOfLink } from "../access/tokens/preference-links.ts";
 import type { Entry } from "../catalog/compile/compile-entry.ts";
 import {
   type Audience,
   findEntry,
   findRegistry,
-  limitedTo,
   lookUpEntry,
 } from "../catalog/compile/find-entries.ts";
+import type { LayerTarget } from "../catalog/compile/parse-layer.ts";
+import { parseLayer } from "../catalog/compile/parse-layer.ts";
 import { type ProposalTimes, proposerFor } from "../proposals/propose.ts";
-import { placeFor } from "../settings/groups/reach.ts";
 import { showForReader } from "../settings/languages/shown-definitions.ts";
 import type { OperationRequest, Proposer } from "../settings/operations/preview.ts";
 import type { Project } from "../settings/project.ts";
-import type { LayerTarget } from "../settings/read/load-entries.ts";
 import type { ChangeSet } from "../settings/write/change-set.ts";
 import { andThen, type MaybeAsync } from "../shared/async/maybe-async.ts";
 import { requestError } from "../shared/errors/request-errors.ts";
-import type { Caller } from "../shared/protocol/caller.ts";
-import { forbidden } from "../shared/protocol/forbidden.ts";
-import {
-  isInSection,
-  isStaff,
-  maySeeRegistry,
-  ownerIdOf,
-  type PlacedLayer,
-  sectionsFor,
-  sectionsInSight,
-} from "../shared/protocol/grants.ts";
-import { hasRole, type Role } from "../shared/protocol/roles.ts";
+import type { PlacedLayer } from "../shared/protocol/grants.ts";
+import type { RegistryLayer } from "../shared/protocol/layers.ts";
+import type { Role } from "../shared/protocol/roles.ts";
 import type { LayerAddress } from "../shared/protocol/values.ts";
 import { type Change, PREFERENCES } from "../shared/protocol/values.ts";
 import type { Author } from "../store/rows/change-log.ts";
 import type { ApiContext } from "./context.ts";
+import { readCookie } from "./cookies.ts";
 import { authenticate, identify, usesToken } from "./identify.ts";
 import { queryParam } from "./read-request.ts";
 
 /**
- * Returns the caller. The route itself must restrict a limited token or a preference link to the
- * registries that it may access.
+ * The access of whoever sent the request. The route passes it to whatever it reads or writes, which
+ * leaves out or refuses all that is not theirs.
  */
-export async function requireCaller(c: ApiContext, minRole: Role = "member"): Promise<Caller> {
-  const { caller } = await authenticate(c);
-  if (!hasRole(caller, minRole)) throw forbidden(caller, "any");
-  return caller;
+export async function requireAccess(c: ApiContext, minRole: Role = "member"): Promise<Access> {
+  const access = new Access(c.env, (await authenticate(c)).caller);
+  if (!access.hasRole(minRole)) throw access.refusal("any");
+  return access;
 }
 
 /** A caller with at least this role, and no limit to some registries. */
-export async function requireRole(c: ApiContext, minRole: Role): Promise<Caller> {
-  const caller = await requireCaller(c, minRole);
-  if (caller.registries) throw forbidden(caller, "any");
-  return caller;
+export async function requireRole(c: ApiContext, minRole: Role): Promise<Access> {
+  const access = await requireAccess(c, minRole);
+  if (access.isLimitedToRegistries) throw access.refusal("any");
+  return access;
 }
 
-/** A caller who gets the admin pages. The route must leave out what is outside their grants. */
-export async function requireStaff(c: ApiContext): Promise<Caller> {
-  const caller = await requireRole(c, "member");
-  if (!isStaff(caller)) throw forbidden(caller, "any");
-  return caller;
+/** A caller who gets the admin pages. */
+export async function requireStaff(c: ApiContext): Promise<Access> {
+  const access = await requireRole(c, "member");
+  if (!access.isStaff) throw access.refusal("any");
+  return access;
 }
 
-function registryNameFor(
-  c: ApiContext,
-  caller: Caller,
-  name = c.req.param("registry") ?? "",
-): string {
-  if (!maySeeRegistry(caller, name)) throw forbidden(caller, "see_registry");
-  return name;
+function requireDefinitions(access: Access, registry: string): Audience {
+  const audience = access.definitionsIn(registry);
+  if (!audience) throw access.refusal("see_registry");
+  return audience;
 }
+
+const registryInPath = (c: ApiContext) => c.req.param("registry") ?? "";
 
 /** The registry in the path, if the caller may know about it. */
 export async function requireRegistryName(c: ApiContext, minRole: Role = "member") {
-  const caller = await requireCaller(c, minRole);
-  const name = registryNameFor(c, caller);
-  return { caller, name, audience: limitedTo(sectionsInSight(caller, name)) };
+  const access = await requireAccess(c, minRole);
+  const name = registryInPath(c);
+  return { access, name, audience: requireDefinitions(access, name) };
 }
 
 /** Like `requireRegistryName`, for routes that only a settings registry has. */
 export async function requireRegistry(c: ApiContext, minRole: Role = "member") {
-  const { caller, name, audience } = await requireRegistryName(c, minRole);
-  return { caller, audience, registry: findRegistry(c.env.definitions(), name) };
+  const { access, name, audience } = await requireRegistryName(c, minRole);
+  return { access, audience, registry: findRegistry(c.env.definitions(), name) };
 }
 
-type AccessKind = "read" | "change";
+type LayerAction = "read" | "change";
 
 /** A layer in which the caller may read or change some entries. */
-export interface Access extends LayerTarget {
-  caller: Caller;
+export interface AllowedLayer extends LayerTarget {
+  access: Access;
   /** With the request's language. */
   project: Project;
-  action: AccessKind;
+  action: LayerAction;
+  layer: RegistryLayer;
   placed: PlacedLayer;
   /** The entries that the caller may read there. */
   audience: Audience;
   author: Author;
 }
 
-function authorize(
+function allow(
   c: ApiContext,
-  caller: Caller,
-  action: AccessKind,
-  { registry, owner, group }: LayerTarget,
-): MaybeAsync<Access> {
-  return andThen(placeFor(c.env, caller, { registry: registry.name, owner, group }), (placed) => {
-    const readable = sectionsFor(caller, "read", placed);
-    if ((action === "read" ? readable : sectionsFor(caller, action, placed)).length === 0)
-      throw forbidden(caller, action);
+  access: Access,
+  action: LayerAction,
+  target: LayerTarget,
+): MaybeAsync<AllowedLayer> {
+  const layer = parseLayer(target);
+  return andThen(access.place(layer), (placed) => {
+    const audience = access.entriesIn("read", placed);
+    if (!audience || !access.maySome(action, placed)) throw access.refusal(action);
+    const { registry, owner, group } = target;
+    const author = authorOf(c, access);
     return {
       project: c.env,
-      caller,
+      access,
       action,
       registry,
       owner,
       group,
+      layer,
       placed,
-      audience: limitedTo(readable),
-      author: authorOf(c, caller),
+      audience,
+      author,
     };
   });
 }
 
-/** The layer that the path and `?owner=` or `?group=` address. */
-export function requireLayer(c: ApiContext, action: AccessKind): MaybeAsync<Access> {
-  return andThen(authenticate(c), ({ caller }) => {
-    const registry = findRegistry(c.env.definitions(), registryNameFor(c, caller));
-    return authorize(c, caller, action, {
-      registry,
-      owner: queryParam(c, "owner"),
-      group: queryParam(c, "group"),
-    });
+/** The layer that a request names. */
+export function requireNamedLayer(
+  c: ApiContext,
+  access: Access,
+  action: LayerAction,
+  { registry: name, owner, group }: LayerAddress,
+): MaybeAsync<AllowedLayer> {
+  requireDefinitions(access, name);
+  return allow(c, access, action, {
+    registry: findRegistry(c.env.definitions(), name),
+    owner,
+    group,
   });
 }
 
-/** The layer that a request's body names. */
-export async function requireNamedLayer(
-  c: ApiContext,
-  caller: Caller,
-  { registry: name, owner, group }: LayerAddress,
-): Promise<Access> {
-  const registry = findRegistry(c.env.definitions(), registryNameFor(c, caller, name));
-  return authorize(c, caller, "change", { registry, owner, group });
+/** The layer that the path and `?owner=` or `?group=` name. */
+export function requireLayer(c: ApiContext, action: LayerAction): MaybeAsync<AllowedLayer> {
+  return andThen(authenticate(c), ({ caller }) =>
+    requireNamedLayer(c, new Access(c.env, caller), action, {
+      registry: registryInPath(c),
+      owner: queryParam(c, "owner"),
+      group: queryParam(c, "group"),
+    }),
+  );
 }
 
 /** A key outside the caller's sections is forbidden, whether or not there is such an entry. */
 export function requireEntry(
-  { caller, action, registry, placed, audience }: Access,
+  { access, action, registry, placed, audience }: AllowedLayer,
   key: string,
 ): Entry {
   if (audience === "http" && action === "read") return findEntry(registry, key, audience);
   const current = lookUpEntry(registry, key, audience)?.key ?? key;
-  if (!sectionsFor(caller, action, placed).some((section) => isInSection(current, section)))
-    throw forbidden(caller, action);
+  if (!access.may(action, placed, current)) throw access.refusal(action);
   return findEntry(registry, key, audience);
 }
 
 export function changeSetFor(
-  { project, caller, registry, owner, group, audience, author }: Access,
+  { project, access, registry, owner, group, audience, author }: AllowedLayer,
   changes: Change[],
 ): ChangeSet {
   return {
     parts: [{ registry, owner, group, changes }],
     author,
-    caller,
+    access,
     audience,
     showLabel: showForReader(project),
   };
@@ -168,40 +167,41 @@ export function changeSetFor(
 export type SiteOrOwn = "site" | "own";
 
 /** The registry "global", or the caller's own preferences. */
-export async function requireSiteOrOwn(c: ApiContext, whose: SiteOrOwn, action: AccessKind) {
-  const caller = await requireCaller(c);
-  const owner = whose === "own" ? ownerIdOf(caller) : undefined;
+export async function requireSiteOrOwn(c: ApiContext, whose: SiteOrOwn, action: LayerAction) {
+  const access = await requireAccess(c);
+  const owner = whose === "own" ? access.ownerId : undefined;
   if (whose === "own" && owner === undefined) {
     throw requestError("token_without_account");
   }
   const registry = findRegistry(c.env.definitions(), whose === "own" ? PREFERENCES : "global");
-  return authorize(c, caller, action, { registry, owner });
+  return allow(c, access, action, { registry, owner });
 }
 
-export function authorOf(c: ApiContext, { id, email, name }: Caller): Author {
+export function authorOf(c: ApiContext, { caller: { id, email, name } }: Access): Author {
   return { id, name: email ?? name, via: usesToken(c) ? "token" : "ui" };
 }
 
-export function proposerOf(c: ApiContext, caller: Caller, times?: ProposalTimes): Proposer {
+export function proposerOf(c: ApiContext, { caller }: Access, times?: ProposalTimes): Proposer {
   return async (changeSet, options) => {
     const tokenId = usesToken(c) ? (await identify(c)).id : undefined;
-    return proposerFor(c.env, { caller, tokenId }, times)(changeSet, options);
+    const linkMaker = caller.link && (await makerOfLink(c.env.db, readCookie(c, "link") ?? ""));
+    return proposerFor(c.env, { caller, tokenId, linkMaker }, times)(changeSet, options);
   };
 }
 
 export function operationRequest(
   c: ApiContext,
-  caller: Caller,
+  access: Access,
   {
     propose,
     ...options
-  }: Omit<OperationRequest, "author" | "audience" | "caller" | "propose"> & { propose: boolean },
-): OperationRequest & { caller: Caller } {
+  }: Omit<OperationRequest, "author" | "audience" | "access" | "propose"> & { propose: boolean },
+): OperationRequest {
   return {
     ...options,
-    caller,
-    propose: propose ? proposerOf(c, caller) : undefined,
-    author: authorOf(c, caller),
+    access,
+    propose: propose ? proposerOf(c, access) : undefined,
+    author: authorOf(c, access),
     audience: "http",
     showLabel: showForReader(c.env),
   };

@@ -1,5 +1,5 @@
 import { createTokenCache } from "../access/tokens/token-cache.ts";
-import { groupsAround } from "../settings/groups/reach.ts";
+import { groupsAround } from "../groups/group-store.ts";
 import { createValueScan } from "../settings/inspect/value-scan.ts";
 import { andThen, type MaybeAsync } from "../shared/async/maybe-async.ts";
 import type { LayerAddress } from "../shared/protocol/values.ts";

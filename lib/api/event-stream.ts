@@ -1,19 +1,18 @@
-import { visibleTo } from "../settings/history/read-history.ts";
+import { Access } from "../access/access.ts";
 import { entryStoredAs } from "../settings/renamed-keys.ts";
 import type { MaybeAsync } from "../shared/async/maybe-async.ts";
-import type { Caller } from "../shared/protocol/caller.ts";
 import { type ChangeEvent, isValueAction } from "../shared/protocol/changes.ts";
-import { isStaff } from "../shared/protocol/grants.ts";
+import { layerOfRow } from "../store/layers.ts";
 import {
   type ChangeSummary,
   comparePositions,
   endOf,
+  isInLogAccess,
   type LogPosition,
-  matchesFilter,
   positionOf,
   readSummaries,
 } from "../store/rows/change-log.ts";
-import { GROUP_KEY, holderOf } from "../store/rows/layer-names.ts";
+import { shownKey } from "../store/rows/group-rows.ts";
 import type { ApiContext } from "./context.ts";
 import { type Identity, usesToken } from "./identify.ts";
 import type { StreamSlot } from "./rate-limits.ts";
@@ -45,20 +44,20 @@ export interface StreamProtocol {
 async function currentAccess({ env }: ApiContext, protocol: StreamProtocol) {
   const { accessVersion, groupsVersion } = env.feed.state;
   const { kind, caller } = await protocol.identify();
-  const filter = await visibleTo(env, caller, {}, true);
+  const access = new Access(env, caller);
   return {
     accessVersion,
     groupsVersion,
     until: performance.now() + RECHECK_MS[kind],
-    caller,
-    filter,
+    isStaff: access.isStaff,
+    filter: await access.events(),
   };
 }
 
 /** Undefined for an entry that this server does not know. */
 function changeEvent(
   { env }: ApiContext,
-  caller: Caller,
+  isStaff: boolean,
   logged: ChangeSummary,
 ): ChangeEvent | undefined {
   const { registry, action, version } = logged;
@@ -69,12 +68,12 @@ function changeEvent(
   );
   if (isValueAction(action) && !entry?.readable) return undefined;
   const { key } = entry ?? logged;
-  const { owner, group } = holderOf(logged.owner);
+  const { owner, group } = layerOfRow(logged);
   return {
     registry,
-    key: key === GROUP_KEY ? "" : key,
+    key: shownKey(key),
     owner,
-    group: isStaff(caller) ? group : undefined,
+    group: isStaff ? group : undefined,
     action,
     version,
   };
@@ -90,21 +89,22 @@ function createEventReader(c: ApiContext, start: LogPosition, protocol: StreamPr
   let access: Awaited<ReturnType<typeof currentAccess>> | undefined;
   let heartbeatAt = performance.now() + HEARTBEAT_MS;
 
-  function format(caller: Caller, changes: readonly ChangeSummary[], upTo: LogPosition): string {
+  function format(isStaff: boolean, changes: readonly ChangeSummary[], upTo: LogPosition): string {
     after = upTo;
     // After a move, the listener may inherit from other groups.
     if (access?.filter.scopes && changes.some(({ action }) => action === "move"))
       access = undefined;
     return protocol.format(
       changes.flatMap((logged): [ChangeSummary, ChangeEvent][] => {
-        const change = changeEvent(c, caller, logged);
+        const change = changeEvent(c, isStaff, logged);
         return change ? [[logged, change]] : [];
       }),
     );
   }
 
   return (): MaybeAsync<string> | undefined => {
-    const [now, end] = [performance.now(), endOf(feed.state.lastChangeSet)];
+    const now = performance.now();
+    const end = endOf(feed.state.lastChangeSet);
     const { accessVersion, groupsVersion } = feed.state;
     if (
       access?.accessVersion !== accessVersion ||
@@ -123,15 +123,15 @@ function createEventReader(c: ApiContext, start: LogPosition, protocol: StreamPr
     }
     if (comparePositions(after, end) === 0) return undefined;
     // Read from memory if the listener is up to date, and otherwise page through the database.
-    const { caller, filter } = access;
+    const { isStaff, filter } = access;
     const needsMembers = filter.scopes?.some(({ membersOf }) => membersOf);
     const recent = (needsMembers ? undefined : feed.changesAfter(after))?.filter((logged) =>
-      matchesFilter(filter, logged),
+      isInLogAccess(filter, logged),
     );
-    if (recent) return format(caller, recent, end);
+    if (recent) return format(isStaff, recent, end);
     return readSummaries(db, { ...filter, after, before: end }, PAGE_SIZE).then((page) => {
       const last = page[PAGE_SIZE - 1];
-      return format(caller, page, last ? positionOf(last) : end);
+      return format(isStaff, page, last ? positionOf(last) : end);
     });
   };
 }

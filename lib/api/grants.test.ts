@@ -322,7 +322,8 @@ test("an id that a customer's admin has taken does not put a later customer insi
       owners: [{ owner: "new", group: "next" }],
     });
   expect((await signUp({ title: "Next" })).body.issues).toMatchObject([{ code: "local_group" }]);
-  await succeeds(signUp({ parent: null }));
+  expect((await signUp({ parent: null })).body.issues).toMatchObject([{ code: "local_group" }]);
+  await succeeds(signUp({ from: idOf("A1"), parent: null }));
   expect((await admin.get("/registries/shop/values?owner=new")).status).toBe(403);
   await succeeds(signUp({ title: "Next" }));
 });

@@ -1,24 +1,26 @@
 import type { Entry } from "../catalog/compile/compile-entry.ts";
 import { type Audience, listEntries } from "../catalog/compile/find-entries.ts";
+import type { LayerTarget } from "../catalog/compile/parse-layer.ts";
 import type { Project } from "../settings/project.ts";
 import {
   type EffectiveValue,
   effectiveValue,
   isCacheable,
 } from "../settings/read/effective-value.ts";
-import { entryFromRows, type LayerTarget } from "../settings/read/load-entries.ts";
+import { entryFromRows } from "../settings/read/load-entries.ts";
 import { replyWith } from "../settings/read/value-reply.ts";
 import { storedKeys } from "../settings/renamed-keys.ts";
 import { allOf, andThen, type MaybeAsync } from "../shared/async/maybe-async.ts";
 import { settingsError } from "../shared/errors/settings-errors.ts";
 import { equalJson } from "../shared/json/json.ts";
-import type { LayerAddress } from "../shared/protocol/values.ts";
-import { GROUP_KEY, layerId } from "../store/rows/layer-names.ts";
+import type { RegistryLayer } from "../shared/protocol/layers.ts";
+import { layerId } from "../store/layers.ts";
 import type { RowsByLayer, StoredLayers, ValueRow } from "../store/rows/value-rows.ts";
-import { isSealed } from "../store/vault.ts";
 import { type Tagged, tag } from "./etag.ts";
+import { createOverrideCache } from "./override-cache.ts";
 
 export interface ValuesQuery extends LayerTarget {
+  layer: RegistryLayer;
   audience: Audience;
   detail: boolean;
   secrets: boolean | undefined;
@@ -32,8 +34,6 @@ interface LastRead {
 }
 
 export type ListCache = ReturnType<typeof createListCache>;
-
-const OVERRIDE_CACHE = { maxEntries: 10_000, maxLength: 100 };
 
 /** A reply in detail also has the default, which may be computed. */
 export function isReplyCacheable(entry: Entry, effective: EffectiveValue, detail: boolean) {
@@ -65,15 +65,12 @@ export function createListCache(
   const constant: (string | undefined)[] = entries.map(() => undefined);
   const lastReads: (LastRead | undefined)[] = entries.map(() => undefined);
   let lastReply: { members: (string | undefined)[]; tagged: Tagged } | undefined;
-  // Members for owners' overrides, by `overrideId`. Many owners have the same override.
-  const overrides = new Map<string, string>();
-  // Members for owners who inherit the value in a group's row.
-  const inherited = new WeakMap<ValueRow, string>();
+  const overrides = createOverrideCache();
 
   /** Calls `keep` if the member will never change. `index` is left out for an override. */
   function readMember(
     rows: RowsByLayer,
-    chain: LayerAddress[],
+    chain: RegistryLayer[],
     query: ValuesQuery,
     entry: Entry,
     keep: (member: string) => void,
@@ -103,49 +100,41 @@ export function createListCache(
     return tagged;
   }
 
+  /** By an entry's index, its rows in the layers after the shared one, from the outermost in. */
+  function overridesIn(rows: RowsByLayer, chain: RegistryLayer[]): Map<number, ValueRow[]> {
+    const found = new Map<number, ValueRow[]>();
+    for (const layer of chain.slice(1)) {
+      for (const row of rows.get(layerId(layer))?.values() ?? []) {
+        const index = indexes.get(row.key);
+        if (index === undefined) continue;
+        const outer = found.get(index);
+        if (outer) outer.push(row);
+        else found.set(index, [row]);
+      }
+    }
+    return found;
+  }
+
   let constantReply: Tagged | undefined;
   return {
     /** The reply for a caller with no overrides, if it can never change. */
     constantReply: () => constantReply,
 
-    reply(rows: RowsByLayer, chain: LayerAddress[], query: ValuesQuery): MaybeAsync<Tagged> {
-      // For each entry with a row after the shared layer, the one row that decides it, if one does.
-      const overridden = new Map<number, ValueRow | undefined>();
-      const isGrouped = new Set<number>();
-      for (const layer of chain.slice(1)) {
-        for (const row of rows.get(layerId(layer))?.values() ?? []) {
-          const index = row.key === GROUP_KEY ? undefined : indexes.get(row.key);
-          if (index === undefined) continue;
-          const isAfterOthers = overridden.has(index);
-          if (layer.group !== undefined) isGrouped.add(index);
-          const isPlain =
-            !isGrouped.has(index) ||
-            (!query.detail &&
-              query.group === undefined &&
-              row.value !== null &&
-              row.lock === null &&
-              !isSealed(row.value));
-          overridden.set(
-            index,
-            isPlain && (!isAfterOthers || overridden.get(index)) ? row : undefined,
-          );
-        }
-      }
+    reply(rows: RowsByLayer, chain: RegistryLayer[], query: ValuesQuery): MaybeAsync<Tagged> {
+      const overridden = overridesIn(rows, chain);
       if (constantReply && overridden.size === 0) return constantReply;
       const members = [...constant];
-      for (const [index, row] of overridden)
-        members[index] =
-          row &&
-          (row.owner === query.owner ? overrides.get(overrideId(row) ?? "") : inherited.get(row));
+      // A group's own page is read too seldom to be worth caching.
+      const isCached = query.group === undefined;
+      for (const [index, inner] of overridden)
+        members[index] = isCached ? overrides.get(inner, query.owner) : undefined;
       const pending: Promise<unknown>[] = [];
       entries.forEach((entry, index) => {
         if (members[index] !== undefined) return;
         const keep = (member: string) => {
-          const row = overridden.get(index);
-          const id = row && overrideId(row);
-          if (!overridden.has(index)) constant[index] = member;
-          else if (row && row.owner !== query.owner) inherited.set(row, member);
-          else if (id && overrides.size < OVERRIDE_CACHE.maxEntries) overrides.set(id, member);
+          const inner = overridden.get(index);
+          if (!inner) constant[index] = member;
+          else if (isCached) overrides.set(inner, query.owner, member);
         };
         const member = readMember(
           rows,
@@ -165,13 +154,4 @@ export function createListCache(
       });
     },
   };
-}
-
-/**
- * Undefined if the override is not worth caching: it is long, or it is a secret, whose encrypted
- * text is never the same for two owners.
- */
-function overrideId({ key, version, value }: ValueRow): string | undefined {
-  if (isSealed(value) || (value?.length ?? 0) > OVERRIDE_CACHE.maxLength) return undefined;
-  return `${key}/${version}/${value ?? ""}`;
 }

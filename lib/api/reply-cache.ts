@@ -2,13 +2,14 @@ import type { Entry } from "../catalog/compile/compile-entry.ts";
 import type { CompiledRegistry } from "../catalog/compile/compile-registries.ts";
 import type { Project } from "../settings/project.ts";
 import { effectiveValue } from "../settings/read/effective-value.ts";
-import { addressOfLayer, chainIn, entryFromRows } from "../settings/read/load-entries.ts";
+import { entryFromRows } from "../settings/read/load-entries.ts";
 import { replyWith } from "../settings/read/value-reply.ts";
 import { storedKeys } from "../settings/renamed-keys.ts";
 import { andThen, type MaybeAsync } from "../shared/async/maybe-async.ts";
 import { isShared } from "../shared/protocol/values.ts";
 import { createLayerCache } from "../store/layer-cache.ts";
-import { layerId } from "../store/rows/layer-names.ts";
+import { requireChain } from "../store/layer-chain.ts";
+import { layerId } from "../store/layers.ts";
 import type { LayerRows, RowsByLayer } from "../store/rows/value-rows.ts";
 import { type Tagged, tag } from "./etag.ts";
 import {
@@ -43,10 +44,9 @@ export function createReplyCache(project: Project) {
   const bySharedLayer = new WeakMap<LayerRows, CachedReplies[]>();
 
   /** Synchronous if no query is needed: for a shared layer that is cached. */
-  function loadRows(query: ValuesQuery): MaybeAsync<RowsByLayer> {
-    const address = { registry: query.registry.name };
-    const shared = isShared(query) && cache.peek(address);
-    return shared ? new Map([[layerId(address), shared]]) : cache.read([addressOfLayer(query)]);
+  function loadRows({ layer }: ValuesQuery): MaybeAsync<RowsByLayer> {
+    const shared = isShared(layer) && cache.peek(layer);
+    return shared ? new Map([[layerId(layer), shared]]) : cache.read([layer]);
   }
 
   function load(query: ValuesQuery) {
@@ -55,7 +55,7 @@ export function createReplyCache(project: Project) {
         layers.get(layerId({ registry: query.registry.name })) ?? new Map(),
         query,
       );
-      return { layers, cached, chain: chainIn(layers, query) };
+      return { layers, cached, chain: requireChain(layers, query.layer) };
     });
   }
 

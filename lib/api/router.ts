@@ -1,9 +1,9 @@
 import { Hono } from "hono";
 import { getPathNoStrict } from "hono/utils/url";
+import { Access } from "../access/access.ts";
 import { pageLanguage } from "../settings/languages/page-language.ts";
 import { requestError } from "../shared/errors/request-errors.ts";
-import { ownerIdOf } from "../shared/protocol/grants.ts";
-import { requireCaller } from "./access.ts";
+import { requireAccess } from "./access.ts";
 import type { ApiEnv } from "./context.ts";
 import { problemReply } from "./error-reply.ts";
 import { identify } from "./identify.ts";
@@ -36,7 +36,7 @@ export const routes = new Hono<ApiEnv>({ strict: false });
 routes
   .route("/api", monitoringRoutes)
   .get("/api/v1/openapi.json", async (c) => {
-    await requireCaller(c);
+    await requireAccess(c);
     return Response.json(openApiDocument(routes.routes, c.env.basePath));
   })
   // Public, because the sign-in page shows it.
@@ -46,7 +46,7 @@ routes
       Promise.resolve(c)
         .then(identify)
         .then(
-          ({ caller }) => ownerIdOf(caller),
+          ({ caller }) => new Access(c.env, caller).ownerId,
           () => undefined,
         );
     return c.json({

@@ -128,6 +128,10 @@ function createProgram(startNext: StartNext | undefined): Command {
   command("set <registry> <id>", "create or change a group", group)
     .option("--title <text>", "the name to show")
     .option("--parent <id>", "put it inside this group")
+    .option(
+      "--from <id>",
+      'the group that it is in now, or "" for none; needed to move a customer\'s group',
+    )
     .option("--no-parent", "put it at the top")
     .option(...REASON)
     .action(lazy(groups, (module) => module.set));

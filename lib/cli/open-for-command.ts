@@ -1,4 +1,5 @@
 import { userInfo } from "node:os";
+import { codeAccess } from "../access/access.ts";
 import type { Definitions } from "../catalog/compile/compile-registries.ts";
 import * as library from "../index.ts";
 import { hasDatabase } from "../runtime/project/data-folder.ts";
@@ -22,6 +23,16 @@ export function commandAuthor(): Author {
     // In a container, the user may have no name.
     return { via: "cli" };
   }
+}
+
+/** The command as the author of a change set. It has every right. */
+export function asCommand(project: Project, reason: string | undefined) {
+  return {
+    author: commandAuthor(),
+    access: codeAccess(project),
+    audience: "code" as const,
+    reason,
+  };
 }
 
 /**

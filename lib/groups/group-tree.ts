@@ -1,4 +1,5 @@
 import { MAX_LEVELS } from "../shared/protocol/groups.ts";
+import type { LayerHolder } from "../shared/protocol/values.ts";
 import type { GroupTree } from "../store/group-trees.ts";
 
 /** A group and those around it, from the outermost in. In a cycle it stops after one level too many. */
@@ -35,4 +36,15 @@ export function childrenOf(tree: GroupTree, group: string | undefined): readonly
 export function subtreeOf(tree: GroupTree, group: string, levels = MAX_LEVELS): string[] {
   if (!tree.has(group) || levels === 0) return [];
   return [group, ...childrenOf(tree, group).flatMap((child) => subtreeOf(tree, child, levels - 1))];
+}
+
+/** All groups, each before those inside it. */
+export function inTreeOrder(tree: GroupTree): string[] {
+  return childrenOf(tree, undefined).flatMap((id) => subtreeOf(tree, id));
+}
+
+/** A number to sort by, which puts each layer after those that it inherits from. */
+export function depthOf(tree: GroupTree | undefined, { owner, group }: LayerHolder): number {
+  if (owner !== undefined) return MAX_LEVELS + 1;
+  return tree ? pathTo(tree, group).length : 0;
 }

@@ -1,7 +1,7 @@
+import type { Access } from "../access/access.ts";
 import type { Project } from "../settings/project.ts";
 import { proposalError } from "../shared/errors/proposal-errors.ts";
 import { settingsError } from "../shared/errors/settings-errors.ts";
-import type { Caller } from "../shared/protocol/caller.ts";
 import type {
   ProposalRight,
   ProposalStatus,
@@ -30,15 +30,15 @@ const STEPS: Record<
 /** Approves, rejects, cancels or comments. An approved proposal that is due applies before this resolves. */
 export async function decide(
   project: Project,
-  caller: Caller,
+  access: Access,
   id: number,
   action: ProposalRight,
   comment: string | undefined,
 ): Promise<void> {
   const { db, feed } = project;
   for (let tries = 0; tries < MAX_TRIES; tries++) {
-    const proposal = await requireVisible(project, caller, id);
-    const refusal = (await refusalsFor(project, caller, proposal, await readProposedRows(db, id)))[
+    const proposal = await requireVisible(project, access, id);
+    const refusal = (await refusalsFor(project, access, proposal, await readProposedRows(db, id)))[
       action
     ];
     if (refusal) throw refusal();
@@ -47,7 +47,7 @@ export async function decide(
     const step = {
       status: proposal.status,
       ...STEPS[action],
-      by: personOf(caller),
+      by: personOf(access.caller),
       comment: comment || undefined,
     };
     if (!(await inWriteLock(db, (trx) => addStep(trx, proposal, step)))) continue;

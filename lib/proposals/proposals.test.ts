@@ -3,7 +3,7 @@ import { describe, expect, test, vi } from "vitest";
 import { definitions, openProject, openServer, succeeds } from "../../test/project.ts";
 import { rotateKey } from "../runtime/project/encryption-key.ts";
 import { openStorage } from "../runtime/project/open-project.ts";
-import { pruneLog } from "../store/rows/change-log.ts";
+import { pruneLog } from "../store/prune-log.ts";
 import { deleteUnsavedFiles } from "../store/rows/file-rows.ts";
 import { secondsFromNow } from "../store/time.ts";
 

@@ -1,8 +1,8 @@
+import { needsRemovedGroup } from "../groups/proposed-groups.ts";
 import type { Proposer } from "../settings/operations/preview.ts";
 import type { Project } from "../settings/project.ts";
 import { proposalError } from "../shared/errors/proposal-errors.ts";
 import { settingsError } from "../shared/errors/settings-errors.ts";
-import { isStaff } from "../shared/protocol/grants.ts";
 import { insertFile } from "../store/rows/file-rows.ts";
 import {
   countOpenProposals,
@@ -31,7 +31,7 @@ export function proposerFor(
 ): Proposer {
   const { db, feed, vault } = project;
   return async (changeSet, options) => {
-    const { renames, erasedVersion } = feed.state;
+    const { renames, erasedVersion, lastChangeSet } = feed.state;
     const result = await project.write(changeSet, { ...options, toPropose: true });
     const { writes, needsApproval, newFiles } = result;
     if (writes.length > MAX_WRITES)
@@ -44,7 +44,10 @@ export function proposerFor(
     const id = await inWriteLock(db, async (trx, state) => {
       if (state.renames !== renames || state.erasedVersion !== erasedVersion)
         throw settingsError("write_contended");
-      const limit = MAX_OPEN[isStaff(by.caller) ? "staff" : "member"];
+      // Under the lock, so that no key rotation comes between encrypting and storing.
+      const rows = writes.map((write) => toProposedRow(vault, write, until !== undefined));
+      if (await needsRemovedGroup(trx, rows, lastChangeSet)) throw settingsError("write_contended");
+      const limit = MAX_OPEN[changeSet.access.isStaff ? "staff" : "member"];
       if ((await countOpenProposals(trx, by.caller.id)) >= limit)
         throw proposalError("too_many_proposals", { limit });
       for (const file of newFiles) await insertFile(trx, file);
@@ -58,8 +61,7 @@ export function proposerFor(
           until: until ?? null,
         },
         { action: "created", status, by: personOf(by.caller) },
-        // Under the lock, so that no key rotation comes between encrypting and storing.
-        writes.map((write) => toProposedRow(vault, write, until !== undefined)),
+        rows,
       );
     });
     feed.markWritten();

@@ -1,15 +1,16 @@
+import type { Access } from "../access/access.ts";
+import type { HiddenKeys } from "../access/hidden-keys.ts";
+import { isHidden } from "../access/hidden-keys.ts";
 import type { Definitions } from "../catalog/compile/compile-registries.ts";
-import { scopesOf } from "../settings/groups/reach.ts";
 import { withLabels } from "../settings/history/change-labels.ts";
-import { hiddenIn } from "../settings/history/read-history.ts";
+import { periodsMeantBy } from "../settings/history/read-history.ts";
 import { describeWrite } from "../settings/operations/preview.ts";
 import type { Project } from "../settings/project.ts";
 import { inBatches } from "../shared/async/batch.ts";
 import { proposalError } from "../shared/errors/proposal-errors.ts";
-import type { Caller } from "../shared/protocol/caller.ts";
 import type { Proposal, ProposalPage, ProposalRight } from "../shared/protocol/proposal-replies.ts";
-import { hasRole } from "../shared/protocol/roles.ts";
-import { GROUP_KEY, holderOf, layerId } from "../store/rows/layer-names.ts";
+import { layerId, layerOfRow } from "../store/layers.ts";
+import { isAboutGroups } from "../store/rows/group-rows.ts";
 import {
   isInWindow,
   listProposalRows,
@@ -20,7 +21,7 @@ import {
 } from "../store/rows/proposal-rows.ts";
 import { loadLayers } from "../store/rows/value-rows.ts";
 import { hasSecret } from "./problems.ts";
-import { personOf, refusalsFor } from "./rights.ts";
+import { mayForAll, personOf, refusalsFor } from "./rights.ts";
 
 const CHANGES_IN_LIST = 100;
 const MAX_COUNTED = 100;
@@ -29,20 +30,37 @@ const ACTIONS: ProposalRight[] = ["approve", "approveAlone", "reject", "cancel",
 /** A caller sees a proposal only if they may read all of its changes. */
 async function listVisible(
   project: Project,
-  caller: Caller,
+  access: Access,
   filter: ProposalFilter,
   limit: number,
-) {
-  const access = { scopes: await scopesOf(project, caller), registries: caller.registries };
-  return listProposalRows(project.db, { ...filter, ...access }, limit);
+): Promise<StoredProposal[]> {
+  const readable = await access.proposals();
+  const periods = await periodsMeantBy(project, access, filter);
+  // A query knows groups only by their ids.
+  async function isWanted(proposal: StoredProposal): Promise<boolean> {
+    const { id, madeIn } = proposal;
+    if (periods?.every(({ after, upTo }) => madeIn < after || madeIn > upTo)) return false;
+    if (!readable.scopes) return true;
+    return mayForAll(project, access, "read", proposal, await readProposedRows(project.db, id));
+  }
+  const visible: StoredProposal[] = [];
+  let { before } = filter;
+  while (visible.length < limit) {
+    const wanted = limit - visible.length;
+    const found = await listProposalRows(project.db, { ...filter, ...readable, before }, wanted);
+    for (const proposal of found) if (await isWanted(proposal)) visible.push(proposal);
+    if (found.length < wanted) break;
+    before = found.at(-1)?.id;
+  }
+  return visible;
 }
 
 export async function requireVisible(
   project: Project,
-  caller: Caller,
+  access: Access,
   id: number,
 ): Promise<StoredProposal> {
-  const [proposal] = await listVisible(project, caller, { id }, 1);
+  const [proposal] = await listVisible(project, access, { id }, 1);
   if (!proposal) throw proposalError("no_such_proposal");
   return proposal;
 }
@@ -50,30 +68,28 @@ export async function requireVisible(
 /** What the rows change, without hidden entries and without the values of secrets. */
 export function describeRows(
   definitions: Definitions,
+  hidden: HiddenKeys,
   { status }: StoredProposal,
   rows: readonly ProposedRow[],
 ): Proposal["changes"] {
-  const hidden = new Set(hiddenIn(definitions));
   return rows.flatMap((row) => {
     const { registry, key, version } = row;
-    if (hidden.has(`${registry}/${key}`)) return [];
+    if (isHidden(hidden, row)) return [];
     const entry = definitions.registries.get(registry)?.entries.get(key);
     const mayBeSecret = entry
       ? entry.secret
-      : key !== GROUP_KEY && definitions.catalog.hasFailedFile();
+      : !isAboutGroups(row) && definitions.catalog.hasFailedFile();
     const secret = mayBeSecret || hasSecret(row);
     const stored = (text: string | null, lock: string | null) => ({
       value: text === null ? undefined : secret ? null : JSON.parse(text),
       lock: lock ?? undefined,
       version,
     });
-    const [before, after] = [stored(row.oldValue, row.oldLock), stored(row.newValue, row.newLock)];
     const write = {
-      registry,
-      ...holderOf(row.owner),
+      ...layerOfRow(row),
       key,
-      before,
-      after,
+      before: stored(row.oldValue, row.oldLock),
+      after: stored(row.newValue, row.newLock),
       secret,
       valueChanged: row.changesValue === 1,
       generation: 0,
@@ -92,7 +108,7 @@ async function isOutdated(
   for (const batch of inBatches(rows)) {
     const now = await loadLayers(
       db,
-      batch.map(({ registry, owner }) => ({ registry, ...holderOf(owner) })),
+      batch.map(layerOfRow),
       batch.map(({ key }) => key),
     );
     const moved = batch.filter(
@@ -119,40 +135,44 @@ export function summaryOf({ id, status, author, reason, at, until, steps }: Stor
 
 async function describe(
   project: Project,
-  caller: Caller,
+  access: Access,
   proposal: StoredProposal,
   inList?: ProposalFilter,
 ): Promise<Proposal> {
   const { problem, steps, authorId } = proposal;
   const rows = await readProposedRows(project.db, proposal.id);
-  const refusals = await refusalsFor(project, caller, proposal, rows);
-  const isAskedFor = (row: ProposedRow) =>
-    Number(row.registry === inList?.registry && row.owner === inList.layer);
+  const refusals = await refusalsFor(project, access, proposal, rows);
+  const askedFor =
+    inList?.registry && inList.layer && layerId({ ...inList.layer, registry: inList.registry });
+  const isAskedFor = (row: ProposedRow) => Number(layerId(row) === askedFor);
   const changes = describeRows(
     project.definitions(),
+    await access.hiddenKeys(),
     proposal,
     rows.toSorted((a, b) => isAskedFor(b) - isAskedFor(a)),
   );
   const [first] = rows;
+  const isInOneLayer = first && rows.every((row) => layerId(row) === layerId(first));
   const seesDetail =
-    (authorId === caller.id && !steps.some(({ action }) => action === "applied")) ||
-    hasRole(caller, "operator");
+    (authorId === access.caller.id && !steps.some(({ action }) => action === "applied")) ||
+    access.hasRole("operator");
   return {
     ...summaryOf(proposal),
-    ...(first &&
-      rows.every((row) => layerId(row) === layerId(first)) && {
-        registry: first.registry,
-        ...holderOf(first.owner),
-      }),
+    ...(isInOneLayer ? layerOfRow(first) : {}),
     count: changes.length,
-    changes: await withLabels(project, caller, changes.slice(0, inList && CHANGES_IN_LIST)),
+    changes: await withLabels(
+      project,
+      access,
+      changes.slice(0, inList && CHANGES_IN_LIST),
+      () => proposal.madeIn,
+    ),
     steps,
-    ...(problem && {
-      problem: {
-        code: problem.code,
-        message: [problem.message, seesDetail && problem.detail].filter(Boolean).join(" "),
-      },
-    }),
+    problem: problem
+      ? {
+          code: problem.code,
+          message: [problem.message, seesDetail && problem.detail].filter(Boolean).join(" "),
+        }
+      : undefined,
     outdated: (await isOutdated(project, proposal, rows)) || undefined,
     may: ACTIONS.filter((action) => !refusals[action]),
   };
@@ -160,38 +180,38 @@ async function describe(
 
 export async function readProposal(
   project: Project,
-  caller: Caller,
+  access: Access,
   id: number,
 ): Promise<Proposal> {
-  return describe(project, caller, await requireVisible(project, caller, id));
+  return describe(project, access, await requireVisible(project, access, id));
 }
 
 /** Newest first. */
 export async function listProposals(
   project: Project,
-  caller: Caller,
+  access: Access,
   filter: ProposalFilter,
   limit: number,
 ): Promise<ProposalPage> {
-  const found = await listVisible(project, caller, filter, limit + 1);
+  const found = await listVisible(project, access, filter, limit + 1);
   const proposals: Proposal[] = [];
   for (const proposal of found.slice(0, limit))
-    proposals.push(await describe(project, caller, proposal, filter));
+    proposals.push(await describe(project, access, proposal, filter));
   return { proposals, next: found.length > limit ? String(proposals.at(-1)?.id) : null };
 }
 
 /** How many of the latest pending proposals the caller could approve. */
-export async function countWaitingFor(project: Project, caller: Caller): Promise<number> {
+export async function countWaitingFor(project: Project, access: Access): Promise<number> {
   let waiting = 0;
-  const approvesAll = hasRole(caller, "operator");
+  const approvesAll = access.hasRole("operator");
   for (const proposal of await listVisible(
     project,
-    caller,
+    access,
     { statuses: ["pending"] },
     MAX_COUNTED,
   )) {
     const rows = approvesAll ? [] : await readProposedRows(project.db, proposal.id);
-    if (!(await refusalsFor(project, caller, proposal, rows)).approve) waiting++;
+    if (!(await refusalsFor(project, access, proposal, rows)).approve) waiting++;
   }
   return waiting;
 }

@@ -1,18 +1,18 @@
 // Who may do what with a proposal.
+
+import type { Access } from "../access/access.ts";
 import { callerFor, whyRefused } from "../access/tokens/tokens.ts";
-import { pathTo } from "../groups/group-tree.ts";
-import { groupsAround, placeFor } from "../settings/groups/reach.ts";
+import { groupsAround, timelineOf } from "../groups/group-store.ts";
+import { groupsMadeBy } from "../groups/proposed-groups.ts";
 import type { Project } from "../settings/project.ts";
-import { groupNamedBy } from "../settings/write/approval.ts";
 import type { DialboardError } from "../shared/errors/dialboard-error.ts";
 import { proposalError } from "../shared/errors/proposal-errors.ts";
 import type { Caller } from "../shared/protocol/caller.ts";
-import { may, ownerIdOf } from "../shared/protocol/grants.ts";
 import type { ProposalRight, ProposalStatus } from "../shared/protocol/proposal-replies.ts";
 import type { Right } from "../shared/protocol/roles.ts";
-import { hasRole } from "../shared/protocol/roles.ts";
+import { layerOfRow } from "../store/layers.ts";
 import { findAccount } from "../store/rows/account-rows.ts";
-import { GROUP_KEY, holderOf } from "../store/rows/layer-names.ts";
+import { groupAround, isAboutGroups, parseStoredText } from "../store/rows/group-rows.ts";
 import type { ProposalAuthor, ProposedRow, StoredProposal } from "../store/rows/proposal-rows.ts";
 import { findTokens } from "../store/rows/token-rows.ts";
 
@@ -34,58 +34,76 @@ export async function authorNow(
   return { ...caller, role: account.role, grants: account.grants };
 }
 
-async function mayForRow(
+/** Returns a function that gives the groups whose grants cover one that a proposal names. */
+async function pathsFor(
   project: Project,
-  caller: Caller,
-  right: Right,
-  row: ProposedRow,
-): Promise<boolean> {
-  const { registry, key } = row;
-  if (may(caller, right, { registry })) return true;
-  const layer = await placeFor(project, caller, { registry, ...holderOf(row.owner) });
-  if (key !== GROUP_KEY) return may(caller, right, layer, key);
-  // As in the write path, a move takes the right to the group that is left, and to the one that is joined.
-  const tree = await project.groupsOf(registry);
-  return [row.oldValue, row.newValue]
-    .filter((text) => text !== null || layer.owner !== undefined)
-    .every((text) =>
-      may(caller, right, {
-        registry,
-        groups: pathTo(tree, groupNamedBy(JSON.parse(text ?? "null"))),
-      }),
-    );
-}
-
-async function mayForAll(
-  project: Project,
-  caller: Caller,
-  right: Right,
+  registry: string,
+  { madeIn }: StoredProposal,
   rows: readonly ProposedRow[],
 ) {
-  for (const row of rows) if (!(await mayForRow(project, caller, right, row))) return false;
+  const timeline = await timelineOf(project, registry);
+  const parents = groupsMadeBy(rows, registry);
+  // A group that the proposal makes belongs to the one that it is made in.
+  const pathOf = (id: string | undefined): string[] =>
+    id !== undefined && parents.has(id) ? pathOf(parents.get(id)) : timeline.pathAt(id, madeIn);
+  return pathOf;
+}
+
+/** Whether the caller has a right to every change of a proposal. */
+export async function mayForAll(
+  project: Project,
+  access: Access,
+  right: Right,
+  proposal: StoredProposal,
+  rows: readonly ProposedRow[],
+): Promise<boolean> {
+  for (const registry of new Set(rows.map((row) => row.registry))) {
+    if (access.may(right, { registry })) continue;
+    const pathOf = await pathsFor(project, registry, proposal, rows);
+    const mayInGroup = (id: string | undefined, key?: string) =>
+      access.may(right, { registry, groups: pathOf(id) }, key);
+
+    async function mayForRow(row: ProposedRow): Promise<boolean> {
+      const layer = layerOfRow(row);
+      if (isAboutGroups(row) && right !== "read") {
+        // As in the write path, a move takes the right to the group that is left, and to the one that is joined.
+        return [row.oldValue, row.newValue]
+          .filter((text) => text !== null || layer.owner !== undefined)
+          .every((text) => mayInGroup(groupAround(parseStoredText(text))));
+      }
+      const key = isAboutGroups(row) ? undefined : row.key;
+      if (layer.group !== undefined) return mayInGroup(layer.group, key);
+      return access.may(right, await access.place(layer), key);
+    }
+    for (const row of rows) if (row.registry === registry && !(await mayForRow(row))) return false;
+  }
   return true;
 }
 
 /** For each action, the error that it would get. `rows` are the proposal's. */
 export async function refusalsFor(
   project: Project,
-  caller: Caller,
-  { status, authorId }: StoredProposal,
+  access: Access,
+  proposal: StoredProposal,
   rows: readonly ProposedRow[],
 ): Promise<Record<ProposalRight, (() => DialboardError) | false>> {
-  const isAuthor = authorId === caller.id;
-  const mayApprove = await mayForAll(project, caller, "approve", rows);
+  const { status, author } = proposal;
+  const isAuthor = author.caller.id === access.caller.id;
+  // Whoever makes a preference link can open it, and so is no second person.
+  const mayBeAuthor = isAuthor || author.linkMaker === access.caller.id;
+  const mayApprove = await mayForAll(project, access, "approve", proposal, rows);
   const lacksRight = !mayApprove && (() => proposalError("may_not_decide"));
   const mayNotDecide =
-    lacksRight || (ownerIdOf(caller) === undefined && (() => proposalError("token_cannot_decide")));
+    lacksRight || (access.ownerId === undefined && (() => proposalError("token_cannot_decide")));
   const unless = (...statuses: ProposalStatus[]) =>
     !statuses.includes(status) && (() => proposalError("wrong_status", { status }));
-  const mayComment = isAuthor || mayApprove || (await mayForAll(project, caller, "change", rows));
+  const mayComment =
+    isAuthor || mayApprove || (await mayForAll(project, access, "change", proposal, rows));
   return {
     approve:
-      mayNotDecide || (isAuthor && (() => proposalError("own_proposal"))) || unless("pending"),
+      mayNotDecide || (mayBeAuthor && (() => proposalError("own_proposal"))) || unless("pending"),
     approveAlone:
-      (!hasRole(caller, "admin") && (() => proposalError("only_admin_alone"))) ||
+      (!access.hasRole("admin") && (() => proposalError("only_admin_alone"))) ||
       mayNotDecide ||
       unless("pending"),
     reject: mayNotDecide || unless("pending", "scheduled"),

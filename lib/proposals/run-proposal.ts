@@ -1,6 +1,9 @@
 // Any number of processes may run a proposal at once. Its step and its values share one transaction,
 // which goes through only if the proposal is still as it was read. So it applies exactly once.
 
+import { Access, codeAccess } from "../access/access.ts";
+import { cancelWithGroup } from "../groups/dependents.ts";
+import { needsRemovedGroup } from "../groups/proposed-groups.ts";
 import type { Project } from "../settings/project.ts";
 import { entryStoredAs } from "../settings/renamed-keys.ts";
 import { migrateChange } from "../settings/upgrade/migrate-values.ts";
@@ -9,7 +12,7 @@ import { DialboardError, hasCode } from "../shared/errors/dialboard-error.ts";
 import { proposalError } from "../shared/errors/proposal-errors.ts";
 import type { ProposalLink } from "../shared/protocol/replies.ts";
 import type { Write } from "../store/commit.ts";
-import { holderOf, layerId } from "../store/rows/layer-names.ts";
+import { layerId, layerOfRow, valueId } from "../store/layers.ts";
 import {
   addStep,
   findProposalRow,
@@ -25,7 +28,7 @@ import type { Database } from "../store/tables.ts";
 import { isInFuture } from "../store/time.ts";
 import { inWriteLock } from "../store/write-lock.ts";
 import { problemOf } from "./problems.ts";
-import { changesOf, checkReviewed, layerOfRow, placeOf, workOf } from "./proposed-changes.ts";
+import { changesOf, checkReviewed, targetOfRow, workOf } from "./proposed-changes.ts";
 import { authorNow } from "./rights.ts";
 
 const MAX_TRIES = 10;
@@ -43,9 +46,11 @@ export async function runIfDue(project: Project, id: number): Promise<StoredProp
     await feed.catchUp();
     const rows = await readProposedRows(db, id);
     try {
-      await (proposal.status === "applied"
-        ? end(project, proposal, rows)
-        : apply(project, proposal, rows));
+      // Release 8b659f4 removes a group without cancelling its proposals.
+      if (await needsRemovedGroup(db, rows, proposal.madeIn))
+        await inWriteLock(db, (trx) => cancelWithGroup(trx, proposal));
+      else if (proposal.status === "applied") await end(project, proposal, rows);
+      else await apply(project, proposal, rows);
     } catch (error) {
       const problem = problemOf(proposal, rows, error);
       if (mayWorkLater(project, proposal, rows, error)) {
@@ -112,7 +117,7 @@ function linkOf({ id, steps }: StoredProposal): ProposalLink {
 }
 
 const versionsAfter = (writes: readonly Write[]) =>
-  new Map(writes.map((write) => [placeOf(write), write.after.version]));
+  new Map(writes.map((write) => [valueId(write, write.key), write.after.version]));
 
 async function apply(
   project: Project,
@@ -125,13 +130,15 @@ async function apply(
     if (!(await addStep(trx, proposal, { action: "applied", status: "applied" }))) return false;
     const versions = versionsAfter(writes);
     for (const row of until === null ? [] : rows)
-      await updateProposedRow(trx, row, { appliedVersion: versions.get(placeOf(row)) ?? null });
+      await updateProposedRow(trx, row, {
+        appliedVersion: versions.get(valueId(row, row.key)) ?? null,
+      });
     return true;
   }
   await project.write({
     ...(await workOf(project, rows)),
     author: author.logged,
-    caller: await authorNow(project, author),
+    access: new Access(project, await authorNow(project, author)),
     audience: "http",
     reason: reason ?? undefined,
     ignoreLocks: proposal.ignoresLocks === 1,
@@ -144,7 +151,7 @@ async function end(project: Project, proposal: StoredProposal, rows: ProposedRow
   const { db, vault } = project;
   const stored = await loadLayers(
     db,
-    rows.map(({ registry, owner }) => ({ registry, ...holderOf(owner) })),
+    rows.map(layerOfRow),
     rows.map(({ key }) => key),
   );
   const untouched = rows.filter(
@@ -154,7 +161,7 @@ async function end(project: Project, proposal: StoredProposal, rows: ProposedRow
     if (!(await addStep(trx, proposal, { action: "ended", status: "ended" }))) return false;
     const versions = versionsAfter(writes);
     for (const row of rows) {
-      const version = versions.get(placeOf(row));
+      const version = versions.get(valueId(row, row.key));
       if (version === undefined) await updateProposedRow(trx, row, { appliedVersion: null });
       else await rebaseProposals(trx, row, version);
     }
@@ -164,7 +171,7 @@ async function end(project: Project, proposal: StoredProposal, rows: ProposedRow
 
   const changes = [];
   for (const row of untouched) {
-    const layer = layerOfRow(project, row);
+    const layer = targetOfRow(project, row);
     const entry = layer.registry.entries.get(row.key);
     for (const change of changesOf(vault, row, "old"))
       changes.push({
@@ -176,6 +183,7 @@ async function end(project: Project, proposal: StoredProposal, rows: ProposedRow
     .write({
       parts: await toParts(changes),
       author: proposal.author.logged,
+      access: codeAccess(project),
       audience: "code",
       reason: `End of proposal #${proposal.id}`,
       ignoreLocks: true,

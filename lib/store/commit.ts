@@ -1,7 +1,8 @@
 import { batched, inBatches, ROWS_IN_INSERT } from "../shared/async/batch.ts";
 import { flatMapInTurns, forEachInTurns } from "../shared/async/turns.ts";
+import type { RegistryLayer } from "../shared/protocol/layers.ts";
 import type { ProposalLink } from "../shared/protocol/replies.ts";
-import type { LayerAddress } from "../shared/protocol/values.ts";
+import { layerId, valueId } from "./layers.ts";
 import {
   type Author,
   appendToLog,
@@ -10,7 +11,8 @@ import {
   SECRET_MARK,
 } from "./rows/change-log.ts";
 import { insertFile, markFilesSaved, type NewFile } from "./rows/file-rows.ts";
-import { GROUP_KEY, layerId, layerName } from "./rows/layer-names.ts";
+import { GROUP_KEY } from "./rows/group-rows.ts";
+import { layerName } from "./rows/layer-names.ts";
 import { refreshOwners } from "./rows/owner-rows.ts";
 import { bumpGroupsVersion, type StateRow } from "./rows/state-row.ts";
 import {
@@ -26,7 +28,7 @@ import { isSealed, type Vault } from "./vault.ts";
 import { inWriteLock } from "./write-lock.ts";
 
 /** What happens to one entry in one layer. */
-export interface Write extends LayerAddress {
+export type Write = RegistryLayer & {
   key: string;
   before: StoredValue;
   after: StoredValue;
@@ -35,11 +37,11 @@ export interface Write extends LayerAddress {
   generation: number;
   /** The `sharedVersion` that the change depends on, if it does. */
   buildsOn?: number | undefined;
-}
+};
 
-/** What was read to compute the writes. `rows` may have more than these layers and keys. */
+/** What was read to compute the writes, which always includes each layer's group. `rows` may have more than these layers and keys. */
 export interface ReadSet {
-  layers: readonly LayerAddress[];
+  layers: readonly RegistryLayer[];
   keys: readonly string[];
   rows: RowsByLayer;
 }
@@ -75,7 +77,7 @@ export function createCommitter(storage: ValueStore): (commit: Commit) => Promis
   return async (commit) => (await commitInBatch(commit)).has(commit);
 }
 
-const valueId = (address: LayerAddress, key: string) => `${key}/${layerId(address)}`;
+const keysOf = ({ keys }: ReadSet) => [GROUP_KEY, ...keys];
 
 function commitBatch({ db, vault }: ValueStore, commits: readonly Commit[]): Promise<Set<Commit>> {
   return inWriteLock(db, async (trx, state) => {
@@ -89,7 +91,7 @@ function commitBatch({ db, vault }: ValueStore, commits: readonly Commit[]): Pro
       changed.has(readSet) ||
       (written.size > 0 &&
         readSet.layers.some((address) =>
-          readSet.keys.some((key) => written.has(valueId(address, key))),
+          keysOf(readSet).some((key) => written.has(valueId(address, key))),
         ));
 
     const accepted: Commit[] = [];
@@ -149,7 +151,7 @@ async function saveFiles(trx: Database, { files, newFiles }: Commit): Promise<bo
 async function findChanged(trx: Database, all: readonly ReadSet[]): Promise<Set<ReadSet>> {
   const changed = new Set<ReadSet>();
   for (const batch of inBatches(all)) {
-    const keys = batch.flatMap((readSet) => readSet.keys);
+    const keys = batch.flatMap(keysOf);
     const now = await loadLayers(
       trx,
       batch.flatMap(({ layers }) => layers),
@@ -160,12 +162,15 @@ async function findChanged(trx: Database, all: readonly ReadSet[]): Promise<Set<
   return changed;
 }
 
-function hasChanged({ keys, layers, rows }: ReadSet, now: RowsByLayer): boolean {
+function hasChanged(readSet: ReadSet, now: RowsByLayer): boolean {
+  const { layers, rows } = readSet;
+  const keys = keysOf(readSet);
   // Encrypting a value or rotating its key does not change its version, so compare that text too.
   const sealed = (row: ValueRow | undefined) => (isSealed(row?.value) ? row?.value : undefined);
   return layers.map(layerId).some((id) =>
     keys.some((key) => {
-      const [before, current] = [rows.get(id)?.get(key), now.get(id)?.get(key)];
+      const before = rows.get(id)?.get(key);
+      const current = now.get(id)?.get(key);
       return before?.version !== current?.version || sealed(before) !== sealed(current);
     }),
   );
@@ -195,7 +200,8 @@ function toRow(vault: Vault, write: Write): ValueRow {
 
 function toLogRows(write: Write): LogRow[] {
   const { registry, key, before, after, valueChanged, secret } = write;
-  const [owner, { version }] = [layerName(write), after];
+  const owner = layerName(write);
+  const { version } = after;
   const logged = ({ value, sealed }: StoredValue) =>
     value !== undefined && (secret || sealed) ? SECRET_MARK : asText(value);
   const rows: LogRow[] = [];

@@ -1,14 +1,9 @@
 import { inBatches } from "../shared/async/batch.ts";
 import type { ChangeFeed } from "./change-feed.ts";
-import { GROUP_KEY, GROUP_NAMES, holderOf } from "./rows/layer-names.ts";
+import type { Group } from "./rows/group-rows.ts";
+import { decodeGroup, GROUP_KEY, parseStoredText } from "./rows/group-rows.ts";
+import { GROUP_NAMES, parseLayerName } from "./rows/layer-names.ts";
 import type { Database } from "./tables.ts";
-
-export type Group = {
-  title: string;
-  parent?: string;
-  /** It was added by somebody whose grant covers only a group around it, and who chose its id. */
-  isLocal?: true;
-};
 
 /** A registry's groups, by their ids. */
 export type GroupTree = ReadonlyMap<string, Group>;
@@ -33,9 +28,10 @@ export async function loadGroupTree(
   const tree = new Map(known);
   for (const each of queries) {
     for (const { owner, value } of await each.execute()) {
-      const { group = "" } = holderOf(owner);
-      if (value === null) tree.delete(group);
-      else tree.set(group, JSON.parse(value));
+      const { group: id = "" } = parseLayerName(owner);
+      const group = decodeGroup(parseStoredText(value));
+      if (group) tree.set(id, group);
+      else tree.delete(id);
     }
   }
   return tree;

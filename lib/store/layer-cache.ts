@@ -1,16 +1,16 @@
 import { LRUCache } from "lru-cache";
-import type { LayerAddress } from "../shared/protocol/values.ts";
+import type { RegistryLayer } from "../shared/protocol/layers.ts";
 import { endsOfChains, loadChains, missingGroups } from "./layer-chain.ts";
 import { createLayerLoader, readAcrossRenames } from "./layer-loader.ts";
+import { layerId } from "./layers.ts";
 import type { OpenDatabase } from "./open-database.ts";
-import { layerId } from "./rows/layer-names.ts";
 import type { LayerRows, RowsByLayer } from "./rows/value-rows.ts";
 
 export interface LayerCache {
   /** A consistent snapshot of the layers' chains, no older than the feed's last poll. */
-  read(addresses: readonly LayerAddress[], fresh?: boolean): Promise<RowsByLayer>;
+  read(addresses: readonly RegistryLayer[], fresh?: boolean): Promise<RowsByLayer>;
   /** One layer, if it is cached. */
-  peek(address: LayerAddress): LayerRows | undefined;
+  peek(address: RegistryLayer): LayerRows | undefined;
   /** Whether all of these layers are still cached, and unchanged. */
   holds(layers: RowsByLayer): boolean;
   /** Increases each time a layer leaves the cache. */
@@ -32,7 +32,7 @@ function sizeOf(rows: LayerRows): number {
 export function createLayerCache(
   { db, feed }: OpenDatabase,
   maxLayers: number,
-  mayCache: (address: LayerAddress) => boolean = () => maxLayers > 0,
+  mayCache: (address: RegistryLayer) => boolean = () => maxLayers > 0,
 ): LayerCache {
   const loadLayers = createLayerLoader(db);
   const cached = new LRUCache<string, LayerRows>({
@@ -55,7 +55,7 @@ export function createLayerCache(
   feed.closed.addEventListener("abort", () => cached.clear());
 
   /** It never replaces a cached layer, because that would drop all that was computed from it. */
-  function load(addresses: readonly LayerAddress[]): Promise<RowsByLayer> {
+  function load(addresses: readonly RegistryLayer[]): Promise<RowsByLayer> {
     const ids = addresses
       .filter(mayCache)
       .map(layerId)
@@ -83,7 +83,7 @@ export function createLayerCache(
   }
 
   /** Undefined if a change set may have come between the cached layers and the loaded ones. */
-  async function combine(addresses: readonly LayerAddress[]): Promise<RowsByLayer | undefined> {
+  async function combine(addresses: readonly RegistryLayer[]): Promise<RowsByLayer | undefined> {
     const layers = new Map<string, LayerRows>();
     const unchanged = new Set<string>();
     let [rounds, loaded]: [number, RowsByLayer | undefined] = [0, undefined];
@@ -121,9 +121,9 @@ export function createLayerCache(
 
   const cache = {
     evictions: 0,
-    peek: (address: LayerAddress) => cached.get(layerId(address)),
+    peek: (address: RegistryLayer) => cached.get(layerId(address)),
     holds: (layers: RowsByLayer) => [...layers].every(([id, rows]) => cached.peek(id) === rows),
-    async read(addresses: readonly LayerAddress[], fresh?: boolean): Promise<RowsByLayer> {
+    async read(addresses: readonly RegistryLayer[], fresh?: boolean): Promise<RowsByLayer> {
       for (let retries = 0; !fresh && retries <= MAX_RETRIES; retries++) {
         const layers = await combine(addresses);
         if (layers) return layers;

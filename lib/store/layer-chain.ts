@@ -1,7 +1,11 @@
 // A layer's _chain_ is the shared layer, then each group around it from the outermost in, then itself.
+
+import { settingsError } from "../shared/errors/settings-errors.ts";
 import { MAX_LEVELS } from "../shared/protocol/groups.ts";
-import { isShared, type LayerAddress } from "../shared/protocol/values.ts";
-import { GROUP_KEY, layerId } from "./rows/layer-names.ts";
+import type { Layer, RegistryLayer } from "../shared/protocol/layers.ts";
+import { isShared } from "../shared/protocol/values.ts";
+import { layerId } from "./layers.ts";
+import { GROUP_KEY, groupAround, parseStoredText } from "./rows/group-rows.ts";
 import type { RowsByLayer, ValueRow } from "./rows/value-rows.ts";
 
 /** For the layers that a change set moves, by their ids: the group that each will be in. */
@@ -16,8 +20,7 @@ function groupOf(id: string, rows: RowsByLayer, moves?: PlannedMoves): string | 
   if (!row?.value) return undefined;
   let parsed = parsedGroups.get(row);
   if (!parsed) {
-    const stored = JSON.parse(row.value);
-    parsed = { group: typeof stored === "string" ? stored : stored?.parent };
+    parsed = { group: groupAround(parseStoredText(row.value)) };
     parsedGroups.set(row, parsed);
   }
   return parsed.group;
@@ -26,12 +29,12 @@ function groupOf(id: string, rows: RowsByLayer, moves?: PlannedMoves): string | 
 /** The chain, as far as the rows tell. */
 export function chainOf(
   rows: RowsByLayer,
-  address: LayerAddress,
+  address: RegistryLayer,
   moves?: PlannedMoves,
-): LayerAddress[] {
+): RegistryLayer[] {
   const { registry } = address;
   if (isShared(address)) return [address];
-  const chain = [address];
+  const chain: RegistryLayer[] = [address];
   for (let id = layerId(address); chain.length <= MAX_LEVELS; ) {
     const group = groupOf(id, rows, moves);
     if (group === undefined) break;
@@ -41,11 +44,25 @@ export function chainOf(
   return [{ registry }, ...chain];
 }
 
-export const groupsIn = (chain: readonly Pick<LayerAddress, "group">[]) =>
-  chain.flatMap(({ group }) => group ?? []);
+/** Like `chainOf`, but throws if the layer is that of a group which does not exist. */
+export function requireChain(
+  rows: RowsByLayer,
+  layer: RegistryLayer,
+  moves?: PlannedMoves,
+): RegistryLayer[] {
+  const { group } = layer;
+  if (group !== undefined) {
+    const id = layerId(layer);
+    const exists = moves?.has(id) || rows.get(id)?.get(GROUP_KEY)?.value;
+    if (!exists) throw settingsError("no_such_group", { group });
+  }
+  return chainOf(rows, layer, moves);
+}
+
+export const groupsIn = (chain: readonly Layer[]) => chain.flatMap(({ group }) => group ?? []);
 
 /** The layers that every chain has, each once: the shared one, and the addressed one. */
-export function endsOfChains(addresses: readonly LayerAddress[]): LayerAddress[] {
+export function endsOfChains(addresses: readonly RegistryLayer[]): RegistryLayer[] {
   const [only] = addresses;
   if (only && addresses.length === 1)
     return isShared(only) ? [only] : [{ registry: only.registry }, only];
@@ -54,8 +71,11 @@ export function endsOfChains(addresses: readonly LayerAddress[]): LayerAddress[]
 }
 
 /** The groups directly around some loaded layers, unless they are among the rows too. */
-export function missingGroups(rows: RowsByLayer, layers: readonly LayerAddress[]): LayerAddress[] {
-  let missing: Map<string, LayerAddress> | undefined;
+export function missingGroups(
+  rows: RowsByLayer,
+  layers: readonly RegistryLayer[],
+): RegistryLayer[] {
+  let missing: Map<string, RegistryLayer> | undefined;
   for (const layer of layers) {
     const group = isShared(layer) ? undefined : groupOf(layerId(layer), rows);
     if (group === undefined) continue;
@@ -68,8 +88,8 @@ export function missingGroups(rows: RowsByLayer, layers: readonly LayerAddress[]
 
 /** Loads whole chains. The result is that of one query, so it is a snapshot. */
 export async function loadChains(
-  load: (layers: readonly LayerAddress[]) => Promise<RowsByLayer>,
-  addresses: readonly LayerAddress[],
+  load: (layers: readonly RegistryLayer[]) => Promise<RowsByLayer>,
+  addresses: readonly RegistryLayer[],
   moves?: PlannedMoves,
 ): Promise<RowsByLayer> {
   for (let wanted = endsOfChains(addresses); ; ) {

@@ -1,11 +1,11 @@
 import { batched } from "../shared/async/batch.ts";
-import type { LayerAddress } from "../shared/protocol/values.ts";
+import type { RegistryLayer } from "../shared/protocol/layers.ts";
 import type { ChangeFeed } from "./change-feed.ts";
 import { loadLayers, type RowsByLayer } from "./rows/value-rows.ts";
 import type { Database } from "./tables.ts";
 
 export type LayerLoader = (
-  addresses: readonly LayerAddress[],
+  addresses: readonly RegistryLayer[],
   keys?: readonly string[],
 ) => Promise<RowsByLayer>;
 

@@ -1,9 +1,12 @@
 // The change log is the outbox. This turns its rows into one webhook's events.
+
 import { createHash } from "node:crypto";
+import { codeAccess } from "../access/access.ts";
+import { isHidden } from "../access/hidden-keys.ts";
 import type { UsableWebhook } from "../catalog/compile/compile-webhooks.ts";
 import { describeRows, summaryOf } from "../proposals/read-proposals.ts";
 import { withLabels } from "../settings/history/change-labels.ts";
-import { hiddenIn, toHistoryItem } from "../settings/history/read-history.ts";
+import { toHistoryItem } from "../settings/history/read-history.ts";
 import type { Project } from "../settings/project.ts";
 import { isValueAction, PROPOSALS } from "../shared/protocol/changes.ts";
 import type { Proposal, ProposalStep } from "../shared/protocol/proposal-replies.ts";
@@ -79,9 +82,9 @@ function withoutSecrets<Item extends ChangeInfo>(
 
 async function changeSetEvent(project: Project, webhook: UsableWebhook, rows: LoggedChange[]) {
   const definitions = project.definitions();
-  const hidden = new Set(hiddenIn(definitions));
+  const hidden = await project.hiddenKeys();
   const items = rows
-    .filter(({ registry, key }) => !hidden.has(`${registry}/${key}`))
+    .filter((row) => !isHidden(hidden, row))
     .map((row) => toHistoryItem(definitions, row));
   const changes = withoutSecrets(
     project,
@@ -100,7 +103,9 @@ async function changeSetEvent(project: Project, webhook: UsableWebhook, rows: Lo
     part: index > 0 ? index + 1 : undefined,
   };
   // The host's directory of users may be down, and names are not worth holding up an event.
-  const labelled = await withLabels(project, undefined, changes).catch(() => changes);
+  const labelled = await withLabels(project, codeAccess(project), changes, () => changeSet).catch(
+    () => changes,
+  );
   return { type: "change_set.applied" as const, data: { ...data, changes: labelled } };
 }
 
@@ -114,14 +119,22 @@ async function proposalEvent(
   if (!proposal || !step || !TOLD_STEPS.includes(step.action)) return undefined;
   const { action, status, by, comment, emergency } = step;
   const rows = await readProposedRows(project.db, proposal.id);
-  const wanted = describeRows(project.definitions(), { ...proposal, status }, rows).filter(
-    (change) => isWanted(project, webhook, change),
-  );
+  const wanted = describeRows(
+    project.definitions(),
+    await project.hiddenKeys(),
+    { ...proposal, status },
+    rows,
+  ).filter((change) => isWanted(project, webhook, change));
   // A proposal that has only secrets is still told of, since somebody must approve it.
   if (wanted.length === 0) return undefined;
   const all = withoutSecrets(project, wanted);
   const first = all.slice(0, CHANGES_IN_EVENT);
-  const changes = await withLabels(project, undefined, first).catch(() => first);
+  const changes = await withLabels(
+    project,
+    codeAccess(project),
+    first,
+    () => proposal.madeIn,
+  ).catch(() => first);
   const problem =
     action === "failed" && proposal.problem
       ? { code: proposal.problem.code, message: proposal.problem.message }

@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from "vitest";
 import { openProject, succeeds } from "../../test/project.ts";
 import { startReceiver, WEBHOOK_SECRET } from "../../test/receiver.ts";
-import { pruneLog } from "../store/rows/change-log.ts";
+import { pruneLog } from "../store/prune-log.ts";
 import { lastDeliveredToAll } from "../store/rows/webhook-rows.ts";
 import { secondsFromNow } from "../store/time.ts";
 

@@ -1,9 +1,9 @@
 import { ACCOUNTS } from "../../shared/protocol/changes.ts";
 import type { AccountInfo } from "../../shared/protocol/replies.ts";
+import { logAccess } from "../../store/rows/access-log.ts";
 import { hasUnconfirmedEmail, updateAccount } from "../../store/rows/account-rows.ts";
 import type { Author } from "../../store/rows/change-log.ts";
 import type { Database } from "../../store/tables.ts";
-import { logAccess } from "../access-log.ts";
 import { sha256 } from "../random-secret.ts";
 
 /** Every account needs an email of its own. No real address ends in ".invalid". */

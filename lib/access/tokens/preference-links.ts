@@ -1,3 +1,4 @@
+import { requestError } from "../../shared/errors/request-errors.ts";
 import type { Caller } from "../../shared/protocol/caller.ts";
 import { may } from "../../shared/protocol/grants.ts";
 import { PREFERENCES } from "../../shared/protocol/values.ts";
@@ -54,7 +55,8 @@ export async function callerOfLink(
   const { owner, tokenId, returnTo } = link;
   const [token] = await findTokens(db, ["id", tokenId]);
   if (!token || whyRefused(token)) return undefined;
-  const [issuer, layer] = [await callerFor(token, groupsAround), { registry: PREFERENCES, owner }];
+  const issuer = await callerFor(token, groupsAround);
+  const layer = { registry: PREFERENCES, owner };
   if (!may(issuer, "change", { ...layer, groups: issuer.grants && (await groupsAround(layer)) }))
     return undefined;
   return {
@@ -64,6 +66,14 @@ export async function callerOfLink(
     registries: [PREFERENCES],
     link: { returnTo: returnTo ?? undefined },
   };
+}
+
+/** The id of the caller who made a session's link: their account's, or else their token's. */
+export async function makerOfLink(db: Database, session: string): Promise<string> {
+  const link = await findLink(db, sha256(session), "session");
+  const [token] = link ? await findTokens(db, ["id", link.tokenId]) : [];
+  if (!token) throw requestError("not_signed_in");
+  return token.account?.id ?? token.info.id;
 }
 
 export const endLinkSession = (db: Database, session: string) =>

@@ -11,24 +11,28 @@ interface CachedToken {
   caller: Caller;
 }
 
+const isCurrent = ({ grants }: Caller, then: StateRow, now: StateRow) =>
+  then.accessVersion === now.accessVersion && (!grants || then.groupsVersion === now.groupsVersion);
+
 export type TokenCache = ReturnType<typeof createTokenCache>;
 
-/** Caches each token lookup until the token expires or anyone's access changes. */
+/** Caches each token lookup until the token expires, anyone's access changes, or a group that it may have a grant for does. */
 export function createTokenCache(
   db: Database,
   groupsAround: GroupsAround,
   by: "text" | "id" = "text",
 ) {
-  const cache = new LRUCache<string, CachedToken & { accessVersion: number; until: number }>({
+  const cache = new LRUCache<string, CachedToken & { state: StateRow; until: number }>({
     max: 10_000,
   });
-  return (token: string, { accessVersion }: StateRow): MaybeAsync<CachedToken> => {
+  return (token: string, state: StateRow): MaybeAsync<CachedToken> => {
     const cached = cache.get(token);
-    if (cached?.accessVersion === accessVersion && Date.now() < cached.until) return cached;
+    if (cached && Date.now() < cached.until && isCurrent(cached.caller, cached.state, state))
+      return cached;
     return requireToken(db, token, by).then(async (stored) => {
       const { id, expiresAt } = stored.info;
       const until = expiresAt === null ? Infinity : Date.parse(expiresAt);
-      const found = { id, caller: await callerFor(stored, groupsAround), accessVersion, until };
+      const found = { id, caller: await callerFor(stored, groupsAround), state, until };
       // What two lists of grants have in common changes when somebody moves.
       if (!(stored.info.grants && stored.account?.grants)) cache.set(token, found);
       return found;

@@ -12,6 +12,7 @@ import { TOKENS } from "../../shared/protocol/changes.ts";
 import { grantsOfRole } from "../../shared/protocol/grants.ts";
 import type { TokenInfo } from "../../shared/protocol/replies.ts";
 import { hasRole } from "../../shared/protocol/roles.ts";
+import { logAccess } from "../../store/rows/access-log.ts";
 import { findAccount } from "../../store/rows/account-rows.ts";
 import type { Author } from "../../store/rows/change-log.ts";
 import {
@@ -23,7 +24,6 @@ import {
 import type { Database } from "../../store/tables.ts";
 import { isoTime } from "../../store/time.ts";
 import { inWriteLock } from "../../store/write-lock.ts";
-import { logAccess } from "../access-log.ts";
 import { displayName, email, role } from "../accounts/account-input.ts";
 import { randomSecret, sha256 } from "../random-secret.ts";
 import { commonGrants, type GroupsAround } from "./common-grants.ts";

@@ -8,7 +8,7 @@ import { failWith } from "../../shared/errors/zod-issues.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";
 import { MAX_DEPTH } from "../../shared/input/storable-json.ts";
 import { hasValue } from "../../shared/protocol/values.ts";
-import { type Access, changeSetFor, requireSiteOrOwn, type SiteOrOwn } from "../access.ts";
+import { type AllowedLayer, changeSetFor, requireSiteOrOwn, type SiteOrOwn } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { documented } from "../openapi/operation.ts";
 import { anyJson, MAX_CHANGES, pathStep, readChanges } from "../read-request.ts";
@@ -23,14 +23,11 @@ const actions = z.object({ actions: z.array(action).max(MAX_CHANGES) });
 const valuesByKey = z.record(z.string(), z.unknown());
 
 /** This reply has no place for a problem, so a value that can't be read is left out. */
-async function allValues(c: ApiContext, access: Access) {
-  const {
-    caller: { secrets },
-    registry,
-    audience,
-  } = access;
+async function allValues(c: ApiContext, allowed: AllowedLayer) {
+  const { access, registry, audience } = allowed;
+  const { secrets } = access.caller;
   const values = new Map<string, unknown>();
-  for (const loaded of await loadEntries(c.env, access, listEntries(registry, audience))) {
+  for (const loaded of await loadEntries(c.env, allowed, listEntries(registry, audience))) {
     const resolved = await valueReply(loaded, { secrets });
     if (hasValue(resolved)) values.set(loaded.entry.key, resolved.value);
   }
@@ -56,7 +53,7 @@ export function djangoActionRoutes(whose: SiteOrOwn) {
         replies,
       }),
       async (c) => {
-        const access = await requireSiteOrOwn(c, whose, "change");
+        const allowed = await requireSiteOrOwn(c, whose, "change");
 
         const body = parseInput(actions, await readChanges(c, "actions"), { name: "body" });
         const changes = body.actions.map(({ path: [key, ...path], value }) => ({
@@ -64,8 +61,8 @@ export function djangoActionRoutes(whose: SiteOrOwn) {
           path,
           value,
         }));
-        await c.env.write(changeSetFor(access, changes));
-        return allValues(c, access);
+        await c.env.write(changeSetFor(allowed, changes));
+        return allValues(c, allowed);
       },
     );
 }

@@ -13,7 +13,7 @@ import { parseInput } from "../../shared/input/parse-input.ts";
 import { isJsonObject, type Json } from "../../shared/json/json.ts";
 import { PROBLEM_TYPE } from "../../shared/protocol/replies.ts";
 import {
-  type Access,
+  type AllowedLayer,
   changeSetFor,
   requireEntry,
   requireSiteOrOwn,
@@ -50,10 +50,11 @@ const toKey = (identifier: string) => identifier.replace(/__(?!_)/g, ".");
 
 async function toItem(
   loaded: LoadedEntry,
-  { project, registry, caller: { secrets } }: Access,
+  { project, registry, access }: AllowedLayer,
   throwIfUnreadable = false,
 ) {
   const entry = shownEntry(project, registry.name, loaded.entry.key) ?? loaded.entry;
+  const { secrets } = access.caller;
   const resolved = await valueReply(loaded, { detail: true, secrets, throwIfUnreadable });
   const choices = choicesOf(entry);
   return {
@@ -70,8 +71,8 @@ async function toItem(
 }
 
 /** Resolves to the saved items, or to the validation errors by identifier. */
-async function save(c: ApiContext, access: Access, given: [string, Json][]) {
-  const { registry, audience } = access;
+async function save(c: ApiContext, allowed: AllowedLayer, given: [string, Json][]) {
+  const { registry, audience } = allowed;
   checkChangeCount(given);
   const errors = new Map<string, { value: string[] }>();
   const addError = (identifier: string, message: string) =>
@@ -87,11 +88,11 @@ async function save(c: ApiContext, access: Access, given: [string, Json][]) {
     } else addError(identifier, sentenceOf(issueMessage("unknown_preference")));
   }
   try {
-    const { loadedEntries } = await c.env.write(changeSetFor(access, changes), {
+    const { loadedEntries } = await c.env.write(changeSetFor(allowed, changes), {
       dryRun: errors.size > 0,
     });
     if (errors.size === 0)
-      return Promise.all(loadedEntries.map((loaded) => toItem(loaded, access)));
+      return Promise.all(loadedEntries.map((loaded) => toItem(loaded, allowed)));
   } catch (error) {
     if (!(error instanceof DialboardError) || error.code !== "invalid") throw error;
     for (const issue of error.issues)
@@ -103,15 +104,15 @@ async function save(c: ApiContext, access: Access, given: [string, Json][]) {
 /** The routes of django-dynamic-preferences, for the site's settings or the caller's own. */
 export function djangoPreferenceRoutes(whose: SiteOrOwn) {
   const noun = whose === "site" ? "GlobalPreference" : "UserPreference";
-  const entryInPath = (c: ApiContext, access: Access) =>
-    requireEntry(access, toKey(c.req.param("identifier") ?? ""));
+  const entryInPath = (c: ApiContext, allowed: AllowedLayer) =>
+    requireEntry(allowed, toKey(c.req.param("identifier") ?? ""));
 
   async function update(c: ApiContext) {
-    const access = await requireSiteOrOwn(c, whose, "change");
-    const { key } = entryInPath(c, access);
+    const allowed = await requireSiteOrOwn(c, whose, "change");
+    const { key } = entryInPath(c, allowed);
     const { value } = parseInput(oneValue, await readJson(c), { name: "body" });
     if (value === undefined) return c.json({ value: [sentenceOf(issueMessage("required"))] }, 400);
-    const result = await save(c, access, [[toIdentifier(key), value]]);
+    const result = await save(c, allowed, [[toIdentifier(key), value]]);
     if (Array.isArray(result)) return Response.json(result[0]);
     return c.json({ value: [...result.values()].flatMap((each) => each.value) }, 400);
   }
@@ -133,13 +134,13 @@ export function djangoPreferenceRoutes(whose: SiteOrOwn) {
         replies: { 200: z.array(item) },
       }),
       async (c) => {
-        const access = await requireSiteOrOwn(c, whose, "read");
-        const { registry, audience } = access;
+        const allowed = await requireSiteOrOwn(c, whose, "read");
+        const { registry, audience } = allowed;
         const { section } = readQuery(c, listQuery);
         const entries = listEntries(registry, audience, section ? toKey(section) : undefined);
-        const loadedEntries = await loadEntries(c.env, access, entries);
+        const loadedEntries = await loadEntries(c.env, allowed, entries);
         return Response.json(
-          await Promise.all(loadedEntries.map((loaded) => toItem(loaded, access))),
+          await Promise.all(loadedEntries.map((loaded) => toItem(loaded, allowed))),
         );
       },
     )
@@ -155,16 +156,16 @@ export function djangoPreferenceRoutes(whose: SiteOrOwn) {
         },
       }),
       async (c) => {
-        const access = await requireSiteOrOwn(c, whose, "change");
+        const allowed = await requireSiteOrOwn(c, whose, "change");
         const body = parseInput(jsonFields, await readJson(c), { name: "body" });
         const { preferences, ...others } = body;
         const isWrapped =
           isJsonObject(preferences) &&
           Object.keys(others).length === 0 &&
-          !lookUpEntry(access.registry, "preferences", access.audience);
+          !lookUpEntry(allowed.registry, "preferences", allowed.audience);
         const given = Object.entries(isWrapped ? preferences : body);
         if (given.length === 0) return c.json(EMPTY, 400);
-        const result = await save(c, access, given);
+        const result = await save(c, allowed, given);
         return Array.isArray(result)
           ? Response.json(result)
           : c.json(Object.fromEntries(result), 400);
@@ -178,9 +179,9 @@ export function djangoPreferenceRoutes(whose: SiteOrOwn) {
         replies: { 200: item },
       }),
       async (c) => {
-        const access = await requireSiteOrOwn(c, whose, "read");
-        const loaded = await loadEntry(c.env, access, entryInPath(c, access));
-        return Response.json(await toItem(loaded, access, true));
+        const allowed = await requireSiteOrOwn(c, whose, "read");
+        const loaded = await loadEntry(c.env, allowed, entryInPath(c, allowed));
+        return Response.json(await toItem(loaded, allowed, true));
       },
     )
     .put("/:identifier", updating("put"), update)

@@ -1,6 +1,7 @@
 import { expect, test, vi } from "vitest";
 import { openProject, succeeds } from "../../../test/project.ts";
-import { pruneLog } from "../../store/rows/change-log.ts";
+import { codeAccess } from "../../access/access.ts";
+import { pruneLog } from "../../store/prune-log.ts";
 
 const SOURCE = `
   site.entry("g", { schema: z.int(), default: 0 });
@@ -29,7 +30,8 @@ test("each listener receives changes from any connection, but only those that it
       changes: [{ key: "hidden", value: 1 }],
     },
   ];
-  await server.project.write({ parts, author: { via: "code" }, audience: "code" });
+  const access = codeAccess(server.project);
+  await server.project.write({ parts, author: { via: "code" }, access, audience: "code" });
   await other.set("user", "u", 1);
   await other.set(`user?owner=${member.id}`, "u", 1);
 

@@ -2,12 +2,9 @@ import { Hono } from "hono";
 import { z } from "zod";
 import { describeChain, listGroups } from "../../settings/inspect/list-groups.ts";
 import { changeGroups, removeGroup } from "../../settings/operations/change-groups.ts";
-import { addressOfLayer } from "../../settings/read/load-entries.ts";
 import { settingsError } from "../../shared/errors/settings-errors.ts";
 import { groupChanges, groupFields, membership } from "../../shared/input/group-input.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";
-import { forbidden } from "../../shared/protocol/forbidden.ts";
-import { grantsOf, isStaff } from "../../shared/protocol/grants.ts";
 import { groupRemovalReply, groupsReply, previewReply } from "../../shared/protocol/replies.ts";
 import { operationRequest, requireLayer, requireRegistry } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
@@ -21,14 +18,12 @@ const moveQuery = operationQuery.extend({ owner: z.string() });
 
 /** The registry in the path. The write path checks the right to each group. */
 async function requireGroups(c: ApiContext, action: "read" | "change_groups") {
-  const { caller, registry } = await requireRegistry(c);
-  const mayChange = grantsOf(caller, registry.name).some(
-    ({ may, owner }) => may !== "read" && owner === undefined,
-  );
-  if (!isStaff(caller) || (action !== "read" && !mayChange)) throw forbidden(caller, action);
+  const { access, registry } = await requireRegistry(c);
+  const mayChange = access.mayArrangeGroups(registry.name);
+  if (!access.isStaff || (action !== "read" && !mayChange)) throw access.refusal(action);
   if (registry.owner === undefined)
     throw settingsError("group_not_allowed", { registry: registry.name });
-  return { caller, registry };
+  return { access, registry };
 }
 
 export const groupRoutes = new Hono<ApiEnv>()
@@ -41,8 +36,8 @@ export const groupRoutes = new Hono<ApiEnv>()
       replies: { 200: groupsReply },
     }),
     async (c) => {
-      const { caller, registry } = await requireGroups(c, "read");
-      return c.json(await listGroups(c.env, registry.name, caller, readQuery(c, groupsQuery)));
+      const { access, registry } = await requireGroups(c, "read");
+      return c.json(await listGroups(c.env, registry.name, access, readQuery(c, groupsQuery)));
     },
   )
 
@@ -56,8 +51,8 @@ export const groupRoutes = new Hono<ApiEnv>()
       replies: { 200: previewReply },
     }),
     async (c) => {
-      const { caller, registry } = await requireGroups(c, "change_groups");
-      const request = operationRequest(c, caller, readQuery(c, operationQuery));
+      const { access, registry } = await requireGroups(c, "change_groups");
+      const request = operationRequest(c, access, readQuery(c, operationQuery));
       const changes = parseInput(groupChanges, await readJson(c), { name: "body" });
       return Response.json(await changeGroups(c.env, request, registry, changes));
     },
@@ -73,8 +68,8 @@ export const groupRoutes = new Hono<ApiEnv>()
       replies: { 200: previewReply },
     }),
     async (c) => {
-      const { caller, registry } = await requireGroups(c, "change_groups");
-      const request = operationRequest(c, caller, readQuery(c, operationQuery));
+      const { access, registry } = await requireGroups(c, "change_groups");
+      const request = operationRequest(c, access, readQuery(c, operationQuery));
       const group = {
         ...parseInput(groupFields, await readJson(c, {}), { name: "body" }),
         id: c.req.param("id"),
@@ -92,8 +87,8 @@ export const groupRoutes = new Hono<ApiEnv>()
       replies: { 200: groupRemovalReply },
     }),
     async (c) => {
-      const { caller, registry } = await requireGroups(c, "change_groups");
-      const request = operationRequest(c, caller, readQuery(c, operationQuery));
+      const { access, registry } = await requireGroups(c, "change_groups");
+      const request = operationRequest(c, access, readQuery(c, operationQuery));
       return Response.json(await removeGroup(c.env, request, registry, c.req.param("id")));
     },
   )
@@ -108,11 +103,11 @@ export const groupRoutes = new Hono<ApiEnv>()
       replies: { 200: previewReply },
     }),
     async (c) => {
-      const { caller, registry } = await requireGroups(c, "change_groups");
+      const { access, registry } = await requireGroups(c, "change_groups");
       const { owner, ...options } = readQuery(c, moveQuery);
       const { group } = parseInput(membership, await readJson(c), { name: "body" });
       return Response.json(
-        await changeGroups(c.env, operationRequest(c, caller, options), registry, {
+        await changeGroups(c.env, operationRequest(c, access, options), registry, {
           owners: [{ owner, group }],
         }),
       );
@@ -120,7 +115,7 @@ export const groupRoutes = new Hono<ApiEnv>()
   )
 
   .get("/chain", async (c) => {
-    const access = await requireLayer(c, "read");
-    if (!isStaff(access.caller)) throw forbidden(access.caller, "any");
-    return c.json(await describeChain(c.env, access.caller, addressOfLayer(access)));
+    const { access, layer } = await requireLayer(c, "read");
+    if (!access.isStaff) throw access.refusal("any");
+    return c.json(await describeChain(c.env, access, layer));
   });

@@ -1,29 +1,28 @@
 import { Hono } from "hono";
 import { z } from "zod";
+import { parseLayer } from "../../catalog/compile/parse-layer.ts";
 import { checkErasure } from "../../proposals/check-erasure.ts";
 import { parsePosition, readHistory } from "../../settings/history/read-history.ts";
 import { revert } from "../../settings/history/revert.ts";
 import { purge } from "../../settings/operations/purge.ts";
-import { addressOfLayer } from "../../settings/read/load-entries.ts";
 import { issueMessage } from "../../shared/errors/create-message.ts";
 import { failWith } from "../../shared/errors/zod-issues.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";
 import { groupId, storableText } from "../../shared/input/storable-text.ts";
-import { forbidden } from "../../shared/protocol/forbidden.ts";
 import { historyReply, okReply, previewReply } from "../../shared/protocol/replies.ts";
 import { wipeOldCopies } from "../../store/encrypt-stored.ts";
 import { eraseOwner } from "../../store/erase-owner.ts";
-import { layerName } from "../../store/rows/layer-names.ts";
 import { isoTime } from "../../store/time.ts";
 import { inWriteLock } from "../../store/write-lock.ts";
 import {
   authorOf,
   operationRequest,
-  requireCaller,
+  requireAccess,
   requireRegistry,
   requireRole,
 } from "../access.ts";
 import type { ApiEnv } from "../context.ts";
+import { layerFilter } from "../layer-filter.ts";
 import { documented } from "../openapi/operation.ts";
 import { flag, operationQuery, readJson, readQuery } from "../read-request.ts";
 
@@ -41,13 +40,11 @@ const dateOrDateTime = (time: string) =>
     .transform((each) => isoTime(each));
 
 const historyQuery = z.object({
-  ...{
-    registry: optional(text),
-    key: optional(text),
-    owner: optional(text),
-    group: optional(text),
-    author: optional(text),
-  },
+  registry: optional(text),
+  key: optional(text),
+  owner: optional(text),
+  group: optional(text),
+  author: optional(text),
   shared: flag,
   personal: z
     .stringbool()
@@ -80,20 +77,19 @@ export const historyRoutes = new Hono<ApiEnv>()
       replies: { 200: historyReply },
     }),
     async (c) => {
-      const caller = await requireCaller(c);
-      if (caller.link) throw forbidden(caller, "see_history");
+      const access = await requireAccess(c);
+      if (access.caller.link) throw access.refusal("see_history");
       const { owner, group, shared, personal, cursor, limit, ...filter } = readQuery(
         c,
         historyQuery,
       );
-      const owners =
-        (owner ?? group) !== undefined || shared ? [layerName({ owner, group })] : undefined;
+      const layer = layerFilter({ owner, group, shared });
       const before = cursor === undefined ? undefined : parsePosition(cursor);
       return Response.json(
         await readHistory(
           c.env,
-          caller,
-          { ...filter, owners, before, withoutPersonal: !personal },
+          access,
+          { ...filter, layer, before, withoutPersonal: !personal },
           limit,
         ),
       );
@@ -110,10 +106,10 @@ export const historyRoutes = new Hono<ApiEnv>()
       replies: { 200: previewReply },
     }),
     async (c) => {
-      const caller = await requireRole(c, "member");
-      const request = operationRequest(c, caller, readQuery(c, operationQuery));
+      const access = await requireRole(c, "member");
+      const request = operationRequest(c, access, readQuery(c, operationQuery));
       const target = parseInput(revertTarget, await readJson(c), { name: "body" });
-      return Response.json(await revert(c.env, caller, request, target));
+      return Response.json(await revert(c.env, request, target));
     },
   )
 
@@ -146,12 +142,12 @@ export const historyRoutes = new Hono<ApiEnv>()
       replies: { 200: okReply },
     }),
     async (c) => {
-      const { caller, registry } = await requireRegistry(c, "admin");
+      const { access, registry } = await requireRegistry(c, "admin");
       const { owner } = readQuery(c, ownerQuery);
-      addressOfLayer({ registry, owner });
+      parseLayer({ registry, owner });
       await checkErasure(c.env, registry, owner);
       await inWriteLock(c.env.db, (trx) =>
-        eraseOwner(trx, [registry.name], owner, authorOf(c, caller)),
+        eraseOwner(trx, [registry.name], owner, authorOf(c, access)),
       );
       await wipeOldCopies(c.env.db);
       return c.json({ ok: true });

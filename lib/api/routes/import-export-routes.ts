@@ -37,10 +37,10 @@ export const importExportRoutes = new Hono<ApiEnv>()
       replies: { 200: DOCUMENT_TYPES },
     }),
     async (c) => {
-      const caller = await requireStaff(c);
+      const access = await requireStaff(c);
       const options = readQuery(c, exportQuery);
       const reply = streamReply(
-        textSourceFrom(await exportValues(c.env, { ...options, caller, audience: "http" })),
+        textSourceFrom(await exportValues(c.env, { ...options, access, audience: "http" })),
         `application/${options.format}`,
       );
       reply.headers.set(
@@ -61,12 +61,12 @@ export const importExportRoutes = new Hono<ApiEnv>()
       replies: { 200: [previewReply, "application/x-ndjson"] },
     }),
     async (c) => {
-      const caller = await requireRole(c, "operator");
+      const access = await requireRole(c, "operator");
       const { format, replace, progress, ...options } = readQuery(c, importQuery);
       const bytes = await readBytes(c, MAX_IMPORT_BYTES, "import_too_large");
       const document = await parseDocument(bytes, format);
       const run = (onProgress?: (done: number, total: number) => void) =>
-        importValues(c.env, operationRequest(c, caller, options), document, {
+        importValues(c.env, operationRequest(c, access, options), document, {
           replace,
           onProgress,
         });

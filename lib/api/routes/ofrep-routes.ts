@@ -1,20 +1,18 @@
 import { unescape as unescapeText } from "node:querystring";
 import { Hono } from "hono";
 import { z } from "zod";
+import { Access } from "../../access/access.ts";
 import type { CompiledRegistry } from "../../catalog/compile/compile-registries.ts";
-import { limitedTo, listEntries, lookUpEntry } from "../../catalog/compile/find-entries.ts";
-import { placeFor } from "../../settings/groups/reach.ts";
+import { listEntries, lookUpEntry } from "../../catalog/compile/find-entries.ts";
+import { parseLayer } from "../../catalog/compile/parse-layer.ts";
 import { effectiveValue, isSecret, type LoadedEntry } from "../../settings/read/effective-value.ts";
 import { loadEntries, loadEntry } from "../../settings/read/load-entries.ts";
 import { DialboardError } from "../../shared/errors/dialboard-error.ts";
 import { messageOf } from "../../shared/errors/thrown.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";
 import { storableText } from "../../shared/input/storable-text.ts";
-import type { Caller } from "../../shared/protocol/caller.ts";
-import { forbidden } from "../../shared/protocol/forbidden.ts";
-import { sectionsFor } from "../../shared/protocol/grants.ts";
 import { NO_BODY, PROBLEM_TYPE } from "../../shared/protocol/replies.ts";
-import { requireCaller } from "../access.ts";
+import { requireAccess } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { tag, taggedReply } from "../etag.ts";
 import { authenticate } from "../identify.ts";
@@ -56,18 +54,13 @@ async function readContext(
 
 /** An SDK sends one context for all flags, so a registry without owners ignores `targetingKey`. */
 async function layerFor(
-  { env }: ApiContext,
   registry: CompiledRegistry,
-  caller: Caller,
+  access: Access,
   targetingKey: string | undefined,
 ) {
   const owner = registry.owner === undefined ? undefined : targetingKey;
-  const sections = sectionsFor(
-    caller,
-    "read",
-    await placeFor(env, caller, { registry: registry.name, owner }),
-  );
-  return { owner, allowed: sections.length > 0, audience: limitedTo(sections) };
+  const placed = await access.place(parseLayer({ registry, owner }));
+  return { owner, audience: access.entriesIn("read", placed) };
 }
 
 async function evaluate(
@@ -115,18 +108,13 @@ export const ofrepRoutes = new Hono<ApiEnv>()
     }),
     async (c) => {
       const identity = await authenticate(c);
-      const { caller } = identity;
+      const access = new Access(c.env, identity.caller);
       const context = await readContext(c);
       if ("errorCode" in context) return c.json(context, 400);
       const flags = [];
       for (const registry of c.env.definitions().registries.values()) {
-        const { owner, allowed, audience } = await layerFor(
-          c,
-          registry,
-          caller,
-          context.targetingKey,
-        );
-        if (!allowed) continue;
+        const { owner, audience } = await layerFor(registry, access, context.targetingKey);
+        if (!audience) continue;
         const entries = await loadEntries(
           c.env,
           { registry, owner },
@@ -158,7 +146,7 @@ export const ofrepRoutes = new Hono<ApiEnv>()
       },
     }),
     async (c) => {
-      const caller = await requireCaller(c);
+      const access = await requireAccess(c);
       const key = c.req.param("key");
       const context = await readContext(c);
       if ("errorCode" in context) return c.json({ key, ...context }, 400);
@@ -168,13 +156,8 @@ export const ofrepRoutes = new Hono<ApiEnv>()
       const [, name = "", entryKey = ""] = /^([^:]*):(.*)$/.exec(key) ?? [];
       const registry = c.env.definitions().registries.get(name);
       if (!registry) return notFound();
-      const { owner, allowed, audience } = await layerFor(
-        c,
-        registry,
-        caller,
-        context.targetingKey,
-      );
-      if (!allowed) throw forbidden(caller, "read_flag");
+      const { owner, audience } = await layerFor(registry, access, context.targetingKey);
+      if (!audience) throw access.refusal("read_flag");
       const entry = lookUpEntry(registry, entryKey, audience);
       const loaded = entry && (await loadEntry(c.env, { registry, owner }, entry));
       if (!loaded || isSecret(loaded)) return notFound();

@@ -8,8 +8,6 @@ import { messageOf } from "../../shared/errors/thrown.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";
 import { groupId, ownerId } from "../../shared/input/storable-text.ts";
 import { parseJson } from "../../shared/json/json.ts";
-import { forbidden } from "../../shared/protocol/forbidden.ts";
-import { manages, mayChangeSomewhere } from "../../shared/protocol/grants.ts";
 import { overridesReply, previewReply } from "../../shared/protocol/replies.ts";
 import { operationRequest, requireRegistry } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
@@ -29,14 +27,14 @@ const resetTarget = z.union([
 
 /** What is listed or reset is limited to the owners that the caller has a right to. */
 async function requireOverrides(c: ApiContext, action: "read" | "change") {
-  const { caller, registry, audience } = await requireRegistry(c);
+  const { access, registry, audience } = await requireRegistry(c);
   const key = c.req.param("key") ?? "";
   if (
-    !manages(caller, registry.name) ||
-    (action === "change" && !mayChangeSomewhere(caller, registry.name, key))
+    !access.manages(registry.name) ||
+    (action === "change" && !access.mayChangeSomewhere(registry.name, key))
   )
-    throw forbidden(caller, action);
-  return { caller, registry, entry: findEntry(registry, key, audience) };
+    throw access.refusal(action);
+  return { access, registry, entry: findEntry(registry, key, audience) };
 }
 
 function readValue(text: string) {
@@ -61,10 +59,10 @@ export const overrideRoutes = new Hono<ApiEnv>()
       replies: { 200: overridesReply },
     }),
     async (c) => {
-      const { caller, ...target } = await requireOverrides(c, "read");
+      const { access, ...target } = await requireOverrides(c, "read");
       const { group, value, ...page } = readQuery(c, listQuery);
       const query = { ...target, group, value: value === undefined ? undefined : readValue(value) };
-      return Response.json(await listOverrides(c.env, caller, query, page));
+      return Response.json(await listOverrides(c.env, access, query, page));
     },
   )
 
@@ -78,8 +76,8 @@ export const overrideRoutes = new Hono<ApiEnv>()
       replies: { 200: previewReply },
     }),
     async (c) => {
-      const { caller, ...target } = await requireOverrides(c, "change");
-      const request = operationRequest(c, caller, readQuery(c, operationQuery));
+      const { access, ...target } = await requireOverrides(c, "change");
+      const request = operationRequest(c, access, readQuery(c, operationQuery));
       const body = parseInput(resetTarget, await readJson(c), { name: "body" });
       return Response.json(
         await resetOverrides(

@@ -1,19 +1,17 @@
 import { Hono } from "hono";
 import { z } from "zod";
+import { Access } from "../../access/access.ts";
 import {
   createLink,
   LINK_SESSION_SECONDS,
   openLink,
 } from "../../access/tokens/preference-links.ts";
-import { placeFor } from "../../settings/groups/reach.ts";
 import { issueMessage } from "../../shared/errors/create-message.ts";
 import { issueAt } from "../../shared/errors/issues.ts";
 import { refusal } from "../../shared/errors/refusal.ts";
 import { requestError } from "../../shared/errors/request-errors.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";
 import { ownerId } from "../../shared/input/storable-text.ts";
-import { forbidden } from "../../shared/protocol/forbidden.ts";
-import { may } from "../../shared/protocol/grants.ts";
 import { PREFERENCES } from "../../shared/protocol/values.ts";
 import type { ApiEnv } from "../context.ts";
 import { writeCookie } from "../cookies.ts";
@@ -47,14 +45,9 @@ export const linkRoutes = new Hono<ApiEnv>()
       const { caller, kind, id } = await authenticate(c);
       if (kind !== "token") throw requestError("link_needs_token");
       const given = parseInput(newLink, await readJson(c), { name: "body", code: "invalid" });
-      if (
-        !may(
-          caller,
-          "change",
-          await placeFor(c.env, caller, { registry: PREFERENCES, owner: given.owner }),
-        )
-      )
-        throw forbidden(caller, "create_link");
+      const access = new Access(c.env, caller);
+      if (!access.may("change", await access.place({ registry: PREFERENCES, owner: given.owner })))
+        throw access.refusal("create_link");
       const returnTo =
         given.returnTo === undefined
           ? undefined

@@ -16,17 +16,17 @@ import {
   proposalsReply,
 } from "../../shared/protocol/proposal-replies.ts";
 import { okReply } from "../../shared/protocol/replies.ts";
-import { layerName } from "../../store/rows/layer-names.ts";
 import { isoTime, secondsFromNow } from "../../store/time.ts";
 import {
   changeSetFor,
   proposerOf,
-  requireCaller,
+  requireAccess,
   requireEntry,
   requireNamedLayer,
 } from "../access.ts";
 import { changeSetBody } from "../change-input.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
+import { layerFilter } from "../layer-filter.ts";
 import { documented } from "../openapi/operation.ts";
 import { flag, layerQuery, readChanges, readJson, readQuery, reason } from "../read-request.ts";
 
@@ -50,7 +50,10 @@ const listQuery = z.object({
     .describe(
       '"current" is what waits or has yet to end, and what failed or was rejected within a day',
     ),
-  ...{ registry: name, owner: name, group: name, shared: flag },
+  registry: name,
+  owner: name,
+  group: name,
+  shared: flag,
   cursor: z.coerce.number().pipe(z.int32()).optional(),
   limit: z.coerce.number().int().min(1).max(100).default(50),
 });
@@ -81,7 +84,8 @@ function idOf(c: ApiContext): number {
 function decisionRoute(action: Exclude<ProposalRight, "approveAlone">, summary: string) {
   const body = action === "approve" ? approval : decision;
   async function handle(c: ApiContext) {
-    const [caller, id] = [await requireCaller(c), idOf(c)];
+    const access = await requireAccess(c);
+    const id = idOf(c);
     const { comment, emergency }: z.output<typeof approval> = parseInput(
       body,
       await readJson(c, {}),
@@ -89,8 +93,8 @@ function decisionRoute(action: Exclude<ProposalRight, "approveAlone">, summary: 
     );
     if ((emergency || action === "comment") && !comment?.trim())
       throw refusal("invalid", [issueAt("comment", issueMessage("required"))]);
-    await decide(c.env, caller, id, emergency ? "approveAlone" : action, comment);
-    return Response.json(await readProposal(c.env, caller, id));
+    await decide(c.env, access, id, emergency ? "approveAlone" : action, comment);
+    return Response.json(await readProposal(c.env, access, id));
   }
   return [
     documented({ id: `${action}Proposal`, summary, body, replies: { 200: proposalReply } }),
@@ -108,17 +112,17 @@ export const proposalRoutes = new Hono<ApiEnv>()
       replies: { 200: proposalsReply },
     }),
     async (c) => {
-      const caller = await requireCaller(c);
+      const access = await requireAccess(c);
       const { status, registry, owner, group, shared, cursor, limit } = readQuery(c, listQuery);
       const filter = {
         ...(status === "current"
           ? { currentSince: secondsFromNow(-DAY_SECONDS) }
           : { statuses: status && [status] }),
         registry,
-        layer: (owner ?? group) !== undefined || shared ? layerName({ owner, group }) : undefined,
+        layer: layerFilter({ owner, group, shared }),
         before: cursor,
       };
-      return Response.json(await listProposals(c.env, caller, filter, limit));
+      return Response.json(await listProposals(c.env, access, filter, limit));
     },
   )
   .post(
@@ -131,26 +135,26 @@ export const proposalRoutes = new Hono<ApiEnv>()
       replies: { 201: proposalReply, 200: okReply },
     }),
     async (c) => {
-      const caller = await requireCaller(c);
+      const access = await requireAccess(c);
       const options = readQuery(c, newProposalQuery);
       const { changes, reason, ...body } = parseInput(
         newProposal,
         await readChanges(c, "changes"),
         { name: "body" },
       );
-      const access = await requireNamedLayer(c, caller, body);
-      if (access.audience !== "http") for (const { key } of changes) requireEntry(access, key);
+      const allowed = await requireNamedLayer(c, access, "change", body);
+      if (allowed.audience !== "http") for (const { key } of changes) requireEntry(allowed, key);
       const { proposal } = await proposerOf(
         c,
-        caller,
+        access,
         checkTimes(body),
-      )({ ...changeSetFor(access, changes), reason }, options);
+      )({ ...changeSetFor(allowed, changes), reason }, options);
       if (!proposal) return c.json({ ok: true });
-      return Response.json(await readProposal(c.env, caller, proposal.id), { status: 201 });
+      return Response.json(await readProposal(c.env, access, proposal.id), { status: 201 });
     },
   )
   .get("/waiting-proposals", async (c) =>
-    c.json({ count: await countWaitingFor(c.env, await requireCaller(c)) }),
+    c.json({ count: await countWaitingFor(c.env, await requireAccess(c)) }),
   )
   .get(
     "/proposals/:id",
@@ -159,7 +163,7 @@ export const proposalRoutes = new Hono<ApiEnv>()
       summary: "One proposal, with all of its changes",
       replies: { 200: proposalReply },
     }),
-    async (c) => Response.json(await readProposal(c.env, await requireCaller(c), idOf(c))),
+    async (c) => Response.json(await readProposal(c.env, await requireAccess(c), idOf(c))),
   )
   .post("/proposals/:id/approve", ...decisionRoute("approve", "Approve another person's proposal"))
   .post("/proposals/:id/reject", ...decisionRoute("reject", "Reject a proposal"))

@@ -1,8 +1,8 @@
 import { Hono } from "hono";
 import { z } from "zod";
+import type { Access } from "../../access/access.ts";
 import type { CompiledRegistry } from "../../catalog/compile/compile-registries.ts";
 import { findRegistry } from "../../catalog/compile/find-entries.ts";
-import { ownersUnder } from "../../settings/groups/reach.ts";
 import { describeCodeRegistry } from "../../settings/inspect/describe-code-registry.ts";
 import {
   describeRegistry,
@@ -17,14 +17,9 @@ import { describeOwner, listOwners } from "../../settings/inspect/list-owners.ts
 import { buildOverview } from "../../settings/inspect/overview.ts";
 import { searchEntries } from "../../settings/inspect/search-entries.ts";
 import { shownDefinitions } from "../../settings/languages/shown-definitions.ts";
-import { addressOfLayer } from "../../settings/read/load-entries.ts";
-import type { Caller } from "../../shared/protocol/caller.ts";
-import { forbidden } from "../../shared/protocol/forbidden.ts";
-import { grantsOf, isStaff } from "../../shared/protocol/grants.ts";
 import { registriesReply, registryReply } from "../../shared/protocol/replies.ts";
-import { hasRole } from "../../shared/protocol/roles.ts";
 import {
-  requireCaller,
+  requireAccess,
   requireEntry,
   requireLayer,
   requireRegistry,
@@ -60,9 +55,9 @@ function cachedDescription(registry: CompiledRegistry, id: string, describe: () 
  * Owner lists include account names and emails, which a token limited to some registries may not
  * read.
  */
-function requireOwnerList(caller: Caller): void {
-  if (!isStaff(caller)) throw forbidden(caller, "any");
-  if (caller.registries) throw forbidden(caller, "list_owners");
+function requireOwnerList(access: Access): void {
+  if (!access.isStaff) throw access.refusal("any");
+  if (access.isLimitedToRegistries) throw access.refusal("list_owners");
 }
 
 export const registryRoutes = new Hono<ApiEnv>()
@@ -81,9 +76,9 @@ export const registryRoutes = new Hono<ApiEnv>()
   })
 
   .get("/search", async (c) => {
-    const caller = await requireRole(c, "member");
+    const access = await requireRole(c, "member");
     const { q } = readQuery(c, searchQuery);
-    return c.json({ entries: searchEntries(shownDefinitions(c.env), caller, q) });
+    return c.json({ entries: searchEntries(shownDefinitions(c.env), access, q) });
   })
 
   .get(
@@ -94,8 +89,8 @@ export const registryRoutes = new Hono<ApiEnv>()
       replies: { 200: registriesReply },
     }),
     async (c) => {
-      const caller = await requireCaller(c);
-      const visible = registriesFor(shownDefinitions(c.env), caller);
+      const access = await requireAccess(c);
+      const visible = registriesFor(shownDefinitions(c.env), access);
       return c.json({ registries: visible.map(withoutEntries) });
     },
   )
@@ -109,14 +104,14 @@ export const registryRoutes = new Hono<ApiEnv>()
       replies: { 200: registryReply },
     }),
     async (c) => {
-      const { caller, name, audience } = await requireRegistryName(c);
+      const { access, name, audience } = await requireRegistryName(c);
       const definitions = shownDefinitions(c.env);
       const code = definitions.code.get(name);
-      if (code && hasRole(caller, "viewer"))
+      if (code && access.hasRole("viewer"))
         return c.json({ ...describeCodeRegistry(code, definitions.showLabel), sections: [] });
       const registry = findRegistry(definitions, name);
       const { keys, ...query } = readQuery(c, registryQuery);
-      const options = { ...query, audience, internals: hasRole(caller, "viewer") };
+      const options = { ...query, audience, internals: access.hasRole("viewer") };
       // There are too many possible lists of keys to cache them.
       if (keys !== undefined)
         return Response.json(describeRegistry(registry, { ...options, keys: splitKeys(keys) }));
@@ -128,9 +123,9 @@ export const registryRoutes = new Hono<ApiEnv>()
   )
 
   .get("/registries/:registry/outline", async (c) => {
-    const { caller, name, audience } = await requireRegistryName(c);
+    const { access, name, audience } = await requireRegistryName(c);
     const registry = findRegistry(shownDefinitions(c.env), name);
-    const options = { audience, internals: hasRole(caller, "viewer") };
+    const options = { audience, internals: access.hasRole("viewer") };
     const describe = () => outlineRegistry(registry, options);
     return byLanguage(
       taggedReply(
@@ -141,25 +136,25 @@ export const registryRoutes = new Hono<ApiEnv>()
   })
 
   .get("/registries/:registry/inspect/:key", async (c) => {
-    const access = await requireLayer(c, "read");
-    if (!isStaff(access.caller)) throw forbidden(access.caller, "any");
+    const allowed = await requireLayer(c, "read");
+    const { access } = allowed;
+    if (!access.isStaff) throw access.refusal("any");
     return Response.json(
-      await inspectSetting(c.env, access, requireEntry(access, c.req.param("key")), access.caller),
+      await inspectSetting(c.env, access, allowed, requireEntry(allowed, c.req.param("key"))),
     );
   })
 
   .get("/registries/:registry/owners", async (c) => {
-    const { caller, registry } = await requireRegistry(c);
-    requireOwnerList(caller);
+    const { access, registry } = await requireRegistry(c);
+    requireOwnerList(access);
     const { group, ...query } = readQuery(c, ownersQuery);
-    const within = await ownersUnder(c.env, registry.name, grantsOf(caller, registry.name), group);
+    const within = await access.owners("read", { registry: registry.name, inside: group });
     return c.json(await listOwners(c.env, registry, query, within === "all" ? undefined : within));
   })
 
   .get("/registries/:registry/owner", async (c) => {
-    const { caller, registry } = await requireLayer(c, "read");
-    requireOwnerList(caller);
+    const { access, registry } = await requireLayer(c, "read");
+    requireOwnerList(access);
     const { owner } = readQuery(c, ownerQuery);
-    addressOfLayer({ registry, owner });
     return c.json(await describeOwner(c.env, registry, owner));
   });

@@ -1,6 +1,5 @@
 import { Hono } from "hono";
 import { z } from "zod";
-import { logAccess } from "../../access/access-log.ts";
 import { createFirstAdmin, setupStatus } from "../../access/accounts/first-admin.ts";
 import { credentials, passwordChange } from "../../access/accounts/sessions.ts";
 import { callerOfLink, endLinkSession } from "../../access/tokens/preference-links.ts";
@@ -10,8 +9,9 @@ import { parseInput } from "../../shared/input/parse-input.ts";
 import { callerReply } from "../../shared/protocol/caller.ts";
 import { ACCOUNTS } from "../../shared/protocol/changes.ts";
 import { okReply } from "../../shared/protocol/replies.ts";
+import { logAccess } from "../../store/rows/access-log.ts";
 import { inWriteLock } from "../../store/write-lock.ts";
-import { authorOf, requireCaller, requireRole } from "../access.ts";
+import { authorOf, requireAccess, requireRole } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { readCookie, setSessionCookies } from "../cookies.ts";
 import { limitSignIns, requireOwnAccounts, usesToken, visitorOf } from "../identify.ts";
@@ -31,8 +31,8 @@ export const sessionRoutes = new Hono<ApiEnv>()
     "/v1/me",
     documented({ id: "getCaller", summary: "The current caller", replies: { 200: callerReply } }),
     async (c) => {
-      const caller = await requireCaller(c);
-      return c.json({ ...caller, uses: featuresInUse(c.env, caller) });
+      const access = await requireAccess(c);
+      return c.json({ ...access.caller, uses: featuresInUse(c.env, access) });
     },
   )
 
@@ -84,15 +84,15 @@ export const sessionRoutes = new Hono<ApiEnv>()
     }),
     async (c) => {
       requireOwnAccounts(c);
-      const caller = await requireRole(c, "member");
-      const { email } = caller;
+      const access = await requireRole(c, "member");
+      const { email } = access.caller;
       if (email === undefined || usesToken(c)) {
         throw requestError("password_needs_session");
       }
       const body = await readJson(c);
       const cookies = await c.env.sessions.changePassword(visitorOf(c), email, body);
       await inWriteLock(c.env.db, (trx) =>
-        logAccess(trx, authorOf(c, caller), ACCOUNTS, email, [{ action: "password" }]),
+        logAccess(trx, authorOf(c, access), ACCOUNTS, email, [{ action: "password" }]),
       );
       return withCookies(c, cookies);
     },

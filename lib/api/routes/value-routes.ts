@@ -5,7 +5,7 @@ import { valueReply } from "../../settings/read/value-reply.ts";
 import { andThen, type MaybeAsync } from "../../shared/async/maybe-async.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";
 import { resolvedReply, valuesReply } from "../../shared/protocol/replies.ts";
-import { type Access, changeSetFor, requireEntry, requireLayer } from "../access.ts";
+import { type AllowedLayer, changeSetFor, requireEntry, requireLayer } from "../access.ts";
 import { changeSetBody } from "../change-input.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { type Tagged, taggedBytes, taggedReply } from "../etag.ts";
@@ -20,14 +20,14 @@ const writeQuery = z.strictObject({ detail: flag, dryRun: flag, ...layerQuery })
 
 function replyWithValues(
   c: ApiContext,
-  read: (query: ValuesQuery, access: Access) => MaybeAsync<Tagged>,
+  read: (query: ValuesQuery, allowed: AllowedLayer) => MaybeAsync<Tagged>,
 ) {
-  return andThen(requireLayer(c, "read"), (access) => {
-    const { caller, registry, owner, group, audience } = access;
+  return andThen(requireLayer(c, "read"), (allowed) => {
+    const { access, registry, owner, group, layer, audience } = allowed;
     const detail = c.req.query("detail") !== undefined && readQuery(c, valueQuery).detail;
     const tagged = read(
-      { registry, owner, group, audience, detail, secrets: caller.secrets },
-      access,
+      { registry, owner, group, layer, audience, detail, secrets: access.caller.secrets },
+      allowed,
     );
     const toReply = c.env.context.takesBytes ? taggedBytes : taggedReply;
     return andThen(tagged, (each) => toReply(c.req.raw, each));
@@ -57,8 +57,8 @@ export const valueRoutes = new Hono<ApiEnv>()
       replies: { 200: resolvedReply },
     }),
     (c) =>
-      replyWithValues(c, (query, access) =>
-        c.env.replyCache.one(query, requireEntry(access, c.req.param("key"))),
+      replyWithValues(c, (query, allowed) =>
+        c.env.replyCache.one(query, requireEntry(allowed, c.req.param("key"))),
       ),
   )
 
@@ -72,15 +72,15 @@ export const valueRoutes = new Hono<ApiEnv>()
       replies: { 200: valuesReply },
     }),
     async (c) => {
-      const access = await requireLayer(c, "change");
-      const { registry } = access;
+      const allowed = await requireLayer(c, "change");
+      const { registry } = allowed;
       const { detail, dryRun } = readQuery(c, writeQuery);
       const { changes, reason } = parseInput(changeSetBody, await readChanges(c, "changes"), {
         name: "body",
       });
-      if (access.audience !== "http") for (const { key } of changes) requireEntry(access, key);
+      if (allowed.audience !== "http") for (const { key } of changes) requireEntry(allowed, key);
       const { loadedEntries } = await c.env.write(
-        { ...changeSetFor(access, changes), reason },
+        { ...changeSetFor(allowed, changes), reason },
         { dryRun },
       );
       // A caller that used an entry's old key finds the result under that key too.

@@ -9,13 +9,6 @@ import type { CompiledRegistry, Definitions } from "./compile-registries.ts";
 /** The kind of caller. `readable` and `editable` apply to HTTP, not to the project's own code. */
 export type Audience = "http" | "code" | { sections: readonly string[] };
 
-/** An HTTP caller who may see only these sections. Undefined among them stands for all. */
-export function limitedTo(sections: readonly (string | undefined)[]): Audience {
-  return sections.includes(undefined)
-    ? "http"
-    : { sections: sections.flatMap((each) => each ?? []) };
-}
-
 export function findRegistry({ registries }: Definitions, name: string): CompiledRegistry {
   const registry = registries.get(name);
   if (!registry) throw settingsError("no_such_settings_registry", { name });

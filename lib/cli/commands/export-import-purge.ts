@@ -2,6 +2,7 @@ import { createWriteStream, readFileSync, renameSync, rmSync } from "node:fs";
 import { createInterface } from "node:readline/promises";
 import { buffer } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
+import { codeAccess } from "../../access/access.ts";
 import { findRegistry } from "../../catalog/compile/find-entries.ts";
 import { exportValues } from "../../settings/import-export/export.ts";
 import { importValues } from "../../settings/import-export/import.ts";
@@ -9,6 +10,7 @@ import { parseDocument } from "../../settings/import-export/parse-document.ts";
 import { removeGroup as removeFromRegistry } from "../../settings/operations/change-groups.ts";
 import type { OperationRequest } from "../../settings/operations/preview.ts";
 import { purge as purgeValues } from "../../settings/operations/purge.ts";
+import type { Project } from "../../settings/project.ts";
 import { describeHolder } from "../../shared/errors/issues.ts";
 import { setupError } from "../../shared/errors/setup-errors.ts";
 import { messageOf, systemCodeOf } from "../../shared/errors/thrown.ts";
@@ -19,12 +21,7 @@ import { type ExportFormat, formatOfName } from "../../shared/protocol/export-fo
 import type { ChangeInfo, Preview } from "../../shared/protocol/replies.ts";
 import { count } from "../../shared/text/format-text.ts";
 import { asPlainText, diffWords } from "../../shared/text/word-diff.ts";
-import {
-  commandAuthor,
-  locateExisting,
-  openForCommand,
-  type RootOption,
-} from "../open-for-command.ts";
+import { asCommand, locateExisting, openForCommand, type RootOption } from "../open-for-command.ts";
 import { finish, printable, progressReporter } from "../terminal.ts";
 
 interface PreviewOptions extends RootOption {
@@ -45,6 +42,7 @@ export async function exportTo(
   const chunks = await exportValues(project, {
     format,
     owners,
+    access: codeAccess(project),
     audience: "code",
     onProgress: (done) => progress(`Exported ${count(done, "value")}`),
   });
@@ -68,7 +66,7 @@ export async function importFrom(
   const document = await parseDocument(await readInput(file), options.format ?? formatOfName(file));
   const project = await openForCommand(options, options.dryRun ? "read" : "write");
   const progress = progressReporter();
-  await previewThenApply(options, (request) =>
+  await previewThenApply(project, options, (request) =>
     importValues(project, request, document, {
       replace: options.replace ?? false,
       onProgress: (done, total) =>
@@ -81,13 +79,15 @@ export async function importFrom(
 
 export async function purge(registry: string, key: string, options: PreviewOptions) {
   const project = await openForCommand(options, options.dryRun ? "read" : "write");
-  await previewThenApply(options, (request) => purgeValues(project, request, registry, key));
+  await previewThenApply(project, options, (request) =>
+    purgeValues(project, request, registry, key),
+  );
 }
 
 export async function removeGroup(name: string, id: string, options: PreviewOptions) {
   const project = await openForCommand(options, options.dryRun ? "read" : "write");
   const registry = findRegistry(project.definitions(), name);
-  await previewThenApply(options, async (request) => {
+  await previewThenApply(project, options, async (request) => {
     const { inherits, ...preview } = await removeFromRegistry(project, request, registry, id);
     const lines = inherits.flatMap((each) =>
       changeLines({ ...each, registry: name, action: "set" }),
@@ -109,14 +109,16 @@ async function readInput(file: string): Promise<Uint8Array> {
 
 /** Prints the changes, asks for confirmation on a terminal, and applies exactly those changes. */
 async function previewThenApply(
+  project: Project,
   { dryRun, yes, reason }: PreviewOptions,
   run: (request: OperationRequest) => Promise<Preview>,
 ) {
-  const request = { author: commandAuthor(), audience: "code", reason, listed: Infinity } as const;
+  const request = { ...asCommand(project, reason), listed: Infinity };
   const preview = await run({ ...request, dryRun: true });
   const amount = count(preview.count, "change");
-  if (preview.count === 0) return finish(["Nothing to change."]);
-  process.stdout.write(`${preview.changes.flatMap(changeLines).map(printable).join("\n")}\n`);
+  const lines = [...preview.changes.flatMap(changeLines), ...noteLines(preview)].map(printable);
+  if (preview.count === 0) return finish([...lines, "Nothing to change."]);
+  process.stdout.write(`${lines.join("\n")}\n`);
   if (dryRun) return finish([`${amount} would be made.`]);
 
   if (process.stdin.isTTY && !yes) {
@@ -127,6 +129,13 @@ async function previewThenApply(
   }
   await run({ ...request, expect: preview.fingerprint, listed: 0 });
   finish([`Made ${amount}.`]);
+}
+
+function noteLines({ skipped, cancelledProposals, endedGrants }: Preview): string[] {
+  const lines = [...skipped];
+  if (cancelledProposals) lines.push(`It cancels ${count(cancelledProposals, "proposal")}.`);
+  if (endedGrants) lines.push(`It ends ${count(endedGrants, "grant")}.`);
+  return lines;
 }
 
 function changeLines({

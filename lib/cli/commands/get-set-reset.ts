@@ -4,7 +4,7 @@ import { loadEntry } from "../../settings/read/load-entries.ts";
 import { valueReply } from "../../settings/read/value-reply.ts";
 import { setupError } from "../../shared/errors/setup-errors.ts";
 import { InexactNumberError, type Json, parseJson } from "../../shared/json/json.ts";
-import { commandAuthor, openForCommand, type RootOption } from "../open-for-command.ts";
+import { asCommand, openForCommand, type RootOption } from "../open-for-command.ts";
 import { finish } from "../terminal.ts";
 
 interface ValueOptions extends RootOption {
@@ -63,12 +63,7 @@ async function change(
   const parts = [
     { registry, owner: options.owner, group: options.group, changes: [{ key, ...edit }] },
   ];
-  const { writes } = await project.write({
-    parts,
-    author: commandAuthor(),
-    audience: "code",
-    reason: options.reason,
-  });
+  const { writes } = await project.write({ ...asCommand(project, options.reason), parts });
   await project.close();
   finish([
     writes.length === 0 ? "Nothing changed." : `${"reset" in edit ? "Reset" : "Set"} ${key}.`,

@@ -1,4 +1,5 @@
 import { text } from "node:stream/consumers";
+import { codeAccess } from "../../access/access.ts";
 import { findRegistry } from "../../catalog/compile/find-entries.ts";
 import { listGroups } from "../../settings/inspect/list-groups.ts";
 import { changeGroups } from "../../settings/operations/change-groups.ts";
@@ -7,7 +8,7 @@ import { groupChanges } from "../../shared/input/group-input.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";
 import type { GroupChanges } from "../../shared/protocol/groups.ts";
 import { count } from "../../shared/text/format-text.ts";
-import { commandAuthor, openForCommand, type RootOption } from "../open-for-command.ts";
+import { asCommand, openForCommand, type RootOption } from "../open-for-command.ts";
 import { finish, table } from "../terminal.ts";
 
 type ChangeOptions = RootOption & { reason?: string };
@@ -17,7 +18,7 @@ export async function list(name: string, options: RootOption & { json?: boolean 
   const { groups } = await listGroups(
     project,
     findRegistry(project.definitions(), name).name,
-    undefined,
+    codeAccess(project),
     {},
   );
   const rows = groups.map(({ id, title, level }) => ["  ".repeat(level) + id, title]);
@@ -33,12 +34,16 @@ export async function list(name: string, options: RootOption & { json?: boolean 
 export function set(
   name: string,
   id: string,
-  options: ChangeOptions & { title?: string; parent?: string | false },
+  options: ChangeOptions & { title?: string; parent?: string | false; from?: string },
 ) {
-  const { title, parent } = options;
+  const { title, parent, from } = options;
   return change(
     name,
-    { groups: [{ id, title, parent: parent === false ? null : parent }] },
+    {
+      groups: [
+        { id, title, parent: parent === false ? null : parent, from: from === "" ? null : from },
+      ],
+    },
     options,
   );
 }
@@ -65,7 +70,7 @@ export async function move(
 
 async function change(name: string, changes: GroupChanges, options: ChangeOptions) {
   const project = await openForCommand(options, "write");
-  const request = { author: commandAuthor(), audience: "code" as const, reason: options.reason };
+  const request = asCommand(project, options.reason);
   const result = await changeGroups(
     project,
     request,

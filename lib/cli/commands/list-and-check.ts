@@ -1,3 +1,4 @@
+import { codeAccess } from "../../access/access.ts";
 import { findEntry } from "../../catalog/compile/find-entries.ts";
 import type { Catalog } from "../../catalog/registry/catalog.ts";
 import { unknownRegistry } from "../../catalog/registry/suggestions.ts";
@@ -51,6 +52,7 @@ export async function list(
     const entry = findEntry(settings, key, "code");
     const inspection = await inspectSetting(
       project,
+      codeAccess(project),
       { registry: settings, owner: options.owner, group: options.group },
       entry,
     );
@@ -138,7 +140,7 @@ export async function check(options: ListOptions) {
   const project = await openForCommand(options, "read");
   const definitions = project.definitions();
   const report = reportDiscovery(definitions, "code");
-  const stored = storedProblems(definitions, await createValueScan(project)(), "code");
+  const stored = storedProblems(definitions, await createValueScan(project)());
   const problems = [
     ...definitionProblems(definitions, "code"),
     ...checkGenerated(definitions.catalog),

@@ -1,3 +1,4 @@
+import { codeAccess } from "../../access/access.ts";
 import type { Project } from "../../settings/project.ts";
 import { toParts } from "../../settings/write/change-set.ts";
 import { issueAt } from "../../shared/errors/issues.ts";
@@ -41,7 +42,13 @@ export function createSettings(project: Project, maxLayers = 10_000): Settings {
         change: toChange(edit),
       })),
     );
-    await project.write({ parts, reason, author: { via: "code" }, audience: "code" });
+    await project.write({
+      parts,
+      reason,
+      author: { via: "code" },
+      access: codeAccess(project),
+      audience: "code",
+    });
     await feed.catchUp();
   }
 

@@ -1,14 +1,17 @@
 import type { Entry } from "../../catalog/compile/compile-entry.ts";
+import type { LayerTarget } from "../../catalog/compile/parse-layer.ts";
 import type { Project } from "../../settings/project.ts";
 import {
   type EffectiveValue,
   effectiveValue,
   isCacheable,
 } from "../../settings/read/effective-value.ts";
-import { chainIn, entryFromRows, type LayerTarget } from "../../settings/read/load-entries.ts";
+import { entryFromRows } from "../../settings/read/load-entries.ts";
 import { storedKeys } from "../../settings/renamed-keys.ts";
 import { andThen, type MaybeAsync } from "../../shared/async/maybe-async.ts";
-import { layerId } from "../../store/rows/layer-names.ts";
+import type { RegistryLayer } from "../../shared/protocol/layers.ts";
+import { requireChain } from "../../store/layer-chain.ts";
+import { layerId } from "../../store/layers.ts";
 import type { LayerRows, RowsByLayer, StoredLayers } from "../../store/rows/value-rows.ts";
 
 /** An entry's stored values, and its effective value if that can't change while they don't. */
@@ -21,11 +24,11 @@ interface DecodedEntry {
 export function createDecoder(project: Project) {
   const bySharedLayer = new WeakMap<LayerRows, Map<Entry, DecodedEntry>>();
 
-  return (rows: RowsByLayer, target: LayerTarget) => {
+  return (rows: RowsByLayer, target: LayerTarget, layer: RegistryLayer) => {
     const { registry, owner } = target;
-    const chain = chainIn(rows, target);
-    const [sharedRows, ...innerRows] = chain.map((layer) => rows.get(layerId(layer)));
-    const overridden = new Set(innerRows.flatMap((layer) => [...(layer?.keys() ?? [])]));
+    const chain = requireChain(rows, layer);
+    const [sharedRows, ...innerRows] = chain.map((each) => rows.get(layerId(each)));
+    const overridden = new Set(innerRows.flatMap((each) => [...(each?.keys() ?? [])]));
     const inherited =
       (sharedRows && bySharedLayer.get(sharedRows)) ?? new Map<Entry, DecodedEntry>();
     if (sharedRows) bySharedLayer.set(sharedRows, inherited);

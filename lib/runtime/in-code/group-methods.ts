@@ -1,9 +1,10 @@
+import { codeAccess } from "../../access/access.ts";
 import { findRegistry } from "../../catalog/compile/find-entries.ts";
+import { parseLayer } from "../../catalog/compile/parse-layer.ts";
 import type { SettingsRegistry } from "../../catalog/declare/define-settings.ts";
-import { childrenOf, subtreeOf } from "../../groups/group-tree.ts";
-import { groupsAround } from "../../settings/groups/reach.ts";
+import { groupsAround } from "../../groups/group-store.ts";
+import { inTreeOrder } from "../../groups/group-tree.ts";
 import type { Project } from "../../settings/project.ts";
-import { addressOfLayer } from "../../settings/read/load-entries.ts";
 import { checkKeys } from "../../shared/input/check-keys.ts";
 import { groupChanges } from "../../shared/input/group-input.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";
@@ -24,12 +25,14 @@ export function createGroupMethods(
   return {
     async getGroups(registry) {
       const tree = await project.groupsOf((await open(registry)).name);
-      const ids = childrenOf(tree, undefined).flatMap((id) => subtreeOf(tree, id));
-      return ids.map((id) => ({ id, title: id, ...tree.get(id) }));
+      return inTreeOrder(tree).map((id) => {
+        const { title = id, parent } = tree.get(id) ?? {};
+        return parent === undefined ? { id, title } : { id, title, parent };
+      });
     },
     async getGroupOf(registry, owner) {
       return (
-        await groupsAround(project, addressOfLayer({ registry: await open(registry), owner }))
+        await groupsAround(project, parseLayer({ registry: await open(registry), owner }))
       ).at(-1);
     },
     async changeGroups(registry, changes, options = {}) {
@@ -43,6 +46,7 @@ export function createGroupMethods(
         groupChanges: [given],
         reason: options.reason,
         author: { via: "code" },
+        access: codeAccess(project),
         audience: "code",
       });
       await project.feed.catchUp();

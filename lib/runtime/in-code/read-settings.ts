@@ -1,6 +1,8 @@
 import type { Entry } from "../../catalog/compile/compile-entry.ts";
 import type { Definitions } from "../../catalog/compile/compile-registries.ts";
 import { findEntry, findRegistry, listEntries } from "../../catalog/compile/find-entries.ts";
+import type { LayerTarget } from "../../catalog/compile/parse-layer.ts";
+import { parseLayer } from "../../catalog/compile/parse-layer.ts";
 import type { Section, SettingsRegistry } from "../../catalog/declare/define-settings.ts";
 import type { Project } from "../../settings/project.ts";
 import {
@@ -10,11 +12,7 @@ import {
   type LoadedEntry,
   requireUsable,
 } from "../../settings/read/effective-value.ts";
-import {
-  addressOfLayer,
-  entryFromRows,
-  type LayerTarget,
-} from "../../settings/read/load-entries.ts";
+import { entryFromRows } from "../../settings/read/load-entries.ts";
 import { inBatches } from "../../shared/async/batch.ts";
 import { allOf, andThen } from "../../shared/async/maybe-async.ts";
 import { definitionError } from "../../shared/errors/definition-errors.ts";
@@ -22,10 +20,11 @@ import { hasCode } from "../../shared/errors/dialboard-error.ts";
 import { settingsError } from "../../shared/errors/settings-errors.ts";
 import { checkKeys } from "../../shared/input/check-keys.ts";
 import { own } from "../../shared/json/json.ts";
+import type { RegistryLayer } from "../../shared/protocol/layers.ts";
 import type { Setting } from "../../shared/protocol/setting-handle.ts";
 import type { LayerHolder } from "../../shared/protocol/values.ts";
 import type { LayerCache } from "../../store/layer-cache.ts";
-import type { RowsByLayer } from "../../store/rows/value-rows.ts";
+import { requireChain } from "../../store/layer-chain.ts";
 import { copyValue } from "./copy-value.ts";
 import { createDecoder } from "./decode-entries.ts";
 import type { ReadOptions, Settings, SnapshotOptions } from "./settings-types.ts";
@@ -56,8 +55,22 @@ async function readAgain({ loaded, constant }: CachedValue): Promise<unknown> {
   );
 }
 
-const isSameTarget = (a: LayerTarget, b: LayerTarget | undefined) =>
-  a.registry === b?.registry && a.owner === b.owner && a.group === b.group;
+const isSameTarget = (a: LayerTarget, b: LayerTarget) =>
+  a.registry === b.registry && a.owner === b.owner && a.group === b.group;
+
+/** Gathers neighbours in the same layer, so that each layer is parsed and looked up once. */
+function runsOfOneLayer(wanted: readonly EntryToRead[]) {
+  const runs: { target: LayerTarget; layer: RegistryLayer; entries: Entry[] }[] = [];
+  for (const each of wanted) {
+    const last = runs.at(-1);
+    if (last && isSameTarget(each, last.target)) last.entries.push(each.entry);
+    else runs.push({ target: each, layer: parseLayer(each), entries: [each.entry] });
+  }
+  return runs;
+}
+
+const isPrimitive = (value: unknown) =>
+  value === null || (typeof value !== "object" && typeof value !== "function");
 
 function hasOnlyOwner(options: ReadOptions | undefined): boolean {
   if (options === undefined) return true;
@@ -68,7 +81,10 @@ function hasOnlyOwner(options: ReadOptions | undefined): boolean {
 type RegistryOrSection = SettingsRegistry | Section;
 
 const isRegistryOrSection = (given: object): given is RegistryOrSection =>
-  typeof Object(given).entries === "function";
+  typeof given === "object" &&
+  given !== null &&
+  "entries" in given &&
+  typeof given.entries === "function";
 
 export function findSetting(definitions: Definitions, setting: Setting) {
   if (typeof setting?.registry !== "string") throw settingsError("not_a_handle");
@@ -115,30 +131,25 @@ export function createReader(
   const isCacheValid = () =>
     cached.evictions === cache.evictions && cached.definitions === definitions();
 
-  async function readLayers(
-    wanted: EntryToRead[],
-    fresh: boolean | undefined,
-  ): Promise<RowsByLayer> {
+  async function readRows(layers: RegistryLayer[], fresh: boolean | undefined) {
     checkOpen(project);
-    const addresses = wanted
-      .filter((each, n) => !isSameTarget(each, wanted[n - 1]))
-      .map(addressOfLayer);
     await feed.refresh();
-    return cache.read(addresses, fresh);
+    return cache.read(layers, fresh);
   }
 
   /** Returns a getter for a value by its index. It throws only if that value is unreadable. */
   async function readEach(wanted: EntryToRead[], fresh: boolean | undefined) {
-    const layers = await readLayers(wanted, fresh);
-    let decode: ReturnType<typeof decoderFor> | undefined;
+    const runs = runsOfOneLayer(wanted);
+    const rows = await readRows(
+      runs.map(({ layer }) => layer),
+      fresh,
+    );
     const values = await allOf(
-      wanted.map((each, n) => {
-        if (!decode || !isSameTarget(each, wanted[n - 1])) decode = decoderFor(layers, each);
-        return decode(each.entry);
-      }),
+      runs.flatMap(({ target, layer, entries }) => entries.map(decoderFor(rows, target, layer))),
     );
     return (index: number) => {
-      const [read, effective] = [wanted[index], values[index]];
+      const read = wanted[index];
+      const effective = values[index];
       return read && effective && decodedValue(read, effective);
     };
   }
@@ -148,14 +159,15 @@ export function createReader(
     const definitionsAtStart = definitions();
     const wanted = locate(setting, options);
     const { entry, owner } = wanted;
-    const layers = await readLayers([wanted], options?.fresh);
-    const loaded = entryFromRows(project, layers, wanted, entry);
+    const layer = parseLayer(wanted);
+    const rows = await readRows([layer], options?.fresh);
+    const loaded = entryFromRows(project, rows, wanted, entry, requireChain(rows, layer));
     const effective = await effectiveValue(loaded);
     const value = decodedValue(loaded, effective);
-    if (wanted.group === undefined && cache.holds(layers) && definitionsAtStart === definitions()) {
+    if (wanted.group === undefined && cache.holds(rows) && definitionsAtStart === definitions()) {
       if (!isCacheValid() || cached.count++ > MAX_CACHED_VALUES) cached = emptyCache();
       const constant = isCacheable(entry, effective) ? effective : undefined;
-      const resolved = constant && Object(value) !== value ? Promise.resolve(value) : undefined;
+      const resolved = constant && isPrimitive(value) ? Promise.resolve(value) : undefined;
       const byOwner = cached.values.get(setting) ?? new Map();
       cached.values.set(setting, byOwner.set(owner, { loaded, constant, resolved }));
     }
@@ -183,7 +195,7 @@ export function createReader(
   ): [string, EntryToRead][] {
     const [name, section] = "kind" in part ? [part.name] : [part.registry, part.key];
     const registry = findRegistry(definitions(), name);
-    addressOfLayer({ registry, owner, group });
+    parseLayer({ registry, owner, group });
     return listEntries(registry, "code", section).map((entry) => [
       entry.key,
       { registry, entry, owner, group },

@@ -6,6 +6,8 @@ import { type LoadedEntry, valueFrom } from "../../settings/read/effective-value
 import { loadEntry } from "../../settings/read/load-entries.ts";
 import { entryStoredAs, storedKeys } from "../../settings/renamed-keys.ts";
 import { isLockAction, isValueAction } from "../../shared/protocol/changes.ts";
+import { isShared } from "../../shared/protocol/values.ts";
+import { layerOfRow } from "../../store/layers.ts";
 import {
   comparePositions,
   endOf,
@@ -14,7 +16,7 @@ import {
   SECRET_MARK,
   scanLog,
 } from "../../store/rows/change-log.ts";
-import { holderOf } from "../../store/rows/layer-names.ts";
+import { withValues } from "../../store/rows/value-rows.ts";
 import { copyValue } from "./copy-value.ts";
 import type { SettingChange } from "./settings-types.ts";
 
@@ -79,16 +81,17 @@ async function toChange(project: Project, row: LoggedChange): Promise<SettingCha
   const { action, oldValue, newValue } = row;
   const registry = project.definitions().registries.get(row.registry);
   const entry = entryStoredAs(project.feed.state, registry, row.key);
-  const { owner, group } = holderOf(row.owner);
-  if (!registry || !entry || !isValueAction(action) || (row.owner && !registry.owner))
+  const layer = layerOfRow(row);
+  const { owner, group } = layer;
+  if (!registry || !entry || !isValueAction(action) || (!isShared(layer) && !registry.owner))
     return undefined;
 
   const { key } = entry;
   // A group that has been removed has no layer of its own any more, so it is read as an empty one.
   const isGone = group !== undefined && !(await project.groupsOf(registry.name)).has(group);
-  const found = await loadEntry(project, { registry, ...(!isGone && { owner, group }) }, entry);
+  const found = await loadEntry(project, isGone ? { registry } : { registry, owner, group }, entry);
   const now = isGone
-    ? { ...found, layers: [...found.layers, { group, values: new Map() }] }
+    ? { ...found, layers: [...found.layers, withValues(layer, new Map())] }
     : found;
   const isLock = isLockAction(action);
   const decode = (loaded: LoadedEntry) => valueFrom(loaded, loaded.layers.length);
@@ -96,7 +99,7 @@ async function toChange(project: Project, row: LoggedChange): Promise<SettingCha
     const values = new Map([
       [key, { value: text === null ? undefined : JSON.parse(text), version: 0 }],
     ]);
-    return { ...now, layers: now.layers.with(-1, { owner, group, values }) };
+    return { ...now, layers: now.layers.with(-1, withValues(layer, values)) };
   };
   const after = await decode(isLock || newValue === SECRET_MARK ? now : withText(newValue));
   if (after.failed) {

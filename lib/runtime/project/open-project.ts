@@ -1,5 +1,7 @@
+import { createHiddenKeyCache, recordHiddenKeys } from "../../access/hidden-keys.ts";
 import { randomSecret } from "../../access/random-secret.ts";
 import type { Definitions } from "../../catalog/compile/compile-registries.ts";
+import { endLeftovers } from "../../groups/dependents.ts";
 import { numberDefinitions } from "../../settings/generations.ts";
 import type { Project } from "../../settings/project.ts";
 import { upgradeSteps, upgradeStoredValues } from "../../settings/upgrade/upgrade-values.ts";
@@ -11,6 +13,7 @@ import {
   openDatabase,
   openForReading,
 } from "../../store/open-database.ts";
+import { createRemovalCache } from "../../store/removal-cache.ts";
 import type { ValueStore } from "../../store/rows/value-rows.ts";
 import { registerWebhooks } from "../../store/rows/webhook-rows.ts";
 import { IN_MEMORY } from "../../store/sqlite.ts";
@@ -56,9 +59,12 @@ async function openWith(
   const project = assemble(await open(), () => current);
   async function use(definitions: Definitions) {
     await numberDefinitions(project.db, definitions, { record: true });
+    await recordHiddenKeys(project.db, definitions);
     await registerWebhooks(project.db, [...definitions.webhooks.keys()]);
     current = definitions;
     await withUpgradedValues(project);
+    // Reads are right without this, so it must not keep the host from starting.
+    await endLeftovers(project.db).catch(() => {});
   }
   await use(current).catch(async (error) => {
     await project.close();
@@ -101,13 +107,15 @@ export async function openStorage(
 }
 
 function assemble(storage: ValueStore & OpenDatabase, definitions: () => Definitions): Project {
-  const groupsOf = createGroupTrees(storage.db, storage.feed);
-  return {
+  const { db, feed } = storage;
+  const readable = {
     ...storage,
     definitions,
-    groupsOf,
-    write: createWriter({ ...storage, groupsOf }, storage.feed),
+    groupsOf: createGroupTrees(db, feed),
+    removalsOf: createRemovalCache(db, feed),
+    hiddenKeys: createHiddenKeyCache(db, feed, definitions),
   };
+  return { ...readable, write: createWriter(readable, feed) };
 }
 
 async function withUpgradedValues(project: Project): Promise<Project> {

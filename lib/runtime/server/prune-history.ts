@@ -1,6 +1,7 @@
 import { logError } from "../../api/logger.ts";
+import { endLeftovers } from "../../groups/dependents.ts";
 import type { Project } from "../../settings/project.ts";
-import { pruneLog } from "../../store/rows/change-log.ts";
+import { pruneLog } from "../../store/prune-log.ts";
 import { lastDeliveredToAll, registerWebhooks } from "../../store/rows/webhook-rows.ts";
 import { secondsFromNow } from "../../store/time.ts";
 
@@ -13,6 +14,7 @@ export async function pruneHistoryHourly(
 ): Promise<void> {
   async function prune() {
     await registerWebhooks(db, [...definitions().webhooks.keys()]);
+    await endLeftovers(db);
     await pruneLog(db, secondsFromNow(-days * 24 * HOUR_SECONDS), await lastDeliveredToAll(db));
   }
   await prune();

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { openProject, succeeds } from "../../../test/project.ts";
-import { pruneLog } from "../../store/rows/change-log.ts";
+import { pruneLog } from "../../store/prune-log.ts";
 import { secondsFromNow } from "../../store/time.ts";
 
 const SOURCE =

@@ -7,7 +7,10 @@ import { refusal } from "../../shared/errors/refusal.ts";
 import { settingsError } from "../../shared/errors/settings-errors.ts";
 import { equalJson, isJsonObject, type Json } from "../../shared/json/json.ts";
 import type { FileValue } from "../../shared/protocol/file-value.ts";
-import type { LayerAddress, LayerHolder } from "../../shared/protocol/values.ts";
+import type { RegistryLayer } from "../../shared/protocol/layers.ts";
+import { isShared } from "../../shared/protocol/values.ts";
+import type { LayerColumns } from "../../store/layers.ts";
+import { columnsOf, layerId } from "../../store/layers.ts";
 import type { NewFile } from "../../store/rows/file-rows.ts";
 import {
   deleteFiles,
@@ -17,7 +20,6 @@ import {
   listOwnersFiles,
   unsavedBytes,
 } from "../../store/rows/file-rows.ts";
-import { layerName, SHARED } from "../../store/rows/layer-names.ts";
 import type { Database } from "../../store/tables.ts";
 import { isoTime, secondsFromNow } from "../../store/time.ts";
 import { inWriteLock } from "../../store/write-lock.ts";
@@ -37,7 +39,8 @@ function checkFileLimits(
   return isAllowedType(types, type) ? undefined : issueMessage("wrong_file_type", { types });
 }
 
-export interface Upload extends LayerAddress {
+export interface Upload {
+  layer: RegistryLayer;
   key: string;
   limits: FileLimits;
   name: string;
@@ -47,7 +50,7 @@ export interface Upload extends LayerAddress {
 }
 
 /** Deletes the owner's oldest replaced files, and throws if a new file would still be too much. */
-async function makeRoom(trx: Database, registry: string, owner: string, newBytes: number) {
+async function makeRoom(trx: Database, { registry, owner }: LayerColumns, newBytes: number) {
   const files = await listOwnersFiles(trx, registry, owner);
   let replacedBytes = 0;
   const oldest = files
@@ -69,8 +72,7 @@ async function makeRoom(trx: Database, registry: string, owner: string, newBytes
 
 /** Stores an upload for a day. It becomes permanent once a saved value refers to it. */
 export async function storeUpload(db: Database, upload: Upload): Promise<FileValue> {
-  const { registry, key, name, data, uploadedBy } = upload;
-  const owner = layerName(upload);
+  const { layer, key, name, data, uploadedBy } = upload;
   const file = {
     id: randomUUID(),
     name,
@@ -88,11 +90,10 @@ export async function storeUpload(db: Database, upload: Upload): Promise<FileVal
     if ((await unsavedBytes(trx, uploadedBy)) + file.size > MAX_UNSAVED_BYTES) {
       throw settingsError("too_many_unsaved_uploads", { maxBytes: MAX_UNSAVED_BYTES });
     }
-    if (owner !== SHARED) await makeRoom(trx, registry, owner, file.size);
+    if (!isShared(layer)) await makeRoom(trx, columnsOf(layer), file.size);
     await insertFile(trx, {
       ...file,
-      registry,
-      owner,
+      ...columnsOf(layer),
       key,
       data,
       uploadedBy,
@@ -112,16 +113,16 @@ export function fileIdOf(value: Json): string {
  */
 export async function checkFileReference(
   db: Database,
-  { registry, key, layers }: { registry: string; key: string; layers: readonly LayerHolder[] },
+  { key, layers }: { key: string; layers: readonly RegistryLayer[] },
   limits: FileLimits,
   value: Json,
   incoming: ReadonlyMap<string, NewFile> | undefined,
 ): Promise<Message | undefined> {
   const stored = incoming?.get(fileIdOf(value)) ?? (await findFile(db, fileIdOf(value)));
   // A layer already inherits the saved files of those above it, so it may use them.
-  const place = layers.findIndex((layer) => layerName(layer) === stored?.owner);
+  const place = layers.findIndex((layer) => stored && layerId(layer) === layerId(stored));
   const isUsable = place === layers.length - 1 || (place >= 0 && stored?.savedAt);
-  if (stored?.registry === registry && stored.key === key && isUsable) {
+  if (stored?.key === key && isUsable) {
     const file = { id: stored.id, name: stored.name, type: stored.type, size: stored.size };
     if (equalJson(file, value)) return checkFileLimits(limits, file);
   }

@@ -1,10 +1,11 @@
-import { pathTo } from "../../groups/group-tree.ts";
+import type { Access } from "../../access/access.ts";
+import { timelineOf } from "../../groups/group-store.ts";
+import type { Timeline } from "../../groups/timeline.ts";
 import { isJsonObject, type Json } from "../../shared/json/json.ts";
-import type { Caller } from "../../shared/protocol/caller.ts";
 import { isGroupAction } from "../../shared/protocol/changes.ts";
-import { maySome } from "../../shared/protocol/grants.ts";
 import type { ChangeInfo } from "../../shared/protocol/replies.ts";
-import type { GroupTree } from "../../store/group-trees.ts";
+import { LAST_CHANGE_SET } from "../../store/rows/change-log.ts";
+import { groupAround } from "../../store/rows/group-rows.ts";
 import { isOwnedByUsers, nameOwner } from "../inspect/list-owners.ts";
 import { findUsers } from "../inspect/user-directory.ts";
 import { shownDefinitions } from "../languages/shown-definitions.ts";
@@ -12,22 +13,36 @@ import type { Project } from "../project.ts";
 
 const OTHER_GROUP = "(another group)";
 
-/** A move, or a group's new parent, may name a group that is outside the caller's grants. */
-function withoutOtherGroups(
-  value: Json | undefined,
-  maySee: (group: string) => boolean,
-): Json | undefined {
-  if (typeof value === "string") return maySee(value) ? value : OTHER_GROUP;
-  if (!isJsonObject(value) || typeof value.parent !== "string" || maySee(value.parent))
-    return value;
-  return { ...value, parent: OTHER_GROUP };
+/** A group's title, as of the change that names it. Undefined if the reader may not know of it. */
+type TitleOf = (id: string) => string | undefined;
+
+/** A move, or a group's new parent, may name a group that is outside the reader's grants. */
+function labelGroups(item: ChangeInfo, titleOf: TitleOf, maySee: (id: string) => boolean) {
+  function label(value: Json | undefined) {
+    const id = groupAround(value);
+    if (id === undefined || maySee(id)) return { value, title: id && titleOf(id) };
+    return { value: isJsonObject(value) ? { ...value, parent: OTHER_GROUP } : OTHER_GROUP };
+  }
+  const before = label(item.before);
+  const after = label(item.after);
+  return {
+    before: before.value,
+    after: after.value,
+    beforeLabel: before.title,
+    afterLabel: after.title,
+  };
 }
 
-/** Adds to each change its entry's title in the reader's language, and the name of its owner or group, because an id means nothing to a reader. */
+/**
+ * Adds to each change its entry's title in the reader's language, and the name of its owner or
+ * group, because an id means nothing to a reader. `changeSetOf` says when a change named its
+ * groups. By default that is now.
+ */
 export async function withLabels<Item extends ChangeInfo>(
   project: Project,
-  caller: Caller | undefined,
+  access: Access,
   items: Item[],
+  changeSetOf: (item: Item) => number = () => LAST_CHANGE_SET,
 ): Promise<Item[]> {
   const { registries } = shownDefinitions(project);
   const users = await findUsers(
@@ -36,33 +51,39 @@ export async function withLabels<Item extends ChangeInfo>(
       owner && isOwnedByUsers(registries.get(registry)) ? owner : [],
     ),
   );
-  const trees = new Map<string, GroupTree>();
+  const timelines = new Map<string, Timeline>();
   for (const { registry, group, action } of items)
-    if (group !== undefined || action === "move")
-      trees.set(registry, await project.groupsOf(registry));
+    if ((group !== undefined || action === "move") && !timelines.has(registry))
+      timelines.set(registry, await timelineOf(project, registry));
+  // A preview or a proposal may make a group, and put something in it.
+  const idOf = (item: Item, id: string | undefined) =>
+    `${changeSetOf(item)}/${item.registry}/${id}`;
+  const made = new Set(
+    items.flatMap((item) =>
+      item.action === "group" && !item.before ? idOf(item, item.group) : [],
+    ),
+  );
 
-  return items.map((given) => {
-    const item = { ...given, title: registries.get(given.registry)?.entries.get(given.key)?.title };
-    const { owner, group, action, before, after } = item;
-    const [registry, tree] = [registries.get(item.registry), trees.get(item.registry) ?? new Map()];
-    const ownerLabel =
-      group === undefined
-        ? registry && owner && nameOwner(registry, owner, users.get(owner)).label
-        : tree.get(group)?.title;
-    if (!caller || !isGroupAction(action)) return { ...item, ownerLabel };
+  return items.map((item) => {
+    const { owner, group } = item;
+    const registry = registries.get(item.registry);
+    const timeline = timelines.get(item.registry);
+    const changeSet = changeSetOf(item);
     const maySee = (id: string) =>
-      maySome(caller, "read", { registry: item.registry, group: id, groups: pathTo(tree, id) });
-    const labelOf = (value: Json | undefined) => {
-      const id = isJsonObject(value) ? value.parent : value;
-      return typeof id === "string" && maySee(id) ? tree.get(id)?.title : undefined;
-    };
-    return {
+      access.maySeeGroup(item.registry, timeline?.pathAt(id, changeSet) ?? []);
+    const titleOf: TitleOf = (id) =>
+      maySee(id) ? timeline?.groupAt(id, changeSet)?.title : undefined;
+    const ownerName = registry && owner && nameOwner(registry, owner, users.get(owner)).label;
+    const labelled = {
       ...item,
-      ownerLabel,
-      beforeLabel: labelOf(before),
-      afterLabel: labelOf(after),
-      before: withoutOtherGroups(before, maySee),
-      after: withoutOtherGroups(after, maySee),
+      title: registry?.entries.get(item.key)?.title,
+      ownerLabel: group === undefined ? ownerName : titleOf(group),
     };
+    return isGroupAction(item.action)
+      ? {
+          ...labelled,
+          ...labelGroups(item, titleOf, (id) => maySee(id) || made.has(idOf(item, id))),
+        }
+      : labelled;
   });
 }

@@ -1,17 +1,13 @@
+import type { Access } from "../../access/access.ts";
 import type { Definitions } from "../../catalog/compile/compile-registries.ts";
+import { timelineOf } from "../../groups/group-store.ts";
+import { pathTo } from "../../groups/group-tree.ts";
 import { requestError } from "../../shared/errors/request-errors.ts";
 import { settingsError } from "../../shared/errors/settings-errors.ts";
-import type { Caller } from "../../shared/protocol/caller.ts";
-import {
-  ACCOUNTS,
-  isLockAction,
-  isValueAction,
-  PROPOSALS,
-  TOKENS,
-} from "../../shared/protocol/changes.ts";
+import { isLockAction, isValueAction } from "../../shared/protocol/changes.ts";
 import type { HistoryItem, HistoryReply } from "../../shared/protocol/replies.ts";
-import { hasRole } from "../../shared/protocol/roles.ts";
 import { PREFERENCES } from "../../shared/protocol/values.ts";
+import { layerOfRow } from "../../store/layers.ts";
 import {
   type ChangeSummary,
   type LogFilter,
@@ -20,9 +16,14 @@ import {
   readLog,
   SECRET_MARK,
 } from "../../store/rows/change-log.ts";
-import { GROUP_KEY, holderOf } from "../../store/rows/layer-names.ts";
+import {
+  isAboutGroups,
+  parseStoredText,
+  shownGroupValue,
+  shownKey,
+} from "../../store/rows/group-rows.ts";
+import type { GroupPeriod } from "../../store/rows/layer-scopes.ts";
 import { isoTime } from "../../store/time.ts";
-import { scopesOf } from "../groups/reach.ts";
 import type { Project } from "../project.ts";
 import { storedKeys } from "../renamed-keys.ts";
 import { withLabels } from "./change-labels.ts";
@@ -35,47 +36,34 @@ export function parsePosition(id: string): LogPosition {
   throw settingsError("not_a_change_id", { id });
 }
 
-const hiddenKeys = new WeakMap<Definitions, string[]>();
-
-export function hiddenIn(definitions: Definitions): string[] {
-  const hidden =
-    hiddenKeys.get(definitions) ??
-    [...definitions.registries.values()].flatMap(({ name, entries, broken, renamed }) =>
-      [...entries, ...broken, ...renamed]
-        .filter(([, each]) => !each.readable)
-        .map(([key]) => `${name}/${key}`),
-    );
-  hiddenKeys.set(definitions, hidden);
-  return hidden;
+/** The periods that a group's id stands for in a filter: those of the group that has it now, if the caller sees that. */
+export async function periodsMeantBy(
+  project: Project,
+  access: Access,
+  { registry, layer }: Pick<LogFilter, "registry" | "layer">,
+): Promise<GroupPeriod[] | undefined> {
+  const id = layer?.group;
+  if (registry === undefined || id === undefined) return undefined;
+  const timeline = await timelineOf(project, registry);
+  if (!timeline.hasRemovals(id) || !timeline.tree.has(id)) return undefined;
+  return access.maySeeGroup(registry, pathTo(timeline.tree, id))
+    ? timeline.ownPeriodsOf(id)
+    : undefined;
 }
 
-/**
- * Narrows a filter to the part of the log that the caller may read. A listener may also know of
- * proposals' steps, and of changes to the layers that they inherit from.
- */
-export async function visibleTo(
-  project: Project,
-  caller: Caller,
-  filter: LogFilter,
-  isListener = false,
-): Promise<LogFilter> {
-  const except = [
-    ...hiddenIn(project.definitions()),
-    ...(hasRole(caller, "admin") ? [] : [ACCOUNTS, TOKENS]),
-    ...(isListener ? [] : [PROPOSALS]),
-  ];
-  const scopes = await scopesOf(project, caller, isListener);
-  const asksForOthers =
-    (filter.registry ?? PREFERENCES) !== PREFERENCES ||
-    filter.owners?.some((owner) => owner !== caller.id);
-  if (scopes && !caller.grants && asksForOthers) throw requestError("own_history_only");
-  return { ...filter, except, scopes, registries: caller.registries };
+/** Narrows a filter to the part of the history that the caller may read. */
+export async function readableIn(project: Project, access: Access, filter: LogFilter) {
+  const { registry = PREFERENCES, layer } = filter;
+  const asksForOthers = registry !== PREFERENCES || (layer && layer.owner !== access.caller.id);
+  if (asksForOthers && !access.isStaff) throw requestError("own_history_only");
+  const periods = await periodsMeantBy(project, access, filter);
+  return { ...filter, periods, ...(await access.history()) };
 }
 
 /** Newest first. */
 export async function readHistory(
   project: Project,
-  caller: Caller,
+  access: Access,
   filter: LogFilter,
   limit: number,
 ): Promise<HistoryReply> {
@@ -86,13 +74,10 @@ export async function readHistory(
     declared && key !== undefined
       ? storedKeys(project.feed.state, declared)(declared.renamed.get(key)?.key ?? key)
       : key;
-  const visible = await visibleTo(project, caller, { ...filter, key: stored });
-  const rows = await readLog(project.db, visible, "desc", limit + 1);
-  const changes = await withLabels(
-    project,
-    caller,
-    rows.slice(0, limit).map((row) => toHistoryItem(definitions, row)),
-  );
+  const readable = await readableIn(project, access, { ...filter, key: stored });
+  const rows = await readLog(project.db, readable, "desc", limit + 1);
+  const items = rows.slice(0, limit).map((row) => toHistoryItem(definitions, row));
+  const changes = await withLabels(project, access, items, (item) => item.changeSet);
   return { changes, next: (rows.length > limit && changes.at(-1)?.id) || null };
 }
 
@@ -109,25 +94,21 @@ export function toHistoryItem(definitions: Definitions, row: LoggedChange): Hist
   const secret =
     isValue &&
     (entry?.secret || mayBeSecret || oldValue === SECRET_MARK || newValue === SECRET_MARK);
-  const parse = (text: string | null) => (text === null ? undefined : JSON.parse(text));
+  const shown = (text: string | null) =>
+    isAboutGroups(row) ? shownGroupValue(parseStoredText(text)) : parseStoredText(text);
   return {
-    ...{
-      id: changeIdOf(row),
-      changeSet,
-      at: isoTime(row.at),
-      author: { id: row.authorId, name: row.authorName },
-      via,
-      reason,
-      proposal: row.proposal === null ? undefined : JSON.parse(row.proposal),
-    },
-    ...{
-      registry,
-      key: key === GROUP_KEY ? "" : key,
-      ...holderOf(row.owner),
-      title: entry?.title,
-      action,
-      version,
-    },
-    ...(secret ? { secret: true } : { before: parse(oldValue), after: parse(newValue) }),
+    id: changeIdOf(row),
+    changeSet,
+    at: isoTime(row.at),
+    author: { id: row.authorId, name: row.authorName },
+    via,
+    reason,
+    proposal: row.proposal === null ? undefined : JSON.parse(row.proposal),
+    ...layerOfRow(row),
+    key: shownKey(key),
+    title: entry?.title,
+    action,
+    version,
+    ...(secret ? { secret: true } : { before: shown(oldValue), after: shown(newValue) }),
   };
 }

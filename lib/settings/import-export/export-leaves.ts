@@ -1,15 +1,14 @@
+import type { Access } from "../../access/access.ts";
 import type { Entry } from "../../catalog/compile/compile-entry.ts";
 import type { CompiledRegistry } from "../../catalog/compile/compile-registries.ts";
 import type { Audience } from "../../catalog/compile/find-entries.ts";
 import { pathTo } from "../../groups/group-tree.ts";
 import { findFieldUses } from "../../schema/find-fields.ts";
-import type { Json } from "../../shared/json/json.ts";
-import type { Caller } from "../../shared/protocol/caller.ts";
+import type { Json, JsonObject } from "../../shared/json/json.ts";
 import type { ExportFormat } from "../../shared/protocol/export-formats.ts";
-import { may, maySeeRegistry, maySome } from "../../shared/protocol/grants.ts";
 import { type GroupTree, loadGroupTree } from "../../store/group-trees.ts";
+import { layerOfRow } from "../../store/layers.ts";
 import { findFile, readFileData } from "../../store/rows/file-rows.ts";
-import { GROUP_NAMES, holderOf, layerName, SHARED } from "../../store/rows/layer-names.ts";
 import { findGroupsOf, scanMemberships } from "../../store/rows/owner-rows.ts";
 import { decodeValue, pageValues, scanValues, type ValueRow } from "../../store/rows/value-rows.ts";
 import { fileIdOf } from "../fields/uploads.ts";
@@ -22,8 +21,8 @@ export interface ExportOptions {
   format: ExportFormat;
   owners: boolean;
   audience: Audience;
-  /** If given, only what this caller may read is exported. */
-  caller?: Caller | undefined;
+  /** Only what this allows to be read is exported. */
+  access: Access;
   onProgress?(valuesDone: number): void;
 }
 
@@ -43,148 +42,170 @@ async function* orEmpty(path: string[], all: AsyncGenerator<Leaf>): AsyncGenerat
   yield* all;
 }
 
+/** One export, with what it has gathered so far. */
+interface Exporting extends ExportOptions {
+  project: Project;
+  /** The ids of the files that its values refer to. */
+  files: Set<string>;
+  invalid: Set<string>;
+  valuesDone: number;
+}
+
+/** The part of an export that one registry has. */
+interface RegistryExport {
+  run: Exporting;
+  registry: CompiledRegistry;
+  tree: GroupTree;
+  base: string[];
+  /** Whether the caller may read only a part of the registry. */
+  isLimited: boolean;
+}
+
 export async function* leaves(project: Project, options: ExportOptions): AsyncGenerator<Leaf> {
-  const { owners, audience, caller } = options;
-  const files = new Set<string>();
-  const leftOut = new Set<string>();
-  let done = 0;
-
-  async function exportable(registry: CompiledRegistry, row: ValueRow): Promise<Json | undefined> {
-    const entry = registry.entries.get(row.key);
-    const stored = decodeValue(project.vault, row);
-    if (
-      !isTransferable(entry, audience) ||
-      entry.secret ||
-      stored.sealed ||
-      stored.value === undefined
-    )
-      return undefined;
-    if (stored.unreadable || (await checkStoredValue(entry, stored))?.kind === "value")
-      return void leftOut.add(`${registry.name}: ${row.key}`);
-    const value = (await valueAsRead(entry, stored)) ?? null;
-    for (const use of entry.schema.fields.length > 0
-      ? findFieldUses(entry.schema.checker, value)
-      : []) {
-      if (entry.schema.fields[use.field]?.file) files.add(fileIdOf(use.value));
-    }
-    if (++done % 1000 === 0) options.onProgress?.(done);
-    return value;
-  }
-
-  /** The valid values of some rows, each with its key. */
-  async function* valuesOf(
-    registry: CompiledRegistry,
-    base: string[],
-    rows: ValueRow[],
-  ): AsyncGenerator<Leaf> {
-    for (const row of rows) {
-      const value = await exportable(registry, row);
-      if (value !== undefined) yield [[...base, row.key], value];
-    }
-  }
-  const locksOf = (registry: CompiledRegistry, base: string[], rows: ValueRow[]) =>
-    rows.flatMap(({ key, lock }): Leaf[] =>
-      lock !== null && isTransferable(registry.entries.get(key), audience)
-        ? [[[...base, key], lock]]
-        : [],
-    );
-
-  async function* registryLeaves(registry: CompiledRegistry): AsyncGenerator<Leaf> {
-    const { db } = project;
-    const { name } = registry;
-    const base = ["registries", name];
-    const tree: GroupTree =
-      registry.owner === undefined ? new Map() : await loadGroupTree(db, name);
-    const placed = (layer: string, group = holderOf(layer).group) => ({
-      registry: name,
-      ...holderOf(layer),
-      groups: pathTo(tree, group),
-    });
-    const isLimited = caller && !may(caller, "read", { registry: name });
-    const mayRead = (row: ValueRow, group?: string) =>
-      !isLimited || may(caller, "read", placed(row.owner, group), row.key);
-    async function rowsBetween(from: string, to: string) {
-      const rows: ValueRow[] = [];
-      for await (const row of scanValues(db, { registry: name, from, to }))
-        if (mayRead(row)) rows.push(row);
-      return rows;
-    }
-
-    const shared = await rowsBetween(SHARED, SHARED);
-    if (!isLimited || maySome(caller, "read", { registry: name }))
-      yield* orEmpty([...base, "shared"], valuesOf(registry, [...base, "shared"], shared));
-    if (registry.owner === undefined) return;
-    yield* locksOf(registry, [...base, "locks"], shared);
-
-    const isVisible = (group: string | undefined) =>
-      group !== undefined && (!isLimited || maySome(caller, "read", placed(layerName({ group }))));
-    const byGroup = new Map<string | undefined, ValueRow[]>();
-    for (const row of tree.size > 0 ? await rowsBetween(GROUP_NAMES.from, GROUP_NAMES.to) : []) {
-      const { group } = holderOf(row.owner);
-      byGroup.set(group, [...(byGroup.get(group) ?? []), row]);
-    }
-    for (const [id, { title, parent }] of [...tree]
-      .filter(([each]) => isVisible(each))
-      .sort(([a], [b]) => (a < b ? -1 : 1))) {
-      const [at, rows = []] = [[...base, "groups", id], byGroup.get(id)];
-      yield [[...at, "title"], title];
-      if (parent !== undefined && isVisible(parent)) yield [[...at, "parent"], parent];
-      yield* valuesOf(registry, [...at, "values"], rows);
-      yield* locksOf(registry, [...at, "locks"], rows);
-    }
-    if (!owners) return;
-
-    async function* ownerLeaves(): AsyncGenerator<Leaf> {
-      for await (const page of pageValues(db, { registry: name })) {
-        const rows = page.filter((row) => holderOf(row.owner).owner !== undefined);
-        const groups =
-          isLimited && tree.size > 0
-            ? await findGroupsOf(
-                db,
-                name,
-                rows.map(({ owner }) => owner),
-              )
-            : undefined;
-        for (const row of rows) {
-          const value = mayRead(row, groups?.get(row.owner))
-            ? await exportable(registry, row)
-            : undefined;
-          if (value !== undefined) yield [[...base, "owners", row.owner, row.key], value];
-        }
-      }
-    }
-    async function* memberLeaves(): AsyncGenerator<Leaf> {
-      for await (const [owner, group] of scanMemberships(db, name))
-        if (isVisible(group)) yield [[...base, "members", owner], group];
-    }
-    yield* orEmpty([...base, "owners"], ownerLeaves());
-    if ([...tree.keys()].some(isVisible)) yield* orEmpty([...base, "members"], memberLeaves());
-  }
-
+  const run: Exporting = {
+    ...options,
+    project,
+    files: new Set(),
+    invalid: new Set(),
+    valuesDone: 0,
+  };
   yield [["format"], FORMAT_VERSION];
-  const registries = [...project.definitions().registries.values()].filter(
-    ({ name }) => !caller || maySeeRegistry(caller, name),
-  );
+  const registries = [...project.definitions().registries.values()]
+    .filter(({ name }) => options.access.definitionsIn(name))
+    .sort((a, b) => (a.name < b.name ? -1 : 1));
   if (registries.length === 0) yield [["registries"], {}];
-  for (const registry of registries.sort((a, b) => (a.name < b.name ? -1 : 1)))
-    yield* registryLeaves(registry);
-  for (const id of [...files].sort()) {
-    const [file, data] = [await findFile(project.db, id), await readFileData(project.db, id)];
-    if (!file || !data) continue;
-    const { registry, key, name, type } = file;
-    const { owner = SHARED, group } = holderOf(file.owner);
-    yield [
-      ["files", id],
-      {
-        registry,
-        key,
-        owner,
-        ...(group !== undefined && { group }),
-        name,
-        type,
-        base64: Buffer.from(data).toString("base64"),
-      },
-    ];
+  for (const registry of registries) yield* registryLeaves(run, registry);
+  yield* fileLeaves(run);
+  if (run.invalid.size > 0) yield [["leftOutAsInvalid"], [...run.invalid]];
+}
+
+async function* registryLeaves(run: Exporting, registry: CompiledRegistry): AsyncGenerator<Leaf> {
+  const { project, access } = run;
+  const { name } = registry;
+  const base = ["registries", name];
+  const tree = registry.owner === undefined ? new Map() : await loadGroupTree(project.db, name);
+  const part = { run, registry, tree, base, isLimited: !access.may("read", { registry: name }) };
+
+  const shared = await readableRows(part, "shared");
+  if (access.maySome("read", { registry: name }))
+    yield* orEmpty([...base, "shared"], valuesOf(part, [...base, "shared"], shared));
+  if (registry.owner === undefined) return;
+  yield* locksOf(part, [...base, "locks"], shared);
+
+  const groups = new Set(
+    [...part.tree.keys()].filter((id) => access.maySeeGroup(name, pathTo(tree, id))).sort(),
+  );
+  if (groups.size > 0) yield* groupLeaves(part, groups);
+  if (!run.owners) return;
+  yield* orEmpty([...base, "owners"], ownerLeaves(part));
+  if (groups.size > 0) yield* orEmpty([...base, "members"], memberLeaves(part, groups));
+}
+
+async function* groupLeaves(part: RegistryExport, ids: ReadonlySet<string>): AsyncGenerator<Leaf> {
+  const byGroup = new Map<string | undefined, ValueRow[]>();
+  for (const row of await readableRows(part, "group")) {
+    const { group } = layerOfRow(row);
+    byGroup.set(group, [...(byGroup.get(group) ?? []), row]);
   }
-  if (leftOut.size > 0) yield [["leftOutAsInvalid"], [...leftOut]];
+  for (const id of ids) {
+    const { title = id, parent } = part.tree.get(id) ?? {};
+    const at = [...part.base, "groups", id];
+    const rows = byGroup.get(id) ?? [];
+    yield [[...at, "title"], title];
+    if (parent !== undefined && ids.has(parent)) yield [[...at, "parent"], parent];
+    yield* valuesOf(part, [...at, "values"], rows);
+    yield* locksOf(part, [...at, "locks"], rows);
+  }
+}
+
+async function* ownerLeaves(part: RegistryExport): AsyncGenerator<Leaf> {
+  const { db } = part.run.project;
+  const registry = part.registry.name;
+  for await (const page of pageValues(db, { registry })) {
+    const rows = page.filter((row) => layerOfRow(row).owner !== undefined);
+    const owners = part.isLimited && part.tree.size > 0 ? rows.map(({ owner }) => owner) : [];
+    const groups = await findGroupsOf(db, registry, owners);
+    for (const row of rows) {
+      if (!mayRead(part, row, groups.get(row.owner))) continue;
+      const value = await exportable(part, row);
+      if (value !== undefined) yield [[...part.base, "owners", row.owner, row.key], value];
+    }
+  }
+}
+
+async function* memberLeaves(
+  { run, registry, base }: RegistryExport,
+  groups: ReadonlySet<string>,
+): AsyncGenerator<Leaf> {
+  for await (const [owner, group] of scanMemberships(run.project.db, registry.name))
+    if (groups.has(group)) yield [[...base, "members", owner], group];
+}
+
+async function* fileLeaves({ project, files }: Exporting): AsyncGenerator<Leaf> {
+  for (const id of [...files].sort()) {
+    const file = await findFile(project.db, id);
+    const data = await readFileData(project.db, id);
+    if (!file || !data) continue;
+    const { key, name, type } = file;
+    const { registry, owner = "", group } = layerOfRow(file);
+    const layer: JsonObject = group === undefined ? { owner } : { owner, group };
+    const base64 = Buffer.from(data).toString("base64");
+    yield [["files", id], { registry, key, ...layer, name, type, base64 }];
+  }
+}
+
+function mayRead({ run, tree, isLimited }: RegistryExport, row: ValueRow, ownersGroup?: string) {
+  if (!isLimited) return true;
+  const layer = layerOfRow(row);
+  const groups = pathTo(tree, layer.group ?? ownersGroup);
+  return run.access.may("read", { ...layer, groups }, row.key);
+}
+
+async function readableRows(part: RegistryExport, only: "shared" | "group"): Promise<ValueRow[]> {
+  const rows: ValueRow[] = [];
+  for await (const row of scanValues(part.run.project.db, { registry: part.registry.name, only }))
+    if (mayRead(part, row)) rows.push(row);
+  return rows;
+}
+
+/** The valid values of some rows, each with its key. */
+async function* valuesOf(
+  part: RegistryExport,
+  at: string[],
+  rows: ValueRow[],
+): AsyncGenerator<Leaf> {
+  for (const row of rows) {
+    const value = await exportable(part, row);
+    if (value !== undefined) yield [[...at, row.key], value];
+  }
+}
+
+function locksOf({ run, registry }: RegistryExport, at: string[], rows: ValueRow[]): Leaf[] {
+  return rows.flatMap(({ key, lock }): Leaf[] =>
+    lock !== null && isTransferable(registry.entries.get(key), run.audience)
+      ? [[[...at, key], lock]]
+      : [],
+  );
+}
+
+/** Undefined if the export leaves the row's value out. */
+async function exportable(
+  { run, registry }: RegistryExport,
+  row: ValueRow,
+): Promise<Json | undefined> {
+  const entry = registry.entries.get(row.key);
+  if (!isTransferable(entry, run.audience) || entry.secret) return undefined;
+  const stored = decodeValue(run.project.vault, row);
+  if (stored.sealed || stored.value === undefined) return undefined;
+  if (stored.unreadable || (await checkStoredValue(entry, stored))?.kind === "value") {
+    run.invalid.add(`${registry.name}: ${row.key}`);
+    return undefined;
+  }
+  const value = (await valueAsRead(entry, stored)) ?? null;
+  const { fields, checker } = entry.schema;
+  for (const use of fields.length > 0 ? findFieldUses(checker, value) : [])
+    if (fields[use.field]?.file) run.files.add(fileIdOf(use.value));
+  run.valuesDone++;
+  if (run.valuesDone % 1000 === 0) run.onProgress?.(run.valuesDone);
+  return value;
 }

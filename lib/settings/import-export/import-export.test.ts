@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { openProject, succeeds } from "../../../test/project.ts";
+import { codeAccess } from "../../access/access.ts";
 import { exportValues } from "./export.ts";
 
 const SOURCE = `
@@ -229,6 +230,7 @@ test("an export is one snapshot, whatever is saved while it runs", async () => {
   for await (const chunk of await exportValues(project.server.project, {
     format: "json",
     owners: true,
+    access: codeAccess(project.server.project),
     audience: "code",
   })) {
     text += chunk;

@@ -1,27 +1,51 @@
+import type { Access } from "../../access/access.ts";
 import type { CompiledRegistry } from "../../catalog/compile/compile-registries.ts";
+import { pathTo } from "../../groups/group-tree.ts";
+import type { RegistryGroupChanges } from "../../groups/plan-groups.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";
 import { groupId } from "../../shared/input/storable-text.ts";
 import type { JsonObject } from "../../shared/json/json.ts";
 import type { GroupEdit, OwnerMove } from "../../shared/protocol/groups.ts";
 import { scanMemberships } from "../../store/rows/owner-rows.ts";
-import type { RegistryGroupChanges } from "../groups/plan-groups.ts";
+import { groupsToKeep, whyKept } from "../operations/groups-to-keep.ts";
 import type { Project } from "../project.ts";
 
 const groupOrNone = groupId.nullable();
 
+/** A registry's `groups` and `members` in a file. */
+export interface GroupsInFile {
+  groups: ReadonlyMap<string, Omit<GroupEdit, "id" | "remove">> | undefined;
+  members: JsonObject | undefined;
+}
+
+/** The groups that a file leaves out. Those that must be kept also keep the groups around them. */
+async function groupsLeftOut(
+  project: Project,
+  access: Access,
+  registry: CompiledRegistry,
+  inFile: ReadonlyMap<string, unknown>,
+) {
+  const tree = await project.groupsOf(registry.name);
+  const leftOut = [...tree.keys()].filter((id) => !inFile.has(id));
+  const kept = await groupsToKeep(project, access, registry, leftOut);
+  const needed = new Set(kept.flatMap((id) => pathTo(tree, id)));
+  return { removed: leftOut.filter((id) => !needed.has(id)), skipped: kept.map(whyKept) };
+}
+
 /** What a file's `groups` and `members` change. With `replace`, what they leave out is removed. */
 export async function groupChangesIn(
-  { db, groupsOf }: Project,
+  project: Project,
+  access: Access,
   registry: CompiledRegistry,
-  inFile: ReadonlyMap<string, Pick<GroupEdit, "title" | "parent">> | undefined,
-  members: JsonObject | undefined,
+  { groups: inFile, members }: GroupsInFile,
   replace: boolean,
-): Promise<RegistryGroupChanges> {
+): Promise<{ changes: RegistryGroupChanges; skipped: string[] }> {
   const groups = [...(inFile ?? [])].map(
-    ([id, { title, parent }]): GroupEdit => ({
+    ([id, { title, parent, from }]): GroupEdit => ({
       id,
       title,
       parent: replace ? (parent ?? null) : parent,
+      from,
     }),
   );
   const owners = Object.entries(members ?? {}).map(
@@ -30,11 +54,11 @@ export async function groupChangesIn(
       group: parseInput(groupOrNone, group, { name: owner }),
     }),
   );
-  if (replace && inFile)
-    for (const id of (await groupsOf(registry.name)).keys())
-      if (!inFile.has(id)) groups.push({ id, remove: true });
+  const leftOut =
+    replace && inFile ? await groupsLeftOut(project, access, registry, inFile) : undefined;
+  for (const id of leftOut?.removed ?? []) groups.push({ id, remove: true });
   if (replace && members)
-    for await (const [owner] of scanMemberships(db, registry.name))
+    for await (const [owner] of scanMemberships(project.db, registry.name))
       if (!Object.hasOwn(members, owner)) owners.push({ owner, group: null });
-  return { registry, groups, owners };
+  return { changes: { registry, groups, owners }, skipped: leftOut?.skipped ?? [] };
 }

@@ -2,6 +2,8 @@ import { z } from "zod";
 import type { CompiledRegistry } from "../../catalog/compile/compile-registries.ts";
 import type { Audience } from "../../catalog/compile/find-entries.ts";
 import { lookUpEntry } from "../../catalog/compile/find-entries.ts";
+import { parseLayer } from "../../catalog/compile/parse-layer.ts";
+import type { RegistryGroupChanges } from "../../groups/plan-groups.ts";
 import { flatMapInTurns, forEachInTurns } from "../../shared/async/turns.ts";
 import { issueMessage } from "../../shared/errors/create-message.ts";
 import { DialboardError } from "../../shared/errors/dialboard-error.ts";
@@ -14,17 +16,16 @@ import { parseInput } from "../../shared/input/parse-input.ts";
 import { whyNotJson } from "../../shared/input/storable-json.ts";
 import { groupId, storableText } from "../../shared/input/storable-text.ts";
 import { isJsonObject, type Json, type JsonObject, own } from "../../shared/json/json.ts";
+import type { Layer } from "../../shared/protocol/layers.ts";
 import type { Change, LayerHolder } from "../../shared/protocol/values.ts";
+import { columnsOf, layerOfRow } from "../../store/layers.ts";
 import { findFile, type NewFile } from "../../store/rows/file-rows.ts";
-import { holderOf, layerName, SHARED } from "../../store/rows/layer-names.ts";
 import { scanValues } from "../../store/rows/value-rows.ts";
 import { isoTime } from "../../store/time.ts";
 import { isSealed } from "../../store/vault.ts";
 import { typeOfFile } from "../fields/file-types.ts";
-import type { RegistryGroupChanges } from "../groups/plan-groups.ts";
 import { type OperationRequest, runWithPreview } from "../operations/preview.ts";
 import type { Project } from "../project.ts";
-import { addressOfLayer } from "../read/load-entries.ts";
 import { migrateChange } from "../upgrade/migrate-values.ts";
 import { type LayerChanges, toParts } from "../write/change-set.ts";
 import { isTransferable } from "./export-leaves.ts";
@@ -50,13 +51,13 @@ const registrySchema = z
 const groupSchema = groupFields.extend({ values: fields.optional(), locks: fields.optional() });
 const lockReason = storableText(0, 1000);
 const fileSchema = z.strictObject({
-  ...{ registry: storableText(1, 100), key: storableText(1, 1000), owner: storableText(0, 255) },
-  ...{
-    group: groupId.optional(),
-    name: storableText(1, 255),
-    type: z.string(),
-    base64: z.string(),
-  },
+  registry: storableText(1, 100),
+  key: storableText(1, 1000),
+  owner: storableText(0, 255),
+  group: groupId.optional(),
+  name: storableText(1, 255),
+  type: z.string(),
+  base64: z.string(),
 });
 
 interface ImportOptions {
@@ -66,6 +67,9 @@ interface ImportOptions {
 }
 
 type Planned = Omit<LayerChanges, "changes"> & { change: Change };
+
+const idOf = ({ owner, group }: LayerHolder, key: string, isLock: boolean) =>
+  JSON.stringify([owner, group, key, isLock]);
 
 /** Applies a parsed export, all or nothing. A refusal lists every unknown key and invalid value. */
 export async function importValues(
@@ -78,56 +82,34 @@ export async function importValues(
   const issues: Issue[] = [];
   const planned: Planned[][] = [];
   const groupChanges: RegistryGroupChanges[] = [];
+  let skipped: string[] = [];
   for (const [name, given] of Object.entries(registries)) {
     const registry = project.definitions().registries.get(name);
     if (!registry) {
       issues.push(issueAt(name, issueMessage("unknown_registry")));
       continue;
     }
-    const { shared, locks, groups, owners, members, ...others } = parseInput(fields, given, {
-      name,
-    });
-    for (const key of Object.keys(others))
-      issues.push({ registry: name, ...issueAt(key, issueMessage("unknown_layer")) });
-    const layers = parseInput(registrySchema, { shared, locks, groups, owners, members }, { name });
-    const inFile =
-      layers.groups &&
-      new Map(
-        Object.entries(layers.groups).map(([id, group]) => [
-          id,
-          parseInput(groupSchema, group ?? {}, { name: id }),
-        ]),
+    const layers = parseLayers(name, given, issues);
+    const { groups, members } = layers;
+    if (groups || members) {
+      const found = await groupChangesIn(
+        project,
+        request.access,
+        registry,
+        { groups, members },
+        replace,
       );
-    if (inFile || layers.members)
-      groupChanges.push(await groupChangesIn(project, registry, inFile, layers.members, replace));
-    const fromFile = await changesIn(
-      registry,
-      layers,
-      inFile ?? new Map(),
-      request.audience,
-      issues,
-    );
+      groupChanges.push(found.changes);
+      skipped = skipped.concat(found.skipped);
+    }
+    const fromFile = await changesIn(registry, layers, request.audience, issues);
     for (const each of fromFile) {
       const entry = registry.entries.get(each.change.key);
       if (entry?.migrate) each.change = await migrateChange(entry, each.owner, each.change);
     }
-    planned.push(
-      fromFile,
-      replace
-        ? await changesToReplace(
-            project,
-            registry,
-            fromFile,
-            ({ owner, group }) =>
-              group === undefined
-                ? owner === undefined ||
-                  (layers.owners !== undefined && registry.owner !== undefined)
-                : (inFile?.has(group) ?? false),
-            layers.owners === undefined && !inFile,
-            request.audience,
-          )
-        : [],
-    );
+    planned.push(fromFile);
+    if (replace)
+      planned.push(await changesToReplace(project, registry, layers, fromFile, request.audience));
   }
 
   const parts = await toParts(...planned);
@@ -142,13 +124,26 @@ export async function importValues(
       incoming: await incomingFiles(project, files),
       onProgress: (done) => onProgress?.(done, parts.length),
     },
+    skipped,
   );
+}
+
+type LayersInFile = ReturnType<typeof parseLayers>;
+
+function parseLayers(name: string, given: Json, issues: Issue[]) {
+  const { shared, locks, groups, owners, members, ...others } = parseInput(fields, given, { name });
+  for (const key of Object.keys(others))
+    issues.push({ registry: name, ...issueAt(key, issueMessage("unknown_layer")) });
+  const layers = parseInput(registrySchema, { shared, locks, groups, owners, members }, { name });
+  const parsedGroups = Object.entries(layers.groups ?? {}).map(
+    ([id, group]) => [id, parseInput(groupSchema, group ?? {}, { name: id })] as const,
+  );
+  return { ...layers, groups: layers.groups && new Map(parsedGroups) };
 }
 
 async function changesIn(
   registry: CompiledRegistry,
-  layers: z.output<typeof registrySchema>,
-  groups: Map<string, z.output<typeof groupSchema>>,
+  layers: LayersInFile,
   audience: Audience,
   issues: Issue[],
 ): Promise<Planned[]> {
@@ -170,7 +165,7 @@ async function changesIn(
       return refuse(holder, key, issueMessage("lock_without_owners"));
     const notJson = "value" in change && whyNotJson(change.value);
     if (notJson) return refuse(holder, key, notJson);
-    const id = JSON.stringify([layerName(holder), entry.key, "locked" in change]);
+    const id = idOf(holder, entry.key, "locked" in change);
     if (seenIds.has(id)) return refuse(holder, entry.key, issueMessage("given_twice"));
     seenIds.add(id);
     planned.push({ registry, ...holder, change: { key: entry.key, ...change } });
@@ -185,11 +180,11 @@ async function changesIn(
     }
   }
   addLayer({}, layers.shared, layers.locks);
-  for (const [group, { values, locks }] of groups) addLayer({ group }, values, locks);
+  for (const [group, { values, locks }] of layers.groups ?? []) addLayer({ group }, values, locks);
   const { owners = {} } = layers;
   await forEachInTurns(Object.keys(owners), (owner) => {
     try {
-      addressOfLayer({ registry, owner });
+      parseLayer({ registry, owner });
       addLayer({ owner }, parseInput(fields, owners[owner], { name: "values" }));
     } catch (error) {
       if (!(error instanceof DialboardError)) throw error;
@@ -206,25 +201,25 @@ async function changesIn(
 async function changesToReplace(
   project: Project,
   registry: CompiledRegistry,
+  { owners, groups }: LayersInFile,
   fromFile: Planned[],
-  isReplaced: (holder: LayerHolder) => boolean,
-  sharedOnly: boolean,
   audience: Audience,
 ) {
-  const idOf = (holder: LayerHolder, key: string, isLock: boolean) =>
-    JSON.stringify([layerName(holder), key, isLock]);
+  function isReplaced({ owner, group }: LayerHolder): boolean {
+    if (group !== undefined) return groups?.has(group) ?? false;
+    return owner === undefined || (owners !== undefined && registry.owner !== undefined);
+  }
   const inFile = new Set(
     await flatMapInTurns(fromFile, ({ change, ...holder }) => [
       idOf(holder, change.key, "locked" in change),
     ]),
   );
   const planned: Planned[] = [];
-  for await (const { owner: stored, key, value, lock } of scanValues(project.db, {
-    registry: registry.name,
-    to: sharedOnly ? SHARED : undefined,
-  })) {
+  const only = owners || groups ? undefined : "shared";
+  for await (const row of scanValues(project.db, { registry: registry.name, only })) {
+    const { key, value, lock } = row;
     const entry = registry.entries.get(key);
-    const holder = holderOf(stored);
+    const holder = layerOfRow(row);
     if (!isTransferable(entry, audience) || !isReplaced(holder)) continue;
     if (
       value !== null &&
@@ -232,11 +227,16 @@ async function changesToReplace(
       !isSealed(value) &&
       !inFile.has(idOf(holder, key, false))
     )
-      planned.push({ registry, ...holder, change: { key, reset: true } });
+      planned.push({ ...holder, registry, change: { key, reset: true } });
     if (lock !== null && registry.owner !== undefined && !inFile.has(idOf(holder, key, true)))
-      planned.push({ registry, ...holder, change: { key, locked: false } });
+      planned.push({ ...holder, registry, change: { key, locked: false } });
   }
   return planned;
+}
+
+function layerOfFile(owner: string, group: string | undefined): Layer {
+  if (group !== undefined) return { group };
+  return owner === "" ? {} : { owner };
 }
 
 /** The exported files that the database lacks. Each is stored only if a new value refers to it. */
@@ -245,16 +245,18 @@ async function incomingFiles(project: Project, files: JsonObject): Promise<Map<s
   for (const id of Object.keys(files)) {
     parseInput(z.uuid(), id, { name: "files" });
     if (await findFile(project.db, id)) continue;
-    const { base64, group, ...file } = parseInput(fileSchema, own(files, id), { name: id });
+    const { base64, registry, owner, group, ...file } = parseInput(fileSchema, own(files, id), {
+      name: id,
+    });
     const data = Buffer.from(base64, "base64");
     const key =
-      project.definitions().registries.get(file.registry)?.renamed.get(file.key)?.key ?? file.key;
+      project.definitions().registries.get(registry)?.renamed.get(file.key)?.key ?? file.key;
     const now = isoTime();
     incoming.set(id, {
       ...file,
       id,
       key,
-      owner: layerName({ ...file, group }),
+      ...columnsOf({ registry, ...layerOfFile(owner, group) }),
       data,
       size: data.length,
       type: typeOfFile(data, file.type),

@@ -1,19 +1,12 @@
+import type { Access } from "../../access/access.ts";
 import type { Entry } from "../../catalog/compile/compile-entry.ts";
 import type { CompiledRegistry, Definitions } from "../../catalog/compile/compile-registries.ts";
 import type { Audience } from "../../catalog/compile/find-entries.ts";
-import {
-  findEntry,
-  limitedTo,
-  listEntries,
-  listSections,
-} from "../../catalog/compile/find-entries.ts";
+import { findEntry, listEntries, listSections } from "../../catalog/compile/find-entries.ts";
 import { BUILT_IN } from "../../catalog/registry/origin.ts";
 import { settingsError } from "../../shared/errors/settings-errors.ts";
-import type { Caller } from "../../shared/protocol/caller.ts";
-import { sectionsInSight } from "../../shared/protocol/grants.ts";
 import type { RegistryListing, RegistryOutline } from "../../shared/protocol/page-replies.ts";
 import type { EntryInfo, RegistryDetail, RegistrySummary } from "../../shared/protocol/replies.ts";
-import { hasRole } from "../../shared/protocol/roles.ts";
 import type { RegistryPart } from "../../shared/protocol/values.ts";
 import { entryProblems } from "./definition-problems.ts";
 import { describeCodeRegistry } from "./describe-code-registry.ts";
@@ -40,7 +33,11 @@ export function listRegistries(
     const audience = typeof given === "function" ? given(registry.name) : given;
     const entries = listEntries(registry, audience).map(
       ({ key, title, description, tags, origin }) => ({
-        ...{ key, title, description, tags, ...origin },
+        key,
+        title,
+        description,
+        tags,
+        ...origin,
         kind: "setting" as const,
         aliases: [],
       }),
@@ -54,11 +51,13 @@ export function listRegistries(
 }
 
 /** The registries and entries that the caller may know of. Code registries take a role. */
-export function registriesFor(definitions: Definitions, caller: Caller): RegistryListing[] {
-  return listRegistries(definitions, (name) => limitedTo(sectionsInSight(caller, name))).filter(
+export function registriesFor(definitions: Definitions, access: Access): RegistryListing[] {
+  return listRegistries(
+    definitions,
+    (name) => access.definitionsIn(name) ?? { sections: [] },
+  ).filter(
     ({ name, kind }) =>
-      sectionsInSight(caller, name).length > 0 &&
-      (kind === "settings" || hasRole(caller, "viewer")),
+      access.definitionsIn(name) && (kind === "settings" || access.hasRole("viewer")),
   );
 }
 

@@ -1,35 +1,35 @@
+import type { Access } from "../../access/access.ts";
 import type { Entry } from "../../catalog/compile/compile-entry.ts";
 import type { CompiledRegistry, Definitions } from "../../catalog/compile/compile-registries.ts";
+import type { LayerTarget } from "../../catalog/compile/parse-layer.ts";
 import { shapeOf } from "../../schema/shape.ts";
 import { variantsOf } from "../../schema/variants.ts";
 import type { Json } from "../../shared/json/json.ts";
-import type { Caller } from "../../shared/protocol/caller.ts";
-import { may } from "../../shared/protocol/grants.ts";
 import type { Inspection } from "../../shared/protocol/page-replies.ts";
-import { hasRole } from "../../shared/protocol/roles.ts";
 import { groupsIn } from "../../store/layer-chain.ts";
 import { countValues, mostCommonValues } from "../../store/rows/value-counts.ts";
 import type { Project } from "../project.ts";
 import { effectiveValue, isSecret, lockOf, valueFrom } from "../read/effective-value.ts";
-import { type LayerTarget, loadEntry } from "../read/load-entries.ts";
+import { loadEntry } from "../read/load-entries.ts";
 import { rulesFor } from "../write/validate.ts";
 import { selectOverrides } from "./list-overrides.ts";
 
 const MAX_VALUES = 20;
 
-/** Full details of one setting, in one layer. With a caller, only what they may read. */
+/** Full details of one setting, in one layer. It has only what the caller may read. */
 export async function inspectSetting(
   project: Project,
+  access: Access,
   target: LayerTarget,
   entry: Entry,
-  caller?: Caller,
 ): Promise<Inspection> {
   const { registry, owner, group } = target;
   const { key, schema, editable, readable } = entry;
   const loaded = await loadEntry(project, target, entry);
   const secret = isSecret(loaded);
   const redact = (value: Json | undefined) => (secret && value !== undefined ? null : value);
-  const [effective, byDefault] = [await effectiveValue(loaded), await valueFrom(loaded, 0)];
+  const effective = await effectiveValue(loaded);
+  const byDefault = await valueFrom(loaded, 0);
   const [variant, ...others] = variantsOf(
     shapeOf(schema.checker.root, undefined, schema.checker),
     undefined,
@@ -38,7 +38,7 @@ export async function inspectSetting(
   const selection =
     registry.owner === undefined
       ? undefined
-      : await selectOverrides(project, caller, "read", { registry, entry, group });
+      : await selectOverrides(project, access, "read", { registry, entry, group });
   const overrideCounts = selection && {
     owners: await countValues(project.db, selection),
     values: secret ? [] : await mostCommonValues(project.db, selection, MAX_VALUES),
@@ -49,10 +49,7 @@ export async function inspectSetting(
       layer.group === effective.group &&
       effective.source !== "default" &&
       effective.source !== "owner";
-    const isHidden =
-      caller &&
-      !isEffective &&
-      !may(caller, "read", { ...layer, registry: registry.name, groups }, key);
+    const isHidden = !isEffective && !access.may("read", { ...layer, groups }, key);
     const stored = isHidden ? undefined : layer.values.get(key);
     return {
       id: layer.group,
@@ -61,7 +58,7 @@ export async function inspectSetting(
       isLocked: stored?.lock !== undefined,
     };
   });
-  const hasInternals = !caller || hasRole(caller, "viewer");
+  const hasInternals = access.hasRole("viewer");
 
   return {
     key,

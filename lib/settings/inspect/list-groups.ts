@@ -1,26 +1,20 @@
-import { childrenOf, pathTo, subtreeOf } from "../../groups/group-tree.ts";
-import type { Caller } from "../../shared/protocol/caller.ts";
-import { coversLayer, grantsOf } from "../../shared/protocol/grants.ts";
+import type { Access } from "../../access/access.ts";
+import { groupsAround } from "../../groups/group-store.ts";
+import { inTreeOrder, pathTo } from "../../groups/group-tree.ts";
+import type { RegistryLayer } from "../../shared/protocol/layers.ts";
 import type { GroupChain } from "../../shared/protocol/page-replies.ts";
 import type { GroupPage } from "../../shared/protocol/replies.ts";
-import type { LayerAddress } from "../../shared/protocol/values.ts";
 import type { GroupTree } from "../../store/group-trees.ts";
-import { groupsAround } from "../groups/reach.ts";
 import type { Project } from "../project.ts";
 
-/** Returns a function that says whether a grant of the caller's covers a group. Without a caller, all are covered. */
-function visibleIn(tree: GroupTree, registry: string, caller: Caller | undefined) {
-  const grants = caller && grantsOf(caller, registry);
-  return (group: string) =>
-    grants?.some((grant) => coversLayer(grant, { registry, group, groups: pathTo(tree, group) })) ??
-    true;
-}
+const visibleIn = (tree: GroupTree, registry: string, access: Access) => (group: string) =>
+  access.maySeeGroup(registry, pathTo(tree, group));
 
 /** The groups that the caller may see, each before those inside it. */
 export async function listGroups(
   project: Project,
   registry: string,
-  caller: Caller | undefined,
+  access: Access,
   {
     search = "",
     cursor,
@@ -28,8 +22,8 @@ export async function listGroups(
   }: { search?: string; cursor?: string | undefined; limit?: number },
 ): Promise<GroupPage> {
   const tree = await project.groupsOf(registry);
-  const isVisible = visibleIn(tree, registry, caller);
-  const ordered = childrenOf(tree, undefined).flatMap((id) => subtreeOf(tree, id));
+  const isVisible = visibleIn(tree, registry, access);
+  const ordered = inTreeOrder(tree);
   const wanted = search.toLowerCase();
   const groups: GroupPage["groups"] = [];
   for (const id of ordered.slice(cursor === undefined ? 0 : ordered.indexOf(cursor) + 1)) {
@@ -44,11 +38,11 @@ export async function listGroups(
 
 export async function describeChain(
   project: Project,
-  caller: Caller,
-  layer: LayerAddress,
+  access: Access,
+  layer: RegistryLayer,
 ): Promise<GroupChain> {
   const tree = await project.groupsOf(layer.registry);
-  const isVisible = visibleIn(tree, layer.registry, caller);
+  const isVisible = visibleIn(tree, layer.registry, access);
   const around = await groupsAround(project, layer);
   return {
     groups: around.map((id) => ({ id, title: isVisible(id) ? tree.get(id)?.title : undefined })),

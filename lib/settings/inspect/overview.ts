@@ -1,9 +1,8 @@
-import type { Caller } from "../../shared/protocol/caller.ts";
-import { manages, may, maySome } from "../../shared/protocol/grants.ts";
+import type { Access } from "../../access/access.ts";
+import { isHidden } from "../../access/hidden-keys.ts";
 import type { Overview } from "../../shared/protocol/page-replies.ts";
 import type { Problem, RegistrySummary } from "../../shared/protocol/replies.ts";
-import { hasRole } from "../../shared/protocol/roles.ts";
-import { layerId } from "../../store/rows/layer-names.ts";
+import { layerId } from "../../store/layers.ts";
 import { countOwners } from "../../store/rows/owner-rows.ts";
 import { loadLayers } from "../../store/rows/value-rows.ts";
 import { shownDefinitions } from "../languages/shown-definitions.ts";
@@ -17,13 +16,14 @@ import type { ValueScan } from "./value-scan.ts";
 export async function buildOverview(
   project: Project,
   valueScan: ValueScan,
-  caller: Caller,
+  access: Access,
 ): Promise<Overview> {
   const { db } = project;
   const findings = await valueScan();
+  const hidden = await access.hiddenKeys();
   const definitions = project.definitions();
-  const registries = registriesFor(shownDefinitions(project), caller)
-    .filter(({ name }) => manages(caller, name))
+  const registries = registriesFor(shownDefinitions(project), access)
+    .filter(({ name }) => access.manages(name))
     .map(withoutEntries);
   const shared = await loadLayers(
     db,
@@ -32,27 +32,28 @@ export async function buildOverview(
 
   async function withCounts(summary: RegistrySummary) {
     const layer = { registry: summary.name };
-    if (!maySome(caller, "read", layer)) return summary;
+    if (!access.maySome("read", layer)) return summary;
     const entries = definitions.registries.get(summary.name)?.entries;
     const modified = [...(shared.get(layerId(layer))?.values() ?? [])].filter(
       ({ key, value }) =>
-        value !== null && entries?.get(key)?.readable && may(caller, "read", layer, key),
+        value !== null && entries?.get(key)?.readable && access.may("read", layer, key),
     );
-    const ownerCount =
-      summary.owner === undefined
-        ? 0
-        : may(caller, "read", layer)
-          ? await countOwners(db, summary.name)
-          : undefined;
-    return { ...summary, sharedCount: modified.length, ownerCount };
+    return { ...summary, sharedCount: modified.length, ownerCount: await ownerCountOf(summary) };
+  }
+  async function ownerCountOf({ name: registry, owner }: RegistrySummary) {
+    if (owner === undefined) return 0;
+    return access.may("read", { registry }) ? countOwners(db, registry) : undefined;
   }
   // A problem may be in any layer, so it takes a grant for all of them.
   const isGranted = ({ registry, key }: Problem) =>
-    registry !== undefined && may(caller, "read", { registry }, key);
-  const stored = storedProblems(definitions, findings, "http");
+    registry !== undefined && access.may("read", { registry }, key);
+  const stored = storedProblems(
+    definitions,
+    findings.filter((each) => !isHidden(hidden, each)),
+  );
   return {
     registries: await Promise.all(registries.map(withCounts)),
-    problems: hasRole(caller, "viewer")
+    problems: access.hasRole("viewer")
       ? [...definitionProblems(definitions, "http"), ...stored]
       : stored.filter(isGranted),
   };

@@ -1,8 +1,7 @@
 import { LRUCache } from "lru-cache";
+import type { Access } from "../../access/access.ts";
 import type { Definitions } from "../../catalog/compile/compile-registries.ts";
-import type { Caller } from "../../shared/protocol/caller.ts";
 import type { SearchHit } from "../../shared/protocol/page-replies.ts";
-import { hasRole } from "../../shared/protocol/roles.ts";
 import { createSearch } from "../../shared/text/fuzzy-search.ts";
 import { registriesFor } from "./describe-registries.ts";
 
@@ -15,23 +14,21 @@ const indexes = new WeakMap<Definitions, LRUCache<string, Search>>();
 
 export function searchEntries(
   definitions: Definitions,
-  caller: Caller,
+  access: Access,
   query: string,
 ): SearchHit[] {
-  const rights = hasRole(caller, "viewer")
-    ? "all"
-    : JSON.stringify([
-        caller.role,
-        caller.grants?.map(({ registry, section }) => [registry, section]),
-      ]);
+  const rights = JSON.stringify([
+    access.hasRole("viewer"),
+    [...definitions.registries.keys()].map((name) => access.definitionsIn(name)),
+  ]);
   const cache = indexes.get(definitions) ?? new LRUCache({ max: 20 });
-  const search = cache.get(rights) ?? createSearch(hitsFor(definitions, caller));
+  const search = cache.get(rights) ?? createSearch(hitsFor(definitions, access));
   indexes.set(definitions, cache.set(rights, search));
   return search(query).slice(0, MAX_HITS);
 }
 
-function hitsFor(definitions: Definitions, caller: Caller): SearchHit[] {
-  return registriesFor(definitions, caller).flatMap(
+function hitsFor(definitions: Definitions, access: Access): SearchHit[] {
+  return registriesFor(definitions, access).flatMap(
     ({ name: registry, title: registryTitle, entries }) =>
       entries.map(({ key, title, description, tags = [], aliases }) => ({
         registry,

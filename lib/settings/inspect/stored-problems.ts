@@ -1,9 +1,9 @@
 import type { Entry } from "../../catalog/compile/compile-entry.ts";
 import type { CompiledRegistry, Definitions } from "../../catalog/compile/compile-registries.ts";
-import type { Audience } from "../../catalog/compile/find-entries.ts";
-import { isVisible } from "../../catalog/compile/find-entries.ts";
+import type { RegistryLayer } from "../../shared/protocol/layers.ts";
 import type { Problem } from "../../shared/protocol/replies.ts";
 import type { LayerHolder } from "../../shared/protocol/values.ts";
+import { isShared } from "../../shared/protocol/values.ts";
 import { count } from "../../shared/text/format-text.ts";
 import { listKeysInUse } from "../../store/rows/value-counts.ts";
 import type { StoredValue } from "../../store/rows/value-rows.ts";
@@ -44,22 +44,17 @@ export async function checkStoredValue(
  */
 export function entryOfLayer(
   registry: CompiledRegistry | undefined,
-  { key, owner }: { key: string; owner: string | undefined },
+  layer: RegistryLayer,
+  key: string,
 ) {
-  return owner && registry?.owner === undefined ? undefined : registry?.entries.get(key);
+  return !isShared(layer) && registry?.owner === undefined ? undefined : registry?.entries.get(key);
 }
 
 /** Reports each kind of problem once per entry, however many of the entry's layers have it. */
-export function storedProblems(
-  definitions: Definitions,
-  findings: readonly Finding[],
-  audience: Audience,
-): Problem[] {
-  const found = findings.filter(({ registry: name, key }) => {
-    const registry = definitions.registries.get(name);
-    const declared = registry?.entries.get(key) ?? registry?.renamed.get(key);
-    return !registry?.broken.has(key) && (!declared || isVisible(declared, audience));
-  });
+export function storedProblems(definitions: Definitions, findings: readonly Finding[]): Problem[] {
+  const found = findings.filter(
+    ({ registry, key }) => !definitions.registries.get(registry)?.broken.has(key),
+  );
   const idOf = ({ registry, key, fault }: Finding) => `${registry}/${key}/${fault.kind}`;
   const caveat = definitions.catalog.hasFailedFile()
     ? ". It may be in a file that failed to load"

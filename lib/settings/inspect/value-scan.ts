@@ -2,7 +2,9 @@ import type { Entry } from "../../catalog/compile/compile-entry.ts";
 import type { CompiledRegistry, Definitions } from "../../catalog/compile/compile-registries.ts";
 import { batched } from "../../shared/async/batch.ts";
 import { createPause } from "../../shared/async/turns.ts";
-import { holderOf, SHARED } from "../../store/rows/layer-names.ts";
+import type { RegistryLayer } from "../../shared/protocol/layers.ts";
+import { isShared } from "../../shared/protocol/values.ts";
+import { layerOfRow } from "../../store/layers.ts";
 import {
   countValues,
   listStoredKeys,
@@ -32,19 +34,23 @@ async function scanKey(
 ) {
   const { db, vault } = project;
   const findings: Finding[] = [];
-  function add(fault: Fault | undefined, layer: string, layers: number) {
+  function add(fault: Fault | undefined, layer: RegistryLayer, layers: number) {
     const existing = findings.find((each) => each.fault.kind === fault?.kind);
     if (existing) existing.layers += layers;
-    else if (fault && layers > 0) findings.push({ ...stored, ...holderOf(layer), fault, layers });
+    else if (fault && layers > 0) findings.push({ ...stored, ...layer, fault, layers });
   }
   const check = async (row: ValueRow) =>
-    add(await checkStoredValue(entry, decodeValue(vault, row)), row.owner, 1);
+    add(await checkStoredValue(entry, decodeValue(vault, row)), layerOfRow(row), 1);
 
   if (!entry || registry?.owner === undefined) {
     const [first] = await listValues(db, stored, undefined, 1);
-    const isUsed = entry && first?.owner === SHARED;
+    const isUsed = entry && first && isShared(layerOfRow(first));
     if (isUsed) await check(first);
-    add({ kind: "orphan" }, SHARED, (await countValues(db, stored)) - (isUsed ? 1 : 0));
+    add(
+      { kind: "orphan" },
+      { registry: stored.registry },
+      (await countValues(db, stored)) - (isUsed ? 1 : 0),
+    );
     return findings;
   }
   for await (const { value, owner } of scanDistinctValues(db, stored)) {
@@ -60,7 +66,12 @@ async function scanKey(
     // Whether a value can be migrated depends on its row.
     if (fault && entry.migrate)
       for await (const row of scanSelection(db, { ...stored, text: value })) await check(row);
-    else if (fault) add(fault, owner, await countValues(db, { ...stored, text: value }));
+    else if (fault)
+      add(
+        fault,
+        layerOfRow({ ...stored, owner }),
+        await countValues(db, { ...stored, text: value }),
+      );
   }
   for await (const row of scanLongValues(db, stored)) await check(row);
   return findings;
@@ -86,7 +97,7 @@ export function createValueScan(project: Project): ValueScan {
   ) {
     const rows = await loadLayers(
       db,
-      [...layers].map((name) => ({ registry, ...holderOf(name) })),
+      [...layers].map((owner) => layerOfRow({ registry, owner })),
       [key],
     );
     for (const layer of rows.values()) {
@@ -106,8 +117,7 @@ export function createValueScan(project: Project): ValueScan {
     known.set(id, next);
     const isUnchanged =
       old?.changed.size === 0 && old.findings.every(({ fault }) => fault.kind !== "unreadable");
-    const entryOf = ({ owner }: ValueRow) =>
-      entry && entryOfLayer(registry, { key: entry.key, owner });
+    const entryOf = (row: ValueRow) => entry && entryOfLayer(registry, layerOfRow(row), entry.key);
     if (
       isUnchanged ||
       (old?.findings.length === 0 && (await areValid(stored, old.changed, entryOf)))

@@ -1,8 +1,10 @@
+import { isHidden } from "../../access/hidden-keys.ts";
 import { flatMapInTurns } from "../../shared/async/turns.ts";
+import type { Json } from "../../shared/json/json.ts";
 import type { Proposal } from "../../shared/protocol/proposal-replies.ts";
 import type { ChangeInfo, Preview } from "../../shared/protocol/replies.ts";
 import { actionOf, type Write } from "../../store/commit.ts";
-import { GROUP_KEY } from "../../store/rows/layer-names.ts";
+import { isAboutGroups, shownGroupValue, shownKey } from "../../store/rows/group-rows.ts";
 import { withLabels } from "../history/change-labels.ts";
 import type { Project } from "../project.ts";
 import type { ChangeSet } from "../write/change-set.ts";
@@ -17,7 +19,7 @@ export type Proposer = (
 /** The author and options of an operation. */
 export type OperationRequest = Pick<
   ChangeSet,
-  "author" | "audience" | "reason" | "caller" | "showLabel"
+  "author" | "audience" | "reason" | "access" | "showLabel"
 > &
   WriteOptions & {
     /** How many changes to list. */
@@ -30,21 +32,22 @@ export type OperationRequest = Pick<
 export async function runWithPreview(
   project: Project,
   { dryRun, expect, listed = 500, propose, ...by }: OperationRequest,
-  work: Omit<ChangeSet, "author" | "audience">,
+  work: Omit<ChangeSet, "author" | "audience" | "access">,
   skipped: Iterable<string> = [],
 ): Promise<Preview> {
   const reason = by.reason || work.reason;
   const write: Proposer = propose ?? project.write;
-  const { writes, fingerprint, proposal } = await write(
+  const { writes, fingerprint, dependents, proposal } = await write(
     { ...work, ...by, reason },
     { dryRun, expect },
   );
   const { registries } = project.definitions();
+  const hidden = await by.access.hiddenKeys();
   let count = 0;
   const changes = await flatMapInTurns(writes, (write) => {
+    // Bringing back a group also brings back its hidden entries.
+    if (isHidden(hidden, write)) return [];
     const entry = registries.get(write.registry)?.entries.get(write.key);
-    // Removing a group also resets its hidden entries.
-    if (entry?.readable === false && by.audience !== "code") return [];
     const isListed = count < listed;
     count += Number(write.valueChanged) + Number(write.before.lock !== write.after.lock);
     return isListed ? describeWrite(write, entry?.title) : [];
@@ -55,22 +58,25 @@ export async function runWithPreview(
     count,
     changes:
       by.audience !== "code"
-        ? await withLabels(project, by.caller, changes.slice(0, listed))
+        ? await withLabels(project, by.access, changes.slice(0, listed))
         : changes.slice(0, listed),
     skipped: [...skipped],
     fingerprint,
+    ...dependents,
   };
 }
 
 export function describeWrite(write: Write, title: string | undefined) {
   const { registry, owner, group, key, before, after, valueChanged, secret } = write;
-  const target = { registry, owner, group, key: key === GROUP_KEY ? "" : key, title };
+  const target = { registry, owner, group, key: shownKey(key), title };
+  const shown = (value: Json | undefined) =>
+    isAboutGroups(write) ? shownGroupValue(value) : value;
   const changes: ChangeInfo[] = [];
   if (valueChanged) {
     const values =
       secret || before.sealed
         ? { secret: true as const }
-        : { before: before.value, after: after.value };
+        : { before: shown(before.value), after: shown(after.value) };
     changes.push({ ...target, action: actionOf(write), ...values });
   }
   if (before.lock !== after.lock) {

@@ -1,10 +1,11 @@
+import { isHidden } from "../../access/hidden-keys.ts";
 import { compileEntry } from "../../catalog/compile/compile-entry.ts";
 import type { CompiledRegistry } from "../../catalog/compile/compile-registries.ts";
 import { findEntry } from "../../catalog/compile/find-entries.ts";
 import { settingsError } from "../../shared/errors/settings-errors.ts";
 import type { Change } from "../../shared/protocol/values.ts";
+import { layerOfRow } from "../../store/layers.ts";
 import { endRenamesTo, holdsValues } from "../../store/rename-key.ts";
-import { holderOf } from "../../store/rows/layer-names.ts";
 import { decodeValue, scanValues } from "../../store/rows/value-rows.ts";
 import { checkStoredValue, entryOfLayer } from "../inspect/stored-problems.ts";
 import type { Project } from "../project.ts";
@@ -21,6 +22,8 @@ export async function purge(
 ) {
   const definitions = project.definitions();
   const declared = definitions.registries.get(name);
+  if (isHidden(await request.access.hiddenKeys(), { registry: name, key }))
+    throw settingsError("no_such_entry", { registry: name, key });
   const isDeclared = declared && (declared.entries.has(key) || declared.broken.has(key));
   const entry = isDeclared ? findEntry(declared, key, request.audience) : undefined;
   if (!entry && definitions.catalog.hasFailedFile()) {
@@ -43,7 +46,7 @@ export async function purge(
 
   const parts: LayerChanges[] = [];
   for await (const row of scanValues(project.db, { registry: name, key })) {
-    const layerEntry = entryOfLayer(declared, row);
+    const layerEntry = entryOfLayer(declared, layerOfRow(row), key);
     const fault = await checkStoredValue(layerEntry, decodeValue(project.vault, row));
     const changes: Change[] = [];
     if (fault && fault.kind !== "unreadable")
@@ -51,7 +54,7 @@ export async function purge(
     if (!layerEntry && row.lock !== null)
       changes.push({ key, version: row.version, locked: false });
     const registry = layerEntry && declared ? declared : orphanRegistry;
-    if (changes.length > 0) parts.push({ registry, ...holderOf(row.owner), changes });
+    if (changes.length > 0) parts.push({ ...layerOfRow(row), registry, changes });
   }
   const result = await runWithPreview(project, request, {
     parts,

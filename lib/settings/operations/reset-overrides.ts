@@ -1,5 +1,3 @@
-import type { Caller } from "../../shared/protocol/caller.ts";
-import { hasRole } from "../../shared/protocol/roles.ts";
 import { scanSelection } from "../../store/rows/value-counts.ts";
 import { type OverrideQuery, selectOverrides } from "../inspect/list-overrides.ts";
 import type { Project } from "../project.ts";
@@ -8,7 +6,7 @@ import { type OperationRequest, runWithPreview } from "./preview.ts";
 /** Resets an entry for the owners who override it, or only for those among `owners`, as one change set. */
 export async function resetOverrides(
   project: Project,
-  request: OperationRequest & { caller: Caller },
+  request: OperationRequest,
   query: OverrideQuery,
   owners: readonly string[] | undefined,
 ) {
@@ -16,13 +14,13 @@ export async function resetOverrides(
     registry,
     entry: { key },
   } = query;
-  const selection = await selectOverrides(project, request.caller, "change", query);
+  const selection = await selectOverrides(project, request.access, "change", query);
   const chosen = new Set(owners);
   if (!owners)
     for await (const { owner } of scanSelection(project.db, selection)) chosen.add(owner);
   return runWithPreview(project, request, {
     parts: [...chosen].map((owner) => ({ registry, owner, changes: [{ key, reset: true }] })),
-    ignoreLocks: hasRole(request.caller, "operator"),
+    ignoreLocks: request.access.hasRole("operator"),
     reason: `Reset ${key} for owners`,
   });
 }

@@ -6,8 +6,8 @@ import type { ValueIssue } from "../../shared/errors/issues.ts";
 import { describeIssues } from "../../shared/errors/issues.ts";
 import { messageOf } from "../../shared/errors/thrown.ts";
 import type { Json } from "../../shared/json/json.ts";
-import type { Layer } from "../../shared/protocol/replies.ts";
-import { isShared, type LayerHolder } from "../../shared/protocol/values.ts";
+import { kindOf } from "../../shared/protocol/layers.ts";
+import type { ValueSource } from "../../shared/protocol/replies.ts";
 import type { StoredLayer, StoredLayers, StoredValue } from "../../store/rows/value-rows.ts";
 import { parseStored } from "./parse-stored.ts";
 
@@ -16,7 +16,7 @@ const NEVER_SET: StoredValue = { value: undefined, version: 0 };
 /** The value that applies to one entry, in one layer. */
 export interface EffectiveValue {
   value: Json;
-  source: Layer;
+  source: ValueSource;
   /** The group that it comes from. */
   group?: string | undefined;
   decoded: unknown;
@@ -31,10 +31,6 @@ export interface LoadedEntry {
   /** For the entry's own code. A group's layer has no owner. */
   owner: string | undefined;
   layers: StoredLayers;
-}
-
-export function sourceOf(holder: LayerHolder): Exclude<Layer, "default"> {
-  return holder.group !== undefined ? "group" : isShared(holder) ? "shared" : "owner";
 }
 
 const valueIn = (layer: StoredLayer | undefined, { key }: Entry) =>
@@ -105,7 +101,8 @@ export function valueFrom(
     const stored = valueIn(layer, entry);
     const { value, unreadable } = stored;
     if (!layer || value === undefined) continue;
-    const [source, { group }] = [sourceOf(layer), layer];
+    const source = kindOf(layer);
+    const { group } = layer;
     if (unreadable)
       return { value, source, group, decoded: null, problem: unreadable, failed: true };
     return andThen(parseStored(entry, value, stored), (result): MaybeAsync<EffectiveValue> => {

@@ -5,7 +5,7 @@ import { andThen, type MaybeAsync } from "../../shared/async/maybe-async.ts";
 import { sentenceOf } from "../../shared/errors/issue-messages.ts";
 import { requireJson } from "../../shared/input/storable-json.ts";
 import { copyJson, type Json } from "../../shared/json/json.ts";
-import { holderOf } from "../../store/rows/layer-names.ts";
+import { layerOfRow } from "../../store/layers.ts";
 import type { StoredValue } from "../../store/rows/value-rows.ts";
 import { generationOf } from "../generations.ts";
 
@@ -49,7 +49,7 @@ export function parseStored(entry: Entry, value: Json, stored: Stored): MaybeAsy
   if (!entry.migrate) return parsed;
   return andThen(parsed, (result): MaybeAsync<StoredResult> => {
     if (!result.issues || result.thrown || !mayMigrate(entry, stored)) return result;
-    return runMigrateHook(entry, value, holderOf(stored.row?.owner ?? "").owner).then(
+    return runMigrateHook(entry, value, stored.row && layerOfRow(stored.row).owner).then(
       async (migrated) => {
         const next = await entry.schema.parse(migrated);
         return next.issues ? result : { ...next, migrated };

@@ -1,16 +1,20 @@
+import { codeAccess } from "../../access/access.ts";
 import type { Entry } from "../../catalog/compile/compile-entry.ts";
 import type { CompiledRegistry } from "../../catalog/compile/compile-registries.ts";
-import { pathTo } from "../../groups/group-tree.ts";
+import type { LayerTarget } from "../../catalog/compile/parse-layer.ts";
+import { depthOf } from "../../groups/group-tree.ts";
 import { hasCode } from "../../shared/errors/dialboard-error.ts";
 import { refusal } from "../../shared/errors/refusal.ts";
 import { messageOf } from "../../shared/errors/thrown.ts";
 import type { Json } from "../../shared/json/json.ts";
-import type { Change, LayerHolder } from "../../shared/protocol/values.ts";
-import { holderOf } from "../../store/rows/layer-names.ts";
+import type { RegistryLayer } from "../../shared/protocol/layers.ts";
+import type { Change } from "../../shared/protocol/values.ts";
+import { isShared } from "../../shared/protocol/values.ts";
+import { layerId, layerOfRow } from "../../store/layers.ts";
 import { decodeValue, type StoredValue, scanValues } from "../../store/rows/value-rows.ts";
 import type { Project } from "../project.ts";
 import { storedIn } from "../read/effective-value.ts";
-import { type LayerTarget, loadEntries } from "../read/load-entries.ts";
+import { loadEntries } from "../read/load-entries.ts";
 import { markRefused, mayMigrate, runMigrateHook } from "../read/parse-stored.ts";
 import { rulesFor, valueIssues } from "../write/validate.ts";
 
@@ -52,21 +56,21 @@ export async function layersToMigrate(
   { db, vault, groupsOf }: Project,
   registry: CompiledRegistry,
 ) {
-  const layers = new Map<string, Entry[]>();
+  const layers = new Map<string, { layer: RegistryLayer; entries: Entry[] }>();
   for (const entry of registry.entries.values()) {
     if (!entry.migrate) continue;
     for await (const row of scanValues(db, { registry: registry.name, key: entry.key })) {
-      const isOrphan = row.owner !== "" && registry.owner === undefined;
-      if (!isOrphan && (await needsMigration(entry, decodeValue(vault, row))))
-        layers.set(row.owner, [...(layers.get(row.owner) ?? []), entry]);
+      const layer = layerOfRow(row);
+      const isOrphan = !isShared(layer) && registry.owner === undefined;
+      if (isOrphan || !(await needsMigration(entry, decodeValue(vault, row)))) continue;
+      const found = layers.get(layerId(layer)) ?? { layer, entries: [] };
+      found.entries.push(entry);
+      layers.set(layerId(layer), found);
     }
   }
   if (layers.size === 0) return [];
   const tree = await groupsOf(registry.name);
-  const found = [...layers].map(([name, entries]) => ({ ...holderOf(name), entries }));
-  const levelOf = ({ owner, group }: LayerHolder) =>
-    owner === undefined ? pathTo(tree, group).length : Number.MAX_SAFE_INTEGER;
-  return found.sort((a, b) => levelOf(a) - levelOf(b));
+  return [...layers.values()].sort((a, b) => depthOf(tree, a.layer) - depthOf(tree, b.layer));
 }
 
 /** Splits a change set into the parts that no section's rule ties together. */
@@ -125,6 +129,7 @@ export async function migrateLayer(
       await project.write({
         parts: [{ ...target, changes }],
         author: { name: "migrate", via: "code" },
+        access: codeAccess(project),
         audience: "code",
         reason: "Migrated a value that was no longer valid",
         ignoreLocks: true,

@@ -1,6 +1,7 @@
 import { expect, test, vi } from "vitest";
 import { writeProject } from "../../../scripts/launch.mjs";
 import { definitions, openProject, succeeds } from "../../../test/project.ts";
+import { codeAccess } from "../../access/access.ts";
 import * as library from "../../index.ts";
 import { discoverDefinitions } from "../../runtime/project/discover-definitions.ts";
 import { openProjectForReading } from "../../runtime/project/open-project.ts";
@@ -22,9 +23,7 @@ test("renamedFrom carries values, locks, history and old keys over, once, from t
   const copy = await openProjectForReading(project.locate(), () =>
     discoverDefinitions(project.root, library),
   );
-  expect((await buildOverview(copy, createValueScan(copy), { role: "admin" })).problems).toEqual(
-    [],
-  );
+  expect((await buildOverview(copy, createValueScan(copy), codeAccess(copy))).problems).toEqual([]);
   expect((await project.rows("values")).map(({ key }) => key)).toEqual(["old", "old"]);
 
   await Promise.all([project.openAnother(), project.openAnother()]);

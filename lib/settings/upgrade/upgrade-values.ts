@@ -29,8 +29,8 @@ export async function* upgradeSteps(project: Project): AsyncGenerator<UpgradeSte
       if (secret && (await hasPlainCopies(project.db, registry.name, key)))
         yield () => sealPlainCopies(project, registry.name, key);
     }
-    for (const { entries, ...holder } of await layersToMigrate(project, registry))
-      yield () => migrateLayer(project, { registry, ...holder }, entries);
+    for (const { layer, entries } of await layersToMigrate(project, registry))
+      yield () => migrateLayer(project, { ...layer, registry }, entries);
   }
 }
 
@@ -42,7 +42,7 @@ async function* renameSteps(
   const { name, entries, broken, renamed } = registry;
   const done = (): Rename[] => renamesIn(feed.state).filter(([of]) => of === name);
   /** Where the values of a key are now. */
-  const placeOf = (key: string) =>
+  const currentKeyOf = (key: string) =>
     done().find(([, from, , isReused]) => from === key && !isReused)?.[2] ?? key;
   const isDeclared = (key: string) => entries.has(key) || broken.has(key);
 
@@ -54,15 +54,19 @@ async function* renameSteps(
   for (const [old, entry] of renamed) {
     const { key } = entry;
     // Newer definitions may have renamed the entry once more, or given its old key to another.
-    const newer = placeOf(key);
+    const newer = currentKeyOf(key);
     const target = isDeclared(newer) || renamed.has(newer) ? key : newer;
-    if (done().some(([, from, to, isReused]) => isReused && from === old && placeOf(to) === target))
+    if (
+      done().some(
+        ([, from, to, isReused]) => isReused && from === old && currentKeyOf(to) === target,
+      )
+    )
       continue;
     const generation = target === key ? generationOf(entry) : 0;
-    const moved = placeOf(old);
+    const moved = currentKeyOf(old);
     if (moved !== target && moved !== old && !isDeclared(moved))
       yield () => renameKey(project, [name, moved, target], generation);
-    if (placeOf(old) !== target || (await hasRowsToMove(db, name, old, target)))
+    if (currentKeyOf(old) !== target || (await hasRowsToMove(db, name, old, target)))
       yield () => renameKey(project, [name, old, target], generation);
   }
 }

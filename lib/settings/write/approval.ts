@@ -3,36 +3,27 @@ import { pathTo } from "../../groups/group-tree.ts";
 import { inBatches } from "../../shared/async/batch.ts";
 import { issueMessage } from "../../shared/errors/create-message.ts";
 import { type Issue, issueAt } from "../../shared/errors/issues.ts";
-import { isJsonObject, type Json } from "../../shared/json/json.ts";
 import type { ReadSet, Write } from "../../store/commit.ts";
 import type { GroupTree } from "../../store/group-trees.ts";
-import { GROUP_KEY } from "../../store/rows/layer-names.ts";
+import { groupAround, isAboutGroups } from "../../store/rows/group-rows.ts";
 import { loadLayers } from "../../store/rows/value-rows.ts";
 import type { Database } from "../../store/tables.ts";
 
 export const keysWithApproval = ({ entries }: CompiledRegistry) =>
   [...entries.values()].flatMap(({ key, approval, readable }) => (approval && readable ? key : []));
 
-/** The group that a row under `GROUP_KEY` puts its owner or its group in. */
-export function groupNamedBy(value: Json | undefined): string | undefined {
-  const id = isJsonObject(value) ? value.parent : value;
-  return typeof id === "string" ? id : undefined;
-}
-
 /** The groups that somebody starts or stops inheriting from, and those that go away. */
 function groupsCrossed(writes: readonly Write[], old: GroupTree, next: GroupTree): Set<string> {
   const crossed = new Set<string>();
-  for (const { key, group, before, after } of writes) {
+  for (const { group, before, after } of writes.filter(isAboutGroups)) {
     // Nobody inherits through a new group until they are moved into it.
-    if (key !== GROUP_KEY || (group !== undefined && before.value === undefined)) continue;
+    if (group !== undefined && before.value === undefined) continue;
     if (group !== undefined && after.value === undefined) {
       crossed.add(group);
       continue;
     }
-    const [left, joined] = [
-      pathTo(old, groupNamedBy(before.value)),
-      pathTo(next, groupNamedBy(after.value)),
-    ];
+    const left = pathTo(old, groupAround(before.value));
+    const joined = pathTo(next, groupAround(after.value));
     for (const id of [...left, ...joined])
       if (left.includes(id) !== joined.includes(id)) crossed.add(id);
   }
@@ -48,7 +39,8 @@ export async function approvalForMoves(
 ) {
   const keys = keysWithApproval(registry);
   const crossed = keys.length > 0 ? [...groupsCrossed(writes, old, tree)] : [];
-  const [readSet, affected]: [ReadSet[], Set<string>] = [[], new Set()];
+  const readSet: ReadSet[] = [];
+  const affected = new Set<string>();
   for (const layers of inBatches(crossed.map((group) => ({ registry: registry.name, group })))) {
     const rows = await loadLayers(db, layers, keys);
     readSet.push({ layers, keys, rows });

@@ -1,16 +1,16 @@
+import type { Access } from "../../access/access.ts";
 import type { Audience } from "../../catalog/compile/find-entries.ts";
+import type { LayerTarget } from "../../catalog/compile/parse-layer.ts";
+import type { RegistryGroupChanges } from "../../groups/plan-groups.ts";
 import { forEachInTurns } from "../../shared/async/turns.ts";
 import type { Issue } from "../../shared/errors/issues.ts";
 import type { ShowLabel } from "../../shared/messages/label.ts";
-import type { Caller } from "../../shared/protocol/caller.ts";
 import type { ProposalLink } from "../../shared/protocol/replies.ts";
 import type { Change } from "../../shared/protocol/values.ts";
 import type { Write } from "../../store/commit.ts";
 import type { Author } from "../../store/rows/change-log.ts";
 import type { NewFile } from "../../store/rows/file-rows.ts";
 import type { Database } from "../../store/tables.ts";
-import type { RegistryGroupChanges } from "../groups/plan-groups.ts";
-import type { LayerTarget } from "../read/load-entries.ts";
 
 /** The changes to one layer of one registry. No two parts of a change set have the same layer. */
 export interface LayerChanges extends LayerTarget {
@@ -22,8 +22,8 @@ export interface ChangeSet {
   /** They are made before the changes to values, and have each registry at most once. */
   groupChanges?: readonly RegistryGroupChanges[];
   author: Author;
-  /** Whose rights to check. The project's code and the command have every right. */
-  caller?: Caller | undefined;
+  /** Whose rights to check. */
+  access: Access;
   audience: Audience;
   reason?: string | undefined;
   /** Gives the project's own messages in the author's language. */

@@ -2,7 +2,7 @@ import { findFieldUses } from "../../schema/find-fields.ts";
 import { issueMessage } from "../../shared/errors/create-message.ts";
 import type { Issue } from "../../shared/errors/issues.ts";
 import { equalJson, type Json } from "../../shared/json/json.ts";
-import type { LayerAddress } from "../../shared/protocol/values.ts";
+import type { RegistryLayer } from "../../shared/protocol/layers.ts";
 import type { NewFile } from "../../store/rows/file-rows.ts";
 import type { Database } from "../../store/tables.ts";
 import { findRecords } from "../fields/lookups.ts";
@@ -15,7 +15,7 @@ import { effectiveValue, type LoadedEntry } from "../read/effective-value.ts";
  */
 export async function checkReferences(
   db: Database,
-  { registry, group }: LayerAddress,
+  { group }: RegistryLayer,
   loaded: LoadedEntry,
   value: Json,
   incoming: ReadonlyMap<string, NewFile> | undefined,
@@ -39,13 +39,7 @@ export async function checkReferences(
         !records.some((record) => record.value === value) &&
         issueMessage("unknown_record", { value });
       const message = file
-        ? await checkFileReference(
-            db,
-            { registry, key, layers: loaded.layers },
-            file,
-            value,
-            incoming,
-          )
+        ? await checkFileReference(db, { key, layers: loaded.layers }, file, value, incoming)
         : missing;
       if (message) issues.push({ key, path, ...message });
       else if (file) files.push(fileIdOf(value));

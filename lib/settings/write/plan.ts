@@ -1,49 +1,51 @@
-import { pathTo } from "../../groups/group-tree.ts";
+import type { GroupStore } from "../../groups/group-store.ts";
+import { depthOf } from "../../groups/group-tree.ts";
+import type { GroupPlan } from "../../groups/plan-groups.ts";
+import { groupPlanHolds, planGroups } from "../../groups/plan-groups.ts";
 import { inBatches } from "../../shared/async/batch.ts";
 import { createPause } from "../../shared/async/turns.ts";
 import type { Issue } from "../../shared/errors/issues.ts";
 import { refusal } from "../../shared/errors/refusal.ts";
-import { settingsError } from "../../shared/errors/settings-errors.ts";
-import { MAX_LEVELS } from "../../shared/protocol/groups.ts";
-import type { Commit, ReadSet } from "../../store/commit.ts";
-import type { GroupTree, GroupTrees } from "../../store/group-trees.ts";
-import { chainOf, loadChains } from "../../store/layer-chain.ts";
+import type { RegistryLayer } from "../../shared/protocol/layers.ts";
+import type { Commit, ReadSet, Write } from "../../store/commit.ts";
+import type { GroupTree } from "../../store/group-trees.ts";
+import { loadChains, requireChain } from "../../store/layer-chain.ts";
 import type { LayerLoader } from "../../store/layer-loader.ts";
-import { GROUP_KEY, layerId } from "../../store/rows/layer-names.ts";
+import { layerId } from "../../store/layers.ts";
 import type { StateRow } from "../../store/rows/state-row.ts";
-import { decodeLayers, type StoredValue, type ValueStore } from "../../store/rows/value-rows.ts";
-import { type GroupPlan, planGroups } from "../groups/plan-groups.ts";
+import { decodeLayers, type ValueStore } from "../../store/rows/value-rows.ts";
 import type { LoadedEntry } from "../read/effective-value.ts";
 import { approvalForMoves } from "./approval.ts";
 import type { ChangeSet, LayerChanges } from "./change-set.ts";
+import type { LayerPlan } from "./plan-layer.ts";
 import { planLayer, prepareLayer } from "./plan-layer.ts";
 
 export interface Plan
   extends Pick<Commit, "readSet" | "writes" | "files" | "newFiles" | "stillHolds"> {
+  groupPlans: GroupPlan[];
   /** The entries that the change set names, as they are after it. */
   loadedEntries: LoadedEntry[];
   /** The changes that need a second person's approval. */
   unapproved: Issue[];
 }
 
-export interface PlanStorage extends ValueStore {
-  groupsOf: GroupTrees;
+export interface PlanStorage extends ValueStore, GroupStore {
   load: LayerLoader;
 }
 
 const PARTS_IN_QUERY = 100;
 
-/** Outer layers go first, because changes to inner ones are validated against their new values. */
-function inOrder(parts: readonly LayerChanges[], trees: Map<string, GroupTree>): LayerChanges[] {
-  const levels = parts.map((part) => {
-    const tree = trees.get(part.registry.name);
-    return {
-      part,
-      level:
-        part.owner === undefined ? (tree ? pathTo(tree, part.group).length : 0) : MAX_LEVELS + 1,
-    };
-  });
-  return levels.sort((a, b) => a.level - b.level).map(({ part }) => part);
+/** What the parts of a change set add up to. Gathered as they come, because joining 50,000 lists would hold up other requests. */
+interface PlanSoFar extends Pick<Plan, "groupPlans" | "loadedEntries" | "unapproved"> {
+  writes: Write[];
+  readSet: ReadSet[];
+  issues: Issue[];
+  files: Set<string>;
+  /** The groups as they will be, by registry. */
+  trees: Map<string, GroupTree>;
+  moves: Map<string, string | undefined>;
+  /** What has been written to the layers that others inherit from, by their ids. */
+  written: Map<string, readonly Write[]>;
 }
 
 /** Computes and validates what a change set would store. Throws if any change is refused. */
@@ -52,86 +54,120 @@ export async function plan(
   changeSet: ChangeSet,
   state: StateRow,
 ): Promise<Plan> {
-  const groupPlans: GroupPlan[] = [];
-  const trees = new Map<string, GroupTree>();
-  const unapproved: Issue[] = [];
-  for (const changes of changeSet.groupChanges ?? []) {
-    const planned = await planGroups(storage, changes, changeSet.caller, state);
-    groupPlans.push(planned);
-    const { registry } = changes;
-    const approval = await approvalForMoves(
-      storage.db,
-      registry,
-      await storage.groupsOf(registry.name),
-      planned,
-    );
-    planned.readSet.push(...approval.readSet);
-    unapproved.push(...approval.issues);
-    trees.set(changes.registry.name, planned.tree);
-  }
-  for (const { registry, group } of changeSet.parts)
-    if (group !== undefined && !trees.has(registry.name))
-      trees.set(registry.name, await storage.groupsOf(registry.name));
-  const moves = new Map(groupPlans.flatMap((each) => [...each.moves]));
+  const planned: PlanSoFar = {
+    groupPlans: [],
+    writes: [],
+    readSet: [],
+    loadedEntries: [],
+    unapproved: [],
+    issues: [...(changeSet.issues ?? [])],
+    files: new Set(),
+    trees: new Map(),
+    moves: new Map(),
+    written: new Map(),
+  };
+  await addGroupChanges(planned, storage, changeSet, state);
+  await addParts(planned, storage, changeSet, state);
+  if (planned.issues.length > 0) throw refusal("invalid", planned.issues);
 
-  // Gathered as they come. Joining 50,000 lists afterwards would hold up other requests.
-  const writes = groupPlans.flatMap((each) => each.writes);
-  const issues = [...(changeSet.issues ?? [])];
-  const [files, loadedEntries]: [Set<string>, LoadedEntry[]] = [new Set(), []];
-  let partsDone = 0;
-  const readSet: ReadSet[] = groupPlans.flatMap((each) => each.readSet);
-  // What the change set has written to the layers that others inherit from, by their ids.
-  const written = new Map<string, [key: string, after: StoredValue][]>();
-  const pause = createPause();
-  for (const batch of inBatches(inOrder(changeSet.parts, trees), PARTS_IN_QUERY)) {
-    const prepared = batch.map((part) => prepareLayer(part, changeSet.audience, state));
-    const allKeys = [...new Set(prepared.flatMap(({ keys }) => keys))];
-    const rows = await loadChains(
-      (layers) => storage.load(layers, allKeys),
-      prepared.map(({ address }) => address),
-      moves,
-    );
-    for (const part of prepared) {
-      const { address, keys } = part;
-      const { group } = address;
-      const exists =
-        moves.has(layerId(address)) || rows.get(layerId(address))?.get(GROUP_KEY)?.value;
-      if (group !== undefined && !exists) throw settingsError("no_such_group", { group });
-      const chain = chainOf(rows, address, moves);
-      const layers = decodeLayers(storage.vault, rows, chain, keys);
-      for (const [place, each] of chain.entries())
-        for (const [key, after] of written.get(layerId(each)) ?? [])
-          layers[place]?.values.set(key, after);
-      const next = await planLayer(storage, changeSet, part, layers, state);
-      if (address.owner === undefined)
-        written.set(
-          layerId(address),
-          next.writes.map(({ key, after }) => [key, after]),
-        );
-      readSet.push({ layers: chain, keys: [GROUP_KEY, ...keys], rows });
-      writes.push(...next.writes);
-      loadedEntries.push(...next.loadedEntries);
-      unapproved.push(...next.unapproved);
-      for (const issue of next.issues) issues.push(issue);
-      for (const id of next.files) files.add(id);
-      partsDone++;
-      await pause();
-    }
-    if (partsDone % (2 * PARTS_IN_QUERY) === 0) changeSet.onProgress?.(partsDone);
-  }
-
-  if (issues.length > 0) throw refusal("invalid", issues);
-
+  const { groupPlans, readSet, writes, loadedEntries, unapproved } = planned;
+  const files = [...planned.files];
   return {
-    files: [...files],
-    newFiles: [...files].flatMap((id) => changeSet.incoming?.get(id) ?? []),
+    groupPlans,
+    files,
+    newFiles: files.flatMap((id) => changeSet.incoming?.get(id) ?? []),
     readSet,
     writes,
     loadedEntries,
     unapproved,
     async stillHolds(trx, now) {
-      for (const each of groupPlans) if (!(await each.stillHolds?.(trx, now))) return false;
+      for (const each of groupPlans)
+        if (!(await groupPlanHolds(trx, each, state, now))) return false;
       return true;
     },
   };
+}
+
+async function addGroupChanges(
+  planned: PlanSoFar,
+  storage: PlanStorage,
+  changeSet: ChangeSet,
+  state: StateRow,
+): Promise<void> {
+  for (const changes of changeSet.groupChanges ?? []) {
+    const { registry } = changes;
+    const groupPlan = await planGroups(storage, changes, changeSet.access, state);
+    const oldTree = await storage.groupsOf(registry.name);
+    const approval = await approvalForMoves(storage.db, registry, oldTree, groupPlan);
+    planned.groupPlans.push(groupPlan);
+    planned.writes = planned.writes.concat(groupPlan.writes);
+    planned.readSet = planned.readSet.concat(groupPlan.readSet, approval.readSet);
+    planned.unapproved.push(...approval.issues);
+    planned.trees.set(registry.name, groupPlan.tree);
+    for (const [id, group] of groupPlan.moves) planned.moves.set(id, group);
+  }
+}
+
+/** Outer layers go first, because changes to inner ones are validated against their new values. */
+async function inOrder(
+  parts: readonly LayerChanges[],
+  { trees }: PlanSoFar,
+  storage: PlanStorage,
+): Promise<LayerChanges[]> {
+  for (const { registry, group } of parts)
+    if (group !== undefined && !trees.has(registry.name))
+      trees.set(registry.name, await storage.groupsOf(registry.name));
+  return parts
+    .map((part) => ({ part, depth: depthOf(trees.get(part.registry.name), part) }))
+    .sort((a, b) => a.depth - b.depth)
+    .map(({ part }) => part);
+}
+
+function isRestored({ groupPlans }: PlanSoFar, { registry, group }: LayerChanges): boolean {
+  return (
+    group !== undefined &&
+    groupPlans.some((each) => each.registry === registry.name && each.restored.has(group))
+  );
+}
+
+async function addParts(
+  planned: PlanSoFar,
+  storage: PlanStorage,
+  changeSet: ChangeSet,
+  state: StateRow,
+): Promise<void> {
+  const pause = createPause();
+  let partsDone = 0;
+  for (const batch of inBatches(await inOrder(changeSet.parts, planned, storage), PARTS_IN_QUERY)) {
+    const prepared = batch.map((part) =>
+      prepareLayer(part, changeSet.audience, isRestored(planned, part), state),
+    );
+    const allKeys = [...new Set(prepared.flatMap(({ keys }) => keys))];
+    const rows = await loadChains(
+      (layers) => storage.load(layers, allKeys),
+      prepared.map(({ layer }) => layer),
+      planned.moves,
+    );
+    for (const part of prepared) {
+      const chain = requireChain(rows, part.layer, planned.moves);
+      const layers = decodeLayers(storage.vault, rows, chain, part.keys);
+      for (const layer of layers)
+        for (const { key, after } of planned.written.get(layerId(layer)) ?? [])
+          layer.values.set(key, after);
+      planned.readSet.push({ layers: chain, keys: part.keys, rows });
+      addLayer(planned, part.layer, await planLayer(storage, changeSet, part, layers, state));
+      partsDone++;
+      await pause();
+    }
+    if (partsDone % (2 * PARTS_IN_QUERY) === 0) changeSet.onProgress?.(partsDone);
+  }
+}
+
+function addLayer(planned: PlanSoFar, layer: RegistryLayer, next: LayerPlan): void {
+  if (layer.owner === undefined) planned.written.set(layerId(layer), next.writes);
+  planned.writes.push(...next.writes);
+  planned.loadedEntries.push(...next.loadedEntries);
+  planned.unapproved.push(...next.unapproved);
+  for (const issue of next.issues) planned.issues.push(issue);
+  for (const id of next.files) planned.files.add(id);
 }

@@ -1,5 +1,7 @@
 import { createHash } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
+import { countDependents, endDependents, findDependents } from "../../groups/dependents.ts";
+import type { GroupPlan } from "../../groups/plan-groups.ts";
 import { forEachInTurns } from "../../shared/async/turns.ts";
 import { refusal } from "../../shared/errors/refusal.ts";
 import { settingsError } from "../../shared/errors/settings-errors.ts";
@@ -8,14 +10,16 @@ import { storableText } from "../../shared/input/storable-text.ts";
 import type { ChangeFeed } from "../../store/change-feed.ts";
 import { createCommitter, type Write } from "../../store/commit.ts";
 import { createLayerLoader } from "../../store/layer-loader.ts";
+import { valueId } from "../../store/layers.ts";
 import { createQueue } from "../../store/queue.ts";
-import { GROUP_KEY, layerId, layerName } from "../../store/rows/layer-names.ts";
 import type { Database } from "../../store/tables.ts";
 import type { ChangeSet } from "./change-set.ts";
 import { type Plan, type PlanStorage, plan } from "./plan.ts";
 import { rulesFor } from "./validate.ts";
 
 export interface WriteResult extends Pick<Plan, "writes" | "loadedEntries" | "newFiles"> {
+  /** How much ends with the groups that it removes. */
+  dependents: ReturnType<typeof countDependents>;
   fingerprint: string;
   needsApproval: boolean;
 }
@@ -57,7 +61,7 @@ export function createWriter(storage: Omit<PlanStorage, "load">, feed: ChangeFee
         // Changes to groups are planned on a cached tree, which must be current.
         const readAt =
           tries === 0 && !changeSet.groupChanges?.length ? feed.state : await feed.catchUp();
-        const { loadedEntries, unapproved, ...planned } = await plan(
+        const { groupPlans, loadedEntries, unapproved, ...planned } = await plan(
           batchedStorage,
           changeSet,
           readAt,
@@ -71,9 +75,10 @@ export function createWriter(storage: Omit<PlanStorage, "load">, feed: ChangeFee
         if (expect !== undefined && expect !== fingerprint) {
           throw settingsError("preview_outdated");
         }
-        const result = { writes, loadedEntries, newFiles, fingerprint, needsApproval };
+        const dependents = countDependents(await findDependents(storage.db, groupPlans));
+        const result = { dependents, writes, loadedEntries, newFiles, fingerprint, needsApproval };
         if (dryRun || toPropose || writes.length === 0) return result;
-        const claim = proposal && ((trx: Database) => proposal.claim(trx, writes));
+        const claim = (trx: Database) => claimFor(trx, changeSet, writes, groupPlans);
         if (await commit({ ...planned, author, reason, readAt, claim, proposal: proposal?.link })) {
           feed.markWritten();
           return result;
@@ -86,33 +91,42 @@ export function createWriter(storage: Omit<PlanStorage, "load">, feed: ChangeFee
   };
 }
 
+/** What a change set stores beside its writes, in their transaction. */
+async function claimFor(
+  trx: Database,
+  { author, proposal }: ChangeSet,
+  writes: readonly Write[],
+  groupPlans: readonly GroupPlan[],
+): Promise<boolean> {
+  if (proposal && !(await proposal.claim(trx, writes))) return false;
+  await endDependents(trx, await findDependents(trx, groupPlans), author);
+  return true;
+}
+
 /**
  * Within one process, writes to the same value are queued, so they don't force each other to retry.
  */
 function queueKeysOf({ parts, groupChanges = [] }: ChangeSet): string[] {
   // This also keeps two of them out of one transaction, where neither would see the other.
-  if (groupChanges.length > 0) return [GROUP_KEY];
+  if (groupChanges.length > 0) return ["groups"];
   const [only, other] = parts;
   if (!only || other) return [""];
   const { registry, changes } = only;
   const keys = changes.map(({ key }) => key);
   const sections = rulesFor(registry, keys).map(({ section }) => section);
-  return [...keys, ...sections].map(
-    (key) => `${key}/${layerId({ ...only, registry: registry.name })}`,
-  );
+  const { owner, group } = only;
+  return [...keys, ...sections].map((key) => JSON.stringify([registry.name, owner, group, key]));
 }
 
 async function fingerprintOf(writes: readonly Write[]): Promise<string> {
   const hash = createHash("sha256");
   await forEachInTurns(writes, (write) => {
-    const { registry, key, before, after, secret } = write;
+    const { key, before, after, secret } = write;
     const value =
       secret || after.sealed
         ? after.value !== undefined
         : [after.value].filter((each) => each !== undefined);
-    hash.update(
-      JSON.stringify([registry, layerName(write), key, before.version, value, after.lock]),
-    );
+    hash.update(JSON.stringify([valueId(write, key), before.version, value, after.lock]));
   });
   return hash.digest("base64url");
 }

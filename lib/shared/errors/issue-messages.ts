@@ -50,8 +50,9 @@ const ISSUE_MESSAGES = {
   unknown_layer: 'Must be "shared", "locks", "groups", "owners" or "members"',
   unknown_group: ({ group }: { group: string }) => `There is no group ${JSON.stringify(group)}`,
   group_taken: "Another group has this id",
-  local_group: ({ parent }: { parent: string }) =>
-    `A group's own admin has added a group with this id, inside ${JSON.stringify(parent)}. If you mean that group, give its parent. If not, remove it or use another id`,
+  local_group: ({ parent }: { parent: string | null }) =>
+    `A customer has made a group with this id. If you mean that group, give ${JSON.stringify(parent)}, its parent, as "from". If not, remove it or use another id`,
+  group_not_there: "There is no such group in that place",
   group_cycle: "A group can't be inside itself",
   too_many_levels: ({ limit }: { limit: number }) => `Groups can be at most ${limit} levels deep`,
   listed_twice: "Is listed twice",

@@ -49,6 +49,20 @@ export const settingsError = errorFactory({
     "not_found",
     ({ group }: { group: string }) => `There is no group ${JSON.stringify(group)}.`,
   ],
+  group_id_taken: [
+    "forbidden",
+    ({ id }: { id: string }) => `The id ${JSON.stringify(id)} is taken. Choose another.`,
+  ],
+  group_holds_protected: [
+    "not_editable",
+    ({ group }: { group: string }) =>
+      `The group ${JSON.stringify(group)} holds a value that only the application can change, so only the application can remove it.`,
+  ],
+  group_id_reused: [
+    "conflict",
+    ({ id }: { id: string }) =>
+      `The group ${JSON.stringify(id)} can't be brought back, because another group has its id now.`,
+  ],
   owners_not_a_list: ["malformed", "Pass the owners as an array, not a string."],
   write_during_build: ["unavailable", "Settings can't be changed during next build."],
   settings_closed: ["unavailable", "These settings are closed."],

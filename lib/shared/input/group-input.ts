@@ -4,6 +4,7 @@ import { groupId, ownerId, storableText } from "./storable-text.ts";
 export const groupFields = z.strictObject({
   title: storableText(1, 200).optional(),
   parent: groupId.nullish(),
+  from: groupId.nullish(),
 });
 export const membership = z.strictObject({ group: groupId.nullable() });
 

@@ -35,6 +35,9 @@ export function isInSection(key: string, section: string | undefined): boolean {
   return section === undefined || key === section || key.startsWith(`${section}.`);
 }
 
+export const givesRight = ({ may }: Grant, right: Right) =>
+  RIGHTS.indexOf(may) >= RIGHTS.indexOf(right);
+
 export function coversLayer(grant: Grant, { owner, group, groups }: PlacedLayer): boolean {
   if (grant.owner !== undefined) return grant.owner === owner;
   return (
@@ -49,9 +52,7 @@ export function sectionsFor(
   layer: PlacedLayer,
 ): (string | undefined)[] {
   return grantsOf(caller, layer.registry)
-    .filter(
-      (grant) => RIGHTS.indexOf(grant.may) >= RIGHTS.indexOf(right) && coversLayer(grant, layer),
-    )
+    .filter((grant) => givesRight(grant, right) && coversLayer(grant, layer))
     .map(({ section }) => section);
 }
 
@@ -91,6 +92,10 @@ export function mayChangeSomewhere(caller: Caller, registry: string, key: string
   ];
   return grants.some(({ may, section }) => may !== "read" && isInSection(key, section));
 }
+
+/** Whether the caller may change the groups of some part of a registry. */
+export const mayArrangeGroups = (caller: Caller, registry: string) =>
+  grantsOf(caller, registry).some(({ may, owner }) => may !== "read" && owner === undefined);
 
 /** Whether the caller gets the admin pages, for everything or for a part. */
 export const isStaff = (caller: Caller) =>

@@ -7,6 +7,11 @@ export interface GroupEdit {
   title?: string | undefined;
   /** Null for a group at the top. */
   parent?: string | null | undefined;
+  /**
+   * The parent that it has now, or null at the top. The edit is refused if that is untrue. It takes
+   * this to move a group that a customer has made out of that customer's group.
+   */
+  from?: string | null | undefined;
   /** Its owners and inner groups then belong to its parent, and its values are reset. */
   remove?: boolean | undefined;
 }

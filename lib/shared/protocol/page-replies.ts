@@ -5,11 +5,11 @@ import type { Json, JsonObject } from "../json/json.ts";
 import type { PageLanguage } from "../messages/translator.ts";
 import type {
   EntryInfo,
-  Layer,
   ListedEntry,
   Problem,
   RegistryDetail,
   RegistrySummary,
+  ValueSource,
 } from "./replies.ts";
 
 /** An entry without the parts that may be large. It is enough to search, count and list. */
@@ -59,9 +59,9 @@ export interface Inspection {
     | "computedDefault",
     boolean
   >;
-  source: Layer;
+  source: ValueSource;
   /** What each layer holds, valid or not. For a secret, null if it holds anything. */
-  layers: Record<Exclude<Layer, "group">, Json | undefined>;
+  layers: Record<Exclude<ValueSource, "group">, Json | undefined>;
   /** The group that the value comes from. */
   group?: string | undefined;
   /** The groups between the shared layer and the owner's, from the outermost in. */

@@ -154,7 +154,7 @@ const resolved = z.object({
 });
 /** An entry's value for one owner, or for everybody. */
 export type Resolved = z.output<typeof resolved>;
-export type Layer = Resolved["source"];
+export type ValueSource = Resolved["source"];
 
 const resolvedDetail = resolved.extend({
   /** What the addressed layer holds, valid or not. Absent if it is unset. */
@@ -245,6 +245,9 @@ export const previewReply = z.object({
   fingerprint: text,
   /** The id of the proposal, if `propose` was asked for. */
   proposal: z.int().optional(),
+  /** How many open proposals and stored grants end with the removed groups. Absent if none do. */
+  cancelledProposals: z.int().optional(),
+  endedGrants: z.int().optional(),
 });
 /** What a revert, an import or a purge does, or would do. */
 export type Preview = z.output<typeof previewReply>;

@@ -13,7 +13,7 @@ export type Change = { key: string; version?: number; sharedVersion?: number } &
   | { locked: boolean; reason?: string | undefined }
 );
 
-/** Whose layer: an owner's or a group's, never both. With neither, it is the shared layer. */
+/** A layer as a URL, a page or a call names it, before it is parsed. With neither field, it is the shared layer. */
 export interface LayerHolder {
   owner?: string | undefined;
   group?: string | undefined;

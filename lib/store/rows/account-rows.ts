@@ -4,6 +4,7 @@ import type { AccountInfo } from "../../shared/protocol/replies.ts";
 import type { Grant, Role } from "../../shared/protocol/roles.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isoTime } from "../time.ts";
+import { withoutEndedGrants } from "./grant-rows.ts";
 import { contains, type PageQuery } from "./paging.ts";
 import { bumpAccessVersion } from "./state-row.ts";
 
@@ -24,22 +25,22 @@ function toInfo(row: Selectable<Tables["dialboard_accounts"]>): AccountInfo {
 
 export async function findAccount(db: Database, by: "id" | "email" | "subject", value: string) {
   const query = db.selectFrom("dialboard_accounts").selectAll().where(by, "=", value);
-  const row = await query.executeTakeFirst();
-  return row && toInfo(row);
+  const rows = await query.execute();
+  return (await withoutEndedGrants(db, rows.map(toInfo))).at(0);
 }
 
-/** By id, with one query. */
+/** By id, with one query. It leaves out their grants. */
 export async function findAccounts(
   db: Database,
   ids: readonly string[],
-): Promise<Map<string, AccountInfo>> {
+): Promise<Map<string, Omit<AccountInfo, "grants">>> {
   if (ids.length === 0) return new Map();
   const rows = await db
     .selectFrom("dialboard_accounts")
     .selectAll()
     .where("id", "in", ids)
     .execute();
-  return new Map(rows.map((row) => [row.id, toInfo(row)]));
+  return new Map(rows.map((row) => [row.id, { ...toInfo(row), grants: undefined }]));
 }
 
 /** In the order of their emails. */
@@ -54,7 +55,7 @@ export async function listAccounts(db: Database, { search, after, limit }: PageQ
     .orderBy("email")
     .limit(limit)
     .execute();
-  return rows.map(toInfo);
+  return withoutEndedGrants(db, rows.map(toInfo));
 }
 
 export async function findPasswordHash(db: Database, id: string): Promise<string | undefined> {

@@ -1,20 +1,22 @@
 import type { Insertable } from "kysely";
 import { type Selectable, sql } from "kysely";
 import { ROWS_IN_INSERT } from "../../shared/async/batch.ts";
-import { PROPOSALS } from "../../shared/protocol/changes.ts";
+import type { Layer } from "../../shared/protocol/layers.ts";
 import type { ProposalLink, Via } from "../../shared/protocol/replies.ts";
 import { PREFERENCES } from "../../shared/protocol/values.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isoTime } from "../time.ts";
-import { inWriteLock } from "../write-lock.ts";
-import { deleteForgottenFiles } from "./file-rows.ts";
-import { holderOf } from "./layer-names.ts";
-import { isInScopes, type LayerScope, matchesScope } from "./layer-scopes.ts";
+import { layerName, parseLayerName } from "./layer-names.ts";
+import type { GroupPeriod } from "./layer-scopes.ts";
+import { isInPeriods, isInScopes, type LayerScope, matchesScope } from "./layer-scopes.ts";
 import { contains, LONG } from "./paging.ts";
 import { nextChangeSetId } from "./state-row.ts";
 
 /** Replaces a secret's value in the log. It is not JSON, so no value can be mistaken for it. */
 export const SECRET_MARK = "secret";
+
+/** A number that is after every change set, and fits in its column. */
+export const LAST_CHANGE_SET = 2 ** 31 - 1;
 
 export interface Author {
   id?: string | undefined;
@@ -50,7 +52,7 @@ export interface LogEntry {
 
 /** Whether a person, or an application for them, changed their preferences. An operator's work does not count. */
 function isPersonal({ registry, owner: name }: LogRow, { id, via }: Author): boolean {
-  const { owner } = holderOf(name);
+  const { owner } = parseLayerName(name);
   return (
     registry === PREFERENCES &&
     owner !== undefined &&
@@ -95,8 +97,9 @@ export interface LogFilter {
   registries?: readonly string[] | undefined;
   registry?: string | undefined;
   key?: string | undefined;
-  /** The names of layers. */
-  owners?: readonly string[] | undefined;
+  layer?: Layer | undefined;
+  /** The change must be in one of them. */
+  periods?: readonly GroupPeriod[] | undefined;
   /** One of them must cover the change. */
   scopes?: readonly LayerScope[] | undefined;
   withoutPersonal?: boolean | undefined;
@@ -111,12 +114,18 @@ export interface LogFilter {
   except?: readonly string[];
 }
 
+/** The conditions of a filter that say what a reader may see. */
+export interface LogAccess extends Pick<LogFilter, "registries" | "scopes"> {
+  except: readonly string[];
+}
+
 function matching(db: Database, filter: LogFilter, order: "asc" | "desc", limit: number) {
   const {
     registries,
     registry,
     key,
-    owners,
+    layer,
+    periods,
     scopes,
     withoutPersonal,
     author,
@@ -137,7 +146,6 @@ function matching(db: Database, filter: LogFilter, order: "asc" | "desc", limit:
         .whereRef("id", "=", "changeSet")
     : db.selectFrom("dialboard_changes").innerJoin("dialboard_change_sets", "id", "changeSet");
   return joined
-
     .where((eb) => {
       const logPosition = eb.refTuple("changeSet", "position");
       const conditions = [
@@ -146,9 +154,10 @@ function matching(db: Database, filter: LogFilter, order: "asc" | "desc", limit:
         registry !== undefined && eb("registry", "=", registry),
         // An owner has fewer changes than a key, so `||` stops SQLite from using the key's index.
         key !== undefined &&
-          eb(owners ? sql<string>`${eb.ref("key")} || ''` : eb.ref("key"), "=", key),
-        owners !== undefined && (owners.length > 0 ? eb("owner", "in", owners) : eb.lit(false)),
-        scopes !== undefined && isInScopes(db, scopes),
+          eb(layer ? sql<string>`${eb.ref("key")} || ''` : eb.ref("key"), "=", key),
+        layer !== undefined && eb("owner", "=", layerName(layer)),
+        scopes !== undefined && isInScopes(db, scopes, "log"),
+        periods !== undefined && isInPeriods(periods),
         withoutPersonal === true && eb("isPersonal", "=", sql.lit(0)),
         author !== undefined &&
           eb.or([eb("authorId", "=", author), contains(db, "authorName", author)]),
@@ -170,17 +179,9 @@ function matching(db: Database, filter: LogFilter, order: "asc" | "desc", limit:
 }
 
 /** No index helps with an author or a time, so such a filter may look at every change set. */
-const scansChangeSets = ({
-  author,
-  from,
-  until,
-  key,
-  owners,
-  scopes,
-  withoutPersonal,
-}: LogFilter) =>
+const scansChangeSets = ({ author, from, until, key, layer, scopes, withoutPersonal }: LogFilter) =>
   (author ?? from ?? until) !== undefined &&
-  (key ?? owners ?? scopes) === undefined &&
+  (key ?? layer ?? scopes) === undefined &&
   !withoutPersonal;
 
 export function readLog(db: Database, filter: LogFilter, order: "asc" | "desc", limit: number) {
@@ -194,18 +195,17 @@ export function readLog(db: Database, filter: LogFilter, order: "asc" | "desc", 
 }
 
 /**
- * Applies the access conditions of a filter (`registries`, `scopes` and `except`) to
- * one change, without a query. It does not know the members of groups.
+ * Whether a reader may see a change, without a query. It does not know the members of groups.
  */
-export function matchesFilter(
-  { registries, scopes, except }: LogFilter,
+export function isInLogAccess(
+  { registries, scopes, except }: LogAccess,
   change: ChangeSummary,
 ): boolean {
   return (
     (registries?.includes(change.registry) ?? true) &&
     (scopes?.some((scope) => matchesScope(scope, change)) ?? true) &&
-    !except?.includes(change.registry) &&
-    !except?.includes(`${change.registry}/${change.key}`)
+    !except.includes(change.registry) &&
+    !except.includes(`${change.registry}/${change.key}`)
   );
 }
 
@@ -230,37 +230,4 @@ export async function* scanLog(db: Database, filter: LogFilter): AsyncGenerator<
     if (!last) return;
     after = positionOf(last);
   }
-}
-
-/** Deletes the change sets from before a time, up to the id `atMost`, and records the newest one that was deleted. */
-export async function pruneLog(
-  db: Database,
-  olderThan: string,
-  atMost = 2 ** 31 - 1,
-): Promise<void> {
-  const newest = await db
-    .selectFrom("dialboard_change_sets")
-    .select(["id", "at"])
-    .where("at", "<", olderThan)
-    .where("id", "<=", atMost)
-    .orderBy("id", "desc")
-    .limit(1)
-    .executeTakeFirst();
-  if (!newest) return;
-  await inWriteLock(db, async (trx) => {
-    await trx.deleteFrom("dialboard_changes").where("changeSet", "<=", newest.id).execute();
-    await trx.deleteFrom("dialboard_change_sets").where("id", "<=", newest.id).execute();
-    // A proposal goes with the last of its steps, unless it has work left.
-    await sql`delete from dialboard_proposals
-      where status <> 'pending' and "dueAt" is null and "updatedAt" < ${olderThan} and not exists (
-        select 1 from dialboard_changes where registry = ${PROPOSALS} and key = cast(id as text))`.execute(
-      trx,
-    );
-    await deleteForgottenFiles(trx);
-    await trx
-      .updateTable("dialboard_state")
-      .set({ prunedChangeSet: newest.id, prunedAt: isoTime(newest.at) })
-      .where("prunedChangeSet", "<", newest.id)
-      .execute();
-  });
 }

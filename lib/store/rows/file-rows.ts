@@ -3,7 +3,7 @@ import { inBatches } from "../../shared/async/batch.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isoTime } from "../time.ts";
 import { SEALED } from "../vault.ts";
-import { holderOf, isOwnersLayer } from "./layer-names.ts";
+import { isOwnersLayer, parseLayerName } from "./layer-names.ts";
 
 export type NewFile = Insertable<Tables["dialboard_files"]>;
 
@@ -102,7 +102,7 @@ export async function listOwnersFiles(db: Database, registry: string, owner: str
       "size",
       "savedAt",
       isProposed().as("isWaiting"),
-      isNamedIn("dialboard_values", ["value"], holderOf(owner).owner ? "owner" : "shared").as(
+      isNamedIn("dialboard_values", ["value"], parseLayerName(owner).owner ? "owner" : "shared").as(
         "isUsed",
       ),
     ])

@@ -1,15 +1,28 @@
 import { sql } from "kysely";
 import { isInSection } from "../../shared/protocol/grants.ts";
+import type { Layer } from "../../shared/protocol/layers.ts";
+import type { LayerColumns } from "../layers.ts";
 import type { Database } from "../tables.ts";
-import { GROUP_KEY } from "./layer-names.ts";
+import { GROUP_KEY } from "./group-rows.ts";
+import { layerName } from "./layer-names.ts";
 import { isInSet } from "./owner-rows.ts";
+
+/** The layer of a group's id, in a period in which one group had that id. */
+export interface GroupPeriod {
+  group: string;
+  /** The period has the change sets after this one, up to and including `upTo`. */
+  after: number;
+  upTo: number;
+}
 
 /** The rows that one grant covers, for a query. */
 export interface LayerScope {
   registry: string;
   section: string | undefined;
-  /** The names of layers. Without them, every layer is covered. */
-  layers?: readonly string[];
+  /** Without them, every layer is covered. */
+  layers?: readonly Layer[];
+  /** These are covered too. They are for the ids that more than one group may have had. */
+  periods?: readonly GroupPeriod[];
   /** The owners that are directly in these groups are covered too. */
   membersOf?: readonly string[];
   /** Whether it covers the rows that belong to no entry: groups, moves and erasures. */
@@ -18,36 +31,58 @@ export interface LayerScope {
 
 const NO_ENTRY = ["", GROUP_KEY];
 
-export function isInScopes(db: Database, scopes: readonly LayerScope[]) {
-  const conditions = scopes.map(({ registry, section, layers, membersOf, hasStructure }) => {
-    const inSection =
-      section === undefined
-        ? sql`true`
-        : sql`(key = ${section} or (key > ${`${section}.`} and key < ${`${section}/`}))`;
-    const byKey = hasStructure
-      ? sql`(${inSection} or key in (${sql.join(NO_ENTRY)}))`
-      : sql`${inSection} and key not in (${sql.join(NO_ENTRY)})`;
-    const byLayer = !layers
+function hasKeyOf({ section, hasStructure }: LayerScope) {
+  const inSection =
+    section === undefined
       ? sql`true`
-      : membersOf
-        ? isInSet(db, registry, { owners: layers, groups: membersOf })
-        : sql`owner in (${sql.join(layers)})`;
-    return sql`(registry = ${registry} and ${byKey} and ${byLayer})`;
-  });
+      : sql`(key = ${section} or (key > ${`${section}.`} and key < ${`${section}/`}))`;
+  return hasStructure
+    ? sql`(${inSection} or key in (${sql.join(NO_ENTRY)}))`
+    : sql`${inSection} and key not in (${sql.join(NO_ENTRY)})`;
+}
+
+/** Whether a row of the log is in one of these periods. */
+export function isInPeriods(periods: readonly GroupPeriod[]) {
+  const rows = periods.map(
+    ({ group, after, upTo }) => sql`(${layerName({ group })}, ${sql.lit(after)}, ${sql.lit(upTo)})`,
+  );
+  return sql<boolean>`exists (select 1 from (values ${sql.join(rows)}) as periods
+    where column1 = owner and "changeSet" > column2 and "changeSet" <= column3)`;
+}
+
+function hasLayerOf(db: Database, scope: LayerScope, isLog: boolean) {
+  const { registry, layers, periods = [], membersOf } = scope;
+  if (!layers) return sql`true`;
+  const reused = [...new Set(periods.map(({ group }) => layerName({ group })))];
+  const names = [...layers.map(layerName), ...reused];
+  const inSet = membersOf
+    ? isInSet(db, registry, { owners: names, groups: membersOf })
+    : sql`owner in (${sql.join(names)})`;
+  if (!isLog || periods.length === 0) return inSet;
+  return sql`${inSet} and (owner not in (${sql.join(reused)}) or ${isInPeriods(periods)})`;
+}
+
+/** Only the log's rows have a change set. Other rows match a period whenever they were made. */
+export function isInScopes(db: Database, scopes: readonly LayerScope[], table: "log" | "other") {
+  const conditions = scopes.map(
+    (scope) =>
+      sql`(registry = ${scope.registry} and ${hasKeyOf(scope)} and ${hasLayerOf(db, scope, table === "log")})`,
+  );
   return sql<boolean>`(${conditions.length > 0 ? sql.join(conditions, sql` or `) : sql`false`})`;
 }
 
-/** `group` is that of the row's owner, if the caller knows it. */
+/** `ownersGroup` is the group of the row's owner, if the caller knows it. */
 export function matchesScope(
-  { registry, section, layers, membersOf, hasStructure }: LayerScope,
-  row: { registry: string; owner: string; key: string },
-  group?: string,
+  { registry, section, layers, periods, membersOf, hasStructure }: LayerScope,
+  row: LayerColumns & { key: string; changeSet: number },
+  ownersGroup?: string,
 ): boolean {
-  return (
-    registry === row.registry &&
-    (NO_ENTRY.includes(row.key) ? hasStructure : isInSection(row.key, section)) &&
-    (!layers ||
-      layers.includes(row.owner) ||
-      (group !== undefined && (membersOf?.includes(group) ?? false)))
+  if (registry !== row.registry) return false;
+  if (NO_ENTRY.includes(row.key) ? !hasStructure : !isInSection(row.key, section)) return false;
+  if (!layers || layers.some((layer) => layerName(layer) === row.owner)) return true;
+  if (ownersGroup !== undefined) return membersOf?.includes(ownersGroup) ?? false;
+  return (periods ?? []).some(
+    ({ group, after, upTo }) =>
+      layerName({ group }) === row.owner && row.changeSet > after && row.changeSet <= upTo,
   );
 }

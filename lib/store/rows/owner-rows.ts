@@ -2,7 +2,7 @@ import { sql } from "kysely";
 import { inBatches, ROWS_IN_INSERT } from "../../shared/async/batch.ts";
 import { giveWay } from "../../shared/async/turns.ts";
 import type { Database } from "../tables.ts";
-import { GROUP_KEY } from "./layer-names.ts";
+import { GROUP_KEY } from "./group-rows.ts";
 import { contains, LONG, type PageQuery } from "./paging.ts";
 
 /** Some owners by their ids, and all those who are directly in some groups. */
@@ -59,7 +59,10 @@ export async function listMembers(
   registry: string,
   groups: readonly string[],
 ): Promise<string[]> {
-  return (await selectMembers(db, registry, groups).execute()).map(({ owner }) => owner);
+  const members: string[] = [];
+  for (const batch of inBatches(groups))
+    for (const { owner } of await selectMembers(db, registry, batch).execute()) members.push(owner);
+  return members;
 }
 
 /** The groups of those of these owners that are in one. */

@@ -2,6 +2,7 @@ import { type Selectable, sql } from "kysely";
 import { inBatches, ROWS_IN_INSERT } from "../../shared/async/batch.ts";
 import type { Caller } from "../../shared/protocol/caller.ts";
 import { PROPOSALS } from "../../shared/protocol/changes.ts";
+import type { Layer } from "../../shared/protocol/layers.ts";
 import type {
   ProposalProblem,
   ProposalStatus,
@@ -11,6 +12,8 @@ import type { Database, Tables } from "../tables.ts";
 import { isoTime } from "../time.ts";
 import { SEALED } from "../vault.ts";
 import { type Author, appendToLog, SECRET_MARK } from "./change-log.ts";
+import { GROUP_KEY } from "./group-rows.ts";
+import { GROUP_NAMES, isOwnersLayer, layerName } from "./layer-names.ts";
 import { isInScopes, type LayerScope } from "./layer-scopes.ts";
 import { nextProposalId } from "./state-row.ts";
 
@@ -20,6 +23,8 @@ export interface ProposalAuthor {
   /** Their rights when they made it. Only for a person whom Dialboard stores nothing about are they used again. */
   caller: Caller;
   tokenId?: string | undefined;
+  /** If it came through a preference link, the id of the caller who made that link. */
+  linkMaker?: string | undefined;
 }
 
 /** `detail` may quote a rule's message, and so values that not every reader may see. */
@@ -32,14 +37,30 @@ export type NewProposedRow = Omit<ProposedRow, "proposal" | "position">;
 export type StoredProposal = ReturnType<typeof parseRow>;
 export type NewStep = Omit<ProposalStep, "at">;
 
-function parseRow(row: Selectable<Tables["dialboard_proposals"]>) {
+function parseRow(row: Selectable<Tables["dialboard_proposals"]> & { madeIn: number }) {
   const author: ProposalAuthor = JSON.parse(row.author);
   const steps: ProposalStep[] = JSON.parse(row.steps);
   const problem: StoredProblem | null = JSON.parse(row.problem ?? "null");
   return { ...row, author, steps, problem };
 }
 
-const allProposals = (db: Database) => db.selectFrom("dialboard_proposals").selectAll();
+/**
+ * The change set that logged a proposal's first step, which tells which groups its ids mean. It is 0
+ * if that has been pruned, and so is before all that the log still has.
+ */
+export const changeSetOfProposal = (idColumn: string) => sql<number>`coalesce((
+  select min("changeSet") from dialboard_changes as step
+  where step.key = cast(${sql.ref(idColumn)} as text) and step.registry = ${PROPOSALS} and step.version = 0), 0)`;
+
+const allProposals = (db: Database) =>
+  db.selectFrom("dialboard_proposals").selectAll().select(changeSetOfProposal("id").as("madeIn"));
+
+/** Whether a proposed row is of a group that its proposal makes. */
+const IS_OF_NEW_GROUP = sql<boolean>`exists (
+  select 1 from dialboard_proposed as making
+  where making.proposal = dialboard_proposed.proposal and making.registry = dialboard_proposed.registry
+    and making.owner = dialboard_proposed.owner and making.key = ${GROUP_KEY}
+    and making."oldValue" is null and not ${isOwnersLayer("making.owner")})`;
 
 /** Whether a proposal can still change a value. */
 export const IS_OPEN = sql<boolean>`(status = 'pending' or "dueAt" is not null)`;
@@ -50,10 +71,10 @@ export interface ProposalFilter {
   statuses?: readonly ProposalStatus[] | undefined;
   /** Only the open ones, and those that have failed or been rejected since this time. */
   currentSince?: string | undefined;
-  /** Some change must be in this registry, and in the layer with this name. */
+  /** Some change must be in this registry, and in this layer. */
   registry?: string | undefined;
-  layer?: string | undefined;
-  /** Every change must be in one of these registries, and in one of these scopes. */
+  layer?: Layer | undefined;
+  /** Every change must be in one of these registries, and in one of these scopes or of a new group. */
   registries?: readonly string[] | undefined;
   scopes?: readonly LayerScope[] | undefined;
 }
@@ -63,7 +84,7 @@ export async function listProposalRows(db: Database, filter: ProposalFilter, lim
   const { id, before, statuses, currentSince, registry, layer, registries, scopes } = filter;
   const changes = sql`select 1 from dialboard_proposed where proposal = dialboard_proposals.id`;
   const inRegistry = registry === undefined ? sql`true` : sql`registry = ${registry}`;
-  const inLayer = layer === undefined ? sql`true` : sql`owner = ${layer}`;
+  const inLayer = layer === undefined ? sql`true` : sql`owner = ${layerName(layer)}`;
   const conditions = [
     id !== undefined && sql`id = ${id}`,
     before !== undefined && sql`id < ${before}`,
@@ -73,7 +94,8 @@ export async function listProposalRows(db: Database, filter: ProposalFilter, lim
     (registry ?? layer) !== undefined && sql`exists (${changes} and ${inRegistry} and ${inLayer})`,
     registries &&
       sql`not exists (${changes} and registry not in (${sql.join(["", ...registries])}))`,
-    scopes && sql`not exists (${changes} and not ${isInScopes(db, scopes)})`,
+    scopes &&
+      sql`not exists (${changes} and not ${isInScopes(db, scopes, "other")} and not ${IS_OF_NEW_GROUP})`,
   ].filter(Boolean);
   const rows = await allProposals(db)
     .where(sql<boolean>`${sql.join([sql`true`, ...conditions], sql` and `)}`)
@@ -122,6 +144,29 @@ export function readProposedRows(db: Database, id: number): Promise<ProposedRow[
     .execute();
 }
 
+/** The open proposals that have a change to a group or a move, with those rows. */
+export async function listOpenGroupProposals(db: Database) {
+  const rows = await db
+    .selectFrom("dialboard_proposed")
+    .selectAll()
+    .where("proposal", "in", db.selectFrom("dialboard_proposals").select("id").where(IS_OPEN))
+    .where((eb) =>
+      eb.or([eb("key", "=", GROUP_KEY), eb.between("owner", GROUP_NAMES.from, GROUP_NAMES.to)]),
+    )
+    .execute();
+  const byId = new Map<number, ProposedRow[]>();
+  for (const row of rows) {
+    const ofProposal = byId.get(row.proposal) ?? [];
+    ofProposal.push(row);
+    byId.set(row.proposal, ofProposal);
+  }
+  const found: { proposal: StoredProposal; rows: ProposedRow[] }[] = [];
+  for (const ids of inBatches([...byId.keys()]))
+    for (const row of await allProposals(db).where("id", "in", ids).execute())
+      found.push({ proposal: parseRow(row), rows: byId.get(row.id) ?? [] });
+  return found;
+}
+
 function dueAtFor(status: ProposalStatus, { at, until }: Pick<StoredProposal, "at" | "until">) {
   const now = isoTime();
   if (status === "scheduled") return at !== null && at > now ? at : now;
@@ -153,11 +198,17 @@ export async function insertProposal(
   step: NewStep,
   rows: readonly NewProposedRow[],
 ): Promise<number> {
-  const [id, now, { status }] = [await nextProposalId(trx), isoTime(), step];
+  const id = await nextProposalId(trx);
+  const now = isoTime();
+  const { status } = step;
   await trx
     .insertInto("dialboard_proposals")
     .values({
-      ...{ ...fields, id, status, revision: 1, updatedAt: now },
+      ...fields,
+      id,
+      status,
+      revision: 1,
+      updatedAt: now,
       author: JSON.stringify(author),
       authorId: author.caller.id,
       dueAt: dueAtFor(status, fields),
@@ -182,11 +233,15 @@ export async function addStep(
   problem?: StoredProblem,
 ): Promise<boolean> {
   const { id, steps } = proposal;
-  const [{ status }, now] = [step, isoTime()];
+  const { status } = step;
+  const now = isoTime();
   const dueAt = status === proposal.status ? proposal.dueAt : dueAtFor(status, proposal);
   const { numUpdatedRows } = await ifUnchanged(trx, proposal)
     .set({
-      ...{ status, dueAt, updatedAt: now, revision: proposal.revision + 1 },
+      status,
+      dueAt,
+      updatedAt: now,
+      revision: proposal.revision + 1,
       steps: JSON.stringify([...steps, { ...step, at: now }]),
       ...(status !== proposal.status && { problem: problem ? JSON.stringify(problem) : null }),
     })

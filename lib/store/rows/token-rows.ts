@@ -4,6 +4,7 @@ import { readGrants } from "../../shared/input/grant-input.ts";
 import type { AccountInfo, TokenInfo } from "../../shared/protocol/replies.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isInFuture, isoTime } from "../time.ts";
+import { withoutEndedGrants } from "./grant-rows.ts";
 
 export interface StoredToken {
   info: TokenInfo;
@@ -38,7 +39,7 @@ export async function findTokens(
     .orderBy("token.createdAt", "desc");
   const rows = await (where ? query.where(`token.${where[0]}`, "=", where[1]) : query).execute();
 
-  return rows.map((row) => {
+  const tokens = rows.map((row): StoredToken => {
     const { id, name, role, userId, email, accountName, accountRole } = row;
     const expired = row.expiresAt !== null && !isInFuture(row.expiresAt);
     const isReadable = row.expiresAt !== null && !Number.isNaN(+new Date(row.expiresAt));
@@ -75,6 +76,19 @@ export async function findTokens(
       account,
     };
   });
+  const infos = await withoutEndedGrants(
+    db,
+    tokens.map(({ info }) => info),
+  );
+  const accounts = await withoutEndedGrants(
+    db,
+    tokens.flatMap(({ account }) => account ?? []),
+  );
+  const byId = new Map(accounts.map((account) => [account.id, account]));
+  return infos.map((info, index) => ({
+    info,
+    account: byId.get(tokens[index]?.account?.id ?? ""),
+  }));
 }
 
 export async function insertToken(db: Database, token: Insertable<Tables["dialboard_tokens"]>) {

@@ -4,10 +4,12 @@ import { giveWay } from "../../shared/async/turns.ts";
 import { storeError } from "../../shared/errors/store-errors.ts";
 import { messageOf } from "../../shared/errors/thrown.ts";
 import type { Json } from "../../shared/json/json.ts";
-import type { LayerAddress, LayerHolder } from "../../shared/protocol/values.ts";
+import type { RegistryLayer } from "../../shared/protocol/layers.ts";
+import { layerId } from "../layers.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isSealed, type Vault } from "../vault.ts";
-import { GROUP_KEY, layerId, layerName, SHARED } from "./layer-names.ts";
+import { GROUP_KEY } from "./group-rows.ts";
+import { GROUP_NAMES, layerName, SHARED } from "./layer-names.ts";
 
 /** The generation of a row whose orphaned value was purged. */
 export const PURGED = -1;
@@ -33,13 +35,11 @@ export interface StoredValue {
   /** Why the value can't be decrypted, or is not JSON. */
   unreadable?: string;
   /** The row that the value was read from. */
-  row?: Pick<ValueRow, "owner" | "key" | "version" | "generation">;
+  row?: Pick<ValueRow, "registry" | "owner" | "key" | "version" | "generation">;
 }
 
 /** Some keys of one layer. */
-export interface StoredLayer extends LayerHolder {
-  values: Map<string, StoredValue>;
-}
+export type StoredLayer = RegistryLayer & { values: Map<string, StoredValue> };
 
 /** A layer and those that it inherits from: the shared one first, and the addressed one last. */
 export type StoredLayers = readonly StoredLayer[];
@@ -69,7 +69,7 @@ export type RowsByLayer = ReadonlyMap<string, LayerRows>;
 /** One query, however many layers and keys. It may return more keys than were asked for, and always returns `GROUP_KEY`. */
 export async function loadLayers(
   db: Database,
-  addresses: readonly LayerAddress[],
+  addresses: readonly RegistryLayer[],
   keys: readonly string[] = [],
 ): Promise<RowsByLayer> {
   const layers = new Map(
@@ -90,39 +90,52 @@ export async function loadLayers(
   return layers;
 }
 
+// Written out, because a spread would be slower, and every read does this.
+export function withValues(
+  { registry, owner, group }: RegistryLayer,
+  values: StoredLayer["values"],
+): StoredLayer {
+  return owner === undefined
+    ? { registry, owner, group, values }
+    : { registry, owner, group: undefined, values };
+}
+
 /** Decodes some keys of each layer. `storedKey` maps a renamed key to the key that its rows are stored under. */
 export function decodeLayers(
   vault: Vault,
   layers: RowsByLayer,
-  addresses: readonly LayerAddress[],
+  addresses: readonly RegistryLayer[],
   keys: readonly string[],
   storedKey = (key: string) => key,
 ): StoredLayers {
   return addresses.map((address) => {
-    const [rows, values] = [layers.get(layerId(address)), new Map<string, StoredValue>()];
+    const rows = layers.get(layerId(address));
+    const values = new Map<string, StoredValue>();
     for (const key of keys) {
       const row = rows?.get(storedKey(key)) ?? rows?.get(key);
       if (row) values.set(key, toStored(vault, row));
     }
-    return { owner: address.owner, group: address.group, values };
+    return withValues(address, values);
   });
 }
 
 interface RowRange {
   registry: string;
   key?: string;
-  /** The names of the first and the last layer. The shared layer comes before all of them. */
-  from?: string;
-  to?: string | undefined;
+  /** Only the layers of this kind. */
+  only?: "shared" | "group" | undefined;
 }
+
+const NAME_RANGES = { shared: { from: SHARED, to: SHARED }, group: GROUP_NAMES };
 
 /**
  * The rows that hold a value or a lock, by owner and key. Yields to the event loop between pages.
  */
 export async function* pageValues(
   db: Database,
-  { registry, key, from = SHARED, to }: RowRange,
+  { registry, key, only }: RowRange,
 ): AsyncGenerator<ValueRow[]> {
+  const { from, to } = only ? NAME_RANGES[only] : { from: SHARED, to: undefined };
   let query = db
     .selectFrom("dialboard_values")
     .selectAll()

@@ -1,9 +1,9 @@
-import { equalJson, type JsonObject } from "../shared/json/json.ts";
-import type { Action } from "../shared/protocol/changes.ts";
-import type { AccountInfo } from "../shared/protocol/replies.ts";
-import { type Author, appendToLog } from "../store/rows/change-log.ts";
-import { bumpAccessVersion } from "../store/rows/state-row.ts";
-import type { Database } from "../store/tables.ts";
+import { equalJson, type JsonObject } from "../../shared/json/json.ts";
+import type { Action } from "../../shared/protocol/changes.ts";
+import type { AccountInfo } from "../../shared/protocol/replies.ts";
+import type { Database } from "../tables.ts";
+import { type Author, appendToLog } from "./change-log.ts";
+import { bumpAccessVersion } from "./state-row.ts";
 
 interface AccessChange {
   action: Action;
