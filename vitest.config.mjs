@@ -12,7 +12,7 @@ const BOTH_DATABASES = [
 ];
 const POSTGRES_ONLY = ["lib/store/postgres*.test.ts"];
 /** These run the compiled package in processes of their own. */
-const BUILT = ["lib/**/*.built.test.ts"];
+const BUILT = ["{lib,test}/**/*.built.test.ts"];
 
 /** @param {import("vitest/node").ProjectConfig} test */
 const project = (test) => ({

@@ -23,16 +23,23 @@ export function writeProject(files, root = mkdtempSync(join(tmpdir(), "dialboard
 }
 
 /**
+ * @typedef {object} LaunchOptions
+ * @property {number} [fileBlocks] Lets no file grow past so many times 512 bytes.
+ * @property {string} [packageRoot] The package whose command runs. By default, this checkout.
+ */
+
+/**
  * @param {string[]} args
  * @param {Texts} env
- * @param {{ fileBlocks?: number }} options `fileBlocks` lets no file grow past so many times 512 bytes.
+ * @param {LaunchOptions} options
  */
-function launch(args, env, { fileBlocks } = {}) {
+function launch(args, env, { fileBlocks, packageRoot = ROOT } = {}) {
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^(DIALBOARD_(?!PAGES$)|PORT$|PROJECT_ROOT$|BASE_DIR$|FORCE_COLOR$)/.test(name),
   );
   const limit = fileBlocks ? ["sh", "-c", `ulimit -f ${fileBlocks}; exec "$@"`, "sh"] : [];
-  const [program, ...rest] = [...limit, process.execPath, join(ROOT, "bin/dialboard.mjs"), ...args];
+  const command = join(packageRoot, "bin/dialboard.mjs");
+  const [program, ...rest] = [...limit, process.execPath, command, ...args];
   const child = spawn(String(program), rest, {
     cwd: tmpdir(),
     env: { ...Object.fromEntries(inherited), NODE_ENV: "production", ...env },
@@ -49,9 +56,10 @@ function launch(args, env, { fileBlocks } = {}) {
 /**
  * @param {string[]} args
  * @param {Texts} env
+ * @param {LaunchOptions} options
  */
-export async function runCommand(args, env, input = "") {
-  const { child, output, closed } = launch(args, env);
+export async function runCommand(args, env, input = "", options = {}) {
+  const { child, output, closed } = launch(args, env, options);
   child.stdin.end(input);
   const [status] = await closed;
   return { status, ...output };
@@ -61,6 +69,7 @@ export async function runCommand(args, env, input = "") {
  * Starts a server, by default on a free port, and waits until it is ready.
  * @param {Texts} env
  * @param {string[]} args
+ * @param {LaunchOptions} options
  */
 export async function startServer(env, args = [], options = {}) {
   const { child, output, closed } = launch(["start", ...args], { PORT: "0", ...env }, options);

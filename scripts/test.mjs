@@ -2,6 +2,7 @@
 // file names it runs only those tests.
 import { ensureInstalled, prepareLibrary, preparePages, run } from "./checkout.mjs";
 import { ensureChromium } from "./chromium.mjs";
+import { preparePreviousRelease } from "./previous-release.mjs";
 
 /**
  * @param {string} script
@@ -34,6 +35,7 @@ if (mode === "--quick") {
   // The build writes the types of Next's routes, which the type checker reads.
   await preparePages();
   await checkTypes();
+  await preparePreviousRelease();
   await check("vitest/vitest.mjs", ["run"]);
   await check("@playwright/test/cli.js", ["test", "--project=main"], {
     CHROMIUM_PATH: await ensureChromium(),

@@ -116,7 +116,7 @@ export async function openProject(source, config = {}, env = {}) {
   return Object.assign(project, { admin: await project.withToken("admin") });
 }
 
-export function createClient(server, sentHeaders, context = {}) {
+export function createClient(server, sentHeaders, context = {}, checkReply = expectDocumented) {
   async function send(method, path, data = undefined, more = {}) {
     const isRaw =
       typeof data === "string" || data instanceof Uint8Array || data instanceof ReadableStream;
@@ -133,7 +133,7 @@ export function createClient(server, sentHeaders, context = {}) {
     const body = /[/+]json/.test(reply.headers.get("content-type"))
       ? JSON.parse(bytes.toString())
       : bytes;
-    expectDocumented(request, reply, body);
+    checkReply(request, reply, body);
     return { status: reply.status, headers: reply.headers, body };
   }
   /** `at` is a registry's name, with its query if it has one: "user?owner=1". */
