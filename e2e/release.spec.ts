@@ -1,4 +1,4 @@
-// A program written against a release keeps working in every later one. This runs such a program.
+// A program written against a release keeps working in every later one. This runs such programs.
 import { spawn } from "node:child_process";
 import { createHash } from "node:crypto";
 import { once } from "node:events";
@@ -17,8 +17,11 @@ import { expect, test } from "@playwright/test";
 import { ROOT } from "../scripts/checkout.mjs";
 import { writeProject } from "../scripts/launch.mjs";
 
-const PROGRAM = join(ROOT, "test/fixtures/release-2e10bbc");
-const PROGRAM_SHA256 = "b1e4b745992de2fecff469a412e084b7bb7684c503e6b2d7050ecaf9cb5631b1";
+/** Each has its program in test/fixtures. The hash keeps the program from being edited. */
+const RELEASES = [
+  { commit: "2e10bbc", sha256: "b1e4b745992de2fecff469a412e084b7bb7684c503e6b2d7050ecaf9cb5631b1" },
+  { commit: "8b659f4", sha256: "5f115bc516ddbbf89edf454a8157f594c6de23d459d56a5e8a8acbe5e69af4b0" },
+];
 
 /** Only keeps a failure from hanging. */
 const PROCESS_LIMIT_MS = 180_000;
@@ -52,12 +55,12 @@ function hashFolder(folder: string): string {
 }
 
 /** Copies the program into a temporary project, with this checkout installed as npm would link it. */
-function installProgram(): string {
+function installProgram(program: string): string {
   const root = writeProject({
     "package.json": '{ "type": "module" }',
     "tsconfig.json": JSON.stringify(TSCONFIG),
   });
-  cpSync(PROGRAM, root, { recursive: true });
+  cpSync(program, root, { recursive: true });
   const modules = join(root, "node_modules");
   mkdirSync(join(modules, ".bin"), { recursive: true });
   symlinkSync(ROOT, join(modules, "dialboard"));
@@ -96,26 +99,31 @@ async function expectSuccess(root: string, ...args: string[]): Promise<void> {
   expect.soft(status, `${args.at(-1)} failed:\n${stdout}${stderr}`).toBe(0);
 }
 
-test("the program written against 2e10bbc is unchanged", () => {
-  const message =
-    "The program in test/fixtures/release-2e10bbc must not be edited, and neither must this hash. " +
-    "Restore its files. If it fails, fix Dialboard; to cover new features, add another program.";
-  expect(hashFolder(PROGRAM), message).toBe(PROGRAM_SHA256);
-});
+for (const { commit, sha256 } of RELEASES) {
+  const folder = `test/fixtures/release-${commit}`;
+  const program = join(ROOT, folder);
 
-test("the program written against 2e10bbc type-checks and runs", async () => {
-  test.setTimeout(3 * PROCESS_LIMIT_MS);
-  const root = installProgram();
-  try {
-    // "Expected 2 arguments" at `hasType` or `equals` means that the value's type has changed.
-    await expectSuccess(root, join(ROOT, "node_modules/typescript/bin/tsc"));
-    const entryPoints = readdirSync(PROGRAM).filter((name) => name.endsWith(".test.ts"));
-    await Promise.all(
-      entryPoints.map((name) =>
-        expectSuccess(root, "--test-reporter=spec", `compiled/${name.replace(/ts$/, "js")}`),
-      ),
-    );
-  } finally {
-    rmSync(root, { recursive: true, force: true });
-  }
-});
+  test(`the program written against ${commit} is unchanged`, () => {
+    const message =
+      `The program in ${folder} must not be edited, and neither must its hash. ` +
+      "Restore its files. If it fails, fix Dialboard; to cover new features, add another program.";
+    expect(hashFolder(program), message).toBe(sha256);
+  });
+
+  test(`the program written against ${commit} type-checks and runs`, async () => {
+    test.setTimeout(3 * PROCESS_LIMIT_MS);
+    const root = installProgram(program);
+    try {
+      // "Expected 2 arguments" at `hasType` or `equals` means that the value's type has changed.
+      await expectSuccess(root, join(ROOT, "node_modules/typescript/bin/tsc"));
+      const entryPoints = readdirSync(program).filter((name) => name.endsWith(".test.ts"));
+      await Promise.all(
+        entryPoints.map((name) =>
+          expectSuccess(root, "--test-reporter=spec", `compiled/${name.replace(/ts$/, "js")}`),
+        ),
+      );
+    } finally {
+      rmSync(root, { recursive: true, force: true });
+    }
+  });
+}
