@@ -5,7 +5,8 @@ export function flips() {
   const versions = Array(ENTRIES).fill(1);
   return (/** @type {number} */ connection) => {
     const version = ++versions[connection];
-    const [key, value] = [keyOf(connection * 4), version % 2 === 1];
+    const key = keyOf(connection * 4);
+    const value = version % 2 === 1;
     const wanted = JSON.stringify({ values: { [key]: { value, source: "shared", version } } });
     const body = JSON.stringify({ changes: [{ key, value }] });
     return {

@@ -61,7 +61,8 @@ function differences(before, after, path = []) {
   if (isDeepStrictEqual(before, after)) return [];
   const comparable = before && after && typeof before === "object" && typeof after === "object";
   if (!comparable || Array.isArray(before) !== Array.isArray(after)) return [{ path, after }];
-  const [was, is] = [new Map(Object.entries(before)), new Map(Object.entries(after))];
+  const was = new Map(Object.entries(before));
+  const is = new Map(Object.entries(after));
   const keys = new Set([...was.keys(), ...is.keys()]);
   return [...keys].flatMap((key) => differences(was.get(key), is.get(key), [...path, key]));
 }

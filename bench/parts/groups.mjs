@@ -14,7 +14,8 @@ export default async function measure() {
   for (const database of DATABASES) {
     const start = async (/** @type {boolean} */ inGroups) =>
       (await createProject({ database, owners: OWNERS, inGroups })).start();
-    const [flat, nested] = [await start(false), await start(true)];
+    const flat = await start(false);
+    const nested = await start(true);
     const { values } = await nested.call("/api/v1/registries/user/values?owner=o1");
     assert.equal(Object.values(values).filter(({ source }) => source === "group").length, 3);
     // A server loads each group's layer once. The rounds are too short to have met every team by chance.

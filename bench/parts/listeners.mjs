@@ -8,13 +8,15 @@ import { createProject, DATABASES, visit } from "../stage.mjs";
 import { keyOf, VALUES } from "../workload.mjs";
 
 const LISTENERS = 1000;
-const [WARM_UP, SAVES] = [10, 100];
+const WARM_UP = 10;
+const SAVES = 100;
 
 export default async function measure() {
   const row = table(`Save to ${figure(LISTENERS)} listeners`, "Median", "99th percentile", "Worst");
   for (const database of DATABASES) {
     const project = await createProject({ database });
-    const [writing, listening] = [await project.start(), await project.start()];
+    const writing = await project.start();
+    const listening = await project.start();
     await visit(listening);
     /** @type {number[]} */
     const sentAt = [];

@@ -14,7 +14,9 @@ const PROPOSALS = 50;
 /** @param {string} database */
 async function measureDelays(database) {
   const project = await createProject({ database });
-  const [{ call }] = [await project.start(), await project.start()];
+  const { call } = await project.start();
+  // A second process, which competes for each proposal.
+  await project.start();
   const start = Date.now() + 3000;
   for (let n = 0; n < PROPOSALS; n++) {
     const at = new Date(start + n * 137).toISOString();

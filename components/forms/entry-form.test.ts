@@ -9,7 +9,8 @@ import { HostContext } from "./form-context.ts";
 import { waitForValidator } from "./use-checker.ts";
 
 async function render(schema, value, host = {}, ui = undefined) {
-  const [edit, onError] = [vi.fn(), vi.fn()];
+  const edit = vi.fn();
+  const onError = vi.fn();
   const entry = { key: "e", title: "E", schema: normalizeSchema(schema), ui };
   function Row() {
     waitForValidator();
@@ -68,7 +69,8 @@ test("a widget gets the schema of its value, and a registry whose validator work
 });
 
 test("ui:widget names a widget of the host's, and without one it is ignored", async () => {
-  const [schema, ui] = [{ type: "integer" }, { "ui:widget": "stars" }];
+  const schema = { type: "integer" };
+  const ui = { "ui:widget": "stars" };
   const stars = ({ value }) => "★".repeat(value);
   expect(await render(schema, 3, { widgets: { stars } }, ui)).toContain("★★★");
   expect(await render(schema, 3, {}, ui)).toContain('value="3"');

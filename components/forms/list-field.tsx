@@ -15,7 +15,8 @@ import { useShowMore } from "./use-show-more.tsx";
 export function ListField(field: ThemeFieldProps) {
   const t = useTranslator();
   const { schema: shape, uiSchema: ui, formData, title: label, disabled, onChange } = field;
-  const [value, { path }] = [Array.isArray(formData) ? formData : [], field.fieldPathId];
+  const value = Array.isArray(formData) ? formData : [];
+  const { path } = field.fieldPathId;
   const { checker, edit, added } = useForm();
   const element = useRef<HTMLFieldSetElement>(null);
   // An item keeps its React key when it moves, so that its state and the focus move with it.

@@ -27,7 +27,8 @@ export function ObjectField(field: ThemeFieldProps) {
   const t = useTranslator();
   const hidden: PickerConstants = field.shownByPicker;
   const { schema: shape, uiSchema: ui, formData, title: label, disabled = false, onChange } = field;
-  const [value, { path }] = [isJsonObject(formData) ? formData : {}, field.fieldPathId];
+  const value = isJsonObject(formData) ? formData : {};
+  const { path } = field.fieldPathId;
   const { checker, edit, added } = useForm();
   const element = useRef<HTMLFieldSetElement>(null);
   const { declared, allowsExtraKeys } = keysOf(shape, ui, checker);

@@ -10,7 +10,8 @@ import type { Translator } from "@/lib/shared/messages/translator.ts";
 import type { FormValue } from "./form-context.ts";
 
 const MAX_REFERENCES = 100;
-const [ANYTHING, NOTHING] = [{}, { not: {} }];
+const ANYTHING = {};
+const NOTHING = { not: {} };
 
 /** rjsf takes no `true` or `false` for a schema. */
 export function asObject(schema: Schema): SchemaObject {
@@ -41,7 +42,8 @@ export function rjsfValidator(
 ): ValidatorType<FormValue, SchemaObject> {
   const errorsOf = (schema: SchemaObject, value: Json = null) =>
     checker.issues(value, undefined, schema).map((issue) => {
-      const [property, message] = [`.${issue.path.join(".")}`, sentenceOf(issue, t)];
+      const property = `.${issue.path.join(".")}`;
+      const message = sentenceOf(issue, t);
       return { name: issue.code, property, message, stack: `${property} ${message}` };
     });
   return {

@@ -16,7 +16,8 @@ function loadValidator(): Promise<void> {
       createChecker = module.createBrowserChecker;
     },
     (error: unknown) => {
-      [loading, failure] = [undefined, error];
+      loading = undefined;
+      failure = error;
     },
   );
   return loading;

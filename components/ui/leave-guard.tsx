@@ -35,7 +35,8 @@ export function useLeaveGuard(): Guard {
 
 /** Drafts belong to one path and owner. Changing the search or the section keeps them. */
 function losesEdits(href: string): boolean {
-  const [to, from] = [new URL(href, location.href), new URL(location.href)];
+  const to = new URL(href, location.href);
+  const from = new URL(location.href);
   return (
     to.pathname !== from.pathname || to.searchParams.get("owner") !== from.searchParams.get("owner")
   );

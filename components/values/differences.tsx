@@ -72,7 +72,8 @@ function textsOf(
     return typeof value === "string" && text === JSON.stringify(value) ? `"${value}"` : text;
   };
   const asJson = (value: Json | undefined) => JSON.stringify(value) ?? describe(value);
-  const [was, is] = [describe(before), describe(after)];
+  const was = describe(before);
+  const is = describe(after);
   return was === is && asJson(before) !== asJson(after)
     ? [asJson(before), asJson(after)]
     : [was, is];

@@ -45,7 +45,8 @@ function findErrors(root: Schema, schema: Schema, value: Json, firstOnly: boolea
 /** The schema that has the failed keyword. Undefined for one attempt of a union or of `contains`. */
 function locate(root: Schema, start: Schema, location: string) {
   const steps = stepsOf(location);
-  let [parent, isAboutName] = [adaptSchema(start), false];
+  let parent = adaptSchema(start);
+  let isAboutName = false;
   while (steps.length > 1) {
     const keyword = steps.shift() ?? "";
     if (["anyOf", "oneOf", "contains"].includes(keyword)) return undefined;

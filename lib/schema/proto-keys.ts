@@ -2,7 +2,8 @@ import type { ValueIssue } from "../shared/errors/issues.ts";
 import type { Json } from "../shared/json/json.ts";
 import type { ValueSchema } from "./value-schema.ts";
 
-const [PROTO, STAND_IN] = ["__proto__", "__prot0__"];
+const PROTO = "__proto__";
+const STAND_IN = "__prot0__";
 
 function renamed(value: Json): Json {
   if (typeof value !== "object" || value === null) return value;

@@ -74,7 +74,8 @@ export function mergeShapes(a: Shape, b: Shape): Shape {
     if (a[keyword] !== undefined) merged[keyword] = both(a[keyword], b[keyword]);
   }
   for (const keyword of ["properties", "patternProperties"] as const) {
-    const [first, second] = [a[keyword], b[keyword]];
+    const first = a[keyword];
+    const second = b[keyword];
     if (!first || !second) continue;
     const entries = Object.entries({ ...first, ...second });
     merged[keyword] = Object.fromEntries(

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { compileSchema } from "./value-schema.ts";
 
-const [text, number] = [{ type: "string" }, { type: "number" }];
+const text = { type: "string" };
+const number = { type: "number" };
 const has = (key) => ({ properties: { [key]: true }, required: [key] });
 const proto = (json) => JSON.parse(`{ "__proto__": ${json} }`);
 const compile = (schema) =>

@@ -162,7 +162,10 @@ function mergeSimilar(all: Variant[]): Variant[] {
 function absorbChoices(variants: Variant[]): Variant[] {
   const of = (kind: Variant["kind"]) =>
     variants.find((variant) => variant.kind === kind && !specialText(variant));
-  const [choice, text, flag, none] = [of("choice"), of("string"), of("boolean"), of("null")];
+  const choice = of("choice");
+  const text = of("string");
+  const flag = of("boolean");
+  const none = of("null");
   const without = (...gone: (Variant | undefined)[]) => variants.filter((v) => !gone.includes(v));
 
   if (choice && text && choice.choices.every(({ value }) => typeof value === "string")) {

@@ -127,7 +127,8 @@ test.skipIf(!PGBOUNCER)(
   "it works behind PgBouncer, and refuses a search_path that PgBouncer drops",
   async () => {
     await query(primary.url, "create database pooled");
-    const [url, port] = [new URL(primary.url), await freePort()];
+    const url = new URL(primary.url);
+    const port = await freePort();
     const folder = temporaryProject({
       users: `"dialboard" "${url.password}"`,
       "pgbouncer.ini": `[databases]\n* = host=127.0.0.1 port=${url.port}\n[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = ${port}

@@ -110,7 +110,8 @@ async function connectTo(
     }
   }
 
-  const [db, pollDb] = [kyselyOn(main), kyselyOn(polling)];
+  const db = kyselyOn(main);
+  const pollDb = kyselyOn(polling);
   const close = async () => void (await Promise.all([db.destroy(), pollDb.destroy()]));
   await checkServer(db, schema).catch(async (error) => {
     await close();

@@ -44,7 +44,8 @@ function startWorker(driver: string, file: string) {
     idle.refresh();
   });
   worker.on("error", (error) => {
-    [failure, isUsable] = [error, false];
+    failure = error;
+    isUsable = false;
   });
   worker.on("exit", () => {
     isUsable = false;

@@ -21,7 +21,8 @@ export interface Vault {
 }
 
 export const SEALED = "sealed:";
-const [NONCE_BYTES, TAG_BYTES] = [12, 16];
+const NONCE_BYTES = 12;
+const TAG_BYTES = 16;
 
 export const isSealed = (text: string | null | undefined): boolean =>
   text?.startsWith(SEALED) ?? false;

@@ -44,7 +44,9 @@ export async function deliver(
   last: number,
   sender: WebhookSender,
 ) {
-  const [{ db, feed }, { name }, lease] = [project, webhook, randomUUID()];
+  const { db, feed } = project;
+  const { name } = webhook;
+  const lease = randomUUID();
   const row = await findWebhookRow(db, name);
   if (!row) return { delivered: 0, isDone: false };
   let done: LogPosition = [row.changeSet, row.position];
@@ -57,7 +59,9 @@ export async function deliver(
   )
     return { delivered: 0, isDone: false };
 
-  let [delivered, isHeld, { attempts, deliveredAt }] = [0, true, row];
+  let delivered = 0;
+  let isHeld = true;
+  let { attempts, deliveredAt } = row;
   const store = (update: WebhookUpdate) =>
     updateWebhookRow(
       db,
@@ -74,7 +78,11 @@ export async function deliver(
       failure = event && (await sendEvent(webhook, event, sender, feed.closed));
       if (failure) break;
       done = end;
-      if (event) [attempts, deliveredAt, delivered] = [0, isoTime(), delivered + 1];
+      if (event) {
+        attempts = 0;
+        deliveredAt = isoTime();
+        delivered++;
+      }
     }
   } finally {
     clearInterval(renewing);

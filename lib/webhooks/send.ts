@@ -60,7 +60,8 @@ export async function sendEvent(
   sender: WebhookSender,
   signal?: AbortSignal,
 ): Promise<SendFailure | undefined> {
-  const [{ id, type, timestamp, data }, now] = [event, new Date()];
+  const { id, type, timestamp, data } = event;
+  const now = new Date();
   const body = JSON.stringify(
     format === "slack" ? slackMessage(event, sender) : { type, timestamp, data },
   );

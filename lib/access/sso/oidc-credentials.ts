@@ -14,7 +14,8 @@ function basic(secret: string, encode: (text: string) => string): openid.ClientA
  */
 export function waysToAuthenticate(secret: string | undefined): openid.ClientAuth[] {
   if (secret === undefined) return [openid.None()];
-  const [encoded, inBody] = [basic(secret, encodeURIComponent), openid.ClientSecretPost(secret)];
+  const encoded = basic(secret, encodeURIComponent);
+  const inBody = openid.ClientSecretPost(secret);
   const advertised: openid.ClientAuth = (server, ...request) => {
     const methods = server.token_endpoint_auth_methods_supported ?? ["client_secret_basic"];
     return (methods.includes("client_secret_basic") ? encoded : inBody)(server, ...request);

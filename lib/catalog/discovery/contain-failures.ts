@@ -33,7 +33,8 @@ const countBackgroundWork = () =>
 /** Runs a discovery. The process is as before once it has finished. */
 export async function containingFailures(discover: () => Promise<void>): Promise<void> {
   if (discoveries++ === 0) {
-    [realExit, process.exit] = [process.exit, exit];
+    realExit = process.exit;
+    process.exit = exit;
     process.on("uncaughtException", onUncaught);
   }
   try {

@@ -73,7 +73,8 @@ function syntaxError({ file }: SourceFile, cause: unknown): unknown {
 }
 
 export async function compileModule(source: SourceFile): Promise<CompiledModule> {
-  const [text, options] = [prepareText(source), esbuildOptions(source)];
+  const text = prepareText(source);
+  const options = esbuildOptions(source);
   const { transform } = esbuildFor(source.root);
   try {
     const first = await transform(text, options);
@@ -87,7 +88,8 @@ export async function compileModule(source: SourceFile): Promise<CompiledModule>
 
 /** The same, for `require`. */
 export function compileModuleSync(source: SourceFile): CompiledModule {
-  const [text, options] = [prepareText(source), esbuildOptions(source)];
+  const text = prepareText(source);
+  const options = esbuildOptions(source);
   const { transformSync } = esbuildFor(source.root);
   try {
     const first = transformSync(text, options);

@@ -7,7 +7,8 @@ import { requireFrom } from "./node-loader.ts";
 
 /** A field that is missing or wrong is left out. The project's own tools report such mistakes. */
 const lenient = <Schema extends z.ZodType>(schema: Schema) => schema.optional().catch(undefined);
-const [text, flag] = [lenient(z.string()), lenient(z.boolean())];
+const text = lenient(z.string());
+const flag = lenient(z.boolean());
 const names = lenient(z.record(z.string(), z.unknown()));
 
 const manifestSchema = z.object({

@@ -80,7 +80,8 @@ export function compareDeclarations(
   second: Origin,
   haveSameOptions: () => boolean,
 ): "repeat" | "duplicate" | "unsure" {
-  const [before, now] = [evaluationOf(first), evaluationOf(second)];
+  const before = evaluationOf(first);
+  const now = evaluationOf(second);
   if (!before || !now) return "duplicate";
   const isSameRun = before.run === now.run;
   if (!before.module || !now.module)

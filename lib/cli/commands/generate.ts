@@ -16,7 +16,8 @@ export function writeGenerated(catalog: Catalog): string {
   const problems = catalog.problems().map(problemLine);
   if (problems.length > 0) throw setupError("generate_while_broken", { problems });
 
-  const [path, text] = [generatedPath(catalog), generatedText(catalog)];
+  const path = generatedPath(catalog);
+  const text = generatedText(catalog);
   const file = join(catalog.root, path);
   const existing = isFile(file) ? readFileSync(file, "utf8") : undefined;
   if (existing === text) return `${path} is up to date.`;

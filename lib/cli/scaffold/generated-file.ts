@@ -71,7 +71,8 @@ export function generatedText(catalog: Catalog): string {
 export function staleParts(catalog: Catalog): "imports" | "names" | undefined {
   const file = join(catalog.root, generatedPath(catalog));
   if (!isFile(file)) return catalog.config.generated ? "imports" : undefined;
-  const [found, wanted] = [readFileSync(file, "utf8"), generatedText(catalog)];
+  const found = readFileSync(file, "utf8");
+  const wanted = generatedText(catalog);
   const textsIn = (code: string, pattern: RegExp) =>
     [...code.matchAll(pattern)]
       .map(([, , text]) => text)

@@ -22,7 +22,8 @@ export function startWorker(
 ): void {
   const { db, feed } = project;
   const retryAt = new Map<number, number>();
-  const [running, failing] = [new Set<string>(), new Set<string>()];
+  const running = new Set<string>();
+  const failing = new Set<string>();
   // For each webhook, the change set up to which it is known to have everything.
   const caughtUp = new Map<string, number>();
   let registeredAt = Date.now();

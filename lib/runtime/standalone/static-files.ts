@@ -34,7 +34,8 @@ export function createStaticFiles(folder: string) {
     response: ServerResponse,
     path: string,
   ): boolean => {
-    const [file, type] = [files.get(decodeURIComponent(path)), TYPES.get(extname(path))];
+    const file = files.get(decodeURIComponent(path));
+    const type = TYPES.get(extname(path));
     const accepted = String(headers["accept-encoding"]).split(/\s*,\s*/);
     const encoding = (["br", "gzip"] as const).find((each) => accepted.includes(each));
     if (method !== "GET" || !file || !type || !encoding) return false;

@@ -11,7 +11,8 @@ function toDecimal(value: number | string): Decimal {
 }
 
 function toCommonScale(a: number | string, b: number | string): [bigint, bigint] {
-  const [x, y] = [toDecimal(a), toDecimal(b)];
+  const x = toDecimal(a);
+  const y = toDecimal(b);
   const exponent = Math.min(x.exponent, y.exponent);
   const scale = (decimal: Decimal) => decimal.digits * 10n ** BigInt(decimal.exponent - exponent);
   return [scale(x), scale(y)];

@@ -30,7 +30,8 @@ export function diffJson(
   let tail = 0;
   const shortest = Math.min(before.length, after.length);
   while (tail < shortest && equalJson(before.at(-1 - tail), after.at(-1 - tail))) tail++;
-  const [was, is] = [before.slice(0, before.length - tail), after.slice(0, after.length - tail)];
+  const was = before.slice(0, before.length - tail);
+  const is = after.slice(0, after.length - tail);
   return (was.length > is.length ? was : is).flatMap((_, index) =>
     diffJson(was[index], is[index], false, [...path, index]),
   );

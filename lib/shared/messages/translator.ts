@@ -49,7 +49,8 @@ const isolated = (values: Readonly<Record<string, unknown>>) =>
 
 export function createTranslator({ wanted, name: language, messages }: PageLanguage): Translator {
   const locale = wanted.find((tag) => baseOf(tag) === baseOf(language)) ?? language;
-  const [direction, isEnglish] = [directionOf(language), baseOf(language) === "en"] as const;
+  const direction = directionOf(language);
+  const isEnglish = baseOf(language) === "en";
   const formats = new Map<ParsedMessage, IntlMessageFormat>();
 
   function format(message: ParsedMessage, values: Readonly<Record<string, unknown>>) {

@@ -83,7 +83,8 @@ export function createSearch<Item extends Searchable>(items: readonly Item[]) {
   }
 
   return (query: string): Item[] => {
-    const [typed, exactKey] = [[...new Set(fold(query).match(WORD))], query.trim()];
+    const typed = [...new Set(fold(query).match(WORD))];
+    const exactKey = query.trim();
     for (const edits of [0, 1, 2]) {
       const terms = typed.map((term) => spellingsOf(term, edits));
       const found: { item: Item; score: number }[] = [];

@@ -14,19 +14,23 @@ const MAX_EDITS = 400;
 const SHOWN = { unchanged: 40, changed: 300 };
 
 function hunksOf(before: string, after: string): Hunk[] {
-  const [was, is] = [before.match(WORD) ?? [], after.match(WORD) ?? []];
+  const was = before.match(WORD) ?? [];
+  const is = after.match(WORD) ?? [];
   const shortest = Math.min(was.length, is.length);
-  let [head, tail] = [0, 0];
+  let head = 0;
+  let tail = 0;
   while (head < shortest && was[head] === is[head]) head++;
   while (tail < shortest - head && was.at(-1 - tail) === is.at(-1 - tail)) tail++;
-  const [removed, added] = [was.slice(head, was.length - tail), is.slice(head, is.length - tail)];
+  const removed = was.slice(head, was.length - tail);
+  const added = is.slice(head, is.length - tail);
   const parts = diffArrays(removed, added, { maxEditLength: MAX_EDITS }) ?? [
     { value: removed, removed: true, added: false },
     { value: added, removed: false, added: true },
   ];
   const hunks: Hunk[] = [was.slice(0, head).join("")];
   for (const part of parts) {
-    const [text, last] = [part.value.join(""), hunks.at(-1)];
+    const text = part.value.join("");
+    const last = hunks.at(-1);
     // A space between two changed words belongs to the change.
     if (!part.added && !part.removed && text !== " ") hunks.push(text);
     else {
@@ -53,7 +57,8 @@ const WORD_UNLIKE_LATIN = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul
 
 function mayLookAlike(a: string, b: string): boolean {
   const isAscii = (text: string) => /^[\s -~]*$/.test(text);
-  const [was, is] = [[...a], [...b]];
+  const was = [...a];
+  const is = [...b];
   const swapsScript =
     isAscii(a) !== isAscii(b) &&
     was.length === is.length &&
