@@ -35,8 +35,15 @@ const parseEnglish = {
 
 /** @satisfies {import("esbuild").BuildOptions} */
 const FOR_BROWSERS = {
-  ...{ absWorkingDir: ROOT, outdir: OUT, write: false, metafile: true },
-  ...{ bundle: true, splitting: true, format: "esm", target: "es2022", minify: true },
+  absWorkingDir: ROOT,
+  outdir: OUT,
+  write: false,
+  metafile: true,
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  target: "es2022",
+  minify: true,
   define: { "process.env.NODE_ENV": '"production"' },
 
   legalComments: "none",
@@ -53,11 +60,10 @@ const FOR_THE_FORM = {
   ...FOR_BROWSERS,
   tsconfigRaw: {
     compilerOptions: {
-      .../** @type {const} */ ({
-        jsx: "react-jsx",
-        jsxImportSource: "@/components/embed/scoped-jsx",
-      }),
-      ...{ baseUrl: ROOT, paths: { "@/*": ["./*"] } },
+      jsx: /** @type {const} */ ("react-jsx"),
+      jsxImportSource: "@/components/embed/scoped-jsx",
+      baseUrl: ROOT,
+      paths: { "@/*": ["./*"] },
     },
   },
 };
@@ -104,7 +110,8 @@ async function bundlePages() {
 function bundleElement(formStyles) {
   return build({
     ...FOR_THE_FORM,
-    ...{ entryPoints: ["components/embed/element.tsx"], chunkNames: "assets/form-[name]-[hash]" },
+    entryPoints: ["components/embed/element.tsx"],
+    chunkNames: "assets/form-[name]-[hash]",
     define: { ...FOR_BROWSERS.define, FORM_STYLES: JSON.stringify(formStyles) },
   });
 }

@@ -55,8 +55,14 @@ const provideBrowserBuild = {
  */
 function bundle(entryPoints, platform) {
   return build({
-    ...{ entryPoints, platform, absWorkingDir: ROOT, outdir: `dist/${platform}` },
-    ...{ bundle: true, splitting: true, format: "esm", target: "es2022" },
+    entryPoints,
+    platform,
+    absWorkingDir: ROOT,
+    outdir: `dist/${platform}`,
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    target: "es2022",
     mainFields: ["module", "main"],
     // Its ES modules, of which only the used parts stay. The CommonJS file would load React.
     alias: { "@rjsf/validator-ajv8": fileURLToPath(import.meta.resolve("@rjsf/validator-ajv8")) },

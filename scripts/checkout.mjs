@@ -92,8 +92,13 @@ export async function prepareLibrary() {
     doing: "Compiling the server",
     output: "dist",
     wanted: fingerprint([
-      ...["lib", "components", "public", "scripts"],
-      ...["package-lock.json", "tsconfig.json", "tsconfig.build.json"],
+      "lib",
+      "components",
+      "public",
+      "scripts",
+      "package-lock.json",
+      "tsconfig.json",
+      "tsconfig.build.json",
     ]),
     async make() {
       rmSync(join(ROOT, "dist"), { recursive: true, force: true });
@@ -111,14 +116,14 @@ export function preparePages() {
     doing: "Building the pages",
     output: ".next",
     wanted: fingerprint([
-      ...["app", "components", ...LIB_FOR_PAGES.map((folder) => `lib/${folder}`)],
-      ...[
-        "instrumentation.ts",
-        "proxy.ts",
-        "next.config.mjs",
-        "postcss.config.mjs",
-        "package-lock.json",
-      ],
+      "app",
+      "components",
+      ...LIB_FOR_PAGES.map((folder) => `lib/${folder}`),
+      "instrumentation.ts",
+      "proxy.ts",
+      "next.config.mjs",
+      "postcss.config.mjs",
+      "package-lock.json",
     ]),
 
     make: () =>

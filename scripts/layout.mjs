@@ -22,8 +22,22 @@ export const LIB_FOR_PAGES = LIB.slice(0, LIB.indexOf("browser") + 1);
 
 /** The folders of `components`. Each may import only those before it. */
 export const COMPONENTS = [
-  ...["styles", "provider", "values", "ui", "forms"],
-  ...["history", "groups", "proposals", "webhooks", "accounts", "import-export"],
-  ...["problems", "overview", "inspector", "entries"],
-  ...["shell", "embed", "prebuilt"],
+  "styles",
+  "provider",
+  "values",
+  "ui",
+  "forms",
+  "history",
+  "groups",
+  "proposals",
+  "webhooks",
+  "accounts",
+  "import-export",
+  "problems",
+  "overview",
+  "inspector",
+  "entries",
+  "shell",
+  "embed",
+  "prebuilt",
 ];

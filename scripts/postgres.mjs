@@ -98,7 +98,10 @@ export async function startPostgres({ standbyOf, prepare } = {}) {
 
   await start();
   return {
-    ...{ url, bin, start, stop },
+    url,
+    bin,
+    start,
+    stop,
     async remove() {
       await stop();
       process.off("exit", quit);

@@ -26,8 +26,12 @@ export async function startUnleash(flags) {
   database.pathname = "/unleash";
 
   const env = {
-    ...{ CHECK_VERSION: "false", SEND_TELEMETRY: "false", HTTP_HOST: "127.0.0.1" },
-    ...{ DATABASE_URL: database.href, DATABASE_SSL: "false", LOG_LEVEL: "error" },
+    CHECK_VERSION: "false",
+    SEND_TELEMETRY: "false",
+    HTTP_HOST: "127.0.0.1",
+    DATABASE_URL: database.href,
+    DATABASE_SSL: "false",
+    LOG_LEVEL: "error",
     INIT_ADMIN_API_TOKENS: TOKENS.admin,
     INIT_BACKEND_API_TOKENS: TOKENS.client,
     INIT_FRONTEND_API_TOKENS: TOKENS.frontend,

@@ -48,7 +48,9 @@ export default async function measure() {
 
   const toggles = Array(ENTRIES).fill(0);
   const toggle = (/** @type {number} */ flag) => ({
-    ...{ method: "POST", path: togglePath(flag, ++toggles[flag] % 2 === 0), body: "{}" },
+    method: "POST",
+    path: togglePath(flag, ++toggles[flag] % 2 === 0),
+    body: "{}",
     isRight: () => true,
   });
 

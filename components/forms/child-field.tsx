@@ -27,7 +27,11 @@ export function ChildField({ parent, step, schema, ...own }: ChildFieldProps) {
   return (
     SchemaField && (
       <SchemaField
-        {...{ registry, disabled, onChange, onBlur, onFocus }}
+        registry={registry}
+        disabled={disabled}
+        onChange={onChange}
+        onBlur={onBlur}
+        onFocus={onFocus}
         {...own}
         name={String(step)}
         schema={asObject(schema)}

@@ -44,7 +44,8 @@ export function EntryForm({ draft, issues: serverIssues, ...shared }: EntryFormP
         schema={inlineReferences(checker.root, checker)}
         uiSchema={ui}
         validator={rjsfValidator(checker, t)}
-        {...{ widgets, templates }}
+        widgets={widgets}
+        templates={templates}
       >
         {NO_SUBMIT_BUTTON}
       </Form>

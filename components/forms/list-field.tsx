@@ -92,7 +92,8 @@ export function ListField(field: ThemeFieldProps) {
     return (
       <ChildField
         key={ids[index]}
-        {...{ schema, actions }}
+        schema={schema}
+        actions={actions}
         parent={field}
         step={index}
         uiSchema={typeof itemUi === "object" ? itemUi : undefined}

@@ -79,7 +79,8 @@ export function ObjectField(field: ThemeFieldProps) {
     const name = isNamed ? key.trim() || t("field.newEntry") : fieldName(shape, ui, key, checker);
     const heading = isNamed && (
       <KeyName
-        {...{ isNew, disabled }}
+        isNew={isNew}
+        disabled={disabled}
         path={at}
         name={key}
         onRename={(to) => named.rename(row, to)}

@@ -91,12 +91,19 @@ function ValueField({ heading, actions, ...field }: ThemeFieldProps & RowParts) 
   const isText = control.name === "widget" && FREE_TEXT_WIDGETS.includes(control.widget);
   const isShownByPicker = isUnion && variant?.kind === "choice" && variant.choices.length === 1;
   const picker = isUnion && !wholeAsJson && (
-    <VariantPicker {...{ label, variants, variant, disabled }} onChoose={pick} />
+    <VariantPicker
+      label={label}
+      variants={variants}
+      variant={variant}
+      disabled={disabled}
+      onChoose={pick}
+    />
   );
   // The file widget has its own Remove button.
   const noneToggle = none && variant && !wholeAsJson && variant.shape["x-control"] !== "file" && (
     <NoneToggle
-      {...{ label, disabled }}
+      label={label}
+      disabled={disabled}
       checked={value === null}
       onChange={(on) => pick(on ? none : variant)}
     />
@@ -105,7 +112,12 @@ function ValueField({ heading, actions, ...field }: ThemeFieldProps & RowParts) 
   return (
     <FieldRow
       rowRef={element}
-      {...{ id, label, heading, actions, value, isRoot }}
+      id={id}
+      label={label}
+      heading={heading}
+      actions={actions}
+      value={value}
+      isRoot={isRoot}
       deprecated={shape.deprecated}
       collapse={isGroup && !isRoot ? { open, toggle: () => setOpen(!open) } : undefined}
     >
@@ -123,7 +135,10 @@ function ValueField({ heading, actions, ...field }: ThemeFieldProps & RowParts) 
         {control.name === "widget" && variant && !isShownByPicker && (
           <WidgetField
             {...leaf}
-            {...{ field, control, variant, options }}
+            field={field}
+            control={control}
+            variant={variant}
+            options={options}
             hideLabel={heading === undefined}
           />
         )}

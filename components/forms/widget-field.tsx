@@ -58,7 +58,16 @@ export function WidgetField(props: WidgetFieldProps) {
   return (
     <PathContext.Provider value={path}>
       <Widget
-        {...{ id, label, hideLabel, value, disabled, registry, schema, uiSchema, onBlur, onFocus }}
+        id={id}
+        label={label}
+        hideLabel={hideLabel}
+        value={value}
+        disabled={disabled}
+        registry={registry}
+        schema={schema}
+        uiSchema={uiSchema}
+        onBlur={onBlur}
+        onFocus={onFocus}
         name={id}
         options={{ ...options, enumOptions }}
         placeholder={value === null && variant.kind !== "choice" ? t("field.none") : hint}

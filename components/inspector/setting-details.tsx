@@ -109,7 +109,7 @@ export function SettingDetails({
               : `Overridden by ${count(overrides.owners, "owner")}`
           }
         >
-          <Overrides {...overrides} {...{ caller, layer, entry }} />
+          <Overrides {...overrides} caller={caller} layer={layer} entry={entry} />
         </Block>
       )}
       <Block title="History">

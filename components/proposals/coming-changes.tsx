@@ -32,7 +32,7 @@ export function ComingChanges({ caller }: { caller: Caller }) {
         .sort((a, b) => orderOf(a).localeCompare(orderOf(b)))
         .slice(0, MAX_SHOWN)
         .map((proposal) => (
-          <ProposalView key={proposal.id} {...{ proposal, caller }} />
+          <ProposalView key={proposal.id} proposal={proposal} caller={caller} />
         ))}
     </section>
   );

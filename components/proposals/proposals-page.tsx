@@ -17,7 +17,11 @@ const NO_FILTER = { show: "" };
 
 /** All proposals, or with `id` one of them. */
 export function ProposalsPage({ caller, id }: { caller: Caller; id: string | undefined }) {
-  return id === undefined ? <ProposalList caller={caller} /> : <OneProposal {...{ caller, id }} />;
+  return id === undefined ? (
+    <ProposalList caller={caller} />
+  ) : (
+    <OneProposal caller={caller} id={id} />
+  );
 }
 
 function OneProposal({ caller, id }: { caller: Caller; id: string }) {
@@ -82,7 +86,8 @@ function ProposalList({ caller }: { caller: Caller }) {
         {proposals.map((proposal) => (
           <ProposalView
             key={proposal.id}
-            {...{ proposal, caller }}
+            proposal={proposal}
+            caller={caller}
             onDecided={(result) => setDecided([...decided, result])}
           />
         ))}

@@ -93,7 +93,12 @@ function toAjvErrors(root: Schema, start: Schema, value: Json, unit: OutputUnit)
   const { pattern, format, minContains = 1, maxContains } = parent;
   const passingSchemas = keyword === "oneOf" && parent.oneOf?.some(passes) ? [] : undefined;
   const error = {
-    ...{ keyword, schema, data, propertyName, parentSchema: parent, schemaPath: "" },
+    keyword,
+    schema,
+    data,
+    propertyName,
+    parentSchema: parent,
+    schemaPath: "",
     instancePath: isAboutName ? pointer.slice(0, pointer.lastIndexOf("/")) : pointer,
     params: { limit: schema, pattern, format, minContains, maxContains, passingSchemas },
   };

@@ -43,26 +43,24 @@ import draft04 from "ajv-draft-04/dist/refs/json-schema-draft-04.json" with { ty
 import type { Json } from "../shared/json/json.ts";
 
 const META_SCHEMAS = [
-  ...[draft04, draft06, draft07],
-  ...[
-    draft2019,
-    draft2019Core,
-    draft2019Applicator,
-    draft2019Validation,
-    draft2019MetaData,
-    draft2019Format,
-    draft2019Content,
-  ],
-  ...[
-    draft2020,
-    draft2020Core,
-    draft2020Applicator,
-    draft2020Unevaluated,
-    draft2020Validation,
-    draft2020MetaData,
-    draft2020FormatAnnotation,
-    draft2020Content,
-  ],
+  draft04,
+  draft06,
+  draft07,
+  draft2019,
+  draft2019Core,
+  draft2019Applicator,
+  draft2019Validation,
+  draft2019MetaData,
+  draft2019Format,
+  draft2019Content,
+  draft2020,
+  draft2020Core,
+  draft2020Applicator,
+  draft2020Unevaluated,
+  draft2020Validation,
+  draft2020MetaData,
+  draft2020FormatAnnotation,
+  draft2020Content,
 ];
 
 const withoutScheme = (uri: string) => uri.replace(/^https?:|#$/g, "");

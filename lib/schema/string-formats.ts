@@ -6,26 +6,22 @@ export type StringFormat = (text: string) => boolean;
 export type StringFormats = Iterable<readonly [name: string, check: StringFormat]>;
 
 const NAMES = [
-  ...([
-    "date",
-    "time",
-    "date-time",
-    "duration",
-    "email",
-    "hostname",
-    "ipv4",
-    "ipv6",
-    "uuid",
-  ] as const),
-  ...([
-    "uri",
-    "uri-reference",
-    "uri-template",
-    "json-pointer",
-    "relative-json-pointer",
-    "regex",
-  ] as const),
-];
+  "date",
+  "time",
+  "date-time",
+  "duration",
+  "email",
+  "hostname",
+  "ipv4",
+  "ipv6",
+  "uuid",
+  "uri",
+  "uri-reference",
+  "uri-template",
+  "json-pointer",
+  "relative-json-pointer",
+  "regex",
+] as const;
 
 /** The standard formats that are validated. An unknown format is only an annotation. */
 export const STANDARD_FORMATS = NAMES.map((name): [string, StringFormat] => {

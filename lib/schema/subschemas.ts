@@ -2,9 +2,17 @@ import { own } from "../shared/json/json.ts";
 import { DEFS_PREFIX, type Schema, type SchemaObject } from "./json-schema.ts";
 
 const SINGLE = [
-  ...(["not", "if", "then", "else", "items", "unevaluatedItems", "contains"] as const),
-  ...(["additionalProperties", "unevaluatedProperties", "propertyNames"] as const),
-];
+  "not",
+  "if",
+  "then",
+  "else",
+  "items",
+  "unevaluatedItems",
+  "contains",
+  "additionalProperties",
+  "unevaluatedProperties",
+  "propertyNames",
+] as const;
 const LISTS = ["allOf", "anyOf", "oneOf", "prefixItems"] as const;
 const MAPS = ["properties", "patternProperties", "dependentSchemas"] as const;
 

@@ -14,7 +14,10 @@ export function BaseInputTemplate(props: ThemeWidgetProps) {
   const isSecret = useForm().secret || isMasked;
   const common = {
     ...controlProps(props),
-    ...{ placeholder, inputMode, autoCapitalize, autoComplete },
+    placeholder,
+    inputMode,
+    autoCapitalize,
+    autoComplete,
     dir: multiline || props.type === "text" ? "auto" : undefined,
     value: String(value ?? ""),
     onChange: ({ target }: { target: { value: string } }) => onChange(target.value),
@@ -39,7 +42,10 @@ export function BaseInputTemplate(props: ThemeWidgetProps) {
   return (
     <input
       {...common}
-      {...{ type, list, step, max }}
+      type={type}
+      list={list}
+      step={step}
+      max={max}
       form={NO_FORM}
       spellCheck={false}
       className={clsx("control", String(options.look ?? "max-w-md"))}

@@ -14,11 +14,27 @@ import { UploadWidget } from "./upload-widget.tsx";
 
 /** By the names that rjsf gives them, so that a host's widget of the same name replaces one. */
 export const WIDGETS = {
-  ...{ CheckboxesWidget, RadioWidget, SelectWidget, CheckboxWidget: SwitchWidget },
-  ...{ ColorWidget, EmailWidget, PasswordWidget, TextareaWidget, TextWidget, URLWidget: UrlWidget },
-  ...{ DateWidget, DateTimeWidget, TimeWidget, RangeWidget, UpDownWidget: NumberWidget },
+  CheckboxesWidget,
+  RadioWidget,
+  SelectWidget,
+  CheckboxWidget: SwitchWidget,
+  ColorWidget,
+  EmailWidget,
+  PasswordWidget,
+  TextareaWidget,
+  TextWidget,
+  URLWidget: UrlWidget,
+  DateWidget,
+  DateTimeWidget,
+  TimeWidget,
+  RangeWidget,
+  UpDownWidget: NumberWidget,
   // rjsf has none of these. Its FileWidget puts the whole file into the value.
-  ...{ DecimalWidget, DurationWidget, LookupWidget, MultiLookupWidget, UploadWidget },
+  DecimalWidget,
+  DurationWidget,
+  LookupWidget,
+  MultiLookupWidget,
+  UploadWidget,
 };
 
 /** The widget for each name that `ui:widget` and `chooseControl` use. */

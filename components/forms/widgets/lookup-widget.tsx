@@ -41,7 +41,8 @@ function useLookup(
   }
   const dialog = open && (
     <LookupDialog
-      {...{ address, values }}
+      address={address}
+      values={values}
       title={props.label}
       onClose={() => setOpen(false)}
       onPick={(option) => {
@@ -153,7 +154,9 @@ function LookupDialog({ title, address, values, onPick, onClose }: LookupDialogP
   });
   return (
     <PickerDialog
-      {...{ title, search, onClose }}
+      title={title}
+      search={search}
+      onClose={onClose}
       placeholder={t("search.in", { name: title })}
       empty={t(search ? "search.noResults" : "search.type")}
       loading={debouncedSearch !== search || found.isFetching}

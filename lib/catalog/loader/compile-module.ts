@@ -34,8 +34,11 @@ function withDecoratorMetadata({ root, file, text, options }: SourceFile): strin
     return text;
   }
   const compilerOptions = {
-    ...{ experimentalDecorators: true, emitDecoratorMetadata: true, inlineSourceMap: true },
-    ...{ target: typescript.ScriptTarget?.ES2022, module: typescript.ModuleKind?.ESNext },
+    experimentalDecorators: true,
+    emitDecoratorMetadata: true,
+    inlineSourceMap: true,
+    target: typescript.ScriptTarget?.ES2022,
+    module: typescript.ModuleKind?.ESNext,
     jsx: typescript.JsxEmit?.Preserve,
     useDefineForClassFields:
       options.useDefineForClassFields ?? /^es(next|202[2-9])$/i.test(options.target ?? ""),

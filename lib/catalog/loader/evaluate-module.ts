@@ -76,12 +76,19 @@ export function evaluateModule(
   }
 
   const names = {
-    ...{ module, exports: module.exports, require: context.require, __start },
-    ...{ __filename: file, __dirname: dirname(file) },
+    module,
+    exports: module.exports,
+    require: context.require,
+    __start,
+    __filename: file,
+    __dirname: dirname(file),
     __dynamic: async (specifier: unknown) =>
       namespaceOf(await context.load(String(specifier)), isStrict),
     __meta: {
-      ...{ url, filename: file, dirname: dirname(file), env: process.env },
+      url,
+      filename: file,
+      dirname: dirname(file),
+      env: process.env,
       resolve: (specifier: string) => pathToFileURL(context.resolve(specifier) ?? specifier).href,
     },
   };

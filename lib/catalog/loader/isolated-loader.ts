@@ -26,7 +26,9 @@ export function createIsolatedLoader(
   }
 
   const run = createModuleRunner({
-    ...{ root, config, ...modules },
+    root,
+    config,
+    ...modules,
     owns: (file) =>
       !isLibraryFile(file) &&
       (ownPackages.has(packageOf(file)) || isTypeScript(file) || usesDialboard(file)),

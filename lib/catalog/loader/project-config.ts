@@ -15,14 +15,23 @@ const manifestSchema = z.object({
   type: text,
   exports: z.unknown().optional(),
   workspaces: z.unknown().optional(),
-  ...{ dependencies: names, devDependencies: names, peerDependencies: names },
+  dependencies: names,
+  devDependencies: names,
+  peerDependencies: names,
 });
 export type Manifest = z.output<typeof manifestSchema>;
 
 const optionsSchema = z.object({
-  ...{ baseUrl: text, target: text, module: text, moduleResolution: text, jsxImportSource: text },
-  ...{ experimentalDecorators: flag, emitDecoratorMetadata: flag, useDefineForClassFields: flag },
-  ...{ allowImportingTsExtensions: flag, rewriteRelativeImportExtensions: flag },
+  baseUrl: text,
+  target: text,
+  module: text,
+  moduleResolution: text,
+  jsxImportSource: text,
+  experimentalDecorators: flag,
+  emitDecoratorMetadata: flag,
+  useDefineForClassFields: flag,
+  allowImportingTsExtensions: flag,
+  rewriteRelativeImportExtensions: flag,
   paths: lenient(z.record(z.string(), z.array(z.string()))),
 });
 const tsconfigSchema = z.object({

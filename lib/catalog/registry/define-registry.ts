@@ -28,14 +28,13 @@ const registerOptions = z.strictObject({
   replace: z.boolean().optional(),
 });
 const registryOptions = z.strictObject({
-  ...{ title: label.optional(), description: label.optional() },
-  ...{
-    key: callback,
-    validate: callback,
-    prepare: callback,
-    prepareKey: callback,
-    around: callback,
-  },
+  title: label.optional(),
+  description: label.optional(),
+  key: callback,
+  validate: callback,
+  prepare: callback,
+  prepareKey: callback,
+  around: callback,
   load: z
     .strictObject({ patterns: texts, module: text, apps: texts, eager: z.boolean().optional() })
     .optional(),

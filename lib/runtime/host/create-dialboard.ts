@@ -86,8 +86,13 @@ export function createDialboard(given: DialboardOptions = {}): Dialboard {
     fetch,
     node: (req, res, next) => void andThen(loadHandlers(), ({ node }) => node(req, res, next)),
     routes: {
-      ...{ GET: route, HEAD: route, OPTIONS: route },
-      ...{ POST: route, PUT: route, PATCH: route, DELETE: route },
+      GET: route,
+      HEAD: route,
+      OPTIONS: route,
+      POST: route,
+      PUT: route,
+      PATCH: route,
+      DELETE: route,
     },
     close,
   };

@@ -25,7 +25,11 @@ const hostOptions = z.strictObject({
     .optional(),
   identify: hook.optional(),
   users: z.object({ search: hook, find: hook.optional() }).optional(),
-  ...{ signInUrl: text, databaseUrl: text, dataDir: text, secret: text, url: text },
+  signInUrl: text,
+  databaseUrl: text,
+  dataDir: text,
+  secret: text,
+  url: text,
 });
 
 export type HostOptions = DialboardOptions & { basePath: string };

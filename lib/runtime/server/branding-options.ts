@@ -36,6 +36,8 @@ export function readBranding(env: Variables): SiteInfo {
   }
   return {
     title: read("title") ?? DEFAULT_SITE.title,
-    ...{ logo: read("logo"), accent: read("accent"), environment: read("environment") },
+    logo: read("logo"),
+    accent: read("accent"),
+    environment: read("environment"),
   };
 }

@@ -39,8 +39,12 @@ test("the origin is the one that the host passes, and no header can claim anothe
   const { cookie } = (await project.account("admin")).sentHeaders;
   const origin = "https://settings.example.com";
   const claims = {
-    ...{ cookie, origin, host: "settings.example.com", "x-dialboard-origin": origin },
-    ...{ "x-forwarded-host": "settings.example.com", "x-forwarded-proto": "https" },
+    cookie,
+    origin,
+    host: "settings.example.com",
+    "x-dialboard-origin": origin,
+    "x-forwarded-host": "settings.example.com",
+    "x-forwarded-proto": "https",
   };
   const statusWith = async (headers, context) =>
     (await createClient(() => project.server, headers, context).set("global", "n", 1)).status;

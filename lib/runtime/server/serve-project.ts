@@ -16,7 +16,13 @@ export async function serveProject(
   if (historyDays !== undefined) await pruneHistoryHourly(project, historyDays);
   return createApi({
     ...project,
-    ...{ secret, url, basePath, site, corsOrigins, returnOrigins, rateLimit },
+    secret,
+    url,
+    basePath,
+    site,
+    corsOrigins,
+    returnOrigins,
+    rateLimit,
     sessions: createSessions(project.db, { secret, url: url ?? "http://localhost" }),
     oidc: oidc && !project.hostUsers ? createOidc(oidc) : undefined,
   });
