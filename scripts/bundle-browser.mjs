@@ -23,11 +23,10 @@ const parseEnglish = {
   setup({ onLoad }) {
     onLoad({ filter: /catalogues[\\/]en\.ts$/ }, async ({ path }) => {
       const jiti = createJiti(import.meta.url, { fsCache: false });
-      const [{ en }, { parseCatalogue }] = await Promise.all(
-        [path, "../lib/shared/messages/parse-message.ts"].map(async (file) =>
-          Object(await jiti.import(file)),
-        ),
-      );
+      /** @type {typeof import("../lib/shared/messages/catalogues/en.ts")} */
+      const { en } = await jiti.import(path);
+      /** @type {typeof import("../lib/shared/messages/parse-message.ts")} */
+      const { parseCatalogue } = await jiti.import("../lib/shared/messages/parse-message.ts");
       return { contents: `export const en = ${JSON.stringify(parseCatalogue(en))};` };
     });
   },

@@ -13,7 +13,7 @@ function tryToTake(lock) {
     writeFileSync(lock, "", { flag: "wx" });
     return true;
   } catch (error) {
-    if (Object(error).code === "EEXIST") return false;
+    if (/** @type {NodeJS.ErrnoException} */ (error).code === "EEXIST") return false;
     throw error;
   }
 }

@@ -16,9 +16,9 @@ const exec = promisify(execFile);
 export async function freePort() {
   const server = createServer();
   await once(server.listen(0, "127.0.0.1"), "listening");
-  const { port } = Object(server.address());
+  const { port } = /** @type {import("node:net").AddressInfo} */ (server.address());
   await once(server.close(), "close");
-  return Number(port);
+  return port;
 }
 
 /**

@@ -40,8 +40,9 @@ async function webhookTo(/** @type {boolean} */ answers) {
   );
   await once(receiver.listen(0, "127.0.0.1"), "listening");
   afterwards(() => receiver.close().closeAllConnections());
+  const { port } = /** @type {import("node:net").AddressInfo} */ (receiver.address());
   const options = {
-    url: `http://127.0.0.1:${Object(receiver.address()).port}`,
+    url: `http://127.0.0.1:${port}`,
     secret: `whsec_${btoa("a key for the benchmark, and nothing else")}`,
   };
   return `import { defineWebhook } from "dialboard"; defineWebhook("bench", ${JSON.stringify(options)});`;

@@ -48,7 +48,10 @@ export function rjsfValidator(
     });
   return {
     isValid: (schema, value) => value !== undefined && checker.matches(schema, value),
-    rawValidation: (schema, value) => ({ errors: Object(errorsOf(schema, value)) }),
+    // rjsf lets the caller name the type of these errors.
+    rawValidation: <Result>(schema: SchemaObject, value?: FormValue) => ({
+      errors: errorsOf(schema, value) as Result[],
+    }),
     validateFormData(value, schema) {
       const errors = errorsOf(schema, value);
       return { errors, errorSchema: toErrorSchema(errors) };

@@ -2,6 +2,7 @@
 import { SourceMap } from "node:module";
 import { dirname, isAbsolute, sep } from "node:path";
 import { fileURLToPath } from "node:url";
+import { stackOf } from "../shared/errors/thrown.ts";
 
 export interface StackFrame {
   /** As V8 has it: a path or a URL. A hot reload's URL has a query, and a source map of its own. */
@@ -49,7 +50,7 @@ function sourceLine(file: string, line: number): number {
 }
 
 export function framesOf(error: unknown): StackFrame[] {
-  return String(Object(error).stack ?? "")
+  return stackOf(error)
     .split("\n")
     .flatMap((text) => {
       const [, name, line, column] = CALL.exec(text) ?? BARE.exec(text) ?? [];

@@ -5,6 +5,7 @@ import type { Message } from "../shared/errors/message.ts";
 import type { Json, Path } from "../shared/json/json.ts";
 import { findDuplicate } from "../shared/json/json.ts";
 import { getPath } from "../shared/json/path.ts";
+import { hasProperties } from "../shared/json/property.ts";
 import type { Schema, SchemaObject } from "./json-schema.ts";
 
 export interface Probes {
@@ -177,8 +178,8 @@ function messageFor({ keyword, params, schema, data }: ErrorObject): Message {
     case "$ref":
       return issueMessage("circular_reference");
     case "not": {
-      const { required, ...more }: SchemaObject = Object(schema);
-      const isOnlyKeys = required && Object.keys(more).length === 0;
+      const { required, ...more } = hasProperties(schema) ? schema : {};
+      const isOnlyKeys = Array.isArray(required) && Object.keys(more).length === 0;
       return isOnlyKeys
         ? issueMessage("conflicting_fields", { keys: required })
         : issueMessage("not_allowed");

@@ -36,7 +36,9 @@ function findErrors(root: Schema, schema: Schema, value: Json, firstOnly: boolea
     },
   );
   try {
-    return validate(value, Object(adaptSchema(schema)), "2020-12", definitions, firstOnly).errors;
+    // The library has a type of its own for the same keywords.
+    const adapted = adaptSchema(schema) as LibraryInput;
+    return validate(value, adapted, "2020-12", definitions, firstOnly).errors;
   } catch {
     return [];
   }

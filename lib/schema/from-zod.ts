@@ -12,9 +12,13 @@ const REPLACEMENTS = {
   file: ["field.file()"],
 };
 
+/** A schema of zod/mini has no such method. */
+const ownMetadata = (schema: z.core.$ZodType) =>
+  "meta" in schema && typeof schema.meta === "function" ? schema.meta() : undefined;
+
 /** Before 4.1.13, each copy of zod kept its metadata to itself, so ask the schema for it. */
 const metadata: typeof z.globalRegistry = Object.assign(z.registry<z.GlobalMeta>(), {
-  get: (schema: z.core.$ZodType) => z.globalRegistry.get(schema) ?? Object(schema).meta?.(),
+  get: (schema: z.core.$ZodType) => z.globalRegistry.get(schema) ?? ownMetadata(schema),
 });
 
 /** The JSON Schema of what a zod schema takes in, which is the form that is stored and edited. */

@@ -140,10 +140,8 @@ function withProtoPattern(schema: JsonObject): JsonObject {
   const { properties, patternProperties } = schema;
   const proto = isJsonObject(properties) ? own(properties, "__proto__") : undefined;
   if (proto === undefined) return schema;
-  return {
-    ...schema,
-    patternProperties: { ...Object(patternProperties), "^(?:__proto__)$": proto },
-  };
+  const patterns = isJsonObject(patternProperties) ? patternProperties : {};
+  return { ...schema, patternProperties: { ...patterns, "^(?:__proto__)$": proto } };
 }
 
 /** Draft 04 writes `minimum: 0, exclusiveMinimum: true`; later ones write `exclusiveMinimum: 0`. */

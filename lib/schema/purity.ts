@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { propertyOf } from "../shared/json/property.ts";
 
 /** A default may come from a function, which zod hides behind a getter. */
 const RUNS_CODE = ["custom", "default", "prefault"];
@@ -28,9 +29,10 @@ export function isPure(part: unknown, seen = new Set<unknown>()): boolean {
   }
   if (!(part instanceof z.core.$ZodType || part instanceof z.core.$ZodCheck))
     return Object.values(part).every((each) => isPure(each, seen));
-  const def = Object(part._zod.def);
-  if (RUNS_CODE.includes(def.type) || RUNS_CODE.includes(def.check)) return false;
+  const { def } = part._zod;
+  if ("type" in def && RUNS_CODE.includes(def.type)) return false;
+  if ("check" in def && RUNS_CODE.includes(def.check)) return false;
   return Object.keys(def).every(
-    (name) => name === "error" || name === "when" || isPure(def[name], seen),
+    (name) => name === "error" || name === "when" || isPure(propertyOf(def, name), seen),
   );
 }

@@ -5,6 +5,7 @@ import { definitionError } from "../shared/errors/definition-errors.ts";
 import type { ValueIssue } from "../shared/errors/issues.ts";
 import { messageOf } from "../shared/errors/thrown.ts";
 import { type JsonObject, own } from "../shared/json/json.ts";
+import { propertyOf } from "../shared/json/property.ts";
 
 export type LibrarySchema = StandardSchemaV1 & { "~standard": Partial<StandardJSONSchemaV1.Props> };
 
@@ -15,16 +16,17 @@ const LIBRARY_OPTIONS = {
 };
 
 export function isStandardSchema(schema: unknown): schema is LibrarySchema {
-  return typeof Object(schema)["~standard"]?.validate === "function";
+  return typeof propertyOf(propertyOf(schema, "~standard"), "validate") === "function";
 }
 
 /** Whether this is a zod 3 schema, or a zod 4 schema with one inside. */
 export function hasZod3(part: unknown, seen = new Set<unknown>()): boolean {
   if (typeof part !== "object" || part === null || seen.has(part)) return false;
   seen.add(part);
-  const { _def, _zod } = Object(part);
-  if (!_zod && typeof _def?.typeName === "string" && "safeParse" in part) return true;
-  return Object.values(_zod?.def ?? part).some((each) => hasZod3(each, seen));
+  const zod4 = propertyOf(part, "_zod");
+  const typeName = propertyOf(propertyOf(part, "_def"), "typeName");
+  if (!zod4 && typeof typeName === "string" && "safeParse" in part) return true;
+  return Object.values(propertyOf(zod4, "def") ?? part).some((each) => hasZod3(each, seen));
 }
 
 /** The JSON Schema of what the schema takes in, which is the form that is stored and edited. */

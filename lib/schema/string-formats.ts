@@ -1,4 +1,5 @@
 import { fullFormats } from "ajv-formats/dist/formats.js";
+import { propertyOf } from "../shared/json/property.ts";
 
 /** Whether a text is in a format. */
 export type StringFormat = (text: string) => boolean;
@@ -25,8 +26,8 @@ const NAMES = [
 
 /** The standard formats that are validated. An unknown format is only an annotation. */
 export const STANDARD_FORMATS = NAMES.map((name): [string, StringFormat] => {
-  const format: unknown = fullFormats[name];
-  const check: unknown = Object(format).validate ?? format;
+  const format = fullFormats[name];
+  const check: unknown = propertyOf(format, "validate") ?? format;
   return [
     name,
     (text) =>

@@ -53,7 +53,7 @@ export function findUnevaluated(
       Object.keys(by.patternProperties ?? {}).some((pattern) => compilePattern(pattern).test(key))
     );
   }
-  const children: [string, Json][] = Object.entries(Object(value));
+  const children = typeof value === "object" && value !== null ? Object.entries(value) : [];
   return children.filter(
     ([key, child]) => ![...schemas].some((by) => isEvaluatedBy(by, key, child)),
   );

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync } from "node:fs";
 import { sql } from "kysely";
 import { storeError } from "../shared/errors/store-errors.ts";
-import { messageOf } from "../shared/errors/thrown.ts";
+import { causeOf, messageOf } from "../shared/errors/thrown.ts";
 import { fillFrom, withDatabase } from "./open-database.ts";
 import { type Database, isPostgres } from "./tables.ts";
 
@@ -26,7 +26,7 @@ export async function backUp(db: Database, file: string): Promise<void> {
     renameSync(partial, file);
   } catch (cause) {
     if (handle !== undefined) rmSync(partial);
-    const reason = messageOf(Object(cause).cause ?? cause);
+    const reason = messageOf(causeOf(cause) ?? cause);
     throw storeError("backup_failed", { file, reason }, { cause });
   } finally {
     if (handle !== undefined) closeSync(handle);

@@ -2,6 +2,7 @@ import Sqlite from "better-sqlite3";
 import { requireDependency } from "../catalog/loader/node-loader.ts";
 import { IS_BUNDLED } from "../catalog/stack.ts";
 import { storeError } from "../shared/errors/store-errors.ts";
+import { stackOf } from "../shared/errors/thrown.ts";
 
 /** Why the driver can't load its native code, if it can't. */
 function failureOf(Database: typeof Sqlite): unknown {
@@ -13,7 +14,7 @@ function failureOf(Database: typeof Sqlite): unknown {
 }
 
 function notBuilt(cause: unknown) {
-  const isPnpm = String(Object(cause).stack).includes(".pnpm");
+  const isPnpm = stackOf(cause).includes(".pnpm");
   return storeError("sqlite_not_built", { isPnpm }, { cause });
 }
 
@@ -21,11 +22,8 @@ function notBuilt(cause: unknown) {
 export function loadSqlite(): typeof Sqlite {
   const cause = failureOf(Sqlite);
   if (!cause) return Sqlite;
-  const ranFromDisk = /node_modules[\\/]better-sqlite3[\\/]lib/.test(Object(cause).stack);
-  if (
-    !IS_BUNDLED ||
-    (ranFromDisk && !/webpack-internal:.*better-sqlite3/.test(Object(cause).stack))
-  )
+  const ranFromDisk = /node_modules[\\/]better-sqlite3[\\/]lib/.test(stackOf(cause));
+  if (!IS_BUNDLED || (ranFromDisk && !/webpack-internal:.*better-sqlite3/.test(stackOf(cause))))
     throw notBuilt(cause);
 
   // Under pnpm, webpack bundles the driver without its native code. The installed one has it.

@@ -1,6 +1,6 @@
 import pg from "pg";
 import { DialboardError } from "../shared/errors/dialboard-error.ts";
-import { messageOf } from "../shared/errors/thrown.ts";
+import { causeOf, messageOf } from "../shared/errors/thrown.ts";
 import { checkServer } from "./postgres-checks.ts";
 import { createDriver, kyselyOn } from "./postgres-driver.ts";
 import { adviceFor, type PostgresTarget, readPostgresUrl } from "./postgres-url.ts";
@@ -34,14 +34,14 @@ export async function connectPostgres(url: string): Promise<Connection> {
       // Only a refused connection calls for the other kind, with or without TLS.
       if (second === undefined || !(error instanceof DialboardError)) throw error;
       return connectTo(second, target).catch((other: unknown) => {
-        throw Object(other).cause instanceof pg.DatabaseError &&
+        throw causeOf(other) instanceof pg.DatabaseError &&
           !(error.cause instanceof pg.DatabaseError)
           ? other
           : error;
       });
     })
     .catch((error: unknown) => {
-      const { cause } = Object(error);
+      const cause = causeOf(error);
       const advice = adviceFor(cause);
       throw advice ? new Error(`${messageOf(cause)}. ${advice}`, { cause }) : error;
     });

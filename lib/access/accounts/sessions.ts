@@ -5,6 +5,7 @@ import { issueAt } from "../../shared/errors/issues.ts";
 import { refusal } from "../../shared/errors/refusal.ts";
 import { requestError } from "../../shared/errors/request-errors.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";
+import { propertyOf } from "../../shared/json/property.ts";
 import type { Caller } from "../../shared/protocol/caller.ts";
 import { databaseError } from "../../store/database-errors.ts";
 import { deleteSession, findAccount, findPasswordHash } from "../../store/rows/account-rows.ts";
@@ -126,5 +127,6 @@ export function createSessions(db: Database, { secret, url }: { secret: string; 
 }
 
 function isClientError(error: unknown): boolean {
-  return Object(error).statusCode < 500;
+  const status = propertyOf(error, "statusCode");
+  return typeof status === "number" && status < 500;
 }

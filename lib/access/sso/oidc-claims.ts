@@ -3,6 +3,7 @@
 import { z } from "zod";
 import { ownerId } from "../../shared/input/storable-text.ts";
 import { own } from "../../shared/json/json.ts";
+import { hasProperties } from "../../shared/json/property.ts";
 import type { Grant } from "../../shared/protocol/roles.ts";
 import { ROLES, type Role } from "../../shared/protocol/roles.ts";
 import type { SsoFailure } from "../../shared/protocol/sso-failures.ts";
@@ -49,12 +50,12 @@ export class SsoRefusal extends Error {
   }
 }
 
+const ownClaim = (parent: unknown, name: string) =>
+  hasProperties(parent) ? own(parent, name) : undefined;
+
 /** A claim's name may hold dots, as a URL does, or be a path into an object. */
 export function claimAt(claims: Claims, name: string): unknown {
-  return (
-    own(claims, name) ??
-    name.split(".").reduce<unknown>((inner, step) => own(Object(inner), step), claims)
-  );
+  return own(claims, name) ?? name.split(".").reduce<unknown>(ownClaim, claims);
 }
 
 /** The claims that decide what somebody may do. */
@@ -65,8 +66,7 @@ export function accessClaims({ roles, grants, allowedGroups }: ClaimOptions): st
 function valuesOf(claims: Claims, name: string): string[] {
   const values = claimAt(claims, name);
   // Entra leaves out a long list of groups, and says where to fetch it.
-  const isLeftOut =
-    own(Object(claims._claim_names), name) ?? (name === "groups" && claims.hasgroups);
+  const isLeftOut = ownClaim(claims._claim_names, name) ?? (name === "groups" && claims.hasgroups);
   if (values === undefined && isLeftOut)
     throw new SsoRefusal(
       "too_many_groups",

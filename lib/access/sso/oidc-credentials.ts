@@ -1,4 +1,5 @@
 import * as openid from "openid-client";
+import { hasProperties } from "../../shared/json/property.ts";
 
 function basic(secret: string, encode: (text: string) => string): openid.ClientAuth {
   return (_server, { client_id }, _body, headers) => {
@@ -25,6 +26,7 @@ export function waysToAuthenticate(secret: string | undefined): openid.ClientAut
 
 /** Whether the provider refused the client's credentials. The code is then still unused. */
 export function isClientRefused(error: unknown): boolean {
-  const { status, error: code } = Object(error);
+  if (!hasProperties(error)) return false;
+  const { status, error: code } = error;
   return status === 401 || code === "invalid_client" || code === "unauthorized_client";
 }

@@ -1,6 +1,7 @@
 import type { StringFormats } from "../../schema/string-formats.ts";
 import { definitionError } from "../../shared/errors/definition-errors.ts";
 import { messageOf } from "../../shared/errors/thrown.ts";
+import { propertyOf } from "../../shared/json/property.ts";
 import { firstText, type ShowLabel, showOption } from "../../shared/messages/label.ts";
 import type { Problem, SectionInfo } from "../../shared/protocol/replies.ts";
 import { titleFromName } from "../../shared/text/format-text.ts";
@@ -143,7 +144,7 @@ async function compileRegistry(
           ...member.origin,
           message: messageOf(error),
         },
-        readable: Object(member.options).readable !== false,
+        readable: propertyOf(member.options, "readable") !== false,
       });
     }
   }

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { zodToJsonSchema } from "../../schema/from-zod.ts";
 import { isStandardSchema, standardToJsonSchema } from "../../schema/standard-schema.ts";
+import { hasProperties } from "../../shared/json/property.ts";
 
 function comparable(_: string, value: unknown): unknown {
   return typeof value === "function" ? "a function" : value;
@@ -12,11 +13,9 @@ function jsonSchemaOf(schema: unknown): unknown {
 }
 
 function describeOptions(options: unknown): string {
+  const given = hasProperties(options) ? options : {};
   try {
-    return JSON.stringify(
-      { ...Object(options), schema: jsonSchemaOf(Object(options).schema) },
-      comparable,
-    );
+    return JSON.stringify({ ...given, schema: jsonSchemaOf(given.schema) }, comparable);
   } catch {
     // The entry is unusable, which is reported when it is compiled.
     return "unusable";

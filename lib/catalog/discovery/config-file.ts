@@ -4,6 +4,7 @@ import { setupError } from "../../shared/errors/setup-errors.ts";
 import { messageOf } from "../../shared/errors/thrown.ts";
 import { languageOptions } from "../../shared/input/label-input.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";
+import { propertyOf } from "../../shared/json/property.ts";
 import { isFile } from "../loader/project-config.ts";
 import type { Catalog } from "../registry/catalog.ts";
 import { CONFIG_FILES, type DialboardConfig } from "../registry/config.ts";
@@ -22,7 +23,7 @@ export async function readConfig(catalog: Catalog): Promise<DialboardConfig> {
   if (!name) return {};
   try {
     const exports = await catalog.collect(() => loaderOf(catalog).load(join(catalog.root, name)));
-    return parseInput(configSchema, Object(exports).default, { name: "default export" });
+    return parseInput(configSchema, propertyOf(exports, "default"), { name: "default export" });
   } catch (cause) {
     const reason = messageOf(cause).replace(/\s+/g, " ");
     throw setupError("wrong_config_file", { path: name, reason }, { cause });

@@ -2,6 +2,7 @@
 import { join } from "node:path";
 import { parse as lex } from "es-module-lexer/js";
 import type { Message, TransformOptions, TransformResult } from "esbuild";
+import { propertyOf } from "../../shared/json/property.ts";
 import { SourceError } from "../stack.ts";
 import { type FunctionBody, toFunctionBody } from "./function-body.ts";
 import { requireDependency, requireFrom } from "./node-loader.ts";
@@ -71,7 +72,8 @@ function esbuildOptions({ file, options }: SourceFile): TransformOptions {
 const hasModuleSyntax = ({ code }: TransformResult) => lex(code)[3];
 
 function syntaxError({ file }: SourceFile, cause: unknown): unknown {
-  const [first]: Message[] = Object(cause).errors ?? [];
+  const errors = propertyOf(cause, "errors");
+  const first: Message | undefined = Array.isArray(errors) ? errors[0] : undefined;
   return first ? new SourceError(first.text, { file, line: first.location?.line }) : cause;
 }
 

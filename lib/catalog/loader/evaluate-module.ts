@@ -1,5 +1,6 @@
 import { dirname } from "node:path";
 import { pathToFileURL } from "node:url";
+import { hasProperties } from "../../shared/json/property.ts";
 import { COMPILED, setSourceMap } from "../stack.ts";
 import type { CompiledModule } from "./compile-module.ts";
 import type { StaticImport } from "./function-body.ts";
@@ -26,15 +27,18 @@ function defineGetter(target: unknown, name: string, get: () => unknown): void {
   Object.defineProperty(target, name, { get, enumerable: true });
 }
 
+/** CommonJS may export any value, such as a number. */
+const asObject = (exports: unknown) => (hasProperties(exports) ? exports : {});
+
 function exportOf({ exports, isEsModule }: RunModule, name: string, isStrict: boolean): unknown {
-  const source = Object(exports);
+  const source = asObject(exports);
   const hasDefault = isEsModule || (!isStrict && source.__esModule && "default" in source);
   return name === "default" && !hasDefault ? exports : source[name];
 }
 
 /** What `import * as` gives. */
 export function namespaceOf(module: RunModule, isStrict: boolean): object {
-  const source = Object(module.exports);
+  const source = asObject(module.exports);
   if (module.isEsModule) return source;
   const namespace = Object.create(source);
   for (const name of new Set([...Object.keys(source), "default"]))
@@ -58,8 +62,8 @@ export function evaluateModule(
       const namespace = name === "*" ? namespaceOf(other, isStrict) : undefined;
       defineGetter(scope, local, () => namespace ?? exportOf(other, name, isStrict));
     }
-    for (const name of bindings ? [] : Object.keys(Object(other.exports))) {
-      if (name !== "default" && !Object.hasOwn(Object(module.exports), name))
+    for (const name of bindings ? [] : Object.keys(asObject(other.exports))) {
+      if (name !== "default" && !Object.hasOwn(asObject(module.exports), name))
         defineGetter(module.exports, name, () => exportOf(other, name, isStrict));
     }
   }

@@ -1,4 +1,5 @@
 import { pathToFileURL } from "node:url";
+import { systemCodeOf } from "../../shared/errors/thrown.ts";
 import type { ModuleLoader } from "../registry/catalog.ts";
 import { inModuleCopy } from "../registry/module-copies.ts";
 import { createModuleRunner } from "./module-runner.ts";
@@ -24,7 +25,7 @@ export function createSharedLoader(root: string): ModuleLoader {
       return await importWithNode(pathToFileURL(file).href + again);
     } catch (error) {
       // Jest has no `import()` unless it is asked for.
-      if (/^ERR_VM_DYNAMIC_IMPORT/.test(Object(error).code)) return require(file);
+      if (systemCodeOf(error).startsWith("ERR_VM_DYNAMIC_IMPORT")) return require(file);
       throw error;
     }
   }

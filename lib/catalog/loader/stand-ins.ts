@@ -1,3 +1,6 @@
+import { stackOf } from "../../shared/errors/thrown.ts";
+import { propertyOf } from "../../shared/json/property.ts";
+
 // Stand-ins for the imports that only a bundler understands.
 
 const STYLES = /\.(css|scss|sass|less|styl|pcss)(\?.*)?$/;
@@ -28,7 +31,9 @@ const NEEDS_COMPILING =
 
 /** Whether Node failed on a file that a compiler or a bundler would have loaded. */
 export function needsCompiling(error: unknown): boolean {
-  const { name, code = "", stack = "" } = Object(error);
+  const name = propertyOf(error, "name");
+  const code = String(propertyOf(error, "code") ?? "");
+  const stack = stackOf(error);
   // A SyntaxError from running code, as from JSON.parse, has that code as its first frame.
   const isUnparsed = name === "SyntaxError" && !/^\s+at (JSON\.|new RegExp|.*file:)/m.test(stack);
   return isUnparsed || NEEDS_COMPILING.test(code) || /[\\/]server-only[\\/]index\.js/.test(stack);

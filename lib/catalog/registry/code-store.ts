@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { definitionError } from "../../shared/errors/definition-errors.ts";
 import { messageOf } from "../../shared/errors/thrown.ts";
+import { propertyOf } from "../../shared/json/property.ts";
 import type { Problem } from "../../shared/protocol/replies.ts";
 import { formatOrigin } from "../../shared/text/format-text.ts";
 import { IS_BUNDLED } from "../stack.ts";
@@ -53,7 +54,9 @@ export class CodeStore<T> implements CatalogItem {
     hooks = this.options,
   ): void {
     const at = { registry: this.key, origin: formatOrigin(origin) };
-    const named: unknown[] = [given ?? (hooks.key ? hooks.key(value) : Object(value).name)].flat();
+    const named: unknown[] = [
+      given ?? (hooks.key ? hooks.key(value) : propertyOf(value, "name")),
+    ].flat();
     const [key, ...aliases] = new Set(
       named.flatMap((each) => (each && typeof each === "string" ? this.#prepared(each) : [""])),
     );

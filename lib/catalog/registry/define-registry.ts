@@ -4,6 +4,7 @@ import { issueMessage } from "../../shared/errors/create-message.ts";
 import { definitionError } from "../../shared/errors/definition-errors.ts";
 import { failWith } from "../../shared/errors/zod-issues.ts";
 import { label } from "../../shared/input/label-input.ts";
+import { hasProperties } from "../../shared/json/property.ts";
 import { firstText, showOption } from "../../shared/messages/label.ts";
 import { currentCatalog, handles } from "./catalog.ts";
 import { checkName, checkOptions } from "./check-declaration.ts";
@@ -89,7 +90,7 @@ export function storeOf<T>(registry: CodeRegistry<T>): CodeStore<unknown> {
 
 const isKeys = (value: unknown): value is Keys => typeof value === "string" || Array.isArray(value);
 const isDecorating = (value: unknown): value is ClassDecoratorContext =>
-  Object(value).kind === "class" && "addInitializer" in Object(value);
+  hasProperties(value) && value.kind === "class" && "addInitializer" in value;
 
 /** The public API of a store. Its methods don't use `this`, so they can be passed as callbacks. */
 export function codeHandle<T>(

@@ -13,6 +13,7 @@ import { isApiPath, isUnder } from "../server/base-path.ts";
 import { sendReply } from "../server/node-handler.ts";
 import { serveProject } from "../server/serve-project.ts";
 import { readApiOptions } from "../server/server-options.ts";
+import type { FrameworkRequest } from "./framework-request.ts";
 import { type HostOptions, variablesFor } from "./host-options.ts";
 import type { Dialboard } from "./host-types.ts";
 import type { OpenHost } from "./open-host.ts";
@@ -103,10 +104,10 @@ export function createHandlers(
 
   return {
     fetch: (request, address) => respond(request, fromFetch(options, request, address)),
-    node(req, res, next) {
+    node(req: FrameworkRequest, res, next) {
       const mounted = fromNode(options, req);
       // If Express has mounted this at another path, the reply says so.
-      const isForHost = !isUnder(basePath, mounted.path) && !Object(req).baseUrl;
+      const isForHost = !isUnder(basePath, mounted.path) && !req.baseUrl;
       if (isForHost && typeof next === "function") return next();
       sendReply(req, res, (request) => respond(request, mounted), { keepGlobals: true });
     },

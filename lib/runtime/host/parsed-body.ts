@@ -1,6 +1,6 @@
-import type { IncomingMessage } from "node:http";
 import type { RequestContext } from "../../api/context.ts";
 import { requestError } from "../../shared/errors/request-errors.ts";
+import type { FrameworkRequest } from "./framework-request.ts";
 
 /** JSON.parse may have rounded a large integer, or turned 1e999 into Infinity. */
 function refuseRounded(_: string, value: unknown): unknown {
@@ -9,10 +9,10 @@ function refuseRounded(_: string, value: unknown): unknown {
 }
 
 /** Gives the body back after middleware such as `express.json()` has read it. */
-export function parsedBodyOf(req: IncomingMessage): RequestContext["readBody"] {
+export function parsedBodyOf(req: FrameworkRequest): RequestContext["readBody"] {
   if (!req.readableDidRead && !req.readableEnded) return undefined;
   return (mustBeExact) => {
-    const { rawBody, body } = Object(req);
+    const { rawBody, body } = req;
     const { "content-type": type = "", "content-length": length } = req.headers;
     const bytes = [rawBody, body].find((each) => Buffer.isBuffer(each));
     if (bytes) return bytes;

@@ -3,6 +3,7 @@ import { AsyncResource } from "node:async_hooks";
 import type { IncomingMessage } from "node:http";
 import type { RequestContext } from "../../api/context.ts";
 import type { Compression } from "../prebuilt-pages/compression.ts";
+import type { FrameworkRequest } from "./framework-request.ts";
 import type { HostOptions } from "./host-options.ts";
 import { parsedBodyOf } from "./parsed-body.ts";
 
@@ -65,9 +66,9 @@ export function fromFetch(
   };
 }
 
-export function fromNode(options: HostOptions, req: IncomingMessage): MountedRequest {
+export function fromNode(options: HostOptions, req: FrameworkRequest): MountedRequest {
   // Express adds these. It removes the mount path from `url`, and knows which proxies to trust.
-  const { url = "/", originalUrl = url, ip, protocol } = Object(req);
+  const { url = "/", originalUrl = url, ip, protocol } = req;
   const scheme = protocol ?? ("encrypted" in req.socket ? "https" : "http");
   const origin = originOf((name) => req.headers[name]?.toString(), `${scheme}:`, "localhost");
   const request = () =>

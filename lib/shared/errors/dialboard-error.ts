@@ -1,3 +1,4 @@
+import { hasProperties } from "../json/property.ts";
 import type { ReportedIssue } from "./issues.ts";
 import type { Params } from "./message.ts";
 
@@ -52,10 +53,11 @@ export class DialboardError extends Error {
 
   /** A process may hold several copies of this class: the client's, and one for each bundle. */
   static override [Symbol.hasInstance](value: unknown): boolean {
+    if (!hasProperties(value)) return false;
     // biome-ignore lint/complexity/noThisInStatic: a subclass inherits this method.
     const { prototype } = this;
-    if (Object.getPrototypeOf(prototype) === Error.prototype) return BRAND in Object(value);
-    return Object.prototype.isPrototypeOf.call(prototype, Object(value));
+    if (Object.getPrototypeOf(prototype) === Error.prototype) return BRAND in value;
+    return Object.prototype.isPrototypeOf.call(prototype, value);
   }
 
   constructor(code: ErrorCode, message: string, details: ErrorDetails = {}) {

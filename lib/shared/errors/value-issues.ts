@@ -1,4 +1,6 @@
 // The issues that a member can get. Their sentences are in the message catalogues.
+
+import { hasProperties } from "../json/property.ts";
 import type { MessageId } from "../messages/catalogues/en.ts";
 import { describeDuration } from "../messages/format-duration.ts";
 import { describeSize, describeTypes } from "../messages/format-files.ts";
@@ -19,7 +21,8 @@ type Bound = { limit: number | string; inclusive: boolean; isDuration?: true };
 const quote = (value: unknown) => JSON.stringify(value);
 const written = <P>(template: IssueTemplate<P>) => template;
 /** The parameters go into the message as they are. */
-const message = <P>(id: MessageId) => written<P>((params, t) => t(id, Object(params)));
+const message = <P>(id: MessageId) =>
+  written<P>((params, t) => t(id, hasProperties(params) ? params : {}));
 const aboutText = (id: MessageId) => written<Text>(({ text }, t) => t(id, { text: quote(text) }));
 const bound = (ifInclusive: MessageId, otherwise: MessageId) =>
   written<Bound>(({ limit, inclusive, isDuration }, t) =>

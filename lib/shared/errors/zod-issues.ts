@@ -17,8 +17,8 @@ function attach(issue: object, message: Message): string {
   return sentenceOf(message);
 }
 
-function messageOfIssue(issue: z.core.$ZodIssue): Message {
-  return Object(issue)[MESSAGE_FIELD] ?? issueMessage("custom", { text: issue.message });
+function messageOfIssue(issue: z.core.$ZodIssue & { [MESSAGE_FIELD]?: Message }): Message {
+  return issue[MESSAGE_FIELD] ?? issueMessage("custom", { text: issue.message });
 }
 
 /** The options that make a zod schema or check of ours fail with this message. */

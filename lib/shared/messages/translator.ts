@@ -1,3 +1,4 @@
+import type { MessageFormatElement } from "@formatjs/icu-messageformat-parser";
 import { IntlMessageFormat } from "intl-messageformat";
 import { either as eitherInEnglish } from "../text/format-text.ts";
 import { en, type MessageId } from "./catalogues/en.ts";
@@ -49,23 +50,20 @@ const isolated = (values: Readonly<Record<string, unknown>>) =>
 
 export function createTranslator({ wanted, name: language, messages }: PageLanguage): Translator {
   const locale = wanted.find((tag) => baseOf(tag) === baseOf(language)) ?? language;
-  const direction = directionOf(language);
+  const direction: Translator["direction"] = directionOf(language);
   const isEnglish = baseOf(language) === "en";
   const formats = new Map<ParsedMessage, IntlMessageFormat>();
 
   function format(message: ParsedMessage, values: Readonly<Record<string, unknown>>) {
+    // The parts came from the library's own parser, and it passes on any value that is not text.
     const formatter =
       formats.get(message) ??
-      new IntlMessageFormat(
-        typeof message === "string" ? message : Object(message),
-        locale,
-        undefined,
-        { ignoreTag: true },
-      );
+      new IntlMessageFormat(message as string | MessageFormatElement[], locale, undefined, {
+        ignoreTag: true,
+      });
     formats.set(message, formatter);
-    return [
-      formatter.format<never>(Object(direction === "rtl" ? isolated(values) : values)),
-    ].flat();
+    const shown = direction === "rtl" ? isolated(values) : values;
+    return [formatter.format<never>(shown as Record<string, string>)].flat();
   }
 
   function parts(id: MessageId, values: Readonly<Record<string, unknown>> = {}) {
