@@ -1,7 +1,7 @@
 import { withTheme } from "@rjsf/core";
 import { useContext, useMemo, useRef, useState } from "react";
 import type { Draft } from "@/lib/browser/drafts/draft.ts";
-import { isJsonObject, type Json, type Path } from "@/lib/shared/json/json.ts";
+import type { Json, Path } from "@/lib/shared/json/json.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { FormContext, type FormState, HostContext } from "./form-context.ts";
 import { inlineReferences, rjsfValidator } from "./rjsf-schema.ts";
@@ -60,6 +60,7 @@ export function EntryForm({ draft, issues: serverIssues, ...shared }: EntryFormP
 }
 
 function sizeOf(value: Json): number {
-  const children = Array.isArray(value) ? value : isJsonObject(value) ? Object.values(value) : [];
+  if (typeof value !== "object" || value === null) return 1;
+  const children = Array.isArray(value) ? value : Object.values(value);
   return children.reduce<number>((sum, child) => sum + sizeOf(child), 1);
 }

@@ -28,9 +28,6 @@ export function ProposalTimes({ proposal: { at, until } }: { proposal: Proposal 
     at: at && <Time key="at" withZone at={at} />,
     until: until && <Time key="until" withZone at={until} />,
   };
-  return (
-    <span>
-      {t.parts(at ? (until ? "proposal.between" : "proposal.from") : "proposal.until", times)}
-    </span>
-  );
+  if (!at) return <span>{t.parts("proposal.until", times)}</span>;
+  return <span>{t.parts(until ? "proposal.between" : "proposal.from", times)}</span>;
 }

@@ -12,7 +12,8 @@ export function Time({
   withZone?: boolean;
 }) {
   const t = useTranslator();
-  const timeStyle = dayOnly ? undefined : withZone ? "long" : "medium";
+  const clockStyle = withZone ? "long" : "medium";
+  const timeStyle = dayOnly ? undefined : clockStyle;
   const utc = dayOnly ? at.slice(0, 10) : `${at.slice(0, 19).replace("T", " ")} UTC`;
   return (
     <time dateTime={at} title={at}>

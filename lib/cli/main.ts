@@ -202,6 +202,10 @@ function createProgram(startNext: StartNext | undefined): Command {
   return program;
 }
 
+function errorLines({ issues, message }: DialboardError): string[] {
+  return issues.length > 1 ? issues.map(issueLine) : [message];
+}
+
 /** Runs the `dialboard` command. */
 export async function main(argv: string[], startNext: StartNext | undefined): Promise<void> {
   // A definition file may leave a promise that rejects later. That must not end the process.
@@ -213,12 +217,7 @@ export async function main(argv: string[], startNext: StartNext | undefined): Pr
     await createProgram(startNext).parseAsync(argv);
   } catch (error) {
     if (!(error instanceof DialboardError)) console.error(error);
-    const lines =
-      error instanceof DialboardError
-        ? error.issues.length > 1
-          ? error.issues.map(issueLine)
-          : [error.message]
-        : [];
+    const lines = error instanceof DialboardError ? errorLines(error) : [];
     process.stderr.write(lines.map((line) => `dialboard: ${printable(line)}\n`).join(""), () =>
       process.exit(1),
     );

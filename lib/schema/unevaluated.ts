@@ -6,20 +6,20 @@ import { followReference } from "./subschemas.ts";
 
 type Matches = (schema: Schema, value: Json) => boolean;
 
+/** `if` and `then` for a value that meets the condition, and `else` for one that does not. */
+function conditionalsOf(schema: SchemaObject, value: Json, matches: Matches) {
+  if (schema.if === undefined) return [];
+  return matches(schema.if, value) ? [schema.if, schema.then] : [schema.else];
+}
+
 /** The subschemas that apply to the same value. One that must match counts even if it does not. */
 function applyingTo(root: Schema, schema: SchemaObject, value: Json, matches: Matches): Schema[] {
   const { $ref, allOf = [], anyOf = [], oneOf = [], dependentSchemas = {} } = schema;
-  const condition =
-    schema.if === undefined
-      ? []
-      : matches(schema.if, value)
-        ? [schema.if, schema.then]
-        : [schema.else];
   return [
     $ref === undefined ? undefined : followReference(root, $ref),
     ...allOf,
     ...[...anyOf, ...oneOf].filter((branch) => matches(branch, value)),
-    ...condition,
+    ...conditionalsOf(schema, value, matches),
     ...Object.entries(dependentSchemas).map(
       ([key, each]) => isJsonObject(value) && Object.hasOwn(value, key) && each,
     ),

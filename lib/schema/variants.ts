@@ -176,7 +176,7 @@ function absorbChoices(variants: Variant[]): Variant[] {
   const values = [...(flag ? [true, false] : []), ...(none ? [null] : [])];
   const extra = values.filter((value) => !hasChoice(list, value)).map((value) => ({ value }));
   const whole: Variant = { ...list, kind: "choice", choices: [...list.choices, ...extra] };
-  return variants.flatMap((v) => (v === list ? [whole] : v === flag || v === none ? [] : [v]));
+  return variants.map((v) => (v === list ? whole : v)).filter((v) => v !== flag && v !== none);
 }
 
 function hasChoice({ choices }: Variant, value: Json): boolean {

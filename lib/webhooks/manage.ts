@@ -45,11 +45,12 @@ export async function describeWebhook(
   if (webhook.problem) return { ...record, state: "broken", problem: webhook.problem.message };
   const { event } = (await nextEvent(project, webhook, row)) ?? {};
   const isFailing = event && attempts > 0;
+  const healthyState = event ? "sending" : "current";
   return {
     ...record,
     host: new URL(webhook.url).host,
     registries: webhook.registries,
-    state: isFailing ? "failing" : event ? "sending" : "current",
+    state: isFailing ? "failing" : healthyState,
     next: event && { id: event.id, type: event.type, timestamp: event.timestamp },
     retryAt: isFailing && row?.lease === null ? row.waitUntil : undefined,
   };

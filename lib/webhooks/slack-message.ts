@@ -2,7 +2,7 @@ import type { Json } from "../shared/json/json.ts";
 import { isFileValue } from "../shared/protocol/is-file-value.ts";
 import type { ChangeInfo } from "../shared/protocol/replies.ts";
 import { count, shorten } from "../shared/text/format-text.ts";
-import type { ProposalData, WebhookEvent } from "./events.ts";
+import type { ChangeSetData, ProposalData, WebhookEvent } from "./events.ts";
 import type { WebhookSender } from "./sender.ts";
 
 const MAX_LINES = 20;
@@ -57,25 +57,33 @@ function proposalHeading(
   { id, status, at, by, emergency, problem }: ProposalData,
 ): string {
   if (problem) return `Proposal #${id} failed. ${problem.message}`;
-  if (type === "proposal.created")
-    return `${nameOf(by)} ${status === "pending" ? "asks for approval of" : at ? "scheduled" : "made"} proposal #${id}.`;
+  if (type === "proposal.created") {
+    if (status === "pending") return `${nameOf(by)} asks for approval of proposal #${id}.`;
+    return `${nameOf(by)} ${at ? "scheduled" : "made"} proposal #${id}.`;
+  }
   return `${nameOf(by)} ${type.slice("proposal.".length)} proposal #${id}${emergency ? " alone, in an emergency" : ""}.`;
+}
+
+function changeSetHeading({ author, changes, proposal }: ChangeSetData): string {
+  const made = `${nameOf(author)} made ${count(changes.length, "change")}`;
+  if (!proposal) return `${made}.`;
+  const { id, ends, emergency, approver } = proposal;
+  if (ends) return `Proposal #${id} has ended, and the earlier values are back.`;
+  if (emergency) return `${made} with proposal #${id}, applied alone in an emergency.`;
+  if (approver) return `${made} with proposal #${id}, approved by ${nameOf(approver)}.`;
+  return `${made} with proposal #${id}.`;
 }
 
 function linesOf({ type, data }: WebhookEvent, { address }: WebhookSender) {
   if (type === "webhook.test") return [`This is a test of the webhook "${data.webhook}".`];
   const reason = data.reason && `Reason: ${plain(data.reason)}`;
   if (type === "change_set.applied") {
-    const { author, changes, proposal } = data;
-    const approval = proposal?.emergency
-      ? ", applied alone in an emergency"
-      : proposal?.approver
-        ? `, approved by ${nameOf(proposal.approver)}`
-        : "";
-    const heading = proposal?.ends
-      ? `Proposal #${proposal.id} has ended, and the earlier values are back.`
-      : `${nameOf(author)} made ${count(changes.length, "change")}${proposal ? ` with proposal #${proposal.id}` : ""}${approval}.`;
-    return [heading, !proposal?.ends && reason, ...changeLines(changes, changes.length)];
+    const { changes, proposal } = data;
+    return [
+      changeSetHeading(data),
+      !proposal?.ends && reason,
+      ...changeLines(changes, changes.length),
+    ];
   }
   return [
     proposalHeading(type, data),

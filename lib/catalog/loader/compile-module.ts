@@ -49,10 +49,15 @@ function withDecoratorMetadata({ root, file, text, options }: SourceFile): strin
 
 const prepareText = (source: SourceFile) => withDecoratorMetadata(source).replace(/^#!.*/, "");
 
+function syntaxOf(file: string): TransformOptions["loader"] {
+  if (file.endsWith(".tsx")) return "tsx";
+  return isTypeScript(file) ? "ts" : "jsx";
+}
+
 function esbuildOptions({ file, options }: SourceFile): TransformOptions {
   const { experimentalDecorators, useDefineForClassFields, target, jsxImportSource } = options;
   return {
-    loader: file.endsWith(".tsx") ? "tsx" : isTypeScript(file) ? "ts" : "jsx",
+    loader: syntaxOf(file),
     target: "es2022",
     legalComments: "none",
     jsx: "automatic",

@@ -90,9 +90,10 @@ function settingLines(inspection: Inspection): string[] {
     ...groups.map(({ id, value }) => [`group ${id}`, value] as const),
     ["owner", owner] as const,
   ];
+  const show = (value: unknown) => (flags.secret ? "secret" : JSON.stringify(value));
   const layerRows = chain.map(([layer, value]) => [
     layer === (group === undefined ? source : `group ${group}`) ? `${layer} (effective)` : layer,
-    value === undefined ? "not set" : flags.secret ? "secret" : JSON.stringify(value),
+    value === undefined ? "not set" : show(value),
   ]);
   const set = Object.entries(flags).flatMap(([flag, on]) => (on ? [flag] : []));
   const tally =

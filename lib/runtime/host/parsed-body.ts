@@ -19,7 +19,9 @@ export function parsedBodyOf(req: FrameworkRequest): RequestContext["readBody"] 
     if (length === "0" || !req.readableDidRead) return Buffer.alloc(0);
     const isText = typeof body === "string" && /^text\//i.test(type);
     const isJson = body !== undefined && /^[^;]*json/i.test(type);
-    const text = isText ? body : isJson ? JSON.stringify(body, refuseRounded) : undefined;
+    let text: string | undefined;
+    if (isText) text = body;
+    else if (isJson) text = JSON.stringify(body, refuseRounded);
     // A parser loses a file's spacing, byte order mark and encoding, unless it was plain UTF-8 text.
     const isExact =
       isText && !body.includes("\uFFFD") && Buffer.byteLength(body) === Number(length);

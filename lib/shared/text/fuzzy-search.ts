@@ -43,10 +43,11 @@ function fieldsOf({ key, title, description = "", tags = [] }: Searchable): stri
  */
 function matchScore(text: string, term: string): number {
   let best = 0;
-  for (let at = text.indexOf(term); at >= 0 && best < 1; at = text.indexOf(term, at + 1)) {
+  for (let at = text.indexOf(term); at >= 0; at = text.indexOf(term, at + 1)) {
     const starts = !WORD_CHARACTER.test(text[at - 1] ?? "");
     const ends = !WORD_CHARACTER.test(text[at + term.length] ?? "");
-    best = Math.max(best, starts ? (ends ? 1 : 0.5) : 0.05);
+    if (starts && ends) return 1;
+    best = Math.max(best, starts ? 0.5 : 0.05);
   }
   return best;
 }

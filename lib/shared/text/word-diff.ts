@@ -69,6 +69,11 @@ function mayLookAlike(a: string, b: string): boolean {
   );
 }
 
+function charactersToReveal(hunk: Hunk) {
+  if (typeof hunk === "string") return "disruptive";
+  return mayLookAlike(...hunk) ? "nonAscii" : "invisible";
+}
+
 /** Each side of the differences between two texts, by words. With `whole`, nothing is skipped. */
 export function diffWords(before: string, after: string, whole = false): [Stretch[], Stretch[]] {
   const hunks = hunksOf(before, after);
@@ -76,7 +81,7 @@ export function diffWords(before: string, after: string, whole = false): [Stretc
     hunks.flatMap((hunk, index): Stretch[] => {
       const isChanged = typeof hunk !== "string";
       const text = isChanged ? hunk[side] : hunk;
-      const which = !isChanged ? "disruptive" : mayLookAlike(...hunk) ? "nonAscii" : "invisible";
+      const which = charactersToReveal(hunk);
       const show = (part: string) => (part ? [{ isChanged, pieces: reveal(part, which) }] : []);
       const kept = isChanged ? SHOWN.changed : SHOWN.unchanged;
       if (whole || text.length <= 3 * kept) return show(text);
