@@ -10,7 +10,10 @@ let saves = 0;
 export async function whileSaving(save, measure) {
   let isDone = false;
   async function keepSaving() {
-    while (!isDone) await Promise.all([save(++saves), sleep(1000)]);
+    while (!isDone) {
+      saves++;
+      await Promise.all([save(saves), sleep(1000)]);
+    }
   }
   const saving = keepSaving();
   const rate = await measure().finally(() => {

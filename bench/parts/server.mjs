@@ -47,12 +47,11 @@ export default async function measure() {
   }
 
   const toggles = Array(ENTRIES).fill(0);
-  const toggle = (/** @type {number} */ flag) => ({
-    method: "POST",
-    path: togglePath(flag, ++toggles[flag] % 2 === 0),
-    body: "{}",
-    isRight: () => true,
-  });
+  const toggle = (/** @type {number} */ flag) => {
+    toggles[flag]++;
+    const path = togglePath(flag, toggles[flag] % 2 === 0);
+    return { method: "POST", path, body: "{}", isRight: () => true };
+  };
 
   await compare(
     "Read one shared value",

@@ -30,7 +30,8 @@ export function inlineReferences(start: Schema, checker: Checker): SchemaObject 
     const own = mapSubschemas(rest, (child) =>
       typeof child === "boolean" ? child : inline(child, inside),
     );
-    if ($ref === undefined || inside.includes($ref) || left-- <= 0) return own;
+    if ($ref === undefined || inside.includes($ref) || left <= 0) return own;
+    left--;
     return { ...inline(checker.follow($ref), [...inside, $ref]), ...own };
   }
   return asObject(checker.root).$defs ? inline(start, []) : asObject(start);

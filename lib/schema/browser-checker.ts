@@ -30,7 +30,8 @@ function findErrors(root: Schema, schema: Schema, value: Json, firstOnly: boolea
     {},
     {
       get(_, reference) {
-        if (++followed > MAX_REFERENCES) throw new RangeError("Too many references");
+        followed++;
+        if (followed > MAX_REFERENCES) throw new RangeError("Too many references");
         return adaptSchema(followReference(root, String(reference)));
       },
     },

@@ -56,8 +56,10 @@ export function normalizeSchema(document: Json): Schema {
     let name = byScope.get(scopeId);
     if (name === undefined) {
       // Keep the reference's last segment, which is often the only name that a union's branch has.
-      name = `${defined++}.${/[\w-]*$/.exec(reference)?.[0]}`;
-      names.set(target.node, byScope.set(scopeId, name));
+      name = `${defined}.${/[\w-]*$/.exec(reference)?.[0]}`;
+      defined++;
+      byScope.set(scopeId, name);
+      names.set(target.node, byScope);
       $defs[name] = convert(target, scope);
     }
     return { $ref: DEFS_PREFIX + name };

@@ -53,11 +53,11 @@ export function createDriver(
   const inUse = new Map<DatabaseConnection, { client: pg.PoolClient; isBroken: boolean }>();
   // An "error" event without a listener would crash the process. The query that uses the broken
   // connection fails anyway, so the event can be ignored.
-  const track = (client: pg.ClientBase) =>
-    void clients.set(
-      client.on("error", () => {}).on("end", () => clients.delete(client)),
-      Infinity,
-    );
+  function track(client: pg.ClientBase): void {
+    client.on("error", () => {});
+    client.on("end", () => clients.delete(client));
+    clients.set(client, Infinity);
+  }
   pool.on("error", () => {});
 
   const execute = async (connection: DatabaseConnection, text: string) =>

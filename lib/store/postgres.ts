@@ -85,10 +85,8 @@ async function connectTo(
     max: 1,
     idleTimeoutMillis: 0,
     async onConnect(client) {
-      await setUp(
-        polling,
-        client.on("notification", () => wake()),
-      );
+      client.on("notification", () => wake());
+      await setUp(polling, client);
       await withTimeout(client.query(`listen ${CHANNEL}`)).catch(() => {});
     },
   });
@@ -98,7 +96,8 @@ async function connectTo(
   async function withTimeout<T>(answer: Promise<T>, milliseconds = TIMEOUT_MS): Promise<T> {
     let isAnswered = false;
     const disconnectAll = () => {
-      for (const driver of isAnswered ? [] : [polling, main]) driver.disconnectAll();
+      if (isAnswered) return;
+      for (const driver of [polling, main]) driver.disconnectAll();
     };
     // If this process was only busy, the result has arrived, and is read before setImmediate fires.
     const timer = setTimeout(() => setImmediate(disconnectAll), milliseconds);

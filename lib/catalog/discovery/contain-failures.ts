@@ -32,7 +32,8 @@ const countBackgroundWork = () =>
 
 /** Runs a discovery. The process is as before once it has finished. */
 export async function containingFailures(discover: () => Promise<void>): Promise<void> {
-  if (discoveries++ === 0) {
+  discoveries++;
+  if (discoveries === 1) {
     realExit = process.exit;
     process.exit = exit;
     process.on("uncaughtException", onUncaught);
@@ -44,7 +45,8 @@ export async function containingFailures(discover: () => Promise<void>): Promise
       await sleep(countBackgroundWork() > before ? GRACE_MS : 0);
     });
   } finally {
-    if (--discoveries === 0) {
+    discoveries--;
+    if (discoveries === 0) {
       process.exit = realExit;
       process.off("uncaughtException", onUncaught);
     }

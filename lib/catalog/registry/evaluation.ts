@@ -29,8 +29,11 @@ let turn: object | undefined;
 
 /** An object that stays the same until the running code returns to the event loop, or awaits. */
 function currentTurn(): object {
-  if (!turn) Promise.resolve().then(() => (turn = undefined));
-  turn ??= {};
+  if (turn) return turn;
+  turn = {};
+  Promise.resolve().then(() => {
+    turn = undefined;
+  });
   return turn;
 }
 

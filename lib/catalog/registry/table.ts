@@ -19,7 +19,9 @@ let changes = 0;
 
 /** Goes up whenever any registry changes, so that compiled definitions can tell that they are old. */
 export const changeCount = () => changes;
-export const countChange = () => void changes++;
+export function countChange(): void {
+  changes++;
+}
 
 const keysOf = (row: TableRow) => [row.key, ...(row.aliases ?? [])];
 

@@ -39,7 +39,8 @@ export async function shareDatabase(
     async close() {
       if (closing.signal.aborted) return;
       closing.abort();
-      if (--shared.users > 0) return;
+      shared.users--;
+      if (shared.users > 0) return;
       all.delete(id);
       await close();
     },

@@ -13,7 +13,10 @@ export class TemporaryContext<Store> {
   }
 
   run<T>(store: Store, work: () => T): T {
-    const end = () => --this.#running === 0 && this.#storage.disable();
+    const end = () => {
+      this.#running--;
+      if (this.#running === 0) this.#storage.disable();
+    };
     let result: T | undefined;
     this.#running++;
     try {
