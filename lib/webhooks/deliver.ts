@@ -34,6 +34,16 @@ function afterFailure(
   };
 }
 
+const positionOf = (row: WebhookRow): LogPosition => [row.changeSet, row.position];
+const renewed = (lease: string) => ({ lease, waitUntil: secondsFromNow(LEASE_SECONDS) });
+
+/** Fails while the webhook must wait, or if another process has changed the row since it was read. */
+async function takeLease(db: Project["db"], row: WebhookRow, lease: string): Promise<boolean> {
+  const { name, changeSet, position, waitUntil } = row;
+  if (isInFuture(waitUntil)) return false;
+  return updateWebhookRow(db, { name, changeSet, position, waitUntil }, renewed(lease));
+}
+
 /**
  * Sends a webhook's events in order, up to the change set `last` or the first failure. One process at a
  * time does so, under a lease. Progress is stored each second, so a crash may repeat that second's events.
@@ -49,16 +59,10 @@ export async function deliver(
   const lease = randomUUID();
   const row = await findWebhookRow(db, name);
   if (!row) return { delivered: 0, isDone: false };
-  let done: LogPosition = [row.changeSet, row.position];
-  if (comparePositions(done, endOf(last)) >= 0) return { delivered: 0, isDone: true };
-  const { changeSet, position, waitUntil } = row;
-  const leased = () => ({ lease, waitUntil: secondsFromNow(LEASE_SECONDS) });
-  if (
-    isInFuture(waitUntil) ||
-    !(await updateWebhookRow(db, { name, changeSet, position, waitUntil }, leased()))
-  )
-    return { delivered: 0, isDone: false };
+  if (comparePositions(positionOf(row), endOf(last)) >= 0) return { delivered: 0, isDone: true };
+  if (!(await takeLease(db, row, lease))) return { delivered: 0, isDone: false };
 
+  let done = positionOf(row);
   let delivered = 0;
   let isHeld = true;
   let { attempts, deliveredAt } = row;
@@ -69,7 +73,7 @@ export async function deliver(
       { changeSet: done[0], position: done[1], attempts, deliveredAt, ...update },
     );
   const renewing = setInterval(async () => {
-    isHeld = await store(leased()).catch(() => false);
+    isHeld = await store(renewed(lease)).catch(() => false);
   }, RENEW_MS).unref();
   let failure: SendFailure | undefined;
   try {
@@ -86,12 +90,8 @@ export async function deliver(
     }
   } finally {
     clearInterval(renewing);
-    const hasFailed = failure && !feed.closed.aborted;
-    await store({
-      lease: null,
-      waitUntil: isoTime(),
-      ...(failure && hasFailed && afterFailure(row, attempts, failure)),
-    });
+    const retry = failure && !feed.closed.aborted ? afterFailure(row, attempts, failure) : {};
+    await store({ lease: null, waitUntil: isoTime(), ...retry });
   }
   return { delivered, isDone: comparePositions(done, endOf(last)) >= 0 };
 }
