@@ -1,5 +1,4 @@
 import { closeSync, openSync } from "node:fs";
-import { setTimeout as sleep } from "node:timers/promises";
 import type Sqlite from "better-sqlite3";
 import {
   CompiledQuery,
@@ -14,10 +13,9 @@ import {
 import { LRUCache } from "lru-cache";
 import { giveWay, TURN_MS } from "../shared/async/turns.ts";
 import { systemCodeOf } from "../shared/errors/thrown.ts";
-import { type DatabaseFailure, databaseError } from "./database-errors.ts";
 import { loadSqlite } from "./load-sqlite.ts";
-import { LOCK_WAIT_SECONDS } from "./lock-timeout.ts";
 import { isMarkedLong } from "./rows/paging.ts";
+import { SqliteLock } from "./sqlite-lock.ts";
 import { createSqliteWorker } from "./sqlite-worker.ts";
 import type { Connection, Tables } from "./tables.ts";
 
@@ -61,12 +59,6 @@ function createPrivately(file: string): void {
   }
 }
 
-function failureOf(code: string): DatabaseFailure {
-  if (code.startsWith("SQLITE_BUSY")) return "locked";
-  if (code.startsWith("SQLITE_READONLY")) return "read_only";
-  return /^SQLITE_(FULL|IOERR_(WRITE|SHMSIZE))/.test(code) ? "full" : "failed";
-}
-
 /** Runs queries on a connection, and caches their prepared statements. */
 function createRunner(sqlite: Sqlite.Database) {
   const statements = new LRUCache<string, Sqlite.Statement>({ max: 200 });
@@ -82,6 +74,49 @@ function createRunner(sqlite: Sqlite.Database) {
   };
 }
 
+type QueryRunner = ReturnType<typeof createRunner>;
+
+/**
+ * Keeps a transaction that has lasted a while from holding up the rest. It gives way between its
+ * queries, and others' reads go to a second connection.
+ */
+function createExecutor(Database: typeof Sqlite, file: string, run: QueryRunner, lock: SqliteLock) {
+  let reader: { sqlite: Sqlite.Database; run: QueryRunner } | undefined;
+
+  function openReader() {
+    if (reader) return reader;
+    const second = new Database(file, { timeout: 0, readonly: true });
+    reader = { sqlite: second, run: createRunner(second) };
+    return reader;
+  }
+
+  function executeQuery<Row>(
+    connection: DatabaseConnection,
+    query: CompiledQuery,
+  ): Promise<QueryResult<Row>> {
+    const { transaction } = lock;
+    const isLong =
+      transaction !== undefined &&
+      file !== IN_MEMORY &&
+      (reader !== undefined || performance.now() > transaction.turnEndsAt);
+    if (isLong && transaction.holder !== connection && query.query.kind === "SelectQueryNode") {
+      return Promise.resolve()
+        .then(() => openReader().run<Row>(query))
+        .catch(() => lock.whenUnlocked(connection, () => run<Row>(query)));
+    }
+    if (isLong && transaction.holder === connection && performance.now() > transaction.turnEndsAt) {
+      openReader();
+      return giveWay().then(() => {
+        transaction.turnEndsAt = performance.now() + TURN_MS;
+        return lock.whenUnlocked(connection, () => run<Row>(query));
+      });
+    }
+    return lock.whenUnlocked(connection, () => run<Row>(query));
+  }
+
+  return { executeQuery, closeReader: () => reader?.sqlite.close() };
+}
+
 /**
  * Kysely's own driver lets SQLite wait for a lock, which blocks the event loop. This driver sleeps
  * between retries, so reads can continue.
@@ -92,13 +127,8 @@ function createDriver(file: string): Driver {
   if (file !== IN_MEMORY) createPrivately(file);
   const sqlite = new Database(file, { timeout: 0 });
   const run = createRunner(sqlite);
-  // While a transaction is open, everybody else waits for the connection, except for reads.
-  let open:
-    | { holder: DatabaseConnection; waiting: (() => void)[]; beganAt: number; turnEndsAt: number }
-    | undefined;
-  // Opened when a read first meets a transaction that has lasted a while.
-  let reader: { sqlite: Sqlite.Database; run: typeof run } | undefined;
-
+  const lock = new SqliteLock();
+  const { executeQuery, closeReader } = createExecutor(Database, file, run, lock);
   const worker = createSqliteWorker(Database, file);
   const isLarge = () =>
     file !== IN_MEMORY &&
@@ -117,7 +147,7 @@ function createDriver(file: string): Driver {
 
   /** After a long transaction, copying the log into the database would hold up every request. */
   async function commitLong(connection: DatabaseConnection) {
-    await whenUnlocked(connection, () => {
+    await lock.whenUnlocked(connection, () => {
       sqlite.pragma("wal_autocheckpoint = 0");
       try {
         run(CompiledQuery.raw("commit"));
@@ -129,63 +159,13 @@ function createDriver(file: string): Driver {
     await worker.run(CompiledQuery.raw("pragma wal_checkpoint(passive)")).catch(() => {});
   }
 
-  function executeQuery<Row>(
-    connection: DatabaseConnection,
-    query: CompiledQuery,
-  ): Promise<QueryResult<Row>> {
-    const transaction = open;
-    const isLong =
-      transaction !== undefined &&
-      file !== IN_MEMORY &&
-      (reader !== undefined || performance.now() > transaction.turnEndsAt);
-    if (isLong && transaction.holder !== connection && query.query.kind === "SelectQueryNode") {
-      return Promise.resolve()
-        .then(() => openReader().run<Row>(query))
-        .catch(() => whenUnlocked(connection, () => run<Row>(query)));
-    }
-    if (isLong && transaction.holder === connection && performance.now() > transaction.turnEndsAt) {
-      openReader();
-      return giveWay().then(() => {
-        transaction.turnEndsAt = performance.now() + TURN_MS;
-        return whenUnlocked(connection, () => run<Row>(query));
-      });
-    }
-    return whenUnlocked(connection, () => run<Row>(query));
-  }
-
-  function openReader() {
-    if (reader) return reader;
-    const second = new Database(file, { timeout: 0, readonly: true });
-    reader = { sqlite: second, run: createRunner(second) };
-    return reader;
-  }
-
-  async function whenUnlocked<T>(
-    connection: DatabaseConnection | undefined,
-    work: () => T,
-  ): Promise<T> {
-    let giveUpAt: number | undefined;
-    for (;;) {
-      while (open && open.holder !== connection) await waitForRelease(open.waiting);
-      try {
-        return work();
-      } catch (cause) {
-        const failure = failureOf(systemCodeOf(cause));
-        giveUpAt ??= performance.now() + LOCK_WAIT_SECONDS * 1000;
-        if (failure !== "locked" || performance.now() > giveUpAt)
-          throw databaseError(failure, cause);
-      }
-      await sleep(1 + Math.random() * 4);
-    }
-  }
-  const waitForRelease = (waiting: (() => void)[]) => new Promise<void>((end) => waiting.push(end));
   const execute = (connection: DatabaseConnection | undefined, sql: string) =>
-    whenUnlocked(connection, () => void run(CompiledQuery.raw(sql)));
+    lock.whenUnlocked(connection, () => void run(CompiledQuery.raw(sql)));
 
   return {
     async init() {
       try {
-        for (const pragma of SETUP) await whenUnlocked(undefined, () => sqlite.exec(pragma));
+        for (const pragma of SETUP) await lock.whenUnlocked(undefined, () => sqlite.exec(pragma));
       } catch (error) {
         sqlite.close();
         throw error;
@@ -194,7 +174,7 @@ function createDriver(file: string): Driver {
     async acquireConnection() {
       const connection: DatabaseConnection = {
         executeQuery: (query) =>
-          isMarkedLong(query.sql) && open?.holder !== connection
+          isMarkedLong(query.sql) && !lock.isHeldBy(connection)
             ? executeLong(connection, query)
             : executeQuery(connection, query),
         streamQuery() {
@@ -205,30 +185,25 @@ function createDriver(file: string): Driver {
     },
     // Only read-only snapshots set an isolation level, and they need no write lock.
     beginTransaction: (holder, { isolationLevel }) =>
-      whenUnlocked(holder, () => {
+      lock.whenUnlocked(holder, () => {
         run(CompiledQuery.raw(isolationLevel ? "begin" : "begin immediate"));
-        const beganAt = performance.now();
-        open = { holder, waiting: [], beganAt, turnEndsAt: beganAt + TURN_MS };
+        lock.take(holder);
       }),
     commitTransaction: (connection) =>
-      performance.now() - (open?.beganAt ?? Infinity) > LONG_TRANSACTION_MS && isLarge()
+      performance.now() - (lock.transaction?.beganAt ?? Infinity) > LONG_TRANSACTION_MS && isLarge()
         ? commitLong(connection)
         : execute(connection, "commit"),
     async rollbackTransaction(connection) {
       // The transaction may never have begun, and after a full disk SQLite has ended it already.
-      if (open?.holder === connection && sqlite.inTransaction)
-        await execute(connection, "rollback");
+      if (lock.isHeldBy(connection) && sqlite.inTransaction) await execute(connection, "rollback");
     },
     async releaseConnection(connection) {
-      if (open?.holder !== connection) return;
-      const { waiting } = open;
-      open = undefined;
-      for (const resume of waiting) resume();
+      lock.release(connection);
     },
     async destroy() {
       await worker.stop();
-      await whenUnlocked(undefined, () => {
-        reader?.sqlite.close();
+      await lock.whenUnlocked(undefined, () => {
+        closeReader();
         sqlite.close();
       });
     },
