@@ -43,14 +43,39 @@ function failureOf(error: unknown): DatabaseFailure {
   return code === "53100" ? "full" : "failed";
 }
 
-/** Unlike Kysely's own driver, this one survives a lost connection, and says what went wrong. */
-export function createDriver(
-  pool: pg.Pool,
+/** A client that is out of the pool. A broken one does not go back. */
+interface ClientLease {
+  client: pg.PoolClient;
+  isBroken: boolean;
+}
+
+function connectionOn(
+  lease: ClientLease,
   { guard = (answer) => answer, onReadOnly }: DriverHooks,
-) {
+): DatabaseConnection {
+  return {
+    async executeQuery({ sql: text, parameters }) {
+      try {
+        const { rows, rowCount } = await guard(lease.client.query(text, [...parameters]));
+        return { rows, numAffectedRows: BigInt(rowCount ?? 0) };
+      } catch (cause) {
+        const failure = failureOf(cause);
+        lease.isBroken ||= failure === "unreachable";
+        if (systemCodeOf(cause) === "25006") onReadOnly();
+        throw databaseError(text === "commit" && lease.isBroken ? "unconfirmed" : failure, cause);
+      }
+    },
+    streamQuery() {
+      throw new Error("Read in pages, not in a stream.");
+    },
+  };
+}
+
+/** Unlike Kysely's own driver, this one survives a lost connection, and says what went wrong. */
+export function createDriver(pool: pg.Pool, hooks: DriverHooks) {
   // Each connection, with the time after which it is not used again.
   const clients = new Map<pg.ClientBase, number>();
-  const inUse = new Map<DatabaseConnection, { client: pg.PoolClient; isBroken: boolean }>();
+  const inUse = new Map<DatabaseConnection, ClientLease>();
   // An "error" event without a listener would crash the process. The query that uses the broken
   // connection fails anyway, so the event can be ignored.
   function track(client: pg.ClientBase): void {
@@ -79,25 +104,7 @@ export function createDriver(
         throw databaseError("unreachable", cause);
       });
       const lease = { client, isBroken: false };
-      const connection: DatabaseConnection = {
-        async executeQuery({ sql: text, parameters }) {
-          try {
-            const { rows, rowCount } = await guard(client.query(text, [...parameters]));
-            return { rows, numAffectedRows: BigInt(rowCount ?? 0) };
-          } catch (cause) {
-            const failure = failureOf(cause);
-            lease.isBroken ||= failure === "unreachable";
-            if (systemCodeOf(cause) === "25006") onReadOnly();
-            throw databaseError(
-              text === "commit" && lease.isBroken ? "unconfirmed" : failure,
-              cause,
-            );
-          }
-        },
-        streamQuery() {
-          throw new Error("Read in pages, not in a stream.");
-        },
-      };
+      const connection = connectionOn(lease, hooks);
       inUse.set(connection, lease);
       return connection;
     },

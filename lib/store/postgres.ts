@@ -28,23 +28,41 @@ function parseTimestamp(text: string): Date {
 
 export async function connectPostgres(url: string): Promise<Connection> {
   const target = readPostgresUrl(url);
+  try {
+    return await connectWithFallback(url, target);
+  } catch (error) {
+    const cause = causeOf(error);
+    const advice = adviceFor(cause);
+    throw advice ? new Error(`${messageOf(cause)}. ${advice}`, { cause }) : error;
+  }
+}
+
+const isFromServer = (error: unknown) => causeOf(error) instanceof pg.DatabaseError;
+
+async function connectWithFallback(url: string, target: PostgresTarget): Promise<Connection> {
   const [first = url, second] = target.urls;
-  return connectTo(first, target)
-    .catch((error: unknown) => {
-      // Only a refused connection calls for the other kind, with or without TLS.
-      if (second === undefined || !(error instanceof DialboardError)) throw error;
-      return connectTo(second, target).catch((other: unknown) => {
-        throw causeOf(other) instanceof pg.DatabaseError &&
-          !(error.cause instanceof pg.DatabaseError)
-          ? other
-          : error;
-      });
-    })
-    .catch((error: unknown) => {
-      const cause = causeOf(error);
-      const advice = adviceFor(cause);
-      throw advice ? new Error(`${messageOf(cause)}. ${advice}`, { cause }) : error;
+  try {
+    return await connectTo(first, target);
+  } catch (error) {
+    // Only a refused connection calls for the other kind, with or without TLS.
+    if (second === undefined || !(error instanceof DialboardError)) throw error;
+    return connectTo(second, target).catch((other: unknown) => {
+      throw isFromServer(other) && !isFromServer(error) ? other : error;
     });
+  }
+}
+
+function poolOptions(url: string, timeoutMs: number): pg.PoolConfig {
+  const types = new pg.TypeOverrides();
+  types.setTypeParser(TIMESTAMPTZ, parseTimestamp);
+  return {
+    types,
+    connectionString: url,
+    fallback_application_name: "dialboard",
+    connectionTimeoutMillis: timeoutMs,
+    keepAlive: true,
+    allowExitOnIdle: true,
+  };
 }
 
 /**
@@ -55,16 +73,7 @@ async function connectTo(
   url: string,
   { timeoutMs = TIMEOUT_MS, schema }: PostgresTarget,
 ): Promise<Connection> {
-  const types = new pg.TypeOverrides();
-  types.setTypeParser(TIMESTAMPTZ, parseTimestamp);
-  const options = {
-    types,
-    connectionString: url,
-    fallback_application_name: "dialboard",
-    connectionTimeoutMillis: timeoutMs,
-    keepAlive: true,
-    allowExitOnIdle: true,
-  };
+  const options = poolOptions(url, timeoutMs);
   async function setUp(driver: typeof main, client: pg.ClientBase) {
     driver.track(client);
     const { rows } = await withTimeout(client.query(SET_UP), timeoutMs || 2 ** 31 - 1);
