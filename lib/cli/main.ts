@@ -61,71 +61,107 @@ function createProgram(startNext: StartNext | undefined): Command {
     .hook("preAction", (self) => {
       Object.assign(process.env, withEnvFiles(process.env, self.opts().root));
     });
-  const command = (usage: string, description: string, parent = program) =>
-    parent.command(usage).description(description);
 
-  command("init", "write the files that this project needs").action(
-    lazy(
-      () => import("./commands/init.ts"),
-      (module) => module.init,
-    ),
-  );
-  command("generate", "write one file that imports every definition and plugin").action(
-    lazy(
-      () => import("./commands/generate.ts"),
-      (module) => module.generate,
-    ),
-  );
-  command("start", "serve the UI and the API")
+  addProjectCommands(program, startNext);
+  addInspectionCommands(program);
+  addValueCommands(program);
+  addGroupCommands(program);
+  addOperationCommands(program);
+  addDatabaseCommands(program);
+  addAccountCommands(program);
+  return program;
+}
+
+function addProjectCommands(program: Command, startNext: StartNext | undefined): void {
+  program
+    .command("init")
+    .description("write the files that this project needs")
+    .action(
+      lazy(
+        () => import("./commands/init.ts"),
+        (module) => module.init,
+      ),
+    );
+  program
+    .command("generate")
+    .description("write one file that imports every definition and plugin")
+    .action(
+      lazy(
+        () => import("./commands/generate.ts"),
+        (module) => module.generate,
+      ),
+    );
+  program
+    .command("start")
+    .description("serve the UI and the API")
     .option("--dev", "reload definition files when they change")
     .action(async (_, self: Command) =>
       (await import("./commands/start.ts")).start(self.optsWithGlobals(), startNext),
     );
+}
 
-  command("list [registry] [key]", "list what is registered, or inspect one entry")
+function addInspectionCommands(program: Command): void {
+  program
+    .command("list [registry] [key]")
+    .description("list what is registered, or inspect one entry")
     .option(...OWNER)
     .option(...GROUP)
     .option("--json", "print JSON")
     .action(lazy(inspect, (module) => module.list));
-  command(
-    "check",
-    "list every problem in definitions and stored values, and exit with 1 if there is one",
-  )
+  program
+    .command("check")
+    .description(
+      "list every problem in definitions and stored values, and exit with 1 if there is one",
+    )
     .option("--json", "print JSON")
     .action(lazy(inspect, (module) => module.check));
 
-  command(
-    "messages [language]",
-    "print Dialboard's own messages as JSON, to translate or change them",
-  ).action(
-    lazy(
-      () => import("./commands/messages.ts"),
-      (module) => module.printMessages,
-    ),
-  );
+  program
+    .command("messages [language]")
+    .description("print Dialboard's own messages as JSON, to translate or change them")
+    .action(
+      lazy(
+        () => import("./commands/messages.ts"),
+        (module) => module.printMessages,
+      ),
+    );
+}
 
-  command("get <registry> <key>", "print a value as JSON")
+function addValueCommands(program: Command): void {
+  program
+    .command("get <registry> <key>")
+    .description("print a value as JSON")
     .option(...OWNER)
     .option(...GROUP)
     .option("--json", "print its source and version too")
     .action(lazy(values, (module) => module.get));
-  command("set <registry> <key> <value>", "store JSON or plain text; with -, from standard input")
+  program
+    .command("set <registry> <key> <value>")
+    .description("store JSON or plain text; with -, from standard input")
     .option(...OWNER)
     .option(...GROUP)
     .option(...REASON)
     .option("--text", "take the value as text, even if it reads as JSON")
     .action(lazy(values, (module) => module.set));
-  command("reset <registry> <key>", "remove an override")
+  program
+    .command("reset <registry> <key>")
+    .description("remove an override")
     .option(...OWNER)
     .option(...GROUP)
     .option(...REASON)
     .action(lazy(values, (module) => module.reset));
+}
 
-  const group = command("group", "manage groups and their owners");
-  command("list <registry>", "print the groups as a tree", group)
+function addGroupCommands(program: Command): void {
+  const group = program.command("group").description("manage groups and their owners");
+  group
+    .command("list <registry>")
+    .description("print the groups as a tree")
     .option("--json", "print JSON")
     .action(lazy(groups, (module) => module.list));
-  command("set <registry> <id>", "create or change a group", group)
+  group
+    .command("set <registry> <id>")
+    .description("create or change a group")
     .option("--title <text>", "the name to show")
     .option("--parent <id>", "put it inside this group")
     .option(
@@ -135,36 +171,42 @@ function createProgram(startNext: StartNext | undefined): Command {
     .option("--no-parent", "put it at the top")
     .option(...REASON)
     .action(lazy(groups, (module) => module.set));
-  command(
-    "move <registry> <owners...>",
-    "put owners in a group; with -, one from each line of standard input",
-    group,
-  )
+  group
+    .command("move <registry> <owners...>")
+    .description("put owners in a group; with -, one from each line of standard input")
     .addOption(new Option("--to <id>", "the group").conflicts("out"))
     .option("--out", "take them out of their groups")
     .option(...REASON)
     .action(lazy(groups, (module) => module.move));
   previewed(
-    command(
-      "remove <registry> <id>",
-      "show what its owners will inherit, and remove a group",
-      group,
-    ),
+    group
+      .command("remove <registry> <id>")
+      .description("show what its owners will inherit, and remove a group"),
   ).action(lazy(operations, (module) => module.removeGroup));
+}
 
-  command("export", "write stored values and locks, without secrets")
+function addOperationCommands(program: Command): void {
+  program
+    .command("export")
+    .description("write stored values and locks, without secrets")
     .addOption(format())
     .option("--owners", "include each owner's values")
     .option("--output <file>", "in place of standard output")
     .action(lazy(operations, (module) => module.exportTo));
-  previewed(command("import <file>", "show what an export would change, and apply it"))
+  previewed(
+    program.command("import <file>").description("show what an export would change, and apply it"),
+  )
     .addOption(format())
     .option("--replace", "also reset and unlock what the file leaves out")
     .action(lazy(operations, (module) => module.importFrom));
-  previewed(command("purge <registry> <key>", "reset a key's orphaned or invalid values")).action(
-    lazy(operations, (module) => module.purge),
-  );
-  command("run-due", "run the proposals that are due, and deliver webhooks")
+  previewed(
+    program
+      .command("purge <registry> <key>")
+      .description("reset a key's orphaned or invalid values"),
+  ).action(lazy(operations, (module) => module.purge));
+  program
+    .command("run-due")
+    .description("run the proposals that are due, and deliver webhooks")
     .option("--json", "print JSON")
     .action(
       lazy(
@@ -172,25 +214,38 @@ function createProgram(startNext: StartNext | undefined): Command {
         (module) => module.runDueOnce,
       ),
     );
-  command("backup [file]", "copy the database, even while it is in use").action(
-    lazy(database, (module) => module.backup),
-  );
-  command("rotate-key", "encrypt all secrets with a new key").action(
-    lazy(database, (module) => module.rotateKey),
-  );
-  command(
-    "copy-to-postgres",
-    "copy the SQLite database to DIALBOARD_DATABASE_URL, and verify it",
-  ).action(lazy(database, (module) => module.copyToPostgres));
+}
 
-  command("add", "add an account", command("user", "manage accounts"))
+function addDatabaseCommands(program: Command): void {
+  program
+    .command("backup [file]")
+    .description("copy the database, even while it is in use")
+    .action(lazy(database, (module) => module.backup));
+  program
+    .command("rotate-key")
+    .description("encrypt all secrets with a new key")
+    .action(lazy(database, (module) => module.rotateKey));
+  program
+    .command("copy-to-postgres")
+    .description("copy the SQLite database to DIALBOARD_DATABASE_URL, and verify it")
+    .action(lazy(database, (module) => module.copyToPostgres));
+}
+
+function addAccountCommands(program: Command): void {
+  const user = program.command("user").description("manage accounts");
+  user
+    .command("add")
+    .description("add an account")
     .requiredOption("--email <email>", "the address that it signs in with")
     .addOption(role())
     .option(...GRANTS)
     .option("--name <name>", "the name to show")
     .requiredOption("--password-stdin", "read the password from standard input")
     .action(lazy(accounts, (module) => module.addUser));
-  command("create", "print a new token", command("token", "manage API tokens"))
+  const token = program.command("token").description("manage API tokens");
+  token
+    .command("create")
+    .description("print a new token")
     .requiredOption("--name <name>", "what the token is for")
     .addOption(role())
     .option(...GRANTS)
@@ -199,7 +254,6 @@ function createProgram(startNext: StartNext | undefined): Command {
     .option("--registry <names...>", "let it reach only these registries")
     .option("--read-secrets", "let it read secrets' values")
     .action(lazy(accounts, (module) => module.printNewToken));
-  return program;
 }
 
 function errorLines({ issues, message }: DialboardError): string[] {
