@@ -40,9 +40,36 @@ function claimsInAccessToken(token: string, issuer: string): Claims {
   }
 }
 
-/** The authorization code flow, with PKCE, against one provider. */
-export function createOidc(config: OidcConfig) {
-  const { issuer, clientId, clientSecret } = config;
+const missingFrom = (claims: Claims, names: string[]) =>
+  names.filter((name) => claimAt(claims, name) === undefined);
+
+/** The ID token wins over UserInfo. The access token only fills in missing roles and groups. */
+function mergeClaims(
+  config: OidcConfig,
+  {
+    inIdToken,
+    userInfo,
+    inAccessToken,
+  }: Record<"inIdToken" | "userInfo" | "inAccessToken", Claims>,
+): Claims {
+  // UserInfo's flag says nothing about another address in the ID token.
+  const isOtherEmail = (inIdToken.email ?? userInfo.email) !== userInfo.email;
+  const trusted = isOtherEmail ? { ...userInfo, email_verified: undefined } : userInfo;
+  const claims = { ...trusted, ...inIdToken };
+  const filledIn = missingFrom(claims, accessClaims(config)).map((name) => [
+    name,
+    claimAt(inAccessToken, name),
+  ]);
+  return { ...claims, ...Object.fromEntries(filledIn) };
+}
+
+function isEnoughToSignIn(config: OidcConfig, claims: Claims): boolean {
+  const address = claims.preferred_username === undefined ? ["email"] : [];
+  return missingFrom(claims, [...address, config.ownerClaim, ...accessClaims(config)]).length === 0;
+}
+
+/** Discovers the provider, and remembers which way to send the client's secret it accepts. */
+function createProviderClient({ issuer, clientId, clientSecret }: OidcConfig) {
   const ways = waysToAuthenticate(clientSecret);
   const discovered = new Map<openid.ClientAuth | undefined, Promise<openid.Configuration>>();
   let wayThatWorked = ways[0];
@@ -82,8 +109,12 @@ export function createOidc(config: OidcConfig) {
     throw refusal;
   }
 
-  const missingFrom = (claims: Claims, names: string[]) =>
-    names.filter((name) => claimAt(claims, name) === undefined);
+  return { provider, redeem };
+}
+
+/** The authorization code flow, with PKCE, against one provider. */
+export function createOidc(config: OidcConfig) {
+  const { provider, redeem } = createProviderClient(config);
 
   return {
     name: config.name,
@@ -111,24 +142,8 @@ export function createOidc(config: OidcConfig) {
       const inIdToken = tokens.claims();
       if (!inIdToken) throw new Error("The provider sent no ID token.");
       const inAccessToken = claimsInAccessToken(tokens.access_token, inIdToken.iss);
-      const access = Object.fromEntries(
-        accessClaims(config).map((name) => [name, claimAt(inAccessToken, name)]),
-      );
-      const merge = (userInfo: Claims): Claims => {
-        // UserInfo's flag says nothing about another address in the ID token.
-        const isOtherEmail = (inIdToken.email ?? userInfo.email) !== userInfo.email;
-        const claims = {
-          ...userInfo,
-          ...(isOtherEmail && { email_verified: undefined }),
-          ...inIdToken,
-        };
-        return {
-          ...claims,
-          ...Object.fromEntries(
-            missingFrom(claims, accessClaims(config)).map((name) => [name, access[name]]),
-          ),
-        };
-      };
+      const merge = (userInfo: Claims) =>
+        mergeClaims(config, { inIdToken, userInfo, inAccessToken });
       const client = await provider();
       if (!client.serverMetadata().userinfo_endpoint) return merge({});
       // Many providers put only `sub` in the ID token, and the other claims in UserInfo.
@@ -136,11 +151,7 @@ export function createOidc(config: OidcConfig) {
         .fetchUserInfo(client, tokens.access_token, inIdToken.sub)
         .then(merge, (error: unknown) => {
           const claims = merge({});
-          const address = claims.preferred_username === undefined ? ["email"] : [];
-          if (
-            missingFrom(claims, [...address, config.ownerClaim, ...accessClaims(config)]).length > 0
-          )
-            throw error;
+          if (!isEnoughToSignIn(config, claims)) throw error;
           return claims;
         });
     },
