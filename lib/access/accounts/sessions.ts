@@ -30,6 +30,22 @@ export interface Visitor {
 
 export type Sessions = ReturnType<typeof createSessions>;
 
+async function activeAccount(db: Database, id: string) {
+  const account = await findAccount(db, "id", id);
+  return account?.disabled ? undefined : account;
+}
+
+/** Not Better Auth's sign-in, which refuses many real email addresses. */
+async function checkPassword(db: Database, { email, password }: z.output<typeof credentials>) {
+  const account = await findAccount(db, "email", email);
+  const hash = account && (await findPasswordHash(db, account.id));
+  // An unknown email takes as long as a known one.
+  if (!hash) await hashPassword(password);
+  if (!hash || !(await verifyPassword({ hash, password }))) throw requestError("wrong_password");
+  if (account.disabled) throw requestError("account_disabled");
+  return account;
+}
+
 /**
  * Browser sessions, managed by Better Auth. Its own routes are not served, so there is no sign-up.
  * The methods that change a session return the cookies to set.
@@ -40,7 +56,7 @@ export function createSessions(db: Database, { secret, url }: { secret: string; 
   // Loaded lazily: Better Auth takes half a second to load, and token requests don't need it.
   let loading: Promise<AuthApi> | undefined;
   function auth() {
-    const mayStart = async (id: string) => (await activeAccount(id)) !== undefined;
+    const mayStart = async (id: string) => (await activeAccount(db, id)) !== undefined;
     loading ??= import("./better-auth.ts").then((module) =>
       module.createAuthApi(db, { secret, url, cookiePrefix, lifetime: SESSION_SECONDS, mayStart }),
     );
@@ -53,25 +69,9 @@ export function createSessions(db: Database, { secret, url }: { secret: string; 
       throw databaseError("unreachable", cause);
     });
 
-  async function activeAccount(id: string) {
-    const account = await findAccount(db, "id", id);
-    return account?.disabled ? undefined : account;
-  }
-
   async function admit(headers: Headers, id: string): Promise<string[]> {
     const reply = await (await auth()).admitAccount({ body: { id }, headers, returnHeaders: true });
     return reply.headers.getSetCookie();
-  }
-
-  /** Not Better Auth's sign-in, which refuses many real email addresses. */
-  async function checkPassword({ email, password }: z.output<typeof credentials>) {
-    const account = await findAccount(db, "email", email);
-    const hash = account && (await findPasswordHash(db, account.id));
-    // An unknown email takes as long as a known one.
-    if (!hash) await hashPassword(password);
-    if (!hash || !(await verifyPassword({ hash, password }))) throw requestError("wrong_password");
-    if (account.disabled) throw requestError("account_disabled");
-    return account;
   }
 
   return {
@@ -82,7 +82,7 @@ export function createSessions(db: Database, { secret, url }: { secret: string; 
       const session = await sessionOf(headers);
       // Better Auth takes an expiry that it can't read for one in the future.
       const isCurrent = session && isInFuture(session.session.expiresAt);
-      const account = isCurrent && (await activeAccount(session.user.id));
+      const account = isCurrent && (await activeAccount(db, session.user.id));
       if (!account) throw requestError("not_signed_in");
       const { id, role, name, email, sso, grants } = account;
       return { id, role, name, email, sso, grants };
@@ -91,7 +91,7 @@ export function createSessions(db: Database, { secret, url }: { secret: string; 
     async signIn({ headers, address }: Visitor, input: unknown): Promise<string[]> {
       const body = parseInput(credentials, input, { name: "body", code: "invalid" });
       const { id } = await limitAttempts(db, { email: body.email, address }, () =>
-        checkPassword(body),
+        checkPassword(db, body),
       );
       return admit(headers, id);
     },
