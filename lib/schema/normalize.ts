@@ -82,25 +82,8 @@ export function normalizeSchema(document: Json): Schema {
     if ($ref !== undefined && draft <= 7) return { ...annotations, ...target };
 
     const child = (value: Json) => convert(references.enter(at, value), scope);
-    const recent = (keywords: string[]) => (draft >= 2019 ? keywords : []);
     const schema = withProtoPattern(
-      foldChoices({
-        ...annotations,
-        ...target,
-        ...pick(node, [...ASSERTIONS, ...recent(RECENT_ASSERTIONS)], (value) => value),
-        ...pick(node, [...SUBSCHEMAS, ...recent(RECENT_SUBSCHEMAS)], child),
-        ...pick(node, ["allOf", "anyOf", "oneOf"], (list, keyword) =>
-          mapList(list, keyword, child),
-        ),
-        ...pick(
-          node,
-          ["properties", "patternProperties", ...recent(["dependentSchemas"])],
-          (map, k) => mapValues(map, k, child),
-        ),
-        ...exclusiveLimits(node),
-        ...items(at, node, child),
-        ...nonEmpty(node, draft),
-      }),
+      foldChoices({ ...annotations, ...target, ...plainKeywords(at, node, child) }),
     );
     const dynamic = draft === 2019 ? node.$recursiveRef : draft === 2020 && node.$dynamicRef;
     const more = [
@@ -118,6 +101,21 @@ export function normalizeSchema(document: Json): Schema {
 }
 
 type Convert = (node: Json) => Json;
+
+/** The keywords that need no reference to be resolved, as draft 2020-12 writes them. */
+function plainKeywords(at: Located, node: JsonObject, child: Convert): JsonObject {
+  const recent = (keywords: string[]) => (at.draft >= 2019 ? keywords : []);
+  const maps = ["properties", "patternProperties", ...recent(["dependentSchemas"])];
+  return {
+    ...pick(node, [...ASSERTIONS, ...recent(RECENT_ASSERTIONS)], (value) => value),
+    ...pick(node, [...SUBSCHEMAS, ...recent(RECENT_SUBSCHEMAS)], child),
+    ...pick(node, ["allOf", "anyOf", "oneOf"], (list, keyword) => mapList(list, keyword, child)),
+    ...pick(node, maps, (map, keyword) => mapValues(map, keyword, child)),
+    ...exclusiveLimits(node),
+    ...items(at, node, child),
+    ...nonEmpty(node, at.draft),
+  };
+}
 
 const LABELLING = new Set(["const", ...Object.keys(ANNOTATIONS)]);
 
