@@ -46,6 +46,21 @@ export function namespaceOf(module: RunModule, isStrict: boolean): object {
   return namespace;
 }
 
+/** The text of a function that takes the scope and the named values, and returns the module's function. */
+function wrappedCode(
+  compiled: CompiledModule,
+  names: string[],
+  url: string,
+  isSync: boolean,
+): string {
+  const getters = compiled.exports.map(([local]) => `() => ${local}`);
+  const start = `"use strict"; ${isSync ? "" : "await "}__start([${getters}]);`;
+  return (
+    `(__scope, ${names}) => { with (__scope) return ${isSync ? "" : "async "}function () {` +
+    `${compiled.isEsModule ? start : ""}${compiled.body}\n} }\n//# sourceURL=${url}${COMPILED}`
+  );
+}
+
 /** Runs a compiled module. It returns a promise, unless the context has `loadSync`. */
 export function evaluateModule(
   module: RunModule,
@@ -62,7 +77,9 @@ export function evaluateModule(
       const namespace = name === "*" ? namespaceOf(other, isStrict) : undefined;
       defineGetter(scope, local, () => namespace ?? exportOf(other, name, isStrict));
     }
-    for (const name of bindings ? [] : Object.keys(asObject(other.exports))) {
+    if (bindings) return;
+    // Without bindings, it is `export * from`.
+    for (const name of Object.keys(asObject(other.exports))) {
       if (name !== "default" && !Object.hasOwn(asObject(module.exports), name))
         defineGetter(module.exports, name, () => exportOf(other, name, isStrict));
     }
@@ -96,11 +113,7 @@ export function evaluateModule(
       resolve: (specifier: string) => pathToFileURL(context.resolve(specifier) ?? specifier).href,
     },
   };
-  const getters = compiled.exports.map(([local]) => `() => ${local}`);
-  const start = `"use strict"; ${loadSync ? "" : "await "}__start([${getters}]);`;
-  const code =
-    `(__scope, ${Object.keys(names)}) => { with (__scope) return ${loadSync ? "" : "async "}function () {` +
-    `${compiled.isEsModule ? start : ""}${compiled.body}\n} }\n//# sourceURL=${url}${COMPILED}`;
+  const code = wrappedCode(compiled, Object.keys(names), url, loadSync !== undefined);
   module.isEsModule = compiled.isEsModule;
   setSourceMap(file, compiled.map);
   // node:vm would run the file outside of a test runner's context, with other built-in classes.
