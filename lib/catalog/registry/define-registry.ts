@@ -92,12 +92,11 @@ const isKeys = (value: unknown): value is Keys => typeof value === "string" || A
 const isDecorating = (value: unknown): value is ClassDecoratorContext =>
   hasProperties(value) && value.kind === "class" && "addInitializer" in value;
 
-/** The public API of a store. Its methods don't use `this`, so they can be passed as callbacks. */
-export function codeHandle<T>(
+function registrationMethods<T>(
   name: string,
   store: () => CodeStore<T>,
-  hooks?: RegistryOptions<T>,
-): CodeRegistry<T> {
+  hooks: RegistryOptions<T> | undefined,
+) {
   /** Captures the origin now, because a decorator registers later, from a different stack. */
   function registrar(called: PublicFunction, keys: Keys | undefined, options: unknown = {}) {
     const origin = store().catalog.originOf(called);
@@ -128,18 +127,33 @@ export function codeHandle<T>(
 
   const as: CodeRegistry<T>["as"] = (keys, options) => registrar(as, keys, options);
 
+  return { register, as };
+}
+
+/** Undoes once the work has returned, or, if it returns a promise, once that has settled. */
+function undoAfter(work: () => unknown, undo: () => void): unknown {
+  let result: unknown;
+  try {
+    result = work();
+    return result instanceof Promise ? result.finally(undo) : result;
+  } finally {
+    if (!(result instanceof Promise)) undo();
+  }
+}
+
+/** The public API of a store. Its methods don't use `this`, so they can be passed as callbacks. */
+export function codeHandle<T>(
+  name: string,
+  store: () => CodeStore<T>,
+  hooks?: RegistryOptions<T>,
+): CodeRegistry<T> {
+  const { register, as } = registrationMethods(name, store, hooks);
+
   function override<Result>(key: string, value: T, during: () => Result): Result;
   function override(key: string, value: T): (() => void) & Disposable;
   function override(key: string, value: T, during?: () => unknown) {
     const undo = store().override(key, value);
-    if (!during) return Object.assign(undo, { [Symbol.dispose]: undo });
-    let result: unknown;
-    try {
-      result = during();
-      return result instanceof Promise ? result.finally(undo) : result;
-    } finally {
-      if (!(result instanceof Promise)) undo();
-    }
+    return during ? undoAfter(during, undo) : Object.assign(undo, { [Symbol.dispose]: undo });
   }
 
   const entries = () =>
