@@ -12,30 +12,13 @@ const LATEST = Symbol.for("dialboard.worker");
 export const hasWorker = ({ db }: Project) => Reflect.get(db, LATEST) !== undefined;
 
 /**
- * Runs proposals when they are due, and delivers webhooks, until the project closes. While there is
- * nothing to do it reads only the state row, and loads none of that code. It keeps no process alive.
+ * Starts a job unless one of that name is running. Jobs don't wait for each other, so that a dead
+ * receiver holds up nothing else. Of several failures in a row, only the first is reported.
  */
-export function startWorker(
-  project: Project,
-  sender: WebhookSender,
-  onError: (error: unknown) => void,
-): void {
-  const { db, feed } = project;
-  const retryAt = new Map<number, number>();
+function createJobStarter(closed: AbortSignal, onError: (error: unknown) => void) {
   const running = new Set<string>();
   const failing = new Set<string>();
-  // For each webhook, the change set up to which it is known to have everything.
-  const caughtUp = new Map<string, number>();
-  let registeredAt = Date.now();
-  let timer = setTimeout(tick).unref();
-  Reflect.set(db, LATEST, tick);
-  feed.closed.addEventListener("abort", () => {
-    clearTimeout(timer);
-    if (Reflect.get(db, LATEST) === tick) Reflect.deleteProperty(db, LATEST);
-  });
-
-  /** Jobs don't wait for each other, so that a dead receiver holds up nothing else. */
-  function start(
+  return function start(
     name: string,
     job: (work: typeof import("../../webhooks/run-due.ts")) => Promise<unknown>,
   ) {
@@ -46,12 +29,35 @@ export function startWorker(
       .then(
         () => failing.delete(name),
         (error: unknown) => {
-          if (!feed.closed.aborted && !failing.has(name) && !isReadOnly(error)) onError(error);
+          if (!closed.aborted && !failing.has(name) && !isReadOnly(error)) onError(error);
           failing.add(name);
         },
       )
       .finally(() => running.delete(name));
-  }
+  };
+}
+
+/**
+ * Runs proposals when they are due, and delivers webhooks, until the project closes. While there is
+ * nothing to do it reads only the state row, and loads none of that code. It keeps no process alive.
+ */
+export function startWorker(
+  project: Project,
+  sender: WebhookSender,
+  onError: (error: unknown) => void,
+): void {
+  const { db, feed } = project;
+  const retryAt = new Map<number, number>();
+  const start = createJobStarter(feed.closed, onError);
+  // For each webhook, the change set up to which it is known to have everything.
+  const caughtUp = new Map<string, number>();
+  let registeredAt = Date.now();
+  let timer = setTimeout(tick).unref();
+  Reflect.set(db, LATEST, tick);
+  feed.closed.addEventListener("abort", () => {
+    clearTimeout(timer);
+    if (Reflect.get(db, LATEST) === tick) Reflect.deleteProperty(db, LATEST);
+  });
 
   /** Resolves to the time until the next proposal is due. */
   async function startJobs(): Promise<number> {
