@@ -42,13 +42,8 @@ async function printSetupLink({ project }: OpenHost, basePath: string): Promise<
   if (token) console.log(`Create Dialboard's first admin at ${basePath}/setup?token=${token}`);
 }
 
-export function createHandlers(
-  options: HostOptions,
-  current: () => MaybeAsync<OpenHost>,
-): HostHandlers {
-  const { basePath } = options;
-  const hostSignsIn = options.identify !== undefined;
-  let hasPrintedLink = hostSignsIn;
+/** Creates the API at the first request, and again at the next one if that failed. */
+function createLazyFetch(options: HostOptions, current: () => MaybeAsync<OpenHost>): FetchHandler {
   let creating: Promise<Api> | undefined;
 
   async function currentApi(): Promise<Api> {
@@ -61,7 +56,7 @@ export function createHandlers(
     return creating;
   }
 
-  const fetch: FetchHandler = (request, context) =>
+  return (request, context) =>
     currentApi().then(
       (api) => api.fetch(request, context),
       // The cause names the database and the data folder, which are not for a stranger to know.
@@ -72,6 +67,16 @@ export function createHandlers(
             : requestError("not_opened", {}, { cause, retryAfter: 1 }),
         ),
     );
+}
+
+export function createHandlers(
+  options: HostOptions,
+  current: () => MaybeAsync<OpenHost>,
+): HostHandlers {
+  const { basePath } = options;
+  const hostSignsIn = options.identify !== undefined;
+  let hasPrintedLink = hostSignsIn;
+  const fetch = createLazyFetch(options, current);
 
   async function answer(request: Request, mounted: MountedRequest): Promise<Response> {
     const { context, mayCompress } = mounted;
