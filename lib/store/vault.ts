@@ -36,6 +36,21 @@ function deriveKey(secret: string) {
 const associatedData = ({ registry, owner, key }: ValueAddress) =>
   Buffer.from(JSON.stringify([registry, owner, key]));
 
+/** Returns the nonce, the encrypted text and the tag, in that order. */
+function encrypt(key: Buffer, address: ValueAddress, text: string): Buffer {
+  const nonce = randomBytes(NONCE_BYTES);
+  const cipher = createCipheriv("aes-256-gcm", key, nonce).setAAD(associatedData(address));
+  return Buffer.concat([nonce, cipher.update(text, "utf8"), cipher.final(), cipher.getAuthTag()]);
+}
+
+function decrypt(key: Buffer, address: ValueAddress, body: Buffer): string {
+  const nonce = body.subarray(0, NONCE_BYTES);
+  const decipher = createDecipheriv("aes-256-gcm", key, nonce, { authTagLength: TAG_BYTES });
+  decipher.setAAD(associatedData(address)).setAuthTag(body.subarray(-TAG_BYTES));
+  const encrypted = body.subarray(NONCE_BYTES, -TAG_BYTES);
+  return Buffer.concat([decipher.update(encrypted), decipher.final()]).toString();
+}
+
 /**
  * AES-256-GCM. `secrets` returns the current secret, then any earlier ones. It is called before
  * each encryption and for an unknown key id, so that a running process picks up a key rotation.
@@ -64,16 +79,7 @@ export function createVault(secrets: () => string[]): Vault {
     seal(address, text) {
       const current = load();
       if (!current) throw storeError("no_encryption_key");
-      const nonce = randomBytes(NONCE_BYTES);
-      const cipher = createCipheriv("aes-256-gcm", current.key, nonce).setAAD(
-        associatedData(address),
-      );
-      const body = Buffer.concat([
-        nonce,
-        cipher.update(text, "utf8"),
-        cipher.final(),
-        cipher.getAuthTag(),
-      ]);
+      const body = encrypt(current.key, address, text);
       return `${SEALED}${current.id}:${body.toString("base64")}`;
     },
 
@@ -85,16 +91,8 @@ export function createVault(secrets: () => string[]): Vault {
         throw storeError("other_encryption_key");
       }
       try {
-        const body = Buffer.from(base64, "base64");
-        const decipher = createDecipheriv("aes-256-gcm", found.key, body.subarray(0, NONCE_BYTES), {
-          authTagLength: TAG_BYTES,
-        });
         const key = formerKey === undefined ? address.key : decodeURIComponent(formerKey);
-        decipher.setAAD(associatedData({ ...address, key })).setAuthTag(body.subarray(-TAG_BYTES));
-        return Buffer.concat([
-          decipher.update(body.subarray(NONCE_BYTES, -TAG_BYTES)),
-          decipher.final(),
-        ]).toString();
+        return decrypt(found.key, { ...address, key }, Buffer.from(base64, "base64"));
       } catch (cause) {
         throw storeError("damaged_secret", {}, { cause });
       }
