@@ -37,69 +37,14 @@ export function SettingDetails({
   entry: EntryInfo;
 }) {
   const { queries } = useDialboard();
-  const { flags, layers, groups, group, hidden, source, overrides, schema, snippet } =
-    useSuspenseQuery(queries.inspection(layer, entry.key)).data;
-  const chain = useChain(layer);
-  const card = (name: Exclude<ValueSource, "group">) => ({
-    id: name,
-    name,
-    title: titleFromName(name),
-    value: layers[name],
-    isEffective: name === source,
-    isLocked: false,
-    isHidden: name === "shared" && hidden.includes(""),
-  });
-  const cards = [
-    card("default"),
-    card("shared"),
-    ...groups.map(({ id, value, isLocked }) => ({
-      id: `group:${id}`,
-      name: "group",
-      title: titleOf(chain, id),
-      value,
-      isEffective: id === group,
-      isLocked,
-      isHidden: hidden.includes(id),
-    })),
-    ...(overrides && layer.group === undefined ? [card("owner")] : []),
-  ];
+  const inspection = useSuspenseQuery(queries.inspection(layer, entry.key)).data;
+  const { flags, overrides, schema, snippet } = inspection;
   const isOn = new Map(Object.entries(flags));
 
   return (
     <div className="mt-6 space-y-7 border-t pt-6">
       <Block title="Layers">
-        <dl className="grid grid-cols-[repeat(auto-fit,minmax(11rem,1fr))] gap-2">
-          {cards.map(({ id, name, title, value, isEffective, isLocked, isHidden }) => (
-            <div
-              key={id}
-              data-layer={name}
-              className={clsx(
-                "min-w-0 space-y-1.5 rounded-md p-3",
-                isEffective ? "bg-accent-soft" : "bg-side",
-              )}
-            >
-              <dt className="wrap-anywhere flex justify-between gap-2 text-muted text-xs">
-                <span className="first-letter:uppercase">
-                  {isLocked ? `${title} (locked)` : title}
-                </span>
-                {isEffective && <span className="shrink-0 font-medium text-accent">Effective</span>}
-              </dt>
-              <dd>
-                {value === undefined ? (
-                  <span className="text-muted text-sm">
-                    {isHidden
-                      ? "Outside your grants"
-                      : name === "owner" && layer.owner === undefined
-                        ? "Choose an owner above"
-                        : "Not set"}
-                  </span>
-                ) : (
-                  <Code text={flags.secret ? "(secret)" : JSON.stringify(value, null, 2)} />
-                )}
-              </dd>
-            </div>
-          ))}
-        </dl>
+        <LayerCards layer={layer} inspection={inspection} />
       </Block>
       {overrides && (
         <Block
@@ -139,6 +84,66 @@ export function SettingDetails({
         <Code className="rounded-md bg-side p-3" text={JSON.stringify(schema, null, 2)} />
       </Block>
     </div>
+  );
+}
+
+/** The value in each layer, from the default to the owner's. */
+function LayerCards({ layer, inspection }: { layer: LayerAddress; inspection: Inspection }) {
+  const { flags, layers, groups, group, hidden, source, overrides } = inspection;
+  const chain = useChain(layer);
+  const card = (name: Exclude<ValueSource, "group">) => ({
+    id: name,
+    name,
+    title: titleFromName(name),
+    value: layers[name],
+    isEffective: name === source,
+    isLocked: false,
+    isHidden: name === "shared" && hidden.includes(""),
+  });
+  const cards = [
+    card("default"),
+    card("shared"),
+    ...groups.map(({ id, value, isLocked }) => ({
+      id: `group:${id}`,
+      name: "group",
+      title: titleOf(chain, id),
+      value,
+      isEffective: id === group,
+      isLocked,
+      isHidden: hidden.includes(id),
+    })),
+    ...(overrides && layer.group === undefined ? [card("owner")] : []),
+  ];
+  function whyEmpty(name: string, isHidden: boolean): string {
+    if (isHidden) return "Outside your grants";
+    return name === "owner" && layer.owner === undefined ? "Choose an owner above" : "Not set";
+  }
+
+  return (
+    <dl className="grid grid-cols-[repeat(auto-fit,minmax(11rem,1fr))] gap-2">
+      {cards.map(({ id, name, title, value, isEffective, isLocked, isHidden }) => (
+        <div
+          key={id}
+          data-layer={name}
+          className={clsx(
+            "min-w-0 space-y-1.5 rounded-md p-3",
+            isEffective ? "bg-accent-soft" : "bg-side",
+          )}
+        >
+          <dt className="wrap-anywhere flex justify-between gap-2 text-muted text-xs">
+            <span className="first-letter:uppercase">{isLocked ? `${title} (locked)` : title}</span>
+            {isEffective && <span className="shrink-0 font-medium text-accent">Effective</span>}
+          </dt>
+          <dd>
+            {value === undefined ? (
+              <span className="text-muted text-sm">{whyEmpty(name, isHidden)}</span>
+            ) : (
+              <Code text={flags.secret ? "(secret)" : JSON.stringify(value, null, 2)} />
+            )}
+          </dd>
+        </div>
+      ))}
+    </dl>
   );
 }
 
