@@ -42,8 +42,7 @@ export function WebhooksPage() {
 }
 
 function WebhookRow({ webhook }: { webhook: WebhookInfo }) {
-  const { name, host, registries, state, problem, next, attempts, retryAt, deliveredAt, failures } =
-    webhook;
+  const { name, host, registries, state, problem, next } = webhook;
   const { api, queries } = useDialboard();
   const client = useQueryClient();
   const hydrated = useHydrated();
@@ -78,43 +77,7 @@ function WebhookRow({ webhook }: { webhook: WebhookInfo }) {
       </header>
       <div className="space-y-2.5 text-sm">
         {problem && <Notice tone="danger">{problem} Its events are kept until it is fixed.</Notice>}
-        <p className="text-muted">
-          {deliveredAt ? (
-            <>
-              Last delivery: <Time at={deliveredAt} />
-            </>
-          ) : (
-            "Nothing has been delivered yet."
-          )}
-        </p>
-        {next && state === "failing" && (
-          <Notice tone="danger">
-            <p>
-              The event <code>{next.type}</code> of <Time at={next.timestamp} /> has failed{" "}
-              {count(attempts, "time")}, and later ones wait behind it.{" "}
-              {retryAt && (
-                <>
-                  Next try: <Time at={retryAt} />
-                </>
-              )}
-            </p>
-          </Notice>
-        )}
-        {failures.length > 0 && (
-          <details open={state === "failing"}>
-            <summary className="w-fit rounded-sm py-1 text-muted">Latest failures</summary>
-            <ul className="space-y-0.5">
-              {failures.map(({ at, message }) => (
-                <li key={at}>
-                  <span className="text-muted">
-                    <Time at={at} /> ·{" "}
-                  </span>
-                  {message}
-                </li>
-              ))}
-            </ul>
-          </details>
-        )}
+        <DeliveryStatus webhook={webhook} />
         {!problem && (
           <fieldset disabled={!hydrated || isPending} className="flex flex-wrap items-center gap-2">
             <Button small onClick={() => mutate(test)}>
@@ -153,5 +116,50 @@ function WebhookRow({ webhook }: { webhook: WebhookInfo }) {
         </ConfirmDialog>
       )}
     </article>
+  );
+}
+
+function DeliveryStatus({ webhook }: { webhook: WebhookInfo }) {
+  const { state, next, attempts, retryAt, deliveredAt, failures } = webhook;
+  return (
+    <>
+      <p className="text-muted">
+        {deliveredAt ? (
+          <>
+            Last delivery: <Time at={deliveredAt} />
+          </>
+        ) : (
+          "Nothing has been delivered yet."
+        )}
+      </p>
+      {next && state === "failing" && (
+        <Notice tone="danger">
+          <p>
+            The event <code>{next.type}</code> of <Time at={next.timestamp} /> has failed{" "}
+            {count(attempts, "time")}, and later ones wait behind it.{" "}
+            {retryAt && (
+              <>
+                Next try: <Time at={retryAt} />
+              </>
+            )}
+          </p>
+        </Notice>
+      )}
+      {failures.length > 0 && (
+        <details open={state === "failing"}>
+          <summary className="w-fit rounded-sm py-1 text-muted">Latest failures</summary>
+          <ul className="space-y-0.5">
+            {failures.map(({ at, message }) => (
+              <li key={at}>
+                <span className="text-muted">
+                  <Time at={at} /> ·{" "}
+                </span>
+                {message}
+              </li>
+            ))}
+          </ul>
+        </details>
+      )}
+    </>
   );
 }
