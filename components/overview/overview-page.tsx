@@ -40,26 +40,7 @@ export function OverviewPage({ caller }: { caller: Caller }) {
       }
     >
       <div className="mt-3 space-y-9 pb-10">
-        <section hidden={!seesAll && problems.length === 0} className="space-y-3">
-          <h2 className="flex items-center gap-2 font-semibold text-lg">
-            Problems {problems.length > 0 && <Badge tone="warn">{problems.length}</Badge>}
-          </h2>
-          {problems.length > 0 ? (
-            <>
-              <ProblemList problems={seesAll ? problems.slice(0, MAX_PROBLEMS) : problems} />
-              {seesAll && (
-                <Link to="/problems" className="link inline-block py-1">
-                  Go through {problems.length > MAX_PROBLEMS ? `all ${problems.length}` : "them"}
-                </Link>
-              )}
-            </>
-          ) : (
-            <p className="flex gap-2 text-muted">
-              <CircleCheck aria-hidden className="mt-0.5 size-4 shrink-0 text-good" />
-              None. Every definition file loaded, and every stored value fits its schema.
-            </p>
-          )}
-        </section>
+        <ProblemSection problems={problems} seesAll={seesAll} />
         <ComingChanges caller={caller} />
         {Object.entries({ settings: "Settings", code: "Code" }).map(([kind, heading]) => (
           <section
@@ -93,6 +74,37 @@ export function OverviewPage({ caller }: { caller: Caller }) {
         </section>
       </div>
     </PageLayout>
+  );
+}
+
+function ProblemSection({
+  problems,
+  seesAll,
+}: {
+  problems: Overview["problems"];
+  seesAll: boolean;
+}) {
+  return (
+    <section hidden={!seesAll && problems.length === 0} className="space-y-3">
+      <h2 className="flex items-center gap-2 font-semibold text-lg">
+        Problems {problems.length > 0 && <Badge tone="warn">{problems.length}</Badge>}
+      </h2>
+      {problems.length > 0 ? (
+        <>
+          <ProblemList problems={seesAll ? problems.slice(0, MAX_PROBLEMS) : problems} />
+          {seesAll && (
+            <Link to="/problems" className="link inline-block py-1">
+              Go through {problems.length > MAX_PROBLEMS ? `all ${problems.length}` : "them"}
+            </Link>
+          )}
+        </>
+      ) : (
+        <p className="flex gap-2 text-muted">
+          <CircleCheck aria-hidden className="mt-0.5 size-4 shrink-0 text-good" />
+          None. Every definition file loaded, and every stored value fits its schema.
+        </p>
+      )}
+    </section>
   );
 }
 
