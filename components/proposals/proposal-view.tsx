@@ -100,19 +100,7 @@ export function ProposalView({ proposal, caller, onDecided }: ProposalViewProps)
             className="link inline-block py-1 text-sm"
           >{`Review ${count(notShown, "more change")}`}</Link>
         )}
-        <ol aria-label="Steps" className="wrap-anywhere space-y-1 text-muted text-sm empty:hidden">
-          {steps.slice(1).map(({ action, at, by, comment, emergency }, index) => (
-            <li key={String(index)}>
-              {by && `${by.name} `}
-              {emergency ? "approved it alone, in an emergency" : STEPS[action]} · <Time at={at} />
-              {comment && (
-                <p dir="auto" className="whitespace-pre-line text-ink">
-                  {comment}
-                </p>
-              )}
-            </li>
-          ))}
-        </ol>
+        <StepList steps={steps} />
         {canReopen(proposal, caller) && (
           <Link to={reopenLink(proposal)} className="link inline-block py-1 text-sm">
             Reopen as a draft
@@ -121,5 +109,24 @@ export function ProposalView({ proposal, caller, onDecided }: ProposalViewProps)
         {onDecided && notShown === 0 && <DecisionBar proposal={proposal} onDone={onDecided} />}
       </div>
     </article>
+  );
+}
+
+/** What has happened since the proposal was made. */
+function StepList({ steps }: { steps: Proposal["steps"] }) {
+  return (
+    <ol aria-label="Steps" className="wrap-anywhere space-y-1 text-muted text-sm empty:hidden">
+      {steps.slice(1).map(({ action, at, by, comment, emergency }, index) => (
+        <li key={String(index)}>
+          {by && `${by.name} `}
+          {emergency ? "approved it alone, in an emergency" : STEPS[action]} · <Time at={at} />
+          {comment && (
+            <p dir="auto" className="whitespace-pre-line text-ink">
+              {comment}
+            </p>
+          )}
+        </li>
+      ))}
+    </ol>
   );
 }
