@@ -2,7 +2,7 @@ import { errorId, getUiOptions, helpId } from "@rjsf/utils";
 import { useContext, useId } from "react";
 import { constantsOf } from "@/lib/schema/initial-value.ts";
 import type { Variant } from "@/lib/schema/variants.ts";
-import { type Json, own } from "@/lib/shared/json/json.ts";
+import { type Json, own, type Path } from "@/lib/shared/json/json.ts";
 import { getPath, startsWith } from "@/lib/shared/json/path.ts";
 import { useTranslator } from "../provider/language.tsx";
 import type { RowParts } from "./child-field.tsx";
@@ -38,6 +38,25 @@ export function SchemaField(props: ThemeFieldProps) {
   );
 }
 
+/** The issues that a field shows itself, and the weight of all inside it. A group expands when that grows. */
+function issuesAt(
+  all: ReturnType<typeof useForm>["issues"],
+  path: Path,
+  value: Json,
+  isGroup: boolean,
+) {
+  const inside = all.filter((issue) => startsWith(issue.path, path));
+  // Child fields show their own issues. A group shows its own, and those of missing children.
+  const issues = inside.filter((issue) => {
+    const child = issue.path.slice(path.length, path.length + 1);
+    return !isGroup || child.length === 0 || getPath(value, child) === undefined;
+  });
+  // Server issues, which have a `key`, count twice, so that the group also expands when one only
+  // replaces a client-side hint.
+  const serverIssues = inside.filter((issue) => "key" in issue);
+  return { issues, weight: inside.length + serverIssues.length };
+}
+
 /** One value inside an entry, or the whole of it, with the control that suits it. */
 function ValueField({ heading, actions, ...field }: ThemeFieldProps & RowParts) {
   const t = useTranslator();
@@ -59,20 +78,8 @@ function ValueField({ heading, actions, ...field }: ThemeFieldProps & RowParts) 
   const { control, pin, unpin, resetKey } = useStableControl(best, path, wholeAsJson);
   const isGroup = control.name === "object" || control.name === "list";
 
-  const inside = form.issues.filter((issue) => startsWith(issue.path, path));
-  // Child fields show their own issues. A group shows its own, and those of missing children.
-  const issues = inside.filter((issue) => {
-    const child = issue.path.slice(path.length, path.length + 1);
-    return !isGroup || child.length === 0 || getPath(value, child) === undefined;
-  });
-  // Server issues, which have a `key`, count twice, so that the group also expands when one only
-  // replaces a client-side hint.
-  const serverIssues = inside.filter((issue) => "key" in issue);
-  const { element, open, setOpen } = useCollapse(
-    path,
-    isGroup,
-    inside.length + serverIssues.length,
-  );
+  const { issues, weight } = issuesAt(form.issues, path, value, isGroup);
+  const { element, open, setOpen } = useCollapse(path, isGroup, weight);
 
   const described = isRoot ? undefined : (shape.description ?? variant?.shape.description);
   const helpText = options.description ?? options.help ?? described;
