@@ -43,6 +43,29 @@ export async function createSchema(url) {
 }
 
 /**
+ * @param {string} bin
+ * @param {import("node:child_process").ExecFileOptions} options
+ */
+function createCluster(bin, options) {
+  const init = "-D data -U dialboard -A password --pwfile password -E UTF8 --no-sync".split(" ");
+  // A language's order, as most real databases have, shows up SQL that relies on the order of bytes.
+  const icu = ["--locale-provider=icu", "--icu-locale=en-US"];
+  const initdb = join(bin, "initdb");
+  // Not every build has ICU.
+  return exec(initdb, [...init, ...icu], options).catch(() => exec(initdb, init, options));
+}
+
+/**
+ * @param {string} bin
+ * @param {string} primaryUrl
+ * @param {import("node:child_process").ExecFileOptions} options
+ */
+function copyCluster(bin, primaryUrl, options) {
+  const follow = "-D data --write-recovery-conf --checkpoint=fast --no-sync --dbname".split(" ");
+  return exec(join(bin, "pg_basebackup"), [...follow, primaryUrl], options);
+}
+
+/**
  * @param {object} [setUp]
  * @param {string} [setUp.standbyOf] The URL of the server to follow.
  * @param {(folder: string) => Promise<string[]>} [setUp.prepare] Gives more arguments for the server.
@@ -54,14 +77,7 @@ export async function startPostgres({ standbyOf, prepare } = {}) {
   writeFileSync(join(cwd, "password"), password, { mode: 0o644 });
   if (USER) chownSync(cwd, USER.uid, USER.gid);
   const options = { ...USER, cwd, env: { ...process.env, LC_ALL: "C" } };
-  const init = "-D data -U dialboard -A password --pwfile password -E UTF8 --no-sync".split(" ");
-  // A language's order, as most real databases have, shows up SQL that relies on the order of bytes.
-  const create = () =>
-    exec(join(bin, "initdb"), [...init, "--locale-provider=icu", "--icu-locale=en-US"], options)
-      // Not every build has ICU.
-      .catch(() => exec(join(bin, "initdb"), init, options));
-  const follow = "-D data --write-recovery-conf --checkpoint=fast --no-sync --dbname".split(" ");
-  await (standbyOf ? exec(join(bin, "pg_basebackup"), [...follow, standbyOf], options) : create());
+  await (standbyOf ? copyCluster(bin, standbyOf, options) : createCluster(bin, options));
   const more = (await prepare?.(cwd)) ?? [];
 
   const port = await freePort();
