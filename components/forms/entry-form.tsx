@@ -32,7 +32,7 @@ export function EntryForm({ draft, issues: serverIssues, ...shared }: EntryFormP
   const { schema, ui = shared.secret ? MASKED : undefined } = shared.entry;
   const { widgets, templates } = useContext(HostContext);
   const checker = useChecker(schema, draft !== undefined);
-  const [large] = useState(() => sizeOf(shared.value) > LARGE);
+  const [large] = useState(() => countValues(shared.value) > LARGE);
   const added = useRef<Path>(undefined);
   const issues = useIssues(draft, serverIssues, checker);
   const unparsed = draft?.unparsed ?? [];
@@ -59,8 +59,8 @@ export function EntryForm({ draft, issues: serverIssues, ...shared }: EntryFormP
   );
 }
 
-function sizeOf(value: Json): number {
+function countValues(value: Json): number {
   if (typeof value !== "object" || value === null) return 1;
   const children = Array.isArray(value) ? value : Object.values(value);
-  return children.reduce<number>((sum, child) => sum + sizeOf(child), 1);
+  return children.reduce<number>((sum, child) => sum + countValues(child), 1);
 }

@@ -30,7 +30,7 @@ const LAST_COLUMN = 1_000_000;
 /** Ends the URL of a file that Dialboard has compiled. The application may run its own copy too. */
 export const COMPILED = "?compiled";
 
-export const toPath = (file: string) => (file.startsWith("file:") ? fileURLToPath(file) : file);
+export const toFilePath = (file: string) => (file.startsWith("file:") ? fileURLToPath(file) : file);
 
 /** The source maps of the files that Dialboard has compiled. Each is parsed when first used. */
 const sourceMaps = new Map<string, string | SourceMap>();
@@ -55,7 +55,7 @@ export function framesOf(error: unknown): StackFrame[] {
     .flatMap((text) => {
       const [, name, line, column] = CALL.exec(text) ?? BARE.exec(text) ?? [];
       if (!name || COMPILER_HELPER.test(text)) return [];
-      const file = toPath(name);
+      const file = toFilePath(name);
       const ran = Number(line);
       const isCompiled = name.endsWith(COMPILED);
       return [

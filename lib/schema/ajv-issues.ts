@@ -25,7 +25,7 @@ const MAX_ISSUES = 100;
 export function explainErrors(errors: ErrorObject[], value: Json) {
   const issues = new Map<string, ValueIssue>();
   for (const error of errors) {
-    const issue = explain(error, toPath(error.instancePath, value));
+    const issue = explain(error, pathFromPointer(error.instancePath, value));
     if (issue) issues.set(JSON.stringify(issue), issue);
     if (issues.size === MAX_ISSUES) break;
   }
@@ -99,7 +99,7 @@ function distance(errors: ErrorObject[]): number {
   return errors.reduce((sum, error) => sum + (isConstant(error) ? 10 : 1), 0);
 }
 
-function toPath(pointer: string, value: Json): Path {
+function pathFromPointer(pointer: string, value: Json): Path {
   const path: (string | number)[] = [];
   for (const escaped of pointer.split("/").slice(1)) {
     const step = escaped.replaceAll("~1", "/").replaceAll("~0", "~");

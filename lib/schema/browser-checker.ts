@@ -46,7 +46,7 @@ function findErrors(root: Schema, schema: Schema, value: Json, firstOnly: boolea
 }
 
 /** The schema that has the failed keyword. Undefined for one attempt of a union or of `contains`. */
-function locate(root: Schema, start: Schema, location: string) {
+function findFailedSchema(root: Schema, start: Schema, location: string) {
   const steps = stepsOf(location);
   let parent = adaptSchema(start);
   let isAboutName = false;
@@ -81,7 +81,7 @@ const valueAt = (value: Json, steps: string[]) =>
 
 function toAjvErrors(root: Schema, start: Schema, value: Json, unit: OutputUnit): ErrorObject[] {
   const isWrapper = WRAPPERS.test(unit.keyword) && !LIMITS.test(unit.keyword);
-  const place = isWrapper ? undefined : locate(root, start, unit.keywordLocation);
+  const place = isWrapper ? undefined : findFailedSchema(root, start, unit.keywordLocation);
   if (!place) return [];
   const { parent, isAboutName } = place;
   const steps = stepsOf(unit.instanceLocation);

@@ -160,12 +160,12 @@ function mergeSimilar(all: Variant[]): Variant[] {
 }
 
 function absorbChoices(variants: Variant[]): Variant[] {
-  const of = (kind: Variant["kind"]) =>
+  const ofKind = (kind: Variant["kind"]) =>
     variants.find((variant) => variant.kind === kind && !specialText(variant));
-  const choice = of("choice");
-  const text = of("string");
-  const flag = of("boolean");
-  const none = of("null");
+  const choice = ofKind("choice");
+  const text = ofKind("string");
+  const flag = ofKind("boolean");
+  const none = ofKind("null");
   const without = (...gone: (Variant | undefined)[]) => variants.filter((v) => !gone.includes(v));
 
   if (choice && text && choice.choices.every(({ value }) => typeof value === "string")) {

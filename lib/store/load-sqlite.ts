@@ -5,7 +5,7 @@ import { storeError } from "../shared/errors/store-errors.ts";
 import { stackOf } from "../shared/errors/thrown.ts";
 
 /** Why the driver can't load its native code, if it can't. */
-function failureOf(Database: typeof Sqlite): unknown {
+function loadErrorOf(Database: typeof Sqlite): unknown {
   try {
     new Database(":memory:").close();
   } catch (error) {
@@ -20,7 +20,7 @@ function notBuilt(cause: unknown) {
 
 /** The SQLite driver, with its native code loaded. */
 export function loadSqlite(): typeof Sqlite {
-  const cause = failureOf(Sqlite);
+  const cause = loadErrorOf(Sqlite);
   if (!cause) return Sqlite;
   const ranFromDisk = /node_modules[\\/]better-sqlite3[\\/]lib/.test(stackOf(cause));
   if (!IS_BUNDLED || (ranFromDisk && !/webpack-internal:.*better-sqlite3/.test(stackOf(cause))))
@@ -33,7 +33,7 @@ export function loadSqlite(): typeof Sqlite {
   } catch {
     throw storeError("sqlite_bundled", {}, { cause });
   }
-  const failure = failureOf(installed);
+  const failure = loadErrorOf(installed);
   if (failure) throw notBuilt(failure);
   return installed;
 }

@@ -23,7 +23,7 @@ function fileOfDriver(Database: typeof Sqlite): string | undefined {
   )?.filename;
 }
 
-function startWorker(driver: string, file: string) {
+function startThread(driver: string, file: string) {
   const worker = new Worker(PROGRAM, { eval: true, workerData: { driver, file }, execArgv: [] });
   const waiting: { resolve(rows: never[]): void; reject(error: unknown): void }[] = [];
   let isUsable = true;
@@ -65,14 +65,14 @@ function startWorker(driver: string, file: string) {
 
 /** A second connection in a thread of its own, which exists only while there is work for it. */
 export function createSqliteWorker(Database: typeof Sqlite, file: string) {
-  let current: ReturnType<typeof startWorker> | undefined;
+  let current: ReturnType<typeof startThread> | undefined;
   return {
     /** Rejects if the query fails, or if a bundler or a test runner has hidden the driver's file. */
     async run(query: CompiledQuery): Promise<never[]> {
       if (!current?.isUsable()) {
         const driver = fileOfDriver(Database);
         if (driver === undefined) throw new Error("The SQLite driver was not loaded by Node.");
-        current = startWorker(driver, file);
+        current = startThread(driver, file);
       }
       return current.run(query);
     },

@@ -7,17 +7,17 @@ import { DeclaredRegistry } from "../declare/declarations.ts";
 import type { Catalog } from "../registry/catalog.ts";
 import { checkOptions } from "../registry/check-declaration.ts";
 
-const isAddress = (text: string) => /^https?:\/\//i.test(text) && URL.canParse(text);
-const isSecret = (text: string) => /^whsec_[A-Za-z\d+/]{8,}={0,2}$/.test(text);
+const isHttpUrl = (text: string) => /^https?:\/\//i.test(text) && URL.canParse(text);
+const isSigningSecret = (text: string) => /^whsec_[A-Za-z\d+/]{8,}={0,2}$/.test(text);
 
 function webhookOptions({ registries }: Catalog) {
   const isRegistry = (name: string) => registries.get(name) instanceof DeclaredRegistry;
   return z
     .strictObject({
-      url: z.string().refine(isAddress, failWith(issueMessage("wrong_webhook_url"))),
+      url: z.string().refine(isHttpUrl, failWith(issueMessage("wrong_webhook_url"))),
       secret: z
         .string()
-        .refine(isSecret, failWith(issueMessage("wrong_webhook_secret")))
+        .refine(isSigningSecret, failWith(issueMessage("wrong_webhook_secret")))
         .optional(),
       registries: z
         .array(z.string().refine(isRegistry, failWith(issueMessage("unknown_registry"))))

@@ -6,7 +6,7 @@ import nodeModule from "node:module";
 import { pathToFileURL } from "node:url";
 import { TemporaryContext } from "../../shared/async/temporary-context.ts";
 import { own } from "../../shared/json/json.ts";
-import { toPath } from "../stack.ts";
+import { toFilePath } from "../stack.ts";
 import { type CompiledModule, compileModule, compileModuleSync } from "./compile-module.ts";
 import { evaluateModule, namespaceOf, type RunModule } from "./evaluate-module.ts";
 import { importWithNode, requireFrom } from "./node-loader.ts";
@@ -55,7 +55,7 @@ export function createModuleRunner(options: RunnerOptions) {
   }
 
   function requireFor(from: string | URL) {
-    const importer = toPath(String(from));
+    const importer = toFilePath(String(from));
     const require = (specifier: string) => loadSync(locate(specifier, importer)).exports;
     return Object.assign(require, requireFrom(importer));
   }

@@ -2,7 +2,7 @@
 // This tells such a repeat from a second, different declaration of the same key.
 import { resolve } from "node:path";
 import { requireFrom } from "../loader/node-loader.ts";
-import { toPath } from "../stack.ts";
+import { toFilePath } from "../stack.ts";
 import { type Origin, type PublicFunction, sourceOfFrame } from "./origin.ts";
 
 /** One run of a module's top-level code. */
@@ -52,7 +52,7 @@ function callSitesOf(called: PublicFunction): NodeJS.CallSite[] {
 
 /** Records which run of which module is making the declaration that has this origin. */
 export function recordEvaluation(origin: Origin, called: PublicFunction): Evaluation | undefined {
-  const scriptOf = (site: NodeJS.CallSite) => toPath(site.getScriptNameOrSourceURL() ?? "");
+  const scriptOf = (site: NodeJS.CallSite) => toFilePath(site.getScriptNameOrSourceURL() ?? "");
   const sites = callSitesOf(called).filter((site) => !site.isAsync() && scriptOf(site));
   const end = sites.findIndex((site, index) => index > 0 && LOADER.test(scriptOf(site)));
   const top = (end < 0 ? sites : sites.slice(0, end)).at(-1);

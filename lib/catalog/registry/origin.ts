@@ -1,6 +1,6 @@
 import { findSourceMap } from "node:module";
 import { relative, sep } from "node:path";
-import { framesOf, isLibraryFile, type StackFrame, toPath } from "../stack.ts";
+import { framesOf, isLibraryFile, type StackFrame, toFilePath } from "../stack.ts";
 
 /** The place in a project's code that registered something. */
 export interface Origin {
@@ -30,7 +30,7 @@ export function sourceOfFrame({
   if (name) return { file: name };
   const entry = findSourceMap(script)?.findEntry(line - 1, column - 1);
   if (!entry || !("originalSource" in entry) || !entry.originalSource) return undefined;
-  return { file: toPath(entry.originalSource), line: entry.originalLine + 1 };
+  return { file: toFilePath(entry.originalSource), line: entry.originalLine + 1 };
 }
 
 const projectFrames = (error: unknown) =>

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { addressOf, openDatabaseAt } from "../../runtime/project/data-folder.ts";
+import { databaseAddressOf, openDatabaseAt } from "../../runtime/project/data-folder.ts";
 import {
   retiredFileOf,
   rotateKey as rotate,
@@ -23,7 +23,7 @@ import {
 import { finish, table } from "../terminal.ts";
 
 export async function backup(file: string | undefined, options: RootOption) {
-  const address = addressOf(await locateExisting(options));
+  const address = databaseAddressOf(await locateExisting(options));
   const target = resolve(
     file ?? `dialboard-${new Date().toISOString().replace(/[-:]|\.\d+/g, "")}.db`,
   );
@@ -47,7 +47,7 @@ export async function copyToPostgres({ root }: RootOption) {
   const to = readProjectOptions(process.env, root);
   if (!to.databaseUrl) throw setupError("copy_needs_target");
   const from = await requireDatabase({ ...to, databaseUrl: undefined });
-  const source = await openForReading(addressOf(from));
+  const source = await openForReading(databaseAddressOf(from));
 
   const vault = createVault(() => secretsOf(to));
   const unreadable = await findUnreadable({ db: source.db, vault });

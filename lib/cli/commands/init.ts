@@ -13,7 +13,7 @@ import { finish } from "../terminal.ts";
 import { writeGenerated } from "./generate.ts";
 
 /** Writes files under the root, never over an existing one, and keeps a line about each. */
-function createWriter(root: string) {
+function createFileWriter(root: string) {
   const lines: string[] = [];
   const kept: string[] = [];
   const has = (path: string) => existsSync(join(root, path));
@@ -51,7 +51,7 @@ function createWriter(root: string) {
   }
   return { root, lines, kept, has, write, ignoreDataFolder };
 }
-type FileWriter = ReturnType<typeof createWriter>;
+type FileWriter = ReturnType<typeof createFileWriter>;
 
 /** Writes the files for a Next or Express application, and returns the next steps. */
 async function initHost(writer: FileWriter, host: "next" | "express"): Promise<string[]> {
@@ -101,7 +101,7 @@ export async function init(options: RootOption): Promise<void> {
   // A new project is here, whatever workspace is around it.
   const { PROJECT_ROOT, BASE_DIR } = process.env;
   const root = readRoot(process.env, options.root || (PROJECT_ROOT || BASE_DIR ? undefined : "."));
-  const writer = createWriter(root);
+  const writer = createFileWriter(root);
   const host = (["next", "express"] as const).find(
     (name) => writer.has("package.json") && dependsOn(root, name),
   );

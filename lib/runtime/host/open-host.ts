@@ -8,7 +8,7 @@ import { senderOf } from "../../webhooks/sender.ts";
 import { createSettings } from "../in-code/create-settings.ts";
 import { maxLayersOf } from "../in-code/open-options.ts";
 import type { Settings } from "../in-code/settings-types.ts";
-import { addressOf, openDatabaseAt } from "../project/data-folder.ts";
+import { databaseAddressOf, openDatabaseAt } from "../project/data-folder.ts";
 import {
   type OpenProject,
   openInMemory,
@@ -40,7 +40,7 @@ const storageOptions = (options: HostOptions) =>
   readProjectOptions(variablesFor(options, process.env), options.root);
 
 function openShared(options: ProjectOptions) {
-  return shareDatabase(JSON.stringify(addressOf(options)), () => openDatabaseAt(options));
+  return shareDatabase(JSON.stringify(databaseAddressOf(options)), () => openDatabaseAt(options));
 }
 
 export async function openHost(options: HostOptions, catalog: Catalog): Promise<OpenHost> {

@@ -12,12 +12,12 @@ import {
 } from "../../store/open-database.ts";
 import type { ProjectOptions } from "./project-options.ts";
 
-export function addressOf({ databaseUrl, dataDir }: ProjectOptions): DatabaseAddress {
+export function databaseAddressOf({ databaseUrl, dataDir }: ProjectOptions): DatabaseAddress {
   return databaseUrl ? { url: databaseUrl } : { file: join(dataDir, "dialboard.db") };
 }
 
 export async function hasDatabase(options: ProjectOptions): Promise<boolean> {
-  const address = addressOf(options);
+  const address = databaseAddressOf(options);
   return "url" in address ? (await withDatabase(address, formatOf)) > 0 : existsSync(address.file);
 }
 
@@ -59,5 +59,5 @@ export function openDatabaseAt(options: ProjectOptions): Promise<OpenDatabase> {
       accessSync(dataDir, constants.W_OK);
     });
   }
-  return openDatabase(addressOf(options));
+  return openDatabase(databaseAddressOf(options));
 }

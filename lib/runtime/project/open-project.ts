@@ -18,7 +18,7 @@ import type { ValueStore } from "../../store/rows/value-rows.ts";
 import { registerWebhooks } from "../../store/rows/webhook-rows.ts";
 import { IN_MEMORY } from "../../store/sqlite.ts";
 import { createVault } from "../../store/vault.ts";
-import { addressOf, hasDatabase, openDatabaseAt } from "./data-folder.ts";
+import { databaseAddressOf, hasDatabase, openDatabaseAt } from "./data-folder.ts";
 import { ensureSecret, secretsOf } from "./encryption-key.ts";
 import type { ProjectOptions } from "./project-options.ts";
 
@@ -86,7 +86,7 @@ export async function openProjectForReading(
   const toProject = (database: OpenDatabase) => assemble({ ...database, vault }, () => definitions);
   const real = toProject(
     await ((await hasDatabase(options))
-      ? openForReading(addressOf(options))
+      ? openForReading(databaseAddressOf(options))
       : openDatabase({ file: IN_MEMORY })),
   );
   await numberDefinitions(real.db, definitions, { record: false });
