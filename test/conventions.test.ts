@@ -4,6 +4,7 @@ import { globSync } from "tinyglobby";
 import { expect, test } from "vitest";
 import { forbiddenImports } from "../scripts/check-imports.mjs";
 import { ROOT } from "../scripts/checkout.mjs";
+import { packedCode } from "./packed-code.ts";
 
 const read = (file) => readFileSync(join(ROOT, file), "utf8");
 const SOURCES = globSync("{app,components,lib}/**/*.{ts,tsx}", {
@@ -61,4 +62,38 @@ test.each([
   ["app/a.ts", "@/lib/runtime/server/create-server.ts"],
 ])("%s may not import %s", (file, name) => {
   expect(forbiddenImports(file, `import type { A } from "${name}";`)).toEqual([name]);
+});
+
+test("no source packs declarations or spreads, or hides `any` in Object(x)", () => {
+  const files = globSync("{app,bench,components,lib,scripts}/**/*.{ts,tsx,mjs,cjs}", {
+    cwd: ROOT,
+    // A migration is never edited once it is released.
+    ignore: ["lib/store/migrations"],
+  });
+  expect(files.length).toBeGreaterThan(SOURCES.length);
+  expect(files.flatMap((file) => packedCode(file, read(file)))).toEqual([]);
+}, 60_000);
+
+test.each([
+  "const [a, b] = [1, 2];",
+  "let [a, { b }] = [1, c] as const;",
+  "const { a, b } = { a: 1, b: 2 };",
+  "Object(error).code;",
+  "const a = { ...{ b, c }, d };",
+  "const a = [...([1, 2] as const), 3];",
+  "const a = <A {...{ b, c }} />;",
+])("%s is packed", (code) => {
+  expect(packedCode("a.tsx", code)).toHaveLength(1);
+});
+
+test.each([
+  "[a, b] = [b, a];",
+  "const [a, b] = await Promise.all([c, d]);",
+  "const [first, ...rest] = [...a, b];",
+  "Object.keys(a);",
+  "const a = { ...b, ...(c && { c }) };",
+  "const a = [...[b].flat(), ...(c ? [c] : [])];",
+  "// const [a, b] = [1, 2];",
+])("%s is not packed", (code) => {
+  expect(packedCode("a.tsx", code)).toEqual([]);
 });
