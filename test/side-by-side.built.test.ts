@@ -8,6 +8,7 @@ const SOURCE = `
   site.entry("title", { schema: z.string(), default: "" });
   site.entry("password", { schema: z.string(), default: "", secret: true });
   site.entry("fee", { schema: z.int(), default: 0, approval: true });
+  user.entry("quota", { schema: z.int(), default: 0, approval: true });
   user.entry("size", { schema: z.int(), default: 10 });`;
 
 const GROUPS = "/registries/user/groups";
@@ -179,5 +180,78 @@ describe("the previous release and this one, on one PostgreSQL", () => {
       group: "globex",
     });
     expect((await current.admin.get(`/proposals/${id}`)).body.status).toBe("cancelled");
+  });
+});
+
+describe("an id that the previous release has given to a second customer", () => {
+  const grantsFor = (group) => [{ registry: "user", group, may: "approve" }];
+
+  /** Acme has a team "sales" with a value, a proposal and two grants. Then Globex gets the id. */
+  async function reuseId(previous) {
+    const { admin } = previous;
+    async function memberOf(group) {
+      await addAccount(admin, `${group}@example.com`, { role: "member", grants: grantsFor(group) });
+      return (await previous.signIn(`${group}@example.com`)).sentHeaders;
+    }
+    await addCustomer(admin, "acme", 20);
+    await addCustomer(admin, "globex", 30);
+    const acme = await memberOf("acme");
+    const globex = await memberOf("globex");
+    const asAcme = previous.client(acme);
+    await succeeds(asAcme.send("PUT", `${GROUPS}/sales`, { title: "Acme's", parent: "acme" }));
+    await succeeds(asAcme.set("user?group=sales", "size", 4242));
+    const lead = await memberOf("sales");
+    const token = await bearer(admin, { role: "member", grants: grantsFor("sales") });
+    const proposal = { registry: "user", group: "sales", changes: [{ key: "quota", value: 4343 }] };
+    const { id } = await succeeds(asAcme.post("/proposals", proposal));
+
+    await succeeds(asAcme.send("DELETE", `${GROUPS}/sales`));
+    await succeeds(previous.client(globex).send("PUT", `${GROUPS}/sales`, { parent: "globex" }));
+    const newToken = await bearer(admin, { role: "member", grants: grantsFor("sales") });
+    await addAccount(admin, "new@example.com", { role: "member", grants: grantsFor("sales") });
+    const newLead = (await previous.signIn("new@example.com")).sentHeaders;
+    const ended = [lead, token.headers];
+    return { acme, globex, ended, current: [newLead, newToken.headers], proposal: id };
+  }
+
+  test.each(["before the upgrade", "while both run"])("%s passes nothing on", async (when) => {
+    const database = await newDatabase("PostgreSQL");
+    const previous = await startPreviousRelease(SOURCE, database);
+    const early = when === "while both run" ? await openProject(SOURCE, {}, database) : undefined;
+    const made = await reuseId(previous);
+    const { client, admin } = early ?? (await openProject(SOURCE, {}, database));
+
+    const seenBy = async (headers) =>
+      JSON.stringify([
+        await succeeds(client(headers).get("/history")),
+        await succeeds(client(headers).get("/proposals")),
+      ]);
+    expect(await seenBy(made.acme)).toMatch(/4242.*4343/);
+    for (const headers of [made.globex, ...made.current])
+      expect(await seenBy(headers)).not.toMatch(/\b4242\b|\b4343\b|Acme's/);
+    const statusFor = async (headers) =>
+      (await client(headers).get("/registries/user/values?group=sales")).status;
+    expect(await Promise.all(made.ended.map(statusFor))).toEqual([403, 403]);
+    expect(await Promise.all(made.current.map(statusFor))).toEqual([200, 200]);
+
+    await addAccount(admin, "op@example.com", { role: "operator" });
+    const operator = client((await previous.signIn("op@example.com")).sentHeaders);
+    await operator.post(`/proposals/${made.proposal}/approve`, {});
+    expect((await admin.get(`/proposals/${made.proposal}`)).body.status).toBe("cancelled");
+    expect((await admin.read("user?group=sales", "quota")).source).toBe("default");
+  });
+
+  test("a removal in this release ends the grant in the previous one too", async () => {
+    const { previous, current } = await openBoth();
+    const { headers } = await bearer(previous.admin, {
+      role: "member",
+      grants: grantsFor("early"),
+    });
+    const read = async () =>
+      (await previous.client(headers).get("/registries/user/values?group=early")).status;
+    expect(await read()).toBe(200);
+    await succeeds(current.admin.send("DELETE", `${GROUPS}/early`));
+    await succeeds(current.admin.send("PUT", `${GROUPS}/early`, {}));
+    await eventually(read).toBe(403);
   });
 });
