@@ -1,7 +1,7 @@
 // Finds the imports that run against the order in layout.mjs.
 import { posix } from "node:path";
 import ts from "typescript";
-import { COMPONENTS, LIB, LIB_FOR_PAGES } from "./layout.mjs";
+import { COMPONENTS, LIB, LIB_FOR_PAGES, NOT_FOR_ROUTES, PRIVATE_TO } from "./layout.mjs";
 
 /** @param {string} path */
 function isForPages(path) {
@@ -32,6 +32,9 @@ function mayImportFile(file, target) {
   if (top !== "lib" && targetTop === "lib") return isForPages(target);
   if (top === "app") return true;
   if (top !== targetTop) return false;
+  if (file.startsWith("lib/api/routes/") && target.startsWith(NOT_FOR_ROUTES)) return false;
+  const [, homes] = Object.entries(PRIVATE_TO).find(([path]) => path === target) ?? [];
+  if (homes && !homes.some((home) => file.startsWith(home))) return false;
   // The command hands the package's own exports to the definition files that it loads.
   if (target === "lib/index.ts") return folder === "cli";
   if (file === "lib/index.ts") return true;

@@ -1,8 +1,8 @@
 import { useSuspenseQuery } from "@tanstack/react-query";
 import { useMemo, useState } from "react";
 import type { Caller } from "@/lib/shared/protocol/caller.ts";
-import { isInSection } from "@/lib/shared/protocol/grants.ts";
 import type { LayerHolder } from "@/lib/shared/protocol/values.ts";
+import { isInSection } from "@/lib/shared/protocol/values.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { Editor } from "./editor.tsx";
 import { EntryBrowser } from "./entry-browser.tsx";

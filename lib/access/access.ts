@@ -8,15 +8,14 @@ import type { ForbiddenAction } from "../shared/errors/request-errors.ts";
 import type { Caller } from "../shared/protocol/caller.ts";
 import { ACCOUNTS, PROPOSALS, TOKENS } from "../shared/protocol/changes.ts";
 import { forbidden } from "../shared/protocol/forbidden.ts";
-import type { PlacedLayer } from "../shared/protocol/grants.ts";
 import * as rules from "../shared/protocol/grants.ts";
-import type { RegistryLayer } from "../shared/protocol/layers.ts";
+import type { PlacedLayer, RegistryLayer } from "../shared/protocol/layers.ts";
 import { hasRole, type Right, type Role } from "../shared/protocol/roles.ts";
-import { isShared, PREFERENCES } from "../shared/protocol/values.ts";
+import { isInSection, isShared, PREFERENCES } from "../shared/protocol/values.ts";
 import type { LayerColumns } from "../store/layers.ts";
 import { layerOfRow } from "../store/layers.ts";
+import { LAST_CHANGE_SET } from "../store/log-position.ts";
 import type { LogAccess } from "../store/rows/change-log.ts";
-import { LAST_CHANGE_SET } from "../store/rows/change-log.ts";
 import type { LayerScope } from "../store/rows/layer-scopes.ts";
 import { matchesScope } from "../store/rows/layer-scopes.ts";
 import type { OwnerSet } from "../store/rows/owner-rows.ts";
@@ -167,7 +166,7 @@ export class Access {
     const grants = rules
       .grantsOf(this.caller, registry)
       .filter((grant) => rules.givesRight(grant, right))
-      .filter(({ section }) => key === undefined || rules.isInSection(key, section));
+      .filter(({ section }) => key === undefined || isInSection(key, section));
     return ownersUnder(this.#store, registry, grants, inside);
   }
 

@@ -3,15 +3,8 @@ import { entryStoredAs } from "../settings/renamed-keys.ts";
 import type { MaybeAsync } from "../shared/async/maybe-async.ts";
 import { type ChangeEvent, isValueAction } from "../shared/protocol/changes.ts";
 import { layerOfRow } from "../store/layers.ts";
-import {
-  type ChangeSummary,
-  comparePositions,
-  endOf,
-  isInLogAccess,
-  type LogPosition,
-  positionOf,
-  readSummaries,
-} from "../store/rows/change-log.ts";
+import { comparePositions, endOf, type LogPosition, positionOf } from "../store/log-position.ts";
+import { type ChangeSummary, isInLogAccess, readSummaries } from "../store/rows/change-log.ts";
 import { shownKey } from "../store/rows/group-rows.ts";
 import type { ApiContext } from "./context.ts";
 import { type Identity, usesToken } from "./identify.ts";

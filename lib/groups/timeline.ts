@@ -2,8 +2,8 @@
 // change set to say which group is meant: the one that had the id then.
 
 import type { GroupTree } from "../store/group-trees.ts";
+import { LAST_CHANGE_SET } from "../store/log-position.ts";
 import type { RemovalsById } from "../store/removal-cache.ts";
-import { LAST_CHANGE_SET } from "../store/rows/change-log.ts";
 import type { Group } from "../store/rows/group-rows.ts";
 import type { GroupPeriod } from "../store/rows/layer-scopes.ts";
 import type { Removal } from "../store/rows/removal-rows.ts";

@@ -1,13 +1,7 @@
 import { batched } from "../shared/async/batch.ts";
+import { comparePositions, endOf, type LogPosition, positionOf } from "./log-position.ts";
 import { checkFormat } from "./migrate.ts";
-import {
-  type ChangeSummary,
-  comparePositions,
-  endOf,
-  type LogPosition,
-  positionOf,
-  readSummaries,
-} from "./rows/change-log.ts";
+import { type ChangeSummary, readSummaries } from "./rows/change-log.ts";
 import type { StateRow } from "./rows/state-row.ts";
 import type { Connection } from "./tables.ts";
 

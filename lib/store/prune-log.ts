@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import { PROPOSALS } from "../shared/protocol/changes.ts";
-import { LAST_CHANGE_SET } from "./rows/change-log.ts";
+import { LAST_CHANGE_SET } from "./log-position.ts";
 import { deleteForgottenFiles } from "./rows/file-rows.ts";
 import { changeSetOfProposal, refreshDueAt } from "./rows/proposal-rows.ts";
 import { IS_REMOVAL } from "./rows/removal-rows.ts";

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { UsableWebhook } from "../catalog/compile/compile-webhooks.ts";
 import type { Project } from "../settings/project.ts";
 import type { WebhookFailure } from "../shared/protocol/webhook-replies.ts";
-import { comparePositions, endOf, type LogPosition } from "../store/rows/change-log.ts";
+import { comparePositions, endOf, type LogPosition } from "../store/log-position.ts";
 import {
   findWebhookRow,
   updateWebhookRow,

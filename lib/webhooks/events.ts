@@ -12,7 +12,8 @@ import { isValueAction, PROPOSALS } from "../shared/protocol/changes.ts";
 import type { Proposal, ProposalStep } from "../shared/protocol/proposal-replies.ts";
 import type { ChangeInfo, HistoryItem, ProposalLink } from "../shared/protocol/replies.ts";
 import { PREFERENCES } from "../shared/protocol/values.ts";
-import { endOf, type LoggedChange, type LogPosition, readLog } from "../store/rows/change-log.ts";
+import { endOf, type LogPosition } from "../store/log-position.ts";
+import { type LoggedChange, readLog } from "../store/rows/change-log.ts";
 import { findProposalRow, readProposedRows } from "../store/rows/proposal-rows.ts";
 import { isoTime } from "../store/time.ts";
 

@@ -4,7 +4,7 @@ import type { CompiledWebhook, UsableWebhook } from "../catalog/compile/compile-
 import type { Project } from "../settings/project.ts";
 import { proposalError } from "../shared/errors/proposal-errors.ts";
 import type { WebhookInfo, WebhookTest } from "../shared/protocol/webhook-replies.ts";
-import { endOf } from "../store/rows/change-log.ts";
+import { endOf } from "../store/log-position.ts";
 import { findWebhookRow, updateWebhookRow, type WebhookRow } from "../store/rows/webhook-rows.ts";
 import { isoTime } from "../store/time.ts";
 import { readOutbox } from "./events.ts";

@@ -92,6 +92,12 @@ export async function changeAccount(db: Database, id: string, input: unknown, au
   });
 }
 
+export function logPasswordChange(db: Database, email: string, author: Author): Promise<void> {
+  return inWriteLock(db, (trx) =>
+    logAccess(trx, author, ACCOUNTS, email, [{ action: "password" }]),
+  );
+}
+
 /** Also erases the account's values and history in `registries`. */
 export function removeAccount(
   db: Database,

@@ -1,6 +1,6 @@
-import { coversLayer, EVERY_REGISTRY, isInSection } from "../../shared/protocol/grants.ts";
+import { coversLayer, EVERY_REGISTRY } from "../../shared/protocol/grants.ts";
 import { type Grant, RIGHTS } from "../../shared/protocol/roles.ts";
-import { isShared, type LayerAddress } from "../../shared/protocol/values.ts";
+import { isInSection, isShared, type LayerAddress } from "../../shared/protocol/values.ts";
 
 export type GroupsAround = (layer: LayerAddress) => Promise<string[]>;
 

@@ -1,7 +1,7 @@
 import { Hono } from "hono";
 import { changeIdOf, parsePosition } from "../../settings/history/read-history.ts";
 import { PROPOSALS } from "../../shared/protocol/changes.ts";
-import { endOf } from "../../store/rows/change-log.ts";
+import { endOf } from "../../store/log-position.ts";
 import type { ApiEnv } from "../context.ts";
 import { streamEvents } from "../event-stream.ts";
 import { authenticate, identify } from "../identify.ts";

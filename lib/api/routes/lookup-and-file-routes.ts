@@ -3,16 +3,15 @@ import { z } from "zod";
 import type { Entry } from "../../catalog/compile/compile-entry.ts";
 import { findFieldUses } from "../../schema/find-fields.ts";
 import { findRecords, searchLookup } from "../../settings/fields/lookups.ts";
+import { readUpload } from "../../settings/fields/read-upload.ts";
 import { storeUpload } from "../../settings/fields/uploads.ts";
 import { showForReader } from "../../settings/languages/shown-definitions.ts";
 import { effectiveValue } from "../../settings/read/effective-value.ts";
 import { loadEntry } from "../../settings/read/load-entries.ts";
-import { entryStoredAs } from "../../settings/renamed-keys.ts";
 import { checkEditable } from "../../settings/write/apply-changes.ts";
 import { settingsError } from "../../shared/errors/settings-errors.ts";
 import { storableText } from "../../shared/input/storable-text.ts";
 import { fileValue } from "../../shared/protocol/file-value.ts";
-import { findFile, readFileData } from "../../store/rows/file-rows.ts";
 import { requireAccess, requireEntry, requireLayer } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { documented } from "../openapi/operation.ts";
@@ -116,21 +115,7 @@ export const lookupAndFileRoutes = new Hono<ApiEnv>()
     "/files/:id",
     documented({ id: "getFile", summary: "An uploaded file", replies: { 200: "*/*" } }),
     async (c) => {
-      const access = await requireAccess(c);
-      const file = await findFile(c.env.db, c.req.param("id"));
-      const entry =
-        file &&
-        entryStoredAs(
-          c.env.feed.state,
-          c.env.definitions().registries.get(file.registry),
-          file.key,
-        );
-      const data =
-        entry?.readable &&
-        file &&
-        (await access.mayReadFile({ ...file, key: entry.key })) &&
-        (await readFileData(c.env.db, file.id));
-      if (!data) throw settingsError("no_such_file");
+      const { file, data } = await readUpload(c.env, await requireAccess(c), c.req.param("id"));
       return new Response(new Uint8Array(data), {
         headers: {
           "content-type": /^image\/|^application\/pdf$/.test(file.type)

@@ -5,7 +5,7 @@ import { Hono } from "hono";
 import { z } from "zod";
 import { andThen, type MaybeAsync } from "../../shared/async/maybe-async.ts";
 import { requestError } from "../../shared/errors/request-errors.ts";
-import { endOf } from "../../store/rows/change-log.ts";
+import { endOf } from "../../store/log-position.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { streamEvents } from "../event-stream.ts";
 import { authenticate, type Identity, identify } from "../identify.ts";

@@ -1,5 +1,6 @@
 import { Hono } from "hono";
 import { z } from "zod";
+import { logPasswordChange } from "../../access/accounts/accounts.ts";
 import { createFirstAdmin, setupStatus } from "../../access/accounts/first-admin.ts";
 import { credentials, passwordChange } from "../../access/accounts/sessions.ts";
 import { callerOfLink, endLinkSession } from "../../access/tokens/preference-links.ts";
@@ -7,10 +8,7 @@ import { featuresInUse } from "../../settings/inspect/features-in-use.ts";
 import { requestError } from "../../shared/errors/request-errors.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";
 import { callerReply } from "../../shared/protocol/caller.ts";
-import { ACCOUNTS } from "../../shared/protocol/changes.ts";
 import { okReply } from "../../shared/protocol/replies.ts";
-import { logAccess } from "../../store/rows/access-log.ts";
-import { inWriteLock } from "../../store/write-lock.ts";
 import { authorOf, requireAccess, requireRole } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { readCookie, setSessionCookies } from "../cookies.ts";
@@ -91,9 +89,7 @@ export const sessionRoutes = new Hono<ApiEnv>()
       }
       const body = await readJson(c);
       const cookies = await c.env.sessions.changePassword(visitorOf(c), email, body);
-      await inWriteLock(c.env.db, (trx) =>
-        logAccess(trx, authorOf(c, access), ACCOUNTS, email, [{ action: "password" }]),
-      );
+      await logPasswordChange(c.env.db, email, authorOf(c, access));
       return withCookies(c, cookies);
     },
   )

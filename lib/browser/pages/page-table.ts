@@ -1,8 +1,8 @@
 import { clientError } from "../../shared/errors/client-errors.ts";
-import { isInSection, manages, maySome } from "../../shared/protocol/grants.ts";
+import { manages, maySome } from "../../shared/protocol/grants.ts";
 import { hasRole } from "../../shared/protocol/roles.ts";
 import { SSO_FAILURES } from "../../shared/protocol/sso-failures.ts";
-import { isShared, PREFERENCES } from "../../shared/protocol/values.ts";
+import { isInSection, isShared, PREFERENCES } from "../../shared/protocol/values.ts";
 import { BLANK_HISTORY_FILTER, historyFor, LATEST_CHANGES } from "./api-client.ts";
 import { loadEntry, loadEntryList } from "./load-entries.ts";
 import type { PageRequest, SignedInRequest } from "./load-page.ts";

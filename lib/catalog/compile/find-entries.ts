@@ -1,8 +1,8 @@
 import type { ErrorDetails } from "../../shared/errors/dialboard-error.ts";
 import { errorAsIssue } from "../../shared/errors/issues.ts";
 import { settingsError } from "../../shared/errors/settings-errors.ts";
-import { isInSection } from "../../shared/protocol/grants.ts";
 import type { SectionInfo } from "../../shared/protocol/replies.ts";
+import { isInSection } from "../../shared/protocol/values.ts";
 import type { Entry } from "./compile-entry.ts";
 import type { CompiledRegistry, Definitions } from "./compile-registries.ts";
 

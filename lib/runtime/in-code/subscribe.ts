@@ -8,14 +8,8 @@ import { entryStoredAs, storedKeys } from "../../settings/renamed-keys.ts";
 import { isLockAction, isValueAction } from "../../shared/protocol/changes.ts";
 import { isShared } from "../../shared/protocol/values.ts";
 import { layerOfRow } from "../../store/layers.ts";
-import {
-  comparePositions,
-  endOf,
-  type LoggedChange,
-  positionOf,
-  SECRET_MARK,
-  scanLog,
-} from "../../store/rows/change-log.ts";
+import { comparePositions, endOf, positionOf } from "../../store/log-position.ts";
+import { type LoggedChange, SECRET_MARK, scanLog } from "../../store/rows/change-log.ts";
 import { withValues } from "../../store/rows/value-rows.ts";
 import { copyValue } from "./copy-value.ts";
 import type { SettingChange } from "./settings-types.ts";

@@ -4,7 +4,7 @@ import type { Timeline } from "../../groups/timeline.ts";
 import { isJsonObject, type Json } from "../../shared/json/json.ts";
 import { isGroupAction } from "../../shared/protocol/changes.ts";
 import type { ChangeInfo } from "../../shared/protocol/replies.ts";
-import { LAST_CHANGE_SET } from "../../store/rows/change-log.ts";
+import { LAST_CHANGE_SET } from "../../store/log-position.ts";
 import { groupAround } from "../../store/rows/group-rows.ts";
 import { isOwnedByUsers, nameOwner } from "../inspect/list-owners.ts";
 import { findUsers } from "../inspect/user-directory.ts";

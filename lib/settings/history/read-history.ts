@@ -8,11 +8,11 @@ import { isLockAction, isValueAction } from "../../shared/protocol/changes.ts";
 import type { HistoryItem, HistoryReply } from "../../shared/protocol/replies.ts";
 import { PREFERENCES } from "../../shared/protocol/values.ts";
 import { layerOfRow } from "../../store/layers.ts";
+import type { LogPosition } from "../../store/log-position.ts";
 import {
   type ChangeSummary,
   type LogFilter,
   type LoggedChange,
-  type LogPosition,
   readLog,
   SECRET_MARK,
 } from "../../store/rows/change-log.ts";

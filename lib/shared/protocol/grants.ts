@@ -1,11 +1,7 @@
 import type { Caller } from "./caller.ts";
+import type { PlacedLayer } from "./layers.ts";
 import { type Grant, hasRole, RIGHTS, type Right } from "./roles.ts";
-import { type LayerAddress, PREFERENCES } from "./values.ts";
-
-/** A layer, with the ids of the groups around it. Without them, no grant for those groups counts. */
-export interface PlacedLayer extends LayerAddress {
-  groups?: readonly string[] | undefined;
-}
+import { isInSection, PREFERENCES } from "./values.ts";
 
 /** In a role's grant, in place of a name. No registry can be called this. */
 export const EVERY_REGISTRY = "*";
@@ -29,10 +25,6 @@ export function grantsOf(caller: Caller, registry: string): Grant[] {
   return caller.grants
     ? [...grants, ...caller.grants.filter((each) => each.registry === registry)]
     : grants;
-}
-
-export function isInSection(key: string, section: string | undefined): boolean {
-  return section === undefined || key === section || key.startsWith(`${section}.`);
 }
 
 export const givesRight = ({ may }: Grant, right: Right) =>

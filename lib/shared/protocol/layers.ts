@@ -1,4 +1,5 @@
 // A layer is where a value is stored: for everybody, for a group, or for one owner.
+import type { LayerAddress } from "./values.ts";
 
 interface SharedLayer {
   owner?: undefined;
@@ -24,7 +25,7 @@ export function kindOf({ owner, group }: Layer): "shared" | "group" | "owner" {
   return owner === undefined ? "shared" : "owner";
 }
 
-/** Only the layer, of something that has more fields. */
-export function layerOf({ registry, owner, group }: RegistryLayer): RegistryLayer {
-  return owner === undefined ? { registry, owner, group } : { registry, owner, group: undefined };
+/** A layer, with the ids of the groups around it. Without them, no grant for those groups counts. */
+export interface PlacedLayer extends LayerAddress {
+  groups?: readonly string[] | undefined;
 }

@@ -34,6 +34,10 @@ export interface RegistryPart {
   keys?: readonly string[] | undefined;
 }
 
+export function isInSection(key: string, section: string | undefined): boolean {
+  return section === undefined || key === section || key.startsWith(`${section}.`);
+}
+
 /** The name of the registry that holds each account's own preferences. */
 export const PREFERENCES = "user";
 

@@ -4,6 +4,8 @@ import { ROWS_IN_INSERT } from "../../shared/async/batch.ts";
 import type { Layer } from "../../shared/protocol/layers.ts";
 import type { ProposalLink, Via } from "../../shared/protocol/replies.ts";
 import { PREFERENCES } from "../../shared/protocol/values.ts";
+import type { LogPosition } from "../log-position.ts";
+import { positionOf } from "../log-position.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isoTime } from "../time.ts";
 import { layerName, parseLayerName } from "./layer-names.ts";
@@ -14,9 +16,6 @@ import { nextChangeSetId } from "./state-row.ts";
 
 /** Replaces a secret's value in the log. It is not JSON, so no value can be mistaken for it. */
 export const SECRET_MARK = "secret";
-
-/** A number that is after every change set, and fits in its column. */
-export const LAST_CHANGE_SET = 2 ** 31 - 1;
 
 export interface Author {
   id?: string | undefined;
@@ -29,19 +28,6 @@ export type LogRow = Omit<
   "changeSet" | "position" | "isPersonal"
 >;
 export type LoggedChange = Awaited<ReturnType<typeof readLog>>[number];
-
-/** Identifies a change in the log. Sorts in commit order. */
-export type LogPosition = readonly [changeSet: number, position: number];
-
-/** The position after a change set's last change. */
-export const endOf = (changeSet: number): LogPosition => [changeSet, 999_999_999];
-
-export const positionOf = ({ changeSet, position }: ChangeSummary): LogPosition => [
-  changeSet,
-  position,
-];
-
-export const comparePositions = (a: LogPosition, b: LogPosition) => a[0] - b[0] || a[1] - b[1];
 
 export interface LogEntry {
   author: Author;

@@ -1,6 +1,6 @@
 import { sql } from "kysely";
-import { isInSection } from "../../shared/protocol/grants.ts";
 import type { Layer } from "../../shared/protocol/layers.ts";
+import { isInSection } from "../../shared/protocol/values.ts";
 import type { LayerColumns } from "../layers.ts";
 import type { Database } from "../tables.ts";
 import { GROUP_KEY } from "./group-rows.ts";

@@ -1,9 +1,9 @@
 import type { Selectable, Updateable } from "kysely";
 import { isReadOnly } from "../database-errors.ts";
+import { endOf } from "../log-position.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isoTime, secondsFromNow } from "../time.ts";
 import { inWriteLock } from "../write-lock.ts";
-import { endOf } from "./change-log.ts";
 
 export type WebhookRow = Selectable<Tables["dialboard_webhooks"]>;
 export type WebhookUpdate = Updateable<Tables["dialboard_webhooks"]>;
