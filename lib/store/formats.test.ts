@@ -14,6 +14,7 @@ import {
 } from "../../test/project.ts";
 import { startReceiver } from "../../test/receiver.ts";
 import { readProjectOptions } from "../runtime/project/project-options.ts";
+import { FORMAT } from "./migrate.ts";
 
 // Each folder holds the data and API replies of one database format. Never regenerate them.
 const FIXTURES = join(import.meta.dirname, "../../test/fixtures");
@@ -42,7 +43,7 @@ test.each(FORMATS)("%s opens with all of its data", async (format) => {
     DIALBOARD_DATABASE_URL: await restore(format, root),
   };
   const server = await openServer(readProjectOptions(env, root));
-  expect(FORMATS).toContain(`format-${server.project.feed.state.format}`);
+  expect(FORMATS).toContain(`format-${FORMAT}`);
 
   const { token, replies } = JSON.parse(read(format, `${database.toLowerCase()}.json`));
   const client = createClient(() => server, { authorization: `Bearer ${token}` });
