@@ -25,15 +25,23 @@ export function parentAfter({ parent }: GroupEdit, before: Group | undefined): s
   return parent === undefined ? before?.parent : (parent ?? undefined);
 }
 
-function homeAfter(tree: GroupTree, edit: GroupEdit, isCustomer: boolean): string | undefined {
+/**
+ * Whether a new parent keeps a customer's group with that customer: inside the nearest group around
+ * it that is the application's.
+ */
+export function staysAtHome(tree: GroupTree, id: string, parent: string | undefined): boolean {
+  const home = pathTo(tree, id).findLast((each) => tree.get(each)?.madeBy !== "customer");
+  if (home === undefined || tree.get(home)?.madeBy !== "application") return false;
+  return pathTo(tree, parent).includes(home);
+}
+
+function makerAfter(tree: GroupTree, edit: GroupEdit, isCustomer: boolean): Group["madeBy"] {
   const before = tree.get(edit.id);
   const parent = parentAfter(edit, before);
-  if (before && (before.home === undefined || parent === before.parent)) return before.home;
-  if (isCustomer) return tree.get(parent ?? "")?.home ?? parent;
-  // The application takes over a group that it moves out of its home.
-  return before?.home !== undefined && pathTo(tree, parent).includes(before.home)
-    ? before.home
-    : undefined;
+  if (!before) return isCustomer ? "customer" : "application";
+  if (before.madeBy === "application" || parent === before.parent) return before.madeBy;
+  // The application takes over a group that it moves away from its customer.
+  return isCustomer || staysAtHome(tree, edit.id, parent) ? "customer" : "application";
 }
 
 function groupAfter(tree: GroupTree, edit: PlannedEdit, isCustomer: boolean): Group {
@@ -42,13 +50,33 @@ function groupAfter(tree: GroupTree, edit: PlannedEdit, isCustomer: boolean): Gr
   return {
     title: edit.title ?? before?.title ?? edit.id,
     parent: parentAfter(edit, before),
-    home: homeAfter(tree, edit, isCustomer),
+    madeBy: makerAfter(tree, edit, isCustomer),
     restores: before?.restores,
   };
 }
 
 const isSameGroup = (a: Group | undefined, b: Group) =>
   a === b || (a !== undefined && equalJson(encodeGroup(a), encodeGroup(b)));
+
+function withoutRemoved(
+  edited: GroupTree,
+  removed: ReadonlySet<string>,
+  heirOf: EditedTree["heirOf"],
+): GroupTree {
+  function afterParent(group: Group): Group {
+    const path = pathTo(edited, group.parent);
+    const parent = heirOf(group.parent);
+    const lost = path.slice(path.indexOf(parent ?? "") + 1);
+    const losesHome =
+      group.madeBy === "customer" && lost.some((id) => edited.get(id)?.madeBy !== "customer");
+    return { ...group, parent, madeBy: losesHome ? "former customer" : group.madeBy };
+  }
+  const tree = new Map<string, Group>();
+  for (const [id, group] of edited)
+    if (!removed.has(id))
+      tree.set(id, removed.has(group.parent ?? "") ? afterParent(group) : group);
+  return tree;
+}
 
 export function editTree(
   old: GroupTree,
@@ -65,12 +93,7 @@ export function editTree(
   const heirOf = (id: string | undefined) =>
     pathTo(edited, id).findLast((each) => !removed.has(each));
 
-  const tree = removed.size === 0 ? edited : new Map<string, Group>();
-  for (const [id, group] of removed.size === 0 ? [] : edited) {
-    if (removed.has(id)) continue;
-    const hasLostParent = removed.has(group.parent ?? "");
-    tree.set(id, hasLostParent ? { ...group, parent: heirOf(group.parent) } : group);
-  }
+  const tree = removed.size === 0 ? edited : withoutRemoved(edited, removed, heirOf);
   const changed: string[] = [];
   for (const [id, group] of tree) if (!isSameGroup(old.get(id), group)) changed.push(id);
   return { tree, removed, changed, heirOf };

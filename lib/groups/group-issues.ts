@@ -9,6 +9,7 @@ import { MAX_LEVELS } from "../shared/protocol/groups.ts";
 import type { GroupTree } from "../store/group-trees.ts";
 import type { Group } from "../store/rows/group-rows.ts";
 import type { EditedTree, PlannedEdit } from "./edit-tree.ts";
+import { staysAtHome } from "./edit-tree.ts";
 import { pathTo } from "./group-tree.ts";
 
 function pathIssue(tree: GroupTree, id: string): Message | undefined {
@@ -66,19 +67,18 @@ export function repeatIssues({ groups = [], owners = [] }: GroupChanges): Issue[
  * The application's ids mean its own groups. So its edit reaches a customer's group only if it
  * clearly means that one: otherwise a new customer would get a team that somebody else has made.
  */
-function meansCustomersGroup(edit: PlannedEdit, before: Group, after: GroupTree): boolean {
+function meansCustomersGroup(edit: PlannedEdit, before: Group, tree: GroupTree): boolean {
   if (edit.remove || edit.whole || edit.from !== undefined) return true;
   if (edit.parent === undefined) return false;
   const parent = edit.parent ?? undefined;
   const isAsItIs = parent === before.parent && edit.title === before.title;
-  return isAsItIs || pathTo(after, parent).includes(before.home ?? "");
+  return isAsItIs || staysAtHome(tree, edit.id, parent);
 }
 
 /** The edits that may be about another group than their author thinks. */
 export function identityIssues(
   edits: readonly PlannedEdit[],
   old: GroupTree,
-  { tree }: EditedTree,
   isCustomer: boolean,
 ): Issue[] {
   return edits.flatMap((edit) => {
@@ -86,8 +86,8 @@ export function identityIssues(
     const before = old.get(group);
     if (from !== undefined && (!before || before.parent !== (from ?? undefined)))
       return { group, ...issueAt("from", issueMessage("group_not_there")) };
-    if (isCustomer || before?.home === undefined || meansCustomersGroup(edit, before, tree))
-      return [];
+    if (isCustomer || !before || before.madeBy === "application") return [];
+    if (meansCustomersGroup(edit, before, old)) return [];
     const message = issueMessage("local_group", { parent: before.parent ?? null });
     return { group, ...issueAt("parent", message) };
   });

@@ -81,7 +81,7 @@ export async function planGroups(
   const plan = { registry, tree, removed, restored, moves: new Map(), readSet: [], writes: [] };
   const planning: Planning = { storage, state, edited, rights, plan };
   const issues = [
-    ...identityIssues(edits, old, edited, isCustomer),
+    ...identityIssues(edits, old, isCustomer),
     ...(await moveOwners(planning, owners)),
     ...treeIssues(old, edited),
     ...repeatIssues(changes),

@@ -38,12 +38,13 @@ export async function authorNow(
 async function pathsFor(
   project: Project,
   registry: string,
-  { madeIn }: StoredProposal,
+  { madeIn, steps }: StoredProposal,
   rows: readonly ProposedRow[],
 ) {
   const timeline = await timelineOf(project, registry);
-  const parents = groupsMadeBy(rows, registry);
-  // A group that the proposal makes belongs to the one that it is made in.
+  // Until it is made, a group of the proposal's belongs to the one that it will be in.
+  const isApplied = steps.some(({ action }) => action === "applied");
+  const parents = groupsMadeBy(isApplied ? [] : rows, registry);
   const pathOf = (id: string | undefined): string[] =>
     id !== undefined && parents.has(id) ? pathOf(parents.get(id)) : timeline.pathAt(id, madeIn);
   return pathOf;

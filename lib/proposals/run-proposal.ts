@@ -63,6 +63,8 @@ export async function runIfDue(project: Project, id: number): Promise<StoredProp
       );
     }
     feed.markWritten();
+    // Who may see the proposal depends on the groups that it has made.
+    await feed.catchUp();
     const now = await findProposalRow(db, id);
     if (now?.status !== proposal.status) return now;
   }

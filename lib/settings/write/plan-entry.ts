@@ -50,7 +50,8 @@ export async function planEntry(
   // Keep the value secret: in a rolling deploy, newer definitions may have made the entry secret.
   const sealed = value === undefined ? undefined : before.sealed;
   const isRelative = (change: Change) =>
-    change.sharedVersion !== undefined || ("path" in change && before.value === undefined);
+    change.sharedVersion !== undefined ||
+    ("path" in change && Boolean(change.path?.length) && before.value === undefined);
   const write: Write = {
     ...layer,
     key: entry.key,

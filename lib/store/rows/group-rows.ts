@@ -11,10 +11,10 @@ export interface Group {
   title: string;
   parent: string | undefined;
   /**
-   * If a customer made it, their group that it was made in. A customer is anybody who may change
-   * only a part of the registry. The application's own groups have no home.
+   * A customer is anybody who may change only a part of the registry. Their group has a former
+   * customer once the application's group that it was in has been removed.
    */
-  home: string | undefined;
+  madeBy: "application" | "customer" | "former customer";
   /** If a revert has brought it back, the change set that first removed it. */
   restores: number | undefined;
 }
@@ -29,11 +29,12 @@ export const parseStoredText = (text: string | null): Json | undefined =>
   text === null ? undefined : JSON.parse(text);
 
 /** The value of a group's row. */
-export function encodeGroup({ title, parent, home, restores }: Group): JsonObject {
+export function encodeGroup({ title, parent, madeBy, restores }: Group): JsonObject {
   const value: JsonObject = { title };
   if (parent !== undefined) value.parent = parent;
   // Release 8b659f4 knows only `isLocal`, and drops the other two when it changes a group.
-  if (home !== undefined) Object.assign(value, { isLocal: true, home });
+  if (madeBy !== "application") value.isLocal = true;
+  if (madeBy === "former customer") value.hasNoHome = true;
   if (restores !== undefined) value.restores = restores;
   return value;
 }
@@ -41,13 +42,12 @@ export function encodeGroup({ title, parent, home, restores }: Group): JsonObjec
 /** Undefined if the group has been removed. */
 export function decodeGroup(value: Json | undefined): Group | undefined {
   if (!isJsonObject(value)) return undefined;
-  const { title, isLocal, home, restores } = value;
-  const parent = groupAround(value);
-  const homeOrParent = typeof home === "string" ? home : parent;
+  const { title, isLocal, hasNoHome, restores } = value;
+  const customer = hasNoHome ? "former customer" : "customer";
   return {
     title: String(title),
-    parent,
-    home: isLocal ? homeOrParent : undefined,
+    parent: groupAround(value),
+    madeBy: isLocal ? customer : "application",
     restores: typeof restores === "number" ? restores : undefined,
   };
 }
@@ -55,7 +55,7 @@ export function decodeGroup(value: Json | undefined): Group | undefined {
 /** A row's value as replies have it: an owner's group, or a group's title and parent. */
 export function shownGroupValue(value: Json | undefined): Json | undefined {
   const group = decodeGroup(value);
-  return group ? encodeGroup({ ...group, home: undefined, restores: undefined }) : value;
+  return group ? encodeGroup({ ...group, madeBy: "application", restores: undefined }) : value;
 }
 
 /** The group that a row's value puts its owner or its group in. */
