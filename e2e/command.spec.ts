@@ -105,6 +105,31 @@ test("user add and token create make an account and a token that acts as it", as
   expect((await call("/api/auth/sign-in/email", { method: "POST", body })).status).toBe(200);
 });
 
+test("user add and token create refuse grants and registries that don't exist", async ({
+  project,
+}) => {
+  const noisy = 'console.log("Loading"); setInterval(() => {}, 1000);';
+  writeProject({ "lib/definitions/noisy.ts": noisy }, project.root);
+  const grants = '--grants [{"registry":"user","group":"acme","may":"read"}]';
+  const add = `user add --email mo@example.com --role member --password-stdin ${grants}`;
+  const create = "token create --name t --role member";
+  const refused = (words) => ({ status: 1, stdout: "", stderr: expect.stringContaining(words) });
+  const noGroup = refused('grants[0].group: There is no group "acme"');
+
+  expect(await project.run(add, "a long password")).toMatchObject(noGroup);
+  expect(await project.run(`${create} ${grants}`)).toMatchObject(noGroup);
+  expect(await project.run(`${create} --registry global,site`)).toMatchObject(
+    refused('There is no registry "site"'),
+  );
+
+  expect((await project.run("group set user acme")).status).toBe(0);
+  expect((await project.run(add, "a long password")).stdout).toMatch(/^Added mo@example.com/);
+  const limited = await project.run(`${create} ${grants} --registry user`);
+  expect(limited.stdout).toMatch(/^dlb_[\w-]+\n$/);
+  // With nothing to check, the project's files don't run.
+  expect(await project.run(create)).toMatchObject({ status: 0, stderr: "" });
+});
+
 test("a mistake in the environment gets one clear line", async ({ project }) => {
   const busy = new URL((await project.start()).url).port;
   for (const [variables, words] of [

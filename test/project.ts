@@ -85,6 +85,7 @@ export async function openProject(source, config = {}, env = {}) {
         project.db,
         { name: "test", role, ...more },
         { via: "cli" },
+        project.server.project.definitions(),
       );
       return project.client({ authorization: `Bearer ${token}` });
     },

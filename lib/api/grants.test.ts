@@ -330,8 +330,8 @@ test("an id that a customer's admin has taken does not put a later customer insi
 
 test("an entry's chain shows the inherited value, though its layer is outside the grant", async () => {
   const { withGrants, admin: operator } = await open();
-  const admin = await withGrants({ registry: "shop", group: "inner", may: "read" });
   await succeeds(operator.send("PUT", `${GROUPS}/inner`, { parent: idOf("A") }));
+  const admin = await withGrants({ registry: "shop", group: "inner", may: "read" });
   await succeeds(operator.set("shop", "all.mail.text", "covered"));
   await succeeds(operator.set(`shop?group=${idOf("A")}`, "all.mail.text", "inherited"));
   const body = await succeeds(admin.get("/registries/shop/inspect/all.mail.text?group=inner"));

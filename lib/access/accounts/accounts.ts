@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { hashPassword } from "better-auth/crypto";
 import { z } from "zod";
+import type { Definitions } from "../../catalog/compile/compile-registries.ts";
 import { issueMessage } from "../../shared/errors/create-message.ts";
 import { issueAt, reportIssue } from "../../shared/errors/issues.ts";
 import { refusal } from "../../shared/errors/refusal.ts";
@@ -16,6 +17,7 @@ import type { Author } from "../../store/rows/change-log.ts";
 import type { Database } from "../../store/tables.ts";
 import { isoTime } from "../../store/time.ts";
 import { inWriteLock } from "../../store/write-lock.ts";
+import { checkReach } from "../check-reach.ts";
 import { displayName, email, nameFromEmail, password, role } from "./account-input.ts";
 import { clearAttempts } from "./attempt-limit.ts";
 import { releaseEmail } from "./unconfirmed-emails.ts";
@@ -38,6 +40,7 @@ export async function addAccount(
   db: Database,
   input: unknown,
   author: Author,
+  definitions?: Definitions,
   precondition?: (trx: Database) => Promise<void>,
 ): Promise<AccountInfo> {
   const { password, ...given } = parseInput(newAccount, input, {
@@ -56,6 +59,7 @@ export async function addAccount(
   const passwordHash = await hashPassword(password);
   await inWriteLock(db, async (trx) => {
     await precondition?.(trx);
+    await checkReach(trx, definitions, given);
     const holder = await store.findAccount(trx, "email", account.email);
     if (holder && !(await releaseEmail(trx, holder, author))) {
       const params = { email: account.email };
@@ -71,7 +75,13 @@ export async function addAccount(
   return account;
 }
 
-export async function changeAccount(db: Database, id: string, input: unknown, author: Author) {
+export async function changeAccount(
+  db: Database,
+  id: string,
+  input: unknown,
+  author: Author,
+  definitions?: Definitions,
+) {
   const { password, ...change } = parseInput(accountChange, input, {
     name: "account",
     code: "invalid",
@@ -81,6 +91,7 @@ export async function changeAccount(db: Database, id: string, input: unknown, au
     if (passwordHash && account.sso) {
       throw refusal("invalid", [issueAt("password", issueMessage("sso_has_no_password"))]);
     }
+    await checkReach(trx, definitions, change, account.grants);
     await store.updateAccount(trx, id, { ...change, passwordHash });
     if (passwordHash) await clearAttempts(trx, account.email);
     const changed = { ...account, ...change, grants: unlessEmpty(change.grants ?? account.grants) };

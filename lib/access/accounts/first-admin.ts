@@ -1,3 +1,4 @@
+import type { Definitions } from "../../catalog/compile/compile-registries.ts";
 import { requestError } from "../../shared/errors/request-errors.ts";
 import type { SetupStatus } from "../../shared/protocol/page-replies.ts";
 import type { AccountInfo } from "../../shared/protocol/replies.ts";
@@ -31,6 +32,7 @@ export async function createFirstAdmin(
   db: Database,
   token: string,
   account: object,
+  definitions: Definitions,
 ): Promise<AccountInfo> {
   async function checkToken(connection: Database) {
     if ((await setupStatus(connection, token)).valid) return;
@@ -43,6 +45,7 @@ export async function createFirstAdmin(
     db,
     { ...account, role: "admin" },
     { name: "the one-time link", via: "ui" },
+    definitions,
     async (trx) => {
       await checkToken(trx);
       await deleteSetupLinks(trx);

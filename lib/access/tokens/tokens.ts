@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
+import type { Definitions } from "../../catalog/compile/compile-registries.ts";
 import { issueMessage } from "../../shared/errors/create-message.ts";
 import { issueAt } from "../../shared/errors/issues.ts";
 import { refusal } from "../../shared/errors/refusal.ts";
@@ -25,6 +26,7 @@ import type { Database } from "../../store/tables.ts";
 import { isoTime } from "../../store/time.ts";
 import { inWriteLock } from "../../store/write-lock.ts";
 import { displayName, email, role } from "../accounts/account-input.ts";
+import { checkReach } from "../check-reach.ts";
 import { randomSecret, sha256 } from "../random-secret.ts";
 import { commonGrants, type GroupsAround } from "./common-grants.ts";
 
@@ -44,7 +46,12 @@ export const newToken = z.strictObject({
 });
 
 /** Only the token's hash is stored, so this result is the only chance to see the token. */
-export async function createToken(db: Database, input: unknown, author: Author) {
+export async function createToken(
+  db: Database,
+  input: unknown,
+  author: Author,
+  definitions?: Definitions,
+) {
   const { user, expiresAt, readSecrets, registries, grants, ...given } = parseInput(
     newToken,
     input,
@@ -60,6 +67,7 @@ export async function createToken(db: Database, input: unknown, author: Author) 
   const id = randomUUID();
   const token = TOKEN_PREFIX + randomSecret();
   return inWriteLock(db, async (trx) => {
+    await checkReach(trx, definitions, { grants, registries });
     await insertToken(trx, {
       ...given,
       id,

@@ -58,7 +58,10 @@ export const accountRoutes = new Hono<ApiEnv>()
     }),
     async (c) => {
       const author = await requireAccountAdmin(c);
-      return c.json(await addAccount(c.env.db, await readJson(c), author), 201);
+      return c.json(
+        await addAccount(c.env.db, await readJson(c), author, c.env.definitions()),
+        201,
+      );
     },
   )
 
@@ -72,7 +75,15 @@ export const accountRoutes = new Hono<ApiEnv>()
     }),
     async (c) => {
       const author = await requireAccountAdmin(c);
-      return c.json(await changeAccount(c.env.db, c.req.param("id"), await readJson(c), author));
+      return c.json(
+        await changeAccount(
+          c.env.db,
+          c.req.param("id"),
+          await readJson(c),
+          author,
+          c.env.definitions(),
+        ),
+      );
     },
   )
 
@@ -125,7 +136,10 @@ export const accountRoutes = new Hono<ApiEnv>()
     }),
     async (c) => {
       const author = await requireAdmin(c);
-      return c.json(await createToken(c.env.db, await readJson(c), author), 201);
+      return c.json(
+        await createToken(c.env.db, await readJson(c), author, c.env.definitions()),
+        201,
+      );
     },
   )
 

@@ -104,6 +104,6 @@ export const sessionRoutes = new Hono<ApiEnv>()
     checkOrigin(c);
     limitSignIns(c);
     const { token, ...account } = parseInput(setupBody, await readJson(c), { name: "body" });
-    await createFirstAdmin(c.env.db, token, account);
+    await createFirstAdmin(c.env.db, token, account, c.env.definitions());
     return withCookies(c, await c.env.sessions.signIn(visitorOf(c), account));
   });

@@ -5,6 +5,10 @@ import { fillTemplate } from "./message.ts";
 import { type IssueTemplate, VALUE_ISSUES } from "./value-issues.ts";
 
 type TextParam = { text: string };
+type RegistryParam = { registry: string };
+type UndeclaredParams = RegistryParam & { isIncomplete: boolean };
+
+const FAILED_FILE = ". A definition file failed to load, and may be the one that declares it";
 
 /** The issues that only operators and developers get, which are always in English. */
 const ISSUE_MESSAGES = {
@@ -62,6 +66,20 @@ const ISSUE_MESSAGES = {
   lock_without_owners: "Can't be locked, because its registry has no owners",
   wrong_lock_reason: "A lock's reason must be text of up to 1000 characters",
   given_twice: "Also appears under this entry's former key",
+
+  // Grants, and a token's registries.
+  undeclared_registry: ({ registry, isIncomplete }: UndeclaredParams) =>
+    `There is no registry "${registry}"${isIncomplete ? FAILED_FILE : ""}`,
+  undeclared_section: ({
+    registry,
+    section,
+    isIncomplete,
+  }: UndeclaredParams & { section: string }) =>
+    `The registry "${registry}" has no section ${JSON.stringify(section)}${isIncomplete ? FAILED_FILE : ""}`,
+  grant_for_code: ({ registry }: RegistryParam) =>
+    `The registry "${registry}" holds code, and a grant is for settings`,
+  registry_without_owners: ({ registry }: RegistryParam) =>
+    `The registry "${registry}" has no owners or groups`,
 
   // Other requests and options.
   unknown_email: ({ email }: { email: string }) => `No account has the email ${email}`,
