@@ -7,6 +7,8 @@ import { requireOk } from "../../shared/protocol/read-reply.ts";
 export type Send = (
   path: string,
   init?: RequestInit & { headers?: Record<string, string> },
+  /** With a session, preferences without an owner are the person's own, unless this says otherwise. */
+  layer?: { isShared: boolean },
 ) => Promise<Response>;
 
 const REQUEST_TIMEOUT_MS = 15_000;

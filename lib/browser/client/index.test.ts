@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { openProject } from "../../../test/project.ts";
 import { serve } from "../../../test/serve.ts";
 import { createClient } from "./index.ts";
@@ -36,6 +36,44 @@ test("a client reads and writes, and returns copies that the caller may mutate",
   (await client.get("global:list")).push(1);
   expect(await client.getAll("global")).toEqual({ title: "A", list: [] });
   expect(await client.get("global:name")).toBe("A");
+});
+
+test("a write says whose value it changes, and one that is unclear changes nothing", async () => {
+  const { client, admin } = await connect();
+  await client.set("user:size", 40, { shared: true, reason: "For all" });
+  await client.set("user:size", 41, { owner: "ann", shared: false });
+  const unclear = [
+    { shared: true, owner: "ann" },
+    { shared: true, owner: undefined },
+    { shared: false, owner: undefined },
+    { shared: true, own: true },
+    { shared: false },
+    { shared: undefined },
+    { shared: "true" },
+    { owner: null },
+    { owner: "" },
+    { own: true },
+  ];
+  for (const options of unclear) {
+    const refused = { code: "malformed" };
+    await expect(client.set("user:size", 1, options)).rejects.toMatchObject(refused);
+    await expect(client.reset("user:size", options)).rejects.toMatchObject(refused);
+  }
+  expect(await admin.read("user", "size")).toMatchObject({ value: 40, source: "shared" });
+  expect(await admin.read("user?owner=ann", "size")).toMatchObject({ value: 41 });
+  await client.reset("user:size", { shared: true });
+  expect(await client.get("user:size")).toBe(25);
+});
+
+test("an undefined owner still means everybody, with one warning", async () => {
+  const { client } = await connect();
+  const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+  await client.set("global:title", "B", { reason: "No owners here" });
+  expect(warn).not.toHaveBeenCalled();
+  await client.set("user:size", 40, { owner: undefined });
+  expect(await client.get("user:size", { owner: "ann" })).toBe(40);
+  await client.reset("user:size", { owner: undefined });
+  expect(warn.mock.calls).toEqual([[expect.stringContaining("size is for everybody")]]);
 });
 
 test("a client's errors have the server's codes", async () => {

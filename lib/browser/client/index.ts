@@ -1,15 +1,26 @@
 import { clientError } from "../../shared/errors/client-errors.ts";
 import { DialboardError } from "../../shared/errors/dialboard-error.ts";
-
 import { checkKeys } from "../../shared/input/check-keys.ts";
 import { isJson, whyNotJson } from "../../shared/input/storable-json.ts";
 import { type Json, own } from "../../shared/json/json.ts";
 import type { Setting } from "../../shared/protocol/setting-handle.ts";
-import { type Change, hasValue } from "../../shared/protocol/values.ts";
+import {
+  type Change,
+  hasValue,
+  type LayerAddress,
+  PREFERENCES,
+} from "../../shared/protocol/values.ts";
 import { createSend, followStream, type Send } from "./connection.ts";
 import { createSessionSend } from "./session.ts";
 import { type CachedLayer, createValueCache, valuesPath } from "./value-cache.ts";
+import {
+  type AnyWriteOptions,
+  type ClientWriteOptions,
+  checkWriteOptions,
+  type ImplicitWriteOptions,
+} from "./write-options.ts";
 
+export type { ClientWriteOptions };
 export { DialboardError };
 
 /** The sentences for issues are larger than the rest of the client, so they load only when needed. */
@@ -50,15 +61,36 @@ export interface Client {
   get<Stored = Json>(setting: SettingName<Stored>, options?: ClientReadOptions): Promise<Stored>;
   /** A registry's values by key, without those that can't be read. */
   getAll(registry: string, options?: ClientReadOptions): Promise<Record<string, Json>>;
+  /** Stores a value for an `owner`, or with `shared: true` for everybody. */
   set<Stored = Json>(
     setting: SettingName<Stored>,
     value: NoInfer<Stored>,
-    options?: ClientReadOptions & { reason?: string },
+    options: ClientWriteOptions,
   ): Promise<void>;
-  reset(
-    setting: SettingName<unknown>,
-    options?: ClientReadOptions & { reason?: string },
+  /** Stores a value in the registry `global`, which has no owners. */
+  set<Stored = Json>(
+    setting: `global:${string}`,
+    value: NoInfer<Stored>,
+    options?: { reason?: string },
   ): Promise<void>;
+  /**
+   * @deprecated Give an `owner` that can't be undefined, or `shared: true`, or in a page `own: true`.
+   * With a token and no owner, this changes the value for everybody.
+   */
+  set<Stored = Json>(
+    setting: SettingName<Stored>,
+    value: NoInfer<Stored>,
+    options?: ImplicitWriteOptions,
+  ): Promise<void>;
+  /** Removes an `owner`'s value, or with `shared: true` the shared one. */
+  reset(setting: SettingName<unknown>, options: ClientWriteOptions): Promise<void>;
+  /** Removes a value in the registry `global`, which has no owners. */
+  reset(setting: `global:${string}`, options?: { reason?: string }): Promise<void>;
+  /**
+   * @deprecated Give an `owner` that can't be undefined, or `shared: true`, or in a page `own: true`.
+   * With a token and no owner, this resets the value for everybody.
+   */
+  reset(setting: SettingName<unknown>, options?: ImplicitWriteOptions): Promise<void>;
   /**
    * Calls the listener with the first state and on each change. Returns an unsubscribe function.
    */
@@ -71,18 +103,17 @@ export interface Client {
   close(): void;
 }
 
-function locate(
-  setting: SettingName<unknown>,
-  options: ClientReadOptions | undefined,
-  known = ["owner"],
-) {
-  checkKeys(options, known);
-  const owner = options?.owner;
-  if (typeof setting !== "string")
-    return { layer: { registry: setting.registry, owner }, key: setting.key };
+function parseName(setting: SettingName<unknown>): { registry: string; key: string } {
+  if (typeof setting !== "string") return setting;
   const [, registry, key] = /^([^:]+):(.+)$/.exec(setting) ?? [];
-  if (registry && key) return { layer: { registry, owner }, key };
+  if (registry && key) return { registry, key };
   throw clientError("wrong_setting_name", { name: setting });
+}
+
+function locate(setting: SettingName<unknown>, options: ClientReadOptions | undefined) {
+  checkKeys(options, ["owner"]);
+  const { registry, key } = parseName(setting);
+  return { layer: { registry, owner: options?.owner }, key };
 }
 
 function valueIn(
@@ -132,17 +163,28 @@ export function createClient(options: ClientOptions): Client {
     return cached;
   }
 
-  async function write(
-    { layer }: ReturnType<typeof locate>,
-    change: Change,
-    reason: string | undefined,
-  ) {
-    const body = JSON.stringify({ changes: [change], reason });
-    const reply = await send(valuesPath(layer), {
+  let hasWarned = false;
+  /** Such a write can't be refused, because released programs may mean it. */
+  function warnOfMissingOwner(key: string) {
+    if (hasWarned) return;
+    hasWarned = true;
+    console.warn(
+      `Dialboard: "owner" is undefined, so the write to ${key} is for everybody. If you mean that, give "shared: true".`,
+    );
+  }
+
+  async function write(registry: string, change: Change, options: AnyWriteOptions | undefined) {
+    checkWriteOptions(options, registry, usesSession);
+    const layer: LayerAddress = { registry, owner: options?.owner };
+    const lacksOwner = options !== undefined && "owner" in options && layer.owner === undefined;
+    const isOwn = usesSession && registry === PREFERENCES;
+    if (lacksOwner && !isOwn) warnOfMissingOwner(change.key);
+    const request = {
       method: "PATCH",
       headers: { "content-type": "application/json" },
-      body,
-    });
+      body: JSON.stringify({ changes: [change], reason: options?.reason }),
+    };
+    const reply = await send(valuesPath(layer), request, { isShared: options?.shared === true });
     await reply.arrayBuffer();
     cache.markUnusable(layer);
   }
@@ -167,16 +209,15 @@ export function createClient(options: ClientOptions): Client {
       );
     },
 
-    async set(setting, value, options) {
-      const target = locate(setting, options, ["owner", "reason"]);
-      const { key } = target;
+    async set(setting: SettingName<unknown>, value: unknown, options?: AnyWriteOptions) {
+      const { registry, key } = parseName(setting);
       if (!isJson(value)) throw await notJson(key, value);
-      await write(target, { key, value }, options?.reason);
+      await write(registry, { key, value }, options);
     },
 
-    async reset(setting, options) {
-      const target = locate(setting, options, ["owner", "reason"]);
-      await write(target, { key: target.key, reset: true }, options?.reason);
+    async reset(setting: SettingName<unknown>, options?: AnyWriteOptions) {
+      const { registry, key } = parseName(setting);
+      await write(registry, { key, reset: true }, options);
     },
 
     watch<Stored>(

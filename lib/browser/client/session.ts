@@ -33,15 +33,13 @@ export function createSessionSend(
     followChanges(`${apiUrlOf(url)}/events`, id, report, following.stop.signal);
   }
 
-  return async (path, init) => {
+  return async (path, init, layer) => {
     if (typeof document === "undefined") throw clientError("session_needs_browser");
-    if (following && path !== OWN_VALUES) return send(path, init);
+    const isOwn = path === OWN_VALUES && !layer?.isShared;
+    if (following && !isOwn) return send(path, init);
     // Asked each time, because somebody else may have signed in since.
     const { id }: Caller = await (await send("/me")).json();
     follow(id);
-    return send(
-      path === OWN_VALUES ? valuesPath({ registry: PREFERENCES, owner: id }) : path,
-      init,
-    );
+    return send(isOwn ? valuesPath({ registry: PREFERENCES, owner: id }) : path, init);
   };
 }

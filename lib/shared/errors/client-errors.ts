@@ -41,6 +41,14 @@ export const clientError = errorFactory({
     "malformed",
     ({ name }: { name: string }) => `Name a setting as "registry:key", not "${name}".`,
   ],
+  unclear_write: [
+    "malformed",
+    'Say whose value to change, with exactly one of an owner\'s id in "owner", "shared: true" and "own: true".',
+  ],
+  own_needs_session: [
+    "malformed",
+    '"own: true" is for a preference, in a client without a token. Give "owner" instead.',
+  ],
   no_such_entry: [
     "not_found",
     ({ registry, key }: { registry: string; key: string }) =>
