@@ -3,9 +3,7 @@ import type { OwnerInfo } from "@/lib/shared/protocol/page-replies.ts";
 import { distinctText } from "@/lib/shared/text/invisible.ts";
 import { PreviewDialog } from "../history/preview-dialog.tsx";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
-import { PickerDialog } from "../ui/picker-dialog.tsx";
-import { useDebounced } from "../ui/use-debounced.ts";
-import { useGroupOptions } from "./use-group-options.ts";
+import { GroupPicker } from "./group-picker.tsx";
 
 interface MoveProps {
   registry: string;
@@ -18,10 +16,7 @@ interface MoveProps {
 
 export function MoveDialog({ registry, owner, current, mayLeave, onClose }: MoveProps) {
   const { api } = useDialboard();
-  const [search, setSearch] = useState("");
   const [group, setGroup] = useState<string | null>();
-  const debounced = useDebounced(search, 120);
-  const { options, isFetching, error } = useGroupOptions(registry, debounced, current, setGroup);
   const title = `Move ${distinctText(owner.label)}`;
   if (group !== undefined)
     return (
@@ -32,21 +27,14 @@ export function MoveDialog({ registry, owner, current, mayLeave, onClose }: Move
         onClose={onClose}
       />
     );
-
-  const none = {
-    id: "none",
-    label: "No group",
-    current: current === undefined,
-    pick: () => setGroup(null),
-  };
   return (
-    <PickerDialog
-      {...{ title, search, error, onClose }}
-      placeholder="Search groups"
-      empty="No group matches."
-      loading={debounced !== search || isFetching}
-      options={mayLeave && search === "" ? [none, ...options] : options}
-      onSearch={setSearch}
+    <GroupPicker
+      title={title}
+      registry={registry}
+      current={current}
+      none={mayLeave ? { label: "No group", pick: () => setGroup(null) } : undefined}
+      onPick={setGroup}
+      onClose={onClose}
     />
   );
 }

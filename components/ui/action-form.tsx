@@ -18,6 +18,7 @@ import { Notice } from "./notice.tsx";
 import { useHydrated } from "./use-hydrated.ts";
 
 const Issues = createContext<readonly ReportedIssue[]>([]);
+const ClearError = createContext(() => {});
 
 interface ActionFormProps {
   submit: string;
@@ -61,7 +62,9 @@ export function ActionForm({ submit, danger, action, children }: ActionFormProps
         if (!isPending) mutate(new FormData(event.currentTarget));
       }}
     >
-      <Issues.Provider value={issues}>{children}</Issues.Provider>
+      <Issues.Provider value={issues}>
+        <ClearError.Provider value={reset}>{children}</ClearError.Provider>
+      </Issues.Provider>
       {error && !issues.some(hasField) && (
         <Notice tone="danger" role="alert">
           {describeError(error, t)}
@@ -79,12 +82,28 @@ export function ActionForm({ submit, danger, action, children }: ActionFormProps
   );
 }
 
+/** The issues of the surrounding `ActionForm` with this key, for a control that is not a `Field`. */
+export function useFormIssues(name: string): ReportedIssue[] {
+  return useContext(Issues).filter(({ key }) => key === name);
+}
+
+/** For a control that fires no change event: call the result after an edit, to clear its issue. */
+export function useClearIssue(name: string): () => void {
+  const issues = useContext(Issues);
+  const clearError = useContext(ClearError);
+  return () => {
+    if (issues.length > 0 && issues.every(({ key }) => key === name)) clearError();
+  };
+}
+
 interface FieldProps extends Omit<ComponentProps<"input">, "children"> {
   name: string;
   label: string;
   help?: string;
   /** Renders a select with these `[value, label]` pairs. */
   options?: readonly (readonly [string, string])[];
+  /** For a select with a `value`. */
+  onChoose?(value: string): void;
 }
 
 /** A browser's own email input refuses accents, and rewrites a domain in another script. */
@@ -95,10 +114,10 @@ const EMAIL_INPUT = {
   spellCheck: false,
 } as const;
 
-export function Field({ name, label, help, options, ...input }: FieldProps) {
+export function Field({ name, label, help, options, onChoose, ...input }: FieldProps) {
   const t = useTranslator();
   const id = useId();
-  const found = useContext(Issues).find(({ key }) => key === name);
+  const [found] = useFormIssues(name);
   const issue = found && sentenceOf(found, t);
   const note = issue ?? help;
   const shared = {
@@ -114,7 +133,12 @@ export function Field({ name, label, help, options, ...input }: FieldProps) {
         {label}
       </label>
       {options ? (
-        <select {...shared} defaultValue={input.defaultValue}>
+        <select
+          {...shared}
+          defaultValue={input.defaultValue}
+          value={input.value}
+          onChange={({ target }) => onChoose?.(target.value)}
+        >
           {options.map(([value, text]) => (
             <option key={value} value={value}>
               {text}
