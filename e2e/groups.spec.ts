@@ -1,6 +1,7 @@
 import { expect } from "@playwright/test";
 import { audit } from "./support/audit.ts";
 import { button, entry, field, open, PASSWORD, save, signIn, test } from "./support/board.ts";
+import { pick } from "./support/pickers.ts";
 
 const SIZE = "interface.page_size";
 const USER = "/registries/user";
@@ -27,6 +28,16 @@ async function addGroups(board) {
   });
   await setFor(board, "acme", { key: SIZE, value: 50 });
   await setFor(board, "globex", { key: SIZE, value: 77 });
+}
+
+test.afterEach(({ board }) => board.removeAddedAccounts());
+
+async function signInAsAcmeAdmin(page, board) {
+  const data = { email: `${crypto.randomUUID()}@acme.example`, password: PASSWORD };
+  const grants = [{ registry: "user", group: "acme", may: "change" }];
+  await board.call("POST", "/accounts", { ...data, role: "member", grants });
+  await page.context().clearCookies();
+  expect((await page.request.post("/api/auth/sign-in/email", { data })).ok()).toBe(true);
 }
 
 test("an operator adds groups, sets a value for one, and moves owners into it", async ({
@@ -178,7 +189,7 @@ test("a customer's admin manages their organisation, and sees nothing else", asy
 }) => {
   await addGroups(board);
   const email = "boss@acme.example";
-  const { id } = await board.call("POST", "/accounts", {
+  await board.call("POST", "/accounts", {
     email,
     role: "member",
     password: PASSWORD,
@@ -186,15 +197,15 @@ test("a customer's admin manages their organisation, and sees nothing else", asy
   await open(page, "/accounts");
   await button(page.getByRole("row", { name: email }), "Grants").click();
   await button(page, "Add a grant").click();
-  await field(dialog(page), "Registry").selectOption("user");
+  await pick(dialog(page), "Registry", "User preferences");
   await field(dialog(page), "Right").selectOption("change");
-  await field(dialog(page), "Section").selectOption("interface");
+  await pick(dialog(page), "Section", "Interface");
   await field(dialog(page), "Whose values").selectOption("group");
-  await field(dialog(page), "Group id").fill("acme");
+  await pick(dialog(page), "Group", "Acme");
   await audit(page, "the grants dialog");
   await button(page, "Save grants").click();
   await expect(page.getByRole("row", { name: email })).toContainText(
-    "May change the section interface in user for the group acme",
+    "May change the section Interface in User preferences, for the group acme",
   );
   await audit(page, "accounts with grants");
 
@@ -226,5 +237,4 @@ test("a customer's admin manages their organisation, and sees nothing else", asy
     "/accounts",
   ])
     expect((await page.goto(path)).status(), path).toBe(403);
-  await board.call("DELETE", `/accounts/${id}`);
 });

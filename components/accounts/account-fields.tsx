@@ -4,15 +4,16 @@ import { useTranslator } from "../provider/language.tsx";
 import { Field } from "../ui/action-form.tsx";
 
 const RIGHTS: Record<Role, string> = {
-  admin: "everything, with accounts and tokens",
+  admin: "everything",
   operator: "edits all values",
   viewer: "reads all values",
-  member: "only their own preferences",
+  member: "only what is granted",
 };
 
-export function RoleField({ initial }: { initial: Role }) {
+export function RoleField({ value, onChange }: { value: Role; onChange(role: Role): void }) {
   const options = ROLES.map((role) => [role, `${titleFromName(role)}: ${RIGHTS[role]}`] as const);
-  return <Field name="role" label="Role" options={options} defaultValue={initial} />;
+  const choose = (chosen: string) => onChange(ROLES.find((role) => role === chosen) ?? value);
+  return <Field name="role" label="Role" options={options} value={value} onChoose={choose} />;
 }
 
 export function NewPasswordField({ name = "password", label = "Password" }) {

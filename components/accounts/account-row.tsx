@@ -7,9 +7,10 @@ import { Badge } from "../ui/badge.tsx";
 import { Button } from "../ui/button.tsx";
 import { ConfirmDialog } from "../ui/confirm-dialog.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { NewPasswordField, RoleField } from "./account-fields.tsx";
+import { NewPasswordField } from "./account-fields.tsx";
 import { GrantList } from "./grant-list.tsx";
 import { GrantsDialog } from "./grants-dialog.tsx";
+import { RoleDialog } from "./role-dialog.tsx";
 
 interface AccountRowProps {
   account: AccountInfo;
@@ -65,26 +66,11 @@ export function AccountRow({ account, isSelf, run, onChanged }: AccountRowProps)
           </Button>
         </div>
         {dialog === "role" && (
-          <Dialog title={`Change the role of ${email}`} onClose={close}>
-            {sso && (
-              <p className="text-muted">
-                If roles come from the provider, its next sign-in undoes this.
-              </p>
-            )}
-            <ActionForm
-              submit="Set role"
-              action={async (fields) => {
-                await onChanged(
-                  `${email} now has the role ${(await api.changeAccount(id, fields)).role}.`,
-                );
-                close();
-              }}
-            >
-              <RoleField initial={role} />
-            </ActionForm>
-          </Dialog>
+          <RoleDialog account={account} onChanged={onChanged} onClose={close} />
         )}
-        {dialog === "grants" && <GrantsDialog {...{ account, onChanged }} onClose={close} />}
+        {dialog === "grants" && (
+          <GrantsDialog account={account} onChanged={onChanged} onClose={close} />
+        )}
         {dialog === "password" && (
           <Dialog title={`Reset the password of ${email}`} onClose={close}>
             <p className="text-muted">This signs the account out everywhere.</p>

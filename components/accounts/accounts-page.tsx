@@ -10,20 +10,18 @@ import { Plus } from "lucide-react";
 import { useState } from "react";
 import type { Caller } from "@/lib/shared/protocol/caller.ts";
 import { useDialboard, useRouter } from "../provider/dialboard-provider.tsx";
-import { ActionForm } from "../ui/action-form.tsx";
 import { Button } from "../ui/button.tsx";
-import { Dialog } from "../ui/dialog.tsx";
 import { Empty } from "../ui/empty.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { PageLayout } from "../ui/page-layout.tsx";
 import { SearchBox } from "../ui/search-box.tsx";
 import { useDebounced } from "../ui/use-debounced.ts";
 import { useHydrated } from "../ui/use-hydrated.ts";
-import { NewAccountFields, RoleField } from "./account-fields.tsx";
 import { AccountRow } from "./account-row.tsx";
+import { NewAccountDialog } from "./new-account-dialog.tsx";
 
 export function AccountsPage({ caller }: { caller: Caller }) {
-  const { api, queries } = useDialboard();
+  const { queries } = useDialboard();
   const client = useQueryClient();
   const { refresh } = useRouter().useNavigation();
   const hydrated = useHydrated();
@@ -104,20 +102,7 @@ export function AccountsPage({ caller }: { caller: Caller }) {
           )}
           {list.hasNextPage && <Button onClick={() => list.fetchNextPage()}>Show more</Button>}
         </div>
-        {adding && (
-          <Dialog title="Add an account" onClose={() => setAdding(false)}>
-            <ActionForm
-              submit="Add"
-              action={async (fields) => {
-                await changed(`Added ${(await api.addAccount(fields)).email}.`);
-                setAdding(false);
-              }}
-            >
-              <NewAccountFields />
-              <RoleField initial="member" />
-            </ActionForm>
-          </Dialog>
-        )}
+        {adding && <NewAccountDialog onAdded={changed} onClose={() => setAdding(false)} />}
       </PageLayout>
     </fieldset>
   );

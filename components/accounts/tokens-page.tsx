@@ -17,6 +17,7 @@ import { Time } from "../ui/time.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
 import { GrantList } from "./grant-list.tsx";
 import { NewTokenDialog } from "./new-token-dialog.tsx";
+import { useRegistryTitles } from "./use-titles.ts";
 
 export function TokensPage({ caller }: { caller: Caller }) {
   const { api, queries } = useDialboard();
@@ -94,13 +95,16 @@ export function TokensPage({ caller }: { caller: Caller }) {
 
 function TokenRow({ token, onRevoke }: { token: TokenInfo; onRevoke(): void }) {
   const { name, user, registries, role, createdAt, expiresAt, status } = token;
+  const titleOf = useRegistryTitles();
   return (
     <tr>
       <th scope="row" className="wrap-anywhere">
         <span className="block font-medium">{name}</span>
         {user && <span className="block text-muted text-sm">Acts as {user}</span>}
         {registries && (
-          <span className="block text-muted text-sm">Only {registries.join(", ")}</span>
+          <span className="block text-muted text-sm">
+            Only {registries.map(titleOf).join(", ")}
+          </span>
         )}
       </th>
       <td>

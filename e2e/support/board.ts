@@ -74,6 +74,12 @@ async function startBoard() {
       ).run(registry, key, JSON.stringify(value));
       db.exec(TELL_CACHES);
     },
+    /** Accounts outlast a test, and would show in the lists of later ones. */
+    async removeAddedAccounts() {
+      const { accounts } = await call("GET", "/accounts");
+      for (const { id } of accounts)
+        if (!Object.values(ids).includes(id)) await call("DELETE", `/accounts/${id}`);
+    },
     async stop() {
       db.close();
       await server.stop();

@@ -80,6 +80,13 @@ const ISSUE_MESSAGES = {
     `The registry "${registry}" holds code, and a grant is for settings`,
   registry_without_owners: ({ registry }: RegistryParam) =>
     `The registry "${registry}" has no owners or groups`,
+  choose_registry: "Choose the registry that this grant is for",
+  choose_registries: 'Add a registry, or choose "All registries"',
+  choose_section: 'The registry has changed, so choose a section in it, or "Everything"',
+  choose_whose: "Choose whose values this grant covers",
+  choose_holder: ({ kind }: { kind: string }) => `Choose the ${kind} that this grant is for`,
+  choose_everybody: ({ registry }: RegistryParam) =>
+    `${registry} has no groups or owners. Choose "Everybody", or another registry`,
 
   // Other requests and options.
   unknown_email: ({ email }: { email: string }) => `No account has the email ${email}`,
