@@ -85,6 +85,70 @@ test("an operator adds groups, sets a value for one, and moves owners into it", 
   expect(await board.value("user", SIZE)).toBe(25);
 });
 
+test("New group never changes a group that has the id, even one added at the last moment", async ({
+  page,
+  board,
+}) => {
+  await addGroups(board);
+  await open(page, `${USER}?group=sales`);
+  await button(page, "New group inside").click();
+  await field(dialog(page), "Title").fill("Sales");
+  async function expectTaken(id) {
+    await field(dialog(page), "Id").fill(id);
+    await expect(field(dialog(page), "Id")).toHaveAttribute("aria-invalid", "false");
+    await button(page, "Add group").click();
+    await expect(field(dialog(page), "Id")).toHaveAccessibleDescription(/^Another group has/);
+  }
+  await expectTaken("globex");
+  await expectTaken("acme");
+  await pick(dialog(page), "Inside the group", "Acme");
+  await expectTaken("sales");
+
+  await page.route("**/groups?dryRun=false*", async (route) => {
+    await board.call("PUT", `${USER}/groups/initech`, { title: "Initech" });
+    await route.continue();
+  });
+  await expectTaken("initech");
+  expect((await board.call("GET", `${USER}/groups`)).groups).toEqual([
+    { id: "acme", title: "Acme", level: 0 },
+    { id: "sales", title: "Sales", parent: "acme", level: 1 },
+    { id: "globex", title: "Globex", level: 0 },
+    { id: "initech", title: "Initech", level: 0 },
+  ]);
+});
+
+test("a customer's admin types only a title, and each new group gets an id of its own", async ({
+  page,
+  board,
+}) => {
+  await addGroups(board);
+  await signInAsAcmeAdmin(page, board);
+  // As on plain HTTP, which loopback is excused from.
+  await page.addInitScript(() => {
+    delete Crypto.prototype.randomUUID;
+    delete Crypto.prototype.subtle;
+  });
+  for (const title of ["Sales", "Sales", "営業部"]) {
+    await open(page, `${USER}?group=acme`);
+    await button(page, "New group inside").click();
+    await expect(dialog(page).locator("input, select, [role=combobox]")).toHaveCount(1);
+    await field(dialog(page), "Title").fill(" ");
+    await button(page, "Add group").click();
+    await expect(field(dialog(page), "Title")).toHaveAttribute("aria-invalid", "true");
+    await field(dialog(page), "Title").fill(title);
+    await button(page, "Add group").click();
+    await expect(page).toHaveURL(/group=\w+-\w{16}$/);
+  }
+  const { groups } = await board.call("GET", `${USER}/groups`);
+  const inAcme = groups.filter(({ parent }) => parent === "acme");
+  expect(inAcme.map(({ id, title }) => `${title} ${id.replace(/\w{16}$/, "…")}`)).toEqual([
+    "Sales sales",
+    "Sales sales-…",
+    "Sales sales-…",
+    "営業部 group-…",
+  ]);
+});
+
 test("an owner's page names the group of each value, and follows a move", async ({
   page,
   board,

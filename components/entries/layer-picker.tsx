@@ -6,7 +6,7 @@ import { may, maySome } from "@/lib/shared/protocol/grants.ts";
 import type { OwnerInfo } from "@/lib/shared/protocol/page-replies.ts";
 import { isShared, type LayerAddress, type LayerHolder } from "@/lib/shared/protocol/values.ts";
 import { distinctText } from "@/lib/shared/text/invisible.ts";
-import { GroupDialog } from "../groups/group-dialog.tsx";
+import { NewGroupDialog } from "../groups/new-group-dialog.tsx";
 import { titleOf, useChain } from "../groups/use-chain.ts";
 import { useGroupOptions } from "../groups/use-group-options.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
@@ -81,10 +81,11 @@ function LayerDialog({ caller, layer, kind, onClose }: LayerPickerProps & { onCl
   );
   if (isAdding)
     return (
-      <GroupDialog
+      <NewGroupDialog
+        caller={caller}
         {...{ registry, onClose }}
         parent={undefined}
-        onSaved={(group) => open({ group })}
+        onAdded={(group) => open({ group })}
       />
     );
 

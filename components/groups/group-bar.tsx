@@ -11,9 +11,10 @@ import { Link } from "../provider/link.tsx";
 import { Button } from "../ui/button.tsx";
 import { useLeaveGuard } from "../ui/leave-guard.tsx";
 import { useHydrated } from "../ui/use-hydrated.ts";
-import { GroupDialog } from "./group-dialog.tsx";
+import { EditGroupDialog } from "./edit-group-dialog.tsx";
 import { MembersDialog } from "./members-dialog.tsx";
 import { MoveDialog } from "./move-dialog.tsx";
+import { NewGroupDialog } from "./new-group-dialog.tsx";
 import { RemoveGroupDialog } from "./remove-group-dialog.tsx";
 import { titleOf, useChain } from "./use-chain.ts";
 
@@ -98,13 +99,22 @@ export function GroupBar({
       {task === "move" && owner && (
         <MoveDialog {...{ registry, owner, onClose }} current={innermost} mayLeave={mayManage(0)} />
       )}
-      {task === "add" && <GroupDialog {...{ registry, onClose }} parent={group} onSaved={open} />}
+      {task === "add" && (
+        <NewGroupDialog
+          caller={caller}
+          registry={registry}
+          parent={group}
+          onAdded={open}
+          onClose={onClose}
+        />
+      )}
       {task === "edit" && group !== undefined && (
-        <GroupDialog
-          {...{ registry, parent, onClose }}
-          group={{ id: group, title: titleOf(chain, group) }}
+        <EditGroupDialog
+          registry={registry}
+          group={{ id: group, title: titleOf(chain, group), parent }}
           mayMove={mayRemove}
-          onSaved={onClose}
+          mayMoveToTop={mayManage(0)}
+          onClose={onClose}
         />
       )}
       {task === "members" && group !== undefined && (
