@@ -3,7 +3,7 @@ import { useState } from "react";
 import { registryLink, withQuery } from "@/lib/browser/pages/page-urls.ts";
 import type { Caller } from "@/lib/shared/protocol/caller.ts";
 import { may } from "@/lib/shared/protocol/grants.ts";
-import type { OwnerInfo } from "@/lib/shared/protocol/page-replies.ts";
+import type { GroupChain, OwnerInfo } from "@/lib/shared/protocol/page-replies.ts";
 import type { LayerAddress } from "@/lib/shared/protocol/values.ts";
 import { distinctText } from "@/lib/shared/text/invisible.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
@@ -39,10 +39,12 @@ export function GroupBar({
 
   const { registry, group } = layer;
   const ids = chain.groups.map(({ id }) => id);
-  const [innermost, parent] = [ids.at(-1), ids.at(-2)];
+  const innermost = ids.at(-1);
+  const parent = ids.at(-2);
   const mayManage = (levels: number) =>
     may(caller, "change", { registry, groups: ids.slice(0, levels) });
-  const [mayEdit, mayRemove] = [mayManage(ids.length), mayManage(ids.length - 1)];
+  const mayEdit = mayManage(ids.length);
+  const mayRemove = mayManage(ids.length - 1);
   const title = distinctText(titleOf(chain, innermost));
   const onClose = () => setTask(undefined);
   function open(id: string | undefined) {
@@ -54,31 +56,13 @@ export function GroupBar({
       {label}
     </Button>
   );
-  const shown = chain.groups.filter((each) => each.title !== undefined);
 
   return (
     <section
       aria-label="Group"
       className="mb-3 flex flex-wrap items-center justify-between gap-x-4 gap-y-1 rounded-md bg-side py-1.5 pe-1.5 ps-3 text-sm"
     >
-      <p className="wrap-anywhere flex flex-wrap items-center gap-x-1.5">
-        <Users aria-hidden className="size-4 text-muted" />
-        {owner && (
-          <span className="text-muted">{innermost === undefined ? "In no group" : "In"}</span>
-        )}
-        {shown.map(({ id, title: name = id }, level) => (
-          <span key={id} className="flex items-center gap-1.5">
-            {level > 0 && <ChevronRight aria-hidden className="size-3.5 text-muted" />}
-            {id === group ? (
-              <span className="font-medium">{distinctText(name)}</span>
-            ) : (
-              <Link to={registryLink({ registry, group: id })} className="link py-1">
-                {distinctText(name)}
-              </Link>
-            )}
-          </span>
-        ))}
-      </p>
+      <GroupPath layer={layer} chain={chain} />
       <div className="flex flex-wrap items-center">
         {owner && mayEdit && button("move", "Move to a group")}
         {group !== undefined && (
@@ -97,7 +81,13 @@ export function GroupBar({
         )}
       </div>
       {task === "move" && owner && (
-        <MoveDialog {...{ registry, owner, onClose }} current={innermost} mayLeave={mayManage(0)} />
+        <MoveDialog
+          registry={registry}
+          owner={owner}
+          onClose={onClose}
+          current={innermost}
+          mayLeave={mayManage(0)}
+        />
       )}
       {task === "add" && (
         <NewGroupDialog
@@ -118,15 +108,50 @@ export function GroupBar({
         />
       )}
       {task === "members" && group !== undefined && (
-        <MembersDialog {...{ registry, group, title, onClose }} mayAdd={mayEdit} />
+        <MembersDialog
+          registry={registry}
+          group={group}
+          title={title}
+          onClose={onClose}
+          mayAdd={mayEdit}
+        />
       )}
       {task === "remove" && group !== undefined && (
         <RemoveGroupDialog
-          {...{ registry, group, title, onClose }}
+          registry={registry}
+          group={group}
+          title={title}
+          onClose={onClose}
           heir={parent && distinctText(titleOf(chain, parent))}
           onDone={() => open(parent)}
         />
       )}
     </section>
+  );
+}
+
+/** Links to the groups around a layer, as far as the caller may see them. */
+function GroupPath({ layer, chain }: { layer: LayerAddress; chain: GroupChain }) {
+  const { registry, group } = layer;
+  const shown = chain.groups.filter((each) => each.title !== undefined);
+  return (
+    <p className="wrap-anywhere flex flex-wrap items-center gap-x-1.5">
+      <Users aria-hidden className="size-4 text-muted" />
+      {layer.owner !== undefined && (
+        <span className="text-muted">{chain.groups.length === 0 ? "In no group" : "In"}</span>
+      )}
+      {shown.map(({ id, title: name = id }, level) => (
+        <span key={id} className="flex items-center gap-1.5">
+          {level > 0 && <ChevronRight aria-hidden className="size-3.5 text-muted" />}
+          {id === group ? (
+            <span className="font-medium">{distinctText(name)}</span>
+          ) : (
+            <Link to={registryLink({ registry, group: id })} className="link py-1">
+              {distinctText(name)}
+            </Link>
+          )}
+        </span>
+      ))}
+    </p>
   );
 }

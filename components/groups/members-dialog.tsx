@@ -25,30 +25,13 @@ interface MembersProps {
 export function MembersDialog({ registry, group, title, mayAdd, onClose }: MembersProps) {
   const { queries } = useDialboard();
   const { change, offer } = useGroupChanges(registry, onClose);
-  const client = useQueryClient();
   const [search, setSearch] = useState("");
-  const [added, setAdded] = useState<{ moves: number; round: number }>();
   const list = useInfiniteQuery({
     ...queries.owners(registry, useDebounced(search, 120), group),
     placeholderData: keepPreviousData,
   });
   const owners = list.data?.pages.flatMap((page) => page.owners);
-  const id = useId();
 
-  async function add({ ids = "" }: Record<string, string>) {
-    const given = new Set(
-      ids
-        .split(/\r?\n/)
-        .map((line) => line.trim())
-        .filter(Boolean),
-    );
-    const result = await change({
-      owners: [...given].map((owner) => ({ owner, group })),
-    });
-    if (!result) return;
-    setAdded({ moves: result.count, round: (added?.round ?? 0) + 1 });
-    await client.invalidateQueries();
-  }
   if (offer) return offer;
   return (
     <Dialog title={`Owners in ${title}`} onClose={onClose}>
@@ -82,27 +65,54 @@ export function MembersDialog({ registry, group, title, mayAdd, onClose }: Membe
           Show more
         </Button>
       )}
-      {mayAdd && (
-        <ActionForm submit="Move into this group" action={add}>
-          <div className="space-y-1 border-t pt-4">
-            <label htmlFor={id} className="block font-medium">
-              Owners' ids, one on each line
-            </label>
-            <textarea
-              key={added?.round}
-              id={id}
-              name="ids"
-              rows={3}
-              dir="auto"
-              spellCheck={false}
-              className="control py-1.5"
-            />
-            <p role="status" className="text-good text-sm">
-              {added && `Moved ${count(added.moves, "owner")}.`}
-            </p>
-          </div>
-        </ActionForm>
-      )}
+      {mayAdd && <AddOwnersForm group={group} change={change} />}
     </Dialog>
+  );
+}
+
+interface AddOwnersProps {
+  group: string;
+  change: ReturnType<typeof useGroupChanges>["change"];
+}
+
+function AddOwnersForm({ group, change }: AddOwnersProps) {
+  const client = useQueryClient();
+  const id = useId();
+  const [added, setAdded] = useState<{ moves: number; round: number }>();
+
+  async function add({ ids = "" }: Record<string, string>) {
+    const given = new Set(
+      ids
+        .split(/\r?\n/)
+        .map((line) => line.trim())
+        .filter(Boolean),
+    );
+    const result = await change({
+      owners: [...given].map((owner) => ({ owner, group })),
+    });
+    if (!result) return;
+    setAdded({ moves: result.count, round: (added?.round ?? 0) + 1 });
+    await client.invalidateQueries();
+  }
+  return (
+    <ActionForm submit="Move into this group" action={add}>
+      <div className="space-y-1 border-t pt-4">
+        <label htmlFor={id} className="block font-medium">
+          Owners' ids, one on each line
+        </label>
+        <textarea
+          key={added?.round}
+          id={id}
+          name="ids"
+          rows={3}
+          dir="auto"
+          spellCheck={false}
+          className="control py-1.5"
+        />
+        <p role="status" className="text-good text-sm">
+          {added && `Moved ${count(added.moves, "owner")}.`}
+        </p>
+      </div>
+    </ActionForm>
   );
 }

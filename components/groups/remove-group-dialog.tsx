@@ -33,7 +33,7 @@ export function RemoveGroupDialog({ registry, group, title, heir, onDone, onClos
               The secret from the layer above. This group's can't be brought back.
             </p>
           ) : (
-            <Differences {...{ before, after }} labels={["Now", "Then"]} />
+            <Differences before={before} after={after} labels={["Now", "Then"]} />
           )}
         </div>
       ))}
@@ -43,7 +43,9 @@ export function RemoveGroupDialog({ registry, group, title, heir, onDone, onClos
     <PreviewDialog
       title={`Remove ${title}?`}
       run={(options) => api.removeGroup(registry, group, options)}
-      {...{ explain, onDone, onClose }}
+      explain={explain}
+      onDone={onDone}
+      onClose={onClose}
     />
   );
 }

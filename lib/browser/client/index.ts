@@ -230,8 +230,8 @@ export function createClient(options: ClientOptions): Client {
       let lastState: string | undefined;
       function notify() {
         const found = valueIn(cached, key);
-        const [value, error] =
-          found instanceof DialboardError ? [undefined, found] : [found as Stored, cached.error];
+        const value = found instanceof DialboardError ? undefined : (found as Stored);
+        const error = found instanceof DialboardError ? found : cached.error;
         const state = JSON.stringify({ value, error: error?.message });
         if (state === lastState || !cached.watchers.has(notify) || closing.signal.aborted) return;
         lastState = state;
