@@ -39,6 +39,11 @@ const badgesIn = (t: Translator): Record<Action, string> => ({
   step: "",
 });
 
+function groupBadge({ before, after }: ChangeInfo): string {
+  if (before === undefined) return "Added";
+  return after === undefined ? "Removed" : "Changed";
+}
+
 interface ChangeViewProps {
   change: ChangeInfo & { reason?: string | null };
   /** Leaves out keys and owners, for members. */
@@ -49,15 +54,8 @@ interface ChangeViewProps {
 /** One change, made or planned: what it is about, and a readable diff. */
 export function ChangeView({ change, memberView, action: button }: ChangeViewProps) {
   const t = useTranslator();
-  const { registry, key, owner, group, ownerLabel, title, action, before, after } = change;
-  const badge =
-    action === "group"
-      ? before === undefined
-        ? "Added"
-        : after === undefined
-          ? "Removed"
-          : "Changed"
-      : badgesIn(t)[action];
+  const { registry, key, owner, group, ownerLabel, title, action } = change;
+  const badge = action === "group" ? groupBadge(change) : badgesIn(t)[action];
   const subject = isGroupAction(action)
     ? `Group in ${registry}`
     : `An owner's values in ${registry}`;
@@ -92,7 +90,7 @@ export function ChangeView({ change, memberView, action: button }: ChangeViewPro
         </p>
         {button}
       </div>
-      <Body {...{ change, memberView }} />
+      <Body change={change} memberView={memberView} />
     </div>
   );
 }
@@ -111,12 +109,12 @@ function Body({ change, memberView }: ChangeViewProps) {
   if (action === "set" && isFileValue(after))
     return (
       <>
-        <Differences {...{ before, after, schema }} />
+        <Differences before={before} after={after} schema={schema} />
         <FileLink {...after} />
       </>
     );
   if (action === "set" || action === "reset" || action === "change")
-    return <Differences {...{ before, after, schema }} />;
+    return <Differences before={before} after={after} schema={schema} />;
   if (action === "lock" && after && after !== reason)
     return <p className="text-muted text-sm">{String(after)}</p>;
   if (action !== "add" || !isJsonObject(after)) return null;

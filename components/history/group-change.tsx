@@ -18,10 +18,9 @@ function describeGroup(value: Json | undefined, parentTitle: string | undefined)
 /** An owner's move, or a change to a group's title or parent, as a sentence. */
 export function GroupChange({ change }: { change: ChangeInfo }) {
   const { action, before, after, beforeLabel, afterLabel } = change;
-  const [from, to] =
-    action === "move"
-      ? [nameOf(before, beforeLabel), nameOf(after, afterLabel)]
-      : [describeGroup(before, beforeLabel), describeGroup(after, afterLabel)];
+  const describe = action === "move" ? nameOf : describeGroup;
+  const from = describe(before, beforeLabel);
+  const to = describe(after, afterLabel);
   return (
     <p className="text-sm">{from && to ? `From ${from} to ${to}` : (to ?? `It was ${from}`)}</p>
   );

@@ -39,26 +39,7 @@ export function HistoryList({ caller, filter, empty, isExcerpt }: HistoryListPro
   const [reverting, setReverting] = useState<RevertTarget>();
   const [status, setStatus] = useState("");
   const memberView = !isStaff(caller);
-  const mayRevert = (item: HistoryItem) =>
-    (isValueAction(item.action) || isGroupAction(item.action)) &&
-    !item.secret &&
-    (may(caller, "change", item, item.key) || mayChangeSomewhere(caller, item.registry, item.key));
-  const revertButton = (target: RevertTarget, label: string) => (
-    <Button
-      small
-      variant="quiet"
-      icon={Undo2}
-      aria-disabled={!hydrated}
-      onClick={() => setReverting(target)}
-    >
-      {label}
-    </Button>
-  );
-
-  const sets = new Map<number, [HistoryItem, ...HistoryItem[]]>();
-  for (const item of list.data?.pages.flatMap((page) => page.changes) ?? []) {
-    sets.set(item.changeSet, [item, ...(sets.get(item.changeSet) ?? [])]);
-  }
+  const sets = byChangeSet(list.data?.pages.flatMap((page) => page.changes) ?? []);
 
   return (
     <div aria-busy={list.isFetching}>
@@ -72,47 +53,9 @@ export function HistoryList({ caller, filter, empty, isExcerpt }: HistoryListPro
       )}
       {list.isPending && <p className="text-muted">{t("loading")}</p>}
       {list.isSuccess && sets.size === 0 && <Empty title={t("history.none")}>{empty}</Empty>}
-      {[...sets].map(([changeSet, items]) => {
-        const [{ at, author, via, reason, proposal }] = items;
-        return (
-          <article
-            key={changeSet}
-            data-change-set={changeSet}
-            className="grid gap-x-8 gap-y-2 border-t py-3.5 md:grid-cols-[13rem_minmax(0,1fr)]"
-          >
-            <header className="wrap-anywhere space-y-0.5 pt-0.5 text-muted text-sm">
-              <p className="text-ink">
-                <Time at={at} />
-              </p>
-              {author.name && <p>{author.name}</p>}
-              <p>
-                {!memberView && `#${changeSet}, `}
-                {t(`history.${via}`)}
-              </p>
-              {proposal && !memberView && <ProposalMark link={proposal} />}
-              {items.length > 1 && items.some(mayRevert) && (
-                <div className="-ms-2">{revertButton({ changeSet }, t("revert.all"))}</div>
-              )}
-            </header>
-            <div className="space-y-2.5">
-              {/* The reason for one's own revert is the server's, in English. */}
-              {reason && (t.isEnglish || author.id !== caller.id) && (
-                <p className="wrap-anywhere whitespace-pre-line border-s-2 ps-2.5 text-sm italic">
-                  {reason}
-                </p>
-              )}
-              {items.map((item) => (
-                <ChangeView
-                  key={item.id}
-                  change={item}
-                  memberView={memberView}
-                  action={mayRevert(item) && revertButton({ change: item.id }, t("revert"))}
-                />
-              ))}
-            </div>
-          </article>
-        );
-      })}
+      {[...sets].map(([changeSet, items]) => (
+        <ChangeSetView key={changeSet} caller={caller} items={items} onRevert={setReverting} />
+      ))}
       {list.hasNextPage && !isExcerpt && (
         <Button aria-disabled={!hydrated} onClick={() => list.fetchNextPage()}>
           {t("history.older")}
@@ -128,6 +71,81 @@ export function HistoryList({ caller, filter, empty, isExcerpt }: HistoryListPro
         />
       )}
     </div>
+  );
+}
+
+type ChangeSetItems = [HistoryItem, ...HistoryItem[]];
+
+/** The history is newest first, but each change set reads in the order of its changes. */
+function byChangeSet(items: readonly HistoryItem[]): Map<number, ChangeSetItems> {
+  const sets = new Map<number, ChangeSetItems>();
+  for (const item of items) sets.set(item.changeSet, [item, ...(sets.get(item.changeSet) ?? [])]);
+  return sets;
+}
+
+interface ChangeSetViewProps {
+  caller: Caller;
+  items: ChangeSetItems;
+  onRevert(target: RevertTarget): void;
+}
+
+function ChangeSetView({ caller, items, onRevert }: ChangeSetViewProps) {
+  const t = useTranslator();
+  const hydrated = useHydrated();
+  const [{ changeSet, at, author, via, reason, proposal }] = items;
+  const memberView = !isStaff(caller);
+  const mayRevert = (item: HistoryItem) =>
+    (isValueAction(item.action) || isGroupAction(item.action)) &&
+    !item.secret &&
+    (may(caller, "change", item, item.key) || mayChangeSomewhere(caller, item.registry, item.key));
+  const revertButton = (target: RevertTarget, label: string) => (
+    <Button
+      small
+      variant="quiet"
+      icon={Undo2}
+      aria-disabled={!hydrated}
+      onClick={() => onRevert(target)}
+    >
+      {label}
+    </Button>
+  );
+
+  return (
+    <article
+      data-change-set={changeSet}
+      className="grid gap-x-8 gap-y-2 border-t py-3.5 md:grid-cols-[13rem_minmax(0,1fr)]"
+    >
+      <header className="wrap-anywhere space-y-0.5 pt-0.5 text-muted text-sm">
+        <p className="text-ink">
+          <Time at={at} />
+        </p>
+        {author.name && <p>{author.name}</p>}
+        <p>
+          {!memberView && `#${changeSet}, `}
+          {t(`history.${via}`)}
+        </p>
+        {proposal && !memberView && <ProposalMark link={proposal} />}
+        {items.length > 1 && items.some(mayRevert) && (
+          <div className="-ms-2">{revertButton({ changeSet }, t("revert.all"))}</div>
+        )}
+      </header>
+      <div className="space-y-2.5">
+        {/* The reason for one's own revert is the server's, in English. */}
+        {reason && (t.isEnglish || author.id !== caller.id) && (
+          <p className="wrap-anywhere whitespace-pre-line border-s-2 ps-2.5 text-sm italic">
+            {reason}
+          </p>
+        )}
+        {items.map((item) => (
+          <ChangeView
+            key={item.id}
+            change={item}
+            memberView={memberView}
+            action={mayRevert(item) && revertButton({ change: item.id }, t("revert"))}
+          />
+        ))}
+      </div>
+    </article>
   );
 }
 

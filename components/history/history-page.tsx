@@ -33,6 +33,56 @@ export function HistoryPage({
   const [status, setStatus] = useState("");
   const seesOthers = isStaff(caller);
   const isFiltered = Object.values(filter).some(Boolean);
+  const noMatch = seesOthers
+    ? "None match these filters. Keys and owner ids must match exactly."
+    : t("history.noneThen");
+
+  return (
+    <PageLayout
+      title={t("history")}
+      description={seesOthers ? "Who changed what, when and why." : t("history.about")}
+      actions={
+        hasRole(caller, "operator") && (
+          <Button icon={History} aria-disabled={!hydrated} onClick={() => setRestoring(true)}>
+            Restore to a point in time…
+          </Button>
+        )
+      }
+    >
+      <HistoryFilters caller={caller} registries={registries} filter={filter} change={change} />
+      <p role="status" className="text-good text-sm not-empty:pb-3">
+        {status}
+      </p>
+      <div className="pb-10">
+        <HistoryList
+          caller={caller}
+          filter={historyFor(caller, debouncedFilter)}
+          empty={isFiltered ? noMatch : t("history.noneYet")}
+        />
+      </div>
+      {restoring && (
+        <RestoreDialog
+          registries={registries}
+          initial={filter.registry}
+          onDone={setStatus}
+          onClose={() => setRestoring(false)}
+        />
+      )}
+    </PageLayout>
+  );
+}
+
+interface HistoryFiltersProps {
+  caller: Caller;
+  registries: RegistrySummary[];
+  filter: typeof BLANK_HISTORY_FILTER;
+  change(fields: Partial<typeof BLANK_HISTORY_FILTER>): void;
+}
+
+function HistoryFilters({ caller, registries, filter, change }: HistoryFiltersProps) {
+  const t = useTranslator();
+  const hydrated = useHydrated();
+  const seesOthers = isStaff(caller);
   const access = hasRole(caller, "admin")
     ? [
         ...(caller.host ? [] : [{ name: ACCOUNTS, title: "Accounts" }]),
@@ -63,87 +113,51 @@ export function HistoryPage({
   );
 
   return (
-    <PageLayout
-      title={t("history")}
-      description={seesOthers ? "Who changed what, when and why." : t("history.about")}
-      actions={
-        hasRole(caller, "operator") && (
-          <Button icon={History} aria-disabled={!hydrated} onClick={() => setRestoring(true)}>
-            Restore to a point in time…
-          </Button>
-        )
-      }
+    <fieldset
+      disabled={!hydrated}
+      className="mt-1 mb-5 grid grid-cols-2 gap-2 sm:grid-cols-3 xl:grid-cols-6"
     >
-      <fieldset
-        disabled={!hydrated}
-        className="mt-1 mb-5 grid grid-cols-2 gap-2 sm:grid-cols-3 xl:grid-cols-6"
-      >
-        <legend className="sr-only">{t("history.filters")}</legend>
-        {seesOthers && (
-          <>
-            <Filter label="Registry">
-              <select
-                aria-label="Registry"
-                className="control"
-                value={filter.registry}
-                onChange={(event) => change({ registry: event.target.value })}
-              >
-                <option value="">All</option>
-                {[...registries, ...access].map(({ name, title }) => (
-                  <option key={name} value={name}>
-                    {title}
-                  </option>
-                ))}
-              </select>
-            </Filter>
-            <Filter label="Key">{text("key")}</Filter>
-            {filter.group ? (
-              <Filter label="Group id">{text("group")}</Filter>
-            ) : (
-              <Filter label="Owner id">{text("owner")}</Filter>
-            )}
-            <Filter label="Author">{text("author")}</Filter>
-          </>
-        )}
-        <Filter label={t("history.from")}>{day("from", "00:00")}</Filter>
-        <Filter label={t("history.until")}>{day("until", "23:59:59.999")}</Filter>
-        {seesOthers && !filter.owner && !filter.group && (
-          <label className="col-span-full flex min-h-7 w-fit items-center gap-2 text-sm">
-            <input
-              type="checkbox"
-              className="size-4"
-              checked={filter.personal !== ""}
-              onChange={({ target }) => change({ personal: target.checked ? "true" : "" })}
-            />
-            Include people's own preferences
-          </label>
-        )}
-      </fieldset>
-      <p role="status" className="text-good text-sm not-empty:pb-3">
-        {status}
-      </p>
-      <div className="pb-10">
-        <HistoryList
-          caller={caller}
-          filter={historyFor(caller, debouncedFilter)}
-          empty={
-            isFiltered
-              ? seesOthers
-                ? "None match these filters. Keys and owner ids must match exactly."
-                : t("history.noneThen")
-              : t("history.noneYet")
-          }
-        />
-      </div>
-      {restoring && (
-        <RestoreDialog
-          registries={registries}
-          initial={filter.registry}
-          onDone={setStatus}
-          onClose={() => setRestoring(false)}
-        />
+      <legend className="sr-only">{t("history.filters")}</legend>
+      {seesOthers && (
+        <>
+          <Filter label="Registry">
+            <select
+              aria-label="Registry"
+              className="control"
+              value={filter.registry}
+              onChange={(event) => change({ registry: event.target.value })}
+            >
+              <option value="">All</option>
+              {[...registries, ...access].map(({ name, title }) => (
+                <option key={name} value={name}>
+                  {title}
+                </option>
+              ))}
+            </select>
+          </Filter>
+          <Filter label="Key">{text("key")}</Filter>
+          {filter.group ? (
+            <Filter label="Group id">{text("group")}</Filter>
+          ) : (
+            <Filter label="Owner id">{text("owner")}</Filter>
+          )}
+          <Filter label="Author">{text("author")}</Filter>
+        </>
       )}
-    </PageLayout>
+      <Filter label={t("history.from")}>{day("from", "00:00")}</Filter>
+      <Filter label={t("history.until")}>{day("until", "23:59:59.999")}</Filter>
+      {seesOthers && !filter.owner && !filter.group && (
+        <label className="col-span-full flex min-h-7 w-fit items-center gap-2 text-sm">
+          <input
+            type="checkbox"
+            className="size-4"
+            checked={filter.personal !== ""}
+            onChange={({ target }) => change({ personal: target.checked ? "true" : "" })}
+          />
+          Include people's own preferences
+        </label>
+      )}
+    </fieldset>
   );
 }
 

@@ -1,9 +1,8 @@
-import { useMutation, useQueryClient } from "@tanstack/react-query";
-import { type ReactNode, useEffect, useEffectEvent, useState } from "react";
+import { type ReactNode, useState } from "react";
 import type { OperationOptions } from "@/lib/browser/pages/api-client.ts";
 import { proposalLink } from "@/lib/browser/pages/page-urls.ts";
 import { describeError } from "@/lib/shared/errors/describe-error.ts";
-import { DialboardError, hasCode } from "@/lib/shared/errors/dialboard-error.ts";
+import { DialboardError } from "@/lib/shared/errors/dialboard-error.ts";
 import { describeIssues, issueLine, type ReportedIssue } from "@/lib/shared/errors/issues.ts";
 import type { Preview } from "@/lib/shared/protocol/replies.ts";
 import { useTranslator } from "../provider/language.tsx";
@@ -13,6 +12,7 @@ import { Dialog, WIDE_DIALOG } from "../ui/dialog.tsx";
 import { EnvironmentNote } from "../ui/environment.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { ChangeView } from "./change-view.tsx";
+import { usePreview } from "./use-preview.ts";
 
 interface PreviewProps<Result> {
   title: string;
@@ -37,84 +37,20 @@ export function PreviewDialog<Result extends Preview>({
   onClose,
 }: PreviewProps<Result>) {
   const t = useTranslator();
-  const client = useQueryClient();
   const [reason, setReason] = useState("");
-  const [progress, setProgress] = useState<number>();
-  const start = (options: OperationOptions) => {
-    setProgress(undefined);
-    return run({ ...options, onProgress: (done, total) => setProgress(done / total) });
-  };
-
-  const [propose, setPropose] = useState(false);
-  const [proposed, setProposed] = useState<number>();
-  const dryRun = useMutation({
-    async mutationFn() {
-      setPropose(false);
-      return start({ dryRun: true }).catch((error: unknown) => {
-        if (!hasCode(error, "needs_approval")) throw error;
-        setPropose(true);
-        return start({ dryRun: true, propose: true });
-      });
-    },
-  });
-  const apply = useMutation({
-    mutationFn: (expect: string) => start({ expect, propose, reason: reason || undefined }),
-    onError: (error) =>
-      (hasCode(error, "conflict") || hasCode(error, "needs_approval")) && dryRun.mutate(),
-    onSuccess(result) {
-      client.invalidateQueries();
-      if (!result.applied && result.proposal !== undefined) return setProposed(result.proposal);
-      onDone(t("preview.made", { count: result.count }));
+  const { preview, error, busy, isApplying, progress, propose, proposed, apply } = usePreview(
+    run,
+    (count) => {
+      onDone(t("preview.made", { count }));
       onClose();
     },
-  });
-  const startDryRun = useEffectEvent(() => dryRun.mutate());
-  useEffect(() => startDryRun(), []);
-
-  const preview = dryRun.data;
-  const busy = dryRun.isIdle || dryRun.isPending || apply.isPending;
-  const error = dryRun.error ?? apply.error;
-  const issues = error instanceof DialboardError ? error.issues : [];
-
-  const lineOf = (issue: ReportedIssue) =>
-    memberView ? describeIssues([issue], t) : issueLine(issue);
+  );
 
   if (proposed !== undefined)
-    return (
-      <Dialog title={t("proposal.proposed")} onClose={onClose}>
-        <p role="status">{t("proposal.waits")}</p>
-        <div className="flex items-center justify-end gap-4">
-          {!memberView && (
-            <Link
-              to={proposalLink(proposed)}
-              className="link py-1"
-            >{`See proposal #${proposed}`}</Link>
-          )}
-          <Button data-autofocus onClick={onClose}>
-            {t("done")}
-          </Button>
-        </div>
-      </Dialog>
-    );
+    return <ProposedDialog id={proposed} memberView={memberView} onClose={onClose} />;
   return (
     <Dialog title={title} onClose={onClose} className={WIDE_DIALOG}>
-      {error && (
-        <Notice tone="danger" role="alert">
-          <p>
-            {issues.length > 0
-              ? t("preview.problems", { count: issues.length })
-              : describeError(error, t)}
-          </p>
-          <ul className="list-disc space-y-1 ps-4 empty:hidden">
-            {[...new Set(issues.slice(0, MAX_ISSUES).map(lineOf))].map((line) => (
-              <li key={line}>{line}</li>
-            ))}
-          </ul>
-          {issues.length > MAX_ISSUES && (
-            <p>And {issues.length - MAX_ISSUES} more. The command lists them all.</p>
-          )}
-        </Notice>
-      )}
+      {error && <Refusal error={error} memberView={memberView} />}
       <EnvironmentNote />
       {preview && propose && <Notice tone="info">{t("proposal.only")}</Notice>}
       {preview && explain?.(preview)}
@@ -124,35 +60,9 @@ export function PreviewDialog<Result extends Preview>({
           {t.isEnglish && preview.skipped.map((line) => <p key={line}>{line}</p>)}
         </Notice>
       )}
-      {preview && preview.count > 0 && (
-        <section
-          aria-label={t("preview")}
-          // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it.
-          tabIndex={0}
-          className="max-h-[45vh] divide-y overflow-y-auto border-y *:py-2.5"
-        >
-          {preview.changes.map((change) => (
-            <ChangeView
-              key={JSON.stringify([
-                change.registry,
-                change.owner,
-                change.group,
-                change.key,
-                change.action,
-              ])}
-              change={change}
-              memberView={memberView}
-            />
-          ))}
-          {preview.count > preview.changes.length && (
-            <p className="text-muted">
-              {t("preview.more", { count: preview.count - preview.changes.length })}
-            </p>
-          )}
-        </section>
-      )}
+      {preview && preview.count > 0 && <PlannedChanges preview={preview} memberView={memberView} />}
       <p role="status" className="flex items-center gap-3 text-muted empty:hidden">
-        {busy && t(apply.isPending ? "preview.applying" : "preview.checking")}
+        {busy && t(isApplying ? "preview.applying" : "preview.checking")}
         {busy && (
           <progress aria-label={t("preview.progress")} value={progress} className="flex-1" />
         )}
@@ -176,11 +86,87 @@ export function PreviewDialog<Result extends Preview>({
           <Button
             variant="primary"
             aria-disabled={busy}
-            onClick={() => !busy && apply.mutate(preview.fingerprint)}
+            onClick={() => !busy && apply(preview.fingerprint, reason)}
           >
             {t(propose ? "preview.propose" : "preview.apply", { count: preview.count })}
           </Button>
         )}
+      </div>
+    </Dialog>
+  );
+}
+
+interface PartProps {
+  memberView: boolean | undefined;
+}
+
+function Refusal({ error, memberView }: PartProps & { error: Error }) {
+  const t = useTranslator();
+  const issues = error instanceof DialboardError ? error.issues : [];
+  const lineOf = (issue: ReportedIssue) =>
+    memberView ? describeIssues([issue], t) : issueLine(issue);
+  return (
+    <Notice tone="danger" role="alert">
+      <p>
+        {issues.length > 0
+          ? t("preview.problems", { count: issues.length })
+          : describeError(error, t)}
+      </p>
+      <ul className="list-disc space-y-1 ps-4 empty:hidden">
+        {[...new Set(issues.slice(0, MAX_ISSUES).map(lineOf))].map((line) => (
+          <li key={line}>{line}</li>
+        ))}
+      </ul>
+      {issues.length > MAX_ISSUES && (
+        <p>And {issues.length - MAX_ISSUES} more. The command lists them all.</p>
+      )}
+    </Notice>
+  );
+}
+
+function PlannedChanges({ preview, memberView }: PartProps & { preview: Preview }) {
+  const t = useTranslator();
+  return (
+    <section
+      aria-label={t("preview")}
+      // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it.
+      tabIndex={0}
+      className="max-h-[45vh] divide-y overflow-y-auto border-y *:py-2.5"
+    >
+      {preview.changes.map((change) => (
+        <ChangeView
+          key={JSON.stringify([
+            change.registry,
+            change.owner,
+            change.group,
+            change.key,
+            change.action,
+          ])}
+          change={change}
+          memberView={memberView}
+        />
+      ))}
+      {preview.count > preview.changes.length && (
+        <p className="text-muted">
+          {t("preview.more", { count: preview.count - preview.changes.length })}
+        </p>
+      )}
+    </section>
+  );
+}
+
+function ProposedDialog({ id, memberView, onClose }: PartProps & { id: number; onClose(): void }) {
+  const t = useTranslator();
+  return (
+    <Dialog title={t("proposal.proposed")} onClose={onClose}>
+      <p role="status">{t("proposal.waits")}</p>
+      <div className="flex items-center justify-end gap-4">
+        {!memberView && (
+          <Link to={proposalLink(id)} className="link py-1">{`See proposal #${id}`}</Link>
+        )}
+        <Button data-autofocus onClick={onClose}>
+          {t("done")}
+        </Button>
       </div>
     </Dialog>
   );

@@ -25,7 +25,9 @@ export function RestoreDialog({ registries, initial, onDone, onClose }: RestoreP
     const title = `Restore ${target.registry} to ${new Date(target.at).toLocaleString(t.locale, { timeZoneName: "short" })}?`;
     return (
       <PreviewDialog
-        {...{ title, onDone, onClose }}
+        title={title}
+        onDone={onDone}
+        onClose={onClose}
         run={(options) => api.revert(target, options)}
       />
     );
