@@ -1,5 +1,7 @@
 import { useQueryClient } from "@tanstack/react-query";
 import { useState } from "react";
+import { clientError } from "@/lib/shared/errors/client-errors.ts";
+import { DialboardError } from "@/lib/shared/errors/dialboard-error.ts";
 import { ActionForm, Field } from "../ui/action-form.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { ParentField } from "./parent-field.tsx";
@@ -14,6 +16,14 @@ interface EditGroupProps {
   onClose(): void;
 }
 
+/** The server's refusal is about `from`, which the person never sees. */
+function explainMove(error: unknown): never {
+  const issues = error instanceof DialboardError ? error.issues : [];
+  throw issues.some(({ code }) => code === "group_not_there")
+    ? clientError("group_has_moved")
+    : error;
+}
+
 export function EditGroupDialog({
   registry,
   group,
@@ -23,15 +33,18 @@ export function EditGroupDialog({
 }: EditGroupProps) {
   const client = useQueryClient();
   const { change, offer } = useGroupChanges(registry, onClose);
+  // The page follows changes, but the edit is about the place that the dialog showed.
+  const [from] = useState(group.parent ?? null);
   const [parent, setParent] = useState(group.parent);
 
   async function save({ title }: Record<string, string>) {
     const edit = {
       id: group.id,
       title: title ?? "",
+      from,
       parent: mayMove ? (parent ?? null) : undefined,
     };
-    if (!(await change({ groups: [edit] }))) return;
+    if (!(await change({ groups: [edit] }).catch(explainMove))) return;
     client.invalidateQueries();
     onClose();
   }

@@ -58,6 +58,10 @@ export const clientError = errorFactory({
     "forbidden",
     ({ key }: { key: string }) => `"${key}" is a secret, and this token may not read secrets.`,
   ],
+  group_has_moved: [
+    "conflict",
+    "This group has been moved or removed since you opened the dialog, so nothing was saved. Close the dialog to see where it is now.",
+  ],
   client_closed: ["unavailable", "This client is closed."],
   server_unreachable: ["unavailable", "The server can't be reached."],
   url_unreachable: [
