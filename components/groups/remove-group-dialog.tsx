@@ -29,9 +29,7 @@ export function RemoveGroupDialog({ registry, group, title, heir, onDone, onClos
         <div key={key} className="rounded-md bg-side p-3">
           <p className="font-medium">{name}</p>
           {secret ? (
-            <p className="text-muted text-sm">
-              The secret from the layer above. This group's can't be brought back.
-            </p>
+            <p className="text-muted text-sm">The secret from the layer above.</p>
           ) : (
             <Differences before={before} after={after} labels={["Now", "Then"]} />
           )}

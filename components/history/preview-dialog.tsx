@@ -12,6 +12,7 @@ import { Dialog, WIDE_DIALOG } from "../ui/dialog.tsx";
 import { EnvironmentNote } from "../ui/environment.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { ChangeView } from "./change-view.tsx";
+import { EndsWithGroups } from "./ends-with-groups.tsx";
 import { usePreview } from "./use-preview.ts";
 
 interface PreviewProps<Result> {
@@ -53,6 +54,7 @@ export function PreviewDialog<Result extends Preview>({
       {error && <Refusal error={error} memberView={memberView} />}
       <EnvironmentNote />
       {preview && propose && <Notice tone="info">{t("proposal.only")}</Notice>}
+      {preview && <EndsWithGroups preview={preview} />}
       {preview && explain?.(preview)}
       {preview && preview.skipped.length > 0 && (
         <Notice tone="warn">
@@ -112,11 +114,13 @@ function Refusal({ error, memberView }: PartProps & { error: Error }) {
           ? t("preview.problems", { count: issues.length })
           : describeError(error, t)}
       </p>
-      <ul className="list-disc space-y-1 ps-4 empty:hidden">
-        {[...new Set(issues.slice(0, MAX_ISSUES).map(lineOf))].map((line) => (
-          <li key={line}>{line}</li>
-        ))}
-      </ul>
+      {issues.length > 0 && (
+        <ul className="list-disc space-y-1 ps-4">
+          {[...new Set(issues.slice(0, MAX_ISSUES).map(lineOf))].map((line) => (
+            <li key={line}>{line}</li>
+          ))}
+        </ul>
+      )}
       {issues.length > MAX_ISSUES && (
         <p>And {issues.length - MAX_ISSUES} more. The command lists them all.</p>
       )}

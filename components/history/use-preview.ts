@@ -4,6 +4,9 @@ import type { OperationOptions } from "@/lib/browser/pages/api-client.ts";
 import { hasCode } from "@/lib/shared/errors/dialboard-error.ts";
 import type { Preview } from "@/lib/shared/protocol/replies.ts";
 
+/** After one of these, the preview no longer says what would happen. */
+const OUTDATED = ["conflict", "needs_approval", "not_editable"] as const;
+
 /** Starts a dry run of an operation. `apply` makes those changes, or proposes them if they need approval. */
 export function usePreview<Result extends Preview>(
   run: (options: OperationOptions) => Promise<Result>,
@@ -31,7 +34,7 @@ export function usePreview<Result extends Preview>(
   const realRun = useMutation({
     mutationFn: start,
     onError(error) {
-      if (hasCode(error, "conflict") || hasCode(error, "needs_approval")) dryRun.mutate();
+      if (OUTDATED.some((code) => hasCode(error, code))) dryRun.mutate();
     },
     onSuccess(result) {
       client.invalidateQueries();
