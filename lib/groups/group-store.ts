@@ -1,6 +1,6 @@
 import type { LayerAddress } from "../shared/protocol/values.ts";
-import type { GroupTrees } from "../store/group-trees.ts";
-import type { RemovalCache } from "../store/removal-cache.ts";
+import type { GroupTree, GroupTrees } from "../store/group-trees.ts";
+import type { RemovalCache, RemovalsById } from "../store/removal-cache.ts";
 import { findGroupsOf } from "../store/rows/owner-rows.ts";
 import type { Database } from "../store/tables.ts";
 import { pathTo } from "./group-tree.ts";
@@ -24,6 +24,15 @@ export async function groupsAround(
   return pathTo(tree, (await findGroupsOf(db, registry, [owner])).get(owner));
 }
 
+const timelines = new WeakMap<GroupTree, { removals: RemovalsById; timeline: Timeline }>();
+
+/** It is the same object for as long as the groups don't change. */
 export async function timelineOf(store: GroupStore, registry: string): Promise<Timeline> {
-  return new Timeline(await store.groupsOf(registry), await store.removalsOf(registry));
+  const tree = await store.groupsOf(registry);
+  const removals = await store.removalsOf(registry);
+  const known = timelines.get(tree);
+  if (known?.removals === removals) return known.timeline;
+  const timeline = new Timeline(tree, removals);
+  timelines.set(tree, { removals, timeline });
+  return timeline;
 }

@@ -16,6 +16,7 @@ const identityOf = ({ group, changeSet }: Removal) => group.restores ?? changeSe
 export class Timeline {
   readonly tree: GroupTree;
   readonly #removals: RemovalsById;
+  #periodsByGroup: Map<string, GroupPeriod[]> | undefined;
 
   constructor(tree: GroupTree, removals: RemovalsById) {
     this.tree = tree;
@@ -25,11 +26,6 @@ export class Timeline {
   /** Whether more than one group may have had this id. */
   hasRemovals(id: string): boolean {
     return this.#removals.has(id);
-  }
-
-  /** Whether a group with this id has been removed after a change set, even if it is back. */
-  wasRemovedAfter(id: string, changeSet: number): boolean {
-    return (this.lastRemovalOf(id)?.changeSet ?? 0) > changeSet;
   }
 
   lastRemovalOf(id: string): Removal | undefined {
@@ -78,9 +74,20 @@ export class Timeline {
 
   /** Of the ids that have had a removal, the periods that belong to a group or to one inside it. */
   periodsInside(id: string): GroupPeriod[] {
-    return [...this.#removals.keys()]
-      .flatMap((each) => this.periodsOf(each))
-      .filter(({ group, upTo }) => this.pathAt(group, upTo).includes(id));
+    this.#periodsByGroup ??= this.#indexPeriods();
+    return this.#periodsByGroup.get(id) ?? [];
+  }
+
+  #indexPeriods(): Map<string, GroupPeriod[]> {
+    const byGroup = new Map<string, GroupPeriod[]>();
+    for (const period of [...this.#removals.keys()].flatMap((id) => this.periodsOf(id))) {
+      for (const around of this.pathAt(period.group, period.upTo)) {
+        const periods = byGroup.get(around) ?? [];
+        periods.push(period);
+        byGroup.set(around, periods);
+      }
+    }
+    return byGroup;
   }
 
   #endOf(id: string, changeSet: number): Removal | undefined {
