@@ -1,12 +1,10 @@
-import type { GroupRemoval, Preview } from "@/lib/shared/protocol/replies.ts";
+import type { Preview } from "@/lib/shared/protocol/replies.ts";
 import { count } from "@/lib/shared/text/format-text.ts";
 import { Notice } from "../ui/notice.tsx";
 
-type AnyPreview = Preview & Partial<Pick<GroupRemoval, "inherits">>;
-
 /** What goes with the groups that a removal, a revert or an import removes, besides their values. */
-export function EndsWithGroups({ preview }: { preview: AnyPreview }) {
-  const { cancelledProposals = 0, endedGrants = 0 } = preview;
+export function EndsWithGroups({ preview }: { preview: Preview }) {
+  const { cancelledProposals = 0, endedGrants = 0, lostSecrets = 0 } = preview;
   const lines: string[] = [];
   if (cancelledProposals > 0)
     lines.push(`${count(cancelledProposals, "open proposal")} will be cancelled.`);
@@ -14,7 +12,7 @@ export function EndsWithGroups({ preview }: { preview: AnyPreview }) {
     lines.push(
       `${count(endedGrants, "grant")} of accounts or tokens will end, and so will that access.`,
     );
-  if (losesSecret(preview))
+  if (lostSecrets > 0)
     lines.push("The secrets that the group holds will be deleted. A revert can't bring them back.");
   if (lines.length === 0) return null;
   return (
@@ -26,16 +24,5 @@ export function EndsWithGroups({ preview }: { preview: AnyPreview }) {
         ))}
       </ul>
     </Notice>
-  );
-}
-
-/** A long list of changes is cut short, but a removal's `inherits` is whole. */
-function losesSecret({ changes, inherits = [] }: AnyPreview): boolean {
-  const removals = changes.filter(({ action, after }) => action === "group" && after === undefined);
-  const isOfRemovedGroup = ({ registry, group }: Preview["changes"][number]) =>
-    removals.some((removal) => removal.registry === registry && removal.group === group);
-  return (
-    inherits.some(({ secret }) => secret) ||
-    changes.some((change) => change.secret && isOfRemovedGroup(change))
   );
 }

@@ -91,10 +91,11 @@ describe("a removed group", () => {
 
   test("takes its proposals and grants with it, as its preview says", async () => {
     const { project, staff, acme, globex, adminOf, reuse } = await open();
+    await succeeds(acme.set("user?group=sales", "key", "hunter2"));
     const lead = await adminOf("sales");
     const token = await project.withToken("member", { grants: grantsFor("sales") });
     const { id } = await propose(lead, "sales", "Acme's reason");
-    const ends = { cancelledProposals: 1, endedGrants: 2 };
+    const ends = { cancelledProposals: 1, endedGrants: 2, lostSecrets: 1 };
     expect(await succeeds(remove(acme, "sales", "?dryRun=true"))).toMatchObject(ends);
     await succeeds(token.get("/registries/user/values?group=sales"));
     expect(await succeeds(remove(acme, "sales"))).toMatchObject(ends);

@@ -8,6 +8,7 @@ import type { StoredProposal } from "../store/rows/proposal-rows.ts";
 import { addStep, listOpenGroupProposals } from "../store/rows/proposal-rows.ts";
 import type { Database } from "../store/tables.ts";
 import { inWriteLock } from "../store/write-lock.ts";
+import type { GroupPlan } from "./plan-groups.ts";
 import { groupsNeededBy, needsRemovedGroup } from "./proposed-groups.ts";
 
 export interface Dependents {
@@ -15,18 +16,21 @@ export interface Dependents {
   holders: { holder: StoredGrants; kept: readonly Grant[] }[];
 }
 
-export function countDependents({ proposals, holders }: Dependents) {
+/** For a preview. The history keeps no secret, so a revert can't bring one back. */
+export function countDependents({ proposals, holders }: Dependents, plans: readonly GroupPlan[]) {
+  const secrets = plans.flatMap(({ writes }) => writes.filter(({ secret }) => secret));
   const ended = holders.map(({ holder, kept }) => (holder.grants?.length ?? 0) - kept.length);
   return {
     cancelledProposals: proposals.length || undefined,
     endedGrants: ended.reduce((sum, amount) => sum + amount, 0) || undefined,
+    lostSecrets: secrets.length || undefined,
   };
 }
 
 /** What depends on the groups that some plans remove. */
 export async function findDependents(
   db: Database,
-  plans: readonly { registry: string; removed: ReadonlySet<string> }[],
+  plans: readonly GroupPlan[],
 ): Promise<Dependents> {
   if (plans.every(({ removed }) => removed.size === 0)) return { proposals: [], holders: [] };
   const isRemoved = (registry: string, id: string) =>

@@ -51,6 +51,7 @@ type GroupStorage = GroupStore & ValueStore;
 interface Planning {
   storage: GroupStorage;
   state: StateRow;
+  old: GroupTree;
   edited: EditedTree;
   rights: GroupRights;
   plan: GroupPlan;
@@ -79,7 +80,7 @@ export async function planGroups(
     edited.changed.filter((id) => !old.has(id) && tree.get(id)?.restores !== undefined),
   );
   const plan = { registry, tree, removed, restored, moves: new Map(), readSet: [], writes: [] };
-  const planning: Planning = { storage, state, edited, rights, plan };
+  const planning: Planning = { storage, state, old, edited, rights, plan };
   const issues = [
     ...identityIssues(edits, old, isCustomer),
     ...(await moveOwners(planning, owners)),
@@ -150,7 +151,7 @@ async function emptyRemoved(
   compiled: CompiledRegistry,
   isOnlyForCode: (key: string) => boolean,
 ): Promise<void> {
-  const { storage, plan } = planning;
+  const { storage, old, plan } = planning;
   const { registry } = plan;
   for (const layers of inBatches([...plan.removed].map((group) => ({ registry, group })))) {
     const rows = await loadLayers(storage.db, layers);
@@ -158,8 +159,10 @@ async function emptyRemoved(
     for (const layer of layers) {
       for (const [key, row] of rows.get(layerId(layer)) ?? []) {
         const isInUse = row.value !== null || row.lock !== null;
-        if (isInUse && key !== GROUP_KEY && isOnlyForCode(key))
-          throw settingsError("group_holds_protected", { group: layer.group });
+        if (isInUse && key !== GROUP_KEY && isOnlyForCode(key)) {
+          const title = old.get(layer.group)?.title ?? layer.group;
+          throw settingsError("group_holds_protected", { group: layer.group, title });
+        }
         keys.add(key);
         addWrite(planning, layer, key, row, undefined);
       }

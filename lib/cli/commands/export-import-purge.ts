@@ -131,10 +131,11 @@ async function previewThenApply(
   finish([`Made ${amount}.`]);
 }
 
-function noteLines({ skipped, cancelledProposals, endedGrants }: Preview): string[] {
+function noteLines({ skipped, cancelledProposals, endedGrants, lostSecrets }: Preview): string[] {
   const lines = [...skipped];
   if (cancelledProposals) lines.push(`It cancels ${count(cancelledProposals, "proposal")}.`);
   if (endedGrants) lines.push(`It ends ${count(endedGrants, "grant")}.`);
+  if (lostSecrets) lines.push(`It deletes ${count(lostSecrets, "secret")} for good.`);
   return lines;
 }
 

@@ -75,7 +75,10 @@ export function createWriter(storage: Omit<PlanStorage, "load">, feed: ChangeFee
         if (expect !== undefined && expect !== fingerprint) {
           throw settingsError("preview_outdated");
         }
-        const dependents = countDependents(await findDependents(storage.db, groupPlans));
+        const dependents = countDependents(
+          await findDependents(storage.db, groupPlans),
+          groupPlans,
+        );
         const result = { dependents, writes, loadedEntries, newFiles, fingerprint, needsApproval };
         if (dryRun || toPropose || writes.length === 0) return result;
         const claim = (trx: Database) => claimFor(trx, changeSet, writes, groupPlans);

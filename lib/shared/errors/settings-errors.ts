@@ -55,8 +55,8 @@ export const settingsError = errorFactory({
   ],
   group_holds_protected: [
     "not_editable",
-    ({ group }: { group: string }) =>
-      `The group ${JSON.stringify(group)} holds a value that only the application can change, so only the application can remove it.`,
+    ({ title }: { group: string; title: string }) =>
+      `The group ${JSON.stringify(title)} holds a value that only the application can change, so only the application can remove it.`,
   ],
   group_id_reused: [
     "conflict",

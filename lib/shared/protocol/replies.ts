@@ -245,9 +245,10 @@ export const previewReply = z.object({
   fingerprint: text,
   /** The id of the proposal, if `propose` was asked for. */
   proposal: z.int().optional(),
-  /** How many open proposals and stored grants end with the removed groups. Absent if none do. */
+  /** How many open proposals, stored grants and secrets end with the removed groups. Absent if none do. */
   cancelledProposals: z.int().optional(),
   endedGrants: z.int().optional(),
+  lostSecrets: z.int().optional(),
 });
 /** What a revert, an import or a purge does, or would do. */
 export type Preview = z.output<typeof previewReply>;
