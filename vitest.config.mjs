@@ -1,6 +1,7 @@
 import { defineConfig } from "vitest/config";
 
-const ALL = ["{lib,components,scripts}/**/*.test.ts", "test/*.test.ts"];
+const MODEL = "test/model/*.test.ts";
+const ALL = ["{lib,components,scripts}/**/*.test.ts", "test/*.test.ts", MODEL];
 
 /** The tests that store anything, which both databases must pass alike. */
 const BOTH_DATABASES = [
@@ -9,6 +10,7 @@ const BOTH_DATABASES = [
   "lib/catalog/compile/*.test.ts",
   "lib/runtime/server/create-server.test.ts",
   "lib/store/{formats,vault}.test.ts",
+  MODEL,
 ];
 const POSTGRES_ONLY = ["lib/store/postgres*.test.ts"];
 /** These run the compiled package in processes of their own. */

@@ -3,6 +3,11 @@ import { expect } from "vitest";
 import { openApiDocument } from "../lib/api/openapi/document.ts";
 import { routes } from "../lib/api/router.ts";
 
+/** The pattern of every route that reads, whether the document has it or not. */
+export const GET_ROUTES = [
+  ...new Set(routes.routes.filter(({ method }) => method === "GET").map(({ path }) => path)),
+];
+
 // The published objects are open. Closed, they also show a field that the document lacks.
 const { paths, components } = JSON.parse(
   JSON.stringify(openApiDocument(routes.routes)),

@@ -1,0 +1,175 @@
+// What an edit to a group, a revert and an import ask of the model's write path.
+import {
+  chainOf,
+  customerOf,
+  findLayer,
+  hasGrant,
+  isForCodeOnly,
+  isHidden,
+  isSecret,
+  lastGroupWithId,
+  liveGroups,
+  liveLayers,
+  newLayer,
+} from "./model.ts";
+import { keysIn, type Request, removedBy } from "./write-rules.ts";
+
+const newRequest = (): Required<Request> => ({
+  places: new Map(),
+  edits: [],
+  restored: [],
+  ignoresLocks: false,
+  refusals: [],
+  skips: false,
+  situations: [],
+});
+
+/** Makes or changes a group. `parent` and `from` are layers, and may be left out. */
+export function groupRequest(model, person, edit): Request {
+  const request = newRequest();
+  const group = findLayer(model, edit.id);
+  if (group) changeGroup(request, person, group, edit);
+  else makeGroup(request, model, person, newLayer("group", edit.id), edit);
+  return request;
+}
+
+function makeGroup(request, model, person, group, { title, parent = model.shared }) {
+  request.places.set(group, { parent, title, madeByCustomer: !person.isStaff });
+  const earlier = lastGroupWithId(model, group.id);
+  if (!earlier) return;
+  if (!hasGrant(person, "change", earlier))
+    request.refusals.push({ code: "forbidden", why: "another customer used the id last" });
+  const customers = [customerOf(earlier), customerOf(parent)];
+  if (customers.every(Boolean))
+    request.situations.push(
+      customers[0] === customers[1] ? "an id is used again" : "an id passes to the other customer",
+    );
+}
+
+function changeGroup(request, person, group, { title, parent, from }) {
+  const present = group.place;
+  const isMoved = parent !== undefined && parent !== present.parent;
+  if (from !== undefined && from !== present.parent)
+    request.refusals.push({ code: "invalid", why: "`from` is untrue" });
+  if (person.isStaff && present.madeByCustomer) {
+    if (parent !== present.parent && from === undefined)
+      request.refusals.push({ code: "invalid", why: "a customer made the group" });
+    if (isMoved) request.situations.push("staff move a group that a customer made");
+  }
+  request.places.set(group, {
+    parent: parent ?? present.parent,
+    title: title ?? present.title,
+    madeByCustomer: present.madeByCustomer && !(person.isStaff && isMoved),
+  });
+}
+
+/** `changes` are those of one change set that the person may see, with the hidden entries. */
+export function revertRequest(model, person, changes): Request {
+  const request = { ...newRequest(), ignoresLocks: person.isStaff };
+  const returning = removedBy(changes).filter((group) => !group.exists);
+  const isGone = (layer) => !layer.exists && !returning.includes(layer);
+  const skip = (gone) => {
+    request.skips = true;
+    if (findLayer(model, gone.id)) request.situations.push("a revert spares a later group");
+  };
+
+  for (const group of returning) {
+    request.situations.push("a removed group comes back");
+    if (findLayer(model, group.id))
+      request.refusals.push({ code: "conflict", why: "a later group has the id" });
+  }
+  for (const { layer, before } of changes.filter(({ what }) => what === "place")) {
+    if (isGone(layer)) skip(layer);
+    else if (before && isGone(before.parent)) skip(before.parent);
+    else request.places.set(layer, before);
+  }
+  for (const { layer, what, key, before } of changes.filter(({ what }) => what !== "place")) {
+    const edit = { layer, what, key, after: before };
+    const isRemoved = request.places.has(layer) && request.places.get(layer) === undefined;
+    const comesBack = !layer.exists && request.places.has(layer);
+    if (isRemoved || (isHidden(key) && !comesBack)) continue;
+    if (!layer.exists && !comesBack) skip(layer);
+    else if (isSecret(key) && what === "value") request.skips = true;
+    else if (comesBack) request.restored.push(edit);
+    else if (isForCodeOnly(key)) request.skips = true;
+    else request.edits.push(edit);
+  }
+  if (request.restored.some(({ key }) => isForCodeOnly(key)))
+    request.situations.push("a value that is for code only comes back");
+  return request;
+}
+
+/** `file` is the part of an export for one registry. */
+export function importRequest(model, file, replace): Request {
+  const { staff } = model.people;
+  const request = { ...newRequest(), ignoresLocks: true };
+  const groups = new Map();
+  for (const id of Object.keys(file.groups))
+    groups.set(id, findLayer(model, id) ?? newLayer("group", id));
+  const layerOf = (id) => groups.get(id) ?? findLayer(model, id);
+
+  for (const [id, group] of groups) {
+    const { title, parent = replace ? "shared" : undefined, values, locks } = file.groups[id];
+    const edit = { title, parent: layerOf(parent) };
+    if (group.exists) changeGroup(request, staff, group, edit);
+    else makeGroup(request, model, staff, group, edit);
+    importLayer(request, group, { value: values, lock: locks }, replace);
+  }
+  importLayer(request, model.shared, { value: file.shared, lock: file.locks }, replace);
+  for (const owner of model.owners) {
+    if (file.owners) importLayer(request, owner, { value: file.owners[owner.id] }, replace);
+    const group = file.members?.[owner.id];
+    if (group || (replace && file.members))
+      request.places.set(owner, { parent: layerOf(group ?? "shared") });
+  }
+  if (replace) removeOthers(request, model, [...groups.values()]);
+  return request;
+}
+
+function importLayer(request, layer, given, replace) {
+  for (const what of ["value", "lock"]) {
+    const inFile = given[what] ?? {};
+    const replaced = replace ? Object.keys(exported(layer, what) ?? {}) : [];
+    for (const key of new Set([...Object.keys(inFile), ...replaced]))
+      request.edits.push({ layer, what, key, after: inFile[key] });
+  }
+}
+
+function removeOthers(request, model, inFile) {
+  const others = liveGroups(model).filter((group) => !inFile.includes(group));
+  const holdsMoreThanFile = (group) =>
+    keysIn(group).some(isForCodeOnly) || [...group.values.keys()].some(isSecret);
+  const kept = others.filter(holdsMoreThanFile).flatMap((group) => chainOf(group));
+  for (const group of others) {
+    if (kept.includes(group)) request.skips = true;
+    else request.places.set(group, undefined);
+    request.situations.push(`an import ${kept.includes(group) ? "keeps" : "removes"} a group`);
+  }
+}
+
+const unlessEmpty = (pairs) => (pairs.length > 0 ? Object.fromEntries(pairs) : undefined);
+
+function exported(layer, what) {
+  const pairs = what === "lock" ? [...layer.locks] : [...layer.values];
+  return unlessEmpty(
+    pairs.filter(([key]) => !isForCodeOnly(key) && !(what === "value" && isSecret(key))),
+  );
+}
+
+/** The person's export of some layers, by default of all that they may read. */
+export function exportOf(model, person, layers = liveLayers(model)) {
+  const file = { groups: {}, owners: {}, members: {} };
+  const isShown = (layer) => layers.includes(layer) && hasGrant(person, "read", layer);
+  for (const layer of layers) {
+    if (!isShown(layer) && layer !== person.own) continue;
+    const { parent: around, title } = layer.place ?? {};
+    const parent = around?.kind === "group" && isShown(around) ? around.id : undefined;
+    const values = exported(layer, "value");
+    const locks = exported(layer, "lock");
+    if (layer.kind === "shared") Object.assign(file, { shared: values ?? {}, locks });
+    if (layer.kind === "group") file.groups[layer.id] = { title, parent, values, locks };
+    if (layer.kind === "owner" && values) file.owners[layer.id] = values;
+    if (layer.kind === "owner" && parent) file.members[layer.id] = parent;
+  }
+  return file;
+}
