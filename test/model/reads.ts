@@ -68,14 +68,14 @@ function visibleProposals(model, person) {
 }
 
 /** One line for a change, from the model. */
-function lineOfChange({ layer, what, key, before, after }) {
+export function lineOfChange({ layer, what, key, before, after }) {
   if (what === "place") return `${layer.id} place: ${before?.title} to ${after?.title}`;
   if (what === "value" && isSecret(key)) return `${layer.id} ${key}: a secret`;
   return `${layer.id} ${key} ${what}: ${before} to ${after}`;
 }
 
 /** The same line, from the product. */
-function lineOfItem({ owner, group, key, action, before, after, secret }) {
+export function lineOfItem({ owner, group, key, action, before, after, secret }) {
   const id = owner ?? group ?? "shared";
   if (key === "") return `${id} place: ${before?.title} to ${after?.title}`;
   if (secret) return `${id} ${key}: a secret`;
@@ -334,11 +334,11 @@ async function checkCode(model, product) {
   );
 }
 
-/** A revert needs the number that the product gave to a change set. */
-export async function learnNumbers(model, product) {
+/** A revert needs the ids and times that the product gave to the changes. */
+export async function learnIds(model, product) {
   const { body } = await product.send(model.people.staff, "GET", "/history?limit=500");
   for (const changeSet of model.history)
-    changeSet.number = body.changes.find(({ reason }) => reason === changeSet.reason)?.changeSet;
+    changeSet.logged = body.changes.filter(({ reason }) => reason === changeSet.reason);
 }
 
 /**
