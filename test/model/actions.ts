@@ -8,6 +8,7 @@ import {
   findLayer,
   hasGrant,
   idOrNull,
+  isForCodeOnly,
   isOpen,
   liveLayers,
   markerOf,
@@ -101,6 +102,10 @@ function situationsIn(model, changes) {
   for (const { layer, what, key, before, after } of changes) {
     if (what === "value" && after && TEAMS.includes(layer.id))
       situations.push(`a team gets a ${key}`);
+    if (what === "value" && after && layer.kind === "owner")
+      situations.push("an owner gets a value");
+    if (isForCodeOnly(key) && removedBy(changes).includes(layer))
+      situations.push("a value that is for code only is removed");
     if (what === "lock") situations.push(after ? "an entry is locked" : "an entry is unlocked");
     if (what !== "place") continue;
     if (TEAMS.includes(layer.id) && !after) situations.push("a team is removed");

@@ -13,7 +13,7 @@ import {
   markersFor,
 } from "./reads.ts";
 
-const MAX_DRAWN = 1500;
+const MAX_DRAWN = 4000;
 
 /** Every sequence begins with the two customers. */
 const SET_UP = [
@@ -168,7 +168,7 @@ function toCommand([{ action, args }, anyway]): fc.AsyncCommand<object, object> 
 const allowance = (name) =>
   /^(a team is removed|a customer makes a team|an id passes)/.test(name) ? 3 : 1;
 
-const anyway = fc.integer({ min: 0, max: 99 }).map((roll) => roll < 2);
+const anyway = fc.integer({ min: 0, max: 99 }).map((roll) => roll === 0);
 export const sequences = fc.commands([fc.tuple(anyAction, anyway).map(toCommand)], {
   maxCommands: MAX_DRAWN,
   size: "max",
