@@ -1,5 +1,14 @@
-// The kill and counter tests of `npm test`, for much longer.
+// The model, kill and counter tests of `npm test`, for much longer.
 import { prepareLibrary, preparePages, run } from "./checkout.mjs";
+
+const modelPassed = await run(
+  process.execPath,
+  ["node_modules/vitest/vitest.mjs", "run", "test/model"],
+  {
+    stdout: 1,
+    env: { MODEL_ROUNDS: "20" },
+  },
+);
 
 await prepareLibrary();
 await preparePages();
@@ -11,4 +20,5 @@ const args = [
   "--fully-parallel",
 ];
 const env = { KILLS: "100", INCREMENTS: "10000" };
-process.exitCode = (await run(process.execPath, args, { stdout: 1, env })) ? 0 : 1;
+const faultsPassed = await run(process.execPath, args, { stdout: 1, env });
+process.exitCode = modelPassed && faultsPassed ? 0 : 1;

@@ -22,6 +22,7 @@ import {
   visibleChanges,
 } from "./model.ts";
 import { handleOf, REGISTRY, withQuery } from "./product.ts";
+import { decisionRefusals } from "./proposal-rules.ts";
 import { exportOf } from "./requests.ts";
 
 const READABLE_KEYS = KEYS.filter((key) => !isHidden(key));
@@ -96,16 +97,22 @@ function checkHistory({ model, person, layer, body, same }) {
     items.set(`${item.reason} ${lineOfItem(item)}`, item);
   same([...items.keys()].sort(), [...expected.keys()].sort());
 
-  // A change is never shown under the title of a later group with the same id.
-  for (const [line, { ownerLabel, beforeLabel, afterLabel }] of items) {
-    const { layer: changed, before, after } = expected.get(line);
-    const labels = [
-      [ownerLabel, changed.kind === "group" ? changed : undefined],
-      [beforeLabel, before?.parent],
-      [afterLabel, after?.parent],
-    ];
-    for (const [label, group] of labels)
-      if (label && group) same(`${line} in ${label}`, `${line} in ${group.place?.title}`);
+  for (const [line, item] of items) {
+    const sameInLine = (shown, wanted) => same(`${line}: ${shown}`, `${line}: ${wanted}`);
+    checkGroupsNamed(person, item, expected.get(line), sameInLine);
+  }
+}
+
+/** A change never has the title of a later group with the same id, or the id of another's group. */
+function checkGroupsNamed(person, item, change, same) {
+  if (item.group && item.ownerLabel) same(item.ownerLabel, change.layer.place.title);
+  for (const side of ["before", "after"]) {
+    const group = change[side]?.parent;
+    if (group?.kind !== "group") continue;
+    const label = item[`${side}Label`];
+    if (label) same(label, group.place.title);
+    const id = item.group ? item[side].parent : item[side];
+    same(id, may(person, "read", group) ? group.id : "(another group)");
   }
 }
 
@@ -209,6 +216,13 @@ const ROUTES = {
   },
   "/api/v1/registries/:registry/inspect/:key": {
     allows: (read) => mayInspect(read) && !isHidden(read.key),
+    check({ model, person, layer, key, body, same }) {
+      const counted = readableBy(person, model.owners).filter(
+        (owner) =>
+          owner.values.has(key) && (layer.kind !== "group" || chainOf(owner).includes(layer)),
+      );
+      same(body.overrides.owners, counted.length);
+    },
   },
   "/api/v1/registries/:registry/chain": {
     allows: mayInspect,
@@ -242,7 +256,14 @@ const ROUTES = {
       same([body.total, sortedBy("id", shown)], [expected.length, sortedBy("id", expected)]);
     },
   },
-  "/api/v1/waiting-proposals": { about: "all" },
+  "/api/v1/waiting-proposals": {
+    about: "all",
+    allows: () => true,
+    check({ model, person, body, same }) {
+      const mayApprove = (proposal) => decisionRefusals(person, proposal, "approve").length === 0;
+      same(body.count, model.proposals.filter(mayApprove).length);
+    },
+  },
   "/api/v1/overview": { about: "all" },
   "/api/user-preferences": { about: "all" },
   "/api/user-preferences/:identifier": { about: "key" },
