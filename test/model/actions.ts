@@ -108,7 +108,7 @@ function situationsIn(model, changes) {
     if (what === "lock") situations.push(after ? "an entry is locked" : "an entry is unlocked");
     if (what !== "place") continue;
     if (TEAMS.includes(layer.id) && !after) situations.push("a team is removed");
-    if (!before && after.madeByCustomer) situations.push("a customer makes a team");
+    if (!before && after.home) situations.push("a customer makes a team");
     if (!before || !after) continue;
     if (layer.kind === "owner" && TEAMS.includes(after.parent.id))
       situations.push("an owner joins a team");
@@ -300,9 +300,13 @@ function revertTarget(model, changeSet, id, scope) {
   const [{ changeSet: number, at }] = logged;
   if (scope === "the change set") return { changes, body: { changeSet: number } };
   if (scope === "one change") {
-    const change = visibleChanges(CODE, changes).findLast(({ layer }) => layer.id === id);
+    const change = visibleChanges(CODE, changes).find(({ layer }) => layer.id === id);
     const item = logged.find((each) => lineOfItem(each) === lineOfChange(change));
-    return { changes: [change], body: { change: item.id } };
+    // A removal is one act, with the group's values and the moves out of it.
+    const [removed] = removedBy([change]);
+    const isPartOfIt = ({ layer, before, after }) =>
+      layer === removed || (after !== undefined && before?.parent === removed);
+    return { changes: removed ? changes.filter(isPartOfIt) : [change], body: { change: item.id } };
   }
   const layer = findLayer(model, id);
   if (!layer || layer.kind === "owner") return undefined;

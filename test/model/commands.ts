@@ -16,7 +16,7 @@ import {
 const MAX_DRAWN = 4000;
 
 /** Every sequence begins with the two customers. */
-const SET_UP = [
+export const SET_UP = [
   { action: "putGroup", args: { by: "code", id: "customers" } },
   { action: "putGroup", args: { by: "code", id: "acme", parent: "customers", member: "alice" } },
   { action: "putGroup", args: { by: "code", id: "globex", parent: "customers", member: "gil" } },
@@ -145,7 +145,7 @@ async function runStep(model, product, step: Step) {
  * Most of what is drawn is dull, and checking a step is slow. So a step runs only if it leads to a
  * situation that is still rare in this sequence, or if it was drawn to run `anyway`.
  */
-function toCommand([{ action, args }, anyway]): fc.AsyncCommand<object, object> {
+export function toCommand([{ action, args }, anyway]): fc.AsyncCommand<object, object> {
   return {
     check(model) {
       const step = ACTIONS[action](model, args);

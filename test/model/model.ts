@@ -28,7 +28,8 @@ export const ownerIdOf = (name) => `owner-${name}`;
 export interface Place {
   parent: Layer;
   title?: string;
-  madeByCustomer?: boolean;
+  /** For a group that a customer made, the application's group that they put it in. */
+  home?: Layer;
 }
 
 export interface Layer {

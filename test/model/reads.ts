@@ -85,13 +85,14 @@ export function lineOfItem({ owner, group, key, action, before, after, secret })
 
 const isOfLayers = ({ registry, action }) => registry === REGISTRY && action !== "erase";
 
-/** With a layer, only its changes. */
+/** To somebody who can't see the group that has an id now, that id means their own earlier groups. */
 function checkHistory({ model, person, layer, body, same }) {
+  const isAskedFor = (changed) =>
+    !layer || (may(person, "read", layer) ? changed === layer : changed.id === layer.id);
   const expected = new Map();
   for (const { reason, changes } of model.history)
     for (const change of visibleChanges(person, changes))
-      if (!layer || change.layer === layer)
-        expected.set(`${reason} ${lineOfChange(change)}`, change);
+      if (isAskedFor(change.layer)) expected.set(`${reason} ${lineOfChange(change)}`, change);
   const items = new Map();
   for (const item of body.changes.filter(isOfLayers))
     items.set(`${item.reason} ${lineOfItem(item)}`, item);
@@ -160,7 +161,7 @@ const ROUTES = {
   },
   "/api/v1/history": {
     about: "all and layer",
-    query: { limit: 500 },
+    query: { registry: REGISTRY, limit: 500 },
     allows: ({ person, layer }) => hasAdminPages(person) || !layer || layer === person.own,
     check: checkHistory,
   },
@@ -386,7 +387,7 @@ export async function checkEverything(model, product) {
     await checkRoutes(model, product, person, ASKED, focus);
     for (const group of freeIds)
       for (const path of ["/history", "/proposals", `/registries/${REGISTRY}/values`]) {
-        const url = withQuery(path, { group });
+        const url = withQuery(path, { registry: REGISTRY, group });
         const { text } = await product.send(person, "GET", url);
         expectOnly(markersFor(model, person), text, `${person.name}'s GET ${url}`);
       }

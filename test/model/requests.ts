@@ -33,8 +33,10 @@ export function groupRequest(model, person, edit): Request {
   return request;
 }
 
+const homeIn = (parent) => parent.place?.home ?? parent;
+
 function makeGroup(request, model, person, group, { title, parent = model.shared }) {
-  request.places.set(group, { parent, title, madeByCustomer: !person.isStaff });
+  request.places.set(group, { parent, title, home: person.isStaff ? undefined : homeIn(parent) });
   const earlier = lastGroupWithId(model, group.id);
   if (!earlier) return;
   if (!hasGrant(person, "change", earlier))
@@ -48,55 +50,79 @@ function makeGroup(request, model, person, group, { title, parent = model.shared
 
 function changeGroup(request, person, group, { title, parent, from }) {
   const present = group.place;
-  const isMoved = parent !== undefined && parent !== present.parent;
+  const place = { ...present, title, parent: parent ?? present.parent };
+  const isMoved = place.parent !== present.parent;
+  request.places.set(group, place);
   if (from !== undefined && from !== present.parent)
     request.refusals.push({ code: "invalid", why: "`from` is untrue" });
-  if (person.isStaff && present.madeByCustomer) {
-    if (parent !== present.parent && from === undefined)
-      request.refusals.push({ code: "invalid", why: "a customer made the group" });
-    if (isMoved) request.situations.push("staff move a group that a customer made");
+  if (!present.home) return;
+  if (!person.isStaff) {
+    if (isMoved) place.home = homeIn(parent);
+    return;
   }
-  request.places.set(group, {
-    parent: parent ?? present.parent,
-    title: title ?? present.title,
-    madeByCustomer: present.madeByCustomer && !(person.isStaff && isMoved),
-  });
+  // A group that has been carried out of its home can't be meant by naming that home.
+  const staysAtHome = [parent, group].every((each) => chainOf(each).includes(present.home));
+  const isAsItIs = parent === present.parent && title === present.title;
+  if (from === undefined && !staysAtHome && !isAsItIs)
+    request.refusals.push({ code: "invalid", why: "a customer made the group" });
+  if (isMoved && !staysAtHome) {
+    place.home = undefined;
+    request.situations.push("staff take over a group that a customer made");
+  }
 }
 
-/** `changes` are those of one change set that the person may see, with the hidden entries. */
+/** Whether removing the group would lose something that neither a file nor a revert brings back. */
+const mustBeKept = (group) =>
+  keysIn(group).some(isForCodeOnly) || [...group.values.keys()].some(isSecret);
+
+/** `changes` are those that the person may see, with the hidden entries. */
 export function revertRequest(model, person, changes): Request {
   const request = { ...newRequest(), ignoresLocks: person.isStaff };
   const returning = removedBy(changes).filter((group) => !group.exists);
-  const isGone = (layer) => !layer.exists && !returning.includes(layer);
-  const skip = (gone) => {
-    request.skips = true;
-    if (findLayer(model, gone.id)) request.situations.push("a revert spares a later group");
-  };
+  if (returning.some(({ id }) => findLayer(model, id)))
+    request.refusals.push({ code: "conflict", why: "a later group has the id" });
 
-  for (const group of returning) {
-    request.situations.push("a removed group comes back");
-    if (findLayer(model, group.id))
-      request.refusals.push({ code: "conflict", why: "a later group has the id" });
+  // A group can't come back without the one that it was in.
+  function willExist(layer) {
+    if (!returning.includes(layer)) return layer.exists;
+    const removal = changes.find((change) => change.layer === layer && change.what === "place");
+    return willExist(removal.before.parent);
   }
-  for (const { layer, before } of changes.filter(({ what }) => what === "place")) {
-    if (isGone(layer)) skip(layer);
-    else if (before && isGone(before.parent)) skip(before.parent);
-    else request.places.set(layer, before);
-  }
-  for (const { layer, what, key, before } of changes.filter(({ what }) => what !== "place")) {
-    const edit = { layer, what, key, after: before };
-    const isRemoved = request.places.has(layer) && request.places.get(layer) === undefined;
-    const comesBack = !layer.exists && request.places.has(layer);
-    if (isRemoved || (isHidden(key) && !comesBack)) continue;
-    if (!layer.exists && !comesBack) skip(layer);
-    else if (isSecret(key) && what === "value") request.skips = true;
-    else if (comesBack) request.restored.push(edit);
-    else if (isForCodeOnly(key)) request.skips = true;
-    else request.edits.push(edit);
-  }
-  if (request.restored.some(({ key }) => isForCodeOnly(key)))
-    request.situations.push("a value that is for code only comes back");
+  for (const change of changes.filter(({ what }) => what === "place"))
+    revertPlace(request, model, change, willExist);
+  for (const change of changes.filter(({ what }) => what !== "place"))
+    revertValue(request, model, change, willExist);
   return request;
+}
+
+function skipRemoved(request, model, group) {
+  request.skips = true;
+  if (findLayer(model, group.id)) request.situations.push("a revert spares a later group");
+}
+
+function revertPlace(request, model, { layer, before }, willExist) {
+  if (!before) {
+    if (layer.exists && mustBeKept(layer)) request.skips = true;
+    else if (layer.exists) request.places.set(layer, undefined);
+    return;
+  }
+  const removed = [before.parent, layer].find((each) => !willExist(each));
+  if (removed) return skipRemoved(request, model, removed);
+  request.places.set(layer, before);
+  if (!layer.exists) request.situations.push("a removed group comes back");
+}
+
+function revertValue(request, model, { layer, what, key, before }, willExist) {
+  const edit = { layer, what, key, after: before };
+  const goes = request.places.has(layer) && request.places.get(layer) === undefined;
+  const comesBack = !layer.exists && willExist(layer);
+  if (goes || (isHidden(key) && !comesBack)) return;
+  if (!willExist(layer)) return skipRemoved(request, model, layer);
+  if (isForCodeOnly(key) && comesBack) {
+    request.restored.push(edit);
+    request.situations.push("a value that is for code only comes back");
+  } else if (isForCodeOnly(key) || (isSecret(key) && what === "value")) request.skips = true;
+  else request.edits.push(edit);
 }
 
 /** `file` is the part of an export for one registry. */
@@ -137,9 +163,7 @@ function importLayer(request, layer, given, replace) {
 
 function removeOthers(request, model, inFile) {
   const others = liveGroups(model).filter((group) => !inFile.includes(group));
-  const holdsMoreThanFile = (group) =>
-    keysIn(group).some(isForCodeOnly) || [...group.values.keys()].some(isSecret);
-  const kept = others.filter(holdsMoreThanFile).flatMap((group) => chainOf(group));
+  const kept = others.filter(mustBeKept).flatMap((group) => chainOf(group));
   for (const group of others) {
     if (kept.includes(group)) request.skips = true;
     else request.places.set(group, undefined);

@@ -18,7 +18,7 @@ export interface Request {
   /** New places for groups and owners. Undefined removes a group. */
   places?: Map<Layer, Place | undefined>;
   edits?: Omit<Change, "before">[];
-  /** What a revert gives back to a group that it brings back. It takes no right to the entry. */
+  /** Values that are for code only, which a revert gives back to a group that it brings back. */
   restored?: Omit<Change, "before">[];
   ignoresLocks?: boolean;
   /** Refusals that were found while the request was put together. */
@@ -72,7 +72,7 @@ function placeChanges(places): Change[] {
   const changes = [];
   for (const [layer, after] of places) {
     const before = layer.exists ? layer.place : undefined;
-    if (before?.parent === after?.parent && before?.title === after?.title) continue;
+    if (["parent", "title", "home"].every((field) => before?.[field] === after?.[field])) continue;
     changes.push({ layer, what: "place", key: "", before, after });
     if (after) continue;
     for (const what of ["value", "lock"])

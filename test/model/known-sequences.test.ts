@@ -1,0 +1,37 @@
+// Sequences in which the product once differed from the model. They are too rare to leave to chance.
+import { expect, test } from "vitest";
+import { runSequence, SET_UP, toCommand } from "./commands.ts";
+
+const SEQUENCES = {
+  "the other customer gets nothing of a removed team with the same id": [
+    ["putGroup", { by: "alice", id: "sales", parent: "acme" }],
+    ["changeValue", { by: "alice", layer: "sales", key: "text", action: "set", when: "now" }],
+    ["removeGroup", { by: "alice", id: "sales" }],
+    ["putGroup", { by: "gil", id: "sales", parent: "globex" }],
+    ["putGroup", { by: "code", id: "sales", parent: "globex" }],
+  ],
+  "the proposal that made a team goes with the team": [
+    ["putGroup", { by: "staff", id: "sales", parent: "acme", propose: true }],
+    ["putGroup", { by: "staff", id: "sales", parent: "globex" }],
+  ],
+  "a later group with the id of a team's home is not its home": [
+    ["putGroup", { by: "code", id: "sales", parent: "acme" }],
+    ["putGroup", { by: "alice", id: "support", parent: "sales" }],
+    ["removeGroup", { by: "alice", id: "sales" }],
+    ["putGroup", { by: "code", id: "sales", parent: "globex" }],
+    ["putGroup", { by: "code", id: "support", parent: "sales" }],
+  ],
+  "a team that is moved along with the one around it is not left at its old home": [
+    ["putGroup", { by: "alice", id: "sales", parent: "acme" }],
+    ["putGroup", { by: "alice", id: "support", parent: "sales" }],
+    ["putGroup", { by: "code", id: "sales", parent: "globex", from: "true" }],
+    ["putGroup", { by: "code", id: "support", parent: "acme" }],
+  ],
+};
+
+test.each(Object.entries(SEQUENCES))("%s", async (_, steps) => {
+  const model = await runSequence(
+    steps.map(([action, args]) => toCommand([{ action, args }, true])),
+  );
+  expect(model.steps).toBe(SET_UP.length + steps.length);
+});
