@@ -153,6 +153,7 @@ function putGroup(model, { by, id, parent: parentName, from: claim, member, prop
   const present = group?.place.parent;
   const untrue = present === model.shared ? group : model.shared;
   const from = group && claim && (claim === "true" ? present : untrue);
+  if (process.env.MASK && propose && !group) return undefined;
   const title = marker(model, "title");
   const request = groupRequest(model, personOf(model, by), { id, title, parent, from });
   const body = { title, parent: parent && idOrNull(parent), from: from && idOrNull(from) };
@@ -255,13 +256,14 @@ function decide(model, { by, decision, back }) {
   let status = statuses[decision] ?? proposal.status;
   if (decision === "approve" && proposal.at === undefined)
     status = isStillValid(model, proposal) ? "applied" : "failed";
+  const approver = person.isStaff ? "staff approve" : "a customer approves";
   const applies = decision === "approve" && status === "applied";
   return {
     person,
     send: (product) =>
       product.send(person, "POST", `/proposals/${proposal.id}/${decision}`, { comment }),
     refusals: decisionRefusals(person, proposal, decision),
-    situations: applies ? [`${person.isStaff ? "staff" : "a customer"} approves a proposal`] : [],
+    situations: [applies ? `${approver} a proposal` : `a proposal is left ${status}`],
     apply() {
       proposal.comments.push(comment);
       proposal.status = status;
@@ -283,7 +285,7 @@ function revert(model, { by, about, onlyRemovals, back, scope }) {
       : visibleChanges(CODE, changes).some(({ layer }) => layer.id === id);
   const changeSet = model.history.filter(isAbout).at(-1 - back);
   if (!changeSet) return undefined;
-  const target = revertTarget(model, changeSet, id, scope);
+  const target = revertTarget(model, person, { changeSet, id, scope });
   if (!target) return undefined;
   const changes = target.changes.filter((change) => maySeeChange(person, change));
   const request = revertRequest(model, person, changes);
@@ -291,11 +293,13 @@ function revert(model, { by, about, onlyRemovals, back, scope }) {
     if (scope === "that time") return undefined;
     request.refusals.push({ code: "not_found", why: "no right" });
   }
+  if (request.places.size + request.edits.length > 0)
+    request.situations.push(`a revert of ${scope}`);
   const route = { method: "POST", path: "/history/revert", body: target.body };
   return operationStep(model, person, request, route);
 }
 
-function revertTarget(model, changeSet, id, scope) {
+function revertTarget(model, person, { changeSet, id, scope }) {
   const { changes, logged } = changeSet;
   const [{ changeSet: number, at }] = logged;
   if (scope === "the change set") return { changes, body: { changeSet: number } };
@@ -306,7 +310,8 @@ function revertTarget(model, changeSet, id, scope) {
     const [removed] = removedBy([change]);
     const isPartOfIt = ({ layer, before, after }) =>
       layer === removed || (after !== undefined && before?.parent === removed);
-    return { changes: removed ? changes.filter(isPartOfIt) : [change], body: { change: item.id } };
+    const isWhole = removed && maySeeChange(person, change);
+    return { changes: isWhole ? changes.filter(isPartOfIt) : [change], body: { change: item.id } };
   }
   const layer = findLayer(model, id);
   if (!layer || layer.kind === "owner") return undefined;

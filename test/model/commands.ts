@@ -141,17 +141,29 @@ async function runStep(model, product, step: Step) {
   await learnIds(model, product);
 }
 
+/** Much depends on teams that come and go, so these situations are wanted more often. */
+const OFTEN = [
+  "a team is removed",
+  "a customer makes a team",
+  "an id passes to the other customer",
+];
+
 /**
- * Most of what is drawn is dull, and checking a step is slow. So a step runs only if it leads to a
- * situation that is still rare in this sequence, or if it was drawn to run `anyway`.
+ * Most of what is drawn is dull, and checking a step is slow. So a step runs only if it was drawn to
+ * run `anyway`, or leads to a situation that this sequence has not yet been in `repeats` times.
  */
-export function toCommand([{ action, args }, anyway]): fc.AsyncCommand<object, object> {
+export function toCommand(
+  { action, args },
+  { anyway, repeats = 1 },
+): fc.AsyncCommand<object, object> {
   return {
     check(model) {
       const step = ACTIONS[action](model, args);
-      const isRare = (name) =>
-        model.situations.filter((each) => each === name).length < allowance(name);
-      return step !== undefined && (anyway || situationsOf(step).some(isRare));
+      function isWanted(name) {
+        const times = model.situations.filter((each) => each === name).length;
+        return times < (OFTEN.includes(name) ? 3 * repeats : repeats);
+      }
+      return step !== undefined && (anyway || situationsOf(step).some(isWanted));
     },
     async run(model, product) {
       const step = ACTIONS[action](model, args);
@@ -164,15 +176,12 @@ export function toCommand([{ action, args }, anyway]): fc.AsyncCommand<object, o
   };
 }
 
-/** Much depends on teams that come and go, so those steps run more often. */
-const allowance = (name) =>
-  /^(a team is removed|a customer makes a team|an id passes)/.test(name) ? 3 : 1;
-
-const anyway = fc.integer({ min: 0, max: 99 }).map((roll) => roll === 0);
-export const sequences = fc.commands([fc.tuple(anyAction, anyway).map(toCommand)], {
-  maxCommands: MAX_DRAWN,
-  size: "max",
-});
+export function sequences(repeats) {
+  const command = fc
+    .tuple(anyAction, fc.nat(99))
+    .map(([action, roll]) => toCommand(action, { anyway: roll === 0, repeats }));
+  return fc.commands([command], { maxCommands: MAX_DRAWN * repeats, size: "max" });
+}
 
 export async function runSequence(commands) {
   const model = newModel();

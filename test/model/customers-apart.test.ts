@@ -40,7 +40,7 @@ test.each(Array.from({ length: ROUNDS }, (_, round) => round))(
     const counts = {};
     let steps = 0;
     await fc.assert(
-      fc.asyncProperty(sequences, async (commands) => {
+      fc.asyncProperty(sequences(round === 0 ? 1 : 3), async (commands) => {
         const model = await runSequence(commands);
         steps += model.steps;
         for (const name of model.situations) counts[name] = (counts[name] ?? 0) + 1;

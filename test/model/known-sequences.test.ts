@@ -31,7 +31,7 @@ const SEQUENCES = {
 
 test.each(Object.entries(SEQUENCES))("%s", async (_, steps) => {
   const model = await runSequence(
-    steps.map(([action, args]) => toCommand([{ action, args }, true])),
+    steps.map(([action, args]) => toCommand({ action, args }, { anyway: true })),
   );
   expect(model.steps).toBe(SET_UP.length + steps.length);
 });

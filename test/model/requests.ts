@@ -118,11 +118,12 @@ function revertValue(request, model, { layer, what, key, before }, willExist) {
   const comesBack = !layer.exists && willExist(layer);
   if (goes || (isHidden(key) && !comesBack)) return;
   if (!willExist(layer)) return skipRemoved(request, model, layer);
-  if (isForCodeOnly(key) && comesBack) {
-    request.restored.push(edit);
-    request.situations.push("a value that is for code only comes back");
-  } else if (isForCodeOnly(key) || (isSecret(key) && what === "value")) request.skips = true;
+  if (isSecret(key) && what === "value") request.skips = true;
+  else if (comesBack) request.restored.push(edit);
+  else if (isForCodeOnly(key)) request.skips = true;
   else request.edits.push(edit);
+  if (comesBack && isForCodeOnly(key))
+    request.situations.push("a value that is for code only comes back");
 }
 
 /** `file` is the part of an export for one registry. */

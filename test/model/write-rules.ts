@@ -18,7 +18,7 @@ export interface Request {
   /** New places for groups and owners. Undefined removes a group. */
   places?: Map<Layer, Place | undefined>;
   edits?: Omit<Change, "before">[];
-  /** Values that are for code only, which a revert gives back to a group that it brings back. */
+  /** What a group that comes back had. Neither a lock above it nor `editable` stops that. */
   restored?: Omit<Change, "before">[];
   ignoresLocks?: boolean;
   /** Refusals that were found while the request was put together. */
