@@ -27,6 +27,11 @@ const SEQUENCES = {
     ["putGroup", { by: "code", id: "sales", parent: "globex", from: "true" }],
     ["putGroup", { by: "code", id: "support", parent: "acme" }],
   ],
+  "a proposal of a whole value applies, though the inherited value has changed": [
+    ["changeValue", { by: "ann", layer: "ann", key: "limit", action: "set", when: "propose" }],
+    ["changeValue", { by: "code", layer: "acme", key: "limit", action: "set" }],
+    ["decide", { by: "alice", decision: "approve", back: 0 }],
+  ],
 };
 
 test.each(Object.entries(SEQUENCES))("%s", async (_, steps) => {
