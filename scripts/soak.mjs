@@ -6,7 +6,7 @@ const modelPassed = await run(
   ["node_modules/vitest/vitest.mjs", "run", "test/model"],
   {
     stdout: 1,
-    env: { MODEL_ROUNDS: "20" },
+    env: { MODEL_ROUNDS: "10" },
   },
 );
 

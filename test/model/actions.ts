@@ -153,7 +153,6 @@ function putGroup(model, { by, id, parent: parentName, from: claim, member, prop
   const present = group?.place.parent;
   const untrue = present === model.shared ? group : model.shared;
   const from = group && claim && (claim === "true" ? present : untrue);
-  if (process.env.MASK && propose && !group) return undefined;
   const title = marker(model, "title");
   const request = groupRequest(model, personOf(model, by), { id, title, parent, from });
   const body = { title, parent: parent && idOrNull(parent), from: from && idOrNull(from) };

@@ -14,6 +14,8 @@ import {
 } from "./reads.ts";
 
 const MAX_DRAWN = 4000;
+/** The checks read the history as one page, which has at most 500 changes. */
+const MAX_CHANGES = 450;
 
 /** Every sequence begins with the two customers. */
 export const SET_UP = [
@@ -158,6 +160,7 @@ export function toCommand(
 ): fc.AsyncCommand<object, object> {
   return {
     check(model) {
+      if (model.history.flatMap(({ changes }) => changes).length > MAX_CHANGES) return false;
       const step = ACTIONS[action](model, args);
       function isWanted(name) {
         const times = model.situations.filter((each) => each === name).length;

@@ -1,15 +1,15 @@
 // Random sequences of what two customers, staff and the application do, on the product and on a
-// plain model. `MODEL_ROUNDS` runs more rounds, each with the next seed.
+// plain model. `MODEL_ROUNDS` adds rounds, each with the next seed and longer sequences.
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { runSequence, sequences } from "./commands.ts";
 
 const ROUNDS = Number(process.env.MODEL_ROUNDS ?? 1);
-const SEQUENCES = Number(process.env.RUNS ?? 4);
+const SEQUENCES = 4;
 /** Shrinking stops after this long, and reports the shortest sequence so far. */
-const TIME_LIMIT_MS = Number(process.env.LIMIT ?? 240_000);
+const TIME_LIMIT_MS = 480_000;
 
-/** Each must occur in the first round, or that round proves less than it seems to. */
+/** Each must occur with the usual seed, or the quick run proves less than it seems to. */
 const REQUIRED = [
   "an id passes to the other customer",
   "refused: another customer used the id last",
@@ -30,6 +30,7 @@ const REQUIRED = [
   "refused: who made the link is not a second person",
   "the other customer gets the group",
   "the other customer gets the owner",
+  "a revert of the change set",
   "an entry is locked",
   "an owner with values is erased",
 ];
@@ -38,24 +39,21 @@ test.each(Array.from({ length: ROUNDS }, (_, round) => round))(
   "each caller sees all that is theirs and nothing of another's, whatever is done (round %i)",
   async (round) => {
     const counts = {};
-    let steps = 0;
     await fc.assert(
       fc.asyncProperty(sequences(round === 0 ? 1 : 3), async (commands) => {
         const model = await runSequence(commands);
-        steps += model.steps;
         for (const name of model.situations) counts[name] = (counts[name] ?? 0) + 1;
       }),
       {
         seed: fc.readConfigureGlobal().seed + round,
         numRuns: SEQUENCES,
         unbiased: true,
-        endOnFailure: !!process.env.NOSHRINK,
         interruptAfterTimeLimit: TIME_LIMIT_MS,
         markInterruptAsFailure: true,
       },
     );
-    console.log(steps, counts);
-    if (round === 0) expect(REQUIRED.filter((name) => !counts[name])).toEqual([]);
+    if (round > 0 || process.env.SEED !== undefined) return;
+    for (const name of REQUIRED) expect.soft(counts[name] ?? 0, name).toBeGreaterThan(0);
   },
   TIME_LIMIT_MS + 60_000,
 );

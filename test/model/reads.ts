@@ -27,6 +27,8 @@ import { exportOf } from "./requests.ts";
 
 const READABLE_KEYS = KEYS.filter((key) => !isHidden(key));
 
+const HISTORY = `/history?registry=${REGISTRY}&limit=500`;
+
 const sortedBy = (field, items) => items.toSorted((a, b) => a[field].localeCompare(b[field]));
 const hasAdminPages = (person) => person.isStaff || person.grants.length > 0;
 const readableBy = (person, layers) => layers.filter((layer) => may(person, "read", layer));
@@ -358,7 +360,7 @@ async function checkCode(model, product) {
 
 /** A revert needs the ids and times that the product gave to the changes. */
 export async function learnIds(model, product) {
-  const { body } = await product.send(model.people.staff, "GET", "/history?limit=500");
+  const { body } = await product.send(model.people.staff, "GET", HISTORY);
   for (const changeSet of model.history)
     changeSet.logged = body.changes.filter(({ reason }) => reason === changeSet.reason);
 }
@@ -400,7 +402,7 @@ export async function checkEverything(model, product) {
  */
 export async function checkEvents(model, product) {
   await product.call("set", handleOf("text"), "the end");
-  const { body } = await product.send(model.people.staff, "GET", "/history?limit=500");
+  const { body } = await product.send(model.people.staff, "GET", HISTORY);
   const [last, ...logged] = body.changes.filter(isOfLayers);
   const changes = new Map();
   for (const { reason, changes: inSet } of model.history)
