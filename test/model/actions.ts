@@ -108,7 +108,7 @@ function situationsIn(model, changes) {
     if (what === "lock") situations.push(after ? "an entry is locked" : "an entry is unlocked");
     if (what !== "place") continue;
     if (TEAMS.includes(layer.id) && !after) situations.push("a team is removed");
-    if (!before && after.home) situations.push("a customer makes a team");
+    if (!before && after.belongsTo === "customer") situations.push("a customer makes a team");
     if (!before || !after) continue;
     if (layer.kind === "owner" && TEAMS.includes(after.parent.id))
       situations.push("an owner joins a team");

@@ -28,8 +28,8 @@ export const ownerIdOf = (name) => `owner-${name}`;
 export interface Place {
   parent: Layer;
   title?: string;
-  /** For a group that a customer made, the application's group that they put it in. */
-  home?: Layer;
+  /** A customer's group is "homeless" once the application's group around it has been removed. */
+  belongsTo?: "application" | "customer" | "homeless";
 }
 
 export interface Layer {
@@ -121,6 +121,8 @@ export function chainOf(layer, places = new Map()): Layer[] {
   }
   return chain;
 }
+
+export const isCustomers = (layer) => layer.place?.belongsTo === "customer";
 
 export const customerOf = (layer, places?) =>
   chainOf(layer, places).find(({ id }) => CUSTOMERS.includes(id));

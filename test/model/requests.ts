@@ -4,6 +4,7 @@ import {
   customerOf,
   findLayer,
   hasGrant,
+  isCustomers,
   isForCodeOnly,
   isHidden,
   isSecret,
@@ -33,10 +34,18 @@ export function groupRequest(model, person, edit): Request {
   return request;
 }
 
-const homeIn = (parent) => parent.place?.home ?? parent;
+/** A customer's group is at home in the nearest group around it that is the application's. */
+function homeOf(group) {
+  const nearest = chainOf(group).findLast((each) => !isCustomers(each));
+  return nearest.place?.belongsTo === "application" ? nearest : undefined;
+}
 
 function makeGroup(request, model, person, group, { title, parent = model.shared }) {
-  request.places.set(group, { parent, title, home: person.isStaff ? undefined : homeIn(parent) });
+  request.places.set(group, {
+    parent,
+    title,
+    belongsTo: person.isStaff ? "application" : "customer",
+  });
   const earlier = lastGroupWithId(model, group.id);
   if (!earlier) return;
   if (!hasGrant(person, "change", earlier))
@@ -55,18 +64,15 @@ function changeGroup(request, person, group, { title, parent, from }) {
   request.places.set(group, place);
   if (from !== undefined && from !== present.parent)
     request.refusals.push({ code: "invalid", why: "`from` is untrue" });
-  if (!present.home) return;
-  if (!person.isStaff) {
-    if (isMoved) place.home = homeIn(parent);
-    return;
-  }
-  // A group that has been carried out of its home can't be meant by naming that home.
-  const staysAtHome = [parent, group].every((each) => chainOf(each).includes(present.home));
+  if (present.belongsTo === "application") return;
+  if (isMoved) place.belongsTo = "customer";
+  if (!person.isStaff) return;
+  const staysAtHome = chainOf(parent).includes(homeOf(group));
   const isAsItIs = parent === present.parent && title === present.title;
   if (from === undefined && !staysAtHome && !isAsItIs)
     request.refusals.push({ code: "invalid", why: "a customer made the group" });
   if (isMoved && !staysAtHome) {
-    place.home = undefined;
+    place.belongsTo = "application";
     request.situations.push("staff take over a group that a customer made");
   }
 }

@@ -4,6 +4,7 @@ import {
   CODE,
   chainOf,
   hasGrant,
+  isCustomers,
   isForCodeOnly,
   isHidden,
   isOpen,
@@ -62,8 +63,15 @@ function withHeirs(model, asked) {
   for (const layer of new Set([...liveGroups(model), ...model.owners, ...asked.keys()])) {
     const place = asked.get(layer) ?? layer.place;
     if (isRemoved(layer) || !isRemoved(place.parent)) continue;
-    const heir = chainOf(place.parent, asked).findLast((each) => !isRemoved(each));
-    places.set(layer, { ...place, parent: heir });
+    const around = chainOf(place.parent, asked);
+    const heir = around.findLast((each) => !isRemoved(each));
+    const lost = around.slice(around.indexOf(heir) + 1);
+    const losesHome = place.belongsTo === "customer" && !lost.every(isCustomers);
+    places.set(layer, {
+      ...place,
+      parent: heir,
+      belongsTo: losesHome ? "homeless" : place.belongsTo,
+    });
   }
   return places;
 }
@@ -72,7 +80,8 @@ function placeChanges(places): Change[] {
   const changes = [];
   for (const [layer, after] of places) {
     const before = layer.exists ? layer.place : undefined;
-    if (["parent", "title", "home"].every((field) => before?.[field] === after?.[field])) continue;
+    if (["parent", "title", "belongsTo"].every((field) => before?.[field] === after?.[field]))
+      continue;
     changes.push({ layer, what: "place", key: "", before, after });
     if (after) continue;
     for (const what of ["value", "lock"])
