@@ -130,8 +130,12 @@ function requestsFor(real, self) {
     },
     // The caller is the author.
     "/approve": { ...decision, statuses: [403] },
-    ...{ "/reject": decision, "/cancel": decision, "/comment": decision },
-    ...{ "/test": webhook, "/retry": webhook, "/skip": webhook },
+    "/reject": decision,
+    "/cancel": decision,
+    "/comment": decision,
+    "/test": webhook,
+    "/retry": webhook,
+    "/skip": webhook,
     "/run-due": { body: json, unlogged: true, runs: 3 },
     "/groups": {
       valid: { groups: [{ id: "acme" }] },

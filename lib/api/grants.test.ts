@@ -162,11 +162,13 @@ test("nothing outside a grant shows in any reply", async () => {
   vi.spyOn(console, "error").mockImplementation(() => {});
   const project = await open();
   const { admin } = project;
-  const [files, proposals] = [[], []];
+  const files = [];
+  const proposals = [];
   const places = [["global", "shared"], ...LAYERS.map((name) => ["shop", name])];
   for (const [registry, name] of places) {
     for (const section of SECTIONS) {
-      const [mark, query] = [`<${registry} ${section} ${name}>`, queryOf(name)];
+      const mark = `<${registry} ${section} ${name}>`;
+      const query = queryOf(name);
       const file = await succeeds(
         admin.post(`/registries/${registry}/files/all.${section}.file?name=a&${query}`, mark),
       );

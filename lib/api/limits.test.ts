@@ -97,7 +97,8 @@ async function statusesOf(count, send) {
 
 test("each caller, and each unauthenticated IP address, has its own rate limit", async () => {
   const project = await openProject(SOURCE, { rateLimit: 2 });
-  const [first, second] = [await project.withToken("viewer"), await project.account("viewer")];
+  const first = await project.withToken("viewer");
+  const second = await project.account("viewer");
   vi.useFakeTimers({ toFake: ["performance"] });
   try {
     for (const caller of [first, second])

@@ -11,7 +11,9 @@ export function createMetrics(project: Project, limits: Limits) {
   const registers = [registry];
   const gauge = (name: string, help: string, read: () => number) =>
     new Gauge({
-      ...{ name: `dialboard_${name}`, help, registers },
+      name: `dialboard_${name}`,
+      help,
+      registers,
       collect() {
         this.set(read());
       },

@@ -26,7 +26,8 @@ export function createLimits(callerRate: number | undefined) {
 
   return {
     countRequest(kind: keyof typeof RATES, id: string): void {
-      const [key, now] = [`${kind}/${id}`, performance.now()];
+      const key = `${kind}/${id}`;
+      const now = performance.now();
       let due = dueAt.get(key);
       if (!due) {
         due = { time: now };

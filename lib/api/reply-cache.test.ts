@@ -107,8 +107,13 @@ test("a refinement runs again on every read", async () => {
 
 test("every field type can be cached, and so can zod's own trimming", () => {
   const schemas = [
-    ...[field.duration({ min: "PT1S" }), field.decimal({ places: 2, min: 0 }), field.url()],
-    ...[field.dateTime(), field.multiChoice(["a"]), field.email(), z.string().trim().toLowerCase()],
+    field.duration({ min: "PT1S" }),
+    field.decimal({ places: 2, min: 0 }),
+    field.url(),
+    field.dateTime(),
+    field.multiChoice(["a"]),
+    field.email(),
+    z.string().trim().toLowerCase(),
   ];
   for (const schema of schemas) expect(compileSchema(schema).isPure).toBe(true);
   expect(compileSchema(field.url().refine(() => true)).isPure).toBe(false);

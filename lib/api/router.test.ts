@@ -28,10 +28,8 @@ test("only listed origins may call across origins, and never with cookies", asyn
     (await admin.send(method, VALUES, undefined, { origin: from })).headers.get(
       "access-control-allow-origin",
     );
-  const [closed, open] = [
-    await openProject(SOURCE),
-    await openProject(SOURCE, { corsOrigins: [origin] }),
-  ];
+  const closed = await openProject(SOURCE);
+  const open = await openProject(SOURCE, { corsOrigins: [origin] });
   for (const method of ["GET", "OPTIONS"])
     expect([
       await allowed(closed, method, origin),

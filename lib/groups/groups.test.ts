@@ -179,7 +179,8 @@ test("a group's values are renamed, migrated and kept secret like any other", as
 test.each(["json", "yaml"])(
   "an export in %s carries groups to another installation, and replaces them",
   async (format) => {
-    const [from, to] = [await open(), await openProject(SOURCE)];
+    const from = await open();
+    const to = await openProject(SOURCE);
     const logo = await succeeds(
       from.admin.post("/registries/user/files/logo?name=a&group=acme", "bytes"),
     );
@@ -231,7 +232,8 @@ test("owners who override an entry are listed, filtered and reset as one change 
 
 test("the history can leave out people's own preferences", async () => {
   const project = await open();
-  const [member, operator] = [await project.account("member"), await project.account("operator")];
+  const member = await project.account("member");
+  const operator = await project.account("operator");
   await succeeds(member.set(`user?owner=${member.id}`, "size", 1));
   await succeeds(operator.set(`user?owner=${member.id}`, "size", 2));
   await succeeds(operator.set("user?group=acme", "size", 3));
@@ -244,12 +246,12 @@ test("after any changes on another server, every cache gives what a plain model 
   const writer = await project.openSettings();
   const other = project.client(project.admin.sentHeaders, await project.openAnother());
   const reader = await project.openSettings();
-  const [groups, owners] = [
-    ["a", "b", "c"],
-    ["x", "y"],
-  ];
+  const groups = ["a", "b", "c"];
+  const owners = ["x", "y"];
   await writer.changeGroups("user", { groups: groups.map((id) => ({ id })) });
-  const [above, values, locks] = [new Map(), new Map(), new Set()];
+  const above = new Map();
+  const values = new Map();
+  const locks = new Set();
   const holderOf = (id) => (id === "" ? {} : groups.includes(id) ? { group: id } : { owner: id });
   const chainOf = (id) => (id === "" ? [""] : [...chainOf(above.get(id) ?? ""), id]);
   const at = (id, more = "") => `user?${new URLSearchParams(holderOf(id))}${more}`;

@@ -30,7 +30,8 @@ async function open(source = SOURCE) {
       .execute();
     return project.withToken(role, { user: email, ...(grants && { grants }) });
   }
-  const [ada, bob] = [await person("ada", "operator"), await person("bob", "operator")];
+  const ada = await person("ada", "operator");
+  const bob = await person("bob", "operator");
   const propose = (change, more = {}, by = ada) =>
     succeeds(by.post("/proposals", { registry: "global", changes: [change].flat(), ...more }));
   const read = ({ id }) => succeeds(project.admin.get(`/proposals/${id}`));
@@ -100,10 +101,8 @@ describe("approval", () => {
     const project = await open();
     const { ada, admin, approve, log, value } = project;
     const { settings } = project.server;
-    const [FEE, QUOTA] = [
-      { registry: "global", key: "fee" },
-      { registry: "user", key: "quota" },
-    ];
+    const FEE = { registry: "global", key: "fee" };
+    const QUOTA = { registry: "user", key: "quota" };
     await settings.set(FEE, 1);
     await succeeds(
       admin.send("PATCH", "/registries/user/groups", {
@@ -198,12 +197,11 @@ describe("approval", () => {
   test("a grant must cover every change, to see a proposal and to approve it", async () => {
     const { person, propose, approve } = await open();
     const grant = { registry: "global", section: "pay" };
-    const [pam, cal] = [
-      await person("pam", "member", [{ ...grant, may: "approve" }]),
-      await person("cal", "member", [{ ...grant, may: "change" }]),
-    ];
+    const pam = await person("pam", "member", [{ ...grant, may: "approve" }]);
+    const cal = await person("cal", "member", [{ ...grant, may: "change" }]);
     const limit = { key: "pay.card.limit", value: 1 };
-    const [wide, narrow] = [await propose([limit, { key: "fee", value: 1 }]), await propose(limit)];
+    const wide = await propose([limit, { key: "fee", value: 1 }]);
+    const narrow = await propose(limit);
     expect((await pam.get("/proposals")).body.proposals.map(({ id }) => id)).toEqual([narrow.id]);
     expect(await codeOf(pam.post(`/proposals/${wide.id}/approve`))).toBe("404 no_such_proposal");
     expect(await codeOf(cal.post(`/proposals/${narrow.id}/approve`))).toBe("403 may_not_decide");
@@ -447,7 +445,8 @@ describe("storage", () => {
   test("its uploads outlast the clean-ups", async () => {
     const { ada, db, propose, approve } = await open();
     const upload = () => succeeds(ada.post("/registries/global/files/logo?name=a.txt", "bytes"));
-    const [file, unused] = [await upload(), await upload()];
+    const file = await upload();
+    const unused = await upload();
     const proposal = await propose({ key: "logo", value: file });
     await deleteUnsavedFiles(db, secondsFromNow(HOUR));
     await pruneLog(db, secondsFromNow(HOUR));

@@ -103,7 +103,9 @@ export async function createChangeFeed({
   }
 
   async function poll(): Promise<StateRow> {
-    const [startedAt, writesBefore, before] = [Date.now(), writes, feed.state];
+    const startedAt = Date.now();
+    const writesBefore = writes;
+    const before = feed.state;
     // After a pause, the first query may be what finds out that the connection has been dropped.
     const hasPaused = startedAt - (lastSucceededAt ?? startedAt) > MAX_WAIT_MS;
     lastSucceededAt = undefined;

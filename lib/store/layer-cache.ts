@@ -86,7 +86,8 @@ export function createLayerCache(
   async function combine(addresses: readonly RegistryLayer[]): Promise<RowsByLayer | undefined> {
     const layers = new Map<string, LayerRows>();
     const unchanged = new Set<string>();
-    let [rounds, loaded]: [number, RowsByLayer | undefined] = [0, undefined];
+    let rounds = 0;
+    let loaded: RowsByLayer | undefined;
     watched.add(unchanged);
     try {
       // Each round finds the next groups on the way out.
@@ -98,7 +99,8 @@ export function createLayerCache(
         const joined: [string, Promise<RowsByLayer>][] = [];
         const missing = wanted.filter((address) => {
           const id = layerId(address);
-          const [rows, pending] = [cached.get(id), loading.get(id)];
+          const rows = cached.get(id);
+          const pending = loading.get(id);
           unchanged.add(id);
           if (rows) layers.set(id, rows);
           else if (pending) joined.push([id, pending]);

@@ -25,7 +25,8 @@ export function createLayerLoader(db: Database): LayerLoader {
         reads.flatMap(([, keys]) => keys),
       ),
     );
-  const [whole, byKey] = [createBatch(), createBatch()];
+  const whole = createBatch();
+  const byKey = createBatch();
   return (addresses, keys = []) => {
     if (addresses.length > MAX_SMALL_READ || keys.length > MAX_SMALL_READ)
       return loadLayers(db, addresses, keys);

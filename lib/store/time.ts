@@ -1,7 +1,5 @@
-const [EARLIEST, LATEST] = [
-  Date.parse("0001-01-01T00:00:00Z"),
-  Date.parse("9999-12-31T23:59:59.999Z"),
-];
+const EARLIEST = Date.parse("0001-01-01T00:00:00Z");
+const LATEST = Date.parse("9999-12-31T23:59:59.999Z");
 
 /** Outside the years 1 to 9999, ISO text neither sorts nor is understood by PostgreSQL. */
 export function isoTime(time: string | Date = new Date()): string {

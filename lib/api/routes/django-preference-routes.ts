@@ -25,9 +25,13 @@ import { anyJson, checkChangeCount, jsonFields, readJson, readQuery } from "../r
 import { choicesOf, coerce, fieldOf } from "./django-fields.ts";
 
 const item = z.object({
-  ...{ section: z.string().nullable(), name: z.string(), identifier: z.string() },
-  ...{ default: z.unknown(), value: z.unknown() },
-  ...{ verbose_name: z.string(), help_text: z.string().nullable() },
+  section: z.string().nullable(),
+  name: z.string(),
+  identifier: z.string(),
+  default: z.unknown(),
+  value: z.unknown(),
+  verbose_name: z.string(),
+  help_text: z.string().nullable(),
   additional_data: z.object({ choices: z.array(z.tuple([z.unknown(), z.string()])).optional() }),
   field: z.object({
     class: z.string(),

@@ -14,10 +14,8 @@ const changes = ({ events }) =>
 test("each listener receives changes from any connection, but only those that it may read", async () => {
   const project = await openProject(SOURCE);
   const member = await project.account("member");
-  const [{ stream: staff }, { stream: own }] = [
-    await (await project.withToken("viewer")).get("/events"),
-    await member.get("/events"),
-  ];
+  const { stream: staff } = await (await project.withToken("viewer")).get("/events");
+  const { stream: own } = await member.get("/events");
   const server = await project.openAnother();
   const other = project.client(project.admin.sentHeaders, server);
 
@@ -48,7 +46,8 @@ test("a stream resumes after the last event, and says so if it can't", async () 
   const resume = async ({ id }) =>
     (await admin.send("GET", "/events", undefined, { "last-event-id": id })).stream;
 
-  const [fromReady, fromChange] = [await resume(first.events[0]), await resume(first.events[1])];
+  const fromReady = await resume(first.events[0]);
+  const fromChange = await resume(first.events[1]);
   await until(() =>
     expect([changes(fromReady), changes(fromChange)]).toEqual([["g/", "u/"], ["u/"]]),
   );

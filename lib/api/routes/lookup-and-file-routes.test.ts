@@ -120,10 +120,8 @@ describe("a file", () => {
 
   test("of one member can't be read or claimed by another, while everybody can use a saved shared file", async () => {
     const project = await openProject(SOURCE);
-    const [a, b] = [
-      await project.account("member"),
-      await project.account("member", "b@example.com"),
-    ];
+    const a = await project.account("member");
+    const b = await project.account("member", "b@example.com");
     const { body: own } = await upload(a, "avatar", PNG, { owner: a.id });
     expect([
       (await a.get(`/files/${own.id}`)).status,

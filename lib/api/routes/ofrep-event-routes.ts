@@ -34,10 +34,8 @@ function identifyByTicket(c: ApiContext): MaybeAsync<Identity> {
   const ticket = queryParam(c, "ticket");
   if (ticket === undefined) return identify(c);
   const [tokenId = ""] = ticket.split(".");
-  const [given, right] = [
-    Buffer.from(ticket),
-    Buffer.from(ticketFor(c, tokenId, queryParam(c, "owner"))),
-  ];
+  const given = Buffer.from(ticket);
+  const right = Buffer.from(ticketFor(c, tokenId, queryParam(c, "owner")));
   if (given.length !== right.length || !timingSafeEqual(given, right))
     return Promise.reject(requestError("token_unknown"));
   return andThen(c.env.findTokenById(tokenId, c.env.feed.state), ({ id, caller }) => ({

@@ -43,7 +43,8 @@ test("a link and its session end on expiry, or when their token is revoked or th
     .body;
   const ofRevoked = await visit(ask({}, project.client({ authorization: `Bearer ${token}` })));
   const ofErased = await visit(ask({ owner: "gone" }));
-  const [lasting, late] = [await visit(ask()), await ask()];
+  const lasting = await visit(ask());
+  const late = await ask();
   const statuses = () =>
     Promise.all([ofRevoked, ofErased, lasting].map(async ({ get }) => (await get("/me")).status));
   expect(await statuses()).toEqual([200, 200, 200]);

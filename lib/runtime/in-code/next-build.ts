@@ -27,7 +27,9 @@ export function settingsForBuild(open: () => Promise<Settings>): Settings {
   }
   return {
     ...lazySettings(current, async () => (await opening)?.close()),
-    ...{ set: refuse, reset: refuse, change: refuse },
+    set: refuse,
+    reset: refuse,
+    change: refuse,
     subscribe: () => () => {},
   };
 }

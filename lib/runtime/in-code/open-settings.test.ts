@@ -48,7 +48,8 @@ test("readable and editable don't restrict code, and a result is the caller's ow
 test("a subscriber gets old and new values from another connection, in order, until it unsubscribes", async () => {
   const { project, settings } = await open();
   vi.spyOn(console, "error").mockImplementation(() => {});
-  const [sizes, all] = [[], []];
+  const sizes = [];
+  const all = [];
   const leave = settings.subscribe(size, (change) => {
     sizes.push(change);
     throw new Error("A listener's own mistake");
@@ -195,10 +196,8 @@ test("a snapshot stays as it was, and one failing entry fails alone", async () =
 
 test("in-memory instances are independent, and create no file", async () => {
   const root = temporaryProject({ "lib/definitions/main.ts": definitions(DECLARED) });
-  const [one, two] = [
-    await openSettings({ root, inMemory: true }),
-    await openSettings({ root, inMemory: true }),
-  ];
+  const one = await openSettings({ root, inMemory: true });
+  const two = await openSettings({ root, inMemory: true });
   await one.set(size, 30);
   expect([await one.get(size), await two.get(size), readdirSync(root)]).toEqual([30, 25, ["lib"]]);
   await Promise.all([one.close(), two.close()]);

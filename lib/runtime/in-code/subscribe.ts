@@ -103,7 +103,10 @@ async function toChange(project: Project, row: LoggedChange): Promise<SettingCha
   const before =
     oldValue === SECRET_MARK ? undefined : await decode(isLock ? now : withText(oldValue));
   return {
-    ...{ registry: registry.name, key, owner, action },
+    registry: registry.name,
+    key,
+    owner,
+    action,
     ...(group !== undefined && { group }),
     oldValue: before?.failed ? undefined : copyValue(entry, before?.decoded),
     newValue: copyValue(entry, after.decoded),

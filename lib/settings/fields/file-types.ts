@@ -23,14 +23,16 @@ export function typeOfFile(data: Buffer, claimed: string): string {
 const OFFICE = "application/vnd.openxmlformats-officedocument";
 /** The types that an ending stands for, beyond the one that Hono knows. */
 const BY_ENDING = {
-  ...{
-    md: ["text/markdown"],
-    tsv: ["text/tab-separated-values"],
-    xml: ["application/xml", "text/xml"],
-  },
-  ...{ yaml: ["application/yaml", "text/yaml"], yml: ["application/yaml", "text/yaml"] },
-  ...{ toml: ["application/toml"], vcf: ["text/vcard"], pem: ["application/x-pem-file"] },
-  ...{ xlsx: [`${OFFICE}.spreadsheetml.sheet`], docx: [`${OFFICE}.wordprocessingml.document`] },
+  md: ["text/markdown"],
+  tsv: ["text/tab-separated-values"],
+  xml: ["application/xml", "text/xml"],
+  yaml: ["application/yaml", "text/yaml"],
+  yml: ["application/yaml", "text/yaml"],
+  toml: ["application/toml"],
+  vcf: ["text/vcard"],
+  pem: ["application/x-pem-file"],
+  xlsx: [`${OFFICE}.spreadsheetml.sheet`],
+  docx: [`${OFFICE}.wordprocessingml.document`],
 };
 
 const UNRELIABLE = /\/(x-.*|octet-stream|plain|xml|comma-separated-values|vnd\.ms-excel)$/;

@@ -217,7 +217,8 @@ test("any sequence of sets, resets, locks and reverts matches a simple model", a
     for (const key of ["a", "b"]) registry.entry(key, { schema: z.int(), default: -1 });
   }`);
   const { admin } = project;
-  const [key, owner] = [fc.constantFrom("a", "b"), fc.constantFrom("", "x", "y")];
+  const key = fc.constantFrom("a", "b");
+  const owner = fc.constantFrom("", "x", "y");
   const value = fc.option(fc.nat(2), { nil: undefined, freq: 3 });
   const step = fc.oneof(
     fc.record({
@@ -234,7 +235,9 @@ test("any sequence of sets, resets, locks and reverts matches a simple model", a
     const scope = (who) => (who ? `${name}?owner=${who}` : name);
     // The model: a cell for each value and each lock, and what the cells held before each change
     // set.
-    const [cells, versions, sets] = [new Map(), new Map(), []];
+    const cells = new Map();
+    const versions = new Map();
+    const sets = [];
     function commit(assignments) {
       const changed = [...new Map(assignments)].filter(([cell, next]) => cells.get(cell) !== next);
       if (changed.length > 0) sets.push(changed.map(([cell]) => [cell, cells.get(cell)]));

@@ -60,7 +60,8 @@ registries:
 test.each(["json", "yaml"])(
   "any values, exported as %s and imported into an empty database, are the same",
   async (format) => {
-    const [from, to] = [await openProject(SOURCE), await openProject(SOURCE)];
+    const from = await openProject(SOURCE);
+    const to = await openProject(SOURCE);
     const odd = [
       "__proto__",
       "<<",
@@ -223,7 +224,8 @@ describe("an import", () => {
 
 test("an export is one snapshot, whatever is saved while it runs", async () => {
   const project = await openProject('user.entry("text", { schema: z.string(), default: "" });');
-  const [shared, owner] = ["x".repeat(70_000), "before"];
+  const shared = "x".repeat(70_000);
+  const owner = "before";
   await succeeds(project.admin.set("user", "text", shared));
   await succeeds(project.admin.set("user?owner=a", "text", owner));
   let text = "";

@@ -112,7 +112,8 @@ function readYaml(text: string): Json {
 function checkExpansion(document: Document): void {
   // For each anchor, its node's length in characters with all aliases expanded.
   const sizes = new Map<string, number>();
-  let [aliases, added] = [0, 0];
+  let aliases = 0;
+  let added = 0;
   function walk(node: unknown): void {
     if (isPair(node)) for (const side of [node.key, node.value]) walk(side);
     if (isAlias(node)) {

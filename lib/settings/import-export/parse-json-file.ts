@@ -24,7 +24,8 @@ export async function parseJsonFile(text: string): Promise<Json> {
 
 /** Checks the keys and the numbers, and removes the comments and trailing commas. */
 async function toPlainJson(text: string): Promise<string> {
-  const [scanner, pause] = [createScanner(text), createPause()];
+  const scanner = createScanner(text);
+  const pause = createPause();
   // For each open object, its keys so far. A list has none.
   const open: (Set<string> | undefined)[] = [];
   const extras: [start: number, end: number][] = [];
@@ -34,7 +35,8 @@ async function toPlainJson(text: string): Promise<string> {
     if (tokens % TOKENS_IN_STEP === 0) await pause();
     scanner.scan();
     if (scanner.getTokenError()) throwSyntaxError(text);
-    const [start, end] = [scanner.getTokenOffset(), scanner.getPosition()];
+    const start = scanner.getTokenOffset();
+    const end = scanner.getPosition();
     const sign = text.charAt(start);
     if (sign <= " ") continue;
     if (sign === "/" && end > start + 1) {

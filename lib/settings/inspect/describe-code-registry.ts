@@ -18,14 +18,12 @@ export function describeCodeRegistry(
   const entries = table
     .rows()
     .map(({ key, title = key, description, tags, aliases = [], origin, value }) => ({
-      ...{
-        key,
-        title: show(title),
-        description: showOption(show, description),
-        tags,
-        aliases,
-        ...origin,
-      },
+      key,
+      title: show(title),
+      description: showOption(show, description),
+      tags,
+      aliases,
+      ...origin,
       kind: kindOf(value),
     }));
   const { title = titleFromName(name), description } = options;

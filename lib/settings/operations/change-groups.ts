@@ -42,10 +42,8 @@ export async function removeGroup(
   const inherits: GroupRemoval["inherits"] = [];
   for (const loaded of loadedEntries.filter((each) => storedIn(each).value !== undefined)) {
     const { key, title } = shownEntry(project, registry.name, loaded.entry.key) ?? loaded.entry;
-    const [before, after] = [
-      (await effectiveValue(loaded)).value,
-      (await inheritedValue(loaded)).value,
-    ];
+    const before = (await effectiveValue(loaded)).value;
+    const after = (await inheritedValue(loaded)).value;
     if (isSecret(loaded)) inherits.push({ key, title, secret: true });
     else if (!equalJson(before, after)) inherits.push({ key, title, before, after });
   }

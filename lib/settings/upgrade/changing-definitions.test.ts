@@ -61,7 +61,8 @@ const step = fc.oneof(
 async function play(steps, seen) {
   const root = temporaryProject({});
   const options = readProjectOptions(await newDatabase(process.env.TEST_DATABASE), root);
-  let [releases, keys] = [[FIRST_RELEASE], ["a"]];
+  let releases = [FIRST_RELEASE];
+  let keys = ["a"];
   const running = [];
   /** For each layer, the number that was last saved. */
   const saved = new Map();
@@ -109,7 +110,8 @@ async function play(steps, seen) {
     await succeeds((await start({})).client.post("/purge", { registry: "user", key: keys.at(-1) }));
     await stopAll();
     saved.clear();
-    [releases, keys] = [[{ ...FIRST_RELEASE, shape: releases.at(-1).shape + 1 }], ["a"]];
+    releases = [{ ...FIRST_RELEASE, shape: releases.at(-1).shape + 1 }];
+    keys = ["a"];
     await succeeds((await start(releases[0])).client.get("/export"));
     seen.add("purge");
   }

@@ -104,7 +104,8 @@ export async function migrateLayer(
   async function runHooks(): Promise<Migration[]> {
     const migrations: Migration[] = [];
     for (const loaded of await loadEntries(project, target, entries)) {
-      const [{ entry }, stored] = [loaded, storedIn(loaded)];
+      const { entry } = loaded;
+      const stored = storedIn(loaded);
       if (!(await needsMigration(entry, stored))) continue;
       try {
         const value = await runMigrateHook(entry, stored.value ?? null, owner);

@@ -26,7 +26,8 @@ export async function registerWebhooks(db: Database, names: readonly string[]): 
     .where("declaredAt", ">", secondsFromNow(-DAY_SECONDS));
   if ((await recent.execute()).length === names.length) return;
   await inWriteLock(db, (trx, { lastChangeSet }) => {
-    const [[changeSet, position], now] = [endOf(lastChangeSet), isoTime()];
+    const [changeSet, position] = endOf(lastChangeSet);
+    const now = isoTime();
     const fields = {
       changeSet,
       position,
