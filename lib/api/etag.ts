@@ -41,7 +41,7 @@ export function taggedBytes(request: Request, tagged: Tagged): Response {
   return Object.assign(reply, { [HAS_ETAG]: true, [BYTES]: tagged.body });
 }
 
-export const bytesOf = (reply: Response): Buffer | undefined => Object(reply)[BYTES];
+export const bytesOf = (reply: Response & { [BYTES]?: Buffer }) => reply[BYTES];
 
 /** Whether the reply should get an ETag. An export is JSON too, but gets none: it is streamed. */
 export function isTaggable({ method }: Request, { status, headers }: Response): boolean {

@@ -1,4 +1,5 @@
 import { andThen, type MaybeAsync } from "../../shared/async/maybe-async.ts";
+import { propertyOf } from "../../shared/json/property.ts";
 import type { Settings } from "./settings-types.ts";
 
 const RETRY_MS = 1000;
@@ -22,7 +23,7 @@ export function lazySettings(
       if (isActive) unsubscribe = Reflect.apply(settings.subscribe, settings, args);
     }
     function retry(error: unknown) {
-      if (!isActive || Object(error).messageCode === "settings_closed") return;
+      if (!isActive || propertyOf(error, "messageCode") === "settings_closed") return;
       console.error("Dialboard could not subscribe, and will try again:", error);
       setTimeout(open, RETRY_MS).unref();
     }

@@ -5,6 +5,7 @@ import type { LayerTarget } from "../../catalog/compile/parse-layer.ts";
 import { shapeOf } from "../../schema/shape.ts";
 import { variantsOf } from "../../schema/variants.ts";
 import type { Json } from "../../shared/json/json.ts";
+import { hasProperties, propertyOf } from "../../shared/json/property.ts";
 import type { Inspection } from "../../shared/protocol/page-replies.ts";
 import { groupsIn } from "../../store/layer-chain.ts";
 import { countValues, mostCommonValues } from "../../store/rows/value-counts.ts";
@@ -98,9 +99,9 @@ export async function inspectSetting(
 /** Sample code that reads the setting. It uses the setting's exported name, if there is one. */
 function snippetFor({ catalog }: Definitions, registry: CompiledRegistry, key: string): string {
   const isHandle = (value: unknown) =>
-    Object(value).registry === registry.name && Object(value).key === key;
+    propertyOf(value, "registry") === registry.name && propertyOf(value, "key") === key;
   const [exported] = [...catalog.files.values()].flatMap(({ file, exports }) =>
-    Object.entries(Object(exports))
+    Object.entries(hasProperties(exports) ? exports : {})
       .filter(([name, value]) => name !== "default" && name !== "settings" && isHandle(value))
       .map(([name]) => ({ name, from: JSON.stringify(`./${file}`) })),
   );

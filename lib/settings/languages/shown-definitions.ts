@@ -6,7 +6,7 @@ import type { CompiledRegistry, Definitions } from "../../catalog/compile/compil
 import { DeclaredRegistry, describeSection } from "../../catalog/declare/declarations.ts";
 import { showSchemaLabels } from "../../schema/show-labels.ts";
 import type { ValueSchema } from "../../schema/value-schema.ts";
-import type { Json } from "../../shared/json/json.ts";
+import { isJsonObject, type Json } from "../../shared/json/json.ts";
 import {
   firstText,
   type Label,
@@ -61,10 +61,10 @@ export const showForReader = ({ definitions, acceptLanguage }: Project): ShowLab
 function showSchema(schema: ValueSchema, show: ShowLabel): ValueSchema {
   const labels = new Map(schema.labels?.map((label) => [firstText(label), label]));
   const convert = (part: object | boolean) => {
+    if (typeof part === "boolean") return part;
     const json: Json = JSON.parse(JSON.stringify(part));
-    return typeof part === "boolean"
-      ? part
-      : Object(showSchemaLabels(json, (text) => show(labels.get(firstText(text)) ?? text)));
+    const shown = showSchemaLabels(json, (text) => show(labels.get(firstText(text)) ?? text));
+    return isJsonObject(shown) ? shown : {};
   };
   return {
     ...schema,
