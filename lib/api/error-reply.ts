@@ -47,7 +47,7 @@ export function problemReply(thrown: unknown, requestId?: string): Response {
     messageCode,
     params,
     detail: message,
-    ...(issues.length > 0 && { issues }),
+    issues: issues.length > 0 ? issues : undefined,
   };
   return new Response(JSON.stringify(problem), { status, headers });
 }

@@ -57,21 +57,21 @@ function describe(
 ) {
   const isTagged = method === "GET" && replies[200] instanceof z.ZodType;
   const all = isTagged ? { ...replies, 304: NO_BODY } : replies;
-  const etag = { headers: { ETag: { schema: { type: "string" } } } };
+  const etag = { ETag: { schema: { type: "string" } } };
   const responses = Object.entries(all).map(([status, content]) => [
     status,
     {
       description: STATUS_CODES[status],
-      ...(304 in all && Number(status) < 400 && etag),
+      headers: 304 in all && Number(status) < 400 ? etag : undefined,
       content: toContent(content),
     },
   ]);
   return {
     operationId: id,
     summary,
-    ...(isPublic && { security: [] }),
+    security: isPublic ? [] : undefined,
     parameters: parametersOf(path, query, 304 in all ? [...headers, "If-None-Match"] : headers),
-    ...(body && { requestBody: { required: true, content: toContent(body) } }),
+    requestBody: body && { required: true, content: toContent(body) },
     responses: {
       ...Object.fromEntries(responses),
       "4XX": PROBLEM,

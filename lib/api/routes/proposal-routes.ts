@@ -115,9 +115,8 @@ export const proposalRoutes = new Hono<ApiEnv>()
       const access = await requireAccess(c);
       const { status, registry, owner, group, shared, cursor, limit } = readQuery(c, listQuery);
       const filter = {
-        ...(status === "current"
-          ? { currentSince: secondsFromNow(-DAY_SECONDS) }
-          : { statuses: status && [status] }),
+        currentSince: status === "current" ? secondsFromNow(-DAY_SECONDS) : undefined,
+        statuses: status && status !== "current" ? [status] : undefined,
         registry,
         layer: layerFilter({ owner, group, shared }),
         before: cursor,

@@ -37,12 +37,14 @@ export function replyWith(
   if (hasNoValue && throwIfUnreadable) requireUsable(loaded, effective);
   const lock = lockOf(loaded);
   const secret = isSecret(loaded);
+  const showsValue = !secret || (secrets && !hasNoValue);
   const reply: ValueReply = {
-    ...(!(secret && (!secrets || hasNoValue)) && { value }),
+    ...(showsValue && { value }),
     source,
     group,
     version: storedIn(loaded).version,
-    ...(lock !== undefined && { locked: true, ...(lock && { lockReason: lock }) }),
+    ...(lock !== undefined && { locked: true }),
+    ...(lock && { lockReason: lock }),
     ...(secret && { secret }),
     ...(problem && { problem }),
   };
