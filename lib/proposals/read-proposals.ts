@@ -80,8 +80,9 @@ export function describeRows(
       ? entry.secret
       : !isAboutGroups(row) && definitions.catalog.hasFailedFile();
     const secret = mayBeSecret || hasSecret(row);
+    const parse = (text: string) => (secret ? null : JSON.parse(text));
     const stored = (text: string | null, lock: string | null) => ({
-      value: text === null ? undefined : secret ? null : JSON.parse(text),
+      value: text === null ? undefined : parse(text),
       lock: lock ?? undefined,
       version,
     });

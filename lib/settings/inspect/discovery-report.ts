@@ -22,11 +22,8 @@ export function reportDiscovery(definitions: Definitions, audience: Audience): D
 
   for (const item of catalog.registries.rows()) {
     const settings = registries.get(item.key);
-    const entries = settings
-      ? listEntries(settings, audience)
-      : item instanceof CodeStore
-        ? item.table.rows()
-        : [];
+    const codeEntries = item instanceof CodeStore ? item.table.rows() : [];
+    const entries = settings ? listEntries(settings, audience) : codeEntries;
     if (item.origin !== BUILT_IN)
       reportOf(item.origin.file).registered.push({ registry: item.key });
     for (const { key, origin } of entries) {

@@ -1,10 +1,12 @@
-import type { Insertable } from "kysely";
+import type { Insertable, Selectable } from "kysely";
 import { z } from "zod";
 import { readGrants } from "../../shared/input/grant-input.ts";
 import type { AccountInfo, TokenInfo } from "../../shared/protocol/replies.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isInFuture, isoTime } from "../time.ts";
 import { withoutEndedGrants } from "./grant-rows.ts";
+
+type TokenRow = Selectable<Tables["dialboard_tokens"]>;
 
 export interface StoredToken {
   info: TokenInfo;
@@ -18,6 +20,11 @@ function readRegistries(text: string): string[] {
   } catch {
     return [];
   }
+}
+
+function statusOf(isRevoked: boolean, expiresAt: TokenRow["expiresAt"]): TokenInfo["status"] {
+  if (isRevoked) return "revoked";
+  return expiresAt === null || isInFuture(expiresAt) ? "active" : "expired";
 }
 
 /** Newest first. */
@@ -41,13 +48,12 @@ export async function findTokens(
 
   const tokens = rows.map((row): StoredToken => {
     const { id, name, role, userId, email, accountName, accountRole } = row;
-    const expired = row.expiresAt !== null && !isInFuture(row.expiresAt);
     const isReadable = row.expiresAt !== null && !Number.isNaN(+new Date(row.expiresAt));
     const expiresAt = row.expiresAt && isReadable ? isoTime(row.expiresAt) : null;
     // Without its account, the token would act with its own role, which may be higher.
     const hasLostAccount = userId !== null && !(email && accountRole);
     const isRevoked = row.revokedAt !== null || hasLostAccount;
-    const status = isRevoked ? "revoked" : expired ? "expired" : "active";
+    const status = statusOf(isRevoked, row.expiresAt);
     const account =
       userId && email && accountRole
         ? {

@@ -76,7 +76,8 @@ export function listValues(
     .where("registry", "=", registry)
     .where("key", "=", key)
     .where("value", "is not", null);
-  const rows = only && !other ? only : selection.owners ? all.where(isOwnersLayer()) : all;
+  const selected = selection.owners ? all.where(isOwnersLayer()) : all;
+  const rows = only && !other ? only : selected;
   return rows
     .selectAll()
     .where("owner", after === undefined ? ">=" : ">", after ?? "")
