@@ -48,9 +48,13 @@ export function createLimits(callerRate: number | undefined) {
       }
       const slot: StreamSlot = {
         isHeld: () => open.has(slot),
-        release: () => void (open.delete(slot) && open.size === 0 && streams.delete(key)),
+        release() {
+          const wasHeld = open.delete(slot);
+          if (wasHeld && open.size === 0) streams.delete(key);
+        },
       };
-      streams.set(key, open.add(slot));
+      open.add(slot);
+      streams.set(key, open);
       return slot;
     },
 

@@ -127,8 +127,10 @@ async function updateDerived(trx: Database, writes: readonly Write[]): Promise<v
   await forEachInTurns(writes, ({ registry, owner, key, before, after }) => {
     const matters =
       key === GROUP_KEY || (before.value === undefined) !== (after.value === undefined);
-    if (owner !== undefined && matters)
-      byRegistry.set(registry, (byRegistry.get(registry) ?? new Set<string>()).add(owner));
+    if (owner === undefined || !matters) return;
+    const owners = byRegistry.get(registry) ?? new Set<string>();
+    owners.add(owner);
+    byRegistry.set(registry, owners);
   });
   for (const [registry, owners] of byRegistry) await refreshOwners(trx, registry, [...owners]);
   if (writes.some((write) => actionOf(write) === "group")) await bumpGroupsVersion(trx);

@@ -39,7 +39,9 @@ export function createLayerCache(
     max: maxLayers,
     maxSize: MAX_CHARACTERS,
     sizeCalculation: sizeOf,
-    dispose: () => void cache.evictions++,
+    dispose() {
+      cache.evictions++;
+    },
   });
   // The loads in progress, by the ids of those of their layers that have not changed meanwhile.
   const loading = new Map<string, Promise<RowsByLayer>>();
@@ -97,15 +99,16 @@ export function createLayerCache(
         wanted = missingGroups(layers, wanted)
       ) {
         const joined: [string, Promise<RowsByLayer>][] = [];
-        const missing = wanted.filter((address) => {
+        const missing: RegistryLayer[] = [];
+        for (const address of wanted) {
           const id = layerId(address);
           const rows = cached.get(id);
           const pending = loading.get(id);
           unchanged.add(id);
           if (rows) layers.set(id, rows);
           else if (pending) joined.push([id, pending]);
-          return !rows && !pending;
-        });
+          else missing.push(address);
+        }
         loaded = missing.length > 0 ? await load(missing) : undefined;
         for (const [id, rows] of loaded ?? []) layers.set(id, rows);
         for (const [id, pending] of joined) layers.set(id, (await pending).get(id) ?? new Map());

@@ -81,7 +81,9 @@ export function missingGroups(
     if (group === undefined) continue;
     const around = { registry: layer.registry, group };
     const id = layerId(around);
-    if (!rows.has(id)) missing = (missing ?? new Map()).set(id, around);
+    if (rows.has(id)) continue;
+    missing ??= new Map();
+    missing.set(id, around);
   }
   return missing ? [...missing.values()] : [];
 }

@@ -86,7 +86,11 @@ function snapshotOf(address: DatabaseAddress) {
       throw error;
     }
     let closing: Promise<void> | undefined;
-    return { db: trx, close: () => (closing ??= end()) };
+    function closeOnce() {
+      closing ??= end();
+      return closing;
+    }
+    return { db: trx, close: closeOnce };
   });
 }
 

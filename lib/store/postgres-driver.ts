@@ -128,8 +128,9 @@ export function createDriver(pool: pg.Pool, hooks: DriverHooks) {
   return {
     ...driver,
     track,
-    markReadOnly: (client: pg.ClientBase) =>
-      void clients.set(client, Date.now() + READ_ONLY_LIFETIME_MS),
+    markReadOnly(client: pg.ClientBase) {
+      clients.set(client, Date.now() + READ_ONLY_LIFETIME_MS);
+    },
     /** Lets every connection finish its work, and then replaces it. */
     replaceAll() {
       for (const client of clients.keys()) clients.set(client, 0);

@@ -165,11 +165,13 @@ export function createReader(
     const effective = await effectiveValue(loaded);
     const value = decodedValue(loaded, effective);
     if (wanted.group === undefined && cache.holds(rows) && definitionsAtStart === definitions()) {
-      if (!isCacheValid() || cached.count++ > MAX_CACHED_VALUES) cached = emptyCache();
+      if (!isCacheValid() || cached.count > MAX_CACHED_VALUES) cached = emptyCache();
+      else cached.count++;
       const constant = isCacheable(entry, effective) ? effective : undefined;
       const resolved = constant && isPrimitive(value) ? Promise.resolve(value) : undefined;
       const byOwner = cached.values.get(setting) ?? new Map();
-      cached.values.set(setting, byOwner.set(owner, { loaded, constant, resolved }));
+      byOwner.set(owner, { loaded, constant, resolved });
+      cached.values.set(setting, byOwner);
     }
     return value;
   }

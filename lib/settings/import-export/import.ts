@@ -149,8 +149,10 @@ async function changesIn(
 ): Promise<Planned[]> {
   const planned: Planned[] = [];
   const seenIds = new Set<string>();
-  const refuse = (holder: LayerHolder, key: string, message: Message) =>
-    void issues.push({ registry: registry.name, ...holder, ...issueAt(key, message) });
+
+  function refuse(holder: LayerHolder, key: string, message: Message): undefined {
+    issues.push({ registry: registry.name, ...holder, ...issueAt(key, message) });
+  }
 
   function add(
     holder: LayerHolder,

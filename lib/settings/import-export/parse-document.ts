@@ -77,7 +77,9 @@ function readYaml(text: string): Json {
       if (!anchors.has(source))
         throw importError("yaml_unknown_anchor", { line: lineAt(text, range?.[0] ?? 0) });
     },
-    Seq: (_, { anchor }) => void anchors.add(anchor),
+    Seq(_, { anchor }) {
+      anchors.add(anchor);
+    },
     Map(_, { items, anchor }) {
       anchors.add(anchor);
       const keys = new Set<unknown>();
@@ -119,7 +121,8 @@ function checkExpansion(document: Document): void {
     if (isAlias(node)) {
       // An alias inside its own anchor expands forever.
       added += sizes.get(node.source) ?? Infinity;
-      if (++aliases <= MAX_ALIASES && added <= MAX_REPEATED) return;
+      aliases++;
+      if (aliases <= MAX_ALIASES && added <= MAX_REPEATED) return;
 
       throw importError("yaml_too_many_aliases", { limit: MAX_ALIASES, maxBytes: MAX_REPEATED });
     }

@@ -44,8 +44,8 @@ async function toPlainJson(text: string): Promise<string> {
       continue;
     }
     if (sign === "{" || sign === "[") {
-      if (open.push(sign === "{" ? new Set() : undefined) > MAX_NESTING)
-        throw importError("file_too_deep");
+      open.push(sign === "{" ? new Set() : undefined);
+      if (open.length > MAX_NESTING) throw importError("file_too_deep");
     } else if (sign === "}" || sign === "]") {
       open.pop();
       if (trailingComma !== undefined) extras.push([trailingComma, trailingComma + 1]);

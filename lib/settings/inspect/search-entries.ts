@@ -23,7 +23,8 @@ export function searchEntries(
   ]);
   const cache = indexes.get(definitions) ?? new LRUCache({ max: 20 });
   const search = cache.get(rights) ?? createSearch(hitsFor(definitions, access));
-  indexes.set(definitions, cache.set(rights, search));
+  cache.set(rights, search);
+  indexes.set(definitions, cache);
   return search(query).slice(0, MAX_HITS);
 }
 

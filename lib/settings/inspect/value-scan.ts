@@ -85,9 +85,13 @@ export function createValueScan(project: Project): ValueScan {
   let scannedWith: Definitions | undefined;
   feed.follow(known, (changes) => {
     if (!changes) known.clear();
-    for (const { registry, key, owner } of changes ?? [])
-      if ((known.get(`${registry}/${key}`)?.changed.add(owner).size ?? 0) > MAX_CHANGED_LAYERS)
-        known.delete(`${registry}/${key}`);
+    for (const { registry, key, owner } of changes ?? []) {
+      const id = `${registry}/${key}`;
+      const changed = known.get(id)?.changed;
+      if (!changed) continue;
+      changed.add(owner);
+      if (changed.size > MAX_CHANGED_LAYERS) known.delete(id);
+    }
   });
 
   async function areValid(

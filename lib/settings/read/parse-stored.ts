@@ -18,11 +18,10 @@ type StoredResult = ParseResult & { migrated?: Json };
 const refused = new WeakMap<Entry, Set<string>>();
 
 export function markRefused(entry: Entry, { row }: Stored): void {
-  if (row)
-    refused.set(
-      entry,
-      (refused.get(entry) ?? new Set<string>()).add(`${row.version}/${row.owner}`),
-    );
+  if (!row) return;
+  const values = refused.get(entry) ?? new Set<string>();
+  values.add(`${row.version}/${row.owner}`);
+  refused.set(entry, values);
 }
 
 /** Whether `migrate` may be given this value, if it does not fit the schema. */

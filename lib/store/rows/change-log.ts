@@ -73,7 +73,8 @@ export async function appendToLog(trx: Database, ...entries: LogEntry[]): Promis
     for (const [position, row] of rows.entries()) {
       const isOwn = Number(isPersonal(row, author));
       const change = { changeSet: first + index, position, isPersonal: isOwn, ...row };
-      if (batch.push(change) === ROWS_IN_INSERT) await insert();
+      batch.push(change);
+      if (batch.length === ROWS_IN_INSERT) await insert();
     }
   await insert();
 }
