@@ -10,7 +10,14 @@ import type { Inspection } from "../../shared/protocol/page-replies.ts";
 import { groupsIn } from "../../store/layer-chain.ts";
 import { countValues, mostCommonValues } from "../../store/rows/value-counts.ts";
 import type { Project } from "../project.ts";
-import { effectiveValue, isSecret, lockOf, valueFrom } from "../read/effective-value.ts";
+import {
+  type EffectiveValue,
+  effectiveValue,
+  isSecret,
+  type LoadedEntry,
+  lockOf,
+  valueFrom,
+} from "../read/effective-value.ts";
 import { loadEntry } from "../read/load-entries.ts";
 import { rulesFor } from "../write/validate.ts";
 import { selectOverrides } from "./list-overrides.ts";
@@ -24,27 +31,61 @@ export async function inspectSetting(
   target: LayerTarget,
   entry: Entry,
 ): Promise<Inspection> {
-  const { registry, owner, group } = target;
-  const { key, schema, editable, readable } = entry;
+  const { registry, owner } = target;
+  const { key, schema } = entry;
   const loaded = await loadEntry(project, target, entry);
-  const secret = isSecret(loaded);
-  const redact = (value: Json | undefined) => (secret && value !== undefined ? null : value);
   const effective = await effectiveValue(loaded);
   const byDefault = await valueFrom(loaded, 0);
-  const [variant, ...others] = variantsOf(
-    shapeOf(schema.checker.root, undefined, schema.checker),
-    undefined,
-    schema.checker,
-  );
-  const selection =
-    registry.owner === undefined
-      ? undefined
-      : await selectOverrides(project, access, "read", { registry, entry, group });
-  const overrideCounts = selection && {
-    owners: await countValues(project.db, selection),
-    values: secret ? [] : await mostCommonValues(project.db, selection, MAX_VALUES),
+  const overrides = await countOverrides(project, access, target, loaded);
+  const chain = visibleChain(access, loaded, effective);
+  const hasInternals = access.hasRole("viewer");
+
+  return {
+    key,
+    ...(hasInternals && entry.origin),
+    schema: schema.declared,
+    flags: flagsOf(registry, loaded),
+    source: effective.source,
+    group: effective.group,
+    groups: chain.flatMap(({ id, value, isLocked }) =>
+      id === undefined ? [] : { id, value, isLocked },
+    ),
+    hidden: chain.flatMap(({ id = "", isHidden }) => (isHidden ? id : [])),
+    layers: {
+      default: redact(loaded, byDefault.failed ? entry.fixedDefault : byDefault.value),
+      shared: chain[0]?.value,
+      owner: owner === undefined ? undefined : chain.at(-1)?.value,
+    },
+    overrides,
+    snippet: hasInternals ? snippetFor(project.definitions(), registry, key) : undefined,
   };
-  const chain = loaded.layers.map((layer, place) => {
+}
+
+function redact(loaded: LoadedEntry, value: Json | undefined) {
+  return isSecret(loaded) && value !== undefined ? null : value;
+}
+
+function flagsOf(registry: CompiledRegistry, loaded: LoadedEntry): Inspection["flags"] {
+  const { entry } = loaded;
+  const { key, editable, readable } = entry;
+  return {
+    editable,
+    readable,
+    secret: isSecret(loaded),
+    locked: lockOf(loaded) !== undefined,
+    deprecated: Boolean(entry.deprecated),
+    migrate: entry.migrate !== undefined,
+    confirm: Boolean(entry.confirm),
+    approval: entry.approval,
+    validate: entry.validate !== undefined || rulesFor(registry, [key]).length > 0,
+    computedDefault: entry.fixedDefault === undefined,
+  };
+}
+
+/** What each layer of the chain stores. A layer that the caller may not read is hidden. */
+function visibleChain(access: Access, loaded: LoadedEntry, effective: EffectiveValue) {
+  const { key } = loaded.entry;
+  return loaded.layers.map((layer, place) => {
     const groups = groupsIn(loaded.layers.slice(0, place + 1));
     const isEffective =
       layer.group === effective.group &&
@@ -55,45 +96,37 @@ export async function inspectSetting(
     return {
       id: layer.group,
       isHidden,
-      value: redact(stored?.value),
+      value: redact(loaded, stored?.value),
       isLocked: stored?.lock !== undefined,
     };
   });
-  const hasInternals = access.hasRole("viewer");
+}
 
-  return {
-    key,
-    ...(hasInternals && entry.origin),
-    schema: schema.declared,
-    flags: {
-      editable,
-      readable,
-      secret,
-      locked: lockOf(loaded) !== undefined,
-      deprecated: Boolean(entry.deprecated),
-      migrate: entry.migrate !== undefined,
-      confirm: Boolean(entry.confirm),
-      approval: entry.approval,
-      validate: entry.validate !== undefined || rulesFor(registry, [key]).length > 0,
-      computedDefault: entry.fixedDefault === undefined,
-    },
-    source: effective.source,
-    group: effective.group,
-    groups: chain.flatMap(({ id, value, isLocked }) =>
-      id === undefined ? [] : { id, value, isLocked },
-    ),
-    hidden: chain.flatMap(({ id = "", isHidden }) => (isHidden ? id : [])),
-    layers: {
-      default: redact(byDefault.failed ? entry.fixedDefault : byDefault.value),
-      shared: chain[0]?.value,
-      owner: owner === undefined ? undefined : chain.at(-1)?.value,
-    },
-    overrides: overrideCounts && {
-      ...overrideCounts,
-      isChoice: others.length === 0 && (variant?.kind === "choice" || variant?.kind === "boolean"),
-    },
-    snippet: hasInternals ? snippetFor(project.definitions(), registry, key) : undefined,
-  };
+async function countOverrides(
+  project: Project,
+  access: Access,
+  { registry, group }: LayerTarget,
+  loaded: LoadedEntry,
+): Promise<Inspection["overrides"]> {
+  if (registry.owner === undefined) return undefined;
+  const { entry } = loaded;
+  const selection = await selectOverrides(project, access, "read", { registry, entry, group });
+  return (
+    selection && {
+      owners: await countValues(project.db, selection),
+      values: isSecret(loaded) ? [] : await mostCommonValues(project.db, selection, MAX_VALUES),
+      isChoice: isChoice(entry),
+    }
+  );
+}
+
+function isChoice({ schema }: Entry): boolean {
+  const [variant, ...others] = variantsOf(
+    shapeOf(schema.checker.root, undefined, schema.checker),
+    undefined,
+    schema.checker,
+  );
+  return others.length === 0 && (variant?.kind === "choice" || variant?.kind === "boolean");
 }
 
 /** Sample code that reads the setting. It uses the setting's exported name, if there is one. */

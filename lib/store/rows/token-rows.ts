@@ -27,11 +27,7 @@ function statusOf(isRevoked: boolean, expiresAt: TokenRow["expiresAt"]): TokenIn
   return expiresAt === null || isInFuture(expiresAt) ? "active" : "expired";
 }
 
-/** Newest first. */
-export async function findTokens(
-  db: Database,
-  where?: ["id" | "hash", string],
-): Promise<StoredToken[]> {
+function selectTokens(db: Database, where?: ["id" | "hash", string]) {
   const query = db
     .selectFrom("dialboard_tokens as token")
     .leftJoin("dialboard_accounts as account", "account.id", "token.userId")
@@ -44,44 +40,55 @@ export async function findTokens(
       "account.grantList as accountGrants",
     ])
     .orderBy("token.createdAt", "desc");
-  const rows = await (where ? query.where(`token.${where[0]}`, "=", where[1]) : query).execute();
+  return (where ? query.where(`token.${where[0]}`, "=", where[1]) : query).execute();
+}
 
-  const tokens = rows.map((row): StoredToken => {
-    const { id, name, role, userId, email, accountName, accountRole } = row;
-    const isReadable = row.expiresAt !== null && !Number.isNaN(+new Date(row.expiresAt));
-    const expiresAt = row.expiresAt && isReadable ? isoTime(row.expiresAt) : null;
-    // Without its account, the token would act with its own role, which may be higher.
-    const hasLostAccount = userId !== null && !(email && accountRole);
-    const isRevoked = row.revokedAt !== null || hasLostAccount;
-    const status = statusOf(isRevoked, row.expiresAt);
-    const account =
-      userId && email && accountRole
-        ? {
-            id: userId,
-            email,
-            name: accountName ?? email,
-            role: accountRole,
-            grants: readGrants(row.accountGrants ?? "[]"),
-            disabled: row.disabledAt !== null,
-          }
-        : undefined;
-    const createdAt = isoTime(row.createdAt);
-    return {
-      info: {
-        id,
-        name,
-        role,
-        user: email,
-        grants: readGrants(row.grantList),
-        readSecrets: row.grants === "secrets",
-        registries: row.registries === null ? null : readRegistries(row.registries),
-        status,
-        createdAt,
-        expiresAt,
-      },
-      account,
-    };
-  });
+type TokenWithAccount = Awaited<ReturnType<typeof selectTokens>>[number];
+
+function toStoredToken(row: TokenWithAccount): StoredToken {
+  const { id, name, role, userId, email, accountName, accountRole } = row;
+  const isReadable = row.expiresAt !== null && !Number.isNaN(+new Date(row.expiresAt));
+  const expiresAt = row.expiresAt && isReadable ? isoTime(row.expiresAt) : null;
+  // Without its account, the token would act with its own role, which may be higher.
+  const hasLostAccount = userId !== null && !(email && accountRole);
+  const isRevoked = row.revokedAt !== null || hasLostAccount;
+  const status = statusOf(isRevoked, row.expiresAt);
+  const account =
+    userId && email && accountRole
+      ? {
+          id: userId,
+          email,
+          name: accountName ?? email,
+          role: accountRole,
+          grants: readGrants(row.accountGrants ?? "[]"),
+          disabled: row.disabledAt !== null,
+        }
+      : undefined;
+  const createdAt = isoTime(row.createdAt);
+  return {
+    info: {
+      id,
+      name,
+      role,
+      user: email,
+      grants: readGrants(row.grantList),
+      readSecrets: row.grants === "secrets",
+      registries: row.registries === null ? null : readRegistries(row.registries),
+      status,
+      createdAt,
+      expiresAt,
+    },
+    account,
+  };
+}
+
+/** Newest first. */
+export async function findTokens(
+  db: Database,
+  where?: ["id" | "hash", string],
+): Promise<StoredToken[]> {
+  const rows = await selectTokens(db, where);
+  const tokens = rows.map(toStoredToken);
   const infos = await withoutEndedGrants(
     db,
     tokens.map(({ info }) => info),
