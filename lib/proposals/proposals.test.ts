@@ -4,6 +4,7 @@ import { definitions, openProject, openServer, succeeds } from "../../test/proje
 import { rotateKey } from "../runtime/project/encryption-key.ts";
 import { openStorage } from "../runtime/project/open-project.ts";
 import { pruneLog } from "../store/prune-log.ts";
+import { insertAccount } from "../store/rows/account-rows.ts";
 import { deleteUnsavedFiles } from "../store/rows/file-rows.ts";
 import { secondsFromNow } from "../store/time.ts";
 
@@ -21,13 +22,9 @@ async function open(source = SOURCE) {
   const project = await openProject(source);
   async function person(name, role, grants = undefined) {
     const email = `${name}@example.com`;
-    const row = { id: name, name, email, role, grantList: JSON.stringify(grants ?? []) };
-    const now = secondsFromNow(0);
+    const account = { id: name, name, email, role, grants, createdAt: secondsFromNow(0) };
     // Not through the route, because hashing a password is slow.
-    await project.db
-      .insertInto("dialboard_accounts")
-      .values({ ...row, createdAt: now, updatedAt: now })
-      .execute();
+    await insertAccount(project.db, account, {});
     return project.withToken(role, { user: email, ...(grants && { grants }) });
   }
   const ada = await person("ada", "operator");

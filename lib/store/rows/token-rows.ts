@@ -1,7 +1,8 @@
-import type { Insertable, Selectable } from "kysely";
+import type { Selectable } from "kysely";
 import { z } from "zod";
 import { readGrants } from "../../shared/input/grant-input.ts";
 import type { AccountInfo, TokenInfo } from "../../shared/protocol/replies.ts";
+import type { Grant } from "../../shared/protocol/roles.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isInFuture, isoTime } from "../time.ts";
 import { withoutEndedGrants } from "./grant-rows.ts";
@@ -104,8 +105,28 @@ export async function findTokens(
   }));
 }
 
-export async function insertToken(db: Database, token: Insertable<Tables["dialboard_tokens"]>) {
-  await db.insertInto("dialboard_tokens").values(token).execute();
+interface TokenToInsert
+  extends Pick<TokenInfo, "id" | "name" | "role" | "readSecrets" | "createdAt"> {
+  hash: string;
+  grants: readonly Grant[];
+  /** Undefined for all. */
+  registries: readonly string[] | undefined;
+  userId: string | null;
+  expiresAt: string | undefined;
+}
+
+export async function insertToken(db: Database, token: TokenToInsert) {
+  const { readSecrets, grants, registries, ...columns } = token;
+  await db
+    .insertInto("dialboard_tokens")
+    .values({
+      ...columns,
+      // The column `grants` was released before there were grants, so those are in `grantList`.
+      grants: readSecrets ? "secrets" : "",
+      grantList: JSON.stringify(grants),
+      registries: registries && JSON.stringify(registries),
+    })
+    .execute();
 }
 
 export async function markTokenRevoked(db: Database, id: string): Promise<void> {
