@@ -2,7 +2,7 @@ import { z } from "zod";
 import { withDeadline } from "../shared/async/deadline.ts";
 import { requestError } from "../shared/errors/request-errors.ts";
 import { messageOf } from "../shared/errors/thrown.ts";
-import { grantList, unlessEmpty } from "../shared/input/grant-input.ts";
+import { grantsInput, unlessEmpty } from "../shared/input/grant-input.ts";
 import { hostUser } from "../shared/input/host-user.ts";
 import { parseInput } from "../shared/input/parse-input.ts";
 import type { Caller } from "../shared/protocol/caller.ts";
@@ -13,7 +13,7 @@ const identity = z.object({
   id: hostUser.shape.id,
   name: hostUser.shape.name,
   role,
-  grants: grantList.nullish(),
+  grants: grantsInput.nullish(),
 });
 
 /** The person whom the host's `identify` names. Any failure of it refuses the request. */

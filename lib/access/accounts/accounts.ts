@@ -6,7 +6,7 @@ import { issueMessage } from "../../shared/errors/create-message.ts";
 import { issueAt, reportIssue } from "../../shared/errors/issues.ts";
 import { refusal } from "../../shared/errors/refusal.ts";
 import { requestError } from "../../shared/errors/request-errors.ts";
-import { grantList, unlessEmpty } from "../../shared/input/grant-input.ts";
+import { grantsInput, unlessEmpty } from "../../shared/input/grant-input.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";
 import { ACCOUNTS } from "../../shared/protocol/changes.ts";
 import type { AccountInfo, AccountPage } from "../../shared/protocol/replies.ts";
@@ -29,10 +29,10 @@ export const newAccount = z.strictObject({
   name: displayName.optional(),
   role,
   password,
-  grants: grantList.optional(),
+  grants: grantsInput.optional(),
 });
 export const accountChange = z
-  .strictObject({ role, disabled: z.boolean(), password, grants: grantList })
+  .strictObject({ role, disabled: z.boolean(), password, grants: grantsInput })
   .partial();
 
 /** `precondition` runs in the same transaction, and may throw to stop it. */

@@ -6,7 +6,7 @@ import { issueAt } from "../../shared/errors/issues.ts";
 import { refusal } from "../../shared/errors/refusal.ts";
 import { requestError } from "../../shared/errors/request-errors.ts";
 import { failWith } from "../../shared/errors/zod-issues.ts";
-import { grantList, registryName, unlessEmpty } from "../../shared/input/grant-input.ts";
+import { grantsInput, registryName, unlessEmpty } from "../../shared/input/grant-input.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";
 import type { Caller } from "../../shared/protocol/caller.ts";
 import { TOKENS } from "../../shared/protocol/changes.ts";
@@ -35,7 +35,7 @@ export const TOKEN_PREFIX = "dlb_";
 export const newToken = z.strictObject({
   name: displayName,
   role,
-  grants: grantList.default([]),
+  grants: grantsInput.default([]),
   user: email.optional(),
   readSecrets: z.boolean().default(false),
   registries: z.array(registryName).min(1).max(100).optional(),

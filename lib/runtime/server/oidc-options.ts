@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { OidcConfig } from "../../access/sso/oidc.ts";
 import { setupError } from "../../shared/errors/setup-errors.ts";
 import { messageOf } from "../../shared/errors/thrown.ts";
-import { grantList } from "../../shared/input/grant-input.ts";
+import { grantsInput } from "../../shared/input/grant-input.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";
 import { ROLES, type Role } from "../../shared/protocol/roles.ts";
 import type { Variables } from "../project/project-options.ts";
@@ -64,7 +64,7 @@ function readGrantMapping(text: string) {
   try {
     return new Map(
       Object.entries(
-        parseInput(z.record(z.string(), grantList), JSON.parse(text), { name: "grants" }),
+        parseInput(z.record(z.string(), grantsInput), JSON.parse(text), { name: "grants" }),
       ),
     );
   } catch (cause) {

@@ -26,7 +26,7 @@ const grant = z
     failWith(issueMessage("owner_and_group")),
   );
 
-export const grantList = z.array(grant).max(MAX_GRANTS);
+export const grantsInput = z.array(grant).max(MAX_GRANTS);
 
 /** A caller's or an account's `grants` are absent if there are none. */
 export const unlessEmpty = <Item>(list: readonly Item[] | undefined) =>
@@ -35,7 +35,7 @@ export const unlessEmpty = <Item>(list: readonly Item[] | undefined) =>
 /** A stored list that can't be read grants nothing. */
 export function readGrants(text: string) {
   try {
-    return text === "[]" ? undefined : unlessEmpty(grantList.parse(JSON.parse(text)));
+    return text === "[]" ? undefined : unlessEmpty(grantsInput.parse(JSON.parse(text)));
   } catch {
     return undefined;
   }
