@@ -90,8 +90,8 @@ function commitBatch({ db, vault }: ValueStore, commits: readonly Commit[]): Pro
     const isStale = (readSet: ReadSet) =>
       changed.has(readSet) ||
       (written.size > 0 &&
-        readSet.layers.some((address) =>
-          keysOf(readSet).some((key) => written.has(valueId(address, key))),
+        readSet.layers.some((layer) =>
+          keysOf(readSet).some((key) => written.has(valueId(layer, key))),
         ));
 
     const accepted: Commit[] = [];

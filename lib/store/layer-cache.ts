@@ -8,9 +8,9 @@ import type { LayerRows, RowsByLayer } from "./rows/value-rows.ts";
 
 export interface LayerCache {
   /** A consistent snapshot of the layers' chains, no older than the feed's last poll. */
-  read(addresses: readonly RegistryLayer[], fresh?: boolean): Promise<RowsByLayer>;
+  read(layers: readonly RegistryLayer[], fresh?: boolean): Promise<RowsByLayer>;
   /** One layer, if it is cached. */
-  peek(address: RegistryLayer): LayerRows | undefined;
+  peek(layer: RegistryLayer): LayerRows | undefined;
   /** Whether all of these layers are still cached, and unchanged. */
   holds(layers: RowsByLayer): boolean;
   /** Increases each time a layer leaves the cache. */
@@ -32,7 +32,7 @@ function sizeOf(rows: LayerRows): number {
 export function createLayerCache(
   { db, feed }: OpenDatabase,
   maxLayers: number,
-  mayCache: (address: RegistryLayer) => boolean = () => maxLayers > 0,
+  mayCache: (layer: RegistryLayer) => boolean = () => maxLayers > 0,
 ): LayerCache {
   const loadLayers = createLayerLoader(db);
   const cached = new LRUCache<string, LayerRows>({
@@ -57,8 +57,8 @@ export function createLayerCache(
   feed.closed.addEventListener("abort", () => cached.clear());
 
   /** It never replaces a cached layer, because that would drop all that was computed from it. */
-  function load(addresses: readonly RegistryLayer[]): Promise<RowsByLayer> {
-    const ids = addresses
+  function load(layers: readonly RegistryLayer[]): Promise<RowsByLayer> {
+    const ids = layers
       .filter(mayCache)
       .map(layerId)
       .filter((id) => !cached.has(id) && !loading.has(id));
@@ -69,9 +69,9 @@ export function createLayerCache(
         if (loaded) cached.set(id, loaded.get(id));
       }
     };
-    const result: Promise<RowsByLayer> = readAcrossRenames(feed, () => loadLayers(addresses)).then(
+    const result: Promise<RowsByLayer> = readAcrossRenames(feed, () => loadLayers(layers)).then(
       (all) => {
-        const loaded = new Map(addresses.map(layerId).map((id) => [id, all.get(id) ?? new Map()]));
+        const loaded = new Map(layers.map(layerId).map((id) => [id, all.get(id) ?? new Map()]));
         finish(loaded);
         return loaded;
       },
@@ -85,8 +85,8 @@ export function createLayerCache(
   }
 
   /** Undefined if a change set may have come between the cached layers and the loaded ones. */
-  async function combine(addresses: readonly RegistryLayer[]): Promise<RowsByLayer | undefined> {
-    const layers = new Map<string, LayerRows>();
+  async function combine(layers: readonly RegistryLayer[]): Promise<RowsByLayer | undefined> {
+    const found = new Map<string, LayerRows>();
     const unchanged = new Set<string>();
     let rounds = 0;
     let loaded: RowsByLayer | undefined;
@@ -94,46 +94,46 @@ export function createLayerCache(
     try {
       // Each round finds the next groups on the way out.
       for (
-        let wanted = endsOfChains(addresses);
+        let wanted = endsOfChains(layers);
         wanted.length > 0;
-        wanted = missingGroups(layers, wanted)
+        wanted = missingGroups(found, wanted)
       ) {
         const joined: [string, Promise<RowsByLayer>][] = [];
         const missing: RegistryLayer[] = [];
-        for (const address of wanted) {
-          const id = layerId(address);
+        for (const layer of wanted) {
+          const id = layerId(layer);
           const rows = cached.get(id);
           const pending = loading.get(id);
           unchanged.add(id);
-          if (rows) layers.set(id, rows);
+          if (rows) found.set(id, rows);
           else if (pending) joined.push([id, pending]);
-          else missing.push(address);
+          else missing.push(layer);
         }
         loaded = missing.length > 0 ? await load(missing) : undefined;
-        for (const [id, rows] of loaded ?? []) layers.set(id, rows);
-        for (const [id, pending] of joined) layers.set(id, (await pending).get(id) ?? new Map());
+        for (const [id, rows] of loaded ?? []) found.set(id, rows);
+        for (const [id, pending] of joined) found.set(id, (await pending).get(id) ?? new Map());
         rounds++;
       }
     } finally {
       watched.delete(unchanged);
     }
-    if (unchanged.size === layers.size || layers.size === 1) return layers;
+    if (unchanged.size === found.size || found.size === 1) return found;
     // The layers of one query agree with each other, even if they have changed since.
-    return rounds === 1 && [...layers.keys()].every((id) => unchanged.has(id) || loaded?.has(id))
-      ? layers
+    return rounds === 1 && [...found.keys()].every((id) => unchanged.has(id) || loaded?.has(id))
+      ? found
       : undefined;
   }
 
   const cache = {
     evictions: 0,
-    peek: (address: RegistryLayer) => cached.get(layerId(address)),
+    peek: (layer: RegistryLayer) => cached.get(layerId(layer)),
     holds: (layers: RowsByLayer) => [...layers].every(([id, rows]) => cached.peek(id) === rows),
-    async read(addresses: readonly RegistryLayer[], fresh?: boolean): Promise<RowsByLayer> {
+    async read(layers: readonly RegistryLayer[], fresh?: boolean): Promise<RowsByLayer> {
       for (let retries = 0; !fresh && retries <= MAX_RETRIES; retries++) {
-        const layers = await combine(addresses);
-        if (layers) return layers;
+        const rows = await combine(layers);
+        if (rows) return rows;
       }
-      return loadChains(load, addresses);
+      return loadChains(load, layers);
     },
   };
   return cache;

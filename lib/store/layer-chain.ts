@@ -29,13 +29,13 @@ function groupOf(id: string, rows: RowsByLayer, moves?: PlannedMoves): string | 
 /** The chain, as far as the rows tell. */
 export function chainOf(
   rows: RowsByLayer,
-  address: RegistryLayer,
+  layer: RegistryLayer,
   moves?: PlannedMoves,
 ): RegistryLayer[] {
-  const { registry } = address;
-  if (isShared(address)) return [address];
-  const chain: RegistryLayer[] = [address];
-  for (let id = layerId(address); chain.length <= MAX_LEVELS; ) {
+  const { registry } = layer;
+  if (isShared(layer)) return [layer];
+  const chain: RegistryLayer[] = [layer];
+  for (let id = layerId(layer); chain.length <= MAX_LEVELS; ) {
     const group = groupOf(id, rows, moves);
     if (group === undefined) break;
     chain.unshift({ registry, group });
@@ -62,11 +62,11 @@ export function requireChain(
 export const groupsIn = (chain: readonly Layer[]) => chain.flatMap(({ group }) => group ?? []);
 
 /** The layers that every chain has, each once: the shared one, and the addressed one. */
-export function endsOfChains(addresses: readonly RegistryLayer[]): RegistryLayer[] {
-  const [only] = addresses;
-  if (only && addresses.length === 1)
+export function endsOfChains(layers: readonly RegistryLayer[]): RegistryLayer[] {
+  const [only] = layers;
+  if (only && layers.length === 1)
     return isShared(only) ? [only] : [{ registry: only.registry }, only];
-  const ends = addresses.flatMap((address) => [{ registry: address.registry }, address]);
+  const ends = layers.flatMap((layer) => [{ registry: layer.registry }, layer]);
   return [...new Map(ends.map((layer) => [layerId(layer), layer])).values()];
 }
 
@@ -91,13 +91,13 @@ export function missingGroups(
 /** Loads whole chains. The result is that of one query, so it is a snapshot. */
 export async function loadChains(
   load: (layers: readonly RegistryLayer[]) => Promise<RowsByLayer>,
-  addresses: readonly RegistryLayer[],
+  layers: readonly RegistryLayer[],
   moves?: PlannedMoves,
 ): Promise<RowsByLayer> {
-  for (let wanted = endsOfChains(addresses); ; ) {
+  for (let wanted = endsOfChains(layers); ; ) {
     const rows = await load(wanted);
     // A loader may return more than was asked for, so the chains may go on through those layers.
-    const chains = addresses.flatMap((address) => chainOf(rows, address, moves));
+    const chains = layers.flatMap((layer) => chainOf(rows, layer, moves));
     const missing = [...new Map(chains.map((layer) => [layerId(layer), layer]))].filter(
       ([id]) => !rows.has(id),
     );

@@ -5,7 +5,7 @@ import { loadLayers, type RowsByLayer } from "./rows/value-rows.ts";
 import type { Database } from "./tables.ts";
 
 export type LayerLoader = (
-  addresses: readonly RegistryLayer[],
+  layers: readonly RegistryLayer[],
   keys?: readonly string[],
 ) => Promise<RowsByLayer>;
 
@@ -21,16 +21,16 @@ export function createLayerLoader(db: Database): LayerLoader {
     batched(MAX_BATCH_SIZE, (reads: Required<Parameters<LayerLoader>>[]) =>
       loadLayers(
         db,
-        reads.flatMap(([addresses]) => addresses),
+        reads.flatMap(([layers]) => layers),
         reads.flatMap(([, keys]) => keys),
       ),
     );
   const whole = createBatch();
   const byKey = createBatch();
-  return (addresses, keys = []) => {
-    if (addresses.length > MAX_SMALL_READ || keys.length > MAX_SMALL_READ)
-      return loadLayers(db, addresses, keys);
-    return (keys.length === 0 ? whole : byKey)([addresses, keys]);
+  return (layers, keys = []) => {
+    if (layers.length > MAX_SMALL_READ || keys.length > MAX_SMALL_READ)
+      return loadLayers(db, layers, keys);
+    return (keys.length === 0 ? whole : byKey)([layers, keys]);
   };
 }
 

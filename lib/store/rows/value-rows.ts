@@ -69,25 +69,23 @@ export type RowsByLayer = ReadonlyMap<string, LayerRows>;
 /** One query, however many layers and keys. It may return more keys than were asked for, and always returns `GROUP_KEY`. */
 export async function loadLayers(
   db: Database,
-  addresses: readonly RegistryLayer[],
+  layers: readonly RegistryLayer[],
   keys: readonly string[] = [],
 ): Promise<RowsByLayer> {
-  const layers = new Map(
-    addresses.map((address) => [layerId(address), new Map<string, ValueRow>()]),
-  );
-  if (addresses.length === 0) return layers;
+  const byLayer = new Map(layers.map((layer) => [layerId(layer), new Map<string, ValueRow>()]));
+  if (layers.length === 0) return byLayer;
   const uniqueKeys = [...new Set([GROUP_KEY, ...keys])];
   const rows = await db
     .selectFrom("dialboard_values")
     .selectAll()
-    .where("registry", "in", [...new Set(addresses.map(({ registry }) => registry))])
-    .where("owner", "in", [...new Set(addresses.map(layerName))])
+    .where("registry", "in", [...new Set(layers.map(({ registry }) => registry))])
+    .where("owner", "in", [...new Set(layers.map(layerName))])
     .$if(keys.length > 0 && uniqueKeys.length <= MAX_KEYS_IN_QUERY, (query) =>
       query.where("key", "in", uniqueKeys),
     )
     .execute();
-  for (const row of rows) layers.get(layerId(row))?.set(row.key, row);
-  return layers;
+  for (const row of rows) byLayer.get(layerId(row))?.set(row.key, row);
+  return byLayer;
 }
 
 // Written out, because a spread would be slower, and every read does this.
@@ -103,19 +101,19 @@ export function withValues(
 /** Decodes some keys of each layer. `storedKey` maps a renamed key to the key that its rows are stored under. */
 export function decodeLayers(
   vault: Vault,
-  layers: RowsByLayer,
-  addresses: readonly RegistryLayer[],
+  byLayer: RowsByLayer,
+  layers: readonly RegistryLayer[],
   keys: readonly string[],
   storedKey = (key: string) => key,
 ): StoredLayers {
-  return addresses.map((address) => {
-    const rows = layers.get(layerId(address));
+  return layers.map((layer) => {
+    const rows = byLayer.get(layerId(layer));
     const values = new Map<string, StoredValue>();
     for (const key of keys) {
       const row = rows?.get(storedKey(key)) ?? rows?.get(key);
       if (row) values.set(key, toStored(vault, row));
     }
-    return withValues(address, values);
+    return withValues(layer, values);
   });
 }
 
