@@ -1,9 +1,9 @@
 import { andThen, type MaybeAsync } from "../shared/async/maybe-async.ts";
+import { PERSON_HEADER } from "../shared/protocol/person.ts";
 
 const PREFLIGHT = {
   "access-control-allow-methods": "GET, POST, PUT, PATCH, DELETE",
-  "access-control-allow-headers":
-    "authorization, content-type, if-none-match, last-event-id, x-api-key",
+  "access-control-allow-headers": `authorization, content-type, if-none-match, last-event-id, x-api-key, ${PERSON_HEADER}`,
   "access-control-max-age": "600",
 };
 

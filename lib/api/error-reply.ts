@@ -17,6 +17,7 @@ const STATUS: Record<ErrorCode, number> = {
   not_found: 404,
   method_not_allowed: 405,
   conflict: 409,
+  wrong_person: 409,
   last_admin: 409,
   email_taken: 409,
   too_large: 413,

@@ -7,6 +7,7 @@ import { andThen, type MaybeAsync } from "../shared/async/maybe-async.ts";
 import { requestError } from "../shared/errors/request-errors.ts";
 import { systemCodeOf } from "../shared/errors/thrown.ts";
 import type { Caller } from "../shared/protocol/caller.ts";
+import { PERSON_HEADER } from "../shared/protocol/person.ts";
 import type { ApiContext } from "./context.ts";
 import { readCookie } from "./cookies.ts";
 import { checkOrigin } from "./origin-check.ts";
@@ -41,8 +42,33 @@ export function usesToken(c: ApiContext): boolean {
   return tokenOf(c) !== undefined;
 }
 
+/** Whether the request says whom it is meant for, as those of a page or a form do. */
+export const namesPerson = ({ req }: ApiContext) => req.header(PERSON_HEADER) !== undefined;
+
+/** Encoders differ in what they escape, so the ids are compared, and not the headers. */
+function isHeaderFor(header: string, id: string): boolean {
+  try {
+    return decodeURIComponent(header) === id;
+  } catch {
+    return false;
+  }
+}
+
+/** Refuses a request that is meant for somebody other than this caller. */
+export function requireNamedPerson({ req }: ApiContext, caller: Caller): void {
+  const header = req.header(PERSON_HEADER);
+  if (header !== undefined && !isHeaderFor(header, caller.id)) throw requestError("wrong_person");
+}
+
 /** The caller, with their rights as of the feed's last poll. `id` is their rate limit key. */
 export function identify(c: ApiContext): MaybeAsync<Identity> {
+  return andThen(identifyByCredential(c), (identity) => {
+    requireNamedPerson(c, identity.caller);
+    return identity;
+  });
+}
+
+function identifyByCredential(c: ApiContext): MaybeAsync<Identity> {
   const token = tokenOf(c);
   const { pageRender } = c.env.context;
   if (token === undefined) return pageRender ? identifyOnce(c, pageRender) : identifyBrowser(c);

@@ -6,7 +6,7 @@ import { requestError } from "../shared/errors/request-errors.ts";
 import { requireAccess } from "./access.ts";
 import type { ApiEnv } from "./context.ts";
 import { problemReply } from "./error-reply.ts";
-import { identify } from "./identify.ts";
+import { identify, namesPerson } from "./identify.ts";
 import { openApiDocument } from "./openapi/document.ts";
 import { operationOf } from "./openapi/operation.ts";
 import { queryParam } from "./read-request.ts";
@@ -41,10 +41,12 @@ routes
   })
   // Public, because the sign-in page shows it.
   .get("/api/v1/site", async (c) => {
+    // A page must not change to another person's language, or to a stranger's.
+    const known = namesPerson(c) ? await identify(c) : undefined;
     // The page's other requests report why a visitor can't be identified.
     const ownerId = () =>
       Promise.resolve(c)
-        .then(identify)
+        .then(() => known ?? identify(c))
         .then(
           ({ caller }) => new Access(c.env, caller).ownerId,
           () => undefined,

@@ -1,6 +1,7 @@
 import { STATUS_CODES } from "node:http";
 import type { RouterRoute } from "hono/types";
 import { z } from "zod";
+import { PERSON_HEADER } from "../../shared/protocol/person.ts";
 import { NO_BODY, PROBLEM_TYPE, problemDocument } from "../../shared/protocol/replies.ts";
 import { type Content, type Operation, operationOf } from "./operation.ts";
 
@@ -66,11 +67,14 @@ function describe(
       content: toContent(content),
     },
   ]);
+  const allHeaders = [...headers];
+  if (304 in all) allHeaders.push("If-None-Match");
+  if (!isPublic) allHeaders.push(PERSON_HEADER);
   return {
     operationId: id,
     summary,
     security: isPublic ? [] : undefined,
-    parameters: parametersOf(path, query, 304 in all ? [...headers, "If-None-Match"] : headers),
+    parameters: parametersOf(path, query, allHeaders),
     requestBody: body && { required: true, content: toContent(body) },
     responses: {
       ...Object.fromEntries(responses),

@@ -16,6 +16,7 @@ export type ErrorCode =
   | "not_loaded"
   | "method_not_allowed"
   | "conflict"
+  | "wrong_person"
   | "last_admin"
   | "email_taken"
   | "too_large"

@@ -114,6 +114,10 @@ export const requestError = errorFactory({
   token_expired: ["unauthenticated", "The token is expired."],
   token_revoked: ["unauthenticated", "The token is revoked."],
   token_account_disabled: ["unauthenticated", "The token belongs to a disabled account."],
+  wrong_person: [
+    "wrong_person",
+    "Somebody else has signed in since this page was opened, so nothing was read or changed. Reload the page.",
+  ],
   wrong_password: ["wrong_password", "The email or password is wrong."],
   account_disabled: ["forbidden", "This account is disabled. Ask an admin to enable it."],
   bad_origin: [

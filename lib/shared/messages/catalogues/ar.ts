@@ -346,6 +346,7 @@ export const messages: Catalogue = {
   "error.server_unreachable": "تعذّر الوصول إلى الخادم.",
   "error.unavailable": "هذا غير متاح الآن.",
   "error.unauthenticated": "لم تسجّل الدخول.",
+  "error.wrong_person": "سجّل شخص آخر الدخول. أعد تحميل الصفحة.",
   "error.wrong_password": "البريد الإلكتروني أو كلمة المرور غير صحيحة.",
   "error.account_disabled": "هذا الحساب معطَّل.",
   "error.too_many_attempts":

@@ -359,6 +359,7 @@ export const messages: Catalogue = {
   "error.server_unreachable": "Der Server ist nicht erreichbar.",
   "error.unavailable": "Dies ist gerade nicht verfügbar.",
   "error.unauthenticated": "Sie sind nicht angemeldet.",
+  "error.wrong_person": "Jemand anderes hat sich angemeldet. Laden Sie die Seite neu.",
   "error.wrong_password": "E-Mail oder Passwort ist falsch.",
   "error.account_disabled": "Dieses Konto ist deaktiviert.",
   "error.too_many_attempts":

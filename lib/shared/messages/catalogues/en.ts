@@ -366,6 +366,7 @@ export const en = {
   "error.server_unreachable": "The server can't be reached.",
   "error.unavailable": "This is not available right now.",
   "error.unauthenticated": "You are not signed in.",
+  "error.wrong_person": "Somebody else has signed in. Reload the page.",
   "error.wrong_password": "The email or password is wrong.",
   "error.account_disabled": "This account is disabled.",
   "error.too_many_attempts":

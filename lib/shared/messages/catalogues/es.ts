@@ -351,6 +351,7 @@ export const messages: Catalogue = {
   "error.server_unreachable": "No se puede contactar con el servidor.",
   "error.unavailable": "Esto no está disponible ahora.",
   "error.unauthenticated": "No has iniciado sesión.",
+  "error.wrong_person": "Otra persona ha iniciado sesión. Vuelve a cargar la página.",
   "error.wrong_password": "El correo o la contraseña no son correctos.",
   "error.account_disabled": "Esta cuenta está desactivada.",
   "error.too_many_attempts":

@@ -357,6 +357,7 @@ export const messages: Catalogue = {
   "error.server_unreachable": "Le serveur est injoignable.",
   "error.unavailable": "Ceci est indisponible pour le moment.",
   "error.unauthenticated": "Aucune session n’est ouverte.",
+  "error.wrong_person": "Une autre personne s’est connectée. Rechargez la page.",
   "error.wrong_password": "L’e-mail ou le mot de passe est incorrect.",
   "error.account_disabled": "Ce compte est désactivé.",
   "error.too_many_attempts":

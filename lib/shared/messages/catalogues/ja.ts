@@ -341,6 +341,7 @@ export const messages: Catalogue = {
   "error.server_unreachable": "サーバーに接続できません。",
   "error.unavailable": "現在利用できません。",
   "error.unauthenticated": "ログインしていません。",
+  "error.wrong_person": "別の人がログインしました。ページを再読み込みしてください。",
   "error.wrong_password": "メールアドレスまたはパスワードが違います。",
   "error.account_disabled": "このアカウントは無効です。",
   "error.too_many_attempts":
