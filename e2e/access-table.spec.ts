@@ -103,6 +103,7 @@ const TABLE = {
   "PAGE /transfer": "AOV sessions",
   "PAGE /accounts": "A sessions",
   "PAGE /tokens": "A sessions",
+  "PAGE /link-refused": "AOVM sessions",
   "PAGE /link-ended": "AOVMTLN",
   "PAGE /setup": "AOVMTLN",
 

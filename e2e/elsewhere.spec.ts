@@ -37,12 +37,7 @@ const show = (html) => {
   site.handle = (_, response) => response.setHeader("content-type", "text/html").end(html);
 };
 
-test("a preference link opens one page, leads back, and leaves an account's session as it was", async ({
-  page,
-}) => {
-  const admin = { email: "admin@example.com", password: PASSWORD };
-  await call("POST", "/api/v1/accounts", { ...admin, role: "admin" });
-  await page.request.post(`${server.url}/api/auth/sign-in/email`, { data: admin });
+test("a preference link opens one page, and leads back", async ({ page }) => {
   const { url } = await call("POST", "/api/v1/preference-links", {
     owner: "user 42",
     returnTo: `${site.url}/profile`,
@@ -69,6 +64,25 @@ test("a preference link opens one page, leads back, and leaves an account's sess
   await expect(page).toHaveURL(`${site.url}/profile`);
   await page.getByRole("link").click();
   await expect(page.getByText("This link has expired")).toBeVisible();
+});
+
+test("a preference link leaves an account's session as it was, whoever it is for", async ({
+  page,
+}) => {
+  const admin = { email: "admin@example.com", password: PASSWORD };
+  const { id } = await call("POST", "/api/v1/accounts", { ...admin, role: "admin" });
+  await page.request.post(`${server.url}/api/auth/sign-in/email`, { data: admin });
+  const linkFor = async (owner) =>
+    (await call("POST", "/api/v1/preference-links", { owner, returnTo: site.url })).url;
+  show("The application");
+
+  await page.goto(await linkFor("user 42"));
+  await expect(page.getByRole("heading")).toHaveText("This link is for somebody else");
+  await expect(page.getByRole("main")).toContainText("signed in as admin@example.com");
+
+  await page.goto(await linkFor(id));
+  await button(page, `Back to ${new URL(site.url).host}`).click();
+  await expect(page).toHaveURL(site.url);
   await page.goto(`${server.url}/account`);
   await expect(page.getByText("Signed in as admin@example.com")).toBeVisible();
 });

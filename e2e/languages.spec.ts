@@ -208,7 +208,7 @@ test.describe("in a pseudo-language, on a phone", () => {
     await named(page, "Change password").click();
     await expect(box(page, "New password")).toHaveAttribute("aria-invalid", "true");
     await host.check("account");
-    for (const path of ["/tokens", "/nowhere", "/link-ended"]) {
+    for (const path of ["/tokens", "/nowhere", "/link-ended", "/link-refused"]) {
       await visit(path);
       await host.check(path);
     }

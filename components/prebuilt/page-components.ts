@@ -14,6 +14,7 @@ import { InspectorPage } from "../inspector/inspector-page.tsx";
 import { OverviewPage } from "../overview/overview-page.tsx";
 import { ProblemsPage } from "../problems/problems-page.tsx";
 import { ProposalsPage } from "../proposals/proposals-page.tsx";
+import { LinkRefusedPage } from "../shell/error-pages.tsx";
 import { WebhooksPage } from "../webhooks/webhooks-page.tsx";
 
 type ComponentOf<Page> = Page extends PageDefinition<infer Props> ? ComponentType<Props> : never;
@@ -40,6 +41,7 @@ export const PAGE_COMPONENTS: {
   proposals: () => ProposalsPage,
   preferences: async () => (await import("./editor-pages.ts")).PreferencesPage,
   ownAccount: () => OwnAccountPage,
+  linkRefused: () => LinkRefusedPage,
   signIn: () => SignInPage,
   setup: () => SetupPage,
   linkEnded: () => LinkEndedPage,

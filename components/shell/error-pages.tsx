@@ -1,6 +1,7 @@
 "use client";
 
 import type { ReactNode } from "react";
+import type { Caller } from "@/lib/shared/protocol/caller.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { Brand } from "../ui/brand.tsx";
 import { MessagePage } from "../ui/message-page.tsx";
@@ -14,6 +15,13 @@ export function ForbiddenPage() {
 export function SignedOutPage() {
   const t = useTranslator();
   return <MessagePage title={t("page.signedOut")}>{t("page.signedOutAbout")}</MessagePage>;
+}
+
+/** For somebody who is signed in, and has followed another person's preference link. */
+export function LinkRefusedPage({ caller }: { caller: Caller }) {
+  const t = useTranslator();
+  const name = caller.email ?? caller.name;
+  return <MessagePage title={t("link.refused")}>{t("link.refusedAbout", { name })}</MessagePage>;
 }
 
 export function NotFoundPage() {

@@ -197,11 +197,12 @@ const REQUESTS = {
     },
     expected: { status: 403, code: "forbidden" },
   }),
-  "GET /api/auth/link": async ({ server }) => {
+  "GET /api/auth/link": async ({ server, caller }) => {
     const { url } = await bodyOf(server.send("POST", "/preference-links", { owner: "z" }), 201);
+    const isSignedIn = caller.kind === "sessions" && caller.letter !== "L";
     return {
       query: Object.fromEntries(new URL(url).searchParams),
-      expected: { status: 303, location: "/preferences" },
+      expected: { status: 303, location: isSignedIn ? "/link-refused" : "/preferences" },
     };
   },
   "GET /api/auth/oidc/start": NO_PROVIDER,

@@ -49,7 +49,9 @@ export function isTaggable({ method }: Request, { status, headers }: Response): 
     method === "GET" &&
     status === 200 &&
     /^application\/json/.test(headers.get("content-type") ?? "") &&
-    !headers.has("content-disposition")
+    !headers.has("content-disposition") &&
+    // Tagging makes a new reply, without the other headers.
+    !headers.has("set-cookie")
   );
 }
 

@@ -4,6 +4,7 @@ import { callerFromHost } from "../access/host-identity.ts";
 import { callerOfLink } from "../access/tokens/preference-links.ts";
 import { TOKEN_PREFIX } from "../access/tokens/tokens.ts";
 import { andThen, type MaybeAsync } from "../shared/async/maybe-async.ts";
+import { hasCode } from "../shared/errors/dialboard-error.ts";
 import { requestError } from "../shared/errors/request-errors.ts";
 import { systemCodeOf } from "../shared/errors/thrown.ts";
 import type { Caller } from "../shared/protocol/caller.ts";
@@ -86,16 +87,35 @@ function identifyOnce(c: ApiContext, page: object): Promise<Identity> {
 
 async function identifyBrowser(c: ApiContext): Promise<Identity> {
   if (c.req.method !== "GET" && c.req.method !== "HEAD") checkOrigin(c);
-  const { context, hostUsers, sessions } = c.env;
-  const link = readCookie(c, "link");
-  const visitor =
-    link === undefined ? undefined : await callerOfLink(c.env.db, link, c.env.groupsAround);
-  const caller =
-    visitor ??
-    (await (hostUsers
-      ? callerFromHost(() => context.identify?.())
-      : sessions.callerOf(c.req.raw.headers)));
+  const caller = await browserCaller(c);
+  if (!caller) throw requestError("not_signed_in");
   return { kind: "browser", id: caller.id, caller };
+}
+
+/** Who is signed in, to the host or to an account. */
+export async function signedInCaller({ env, req }: ApiContext): Promise<Caller | undefined> {
+  try {
+    return await (env.hostUsers
+      ? callerFromHost(() => env.context.identify?.())
+      : env.sessions.callerOf(req.raw.headers));
+  } catch (error) {
+    if (hasCode(error, "unauthenticated")) return undefined;
+    throw error;
+  }
+}
+
+/** A link's session counts only while nobody but its owner is signed in. */
+export function linkCounts(visitor: Caller, signedIn: Caller | undefined): boolean {
+  return signedIn === undefined || signedIn.id === visitor.id;
+}
+
+/** Who is at the browser, if anybody: the visitor of a preference link, or who is signed in. */
+export async function browserCaller(c: ApiContext): Promise<Caller | undefined> {
+  const signedIn = await signedInCaller(c);
+  const link = readCookie(c, "link");
+  if (link === undefined) return signedIn;
+  const visitor = await callerOfLink(c.env.db, link, c.env.groupsAround);
+  return visitor && linkCounts(visitor, signedIn) ? visitor : signedIn;
 }
 
 export interface Identity {

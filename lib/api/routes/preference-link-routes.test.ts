@@ -76,3 +76,34 @@ test("a link needs a token that may change that owner, and leads back only to a 
     expect((await ask({ returnTo })).body.issues, returnTo).toMatchObject([{ key: "returnTo" }]);
   expect((await ask({ returnTo: "https://app.example.com/me?a=1" })).status).toBe(201);
 });
+
+test("a link's session counts beside its owner's sign-in, and not beside somebody else's", async () => {
+  const { project, ask } = await setUp();
+  const member = await project.account("member");
+  async function signedInWithLinkOf(owner) {
+    const visitor = await project.openLink((await ask({ owner })).body.url);
+    expect(visitor.landing).toBe("/preferences");
+    const cookie = `${member.sentHeaders.cookie}; ${visitor.sentHeaders.cookie}`;
+    return project.client({ cookie });
+  }
+  const own = await signedInWithLinkOf(member.id);
+  expect((await own.get("/me")).body).toMatchObject({ id: member.id, link: {} });
+
+  const mixed = await signedInWithLinkOf("42");
+  const me = await mixed.get("/me");
+  expect(me.body).toMatchObject({ id: member.id, email: member.email });
+  expect(me.headers.getSetCookie()).toEqual([expect.stringMatching(/\.link=; Max-Age=0/)]);
+  expect((await mixed.set("user?owner=42", "size", 30)).status).toBe(403);
+  await mixed.post("/api/auth/sign-out");
+  expect((await member.get("/me")).status).toBe(401);
+});
+
+test("a link that is followed while somebody else is signed in starts no session", async () => {
+  const { project, ask } = await setUp();
+  const member = await project.account("member");
+  const { pathname, search } = new URL((await ask()).body.url);
+  const { headers } = await member.get(pathname + search);
+  expect(headers.get("location")).toBe("/link-refused");
+  expect(headers.getSetCookie()).toEqual([]);
+  expect(await project.rows("links")).toEqual([]);
+});

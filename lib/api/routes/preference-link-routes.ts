@@ -2,7 +2,9 @@ import { Hono } from "hono";
 import { z } from "zod";
 import { Access } from "../../access/access.ts";
 import {
+  callerOfLink,
   createLink,
+  endLinkSession,
   LINK_SESSION_SECONDS,
   openLink,
 } from "../../access/tokens/preference-links.ts";
@@ -15,7 +17,7 @@ import { ownerId } from "../../shared/input/storable-text.ts";
 import { PREFERENCES } from "../../shared/protocol/values.ts";
 import type { ApiEnv } from "../context.ts";
 import { writeCookie } from "../cookies.ts";
-import { authenticate, limitSignIns } from "../identify.ts";
+import { authenticate, limitSignIns, linkCounts, signedInCaller } from "../identify.ts";
 import { documented } from "../openapi/operation.ts";
 import { ownOrigin } from "../origin-check.ts";
 import { readJson } from "../read-request.ts";
@@ -64,8 +66,15 @@ export const linkRoutes = new Hono<ApiEnv>()
     // Link checkers send HEAD, which must not consume the one-time link.
     if (c.req.method === "HEAD") return c.body(null);
     limitSignIns(c);
-    const session = await openLink(c.env.db, c.req.query("token") ?? "", c.env.groupsAround);
-    if (!session) return c.redirect(`${c.env.basePath}/link-ended`, 303);
+    const { db, groupsAround, basePath } = c.env;
+    const signedIn = await signedInCaller(c);
+    const session = await openLink(db, c.req.query("token") ?? "", groupsAround);
+    const visitor = session && (await callerOfLink(db, session, groupsAround));
+    if (!visitor) return c.redirect(`${basePath}/link-ended`, 303);
+    if (!linkCounts(visitor, signedIn)) {
+      await endLinkSession(db, session);
+      return c.redirect(`${basePath}/link-refused`, 303);
+    }
     writeCookie(c, "link", session, LINK_SESSION_SECONDS);
-    return c.redirect(`${c.env.basePath}/preferences`, 303);
+    return c.redirect(`${basePath}/preferences`, 303);
   });

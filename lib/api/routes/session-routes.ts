@@ -3,16 +3,24 @@ import { z } from "zod";
 import { logPasswordChange } from "../../access/accounts/accounts.ts";
 import { createFirstAdmin, setupStatus } from "../../access/accounts/first-admin.ts";
 import { credentials, passwordChange } from "../../access/accounts/sessions.ts";
-import { callerOfLink, endLinkSession } from "../../access/tokens/preference-links.ts";
+import { endLinkSession } from "../../access/tokens/preference-links.ts";
 import { featuresInUse } from "../../settings/inspect/features-in-use.ts";
 import { requestError } from "../../shared/errors/request-errors.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";
 import { callerReply } from "../../shared/protocol/caller.ts";
+import { PERSON_HEADER } from "../../shared/protocol/person.ts";
 import { okReply } from "../../shared/protocol/replies.ts";
 import { authorOf, requireAccess, requireRole } from "../access.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
-import { readCookie, setSessionCookies } from "../cookies.ts";
-import { limitSignIns, requireOwnAccounts, usesToken, visitorOf } from "../identify.ts";
+import { deleteCookie, readCookie, setSessionCookies } from "../cookies.ts";
+import {
+  browserCaller,
+  limitSignIns,
+  requireNamedPerson,
+  requireOwnAccounts,
+  usesToken,
+  visitorOf,
+} from "../identify.ts";
 import { documented } from "../openapi/operation.ts";
 import { checkOrigin } from "../origin-check.ts";
 import { queryParam, readJson } from "../read-request.ts";
@@ -30,6 +38,9 @@ export const sessionRoutes = new Hono<ApiEnv>()
     documented({ id: "getCaller", summary: "The current caller", replies: { 200: callerReply } }),
     async (c) => {
       const access = await requireAccess(c);
+      // Or the link's session would count again once this person has signed out. Every page and
+      // form calls this route.
+      if (!access.caller.link && !usesToken(c)) deleteCookie(c, "link");
       return c.json({ ...access.caller, uses: featuresInUse(c.env, access) });
     },
   )
@@ -56,14 +67,17 @@ export const sessionRoutes = new Hono<ApiEnv>()
     documented({
       id: "signOut",
       summary: "End the session",
+      headers: [PERSON_HEADER],
       isPublic: true,
       replies: { 200: okReply },
     }),
     async (c) => {
       checkOrigin(c);
-      // End only the link's session. An account that was signed in before stays signed in.
+      const caller = await browserCaller(c);
+      if (caller) requireNamedPerson(c, caller);
+      // End only the link's session. If its owner is also signed in, they stay so.
       const link = readCookie(c, "link");
-      if (link !== undefined && (await callerOfLink(c.env.db, link, c.env.groupsAround))) {
+      if (link !== undefined && caller?.link) {
         await endLinkSession(c.env.db, link);
         return withCookies(c, []);
       }

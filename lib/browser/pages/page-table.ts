@@ -195,6 +195,13 @@ export const PAGES = {
     needsOwnAccounts: true,
     load: async ({ caller }) => ({ caller }),
   }),
+  linkRefused: signedInPage({
+    path: "/link-refused",
+    title: "This link is for somebody else",
+    titleId: "link.refused",
+    role: "member",
+    load: async ({ caller }) => ({ caller }),
+  }),
 
   signIn: publicPage({
     path: "/sign-in",

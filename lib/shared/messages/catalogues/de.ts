@@ -335,6 +335,9 @@ export const messages: Catalogue = {
   "link.expired": "Dieser Link ist abgelaufen",
   "link.about":
     "Er funktioniert einmal und nur kurz. Öffnen Sie Ihre Einstellungen erneut aus der Anwendung, die Sie hierher geschickt hat.",
+  "link.refused": "Dieser Link ist für jemand anderen",
+  "link.refusedAbout":
+    "Sie sind als {name} angemeldet, deshalb wurde der Link nicht geöffnet. Wenn er Ihnen gehört, melden Sie sich ab und öffnen Sie Ihre Einstellungen erneut aus der Anwendung, die Sie hierher geschickt hat.",
   account: "Ihr Konto",
   "account.about": "Angemeldet als {email}.",
   "account.sso": "Sie nutzen Single Sign-on und haben hier kein Passwort.",

@@ -340,6 +340,9 @@ export const en = {
   "link.expired": "This link has expired",
   "link.about":
     "It works once, and only for a short time. To see your preferences, open them again from the application that sent you here.",
+  "link.refused": "This link is for somebody else",
+  "link.refusedAbout":
+    "You are signed in as {name}, so the link was not opened. If it is yours, sign out, and open your preferences again from the application that sent you here.",
   account: "Your account",
   "account.about": "Signed in as {email}, with the role {role}.",
   "account.sso": "You use single sign-on, so you have no password here.",

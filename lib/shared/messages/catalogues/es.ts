@@ -329,6 +329,9 @@ export const messages: Catalogue = {
   "link.expired": "Este enlace ha caducado",
   "link.about":
     "Funciona una vez y solo por poco tiempo. Vuelve a abrir tus preferencias desde la aplicación que te trajo aquí.",
+  "link.refused": "Este enlace es para otra persona",
+  "link.refusedAbout":
+    "Has iniciado sesión como {name}, así que el enlace no se ha abierto. Si es tuyo, cierra la sesión y vuelve a abrir tus preferencias desde la aplicación que te trajo aquí.",
   account: "Tu cuenta",
   "account.about": "Sesión iniciada como {email}.",
   "account.sso": "Usas el inicio de sesión único, así que aquí no tienes contraseña.",

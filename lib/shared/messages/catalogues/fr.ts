@@ -335,6 +335,9 @@ export const messages: Catalogue = {
   "link.expired": "Ce lien a expiré",
   "link.about":
     "Il ne fonctionne qu’une fois, et peu de temps. Rouvrez vos préférences depuis l’application qui vous a envoyé ici.",
+  "link.refused": "Ce lien est destiné à une autre personne",
+  "link.refusedAbout":
+    "La session ouverte est celle de {name}, le lien n’a donc pas été ouvert. S’il est à vous, déconnectez-vous, puis rouvrez vos préférences depuis l’application qui vous a envoyé ici.",
   account: "Votre compte",
   "account.about": "Session ouverte avec {email}.",
   "account.sso": "Vous utilisez l’authentification unique et n’avez donc pas de mot de passe ici.",
