@@ -44,7 +44,7 @@ export default async function RootLayout({ children }: { children: ReactNode }) 
       style={accentVariables(site.accent)}
     >
       <body>
-        <NextProvider site={site}>
+        <NextProvider site={site} caller={caller}>
           <SessionProvider {...{ caller, theme }}>{children}</SessionProvider>
         </NextProvider>
       </body>

@@ -3,6 +3,7 @@ import { buildStyles } from "../scripts/build-styles.mjs";
 import { audit } from "./support/audit.ts";
 import { button, entry, field, save } from "./support/board.ts";
 import { BASE, test } from "./support/mounted.ts";
+import { trySave } from "./support/people.ts";
 import { PREFERENCES, storedFor } from "./support/preferences.ts";
 
 const htmlOf = (body, head = "") => `<!doctype html><html lang="en"><title>Profile</title>
@@ -86,9 +87,10 @@ test("it follows changes and locks, shows a conflict, and keeps a draft across a
   await expect(field(page, "Page size")).toHaveValue("40");
   await host.patch("?owner=member", { key: "mail.size", value: 30 });
   await button(page, "Keep mine").click();
+  await field(page, "Page size").focus();
 
   await page.context().clearCookies();
-  await button(page, "Save").click();
+  await trySave(page);
   await expect(page.getByRole("dialog")).toContainText("Sign in again");
   await host.signIn("member");
   await page.keyboard.press("Escape");

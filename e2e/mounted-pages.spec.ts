@@ -3,6 +3,7 @@ import { freePort } from "../scripts/postgres.mjs";
 import { audit } from "./support/audit.ts";
 import { button, entry, open, PASSWORD, save } from "./support/board.ts";
 import { BASE, test } from "./support/mounted.ts";
+import { holdReads, trySave } from "./support/people.ts";
 import { PREFERENCES } from "./support/preferences.ts";
 
 const LOGO = '<svg xmlns="http://www.w3.org/2000/svg" width="24" height="24"/>';
@@ -57,16 +58,17 @@ test("when the host's session ends, the draft stays, and a link leads to its sig
   await expect(link(page, "Your account")).toHaveCount(0);
   await page.getByLabel("Site title").fill("Mine");
   await page.context().clearCookies();
-  await button(page, "Save").click();
+  await trySave(page);
   await expect(page.getByRole("dialog").getByRole("link")).toHaveAttribute(
     "href",
     /^\/login\?back=/,
   );
   await host.signIn("operator");
-  await button(page, "Close").click();
+  await page.keyboard.press("Escape");
   await save(page);
   expect((await host.read("title")).value).toBe("Mine");
 
+  await holdReads(page);
   await page.context().clearCookies();
   await link(page, "History").click();
   await expect(page).toHaveURL(/\/login\?back=.*history$/);

@@ -1,5 +1,6 @@
 import { expect } from "@playwright/test";
 import { button, entry, field, open, PASSWORD, save, signIn, test } from "./support/board.ts";
+import { trySave } from "./support/people.ts";
 
 const GENERAL = "/registries/global?section=general";
 
@@ -199,7 +200,7 @@ for (const how of ["in place", "after a reload"]) {
     await open(page, GENERAL);
     await page.getByLabel("Site title").fill("Still here");
     board.db.exec("update dialboard_sessions set expiresAt = '2020-01-01T00:00:00.000Z'");
-    await button(page, "Save").click();
+    await trySave(page);
     await expect(page.getByText("Your session has ended")).toBeVisible();
     if (how === "in place") {
       await page.getByLabel("Password").fill(PASSWORD);

@@ -13,6 +13,7 @@ const people = {
   mo: { email: "mo@example.com", app_id: 8 },
   namesake: { email: "local@example.com", app_id: 9 },
   sameId: { email: "other@example.com", app_id: "user/7" },
+  gus: { email: "gus@example.com", app_id: 10, groups: ["editors"] },
   noId: { email: "none@example.com" },
 };
 let site, server, env, call, person;
@@ -61,6 +62,9 @@ test.beforeAll(async () => {
     DIALBOARD_OIDC_OWNER_CLAIM: "app_id",
     DIALBOARD_OIDC_ROLE_CLAIM: "groups",
     DIALBOARD_OIDC_ROLES: "staff=viewer,ops=admin",
+    DIALBOARD_OIDC_GRANTS: JSON.stringify({
+      editors: [{ registry: "global", section: "general", may: "change" }],
+    }),
   });
   const headers = { authorization: `Bearer ${token.trim()}` };
   call = async (method, path, body) =>
@@ -123,6 +127,25 @@ test("the role follows the claim at each sign-in, and the visitor lands where th
     before: { role: "admin" },
     after: { role: "viewer" },
   });
+});
+
+test("a claim's grants open a part of the pages, which clear when a later sign-in lacks it", async ({
+  page,
+  browser,
+}) => {
+  await signOn(page, "gus", "/registries/global");
+  await page.getByLabel("Site title").fill("By Gus");
+  await save(page);
+  expect((await call("GET", "/registries/global/values/general.title")).value).toBe("By Gus");
+  await expect(page.locator('[data-entry]:not([data-entry^="general."])')).toHaveCount(0);
+
+  people.gus.groups = [];
+  const elsewhere = await browser.newPage();
+  await signOn(elsewhere, "gus");
+  await expect(elsewhere).toHaveURL(`${server.url}/preferences`);
+  await elsewhere.close();
+  await expect(page.getByText("You don't have access to this page")).toBeVisible();
+  await expect(page.locator("[data-entry]")).toHaveCount(0);
 });
 
 test("no claim takes over another account, and each refusal says why", async ({ page }) => {

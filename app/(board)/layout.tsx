@@ -1,6 +1,7 @@
 import type { ReactNode } from "react";
 import { serverApi } from "@/app/_next/server-api.ts";
 import { CallerShell } from "@/components/shell/caller-shell.tsx";
+import { DrawnFor } from "@/components/shell/drawn-for.tsx";
 import { loadSidebarRegistries } from "@/lib/browser/pages/load-frame.ts";
 import { loadCaller } from "@/lib/browser/pages/load-page.ts";
 
@@ -9,11 +10,13 @@ export default async function BoardLayout({ children }: { children: ReactNode })
   // The page does the redirect to sign-in, because only the page knows the URL to return to.
   if (!caller) return children;
   return (
-    <CallerShell
-      caller={caller}
-      registries={await loadSidebarRegistries(await serverApi(), caller)}
-    >
-      {children}
-    </CallerShell>
+    <DrawnFor caller={caller}>
+      <CallerShell
+        caller={caller}
+        registries={await loadSidebarRegistries(await serverApi(), caller)}
+      >
+        {children}
+      </CallerShell>
+    </DrawnFor>
   );
 }

@@ -1,9 +1,10 @@
 import { forbidden, notFound, redirect } from "next/navigation";
 import type { ComponentType } from "react";
+import { DrawnFor } from "@/components/shell/drawn-for.tsx";
 import { WrongAddressPage } from "@/components/shell/error-pages.tsx";
 import { Hydrate } from "@/components/shell/hydrate.tsx";
 import type { PageDefinition, PathParams } from "@/lib/browser/pages/load-page.ts";
-import { loadPage, loadPageTitle } from "@/lib/browser/pages/load-page.ts";
+import { loadCaller, loadPage, loadPageTitle } from "@/lib/browser/pages/load-page.ts";
 import type { QueryParams } from "@/lib/browser/pages/page-urls.ts";
 import { serverApi } from "./server-api.ts";
 
@@ -47,9 +48,11 @@ export function nextPage<Props extends object>(
       switch (result.status) {
         case "ok":
           return (
-            <Hydrate state={result.state}>
-              <Component {...result.props} />
-            </Hydrate>
+            <DrawnFor caller={await loadCaller(await serverApi())}>
+              <Hydrate state={result.state}>
+                <Component {...result.props} />
+              </Hydrate>
+            </DrawnFor>
           );
         case "redirect":
           return redirect(result.to);

@@ -6,6 +6,8 @@ import type { ReactNode } from "react";
 import type { Router } from "@/components/provider/dialboard-provider.tsx";
 import { DialboardProvider } from "@/components/provider/dialboard-provider.tsx";
 import { useApi } from "@/components/provider/use-api.ts";
+import { usePerson } from "@/components/provider/use-person.ts";
+import type { Caller } from "@/lib/shared/protocol/caller.ts";
 import type { SiteInfo } from "@/lib/shared/protocol/page-replies.ts";
 
 const router: Router = {
@@ -18,8 +20,19 @@ const router: Router = {
   setUrl: (href, how) => history[how](null, "", href),
 };
 
+interface NextProviderProps {
+  site: SiteInfo;
+  caller: Caller | undefined;
+  children: ReactNode;
+}
+
 /** Connects the components to Next's router, and to the API on this origin. */
-export function NextProvider({ site, children }: { site: SiteInfo; children: ReactNode }) {
-  const api = useApi(site);
-  return <DialboardProvider {...{ api, site, router }}>{children}</DialboardProvider>;
+export function NextProvider({ site, caller, children }: NextProviderProps) {
+  const person = usePerson(caller);
+  const api = useApi(person, site);
+  return (
+    <DialboardProvider api={api} person={person} site={site} router={router}>
+      {children}
+    </DialboardProvider>
+  );
 }

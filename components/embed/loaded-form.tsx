@@ -1,7 +1,7 @@
 import { useQuery, useQueryClient } from "@tanstack/react-query";
-import { lazy, Suspense } from "react";
 import type { SettingsFormProps } from "@/lib/browser/client/forms.ts";
 import { clientError } from "@/lib/shared/errors/client-errors.ts";
+import type { Caller } from "@/lib/shared/protocol/caller.ts";
 import { isStaff, ownerIdOf } from "@/lib/shared/protocol/grants.ts";
 import { isShared, PREFERENCES, type Values } from "@/lib/shared/protocol/values.ts";
 import { Editor } from "../entries/editor.tsx";
@@ -10,36 +10,35 @@ import { useLiveUpdates } from "../shell/use-live-updates.ts";
 import { FormEntries } from "./form-entries.tsx";
 import { FormFailed, FormLoading } from "./form-states.tsx";
 
-const SessionEnded = lazy(async () => ({
-  default: (await import("../shell/session-ended.tsx")).SessionEnded,
-}));
-
-export interface LoadedFormProps extends SettingsFormProps {
-  sessionEnded: boolean;
-  onSignedIn(): void;
+interface LoadedFormProps extends SettingsFormProps {
+  caller: Caller;
 }
 
 /** Loads all that the form needs, and then shows it. */
-export function LoadedForm({ section, keys, group, shared, onSaved, ...props }: LoadedFormProps) {
+export function LoadedForm({
+  caller,
+  section,
+  keys,
+  group,
+  shared,
+  onSaved,
+  ...props
+}: LoadedFormProps) {
   const client = useQueryClient();
   const { queries, site } = useDialboard();
-  const me = useQuery(queries.me());
   const detail = useQuery(queries.registry(props.registry, { section, keys }));
-  const [caller, registry] = [me.data, detail.data];
-  const ownId = props.registry === PREFERENCES && caller ? ownerIdOf(caller) : undefined;
+  const registry = detail.data;
+  const ownId = props.registry === PREFERENCES ? ownerIdOf(caller) : undefined;
   const owner = props.owner ?? (shared || group !== undefined ? undefined : ownId);
   const layer = { registry: props.registry, owner, group };
   const memberView = owner !== undefined && owner === ownId;
-  const needsChain = caller !== undefined && isStaff(caller) && !memberView && !isShared(layer);
+  const needsChain = isStaff(caller) && !memberView && !isShared(layer);
   const chain = useQuery({ ...queries.chain(layer), enabled: needsChain });
-  const { data: values, error } = useQuery({
-    ...queries.values(layer),
-    enabled: caller !== undefined,
-  });
+  const { data: values, error } = useQuery(queries.values(layer));
 
   if (registry?.kind === "code") throw clientError("not_settings", { registry: registry.name });
-  if (!caller || !registry || !values || (needsChain && !chain.data)) {
-    const failure = me.error ?? detail.error ?? error ?? chain.error;
+  if (!registry || !values || (needsChain && !chain.data)) {
+    const failure = detail.error ?? error ?? chain.error;
     if (!failure) return <FormLoading />;
     return (
       <FormFailed
@@ -64,7 +63,7 @@ export function LoadedForm({ section, keys, group, shared, onSaved, ...props }: 
     <>
       <LiveUpdates account={caller.id} />
       <Editor
-        key={JSON.stringify([caller.id, owner, group])}
+        key={JSON.stringify([owner, group])}
         {...{ caller, registry, owner, group, entries, values, error, memberView }}
         embeddedAs={JSON.stringify([section, keys])}
         onSaved={reportSaved}
@@ -75,11 +74,6 @@ export function LoadedForm({ section, keys, group, shared, onSaved, ...props }: 
           isFlat={keys !== undefined}
         />
       </Editor>
-      {props.sessionEnded && (
-        <Suspense>
-          <SessionEnded caller={caller} onClose={props.onSignedIn} />
-        </Suspense>
-      )}
     </>
   );
 }

@@ -9,8 +9,8 @@ import { useHydrated } from "../ui/use-hydrated.ts";
 import { checkProps } from "./check-props.ts";
 import { FormFailed, FormLoading } from "./form-states.tsx";
 import { useHostWidgets } from "./host-widgets.tsx";
+import { PersonForm } from "./person-form.tsx";
 import { asGiven } from "./scoped-jsx/class-names.ts";
-import { SiteForm } from "./site-form.tsx";
 import { useHostColors } from "./use-host-colors.ts";
 
 /** See lib/browser/client/forms.ts. The server renders only the loading state, since it has no session. */
@@ -20,39 +20,39 @@ export function SettingsForm(props: SettingsFormProps) {
   useEffect(() => (root.current ? surviveTranslation(root.current) : undefined), [root]);
   const hydrated = useHydrated();
   const [attempt, setAttempt] = useState(0);
+  const restart = () => setAttempt(attempt + 1);
   return (
     <div ref={root} className={asGiven(["dialboard-form", className].filter(Boolean).join(" "))}>
       <ErrorBoundary
         key={JSON.stringify([url, registry, section, keys, owner, group, shared, attempt])}
-        fallback={(error) => <FormFailed error={error} onRetry={() => setAttempt(attempt + 1)} />}
+        fallback={(error) => <FormFailed error={error} onRetry={restart} />}
       >
-        {hydrated ? <FormWithCache props={props} root={root} /> : <FormLoading />}
+        {hydrated ? (
+          <FormWithCache form={props} root={root} onRestart={restart} />
+        ) : (
+          <FormLoading />
+        )}
       </ErrorBoundary>
     </div>
   );
 }
 
-/** The build has its own copy of React Query, so this provider is invisible to the host's. */
-function FormWithCache({
-  props,
-  root,
-}: {
-  props: SettingsFormProps;
+interface FormWithCacheProps {
+  form: SettingsFormProps;
   root: RefObject<HTMLElement | null>;
-}) {
-  checkProps(props);
-  const [sessionEnded, setSessionEnded] = useState(false);
-  const [client] = useState(() => createQueryClient(() => setSessionEnded(true)));
-  const { widgets, templates } = useHostWidgets(props);
+  onRestart(): void;
+}
+
+/** The build has its own copy of React Query, so this provider is invisible to the host's. */
+function FormWithCache({ form, root, onRestart }: FormWithCacheProps) {
+  checkProps(form);
+  const [client] = useState(createQueryClient);
+  const { widgets, templates } = useHostWidgets(form);
   const host = useMemo(() => ({ widgets, templates }), [widgets, templates]);
   return (
     <QueryClientProvider client={client}>
       <HostContext.Provider value={host}>
-        <SiteForm
-          {...props}
-          {...{ root, sessionEnded }}
-          onSignedIn={() => setSessionEnded(false)}
-        />
+        <PersonForm form={form} root={root} onRestart={onRestart} />
       </HostContext.Provider>
     </QueryClientProvider>
   );

@@ -4,20 +4,27 @@ import { useDialboard } from "../provider/dialboard-provider.tsx";
 
 /**
  * Backs up drafts to sessionStorage when the editor unmounts and, while `needed`, when the page
- * unloads. The next editor
- * with the same `name` restores the drafts.
+ * unloads. The same person's next editor with the same `name` restores the drafts.
  */
 export function useDraftBackup(store: DraftStore, name: string, needed: boolean): void {
+  const { basePath, person } = useDialboard();
   // Two installations may share an origin.
-  const storageKey = `dialboard.drafts.${useDialboard().basePath}${name}`;
+  const storageKey = `dialboard.drafts.${basePath}${name}`;
 
   useEffect(() => {
     withStorage((storage) => {
       store.restore(JSON.parse(storage.getItem(storageKey) ?? "[]"));
       storage.removeItem(storageKey);
     });
-    return () => write(store, storageKey);
-  }, [store, storageKey]);
+    store.restore(person.waitingDrafts.get(storageKey) ?? []);
+    person.waitingDrafts.delete(storageKey);
+    return () => {
+      write(store, storageKey);
+      const drafts = store.drafts();
+      if (person.presence() === "away" && drafts.size > 0)
+        person.waitingDrafts.set(storageKey, drafts);
+    };
+  }, [store, storageKey, person]);
 
   useEffect(() => {
     if (!needed) return;

@@ -1,6 +1,7 @@
 import { useSyncExternalStore } from "react";
 import { DialboardProvider, type Router } from "../provider/dialboard-provider.tsx";
 import { useApi } from "../provider/use-api.ts";
+import { usePerson } from "../provider/use-person.ts";
 import { CallerShell } from "../shell/caller-shell.tsx";
 import {
   ErrorLayout,
@@ -33,14 +34,15 @@ export function App({ visits, router }: { visits: Visits; router: Router }) {
   const data = useSyncExternalStore(visits.subscribe, () => visits.current().data);
   const { page, pathname } = visits.current();
   const { caller, theme, registries, site, basePath } = data;
-  const api = useApi(site, basePath);
+  const person = usePerson(caller, basePath);
+  const api = useApi(person, site, basePath);
   const content = (
     <ErrorBoundary key={pathname} fallback={() => ERROR_PAGES.failed}>
       <Content {...{ data, page }} />
     </ErrorBoundary>
   );
   return (
-    <DialboardProvider {...{ api, site, router, basePath }}>
+    <DialboardProvider api={api} person={person} site={site} router={router} basePath={basePath}>
       <SessionProvider {...{ caller, theme }}>
         {caller && registries ? (
           <CallerShell {...{ caller, registries }}>{content}</CallerShell>

@@ -5,7 +5,10 @@ import { App } from "./app.tsx";
 import { createRouter } from "./router.tsx";
 import { createVisits, prepareVisit } from "./visits.ts";
 
-const data: PageData = JSON.parse(document.getElementById(ELEMENT_IDS.data)?.textContent ?? "");
+const dataElement = document.getElementById(ELEMENT_IDS.data);
+const data: PageData = JSON.parse(dataElement?.textContent ?? "");
+// It would still hold the person's values after the page has cleared.
+dataElement?.remove();
 
 prepareVisit(data)
   .catch(() => prepareVisit({ ...data, content: { status: "failed" } }))

@@ -48,8 +48,8 @@ export function createVisits(first: Visit) {
   async function fetchVisit(href: string, signal: AbortSignal) {
     const reply = await fetch(href, { headers: { [DATA_HEADER]: "1" }, signal });
     const data: PageData = await reply.json();
-    const isSameApp = data.build === first.data.build && data.caller?.id === first.data.caller?.id;
-    return isSameApp ? { visit: await prepareVisit(data), url: reply.url } : undefined;
+    const isSameBuild = data.build === first.data.build;
+    return isSameBuild ? { visit: await prepareVisit(data), url: reply.url } : undefined;
   }
 
   async function load(href: string, how: "pushState" | "replaceState") {

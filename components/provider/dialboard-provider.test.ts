@@ -2,8 +2,10 @@ import { HydrationBoundary } from "@tanstack/react-query";
 import { createElement as h } from "react";
 import { prerender } from "react-dom/static";
 import { expect, test } from "vitest";
+import { signInWatchOf } from "@/lib/browser/client/sign-in-watch.ts";
 import { createApiClient } from "@/lib/browser/pages/api-client.ts";
 import { loadPage } from "@/lib/browser/pages/load-page.ts";
+import { PagePerson } from "@/lib/browser/pages/page-person.ts";
 import { PAGES } from "@/lib/browser/pages/page-table.ts";
 import { ORIGIN, openProject, succeeds } from "../../test/project.ts";
 import { RegistryPage } from "../entries/registry-page.tsx";
@@ -34,10 +36,11 @@ async function render(project, { sentHeaders }, page, Component, params = {}) {
   const { status, props, state } = await loadPage(page, api, params, {});
   expect(status).toBe("ok");
   const [caller, registries] = [await api.me(), await api.registries()];
+  const person = new PagePerson(caller, signInWatchOf(BASE));
   const content = h(HydrationBoundary, { state: JSON.parse(state) }, h(Component, props));
   const shell = h(SessionProvider, { caller }, h(Shell, { caller, registries }, content));
   const { prelude } = await prerender(
-    h(DialboardProvider, { api, site: await api.site(), router, basePath: BASE }, shell),
+    h(DialboardProvider, { api, person, site: await api.site(), router, basePath: BASE }, shell),
   );
   return new Response(prelude).text();
 }

@@ -9,6 +9,7 @@ import {
   useMemo,
 } from "react";
 import type { ApiClient } from "@/lib/browser/pages/api-client.ts";
+import type { PagePerson } from "@/lib/browser/pages/page-person.ts";
 import { underBasePath } from "@/lib/browser/pages/page-urls.ts";
 import type { Queries } from "@/lib/browser/pages/queries.ts";
 import { createQueries } from "@/lib/browser/pages/queries.ts";
@@ -32,6 +33,7 @@ export interface Router {
 
 interface DialboardContextValue {
   api: ApiClient;
+  person: PagePerson;
   queries: Queries;
   site: SiteInfo;
   basePath: string;
@@ -42,6 +44,7 @@ interface DialboardContextValue {
 
 interface DialboardProviderProps {
   api: ApiClient;
+  person: PagePerson;
   site: SiteInfo;
   /** A form in a host's page has none, since it has no links. */
   router?: Router;
@@ -54,6 +57,7 @@ const DialboardContext = createContext<DialboardContextValue | undefined>(undefi
 /** Gives components all that they need from their host: the API client, links and navigation. */
 export function DialboardProvider({
   api,
+  person,
   site,
   router,
   basePath = "",
@@ -61,11 +65,15 @@ export function DialboardProvider({
 }: DialboardProviderProps) {
   const value = useMemo(
     () => ({
-      ...{ api, site, router, basePath },
+      api,
+      person,
+      site,
+      router,
+      basePath,
       queries: createQueries(api),
       href: (path: string) => underBasePath(basePath, path),
     }),
-    [api, site, router, basePath],
+    [api, person, site, router, basePath],
   );
   return <DialboardContext.Provider value={value}>{children}</DialboardContext.Provider>;
 }

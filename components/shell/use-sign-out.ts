@@ -1,15 +1,14 @@
 import { useMutation } from "@tanstack/react-query";
-import { announceSignOut } from "@/lib/browser/pages/account-tabs.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { useLeaveGuard } from "../ui/leave-guard.tsx";
 
 export function useSignOut(nextAddress: string) {
-  const { api, href } = useDialboard();
+  const { api, person } = useDialboard();
   const { leave } = useLeaveGuard();
   const { mutate, error } = useMutation({
     mutationFn: api.signOut,
     onSuccess() {
-      announceSignOut(href("/"));
+      person.markSignedOut();
       // A full page load leaves nothing of this account in memory.
       location.assign(nextAddress);
     },

@@ -86,10 +86,19 @@ function listenUntilRefused(
       signal.removeEventListener("abort", end);
       resolve();
     }
-    source.addEventListener("ready", () => broadcast("anything"));
+    let wasReady = false;
+    source.addEventListener("ready", () => {
+      wasReady = true;
+      broadcast("anything");
+    });
     source.addEventListener("change", ({ data }) => broadcast(JSON.parse(data)));
     source.addEventListener("proposal", () => broadcast("proposal"));
-    source.onerror = () => source.readyState === EventSource.CLOSED && end();
+    source.onerror = () => {
+      if (source.readyState !== EventSource.CLOSED) return;
+      // The session may have ended, which the listeners' next reads will tell them.
+      if (wasReady) broadcast("anything");
+      end();
+    };
     signal.addEventListener("abort", end);
   });
 }

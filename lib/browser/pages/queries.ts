@@ -39,8 +39,6 @@ export function createQueries(client: ApiClient) {
     site: (locale?: string) =>
       queryOptions({ queryKey: ["site", locale ?? null], queryFn: () => client.site(locale) }),
 
-    me: () => queryOptions({ queryKey: ["me"], queryFn: client.me }),
-
     registry: (name: string, part: RegistryPart = {}) =>
       queryOptions({
         ...definitions,
@@ -111,6 +109,8 @@ export function createQueries(client: ApiClient) {
       queryOptions({
         queryKey: ["chain", layer.registry, layer.owner ?? null, layer.group ?? null],
         queryFn: () => client.chain(layer),
+        // No event tells a grant's holder that a layer has moved out of their reach.
+        refetchInterval: 10_000,
       }),
 
     overrides: (filter: OverrideFilter) =>

@@ -1,11 +1,8 @@
-import { MutationCache, QueryClient } from "@tanstack/react-query";
+import { QueryClient } from "@tanstack/react-query";
 import { hasCode } from "../../shared/errors/dialboard-error.ts";
 
-export function createQueryClient(onSessionEnded?: () => void): QueryClient {
+export function createQueryClient(): QueryClient {
   return new QueryClient({
-    mutationCache: new MutationCache({
-      onError: (error) => hasCode(error, "unauthenticated") && onSessionEnded?.(),
-    }),
     defaultOptions: {
       queries: {
         staleTime: 1000,
@@ -21,5 +18,18 @@ export function createQueryClient(onSessionEnded?: () => void): QueryClient {
       },
       mutations: { networkMode: "always" },
     },
+  });
+}
+
+/** A page whose reader has just removed what it shows needs a moment to move on. */
+const MOVE_ON_MS = 1000;
+
+/** Calls the listener if a page still shows data that it may no longer read. Returns a function that stops. */
+export function onLostAccess(client: QueryClient, listener: () => void): () => void {
+  return client.getQueryCache().subscribe((event) => {
+    if (event.type !== "updated" || event.action.type !== "error") return;
+    const { query, action } = event;
+    if (query.state.data === undefined || !hasCode(action.error, "forbidden")) return;
+    setTimeout(() => query.isActive() && listener(), MOVE_ON_MS);
   });
 }

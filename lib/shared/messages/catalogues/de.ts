@@ -327,10 +327,14 @@ export const messages: Catalogue = {
     "Ein anderes Konto hier hat Ihre E-Mail oder Kennung. Melden Sie sich mit dessen Passwort an oder fragen Sie einen Admin.",
   "sso.disabled": "Dieses Konto ist deaktiviert. Bitten Sie einen Admin, es zu aktivieren.",
   "session.ended": "Ihre Sitzung ist abgelaufen",
-  "session.next": "Auf dieser Seite geht nichts verloren. {step} und versuchen Sie es dann erneut.",
+  "session.next":
+    "Ihre ungespeicherten Änderungen an Einstellungen bleiben erhalten. {step} und versuchen Sie es dann erneut.",
   "session.enterPassword": "Geben Sie Ihr Passwort ein",
   "session.openAgain": "Öffnen Sie Ihre Einstellungen aus der Anwendung in einem anderen Tab",
   "session.signInAgain": "Melden Sie sich in einem anderen Tab erneut an",
+  "session.hidden": "Ihre Einstellungen sind ausgeblendet, bis Sie sich erneut anmelden.",
+  "session.continue": "Fortfahren",
+  "session.somebodyElse": "Als jemand anderes anmelden",
   "link.ended": "Link abgelaufen",
   "link.expired": "Dieser Link ist abgelaufen",
   "link.about":

@@ -327,10 +327,14 @@ export const messages: Catalogue = {
     "Un autre compte utilise ici votre e-mail ou votre identifiant. Connectez-vous avec son mot de passe ou contactez un administrateur.",
   "sso.disabled": "Ce compte est désactivé. Demandez à un administrateur de l’activer.",
   "session.ended": "Votre session a expiré",
-  "session.next": "Rien n’est perdu sur cette page. {step}, puis réessayez.",
+  "session.next":
+    "Vos modifications de paramètres non enregistrées sont conservées. {step}, puis réessayez.",
   "session.enterPassword": "Saisissez votre mot de passe",
   "session.openAgain": "Ouvrez vos préférences depuis l’application dans un autre onglet",
   "session.signInAgain": "Reconnectez-vous dans un autre onglet",
+  "session.hidden": "Vos paramètres sont masqués jusqu’à votre prochaine connexion.",
+  "session.continue": "Continuer",
+  "session.somebodyElse": "Se connecter avec un autre compte",
   "link.ended": "Lien expiré",
   "link.expired": "Ce lien a expiré",
   "link.about":

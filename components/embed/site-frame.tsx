@@ -1,6 +1,7 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
-import { type RefObject, Suspense, useLayoutEffect } from "react";
+import { type ReactNode, type RefObject, useLayoutEffect } from "react";
 import { readableAccent } from "@/lib/browser/pages/accent-colors.ts";
+import type { PagePerson } from "@/lib/browser/pages/page-person.ts";
 import { createQueries } from "@/lib/browser/pages/queries.ts";
 import { directionOf } from "@/lib/shared/messages/language-tags.ts";
 import { ENGLISH } from "@/lib/shared/messages/translator.ts";
@@ -9,25 +10,30 @@ import { LanguageProvider } from "../provider/language.tsx";
 import { languagesOf, useApi } from "../provider/use-api.ts";
 import { useLabelsIn } from "../shell/use-labels-in.ts";
 import { FormFailed, FormLoading } from "./form-states.tsx";
-import { LoadedForm, type LoadedFormProps } from "./loaded-form.tsx";
 
-interface SiteFormProps extends LoadedFormProps {
+interface SiteFrameProps {
+  person: PagePerson;
+  basePath: string;
+  locale: string | undefined;
   /** The outermost element, which has the colours and the language. */
   root: RefObject<HTMLElement | null>;
+  children: ReactNode;
 }
 
 /** Loads the site's colour and the reader's language, and shows the form with them. */
-export function SiteForm({ root, ...props }: SiteFormProps) {
-  const basePath = new URL(props.url || "/", location.href).pathname.replace(/\/+$/, "");
-  const queries = createQueries(useApi(undefined, basePath));
+export function SiteFrame({ person, basePath, locale, root, children }: SiteFrameProps) {
+  const queries = createQueries(useApi(person, undefined, basePath));
   const {
     data: site,
     error,
     refetch,
-  } = useQuery({ ...queries.site(props.locale), placeholderData: keepPreviousData });
-  // It needs no language, so it need not wait.
-  useQuery(queries.me());
-  const api = useApi(site, basePath);
+  } = useQuery({
+    ...queries.site(locale),
+    placeholderData: keepPreviousData,
+    // Not "always", since it has just been prefetched.
+    refetchOnMount: true,
+  });
+  const api = useApi(person, site, basePath);
   useLabelsIn(languagesOf(site));
 
   useLayoutEffect(() => {
@@ -41,12 +47,8 @@ export function SiteForm({ root, ...props }: SiteFormProps) {
   if (!site)
     return error ? <FormFailed error={error} onRetry={() => refetch()} /> : <FormLoading />;
   return (
-    <DialboardProvider {...{ api, site, basePath }}>
-      <LanguageProvider language={site.language ?? ENGLISH}>
-        <Suspense fallback={<FormLoading />}>
-          <LoadedForm {...props} />
-        </Suspense>
-      </LanguageProvider>
+    <DialboardProvider api={api} person={person} site={site} basePath={basePath}>
+      <LanguageProvider language={site.language ?? ENGLISH}>{children}</LanguageProvider>
     </DialboardProvider>
   );
 }
