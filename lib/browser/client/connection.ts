@@ -6,7 +6,7 @@ import { requireOk } from "../../shared/protocol/read-reply.ts";
 /** Calls a path under /api/v1. It rejects for anything but success and 304. */
 export type Send = (
   path: string,
-  init?: RequestInit & { headers?: Record<string, string> },
+  init?: Omit<RequestInit, "headers"> & { headers?: Record<string, string> },
   /** With a session, preferences without an owner are the person's own, unless this says otherwise. */
   layer?: { isShared: boolean },
 ) => Promise<Response>;

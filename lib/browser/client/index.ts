@@ -11,7 +11,7 @@ import {
   PREFERENCES,
 } from "../../shared/protocol/values.ts";
 import { createSend, followStream, type Send } from "./connection.ts";
-import { createSessionSend } from "./session.ts";
+import { createSession } from "./session.ts";
 import { type CachedLayer, createValueCache, valuesPath } from "./value-cache.ts";
 import {
   type AnyWriteOptions,
@@ -141,9 +141,8 @@ export function createClient(options: ClientOptions): Client {
   if (!usesSession && (!/^https?:\/\//.test(url) || !/^\S+$/.test(token ?? "")))
     throw clientError("wrong_client_options");
   const closing = new AbortController();
-  const send: Send = usesSession
-    ? createSessionSend(url, (change) => cache.onChange(change), closing.signal)
-    : createSend(url, token, closing.signal);
+  const session = usesSession ? createSession(url, () => cache, closing.signal) : undefined;
+  const send: Send = session?.send ?? createSend(url, token, closing.signal);
   const cache = createValueCache(send, maxCopies, closing.signal);
   // A session follows the changes by itself.
   let isFollowing = usesSession;
@@ -155,7 +154,8 @@ export function createClient(options: ClientOptions): Client {
     isFollowing = true;
     const cached = cache.cachedLayerOf(layer);
     // Somebody else may have signed in since the last read. Reads that begin together share one check.
-    if (usesSession && !justChecked.has(cached)) {
+    if (session && !justChecked.has(cached)) {
+      session.askAgain();
       cached.needsRead = true;
       justChecked.add(cached);
       queueMicrotask(() => justChecked.delete(cached));

@@ -28,6 +28,7 @@ const MAX_CONCURRENT_READS = 4;
 /** These errors clear the cached values. Any other counts as an outage, and the values stay. */
 const PERMANENT_ERRORS = [
   "unauthenticated",
+  "wrong_person",
   "forbidden",
   "not_found",
   "malformed",
@@ -45,15 +46,20 @@ export function createValueCache(send: Send, maxCopies: number, stop: AbortSigna
   const stale = new Set<CachedLayer>();
   let workers = 0;
   let isUnreachable = false;
+  let timesCleared = 0;
 
   async function read(cached: CachedLayer): Promise<void> {
     stale.delete(cached);
+    const clearedBefore = timesCleared;
     try {
       const headers: Record<string, string> = cached.etag ? { "if-none-match": cached.etag } : {};
       const reply = await send(valuesPath(cached.layer), { headers });
-      if (reply.status !== 304) {
-        const { values, renamed } = await reply.json();
-        Object.assign(cached, { values, renamed });
+      const body = reply.status === 304 ? undefined : await reply.json();
+      // The reply may be for the person before.
+      if (timesCleared !== clearedBefore) return read(cached);
+      if (body) {
+        cached.values = body.values;
+        cached.renamed = body.renamed;
         cached.etag = reply.headers.get("etag") ?? undefined;
       }
       cached.error = undefined;
@@ -64,7 +70,7 @@ export function createValueCache(send: Send, maxCopies: number, stop: AbortSigna
           ? cause
           : clientError("reply_unreadable", { reason: messageOf(cause) }, { cause });
       isUnreachable = !PERMANENT_ERRORS.includes(cached.error.code);
-      if (!isUnreachable) [cached.values, cached.etag] = [undefined, undefined];
+      if (!isUnreachable) dropValues(cached);
       else if (shouldRefetch(cached) && layers.get(idOf(cached.layer)) === cached)
         markStale(cached);
     }
@@ -130,10 +136,23 @@ export function createValueCache(send: Send, maxCopies: number, stop: AbortSigna
     onChange(change: ChangeNotification) {
       for (const cached of affectedBy(change)) if (shouldRefetch(cached)) markStale(cached);
     },
+    /** Drops all values, so that not even an outage brings them back, and reads the watched ones. */
+    clear() {
+      timesCleared++;
+      for (const cached of layers.values()) {
+        dropValues(cached);
+        if (cached.watchers.size > 0) markStale(cached);
+      }
+    },
     markUnusable(layer: LayerAddress) {
       for (const cached of affectedBy(layer)) cached.needsRead = true;
     },
   };
+}
+
+function dropValues(cached: CachedLayer): void {
+  cached.values = undefined;
+  cached.etag = undefined;
 }
 
 /** A layer with an error, no values and no watchers is not refetched until it is requested. */
