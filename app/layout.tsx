@@ -45,7 +45,9 @@ export default async function RootLayout({ children }: { children: ReactNode }) 
     >
       <body>
         <NextProvider site={site} caller={caller}>
-          <SessionProvider {...{ caller, theme }}>{children}</SessionProvider>
+          <SessionProvider caller={caller} theme={theme}>
+            {children}
+          </SessionProvider>
         </NextProvider>
       </body>
     </html>

@@ -3,8 +3,18 @@ import { clientError } from "@/lib/shared/errors/client-errors.ts";
 import { checkKeys } from "@/lib/shared/input/check-keys.ts";
 
 const KNOWN: (keyof SettingsFormProps)[] = [
-  ...(["url", "registry", "section", "keys", "owner", "group", "shared"] as const),
-  ...(["locale", "widgets", "templates", "onSaved", "className"] as const),
+  "url",
+  "registry",
+  "section",
+  "keys",
+  "owner",
+  "group",
+  "shared",
+  "locale",
+  "widgets",
+  "templates",
+  "onSaved",
+  "className",
 ];
 
 /** Throws for props that are wrong. A misspelt "owner" must not edit everybody's values. */

@@ -30,7 +30,7 @@ export function FormEntries({ registry, values, section, isFlat }: FormEntriesPr
   const rowsOf = (members: EntryInfo[]) =>
     members.map((entry) => {
       const current = own(values, entry.key);
-      return current && <EntryRow key={entry.key} {...{ entry, current }} />;
+      return current && <EntryRow key={entry.key} entry={entry} current={current} />;
     });
   if (isFlat) return rowsOf(entries);
 

@@ -56,7 +56,8 @@ const adapted = new WeakMap<object, AnyWidget>();
 
 function adaptAll(widgets: SettingsFormProps["widgets"] = {}): Record<string, AnyWidget> {
   const pairs = Object.entries(widgets).map(([name, widget]) => {
-    if (!adapted.has(widget)) adapted.set(widget, adapt(Object(widget)));
+    // The published type admits any component, so that a host needs none of rjsf's types.
+    if (!adapted.has(widget)) adapted.set(widget, adapt(widget as AnyWidget));
     return [name, adapted.get(widget)];
   });
   return Object.fromEntries(pairs);

@@ -64,12 +64,20 @@ export function LoadedForm({
       <LiveUpdates account={caller.id} />
       <Editor
         key={JSON.stringify([owner, group])}
-        {...{ caller, registry, owner, group, entries, values, error, memberView }}
+        caller={caller}
+        registry={registry}
+        owner={owner}
+        group={group}
+        entries={entries}
+        values={values}
+        error={error}
+        memberView={memberView}
         embeddedAs={JSON.stringify([section, keys])}
         onSaved={reportSaved}
       >
         <FormEntries
-          {...{ values, section }}
+          values={values}
+          section={section}
           registry={{ ...registry, entries }}
           isFlat={keys !== undefined}
         />

@@ -89,7 +89,7 @@ export function EntryBrowser({ registry, values, pinned, onFilterChange }: Brows
     <>
       <DisabledUntilHydrated>
         <FilterBar
-          {...{ filters }}
+          filters={filters}
           matches={listed.length}
           onChange={changeFilters}
           onApproach={loadAll}
@@ -99,7 +99,8 @@ export function EntryBrowser({ registry, values, pinned, onFilterChange }: Brows
         {tree}
         <div className="min-w-0 flex-1">
           <EntryList
-            {...{ sections, values }}
+            sections={sections}
+            values={values}
             name={JSON.stringify(filters)}
             first={first.filter(isLoaded)}
             entries={listed.filter((entry) => !first.includes(entry)).filter(isLoaded)}

@@ -30,8 +30,10 @@ export function EntryList({ sections, entries, values, ranked, name, first }: Li
     let rowIndex = 0;
     return groups.map(({ section, members }) => {
       const rows = members.slice(0, maxRows - rowIndex).map((entry) => {
-        const [current, isFirst] = [own(values, entry.key), rowIndex++ < FIRST_ROWS];
-        return current && <Row key={entry.key} {...{ entry, current, isFirst }} />;
+        const current = own(values, entry.key);
+        const isFirst = rowIndex < FIRST_ROWS;
+        rowIndex++;
+        return current && <Row key={entry.key} entry={entry} current={current} isFirst={isFirst} />;
       });
       return (
         rows.length > 0 && (

@@ -27,7 +27,8 @@ export function EntryPage({ caller, layer, owner, entryKey }: EntryPageProps) {
   const name = layer.registry;
   const { data: registry } = useSuspenseQuery(queries.registry(name, { keys: [entryKey] }));
   const { data: values, error } = useSuspenseQuery(queries.values(layer, entryKey));
-  const [{ entries }, current] = [registry, own(values, entryKey)];
+  const { entries } = registry;
+  const current = own(values, entryKey);
   const [entry] = entries;
   if (!entry || !current) return null;
   return (
@@ -37,13 +38,17 @@ export function EntryPage({ caller, layer, owner, entryKey }: EntryPageProps) {
       back={{ to: registryLink(layer), label: registry.title }}
       actions={
         registry.owner !== undefined && (
-          <LayerPicker {...{ caller, layer, owner }} kind={registry.owner} />
+          <LayerPicker caller={caller} layer={layer} owner={owner} kind={registry.owner} />
         )
       }
     >
       <Editor
         key={JSON.stringify([layer, entryKey])}
-        {...{ caller, registry, entries, values, error }}
+        caller={caller}
+        registry={registry}
+        entries={entries}
+        values={values}
+        error={error}
         owner={layer.owner}
         group={layer.group}
         onlyKey={entryKey}
@@ -52,7 +57,7 @@ export function EntryPage({ caller, layer, owner, entryKey }: EntryPageProps) {
         <div className="border-t pt-2">
           <DisabledUntilHydrated>
             <EntryRow isEntryPage entry={entry} current={current} />
-            <SettingDetails {...{ caller, layer, entry }} />
+            <SettingDetails caller={caller} layer={layer} entry={entry} />
           </DisabledUntilHydrated>
         </div>
       </Editor>

@@ -81,7 +81,13 @@ export const EntryRow = memo(function EntryRow({ entry, current, isEntryPage }: 
           )}
         />
       )}
-      <EntryHeader {...{ entry, current, draft, isEntryPage, ids }}>
+      <EntryHeader
+        entry={entry}
+        current={current}
+        draft={draft}
+        isEntryPage={isEntryPage}
+        ids={ids}
+      >
         {draft && (
           <Button {...action} icon={Undo2} onClick={() => runAndFocus(() => store.discard(key))}>
             <span className="max-sm:sr-only">{t("entry.undo")}</span>
@@ -108,25 +114,44 @@ export const EntryRow = memo(function EntryRow({ entry, current, isEntryPage }: 
         )}
       </EntryHeader>
       {current.problem && !draft && (
-        <StoredProblem {...{ entry, current, disabled, runAndFocus }} />
+        <StoredProblem
+          entry={entry}
+          current={current}
+          disabled={disabled}
+          runAndFocus={runAndFocus}
+        />
       )}
       {secret && (!draft || draft.reset) ? (
-        <SecretState {...{ entry, current, draft, disabled, runAndFocus }} />
+        <SecretState
+          entry={entry}
+          current={current}
+          draft={draft}
+          disabled={disabled}
+          runAndFocus={runAndFocus}
+        />
       ) : (
         <EntryForm
           key={generation}
-          {...{ entry, layer, id, value, draft, issues, disabled, asJson, secret }}
+          entry={entry}
+          layer={layer}
+          id={id}
+          value={value}
+          draft={draft}
+          issues={issues}
+          disabled={disabled}
+          asJson={asJson}
+          secret={secret}
           edit={(edit) => store.edit(key, current, edit)}
         />
       )}
       {draft && !disabled && isStale(draft, current) && !isStored(draft, current) && (
-        <Conflict {...{ entry, current, draft, runAndFocus }} />
+        <Conflict entry={entry} current={current} draft={draft} runAndFocus={runAndFocus} />
       )}
       {draft && <OverrideNote entryKey={key} />}
       <EntryProposals entry={entry} />
       {!secret && (
         <div className="flex flex-wrap items-center gap-x-2 text-muted text-xs empty:hidden">
-          <LowerLayers {...{ entry, current, memberView }} />
+          <LowerLayers entry={entry} current={current} memberView={memberView} />
           {isEntryPage && !modified && !disabled && !draft && (
             <Button
               {...action}
@@ -150,7 +175,7 @@ export const EntryRow = memo(function EntryRow({ entry, current, isEntryPage }: 
           )}
         </div>
       )}
-      {locking && <LockDialog {...{ entry, current }} onClose={() => setLocking(false)} />}
+      {locking && <LockDialog entry={entry} current={current} onClose={() => setLocking(false)} />}
     </div>
   );
 });

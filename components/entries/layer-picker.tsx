@@ -83,7 +83,8 @@ function LayerDialog({ caller, layer, kind, onClose }: LayerPickerProps & { onCl
     return (
       <NewGroupDialog
         caller={caller}
-        {...{ registry, onClose }}
+        registry={registry}
+        onClose={onClose}
         parent={undefined}
         onAdded={(group) => open({ group })}
       />
@@ -132,7 +133,9 @@ function LayerDialog({ caller, layer, kind, onClose }: LayerPickerProps & { onCl
       loading={debouncedSearch !== search || list.isFetching || groups.isFetching}
       error={list.error ?? groups.error}
       onSearch={setSearch}
-      {...{ search, options, onClose }}
+      search={search}
+      options={options}
+      onClose={onClose}
     />
   );
 }

@@ -35,12 +35,18 @@ export function ListEditor(props: ListEditorProps) {
   return (
     <Editor
       {...props}
-      {...{ values, error }}
+      values={values}
+      error={error}
       entries={registry.entries}
       onHiddenErrors={(keys) => setPinned((old) => [...old, ...keys])}
     >
       <ProtectDrafts />
-      <EntryBrowser {...{ registry, values, pinned }} onFilterChange={() => setPinned([])} />
+      <EntryBrowser
+        registry={registry}
+        values={values}
+        pinned={pinned}
+        onFilterChange={() => setPinned([])}
+      />
     </Editor>
   );
 }

@@ -27,7 +27,7 @@ function Preferences({ caller, part }: PreferencesPageProps) {
   const registry = useRegistry(PREFERENCES, part);
   return (
     <PageLayout title={t("preferences")} description={t("preferences.about")}>
-      <ListEditor memberView {...{ caller, registry }} owner={caller.id} />
+      <ListEditor memberView caller={caller} registry={registry} owner={caller.id} />
     </PageLayout>
   );
 }

@@ -48,7 +48,7 @@ function SettingsRegistryPage({ caller, layer, owner, part }: SettingsRegistryPr
             {owner && hasRole(caller, "admin") && (
               <EraseOwnerButton registry={name} owner={owner} />
             )}
-            <LayerPicker {...{ caller, layer, owner }} kind={registry.owner} />
+            <LayerPicker caller={caller} layer={layer} owner={owner} kind={registry.owner} />
           </div>
         )
       }
@@ -58,8 +58,14 @@ function SettingsRegistryPage({ caller, layer, owner, part }: SettingsRegistryPr
           <ProblemList problems={registry.problems} />
         </div>
       )}
-      <GroupBar {...{ caller, layer, owner }} />
-      <ListEditor key={JSON.stringify(layer)} {...{ caller, registry, group }} owner={owner?.id} />
+      <GroupBar caller={caller} layer={layer} owner={owner} />
+      <ListEditor
+        key={JSON.stringify(layer)}
+        caller={caller}
+        registry={registry}
+        group={group}
+        owner={owner?.id}
+      />
     </PageLayout>
   );
 }

@@ -26,7 +26,8 @@ export function Review({ entries, values }: ReviewProps) {
       {!memberView && <EnvironmentNote />}
       <ul className="divide-y">
         {entries.map(({ key, title, schema, confirm }) => {
-          const [draft, current] = [drafts.get(key), own(values, key)];
+          const draft = drafts.get(key);
+          const current = own(values, key);
           if (!draft || !current) return null;
           const issues =
             draft.unparsed.length > 0

@@ -44,9 +44,10 @@ export function ScheduleDialog({
   const boxes = useRef<HTMLDivElement>(null);
   const [typed, setTyped] = useState({ at: "", until: "" });
   async function choose(fields: Record<string, string>) {
-    const [at, until] = ["at", "until"].map((name) =>
-      momentIn(boxes.current?.querySelector<HTMLInputElement>(`[name=${name}]`) ?? null, name),
-    );
+    const momentNamed = (name: string) =>
+      momentIn(boxes.current?.querySelector<HTMLInputElement>(`[name=${name}]`) ?? null, name);
+    const at = momentNamed("at");
+    const until = momentNamed("until");
     if (!at && !until) throw refuse("at", "enter_date_time");
     if (at && until && until <= at) throw refuse("until", "not_after_start");
     onClose();
@@ -54,7 +55,8 @@ export function ScheduleDialog({
   }
   const timeField = (name: "at" | "until", label: string, ifEmpty: string) => (
     <Field
-      {...{ name, label }}
+      name={name}
+      label={label}
       type="datetime-local"
       max="9999-12-31T23:59"
       help={typed[name] ? zoneName(new Date(typed[name])) : `${zoneName(new Date())}. ${ifEmpty}`}

@@ -38,14 +38,16 @@ export function App({ visits, router }: { visits: Visits; router: Router }) {
   const api = useApi(person, site, basePath);
   const content = (
     <ErrorBoundary key={pathname} fallback={() => ERROR_PAGES.failed}>
-      <Content {...{ data, page }} />
+      <Content data={data} page={page} />
     </ErrorBoundary>
   );
   return (
     <DialboardProvider api={api} person={person} site={site} router={router} basePath={basePath}>
-      <SessionProvider {...{ caller, theme }}>
+      <SessionProvider caller={caller} theme={theme}>
         {caller && registries ? (
-          <CallerShell {...{ caller, registries }}>{content}</CallerShell>
+          <CallerShell caller={caller} registries={registries}>
+            {content}
+          </CallerShell>
         ) : page ? (
           content
         ) : (

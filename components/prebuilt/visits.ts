@@ -1,5 +1,5 @@
 // The browser's history for the prebuilt pages. A visit is one loading of a page's data.
-import { createElement, type ReactNode } from "react";
+import { type ComponentType, createElement, type ReactNode } from "react";
 import { flushSync } from "react-dom";
 import { DATA_HEADER, type PageData } from "@/lib/browser/pages/page-data.ts";
 import { PAGE_COMPONENTS } from "./page-components.ts";
@@ -21,10 +21,11 @@ const MAX_KEPT = 20;
 
 export async function prepareVisit(data: PageData): Promise<Visit> {
   const { content } = data;
-  const page =
-    content.status === "ok" &&
-    createElement(Object(await PAGE_COMPONENTS[content.name]()), content.props);
-  return { id: String(Math.random()), data, page };
+  const id = String(Math.random());
+  if (content.status !== "ok") return { id, data, page: undefined };
+  // The page table ties each component to its props, but that is lost on the way through JSON.
+  const Page = (await PAGE_COMPONENTS[content.name]()) as ComponentType<object>;
+  return { id, data, page: createElement(Page, content.props) };
 }
 
 export type Visits = ReturnType<typeof createVisits>;
@@ -61,7 +62,8 @@ export function createVisits(first: Visit) {
     if (signal.aborted) return;
     if (!loaded) return how === "pushState" ? location.assign(href) : location.reload();
 
-    const [{ visit, url }, from] = [loaded, shown.pathname];
+    const { visit, url } = loaded;
+    const from = shown.pathname;
     history[url === location.href ? "replaceState" : how]({ visit: visit.id }, "", url);
     flushSync(() => show(visit));
     if (how === "replaceState") return;

@@ -12,7 +12,8 @@ export function FollowLanguage() {
   const { language, direction } = useTranslator();
   const refresh = useLatest(useRouter().useNavigation().refresh);
   const { data } = useQuery({ ...queries.site(), initialData: site });
-  const [shown, latest] = [languagesOf(site), languagesOf(data)];
+  const shown = languagesOf(site);
+  const latest = languagesOf(data);
 
   useLabelsIn(shown);
   useEffect(() => {

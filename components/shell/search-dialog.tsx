@@ -25,7 +25,8 @@ export function SearchDialog({ memberView, onClose }: { memberView: boolean; onC
   }
   return (
     <PickerDialog
-      {...{ search, onClose }}
+      search={search}
+      onClose={onClose}
       title={t("search")}
       placeholder={memberView ? t("search.yourPreferences") : "Search all registries"}
       empty={

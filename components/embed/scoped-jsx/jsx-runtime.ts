@@ -4,16 +4,18 @@ import { scopeClasses } from "./class-names.ts";
 
 export const { Fragment } = runtime;
 
+function classNameIn(props: object | null | undefined): string | undefined {
+  const className = props && "className" in props ? props.className : undefined;
+  return typeof className === "string" ? className : undefined;
+}
+
 function scoped(create: typeof runtime.jsx): typeof runtime.jsx {
   return (type, props, key) => {
-    const given = Object(props);
+    const given = typeof props === "object" ? props : undefined;
+    const className = classNameIn(given);
     // Icons are objects made by `forwardRef`, which put their classes on an element themselves.
-    const hasClasses = typeof type === "string" || (typeof type === "object" && given.className);
-    return create(
-      type,
-      hasClasses ? { ...given, className: scopeClasses(given.className) } : props,
-      key,
-    );
+    const hasClasses = typeof type === "string" || (typeof type === "object" && className);
+    return create(type, hasClasses ? { ...given, className: scopeClasses(className) } : props, key);
   };
 }
 

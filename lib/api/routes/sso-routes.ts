@@ -3,8 +3,9 @@ import { z } from "zod";
 import { attemptSchema, type Oidc } from "../../access/sso/oidc.ts";
 import { SsoRefusal } from "../../access/sso/oidc-claims.ts";
 import { accountOf } from "../../access/sso/sso-accounts.ts";
+import { withQuery } from "../../browser/pages/page-urls.ts";
 import { requestError } from "../../shared/errors/request-errors.ts";
-import { messageOf } from "../../shared/errors/thrown.ts";
+import { isError, messageOf, systemCodeOf } from "../../shared/errors/thrown.ts";
 import type { SsoFailure } from "../../shared/protocol/sso-failures.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { deleteCookie, readCookie, setSessionCookies, writeCookie } from "../cookies.ts";
@@ -24,17 +25,26 @@ function requireOidc({ env }: ApiContext): Oidc {
   throw requestError("sso_not_set_up");
 }
 
+/** The provider's own error code, or else that of the connection which failed. */
+function failureCodeOf(error: unknown): string {
+  if (!isError(error)) return "";
+  return "error" in error && error.error ? String(error.error) : systemCodeOf(error.cause);
+}
+
 /** The sign-in page redirects a signed-in visitor to `next`, but only within this site. */
 function toSignIn(c: ApiContext, next: string, failure?: SsoFailure, cause?: unknown) {
   if (cause) {
-    const code = Object(cause).error ?? Object(Object(cause).cause).code;
-    const reason = [messageOf(cause), code].filter(Boolean).join(": ");
+    const reason = [messageOf(cause), failureCodeOf(cause)].filter(Boolean).join(": ");
     logError("Single sign-on failed", reason, c.env.context.requestId);
   }
-  return c.redirect(
-    `${c.env.basePath}/sign-in?${new URLSearchParams({ next, ...(failure && { failure }) })}`,
-    303,
-  );
+  return c.redirect(withQuery(`${c.env.basePath}/sign-in`, { next, failure }), 303);
+}
+
+function logMissingClaims(c: ApiContext, oidc: Oidc, claims: Awaited<ReturnType<Oidc["finish"]>>) {
+  const { requestId } = c.env.context;
+  const received = Object.keys(claims).filter((name) => claims[name] !== undefined);
+  for (const claim of oidc.missingClaims(claims))
+    logWarning("The sign-in provider did not send a claim", { requestId, claim, received });
 }
 
 export const ssoRoutes = new Hono<ApiEnv>()
@@ -67,11 +77,7 @@ export const ssoRoutes = new Hono<ApiEnv>()
       next = saved.next;
       const responseUrl = new URL(callbackUrl(c) + new URL(c.req.url).search);
       const claims = await oidc.finish(responseUrl, saved.attempt);
-      for (const claim of oidc.missingClaims(claims)) {
-        const { requestId } = c.env.context;
-        const received = Object.keys(claims).filter((name) => claims[name] !== undefined);
-        logWarning("The sign-in provider did not send a claim", { requestId, claim, received });
-      }
+      logMissingClaims(c, oidc, claims);
       identity = oidc.identify(claims);
     } catch (error) {
       return toSignIn(c, next, error instanceof SsoRefusal ? error.failure : "refused", error);

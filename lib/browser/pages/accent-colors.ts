@@ -12,10 +12,8 @@ function luminance(rgb: number[]): number {
 
 /** The colour, mixed with as little black or white as makes it readable. */
 function readable(rgb: number[], scheme: keyof typeof BACKGROUNDS): string {
-  const [target, background] = [
-    scheme === "light" ? 0 : 255,
-    luminance(BACKGROUNDS[scheme]) + 0.05,
-  ];
+  const target = scheme === "light" ? 0 : 255;
+  const background = luminance(BACKGROUNDS[scheme]) + 0.05;
   for (let share = 0; ; share += 0.02) {
     const mixed = rgb.map((channel) => Math.round(channel + (target - channel) * share));
     const ratio = (luminance(mixed) + 0.05) / background;

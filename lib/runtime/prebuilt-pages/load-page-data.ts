@@ -26,7 +26,8 @@ interface PageSource {
 type LoadedPage = Omit<PageData, "build"> | { redirect: string };
 
 async function load(address: PageAddress, source: PageSource): Promise<LoadedPage> {
-  const [{ basePath, path, search }, { api, site, hostSignsIn }] = [address, source];
+  const { basePath, path, search } = address;
+  const { api, site, hostSignsIn } = source;
   const match = matchPage(path);
   const caller = await loadCaller(api);
   const frame = { basePath, site, caller, title: site.title };

@@ -20,8 +20,10 @@ h1 { font-size: 1.25rem; font-weight: 600 }
 export function outagePage(): Response {
   const headers = {
     ...pageHeaders(undefined),
-    ...{ "content-type": "text/html; charset=utf-8", "cache-control": "no-store" },
-    ...{ "retry-after": "2", refresh: "2" },
+    "content-type": "text/html; charset=utf-8",
+    "cache-control": "no-store",
+    "retry-after": "2",
+    refresh: "2",
   };
   return new Response(PAGE, { status: 503, headers });
 }
