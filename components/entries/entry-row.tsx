@@ -3,7 +3,7 @@ import clsx from "clsx";
 import { Braces, ListTree, Lock, LockOpen, Pin, RotateCcw, Undo2 } from "lucide-react";
 import { memo, useCallback, useId, useRef, useState, useSyncExternalStore } from "react";
 import { flushSync } from "react-dom";
-import { isStale, isStored } from "@/lib/browser/drafts/draft.ts";
+import { type Draft, isStale, isStored } from "@/lib/browser/drafts/draft.ts";
 import { UNTOUCHED } from "@/lib/browser/drafts/draft-store.ts";
 import type { EntryInfo, ResolvedDetail } from "@/lib/shared/protocol/replies.ts";
 import { hasRole } from "@/lib/shared/protocol/roles.ts";
@@ -26,6 +26,9 @@ interface EntryRowProps {
   /** True on the entry's own page, where the page heading already shows the title. */
   isEntryPage?: boolean;
 }
+
+const actionProps = (titleId: string) =>
+  ({ small: true, variant: "quiet", "aria-describedby": titleId }) as const;
 
 export const EntryRow = memo(function EntryRow({ entry, current, isEntryPage }: EntryRowProps) {
   const t = useTranslator();
@@ -52,7 +55,7 @@ export const EntryRow = memo(function EntryRow({ entry, current, isEntryPage }: 
 
   const modified = current.stored !== undefined;
   const ids = { title: `${id}-title`, control: id, help: descriptionId(id) };
-  const action = { small: true, variant: "quiet", "aria-describedby": ids.title } as const;
+  const action = actionProps(ids.title);
   const offersJson = !memberView && hasRole(caller, "viewer");
   const shortened = memberView ? "sr-only" : "max-sm:sr-only";
 
@@ -150,32 +153,67 @@ export const EntryRow = memo(function EntryRow({ entry, current, isEntryPage }: 
       {draft && <OverrideNote entryKey={key} />}
       <EntryProposals entry={entry} />
       {!secret && (
-        <div className="flex flex-wrap items-center gap-x-2 text-muted text-xs empty:hidden">
-          <LowerLayers entry={entry} current={current} memberView={memberView} />
-          {isEntryPage && !modified && !disabled && !draft && (
-            <Button
-              {...action}
-              icon={Pin}
-              className="first:-ms-2"
-              title="Stores it, so that it stays when the layer below changes"
-              onClick={() => runAndFocus(() => store.propose(key, current, value))}
-            >
-              Keep this value
-            </Button>
-          )}
-          {modified && !disabled && !draft?.reset && (
-            <Button
-              {...action}
-              icon={RotateCcw}
-              className="first:-ms-2"
-              onClick={() => runAndFocus(() => store.reset(key, current))}
-            >
-              {t("entry.reset")}
-            </Button>
-          )}
-        </div>
+        <RowFooter
+          entry={entry}
+          current={current}
+          draft={draft}
+          disabled={disabled}
+          isEntryPage={isEntryPage}
+          titleId={ids.title}
+          runAndFocus={runAndFocus}
+        />
       )}
       {locking && <LockDialog entry={entry} current={current} onClose={() => setLocking(false)} />}
     </div>
   );
 });
+
+interface RowFooterProps extends EntryRowProps {
+  draft: Draft | undefined;
+  disabled: boolean;
+  titleId: string;
+  runAndFocus(change: () => void): void;
+}
+
+/** What the layers below hold, and the buttons that store or reset this layer's value. */
+function RowFooter({
+  entry,
+  current,
+  draft,
+  disabled,
+  isEntryPage,
+  titleId,
+  runAndFocus,
+}: RowFooterProps) {
+  const t = useTranslator();
+  const { store, memberView } = useEditor();
+  const { key } = entry;
+  const modified = current.stored !== undefined;
+  const action = actionProps(titleId);
+  return (
+    <div className="flex flex-wrap items-center gap-x-2 text-muted text-xs empty:hidden">
+      <LowerLayers entry={entry} current={current} memberView={memberView} />
+      {isEntryPage && !modified && !disabled && !draft && (
+        <Button
+          {...action}
+          icon={Pin}
+          className="first:-ms-2"
+          title="Stores it, so that it stays when the layer below changes"
+          onClick={() => runAndFocus(() => store.propose(key, current, current.value))}
+        >
+          Keep this value
+        </Button>
+      )}
+      {modified && !disabled && !draft?.reset && (
+        <Button
+          {...action}
+          icon={RotateCcw}
+          className="first:-ms-2"
+          onClick={() => runAndFocus(() => store.reset(key, current))}
+        >
+          {t("entry.reset")}
+        </Button>
+      )}
+    </div>
+  );
+}

@@ -79,22 +79,7 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
           : "z-20 -mx-4 from-50% from-page px-4 pb-3 has-[section]:bg-linear-to-t md:pb-5",
       )}
     >
-      <p
-        role="status"
-        className={isEmbedded ? "flex" : "absolute inset-x-4 bottom-5 flex justify-center"}
-      >
-        {status && drafts.size === 0 && (
-          <span
-            className={clsx(
-              "flex items-center gap-2 rounded-lg bg-ink px-4 py-2 font-medium text-page",
-              isEmbedded ? "my-2" : "shadow-lg",
-            )}
-          >
-            <CircleCheck aria-hidden className="size-4" />
-            {status}
-          </span>
-        )}
-      </p>
+      <SaveStatus text={drafts.size === 0 ? status : undefined} />
       {isShown && (
         <section
           aria-label={t("save.bar")}
@@ -127,32 +112,13 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
             >
               {t("save.review")}
             </Button>
-            <div className="ms-auto flex flex-wrap items-center justify-end gap-2 max-sm:basis-full">
-              {!memberView && (
-                <Button
-                  variant="quiet"
-                  className="max-sm:-ms-3 max-sm:me-auto"
-                  icon={CalendarClock}
-                  title={t("schedule.about")}
-                  onClick={() => setScheduling(true)}
-                >
-                  <span className="max-sm:sr-only">{t("schedule.open")}</span>
-                </Button>
-              )}
-              <Button disabled={saving} onClick={discard}>
-                {t("save.discard")}
-              </Button>
-              <Button
-                variant="primary"
-                className="min-w-20"
-                title={t("save.shortcut")}
-                aria-keyshortcuts="Control+S Meta+S"
-                aria-disabled={saving}
-                onClick={requestSave}
-              >
-                {t(propose ? "propose" : "save")}
-              </Button>
-            </div>
+            <SaveButtons
+              propose={propose}
+              saving={saving}
+              onSchedule={() => setScheduling(true)}
+              onDiscard={discard}
+              onSave={requestSave}
+            />
           </div>
           {reviewing && (
             <section
@@ -194,6 +160,69 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
           </ConfirmDialog>
         </div>
       )}
+    </div>
+  );
+}
+
+function SaveStatus({ text }: { text: string | undefined }) {
+  const { isEmbedded } = useEditor();
+  return (
+    <p
+      role="status"
+      className={isEmbedded ? "flex" : "absolute inset-x-4 bottom-5 flex justify-center"}
+    >
+      {text && (
+        <span
+          className={clsx(
+            "flex items-center gap-2 rounded-lg bg-ink px-4 py-2 font-medium text-page",
+            isEmbedded ? "my-2" : "shadow-lg",
+          )}
+        >
+          <CircleCheck aria-hidden className="size-4" />
+          {text}
+        </span>
+      )}
+    </p>
+  );
+}
+
+interface SaveButtonsProps {
+  propose: boolean;
+  saving: boolean;
+  onSchedule(): void;
+  onDiscard(): void;
+  onSave(): void;
+}
+
+function SaveButtons({ propose, saving, onSchedule, onDiscard, onSave }: SaveButtonsProps) {
+  const t = useTranslator();
+  const { memberView } = useEditor();
+  return (
+    <div className="ms-auto flex flex-wrap items-center justify-end gap-2 max-sm:basis-full">
+      {!memberView && (
+        <Button
+          variant="quiet"
+          className="max-sm:-ms-3 max-sm:me-auto"
+          icon={CalendarClock}
+          title={t("schedule.about")}
+          onClick={onSchedule}
+        >
+          <span className="max-sm:sr-only">{t("schedule.open")}</span>
+        </Button>
+      )}
+      <Button disabled={saving} onClick={onDiscard}>
+        {t("save.discard")}
+      </Button>
+      <Button
+        variant="primary"
+        className="min-w-20"
+        title={t("save.shortcut")}
+        aria-keyshortcuts="Control+S Meta+S"
+        aria-disabled={saving}
+        onClick={onSave}
+      >
+        {t(propose ? "propose" : "save")}
+      </Button>
     </div>
   );
 }
