@@ -156,3 +156,16 @@ test.describe("a page clears when its reader loses", () => {
     await expect(page.getByText("You don't have access to this page")).toBeVisible();
   });
 });
+
+test("one refused request clears nothing while the session is good", async ({ page, board }) => {
+  await openAndSettle(page, GENERAL);
+  await page.getByLabel("Site title").fill("Second try");
+  const json = { code: "unauthenticated", detail: "Sign in, or send a token." };
+  await page.route("**/values?*", (route) => route.fulfill({ status: 401, json }), { times: 1 });
+  await button(page, "Save").click();
+  await expect(page.getByRole("region", { name: "Pending edits" })).toContainText(
+    "Nothing was saved",
+  );
+  await save(page);
+  expect(await board.value("global", "general.title")).toBe("Second try");
+});

@@ -40,7 +40,8 @@ export class PagePerson {
     const headers = { ...init.headers, ...personHeader(this.caller.id) };
     const reply = await browserFetch(url, { ...init, headers });
     const code = await problemCodeOf(reply);
-    if (code === "unauthenticated") this.#become("away");
+    // The session may only have been replaced meanwhile, as a new password does, so this asks again.
+    if (code === "unauthenticated") this.check();
     if (code === "wrong_person") this.#become("outdated");
     return reply;
   };
