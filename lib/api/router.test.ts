@@ -56,6 +56,7 @@ test("the OpenAPI document describes requests by the schemas that parse them", a
       ["dryRun", false],
       ["owner", false],
       ["group", false],
+      ["x-dialboard-person", false],
     ],
   ]);
   expect(patch.requestBody.content["application/json"].schema.required).toEqual(["changes"]);
