@@ -35,7 +35,8 @@ async function render(project, { sentHeaders }, page, Component, params = {}) {
   };
   const { status, props, state } = await loadPage(page, api, params, {});
   expect(status).toBe("ok");
-  const [caller, registries] = [await api.me(), await api.registries()];
+  const caller = await api.me();
+  const registries = await api.registries();
   const person = new PagePerson(caller, signInWatchOf(BASE));
   const content = h(HydrationBoundary, { state: JSON.parse(state) }, h(Component, props));
   const shell = h(SessionProvider, { caller }, h(Shell, { caller, registries }, content));
