@@ -13,10 +13,10 @@ import type { ApiContext } from "./context.ts";
 import { readCookie } from "./cookies.ts";
 import { checkOrigin } from "./origin-check.ts";
 
-const addressOf = ({ env }: ApiContext) => env.context.address ?? "";
+const ipAddressOf = ({ env }: ApiContext) => env.context.address ?? "";
 
 export function visitorOf(c: ApiContext): Visitor {
-  return { headers: c.req.raw.headers, address: addressOf(c) };
+  return { headers: c.req.raw.headers, address: ipAddressOf(c) };
 }
 
 /** For the routes of Dialboard's own accounts, which a host's sign-in replaces. */
@@ -26,7 +26,7 @@ export function requireOwnAccounts({ env }: ApiContext): void {
 
 /** Rate limit for the sign-in routes, which are expensive and open to unauthenticated visitors. */
 export function limitSignIns(c: ApiContext): void {
-  c.env.limits.countRequest("signIn", addressOf(c));
+  c.env.limits.countRequest("signIn", ipAddressOf(c));
 }
 
 /** Other schemes are ignored: a proxy in front may use Basic for a sign-in of its own. */
@@ -132,7 +132,7 @@ export function authenticate(c: ApiContext, by = identify): MaybeAsync<Identity>
     return identity;
   }
   function countFailure(error: unknown): never {
-    if (systemCodeOf(error) === "unauthenticated") limits.countRequest("unknown", addressOf(c));
+    if (systemCodeOf(error) === "unauthenticated") limits.countRequest("unknown", ipAddressOf(c));
     throw error;
   }
   const identity = by(c);

@@ -46,7 +46,7 @@ export async function loadEntryList(
 }
 
 /** Loads the page of one entry. */
-export async function loadEntry(request: PageRequest, layer: LayerAddress, key: string) {
+export async function loadEntryPage(request: PageRequest, layer: LayerAddress, key: string) {
   const { cache, queries } = request;
   const { registry } = layer;
   const { entries } = await cache.fetchQuery(queries.registry(registry, { keys: [key] }));

@@ -4,7 +4,7 @@ import { hasRole } from "../../shared/protocol/roles.ts";
 import { SSO_FAILURES } from "../../shared/protocol/sso-failures.ts";
 import { isInSection, isShared, PREFERENCES } from "../../shared/protocol/values.ts";
 import { BLANK_HISTORY_FILTER, historyFor, LATEST_CHANGES } from "./api-client.ts";
-import { loadEntry, loadEntryList } from "./load-entries.ts";
+import { loadEntryList, loadEntryPage } from "./load-entries.ts";
 import type { PageRequest, SignedInRequest } from "./load-page.ts";
 import { publicPage, signedInPage } from "./load-page.ts";
 import { localPath, registryLink, withQuery } from "./page-urls.ts";
@@ -35,7 +35,7 @@ async function loadRegistry(request: SignedInRequest) {
 
   const layer = { registry, owner: query.owner, group: query.group };
   const part = key === undefined ? await loadEntryList(request, layer) : undefined;
-  if (key !== undefined) await loadEntry(request, layer, key);
+  if (key !== undefined) await loadEntryPage(request, layer, key);
   const owner = layer.owner === undefined ? undefined : await api.owner(registry, layer.owner);
   if (!isShared(layer)) await cache.fetchQuery(queries.chain(layer));
   return { kind: "settings" as const, caller, layer, owner, part, entryKey: key };
