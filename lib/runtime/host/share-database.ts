@@ -7,9 +7,10 @@ interface SharedDatabase {
 
 /**
  * Hot reloads and a bundler's layers each run Dialboard's own code again, so only a global outlasts
- * them. Raise the number when `OpenDatabase` changes, since two releases may be in one process.
+ * them. Raise the number when `OpenDatabase` or the format changes, since two releases may be in one
+ * process.
  */
-const KEY = Symbol.for("dialboard.databases.1");
+const KEY = Symbol.for("dialboard.databases.2");
 
 function sharedDatabases(): Map<string, SharedDatabase> {
   if (!(KEY in globalThis)) Object.defineProperty(globalThis, KEY, { value: new Map() });
