@@ -1,7 +1,7 @@
 import type { CompiledRegistry, Definitions } from "../catalog/compile/compile-registries.ts";
 import type { Audience } from "../catalog/compile/find-entries.ts";
 import type { GroupStore } from "../groups/group-store.ts";
-import { groupsAround } from "../groups/group-store.ts";
+import { groupsAround, timelineOf } from "../groups/group-store.ts";
 import type { MaybeAsync } from "../shared/async/maybe-async.ts";
 import type { DialboardError } from "../shared/errors/dialboard-error.ts";
 import type { ForbiddenAction } from "../shared/errors/request-errors.ts";
@@ -12,15 +12,16 @@ import * as rules from "../shared/protocol/grants.ts";
 import type { PlacedLayer, RegistryLayer } from "../shared/protocol/layers.ts";
 import { hasRole, type Right, type Role } from "../shared/protocol/roles.ts";
 import { isInSection, isShared, PREFERENCES } from "../shared/protocol/values.ts";
-import type { LayerColumns } from "../store/layers.ts";
 import { layerOfRow } from "../store/layers.ts";
 import { LAST_CHANGE_SET } from "../store/log-position.ts";
 import type { LogAccess } from "../store/rows/change-log.ts";
+import type { FileInfo } from "../store/rows/file-rows.ts";
 import type { LayerScope } from "../store/rows/layer-scopes.ts";
 import { matchesScope } from "../store/rows/layer-scopes.ts";
 import type { OwnerSet } from "../store/rows/owner-rows.ts";
 import { findGroupsOf } from "../store/rows/owner-rows.ts";
 import type { ProposalFilter } from "../store/rows/proposal-rows.ts";
+import { isoTime } from "../store/time.ts";
 import { inheritedScope, ownersUnder, scopeOfGrant } from "./grant-scopes.ts";
 import type { HiddenKeys } from "./hidden-keys.ts";
 import { isHidden } from "./hidden-keys.ts";
@@ -115,14 +116,22 @@ export class Access {
     return rules.mayArrangeGroups(this.caller, registry);
   }
 
-  /** Whoever inherits from a layer may read its saved files. */
-  async mayReadFile(file: LayerColumns & { key: string; savedAt: unknown }): Promise<boolean> {
+  /**
+   * Whoever inherits from a layer may read its saved files. A group's file is that of the group
+   * which last saved it.
+   */
+  async mayReadFile(file: FileInfo): Promise<boolean> {
     if (!this.definitionsIn(file.registry)) return false;
     const scopes = await this.#scopes(file.savedAt !== null);
     if (!scopes) return true;
-    const { registry, owner } = layerOfRow(file);
+    const { registry, owner, group } = layerOfRow(file);
     const groups = await findGroupsOf(this.#store.db, registry, owner === undefined ? [] : [owner]);
-    const row = { ...file, changeSet: LAST_CHANGE_SET };
+    const time = isoTime(file.savedAt ?? file.uploadedAt);
+    const changeSet =
+      group === undefined
+        ? LAST_CHANGE_SET
+        : (await timelineOf(this.#store, registry)).changeSetAt(group, time);
+    const row = { ...file, changeSet };
     return scopes.some((scope) => matchesScope(scope, row, groups.get(owner ?? "")));
   }
 

@@ -7,6 +7,7 @@ const SOURCE = `
   user.entry("fee", { schema: z.int(), default: 0, approval: true });
   user.entry("seats", { schema: z.int(), default: 5, editable: false });
   user.entry("risk", { schema: z.string(), default: "", readable: false });
+  user.entry("logo", { schema: field.file().nullable(), default: null });
   user.entry("key", { schema: z.string(), default: "", secret: true });`;
 
 const GROUPS = "/registries/user/groups";
@@ -109,6 +110,21 @@ describe("a removed group", () => {
 
     await succeeds(staff.send("PATCH", `/accounts/${lead.id}`, { grants: grantsFor("sales") }));
     await succeeds(lead.get("/registries/user/values?group=sales"));
+  });
+
+  test("leaves its files with its customer, unless staff give one to a later group", async () => {
+    const { staff, acme, globex, reuse } = await open();
+    const upload = "/registries/user/files/logo?name=a.txt&group=sales";
+    const file = await succeeds(acme.post(upload, "Acme's logo"));
+    await succeeds(acme.set("user?group=sales", "logo", file));
+    await succeeds(remove(acme, "sales"));
+    await reuse();
+
+    const statusFor = async (client) => (await client.get(`/files/${file.id}`)).status;
+    expect([await statusFor(acme), await statusFor(globex)]).toEqual([200, 404]);
+    expect((await globex.set("user?group=sales", "logo", file)).status).toBe(422);
+    await succeeds(staff.set("user?group=sales", "logo", file));
+    expect(await statusFor(globex)).toBe(200);
   });
 
   test("passes no proposal on when the history is pruned", async () => {

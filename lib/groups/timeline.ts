@@ -32,6 +32,11 @@ export class Timeline {
     return this.#removals.get(id)?.at(-1);
   }
 
+  /** A change set in which an id meant the same group as it did at a time. */
+  changeSetAt(id: string, time: string): number {
+    return this.#removals.get(id)?.find(({ at }) => at >= time)?.changeSet ?? LAST_CHANGE_SET;
+  }
+
   /**
    * For the group that had an id in a change set, the change set that first removed it. That tells
    * it from all others with the id. Undefined for a group that has never been removed.

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import type { Access } from "../../access/access.ts";
 import type { FileLimits } from "../../schema/server-fields.ts";
 import { issueMessage } from "../../shared/errors/create-message.ts";
 import { issueAt } from "../../shared/errors/issues.ts";
@@ -10,7 +11,7 @@ import type { FileValue } from "../../shared/protocol/file-value.ts";
 import type { RegistryLayer } from "../../shared/protocol/layers.ts";
 import { isShared } from "../../shared/protocol/values.ts";
 import type { LayerColumns } from "../../store/layers.ts";
-import { columnsOf, layerId } from "../../store/layers.ts";
+import { columnsOf, layerId, layerOfRow } from "../../store/layers.ts";
 import type { NewFile } from "../../store/rows/file-rows.ts";
 import {
   deleteFiles,
@@ -107,6 +108,21 @@ export function fileIdOf(value: Json): string {
   return isJsonObject(value) ? String(value.id) : "";
 }
 
+/** Where a change set's files may come from. */
+export interface FileSources {
+  /** Files that arrive with the changes, by id. */
+  incoming?: ReadonlyMap<string, NewFile>;
+  /** Whose rights to check. */
+  access: Access;
+}
+
+/** A file under a group's id may be that of an earlier group. */
+async function findUsableFile(db: Database, access: Access, id: string) {
+  const file = await findFile(db, id);
+  if (!file || layerOfRow(file).group === undefined) return file;
+  return (await access.mayReadFile(file)) ? file : undefined;
+}
+
 /**
  * Returns an issue if a value may not refer to this file. The file must have been uploaded for the
  * same entry and layer.
@@ -116,9 +132,10 @@ export async function checkFileReference(
   { key, layers }: { key: string; layers: readonly RegistryLayer[] },
   limits: FileLimits,
   value: Json,
-  incoming: ReadonlyMap<string, NewFile> | undefined,
+  { incoming, access }: FileSources,
 ): Promise<Message | undefined> {
-  const stored = incoming?.get(fileIdOf(value)) ?? (await findFile(db, fileIdOf(value)));
+  const id = fileIdOf(value);
+  const stored = incoming?.get(id) ?? (await findUsableFile(db, access, id));
   // A layer already inherits the saved files of those above it, so it may use them.
   const place = layers.findIndex((layer) => stored && layerId(layer) === layerId(stored));
   const isUsable = place === layers.length - 1 || (place >= 0 && stored?.savedAt);

@@ -3,9 +3,9 @@ import { issueMessage } from "../../shared/errors/create-message.ts";
 import type { Issue } from "../../shared/errors/issues.ts";
 import { equalJson, type Json } from "../../shared/json/json.ts";
 import type { RegistryLayer } from "../../shared/protocol/layers.ts";
-import type { NewFile } from "../../store/rows/file-rows.ts";
 import type { Database } from "../../store/tables.ts";
 import { findRecords } from "../fields/lookups.ts";
+import type { FileSources } from "../fields/uploads.ts";
 import { checkFileReference, fileIdOf } from "../fields/uploads.ts";
 import { effectiveValue, type LoadedEntry } from "../read/effective-value.ts";
 
@@ -18,7 +18,7 @@ export async function checkReferences(
   { group }: RegistryLayer,
   loaded: LoadedEntry,
   value: Json,
-  incoming: ReadonlyMap<string, NewFile> | undefined,
+  sources: FileSources,
 ) {
   const { owner, entry } = loaded;
   const { key, schema } = entry;
@@ -39,7 +39,7 @@ export async function checkReferences(
         !records.some((record) => record.value === value) &&
         issueMessage("unknown_record", { value });
       const message = file
-        ? await checkFileReference(db, { key, layers: loaded.layers }, file, value, incoming)
+        ? await checkFileReference(db, { key, layers: loaded.layers }, file, value, sources)
         : missing;
       if (message) issues.push({ key, path, ...message });
       else if (file) files.push(fileIdOf(value));

@@ -22,12 +22,13 @@ interface EntryPlan {
 /** Computes and validates the write to one entry in one layer. */
 export async function planEntry(
   db: Database,
-  { reason, showLabel, incoming }: ChangeSet,
+  changeSet: ChangeSet,
   layer: RegistryLayer,
   loaded: LoadedEntry,
   changes: readonly Change[],
   state: StateRow,
 ): Promise<EntryPlan> {
+  const { reason, showLabel } = changeSet;
   const { entry } = loaded;
   const before = storedIn(loaded);
   const { value, lock, touched } = await applyChanges(loaded, changes, reason);
@@ -43,7 +44,7 @@ export async function planEntry(
   if (!valueChanged && lock === before.lock) return { issues: [], files: [] };
   const { issues, files } =
     valueChanged && value !== undefined
-      ? await checkReferences(db, layer, loaded, value, incoming)
+      ? await checkReferences(db, layer, loaded, value, changeSet)
       : { issues: [], files: [] };
 
   const version = (before.version || state.erasedVersion) + 1;

@@ -7,6 +7,9 @@ import { isOwnersLayer, parseLayerName } from "./layer-names.ts";
 
 export type NewFile = Insertable<Tables["dialboard_files"]>;
 
+/** A file without its bytes. */
+export type FileInfo = NonNullable<Awaited<ReturnType<typeof findFile>>>;
+
 export async function insertFile(db: Database, file: NewFile) {
   await db
     .insertInto("dialboard_files")
@@ -18,7 +21,7 @@ export async function insertFile(db: Database, file: NewFile) {
 export function findFile(db: Database, id: string) {
   return db
     .selectFrom("dialboard_files")
-    .select(["id", "registry", "owner", "key", "name", "type", "size", "savedAt"])
+    .select(["id", "registry", "owner", "key", "name", "type", "size", "uploadedAt", "savedAt"])
     .where("id", "=", id)
     .executeTakeFirst();
 }
