@@ -156,6 +156,32 @@ describe("a removed group", () => {
     expect((await acme.read("user?owner=ann", "motto")).value).toBe("First");
   });
 
+  test("comes back with code's last values, whichever of its removals is reverted", async () => {
+    const { settings, acme } = await open();
+    async function removeWith(seats) {
+      await settings.set(handle("seats"), seats, { group: "sales" });
+      await settings.changeGroups("user", { groups: [{ id: "sales", remove: true }] });
+    }
+    await removeWith(500);
+    const { changeSet } = await removalOf(acme, "sales");
+    await succeeds(revert(acme, { changeSet }));
+    await removeWith(2);
+    await succeeds(revert(acme, { changeSet }));
+    expect((await acme.read("user?group=sales", "seats")).value).toBe(2);
+  });
+
+  test("comes back without a temporary change that was running", async () => {
+    const { acme } = await open();
+    await succeeds(acme.set("user?group=sales", "motto", "Lasting"));
+    const changes = [{ key: "motto", value: "Temporary" }];
+    const until = "2999-01-01T00:00:00Z";
+    await succeeds(acme.post("/proposals", { registry: "user", group: "sales", changes, until }));
+    expect((await acme.read("user?group=sales", "motto")).value).toBe("Temporary");
+    await succeeds(remove(acme, "sales"));
+    await succeeds(revert(acme, { changeSet: (await removalOf(acme, "sales")).changeSet }));
+    expect((await acme.read("user?group=sales", "motto")).value).toBe("Lasting");
+  });
+
   test("can be proposed back, if that needs approval", async () => {
     const { settings, acme, globex, adminOf } = await open();
     await settings.set(handle("fee"), 9, { group: "sales" });

@@ -53,7 +53,7 @@ export class Timeline {
 
   /** That group as it is now, or as it last was. */
   groupAt(id: string, changeSet: number): Group | undefined {
-    return this.exists(id, changeSet) ? this.tree.get(id) : this.#endOf(id, changeSet)?.group;
+    return this.exists(id, changeSet) ? this.tree.get(id) : this.endOf(id, changeSet)?.group;
   }
 
   /**
@@ -62,8 +62,14 @@ export class Timeline {
    */
   pathAt(id: string | undefined, changeSet: number): string[] {
     if (id === undefined || this.exists(id, changeSet)) return pathTo(this.tree, id);
-    const removal = this.#endOf(id, changeSet);
+    const removal = this.endOf(id, changeSet);
     return removal ? this.pathAt(removal.group.parent, removal.changeSet) : [];
+  }
+
+  /** The last removal of the group that had an id in a change set. */
+  endOf(id: string, changeSet: number): Removal | undefined {
+    const identity = this.identityAt(id, changeSet);
+    return this.#removals.get(id)?.findLast((removal) => identityOf(removal) === identity);
   }
 
   /** The periods between the removals of an id, and the one since the last. */
@@ -93,10 +99,5 @@ export class Timeline {
       }
     }
     return byGroup;
-  }
-
-  #endOf(id: string, changeSet: number): Removal | undefined {
-    const identity = this.identityAt(id, changeSet);
-    return this.#removals.get(id)?.findLast((removal) => identityOf(removal) === identity);
   }
 }

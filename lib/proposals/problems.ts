@@ -14,7 +14,7 @@ const CAUSES: Partial<Record<ErrorCode, string>> = {
   unavailable: "Its values could not be checked.",
 };
 /** Their messages quote nothing, and say more than the cause would. */
-const OWN_MESSAGES = ["proposal_outdated", "author_gone", "window_passed"];
+const OWN_MESSAGES = ["proposal_outdated", "author_gone", "window_passed", "group_id_taken"];
 
 export const hasSecret = ({ oldValue, newValue }: ProposedRow) =>
   [oldValue, newValue].some((text) => text === SECRET_MARK || isSealed(text));

@@ -18,12 +18,15 @@ import {
   isAboutGroups,
   parseStoredText,
 } from "../../store/rows/group-rows.ts";
+import type { Removal } from "../../store/rows/removal-rows.ts";
 import { groupsToKeep, whyKept } from "../operations/groups-to-keep.ts";
 import type { Project } from "../project.ts";
 
 export interface GroupRevert {
   changes: RegistryGroupChanges;
   skipped: string[];
+  /** For each group that comes back, its last removal. */
+  restored: Removal[];
   /** What becomes of the group that had an id in a change set. */
   fateOf(id: string, changeSet: number): "stays" | "comes back" | "goes" | "is gone";
 }
@@ -95,6 +98,7 @@ export async function revertGroups(
   return {
     changes: { registry, groups, owners },
     skipped,
+    restored: [...restored].flatMap(([id, identity = 0]) => timeline.endOf(id, identity) ?? []),
     fateOf(id, changeSet) {
       if (comesBack(id, changeSet)) return "comes back";
       if (!timeline.exists(id, changeSet)) return "is gone";

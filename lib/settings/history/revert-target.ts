@@ -1,7 +1,6 @@
 // Which rows of the log a revert undoes.
 
 import type { Access } from "../../access/access.ts";
-import { isHidden } from "../../access/hidden-keys.ts";
 import { findRegistry } from "../../catalog/compile/find-entries.ts";
 import { settingsError } from "../../shared/errors/settings-errors.ts";
 import type { RevertTarget } from "../../shared/protocol/changes.ts";
@@ -64,21 +63,13 @@ async function earliestIn(db: Database, filter: LogFilter) {
   return { rows: [...earliest.values()], removals };
 }
 
-/**
- * The changes of a target that the caller may read, and the removals of groups among them. It also
- * has changes to hidden entries, which only a group that comes back may use.
- */
+/** The changes of a target that the caller may read, and the removals of groups among them. */
 export async function findReverted(project: Project, access: Access, target: RevertTarget) {
-  const hidden = await access.hiddenKeys();
-  async function read(filter: LogFilter) {
-    const readable = await readableIn(project, access, filter);
-    const except = readable.except.filter((each) => !hidden.has(each));
-    return earliestIn(project.db, { ...readable, except });
-  }
+  const read = async (filter: LogFilter) =>
+    earliestIn(project.db, await readableIn(project, access, filter));
   const { filter, reason } = await filterFor(project, target);
   const { rows, removals } = await read(filter);
-  if (!("at" in target) && rows.every((row) => isHidden(hidden, row)))
-    throw settingsError("no_such_change");
+  if (!("at" in target) && rows.length === 0) throw settingsError("no_such_change");
 
   const [removal] = removals;
   if (!("change" in target) || !removal) return { rows, removals, reason };

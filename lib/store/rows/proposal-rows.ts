@@ -167,6 +167,17 @@ export async function listOpenGroupProposals(db: Database) {
   return found;
 }
 
+/** The rows of the temporary changes that were cancelled while they ran. */
+export function listCancelledWindowRows(db: Database): Promise<ProposedRow[]> {
+  return db
+    .selectFrom("dialboard_proposed")
+    .innerJoin("dialboard_proposals", "id", "proposal")
+    .selectAll("dialboard_proposed")
+    .where("status", "=", "cancelled")
+    .where("appliedVersion", "is not", null)
+    .execute();
+}
+
 function dueAtFor(status: ProposalStatus, { at, until }: Pick<StoredProposal, "at" | "until">) {
   const now = isoTime();
   if (status === "scheduled") return at !== null && at > now ? at : now;
