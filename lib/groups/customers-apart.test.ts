@@ -102,7 +102,10 @@ describe("a removed group", () => {
     expect(await succeeds(remove(acme, "sales"))).toMatchObject(ends);
     await reuse();
 
-    expect((await acme.get(`/proposals/${id}`)).body.status).toBe("cancelled");
+    expect((await acme.get(`/proposals/${id}`)).body.steps.at(-1)).toMatchObject({
+      status: "cancelled",
+      by: { name: "acme@example.com" },
+    });
     expect((await globex.get(`/proposals/${id}`)).status).toBe(404);
     expect((await globex.get("/proposals")).body.proposals).toEqual([]);
     for (const holder of [lead, token])

@@ -62,9 +62,14 @@ async function findLeftovers(db: Database): Promise<Dependents> {
 }
 
 /** This and the next must run under the write lock. */
-export function cancelWithGroup(trx: Database, proposal: StoredProposal): Promise<boolean> {
+export function cancelWithGroup(
+  trx: Database,
+  proposal: StoredProposal,
+  remover?: Author,
+): Promise<boolean> {
+  const by = { id: remover?.id ?? null, name: remover?.name ?? "The application" };
   const comment = "Its group has been removed.";
-  return addStep(trx, proposal, { action: "cancelled", status: "cancelled", comment });
+  return addStep(trx, proposal, { action: "cancelled", status: "cancelled", by, comment });
 }
 
 export async function endDependents(
@@ -72,7 +77,7 @@ export async function endDependents(
   { proposals, holders }: Dependents,
   author: Author,
 ): Promise<void> {
-  for (const proposal of proposals) await cancelWithGroup(trx, proposal);
+  for (const proposal of proposals) await cancelWithGroup(trx, proposal, author);
   for (const { holder, kept } of holders) await replaceGrants(trx, holder, kept, author);
 }
 
@@ -81,6 +86,6 @@ export async function endLeftovers(db: Database): Promise<void> {
   const { proposals, holders } = await findLeftovers(db);
   if (proposals.length + holders.length === 0) return;
   await inWriteLock(db, async (trx) =>
-    endDependents(trx, await findLeftovers(trx), { name: "upgrade", via: "code" }),
+    endDependents(trx, await findLeftovers(trx), { via: "code" }),
   );
 }

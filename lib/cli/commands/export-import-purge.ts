@@ -89,9 +89,9 @@ export async function removeGroup(name: string, id: string, options: PreviewOpti
   const registry = findRegistry(project.definitions(), name);
   await previewThenApply(project, options, async (request) => {
     const { inherits, ...preview } = await removeFromRegistry(project, request, registry, id);
-    const lines = inherits.flatMap((each) =>
-      changeLines({ ...each, registry: name, action: "set" }),
-    );
+    const lines = inherits
+      .filter(({ secret }) => !secret)
+      .flatMap((each) => changeLines({ ...each, registry: name, action: "set" }));
     if (request.dryRun && lines.length > 0)
       process.stdout.write(`Its owners will inherit:\n${lines.map(printable).join("\n")}\n\n`);
     return preview;
