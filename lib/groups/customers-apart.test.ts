@@ -130,6 +130,28 @@ describe("a removed group", () => {
     expect(await statusFor(globex)).toBe(200);
   });
 
+  test("is not mistaken for a later group by an import of an older export", async () => {
+    const { staff, acme, reuse } = await open();
+    const files = [await succeeds(staff.get("/export")), await succeeds(acme.get("/export"))];
+    await succeeds(remove(acme, "sales"));
+    await reuse();
+    for (const file of files)
+      expect((await staff.post("/import", file)).body.issues).toMatchObject([
+        { group: "sales", code: "group_id_reused" },
+      ]);
+    await succeeds(staff.post("/import?replace=true", await succeeds(staff.get("/export"))));
+    expect((await acme.get("/registries/user/values?group=sales")).status).toBe(403);
+  });
+
+  test("is its customer's again if an import brings it back", async () => {
+    const { staff, acme } = await open();
+    const file = await succeeds(staff.get("/export"));
+    await succeeds(remove(acme, "sales"));
+    await succeeds(staff.post("/import", file));
+    const { body } = await put(staff, "sales", { parent: "customers" });
+    expect(body.issues).toMatchObject([{ code: "local_group" }]);
+  });
+
   test("passes no proposal on when the history is pruned", async () => {
     const { project, acme, globex, reuse } = await open();
     const { id } = await propose(acme, "sales", "Acme's reason");

@@ -1,7 +1,13 @@
 import type { Access } from "../../access/access.ts";
 import type { CompiledRegistry } from "../../catalog/compile/compile-registries.ts";
+import type { PlannedEdit } from "../../groups/edit-tree.ts";
+import { timelineOf } from "../../groups/group-store.ts";
 import { pathTo } from "../../groups/group-tree.ts";
 import type { RegistryGroupChanges } from "../../groups/plan-groups.ts";
+import type { Timeline } from "../../groups/timeline.ts";
+import { issueMessage } from "../../shared/errors/create-message.ts";
+import { issueAt } from "../../shared/errors/issues.ts";
+import { refusal } from "../../shared/errors/refusal.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";
 import { groupId } from "../../shared/input/storable-text.ts";
 import type { JsonObject } from "../../shared/json/json.ts";
@@ -32,6 +38,21 @@ async function groupsLeftOut(
   return { removed: leftOut.filter((id) => !needed.has(id)), skipped: kept.map(whyKept) };
 }
 
+/** Whether the file may mean an earlier group with this id, since it does not say where the present one is. */
+function mayMeanEarlierGroup(timeline: Timeline, { id, parent, from }: GroupEdit): boolean {
+  const present = timeline.tree.get(id);
+  if (!present || from !== undefined || present.parent === (parent ?? undefined)) return false;
+  return timeline.ownPeriodsOf(id).length < timeline.periodsOf(id).length;
+}
+
+/** A file does not say who made a group. One that comes back to where it was is that customer's again. */
+function withEarlierMaker(timeline: Timeline, edit: GroupEdit): PlannedEdit {
+  const { id, title = id, parent, from } = edit;
+  const earlier = timeline.tree.has(id) ? undefined : timeline.lastRemovalOf(id)?.group;
+  if (!earlier || earlier.parent !== (parent ?? undefined) || from !== undefined) return edit;
+  return { id, whole: { ...earlier, title, restores: undefined } };
+}
+
 /** What a file's `groups` and `members` change. With `replace`, what they leave out is removed. */
 export async function groupChangesIn(
   project: Project,
@@ -40,7 +61,7 @@ export async function groupChangesIn(
   { groups: inFile, members }: GroupsInFile,
   replace: boolean,
 ): Promise<{ changes: RegistryGroupChanges; skipped: string[] }> {
-  const groups = [...(inFile ?? [])].map(
+  const edits = [...(inFile ?? [])].map(
     ([id, { title, parent, from }]): GroupEdit => ({
       id,
       title,
@@ -48,6 +69,17 @@ export async function groupChangesIn(
       from,
     }),
   );
+  const timeline = await timelineOf(project, registry.name);
+  const unclear = edits
+    .filter((edit) => mayMeanEarlierGroup(timeline, edit))
+    .map(({ id: group }) => {
+      const message = issueMessage("group_id_reused", {
+        parent: timeline.tree.get(group)?.parent ?? null,
+      });
+      return { registry: registry.name, group, ...issueAt("parent", message) };
+    });
+  if (unclear.length > 0) throw refusal("invalid", unclear);
+  const groups = edits.map((edit) => withEarlierMaker(timeline, edit));
   const owners = Object.entries(members ?? {}).map(
     ([owner, group]): OwnerMove => ({
       owner,
