@@ -1,9 +1,9 @@
 import { STATUS_CODES } from "node:http";
 import { DialboardError, type ErrorCode } from "../shared/errors/dialboard-error.ts";
+import { logError } from "../shared/errors/logger.ts";
 import { requestError } from "../shared/errors/request-errors.ts";
 import type { ProblemDocument } from "../shared/protocol/replies.ts";
 import { PROBLEM_TYPE } from "../shared/protocol/replies.ts";
-import { logError } from "./logger.ts";
 
 const STATUS: Record<ErrorCode, number> = {
   malformed: 400,

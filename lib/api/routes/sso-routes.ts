@@ -4,13 +4,13 @@ import { attemptSchema, type Oidc } from "../../access/sso/oidc.ts";
 import { SsoRefusal } from "../../access/sso/oidc-claims.ts";
 import { accountOf } from "../../access/sso/sso-accounts.ts";
 import { withQuery } from "../../browser/pages/page-urls.ts";
+import { logError, logWarning } from "../../shared/errors/logger.ts";
 import { requestError } from "../../shared/errors/request-errors.ts";
 import { isError, messageOf, systemCodeOf } from "../../shared/errors/thrown.ts";
 import type { SsoFailure } from "../../shared/protocol/sso-failures.ts";
 import type { ApiContext, ApiEnv } from "../context.ts";
 import { deleteCookie, readCookie, setSessionCookies, writeCookie } from "../cookies.ts";
 import { limitSignIns } from "../identify.ts";
-import { logError, logWarning } from "../logger.ts";
 import { ownOrigin } from "../origin-check.ts";
 
 const ATTEMPT_SECONDS = 10 * 60;

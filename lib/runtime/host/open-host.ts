@@ -1,9 +1,9 @@
-import { logError } from "../../api/logger.ts";
 import { compileDefinitions, type Definitions } from "../../catalog/compile/compile-registries.ts";
 import type { Catalog } from "../../catalog/registry/catalog.ts";
 import { warnOnce } from "../../catalog/registry/warn.ts";
 import { definitionProblems } from "../../settings/inspect/definition-problems.ts";
 import type { Project } from "../../settings/project.ts";
+import { logError } from "../../shared/errors/logger.ts";
 import { senderOf } from "../../webhooks/sender.ts";
 import { createSettings } from "../in-code/create-settings.ts";
 import { maxLayersOf } from "../in-code/open-options.ts";

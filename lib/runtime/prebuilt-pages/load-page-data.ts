@@ -1,10 +1,10 @@
-import { logError } from "../../api/logger.ts";
 import type { ApiClient } from "../../browser/pages/api-client.ts";
 import { loadSidebarRegistries, loadTheme } from "../../browser/pages/load-frame.ts";
 import { loadCaller, loadPage, loadPageTitle } from "../../browser/pages/load-page.ts";
 import type { PageContent, PageData } from "../../browser/pages/page-data.ts";
 import { signInAddress, underBasePath } from "../../browser/pages/page-urls.ts";
 import { DialboardError } from "../../shared/errors/dialboard-error.ts";
+import { logError } from "../../shared/errors/logger.ts";
 import type { SiteInfo } from "../../shared/protocol/page-replies.ts";
 import { matchPage } from "./match-page.ts";
 

@@ -1,6 +1,6 @@
 import type { FetchHandler } from "../../api/create-api.ts";
-import { logError } from "../../api/logger.ts";
 import type { Metrics } from "../../api/metrics.ts";
+import { logError } from "../../shared/errors/logger.ts";
 import { senderOf } from "../../webhooks/sender.ts";
 import { createSettings } from "../in-code/create-settings.ts";
 import type { Settings } from "../in-code/settings-types.ts";

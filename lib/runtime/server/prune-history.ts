@@ -1,6 +1,6 @@
-import { logError } from "../../api/logger.ts";
 import { endLeftovers } from "../../groups/dependents.ts";
 import type { Project } from "../../settings/project.ts";
+import { logError } from "../../shared/errors/logger.ts";
 import { pruneLog } from "../../store/prune-log.ts";
 import { lastDeliveredToAll, registerWebhooks } from "../../store/rows/webhook-rows.ts";
 import { secondsFromNow } from "../../store/time.ts";

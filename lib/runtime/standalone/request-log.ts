@@ -1,8 +1,8 @@
 import type { ServerResponse } from "node:http";
 import type { ClientInfo } from "../../api/context.ts";
-import { logInfo } from "../../api/logger.ts";
 import type { Metrics } from "../../api/metrics.ts";
 import { routeOf } from "../../api/router.ts";
+import { logInfo } from "../../shared/errors/logger.ts";
 import type { StandaloneOptions } from "./standalone-options.ts";
 
 /** `path` has no query, because that holds owners, searches and one-time tokens. */

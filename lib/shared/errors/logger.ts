@@ -1,4 +1,4 @@
-import { messageOf, systemCodeOf } from "../shared/errors/thrown.ts";
+import { messageOf, systemCodeOf } from "./thrown.ts";
 
 const MAX_CAUSES = 5;
 
