@@ -38,6 +38,18 @@ test.each([
   },
 );
 
+test.each([
+  ["PATCH", VALUES, '{"changes":[{"key":"any","value":1}]}'],
+  ["POST", "/import", "format: dialboard"],
+  ["POST", "/registries/user/files/file?name=a", "The start of a file"],
+  ["POST", "/proposals/1/cancel", ""],
+])("%s %s refuses a body that is shorter than it declares", async (method, path, text) => {
+  const { admin, log, rows } = await openProject(SOURCE);
+  const { body } = await admin.send(method, path, text, { "content-length": "900" });
+  expect(body).toMatchObject({ status: 400, params: { received: text.length, declared: 900 } });
+  expect([await log(), await rows("files")]).toEqual([[], []]);
+});
+
 test("a value, its depth and a change set may reach their limits, and no further", async () => {
   const { admin } = await openProject(SOURCE);
   const set = (json) => admin.send("PATCH", VALUES, `{"changes":[{"key":"any","value":${json}}]}`);

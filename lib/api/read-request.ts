@@ -24,10 +24,17 @@ export async function readBytes(
   const cutOff = (cause: unknown): never => {
     throw requestError("body_cut_off", {}, { cause });
   };
-  // Node enforces Content-Length, and reading the body at once is much faster than streaming it.
+  // Node passes on no more than is declared, and reading at once is much faster than streaming.
+  async function readDeclared() {
+    const bytes = Buffer.from(await req.raw.arrayBuffer().catch(cutOff));
+    // Next passes on only the start of a large body that its proxy or middleware has seen.
+    if (bytes.length < declared)
+      throw requestError("body_too_short", { received: bytes.length, declared });
+    return bytes;
+  }
   const whole =
     env.context.readBody?.(messageCode === "upload_too_large") ??
-    (declared > 0 ? Buffer.from(await req.raw.arrayBuffer().catch(cutOff)) : undefined);
+    (declared > 0 ? await readDeclared() : undefined);
   if (whole && whole.length > limit) throw tooLarge();
   if (whole) return whole;
   const chunks: Uint8Array[] = [];

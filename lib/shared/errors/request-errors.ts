@@ -59,6 +59,11 @@ export const requestError = errorFactory({
   ],
   repeated_parameter: ["malformed", ({ name }: { name: string }) => `Give "${name}" only once.`],
   body_cut_off: ["malformed", "The request's body was cut off."],
+  body_too_short: [
+    "malformed",
+    ({ received, declared }: { received: number; declared: number }) =>
+      `The request's body was cut off: ${received} of its ${declared} bytes arrived. A proxy or middleware may limit its size.`,
+  ],
   body_already_read: [
     "malformed",
     ({ type, isUpload }: { type: string; isUpload: boolean }) =>
