@@ -23,7 +23,7 @@ import { type Change, PREFERENCES } from "../shared/protocol/values.ts";
 import type { Author } from "../store/rows/change-log.ts";
 import type { ApiContext } from "./context.ts";
 import { readCookie } from "./cookies.ts";
-import { authenticate, identify, usesToken } from "./identify.ts";
+import { authenticate, identify, usesHostToken, usesToken } from "./identify.ts";
 import { queryParam } from "./read-request.ts";
 
 /**
@@ -176,8 +176,10 @@ export async function requireSiteOrOwn(c: ApiContext, whose: SiteOrOwn, action: 
   return allow(c, access, action, { registry, owner });
 }
 
-export function authorOf(c: ApiContext, { caller: { id, email, name } }: Access): Author {
-  return { id, name: email ?? name, via: usesToken(c) ? "token" : "ui" };
+export function authorOf(c: ApiContext, { caller }: Access): Author {
+  const { id, email, name } = caller;
+  const via = usesToken(c) || usesHostToken(c, caller) ? "token" : "ui";
+  return { id, name: email ?? name, via };
 }
 
 export function proposerOf(c: ApiContext, { caller }: Access, times?: ProposalTimes): Proposer {

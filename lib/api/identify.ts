@@ -30,9 +30,14 @@ export function limitSignIns(c: ApiContext): void {
 }
 
 /** Other schemes are ignored: a proxy in front may use Basic for a sign-in of its own. */
-function tokenOf({ req, env }: ApiContext): string | undefined {
-  const bearer = /^Bearer\b\s*(.*)$/i.exec(req.header("authorization") ?? "")?.[1];
-  const token = bearer ?? (req.path.startsWith("/ofrep/") ? req.header("x-api-key") : undefined);
+function bearerOf({ req }: ApiContext): string | undefined {
+  return /^Bearer\b\s*(.*)$/i.exec(req.header("authorization") ?? "")?.[1];
+}
+
+function tokenOf(c: ApiContext): string | undefined {
+  const { req, env } = c;
+  const token =
+    bearerOf(c) ?? (req.path.startsWith("/ofrep/") ? req.header("x-api-key") : undefined);
   if (token === undefined || token.startsWith(TOKEN_PREFIX)) return token;
   // A host may sign people in with bearer tokens of its own, and a sign-in proxy may add one.
   const hasOtherWayIn = env.hostUsers || req.header("cookie")?.includes(env.sessions.cookiePrefix);
@@ -45,6 +50,11 @@ export function usesToken(c: ApiContext): boolean {
 
 /** Whether the request says whom it is meant for, as those of a page or a form do. */
 export const namesPerson = ({ req }: ApiContext) => req.header(PERSON_HEADER) !== undefined;
+
+/** Whether a program sent the host's own token. A sign-in proxy may add one to a page's request too. */
+export function usesHostToken(c: ApiContext, caller: Caller): boolean {
+  return caller.host === true && bearerOf(c) !== undefined && !namesPerson(c);
+}
 
 /** Encoders differ in what they escape, so the ids are compared, and not the headers. */
 function isHeaderFor(header: string, id: string): boolean {

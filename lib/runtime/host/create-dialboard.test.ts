@@ -168,6 +168,34 @@ describe("with the host's sign-in", () => {
     expect((await client({ authorization: "Bearer dlb_wrong" }).get("/me")).status).toBe(401);
   });
 
+  test("the history tells the host's own token from a page behind a sign-in proxy", async () => {
+    const { client, ada } = await createHost();
+    const withBearer = { "x-user": "Ada", authorization: "Bearer jwt" };
+    await client(withBearer).set("global", "title", "By a program");
+    const page = client({ ...withBearer, "x-dialboard-person": USERS[0].id });
+    await page.set("global", "title", "In a page");
+    expect((await ada.get("/history")).body.changes).toMatchObject([
+      { after: "In a page", via: "ui" },
+      { after: "By a program", via: "token", author: { name: "Ada" } },
+    ]);
+  });
+
+  test("with a public address, a write from the same origin on another domain works", async () => {
+    vi.stubEnv("DIALBOARD_URL", "https://app.example.com");
+    const { client } = await createHost();
+    const statusFrom = async (origin, site) => {
+      const headers = { "x-user": "Ada", origin, ...(site && { "sec-fetch-site": site }) };
+      return (await client(headers).set("global", "title", "x")).status;
+    };
+    expect(await statusFrom("https://customer.test", "same-origin")).toBe(200);
+    expect(await statusFrom(ORIGIN)).toBe(200);
+    expect(await statusFrom("https://app.example.com")).toBe(200);
+    expect(await statusFrom("https://customer.test", "cross-site")).toBe(403);
+    expect(await statusFrom("https://customer.app.example.com", "same-site")).toBe(403);
+    expect(await statusFrom("https://customer.test")).toBe(403);
+    expect(await statusFrom(ORIGIN, "cross-site")).toBe(403);
+  });
+
   test("a write from another origin is refused, and one through a proxy is not", async () => {
     const { client } = await createHost();
     const statusWith = async (headers) =>
