@@ -22,6 +22,8 @@ import type { OwnerSet } from "../store/rows/owner-rows.ts";
 import { findGroupsOf } from "../store/rows/owner-rows.ts";
 import type { ProposalFilter } from "../store/rows/proposal-rows.ts";
 import { isoTime } from "../store/time.ts";
+import { inWriteLock } from "../store/write-lock.ts";
+import { type Allowance, allowanceOf } from "./allowance.ts";
 import { inheritedScope, ownersUnder, scopeOfGrant } from "./grant-scopes.ts";
 import type { HiddenKeys } from "./hidden-keys.ts";
 import { isHidden } from "./hidden-keys.ts";
@@ -133,6 +135,17 @@ export class Access {
         : (await timelineOf(this.#store, registry)).changeSetAt(group, time);
     const row = { ...file, changeSet };
     return scopes.some((scope) => matchesScope(scope, row, groups.get(owner ?? "")));
+  }
+
+  /** What they may still write in this hour. Undefined if there is no limit. */
+  get allowance(): Allowance | undefined {
+    return allowanceOf(this.caller);
+  }
+
+  /** Counts a small write that has no transaction of its own to be counted in. */
+  async countWrite(): Promise<void> {
+    const { allowance } = this;
+    if (allowance) await inWriteLock(this.#store.db, (trx) => allowance.spend(trx));
   }
 
   // Which entries?

@@ -50,7 +50,13 @@ export async function decide(
       by: personOf(access.caller),
       comment: comment || undefined,
     };
-    if (!(await inWriteLock(db, (trx) => addStep(trx, proposal, step)))) continue;
+    const isAdded = await inWriteLock(db, async (trx) => {
+      // A proposal has only a few other steps, and it must always be possible to stop one.
+      if (action === "comment")
+        await access.allowance?.spend(trx, { textBytes: Buffer.byteLength(comment ?? "") });
+      return addStep(trx, proposal, step);
+    });
+    if (!isAdded) continue;
     feed.markWritten();
     if (step.action === "approved") await runIfDue(project, id);
     return;

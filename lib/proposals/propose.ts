@@ -1,6 +1,7 @@
 import { needsRemovedGroup } from "../groups/proposed-groups.ts";
 import type { Proposer } from "../settings/operations/preview.ts";
 import type { Project } from "../settings/project.ts";
+import { costOf } from "../settings/write/write-cost.ts";
 import { proposalError } from "../shared/errors/proposal-errors.ts";
 import { settingsError } from "../shared/errors/settings-errors.ts";
 import { insertFile } from "../store/rows/file-rows.ts";
@@ -50,6 +51,7 @@ export function proposerFor(
       const limit = MAX_OPEN[changeSet.access.isStaff ? "staff" : "member"];
       if ((await countOpenProposals(trx, by.caller.id)) >= limit)
         throw proposalError("too_many_proposals", { limit });
+      await changeSet.access.allowance?.spend(trx, await costOf(writes, changeSet.reason));
       for (const file of newFiles) await insertFile(trx, file);
       return insertProposal(
         trx,

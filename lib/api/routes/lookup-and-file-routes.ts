@@ -98,14 +98,13 @@ export const lookupAndFileRoutes = new Hono<ApiEnv>()
         throw settingsError("no_such_group", { group });
       const { field, name } = readQuery(c, uploadQuery);
       const limits = serverField(entry, field, "file");
-      const file = await storeUpload(c.env.db, {
+      const file = await storeUpload(c.env.db, access, {
         layer,
         key: entry.key,
         limits,
         name,
         claimedType: c.req.header("content-type") ?? "",
         data: await readBytes(c, limits.maxBytes, "upload_too_large"),
-        uploadedBy: access.caller.id,
       });
       return c.json(file, 201);
     },

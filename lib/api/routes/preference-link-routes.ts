@@ -54,6 +54,7 @@ export const linkRoutes = new Hono<ApiEnv>()
         given.returnTo === undefined
           ? undefined
           : requireAllowedUrl(given.returnTo, c.env.returnOrigins);
+      await access.countWrite();
       const { secret, expiresAt } = await createLink(c.env.db, id, { ...given, returnTo });
       return c.json(
         { url: `${ownOrigin(c)}${c.env.basePath}/api/auth/link?token=${secret}`, expiresAt },

@@ -102,6 +102,7 @@ export const sessionRoutes = new Hono<ApiEnv>()
         throw requestError("password_needs_session");
       }
       const body = await readJson(c);
+      await access.countWrite();
       const cookies = await c.env.sessions.changePassword(visitorOf(c), email, body);
       await logPasswordChange(c.env.db, email, authorOf(c, access));
       return withCookies(c, cookies);

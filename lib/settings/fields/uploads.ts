@@ -47,7 +47,6 @@ export interface Upload {
   name: string;
   claimedType: string;
   data: Buffer;
-  uploadedBy: string;
 }
 
 /** Deletes the owner's oldest replaced files, and throws if a new file would still be too much. */
@@ -72,8 +71,13 @@ async function makeRoom(trx: Database, { registry, owner }: LayerColumns, newByt
 }
 
 /** Stores an upload for a day. It becomes permanent once a saved value refers to it. */
-export async function storeUpload(db: Database, upload: Upload): Promise<FileValue> {
-  const { layer, key, name, data, uploadedBy } = upload;
+export async function storeUpload(
+  db: Database,
+  access: Access,
+  upload: Upload,
+): Promise<FileValue> {
+  const { layer, key, name, data } = upload;
+  const uploadedBy = access.caller.id;
   const file = {
     id: randomUUID(),
     name,
@@ -87,6 +91,7 @@ export async function storeUpload(db: Database, upload: Upload): Promise<FileVal
   if (message) throw refusal("invalid", [issueAt(key, message)]);
 
   await inWriteLock(db, async (trx) => {
+    await access.allowance?.spend(trx, { fileBytes: file.size });
     await deleteUnsavedFiles(trx, secondsFromNow(-UNSAVED_LIFETIME_SECONDS));
     if ((await unsavedBytes(trx, uploadedBy)) + file.size > MAX_UNSAVED_BYTES) {
       throw settingsError("too_many_unsaved_uploads", { maxBytes: MAX_UNSAVED_BYTES });

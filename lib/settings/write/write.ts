@@ -16,6 +16,7 @@ import type { Database } from "../../store/tables.ts";
 import type { ChangeSet } from "./change-set.ts";
 import { type Plan, type PlanStorage, plan } from "./plan.ts";
 import { rulesFor } from "./validate.ts";
+import { costOf, trySpending } from "./write-cost.ts";
 
 export interface WriteResult extends Pick<Plan, "writes" | "loadedEntries" | "newFiles"> {
   /** How much ends with the groups that it removes. */
@@ -58,6 +59,7 @@ export function createWriter(storage: Omit<PlanStorage, "load">, feed: ChangeFee
     const reason = parseInput(storableReason, changeSet.reason, { name: "reason" });
     return enqueue(queueKeysOf(changeSet), async () => {
       for (let tries = 0; tries < MAX_TRIES; tries++) {
+        await allowanceFor(changeSet)?.check(storage.db);
         // Changes to groups are planned on a cached tree, which must be current.
         const readAt =
           tries === 0 && !changeSet.groupChanges?.length ? feed.state : await feed.catchUp();
@@ -94,13 +96,19 @@ export function createWriter(storage: Omit<PlanStorage, "load">, feed: ChangeFee
   };
 }
 
+/** A proposal was counted when it was made. */
+const allowanceFor = ({ access, proposal }: ChangeSet) => (proposal ? undefined : access.allowance);
+
 /** What a change set stores beside its writes, in their transaction. */
 async function claimFor(
   trx: Database,
-  { author, proposal }: ChangeSet,
+  changeSet: ChangeSet,
   writes: readonly Write[],
   groupPlans: readonly GroupPlan[],
 ): Promise<boolean> {
+  const { author, proposal, reason } = changeSet;
+  const allowance = allowanceFor(changeSet);
+  if (allowance && !(await trySpending(trx, allowance, await costOf(writes, reason)))) return false;
   if (proposal && !(await proposal.claim(trx, writes))) return false;
   await endDependents(trx, await findDependents(trx, groupPlans), author);
   return true;

@@ -108,6 +108,11 @@ export const requestError = errorFactory({
     ({ limit }: { limit: number }) =>
       `You have ${limit} event streams open, which is the limit. Close one first.`,
   ],
+  too_many_writes: [
+    "too_many_requests",
+    ({ minutes }: { minutes: number }) =>
+      `You have changed too much in one hour. Try again in ${count(minutes, "minute")}.`,
+  ],
   too_many_attempts: [
     "too_many_attempts",
     ({ minutes }: { minutes: number }) =>

@@ -357,6 +357,8 @@ export const messages: Catalogue = {
   "error.account_disabled": "هذا الحساب معطَّل.",
   "error.too_many_attempts":
     "محاولات كثيرة جدًا. حاول مجددًا بعد {minutes, plural, zero {# دقيقة} one {دقيقة واحدة} two {دقيقتين} few {# دقائق} many {# دقيقة} other {# دقيقة}}.",
+  "error.too_many_writes":
+    "أجريت تغييرات كثيرة جدًا خلال ساعة واحدة. حاول مجددًا بعد {minutes, plural, zero {# دقيقة} one {دقيقة واحدة} two {دقيقتين} few {# دقائق} many {# دقيقة} other {# دقيقة}}.",
   "error.too_many_requests": "الطلبات كثيرة جدًا. انتظر قليلًا.",
   "error.forbidden": "لا يُسمح لك بذلك.",
   "error.not_found": "لم يعد هذا موجودًا.",

@@ -371,6 +371,8 @@ export const messages: Catalogue = {
   "error.account_disabled": "Dieses Konto ist deaktiviert.",
   "error.too_many_attempts":
     "Zu viele Versuche. Versuchen Sie es in {minutes, plural, one {# Minute} other {# Minuten}} erneut.",
+  "error.too_many_writes":
+    "Sie haben in einer Stunde zu viel geändert. Versuchen Sie es in {minutes, plural, one {# Minute} other {# Minuten}} erneut.",
   "error.too_many_requests": "Es gab zu viele Anfragen. Warten Sie einen Moment.",
   "error.forbidden": "Dazu sind Sie nicht berechtigt.",
   "error.not_found": "Dies gibt es nicht mehr.",

@@ -377,6 +377,8 @@ export const en = {
   "error.account_disabled": "This account is disabled.",
   "error.too_many_attempts":
     "Too many attempts. Try again in {minutes, plural, one {# minute} other {# minutes}}.",
+  "error.too_many_writes":
+    "You have changed too much in one hour. Try again in {minutes, plural, one {# minute} other {# minutes}}.",
   "error.too_many_requests": "There were too many requests. Wait a moment.",
   "error.forbidden": "You may not do this.",
   "error.not_found": "This does not exist any more.",

@@ -362,6 +362,8 @@ export const messages: Catalogue = {
   "error.account_disabled": "Esta cuenta está desactivada.",
   "error.too_many_attempts":
     "Demasiados intentos. Vuelve a intentarlo en {minutes, plural, one {# minuto} other {# minutos}}.",
+  "error.too_many_writes":
+    "Has hecho demasiados cambios en una hora. Vuelve a intentarlo en {minutes, plural, one {# minuto} other {# minutos}}.",
   "error.too_many_requests": "Ha habido demasiadas solicitudes. Espera un momento.",
   "error.forbidden": "No tienes permiso para hacer esto.",
   "error.not_found": "Esto ya no existe.",

@@ -369,6 +369,8 @@ export const messages: Catalogue = {
   "error.account_disabled": "Ce compte est désactivé.",
   "error.too_many_attempts":
     "Trop de tentatives. Réessayez dans {minutes, plural, one {# minute} other {# minutes}}.",
+  "error.too_many_writes":
+    "Vous avez fait trop de modifications en une heure. Réessayez dans {minutes, plural, one {# minute} other {# minutes}}.",
   "error.too_many_requests": "Trop de requêtes. Patientez un instant.",
   "error.forbidden": "Vous n’y êtes pas autorisé.",
   "error.not_found": "Ceci n’existe plus.",

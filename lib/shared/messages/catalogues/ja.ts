@@ -352,6 +352,8 @@ export const messages: Catalogue = {
   "error.account_disabled": "このアカウントは無効です。",
   "error.too_many_attempts":
     "試行回数が多すぎます。{minutes, plural, other {#分}}後に再試行してください。",
+  "error.too_many_writes":
+    "1時間に行える変更の上限に達しました。{minutes, plural, other {#分}}後に再試行してください。",
   "error.too_many_requests": "リクエストが多すぎます。しばらくお待ちください。",
   "error.forbidden": "この操作は許可されていません。",
   "error.not_found": "これはもう存在しません。",
