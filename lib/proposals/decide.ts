@@ -7,7 +7,7 @@ import type {
   ProposalStatus,
   ProposalStep,
 } from "../shared/protocol/proposal-replies.ts";
-import { addStep, readProposedRows } from "../store/rows/proposal-rows.ts";
+import { addStep, readOutline } from "../store/rows/proposal-rows.ts";
 import { inWriteLock } from "../store/write-lock.ts";
 import { requireVisible } from "./read-proposals.ts";
 import { personOf, refusalsFor } from "./rights.ts";
@@ -38,7 +38,7 @@ export async function decide(
   const { db, feed } = project;
   for (let tries = 0; tries < MAX_TRIES; tries++) {
     const proposal = await requireVisible(project, access, id);
-    const refusal = (await refusalsFor(project, access, proposal, await readProposedRows(db, id)))[
+    const refusal = (await refusalsFor(project, access, proposal, await readOutline(db, id)))[
       action
     ];
     if (refusal) throw refusal();

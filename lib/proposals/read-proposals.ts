@@ -11,11 +11,14 @@ import { proposalError } from "../shared/errors/proposal-errors.ts";
 import type { Proposal, ProposalPage, ProposalRight } from "../shared/protocol/proposal-replies.ts";
 import { layerId, layerOfRow } from "../store/layers.ts";
 import { isAboutGroups } from "../store/rows/group-rows.ts";
+import { fitInPage, PAGE_BYTES } from "../store/rows/paging.ts";
 import {
   isInWindow,
   listProposalRows,
+  type OutlineRow,
   type ProposalFilter,
   type ProposedRow,
+  readOutline,
   readProposedRows,
   type StoredProposal,
 } from "../store/rows/proposal-rows.ts";
@@ -27,13 +30,13 @@ const CHANGES_IN_LIST = 100;
 const MAX_COUNTED = 100;
 const ACTIONS: ProposalRight[] = ["approve", "approveAlone", "reject", "cancel", "comment"];
 
-/** A caller sees a proposal only if they may read all of its changes. */
-async function listVisible(
+/** Newest first, `pageSize` at a time. A caller sees a proposal only if they may read all of its changes. */
+async function* scanVisible(
   project: Project,
   access: Access,
   filter: ProposalFilter,
-  limit: number,
-): Promise<StoredProposal[]> {
+  pageSize: number,
+): AsyncGenerator<StoredProposal> {
   const readable = await access.proposals();
   const periods = await periodsMeantBy(project, access, filter);
   // A query knows groups only by their ids.
@@ -41,18 +44,14 @@ async function listVisible(
     const { id, madeIn } = proposal;
     if (periods?.every(({ after, upTo }) => madeIn < after || madeIn > upTo)) return false;
     if (!readable.scopes) return true;
-    return mayForAll(project, access, "read", proposal, await readProposedRows(project.db, id));
+    return mayForAll(project, access, "read", proposal, await readOutline(project.db, id));
   }
-  const visible: StoredProposal[] = [];
-  let { before } = filter;
-  while (visible.length < limit) {
-    const wanted = limit - visible.length;
-    const found = await listProposalRows(project.db, { ...filter, ...readable, before }, wanted);
-    for (const proposal of found) if (await isWanted(proposal)) visible.push(proposal);
-    if (found.length < wanted) break;
-    before = found.at(-1)?.id;
+  for (let { before } = filter; ; ) {
+    const page = await listProposalRows(project.db, { ...filter, ...readable, before }, pageSize);
+    for (const proposal of page.rows) if (await isWanted(proposal)) yield proposal;
+    if (!page.hasMore) return;
+    before = page.rows.at(-1)?.id;
   }
-  return visible;
 }
 
 export async function requireVisible(
@@ -60,9 +59,8 @@ export async function requireVisible(
   access: Access,
   id: number,
 ): Promise<StoredProposal> {
-  const [proposal] = await listVisible(project, access, { id }, 1);
-  if (!proposal) throw proposalError("no_such_proposal");
-  return proposal;
+  for await (const proposal of scanVisible(project, access, { id }, 1)) return proposal;
+  throw proposalError("no_such_proposal");
 }
 
 /** What the rows change, without hidden entries and without the values of secrets. */
@@ -134,24 +132,35 @@ export function summaryOf({ id, status, author, reason, at, until, steps }: Stor
   };
 }
 
+/** The rows that a list shows of a proposal: a page of them, with those of the filter's layer first. */
+function rowsInList(rows: OutlineRow[], hidden: HiddenKeys, { registry, layer }: ProposalFilter) {
+  const askedFor = registry && layer && layerId({ ...layer, registry });
+  const isAskedFor = (row: ProposedRow) => Number(layerId(row) === askedFor);
+  const sorted = rows
+    .filter((row) => !isHidden(hidden, row))
+    .sort((a, b) => isAskedFor(b) - isAskedFor(a));
+  return fitInPage(sorted, CHANGES_IN_LIST, ({ bytes }) => bytes);
+}
+
+async function withValues({ db }: Project, id: number, outline: OutlineRow[]) {
+  const positions = outline.map(({ position }) => position);
+  const rows = await readProposedRows(db, id, positions);
+  return rows.sort((a, b) => positions.indexOf(a.position) - positions.indexOf(b.position));
+}
+
+/** `rows` may be the proposal's outline. `shown` are those to list, with their values. */
 async function describe(
   project: Project,
   access: Access,
   proposal: StoredProposal,
-  inList?: ProposalFilter,
+  rows: readonly ProposedRow[],
+  shown: readonly ProposedRow[],
 ): Promise<Proposal> {
   const { problem, steps, authorId } = proposal;
-  const rows = await readProposedRows(project.db, proposal.id);
   const refusals = await refusalsFor(project, access, proposal, rows);
-  const askedFor =
-    inList?.registry && inList.layer && layerId({ ...inList.layer, registry: inList.registry });
-  const isAskedFor = (row: ProposedRow) => Number(layerId(row) === askedFor);
-  const changes = describeRows(
-    project.definitions(),
-    await access.hiddenKeys(),
-    proposal,
-    rows.toSorted((a, b) => isAskedFor(b) - isAskedFor(a)),
-  );
+  const hidden = await access.hiddenKeys();
+  const changesOf = (some: readonly ProposedRow[]) =>
+    describeRows(project.definitions(), hidden, proposal, some);
   const [first] = rows;
   const isInOneLayer = first && rows.every((row) => layerId(row) === layerId(first));
   const seesDetail =
@@ -160,13 +169,8 @@ async function describe(
   return {
     ...summaryOf(proposal),
     ...(isInOneLayer ? layerOfRow(first) : {}),
-    count: changes.length,
-    changes: await withLabels(
-      project,
-      access,
-      changes.slice(0, inList && CHANGES_IN_LIST),
-      () => proposal.madeIn,
-    ),
+    count: changesOf(rows).length,
+    changes: await withLabels(project, access, changesOf(shown), () => proposal.madeIn),
     steps,
     problem: problem
       ? {
@@ -184,35 +188,46 @@ export async function readProposal(
   access: Access,
   id: number,
 ): Promise<Proposal> {
-  return describe(project, access, await requireVisible(project, access, id));
+  const proposal = await requireVisible(project, access, id);
+  const rows = await readProposedRows(project.db, id);
+  return describe(project, access, proposal, rows, rows);
 }
 
-/** Newest first. */
+/** One page, newest first. It has fewer if their values or comments are large. */
 export async function listProposals(
   project: Project,
   access: Access,
   filter: ProposalFilter,
   limit: number,
 ): Promise<ProposalPage> {
-  const found = await listVisible(project, access, filter, limit + 1);
+  const hidden = await access.hiddenKeys();
   const proposals: Proposal[] = [];
-  for (const proposal of found.slice(0, limit))
-    proposals.push(await describe(project, access, proposal, filter));
-  return { proposals, next: found.length > limit ? String(proposals.at(-1)?.id) : null };
+  let bytes = 0;
+  for await (const proposal of scanVisible(project, access, filter, limit + 1)) {
+    const outline = await readOutline(project.db, proposal.id);
+    const listed = rowsInList(outline, hidden, filter);
+    bytes += Buffer.byteLength(JSON.stringify(proposal.steps));
+    for (const row of listed) bytes += row.bytes;
+    const last = proposals.at(-1);
+    if (last && (proposals.length === limit || bytes > PAGE_BYTES))
+      return { proposals, next: String(last.id) };
+    const shown = await withValues(project, proposal.id, listed);
+    const described = await describe(project, access, proposal, outline, shown);
+    proposals.push({ ...described, changes: described.changes.slice(0, CHANGES_IN_LIST) });
+  }
+  return { proposals, next: null };
 }
 
 /** How many of the latest pending proposals the caller could approve. */
 export async function countWaitingFor(project: Project, access: Access): Promise<number> {
-  let waiting = 0;
   const approvesAll = access.hasRole("operator");
-  for (const proposal of await listVisible(
-    project,
-    access,
-    { statuses: ["pending"] },
-    MAX_COUNTED,
-  )) {
-    const rows = approvesAll ? [] : await readProposedRows(project.db, proposal.id);
+  const pending = scanVisible(project, access, { statuses: ["pending"] }, MAX_COUNTED);
+  let seen = 0;
+  let waiting = 0;
+  for await (const proposal of pending) {
+    const rows = approvesAll ? [] : await readOutline(project.db, proposal.id);
     if (!(await refusalsFor(project, access, proposal, rows)).approve) waiting++;
+    if (++seen === MAX_COUNTED) break;
   }
   return waiting;
 }

@@ -81,7 +81,7 @@ export async function mayForAll(
   return true;
 }
 
-/** For each action, the error that it would get. `rows` are the proposal's. */
+/** For each action, the error that it would get. `rows` are the proposal's, or its outline. */
 export async function refusalsFor(
   project: Project,
   access: Access,

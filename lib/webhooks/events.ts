@@ -13,7 +13,12 @@ import type { Proposal, ProposalStep } from "../shared/protocol/proposal-replies
 import type { ChangeInfo, HistoryItem, ProposalLink } from "../shared/protocol/replies.ts";
 import { PREFERENCES } from "../shared/protocol/values.ts";
 import { endOf, type LogPosition } from "../store/log-position.ts";
-import { type LoggedChange, readLog } from "../store/rows/change-log.ts";
+import {
+  type LogFilter,
+  type LoggedChange,
+  readLog,
+  readLogPage,
+} from "../store/rows/change-log.ts";
 import { findProposalRow, readProposedRows } from "../store/rows/proposal-rows.ts";
 import { isoTime } from "../store/time.ts";
 
@@ -156,6 +161,33 @@ async function proposalEvent(
 const partOf = (row: LoggedChange | undefined) =>
   Math.floor((row?.position ?? 0) / CHANGES_IN_EVENT);
 
+function intoParts(rows: readonly LoggedChange[]) {
+  const parts: [LoggedChange, ...LoggedChange[]][] = [];
+  for (const row of rows) {
+    const current = parts.at(-1);
+    if (current?.[0].changeSet === row.changeSet && partOf(current[0]) === partOf(row))
+      current.push(row);
+    else parts.push([row]);
+  }
+  return parts;
+}
+
+/** The next whole parts of change sets, and the start of the one that follows them. */
+async function readParts({ db }: Project, filter: LogFilter) {
+  const { rows, hasMore } = await readLogPage(db, filter, "asc", CHANGES_IN_EVENT + 1);
+  const parts = intoParts(rows);
+  const [first, second] = parts;
+  if (!first || !hasMore) return { parts, hasMore };
+  // The last part of a page may go on in the next one.
+  if (second) return { parts: parts.slice(0, -1), following: parts.at(-1), hasMore };
+  // One part is one event, however large its values are.
+  const { changeSet } = first[0];
+  const [whole = first, following] = intoParts(
+    await readLog(db, { ...filter, changeSet }, "asc", CHANGES_IN_EVENT + 1),
+  );
+  return { parts: [whole], following, hasMore };
+}
+
 /** The log between two places, in order, cut into events. */
 export async function* readOutbox(
   project: Project,
@@ -164,21 +196,7 @@ export async function* readOutbox(
   last: number,
 ): AsyncGenerator<OutboxItem> {
   for (let after = start; ; ) {
-    const page = await readLog(
-      project.db,
-      { after, before: endOf(last) },
-      "asc",
-      CHANGES_IN_EVENT + 1,
-    );
-    const parts: [LoggedChange, ...LoggedChange[]][] = [];
-    for (const row of page) {
-      const current = parts.at(-1);
-      if (current?.[0].changeSet === row.changeSet && partOf(current[0]) === partOf(row))
-        current.push(row);
-      else parts.push([row]);
-    }
-    // The last part of a full page may go on in the next one.
-    const following = page.length > CHANGES_IN_EVENT ? parts.pop() : undefined;
+    const { parts, following, hasMore } = await readParts(project, { after, before: endOf(last) });
     for (const [index, rows] of parts.entries()) {
       const [first] = rows;
       const goesOn = (parts[index + 1] ?? following)?.[0].changeSet === first.changeSet;
@@ -194,6 +212,6 @@ export async function* readOutbox(
       const id = `msg_${createHash("sha256").update(source).digest("hex").slice(0, 32)}`;
       yield { end: after, event: content && { id, timestamp, ...content } };
     }
-    if (!following) return yield { end: endOf(last) };
+    if (!hasMore) return yield { end: endOf(last) };
   }
 }

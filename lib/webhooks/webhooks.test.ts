@@ -7,6 +7,7 @@ import { secondsFromNow } from "../store/time.ts";
 
 const SOURCE = `
   site.entry("text", { schema: z.string(), default: "" });
+  site.entry("note", { schema: z.string(), default: "" });
   site.entry("fee", { schema: z.int(), default: 0, approval: true });
   site.entry("key", { schema: z.string(), default: "", secret: true });
   site.entry("hidden", { schema: z.string(), default: "", readable: false });
@@ -175,6 +176,22 @@ test("a large change set arrives whole, in parts", async () => {
     [1, 1],
   ]);
   expect(new Set(receiver.taken.map(({ id }) => id)).size).toBe(5);
+});
+
+test("a backlog of large values arrives in order, each change set whole", async () => {
+  const project = await open();
+  const { admin, receiver, save } = project;
+  const large = (letter) => letter.repeat(900_000);
+  receiver.answer = () => 500;
+  await save("first");
+  await save(large("a"));
+  const both = ["text", "note"].map((key) => ({ key, value: large("b") }));
+  await succeeds(admin.change("global", ...both));
+  await save("last");
+  receiver.answer = () => 204;
+  await succeeds(admin.post("/webhooks/audit/retry"));
+  const letters = () => receiver.taken.map(({ data }) => data.changes.map(({ after }) => after[0]));
+  await eventually(letters).toEqual([["f"], ["a"], ["b", "b"], ["l"]]);
 });
 
 test("in a Slack message, users' text stays text", async () => {

@@ -13,7 +13,7 @@ import {
   type ChangeSummary,
   type LogFilter,
   type LoggedChange,
-  readLog,
+  readLogPage,
   SECRET_MARK,
 } from "../../store/rows/change-log.ts";
 import {
@@ -75,10 +75,10 @@ export async function readHistory(
       ? storedKeys(project.feed.state, declared)(declared.renamed.get(key)?.key ?? key)
       : key;
   const readable = await readableIn(project, access, { ...filter, key: stored });
-  const rows = await readLog(project.db, readable, "desc", limit + 1);
-  const items = rows.slice(0, limit).map((row) => toHistoryItem(definitions, row));
+  const { rows, hasMore } = await readLogPage(project.db, readable, "desc", limit);
+  const items = rows.map((row) => toHistoryItem(definitions, row));
   const changes = await withLabels(project, access, items, (item) => item.changeSet);
-  return { changes, next: (rows.length > limit && changes.at(-1)?.id) || null };
+  return { changes, next: (hasMore && changes.at(-1)?.id) || null };
 }
 
 export function toHistoryItem(definitions: Definitions, row: LoggedChange): HistoryItem {

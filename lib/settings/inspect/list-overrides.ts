@@ -46,8 +46,8 @@ export async function listOverrides(
   const { db, vault } = project;
   const { registry, entry } = query;
   const selection = await selectOverrides(project, access, "read", query);
-  const found = limit === 0 ? [] : await listValues(db, selection, cursor, limit + 1);
-  const rows = found.slice(0, limit);
+  const { rows, hasMore } =
+    limit === 0 ? { rows: [], hasMore: false } : await listValues(db, selection, cursor, limit);
   // Names and emails are not for a token that is limited to some registries.
   const users = await findUsers(
     project,
@@ -65,6 +65,6 @@ export async function listOverrides(
   return {
     overrides,
     total: await countValues(db, selection),
-    next: (found.length > limit && rows.at(-1)?.owner) || null,
+    next: (hasMore && rows.at(-1)?.owner) || null,
   };
 }

@@ -43,7 +43,7 @@ async function scanKey(
     add(await checkStoredValue(entry, decodeValue(vault, row)), layerOfRow(row), 1);
 
   if (!entry || registry?.owner === undefined) {
-    const [first] = await listValues(db, stored, undefined, 1);
+    const [first] = (await listValues(db, stored, undefined, 1)).rows;
     const isUsed = entry && first && isShared(layerOfRow(first));
     if (isUsed) await check(first);
     add(

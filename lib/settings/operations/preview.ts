@@ -5,6 +5,7 @@ import type { Proposal } from "../../shared/protocol/proposal-replies.ts";
 import type { ChangeInfo, Preview } from "../../shared/protocol/replies.ts";
 import { actionOf, type Write } from "../../store/commit.ts";
 import { isAboutGroups, shownGroupValue, shownKey } from "../../store/rows/group-rows.ts";
+import { fitInPage } from "../../store/rows/paging.ts";
 import { withLabels } from "../history/change-labels.ts";
 import type { Project } from "../project.ts";
 import type { ChangeSet } from "../write/change-set.ts";
@@ -27,6 +28,8 @@ export type OperationRequest = Pick<
     /** Given if the changes are to be proposed, and not made. */
     propose?: Proposer | undefined;
   };
+
+const bytesOf = (change: ChangeInfo) => Buffer.byteLength(JSON.stringify(change));
 
 /** Runs a change set, or with `dryRun` only checks it, and describes its changes. */
 export async function runWithPreview(
@@ -58,7 +61,7 @@ export async function runWithPreview(
     count,
     changes:
       by.audience !== "code"
-        ? await withLabels(project, by.access, changes.slice(0, listed))
+        ? await withLabels(project, by.access, fitInPage(changes, listed, bytesOf))
         : changes.slice(0, listed),
     skipped: [...skipped],
     fingerprint,

@@ -11,7 +11,7 @@ import { isoTime } from "../time.ts";
 import { layerName, parseLayerName } from "./layer-names.ts";
 import type { GroupPeriod } from "./layer-scopes.ts";
 import { isInPeriods, isInScopes, type LayerScope, matchesScope } from "./layer-scopes.ts";
-import { contains, LONG } from "./paging.ts";
+import { bytesIn, contains, LONG, readPage } from "./paging.ts";
 import { nextChangeSetId } from "./state-row.ts";
 
 /** Replaces a secret's value in the log. It is not JSON, so no value can be mistaken for it. */
@@ -95,6 +95,7 @@ export interface LogFilter {
   from?: string | undefined;
   until?: string | undefined;
   changeSet?: number | undefined;
+  changeSets?: readonly number[] | undefined;
   before?: LogPosition | undefined;
   after?: LogPosition | undefined;
   /** Registries and entries to exclude, as `registry` or `registry/key`. */
@@ -119,6 +120,7 @@ function matching(db: Database, filter: LogFilter, order: "asc" | "desc", limit:
     from,
     until,
     changeSet,
+    changeSets,
     before,
     after,
     except = [],
@@ -151,6 +153,7 @@ function matching(db: Database, filter: LogFilter, order: "asc" | "desc", limit:
         from !== undefined && eb("at", ">=", from),
         until !== undefined && eb("at", "<=", until),
         changeSet !== undefined && eb("changeSet", "=", changeSet),
+        changeSets !== undefined && eb(filtersChangeSets ? "id" : "changeSet", "in", changeSets),
         before !== undefined && filtersChangeSets && eb("id", "<=", before[0]),
         before !== undefined && eb(logPosition, "<", eb.tuple(...before)),
         after !== undefined && eb(logPosition, ">", eb.tuple(...after)),
@@ -175,10 +178,24 @@ export function readLog(db: Database, filter: LogFilter, order: "asc" | "desc", 
   return matching(db, filter, order, limit)
     .selectAll("dialboard_changes")
     .select(["at", "authorId", "authorName", "via", "reason", "proposal"])
-    .$if((filter.author ?? filter.from ?? filter.until ?? filter.scopes) !== undefined, (query) =>
-      query.modifyEnd(LONG),
-    )
+    .$if(mayScanMany(filter), (query) => query.modifyEnd(LONG))
     .execute();
+}
+
+const mayScanMany = ({ author, from, until, scopes }: LogFilter) =>
+  (author ?? from ?? until ?? scopes) !== undefined;
+
+/** Like `readLog`, but with fewer changes if their values are large. */
+export function readLogPage(db: Database, filter: LogFilter, order: "asc" | "desc", limit: number) {
+  const measure = (count: number) =>
+    matching(db, filter, order, count)
+      .select(["changeSet", bytesIn("oldValue", "newValue").as("bytes")])
+      .$if(mayScanMany(filter), (query) => query.modifyEnd(LONG))
+      .execute();
+  return readPage(limit, measure, (fitting) => {
+    const changeSets = [...new Set(fitting.map(({ changeSet }) => changeSet))];
+    return readLog(db, { ...filter, changeSets }, order, fitting.length);
+  });
 }
 
 /**
@@ -211,10 +228,10 @@ const PAGE_SIZE = 500;
 /** Oldest first, a page at a time. */
 export async function* scanLog(db: Database, filter: LogFilter): AsyncGenerator<LoggedChange> {
   for (let { after } = filter; ; ) {
-    const rows = await readLog(db, { ...filter, after }, "asc", PAGE_SIZE);
+    const { rows, hasMore } = await readLogPage(db, { ...filter, after }, "asc", PAGE_SIZE);
     yield* rows;
-    const last = rows[PAGE_SIZE - 1];
-    if (!last) return;
+    const last = rows.at(-1);
+    if (!last || !hasMore) return;
     after = positionOf(last);
   }
 }

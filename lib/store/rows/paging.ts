@@ -14,6 +14,50 @@ export interface PageQuery {
   limit: number;
 }
 
+/** The most that the values in one page of a list may take, unless its first item alone is larger. */
+export const PAGE_BYTES = 2 * 1024 * 1024;
+
+/** The size of some columns of text. Neither database reads the text to measure it. */
+export function bytesIn(...columns: string[]) {
+  const sizes = columns.map((column) => sql`coalesce(octet_length(${sql.ref(column)}), 0)`);
+  return sql<number>`(${sql.join(sizes, sql` + `)})`;
+}
+
+/** The first items that fit in one page, by number and by size. */
+export function fitInPage<Item>(
+  items: readonly Item[],
+  limit: number,
+  bytesOf: (item: Item) => number,
+): Item[] {
+  const page: Item[] = [];
+  let total = 0;
+  for (const item of items.slice(0, limit)) {
+    total += bytesOf(item);
+    if (total > PAGE_BYTES && page.length > 0) break;
+    page.push(item);
+  }
+  return page;
+}
+
+export interface Page<Row> {
+  rows: Row[];
+  hasMore: boolean;
+}
+
+/** Reads one page of rows that may be large. It measures them first, and then loads those that fit. */
+export async function readPage<Measured extends { bytes: number }, Row>(
+  limit: number,
+  measure: (limit: number) => Promise<Measured[]>,
+  load: (fitting: Measured[]) => Promise<Row[]>,
+): Promise<Page<Row>> {
+  const measured = await measure(limit + 1);
+  const fitting = fitInPage(measured, limit, ({ bytes }) => bytes);
+  const rows = fitting.length > 0 ? await load(fitting) : [];
+  // Otherwise a list would seem to end here, because these rows were deleted in between.
+  if (rows.length === 0 && fitting.length > 0) return readPage(limit, measure, load);
+  return { rows, hasMore: measured.length > fitting.length };
+}
+
 /**
  * Whether the column holds the text, whatever the case. Each letter is spelt out in both cases,
  * because SQLite's `lower` knows only ASCII, and PostgreSQL's depends on the database's language.

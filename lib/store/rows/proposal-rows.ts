@@ -15,6 +15,7 @@ import { type Author, appendToLog, SECRET_MARK } from "./change-log.ts";
 import { GROUP_KEY } from "./group-rows.ts";
 import { GROUP_NAMES, isOwnersLayer, layerName } from "./layer-names.ts";
 import { isInScopes, type LayerScope } from "./layer-scopes.ts";
+import { bytesIn, readPage } from "./paging.ts";
 import { nextProposalId } from "./state-row.ts";
 
 export interface ProposalAuthor {
@@ -79,8 +80,8 @@ export interface ProposalFilter {
   scopes?: readonly LayerScope[] | undefined;
 }
 
-/** Newest first. */
-export async function listProposalRows(db: Database, filter: ProposalFilter, limit: number) {
+/** One page, newest first. It has fewer if they have many comments. */
+export function listProposalRows(db: Database, filter: ProposalFilter, limit: number) {
   const { id, before, statuses, currentSince, registry, layer, registries, scopes } = filter;
   const changes = sql`select 1 from dialboard_proposed where proposal = dialboard_proposals.id`;
   const inRegistry = registry === undefined ? sql`true` : sql`registry = ${registry}`;
@@ -97,19 +98,28 @@ export async function listProposalRows(db: Database, filter: ProposalFilter, lim
     scopes &&
       sql`not exists (${changes} and not ${isInScopes(db, scopes, "other")} and not ${IS_OF_NEW_GROUP})`,
   ].filter(Boolean);
-  const rows = await allProposals(db)
-    .where(sql<boolean>`${sql.join([sql`true`, ...conditions], sql` and `)}`)
-    .orderBy("id", "desc")
-    .limit(limit)
-    .execute();
-  return rows.map(parseRow);
+  const matches = sql<boolean>`${sql.join([sql`true`, ...conditions], sql` and `)}`;
+  const measure = (count: number) =>
+    db
+      .selectFrom("dialboard_proposals")
+      .select(["id", bytesIn("author", "steps").as("bytes")])
+      .where(matches)
+      .orderBy("id", "desc")
+      .limit(count)
+      .execute();
+  return readPage(limit, measure, async (fitting) => {
+    const ids = fitting.map((each) => each.id);
+    const found = allProposals(db).where("id", "in", ids).where(matches).orderBy("id", "desc");
+    return (await found.execute()).map(parseRow);
+  });
 }
 
 export async function findProposalRow(
   db: Database,
   id: number,
 ): Promise<StoredProposal | undefined> {
-  return (await listProposalRows(db, { id }, 1))[0];
+  const row = await allProposals(db).where("id", "=", id).executeTakeFirst();
+  return row && parseRow(row);
 }
 
 /** In the order in which they must run. A window ends before the next one begins. */
@@ -135,12 +145,31 @@ export async function countOpenProposals(db: Database, authorId: string): Promis
   return Number(amount);
 }
 
-export function readProposedRows(db: Database, id: number): Promise<ProposedRow[]> {
-  return db
-    .selectFrom("dialboard_proposed")
-    .selectAll()
-    .where("proposal", "=", id)
-    .orderBy("position")
+const proposedBy = (db: Database, id: number) =>
+  db.selectFrom("dialboard_proposed").where("proposal", "=", id).orderBy("position");
+
+/** All of a proposal's rows, or those at some positions. */
+export function readProposedRows(
+  db: Database,
+  id: number,
+  positions?: readonly number[],
+): Promise<ProposedRow[]> {
+  const all = proposedBy(db, id).selectAll();
+  return (positions ? all.where("position", "in", [-1, ...positions]) : all).execute();
+}
+
+/** A row whose values are left out, unless they are a group's place. `bytes` is their size. */
+export type OutlineRow = ProposedRow & { bytes: number };
+
+/** Enough of a proposal's rows to decide rights, and to choose which rows to show. */
+export function readOutline(db: Database, id: number): Promise<OutlineRow[]> {
+  const ifAboutGroups = <Side extends "oldValue" | "newValue">(side: Side) =>
+    sql<string | null>`case when key = ${GROUP_KEY} then ${sql.ref(side)} end`.as(side);
+  return proposedBy(db, id)
+    .select(["proposal", "position", "registry", "owner", "key", "oldLock", "newLock"])
+    .select(["version", "sharedVersion", "appliedVersion", "changesValue"])
+    .select([ifAboutGroups("oldValue"), ifAboutGroups("newValue")])
+    .select(bytesIn("oldValue", "newValue").as("bytes"))
     .execute();
 }
 

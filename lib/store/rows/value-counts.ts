@@ -9,7 +9,7 @@ import { SEALED } from "../vault.ts";
 import { GROUP_KEY } from "./group-rows.ts";
 import { isOwnersLayer } from "./layer-names.ts";
 import { isInSet, type OwnerSet } from "./owner-rows.ts";
-import { LONG } from "./paging.ts";
+import { bytesIn, LONG, PAGE_BYTES, type Page, readPage } from "./paging.ts";
 import type { ValueRow } from "./value-rows.ts";
 
 const MAX_SHORT_LENGTH = 100;
@@ -61,13 +61,34 @@ export async function countValues(db: Database, selection: ValueSelection): Prom
   return total;
 }
 
-/** One page of the rows, by layer. */
+type ValuesQuery = ReturnType<typeof partsOf>[number];
+
+function pageOf(query: ValuesQuery, after: string | undefined, limit: number) {
+  const rows = query.where("owner", after === undefined ? ">=" : ">", after ?? "").orderBy("owner");
+  const measure = (count: number) =>
+    rows
+      .select(["owner", bytesIn("value").as("bytes")])
+      .limit(count)
+      .execute();
+  return readPage(limit, measure, (fitting) =>
+    rows
+      .selectAll()
+      .where(
+        "owner",
+        "in",
+        fitting.map(({ owner }) => owner),
+      )
+      .execute(),
+  );
+}
+
+/** One page of the rows, by layer. It has fewer if their values are large. */
 export function listValues(
   db: Database,
   selection: ValueSelection,
   after: string | undefined,
   limit: number,
-) {
+): Promise<Page<ValueRow>> {
   const { registry, key } = selection;
   const [only, other] = partsOf(db, selection);
   // Rows of any length are in the index by key, in the right order.
@@ -78,23 +99,17 @@ export function listValues(
     .where("value", "is not", null);
   const selected = selection.owners ? all.where(isOwnersLayer()) : all;
   const rows = only && !other ? only : selected;
-  return rows
-    .selectAll()
-    .where("owner", after === undefined ? ">=" : ">", after ?? "")
-    .orderBy("owner")
-    .limit(limit)
-    .$if(typeof selection.owners === "object", (query) => query.modifyEnd(LONG))
-    .execute();
+  return pageOf(typeof selection.owners === "object" ? rows.modifyEnd(LONG) : rows, after, limit);
 }
 
 async function* inPages(
-  readPage: (after: string | undefined) => Promise<ValueRow[]>,
+  readNext: (after: string | undefined) => Promise<Page<ValueRow>>,
 ): AsyncGenerator<ValueRow> {
   for (let after: string | undefined; ; await giveWay()) {
-    const rows = await readPage(after);
+    const { rows, hasMore } = await readNext(after);
     yield* rows;
-    after = rows[PAGE_SIZE - 1]?.owner;
-    if (after === undefined) return;
+    if (!hasMore) return;
+    after = rows.at(-1)?.owner;
   }
 }
 
@@ -104,17 +119,10 @@ export const scanSelection = (db: Database, selection: ValueSelection) =>
 export function scanLongValues(db: Database, { registry, key }: StoredKey) {
   const query = db
     .selectFrom("dialboard_values")
-    .selectAll()
     .where("registry", "=", registry)
     .where("key", "=", key)
     .where(IS_LONG);
-  return inPages((after) =>
-    query
-      .where("owner", after === undefined ? ">=" : ">", after ?? "")
-      .orderBy("owner")
-      .limit(PAGE_SIZE)
-      .execute(),
-  );
+  return inPages((after) => pageOf(query, after, PAGE_SIZE));
 }
 
 /** Each short value once, with the first layer that has it. It takes one step through the index for each. */
@@ -136,12 +144,13 @@ export async function* scanDistinctValues(db: Database, { registry, key }: Store
   }
 }
 
-/** The values that most of the selected layers have, without secrets. */
+/** The values that most of the selected layers have, without secrets and very large values. */
 export async function mostCommonValues(db: Database, selection: ValueSelection, limit: number) {
   const found: { value: Json; owners: number }[] = [];
   for (const part of partsOf(db, selection)) {
     const rows = await part
       .select(({ fn }) => ["value", fn.countAll().as("owners")])
+      .where(bytesIn("value"), "<=", Math.floor(PAGE_BYTES / limit))
       .groupBy("value")
       .having("value", "not like", `${SEALED}%`)
       .orderBy("owners", "desc")
