@@ -4,6 +4,7 @@ import { storeError } from "../shared/errors/store-errors.ts";
 import { messageOf } from "../shared/errors/thrown.ts";
 import { type ChangeFeed, createChangeFeed } from "./change-feed.ts";
 import { copyDatabase } from "./copy-database.ts";
+import { mayPass } from "./database-errors.ts";
 import { checkCompatible, checkFormat, FORMAT, formatOf, migrate } from "./migrate.ts";
 import { readState } from "./rows/state-row.ts";
 import { connectSqlite, IN_MEMORY } from "./sqlite.ts";
@@ -42,7 +43,8 @@ async function withConnection<T>(
     if (error instanceof DialboardError && error.code === "bad_configuration") throw error;
     const cause = (error instanceof DialboardError && error.cause) || error;
     const reason = messageOf(cause);
-    throw storeError("open_failed", { database: describeAddress(address), reason }, { cause });
+    const code = mayPass(error) ? "open_unavailable" : "open_failed";
+    throw storeError(code, { database: describeAddress(address), reason }, { cause });
   }
 }
 

@@ -1,6 +1,10 @@
+import { Socket } from "node:net";
 import pg from "pg";
+import { afterDelay } from "../shared/async/timers.ts";
 import { DialboardError } from "../shared/errors/dialboard-error.ts";
 import { causeOf, messageOf } from "../shared/errors/thrown.ts";
+import { propertyOf } from "../shared/json/property.ts";
+import { READ_LOCK_WAIT_SECONDS } from "./lock-timeout.ts";
 import { checkServer } from "./postgres-checks.ts";
 import { createDriver, kyselyOn } from "./postgres-driver.ts";
 import { adviceFor, type PostgresTarget, readPostgresUrl } from "./postgres-url.ts";
@@ -8,12 +12,21 @@ import { CHANNEL } from "./rows/state-row.ts";
 import type { Connection } from "./tables.ts";
 
 const POLL_MS = 150;
+const IDLE_POLL_MS = 40_000;
 const POOL_SIZE = 10;
 const TIMEOUT_MS = 2000;
+/** How long the queries under way may take once the connection is being closed. */
+const CLOSE_GRACE_MS = 500;
 const { TIMESTAMPTZ } = pg.types.builtins;
 
-/** pg reads dates only in the ISO style. The order of day and month plays no part in that style. */
+/**
+ * pg reads dates only in the ISO style. The order of day and month plays no part in that style.
+ * A pooler gives its clients a process id of its own making. Behind one, a lock timeout would pass
+ * to the host's own queries.
+ */
 const SET_UP = `select current_setting('transaction_read_only') = 'on' as "isReadOnly",
+  pg_backend_pid() = $1 as "isDirect",
+  case when pg_backend_pid() = $1 then set_config('lock_timeout', '${READ_LOCK_WAIT_SECONDS}s', false) end,
   case when current_setting('datestyle') not like 'ISO%' then set_config('datestyle', 'ISO', false) end`;
 
 /** pg turns a date that it can't parse into null, which would read as "never revoked". */
@@ -52,11 +65,32 @@ async function connectWithFallback(url: string, target: PostgresTarget): Promise
   }
 }
 
-function poolOptions(url: string, timeoutMs: number): pg.PoolConfig {
+/** Makes the sockets for both pools, so that they can all be dropped, even while they connect. */
+function createSockets() {
+  const sockets = new Set<Socket>();
+  function dropAll() {
+    for (const socket of sockets) socket.destroy();
+  }
+  return {
+    dropAll,
+    create() {
+      const socket = new Socket();
+      sockets.add(socket.on("close", () => sockets.delete(socket)));
+      return socket;
+    },
+    /** An unreachable server sends no error. If one query times out, all connections are dropped. */
+    withTimeout<T>(answer: Promise<T>, milliseconds = TIMEOUT_MS): Promise<T> {
+      return answer.finally(afterDelay(milliseconds, dropAll));
+    },
+  };
+}
+
+function poolOptions(url: string, timeoutMs: number, stream: () => Socket): pg.PoolConfig {
   const types = new pg.TypeOverrides();
   types.setTypeParser(TIMESTAMPTZ, parseTimestamp);
   return {
     types,
+    stream,
     connectionString: url,
     fallback_application_name: "dialboard",
     connectionTimeoutMillis: timeoutMs,
@@ -66,61 +100,64 @@ function poolOptions(url: string, timeoutMs: number): pg.PoolConfig {
 }
 
 /**
- * Works through a connection pooler in transaction mode. Only two things outlive a transaction: the
- * LISTEN, which is optional, and the date style, which PgBouncer tracks for each client.
+ * Works through a connection pooler in transaction mode. Only two things outlive a transaction there:
+ * the LISTEN, which is optional, and the date style, which PgBouncer tracks for each client.
  */
 async function connectTo(
   url: string,
   { timeoutMs = TIMEOUT_MS, schema }: PostgresTarget,
 ): Promise<Connection> {
-  const options = poolOptions(url, timeoutMs);
-  async function setUp(driver: typeof main, client: pg.ClientBase) {
+  const { create, dropAll, withTimeout } = createSockets();
+  const options = poolOptions(url, timeoutMs, create);
+  let onNotification = () => {};
+  let onSlowQuery = () => {};
+  let listener: pg.ClientBase | undefined;
+
+  /** Resolves to whether the client has a server process to itself. */
+  async function setUp(driver: typeof main, client: pg.ClientBase): Promise<boolean> {
     driver.track(client);
-    const { rows } = await withTimeout(client.query(SET_UP), timeoutMs || 2 ** 31 - 1);
+    const answer = client.query(SET_UP, [propertyOf(client, "processID")]);
+    const { rows } = await withTimeout(answer, timeoutMs || 2 ** 31 - 1);
     if (rows[0]?.isReadOnly) driver.markReadOnly(client);
+    return rows[0]?.isDirect === true;
   }
+
+  async function listen(client: pg.ClientBase) {
+    client.on("notification", () => onNotification());
+    const isDirect = await setUp(polling, client);
+    // A standby refuses this.
+    const reply = await withTimeout(client.query(`listen ${CHANNEL}`)).catch(() => undefined);
+    if (!reply || !isDirect) return;
+    listener = client;
+    client.on("end", () => {
+      if (listener !== client) return;
+      listener = undefined;
+      // The next one may be lost.
+      onNotification();
+    });
+  }
+
   // After a failover, the old connections may lead to a server that has become a standby.
   function onReadOnly() {
     for (const driver of [polling, main]) driver.replaceAll();
   }
   const main: ReturnType<typeof createDriver> = createDriver(
     new pg.Pool({ ...options, max: POOL_SIZE, onConnect: (client) => setUp(main, client) }),
-    { onReadOnly },
+    // A poll tells a slow query from a server that has gone silent.
+    { onReadOnly, onSlowQuery: () => onSlowQuery() },
   );
-
-  let wake = () => {};
-  const listening = new pg.Pool({
-    ...options,
-    max: 1,
-    idleTimeoutMillis: 0,
-    async onConnect(client) {
-      client.on("notification", () => wake());
-      await setUp(polling, client);
-      await withTimeout(client.query(`listen ${CHANNEL}`)).catch(() => {});
-    },
-  });
-  const polling = createDriver(listening, { guard: withTimeout, onReadOnly });
-
-  /** An unreachable server sends no error. If one query times out, all connections are dropped. */
-  async function withTimeout<T>(answer: Promise<T>, milliseconds = TIMEOUT_MS): Promise<T> {
-    let isAnswered = false;
-    const disconnectAll = () => {
-      if (isAnswered) return;
-      for (const driver of [polling, main]) driver.disconnectAll();
-    };
-    // If this process was only busy, the result has arrived, and is read before setImmediate fires.
-    const timer = setTimeout(() => setImmediate(disconnectAll), milliseconds);
-    try {
-      return await answer;
-    } finally {
-      isAnswered = true;
-      clearTimeout(timer);
-    }
-  }
+  const polling = createDriver(
+    new pg.Pool({ ...options, max: 1, idleTimeoutMillis: 0, onConnect: listen }),
+    { guard: withTimeout, onReadOnly },
+  );
 
   const db = kyselyOn(main);
   const pollDb = kyselyOn(polling);
-  const close = async () => void (await Promise.all([db.destroy(), pollDb.destroy()]));
+  async function close() {
+    await withTimeout(Promise.all([db.destroy(), pollDb.destroy()]), CLOSE_GRACE_MS);
+    // A silent server never closes its end.
+    dropAll();
+  }
   await checkServer(db, schema).catch(async (error) => {
     await close();
     throw error;
@@ -129,8 +166,13 @@ async function connectTo(
     db,
     pollDb,
     pollMs: POLL_MS,
-    onNotification(listener) {
-      wake = listener;
+    idlePollMs: IDLE_POLL_MS,
+    isListening: () => listener !== undefined,
+    onNotification(callback) {
+      onNotification = callback;
+    },
+    onSlowQuery(callback) {
+      onSlowQuery = callback;
     },
     close,
   };

@@ -22,6 +22,7 @@ import type { Connection, Tables } from "./tables.ts";
 export const IN_MEMORY = ":memory:";
 
 const POLL_MS = 25;
+const IDLE_POLL_MS = 300;
 const LONG_TRANSACTION_MS = 250;
 
 const MAX_CACHED_SQL_LENGTH = 8000;
@@ -47,7 +48,16 @@ export function connectSqlite(file: string): Connection {
       createIntrospector: (each) => new SqliteIntrospector(each),
     },
   });
-  return { db, pollDb: db, pollMs: POLL_MS, onNotification() {}, close: () => db.destroy() };
+  return {
+    db,
+    pollDb: db,
+    pollMs: POLL_MS,
+    idlePollMs: IDLE_POLL_MS,
+    isListening: () => false,
+    onNotification() {},
+    onSlowQuery() {},
+    close: () => db.destroy(),
+  };
 }
 
 /** Never opens an existing file: closing it would drop this process's SQLite locks on it. */

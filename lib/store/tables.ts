@@ -227,11 +227,18 @@ export interface Connection {
   db: Database;
   /** For the feed's polls, which must not queue behind other queries or hang. */
   pollDb: Database;
+  /** The time between polls while changes must be seen at once. */
   pollMs: number;
+  /** The time between polls while nothing else asks for one. */
+  idlePollMs: number;
+  /** Whether notifications can be expected. Behind a pooler, they can't. */
+  isListening(): boolean;
   /**
    * Calls the listener when another process has written. Best effort: notifications may be lost.
    */
   onNotification(listener: () => void): void;
+  /** Calls the listener when a query is slow, so that a poll finds out why. */
+  onSlowQuery(listener: () => void): void;
   close(): Promise<void>;
 }
 

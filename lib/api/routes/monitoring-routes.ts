@@ -1,6 +1,7 @@
 import { Hono } from "hono";
 import { z } from "zod";
 import { requestError } from "../../shared/errors/request-errors.ts";
+import { checkReadable } from "../../store/health.ts";
 import { checkWritable } from "../../store/write-lock.ts";
 import { requireRole } from "../access.ts";
 import type { ApiEnv } from "../context.ts";
@@ -12,11 +13,12 @@ export const monitoringRoutes = new Hono<ApiEnv>()
     "/health",
     documented({
       id: "health",
-      summary: "Whether the server is ready, and its database takes writes",
+      summary: "Whether the server is ready, and its database can be read and takes writes",
       isPublic: true,
       replies: { 200: z.object({ status: z.literal("ok") }) },
     }),
     async (c) => {
+      await checkReadable(c.env.db);
       await checkWritable(c.env.db);
       return c.json({ status: "ok" });
     },

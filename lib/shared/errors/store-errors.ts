@@ -1,6 +1,9 @@
 import { count } from "../text/format-text.ts";
 import { errorFactory } from "./error-factory.ts";
 
+const cannotOpen = ({ database, reason }: { database: string; reason: string }) =>
+  `Can't open the database ${database}: ${reason.replace(/\.$/, "")}.`;
+
 /** Errors from the database, and from encrypting what it holds. */
 export const storeError = errorFactory({
   database_unreachable: ["unavailable", "The database is unreachable. Try again in a moment."],
@@ -8,6 +11,11 @@ export const storeError = errorFactory({
     "unavailable",
     "The database stopped answering while saving. The history shows whether the change was made.",
   ],
+  value_not_known: [
+    "unavailable",
+    "The database is unreachable, and this process has no last known value for that.",
+  ],
+  database_slow: ["unavailable", "The database did not answer in time. Try again in a moment."],
   database_locked: [
     "unavailable",
     ({ seconds }: { seconds: number }) =>
@@ -27,11 +35,8 @@ export const storeError = errorFactory({
     ({ found, known }: { found: number; known: number }) =>
       `The data has format ${found}, and this Dialboard knows ${known}. Upgrade Dialboard.`,
   ],
-  open_failed: [
-    "bad_configuration",
-    ({ database, reason }: { database: string; reason: string }) =>
-      `Can't open the database ${database}: ${reason.replace(/\.$/, "")}.`,
-  ],
+  open_failed: ["bad_configuration", cannotOpen],
+  open_unavailable: ["unavailable", cannotOpen],
   sqlite_not_built: [
     "bad_configuration",
     ({ isPnpm }: { isPnpm: boolean }) =>
