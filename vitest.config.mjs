@@ -12,7 +12,7 @@ const BOTH_DATABASES = [
   "lib/store/{formats,vault}.test.ts",
   MODEL,
 ];
-const POSTGRES_ONLY = ["lib/store/postgres*.test.ts"];
+const POSTGRES_ONLY = ["lib/**/postgres*.test.ts"];
 /** These run the compiled package in processes of their own. */
 const BUILT = ["{lib,test}/**/*.built.test.ts"];
 

@@ -17,7 +17,7 @@ export type {
   RegistryOptions,
 } from "./catalog/registry/code-registry.ts";
 export type { DialboardConfig } from "./catalog/registry/config.ts";
-export type { SettingChange, Snapshot } from "./runtime/in-code/settings-types.ts";
+export type { LiveSettings, SettingChange, Snapshot } from "./runtime/in-code/settings-types.ts";
 export type { LookupOption } from "./schema/server-fields.ts";
 export type { Json } from "./shared/json/json.ts";
 export type { Label } from "./shared/messages/label.ts";

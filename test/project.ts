@@ -35,6 +35,8 @@ export function temporaryProject(files) {
 export async function openServer(options) {
   const server = await createServer(options, () => discoverDefinitions(options.root, library));
   onTestFinished(() => server.close());
+  // A server waits only briefly for this, and a busy machine takes longer.
+  await server.project.upgrade().catch(() => {});
   return server;
 }
 

@@ -26,6 +26,10 @@ export interface Services extends Project {
   returnOrigins: readonly string[];
   /** Requests a second for each caller, in place of the default rates. */
   rateLimit: number | undefined;
+  /** Undefined keeps the history for ever. */
+  historyDays: number | undefined;
+  /** Whether the process and its HTTP server belong to a host. */
+  isInHost: boolean;
 }
 
 /** The state that one API instance shares between requests. */

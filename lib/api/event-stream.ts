@@ -7,14 +7,17 @@ import { comparePositions, endOf, type LogPosition, positionOf } from "../store/
 import { type ChangeSummary, isInLogAccess, readSummaries } from "../store/rows/change-log.ts";
 import { shownKey } from "../store/rows/group-rows.ts";
 import type { ApiContext } from "./context.ts";
-import { type Identity, usesToken } from "./identify.ts";
+import type { Identity } from "./identify.ts";
 import type { StreamSlot } from "./rate-limits.ts";
 import { streamReply, type TextSource } from "./stream-reply.ts";
 
 const PAGE_SIZE = 500;
 const HEARTBEAT_MS = 15_000;
-/** A host's middleware reads the session once for each request, so only a new request sees a sign-out. */
-const HOST_STREAM_MS = 60_000;
+/**
+ * In a host, streams end and clients reconnect. An open one would keep the host's server from closing.
+ * And its middleware reads the session once for each request, so only a new request sees a sign-out.
+ */
+const HOST_STREAM_MS = 20_000;
 /**
  * How often a stream rechecks its credential. Expiry changes nothing in the database, so it must be
  * polled. A session is more expensive to look up than a token.
@@ -137,18 +140,24 @@ function events(
 ): TextSource {
   const { feed } = c.env;
   const nextText = createEventReader(c, start, protocol);
-  const endsAt = c.env.hostUsers && !usesToken(c) ? performance.now() + HOST_STREAM_MS : Infinity;
+  const endsAt = c.env.isInHost ? performance.now() + HOST_STREAM_MS : Infinity;
   let firstEvent = `retry: 500\n${protocol.firstEvent}`;
+  let stopWatching: (() => void) | undefined;
+  function cancel() {
+    slot.release();
+    stopWatching?.();
+  }
 
   const pull: TextSource["pull"] = (onText, onError) => {
     // Also called after an error. The client then reconnects, and either gets the error or resumes
     // from its last event.
     function end() {
-      slot.release();
+      cancel();
       onText(undefined);
     }
     const sendOrPull = (text: string) => (text ? onText(text) : pull(onText, onError));
     if (!slot.isHeld() || feed.closed.aborted || performance.now() > endsAt) return end();
+    stopWatching ??= feed.watch("stream");
     try {
       const text = firstEvent || nextText();
       firstEvent = "";
@@ -159,7 +168,7 @@ function events(
       end();
     }
   };
-  return { pull, cancel: slot.release };
+  return { pull, cancel };
 }
 
 /** Streams the changes after `start` to a listener who has been authenticated. */
@@ -172,5 +181,8 @@ export function streamEvents(
   const slot = c.env.limits.openStream(kind, id);
   // Hono drops the body of a HEAD reply unread, so its stream would never end.
   if (c.req.raw.method === "HEAD") slot.release();
-  return streamReply(events(c, start, protocol, slot), "text/event-stream");
+  const reply = streamReply(events(c, start, protocol, slot), "text/event-stream");
+  // A server that is closing still serves a connection that is kept alive, so the next stream would follow.
+  if (c.env.isInHost) reply.headers.set("connection", "close");
+  return reply;
 }

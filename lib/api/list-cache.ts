@@ -9,7 +9,7 @@ import {
 } from "../settings/read/effective-value.ts";
 import { entryFromRows } from "../settings/read/load-entries.ts";
 import { replyWith } from "../settings/read/value-reply.ts";
-import { storedKeys } from "../settings/renamed-keys.ts";
+import { keysToRead } from "../settings/renamed-keys.ts";
 import { allOf, andThen, type MaybeAsync } from "../shared/async/maybe-async.ts";
 import { settingsError } from "../shared/errors/settings-errors.ts";
 import { equalJson } from "../shared/json/json.ts";
@@ -55,8 +55,10 @@ export function createListCache(
   const entries = listEntries(registry, audience, section);
   if (section !== undefined && entries.length === 0)
     throw settingsError("no_such_section", { section });
-  const storedKey = storedKeys(project.feed.state, registry);
-  const indexes = new Map(entries.map(({ key }, index) => [storedKey(key), index]));
+  const keysOf = keysToRead(project.feed.state, registry);
+  const indexes = new Map(
+    entries.flatMap(({ key }, index) => keysOf(key).map((each) => [each, index])),
+  );
   const oldKeys = entries.flatMap(({ key, renamedFrom }) => renamedFrom.map((old) => [old, key]));
   const renamed =
     oldKeys.length > 0 ? `,"renamed":${JSON.stringify(Object.fromEntries(oldKeys))}` : "";

@@ -4,7 +4,7 @@ import type { Project } from "../settings/project.ts";
 import { effectiveValue } from "../settings/read/effective-value.ts";
 import { entryFromRows } from "../settings/read/load-entries.ts";
 import { replyWith } from "../settings/read/value-reply.ts";
-import { storedKeys } from "../settings/renamed-keys.ts";
+import { keysToRead } from "../settings/renamed-keys.ts";
 import { andThen, type MaybeAsync } from "../shared/async/maybe-async.ts";
 import { isShared } from "../shared/protocol/values.ts";
 import { createLayerCache } from "../store/layer-cache.ts";
@@ -28,9 +28,6 @@ interface CachedReplies {
 
 export type ReplyCache = ReturnType<typeof createReplyCache>;
 
-/** Only the size of the cached layers is limited. */
-const ANY_NUMBER = 0;
-
 const listId = ({ audience }: ValuesQuery, section: string | undefined) =>
   audience === "http" ? section && `.${section}` : JSON.stringify([section, audience]);
 
@@ -40,7 +37,7 @@ const listId = ({ audience }: ValuesQuery, section: string | undefined) =>
  */
 export function createReplyCache(project: Project) {
   // Owner layers are not cached: there are too many, and they would only increase memory use.
-  const cache = createLayerCache(project, ANY_NUMBER, ({ owner }) => owner === undefined);
+  const cache = createLayerCache(project, { maxLayers: Infinity, withoutOwners: true });
   const bySharedLayer = new WeakMap<LayerRows, CachedReplies[]>();
 
   /** Synchronous if no query is needed: for a shared layer that is cached. */
@@ -78,8 +75,10 @@ export function createReplyCache(project: Project) {
 
   async function one(query: ValuesQuery, entry: Entry): Promise<Tagged> {
     const { layers, cached, chain } = await load(query);
-    const key = storedKeys(project.feed.state, query.registry)(entry.key);
-    const isOverridden = chain.slice(1).some((layer) => layers.get(layerId(layer))?.has(key));
+    const keys = keysToRead(project.feed.state, query.registry)(entry.key);
+    const isOverridden = chain
+      .slice(1)
+      .some((layer) => keys.some((key) => layers.get(layerId(layer))?.has(key)));
     const hit = isOverridden ? undefined : cached.singles.get(entry);
     if (hit) return hit;
     const loaded = entryFromRows(project, layers, query, entry, chain);

@@ -79,6 +79,9 @@ export async function openForCommand(
     mode === "read"
       ? readProjectOptions(process.env, options.root)
       : await locateForWriting(options);
-  const open = mode === "read" ? openProjectForReading : openProject;
-  return open(projectOptions, () => discoverForCommand(projectOptions.root));
+  const load = () => discoverForCommand(projectOptions.root);
+  if (mode === "read") return openProjectForReading(projectOptions, load);
+  const project = await openProject(projectOptions, load);
+  await project.upgrade();
+  return project;
 }

@@ -2,7 +2,7 @@ import { sql } from "kysely";
 import { describe, expect, test, vi } from "vitest";
 import { definitions, openProject, openServer, succeeds } from "../../test/project.ts";
 import { rotateKey } from "../runtime/project/encryption-key.ts";
-import { openStorage } from "../runtime/project/open-project.ts";
+import { openStorage } from "../runtime/project/storage.ts";
 import { pruneLog } from "../store/prune-log.ts";
 import { insertAccount } from "../store/rows/account-rows.ts";
 import { deleteUnsavedFiles } from "../store/rows/file-rows.ts";

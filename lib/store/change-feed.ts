@@ -1,13 +1,17 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { batched } from "../shared/async/batch.ts";
-import { comparePositions, endOf, type LogPosition, positionOf } from "./log-position.ts";
+import { checkReadable } from "./health.ts";
+import type { LogPosition } from "./log-position.ts";
 import { checkFormat } from "./migrate.ts";
-import { type ChangeSummary, readSummaries } from "./rows/change-log.ts";
+import { createPollTimer, type Watcher } from "./poll-timer.ts";
+import { MAX_AWAITED_PAUSE_MS, Reachability } from "./reachability.ts";
+import { RecentChanges, readChangesBetween } from "./recent-changes.ts";
+import type { ChangeSummary } from "./rows/change-log.ts";
 import type { StateRow } from "./rows/state-row.ts";
 import type { Connection } from "./tables.ts";
 
-const MAX_RECENT_CHANGES = 1000;
 const MAX_WAIT_MS = 1000;
-/** How long reads in code outlast a failing database. */
+/** How long reads in code outlast a failing database, unless they may use the last known values. */
 const MAX_STALENESS_MS = 750;
 
 /**
@@ -19,26 +23,33 @@ type FeedListener = (changes: readonly ChangeSummary[] | undefined) => void;
 export interface ChangeFeed {
   /** As of the last poll. */
   readonly state: StateRow;
+  readonly reachability: Reachability;
   /**
    * Whether the last poll is recent enough for a read in code. It is not if this process has written
-   * since, or has run no timers because it was busy or frozen.
+   * since. Halfway there it starts the next poll, so that a busy process never waits for one.
    */
   isRecent(): boolean;
   /** Polls, unless the last poll is recent. It tolerates a very short outage. */
   refresh(): Promise<void>;
   /** Awaits a poll that begins after this call. Concurrent callers share one poll. */
   catchUp(): Promise<StateRow>;
+  /** Starts a poll if a write has been announced, the feed has been idle for long, or a retry is due. */
+  startPollIfDue(): void;
   /** Call after this process writes. The feed then counts as outdated until its next poll. */
   markWritten(): void;
-  /** Polls continuously, even when nobody is waiting. It does not keep the process alive. */
-  startPolling(): void;
+  /** Call if the values can't be read. The database then counts as unreachable until they can. */
+  markUnreadable(error: unknown): void;
+  markReadable(): void;
+  /** Keeps the feed polling until the returned function is called. It keeps no process alive. */
+  watch(watcher: Watcher): () => void;
   /**
    * Adds a listener, which is notified of a change before any `catchUp` resolves. It stays as long as
    * `owner` does, so that the caches from before a hot reload can be collected.
    */
   follow(owner: object, listener: FeedListener): void;
-  /** Resolves when the state changes or the feed closes, or after a second. It keeps no process alive. */
+  /** Resolves when a poll finds a new state, at `endWaits`, or after a second. It keeps no process alive. */
   waitForChange(): Promise<void>;
+  endWaits(): void;
   /** The changes after a log position, if they are all still in memory. */
   changesAfter(position: LogPosition): readonly ChangeSummary[] | undefined;
   /** Aborts when the process is shutting down. `catchUp` still works, for requests in flight. */
@@ -46,28 +57,74 @@ export interface ChangeFeed {
   close(): void;
 }
 
-/**
- * Polls the change log for all caches and listeners of one process. A database notification only
- * triggers an earlier poll, so a lost notification causes only a short delay.
- */
-export async function createChangeFeed({
-  pollDb,
-  pollMs,
-  onNotification,
-}: Connection): Promise<ChangeFeed> {
-  const stateQuery = pollDb.selectFrom("dialboard_state").selectAll().compile();
-  const closing = new AbortController();
+function createListeners() {
   const owners = new Set<WeakRef<object>>();
   const listeners = new WeakMap<object, FeedListener>();
-  let waiters: { changed: Promise<void>; release(): void } | undefined;
-  let recent: { after: number; changes: ChangeSummary[] } | undefined;
-  let timer: NodeJS.Timeout | undefined;
-  let isAlwaysOn = false;
+  return {
+    add(owner: object, listener: FeedListener) {
+      listeners.set(owner, listener);
+      owners.add(new WeakRef(owner));
+    },
+    notify(changes: readonly ChangeSummary[] | undefined) {
+      const isKnown = changes?.every(({ action }) => action !== "erase");
+      for (const reference of owners) {
+        const owner = reference.deref();
+        if (owner) listeners.get(owner)?.(isKnown ? changes : undefined);
+        else owners.delete(reference);
+      }
+    },
+  };
+}
+
+/** All who wait share one promise and one timer. */
+function createWaiters() {
+  let waiting: { promise: Promise<void>; resolve(): void; timer: NodeJS.Timeout } | undefined;
+  function release() {
+    clearTimeout(waiting?.timer);
+    waiting?.resolve();
+    waiting = undefined;
+  }
+  function wait(): Promise<void> {
+    if (waiting) return waiting.promise;
+    let resolve = () => {};
+    const promise = new Promise<void>((done) => {
+      resolve = done;
+    });
+    waiting = { promise, resolve, timer: setTimeout(release, MAX_WAIT_MS).unref() };
+    return promise;
+  }
+  return { wait, release };
+}
+
+/**
+ * Follows the change log for all caches and listeners of one process. Readers ask for the polls that
+ * they need, so an idle process makes almost none, and a lost notification never makes a read stale.
+ */
+export async function createChangeFeed(connection: Connection): Promise<ChangeFeed> {
+  const { db, pollDb, pollMs, idlePollMs } = connection;
+  const stateQuery = pollDb.selectFrom("dialboard_state").selectAll().compile();
+  const closing = new AbortController();
+  const reachability = new Reachability();
+  const listeners = createListeners();
+  const waiters = createWaiters();
+  const timer = createPollTimer(connection, reachability, {
+    isNotified: () => connection.isListening() && !hasMissedNotification,
+    poll: pollInBackground,
+  });
+  /** Undefined after a failure. The next poll may reach a replica or a restored backup, where the same ids are other changes. */
+  let recent: RecentChanges | undefined;
   let writes = 0;
+  let writesSeen = 0;
+  /** Whether a write has been announced since the last poll began. */
+  let isAnnounced = false;
+  let hasReaders = false;
+  let hasMissedNotification = false;
+  let isUnreadable = false;
+  let isCheckingTables = false;
+  let pollsUnderWay = 0;
   // By the wall clock, because the monotonic one stops while a virtual machine is paused.
   let polledAt = Date.now();
-  const wasPolledWithin = (milliseconds: number) => Math.abs(Date.now() - polledAt) < milliseconds;
-  let lastSucceededAt: number | undefined;
+  const ageOfPoll = () => (writes === writesSeen ? Math.abs(Date.now() - polledAt) : Infinity);
 
   async function readState(): Promise<StateRow> {
     const [state] = (await pollDb.executeQuery(stateQuery)).rows;
@@ -76,139 +133,150 @@ export async function createChangeFeed({
     return state;
   }
 
-  /**
-   * Undefined if there are too many changes, or the log has a gap. A rename, for example, logs
-   * nothing.
-   */
-  async function changesBetween(after: number, last: number) {
-    if (last < after || last - after > MAX_RECENT_CHANGES) return undefined;
-    const range = { after: endOf(after), before: endOf(last) };
-    const changes = await readSummaries(pollDb, range, MAX_RECENT_CHANGES + 1);
-    const changeSets = new Set(changes.map((change) => change.changeSet));
-    return changes.length <= MAX_RECENT_CHANGES && changeSets.size === last - after
-      ? changes
-      : undefined;
+  /** After a pause, the first query may be what finds out that the connection has been dropped. */
+  function readStateAfterPause(): Promise<StateRow> {
+    const startedAt = Date.now();
+    return readState().catch((error: unknown) => {
+      // A server that is silent would only keep everybody waiting twice as long.
+      if (Date.now() - startedAt > MAX_WAIT_MS) throw error;
+      recent = undefined;
+      return readState();
+    });
   }
 
-  function cacheRecent(changes: ChangeSummary[] | undefined, last: number) {
-    const all = recent && changes ? [...recent.changes, ...changes] : [];
-    const after =
-      recent && changes ? (all.at(-MAX_RECENT_CHANGES - 1)?.changeSet ?? recent.after) : last;
-    recent = { after, changes: all.filter((change) => change.changeSet > after) };
+  async function followLog(): Promise<StateRow> {
+    const before = feed.state;
+    const wasAnnounced = isAnnounced;
+    isAnnounced = false;
+    const hasPaused = recent !== undefined && Date.now() - polledAt > MAX_WAIT_MS;
+    const state = await (hasPaused ? readStateAfterPause() : readState());
+    const hasNewChanges = state.lastChangeSet !== before.lastChangeSet;
+    if (!recent || hasNewChanges) {
+      const changes =
+        recent && (await readChangesBetween(pollDb, before.lastChangeSet, state.lastChangeSet));
+      if (changes) recent?.add(changes);
+      else recent = new RecentChanges(state.lastChangeSet);
+      hasMissedNotification ||= changes !== undefined && !wasAnnounced && !isAnnounced;
+      listeners.notify(changes);
+    }
+    feed.state = state;
+    if (hasNewChanges || state.accessVersion !== before.accessVersion) waiters.release();
+    return state;
   }
 
-  function reconnect(): Promise<StateRow> {
-    recent = undefined;
-    return readState();
+  function recordFailure(error: unknown, attemptedAt: number) {
+    if (!closing.signal.aborted) reachability.recordFailure(error, attemptedAt);
+  }
+
+  function markReadable() {
+    if (!isUnreadable) return;
+    isUnreadable = false;
+    if (recent) reachability.recordSuccess();
+  }
+
+  /** Apart from the poll, so that what is cached can still be served while a table is locked. */
+  async function checkTables() {
+    if (isCheckingTables || reachability.untilRetry() > 0) return;
+    isCheckingTables = true;
+    const startedAt = Date.now();
+    try {
+      await checkReadable(db);
+      markReadable();
+    } catch (error) {
+      recordFailure(error, startedAt);
+    }
+    isCheckingTables = false;
   }
 
   async function poll(): Promise<StateRow> {
+    if (!recent && !reachability.isReachable)
+      await sleep(reachability.untilRetry(MAX_AWAITED_PAUSE_MS));
     const startedAt = Date.now();
     const writesBefore = writes;
-    const before = feed.state;
-    // After a pause, the first query may be what finds out that the connection has been dropped.
-    const hasPaused = startedAt - (lastSucceededAt ?? startedAt) > MAX_WAIT_MS;
-    lastSucceededAt = undefined;
     try {
-      const state = await (hasPaused ? readState().catch(reconnect) : readState());
-      lastSucceededAt = startedAt;
-      if (!recent || state.lastChangeSet !== before.lastChangeSet) {
-        const changes = recent && (await changesBetween(before.lastChangeSet, state.lastChangeSet));
-        cacheRecent(changes, state.lastChangeSet);
-        const isKnown = changes?.every(({ action }) => action !== "erase");
-        for (const reference of owners) {
-          const owner = reference.deref();
-          if (owner) listeners.get(owner)?.(isKnown ? changes : undefined);
-          else owners.delete(reference);
-        }
-      }
-      [feed.state, polledAt] = [state, writes === writesBefore ? startedAt : -Infinity];
-      if (
-        state.lastChangeSet !== before.lastChangeSet ||
-        state.accessVersion !== before.accessVersion
-      )
-        waiters?.release();
+      const state = await followLog();
+      polledAt = startedAt;
+      writesSeen = writesBefore;
+      if (isUnreadable) checkTables();
+      else reachability.recordSuccess();
       return state;
     } catch (error) {
-      // The next poll may reach a replica or a restored backup, where the same ids are other
-      // changes.
       recent = undefined;
+      isUnreadable = false;
+      recordFailure(error, startedAt);
       throw error;
+    } finally {
+      timer.restart();
     }
   }
+  const catchUp = batched<void, StateRow>(Infinity, poll);
 
-  function createWaiters() {
-    let release = () => {};
-    const changed = new Promise<void>((resolve) => {
-      const timeout = setTimeout(() => release(), closing.signal.aborted ? 0 : MAX_WAIT_MS).unref();
-      release = () => {
-        clearTimeout(timeout);
-        waiters = undefined;
-        resolve();
-      };
-    });
-    return { changed, release };
+  function pollInBackground() {
+    if (closing.signal.aborted) return;
+    pollsUnderWay++;
+    // The changes stay in the log, so a failed poll only delays them.
+    catchUp()
+      .catch(() => {})
+      .finally(() => pollsUnderWay--);
   }
 
-  function schedulePoll() {
-    if (closing.signal.aborted || timer) return;
-    timer = setTimeout(() => {
-      timer = undefined;
-      if (!isAlwaysOn && !waiters) return;
-      // The changes stay in the log, so a failed poll only delays them.
-      feed.catchUp().then(schedulePoll, schedulePoll);
-    }, pollMs).unref();
+  function startPoll() {
+    if (pollsUnderWay === 0 && reachability.untilRetry() === 0) pollInBackground();
   }
 
-  function pollIfWatched() {
-    if (timer || isAlwaysOn || waiters) feed.catchUp().catch(() => {});
+  function announce() {
+    isAnnounced = true;
+    const isBeingRead = hasReaders && Date.now() - polledAt < 2 * pollMs;
+    if (recent && (isBeingRead || timer.isWatched())) pollInBackground();
   }
 
   const feed = {
     state: await readState(),
-    isRecent: () => wasPolledWithin(2 * pollMs),
+    reachability,
+    isRecent() {
+      const age = ageOfPoll();
+      hasReaders = true;
+      if (age > pollMs) startPoll();
+      return age < 2 * pollMs;
+    },
     async refresh() {
       if (feed.isRecent()) return;
       await feed.catchUp().catch((error: unknown) => {
-        if (!wasPolledWithin(MAX_STALENESS_MS)) throw error;
+        if (ageOfPoll() >= MAX_STALENESS_MS) throw error;
       });
     },
-    closed: closing.signal,
-    catchUp: batched<void, StateRow>(Infinity, poll),
+    catchUp,
+    startPollIfDue() {
+      if (isAnnounced || ageOfPoll() > idlePollMs || !reachability.isReachable) startPoll();
+    },
     markWritten() {
       writes++;
-      polledAt = -Infinity;
-      pollIfWatched();
+      announce();
     },
-    startPolling() {
-      isAlwaysOn = true;
-      schedulePoll();
+    markUnreadable(error: unknown) {
+      isUnreadable = true;
+      recordFailure(error, Date.now());
+      timer.restart();
     },
-    follow(owner: object, listener: FeedListener) {
-      listeners.set(owner, listener);
-      owners.add(new WeakRef(owner));
-    },
-    waitForChange() {
-      waiters ??= createWaiters();
-      schedulePoll();
-      return waiters.changed;
-    },
-    changesAfter(position: LogPosition) {
-      if (!recent || comparePositions(position, endOf(recent.after)) < 0) return undefined;
-      const { changes } = recent;
-      const seen = changes.findLastIndex(
-        (each) => comparePositions(positionOf(each), position) <= 0,
-      );
-      return changes.slice(seen + 1);
-    },
+    markReadable,
+    watch: (watcher: Watcher) => (closing.signal.aborted ? () => {} : timer.watch(watcher)),
+    follow: listeners.add,
+    waitForChange: waiters.wait,
+    endWaits: waiters.release,
+    changesAfter: (position: LogPosition) => recent?.since(position),
+    closed: closing.signal,
     close() {
       closing.abort();
-      clearTimeout(timer);
-      [timer, isAlwaysOn] = [undefined, false];
-      waiters?.release();
+      timer.stop();
+      waiters.release();
     },
   };
-  recent = { after: feed.state.lastChangeSet, changes: [] };
-  onNotification(pollIfWatched);
+  recent = new RecentChanges(feed.state.lastChangeSet);
+  reachability.recordSuccess();
+  connection.onNotification(() => {
+    hasMissedNotification = false;
+    announce();
+  });
+  connection.onSlowQuery(startPoll);
   return feed;
 }

@@ -8,7 +8,7 @@ const layersOf = (owner) => [SHARED, { registry: "user", owner }];
 async function open() {
   const project = await openProject('user.entry("n", { schema: z.int(), default: 0 });');
   const { feed } = project.server.project;
-  const cache = createLayerCache(project.server.project, 10, ({ owner }) => owner === undefined);
+  const cache = createLayerCache(project.server.project, { maxLayers: 10, withoutOwners: true });
   return { ...project, feed, cache };
 }
 
@@ -30,15 +30,15 @@ test("after a save, all who wait share one copy of the layer, and it stays cache
 });
 
 test("a read never joins a cached layer to a newer one", async () => {
-  const { admin, cache, feed } = await open();
+  const { admin, cache, db } = await open();
   await succeeds(admin.set("user?owner=a", "n", 2));
   await cache.read([SHARED]);
-  const catchUp = feed.catchUp;
-  // The save lands after the read has taken the cached layer, and before it polls.
-  const spy = vi.spyOn(feed, "catchUp").mockImplementationOnce(async () => {
+  const executeQuery = db.executeQuery.bind(db);
+  // The save lands after the read has taken the cached layer, and before it loads the other.
+  const spy = vi.spyOn(db, "executeQuery").mockImplementationOnce(async (query) => {
     spy.mockRestore();
     await succeeds(admin.set("user", "n", 3));
-    return catchUp();
+    return executeQuery(query);
   });
   expect((await cache.read(layersOf("a"))).get("user/").get("n").value).toBe("3");
 });

@@ -32,13 +32,13 @@ test("a notification makes the feed poll before its timer does", async () => {
   const env = await newDatabase("PostgreSQL");
   const { admin } = await openProject(SOURCE, {}, env);
   const connection = await connectPostgres(env.DIALBOARD_DATABASE_URL);
-  const feed = await createChangeFeed({ ...connection, pollMs: 600_000 });
+  const feed = await createChangeFeed({ ...connection, pollMs: 600_000, idlePollMs: 600_000 });
   onTestFinished(() => {
     feed.close();
     return connection.close();
   });
   const before = feed.state.lastChangeSet;
-  feed.startPolling();
+  feed.watch("subscription");
   await admin.set("global", "n", 1);
   await eventually(() => feed.state.lastChangeSet).toBe(before + 1);
 });

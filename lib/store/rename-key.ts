@@ -11,10 +11,12 @@ import { inWriteLock } from "./write-lock.ts";
  */
 export type Rename = readonly [registry: string, from: string, to: string, isReused?: true];
 
+export type RenameState = Pick<StateRow, "renames">;
+
 let parsed = { text: "[]", renames: [] as readonly Rename[] };
 
 /** The renames that have been carried out. A process with older definitions follows them. */
-export function renamesIn({ renames: text }: StateRow): readonly Rename[] {
+export function renamesIn({ renames: text }: RenameState): readonly Rename[] {
   if (parsed.text !== text) parsed = { text, renames: JSON.parse(text) };
   return parsed.renames;
 }

@@ -4,7 +4,7 @@ import { beforeEach, expect, test, vi } from "vitest";
 import { onPostgres } from "../../test/databases.ts";
 import { openProject, succeeds } from "../../test/project.ts";
 import { rotateKey } from "../runtime/project/encryption-key.ts";
-import { openStorage } from "../runtime/project/open-project.ts";
+import { openStorage } from "../runtime/project/storage.ts";
 
 beforeEach(() => void vi.spyOn(console, "error").mockImplementation(() => {}));
 

@@ -1,4 +1,5 @@
 import { isDue, runIfDue } from "../proposals/run-proposal.ts";
+import { pruneHistory } from "../settings/history/prune-history.ts";
 import type { Project } from "../settings/project.ts";
 import type { DueWork } from "../shared/protocol/proposal-replies.ts";
 import { listDueIds } from "../store/rows/proposal-rows.ts";
@@ -29,7 +30,11 @@ export async function runDueProposals(project: Project, retryAt = new Map<number
 }
 
 /** Does once what the worker does all the time, for hosts that have no lasting process. */
-export async function runDue(project: Project, sender: WebhookSender): Promise<DueWork> {
+export async function runDue(
+  project: Project,
+  sender: WebhookSender,
+  historyDays: number | undefined,
+): Promise<DueWork> {
   const counts = await runDueProposals(project);
   const { webhooks } = project.definitions();
   await registerWebhooks(project.db, [...webhooks.keys()]);
@@ -42,6 +47,9 @@ export async function runDue(project: Project, sender: WebhookSender): Promise<D
         : await deliver(project, webhook, lastChangeSet, sender)),
     })),
   );
+  // Last, because these may take long, and a later call can carry on with them.
+  await project.upgrade();
+  if (historyDays !== undefined) await pruneHistory(project, historyDays);
   return {
     ...counts,
     delivered: results.reduce((sum, { delivered }) => sum + delivered, 0),

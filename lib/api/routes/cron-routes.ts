@@ -11,7 +11,7 @@ import { documented } from "../openapi/operation.ts";
 async function handle(c: ApiContext) {
   await requireRole(c, "viewer");
   if (!usesToken(c)) throw proposalError("run_due_needs_token");
-  return c.json(await runDue(c.env, senderOf(c.env)));
+  return c.json(await runDue(c.env, senderOf(c.env), c.env.historyDays));
 }
 
 const operation = {

@@ -87,11 +87,11 @@ export interface Entry
   defaultFor(owner: string | undefined): MaybeAsync<ValidValue>;
 }
 
-/** Rejects, with the reason, if the entry can't be used. */
-export async function compileEntry(
+/** Fails, with the reason, if the entry can't be used. It is synchronous unless the schema has async code. */
+export function compileEntry(
   { options, kind: _, ...declared }: DeclaredEntry,
   formats: StringFormats,
-): Promise<Entry> {
+): MaybeAsync<Entry> {
   const { default: given, ...parsed } = parseInput(entryOptions, options, { name: "options" });
   const schema = compileSchema(parsed.schema, formats);
   if (parsed.secret && schema.fields.length > 0) {
@@ -112,15 +112,15 @@ export async function compileEntry(
   }
   const fixedDefault = isJson(given) ? structuredClone(given) : undefined;
   const fixed = { ...entry, fixedDefault, defaultFor: () => checkDefault(schema, fixedDefault) };
-  try {
-    await checkDefault(schema, given);
-    return fixed;
-  } catch (error) {
-    // The default may name a plugin that was removed. An operator must still be able to pick
-    // another.
-    if (!schema.hasLateChoices || fixedDefault === undefined) throw error;
-    return { ...fixed, defaultProblem: messageOf(error) };
-  }
+  return orElse<Entry>(
+    () => andThen(checkDefault(schema, given), () => fixed),
+    (error) => {
+      // The default may name a plugin that was removed. An operator must still be able to pick
+      // another.
+      if (!schema.hasLateChoices || fixedDefault === undefined) throw error;
+      return { ...fixed, defaultProblem: messageOf(error) };
+    },
+  );
 }
 
 function schemaAnnotation({ declared }: ValueSchema, keyword: "title" | "description") {

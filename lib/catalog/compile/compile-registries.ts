@@ -1,17 +1,21 @@
-import type { StringFormats } from "../../schema/string-formats.ts";
+import type { StringFormat } from "../../schema/string-formats.ts";
 import { definitionError } from "../../shared/errors/definition-errors.ts";
 import { messageOf } from "../../shared/errors/thrown.ts";
 import { propertyOf } from "../../shared/json/property.ts";
 import { firstText, type ShowLabel, showOption } from "../../shared/messages/label.ts";
 import type { Problem, SectionInfo } from "../../shared/protocol/replies.ts";
 import { titleFromName } from "../../shared/text/format-text.ts";
-import { builtInsOf } from "../declare/built-in-registries.ts";
-import { DeclaredRegistry, describeSection, type Hook } from "../declare/declarations.ts";
+import {
+  type DeclaredEntry,
+  DeclaredRegistry,
+  describeSection,
+  type Hook,
+} from "../declare/declarations.ts";
 import type { SettingsOptions } from "../declare/option-types.ts";
 import type { Catalog } from "../registry/catalog.ts";
 import { CodeStore } from "../registry/code-store.ts";
 import type { LanguageOptions } from "../registry/config.ts";
-import { compileEntry, type Entry } from "./compile-entry.ts";
+import type { Entry } from "./compile-entry.ts";
 import { compileLanguages, type ProjectLanguages } from "./compile-languages.ts";
 import { type CompiledWebhook, compileWebhooks } from "./compile-webhooks.ts";
 import {
@@ -26,6 +30,8 @@ export interface CompiledRegistry extends Omit<SettingsOptions, "title" | "descr
   title: string;
   description?: string | undefined;
   sections: SectionInfo[];
+  /** The keys of all its entries, also those that are broken or have not been compiled. */
+  declaredKeys: Set<string>;
   entries: Map<string, Entry>;
   /** Entries by the keys that they used to have. */
   renamed: Map<string, Entry>;
@@ -51,11 +57,20 @@ export interface Definitions {
   showLabel: ShowLabel;
 }
 
-/** A host gives its `languages` as options. Otherwise they are in the config file. */
-export async function compileDefinitions(
+export type CompileResult = { entry: Entry } | { error: unknown };
+
+interface CompiledParts {
+  languages: LanguageOptions;
+  formats: ReadonlyMap<string, StringFormat>;
+  /** An entry that has no result is left out. */
+  results: ReadonlyMap<DeclaredEntry, CompileResult>;
+}
+
+/** Puts compiled entries together with all else that a catalog has. */
+export function assembleDefinitions(
   catalog: Catalog,
-  languages: LanguageOptions = catalog.config,
-): Promise<Definitions> {
+  { languages, formats, results }: CompiledParts,
+): Definitions {
   const definitions: Definitions = {
     registries: new Map(),
     code: new Map(),
@@ -64,18 +79,12 @@ export async function compileDefinitions(
     languages: compileLanguages(languages),
     showLabel: firstText,
   };
-  const formats = builtInsOf(catalog).formats.entries();
-  const byName = new Map(
-    formats.flatMap(({ key, aliases = [], value }) =>
-      [key, ...aliases].map((name) => [name, value] as const),
-    ),
-  );
   const failed = readFailedFiles(catalog);
   for (const item of catalog.registries.rows()) {
     if (item instanceof CodeStore) definitions.code.set(item.key, item);
     if (!(item instanceof DeclaredRegistry)) continue;
-    const registry = await compileRegistry(item, byName);
-    registry.unchecked = findUnchecked(item, registry, (format) => byName.has(format), failed);
+    const registry = assembleRegistry(item, results);
+    registry.unchecked = findUnchecked(item, registry, (format) => formats.has(format), failed);
     registry.isIncomplete = failed.length > 0;
     applySectionApproval(item, registry, failed);
     definitions.registries.set(item.key, registry);
@@ -100,16 +109,17 @@ function applySectionApproval(
   }
 }
 
-async function compileRegistry(
+function assembleRegistry(
   { key: name, options, members }: DeclaredRegistry,
-  formats: StringFormats,
-): Promise<CompiledRegistry> {
+  results: CompiledParts["results"],
+): CompiledRegistry {
   const registry: CompiledRegistry = {
     ...options,
     name,
     title: firstText(options.title ?? titleFromName(name)),
     description: showOption(firstText, options.description),
     sections: [],
+    declaredKeys: new Set(),
     entries: new Map(),
     renamed: new Map(),
     rules: [],
@@ -126,8 +136,12 @@ async function compileRegistry(
       }
       continue;
     }
+    registry.declaredKeys.add(key);
+    const result = results.get(member);
+    if (!result) continue;
     try {
-      const entry = await compileEntry(member, formats);
+      if ("error" in result) throw result.error;
+      const { entry } = result;
       const taken = entry.renamedFrom.find(
         (old) => members.get(old)?.kind === "entry" || registry.renamed.has(old),
       );

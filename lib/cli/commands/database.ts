@@ -5,8 +5,8 @@ import {
   rotateKey as rotate,
   secretsOf,
 } from "../../runtime/project/encryption-key.ts";
-import { openStorage } from "../../runtime/project/open-project.ts";
 import { readProjectOptions } from "../../runtime/project/project-options.ts";
+import { openStorage } from "../../runtime/project/storage.ts";
 import { setupError } from "../../shared/errors/setup-errors.ts";
 import { count } from "../../shared/text/format-text.ts";
 import { backUp } from "../../store/backup.ts";

@@ -7,8 +7,9 @@ import { finish } from "../terminal.ts";
 
 export async function runDueOnce(options: RootOption & { json?: boolean }) {
   await locateExisting(options);
-  const sender = senderOf(readServerOptions(process.env, options.root));
-  const result = await runDue(await openForCommand(options, "write"), sender);
+  const server = readServerOptions(process.env, options.root);
+  const project = await openForCommand(options, "write");
+  const result = await runDue(project, senderOf(server), server.historyDays);
   const { applied, ended, failed, waiting, delivered, behind } = result;
   const proposals = `${applied} applied, ${ended} ended, ${failed} failed${waiting > 0 ? `, ${waiting} could not run yet` : ""}`;
   const rest = behind.length > 0 ? ` Not up to date: ${behind.join(", ")}.` : "";

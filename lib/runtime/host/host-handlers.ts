@@ -5,7 +5,9 @@ import type { Api, FetchHandler } from "../../api/create-api.ts";
 import { problemReply } from "../../api/error-reply.ts";
 import type { MaybeAsync } from "../../shared/async/maybe-async.ts";
 import { hasCode } from "../../shared/errors/dialboard-error.ts";
+import { markReported } from "../../shared/errors/logger.ts";
 import { requestError } from "../../shared/errors/request-errors.ts";
+import { databaseError } from "../../store/database-errors.ts";
 import { isBrowserFile, serveBrowserFile } from "../prebuilt-pages/browser-files.ts";
 import { secretsOf } from "../project/encryption-key.ts";
 import { readProjectOptions } from "../project/project-options.ts";
@@ -33,7 +35,10 @@ function createHostApi(options: HostOptions, { project, hostUsers }: OpenHost): 
 
   const api = readApiOptions(env);
   const site = { ...api.site, signInUrl };
-  return serveProject({ ...project, hostUsers }, { ...api, site, basePath, secret });
+  return serveProject(
+    { ...project, hostUsers },
+    { ...api, site, basePath, secret, isInHost: true },
+  );
 }
 
 /** Prints no origin, since a stranger may have chosen the one in the request. */
@@ -42,13 +47,20 @@ async function printSetupLink({ project }: OpenHost, basePath: string): Promise<
   if (token) console.log(`Create Dialboard's first admin at ${basePath}/setup?token=${token}`);
 }
 
+/** A failure to open names the database and the data folder, which are not for a stranger to know. */
+function forStrangers(cause: unknown): unknown {
+  if (!hasCode(cause, "unavailable"))
+    return requestError("not_opened", {}, { cause, retryAfter: 1 });
+  if (cause.messageCode !== "open_unavailable") return cause;
+  return markReported(databaseError("unreachable", cause));
+}
+
 /** Creates the API at the first request, and again at the next one if that failed. */
 function createLazyFetch(options: HostOptions, current: () => MaybeAsync<OpenHost>): FetchHandler {
   let creating: Promise<Api> | undefined;
 
   async function currentApi(): Promise<Api> {
     const host = await current();
-    host.keepWorking();
     creating ??= createHostApi(options, host).catch((error: unknown) => {
       creating = undefined;
       throw error;
@@ -59,13 +71,7 @@ function createLazyFetch(options: HostOptions, current: () => MaybeAsync<OpenHos
   return (request, context) =>
     currentApi().then(
       (api) => api.fetch(request, context),
-      // The cause names the database and the data folder, which are not for a stranger to know.
-      (cause: unknown) =>
-        problemReply(
-          hasCode(cause, "unavailable")
-            ? cause
-            : requestError("not_opened", {}, { cause, retryAfter: 1 }),
-        ),
+      (cause: unknown) => problemReply(forStrangers(cause)),
     );
 }
 

@@ -1,69 +1,84 @@
-import { compileDefinitions, type Definitions } from "../../catalog/compile/compile-registries.ts";
+import type { Definitions } from "../../catalog/compile/compile-registries.ts";
+import { type Compiler, createCompiler } from "../../catalog/compile/compiler.ts";
 import type { Catalog } from "../../catalog/registry/catalog.ts";
-import { warnOnce } from "../../catalog/registry/warn.ts";
-import { definitionProblems } from "../../settings/inspect/definition-problems.ts";
+import { changeCount } from "../../catalog/registry/table.ts";
 import type { Project } from "../../settings/project.ts";
-import { logError } from "../../shared/errors/logger.ts";
-import { senderOf } from "../../webhooks/sender.ts";
+import { mayUpgradeValues } from "../../settings/upgrade/may-upgrade.ts";
+import { andThen, type MaybeAsync } from "../../shared/async/maybe-async.ts";
+import { endsWithin } from "../../shared/async/timers.ts";
 import { createSettings } from "../in-code/create-settings.ts";
-import { maxLayersOf } from "../in-code/open-options.ts";
 import type { Settings } from "../in-code/settings-types.ts";
+import { UPGRADE_WAIT_MS, upgradeInBackground } from "../project/background-upgrade.ts";
 import { databaseAddressOf, openDatabaseAt } from "../project/data-folder.ts";
-import {
-  type OpenProject,
-  openInMemory,
-  openProject,
-  openProjectForReading,
-} from "../project/open-project.ts";
+import { createOpener, openerOf } from "../project/opener.ts";
 import { type ProjectOptions, readProjectOptions } from "../project/project-options.ts";
-import { hasWorker, startWorker } from "../server/start-worker.ts";
+import { type ClosedStorage, storageAt, storageInMemory } from "../project/storage.ts";
 import { type HostOptions, variablesFor } from "./host-options.ts";
 import { shareDatabase } from "./share-database.ts";
 
-export interface OpenHost {
-  project: OpenProject;
-  hostUsers: Project["hostUsers"];
+/** Dialboard's code for one host. It opens the database at the first use. */
+export interface Host {
   settings: Settings;
-  /** Starts the worker again if a later `createDialboard` had taken it over, and has closed. */
-  keepWorking(): void;
+  /** Opens the whole project, for a request. */
+  open(): MaybeAsync<OpenHost>;
 }
 
-/** What the host has imported so far. */
-async function definitionsIn(catalog: Catalog, options: HostOptions): Promise<Definitions> {
+export interface OpenHost {
+  project: Project;
+  hostUsers: Project["hostUsers"];
+}
+
+/** For what the host has imported so far. */
+function compilerFor(catalog: Catalog, options: HostOptions): Compiler {
   catalog.settle();
-  const definitions = await compileDefinitions(catalog, options);
-  warnOnce(definitionProblems(definitions, "code"));
-  return definitions;
+  return createCompiler(catalog, options);
 }
 
-const storageOptions = (options: HostOptions) =>
+const locationOf = (options: HostOptions) =>
   readProjectOptions(variablesFor(options, process.env), options.root);
 
-function openShared(options: ProjectOptions) {
-  return shareDatabase(JSON.stringify(databaseAddressOf(options)), () => openDatabaseAt(options));
+function openShared(location: ProjectOptions) {
+  return shareDatabase(JSON.stringify(databaseAddressOf(location)), () => openDatabaseAt(location));
 }
 
-export async function openHost(options: HostOptions, catalog: Catalog): Promise<OpenHost> {
-  const load = () => definitionsIn(catalog, options);
-  const project = await (options.inMemory
-    ? openInMemory(load)
-    : openProject(storageOptions(options), load, openShared));
-  const { DIALBOARD_URL: url, DIALBOARD_ENVIRONMENT: environment } = variablesFor(
-    options,
-    process.env,
-  );
-  const sender = senderOf({ url, basePath: options.basePath, site: { environment } });
+function storageOf(options: HostOptions): ClosedStorage {
+  return options.inMemory ? storageInMemory() : storageAt(locationOf(options), openShared);
+}
+
+export function createHost(options: HostOptions, catalog: Catalog): Host {
   const hostUsers = options.identify && (options.users ?? { search: () => [] });
-  const work = () =>
-    startWorker({ ...project, hostUsers }, sender, (error) =>
-      logError("Background work failed", error),
-    );
-  work();
+  const hasWorker = options.worker !== false;
+  let keepWorking: (() => void) | undefined;
+  let prepared: Definitions | undefined;
+
+  async function startWork(project: Project) {
+    // Imported late, so that a first read does not wait for it.
+    const { startHostWorker } = await import("./host-worker.ts");
+    keepWorking ??= startHostWorker({ ...project, hostUsers }, options);
+    await upgradeInBackground(project);
+  }
+
+  /** The history and the lists of problems are right only once renames have been stored. */
+  async function prepare(project: Project): Promise<OpenHost> {
+    const definitions = project.definitions();
+    if (mayUpgradeValues(definitions)) await endsWithin(UPGRADE_WAIT_MS, project.prepareWrites());
+    prepared = definitions;
+    return { project, hostUsers };
+  }
+
+  const opener = createOpener({
+    storage: storageOf(options),
+    revision: changeCount,
+    createCompiler: () => compilerFor(catalog, options),
+    startWork: hasWorker ? startWork : undefined,
+  });
   return {
-    project,
-    hostUsers,
-    settings: createSettings(project, maxLayersOf(options)),
-    keepWorking: () => void (hasWorker(project) || work()),
+    settings: createSettings(opener, options),
+    open: () =>
+      andThen(opener.project(), (project) => {
+        keepWorking?.();
+        return prepared === project.definitions() ? { project, hostUsers } : prepare(project);
+      }),
   };
 }
 
@@ -72,9 +87,11 @@ export async function openHostForReading(
   options: HostOptions,
   catalog: Catalog,
 ): Promise<Settings> {
-  const load = () => definitionsIn(catalog, options);
-  const project = await (options.inMemory
-    ? openInMemory(load)
-    : openProjectForReading(storageOptions(options), load));
-  return createSettings(project, maxLayersOf(options));
+  if (options.inMemory) return createHost({ ...options, worker: false }, catalog).settings;
+  const { openProjectForReading } = await import("../project/open-project.ts");
+  const project = await openProjectForReading(
+    locationOf(options),
+    compilerFor(catalog, options).all,
+  );
+  return createSettings(openerOf(project), options);
 }

@@ -40,6 +40,7 @@ export async function shareDatabase(
     async close() {
       if (closing.signal.aborted) return;
       closing.abort();
+      feed.endWaits();
       shared.users--;
       if (shared.users > 0) return;
       all.delete(id);

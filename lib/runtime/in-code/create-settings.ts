@@ -1,5 +1,4 @@
 import { codeAccess } from "../../access/access.ts";
-import type { Project } from "../../settings/project.ts";
 import { toParts } from "../../settings/write/change-set.ts";
 import { issueAt } from "../../shared/errors/issues.ts";
 import { refusal } from "../../shared/errors/refusal.ts";
@@ -8,15 +7,19 @@ import { checkKeys } from "../../shared/input/check-keys.ts";
 import { requireJson } from "../../shared/input/storable-json.ts";
 import type { Setting } from "../../shared/protocol/setting-handle.ts";
 import type { Change, LayerHolder } from "../../shared/protocol/values.ts";
-import { createLayerCache } from "../../store/layer-cache.ts";
 import { readFileData } from "../../store/rows/file-rows.ts";
+import type { Opener } from "../project/opener.ts";
+import { findSetting } from "./find-setting.ts";
 import { createGroupMethods } from "./group-methods.ts";
-import { checkOpen, createReader, findSetting } from "./read-settings.ts";
-import type { Listener, SettingEdit, Settings } from "./settings-types.ts";
+import { LayerSource } from "./layer-source.ts";
+import { createLiveView } from "./live-view.ts";
+import { createReader } from "./read-settings.ts";
+import type { Listener, OpenOptions, SettingEdit, Settings } from "./settings-types.ts";
 import { subscribe } from "./subscribe.ts";
 
 function toChange(edit: SettingEdit): Change {
   checkKeys(edit, ["setting", "owner", "group", "value", "reset"]);
+  if (typeof edit.setting?.registry !== "string") throw settingsError("not_a_handle");
   const { key } = edit.setting;
   if ("reset" in edit && edit.reset) return { key, reset: true };
   const value = "value" in edit ? edit.value : undefined;
@@ -24,32 +27,34 @@ function toChange(edit: SettingEdit): Change {
   return { key, value: structuredClone(json) };
 }
 
-/** The `Settings` of an open project. Its cache holds up to `maxLayers` layers. */
-export function createSettings(project: Project, maxLayers = 10_000): Settings {
-  const { db, feed, definitions } = project;
-  const cache = createLayerCache(project, maxLayers);
-  feed.startPolling();
+/** The `Settings` of a project, which opens when they are first used. */
+export function createSettings(opener: Opener, options: OpenOptions = {}): Settings {
+  const source = new LayerSource(opener, options);
+  let live: ReturnType<typeof createLiveView> | undefined;
 
   async function change(edits: readonly SettingEdit[], options: { reason?: string } = {}) {
-    checkOpen(project);
     checkKeys(options, ["reason"]);
     const { reason } = options;
+    // Before anything is awaited, so that the caller may go on to change its objects.
+    const changes = edits.map((edit) => ({ ...edit, change: toChange(edit) }));
+    const project = await opener.project();
     const parts = await toParts(
-      edits.map((edit) => ({
-        registry: findSetting(definitions(), edit.setting).registry,
-        owner: edit.owner,
-        group: edit.group,
-        change: toChange(edit),
+      changes.map(({ setting, owner, group, change }) => ({
+        registry: findSetting(project.definitions(), setting).registry,
+        owner,
+        group,
+        change,
       })),
     );
-    await project.write({
+    const { writes } = await project.write({
       parts,
       reason,
       author: { via: "code" },
       access: codeAccess(project),
       audience: "code",
     });
-    await feed.catchUp();
+    await source.learn(writes);
+    await live?.settle();
   }
 
   async function changeOne(edit: SettingEdit, options: LayerHolder & { reason?: string } = {}) {
@@ -60,24 +65,32 @@ export function createSettings(project: Project, maxLayers = 10_000): Settings {
   }
 
   return {
-    ...createReader(project, cache),
-    ...createGroupMethods(project),
+    ...createReader(opener, source),
+    ...createGroupMethods(opener, source),
+    async live() {
+      live ??= createLiveView(opener, source);
+      await live.refresh();
+      await live.settle();
+      return live.view;
+    },
+    status() {
+      opener.probe();
+      return opener.reachability().status();
+    },
     change,
     set: (setting, value, options) => changeOne({ setting, value }, options),
     reset: (setting, options) => changeOne({ setting, reset: true }, options),
     subscribe(first: Setting | Listener<unknown>, second?: Listener<never>) {
       // The cast is safe: the handle's type comes from the schema that decodes the values.
-      const [only, listener] =
-        typeof first === "function"
-          ? [undefined, first]
-          : [findSetting(definitions(), first), second as Listener<unknown>];
-      return subscribe(project, only, listener);
+      return typeof first === "function"
+        ? subscribe(opener, undefined, first)
+        : subscribe(opener, first, second as Listener<unknown>);
     },
     async readFile({ id }) {
-      const data = await readFileData(db, id);
+      const data = await readFileData((await opener.storage()).db, id);
       if (!data) throw settingsError("no_file_with_id", { id });
       return data;
     },
-    close: project.close,
+    close: opener.close,
   };
 }

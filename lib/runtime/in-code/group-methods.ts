@@ -2,54 +2,76 @@ import { codeAccess } from "../../access/access.ts";
 import { findRegistry } from "../../catalog/compile/find-entries.ts";
 import { parseLayer } from "../../catalog/compile/parse-layer.ts";
 import type { SettingsRegistry } from "../../catalog/declare/define-settings.ts";
-import { groupsAround } from "../../groups/group-store.ts";
 import { inTreeOrder } from "../../groups/group-tree.ts";
-import type { Project } from "../../settings/project.ts";
 import { checkKeys } from "../../shared/input/check-keys.ts";
 import { groupChanges } from "../../shared/input/group-input.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";
-import { checkOpen } from "./read-settings.ts";
+import type { GroupTree } from "../../store/group-trees.ts";
+import { chainOf, groupsIn } from "../../store/layer-chain.ts";
+import { layerId } from "../../store/layers.ts";
+import type { Opener } from "../project/opener.ts";
+import { notKnownError } from "./decode-entries.ts";
+import type { LayerSource } from "./layer-source.ts";
 import type { Settings } from "./settings-types.ts";
 
+const nameOf = (registry: SettingsRegistry | string) =>
+  typeof registry === "string" ? registry : registry?.name;
+
 export function createGroupMethods(
-  project: Project,
+  opener: Opener,
+  source: LayerSource,
 ): Pick<Settings, "getGroups" | "getGroupOf" | "changeGroups"> {
-  async function open(registry: SettingsRegistry | string) {
-    checkOpen(project);
+  const knownTrees = new Map<string, GroupTree>();
+
+  async function loadTree(registry: string): Promise<GroupTree> {
+    const project = await opener.project();
     await project.feed.refresh();
-    return findRegistry(
-      project.definitions(),
-      typeof registry === "string" ? registry : registry?.name,
-    );
+    const tree = await project.groupsOf(registry);
+    if (source.usesLastKnown) knownTrees.set(registry, tree);
+    return tree;
   }
+
+  async function treeOf(registry: string): Promise<GroupTree> {
+    if (!source.usesLastKnown) return loadTree(registry);
+    const tree = await source.orLastKnown<GroupTree | undefined>(
+      () => loadTree(registry),
+      () => ({ value: knownTrees.get(registry), isComplete: knownTrees.has(registry) }),
+    );
+    // An empty list would be taken for the truth, so there is no default.
+    if (!tree) throw notKnownError();
+    return tree;
+  }
+
   return {
     async getGroups(registry) {
-      const tree = await project.groupsOf((await open(registry)).name);
+      const tree = await treeOf(findRegistry(await opener.definitions([]), nameOf(registry)).name);
       return inTreeOrder(tree).map((id) => {
         const { title = id, parent } = tree.get(id) ?? {};
         return parent === undefined ? { id, title } : { id, title, parent };
       });
     },
     async getGroupOf(registry, owner) {
-      return (
-        await groupsAround(project, parseLayer({ registry: await open(registry), owner }))
-      ).at(-1);
+      const definitions = await opener.definitions([]);
+      const layer = parseLayer({ registry: findRegistry(definitions, nameOf(registry)), owner });
+      const { rows, unknown } = await source.read({ layers: [layer], definitions, fresh: false });
+      if (unknown?.has(layerId(layer)) && !source.countsUnknownAsUnset) throw notKnownError();
+      return groupsIn(chainOf(rows, layer)).at(-1);
     },
     async changeGroups(registry, changes, options = {}) {
       checkKeys(options, ["reason"]);
-      const given = {
-        ...parseInput(groupChanges, changes, { name: "changes" }),
-        registry: await open(registry),
-      };
-      await project.write({
+      const given = parseInput(groupChanges, changes, { name: "changes" });
+      const project = await opener.project();
+      const { writes } = await project.write({
         parts: [],
-        groupChanges: [given],
+        groupChanges: [
+          { ...given, registry: findRegistry(project.definitions(), nameOf(registry)) },
+        ],
         reason: options.reason,
         author: { via: "code" },
         access: codeAccess(project),
         audience: "code",
       });
-      await project.feed.catchUp();
+      await source.learn(writes);
     },
   };
 }

@@ -1,8 +1,6 @@
 import { andThen, type MaybeAsync } from "../../shared/async/maybe-async.ts";
-import { propertyOf } from "../../shared/json/property.ts";
-import type { Settings } from "./settings-types.ts";
-
-const RETRY_MS = 1000;
+import type { DatabaseStatus, Settings } from "./settings-types.ts";
+import { subscribeWhenOpen } from "./subscribe-when-open.ts";
 
 /** `Settings` that ask for the real ones at each use. `current` reports a failure by rejecting. */
 export function lazySettings(
@@ -16,29 +14,12 @@ export function lazySettings(
     return call as Settings[Name];
   }
 
-  function subscribe(...args: unknown[]): () => void {
-    let isActive = true;
-    let unsubscribe = () => {};
-    function attach(settings: Settings) {
-      if (isActive) unsubscribe = Reflect.apply(settings.subscribe, settings, args);
-    }
-    function retry(error: unknown) {
-      if (!isActive || propertyOf(error, "messageCode") === "settings_closed") return;
-      console.error("Dialboard could not subscribe, and will try again:", error);
-      setTimeout(open, RETRY_MS).unref();
-    }
-    function open(opening = current()) {
-      Promise.resolve(opening)
-        .then(attach, retry)
-        .catch((error) => console.error("Dialboard could not subscribe:", error));
-    }
+  function status(): DatabaseStatus {
     const settings = current();
-    if (settings instanceof Promise) open(settings);
-    else attach(settings);
-    return () => {
-      isActive = false;
-      unsubscribe();
-    };
+    if (!(settings instanceof Promise)) return settings.status();
+    // Asking is what makes them contact the database.
+    settings.then((opened) => opened.status()).catch(() => {});
+    return { reachable: false };
   }
 
   return {
@@ -52,6 +33,8 @@ export function lazySettings(
     getAll: forward("getAll"),
     getForOwners: forward("getForOwners"),
     snapshot: forward("snapshot"),
+    live: forward("live"),
+    status,
     set: forward("set"),
     reset: forward("reset"),
     change: forward("change"),
@@ -59,7 +42,8 @@ export function lazySettings(
     getGroupOf: forward("getGroupOf"),
     changeGroups: forward("changeGroups"),
     readFile: forward("readFile"),
-    subscribe,
+    subscribe: (...args: unknown[]) =>
+      subscribeWhenOpen(current, (settings) => Reflect.apply(settings.subscribe, settings, args)),
     close,
   };
 }

@@ -1,7 +1,6 @@
 import { z } from "zod";
 import { issueMessage } from "../../shared/errors/create-message.ts";
 import { failWith } from "../../shared/errors/zod-issues.ts";
-import type { OpenOptions } from "./settings-types.ts";
 
 /** Check them strictly, because a misspelt "inMemory" would let a test write to the real database. */
 export const openOptions = {
@@ -13,6 +12,6 @@ export const openOptions = {
     )
     .optional(),
   inMemory: z.boolean().default(false),
+  whenUnreachable: z.enum(["throw", "last-known", "last-known-or-default"]).optional(),
+  worker: z.boolean().optional(),
 };
-
-export const maxLayersOf = ({ cache }: OpenOptions) => (cache === false ? 0 : cache?.maxLayers);

@@ -1,5 +1,5 @@
 import { readdirSync } from "node:fs";
-import { DefaultQueryCompiler } from "kysely";
+import { DefaultQueryExecutor } from "kysely";
 import { expect, test, vi } from "vitest";
 import { z } from "zod";
 import { definitions, openProject, temporaryProject } from "../../../test/project.ts";
@@ -85,10 +85,12 @@ async function openWith(options = {}) {
   const project = await openProject(DECLARED);
   const settings = await project.openSettings(options);
   async function valueQueriesOf(work) {
-    const compile = vi.spyOn(DefaultQueryCompiler.prototype, "compileQuery");
+    // The background work that follows a start has queries of its own.
+    await settings.change([]);
+    const execute = vi.spyOn(DefaultQueryExecutor.prototype, "executeQuery");
     await work();
-    const queries = compile.mock.results.map(({ value }) => value.sql);
-    compile.mockRestore();
+    const queries = execute.mock.calls.map(([{ sql }]) => sql);
+    execute.mockRestore();
     return queries.filter((sql) => sql.includes("dialboard_values")).length;
   }
   return { project, settings, valueQueriesOf };
@@ -228,4 +230,30 @@ test("a misspelt owner changes nothing, and other mistakes are named too", async
   ])
     await expect(attempt()).rejects.toThrow(message);
   expect(await project.log()).toEqual([]);
+});
+
+test("an owner three groups deep takes one query, also where the groups are not cached", async () => {
+  const { project, settings, valueQueriesOf } = await openWith();
+  const groups = [{ id: "org" }, { id: 'a "b"', parent: "org" }, { id: "team", parent: 'a "b"' }];
+  await settings.changeGroups("user", { groups, owners: [{ owner: "a", group: "team" }] });
+  await settings.set(size, 40, { group: "org" });
+  const uncached = await project.openSettings({ cache: false });
+  const reads = [
+    () => settings.get(size, { owner: "a" }),
+    () => uncached.get(size, { owner: "a" }),
+    async () => (await project.admin.read("user?owner=a", "size")).value,
+    async () => (await uncached.getForOwners(size, ["a", "b", "c"])).get("a"),
+  ];
+  for (const read of reads)
+    expect(await valueQueriesOf(async () => expect(await read()).toBe(40))).toBe(1);
+});
+
+test("neither a large change set nor a read of many owners drops what others have cached", async () => {
+  const { settings, valueQueriesOf } = await openWith({ cache: { maxLayers: 100 } });
+  const owners = Array.from({ length: 2100 }, (_, n) => `o${n}`);
+  await settings.getForOwners(size, ["a", "o2099"]);
+  await settings.change(owners.map((owner) => ({ setting: size, owner, value: 7 })));
+  expect(new Set((await settings.getForOwners(size, owners)).values())).toEqual(new Set([7]));
+  expect(await valueQueriesOf(() => settings.get(size, { owner: "a" }))).toBe(0);
+  expect(await settings.get(size, { owner: "o2099" })).toBe(7);
 });

@@ -1,58 +1,32 @@
 import type { Entry } from "../../catalog/compile/compile-entry.ts";
 import type { Definitions } from "../../catalog/compile/compile-registries.ts";
-import { findEntry, findRegistry, listEntries } from "../../catalog/compile/find-entries.ts";
+import { findRegistry, listEntries } from "../../catalog/compile/find-entries.ts";
 import type { LayerTarget } from "../../catalog/compile/parse-layer.ts";
 import { parseLayer } from "../../catalog/compile/parse-layer.ts";
 import type { Section, SettingsRegistry } from "../../catalog/declare/define-settings.ts";
-import type { Project } from "../../settings/project.ts";
-import {
-  type EffectiveValue,
-  effectiveValue,
-  isCacheable,
-  type LoadedEntry,
-  requireUsable,
-} from "../../settings/read/effective-value.ts";
-import { entryFromRows } from "../../settings/read/load-entries.ts";
 import { inBatches } from "../../shared/async/batch.ts";
-import { allOf, andThen } from "../../shared/async/maybe-async.ts";
-import { definitionError } from "../../shared/errors/definition-errors.ts";
-import { hasCode } from "../../shared/errors/dialboard-error.ts";
+import { allOf } from "../../shared/async/maybe-async.ts";
+import { createPause } from "../../shared/async/turns.ts";
 import { settingsError } from "../../shared/errors/settings-errors.ts";
 import { checkKeys } from "../../shared/input/check-keys.ts";
 import { own } from "../../shared/json/json.ts";
 import type { RegistryLayer } from "../../shared/protocol/layers.ts";
 import type { Setting } from "../../shared/protocol/setting-handle.ts";
 import type { LayerHolder } from "../../shared/protocol/values.ts";
-import type { LayerCache } from "../../store/layer-cache.ts";
-import { requireChain } from "../../store/layer-chain.ts";
-import { copyValue } from "./copy-value.ts";
-import { createDecoder } from "./decode-entries.ts";
+import type { Opener } from "../project/opener.ts";
+import { createDecoder, type FoundValue, valueForCode } from "./decode-entries.ts";
+import { findSetting } from "./find-setting.ts";
+import type { LayerSource, ReadRequest } from "./layer-source.ts";
 import type { ReadOptions, Settings, SnapshotOptions } from "./settings-types.ts";
+import { createValueCache } from "./value-cache.ts";
 
-const OWNERS_IN_QUERY = 20_000;
-
-const MAX_CACHED_VALUES = 50_000;
+const OWNERS_IN_QUERY = 5000;
+const OWNERS_IN_TURN = 250;
+/** A read of more owners than this share of the cache goes past it, so that it pushes nobody out. */
+const MAX_SHARE_OF_CACHE = 0.1;
 
 interface EntryToRead extends LayerTarget {
   entry: Entry;
-}
-
-interface CachedValue {
-  loaded: LoadedEntry;
-  /** Undefined if the entry runs the project's code, and so must be read every time. */
-  constant: EffectiveValue | undefined;
-  /** A resolved promise to reuse, if the value is constant and a primitive, which needs no copy. */
-  resolved: Promise<unknown> | undefined;
-}
-
-function decodedValue(read: { entry: Entry }, effective: EffectiveValue): unknown {
-  return copyValue(read.entry, requireUsable(read, effective).decoded);
-}
-
-async function readAgain({ loaded, constant }: CachedValue): Promise<unknown> {
-  return andThen(constant ?? effectiveValue(loaded), (effective) =>
-    decodedValue(loaded, effective),
-  );
 }
 
 const isSameTarget = (a: LayerTarget, b: LayerTarget) =>
@@ -69,9 +43,6 @@ function runsOfOneLayer(wanted: readonly EntryToRead[]) {
   return runs;
 }
 
-const isPrimitive = (value: unknown) =>
-  value === null || (typeof value !== "object" && typeof value !== "function");
-
 function hasOnlyOwner(options: ReadOptions | undefined): boolean {
   if (options === undefined) return true;
   for (const name in options) if (name !== "owner") return false;
@@ -86,22 +57,30 @@ const isRegistryOrSection = (given: object): given is RegistryOrSection =>
   "entries" in given &&
   typeof given.entries === "function";
 
-export function findSetting(definitions: Definitions, setting: Setting) {
-  if (typeof setting?.registry !== "string") throw settingsError("not_a_handle");
-  try {
-    const registry = findRegistry(definitions, setting.registry);
-    return { registry, entry: findEntry(registry, setting.key, "code") };
-  } catch (error) {
-    const { root, searched } = definitions.catalog;
-    if (!hasCode(error, "not_found") || error.messageCode === "broken_entry" || searched.size === 0)
-      throw error;
-    const params = { reason: error.message, root, patterns: [...searched] };
-    throw definitionError("not_discovered", params, { issues: error.issues });
-  }
+function entriesOf(
+  definitions: Definitions,
+  part: RegistryOrSection,
+  { owner, group }: LayerHolder,
+): [string, EntryToRead][] {
+  const [name, section] = "kind" in part ? [part.name] : [part.registry, part.key];
+  const registry = findRegistry(definitions, name);
+  parseLayer({ registry, owner, group });
+  return listEntries(registry, "code", section).map((entry) => [
+    entry.key,
+    { registry, entry, owner, group },
+  ]);
 }
 
-export function checkOpen({ feed }: Project): void {
-  if (feed.closed.aborted) throw settingsError("settings_closed");
+/** The handles may be of several registries. `owner` applies only to registries with owners. */
+function handlesOf(
+  definitions: Definitions,
+  handles: Record<string, Setting>,
+  { owner, group }: LayerHolder,
+) {
+  return Object.entries(handles).map(([name, setting]): [string, EntryToRead] => {
+    const wanted = findSetting(definitions, setting);
+    return [name, wanted.registry.owner === undefined ? wanted : { ...wanted, owner, group }];
+  });
 }
 
 /**
@@ -109,107 +88,63 @@ export function checkOpen({ feed }: Project): void {
  * decodes its values.
  */
 export function createReader(
-  project: Project,
-  cache: LayerCache,
+  opener: Opener,
+  source: LayerSource,
 ): Pick<Settings, "get" | "getAll" | "getForOwners" | "snapshot"> {
-  const { feed, definitions } = project;
-  const decoderFor = createDecoder(project);
-  const locate = (setting: Setting, { owner, group }: LayerHolder = {}): EntryToRead => ({
-    ...findSetting(definitions(), setting),
-    owner,
-    group,
-  });
-
-  // Values that were decoded from layers which the cache still holds.
-  const emptyCache = () => ({
-    evictions: cache.evictions,
-    definitions: definitions(),
-    count: 0,
-    values: new WeakMap<Setting, Map<unknown, CachedValue>>(),
-  });
-  let cached = emptyCache();
-  const isCacheValid = () =>
-    cached.evictions === cache.evictions && cached.definitions === definitions();
-
-  async function readRows(layers: RegistryLayer[], fresh: boolean | undefined) {
-    checkOpen(project);
-    await feed.refresh();
-    return cache.read(layers, fresh);
-  }
+  const decoderFor = createDecoder(opener.vault, source.countsUnknownAsUnset);
+  const valueCache = createValueCache(opener, source);
 
   /** Returns a getter for a value by its index. It throws only if that value is unreadable. */
-  async function readEach(wanted: EntryToRead[], fresh: boolean | undefined) {
+  async function readEach(wanted: EntryToRead[], request: Omit<ReadRequest, "layers">) {
     const runs = runsOfOneLayer(wanted);
-    const rows = await readRows(
-      runs.map(({ layer }) => layer),
-      fresh,
-    );
-    const values = await allOf(
-      runs.flatMap(({ target, layer, entries }) => entries.map(decoderFor(rows, target, layer))),
-    );
+    const read = await source.read({ ...request, layers: runs.map(({ layer }) => layer) });
+    const values: FoundValue[] = [];
+    const pause = createPause();
+    for (const batch of inBatches(runs, OWNERS_IN_TURN)) {
+      if (values.length > 0) await pause();
+      const found = await allOf(
+        batch.flatMap(({ target, layer, entries }) =>
+          entries.map(decoderFor(read, target, layer).find),
+        ),
+      );
+      for (const each of found) values.push(each);
+    }
     return (index: number) => {
-      const read = wanted[index];
-      const effective = values[index];
-      return read && effective && decodedValue(read, effective);
+      const entry = wanted[index]?.entry;
+      return entry && valueForCode(entry, values[index]);
     };
   }
 
-  async function readAndCache(setting: Setting, options: ReadOptions | undefined) {
-    checkKeys(options, ["owner", "group", "fresh"]);
-    const definitionsAtStart = definitions();
-    const wanted = locate(setting, options);
-    const { entry, owner } = wanted;
-    const layer = parseLayer(wanted);
-    const rows = await readRows([layer], options?.fresh);
-    const loaded = entryFromRows(project, rows, wanted, entry, requireChain(rows, layer));
-    const effective = await effectiveValue(loaded);
-    const value = decodedValue(loaded, effective);
-    if (wanted.group === undefined && cache.holds(rows) && definitionsAtStart === definitions()) {
-      if (!isCacheValid() || cached.count > MAX_CACHED_VALUES) cached = emptyCache();
-      else cached.count++;
-      const constant = isCacheable(entry, effective) ? effective : undefined;
-      const resolved = constant && isPrimitive(value) ? Promise.resolve(value) : undefined;
-      const byOwner = cached.values.get(setting) ?? new Map();
-      byOwner.set(owner, { loaded, constant, resolved });
-      cached.values.set(setting, byOwner);
-    }
-    return value;
-  }
-
-  function get(setting: Setting, options?: ReadOptions): Promise<unknown> {
-    const isCurrent = isCacheValid() && hasOnlyOwner(options);
-    const found = isCurrent ? cached.values.get(setting)?.get(options?.owner) : undefined;
-    if (!found || !feed.isRecent()) return readAndCache(setting, options);
-    return found.resolved ?? readAgain(found);
-  }
-
-  async function readNamed(named: [string, EntryToRead][], fresh: boolean | undefined) {
+  async function readNamed(named: [string, EntryToRead][], request: Omit<ReadRequest, "layers">) {
     const valueAt = await readEach(
       named.map(([, wanted]) => wanted),
-      fresh,
+      request,
     );
     return named.map(([name], index): [string, unknown] => [name, valueAt(index)]);
   }
 
-  function entriesOf(
-    part: RegistryOrSection,
-    { owner, group }: LayerHolder,
-  ): [string, EntryToRead][] {
-    const [name, section] = "kind" in part ? [part.name] : [part.registry, part.key];
-    const registry = findRegistry(definitions(), name);
-    parseLayer({ registry, owner, group });
-    return listEntries(registry, "code", section).map((entry) => [
-      entry.key,
-      { registry, entry, owner, group },
-    ]);
+  async function readAndCache(setting: Setting, options: ReadOptions | undefined) {
+    checkKeys(options, ["owner", "group", "fresh"]);
+    const { owner, group, fresh } = options ?? {};
+    const compiling = opener.definitions([setting]);
+    const revision = opener.revision();
+    const definitions = await compiling;
+    const { registry, entry } = findSetting(definitions, setting);
+    const target = { registry, owner, group };
+    const layer = parseLayer(target);
+    const read = await source.read({ layers: [layer], definitions, fresh });
+    const decoder = decoderFor(read, target, layer);
+    const found = await decoder.find(entry);
+    const value = valueForCode(entry, found);
+    const isCurrent = !read.unknown && source.holds(read.rows) && revision === opener.revision();
+    if (found && isCurrent && group === undefined)
+      valueCache.set(setting, decoder.load(entry), found);
+    return value;
   }
 
-  /** The handles may be of several registries. `owner` applies only to registries with owners. */
-  function handlesOf(handles: Record<string, Setting>, { owner, group }: LayerHolder) {
-    return Object.entries(handles).map(([name, setting]): [string, EntryToRead] => {
-      const wanted = locate(setting);
-      return [name, wanted.registry.owner === undefined ? wanted : { ...wanted, owner, group }];
-    });
+  function get(setting: Setting, options?: ReadOptions): Promise<unknown> {
+    const cached = hasOnlyOwner(options) ? valueCache.get(setting, options?.owner) : undefined;
+    return cached ?? readAndCache(setting, options);
   }
 
   return {
@@ -217,23 +152,37 @@ export function createReader(
 
     async getAll(given: RegistryOrSection | Record<string, Setting>, options: ReadOptions = {}) {
       checkKeys(options, ["owner", "group", "fresh"]);
-      const { fresh } = options;
-      const named = isRegistryOrSection(given)
-        ? entriesOf(given, options)
-        : handlesOf(given, options);
-      return Object.fromEntries(await readNamed(named, fresh));
+      const isPart = isRegistryOrSection(given);
+      const definitions = await opener.definitions(isPart ? undefined : Object.values(given));
+      const named = isPart
+        ? entriesOf(definitions, given, options)
+        : handlesOf(definitions, given, options);
+      return Object.fromEntries(await readNamed(named, { definitions, fresh: options.fresh }));
     },
 
     async getForOwners<Value>(setting: Setting, owners: Iterable<string>, options?: ReadOptions) {
       if (typeof owners === "string") {
         throw settingsError("owners_not_a_list");
       }
-      const wanted = locate(setting);
+      const distinct = [...new Set(owners)];
+      const definitions = await opener.definitions([setting]);
+      const { registry, entry } = findSetting(definitions, setting);
+      const isLarge = distinct.length > Math.max(1, source.maxLayers * MAX_SHARE_OF_CACHE);
+      const request = {
+        definitions,
+        fresh: options?.fresh,
+        only: isLarge ? { registry, entry } : undefined,
+      };
       const values = new Map<string, Value>();
-      for (const batch of inBatches([...new Set(owners)], OWNERS_IN_QUERY)) {
-        const named = batch.map((owner): [string, EntryToRead] => [owner, { ...wanted, owner }]);
-        for (const [owner, value] of await readNamed(named, options?.fresh))
+      const pause = createPause();
+      for (const batch of inBatches(distinct, OWNERS_IN_QUERY)) {
+        const named = batch.map((owner): [string, EntryToRead] => [
+          owner,
+          { registry, entry, owner },
+        ]);
+        for (const [owner, value] of await readNamed(named, request))
           values.set(owner, value as Value);
+        await pause();
       }
       return values;
     },
@@ -241,16 +190,17 @@ export function createReader(
     async snapshot(options: SnapshotOptions = {}) {
       checkKeys(options, ["owner", "owners", "fresh"]);
       const { owner: user, owners = {}, fresh } = options;
-      for (const name of Object.keys(owners)) findRegistry(definitions(), name);
-      const wanted = [...definitions().registries.values()].flatMap((registry) => {
+      const definitions = await opener.definitions();
+      for (const name of Object.keys(owners)) findRegistry(definitions, name);
+      const wanted = [...definitions.registries.values()].flatMap((registry) => {
         const owner = own(owners, registry.name) ?? (registry.owner === "user" ? user : undefined);
         return listEntries(registry, "code").map((entry) => ({ registry, entry, owner }));
       });
-      const valueAt = await readEach(wanted, fresh);
+      const valueAt = await readEach(wanted, { definitions, fresh });
       const indexes = new Map(wanted.map(({ entry }, index) => [entry, index]));
       return {
         get: <Value>(setting: Setting) =>
-          valueAt(indexes.get(locate(setting).entry) ?? -1) as Value,
+          valueAt(indexes.get(findSetting(definitions, setting).entry) ?? -1) as Value,
       };
     },
   };

@@ -4,6 +4,7 @@ import type { FileValue } from "../../shared/protocol/file-value.ts";
 import type { GroupChanges } from "../../shared/protocol/groups.ts";
 import type { GroupInfo } from "../../shared/protocol/replies.ts";
 import type { Setting } from "../../shared/protocol/setting-handle.ts";
+import type { DatabaseStatus } from "../../store/reachability.ts";
 
 export interface OpenOptions {
   /** The project's root. By default `PROJECT_ROOT`, else `BASE_DIR`, else the working directory. */
@@ -15,6 +16,21 @@ export interface OpenOptions {
   cache?: false | { maxLayers: number };
   /** Starts with nothing stored, and touches no file. For an application's own tests. */
   inMemory?: boolean;
+  /**
+   * What a read does while the database is unreachable. By default it throws. With "last-known" it gives
+   * the last value that is known, and throws only if it needs a layer that isn't. With
+   * "last-known-or-default", such a layer counts as unset.
+   */
+  whenUnreachable?: "throw" | "last-known" | "last-known-or-default" | undefined;
+  /** With false, no background work starts, and `run-due` has to do it. For a process that is frozen between requests. */
+  worker?: boolean | undefined;
+}
+
+export type { DatabaseStatus };
+
+/** The shared values. It follows changes by itself, and keeps its last values in an outage. */
+export interface LiveSettings {
+  get<Value>(setting: Setting<Value, unknown>): Value;
 }
 
 /** One change to one layer. */
@@ -99,6 +115,10 @@ export interface Settings {
   ): Promise<Map<string, Value>>;
   /** A consistent view with synchronous reads, for use during one request. */
   snapshot(options?: SnapshotOptions): Promise<Snapshot>;
+  /** A view of the shared values with synchronous reads, to keep for as long as the process runs. */
+  live(): Promise<LiveSettings>;
+  /** Whether the database answers, as far as this process knows. */
+  status(): DatabaseStatus;
   /** Validates, stores and logs a value, given in its stored JSON form. */
   set<Stored>(
     setting: Setting<unknown, Stored>,

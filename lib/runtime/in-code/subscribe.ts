@@ -5,70 +5,90 @@ import type { Project } from "../../settings/project.ts";
 import { type LoadedEntry, valueFrom } from "../../settings/read/effective-value.ts";
 import { loadEntry } from "../../settings/read/load-entries.ts";
 import { entryStoredAs, storedKeys } from "../../settings/renamed-keys.ts";
+import { andThen } from "../../shared/async/maybe-async.ts";
+import { isReported } from "../../shared/errors/logger.ts";
 import { isLockAction, isValueAction } from "../../shared/protocol/changes.ts";
+import type { Setting } from "../../shared/protocol/setting-handle.ts";
 import { isShared } from "../../shared/protocol/values.ts";
+import type { ChangeFeed } from "../../store/change-feed.ts";
 import { layerOfRow } from "../../store/layers.ts";
 import { comparePositions, endOf, positionOf } from "../../store/log-position.ts";
 import { type LoggedChange, SECRET_MARK, scanLog } from "../../store/rows/change-log.ts";
 import { withValues } from "../../store/rows/value-rows.ts";
+import type { Opener } from "../project/opener.ts";
 import { copyValue } from "./copy-value.ts";
-import type { SettingChange } from "./settings-types.ts";
+import { findSetting } from "./find-setting.ts";
+import type { Listener, SettingChange } from "./settings-types.ts";
+import { subscribeWhenOpen } from "./subscribe-when-open.ts";
 
 const RETRY_MS = 1000;
+
+type Only = { registry: CompiledRegistry; entry: Entry } | undefined;
 
 /**
  * Calls the listener for each later change, from any process, in order. Returns a function that
  * unsubscribes.
  */
 export function subscribe(
-  project: Project,
-  only: { registry: CompiledRegistry; entry: Entry } | undefined,
-  listener: (change: SettingChange) => unknown,
+  opener: Opener,
+  setting: Setting | undefined,
+  listener: Listener<unknown>,
 ): () => void {
-  let active = true;
-  const isActive = () => active && !project.feed.closed.aborted;
+  const only =
+    setting && andThen(opener.definitions([setting]), (each) => findSetting(each, setting));
+  const open = () =>
+    andThen(only, (found) => andThen(opener.storage(), ({ feed }) => ({ feed, found })));
+  return subscribeWhenOpen(open, ({ feed, found }) => {
+    const stopping = new AbortController();
+    const stop = () => stopping.abort();
+    feed.closed.addEventListener("abort", stop, { signal: stopping.signal });
+    stopping.signal.addEventListener("abort", feed.watch("subscription"));
+    if (feed.closed.aborted) stop();
+    follow(opener, feed, found, listener, stopping.signal);
+    return stop;
+  });
+}
 
-  async function run() {
-    // Start at the feed's position, so that no change is missed between a read and the
-    // subscription.
-    for (let after = endOf(project.feed.state.lastChangeSet); isActive(); ) {
-      try {
-        const before = endOf(project.feed.state.lastChangeSet);
-        if (comparePositions(after, before) === 0) {
-          await project.feed.waitForChange();
-          continue;
-        }
-        const key = only && storedKeys(project.feed.state, only.registry)(only.entry.key);
-        for await (const row of scanLog(project.db, {
-          registry: only?.registry.name,
-          key,
-          after,
-          before,
-        })) {
-          const change = isActive() ? await toChange(project, row) : undefined;
-          if (!isActive()) return;
-          after = positionOf(row);
-          if (change) await notify(change);
-        }
-        after = before;
-      } catch (error) {
-        if (!isActive()) return;
-        console.error("Dialboard could not read changes, and will try again:", error);
-        await sleep(RETRY_MS, undefined, { ref: false });
-      }
-    }
+async function notify(listener: Listener<unknown>, change: SettingChange) {
+  try {
+    await listener(change);
+  } catch (error) {
+    console.error(`A listener for ${change.key} failed:`, error);
   }
-  async function notify(change: SettingChange) {
+}
+
+async function follow(
+  opener: Opener,
+  feed: ChangeFeed,
+  only: Only,
+  listener: Listener<unknown>,
+  stopped: AbortSignal,
+) {
+  // Start at the feed's position, so that no change is missed between a read and the subscription.
+  for (let after = endOf(feed.state.lastChangeSet); !stopped.aborted; ) {
     try {
-      await listener(change);
+      const before = endOf(feed.state.lastChangeSet);
+      if (comparePositions(after, before) === 0 || !feed.reachability.isReachable) {
+        await feed.waitForChange();
+        continue;
+      }
+      const project = await opener.project();
+      const key = only && storedKeys(feed.state, only.registry)(only.entry.key);
+      const filter = { registry: only?.registry.name, key, after, before };
+      for await (const row of scanLog(project.db, filter)) {
+        const change = stopped.aborted ? undefined : await toChange(project, row);
+        if (stopped.aborted) return;
+        after = positionOf(row);
+        if (change) await notify(listener, change);
+      }
+      after = before;
     } catch (error) {
-      console.error(`A listener for ${change.key} failed:`, error);
+      if (stopped.aborted) return;
+      if (!isReported(error))
+        console.error("Dialboard could not read changes, and will try again:", error);
+      await sleep(RETRY_MS, undefined, { ref: false });
     }
   }
-  run();
-  return () => {
-    active = false;
-  };
 }
 
 async function toChange(project: Project, row: LoggedChange): Promise<SettingChange | undefined> {

@@ -40,7 +40,7 @@ export function inDataFolder<T>(dataDir: string, work: () => T): T {
 }
 
 /** Creates the parent folders itself, because Node's recursive mkdir hangs under /proc. */
-function makeFolder(path: string): void {
+export function makeFolder(path: string): void {
   const parent = join(path, "..");
   if (!existsSync(parent)) makeFolder(parent);
   try {

@@ -1,76 +1,59 @@
-import { createHiddenKeyCache, recordHiddenKeys } from "../../access/hidden-keys.ts";
-import { randomSecret } from "../../access/random-secret.ts";
+import { createHiddenKeyCache } from "../../access/hidden-keys.ts";
 import type { Definitions } from "../../catalog/compile/compile-registries.ts";
-import { endLeftovers } from "../../groups/dependents.ts";
-import { numberDefinitions } from "../../settings/generations.ts";
-import type { Project } from "../../settings/project.ts";
-import { upgradeSteps, upgradeStoredValues } from "../../settings/upgrade/upgrade-values.ts";
+import { numberDefinitions, numberForReads } from "../../settings/generations.ts";
+import type { Project, Upgrader } from "../../settings/project.ts";
+import { createUpgrader, needsUpgrade } from "../../settings/upgrade/upgrader.ts";
 import { createWriter } from "../../settings/write/write.ts";
 import { createGroupTrees } from "../../store/group-trees.ts";
-import {
-  type OpenDatabase,
-  openCopyOf,
-  openDatabase,
-  openForReading,
-} from "../../store/open-database.ts";
+import { openCopyOf, openDatabase, openForReading } from "../../store/open-database.ts";
 import { createRemovalCache } from "../../store/removal-cache.ts";
-import type { ValueStore } from "../../store/rows/value-rows.ts";
-import { registerWebhooks } from "../../store/rows/webhook-rows.ts";
 import { IN_MEMORY } from "../../store/sqlite.ts";
 import { createVault } from "../../store/vault.ts";
-import { databaseAddressOf, hasDatabase, openDatabaseAt } from "./data-folder.ts";
-import { ensureSecret, secretsOf } from "./encryption-key.ts";
+import { databaseAddressOf, hasDatabase } from "./data-folder.ts";
+import { secretsOf } from "./encryption-key.ts";
 import type { ProjectOptions } from "./project-options.ts";
+import { type OpenStorage, openStorage } from "./storage.ts";
 
 export interface OpenProject extends Project {
-  /** Loads the definition files again. Requests in progress finish with the old definitions. */
+  /** Changes to other definitions. Requests in progress finish with the old ones. */
+  use(definitions: Definitions): Promise<void>;
+}
+
+export interface ReloadableProject extends OpenProject {
+  /** Loads the definition files again. */
   reload(): Promise<void>;
 }
 
 /** Where a project's definitions come from, such as `discoverDefinitions`. */
 export type LoadDefinitions = () => Promise<Definitions>;
 
-const MAX_WARNINGS = 10;
+const NO_UPGRADES: Upgrader = { prepareWrites: async () => {}, upgrade: async () => {} };
 
-/** `open` may hand over a database that is open already. */
-export function openProject(
+/** Joins definitions to their storage. It writes nothing until `upgrade`, or the first change. */
+export async function joinProject(storage: OpenStorage, first: Definitions): Promise<OpenProject> {
+  let current = first;
+  const { upgrader, add } = createUpgrader((): Project => project);
+  const project = assemble(storage, () => current, upgrader);
+  async function use(definitions: Definitions) {
+    await numberForReads(storage.db, definitions);
+    add(definitions);
+    current = definitions;
+  }
+  await use(first);
+  return { ...project, use };
+}
+
+export async function openProject(
   options: ProjectOptions,
   loadDefinitions: LoadDefinitions,
-  open = openDatabaseAt,
-): Promise<OpenProject> {
-  return openWith(loadDefinitions, () => openStorage(options, open));
-}
-
-/** The project's definitions, with nothing stored and no data folder. */
-export function openInMemory(loadDefinitions: LoadDefinitions): Promise<OpenProject> {
-  const secret = randomSecret();
-  const vault = createVault(() => [secret]);
-  return openWith(loadDefinitions, async () => ({
-    ...(await openDatabase({ file: IN_MEMORY })),
-    vault,
-  }));
-}
-
-async function openWith(
-  loadDefinitions: LoadDefinitions,
-  open: () => Promise<ValueStore & OpenDatabase>,
-): Promise<OpenProject> {
-  let current = await loadDefinitions();
-  const project = assemble(await open(), () => current);
-  async function use(definitions: Definitions) {
-    await numberDefinitions(project.db, definitions, { record: true });
-    await recordHiddenKeys(project.db, definitions);
-    await registerWebhooks(project.db, [...definitions.webhooks.keys()]);
-    current = definitions;
-    await withUpgradedValues(project);
-    // Reads are right without this, so it must not keep the host from starting.
-    await endLeftovers(project.db).catch(() => {});
-  }
-  await use(current).catch(async (error) => {
-    await project.close();
+): Promise<ReloadableProject> {
+  const definitions = await loadDefinitions();
+  const storage = await openStorage(options);
+  const project = await joinProject(storage, definitions).catch(async (error: unknown) => {
+    await storage.close();
     throw error;
   });
-  return { ...project, reload: async () => use(await loadDefinitions()) };
+  return { ...project, reload: async () => project.use(await loadDefinitions()) };
 }
 
 /**
@@ -83,30 +66,23 @@ export async function openProjectForReading(
   const definitions = await loadDefinitions();
   // Encrypting values in the copy needs a key, even if the real key is missing.
   const vault = createVault(() => [...secretsOf(options), "for a copy"]);
-  const toProject = (database: OpenDatabase) => assemble({ ...database, vault }, () => definitions);
-  const real = toProject(
-    await ((await hasDatabase(options))
-      ? openForReading(databaseAddressOf(options))
-      : openDatabase({ file: IN_MEMORY })),
-  );
+  const database = await ((await hasDatabase(options))
+    ? openForReading(databaseAddressOf(options))
+    : openDatabase({ file: IN_MEMORY }));
+  const real = assemble({ ...database, vault }, () => definitions, NO_UPGRADES);
   await numberDefinitions(real.db, definitions, { record: false });
-  if ((await upgradeSteps(real).next()).done) return real;
-  return withUpgradedValues(toProject(await openCopyOf(real.db).finally(real.close)));
+  if (!(await needsUpgrade(real))) return real;
+  const copied = await openCopyOf(real.db).finally(real.close);
+  const copy = await joinProject({ ...copied, vault }, definitions);
+  await copy.upgrade();
+  return copy;
 }
 
-export async function openStorage(
-  options: ProjectOptions,
-  open = openDatabaseAt,
-): Promise<ValueStore & OpenDatabase> {
-  const database = await open(options);
-  await ensureSecret(options, database.db).catch(async (error) => {
-    await database.close();
-    throw error;
-  });
-  return { ...database, vault: createVault(() => secretsOf(options)) };
-}
-
-function assemble(storage: ValueStore & OpenDatabase, definitions: () => Definitions): Project {
+function assemble(
+  storage: OpenStorage,
+  definitions: () => Definitions,
+  upgrader: Upgrader,
+): Project {
   const { db, feed } = storage;
   const readable = {
     ...storage,
@@ -115,12 +91,10 @@ function assemble(storage: ValueStore & OpenDatabase, definitions: () => Definit
     removalsOf: createRemovalCache(db, feed),
     hiddenKeys: createHiddenKeyCache(db, feed, definitions),
   };
-  return { ...readable, write: createWriter(readable, feed) };
-}
-
-async function withUpgradedValues(project: Project): Promise<Project> {
-  const failures = await upgradeStoredValues(project);
-  for (const failure of failures.slice(0, MAX_WARNINGS))
-    process.emitWarning(failure, "DialboardWarning");
-  return project;
+  const write = createWriter(readable, feed);
+  return {
+    ...readable,
+    ...upgrader,
+    write: (changeSet, options) => upgrader.prepareWrites().then(() => write(changeSet, options)),
+  };
 }

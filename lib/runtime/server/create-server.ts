@@ -1,12 +1,14 @@
 import type { FetchHandler } from "../../api/create-api.ts";
 import type { Metrics } from "../../api/metrics.ts";
-import { logError } from "../../shared/errors/logger.ts";
+import { endsWithin } from "../../shared/async/timers.ts";
 import { senderOf } from "../../webhooks/sender.ts";
 import { createSettings } from "../in-code/create-settings.ts";
 import type { Settings } from "../in-code/settings-types.ts";
+import { UPGRADE_WAIT_MS, upgradeInBackground } from "../project/background-upgrade.ts";
 import { secretsOf } from "../project/encryption-key.ts";
-import type { LoadDefinitions, OpenProject } from "../project/open-project.ts";
+import type { LoadDefinitions, ReloadableProject } from "../project/open-project.ts";
 import { openProject } from "../project/open-project.ts";
+import { openerOf } from "../project/opener.ts";
 import type { NodeHandler } from "./node-handler.ts";
 import { createNodeHandler } from "./node-handler.ts";
 import { serveProject } from "./serve-project.ts";
@@ -20,7 +22,7 @@ export interface DialboardServer {
   fetch: FetchHandler;
   node: NodeHandler;
   metrics: Metrics;
-  project: OpenProject;
+  project: ReloadableProject;
   close(): Promise<void>;
 }
 
@@ -32,18 +34,18 @@ export async function createServer(
   const project = await openProject(options, loadDefinitions);
   const [secret = ""] = secretsOf(options);
   const api = await serveProject(project, { ...options, secret });
-  startWorker(project, senderOf(options), (error) => logError("Background work failed", error));
-  let settings: Settings | undefined;
+  const pruning = startWorker(project, senderOf(options), () => options.historyDays);
+  await endsWithin(UPGRADE_WAIT_MS, Promise.all([upgradeInBackground(project), pruning]));
+  async function reload() {
+    await project.reload();
+    await endsWithin(UPGRADE_WAIT_MS, upgradeInBackground(project));
+  }
   return {
-    // Created on first use, because its cache polls the database from then on.
-    get settings() {
-      settings ??= createSettings(project);
-      return settings;
-    },
+    settings: createSettings(openerOf(project)),
     fetch: api.fetch,
     node: createNodeHandler(api, project.feed),
     metrics: api.metrics,
-    project,
+    project: { ...project, reload },
     close: project.close,
   };
 }

@@ -44,7 +44,7 @@ export function readApiOptions(env: Variables): ApiOptions & { site: SiteInfo } 
     splitList(env[name]).map((each) => readOrigin(name, each, true));
   return {
     url: env.DIALBOARD_URL ? readOrigin("DIALBOARD_URL", env.DIALBOARD_URL) : undefined,
-    historyDays: readCount(env, "DIALBOARD_HISTORY_DAYS", 99_999),
+    historyDays: readHistoryDays(env),
     rateLimit: readCount(env, "DIALBOARD_RATE_LIMIT", 999_999),
 
     corsOrigins: origins("DIALBOARD_CORS_ORIGINS"),
@@ -53,6 +53,8 @@ export function readApiOptions(env: Variables): ApiOptions & { site: SiteInfo } 
     site: readBranding(env),
   };
 }
+
+export const readHistoryDays = (env: Variables) => readCount(env, "DIALBOARD_HISTORY_DAYS", 99_999);
 
 function readCount(env: Variables, name: string, max: number): number | undefined {
   const text = env[name];

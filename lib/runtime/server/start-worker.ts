@@ -1,10 +1,12 @@
+import { pruneHistory } from "../../settings/history/prune-history.ts";
 import type { Project } from "../../settings/project.ts";
+import { logError } from "../../shared/errors/logger.ts";
 import { isReadOnly } from "../../store/database-errors.ts";
 import { registerWebhooks } from "../../store/rows/webhook-rows.ts";
 import type { WebhookSender } from "../../webhooks/sender.ts";
 
-const POLL_MS = 400;
-const REGISTER_MS = 60 * 60 * 1000;
+const TICK_MS = 200;
+const TIDY_MS = 60 * 60 * 1000;
 
 /** On the connection, which a host's hot reloads and bundles share. Only the latest of their workers runs. */
 const LATEST = Symbol.for("dialboard.worker");
@@ -13,45 +15,45 @@ export const hasWorker = ({ db }: Project) => Reflect.get(db, LATEST) !== undefi
 
 /**
  * Starts a job unless one of that name is running. Jobs don't wait for each other, so that a dead
- * receiver holds up nothing else. Of several failures in a row, only the first is reported.
+ * receiver holds up nothing else. Of several failures in a row, only the first is logged.
  */
-function createJobStarter(closed: AbortSignal, onError: (error: unknown) => void) {
+function createJobStarter(closed: AbortSignal) {
   const running = new Set<string>();
   const failing = new Set<string>();
-  return function start(
+  return async function start(
     name: string,
     job: (work: typeof import("../../webhooks/run-due.ts")) => Promise<unknown>,
-  ) {
+  ): Promise<void> {
     if (running.has(name)) return;
     running.add(name);
-    import("../../webhooks/run-due.ts")
-      .then(job)
-      .then(
-        () => failing.delete(name),
-        (error: unknown) => {
-          if (!closed.aborted && !failing.has(name) && !isReadOnly(error)) onError(error);
-          failing.add(name);
-        },
-      )
-      .finally(() => running.delete(name));
+    try {
+      await job(await import("../../webhooks/run-due.ts"));
+      failing.delete(name);
+    } catch (error) {
+      if (!closed.aborted && !failing.has(name) && !isReadOnly(error))
+        logError("Background work failed", error);
+      failing.add(name);
+    }
+    running.delete(name);
   };
 }
 
 /**
- * Runs proposals when they are due, and delivers webhooks, until the project closes. While there is
- * nothing to do it reads only the state row, and loads none of that code. It keeps no process alive.
+ * Runs proposals when they are due, delivers webhooks and prunes the history, until the project closes.
+ * While there is nothing to do, it only looks at the feed's state, and loads none of that code. It
+ * keeps no process alive. Resolves once the history has been pruned for the first time.
  */
 export function startWorker(
   project: Project,
   sender: WebhookSender,
-  onError: (error: unknown) => void,
-): void {
+  historyDays: () => number | undefined,
+): Promise<void> {
   const { db, feed } = project;
   const retryAt = new Map<number, number>();
-  const start = createJobStarter(feed.closed, onError);
+  const start = createJobStarter(feed.closed);
   // For each webhook, the change set up to which it is known to have everything.
   const caughtUp = new Map<string, number>();
-  let registeredAt = Date.now();
+  let tidiedAt = Date.now();
   let timer = setTimeout(tick).unref();
   Reflect.set(db, LATEST, tick);
   feed.closed.addEventListener("abort", () => {
@@ -59,31 +61,47 @@ export function startWorker(
     if (Reflect.get(db, LATEST) === tick) Reflect.deleteProperty(db, LATEST);
   });
 
-  /** Resolves to the time until the next proposal is due. */
-  async function startJobs(): Promise<number> {
-    const { dueAt, lastChangeSet } = feed.isRecent() ? feed.state : await feed.catchUp();
+  async function tidy(): Promise<void> {
+    tidiedAt = Date.now();
+    try {
+      const days = historyDays();
+      if (days === undefined)
+        await registerWebhooks(db, [...project.definitions().webhooks.keys()]);
+      else await pruneHistory(project, days);
+    } catch (error) {
+      if (!feed.closed.aborted && !isReadOnly(error)) logError("Background work failed", error);
+    }
+  }
+
+  /** Returns the time until the next proposal is due. */
+  function startJobs(): number {
+    const { dueAt, lastChangeSet } = feed.state;
     const untilDue = dueAt === null ? Infinity : Date.parse(dueAt) - Date.now();
-    if (untilDue <= 0)
-      start("proposals", ({ runDueProposals }) => runDueProposals(project, retryAt));
-    const { webhooks } = project.definitions();
-    for (const [name, webhook] of webhooks) {
+    if (untilDue <= 0) {
+      start("proposals", async ({ runDueProposals }) => {
+        await runDueProposals(project, retryAt);
+        // Another process may have run them.
+        await feed.catchUp();
+      });
+    }
+    for (const [name, webhook] of project.definitions().webhooks) {
       if (webhook.problem || caughtUp.get(name) === lastChangeSet) continue;
       start(`webhook ${name}`, async ({ deliver }) => {
         if ((await deliver(project, webhook, lastChangeSet, sender)).isDone)
           caughtUp.set(name, lastChangeSet);
       });
     }
-    if (Date.now() - registeredAt > REGISTER_MS) {
-      registeredAt = Date.now();
-      await registerWebhooks(db, [...webhooks.keys()]);
-    }
-    return untilDue > 0 ? untilDue : POLL_MS / 4;
+    if (Date.now() - tidiedAt > TIDY_MS) tidy();
+    return untilDue > 0 ? untilDue : TICK_MS / 2;
   }
 
-  async function tick() {
+  function tick() {
     if (Reflect.get(db, LATEST) !== tick) return;
-    // Requests report an outage of the database. What is due stays due.
-    const wait = await startJobs().catch(() => POLL_MS);
-    if (!feed.closed.aborted) timer = setTimeout(tick, Math.min(wait, POLL_MS)).unref();
+    feed.startPollIfDue();
+    // What is due in an outage stays due.
+    const wait = feed.reachability.isReachable ? startJobs() : TICK_MS;
+    timer = setTimeout(tick, Math.min(wait, TICK_MS)).unref();
   }
+
+  return tidy();
 }

@@ -5,7 +5,7 @@ import { isDeepStrictEqual } from "node:util";
 import { findFiles } from "../../catalog/discovery/find-files.ts";
 import { CONFIG_FILES } from "../../catalog/registry/config.ts";
 import { messageOf } from "../../shared/errors/thrown.ts";
-import type { OpenProject } from "../project/open-project.ts";
+import type { ReloadableProject } from "../project/open-project.ts";
 
 const INTERVAL_MS = 300;
 
@@ -13,7 +13,11 @@ const INTERVAL_MS = 300;
  * Reloads the definitions whenever one of their files is added, changed or removed. It polls,
  * because the folders may not exist yet, and file events don't cross many container mounts.
  */
-export async function watchDefinitions(root: string, project: OpenProject, onReload: () => void) {
+export async function watchDefinitions(
+  root: string,
+  project: ReloadableProject,
+  onReload: () => void,
+) {
   async function changeTimes() {
     const { searched, loader } = project.definitions().catalog;
     const matching = await findFiles(root, [...CONFIG_FILES, ...searched]);

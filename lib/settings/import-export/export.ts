@@ -2,7 +2,7 @@ import { createPause } from "../../shared/async/turns.ts";
 import { settingsError } from "../../shared/errors/settings-errors.ts";
 import { unloadedKeys } from "../inspect/stored-problems.ts";
 import type { Project } from "../project.ts";
-import { newerKeys } from "../renamed-keys.ts";
+import { newerKeys, unmovedKeys } from "../renamed-keys.ts";
 import { type ExportOptions, leaves } from "./export-leaves.ts";
 import { SERIALIZERS } from "./serializers.ts";
 
@@ -11,12 +11,15 @@ const CHUNK_CHARACTERS = 64 * 1024;
 
 /** The text of an export, in chunks, so that the whole export is never in memory. */
 export async function exportValues(project: Project, options: ExportOptions) {
+  const registries = [...project.definitions().registries.values()];
+  // An export finds values only under their present keys.
+  if (registries.some((each) => unmovedKeys(project.feed.state, each).size > 0))
+    await project.prepareWrites();
   // If an export omitted these values, importing it with "replace" would reset them.
   const unloaded = await unloadedKeys(project);
   if (unloaded.length > 0) {
     throw settingsError("export_while_broken", { keys: unloaded.length });
   }
-  const registries = [...project.definitions().registries.values()];
   const [renamed] = registries.flatMap((each) => [...newerKeys(project.feed.state, each).keys()]);
   if (renamed !== undefined) throw settingsError("export_renamed", { key: renamed });
   return chunksOfSnapshot(project, options);

@@ -85,6 +85,7 @@ async function placeholderRegistry(
     title: name,
     owner: "owner",
     entries,
+    declaredKeys: new Set([key]),
     sections: [],
     rules: [],
     unchecked: new Set(),

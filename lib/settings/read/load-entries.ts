@@ -5,22 +5,30 @@ import type { RegistryLayer } from "../../shared/protocol/layers.ts";
 import type { ChangeFeed } from "../../store/change-feed.ts";
 import { loadChains, requireChain } from "../../store/layer-chain.ts";
 import { readAcrossRenames } from "../../store/layer-loader.ts";
+import type { RenameState } from "../../store/rename-key.ts";
 import {
   decodeLayers,
   loadLayers,
   type RowsByLayer,
   type ValueStore,
 } from "../../store/rows/value-rows.ts";
-import { storedKeys } from "../renamed-keys.ts";
+import type { Vault } from "../../store/vault.ts";
+import { keysToRead } from "../renamed-keys.ts";
 import type { LoadedEntry } from "./effective-value.ts";
 
 interface ValueReader extends ValueStore {
   feed: ChangeFeed;
 }
 
+/** What it takes to decode rows. */
+export interface RowDecoder {
+  vault: Vault;
+  feed: { state: RenameState };
+}
+
 /** Builds a `LoadedEntry` from rows that are already loaded. */
 export function entryFromRows(
-  { vault, feed }: ValueReader,
+  { vault, feed }: RowDecoder,
   rows: RowsByLayer,
   target: LayerTarget,
   entry: Entry,
@@ -31,7 +39,7 @@ export function entryFromRows(
     rows,
     chain,
     [entry.key],
-    storedKeys(feed.state, target.registry),
+    keysToRead(feed.state, target.registry),
   );
   return { entry, owner: target.owner, layers };
 }
@@ -40,8 +48,8 @@ export function entryFromRows(
 async function load({ db, feed }: ValueReader, target: LayerTarget, entries: readonly Entry[]) {
   const layer = parseLayer(target);
   const rows = await readAcrossRenames(feed, () => {
-    const storedKey = storedKeys(feed.state, target.registry);
-    const keys = entries.map(({ key }) => storedKey(key));
+    const keysOf = keysToRead(feed.state, target.registry);
+    const keys = entries.flatMap(({ key }) => keysOf(key));
     return loadChains((layers) => loadLayers(db, layers, keys), [layer]);
   });
   return { rows, chain: requireChain(rows, layer) };

@@ -7,7 +7,7 @@ import { requireJson } from "../../shared/input/storable-json.ts";
 import { copyJson, type Json } from "../../shared/json/json.ts";
 import { layerOfRow } from "../../store/layers.ts";
 import type { StoredValue } from "../../store/rows/value-rows.ts";
-import { generationOf } from "../generations.ts";
+import { isFromNewer } from "../generations.ts";
 
 type Stored = Omit<StoredValue, "version">;
 
@@ -26,9 +26,13 @@ export function markRefused(entry: Entry, { row }: Stored): void {
 
 /** Whether `migrate` may be given this value, if it does not fit the schema. */
 export function mayMigrate(entry: Entry, { row, sealed }: Stored): boolean {
-  // Under another key, it belongs to newer definitions that have renamed the entry.
-  if (!entry.migrate || row?.key !== entry.key || row.generation > generationOf(entry))
-    return false;
+  if (!entry.migrate || !row) return false;
+  // Under a key that the entry never had, it belongs to newer definitions that have renamed the entry.
+  const isOlder =
+    row.key === entry.key
+      ? !isFromNewer(entry, row.generation)
+      : entry.renamedFrom.includes(row.key);
+  if (!isOlder) return false;
   // The hook of an entry that is not secret must not see a secret.
   return (entry.secret || !sealed) && !refused.get(entry)?.has(`${row.version}/${row.owner}`);
 }
@@ -40,8 +44,8 @@ export async function runMigrateHook(entry: Entry, old: Json, owner: string | un
 }
 
 /**
- * Validates and decodes a stored value. During a deploy, a process with older definitions may have
- * saved it after this one migrated the others. It is then migrated as it is read.
+ * Validates and decodes a stored value. One that does not fit is migrated as it is read, because
+ * storing the migrated values takes a while, and a process with older definitions may save another.
  */
 export function parseStored(entry: Entry, value: Json, stored: Stored): MaybeAsync<StoredResult> {
   const parsed = entry.schema.parse(value);

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { newDatabase } from "../../../test/databases.ts";
 import { createClient, succeeds, temporaryProject } from "../../../test/project.ts";
 import { createToken } from "../../access/tokens/tokens.ts";
-import { compileDefinitions } from "../../catalog/compile/compile-registries.ts";
+import { createCompiler } from "../../catalog/compile/compiler.ts";
 import { Catalog } from "../../catalog/registry/catalog.ts";
 import { userPreferences, z } from "../../index.ts";
 import { readProjectOptions } from "../../runtime/project/project-options.ts";
@@ -28,7 +28,7 @@ function definitionsOf({ key, formerKeys, shape }, root) {
         ...(shape > 1 && { migrate }),
       }),
     );
-  return compileDefinitions(catalog);
+  return createCompiler(catalog).all();
 }
 
 const FIRST_RELEASE = { key: "a", formerKeys: [], shape: 1 };

@@ -3,6 +3,8 @@ import type { Entry } from "../../catalog/compile/compile-entry.ts";
 import type { CompiledRegistry } from "../../catalog/compile/compile-registries.ts";
 import type { LayerTarget } from "../../catalog/compile/parse-layer.ts";
 import { depthOf } from "../../groups/group-tree.ts";
+import { inBatches } from "../../shared/async/batch.ts";
+import { forEachInTurns } from "../../shared/async/turns.ts";
 import { hasCode } from "../../shared/errors/dialboard-error.ts";
 import { refusal } from "../../shared/errors/refusal.ts";
 import { messageOf } from "../../shared/errors/thrown.ts";
@@ -19,6 +21,7 @@ import { markRefused, mayMigrate, runMigrateHook } from "../read/parse-stored.ts
 import { rulesFor, valueIssues } from "../write/validate.ts";
 
 const MAX_TRIES = 3;
+const LAYERS_IN_BATCH = 20;
 
 interface Migration {
   entry: Entry;
@@ -51,11 +54,30 @@ export async function migrateChange(
   return (await doesNotFit(entry, value)) ? change : { ...change, value };
 }
 
-/** Each layer's entries that have a value to migrate. Outer layers are first: the others build on them. */
-export async function layersToMigrate(
-  { db, vault, groupsOf }: Project,
-  registry: CompiledRegistry,
-) {
+/** A layer's entries that have a value to migrate. */
+interface LayerToMigrate extends LayerTarget {
+  entries: Entry[];
+}
+
+/** The layers to migrate, a few at a time. Outer ones are in earlier batches, because the others build on them. */
+export async function* migrationBatches(project: Project): AsyncGenerator<LayerToMigrate[]> {
+  for (const registry of project.definitions().registries.values()) {
+    const layers = await layersToMigrate(project, registry);
+    if (layers.length === 0) continue;
+    const tree = await project.groupsOf(registry.name);
+    const byDepth = new Map<number, LayerToMigrate[]>();
+    await forEachInTurns(layers, ({ layer, entries }) => {
+      const depth = depthOf(tree, layer);
+      const peers = byDepth.get(depth) ?? [];
+      peers.push({ ...layer, registry, entries });
+      byDepth.set(depth, peers);
+    });
+    for (const [, peers] of [...byDepth].sort(([a], [b]) => a - b))
+      yield* inBatches(peers, LAYERS_IN_BATCH);
+  }
+}
+
+async function layersToMigrate({ db, vault }: Project, registry: CompiledRegistry) {
   const layers = new Map<string, { layer: RegistryLayer; entries: Entry[] }>();
   for (const entry of registry.entries.values()) {
     if (!entry.migrate) continue;
@@ -68,9 +90,7 @@ export async function layersToMigrate(
       layers.set(layerId(layer), found);
     }
   }
-  if (layers.size === 0) return [];
-  const tree = await groupsOf(registry.name);
-  return [...layers.values()].sort((a, b) => depthOf(tree, a.layer) - depthOf(tree, b.layer));
+  return [...layers.values()];
 }
 
 /** Splits a change set into the parts that no section's rule ties together. */
@@ -89,8 +109,7 @@ function independentParts(registry: CompiledRegistry, migrations: Migration[]): 
 /** Migrates a layer's values as one change set, as far as they are valid. Returns the failures. */
 export async function migrateLayer(
   project: Project,
-  target: LayerTarget,
-  entries: Entry[],
+  { entries, ...target }: LayerToMigrate,
 ): Promise<string[]> {
   const { registry, owner } = target;
   const failures: string[] = [];
@@ -137,6 +156,8 @@ export async function migrateLayer(
       });
     } catch (error) {
       if (hasCode(error, "conflict")) return false;
+      // That is no verdict on the values, which reads go on migrating.
+      if (hasCode(error, "unavailable")) throw error;
       const parts = independentParts(registry, migrations);
       if (parts.length > 1) return (await Promise.all(parts.map(store))).every(Boolean);
       for (const migration of migrations) fail(migration, error);

@@ -65,6 +65,15 @@ export const settingsError = errorFactory({
   ],
   owners_not_a_list: ["malformed", "Pass the owners as an array, not a string."],
   write_during_build: ["unavailable", "Settings can't be changed during next build."],
+  live_is_shared: [
+    "malformed",
+    "A live view has only the shared values. For an owner's or a group's, use settings.get.",
+  ],
+  not_live_yet: [
+    "not_loaded",
+    ({ key }: { key: string }) =>
+      `${key} has async code, and was declared after the live view was made. Await settings.live() again.`,
+  ],
   settings_closed: ["unavailable", "These settings are closed."],
 
   code_timed_out: [

@@ -38,3 +38,9 @@ export function recordSchemas(db: Database, definitions: readonly Definition[]) 
     return readSchemaHistory(trx);
   });
 }
+
+/** Every registry that may have values. A process records its definitions before it writes any. */
+export async function listRecordedRegistries(db: Database): Promise<string[]> {
+  const rows = await db.selectFrom("dialboard_schemas").select("registry").distinct().execute();
+  return rows.map(({ registry }) => registry);
+}

@@ -98,19 +98,30 @@ export function withValues(
     : { registry, owner, group: undefined, values };
 }
 
-/** Decodes some keys of each layer. `storedKey` maps a renamed key to the key that its rows are stored under. */
+/** What a purge has left gives way to a later key's row, as it does when the rename is stored. */
+function firstRow(rows: LayerRows, keys: readonly string[]): ValueRow | undefined {
+  let purged: ValueRow | undefined;
+  for (const key of keys) {
+    const row = rows.get(key);
+    if (row && row.generation !== PURGED) return row;
+    purged ??= row;
+  }
+  return purged;
+}
+
+/** Decodes some keys of each layer. `keysOf` gives the keys that a renamed entry's rows may be stored under. */
 export function decodeLayers(
   vault: Vault,
   byLayer: RowsByLayer,
   layers: readonly RegistryLayer[],
   keys: readonly string[],
-  storedKey = (key: string) => key,
+  keysOf?: (key: string) => readonly string[],
 ): StoredLayers {
   return layers.map((layer) => {
     const rows = byLayer.get(layerId(layer));
     const values = new Map<string, StoredValue>();
     for (const key of keys) {
-      const row = rows?.get(storedKey(key)) ?? rows?.get(key);
+      const row = rows && (keysOf ? firstRow(rows, keysOf(key)) : rows.get(key));
       if (row) values.set(key, toStored(vault, row));
     }
     return withValues(layer, values);
