@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { UsableWebhook } from "../catalog/compile/compile-webhooks.ts";
 import type { Project } from "../settings/project.ts";
 import type { WebhookFailure } from "../shared/protocol/webhook-replies.ts";
@@ -17,6 +18,9 @@ import type { WebhookSender } from "./sender.ts";
 /** If the process that is delivering dies, another takes over after this long. */
 const LEASE_SECONDS = 4;
 const RENEW_MS = 1000;
+/** Longer than one event may take. */
+const MAX_WAIT_MS = 15_000;
+const WAIT_STEP_MS = 100;
 const MAX_BACKOFF_SECONDS = 10 * 60;
 const FAILURES_KEPT = 10;
 
@@ -34,6 +38,7 @@ function afterFailure(
   };
 }
 
+const isBackingOff = ({ lease, waitUntil }: WebhookRow) => lease === null && isInFuture(waitUntil);
 const positionOf = (row: WebhookRow): LogPosition => [row.changeSet, row.position];
 const renewed = (lease: string) => ({ lease, waitUntil: secondsFromNow(LEASE_SECONDS) });
 
@@ -72,13 +77,23 @@ export async function deliver(
       { name, lease },
       { changeSet: done[0], position: done[1], attempts, deliveredAt, ...update },
     );
-  const renewing = setInterval(async () => {
+  let renewedAt = Date.now();
+  let wasFrozen = false;
+  const hasLapsed = () => Date.now() - renewedAt >= LEASE_SECONDS * 1000;
+  async function renew() {
+    const now = Date.now();
+    wasFrozen ||= hasLapsed();
     isHeld = await store(renewed(lease)).catch(() => false);
-  }, RENEW_MS).unref();
+    renewedAt = now;
+  }
+  const renewing = setInterval(renew, RENEW_MS).unref();
   let failure: SendFailure | undefined;
   try {
     for await (const { end, event } of readOutbox(project, webhook, done, last)) {
+      // Another process may have taken over while this one was frozen.
+      if (hasLapsed()) await renew();
       if (!isHeld || feed.closed.aborted) break;
+      wasFrozen = false;
       failure = event && (await sendEvent(webhook, event, sender, feed.closed));
       if (failure) break;
       done = end;
@@ -90,8 +105,32 @@ export async function deliver(
     }
   } finally {
     clearInterval(renewing);
-    const retry = failure && !feed.closed.aborted ? afterFailure(row, attempts, failure) : {};
+    // A request that was cut by this process closing or freezing says nothing about the receiver.
+    const wasInterrupted = feed.closed.aborted || wasFrozen || hasLapsed();
+    const retry = failure && !wasInterrupted ? afterFailure(row, attempts, failure) : {};
     await store({ lease: null, waitUntil: isoTime(), ...retry });
   }
   return { delivered, isDone: comparePositions(done, endOf(last)) >= 0 };
+}
+
+/**
+ * Like `deliver`, but waits for whoever has the lease. That may be this process's own worker, which
+ * a platform freezes once the request is answered, or a frozen process, whose lease runs out.
+ */
+export async function deliverOrWait(
+  project: Project,
+  webhook: UsableWebhook,
+  last: number,
+  sender: WebhookSender,
+) {
+  const giveUpAt = Date.now() + MAX_WAIT_MS;
+  let delivered = 0;
+  for (;;) {
+    const result = await deliver(project, webhook, last, sender);
+    delivered += result.delivered;
+    const row = result.isDone ? undefined : await findWebhookRow(project.db, webhook.name);
+    const mayGoOn = row && !isBackingOff(row) && !project.feed.closed.aborted;
+    if (!mayGoOn || Date.now() > giveUpAt) return { ...result, delivered };
+    await sleep(WAIT_STEP_MS);
+  }
 }

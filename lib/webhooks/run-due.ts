@@ -4,7 +4,7 @@ import type { Project } from "../settings/project.ts";
 import type { DueWork } from "../shared/protocol/proposal-replies.ts";
 import { listDueIds } from "../store/rows/proposal-rows.ts";
 import { registerWebhooks } from "../store/rows/webhook-rows.ts";
-import { deliver } from "./deliver.ts";
+import { deliver, deliverOrWait } from "./deliver.ts";
 import type { WebhookSender } from "./sender.ts";
 
 export { deliver };
@@ -44,7 +44,7 @@ export async function runDue(
       name: webhook.name,
       ...(webhook.problem
         ? { delivered: 0, isDone: false }
-        : await deliver(project, webhook, lastChangeSet, sender)),
+        : await deliverOrWait(project, webhook, lastChangeSet, sender)),
     })),
   );
   // Last, because these may take long, and a later call can carry on with them.

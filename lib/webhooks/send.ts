@@ -28,11 +28,14 @@ function post(
       headers,
       signal,
     });
-    const timer = setTimeout(() => {
+    // Seconds are counted one by one, so that a freeze, in which the answer may come, is only one.
+    let secondsLeft = TIMEOUT_SECONDS;
+    const timer = setInterval(() => {
+      if (--secondsLeft > 0) return;
       resolve({ message: `The receiver did not answer within ${TIMEOUT_SECONDS} seconds.` });
       request.destroy();
-    }, TIMEOUT_SECONDS * 1000).unref();
-    request.on("close", () => clearTimeout(timer));
+    }, 1000).unref();
+    request.on("close", () => clearInterval(timer));
     request.on("error", (error) =>
       resolve({
         message: `The receiver can't be reached: ${messageOf(error) || systemCodeOf(error)}`,
