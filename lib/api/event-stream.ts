@@ -29,8 +29,10 @@ export interface StreamProtocol {
   /** Called again whenever the listener's access may have changed. */
   identify(): MaybeAsync<Identity>;
   firstEvent: string;
-  /** The text for some changes that the listener may know of. It may be empty. */
-  format(changes: [ChangeSummary, ChangeEvent][]): string;
+  /** The text, which may be empty, for the changes up to a place that the listener may know of. */
+  format(changes: [ChangeSummary, ChangeEvent][], upTo: LogPosition): string;
+  /** Ends the stream once the listener is up to date. */
+  endsWhenCurrent?: boolean;
 }
 
 /**
@@ -95,6 +97,7 @@ function createEventReader(c: ApiContext, start: LogPosition, protocol: StreamPr
         const change = changeEvent(c, isStaff, logged);
         return change ? [[logged, change]] : [];
       }),
+      upTo,
     );
   }
 
@@ -161,7 +164,8 @@ function events(
     try {
       const text = firstEvent || nextText();
       firstEvent = "";
-      if (text === undefined) feed.waitForChange().then(() => pull(onText, onError));
+      if (text === undefined && protocol.endsWhenCurrent) end();
+      else if (text === undefined) feed.waitForChange().then(() => pull(onText, onError));
       else if (typeof text === "string") sendOrPull(text);
       else text.then(sendOrPull, end);
     } catch {

@@ -56,6 +56,23 @@ test("a stream resumes after the last event, and says so if it can't", async () 
   await until(() => expect(late.events).toMatchObject([{ event: "ready", missed: true }]));
 });
 
+test("a poll ends once it has caught up, and a checkpoint passes others' changes", async () => {
+  const project = await openProject(SOURCE);
+  const member = await project.account("member");
+  async function poll(query) {
+    const { stream } = await member.get(`/events?poll=true&${query}`);
+    await until(() => expect(stream.ended).toBe(true));
+    return stream;
+  }
+  const [ready] = (await poll("")).events;
+  await project.admin.set("user", "u", 1);
+  await project.admin.set("user?owner=x", "u", 1);
+  const next = await poll(`checkpoint=true&lastEventId=${ready.id}`);
+  expect(changes(next)).toEqual(["u/"]);
+  const { changeSet } = (await project.log()).at(-1);
+  expect(next.events.at(-1)).toEqual({ event: "checkpoint", id: `${changeSet}.999999999` });
+});
+
 test("signing out, or revoking a token, ends its stream", async () => {
   const project = await openProject(SOURCE);
   const account = await project.account("viewer");

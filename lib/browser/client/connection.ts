@@ -1,7 +1,7 @@
 import { createParser } from "eventsource-parser";
 import { clientError } from "../../shared/errors/client-errors.ts";
-import type { ChangeNotification } from "../../shared/protocol/changes.ts";
 import { requireOk } from "../../shared/protocol/read-reply.ts";
+import type { Connect } from "./follow-stream.ts";
 
 /** Calls a path under /api/v1. It rejects for anything but success and 304. */
 export type Send = (
@@ -14,7 +14,6 @@ export type Send = (
 const REQUEST_TIMEOUT_MS = 15_000;
 /** Reconnect after this long without data. The server sends a heartbeat every 15 seconds. */
 const IDLE_TIMEOUT_MS = 40_000;
-const RETRY_MS = { first: 250, max: 3000 };
 
 export const apiUrlOf = (url: string) => `${url.replace(/\/+$/, "")}/api/v1`;
 
@@ -46,59 +45,36 @@ export function createSend(url: string, token: string | undefined, stop: AbortSi
 }
 
 /**
- * Listens to the event stream until the signal aborts. Every connection attempt, even a failed one,
- * reports "anything". So if the stream is blocked, the client falls back to polling.
+ * Reads the event stream with `fetch`, which can send a token. It reports every failure, so that
+ * the reads that follow find an outage, and keep the values current if only the stream is blocked.
  */
-export async function followStream(
-  send: Send,
-  onChange: (change: ChangeNotification) => void,
-  stop: AbortSignal,
-) {
-  let backoff = RETRY_MS.first;
-  const parser = createParser({
-    onEvent({ event, data }) {
-      if (event === "change") onChange(JSON.parse(data));
-      if (event !== "ready") return;
-      backoff = RETRY_MS.first;
-      onChange("anything");
-    },
-  });
-
-  while (!stop.aborted) {
-    const attempt = new AbortController();
-    const abort = () => attempt.abort();
-    stop.addEventListener("abort", abort);
+export function connectWith(send: Send): Connect {
+  return async (query, onEvent, signal) => {
+    const request = new AbortController();
+    const abort = () => request.abort();
+    signal.addEventListener("abort", abort);
     let watchdog = setTimeout(abort, IDLE_TIMEOUT_MS);
+    let hasEvents = false;
+    const parser = createParser({
+      onEvent({ event = "", data, id = "" }) {
+        hasEvents = true;
+        onEvent(event, data, id);
+      },
+    });
     try {
-      const { body } = await send("/events", { signal: attempt.signal });
+      const { body } = await send(`/events${query}`, { signal: request.signal });
       const reader = body?.pipeThrough(new TextDecoderStream()).getReader();
       for (let next = await reader?.read(); next && !next.done; next = await reader?.read()) {
         clearTimeout(watchdog);
         watchdog = setTimeout(abort, IDLE_TIMEOUT_MS);
         parser.feed(next.value);
       }
+      return !hasEvents;
     } catch {
-      // Ignored. If the server is unreachable, the refetches that follow report it to the caller.
+      return true;
+    } finally {
+      clearTimeout(watchdog);
+      abort();
     }
-    clearTimeout(watchdog);
-    stop.removeEventListener("abort", abort);
-    abort();
-    parser.reset();
-    if (stop.aborted) return;
-    onChange("anything");
-    await wait(backoff * (0.5 + Math.random() / 2), stop);
-    backoff = Math.min(backoff * 2, RETRY_MS.max);
-  }
-}
-
-export function wait(milliseconds: number, stop: AbortSignal): Promise<void> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(end, stop.aborted ? 0 : milliseconds);
-    function end() {
-      clearTimeout(timer);
-      stop.removeEventListener("abort", end);
-      resolve();
-    }
-    stop.addEventListener("abort", end);
-  });
+  };
 }

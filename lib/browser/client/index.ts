@@ -10,7 +10,8 @@ import {
   type LayerAddress,
   PREFERENCES,
 } from "../../shared/protocol/values.ts";
-import { createSend, followStream, type Send } from "./connection.ts";
+import { connectWith, createSend, type Send } from "./connection.ts";
+import { followStream } from "./follow-stream.ts";
 import { createSession } from "./session.ts";
 import { type CachedLayer, createValueCache, valuesPath } from "./value-cache.ts";
 import {
@@ -150,7 +151,7 @@ export function createClient(options: ClientOptions): Client {
 
   function cachedLayerOf(layer: CachedLayer["layer"]): CachedLayer {
     if (closing.signal.aborted) throw clientError("client_closed");
-    if (!isFollowing) followStream(send, cache.onChange, closing.signal);
+    if (!isFollowing) followStream(connectWith(send), cache.onChange, closing.signal);
     isFollowing = true;
     const cached = cache.cachedLayerOf(layer);
     // Somebody else may have signed in since the last read. Reads that begin together share one check.

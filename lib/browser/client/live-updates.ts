@@ -1,6 +1,5 @@
 import type { PageNotification } from "../../shared/protocol/changes.ts";
-
-const RETRY_MS = 2000;
+import { type Connect, followStream, type PollMemory } from "./follow-stream.ts";
 
 type ChangeListener = (change: PageNotification) => void;
 
@@ -47,12 +46,8 @@ function followInOneTab(
     onChange(change);
     channel.postMessage(change);
   }
-  async function listen(until: AbortSignal) {
-    while (!until.aborted) {
-      await listenUntilRefused(url, broadcast, until);
-      if (!until.aborted) await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
-    }
-  }
+  const listen = (until: AbortSignal) =>
+    followStream(connectTo(url), broadcast, until, pollMemoryOf(url));
   // Web Locks need HTTPS or loopback. `request` rejects if the signal aborts while it waits.
   if (navigator.locks)
     navigator.locks.request(name, { signal }, () => listen(signal)).catch(() => {});
@@ -73,32 +68,45 @@ function whileVisible(work: (until: AbortSignal) => unknown, signal: AbortSignal
   follow();
 }
 
-/** The browser reconnects by itself after a lost connection, but not after an error reply. */
-function listenUntilRefused(
-  url: string,
-  broadcast: ChangeListener,
-  signal: AbortSignal,
-): Promise<void> {
-  return new Promise((resolve) => {
-    const source = new EventSource(url);
-    function end() {
-      source.close();
-      signal.removeEventListener("abort", end);
-      resolve();
-    }
-    let wasReady = false;
-    source.addEventListener("ready", () => {
-      wasReady = true;
-      broadcast("anything");
+/** Kept for the origin, so that not every page holds a request open on a platform that buffers. */
+function pollMemoryOf(url: string): PollMemory {
+  const key = `dialboard.pollUntil.${url}`;
+  let until = 0;
+  try {
+    until = Number(localStorage.getItem(key));
+  } catch {
+    // Storage may be turned off.
+  }
+  return {
+    until,
+    keep(time) {
+      try {
+        localStorage.setItem(key, String(time));
+      } catch {
+        // Or full.
+      }
+    },
+  };
+}
+
+function connectTo(url: string): Connect {
+  let wasReady = false;
+  return (query, onEvent, signal) =>
+    new Promise((resolve) => {
+      const source = new EventSource(url + query);
+      function end() {
+        // If the server refuses, the session may have ended, which the listeners' reads will tell them.
+        const isNewlyRefused = wasReady && source.readyState === EventSource.CLOSED;
+        if (isNewlyRefused) wasReady = false;
+        source.close();
+        resolve(isNewlyRefused);
+      }
+      for (const name of ["ready", "change", "proposal", "checkpoint"])
+        source.addEventListener(name, ({ data, lastEventId }) => {
+          wasReady = true;
+          onEvent(name, data, lastEventId);
+        });
+      source.onerror = end;
+      signal.onabort = end;
     });
-    source.addEventListener("change", ({ data }) => broadcast(JSON.parse(data)));
-    source.addEventListener("proposal", () => broadcast("proposal"));
-    source.onerror = () => {
-      if (source.readyState !== EventSource.CLOSED) return;
-      // The session may have ended, which the listeners' next reads will tell them.
-      if (wasReady) broadcast("anything");
-      end();
-    };
-    signal.addEventListener("abort", end);
-  });
 }

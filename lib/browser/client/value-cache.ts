@@ -1,10 +1,11 @@
 import { clientError } from "../../shared/errors/client-errors.ts";
 import { DialboardError } from "../../shared/errors/dialboard-error.ts";
 import { messageOf } from "../../shared/errors/thrown.ts";
-import type { ChangeNotification } from "../../shared/protocol/changes.ts";
+import type { ChangeNotification, PageNotification } from "../../shared/protocol/changes.ts";
 import type { Resolved } from "../../shared/protocol/replies.ts";
 import type { LayerAddress } from "../../shared/protocol/values.ts";
-import { type Send, wait } from "./connection.ts";
+import type { Send } from "./connection.ts";
+import { wait } from "./wait.ts";
 
 /** The last known values of one registry, for one owner or for everybody. */
 export interface CachedLayer {
@@ -133,7 +134,8 @@ export function createValueCache(send: Send, maxCopies: number, stop: AbortSigna
       await (cached.values ? cached.neededRead : (cached.pendingRead ?? refresh(cached)));
       return cached;
     },
-    onChange(change: ChangeNotification) {
+    onChange(change: PageNotification) {
+      if (change === "proposal") return;
       for (const cached of affectedBy(change)) if (shouldRefetch(cached)) markStale(cached);
     },
     /** Drops all values, so that not even an outage brings them back, and reads the watched ones. */

@@ -39,6 +39,16 @@ export interface ChangeEvent {
   version: number;
 }
 
+/** The first event of a stream. Earlier releases send only `missed`. */
+export interface ReadyEvent {
+  /** The history no longer goes back to the id that the stream was to start after. */
+  missed: boolean;
+  /** Stands for one run of one server with its definitions. */
+  server?: string;
+  /** Stands for the caller with their rights. */
+  caller?: string;
+}
+
 export function isValueAction(action: Action): action is ValueAction {
   return ["set", "reset", "lock", "unlock"].includes(action);
 }
