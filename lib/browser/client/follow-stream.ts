@@ -31,7 +31,7 @@ export async function followStream(
   stop: AbortSignal,
   memory?: PollMemory,
 ): Promise<void> {
-  const servers = new Set<string | undefined>();
+  const servers = new Set<string>();
   let caller: string | undefined;
   let lastId = "";
   let pollUntil = memory?.until ?? 0;
@@ -40,9 +40,9 @@ export async function followStream(
 
   /** No event says that a deploy has changed the defaults, or that the caller is somebody else. */
   function onReady(ready: ReadyEvent) {
-    if (!lastId || ready.missed || !servers.has(ready.server) || ready.caller !== caller)
-      onChange("anything");
-    servers.add(ready.server);
+    const isKnown = ready.server && servers.has(ready.server) && ready.caller === caller;
+    if (!lastId || ready.missed || !isKnown) onChange("anything");
+    if (ready.server) servers.add(ready.server);
     caller = ready.caller;
   }
 
