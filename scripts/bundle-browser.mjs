@@ -32,6 +32,18 @@ const parseEnglish = {
   },
 };
 
+/**
+ * Only rjsf's own `SchemaField` renders these fields, and our theme replaces that.
+ * @type {import("esbuild").Plugin}
+ */
+const dropLayoutFields = {
+  name: "drop-layout-fields",
+  setup({ onLoad }) {
+    const filter = /@rjsf[\\/]core[\\/].*[\\/]Layout(Grid|MultiSchema)Field\.js$/;
+    onLoad({ filter }, () => ({ contents: "export default undefined;" }));
+  },
+};
+
 /** @satisfies {import("esbuild").BuildOptions} */
 const FOR_BROWSERS = {
   absWorkingDir: ROOT,
@@ -51,7 +63,7 @@ const FOR_BROWSERS = {
     "@formatjs/icu-messageformat-parser":
       "./node_modules/@formatjs/icu-messageformat-parser/no-parser.js",
   },
-  plugins: [parseEnglish],
+  plugins: [parseEnglish, dropLayoutFields],
 };
 
 /** The form's JSX goes through a runtime of our own, which prefixes its classes. */
