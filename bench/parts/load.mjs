@@ -56,7 +56,8 @@ export default async function measure() {
       ...cellsOf(inProcess.flatMap(({ getAll }) => getAll)),
     );
     row("One value, with `get`", database, ...cellsOf(inProcess.flatMap(({ get }) => get)));
-    besideUnleash.push([database, perSecond(theirs), ratio(ours[2], theirs, { least: 5 })]);
+    const least = database === "PostgreSQL" ? 15 : 5;
+    besideUnleash.push([database, perSecond(theirs), ratio(ours[2], theirs, { least })]);
   }
   const unleashRow = table("The realistic mix over HTTP", "Unleash", "Ratio");
   for (const cells of besideUnleash) unleashRow(...cells);

@@ -2,21 +2,21 @@ import type { Entry } from "../catalog/compile/compile-entry.ts";
 import { type Audience, listEntries } from "../catalog/compile/find-entries.ts";
 import type { LayerTarget } from "../catalog/compile/parse-layer.ts";
 import type { Project } from "../settings/project.ts";
-import {
-  type EffectiveValue,
-  effectiveValue,
-  isCacheable,
-} from "../settings/read/effective-value.ts";
+import { effectiveValue, type LoadedEntry } from "../settings/read/effective-value.ts";
 import { entryFromRows } from "../settings/read/load-entries.ts";
-import { replyWith } from "../settings/read/value-reply.ts";
 import { keysToRead } from "../settings/renamed-keys.ts";
 import { allOf, andThen, type MaybeAsync } from "../shared/async/maybe-async.ts";
 import { settingsError } from "../shared/errors/settings-errors.ts";
-import { equalJson } from "../shared/json/json.ts";
 import type { RegistryLayer } from "../shared/protocol/layers.ts";
 import { layerId } from "../store/layers.ts";
-import type { RowsByLayer, StoredLayers, ValueRow } from "../store/rows/value-rows.ts";
+import type { RowsByLayer, ValueRow } from "../store/rows/value-rows.ts";
 import { type Tagged, tag } from "./etag.ts";
+import {
+  createMemberReader,
+  isReplyCacheable,
+  type MemberReader,
+  memberOf,
+} from "./inherited-member.ts";
 import { createOverrideCache } from "./override-cache.ts";
 
 export interface ValuesQuery extends LayerTarget {
@@ -26,22 +26,10 @@ export interface ValuesQuery extends LayerTarget {
   secrets: boolean | undefined;
 }
 
-/** The last read of an entry that runs the project's code, and so must be read every time. */
-interface LastRead {
-  layers: StoredLayers;
-  effective: EffectiveValue;
-  member: string;
-}
-
 export type ListCache = ReturnType<typeof createListCache>;
 
-/** A reply in detail also has the default, which may be computed. */
-export function isReplyCacheable(entry: Entry, effective: EffectiveValue, detail: boolean) {
-  return isCacheable(entry, effective) && (!detail || entry.fixedDefault !== undefined);
-}
-
-const isSameResult = (a: EffectiveValue, b: EffectiveValue) =>
-  a.source === b.source && a.problem === b.problem && equalJson(a.value, b.value);
+/** A group's own page is read too seldom to be worth caching. */
+const cachesOverrides = ({ group }: ValuesQuery) => group === undefined;
 
 /**
  * Builds the replies for one list of entries, for one state of the shared layer and one combination
@@ -65,33 +53,25 @@ export function createListCache(
 
   // These three are as a caller with no overrides sees the list.
   const constant: (string | undefined)[] = entries.map(() => undefined);
-  const lastReads: (LastRead | undefined)[] = entries.map(() => undefined);
+  const readers: (MemberReader | undefined)[] = entries.map(() => undefined);
   let lastReply: { members: (string | undefined)[]; tagged: Tagged } | undefined;
   const overrides = createOverrideCache();
 
-  /** Calls `keep` if the member will never change. `index` is left out for an override. */
-  function readMember(
-    rows: RowsByLayer,
-    chain: RegistryLayer[],
-    query: ValuesQuery,
-    entry: Entry,
-    keep: (member: string) => void,
-    index?: number,
-  ): MaybeAsync<string> {
-    const last = index === undefined ? undefined : lastReads[index];
-    const loaded = last
-      ? { entry, owner: query.owner, layers: last.layers }
-      : entryFromRows(project, rows, query, entry, chain);
-    return andThen(effectiveValue(loaded), (effective) => {
-      if (last && !query.detail && isSameResult(last.effective, effective)) return last.member;
-      return andThen(replyWith(loaded, effective, query), (reply) => {
-        const member = `${JSON.stringify(entry.key)}:${JSON.stringify(reply)}`;
-        if (isReplyCacheable(entry, effective, query.detail)) keep(member);
-        else if (index !== undefined)
-          lastReads[index] = { layers: loaded.layers, effective, member };
-        return member;
-      });
+  function createReader(loaded: LoadedEntry, query: ValuesQuery, index: number): MemberReader {
+    const { detail, secrets } = query;
+    return createMemberReader(loaded, { detail, secrets }, (member) => {
+      constant[index] = member;
     });
+  }
+
+  function readOverridden(loaded: LoadedEntry, query: ValuesQuery, inner: ValueRow[]) {
+    return andThen(effectiveValue(loaded), (effective) =>
+      andThen(memberOf(loaded, effective, query), (member) => {
+        if (cachesOverrides(query) && isReplyCacheable(loaded.entry, effective, query.detail))
+          overrides.set(inner, query.owner, member);
+        return member;
+      }),
+    );
   }
 
   function finish(members: (string | undefined)[], hasOverrides: boolean): Tagged {
@@ -126,26 +106,20 @@ export function createListCache(
       const overridden = overridesIn(rows, chain);
       if (constantReply && overridden.size === 0) return constantReply;
       const members = [...constant];
-      // A group's own page is read too seldom to be worth caching.
-      const isCached = query.group === undefined;
       for (const [index, inner] of overridden)
-        members[index] = isCached ? overrides.get(inner, query.owner) : undefined;
+        members[index] = cachesOverrides(query) ? overrides.get(inner, query.owner) : undefined;
+
+      const load = (entry: Entry) => entryFromRows(project, rows, query, entry, chain);
+      function readMember(entry: Entry, index: number): MaybeAsync<string> {
+        const inner = overridden.get(index);
+        if (inner) return readOverridden(load(entry), query, inner);
+        readers[index] ??= createReader(load(entry), query, index);
+        return readers[index](query.owner);
+      }
       const pending: Promise<unknown>[] = [];
       entries.forEach((entry, index) => {
         if (members[index] !== undefined) return;
-        const keep = (member: string) => {
-          const inner = overridden.get(index);
-          if (!inner) constant[index] = member;
-          else if (isCached) overrides.set(inner, query.owner, member);
-        };
-        const member = readMember(
-          rows,
-          chain,
-          query,
-          entry,
-          keep,
-          overridden.has(index) ? undefined : index,
-        );
+        const member = readMember(entry, index);
         if (typeof member === "string") members[index] = member;
         else pending.push(member.then((text) => members.splice(index, 1, text)));
       });

@@ -101,8 +101,11 @@ test("a refinement runs again on every read", async () => {
     (await admin.read("global")).values.e.value,
   ];
   expect(await read()).toEqual([1, 1]);
+  expect(await read()).toEqual([1, 1]);
   globalThis.outside = 0;
   expect(await read()).toEqual([0, 0]);
+  globalThis.outside = 1;
+  expect(await read()).toEqual([1, 1]);
 });
 
 test("every field type can be cached, and so can zod's own trimming", () => {

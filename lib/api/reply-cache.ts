@@ -12,12 +12,8 @@ import { requireChain } from "../store/layer-chain.ts";
 import { layerId } from "../store/layers.ts";
 import type { LayerRows, RowsByLayer } from "../store/rows/value-rows.ts";
 import { type Tagged, tag } from "./etag.ts";
-import {
-  createListCache,
-  isReplyCacheable,
-  type ListCache,
-  type ValuesQuery,
-} from "./list-cache.ts";
+import { isReplyCacheable } from "./inherited-member.ts";
+import { createListCache, type ListCache, type ValuesQuery } from "./list-cache.ts";
 
 /** The replies cached for one state of a shared layer and one combination of query options. */
 interface CachedReplies {

@@ -144,9 +144,14 @@ function defaultValue({ entry, owner }: LoadedEntry, problem: string | undefined
   );
 }
 
+/** Whether the same stored rows will give this value for as long as the schema accepts it. */
+export function isFixed({ fixedDefault }: Entry, { source, problem }: EffectiveValue): boolean {
+  return !problem && (source !== "default" || fixedDefault !== undefined);
+}
+
 /** Whether the same stored rows will always give this value, so that it can be cached. */
-export function isCacheable({ schema, fixedDefault }: Entry, { source, problem }: EffectiveValue) {
-  return schema.isPure && !problem && (source !== "default" || fixedDefault !== undefined);
+export function isCacheable(entry: Entry, effective: EffectiveValue): boolean {
+  return entry.schema.isPure && isFixed(entry, effective);
 }
 
 /** Throws if the read failed, so that its placeholder value is never used. */
