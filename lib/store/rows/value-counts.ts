@@ -61,9 +61,9 @@ export async function countValues(db: Database, selection: ValueSelection): Prom
   return total;
 }
 
-type ValuesQuery = ReturnType<typeof partsOf>[number];
+type RowSelector = ReturnType<typeof partsOf>[number];
 
-function pageOf(query: ValuesQuery, after: string | undefined, limit: number) {
+function pageOf(query: RowSelector, after: string | undefined, limit: number) {
   const rows = query.where("owner", after === undefined ? ">=" : ">", after ?? "").orderBy("owner");
   const measure = (count: number) =>
     rows
