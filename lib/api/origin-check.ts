@@ -13,8 +13,8 @@ function isSameOrigin(c: ApiContext, origin: string | undefined): boolean {
   if (site === "same-origin" || origin === ownOrigin(c)) return true;
   if (site !== undefined) return false;
   if (origin === undefined) return true;
-  // A host may sign people in on more domains than the public one, such as its customers' own.
-  return c.env.hostUsers !== undefined && origin === requestedOrigin(c);
+  // A host may serve more domains than the public one, such as its customers' own.
+  return c.env.isInHost && origin === requestedOrigin(c);
 }
 
 /** CSRF check. Non-browser clients send neither header, and are allowed. */
