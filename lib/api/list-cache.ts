@@ -17,6 +17,7 @@ import {
   type MemberReader,
   memberOf,
 } from "./inherited-member.ts";
+import { createJoiner } from "./joiner.ts";
 import { createOverrideCache } from "./override-cache.ts";
 
 export interface ValuesQuery extends LayerTarget {
@@ -27,6 +28,9 @@ export interface ValuesQuery extends LayerTarget {
 }
 
 export type ListCache = ReturnType<typeof createListCache>;
+
+/** In place of a member that has yet to be read. */
+const UNREAD: string = "";
 
 /** A group's own page is read too seldom to be worth caching. */
 const cachesOverrides = ({ group }: ValuesQuery) => group === undefined;
@@ -52,10 +56,11 @@ export function createListCache(
     oldKeys.length > 0 ? `,"renamed":${JSON.stringify(Object.fromEntries(oldKeys))}` : "";
 
   // These three are as a caller with no overrides sees the list.
-  const constant: (string | undefined)[] = entries.map(() => undefined);
+  const constant = entries.map(() => UNREAD);
   const readers: (MemberReader | undefined)[] = entries.map(() => undefined);
-  let lastReply: { members: (string | undefined)[]; tagged: Tagged } | undefined;
+  let lastReply: { members: string[]; tagged: Tagged } | undefined;
   const overrides = createOverrideCache();
+  let join: ReturnType<typeof createJoiner> | undefined;
 
   function createReader(loaded: LoadedEntry, query: ValuesQuery, index: number): MemberReader {
     const { detail, secrets } = query;
@@ -74,10 +79,11 @@ export function createListCache(
     );
   }
 
-  function finish(members: (string | undefined)[], hasOverrides: boolean): Tagged {
+  function finish(members: string[], hasOverrides: boolean): Tagged {
     if (!hasOverrides && lastReply?.members.every((member, index) => member === members[index]))
       return lastReply.tagged;
-    const tagged = tag(`{"values":{${members.join(",")}}${renamed}}`);
+    join ??= createJoiner(members);
+    const tagged = tag(`{"values":{${join(members)}}${renamed}}`);
     if (!hasOverrides) lastReply = { members, tagged };
     return tagged;
   }
@@ -107,7 +113,7 @@ export function createListCache(
       if (constantReply && overridden.size === 0) return constantReply;
       const members = [...constant];
       for (const [index, inner] of overridden)
-        members[index] = cachesOverrides(query) ? overrides.get(inner, query.owner) : undefined;
+        members[index] = (cachesOverrides(query) && overrides.get(inner, query.owner)) || UNREAD;
 
       const load = (entry: Entry) => entryFromRows(project, rows, query, entry, chain);
       function readMember(entry: Entry, index: number): MaybeAsync<string> {
@@ -118,14 +124,14 @@ export function createListCache(
       }
       const pending: Promise<unknown>[] = [];
       entries.forEach((entry, index) => {
-        if (members[index] !== undefined) return;
+        if (members[index] !== UNREAD) return;
         const member = readMember(entry, index);
         if (typeof member === "string") members[index] = member;
         else pending.push(member.then((text) => members.splice(index, 1, text)));
       });
       return andThen(allOf(pending), () => {
         const tagged = finish(members, overridden.size > 0);
-        if (overridden.size === 0 && !constant.includes(undefined)) constantReply = tagged;
+        if (overridden.size === 0 && !constant.includes(UNREAD)) constantReply = tagged;
         return tagged;
       });
     },

@@ -72,6 +72,11 @@ test.each([
   ["a computed default", "schema: z.int(), default: () => globalThis.outside", 2],
   ["a transform", "schema: z.int().transform(() => globalThis.outside), default: 0", 2],
   [
+    "a transform of a computed default",
+    "schema: z.int().transform(() => globalThis.outside), default: () => 0",
+    2,
+  ],
+  [
     "a default inside zod",
     "schema: z.object({ n: z.int().default(() => globalThis.outside) }), default: {}",
     { n: 2 },

@@ -103,10 +103,11 @@ export function compileEntry(
   const entry = { ...declared, ...parsed, schema, labels, ...showLabels(labels, firstText) };
 
   if (typeof given === "function") {
+    const check = createDefaultCheck(schema);
     const defaultFor = (owner: string | undefined) =>
       andThen(
         orElse(() => withinDeadline<unknown>(given(owner)), refuseDefault),
-        (computed) => checkDefault(schema, computed),
+        check,
       );
     return { ...entry, fixedDefault: undefined, defaultFor };
   }
@@ -142,4 +143,17 @@ function checkDefault(schema: ValueSchema, given: unknown): MaybeAsync<ValidValu
     if (!result.issues) return { value, decoded: result.decoded };
     throw definitionError("default_invalid", { issues: result.issues });
   });
+}
+
+/** A computed default is often the last one again. A pure schema need not see that a second time. */
+function createDefaultCheck(schema: ValueSchema) {
+  let last: ValidValue | undefined;
+  return (computed: unknown): MaybeAsync<ValidValue> => {
+    if (last && Object.is(last.value, computed)) return last;
+    return andThen(checkDefault(schema, computed), (valid) => {
+      // Readers may change an object, so each gets its own.
+      if (schema.isPure && typeof valid.decoded !== "object") last = valid;
+      return valid;
+    });
+  };
 }
