@@ -8,7 +8,10 @@ export const groupFields = z.strictObject({
 });
 export const membership = z.strictObject({ group: groupId.nullable() });
 
+export const groupEdit = groupFields.extend({ id: groupId, remove: z.boolean().optional() });
+export const ownerMove = membership.extend({ owner: ownerId });
+
 export const groupChanges = z.strictObject({
-  groups: z.array(groupFields.extend({ id: groupId, remove: z.boolean().optional() })).optional(),
-  owners: z.array(membership.extend({ owner: ownerId })).optional(),
+  groups: z.array(groupEdit).optional(),
+  owners: z.array(ownerMove).optional(),
 });

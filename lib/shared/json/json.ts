@@ -15,6 +15,18 @@ export function own<T>(object: Readonly<Record<string, T>> | undefined, key: str
   return object && Object.hasOwn(object, key) ? object[key] : undefined;
 }
 
+/** Writes an own property, also if the key is "__proto__". */
+export function setOwn(object: JsonObject, key: string, value: Json): void {
+  if (key !== "__proto__") object[key] = value;
+  else
+    Object.defineProperty(object, key, {
+      value,
+      enumerable: true,
+      writable: true,
+      configurable: true,
+    });
+}
+
 /** A deep copy. For small values it is many times faster than `structuredClone`. */
 export function copyJson(value: Json): Json {
   if (typeof value !== "object" || value === null) return value;
@@ -46,6 +58,7 @@ export function isRounded(written: string): boolean {
 }
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+const MAY_BE_LARGE = /\d{16}|\de/i;
 
 export class InexactNumberError extends SyntaxError {
   constructor(digits: string) {
@@ -56,6 +69,7 @@ export class InexactNumberError extends SyntaxError {
 /** Like `JSON.parse`, but throws on large numbers that `JSON.parse` would silently round. */
 export function parseJson(text: string): Json {
   const value: Json = JSON.parse(text);
+  if (!MAY_BE_LARGE.test(text)) return value;
   for (const [token] of text.matchAll(STRING_OR_NUMBER)) {
     if (token.startsWith('"')) continue;
     if (isRounded(token)) {
