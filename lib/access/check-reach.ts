@@ -4,7 +4,7 @@ import type { Issue, ValueIssue } from "../shared/errors/issues.ts";
 import type { Message } from "../shared/errors/message.ts";
 import { refusal } from "../shared/errors/refusal.ts";
 import type { Grant } from "../shared/protocol/roles.ts";
-import { type GroupTree, type GroupTrees, loadGroupTree } from "../store/group-trees.ts";
+import { reloadGroups } from "../store/group-trees.ts";
 import type { Database } from "../store/tables.ts";
 
 /** What a request gives to an account or a token. */
@@ -26,11 +26,10 @@ export async function checkReach(
   { grants = [], registries = [] }: GivenReach,
   held: readonly Grant[] = [],
 ): Promise<void> {
-  const groupsOf = loadEachTreeOnce(trx);
   const issues: Issue[] = [];
   for (const [index, grant] of grants.entries()) {
     if (held.some((each) => isSameGrant(each, grant))) continue;
-    for (const issue of await grantIssues(grant, definitions, groupsOf))
+    for (const issue of await grantIssues(trx, grant, definitions))
       issues.push({ ...issue, key: "grants", path: [index, ...issue.path] });
   }
   for (const [index, name] of registries.entries()) {
@@ -46,19 +45,14 @@ function isSameGrant(a: Grant, b: Grant): boolean {
 }
 
 /** The project's cached trees may be older than the transaction. */
-function loadEachTreeOnce(trx: Database): GroupTrees {
-  const trees = new Map<string, GroupTree>();
-  return async (registry) => {
-    const tree = trees.get(registry) ?? (await loadGroupTree(trx, registry));
-    trees.set(registry, tree);
-    return tree;
-  };
+async function groupExists(trx: Database, registry: string, id: string): Promise<boolean> {
+  return (await reloadGroups(trx, registry, [id])).has(id);
 }
 
 async function grantIssues(
+  trx: Database,
   { registry: name, section, group, owner }: Grant,
   definitions: Definitions | undefined,
-  groupsOf: GroupTrees,
 ): Promise<ValueIssue[]> {
   const registry = definitions?.registries.get(name);
   if (!registry) {
@@ -77,7 +71,7 @@ async function grantIssues(
     const message = issueMessage("registry_without_owners", { registry: name });
     if (group !== undefined) issues.push({ path: ["group"], ...message });
     if (owner !== undefined) issues.push({ path: ["owner"], ...message });
-  } else if (group !== undefined && !(await groupsOf(name)).has(group)) {
+  } else if (group !== undefined && !(await groupExists(trx, name, group))) {
     issues.push({ path: ["group"], ...issueMessage("unknown_group", { group }) });
   }
   return issues;

@@ -18,7 +18,7 @@ export async function scopeOfGrant(
   if (owner !== undefined) return { ...scope, layers: [{ owner }] };
   if (group === undefined) return scope;
   const timeline = await timelineOf(store, registry);
-  const inside = subtreeOf(timeline.tree, group);
+  const inside = [...subtreeOf(timeline.tree, group)];
   return {
     ...scope,
     layers: inside.filter((id) => !timeline.hasRemovals(id)).map((id) => ({ group: id })),
@@ -50,7 +50,7 @@ export async function ownersUnder(
   const limit = inside === undefined ? undefined : new Set(subtreeOf(tree, inside));
   const groups = coversAll
     ? [...(limit ?? [])]
-    : grants.flatMap(({ group }) => (group === undefined ? [] : subtreeOf(tree, group)));
+    : grants.flatMap(({ group }) => (group === undefined ? [] : [...subtreeOf(tree, group)]));
   const owners = grants.flatMap(({ owner }) => owner ?? []);
   if (!limit) return { owners, groups: [...new Set(groups)] };
   const groupOf = await findGroupsOf(store.db, registry, owners);

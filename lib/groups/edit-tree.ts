@@ -1,11 +1,12 @@
 // What edits make of a tree of groups, whoever may make them.
 
+import { byCodeUnits, filterInTurns, forEachInTurns, sortInTurns } from "../shared/async/turns.ts";
 import { equalJson } from "../shared/json/json.ts";
 import type { GroupEdit } from "../shared/protocol/groups.ts";
-import type { GroupTree } from "../store/group-trees.ts";
+import type { GroupTree } from "../store/group-tree.ts";
 import type { Group } from "../store/rows/group-rows.ts";
 import { encodeGroup } from "../store/rows/group-rows.ts";
-import { pathTo } from "./group-tree.ts";
+import { type GroupLookup, pathTo } from "./group-tree.ts";
 
 export interface PlannedEdit extends GroupEdit {
   /** A revert or a proposal knows which group it means, and gives all of it. */
@@ -29,13 +30,13 @@ export function parentAfter({ parent }: GroupEdit, before: Group | undefined): s
  * Whether a new parent keeps a customer's group with that customer: inside the nearest group around
  * it that is the application's.
  */
-export function staysAtHome(tree: GroupTree, id: string, parent: string | undefined): boolean {
+export function staysAtHome(tree: GroupLookup, id: string, parent: string | undefined): boolean {
   const home = pathTo(tree, id).findLast((each) => tree.get(each)?.madeBy !== "customer");
   if (home === undefined || tree.get(home)?.madeBy !== "application") return false;
   return pathTo(tree, parent).includes(home);
 }
 
-function makerAfter(tree: GroupTree, edit: GroupEdit, isCustomer: boolean): Group["madeBy"] {
+function makerAfter(tree: GroupLookup, edit: GroupEdit, isCustomer: boolean): Group["madeBy"] {
   const before = tree.get(edit.id);
   const parent = parentAfter(edit, before);
   if (!before) return isCustomer ? "customer" : "application";
@@ -44,7 +45,7 @@ function makerAfter(tree: GroupTree, edit: GroupEdit, isCustomer: boolean): Grou
   return isCustomer || staysAtHome(tree, edit.id, parent) ? "customer" : "application";
 }
 
-function groupAfter(tree: GroupTree, edit: PlannedEdit, isCustomer: boolean): Group {
+function groupAfter(tree: GroupLookup, edit: PlannedEdit, isCustomer: boolean): Group {
   const before = tree.get(edit.id);
   if (edit.whole) return before ? { ...edit.whole, restores: before.restores } : edit.whole;
   return {
@@ -58,44 +59,56 @@ function groupAfter(tree: GroupTree, edit: PlannedEdit, isCustomer: boolean): Gr
 const isSameGroup = (a: Group | undefined, b: Group) =>
   a === b || (a !== undefined && equalJson(encodeGroup(a), encodeGroup(b)));
 
-function withoutRemoved(
-  edited: GroupTree,
-  removed: ReadonlySet<string>,
-  heirOf: EditedTree["heirOf"],
-): GroupTree {
-  function afterParent(group: Group): Group {
-    const path = pathTo(edited, group.parent);
-    const parent = heirOf(group.parent);
-    const lost = path.slice(path.indexOf(parent ?? "") + 1);
-    const losesHome =
-      group.madeBy === "customer" && lost.some((id) => edited.get(id)?.madeBy !== "customer");
-    return { ...group, parent, madeBy: losesHome ? "former customer" : group.madeBy };
-  }
-  const tree = new Map<string, Group>();
-  for (const [id, group] of edited)
-    if (!removed.has(id))
-      tree.set(id, removed.has(group.parent ?? "") ? afterParent(group) : group);
-  return tree;
+/** A group as it is once its parent has been removed. */
+function afterParent(edited: GroupTree, group: Group, parent: string | undefined): Group {
+  const path = pathTo(edited, group.parent);
+  const lost = path.slice(path.indexOf(parent ?? "") + 1);
+  const losesHome =
+    group.madeBy === "customer" && lost.some((id) => edited.get(id)?.madeBy !== "customer");
+  return { ...group, parent, madeBy: losesHome ? "former customer" : group.madeBy };
 }
 
-export function editTree(
+/** The groups that stay although their parent is removed, in an order that every process agrees on. */
+async function orphansOf(edited: GroupTree, removed: ReadonlySet<string>) {
+  const orphans: [string, Group][] = [];
+  function* children() {
+    for (const id of removed) yield* edited.childrenOf(id);
+  }
+  await forEachInTurns(children(), (child) => {
+    if (!removed.has(child[0])) orphans.push(child);
+  });
+  return sortInTurns(orphans, ([a], [b]) => byCodeUnits(a, b));
+}
+
+/** It looks only at the groups that the edits concern. */
+export async function editTree(
   old: GroupTree,
   edits: readonly PlannedEdit[],
   isCustomer: boolean,
-): EditedTree {
-  if (edits.length === 0) return { tree: old, removed: new Set(), changed: [], heirOf: (id) => id };
-  const edited = new Map(old);
+): Promise<EditedTree> {
+  const given = new Map<string, Group>();
+  const soFar: GroupLookup = { get: (id) => given.get(id) ?? old.get(id) };
   const removed = new Set<string>();
-  for (const edit of edits) {
-    if (!edit.remove) edited.set(edit.id, groupAfter(edited, edit, isCustomer));
+  await forEachInTurns(edits, (edit) => {
+    if (!edit.remove) given.set(edit.id, groupAfter(soFar, edit, isCustomer));
     else if (old.has(edit.id)) removed.add(edit.id);
-  }
+  });
+  const edited = await old.with(given);
   const heirOf = (id: string | undefined) =>
     pathTo(edited, id).findLast((each) => !removed.has(each));
 
-  const tree = removed.size === 0 ? edited : withoutRemoved(edited, removed, heirOf);
-  const changed: string[] = [];
-  for (const [id, group] of tree) if (!isSameGroup(old.get(id), group)) changed.push(id);
+  const byRemoval = new Map<string, Group | undefined>();
+  const touched = new Set(given.keys());
+  await forEachInTurns(removed, (id) => byRemoval.set(id, undefined));
+  await forEachInTurns(await orphansOf(edited, removed), ([id, group]) => {
+    byRemoval.set(id, afterParent(edited, group, heirOf(group.parent)));
+    touched.add(id);
+  });
+  const tree = await edited.with(byRemoval);
+  const changed = await filterInTurns(touched, (id) => {
+    const group = tree.get(id);
+    return group !== undefined && !isSameGroup(old.get(id), group);
+  });
   return { tree, removed, changed, heirOf };
 }
 

@@ -1,16 +1,17 @@
 // What can be wrong with changes to groups, apart from the rights to them.
 
+import { flatMapInTurns, forEachInTurns } from "../shared/async/turns.ts";
 import { issueMessage } from "../shared/errors/create-message.ts";
 import type { Issue } from "../shared/errors/issues.ts";
 import { issueAt } from "../shared/errors/issues.ts";
 import type { Message } from "../shared/errors/message.ts";
 import type { GroupChanges } from "../shared/protocol/groups.ts";
 import { MAX_LEVELS } from "../shared/protocol/groups.ts";
-import type { GroupTree } from "../store/group-trees.ts";
+import type { GroupTree } from "../store/group-tree.ts";
 import type { Group } from "../store/rows/group-rows.ts";
 import type { EditedTree, PlannedEdit } from "./edit-tree.ts";
 import { staysAtHome } from "./edit-tree.ts";
-import { pathTo } from "./group-tree.ts";
+import { pathTo, subtreeOf } from "./group-tree.ts";
 
 function pathIssue(tree: GroupTree, id: string): Message | undefined {
   const path = pathTo(tree, id);
@@ -21,42 +22,50 @@ function pathIssue(tree: GroupTree, id: string): Message | undefined {
   return undefined;
 }
 
-/** Unknown parents, cycles and too many levels. Each is reported at a changed group, once. */
-export function treeIssues(old: GroupTree, { tree, changed }: EditedTree): Issue[] {
-  // Moving a group can make those inside it too deep.
-  const hasMoved = changed.some(
-    (id) => old.has(id) && old.get(id)?.parent !== tree.get(id)?.parent,
-  );
-  const unreported = new Set(changed);
-  const issues: Issue[] = [];
-  for (const id of hasMoved ? tree.keys() : changed) {
-    const message = pathIssue(tree, id);
-    const group = message && pathTo(tree, id).findLast((each) => unreported.has(each));
-    if (!message || group === undefined) continue;
-    unreported.delete(group);
-    issues.push({ group, ...issueAt("parent", message) });
+/** The changed groups, and those inside a group that has moved further in, which may now be too deep. */
+function* groupsToCheck(old: GroupTree, { tree, changed }: EditedTree): Generator<string> {
+  for (const id of changed) {
+    const hasMoved = old.has(id) && old.get(id)?.parent !== tree.get(id)?.parent;
+    if (hasMoved && pathTo(tree, id).length > pathTo(old, id).length) yield* subtreeOf(tree, id);
+    else yield id;
   }
-  return issues;
 }
 
-function repeatsIn(ids: readonly string[]): string[] {
+/** Unknown parents, cycles and too many levels. Each is reported at a changed group, once. */
+export async function treeIssues(old: GroupTree, edited: EditedTree): Promise<Issue[]> {
+  const { tree, changed } = edited;
+  const unreported = new Set(changed);
+  const checked = new Set<string>();
+  return flatMapInTurns(groupsToCheck(old, edited), (id) => {
+    if (checked.has(id)) return [];
+    checked.add(id);
+    const message = pathIssue(tree, id);
+    const group = message && pathTo(tree, id).findLast((each) => unreported.has(each));
+    if (!message || group === undefined) return [];
+    unreported.delete(group);
+    return [{ group, ...issueAt("parent", message) }];
+  });
+}
+
+async function repeatsIn<Item>(items: readonly Item[], idOf: (item: Item) => string) {
   const seen = new Set<string>();
   const repeats: string[] = [];
-  for (const id of ids) {
+  await forEachInTurns(items, (item) => {
+    const id = idOf(item);
     if (seen.has(id)) repeats.push(id);
     seen.add(id);
-  }
+  });
   return repeats;
 }
 
-export function repeatIssues({ groups = [], owners = [] }: GroupChanges): Issue[] {
+export async function repeatIssues({ groups = [], owners = [] }: GroupChanges): Promise<Issue[]> {
   const listedTwice = issueMessage("listed_twice");
   return [
-    ...repeatsIn(groups.map(({ id }) => id)).map((group) => ({
+    ...(await repeatsIn(groups, ({ id }) => id)).map((group) => ({
       group,
       ...issueAt("id", listedTwice),
     })),
-    ...repeatsIn(owners.map(({ owner }) => owner)).map((owner) => ({
+    ...(await repeatsIn(owners, ({ owner }) => owner)).map((owner) => ({
       owner,
       ...issueAt("owner", listedTwice),
     })),
@@ -80,15 +89,15 @@ export function identityIssues(
   edits: readonly PlannedEdit[],
   old: GroupTree,
   isCustomer: boolean,
-): Issue[] {
-  return edits.flatMap((edit) => {
+): Promise<Issue[]> {
+  return flatMapInTurns(edits, (edit) => {
     const { id: group, from } = edit;
     const before = old.get(group);
     if (from !== undefined && (!before || before.parent !== (from ?? undefined)))
-      return { group, ...issueAt("from", issueMessage("group_not_there")) };
+      return [{ group, ...issueAt("from", issueMessage("group_not_there")) }];
     if (isCustomer || !before || before.madeBy === "application") return [];
     if (meansCustomersGroup(edit, before, old)) return [];
     const message = issueMessage("local_group", { parent: before.parent ?? null });
-    return { group, ...issueAt("parent", message) };
+    return [{ group, ...issueAt("parent", message) }];
   });
 }

@@ -3,7 +3,7 @@
 import type { CompiledRegistry } from "../catalog/compile/compile-registries.ts";
 import { settingsError } from "../shared/errors/settings-errors.ts";
 import type { PlacedLayer } from "../shared/protocol/layers.ts";
-import type { GroupTree } from "../store/group-trees.ts";
+import type { GroupTree } from "../store/group-tree.ts";
 import type { PlannedEdit } from "./edit-tree.ts";
 import { pathTo } from "./group-tree.ts";
 import type { Timeline } from "./timeline.ts";

@@ -1,6 +1,7 @@
 import type { LayerAddress } from "../shared/protocol/values.ts";
-import type { GroupTree, GroupTrees } from "../store/group-trees.ts";
-import type { RemovalCache, RemovalsById } from "../store/removal-cache.ts";
+import type { GroupTree } from "../store/group-tree.ts";
+import type { GroupTrees } from "../store/group-trees.ts";
+import type { RemovalCache, Removals } from "../store/removal-cache.ts";
 import { findGroupsOf } from "../store/rows/owner-rows.ts";
 import type { Database } from "../store/tables.ts";
 import { pathTo } from "./group-tree.ts";
@@ -24,7 +25,7 @@ export async function groupsAround(
   return pathTo(tree, (await findGroupsOf(db, registry, [owner])).get(owner));
 }
 
-const timelines = new WeakMap<GroupTree, { removals: RemovalsById; timeline: Timeline }>();
+const timelines = new WeakMap<GroupTree, { removals: Removals; timeline: Timeline }>();
 
 /** It is the same object for as long as the groups don't change. */
 export async function timelineOf(store: GroupStore, registry: string): Promise<Timeline> {

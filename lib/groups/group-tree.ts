@@ -1,46 +1,58 @@
+import { createPause, mapInTurns, sortInTurns } from "../shared/async/turns.ts";
 import { MAX_LEVELS } from "../shared/protocol/groups.ts";
 import type { LayerHolder } from "../shared/protocol/values.ts";
-import type { GroupTree } from "../store/group-trees.ts";
+import type { GroupTree, Siblings } from "../store/group-tree.ts";
+import type { Group } from "../store/rows/group-rows.ts";
+
+/** Enough of a tree to follow parents. */
+export type GroupLookup = Pick<GroupTree, "get">;
 
 /** A group and those around it, from the outermost in. In a cycle it stops after one level too many. */
-export function pathTo(tree: GroupTree, group: string | undefined): string[] {
+export function pathTo(tree: GroupLookup, group: string | undefined): string[] {
   const path: string[] = [];
   for (let id = group; id !== undefined && path.length <= MAX_LEVELS; id = tree.get(id)?.parent)
     path.unshift(id);
   return path;
 }
 
-const byTitle = new Intl.Collator("en", { numeric: true }).compare;
-const children = new WeakMap<GroupTree, Map<string | undefined, string[]>>();
-
-/** The groups directly inside one, or at the top, in the order of their titles. */
-export function childrenOf(tree: GroupTree, group: string | undefined): readonly string[] {
-  let byParent = children.get(tree);
-  if (!byParent) {
-    byParent = new Map();
-    for (const [id, { parent }] of tree) {
-      const siblings = byParent.get(parent) ?? [];
-      siblings.push(id);
-      byParent.set(parent, siblings);
-    }
-    for (const ids of byParent.values())
-      ids.sort(
-        (a, b) => byTitle(tree.get(a)?.title ?? a, tree.get(b)?.title ?? b) || (a < b ? -1 : 1),
-      );
-    children.set(tree, byParent);
-  }
-  return byParent.get(group) ?? [];
-}
-
 /** A group and all that are inside it, each before its own. */
-export function subtreeOf(tree: GroupTree, group: string, levels = MAX_LEVELS): string[] {
-  if (!tree.has(group) || levels === 0) return [];
-  return [group, ...childrenOf(tree, group).flatMap((child) => subtreeOf(tree, child, levels - 1))];
+export function* subtreeOf(tree: GroupTree, group: string, levels = MAX_LEVELS): Generator<string> {
+  if (!tree.has(group) || levels === 0) return;
+  yield group;
+  for (const child of tree.childrenOf(group).keys()) yield* subtreeOf(tree, child, levels - 1);
 }
 
-/** All groups, each before those inside it. */
-export function inTreeOrder(tree: GroupTree): string[] {
-  return childrenOf(tree, undefined).flatMap((id) => subtreeOf(tree, id));
+const compareTitles = new Intl.Collator("en", { numeric: true }).compare;
+const byTitle = ([a, first]: [string, Group], [b, second]: [string, Group]) =>
+  compareTitles(first.title, second.title) || (a < b ? -1 : 1);
+
+const sortedSiblings = new WeakMap<Siblings, [string, Group][]>();
+const orders = new WeakMap<GroupTree, Promise<string[]>>();
+
+async function sortTree(tree: GroupTree): Promise<string[]> {
+  const pause = createPause();
+  const ordered: string[] = [];
+  async function addChildren(parent: string | undefined): Promise<void> {
+    const siblings = tree.childrenOf(parent);
+    const sorted =
+      sortedSiblings.get(siblings) ??
+      (await sortInTurns(await mapInTurns(siblings, (entry) => entry), byTitle));
+    sortedSiblings.set(siblings, sorted);
+    for (const [id] of sorted) {
+      ordered.push(id);
+      await pause();
+      await addChildren(id);
+    }
+  }
+  await addChildren(undefined);
+  return ordered;
+}
+
+/** All groups, each before those inside it, and otherwise in the order of their titles. */
+export function inTreeOrder(tree: GroupTree): Promise<readonly string[]> {
+  const order = orders.get(tree) ?? sortTree(tree);
+  orders.set(tree, order);
+  return order;
 }
 
 /** A number to sort by, which puts each layer after those that it inherits from. */

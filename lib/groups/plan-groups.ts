@@ -1,6 +1,6 @@
 import type { CompiledRegistry } from "../catalog/compile/compile-registries.ts";
 import { parseLayer } from "../catalog/compile/parse-layer.ts";
-import { inBatches } from "../shared/async/batch.ts";
+import { filterInTurns, forEachInTurns, mapInTurns } from "../shared/async/turns.ts";
 import { issueMessage } from "../shared/errors/create-message.ts";
 import type { Issue } from "../shared/errors/issues.ts";
 import { issueAt } from "../shared/errors/issues.ts";
@@ -10,22 +10,24 @@ import type { Json } from "../shared/json/json.ts";
 import { equalJson } from "../shared/json/json.ts";
 import type { GroupChanges, OwnerMove } from "../shared/protocol/groups.ts";
 import type { RegistryLayer } from "../shared/protocol/layers.ts";
-import type { ReadSet, Write } from "../store/commit.ts";
-import type { GroupTree } from "../store/group-trees.ts";
+import type { Write } from "../store/commit.ts";
+import type { GroupTree, TreeReads } from "../store/group-tree.ts";
 import { layerId } from "../store/layers.ts";
+import { loadInBatches } from "../store/load-in-batches.ts";
+import type { ReadSet } from "../store/read-sets.ts";
 import { encodeGroup, GROUP_KEY, groupAround, parseStoredText } from "../store/rows/group-rows.ts";
 import { listMembers } from "../store/rows/owner-rows.ts";
 import type { StateRow } from "../store/rows/state-row.ts";
 import type { StoredValue, ValueRow, ValueStore } from "../store/rows/value-rows.ts";
-import { loadLayers, toStored } from "../store/rows/value-rows.ts";
-import type { Database } from "../store/tables.ts";
+import { toStored } from "../store/rows/value-rows.ts";
+import { checkGroupTotals, checkNewGroups } from "./customer-limits.ts";
 import type { EditedTree, PlannedEdit } from "./edit-tree.ts";
 import { editTree } from "./edit-tree.ts";
 import { identityIssues, repeatIssues, treeIssues } from "./group-issues.ts";
 import type { GroupAccess, GroupRights } from "./group-rights.ts";
 import { createGroupRights } from "./group-rights.ts";
 import type { GroupStore } from "./group-store.ts";
-import { timelineOf } from "./group-store.ts";
+import { Timeline } from "./timeline.ts";
 
 export interface RegistryGroupChanges extends GroupChanges {
   registry: CompiledRegistry;
@@ -34,8 +36,11 @@ export interface RegistryGroupChanges extends GroupChanges {
 
 export interface GroupPlan {
   registry: string;
+  old: GroupTree;
   /** The groups as they will be. */
   tree: GroupTree;
+  /** All that has been asked of these two. */
+  reads: TreeReads;
   removed: ReadonlySet<string>;
   /** The groups that a revert brings back. */
   restored: ReadonlySet<string>;
@@ -51,7 +56,6 @@ type GroupStorage = GroupStore & ValueStore;
 interface Planning {
   storage: GroupStorage;
   state: StateRow;
-  old: GroupTree;
   edited: EditedTree;
   rights: GroupRights;
   plan: GroupPlan;
@@ -66,28 +70,40 @@ export async function planGroups(
 ): Promise<GroupPlan> {
   const { registry: compiled, groups: edits = [], owners = [] } = changes;
   const registry = compiled.name;
-  for (const { id } of edits) parseLayer({ registry: compiled, group: id });
-  for (const { owner } of owners) parseLayer({ registry: compiled, owner });
-
-  const old = await storage.groupsOf(registry);
+  const reads: TreeReads = { groups: new Set(), parents: new Set() };
+  const old = (await storage.groupsOf(registry)).recordingTo(reads);
   const isCustomer = !access.may("change", { registry });
-  const edited = editTree(old, edits, isCustomer);
+  if (isCustomer) checkNewGroups(old, edits);
+  await forEachInTurns(edits, ({ id }) => parseLayer({ registry: compiled, group: id }));
+  await forEachInTurns(owners, ({ owner }) => parseLayer({ registry: compiled, owner }));
+
+  const edited = await editTree(old, edits, isCustomer);
   const { tree, removed } = edited;
   const rights = createGroupRights(access, registry, old, tree);
-  for (const edit of edits) rights.requireEdit(edit);
+  await forEachInTurns(edits, rights.requireEdit);
 
-  const restored = new Set(
-    edited.changed.filter((id) => !old.has(id) && tree.get(id)?.restores !== undefined),
-  );
-  const plan = { registry, tree, removed, restored, moves: new Map(), readSet: [], writes: [] };
-  const planning: Planning = { storage, state, old, edited, rights, plan };
+  const isRestored = (id: string) => !old.has(id) && tree.get(id)?.restores !== undefined;
+  const restored = new Set(await filterInTurns(edited.changed, isRestored));
+  const plan = {
+    registry,
+    old,
+    tree,
+    reads,
+    removed,
+    restored,
+    moves: new Map(),
+    readSet: [],
+    writes: [],
+  };
+  const planning: Planning = { storage, state, edited, rights, plan };
   const issues = [
-    ...identityIssues(edits, old, isCustomer),
+    ...(await identityIssues(edits, old, isCustomer)),
     ...(await moveOwners(planning, owners)),
-    ...treeIssues(old, edited),
-    ...repeatIssues(changes),
+    ...(await treeIssues(old, edited)),
+    ...(await repeatIssues(changes)),
   ];
   if (issues.length > 0) throw refusal("invalid", issues);
+  if (isCustomer) await checkGroupTotals(access, registry, old, edited);
 
   await writeGroups(planning, isCustomer);
   if (removed.size > 0)
@@ -95,25 +111,15 @@ export async function planGroups(
   return plan;
 }
 
-/** Whether a plan is still right, as seen under the write lock. Its read set can't express this. */
-export async function groupPlanHolds(
-  trx: Database,
-  { registry, removed, moves }: GroupPlan,
-  then: StateRow,
-  now: StateRow,
-): Promise<boolean> {
-  if (then.groupsVersion !== now.groupsVersion) return false;
-  const members = await listMembers(trx, registry, [...removed]);
-  return members.every((owner) => moves.has(layerId({ registry, owner })));
-}
-
 /** Moves the owners that were asked for, and those of the removed groups. */
 async function moveOwners(planning: Planning, given: readonly OwnerMove[]): Promise<Issue[]> {
   const { storage, edited, rights, plan } = planning;
   const { registry } = plan;
-  const wanted = new Map(given.map(({ owner, group }) => [owner, group ?? undefined]));
+  const wanted = new Map<string, string | undefined>();
+  await forEachInTurns(given, ({ owner, group }) => wanted.set(owner, group ?? undefined));
   const members = await listMembers(storage.db, registry, [...edited.removed]);
-  const layers = [...new Set([...wanted.keys(), ...members])].map((owner) => ({ registry, owner }));
+  const others = await filterInTurns(members, (owner) => !wanted.has(owner));
+  const layers = await mapInTurns([...wanted.keys(), ...others], (owner) => ({ registry, owner }));
   const issues: Issue[] = [];
   await forEachGroupRow(planning, layers, (layer, row) => {
     const { owner } = layer;
@@ -141,8 +147,8 @@ async function writeGroups(planning: Planning, isCustomer: boolean): Promise<voi
     addWrite(planning, layer, GROUP_KEY, row, group && encodeGroup(group));
   });
   if (!isCustomer || usedBefore.length === 0) return;
-  const timeline = await timelineOf(storage, registry);
-  for (const id of usedBefore) rights.requireUsedId(id, timeline);
+  const timeline = new Timeline(plan.old, await storage.removalsOf(registry));
+  await forEachInTurns(usedBefore, (id) => rights.requireUsedId(id, timeline));
 }
 
 /** Resets all that the removed groups hold. Only who may change a value may remove it. */
@@ -151,10 +157,10 @@ async function emptyRemoved(
   compiled: CompiledRegistry,
   isOnlyForCode: (key: string) => boolean,
 ): Promise<void> {
-  const { storage, old, plan } = planning;
-  const { registry } = plan;
-  for (const layers of inBatches([...plan.removed].map((group) => ({ registry, group })))) {
-    const rows = await loadLayers(storage.db, layers);
+  const { storage, plan } = planning;
+  const { registry, old } = plan;
+  const all = [...plan.removed].map((group) => ({ registry, group }));
+  for await (const { layers, rows } of loadInBatches(storage.db, all)) {
     const keys = new Set(compiled.entries.keys());
     for (const layer of layers) {
       for (const [key, row] of rows.get(layerId(layer)) ?? []) {
@@ -176,8 +182,7 @@ async function forEachGroupRow<Each extends RegistryLayer>(
   all: readonly Each[],
   visit: (layer: Each, row: ValueRow | undefined) => void,
 ): Promise<void> {
-  for (const layers of inBatches(all)) {
-    const rows = await loadLayers(storage.db, layers, [GROUP_KEY]);
+  for await (const { layers, rows } of loadInBatches(storage.db, all, [GROUP_KEY])) {
     plan.readSet.push({ layers, keys: [], rows });
     for (const layer of layers) visit(layer, rows.get(layerId(layer))?.get(GROUP_KEY));
   }

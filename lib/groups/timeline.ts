@@ -1,13 +1,13 @@
 // A group is the thing that was made, not its id. Rows name groups by id, so it takes an id and a
 // change set to say which group is meant: the one that had the id then.
 
-import type { GroupTree } from "../store/group-trees.ts";
+import type { GroupTree } from "../store/group-tree.ts";
 import { LAST_CHANGE_SET } from "../store/log-position.ts";
-import type { RemovalsById } from "../store/removal-cache.ts";
+import type { Removals } from "../store/removal-cache.ts";
 import type { Group } from "../store/rows/group-rows.ts";
 import type { GroupPeriod } from "../store/rows/layer-scopes.ts";
 import type { Removal } from "../store/rows/removal-rows.ts";
-import { pathTo } from "./group-tree.ts";
+import { pathTo, subtreeOf } from "./group-tree.ts";
 
 /** The same for a group and for what a revert brings back of it. */
 const identityOf = ({ group, changeSet }: Removal) => group.restores ?? changeSet;
@@ -15,17 +15,19 @@ const identityOf = ({ group, changeSet }: Removal) => group.restores ?? changeSe
 /** A registry's groups as they are, with those that have been removed. */
 export class Timeline {
   readonly tree: GroupTree;
-  readonly #removals: RemovalsById;
-  #periodsByGroup: Map<string, GroupPeriod[]> | undefined;
+  readonly #removals: Removals["byId"];
+  readonly #removedFrom: Removals["byParent"];
+  readonly #periodsByGroup = new Map<string, GroupPeriod[]>();
 
-  constructor(tree: GroupTree, removals: RemovalsById) {
+  constructor(tree: GroupTree, { byId, byParent }: Removals) {
     this.tree = tree;
-    this.#removals = removals;
+    this.#removals = byId;
+    this.#removedFrom = byParent;
   }
 
   /** Whether more than one group may have had this id. */
   hasRemovals(id: string): boolean {
-    return this.#removals.has(id);
+    return this.#removals.get(id) !== undefined;
   }
 
   lastRemovalOf(id: string): Removal | undefined {
@@ -85,19 +87,19 @@ export class Timeline {
 
   /** Of the ids that have had a removal, the periods that belong to a group or to one inside it. */
   periodsInside(id: string): GroupPeriod[] {
-    this.#periodsByGroup ??= this.#indexPeriods();
-    return this.#periodsByGroup.get(id) ?? [];
+    const periods = this.#periodsByGroup.get(id) ?? this.#findPeriodsInside(id);
+    this.#periodsByGroup.set(id, periods);
+    return periods;
   }
 
-  #indexPeriods(): Map<string, GroupPeriod[]> {
-    const byGroup = new Map<string, GroupPeriod[]>();
-    for (const period of [...this.#removals.keys()].flatMap((id) => this.periodsOf(id))) {
-      for (const around of this.pathAt(period.group, period.upTo)) {
-        const periods = byGroup.get(around) ?? [];
-        periods.push(period);
-        byGroup.set(around, periods);
-      }
-    }
-    return byGroup;
+  #findPeriodsInside(id: string): GroupPeriod[] {
+    // The loop also visits the ids that it adds.
+    const candidates = new Set(subtreeOf(this.tree, id));
+    for (const parent of candidates)
+      for (const removed of this.#removedFrom.get(parent)?.keys() ?? []) candidates.add(removed);
+    return [...candidates]
+      .filter((each) => this.hasRemovals(each))
+      .flatMap((each) => this.periodsOf(each))
+      .filter(({ group, upTo }) => this.pathAt(group, upTo).includes(id));
   }
 }

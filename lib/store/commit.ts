@@ -1,31 +1,25 @@
-import { batched, inBatches, ROWS_IN_INSERT } from "../shared/async/batch.ts";
+import { batched } from "../shared/async/batch.ts";
 import { flatMapInTurns, forEachInTurns } from "../shared/async/turns.ts";
 import type { RegistryLayer } from "../shared/protocol/layers.ts";
 import type { ProposalLink } from "../shared/protocol/replies.ts";
-import { layerId, valueId } from "./layers.ts";
-import {
-  type Author,
-  appendToLog,
-  type LogEntry,
-  type LogRow,
-  SECRET_MARK,
-} from "./rows/change-log.ts";
+import type { Ticket } from "./lock-wait.ts";
+import { findChanged, narrowByLog, type ReadSet, ValueSet } from "./read-sets.ts";
+import { type Author, type LogRow, logInserts, SECRET_MARK } from "./rows/change-log.ts";
 import { insertFile, markFilesSaved, type NewFile } from "./rows/file-rows.ts";
 import { GROUP_KEY } from "./rows/group-rows.ts";
+import { runAll } from "./rows/json-rows.ts";
 import { layerName } from "./rows/layer-names.ts";
 import { refreshOwners } from "./rows/owner-rows.ts";
-import { bumpGroupsVersion, type StateRow } from "./rows/state-row.ts";
+import { bumpGroupsVersion, readState, type StateRow, setLastChangeSet } from "./rows/state-row.ts";
 import {
-  loadLayers,
-  putValues,
-  type RowsByLayer,
   type StoredValue,
   type ValueRow,
   type ValueStore,
+  valueUpserts,
 } from "./rows/value-rows.ts";
 import type { Database } from "./tables.ts";
-import { isSealed, type Vault } from "./vault.ts";
-import { inWriteLock } from "./write-lock.ts";
+import type { Vault } from "./vault.ts";
+import { inLongWriteLock, inWriteLock } from "./write-lock.ts";
 
 /** What happens to one entry in one layer. */
 export type Write = RegistryLayer & {
@@ -38,13 +32,6 @@ export type Write = RegistryLayer & {
   /** The `sharedVersion` that the change depends on, if it does. */
   buildsOn?: number | undefined;
 };
-
-/** What was read to compute the writes, which always includes each layer's group. `rows` may have more than these layers and keys. */
-export interface ReadSet {
-  layers: readonly RegistryLayer[];
-  keys: readonly string[];
-  rows: RowsByLayer;
-}
 
 export interface Commit {
   author: Author;
@@ -61,9 +48,16 @@ export interface Commit {
   proposal?: ProposalLink | undefined;
   /** Runs in the transaction once all other checks have passed. With false, nothing is stored. */
   claim?: ((trx: Database) => Promise<boolean>) | undefined;
+  ticket: Ticket;
 }
 
 const MAX_BATCH_SIZE = 100;
+/** A change set that writes or reads more than this is large. */
+const MAX_SMALL_SIZE = 1000;
+
+function isLarge({ writes, readSet }: Commit): boolean {
+  return writes.length > MAX_SMALL_SIZE || readSet.length > MAX_SMALL_SIZE;
+}
 
 /**
  * Returns a function that stores and logs a change set. It resolves to false, and stores nothing,
@@ -74,52 +68,70 @@ export function createCommitter(storage: ValueStore): (commit: Commit) => Promis
   const commitInBatch = batched(MAX_BATCH_SIZE, (commits: Commit[]) =>
     commitBatch(storage, commits),
   );
-  return async (commit) => (await commitInBatch(commit)).has(commit);
+  return async (commit) => {
+    // `stillHolds` would not see the others' changes, and nobody should have to ride with a large one.
+    const isAlone = commit.stillHolds !== undefined || isLarge(commit);
+    return (await (isAlone ? commitBatch(storage, [commit]) : commitInBatch(commit))).has(commit);
+  };
 }
 
-const keysOf = ({ keys }: ReadSet) => [GROUP_KEY, ...keys];
-
-function commitBatch({ db, vault }: ValueStore, commits: readonly Commit[]): Promise<Set<Commit>> {
-  return inWriteLock(db, async (trx, state) => {
-    const toRecheck = commits.filter(({ readAt }) => readAt.lastChangeSet !== state.lastChangeSet);
-    const changed = await findChanged(
-      trx,
-      toRecheck.flatMap(({ readSet }) => readSet),
-    );
-    const written = new Set<string>();
-    const isStale = (readSet: ReadSet) =>
-      changed.has(readSet) ||
-      (written.size > 0 &&
-        readSet.layers.some((layer) =>
-          keysOf(readSet).some((key) => written.has(valueId(layer, key))),
-        ));
-
-    const accepted: Commit[] = [];
-    for (const commit of commits) {
-      const { readAt, readSet, writes } = commit;
-      if (readAt.erasedVersion !== state.erasedVersion || readAt.renames !== state.renames)
-        continue;
-      if (readSet.some(isStale) || (await commit.stillHolds?.(trx, state)) === false) continue;
-      if (!(await saveFiles(trx, commit)) || (await commit.claim?.(trx)) === false) continue;
-      accepted.push(commit);
-      if (commit !== commits.at(-1))
-        for (const each of writes) written.add(valueId(each, each.key));
-    }
-    if (accepted.length > 0) {
-      const entries: LogEntry[] = [];
-      for (const { author, reason, proposal, writes } of accepted)
-        entries.push({ author, reason, proposal, rows: await flatMapInTurns(writes, toLogRows) });
-      await appendToLog(trx, ...entries);
-      const writes = accepted.flatMap((commit) => commit.writes);
-      for (const batch of inBatches(writes, ROWS_IN_INSERT))
-        await putValues(
-          trx,
-          batch.map((write) => toRow(vault, write)),
-        );
-      await updateDerived(trx, writes);
-    }
+async function commitBatch(
+  { db, vault }: ValueStore,
+  commits: readonly Commit[],
+): Promise<Set<Commit>> {
+  if (commits.every(({ ticket }) => ticket.isRefused)) return new Set();
+  async function commitWaiting(trx: Database, state: StateRow) {
+    const waiting = commits.filter(({ ticket }) => ticket.redeem());
+    const accepted = await accept(trx, waiting, state);
+    if (accepted.length > 0) await store({ db: trx, vault }, accepted, state);
     return new Set(accepted);
-  });
+  }
+  return (commits.some(isLarge) ? inLongWriteLock : inWriteLock)(db, commitWaiting);
+}
+
+async function readSetsToCheck(trx: Database, commit: Commit, state: StateRow) {
+  const { readAt, readSet } = commit;
+  if (readAt.lastChangeSet === state.lastChangeSet) return [];
+  return isLarge(commit) ? narrowByLog(trx, readSet, readAt, state) : readSet;
+}
+
+/** The change sets whose plans still hold, also after those before them. */
+async function accept(trx: Database, commits: readonly Commit[], state: StateRow) {
+  let toCheck: ReadSet[] = [];
+  for (const commit of commits) toCheck = toCheck.concat(await readSetsToCheck(trx, commit, state));
+  const changed = await findChanged(trx, toCheck);
+  const written = new ValueSet();
+  const isStale = (readSet: ReadSet) => changed.has(readSet) || written.overlaps(readSet);
+
+  const accepted: Commit[] = [];
+  for (const commit of commits) {
+    const { readAt, readSet, writes } = commit;
+    if (readAt.erasedVersion !== state.erasedVersion || readAt.renames !== state.renames) continue;
+    if (readSet.some(isStale) || (await commit.stillHolds?.(trx, state)) === false) continue;
+    if (!(await saveFiles(trx, commit)) || (await commit.claim?.(trx)) === false) continue;
+    accepted.push(commit);
+    if (commit !== commits.at(-1)) for (const each of writes) written.add(each);
+  }
+  return accepted;
+}
+
+async function store({ db: trx, vault }: ValueStore, commits: readonly Commit[], state: StateRow) {
+  // A claim may have logged change sets of its own.
+  const { lastChangeSet } = commits.some(({ claim }) => claim) ? await readState(trx) : state;
+  const entries = commits.map(({ author, reason, proposal, writes }) => ({
+    author,
+    reason,
+    proposal,
+    rows: logRowsOf(writes),
+  }));
+  const writes = await flatMapInTurns(commits, (commit) => commit.writes);
+  await runAll(
+    trx,
+    [setLastChangeSet(trx, lastChangeSet + commits.length)],
+    logInserts(trx, lastChangeSet + 1, entries),
+    valueUpserts(trx, valueRowsOf(vault, writes)),
+  );
+  await updateDerived(trx, writes);
 }
 
 async function updateDerived(trx: Database, writes: readonly Write[]): Promise<void> {
@@ -150,35 +162,15 @@ async function saveFiles(trx: Database, { files, newFiles }: Commit): Promise<bo
   return true;
 }
 
-async function findChanged(trx: Database, all: readonly ReadSet[]): Promise<Set<ReadSet>> {
-  const changed = new Set<ReadSet>();
-  for (const batch of inBatches(all)) {
-    const keys = batch.flatMap(keysOf);
-    const now = await loadLayers(
-      trx,
-      batch.flatMap(({ layers }) => layers),
-      keys,
-    );
-    for (const readSet of batch) if (hasChanged(readSet, now)) changed.add(readSet);
-  }
-  return changed;
-}
-
-function hasChanged(readSet: ReadSet, now: RowsByLayer): boolean {
-  const { layers, rows } = readSet;
-  const keys = keysOf(readSet);
-  // Encrypting a value or rotating its key does not change its version, so compare that text too.
-  const sealed = (row: ValueRow | undefined) => (isSealed(row?.value) ? row?.value : undefined);
-  return layers.map(layerId).some((id) =>
-    keys.some((key) => {
-      const before = rows.get(id)?.get(key);
-      const current = now.get(id)?.get(key);
-      return before?.version !== current?.version || sealed(before) !== sealed(current);
-    }),
-  );
-}
-
 const asText = (value: unknown) => (value === undefined ? null : JSON.stringify(value));
+
+function* valueRowsOf(vault: Vault, writes: readonly Write[]): Generator<ValueRow> {
+  for (const write of writes) yield toRow(vault, write);
+}
+
+function* logRowsOf(writes: readonly Write[]): Generator<LogRow> {
+  for (const write of writes) yield* toLogRows(write);
+}
 
 // These run for each value of an import, where object spreads took a quarter of the time.
 function toRow(vault: Vault, write: Write): ValueRow {

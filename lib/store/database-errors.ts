@@ -14,9 +14,6 @@ export function databaseError(failure: DatabaseFailure, cause: unknown): Dialboa
     : storeError(`database_${failure}`, {}, details);
 }
 
-export const isLockTimeout = (error: unknown) =>
-  error instanceof DialboardError && error.messageCode === "database_locked";
-
 export const isReadOnly = (error: unknown) =>
   error instanceof DialboardError && error.messageCode === "database_read_only";
 

@@ -1,11 +1,20 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
+import { filterInTurns, giveWay, mapInTurns } from "../shared/async/turns.ts";
 import { storeError } from "../shared/errors/store-errors.ts";
+import { layerId, layerOfRow } from "./layers.ts";
 import { LOCK_WAIT_SECONDS } from "./lock-timeout.ts";
 import { SECRET_MARK } from "./rows/change-log.ts";
+import { LONG } from "./rows/paging.ts";
 import { nextChangeSetId } from "./rows/state-row.ts";
 import type { ValueRow } from "./rows/value-rows.ts";
-import { decodeValue, putValues, type ValueStore } from "./rows/value-rows.ts";
+import {
+  decodeValue,
+  loadLayers,
+  pagesByOwner,
+  putValues,
+  type ValueStore,
+} from "./rows/value-rows.ts";
 import { type Database, isPostgres } from "./tables.ts";
 import {
   readPlainProposed,
@@ -14,7 +23,7 @@ import {
   sealProposed,
 } from "./update-proposed.ts";
 import { isSealed, SEALED } from "./vault.ts";
-import { inWriteLock } from "./write-lock.ts";
+import { inLongWriteLock, inWriteLock } from "./write-lock.ts";
 
 const SIDES = ["oldValue", "newValue"] as const;
 
@@ -53,12 +62,12 @@ export async function sealPlainCopies(
   registry: string,
   key: string,
 ): Promise<void> {
-  await inWriteLock(db, async (trx) => {
-    const rows = await plainValues(trx, registry, key).execute();
-    await putValues(
-      trx,
-      rows.map((row) => ({ ...row, value: vault.seal(row, row.value ?? "null") })),
-    );
+  await inLongWriteLock(db, async (trx) => {
+    for await (const rows of pagesByOwner(plainValues(trx, registry, key)))
+      await putValues(
+        trx,
+        await mapInTurns(rows, (row) => ({ ...row, value: vault.seal(row, row.value ?? "null") })),
+      );
     for (const side of SIDES) {
       await trx
         .updateTable("dialboard_changes")
@@ -75,12 +84,26 @@ export async function sealPlainCopies(
   await wipeOldCopies(db);
 }
 
-function readSealed(db: Database) {
-  return db
+const SECRETS_IN_PAGE = 1000;
+
+async function* pageSealed(db: Database): AsyncGenerator<ValueRow[]> {
+  const query = db
     .selectFrom("dialboard_values")
     .selectAll()
     .where("value", "like", `${SEALED}%`)
-    .execute();
+    .orderBy("registry")
+    .orderBy("owner")
+    .orderBy("key")
+    .limit(SECRETS_IN_PAGE);
+  for (let page = query; ; await giveWay()) {
+    const rows = await page.modifyEnd(LONG).execute();
+    if (rows.length > 0) yield rows;
+    const last = rows[SECRETS_IN_PAGE - 1];
+    if (!last) return;
+    page = query.where(
+      sql<boolean>`(registry, owner, key) > (${last.registry}, ${last.owner}, ${last.key})`,
+    );
+  }
 }
 
 /** The secrets, stored or proposed, that the vault can't decrypt. */
@@ -93,31 +116,48 @@ export async function findUnreadable({ db, vault }: ValueStore): Promise<ValueRo
       generation: 0,
     })),
   );
-  return [...(await readSealed(db)), ...proposed].filter(
-    (row) => decodeValue(vault, row).unreadable,
+  const isUnreadable = (row: ValueRow) => decodeValue(vault, row).unreadable !== undefined;
+  const unreadable: ValueRow[] = [];
+  for await (const rows of pageSealed(db))
+    unreadable.push(...(await filterInTurns(rows, isUnreadable)));
+  return unreadable.concat(await filterInTurns(proposed, isUnreadable));
+}
+
+/** Encrypts again what these rows hold now, and returns how many of them are still secrets. */
+async function resealRows({ db: trx, vault }: ValueStore, found: readonly ValueRow[]) {
+  const now = await loadLayers(
+    trx,
+    found.map(layerOfRow),
+    found.map(({ key }) => key),
   );
+  const rows = found
+    .flatMap((row) => now.get(layerId(row))?.get(row.key) ?? [])
+    .filter(({ value }) => isSealed(value));
+  const reseal = (row: ValueRow) => vault.seal(row, vault.open(row, row.value ?? ""));
+  await putValues(trx, await mapInTurns(rows, (row) => ({ ...row, value: reseal(row) })));
+  await nextChangeSetId(trx);
+  return rows.length;
 }
 
 /**
  * Encrypts every secret again with the current key, or none if one can't be read. Returns how many.
+ * Each page has a transaction of its own, so that other saves get their turns. The earlier keys
+ * must therefore be kept until it has finished.
  */
-export function resealAll({ db, vault }: ValueStore): Promise<number> {
-  return inWriteLock(db, async (trx) => {
-    const rows = await readSealed(trx);
-    const unreadable = await findUnreadable({ db: trx, vault });
-    if (unreadable.length > 0) {
-      const keys = [...new Set(unreadable.map(({ registry, key }) => `${registry}: ${key}`))];
-
-      throw storeError("rotation_unreadable", { amount: unreadable.length, keys });
-    }
-    await putValues(
-      trx,
-      rows.map((row) => ({ ...row, value: vault.seal(row, vault.open(row, row.value ?? "")) })),
-    );
+export async function resealAll({ db, vault }: ValueStore): Promise<number> {
+  const unreadable = await findUnreadable({ db, vault });
+  if (unreadable.length > 0) {
+    const keys = [...new Set(unreadable.map(({ registry, key }) => `${registry}: ${key}`))];
+    throw storeError("rotation_unreadable", { amount: unreadable.length, keys });
+  }
+  let resealed = 0;
+  for await (const rows of pageSealed(db))
+    resealed += await inWriteLock(db, (trx) => resealRows({ db: trx, vault }, rows));
+  await inWriteLock(db, async (trx) => {
     await resealProposed(trx, vault);
     await nextChangeSetId(trx);
-    return rows.length;
   });
+  return resealed;
 }
 
 /**

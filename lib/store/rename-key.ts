@@ -1,10 +1,17 @@
-import { inBatches } from "../shared/async/batch.ts";
+import { sql } from "kysely";
+import { isOneOf } from "./rows/json-rows.ts";
 import { nextChangeSetId, type StateRow } from "./rows/state-row.ts";
-import { PURGED, putValues, type ValueStore } from "./rows/value-rows.ts";
+import {
+  PURGED,
+  pagesByOwner,
+  putValues,
+  type ValueRow,
+  type ValueStore,
+} from "./rows/value-rows.ts";
 import type { Database } from "./tables.ts";
 import { renameProposed } from "./update-proposed.ts";
 import { isSealed } from "./vault.ts";
-import { inWriteLock } from "./write-lock.ts";
+import { inLongWriteLock, inWriteLock } from "./write-lock.ts";
 
 /**
  * `isReused` means that a new entry has the old key. The rename is then not followed or repeated.
@@ -68,24 +75,54 @@ export async function holdsValues(db: Database, registry: string, key: string): 
 }
 
 function rowsToMove(db: Database, registry: string, from: string, to: string) {
-  return rowsUnder(db, registry, from)
-    .selectAll()
-    .where(({ not, exists, selectFrom }) =>
-      not(
-        exists(
-          selectFrom("dialboard_values as taken")
-            .select("taken.key")
-            .where("taken.registry", "=", registry)
-            .whereRef("taken.owner", "=", "dialboard_values.owner")
-            .where("taken.key", "=", to)
-            .where("taken.generation", "!=", PURGED),
-        ),
-      ),
-    );
+  return (
+    rowsUnder(db, registry, from)
+      .selectAll()
+      // As a value, and not with `exists`, this looks up each row even while PostgreSQL's statistics are outdated.
+      .where(
+        sql<boolean>`coalesce((select taken.generation from dialboard_values as taken
+        where taken.registry = ${registry} and taken.owner = dialboard_values.owner and taken.key = ${to}
+      ), ${PURGED}) = ${PURGED}`,
+      )
+  );
 }
 
 export async function hasRowsToMove(db: Database, registry: string, from: string, to: string) {
   return (await rowsToMove(db, registry, from, to).limit(1).executeTakeFirst()) !== undefined;
+}
+
+async function moveRows(
+  { db: trx, vault }: ValueStore,
+  rows: readonly ValueRow[],
+  [registry, from, to]: Rename,
+  generation: number,
+): Promise<void> {
+  const isMoving = isOneOf(
+    trx,
+    "owner",
+    rows.map(({ owner }) => owner),
+  );
+  const purged = await rowsUnder(trx, registry, to)
+    .select(["owner", "version"])
+    .where(isMoving)
+    .execute();
+  const usedVersions = new Map(purged.map(({ owner, version }) => [owner, version]));
+  await putValues(
+    trx,
+    rows.map((row) => ({
+      ...row,
+      key: to,
+      value: row.value !== null && isSealed(row.value) ? vault.move(row, to, row.value) : row.value,
+      version: Math.max(row.version, (usedVersions.get(row.owner) ?? 0) + 1),
+      generation: row.generation === PURGED ? PURGED : generation,
+    })),
+  );
+  await trx
+    .deleteFrom("dialboard_values")
+    .where("registry", "=", registry)
+    .where("key", "=", from)
+    .where(isMoving)
+    .execute();
 }
 
 /**
@@ -93,33 +130,11 @@ export async function hasRowsToMove(db: Database, registry: string, from: string
  * under both keys stays where it is with its history, as an orphan. Generations are counted
  * for each key, so the values get a new one.
  */
-export function renameKey(
-  { db, vault }: ValueStore,
-  [registry, from, to]: Rename,
-  generation: number,
-) {
-  return inWriteLock(db, async (trx, state) => {
-    const purged = await rowsUnder(trx, registry, to)
-      .select(["owner", "version"])
-      .where("generation", "=", PURGED)
-      .execute();
-    const usedVersions = new Map(purged.map(({ owner, version }) => [owner, version]));
-    const moving = (await rowsToMove(trx, registry, from, to).execute()).map((row) => ({
-      ...row,
-      key: to,
-      value: row.value !== null && isSealed(row.value) ? vault.move(row, to, row.value) : row.value,
-      version: Math.max(row.version, (usedVersions.get(row.owner) ?? 0) + 1),
-      generation: row.generation === PURGED ? PURGED : generation,
-    }));
-    await putValues(trx, moving);
-    for (const owners of inBatches(moving.map((row) => row.owner))) {
-      await trx
-        .deleteFrom("dialboard_values")
-        .where("registry", "=", registry)
-        .where("key", "=", from)
-        .where("owner", "in", owners)
-        .execute();
-    }
+export function renameKey({ db, vault }: ValueStore, rename: Rename, generation: number) {
+  const [registry, from, to] = rename;
+  return inLongWriteLock(db, async (trx, state) => {
+    for await (const rows of pagesByOwner(rowsToMove(trx, registry, from, to)))
+      await moveRows({ db: trx, vault }, rows, rename, generation);
     const leftBehind = rowsUnder(trx, registry, from).select("owner");
     for (const table of ["dialboard_changes", "dialboard_files"] as const) {
       await trx

@@ -8,12 +8,11 @@ import { LOCK_WAIT_SECONDS } from "./lock-timeout.ts";
 interface OpenTransaction {
   holder: DatabaseConnection;
   waiting: (() => void)[];
-  beganAt: number;
   /** When it should next give way to other work. */
   turnEndsAt: number;
 }
 
-function failureOf(code: string): DatabaseFailure {
+export function failureOf(code: string): DatabaseFailure {
   if (code.startsWith("SQLITE_BUSY")) return "locked";
   if (code.startsWith("SQLITE_READONLY")) return "read_only";
   return /^SQLITE_(FULL|IOERR_(WRITE|SHMSIZE))/.test(code) ? "full" : "failed";
@@ -30,8 +29,7 @@ export class SqliteLock {
   }
 
   take(holder: DatabaseConnection): void {
-    const beganAt = performance.now();
-    this.transaction = { holder, waiting: [], beganAt, turnEndsAt: beganAt + TURN_MS };
+    this.transaction = { holder, waiting: [], turnEndsAt: performance.now() + TURN_MS };
   }
 
   release(connection: DatabaseConnection): void {

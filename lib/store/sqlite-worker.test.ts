@@ -4,6 +4,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { temporaryProject } from "../../test/project.ts";
 import { openDatabase } from "./open-database.ts";
 import { LONG } from "./rows/paging.ts";
+import { inLongWriteLock } from "./write-lock.ts";
 
 async function openLarge() {
   const { db, close } = await openDatabase({ file: join(temporaryProject({}), "a.db") });
@@ -29,4 +30,21 @@ test("a long query that fails reports its error, and the next one works", async 
     code: "unavailable",
   });
   expect(await ask(db, LONG)).toEqual([{ kind: "blob" }]);
+});
+
+test("a long transaction runs in another thread, and nobody sees it before it commits", async () => {
+  const { db, ask } = await openLarge();
+  const count = async () => (await sql`select 1 from main.large`.execute(db)).rows.length;
+  const addRow = (last) =>
+    inLongWriteLock(db, async (trx) => {
+      expect(await ask(trx, sql``)).toEqual([{ kind: "blob" }]);
+      await sql`insert into large values ('new')`.execute(trx);
+      expect(await count()).toBe(1);
+      await last.execute(trx);
+    });
+  await expect(addRow(sql`select * from nothing_here`)).rejects.toMatchObject({
+    code: "unavailable",
+  });
+  await addRow(sql`select 1`);
+  expect(await count()).toBe(2);
 });

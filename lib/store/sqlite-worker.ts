@@ -1,7 +1,7 @@
-// SQLite runs a query in the thread that asks. On a large database, long ones go to a worker thread.
+// SQLite runs a query in the thread that asks. Long queries and transactions go to a worker thread.
 import { Worker } from "node:worker_threads";
 import type Sqlite from "better-sqlite3";
-import type { CompiledQuery } from "kysely";
+import type { CompiledQuery, QueryResult } from "kysely";
 import { requireFrom } from "../catalog/loader/node-loader.ts";
 
 const IDLE_MS = 10_000;
@@ -10,8 +10,17 @@ const IDLE_MS = 10_000;
 const PROGRAM = `
   const { parentPort, workerData: { driver, file } } = require("node:worker_threads");
   const sqlite = new (require(driver))(file, { fileMustExist: true });
+  function run({ sql, parameters }) {
+    try {
+      const statement = sqlite.prepare(sql);
+      if (statement.reader) return { rows: statement.all(parameters) };
+      return { rows: [], numAffectedRows: BigInt(statement.run(parameters).changes) };
+    } catch ({ code, message }) {
+      return { failure: { code, message } };
+    }
+  }
   parentPort.on("message", (query) => {
-    if (query) return parentPort.postMessage(sqlite.prepare(query.sql).all(query.parameters));
+    if (query) return parentPort.postMessage(run(query));
     sqlite.close();
     parentPort.close();
   });`;
@@ -23,25 +32,30 @@ function fileOfDriver(Database: typeof Sqlite): string | undefined {
   )?.filename;
 }
 
-function startThread(driver: string, file: string) {
+type Reply = QueryResult<never> | { failure: { code: string; message: string } };
+
+/** A connection in a thread of its own. */
+export interface SqliteThread {
+  run(query: CompiledQuery): Promise<QueryResult<never>>;
+  isUsable(): boolean;
+  /** Closes the connection after the queries that it has been given. */
+  stop(): Promise<void>;
+}
+
+/** Throws if a bundler or a test runner has hidden the driver's file. */
+export function startThread(Database: typeof Sqlite, file: string): SqliteThread {
+  const driver = fileOfDriver(Database);
+  if (driver === undefined) throw new Error("The SQLite driver was not loaded by Node.");
   const worker = new Worker(PROGRAM, { eval: true, workerData: { driver, file }, execArgv: [] });
-  const waiting: { resolve(rows: never[]): void; reject(error: unknown): void }[] = [];
+  const waiting: { resolve(result: QueryResult<never>): void; reject(error: unknown): void }[] = [];
   let isUsable = true;
-  let failure: unknown;
+  let failure: unknown = new Error("SQLite's thread has stopped.");
   const exited = new Promise<void>((resolve) => worker.once("exit", () => resolve()));
-  function stop() {
-    isUsable = false;
-    clearTimeout(idle);
-    worker.ref();
-    worker.postMessage(undefined);
-    return exited;
-  }
-  const idle = setTimeout(() => waiting.length === 0 && stop(), IDLE_MS).unref();
-  worker.on("message", (rows) => {
-    waiting.shift()?.resolve(rows);
-    if (waiting.length > 0 || !isUsable) return;
-    worker.unref();
-    idle.refresh();
+  worker.on("message", (reply: Reply) => {
+    const asker = waiting.shift();
+    if ("failure" in reply) asker?.reject(Object.assign(new Error(), reply.failure));
+    else asker?.resolve(reply);
+    if (waiting.length === 0 && isUsable) worker.unref();
   });
   worker.on("error", (error) => {
     failure = error;
@@ -52,30 +66,38 @@ function startThread(driver: string, file: string) {
     for (const { reject } of waiting.splice(0)) reject(failure);
   });
   return {
-    stop,
     isUsable: () => isUsable,
-    run: ({ sql, parameters }: CompiledQuery) =>
-      new Promise<never[]>((resolve, reject) => {
+    run: ({ sql, parameters }) =>
+      new Promise((resolve, reject) => {
+        if (!isUsable) return reject(failure);
         worker.ref();
         worker.postMessage({ sql, parameters });
         waiting.push({ resolve, reject });
       }),
+    stop() {
+      isUsable = false;
+      worker.ref();
+      worker.postMessage(undefined);
+      return exited;
+    },
   };
 }
 
-/** A second connection in a thread of its own, which exists only while there is work for it. */
+/** A thread for reads, which exists only while there is work for it. */
 export function createSqliteWorker(Database: typeof Sqlite, file: string) {
-  let current: ReturnType<typeof startThread> | undefined;
+  let current: SqliteThread | undefined;
+  let idle: NodeJS.Timeout | undefined;
+  async function stop() {
+    clearTimeout(idle);
+    await current?.stop();
+  }
   return {
-    /** Rejects if the query fails, or if a bundler or a test runner has hidden the driver's file. */
-    async run(query: CompiledQuery): Promise<never[]> {
-      if (!current?.isUsable()) {
-        const driver = fileOfDriver(Database);
-        if (driver === undefined) throw new Error("The SQLite driver was not loaded by Node.");
-        current = startThread(driver, file);
-      }
+    async run(query: CompiledQuery): Promise<QueryResult<never>> {
+      if (!current?.isUsable()) current = startThread(Database, file);
+      clearTimeout(idle);
+      idle = setTimeout(stop, IDLE_MS).unref();
       return current.run(query);
     },
-    stop: async () => current?.stop(),
+    stop,
   };
 }

@@ -13,17 +13,18 @@ import {
 import { LRUCache } from "lru-cache";
 import { giveWay, TURN_MS } from "../shared/async/turns.ts";
 import { systemCodeOf } from "../shared/errors/thrown.ts";
+import { databaseError } from "./database-errors.ts";
 import { loadSqlite } from "./load-sqlite.ts";
-import { isMarkedLong } from "./rows/paging.ts";
-import { SqliteLock } from "./sqlite-lock.ts";
-import { createSqliteWorker } from "./sqlite-worker.ts";
+import { LOCK_WAIT_SECONDS } from "./lock-timeout.ts";
+import { isMarkedLong, LONG_TRANSACTION } from "./rows/paging.ts";
+import { failureOf, SqliteLock } from "./sqlite-lock.ts";
+import { createSqliteWorker, type SqliteThread, startThread } from "./sqlite-worker.ts";
 import type { Connection, Tables } from "./tables.ts";
 
 export const IN_MEMORY = ":memory:";
 
 const POLL_MS = 25;
 const IDLE_POLL_MS = 300;
-const LONG_TRANSACTION_MS = 250;
 
 const MAX_CACHED_SQL_LENGTH = 8000;
 /** In a smaller database, a scan takes less time than starting a thread. */
@@ -37,6 +38,12 @@ const SETUP = [
   "pragma secure_delete = ON",
   // SQLite's own default. The driver's 16 MB would only duplicate the operating system's cache.
   "pragma cache_size = -2000",
+];
+
+const THREAD_SETUP = [
+  ...SETUP,
+  "pragma cache_size = -32000",
+  `pragma busy_timeout = ${LOCK_WAIT_SECONDS * 1000}`,
 ];
 
 export function connectSqlite(file: string): Connection {
@@ -127,6 +134,25 @@ function createExecutor(Database: typeof Sqlite, file: string, run: QueryRunner,
   return { executeQuery, closeReader: () => reader?.sqlite.close() };
 }
 
+/** A thread for one long transaction. Undefined if there can be none, so that this thread must do the work. */
+async function startWriter(Database: typeof Sqlite, file: string) {
+  if (file === IN_MEMORY) return undefined;
+  let thread: SqliteThread | undefined;
+  try {
+    thread = startThread(Database, file);
+    for (const pragma of THREAD_SETUP) await thread.run(CompiledQuery.raw(pragma));
+    return thread;
+  } catch {
+    await thread?.stop();
+    return undefined;
+  }
+}
+
+const runIn = (thread: SqliteThread, query: CompiledQuery) =>
+  thread.run(query).catch((cause: unknown) => {
+    throw databaseError(failureOf(systemCodeOf(cause)), cause);
+  });
+
 /**
  * Kysely's own driver lets SQLite wait for a lock, which blocks the event loop. This driver sleeps
  * between retries, so reads can continue.
@@ -140,6 +166,8 @@ function createDriver(file: string): Driver {
   const lock = new SqliteLock();
   const { executeQuery, closeReader } = createExecutor(Database, file, run, lock);
   const worker = createSqliteWorker(Database, file);
+  // The connections that are in a long transaction.
+  const writers = new Map<DatabaseConnection, SqliteThread>();
   const isLarge = () =>
     file !== IN_MEMORY &&
     Number(sqlite.pragma("page_count", { simple: true })) >= MIN_PAGES_FOR_WORKER;
@@ -149,24 +177,10 @@ function createDriver(file: string): Driver {
     connection: DatabaseConnection,
     query: CompiledQuery,
   ): Promise<QueryResult<Row>> {
-    const rows = await Promise.resolve()
+    const result = await Promise.resolve()
       .then(() => (isLarge() ? worker.run(query) : undefined))
       .catch(() => undefined);
-    return rows ? { rows } : executeQuery<Row>(connection, query);
-  }
-
-  /** After a long transaction, copying the log into the database would hold up every request. */
-  async function commitLong(connection: DatabaseConnection) {
-    await lock.whenUnlocked(connection, () => {
-      sqlite.pragma("wal_autocheckpoint = 0");
-      try {
-        run(CompiledQuery.raw("commit"));
-      } finally {
-        sqlite.pragma("wal_autocheckpoint = 1000");
-      }
-    });
-    // If this fails, the next commit does it.
-    await worker.run(CompiledQuery.raw("pragma wal_checkpoint(passive)")).catch(() => {});
+    return result ?? executeQuery<Row>(connection, query);
   }
 
   const execute = (connection: DatabaseConnection | undefined, sql: string) =>
@@ -183,32 +197,44 @@ function createDriver(file: string): Driver {
     },
     async acquireConnection() {
       const connection: DatabaseConnection = {
-        executeQuery: (query) =>
-          isMarkedLong(query.sql) && !lock.isHeldBy(connection)
+        executeQuery(query) {
+          const writer = writers.get(connection);
+          if (writer) return runIn(writer, query);
+          return isMarkedLong(query.sql) && !lock.isHeldBy(connection)
             ? executeLong(connection, query)
-            : executeQuery(connection, query),
+            : executeQuery(connection, query);
+        },
         streamQuery() {
           throw new Error("Read in pages, not in a stream.");
         },
       };
       return connection;
     },
-    // Only read-only snapshots set an isolation level, and they need no write lock.
-    beginTransaction: (holder, { isolationLevel }) =>
-      lock.whenUnlocked(holder, () => {
-        run(CompiledQuery.raw(isolationLevel ? "begin" : "begin immediate"));
+    async beginTransaction(holder, { isolationLevel, accessMode }) {
+      // Only read-only snapshots set an isolation level, and they need no write lock.
+      const begin = CompiledQuery.raw(isolationLevel ? "begin" : "begin immediate");
+      const writer = accessMode === LONG_TRANSACTION && (await startWriter(Database, file));
+      if (writer) {
+        writers.set(holder, writer);
+        return void (await runIn(writer, begin));
+      }
+      await lock.whenUnlocked(holder, () => {
+        run(begin);
         lock.take(holder);
-      }),
-    commitTransaction: (connection) =>
-      performance.now() - (lock.transaction?.beganAt ?? Infinity) > LONG_TRANSACTION_MS && isLarge()
-        ? commitLong(connection)
-        : execute(connection, "commit"),
+      });
+    },
+    async commitTransaction(connection) {
+      await connection.executeQuery(CompiledQuery.raw("commit"));
+    },
     async rollbackTransaction(connection) {
       // The transaction may never have begun, and after a full disk SQLite has ended it already.
       if (lock.isHeldBy(connection) && sqlite.inTransaction) await execute(connection, "rollback");
     },
     async releaseConnection(connection) {
       lock.release(connection);
+      // Closing its connection also rolls back a long transaction that has failed.
+      await writers.get(connection)?.stop();
+      writers.delete(connection);
     },
     async destroy() {
       await worker.stop();

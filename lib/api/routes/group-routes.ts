@@ -1,5 +1,6 @@
 import { Hono } from "hono";
 import { z } from "zod";
+import { parseGroupChanges } from "../../groups/parse-group-changes.ts";
 import { describeChain, listGroups } from "../../settings/inspect/list-groups.ts";
 import { changeGroups, removeGroup } from "../../settings/operations/change-groups.ts";
 import { settingsError } from "../../shared/errors/settings-errors.ts";
@@ -53,7 +54,7 @@ export const groupRoutes = new Hono<ApiEnv>()
     async (c) => {
       const { access, registry } = await requireGroups(c, "change_groups");
       const request = operationRequest(c, access, readQuery(c, operationQuery));
-      const changes = parseInput(groupChanges, await readJson(c), { name: "body" });
+      const changes = await parseGroupChanges(await readJson(c), "body");
       return Response.json(await changeGroups(c.env, request, registry, changes));
     },
   )

@@ -3,10 +3,10 @@ import { findRegistry } from "../../catalog/compile/find-entries.ts";
 import { parseLayer } from "../../catalog/compile/parse-layer.ts";
 import type { SettingsRegistry } from "../../catalog/declare/define-settings.ts";
 import { inTreeOrder } from "../../groups/group-tree.ts";
+import { parseGroupChanges } from "../../groups/parse-group-changes.ts";
+import { mapInTurns } from "../../shared/async/turns.ts";
 import { checkKeys } from "../../shared/input/check-keys.ts";
-import { groupChanges } from "../../shared/input/group-input.ts";
-import { parseInput } from "../../shared/input/parse-input.ts";
-import type { GroupTree } from "../../store/group-trees.ts";
+import type { GroupTree } from "../../store/group-tree.ts";
 import { chainOf, groupsIn } from "../../store/layer-chain.ts";
 import { layerId } from "../../store/layers.ts";
 import type { Opener } from "../project/opener.ts";
@@ -45,7 +45,7 @@ export function createGroupMethods(
   return {
     async getGroups(registry) {
       const tree = await treeOf(findRegistry(await opener.definitions([]), nameOf(registry)).name);
-      return inTreeOrder(tree).map((id) => {
+      return mapInTurns(await inTreeOrder(tree), (id) => {
         const { title = id, parent } = tree.get(id) ?? {};
         return parent === undefined ? { id, title } : { id, title, parent };
       });
@@ -59,7 +59,7 @@ export function createGroupMethods(
     },
     async changeGroups(registry, changes, options = {}) {
       checkKeys(options, ["reason"]);
-      const given = parseInput(groupChanges, changes, { name: "changes" });
+      const given = await parseGroupChanges(changes, "changes");
       const project = await opener.project();
       const { writes } = await project.write({
         parts: [],

@@ -1,5 +1,6 @@
 // What a group that comes back holds, where that is not simply what the reverted changes replaced.
 
+import { forEachInTurns } from "../../shared/async/turns.ts";
 import { isLockAction } from "../../shared/protocol/changes.ts";
 import { layerId, valueId } from "../../store/layers.ts";
 import type { LoggedChange } from "../../store/rows/change-log.ts";
@@ -17,10 +18,9 @@ export async function codeValuesOf(
   { db, definitions }: Project,
   removals: readonly Removal[],
 ): Promise<LoggedChange[]> {
-  const wanted = new Set(
-    removals.map(
-      ({ changeSet, registry, id }) => `${changeSet}/${layerId({ registry, group: id })}`,
-    ),
+  const wanted = new Set<string>();
+  await forEachInTurns(removals, ({ changeSet, registry, id }) =>
+    wanted.add(`${changeSet}/${layerId({ registry, group: id })}`),
   );
   const rows: LoggedChange[] = [];
   for (const changeSet of new Set(removals.map((each) => each.changeSet))) {

@@ -7,6 +7,7 @@ import { editFor } from "../../groups/edit-tree.ts";
 import { timelineOf } from "../../groups/group-store.ts";
 import type { RegistryGroupChanges } from "../../groups/plan-groups.ts";
 import type { Timeline } from "../../groups/timeline.ts";
+import { filterInTurns, flatMapInTurns, forEachInTurns } from "../../shared/async/turns.ts";
 import { settingsError } from "../../shared/errors/settings-errors.ts";
 import type { OwnerMove } from "../../shared/protocol/groups.ts";
 import { MAX_LEVELS } from "../../shared/protocol/groups.ts";
@@ -32,21 +33,22 @@ export interface GroupRevert {
 }
 
 /** The removed groups that come back, by id, each with its identity. */
-function groupsToRestore(
+async function groupsToRestore(
   timeline: Timeline,
   rows: readonly LoggedChange[],
   removals: readonly LoggedChange[],
-): Map<string, number | undefined> {
-  const firstChanges = new Map(rows.map((row) => [layerOfRow(row).group, row]));
+): Promise<Map<string, number | undefined>> {
+  const firstChanges = new Map<string | undefined, LoggedChange>();
+  await forEachInTurns(rows, (row) => firstChanges.set(layerOfRow(row).group, row));
   const restored = new Map<string, number | undefined>();
-  for (const removal of removals) {
+  await forEachInTurns(removals, (removal) => {
     const { group: id = "" } = layerOfRow(removal);
     const first = firstChanges.get(id);
     // A group that was made and then removed is not wanted back.
-    if (!first?.oldValue || restored.has(id) || timeline.exists(id, first.changeSet)) continue;
+    if (!first?.oldValue || restored.has(id) || timeline.exists(id, first.changeSet)) return;
     if (timeline.tree.has(id)) throw settingsError("group_id_reused", { id });
     restored.set(id, timeline.identityAt(id, first.changeSet));
-  }
+  });
   return restored;
 }
 
@@ -59,9 +61,10 @@ export async function revertGroups(
   allRemovals: readonly LoggedChange[],
 ): Promise<GroupRevert> {
   const isOwn = (row: LoggedChange) => row.registry === registry.name && isAboutGroups(row);
-  const rows = all.filter(isOwn);
+  const rows = await filterInTurns(all, isOwn);
+  const ofGroups = await filterInTurns(rows, (row) => layerOfRow(row).group !== undefined);
   const timeline = await timelineOf(project, registry.name);
-  const restored = groupsToRestore(timeline, rows, allRemovals.filter(isOwn));
+  const restored = await groupsToRestore(timeline, ofGroups, allRemovals.filter(isOwn));
 
   const comesBack = (id: string, changeSet: number) =>
     restored.has(id) && restored.get(id) === timeline.identityAt(id, changeSet);
@@ -70,13 +73,15 @@ export async function revertGroups(
   const hasPlace = (row: LoggedChange) =>
     willExist(groupAround(parseStoredText(row.oldValue)), row.changeSet);
   // A group can't come back without the one that it was in, and nor can those inside it.
-  for (let level = 0; level < MAX_LEVELS; level++)
-    for (const row of rows) if (!hasPlace(row)) restored.delete(layerOfRow(row).group ?? "");
+  for (let level = 0; level < MAX_LEVELS && restored.size > 0; level++)
+    await forEachInTurns(ofGroups, (row) => {
+      if (!hasPlace(row)) restored.delete(layerOfRow(row).group ?? "");
+    });
 
-  const made = rows.flatMap((row) => {
+  const made = await flatMapInTurns(ofGroups, (row) => {
     const { group } = layerOfRow(row);
     const isMade = group !== undefined && row.oldValue === null;
-    return isMade && timeline.exists(group, row.changeSet) ? group : [];
+    return isMade && timeline.exists(group, row.changeSet) ? [group] : [];
   });
   const kept = new Set(await groupsToKeep(project, access, registry, made));
   const removed = new Set(made.filter((id) => !kept.has(id)));
@@ -84,21 +89,24 @@ export async function revertGroups(
   const groups = [...removed].map((id) => editFor(id, undefined));
   const owners: OwnerMove[] = [];
   const skipped = [...kept].map(whyKept);
-  for (const row of rows) {
+  await forEachInTurns(rows, (row) => {
     const { owner, group: id = "" } = layerOfRow(row);
     const old = parseStoredText(row.oldValue);
     const group = decodeGroup(old);
-    if (owner === undefined && !group) continue;
+    if (owner === undefined && !group) return;
     if (!hasPlace(row)) skipped.push(`${owner ?? id}: the group that it was in has been removed`);
     else if (owner !== undefined) owners.push({ owner, group: groupAround(old) ?? null });
     else if (!willExist(id, row.changeSet)) skipped.push(`${id}: the group has been removed`);
     else groups.push(editFor(id, group && { ...group, restores: restored.get(id) }));
-  }
+  });
 
   return {
     changes: { registry, groups, owners },
     skipped,
-    restored: [...restored].flatMap(([id, identity = 0]) => timeline.endOf(id, identity) ?? []),
+    restored: await flatMapInTurns(restored, ([id, identity = 0]) => {
+      const removal = timeline.endOf(id, identity);
+      return removal ? [removal] : [];
+    }),
     fateOf(id, changeSet) {
       if (comesBack(id, changeSet)) return "comes back";
       if (!timeline.exists(id, changeSet)) return "is gone";

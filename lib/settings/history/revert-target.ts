@@ -2,6 +2,7 @@
 
 import type { Access } from "../../access/access.ts";
 import { findRegistry } from "../../catalog/compile/find-entries.ts";
+import { filterInTurns } from "../../shared/async/turns.ts";
 import { settingsError } from "../../shared/errors/settings-errors.ts";
 import type { RevertTarget } from "../../shared/protocol/changes.ts";
 import { isLockAction } from "../../shared/protocol/changes.ts";
@@ -75,5 +76,9 @@ export async function findReverted(project: Project, access: Access, target: Rev
   if (!("change" in target) || !removal) return { rows, removals, reason };
   // A removal is one act, though the log has it as several changes.
   const all = await read({ changeSet: removal.changeSet });
-  return { rows: all.rows.filter((row) => belongsTo(removal, row)), removals, reason };
+  return {
+    rows: await filterInTurns(all.rows, (row) => belongsTo(removal, row)),
+    removals,
+    reason,
+  };
 }

@@ -1,6 +1,7 @@
 import type { Entry } from "../../catalog/compile/compile-entry.ts";
 import type { CompiledRegistry } from "../../catalog/compile/compile-registries.ts";
 import type { LayerTarget } from "../../catalog/compile/parse-layer.ts";
+import { createPause, filterInTurns } from "../../shared/async/turns.ts";
 import {
   isGroupAction,
   isLockAction,
@@ -29,7 +30,8 @@ export async function revert(project: Project, request: OperationRequest, target
   const { access } = request;
   const { rows, removals, reason } = await findReverted(project, access, target);
   // A viewer may read all and change nothing. The write path checks each change.
-  if (!access.caller.grants && !rows.every((row) => access.maySome("change", layerOfRow(row))))
+  const isRefused = (row: LoggedChange) => !access.maySome("change", layerOfRow(row));
+  if (!access.caller.grants && (await filterInTurns(rows, isRefused)).length > 0)
     throw access.refusal("revert");
 
   const groupReverts = new Map<string, GroupRevert>();
@@ -45,7 +47,9 @@ export async function revert(project: Project, request: OperationRequest, target
     ofGroups.flatMap((each) => each.restored),
   );
   const lasting = await withoutTemporaryChanges(project.db);
+  const pause = createPause();
   for (const row of rows) {
+    await pause();
     if (row.action === "erase" && "at" in target) continue;
     const outcome = await undo(project, groupReverts.get(row.registry), lasting(row));
     if (typeof outcome === "string")
@@ -87,7 +91,9 @@ async function undo(
 
 async function restoreCodeValues(project: Project, removals: readonly Removal[]) {
   const changes: PlannedChange[] = [];
+  const pause = createPause();
   for (const row of await codeValuesOf(project, removals)) {
+    await pause();
     const declared = declarationOf(project, row);
     if (!declared || isSecret(declared.entry, row)) continue;
     const planned = await changeFor(declared, row);

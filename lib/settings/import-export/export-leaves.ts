@@ -4,9 +4,16 @@ import type { CompiledRegistry } from "../../catalog/compile/compile-registries.
 import type { Audience } from "../../catalog/compile/find-entries.ts";
 import { pathTo } from "../../groups/group-tree.ts";
 import { findFieldUses } from "../../schema/find-fields.ts";
+import {
+  byCodeUnits,
+  filterInTurns,
+  forEachInTurns,
+  sortInTurns,
+} from "../../shared/async/turns.ts";
 import type { Json, JsonObject } from "../../shared/json/json.ts";
 import type { ExportFormat } from "../../shared/protocol/export-formats.ts";
-import { type GroupTree, loadGroupTree } from "../../store/group-trees.ts";
+import { GroupTree } from "../../store/group-tree.ts";
+import { loadGroupTree } from "../../store/group-trees.ts";
 import { layerOfRow } from "../../store/layers.ts";
 import { findFile, readFileData } from "../../store/rows/file-rows.ts";
 import { findGroupsOf, scanMemberships } from "../../store/rows/owner-rows.ts";
@@ -83,7 +90,8 @@ async function* registryLeaves(run: Exporting, registry: CompiledRegistry): Asyn
   const { project, access } = run;
   const { name } = registry;
   const base = ["registries", name];
-  const tree = registry.owner === undefined ? new Map() : await loadGroupTree(project.db, name);
+  const tree =
+    registry.owner === undefined ? new GroupTree() : await loadGroupTree(project.db, name);
   const part = { run, registry, tree, base, isLimited: !access.may("read", { registry: name }) };
 
   const shared = await readableRows(part, "shared");
@@ -92,9 +100,10 @@ async function* registryLeaves(run: Exporting, registry: CompiledRegistry): Asyn
   if (registry.owner === undefined) return;
   yield* locksOf(part, [...base, "locks"], shared);
 
-  const groups = new Set(
-    [...part.tree.keys()].filter((id) => access.maySeeGroup(name, pathTo(tree, id))).sort(),
+  const visible = await filterInTurns(tree.keys(), (id) =>
+    access.maySeeGroup(name, pathTo(tree, id)),
   );
+  const groups = new Set(await sortInTurns(visible, byCodeUnits));
   if (groups.size > 0) yield* groupLeaves(part, groups);
   if (!run.owners) return;
   yield* orEmpty([...base, "owners"], ownerLeaves(part));
@@ -103,10 +112,10 @@ async function* registryLeaves(run: Exporting, registry: CompiledRegistry): Asyn
 
 async function* groupLeaves(part: RegistryExport, ids: ReadonlySet<string>): AsyncGenerator<Leaf> {
   const byGroup = new Map<string | undefined, ValueRow[]>();
-  for (const row of await readableRows(part, "group")) {
+  await forEachInTurns(await readableRows(part, "group"), (row) => {
     const { group } = layerOfRow(row);
     byGroup.set(group, [...(byGroup.get(group) ?? []), row]);
-  }
+  });
   for (const id of ids) {
     const { title = id, parent } = part.tree.get(id) ?? {};
     const at = [...part.base, "groups", id];

@@ -5,6 +5,7 @@ import { timelineOf } from "../../groups/group-store.ts";
 import { pathTo } from "../../groups/group-tree.ts";
 import type { RegistryGroupChanges } from "../../groups/plan-groups.ts";
 import type { Timeline } from "../../groups/timeline.ts";
+import { byCodeUnits, filterInTurns, mapInTurns, sortInTurns } from "../../shared/async/turns.ts";
 import { issueMessage } from "../../shared/errors/create-message.ts";
 import { issueAt } from "../../shared/errors/issues.ts";
 import { refusal } from "../../shared/errors/refusal.ts";
@@ -32,7 +33,8 @@ async function groupsLeftOut(
   inFile: ReadonlyMap<string, unknown>,
 ) {
   const tree = await project.groupsOf(registry.name);
-  const leftOut = [...tree.keys()].filter((id) => !inFile.has(id));
+  const missing = await filterInTurns(tree.keys(), (id) => !inFile.has(id));
+  const leftOut = await sortInTurns(missing, byCodeUnits);
   const kept = await groupsToKeep(project, access, registry, leftOut);
   const needed = new Set(kept.flatMap((id) => pathTo(tree, id)));
   return { removed: leftOut.filter((id) => !needed.has(id)), skipped: kept.map(whyKept) };
@@ -61,7 +63,8 @@ export async function groupChangesIn(
   { groups: inFile, members }: GroupsInFile,
   replace: boolean,
 ): Promise<{ changes: RegistryGroupChanges; skipped: string[] }> {
-  const edits = [...(inFile ?? [])].map(
+  const edits = await mapInTurns(
+    inFile ?? [],
     ([id, { title, parent, from }]): GroupEdit => ({
       id,
       title,
@@ -70,20 +73,21 @@ export async function groupChangesIn(
     }),
   );
   const timeline = await timelineOf(project, registry.name);
-  const unclear = edits
-    .filter((edit) => mayMeanEarlierGroup(timeline, edit))
-    .map(({ id: group }) => {
+  const unclear = (await filterInTurns(edits, (edit) => mayMeanEarlierGroup(timeline, edit))).map(
+    ({ id: group }) => {
       const message = issueMessage("group_id_reused", {
         parent: timeline.tree.get(group)?.parent ?? null,
       });
       return { registry: registry.name, group, ...issueAt("parent", message) };
-    });
+    },
+  );
   if (unclear.length > 0) throw refusal("invalid", unclear);
-  const groups = edits.map((edit) => withEarlierMaker(timeline, edit));
-  const owners = Object.entries(members ?? {}).map(
-    ([owner, group]): OwnerMove => ({
+  const groups = await mapInTurns(edits, (edit) => withEarlierMaker(timeline, edit));
+  const owners = await mapInTurns(
+    Object.keys(members ?? {}),
+    (owner): OwnerMove => ({
       owner,
-      group: parseInput(groupOrNone, group, { name: owner }),
+      group: parseInput(groupOrNone, members?.[owner], { name: owner }),
     }),
   );
   const leftOut =

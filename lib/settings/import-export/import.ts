@@ -4,7 +4,7 @@ import type { Audience } from "../../catalog/compile/find-entries.ts";
 import { lookUpEntry } from "../../catalog/compile/find-entries.ts";
 import { parseLayer } from "../../catalog/compile/parse-layer.ts";
 import type { RegistryGroupChanges } from "../../groups/plan-groups.ts";
-import { flatMapInTurns, forEachInTurns } from "../../shared/async/turns.ts";
+import { createPause, forEachInTurns } from "../../shared/async/turns.ts";
 import { issueMessage } from "../../shared/errors/create-message.ts";
 import { DialboardError } from "../../shared/errors/dialboard-error.ts";
 import type { Issue } from "../../shared/errors/issues.ts";
@@ -83,13 +83,14 @@ export async function importValues(
   const planned: Planned[][] = [];
   const groupChanges: RegistryGroupChanges[] = [];
   let skipped: string[] = [];
+  const pause = createPause();
   for (const [name, given] of Object.entries(registries)) {
     const registry = project.definitions().registries.get(name);
     if (!registry) {
       issues.push(issueAt(name, issueMessage("unknown_registry")));
       continue;
     }
-    const layers = parseLayers(name, given, issues);
+    const layers = await parseLayers(name, given, issues);
     const { groups, members } = layers;
     if (groups || members) {
       const found = await groupChangesIn(
@@ -105,7 +106,9 @@ export async function importValues(
     const fromFile = await changesIn(registry, layers, request.audience, issues);
     for (const each of fromFile) {
       const entry = registry.entries.get(each.change.key);
-      if (entry?.migrate) each.change = await migrateChange(entry, each.owner, each.change);
+      if (!entry?.migrate) continue;
+      each.change = await migrateChange(entry, each.owner, each.change);
+      await pause();
     }
     planned.push(fromFile);
     if (replace)
@@ -128,17 +131,18 @@ export async function importValues(
   );
 }
 
-type LayersInFile = ReturnType<typeof parseLayers>;
+type LayersInFile = Awaited<ReturnType<typeof parseLayers>>;
 
-function parseLayers(name: string, given: Json, issues: Issue[]) {
+async function parseLayers(name: string, given: Json, issues: Issue[]) {
   const { shared, locks, groups, owners, members, ...others } = parseInput(fields, given, { name });
   for (const key of Object.keys(others))
     issues.push({ registry: name, ...issueAt(key, issueMessage("unknown_layer")) });
   const layers = parseInput(registrySchema, { shared, locks, groups, owners, members }, { name });
-  const parsedGroups = Object.entries(layers.groups ?? {}).map(
-    ([id, group]) => [id, parseInput(groupSchema, group ?? {}, { name: id })] as const,
+  const parsedGroups = new Map<string, z.output<typeof groupSchema>>();
+  await forEachInTurns(Object.keys(layers.groups ?? {}), (id) =>
+    parsedGroups.set(id, parseInput(groupSchema, layers.groups?.[id] ?? {}, { name: id })),
   );
-  return { ...layers, groups: layers.groups && new Map(parsedGroups) };
+  return { ...layers, groups: layers.groups && parsedGroups };
 }
 
 async function changesIn(
@@ -182,7 +186,9 @@ async function changesIn(
     }
   }
   addLayer({}, layers.shared, layers.locks);
-  for (const [group, { values, locks }] of layers.groups ?? []) addLayer({ group }, values, locks);
+  await forEachInTurns(layers.groups ?? [], ([group, { values, locks }]) =>
+    addLayer({ group }, values, locks),
+  );
   const { owners = {} } = layers;
   await forEachInTurns(Object.keys(owners), (owner) => {
     try {
@@ -211,10 +217,9 @@ async function changesToReplace(
     if (group !== undefined) return groups?.has(group) ?? false;
     return owner === undefined || (owners !== undefined && registry.owner !== undefined);
   }
-  const inFile = new Set(
-    await flatMapInTurns(fromFile, ({ change, ...holder }) => [
-      idOf(holder, change.key, "locked" in change),
-    ]),
+  const inFile = new Set<string>();
+  await forEachInTurns(fromFile, (each) =>
+    inFile.add(idOf(each, each.change.key, "locked" in each.change)),
   );
   const planned: Planned[] = [];
   const only = owners || groups ? undefined : "shared";

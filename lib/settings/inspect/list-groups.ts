@@ -1,14 +1,28 @@
 import type { Access } from "../../access/access.ts";
 import { groupsAround } from "../../groups/group-store.ts";
 import { inTreeOrder, pathTo } from "../../groups/group-tree.ts";
+import { createPause, forEachInTurns } from "../../shared/async/turns.ts";
 import type { RegistryLayer } from "../../shared/protocol/layers.ts";
 import type { GroupChain } from "../../shared/protocol/page-replies.ts";
 import type { GroupPage } from "../../shared/protocol/replies.ts";
-import type { GroupTree } from "../../store/group-trees.ts";
+import { GroupTree } from "../../store/group-tree.ts";
+import type { Group } from "../../store/rows/group-rows.ts";
 import type { Project } from "../project.ts";
 
 const visibleIn = (tree: GroupTree, registry: string, access: Access) => (group: string) =>
   access.maySeeGroup(registry, pathTo(tree, group));
+
+/** For a customer, only their own groups and those around them. So nobody else's groups slow them down. */
+async function treeInSight(project: Project, registry: string, access: Access) {
+  const granted = await access.owners("read", { registry, inside: undefined });
+  const tree = await project.groupsOf(registry);
+  if (granted === "all") return tree;
+  const groups = new Map<string, Group | undefined>();
+  await forEachInTurns(granted.groups, (id) => {
+    for (const each of pathTo(tree, id)) groups.set(each, tree.get(each));
+  });
+  return new GroupTree().with(groups);
+}
 
 /** The groups that the caller may see, each before those inside it. */
 export async function listGroups(
@@ -21,12 +35,15 @@ export async function listGroups(
     limit = Infinity,
   }: { search?: string; cursor?: string | undefined; limit?: number },
 ): Promise<GroupPage> {
-  const tree = await project.groupsOf(registry);
+  const tree = await treeInSight(project, registry, access);
   const isVisible = visibleIn(tree, registry, access);
-  const ordered = inTreeOrder(tree);
+  const ordered = await inTreeOrder(tree);
+  const pause = createPause();
   const wanted = search.toLowerCase();
   const groups: GroupPage["groups"] = [];
   for (const id of ordered.slice(cursor === undefined ? 0 : ordered.indexOf(cursor) + 1)) {
+    const pausing = pause();
+    if (pausing) await pausing;
     const { title = id, parent } = tree.get(id) ?? {};
     if (!`${title}\n${id}`.toLowerCase().includes(wanted) || !isVisible(id)) continue;
     if (groups.length === limit) return { groups, next: groups.at(-1)?.id ?? null };
@@ -34,6 +51,11 @@ export async function listGroups(
     groups.push({ id, title, parent: level > 0 ? parent : undefined, level });
   }
   return { groups, next: null };
+}
+
+async function seesAnyGroup(tree: GroupTree, registry: string, access: Access) {
+  const granted = await access.owners("read", { registry, inside: undefined });
+  return (granted === "all" ? tree.size : granted.groups.length) > 0;
 }
 
 export async function describeChain(
@@ -46,6 +68,6 @@ export async function describeChain(
   const around = await groupsAround(project, layer);
   return {
     groups: around.map((id) => ({ id, title: isVisible(id) ? tree.get(id)?.title : undefined })),
-    hasGroups: around.some(isVisible) || [...tree.keys()].some(isVisible),
+    hasGroups: around.some(isVisible) || (await seesAnyGroup(tree, layer.registry, access)),
   };
 }

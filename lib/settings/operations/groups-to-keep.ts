@@ -1,10 +1,9 @@
 import type { Access } from "../../access/access.ts";
 import type { CompiledRegistry } from "../../catalog/compile/compile-registries.ts";
-import { inBatches } from "../../shared/async/batch.ts";
 import { layerId } from "../../store/layers.ts";
+import { loadInBatches } from "../../store/load-in-batches.ts";
 import { isAboutGroups } from "../../store/rows/group-rows.ts";
 import type { ValueRow } from "../../store/rows/value-rows.ts";
-import { loadLayers } from "../../store/rows/value-rows.ts";
 import { isSealed } from "../../store/vault.ts";
 import type { Project } from "../project.ts";
 
@@ -27,8 +26,8 @@ export async function groupsToKeep(
     return !entry || isOnlyForCode(key) || (value !== null && (entry.secret || isSealed(value)));
   }
   const kept: string[] = [];
-  for (const layers of inBatches(ids.map((group) => ({ registry: registry.name, group })))) {
-    const rows = await loadLayers(db, layers);
+  const all = ids.map((group) => ({ registry: registry.name, group }));
+  for await (const { layers, rows } of loadInBatches(db, all)) {
     for (const layer of layers)
       if ([...(rows.get(layerId(layer))?.values() ?? [])].some(mustStay)) kept.push(layer.group);
   }

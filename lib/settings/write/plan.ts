@@ -1,19 +1,23 @@
 import type { GroupStore } from "../../groups/group-store.ts";
 import { depthOf } from "../../groups/group-tree.ts";
 import type { GroupPlan } from "../../groups/plan-groups.ts";
-import { groupPlanHolds, planGroups } from "../../groups/plan-groups.ts";
+import { planGroups } from "../../groups/plan-groups.ts";
+import { groupPlanHolds } from "../../groups/plan-holds.ts";
 import { inBatches } from "../../shared/async/batch.ts";
-import { createPause } from "../../shared/async/turns.ts";
+import { createPause, forEachInTurns } from "../../shared/async/turns.ts";
 import type { Issue } from "../../shared/errors/issues.ts";
 import { refusal } from "../../shared/errors/refusal.ts";
+import { MAX_LEVELS } from "../../shared/protocol/groups.ts";
 import type { RegistryLayer } from "../../shared/protocol/layers.ts";
-import type { Commit, ReadSet, Write } from "../../store/commit.ts";
-import type { GroupTree } from "../../store/group-trees.ts";
+import type { Commit, Write } from "../../store/commit.ts";
+import type { GroupTree } from "../../store/group-tree.ts";
 import { loadChains, requireChain } from "../../store/layer-chain.ts";
 import type { LayerLoader } from "../../store/layer-loader.ts";
 import { layerId } from "../../store/layers.ts";
+import type { ReadSet } from "../../store/read-sets.ts";
 import type { StateRow } from "../../store/rows/state-row.ts";
 import { decodeLayers, type ValueStore } from "../../store/rows/value-rows.ts";
+import type { Database } from "../../store/tables.ts";
 import type { LoadedEntry } from "../read/effective-value.ts";
 import { approvalForMoves } from "./approval.ts";
 import type { ChangeSet, LayerChanges } from "./change-set.ts";
@@ -23,7 +27,7 @@ import { planLayer, prepareLayer } from "./plan-layer.ts";
 export interface Plan
   extends Pick<Commit, "readSet" | "writes" | "files" | "newFiles" | "stillHolds"> {
   groupPlans: GroupPlan[];
-  /** The entries that the change set names, as they are after it. */
+  /** The entries that the change set names, as they are after it. None if it has several parts. */
   loadedEntries: LoadedEntry[];
   /** The changes that need a second person's approval. */
   unapproved: Issue[];
@@ -72,6 +76,10 @@ export async function plan(
 
   const { groupPlans, readSet, writes, loadedEntries, unapproved } = planned;
   const files = [...planned.files];
+  async function stillHolds(trx: Database, now: StateRow) {
+    for (const each of groupPlans) if (!(await groupPlanHolds(trx, each, state, now))) return false;
+    return true;
+  }
   return {
     groupPlans,
     files,
@@ -80,11 +88,7 @@ export async function plan(
     writes,
     loadedEntries,
     unapproved,
-    async stillHolds(trx, now) {
-      for (const each of groupPlans)
-        if (!(await groupPlanHolds(trx, each, state, now))) return false;
-      return true;
-    },
+    stillHolds: groupPlans.length > 0 ? stillHolds : undefined,
   };
 }
 
@@ -97,14 +101,13 @@ async function addGroupChanges(
   for (const changes of changeSet.groupChanges ?? []) {
     const { registry } = changes;
     const groupPlan = await planGroups(storage, changes, changeSet.access, state);
-    const oldTree = await storage.groupsOf(registry.name);
-    const approval = await approvalForMoves(storage.db, registry, oldTree, groupPlan);
+    const approval = await approvalForMoves(storage.db, registry, groupPlan);
     planned.groupPlans.push(groupPlan);
     planned.writes = planned.writes.concat(groupPlan.writes);
     planned.readSet = planned.readSet.concat(groupPlan.readSet, approval.readSet);
     planned.unapproved.push(...approval.issues);
     planned.trees.set(registry.name, groupPlan.tree);
-    for (const [id, group] of groupPlan.moves) planned.moves.set(id, group);
+    await forEachInTurns(groupPlan.moves, ([id, group]) => planned.moves.set(id, group));
   }
 }
 
@@ -113,14 +116,16 @@ async function inOrder(
   parts: readonly LayerChanges[],
   { trees }: PlanSoFar,
   storage: PlanStorage,
-): Promise<LayerChanges[]> {
+): Promise<readonly LayerChanges[]> {
+  if (parts.length <= 1) return parts;
   for (const { registry, group } of parts)
     if (group !== undefined && !trees.has(registry.name))
       trees.set(registry.name, await storage.groupsOf(registry.name));
-  return parts
-    .map((part) => ({ part, depth: depthOf(trees.get(part.registry.name), part) }))
-    .sort((a, b) => a.depth - b.depth)
-    .map(({ part }) => part);
+  const byDepth = Array.from({ length: MAX_LEVELS + 2 }, (): LayerChanges[] => []);
+  await forEachInTurns(parts, (part) =>
+    byDepth[depthOf(trees.get(part.registry.name), part)]?.push(part),
+  );
+  return byDepth.flat();
 }
 
 function isRestored({ groupPlans }: PlanSoFar, { registry, group }: LayerChanges): boolean {
@@ -155,7 +160,9 @@ async function addParts(
         for (const { key, after } of planned.written.get(layerId(layer)) ?? [])
           layer.values.set(key, after);
       planned.readSet.push({ layers: chain, keys: part.keys, rows });
-      addLayer(planned, part.layer, await planLayer(storage, changeSet, part, layers, state));
+      const layerPlan = await planLayer(storage, changeSet, part, layers, state);
+      addLayer(planned, part.layer, layerPlan);
+      if (changeSet.parts.length === 1) planned.loadedEntries = layerPlan.loadedEntries;
       partsDone++;
       await pause();
     }
@@ -166,7 +173,6 @@ async function addParts(
 function addLayer(planned: PlanSoFar, layer: RegistryLayer, next: LayerPlan): void {
   if (layer.owner === undefined) planned.written.set(layerId(layer), next.writes);
   planned.writes.push(...next.writes);
-  planned.loadedEntries.push(...next.loadedEntries);
   planned.unapproved.push(...next.unapproved);
   for (const issue of next.issues) planned.issues.push(issue);
   for (const id of next.files) planned.files.add(id);

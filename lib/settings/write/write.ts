@@ -8,14 +8,15 @@ import { settingsError } from "../../shared/errors/settings-errors.ts";
 import { parseInput } from "../../shared/input/parse-input.ts";
 import { storableText } from "../../shared/input/storable-text.ts";
 import type { ChangeFeed } from "../../store/change-feed.ts";
-import { createCommitter, type Write } from "../../store/commit.ts";
+import { type Commit, createCommitter, type Write } from "../../store/commit.ts";
 import { createLayerLoader } from "../../store/layer-loader.ts";
 import { valueId } from "../../store/layers.ts";
+import { type LockWait, lockedError } from "../../store/lock-wait.ts";
 import { createQueue } from "../../store/queue.ts";
-import type { Database } from "../../store/tables.ts";
+import { createLockWait } from "../../store/write-lock.ts";
 import type { ChangeSet } from "./change-set.ts";
 import { type Plan, type PlanStorage, plan } from "./plan.ts";
-import { rulesFor } from "./validate.ts";
+import { queueKeysOf } from "./queue-keys.ts";
 import { costOf, trySpending } from "./write-cost.ts";
 
 export interface WriteResult extends Pick<Plan, "writes" | "loadedEntries" | "newFiles"> {
@@ -54,45 +55,58 @@ export function createWriter(storage: Omit<PlanStorage, "load">, feed: ChangeFee
   const enqueue = createQueue();
   const commit = createCommitter(storage);
   const batchedStorage = { ...storage, load: createLayerLoader(storage.db) };
-  return async (changeSet, { toPropose, dryRun, expect } = {}) => {
-    const { author, audience, proposal } = changeSet;
-    const reason = parseInput(storableReason, changeSet.reason, { name: "reason" });
-    return enqueue(queueKeysOf(changeSet), async () => {
-      for (let tries = 0; tries < MAX_TRIES; tries++) {
-        await allowanceFor(changeSet)?.check(storage.db);
-        // Changes to groups are planned on a cached tree, which must be current.
-        const readAt =
-          tries === 0 && !changeSet.groupChanges?.length ? feed.state : await feed.catchUp();
-        const { groupPlans, loadedEntries, unapproved, ...planned } = await plan(
-          batchedStorage,
-          changeSet,
-          readAt,
-        );
-        const { writes, newFiles } = planned;
-        const needsApproval = unapproved.length > 0;
-        if (needsApproval && audience !== "code" && !toPropose && !proposal?.link.approver)
-          throw refusal("needs_approval", unapproved.slice(0, MAX_UNAPPROVED));
-        proposal?.check(writes);
-        const fingerprint = await fingerprintOf(writes);
-        if (expect !== undefined && expect !== fingerprint) {
-          throw settingsError("preview_outdated");
-        }
-        const dependents = countDependents(
-          await findDependents(storage.db, groupPlans),
-          groupPlans,
-        );
-        const result = { dependents, writes, loadedEntries, newFiles, fingerprint, needsApproval };
-        if (dryRun || toPropose || writes.length === 0) return result;
-        const claim = (trx: Database) => claimFor(trx, changeSet, writes, groupPlans);
-        if (await commit({ ...planned, author, reason, readAt, claim, proposal: proposal?.link })) {
-          feed.markWritten();
-          return result;
-        }
-        // Random backoff, so that writers on different servers don't all retry at the same moment.
-        await sleep(Math.random() * tries * 2);
+
+  async function writeWithRetries(
+    changeSet: ChangeSet,
+    { toPropose, dryRun, expect }: NonNullable<Parameters<Writer>[1]>,
+    wait: LockWait,
+  ): Promise<WriteResult> {
+    const { author, audience, proposal, reason } = changeSet;
+    for (let tries = 0; tries < MAX_TRIES; tries++) {
+      await allowanceFor(changeSet)?.check(storage.db);
+      // Changes to groups are planned on a cached tree, which must be current.
+      const readAt =
+        tries === 0 && !changeSet.groupChanges?.length ? feed.state : await feed.catchUp();
+      const { groupPlans, loadedEntries, unapproved, ...planned } = await plan(
+        batchedStorage,
+        changeSet,
+        readAt,
+      );
+      const { writes, newFiles } = planned;
+      const needsApproval = unapproved.length > 0;
+      if (needsApproval && audience !== "code" && !toPropose && !proposal?.link.approver)
+        throw refusal("needs_approval", unapproved.slice(0, MAX_UNAPPROVED));
+      proposal?.check(writes);
+      const fingerprint = await fingerprintOf(writes);
+      if (expect !== undefined && expect !== fingerprint) {
+        throw settingsError("preview_outdated");
       }
-      throw settingsError("write_contended");
-    });
+      const dependents = countDependents(await findDependents(storage.db, groupPlans), groupPlans);
+      const result = { dependents, writes, loadedEntries, newFiles, fingerprint, needsApproval };
+      if (dryRun || toPropose || writes.length === 0) return result;
+      const claim = claimFor(changeSet, writes, groupPlans);
+      const isStored = await wait.inQueue((ticket) =>
+        commit({ ...planned, author, reason, readAt, claim, proposal: proposal?.link, ticket }),
+      );
+      if (isStored) {
+        feed.markWritten();
+        return result;
+      }
+      // Random backoff, so that writers on different servers don't all retry at the same moment.
+      await sleep(Math.random() * tries * 2);
+    }
+    throw settingsError("write_contended");
+  }
+
+  return async (changeSet, options = {}) => {
+    parseInput(storableReason, changeSet.reason, { name: "reason" });
+    const wait = createLockWait(storage.db);
+    return wait.inQueue((ticket) =>
+      enqueue(queueKeysOf(changeSet), async () => {
+        if (!ticket.redeem()) throw lockedError();
+        return writeWithRetries(changeSet, options, wait);
+      }),
+    );
   };
 }
 
@@ -100,33 +114,21 @@ export function createWriter(storage: Omit<PlanStorage, "load">, feed: ChangeFee
 const allowanceFor = ({ access, proposal }: ChangeSet) => (proposal ? undefined : access.allowance);
 
 /** What a change set stores beside its writes, in their transaction. */
-async function claimFor(
-  trx: Database,
+function claimFor(
   changeSet: ChangeSet,
   writes: readonly Write[],
   groupPlans: readonly GroupPlan[],
-): Promise<boolean> {
+): Commit["claim"] {
   const { author, proposal, reason } = changeSet;
   const allowance = allowanceFor(changeSet);
-  if (allowance && !(await trySpending(trx, allowance, await costOf(writes, reason)))) return false;
-  if (proposal && !(await proposal.claim(trx, writes))) return false;
-  await endDependents(trx, await findDependents(trx, groupPlans), author);
-  return true;
-}
-
-/**
- * Within one process, writes to the same value are queued, so they don't force each other to retry.
- */
-function queueKeysOf({ parts, groupChanges = [] }: ChangeSet): string[] {
-  // This also keeps two of them out of one transaction, where neither would see the other.
-  if (groupChanges.length > 0) return ["groups"];
-  const [only, other] = parts;
-  if (!only || other) return [""];
-  const { registry, changes } = only;
-  const keys = changes.map(({ key }) => key);
-  const sections = rulesFor(registry, keys).map(({ section }) => section);
-  const { owner, group } = only;
-  return [...keys, ...sections].map((key) => JSON.stringify([registry.name, owner, group, key]));
+  if (!allowance && !proposal && groupPlans.length === 0) return undefined;
+  return async (trx) => {
+    if (allowance && !(await trySpending(trx, allowance, await costOf(writes, reason))))
+      return false;
+    if (proposal && !(await proposal.claim(trx, writes))) return false;
+    await endDependents(trx, await findDependents(trx, groupPlans), author);
+    return true;
+  };
 }
 
 async function fingerprintOf(writes: readonly Write[]): Promise<string> {

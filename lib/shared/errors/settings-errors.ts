@@ -58,6 +58,15 @@ export const settingsError = errorFactory({
     ({ title }: { group: string; title: string }) =>
       `The group ${JSON.stringify(title)} holds a value that only the application can change, so only the application can remove it.`,
   ],
+  too_many_new_groups: [
+    "too_large",
+    ({ limit }: { limit: number }) => `You can add at most ${count(limit, "group")} at a time.`,
+  ],
+  too_many_groups: [
+    "too_large",
+    ({ title, limit }: { title: string; limit: number }) =>
+      `${JSON.stringify(title)} can hold at most ${count(limit, "group")} of your own. Remove some first.`,
+  ],
   group_id_reused: [
     "conflict",
     ({ id }: { id: string }) =>

@@ -19,7 +19,7 @@ export const storeError = errorFactory({
   database_locked: [
     "unavailable",
     ({ seconds }: { seconds: number }) =>
-      `Another process has kept the database locked for ${seconds} seconds. Nothing was changed.`,
+      `Other work has kept the database locked for ${seconds} seconds. Nothing was changed.`,
   ],
   database_full: [
     "unavailable",

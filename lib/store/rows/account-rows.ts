@@ -5,6 +5,7 @@ import type { Grant, Role } from "../../shared/protocol/roles.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isoTime } from "../time.ts";
 import { withoutEndedGrants } from "./grant-rows.ts";
+import { isOneOf } from "./json-rows.ts";
 import { contains, type PageQuery } from "./paging.ts";
 import { bumpAccessVersion } from "./state-row.ts";
 
@@ -38,7 +39,7 @@ export async function findAccounts(
   const rows = await db
     .selectFrom("dialboard_accounts")
     .selectAll()
-    .where("id", "in", ids)
+    .where(isOneOf(db, "id", ids))
     .execute();
   return new Map(rows.map((row) => [row.id, { ...toInfo(row), grants: undefined }]));
 }

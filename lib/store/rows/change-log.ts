@@ -1,6 +1,5 @@
-import type { Insertable } from "kysely";
 import { type Selectable, sql } from "kysely";
-import { ROWS_IN_INSERT } from "../../shared/async/batch.ts";
+import { giveWay } from "../../shared/async/turns.ts";
 import type { Layer } from "../../shared/protocol/layers.ts";
 import type { ProposalLink, Via } from "../../shared/protocol/replies.ts";
 import { PREFERENCES } from "../../shared/protocol/values.ts";
@@ -8,6 +7,7 @@ import type { LogPosition } from "../log-position.ts";
 import { positionOf } from "../log-position.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isoTime } from "../time.ts";
+import { insertsOf, runAll, type Statement } from "./json-rows.ts";
 import { layerName, parseLayerName } from "./layer-names.ts";
 import type { GroupPeriod } from "./layer-scopes.ts";
 import { isInPeriods, isInScopes, type LayerScope, matchesScope } from "./layer-scopes.ts";
@@ -33,7 +33,7 @@ export interface LogEntry {
   author: Author;
   reason?: string | undefined;
   proposal?: ProposalLink | undefined;
-  rows: readonly LogRow[];
+  rows: Iterable<LogRow>;
 }
 
 /** Whether a person, or an application for them, changed their preferences. An operator's work does not count. */
@@ -46,37 +46,63 @@ function isPersonal({ registry, owner: name }: LogRow, { id, via }: Author): boo
   );
 }
 
-/** Logs a change set for each entry. It must run inside the transaction that makes the changes. */
-export async function appendToLog(trx: Database, ...entries: LogEntry[]): Promise<void> {
-  const first = (await nextChangeSetId(trx, entries.length)) - entries.length + 1;
-  const at = isoTime();
-  await trx
-    .insertInto("dialboard_change_sets")
-    .values(
-      entries.map(({ author: { id = null, name = null, via }, reason, proposal }, index) => ({
-        id: first + index,
-        at,
-        authorId: id,
-        authorName: name,
-        via,
-        reason: reason || null,
-        proposal: proposal ? JSON.stringify(proposal) : null,
-      })),
-    )
-    .execute();
-  let batch: Insertable<Tables["dialboard_changes"]>[] = [];
-  async function insert() {
-    if (batch.length > 0) await trx.insertInto("dialboard_changes").values(batch).execute();
-    batch = [];
-  }
-  for (const [index, { rows, author }] of entries.entries())
-    for (const [position, row] of rows.entries()) {
+const CHANGE_SET_COLUMNS = {
+  id: "integer",
+  at: "timestamptz",
+  authorId: "text",
+  authorName: "text",
+  via: "text",
+  reason: "text",
+  proposal: "text",
+} as const;
+const CHANGE_COLUMNS = {
+  changeSet: "integer",
+  position: "integer",
+  registry: "text",
+  owner: "text",
+  key: "text",
+  action: "text",
+  oldValue: "text",
+  newValue: "text",
+  version: "integer",
+  isPersonal: "integer",
+} as const;
+
+function* changeRows(first: number, entries: readonly LogEntry[]) {
+  for (const [index, { rows, author }] of entries.entries()) {
+    let position = 0;
+    for (const row of rows) {
       const isOwn = Number(isPersonal(row, author));
-      const change = { changeSet: first + index, position, isPersonal: isOwn, ...row };
-      batch.push(change);
-      if (batch.length === ROWS_IN_INSERT) await insert();
+      yield { changeSet: first + index, position, isPersonal: isOwn, ...row };
+      position++;
     }
-  await insert();
+  }
+}
+
+/** The statements that log a change set for each entry, with the ids from `first` on. */
+export function* logInserts(
+  trx: Database,
+  first: number,
+  entries: readonly LogEntry[],
+): Generator<Statement> {
+  const at = isoTime();
+  const changeSets = entries.map(({ author: { id, name, via }, reason, proposal }, index) => ({
+    id: first + index,
+    at,
+    authorId: id,
+    // PostgreSQL refuses JSON that has half a surrogate pair.
+    authorName: name?.toWellFormed(),
+    via,
+    reason: reason?.toWellFormed() || null,
+    proposal: proposal ? JSON.stringify(proposal) : null,
+  }));
+  yield* insertsOf(trx, "dialboard_change_sets", CHANGE_SET_COLUMNS, changeSets);
+  yield* insertsOf(trx, "dialboard_changes", CHANGE_COLUMNS, changeRows(first, entries));
+}
+
+/** Logs a change set. It must run inside the transaction that makes the changes. */
+export async function appendToLog(trx: Database, entry: LogEntry): Promise<void> {
+  await runAll(trx, logInserts(trx, await nextChangeSetId(trx), [entry]));
 }
 
 /** Every condition that is given must hold. */
@@ -146,7 +172,7 @@ function matching(db: Database, filter: LogFilter, order: "asc" | "desc", limit:
           eb(layer ? sql<string>`${eb.ref("key")} || ''` : eb.ref("key"), "=", key),
         layer !== undefined && eb("owner", "=", layerName(layer)),
         scopes !== undefined && isInScopes(db, scopes, "log"),
-        periods !== undefined && isInPeriods(periods),
+        periods !== undefined && isInPeriods(db, periods),
         withoutPersonal === true && eb("isPersonal", "=", sql.lit(0)),
         author !== undefined &&
           eb.or([eb("authorId", "=", author), contains(db, "authorName", author)]),
@@ -227,7 +253,7 @@ const PAGE_SIZE = 500;
 
 /** Oldest first, a page at a time. */
 export async function* scanLog(db: Database, filter: LogFilter): AsyncGenerator<LoggedChange> {
-  for (let { after } = filter; ; ) {
+  for (let { after } = filter; ; await giveWay()) {
     const { rows, hasMore } = await readLogPage(db, { ...filter, after }, "asc", PAGE_SIZE);
     yield* rows;
     const last = rows.at(-1);

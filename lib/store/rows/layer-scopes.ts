@@ -4,6 +4,7 @@ import { isInSection } from "../../shared/protocol/values.ts";
 import type { LayerColumns } from "../layers.ts";
 import type { Database } from "../tables.ts";
 import { GROUP_KEY } from "./group-rows.ts";
+import { isOneOf, selectRows } from "./json-rows.ts";
 import { layerName } from "./layer-names.ts";
 import { isInSet } from "./owner-rows.ts";
 
@@ -42,12 +43,15 @@ function hasKeyOf({ section, hasStructure }: LayerScope) {
 }
 
 /** Whether a row of the log is in one of these periods. */
-export function isInPeriods(periods: readonly GroupPeriod[]) {
-  const rows = periods.map(
-    ({ group, after, upTo }) => sql`(${layerName({ group })}, ${sql.lit(after)}, ${sql.lit(upTo)})`,
-  );
-  return sql<boolean>`exists (select 1 from (values ${sql.join(rows)}) as periods
-    where column1 = owner and "changeSet" > column2 and "changeSet" <= column3)`;
+export function isInPeriods(db: Database, periods: readonly GroupPeriod[]) {
+  const rows = periods.map(({ group, after, upTo }) => ({
+    name: layerName({ group }),
+    after,
+    upTo,
+  }));
+  const columns = { name: "text", after: "integer", upTo: "integer" } as const;
+  return sql<boolean>`exists (select 1 from (${selectRows(db, columns, JSON.stringify(rows))}) as periods
+    where periods.name = owner and "changeSet" > periods."after" and "changeSet" <= periods."upTo")`;
 }
 
 function hasLayerOf(db: Database, scope: LayerScope, isLog: boolean) {
@@ -57,9 +61,9 @@ function hasLayerOf(db: Database, scope: LayerScope, isLog: boolean) {
   const names = [...layers.map(layerName), ...reused];
   const inSet = membersOf
     ? isInSet(db, registry, { owners: names, groups: membersOf })
-    : sql`owner in (${sql.join(names)})`;
+    : isOneOf(db, "owner", names);
   if (!isLog || periods.length === 0) return inSet;
-  return sql`${inSet} and (owner not in (${sql.join(reused)}) or ${isInPeriods(periods)})`;
+  return sql`${inSet} and (not (${isOneOf(db, "owner", reused)}) or ${isInPeriods(db, periods)})`;
 }
 
 /** Only the log's rows have a change set. Other rows match a period whenever they were made. */

@@ -1,8 +1,9 @@
 import { sql } from "kysely";
-import { inBatches, ROWS_IN_INSERT } from "../../shared/async/batch.ts";
+import { inBatches } from "../../shared/async/batch.ts";
 import { giveWay } from "../../shared/async/turns.ts";
 import type { Database } from "../tables.ts";
 import { GROUP_KEY } from "./group-rows.ts";
+import { isOneOf, selectTexts } from "./json-rows.ts";
 import { contains, LONG, type PageQuery } from "./paging.ts";
 
 /** Some owners by their ids, and all those who are directly in some groups. */
@@ -20,13 +21,14 @@ export async function refreshOwners(
   registry: string,
   owners: readonly string[],
 ): Promise<void> {
-  for (const batch of inBatches(owners, ROWS_IN_INSERT)) {
+  // As subqueries, these use the primary key even while PostgreSQL's statistics are outdated.
+  const rows = sql`dialboard_values as own where registry = ${registry} and owner = given.value`;
+  for (const batch of inBatches(owners)) {
     await sql`
       insert into dialboard_owners (registry, owner, "group", "hasValues")
-      select registry, owner, max(case when key = ${GROUP_KEY} then value end),
-        max(case when key <> ${GROUP_KEY} and value is not null then 1 else 0 end)
-      from dialboard_values where registry = ${registry} and owner in (${sql.join(batch)})
-      group by registry, owner
+      select ${registry}, given.value, (select own.value from ${rows} and key = ${GROUP_KEY}),
+        (select max(case when key <> ${GROUP_KEY} and own.value is not null then 1 else 0 end) from ${rows})
+      from (${selectTexts(trx, batch)}) as given where true
       on conflict (registry, owner) do update set "group" = excluded."group", "hasValues" = excluded."hasValues"`.execute(
       trx,
     );
@@ -35,33 +37,43 @@ export async function refreshOwners(
 
 /** A query for the ids of the owners that are directly in these groups. */
 function selectMembers(db: Database, registry: string, groups: readonly string[]) {
+  const stored = groups.map((id) => JSON.stringify(id));
   return ownersOf(db, registry)
     .select("owner")
-    .where((eb) =>
-      groups.length > 0
-        ? eb(
-            "group",
-            "in",
-            groups.map((id) => JSON.stringify(id)),
-          )
-        : eb.lit(false),
-    );
+    .where(isOneOf(db, "group", stored));
 }
 
 /** Whether the column `owner` names one of a set. */
 export function isInSet(db: Database, registry: string, { owners, groups }: OwnerSet) {
-  const listed = owners.length > 0 ? [sql`owner in (${sql.join(owners)})`] : [];
-  return sql<boolean>`(${sql.join([...listed, sql`owner in ${selectMembers(db, registry, groups)}`], sql` or `)})`;
+  const isMember = sql<boolean>`owner in ${selectMembers(db, registry, groups)}`;
+  if (owners.length === 0) return isMember;
+  return sql<boolean>`(${isOneOf(db, "owner", owners)} or ${isMember})`;
 }
 
+const MEMBERS_IN_PAGE = 5000;
+
+/** The owners that are directly in these groups. */
 export async function listMembers(
   db: Database,
   registry: string,
   groups: readonly string[],
 ): Promise<string[]> {
   const members: string[] = [];
-  for (const batch of inBatches(groups))
-    for (const { owner } of await selectMembers(db, registry, batch).execute()) members.push(owner);
+  for (const batch of inBatches(groups)) {
+    const query = selectMembers(db, registry, batch)
+      .select("group")
+      .orderBy("group")
+      .orderBy("owner")
+      .limit(MEMBERS_IN_PAGE);
+    for (let page = query; ; ) {
+      const rows = await page.execute();
+      for (const { owner } of rows) members.push(owner);
+      const last = rows[MEMBERS_IN_PAGE - 1];
+      if (!last) break;
+      page = query.where(sql<boolean>`("group", owner) > (${last.group}, ${last.owner})`);
+      await giveWay();
+    }
+  }
   return members;
 }
 
@@ -110,14 +122,16 @@ export async function listStoredOwners(
 ): Promise<string[]> {
   const all = ownersOf(db, registry).where("owner", ">", after);
   const owners = within ? all.where(isInSet(db, registry, within)) : all;
-  const excluded =
-    except === "accounts" ? db.selectFrom("dialboard_accounts").select("id") : except;
+  const isExcluded =
+    except === "accounts"
+      ? sql`owner in (select id from dialboard_accounts)`
+      : isOneOf(db, "owner", except);
 
   const rows = await owners
     .select("owner")
     .where(contains(db, "owner", search))
     .where((eb) => eb.or([eb("hasValues", "=", 1), eb("group", "is not", null)]))
-    .$if(except.length > 0, (query) => query.where("owner", "not in", excluded))
+    .where(sql<boolean>`not (${isExcluded})`)
     .orderBy("owner")
     .limit(limit)
     .$if(search !== "", (query) => query.modifyEnd(LONG))

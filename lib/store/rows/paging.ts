@@ -7,6 +7,9 @@ const LONG_MARK = "/* long */";
 export const LONG = sql.raw(LONG_MARK);
 export const isMarkedLong = (text: string) => text.endsWith(LONG_MARK);
 
+/** The access mode of a transaction that may change very many rows. SQLite runs it in another thread too. */
+export const LONG_TRANSACTION = "read write";
+
 export interface PageQuery {
   search: string;
   /** The sort key of the last row of the page before, or empty for the first page. */

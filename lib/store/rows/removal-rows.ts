@@ -2,10 +2,12 @@
 
 import { sql } from "kysely";
 import { inBatches } from "../../shared/async/batch.ts";
+import { createPause } from "../../shared/async/turns.ts";
 import type { Database } from "../tables.ts";
 import { isoTime } from "../time.ts";
 import type { Group } from "./group-rows.ts";
 import { decodeGroup, parseStoredText } from "./group-rows.ts";
+import { isOneOf } from "./json-rows.ts";
 import { layerName, parseLayerName } from "./layer-names.ts";
 
 export interface Removal {
@@ -19,6 +21,8 @@ export interface Removal {
 
 /** The condition of the index `dialboard_changes_removals`. */
 export const IS_REMOVAL = sql<boolean>`(action = 'group' and "newValue" is null)`;
+
+const PAGE_SIZE = 2000;
 
 interface RemovalFilter {
   registry?: string;
@@ -45,16 +49,26 @@ export async function listRemovals(
   if (registry !== undefined) query = query.where("registry", "=", registry);
   const names = ids?.map((group) => layerName({ group }));
   const queries = names
-    ? inBatches(names).map((batch) => query.where("owner", "in", batch))
+    ? inBatches(names).map((batch) => query.where(isOneOf(db, "owner", batch)))
     : [query];
 
+  const pause = createPause();
   const removals: Removal[] = [];
   for (const each of queries) {
-    for (const row of await each.execute()) {
-      const { group: id = "" } = parseLayerName(row.owner);
-      const group = decodeGroup(parseStoredText(row.oldValue));
-      const { registry, changeSet } = row;
-      if (group) removals.push({ registry, id, changeSet, at: isoTime(row.at), group });
+    for (let page = each; ; ) {
+      const rows = await page.limit(PAGE_SIZE).execute();
+      for (const row of rows) {
+        const { group: id = "" } = parseLayerName(row.owner);
+        const group = decodeGroup(parseStoredText(row.oldValue));
+        const { registry, changeSet } = row;
+        if (group) removals.push({ registry, id, changeSet, at: isoTime(row.at), group });
+      }
+      await pause();
+      const last = rows[PAGE_SIZE - 1];
+      if (!last) break;
+      page = each.where(
+        sql<boolean>`(registry, owner, "changeSet") > (${last.registry}, ${last.owner}, ${last.changeSet})`,
+      );
     }
   }
   return removals;

@@ -1,5 +1,6 @@
 import { type Selectable, sql } from "kysely";
 import { type Database, isPostgres, type Tables } from "../tables.ts";
+import type { Statement } from "./json-rows.ts";
 
 export type StateRow = Selectable<Tables["dialboard_state"]>;
 
@@ -13,11 +14,10 @@ export function readState(db: Database): Promise<StateRow> {
 async function increment(
   db: Database,
   counter: "lastChangeSet" | "accessVersion" | "groupsVersion" | "lastProposal",
-  by: number,
 ) {
   const state = await db
     .updateTable("dialboard_state")
-    .set(counter, (eb) => eb(counter, "+", by))
+    .set(counter, (eb) => eb(counter, "+", 1))
     .returning(counter)
     .$if(isPostgres(db), (query) => query.returning(sql`pg_notify(${CHANNEL}, '')`.as("told")))
     .executeTakeFirstOrThrow();
@@ -25,14 +25,21 @@ async function increment(
 }
 
 /**
- * Allocates the next change set ids, and returns the last one. Everything that alters values must
+ * Allocates the next change set id. Everything that alters values must
  * call this, so that writers and caches detect the change.
  */
-export const nextChangeSetId = (trx: Database, count = 1) => increment(trx, "lastChangeSet", count);
+export const nextChangeSetId = (trx: Database) => increment(trx, "lastChangeSet");
+
+/** Like `nextChangeSetId`, for a holder of the write lock who has worked out the ids. */
+export function setLastChangeSet(trx: Database, id: number): Statement {
+  const update = sql`update dialboard_state set "lastChangeSet" = ${id}`;
+  const query = isPostgres(trx) ? sql`${update} returning pg_notify(${CHANNEL}, '')` : update;
+  return { query, size: 0 };
+}
 
 /** Invalidates the cached tokens and access rights in every process. */
-export const bumpAccessVersion = (db: Database) => increment(db, "accessVersion", 1);
+export const bumpAccessVersion = (db: Database) => increment(db, "accessVersion");
 
-export const bumpGroupsVersion = (trx: Database) => increment(trx, "groupsVersion", 1);
+export const bumpGroupsVersion = (trx: Database) => increment(trx, "groupsVersion");
 
-export const nextProposalId = (trx: Database) => increment(trx, "lastProposal", 1);
+export const nextProposalId = (trx: Database) => increment(trx, "lastProposal");

@@ -1,5 +1,4 @@
-import type { Selectable } from "kysely";
-import { inBatches } from "../../shared/async/batch.ts";
+import type { Selectable, SelectQueryBuilder } from "kysely";
 import { giveWay } from "../../shared/async/turns.ts";
 import { storeError } from "../../shared/errors/store-errors.ts";
 import { messageOf } from "../../shared/errors/thrown.ts";
@@ -9,6 +8,7 @@ import { layerId } from "../layers.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isSealed, type Vault } from "../vault.ts";
 import { GROUP_KEY } from "./group-rows.ts";
+import { insertsOf, runAll } from "./json-rows.ts";
 import { GROUP_NAMES, layerName, SHARED } from "./layer-names.ts";
 
 /** The generation of a row whose orphaned value was purged. */
@@ -172,19 +172,34 @@ export async function* scanValues(db: Database, selection: RowRange): AsyncGener
   for await (const rows of pageValues(db, selection)) yield* rows;
 }
 
-export async function putValues(db: Database, rows: readonly ValueRow[]): Promise<void> {
-  for (const batch of inBatches(rows)) {
-    await db
-      .insertInto("dialboard_values")
-      .values(batch)
-      .onConflict((conflict) =>
-        conflict.columns(["registry", "owner", "key"]).doUpdateSet((eb) => ({
-          value: eb.ref("excluded.value"),
-          version: eb.ref("excluded.version"),
-          lock: eb.ref("excluded.lock"),
-          generation: eb.ref("excluded.generation"),
-        })),
-      )
-      .execute();
+/** The rows of a query for one key, a page at a time. The caller may change each page's rows. */
+export async function* pagesByOwner(
+  query: SelectQueryBuilder<Tables, "dialboard_values", ValueRow>,
+): AsyncGenerator<ValueRow[]> {
+  for (let page = query; ; ) {
+    const rows = await page.orderBy("owner").limit(PAGE_SIZE).execute();
+    if (rows.length > 0) yield rows;
+    const last = rows[PAGE_SIZE - 1];
+    if (!last) return;
+    page = query.where("owner", ">", last.owner);
   }
 }
+
+const VALUE_COLUMNS = {
+  registry: "text",
+  owner: "text",
+  key: "text",
+  value: "text",
+  version: "integer",
+  lock: "text",
+  generation: "integer",
+} as const;
+const OR_UPDATE = `on conflict (registry, owner, key) do update set value = excluded.value,
+  version = excluded.version, lock = excluded.lock, generation = excluded.generation`;
+
+/** The statements that store these rows. */
+export const valueUpserts = (db: Database, rows: Iterable<ValueRow>) =>
+  insertsOf(db, "dialboard_values", VALUE_COLUMNS, rows, OR_UPDATE);
+
+export const putValues = (db: Database, rows: Iterable<ValueRow>) =>
+  runAll(db, valueUpserts(db, rows));
