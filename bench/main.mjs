@@ -11,6 +11,7 @@ const PARTS = [
   "entries",
   "groups",
   "owners",
+  "stalls",
   "listeners",
   "proposals",
 ];

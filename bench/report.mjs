@@ -48,6 +48,13 @@ export function ratio(ours, theirs, target) {
 }
 
 /**
+ * @param {number} ms
+ * @param {number} most
+ */
+export const withTarget = (ms, most) =>
+  `${figure(ms)} ms${ms > most ? ` (≤ ${figure(most)}, missed)` : ""}`;
+
+/**
  * Starts a Markdown table, and returns a function that adds a row.
  * @param {string[]} headings
  */

@@ -79,7 +79,7 @@ export function callerOf({ url, authorization }) {
   };
 }
 
-/** @param {{ database?: string, entries?: number, owners?: number, inGroups?: boolean, source?: string, mix?: import("./workload.mjs").Mix }} workload */
+/** @param {{ database?: string, entries?: number, owners?: number, inGroups?: boolean, source?: string, registries?: string[], mix?: import("./workload.mjs").Mix }} workload */
 export async function createProject({
   database = "SQLite",
   entries = ENTRIES,
@@ -87,8 +87,8 @@ export async function createProject({
   inGroups = false,
   source = "",
   mix = "plain",
+  registries = owners > 0 ? ["globalSettings", "userPreferences"] : ["globalSettings"],
 }) {
-  const registries = owners > 0 ? ["globalSettings", "userPreferences"] : ["globalSettings"];
   /** @type {Record<string, string>} */
   const env = {
     PROJECT_ROOT: scratchFolder({
@@ -103,18 +103,24 @@ export async function createProject({
   if (owners > 0) await seedOwners(env, owners, mix, inGroups);
   const root = String(env.PROJECT_ROOT);
   const authorization = `Bearer ${stdout.trim()}`;
+  /** Lets the project import the package, and gives the address of a module with its definitions. */
+  function linkDefinitions() {
+    mkdirSync(join(root, "node_modules"));
+    symlinkSync(ROOT, join(root, "node_modules/dialboard"));
+    const file = join(root, "imported.mjs");
+    writeFileSync(file, definitionsOf(entries, registries, mix));
+    return pathToFileURL(file).href;
+  }
   return {
     env,
     authorization,
+    linkDefinitions,
     /** Makes the project an application. The result runs a script of `bench` in it, and gives what that prints. */
     asApplication() {
-      mkdirSync(join(root, "node_modules"));
-      symlinkSync(ROOT, join(root, "node_modules/dialboard"));
-      const file = join(root, "imported.mjs");
-      writeFileSync(file, definitionsOf(entries, registries, mix));
+      const definitions = linkDefinitions();
       const options = { env: { NODE_ENV: /** @type {const} */ ("production"), ...env } };
       return (/** @type {string} */ script, /** @type {string} */ way) => {
-        const args = [join(ROOT, "bench", script), way, pathToFileURL(file).href];
+        const args = [join(ROOT, "bench", script), way, definitions];
         return JSON.parse(String(execFileSync(process.execPath, args, options)));
       };
     },

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { rateOf } from "../load.mjs";
 import { readOwner } from "../reads.mjs";
-import { figure, medians, percentile, table, timeOf } from "../report.mjs";
+import { figure, medians, percentile, table, timeOf, withTarget } from "../report.mjs";
 import { cleanUp, createProject, DATABASES, megabytesOf } from "../stage.mjs";
 import { GROUPS, keyOf, OVERRIDES } from "../workload.mjs";
 
@@ -100,13 +100,6 @@ async function readDuring({ call }, work) {
   await work().finally(() => clearInterval(timer));
   return withTarget(percentile(await Promise.all(reads), 0.99), 50);
 }
-
-/**
- * @param {number} ms
- * @param {number} most
- */
-const withTarget = (ms, most) =>
-  `${figure(ms)} ms${ms > most ? ` (≤ ${figure(most)}, missed)` : ""}`;
 
 /** @param {Server} server */
 async function exportAll({ url, authorization }) {

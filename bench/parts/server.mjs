@@ -79,7 +79,7 @@ export default async function measure() {
     "Unleash",
     () => rateOf(unleash.as("admin"), toggle),
     flips,
-    [5, 3],
+    [5, 6],
   );
 
   const theirs = megabytesOf(unleash.pid);
