@@ -10,8 +10,8 @@ import { proposalError } from "../shared/errors/proposal-errors.ts";
 import type { Json } from "../shared/json/json.ts";
 import type { OwnerMove } from "../shared/protocol/groups.ts";
 import type { Change } from "../shared/protocol/values.ts";
-import type { Write } from "../store/commit.ts";
 import { columnsOf, layerId, layerOfRow, valueId } from "../store/layers.ts";
+import type { Write } from "../store/planned-commit.ts";
 import { SECRET_MARK } from "../store/rows/change-log.ts";
 import {
   decodeGroup,

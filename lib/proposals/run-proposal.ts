@@ -11,8 +11,8 @@ import { type ProposalHooks, toParts } from "../settings/write/change-set.ts";
 import { DialboardError, hasCode } from "../shared/errors/dialboard-error.ts";
 import { proposalError } from "../shared/errors/proposal-errors.ts";
 import type { ProposalLink } from "../shared/protocol/replies.ts";
-import type { Write } from "../store/commit.ts";
 import { layerId, layerOfRow, valueId } from "../store/layers.ts";
+import type { Write } from "../store/planned-commit.ts";
 import {
   addStep,
   findProposalRow,

@@ -1,55 +1,16 @@
 import { batched } from "../shared/async/batch.ts";
 import { flatMapInTurns, forEachInTurns } from "../shared/async/turns.ts";
-import type { RegistryLayer } from "../shared/protocol/layers.ts";
-import type { ProposalLink } from "../shared/protocol/replies.ts";
-import type { Ticket } from "./lock-wait.ts";
+import type { Commit, Write } from "./planned-commit.ts";
+import { QuickCommitter } from "./quick-commit.ts";
 import { findChanged, narrowByLog, type ReadSet, ValueSet } from "./read-sets.ts";
-import { type Author, type LogRow, logInserts, SECRET_MARK } from "./rows/change-log.ts";
-import { insertFile, markFilesSaved, type NewFile } from "./rows/file-rows.ts";
-import { GROUP_KEY } from "./rows/group-rows.ts";
+import { insertFile, markFilesSaved } from "./rows/file-rows.ts";
 import { runAll } from "./rows/json-rows.ts";
-import { layerName } from "./rows/layer-names.ts";
 import { refreshOwners } from "./rows/owner-rows.ts";
 import { bumpGroupsVersion, readState, type StateRow, setLastChangeSet } from "./rows/state-row.ts";
-import {
-  type StoredValue,
-  type ValueRow,
-  type ValueStore,
-  valueUpserts,
-} from "./rows/value-rows.ts";
+import type { ValueStore } from "./rows/value-rows.ts";
 import type { Database } from "./tables.ts";
-import type { Vault } from "./vault.ts";
 import { inLongWriteLock, inWriteLock } from "./write-lock.ts";
-
-/** What happens to one entry in one layer. */
-export type Write = RegistryLayer & {
-  key: string;
-  before: StoredValue;
-  after: StoredValue;
-  valueChanged: boolean;
-  secret: boolean;
-  generation: number;
-  /** The `sharedVersion` that the change depends on, if it does. */
-  buildsOn?: number | undefined;
-};
-
-export interface Commit {
-  author: Author;
-  reason: string | undefined;
-  /** The database state from before the read set was loaded. */
-  readAt: StateRow;
-  readSet: readonly ReadSet[];
-  writes: readonly Write[];
-  /** The ids of the files that the new values refer to. `newFiles` are those not yet stored. */
-  files: readonly string[];
-  newFiles: readonly NewFile[];
-  /** A further check under the lock, for what the read set can't express. */
-  stillHolds?: ((trx: Database, state: StateRow) => Promise<boolean>) | undefined;
-  proposal?: ProposalLink | undefined;
-  /** Runs in the transaction once all other checks have passed. With false, nothing is stored. */
-  claim?: ((trx: Database) => Promise<boolean>) | undefined;
-  ticket: Ticket;
-}
+import { actionOf, changesOwner, statementsFor } from "./write-rows.ts";
 
 const MAX_BATCH_SIZE = 100;
 /** A change set that writes or reads more than this is large. */
@@ -65,28 +26,36 @@ function isLarge({ writes, readSet }: Commit): boolean {
  * (group commit).
  */
 export function createCommitter(storage: ValueStore): (commit: Commit) => Promise<boolean> {
-  const commitInBatch = batched(MAX_BATCH_SIZE, (commits: Commit[]) =>
-    commitBatch(storage, commits),
-  );
+  const quick = new QuickCommitter(storage);
+
+  async function commitBatch(commits: readonly Commit[]): Promise<Set<Commit>> {
+    const waiting = commits.filter(({ ticket }) => !ticket.isRefused);
+    if (waiting.length === 0 || (await quick.tryToCommit(waiting))) return new Set(waiting);
+    const { accepted, lastChangeSet } = await commitInLock(storage, waiting, inWriteLock);
+    quick.remember(accepted, lastChangeSet);
+    return new Set(accepted);
+  }
+
+  const commitInBatch = batched(MAX_BATCH_SIZE, commitBatch);
   return async (commit) => {
     // `stillHolds` would not see the others' changes, and nobody should have to ride with a large one.
-    const isAlone = commit.stillHolds !== undefined || isLarge(commit);
-    return (await (isAlone ? commitBatch(storage, [commit]) : commitInBatch(commit))).has(commit);
+    if (!commit.stillHolds && !isLarge(commit)) return (await commitInBatch(commit)).has(commit);
+    const inLock = isLarge(commit) ? inLongWriteLock : inWriteLock;
+    return (await commitInLock(storage, [commit], inLock)).accepted.length > 0;
   };
 }
 
-async function commitBatch(
+function commitInLock(
   { db, vault }: ValueStore,
   commits: readonly Commit[],
-): Promise<Set<Commit>> {
-  if (commits.every(({ ticket }) => ticket.isRefused)) return new Set();
-  async function commitWaiting(trx: Database, state: StateRow) {
+  inLock: typeof inWriteLock,
+) {
+  return inLock(db, async (trx, state) => {
     const waiting = commits.filter(({ ticket }) => ticket.redeem());
     const accepted = await accept(trx, waiting, state);
-    if (accepted.length > 0) await store({ db: trx, vault }, accepted, state);
-    return new Set(accepted);
-  }
-  return (commits.some(isLarge) ? inLongWriteLock : inWriteLock)(db, commitWaiting);
+    if (accepted.length === 0) return { accepted, lastChangeSet: state.lastChangeSet };
+    return { accepted, lastChangeSet: await store({ db: trx, vault }, accepted, state) };
+  });
 }
 
 async function readSetsToCheck(trx: Database, commit: Commit, state: StateRow) {
@@ -115,42 +84,30 @@ async function accept(trx: Database, commits: readonly Commit[], state: StateRow
   return accepted;
 }
 
+/** Returns the id of the last change set. */
 async function store({ db: trx, vault }: ValueStore, commits: readonly Commit[], state: StateRow) {
   // A claim may have logged change sets of its own.
   const { lastChangeSet } = commits.some(({ claim }) => claim) ? await readState(trx) : state;
-  const entries = commits.map(({ author, reason, proposal, writes }) => ({
-    author,
-    reason,
-    proposal,
-    rows: logRowsOf(writes),
-  }));
-  const writes = await flatMapInTurns(commits, (commit) => commit.writes);
   await runAll(
     trx,
     [setLastChangeSet(trx, lastChangeSet + commits.length)],
-    logInserts(trx, lastChangeSet + 1, entries),
-    valueUpserts(trx, valueRowsOf(vault, writes)),
+    statementsFor({ db: trx, vault }, commits, lastChangeSet),
   );
-  await updateDerived(trx, writes);
+  await updateDerived(trx, await flatMapInTurns(commits, ({ writes }) => writes));
+  return lastChangeSet + commits.length;
 }
 
 async function updateDerived(trx: Database, writes: readonly Write[]): Promise<void> {
   const byRegistry = new Map<string, Set<string>>();
-  await forEachInTurns(writes, ({ registry, owner, key, before, after }) => {
-    const matters =
-      key === GROUP_KEY || (before.value === undefined) !== (after.value === undefined);
-    if (owner === undefined || !matters) return;
+  await forEachInTurns(writes, (write) => {
+    const { registry, owner } = write;
+    if (owner === undefined || !changesOwner(write)) return;
     const owners = byRegistry.get(registry) ?? new Set<string>();
     owners.add(owner);
     byRegistry.set(registry, owners);
   });
   for (const [registry, owners] of byRegistry) await refreshOwners(trx, registry, [...owners]);
   if (writes.some((write) => actionOf(write) === "group")) await bumpGroupsVersion(trx);
-}
-
-export function actionOf({ key, group, after }: Write) {
-  if (key === GROUP_KEY) return group === undefined ? "move" : "group";
-  return after.value === undefined ? "reset" : "set";
 }
 
 /** Returns false if a file that the values refer to has been deleted. */
@@ -160,68 +117,4 @@ async function saveFiles(trx: Database, { files, newFiles }: Commit): Promise<bo
   if (!(await markFilesSaved(trx, uploaded))) return false;
   for (const file of newFiles) await insertFile(trx, file);
   return true;
-}
-
-const asText = (value: unknown) => (value === undefined ? null : JSON.stringify(value));
-
-function* valueRowsOf(vault: Vault, writes: readonly Write[]): Generator<ValueRow> {
-  for (const write of writes) yield toRow(vault, write);
-}
-
-function* logRowsOf(writes: readonly Write[]): Generator<LogRow> {
-  for (const write of writes) yield* toLogRows(write);
-}
-
-// These run for each value of an import, where object spreads took a quarter of the time.
-function toRow(vault: Vault, write: Write): ValueRow {
-  const { registry, key, before, after, valueChanged, secret, generation } = write;
-  const owner = layerName(write);
-  const text = asText(after.value);
-  const unchangedSealed = valueChanged ? undefined : before.sealed;
-  const value =
-    unchangedSealed ??
-    (secret && text !== null ? vault.seal({ registry, owner, key }, text) : text);
-  return {
-    registry,
-    owner,
-    key,
-    value,
-    version: after.version,
-    lock: after.lock ?? null,
-    generation,
-  };
-}
-
-function toLogRows(write: Write): LogRow[] {
-  const { registry, key, before, after, valueChanged, secret } = write;
-  const owner = layerName(write);
-  const { version } = after;
-  const logged = ({ value, sealed }: StoredValue) =>
-    value !== undefined && (secret || sealed) ? SECRET_MARK : asText(value);
-  const rows: LogRow[] = [];
-  if (valueChanged) {
-    const action = actionOf(write);
-    rows.push({
-      registry,
-      owner,
-      key,
-      version,
-      action,
-      oldValue: logged(before),
-      newValue: logged(after),
-    });
-  }
-  if (before.lock !== after.lock) {
-    const action = after.lock === undefined ? "unlock" : "lock";
-    rows.push({
-      registry,
-      owner,
-      key,
-      version,
-      action,
-      oldValue: asText(before.lock),
-      newValue: asText(after.lock),
-    });
-  }
-  return rows;
 }

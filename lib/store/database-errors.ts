@@ -17,6 +17,10 @@ export function databaseError(failure: DatabaseFailure, cause: unknown): Dialboa
 export const isReadOnly = (error: unknown) =>
   error instanceof DialboardError && error.messageCode === "database_read_only";
 
+/** Whether the connection was lost during a query, which may therefore have had its effect. */
+export const isAnswerLost = (error: unknown) =>
+  error instanceof DialboardError && /^database_(unreachable|slow)$/.test(error.messageCode ?? "");
+
 /** The network's codes, PostgreSQL's for a server that is starting, stopping, full or locked, and SQLite's. */
 const PASSING_CODES =
   /^(E(CONN\w+|(NET|HOST)(DOWN|UNREACH)|TIMEDOUT|NOTFOUND|AI_\w+|PIPE|ADDRNOTAVAIL|MFILE)|(08|53|57)\w{3}|55P03|SQLITE_(BUSY|FULL|IOERR)\w*)$/;

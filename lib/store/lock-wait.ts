@@ -9,6 +9,8 @@ export interface Ticket {
   readonly isRefused: boolean;
   /** Ends the wait, when the writer's turn has come. Returns false if it has been refused. */
   redeem(): boolean;
+  /** Takes back `redeem`, if the writer did not get the lock after all. */
+  waitAgain(): void;
 }
 
 export const lockedError = () => databaseError("locked", undefined);
@@ -29,6 +31,7 @@ export class LockWait {
   inQueue<T>(join: (ticket: Ticket) => Promise<T>): Promise<T> {
     const deadline = performance.now() + this.#leftMs;
     return new Promise((resolve, reject) => {
+      let timer: NodeJS.Timeout | undefined;
       const ticket = {
         isRefused: false,
         redeem: () => {
@@ -36,13 +39,16 @@ export class LockWait {
           this.#leftMs = deadline - performance.now();
           return !ticket.isRefused;
         },
+        waitAgain() {
+          timer = setTimeout(check, Math.max(deadline - performance.now(), 0));
+        },
       };
       const check = () => {
         ticket.isRefused = this.#isStuck();
         if (ticket.isRefused) reject(lockedError());
         else timer = setTimeout(check, RECHECK_MS);
       };
-      let timer = setTimeout(check, Math.max(this.#leftMs, 0));
+      ticket.waitAgain();
       join(ticket)
         .then(resolve, reject)
         .finally(() => clearTimeout(timer));

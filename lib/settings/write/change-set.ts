@@ -7,7 +7,7 @@ import type { Issue } from "../../shared/errors/issues.ts";
 import type { ShowLabel } from "../../shared/messages/label.ts";
 import type { ProposalLink } from "../../shared/protocol/replies.ts";
 import type { Change } from "../../shared/protocol/values.ts";
-import type { Write } from "../../store/commit.ts";
+import type { Write } from "../../store/planned-commit.ts";
 import type { Author } from "../../store/rows/change-log.ts";
 import type { NewFile } from "../../store/rows/file-rows.ts";
 import type { Database } from "../../store/tables.ts";

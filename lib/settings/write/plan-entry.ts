@@ -1,7 +1,7 @@
 import type { Issue } from "../../shared/errors/issues.ts";
 import type { RegistryLayer } from "../../shared/protocol/layers.ts";
 import type { Change } from "../../shared/protocol/values.ts";
-import type { Write } from "../../store/commit.ts";
+import type { Write } from "../../store/planned-commit.ts";
 import type { StateRow } from "../../store/rows/state-row.ts";
 import type { Database } from "../../store/tables.ts";
 import { generationOf } from "../generations.ts";

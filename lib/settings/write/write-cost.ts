@@ -1,7 +1,7 @@
 import type { Allowance, Cost } from "../../access/allowance.ts";
 import { forEachInTurns } from "../../shared/async/turns.ts";
 import { hasCode } from "../../shared/errors/dialboard-error.ts";
-import type { Write } from "../../store/commit.ts";
+import type { Write } from "../../store/planned-commit.ts";
 import type { StoredValue } from "../../store/rows/value-rows.ts";
 import type { Database } from "../../store/tables.ts";
 

@@ -1,5 +1,6 @@
 // Many rows or ids go to the database as one parameter, in JSON. A statement then has no limit on
 // their number, and takes no longer to build than one for a single row.
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { type RawBuilder, sql } from "kysely";
 import { type Database, isPostgres, type Tables } from "../tables.ts";
 
@@ -36,8 +37,7 @@ export function selectRows(db: Database, columns: Columns, json: string) {
     return sql`select * from json_to_recordset(${json}) as given (${sql.raw(typed.join())})`;
   }
   const fields = Object.keys(columns).map((name) => `value ->> '${name}' as "${name}"`);
-  // Without a `where`, SQLite would take an `on conflict` after it for a join's condition.
-  return sql`select ${sql.raw(fields.join())} from json_each(${json}) where true`;
+  return sql`select ${sql.raw(fields.join())} from json_each(${json})`;
 }
 
 /** Rows as JSON lists of a bounded size. Each row is made only when its list is asked for. */
@@ -58,7 +58,8 @@ function* inJsonBatches(rows: Iterable<object>): Generator<string> {
 
 /** A statement that returns no rows, with the length of the JSON in it. */
 export interface Statement {
-  query: RawBuilder<unknown>;
+  /** An insert adds no row unless the condition holds. */
+  query(condition?: RawBuilder<unknown>): RawBuilder<unknown>;
   size: number;
 }
 
@@ -72,31 +73,51 @@ export function* insertsOf<Table extends keyof Tables>(
 ): Generator<Statement> {
   const start = sql.raw(`insert into ${table} ("${Object.keys(columns).join('", "')}")`);
   for (const json of inJsonBatches(rows)) {
-    const query = sql`${start} ${selectRows(db, columns, json)} ${sql.raw(onConflict)}`;
+    const query: Statement["query"] = (condition = sql`true`) =>
+      sql`${start} ${selectRows(db, columns, json)} where ${condition} ${sql.raw(onConflict)}`;
     yield { query, size: json.length };
   }
 }
 
-/**
- * Runs statements of which none reads what another writes. PostgreSQL takes small ones together,
- * which saves a round trip for each.
- */
-export async function runAll(db: Database, ...lists: Iterable<Statement>[]): Promise<void> {
+/** For PostgreSQL. The steps are named `step0`, `step1` and so on, and none sees the rows that another writes. */
+export function asOneStatement(steps: readonly RawBuilder<unknown>[], last: RawBuilder<unknown>) {
+  const named = steps.map((query, n) => sql`${sql.raw(`step${n}`)} as (${query})`);
+  return named.length > 0 ? sql`with ${sql.join(named)} ${last}` : last;
+}
+
+/** PostgreSQL takes small statements together, which saves a round trip for each. */
+function* inRoundTrips(db: Database, lists: readonly Iterable<Statement>[]) {
   let waiting: RawBuilder<unknown>[] = [];
   let size = 0;
-  async function flush() {
-    const last = waiting.pop();
-    const others = waiting.map((query, n) => sql`${sql.raw(`step${n}`)} as (${query})`);
-    waiting = [];
-    size = 0;
-    if (last) await (others.length > 0 ? sql`with ${sql.join(others)} ${last}` : last).execute(db);
-  }
   for (const statements of lists) {
     for (const statement of statements) {
-      waiting.push(statement.query);
       size += statement.size;
-      if (size >= CHARACTERS_IN_BATCH || !isPostgres(db)) await flush();
+      if (isPostgres(db) && size < CHARACTERS_IN_BATCH) {
+        waiting.push(statement.query());
+        continue;
+      }
+      yield {
+        query: asOneStatement(waiting, statement.query()),
+        isFull: size >= CHARACTERS_IN_BATCH,
+      };
+      waiting = [];
+      size = 0;
     }
   }
-  await flush();
+  const last = waiting.pop();
+  if (last) yield { query: asOneStatement(waiting, last), isFull: false };
+}
+
+/** Runs statements of which none reads what another writes. */
+export async function runAll(db: Database, ...lists: Iterable<Statement>[]): Promise<void> {
+  let running: Promise<unknown> | undefined;
+  for (const { query, isFull } of inRoundTrips(db, lists)) {
+    await running;
+    running = query.execute(db);
+    // Its error is thrown where it is awaited.
+    running.catch(() => {});
+    // This lets it leave, so that the database works on it while the next one is made.
+    if (isFull) await nextTurn();
+  }
+  await running;
 }

@@ -34,7 +34,7 @@ export const nextChangeSetId = (trx: Database) => increment(trx, "lastChangeSet"
 export function setLastChangeSet(trx: Database, id: number): Statement {
   const update = sql`update dialboard_state set "lastChangeSet" = ${id}`;
   const query = isPostgres(trx) ? sql`${update} returning pg_notify(${CHANNEL}, '')` : update;
-  return { query, size: 0 };
+  return { query: () => query, size: 0 };
 }
 
 /** Invalidates the cached tokens and access rights in every process. */
