@@ -45,9 +45,10 @@ test.each([
   ["new: *nothing", "yaml_unknown_anchor"],
   ["new: 12345678901234567890", "inexact_number"],
   ["new: a: b", "file_syntax"],
+  [" new: 1", "file_syntax"],
   ["<<: {}", "yaml_merge"],
 ])("%s far down in a long YAML mapping is refused with its line", async (line, messageCode) => {
-  const lines = ["format: 1", "owners:", ...numbers.map((n) => `  o${n}: ${n}`)];
+  const lines = ["format: 1", "owners:", ...numbers.map((n) => `  o${n}: {}`)];
   lines[299] = `  ${line}`;
   await expect(read(lines.join("\n"), "yaml")).rejects.toMatchObject({
     messageCode,

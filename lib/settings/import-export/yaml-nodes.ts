@@ -1,6 +1,14 @@
 // The library turns a document's tokens into nodes in one call, which takes seconds for a large
 // file. So long collections are cut into pieces, and each piece is composed when it is needed.
-import { Composer, type CST, type Document, isCollection, Lexer, Parser } from "yaml";
+import {
+  Composer,
+  type CST,
+  type Document,
+  isCollection,
+  Lexer,
+  Parser,
+  parseAllDocuments,
+} from "yaml";
 import type { Steps } from "../../shared/async/turns.ts";
 import { importError } from "../../shared/errors/import-errors.ts";
 import { lineAt } from "./decode-text.ts";
@@ -48,6 +56,8 @@ function markKeys({ items }: CST.BlockMap): void {
     if (key && start.length === 0)
       start.push({ type: "space", offset: key.offset, indent: 0, source: "" });
 }
+
+const firstMistakeIn = ({ errors, warnings }: Document.Parsed) => errors[0] ?? warnings[0];
 
 /** The nodes of one YAML document. It throws for the mistakes in each part as that is composed. */
 export class YamlNodes {
@@ -100,9 +110,12 @@ export class YamlNodes {
     return isCollection(piece?.contents) ? piece.contents.items : [];
   }
 
-  #check({ errors, warnings }: Document.Parsed): void {
-    const [error] = [...errors, ...warnings];
-    if (!error) return;
+  #check(part: Document.Parsed): void {
+    const found = firstMistakeIn(part);
+    if (!found) return;
+    // A piece may not have the first mistake, and some mistakes are placed by the item before them.
+    const [whole] = this.#pieces.size > 0 ? parseAllDocuments(this.#text, OPTIONS) : [];
+    const error = (whole && firstMistakeIn(whole)) ?? found;
     const line = lineAt(this.#text, error.pos[0]);
     if (error.code === "NON_STRING_KEY") throw importError("yaml_key_not_text", { line });
     throw importError("file_syntax", { line, format: "YAML", reason: error.message });
