@@ -8,7 +8,7 @@ import { layerId } from "../layers.ts";
 import type { Database, Tables } from "../tables.ts";
 import { isSealed, type Vault } from "../vault.ts";
 import { GROUP_KEY } from "./group-rows.ts";
-import { insertsOf, runAll } from "./json-rows.ts";
+import { insertsOf, isOneOf, runAll } from "./json-rows.ts";
 import { GROUP_NAMES, layerName, SHARED } from "./layer-names.ts";
 
 /** The generation of a row whose orphaned value was purged. */
@@ -79,7 +79,7 @@ export async function loadLayers(
     .selectFrom("dialboard_values")
     .selectAll()
     .where("registry", "in", [...new Set(layers.map(({ registry }) => registry))])
-    .where("owner", "in", [...new Set(layers.map(layerName))])
+    .where(isOneOf(db, "owner", [...new Set(layers.map(layerName))]))
     .$if(keys.length > 0 && uniqueKeys.length <= MAX_KEYS_IN_QUERY, (query) =>
       query.where("key", "in", uniqueKeys),
     )
