@@ -1,6 +1,7 @@
 import { Access } from "../access/access.ts";
 import { entryStoredAs } from "../settings/renamed-keys.ts";
 import type { MaybeAsync } from "../shared/async/maybe-async.ts";
+import { hasCode } from "../shared/errors/dialboard-error.ts";
 import { type ChangeEvent, isValueAction } from "../shared/protocol/changes.ts";
 import { layerOfRow } from "../store/layers.ts";
 import { comparePositions, endOf, type LogPosition, positionOf } from "../store/log-position.ts";
@@ -128,10 +129,18 @@ function createEventReader(c: ApiContext, start: LogPosition, protocol: StreamPr
       isInLogAccess(filter, logged),
     );
     if (recent) return format(isStaff, recent, end);
-    return readSummaries(db, { ...filter, after, before: end }, PAGE_SIZE).then((page) => {
-      const last = page[PAGE_SIZE - 1];
-      return format(isStaff, page, last ? positionOf(last) : end);
-    });
+    if (!feed.reachability.isReachable) return undefined;
+    return readSummaries(db, { ...filter, after, before: end }, PAGE_SIZE).then(
+      (page) => {
+        const last = page[PAGE_SIZE - 1];
+        return format(isStaff, page, last ? positionOf(last) : end);
+      },
+      (error: unknown) => {
+        // The changes stay in the log, so an outage only delays them.
+        if (!hasCode(error, "unavailable")) throw error;
+        return feed.waitForChange().then(() => "");
+      },
+    );
   };
 }
 
