@@ -7,6 +7,7 @@ import { mayUpgradeValues } from "../../settings/upgrade/may-upgrade.ts";
 import { andThen, type MaybeAsync } from "../../shared/async/maybe-async.ts";
 import { endsWithin } from "../../shared/async/timers.ts";
 import { createSettings } from "../in-code/create-settings.ts";
+import { LayerSource } from "../in-code/layer-source.ts";
 import type { Settings } from "../in-code/settings-types.ts";
 import { UPGRADE_WAIT_MS, upgradeInBackground } from "../project/background-upgrade.ts";
 import { databaseAddressOf, openDatabaseAt } from "../project/data-folder.ts";
@@ -45,11 +46,23 @@ function storageOf(options: HostOptions): ClosedStorage {
   return options.inMemory ? storageInMemory() : storageAt(locationOf(options), openShared);
 }
 
+/** A save is among the last known values before it is acknowledged. */
+function withLearning(project: Project, source: LayerSource): Project {
+  return {
+    ...project,
+    async write(changeSet, options) {
+      const result = await project.write(changeSet, options);
+      if (!options?.dryRun) await source.learn(result.writes);
+      return result;
+    },
+  };
+}
+
 export function createHost(options: HostOptions, catalog: Catalog): Host {
   const hostUsers = options.identify && (options.users ?? { search: () => [] });
   const hasWorker = options.worker !== false;
   let keepWorking: (() => void) | undefined;
-  let prepared: Definitions | undefined;
+  let prepared: { definitions: Definitions; host: OpenHost } | undefined;
 
   async function startWork(project: Project) {
     // Imported late, so that a first read does not wait for it.
@@ -62,8 +75,9 @@ export function createHost(options: HostOptions, catalog: Catalog): Host {
   async function prepare(project: Project): Promise<OpenHost> {
     const definitions = project.definitions();
     if (mayUpgradeValues(definitions)) await endsWithin(UPGRADE_WAIT_MS, project.prepareWrites());
-    prepared = definitions;
-    return { project, hostUsers };
+    const served = source.usesLastKnown ? withLearning(project, source) : project;
+    prepared = { definitions, host: { project: served, hostUsers } };
+    return prepared.host;
   }
 
   const opener = createOpener({
@@ -72,12 +86,13 @@ export function createHost(options: HostOptions, catalog: Catalog): Host {
     createCompiler: () => compilerFor(catalog, options),
     startWork: hasWorker ? startWork : undefined,
   });
+  const source = new LayerSource(opener, options);
   return {
-    settings: createSettings(opener, options),
+    settings: createSettings(opener, source),
     open: () =>
       andThen(opener.project(), (project) => {
         keepWorking?.();
-        return prepared === project.definitions() ? { project, hostUsers } : prepare(project);
+        return prepared?.definitions === project.definitions() ? prepared.host : prepare(project);
       }),
   };
 }
@@ -93,5 +108,5 @@ export async function openHostForReading(
     locationOf(options),
     compilerFor(catalog, options).all,
   );
-  return createSettings(openerOf(project), options);
+  return createSettings(openerOf(project));
 }

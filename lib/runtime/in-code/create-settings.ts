@@ -14,7 +14,7 @@ import { createGroupMethods } from "./group-methods.ts";
 import { LayerSource } from "./layer-source.ts";
 import { createLiveView } from "./live-view.ts";
 import { createReader } from "./read-settings.ts";
-import type { Listener, OpenOptions, SettingEdit, Settings } from "./settings-types.ts";
+import type { Listener, SettingEdit, Settings } from "./settings-types.ts";
 import { subscribe } from "./subscribe.ts";
 
 function toChange(edit: SettingEdit): Change {
@@ -28,8 +28,7 @@ function toChange(edit: SettingEdit): Change {
 }
 
 /** The `Settings` of a project, which opens when they are first used. */
-export function createSettings(opener: Opener, options: OpenOptions = {}): Settings {
-  const source = new LayerSource(opener, options);
+export function createSettings(opener: Opener, source = new LayerSource(opener, {})): Settings {
   let live: ReturnType<typeof createLiveView> | undefined;
 
   async function change(edits: readonly SettingEdit[], options: { reason?: string } = {}) {

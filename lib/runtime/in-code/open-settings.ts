@@ -13,6 +13,7 @@ import { createOpener, type Opener, openerOf } from "../project/opener.ts";
 import { type ProjectOptions, readProjectOptions, readRoot } from "../project/project-options.ts";
 import { storageAt, storageInMemory } from "../project/storage.ts";
 import { createSettings } from "./create-settings.ts";
+import { LayerSource } from "./layer-source.ts";
 import { isNextBuild, settingsForBuild } from "./next-build.ts";
 import { openOptions } from "./open-options.ts";
 import type { OpenOptions, Settings } from "./settings-types.ts";
@@ -38,7 +39,7 @@ export async function openProjectSettings(library: object, given: OpenOptions): 
     if (!location) return open(catalog, location, options);
     const { openProjectForReading } = await import("../project/open-project.ts");
     const project = await openProjectForReading(location, createCompiler(catalog).all);
-    return createSettings(openerOf(project), options);
+    return createSettings(openerOf(project));
   }
 
   if (isNextBuild()) return settingsForBuild(openForBuild);
@@ -54,7 +55,7 @@ async function open(catalog: Catalog, location: ProjectOptions | undefined, opti
     createCompiler: () => createCompiler(catalog),
     startWork: hasWorker ? upgradeInBackground : undefined,
   });
-  const settings = createSettings(opener, options);
+  const settings = createSettings(opener, new LayerSource(opener, options));
   try {
     // A read of nothing fails as any other would. With last known values, an outage is no failure.
     await settings.getAll({});
