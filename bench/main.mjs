@@ -6,6 +6,7 @@ const PARTS = [
   "server",
   "load",
   "library",
+  "outages",
   "hosts",
   "browser",
   "entries",

@@ -79,9 +79,10 @@ export function callerOf({ url, authorization }) {
   };
 }
 
-/** @param {{ database?: string, entries?: number, owners?: number, inGroups?: boolean, source?: string, registries?: string[], mix?: import("./workload.mjs").Mix }} workload */
+/** @param {{ database?: string, postgres?: string, entries?: number, owners?: number, inGroups?: boolean, source?: string, registries?: string[], mix?: import("./workload.mjs").Mix }} workload */
 export async function createProject({
   database = "SQLite",
+  postgres,
   entries = ENTRIES,
   owners = 0,
   inGroups = false,
@@ -96,7 +97,7 @@ export async function createProject({
     }),
   };
   if (database === "PostgreSQL") {
-    env.DIALBOARD_DATABASE_URL = await createSchema(await postgresUrl());
+    env.DIALBOARD_DATABASE_URL = await createSchema(postgres ?? (await postgresUrl()));
     env.DIALBOARD_SECRET = "a secret for the benchmark and nothing else";
   }
   const { stdout } = await runCommand("token create --name bench --role admin".split(" "), env);
@@ -115,14 +116,15 @@ export async function createProject({
     env,
     authorization,
     linkDefinitions,
-    /** Makes the project an application. The result runs a script of `bench` in it, and gives what that prints. */
+    /** Makes the project an application. `run` runs a script of `bench` in it, and gives what that prints. */
     asApplication() {
       const definitions = linkDefinitions();
       const options = { env: { NODE_ENV: /** @type {const} */ ("production"), ...env } };
-      return (/** @type {string} */ script, /** @type {string} */ way) => {
+      function run(/** @type {string} */ script, /** @type {string} */ way) {
         const args = [join(ROOT, "bench", script), way, definitions];
         return JSON.parse(String(execFileSync(process.execPath, args, options)));
-      };
+      }
+      return { definitions, run };
     },
     /** @param {Record<string, string>} more */
     async start(more = {}) {

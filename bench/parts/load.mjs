@@ -38,7 +38,7 @@ export default async function measure() {
     const inProcess = [];
     for (const mix of MIXES) {
       const project = await createProject({ database, owners: OWNERS, mix });
-      inProcess.push(project.asApplication()("busy-reads.mjs", mix));
+      inProcess.push(project.asApplication().run("busy-reads.mjs", mix));
       const server = await project.start();
       await visit(server);
       const read = () => rateOf(server, readOwner(OWNERS, mix), CONNECTIONS);
