@@ -24,6 +24,13 @@ const WAIT_STEP_MS = 100;
 const MAX_BACKOFF_SECONDS = 10 * 60;
 const FAILURES_KEPT = 10;
 
+interface Delivery {
+  delivered: number;
+  isDone: boolean;
+  /** The end of the backoff, if that is why nothing was sent. */
+  retryAt?: number;
+}
+
 function afterFailure(
   row: WebhookRow,
   attempts: number,
@@ -58,13 +65,14 @@ export async function deliver(
   webhook: UsableWebhook,
   last: number,
   sender: WebhookSender,
-) {
+): Promise<Delivery> {
   const { db, feed } = project;
   const { name } = webhook;
   const lease = randomUUID();
   const row = await findWebhookRow(db, name);
   if (!row) return { delivered: 0, isDone: false };
   if (comparePositions(positionOf(row), endOf(last)) >= 0) return { delivered: 0, isDone: true };
+  if (isBackingOff(row)) return { delivered: 0, isDone: false, retryAt: Date.parse(row.waitUntil) };
   if (!(await takeLease(db, row, lease))) return { delivered: 0, isDone: false };
 
   let done = positionOf(row);

@@ -6,6 +6,8 @@ import { registerWebhooks } from "../../store/rows/webhook-rows.ts";
 import type { WebhookSender } from "../../webhooks/sender.ts";
 
 const TICK_MS = 200;
+/** How often it looks whether somebody has ended a webhook's backoff. */
+const MAX_PAUSE_MS = 2000;
 const TIDY_MS = 60 * 60 * 1000;
 
 /** On the connection, which a host's hot reloads and bundles share. Only the latest of their workers runs. */
@@ -53,6 +55,7 @@ export function startWorker(
   const start = createJobStarter(feed.closed);
   // For each webhook, the change set up to which it is known to have everything.
   const caughtUp = new Map<string, number>();
+  const pausedUntil = new Map<string, number>();
   let tidiedAt = Date.now();
   let timer = setTimeout(tick).unref();
   Reflect.set(db, LATEST, tick);
@@ -86,9 +89,11 @@ export function startWorker(
     }
     for (const [name, webhook] of project.definitions().webhooks) {
       if (webhook.problem || caughtUp.get(name) === lastChangeSet) continue;
+      if (Date.now() < (pausedUntil.get(name) ?? 0)) continue;
       start(`webhook ${name}`, async ({ deliver }) => {
-        if ((await deliver(project, webhook, lastChangeSet, sender)).isDone)
-          caughtUp.set(name, lastChangeSet);
+        const { isDone, retryAt = 0 } = await deliver(project, webhook, lastChangeSet, sender);
+        if (isDone) caughtUp.set(name, lastChangeSet);
+        pausedUntil.set(name, Math.min(retryAt, Date.now() + MAX_PAUSE_MS));
       });
     }
     if (Date.now() - tidiedAt > TIDY_MS) tidy();
