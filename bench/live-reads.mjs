@@ -23,7 +23,11 @@ async function openLiveView() {
 async function openUnleash(/** @type {string} */ folder) {
   const { Unleash, InMemStorageProvider } = createRequire(join(folder, "a.js"))("unleash-client");
   const names = numbers.map((n) => `flag-${n}`);
-  const data = names.map((name) => ({ name, enabled: true, strategies: [{ name: "default", constraints: [] }] }));
+  const data = names.map((name) => ({
+    name,
+    enabled: true,
+    strategies: [{ name: "default", constraints: [] }],
+  }));
   const unleash = new Unleash({
     appName: "benchmark",
     url: "http://127.0.0.1:9/api",

@@ -18,7 +18,11 @@ async function createRunner(workload) {
 }
 
 async function measureWarmReads() {
-  const row = table("Warm `get`", "Awaited `Map.get`", ...WAYS.flatMap((way) => [`\`${way}\``, "Ratio"]));
+  const row = table(
+    "Warm `get`",
+    "Awaited `Map.get`",
+    ...WAYS.flatMap((way) => [`\`${way}\``, "Ratio"]),
+  );
   for (const database of DATABASES) {
     const contender = (await createRunner({ database }))("warm-reads.mjs");
     const [map, ...ours] = await medians(3, ...["map", ...WAYS].map(contender));
@@ -29,7 +33,12 @@ async function measureWarmReads() {
 
 async function measureLiveReads() {
   const unleash = await installed(UNLEASH_SDK);
-  const row = table("`live.get` on PostgreSQL", "Unleash's `isEnabled`", "Dialboard", "Ratio of rates");
+  const row = table(
+    "`live.get` on PostgreSQL",
+    "Unleash's `isEnabled`",
+    "Dialboard",
+    "Ratio of rates",
+  );
   for (const mix of /** @type {const} */ (["plain", "realistic"])) {
     const contender = (await createRunner({ database: "PostgreSQL", mix }))("live-reads.mjs");
     const [theirs, ours] = await medians(3, ...[unleash, "live"].map(contender));
@@ -38,10 +47,16 @@ async function measureLiveReads() {
 }
 
 async function measureOpening() {
-  const row = table("Opening, until the first value", "Entries", ...WAYS.map((way) => `\`${way}\``));
+  const row = table(
+    "Opening, until the first value",
+    "Entries",
+    ...WAYS.map((way) => `\`${way}\``),
+  );
   for (const database of DATABASES)
     for (const { entries, milliseconds } of OPENING_TARGETS) {
-      const contender = (await createRunner({ database, entries, mix: "realistic" }))("first-read.mjs");
+      const contender = (await createRunner({ database, entries, mix: "realistic" }))(
+        "first-read.mjs",
+      );
       const [script, host] = await medians(7, ...WAYS.map(contender));
       const target = `≤ ${milliseconds}${Number(host) > milliseconds ? ", missed" : ""}`;
       row(database, figure(entries), `${figure(script)} ms`, `${figure(host)} ms (${target})`);

@@ -118,7 +118,11 @@ async function waitUntilCurrent(hosts, value) {
 export default async function measure() {
   const postgres = await startPostgres();
   afterwards(postgres.remove);
-  const project = await createProject({ database: "PostgreSQL", owners: 1, postgres: postgres.url });
+  const project = await createProject({
+    database: "PostgreSQL",
+    owners: 1,
+    postgres: postgres.url,
+  });
   const admin = await project.start({ DIALBOARD_PAGES: "prebuilt" });
   const proxy = await startProxy(String(project.env.DIALBOARD_DATABASE_URL));
   afterwards(proxy.close);
@@ -165,7 +169,11 @@ export default async function measure() {
   const { pages, failed, slowestMs, unknown } = visitors.counts;
   const spread = (/** @type {number[]} */ all) =>
     `median ${figure(median(all))} ms, worst ${figure(Math.max(...all))} ms`;
-  const row = table(`${OUTAGES} outages, ${times.exit.length} restarts of the host`, "Result", "Target");
+  const row = table(
+    `${OUTAGES} outages, ${times.exit.length} restarts of the host`,
+    "Result",
+    "Target",
+  );
   row("Failed pages of a known layer", `${failed} of ${figure(pages)}`, "0");
   row("The slowest of those pages", `${figure(slowestMs)} ms`, "250 ms");
   row("Every value current after recovery", spread(times.recovery), "2,000 ms");
@@ -175,5 +183,9 @@ export default async function measure() {
 
   const { queries } = proxy;
   await sleep(60_000);
-  row("Queries of one process in an idle minute", figure((proxy.queries - queries) / hosts.length), "2");
+  row(
+    "Queries of one process in an idle minute",
+    figure((proxy.queries - queries) / hosts.length),
+    "2",
+  );
 }

@@ -7,8 +7,7 @@ import { copyDatabase } from "./copy-database.ts";
 import { mayPass } from "./database-errors.ts";
 import { checkCompatible, checkFormat, FORMAT, formatOf, migrate } from "./migrate.ts";
 import { readState } from "./rows/state-row.ts";
-import { connectSqlite, IN_MEMORY } from "./sqlite.ts";
-import { type Connection, type Database, isPostgres } from "./tables.ts";
+import { type Connection, type Database, IN_MEMORY, isPostgres } from "./tables.ts";
 
 /** A SQLite file, or a PostgreSQL database. */
 export type DatabaseAddress = { file: string } | { url: string };
@@ -33,9 +32,10 @@ async function withConnection<T>(
 ) {
   let connection: Connection | undefined;
   try {
+    // Only the driver that is used is loaded.
     connection =
       "file" in address
-        ? connectSqlite(address.file)
+        ? (await import("./sqlite.ts")).connectSqlite(address.file)
         : await (await import("./postgres.ts")).connectPostgres(address.url);
     return await work(connection);
   } catch (error) {

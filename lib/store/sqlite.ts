@@ -19,9 +19,7 @@ import { LOCK_WAIT_SECONDS } from "./lock-timeout.ts";
 import { isMarkedLong, LONG_TRANSACTION } from "./rows/paging.ts";
 import { failureOf, SqliteLock } from "./sqlite-lock.ts";
 import { createSqliteWorker, type SqliteThread, startThread } from "./sqlite-worker.ts";
-import type { Connection, Tables } from "./tables.ts";
-
-export const IN_MEMORY = ":memory:";
+import { type Connection, IN_MEMORY, type Tables } from "./tables.ts";
 
 const POLL_MS = 25;
 const IDLE_POLL_MS = 300;

@@ -222,6 +222,9 @@ export interface Tables {
 
 export type Database = Kysely<Tables>;
 
+/** The name of a SQLite database that has no file. */
+export const IN_MEMORY = ":memory:";
+
 /** What differs between the databases, once they are connected. */
 export interface Connection {
   db: Database;

@@ -39,14 +39,20 @@ async function createHosts() {
     child.stderr.on("data", (text) => log.push(...`${text}`.trim().split("\n")));
     const origin = `http://127.0.0.1:${Number((await once(child.stdout, "data"))[0])}`;
     const api = (path, method = "GET", data = undefined, headers = { cookie: "ada" }) =>
-      fetch(`${origin}/admin/api/v1${path}`, { method, headers: { origin, ...headers }, body: JSON.stringify(data) });
+      fetch(`${origin}/admin/api/v1${path}`, {
+        method,
+        headers: { origin, ...headers },
+        body: JSON.stringify(data),
+      });
     return {
       origin,
       api,
       page: async () => (await fetch(origin)).text(),
       messages: () => log.map((line) => JSON.parse(line).message),
       async save(value) {
-        const reply = await api("/registries/global/values", "PATCH", { changes: [{ key: "title", value }] });
+        const reply = await api("/registries/global/values", "PATCH", {
+          changes: [{ key: "title", value }],
+        });
         expect(reply.status).toBe(200);
       },
       /** Resolves to the exit status. */
@@ -78,7 +84,9 @@ test("pages outlast an outage and a restart in it, but nothing is authenticated 
   const { link, start } = await createHosts();
   const first = await start({ whenUnreachable: "last-known", closes: true });
   await first.save("Stored");
-  const { token } = await (await first.api("/tokens", "POST", { name: "a", role: "viewer" })).json();
+  const { token } = await (
+    await first.api("/tokens", "POST", { name: "a", role: "viewer" })
+  ).json();
   const readWithToken = ({ api }) =>
     api("/registries/global/values/title", "GET", undefined, { authorization: `Bearer ${token}` });
   expect((await readWithToken(first)).status).toBe(200);
@@ -87,10 +95,17 @@ test("pages outlast an outage and a restart in it, but nothing is authenticated 
   link.refuse();
   const second = await start({ whenUnreachable: "last-known" });
   const throwing = await start();
-  expect([await first.page(), await second.page(), await throwing.page()]).toEqual(["Stored", "Stored", "unavailable"]);
+  expect([await first.page(), await second.page(), await throwing.page()]).toEqual([
+    "Stored",
+    "Stored",
+    "unavailable",
+  ]);
   for (const host of [first, first, second, second]) {
     const reply = await readWithToken(host);
-    expect([reply.status, await reply.text()]).toEqual([503, expect.not.stringContaining("127.0.0.1")]);
+    expect([reply.status, await reply.text()]).toEqual([
+      503,
+      expect.not.stringContaining("127.0.0.1"),
+    ]);
   }
   expect(await first.stop()).toBe(0);
 
@@ -98,7 +113,10 @@ test("pages outlast an outage and a restart in it, but nothing is authenticated 
   await throwing.save("Newer");
   await eventually(second.page).toBe("Newer");
   expect(first.messages()).toEqual(["The database is unreachable"]);
-  await eventually(second.messages).toEqual(["The database is unreachable", "The database is back"]);
+  await eventually(second.messages).toEqual([
+    "The database is unreachable",
+    "The database is back",
+  ]);
 });
 
 test.each([
@@ -120,19 +138,22 @@ test("close() ends a host whose database has gone silent", async () => {
   expect([await host.page(), await host.stop()]).toEqual(["Stored", 0]);
 });
 
-test.each([{}, { worker: false }])("an idle host makes no queries, and its next read is fresh, with %o", async (options) => {
-  const { link, start } = await createHosts();
-  const host = await start({ whenUnreachable: "last-known", ...options });
-  expect(await host.page()).toBe("Default");
-  await eventually(async () => {
-    const { queries } = link;
-    await sleep(1500);
-    return link.queries - queries;
-  }).toBe(0);
-  link.dropsNotifications = true;
-  await (await start()).save("Newer");
-  await eventually(host.page).toBe("Newer");
-});
+test.each([{}, { worker: false }])(
+  "an idle host makes no queries, and its next read is fresh, with %o",
+  async (options) => {
+    const { link, start } = await createHosts();
+    const host = await start({ whenUnreachable: "last-known", ...options });
+    expect(await host.page()).toBe("Default");
+    await eventually(async () => {
+      const { queries } = link;
+      await sleep(1500);
+      return link.queries - queries;
+    }).toBe(0);
+    link.dropsNotifications = true;
+    await (await start()).save("Newer");
+    await eventually(host.page).toBe("Newer");
+  },
+);
 
 describe("a migrate for many owners", () => {
   const declare = (options) => `${IMPORTS} const size = user.entry("size", { ${options} });
@@ -151,7 +172,8 @@ describe("a migrate for many owners", () => {
     );
     await app.node("old.js");
     const unmigrated = async () =>
-      (await query(env.DIALBOARD_DATABASE_URL, "select 1 from dialboard_values where value <> '7'")).length;
+      (await query(env.DIALBOARD_DATABASE_URL, "select 1 from dialboard_values where value <> '7'"))
+        .length;
     return { ...app, unmigrated };
   }
 
@@ -202,6 +224,8 @@ test("a host with a new entry reads although its disk is full", async () => {
       console.log(saving, await settings.get(handles.n, { fresh: true }));`,
   });
   await app.node("old.js");
-  const limited = spawn("sh", ["-c", 'ulimit -f 80; exec "$0" new.js', process.execPath], { cwd: app.root });
+  const limited = spawn("sh", ["-c", 'ulimit -f 80; exec "$0" new.js', process.execPath], {
+    cwd: app.root,
+  });
   expect(`${(await once(limited.stdout, "data"))[0]}`).toBe("database_full 2\n");
 });

@@ -7,7 +7,7 @@ import { createWriter } from "../../settings/write/write.ts";
 import { createGroupTrees } from "../../store/group-trees.ts";
 import { openCopyOf, openDatabase, openForReading } from "../../store/open-database.ts";
 import { createRemovalCache } from "../../store/removal-cache.ts";
-import { IN_MEMORY } from "../../store/sqlite.ts";
+import { IN_MEMORY } from "../../store/tables.ts";
 import { createVault } from "../../store/vault.ts";
 import { databaseAddressOf, hasDatabase } from "./data-folder.ts";
 import { secretsOf } from "./encryption-key.ts";

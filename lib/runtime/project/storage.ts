@@ -1,7 +1,7 @@
 import { randomSecret } from "../../access/random-secret.ts";
 import { type OpenDatabase, openDatabase } from "../../store/open-database.ts";
 import type { ValueStore } from "../../store/rows/value-rows.ts";
-import { IN_MEMORY } from "../../store/sqlite.ts";
+import { IN_MEMORY } from "../../store/tables.ts";
 import { createVault, type Vault } from "../../store/vault.ts";
 import { openDatabaseAt } from "./data-folder.ts";
 import { ensureSecret, secretsOf } from "./encryption-key.ts";
