@@ -1,7 +1,7 @@
 // Builds `dist` from `lib`.
 //
-// The server code is CommonJS alone, which `import`, `require` and Jest all load as one copy with one
-// catalog. The client is also built as ES modules, for browsers. A library that is only a dev
+// For Node, the server code is CommonJS alone, which `import`, `require` and Jest all load as one copy
+// with one catalog. Bundlers get it as ES modules, and browsers get the client so. A library that is only a dev
 // dependency is copied in: some come only as ES modules, which Node 20.9 can't require, and the others
 // would be most of the time that opening takes. Kysely also loses a migrator that webpack warns about.
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
@@ -9,16 +9,16 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, transformSync } from "esbuild";
 import { bundleBrowserFiles, bundleForm } from "./bundle-browser.mjs";
+import { FOR_BUNDLERS } from "./bundle-for-bundlers.mjs";
 import { ROOT } from "./checkout.mjs";
 import { buildFormStyles } from "./scope-styles.mjs";
 
 const CLIENT = { client: "lib/browser/client/index.ts", react: "lib/browser/client/react.ts" };
-const SERVER = {
-  index: "lib/index.ts",
-  server: "lib/runtime/host/index.ts",
-  cli: "lib/cli/main.ts",
-  "start-in-next": "lib/cli/start-in-next.ts",
-};
+const SERVER = { index: "lib/index.ts", server: "lib/runtime/host/index.ts" };
+const COMMAND = { cli: "lib/cli/main.ts", "start-in-next": "lib/cli/start-in-next.ts" };
+
+/** A backslash that is not itself escaped, before a line break. */
+const LINE_CONTINUATION = /(?<!\\)((?:\\\\)*)\\\n/g;
 
 const { dependencies, peerDependencies } = JSON.parse(
   readFileSync(join(ROOT, "package.json"), "utf8"),
@@ -52,8 +52,9 @@ const provideBrowserBuild = {
 /**
  * @param {Record<string, string>} entryPoints
  * @param {"node" | "browser"} platform
+ * @param {import("esbuild").BuildOptions} [options]
  */
-function bundle(entryPoints, platform) {
+function bundle(entryPoints, platform, { plugins = [], ...options } = {}) {
   return build({
     entryPoints,
     platform,
@@ -68,7 +69,8 @@ function bundle(entryPoints, platform) {
     alias: { "@rjsf/validator-ajv8": fileURLToPath(import.meta.resolve("@rjsf/validator-ajv8")) },
     supported: { "import-attributes": false },
     external: Object.keys({ ...dependencies, ...peerDependencies }),
-    plugins: [provideBrowserBuild],
+    ...options,
+    plugins: [provideBrowserBuild, ...plugins],
     metafile: true,
     write: false,
   });
@@ -80,14 +82,18 @@ function bundle(entryPoints, platform) {
  * @param {string} code
  */
 function toCommonJs(path, code) {
-  const lazy = code.replace(
-    /\bimport\(("\.\/[\w-]+\.js")\)/g,
-    "Promise.resolve().then(() => require($1))",
-  );
+  const lazy = code
+    .replace(/\bimport\(("\.\/[\w-]+\.js")\)/g, "Promise.resolve().then(() => require($1))")
+    .replace(
+      /\bimport\(("better-sqlite3")\)/g,
+      "Promise.resolve().then(() => ({ default: require($1) }))",
+    );
   // Shorter code is parsed sooner. The comments that bundlers read would be lost, though.
   const minifyWhitespace = !code.includes("webpackIgnore");
   const options = { minifyWhitespace, lineLimit: 200, banner: '"use strict";' };
-  const converted = transformSync(lazy, { format: "cjs", platform: "node", ...options }).code;
+  const wrapped = transformSync(lazy, { format: "cjs", platform: "node", ...options }).code;
+  // esbuild wraps long strings too, and a bundler that indents the next line would change them.
+  const converted = wrapped.replace(LINE_CONTINUATION, "$1");
   // esbuild's exports are getters, which make a cached read a fifth slower. `lib` exports no `let`.
   const isOwnChunk = /chunk-\w+\.js$/.test(path) && /^\/\/ lib\//m.test(code);
   return isOwnChunk ? `${converted}module.exports = { ...module.exports };\n` : converted;
@@ -106,9 +112,11 @@ function licencesOf(inputs) {
   });
 }
 
-const node = await bundle({ ...SERVER, ...CLIENT }, "node");
+const node = await bundle({ ...SERVER, ...COMMAND, ...CLIENT }, "node");
 for (const { path, text } of node.outputFiles) write(path, toCommonJs(path, text));
 for (const { path, text } of (await bundle(CLIENT, "browser")).outputFiles) write(path, text);
+const forBundlers = await bundle(SERVER, "node", { ...FOR_BUNDLERS, outdir: "dist/bundler" });
+for (const { path, text } of forBundlers.outputFiles) write(path, text);
 
 const dist = join(ROOT, "dist");
 write(join(dist, "forms.css"), formStyles);
@@ -122,6 +130,10 @@ for (const [name, source] of Object.entries({ ...CLIENT, forms: "lib/browser/cli
   write(join(dist, `browser/${name}.d.ts`), `export * from "${types}";\n`);
 }
 write(join(dist, "package.json"), '{ "type": "commonjs" }\n');
-write(join(dist, "browser/package.json"), '{ "type": "module" }\n');
-const inputs = [...Object.keys(node.metafile.inputs), ...browserFiles.inputs];
+for (const folder of ["browser", "bundler"])
+  write(join(dist, folder, "package.json"), '{ "type": "module" }\n');
+const inputs = [
+  ...Object.keys({ ...node.metafile.inputs, ...forBundlers.metafile.inputs }),
+  ...browserFiles.inputs,
+];
 write(join(dist, "LICENCES.txt"), licencesOf(inputs).join("\n---\n\n"));

@@ -35,7 +35,7 @@ async function withConnection<T>(
     // Only the driver that is used is loaded.
     connection =
       "file" in address
-        ? (await import("./sqlite.ts")).connectSqlite(address.file)
+        ? await (await import("./sqlite.ts")).connectSqlite(address.file)
         : await (await import("./postgres.ts")).connectPostgres(address.url);
     return await work(connection);
   } catch (error) {

@@ -2,7 +2,7 @@
 import { Worker } from "node:worker_threads";
 import type Sqlite from "better-sqlite3";
 import type { CompiledQuery, QueryResult } from "kysely";
-import { requireFrom } from "../catalog/loader/node-loader.ts";
+import { fileOfModule } from "../catalog/loader/node-loader.ts";
 
 const IDLE_MS = 10_000;
 
@@ -25,13 +25,6 @@ const PROGRAM = `
     parentPort.close();
   });`;
 
-/** The worker must load this very copy. Two copies of SQLite in a process drop each other's file locks. */
-function fileOfDriver(Database: typeof Sqlite): string | undefined {
-  return Object.values(requireFrom(process.execPath).cache).find(
-    (each) => each?.exports === Database,
-  )?.filename;
-}
-
 type Reply = QueryResult<never> | { failure: { code: string; message: string } };
 
 /** A connection in a thread of its own. */
@@ -44,7 +37,8 @@ export interface SqliteThread {
 
 /** Throws if a bundler or a test runner has hidden the driver's file. */
 export function startThread(Database: typeof Sqlite, file: string): SqliteThread {
-  const driver = fileOfDriver(Database);
+  // It must load this very copy. Two copies of SQLite in a process drop each other's file locks.
+  const driver = fileOfModule(Database);
   if (driver === undefined) throw new Error("The SQLite driver was not loaded by Node.");
   const worker = new Worker(PROGRAM, { eval: true, workerData: { driver, file }, execArgv: [] });
   const waiting: { resolve(result: QueryResult<never>): void; reject(error: unknown): void }[] = [];

@@ -44,10 +44,12 @@ const THREAD_SETUP = [
   `pragma busy_timeout = ${LOCK_WAIT_SECONDS * 1000}`,
 ];
 
-export function connectSqlite(file: string): Connection {
+export async function connectSqlite(file: string): Promise<Connection> {
+  // First, so that nothing is created if the driver is missing.
+  const Database = await loadSqlite();
   const db = new Kysely<Tables>({
     dialect: {
-      createDriver: () => createDriver(file),
+      createDriver: () => createDriver(Database, file),
       createAdapter: () => new SqliteAdapter(),
       createQueryCompiler: () => new SqliteQueryCompiler(),
       createIntrospector: (each) => new SqliteIntrospector(each),
@@ -155,9 +157,7 @@ const runIn = (thread: SqliteThread, query: CompiledQuery) =>
  * Kysely's own driver lets SQLite wait for a lock, which blocks the event loop. This driver sleeps
  * between retries, so reads can continue.
  */
-function createDriver(file: string): Driver {
-  // First, so that nothing is created if the driver is missing.
-  const Database = loadSqlite();
+function createDriver(Database: typeof Sqlite, file: string): Driver {
   if (file !== IN_MEMORY) createPrivately(file);
   const sqlite = new Database(file, { timeout: 0 });
   const run = createRunner(sqlite);

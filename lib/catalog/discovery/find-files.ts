@@ -1,7 +1,6 @@
 import { existsSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { escapePath, glob } from "tinyglobby";
-import { requireFrom } from "../loader/node-loader.ts";
+import { requireDependency, requireFrom } from "../loader/node-loader.ts";
 import { manifestFor } from "../loader/project-config.ts";
 import { createResolver } from "../loader/resolve-import.ts";
 import { relativeTo } from "../registry/origin.ts";
@@ -14,8 +13,13 @@ const IGNORED = [
 ];
 const EXTENSIONS = ["ts", "mts", "js", "mjs"];
 
+/** It calls `createRequire(import.meta.url)`, which would throw in a bundle of CommonJS. */
+const globberFor = (root: string) =>
+  requireDependency<typeof import("tinyglobby")>("tinyglobby", root);
+
 /** The files that match, relative to the root, in an order that is the same on every machine. */
 export async function findFiles(root: string, patterns: readonly string[]): Promise<string[]> {
+  const { glob } = globberFor(root);
   return (await glob(patterns, { cwd: root, ignore: IGNORED, expandDirectories: false })).sort();
 }
 
@@ -45,5 +49,6 @@ export function findModule(root: string, app: string, folder: string, name: stri
 
 /** The glob pattern of the files that `findModule` looks for in a folder. */
 export function modulePattern(root: string, folder: string, name: string): string {
+  const { escapePath } = globberFor(root);
   return `${escapePath(relativeTo(root, join(folder, name)))}{,/index}.{${EXTENSIONS}}`;
 }

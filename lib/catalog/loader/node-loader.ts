@@ -13,6 +13,12 @@ export function importWithNode(url: string): Promise<object> {
   return import(/* webpackIgnore: true */ /* @vite-ignore */ url);
 }
 
+/** The file from which Node has loaded these exports. There is none if a bundler has copied them. */
+export function fileOfModule(exports: unknown): string | undefined {
+  const loaded = Object.values(requireFrom(process.execPath).cache);
+  return loaded.find((each) => each?.exports === exports)?.filename;
+}
+
 /** Loads one of Dialboard's dependencies from disk. Compilers can't be bundled. */
 export function requireDependency<Exports>(name: string, root: string): Exports {
   const installed = () => requireFrom(join(root, "package.json")).resolve("dialboard/package.json");

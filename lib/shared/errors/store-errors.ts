@@ -42,9 +42,13 @@ export const storeError = errorFactory({
     ({ isPnpm }: { isPnpm: boolean }) =>
       `better-sqlite3 has not been built for this version of Node, so run ${isPnpm ? '"pnpm approve-builds" and then "pnpm rebuild better-sqlite3"' : '"npm rebuild better-sqlite3"'}.`,
   ],
+  sqlite_needs_node: [
+    "bad_configuration",
+    "With SQLite, Dialboard needs Node, because Bun can't load better-sqlite3. Run it with Node, or use PostgreSQL, by setting DIALBOARD_DATABASE_URL.",
+  ],
   sqlite_bundled: [
     "bad_configuration",
-    "This build lacks SQLite's native code, so add better-sqlite3 to the application's own dependencies and build it again.",
+    `A bundle can't hold SQLite's native code. Run "npm install better-sqlite3@12" in the application, and deploy that package with the build. Or use PostgreSQL, by setting DIALBOARD_DATABASE_URL.`,
   ],
   backup_failed: [
     "bad_configuration",
