@@ -4,7 +4,7 @@ import { TemporaryContext } from "../../shared/async/temporary-context.ts";
 import type { Problem } from "../../shared/protocol/replies.ts";
 import type { Sources } from "./code-registry.ts";
 import type { DialboardConfig } from "./config.ts";
-import { evaluationOf, recordEvaluation } from "./evaluation.ts";
+import { evaluationOf, hasLostItsFile, recordEvaluation } from "./evaluation.ts";
 import { callerOrigin, type Origin, type PublicFunction } from "./origin.ts";
 import { type IsOutdated, Table, type TableRow } from "./table.ts";
 
@@ -92,10 +92,9 @@ export class Catalog {
   /** Removes what a reloaded or deleted file no longer declares, and names the source files. */
   settle(): void {
     const isOutdated: IsOutdated = (origin) => {
-      const { module, hash, isInNext } = evaluationOf(origin) ?? {};
-      if (module === undefined) return false;
-      const isDeleted = isInNext && process.env.NODE_ENV === "development" && !existsSync(module);
-      return isDeleted || this.#hashes.get(module) !== hash;
+      const evaluation = evaluationOf(origin);
+      if (evaluation?.module === undefined) return false;
+      return hasLostItsFile(evaluation) || this.#hashes.get(evaluation.module) !== evaluation.hash;
     };
     this.conflicts = this.registries.removeOutdated(({ origin }) => isOutdated(origin));
     this.conflicts.push(...this.webhooks.removeOutdated(({ origin }) => isOutdated(origin)));

@@ -1,6 +1,8 @@
 // A host may evaluate a file more than once: after a hot reload, and once for each layer of a Next build.
 // This tells such a repeat from a second, different declaration of the same key.
-import { resolve } from "node:path";
+import { existsSync, statSync } from "node:fs";
+import { isAbsolute, resolve } from "node:path";
+import { unescape as unescapeUrl } from "node:querystring";
 import { requireFrom } from "../loader/node-loader.ts";
 import { toFilePath } from "../stack.ts";
 import { type Origin, type PublicFunction, sourceOfFrame } from "./origin.ts";
@@ -16,6 +18,8 @@ export interface Evaluation {
   /** False if a function made the declaration, at some time after its module had loaded. */
   isTopLevel: boolean;
   isInNext: boolean;
+  /** Under Vite's development server, when the module's file was last saved before this run. */
+  savedAt: number | undefined;
 }
 
 const MAX_FRAMES = 50;
@@ -50,6 +54,14 @@ function callSitesOf(called: PublicFunction): NodeJS.CallSite[] {
   }
 }
 
+const savedAtOf = (file: string) => statSync(file, { throwIfNoEntry: false })?.mtimeMs;
+
+/** Vite evaluates a module as text, and names it by its path, with any white space escaped. */
+function fileUnderVite(site: NodeJS.CallSite, script: string): string | undefined {
+  if (!site.isEval() || !isAbsolute(script)) return undefined;
+  return [script, unescapeUrl(script)].find((each) => existsSync(each));
+}
+
 /** Records which run of which module is making the declaration that has this origin. */
 export function recordEvaluation(origin: Origin, called: PublicFunction): Evaluation | undefined {
   const scriptOf = (site: NodeJS.CallSite) => toFilePath(site.getScriptNameOrSourceURL() ?? "");
@@ -62,21 +74,33 @@ export function recordEvaluation(origin: Origin, called: PublicFunction): Evalua
   const isInNext = Boolean(process.env.NEXT_RUNTIME) || NEXT_BUILD.test(file);
   const script = top.getScriptNameOrSourceURL() ?? file;
   const frame = { script, line: top.getLineNumber() ?? 1, column: top.getColumnNumber() ?? 1 };
-  const module = isInNext ? sourceOfFrame(frame)?.file : file;
+  const viteFile = isInNext ? undefined : fileUnderVite(top, file);
+  const module = isInNext ? sourceOfFrame(frame)?.file : (viteFile ?? file);
+  // Unless Vite has applied its source map to the trace, the line is one of the compiled code.
+  if (viteFile && origin.line === sites[0]?.getLineNumber()) origin.line = undefined;
   const evaluation = {
     module: module && resolve(module),
-    hash: top.getScriptHash(),
+    // Bun has neither this method nor the one for the enclosing line.
+    hash: top.getScriptHash?.() ?? "",
     run: (!isInNext && requireFrom(process.execPath).cache[file]) || currentTurn(),
-    isTopLevel: isInNext || top.getEnclosingLineNumber() === 1,
+    isTopLevel: isInNext || top.getEnclosingLineNumber?.() === 1,
     isInNext,
+    savedAt: viteFile === undefined ? undefined : savedAtOf(viteFile),
   };
   evaluations.set(origin, evaluation);
   return evaluation;
 }
 
+/** Whether a development server's file has gone since this run, or, under Vite, has been saved again. */
+export function hasLostItsFile({ module, isInNext, savedAt }: Evaluation): boolean {
+  if (module === undefined) return false;
+  if (savedAt !== undefined) return savedAt !== savedAtOf(module);
+  return isInNext && process.env.NODE_ENV === "development" && !existsSync(module);
+}
+
 /**
- * What a second declaration of a key is. "Unsure" is for another file in `next dev`: the key may have
- * moved there from a file that has not been evaluated again yet.
+ * What a second declaration of a key is. "Unsure" is for another file in a development server: the key
+ * may have moved there from a file that has not been evaluated again yet.
  */
 export function compareDeclarations(
   first: Origin,
@@ -89,7 +113,9 @@ export function compareDeclarations(
   const isSameRun = before.run === now.run;
   if (!before.module || !now.module)
     return !isSameRun && haveSameOptions() ? "repeat" : "duplicate";
-  if (before.module !== now.module) return now.isInNext && !isSameRun ? "unsure" : "duplicate";
+  if (!isSameRun && hasLostItsFile(before)) return "repeat";
+  const mayReload = now.isInNext || now.savedAt !== undefined;
+  if (before.module !== now.module) return mayReload && !isSameRun ? "unsure" : "duplicate";
   const isRepeat = before.hash !== now.hash || (!isSameRun && before.isTopLevel && now.isTopLevel);
   return isRepeat ? "repeat" : "duplicate";
 }
