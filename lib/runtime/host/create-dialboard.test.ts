@@ -272,12 +272,13 @@ test("links, redirects and the OpenAPI document have the base path", async () =>
 
 describe("as Node middleware", () => {
   /** Does to a request what Express's `use(path)`, `json()` and `urlencoded()` do. */
-  async function serve({ dialboard }, { mounts = true } = {}) {
+  async function serve({ dialboard }, { mounts = true, handle = undefined } = {}) {
     const server = createServer(async (req, res) => {
       const type = req.headers["content-type"] ?? "";
       if (/json/.test(type)) req.body = JSON.parse(await text(req));
       if (/urlencoded/.test(type))
         req.body = Object.fromEntries(new URLSearchParams(await text(req)));
+      if (handle) return handle(req, res);
       if (mounts)
         Object.assign(req, { originalUrl: req.url, url: req.url.slice(BASE.length) || "/" });
       dialboard.node(req, res, () => res.end("The host's own"));
@@ -313,6 +314,56 @@ describe("as Node middleware", () => {
       expect([Request, Response]).toEqual(globals);
     },
   );
+
+  test.each([
+    [
+      "a wildcard in Express or Nest",
+      (req) => {
+        const [baseUrl, query = ""] = req.url.split(/(?=\?)/);
+        Object.assign(req, { originalUrl: req.url, baseUrl, url: `/${query}` });
+      },
+    ],
+    [
+      "koa-mount",
+      (req, res) => {
+        res.statusCode = 404;
+        req.url = req.url.slice(BASE.length);
+      },
+    ],
+  ])("it finds the whole path under %s, and leaves the request as it was", async (_, mount) => {
+    const host = await createHost();
+    const changed = [];
+    function handle(req, res) {
+      mount(req, res);
+      const { url } = req;
+      res.on("finish", () => changed.push(req.url !== url));
+      host.dialboard.node(req, res);
+    }
+    const { send } = await serve(host, { handle });
+    const body = JSON.stringify({ changes: [{ key: "size", value: 50 }] });
+    const reply = await send("PATCH", "/registries/user/values?owner=2", body, "application/json");
+    expect(reply.status).toBe(200);
+    expect(await host.dialboard.settings.get(host.size, { owner: "2" })).toBe(50);
+    await expect.poll(() => changed).toEqual([false]);
+  });
+
+  test("as a server's only handler, it serves nothing outside the base path", async () => {
+    const host = await createHost();
+    const { origin } = await serve(host, { handle: host.dialboard.node });
+    expect((await fetch(`${origin}${BASE}/api/health`)).status).toBe(200);
+    expect((await fetch(`${origin}/api/health`)).status).toBe(404);
+  });
+
+  test("it says what to do if the framework has kept the body to itself", async () => {
+    const host = await createHost();
+    function handle(req, res) {
+      req.body = undefined;
+      host.dialboard.node(req, res);
+    }
+    const { send } = await serve(host, { handle });
+    const reply = await send("PATCH", VALUES, change("1"), "application/json");
+    expect((await reply.json()).detail).toContain("app.register(dialboard.fastify)");
+  });
 
   test("it refuses what a parser has changed", async () => {
     const { send } = await serve(await createHost());

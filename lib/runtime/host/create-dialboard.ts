@@ -1,13 +1,15 @@
+import type { IncomingMessage } from "node:http";
 import type { Catalog } from "../../catalog/registry/catalog.ts";
 import { currentCatalog } from "../../catalog/registry/catalog.ts";
 import { andThen, type MaybeAsync } from "../../shared/async/maybe-async.ts";
 import { settingsError } from "../../shared/errors/settings-errors.ts";
 import { lazySettings } from "../in-code/lazy-settings.ts";
 import { isNextBuild, renderForEachRequest, settingsForBuild } from "../in-code/next-build.ts";
+import { createFastifyPlugin } from "./fastify-plugin.ts";
 import type { HostHandlers } from "./host-handlers.ts";
 import { checkHostOptions, type HostOptions } from "./host-options.ts";
-import type { Dialboard, DialboardOptions } from "./host-types.ts";
 import type { Host } from "./open-host.ts";
+import type { Dialboard, DialboardOptions, HostRequest } from "./host-types.ts";
 
 /** Loads the code and reads the environment at the first use, and again at the next if that has failed. */
 function createLazyHost(options: HostOptions, catalog: Catalog) {
@@ -44,7 +46,9 @@ function createLazyHost(options: HostOptions, catalog: Catalog) {
  * Dialboard for the definitions that the application has imported. It opens nothing before its first
  * use, and reads no source file.
  */
-export function createDialboard(given: DialboardOptions = {}): Dialboard {
+export function createDialboard<Req extends HostRequest = IncomingMessage | undefined>(
+  given: DialboardOptions<Req> = {},
+): Dialboard {
   const options = checkHostOptions(given);
   // Under the command, a definition file may import this module, and then means the discovered catalog.
   const catalog = currentCatalog();
@@ -75,6 +79,7 @@ export function createDialboard(given: DialboardOptions = {}): Dialboard {
       : lazySettings(() => andThen(current(), settingsOf), close),
     fetch,
     node: (req, res, next) => void andThen(loadHandlers(), ({ node }) => node(req, res, next)),
+    fastify: createFastifyPlugin(options.basePath, loadHandlers),
     routes: {
       GET: route,
       HEAD: route,

@@ -1,3 +1,4 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
 import { issueSetupToken } from "../../access/accounts/first-admin.ts";
 import { randomSecret } from "../../access/random-secret.ts";
 import { API_HEADERS } from "../../api/api-headers.ts";
@@ -15,15 +16,41 @@ import { isApiPath, isUnder } from "../server/base-path.ts";
 import { sendReply } from "../server/node-handler.ts";
 import { serveProject } from "../server/serve-project.ts";
 import { readApiOptions } from "../server/server-options.ts";
+import type { FastifyRequestPart } from "./fastify-types.ts";
 import type { FrameworkRequest } from "./framework-request.ts";
 import { type HostOptions, variablesFor } from "./host-options.ts";
 import type { Dialboard } from "./host-types.ts";
 import type { OpenHost } from "./open-host.ts";
-import { fromFetch, fromNode, type MountedRequest } from "./request-context.ts";
+import {
+  fromFastify,
+  fromFetch,
+  fromNode,
+  type MountedNodeRequest,
+  type MountedRequest,
+} from "./request-context.ts";
+import { wholeUrlOf } from "./whole-url.ts";
 
 export interface HostHandlers {
   fetch(request: Request, address: string | undefined): Promise<Response>;
   node: Dialboard["node"];
+  /** Calls `onEventStream` if the reply is one, before it sends the headers. */
+  fastify(request: FastifyRequestPart, res: ServerResponse, onEventStream: () => void): void;
+}
+
+const isEventStream = (reply: Response) =>
+  reply.headers.get("content-type")?.startsWith("text/event-stream");
+
+/** Sends the reply to a request for `url`, whatever part of that the framework has left in `req`. */
+function sendReplyAt(
+  { url }: MountedNodeRequest,
+  req: IncomingMessage,
+  res: ServerResponse,
+  respond: (request: Request) => Promise<Response>,
+): void {
+  const given = req.url;
+  req.url = url;
+  sendReply(req, res, respond, { keepGlobals: true });
+  req.url = given;
 }
 
 function createHostApi(options: HostOptions, { project, hostUsers }: OpenHost): Promise<Api> {
@@ -116,11 +143,19 @@ export function createHandlers(
   return {
     fetch: (request, address) => respond(request, fromFetch(options, request, address)),
     node(req: FrameworkRequest, res, next) {
-      const mounted = fromNode(options, req);
+      const mounted = fromNode(options, req, wholeUrlOf(req, res, basePath, next));
       // If Express has mounted this at another path, the reply says so.
       const isForHost = !isUnder(basePath, mounted.path) && !req.baseUrl;
       if (isForHost && typeof next === "function") return next();
-      sendReply(req, res, (request) => respond(request, mounted), { keepGlobals: true });
+      sendReplyAt(mounted, req, res, (request) => respond(request, mounted));
+    },
+    fastify(fastifyRequest, res, onEventStream) {
+      const mounted = fromFastify(options, fastifyRequest);
+      sendReplyAt(mounted, fastifyRequest.raw, res, async (request) => {
+        const reply = await respond(request, mounted);
+        if (isEventStream(reply)) onEventStream();
+        return reply;
+      });
     },
   };
 }

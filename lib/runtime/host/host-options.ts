@@ -10,7 +10,7 @@ import { openOptions } from "../in-code/open-options.ts";
 import type { Variables } from "../project/project-options.ts";
 import { BASE_PATH } from "../server/base-path.ts";
 import { brandingOptions } from "../server/branding-options.ts";
-import type { DialboardOptions } from "./host-types.ts";
+import type { DialboardOptions, HostRequest } from "./host-types.ts";
 
 const text = z.string().optional();
 
@@ -32,9 +32,9 @@ const hostOptions = z.strictObject({
   url: text,
 });
 
-export type HostOptions = DialboardOptions & { basePath: string };
+export type HostOptions = DialboardOptions<HostRequest> & { basePath: string };
 
-export function checkHostOptions(options: DialboardOptions): HostOptions {
+export function checkHostOptions(options: DialboardOptions<HostRequest>): HostOptions {
   try {
     parseInput(hostOptions, options, { name: "options" });
   } catch (cause) {

@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import type { LanguageOptions } from "../../catalog/registry/config.ts";
 import type { Grant, Role } from "../../shared/protocol/roles.ts";
 import type { OpenOptions, Settings } from "../in-code/settings-types.ts";
+import type { FastifyPart, FastifyRequestPart } from "./fastify-types.ts";
 
 type Promised<T> = T | Promise<T>;
 
@@ -20,7 +21,12 @@ export interface SignedInUser extends Omit<HostUser, "email"> {
   grants?: readonly Grant[] | null | undefined;
 }
 
-export interface DialboardOptions extends OpenOptions, LanguageOptions {
+/** What `identify` may get as its second argument. */
+export type HostRequest = IncomingMessage | FastifyRequestPart | undefined;
+
+export interface DialboardOptions<Req extends HostRequest = IncomingMessage | undefined>
+  extends OpenOptions,
+    LanguageOptions {
   /** The path that the handler is mounted at, such as "/admin/settings". */
   basePath?: string | undefined;
   /** Where a stranger who opens a page is sent. "{next}" in it becomes the address of that page. */
@@ -35,12 +41,10 @@ export interface DialboardOptions extends OpenOptions, LanguageOptions {
   environment?: string | undefined;
   /**
    * Says who is asking, and returns nothing for a stranger. With it, Dialboard has no accounts of its
-   * own. `req` is Node's request, with whatever middleware has added, if it came through `node`.
+   * own. `req` is Node's request under `node`, and Fastify's under `fastify`, with whatever the
+   * application has added to it.
    */
-  identify?(
-    request: Request,
-    req: IncomingMessage | undefined,
-  ): Promised<SignedInUser | null | undefined | false | "" | 0>;
+  identify?(request: Request, req: Req): Promised<SignedInUser | null | undefined | false | "" | 0>;
   /** The application's users, for the owner picker and the history. It needs `identify`. */
   users?: {
     /** The users that match what was typed, which is empty at first. */
@@ -68,6 +72,8 @@ export interface Dialboard {
   fetch(request: Request, client?: { address?: string | undefined }): Promise<Response>;
   /** Answers a Node request. One from outside `basePath` goes to `next`, if there is one. */
   node(req: IncomingMessage, res: ServerResponse, next?: () => void): void;
+  /** A plugin for Fastify's `register`, which serves `basePath`. */
+  readonly fastify: (app: FastifyPart) => Promise<void>;
   /** The exports of a route handler in Next. */
   readonly routes: Record<RouteMethod, (request: Request) => Promise<Response>>;
   /** Ends the event streams and subscriptions, and closes the database. */

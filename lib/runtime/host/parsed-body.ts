@@ -17,8 +17,9 @@ export function parsedBodyOf(req: FrameworkRequest): RequestContext["readBody"] 
     const bytes = [rawBody, body].find((each) => Buffer.isBuffer(each));
     if (bytes) return bytes;
     if (length === "0" || !req.readableDidRead) return Buffer.alloc(0);
+    if (body === undefined) throw requestError("body_taken");
     const isText = typeof body === "string" && /^text\//i.test(type);
-    const isJson = body !== undefined && /^[^;]*json/i.test(type);
+    const isJson = /^[^;]*json/i.test(type);
     let text: string | undefined;
     if (isText) text = body;
     else if (isJson) text = JSON.stringify(body, refuseRounded);

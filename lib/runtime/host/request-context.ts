@@ -3,8 +3,10 @@ import { AsyncResource } from "node:async_hooks";
 import type { IncomingMessage } from "node:http";
 import type { RequestContext } from "../../api/context.ts";
 import type { Compression } from "../prebuilt-pages/compression.ts";
+import type { FastifyRequestPart } from "./fastify-types.ts";
 import type { FrameworkRequest } from "./framework-request.ts";
 import type { HostOptions } from "./host-options.ts";
+import type { HostRequest } from "./host-types.ts";
 import { parsedBodyOf } from "./parsed-body.ts";
 
 /** An event stream checks its caller again as soon as it starts. Once is enough for that. */
@@ -21,7 +23,7 @@ function originOf(header: (name: string) => string | undefined, protocol: string
 }
 
 /** Calls `identify` in the request's async context, which Next's `cookies()` reads. */
-function bindIdentify({ identify }: HostOptions, request: () => Request, req?: IncomingMessage) {
+function bindIdentify({ identify }: HostOptions, request: () => Request, req?: HostRequest) {
   if (!identify) return undefined;
   // Not `AsyncResource.bind`, which is several times slower.
   const scope = new AsyncResource("dialboard");
@@ -66,30 +68,44 @@ export function fromFetch(
   };
 }
 
-export function fromNode(options: HostOptions, req: FrameworkRequest): MountedRequest {
-  // Express adds these. It removes the mount path from `url`, and knows which proxies to trust.
-  const { url = "/", originalUrl = url, ip, protocol } = req;
-  const scheme = protocol ?? ("encrypted" in req.socket ? "https" : "http");
+/** `url` is the whole path, with its query. */
+export interface MountedNodeRequest extends MountedRequest {
+  url: string;
+}
+
+/** `hostRequest` is the framework's own request, which knows which proxies to trust. */
+function fromIncoming(
+  options: HostOptions,
+  req: IncomingMessage,
+  url: string,
+  hostRequest: FrameworkRequest | FastifyRequestPart,
+): MountedNodeRequest {
+  const scheme = hostRequest.protocol ?? ("encrypted" in req.socket ? "https" : "http");
   const origin = originOf((name) => req.headers[name]?.toString(), `${scheme}:`, "localhost");
   const request = () =>
-    new Request(origin + originalUrl, {
+    new Request(origin + url, {
       method: req.method,
       headers: Object.entries(req.headers).flatMap(([name, value = []]) =>
         name.startsWith(":") ? [] : [value].flat().map((each): [string, string] => [name, each]),
       ),
     });
-  const pathOf = (address: string) => address.replace(/\?.*/s, "");
-  const removed = pathOf(originalUrl).length - pathOf(url).length;
   return {
-    path: pathOf(originalUrl),
+    url,
+    path: url.replace(/\?.*/s, ""),
     mayCompress: true,
     context: {
-      address: ip ?? req.socket.remoteAddress,
+      address: hostRequest.ip ?? req.socket.remoteAddress,
       origin,
-      prefixLength: Math.max(0, options.basePath.length - removed),
-      identify: bindIdentify(options, request, req),
+      prefixLength: options.basePath.length,
+      identify: bindIdentify(options, request, hostRequest),
       readBody: parsedBodyOf(req),
       takesBytes: true,
     },
   };
 }
+
+export const fromNode = (options: HostOptions, req: FrameworkRequest, url: string) =>
+  fromIncoming(options, req, url, req);
+
+export const fromFastify = (options: HostOptions, request: FastifyRequestPart) =>
+  fromIncoming(options, request.raw, request.raw.url ?? "/", request);

@@ -28,7 +28,7 @@ const errorHandler = () => problemReply(requestError("malformed_url"));
 function writeStream(source: TextSource, response: ServerResponse): void {
   const pull = () => source.pull(write, () => response.destroy());
   function write(text: string | undefined) {
-    if (response.destroyed) return source.cancel();
+    if (response.destroyed || response.writableEnded) return source.cancel();
     if (text === undefined) return void response.end();
     // Flush now. Otherwise Node would buffer the text until all listeners had been written to.
     // Not `response.cork()`, after which Node 22 and later never emit "drain".

@@ -72,6 +72,10 @@ export const requestError = errorFactory({
         ? "Mount Dialboard before that middleware."
         : "Send it with its real Content-Type, such as application/json."),
   ],
+  body_taken: [
+    "malformed",
+    "The application has read this body, and has not left it on Node's request. Mount Dialboard before the body parser. In Fastify, use app.register(dialboard.fastify).",
+  ],
   number_already_read: [
     "malformed",
     "A number is too large to be exact after the application's JSON parser. Mount Dialboard before that parser.",

@@ -22,6 +22,11 @@ export const setupError = errorFactory({
     "bad_configuration",
     ({ reason }: { reason: string }) => `createDialboard has a wrong option. ${reason}`,
   ],
+  outside_fastify_prefix: [
+    "bad_configuration",
+    ({ basePath, prefix }: { basePath: string; prefix: string }) =>
+      `The plugin is registered under the prefix ${prefix}, but its basePath is "${basePath}". Make basePath the whole path, with that prefix.`,
+  ],
   users_need_identify: ["bad_configuration", "The option users of createDialboard needs identify."],
   wrong_database_url: [
     "bad_configuration",
