@@ -1,4 +1,4 @@
-import { readFileSync, rmSync } from "node:fs";
+import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { writeProject } from "../../../scripts/launch.mjs";
@@ -46,6 +46,29 @@ test.each([
     expect(read(app, "src/lib/dialboard.ts")).toContain(`import "${written}";`);
   },
 );
+
+test.each([
+  [["@nestjs/core", "express"], "src", 'app.use("/admin/settings", dialboard.node)'],
+  [["fastify"], "src", "app.register(dialboard.fastify)"],
+  [["koa"], "src", "ctx.respond = false"],
+  [["hono"], "src", "dialboard.fetch(c.req.raw)"],
+  [["@sveltejs/kit"], "src", "Wrote src/routes/admin/settings/[...path]/+server.js"],
+  [["express", "@react-router/dev"], "app", 'route("admin/settings/*", "routes/dialboard.js")'],
+  [["nuxt"], "server", "moduleSideEffects"],
+  [[], "src", "npx dialboard start"],
+])("with %j, init writes into %s, and prints the next step", async (names, folder, step) => {
+  const dependencies = Object.fromEntries(names.map((name) => [name, "*"]));
+  const app = createApplication({
+    "package.json": JSON.stringify({ type: "module", dependencies }),
+    [`${folder}/main.js`]: "",
+  });
+  expect((await app.command("init")).stdout).toContain(step);
+  expect(existsSync(join(app.root, "lib"))).toBe(false);
+  const { stdout } = await app.command("check");
+  expect(stdout).toContain(`${folder}/lib/definitions/settings.`);
+  expect(stdout).toContain("No problems");
+  await expect(app.command("init")).rejects.toThrow("is already there");
+});
 
 test("init adds what is missing, and overwrites nothing", async () => {
   const app = createApplication({

@@ -1,13 +1,14 @@
 import { appendFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join, posix, resolve } from "node:path";
 import { CONFIG_FILES, DEFINITIONS_FOLDER, patternFor } from "../../catalog/registry/config.ts";
 import { relativeTo } from "../../catalog/registry/origin.ts";
 import { readRoot } from "../../runtime/project/project-options.ts";
 import { setupError } from "../../shared/errors/setup-errors.ts";
 import { messageOf } from "../../shared/errors/thrown.ts";
 import { discoverForCommand, type RootOption } from "../open-for-command.ts";
+import { type Framework, frameworkOf } from "../scaffold/frameworks.ts";
 import { generatedPath } from "../scaffold/generated-file.ts";
-import { dependsOn, importStyleFor } from "../scaffold/import-style.ts";
+import { importStyleFor } from "../scaffold/import-style.ts";
 import * as templates from "../scaffold/templates.ts";
 import { finish } from "../terminal.ts";
 import { writeGenerated } from "./generate.ts";
@@ -53,46 +54,56 @@ function createFileWriter(root: string) {
 }
 type FileWriter = ReturnType<typeof createFileWriter>;
 
-/** Writes the files for a Next or Express application, and returns the next steps. */
-async function initHost(writer: FileWriter, host: "next" | "express"): Promise<string[]> {
+const usualCodeFolder = (has: FileWriter["has"]) => (has("src") ? "src" : ".");
+
+const hasDefinitions = ({ has }: FileWriter) => [...CONFIG_FILES, DEFINITIONS_FOLDER].some(has);
+
+/** Writes the first definition file into `lib`, and a config file if discovery wouldn't look there. */
+function writeDefinitions({ write }: FileWriter, lib: string, ext: string, text: string): void {
+  write(`${lib}/definitions/settings.${ext}`, text);
+  if (lib === "lib") return;
+  const generated = lib === "src/lib" ? undefined : `${lib}/dialboard.generated.${ext}`;
+  // Not TypeScript, which outside `src` would change where tsc writes its output.
+  write("dialboard.config.mjs", templates.configFile(patternFor(`${lib}/definitions`), generated));
+}
+
+/** Writes the files for an application, and returns the next steps. */
+async function initHost(writer: FileWriter, framework: Framework): Promise<string[]> {
   const { root, has, write } = writer;
-  // Next ignores `src` if its routes are in the root.
-  const usesSrc = has("src") && !(host === "next" && (has("app") || has("pages")));
-  const [lib, app] = usesSrc ? ["src/lib", "src/app"] : ["lib", "app"];
+  const { codeFolder = usualCodeFolder, identify, route } = framework;
+  const code = codeFolder(has);
+  const lib = posix.join(code, "lib");
   const style = importStyleFor(root, lib);
   const ext = style.hasTsconfig ? "ts" : "js";
-  const inStyle = (code: string) =>
-    ext === "js" && style.needsRequire ? templates.withRequire(code) : code;
+  const inStyle = (text: string) =>
+    ext === "js" && style.needsRequire ? templates.withRequire(text) : text;
 
-  if (![...CONFIG_FILES, DEFINITIONS_FOLDER].some(has)) {
-    write(`${lib}/definitions/settings.${ext}`, inStyle(templates.FIRST_DEFINITIONS));
-    // Not TypeScript, which outside `src` would change where tsc writes its output.
-    if (usesSrc)
-      write("dialboard.config.mjs", templates.configFile(patternFor(`${lib}/definitions`)));
-  }
+  if (!hasDefinitions(writer))
+    writeDefinitions(writer, lib, ext, inStyle(templates.FIRST_DEFINITIONS));
   const { catalog } = await discoverForCommand(root);
   const generated = generatedPath(catalog);
   if (!has(generated)) writer.lines.push(writeGenerated(catalog));
 
-  const file = `${lib}/dialboard.${ext}`;
-  write(file, inStyle(templates.dialboardFile(host, style.specifier(file, generated))));
-  const fillIn = `Fill in identify in ${file}. Until then, nobody gets in without a token.`;
-  const open = `Start the application, and open ${templates.BASE_PATH}.`;
-  if (host === "next") {
-    const route = `${app}${templates.BASE_PATH}/[[...path]]/route.${ext}`;
-    write(route, templates.routeFile(style.specifier(route, file)));
-    return [fillIn, open];
+  const dialboard = `${lib}/dialboard.${ext}`;
+  write(
+    dialboard,
+    inStyle(templates.dialboardFile(identify, style.specifier(dialboard, generated))),
+  );
+  if (route) {
+    const path = posix.join(code, `${route.path}.${ext}`);
+    write(path, route.text(style.specifier(path, dialboard), ext === "ts"));
   }
   return [
-    `Import dialboard from ${file}, and add this after your sign-in middleware:`,
-    `  app.use("${templates.BASE_PATH}", dialboard.node);`,
-    fillIn,
-    open,
+    ...framework.steps({ dialboard, ext }),
+    `Fill in identify in ${dialboard}. Until then, nobody gets in without a token.`,
+    `Start the application, and open ${templates.BASE_PATH}.`,
   ];
 }
 
-function initPlain({ write }: FileWriter): string[] {
-  write(`${DEFINITIONS_FOLDER}/settings.ts`, templates.FIRST_DEFINITIONS);
+function initPlain(writer: FileWriter): string[] {
+  const isNewWithSrc = writer.has("src") && !hasDefinitions(writer);
+  const usesSrc = isNewWithSrc || writer.has("src/lib/definitions");
+  writeDefinitions(writer, usesSrc ? "src/lib" : "lib", "ts", templates.FIRST_DEFINITIONS);
   return ['Run "npx dialboard start".'];
 }
 
@@ -102,10 +113,8 @@ export async function init(options: RootOption): Promise<void> {
   const { PROJECT_ROOT, BASE_DIR } = process.env;
   const root = readRoot(process.env, options.root || (PROJECT_ROOT || BASE_DIR ? undefined : "."));
   const writer = createFileWriter(root);
-  const host = (["next", "express"] as const).find(
-    (name) => writer.has("package.json") && dependsOn(root, name),
-  );
-  const steps = host ? await initHost(writer, host) : initPlain(writer);
+  const framework = writer.has("package.json") && frameworkOf(root);
+  const steps = framework ? await initHost(writer, framework) : initPlain(writer);
 
   const [firstKept] = writer.kept;
   if (writer.lines.length === 0 && firstKept) throw setupError("file_exists", { path: firstKept });

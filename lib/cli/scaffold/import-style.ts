@@ -11,6 +11,9 @@ export interface ImportStyle {
   specifier(from: string, to: string): string;
 }
 
+/** Frameworks that bundle the server's code too. */
+const BUNDLING = ["next", "nuxt", "@sveltejs/kit", "@react-router/dev"];
+
 export function dependsOn(folder: string, name: string): boolean {
   const { dependencies, devDependencies } = manifestFor(folder);
   return name in { ...dependencies, ...devDependencies };
@@ -21,7 +24,9 @@ export function importStyleFor(root: string, folder: string): ImportStyle {
   const path = join(root, folder);
   const options = compilerOptionsFor(path);
   const isEsm = manifestFor(path).type === "module";
-  const isBundled = dependsOn(path, "next") || /^bundler$/i.test(options.moduleResolution ?? "");
+  const isBundled =
+    BUNDLING.some((name) => dependsOn(path, name)) ||
+    /^bundler$/i.test(options.moduleResolution ?? "");
   const hasTsconfig = isFile(join(root, "tsconfig.json")) || options.module !== undefined;
   const keepsTsExtension =
     !hasTsconfig || options.allowImportingTsExtensions || options.rewriteRelativeImportExtensions;

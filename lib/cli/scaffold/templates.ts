@@ -30,18 +30,21 @@ export const pageSize = userPreferences.entry("page_size", {
 });
 `;
 
-export const configFile = (pattern: string) => `const config = { patterns: ["${pattern}"] };
+export function configFile(pattern: string, generated: string | undefined): string {
+  const more = generated ? `, generated: "${generated}"` : "";
+  return `const config = { patterns: ["${pattern}"]${more} };
 
 export default config;
 `;
+}
 
-const FIND_USER = {
-  next: ["request", "await currentUser(request)"],
-  express: ["request, req", "req.user"],
-};
+export interface IdentifyExample {
+  parameters: string;
+  user: string;
+}
 
 export const dialboardFile = (
-  host: keyof typeof FIND_USER,
+  example: IdentifyExample,
   generated: string,
 ) => `import { createDialboard } from "dialboard/server";
 import "${generated}";
@@ -51,15 +54,39 @@ export const dialboard = createDialboard({
   signInUrl: "/login",
   // Nobody gets in until this returns the signed-in user. For example:
   //
-  //   async identify(${FIND_USER[host][0]}) {
-  //     const user = ${FIND_USER[host][1]};
+  //   async identify(${example.parameters}) {
+  //     const user = ${example.user};
   //     return user && { id: user.id, name: user.name, role: user.staff ? "operator" : "member" };
   //   },
   identify: () => undefined,
 });
 `;
 
-export const routeFile = (dialboard: string) => `import { dialboard } from "${dialboard}";
+export const nextRoute = (dialboard: string) => `import { dialboard } from "${dialboard}";
 
 export const { GET, HEAD, POST, PUT, PATCH, DELETE, OPTIONS } = dialboard.routes;
 `;
+
+export const nuxtMiddleware = (dialboard: string) => `import { dialboard } from "${dialboard}";
+
+export default fromNodeMiddleware(dialboard.node);
+`;
+
+export function svelteKitRoute(dialboard: string, isTypeScript: boolean): string {
+  const typeImport = isTypeScript ? 'import type { RequestHandler } from "@sveltejs/kit";\n' : "";
+  const type = isTypeScript ? ": RequestHandler" : "";
+  return `${typeImport}import { dialboard } from "${dialboard}";
+
+export const fallback${type} = ({ request, getClientAddress }) =>
+  dialboard.fetch(request, { address: getClientAddress() });
+`;
+}
+
+export function reactRouterRoute(dialboard: string, isTypeScript: boolean): string {
+  const type = isTypeScript ? ": { request: Request }" : "";
+  return `import { dialboard } from "${dialboard}";
+
+export const loader = ({ request }${type}) => dialboard.fetch(request);
+export const action = ({ request }${type}) => dialboard.fetch(request);
+`;
+}
