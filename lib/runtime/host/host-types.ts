@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import type { LanguageOptions } from "../../catalog/registry/config.ts";
 import type { Grant, Role } from "../../shared/protocol/roles.ts";
 import type { OpenOptions, Settings } from "../in-code/settings-types.ts";
-import type { FastifyPart, FastifyRequestPart } from "./fastify-types.ts";
+import type { FastifyRequestPart } from "./fastify-types.ts";
 
 type Promised<T> = T | Promise<T>;
 
@@ -73,7 +73,7 @@ export interface Dialboard {
   /** Answers a Node request. One from outside `basePath` goes to `next`, if there is one. */
   node(req: IncomingMessage, res: ServerResponse, next?: () => void): void;
   /** A plugin for Fastify's `register`, which serves `basePath`. */
-  readonly fastify: (app: FastifyPart) => Promise<void>;
+  fastify(app: { prefix: string }): Promise<void>;
   /** The exports of a route handler in Next. */
   readonly routes: Record<RouteMethod, (request: Request) => Promise<Response>>;
   /** Ends the event streams and subscriptions, and closes the database. */
