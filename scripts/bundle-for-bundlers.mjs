@@ -1,4 +1,4 @@
-// The options of the build that a host's bundler takes, through the export condition "module".
+// The build that a host's bundler takes, through the export condition "module".
 //
 // Node never loads it. It is ES modules with no `require` left, which no bundler can get wrong, and
 // which Vite's development server can run. So the libraries that are written in CommonJS are inside it.
@@ -46,3 +46,20 @@ const omitOptionalDrivers = {
 };
 
 export const FOR_BUNDLERS = { external: EXTERNAL, plugins: [importBuiltIns, omitOptionalDrivers] };
+
+/**
+ * The files of `dist` to which the condition leads, and which apply it again. Nuxt finds a package as a
+ * bundler does, but then copies what Node would load from there, and runs the package's own entry.
+ * @param {string[]} names
+ */
+export function entryFiles(names) {
+  const imports = names.map((name) => [
+    `#${name}`,
+    { module: `./bundler/${name}.js`, default: `./node/${name}.js` },
+  ]);
+  const manifest = { type: "commonjs", imports: Object.fromEntries(imports) };
+  return {
+    ...Object.fromEntries(names.map((name) => [`${name}.mjs`, `export * from "#${name}";\n`])),
+    "package.json": `${JSON.stringify(manifest, null, 2)}\n`,
+  };
+}

@@ -9,7 +9,7 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, transformSync } from "esbuild";
 import { bundleBrowserFiles, bundleForm } from "./bundle-browser.mjs";
-import { FOR_BUNDLERS } from "./bundle-for-bundlers.mjs";
+import { entryFiles, FOR_BUNDLERS } from "./bundle-for-bundlers.mjs";
 import { ROOT } from "./checkout.mjs";
 import { buildFormStyles } from "./scope-styles.mjs";
 
@@ -129,7 +129,8 @@ for (const [name, source] of Object.entries({ ...CLIENT, forms: "lib/browser/cli
   const types = source.replace(/^lib(.*)ts$/, "../types$1js");
   write(join(dist, `browser/${name}.d.ts`), `export * from "${types}";\n`);
 }
-write(join(dist, "package.json"), '{ "type": "commonjs" }\n');
+for (const [name, text] of Object.entries(entryFiles(Object.keys(SERVER))))
+  write(join(dist, name), text);
 for (const folder of ["browser", "bundler"])
   write(join(dist, folder, "package.json"), '{ "type": "module" }\n');
 const inputs = [
