@@ -86,6 +86,16 @@ test("two instances see each other's writes at once, and closing one leaves the 
   expect(await other.settings.get(title)).toBe("Newer");
 });
 
+test("once it is closed, each reply ends its connection", async () => {
+  const { dialboard, ada } = await createHost();
+  silenceLog();
+  await succeeds(ada.set("global", "title", "New"));
+  const ask = () => dialboard.fetch(new Request(`${ORIGIN}${BASE}/api/health`));
+  expect((await ask()).headers.get("connection")).toBeNull();
+  await dialboard.close();
+  expect((await ask()).headers.get("connection")).toBe("close");
+});
+
 test("a failure to open tells a stranger nothing, and the next use tries again", async () => {
   const { dialboard, title, client } = await createHost();
   const { DIALBOARD_SECRET = "" } = process.env;

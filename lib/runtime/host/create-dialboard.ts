@@ -8,8 +8,8 @@ import { isNextBuild, renderForEachRequest, settingsForBuild } from "../in-code/
 import { createFastifyPlugin } from "./fastify-plugin.ts";
 import type { HostHandlers } from "./host-handlers.ts";
 import { checkHostOptions, type HostOptions } from "./host-options.ts";
-import type { Host } from "./open-host.ts";
 import type { Dialboard, DialboardOptions, HostRequest } from "./host-types.ts";
+import type { Host } from "./open-host.ts";
 
 /** Loads the code and reads the environment at the first use, and again at the next if that has failed. */
 function createLazyHost(options: HostOptions, catalog: Catalog) {

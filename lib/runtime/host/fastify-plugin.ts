@@ -10,10 +10,7 @@ function createStreamList() {
   const open = new Set<ServerResponse>();
   let isClosing = false;
   return {
-    /** Call it before the headers are sent. */
     add(res: ServerResponse): void {
-      // An idle connection would hold the server open too.
-      res.shouldKeepAlive = false;
       if (res.destroyed) return;
       open.add(res);
       res.once("close", () => open.delete(res));

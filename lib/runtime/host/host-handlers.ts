@@ -82,6 +82,14 @@ function forStrangers(cause: unknown): unknown {
   return markReported(databaseError("unreachable", cause));
 }
 
+function notOpenReply(cause: unknown): Response {
+  const reply = problemReply(forStrangers(cause));
+  // An open page keeps asking, which would keep its connection, and so a closing server, alive.
+  if (hasCode(cause, "unavailable") && cause.messageCode === "settings_closed")
+    reply.headers.set("connection", "close");
+  return reply;
+}
+
 /** Creates the API at the first request, and again at the next one if that failed. */
 function createLazyFetch(options: HostOptions, current: () => MaybeAsync<OpenHost>): FetchHandler {
   let creating: Promise<Api> | undefined;
@@ -96,10 +104,7 @@ function createLazyFetch(options: HostOptions, current: () => MaybeAsync<OpenHos
   }
 
   return (request, context) =>
-    currentApi().then(
-      (api) => api.fetch(request, context),
-      (cause: unknown) => problemReply(forStrangers(cause)),
-    );
+    currentApi().then((api) => api.fetch(request, context), notOpenReply);
 }
 
 export function createHandlers(
