@@ -52,7 +52,11 @@ const playwright = (args, env) =>
 
 /** @type {Record<string, () => Promise<boolean>>} */
 const PARTS = {
-  hosts: () => playwright(["--project=more-hosts"]),
+  async hosts() {
+    // Some frameworks need it. Two workers must not install it at once.
+    await installNodeWithSqlite("22");
+    return playwright(["--project=more-hosts"]);
+  },
   // Those that are left out are about Next, or choose their own pages.
   prebuilt: () =>
     playwright(["--project=main", "--grep-invert=@next|hosts/|element|mounted|plain-next"], {

@@ -27,17 +27,21 @@ const ENV = {
     ),
   ),
   NEXT_TELEMETRY_DISABLED: "1",
+  NUXT_TELEMETRY_DISABLED: "1",
+  DO_NOT_TRACK: "1",
   NO_COLOR: "1",
 };
 
-/** The files that a section of the guide shows, each named by the comment on its first line. */
-export function guideFiles(...headings) {
-  const sections = readFileSync(join(ROOT, "docs/guide.md"), "utf8").split("\n## ");
+/** The files that sections of a page show, each named by the comment on its first line. */
+export function manualFiles(page, ...headings) {
+  const sections = readFileSync(join(ROOT, "docs", page), "utf8").split("\n## ");
   const text = sections.filter((each) => headings.includes(each.split("\n")[0])).join("");
   const blocks = [...text.matchAll(/```tsx?\n\/\/ (\S+)\n(.*?)```/gs)];
   expect(blocks.length).toBeGreaterThan(0);
   return Object.fromEntries(blocks.map(([, file, code]) => [file, code]));
 }
+
+export const guideFiles = (...headings) => manualFiles("guide.md", ...headings);
 
 export function exampleFiles(name) {
   const cwd = join(ROOT, "examples", name);
@@ -72,7 +76,10 @@ async function packedFile(folder) {
   return file;
 }
 
-function hostIn(root, packed, started) {
+const THIS_NODE = { PATH: process.env.PATH, sqlite: join(ROOT, "node_modules/better-sqlite3") };
+
+function hostIn(root, packed, started, node = THIS_NODE) {
+  const baseEnv = { ...ENV, PATH: node.PATH };
   const host = {
     root,
     packed,
@@ -84,12 +91,13 @@ function hostIn(root, packed, started) {
       host.write({ [path]: host.read(path).replace(before, after) });
     },
     /** Another folder, with the same clean-up. */
-    at: (folder) => hostIn(folder.startsWith("/") ? folder : join(root, folder), packed, started),
+    at: (folder) =>
+      hostIn(folder.startsWith("/") ? folder : join(root, folder), packed, started, node),
 
     /** Rejects with all output if the program fails. */
     async run(line, env = {}) {
       const [program, ...args] = Array.isArray(line) ? line : line.split(" ");
-      const options = { cwd: root, env: { ...ENV, ...env }, maxBuffer: 2 ** 26 };
+      const options = { cwd: root, env: { ...baseEnv, ...env }, maxBuffer: 2 ** 26 };
       const { stdout, stderr } = await promisify(execFile)(program, args, options).catch(
         (error) => {
           throw new Error(`${error.message}\n${error.stdout}`);
@@ -100,7 +108,11 @@ function hostIn(root, packed, started) {
 
     start(line, env = {}) {
       const [program, ...args] = line.split(" ");
-      const child = spawn(program, args, { cwd: root, env: { ...ENV, ...env }, detached: true });
+      const child = spawn(program, args, {
+        cwd: root,
+        env: { ...baseEnv, ...env },
+        detached: true,
+      });
       let output = "";
       for (const stream of [child.stdout, child.stderr])
         stream.on("data", (text) => {
@@ -116,7 +128,11 @@ function hostIn(root, packed, started) {
         }
         await closed;
       }
-      const running = { pid: child.pid, output: () => output, stop, line };
+      let exit;
+      closed.then(([code, signal]) => {
+        exit = code ?? signal;
+      });
+      const running = { pid: child.pid, output: () => output, exit: () => exit, stop, line };
       started.push(running);
       return running;
     },
@@ -134,7 +150,7 @@ function hostIn(root, packed, started) {
     addSqliteBinary() {
       const dialboard = realpathSync(host.path("node_modules/dialboard"));
       const sqlite = realpathSync(join(dirname(dialboard), "better-sqlite3"));
-      cpSync(join(ROOT, "node_modules/better-sqlite3", SQLITE_BINARY), join(sqlite, SQLITE_BINARY));
+      cpSync(join(node.sqlite, SQLITE_BINARY), join(sqlite, SQLITE_BINARY));
     },
     async install(change = undefined) {
       host.addDialboard(change);
@@ -146,14 +162,17 @@ function hostIn(root, packed, started) {
 }
 
 export const test = base.extend({
-  /** Makes a project of these files. Its folder and its processes end with the test. */
+  /**
+   * Makes a project of these files. Its folder and its processes end with the test.
+   * `node` is another version of Node for it, as `installNodeWithSqlite` gives it.
+   */
   createHost: async ({ browserName: _ }, use, info) => {
     info.setTimeout(900_000);
     const [started, roots] = [[], []];
     const packed = await packedFile(join(info.project.outputDir, "packed"));
-    await use((files) => {
+    await use((files, node = undefined) => {
       roots.push(realpathSync(writeProject(files)));
-      return hostIn(roots.at(-1), packed, started);
+      return hostIn(roots.at(-1), packed, started, node);
     });
     for (const { stop, output, line } of started) {
       await stop();

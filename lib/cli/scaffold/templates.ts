@@ -52,6 +52,7 @@ import "${generated}";
 export const dialboard = createDialboard({
   basePath: "${BASE_PATH}",
   signInUrl: "/login",
+  whenUnreachable: "last-known",
   // Nobody gets in until this returns the signed-in user. For example:
   //
   //   async identify(${example.parameters}) {
