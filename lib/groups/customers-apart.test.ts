@@ -243,6 +243,64 @@ describe("a removed group", () => {
   });
 });
 
+describe("a revert, after something has gone to another customer,", () => {
+  const give = (settings, id, owners = []) =>
+    settings.changeGroups("user", { groups: [{ id, from: "acme", parent: "globex" }], owners });
+  const moveAnn = (client, group) =>
+    succeeds(client.send("PUT", "/registries/user/owner?owner=ann", { group }));
+  const latest = async (client) => ({ changeSet: (await historyOf(client))[0].changeSet });
+
+  test("undoes a rename and not the move, and does not remove the group", async () => {
+    const { staff, settings, acme } = await open();
+    const making = await latest(acme);
+    await succeeds(put(acme, "sales", { title: "Renamed" }));
+    const rename = await latest(acme);
+    await give(settings, "sales");
+    expect(await succeeds(revert(staff, rename))).toMatchObject({ count: 1, skipped: [] });
+    expect((await succeeds(revert(staff, making))).skipped).toEqual([
+      "sales: it has been moved since",
+    ]);
+    expect((await staff.get(GROUPS)).body.groups).toContainEqual(
+      expect.objectContaining({ title: "Acme's sales", parent: "globex" }),
+    );
+  });
+
+  test("brings a group back without what has been moved since", async () => {
+    const { staff, settings, acme } = await open();
+    for (const id of ["north", "south"]) await succeeds(put(acme, id, { parent: "sales" }));
+    await moveAnn(acme, "sales");
+    await succeeds(remove(acme, "sales"));
+    const removal = await latest(acme);
+    await give(settings, "north", [{ owner: "ann", group: "globex" }]);
+    const { changes, skipped } = await succeeds(revert(staff, removal));
+    expect(changes.map(({ group }) => group).sort()).toEqual(["sales", "south"]);
+    expect(skipped).toEqual(["ann: it has been moved since", "north: it has been moved since"]);
+  });
+
+  test("does not send an owner after the group that they had left", async () => {
+    const { staff, settings, acme } = await open();
+    await moveAnn(acme, "sales");
+    await moveAnn(acme, "acme");
+    const move = await latest(acme);
+    await give(settings, "sales");
+    expect(await succeeds(revert(staff, move))).toMatchObject({
+      count: 0,
+      skipped: ["ann: the group that it left or joined has been moved since"],
+    });
+  });
+
+  test("does not bring a group back to the customer that had it before", async () => {
+    const { staff, settings, acme } = await open();
+    await succeeds(remove(acme, "sales"));
+    const removal = await latest(acme);
+    await succeeds(revert(acme, removal));
+    await give(settings, "sales");
+    expect((await succeeds(revert(staff, removal))).count).toBe(0);
+    await succeeds(remove(staff, "sales"));
+    expect((await succeeds(revert(staff, removal))).count).toBe(0);
+  });
+});
+
 describe("removing a group", () => {
   test.each([
     ["seats", 50],

@@ -320,8 +320,10 @@ function revertTarget(model, person, { changeSet, id, scope }) {
     .filter((change) => change.layer === layer);
   const isEarliest = (change) =>
     change === later.find((other) => isSameRow(other, change) && other.what === change.what);
+  const withLastPlace = (change) =>
+    change.what === "place" ? { ...change, after: layer.place } : change;
   return {
-    changes: later.filter(isEarliest),
+    changes: later.filter(isEarliest).map(withLastPlace),
     body: { registry: REGISTRY, ...addressOf(layer), at },
   };
 }

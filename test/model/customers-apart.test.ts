@@ -20,6 +20,7 @@ const REQUIRED = [
   "a value that is for code only comes back",
   "refused: a later group has the id",
   "a revert spares a later group",
+  "a revert spares a later move",
   "refused: a customer made the group",
   "refused: `from` is untrue",
   "staff take over a group that a customer made",

@@ -27,6 +27,26 @@ const SEQUENCES = {
     ["putGroup", { by: "code", id: "sales", parent: "globex", from: "true" }],
     ["putGroup", { by: "code", id: "support", parent: "acme" }],
   ],
+  "reverting a rename leaves a team with the customer that it has been given to": [
+    ["putGroup", { by: "alice", id: "sales", parent: "acme" }],
+    ["putGroup", { by: "alice", id: "sales" }],
+    ["putGroup", { by: "code", id: "sales", parent: "globex", from: "true" }],
+    ["revert", { by: "staff", about: "sales", back: 1, scope: "the change set" }],
+    ["revert", { by: "staff", about: "sales", back: 3, scope: "the change set" }],
+  ],
+  "reverting a removal takes back nothing that has gone to the other customer": [
+    ["putGroup", { by: "alice", id: "sales", parent: "acme", member: "ann" }],
+    ["putGroup", { by: "alice", id: "support", parent: "sales" }],
+    ["removeGroup", { by: "alice", id: "sales" }],
+    ["putGroup", { by: "code", id: "support", parent: "globex", from: "true", member: "ann" }],
+    ["revert", { by: "staff", about: "sales", back: 0, scope: "the change set" }],
+  ],
+  "reverting a move does not follow a team to the other customer": [
+    ["putGroup", { by: "alice", id: "sales", parent: "acme", member: "ann" }],
+    ["moveOwner", { by: "alice", member: "ann", to: "acme" }],
+    ["putGroup", { by: "code", id: "sales", parent: "globex", from: "true" }],
+    ["revert", { by: "staff", about: "ann", back: 0, scope: "the change set" }],
+  ],
   "a proposal of a whole value applies, though the inherited value has changed": [
     ["changeValue", { by: "ann", layer: "ann", key: "limit", action: "set", when: "propose" }],
     ["changeValue", { by: "code", layer: "acme", key: "limit", action: "set" }],

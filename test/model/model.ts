@@ -49,6 +49,8 @@ export interface Change {
   key: string;
   before?: string | Place;
   after?: string | Place;
+  /** Where each group was once the change had been made. */
+  parentsThen?: Map<Layer, Layer>;
 }
 
 export interface Person {

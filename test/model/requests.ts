@@ -84,15 +84,17 @@ const mustBeKept = (group) =>
 /** `changes` are those that the person may see, with the hidden entries. */
 export function revertRequest(model, person, changes): Request {
   const request = { ...newRequest(), ignoresLocks: person.isStaff };
-  const returning = removedBy(changes).filter((group) => !group.exists);
-  if (returning.some(({ id }) => findLayer(model, id)))
+  const gone = removedBy(changes).filter((group) => !group.exists);
+  if (gone.some(({ id }) => findLayer(model, id)))
     request.refusals.push({ code: "conflict", why: "a later group has the id" });
+  const parentBefore = (group) =>
+    changes.find(({ layer, what }) => layer === group && what === "place").before.parent;
+  const returning = gone.filter((group) => group.place.parent.id === parentBefore(group).id);
 
   // A group can't come back without the one that it was in.
   function willExist(layer) {
     if (!returning.includes(layer)) return layer.exists;
-    const removal = changes.find((change) => change.layer === layer && change.what === "place");
-    return willExist(removal.before.parent);
+    return willExist(parentBefore(layer));
   }
   for (const change of changes.filter(({ what }) => what === "place"))
     revertPlace(request, model, change, willExist);
@@ -106,16 +108,54 @@ function skipRemoved(request, model, group) {
   if (findLayer(model, group.id)) request.situations.push("a revert spares a later group");
 }
 
-function revertPlace(request, model, { layer, before }, willExist) {
-  if (!before) {
-    if (layer.exists && mustBeKept(layer)) request.skips = true;
-    else if (layer.exists) request.places.set(layer, undefined);
+function skipMoved(request, what) {
+  request.skips = true;
+  request.situations.push(`a revert spares ${what}`);
+}
+
+function revertPlace(request, model, change, willExist) {
+  const { layer, before, after } = change;
+  if (!before) return revertMaking(request, change);
+  if (!willExist(layer)) return skipRemoved(request, model, layer);
+  if (!layer.exists) {
+    request.places.set(layer, before);
+    request.situations.push("a removed group comes back");
     return;
   }
-  const removed = [before.parent, layer].find((each) => !willExist(each));
-  if (removed) return skipRemoved(request, model, removed);
-  request.places.set(layer, before);
-  if (!layer.exists) request.situations.push("a removed group comes back");
+  if (!after) return;
+  const isMoved = before.parent !== after.parent && movesBack(request, model, change, willExist);
+  const isRenamed = before.title !== after.title;
+  const { title } = isRenamed ? before : layer.place;
+  if (isMoved || isRenamed)
+    request.places.set(layer, { ...(isMoved ? before : layer.place), title });
+  if (before.parent === after.parent && after.parent !== layer.place.parent)
+    request.situations.push("a rename is reverted after a move");
+}
+
+function revertMaking(request, { layer, after }) {
+  if (!layer.exists) return;
+  if (layer.place.parent !== after.parent) skipMoved(request, "a group that has moved");
+  else if (mustBeKept(layer)) request.skips = true;
+  else request.places.set(layer, undefined);
+}
+
+function movesBack(request, model, { layer, before, after, parentsThen }, willExist) {
+  const present = layer.place.parent;
+  if (present === before.parent) return false;
+  const left = chainOf(present);
+  const joined = chainOf(before.parent).filter(({ exists }) => exists);
+  const crossed = [...left, ...joined].filter(
+    (each) => left.includes(each) !== joined.includes(each),
+  );
+  const hasWayChanged =
+    crossed.some(({ place }) => place.belongsTo === "application") &&
+    crossed.some((group) => parentsThen.get(group)?.id !== group.place.parent.id);
+
+  if (!willExist(before.parent)) skipRemoved(request, model, before.parent);
+  else if (present !== after.parent) skipMoved(request, "a later move");
+  else if (hasWayChanged) skipMoved(request, "a move whose groups have moved");
+  else return true;
+  return false;
 }
 
 function revertValue(request, model, { layer, what, key, before }, willExist) {

@@ -157,6 +157,8 @@ export function commit(model, changes, reason) {
     if (proposal.changes.some((proposed) => changes.some((made) => isSameRow(proposed, made))))
       proposal.isOutdated = true;
   for (const change of changes) store(model, change);
+  const parentsThen = new Map(liveGroups(model).map((group) => [group, group.place.parent]));
+  for (const change of changes) change.parentsThen = parentsThen;
   model.history.push({ reason, changes });
 }
 

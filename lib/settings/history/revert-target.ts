@@ -52,13 +52,18 @@ function belongsTo(removal: LoggedChange, row: LoggedChange): boolean {
   return left === layerOfRow(removal).group;
 }
 
-/** For each value and each lock, the earliest change has what to restore. */
+/**
+ * For each value and each lock, the earliest change has what to restore. A group's changes are
+ * joined into one, which tells what they have made of it.
+ */
 async function earliestIn(db: Database, filter: LogFilter) {
   const earliest = new Map<string, LoggedChange>();
   const removals: LoggedChange[] = [];
   for await (const row of scanLog(db, filter)) {
     const id = `${isLockAction(row.action)}/${valueId(row, row.key)}`;
-    if (!earliest.has(id)) earliest.set(id, row);
+    const first = earliest.get(id);
+    if (!first) earliest.set(id, row);
+    else if (isAboutGroups(row)) earliest.set(id, { ...first, newValue: row.newValue });
     if (isRemoval(row)) removals.push(row);
   }
   return { rows: [...earliest.values()], removals };
