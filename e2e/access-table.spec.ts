@@ -112,6 +112,7 @@ const TABLE = {
   "GET /api/auth/setup": "AOVMTLN",
   "POST /api/auth/setup": "AOVMTLN",
   "GET /api/auth/link": "AOVMTLN",
+  "GET /api/auth/link/return": "AOVMTLN",
   "GET /api/auth/oidc": "AOVMTLN",
   "GET /api/auth/oidc/start": "AOVMTLN",
   "GET /api/auth/oidc/callback": "AOVMTLN",

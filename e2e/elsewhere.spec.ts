@@ -80,8 +80,13 @@ test("a preference link leaves an account's session as it was, whoever it is for
   await expect(page.getByRole("heading")).toHaveText("This link is for somebody else");
   await expect(page.getByRole("main")).toContainText("signed in as admin@example.com");
 
+  await page.goto(`${server.url}/preferences?returnTo=https://stranger.example`);
+  await expect(field(page, "Theme")).toBeVisible();
+  await expect(page.getByRole("link", { name: /^Back to/ })).toHaveCount(0);
+
   await page.goto(await linkFor(id));
-  await button(page, `Back to ${new URL(site.url).host}`).click();
+  await audit(page, "preferences with a way back");
+  await page.getByRole("link", { name: `Back to ${new URL(site.url).host}` }).click();
   await expect(page).toHaveURL(site.url);
   await page.goto(`${server.url}/account`);
   await expect(page.getByText("Signed in as admin@example.com")).toBeVisible();

@@ -172,6 +172,22 @@ test("a preference link's session gives way to somebody else's sign-in", async (
   expect((await page.request.get(`${host.url}/api/v1/me`)).status()).toBe(401);
 });
 
+test("a link that its owner follows leaves their rights alone, and nothing after their logout", async ({
+  mount,
+  page,
+}) => {
+  const host = await mount(PREFERENCES, {}, FILES);
+  await setSize(host, "operator", 61);
+  await host.signIn("operator");
+  await open(page, (await host.send("POST", "/preference-links", { owner: "operator" })).body.url);
+  await expect(size(page)).toHaveValue("61");
+  await link(page, "Site settings").click();
+  await expect(page.getByLabel("Site title")).toBeVisible();
+
+  await page.context().clearCookies({ name: "user" });
+  expect((await page.request.get(`${host.url}/api/v1/me`)).status()).toBe(401);
+});
+
 test("the session client keeps to one person, until the page reads again", async ({
   mount,
   page,

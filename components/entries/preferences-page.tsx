@@ -1,5 +1,6 @@
 "use client";
 
+import { ArrowLeft } from "lucide-react";
 import type { Caller } from "@/lib/shared/protocol/caller.ts";
 import { PREFERENCES, type RegistryPart } from "@/lib/shared/protocol/values.ts";
 import { useTranslator } from "../provider/language.tsx";
@@ -10,6 +11,8 @@ import { useRegistry } from "./use-registry.ts";
 
 interface PreferencesPageProps {
   caller: Caller;
+  /** Where a preference link leads back to, if its owner followed it while signed in. */
+  returnTo: string | undefined;
   /** The entries whose schemas came with the page, if not all did. */
   part: RegistryPart | undefined;
 }
@@ -22,11 +25,17 @@ export function PreferencesPage(props: PreferencesPageProps) {
   );
 }
 
-function Preferences({ caller, part }: PreferencesPageProps) {
+function Preferences({ caller, part, returnTo }: PreferencesPageProps) {
   const t = useTranslator();
   const registry = useRegistry(PREFERENCES, part);
+  const back = returnTo && (
+    <a href={returnTo} className="link inline-flex min-h-6 items-center gap-1.5">
+      <ArrowLeft aria-hidden className="size-4 rtl:-scale-x-100" />
+      {t("nav.backTo", { host: new URL(returnTo).host })}
+    </a>
+  );
   return (
-    <PageLayout title={t("preferences")} description={t("preferences.about")}>
+    <PageLayout title={t("preferences")} description={t("preferences.about")} actions={back}>
       <ListEditor memberView caller={caller} registry={registry} owner={caller.id} />
     </PageLayout>
   );

@@ -114,18 +114,12 @@ export async function signedInCaller({ env, req }: ApiContext): Promise<Caller |
   }
 }
 
-/** A link's session counts only while nobody but its owner is signed in. */
-export function linkCounts(visitor: Caller, signedIn: Caller | undefined): boolean {
-  return signedIn === undefined || signedIn.id === visitor.id;
-}
-
-/** Who is at the browser, if anybody: the visitor of a preference link, or who is signed in. */
+/** Who is at the browser, if anybody. A link's session counts only while nobody is signed in. */
 export async function browserCaller(c: ApiContext): Promise<Caller | undefined> {
   const signedIn = await signedInCaller(c);
   const link = readCookie(c, "link");
-  if (link === undefined) return signedIn;
-  const visitor = await callerOfLink(c.env.db, link, c.env.groupsAround);
-  return visitor && linkCounts(visitor, signedIn) ? visitor : signedIn;
+  if (signedIn || link === undefined) return signedIn;
+  return callerOfLink(c.env.db, link, c.env.groupsAround);
 }
 
 export interface Identity {

@@ -77,7 +77,7 @@ test("a link needs a token that may change that owner, and leads back only to a 
   expect((await ask({ returnTo: "https://app.example.com/me?a=1" })).status).toBe(201);
 });
 
-test("a link's session counts beside its owner's sign-in, and not beside somebody else's", async () => {
+test("a link's session gives way to a sign-in, its owner's or somebody else's", async () => {
   const { project, ask } = await setUp();
   const member = await project.account("member");
   async function signedInWithLinkOf(owner) {
@@ -87,7 +87,9 @@ test("a link's session counts beside its owner's sign-in, and not beside somebod
     return project.client({ cookie });
   }
   const own = await signedInWithLinkOf(member.id);
-  expect((await own.get("/me")).body).toMatchObject({ id: member.id, link: {} });
+  const asOwner = await own.get("/me");
+  expect(asOwner.body).toEqual((await member.get("/me")).body);
+  expect(asOwner.headers.getSetCookie()).toEqual([expect.stringMatching(/\.link=; Max-Age=0/)]);
 
   const mixed = await signedInWithLinkOf("42");
   const me = await mixed.get("/me");
@@ -106,4 +108,21 @@ test("a link that is followed while somebody else is signed in starts no session
   expect(headers.get("location")).toBe("/link-refused");
   expect(headers.getSetCookie()).toEqual([]);
   expect(await project.rows("links")).toEqual([]);
+});
+
+test("a link that its owner follows while signed in starts no session, and keeps the way back", async () => {
+  const { project, ask } = await setUp();
+  const member = await project.account("member");
+  const returnTo = "https://app.example.com/me?a=1&b=2";
+  const { pathname, search } = new URL((await ask({ owner: member.id, returnTo })).body.url);
+  const { headers } = await member.get(pathname + search);
+  expect(headers.get("location")).toBe(`/preferences?returnTo=${encodeURIComponent(returnTo)}`);
+  expect(headers.getSetCookie()).toEqual([]);
+  expect(await project.rows("links")).toEqual([]);
+
+  const check = async (to) =>
+    (await member.get(`/api/auth/link/return?to=${encodeURIComponent(to)}`)).body;
+  expect(await check(returnTo)).toEqual({ returnTo });
+  for (const to of ["https://app.example.com.test/", "javascript:alert(1)", ""])
+    expect(await check(to), to).toEqual({});
 });

@@ -16,11 +16,11 @@ import { parseInput } from "../../shared/input/parse-input.ts";
 import { ownerId } from "../../shared/input/storable-text.ts";
 import { PREFERENCES } from "../../shared/protocol/values.ts";
 import type { ApiEnv } from "../context.ts";
-import { writeCookie } from "../cookies.ts";
-import { authenticate, limitSignIns, linkCounts, signedInCaller } from "../identify.ts";
+import { deleteCookie, writeCookie } from "../cookies.ts";
+import { authenticate, limitSignIns, signedInCaller } from "../identify.ts";
 import { documented } from "../openapi/operation.ts";
 import { ownOrigin } from "../origin-check.ts";
-import { readJson } from "../read-request.ts";
+import { queryParam, readJson } from "../read-request.ts";
 
 const newLink = z.strictObject({
   owner: ownerId,
@@ -28,9 +28,15 @@ const newLink = z.strictObject({
   expiresIn: z.int().min(1).max(3600).default(300).describe("Seconds"),
 });
 
-function requireAllowedUrl(address: string, origins: readonly string[]): string {
+function allowedUrl(address: string, origins: readonly string[]): string | undefined {
   const url = URL.canParse(address) ? new URL(address) : undefined;
-  if (url && /^https?:$/.test(url.protocol) && origins.includes(url.origin)) return url.href;
+  const isAllowed = url && /^https?:$/.test(url.protocol) && origins.includes(url.origin);
+  return isAllowed ? url.href : undefined;
+}
+
+function requireAllowedUrl(address: string, origins: readonly string[]): string {
+  const url = allowedUrl(address, origins);
+  if (url) return url;
   throw refusal("invalid", [issueAt("returnTo", issueMessage("wrong_return_origin"))]);
 }
 
@@ -72,10 +78,20 @@ export const linkRoutes = new Hono<ApiEnv>()
     const session = await openLink(db, c.req.query("token") ?? "", groupsAround);
     const visitor = session && (await callerOfLink(db, session, groupsAround));
     if (!visitor) return c.redirect(`${basePath}/link-ended`, 303);
-    if (!linkCounts(visitor, signedIn)) {
-      await endLinkSession(db, session);
-      return c.redirect(`${basePath}/link-refused`, 303);
+    if (!signedIn) {
+      writeCookie(c, "link", session, LINK_SESSION_SECONDS);
+      return c.redirect(`${basePath}/preferences`, 303);
     }
-    writeCookie(c, "link", session, LINK_SESSION_SECONDS);
-    return c.redirect(`${basePath}/preferences`, 303);
-  });
+    // A session of the link's would outlast the sign-in.
+    await endLinkSession(db, session);
+    deleteCookie(c, "link");
+    if (signedIn.id !== visitor.id) return c.redirect(`${basePath}/link-refused`, 303);
+    const returnTo = visitor.link?.returnTo;
+    const query = returnTo === undefined ? "" : `?${new URLSearchParams({ returnTo })}`;
+    return c.redirect(`${basePath}/preferences${query}`, 303);
+  })
+
+  // Anybody can put a `returnTo` in a page's address, so the page asks before it shows one.
+  .get("/auth/link/return", (c) =>
+    c.json({ returnTo: allowedUrl(queryParam(c, "to") ?? "", c.env.returnOrigins) }),
+  );

@@ -75,7 +75,6 @@ export const sessionRoutes = new Hono<ApiEnv>()
       checkOrigin(c);
       const caller = await browserCaller(c);
       if (caller) requireNamedPerson(c, caller);
-      // End only the link's session. If its owner is also signed in, they stay so.
       const link = readCookie(c, "link");
       if (link !== undefined && caller?.link) {
         await endLinkSession(c.env.db, link);

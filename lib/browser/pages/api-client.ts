@@ -211,6 +211,8 @@ export function createApiClient(
     signOut: () => call("POST", "/auth/sign-out"),
     changePassword: (fields: Fields) => call("POST", "/auth/change-password", fields),
     setupStatus: (token: string) => get<SetupStatus>("/auth/setup", { token }),
+    allowedReturn: async (to: string) =>
+      (await get<{ returnTo?: string }>("/auth/link/return", { to })).returnTo,
     providerName: async () => (await get<{ name: string | null }>("/auth/oidc")).name,
     createFirstAdmin: (fields: Fields) => call("POST", "/auth/setup", fields),
 

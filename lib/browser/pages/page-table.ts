@@ -182,9 +182,10 @@ export const PAGES = {
     role: "member",
     allowsLinkVisitors: true,
     async load(request) {
-      const { caller } = request;
+      const { api, caller, query } = request;
       const layer = { registry: PREFERENCES, owner: caller.id };
-      return { caller, part: await loadEntryList(request, layer) };
+      const returnTo = query.returnTo ? await api.allowedReturn(query.returnTo) : undefined;
+      return { caller, returnTo, part: await loadEntryList(request, layer) };
     },
   }),
   ownAccount: signedInPage({
