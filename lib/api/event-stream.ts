@@ -5,9 +5,15 @@ import { hasCode } from "../shared/errors/dialboard-error.ts";
 import { type ChangeEvent, isValueAction } from "../shared/protocol/changes.ts";
 import { layerOfRow } from "../store/layers.ts";
 import { comparePositions, endOf, type LogPosition, positionOf } from "../store/log-position.ts";
-import { type ChangeSummary, isInLogAccess, readSummaries } from "../store/rows/change-log.ts";
+import {
+  type ChangeSummary,
+  isInLogAccess,
+  type LogAccess,
+  readSummaries,
+} from "../store/rows/change-log.ts";
 import { shownKey } from "../store/rows/group-rows.ts";
 import type { ApiContext } from "./context.ts";
+import { hasAnyLeft } from "./departures.ts";
 import type { Identity } from "./identify.ts";
 import type { StreamSlot } from "./rate-limits.ts";
 import { streamReply, type TextSource } from "./stream-reply.ts";
@@ -30,6 +36,8 @@ export interface StreamProtocol {
   /** Called again whenever the listener's access may have changed. */
   identify(): MaybeAsync<Identity>;
   firstEvent: string;
+  /** The text that tells the listener to read everything again, as of a position. */
+  readAgain?(position: LogPosition): string;
   /** The text, which may be empty, for the changes up to a place that the listener may know of. */
   format(changes: [ChangeSummary, ChangeEvent][], upTo: LogPosition): string;
   /** Ends the stream once the listener is up to date. */
@@ -102,6 +110,14 @@ function createEventReader(c: ApiContext, start: LogPosition, protocol: StreamPr
     );
   }
 
+  async function readPage(isStaff: boolean, filter: LogAccess, end: LogPosition): Promise<string> {
+    const page = await readSummaries(db, { ...filter, after, before: end }, PAGE_SIZE);
+    const last = page[PAGE_SIZE - 1];
+    const upTo = last ? positionOf(last) : end;
+    const notice = (await hasAnyLeft(c.env, filter, after, upTo)) && protocol.readAgain?.(after);
+    return (notice || "") + format(isStaff, page, upTo);
+  }
+
   return (): MaybeAsync<string> | undefined => {
     const now = performance.now();
     const end = endOf(feed.state.lastChangeSet);
@@ -130,17 +146,11 @@ function createEventReader(c: ApiContext, start: LogPosition, protocol: StreamPr
     );
     if (recent) return format(isStaff, recent, end);
     if (!feed.reachability.isReachable) return undefined;
-    return readSummaries(db, { ...filter, after, before: end }, PAGE_SIZE).then(
-      (page) => {
-        const last = page[PAGE_SIZE - 1];
-        return format(isStaff, page, last ? positionOf(last) : end);
-      },
-      (error: unknown) => {
-        // The changes stay in the log, so an outage only delays them.
-        if (!hasCode(error, "unavailable")) throw error;
-        return feed.waitForChange().then(() => "");
-      },
-    );
+    return readPage(isStaff, filter, end).catch((error: unknown) => {
+      // The changes stay in the log, so an outage only delays them.
+      if (!hasCode(error, "unavailable")) throw error;
+      return feed.waitForChange().then(() => "");
+    });
   };
 }
 

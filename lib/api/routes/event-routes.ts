@@ -71,6 +71,7 @@ export const eventRoutes = new Hono<ApiEnv>().get(
     return streamEvents(c, identity, start, {
       identify: () => identify(c),
       firstEvent: event("ready", start.join("."), ready),
+      readAgain: (position) => event("ready", position.join("."), { ...ready, missed: true }),
       format: createFormat(checkpoint),
       endsWhenCurrent: poll,
     });

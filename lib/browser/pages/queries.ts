@@ -109,8 +109,6 @@ export function createQueries(client: ApiClient) {
       queryOptions({
         queryKey: ["chain", layer.registry, layer.owner ?? null, layer.group ?? null],
         queryFn: () => client.chain(layer),
-        // No event tells a grant's holder that a layer has moved out of their reach.
-        refetchInterval: 10_000,
       }),
 
     overrides: (filter: OverrideFilter) =>
