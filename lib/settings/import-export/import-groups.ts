@@ -13,7 +13,7 @@ import { parseInput } from "../../shared/input/parse-input.ts";
 import { groupId } from "../../shared/input/storable-text.ts";
 import type { JsonObject } from "../../shared/json/json.ts";
 import type { GroupEdit, OwnerMove } from "../../shared/protocol/groups.ts";
-import { scanMemberships } from "../../store/rows/owner-rows.ts";
+import { findGroupsOf, scanMemberships } from "../../store/rows/owner-rows.ts";
 import { groupsToKeep, whyKept } from "../operations/groups-to-keep.ts";
 import type { Project } from "../project.ts";
 
@@ -40,11 +40,32 @@ async function groupsLeftOut(
   return { removed: leftOut.filter((id) => !needed.has(id)), skipped: kept.map(whyKept) };
 }
 
+const isReused = (timeline: Timeline, id: string) =>
+  timeline.tree.has(id) && timeline.ownPeriodsOf(id).length < timeline.periodsOf(id).length;
+
 /** Whether the file may mean an earlier group with this id, since it does not say where the present one is. */
 function mayMeanEarlierGroup(timeline: Timeline, { id, parent, from }: GroupEdit): boolean {
   const present = timeline.tree.get(id);
   if (!present || from !== undefined || present.parent === (parent ?? undefined)) return false;
-  return timeline.ownPeriodsOf(id).length < timeline.periodsOf(id).length;
+  return isReused(timeline, id);
+}
+
+/** The reused ids that `members` would move an owner to, and that `groups` says nothing about. */
+async function unclearMemberships(
+  { db }: Project,
+  registry: string,
+  timeline: Timeline,
+  inFile: GroupsInFile["groups"],
+  moves: readonly OwnerMove[],
+): Promise<string[]> {
+  const doubtful = await filterInTurns(
+    moves,
+    ({ group }) => group !== null && !inFile?.has(group) && isReused(timeline, group),
+  );
+  const owners = doubtful.map(({ owner }) => owner);
+  const present = await findGroupsOf(db, registry, owners);
+  const changing = doubtful.filter(({ owner, group }) => present.get(owner) !== group);
+  return [...new Set(changing.flatMap(({ group }) => group ?? []))];
 }
 
 /** A file does not say who made a group. One that comes back to where it was is that customer's again. */
@@ -73,16 +94,6 @@ export async function groupChangesIn(
     }),
   );
   const timeline = await timelineOf(project, registry.name);
-  const unclear = (await filterInTurns(edits, (edit) => mayMeanEarlierGroup(timeline, edit))).map(
-    ({ id: group }) => {
-      const message = issueMessage("group_id_reused", {
-        parent: timeline.tree.get(group)?.parent ?? null,
-      });
-      return { registry: registry.name, group, ...issueAt("parent", message) };
-    },
-  );
-  if (unclear.length > 0) throw refusal("invalid", unclear);
-  const groups = await mapInTurns(edits, (edit) => withEarlierMaker(timeline, edit));
   const owners = await mapInTurns(
     Object.keys(members ?? {}),
     (owner): OwnerMove => ({
@@ -90,6 +101,18 @@ export async function groupChangesIn(
       group: parseInput(groupOrNone, members?.[owner], { name: owner }),
     }),
   );
+  const unclearEdits = await filterInTurns(edits, (edit) => mayMeanEarlierGroup(timeline, edit));
+  const unclear = [
+    ...unclearEdits.map(({ id }) => id),
+    ...(await unclearMemberships(project, registry.name, timeline, inFile, owners)),
+  ].map((group) => {
+    const message = issueMessage("group_id_reused", {
+      parent: timeline.tree.get(group)?.parent ?? null,
+    });
+    return { registry: registry.name, group, ...issueAt("parent", message) };
+  });
+  if (unclear.length > 0) throw refusal("invalid", unclear);
+  const groups = await mapInTurns(edits, (edit) => withEarlierMaker(timeline, edit));
   const leftOut =
     replace && inFile ? await groupsLeftOut(project, access, registry, inFile) : undefined;
   for (const id of leftOut?.removed ?? []) groups.push({ id, remove: true });

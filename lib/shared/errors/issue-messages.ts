@@ -57,7 +57,7 @@ const ISSUE_MESSAGES = {
   local_group: ({ parent }: { parent: string | null }) =>
     `A customer has made a group with this id. If you mean that group, give ${JSON.stringify(parent)}, its parent, as "from". If not, remove it or use another id`,
   group_id_reused: ({ parent }: { parent: string | null }) =>
-    `Another group has had this id before, and the file may mean that one. If you mean the present group, give ${JSON.stringify(parent)}, its parent, as "from"`,
+    `Another group has had this id before, and the file may mean that one. If you mean the present group, give ${JSON.stringify(parent)}, its parent, as its "from" under "groups"`,
   group_not_there: "There is no such group in that place",
   group_cycle: "A group can't be inside itself",
   too_many_levels: ({ limit }: { limit: number }) => `Groups can be at most ${limit} levels deep`,
