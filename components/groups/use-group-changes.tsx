@@ -4,20 +4,30 @@ import type { GroupChanges } from "@/lib/shared/protocol/groups.ts";
 import { PreviewDialog } from "../history/preview-dialog.tsx";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 
-/** Changes groups. If that needs approval, `change` resolves to nothing, and `offer` is a dialog that proposes it. */
+/**
+ * Changes groups. If that needs approval or ends grants, `change` resolves to nothing, and `offer`
+ * is a dialog with its preview.
+ */
 export function useGroupChanges(registry: string, onClose: () => void) {
   const { api } = useDialboard();
-  const [refused, setRefused] = useState<GroupChanges>();
-  const change = (changes: GroupChanges) =>
-    api.changeGroups(registry, changes).catch((error: unknown) => {
+  const [waiting, setWaiting] = useState<{ title: string; changes: GroupChanges }>();
+
+  async function change(changes: GroupChanges) {
+    try {
+      const preview =
+        changes.groups && (await api.changeGroups(registry, changes, { dryRun: true }));
+      if (!preview?.endedGrants) return await api.changeGroups(registry, changes);
+      setWaiting({ title: "Move this group?", changes });
+    } catch (error) {
       if (!hasCode(error, "needs_approval")) throw error;
-      setRefused(changes);
-      return undefined;
-    });
-  const offer = refused && (
+      setWaiting({ title: "Propose this move?", changes });
+    }
+    return undefined;
+  }
+  const offer = waiting && (
     <PreviewDialog
-      title="Propose this move?"
-      run={(options) => api.changeGroups(registry, refused, options)}
+      title={waiting.title}
+      run={(options) => api.changeGroups(registry, waiting.changes, options)}
       onDone={() => {}}
       onClose={onClose}
     />

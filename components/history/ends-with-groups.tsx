@@ -2,7 +2,7 @@ import type { Preview } from "@/lib/shared/protocol/replies.ts";
 import { count } from "@/lib/shared/text/format-text.ts";
 import { Notice } from "../ui/notice.tsx";
 
-/** What goes with the groups that a removal, a revert or an import removes, besides their values. */
+/** What goes with the groups that a change removes or takes from a customer, besides their values. */
 export function EndsWithGroups({ preview }: { preview: Preview }) {
   const { cancelledProposals = 0, endedGrants = 0, lostSecrets = 0 } = preview;
   const lines: string[] = [];
@@ -17,7 +17,7 @@ export function EndsWithGroups({ preview }: { preview: Preview }) {
   if (lines.length === 0) return null;
   return (
     <Notice tone="warn" role="note" aria-label="What goes with the group">
-      <p className="font-medium">Removing a group ends what depends on it</p>
+      <p className="font-medium">This also ends what depends on the group</p>
       <ul className="list-disc space-y-1 ps-4">
         {lines.map((line) => (
           <li key={line}>{line}</li>

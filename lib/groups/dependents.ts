@@ -1,4 +1,5 @@
 // What ends with a group: its open proposals, and the grants that accounts and tokens have for it.
+// The grants also end when it changes hands.
 
 import type { Grant } from "../shared/protocol/roles.ts";
 import type { Author } from "../store/rows/change-log.ts";
@@ -8,6 +9,7 @@ import type { StoredProposal } from "../store/rows/proposal-rows.ts";
 import { addStep, listOpenGroupProposals } from "../store/rows/proposal-rows.ts";
 import type { Database } from "../store/tables.ts";
 import { inWriteLock } from "../store/write-lock.ts";
+import { handedOverBy } from "./handovers.ts";
 import type { GroupPlan } from "./plan-groups.ts";
 import { groupsNeededBy, needsRemovedGroup } from "./proposed-groups.ts";
 
@@ -27,14 +29,18 @@ export function countDependents({ proposals, holders }: Dependents, plans: reado
   };
 }
 
-/** What depends on the groups that some plans remove. */
+/** What depends on the groups that some plans remove or hand over. */
 export async function findDependents(
   db: Database,
   plans: readonly GroupPlan[],
 ): Promise<Dependents> {
-  if (plans.every(({ removed }) => removed.size === 0)) return { proposals: [], holders: [] };
+  const handovers = new Map(plans.map((plan) => [plan.registry, handedOverBy(plan)]));
+  if (plans.every(({ registry, removed }) => removed.size === 0 && !handovers.get(registry)))
+    return { proposals: [], holders: [] };
   const isRemoved = (registry: string, id: string) =>
     plans.some((plan) => plan.registry === registry && plan.removed.has(id));
+  const ends = ({ registry, group = "" }: Grant) =>
+    isRemoved(registry, group) || handovers.get(registry)?.(group);
 
   const proposals = (await listOpenGroupProposals(db))
     .filter(({ rows }) => groupsNeededBy(rows).some(({ registry, id }) => isRemoved(registry, id)))
@@ -42,7 +48,7 @@ export async function findDependents(
   const holders: Dependents["holders"] = [];
   for (const holder of await listGroupGrants(db)) {
     const { grants = [] } = holder;
-    const kept = grants.filter(({ registry, group = "" }) => !isRemoved(registry, group));
+    const kept = grants.filter((grant) => !ends(grant));
     if (kept.length < grants.length) holders.push({ holder, kept });
   }
   return { proposals, holders };

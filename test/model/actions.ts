@@ -97,7 +97,9 @@ function situationsIn(model, changes) {
   for (const proposal of ended.proposals)
     situations.push(`a removal cancels a proposal for ${kindOf(proposal.changes[0])}`);
   if (ended.grants.some(({ group }) => TEAMS.includes(group.id)))
-    situations.push("a removal ends a grant on a team");
+    situations.push(
+      `a ${removedBy(changes).length > 0 ? "removal" : "handover"} ends a grant on a team`,
+    );
   for (const { layer, what, key, before, after } of changes) {
     if (what === "value" && after && TEAMS.includes(layer.id))
       situations.push(`a team gets a ${key}`);

@@ -47,6 +47,12 @@ const SEQUENCES = {
     ["putGroup", { by: "code", id: "sales", parent: "globex", from: "true" }],
     ["revert", { by: "staff", about: "ann", back: 0, scope: "the change set" }],
   ],
+  "a grant for a team does not go with it to the other customer": [
+    ["putGroup", { by: "alice", id: "sales", parent: "acme" }],
+    ["putGroup", { by: "alice", id: "support", parent: "sales" }],
+    ["grant", { to: "ann", id: "support", may: "change" }],
+    ["putGroup", { by: "staff", id: "sales", parent: "globex", from: "true" }],
+  ],
   "a proposal of a whole value applies, though the inherited value has changed": [
     ["changeValue", { by: "ann", layer: "ann", key: "limit", action: "set", when: "propose" }],
     ["changeValue", { by: "code", layer: "acme", key: "limit", action: "set" }],

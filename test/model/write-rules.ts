@@ -134,7 +134,7 @@ function isRiskyChange({ what, key, before, after }, places) {
   return crossed.some((group) => keysIn(group).some(needsApproval));
 }
 
-/** The open proposals and the grants that end with the groups that some changes remove. */
+/** The open proposals and the grants that end with the groups that some changes remove or hand over. */
 export function endedBy(model, changes) {
   const removed = removedBy(changes);
   const concernsRemoved = ({ layer, after }) =>
@@ -143,8 +143,20 @@ export function endedBy(model, changes) {
     proposals: model.proposals.filter((each) => isOpen(each) && each.changes.some(concernsRemoved)),
     grants: Object.values(model.people)
       .flatMap(({ grants }) => grants)
-      .filter(({ group }) => removed.includes(group)),
+      .filter(({ group }) => removed.includes(group) || changesHands(group, changes)),
   };
+}
+
+/** Whether a group passes between a customer and the application, alone or inside another. */
+function changesHands(group, changes) {
+  const moveOf = (each) =>
+    changes.find(
+      ({ layer, what, before, after }) =>
+        layer === each && what === "place" && before && after && before.parent !== after.parent,
+    );
+  const move = chainOf(group).map(moveOf).findLast(Boolean);
+  const isApplications = ({ belongsTo }) => belongsTo === "application";
+  return move !== undefined && isApplications(move.before) !== isApplications(move.after);
 }
 
 export function commit(model, changes, reason) {
