@@ -197,7 +197,7 @@ test("removing a group says first what its owners will get", async ({ page, boar
     /will be in Acme.*Items per page.*60.*50/,
   );
   await audit(page, "the preview of a removal");
-  await apply(page);
+  await page.getByRole("button", { name: "Remove", exact: true }).click();
   await expect(page).toHaveURL(/group=acme/);
   expect(await board.read("user", SIZE, "ann")).toMatchObject({ value: 50, group: "acme" });
   await open(page, "/history");
@@ -269,7 +269,7 @@ test("a customer's admin manages their organisation, and sees nothing else", asy
   await audit(page, "the grants dialog");
   await button(page, "Save grants").click();
   await expect(page.getByRole("row", { name: email })).toContainText(
-    "May change the section Interface in User preferences, for the group acme",
+    "May change the section Interface in User preferences, for the group Acme",
   );
   await audit(page, "accounts with grants");
 

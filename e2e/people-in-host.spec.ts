@@ -13,6 +13,7 @@ const pageWith = (body, script = `${BASE}/element.js`) =>
   <script nonce="host" type="module" src="${script}"></script><main><h1>Profile</h1>${body}</main>`;
 const FILES = {
   "own.html": pageWith('<dialboard-form registry="user"></dialboard-form>'),
+  "team.html": pageWith('<dialboard-form registry="user" group="team"></dialboard-form>'),
   "site.html": pageWith('<dialboard-form registry="global"></dialboard-form>'),
 };
 const link = (page, name) => page.getByRole("navigation").getByRole("link", { name, exact: true });
@@ -126,6 +127,29 @@ test("Back never shows an operator's page to a member", async ({ mount, page }) 
   await release();
   await expect(page.getByText("You don't have access to this page")).toBeVisible();
   await expect(link(page, "Site settings")).toHaveCount(0);
+});
+
+test("a form keeps a draft for its group, and not for a later one with that id", async ({
+  mount,
+  page,
+}) => {
+  page.on("dialog", (dialog) => dialog.accept());
+  const host = await mount(PREFERENCES, {}, FILES);
+  const changeTeam = async (method, body) =>
+    expect((await host.send(method, "/registries/user/groups/team", body)).status).toBe(200);
+  await changeTeam("PUT", {});
+  await host.signIn("operator");
+  await page.goto(`${host.origin}/team.html`);
+  await size(page).fill("77");
+  await page.reload();
+  await expect(size(page)).toHaveValue("77");
+
+  await page.goto(`${host.origin}/elsewhere`);
+  await changeTeam("DELETE");
+  await changeTeam("PUT", {});
+  await page.goto(`${host.origin}/team.html`);
+  await expect(page.getByRole("alert")).toContainText("so they were discarded");
+  await expect(size(page)).toHaveValue("25");
 });
 
 test("a form clears when the host takes a grant away", async ({ mount, page }) => {

@@ -45,7 +45,7 @@ export function AccountRow({ account, isSelf, run, onChanged }: AccountRowProps)
       </th>
       <td>
         {titleFromName(role)}
-        <GrantList grants={account.grants} />
+        <GrantList holder={account} />
       </td>
       <td>
         <div className="flex flex-wrap gap-0.5 max-md:-ms-2 md:justify-end">

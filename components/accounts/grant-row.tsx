@@ -5,6 +5,7 @@ import type { RegistrySummary } from "@/lib/shared/protocol/replies.ts";
 import { RIGHTS } from "@/lib/shared/protocol/roles.ts";
 import { titleFromName } from "@/lib/shared/text/format-text.ts";
 import { GroupPicker } from "../groups/group-picker.tsx";
+import { useChosenGroup } from "../groups/use-chosen-group.ts";
 import { useGroupTitle } from "../groups/use-group-title.ts";
 import { IconButton } from "../ui/button.tsx";
 import { PickerField } from "../ui/picker-field.tsx";
@@ -132,6 +133,7 @@ function WhoseField({ registry, fields: { whose }, kind, edit, errorOf }: LimitP
 }
 
 function GroupField({ registry, fields: { group }, kind, edit, errorOf }: LimitProps) {
+  useChosenGroup(registry, group);
   return (
     <PickerField
       label="Group"

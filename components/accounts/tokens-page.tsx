@@ -109,7 +109,7 @@ function TokenRow({ token, onRevoke }: { token: TokenInfo; onRevoke(): void }) {
       </th>
       <td>
         {titleFromName(role)} {token.readSecrets && <Badge tone="warn">Reads secrets</Badge>}
-        <GrantList grants={token.grants} />
+        <GrantList holder={token} />
       </td>
       <td className="text-muted max-md:hidden">
         <Time dayOnly at={createdAt} />

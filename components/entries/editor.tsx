@@ -7,9 +7,10 @@ import type { RegistrySummary } from "@/lib/shared/protocol/replies.ts";
 import type { LayerHolder, Values } from "@/lib/shared/protocol/values.ts";
 import { hasBranches, waitForValidator } from "../forms/use-checker.ts";
 import { useChain } from "../groups/use-chain.ts";
+import { isGroupGone, useMeantGroup } from "../groups/use-meant-group.ts";
 import { useTranslator } from "../provider/language.tsx";
 import { Notice } from "../ui/notice.tsx";
-import { EditorContext, type PartlyLoadedEntry } from "./editor-context.ts";
+import { EditorContext, type EditorState, type PartlyLoadedEntry } from "./editor-context.ts";
 import { LayerProposals } from "./layer-proposals.tsx";
 import { SaveBar } from "./save-bar.tsx";
 import type { SaveFlowOptions } from "./use-save-flow.ts";
@@ -31,24 +32,41 @@ interface EditorProps extends Pick<SaveFlowOptions, "onHiddenErrors" | "onSaved"
 }
 
 /** The drafts of one layer, and their save bar. Give it a new React key when the layer changes. */
-export function Editor({ caller, registry, owner, group, error, children, ...props }: EditorProps) {
+export function Editor(props: EditorProps) {
+  const { caller, registry, owner, group, memberView } = props;
+  const layer = useMemo(
+    () => ({ registry: registry.name, owner, group }),
+    [registry.name, owner, group],
+  );
+  const chain = useChain(layer, !memberView && isStaff(caller));
+  useMeantGroup(layer, chain.since);
+  // A later group with the same id is another layer.
+  return <LayerEditor key={chain.since} {...props} layer={layer} chain={chain} />;
+}
+
+type LayerEditorProps = EditorProps & Pick<EditorState, "layer" | "chain">;
+
+function LayerEditor({
+  caller,
+  registry,
+  layer,
+  chain,
+  error,
+  children,
+  ...props
+}: LayerEditorProps) {
   const t = useTranslator();
   const { onlyKey, memberView = false, embeddedAs, ...saving } = props;
 
   const [store] = useState(() => new DraftStore());
   const root = useRef<HTMLDivElement>(null);
   const lastFocused = useRef<HTMLElement>(undefined);
-  const layer = useMemo(
-    () => ({ registry: registry.name, owner, group }),
-    [registry.name, owner, group],
-  );
-  const chain = useChain(layer, !memberView && isStaff(caller));
   const mayChange = useCallback(
     (key: string) =>
       may(caller, "change", { ...layer, groups: chain.groups.map(({ id }) => id) }, key),
     [caller, layer, chain],
   );
-  const isInherited = owner === undefined && registry.owner !== undefined;
+  const isInherited = layer.owner === undefined && registry.owner !== undefined;
   const isEmbedded = embeddedAs !== undefined;
   const context = useMemo(
     () => ({
@@ -72,7 +90,9 @@ export function Editor({ caller, registry, owner, group, error, children, ...pro
       <div ref={root} tabIndex={-1} className="flex flex-1 flex-col">
         {error && (
           <Notice tone="warn" role="status" className="mb-3">
-            {t("list.outdated", { reason: describeError(error, t) })}
+            {isGroupGone(error)
+              ? t("error.group_replaced")
+              : t("list.outdated", { reason: describeError(error, t) })}
           </Notice>
         )}
         {/* biome-ignore lint/a11y/noStaticElementInteractions: it only records the last focus. */}

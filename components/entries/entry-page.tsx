@@ -5,6 +5,7 @@ import type { Caller } from "@/lib/shared/protocol/caller.ts";
 import type { OwnerInfo } from "@/lib/shared/protocol/page-replies.ts";
 import type { LayerAddress } from "@/lib/shared/protocol/values.ts";
 import { formatOrigin } from "@/lib/shared/text/format-text.ts";
+import { useReadLaterGroup } from "../groups/use-read-later-group.ts";
 import { SettingDetails } from "../inspector/setting-details.tsx";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { DisabledUntilHydrated } from "../ui/disabled-until-hydrated.tsx";
@@ -27,6 +28,7 @@ export function EntryPage({ caller, layer, owner, entryKey }: EntryPageProps) {
   const name = layer.registry;
   const { data: registry } = useSuspenseQuery(queries.registry(name, { keys: [entryKey] }));
   const { data: values, error } = useSuspenseQuery(queries.values(layer, entryKey));
+  useReadLaterGroup(layer);
   const { entries } = registry;
   const current = own(values, entryKey);
   const [entry] = entries;

@@ -6,6 +6,7 @@ import type { OwnerInfo } from "@/lib/shared/protocol/page-replies.ts";
 import { hasRole } from "@/lib/shared/protocol/roles.ts";
 import type { LayerAddress, RegistryPart } from "@/lib/shared/protocol/values.ts";
 import { GroupBar } from "../groups/group-bar.tsx";
+import { useReadLaterGroup } from "../groups/use-read-later-group.ts";
 import { CodeRegistryPage } from "../inspector/code-registry-page.tsx";
 import { ProblemList } from "../problems/problem-list.tsx";
 import { PageLayout } from "../ui/page-layout.tsx";
@@ -38,6 +39,7 @@ export function RegistryPage(props: RegistryPageProps) {
 function SettingsRegistryPage({ caller, layer, owner, part }: SettingsRegistryProps) {
   const { registry: name, group } = layer;
   const registry = useRegistry(name, part);
+  useReadLaterGroup(layer);
   return (
     <PageLayout
       title={registry.title}

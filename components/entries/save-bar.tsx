@@ -9,6 +9,7 @@ import { useTranslator } from "../provider/language.tsx";
 import { Button } from "../ui/button.tsx";
 import { ConfirmDialog } from "../ui/confirm-dialog.tsx";
 import { EnvironmentBadge } from "../ui/environment.tsx";
+import { Notice } from "../ui/notice.tsx";
 import { useShortcut } from "../ui/use-shortcut.ts";
 import { type PartlyLoadedEntry, useEditor } from "./editor-context.ts";
 import { Review } from "./review.tsx";
@@ -28,7 +29,7 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
   const readKeys = () => [...store.drafts().keys()].join(" ");
   useSyncExternalStore(store.subscribe, readKeys, readKeys);
   const drafts = store.drafts();
-  const { save, discard, status, error, saving } = useSaveFlow(flow);
+  const { save, discard, status, error, saving, wasDropped } = useSaveFlow(flow);
   const [reviewing, setReviewing] = useState(false);
   const [confirming, setConfirming] = useState(false);
   const [scheduling, setScheduling] = useState(false);
@@ -79,6 +80,11 @@ export function SaveBar({ entries, values, ...flow }: SaveBarProps) {
           : "z-20 -mx-4 from-50% from-page px-4 pb-3 has-[section]:bg-linear-to-t md:pb-5",
       )}
     >
+      {wasDropped && !isShown && !status && (
+        <Notice tone="warn" role="alert">
+          {t("save.dropped")}
+        </Notice>
+      )}
       <SaveStatus text={drafts.size === 0 ? status : undefined} />
       {isShown && (
         <section

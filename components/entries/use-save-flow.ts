@@ -30,7 +30,7 @@ export function useSaveFlow({ backupName, lastFocused, onHiddenErrors, onSaved }
   const [status, setStatus] = useState<Parameters<Translator>>();
   const isEditError = hasCode(error, "invalid") || hasCode(error, "conflict");
   // A host's page may be left without a question, for example by its own form.
-  useDraftBackup(store, backupName, isEmbedded || (error !== null && !isEditError));
+  const wasDropped = useDraftBackup(backupName, isEmbedded || (error !== null && !isEditError));
 
   useEffect(() => {
     const timer = status ? setTimeout(() => setStatus(undefined), STATUS_MS) : undefined;
@@ -76,7 +76,8 @@ export function useSaveFlow({ backupName, lastFocused, onHiddenErrors, onSaved }
     store.discardAll();
     finish("save.discarded");
   }
-  return { save, discard, status: status && t(...status), error, saving: mutation.isPending };
+  const saving = mutation.isPending;
+  return { save, discard, status: status && t(...status), error, saving, wasDropped };
 }
 
 /** Waits one task, because React Query notifies components of new data asynchronously. */

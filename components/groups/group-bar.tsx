@@ -1,3 +1,4 @@
+import { useQuery } from "@tanstack/react-query";
 import { ChevronRight, Users } from "lucide-react";
 import { useState } from "react";
 import { registryLink, withQuery } from "@/lib/browser/pages/page-urls.ts";
@@ -17,6 +18,7 @@ import { MoveDialog } from "./move-dialog.tsx";
 import { NewGroupDialog } from "./new-group-dialog.tsx";
 import { RemoveGroupDialog } from "./remove-group-dialog.tsx";
 import { titleOf, useChain } from "./use-chain.ts";
+import { isGroupGone } from "./use-meant-group.ts";
 
 type Task = "members" | "edit" | "add" | "remove" | "move";
 
@@ -30,11 +32,12 @@ export function GroupBar({
   layer: LayerAddress;
   owner: OwnerInfo | undefined;
 }) {
-  const { href } = useDialboard();
+  const { href, queries } = useDialboard();
   const { visit } = useLeaveGuard();
   const hydrated = useHydrated();
   const [task, setTask] = useState<Task>();
   const chain = useChain(layer);
+  const { error } = useQuery({ ...queries.chain(layer), enabled: false });
   if (!chain.hasGroups) return null;
 
   const { registry, group } = layer;
@@ -65,7 +68,7 @@ export function GroupBar({
       <GroupPath layer={layer} chain={chain} />
       <div className="flex flex-wrap items-center">
         {owner && mayEdit && button("move", "Move to a group")}
-        {group !== undefined && (
+        {group !== undefined && !isGroupGone(error) && (
           <>
             {button("members", "Owners")}
             <Link

@@ -4,6 +4,7 @@ import { distinctText } from "@/lib/shared/text/invisible.ts";
 import { PreviewDialog } from "../history/preview-dialog.tsx";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import { GroupPicker } from "./group-picker.tsx";
+import { useChosenGroup } from "./use-chosen-group.ts";
 
 interface MoveProps {
   registry: string;
@@ -17,6 +18,7 @@ interface MoveProps {
 export function MoveDialog({ registry, owner, current, mayLeave, onClose }: MoveProps) {
   const { api } = useDialboard();
   const [group, setGroup] = useState<string | null>();
+  useChosenGroup(registry, group ?? undefined);
   const title = `Move ${distinctText(owner.label)}`;
   if (group !== undefined)
     return (

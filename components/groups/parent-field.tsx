@@ -2,6 +2,7 @@ import { useId } from "react";
 import { useClearIssue, useFormIssues } from "../ui/action-form.tsx";
 import { PickerField } from "../ui/picker-field.tsx";
 import { GroupPicker } from "./group-picker.tsx";
+import { useChosenGroup } from "./use-chosen-group.ts";
 import { useGroupTitle } from "./use-group-title.ts";
 
 interface ParentFieldProps {
@@ -20,6 +21,7 @@ export function ParentField({ registry, value, offersTop, onChange }: ParentFiel
   const [issue] = useFormIssues("parent");
   const clearIssue = useClearIssue("parent");
   const title = useGroupTitle(registry, value);
+  useChosenGroup(registry, value);
   return (
     <div className="space-y-1">
       <PickerField

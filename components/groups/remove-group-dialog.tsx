@@ -25,11 +25,15 @@ export function RemoveGroupDialog({ registry, group, title, heir, onDone, onClos
           ? "They inherit the same values as now."
           : "Unless they have values of their own, they will then get:"}
       </p>
-      {inherits.map(({ key, title: name, before, after, secret }) => (
+      {inherits.map(({ key, title: name, before, after, secret, inheritsSecret }) => (
         <div key={key} className="rounded-md bg-side p-3">
           <p className="font-medium">{name}</p>
           {secret ? (
-            <p className="text-muted text-sm">The secret from the layer above.</p>
+            <p className="text-muted text-sm">
+              {inheritsSecret
+                ? "The secret from the layer above."
+                : "No secret: no layer above has one."}
+            </p>
           ) : (
             <Differences before={before} after={after} labels={["Now", "Then"]} />
           )}
@@ -41,6 +45,7 @@ export function RemoveGroupDialog({ registry, group, title, heir, onDone, onClos
     <PreviewDialog
       title={`Remove ${title}?`}
       run={(options) => api.removeGroup(registry, group, options)}
+      confirm="Remove"
       explain={explain}
       onDone={onDone}
       onClose={onClose}

@@ -3,8 +3,9 @@ import { Users } from "lucide-react";
 import { distinctText } from "@/lib/shared/text/invisible.ts";
 import { useDialboard } from "../provider/dialboard-provider.tsx";
 import type { PickerOption } from "../ui/picker-dialog.tsx";
+import { groupPath } from "./use-group-title.ts";
 
-/** A registry's groups as options for a picker: a tree, or while searching a plain list. */
+/** A registry's groups as options for a picker: a tree, or while searching a list of paths. */
 export function useGroupOptions(
   registry: string,
   search: string,
@@ -18,9 +19,9 @@ export function useGroupOptions(
   });
   const groups = list.data?.pages.flatMap((page) => page.groups) ?? [];
   const options = groups.map(
-    ({ id, title, level }): PickerOption => ({
+    ({ id, title, level, around = [] }): PickerOption => ({
       id: `group:${id}`,
-      label: distinctText(title),
+      label: groupPath([...around, title]),
       detail: title === id ? undefined : distinctText(id),
       icon: Users,
       level: search === "" ? level : 0,

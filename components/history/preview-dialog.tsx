@@ -17,6 +17,8 @@ import { usePreview } from "./use-preview.ts";
 
 interface PreviewProps<Result> {
   title: string;
+  /** The button's label, if not "Apply 3 changes". */
+  confirm?: string;
   memberView?: boolean;
   run(options: OperationOptions): Promise<Result>;
   /** What to say before the list of changes. */
@@ -31,6 +33,7 @@ const MAX_ISSUES = 500;
 /** Shows what an operation would change, and on request makes exactly those changes. */
 export function PreviewDialog<Result extends Preview>({
   title,
+  confirm,
   memberView,
   run,
   explain,
@@ -90,7 +93,9 @@ export function PreviewDialog<Result extends Preview>({
             aria-disabled={busy}
             onClick={() => !busy && apply(preview.fingerprint, reason)}
           >
-            {t(propose ? "preview.propose" : "preview.apply", { count: preview.count })}
+            {propose
+              ? t("preview.propose", { count: preview.count })
+              : (confirm ?? t("preview.apply", { count: preview.count }))}
           </Button>
         )}
       </div>

@@ -5,11 +5,13 @@ import { groupsAround, timelineOf } from "../groups/group-store.ts";
 import type { MaybeAsync } from "../shared/async/maybe-async.ts";
 import type { DialboardError } from "../shared/errors/dialboard-error.ts";
 import type { ForbiddenAction } from "../shared/errors/request-errors.ts";
+import { settingsError } from "../shared/errors/settings-errors.ts";
 import type { Caller } from "../shared/protocol/caller.ts";
 import { ACCOUNTS, PROPOSALS, TOKENS } from "../shared/protocol/changes.ts";
 import { forbidden } from "../shared/protocol/forbidden.ts";
 import * as rules from "../shared/protocol/grants.ts";
 import type { PlacedLayer, RegistryLayer } from "../shared/protocol/layers.ts";
+import type { MeantGroup } from "../shared/protocol/meant-groups.ts";
 import { hasRole, type Right, type Role } from "../shared/protocol/roles.ts";
 import { isInSection, isShared, PREFERENCES } from "../shared/protocol/values.ts";
 import { layerOfRow } from "../store/layers.ts";
@@ -45,11 +47,14 @@ export const codeAccess = (store: AccessStore) => new Access(store, CODE);
  */
 export class Access {
   readonly caller: Caller;
+  /** The groups that their page was drawn for, or that they have chosen in it. */
+  readonly meantGroups: readonly MeantGroup[];
   readonly #store: AccessStore;
   readonly #hasEveryRight: boolean;
 
-  constructor(store: AccessStore, caller: Caller) {
+  constructor(store: AccessStore, caller: Caller, meantGroups: readonly MeantGroup[] = []) {
     this.caller = caller;
+    this.meantGroups = meantGroups;
     this.#store = store;
     this.#hasEveryRight = !caller.registries && hasRole(caller, "operator");
   }
@@ -102,6 +107,15 @@ export class Access {
   /** Whether they may know of the group at the end of a path. */
   maySeeGroup(registry: string, path: readonly string[]): boolean {
     return this.maySome("read", { registry, groups: path });
+  }
+
+  /** Refuses if an id that a request names has passed from the group that they mean to a later one. */
+  async requireMeantGroups(isNamed: (group: MeantGroup) => boolean): Promise<void> {
+    for (const { registry, id, since } of this.meantGroups.filter(isNamed)) {
+      const timeline = await timelineOf(this.#store, registry);
+      if (timeline.tree.has(id) && !timeline.exists(id, since))
+        throw settingsError("group_replaced", { group: id });
+    }
   }
 
   /** Whether they manage a registry, and not only their own preferences in it. */

@@ -24,6 +24,7 @@ import type { Author } from "../store/rows/change-log.ts";
 import type { ApiContext } from "./context.ts";
 import { readCookie } from "./cookies.ts";
 import { authenticate, identify, usesHostToken, usesToken } from "./identify.ts";
+import { meantGroupsOf } from "./meant-groups.ts";
 import { queryParam } from "./read-request.ts";
 
 /**
@@ -31,7 +32,7 @@ import { queryParam } from "./read-request.ts";
  * leaves out or refuses all that is not theirs.
  */
 export async function requireAccess(c: ApiContext, minRole: Role = "member"): Promise<Access> {
-  const access = new Access(c.env, (await authenticate(c)).caller);
+  const access = new Access(c.env, (await authenticate(c)).caller, meantGroupsOf(c));
   if (!access.hasRole(minRole)) throw access.refusal("any");
   return access;
 }
@@ -98,7 +99,7 @@ function allow(
     if (!audience || !access.maySome(action, placed)) throw access.refusal(action);
     const { registry, owner, group } = target;
     const author = authorOf(c, access);
-    return {
+    const allowed = {
       project: c.env,
       access,
       action,
@@ -110,6 +111,10 @@ function allow(
       audience,
       author,
     };
+    if (access.meantGroups.length === 0) return allowed;
+    return access
+      .requireMeantGroups((meant) => meant.registry === registry.name && meant.id === group)
+      .then(() => allowed);
   });
 }
 
@@ -131,7 +136,7 @@ export function requireNamedLayer(
 /** The layer that the path and `?owner=` or `?group=` name. */
 export function requireLayer(c: ApiContext, action: LayerAction): MaybeAsync<AllowedLayer> {
   return andThen(authenticate(c), ({ caller }) =>
-    requireNamedLayer(c, new Access(c.env, caller), action, {
+    requireNamedLayer(c, new Access(c.env, caller, meantGroupsOf(c)), action, {
       registry: registryInPath(c),
       owner: queryParam(c, "owner"),
       group: queryParam(c, "group"),

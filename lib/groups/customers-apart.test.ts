@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { openProject, PASSWORD, succeeds } from "../../test/project.ts";
+import { meantGroupsHeader } from "../shared/protocol/meant-groups.ts";
 import { pruneLog } from "../store/prune-log.ts";
 
 const SOURCE = `
@@ -141,6 +142,62 @@ describe("a removed group", () => {
       ]);
     await succeeds(staff.post("/import?replace=true", await succeeds(staff.get("/export"))));
     expect((await acme.get("/registries/user/values?group=sales")).status).toBe(403);
+  });
+
+  test("is not mistaken for a later group by a file that has only members", async () => {
+    const { staff, acme, reuse } = await open();
+    const importOf = (user) => staff.post("/import", { format: 1, registries: { user } });
+    await succeeds(remove(acme, "sales"));
+    await reuse();
+    expect((await importOf({ members: { ann: "sales" } })).body.issues).toMatchObject([
+      { group: "sales", code: "group_id_reused" },
+    ]);
+    await succeeds(importOf({ groups: { sales: { from: "globex" } }, members: { gil: "sales" } }));
+    await succeeds(importOf({ members: { gil: "sales", ann: "acme" } }));
+    const current = await succeeds(staff.get("/export?owners=true"));
+    await succeeds(importOf({ members: { gil: "globex" } }));
+    expect((await succeeds(staff.post("/import", current))).count).toBe(1);
+  });
+
+  test("is not mistaken for a later group by a page that was open for it", async () => {
+    const { project, staff, acme, reuse } = await open();
+    async function openPage() {
+      const { since } = await succeeds(staff.get("/registries/user/chain?group=sales"));
+      const header = meantGroupsHeader(new Set([{ registry: "user", id: "sales", since }]));
+      return project.client({ ...staff.sentHeaders, ...header });
+    }
+    const page = await openPage();
+    await succeeds(remove(acme, "sales"));
+    await succeeds(revert(acme, { changeSet: (await removalOf(acme, "sales")).changeSet }));
+    await succeeds(page.set("user?group=sales", "motto", "The same group"));
+    await succeeds(remove(acme, "sales"));
+    await reuse();
+
+    const lock = [{ key: "motto", locked: true }];
+    const replies = [
+      await page.get("/registries/user/values?group=sales"),
+      await page.set("user?group=sales", "motto", "Acme's plan"),
+      await page.post("/proposals", { registry: "user", group: "sales", changes: lock }),
+      await put(page, "sales", { title: "Renamed" }),
+      await put(page, "north", { parent: "sales" }),
+      await page.send("PUT", "/registries/user/owner?owner=ann", { group: "sales" }),
+      await remove(page, "sales"),
+      await page.post("/tokens", { name: "App", role: "member", grants: grantsFor("sales") }),
+    ];
+    expect(replies.map(({ body }) => body.messageCode)).toEqual(
+      replies.map(() => "group_replaced"),
+    );
+    await succeeds(page.set("user?group=acme", "motto", "Another group"));
+    await succeeds((await openPage()).set("user?group=sales", "motto", "Globex's plan"));
+  });
+
+  test("is named by its title in the preview that brings it back", async () => {
+    const { acme } = await open();
+    await succeeds(acme.set("user?group=sales", "motto", "First"));
+    await succeeds(remove(acme, "sales"));
+    const { changeSet } = await removalOf(acme, "sales");
+    const { changes } = await succeeds(revert(acme, { changeSet }, "?dryRun=true"));
+    expect(changes.map(({ ownerLabel }) => ownerLabel)).toEqual(["Acme's sales", "Acme's sales"]);
   });
 
   test("is its customer's again if an import brings it back", async () => {
@@ -361,6 +418,17 @@ describe("a group that a customer has made", () => {
     expect((await acme.get("/registries/user/values?group=sales")).status).toBe(403);
   });
 
+  test("leaves its grants behind when it is taken from that customer", async () => {
+    const { project, staff } = await open();
+    const token = await project.withToken("member", { grants: grantsFor("sales") });
+    await succeeds(put(staff, "north", { parent: "acme" }));
+    await succeeds(put(staff, "sales", { parent: "north" }));
+    await succeeds(token.get("/registries/user/values?group=sales"));
+    const moved = await succeeds(put(staff, "sales", { from: "north", parent: "globex" }));
+    expect(moved.endedGrants).toBe(1);
+    expect((await token.get("/registries/user/values?group=sales")).status).toBe(403);
+  });
+
   test("is not taken for a new customer after its own is removed, and a list can be sent back", async () => {
     const { settings } = await open();
     await settings.changeGroups("user", { groups: [{ id: "acme", remove: true }] });
@@ -417,4 +485,27 @@ test("a hidden entry stays hidden when its definition is removed", async () => {
   expect(JSON.stringify(replies)).not.toMatch(/risk|high/);
   const purge = await staff.post("/purge?dryRun=true", { registry: "user", key: "risk" });
   expect(purge.status).toBe(404);
+});
+
+test.each([
+  ["group", { groups: [{ id: "sales", from: "acme", parent: "globex" }] }],
+  ["owner", { owners: [{ owner: "ann", group: "globex" }] }],
+])("a customer hears that a %s has left, and no more than that", async (_, departure) => {
+  const { settings, acme } = await open();
+  const { stream } = await acme.get("/events");
+  await settings.changeGroups("user", { owners: [{ owner: "gil", group: "customers" }] });
+  await settings.set(handle("motto"), "Before");
+  await expect.poll(() => stream.events).toHaveLength(2);
+  await settings.changeGroups("user", departure);
+  await expect
+    .poll(() => stream.events)
+    .toMatchObject([{ missed: false }, { key: "motto" }, { event: "ready", missed: true }]);
+  expect(JSON.stringify(stream.events)).not.toMatch(/globex|sales|ann/);
+});
+
+test("a customer's search shows only their own groups around a hit", async () => {
+  const { staff, acme } = await open();
+  const around = async (client) =>
+    (await client.get(`${GROUPS}?search=sales`)).body.groups[0].around;
+  expect([await around(staff), await around(acme)]).toEqual([["customers", "acme"], ["acme"]]);
 });

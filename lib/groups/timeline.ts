@@ -85,6 +85,11 @@ export class Timeline {
     return this.periodsOf(id).filter(({ upTo }) => this.exists(id, upTo));
   }
 
+  /** The first change set in which an id can have meant the group that has it now. */
+  sinceOf(id: string): number {
+    return (this.ownPeriodsOf(id)[0]?.after ?? 0) + 1;
+  }
+
   /** Of the ids that have had a removal, the periods that belong to a group or to one inside it. */
   periodsInside(id: string): GroupPeriod[] {
     const periods = this.#periodsByGroup.get(id) ?? this.#findPeriodsInside(id);

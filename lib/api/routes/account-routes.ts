@@ -8,6 +8,7 @@ import {
   removeAccount,
 } from "../../access/accounts/accounts.ts";
 import { createToken, listTokens, newToken, revokeToken } from "../../access/tokens/tokens.ts";
+import { withGroupPaths } from "../../settings/inspect/list-groups.ts";
 import { unloadedKeys } from "../../settings/inspect/stored-problems.ts";
 import { requestError } from "../../shared/errors/request-errors.ts";
 import {
@@ -25,7 +26,12 @@ import { requireOwnAccounts } from "../identify.ts";
 import { documented } from "../openapi/operation.ts";
 import { pageQuery, readJson, readQuery } from "../read-request.ts";
 
-const requireAdmin = async (c: ApiContext) => authorOf(c, await requireRole(c, "admin"));
+async function requireAdmin(c: ApiContext) {
+  const access = await requireRole(c, "admin");
+  // The only groups that these pages mean are those chosen for grants.
+  if (c.req.method !== "GET") await access.requireMeantGroups(() => true);
+  return authorOf(c, access);
+}
 
 function requireAccountAdmin(c: ApiContext) {
   requireOwnAccounts(c);
@@ -44,7 +50,8 @@ export const accountRoutes = new Hono<ApiEnv>()
     async (c) => {
       await requireAccountAdmin(c);
       const { search, cursor } = readQuery(c, pageQuery);
-      return c.json(await pageAccounts(c.env.db, search, cursor));
+      const { accounts, next } = await pageAccounts(c.env.db, search, cursor);
+      return c.json({ accounts: await withGroupPaths(c.env, accounts), next });
     },
   )
 
@@ -122,7 +129,7 @@ export const accountRoutes = new Hono<ApiEnv>()
     }),
     async (c) => {
       await requireAdmin(c);
-      return c.json({ tokens: await listTokens(c.env.db) });
+      return c.json({ tokens: await withGroupPaths(c.env, await listTokens(c.env.db)) });
     },
   )
 

@@ -9,6 +9,7 @@ import { formatOfName } from "../../shared/protocol/export-formats.ts";
 import type { FileValue } from "../../shared/protocol/file-value.ts";
 import { isStaff } from "../../shared/protocol/grants.ts";
 import type { GroupChanges } from "../../shared/protocol/groups.ts";
+import { type MeantGroup, meantGroupsHeader } from "../../shared/protocol/meant-groups.ts";
 import type {
   DiscoveryReport,
   GroupChain,
@@ -143,6 +144,7 @@ export function createApiClient(
   languages?: () => MaybeAsync<readonly string[] | undefined>,
 ) {
   const urlOf = (path: string) => `${basePath}/api${path}`;
+  const meantGroups = new Set<MeantGroup>();
   async function request(method: string, path: string, body?: object): Promise<Response> {
     const isJson = body !== undefined && !(body instanceof Blob);
     // The site's reply chooses the language, for which it needs the browser's own header.
@@ -150,6 +152,7 @@ export function createApiClient(
     const headers = {
       ...(isJson && { "content-type": "application/json" }),
       ...(wanted?.length && { "accept-language": wanted.join() }),
+      ...meantGroupsHeader(meantGroups),
     };
     return requireOk(
       await send(urlOf(path), {
@@ -196,6 +199,9 @@ export function createApiClient(
   const options = async (path: string) => (await get<{ options: LookupOption[] }>(path)).options;
 
   return {
+    /** The groups that requests mean by their ids. The server refuses a later group with such an id. */
+    meantGroups,
+
     /** URLs that the browser requests directly: links, images and the event stream. */
     urls: {
       events: urlOf("/v1/events"),

@@ -3,15 +3,14 @@ import { timelineOf } from "../../groups/group-store.ts";
 import type { Timeline } from "../../groups/timeline.ts";
 import { isJsonObject, type Json } from "../../shared/json/json.ts";
 import { isGroupAction } from "../../shared/protocol/changes.ts";
+import { OTHER_GROUP } from "../../shared/protocol/groups.ts";
 import type { ChangeInfo } from "../../shared/protocol/replies.ts";
 import { LAST_CHANGE_SET } from "../../store/log-position.ts";
-import { groupAround } from "../../store/rows/group-rows.ts";
+import { decodeGroup, groupAround } from "../../store/rows/group-rows.ts";
 import { isOwnedByUsers, nameOwner } from "../inspect/list-owners.ts";
 import { findUsers } from "../inspect/user-directory.ts";
 import { shownDefinitions } from "../languages/shown-definitions.ts";
 import type { Project } from "../project.ts";
-
-const OTHER_GROUP = "(another group)";
 
 /** A group's title, as of the change that names it. Undefined if the reader may not know of it. */
 type TitleOf = (id: string) => string | undefined;
@@ -58,11 +57,10 @@ export async function withLabels<Item extends ChangeInfo>(
   // A preview or a proposal may make a group, and put something in it.
   const idOf = (item: Item, id: string | undefined) =>
     `${changeSetOf(item)}/${item.registry}/${id}`;
-  const made = new Set(
-    items.flatMap((item) =>
-      item.action === "group" && !item.before ? idOf(item, item.group) : [],
-    ),
-  );
+  const made = new Map<string, string | undefined>();
+  for (const item of items)
+    if (item.action === "group" && !item.before)
+      made.set(idOf(item, item.group), decodeGroup(item.after)?.title);
 
   return items.map((item) => {
     const { owner, group } = item;
@@ -72,7 +70,8 @@ export async function withLabels<Item extends ChangeInfo>(
     const maySee = (id: string) =>
       access.maySeeGroup(item.registry, timeline?.pathAt(id, changeSet) ?? []);
     const titleOf: TitleOf = (id) =>
-      maySee(id) ? timeline?.groupAt(id, changeSet)?.title : undefined;
+      (maySee(id) ? timeline?.groupAt(id, changeSet)?.title : undefined) ??
+      made.get(idOf(item, id));
     const ownerName = registry && owner && nameOwner(registry, owner, users.get(owner)).label;
     const labelled = {
       ...item,

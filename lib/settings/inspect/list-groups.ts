@@ -1,10 +1,12 @@
 import type { Access } from "../../access/access.ts";
-import { groupsAround } from "../../groups/group-store.ts";
+import { groupsAround, timelineOf } from "../../groups/group-store.ts";
 import { inTreeOrder, pathTo } from "../../groups/group-tree.ts";
 import { createPause, forEachInTurns } from "../../shared/async/turns.ts";
+import { settingsError } from "../../shared/errors/settings-errors.ts";
 import type { RegistryLayer } from "../../shared/protocol/layers.ts";
 import type { GroupChain } from "../../shared/protocol/page-replies.ts";
 import type { GroupPage } from "../../shared/protocol/replies.ts";
+import type { Grant } from "../../shared/protocol/roles.ts";
 import { GroupTree } from "../../store/group-tree.ts";
 import type { Group } from "../../store/rows/group-rows.ts";
 import type { Project } from "../project.ts";
@@ -47,8 +49,10 @@ export async function listGroups(
     const { title = id, parent } = tree.get(id) ?? {};
     if (!`${title}\n${id}`.toLowerCase().includes(wanted) || !isVisible(id)) continue;
     if (groups.length === limit) return { groups, next: groups.at(-1)?.id ?? null };
-    const level = pathTo(tree, parent).filter(isVisible).length;
-    groups.push({ id, title, parent: level > 0 ? parent : undefined, level });
+    const path = pathTo(tree, parent).filter(isVisible);
+    const level = path.length;
+    const around = search === "" ? undefined : path.map((each) => tree.get(each)?.title ?? each);
+    groups.push({ id, title, parent: level > 0 ? parent : undefined, level, around });
   }
   return { groups, next: null };
 }
@@ -58,16 +62,37 @@ async function seesAnyGroup(tree: GroupTree, registry: string, access: Access) {
   return (granted === "all" ? tree.size : granted.groups.length) > 0;
 }
 
+/** Adds the titles of their grants' groups to accounts or tokens. It is for admins, who see all groups. */
+export async function withGroupPaths<Holder extends { grants?: readonly Grant[] | undefined }>(
+  project: Project,
+  holders: readonly Holder[],
+) {
+  async function titlesOf({ registry, group }: Grant): Promise<string[]> {
+    const tree = await project.groupsOf(registry);
+    return pathTo(tree, group).map((id) => tree.get(id)?.title ?? id);
+  }
+  return Promise.all(
+    holders.map(async (holder) => {
+      if (!holder.grants?.some(({ group }) => group !== undefined)) return holder;
+      return { ...holder, groupPaths: await Promise.all(holder.grants.map(titlesOf)) };
+    }),
+  );
+}
+
 export async function describeChain(
   project: Project,
   access: Access,
   layer: RegistryLayer,
 ): Promise<GroupChain> {
-  const tree = await project.groupsOf(layer.registry);
+  const { group } = layer;
+  const timeline = await timelineOf(project, layer.registry);
+  const { tree } = timeline;
+  if (group !== undefined && !tree.has(group)) throw settingsError("no_such_group", { group });
   const isVisible = visibleIn(tree, layer.registry, access);
   const around = await groupsAround(project, layer);
   return {
     groups: around.map((id) => ({ id, title: isVisible(id) ? tree.get(id)?.title : undefined })),
+    since: group === undefined ? undefined : timeline.sinceOf(group),
     hasGroups: around.some(isVisible) || (await seesAnyGroup(tree, layer.registry, access)),
   };
 }

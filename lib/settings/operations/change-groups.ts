@@ -43,8 +43,9 @@ export async function removeGroup(
   for (const loaded of loadedEntries.filter((each) => storedIn(each).value !== undefined)) {
     const { key, title } = shownEntry(project, registry.name, loaded.entry.key) ?? loaded.entry;
     const before = (await effectiveValue(loaded)).value;
-    const after = (await inheritedValue(loaded)).value;
-    if (isSecret(loaded)) inherits.push({ key, title, secret: true });
+    const { value: after, source } = await inheritedValue(loaded);
+    const inheritsSecret = source !== "default" || undefined;
+    if (isSecret(loaded)) inherits.push({ key, title, secret: true, inheritsSecret });
     else if (!equalJson(before, after)) inherits.push({ key, title, before, after });
   }
   return {

@@ -16,6 +16,7 @@ import type { Commit, Write } from "../../store/planned-commit.ts";
 import { createQueue } from "../../store/queue.ts";
 import { createLockWait } from "../../store/write-lock.ts";
 import type { ChangeSet } from "./change-set.ts";
+import { requireMeantGroups } from "./meant-groups.ts";
 import { type Plan, type PlanStorage, plan } from "./plan.ts";
 import { queueKeysOf } from "./queue-keys.ts";
 import { costOf, trySpending } from "./write-cost.ts";
@@ -73,6 +74,7 @@ export function createWriter(storage: Omit<PlanStorage, "load">, feed: ChangeFee
         changeSet,
         readAt,
       );
+      await requireMeantGroups(changeSet, feed);
       const { writes, newFiles } = planned;
       const needsApproval = unapproved.length > 0;
       if (needsApproval && audience !== "code" && !toPropose && !proposal?.link.approver)

@@ -67,6 +67,11 @@ export const settingsError = errorFactory({
     ({ title, limit }: { title: string; limit: number }) =>
       `${JSON.stringify(title)} can hold at most ${count(limit, "group")} of your own. Remove some first.`,
   ],
+  group_replaced: [
+    "not_found",
+    ({ group }: { group: string }) =>
+      `The group ${JSON.stringify(group)} has been removed, and another group has its id now. Nothing was saved.`,
+  ],
   group_id_reused: [
     "conflict",
     ({ id }: { id: string }) =>

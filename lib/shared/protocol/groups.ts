@@ -1,5 +1,8 @@
 export const MAX_LEVELS = 8;
 
+/** In a change, this stands for the id of a group that the reader may not know of. */
+export const OTHER_GROUP = "(another group)";
+
 /** Creates, changes or removes a group. What is left out stays as it is. */
 export interface GroupEdit {
   id: string;

@@ -115,6 +115,8 @@ export interface OwnerInfo {
 export interface GroupChain {
   /** The groups around a layer, from the outermost in. One outside the caller's grants has no title. */
   groups: { id: string; title?: string | undefined }[];
+  /** For a group's layer, a change set in which its id meant this group. It tells it from others with the id. */
+  since?: number | undefined;
   /** Whether the registry has a group that the caller may see. */
   hasGroups: boolean;
 }

@@ -257,7 +257,15 @@ const groupInfo = z.object({ id: text, title: text, parent: optionalText });
 export type GroupInfo = z.output<typeof groupInfo>;
 
 export const groupsReply = z.object({
-  groups: z.array(groupInfo.extend({ level: z.int().describe("0 at the top") })),
+  groups: z.array(
+    groupInfo.extend({
+      level: z.int().describe("0 at the top"),
+      around: z
+        .array(text)
+        .optional()
+        .describe("In a search: the titles of the groups around it, from the outermost in"),
+    }),
+  ),
   next,
 });
 export type GroupPage = z.output<typeof groupsReply>;
@@ -265,7 +273,9 @@ export type GroupPage = z.output<typeof groupsReply>;
 export const groupRemovalReply = previewReply.extend({
   /** For each entry that the group had set, what its owners inherit instead. */
   inherits: z.array(
-    changeInfo.pick({ key: true, title: true, before: true, after: true, secret: true }),
+    changeInfo.pick({ key: true, title: true, before: true, after: true, secret: true }).extend({
+      inheritsSecret: optionalTrue.describe("A layer above has a secret of its own"),
+    }),
   ),
 });
 export type GroupRemoval = z.output<typeof groupRemovalReply>;
@@ -285,12 +295,20 @@ export const overridesReply = z.object({
 });
 export type OverridePage = z.output<typeof overridesReply>;
 
+const groupPaths = z
+  .array(z.array(text))
+  .optional()
+  .describe(
+    "In a list: for each grant, the titles of its group and those around it, from the outermost in",
+  );
+
 export const accountInfo = z.object({
   id: text,
   name: text,
   email: text,
   role,
   grants: grantsReply,
+  groupPaths,
   disabled: z.boolean(),
   /** The account signs in through the OpenID Connect provider, and has no password. */
   sso: optionalTrue,
@@ -308,6 +326,7 @@ export const tokenInfo = z.object({
   /** The email of the account that the token acts as. */
   user: text.nullable(),
   grants: grantsReply,
+  groupPaths,
   readSecrets: z.boolean(),
   /** The only registries that the token may access, or null for all. */
   registries: z.array(text).nullable(),

@@ -123,6 +123,7 @@ export const messages: Catalogue = {
     "{count, plural, zero {لم يُحفظ أي تغيير.} one {حُفظ تغيير واحد.} two {حُفظ تغييران.} few {حُفظت # تغييرات.} many {حُفظ # تغييرًا.} other {حُفظ # تغيير.}}",
   "save.review": "مراجعة",
   "save.discard": "تجاهل",
+  "save.dropped": "كانت تغييراتك غير المحفوظة لمجموعة أُزيلت، فتم تجاهلها.",
   "save.discarded": "تم تجاهل التغييرات.",
   "save.sure": "هل أنت متأكد؟",
   "save.confirm": "تأكيد",
@@ -353,6 +354,7 @@ export const messages: Catalogue = {
   "error.unavailable": "هذا غير متاح الآن.",
   "error.unauthenticated": "لم تسجّل الدخول.",
   "error.wrong_person": "سجّل شخص آخر الدخول. أعد تحميل الصفحة.",
+  "error.group_replaced": "أُزيلت هذه المجموعة، فلا يمكن حفظ أي شيء لها.",
   "error.wrong_password": "البريد الإلكتروني أو كلمة المرور غير صحيحة.",
   "error.account_disabled": "هذا الحساب معطَّل.",
   "error.too_many_attempts":

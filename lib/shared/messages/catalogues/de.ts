@@ -124,6 +124,8 @@ export const messages: Catalogue = {
   "save.saved": "{count, plural, one {# Änderung gespeichert.} other {# Änderungen gespeichert.}}",
   "save.review": "Prüfen",
   "save.discard": "Verwerfen",
+  "save.dropped":
+    "Ihre ungespeicherten Änderungen galten einer Gruppe, die entfernt wurde, und wurden deshalb verworfen.",
   "save.discarded": "Änderungen verworfen.",
   "save.sure": "Sind Sie sicher?",
   "save.confirm": "Bestätigen",
@@ -367,6 +369,8 @@ export const messages: Catalogue = {
   "error.unavailable": "Dies ist gerade nicht verfügbar.",
   "error.unauthenticated": "Sie sind nicht angemeldet.",
   "error.wrong_person": "Jemand anderes hat sich angemeldet. Laden Sie die Seite neu.",
+  "error.group_replaced":
+    "Diese Gruppe wurde entfernt. Für sie kann nichts mehr gespeichert werden.",
   "error.wrong_password": "E-Mail oder Passwort ist falsch.",
   "error.account_disabled": "Dieses Konto ist deaktiviert.",
   "error.too_many_attempts":

@@ -130,6 +130,8 @@ export const en = {
   "save.saved": "{count, plural, one {Saved # change.} other {Saved # changes.}}",
   "save.review": "Review",
   "save.discard": "Discard",
+  "save.dropped":
+    "Your unsaved changes were for a group that has been removed, so they were discarded.",
   "save.discarded": "Changes discarded.",
   "save.sure": "Are you sure?",
   "save.confirm": "Confirm",
@@ -373,6 +375,7 @@ export const en = {
   "error.unavailable": "This is not available right now.",
   "error.unauthenticated": "You are not signed in.",
   "error.wrong_person": "Somebody else has signed in. Reload the page.",
+  "error.group_replaced": "This group has been removed, so nothing can be saved for it.",
   "error.wrong_password": "The email or password is wrong.",
   "error.account_disabled": "This account is disabled.",
   "error.too_many_attempts":

@@ -122,6 +122,8 @@ export const messages: Catalogue = {
   "save.saved": "{count, plural, one {# cambio guardado.} other {# cambios guardados.}}",
   "save.review": "Revisar",
   "save.discard": "Descartar",
+  "save.dropped":
+    "Tus cambios sin guardar eran para un grupo que se ha eliminado, así que se han descartado.",
   "save.discarded": "Cambios descartados.",
   "save.sure": "¿Quieres continuar?",
   "save.confirm": "Confirmar",
@@ -358,6 +360,7 @@ export const messages: Catalogue = {
   "error.unavailable": "Esto no está disponible ahora.",
   "error.unauthenticated": "No has iniciado sesión.",
   "error.wrong_person": "Otra persona ha iniciado sesión. Vuelve a cargar la página.",
+  "error.group_replaced": "Este grupo se ha eliminado, así que no se puede guardar nada en él.",
   "error.wrong_password": "El correo o la contraseña no son correctos.",
   "error.account_disabled": "Esta cuenta está desactivada.",
   "error.too_many_attempts":

@@ -124,6 +124,8 @@ export const messages: Catalogue = {
     "{count, plural, one {# modification enregistrée.} other {# modifications enregistrées.}}",
   "save.review": "Vérifier",
   "save.discard": "Abandonner",
+  "save.dropped":
+    "Vos modifications non enregistrées concernaient un groupe qui a été supprimé. Elles ont donc été abandonnées.",
   "save.discarded": "Modifications abandonnées.",
   "save.sure": "Voulez-vous continuer ?",
   "save.confirm": "Confirmer",
@@ -365,6 +367,7 @@ export const messages: Catalogue = {
   "error.unavailable": "Ceci est indisponible pour le moment.",
   "error.unauthenticated": "Aucune session n’est ouverte.",
   "error.wrong_person": "Une autre personne s’est connectée. Rechargez la page.",
+  "error.group_replaced": "Ce groupe a été supprimé. Rien ne peut plus y être enregistré.",
   "error.wrong_password": "L’e-mail ou le mot de passe est incorrect.",
   "error.account_disabled": "Ce compte est désactivé.",
   "error.too_many_attempts":

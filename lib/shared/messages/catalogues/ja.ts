@@ -119,6 +119,7 @@ export const messages: Catalogue = {
   "save.saved": "{count, plural, other {#件の変更を保存しました。}}",
   "save.review": "変更内容",
   "save.discard": "破棄",
+  "save.dropped": "未保存の変更は削除されたグループのものだったため、破棄されました。",
   "save.discarded": "変更を破棄しました。",
   "save.sure": "よろしいですか？",
   "save.confirm": "確定",
@@ -348,6 +349,7 @@ export const messages: Catalogue = {
   "error.unavailable": "現在利用できません。",
   "error.unauthenticated": "ログインしていません。",
   "error.wrong_person": "別の人がログインしました。ページを再読み込みしてください。",
+  "error.group_replaced": "このグループは削除されたため、保存できません。",
   "error.wrong_password": "メールアドレスまたはパスワードが違います。",
   "error.account_disabled": "このアカウントは無効です。",
   "error.too_many_attempts":
