@@ -152,6 +152,7 @@ function matching(db: Database, filter: LogFilter, order: "asc" | "desc", limit:
     except = [],
   } = filter;
 
+  const onlyChangeSet = changeSet ?? (changeSets?.length === 1 ? changeSets[0] : undefined);
   const filtersChangeSets = scansChangeSets(filter);
   // A cross join makes SQLite scan the change sets first, and read only the matches' changes.
   const joined = filtersChangeSets
@@ -183,6 +184,9 @@ function matching(db: Database, filter: LogFilter, order: "asc" | "desc", limit:
         before !== undefined && filtersChangeSets && eb("id", "<=", before[0]),
         before !== undefined && eb(logPosition, "<", eb.tuple(...before)),
         after !== undefined && eb(logPosition, ">", eb.tuple(...after)),
+        // Without these, each page of one large change set would be read from its first change on.
+        before !== undefined && before[0] === onlyChangeSet && eb("position", "<", before[1]),
+        after !== undefined && after[0] === onlyChangeSet && eb("position", ">", after[1]),
         except.length > 0 && eb("registry", "not in", except),
         except.length > 0 &&
           eb(sql<string>`${eb.ref("registry")} || '/' || ${eb.ref("key")}`, "not in", except),
