@@ -201,5 +201,5 @@ function addWrite(
   if (!valueChanged && before.lock === undefined) return;
   const after = { value, version: (before.version || state.erasedVersion) + 1 };
   const secret = before.sealed !== undefined;
-  plan.writes.push({ ...layer, key, before, after, valueChanged, secret, generation: 0 });
+  plan.writes.push({ key, before, after, valueChanged, secret, generation: 0, ...layer });
 }

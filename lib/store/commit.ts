@@ -99,15 +99,17 @@ async function store({ db: trx, vault }: ValueStore, commits: readonly Commit[],
 
 async function updateDerived(trx: Database, writes: readonly Write[]): Promise<void> {
   const byRegistry = new Map<string, Set<string>>();
+  let changesGroups = false;
   await forEachInTurns(writes, (write) => {
     const { registry, owner } = write;
+    changesGroups ||= actionOf(write) === "group";
     if (owner === undefined || !changesOwner(write)) return;
     const owners = byRegistry.get(registry) ?? new Set<string>();
     owners.add(owner);
     byRegistry.set(registry, owners);
   });
   for (const [registry, owners] of byRegistry) await refreshOwners(trx, registry, [...owners]);
-  if (writes.some((write) => actionOf(write) === "group")) await bumpGroupsVersion(trx);
+  if (changesGroups) await bumpGroupsVersion(trx);
 }
 
 /** Returns false if a file that the values refer to has been deleted. */

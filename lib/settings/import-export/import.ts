@@ -234,9 +234,9 @@ async function changesToReplace(
       !isSealed(value) &&
       !inFile.has(idOf(holder, key, false))
     )
-      planned.push({ ...holder, registry, change: { key, reset: true } });
+      planned.push({ change: { key, reset: true }, ...holder, registry });
     if (lock !== null && registry.owner !== undefined && !inFile.has(idOf(holder, key, true)))
-      planned.push({ ...holder, registry, change: { key, locked: false } });
+      planned.push({ change: { key, locked: false }, ...holder, registry });
   }
   return planned;
 }

@@ -54,7 +54,7 @@ export async function purge(
     if (!layerEntry && row.lock !== null)
       changes.push({ key, version: row.version, locked: false });
     const registry = layerEntry && declared ? declared : orphanRegistry;
-    if (changes.length > 0) parts.push({ ...layerOfRow(row), registry, changes });
+    if (changes.length > 0) parts.push({ changes, ...layerOfRow(row), registry });
   }
   const result = await runWithPreview(project, request, {
     parts,

@@ -54,7 +54,6 @@ export async function planEntry(
     change.sharedVersion !== undefined ||
     ("path" in change && Boolean(change.path?.length) && before.value === undefined);
   const write: Write = {
-    ...layer,
     key: entry.key,
     before,
     after: valueChanged ? { value, lock, version, sealed } : { ...before, lock, version },
@@ -63,6 +62,8 @@ export async function planEntry(
     generation: (valueChanged ? undefined : before.row?.generation) ?? generationOf(entry),
     buildsOn:
       loaded.layers.length > 1 && changes.some(isRelative) ? sharedVersion(loaded) : undefined,
+    // An object that starts with a spread gets a shape of its own in V8, which makes each use of it slow.
+    ...layer,
   };
   return { write, issues, files };
 }

@@ -68,7 +68,7 @@ export async function planLayer(
 ): Promise<LayerPlan> {
   const { owner } = layer;
   const { access, showLabel } = changeSet;
-  const placed = { ...layer, groups: groupsIn(layers) };
+  const placed = { groups: groupsIn(layers), ...layer };
   for (const { key } of edits.keys())
     if (!access.may("change", placed, key)) throw access.refusal("change");
   for (const [entry, changes] of edits)

@@ -57,7 +57,7 @@ export function decodeValue(vault: Vault, row: ValueRow): Omit<StoredValue, "ver
 }
 
 export function toStored(vault: Vault, row: ValueRow): StoredValue {
-  return { ...decodeValue(vault, row), version: row.version, lock: row.lock ?? undefined };
+  return { version: row.version, lock: row.lock ?? undefined, ...decodeValue(vault, row) };
 }
 
 /** The stored rows of one layer, by key. They are text, so no reader can change them. */
