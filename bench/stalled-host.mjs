@@ -44,6 +44,9 @@ const WORK = {
     assert.equal(values.size, owners.length);
   },
   rename: (from = "", to = "") => renameKey(withKeys(), ["user", from, to], 0),
+  /** Values that the definitions know under no key are orphans, which can be purged. */
+  forgetRenames: async () =>
+    void (await db.updateTable("dialboard_state").set({ renames: "[]" }).execute()),
   encrypt: (key = "") => sealPlainCopies(withKeys("old"), "user", key),
   rotate: async () => assert.equal(await resealAll(withKeys("new", "old")), owners.length),
   async longestStop() {

@@ -92,7 +92,10 @@ function operationsOn({ url, authorization, call, run }) {
     "Rename the key": () => run("rename", KEY, "orphan"),
     "Make it secret": () => run("encrypt", "orphan"),
     "Rotate the encryption key": () => run("rotate"),
-    Purge: () => changesAll(call("/api/v1/purge", "POST", { registry: "user", key: "orphan" })),
+    async Purge() {
+      await run("forgetRenames");
+      await changesAll(call("/api/v1/purge", "POST", { registry: "user", key: "orphan" }));
+    },
     "Erase one owner": () => call(`${USER}/owner?owner=o7`, "DELETE"),
     "Make a group for each": () => run("makeGroups"),
     "List those groups": async () =>
