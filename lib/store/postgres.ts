@@ -14,7 +14,9 @@ import type { Connection } from "./tables.ts";
 const POLL_MS = 150;
 const IDLE_POLL_MS = 40_000;
 const POOL_SIZE = 10;
-const TIMEOUT_MS = 2000;
+const CONNECT_TIMEOUT_MS = 2000;
+/** Short, because a connection that has died in silence is replaced only after this. */
+const POLL_TIMEOUT_MS = 1500;
 /** How long the queries under way may take once the connection is being closed. */
 const CLOSE_GRACE_MS = 500;
 const { TIMESTAMPTZ } = pg.types.builtins;
@@ -79,7 +81,7 @@ function createSockets() {
       return socket;
     },
     /** An unreachable server sends no error. If one query times out, all connections are dropped. */
-    withTimeout<T>(answer: Promise<T>, milliseconds = TIMEOUT_MS): Promise<T> {
+    withTimeout<T>(answer: Promise<T>, milliseconds = POLL_TIMEOUT_MS): Promise<T> {
       return answer.finally(afterDelay(milliseconds, dropAll));
     },
   };
@@ -105,7 +107,7 @@ function poolOptions(url: string, timeoutMs: number, stream: () => Socket): pg.P
  */
 async function connectTo(
   url: string,
-  { timeoutMs = TIMEOUT_MS, schema }: PostgresTarget,
+  { timeoutMs = CONNECT_TIMEOUT_MS, schema }: PostgresTarget,
 ): Promise<Connection> {
   const { create, dropAll, withTimeout } = createSockets();
   const options = poolOptions(url, timeoutMs, create);
