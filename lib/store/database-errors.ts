@@ -14,6 +14,9 @@ export function databaseError(failure: DatabaseFailure, cause: unknown): Dialboa
     : storeError(`database_${failure}`, {}, details);
 }
 
+export const isSlow = (error: unknown) =>
+  error instanceof DialboardError && error.messageCode === "database_slow";
+
 export const isReadOnly = (error: unknown) =>
   error instanceof DialboardError && error.messageCode === "database_read_only";
 

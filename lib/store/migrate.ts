@@ -1,5 +1,6 @@
 import { sql } from "kysely";
 import { storeError } from "../shared/errors/store-errors.ts";
+import { isSlow } from "./database-errors.ts";
 import { createValues } from "./migrations/001-values.ts";
 import { createAccounts } from "./migrations/002-accounts.ts";
 import { createFiles } from "./migrations/003-files.ts";
@@ -49,8 +50,7 @@ export async function checkCompatible(db: Database): Promise<void> {
  * on SQLite, so a crash, or two processes starting together, would leave half a schema.
  */
 export async function migrate(db: Database, targetFormat = FORMAT): Promise<void> {
-  await checkCompatible(db);
-  if ((await formatOf(db)) >= targetFormat) return;
+  if (await isKnownToHave(db, targetFormat)) return;
   await db.transaction().execute(async (trx) => {
     if (isPostgres(trx)) {
       await sql`set local lock_timeout = 0`.execute(trx);
@@ -75,6 +75,17 @@ export async function migrate(db: Database, targetFormat = FORMAT): Promise<void
     for (const migration of MIGRATIONS.slice(format, targetFormat)) await migration(trx);
     await recordFormat(trx, targetFormat);
   });
+}
+
+async function isKnownToHave(db: Database, format: number): Promise<boolean> {
+  try {
+    await checkCompatible(db);
+    return (await formatOf(db)) >= format;
+  } catch (error) {
+    // Another process's migration may have the tables locked for longer than a read waits.
+    if (isSlow(error)) return false;
+    throw error;
+  }
 }
 
 async function recordFormat(trx: Database, format: number): Promise<void> {

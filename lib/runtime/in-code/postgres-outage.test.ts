@@ -285,6 +285,15 @@ test("while the values are locked, a cold read has a deadline, and health says s
   expect((await admin.get("/api/health")).status).toBe(200);
 });
 
+test("a start waits for tables that another process's migration has locked", async () => {
+  const { url, openSettings } = await open();
+  const release = await hold(url, "lock table dialboard_format");
+  const opening = openSettings();
+  await pause(3000);
+  await release();
+  expect(await (await opening).get(TITLE)).toBe("Stored");
+});
+
 test("an idle process makes no query, and still hears of a change", async () => {
   const { admin, link, openSettings, openAnother } = await open();
   await openAnother();
