@@ -74,11 +74,11 @@ export function createLayerCache(
   let expectsNewGroups = true;
 
   feed.follow(cached, (changes) => {
-    const ids = changes && new Set(changes.map(layerId));
-    for (const layers of [cached, loading, ...watched]) {
-      if (ids) for (const id of ids) layers.delete(id);
-      else layers.clear();
-    }
+    const changed = changes && new Set(changes.map(layerId));
+    if (changed) for (const id of changed) cached.delete(id);
+    else cached.clear();
+    for (const layers of [loading, ...watched])
+      for (const id of layers.keys()) if (changed?.has(id) ?? true) layers.delete(id);
   });
   feed.closed.addEventListener("abort", () => cached.clear());
 

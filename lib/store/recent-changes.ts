@@ -6,7 +6,7 @@ import type { Database } from "./tables.ts";
 const MAX_KEPT = 1000;
 const PAGE_SIZE = 2000;
 /** Every request waits while the feed reads. Beyond this, to load the cached layers again is quicker. */
-const MAX_READ = 50_000;
+const MAX_READ = 25_000;
 
 /**
  * The changes of the change sets that follow `after`, up to `last`. Undefined if there are too many, or

@@ -24,6 +24,9 @@ interface Cell {
   pending: Promise<void> | undefined;
 }
 
+const mayBeAsync = ({ schema, fixedDefault, migrate }: Entry) =>
+  !schema.isPure || fixedDefault === undefined || migrate !== undefined;
+
 /** Works out the cell's value. If that takes async code, the last value stays until it has answered. */
 function evaluate(cell: Cell): void {
   const { entry, decoder } = cell;
@@ -82,13 +85,13 @@ export function createLiveView(opener: Opener, source: LayerSource) {
       if (decoder === cell.decoder) continue;
       cell.decoder = decoder;
       cell.isConstant = false;
-      evaluate(cell);
+      if (mayBeAsync(cell.entry)) evaluate(cell);
     }
   };
 
   /** Resolves once every entry has a value for the present rows. */
   async function settle(): Promise<void> {
-    await Promise.all([...cells.values()].map(({ pending }) => pending));
+    await Promise.all([...cells.values()].flatMap(({ pending }) => pending ?? []));
   }
 
   async function useDefinitions(definitions: Definitions): Promise<void> {
