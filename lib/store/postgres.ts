@@ -27,9 +27,16 @@ const { TIMESTAMPTZ } = pg.types.builtins;
  * to the host's own queries.
  */
 const SET_UP = `select current_setting('transaction_read_only') = 'on' as "isReadOnly",
-  pg_backend_pid() = $1 as "isDirect",
+  pg_backend_pid() = $1 as "isDirect", current_schema() as schema,
   case when pg_backend_pid() = $1 then set_config('lock_timeout', '${READ_LOCK_WAIT_SECONDS}s', false) end,
   case when current_setting('datestyle') not like 'ISO%' then set_config('datestyle', 'ISO', false) end`;
+
+interface SessionFacts {
+  isReadOnly: boolean;
+  /** Whether the client has a server process to itself. */
+  isDirect: boolean | null;
+  schema: string | null;
+}
 
 /** pg turns a date that it can't parse into null, which would read as "never revoked". */
 function parseTimestamp(text: string): Date {
@@ -115,18 +122,20 @@ async function connectTo(
   let onSlowQuery = () => {};
   let listener: pg.ClientBase | undefined;
 
-  /** Resolves to whether the client has a server process to itself. */
-  async function setUp(driver: typeof main, client: pg.ClientBase): Promise<boolean> {
+  async function setUp(driver: typeof main, client: pg.ClientBase): Promise<Partial<SessionFacts>> {
     driver.track(client);
-    const answer = client.query(SET_UP, [propertyOf(client, "processID")]);
-    const { rows } = await withTimeout(answer, timeoutMs || 2 ** 31 - 1);
-    if (rows[0]?.isReadOnly) driver.markReadOnly(client);
-    return rows[0]?.isDirect === true;
+    const answer = client.query<SessionFacts>(SET_UP, [propertyOf(client, "processID")]);
+    const [facts] = (await withTimeout(answer, timeoutMs || 2 ** 31 - 1)).rows;
+    if (facts?.isReadOnly) driver.markReadOnly(client);
+    return facts ?? {};
   }
 
   async function listen(client: pg.ClientBase) {
-    client.on("notification", () => onNotification());
-    const isDirect = await setUp(polling, client);
+    const { isDirect, schema: ours } = await setUp(polling, client);
+    // Each schema is an installation of its own. Release 8b659f4 does not say which has changed.
+    client.on("notification", ({ payload }) => {
+      if (!payload || payload === ours) onNotification();
+    });
     // A standby refuses this.
     const reply = await withTimeout(client.query(`listen ${CHANNEL}`)).catch(() => undefined);
     if (!reply || !isDirect) return;

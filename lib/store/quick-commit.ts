@@ -88,7 +88,7 @@ export class QuickCommitter {
       returning id`;
     const statement = asOneStatement(
       [takeLock, ...queries],
-      sql`select pg_notify(${CHANNEL}, '') from step0`,
+      sql`select pg_notify(${CHANNEL}, current_schema()) from step0`,
     );
     return this.#storage.db.connection().execute(async (connection) => {
       try {

@@ -294,7 +294,7 @@ test("a start waits for tables that another process's migration has locked", asy
   expect(await (await opening).get(TITLE)).toBe("Stored");
 });
 
-test("an idle process makes no query, and still hears of a change", async () => {
+test("an idle process makes no query, whatever another schema does, and still hears of a change", async () => {
   const { admin, link, openSettings, openAnother } = await open();
   await openAnother();
   const settings = await openSettings(LAST_KNOWN);
@@ -302,8 +302,10 @@ test("an idle process makes no query, and still hears of a change", async () => 
   const heard = [];
   settings.subscribe(({ newValue }) => heard.push(newValue));
   await settings.set(SIZE, 2);
+  const neighbour = await open();
   await eventually(async () => {
     const { queries } = link;
+    await succeeds(neighbour.admin.set("user", "size", queries));
     await pause(1500);
     return link.queries - queries;
   }).toBe(0);
