@@ -44,20 +44,30 @@ export interface StreamProtocol {
   endsWhenCurrent?: boolean;
 }
 
+/** The changes stay in the log, so an outage only delays them. */
+function unlessUnavailable<T>(reading: Promise<T>): Promise<T | undefined> {
+  return reading.catch((error: unknown) => {
+    if (!hasCode(error, "unavailable")) throw error;
+    return undefined;
+  });
+}
+
 /**
  * Which events the caller may receive. The result is valid until anyone's access or groups change, or until
- * it is time to recheck for expiry.
+ * it is time to recheck for expiry. Undefined in an outage.
  */
 async function currentAccess({ env }: ApiContext, protocol: StreamProtocol) {
   const { accessVersion, groupsVersion } = env.feed.state;
   const { kind, caller } = await protocol.identify();
   const access = new Access(env, caller);
+  const filter = await unlessUnavailable(access.events());
+  if (!filter) return undefined;
   return {
     accessVersion,
     groupsVersion,
     until: performance.now() + RECHECK_MS[kind],
     isStaff: access.isStaff,
-    filter: await access.events(),
+    filter,
   };
 }
 
@@ -95,6 +105,7 @@ function createEventReader(c: ApiContext, start: LogPosition, protocol: StreamPr
   let after = start;
   let access: Awaited<ReturnType<typeof currentAccess>> | undefined;
   let heartbeatAt = performance.now() + HEARTBEAT_MS;
+  const tryLater = () => feed.waitForChange().then(() => "");
 
   function format(isStaff: boolean, changes: readonly ChangeSummary[], upTo: LogPosition): string {
     after = upTo;
@@ -129,7 +140,7 @@ function createEventReader(c: ApiContext, start: LogPosition, protocol: StreamPr
     ) {
       return currentAccess(c, protocol).then((renewed) => {
         access = renewed;
-        return "";
+        return renewed ? "" : tryLater();
       });
     }
     if (now > heartbeatAt) {
@@ -146,11 +157,7 @@ function createEventReader(c: ApiContext, start: LogPosition, protocol: StreamPr
     );
     if (recent) return format(isStaff, recent, end);
     if (!feed.reachability.isReachable) return undefined;
-    return readPage(isStaff, filter, end).catch((error: unknown) => {
-      // The changes stay in the log, so an outage only delays them.
-      if (!hasCode(error, "unavailable")) throw error;
-      return feed.waitForChange().then(() => "");
-    });
+    return unlessUnavailable(readPage(isStaff, filter, end)).then((text) => text ?? tryLater());
   };
 }
 
