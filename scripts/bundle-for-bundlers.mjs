@@ -48,18 +48,10 @@ const omitOptionalDrivers = {
 export const FOR_BUNDLERS = { external: EXTERNAL, plugins: [importBuiltIns, omitOptionalDrivers] };
 
 /**
- * The files of `dist` to which the condition leads, and which apply it again. Nuxt finds a package as a
+ * The files of `dist` to which the condition leads, and which apply it again through `imports`. Nuxt finds a package as a
  * bundler does, but then copies what Node would load from there, and runs the package's own entry.
  * @param {string[]} names
  */
 export function entryFiles(names) {
-  const imports = names.map((name) => [
-    `#${name}`,
-    { module: `./bundler/${name}.js`, default: `./node/${name}.js` },
-  ]);
-  const manifest = { type: "commonjs", imports: Object.fromEntries(imports) };
-  return {
-    ...Object.fromEntries(names.map((name) => [`${name}.mjs`, `export * from "#${name}";\n`])),
-    "package.json": `${JSON.stringify(manifest, null, 2)}\n`,
-  };
+  return Object.fromEntries(names.map((name) => [`${name}.mjs`, `export * from "#${name}";\n`]));
 }

@@ -120,7 +120,7 @@ for (const { path, text } of forBundlers.outputFiles) write(path, text);
 
 const dist = join(ROOT, "dist");
 write(join(dist, "forms.css"), formStyles);
-write(join(dist, "forms.css.d.ts"), "export {};\n");
+write(join(dist, "types/forms.css.d.ts"), "export {};\n");
 for (const [name, text] of Object.entries(await bundleForm())) {
   write(join(dist, "browser/forms", name), text);
   write(join(dist, "node/forms", name), toCommonJs(name, text));
@@ -133,6 +133,8 @@ for (const [name, text] of Object.entries(entryFiles(Object.keys(SERVER))))
   write(join(dist, name), text);
 for (const folder of ["browser", "bundler"])
   write(join(dist, folder, "package.json"), '{ "type": "module" }\n');
+for (const folder of ["node", "types"])
+  write(join(dist, folder, "package.json"), '{ "type": "commonjs" }\n');
 const inputs = [
   ...Object.keys({ ...node.metafile.inputs, ...forBundlers.metafile.inputs }),
   ...browserFiles.inputs,
