@@ -181,6 +181,8 @@ export default async function measure() {
   row("A new process's first page", spread(times.firstPage), "");
   row("Exit after SIGTERM", spread(times.exit), "1,000 ms");
 
+  // A process that has just started or recovered still has work to do.
+  await sleep(3000);
   const { queries } = proxy;
   await sleep(60_000);
   row(
