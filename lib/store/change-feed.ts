@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { batched } from "../shared/async/batch.ts";
+import { markReported } from "../shared/errors/logger.ts";
 import { checkReadable } from "./health.ts";
 import type { LogPosition } from "./log-position.ts";
 import { checkFormat } from "./migrate.ts";
@@ -16,9 +17,12 @@ const MAX_STALENESS_MS = 750;
 
 /**
  * Receives the changes, or undefined if anything may have changed: after a gap in the log, or after
- * an erasure, whose log row names no owner.
+ * an erasure, whose log row names no owner. `erasures` has those rows.
  */
-type FeedListener = (changes: readonly ChangeSummary[] | undefined) => void;
+type FeedListener = (
+  changes: readonly ChangeSummary[] | undefined,
+  erasures: readonly ChangeSummary[],
+) => void;
 
 export interface ChangeFeed {
   /** As of the last poll. */
@@ -66,10 +70,10 @@ function createListeners() {
       owners.add(new WeakRef(owner));
     },
     notify(changes: readonly ChangeSummary[] | undefined) {
-      const isKnown = changes?.every(({ action }) => action !== "erase");
+      const erasures = changes?.filter(({ action }) => action === "erase") ?? [];
       for (const reference of owners) {
         const owner = reference.deref();
-        if (owner) listeners.get(owner)?.(isKnown ? changes : undefined);
+        if (owner) listeners.get(owner)?.(erasures.length > 0 ? undefined : changes, erasures);
         else owners.delete(reference);
       }
     },
@@ -255,7 +259,9 @@ export async function createChangeFeed(connection: Connection): Promise<ChangeFe
     },
     markUnreadable(error: unknown) {
       isUnreadable = true;
-      recordFailure(error, Date.now());
+      // Many reads fail together, which must not count as many attempts.
+      if (reachability.isReachable) recordFailure(error, Date.now());
+      else markReported(error);
       timer.restart();
     },
     markReadable,

@@ -14,6 +14,10 @@ export function databaseError(failure: DatabaseFailure, cause: unknown): Dialboa
     : storeError(`database_${failure}`, {}, details);
 }
 
+/** The feed logs an outage, so background work need not. */
+export const isUnreachable = (error: unknown) =>
+  error instanceof DialboardError && error.messageCode === "database_unreachable";
+
 export const isSlow = (error: unknown) =>
   error instanceof DialboardError && error.messageCode === "database_slow";
 

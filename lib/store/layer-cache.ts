@@ -2,11 +2,11 @@ import { LRUCache } from "lru-cache";
 import type { RegistryLayer } from "../shared/protocol/layers.ts";
 import { isShared } from "../shared/protocol/values.ts";
 import { endsOfChains, loadChains, missingGroups } from "./layer-chain.ts";
-import { layerId } from "./layers.ts";
+import { layerId, layerOfRow } from "./layers.ts";
 import { endOf } from "./log-position.ts";
 import type { OpenDatabase } from "./open-database.ts";
 import type { LayerSnapshot } from "./rows/layer-snapshot.ts";
-import type { LayerRows, RowsByLayer } from "./rows/value-rows.ts";
+import type { LayerRows, RowsByLayer, ValueRow } from "./rows/value-rows.ts";
 import { createSnapshotLoader } from "./snapshot-loader.ts";
 
 export interface LayerCache {
@@ -73,10 +73,21 @@ export function createLayerCache(
   // Where owners are read again and again, their groups are loaded with them only while new ones turn up.
   let expectsNewGroups = true;
 
-  feed.follow(cached, (changes) => {
+  /** Any of them may be the one who was erased, whose values must never come back. */
+  function forgetOwners(registry: string) {
+    const isOwners = (row: ValueRow | undefined) =>
+      row?.registry === registry && layerOfRow(row).owner !== undefined;
+    for (const [id, rows] of [...(outdated?.entries() ?? [])]) {
+      const [first] = rows.values();
+      if (isOwners(first)) outdated?.delete(id);
+    }
+  }
+
+  feed.follow(cached, (changes, erasures) => {
     const changed = changes && new Set(changes.map(layerId));
     if (changed) for (const id of changed) cached.delete(id);
     else cached.clear();
+    for (const { registry } of erasures) forgetOwners(registry);
     for (const layers of [loading, ...watched])
       for (const id of layers.keys()) if (changed?.has(id) ?? true) layers.delete(id);
   });

@@ -150,6 +150,9 @@ export const historyRoutes = new Hono<ApiEnv>()
         eraseOwner(trx, [registry.name], owner, authorOf(c, access)),
       );
       await wipeOldCopies(c.env.db);
+      // So that this process has forgotten the owner too. The erasure stands if this fails.
+      c.env.feed.markWritten();
+      await c.env.feed.catchUp().catch(() => {});
       return c.json({ ok: true });
     },
   );

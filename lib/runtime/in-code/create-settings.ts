@@ -74,7 +74,8 @@ export function createSettings(opener: Opener, source = new LayerSource(opener, 
     },
     status() {
       opener.probe();
-      return opener.reachability().status();
+      const status = opener.reachability().status();
+      return opener.closed.aborted ? { ...status, reachable: false } : status;
     },
     change,
     set: (setting, value, options) => changeOne({ setting, value }, options),
@@ -82,14 +83,16 @@ export function createSettings(opener: Opener, source = new LayerSource(opener, 
     subscribe(first: Setting | Listener<unknown>, second?: Listener<never>) {
       // The cast is safe: the handle's type comes from the schema that decodes the values.
       return typeof first === "function"
-        ? subscribe(opener, undefined, first)
-        : subscribe(opener, first, second as Listener<unknown>);
+        ? subscribe(opener, source, undefined, first)
+        : subscribe(opener, source, first, second as Listener<unknown>);
     },
     async readFile({ id }) {
       const data = await readFileData((await opener.storage()).db, id);
       if (!data) throw settingsError("no_file_with_id", { id });
       return data;
     },
-    close: opener.close,
+    async close() {
+      await Promise.all([opener.close(), source.flush()]);
+    },
   };
 }

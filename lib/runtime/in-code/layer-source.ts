@@ -2,6 +2,7 @@ import type { Entry } from "../../catalog/compile/compile-entry.ts";
 import type { CompiledRegistry, Definitions } from "../../catalog/compile/compile-registries.ts";
 import { numberForReads } from "../../settings/generations.ts";
 import { keysToRead } from "../../settings/renamed-keys.ts";
+import { endsWithin } from "../../shared/async/timers.ts";
 import { hasCode } from "../../shared/errors/dialboard-error.ts";
 import { settingsError } from "../../shared/errors/settings-errors.ts";
 import type { RegistryLayer } from "../../shared/protocol/layers.ts";
@@ -10,7 +11,7 @@ import { layerId, layerOfRow } from "../../store/layers.ts";
 import type { Watcher } from "../../store/poll-timer.ts";
 import type { ChangeSummary } from "../../store/rows/change-log.ts";
 import type { RowsByLayer } from "../../store/rows/value-rows.ts";
-import { readLastKnown, type SharedSnapshot, writeLastKnown } from "../project/last-known-file.ts";
+import { LastKnownFile, type SharedSnapshot } from "../project/last-known-file.ts";
 import type { Opener } from "../project/opener.ts";
 import type { OpenStorage } from "../project/storage.ts";
 import { knownLayers, type ReadRows } from "./known-layers.ts";
@@ -21,6 +22,9 @@ import { followSharedLayers, type SharedFollower } from "./shared-layers.ts";
 const DEFAULT_MAX_LAYERS = 10_000;
 /** The most layers that are loaded again because they have changed, before anybody asks for them. */
 const MAX_RELOADED = 100;
+/** So that a process which exits right after its first read, or a write, leaves the file up to date. */
+const FILE_WAIT_MS = 50;
+const FLUSH_WAIT_MS = 500;
 
 export interface ReadRequest {
   layers: readonly RegistryLayer[];
@@ -44,10 +48,13 @@ export class LayerSource {
   readonly countsUnknownAsUnset: boolean;
   /** Kept only for the last known values, and for a live view. */
   shared: SharedSnapshot | undefined;
+  /** The change set that the file reflects, if reads have used it before the database was reached. */
+  startedFrom: number | undefined;
   onSharedChange = () => {};
   readonly #opener: Opener;
+  readonly #file: LastKnownFile | undefined;
   readonly #hasWorker: boolean;
-  readonly #isInTime: ReturnType<typeof createPatience>;
+  readonly #patience: ReturnType<typeof createPatience>;
   #open: OpenSource | undefined;
   #hasLoadedShared = false;
   #isLive = false;
@@ -55,11 +62,12 @@ export class LayerSource {
   constructor(opener: Opener, { cache, whenUnreachable = "throw", worker = true }: OpenOptions) {
     this.#opener = opener;
     this.#hasWorker = worker;
-    this.#isInTime = createPatience(opener.reachability);
+    this.#patience = createPatience(opener.reachability, worker);
     this.maxLayers = cache === false ? 0 : (cache?.maxLayers ?? DEFAULT_MAX_LAYERS);
     this.usesLastKnown = whenUnreachable !== "throw";
     this.countsUnknownAsUnset = whenUnreachable === "last-known-or-default";
-    if (this.usesLastKnown && opener.location) this.shared = readLastKnown(opener.location);
+    if (this.usesLastKnown && opener.location) this.#file = new LastKnownFile(opener.location);
+    this.shared = this.#file?.read();
     opener.onStorage((storage) => {
       this.#open = this.#attach(storage);
     });
@@ -105,12 +113,11 @@ export class LayerSource {
   }
 
   #follow(open: OpenSource): SharedFollower {
-    open.follower ??= followSharedLayers(open.storage, open.cache, (snapshot) => {
-      const { location } = this.#opener;
+    open.follower ??= followSharedLayers(open.storage, open.cache, async (snapshot) => {
       this.shared = snapshot;
       this.#hasLoadedShared = true;
-      if (this.usesLastKnown && location) writeLastKnown(location, snapshot);
       this.onSharedChange();
+      if (this.#file) await endsWithin(FILE_WAIT_MS, this.#file.write(snapshot));
     });
     return open.follower;
   }
@@ -153,17 +160,23 @@ export class LayerSource {
     ask: () => Promise<T>,
     known: () => { value: T; isComplete: boolean },
   ): Promise<T> {
-    const { closed, reachability, probe } = this.#opener;
-    if (closed.aborted) return known().value;
-    if (reachability().isDown) {
-      probe();
+    const { closed, probe } = this.#opener;
+    const fallBack = () => {
+      this.#patience.noteTrouble();
+      if (!this.#open) this.startedFrom ??= this.shared?.lastChangeSet;
       return known().value;
+    };
+    if (closed.aborted) return known().value;
+    if (!this.#patience.isWorthAsking()) {
+      probe();
+      return fallBack();
     }
     const answer = ask();
-    if (known().isComplete && !(await this.#isInTime(answer))) return known().value;
+    const isInTime = this.#patience.waitFor(answer);
+    if (known().isComplete && !(await isInTime)) return fallBack();
     return answer.catch((error: unknown) => {
       if (!hasCode(error, "unavailable") && !closed.aborted) throw error;
-      return known().value;
+      return fallBack();
     });
   }
 
@@ -194,6 +207,11 @@ export class LayerSource {
         return { value, isComplete: value.unknown.size === 0 };
       },
     );
+  }
+
+  /** Resolves once the file has been written, unless the disk hangs. */
+  async flush(): Promise<void> {
+    if (this.#file) await endsWithin(FLUSH_WAIT_MS, this.#file.written);
   }
 
   /** Keeps `shared` up to date from now on. Resolves once it is, or once the last known values have to do. */

@@ -83,6 +83,7 @@ describe.each(["refuse", "silence"])("while the link does %s", (fault) => {
     const first = await openSettings(LAST_KNOWN);
     await first.set(KEY, "hunter2");
     await first.close();
+    await succeeds(admin.set("user?owner=a", "size", 9));
     expect(readFileSync(fileOf(project), "utf8")).not.toContain("hunter2");
     expect(statSync(fileOf(project)).mode & 0o777).toBe(0o600);
 
@@ -101,12 +102,7 @@ describe.each(["refuse", "silence"])("while the link does %s", (fault) => {
     await succeeds(admin.set("global", "title", "Newer"));
     link.restore();
     await eventually(() => live.get(TITLE)).toBe("Newer");
-    // The subscription begins when the database has been reached.
-    let size = 1;
-    await eventually(async () => {
-      await admin.set("user", "size", ++size);
-      return heard.length;
-    }).toBeGreaterThan(0);
+    await eventually(() => heard).toEqual(["Newer"]);
   });
 });
 
@@ -158,6 +154,41 @@ test("what was known before one outage is still known in the next, as it was las
     link.restore();
     await eventually(() => settings.get(TITLE)).toBe(title);
   }
+});
+
+test("an erased owner's values are not among the last known", async () => {
+  const { admin, link, openSettings } = await open();
+  const settings = await openSettings({ whenUnreachable: "last-known-or-default" });
+  await settings.set(SIZE, 5, { owner: "a" });
+  await succeeds(admin.send("DELETE", "/registries/user/owner?owner=a"));
+  await settings.set(TITLE, "After the erasure");
+  link.refuse();
+  await waitForOutage(settings);
+  expect(await settings.get(SIZE, { owner: "a" })).toBe(1);
+});
+
+test("a subscription from before the database was reached gets the changes since it was made", async () => {
+  const { admin, link, openSettings } = await open();
+  link.refuse();
+  const settings = await openSettings(LAST_KNOWN);
+  const heard = [];
+  settings.subscribe(({ newValue }) => heard.push(newValue));
+  await succeeds(admin.set("global", "title", "Newer"));
+  await pause(1100);
+  link.restore();
+  await eventually(() => heard).toEqual(["Newer"]);
+});
+
+test("after a freeze, a read asks a database that was down before it", async () => {
+  const { admin, link, openSettings } = await open();
+  const settings = await openSettings({ ...LAST_KNOWN, worker: false });
+  await succeeds(admin.set("user?owner=a", "size", 9));
+  link.refuse();
+  await waitForOutage(settings);
+  expect(await settings.get(TITLE)).toBe("Stored");
+  link.restore();
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 400);
+  expect(await settings.get(SIZE, { owner: "a" })).toBe(9);
 });
 
 test("by default reads throw in an outage, a live view does not, and retries back off", async () => {

@@ -17,7 +17,7 @@ export interface SharedFollower {
 export function followSharedLayers(
   { db, feed }: OpenStorage,
   cache: LayerCache,
-  onSnapshot: (snapshot: SharedSnapshot) => void,
+  onSnapshot: (snapshot: SharedSnapshot) => Promise<void>,
 ): SharedFollower {
   /** Undefined if there is no telling which have values. */
   let registries: Set<string> | undefined;
@@ -34,11 +34,12 @@ export function followSharedLayers(
     // If the feed has lost track meanwhile, another round is on its way.
     if (!registries) return load();
     const names = [...registries];
+    const { lastChangeSet } = feed.state;
     const rows = await cache.read(names.map((registry) => ({ registry })));
     const byRegistry = new Map(
       names.map((registry) => [registry, rows.get(layerId({ registry })) ?? new Map()]),
     );
-    onSnapshot({ renames: feed.state.renames, byRegistry });
+    await onSnapshot({ lastChangeSet, renames: feed.state.renames, byRegistry });
   }
 
   function retryLater() {

@@ -12,12 +12,13 @@ import type { Setting } from "../../shared/protocol/setting-handle.ts";
 import { isShared } from "../../shared/protocol/values.ts";
 import type { ChangeFeed } from "../../store/change-feed.ts";
 import { layerOfRow } from "../../store/layers.ts";
-import { comparePositions, endOf, positionOf } from "../../store/log-position.ts";
+import { comparePositions, endOf, type LogPosition, positionOf } from "../../store/log-position.ts";
 import { type LoggedChange, SECRET_MARK, scanLog } from "../../store/rows/change-log.ts";
 import { withValues } from "../../store/rows/value-rows.ts";
 import type { Opener } from "../project/opener.ts";
 import { copyValue } from "./copy-value.ts";
 import { findSetting } from "./find-setting.ts";
+import type { LayerSource } from "./layer-source.ts";
 import type { Listener, SettingChange } from "./settings-types.ts";
 import { subscribeWhenOpen } from "./subscribe-when-open.ts";
 
@@ -31,9 +32,12 @@ type Only = { registry: CompiledRegistry; entry: Entry } | undefined;
  */
 export function subscribe(
   opener: Opener,
+  source: LayerSource,
   setting: Setting | undefined,
   listener: Listener<unknown>,
 ): () => void {
+  const subscribedAt = new Date();
+  const isOpen = opener.reachability().status().lastReachedAt !== undefined;
   const only =
     setting && andThen(opener.definitions([setting]), (each) => findSetting(each, setting));
   const open = () =>
@@ -44,7 +48,8 @@ export function subscribe(
     feed.closed.addEventListener("abort", stop, { signal: stopping.signal });
     stopping.signal.addEventListener("abort", feed.watch("subscription"));
     if (feed.closed.aborted) stop();
-    follow(opener, feed, found, listener, stopping.signal);
+    const start = isOpen ? startNow(feed) : startLate(feed, subscribedAt, source.startedFrom);
+    follow({ opener, feed, only: found, listener, stopped: stopping.signal }, start);
     return stop;
   });
 }
@@ -57,15 +62,50 @@ async function notify(listener: Listener<unknown>, change: SettingChange) {
   }
 }
 
-async function follow(
-  opener: Opener,
+/** Where in the log a subscription begins, and which of the changes from there on are news to it. */
+interface LogStart {
+  after: LogPosition;
+  from?: string | undefined;
+  isNews(row: LoggedChange): boolean;
+}
+
+/** At the feed's position, so that no change is missed between a read and the subscription. */
+function startNow({ state }: ChangeFeed): LogStart {
+  return { after: endOf(state.lastChangeSet), isNews: () => true };
+}
+
+/**
+ * For a subscription from before the database was reached. It gets what has changed since it was made. If
+ * reads have used the file of last known values, it also gets the shared changes that the file lacked.
+ */
+function startLate(
   feed: ChangeFeed,
-  only: Only,
-  listener: Listener<unknown>,
-  stopped: AbortSignal,
-) {
-  // Start at the feed's position, so that no change is missed between a read and the subscription.
-  for (let after = endOf(feed.state.lastChangeSet); !stopped.aborted; ) {
+  subscribedAt: Date,
+  fileChangeSet: number | undefined,
+): LogStart {
+  const { lastChangeSet } = feed.state;
+  if (fileChangeSet !== undefined) {
+    const isNews = (row: LoggedChange) =>
+      row.changeSet > lastChangeSet ||
+      isShared(layerOfRow(row)) ||
+      new Date(row.at) >= subscribedAt;
+    return { after: endOf(Math.min(fileChangeSet, lastChangeSet)), isNews };
+  }
+  // To search the log by time is not worth it for the moment that opening usually takes.
+  if (Date.now() - subscribedAt.getTime() < RETRY_MS) return startNow(feed);
+  return { after: endOf(0), from: subscribedAt.toISOString(), isNews: () => true };
+}
+
+interface Subscription {
+  opener: Opener;
+  feed: ChangeFeed;
+  only: Only;
+  listener: Listener<unknown>;
+  stopped: AbortSignal;
+}
+
+async function follow({ opener, feed, only, listener, stopped }: Subscription, start: LogStart) {
+  for (let { after, from } = start; !stopped.aborted; ) {
     try {
       const before = endOf(feed.state.lastChangeSet);
       if (comparePositions(after, before) === 0 || !feed.reachability.isReachable) {
@@ -74,14 +114,16 @@ async function follow(
       }
       const project = await opener.project();
       const key = only && storedKeys(feed.state, only.registry)(only.entry.key);
-      const filter = { registry: only?.registry.name, key, after, before };
+      const filter = { registry: only?.registry.name, key, after, before, from };
       for await (const row of scanLog(project.db, filter)) {
-        const change = stopped.aborted ? undefined : await toChange(project, row);
+        const change =
+          stopped.aborted || !start.isNews(row) ? undefined : await toChange(project, row);
         if (stopped.aborted) return;
         after = positionOf(row);
         if (change) await notify(listener, change);
       }
       after = before;
+      from = undefined;
     } catch (error) {
       if (stopped.aborted) return;
       if (!isReported(error))

@@ -1,6 +1,6 @@
 import type { Project } from "../../settings/project.ts";
 import { logError } from "../../shared/errors/logger.ts";
-import { isReadOnly } from "../../store/database-errors.ts";
+import { isReadOnly, isUnreachable } from "../../store/database-errors.ts";
 
 const FIRST_RETRY_MS = 2000;
 const MAX_RETRY_MS = 10 * 60 * 1000;
@@ -18,7 +18,7 @@ export async function upgradeInBackground(
     await project.upgrade({ isInBackground: true });
   } catch (error) {
     if (project.feed.closed.aborted) return;
-    if (retryMs === FIRST_RETRY_MS && !isReadOnly(error))
+    if (retryMs === FIRST_RETRY_MS && !isReadOnly(error) && !isUnreachable(error))
       logError("The new definitions could not be stored yet", error);
     const again = () => upgradeInBackground(project, Math.min(2 * retryMs, MAX_RETRY_MS));
     setTimeout(again, retryMs).unref();

@@ -16,6 +16,8 @@ export function databaseAddressOf({ databaseUrl, dataDir }: ProjectOptions): Dat
   return databaseUrl ? { url: databaseUrl } : { file: join(dataDir, "dialboard.db") };
 }
 
+export const lastKnownPathOf = ({ dataDir }: ProjectOptions) => join(dataDir, "last-known");
+
 export async function hasDatabase(options: ProjectOptions): Promise<boolean> {
   const address = databaseAddressOf(options);
   return "url" in address ? (await withDatabase(address, formatOf)) > 0 : existsSync(address.file);

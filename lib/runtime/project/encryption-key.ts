@@ -1,4 +1,11 @@
-import { appendFileSync, existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  existsSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { randomSecret } from "../../access/random-secret.ts";
 import { setupError } from "../../shared/errors/setup-errors.ts";
@@ -6,7 +13,7 @@ import { resealAll, wipeOldCopies } from "../../store/encrypt-stored.ts";
 import type { ValueStore } from "../../store/rows/value-rows.ts";
 import type { Database } from "../../store/tables.ts";
 import { inWriteLock } from "../../store/write-lock.ts";
-import { inDataFolder } from "./data-folder.ts";
+import { inDataFolder, lastKnownPathOf } from "./data-folder.ts";
 import type { ProjectOptions } from "./project-options.ts";
 
 const fileOf = ({ dataDir }: ProjectOptions) => join(dataDir, "secret");
@@ -57,6 +64,8 @@ export async function rotateKey(options: ProjectOptions, storage: ValueStore): P
   await inWriteLock(storage.db, async () =>
     writeSecretFile(options, [newSecret, ...readSecretFile(options)]),
   );
+  // It is signed with the key that is about to be retired. A running process writes a new one.
+  rmSync(lastKnownPathOf(options), { force: true });
   const resealed = await reseal(storage);
   await inWriteLock(storage.db, async () => retireOlderThan(newSecret, options));
   return resealed;

@@ -1,7 +1,7 @@
 import { pruneHistory } from "../../settings/history/prune-history.ts";
 import type { Project } from "../../settings/project.ts";
 import { logError } from "../../shared/errors/logger.ts";
-import { isReadOnly } from "../../store/database-errors.ts";
+import { isReadOnly, isUnreachable } from "../../store/database-errors.ts";
 import { registerWebhooks } from "../../store/rows/webhook-rows.ts";
 import type { WebhookSender } from "../../webhooks/sender.ts";
 
@@ -32,7 +32,7 @@ function createJobStarter(closed: AbortSignal) {
       await job(await import("../../webhooks/run-due.ts"));
       failing.delete(name);
     } catch (error) {
-      if (!closed.aborted && !failing.has(name) && !isReadOnly(error))
+      if (!closed.aborted && !failing.has(name) && !isReadOnly(error) && !isUnreachable(error))
         logError("Background work failed", error);
       failing.add(name);
     }
@@ -72,7 +72,8 @@ export function startWorker(
         await registerWebhooks(db, [...project.definitions().webhooks.keys()]);
       else await pruneHistory(project, days);
     } catch (error) {
-      if (!feed.closed.aborted && !isReadOnly(error)) logError("Background work failed", error);
+      if (!feed.closed.aborted && !isReadOnly(error) && !isUnreachable(error))
+        logError("Background work failed", error);
     }
   }
 
