@@ -13,7 +13,10 @@ import { definitionsOf, ENTRIES, seedOwners } from "./workload.mjs";
 
 /** @typedef {Awaited<ReturnType<Awaited<ReturnType<typeof createProject>>["start"]>>} Server */
 
-export const DATABASES = ["SQLite", "PostgreSQL"];
+export const DATABASES = ["SQLite", "PostgreSQL"].filter(
+  (name) => name === (process.env.DATABASE ?? name),
+);
+assert(DATABASES.length > 0, "DATABASE must be SQLite or PostgreSQL.");
 
 /** @type {(() => unknown)[]} */
 const undos = [];

@@ -32,7 +32,7 @@ export default async function measure() {
    * @param {string} baselineName
    * @param {() => Promise<number>} baseline
    * @param {() => (connection: number) => import("../load.mjs").Call} createCalls
-   * @param {number[]} targets
+   * @param {number[]} targets For SQLite, and for PostgreSQL.
    */
   async function compare(work, baselineName, baseline, createCalls, targets) {
     const contenders = servers.map((server) =>
@@ -41,7 +41,7 @@ export default async function measure() {
     const [theirs, ...ours] = await medians(ROUNDS, baseline, ...contenders);
     const cells = ours.flatMap((rate, n) => [
       `${figure(rate)}/s`,
-      ratio(rate, theirs, { least: Number(targets[n]) }),
+      ratio(rate, theirs, { least: Number(targets[DATABASES[n] === "SQLite" ? 0 : 1]) }),
     ]);
     row(work, `${baselineName}: ${figure(theirs)}/s`, ...cells);
   }
