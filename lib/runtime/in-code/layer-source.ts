@@ -172,8 +172,8 @@ export class LayerSource {
       return fallBack();
     }
     const answer = ask();
-    const isInTime = this.#patience.waitFor(answer);
-    if (known().isComplete && !(await isInTime)) return fallBack();
+    if (!known().isComplete) this.#patience.noteAttempt(answer);
+    else if (!(await this.#patience.waitFor(answer))) return fallBack();
     return answer.catch((error: unknown) => {
       if (!hasCode(error, "unavailable") && !closed.aborted) throw error;
       return fallBack();

@@ -17,6 +17,8 @@ const SLOW_FOR_MS = 10_000;
 export function createPatience(reachability: () => Reachability, hasWorker: boolean) {
   const pauses = createPauseWatch();
   let slowUntil = 0;
+  // While one is awaited, an answer from the cache is no sign that the database is quick again.
+  let overdueAnswers = 0;
 
   function milliseconds(): number {
     const age = Date.now() - (reachability().status().lastReachedAt?.getTime() ?? 0);
@@ -26,17 +28,29 @@ export function createPatience(reachability: () => Reachability, hasWorker: bool
     return isOld ? LONG_PATIENCE_MS : PATIENCE_MS;
   }
 
+  function markOverdue(answer: Promise<unknown>) {
+    slowUntil = Date.now() + SLOW_FOR_MS;
+    overdueAnswers++;
+    answer.catch(() => {}).finally(() => overdueAnswers--);
+  }
+
   return {
     isWorthAsking: () => !reachability().isDown || pauses.hasPaused(),
 
     /** Call when a read has taken a known value. */
     noteTrouble: pauses.watch,
 
+    /** Call for a read that has to wait anyway. Its outcome is as good as a retry. */
+    noteAttempt(answer: Promise<unknown>) {
+      if (pauses.hasPaused()) answer.then(pauses.forget, pauses.forget);
+    },
+
     /** Resolves to whether the answer has come in time. */
     waitFor(answer: Promise<unknown>): Promise<boolean> | false {
       const isAfterPause = pauses.hasPaused();
       const isInTime = endsWithin(milliseconds(), answer).then((hasEnded) => {
-        slowUntil = hasEnded ? 0 : Date.now() + SLOW_FOR_MS;
+        if (!hasEnded) markOverdue(answer);
+        else if (overdueAnswers === 0) slowUntil = 0;
         if (isAfterPause) pauses.forget();
         return hasEnded;
       });
