@@ -75,8 +75,6 @@ test("an operator adds groups, sets a value for one, and moves owners into it", 
   await sizeBox(page).fill("50");
   await expect(page.getByText("1 owner keeps a value of their own.")).toBeVisible();
   await audit(page, "a draft for a group");
-  await page.evaluate(() => history.back());
-  await button(page, "Keep editing").click();
   await save(page);
   expect(await board.read("user", SIZE, "ann")).toMatchObject({
     value: 50,

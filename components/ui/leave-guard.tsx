@@ -33,12 +33,13 @@ export function useLeaveGuard(): Guard {
   return guard;
 }
 
-/** Drafts belong to one path and layer. Changing the search or the section keeps them. */
+/** Drafts belong to one path and owner. Changing the search or the section keeps them. */
 function losesEdits(href: string): boolean {
   const to = new URL(href, location.href);
   const from = new URL(location.href);
-  const differs = (name: string) => to.searchParams.get(name) !== from.searchParams.get(name);
-  return to.pathname !== from.pathname || differs("owner") || differs("group");
+  return (
+    to.pathname !== from.pathname || to.searchParams.get("owner") !== from.searchParams.get("owner")
+  );
 }
 
 /** Asks for confirmation before a link, the back button or closing the tab discards edits. */
