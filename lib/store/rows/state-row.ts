@@ -19,7 +19,9 @@ async function increment(
     .updateTable("dialboard_state")
     .set(counter, (eb) => eb(counter, "+", 1))
     .returning(counter)
-    .$if(isPostgres(db), (query) => query.returning(sql`pg_notify(${CHANNEL}, current_schema())`.as("told")))
+    .$if(isPostgres(db), (query) =>
+      query.returning(sql`pg_notify(${CHANNEL}, current_schema())`.as("told")),
+    )
     .executeTakeFirstOrThrow();
   return state[counter];
 }
@@ -33,7 +35,9 @@ export const nextChangeSetId = (trx: Database) => increment(trx, "lastChangeSet"
 /** Like `nextChangeSetId`, for a holder of the write lock who has worked out the ids. */
 export function setLastChangeSet(trx: Database, id: number): Statement {
   const update = sql`update dialboard_state set "lastChangeSet" = ${id}`;
-  const query = isPostgres(trx) ? sql`${update} returning pg_notify(${CHANNEL}, current_schema())` : update;
+  const query = isPostgres(trx)
+    ? sql`${update} returning pg_notify(${CHANNEL}, current_schema())`
+    : update;
   return { query: () => query, size: 0 };
 }
 
